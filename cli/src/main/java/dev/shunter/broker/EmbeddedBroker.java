@@ -1,0 +1,137 @@
+package dev.shunter.broker;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Properties;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import kafka.server.KafkaConfig;
+import kafka.server.KafkaRaftServer;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.metadata.storage.Formatter;
+
+/** A KRaft node that is broker and controller at once, and listens on loopback only. */
+public final class EmbeddedBroker implements AutoCloseable {
+    private static final String LOOPBACK = "127.0.0.1";
+
+    private final KafkaRaftServer server;
+    private final int port;
+
+    private EmbeddedBroker(KafkaRaftServer server, int port) {
+        this.server = server;
+        this.port = port;
+    }
+
+    /** Starts on the data in this directory, or with none if it is new. Port 0 takes any that is free. */
+    public static EmbeddedBroker start(Path directory, int port) {
+        return start(directory, port, Uuid.randomUuid().toString(), Map.of());
+    }
+
+    /** The same, as a node of a given cluster and with other settings. */
+    public static EmbeddedBroker start(Path directory, int port, String clusterId, Map<String, String> overrides) {
+        int[] ports = freePorts(port);
+        Properties config = config(directory, ports[0], ports[1]);
+        config.putAll(overrides);
+        // An interrupt in the middle of start-up would leave threads behind, so it waits until that is over.
+        try {
+            return CompletableFuture.supplyAsync(
+                            () -> new EmbeddedBroker(launch(directory, clusterId, config), ports[0]),
+                            task -> new Thread(task, "broker-start").start())
+                    .join();
+        } catch (CompletionException e) {
+            Throwable cause = e;
+            while (cause.getCause() != null) {
+                cause = cause.getCause();
+            }
+            throw new IllegalStateException(
+                    "the embedded broker could not start in " + directory + ": " + cause.getMessage(), e);
+        }
+    }
+
+    public String bootstrapServers() {
+        return LOOPBACK + ":" + port;
+    }
+
+    private static KafkaRaftServer launch(Path directory, String clusterId, Properties config) {
+        if (!Files.exists(directory.resolve("meta.properties"))) {
+            try {
+                new Formatter()
+                        .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
+                        .setNodeId(Integer.parseInt(config.getProperty("node.id")))
+                        .setClusterId(clusterId)
+                        .addDirectory(directory.toString())
+                        .setMetadataLogDirectory(directory.toString())
+                        .setControllerListenerName("CONTROLLER")
+                        .run();
+            } catch (Exception e) {
+                throw new IllegalStateException(e);
+            }
+        }
+        KafkaRaftServer server = new KafkaRaftServer(KafkaConfig.fromProps(config, false), Time.SYSTEM);
+        try {
+            server.startup();
+        } catch (RuntimeException e) {
+            server.shutdown();
+            throw e;
+        }
+        return server;
+    }
+
+    private static Properties config(Path directory, int port, int controllerPort) {
+        if (directory.toString().contains(",")) {
+            throw new IllegalArgumentException(
+                    "Kafka cannot keep its data in " + directory + ", since the path holds a comma");
+        }
+        Properties config = new Properties();
+        config.put("process.roles", "broker,controller");
+        config.put("node.id", "1");
+        config.put("log.dirs", directory.toString());
+        config.put(
+                "listeners",
+                "PLAINTEXT://" + LOOPBACK + ":" + port + ",CONTROLLER://" + LOOPBACK + ":" + controllerPort);
+        config.put("controller.listener.names", "CONTROLLER");
+        config.put("controller.quorum.voters", "1@" + LOOPBACK + ":" + controllerPort);
+        config.put("auto.create.topics.enable", "false");
+        // One node has nothing to replicate to, and nobody to wait for or hand over to.
+        config.put("offsets.topic.replication.factor", "1");
+        config.put("offsets.topic.num.partitions", "1");
+        config.put("transaction.state.log.replication.factor", "1");
+        config.put("transaction.state.log.min.isr", "1");
+        config.put("transaction.state.log.num.partitions", "1");
+        config.put("group.initial.rebalance.delay.ms", "0");
+        config.put("controlled.shutdown.enable", "false");
+        // A dead router's open transaction holds up every reader until the broker gets round to aborting it.
+        config.put("transaction.abort.timed.out.transaction.cleanup.interval.ms", "1000");
+        config.put("log.cleaner.dedupe.buffer.size", Integer.toString(16 << 20));
+        return config;
+    }
+
+    /** The client port and one for the controller. Binding first gives a plain message where Kafka would not. */
+    private static int[] freePorts(int port) {
+        if (port < 0 || port > 65_535) {
+            throw new IllegalArgumentException(port + " is not a port number");
+        }
+        try (ServerSocket client = new ServerSocket(port, 1, InetAddress.getLoopbackAddress());
+                ServerSocket controller = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return new int[] {client.getLocalPort(), controller.getLocalPort()};
+        } catch (IOException e) {
+            throw new IllegalStateException(
+                    "cannot listen on port " + port + ": " + e.getMessage() + "; choose another with --kafka-port", e);
+        }
+    }
+
+    @Override
+    public void close() {
+        server.shutdown();
+        server.awaitShutdown();
+    }
+}

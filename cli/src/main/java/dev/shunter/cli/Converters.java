@@ -1,0 +1,70 @@
+package dev.shunter.cli;
+
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.schemas.Quantities;
+import dev.shunter.trace.Machines;
+import java.nio.charset.Charset;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import picocli.CommandLine;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
+
+/** Reads the values of options. A parser's complaint reaches the user as it is, without picocli's wrapping. */
+final class Converters {
+    private Converters() {}
+
+    static CommandLine register(CommandLine command) {
+        return command.registerConverter(Machines.class, plainly(Machines::parse))
+                .registerConverter(Policy.class, plainly(Policy::labelled))
+                .registerConverter(ReleaseFactor.class, plainly(ReleaseFactor::parse))
+                .registerConverter(Charset.class, named("encoding", Charset::forName))
+                .registerConverter(ZoneId.class, named("time zone", ZoneId::of))
+                .registerConverter(Duration.class, plainly(Converters::duration));
+    }
+
+    static long micros(Duration duration) {
+        return TimeUnit.MICROSECONDS.convert(duration);
+    }
+
+    private static Duration duration(String text) {
+        long micros = Quantities.duration(text);
+        if (micros < 0) {
+            throw new IllegalArgumentException("'" + text + "' is negative");
+        }
+        return Duration.of(micros, ChronoUnit.MICROS);
+    }
+
+    private static <T> ITypeConverter<T> plainly(Function<String, T> parser) {
+        return text -> {
+            try {
+                return parser.apply(text);
+            } catch (IllegalArgumentException e) {
+                throw new TypeConversionException(e.getMessage());
+            }
+        };
+    }
+
+    private static <T> ITypeConverter<T> named(String kind, Function<String, T> finder) {
+        return text -> {
+            try {
+                return finder.apply(text);
+            } catch (IllegalArgumentException | DateTimeException e) {
+                throw new TypeConversionException("there is no " + kind + " named '" + text + "'");
+            }
+        };
+    }
+
+    /** A weight, as millionths. */
+    static final class Weight implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String text) throws Exception {
+            return plainly(Quantities::decimal).convert(text);
+        }
+    }
+}

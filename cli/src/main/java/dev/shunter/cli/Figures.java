@@ -1,0 +1,48 @@
+package dev.shunter.cli;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Locale;
+
+/** Numbers as a person wants to read them. */
+final class Figures {
+    private Figures() {}
+
+    /** Seconds with their unit, and a larger unit beside them where that helps. */
+    static String seconds(double seconds) {
+        return number(seconds) + " s" + (seconds < 120 ? "" : " (" + duration(seconds) + ")");
+    }
+
+    /** In the one unit that suits it. */
+    static String duration(double seconds) {
+        if (seconds < 120) {
+            return number(seconds) + " s";
+        }
+        return seconds < 7200
+                ? format("%.1f min", seconds / 60)
+                : seconds < 172_800 ? format("%.1f h", seconds / 3600) : format("%,.1f d", seconds / 86_400);
+    }
+
+    static String number(double value) {
+        if (value >= 1000) {
+            return format("%,.0f", value);
+        }
+        return BigDecimal.valueOf(value)
+                .round(new MathContext(4))
+                .stripTrailingZeros()
+                .toPlainString();
+    }
+
+    static String count(long count, String noun) {
+        return format("%,d %s%s", count, noun, count == 1 ? "" : "s");
+    }
+
+    static String percent(double share) {
+        return format("%.1f%%", 100 * share);
+    }
+
+    @SuppressWarnings("AnnotateFormatMethod")
+    static String format(String format, Object... arguments) {
+        return String.format(Locale.ROOT, format, arguments);
+    }
+}

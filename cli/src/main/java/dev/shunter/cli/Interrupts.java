@@ -1,0 +1,65 @@
+package dev.shunter.cli;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.function.IntSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Turns Ctrl-C and SIGTERM into an interrupt of the main thread, so that a command cleans up as on any other exit. */
+final class Interrupts {
+    static final int INTERRUPTED = 130;
+
+    private static final CompletableFuture<Integer> STATUS = new CompletableFuture<>();
+    private static volatile boolean signalled;
+    private static volatile @Nullable Runnable handler;
+
+    private Interrupts() {}
+
+    static int guard(IntSupplier command) {
+        Runtime.getRuntime().addShutdownHook(new Thread(Interrupts::onShutdown, "shutdown"));
+        int status = Shunter.FAILED;
+        try {
+            status = command.getAsInt();
+            return status;
+        } finally {
+            STATUS.complete(status);
+        }
+    }
+
+    /** From now on a signal interrupts this thread and waits for the command. Until then it just ends the process. */
+    static void interruptOnSignal() {
+        onSignal(Thread.currentThread()::interrupt);
+    }
+
+    /** From now on a signal runs this and waits for the command. */
+    static void onSignal(Runnable action) {
+        handler = action;
+    }
+
+    static boolean wasSignalled() {
+        return signalled;
+    }
+
+    /** Runs a clean-up that an interrupt, come or coming, must not cut short. */
+    static void uninterrupted(Runnable cleanUp) {
+        CompletableFuture.runAsync(cleanUp, task -> new Thread(task, "clean-up").start())
+                .join();
+    }
+
+    static void exit(int status) {
+        if (!signalled) {
+            System.exit(status);
+        }
+    }
+
+    private static void onShutdown() {
+        Runnable action = handler;
+        if (action != null && !STATUS.isDone()) {
+            signalled = true;
+            action.run();
+            // A service that stopped as it was asked to has succeeded, whatever status the JVM gives the signal.
+            if (STATUS.join() == 0) {
+                Runtime.getRuntime().halt(0);
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+package dev.shunter.cli;
+
+import dev.shunter.broker.EmbeddedBroker;
+import dev.shunter.client.Cluster;
+import dev.shunter.replay.Replay;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.simulation.Schedule;
+import dev.shunter.scheduler.simulation.Workload;
+import dev.shunter.schemas.Codec;
+import dev.shunter.streams.Router;
+import dev.shunter.streams.RouterSettings;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+@Command(
+        description = "Plays a trace through Kafka and the router, and sums up the events that come back.",
+        footer = {
+            "  shunter replay examples/gpu-cluster.csv --machines v100=4,p100=4,k80=4",
+            "  shunter replay trace.csv --speed 3600 --policy tight --out schedule.csv",
+            "  shunter replay trace.csv --bootstrap-server kafka:9092 --topic-prefix trial"
+        })
+final class ReplayCommand implements Callable<Integer> {
+    @Mixin
+    TraceArguments trace;
+
+    @Mixin
+    RunOptions options;
+
+    @Option(
+            names = "--speed",
+            paramLabel = "N|max",
+            converter = Speed.class,
+            description =
+                    "Trace seconds for each real one: 3600 plays an hour a second. Default: max, which does not wait.")
+    double speed = Double.POSITIVE_INFINITY;
+
+    @Option(
+            names = "--pool",
+            paramLabel = "NAME",
+            description = "The pool to open. Default: a new name for each replay.")
+    String pool = "replay-" + UUID.randomUUID().toString().substring(0, 8);
+
+    @Mixin
+    ClusterOptions kafka;
+
+    @Override
+    public Integer call() throws InterruptedException {
+        Limits.checkName("the pool's name", pool);
+        options.run(trace, this::replay);
+        return 0;
+    }
+
+    private Schedule replay(Workload workload) throws InterruptedException {
+        Interrupts.interruptOnSignal();
+        try (Progress progress = new Progress("Replaying", workload.size());
+                Resources resources = new Resources()) {
+            progress.show(0);
+            Path scratch = resources.add(new ScratchDirectory()).path();
+            String servers = kafka.bootstrapServers;
+            boolean embedded = servers == null;
+            if (servers == null) {
+                servers = resources
+                        .add(EmbeddedBroker.start(scratch.resolve("kafka"), 0))
+                        .bootstrapServers();
+            }
+            Cluster cluster = resources.add(kafka.connect(servers));
+            RouterSettings settings = new RouterSettings(
+                    scratch.resolve("state"), Codec.AVRO, embedded ? 1 : 8, 1, Duration.ofMillis(100));
+            Replay.Observer observer = new Replay.Observer() {
+                private @Nullable Router router;
+
+                @Override
+                public void progress(int completed) {
+                    progress.show(completed);
+                }
+
+                /** A router that is there already does the work, since joining its group would move its live pools. */
+                @Override
+                public void quiet() {
+                    if (router != null) {
+                        router.check();
+                    } else if (embedded || !cluster.hasRouter().orElse(true)) {
+                        router = resources.add(Router.start(cluster, settings));
+                    }
+                }
+            };
+            observer.quiet();
+            return Replay.run(cluster, pool, workload, options.policy, options.c, speed, observer);
+        }
+    }
+
+    static final class Speed implements ITypeConverter<Double> {
+        @Override
+        public Double convert(String text) {
+            double speed = text.equalsIgnoreCase("max")
+                    ? Double.POSITIVE_INFINITY
+                    : text.matches("\\d*\\.?\\d+([eE]\\d+)?") ? Double.parseDouble(text) : 0;
+            if (speed <= 0) {
+                throw new TypeConversionException("'" + text + "' is not max or a number above 0");
+            }
+            return speed;
+        }
+    }
+}

@@ -1,0 +1,27 @@
+package dev.shunter.cli;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/** Things to close in reverse order. All are closed, even if one fails or Ctrl-C comes meanwhile. */
+final class Resources implements AutoCloseable {
+    private final Deque<AutoCloseable> open = new ArrayDeque<>();
+
+    <T extends AutoCloseable> T add(T resource) {
+        open.push(resource);
+        return resource;
+    }
+
+    @Override
+    public void close() {
+        Interrupts.uninterrupted(() -> {
+            for (AutoCloseable resource : open) {
+                try {
+                    resource.close();
+                } catch (Exception e) {
+                    Terminal.note("while shutting down: " + e);
+                }
+            }
+        });
+    }
+}

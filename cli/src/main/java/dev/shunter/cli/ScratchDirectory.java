@@ -1,0 +1,28 @@
+package dev.shunter.cli;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** A temporary directory that goes when it is closed. */
+final class ScratchDirectory implements AutoCloseable {
+    private final Path path;
+
+    ScratchDirectory() {
+        try {
+            path = Files.createTempDirectory("shunter-");
+        } catch (IOException e) {
+            throw new IllegalStateException(
+                    "cannot make a directory in " + System.getProperty("java.io.tmpdir") + ": " + e, e);
+        }
+    }
+
+    Path path() {
+        return path;
+    }
+
+    @Override
+    public void close() throws IOException {
+        org.apache.kafka.common.utils.Utils.delete(path.toFile());
+    }
+}

@@ -1,0 +1,100 @@
+package dev.shunter.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.trace.TraceException;
+import java.util.List;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
+
+/** The entry point. Exit status: 0 done, 1 failed while running, 2 bad usage or input. */
+@Command(
+        name = "shunter",
+        description = "Routes jobs to unlike machines, on Kafka Streams.",
+        mixinStandardHelpOptions = true,
+        scope = CommandLine.ScopeType.INHERIT,
+        versionProvider = Shunter.Version.class,
+        sortOptions = false,
+        sortSynopsis = false,
+        abbreviateSynopsis = true,
+        usageHelpWidth = 100,
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  shunter replay examples/gpu-cluster.csv --machines v100=4,p100=4,k80=4",
+            "  shunter simulate trace.csv --policy tight --out schedule.csv",
+            "  shunter COMMAND --help"
+        })
+public final class Shunter {
+    static final int FAILED = 1;
+    static final int BAD_INPUT = 2;
+
+    private Shunter() {}
+
+    public static void main(String[] args) {
+        Logging.configure();
+        Interrupts.exit(Interrupts.guard(() -> run(args)));
+    }
+
+    private static int run(String[] args) {
+        CommandLine shunter = new CommandLine(new Shunter());
+        // Setting up a command loads all the classes that it mentions, so only the one that runs is set up.
+        List<String> names = List.of("replay", "simulate", "generate");
+        (args.length > 0 && names.contains(args[0]) ? List.of(args[0]) : names)
+                .forEach(name -> shunter.addSubcommand(name, command(name)));
+        try {
+            return Converters.register(shunter)
+                    // A job's argument may well begin with @.
+                    .setExpandAtFiles(false)
+                    .setCaseInsensitiveEnumValuesAllowed(true)
+                    .setParameterExceptionHandler((error, unused) -> badUsage(error))
+                    .setExecutionExceptionHandler((error, command, parsed) -> failed(error))
+                    .execute(args);
+        } catch (OutOfMemoryError e) {
+            Terminal.error("out of memory; give Java more, for example with SHUNTER_JAVA_OPTS=-Xmx8g");
+            return FAILED;
+        }
+    }
+
+    private static Object command(String name) {
+        return switch (name) {
+            case "replay" -> new ReplayCommand();
+            case "simulate" -> new SimulateCommand();
+            default -> new GenerateCommand();
+        };
+    }
+
+    private static int badUsage(ParameterException error) {
+        CommandLine command = error.getCommandLine();
+        if (command.getParent() == null && !(error instanceof CommandLine.UnmatchedArgumentException)) {
+            command.usage(command.getErr());
+            return BAD_INPUT;
+        }
+        Terminal.error(String.valueOf(error.getMessage()));
+        CommandLine.UnmatchedArgumentException.printSuggestions(error, command.getErr());
+        Terminal.note("see '" + command.getCommandSpec().qualifiedName() + " --help'");
+        return BAD_INPUT;
+    }
+
+    private static int failed(Exception error) {
+        if (Interrupts.wasSignalled()) {
+            return Interrupts.INTERRUPTED;
+        }
+        Terminal.error(requireNonNullElse(error.getMessage(), error.toString()));
+        LoggerFactory.getLogger(Shunter.class).debug("The command failed", error);
+        return error instanceof TraceException || error instanceof IllegalArgumentException || error instanceof Refusal
+                ? BAD_INPUT
+                : FAILED;
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {
+                "shunter " + requireNonNullElse(Shunter.class.getPackage().getImplementationVersion(), "(unpackaged)")
+            };
+        }
+    }
+}

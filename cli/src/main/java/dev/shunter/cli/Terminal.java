@@ -1,0 +1,43 @@
+package dev.shunter.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.schemas.Text;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+
+/** Results go to standard output, and all else to standard error. No control character in users' text reaches either. */
+final class Terminal {
+    private static final PrintStream OUT = new PrintStream(new FileOutputStream(FileDescriptor.out), false, UTF_8);
+    private static final PrintStream ERR = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
+
+    private Terminal() {}
+
+    static void print(String line) {
+        OUT.println(Text.printable(line));
+    }
+
+    /** Escapes that are safe for a terminal are also valid inside JSON strings. */
+    static void printJson(Object value) {
+        print(Json.write(value));
+    }
+
+    /** Whether the reader of standard output has gone, as after {@code | head}. */
+    static boolean isOutputClosed() {
+        return OUT.checkError();
+    }
+
+    static void note(String message) {
+        ERR.println("shunter: " + Text.printable(message));
+    }
+
+    static void error(String message) {
+        note("error: " + message);
+    }
+
+    /** The launcher says, since Java can tell only whether standard input and output are both terminals. */
+    static boolean showsProgress() {
+        return Boolean.getBoolean("shunter.progress");
+    }
+}

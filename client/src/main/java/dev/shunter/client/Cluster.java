@@ -1,0 +1,204 @@
+package dev.shunter.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.schemas.Topic;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.GroupAuthorizationException;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
+
+/** One Shunter installation on a Kafka cluster: where it is, what its topics are called, and clients for them. */
+public final class Cluster implements AutoCloseable {
+    /** How long to wait for an answer. It lets a command that finds nobody say so within ten seconds of its start. */
+    public static final Duration PATIENCE = Duration.ofSeconds(6);
+
+    private static final Pattern PREFIX = Pattern.compile("[a-zA-Z0-9][a-zA-Z0-9._-]{0,99}");
+
+    private final String bootstrapServers;
+    private final String prefix;
+    private @Nullable Admin admin;
+    private int partitions;
+
+    /** Connects only when something is asked of it. */
+    public Cluster(String bootstrapServers, String prefix) {
+        if (!PREFIX.matcher(prefix).matches()) {
+            throw new IllegalArgumentException(
+                    "a topic prefix is up to 100 letters, digits, dots, dashes and underscores");
+        }
+        this.bootstrapServers = bootstrapServers;
+        this.prefix = prefix;
+    }
+
+    /** The partition that a pool lives on, in every topic. It is where Java's producer puts the pool's name as a key. */
+    public static int partitionOf(String pool, int partitions) {
+        return Utils.toPositive(Utils.murmur2(pool.getBytes(UTF_8))) % partitions;
+    }
+
+    public String bootstrapServers() {
+        return bootstrapServers;
+    }
+
+    /** Also the routers' application id, and so their consumer group. */
+    public String prefix() {
+        return prefix;
+    }
+
+    public String name(Topic topic) {
+        return topic.named(prefix);
+    }
+
+    /** Shared by all callers, and closed with this. */
+    public synchronized Admin admin() {
+        if (admin == null) {
+            int patience = (int) PATIENCE.toMillis();
+            admin = connect(Admin::create, Map.of("default.api.timeout.ms", patience, "request.timeout.ms", patience));
+        }
+        return admin;
+    }
+
+    /** The number of partitions of each topic. Throws {@link ClusterException} if there is no broker, or no topics. */
+    public synchronized int partitions() {
+        if (partitions == 0) {
+            try (KafkaConsumer<byte[], byte[]> consumer = consumer()) {
+                // Every role may describe the rejections, and a router that is starting creates them in a moment.
+                if (!poll(() -> (partitions = consumer.partitionsFor(name(Topic.REJECTIONS), PATIENCE)
+                                .size())
+                        > 0)) {
+                    throw noRouter();
+                }
+            } catch (KafkaException e) {
+                throw failure(e);
+            }
+        }
+        return partitions;
+    }
+
+    /** Whether a router is in the consumer group. Empty if this client is not allowed to know. */
+    public Optional<Boolean> hasRouter() {
+        try {
+            return Optional.of(
+                    !await(admin().describeConsumerGroups(List.of(prefix)).all()).values().stream()
+                            .allMatch(group -> group.members().isEmpty()));
+        } catch (ClusterException e) {
+            if (e.getCause() instanceof GroupIdNotFoundException) {
+                return Optional.of(false);
+            }
+            if (e.getCause() instanceof GroupAuthorizationException) {
+                return Optional.empty();
+            }
+            throw e;
+        }
+    }
+
+    /** Throws {@link ClusterException} if it is known that no router runs, and none turns up soon. */
+    public void requireRouter() {
+        if (!poll(() -> hasRouter().orElse(true))) {
+            throw noRouter();
+        }
+    }
+
+    /** The result of an admin call, or a {@link ClusterException} whose cause is Kafka's exception. */
+    public <T> T await(Future<T> future) {
+        try {
+            return future.get();
+        } catch (ExecutionException e) {
+            throw failure(requireNonNullElse(e.getCause(), e));
+        } catch (InterruptedException e) {
+            throw new InterruptException(e);
+        }
+    }
+
+    /** An interrupt stays what it is, so that Ctrl-C is not reported as a fault. */
+    public RuntimeException failure(Throwable cause) {
+        return cause instanceof InterruptException interrupt ? interrupt : ClusterException.of(cause, bootstrapServers);
+    }
+
+    /** Asks until the answer is yes or {@link #PATIENCE} runs out. */
+    public static boolean poll(BooleanSupplier condition) {
+        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        while (!condition.getAsBoolean()) {
+            if (System.nanoTime() - deadline > 0) {
+                return false;
+            }
+            try {
+                Thread.sleep(50);
+            } catch (InterruptedException e) {
+                throw new InterruptException(e);
+            }
+        }
+        return true;
+    }
+
+    KafkaProducer<byte[], byte[]> producer() {
+        return connect(
+                config -> new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer()),
+                Map.of(
+                        "linger.ms",
+                        1,
+                        "batch.size",
+                        128 * 1024,
+                        "max.block.ms",
+                        120_000,
+                        // A report that is given up on would leave its job running for ever in the router's eyes.
+                        "delivery.timeout.ms",
+                        Integer.MAX_VALUE));
+    }
+
+    KafkaConsumer<byte[], byte[]> consumer() {
+        return connect(
+                config -> new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()),
+                Map.of(
+                        "isolation.level",
+                        "read_committed",
+                        "auto.offset.reset",
+                        "earliest",
+                        "allow.auto.create.topics",
+                        false,
+                        "max.poll.records",
+                        2000,
+                        "default.api.timeout.ms",
+                        (int) PATIENCE.toMillis()));
+    }
+
+    private <T> T connect(Function<Map<String, Object>, T> factory, Map<String, Object> defaults) {
+        Map<String, Object> config = new HashMap<>(defaults);
+        config.put("bootstrap.servers", bootstrapServers);
+        config.put("enable.metrics.push", false);
+        try {
+            return factory.apply(config);
+        } catch (KafkaException e) {
+            throw failure(e);
+        }
+    }
+
+    private ClusterException noRouter() {
+        return new ClusterException("no router is running for the topics '" + prefix + ".*' at " + bootstrapServers
+                + "; start one with 'shunter serve', or check --topic-prefix");
+    }
+
+    @Override
+    public synchronized void close() {
+        if (admin != null) {
+            admin.close(Duration.ZERO);
+        }
+    }
+}

@@ -1,0 +1,48 @@
+package dev.shunter.client;
+
+import static java.util.Objects.requireNonNullElse;
+
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.TimeoutException;
+
+/** A failure to use the Kafka cluster, with a message for the person who ran the command. */
+public final class ClusterException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    public ClusterException(String message) {
+        super(message);
+    }
+
+    private ClusterException(String message, Throwable cause) {
+        super(message, cause);
+    }
+
+    /** Puts one of Kafka's exceptions into words, by the most telling of its causes. */
+    public static ClusterException of(Throwable failure, String bootstrapServers) {
+        Throwable root = failure;
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            if (cause instanceof ClusterException known) {
+                return known;
+            }
+            if (cause instanceof AuthenticationException) {
+                return new ClusterException(
+                        "authentication with " + bootstrapServers + " failed: " + cause.getMessage(), failure);
+            }
+            if (cause instanceof AuthorizationException) {
+                return new ClusterException(
+                        "the broker refused access; check the ACLs: " + cause.getMessage(), failure);
+            }
+            if (cause instanceof TimeoutException || cause instanceof java.util.concurrent.TimeoutException) {
+                return new ClusterException(
+                        "no Kafka broker answers at " + bootstrapServers
+                                + "; start one with 'shunter serve', or check --bootstrap-server and the security settings",
+                        failure);
+            }
+            root = cause;
+        }
+        return new ClusterException(
+                "Kafka at " + bootstrapServers + ": " + requireNonNullElse(root.getMessage(), root.toString()),
+                failure);
+    }
+}

@@ -1,0 +1,50 @@
+package dev.shunter.client;
+
+import dev.shunter.schemas.Topic;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The events of all four event topics, merged into each pool's sequence order, in bounded memory. */
+public final class EventFeed implements AutoCloseable {
+    /** How far one topic may be read ahead of the others. */
+    private static final int MAX_BACKLOG = 2000;
+
+    private final TopicReader reader;
+    private final Map<Integer, Sequencer> partitions = new HashMap<>();
+
+    /** The parameters are those of {@link TopicReader}. */
+    public EventFeed(Cluster cluster, @Nullable String pool, long back) {
+        this.reader = new TopicReader(cluster, Topic.EVENTS, pool, back);
+    }
+
+    public void poll(Duration timeout, Consumer<Received> out) {
+        reader.poll(
+                timeout,
+                (partition, event) -> partitions
+                        .computeIfAbsent(partition, unused -> new Sequencer())
+                        .add(event, now()));
+        partitions.forEach((partition, sequencer) -> {
+            sequencer.drain(now(), topic -> reader.isAtEnd(topic, partition), out);
+            Topic.EVENTS.forEach(topic -> reader.setPaused(topic, partition, sequencer.backlog(topic) > MAX_BACKLOG));
+        });
+    }
+
+    /** Whether all that had been committed when this feed was made has been given out. */
+    public boolean hasCaughtUp() {
+        return reader.hasCaughtUp()
+                && partitions.values().stream()
+                        .allMatch(sequencer -> Topic.EVENTS.stream().allMatch(topic -> sequencer.backlog(topic) == 0));
+    }
+
+    private static long now() {
+        return System.nanoTime() / 1_000_000;
+    }
+
+    @Override
+    public void close() {
+        reader.close();
+    }
+}

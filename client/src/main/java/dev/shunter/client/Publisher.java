@@ -1,0 +1,69 @@
+package dev.shunter.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Records;
+import dev.shunter.schemas.Topic;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+
+/** Writes inputs to their topics, keyed by pool. It is thread-safe, and keeps the order of each pool's records. */
+public final class Publisher implements AutoCloseable {
+    private final Cluster cluster;
+    private final KafkaProducer<byte[], byte[]> producer;
+    private final Map<Topic, String> names = new EnumMap<>(Topic.class);
+    private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
+
+    public Publisher(Cluster cluster) {
+        this.cluster = cluster;
+        Stream.of(Topic.values()).forEach(topic -> names.put(topic, cluster.name(topic)));
+        this.producer = cluster.producer();
+    }
+
+    public void send(SpecificRecordBase record) {
+        send(Topic.of(record), record, written -> {});
+    }
+
+    /** Sends without waiting. If this record or an earlier one fails, {@link #check} and later sends throw. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The callback sees the failure.
+    public void send(Topic topic, SpecificRecordBase record, Consumer<RecordMetadata> onWritten) {
+        check();
+        byte[] key = requireNonNull(Records.pool(record)).getBytes(UTF_8);
+        try {
+            producer.send(new ProducerRecord<>(names.get(topic), key, Codec.AVRO.encode(record)), (written, error) -> {
+                if (error == null) {
+                    onWritten.accept(written);
+                } else {
+                    failure.compareAndSet(null, error);
+                }
+            });
+        } catch (KafkaException e) {
+            throw cluster.failure(e);
+        }
+    }
+
+    /** Throws {@link ClusterException} if a record could not be written. */
+    public void check() {
+        Exception error = failure.get();
+        if (error != null) {
+            throw cluster.failure(error);
+        }
+    }
+
+    /** Gives unsent records a few seconds. */
+    @Override
+    public void close() {
+        producer.close(Cluster.PATIENCE);
+    }
+}

@@ -1,0 +1,148 @@
+package dev.shunter.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Text;
+import dev.shunter.schemas.Topic;
+import dev.shunter.schemas.WireException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Reads committed records of the output topics, with no order across them. It joins no group and commits nothing, so
+ * any number of readers cost the router nothing. Records that it cannot decode, as from a later release, are skipped.
+ */
+public final class TopicReader implements AutoCloseable {
+    /** For {@code back}: read only what is written from now on. */
+    public static final long FROM_NOW = 0;
+    /** For {@code back}: read all that the topics still hold. */
+    public static final long FROM_BEGINNING = Long.MAX_VALUE;
+
+    private static final Logger LOG = LoggerFactory.getLogger(TopicReader.class);
+
+    /** Takes what a poll found. */
+    @FunctionalInterface
+    public interface Handler {
+        void accept(int partition, Received received);
+    }
+
+    private final Cluster cluster;
+    private final KafkaConsumer<byte[], byte[]> consumer;
+    private final Map<String, Topic> topics = new HashMap<>();
+    private final Map<TopicPartition, Long> endsAtStart;
+    private final @Nullable String pool;
+    private final byte @Nullable [] key;
+    private boolean warned;
+
+    /**
+     * Has found its place in every topic when it returns.
+     *
+     * @param pool the one pool to read, or null for all
+     * @param back how many offsets before each partition's end to begin
+     */
+    public TopicReader(Cluster cluster, List<Topic> topics, @Nullable String pool, long back) {
+        this.cluster = cluster;
+        this.pool = pool;
+        this.key = pool == null ? null : pool.getBytes(UTF_8);
+        int count = cluster.partitions();
+        List<TopicPartition> partitions = new ArrayList<>();
+        for (Topic topic : topics) {
+            this.topics.put(cluster.name(topic), topic);
+            (pool == null ? IntStream.range(0, count) : IntStream.of(Cluster.partitionOf(pool, count)))
+                    .forEach(partition -> partitions.add(new TopicPartition(cluster.name(topic), partition)));
+        }
+        this.consumer = cluster.consumer();
+        try {
+            consumer.assign(partitions);
+            this.endsAtStart = new HashMap<>(consumer.endOffsets(partitions));
+            Map<TopicPartition, Long> starts = back == FROM_NOW ? endsAtStart : consumer.beginningOffsets(partitions);
+            endsAtStart.forEach((partition, end) ->
+                    consumer.seek(partition, Math.max(starts.getOrDefault(partition, 0L), end - back)));
+        } catch (KafkaException e) {
+            close();
+            throw cluster.failure(e);
+        }
+    }
+
+    public void poll(Duration timeout, Handler handler) {
+        try {
+            for (ConsumerRecord<byte[], byte[]> record : consumer.poll(timeout)) {
+                if (record.value() != null && (key == null || Arrays.equals(key, record.key()))) {
+                    deliver(record, handler);
+                }
+            }
+        } catch (KafkaException e) {
+            throw cluster.failure(e);
+        }
+    }
+
+    private void deliver(ConsumerRecord<byte[], byte[]> record, Handler handler) {
+        Topic topic = requireNonNull(topics.get(record.topic()));
+        SpecificRecordBase value;
+        try {
+            value = Codec.decode(topic, record.value(), pool);
+        } catch (WireException e) {
+            if (!warned) {
+                LOG.warn(
+                        "Skipping records that this release cannot read, the first at {}-{} offset {}: {}",
+                        record.topic(),
+                        record.partition(),
+                        record.offset(),
+                        Text.printable(String.valueOf(e.getMessage())));
+            }
+            warned = true;
+            return;
+        }
+        handler.accept(record.partition(), new Received(topic, record.timestamp(), value));
+    }
+
+    /** Whether all that had been committed when this reader was made has been read. */
+    public boolean hasCaughtUp() {
+        try {
+            endsAtStart.entrySet().removeIf(end -> consumer.position(end.getKey()) >= end.getValue());
+        } catch (KafkaException e) {
+            throw cluster.failure(e);
+        }
+        return endsAtStart.isEmpty();
+    }
+
+    boolean isAtEnd(Topic topic, int partition) {
+        return consumer.currentLag(new TopicPartition(cluster.name(topic), partition))
+                        .orElse(1)
+                <= 0;
+    }
+
+    void setPaused(Topic topic, int partition, boolean paused) {
+        List<TopicPartition> one = List.of(new TopicPartition(cluster.name(topic), partition));
+        if (paused) {
+            consumer.pause(one);
+        } else {
+            consumer.resume(one);
+        }
+    }
+
+    @Override
+    public void close() {
+        // An interrupted thread could not close the consumer's connections.
+        boolean interrupted = Thread.interrupted();
+        consumer.close(org.apache.kafka.clients.consumer.CloseOptions.timeout(Duration.ZERO));
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

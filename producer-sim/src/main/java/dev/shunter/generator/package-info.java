@@ -1,0 +1,5 @@
+/** Seeded synthetic workloads. */
+@NullMarked
+package dev.shunter.generator;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,97 @@
+package dev.shunter.replay;
+
+import dev.shunter.client.Publisher;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.simulation.Workload;
+import dev.shunter.schemas.ClosePool;
+import dev.shunter.schemas.MachineCount;
+import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.Tick;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+
+/** Publishes a workload to a replay pool, paced by the wall clock. The pace decides when events appear, never which. */
+public final class TraceProducer {
+    private static final long TICK_MILLIS = 50;
+
+    private final Publisher publisher;
+    private final String pool;
+    private final Workload workload;
+    private final double speed;
+    private long startedAt;
+
+    /** The speed is in trace seconds for each real one, and may be infinite. */
+    public TraceProducer(Publisher publisher, String pool, Workload workload, double speed) {
+        this.publisher = publisher;
+        this.pool = pool;
+        this.workload = workload;
+        this.speed = speed;
+    }
+
+    public void open(Policy policy, ReleaseFactor c) {
+        List<MachineCount> machines = workload.machines().stream()
+                .map(group -> new MachineCount(group.machineClass(), group.count()))
+                .toList();
+        publisher.send(new OpenPool(pool, Mode.REPLAY, policy.label(), c.toString(), machines, null, Limits.JOBS));
+    }
+
+    /** Sends every job at its time, and ticks on until the caller has seen them all complete. */
+    public void play(BooleanSupplier allCompleted) throws InterruptedException {
+        startedAt = System.nanoTime();
+        for (int i = 0; i < workload.size(); i++) {
+            tickUntil(workload.release(i), () -> false);
+            publisher.send(record(pool, workload.job(i)));
+        }
+        tickUntil(Limits.RELEASE, allCompleted);
+    }
+
+    public void close() {
+        publisher.send(new ClosePool(pool));
+    }
+
+    /** A job as the record that submits it to a replay pool. */
+    public static SubmitJob record(String pool, Job job) {
+        Map<String, Long> expected = new LinkedHashMap<>();
+        Map<String, Long> actual = new LinkedHashMap<>();
+        RunTimes times = job.times();
+        for (int i = 0; i < times.classes().size(); i++) {
+            if (times.expected(i) != RunTimes.CANNOT_RUN) {
+                expected.put(times.classes().get(i), times.expected(i));
+            }
+            if (times.actual(i) != times.expected(i)) {
+                actual.put(times.classes().get(i), times.actual(i));
+            }
+        }
+        return new SubmitJob(
+                pool, job.id(), job.release(), job.weight(), expected, actual, job.scv(), List.of(), 0, null);
+    }
+
+    private void tickUntil(long time, BooleanSupplier stop) throws InterruptedException {
+        if (Thread.interrupted()) {
+            throw new InterruptedException();
+        }
+        for (long now = now(); now < time && !stop.getAsBoolean(); now = now()) {
+            double millisLeft = (time - now) / speed / 1000;
+            if (millisLeft > TICK_MILLIS / 5.0) {
+                publisher.send(new Tick(pool, now));
+            }
+            Thread.sleep((long) Math.ceil(Math.min(TICK_MILLIS, millisLeft)));
+        }
+    }
+
+    /** The trace's time. It starts at the first release, which may be years after zero. */
+    private long now() {
+        return Double.isInfinite(speed)
+                ? Long.MAX_VALUE
+                : workload.release(0)
+                        + (long) Math.min(speed * (System.nanoTime() - startedAt) / 1000, (double) Limits.RELEASE);
+    }
+}

@@ -1,0 +1,5 @@
+/** Plays a workload through Kafka in scaled time, and reads its schedule back from the events. */
+@NullMarked
+package dev.shunter.replay;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,100 @@
+package dev.shunter.trace;
+
+import de.siegmar.fastcsv.writer.CsvWriter;
+import de.siegmar.fastcsv.writer.LineDelimiter;
+import de.siegmar.fastcsv.writer.QuoteStrategy;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.simulation.Schedule;
+import dev.shunter.scheduler.simulation.Workload;
+import dev.shunter.schemas.Quantities;
+import java.io.IOException;
+import java.io.Writer;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** Writes schedules and native traces. */
+public final class CsvOutput {
+    private static final Pattern FORMULA = Pattern.compile("(?s)(?![+-]\\d+(\\.\\d+)?$)\\s*[=+\\-@＝＋－＠].*|[\t\r].*");
+
+    private CsvOutput() {}
+
+    /** One row for each job, in order of arrival and exact to the microsecond. */
+    public static void writeSchedule(Schedule schedule, Writer out) throws IOException {
+        Workload workload = schedule.workload();
+        List<String> machines =
+                schedule.machineNames().stream().map(CsvOutput::asText).toList();
+        CsvWriter csv = writer(out);
+        csv.writeRecord("job", "machine", "release", "weight", "start", "completion");
+        for (int job = 0; job < workload.size(); job++) {
+            csv.writeRecord(
+                    asText(workload.id(job)),
+                    machines.get(schedule.machine(job)),
+                    Quantities.format(workload.release(job)),
+                    Quantities.format(workload.weight(job)),
+                    Quantities.format(schedule.start(job)),
+                    Quantities.format(schedule.completion(job)));
+        }
+        csv.flush();
+    }
+
+    /**
+     * Writes jobs whose times are for these classes, in this order.
+     *
+     * @param uncertain whether to write the actual times and the scv too
+     */
+    public static void writeTrace(List<String> classes, boolean uncertain, Iterator<Job> jobs, Writer out)
+            throws IOException {
+        CsvWriter csv = writer(out);
+        List<String> row = new ArrayList<>(List.of("job", "release", "weight"));
+        classes.forEach(name -> row.add("time:" + name));
+        if (uncertain) {
+            classes.forEach(name -> row.add("actual:" + name));
+            row.add("scv");
+        }
+        csv.writeRecord(row);
+        while (jobs.hasNext()) {
+            Job job = jobs.next();
+            row.clear();
+            Collections.addAll(
+                    row, asText(job.id()), Quantities.format(job.release()), Quantities.format(job.weight()));
+            classes.forEach(name -> row.add(time(job.times().expected(name))));
+            if (uncertain) {
+                classes.forEach(name -> row.add(time(job.times().actual(name))));
+                row.add(BigDecimal.valueOf(job.scv()).stripTrailingZeros().toPlainString());
+            }
+            csv.writeRecord(row);
+        }
+        csv.flush();
+    }
+
+    /** A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first. */
+    private static String asText(String cell) {
+        return !Character.isLetterOrDigit(cell.charAt(0))
+                        && FORMULA.matcher(cell).matches()
+                ? "'" + cell
+                : cell;
+    }
+
+    private static String time(long time) {
+        return time == RunTimes.CANNOT_RUN ? "" : Quantities.format(time);
+    }
+
+    private static CsvWriter writer(Writer out) {
+        // Where semicolons or tabs separate cells, one inside an unquoted id could begin a formula.
+        QuoteStrategy separators = new QuoteStrategy() {
+            @Override
+            public boolean quoteValue(int line, int field, String value) {
+                return value.indexOf(';') >= 0 || value.indexOf('\t') >= 0;
+            }
+        };
+        return CsvWriter.builder()
+                .lineDelimiter(LineDelimiter.LF)
+                .quoteStrategy(separators)
+                .build(out);
+    }
+}

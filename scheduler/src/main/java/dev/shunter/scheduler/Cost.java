@@ -1,0 +1,13 @@
+package dev.shunter.scheduler;
+
+/**
+ * What a job would cost on one machine, less the {@code weight * release} that all machines share.
+ *
+ * @param delay from the job's release to its earliest start there
+ * @param blocking the time allowed for the job that the machine runs
+ * @param ahead the expected time of the waiting jobs that go first
+ * @param behind the weight of the waiting jobs that it holds up
+ * @param total {@code weight * (delay + blocking + expectedTime + ahead) + expectedTime * behind}, in weighted seconds
+ */
+public record Cost(
+        String machine, long delay, long blocking, long expectedTime, long ahead, long behind, double total) {}

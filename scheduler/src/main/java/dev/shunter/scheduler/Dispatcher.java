@@ -1,0 +1,16 @@
+package dev.shunter.scheduler;
+
+import org.jspecify.annotations.Nullable;
+
+/** The part of a policy that says what a machine's running job costs a newcomer, and when waiting jobs start. */
+interface Dispatcher {
+    /** Fills in the quote's terms that do not depend on the machine's queue. */
+    void priceStart(Quote quote, Machine machine, long now);
+
+    /** When {@link #wake} is next needed for this machine, or {@link Agenda#NEVER}. */
+    long nextWake(Machine machine, long now);
+
+    /** Acts for a machine whose time has come. Returns the job that it starts now, taken off its queue, if any. */
+    @Nullable
+    Ticket wake(Machine machine, long now);
+}

@@ -1,0 +1,21 @@
+package dev.shunter.scheduler;
+
+/**
+ * A job as it arrives.
+ *
+ * @param scv the squared coefficient of variation of its run time, where the submitter knows it
+ */
+public record Job(String id, long release, long weight, RunTimes times, double scv, Launch launch) {
+    public Job {
+        Limits.checkId(id);
+        Limits.checkRange("the release", release, Limits.RELEASE);
+        Limits.checkRange("the weight", weight, Limits.WEIGHT);
+        if (!(scv >= 0 && Double.isFinite(scv))) {
+            throw new IllegalArgumentException("scv must be a finite number, 0 or more");
+        }
+    }
+
+    public Job(String id, long release, long weight, RunTimes times) {
+        this(id, release, weight, times, 0, Launch.PLAIN);
+    }
+}

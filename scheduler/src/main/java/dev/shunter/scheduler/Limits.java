@@ -1,0 +1,65 @@
+package dev.shunter.scheduler;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/** The largest inputs that a pool takes. Together they keep every time and every sum inside a {@code long}. */
+public final class Limits {
+    /** 10<sup>11</sup> seconds, so Unix times fit. */
+    public static final long RELEASE = 100_000_000_000_000_000L;
+    /** 10<sup>10</sup> seconds. */
+    public static final long RUN_TIME = 10_000_000_000_000_000L;
+    /** A weight of 10<sup>9</sup>. */
+    public static final long WEIGHT = 1_000_000_000_000_000L;
+    /** The run times of a pool's unfinished jobs added up, and likewise their weights. */
+    public static final long SUM = 3_000_000_000_000_000_000L;
+
+    public static final int ID_BYTES = 256;
+    public static final int NAME_BYTES = 64;
+    public static final int MACHINE_NAME_BYTES = 80;
+    public static final int MACHINES = 50_000;
+    public static final int JOBS = 20_000_000;
+    public static final int RETRIES = 100;
+    /** The characters in the arguments of a pool's unfinished jobs, which it holds in memory. */
+    public static final long ARGUMENT_CHARS = 100_000_000;
+
+    private Limits() {}
+
+    /** Returns a job's id, or throws {@link IllegalArgumentException} if it is empty or too long. */
+    public static String checkId(String id) {
+        return checkLength("a job's id", id, ID_BYTES);
+    }
+
+    /** Returns the name of a pool, class or worker, or throws {@link IllegalArgumentException}. */
+    public static String checkName(String what, String name) {
+        return checkName(what, name, NAME_BYTES);
+    }
+
+    static String checkName(String what, String name, int maxBytes) {
+        checkLength(what, name, maxBytes);
+        for (int i = 0; i < name.length(); i++) {
+            if (Character.isISOControl(name.charAt(i))) {
+                throw new IllegalArgumentException(what + " holds a control character");
+            }
+        }
+        return name;
+    }
+
+    static void checkRange(String what, long millionths, long max) {
+        if (millionths < 0) {
+            throw new IllegalArgumentException(what + " is negative");
+        }
+        if (millionths > max) {
+            throw new IllegalArgumentException(what + " is above the limit of " + max / 1_000_000);
+        }
+    }
+
+    private static String checkLength(String what, String text, int maxBytes) {
+        if (text.isEmpty()) {
+            throw new IllegalArgumentException(what + " is empty");
+        }
+        if (text.length() * 3L > maxBytes && text.getBytes(UTF_8).length > maxBytes) {
+            throw new IllegalArgumentException(what + " is longer than the limit of " + maxBytes + " bytes");
+        }
+        return text;
+    }
+}

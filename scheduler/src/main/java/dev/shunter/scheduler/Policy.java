@@ -1,0 +1,28 @@
+package dev.shunter.scheduler;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/** The rule by which a pool assigns and starts jobs. {@code docs/algorithm.md} states each in full. */
+public enum Policy {
+    /** The greedy algorithm of Gupta, Moseley, Uetz and Xie, as corrected in 2021. */
+    PAPER,
+    /** The same, with the time that the running job has left in place of its worst case. */
+    TIGHT;
+
+    /** The name on the command line and on the topics. */
+    public String label() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    /** The policy with this label, or {@link IllegalArgumentException}. */
+    public static Policy labelled(String label) {
+        List<String> labels = Stream.of(values()).map(Policy::label).toList();
+        if (!labels.contains(label)) {
+            throw new IllegalArgumentException(
+                    "there is no policy '" + label + "'; choose from " + String.join(", ", labels));
+        }
+        return values()[labels.indexOf(label)];
+    }
+}

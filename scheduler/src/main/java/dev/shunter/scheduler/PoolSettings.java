@@ -1,0 +1,30 @@
+package dev.shunter.scheduler;
+
+/**
+ * What a pool is opened with.
+ *
+ * @param live whether workers say when jobs end. Otherwise the pool replays: it ends each job after its actual time
+ * @param lease how long a worker may be silent before its jobs are assigned again
+ * @param maxJobs the most unfinished jobs that the pool holds
+ */
+public record PoolSettings(boolean live, Policy policy, ReleaseFactor c, long lease, int maxJobs) {
+    public static final long DEFAULT_LEASE = 15_000_000;
+    public static final int DEFAULT_MAX_JOBS = 2_000_000;
+
+    public PoolSettings {
+        if (lease < 2_000_000 || lease > 86_400_000_000L) {
+            throw new IllegalArgumentException("the lease must be from 2 seconds to a day");
+        }
+        if (maxJobs < 1 || maxJobs > Limits.JOBS) {
+            throw new IllegalArgumentException("the most jobs in a pool must be from 1 to " + Limits.JOBS);
+        }
+    }
+
+    public static PoolSettings replay(Policy policy, ReleaseFactor c) {
+        return new PoolSettings(false, policy, c, DEFAULT_LEASE, Limits.JOBS);
+    }
+
+    public static PoolSettings live(Policy policy) {
+        return new PoolSettings(true, policy, ReleaseFactor.TWO_THIRDS, DEFAULT_LEASE, DEFAULT_MAX_JOBS);
+    }
+}

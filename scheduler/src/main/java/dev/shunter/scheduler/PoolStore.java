@@ -1,0 +1,58 @@
+package dev.shunter.scheduler;
+
+/** Where a pool keeps its state: one entry for itself, one for each machine and one for each unfinished job. */
+public interface PoolStore {
+    /** Stands for "no machine" where an entry names one by its number. */
+    int NO_MACHINE = -1;
+
+    /** Where an unfinished job stands. {@link Pool} lists the transitions. */
+    enum Stage {
+        HELD,
+        QUEUED,
+        DUE,
+        RUNNING,
+        STOPPING
+    }
+
+    /** The pool itself. {@code machinesJoined} is also the next machine's number. */
+    record Header(
+            PoolSettings settings, Event.Phase phase, long clock, long sequence, int machinesJoined, Totals totals) {}
+
+    /**
+     * A machine.
+     *
+     * @param number its place in the order of joining, never used twice in a pool
+     * @param freeAt when the policy expects its current job to end
+     * @param wakeAt when the policy next wants to look at it, where that cannot be told from its jobs
+     * @param busyTime the time that it has spent on runs that are over
+     */
+    record MachineEntry(
+            int number,
+            String name,
+            String machineClass,
+            String worker,
+            boolean draining,
+            long joinedAt,
+            long freeAt,
+            long wakeAt,
+            long busyTime) {}
+
+    /**
+     * An unfinished job.
+     *
+     * @param arrival its place in the order of arrival
+     * @param machine the number of its machine. If that is gone or draining, a waiting job is about to get another
+     * @param time its earliest start when queued, its nominal start when due, and its start when running
+     */
+    record JobEntry(long arrival, Job job, Stage stage, int machine, long time, int attempt, int failures) {}
+
+    void put(Header header);
+
+    void put(MachineEntry machine);
+
+    void put(JobEntry job);
+
+    void removeMachine(int number);
+
+    void removeJob(long arrival);
+}

@@ -1,0 +1,23 @@
+package dev.shunter.scheduler;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A pool at one moment, for monitors. A closed replay pool still shows its machines. */
+public record PoolView(PoolStore.Header header, int unfinished, int held, List<MachineView> machines) {
+    /**
+     * One machine.
+     *
+     * @param job the id of the job that it runs
+     * @param busyTime the time that it has spent running jobs, the present one included
+     */
+    public record MachineView(
+            String name,
+            String machineClass,
+            String worker,
+            boolean draining,
+            @Nullable String job,
+            int waiting,
+            long joinedAt,
+            long busyTime) {}
+}

@@ -1,0 +1,32 @@
+package dev.shunter.scheduler;
+
+/** A well-formed input that the pool does not take. The pool carries on without it. */
+public final class Refusal extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    /** Why an input was refused. */
+    public enum Reason {
+        INVALID,
+        UNKNOWN_POOL,
+        POOL_EXISTS,
+        POOL_CLOSED,
+        WRONG_MODE,
+        LATE_RELEASE,
+        NO_MACHINE,
+        DUPLICATE,
+        UNKNOWN_JOB,
+        UNKNOWN_MACHINE,
+        LIMIT
+    }
+
+    private final Reason reason;
+
+    public Refusal(Reason reason, String message) {
+        super(message, null, false, false);
+        this.reason = reason;
+    }
+
+    public Reason reason() {
+        return reason;
+    }
+}

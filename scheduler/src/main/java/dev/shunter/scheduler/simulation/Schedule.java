@@ -1,0 +1,74 @@
+package dev.shunter.scheduler.simulation;
+
+import dev.shunter.scheduler.MachineGroup;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Where and when each job of a workload ran. Jobs are numbered in order of arrival, and machines as declared. */
+public final class Schedule {
+    private final Workload workload;
+    private final List<String> machineNames = new ArrayList<>();
+    private final int[] groupOfMachine;
+    private final int[] machines;
+    private final long[] starts;
+    private final long[] completions;
+    private double costs;
+
+    Schedule(Workload workload) {
+        this.workload = workload;
+        IntStream.Builder groups = IntStream.builder();
+        for (int group = 0; group < workload.machines().size(); group++) {
+            MachineGroup members = workload.machines().get(group);
+            for (int i = 0; i < members.count(); i++) {
+                machineNames.add(members.machine(i));
+                groups.add(group);
+            }
+        }
+        this.groupOfMachine = groups.build().toArray();
+        this.machines = new int[workload.size()];
+        this.starts = new long[workload.size()];
+        this.completions = new long[workload.size()];
+    }
+
+    void set(int job, int machine, long start, long completion) {
+        machines[job] = machine;
+        starts[job] = start;
+        completions[job] = completion;
+    }
+
+    void addCost(double cost) {
+        costs += cost;
+    }
+
+    public Workload workload() {
+        return workload;
+    }
+
+    public List<String> machineNames() {
+        return Collections.unmodifiableList(machineNames);
+    }
+
+    /** The index in {@link Workload#machines} of a machine's group. */
+    public int groupOf(int machine) {
+        return groupOfMachine[machine];
+    }
+
+    public int machine(int job) {
+        return machines[job];
+    }
+
+    public long start(int job) {
+        return starts[job];
+    }
+
+    public long completion(int job) {
+        return completions[job];
+    }
+
+    /** The costs at which the jobs were assigned, added up in weighted seconds: the right side of Lemma 6. */
+    public double sumOfCosts() {
+        return costs;
+    }
+}

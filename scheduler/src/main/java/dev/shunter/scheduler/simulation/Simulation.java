@@ -1,0 +1,39 @@
+package dev.shunter.scheduler.simulation;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.Pool;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.ReleaseFactor;
+import java.util.function.IntConsumer;
+
+/** Drives a replay pool directly. The topology is the other driver, and gives the same schedule. */
+public final class Simulation {
+    private Simulation() {}
+
+    public static Schedule run(Workload workload, Policy policy, ReleaseFactor c) {
+        return run(workload, policy, c, completed -> {});
+    }
+
+    /** As {@link #run(Workload, Policy, ReleaseFactor)}, telling how many jobs have completed after each. */
+    public static Schedule run(Workload workload, Policy policy, ReleaseFactor c, IntConsumer progress) {
+        ScheduleRecorder recorder = new ScheduleRecorder(workload);
+        Pool pool = Pool.open(PoolSettings.replay(policy, c), workload.machines(), 0, (sequence, time, event) -> {
+            if (event instanceof Event.Assigned assigned && assigned.occasion() == Event.Occasion.ARRIVED) {
+                recorder.arrived(assigned.job().id(), assigned.cost().total());
+            } else if (event instanceof Event.Completed completed) {
+                Event.Run run = requireNonNull(completed.run());
+                recorder.completed(completed.job().id(), run.machine(), run.start(), time);
+                progress.accept(recorder.progress());
+            }
+        });
+        for (int i = 0; i < workload.size(); i++) {
+            pool.submit(workload.job(i));
+        }
+        pool.close();
+        pool.advanceTo(0);
+        return recorder.finish();
+    }
+}

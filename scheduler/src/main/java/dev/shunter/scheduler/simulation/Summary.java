@@ -1,0 +1,65 @@
+package dev.shunter.scheduler.simulation;
+
+import dev.shunter.scheduler.MachineGroup;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * A schedule's figures, in seconds. A wait runs from release to start, and percentiles go by nearest rank.
+ *
+ * @param span from the first release to the last completion
+ * @param utilisation for each class, the share of the span that its machines were busy
+ */
+public record Summary(
+        int jobs,
+        double weightedCompletionTime,
+        double weightedMeanFlowTime,
+        double medianWait,
+        double p99Wait,
+        double longestWait,
+        double span,
+        Map<String, Double> utilisation) {
+
+    /** The schedule must have a job. If all weights are 0, so is the weighted mean. */
+    public static Summary of(Schedule schedule) {
+        Workload workload = schedule.workload();
+        long[] waits = new long[workload.size()];
+        double[] busy = new double[workload.machines().size()];
+        double weights = 0;
+        double completions = 0;
+        double flows = 0;
+        long end = 0;
+        for (int job = 0; job < waits.length; job++) {
+            double weight = workload.weight(job) / 1e6;
+            long completion = schedule.completion(job);
+            weights += weight;
+            completions += weight * (completion / 1e6);
+            flows += weight * ((completion - workload.release(job)) / 1e6);
+            waits[job] = schedule.start(job) - workload.release(job);
+            busy[schedule.groupOf(schedule.machine(job))] += (double) (completion - schedule.start(job));
+            end = Math.max(end, completion);
+        }
+        Arrays.sort(waits);
+        double span = (double) (end - workload.release(0));
+        Map<String, Double> utilisation = new LinkedHashMap<>();
+        for (int group = 0; group < busy.length; group++) {
+            MachineGroup machines = workload.machines().get(group);
+            utilisation.put(machines.machineClass(), busy[group] / (span * machines.count()));
+        }
+        return new Summary(
+                waits.length,
+                completions,
+                weights == 0 ? 0 : flows / weights,
+                percentile(waits, 50),
+                percentile(waits, 99),
+                percentile(waits, 100),
+                span / 1e6,
+                Collections.unmodifiableMap(utilisation));
+    }
+
+    private static double percentile(long[] sorted, long percent) {
+        return sorted[(int) ((percent * sorted.length + 99) / 100) - 1] / 1e6;
+    }
+}

@@ -1,0 +1,200 @@
+package dev.shunter.scheduler.simulation;
+
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.RunTimes;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Jobs in order of release, and the machines to run them on. It is stored by column, so that ten million jobs fit in
+ * well under a gigabyte.
+ */
+public final class Workload {
+    private final Builder rows;
+    /** The row of each job, or null where the rows came in order of release. */
+    private final int @Nullable [] order;
+
+    private final long origin;
+
+    private Workload(Builder rows, boolean fromFirstRelease) {
+        this.rows = rows;
+        this.order = rows.sorted
+                ? null
+                : IntStream.range(0, rows.size)
+                        .boxed()
+                        .sorted(Comparator.comparingLong(rows.releases::get))
+                        .mapToInt(Integer::intValue)
+                        .toArray();
+        this.origin = fromFirstRelease && rows.size > 0 ? rows.releases.get(row(0)) : 0;
+    }
+
+    public static Workload of(List<MachineGroup> machines, List<Job> jobs) {
+        Builder builder = new Builder(machines);
+        jobs.forEach(builder::add);
+        return builder.build();
+    }
+
+    public List<MachineGroup> machines() {
+        return rows.machines;
+    }
+
+    public int size() {
+        return rows.size;
+    }
+
+    /** The job at this place in the order of arrival. Its times follow the order of {@link #machines}. */
+    public Job job(int index) {
+        int classes = rows.classes.size();
+        long[] expected = new long[classes];
+        long[] actual = new long[classes];
+        for (int group = 0; group < classes; group++) {
+            expected[group] = expected(index, group);
+            actual[group] = actual(index, group);
+        }
+        double scv = rows.maxScv == 0 ? 0 : Double.longBitsToDouble(rows.scvs.get(row(index)));
+        return new Job(
+                id(index),
+                release(index),
+                weight(index),
+                new RunTimes(rows.classes, expected, actual),
+                scv,
+                Launch.PLAIN);
+    }
+
+    public String id(int index) {
+        return rows.ids.get(row(index));
+    }
+
+    public long release(int index) {
+        return rows.releases.get(row(index)) - origin;
+    }
+
+    public long weight(int index) {
+        return rows.weights.get(row(index));
+    }
+
+    /** The expected time on the machines of one group, or {@link RunTimes#CANNOT_RUN}. */
+    public long expected(int index, int group) {
+        return rows.expected[group].get(row(index));
+    }
+
+    public long actual(int index, int group) {
+        return (rows.exact ? rows.expected : rows.actual)[group].get(row(index));
+    }
+
+    /** Whether every actual time equals its estimate. */
+    public boolean isExact() {
+        return rows.exact;
+    }
+
+    /** The largest squared coefficient of variation that a job states: the paper's Delta. */
+    public double maxScv() {
+        return rows.maxScv;
+    }
+
+    private int row(int index) {
+        return order == null ? index : order[index];
+    }
+
+    /** Collects jobs in any order. Those with equal releases arrive in the order in which they were added. */
+    public static final class Builder {
+        private final List<MachineGroup> machines;
+        private final List<String> classes;
+        private final Ids ids = new Ids();
+        private final Longs releases = new Longs();
+        private final Longs weights = new Longs();
+        private final Longs[] expected;
+        // These two stay empty until a job needs them.
+        private final Longs[] actual;
+        private final Longs scvs = new Longs();
+
+        private int size;
+        private boolean sorted = true;
+        private boolean exact = true;
+        private double maxScv;
+
+        public Builder(List<MachineGroup> machines) {
+            this.machines = MachineGroup.checkPool(machines);
+            this.classes = List.copyOf(
+                    machines.stream().map(MachineGroup::machineClass).toList());
+            this.expected = Stream.generate(Longs::new).limit(classes.size()).toArray(Longs[]::new);
+            this.actual = Stream.generate(Longs::new).limit(classes.size()).toArray(Longs[]::new);
+        }
+
+        /** How many jobs were added before the one with this id, or -1 if there is none. */
+        public int indexOf(String id) {
+            return ids.find(id);
+        }
+
+        /** Throws {@link Refusal} for an id that was used before, or a job that no machine can run. */
+        public void add(Job job) {
+            RunTimes times = job.times();
+            int[] columns = new int[classes.size()];
+            boolean runnable = false;
+            for (int group = 0; group < columns.length; group++) {
+                columns[group] = times.classes().indexOf(classes.get(group));
+                runnable |= columns[group] >= 0 && times.expected(columns[group]) != RunTimes.CANNOT_RUN;
+            }
+            if (!runnable) {
+                throw new Refusal(Refusal.Reason.NO_MACHINE, "no machine can run the job");
+            }
+            if (size == Limits.JOBS) {
+                throw new Refusal(Refusal.Reason.LIMIT, "there are more than " + Limits.JOBS + " jobs");
+            }
+            if (!ids.add(job.id())) {
+                throw new Refusal(Refusal.Reason.DUPLICATE, "the id '" + job.id() + "' is used twice");
+            }
+            sorted &= size == 0 || releases.get(size - 1) <= job.release();
+            releases.add(job.release());
+            weights.add(job.weight());
+            addTimes(times, columns);
+            addScv(job.scv());
+            size++;
+        }
+
+        private void addTimes(RunTimes times, int[] columns) {
+            for (int column : columns) {
+                if (exact && column >= 0 && times.actual(column) != times.expected(column)) {
+                    exact = false;
+                    for (int group = 0; group < columns.length; group++) {
+                        IntStream.range(0, size).mapToLong(expected[group]::get).forEach(actual[group]::add);
+                    }
+                }
+            }
+            for (int group = 0; group < columns.length; group++) {
+                int column = columns[group];
+                expected[group].add(column < 0 ? RunTimes.CANNOT_RUN : times.expected(column));
+                if (!exact) {
+                    actual[group].add(column < 0 ? RunTimes.CANNOT_RUN : times.actual(column));
+                }
+            }
+        }
+
+        private void addScv(double scv) {
+            if (maxScv == 0 && scv > 0) {
+                IntStream.range(0, size).forEach(row -> scvs.add(0));
+            }
+            maxScv = Math.max(maxScv, scv);
+            if (maxScv > 0) {
+                scvs.add(Double.doubleToLongBits(scv));
+            }
+        }
+
+        /** The builder must not be used afterwards. */
+        public Workload build() {
+            return new Workload(this, false);
+        }
+
+        /** As {@link #build}, with time zero moved to the first release. */
+        public Workload buildFromFirstRelease() {
+            return new Workload(this, true);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+package dev.shunter.schemas;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.apache.avro.Schema;
+import org.apache.avro.SchemaNormalization;
+import org.apache.avro.specific.SpecificRecordBase;
+
+/** One of the records that topics carry, with its name in each encoding. */
+final class RecordType {
+    private static final Map<Class<?>, RecordType> BY_CLASS = new HashMap<>();
+    private static final Map<Topic, List<RecordType>> BY_TOPIC = new EnumMap<>(Topic.class);
+
+    static {
+        for (Topic topic : Topic.values()) {
+            BY_TOPIC.put(
+                    topic,
+                    topic.types.stream()
+                            .map(blank ->
+                                    BY_CLASS.computeIfAbsent(blank.get().getClass(), unused -> new RecordType(blank)))
+                            .toList());
+        }
+    }
+
+    final Supplier<SpecificRecordBase> blank;
+    final Schema schema;
+    final String label;
+    final long fingerprint;
+    final AvroBinary<SpecificRecordBase> binary;
+
+    private RecordType(Supplier<SpecificRecordBase> blank) {
+        this.blank = blank;
+        this.schema = blank.get().getSchema();
+        this.label = schema.getName().replaceAll("(?<=.)(?=[A-Z])", "_").toLowerCase(Locale.ROOT);
+        this.fingerprint = SchemaNormalization.parsingFingerprint64(schema);
+        this.binary = new AvroBinary<>(blank);
+    }
+
+    static RecordType of(SpecificRecordBase record) {
+        RecordType type = BY_CLASS.get(record.getClass());
+        if (type == null) {
+            throw new IllegalArgumentException(
+                    "no topic carries " + record.getSchema().getName());
+        }
+        return type;
+    }
+
+    static List<RecordType> on(Topic topic) {
+        return requireNonNull(BY_TOPIC.get(topic));
+    }
+}

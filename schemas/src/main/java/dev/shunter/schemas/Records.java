@@ -1,0 +1,38 @@
+package dev.shunter.schemas;
+
+import org.apache.avro.Schema;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
+
+/** The fields that records of different types share. */
+public final class Records {
+    private Records() {}
+
+    /** The name in JSON's {@code type} key: {@code submit_job} for {@link SubmitJob}. */
+    public static String type(SpecificRecordBase record) {
+        return RecordType.of(record).label;
+    }
+
+    /** Null only for the rejection of an input whose pool could not be read. */
+    public static @Nullable String pool(SpecificRecordBase record) {
+        return (String) record.get(0);
+    }
+
+    /** An event's number in its pool, or 0 for a rejection that belongs to no open pool. */
+    public static long sequence(SpecificRecordBase event) {
+        return field(event, "sequence") instanceof Long sequence ? sequence : 0;
+    }
+
+    public static @Nullable String job(SpecificRecordBase record) {
+        return (String) field(record, "job");
+    }
+
+    public static @Nullable String machine(SpecificRecordBase record) {
+        return (String) field(record, "machine");
+    }
+
+    private static @Nullable Object field(SpecificRecordBase record, String name) {
+        Schema.Field field = record.getSchema().getField(name);
+        return field == null ? null : record.get(field.pos());
+    }
+}

@@ -1,0 +1,63 @@
+package dev.shunter.schemas;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.apache.avro.specific.SpecificRecordBase;
+
+/** The topics, and the records that each carries. Their names are a prefix, a dot, and the constant in lower case. */
+public enum Topic {
+    ARRIVALS(SubmitJob::new, CancelJob::new, OpenPool::new, ClosePool::new, Tick::new, Drain::new),
+    REPORTS(Join::new, Heartbeat::new, Finished::new, Drain::new, Leave::new, RollCall::new),
+    ASSIGNMENTS(Assignment::new, Hold::new, Requeue::new, PoolChange::new),
+    STARTS(Start::new, Stop::new, MachineChange::new),
+    COMPLETIONS(Completion::new),
+    REJECTIONS(Rejection::new),
+    STATUS(PoolStatus::new);
+
+    public static final String DEFAULT_PREFIX = "shunter";
+
+    /** The topics whose records share each pool's sequence numbers. */
+    public static final List<Topic> EVENTS = List.of(ASSIGNMENTS, STARTS, COMPLETIONS, REJECTIONS);
+
+    private static final Map<Class<?>, Topic> HOMES = new HashMap<>();
+
+    static {
+        for (Topic topic : values()) {
+            topic.types.forEach(type -> HOMES.putIfAbsent(type.get().getClass(), topic));
+        }
+    }
+
+    @SuppressWarnings("ImmutableEnumChecker") // An unmodifiable list of constructors.
+    final List<Supplier<SpecificRecordBase>> types;
+
+    @SafeVarargs
+    @SuppressWarnings("varargs")
+    Topic(Supplier<SpecificRecordBase>... types) {
+        this.types = List.of(types);
+    }
+
+    /** The topic that a record belongs on. For {@link Drain}, which both input topics take, that is the arrivals. */
+    public static Topic of(SpecificRecordBase record) {
+        Topic home = HOMES.get(record.getClass());
+        if (home == null) {
+            throw new IllegalArgumentException(
+                    "no topic carries " + record.getSchema().getName());
+        }
+        return home;
+    }
+
+    public String named(String prefix) {
+        return prefix + "." + label();
+    }
+
+    public String label() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    public boolean isInput() {
+        return this == ARRIVALS || this == REPORTS;
+    }
+}

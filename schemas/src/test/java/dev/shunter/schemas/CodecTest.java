@@ -1,0 +1,87 @@
+package dev.shunter.schemas;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class CodecTest {
+    private static final SubmitJob JOB = SubmitJob.newBuilder()
+            .setPool("build")
+            .setTime(Map.of("cpu", 90_000_000L))
+            .build();
+
+    @Test
+    void avroIsTheSpecificationsSingleObjectEncoding() throws IOException {
+        byte[] bytes = Codec.AVRO.encode(JOB);
+        assertThat(ByteBuffer.wrap(bytes)).isEqualTo(JOB.toByteBuffer());
+        assertThat(Codec.decode(Topic.ARRIVALS, bytes)).isEqualTo(JOB);
+    }
+
+    @Test
+    void jsonIsWhatAPersonWouldType() {
+        assertThat(decode("{\"pool\": \"build\", \"time\": {\"cpu\": 90}}")).isEqualTo(JOB);
+        assertThat(decode("\ufeff {\"pool\":\"build\",\"job\":null,\"time\":{\"cpu\":\"1m30s\",\"gpu\":null}}\r"))
+                .isEqualTo(JOB);
+        assertThat(Codec.decode(Topic.ARRIVALS, "{\"time\":{\"cpu\":90}}".getBytes(UTF_8), "build"))
+                .isEqualTo(JOB);
+        assertThat(new String(Codec.JSON.encode(new Tick("p", 1_500_000L)), UTF_8))
+                .isEqualTo("{\"type\":\"tick\",\"pool\":\"p\",\"time\":1.5}");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            {"pool":"p"} | "time" is missing
+            {"pool":"p","time":{"a":1},"wieght":2} | "wieght" is not a known key
+            {"pool":"p","time":{"a":"soon"}} | "time.a": 'soon' is not a time
+            {"pool":"p","time":5} | "time": must be an object
+            {"pool":"p","time":{"a":1},"args":[[]]} | "args[0]": must be a string
+            {"pool":"p","time":{"a":1},"job":"\\ud800"} | surrogate
+            {"pool":"p","pool":"q"} | Duplicate
+            {"type":"start"} | "type" must be one of submit_job
+            {"pool":"p"} {} | one JSON object
+            [[[[[[[[[[[[ | nesting depth
+            hello | not valid JSON
+            """)
+    void faultyJsonIsExplained(String json, String complaint) {
+        assertThatThrownBy(() -> decode(json)).isInstanceOf(WireException.class).hasMessageContaining(complaint);
+    }
+
+    @Test
+    void everyTruncationOfAvroIsRefused() {
+        byte[] bytes = Codec.AVRO.encode(JOB);
+        for (int length = 0; length < bytes.length; length++) {
+            byte[] cut = Arrays.copyOf(bytes, length);
+            assertThatThrownBy(() -> Codec.decode(Topic.ARRIVALS, cut)).isInstanceOf(WireException.class);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"feffffff0f", "fdffffff0f0200", "ffffffffffffffffff010000"})
+    void aClaimedLengthAllocatesNothing(String count) {
+        String drain = HexFormat.of().formatHex(Codec.AVRO.encode(new Drain("p", null, List.of())));
+        byte[] lie = HexFormat.of().parseHex(drain.substring(0, drain.length() - 2) + count);
+        assertThatThrownBy(() -> Codec.decode(Topic.ARRIVALS, lie)).isInstanceOf(WireException.class);
+    }
+
+    @Test
+    void aRecordOfAnotherTopicIsRefused() {
+        assertThatThrownBy(() -> Codec.decode(Topic.REPORTS, Codec.AVRO.encode(JOB)))
+                .hasMessageContaining("fingerprint");
+    }
+
+    private static SpecificRecordBase decode(String json) {
+        return Codec.decode(Topic.ARRIVALS, json.getBytes(UTF_8));
+    }
+}

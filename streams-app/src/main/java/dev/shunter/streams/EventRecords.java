@@ -1,0 +1,121 @@
+package dev.shunter.streams;
+
+import dev.shunter.scheduler.Cost;
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.Result;
+import dev.shunter.schemas.Assignment;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.CostParts;
+import dev.shunter.schemas.MachineCount;
+import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.Phase;
+import dev.shunter.schemas.PoolChange;
+import dev.shunter.schemas.Settings;
+import dev.shunter.schemas.Start;
+import java.util.List;
+import java.util.Locale;
+import org.apache.avro.specific.SpecificRecordBase;
+
+/** The scheduler's events as the records of the output topics. */
+final class EventRecords {
+    private EventRecords() {}
+
+    static SpecificRecordBase of(String pool, long sequence, long time, Event event) {
+        if (event instanceof Event.Assigned e) {
+            Cost runnerUp = e.runnerUp();
+            return new Assignment(
+                    pool,
+                    sequence,
+                    time,
+                    e.job().id(),
+                    e.attempt(),
+                    e.job().release(),
+                    e.job().weight(),
+                    e.cost().machine(),
+                    word(e.occasion()),
+                    e.earliestStart(),
+                    parts(e.cost()),
+                    runnerUp == null ? null : parts(runnerUp));
+        }
+        if (event instanceof Event.Started e) {
+            Event.Run run = e.run();
+            Launch launch = e.job().launch();
+            return new Start(
+                    pool,
+                    sequence,
+                    time,
+                    e.job().id(),
+                    e.attempt(),
+                    e.job().release(),
+                    e.job().weight(),
+                    run.machine(),
+                    run.machineClass(),
+                    run.worker().isEmpty() ? null : run.worker(),
+                    run.expectedTime(),
+                    launch.arguments(),
+                    launch.timeLimit() == 0 ? null : launch.timeLimit());
+        }
+        if (event instanceof Event.Completed e) {
+            Completion completion = new Completion(
+                    pool,
+                    sequence,
+                    time,
+                    e.job().id(),
+                    e.attempt(),
+                    e.job().release(),
+                    e.job().weight(),
+                    outcome(e.result()),
+                    null,
+                    null,
+                    null,
+                    null,
+                    e.result().exitStatus(),
+                    e.result().output());
+            Event.Run run = e.run();
+            if (run != null) {
+                completion.setMachine(run.machine());
+                completion.setMachineClass(run.machineClass());
+                completion.setStart(run.start());
+                completion.setExpectedTime(run.expectedTime());
+            }
+            return completion;
+        }
+        Event.PoolChanged e = (Event.PoolChanged) event;
+        List<MachineCount> machines = e.machines().stream()
+                .map(group -> new MachineCount(group.machineClass(), group.count()))
+                .toList();
+        return new PoolChange(pool, sequence, time, Phase.valueOf(e.phase().name()), settings(e.settings()), machines);
+    }
+
+    static Settings settings(PoolSettings settings) {
+        return new Settings(
+                settings.live() ? Mode.LIVE : Mode.REPLAY,
+                settings.policy().label(),
+                settings.c().toString(),
+                settings.lease(),
+                settings.maxJobs());
+    }
+
+    /** Sets that may grow are strings on the wire, since a new symbol would change an enum's fingerprint. */
+    static String word(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT);
+    }
+
+    private static Outcome outcome(Result result) {
+        return Outcome.valueOf(result.kind().name());
+    }
+
+    private static CostParts parts(Cost cost) {
+        return new CostParts(
+                cost.machine(),
+                cost.total(),
+                cost.delay(),
+                cost.blocking(),
+                cost.expectedTime(),
+                cost.ahead(),
+                cost.behind());
+    }
+}

@@ -1,0 +1,89 @@
+package dev.shunter.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Pool;
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Records;
+import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.Topic;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/** Writes the router's records, each to its topic and keyed by its pool. */
+final class Outbox {
+    private static final int QUOTED_BYTES = 1024;
+    private static final int MESSAGE_CHARS = 1000;
+
+    private final ProcessorContext<byte[], byte[]> context;
+    private final String prefix;
+    private final Codec wire;
+
+    Outbox(ProcessorContext<byte[], byte[]> context, String prefix, Codec wire) {
+        this.context = context;
+        this.prefix = prefix;
+        this.wire = wire;
+    }
+
+    Event.Listener listener(String pool) {
+        return (sequence, time, event) -> send(EventRecords.of(pool, sequence, time, event));
+    }
+
+    void send(SpecificRecordBase record) {
+        String pool = Records.pool(record);
+        byte[] key = pool == null ? null : pool.getBytes(UTF_8);
+        context.forward(
+                new Record<>(key, wire.encode(record), context.currentSystemTimeMs()),
+                Topic.of(record).name());
+    }
+
+    /** Writes an input back to its topic under the key that takes it to its pool. */
+    void reroute(Input input) {
+        Envelope envelope = input.envelope();
+        context.forward(
+                new Record<>(
+                        input.pool().getBytes(UTF_8),
+                        envelope.value(),
+                        context.currentSystemTimeMs(),
+                        envelope.originHeader()),
+                envelope.topic().name());
+    }
+
+    void reject(Envelope envelope, Input.Unreadable fault) {
+        send(rejection(envelope, fault.reason, fault).build());
+    }
+
+    /** If the pool is open, the rejection takes a place in its sequence. */
+    void reject(Input input, Refusal refusal, @Nullable Pool pool) {
+        Rejection.Builder rejection = rejection(input.envelope(), EventRecords.word(refusal.reason()), refusal)
+                .setPool(input.pool());
+        String job = Records.job(input.message());
+        if (job != null && job.length() <= Limits.ID_BYTES) {
+            rejection.setJob(job);
+        }
+        if (pool != null) {
+            rejection.setSequence(pool.countRejection()).setTime(pool.clock());
+        }
+        send(rejection.build());
+    }
+
+    private Rejection.Builder rejection(Envelope envelope, String reason, Exception cause) {
+        String message = String.valueOf(cause.getMessage());
+        byte[] value = envelope.value();
+        return Rejection.newBuilder()
+                .setReason(reason)
+                .setMessage(message.substring(0, Math.min(message.length(), MESSAGE_CHARS)))
+                .setTopic(envelope.topic().named(prefix))
+                .setPartition(envelope.partition())
+                .setOffset(envelope.offset())
+                .setInputSize(value.length)
+                .setInput(ByteBuffer.wrap(Arrays.copyOf(value, Math.min(value.length, QUOTED_BYTES))));
+    }
+}

@@ -1,0 +1,99 @@
+package dev.shunter.streams;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.scheduler.Pool;
+import dev.shunter.schemas.Text;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/** The pools of one partition, and what they share: the store, the outputs, a timer and a budget of work. */
+final class Partition {
+    /** The most scheduler steps between two chances to commit. More would risk the transaction's timeout. */
+    private static final int SLICE = 10_000;
+    /** More than a job needs, so that a steady stream never runs out. */
+    private static final int STEPS_PER_INPUT = 8;
+
+    final ProcessorContext<byte[], byte[]> context;
+    final Outbox outbox;
+    final Translator translator = new Translator();
+
+    private final KeyValueStore<Bytes, byte[]> store;
+    private final Map<String, PoolHost> hosts = new LinkedHashMap<>();
+    private final Alarm alarm;
+    private int steps = SLICE;
+
+    Partition(ProcessorContext<byte[], byte[]> context, String prefix, RouterSettings settings) {
+        this.context = context;
+        this.outbox = new Outbox(context, prefix, settings.wire());
+        this.store = context.getStateStore(RouterTopology.POOLS);
+        this.alarm = new Alarm(context, this::wake);
+    }
+
+    void restore(int partitions) {
+        StoreReader.read(store, translator, contents -> {
+            if (Cluster.partitionOf(contents.name(), partitions)
+                    != context.taskId().partition()) {
+                throw new ClusterException("pool '" + Text.printable(contents.name()) + "' is stored on partition "
+                        + context.taskId().partition()
+                        + ", where it does not belong: the topics' partition count has changed");
+            }
+            PoolHost host = newHost(contents.name());
+            host.restore(contents);
+            hosts.put(contents.name(), host);
+            alarm.setBy(now());
+        });
+    }
+
+    void accept(Input input) {
+        steps = Math.min(SLICE, steps + STEPS_PER_INPUT);
+        PoolHost host = hosts.computeIfAbsent(input.pool(), this::newHost);
+        host.accept(input);
+        if (host.isVacant()) {
+            hosts.remove(input.pool());
+        }
+        alarm.setBy(host.nextWake());
+    }
+
+    private void wake() {
+        steps = SLICE;
+        List<PoolHost> due =
+                hosts.values().stream().filter(host -> host.nextWake() <= now()).toList();
+        for (PoolHost host : due) {
+            boolean hadSteps = steps > 0;
+            host.wake();
+            // To the back of the line, so that one pool's long drain does not starve the others.
+            if (host.isVacant() || hadSteps) {
+                hosts.remove(host.name);
+            }
+            if (!host.isVacant()) {
+                hosts.putIfAbsent(host.name, host);
+            }
+        }
+        hosts.values().forEach(host -> alarm.setBy(host.nextWake()));
+    }
+
+    /** Steps a pool up to this time. Returns false if the budget ran out first. */
+    boolean advance(Pool pool, long time) {
+        while (steps > 0) {
+            if (!pool.step(time)) {
+                return true;
+            }
+            steps--;
+        }
+        return false;
+    }
+
+    /** The wall clock, in Unix milliseconds. */
+    long now() {
+        return context.currentSystemTimeMs();
+    }
+
+    private PoolHost newHost(String name) {
+        return new PoolHost(name, this, new PoolEntries(name, store));
+    }
+}

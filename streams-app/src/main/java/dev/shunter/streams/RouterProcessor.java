@@ -1,0 +1,56 @@
+package dev.shunter.streams;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.client.Cluster;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/** Takes one partition's inputs to their pools, and wakes the pools when they have work that no input will prompt. */
+final class RouterProcessor implements Processor<byte[], byte[], byte[], byte[]> {
+    private final String prefix;
+    private final int partitions;
+    private final RouterSettings settings;
+
+    private @Nullable Partition partition;
+
+    RouterProcessor(String prefix, int partitions, RouterSettings settings) {
+        this.prefix = prefix;
+        this.partitions = partitions;
+        this.settings = settings;
+    }
+
+    /** Also runs after a rebalance or an aborted transaction, when all that is in memory may be ahead of the store. */
+    @Override
+    public void init(ProcessorContext<byte[], byte[]> context) {
+        partition = new Partition(context, prefix, settings);
+        partition.restore(partitions);
+    }
+
+    @Override
+    public void process(Record<byte[], byte[]> record) {
+        Partition here = requireNonNull(partition);
+        Envelope envelope = Envelope.of(record, here.context.recordMetadata().orElseThrow(), prefix);
+        Input input;
+        try {
+            input = Input.read(envelope, record.key());
+        } catch (Input.Unreadable e) {
+            here.outbox.reject(envelope, e);
+            return;
+        }
+        if (Cluster.partitionOf(input.pool(), partitions)
+                == here.context.taskId().partition()) {
+            here.accept(input);
+        } else {
+            // It had no key, or its producer hashes keys otherwise, as librdkafka does. Only such records pay a hop.
+            here.outbox.reroute(input);
+        }
+    }
+
+    @Override
+    public void close() {
+        partition = null;
+    }
+}

@@ -1,0 +1,14 @@
+package dev.shunter.streams;
+
+import dev.shunter.schemas.Codec;
+import java.nio.file.Path;
+import java.time.Duration;
+
+/**
+ * How a router runs.
+ *
+ * @param stateDirectory for local copies of the stores, which can always be rebuilt from their changelogs
+ * @param wire the encoding of the output topics
+ * @param commitInterval an event is seen only once it is committed, so a short one suits live pools
+ */
+public record RouterSettings(Path stateDirectory, Codec wire, int partitions, int threads, Duration commitInterval) {}

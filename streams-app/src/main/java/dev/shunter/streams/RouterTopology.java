@@ -1,0 +1,60 @@
+package dev.shunter.streams;
+
+import dev.shunter.schemas.Topic;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.AutoOffsetReset;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.processor.TimestampExtractor;
+import org.apache.kafka.streams.processor.WallclockTimestampExtractor;
+import org.apache.kafka.streams.state.Stores;
+
+/**
+ * The whole topology. One processor for each partition hosts that partition's pools.
+ *
+ * <pre>
+ * arrivals --+                 +-- assignments, starts, completions, rejections, status
+ *            +---- router -----+
+ * reports ---+       |         +-- arrivals, reports: a record that reached the wrong partition
+ *                  pools
+ * </pre>
+ *
+ * Keys and values stay bytes up to the processor, which can then reject a record and still quote it.
+ */
+final class RouterTopology {
+    static final String POOLS = "pools";
+
+    private static final String INPUTS = "inputs";
+    private static final String ROUTER = "router";
+
+    private RouterTopology() {}
+
+    static Topology build(String prefix, int partitions, RouterSettings settings) {
+        ByteArrayDeserializer in = new ByteArrayDeserializer();
+        ByteArraySerializer out = new ByteArraySerializer();
+        // A sender's timestamp may be missing or absurd, and nothing here needs it.
+        TimestampExtractor now = new WallclockTimestampExtractor();
+
+        Topology topology = new Topology()
+                .addSource(
+                        AutoOffsetReset.earliest(),
+                        INPUTS,
+                        now,
+                        in,
+                        in,
+                        Topic.ARRIVALS.named(prefix),
+                        Topic.REPORTS.named(prefix))
+                .addProcessor(ROUTER, () -> new RouterProcessor(prefix, partitions, settings), INPUTS)
+                // The cache folds all of an entry's changes within a transaction into one changelog record.
+                .addStateStore(
+                        Stores.keyValueStoreBuilder(
+                                        Stores.inMemoryKeyValueStore(POOLS), Serdes.Bytes(), Serdes.ByteArray())
+                                .withCachingEnabled(),
+                        ROUTER);
+        for (Topic topic : Topic.values()) {
+            topology.addSink(topic.name(), topic.named(prefix), out, out, ROUTER);
+        }
+        return topology;
+    }
+}

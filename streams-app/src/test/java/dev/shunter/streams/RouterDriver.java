@@ -1,0 +1,87 @@
+package dev.shunter.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Records;
+import dev.shunter.schemas.Topic;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.TopologyTestDriver;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/** The topology on one partition, with a clock that the test moves. */
+final class RouterDriver implements AutoCloseable {
+    private final TopologyTestDriver driver;
+    private final List<SpecificRecordBase> events = new ArrayList<>();
+
+    RouterDriver(Path state, int partitions) {
+
+        RouterSettings settings = new RouterSettings(state, Codec.AVRO, partitions, 1, Duration.ofMillis(10));
+        driver = new TopologyTestDriver(
+                RouterTopology.build("t", partitions, settings),
+                Router.config(new Cluster("unused:1", "t"), settings),
+                Instant.parse("2026-01-01T00:00:00Z"));
+    }
+
+    void send(SpecificRecordBase... records) {
+        for (SpecificRecordBase record : records) {
+            send(Topic.of(record), Records.pool(record), Codec.AVRO.encode(record));
+        }
+    }
+
+    void send(Topic topic, String key, byte[] value) {
+        driver.createInputTopic(topic.named("t"), new StringSerializer(), new ByteArraySerializer())
+                .pipeInput(key, value);
+    }
+
+    void json(Topic topic, String json) {
+        send(topic, null, json.replace('\'', '"').getBytes(UTF_8));
+    }
+
+    void pass(Duration time) {
+        for (long millis = 0; millis < time.toMillis(); millis += 100) {
+            driver.advanceWallClockTime(Duration.ofMillis(100));
+        }
+    }
+
+    /** All events so far, in sequence order. */
+    List<SpecificRecordBase> events() {
+        Topic.EVENTS.forEach(topic -> events.addAll(read(topic)));
+        events.sort(Comparator.comparingLong(Records::sequence));
+        return events;
+    }
+
+    <T> List<T> events(Class<T> type) {
+        return events().stream().filter(type::isInstance).map(type::cast).toList();
+    }
+
+    List<SpecificRecordBase> read(Topic topic) {
+        return driver
+                .createOutputTopic(topic.named("t"), new StringDeserializer(), new ByteArrayDeserializer())
+                .readValuesToList()
+                .stream()
+                .map(value -> Codec.decode(topic, value))
+                .toList();
+    }
+
+    KeyValueStore<Bytes, byte[]> store() {
+        return driver.getKeyValueStore(RouterTopology.POOLS);
+    }
+
+    @Override
+    public void close() {
+        driver.close();
+    }
+}
