@@ -1,0 +1,134 @@
+package dev.shunter.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** A real {@code shunter} process, started through its launcher, with its output in files. */
+final class Child implements AutoCloseable {
+    static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
+    static final Duration PATIENCE = Duration.ofMinutes(2);
+
+    private final Process process;
+    private final Path out;
+    private final Path err;
+
+    private Child(Process process, Path out, Path err) {
+        this.process = process;
+        this.out = out;
+        this.err = err;
+    }
+
+    static Child start(Path directory, Map<String, String> environment, List<String> arguments) {
+        List<String> command = new ArrayList<>(
+                List.of(ROOT.resolve("cli/src/main/dist/bin/shunter").toString()));
+        command.addAll(arguments);
+        try {
+            Path out = Files.createTempFile(directory, arguments.get(0) + "-", ".out");
+            Path err = Files.createTempFile(directory, arguments.get(0) + "-", ".err");
+            ProcessBuilder builder = new ProcessBuilder(command)
+                    .directory(directory.toFile())
+                    .redirectOutput(out.toFile())
+                    .redirectError(err.toFile());
+            builder.environment()
+                    .put("SHUNTER_JAR", ROOT.resolve("cli/target/shunter.jar").toString());
+            builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
+            builder.environment()
+                    .put(
+                            "SHUNTER_JAVA_OPTS",
+                            "-Xmx512m -XX:TieredStopAtLevel=1 -Djava.io.tmpdir="
+                                    + Files.createDirectories(directory.resolve("tmp")));
+            builder.environment().putAll(environment);
+            Process process = builder.start();
+            process.getOutputStream().close();
+            return new Child(process, out, err);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Splits a command line at blanks, and appends arguments that may hold some. */
+    static List<String> words(String line, String... more) {
+        return Stream.concat(Stream.of(line.strip().split(" +")), Stream.of(more))
+                .toList();
+    }
+
+    /** Waits for the exit, which must have this status and no stack trace. */
+    Child exits(int status) {
+        await().pollInterval(Duration.ofMillis(20))
+                .atMost(PATIENCE)
+                .untilAsserted(() -> assertThat(process.isAlive()).as(this::err).isFalse());
+        assertThat(process.exitValue()).as(this::err).isEqualTo(status);
+        assertThat(err()).doesNotContain("\tat ");
+        return this;
+    }
+
+    /** Waits until it has printed this, on either stream. */
+    Child says(String text) {
+        await().pollInterval(Duration.ofMillis(20))
+                .atMost(PATIENCE)
+                .until(() -> !process.isAlive() || (out() + err()).contains(text));
+        assertThat(out() + err()).contains(text);
+        return this;
+    }
+
+    Child signal(String name) {
+        try {
+            assertThat(new ProcessBuilder("sh", "-c", "kill -s " + name + " " + process.pid())
+                            .start()
+                            .waitFor())
+                    .isZero();
+        } catch (IOException | InterruptedException e) {
+            throw new IllegalStateException(e);
+        }
+        return this;
+    }
+
+    boolean isAlive() {
+        return process.isAlive();
+    }
+
+    String out() {
+        return read(out);
+    }
+
+    String err() {
+        return read(err);
+    }
+
+    JsonNode json() {
+        try {
+            return new ObjectMapper().readTree(out());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    static String read(Path file) {
+        try {
+            return Files.exists(file) ? new String(Files.readAllBytes(file), UTF_8) : "";
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Kills it, and whatever it started. */
+    @Override
+    public void close() {
+        List<ProcessHandle> descendants = process.descendants().toList();
+        process.destroyForcibly().onExit().join();
+        descendants.forEach(ProcessHandle::destroyForcibly);
+    }
+}

@@ -1,0 +1,67 @@
+package dev.shunter.cli;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.io.CleanupMode;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Gives a test a directory, runs commands in it, and ends those that are left. */
+abstract class ProcessTest {
+    static final String EXAMPLE = Child.ROOT.resolve("examples/gpu-cluster.csv").toString();
+    static final String MACHINES = "--machines v100=4,p100=4,k80=4";
+
+    @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+    Path directory;
+
+    final Map<String, String> environment = new HashMap<>();
+    private final List<Child> children = new CopyOnWriteArrayList<>();
+
+    @BeforeAll
+    static void bePatient() {
+        org.awaitility.Awaitility.setDefaultTimeout(Child.PATIENCE);
+        org.awaitility.Awaitility.setDefaultPollDelay(Duration.ZERO);
+    }
+
+    Child shunter(String line, String... more) {
+        Child child = Child.start(directory, environment, Child.words(line, more));
+        children.add(child);
+        return child;
+    }
+
+    Path write(String name, String text) {
+        try {
+            return Files.writeString(directory.resolve(name), text);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    String read(String name) {
+        return Child.read(directory.resolve(name));
+    }
+
+    /** A loopback port that nothing listens on. */
+    static int freePort() {
+        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return socket.getLocalPort();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    @AfterEach
+    void endChildren() {
+        children.forEach(Child::close);
+    }
+}
