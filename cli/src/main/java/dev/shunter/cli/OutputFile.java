@@ -1,5 +1,7 @@
 package dev.shunter.cli;
 
+import java.io.StringWriter;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -58,7 +60,11 @@ final class OutputFile {
 
     void write(Contents contents) {
         try {
-            if (isStandardOutput()) {
+            if (isStandardOutput() && Terminal.isOutputShown()) {
+                StringWriter text = new StringWriter();
+                contents.writeTo(text);
+                text.toString().lines().forEach(Terminal::print);
+            } else if (isStandardOutput()) {
                 writeTo(new FileOutputStream(FileDescriptor.out), contents);
             } else if (Files.exists(path, LinkOption.NOFOLLOW_LINKS)
                     && !Files.isRegularFile(path, LinkOption.NOFOLLOW_LINKS)) {

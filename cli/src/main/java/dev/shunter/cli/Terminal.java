@@ -36,6 +36,10 @@ final class Terminal {
         note("error: " + message);
     }
 
+    static boolean isOutputShown() {
+        return Boolean.getBoolean("shunter.terminal");
+    }
+
     /** The launcher says, since Java can tell only whether standard input and output are both terminals. */
     static boolean showsProgress() {
         return Boolean.getBoolean("shunter.progress");

@@ -139,6 +139,12 @@ final class CsvTrace {
         double scv = cell(row, columns.scv).isEmpty()
                 ? 0
                 : read(row, columns.scv, cell -> number(cell, Limits.WEIGHT)) / 1e6;
+        if (columns.weight != CsvColumns.NONE && cell(row, columns.weight).isEmpty()) {
+            trace.note("took each empty weight as 1");
+        }
+        if (id.length() >= 5 && id.length() <= 11 && id.matches("(?i)(grand )?totals?:?")) {
+            trace.note("took line " + row.line + " as a job named '" + id + "'; delete it if it sums the others");
+        }
         long[] expected = times(row, columns.expected);
         try {
             trace.add(row.line, id, release, weight, expected, times(row, columns.actual), scv);

@@ -137,9 +137,11 @@ final class TraceBuilder {
         if (jobs == null || size == 0) {
             throw fault("it holds no jobs" + (skipped.isEmpty() ? "" : "; the rows skipped were " + skipped));
         }
-        return new Trace(
-                dated ? jobs.buildFromFirstRelease() : jobs.build(),
-                Collections.unmodifiableMap(skipped),
-                List.copyOf(notes));
+        Workload workload = dated ? jobs.buildFromFirstRelease() : jobs.build();
+        // Spreadsheets keep a date as the days since 1900, which puts this century between these two.
+        if (!dated && workload.release(0) > 36_526_000_000L && workload.release(size - 1) < 73_051_000_000L) {
+            note("took the releases as seconds; if they are a spreadsheet's day numbers, save them as dates");
+        }
+        return new Trace(workload, Collections.unmodifiableMap(skipped), List.copyOf(notes));
     }
 }
