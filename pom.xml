@@ -23,6 +23,7 @@
     <module>client</module>
     <module>streams-app</module>
     <module>producer-sim</module>
+    <module>worker</module>
     <module>cli</module>
   </modules>
 

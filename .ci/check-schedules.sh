@@ -2,17 +2,21 @@
 # Has an independent checker, in exact arithmetic, accept the schedules that come back from Kafka.
 set -euo pipefail
 shared=$1
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+# shellcheck source=.ci/services.sh
+source .ci/services.sh
 declare -A per_class=([0e4a51]=9 [11cb48]=6 [6214e9]=40 [7f04ca]=16 [ed69ec]=12)
+
+# These runs are short, and start faster without the optimising compiler.
+export SHUNTER_JAVA_OPTS=-XX:TieredStopAtLevel=1
+start_serve
 
 check() {
   local trace=$1 policy
   shift
-  for policy in paper tight; do
+  for policy in paper tight adaptive; do
     printf '%-28s %-9s' "$(basename "$trace")" "$policy"
-    ./shunter replay "$trace" "$@" --policy "$policy" --out "$work/replayed.csv" >/dev/null
-    python3 "$shared/tools/check_schedule.py" "$trace" "$work/replayed.csv" --policy "$policy" "$@"
+    ./shunter replay "$trace" "$@" --policy "$policy" --out "$work/replayed.csv" --bootstrap-server "$broker" >/dev/null
+    python3 "$shared/tools/check_schedule.py" "$trace" "$work/replayed.csv" --policy "${policy/adaptive/any}" "$@"
     ./shunter simulate "$trace" "$@" --policy "$policy" --out - 2>/dev/null | cmp - "$work/replayed.csv"
   done
 }

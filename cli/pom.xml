@@ -83,6 +83,11 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
+      <groupId>dev.shunter</groupId>
+      <artifactId>shunter-worker</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
       <version>4.4.0</version>

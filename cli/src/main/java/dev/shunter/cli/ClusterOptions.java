@@ -1,5 +1,7 @@
 package dev.shunter.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.client.Cluster;
 import dev.shunter.schemas.Topic;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,10 @@ final class ClusterOptions {
             order = 31,
             description = "Begins every topic's name, and is the routers' application id. Default: shunter.")
     String prefix = Topic.DEFAULT_PREFIX;
+
+    Cluster connect() {
+        return connect(requireNonNullElse(bootstrapServers, "localhost:9092"));
+    }
 
     Cluster connect(String servers) {
         return new Cluster(servers, prefix);

@@ -1,16 +1,20 @@
 package dev.shunter.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.shunter.schemas.Codec;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
-/** Writes maps, lists, strings and numbers. It uses Jackson's streaming half alone, which starts much faster. */
+/** Writes maps, lists, strings, numbers and the topics' records. It uses Jackson's streaming half alone, which starts much faster. */
 final class Json {
     private Json() {}
 
@@ -52,8 +56,10 @@ final class Json {
                     Double.isFinite(number)
                             ? BigDecimal.valueOf(number).stripTrailingZeros().toPlainString()
                             : "null");
-        } else {
+        } else if (value == null || value instanceof Number || value instanceof String || value instanceof Boolean) {
             out.writeObject(value);
+        } else {
+            out.writeRawValue(new String(Codec.JSON.encode((SpecificRecordBase) value), UTF_8));
         }
     }
 }

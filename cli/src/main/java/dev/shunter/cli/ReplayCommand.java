@@ -73,7 +73,12 @@ final class ReplayCommand implements Callable<Integer> {
             }
             Cluster cluster = resources.add(kafka.connect(servers));
             RouterSettings settings = new RouterSettings(
-                    scratch.resolve("state"), Codec.AVRO, embedded ? 1 : 8, 1, Duration.ofMillis(100));
+                    scratch.resolve("state"),
+                    Codec.AVRO,
+                    embedded ? 1 : 8,
+                    1,
+                    Duration.ofMillis(100),
+                    RouterSettings.DEFAULT_DUPLICATE_WINDOW);
             Replay.Observer observer = new Replay.Observer() {
                 private @Nullable Router router;
 

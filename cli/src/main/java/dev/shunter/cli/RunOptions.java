@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
 
 /** What {@code replay} and {@code simulate} share: the policy, and how the result is given. */
 final class RunOptions {
-    @Option(names = "--policy", paramLabel = "NAME", description = "paper (default) or tight.")
+    @Option(names = "--policy", paramLabel = "NAME", description = "paper (default), tight or adaptive.")
     Policy policy = Policy.PAPER;
 
     @Option(

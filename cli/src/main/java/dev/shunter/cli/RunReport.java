@@ -18,7 +18,7 @@ record RunReport(Policy policy, ReleaseFactor c, Trace trace, Summary summary) {
         Double ratio = guarantee.ratio();
         List<MachineGroup> machines = trace.workload().machines();
         return List.of(
-                line("Policy", policy.label() + " (c = " + c + ")"),
+                line("Policy", policy.label() + (policy == Policy.ADAPTIVE ? "" : " (c = " + c + ")")),
                 line(
                         "Jobs",
                         Figures.format("%,d", summary.jobs()) + " on "

@@ -24,7 +24,9 @@ import picocli.CommandLine.ParameterException;
         footerHeading = "%nExamples:%n",
         footer = {
             "  shunter replay examples/gpu-cluster.csv --machines v100=4,p100=4,k80=4",
-            "  shunter simulate trace.csv --policy tight --out schedule.csv",
+            "  shunter serve",
+            "  shunter worker --pool build --class cpu --slots 4 -- ./run-job.sh",
+            "  shunter submit --pool build --time cpu=90s --wait -- input.dat",
             "  shunter COMMAND --help"
         })
 public final class Shunter {
@@ -41,7 +43,8 @@ public final class Shunter {
     private static int run(String[] args) {
         CommandLine shunter = new CommandLine(new Shunter());
         // Setting up a command loads all the classes that it mentions, so only the one that runs is set up.
-        List<String> names = List.of("replay", "simulate", "generate");
+        List<String> names =
+                List.of("replay", "simulate", "generate", "serve", "worker", "submit", "cancel", "status", "pool");
         (args.length > 0 && names.contains(args[0]) ? List.of(args[0]) : names)
                 .forEach(name -> shunter.addSubcommand(name, command(name)));
         try {
@@ -62,7 +65,13 @@ public final class Shunter {
         return switch (name) {
             case "replay" -> new ReplayCommand();
             case "simulate" -> new SimulateCommand();
-            default -> new GenerateCommand();
+            case "generate" -> new GenerateCommand();
+            case "serve" -> new ServeCommand();
+            case "worker" -> new WorkerCommand();
+            case "submit" -> new SubmitCommand();
+            case "cancel" -> new CancelCommand();
+            case "status" -> new StatusCommand();
+            default -> new PoolCommand();
         };
     }
 

@@ -32,6 +32,11 @@ final class Terminal {
         ERR.println("shunter: " + Text.printable(message));
     }
 
+    /** A line of a job's own output. */
+    static void relay(String line) {
+        ERR.println("| " + Text.printable(line.replace("\t", "    ")));
+    }
+
     static void error(String message) {
         note("error: " + message);
     }

@@ -79,9 +79,7 @@ final class TraceArguments {
                 machines, columns, estimates == Estimates.EXACT, encoding, decimalMark, dateOrder, zone);
         Trace trace = file.toString().equals("-") ? Trace.read(System.in, name(), options) : Trace.read(file, options);
         trace.notes().forEach(note -> Terminal.note(name() + ": " + note));
-        trace.skipped()
-                .forEach((cause, rows) ->
-                        Terminal.note(name() + ": skipped " + Figures.count(rows, "row") + ": " + cause));
+
         return trace;
     }
 

@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.EventFeed;
-import dev.shunter.client.TopicReader;
+import dev.shunter.client.From;
 import dev.shunter.schemas.Records;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -26,7 +26,7 @@ final class EventLog implements AutoCloseable {
     EventLog(Cluster cluster) {
         this.feed = await().pollInSameThread()
                 .ignoreException(ClusterException.class)
-                .until(() -> new EventFeed(cluster, null, TopicReader.FROM_BEGINNING), Objects::nonNull);
+                .until(() -> new EventFeed(cluster, null, From.BEGINNING), Objects::nonNull);
     }
 
     List<SpecificRecordBase> all() {

@@ -16,8 +16,8 @@ public final class EventFeed implements AutoCloseable {
     private final Map<Integer, Sequencer> partitions = new HashMap<>();
 
     /** The parameters are those of {@link TopicReader}. */
-    public EventFeed(Cluster cluster, @Nullable String pool, long back) {
-        this.reader = new TopicReader(cluster, Topic.EVENTS, pool, back);
+    public EventFeed(Cluster cluster, @Nullable String pool, From from) {
+        this.reader = new TopicReader(cluster, Topic.EVENTS, pool, from);
     }
 
     public void poll(Duration timeout, Consumer<Received> out) {

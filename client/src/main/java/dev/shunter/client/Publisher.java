@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
+import java.time.Duration;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
@@ -64,6 +65,11 @@ public final class Publisher implements AutoCloseable {
     /** Gives unsent records a few seconds. */
     @Override
     public void close() {
-        producer.close(Cluster.PATIENCE);
+        close(Cluster.PATIENCE);
+    }
+
+    /** Waits this long at most for unsent records. */
+    public void close(Duration timeout) {
+        producer.close(timeout);
     }
 }

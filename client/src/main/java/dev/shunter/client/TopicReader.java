@@ -13,10 +13,13 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -28,10 +31,6 @@ import org.slf4j.LoggerFactory;
  * any number of readers cost the router nothing. Records that it cannot decode, as from a later release, are skipped.
  */
 public final class TopicReader implements AutoCloseable {
-    /** For {@code back}: read only what is written from now on. */
-    public static final long FROM_NOW = 0;
-    /** For {@code back}: read all that the topics still hold. */
-    public static final long FROM_BEGINNING = Long.MAX_VALUE;
 
     private static final Logger LOG = LoggerFactory.getLogger(TopicReader.class);
 
@@ -47,15 +46,17 @@ public final class TopicReader implements AutoCloseable {
     private final Map<TopicPartition, Long> endsAtStart;
     private final @Nullable String pool;
     private final byte @Nullable [] key;
+    private boolean readsAll = true;
+    private long polled;
     private boolean warned;
 
     /**
      * Has found its place in every topic when it returns.
      *
      * @param pool the one pool to read, or null for all
-     * @param back how many offsets before each partition's end to begin
+     *
      */
-    public TopicReader(Cluster cluster, List<Topic> topics, @Nullable String pool, long back) {
+    public TopicReader(Cluster cluster, List<Topic> topics, @Nullable String pool, From from) {
         this.cluster = cluster;
         this.pool = pool;
         this.key = pool == null ? null : pool.getBytes(UTF_8);
@@ -70,11 +71,55 @@ public final class TopicReader implements AutoCloseable {
         try {
             consumer.assign(partitions);
             this.endsAtStart = new HashMap<>(consumer.endOffsets(partitions));
-            Map<TopicPartition, Long> starts = back == FROM_NOW ? endsAtStart : consumer.beginningOffsets(partitions);
-            endsAtStart.forEach((partition, end) ->
-                    consumer.seek(partition, Math.max(starts.getOrDefault(partition, 0L), end - back)));
+            seek(from);
         } catch (KafkaException e) {
             close();
+            throw cluster.failure(e);
+        }
+    }
+
+    private void seek(From from) {
+        if (from instanceof From.Last last) {
+            Map<TopicPartition, Long> firsts =
+                    last.offsets() == 0 ? endsAtStart : consumer.beginningOffsets(endsAtStart.keySet());
+            endsAtStart.forEach((partition, end) -> {
+                long first = firsts.getOrDefault(partition, 0L);
+                readsAll &= last.offsets() > 0 && end - last.offsets() <= first;
+                consumer.seek(partition, Math.max(first, end - last.offsets()));
+            });
+        } else if (from instanceof From.Time time) {
+            readsAll = false;
+            Map<TopicPartition, OffsetAndTimestamp> found = consumer.offsetsForTimes(endsAtStart.keySet().stream()
+                    .collect(Collectors.toMap(partition -> partition, unused -> time.unixMillis())));
+            endsAtStart.forEach((partition, end) -> {
+                OffsetAndTimestamp first = found.get(partition);
+                consumer.seek(partition, first == null ? end : first.offset());
+            });
+        }
+    }
+
+    /** Whether it began at the first record that the topics still hold. */
+    boolean readsAll() {
+        return readsAll;
+    }
+
+    /** Reads all that had been committed when this reader was made, and perhaps a little more. */
+    public void readToEnd(Consumer<Received> out) {
+        while (!hasCaughtUp()) {
+            long before = polled;
+            poll(Duration.ofMillis(200), (partition, received) -> out.accept(received));
+            if (polled == before) {
+                // A poll never fails for want of a broker, but this does.
+                checkBroker();
+            }
+        }
+    }
+
+    /** Throws {@link ClusterException} if no broker answers. */
+    public void checkBroker() {
+        try {
+            consumer.beginningOffsets(consumer.assignment().stream().limit(1).toList());
+        } catch (KafkaException e) {
             throw cluster.failure(e);
         }
     }
@@ -82,6 +127,7 @@ public final class TopicReader implements AutoCloseable {
     public void poll(Duration timeout, Handler handler) {
         try {
             for (ConsumerRecord<byte[], byte[]> record : consumer.poll(timeout)) {
+                polled++;
                 if (record.value() != null && (key == null || Arrays.equals(key, record.key()))) {
                     deliver(record, handler);
                 }

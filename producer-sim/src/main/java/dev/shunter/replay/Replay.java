@@ -3,9 +3,9 @@ package dev.shunter.replay;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.EventFeed;
+import dev.shunter.client.From;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.Received;
-import dev.shunter.client.TopicReader;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.simulation.Schedule;
@@ -61,7 +61,7 @@ public final class Replay {
             Observer observer)
             throws InterruptedException {
         Replay replay = new Replay(pool, workload);
-        try (EventFeed feed = new EventFeed(cluster, pool, TopicReader.FROM_NOW);
+        try (EventFeed feed = new EventFeed(cluster, pool, From.NOW);
                 Publisher publisher = new Publisher(cluster)) {
             TraceProducer producer = new TraceProducer(publisher, pool, workload, speed);
             producer.open(policy, c);

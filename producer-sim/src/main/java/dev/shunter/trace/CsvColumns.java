@@ -41,8 +41,9 @@ final class CsvColumns {
                 .toArray();
 
         List<String> classes = classesOf("time:");
-        if (release == NONE || (classes.isEmpty() && find("time") == NONE)) {
-            String missing = release == NONE ? "release" : "time";
+        boolean needsRelease = release == NONE && !trace.forSubmission;
+        if (needsRelease || (classes.isEmpty() && find("time") == NONE)) {
+            String missing = needsRelease ? "release" : "time";
             throw trace.fault(
                     header.line(),
                     "there is no '" + missing + "' column among " + quoted(header.headings())

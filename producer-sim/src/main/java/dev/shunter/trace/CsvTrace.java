@@ -125,14 +125,12 @@ final class CsvTrace {
                     "the row has " + row.cells.size() + " fields, and the header has "
                             + header.headings().size());
         }
-        if (cell(row, columns.release).equals(header.headings().get(columns.release))) {
+        if (row.cells.equals(header.headings())) {
             trace.skip("repeated header");
             return;
         }
-        String id = columns.job == CsvColumns.NONE
-                ? Integer.toString(trace.size() + 1)
-                : read(row, columns.job, Limits::checkId);
-        long release = read(row, columns.release, this::release);
+        String id = columns.job == CsvColumns.NONE ? trace.nextId() : read(row, columns.job, Limits::checkId);
+        long release = columns.release == CsvColumns.NONE ? 0 : read(row, columns.release, this::release);
         long weight = cell(row, columns.weight).isEmpty()
                 ? 1_000_000
                 : read(row, columns.weight, cell -> number(cell, Limits.WEIGHT));

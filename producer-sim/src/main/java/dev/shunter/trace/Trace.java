@@ -1,17 +1,14 @@
 package dev.shunter.trace;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.shunter.scheduler.simulation.Workload;
-import java.io.EOFException;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
 /**
  * A trace that has been read whole and found sound.
@@ -22,12 +19,17 @@ import java.util.Map;
 public record Trace(Workload workload, Map<String, Long> skipped, List<String> notes) {
     /** Throws {@link TraceException} if the file cannot be read or is faulty. */
     public static Trace read(Path file, TraceOptions options) {
+        return open(file, in -> read(in, file.toString(), options));
+    }
+
+    /** Gives a file's bytes to a reader, and turns a failure to open it into a {@link TraceException}. */
+    public static <T> T open(Path file, Function<InputStream, T> reader) {
         if (Files.isDirectory(file)) {
             throw new TraceException(file + ": it is a directory");
         }
         // Unlike Files.newInputStream, this can read a pipe.
         try (InputStream in = new FileInputStream(file.toFile())) {
-            return read(in, file.toString(), options);
+            return reader.apply(in);
         } catch (IOException e) {
             throw new TraceException(
                     Files.exists(file) ? String.valueOf(e.getMessage()) : file + ": there is no such file");
@@ -37,22 +39,7 @@ public record Trace(Workload workload, Map<String, Long> skipped, List<String> n
     /** The same for a stream, which messages call by this name. */
     public static Trace read(InputStream in, String name, TraceOptions options) {
         TraceBuilder trace = new TraceBuilder(name, options);
-        try {
-            TraceText text = TraceText.open(in, options.encoding(), trace);
-            CsvTrace.read(text, trace);
-            text.finish();
-            return trace.build();
-        } catch (IOException e) {
-            throw unreadable(trace, e);
-        } catch (UncheckedIOException e) {
-            throw unreadable(trace, requireNonNull(e.getCause()));
-        }
-    }
-
-    private static TraceException unreadable(TraceBuilder trace, IOException cause) {
-        return trace.fault(
-                cause instanceof EOFException
-                        ? "the compressed file is cut short"
-                        : "it cannot be read: " + cause.getMessage());
+        trace.readWith(in, text -> CsvTrace.read(text, trace));
+        return trace.build();
     }
 }

@@ -8,11 +8,17 @@ import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.schemas.Text;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -23,7 +29,15 @@ final class TraceBuilder {
     /** The class of the one machine that plays a trace with one time for each job, unless others are given. */
     private static final String DEFAULT_CLASS = "node";
 
+    /** Reads one format. */
+    @FunctionalInterface
+    interface Parser {
+        void read(TraceText text) throws IOException;
+    }
+
     final TraceOptions options;
+    /** The jobs are for a live pool: they need no release, and an id that is missing must be unique. */
+    boolean forSubmission;
 
     private final String name;
     private final Map<String, Long> skipped = new TreeMap<>();
@@ -40,6 +54,20 @@ final class TraceBuilder {
         this.options = options;
     }
 
+    void readWith(InputStream in, Parser parser) {
+        try {
+            TraceText text = TraceText.open(in, options.encoding(), this);
+            parser.read(text);
+            text.finish();
+        } catch (IOException | UncheckedIOException e) {
+            Throwable cause = e instanceof UncheckedIOException ? requireNonNull(e.getCause()) : e;
+            throw fault(
+                    cause instanceof EOFException
+                            ? "the compressed file is cut short"
+                            : "it cannot be read: " + cause.getMessage());
+        }
+    }
+
     /** Settles the machines, given the classes that the trace names, if any. Call it before the first job. */
     Machines useMachines(Collection<String> named) {
         try {
@@ -48,6 +76,9 @@ final class TraceBuilder {
                     : named.isEmpty() ? machines : Machines.oneEach(named);
         } catch (IllegalArgumentException e) {
             throw fault(String.valueOf(e.getMessage()));
+        }
+        if (forSubmission && named.isEmpty()) {
+            throw fault("jobs to submit need a time:CLASS column for each class that can run them");
         }
         if (options.machines() == null && named.isEmpty()) {
             note("playing it on one machine; give more with --machines, like --machines " + DEFAULT_CLASS + "=8");
@@ -107,8 +138,16 @@ final class TraceBuilder {
         lines[size++] = (int) line;
     }
 
-    int size() {
-        return size;
+    /** For a job that the trace gives no id. */
+    String nextId() {
+        return forSubmission ? JobFile.newId() : Integer.toString(size + 1);
+    }
+
+    List<String> allNotes() {
+        List<String> all = new ArrayList<>(notes);
+        skipped.forEach((cause, rows) ->
+                all.add(String.format(Locale.ROOT, "skipped %,d row%s: %s", rows, rows == 1 ? "" : "s", cause)));
+        return all;
     }
 
     void skip(String cause) {
@@ -142,6 +181,6 @@ final class TraceBuilder {
         if (!dated && workload.release(0) > 36_526_000_000L && workload.release(size - 1) < 73_051_000_000L) {
             note("took the releases as seconds; if they are a spreadsheet's day numbers, save them as dates");
         }
-        return new Trace(workload, Collections.unmodifiableMap(skipped), List.copyOf(notes));
+        return new Trace(workload, Collections.unmodifiableMap(skipped), allNotes());
     }
 }

@@ -77,6 +77,15 @@ final class TraceText {
                 trace);
     }
 
+    /** The first that is not blank, trimmed, or an empty string. */
+    String firstLine() {
+        return head.stream()
+                .map(CsvHeader::trim)
+                .filter(line -> !line.isEmpty())
+                .findFirst()
+                .orElse("");
+    }
+
     /** Reads to the end, where checksums are, and makes sure that no second file in an archive goes unnoticed. */
     void finish() throws IOException {
         for (ZipInputStream zip : archives) {

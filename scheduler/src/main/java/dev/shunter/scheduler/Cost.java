@@ -5,9 +5,18 @@ package dev.shunter.scheduler;
  *
  * @param delay from the job's release to its earliest start there
  * @param blocking the time allowed for the job that the machine runs
+ * @param premium what the adaptive policy adds for keeping the machine from later jobs
  * @param ahead the expected time of the waiting jobs that go first
  * @param behind the weight of the waiting jobs that it holds up
- * @param total {@code weight * (delay + blocking + expectedTime + ahead) + expectedTime * behind}, in weighted seconds
+ * @param total {@code weight * (delay + blocking + expectedTime + premium + ahead) + expectedTime * behind}, in
+ *     weighted seconds
  */
 public record Cost(
-        String machine, long delay, long blocking, long expectedTime, long ahead, long behind, double total) {}
+        String machine,
+        long delay,
+        long blocking,
+        long expectedTime,
+        long premium,
+        long ahead,
+        long behind,
+        double total) {}

@@ -8,9 +8,21 @@ interface Dispatcher {
     void priceStart(Quote quote, Machine machine, long now);
 
     /** When {@link #wake} is next needed for this machine, or {@link Agenda#NEVER}. */
-    long nextWake(Machine machine, long now);
+    long nextWake(Machine machine);
 
     /** Acts for a machine whose time has come. Returns the job that it starts now, taken off its queue, if any. */
     @Nullable
     Ticket wake(Machine machine, long now);
+
+    /** Puts a job in its machine's queue. */
+    default void enqueue(Ticket ticket, Machine machine, long now) {
+        machine.queue.add(ticket);
+    }
+
+    default void dequeue(Ticket ticket, Machine machine) {
+        machine.queue.remove(ticket);
+    }
+
+    /** The machine has joined, or its job has really ended. */
+    void freed(Machine machine, long now);
 }

@@ -1,15 +1,35 @@
 package dev.shunter.scheduler;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A pool's machines, by name and by class. */
+/** A pool's machines, by name, by class and by worker. */
 final class Fleet {
     private final Map<String, Machine> byName = new LinkedHashMap<>();
     private final Map<String, MachineClass> classes = new HashMap<>();
+
+    private final Map<String, Set<Machine>> byWorker = new HashMap<>();
+
+    Collection<MachineClass> classes() {
+        return classes.values();
+    }
+
+    Set<String> workers() {
+        return Collections.unmodifiableSet(byWorker.keySet());
+    }
+
+    List<Machine> heldBy(String worker) {
+        return List.copyOf(byWorker.getOrDefault(worker, Set.of()));
+    }
 
     /** In the order of joining. */
     Collection<Machine> machines() {
@@ -42,6 +62,8 @@ final class Fleet {
         MachineClass kind = classes.get(entry.machineClass());
         Machine machine = new Machine(entry, kind == null ? new MachineClass(entry.machineClass()) : kind);
         byName.put(machine.name, machine);
+        byWorker.computeIfAbsent(machine.worker, unused -> new LinkedHashSet<>())
+                .add(machine);
         if (!machine.draining) {
             classes.put(machine.kind.name, machine.kind);
             machine.kind.add(machine);
@@ -60,5 +82,10 @@ final class Fleet {
     /** Forgets a machine that has been drained. */
     void remove(Machine machine) {
         byName.remove(machine.name);
+        Set<Machine> others = requireNonNull(byWorker.get(machine.worker));
+        others.remove(machine);
+        if (others.isEmpty()) {
+            byWorker.remove(machine.worker);
+        }
     }
 }

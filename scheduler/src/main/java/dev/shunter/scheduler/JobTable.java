@@ -9,12 +9,14 @@ import org.jspecify.annotations.Nullable;
 final class JobTable {
     private final Map<String, Ticket> byId = new HashMap<>();
     private final int maxJobs;
+    private final boolean live;
     private long time;
     private long weight;
     private long argumentChars;
 
-    JobTable(int maxJobs) {
-        this.maxJobs = maxJobs;
+    JobTable(PoolSettings settings) {
+        this.maxJobs = settings.maxJobs();
+        this.live = settings.live();
     }
 
     Collection<Ticket> tickets() {
@@ -43,7 +45,7 @@ final class JobTable {
                     "the times or weights of the pool's unfinished jobs would add up to more than "
                             + Limits.SUM / 1_000_000);
         }
-        if (argumentChars + job.launch().chars() > Limits.ARGUMENT_CHARS) {
+        if (argumentChars + chars(job) > Limits.ARGUMENT_CHARS) {
             throw new Refusal(
                     Refusal.Reason.LIMIT,
                     "the arguments of the pool's unfinished jobs would pass " + Limits.ARGUMENT_CHARS + " characters");
@@ -63,6 +65,15 @@ final class JobTable {
     private void count(Job job, int sign) {
         time += sign * job.times().longest();
         weight += sign * job.weight();
-        argumentChars += sign * job.launch().chars();
+        argumentChars += sign * chars(job);
+    }
+
+    /** Roughly the memory that a submitter controls. An absurd number of classes counts like as many arguments. */
+    private long chars(Job job) {
+        long chars = live ? 16L * Math.max(0, job.times().classes().size() - 16) : 0;
+        for (String argument : job.launch().arguments()) {
+            chars += argument.length() + 16;
+        }
+        return chars;
     }
 }

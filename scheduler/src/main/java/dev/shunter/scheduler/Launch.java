@@ -23,13 +23,4 @@ public record Launch(List<String> arguments, int retries, long timeLimit) {
             }
         }
     }
-
-    /** Roughly what the arguments take in memory: even an empty one costs an object. */
-    long chars() {
-        long chars = 0;
-        for (String argument : arguments) {
-            chars += argument.length() + 16;
-        }
-        return chars;
-    }
 }

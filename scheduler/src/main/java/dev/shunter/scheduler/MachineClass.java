@@ -2,6 +2,7 @@ package dev.shunter.scheduler;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The machines of one class that take new jobs. */
 final class MachineClass {
@@ -22,6 +23,17 @@ final class MachineClass {
 
     void remove(Machine machine) {
         machines.remove(machine);
+    }
+
+    /** The first machine, but for this one, that neither runs a job nor has one waiting. */
+    @Nullable
+    Machine firstIdle(Machine except) {
+        for (Machine machine : machines) {
+            if (machine.running == null && machine.queue.isEmpty() && machine != except) {
+                return machine;
+            }
+        }
+        return null;
     }
 
     /** Enters every machine that could be among the auction's best two. */

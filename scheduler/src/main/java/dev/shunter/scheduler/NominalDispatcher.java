@@ -30,8 +30,13 @@ final class NominalDispatcher implements Dispatcher {
     }
 
     @Override
-    public long nextWake(Machine machine, long now) {
-        return machine.running == null && !machine.due.isEmpty() ? now : nominalStart(machine);
+    public long nextWake(Machine machine) {
+        return machine.running == null && !machine.due.isEmpty() ? machine.wakeAt : nominalStart(machine);
+    }
+
+    @Override
+    public void freed(Machine machine, long now) {
+        machine.wakeAt = now;
     }
 
     @Override

@@ -9,7 +9,9 @@ public enum Policy {
     /** The greedy algorithm of Gupta, Moseley, Uetz and Xie, as corrected in 2021. */
     PAPER,
     /** The same, with the time that the running job has left in place of its worst case. */
-    TIGHT;
+    TIGHT,
+    /** For clusters where estimates are wrong: it follows real completions and moves jobs, and has no proven ratio. */
+    ADAPTIVE;
 
     /** The name on the command line and on the topics. */
     public String label() {

@@ -4,31 +4,45 @@ import dev.shunter.scheduler.Event.Phase;
 import dev.shunter.scheduler.Refusal.Reason;
 import java.math.BigDecimal;
 import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A set of machines and their jobs, as a deterministic state machine: inputs and times go in, and events come out. It
  * reads no clock and is not thread-safe. A job moves through these stages:
  *
  * <pre>
- * arrival  to QUEUED     it is assigned to the cheapest machine
- * QUEUED   to DUE        it starts in the nominal schedule
- * DUE      to RUNNING    its machine is really free
- * RUNNING  to the end    its actual time has passed
+ * arrival              to QUEUED    it is assigned to the cheapest machine
+ * arrival              to HELD      no present machine can run it
+ * HELD                 to QUEUED    a machine that can run it joins
+ * QUEUED               to DUE       paper and tight: it starts in the nominal schedule
+ * DUE                  to RUNNING   its machine is really free
+ * QUEUED               to RUNNING   adaptive: its machine is free, or another takes it over
+ * QUEUED, DUE          to arrival   its machine drains or goes
+ * RUNNING              to arrival   its machine goes, or it fails with a retry left: a new attempt
+ * RUNNING              to the end   it succeeds, or fails with no retry left
+ * RUNNING              to STOPPING  it is cancelled
+ * STOPPING             to the end   its worker reports, or its machine goes
+ * HELD, QUEUED, DUE    to the end   it is cancelled
  * </pre>
+ *
+ * <p>An input takes effect at the pool's clock, so {@linkplain #advanceTo advance} first. In a live pool, advance again
+ * afterwards, to start what the input has made ready.
  */
 public final class Pool {
     private final PoolSettings settings;
     private final Ledger ledger;
     private final JobFlow flow;
+    private final Roster roster;
     private Phase phase;
-    private int machinesJoined;
 
     private Pool(PoolStore.Header header, Event.Listener listener) {
         this.settings = header.settings();
         this.phase = header.phase();
-        this.machinesJoined = header.machinesJoined();
+
         this.ledger = new Ledger(header, listener);
         this.flow = new JobFlow(settings, ledger);
+        this.roster = new Roster(flow, ledger, header.machinesJoined());
     }
 
     /**
@@ -45,11 +59,7 @@ public final class Pool {
             throw new IllegalArgumentException("a live pool gets its machines from workers");
         }
         Pool pool = new Pool(new PoolStore.Header(settings, Phase.OPEN, 0, lastSequence, 0, Totals.NONE), listener);
-        for (MachineGroup group : machines) {
-            for (int i = 0; i < group.count(); i++) {
-                pool.flow.fleet.add(pool.newMachine(group.machine(i), group.machineClass(), ""));
-            }
-        }
+        machines.forEach(pool.roster::declare);
         pool.ledger.emit(new Event.PoolChanged(Phase.OPEN, settings, List.copyOf(machines)));
         return pool;
     }
@@ -88,7 +98,75 @@ public final class Pool {
         }
     }
 
-    /** Takes no more jobs. Further steps finish those in the pool, whatever their time, and then close it. */
+    /** Removes a waiting job of a live pool, or orders a running one to be stopped. */
+    public void cancel(String job) {
+        requireLive();
+        Ticket ticket = flow.jobs.get(job);
+        if (ticket == null) {
+            throw new Refusal(Reason.UNKNOWN_JOB, "the pool has no unfinished job with this id");
+        }
+        flow.cancel(ticket);
+    }
+
+    /** Adds machines. A name that another worker holds passes to this one, and joining again changes nothing. */
+    public void join(Offer offer) {
+        requireLive();
+        roster.join(offer);
+    }
+
+    /** Takes a worker's word that a run is over. A report on anything but a running attempt changes nothing. */
+    public void finish(String worker, String job, int attempt, Result result) {
+        requireLive();
+        Ticket ticket = flow.jobs.get(job);
+        Machine machine = ticket == null ? null : ticket.machine;
+        if (ticket != null
+                && machine != null
+                && ticket.isRunning()
+                && ticket.attempt == attempt
+                && machine.worker.equals(worker)) {
+            flow.endRun(ticket, result);
+            if (machine.draining) {
+                roster.remove(List.of(machine), Event.Membership.LEFT);
+            }
+        }
+    }
+
+    /**
+     * The machines hand back their queues, and leave when their running jobs end.
+     *
+     * @param worker if given, machines that it does not hold are passed over. If not, all must be present
+     */
+    public void drain(List<String> machines, @Nullable String worker) {
+        requireLive();
+        for (String name : machines) {
+            if (worker == null && flow.fleet.named(name) == null) {
+                throw new Refusal(Reason.UNKNOWN_MACHINE, "the pool has no machine '" + name + "'");
+            }
+        }
+        roster.drain(roster.named(machines, worker));
+    }
+
+    /** Those of the machines that this worker holds go at once, and all their jobs are assigned again. */
+    public void leave(List<String> machines, String worker) {
+        requireLive();
+        roster.remove(roster.named(machines, worker), Event.Membership.LEFT);
+    }
+
+    /** The worker's lease has lapsed. That is for the driver to tell, since only it knows if it could have heard. */
+    public void lose(String worker) {
+        requireLive();
+        roster.remove(flow.fleet.heldBy(worker), Event.Membership.LOST);
+    }
+
+    /** The workers that hold machines: a view that follows the pool. */
+    public Set<String> workers() {
+        return settings.live() ? flow.fleet.workers() : Set.of();
+    }
+
+    /**
+     * Takes no more jobs. A replay pool's further steps play it to its end, whatever their time. A live pool closes
+     * when its jobs have finished, and cancels held ones once they are all that is left.
+     */
     public void close() {
         if (phase == Phase.OPEN) {
             enter(Phase.CLOSING);
@@ -113,16 +191,37 @@ public final class Pool {
         if (phase == Phase.CLOSED) {
             return false;
         }
-        if (flow.step(phase == Phase.CLOSING ? Agenda.NEVER : Math.max(until, ledger.clock))) {
+        if (settings.live()) {
+            ledger.clock = Math.max(ledger.clock, until);
+        }
+        boolean playOut = phase == Phase.CLOSING && !settings.live();
+        if (flow.step(playOut ? Agenda.NEVER : Math.max(until, ledger.clock))) {
             return true;
         }
-        if (phase == Phase.CLOSING) {
-            flow.fleet.machines().forEach(flow.journal::gone);
-            enter(Phase.CLOSED);
+        if (phase == Phase.CLOSING && flow.jobs.size() == flow.held.size()) {
+            windUp();
             return true;
         }
         ledger.clock = Math.max(ledger.clock, until);
         return false;
+    }
+
+    /** When a step will next be due if no input comes, or {@link Long#MAX_VALUE}. */
+    public long nextStep() {
+        return flow.nextStep();
+    }
+
+    private void windUp() {
+        if (!flow.held.isEmpty()) {
+            flow.cancel(flow.held.first());
+            return;
+        }
+        if (settings.live()) {
+            roster.remove(List.copyOf(flow.fleet.machines()), Event.Membership.DISMISSED);
+        } else {
+            flow.fleet.machines().forEach(flow.journal::gone);
+        }
+        enter(Phase.CLOSED);
     }
 
     /** Counts an input that the driver rejected, and returns the sequence number for its event. */
@@ -163,16 +262,20 @@ public final class Pool {
         List<PoolView.MachineView> machines = flow.fleet.machines().stream()
                 .map(machine -> machine.view(ledger.clock))
                 .toList();
-        return new PoolView(header(), flow.jobs.size(), 0, machines);
+        return new PoolView(header(), flow.jobs.size(), flow.held.size(), machines);
     }
 
     private PoolStore.Header header() {
-        return new PoolStore.Header(settings, phase, ledger.clock, ledger.sequence, machinesJoined, ledger.totals());
+        return new PoolStore.Header(settings, phase, ledger.clock, ledger.sequence, roster.joined, ledger.totals());
     }
 
-    private PoolStore.MachineEntry newMachine(String name, String machineClass, String worker) {
-        return new PoolStore.MachineEntry(
-                machinesJoined++, name, machineClass, worker, false, ledger.clock, 0, Agenda.NEVER, 0);
+    private void requireLive() {
+        if (!settings.live()) {
+            throw new Refusal(Reason.WRONG_MODE, "only a live pool takes this, and this is a replay pool");
+        }
+        if (phase == Phase.CLOSED) {
+            throw new Refusal(Reason.POOL_CLOSED, "the pool is closed");
+        }
     }
 
     private void enter(Phase next) {

@@ -30,6 +30,7 @@ final class Quote {
     /** What the job in process has left, which settles equal costs. */
     long freeIn;
 
+    long premium;
     long ahead;
     long behind;
 
@@ -69,11 +70,12 @@ final class Quote {
 
     Cost toCost() {
         long blocking = remaining + Math.round(worstCase * inverseC);
-        return new Cost(requireNonNull(machine).name, delay, blocking, expectedTime, ahead, behind, total() / 1e12);
+        return new Cost(
+                requireNonNull(machine).name, delay, blocking, expectedTime, premium, ahead, behind, total() / 1e12);
     }
 
     private long wholeTime() {
-        return delay + remaining + expectedTime + ahead;
+        return delay + remaining + expectedTime + premium + ahead;
     }
 
     /** The total times c's numerator, which is a whole number. */

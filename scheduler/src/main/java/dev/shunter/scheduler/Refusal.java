@@ -14,6 +14,7 @@ public final class Refusal extends RuntimeException {
         LATE_RELEASE,
         NO_MACHINE,
         DUPLICATE,
+        ALREADY_FINISHED,
         UNKNOWN_JOB,
         UNKNOWN_MACHINE,
         LIMIT

@@ -27,6 +27,9 @@ final class Ticket {
     boolean stored;
     boolean finished;
 
+    /** Owned by {@link Backlog}: its place in the one for each of the job's classes. */
+    int @Nullable [] places;
+
     // Owned by RatioQueue: the links, and what the subtree under this ticket adds up to.
     @Nullable
     Ticket left;

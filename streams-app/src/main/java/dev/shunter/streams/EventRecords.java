@@ -8,13 +8,17 @@ import dev.shunter.scheduler.Result;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.CostParts;
+import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.MachineCount;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolChange;
+import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.Settings;
 import dev.shunter.schemas.Start;
+import dev.shunter.schemas.Stop;
 import java.util.List;
 import java.util.Locale;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -23,7 +27,8 @@ import org.apache.avro.specific.SpecificRecordBase;
 final class EventRecords {
     private EventRecords() {}
 
-    static SpecificRecordBase of(String pool, long sequence, long time, Event event) {
+    /** The lease is the pool's, which a worker learns from its machines' events. */
+    static SpecificRecordBase of(String pool, long lease, long sequence, long time, Event event) {
         if (event instanceof Event.Assigned e) {
             Cost runnerUp = e.runnerUp();
             return new Assignment(
@@ -83,6 +88,46 @@ final class EventRecords {
             }
             return completion;
         }
+        if (event instanceof Event.Held e) {
+            return new Hold(
+                    pool,
+                    sequence,
+                    time,
+                    e.job().id(),
+                    e.attempt(),
+                    e.job().release(),
+                    e.job().weight(),
+                    e.job().times().classes());
+        }
+        if (event instanceof Event.Requeued e) {
+            Result result = e.result();
+            return new Requeue(
+                    pool,
+                    sequence,
+                    time,
+                    e.job().id(),
+                    e.attempt(),
+                    e.run().machine(),
+                    e.run().machineClass(),
+                    e.run().start(),
+                    result == null ? null : outcome(result),
+                    result == null ? null : result.exitStatus(),
+                    result == null ? "" : result.output());
+        }
+        if (event instanceof Event.Stopped e) {
+            return new Stop(
+                    pool,
+                    sequence,
+                    time,
+                    e.job().id(),
+                    e.attempt(),
+                    e.run().machine(),
+                    e.run().worker());
+        }
+        if (event instanceof Event.MachineChanged e) {
+            return new MachineChange(
+                    pool, sequence, time, e.machine(), e.machineClass(), e.worker(), word(e.change()), lease);
+        }
         Event.PoolChanged e = (Event.PoolChanged) event;
         List<MachineCount> machines = e.machines().stream()
                 .map(group -> new MachineCount(group.machineClass(), group.count()))
@@ -115,6 +160,7 @@ final class EventRecords {
                 cost.delay(),
                 cost.blocking(),
                 cost.expectedTime(),
+                cost.premium(),
                 cost.ahead(),
                 cost.behind());
     }

@@ -2,13 +2,13 @@ package dev.shunter.streams;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.RollCall;
 import dev.shunter.schemas.Topic;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -32,15 +32,20 @@ final class Outbox {
         this.wire = wire;
     }
 
-    Event.Listener listener(String pool) {
-        return (sequence, time, event) -> send(EventRecords.of(pool, sequence, time, event));
+    /** An input topic is always Avro: {@code wire} is for those who read the outputs. */
+    void send(RollCall call) {
+        forward(call, Codec.AVRO);
     }
 
     void send(SpecificRecordBase record) {
+        forward(record, wire);
+    }
+
+    private void forward(SpecificRecordBase record, Codec codec) {
         String pool = Records.pool(record);
         byte[] key = pool == null ? null : pool.getBytes(UTF_8);
         context.forward(
-                new Record<>(key, wire.encode(record), context.currentSystemTimeMs()),
+                new Record<>(key, codec.encode(record), context.currentSystemTimeMs()),
                 Topic.of(record).name());
     }
 

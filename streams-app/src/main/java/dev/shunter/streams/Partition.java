@@ -3,6 +3,7 @@ package dev.shunter.streams;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.scheduler.Pool;
+import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Text;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,7 +19,10 @@ final class Partition {
     /** More than a job needs, so that a steady stream never runs out. */
     private static final int STEPS_PER_INPUT = 8;
 
+    private static final int MAX_POOLS = 10_000;
+
     final ProcessorContext<byte[], byte[]> context;
+    final FinishedJobs finished;
     final Outbox outbox;
     final Translator translator = new Translator();
 
@@ -31,6 +35,7 @@ final class Partition {
         this.context = context;
         this.outbox = new Outbox(context, prefix, settings.wire());
         this.store = context.getStateStore(RouterTopology.POOLS);
+        this.finished = new FinishedJobs(context.getStateStore(RouterTopology.FINISHED), settings.duplicateWindow());
         this.alarm = new Alarm(context, this::wake);
     }
 
@@ -86,6 +91,13 @@ final class Partition {
             steps--;
         }
         return false;
+    }
+
+    /** Any job opens a pool, so a sender that makes up names must be stopped somewhere. */
+    void checkRoomForPool() {
+        if (hosts.size() > MAX_POOLS) {
+            throw new Refusal(Refusal.Reason.LIMIT, "this partition has its limit of " + MAX_POOLS + " open pools");
+        }
     }
 
     /** The wall clock, in Unix milliseconds. */

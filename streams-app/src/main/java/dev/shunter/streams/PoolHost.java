@@ -1,40 +1,38 @@
 package dev.shunter.streams;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.scheduler.Event;
-import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
-import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
-import dev.shunter.schemas.ClosePool;
+import dev.shunter.schemas.Heartbeat;
+import dev.shunter.schemas.Join;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.SubmitJob;
-import dev.shunter.schemas.Tick;
+import dev.shunter.schemas.Topic;
 import java.util.List;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Drives the pool of one name, and saves it after each input.
+ * Takes the inputs for one pool's name: opens the pool, keeps it up to time, saves it, and lets it go when it closes.
  *
  * <p>One input can make a million events due, as when it closes a full replay pool, and those do not fit in one
  * transaction. So a pool advances in slices, and meanwhile its inputs wait in the store, in order.
  */
 final class PoolHost {
-    private static final long STATUS_MILLIS = 250;
-
     final String name;
 
     private final Partition partition;
     private final PoolEntries entries;
     private final Inbox inbox;
 
-    private @Nullable Pool pool;
+    private @Nullable RunningPool running;
     private boolean behind;
-    private long statusDue = Alarm.NEVER;
-    private long statusInterval = STATUS_MILLIS;
 
     PoolHost(String name, Partition partition, PoolEntries entries) {
         this.name = name;
@@ -46,15 +44,24 @@ final class PoolHost {
     void restore(StoreReader.Contents contents) {
         entries.openedAt = contents.openedAt();
         if (contents.header().phase() != Event.Phase.CLOSED) {
-            pool = Pool.restore(
-                    contents.header(), contents.machines(), contents.jobs(), partition.outbox.listener(name));
+            running = new RunningPool(
+                    name,
+                    partition,
+                    entries,
+                    contents.header().settings(),
+                    listener -> Pool.restore(contents.header(), contents.machines(), contents.jobs(), listener));
         }
         inbox.restore(contents.firstInput(), contents.inputs());
         behind = true;
-        statusDue = partition.now();
     }
 
     void accept(Input input) {
+        if (running != null) {
+            running.hear(input.message());
+        }
+        if (input.message() instanceof Heartbeat) {
+            return;
+        }
         if (!inbox.isEmpty() || !apply(input)) {
             inbox.add(input);
         }
@@ -62,105 +69,93 @@ final class PoolHost {
     }
 
     void wake() {
-        if (behind) {
-            while (!inbox.isEmpty() && apply(inbox.peek())) {
-                inbox.remove();
-            }
-            settle();
+        while (!inbox.isEmpty() && apply(inbox.peek())) {
+            inbox.remove();
         }
-        if (statusDue <= partition.now()) {
-            publishStatus();
+        settle();
+        if (running != null) {
+            running.sendWhatIsDue();
         }
     }
 
     /** When {@link #wake} is next needed, in Unix milliseconds. */
     long nextWake() {
-        return behind ? partition.now() : statusDue;
+        return behind ? partition.now() : running == null ? Alarm.NEVER : running.nextWake();
     }
 
     boolean isVacant() {
-        return pool == null && inbox.isEmpty();
+        return running == null && inbox.isEmpty();
     }
 
     /** Returns false, and leaves the input untouched, if the pool could not catch up with it in this slice. */
     private boolean apply(Input input) {
-        if (!catchUp(0)) {
+        if (!catchUp()) {
             return false;
         }
         try {
-            SpecificRecordBase message = input.message();
-            if (message instanceof SubmitJob submitted) {
-                Job job = partition.translator.job(submitted, input.envelope());
-                Pool open = existing();
-                open.check(job);
-                if (!catchUp(job.release())) {
-                    return false;
-                }
-                open.submit(job);
-            } else if (message instanceof Tick tick) {
-                existing();
-                return catchUp(Translator.time(tick));
-            } else if (message instanceof OpenPool request) {
-                open(request);
-            } else if (message instanceof ClosePool) {
-                existing().close();
-            } else {
-                throw new Refusal(Reason.WRONG_MODE, "only a live pool takes this record");
+            if (running == null && !openFor(input)) {
+                return true;
             }
+            return requireNonNull(running).apply(input);
         } catch (Refusal refusal) {
-            partition.outbox.reject(input, refusal, pool);
+            partition.outbox.reject(input, refusal, running == null ? null : running.pool);
+            return true;
         }
+    }
+
+    /** Deals with an input for which no pool is open. Returns whether it opened one that must now take the input. */
+    private boolean openFor(Input input) {
+        SpecificRecordBase message = input.message();
+        if (message instanceof OpenPool request) {
+            open(Translator.settings(request), Translator.machines(request));
+            return false;
+        }
+        // Each is translated first, so that one that is invalid opens nothing.
+        if (message instanceof Join join) {
+            Translator.offer(join);
+        } else if (message instanceof SubmitJob job && job.getRelease() == null) {
+            partition.finished.checkNew(
+                    name, partition.translator.liveJob(job, input.envelope(), 0).id(), partition.now());
+        } else if (input.envelope().topic() == Topic.REPORTS) {
+            // A late word from a worker of a pool that has closed.
+            return false;
+        } else {
+            throw new Refusal(Reason.UNKNOWN_POOL, "no pool of this name is open");
+        }
+        open(PoolSettings.live(Policy.ADAPTIVE), List.of());
         return true;
     }
 
-    private void open(OpenPool request) {
-        if (pool != null) {
-            throw new Refusal(Reason.POOL_EXISTS, "a pool of this name is open");
-        }
-        PoolSettings settings = Translator.settings(request);
-        List<MachineGroup> machines = Translator.machines(request);
+    private void open(PoolSettings settings, List<MachineGroup> machines) {
+        partition.checkRoomForPool();
         entries.openedAt = partition.now();
-        pool = Pool.open(settings, machines, entries.lastSequence(), partition.outbox.listener(name));
-        publishStatus();
+        running = new RunningPool(
+                name,
+                partition,
+                entries,
+                settings,
+                listener -> Pool.open(settings, machines, entries.lastSequence(), listener));
+        running.publishStatus();
     }
 
-    private Pool existing() {
-        if (pool == null) {
-            throw new Refusal(Reason.UNKNOWN_POOL, "no pool of this name is open");
-        }
-        return pool;
-    }
-
-    /** Advances the pool as far as the budget allows, and lets go of it if it closes. */
-    private boolean catchUp(long time) {
-        Pool open = pool;
-        if (open == null) {
+    private boolean catchUp() {
+        RunningPool current = running;
+        if (current == null) {
             return true;
         }
-        boolean done = partition.advance(open, time);
-        if (open.phase() == Event.Phase.CLOSED) {
-            open.save(entries);
-            publishStatus();
-            pool = null;
+        boolean done = current.catchUp();
+        if (current.pool.phase() == Event.Phase.CLOSED) {
+            current.save();
+            current.publishStatus();
+            running = null;
         }
         return done;
     }
 
     private void settle() {
-        behind = !inbox.isEmpty() || !catchUp(0);
-        if (pool != null) {
-            pool.save(entries);
-            statusDue = Math.min(statusDue, partition.now() + statusInterval);
-        }
-    }
-
-    private void publishStatus() {
-        statusDue = Alarm.NEVER;
-        if (pool != null) {
-            PoolView view = pool.view();
-            partition.outbox.send(Statuses.of(name, entries.openedAt, view));
-            // A status lists every machine, so a large pool sends fewer.
-            statusInterval = Math.max(STATUS_MILLIS, view.machines().size() / 2);
+        behind = !inbox.isEmpty() || !catchUp();
+        if (running != null) {
+            running.save();
         }
     }
 }

@@ -1,6 +1,7 @@
 package dev.shunter.streams;
 
 import dev.shunter.schemas.Topic;
+import java.time.Duration;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serdes;
@@ -17,13 +18,16 @@ import org.apache.kafka.streams.state.Stores;
  * arrivals --+                 +-- assignments, starts, completions, rejections, status
  *            +---- router -----+
  * reports ---+       |         +-- arrivals, reports: a record that reached the wrong partition
- *                  pools
+ *            pools, finished
  * </pre>
  *
  * Keys and values stay bytes up to the processor, which can then reject a record and still quote it.
  */
 final class RouterTopology {
+    /** In memory: one entry for each pool, machine and unfinished job. */
     static final String POOLS = "pools";
+    /** On disk: the ids of live jobs that finished within the duplicate window, which may be many millions. */
+    static final String FINISHED = "finished";
 
     private static final String INPUTS = "inputs";
     private static final String ROUTER = "router";
@@ -51,6 +55,13 @@ final class RouterTopology {
                         Stores.keyValueStoreBuilder(
                                         Stores.inMemoryKeyValueStore(POOLS), Serdes.Bytes(), Serdes.ByteArray())
                                 .withCachingEnabled(),
+                        ROUTER)
+                .addStateStore(
+                        Stores.windowStoreBuilder(
+                                Stores.persistentWindowStore(
+                                        FINISHED, settings.duplicateWindow(), Duration.ofMillis(1), false),
+                                Serdes.Bytes(),
+                                Serdes.ByteArray()),
                         ROUTER);
         for (Topic topic : Topic.values()) {
             topology.addSink(topic.name(), topic.named(prefix), out, out, ROUTER);

@@ -29,7 +29,14 @@ final class TopicSetup {
                         .configs(
                                 topic == Topic.STATUS
                                         ? Map.of(
-                                                "cleanup.policy", "compact", "max.message.bytes", "" + MAX_STATUS_BYTES)
+                                                "cleanup.policy",
+                                                "compact",
+                                                "segment.ms",
+                                                "600000",
+                                                "segment.bytes",
+                                                "" + 2 * MAX_STATUS_BYTES,
+                                                "max.message.bytes",
+                                                "" + MAX_STATUS_BYTES)
                                         : Map.of()))
                 .toList();
         for (KafkaFuture<Void> creation :

@@ -7,11 +7,15 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Offer;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.schemas.Finished;
+import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.Quantities;
@@ -27,25 +31,48 @@ import java.util.function.Supplier;
 /** Turns input records into the scheduler's terms. What those do not allow becomes a {@link Refusal}. */
 final class Translator {
     private static final int MAX_SHARED = 1000;
+    private static final int MAX_SHARED_CLASSES = 64;
+    private static final int OUTPUT_CHARS = 4096;
 
     /** Most jobs name the same classes, and a million copies of that list would fill the heap. */
     private final Map<List<String>, List<String>> sharedClasses = new HashMap<>();
 
-    Job job(SubmitJob job, Envelope envelope) {
+    Job replayJob(SubmitJob job, Envelope envelope) {
+        if (job.getRelease() == null) {
+            throw new Refusal(Refusal.Reason.WRONG_MODE, "a job for a replay pool needs a release");
+        }
+        return job(job, envelope, job.getRelease());
+    }
+
+    Job liveJob(SubmitJob job, Envelope envelope, long now) {
+        if (job.getRelease() != null) {
+            throw new Refusal(
+                    Refusal.Reason.WRONG_MODE, "a live pool releases a job as it takes it; leave the release out");
+        }
+        return job(job, envelope, now);
+    }
+
+    private Job job(SubmitJob job, Envelope envelope, long release) {
         return valid(() -> {
-            if (job.getRelease() == null) {
-                throw new Refusal(Refusal.Reason.WRONG_MODE, "a job for a replay pool needs a release");
-            }
+            String id = job.getJob() != null ? job.getJob() : "auto-" + envelope.partition() + "-" + envelope.offset();
             Long timeLimit = job.getTimeLimit();
             Launch launch = job.getArgs().isEmpty() && job.getRetries() == 0 && timeLimit == null
                     ? Launch.PLAIN
                     : new Launch(job.getArgs(), job.getRetries(), timeLimit == null ? 0 : timeLimit);
-            return new Job(id(job, envelope), job.getRelease(), job.getWeight(), times(job), job.getScv(), launch);
+            return new Job(id, release, job.getWeight(), times(job), job.getScv(), launch);
         });
     }
 
-    static String id(SubmitJob job, Envelope envelope) {
-        return job.getJob() != null ? job.getJob() : "auto-" + envelope.partition() + "-" + envelope.offset();
+    static Offer offer(Join join) {
+        return valid(() -> new Offer(join.getWorker(), join.getMachineClass(), join.getMachines()));
+    }
+
+    static Result result(Finished report) {
+        String output = report.getOutput();
+        return new Result(
+                Result.Kind.valueOf(report.getOutcome().name()),
+                report.getExitStatus(),
+                output.substring(Math.max(0, output.length() - OUTPUT_CHARS)));
     }
 
     private RunTimes times(SubmitJob job) {
@@ -72,7 +99,7 @@ final class Translator {
         List<String> shared = sharedClasses.get(classes);
         if (shared == null) {
             classes.forEach(name -> Limits.checkName("a class's name", name));
-            if (sharedClasses.size() == MAX_SHARED) {
+            if (sharedClasses.size() >= (classes.size() > MAX_SHARED_CLASSES ? 8 : MAX_SHARED)) {
                 sharedClasses.clear();
             }
             shared = List.copyOf(classes);
@@ -90,18 +117,23 @@ final class Translator {
     }
 
     static PoolSettings settings(OpenPool request) {
-        if (request.getMode() == Mode.LIVE) {
-            throw new Refusal(Refusal.Reason.WRONG_MODE, "this router has only replay pools");
-        }
+        boolean live = request.getMode() == Mode.LIVE;
+        Policy usual = live ? Policy.ADAPTIVE : Policy.PAPER;
         return valid(() -> new PoolSettings(
-                false,
-                request.getPolicy() == null ? Policy.PAPER : Policy.labelled(Text.excerpt(request.getPolicy())),
+                live,
+                request.getPolicy() == null ? usual : Policy.labelled(Text.excerpt(request.getPolicy())),
                 request.getC() == null ? ReleaseFactor.TWO_THIRDS : ReleaseFactor.parse(request.getC()),
                 requireNonNullElse(request.getLease(), PoolSettings.DEFAULT_LEASE),
                 requireNonNullElse(request.getMaxJobs(), PoolSettings.DEFAULT_MAX_JOBS)));
     }
 
     static List<MachineGroup> machines(OpenPool request) {
+        if (request.getMode() == Mode.LIVE) {
+            if (!request.getMachines().isEmpty()) {
+                throw new Refusal(Refusal.Reason.WRONG_MODE, "a live pool gets its machines from workers");
+            }
+            return List.of();
+        }
         return valid(() -> MachineGroup.checkPool(request.getMachines().stream()
                 .map(group -> new MachineGroup(group.getMachineClass(), group.getCount()))
                 .toList()));

@@ -28,7 +28,8 @@ final class RouterDriver implements AutoCloseable {
 
     RouterDriver(Path state, int partitions) {
 
-        RouterSettings settings = new RouterSettings(state, Codec.AVRO, partitions, 1, Duration.ofMillis(10));
+        RouterSettings settings =
+                new RouterSettings(state, Codec.AVRO, partitions, 1, Duration.ofMillis(10), Duration.ofMinutes(5));
         driver = new TopologyTestDriver(
                 RouterTopology.build("t", partitions, settings),
                 Router.config(new Cluster("unused:1", "t"), settings),
@@ -54,6 +55,11 @@ final class RouterDriver implements AutoCloseable {
         for (long millis = 0; millis < time.toMillis(); millis += 100) {
             driver.advanceWallClockTime(Duration.ofMillis(100));
         }
+    }
+
+    /** Time passes while the router does not run. */
+    void jump(Duration time) {
+        driver.advanceWallClockTime(time);
     }
 
     /** All events so far, in sequence order. */

@@ -15,6 +15,9 @@ public record Guarantee(@Nullable Double ratio, String basis) {
     private static final double THEOREM_3 = 7.216;
 
     public static Guarantee of(Workload workload, Policy policy, ReleaseFactor c) {
+        if (policy == Policy.ADAPTIVE) {
+            return new Guarantee(null, "adaptive has no proven ratio");
+        }
         if (!c.equals(ReleaseFactor.TWO_THIRDS)) {
             return new Guarantee(null, "the ratio is proven only for c = 2/3");
         }

@@ -1,0 +1,73 @@
+package dev.shunter.cli;
+
+import dev.shunter.broker.EmbeddedBroker;
+import dev.shunter.schemas.Codec;
+import dev.shunter.streams.Router;
+import dev.shunter.streams.RouterSettings;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        description = "Runs the router until it is stopped, on a broker of its own unless given one.",
+        footer = {"  shunter serve", "  shunter serve --bootstrap-server kafka:9092 --data-dir /var/lib/shunter"})
+final class ServeCommand implements Callable<Integer> {
+    @Option(
+            names = "--data-dir",
+            paramLabel = "DIR",
+            description = "Holds the router's local state, and the embedded broker's topics. Default: shunter-data.")
+    Path dataDirectory = Path.of("shunter-data");
+
+    @Option(
+            names = "--kafka-port",
+            paramLabel = "N",
+            description = "The embedded broker's port on loopback. Default: 9092.")
+    int kafkaPort = 9092;
+
+    @Option(
+            names = "--duplicate-window",
+            paramLabel = "DURATION",
+            description = "How long a finished job's id is refused. Default: 24h.")
+    Duration duplicateWindow = RouterSettings.DEFAULT_DUPLICATE_WINDOW;
+
+    @Option(
+            names = "--threads",
+            paramLabel = "N",
+            description = "Stream threads. More than one helps only with several busy pools. Default: 1.")
+    int threads = 1;
+
+    @Mixin
+    ClusterOptions kafka;
+
+    @Override
+    public Integer call() throws InterruptedException {
+        CountDownLatch stop = new CountDownLatch(1);
+        Interrupts.onSignal(stop::countDown);
+        try (Resources resources = new Resources()) {
+            DataDirectory data = resources.add(new DataDirectory(dataDirectory));
+            RouterSettings settings =
+                    new RouterSettings(data.state(), Codec.AVRO, 8, threads, Duration.ofMillis(10), duplicateWindow);
+            String servers = kafka.bootstrapServers;
+            if (servers == null) {
+                servers = resources
+                        .add(EmbeddedBroker.start(data.kafka(), kafkaPort))
+                        .bootstrapServers();
+            }
+            Router router = resources.add(Router.start(resources.add(kafka.connect(servers)), settings));
+            boolean announced = false;
+            while (!stop.await(announced ? 500 : 20, TimeUnit.MILLISECONDS)) {
+                router.check();
+                if (!announced && router.isReady()) {
+                    Terminal.note("ready: routing the topics " + kafka.prefix + ".* at " + servers);
+                    announced = true;
+                }
+            }
+        }
+        return 0;
+    }
+}

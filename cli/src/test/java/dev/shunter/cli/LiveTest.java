@@ -1,0 +1,91 @@
+package dev.shunter.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.client.Publisher;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.SubmitJob;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+
+/** A test with a {@code serve} process, workers that run {@code job.sh}, and the events that result. */
+abstract class LiveTest extends ProcessTest {
+    /** Each run notes itself in runs.txt. "hold NAME" then waits until the file NAME exists. */
+    private static final String SCRIPT = """
+            #!/bin/sh
+            echo "$SHUNTER_JOB $SHUNTER_ATTEMPT $SHUNTER_MACHINE" >> runs.txt
+            case $1 in
+              hold) n=0; while [ ! -e "$2" ] && [ $((n += 1)) -lt 3000 ]; do sleep 0.1; done ;;
+              args) shift; printf '[%s]\\n' "$@" ;;
+              flaky) echo "attempt $SHUNTER_ATTEMPT"; [ "$SHUNTER_ATTEMPT" -ge "$2" ] || exit 3 ;;
+              family) (sleep 300 & echo $! >> "$2"); sleep 300 & echo $! >> "$2"; wait ;;
+            esac
+            """;
+
+    Cluster cluster;
+    EventLog log;
+
+    @BeforeEach
+    void writeScript() {
+        assertThat(write("job.sh", SCRIPT).toFile().setExecutable(true)).isTrue();
+    }
+
+    Child serve(String flags) {
+        if (cluster == null) {
+            cluster = TestKafka.newCluster();
+        }
+        Child serve = shunter("serve " + flags + TestKafka.flags(cluster)).says("ready");
+        if (log == null) {
+            log = new EventLog(cluster);
+        }
+        return serve;
+    }
+
+    /** Runs a command against this test's cluster. */
+    Child client(String line, String... afterDashes) {
+        return shunter(line + TestKafka.flags(cluster) + (afterDashes.length > 0 ? "--" : ""), afterDashes);
+    }
+
+    Child worker(String flags) {
+        return client("worker --pool p " + flags, "./job.sh").says("Joined");
+    }
+
+    void send(SpecificRecordBase... records) {
+        try (Publisher publisher = new Publisher(cluster)) {
+            Stream.of(records).forEach(publisher::send);
+        }
+    }
+
+    static SubmitJob job(String id, String... arguments) {
+        return SubmitJob.newBuilder()
+                .setPool("p")
+                .setJob(id)
+                .setTime(Map.of("cpu", 1_000_000L))
+                .setArgs(List.of(arguments))
+                .build();
+    }
+
+    /** The job, attempt and machine of each run so far. */
+    List<String> runs() {
+        return read("runs.txt").lines().toList();
+    }
+
+    Completion completionOf(String job) {
+        return log.awaitOne(Completion.class, completion -> completion.getJob().equals(job));
+    }
+
+    @AfterEach
+    void disconnect() {
+        if (log != null) {
+            log.close();
+        }
+        if (cluster != null) {
+            cluster.close();
+        }
+    }
+}

@@ -1,0 +1,85 @@
+package dev.shunter.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.PoolChange;
+import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.Topic;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.junit.jupiter.api.Test;
+
+class ServeIT extends LiveTest {
+    @Test
+    void theEmbeddedBrokersDataSurvivesARestartAndAKill() {
+        int port = freePort();
+        String serve = "serve --kafka-port " + port;
+        cluster = new Cluster("localhost:" + port, Topic.DEFAULT_PREFIX);
+        Child first = shunter(serve).says("ready");
+        assertThat(shunter(serve + " --data-dir other").exits(1).err()).contains("port " + port, "in use");
+        assertThat(shunter("serve --kafka-port 0").exits(1).err()).contains("is using the data directory");
+        client("pool open p --policy tight").exits(0);
+        client("submit --pool p --time cpu=0.1s --id before-stop").exits(0);
+        first.signal("TERM").exits(0);
+
+        Child second = shunter(serve).says("ready");
+        client("submit --pool p --time cpu=0.1s --id before-kill").exits(0);
+        second.close();
+
+        shunter(serve).says("ready");
+        worker("--class cpu");
+        client("submit --pool p --time cpu=0.1s --id before-stop --wait").exits(0);
+        client("submit --pool p --time cpu=0.1s --id before-kill --wait").exits(0);
+        assertThat(runs()).hasSize(2);
+        assertThat(client("pool list").exits(0).out()).containsPattern("p +live +tight +open");
+    }
+
+    @Test
+    void recordsOnAnyPartitionAndWithNoKeyReachTheirPool() {
+        serve("");
+        try (KafkaProducer<String, String> producer = new KafkaProducer<>(
+                Map.of("bootstrap.servers", cluster.bootstrapServers()),
+                new StringSerializer(),
+                new StringSerializer())) {
+            for (int partition = 0; partition < cluster.partitions(); partition++) {
+                cluster.await(producer.send(
+                        new ProducerRecord<>(cluster.name(Topic.ARRIVALS), partition, "p", "{\"time\":{\"cpu\":1}}")));
+                cluster.await(producer.send(new ProducerRecord<>(
+                        cluster.name(Topic.ARRIVALS), partition, null, "{\"pool\":\"p\",\"time\":{}}")));
+            }
+        }
+        assertThat(log.awaitCount(8, Hold.class, any -> true))
+                .extracting(Hold::getJob)
+                .doesNotHaveDuplicates();
+        assertThat(log.awaitCount(8, Rejection.class, any -> true))
+                .extracting(Rejection::getPartition)
+                .containsExactlyInAnyOrder(0, 1, 2, 3, 4, 5, 6, 7);
+        assertThat(log.of(PoolChange.class)).hasSize(1);
+    }
+
+    @Test
+    void withNoBrokerOrNoRouterACommandSaysSo() {
+        serve("").signal("TERM").exits(0);
+        String nowhere = " --bootstrap-server 127.0.0.1:" + freePort();
+        List<Child> noBroker = List.of(shunter("status" + nowhere), shunter("submit --pool p --time cpu=1s" + nowhere));
+        List<Child> noRouter = List.of(
+                client("status"),
+                client("submit --pool p --time cpu=1s"),
+                client("worker --pool p --class cpu", "./job.sh"));
+        noBroker.forEach(child -> assertThat(child.exits(1).err()).contains("no Kafka broker answers"));
+        noRouter.forEach(child -> assertThat(child.exits(1).err()).contains("no router is running"));
+        assertThat(client("worker --pool p --class cpu", "./missing.sh")
+                        .exits(2)
+                        .err())
+                .contains("cannot start the program './missing.sh'");
+        assertThat(client("submit --pool p --time cpu=1s --id " + "x".repeat(257))
+                        .exits(2)
+                        .err())
+                .contains("limit of 256 bytes");
+    }
+}

@@ -1,0 +1,116 @@
+package dev.shunter.client;
+
+import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.Topic;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.jspecify.annotations.Nullable;
+
+/** Sends requests to the router and reads its answers, which are events: what was asked for, or a rejection. */
+public final class Conversation implements AutoCloseable {
+    /** Takes the answers, on the thread that listens. */
+    public interface Listener {
+        /** Returns whether the event answered a request. */
+        boolean on(SpecificRecordBase event);
+
+        void rejected(SpecificRecordBase request, Rejection rejection);
+    }
+
+    /** The router took none of the requests for a while. They stay in the topic, and it will when it is back. */
+    public static final class Unanswered extends Exception {
+        private static final long serialVersionUID = 1;
+    }
+
+    private record Place(String topic, int partition, long offset) {}
+
+    private final Cluster cluster;
+    private final TopicReader reader;
+    private final Publisher publisher;
+    private final Map<Place, SpecificRecordBase> written = new ConcurrentHashMap<>();
+    private final List<Rejection> unmatched = new ArrayList<>();
+    private int sent;
+
+    /**
+     * Throws {@link ClusterException}, with nothing sent, if there is no broker or no router.
+     *
+     * @param pool the one pool that the requests are for, or null
+     */
+    public Conversation(Cluster cluster, @Nullable String pool) {
+        this.cluster = cluster;
+        this.reader = new TopicReader(cluster, Topic.EVENTS, pool, From.NOW);
+        try {
+            cluster.requireRouter();
+            this.publisher = new Publisher(cluster);
+        } catch (RuntimeException e) {
+            reader.close();
+            throw e;
+        }
+    }
+
+    public void send(SpecificRecordBase request) {
+        sent++;
+        publisher.send(
+                Topic.of(request),
+                request,
+                (RecordMetadata at) -> written.put(new Place(at.topic(), at.partition(), at.offset()), request));
+    }
+
+    /** Listens until done, and gives up when {@link Cluster#PATIENCE} passes with no answer. */
+    public void awaitAnswers(Listener listener, BooleanSupplier done) throws Unanswered {
+        long deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
+        while (!done.getAsBoolean()) {
+            if (listen(listener)) {
+                deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
+            } else if (System.nanoTime() - deadline > 0) {
+                if (written.size() < sent) {
+                    throw new ClusterException("the broker at " + cluster.bootstrapServers() + " has not confirmed "
+                            + (sent - written.size()) + " of " + sent
+                            + " records, which may or may not be in the topic");
+                }
+                throw new Unanswered();
+            }
+        }
+    }
+
+    /** Listens for a moment. Returns whether an answer came. */
+    public boolean listen(Listener listener) {
+        publisher.check();
+        AtomicBoolean answered = new AtomicBoolean();
+        reader.poll(Duration.ofMillis(100), (partition, event) -> {
+            if (event.record() instanceof Rejection rejection) {
+                unmatched.add(rejection);
+            } else if (listener.on(event.record())) {
+                answered.set(true);
+            }
+        });
+        // A rejection can be read before the broker's word on where its input was written.
+        boolean allWritten = written.size() == sent;
+        for (Iterator<Rejection> rejections = unmatched.iterator(); rejections.hasNext(); ) {
+            Rejection rejection = rejections.next();
+            SpecificRecordBase request =
+                    written.get(new Place(rejection.getTopic(), rejection.getPartition(), rejection.getOffset()));
+            if (request != null) {
+                listener.rejected(request, rejection);
+                answered.set(true);
+            }
+            if (request != null || allWritten) {
+                rejections.remove();
+            }
+        }
+        return answered.get();
+    }
+
+    @Override
+    public void close() {
+        publisher.close(Duration.ZERO);
+        reader.close();
+    }
+}

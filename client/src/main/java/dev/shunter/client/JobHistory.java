@@ -1,0 +1,94 @@
+package dev.shunter.client;
+
+import dev.shunter.schemas.Assignment;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.Records;
+import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.Start;
+import dev.shunter.schemas.Stop;
+import dev.shunter.schemas.Topic;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.atomic.AtomicReference;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
+
+/** Finds what has happened to a job in the event topics, from the newest end, so that no index has to be kept. */
+public final class JobHistory {
+    private static final long FIRST_LOOK = 10_000;
+    private static final int MAX_EVENTS = 1000;
+
+    private JobHistory() {}
+
+    /**
+     * The events of the latest job with this id, in order, as far as retention has kept them. If there is none, the
+     * rejections that name the id.
+     *
+     * @param pool null to search them all
+     */
+    public static List<Received> of(Cluster cluster, @Nullable String pool, String job) {
+        Received arrival = latestArrival(cluster, pool, job);
+        long first = arrival == null ? 0 : Records.sequence(arrival.record());
+        List<Received> events = new ArrayList<>();
+        try (TopicReader reader = arrival == null
+                ? new TopicReader(
+                        cluster, List.of(Topic.STARTS, Topic.COMPLETIONS, Topic.REJECTIONS), pool, From.BEGINNING)
+                : new TopicReader(
+                        cluster, Topic.EVENTS, Records.pool(arrival.record()), new From.Time(arrival.timestamp()))) {
+            reader.readToEnd(event -> {
+                if (job.equals(Records.job(event.record()))
+                        && Records.sequence(event.record()) >= first
+                        && (events.size() < MAX_EVENTS || event.record() instanceof Completion)) {
+                    events.add(event);
+                }
+            });
+        }
+        events.sort(Comparator.comparingLong(event -> Records.sequence(event.record())));
+        return events;
+    }
+
+    /** One word for where the job stands after these events. */
+    public static String state(List<Received> events) {
+        String state = "rejected";
+        for (Received event : events) {
+            SpecificRecordBase record = event.record();
+            if (record instanceof Completion completion) {
+                state = completion.getOutcome().name().toLowerCase(Locale.ROOT);
+            } else if (!(record instanceof Rejection)) {
+                state = record instanceof Start
+                        ? "running"
+                        : record instanceof Stop ? "stopping" : record instanceof Hold ? "held" : "queued";
+            }
+        }
+        return state;
+    }
+
+    private static @Nullable Received latestArrival(Cluster cluster, @Nullable String pool, String job) {
+        for (long back = FIRST_LOOK; ; back *= 8) {
+            AtomicReference<@Nullable Received> latest = new AtomicReference<>();
+            try (TopicReader reader = new TopicReader(cluster, List.of(Topic.ASSIGNMENTS), pool, new From.Last(back))) {
+                reader.readToEnd(event -> {
+                    Received other = latest.get();
+                    if (job.equals(Records.job(event.record()))
+                            && isArrival(event.record())
+                            && (other == null || event.timestamp() >= other.timestamp())) {
+                        latest.set(event);
+                    }
+                });
+                if (latest.get() != null || reader.readsAll()) {
+                    return latest.get();
+                }
+            }
+        }
+    }
+
+    /** Whether this is a job's first event, which says that the router has accepted it. */
+    public static boolean isArrival(SpecificRecordBase event) {
+        return event instanceof Assignment assignment
+                ? assignment.getReason().equals("arrived")
+                : event instanceof Hold hold && hold.getAttempt() == 1 && hold.getTime() == hold.getRelease();
+    }
+}

@@ -1,0 +1,91 @@
+package dev.shunter.trace;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.replay.TraceProducer;
+import dev.shunter.scheduler.simulation.Workload;
+import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.Text;
+import java.io.IOException;
+import java.io.InputStream;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Jobs to submit to live pools, read whole and found sound. Each has a pool and an id, and no release.
+ *
+ * @param notes what the user should know about how the file was read
+ */
+public record JobFile(List<SubmitJob> jobs, List<String> notes) {
+    /**
+     * Reads JSON Lines or the native CSV, or throws {@link TraceException}.
+     *
+     * @param pool for jobs that name none
+     */
+    public static JobFile read(InputStream in, String name, @Nullable String pool) {
+        TraceBuilder trace = new TraceBuilder(name, TraceOptions.on(null));
+        List<SubmitJob> jobs = new ArrayList<>();
+        trace.readWith(in, text -> {
+            if (text.firstLine().startsWith("{")) {
+                readJson(text, trace, pool, jobs);
+            } else if (pool == null) {
+                throw trace.fault("a CSV names no pool, so give --pool");
+            } else {
+                trace.forSubmission = true;
+                CsvTrace.read(text, trace);
+                Workload workload = trace.build().workload();
+                IntStream.range(0, workload.size()).forEach(i -> jobs.add(TraceProducer.record(pool, workload.job(i))));
+            }
+        });
+        if (jobs.isEmpty()) {
+            throw trace.fault("it holds no jobs");
+        }
+        for (SubmitJob job : jobs) {
+            if (job.getRelease() != null && job.getRelease() > 0) {
+                trace.note("ignored the releases, since a live pool releases a job as it takes it");
+            }
+            job.setRelease(null);
+            job.setActual(Map.of());
+        }
+        return new JobFile(jobs, trace.allNotes());
+    }
+
+    /** A job given on the command line, checked likewise. Throws {@link IllegalArgumentException}. */
+    public static JobFile of(SubmitJob job) {
+        job.setJob(requireNonNullElse(job.getJob(), newId()));
+        JsonLines.check(job);
+        return new JobFile(List.of(job), List.of());
+    }
+
+    /** Short enough to type, and with 64 random bits. */
+    static String newId() {
+        return HexFormat.of().toHexDigits(Ids.RANDOM.nextLong());
+    }
+
+    private static void readJson(TraceText text, TraceBuilder trace, @Nullable String pool, List<SubmitJob> jobs)
+            throws IOException {
+        Map<List<String>, Long> lines = new HashMap<>();
+        JsonLines.read(text, trace, pool, (line, job) -> {
+            if (pool != null && !pool.equals(job.getPool())) {
+                throw trace.fault(line, "the job is for pool '" + job.getPool() + "', but --pool says '" + pool + "'");
+            }
+            job.setJob(requireNonNullElse(job.getJob(), newId()));
+            Long earlier = lines.putIfAbsent(List.of(job.getPool(), job.getJob()), line);
+            if (earlier != null) {
+                throw trace.fault(
+                        line, "the id '" + Text.excerpt(job.getJob()) + "' was used before, on line " + earlier);
+            }
+            jobs.add(job);
+        });
+    }
+
+    private static final class Ids {
+        static final SecureRandom RANDOM = new SecureRandom();
+    }
+}

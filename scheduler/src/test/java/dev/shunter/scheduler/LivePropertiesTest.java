@@ -1,0 +1,135 @@
+package dev.shunter.scheduler;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+
+/** Random histories of jobs, reports, cancellations, and workers that come and go. */
+class LivePropertiesTest {
+    @Property(tries = 600, seed = "11")
+    void everyJobEndsOnceAndARebuiltPoolContinuesIdentically(@ForAll long seed, @ForAll Policy policy) {
+        History undisturbed = new History(seed, policy, 0);
+        assertThat(undisturbed.completed).containsExactlyInAnyOrderElementsOf(undisturbed.submitted);
+        assertThat(new History(seed, policy, 1).events).isEqualTo(undisturbed.events);
+        assertThat(new History(seed, policy, 9).events).isEqualTo(undisturbed.events);
+    }
+
+    private static final class History {
+        final List<Object> events = new ArrayList<>();
+        final List<String> submitted = new ArrayList<>();
+        final List<String> completed = new ArrayList<>();
+
+        private final List<Event.Started> orders = new ArrayList<>();
+        private final Map<String, Event.Started> running = new TreeMap<>();
+        private final Set<String> open = new HashSet<>();
+        private final MemoryStore store = new MemoryStore();
+        private final Random random;
+        private final int crashEvery;
+        private Pool pool;
+        private int steps;
+
+        History(long seed, Policy policy, int crashEvery) {
+            this.random = new Random(seed);
+            this.crashEvery = crashEvery;
+            pool = Pool.open(PoolSettings.live(policy), List.of(), 0, this::on);
+            for (int i = 0; i < 120; i++) {
+                advance(random.nextInt(4));
+                act(i);
+                advance(0);
+            }
+            pool.close();
+            for (int i = 0; i < 10_000 && pool.phase() != Event.Phase.CLOSED; i++) {
+                List.copyOf(running.values()).forEach(order -> report(order, Result.Kind.SUCCEEDED));
+                advance(5);
+            }
+            pool.save(store);
+            assertThat(pool.phase()).isEqualTo(Event.Phase.CLOSED);
+            assertThat(store.jobs).isEmpty();
+            assertThat(store.machines).isEmpty();
+        }
+
+        private void act(int turn) {
+            List<String> machines = Stream.of("m" + random.nextInt(6), "m" + random.nextInt(6))
+                    .distinct()
+                    .toList();
+            String worker = "w" + random.nextInt(3);
+            int choice = random.nextInt(20);
+            if (choice < 8) {
+                Map<String, Long> times = new HashMap<>();
+                random.ints(2, 0, 3).forEach(k -> times.put("c" + k, (long) random.nextInt(20)));
+                submitted.add("j" + turn);
+                pool.submit(new Job(
+                        "j" + turn,
+                        pool.clock(),
+                        random.nextInt(3),
+                        RunTimes.exactly(times),
+                        0,
+                        new Launch(List.of(), random.nextInt(2), 0)));
+            } else if (choice < 14 && !orders.isEmpty()) {
+                report(
+                        orders.get(Math.max(0, orders.size() - 1 - random.nextInt(5))),
+                        List.of(Result.Kind.values()).get(random.nextInt(4)));
+            } else if (choice < 16) {
+                pool.join(new Offer(worker, "c" + random.nextInt(3), machines));
+            } else if (choice == 16) {
+                pool.drain(machines, worker);
+            } else if (choice == 17) {
+                pool.leave(machines, worker);
+            } else if (choice == 18) {
+                pool.lose(worker);
+            } else {
+                submitted.stream()
+                        .filter(id -> !completed.contains(id))
+                        .skip(random.nextInt(4))
+                        .findFirst()
+                        .ifPresent(pool::cancel);
+            }
+        }
+
+        private void report(Event.Started order, Result.Kind kind) {
+            pool.finish(order.run().worker(), order.job().id(), order.attempt(), new Result(kind, 0, ""));
+        }
+
+        private void advance(long time) {
+            long until = pool.clock() + time;
+            do {
+                if (crashEvery > 0 && ++steps % crashEvery == 0) {
+                    pool.save(store);
+                    pool = store.restore(this::on);
+                }
+            } while (pool.step(until));
+        }
+
+        private void on(long sequence, long time, Event event) {
+            events.add(List.of(time, event));
+            assertThat(sequence).isEqualTo(events.size());
+            if (event instanceof Event.MachineChanged change) {
+                if (change.change() == Event.Membership.JOINED) {
+                    open.add(change.machine());
+                } else {
+                    open.remove(change.machine());
+                }
+            } else if (event instanceof Event.Started start) {
+                assertThat(open).contains(start.run().machine());
+                assertThat(running.values()).noneMatch(other -> other.job().equals(start.job()));
+                assertThat(running.put(start.run().machine(), start)).isNull();
+                orders.add(start);
+            } else if (event instanceof Event.Requeued requeued) {
+                assertThat(running.remove(requeued.run().machine())).isNotNull();
+            } else if (event instanceof Event.Completed end) {
+                completed.add(end.job().id());
+                running.values().removeIf(start -> start.job().equals(end.job()));
+            }
+        }
+    }
+}

@@ -1,0 +1,170 @@
+package dev.shunter.streams;
+
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Pool;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.Refusal.Reason;
+import dev.shunter.schemas.CancelJob;
+import dev.shunter.schemas.ClosePool;
+import dev.shunter.schemas.Drain;
+import dev.shunter.schemas.Finished;
+import dev.shunter.schemas.Heartbeat;
+import dev.shunter.schemas.Join;
+import dev.shunter.schemas.Leave;
+import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.RollCall;
+import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.Tick;
+import java.util.function.Function;
+import org.apache.avro.specific.SpecificRecordBase;
+
+/** An open pool, with what the scheduler knows nothing of: the wall clock, the records, the leases and the status. */
+final class RunningPool {
+    private static final long STATUS_MILLIS = 250;
+    /** A pool with workers renews its status this often even when nothing happens, since its clock runs on. */
+    private static final long STALE_STATUS_MILLIS = 30_000;
+
+    final Pool pool;
+
+    private final String name;
+    private final Partition partition;
+    private final PoolEntries entries;
+    private final PoolSettings settings;
+    private final Leases leases;
+
+    private long statusSentAt;
+    private long statusSequence = -1;
+    private long statusTime;
+    private long statusInterval;
+    private boolean statusIsStale;
+
+    RunningPool(
+            String name,
+            Partition partition,
+            PoolEntries entries,
+            PoolSettings settings,
+            Function<Event.Listener, Pool> maker) {
+        this.name = name;
+        this.partition = partition;
+        this.entries = entries;
+        this.settings = settings;
+        this.leases = new Leases(settings.lease() / 1000);
+        this.pool = maker.apply(this::publish);
+        pool.workers().forEach(worker -> leases.renew(worker, partition.now()));
+    }
+
+    private void publish(long sequence, long time, Event event) {
+        partition.outbox.send(EventRecords.of(name, settings.lease(), sequence, time, event));
+        if (settings.live() && event instanceof Event.Completed completed) {
+            partition.finished.add(name, completed.job().id(), partition.now());
+        }
+    }
+
+    /** Renews a worker's lease as its record is read, even if the record must then wait its turn. */
+    void hear(SpecificRecordBase message) {
+        String worker = message instanceof Heartbeat beat
+                ? beat.getWorker()
+                : message instanceof Finished report ? report.getWorker() : null;
+        if (worker != null && pool.workers().contains(worker)) {
+            leases.renew(worker, partition.now());
+            statusIsStale |= partition.now() - statusSentAt > STALE_STATUS_MILLIS;
+        }
+    }
+
+    /** Returns false if the pool could not reach the input's time in this slice. Throws {@link Refusal}. */
+    boolean apply(Input input) {
+        SpecificRecordBase message = input.message();
+        if (message instanceof SubmitJob job) {
+            return submit(job, input.envelope());
+        } else if (message instanceof Tick tick) {
+            if (settings.live()) {
+                throw new Refusal(Reason.WRONG_MODE, "a live pool runs on the wall clock, and takes no ticks");
+            }
+            return partition.advance(pool, Translator.time(tick));
+        } else if (message instanceof Finished report) {
+            pool.finish(report.getWorker(), report.getJob(), report.getAttempt(), Translator.result(report));
+        } else if (message instanceof Join join) {
+            pool.join(Translator.offer(join));
+            leases.renew(join.getWorker(), partition.now());
+        } else if (message instanceof Drain drain) {
+            pool.drain(drain.getMachines(), drain.getWorker());
+        } else if (message instanceof Leave leave) {
+            pool.leave(leave.getMachines(), leave.getWorker());
+        } else if (message instanceof RollCall call) {
+            leases.answer(call.getNumber(), partition.now()).forEach(pool::lose);
+        } else if (message instanceof CancelJob cancel) {
+            pool.cancel(cancel.getJob());
+        } else if (message instanceof ClosePool) {
+            if (pool.phase() != Event.Phase.OPEN) {
+                throw new Refusal(Reason.POOL_CLOSED, "the pool is closing already");
+            }
+            pool.close();
+        } else if (message instanceof OpenPool) {
+            throw new Refusal(Reason.POOL_EXISTS, "a pool of this name is open; close it first to change its settings");
+        }
+        return true;
+    }
+
+    private boolean submit(SubmitJob submitted, Envelope envelope) {
+        if (settings.live()) {
+            Job job = partition.translator.liveJob(submitted, envelope, pool.clock());
+            partition.finished.checkNew(name, job.id(), partition.now());
+            pool.submit(job);
+            return true;
+        }
+        Job job = partition.translator.replayJob(submitted, envelope);
+        // Before the clock moves, or a refused job with a far release would make all later ones late.
+        pool.check(job);
+        if (!partition.advance(pool, job.release())) {
+            return false;
+        }
+        pool.submit(job);
+        return true;
+    }
+
+    /** Does what is due by the pool's own clock. Returns false if the slice ran out first. */
+    boolean catchUp() {
+        return partition.advance(pool, settings.live() ? Math.max(0, partition.now() - entries.openedAt) * 1000 : 0);
+    }
+
+    void save() {
+        pool.save(entries);
+    }
+
+    /** In Unix milliseconds. */
+    long nextWake() {
+        long step = settings.live() ? pool.nextStep() : Long.MAX_VALUE;
+        long stepAt = step == Long.MAX_VALUE ? Alarm.NEVER : entries.openedAt + (step + 999) / 1000;
+        return Math.min(stepAt, Math.min(statusDue(), leases.nextCall()));
+    }
+
+    void sendWhatIsDue() {
+        long now = partition.now();
+        if (leases.nextCall() <= now) {
+            leases.call(pool.workers(), now).ifPresent(number -> partition.outbox.send(new RollCall(name, number)));
+        }
+        if (statusDue() <= now) {
+            publishStatus();
+        }
+    }
+
+    void publishStatus() {
+        PoolView view = pool.view();
+        partition.outbox.send(Statuses.of(name, entries.openedAt, view));
+        statusSentAt = partition.now();
+        statusSequence = pool.sequence();
+        statusTime = pool.clock();
+        statusIsStale = false;
+        // A status lists every machine, so a large pool sends fewer.
+        statusInterval = Math.max(STATUS_MILLIS, view.machines().size() / 2);
+    }
+
+    private long statusDue() {
+        boolean changed =
+                statusIsStale || statusSequence != pool.sequence() || (!settings.live() && statusTime != pool.clock());
+        return changed ? statusSentAt + statusInterval : Alarm.NEVER;
+    }
+}

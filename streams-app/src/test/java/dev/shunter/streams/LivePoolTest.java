@@ -1,0 +1,134 @@
+package dev.shunter.streams;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
+import dev.shunter.schemas.CancelJob;
+import dev.shunter.schemas.ClosePool;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.Heartbeat;
+import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.Join;
+import dev.shunter.schemas.MachineChange;
+import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.PoolChange;
+import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.Requeue;
+import dev.shunter.schemas.Start;
+import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.Topic;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class LivePoolTest {
+    private static final Heartbeat BEAT = new Heartbeat("p", "w");
+
+    private RouterDriver router;
+
+    @BeforeEach
+    void start(@TempDir Path state) {
+        router = new RouterDriver(state, 1);
+    }
+
+    @AfterEach
+    void close() {
+        router.close();
+    }
+
+    @Test
+    void aWorkerInAnyLanguageCanSpeakJson() {
+        router.json(Topic.ARRIVALS, "{'pool':'p','time':{'cpu':'90s'},'args':['a b']}");
+        assertThat(router.events(PoolChange.class).get(0).getSettings().getPolicy())
+                .isEqualTo("adaptive");
+        router.json(Topic.REPORTS, "{'type':'join','pool':'p','worker':'w','machine_class':'cpu','machines':['m']}");
+        Start start = router.events(Start.class).get(0);
+        assertThat(start.getArgs()).containsExactly("a b");
+        router.pass(Duration.ofSeconds(2));
+        router.json(
+                Topic.REPORTS,
+                "{'type':'finished','pool':'p','worker':'w','job':'" + start.getJob()
+                        + "','attempt':1,'outcome':'failed','exit_status':3}");
+        assertThat(router.events(Completion.class))
+                .extracting(Completion::getTime, Completion::getOutcome, Completion::getExitStatus)
+                .containsExactly(tuple(2_000_000L, Outcome.FAILED, 3));
+    }
+
+    @Test
+    void aLeaseLapsesOnlyAfterAWholeLeaseOfSilence() {
+        router.send(join(), job("a"));
+        for (int i = 0; i < 5; i++) {
+            router.pass(Duration.ofSeconds(14));
+            router.send(BEAT);
+        }
+        router.pass(Duration.ofMillis(14_900));
+        assertThat(router.events(Requeue.class)).isEmpty();
+        router.pass(Duration.ofMillis(200));
+        assertThat(router.events(MachineChange.class))
+                .extracting(MachineChange::getChange)
+                .containsExactly("joined", "lost");
+        assertThat(router.events(Hold.class)).extracting(Hold::getAttempt).containsExactly(2);
+    }
+
+    @Test
+    void theRoutersOwnAbsenceExpiresNothing() {
+        router.send(join(), job("a"));
+        router.jump(Duration.ofHours(1));
+        router.pass(Duration.ofSeconds(7));
+        router.send(BEAT);
+        router.pass(Duration.ofSeconds(7));
+        assertThat(router.events(MachineChange.class)).hasSize(1);
+    }
+
+    @Test
+    void anIdIsRefusedUntilTheWindowHasPassed() {
+        router.send(job("a"), job("a"), new CancelJob("p", "a"), job("a"), job("a1"), new ClosePool("p"));
+        router.jump(Duration.ofMinutes(4));
+        router.send(job("a"));
+        assertThat(router.events(Rejection.class))
+                .extracting(Rejection::getReason)
+                .containsExactlyInAnyOrder("duplicate", "already_finished", "already_finished");
+        router.jump(Duration.ofMinutes(2));
+        router.send(job("a"));
+        assertThat(router.events(Hold.class)).extracting(Hold::getJob).containsExactly("a", "a1", "a");
+    }
+
+    @Test
+    void paperStartsAJobAtItsModifiedReleaseOnTheWallClock() {
+        router.send(OpenPool.newBuilder().setPool("p").setPolicy("paper").build(), join(), job("a"));
+        router.pass(Duration.ofMillis(1900));
+        assertThat(router.events(Start.class)).isEmpty();
+        router.pass(Duration.ofMillis(100));
+        assertThat(router.events(Start.class)).extracting(Start::getTime).containsExactly(2_000_000L);
+    }
+
+    @Test
+    void aFullPoolRejectsAndAnInvalidJobOpensNone() {
+        router.json(Topic.ARRIVALS, "{'pool':'q','time':{}}");
+        router.send(OpenPool.newBuilder().setPool("p").setMaxJobs(1).build(), job("a"), job("b"));
+        assertThat(router.events(Rejection.class))
+                .extracting(Rejection::getReason)
+                .containsExactly("invalid", "limit");
+        assertThat(router.events(PoolChange.class))
+                .extracting(PoolChange::getPool)
+                .containsExactly("p");
+    }
+
+    private static Join join() {
+        return new Join("p", "w", "cpu", List.of("m"));
+    }
+
+    private static SubmitJob job(String id) {
+        return SubmitJob.newBuilder()
+                .setPool("p")
+                .setJob(id)
+                .setTime(Map.of("cpu", 3_000_000L))
+                .build();
+    }
+}

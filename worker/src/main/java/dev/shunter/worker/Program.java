@@ -1,0 +1,66 @@
+package dev.shunter.worker;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.schemas.Start;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The program that the worker's owner named. A job only ever adds arguments to it, and no shell reads them. */
+final class Program {
+    private final List<String> command = new ArrayList<>();
+
+    /** Throws {@link IllegalArgumentException} if it cannot be run, so that no job has to find that out. */
+    Program(List<String> words) {
+        String name = words.get(0);
+        Path path = name.contains(File.separator) ? Path.of(name).toAbsolutePath() : onPath(name);
+        if (path == null || !Files.isRegularFile(path) || !Files.isExecutable(path)) {
+            throw new IllegalArgumentException("cannot start the program '" + name + "': "
+                    + (path == null
+                            ? "it is not on the PATH"
+                            : Files.exists(path) ? "it is not an executable file" : "there is no such file"));
+        }
+        // In a session of its own, a job does not get the Ctrl-C meant for its worker, and its orphans can be found.
+        Path setsid = onPath("setsid");
+        if (setsid != null) {
+            command.add(setsid.toString());
+        }
+        command.add(path.toString());
+        command.addAll(words.subList(1, words.size()));
+    }
+
+    Process start(Start order, Path log) throws IOException {
+        List<String> words = new ArrayList<>(command);
+        words.addAll(order.getArgs());
+        ProcessBuilder builder = new ProcessBuilder(words)
+                .redirectErrorStream(true)
+                .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()));
+        Map<String, String> environment = builder.environment();
+        // These may hold the worker's Kafka credentials, and a job's output is published.
+        environment.keySet().removeIf(key -> key.startsWith("SHUNTER_KAFKA_") || key.equals("SHUNTER_CONFIG"));
+        environment.put("SHUNTER_POOL", order.getPool());
+        environment.put("SHUNTER_JOB", order.getJob().replace("\0", "\\u0000"));
+        environment.put("SHUNTER_ATTEMPT", Integer.toString(order.getAttempt()));
+        environment.put("SHUNTER_MACHINE", order.getMachine());
+        environment.put("SHUNTER_CLASS", order.getMachineClass());
+        Process process = builder.start();
+        process.getOutputStream().close();
+        return process;
+    }
+
+    private static @Nullable Path onPath(String name) {
+        return Pattern.compile(File.pathSeparator)
+                .splitAsStream(requireNonNullElse(System.getenv("PATH"), ""))
+                .map(directory -> Path.of(directory, name).toAbsolutePath())
+                .filter(path -> Files.isRegularFile(path) && Files.isExecutable(path))
+                .findFirst()
+                .orElse(null);
+    }
+}
