@@ -52,6 +52,7 @@ final class ServeCommand implements Callable<Integer> {
             DataDirectory data = resources.add(new DataDirectory(dataDirectory));
             RouterSettings settings =
                     new RouterSettings(data.state(), Codec.AVRO, 8, threads, Duration.ofMillis(10), duplicateWindow);
+            Router.unpackNativeLibrary(data.state());
             String servers = kafka.bootstrapServers;
             if (servers == null) {
                 servers = resources

@@ -1,5 +1,9 @@
 package dev.shunter.streams;
 
+import java.nio.file.Files;
+import java.io.IOException;
+import java.nio.file.Path;
+
 import dev.shunter.client.Cluster;
 import java.time.Duration;
 import java.util.Properties;
@@ -36,6 +40,18 @@ public final class Router implements AutoCloseable {
             return router;
         } catch (KafkaException e) {
             throw cluster.failure(e);
+        }
+    }
+
+    /**
+     * Unpacks RocksDB's native library here, for a process that will route live pools. Left to itself, RocksDB does so
+     * in the temporary directory, at the first finished job, and leaves a copy behind at each kill.
+     */
+    public static void unpackNativeLibrary(Path directory) {
+        try {
+            org.rocksdb.NativeLibraryLoader.getInstance().loadLibrary(Files.createDirectories(directory).toString());
+        } catch (IOException | UnsatisfiedLinkError e) {
+            throw new IllegalStateException("cannot load RocksDB's library from " + directory + ": " + e.getMessage(), e);
         }
     }
 
