@@ -43,8 +43,8 @@ public final class Shunter {
     private static int run(String[] args) {
         CommandLine shunter = new CommandLine(new Shunter());
         // Setting up a command loads all the classes that it mentions, so only the one that runs is set up.
-        List<String> names =
-                List.of("replay", "simulate", "generate", "serve", "worker", "submit", "cancel", "status", "pool");
+        List<String> names = List.of(
+                "replay", "simulate", "compare", "generate", "serve", "worker", "submit", "cancel", "status", "pool");
         (args.length > 0 && names.contains(args[0]) ? List.of(args[0]) : names)
                 .forEach(name -> shunter.addSubcommand(name, command(name)));
         try {
@@ -65,6 +65,7 @@ public final class Shunter {
         return switch (name) {
             case "replay" -> new ReplayCommand();
             case "simulate" -> new SimulateCommand();
+            case "compare" -> new CompareCommand();
             case "generate" -> new GenerateCommand();
             case "serve" -> new ServeCommand();
             case "worker" -> new WorkerCommand();

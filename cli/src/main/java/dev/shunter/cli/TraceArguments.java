@@ -1,5 +1,6 @@
 package dev.shunter.cli;
 
+import dev.shunter.trace.Format;
 import dev.shunter.trace.Machines;
 import dev.shunter.trace.Trace;
 import dev.shunter.trace.TraceOptions;
@@ -28,6 +29,14 @@ final class TraceArguments {
                     "The machines, like v100=8,k80=4. A speed is for traces with one time for each job. Default: one machine of each class in the trace.")
     @Nullable
     Machines machines;
+
+    @Option(
+            names = "--format",
+            paramLabel = "NAME",
+            order = 19,
+            description = "csv, jsonl, swf, sacct or batsim. Default: told from the content.")
+    @Nullable
+    Format format;
 
     @Option(
             names = "--column",
@@ -76,7 +85,7 @@ final class TraceArguments {
     /** Reads it whole, and tells the user what was skipped or assumed. */
     Trace read() {
         TraceOptions options = new TraceOptions(
-                machines, columns, estimates == Estimates.EXACT, encoding, decimalMark, dateOrder, zone);
+                machines, format, columns, estimates == Estimates.EXACT, encoding, decimalMark, dateOrder, zone);
         Trace trace = file.toString().equals("-") ? Trace.read(System.in, name(), options) : Trace.read(file, options);
         trace.notes().forEach(note -> Terminal.note(name() + ": " + note));
 

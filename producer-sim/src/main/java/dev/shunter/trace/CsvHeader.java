@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 record CsvHeader(int line, char separator, List<String> headings, List<String> names) {
     static final List<String> NATIVE = List.of("job", "release", "weight", "time", "actual", "scv");
 
-    private static final int TITLE_LINES = 50;
-    private static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|');
+    static final int TITLE_LINES = 50;
+    static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|');
 
     /** The line and separator that give the most native columns, or null if there is no line with text. */
     static @Nullable CsvHeader find(List<String> lines, Map<String, String> mapping) {
@@ -77,7 +77,7 @@ record CsvHeader(int line, char separator, List<String> headings, List<String> n
                         headings.stream().filter(heading -> !heading.isEmpty()).count());
     }
 
-    private static List<String> split(String line, char separator) {
+    static List<String> split(String line, char separator) {
         try {
             return line.isBlank()
                     ? List.of()

@@ -51,16 +51,7 @@ final class CsvTrace {
         if (header == null) {
             throw trace.fault("it is empty");
         }
-        long title = text.head.stream()
-                .limit(header.line() - 1)
-                .filter(line -> line.codePoints().anyMatch(Character::isLetterOrDigit))
-                .count();
-        if (title > 0) {
-            trace.note("took line " + header.line() + " as the header, and what is above it as a title");
-        }
-        for (int i = 0; i < header.line(); i++) {
-            text.reader.readLine();
-        }
+        text.skipToRows(header);
         new CsvTrace(header, trace)
                 .readRows(CsvHeader.parser(header.separator())
                         .ofCsvRecord(text.reader)
@@ -180,19 +171,11 @@ final class CsvTrace {
     }
 
     private long duration(String cell, long limit) {
-        return inRange(cell, Quantities.duration(numbers.plain(cell)), limit);
+        return Cells.inRange(cell, Quantities.duration(numbers.plain(cell)), limit);
     }
 
     private long number(String cell, long limit) {
-        return inRange(cell, Quantities.decimal(numbers.plain(cell)), limit);
-    }
-
-    private static long inRange(String cell, long value, long limit) {
-        if (value < 0 || value > limit) {
-            throw new IllegalArgumentException(
-                    "'" + cell + "' is " + (value < 0 ? "negative" : "above the limit of " + Quantities.format(limit)));
-        }
-        return value;
+        return Cells.inRange(cell, Quantities.decimal(numbers.plain(cell)), limit);
     }
 
     private <T> T read(Row row, int column, Function<String, T> parser) {

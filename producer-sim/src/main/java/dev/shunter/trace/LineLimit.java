@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.io.Reader;
 import java.nio.charset.CharacterCodingException;
 
-/** Refuses an endless line before a reader has gathered it in memory. JSON may be one long line, so it has its own. */
+/** Refuses an endless line before a reader has gathered it in memory. */
 final class LineLimit extends Reader {
     private static final int MAX_CHARS = 1 << 20;
 
@@ -17,6 +17,11 @@ final class LineLimit extends Reader {
     LineLimit(Reader source, TraceBuilder trace) {
         this.source = source;
         this.trace = trace;
+    }
+
+    /** For a reader that does not gather lines. */
+    void lift() {
+        enforced = false;
     }
 
     @Override

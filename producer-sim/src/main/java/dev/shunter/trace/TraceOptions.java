@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record TraceOptions(
         @Nullable Machines machines,
+        @Nullable Format format,
         Map<String, String> columns,
         boolean exactEstimates,
         @Nullable Charset encoding,
@@ -35,6 +36,6 @@ public record TraceOptions(
     }
 
     public static TraceOptions on(@Nullable Machines machines) {
-        return new TraceOptions(machines, Map.of(), false, null, null, null, ZoneOffset.UTC);
+        return new TraceOptions(machines, null, Map.of(), false, null, null, null, ZoneOffset.UTC);
     }
 }

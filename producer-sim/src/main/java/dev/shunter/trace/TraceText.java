@@ -28,11 +28,14 @@ final class TraceText {
     final BufferedReader reader;
     final List<String> head;
 
+    final LineLimit limit;
+
     private final TraceBuilder trace;
     private final List<ZipInputStream> archives;
 
     private TraceText(Reader characters, List<ZipInputStream> archives, TraceBuilder trace) throws IOException {
-        this.reader = new BufferedReader(new LineLimit(characters, trace), HEAD_CHARS + 1);
+        this.limit = new LineLimit(characters, trace);
+        this.reader = new BufferedReader(limit, HEAD_CHARS + 1);
         this.archives = archives;
         this.trace = trace;
         reader.mark(1);
@@ -48,7 +51,8 @@ final class TraceText {
         reader.reset();
         String text = start.flip().toString();
         if (text.indexOf('\0') >= 0) {
-            throw trace.fault("it is not text; a trace may be compressed with gzip or zip, but nothing else");
+            throw trace.fault(
+                    "it holds a NUL byte, so it is not text; a trace may be compressed with gzip or zip, but nothing else");
         }
         this.head = text.lines().toList();
     }
@@ -84,6 +88,17 @@ final class TraceText {
                 .filter(line -> !line.isEmpty())
                 .findFirst()
                 .orElse("");
+    }
+
+    void skipToRows(CsvHeader header) throws IOException {
+        if (head.stream()
+                .limit(header.line() - 1)
+                .anyMatch(line -> line.codePoints().anyMatch(Character::isLetterOrDigit))) {
+            trace.note("took line " + header.line() + " as the header, and what is above it as a title");
+        }
+        for (int i = 0; i < header.line(); i++) {
+            reader.readLine();
+        }
     }
 
     /** Reads to the end, where checksums are, and makes sure that no second file in an archive goes unnoticed. */

@@ -85,6 +85,7 @@ class CsvTraceTest {
     void otherHeadingsCanBeNamedAndTheRestAreReported() {
         TraceOptions options = new TraceOptions(
                 Machines.parse("m=1"),
+                null,
                 Map.of("release", "Created At", "time", "seconds"),
                 false,
                 null,

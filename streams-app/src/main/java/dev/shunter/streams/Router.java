@@ -1,10 +1,9 @@
 package dev.shunter.streams;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
-
 import dev.shunter.client.Cluster;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Properties;
 import java.util.concurrent.atomic.AtomicReference;
@@ -49,9 +48,11 @@ public final class Router implements AutoCloseable {
      */
     public static void unpackNativeLibrary(Path directory) {
         try {
-            org.rocksdb.NativeLibraryLoader.getInstance().loadLibrary(Files.createDirectories(directory).toString());
+            org.rocksdb.NativeLibraryLoader.getInstance()
+                    .loadLibrary(Files.createDirectories(directory).toString());
         } catch (IOException | UnsatisfiedLinkError e) {
-            throw new IllegalStateException("cannot load RocksDB's library from " + directory + ": " + e.getMessage(), e);
+            throw new IllegalStateException(
+                    "cannot load RocksDB's library from " + directory + ": " + e.getMessage(), e);
         }
     }
 

@@ -22,6 +22,14 @@ public final class Workload {
     private final int @Nullable [] order;
 
     private final long origin;
+    private final boolean hindsight;
+
+    private Workload(Workload other) {
+        this.rows = other.rows;
+        this.order = other.order;
+        this.origin = other.origin;
+        this.hindsight = true;
+    }
 
     private Workload(Builder rows, boolean fromFirstRelease) {
         this.rows = rows;
@@ -32,6 +40,7 @@ public final class Workload {
                         .sorted(Comparator.comparingLong(rows.releases::get))
                         .mapToInt(Integer::intValue)
                         .toArray();
+        this.hindsight = false;
         this.origin = fromFirstRelease && rows.size > 0 ? rows.releases.get(row(0)) : 0;
     }
 
@@ -39,6 +48,11 @@ public final class Workload {
         Builder builder = new Builder(machines);
         jobs.forEach(builder::add);
         return builder.build();
+    }
+
+    /** The same jobs, with their actual times as their estimates. */
+    Workload withHindsight() {
+        return new Workload(this);
     }
 
     public List<MachineGroup> machines() {
@@ -82,7 +96,7 @@ public final class Workload {
 
     /** The expected time on the machines of one group, or {@link RunTimes#CANNOT_RUN}. */
     public long expected(int index, int group) {
-        return rows.expected[group].get(row(index));
+        return hindsight ? actual(index, group) : rows.expected[group].get(row(index));
     }
 
     public long actual(int index, int group) {
@@ -91,7 +105,7 @@ public final class Workload {
 
     /** Whether every actual time equals its estimate. */
     public boolean isExact() {
-        return rows.exact;
+        return rows.exact || hindsight;
     }
 
     /** The largest squared coefficient of variation that a job states: the paper's Delta. */

@@ -1,0 +1,126 @@
+package dev.shunter.scheduler.simulation;
+
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.RunTimes;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntConsumer;
+import java.util.function.IntToLongFunction;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/**
+ * Every policy and baseline on one workload, and how near they are to the best that any schedule could do with
+ * hindsight.
+ *
+ * @param runs best first
+ * @param proofs for {@code paper} and {@code tight}
+ * @param bounds the floor, the dual-fitting bound and the price bound
+ * @param pricesSettled false if time ran out while the price bound was still being raised
+ */
+public record Comparison(List<Run> runs, List<Proof> proofs, List<Bound> bounds, boolean pricesSettled) {
+    /** What one policy or baseline did. */
+    public record Run(String policy, boolean isBaseline, Schedule schedule, Summary summary) {}
+
+    /** No schedule does better than this. In seconds. */
+    public record Bound(String name, double weightedCompletionTime, double weightedMeanFlowTime) {}
+
+    /**
+     * The theorem at work: the objective is at most the sum of costs (Lemma 6), and at most 368/51 times the dual
+     * bound (Lemma 7). Both need exact estimates, so where the workload's are not, the policy ran again with them.
+     */
+    public record Proof(String policy, double objective, double sumOfCosts, double dualBound) {
+        public double ratio() {
+            return objective == 0 ? 1 : objective / dualBound;
+        }
+    }
+
+    /**
+     * Runs them all.
+     *
+     * @param deadline called when work on the price bound begins. What it returns says whether there is time left
+     * @param progress told after each run how many are done, of {@link #RUNS}
+     */
+    public static Comparison of(Workload workload, Supplier<BooleanSupplier> deadline, IntConsumer progress) {
+        List<Run> runs = new ArrayList<>();
+        List<Proof> proofs = new ArrayList<>();
+        double weights = sum(workload, job -> 1_000_000);
+        double releases = sum(workload, workload::release);
+        List<Run> guides = new ArrayList<>();
+        for (Policy policy : Policy.values()) {
+            Run run = run(workload, policy);
+            runs.add(run);
+            if (policy != Policy.ADAPTIVE) {
+                Run exact = workload.isExact() ? run : run(workload.withHindsight(), policy);
+                proofs.add(proof(exact, weights));
+                guides.add(exact);
+            }
+            progress.accept(runs.size());
+        }
+        for (Baseline baseline : Baseline.values()) {
+            Schedule schedule = baseline.run(workload);
+            runs.add(new Run(baseline.label(), true, schedule, Summary.of(schedule)));
+            progress.accept(runs.size());
+        }
+        Comparator<Run> byFlow = Comparator.comparingDouble(run -> run.summary.weightedMeanFlowTime());
+        runs.sort(byFlow);
+        guides.add(runs.get(0));
+
+        PriceBound prices = new PriceBound(Collections.min(guides, byFlow).schedule);
+        double dual = proofs.stream().mapToDouble(Proof::dualBound).max().orElseThrow();
+        DoubleUnaryOperator mean = flow -> weights == 0 ? 0 : Math.max(0, flow) / weights;
+        double floor = sum(workload, job -> shortestRun(workload, job));
+        // With no prices at all, the price bound is the floor.
+        double priced = Math.max(floor, prices.raise(deadline.get()));
+        List<Bound> bounds = List.of(
+                new Bound("floor", releases + floor, mean.applyAsDouble(floor)),
+                new Bound("dual fitting", dual, mean.applyAsDouble(dual - releases)),
+                new Bound("prices", releases + priced, mean.applyAsDouble(priced)));
+        return new Comparison(List.copyOf(runs), List.copyOf(proofs), bounds, prices.isDone());
+    }
+
+    public static final int RUNS = Policy.values().length + Baseline.values().length;
+
+    public Bound bestBound() {
+        return Collections.max(bounds, Comparator.comparingDouble(Bound::weightedMeanFlowTime));
+    }
+
+    /** A run's weighted mean flow time over the best bound. */
+    public double ratio(Run run) {
+        double bound = bestBound().weightedMeanFlowTime;
+        return bound == 0 ? 1 : run.summary.weightedMeanFlowTime() / bound;
+    }
+
+    private static Run run(Workload workload, Policy policy) {
+        Schedule schedule = Simulation.run(workload, policy, ReleaseFactor.TWO_THIRDS);
+        return new Run(policy.label(), false, schedule, Summary.of(schedule));
+    }
+
+    /** Lemma 7 in continuous time, with a = 32/23, b = 16/3 and f = 23/6. */
+    private static Proof proof(Run run, double weights) {
+        double costs = run.schedule.sumOfCosts();
+        double flow = run.summary.weightedMeanFlowTime() * weights;
+        return new Proof(
+                run.policy, run.summary.weightedCompletionTime(), costs, (costs * 23 / 32 - flow * 3 / 16) * 6 / 23);
+    }
+
+    private static long shortestRun(Workload workload, int job) {
+        return IntStream.range(0, workload.machines().size())
+                .mapToLong(group -> workload.actual(job, group))
+                .filter(time -> time != RunTimes.CANNOT_RUN)
+                .min()
+                .orElseThrow();
+    }
+
+    /** Of each job's weight times a time, in weighted seconds. */
+    private static double sum(Workload workload, IntToLongFunction time) {
+        return IntStream.range(0, workload.size())
+                .mapToDouble(job -> workload.weight(job) / 1e6 * (time.applyAsLong(job) / 1e6))
+                .sum();
+    }
+}
