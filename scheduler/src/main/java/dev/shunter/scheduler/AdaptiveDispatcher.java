@@ -27,12 +27,20 @@ final class AdaptiveDispatcher implements Dispatcher {
     }
 
     @Override
-    public void priceStart(Quote quote, Machine machine, long now) {
-        Ticket running = machine.running;
-        // A job that has overrun its estimate is expected to need as long again as it has run.
-        quote.freeIn = running == null ? 0 : now <= machine.freeAt ? machine.freeAt - now : now - running.time;
-        quote.remaining = quote.freeIn;
+    public void priceJob(Quote quote, long now) {
         quote.premium = quote.expectedTime / PREMIUM_DIVISOR;
+    }
+
+    /** A job that has overrun its estimate is expected to need as long again as it has run. */
+    @Override
+    public long freeIn(Machine machine, long now) {
+        Ticket running = machine.running;
+        return running == null ? 0 : now <= machine.freeAt ? machine.freeAt - now : now - running.time;
+    }
+
+    @Override
+    public boolean isOverrunning(Machine machine, long now) {
+        return machine.running != null && now > machine.freeAt;
     }
 
     @Override
@@ -120,7 +128,7 @@ final class AdaptiveDispatcher implements Dispatcher {
                     // A job of weight 0 costs nothing anywhere, and should still not wait beside an idle machine.
                     return order < 0
                             || (ticket.weight == 0
-                                    && there.remaining + there.ahead + there.expectedTime > here.expectedTime);
+                                    && there.freeIn + there.ahead + there.expectedTime > here.expectedTime);
                 },
                 own == null ? -1 : (double) own.weight / own.expectedTime,
                 own == null ? LOOKS_WHEN_IDLE : LOOKS_WITH_OWN_QUEUE);
@@ -130,8 +138,9 @@ final class AdaptiveDispatcher implements Dispatcher {
         quote.machine = machine;
         quote.weight = ticket.weight;
         quote.expectedTime = ticket.job.times().expected(machine.kind.name);
-        priceStart(quote, machine, now);
-        machine.queue.splitAround(quote, ticket.arrival);
+        quote.freeIn = freeIn(machine, now);
+        priceJob(quote, now);
+        machine.queue.split(quote, ticket.arrival, Double.POSITIVE_INFINITY);
     }
 
     /** Has one idle machine of the class look for work. If it finds some, it nudges the next. */

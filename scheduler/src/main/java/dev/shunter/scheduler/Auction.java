@@ -4,20 +4,28 @@ import org.jspecify.annotations.Nullable;
 
 /** Step 4 of the algorithm: finds the cheapest machine for a job, and the runner-up that explains the choice. */
 final class Auction {
+    /** Bounds are in floating point. A machine is ruled out only if it loses by this share, far above their rounding. */
+    static final double MARGIN = 1e-12;
+
     private final Fleet fleet;
     private final Dispatcher dispatcher;
+    /** The part of the cost that all machines of the class in hand share. */
+    private final Quote terms;
 
     private Quote best;
     private Quote second;
     private Quote spare;
 
     private long now;
-    private long weight;
-    private long expectedTime;
+    /** The runner-up's cost for each unit of the job's weight, which is a time. */
+    private double toBeat;
+
+    private double sharedTime;
 
     Auction(Fleet fleet, Dispatcher dispatcher, ReleaseFactor c) {
         this.fleet = fleet;
         this.dispatcher = dispatcher;
+        this.terms = new Quote(c);
         this.best = new Quote(c);
         this.second = new Quote(c);
         this.spare = new Quote(c);
@@ -27,18 +35,30 @@ final class Auction {
     @Nullable
     Quote hold(Job job, long time) {
         now = time;
-        weight = job.weight();
+        terms.weight = job.weight();
         best.machine = null;
         second.machine = null;
+        toBeat = Double.POSITIVE_INFINITY;
+        // The fastest class goes first, since its bids most often rule the others out.
         RunTimes times = job.times();
+        int fastest = times.fastest();
+        invite(times, fastest);
         for (int i = 0; i < times.classes().size(); i++) {
-            expectedTime = times.expected(i);
-            MachineClass kind = fleet.kind(times.classes().get(i));
-            if (kind != null && expectedTime != RunTimes.CANNOT_RUN) {
-                kind.bid(this);
+            if (i != fastest && times.expected(i) != RunTimes.CANNOT_RUN) {
+                invite(times, i);
             }
         }
         return best.machine == null ? null : best;
+    }
+
+    private void invite(RunTimes times, int column) {
+        terms.expectedTime = times.expected(column);
+        dispatcher.priceJob(terms, now);
+        sharedTime = terms.sharedTime();
+        MachineClass kind = slack() < 0 ? null : fleet.kind(times.classes().get(column));
+        if (kind != null) {
+            kind.bid(this, dispatcher, terms, now);
+        }
     }
 
     @Nullable
@@ -46,20 +66,36 @@ final class Auction {
         return second.machine == null ? null : second.toCost();
     }
 
-    void consider(Machine machine) {
+    /** The most that a machine's running job and queue may add to the shared time, if it is to be in the best two. */
+    double slack() {
+        return toBeat - sharedTime;
+    }
+
+    /** Returns whether the machine is, for now, one of the best two. */
+    boolean consider(Machine machine) {
+        long freeIn = dispatcher.freeIn(machine, now);
+        double limit = slack() - (terms.countsRemaining() ? (double) freeIn : 0);
+        if (limit < 0) {
+            return false;
+        }
         Quote quote = spare;
-        quote.machine = machine;
-        quote.weight = weight;
-        quote.expectedTime = expectedTime;
-        dispatcher.priceStart(quote, machine, now);
-        machine.queue.split(quote);
+        quote.start(terms, machine, freeIn);
+        if (!machine.queue.split(quote, Long.MAX_VALUE, limit)) {
+            return false;
+        }
+        if (second.machine != null && !quote.beats(second)) {
+            return false;
+        }
+        spare = second;
         if (best.machine == null || quote.beats(best)) {
-            spare = second;
             second = best;
             best = quote;
-        } else if (second.machine == null || quote.beats(second)) {
-            spare = second;
+        } else {
             second = quote;
         }
+        if (second.machine != null && terms.weight > 0) {
+            toBeat = second.total() / terms.weight * (1 + MARGIN);
+        }
+        return true;
     }
 }

@@ -4,8 +4,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The part of a policy that says what a machine's running job costs a newcomer, and when waiting jobs start. */
 interface Dispatcher {
-    /** Fills in the quote's terms that do not depend on the machine's queue. */
-    void priceStart(Quote quote, Machine machine, long now);
+    /** Fills in the quote's terms that follow from the job's expected time alone. */
+    void priceJob(Quote quote, long now);
+
+    /** The time that the machine's job is taken to have left. */
+    long freeIn(Machine machine, long now);
+
+    /** Whether that time has stopped shrinking, and is now the time since the job started. */
+    default boolean isOverrunning(Machine machine, long now) {
+        return false;
+    }
 
     /** When {@link #wake} is next needed for this machine, or {@link Agenda#NEVER}. */
     long nextWake(Machine machine);

@@ -73,7 +73,7 @@ final class Fleet {
 
     void drain(Machine machine) {
         machine.draining = true;
-        machine.kind.remove(machine);
+        machine.kind.drained();
         if (machine.kind.isEmpty()) {
             classes.remove(machine.kind.name);
         }

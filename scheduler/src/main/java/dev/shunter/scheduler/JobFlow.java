@@ -216,6 +216,7 @@ final class JobFlow {
     /** Must follow every change to a machine, its queue or its running job. */
     void changed(Machine machine) {
         journal.changed(machine);
+        machine.kind.changed(machine);
         long wake = dispatcher.nextWake(machine);
         Ticket running = machine.running;
         long end = live || running == null

@@ -23,6 +23,9 @@ final class Machine {
     long wakeAt;
     long busyTime;
 
+    /** Owned by {@link MachineClass}. */
+    int slot;
+
     // Owned by Agenda.
     long actsAt = Agenda.NEVER;
     boolean completes;

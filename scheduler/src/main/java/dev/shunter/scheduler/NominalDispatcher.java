@@ -19,14 +19,17 @@ final class NominalDispatcher implements Dispatcher {
     }
 
     @Override
-    public void priceStart(Quote quote, Machine machine, long now) {
+    public void priceJob(Quote quote, long now) {
         long earliest = c.earliestStart(now, quote.expectedTime);
         // A job that must wait for its earliest start may by then be blocked by one that has not arrived yet.
         boolean blockerKnown = tight && earliest == now;
         quote.delay = earliest - now;
-        quote.freeIn = Math.max(0, machine.freeAt - now);
-        quote.remaining = blockerKnown ? quote.freeIn : 0;
         quote.worstCase = blockerKnown ? 0 : earliest;
+    }
+
+    @Override
+    public long freeIn(Machine machine, long now) {
+        return Math.max(0, machine.freeAt - now);
     }
 
     @Override

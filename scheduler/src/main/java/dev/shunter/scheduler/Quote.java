@@ -25,8 +25,7 @@ final class Quote {
     long delay;
     /** r_ij where the cost allows r_ij / c for the job in process, and otherwise 0. */
     long worstCase;
-    /** The time allowed for the job in process where the cost uses what it has left, and otherwise 0. */
-    long remaining;
+
     /** What the job in process has left, which settles equal costs. */
     long freeIn;
 
@@ -37,6 +36,26 @@ final class Quote {
     Quote(ReleaseFactor c) {
         this.c = c;
         this.inverseC = (double) c.denominator() / c.numerator();
+    }
+
+    /** Takes over the terms that do not depend on the machine. The queue's are still to be filled in. */
+    void start(Quote terms, Machine on, long timeLeft) {
+        machine = on;
+        weight = terms.weight;
+        expectedTime = terms.expectedTime;
+        delay = terms.delay;
+        worstCase = terms.worstCase;
+        premium = terms.premium;
+        freeIn = timeLeft;
+    }
+
+    /** Whether the cost uses the time that the job in process has left, and not its worst case. */
+    boolean countsRemaining() {
+        return worstCase == 0;
+    }
+
+    double sharedTime() {
+        return (double) (delay + expectedTime + premium) + worstCase * inverseC;
     }
 
     /** In millionths of a weight times microseconds. */
@@ -55,27 +74,28 @@ final class Quote {
                 : requireNonNull(machine).number < requireNonNull(other.machine).number;
     }
 
-    /** Exact. Doubles settle all but near ties, and like machines in a like state need no arithmetic. */
+    /** Exact. Doubles settle all but near ties, and only those across classes need big integers. */
     int compareCost(Quote other) {
         double mine = total();
         double theirs = other.total();
         if (Math.abs(mine - theirs) > TOLERANCE * mine) {
             return Double.compare(mine, theirs);
         }
-        if (worstCase == other.worstCase && behind == other.behind && expectedTime == other.expectedTime) {
-            return weight == 0 ? 0 : Long.compare(wholeTime(), other.wholeTime());
+        if (worstCase == other.worstCase) {
+            return Ratios.compareSums(
+                    weight, wholeTime() - other.wholeTime(), expectedTime, behind, other.expectedTime, other.behind);
         }
         return scaledTotal().compareTo(other.scaledTotal());
     }
 
     Cost toCost() {
-        long blocking = remaining + Math.round(worstCase * inverseC);
+        long blocking = countsRemaining() ? freeIn : Math.round(worstCase * inverseC);
         return new Cost(
                 requireNonNull(machine).name, delay, blocking, expectedTime, premium, ahead, behind, total() / 1e12);
     }
 
     private long wholeTime() {
-        return delay + remaining + expectedTime + premium + ahead;
+        return delay + (countsRemaining() ? freeIn : 0) + expectedTime + premium + ahead;
     }
 
     /** The total times c's numerator, which is a whole number. */

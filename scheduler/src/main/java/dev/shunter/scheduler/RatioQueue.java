@@ -10,8 +10,12 @@ import org.jspecify.annotations.Nullable;
  * their subtree's sums, so every operation takes O(log n).
  */
 final class RatioQueue {
+    /** Below this many jobs, a descent is cheaper than the arithmetic that might cut it short. */
+    private static final int WORTH_BOUNDING = 64;
+
     private @Nullable Ticket root;
     private int size;
+    private @Nullable QueueProfile profile;
 
     boolean isEmpty() {
         return root == null;
@@ -40,28 +44,59 @@ final class RatioQueue {
         }
     }
 
-    /** Fills in the quote's {@code ahead} and {@code behind}, for a job that arrived after all of these. */
-    void split(Quote quote) {
-        splitAround(quote, Long.MAX_VALUE);
-    }
-
-    /** The same for the job with this arrival number, which is left out of both sums. */
-    void splitAround(Quote quote, long arrival) {
+    /**
+     * Fills in the quote's {@code ahead} and {@code behind} for the job with this arrival number, which is itself left
+     * out of both. It may give up and return false once the queue's {@linkplain QueueProfile burden} on the job is sure
+     * to be above the limit. That usually shows near the root, and the nodes below are the ones that miss the cache.
+     */
+    boolean split(Quote quote, long arrival, double limit) {
+        boolean bounding = size >= WORTH_BOUNDING && limit < Double.POSITIVE_INFINITY;
+        double length = (double) quote.expectedTime / quote.weight;
+        double shortest = 0;
+        double longest = Double.POSITIVE_INFINITY;
         long ahead = 0;
         long behind = 0;
         Ticket node = root;
         while (node != null) {
+            if (bounding
+                    && ahead
+                                    + length * behind
+                                    + QueueProfile.chord(
+                                            length, shortest, shortest * node.totalWeight, longest, (double)
+                                                    node.totalTime)
+                            > limit) {
+                return false;
+            }
             int order = order(quote.weight, quote.expectedTime, arrival, node);
-            if (order >= 0) {
-                ahead += (order > 0 ? node.expectedTime : 0) + (node.left == null ? 0 : node.left.totalTime);
+            if (order == 0) {
+                ahead += node.left == null ? 0 : node.left.totalTime;
+                behind += node.right == null ? 0 : node.right.totalWeight;
+                break;
             }
-            if (order <= 0) {
-                behind += (order < 0 ? node.weight : 0) + (node.right == null ? 0 : node.right.totalWeight);
+            Ticket next = order > 0 ? node.right : node.left;
+            double passed = bounding ? (double) node.expectedTime / node.weight : 0;
+            if (order > 0) {
+                ahead += node.totalTime - (next == null ? 0 : next.totalTime);
+                shortest = passed;
+            } else {
+                behind += node.totalWeight - (next == null ? 0 : next.totalWeight);
+                longest = passed;
             }
-            node = order == 0 ? null : order > 0 ? node.right : node.left;
+            node = next;
         }
         quote.ahead = ahead;
         quote.behind = behind;
+        return true;
+    }
+
+    /** Kept up from the first call on. */
+    QueueProfile profile() {
+        if (profile == null) {
+            QueueProfile made = new QueueProfile();
+            forEach(ticket -> made.count(ticket, 1));
+            profile = made;
+        }
+        return profile;
     }
 
     void add(Ticket ticket) {
@@ -69,6 +104,9 @@ final class RatioQueue {
         ticket.right = null;
         root = insert(root, summed(ticket));
         size++;
+        if (profile != null) {
+            profile.count(ticket, 1);
+        }
     }
 
     void remove(Ticket ticket) {
@@ -76,6 +114,9 @@ final class RatioQueue {
         ticket.left = null;
         ticket.right = null;
         size--;
+        if (profile != null) {
+            profile.count(ticket, -1);
+        }
     }
 
     void forEach(Consumer<Ticket> action) {

@@ -1,0 +1,44 @@
+package dev.shunter.scheduler;
+
+/**
+ * A queue's <em>burden</em> on a new job, sampled on a fixed grid.
+ *
+ * <p>Call a job's time over its weight its <em>length</em>. The burden is the queue's part of the cost for each unit of
+ * the job's weight, {@code ahead + length * behind}, which comes to the sum of {@code min(time, weight * length)} over
+ * the waiting jobs. As a function of the length it is concave, and so is the least of many queues' burdens. A straight
+ * line between two samples is therefore a lower bound, for one queue or for thousands at once.
+ */
+final class QueueProfile {
+    /** Lengths that double from a millisecond to a year, for a job of weight 1. */
+    static final int POINTS = 36;
+
+    private static final int FIRST_EXPONENT = -10;
+
+    /** Whole numbers, so that taking a job out leaves no trace of it. */
+    final long[] burdens = new long[POINTS];
+
+    /** With a sign of -1, takes the job out. */
+    void count(Ticket ticket, int sign) {
+        double weighted = ticket.weight * lengthAt(0);
+        for (int point = 0; point < POINTS; point++, weighted *= 2) {
+            burdens[point] += sign * Math.min(ticket.expectedTime, (long) weighted);
+        }
+    }
+
+    static double lengthAt(int point) {
+        return Math.scalb(1.0, point + FIRST_EXPONENT);
+    }
+
+    /** The last point at or below this length, or -1. */
+    static int pointBelow(double length) {
+        return Math.max(-1, Math.min(POINTS - 1, Math.getExponent(length) - FIRST_EXPONENT));
+    }
+
+    /** The straight line between a burden at one length and at a greater one, which may be infinite. */
+    static double chord(double length, double from, double burdenFrom, double to, double burdenTo) {
+        // Ends that nearly meet would magnify rounding, and the lower one is a bound by itself.
+        return to > from * (1 + 1e-9)
+                ? burdenFrom + (burdenTo - burdenFrom) * ((length - from) / (to - from))
+                : burdenFrom;
+    }
+}
