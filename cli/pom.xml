@@ -12,6 +12,11 @@
   <artifactId>shunter-cli</artifactId>
   <description>The shunter command: terminal output and the embedded broker.</description>
 
+  <properties>
+    <!-- These need more than a JDK, or more time. Run them with -Dgroups=browser,extended -DexcludedGroups= -->
+    <excludedGroups>browser,extended</excludedGroups>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.shunter</groupId>
@@ -97,6 +102,12 @@
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.seleniumhq.selenium</groupId>
+      <artifactId>selenium-chrome-driver</artifactId>
+      <version>4.53.0</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -17,7 +17,8 @@ function showFigures() {
     element("strong", {}, best.policy),
     ` does best, with a weighted mean flow time of ${duration(best.weighted_mean_flow_time)}. That is at most ${percent(best.ratio_to_lower_bound - 1)} above the best possible.`,
   );
-  const worst = runs.at(-1).weighted_mean_flow_time || 1;
+  // The bars of the far worse ones are cut off, or no other could be seen.
+  const worst = Math.min(runs.at(-1).weighted_mean_flow_time, 4 * best.weighted_mean_flow_time) || 1;
   fillTable($("ranking"), ["Policy", "Weighted mean flow>", "", "Over bound>", "p99 wait>", "Longest wait>", "Total weighted completion>"], [
     ...runs.map((run) => [
       [swatch(COLOURS[run.policy]), run.policy, element("span", { className: "soft" }, run.baseline ? " baseline" : "")],

@@ -47,7 +47,8 @@ final class CsvColumns {
             throw trace.fault(
                     header.line(),
                     "there is no '" + missing + "' column among " + quoted(header.headings())
-                            + "; name the one to use with --column " + missing + "=HEADING");
+                            + "; name the one to use with --column " + missing
+                            + "=HEADING, or if this is not a CSV, its kind with --format");
         }
         this.machines = trace.useMachines(classes);
         List<String> used = machines.classes();

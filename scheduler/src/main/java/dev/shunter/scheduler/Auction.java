@@ -74,15 +74,30 @@ final class Auction {
     /** Returns whether the machine is, for now, one of the best two. */
     boolean consider(Machine machine) {
         long freeIn = dispatcher.freeIn(machine, now);
-        double limit = slack() - (terms.countsRemaining() ? (double) freeIn : 0);
+        double limit = slackAfter(freeIn);
         if (limit < 0) {
             return false;
         }
-        Quote quote = spare;
-        quote.start(terms, machine, freeIn);
-        if (!machine.queue.split(quote, Long.MAX_VALUE, limit)) {
-            return false;
+        spare.start(terms, machine, freeIn);
+        return machine.queue.split(spare, Long.MAX_VALUE, limit) && rank(spare);
+    }
+
+    /** The same, where the queue's sums and so its burden are known. */
+    void consider(Machine machine, double burden, long ahead, long behind) {
+        long freeIn = dispatcher.freeIn(machine, now);
+        if (burden <= slackAfter(freeIn)) {
+            spare.start(terms, machine, freeIn);
+            spare.ahead = ahead;
+            spare.behind = behind;
+            rank(spare);
         }
+    }
+
+    private double slackAfter(long freeIn) {
+        return slack() - (terms.countsRemaining() ? (double) freeIn : 0);
+    }
+
+    private boolean rank(Quote quote) {
         if (second.machine != null && !quote.beats(second)) {
             return false;
         }

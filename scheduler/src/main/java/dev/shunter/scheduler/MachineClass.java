@@ -84,7 +84,7 @@ final class MachineClass {
                 byQueue = index;
             }
         }
-        index.bid(auction, (double) terms.expectedTime / terms.weight, now);
+        index.bid(auction, terms, now);
     }
 
     private void settle() {

@@ -20,6 +20,7 @@ final class MachineIndex implements BurdenTree.Search {
     /** Whether the cost counts the time left of a machine's job. */
     private final boolean countsRemaining;
 
+    private final SplitCache cache;
     private final BitSet stale = new BitSet();
     private final BitSet overrunning = new BitSet();
     private final MinTree empty;
@@ -29,6 +30,7 @@ final class MachineIndex implements BurdenTree.Search {
 
     private @Nullable Auction auction;
     private long now;
+    private int visits;
     /** What the searched tree's values exceed the cost's terms by. */
     private double offset;
 
@@ -36,6 +38,7 @@ final class MachineIndex implements BurdenTree.Search {
         this.machines = machines;
         this.dispatcher = dispatcher;
         this.countsRemaining = countsRemaining;
+        this.cache = new SplitCache(machines);
         this.empty = new MinTree(machines.size());
         this.emptyOverrunning = new MinTree(machines.size());
         this.queued = new BurdenTree(machines.size());
@@ -43,10 +46,16 @@ final class MachineIndex implements BurdenTree.Search {
     }
 
     void changed(int slot) {
+        cache.changed(slot);
         stale.set(slot);
     }
 
-    void bid(Auction into, double length, long time) {
+    void bid(Auction into, Quote terms, long time) {
+        if (cache.bid(into, terms)) {
+            return;
+        }
+        double length = (double) terms.expectedTime / terms.weight;
+        visits = 0;
         auction = into;
         now = time;
         for (int slot = stale.nextSetBit(0); slot >= 0; slot = stale.nextSetBit(slot + 1)) {
@@ -60,6 +69,9 @@ final class MachineIndex implements BurdenTree.Search {
         if (queuedOverrunning != null) {
             offset = (double) -now;
             queuedOverrunning.search(length, this);
+        }
+        if (visits > 8 + machines.size() / 16) {
+            cache.wanted(terms);
         }
     }
 
@@ -92,6 +104,7 @@ final class MachineIndex implements BurdenTree.Search {
 
     @Override
     public void visit(int slot) {
+        visits++;
         requireNonNull(auction).consider(machines.get(slot));
         if (isMisfiled(slot)) {
             // For the next search: this one would meet it twice.

@@ -7,12 +7,18 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.function.BooleanSupplier;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntConsumer;
 import java.util.function.IntToLongFunction;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Every policy and baseline on one workload, and how near they are to the best that any schedule could do with
@@ -24,6 +30,10 @@ import java.util.stream.IntStream;
  * @param pricesSettled false if time ran out while the price bound was still being raised
  */
 public record Comparison(List<Run> runs, List<Proof> proofs, List<Bound> bounds, boolean pricesSettled) {
+    public static final int RUNS = Policy.values().length + Baseline.values().length;
+
+    private static final List<Policy> PROVEN = List.of(Policy.PAPER, Policy.TIGHT);
+
     /** What one policy or baseline did. */
     public record Run(String policy, boolean isBaseline, Schedule schedule, Summary summary) {}
 
@@ -47,26 +57,21 @@ public record Comparison(List<Run> runs, List<Proof> proofs, List<Bound> bounds,
      * @param progress told after each run how many are done, of {@link #RUNS}
      */
     public static Comparison of(Workload workload, Supplier<BooleanSupplier> deadline, IntConsumer progress) {
-        List<Run> runs = new ArrayList<>();
-        List<Proof> proofs = new ArrayList<>();
         double weights = sum(workload, job -> 1_000_000);
         double releases = sum(workload, workload::release);
-        List<Run> guides = new ArrayList<>();
-        for (Policy policy : Policy.values()) {
-            Run run = run(workload, policy);
-            runs.add(run);
-            if (policy != Policy.ADAPTIVE) {
-                Run exact = workload.isExact() ? run : run(workload.withHindsight(), policy);
-                proofs.add(proof(exact, weights));
-                guides.add(exact);
-            }
-            progress.accept(runs.size());
+        List<Supplier<Run>> tasks = new ArrayList<>();
+        Stream.of(Policy.values()).forEach(policy -> tasks.add(() -> run(workload, policy)));
+        Stream.of(Baseline.values()).forEach(baseline -> tasks.add(() -> run(workload, baseline)));
+        if (!workload.isExact()) {
+            PROVEN.forEach(policy -> tasks.add(() -> run(workload.withHindsight(), policy)));
         }
-        for (Baseline baseline : Baseline.values()) {
-            Schedule schedule = baseline.run(workload);
-            runs.add(new Run(baseline.label(), true, schedule, Summary.of(schedule)));
-            progress.accept(runs.size());
-        }
+        List<Run> all = runAll(tasks, progress);
+        List<Run> runs = new ArrayList<>(all.subList(0, RUNS));
+        List<Run> guides = all.stream()
+                .filter(run -> run.schedule.workload().isExact()
+                        && PROVEN.stream().anyMatch(policy -> policy.label().equals(run.policy)))
+                .collect(Collectors.toCollection(ArrayList::new));
+        List<Proof> proofs = guides.stream().map(run -> proof(run, weights)).toList();
         Comparator<Run> byFlow = Comparator.comparingDouble(run -> run.summary.weightedMeanFlowTime());
         runs.sort(byFlow);
         guides.add(runs.get(0));
@@ -81,10 +86,8 @@ public record Comparison(List<Run> runs, List<Proof> proofs, List<Bound> bounds,
                 new Bound("floor", releases + floor, mean.applyAsDouble(floor)),
                 new Bound("dual fitting", dual, mean.applyAsDouble(dual - releases)),
                 new Bound("prices", releases + priced, mean.applyAsDouble(priced)));
-        return new Comparison(List.copyOf(runs), List.copyOf(proofs), bounds, prices.isDone());
+        return new Comparison(List.copyOf(runs), proofs, bounds, prices.isDone());
     }
-
-    public static final int RUNS = Policy.values().length + Baseline.values().length;
 
     public Bound bestBound() {
         return Collections.max(bounds, Comparator.comparingDouble(Bound::weightedMeanFlowTime));
@@ -94,6 +97,34 @@ public record Comparison(List<Run> runs, List<Proof> proofs, List<Bound> bounds,
     public double ratio(Run run) {
         double bound = bestBound().weightedMeanFlowTime;
         return bound == 0 ? 1 : run.summary.weightedMeanFlowTime() / bound;
+    }
+
+    /** On all cores. A parallel stream would split the list in halves, and the slow runs are all in the first. */
+    private static List<Run> runAll(List<Supplier<Run>> tasks, IntConsumer progress) {
+        ExecutorService cores = Executors.newFixedThreadPool(
+                Math.min(tasks.size(), Runtime.getRuntime().availableProcessors()));
+        try {
+            List<Run> runs = new ArrayList<>();
+            for (CompletableFuture<Run> run : tasks.stream()
+                    .map(task -> CompletableFuture.supplyAsync(task, cores))
+                    .toList()) {
+                runs.add(run.join());
+                progress.accept(Math.min(RUNS, runs.size()));
+            }
+            return runs;
+        } catch (CompletionException e) {
+            if (e.getCause() instanceof Error error) {
+                throw error;
+            }
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        } finally {
+            cores.shutdownNow();
+        }
+    }
+
+    private static Run run(Workload workload, Baseline baseline) {
+        Schedule schedule = baseline.run(workload);
+        return new Run(baseline.label(), true, schedule, Summary.of(schedule));
     }
 
     private static Run run(Workload workload, Policy policy) {

@@ -1,0 +1,43 @@
+package dev.shunter.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class CompareIT extends ProcessTest {
+    @Test
+    void ranksEightRulesAboveTheBoundAndAgreesWithSimulate() {
+        JsonNode comparison = shunter("compare --json --bound-time 0.5s " + MACHINES, EXAMPLE)
+                .exits(0)
+                .json();
+        List<Double> flows = comparison.get("policies").findValues("weighted_mean_flow_time").stream()
+                .map(JsonNode::asDouble)
+                .toList();
+        assertThat(flows)
+                .hasSize(8)
+                .isSorted()
+                .contains(shunter("simulate --json --policy tight " + MACHINES, EXAMPLE)
+                        .exits(0)
+                        .json()
+                        .get("weighted_mean_flow_time")
+                        .asDouble());
+        JsonNode bound = comparison.get("lower_bound");
+        assertThat(bound.get("weighted_mean_flow_time").asDouble())
+                .isBetween(bound.at("/floor/weighted_mean_flow_time").asDouble(), flows.get(0));
+        assertThat(comparison.findValues("dual_fitting_ratio")).hasSize(2).allMatch(ratio -> ratio.asDouble() < 7.216);
+    }
+
+    @Test
+    void neitherSimulateNorCompareLoadsAKafkaClass() {
+        write("t.jsonl", "{\"release\": 0, \"time\": {\"m\": 1}}\n");
+        for (String command : List.of("simulate", "compare")) {
+            environment.put("SHUNTER_JAVA_OPTS", "-Xlog:class+load:file=" + command + ".classes");
+            shunter(command + " t.jsonl --json").exits(0);
+            assertThat(read(command + ".classes"))
+                    .contains("dev.shunter.scheduler.Pool ")
+                    .doesNotContain("org.apache.kafka", " kafka.");
+        }
+    }
+}
