@@ -37,5 +37,5 @@ start_serve() {
   port=$(free_port)
   # shellcheck disable=SC2034
   broker=localhost:$port
-  start serve ready serve --data-dir "$work/data" --kafka-port "$port" "$@"
+  start serve ready serve --data-dir "$work/data" --kafka-port "$port" --http-port 0 "$@"
 }

@@ -1,5 +1,6 @@
 package dev.shunter.cli;
 
+import dev.shunter.client.Json;
 import dev.shunter.scheduler.simulation.Comparison;
 import dev.shunter.scheduler.simulation.Summary;
 import dev.shunter.scheduler.simulation.Workload;

@@ -3,6 +3,7 @@ package dev.shunter.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.client.Json;
 import dev.shunter.scheduler.simulation.Comparison;
 import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.Workload;

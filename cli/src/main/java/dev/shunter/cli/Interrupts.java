@@ -1,6 +1,7 @@
 package dev.shunter.cli;
 
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,16 @@ final class Interrupts {
     /** From now on a signal interrupts this thread and waits for the command. Until then it just ends the process. */
     static void interruptOnSignal() {
         onSignal(Thread.currentThread()::interrupt);
+    }
+
+    /** From now on a signal opens this latch and waits for the command. */
+    static CountDownLatch latch() {
+        CountDownLatch stop = new CountDownLatch(1);
+        onSignal(stop::countDown);
+        if (signalled) {
+            stop.countDown();
+        }
+        return stop;
     }
 
     /** From now on a signal runs this and waits for the command. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.From;
+import dev.shunter.client.Json;
 import dev.shunter.client.TopicReader;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Phase;

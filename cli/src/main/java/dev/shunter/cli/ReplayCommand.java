@@ -1,7 +1,11 @@
 package dev.shunter.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.client.Cluster;
+import dev.shunter.monitor.HttpSettings;
+import dev.shunter.monitor.Monitor;
 import dev.shunter.replay.Replay;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.simulation.Schedule;
@@ -9,10 +13,12 @@ import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.schemas.Codec;
 import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
+import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.UUID;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ITypeConverter;
@@ -48,20 +54,42 @@ final class ReplayCommand implements Callable<Integer> {
             description = "The pool to open. Default: a new name for each replay.")
     String pool = "replay-" + UUID.randomUUID().toString().substring(0, 8);
 
+    @Option(
+            names = "--wire",
+            paramLabel = "avro|json",
+            description = "The encoding of the output topics, where this command runs the router. Default: avro.")
+    Codec wire = Codec.AVRO;
+
+    @Option(
+            names = "--dashboard",
+            description = "Show the replay on a web page as it plays, and afterwards until Ctrl-C.")
+    boolean dashboard;
+
+    @Mixin
+    HttpOptions http;
+
     @Mixin
     ClusterOptions kafka;
 
     @Override
     public Integer call() throws InterruptedException {
         Limits.checkName("the pool's name", pool);
-        options.run(trace, this::replay);
+        HttpSettings listening = dashboard ? http.settings(0) : null;
+        try (Resources resources = new Resources()) {
+            options.run(trace, workload -> replay(workload, listening, resources));
+            if (dashboard) {
+                CountDownLatch stop = Interrupts.latch();
+                Terminal.note("the replay is over; the dashboard stays until Ctrl-C");
+                stop.await();
+            }
+        }
         return 0;
     }
 
-    private Schedule replay(Workload workload) throws InterruptedException {
+    private Schedule replay(Workload workload, @Nullable HttpSettings listening, Resources resources)
+            throws InterruptedException {
         Interrupts.interruptOnSignal();
-        try (Progress progress = new Progress("Replaying", workload.size());
-                Resources resources = new Resources()) {
+        try (Progress progress = new Progress("Replaying", workload.size())) {
             progress.show(0);
             Path scratch = resources.add(new ScratchDirectory()).path();
             String servers = kafka.bootstrapServers;
@@ -74,7 +102,7 @@ final class ReplayCommand implements Callable<Integer> {
             Cluster cluster = resources.add(kafka.connect(servers));
             RouterSettings settings = new RouterSettings(
                     scratch.resolve("state"),
-                    Codec.AVRO,
+                    wire,
                     embedded ? 1 : 8,
                     1,
                     Duration.ofMillis(100),
@@ -98,6 +126,11 @@ final class ReplayCommand implements Callable<Integer> {
                 }
             };
             observer.quiet();
+            if (listening != null) {
+                Monitor monitor = resources.add(new Monitor(cluster, listening));
+                monitor.start(null);
+                Terminal.note("dashboard: " + monitor.address() + "#pool=" + URLEncoder.encode(pool, UTF_8));
+            }
             return Replay.run(cluster, pool, workload, options.policy, options.c, speed, observer);
         }
     }

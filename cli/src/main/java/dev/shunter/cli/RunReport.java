@@ -1,5 +1,6 @@
 package dev.shunter.cli;
 
+import dev.shunter.client.Json;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.ReleaseFactor;

@@ -1,6 +1,9 @@
 package dev.shunter.cli;
 
 import dev.shunter.broker.EmbeddedBroker;
+import dev.shunter.client.Cluster;
+import dev.shunter.monitor.HttpSettings;
+import dev.shunter.monitor.Monitor;
 import dev.shunter.schemas.Codec;
 import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
@@ -41,17 +44,27 @@ final class ServeCommand implements Callable<Integer> {
             description = "Stream threads. More than one helps only with several busy pools. Default: 1.")
     int threads = 1;
 
+    @Option(
+            names = "--wire",
+            paramLabel = "avro|json",
+            description =
+                    "The encoding of the output topics. With json, kcat and web consoles show them as they are. Default: avro.")
+    Codec wire = Codec.AVRO;
+
+    @Mixin
+    HttpOptions http;
+
     @Mixin
     ClusterOptions kafka;
 
     @Override
     public Integer call() throws InterruptedException {
-        CountDownLatch stop = new CountDownLatch(1);
-        Interrupts.onSignal(stop::countDown);
+        HttpSettings listening = http.settings(HttpOptions.USUAL_PORT);
+        CountDownLatch stop = Interrupts.latch();
         try (Resources resources = new Resources()) {
             DataDirectory data = resources.add(new DataDirectory(dataDirectory));
             RouterSettings settings =
-                    new RouterSettings(data.state(), Codec.AVRO, 8, threads, Duration.ofMillis(10), duplicateWindow);
+                    new RouterSettings(data.state(), wire, 8, threads, Duration.ofMillis(10), duplicateWindow);
             Router.unpackNativeLibrary(data.state());
             String servers = kafka.bootstrapServers;
             if (servers == null) {
@@ -59,12 +72,16 @@ final class ServeCommand implements Callable<Integer> {
                         .add(EmbeddedBroker.start(data.kafka(), kafkaPort))
                         .bootstrapServers();
             }
-            Router router = resources.add(Router.start(resources.add(kafka.connect(servers)), settings));
+            Cluster cluster = resources.add(kafka.connect(servers));
+            Monitor monitor = resources.add(new Monitor(cluster, listening));
+            Router router = resources.add(Router.start(cluster, settings));
+            monitor.start(router);
             boolean announced = false;
             while (!stop.await(announced ? 500 : 20, TimeUnit.MILLISECONDS)) {
                 router.check();
                 if (!announced && router.isReady()) {
-                    Terminal.note("ready: routing the topics " + kafka.prefix + ".* at " + servers);
+                    Terminal.note("ready: routing the topics " + kafka.prefix + ".* at " + servers + ", dashboard: "
+                            + monitor.address());
                     announced = true;
                 }
             }

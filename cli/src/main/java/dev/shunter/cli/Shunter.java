@@ -44,7 +44,18 @@ public final class Shunter {
         CommandLine shunter = new CommandLine(new Shunter());
         // Setting up a command loads all the classes that it mentions, so only the one that runs is set up.
         List<String> names = List.of(
-                "replay", "simulate", "compare", "generate", "serve", "worker", "submit", "cancel", "status", "pool");
+                "replay",
+                "simulate",
+                "compare",
+                "generate",
+                "serve",
+                "worker",
+                "submit",
+                "cancel",
+                "status",
+                "pool",
+                "watch",
+                "monitor");
         (args.length > 0 && names.contains(args[0]) ? List.of(args[0]) : names)
                 .forEach(name -> shunter.addSubcommand(name, command(name)));
         try {
@@ -72,7 +83,9 @@ public final class Shunter {
             case "submit" -> new SubmitCommand();
             case "cancel" -> new CancelCommand();
             case "status" -> new StatusCommand();
-            default -> new PoolCommand();
+            case "pool" -> new PoolCommand();
+            case "watch" -> new WatchCommand();
+            default -> new MonitorCommand();
         };
     }
 

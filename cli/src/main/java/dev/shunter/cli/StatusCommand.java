@@ -48,15 +48,7 @@ final class StatusCommand implements Callable<Integer> {
             }
             String home = Records.pool(history.get(0).record());
             if (listing.json) {
-                Terminal.printJson(Json.object(
-                        "pool",
-                        home,
-                        "job",
-                        job,
-                        "state",
-                        JobHistory.state(history),
-                        "events",
-                        history.stream().map(Received::record).toList()));
+                Terminal.printJson(JobHistory.toJson(history));
             } else {
                 Terminal.print("Job " + job + " in pool " + home + ": " + JobHistory.state(history));
                 history.forEach(StatusCommand::print);

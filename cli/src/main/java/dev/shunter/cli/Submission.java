@@ -1,7 +1,6 @@
 package dev.shunter.cli;
 
 import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.From;
 import dev.shunter.client.JobHistory;
@@ -13,7 +12,6 @@ import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Topic;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,7 +24,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Follows submitted jobs until the router has answered for each, and if asked until each has ended. */
 final class Submission implements Conversation.Listener {
-    private static final long ROUTER_CHECK_NANOS = Duration.ofSeconds(5).toNanos();
 
     private record Key(@Nullable String pool, @Nullable String job) {
         static Key of(SpecificRecordBase record) {
@@ -83,26 +80,10 @@ final class Submission implements Conversation.Listener {
     }
 
     private void awaitEnds(Conversation conversation) {
-        long checkedAt = System.nanoTime();
-        boolean routerWasThere = true;
+        RouterWatch routers = new RouterWatch(cluster);
         while (!unfinished.isEmpty()) {
             conversation.listen(this);
-            if (System.nanoTime() - checkedAt > ROUTER_CHECK_NANOS) {
-                boolean there = isRouterThere();
-                if (routerWasThere && !there) {
-                    Terminal.note("the router or the broker is away; still waiting");
-                }
-                routerWasThere = there;
-                checkedAt = System.nanoTime();
-            }
-        }
-    }
-
-    private boolean isRouterThere() {
-        try {
-            return cluster.hasRouter().orElse(true);
-        } catch (ClusterException e) {
-            return false;
+            routers.noteIfGone();
         }
     }
 

@@ -2,6 +2,7 @@ package dev.shunter.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.client.Json;
 import dev.shunter.schemas.Text;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;

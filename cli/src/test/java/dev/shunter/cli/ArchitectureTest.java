@@ -29,7 +29,7 @@ class ArchitectureTest {
                 .layer("client")
                 .definedBy("dev.shunter.client..")
                 .layer("streams-app")
-                .definedBy("dev.shunter.streams..")
+                .definedBy("dev.shunter.streams..", "dev.shunter.monitor..")
                 .layer("producer-sim")
                 .definedBy("dev.shunter.trace..", "dev.shunter.generator..", "dev.shunter.replay..")
                 .layer("worker")

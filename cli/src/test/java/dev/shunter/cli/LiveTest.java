@@ -39,7 +39,8 @@ abstract class LiveTest extends ProcessTest {
         if (cluster == null) {
             cluster = TestKafka.newCluster();
         }
-        Child serve = shunter("serve " + flags + TestKafka.flags(cluster)).says("ready");
+        Child serve = shunter("serve --http-port 0 " + flags + TestKafka.flags(cluster))
+                .says("ready");
         if (log == null) {
             log = new EventLog(cluster);
         }

@@ -18,7 +18,7 @@ class ServeIT extends LiveTest {
     @Test
     void theEmbeddedBrokersDataSurvivesARestartAndAKill() {
         int port = freePort();
-        String serve = "serve --kafka-port " + port;
+        String serve = "serve --http-port 0 --kafka-port " + port;
         cluster = new Cluster("localhost:" + port, Topic.DEFAULT_PREFIX);
         Child first = shunter(serve).says("ready");
         assertThat(shunter(serve + " --data-dir other").exits(1).err()).contains("port " + port, "in use");

@@ -1,6 +1,7 @@
 package dev.shunter.client;
 
 import dev.shunter.schemas.Topic;
+import java.io.Closeable;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -8,7 +9,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The events of all four event topics, merged into each pool's sequence order, in bounded memory. */
-public final class EventFeed implements AutoCloseable {
+public final class EventFeed implements Closeable {
     /** How far one topic may be read ahead of the others. */
     private static final int MAX_BACKLOG = 2000;
 

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
@@ -64,6 +65,20 @@ public final class JobHistory {
             }
         }
         return state;
+    }
+
+    /** A history that is not empty, as {@code status} and the monitor give it. */
+    public static Map<String, @Nullable Object> toJson(List<Received> events) {
+        SpecificRecordBase first = events.get(0).record();
+        return Json.object(
+                "pool",
+                Records.pool(first),
+                "job",
+                Records.job(first),
+                "state",
+                state(events),
+                "events",
+                events.stream().map(Received::record).toList());
     }
 
     private static @Nullable Received latestArrival(Cluster cluster, @Nullable String pool, String job) {

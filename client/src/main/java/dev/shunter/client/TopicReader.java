@@ -7,6 +7,7 @@ import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WireException;
+import java.io.Closeable;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -30,7 +31,7 @@ import org.slf4j.LoggerFactory;
  * Reads committed records of the output topics, with no order across them. It joins no group and commits nothing, so
  * any number of readers cost the router nothing. Records that it cannot decode, as from a later release, are skipped.
  */
-public final class TopicReader implements AutoCloseable {
+public final class TopicReader implements Closeable {
 
     private static final Logger LOG = LoggerFactory.getLogger(TopicReader.class);
 

@@ -56,6 +56,14 @@ final class Machine {
         String job = running == null ? null : running.job.id();
         long busy = busyTime + (running == null ? 0 : now - running.time);
         return new PoolView.MachineView(
-                name, kind.name, worker, draining, job, queue.size() + due.size(), joinedAt, busy);
+                name,
+                kind.name,
+                worker,
+                draining,
+                job,
+                running == null ? 0 : running.time,
+                queue.size() + due.size(),
+                joinedAt,
+                busy);
     }
 }

@@ -9,6 +9,7 @@ public record PoolView(PoolStore.Header header, int unfinished, int held, List<M
      * One machine.
      *
      * @param job the id of the job that it runs
+     * @param runningSince when that job started, or 0
      * @param busyTime the time that it has spent running jobs, the present one included
      */
     public record MachineView(
@@ -17,6 +18,7 @@ public record PoolView(PoolStore.Header header, int unfinished, int held, List<M
             String worker,
             boolean draining,
             @Nullable String job,
+            long runningSince,
             int waiting,
             long joinedAt,
             long busyTime) {}

@@ -1,5 +1,6 @@
 package dev.shunter.schemas;
 
+import java.util.List;
 import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +12,11 @@ public final class Records {
     /** The name in JSON's {@code type} key: {@code submit_job} for {@link SubmitJob}. */
     public static String type(SpecificRecordBase record) {
         return RecordType.of(record).label;
+    }
+
+    /** The types that a topic carries. */
+    public static List<String> types(Topic topic) {
+        return RecordType.on(topic).stream().map(type -> type.label).toList();
     }
 
     /** Null only for the rejection of an input whose pool could not be read. */

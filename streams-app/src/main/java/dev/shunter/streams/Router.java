@@ -1,11 +1,14 @@
 package dev.shunter.streams;
 
 import dev.shunter.client.Cluster;
+import io.micrometer.core.instrument.binder.kafka.KafkaStreamsMetrics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Properties;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.streams.CloseOptions;
@@ -81,6 +84,20 @@ public final class Router implements AutoCloseable {
     /** Whether it holds its share of the pools, with their state restored. */
     public boolean isReady() {
         return streams.state() == KafkaStreams.State.RUNNING;
+    }
+
+    /** Kafka Streams' word for it, such as {@code RUNNING} or {@code REBALANCING}. */
+    public String state() {
+        return streams.state().name();
+    }
+
+    public boolean hasFailed() {
+        return failure.get() != null;
+    }
+
+    /** Kafka Streams' own metrics, and its clients'. */
+    public KafkaStreamsMetrics metrics(ScheduledExecutorService refresher) {
+        return new KafkaStreamsMetrics(streams, List.of(), refresher, Duration.ofSeconds(15));
     }
 
     /** Throws {@link ClusterException} if the router has died. */

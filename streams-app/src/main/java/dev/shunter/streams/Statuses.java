@@ -41,6 +41,7 @@ final class Statuses {
                         m.machineClass(),
                         m.draining(),
                         m.job() != null,
+                        m.job() == null ? null : m.runningSince(),
                         withIds ? m.job() : null,
                         m.waiting(),
                         m.joinedAt(),

@@ -9,6 +9,7 @@ class Gantt {
     { rgb: [238, 170, 52], label: "up to ten times its run" },
     { rgb: [221, 92, 64], label: "longer" },
     { rgb: [140, 90, 190], label: "did not succeed" },
+    { rgb: [150, 162, 180], label: "running" },
   ];
 
   static colourOf(wait, run) {

@@ -1,0 +1,26 @@
+rule_files: [../examples/alerts.yml]
+tests:
+  - interval: 1m
+    input_series:
+      - {series: 'shunter_unfinished_jobs{pool="up",mode="live",state="queued"}', values: 0+20x30}
+      - {series: 'shunter_unfinished_jobs{pool="down",mode="live",state="queued"}', values: 900-20x30}
+      - {series: 'shunter_machines_lost_total{pool="up",mode="live"}', values: 0x24 4x5}
+      - {series: 'shunter_machines_lost_total{pool="down",mode="live"}', values: 7x30}
+      - {series: 'shunter_rejections_total{reason="undecodable"}', values: 0x24 1x5}
+      - {series: 'shunter_rejections_total{reason="duplicate"}', values: 0+1x30}
+    alert_rule_test:
+      - alertname: ShunterBacklogGrowing
+        eval_time: 29m
+        exp_alerts:
+          - exp_labels: {pool: up, severity: warning}
+            exp_annotations: {summary: The backlog of pool up has grown for 15 minutes.}
+      - alertname: ShunterWorkersLost
+        eval_time: 29m
+        exp_alerts:
+          - exp_labels: {pool: up, severity: warning}
+            exp_annotations: {summary: "A worker's lease has lapsed in pool up."}
+      - alertname: ShunterRejections
+        eval_time: 29m
+        exp_alerts:
+          - exp_labels: {reason: undecodable, severity: warning}
+            exp_annotations: {summary: The router is rejecting inputs as undecodable.}

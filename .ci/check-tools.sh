@@ -1,0 +1,37 @@
+#!/usr/bin/env bash
+# Shunter with other people's tools: kcat submits and reads, and promtool judges the metrics and the alert rules.
+set -euo pipefail
+# shellcheck source=.ci/services.sh
+source .ci/services.sh
+
+start_serve --wire json
+for pool in build test docs; do
+  start "$pool" Joined worker --pool "$pool" --class cpu --log-dir "$work/logs" --bootstrap-server "$broker" -- echo
+done
+
+# The example in the docs, as it is printed.
+sed -n '/^## Submitting with kcat/,/^## [^S]/s/^    //p' docs/live.md | sed "s/localhost:9092/$broker/" | bash -euo pipefail
+
+succeeded() {
+  kcat -b "$broker" -C -t shunter.completions -e -q | python3 -c '
+import json, sys
+sys.exit(sorted(e["pool"] for e in map(json.loads, sys.stdin) if e["outcome"] == "succeeded") != sorted(2 * ["build", "test", "docs"]))'
+}
+eventually succeeded
+# Were every record on its pool's partition already, this check would show nothing about the others.
+rerouted=$(kcat -b "$broker" -C -t shunter.arrivals -e -q -f '%h\n' | grep -ac shunter.origin)
+echo "ok: 6 jobs from kcat ran in 3 pools, $rerouted of them after a reroute"
+
+printf '%s\n' '{"pool": "a \"quoted\" \\ pool", "time": {"none": 1}}' | kcat -b "$broker" -P -t shunter.arrivals
+scraped() {
+  curl -sf "$(grep -o 'http://.*' "$work/serve.log")metrics" >"$work/metrics" || return
+  for name in $(grep -o 'shunter_[a-z_]*' examples/alerts.yml) kafka_stream_thread_process_total kafka_consumer_fetch_manager_records_lag; do
+    grep -q "^${name}[{ ]" "$work/metrics" || return
+  done
+  grep -q quoted "$work/metrics"
+}
+eventually scraped
+promtool check metrics <"$work/metrics"
+promtool check rules examples/alerts.yml
+promtool test rules .ci/alerts-test.yml
+echo "ok: promtool accepts $(grep -vc '^#' "$work/metrics") series"

@@ -1,0 +1,102 @@
+package dev.shunter.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.util.Map;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+@Tag("browser")
+class DashboardBrowserIT extends LiveTest {
+    private static final String HOSTILE = "<img src=x onerror=alert(1)>";
+    private static final String SUCCEEDED = "[data-figure=succeeded]";
+
+    @Test
+    void theFiguresMoveDuringAReplayAndEndAsItsSummary() throws IOException {
+        shunter(
+                        "generate --jobs 1500 --machines v100=4@3,p100=4@1.8,k80=4 --load 1.2 --burstiness 3 --scv 0.3 --weights 1,1,2,5 --out t.csv")
+                .exits(0);
+        try (Browser browser = new Browser()) {
+            Child replay = shunter(
+                    "replay t.csv --pool gpu-trial --policy adaptive --speed 1500 --dashboard --json " + MACHINES);
+            browser.open(Web.of(replay).address().toString());
+            await().pollInSameThread().until(() -> succeeded(browser) > 0);
+            int early = succeeded(browser);
+            await().pollInSameThread().until(() -> succeeded(browser) > Math.max(early, 1000));
+            browser.screenshot("dashboard", 1280);
+
+            JsonNode summary = replay.says("the replay is over").json();
+            browser.shows("#pool-title", "closed");
+            browser.shows("#percentiles-note", "1,500 jobs");
+            assertThat(succeeded(browser)).isEqualTo(summary.get("jobs").asInt());
+            assertThat(browser.text("[data-figure=completion]"))
+                    .isEqualTo(Figures.number(
+                                    summary.get("weighted_completion_time").asDouble()) + " s");
+            assertThat(browser.text("[data-figure=flow]"))
+                    .isEqualTo(browser.script("return duration(" + summary.get("weighted_mean_flow_time") + ")"));
+            summary.get("utilisation")
+                    .forEach(share -> assertThat(browser.text("#classes")).contains(Figures.percent(share.asDouble())));
+            for (Map.Entry<String, String> wait :
+                    Map.of("p50", "median_wait", "p99", "p99_wait").entrySet()) {
+                assertThat(((Number) browser.script("return shown.wait." + wait.getKey())).doubleValue())
+                        .isCloseTo(summary.get(wait.getValue()).asDouble(), withinPercentage(0.1));
+            }
+            assertThat(browser.consoleErrors()).isEmpty();
+
+            replay.signal("TERM").exits(0);
+            browser.shows("#problem", "Disconnected");
+        }
+    }
+
+    @Test
+    void aSmallLivePoolShowsUsersTextAsTextAndExplainsAJob() throws IOException {
+        Web web = Web.of(serve(""));
+        try (Browser browser = new Browser()) {
+            browser.open(web.address().toString());
+            browser.shows("#empty", "No pool yet");
+            worker("--class cpu --slots 3 --name node");
+            send(job(HOSTILE, "hold", "go"), job("fine"), job("broken", "flaky", "9"), job(HOSTILE));
+            browser.shows("#machines", HOSTILE);
+            browser.shows("#rejections", HOSTILE);
+            browser.shows("#failures", "failed with exit status 3");
+            browser.find("#job-id").sendKeys(HOSTILE + "\n");
+            browser.shows("#job-title", "Job " + HOSTILE + " in pool p: running");
+            assertThat(browser.text("#job-cost")).contains("node-2 (runner-up)", "Waiting jobs ahead");
+            assertThat(browser.script("return document.images.length")).isEqualTo(0L);
+            assertThat(
+                            browser.script(
+                                    "return performance.getEntriesByType('resource').every(entry => entry.name.startsWith(location.origin))"))
+                    .isEqualTo(true);
+            browser.screenshot("3-machines", 1280);
+            browser.screenshot("3-machines-phone", 390);
+            assertThat(browser.consoleErrors()).isEmpty();
+        }
+    }
+
+    @Test
+    void twoThousandMachinesFitTheScreen() throws IOException {
+        Web web = Web.of(serve(""));
+        shunter("generate --jobs 30000 --machines gpu=500@3,cpu=1500 --load 1.2 --scv 0.3 --out t.csv")
+                .exits(0);
+        client("replay t.csv --machines gpu=500,cpu=1500 --policy tight --speed 400");
+        try (Browser browser = new Browser()) {
+            browser.open(web.address().toString());
+            await().pollInSameThread().until(() -> succeeded(browser) > 8000);
+            assertThat(browser.script("return document.querySelectorAll('#cells i').length"))
+                    .isEqualTo(2000L);
+            browser.screenshot("2000-machines", 1280);
+            browser.screenshot("2000-machines-phone", 390);
+            browser.find("#machine-filter").sendKeys("cpu-1499");
+            browser.shows("#machines", "cpu-1499");
+            assertThat(browser.consoleErrors()).isEmpty();
+        }
+    }
+
+    private static int succeeded(Browser browser) {
+        return Integer.parseInt("0" + browser.text(SUCCEEDED).replace(",", ""));
+    }
+}

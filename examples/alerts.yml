@@ -1,0 +1,41 @@
+# Prometheus alert rules for Shunter. Every serve and monitor reports the whole cluster, hence the max().
+groups:
+  - name: shunter
+    rules:
+      - alert: ShunterBacklogGrowing
+        expr: |
+          max by (pool) (deriv(shunter_unfinished_jobs{mode="live", state="queued"}[10m])) > 0
+          and max by (pool) (shunter_unfinished_jobs{mode="live", state="queued"}) > 10
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "The backlog of pool {{ $labels.pool }} has grown for 15 minutes."
+      - alert: ShunterJobsHeld
+        expr: max by (pool) (shunter_unfinished_jobs{state="held"}) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Jobs in pool {{ $labels.pool }} wait for a class of machine that is not there."
+      - alert: ShunterWorkersLost
+        expr: max by (pool) (increase(shunter_machines_lost_total[10m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "A worker's lease has lapsed in pool {{ $labels.pool }}."
+      - alert: ShunterRejections
+        # Submitting an id again is how a client retries safely, and no fault.
+        expr: max by (reason) (increase(shunter_rejections_total{reason!~"duplicate|already_finished"}[10m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "The router is rejecting inputs as {{ $labels.reason }}."
+      - alert: ShunterRouterDown
+        expr: max(shunter_router_up) == 0 or absent(shunter_router_up)
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "No router is running, or no broker answers."
+      - alert: ShunterRouterBehind
+        expr: max(shunter_router_lag_records) > 10000
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "The router is more than 10,000 records behind."

@@ -1,0 +1,54 @@
+package dev.shunter.monitor;
+
+import dev.shunter.client.Received;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.Requeue;
+import dev.shunter.schemas.Start;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.apache.avro.specific.SpecificRecordBase;
+
+/** What a pool's recent events show: its last runs, and how long jobs waited and took. */
+final class Activity {
+    /** An attempt that is over. Its expected time is 0 if the event did not give it. */
+    record Run(String job, String machine, long start, long end, long waited, long expectedTime, boolean succeeded) {}
+
+    final Durations waits = new Durations();
+    final Durations flows = new Durations();
+
+    private final Deque<Run> runs = new ArrayDeque<>();
+
+    void add(Received received, int maxRuns) {
+        SpecificRecordBase event = received.record();
+        if (event instanceof Start start && start.getAttempt() == 1) {
+            boolean live = start.getWorker() != null;
+            waits.setLive(live);
+            flows.setLive(live);
+            waits.add(start.getTime() - start.getRelease(), received.timestamp());
+        } else if (event instanceof Completion end && end.getStart() != null) {
+            boolean succeeded = end.getOutcome() == Outcome.SUCCEEDED;
+            if (succeeded) {
+                flows.add(end.getTime() - end.getRelease(), received.timestamp());
+            }
+            runs.add(new Run(
+                    end.getJob(),
+                    end.getMachine(),
+                    end.getStart(),
+                    end.getTime(),
+                    end.getStart() - end.getRelease(),
+                    end.getExpectedTime(),
+                    succeeded));
+        } else if (event instanceof Requeue again) {
+            runs.add(new Run(again.getJob(), again.getMachine(), again.getStart(), again.getTime(), 0, 0, false));
+        }
+        while (runs.size() > maxRuns) {
+            runs.removeFirst();
+        }
+    }
+
+    List<Run> runs() {
+        return List.copyOf(runs);
+    }
+}

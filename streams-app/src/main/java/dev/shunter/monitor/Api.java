@@ -1,0 +1,178 @@
+package dev.shunter.monitor;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.client.JobHistory;
+import dev.shunter.client.Json;
+import dev.shunter.client.Received;
+import dev.shunter.schemas.PoolStatus;
+import dev.shunter.schemas.PoolTotals;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The bodies of the JSON API. Times are seconds, and those named {@code at} or {@code now} are Unix times. */
+final class Api {
+    private final Cluster cluster;
+    private final Board board;
+    private final Health health;
+
+    Api(Cluster cluster, Board board, Health health) {
+        this.cluster = cluster;
+        this.board = board;
+        this.health = health;
+    }
+
+    Object pools(long now) {
+        Map<String, Long> lag = new TreeMap<>();
+        health.lag().forEach((topic, records) -> lag.put(topic.label(), records));
+        return Json.object(
+                "now",
+                now / 1e3,
+                "problem",
+                health.problem(),
+                "lag",
+                lag,
+                "pools",
+                board.pools(now).stream().map(pool -> summary(pool, now)).toList(),
+                "rejections",
+                events(board.rejections()),
+                "failures",
+                events(board.failures()));
+    }
+
+    @Nullable
+    Object pool(String name, long now) {
+        Board.Detail detail = board.pool(name, now);
+        if (detail == null) {
+            return null;
+        }
+        Map<String, @Nullable Object> json = summary(detail.figures(), now);
+        json.put(
+                "classes",
+                detail.figures().classes().stream()
+                        .map(kind -> Json.object(
+                                "class",
+                                kind.name(),
+                                "machines",
+                                kind.machines(),
+                                "busy",
+                                kind.busy(),
+                                "waiting",
+                                kind.waiting(),
+                                "utilisation",
+                                kind.utilisation()))
+                        .toList());
+        json.put(
+                "history",
+                detail.history().stream()
+                        .map(sample -> Json.object(
+                                "at",
+                                sample.at() / 1e3,
+                                "accepted",
+                                sample.accepted(),
+                                "finished",
+                                sample.finished(),
+                                "waiting",
+                                sample.waiting(),
+                                "running",
+                                sample.running()))
+                        .toList());
+        json.put(
+                "runs",
+                detail.runs().stream()
+                        .map(run -> Json.object(
+                                "job",
+                                run.job(),
+                                "machine",
+                                run.machine(),
+                                "start",
+                                run.start() / 1e6,
+                                "end",
+                                run.end() / 1e6,
+                                "waited",
+                                run.waited() / 1e6,
+                                "expected_time",
+                                run.expectedTime() / 1e6,
+                                "succeeded",
+                                run.succeeded()))
+                        .toList());
+        json.put("status", detail.figures().status());
+        return json;
+    }
+
+    @Nullable
+    Object job(@Nullable String pool, String id) {
+        List<Received> history = JobHistory.of(cluster, pool, id);
+        return history.isEmpty() ? null : JobHistory.toJson(history);
+    }
+
+    private static Map<String, @Nullable Object> summary(PoolFigures pool, long now) {
+        PoolStatus status = pool.status();
+        PoolTotals totals = status.getTotals();
+        return Json.object(
+                "pool",
+                status.getPool(),
+                "mode",
+                pool.isLive() ? "live" : "replay",
+                "policy",
+                status.getSettings().getPolicy(),
+                "phase",
+                status.getPhase().name().toLowerCase(Locale.ROOT),
+                "health",
+                pool.health(),
+                "updated_at",
+                pool.updatedAt() / 1e3,
+                "time",
+                pool.clock(now) / 1e6,
+                "machines",
+                status.getMachines().size(),
+                "running",
+                PoolFigures.running(status),
+                "queued",
+                pool.queued(),
+                "held",
+                status.getHeld(),
+                "totals",
+                Json.object(
+                        "accepted",
+                        totals.getAccepted(),
+                        "succeeded",
+                        totals.getSucceeded(),
+                        "failed",
+                        totals.getFailed(),
+                        "timed_out",
+                        totals.getTimedOut(),
+                        "cancelled",
+                        totals.getCancelled(),
+                        "requeued",
+                        totals.getRequeued(),
+                        "rejected",
+                        totals.getRejected(),
+                        "machines_lost",
+                        totals.getMachinesLost(),
+                        "weighted_completion_time",
+                        totals.getWeightedCompletionTime(),
+                        "weighted_mean_flow_time",
+                        pool.weightedMeanFlowTime()),
+                "arrival_rate",
+                pool.trend().arrivalRate(),
+                "completion_rate",
+                pool.trend().completionRate(),
+                "wait",
+                percentiles(pool.waits()),
+                "flow_time",
+                percentiles(pool.flows()));
+    }
+
+    private static Object percentiles(Durations.Percentiles of) {
+        return Json.object("jobs", of.jobs(), "p50", of.p50(), "p90", of.p90(), "p99", of.p99());
+    }
+
+    private static Object events(List<Received> events) {
+        return events.stream()
+                .map(event -> Json.object("at", event.timestamp() / 1e3, "event", event.record()))
+                .toList();
+    }
+}

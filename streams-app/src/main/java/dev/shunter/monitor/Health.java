@@ -1,0 +1,139 @@
+package dev.shunter.monitor;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.schemas.Text;
+import dev.shunter.schemas.Topic;
+import dev.shunter.streams.Router;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Whether the broker, the router and this monitor are all right. A probe keeps it up, so asking never blocks. */
+final class Health {
+    private static final Logger LOG = LoggerFactory.getLogger(Health.class);
+
+    private final Cluster cluster;
+
+    private volatile @Nullable Router router;
+    private volatile @Nullable String brokerProblem;
+    private volatile @Nullable String readingProblem;
+    private volatile boolean routerInGroup = true;
+    private volatile boolean caughtUp;
+    private volatile boolean dead;
+    private volatile Map<Topic, Long> lag = Map.of();
+
+    Health(Cluster cluster) {
+        this.cluster = cluster;
+    }
+
+    void follow(Router local) {
+        router = local;
+    }
+
+    void caughtUp() {
+        caughtUp = true;
+    }
+
+    void reading(@Nullable String problem) {
+        readingProblem = problem;
+    }
+
+    void died(Exception cause) {
+        dead = true;
+        LOG.error("The monitor has stopped reading: {}", Text.printable(cause.toString()));
+    }
+
+    void probe() {
+        try {
+            routerInGroup = cluster.hasRouter().orElse(true);
+            brokerProblem = null;
+            lag = measureLag();
+        } catch (ClusterException e) {
+            lag = Map.of();
+            // Before the topics exist, or without the right to describe the inputs, only the lag is unknown.
+            if (!(e.getCause() instanceof UnknownTopicOrPartitionException
+                    || e.getCause() instanceof AuthorizationException)) {
+                brokerProblem = e.getMessage();
+            }
+        }
+    }
+
+    /** The input records that no router has committed yet, by topic. Empty if that is not known. */
+    Map<Topic, Long> lag() {
+        return lag;
+    }
+
+    boolean hasBroker() {
+        return brokerProblem == null;
+    }
+
+    boolean hasRouter() {
+        Router local = router;
+        return hasBroker() && (routerInGroup || (local != null && local.isReady()));
+    }
+
+    /** What a restart might cure, or null. */
+    @Nullable
+    String failure() {
+        Router local = router;
+        return local != null && local.hasFailed()
+                ? "the router has failed"
+                : dead ? "the monitor has stopped reading" : null;
+    }
+
+    /** Why jobs are not being routed, or the figures not to be trusted, or null. */
+    @Nullable
+    String problem() {
+        Router local = router;
+        String known = Stream.of(failure(), brokerProblem, readingProblem)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+        if (known != null) {
+            return known;
+        }
+        if (local != null && !local.isReady()) {
+            return "the router is not ready: Kafka Streams is " + local.state();
+        }
+        return !hasRouter() ? "no router is running" : caughtUp ? null : "the monitor is catching up";
+    }
+
+    private Map<Topic, Long> measureLag() {
+        List<Topic> inputs = List.of(Topic.ARRIVALS, Topic.REPORTS);
+        Admin admin = cluster.admin();
+        List<TopicPartition> partitions = cluster
+                .await(admin.describeTopics(inputs.stream().map(cluster::name).toList())
+                        .allTopicNames())
+                .values()
+                .stream()
+                .flatMap(topic -> topic.partitions().stream()
+                        .map(partition -> new TopicPartition(topic.name(), partition.partition())))
+                .toList();
+        Map<TopicPartition, OffsetAndMetadata> done =
+                cluster.await(admin.listConsumerGroupOffsets(cluster.prefix()).partitionsToOffsetAndMetadata());
+        Map<Topic, Long> behind = new EnumMap<>(Topic.class);
+        cluster.await(admin.listOffsets(partitions.stream()
+                                .collect(Collectors.toMap(partition -> partition, unused -> OffsetSpec.latest())))
+                        .all())
+                .forEach((partition, end) -> {
+                    OffsetAndMetadata at = done.get(partition);
+                    Topic topic =
+                            partition.topic().equals(cluster.name(Topic.ARRIVALS)) ? Topic.ARRIVALS : Topic.REPORTS;
+                    behind.merge(topic, Math.max(0, end.offset() - (at == null ? 0 : at.offset())), Long::sum);
+                });
+        return behind;
+    }
+}

@@ -1,0 +1,197 @@
+package dev.shunter.monitor;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.client.Received;
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.schemas.PoolStatus;
+import dev.shunter.schemas.PoolTotals;
+import dev.shunter.schemas.Rejection;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Meter;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.kafka.KafkaStreamsMetrics;
+import io.micrometer.core.instrument.config.MeterFilter;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The Prometheus metrics. No label holds a job, a machine or a worker, and pools and classes are capped. */
+final class Meters implements AutoCloseable {
+    static final int MAX_POOLS = 500;
+    static final int MAX_CLASSES = 20;
+
+    private static final List<String> REASONS = Stream.concat(
+                    Stream.of("undecodable", "too_large", "other"),
+                    Stream.of(Refusal.Reason.values())
+                            .map(reason -> reason.name().toLowerCase(Locale.ROOT)))
+            .toList();
+    /** Kafka's names that break Prometheus' rules, and its series for each node, topic, task or store. */
+    private static final Pattern UNFIT = Pattern.compile(
+            "(?!shunter).*(\\.(ms|ns|sec|secs|seconds)(\\..*)?|\\.(count|sum|info))|kafka\\.(admin|[a-z]+\\.(node|topic|task|state|processor|record\\.cache))\\..*");
+
+    private record Series(String name, Tags tags) {}
+
+    private record Reading(Meter meter, AtomicReference<Double> value) {}
+
+    private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    private final Map<String, Counter> rejections = new HashMap<>();
+    private final Map<Series, Reading> readings = new HashMap<>();
+    private final Set<Series> current = new HashSet<>();
+    private final long startedAt = System.currentTimeMillis();
+    private final Board board;
+    private final Health health;
+    private @Nullable KafkaStreamsMetrics kafka;
+
+    Meters(Board board, Health health) {
+        this.board = board;
+        this.health = health;
+        registry.config()
+                .meterFilter(MeterFilter.deny(id -> id.getName().startsWith("kafka.")
+                        && UNFIT.matcher(id.getName()).matches()));
+        new JvmMemoryMetrics().bindTo(registry);
+        REASONS.forEach(reason -> rejections.put(
+                reason,
+                Counter.builder("shunter.rejections")
+                        .description("Inputs rejected since this monitor started.")
+                        .tag("reason", reason)
+                        .register(registry)));
+    }
+
+    synchronized void add(KafkaStreamsMetrics metrics) {
+        kafka = metrics;
+        metrics.bindTo(registry);
+    }
+
+    void count(Received event) {
+        if (event.record() instanceof Rejection rejection && event.timestamp() >= startedAt) {
+            requireNonNull(rejections.getOrDefault(rejection.getReason(), rejections.get("other")))
+                    .increment();
+        }
+    }
+
+    /** Brings the series in line with the board, dropping those of pools that have gone. */
+    synchronized String scrape(long now) {
+        current.clear();
+        List<PoolFigures> pools = board.pools(now);
+        pools.stream()
+                .sorted(Comparator.comparing((PoolFigures pool) -> !pool.isLive())
+                        .thenComparing(pool -> pool.status().getOpenedAt()))
+                .limit(MAX_POOLS)
+                .forEach(this::measure);
+        gauge(
+                "pools.unmeasured",
+                "Pools beyond the cap, which have no series.",
+                Tags.empty(),
+                Math.max(0, pools.size() - MAX_POOLS));
+        gauge("broker.up", "Whether a broker answers.", Tags.empty(), health.hasBroker() ? 1 : 0);
+        gauge("router.up", "Whether a router is in the consumer group.", Tags.empty(), health.hasRouter() ? 1 : 0);
+        health.lag()
+                .forEach((topic, records) -> gauge(
+                        "router.lag.records",
+                        "Input records that no router has committed yet.",
+                        Tags.of("topic", topic.label()),
+                        (double) records));
+        readings.entrySet()
+                .removeIf(series ->
+                        !current.contains(series.getKey()) && registry.remove(series.getValue().meter) != null);
+        return registry.scrape();
+    }
+
+    private void measure(PoolFigures pool) {
+        PoolStatus status = pool.status();
+        PoolTotals totals = status.getTotals();
+        Tags tags = Tags.of("pool", status.getPool(), "mode", pool.isLive() ? "live" : "replay");
+        counter("jobs.accepted", "Jobs taken since the pool opened.", tags, totals.getAccepted());
+        Map.of(
+                        "succeeded",
+                        totals.getSucceeded(),
+                        "failed",
+                        totals.getFailed(),
+                        "timed_out",
+                        totals.getTimedOut(),
+                        "cancelled",
+                        totals.getCancelled())
+                .forEach((outcome, jobs) ->
+                        counter("jobs.completed", "Final events, by outcome.", tags.and("outcome", outcome), jobs));
+        counter("jobs.requeued", "Attempts that were followed by another.", tags, totals.getRequeued());
+        counter("pool.rejections", "Inputs that the pool refused.", tags, totals.getRejected());
+        counter("machines.lost", "Machines whose lease lapsed.", tags, totals.getMachinesLost());
+        Map.of("queued", pool.queued(), "held", (long) status.getHeld(), "running", PoolFigures.running(status))
+                .forEach((state, jobs) -> gauge(
+                        "unfinished.jobs", "Jobs in the pool, by state.", tags.and("state", state), (double) jobs));
+        pool.classes().stream().limit(MAX_CLASSES).forEach(kind -> {
+            gauge(
+                    "class.machines",
+                    "Machines, by class and state.",
+                    tags.and("class", kind.name(), "state", "busy"),
+                    (double) kind.busy());
+            gauge(
+                    "class.machines",
+                    "Machines, by class and state.",
+                    tags.and("class", kind.name(), "state", "idle"),
+                    (double) (kind.machines() - kind.busy()));
+        });
+        percentiles("wait.seconds", "From release to first start, of recent jobs.", tags, pool.waits());
+        percentiles("flow.time.seconds", "From release to success, of recent jobs.", tags, pool.flows());
+    }
+
+    private void percentiles(String name, String help, Tags tags, Durations.Percentiles of) {
+        if (of.jobs() > 0) {
+            Map.of("50", of.p50(), "90", of.p90(), "99", of.p99())
+                    .forEach((percentile, value) -> gauge(name, help, tags.and("percentile", percentile), value));
+        }
+    }
+
+    private void gauge(String name, String help, Tags tags, double value) {
+        set(
+                new Series(name, tags),
+                value,
+                cell -> Gauge.builder("shunter." + name, cell, AtomicReference::get)
+                        .description(help)
+                        .tags(tags)
+                        .register(registry));
+    }
+
+    private void counter(String name, String help, Tags tags, long value) {
+        set(
+                new Series(name, tags),
+                (double) value,
+                cell -> FunctionCounter.builder("shunter." + name, cell, AtomicReference::get)
+                        .description(help)
+                        .tags(tags)
+                        .register(registry));
+    }
+
+    private void set(Series series, double value, Function<AtomicReference<Double>, Meter> register) {
+        current.add(series);
+        readings.computeIfAbsent(series, unused -> {
+                    AtomicReference<Double> cell = new AtomicReference<>(value);
+                    return new Reading(register.apply(cell), cell);
+                })
+                .value
+                .set(value);
+    }
+
+    @Override
+    public synchronized void close() {
+        if (kafka != null) {
+            kafka.close();
+        }
+        registry.close();
+    }
+}

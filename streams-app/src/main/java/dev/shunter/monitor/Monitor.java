@@ -1,0 +1,124 @@
+package dev.shunter.monitor;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.EventFeed;
+import dev.shunter.client.From;
+import dev.shunter.client.TopicReader;
+import dev.shunter.schemas.Topic;
+import dev.shunter.streams.Router;
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.apache.kafka.common.errors.InterruptException;
+import org.jspecify.annotations.Nullable;
+
+/** Follows a cluster's output topics, and serves what it sees over HTTP. */
+public final class Monitor implements AutoCloseable {
+    /** How far back in each partition it begins, so that it has some recent detail at once. */
+    private static final From RECENT = new From.Last(50_000);
+
+    private static final Duration POLL = Duration.ofMillis(500);
+    private static final long RETRY_MILLIS = 1000;
+    private static final long PROBE_SECONDS = 5;
+
+    private final Cluster cluster;
+    private final Board board = new Board();
+    private final Health health;
+    private final Meters meters;
+    private final WebServer server;
+    private final ScheduledExecutorService threads =
+            Executors.newScheduledThreadPool(4, task -> new Thread(task, "monitor"));
+
+    /** Listens at once, so that a port in use is found before anything else has started. */
+    public Monitor(Cluster cluster, HttpSettings http) {
+        this.cluster = cluster;
+        this.health = new Health(cluster);
+        this.meters = new Meters(board, health);
+        this.server = new WebServer(http, new Api(cluster, board, health), health, meters);
+    }
+
+    /**
+     * Begins to read, and waits for the topics if they do not exist yet.
+     *
+     * @param router one in this process, whose state and metrics are then served too
+     */
+    @SuppressWarnings("FutureReturnValueIgnored") // The probe reports its own failures.
+    public void start(@Nullable Router router) {
+        if (router != null) {
+            health.follow(router);
+            meters.add(router.metrics(threads));
+        }
+        threads.scheduleWithFixedDelay(health::probe, 0, PROBE_SECONDS, TimeUnit.SECONDS);
+        follow(() -> new TopicReader(cluster, List.of(Topic.STATUS), null, From.BEGINNING), reader -> {
+            reader.poll(POLL, (partition, status) -> board.accept(status));
+            if (reader.hasCaughtUp()) {
+                health.caughtUp();
+            }
+        });
+        follow(
+                () -> new EventFeed(cluster, null, RECENT),
+                feed -> feed.poll(POLL, event -> {
+                    board.accept(event);
+                    meters.count(event);
+                }));
+    }
+
+    public URI address() {
+        return server.address();
+    }
+
+    private <T extends Closeable> void follow(Supplier<T> opener, Consumer<T> poll) {
+        threads.execute(() -> {
+            try (T reader = untilItWorks(opener)) {
+                while (!Thread.currentThread().isInterrupted()) {
+
+                    untilItWorks(() -> {
+                        poll.accept(reader);
+                        return true;
+                    });
+                }
+            } catch (InterruptException | InterruptedException e) {
+                Thread.currentThread().interrupt();
+            } catch (IOException | RuntimeException e) {
+                health.died(e);
+            }
+        });
+    }
+
+    private <T> T untilItWorks(Supplier<T> action) throws InterruptedException {
+        boolean failed = false;
+        while (true) {
+            try {
+                T result = action.get();
+                if (failed) {
+                    health.reading(null);
+                }
+                return result;
+            } catch (ClusterException e) {
+                failed = true;
+                health.reading(e.getMessage());
+                Thread.sleep(RETRY_MILLIS);
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        server.close();
+        threads.shutdownNow();
+        meters.close();
+        try {
+            threads.awaitTermination(5, TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

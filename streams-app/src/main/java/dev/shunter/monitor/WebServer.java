@@ -1,0 +1,140 @@
+package dev.shunter.monitor;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.Json;
+import io.javalin.Javalin;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.BadRequestResponse;
+import io.javalin.http.Context;
+import io.javalin.http.HttpResponseException;
+import io.javalin.http.NotFoundResponse;
+import io.javalin.http.TooManyRequestsResponse;
+import io.javalin.util.JavalinException;
+import java.net.URI;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import org.eclipse.jetty.util.thread.QueuedThreadPool;
+import org.jspecify.annotations.Nullable;
+
+/** The routes. Browsers poll, and each answer is a copy, so a slow one holds up only itself. */
+final class WebServer implements AutoCloseable {
+    private static final String UPLOT = "META-INF/resources/webjars/uplot/1.6.30/dist/";
+    private static final List<String> ASSETS = List.of(
+            UPLOT + "uPlot.min.css",
+            UPLOT + "uPlot.iife.min.js",
+            "dev/shunter/web/style.css",
+            "dev/shunter/web/page.js",
+            "dev/shunter/web/gantt.js",
+            "dev/shunter/monitor/dashboard.css",
+            "dev/shunter/monitor/dashboard.js",
+            "dev/shunter/monitor/pool.js",
+            "dev/shunter/monitor/job.js");
+
+    /** Each reads the topics. */
+    private final Semaphore lookUps = new Semaphore(2);
+
+    private final HttpSettings settings;
+    private final Javalin server;
+
+    WebServer(HttpSettings settings, Api api, Health health, Meters meters) {
+        this.settings = settings;
+        this.server = Javalin.create(config -> {
+            config.startup.showJavalinBanner = false;
+            config.startup.showOldJavalinVersionWarning = false;
+            config.startup.startupWatcherEnabled = false;
+            config.jetty.threadPool = new QueuedThreadPool(200, 4);
+            config.http.prefer405over404 = true;
+
+            RoutesConfig routes = config.routes;
+            routes.before(new Gatekeeper(settings));
+            asset(routes, "/", "dev/shunter/monitor/index.html");
+            ASSETS.forEach(resource -> asset(routes, resource.substring(resource.lastIndexOf('/')), resource));
+            routes.get("/api/pools", request -> json(request, api.pools(System.currentTimeMillis())));
+            routes.get(
+                    "/api/pool",
+                    request -> json(request, api.pool(required(request, "name"), System.currentTimeMillis())));
+            routes.get("/api/job", request -> lookUp(request, api));
+            routes.get(
+                    "/metrics",
+                    request -> request.contentType("text/plain; version=0.0.4; charset=utf-8")
+                            .result(meters.scrape(System.currentTimeMillis()).getBytes(UTF_8)));
+            routes.get("/healthz", request -> probe(request, health.failure()));
+            routes.get("/readyz", request -> probe(request, health.problem()));
+            routes.exception(
+                    HttpResponseException.class,
+                    (error, request) ->
+                            json(request.status(error.getStatus()), Json.object("error", error.getMessage())));
+            routes.exception(
+                    ClusterException.class,
+                    (error, request) -> json(request.status(503), Json.object("error", error.getMessage())));
+        });
+        try {
+            server.start(settings.address().getHostAddress(), settings.port());
+        } catch (JavalinException e) {
+            Throwable cause = e;
+            while (cause.getCause() != null) {
+                cause = cause.getCause();
+            }
+            throw new IllegalStateException(
+                    "cannot listen on port " + settings.port() + ": " + cause.getMessage()
+                            + "; choose another with --http-port",
+                    e);
+        }
+    }
+
+    URI address() {
+        String host = settings.address().isAnyLocalAddress()
+                ? "localhost"
+                : settings.address().getHostAddress();
+        return URI.create("http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + server.port() + "/");
+    }
+
+    private void lookUp(Context request, Api api) {
+        if (!lookUps.tryAcquire()) {
+            throw new TooManyRequestsResponse("other look-ups are under way; try again in a moment");
+        }
+        try {
+            json(request, api.job(request.queryParam("pool"), required(request, "id")));
+        } finally {
+            lookUps.release();
+        }
+    }
+
+    private static void asset(RoutesConfig routes, String path, String resource) {
+        String type = resource.endsWith(".js") ? "javascript" : resource.substring(resource.lastIndexOf('.') + 1);
+        routes.get(
+                path,
+                request -> request.contentType("text/" + type + "; charset=utf-8")
+                        .result(requireNonNull(WebServer.class.getResourceAsStream("/" + resource))));
+    }
+
+    private static String required(Context request, String name) {
+        String value = request.queryParam(name);
+        if (value == null) {
+            throw new BadRequestResponse("the query parameter '" + name + "' is missing");
+        }
+        return value;
+    }
+
+    private static void json(Context request, @Nullable Object body) {
+        if (body == null) {
+            throw new NotFoundResponse("the topics hold nothing of that name");
+        }
+        request.contentType("application/json").result(Json.write(body).getBytes(UTF_8));
+    }
+
+    private static void probe(Context request, @Nullable String problem) {
+        request.status(problem == null ? 200 : 503)
+                .contentType("text/plain; charset=utf-8")
+                .result(requireNonNullElse(problem, "ok") + "\n");
+    }
+
+    @Override
+    public void close() {
+        server.stop();
+    }
+}

@@ -1,0 +1,77 @@
+// One job: its history, and why it went where it did.
+"use strict";
+
+const REASONS = { arrived: "assigned to", machine_joined: "assigned to the new", machine_left: "assigned again, to", retried: "assigned again, to", moved: "taken over by" };
+let lookUpTurn = 0;
+
+function describeEvent(event) {
+  const ending = `${event.outcome?.replace("_", " ")}${event.exit_status ? ` with exit status ${event.exit_status}` : ""}`;
+  switch (event.type) {
+    case "assignment": return `${REASONS[event.reason] ?? "assigned to"} ${event.machine}`;
+    case "hold": return `held: no machine of class ${event.classes.join(" or ")} is present`;
+    case "start": return `attempt ${event.attempt} started on ${event.machine}`;
+    case "stop": return "cancelled, so its worker is ending it";
+    case "requeue": return `attempt ${event.attempt} ${event.outcome ? `${ending} on` : "lost its machine"} ${event.machine}, and goes again`;
+    case "completion": return event.machine ? `${ending} on ${event.machine} after ${duration(event.time - event.start)}` : ending;
+    case "machine_change": return `machine ${event.machine} was ${event.change}`;
+    case "rejection": return `rejected (${event.reason}): ${event.message}`;
+    default: return event.type;
+  }
+}
+
+function explain(state, assignment, events) {
+  if (state === "held") return `It waits for a worker of class ${events.findLast(({ type }) => type === "hold").classes.join(" or ")} to join.`;
+  if (!assignment) return "";
+  const { cost, runner_up: other } = assignment;
+  const choice = !other ? `Only ${cost.machine} could run it.`
+    : assignment.reason === "moved" ? `${cost.machine} came free, and it cost no more there than on ${other.machine}, where it waited.`
+    : cost.total < other.total ? `It went to ${cost.machine}, where it cost least.`
+    : `It cost the same on ${cost.machine} and ${other.machine}. The one that is free soonest wins, and then the first.`;
+  const delay = cost.delay > 0 ? ` The policy let it start no sooner than ${duration(cost.delay)} after that.` : "";
+  return choice + delay + (state === "queued" ? ` It waits for the job that runs there, and for any with more weight for their time: ${duration(cost.ahead)} of those when it came.` : "");
+}
+
+function showJob({ pool, job, state, events }) {
+  const assignment = events.findLast(({ type }) => type === "assignment");
+  $("job-title").textContent = `Job ${job} in pool ${pool}: ${state.replace("_", " ")}`;
+  $("job-why").textContent = explain(state, assignment, events);
+  fillTable($("job-history"), ["After>", "Event~"], events.map((event) => [duration(event.time - events[0].time || 0), describeEvent(event)]));
+  const quotes = [assignment?.cost, assignment?.runner_up].filter(Boolean);
+  const part = (label, key, format = duration) => [label, ...quotes.map((quote) => format(quote[key]))];
+  fillTable($("job-cost"), [`Cost at weight ${assignment?.weight}`, ...quotes.map((quote, i) => `${quote.machine}${i ? " (runner-up)" : ""}>`)], assignment ? [
+    part("Until its earliest start", "delay"), part("Allowed for the running job", "blocking"), part("Waiting jobs ahead", "ahead"),
+    part("Its own expected time", "expected_time"), part("Premium", "premium"), part("Weight that it holds up", "behind", number),
+    part("Cost, in weighted seconds", "total", number),
+  ] : []);
+  const output = events.findLast((event) => event.output)?.output;
+  $("job-output").hidden = !output;
+  $("job-output").textContent = output ?? "";
+}
+
+async function lookUp(id, pool, again = false) {
+  const mine = ++lookUpTurn;
+  if (!again) {
+    $("job").hidden = false;
+    $("job-title").textContent = `Looking for ${id}…`;
+    for (const part of ["job-why", "job-history", "job-cost"]) $(part).replaceChildren();
+    $("job-output").hidden = true;
+    $("job").scrollIntoView({ block: "nearest" });
+  }
+  try {
+    const job = await get("api/job", pool ? { pool, id } : { id });
+    if (mine !== lookUpTurn) return;
+    showJob(job);
+    if (["held", "queued", "running", "stopping"].includes(job.state)) setTimeout(() => mine === lookUpTurn && lookUp(id, job.pool, true), 3000);
+  } catch (error) {
+    if (mine === lookUpTurn) $("job-title").textContent = `Job ${id}${pool ? ` in pool ${pool}` : ""}: ${error.message}`;
+  }
+}
+
+$("look-up").onsubmit = (event) => {
+  event.preventDefault();
+  lookUp($("job-id").value, chosenPool);
+};
+$("job-close").onclick = () => {
+  lookUpTurn++;
+  $("job").hidden = true;
+};
