@@ -22,8 +22,8 @@ groups:
         annotations:
           summary: "A worker's lease has lapsed in pool {{ $labels.pool }}."
       - alert: ShunterRejections
-        # Submitting an id again is how a client retries safely, and no fault.
-        expr: max by (reason) (increase(shunter_rejections_total{reason!~"duplicate|already_finished"}[10m])) > 0
+        # Submitting an id again is how a client retries safely, and a lost worker has its own alert.
+        expr: max by (reason) (increase(shunter_rejections_total{reason!~"duplicate|already_finished|unknown_worker"}[10m])) > 0
         labels: {severity: warning}
         annotations:
           summary: "The router is rejecting inputs as {{ $labels.reason }}."

@@ -100,7 +100,7 @@ final class PoolCommand {
     @Command(
             name = "close",
             description =
-                    "Has a pool take no more jobs, finish those that it can, cancel the held ones, and dismiss its workers.",
+                    "Has a pool take no more jobs, cancel the held ones, finish the rest, and dismiss its workers.",
             footer = "  shunter pool close build")
     static final class Close implements Callable<Integer> {
         @Parameters(paramLabel = "POOL", description = "The pool's name.")

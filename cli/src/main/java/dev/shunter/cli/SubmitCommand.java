@@ -1,6 +1,7 @@
 package dev.shunter.cli;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.trace.JobFile;
 import dev.shunter.trace.Trace;
@@ -41,7 +42,7 @@ final class SubmitCommand implements Callable<Integer> {
             paramLabel = "CLASS=DURATION",
             split = ",",
             description = "The expected time on each class that can run the job.")
-    Map<String, Duration> times = new LinkedHashMap<>();
+    List<String> times = new ArrayList<>();
 
     @Option(
             names = "--weight",
@@ -97,7 +98,17 @@ final class SubmitCommand implements Callable<Integer> {
                     spec.commandLine(), "give --pool and at least one --time CLASS=DURATION, or --file");
         }
         Map<String, Long> micros = new LinkedHashMap<>();
-        times.forEach((name, time) -> micros.put(name, Converters.micros(time)));
+        for (String time : times) {
+            int equals = time.lastIndexOf('=');
+            if (equals < 0) {
+                throw new ParameterException(
+                        spec.commandLine(), "--time takes CLASS=DURATION, like cpu=90s, not '" + time + "'");
+            }
+            if (micros.put(time.substring(0, equals), Quantities.duration(time.substring(equals + 1))) != null) {
+                throw new ParameterException(
+                        spec.commandLine(), "--time names the class '" + time.substring(0, equals) + "' twice");
+            }
+        }
         return JobFile.of(new SubmitJob(
                 pool,
                 id,

@@ -53,6 +53,8 @@ async function unpack() {
 
 const seriesOf = (value) => runs.map((run) => ({ label: run.policy, stroke: COLOURS[run.policy], width: run.baseline ? 1.25 : 2.25, points: { show: false }, value: (_, v) => (v == null ? "" : value(v)) }));
 
+const tickedBy = (ticks) => ({ splits: (chart) => ticks(chart).map(({ at }) => at), values: (chart) => ticks(chart).map(({ label }) => label) });
+
 function showFlows(jobs) {
   const [LOWEST, PER_DECADE, BINS] = [-6, 30, 19 * 30];
   const total = jobs.weight.reduce((sum, weight) => sum + weight, 0) || 1;
@@ -66,16 +68,12 @@ function showFlows(jobs) {
   const first = Math.max(0, Math.min(...curves.map((bins) => bins.findIndex((share) => share > 0.015))) - 5);
   const last = Math.max(first + PER_DECADE, ...curves.map((bins) => bins.findIndex((share) => share > 0.999) + 2));
   const times = Array.from({ length: last - first }, (_, i) => LOWEST + (first + i) / PER_DECADE);
-  const marks = [1e-6, 1e-3, 0.1, 1, 10, 60, 600, 3600, 21600, 86400, 864000, 8640000, 86400000];
-  const named = { 60: "1 min", 3600: "1 h", 86400: "1 d" };
+  const ticks = (chart) => logTicks(chart.scales.x.min, chart.scales.x.max);
   lineChart($("flows"), {
     data: [times, ...curves.map((bins) => Array.from(bins.subarray(first, last)))],
     series: [{ label: "within", value: (_, v) => (v == null ? "" : duration(10 ** v)) }, ...seriesOf(percent)],
     scales: { y: { range: [0, 1] } },
-    x: {
-      splits: (_, __, from, to) => marks.map(Math.log10).filter((at) => at >= from && at <= to),
-      values: (_, splits) => splits.map((at) => named[Math.round(10 ** at)] ?? duration(10 ** at)),
-    },
+    x: tickedBy(ticks),
     y: { values: (_, splits) => splits.map((share) => `${Math.round(100 * share)}%`) },
   });
 }
@@ -103,7 +101,7 @@ function showBacklog(jobs) {
   lineChart($("backlog"), {
     data: [Array.from({ length: BINS + 1 }, (_, bin) => (bin * span) / BINS), ...curves],
     series: [{ label: "at", value: (_, v) => (v == null ? "" : duration(v)) }, ...seriesOf(number)],
-    x: { splits: (chart) => ticks(chart).map(({ at }) => at), values: (chart) => ticks(chart).map(({ label }) => label) },
+    x: tickedBy(ticks),
   });
 }
 

@@ -158,6 +158,9 @@ public final class Cluster implements AutoCloseable {
                         128 * 1024,
                         "max.block.ms",
                         120_000,
+                        // Otherwise an outage makes it forget its topics, and sends then block and fail.
+                        "metadata.recovery.strategy",
+                        "none",
                         // A report that is given up on would leave its job running for ever in the router's eyes.
                         "delivery.timeout.ms",
                         Integer.MAX_VALUE));

@@ -16,6 +16,7 @@ import dev.shunter.schemas.WireException;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -63,6 +64,9 @@ final class JsonLines {
                             + (time < 0 ? "is negative" : "is an actual one with no expected one"));
                 }
             });
+        }
+        if (Objects.equals(job.getTimeLimit(), 0L)) {
+            throw new IllegalArgumentException("the time limit must be above 0; leave it out for none");
         }
         Launch launch = new Launch(job.getArgs(), job.getRetries(), requireNonNullElse(job.getTimeLimit(), 0L));
         Job unused = new Job(

@@ -31,6 +31,9 @@ interface Dispatcher {
         machine.queue.remove(ticket);
     }
 
+    /** A job that had started on the machine, really or nominally, will not run to its end there. */
+    default void abandoned(Machine machine, long now) {}
+
     /** The machine has joined, or its job has really ended. */
     void freed(Machine machine, long now);
 }

@@ -127,8 +127,12 @@ final class JobFlow {
         if (!machine.draining) {
             dispatcher.freed(machine, ledger.clock);
         }
+        boolean succeeded = result != null && result.kind() == Result.Kind.SUCCEEDED;
+        if (!succeeded) {
+            dispatcher.abandoned(machine, ledger.clock);
+        }
         changed(machine);
-        if (result != null && result.kind() == Result.Kind.SUCCEEDED) {
+        if (result != null && succeeded) {
             complete(ticket, run, result);
         } else if (ticket.stage == Stage.STOPPING) {
             complete(
@@ -161,7 +165,8 @@ final class JobFlow {
         ledger.emit(new Event.Completed(ticket.job, ticket.attempt, run, result));
     }
 
-    void cancel(Ticket ticket) {
+    /** The result is for a job that has not started. */
+    void cancel(Ticket ticket, Result result) {
         if (ticket.isRunning()) {
             // The machine stays taken until its worker says that the job is gone.
             ticket.stage = Stage.STOPPING;
@@ -169,7 +174,7 @@ final class JobFlow {
             ledger.emit(new Event.Stopped(ticket.job, ticket.attempt, ticket.run()));
         } else {
             withdraw(ticket);
-            complete(ticket, null, Result.CANCELLATION);
+            complete(ticket, null, result);
         }
     }
 
@@ -184,6 +189,7 @@ final class JobFlow {
         }
         if (ticket.stage == Stage.DUE) {
             machine.due.remove(ticket);
+            dispatcher.abandoned(machine, ledger.clock);
         } else {
             dispatcher.dequeue(ticket, machine);
         }

@@ -58,6 +58,16 @@ final class NominalDispatcher implements Dispatcher {
         return machine.running == null ? machine.due.poll() : null;
     }
 
+    /** The theorem knows no failed or cancelled job, and idling through one's estimate would serve nothing. */
+    @Override
+    public void abandoned(Machine machine, long now) {
+        Ticket running = machine.running;
+        if (machine.due.isEmpty()) {
+            machine.freeAt = Math.min(
+                    machine.freeAt, running == null ? now : Math.max(now, running.time + running.expectedTime));
+        }
+    }
+
     private static long nominalStart(Machine machine) {
         return Math.max(machine.freeAt, machine.queue.earliestStart());
     }

@@ -3,8 +3,16 @@ package dev.shunter.scheduler;
 import java.util.HashSet;
 import java.util.List;
 
-/** The machines that a worker brings to a live pool. */
-public record Offer(String worker, String machineClass, List<String> machines) {
+/**
+ * The machines that a worker brings to a live pool.
+ *
+ * @param again whether the worker was lost and is coming back, in which case it may not replace another
+ */
+public record Offer(String worker, String machineClass, List<String> machines, boolean again) {
+    public Offer(String worker, String machineClass, List<String> machines) {
+        this(worker, machineClass, machines, false);
+    }
+
     public Offer {
         Limits.checkName("the worker's id", worker);
         Limits.checkName("the class's name", machineClass);

@@ -35,10 +35,12 @@ public final class Pool {
     private final JobFlow flow;
     private final Roster roster;
     private Phase phase;
+    private boolean cancellingHeld;
 
     private Pool(PoolStore.Header header, Event.Listener listener) {
         this.settings = header.settings();
         this.phase = header.phase();
+        this.cancellingHeld = header.cancellingHeld();
 
         this.ledger = new Ledger(header, listener);
         this.flow = new JobFlow(settings, ledger);
@@ -58,7 +60,8 @@ public final class Pool {
         } else if (!machines.isEmpty()) {
             throw new IllegalArgumentException("a live pool gets its machines from workers");
         }
-        Pool pool = new Pool(new PoolStore.Header(settings, Phase.OPEN, 0, lastSequence, 0, Totals.NONE), listener);
+        Pool pool =
+                new Pool(new PoolStore.Header(settings, Phase.OPEN, false, 0, lastSequence, 0, Totals.NONE), listener);
         machines.forEach(pool.roster::declare);
         pool.ledger.emit(new Event.PoolChanged(Phase.OPEN, settings, List.copyOf(machines)));
         return pool;
@@ -105,7 +108,7 @@ public final class Pool {
         if (ticket == null) {
             throw new Refusal(Reason.UNKNOWN_JOB, "the pool has no unfinished job with this id");
         }
-        flow.cancel(ticket);
+        flow.cancel(ticket, Result.CANCELLATION);
     }
 
     /** Adds machines. A name that another worker holds passes to this one, and joining again changes nothing. */
@@ -164,11 +167,12 @@ public final class Pool {
     }
 
     /**
-     * Takes no more jobs. A replay pool's further steps play it to its end, whatever their time. A live pool closes
-     * when its jobs have finished, and cancels held ones once they are all that is left.
+     * Takes no more jobs. A replay pool's further steps play it to its end, whatever their time. A live pool cancels
+     * the jobs that are held now, and closes when the rest have finished. It may be told again.
      */
     public void close() {
-        if (phase == Phase.OPEN) {
+        if (phase != Phase.CLOSED) {
+            cancellingHeld = !flow.held.isEmpty();
             enter(Phase.CLOSING);
         }
     }
@@ -194,11 +198,16 @@ public final class Pool {
         if (settings.live()) {
             ledger.clock = Math.max(ledger.clock, until);
         }
+        if (cancellingHeld && !flow.held.isEmpty()) {
+            flow.cancel(flow.held.first(), Result.CLOSED_WHILE_HELD);
+            cancellingHeld = !flow.held.isEmpty();
+            return true;
+        }
         boolean playOut = phase == Phase.CLOSING && !settings.live();
         if (flow.step(playOut ? Agenda.NEVER : Math.max(until, ledger.clock))) {
             return true;
         }
-        if (phase == Phase.CLOSING && flow.jobs.size() == flow.held.size()) {
+        if (phase == Phase.CLOSING && flow.jobs.size() == 0) {
             windUp();
             return true;
         }
@@ -212,10 +221,7 @@ public final class Pool {
     }
 
     private void windUp() {
-        if (!flow.held.isEmpty()) {
-            flow.cancel(flow.held.first());
-            return;
-        }
+
         if (settings.live()) {
             roster.remove(List.copyOf(flow.fleet.machines()), Event.Membership.DISMISSED);
         } else {
@@ -266,7 +272,8 @@ public final class Pool {
     }
 
     private PoolStore.Header header() {
-        return new PoolStore.Header(settings, phase, ledger.clock, ledger.sequence, roster.joined, ledger.totals());
+        return new PoolStore.Header(
+                settings, phase, cancellingHeld, ledger.clock, ledger.sequence, roster.joined, ledger.totals());
     }
 
     private void requireLive() {

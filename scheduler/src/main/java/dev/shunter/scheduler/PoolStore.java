@@ -14,9 +14,20 @@ public interface PoolStore {
         STOPPING
     }
 
-    /** The pool itself. {@code machinesJoined} is also the next machine's number. */
+    /**
+     * The pool itself.
+     *
+     * @param cancellingHeld whether a close is still cancelling the jobs that it found held
+     * @param machinesJoined also the next machine's number
+     */
     record Header(
-            PoolSettings settings, Event.Phase phase, long clock, long sequence, int machinesJoined, Totals totals) {}
+            PoolSettings settings,
+            Event.Phase phase,
+            boolean cancellingHeld,
+            long clock,
+            long sequence,
+            int machinesJoined,
+            Totals totals) {}
 
     /**
      * A machine.

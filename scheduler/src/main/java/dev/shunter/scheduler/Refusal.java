@@ -17,6 +17,8 @@ public final class Refusal extends RuntimeException {
         ALREADY_FINISHED,
         UNKNOWN_JOB,
         UNKNOWN_MACHINE,
+        UNKNOWN_WORKER,
+        NAME_TAKEN,
         LIMIT
     }
 

@@ -35,6 +35,9 @@ final class Roster {
                 .filter(name -> named(List.of(name), offer.worker()).isEmpty())
                 .toList();
         List<Machine> replaced = named(names, null);
+        if (offer.again() && !replaced.isEmpty()) {
+            throw new Refusal(Reason.NAME_TAKEN, "another worker now holds the machine '" + replaced.get(0).name + "'");
+        }
         if (fleet.machines().size() - replaced.size() + names.size() > Limits.MACHINES) {
             throw new Refusal(Reason.LIMIT, "the pool would have more than " + Limits.MACHINES + " machines");
         }

@@ -104,6 +104,43 @@ class LivePoolTest {
         assertThatThrownBy(() -> submit.accept(3)).hasMessageContaining("arguments");
     }
 
+    @Test
+    void aClosingPoolThatLosesItsWorkerKeepsItsJobs() {
+        join("w1", "cpu");
+        submit("running", 0, "cpu", 5);
+        submit("held", 0, "gpu", 5);
+        pool.close();
+        pool.advanceTo(0);
+        pool.lose("w1");
+        pool.advanceTo(SECOND);
+        assertThat(of(Event.Completed.class))
+                .extracting(completed -> completed.job().id())
+                .containsExactly("held");
+        join("w2", "cpu");
+        assertThat(starts()).endsWith("running#2 on w2-1");
+    }
+
+    @Test
+    void aWorkerThatComesBackDoesNotEvictItsReplacement() {
+        pool.join(new Offer("replacement", "cpu", List.of("m")));
+        assertThatThrownBy(() -> pool.join(new Offer("old", "cpu", List.of("m"), true)))
+                .hasMessageContaining("another worker now holds");
+        assertThat(pool.workers()).containsExactly("replacement");
+    }
+
+    @Test
+    void underTightACancelledJobGivesItsTimeBack() {
+        Pool tight =
+                Pool.open(PoolSettings.live(Policy.TIGHT), List.of(), 0, (sequence, time, event) -> events.add(event));
+        tight.join(new Offer("w", "cpu", List.of("m")));
+        tight.submit(Instances.job("mistake", 90_000, 1, "cpu", 36_000));
+        tight.submit(Instances.job("next", 90_001, 1, "cpu", 1));
+        tight.cancel("mistake");
+        tight.finish("w", "mistake", 1, FAILURE);
+        tight.advanceTo(tight.clock());
+        assertThat(starts()).containsExactly("mistake#1 on m", "next#1 on m");
+    }
+
     private void join(String worker, String machineClass) {
         pool.join(new Offer(worker, machineClass, List.of(worker + "-1")));
         pool.advanceTo(0);

@@ -47,8 +47,9 @@ class LivePropertiesTest {
                 act(i);
                 advance(0);
             }
-            pool.close();
             for (int i = 0; i < 10_000 && pool.phase() != Event.Phase.CLOSED; i++) {
+                pool.close();
+                advance(0);
                 List.copyOf(running.values()).forEach(order -> report(order, Result.Kind.SUCCEEDED));
                 advance(5);
             }

@@ -6,6 +6,8 @@ import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Heartbeat;
+import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.RollCall;
@@ -72,6 +74,12 @@ final class Outbox {
         String job = Records.job(input.message());
         if (job != null && job.length() <= Limits.ID_BYTES) {
             rejection.setJob(job);
+        }
+        String worker = input.message() instanceof Join join
+                ? join.getWorker()
+                : input.message() instanceof Heartbeat beat ? beat.getWorker() : null;
+        if (worker != null && worker.length() <= Limits.ID_BYTES) {
+            rejection.setWorker(worker);
         }
         if (pool != null) {
             rejection.setSequence(pool.countRejection()).setTime(pool.clock());

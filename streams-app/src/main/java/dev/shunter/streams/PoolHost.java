@@ -59,7 +59,10 @@ final class PoolHost {
         if (running != null) {
             running.hear(input.message());
         }
-        if (input.message() instanceof Heartbeat) {
+        // A heartbeat has done its work by now, unless its worker must be told that it is a stranger.
+        if (input.message() instanceof Heartbeat beat
+                && (!inbox.isEmpty()
+                        || (running != null && running.pool.workers().contains(beat.getWorker())))) {
             return;
         }
         if (!inbox.isEmpty() || !apply(input)) {
@@ -93,6 +96,9 @@ final class PoolHost {
             return false;
         }
         try {
+            if (input.message() instanceof Heartbeat) {
+                throw new Refusal(Reason.UNKNOWN_WORKER, "this worker holds no machine in the pool");
+            }
             if (running == null && !openFor(input)) {
                 return true;
             }
@@ -111,12 +117,12 @@ final class PoolHost {
             return false;
         }
         // Each is translated first, so that one that is invalid opens nothing.
-        if (message instanceof Join join) {
+        if (message instanceof Join join && !join.getAgain()) {
             Translator.offer(join);
         } else if (message instanceof SubmitJob job && job.getRelease() == null) {
             partition.finished.checkNew(
                     name, partition.translator.liveJob(job, input.envelope(), 0).id(), partition.now());
-        } else if (input.envelope().topic() == Topic.REPORTS) {
+        } else if (input.envelope().topic() == Topic.REPORTS && !(message instanceof Join)) {
             // A late word from a worker of a pool that has closed.
             return false;
         } else {

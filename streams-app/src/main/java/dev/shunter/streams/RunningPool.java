@@ -98,9 +98,6 @@ final class RunningPool {
         } else if (message instanceof CancelJob cancel) {
             pool.cancel(cancel.getJob());
         } else if (message instanceof ClosePool) {
-            if (pool.phase() != Event.Phase.OPEN) {
-                throw new Refusal(Reason.POOL_CLOSED, "the pool is closing already");
-            }
             pool.close();
         } else if (message instanceof OpenPool) {
             throw new Refusal(Reason.POOL_EXISTS, "a pool of this name is open; close it first to change its settings");

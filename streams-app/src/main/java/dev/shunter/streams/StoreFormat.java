@@ -88,6 +88,7 @@ final class StoreFormat {
                         s.lease(),
                         s.maxJobs(),
                         header.phase().name(),
+                        header.cancellingHeld(),
                         header.clock(),
                         header.sequence(),
                         header.machinesJoined(),
@@ -194,6 +195,7 @@ final class StoreFormat {
         return new PoolStore.Header(
                 settings,
                 Event.Phase.valueOf(p.getPhase()),
+                p.getCancellingHeld(),
                 p.getClock(),
                 p.getSequence(),
                 p.getMachinesJoined(),

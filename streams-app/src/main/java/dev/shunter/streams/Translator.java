@@ -56,6 +56,9 @@ final class Translator {
         return valid(() -> {
             String id = job.getJob() != null ? job.getJob() : "auto-" + envelope.partition() + "-" + envelope.offset();
             Long timeLimit = job.getTimeLimit();
+            if (timeLimit != null && timeLimit == 0) {
+                throw new IllegalArgumentException("the time limit must be above 0; leave it out for none");
+            }
             Launch launch = job.getArgs().isEmpty() && job.getRetries() == 0 && timeLimit == null
                     ? Launch.PLAIN
                     : new Launch(job.getArgs(), job.getRetries(), timeLimit == null ? 0 : timeLimit);
@@ -64,7 +67,7 @@ final class Translator {
     }
 
     static Offer offer(Join join) {
-        return valid(() -> new Offer(join.getWorker(), join.getMachineClass(), join.getMachines()));
+        return valid(() -> new Offer(join.getWorker(), join.getMachineClass(), join.getMachines(), join.getAgain()));
     }
 
     static Result result(Finished report) {

@@ -75,8 +75,7 @@ function showEstimates(runs) {
   Object.assign(pen, { strokeStyle: cssColour("--line"), fillStyle: cssColour("--soft"), font: "11px system-ui, sans-serif", textBaseline: "middle" });
   pen.strokeRect(left, 0.5, width - left - 0.5, height - bottom);
   pen.stroke(new Path2D(`M${x(low)} ${y(low)} L${x(high)} ${y(high)}`));
-  for (const value of [0.15, 0.5, 0.85].map((share) => low + share * (high - low))) {
-    const label = duration(Number((10 ** value).toPrecision(1)));
+  for (const { at: value, label } of logTicks(low, high).filter((_, i, all) => all.length < 5 || i % 2 === 0)) {
     pen.fillText(label, 0, y(value));
     pen.fillText(label, x(value) - pen.measureText(label).width / 2, height - 7);
   }

@@ -64,6 +64,12 @@ function timeTicks(from, to, count) {
   return ticks;
 }
 
+/** Round times between two powers of ten, for a logarithmic axis. */
+function logTicks(from, to) {
+  const marks = { "1 µs": 1e-6, "1 ms": 1e-3, "10 ms": 0.01, "0.1 s": 0.1, "1 s": 1, "10 s": 10, "1 min": 60, "10 min": 600, "1 h": 3600, "6 h": 21600, "1 d": 86400, "10 d": 864e3, "100 d": 864e4 };
+  return Object.entries(marks).map(([label, seconds]) => ({ at: Math.log10(seconds), label })).filter(({ at }) => at >= from && at <= to);
+}
+
 /** A uPlot chart that follows its holder's width and the page's colours. */
 function lineChart(holder, { height = 260, series, x = {}, y = {}, scales = {}, data }) {
   const grid = { stroke: () => cssColour("--line"), width: 1 };

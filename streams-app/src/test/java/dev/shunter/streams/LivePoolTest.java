@@ -12,6 +12,7 @@ import dev.shunter.schemas.Join;
 import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Requeue;
@@ -120,8 +121,20 @@ class LivePoolTest {
                 .containsExactly("p");
     }
 
+    @Test
+    void aWorkerOfAClosedPoolIsToldSoAndCannotReopenIt() {
+        router.send(join(), new ClosePool("p"), BEAT, new Join("p", "w2", "cpu", List.of("m"), true));
+        assertThat(router.events(Rejection.class))
+                .extracting(Rejection::getWorker, Rejection::getReason)
+                .containsExactly(tuple("w", "unknown_worker"), tuple("w2", "unknown_pool"));
+        assertThat(router.events(PoolChange.class))
+                .last()
+                .extracting(PoolChange::getPhase)
+                .isEqualTo(Phase.CLOSED);
+    }
+
     private static Join join() {
-        return new Join("p", "w", "cpu", List.of("m"));
+        return new Join("p", "w", "cpu", List.of("m"), false);
     }
 
     private static SubmitJob job(String id) {

@@ -1,15 +1,18 @@
 package dev.shunter.worker;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.schemas.Start;
 import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +30,7 @@ final class Program {
                             ? "it is not on the PATH"
                             : Files.exists(path) ? "it is not an executable file" : "there is no such file"));
         }
+        checkInterpreter(name, path);
         // In a session of its own, a job does not get the Ctrl-C meant for its worker, and its orphans can be found.
         Path setsid = onPath("setsid");
         if (setsid != null) {
@@ -53,6 +57,24 @@ final class Program {
         Process process = builder.start();
         process.getOutputStream().close();
         return process;
+    }
+
+    /** The system would say only that there is no such file, for each job, of a file that is plainly there. */
+    private static void checkInterpreter(String name, Path path) {
+        String start;
+        try (InputStream in = Files.newInputStream(path)) {
+            start = new String(in.readNBytes(256), UTF_8);
+        } catch (IOException e) {
+            // A program may be executable and not readable.
+            return;
+        }
+        Matcher line = Pattern.compile("#![ \t]*([^ \t\n]+)([^\n]*)").matcher(start);
+        if (line.lookingAt() && (line.group().endsWith("\r") || !new File(line.group(1)).canExecute())) {
+            throw new IllegalArgumentException("cannot start the program '" + name + "': "
+                    + (line.group().endsWith("\r")
+                            ? "it has Windows line ends"
+                            : "its interpreter " + line.group(1) + " is missing"));
+        }
     }
 
     private static @Nullable Path onPath(String name) {

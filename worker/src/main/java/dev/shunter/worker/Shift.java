@@ -1,0 +1,216 @@
+package dev.shunter.worker;
+
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.Publisher;
+import dev.shunter.schemas.Drain;
+import dev.shunter.schemas.Finished;
+import dev.shunter.schemas.Heartbeat;
+import dev.shunter.schemas.Join;
+import dev.shunter.schemas.Leave;
+import dev.shunter.schemas.MachineChange;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.Start;
+import dev.shunter.schemas.Stop;
+import dev.shunter.schemas.Text;
+import dev.shunter.schemas.Topic;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A worker's side of the protocol, for one thread to drive. It obeys only orders that carry its id, and takes a new id
+ * each time that it joins, so it never acts on an order from before a restart.
+ */
+final class Shift {
+    private static final Logger LOG = LoggerFactory.getLogger(Shift.class);
+    private static final int BEATS_PER_LEASE = 5;
+
+    private final WorkerSettings settings;
+    private final Publisher publisher;
+    private final BiFunction<Start, Consumer<Finished>, Run> starter;
+    private final List<Run> runs = new ArrayList<>();
+    /** The machines that it holds, or has asked for. */
+    private final Set<String> machines;
+
+    private final Set<String> draining = new HashSet<>();
+    private String id = "";
+    private boolean accepted;
+    private boolean hasJoined;
+    private boolean leaving;
+    private boolean replaced;
+    private long beatNanos;
+    private long beatAt;
+
+    Shift(WorkerSettings settings, Publisher publisher, BiFunction<Start, Consumer<Finished>, Run> starter) {
+        this.settings = settings;
+        this.publisher = publisher;
+        this.starter = starter;
+        this.machines = new LinkedHashSet<>(settings.machines());
+    }
+
+    boolean hasJoined() {
+        return hasJoined;
+    }
+
+    boolean wasReplaced() {
+        return replaced;
+    }
+
+    boolean isOver() {
+        runs.removeIf(Run::isOver);
+        return runs.isEmpty() && (leaving || machines.isEmpty());
+    }
+
+    void join() {
+        id = UUID.randomUUID().toString();
+        accepted = false;
+        beatAt = System.nanoTime();
+        publisher.send(new Join(settings.pool(), id, settings.machineClass(), List.copyOf(machines), hasJoined));
+    }
+
+    void obey(List<SpecificRecordBase> events) {
+        // After a pause, the news that it was lost may be right behind orders that are long void.
+        boolean lost = events.stream().anyMatch(this::saysLost);
+        for (SpecificRecordBase event : events) {
+            if (event instanceof Start order && isMine(order.getWorker()) && !lost) {
+                start(order);
+            } else if (event instanceof Stop stop && isMine(stop.getWorker())) {
+                runsOn(stop.getMachine())
+                        .filter(run -> run.order.getJob().equals(stop.getJob()))
+                        .forEach(Run::cancel);
+            } else if (event instanceof MachineChange change && isMine(change.getWorker())) {
+                note(change);
+            } else if (event instanceof Rejection rejection && isMine(rejection.getWorker()) && !saysLost(rejection)) {
+                throw new ClusterException("the router refused to let this worker join pool '" + settings.pool() + "': "
+                        + rejection.getMessage());
+            }
+        }
+        // A heartbeat that crossed with its machines' dismissal is rejected too, and that is no loss.
+        if (lost && !machines.isEmpty()) {
+            LOG.warn("The router has given this worker up for lost, and its jobs to others");
+            runs.forEach(Run::kill);
+            machines.removeAll(leaving ? Set.copyOf(machines) : draining);
+            if (!machines.isEmpty()) {
+                join();
+            }
+        }
+    }
+
+    private boolean saysLost(SpecificRecordBase event) {
+        return (event instanceof MachineChange change
+                        && isMine(change.getWorker())
+                        && change.getChange().equals("lost"))
+                || (event instanceof Rejection rejection
+                        && isMine(rejection.getWorker())
+                        && rejection.getReason().equals("unknown_worker"));
+    }
+
+    private void start(Start order) {
+        if (leaving) {
+            // It crossed with the drain. Unanswered, it would wait for this worker's longest job.
+            publisher.send(
+                    new Finished(settings.pool(), id, order.getJob(), order.getAttempt(), Outcome.CANCELLED, null, ""));
+        } else {
+            runs.add(starter.apply(order, this::report));
+        }
+    }
+
+    private void note(MachineChange change) {
+        switch (change.getChange()) {
+            case "joined" -> {
+                if (!accepted) {
+                    LOG.info(
+                            "Joined pool {} with {} {} machine(s) named {}-N",
+                            Text.printable(settings.pool()),
+                            machines.size(),
+                            Text.printable(settings.machineClass()),
+                            Text.printable(settings.name()));
+                }
+                accepted = true;
+                hasJoined = true;
+                beatNanos = change.getLease() * 1000 / BEATS_PER_LEASE;
+            }
+            case "draining" -> draining.add(change.getMachine());
+            case "left", "replaced", "dismissed" -> {
+                LOG.info("Machine {} is out of the pool: {}", Text.printable(change.getMachine()), change.getChange());
+                machines.remove(change.getMachine());
+                replaced |= change.getChange().equals("replaced");
+                runsOn(change.getMachine()).forEach(Run::kill);
+            }
+            default -> {}
+        }
+    }
+
+    /** An idle machine leaves outright, which also hands back a start that is on its way to it. */
+    void handBack() {
+        if (!leaving) {
+            leaving = true;
+            runs.removeIf(Run::isOver);
+            LOG.info("Leaving, once {} running job(s) have finished", runs.size());
+            publisher.send(Topic.REPORTS, new Drain(settings.pool(), id, List.copyOf(machines)), at -> {});
+            publisher.send(new Leave(
+                    settings.pool(),
+                    id,
+                    machines.stream()
+                            .filter(machine -> runsOn(machine).findAny().isEmpty())
+                            .toList()));
+        }
+    }
+
+    /** Sends a heartbeat if one is due. Until the router has answered, the lease is not known, so it assumes the shortest. */
+    void beat() {
+        publisher.check();
+        if (!isOver() && !machines.isEmpty() && System.nanoTime() - beatAt >= (accepted ? beatNanos : 400_000_000)) {
+            beatAt = System.nanoTime();
+            publisher.send(new Heartbeat(settings.pool(), id));
+        }
+    }
+
+    /** On a run's own thread. */
+    private void report(Finished finished) {
+        LOG.info(
+                "Job {} attempt {} {}",
+                Text.printable(finished.getJob()),
+                finished.getAttempt(),
+                finished.getOutcome().name().toLowerCase(Locale.ROOT));
+        try {
+            publisher.send(finished);
+        } catch (ClusterException e) {
+            // The next heartbeat finds the same failure, and ends the worker with it.
+            LOG.debug("Cannot report", e);
+        }
+    }
+
+    /** Leaves no process behind, and no machine in the pool for the rest of its lease. */
+    void end() throws InterruptedException {
+        runs.forEach(Run::kill);
+        for (Run run : runs) {
+            run.awaitEnd();
+        }
+        try {
+            publisher.send(new Leave(settings.pool(), id, settings.machines()));
+        } catch (ClusterException e) {
+            LOG.debug("Cannot leave", e);
+        }
+    }
+
+    private Stream<Run> runsOn(String machine) {
+        return runs.stream().filter(run -> run.order.getMachine().equals(machine) && isMine(run.order.getWorker()));
+    }
+
+    private boolean isMine(@Nullable String worker) {
+        return id.equals(worker);
+    }
+}
