@@ -3,11 +3,17 @@ package dev.shunter.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.client.KafkaSettings;
 import dev.shunter.schemas.Topic;
+import java.nio.file.Path;
+import org.apache.kafka.clients.admin.AdminClientConfig;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.streams.StreamsConfig;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Where the Kafka cluster is, and which topics on it are meant. */
+/** Where the Kafka cluster is, how to speak to it, and which topics on it are meant. */
 final class ClusterOptions {
     @Option(
             names = "--bootstrap-server",
@@ -25,11 +31,55 @@ final class ClusterOptions {
             description = "Begins every topic's name, and is the routers' application id. Default: shunter.")
     String prefix = Topic.DEFAULT_PREFIX;
 
+    @Option(
+            names = "--config",
+            paramLabel = "FILE",
+            order = 32,
+            defaultValue = "${env:SHUNTER_CONFIG}",
+            description =
+                    "Kafka settings for every client, such as TLS and SASL. Variables like SHUNTER_KAFKA_SASL_MECHANISM override it.")
+    @Nullable
+    Path config;
+
+    private @Nullable KafkaSettings settings;
+
+    /** The cluster that the user named, by the flag or in the settings, or null. */
+    @Nullable
+    String named() {
+        return bootstrapServers != null ? bootstrapServers : settings().all().get("bootstrap.servers");
+    }
+
     Cluster connect() {
-        return connect(requireNonNullElse(bootstrapServers, "localhost:9092"));
+        return connect(requireNonNullElse(named(), "localhost:9092"));
     }
 
     Cluster connect(String servers) {
-        return new Cluster(servers, prefix);
+        if (!servers.matches("\\s*\\S+:\\d{1,5}\\s*(,\\s*\\S+:\\d{1,5}\\s*)*")) {
+            throw new IllegalArgumentException(
+                    "the bootstrap server must be HOST:PORT, or several with commas between");
+        }
+        return new Cluster(servers, prefix, settings());
+    }
+
+    private KafkaSettings settings() {
+        if (settings == null) {
+            settings = KafkaSettings.load(config, System.getenv());
+            settings.all().keySet().stream()
+                    .filter(key -> !isKnown(KafkaSettings.unscoped(key)))
+                    .sorted()
+                    // A stray line is a key too, and may be part of a secret.
+                    .forEach(key -> Terminal.note("Kafka itself has no setting "
+                            + (key.matches("(?i)[a-z]+(\\.[a-z]+)+") ? key : "like one of those given")));
+        }
+        return settings;
+    }
+
+    private static boolean isKnown(String key) {
+        return key.startsWith("config.providers")
+                || key.startsWith("topic.")
+                || ConsumerConfig.configNames().contains(key)
+                || ProducerConfig.configNames().contains(key)
+                || AdminClientConfig.configNames().contains(key)
+                || StreamsConfig.configDef().names().contains(key);
     }
 }

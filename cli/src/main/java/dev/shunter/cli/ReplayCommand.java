@@ -1,6 +1,7 @@
 package dev.shunter.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.client.Cluster;
@@ -10,7 +11,6 @@ import dev.shunter.replay.Replay;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.Workload;
-import dev.shunter.schemas.Codec;
 import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
 import java.net.URLEncoder;
@@ -54,11 +54,8 @@ final class ReplayCommand implements Callable<Integer> {
             description = "The pool to open. Default: a new name for each replay.")
     String pool = "replay-" + UUID.randomUUID().toString().substring(0, 8);
 
-    @Option(
-            names = "--wire",
-            paramLabel = "avro|json",
-            description = "The encoding of the output topics, where this command runs the router. Default: avro.")
-    Codec wire = Codec.AVRO;
+    @Mixin
+    RouterOptions routing;
 
     @Option(
             names = "--dashboard",
@@ -92,21 +89,17 @@ final class ReplayCommand implements Callable<Integer> {
         try (Progress progress = new Progress("Replaying", workload.size())) {
             progress.show(0);
             Path scratch = resources.add(new ScratchDirectory()).path();
-            String servers = kafka.bootstrapServers;
+            String servers = kafka.named();
             boolean embedded = servers == null;
             if (servers == null) {
+                // One pool needs one partition, and the broker starts sooner.
+                routing.partitions = requireNonNullElse(routing.partitions, 1);
                 servers = resources
                         .add(EmbeddedBroker.start(scratch.resolve("kafka"), 0))
                         .bootstrapServers();
             }
             Cluster cluster = resources.add(kafka.connect(servers));
-            RouterSettings settings = new RouterSettings(
-                    scratch.resolve("state"),
-                    wire,
-                    embedded ? 1 : 8,
-                    1,
-                    Duration.ofMillis(100),
-                    RouterSettings.DEFAULT_DUPLICATE_WINDOW);
+            RouterSettings settings = routing.settings(scratch.resolve("state"), Duration.ofMillis(100));
             Replay.Observer observer = new Replay.Observer() {
                 private @Nullable Router router;
 

@@ -4,11 +4,9 @@ import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.client.Cluster;
 import dev.shunter.monitor.HttpSettings;
 import dev.shunter.monitor.Monitor;
-import dev.shunter.schemas.Codec;
 import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -32,24 +30,8 @@ final class ServeCommand implements Callable<Integer> {
             description = "The embedded broker's port on loopback. Default: 9092.")
     int kafkaPort = 9092;
 
-    @Option(
-            names = "--duplicate-window",
-            paramLabel = "DURATION",
-            description = "How long a finished job's id is refused. Default: 24h.")
-    Duration duplicateWindow = RouterSettings.DEFAULT_DUPLICATE_WINDOW;
-
-    @Option(
-            names = "--threads",
-            paramLabel = "N",
-            description = "Stream threads. More than one helps only with several busy pools. Default: 1.")
-    int threads = 1;
-
-    @Option(
-            names = "--wire",
-            paramLabel = "avro|json",
-            description =
-                    "The encoding of the output topics. With json, kcat and web consoles show them as they are. Default: avro.")
-    Codec wire = Codec.AVRO;
+    @Mixin
+    RouterOptions routing;
 
     @Mixin
     HttpOptions http;
@@ -63,10 +45,9 @@ final class ServeCommand implements Callable<Integer> {
         CountDownLatch stop = Interrupts.latch();
         try (Resources resources = new Resources()) {
             DataDirectory data = resources.add(new DataDirectory(dataDirectory));
-            RouterSettings settings =
-                    new RouterSettings(data.state(), wire, 8, threads, Duration.ofMillis(10), duplicateWindow);
+            RouterSettings settings = routing.settings(data.state(), RouterSettings.LIVE_COMMIT_INTERVAL);
             Router.unpackNativeLibrary(data.state());
-            String servers = kafka.bootstrapServers;
+            String servers = kafka.named();
             if (servers == null) {
                 servers = resources
                         .add(EmbeddedBroker.start(data.kafka(), kafkaPort))

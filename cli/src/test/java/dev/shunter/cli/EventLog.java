@@ -22,11 +22,15 @@ final class EventLog implements AutoCloseable {
     private final EventFeed feed;
     private final List<SpecificRecordBase> events = new ArrayList<>();
 
-    /** Waits for a router to have made the topics. */
     EventLog(Cluster cluster) {
+        this(cluster, null);
+    }
+
+    /** Waits for a router to have made the topics. */
+    EventLog(Cluster cluster, String pool) {
         this.feed = await().pollInSameThread()
                 .ignoreException(ClusterException.class)
-                .until(() -> new EventFeed(cluster, null, From.BEGINNING), Objects::nonNull);
+                .until(() -> new EventFeed(cluster, pool, From.BEGINNING), Objects::nonNull);
     }
 
     List<SpecificRecordBase> all() {

@@ -53,8 +53,17 @@ abstract class ProcessTest {
 
     /** A loopback port that nothing listens on. */
     static int freePort() {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
+        return freePorts(1)[0];
+    }
+
+    static int[] freePorts(int count) {
+        try (Resources sockets = new Resources()) {
+            int[] ports = new int[count];
+            for (int i = 0; i < count; i++) {
+                ports[i] = sockets.add(new ServerSocket(0, 1, InetAddress.getLoopbackAddress()))
+                        .getLocalPort();
+            }
+            return ports;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

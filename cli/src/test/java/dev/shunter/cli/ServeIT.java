@@ -1,5 +1,6 @@
 package dev.shunter.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shunter.client.Cluster;
@@ -8,10 +9,9 @@ import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Topic;
 import java.util.List;
-import java.util.Map;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.Test;
 
 class ServeIT extends LiveTest {
@@ -42,15 +42,18 @@ class ServeIT extends LiveTest {
     @Test
     void recordsOnAnyPartitionAndWithNoKeyReachTheirPool() {
         serve("");
-        try (KafkaProducer<String, String> producer = new KafkaProducer<>(
-                Map.of("bootstrap.servers", cluster.bootstrapServers()),
-                new StringSerializer(),
-                new StringSerializer())) {
+        try (KafkaProducer<byte[], byte[]> producer = TestKafka.rawProducer(cluster)) {
             for (int partition = 0; partition < cluster.partitions(); partition++) {
-                cluster.await(producer.send(
-                        new ProducerRecord<>(cluster.name(Topic.ARRIVALS), partition, "p", "{\"time\":{\"cpu\":1}}")));
                 cluster.await(producer.send(new ProducerRecord<>(
-                        cluster.name(Topic.ARRIVALS), partition, null, "{\"pool\":\"p\",\"time\":{}}")));
+                        cluster.name(Topic.ARRIVALS),
+                        partition,
+                        "p".getBytes(UTF_8),
+                        "{\"time\":{\"cpu\":1}}".getBytes(UTF_8))));
+                cluster.await(producer.send(new ProducerRecord<>(
+                        cluster.name(Topic.ARRIVALS),
+                        partition,
+                        null,
+                        "{\"pool\":\"p\",\"time\":{}}".getBytes(UTF_8))));
             }
         }
         assertThat(log.awaitCount(8, Hold.class, any -> true))
@@ -60,6 +63,29 @@ class ServeIT extends LiveTest {
                 .extracting(Rejection::getPartition)
                 .containsExactlyInAnyOrder(0, 1, 2, 3, 4, 5, 6, 7);
         assertThat(log.of(PoolChange.class)).hasSize(1);
+    }
+
+    @Test
+    void topicsThatDoNotFitAndStateFromANewerReleaseAreRefused() {
+        cluster = TestKafka.newCluster();
+        List<NewTopic> misfits = List.of(
+                new NewTopic(cluster.name(Topic.ARRIVALS), 3, (short) 1),
+                new NewTopic(cluster.name(Topic.STATUS), 2, (short) 1));
+        cluster.await(cluster.admin().createTopics(misfits).all());
+        assertThat(client("serve --http-port 0 --partitions 3").exits(1).err())
+                .contains(
+                        "status has 2 partitions, and needs 3", "status has cleanup.policy=delete, and needs compact");
+        cluster.close();
+
+        cluster = TestKafka.newCluster();
+        serve("--partitions 1").signal("TERM").exits(0);
+        try (KafkaProducer<byte[], byte[]> producer = TestKafka.rawProducer(cluster)) {
+            cluster.await(producer.send(
+                    new ProducerRecord<>(cluster.prefix() + "-pools-changelog", new byte[] {1}, new byte[] {2})));
+        }
+        assertThat(client("serve --http-port 0").exits(1).err()).contains("the stored state has format version 2");
+        write("shunter-data/format-version", "2\n");
+        assertThat(client("serve --http-port 0").exits(1).err()).contains("has format version 2");
     }
 
     @Test

@@ -2,9 +2,18 @@ package dev.shunter.cli;
 
 import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.client.Cluster;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.testcontainers.kafka.KafkaContainer;
 
-/** The one broker that tests share. Each keeps to topics of its own. */
+/**
+ * The one broker that tests share: the embedded one, or under {@code -Pcontainers} Apache Kafka's image. Each test
+ * keeps to topics of its own.
+ */
 final class TestKafka {
     private static final AtomicInteger PREFIXES = new AtomicInteger();
     private static String servers;
@@ -13,18 +22,29 @@ final class TestKafka {
 
     static synchronized Cluster newCluster() {
         if (servers == null) {
-            ScratchDirectory data = new ScratchDirectory();
-            EmbeddedBroker broker = EmbeddedBroker.start(data.path(), 0);
             Resources resources = new Resources();
-            resources.add(data);
-            resources.add(broker);
             Runtime.getRuntime().addShutdownHook(new Thread(resources::close));
-            servers = broker.bootstrapServers();
+            if (Boolean.getBoolean("shunter.containers")) {
+                KafkaContainer container = resources.add(
+                        new KafkaContainer("apache/kafka:4.1.0").withEnv("KAFKA_AUTO_CREATE_TOPICS_ENABLE", "false"));
+                container.start();
+                servers = container.getBootstrapServers();
+            } else {
+                Path data = resources.add(new ScratchDirectory()).path();
+                servers = resources.add(EmbeddedBroker.start(data, 0)).bootstrapServers();
+            }
         }
         return new Cluster(servers, "test" + PREFIXES.incrementAndGet());
     }
 
     static String flags(Cluster cluster) {
         return " --bootstrap-server " + cluster.bootstrapServers() + " --topic-prefix " + cluster.prefix() + " ";
+    }
+
+    /** For writing what Shunter's own publisher would not. */
+    static KafkaProducer<byte[], byte[]> rawProducer(Cluster cluster) {
+        Map<String, Object> config = new HashMap<>(cluster.settings().all());
+        config.put("bootstrap.servers", cluster.bootstrapServers());
+        return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
     }
 }

@@ -35,17 +35,23 @@ public final class Cluster implements AutoCloseable {
 
     private final String bootstrapServers;
     private final String prefix;
+    private final KafkaSettings settings;
     private @Nullable Admin admin;
     private int partitions;
 
-    /** Connects only when something is asked of it. */
     public Cluster(String bootstrapServers, String prefix) {
+        this(bootstrapServers, prefix, KafkaSettings.NONE);
+    }
+
+    /** Connects only when something is asked of it. */
+    public Cluster(String bootstrapServers, String prefix, KafkaSettings settings) {
         if (!PREFIX.matcher(prefix).matches()) {
             throw new IllegalArgumentException(
                     "a topic prefix is up to 100 letters, digits, dots, dashes and underscores");
         }
         this.bootstrapServers = bootstrapServers;
         this.prefix = prefix;
+        this.settings = settings;
     }
 
     /** The partition that a pool lives on, in every topic. It is where Java's producer puts the pool's name as a key. */
@@ -62,6 +68,10 @@ public final class Cluster implements AutoCloseable {
         return prefix;
     }
 
+    public KafkaSettings settings() {
+        return settings;
+    }
+
     public String name(Topic topic) {
         return topic.named(prefix);
     }
@@ -70,9 +80,22 @@ public final class Cluster implements AutoCloseable {
     public synchronized Admin admin() {
         if (admin == null) {
             int patience = (int) PATIENCE.toMillis();
-            admin = connect(Admin::create, Map.of("default.api.timeout.ms", patience, "request.timeout.ms", patience));
+            admin = connect(
+                    "admin",
+                    Admin::create,
+                    Map.of(
+                            "default.api.timeout.ms",
+                            Math.max(patience, requestTimeout(patience)),
+                            "request.timeout.ms",
+                            patience));
         }
         return admin;
+    }
+
+    /** The admin client refuses a request timeout, as a shared settings file may hold, above its overall one. */
+    private int requestTimeout(int otherwise) {
+        String given = settings.forClient("admin").getOrDefault("request.timeout.ms", "");
+        return given.matches("\\d{1,9}") ? Integer.parseInt(given) : otherwise;
     }
 
     /** The number of partitions of each topic. Throws {@link ClusterException} if there is no broker, or no topics. */
@@ -129,7 +152,9 @@ public final class Cluster implements AutoCloseable {
 
     /** An interrupt stays what it is, so that Ctrl-C is not reported as a fault. */
     public RuntimeException failure(Throwable cause) {
-        return cause instanceof InterruptException interrupt ? interrupt : ClusterException.of(cause, bootstrapServers);
+        return cause instanceof InterruptException interrupt
+                ? interrupt
+                : ClusterException.of(cause, bootstrapServers, settings);
     }
 
     /** Asks until the answer is yes or {@link #PATIENCE} runs out. */
@@ -150,6 +175,7 @@ public final class Cluster implements AutoCloseable {
 
     KafkaProducer<byte[], byte[]> producer() {
         return connect(
+                "producer",
                 config -> new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer()),
                 Map.of(
                         "linger.ms",
@@ -168,6 +194,7 @@ public final class Cluster implements AutoCloseable {
 
     KafkaConsumer<byte[], byte[]> consumer() {
         return connect(
+                "consumer",
                 config -> new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()),
                 Map.of(
                         "isolation.level",
@@ -182,13 +209,14 @@ public final class Cluster implements AutoCloseable {
                         (int) PATIENCE.toMillis()));
     }
 
-    private <T> T connect(Function<Map<String, Object>, T> factory, Map<String, Object> defaults) {
+    private <T> T connect(String kind, Function<Map<String, Object>, T> factory, Map<String, Object> defaults) {
         Map<String, Object> config = new HashMap<>(defaults);
-        config.put("bootstrap.servers", bootstrapServers);
         config.put("enable.metrics.push", false);
+        config.putAll(settings.forClient(kind));
+        config.put("bootstrap.servers", bootstrapServers);
         try {
             return factory.apply(config);
-        } catch (KafkaException e) {
+        } catch (KafkaException | IllegalArgumentException | SecurityException e) {
             throw failure(e);
         }
     }

@@ -1,7 +1,6 @@
 package dev.shunter.client;
 
-import static java.util.Objects.requireNonNullElse;
-
+import java.nio.file.FileSystemException;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.TimeoutException;
@@ -19,7 +18,7 @@ public final class ClusterException extends RuntimeException {
     }
 
     /** Puts one of Kafka's exceptions into words, by the most telling of its causes. */
-    public static ClusterException of(Throwable failure, String bootstrapServers) {
+    static ClusterException of(Throwable failure, String bootstrapServers, KafkaSettings settings) {
         Throwable root = failure;
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
             if (cause instanceof ClusterException known) {
@@ -27,7 +26,10 @@ public final class ClusterException extends RuntimeException {
             }
             if (cause instanceof AuthenticationException) {
                 return new ClusterException(
-                        "authentication with " + bootstrapServers + " failed: " + cause.getMessage(), failure);
+                        "authentication with " + bootstrapServers
+                                + " failed; check the user, the password and the certificates: "
+                                + settings.redact(String.valueOf(cause.getMessage())),
+                        failure);
             }
             if (cause instanceof AuthorizationException) {
                 return new ClusterException(
@@ -41,8 +43,13 @@ public final class ClusterException extends RuntimeException {
             }
             root = cause;
         }
-        return new ClusterException(
-                "Kafka at " + bootstrapServers + ": " + requireNonNullElse(root.getMessage(), root.toString()),
-                failure);
+        // A missing file's message is only its path.
+        String said =
+                root instanceof FileSystemException || root.getMessage() == null ? root.toString() : root.getMessage();
+        String safe = settings.redact(said);
+        // A cause that holds a secret must not reach a log.
+        return safe.equals(said)
+                ? new ClusterException("Kafka at " + bootstrapServers + ": " + said, failure)
+                : new ClusterException("Kafka's settings: " + safe);
     }
 }

@@ -1,24 +1,31 @@
 package dev.shunter.streams;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.schemas.Text;
 import io.micrometer.core.instrument.binder.kafka.KafkaStreamsMetrics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Properties;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.InvalidPidMappingException;
+import org.apache.kafka.common.errors.InvalidTxnStateException;
+import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A running instance of the topology. Several with one prefix share the pools between them. */
 public final class Router implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Router.class);
+
     private final Cluster cluster;
     private final KafkaStreams streams;
     private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
@@ -33,16 +40,29 @@ public final class Router implements AutoCloseable {
         int partitions = TopicSetup.ensure(cluster, settings);
         try {
             Topology topology = RouterTopology.build(cluster.prefix(), partitions, settings);
-            Router router = new Router(cluster, new KafkaStreams(topology, config(cluster, settings)));
-            router.streams.setUncaughtExceptionHandler(error -> {
-                router.failure.compareAndSet(null, error);
-                return StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
-            });
+            Router router = new Router(cluster, new KafkaStreams(topology, StreamsSettings.of(cluster, settings)));
+            router.streams.setUncaughtExceptionHandler(router::onFailure);
             router.streams.start();
             return router;
         } catch (KafkaException e) {
             throw cluster.failure(e);
         }
+    }
+
+    /** A broker that is away for long comes back, so the router tries for ever. Any other fault would only repeat. */
+    private StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse onFailure(Throwable error) {
+        for (Throwable cause = error; cause != null; cause = cause.getCause()) {
+            if (cause instanceof RetriableException
+                    || cause instanceof InvalidTxnStateException
+                    || cause instanceof InvalidPidMappingException) {
+                LOG.warn(
+                        "Starting a stream thread afresh: {}",
+                        Text.printable(String.valueOf(cluster.failure(error).getMessage())));
+                return StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.REPLACE_THREAD;
+            }
+        }
+        failure.compareAndSet(null, error);
+        return StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
     }
 
     /**
@@ -57,28 +77,6 @@ public final class Router implements AutoCloseable {
             throw new IllegalStateException(
                     "cannot load RocksDB's library from " + directory + ": " + e.getMessage(), e);
         }
-    }
-
-    static Properties config(Cluster cluster, RouterSettings settings) {
-        Properties config = new Properties();
-        config.put("application.id", cluster.prefix());
-        config.put("bootstrap.servers", cluster.bootstrapServers());
-        config.put("processing.guarantee", "exactly_once_v2");
-        config.put("state.dir", settings.stateDirectory().toString());
-        config.put("num.stream.threads", settings.threads());
-        config.put("commit.interval.ms", settings.commitInterval().toMillis());
-        // Commits and timers wait for the poll to return.
-        config.put("poll.ms", 10);
-        // The two input topics need no order between them, so neither waits for the other.
-        config.put("max.task.idle.ms", -1);
-        config.put("enable.metrics.push", false);
-        config.put("consumer.session.timeout.ms", 6000);
-        config.put("consumer.heartbeat.interval.ms", 500);
-        // A poll is held in memory whole, and each record may be a megabyte of nonsense.
-        config.put("main.consumer.max.poll.records", 250);
-        config.put("producer.batch.size", 128 * 1024);
-        config.put("producer.max.request.size", TopicSetup.MAX_STATUS_BYTES);
-        return config;
     }
 
     /** Whether it holds its share of the pools, with their state restored. */
@@ -103,6 +101,11 @@ public final class Router implements AutoCloseable {
     /** Throws {@link ClusterException} if the router has died. */
     public void check() {
         Throwable error = failure.get();
+        for (Throwable cause = error; cause != null; cause = cause.getCause()) {
+            if (cause instanceof OutOfMemoryError memory) {
+                throw memory;
+            }
+        }
         if (error != null) {
             throw cluster.failure(error);
         }

@@ -15,9 +15,20 @@ import java.time.Duration;
 public record RouterSettings(
         Path stateDirectory,
         Codec wire,
-        int partitions,
+        TopicSettings topics,
         int threads,
         Duration commitInterval,
         Duration duplicateWindow) {
+    public static final Duration LIVE_COMMIT_INTERVAL = Duration.ofMillis(10);
     public static final Duration DEFAULT_DUPLICATE_WINDOW = Duration.ofDays(1);
+
+    public RouterSettings {
+        if (threads < 1 || threads > 256) {
+            throw new IllegalArgumentException("the threads must be from 1 to 256");
+        }
+        if (duplicateWindow.compareTo(Duration.ofSeconds(1)) < 0
+                || duplicateWindow.compareTo(Duration.ofDays(366)) > 0) {
+            throw new IllegalArgumentException("the duplicate window must be from a second to a year");
+        }
+    }
 }

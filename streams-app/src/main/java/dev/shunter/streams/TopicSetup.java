@@ -1,60 +1,246 @@
 package dev.shunter.streams;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.schemas.Topic;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.CreateTopicsOptions;
+import org.apache.kafka.clients.admin.DescribeClusterOptions;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Creates the topics that are missing. */
+/** Creates the topics that are missing, the changelogs among them, and checks those that exist. */
 final class TopicSetup {
     /** A status lists every machine of its pool. */
     static final int MAX_STATUS_BYTES = 16 << 20;
 
-    private TopicSetup() {}
+    private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
+    private static final int DEFAULT_PARTITIONS = 8;
+    private static final int SAFE_REPLICATION = 3;
+    private static final Duration DEFAULT_RETENTION = Duration.ofDays(7);
+    private static final String CLEANUP = "cleanup.policy";
+    private static final String RETENTION = "retention.ms";
+    private static final String MAX_BYTES = "max.message.bytes";
 
-    /** Returns the number of partitions, once every one has a leader. */
-    static int ensure(Cluster cluster, RouterSettings settings) {
-        List<NewTopic> topics = Stream.of(Topic.values())
-                .map(topic -> new NewTopic(cluster.name(topic), Optional.of(settings.partitions()), Optional.empty())
-                        .configs(
-                                topic == Topic.STATUS
-                                        ? Map.of(
-                                                "cleanup.policy",
-                                                "compact",
-                                                "segment.ms",
-                                                "600000",
-                                                "segment.bytes",
-                                                "" + 2 * MAX_STATUS_BYTES,
-                                                "max.message.bytes",
-                                                "" + MAX_STATUS_BYTES)
-                                        : Map.of()))
-                .toList();
-        for (KafkaFuture<Void> creation :
-                cluster.admin().createTopics(topics).values().values()) {
-            try {
-                cluster.await(creation);
-            } catch (ClusterException e) {
-                if (!(e.getCause() instanceof TopicExistsException)) {
-                    throw e;
-                }
-            }
+    private final Cluster cluster;
+    private final RouterSettings settings;
+    private final String finishedChangelog;
+    private final Map<String, Map<String, String>> wanted = new LinkedHashMap<>();
+
+    private TopicSetup(Cluster cluster, RouterSettings settings) {
+        this.cluster = cluster;
+        this.settings = settings;
+        this.finishedChangelog = changelog(RouterTopology.FINISHED);
+        // The largest input, written out as JSON, comes to less than this.
+        String eventBytes = Integer.toString(2 << 20);
+        String retention = Long.toString(requireNonNullElse(settings.topics().retention(), DEFAULT_RETENTION)
+                .toMillis());
+        for (Topic topic : Topic.values()) {
+            wanted.put(
+                    cluster.name(topic),
+                    topic == Topic.STATUS
+                            ? compacted(Integer.toString(MAX_STATUS_BYTES))
+                            : Map.of(CLEANUP, "delete", RETENTION, retention, MAX_BYTES, eventBytes));
         }
-        int partitions = cluster.partitions();
+        wanted.put(changelog(RouterTopology.POOLS), compacted(eventBytes));
+        wanted.put(
+                finishedChangelog,
+                Map.of(
+                        CLEANUP,
+                        "compact,delete",
+                        RETENTION,
+                        Long.toString(settings.duplicateWindow().plusHours(1).toMillis()),
+                        "segment.ms",
+                        "3600000",
+                        MAX_BYTES,
+                        eventBytes));
+    }
+
+    /** Returns the number of partitions, once every one has a leader. Throws {@link ClusterException} at a mismatch. */
+    static int ensure(Cluster cluster, RouterSettings settings) {
+        return new TopicSetup(cluster, settings).ensure();
+    }
+
+    /** Only closed segments are compacted, and all of the open one is read at every start. */
+    private static Map<String, String> compacted(String maxBytes) {
+        return Map.of(
+                CLEANUP,
+                "compact",
+                "segment.ms",
+                "600000",
+                "segment.bytes",
+                Integer.toString(2 * MAX_STATUS_BYTES),
+                MAX_BYTES,
+                maxBytes);
+    }
+
+    private int ensure() {
+        Map<String, TopicDescription> found = describe();
+        if (!found.isEmpty()) {
+            check(found);
+        }
+        if (found.size() < wanted.size()) {
+            create(found);
+            // Another router may have been creating them too, with other settings.
+            if (!Cluster.poll(() -> describe().size() == wanted.size())) {
+                throw new ClusterException("the topics were created, but the broker does not list them yet");
+            }
+            found = describe();
+            check(found);
+        }
+        int partitions = partitionsOf(found);
         // Only a partition's leader answers for its offsets. Producing before it is ready draws sequence errors.
         Map<TopicPartition, OffsetSpec> all = new HashMap<>();
-        topics.forEach(topic -> IntStream.range(0, partitions)
-                .forEach(i -> all.put(new TopicPartition(topic.name(), i), OffsetSpec.latest())));
-        cluster.await(cluster.admin().listOffsets(all).all());
+        wanted.keySet()
+                .forEach(name -> IntStream.range(0, partitions)
+                        .forEach(i -> all.put(new TopicPartition(name, i), OffsetSpec.latest())));
+        cluster.await(cluster.admin()
+                .listOffsets(all, new ListOffsetsOptions().timeoutMs(60_000))
+                .all());
         return partitions;
+    }
+
+    private Map<String, TopicDescription> describe() {
+        Map<String, TopicDescription> found = new TreeMap<>();
+        cluster.admin()
+                .describeTopics(wanted.keySet())
+                .topicNameValues()
+                .forEach((name, description) -> unless(
+                        UnknownTopicOrPartitionException.class, () -> found.put(name, cluster.await(description))));
+        return found;
+    }
+
+    private void create(Map<String, TopicDescription> found) {
+        int brokers = cluster.await(cluster.admin()
+                        .describeCluster(new DescribeClusterOptions())
+                        .nodes())
+                .size();
+        int replicas = requireNonNullElse(settings.topics().replicationFactor(), Math.min(SAFE_REPLICATION, brokers));
+        int partitions = partitionsOf(found);
+        List<NewTopic> missing = new ArrayList<>();
+        wanted.forEach((name, own) -> {
+            Map<String, String> configs = new HashMap<>(own);
+            // A commit must be on two disks, and one broker must be able to go down.
+            configs.put("min.insync.replicas", replicas >= SAFE_REPLICATION ? "2" : "1");
+            configs.put("unclean.leader.election.enable", "false");
+            if (!found.containsKey(name)) {
+                missing.add(new NewTopic(name, partitions, (short) replicas).configs(configs));
+            }
+        });
+        cluster.admin()
+                .createTopics(missing, new CreateTopicsOptions().timeoutMs(60_000))
+                .values()
+                .values()
+                .forEach(creation -> unless(TopicExistsException.class, () -> cluster.await(creation)));
+    }
+
+    private void check(Map<String, TopicDescription> found) {
+        List<String> faults = new ArrayList<>();
+        int partitions = partitionsOf(found);
+        List<ConfigResource> resources = found.keySet().stream()
+                .map(name -> new ConfigResource(ConfigResource.Type.TOPIC, name))
+                .toList();
+        Map<ConfigResource, KafkaFuture<Config>> configs =
+                cluster.admin().describeConfigs(resources).values();
+        for (ConfigResource topic : resources) {
+            TopicDescription description = requireNonNull(found.get(topic.name()));
+            if (description.partitions().size() != partitions) {
+                faults.add(topic.name() + " has " + description.partitions().size() + " partitions, and needs "
+                        + partitions + (settings.topics().partitions() != null ? " as asked" : " like the others"));
+            }
+            Integer replicas = settings.topics().replicationFactor();
+            if (replicas != null && description.partitions().get(0).replicas().size() != replicas) {
+                LOG.warn(
+                        "{} keeps its replication factor of {}: the one given is for new topics",
+                        topic.name(),
+                        description.partitions().get(0).replicas().size());
+            }
+            // A broker that is a moment behind may not know of a topic that was just made.
+            unless(
+                    UnknownTopicOrPartitionException.class,
+                    () -> checkConfig(topic.name(), cluster.await(requireNonNull(configs.get(topic))), faults));
+        }
+        if (!faults.isEmpty()) {
+            throw new ClusterException("the existing topics do not fit: " + String.join("; ", faults));
+        }
+    }
+
+    private void checkConfig(String name, Config actual, List<String> faults) {
+        Map<String, String> own = requireNonNull(wanted.get(name));
+        String cleanup = actual.get(CLEANUP).value();
+        if (!policies(cleanup).equals(policies(requireNonNull(own.get(CLEANUP))))) {
+            faults.add(name + " has " + CLEANUP + "=" + cleanup + ", and needs " + own.get(CLEANUP));
+        }
+        long retention = Long.parseLong(actual.get(RETENTION).value());
+        if (name.equals(finishedChangelog)) {
+            if (retention >= 0 && retention < settings.duplicateWindow().toMillis()) {
+                faults.add(name + " has " + RETENTION + "=" + retention + ", and the duplicate window needs at least "
+                        + settings.duplicateWindow().toMillis());
+            }
+        } else if (settings.topics().retention() != null
+                && own.containsKey(RETENTION)
+                && retention != settings.topics().retention().toMillis()) {
+            LOG.warn("{} keeps its {} of {}: the retention given is for new topics", name, RETENTION, retention);
+        }
+        if (!name.equals(cluster.name(Topic.ARRIVALS))
+                && !name.equals(cluster.name(Topic.REPORTS))
+                && Long.parseLong(actual.get(MAX_BYTES).value()) < Long.parseLong(requireNonNull(own.get(MAX_BYTES)))) {
+            // A record that the router cannot write would stop it for good.
+            faults.add(name + " has " + MAX_BYTES + "=" + actual.get(MAX_BYTES).value() + ", and needs at least "
+                    + own.get(MAX_BYTES));
+        }
+    }
+
+    /** As asked, or else what most of the existing topics have. */
+    private int partitionsOf(Map<String, TopicDescription> found) {
+        List<Integer> counts =
+                found.values().stream().map(topic -> topic.partitions().size()).toList();
+        return requireNonNullElse(
+                settings.topics().partitions(),
+                counts.stream()
+                        .max(Comparator.comparingInt(count -> Collections.frequency(counts, count)))
+                        .orElse(DEFAULT_PARTITIONS));
+    }
+
+    private String changelog(String store) {
+        return cluster.prefix() + "-" + store + "-changelog";
+    }
+
+    private static Set<String> policies(String list) {
+        return Set.copyOf(List.of(list.strip().split("\\s*,\\s*")));
+    }
+
+    private static void unless(Class<? extends KafkaException> harmless, Runnable call) {
+        try {
+            call.run();
+        } catch (ClusterException e) {
+            if (!harmless.isInstance(e.getCause())) {
+                throw e;
+            }
+        }
     }
 }

@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HexFormat;
 import java.util.List;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -28,11 +29,11 @@ final class RouterDriver implements AutoCloseable {
 
     RouterDriver(Path state, int partitions) {
 
-        RouterSettings settings =
-                new RouterSettings(state, Codec.AVRO, partitions, 1, Duration.ofMillis(10), Duration.ofMinutes(5));
+        RouterSettings settings = new RouterSettings(
+                state, Codec.AVRO, TopicSettings.DEFAULT, 1, Duration.ofMillis(10), Duration.ofMinutes(5));
         driver = new TopologyTestDriver(
                 RouterTopology.build("t", partitions, settings),
-                Router.config(new Cluster("unused:1", "t"), settings),
+                StreamsSettings.of(new Cluster("unused:1", "t"), settings),
                 Instant.parse("2026-01-01T00:00:00Z"));
     }
 
@@ -79,6 +80,18 @@ final class RouterDriver implements AutoCloseable {
                 .readValuesToList()
                 .stream()
                 .map(value -> Codec.decode(topic, value))
+                .toList();
+    }
+
+    /** Each record's key and value, in hexadecimal. */
+    List<String> changelog(String store) {
+        return driver
+                .createOutputTopic(
+                        "t-" + store + "-changelog", new ByteArrayDeserializer(), new ByteArrayDeserializer())
+                .readKeyValuesToList()
+                .stream()
+                .map(record -> HexFormat.of().formatHex(record.key) + "\t"
+                        + HexFormat.of().formatHex(record.value))
                 .toList();
     }
 

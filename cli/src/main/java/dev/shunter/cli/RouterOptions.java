@@ -1,0 +1,60 @@
+package dev.shunter.cli;
+
+import dev.shunter.schemas.Codec;
+import dev.shunter.streams.RouterSettings;
+import dev.shunter.streams.TopicSettings;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** For the commands that may run a router: what it writes, and how it creates the topics. */
+final class RouterOptions {
+    @Option(
+            names = "--wire",
+            paramLabel = "avro|json",
+            description =
+                    "The encoding of the output topics. With json, kcat and web consoles show them as they are. Default: avro.")
+    Codec wire = Codec.AVRO;
+
+    @Option(
+            names = "--partitions",
+            paramLabel = "N",
+            description =
+                    "Of each topic, for good. It is the most routers and threads that can share the pools. Default: 8.")
+    @Nullable
+    Integer partitions;
+
+    @Option(
+            names = "--replication-factor",
+            paramLabel = "N",
+            description = "Of new topics. Default: 3, or the number of brokers if that is less.")
+    @Nullable
+    Integer replicationFactor;
+
+    @Option(names = "--retention", paramLabel = "DURATION", description = "Of new input and event topics. Default: 7d.")
+    @Nullable
+    Duration retention;
+
+    @Option(
+            names = "--duplicate-window",
+            paramLabel = "DURATION",
+            description = "How long a finished live job's id is refused. Default: 24h.")
+    Duration duplicateWindow = RouterSettings.DEFAULT_DUPLICATE_WINDOW;
+
+    @Option(
+            names = "--threads",
+            paramLabel = "N",
+            description = "Stream threads. More than one helps only with several busy pools. Default: 1.")
+    int threads = 1;
+
+    RouterSettings settings(Path state, Duration commitInterval) {
+        return new RouterSettings(
+                state,
+                wire,
+                new TopicSettings(partitions, replicationFactor, retention),
+                threads,
+                commitInterval,
+                duplicateWindow);
+    }
+}

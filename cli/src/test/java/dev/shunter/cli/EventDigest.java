@@ -1,0 +1,69 @@
+package dev.shunter.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.client.From;
+import dev.shunter.client.TopicReader;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Phase;
+import dev.shunter.schemas.PoolChange;
+import dev.shunter.schemas.Records;
+import dev.shunter.schemas.Topic;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.avro.specific.SpecificRecordBase;
+
+/** A hash of every committed event of the replay pools, by sequence number. It fails at once on a repeat. */
+final class EventDigest implements AutoCloseable {
+    private final TopicReader reader;
+    private final Map<String, List<Integer>> pools = new TreeMap<>();
+    private int events;
+    private int closed;
+
+    EventDigest(Cluster cluster) {
+        this.reader = new TopicReader(cluster, Topic.EVENTS, null, From.BEGINNING);
+    }
+
+    /** Reads on, and returns the number of events so far. */
+    int read() {
+        for (int before = -1; before < events; ) {
+            before = events;
+            reader.poll(Duration.ofMillis(5), (partition, event) -> add(event.record()));
+        }
+        return events;
+    }
+
+    Map<String, List<Integer>> whenClosed(int count) {
+        await().pollInSameThread()
+                .atMost(Duration.ofMinutes(5))
+                .until(() -> read() > 0
+                        && closed == count
+                        && pools.values().stream().noneMatch(hashes -> hashes.contains(null)));
+        return pools;
+    }
+
+    private void add(SpecificRecordBase event) {
+        if (Records.pool(event).startsWith("replay")) {
+            List<Integer> hashes = pools.computeIfAbsent(Records.pool(event), unused -> new ArrayList<>());
+            int index = (int) Records.sequence(event) - 1;
+            hashes.addAll(Collections.nCopies(Math.max(0, index + 1 - hashes.size()), null));
+            assertThat(hashes.set(index, Arrays.hashCode(Codec.AVRO.encode(event))))
+                    .as(event::toString)
+                    .isNull();
+            events++;
+            closed += event instanceof PoolChange change && change.getPhase() == Phase.CLOSED ? 1 : 0;
+        }
+    }
+
+    @Override
+    public void close() {
+        reader.close();
+    }
+}

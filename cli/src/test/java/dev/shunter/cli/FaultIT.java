@@ -1,0 +1,232 @@
+package dev.shunter.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.shunter.broker.EmbeddedBroker;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.Publisher;
+import dev.shunter.generator.Generator;
+import dev.shunter.generator.Recipe;
+import dev.shunter.replay.TraceProducer;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.schemas.ClosePool;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.MachineCount;
+import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.Requeue;
+import dev.shunter.trace.Machines;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Eight replay pools and a live one, under each kind of fault in a seeded order. {@code -Dfaults=20} gives the long
+ * form, with 200,000 jobs, and {@code -Dfaults.seed} another order.
+ */
+@Tag("extended")
+class FaultIT extends LiveTest {
+    private static final int FAULTS = Integer.getInteger("faults", 5);
+    private static final int POOLS = 8;
+    private static final int JOBS = 10_000 * FAULTS;
+    private static final int LIVE_JOBS_PER_FAULT = 20;
+
+    private enum Fault {
+        KILL,
+        KILL_AND_DELETE_STATE,
+        PAUSE_PAST_SESSION,
+        SECOND_ROUTER_JOINS_AND_LEAVES,
+        RESTART_BROKER
+    }
+
+    private final Random random = new Random(Long.getLong("faults.seed", 1));
+    private final int port = freePort();
+    private final List<Child> routers = new ArrayList<>();
+    private final List<String> homes = new ArrayList<>();
+    private EmbeddedBroker broker;
+
+    @Test
+    void faultsChangeNoEventAndRunNoJobTwice() throws IOException {
+        broker = EmbeddedBroker.start(directory.resolve("kafka"), port);
+        List<SpecificRecordBase> inputs = replayInputs();
+        Map<String, List<Integer>> undisturbed = undisturbed(inputs);
+
+        cluster = new Cluster(broker.bootstrapServers(), "shaken");
+        startRouter("a");
+        // Every outage of a router outlasts this lease, and every outage of the broker the worker's patience to send.
+        send(OpenPool.newBuilder().setPool("p").setLease(6_000_000L).build(), job("throughout", "hold", "go"));
+        environment.put("SHUNTER_KAFKA_MAX_BLOCK_MS", "2000");
+        Child worker = worker("--class cpu --slots 3");
+        environment.clear();
+
+        List<Fault> faults = new ArrayList<>(IntStream.range(0, FAULTS)
+                .mapToObj(i -> List.of(Fault.values()).get(i % 5))
+                .toList());
+        Collections.shuffle(faults, random);
+        try (Publisher publisher = new Publisher(cluster);
+                EventDigest digest = new EventDigest(cluster)) {
+            for (int round = 0; round < FAULTS; round++) {
+                List<SpecificRecordBase> slice =
+                        inputs.subList(inputs.size() * round / FAULTS, inputs.size() * (round + 1) / FAULTS);
+                int before = digest.read();
+                slice.subList(0, 100).forEach(publisher::send);
+                await().pollInSameThread().until(() -> digest.read() > before);
+                // The router is at work, and has a backlog when the fault comes.
+                for (int i = 0; i < LIVE_JOBS_PER_FAULT; i++) {
+                    publisher.send(job("live-" + round + "-" + i));
+                }
+                slice.subList(100, slice.size()).forEach(publisher::send);
+                System.out.println("Fault " + (round + 1) + ": " + faults.get(round) + " with " + routers.size()
+                        + " router(s), after " + digest.read() + " events");
+                inject(faults.get(round));
+            }
+            Map<String, List<Integer>> shaken = digest.whenClosed(POOLS);
+            undisturbed.forEach((pool, hashes) ->
+                    assertThat(shaken.get(pool).equals(hashes)).as(pool).isTrue());
+            System.out.println(digest.read() + " events equal those of the undisturbed run");
+        }
+
+        write("go", "");
+        int liveJobs = 1 + FAULTS * LIVE_JOBS_PER_FAULT;
+        try (EventLog live = new EventLog(cluster, "p")) {
+            assertThat(live.awaitCount(liveJobs, Completion.class, any -> true))
+                    .hasSize(liveJobs)
+                    .allMatch(end -> end.getOutcome() == Outcome.SUCCEEDED)
+                    .extracting(Completion::getJob)
+                    .doesNotHaveDuplicates();
+            assertThat(live.of(Requeue.class)).isEmpty();
+            live.assertNoGapOrRepeat();
+        }
+        assertThat(runs()).hasSize(liveJobs);
+        worker.signal("TERM").exits(0);
+    }
+
+    private void inject(Fault fault) throws IOException {
+        int chosen = random.nextInt(routers.size());
+        switch (fault) {
+            case KILL, KILL_AND_DELETE_STATE -> {
+                routers.remove(chosen).close();
+                String home = homes.remove(chosen);
+                if (fault == Fault.KILL_AND_DELETE_STATE) {
+                    org.apache.kafka.common.utils.Utils.delete(
+                            directory.resolve(home).toFile());
+                }
+                if (routers.isEmpty()) {
+                    startRouter(home);
+                }
+            }
+            case PAUSE_PAST_SESSION -> {
+                awaitMembers(routers.size());
+                routers.get(chosen).signal("STOP");
+                awaitMembers(routers.size() - 1);
+                routers.get(chosen).signal("CONT");
+            }
+            case SECOND_ROUTER_JOINS_AND_LEAVES -> {
+                if (routers.size() == 1) {
+                    startSecondRouter();
+                }
+                routers.remove(chosen).signal("TERM").exits(0);
+                homes.remove(chosen);
+                // Another comes and stays, so that later faults hit one of two.
+                startSecondRouter();
+            }
+            case RESTART_BROKER -> {
+                broker.close();
+                // As long as it takes a command to give up, which is longer than the lease.
+                client("status").exits(1);
+                broker = EmbeddedBroker.start(directory.resolve("kafka"), port);
+            }
+        }
+        assertThat(routers)
+                .allSatisfy(
+                        router -> assertThat(router.isAlive()).as(router::err).isTrue());
+    }
+
+    private void startRouter(String home) {
+        routers.add(
+                client("serve --http-port 0 --partitions 4 --data-dir " + home).says("ready"));
+        homes.add(home);
+    }
+
+    private void startSecondRouter() {
+        startRouter(homes.contains("a") ? "b" : "a");
+    }
+
+    private void awaitMembers(int count) {
+        await().ignoreException(ClusterException.class)
+                .until(() -> cluster.await(cluster.admin()
+                                        .describeConsumerGroups(List.of(cluster.prefix()))
+                                        .all())
+                                .get(cluster.prefix())
+                                .members()
+                                .size()
+                        == count);
+    }
+
+    private Map<String, List<Integer>> undisturbed(List<SpecificRecordBase> inputs) {
+        cluster = new Cluster(broker.bootstrapServers(), "calm");
+        try (Child router = client("serve --http-port 0 --partitions 4 --data-dir calm")
+                        .says("ready");
+                Publisher publisher = new Publisher(cluster);
+                EventDigest digest = new EventDigest(cluster)) {
+            inputs.forEach(publisher::send);
+            Map<String, List<Integer>> pools = digest.whenClosed(POOLS);
+            router.signal("TERM").exits(0);
+            assertThat(digest.read()).isGreaterThan(3 * JOBS);
+            return pools;
+        } finally {
+            cluster.close();
+        }
+    }
+
+    /** All three policies. The last pools are overloaded, so that their closing drains in slices during the last fault. */
+    private static List<SpecificRecordBase> replayInputs() {
+        List<SpecificRecordBase> inputs = new ArrayList<>();
+        List<Generator> generators = new ArrayList<>();
+        for (int pool = 0; pool < POOLS; pool++) {
+            inputs.add(new OpenPool(
+                    "replay" + pool,
+                    Mode.REPLAY,
+                    List.of(Policy.values()).get(pool % 3).label(),
+                    null,
+                    List.of(new MachineCount("a", 4), new MachineCount("b", 30)),
+                    null,
+                    null));
+            generators.add(new Generator(new Recipe(
+                    JOBS / POOLS,
+                    Machines.parse("a=4@3,b=30"),
+                    pool < 5 ? 0.95 : 20,
+                    60_000_000,
+                    3,
+                    1,
+                    0.5,
+                    0.1,
+                    List.of(1_000_000L, 3_000_000L),
+                    0.5,
+                    pool)));
+        }
+        for (int i = 0; i < JOBS; i++) {
+            inputs.add(TraceProducer.record(
+                    "replay" + i % POOLS, generators.get(i % POOLS).next()));
+        }
+        IntStream.range(0, POOLS).forEach(pool -> inputs.add(new ClosePool("replay" + pool)));
+        return inputs;
+    }
+
+    @AfterEach
+    void stopBroker() {
+        routers.forEach(Child::close);
+        broker.close();
+    }
+}

@@ -1,0 +1,26 @@
+package dev.shunter.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Topic;
+import dev.shunter.schemas.WireException;
+import java.util.List;
+import org.apache.avro.specific.SpecificRecordBase;
+
+/** Jazzer's target for the codec. Any bytes give a {@link WireException} or a record that survives a round trip. */
+public final class FuzzInputs {
+    private FuzzInputs() {}
+
+    public static void fuzzerTestOneInput(byte[] bytes) {
+        for (Topic topic : List.of(Topic.ARRIVALS, Topic.REPORTS, Topic.REJECTIONS, Topic.STATUS)) {
+            SpecificRecordBase record;
+            try {
+                record = Codec.decode(topic, bytes, "pool");
+            } catch (WireException e) {
+                continue;
+            }
+            assertThat(Codec.decode(topic, Codec.AVRO.encode(record))).isEqualTo(record);
+        }
+    }
+}

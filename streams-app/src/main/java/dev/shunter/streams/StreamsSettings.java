@@ -1,0 +1,39 @@
+package dev.shunter.streams;
+
+import dev.shunter.client.Cluster;
+import java.util.Properties;
+
+/** The Kafka Streams configuration: Shunter's defaults, then the user's settings, then what cannot be changed. */
+public final class StreamsSettings {
+    private StreamsSettings() {}
+
+    public static Properties of(Cluster cluster, RouterSettings settings) {
+        Properties config = new Properties();
+        config.put("num.stream.threads", settings.threads());
+        config.put("commit.interval.ms", settings.commitInterval().toMillis());
+        // Commits and timers wait for the poll to return.
+        config.put("poll.ms", 10);
+        // The two input topics need no order between them, so neither waits for the other.
+        config.put("max.task.idle.ms", -1);
+        config.put("enable.metrics.push", false);
+
+        // A takeover waits for the dead router's session to end, and for its open transaction to time out.
+        config.put("num.standby.replicas", 1);
+        config.put("session.timeout.ms", 6000);
+        config.put("heartbeat.interval.ms", 500);
+        config.put("transaction.timeout.ms", 10_000);
+        config.put("probing.rebalance.interval.ms", 60_000);
+
+        // A poll is held in memory whole, and each record may be a megabyte of nonsense.
+        config.put("main.consumer.max.poll.records", 250);
+        config.put("batch.size", 128 * 1024);
+        config.put("max.request.size", TopicSetup.MAX_STATUS_BYTES);
+
+        config.putAll(cluster.settings().all());
+        config.put("application.id", cluster.prefix());
+        config.put("bootstrap.servers", cluster.bootstrapServers());
+        config.put("processing.guarantee", "exactly_once_v2");
+        config.put("state.dir", settings.stateDirectory().toString());
+        return config;
+    }
+}
