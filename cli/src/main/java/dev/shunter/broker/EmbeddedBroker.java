@@ -13,9 +13,12 @@ import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.errors.BrokerIdNotRegisteredException;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 
@@ -62,7 +65,9 @@ public final class EmbeddedBroker implements AutoCloseable {
     }
 
     private static KafkaRaftServer launch(Path directory, String clusterId, Properties config) {
-        if (!Files.exists(directory.resolve("meta.properties"))) {
+        if (Files.exists(directory.resolve("meta.properties"))) {
+            unregisterLastRun(config);
+        } else {
             try {
                 new Formatter()
                         .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
@@ -76,6 +81,36 @@ public final class EmbeddedBroker implements AutoCloseable {
                 throw new IllegalStateException(e);
             }
         }
+        return startNode(config);
+    }
+
+    /**
+     * A node that finds its last run still registered leads its partitions on the old metadata, until that run's session
+     * ends and they all lose their leader. Kafka 4.4 then skips the markers of any transaction that it was ending, and
+     * readers of committed records are stuck behind it for good. So the controller starts alone first, to end that run.
+     */
+    private static void unregisterLastRun(Properties config) {
+        String address = config.getProperty("controller.quorum.voters").replaceFirst(".*@", "");
+        Properties controllerOnly = new Properties();
+        controllerOnly.putAll(config);
+        controllerOnly.put("process.roles", "controller");
+        controllerOnly.put("listeners", "CONTROLLER://" + address);
+        KafkaRaftServer controller = startNode(controllerOnly);
+        try (Admin admin = Admin.create(Map.of("bootstrap.controllers", address))) {
+            admin.unregisterBroker(Integer.parseInt(config.getProperty("node.id")))
+                    .all()
+                    .get();
+        } catch (ExecutionException | InterruptedException e) {
+            if (!(e.getCause() instanceof BrokerIdNotRegisteredException)) {
+                throw new IllegalStateException(e);
+            }
+        } finally {
+            controller.shutdown();
+            controller.awaitShutdown();
+        }
+    }
+
+    private static KafkaRaftServer startNode(Properties config) {
         KafkaRaftServer server = new KafkaRaftServer(KafkaConfig.fromProps(config, false), Time.SYSTEM);
         try {
             server.startup();

@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.From;
+import dev.shunter.client.JobHistory;
 import dev.shunter.client.TopicReader;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Phase;
@@ -25,6 +26,7 @@ final class EventDigest implements AutoCloseable {
     private final TopicReader reader;
     private final Map<String, List<Integer>> pools = new TreeMap<>();
     private int events;
+    private int arrivals;
     private int closed;
 
     EventDigest(Cluster cluster) {
@@ -38,6 +40,14 @@ final class EventDigest implements AutoCloseable {
             reader.poll(Duration.ofMillis(5), (partition, event) -> add(event.record()));
         }
         return events;
+    }
+
+    /** Reads a little, and returns the number of jobs that have been taken so far. */
+    int arrivals() {
+        for (int i = 0; i < 5; i++) {
+            reader.poll(Duration.ZERO, (partition, event) -> add(event.record()));
+        }
+        return arrivals;
     }
 
     Map<String, List<Integer>> whenClosed(int count) {
@@ -58,6 +68,7 @@ final class EventDigest implements AutoCloseable {
                     .as(event::toString)
                     .isNull();
             events++;
+            arrivals += JobHistory.isArrival(event) ? 1 : 0;
             closed += event instanceof PoolChange change && change.getPhase() == Phase.CLOSED ? 1 : 0;
         }
     }

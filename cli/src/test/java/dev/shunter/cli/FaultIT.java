@@ -20,6 +20,7 @@ import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Requeue;
 import dev.shunter.trace.Machines;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -79,16 +80,22 @@ class FaultIT extends LiveTest {
             for (int round = 0; round < FAULTS; round++) {
                 List<SpecificRecordBase> slice =
                         inputs.subList(inputs.size() * round / FAULTS, inputs.size() * (round + 1) / FAULTS);
-                int before = digest.read();
-                slice.subList(0, 100).forEach(publisher::send);
-                await().pollInSameThread().until(() -> digest.read() > before);
-                // The router is at work, and has a backlog when the fault comes.
+                int third = slice.size() / 3;
+                int sent = JOBS * round / FAULTS + third;
+                slice.subList(0, third).forEach(publisher::send);
+                // Every second fault strikes while the last is still being recovered from. The others wait until the
+                // routers are at work again, and strike as they take on more.
+                if (round % 2 == 0) {
+                    await().pollInSameThread()
+                            .pollInterval(Duration.ofMillis(10))
+                            .until(() -> digest.arrivals() > sent - third / 2);
+                }
                 for (int i = 0; i < LIVE_JOBS_PER_FAULT; i++) {
                     publisher.send(job("live-" + round + "-" + i));
                 }
-                slice.subList(100, slice.size()).forEach(publisher::send);
+                slice.subList(third, slice.size()).forEach(publisher::send);
                 System.out.println("Fault " + (round + 1) + ": " + faults.get(round) + " with " + routers.size()
-                        + " router(s), after " + digest.read() + " events");
+                        + " router(s), at job " + digest.arrivals());
                 inject(faults.get(round));
             }
             Map<String, List<Integer>> shaken = digest.whenClosed(POOLS);

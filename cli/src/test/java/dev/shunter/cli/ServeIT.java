@@ -2,16 +2,26 @@ package dev.shunter.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Topic;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.junit.jupiter.api.Test;
 
 class ServeIT extends LiveTest {
@@ -37,6 +47,43 @@ class ServeIT extends LiveTest {
         client("submit --pool p --time cpu=0.1s --id before-kill --wait").exits(0);
         assertThat(runs()).hasSize(2);
         assertThat(client("pool list").exits(0).out()).containsPattern("p +live +tight +open");
+    }
+
+    @Test
+    void aTransactionThatWasOpenAtARestartEnds() {
+        int port = freePort();
+        cluster = new Cluster("127.0.0.1:" + port, "t");
+        TopicPartition partition = new TopicPartition("t", 0);
+        Map<String, Object> config = Map.of(
+                "bootstrap.servers",
+                cluster.bootstrapServers(),
+                "transactional.id",
+                "t",
+                "transaction.timeout.ms",
+                3000);
+        try (EmbeddedBroker broker = EmbeddedBroker.start(directory.resolve("kafka"), port)) {
+            assertThat(broker.bootstrapServers()).isEqualTo(cluster.bootstrapServers());
+            cluster.await(cluster.admin()
+                    .createTopics(List.of(new NewTopic("t", 1, (short) 1)))
+                    .all());
+            KafkaProducer<byte[], byte[]> producer =
+                    new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+            producer.initTransactions();
+            producer.beginTransaction();
+            cluster.await(producer.send(new ProducerRecord<>("t", new byte[1])));
+            producer.close(Duration.ZERO);
+        }
+        try (EmbeddedBroker unused = EmbeddedBroker.start(directory.resolve("kafka"), port)) {
+            ListOffsetsOptions committed = new ListOffsetsOptions(IsolationLevel.READ_COMMITTED);
+            await().ignoreException(ClusterException.class)
+                    .atMost(Duration.ofSeconds(40))
+                    .until(() -> cluster.await(cluster.admin()
+                                            .listOffsets(Map.of(partition, OffsetSpec.latest()), committed)
+                                            .all())
+                                    .get(partition)
+                                    .offset()
+                            == 2);
+        }
     }
 
     @Test

@@ -113,7 +113,8 @@ class GoldenStoreTest {
     void aFinishedIdIsWrittenAsReleased() {
         router.json(Topic.ARRIVALS, "{'pool':'p','job':'j','time':{'cpu':1}}");
         router.send(new CancelJob("p", "j"));
-        assertThat(router.changelog(RouterTopology.FINISHED)).containsExactly("70006a" + "0000019b76daa800" + "00000000\t01");
+        assertThat(router.changelog(RouterTopology.FINISHED))
+                .containsExactly("70006a" + "0000019b76daa800" + "00000000\t01");
     }
 
     private void load(int version) throws IOException {
