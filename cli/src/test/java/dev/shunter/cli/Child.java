@@ -71,7 +71,8 @@ final class Child implements AutoCloseable {
                 .atMost(PATIENCE)
                 .untilAsserted(() -> assertThat(process.isAlive()).as(this::err).isFalse());
         assertThat(process.exitValue()).as(this::err).isEqualTo(status);
-        assertThat(err()).doesNotContain("\tat ");
+        // Kafka's log, where someone has turned it on to look into a failure, has stack traces of its own.
+        assertThat(System.getenv("SHUNTER_LOG") == null ? err() : "").doesNotContain("\tat ");
         return this;
     }
 

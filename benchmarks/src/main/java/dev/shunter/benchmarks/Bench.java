@@ -1,0 +1,203 @@
+package dev.shunter.benchmarks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.broker.EmbeddedBroker;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.KafkaSettings;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Records;
+import dev.shunter.schemas.Topic;
+import dev.shunter.streams.Router;
+import dev.shunter.streams.RouterSettings;
+import dev.shunter.streams.StreamsSettings;
+import dev.shunter.streams.TopicSettings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/** A broker, the topologies and processes under test, and raw clients that cost as little as they can. */
+final class Bench implements AutoCloseable {
+    final Path directory;
+    final KafkaProducer<byte[], byte[]> producer;
+
+    private final EmbeddedBroker broker;
+    private final Deque<Runnable> closers = new ArrayDeque<>();
+    private int prefixes;
+
+    Bench() throws IOException {
+        directory = Files.createTempDirectory("shunter-bench-");
+        broker = EmbeddedBroker.start(directory.resolve("kafka"), 0);
+        producer = new KafkaProducer<>(
+                Map.of("bootstrap.servers", broker.bootstrapServers(), "linger.ms", 1, "batch.size", 128 * 1024),
+                new ByteArraySerializer(),
+                new ByteArraySerializer());
+    }
+
+    Cluster newCluster() {
+        Cluster cluster =
+                new Cluster(broker.bootstrapServers(), "bench" + prefixes++, KafkaSettings.load(null, System.getenv()));
+        closers.push(cluster::close);
+        return cluster;
+    }
+
+    /** With the settings of {@code serve}. */
+    Router router(Cluster cluster, int threads) {
+        Router router = Router.start(cluster, settings(threads));
+        closers.push(router::close);
+        await(router::isReady);
+        return router;
+    }
+
+    /**
+     * The speed limit: it reads one record and writes three of these sizes, with the router's settings and no store. Each
+     * begins with as much of the input as fits. An empty input goes to the rejections, as it does in the router.
+     */
+    Cluster passThrough(Map<Topic, Integer> sizes) {
+        Cluster cluster = newCluster();
+        // For its topics.
+        router(cluster, 1).close();
+        Topology topology = new Topology()
+                .addSource(
+                        "in",
+                        new ByteArrayDeserializer(),
+                        new ByteArrayDeserializer(),
+                        cluster.name(Topic.ARRIVALS),
+                        cluster.name(Topic.REPORTS))
+                .addProcessor(
+                        "pass",
+                        () -> new ContextualProcessor<byte[], byte[], byte[], byte[]>() {
+                            @Override
+                            public void process(Record<byte[], byte[]> record) {
+                                if (record.value().length == 0) {
+                                    context().forward(record, Topic.REJECTIONS.name());
+                                } else {
+                                    sizes.forEach((topic, size) -> context()
+                                            .forward(
+                                                    record.withValue(Arrays.copyOf(record.value(), size)),
+                                                    topic.name()));
+                                }
+                            }
+                        },
+                        "in");
+        Topic.EVENTS.forEach(topic -> topology.addSink(
+                topic.name(), cluster.name(topic), new ByteArraySerializer(), new ByteArraySerializer(), "pass"));
+        KafkaStreams streams = new KafkaStreams(topology, StreamsSettings.of(cluster, settings(1)));
+        closers.push(streams::close);
+        streams.start();
+        await(() -> streams.state() == KafkaStreams.State.RUNNING);
+        return cluster;
+    }
+
+    /** A {@code serve} process, once it is ready. Without a cluster it runs its own broker. */
+    Process serve(@Nullable Cluster cluster, String javaOptions, String flags) throws IOException {
+        Path home = Files.createTempDirectory(directory, "serve");
+        String where = cluster == null
+                ? ""
+                : " --bootstrap-server " + cluster.bootstrapServers() + " --topic-prefix " + cluster.prefix();
+        Process process = shunter(javaOptions, ("serve --http-port 0 " + flags + where).strip())
+                .directory(home.toFile())
+                .start();
+        closers.push(() -> process.destroyForcibly().onExit().join());
+        String line = process.errorReader(UTF_8).readLine();
+        if (line == null || !line.contains("ready")) {
+            throw new IllegalStateException("serve said: " + line);
+        }
+        return process;
+    }
+
+    static ProcessBuilder shunter(String javaOptions, String line, String... more) {
+        Path root = Path.of(System.getProperty("shunter.root"));
+        List<String> command = new ArrayList<>(
+                List.of(root.resolve("cli/src/main/dist/bin/shunter").toString()));
+        command.addAll(List.of(line.split(" +")));
+        command.addAll(List.of(more));
+        ProcessBuilder builder = new ProcessBuilder(command).redirectOutput(ProcessBuilder.Redirect.DISCARD);
+        builder.environment()
+                .putAll(Map.of(
+                        "SHUNTER_JAR",
+                        root.resolve("cli/target/shunter.jar").toString(),
+                        "SHUNTER_JAVA_OPTS",
+                        javaOptions));
+        return builder;
+    }
+
+    /** Reads these topics' committed records from now on. */
+    KafkaConsumer<byte[], byte[]> consumer(Cluster cluster, List<Topic> topics) {
+        KafkaConsumer<byte[], byte[]> consumer = new KafkaConsumer<>(
+                Map.of(
+                        "bootstrap.servers",
+                        cluster.bootstrapServers(),
+                        "isolation.level",
+                        "read_committed",
+                        "max.poll.records",
+                        5000),
+                new ByteArrayDeserializer(),
+                new ByteArrayDeserializer());
+        List<TopicPartition> partitions = topics.stream()
+                .flatMap(topic -> IntStream.range(0, cluster.partitions())
+                        .mapToObj(i -> new TopicPartition(cluster.name(topic), i)))
+                .toList();
+        consumer.assign(partitions);
+        consumer.seekToEnd(partitions);
+        partitions.forEach(consumer::position);
+        return consumer;
+    }
+
+    static ProducerRecord<byte[], byte[]> record(Cluster cluster, SpecificRecordBase message) {
+        return new ProducerRecord<>(
+                cluster.name(Topic.of(message)),
+                requireNonNull(Records.pool(message)).getBytes(UTF_8),
+                Codec.AVRO.encode(message));
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // A lost record shows as a run that never ends.
+    void send(ProducerRecord<byte[], byte[]> record) {
+        producer.send(record);
+    }
+
+    static void await(BooleanSupplier condition) {
+        if (IntStream.range(0, 20).noneMatch(round -> Cluster.poll(condition))) {
+            throw new IllegalStateException("waited two minutes in vain");
+        }
+    }
+
+    private RouterSettings settings(int threads) {
+        return new RouterSettings(
+                directory.resolve("state"),
+                Codec.AVRO,
+                TopicSettings.DEFAULT,
+                threads,
+                RouterSettings.LIVE_COMMIT_INTERVAL,
+                RouterSettings.DEFAULT_DUPLICATE_WINDOW);
+    }
+
+    @Override
+    public void close() throws IOException {
+        producer.close();
+        closers.forEach(Runnable::run);
+        broker.close();
+        org.apache.kafka.common.utils.Utils.delete(directory.toFile());
+    }
+}

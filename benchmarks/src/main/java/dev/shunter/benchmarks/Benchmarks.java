@@ -1,0 +1,51 @@
+package dev.shunter.benchmarks;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** Runs the benchmarks by name. */
+public final class Benchmarks {
+    private interface Measurement {
+        void run() throws Exception;
+    }
+
+    private Benchmarks() {}
+
+    public static void main(String[] args) throws Exception {
+        Map<String, Measurement> all = new LinkedHashMap<>();
+        all.put("decision", Decision::report);
+        all.put("throughput", () -> Throughput.onePool(0));
+        all.put("backlog", () -> Throughput.onePool(1_000_000));
+        all.put("pools", Throughput::poolsAndThreads);
+        all.put("latency", Latency::report);
+        all.put("scale", SimulateTimes::scale);
+        all.put("restore", Recovery::restore);
+        all.put("takeover", Recovery::takeover);
+        all.put("soak", Footprint::soak);
+        all.put("idle", Footprint::idle);
+        for (String name : args.length == 0 ? List.copyOf(all.keySet()) : List.of(args)) {
+            String[] trace = name.split("=", 2);
+            if (!all.containsKey(name) && trace.length < 2) {
+                throw new IllegalArgumentException("name one of " + all.keySet() + ", or TRACE=MACHINES");
+            }
+            System.out.println("\n## " + name);
+            all.getOrDefault(name, () -> SimulateTimes.trace(trace[0], trace[1]))
+                    .run();
+        }
+    }
+
+    @SuppressWarnings("AnnotateFormatMethod")
+    static void print(String format, Object... values) {
+        System.out.println(String.format(Locale.ROOT, format, values));
+    }
+
+    static double median(List<Double> values) {
+        return values.stream().sorted().toList().get(values.size() / 2);
+    }
+
+    static double secondsSince(long nanoTime) {
+        return (System.nanoTime() - nanoTime) / 1e9;
+    }
+}

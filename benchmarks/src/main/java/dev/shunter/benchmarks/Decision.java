@@ -1,0 +1,148 @@
+package dev.shunter.benchmarks;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.Ratios;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
+import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/** One job through the scheduler: its decision, and also its start and completion, without which no state is steady. */
+@BenchmarkMode(Mode.AverageTime)
+@OutputTimeUnit(TimeUnit.MICROSECONDS)
+@Warmup(iterations = 2, time = 1)
+@Measurement(iterations = 5, time = 500, timeUnit = TimeUnit.MILLISECONDS)
+@Fork(
+        value = 1,
+        jvmArgs = {"-Xms2g", "-Xmx2g", "-XX:+UseParallelGC"})
+@SuppressWarnings("NullAway.Init") // JMH calls the set-up methods.
+public class Decision {
+    /** 64 machines in 4 classes, with a backlog. */
+    @State(Scope.Thread)
+    public static class Deep {
+        @Param({"paper", "tight", "adaptive"})
+        public String policy;
+
+        @Param({"100000", "1000000"})
+        public int waiting;
+
+        SteadyPool steady;
+
+        @Setup
+        public void fill() {
+            steady = new SteadyPool(Policy.labelled(policy), 4, 64, 0);
+            IntStream.range(0, waiting).forEach(i -> steady.fill());
+        }
+    }
+
+    /** Many machines in 8 classes, 70% of them busy. */
+    @State(Scope.Thread)
+    public static class Wide {
+        @Param({"paper", "tight", "adaptive"})
+        public String policy;
+
+        @Param({"1000", "10000"})
+        public int machines;
+
+        SteadyPool steady;
+
+        @Setup
+        public void settle() {
+            steady = new SteadyPool(Policy.labelled(policy), 8, machines, 0.7);
+            IntStream.range(0, 200_000).forEach(i -> steady.next());
+        }
+    }
+
+    /** The same 100,000 jobs on 64 machines, in plain lists. */
+    @State(Scope.Thread)
+    public static class Lists {
+        record Waiting(long weight, long time) {}
+
+        final SteadyPool source = new SteadyPool(Policy.PAPER, 4, 64, 0);
+        final List<List<Waiting>> queues = IntStream.range(0, 64)
+                .mapToObj(machine -> Stream.generate(source::sample)
+                        .limit(100_000 / 64)
+                        .map(job -> new Waiting(job.weight(), job.times().expected(machine / 16)))
+                        .toList())
+                .toList();
+    }
+
+    @Benchmark
+    public Job deep(Deep state) {
+        return state.steady.next();
+    }
+
+    @Benchmark
+    public Job wide(Wide state) {
+        return state.steady.next();
+    }
+
+    /** The decision alone, with nothing started or completed. */
+    @Benchmark
+    public double scan(Lists state) {
+        Job job = state.source.sample();
+        double least = Double.POSITIVE_INFINITY;
+        for (int machine = 0; machine < 64; machine++) {
+            long time = job.times().expected(machine / 16);
+            long ahead = 0;
+            long behind = 0;
+            for (Lists.Waiting other : state.queues.get(machine)) {
+                if (Ratios.compare(other.weight(), other.time(), job.weight(), time) >= 0) {
+                    ahead += other.time();
+                } else {
+                    behind += other.weight();
+                }
+            }
+            least = Math.min(least, (double) job.weight() * (time + ahead) + (double) time * behind);
+        }
+        return least;
+    }
+
+    static void report() throws RunnerException {
+        Map<String, Double> micros = new HashMap<>();
+        for (RunResult result : new Runner(new OptionsBuilder()
+                        .include(Decision.class.getName())
+                        .verbosity(VerboseMode.SILENT)
+                        .shouldFailOnError(true)
+                        .build())
+                .run()) {
+            String key = result.getParams().getParamsKeys().stream()
+                    .map(result.getParams()::getParam)
+                    .sorted()
+                    .collect(Collectors.joining(" "));
+            micros.put(key, result.getPrimaryResult().getStatistics().getPercentile(50));
+        }
+        double scan = requireNonNull(micros.get(""));
+        Benchmarks.print("scanning 100,000 waiting: %.0f us", scan);
+        for (Policy policy : Policy.values()) {
+            double[] us = Stream.of(100_000, 1_000_000, 1000, 10_000)
+                    .mapToDouble(size -> requireNonNull(micros.get(size + " " + policy.label())))
+                    .toArray();
+            Benchmarks.print(
+                    "%-8s 100,000 waiting %.2f us (%.0f times faster), 1,000,000 %.2f us (x%.2f); 1,000 machines %.2f us, 10,000 %.2f us (x%.2f)",
+                    policy.label(), us[0], scan / us[0], us[1], us[1] / us[0], us[2], us[3], us[3] / us[2]);
+        }
+    }
+}

@@ -1,0 +1,82 @@
+package dev.shunter.benchmarks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.scheduler.Policy;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.stream.Stream;
+
+/** What a real {@code serve} process takes in memory, on disk and at rest. */
+final class Footprint {
+    private static final int SOAK_JOBS = 5_000_000;
+    private static final int MACHINES = 4000;
+
+    private Footprint() {}
+
+    /** A duplicate window of a minute stands in for a day's. {@code -Dpolicy} chooses another policy. */
+    static void soak() throws IOException {
+        try (Bench bench = new Bench()) {
+            Cluster cluster = bench.newCluster();
+            Path home = bench.directory.resolve("soak");
+            Process router = bench.serve(cluster, "-Xmx512m", "--duplicate-window 1m --data-dir " + home);
+            try (InstantWorker worker = new InstantWorker(bench, cluster)) {
+                worker.join("p", Policy.labelled(System.getProperty("policy", "adaptive")), MACHINES);
+                long start = System.nanoTime();
+                int[] started = {0};
+                int sent = 0;
+                for (int goal = SOAK_JOBS / 10; goal <= SOAK_JOBS; goal += SOAK_JOBS / 10) {
+                    while (started[0] < goal) {
+                        while (sent < Math.min(goal, started[0] + MACHINES / 2)) {
+                            worker.submit("p", "job-" + sent++);
+                        }
+                        worker.work(order -> started[0]++);
+                    }
+                    Benchmarks.print(
+                            "%,d jobs after %.0f s: heap %d MB, store %d MB",
+                            goal,
+                            Benchmarks.secondsSince(start),
+                            liveHeapMegabytes(router),
+                            bytesIn(home.resolve("state")
+                                            .resolve(cluster.prefix())
+                                            .toFile())
+                                    >> 20);
+                }
+            }
+        }
+    }
+
+    /** With its own broker and dashboard, once start-up's compiling is over. */
+    static void idle() throws IOException, InterruptedException {
+        try (Bench bench = new Bench()) {
+            Process serve = bench.serve(null, "", "--kafka-port 0");
+            Thread.sleep(45_000);
+            Duration before = serve.info().totalCpuDuration().orElseThrow();
+            Thread.sleep(30_000);
+            Benchmarks.print(
+                    "%.1f%% of a core",
+                    serve.info().totalCpuDuration().orElseThrow().minus(before).toMillis() / 300.0);
+        }
+    }
+
+    /** The histogram follows a full collection. */
+    static long liveHeapMegabytes(Process process) throws IOException {
+        Process jcmd = new ProcessBuilder(
+                        System.getProperty("java.home") + "/bin/jcmd",
+                        Long.toString(process.pid()),
+                        "GC.class_histogram")
+                .start();
+        String total = new String(jcmd.getInputStream().readAllBytes(), UTF_8).strip();
+        return Long.parseLong(total.substring(total.lastIndexOf(' ') + 1)) >> 20;
+    }
+
+    private static long bytesIn(File file) {
+        File[] children = file.listFiles();
+        return children == null
+                ? file.length()
+                : Stream.of(children).mapToLong(Footprint::bytesIn).sum();
+    }
+}

@@ -1,0 +1,106 @@
+package dev.shunter.benchmarks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.replay.TraceProducer;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.schemas.MachineCount;
+import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.Topic;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.IntSummaryStatistics;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+/** Replay pools of 64 machines, fed from records that are encoded before the clock starts. */
+final class ReplayLoad {
+    /** The mean size of each topic's records in the last run. */
+    final Map<Topic, Integer> sizes = new EnumMap<>(Topic.class);
+
+    private final Bench bench;
+    private final Map<String, SteadyPool> pools = new LinkedHashMap<>();
+
+    /** At 90% load, or with this many jobs waiting in each pool. */
+    ReplayLoad(Bench bench, Cluster router, Policy policy, int count, int waiting) {
+        this.bench = bench;
+        for (int i = 0; i < count; i++) {
+            String name = policy.label() + "-" + count + "-" + i;
+            SteadyPool steady = new SteadyPool(policy, 4, 64, waiting == 0 ? 0.9 : 0);
+            pools.put(name, steady);
+            bench.send(Bench.record(
+                    router,
+                    new OpenPool(
+                            name,
+                            Mode.REPLAY,
+                            policy.label(),
+                            null,
+                            steady.machines.stream()
+                                    .map(group -> new MachineCount(group.machineClass(), group.count()))
+                                    .toList(),
+                            null,
+                            null)));
+        }
+        if (waiting > 0) {
+            time(router, records(router, waiting * count, SteadyPool::fill));
+        }
+    }
+
+    /** The pools' next jobs. */
+    List<ProducerRecord<byte[], byte[]>> next(Cluster router, int jobs) {
+        return records(router, jobs, SteadyPool::next);
+    }
+
+    private List<ProducerRecord<byte[], byte[]>> records(Cluster router, int jobs, Function<SteadyPool, Job> source) {
+        List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
+        while (records.size() < jobs) {
+            pools.forEach((name, steady) ->
+                    records.add(Bench.record(router, TraceProducer.record(name, source.apply(steady)))));
+        }
+        return records;
+    }
+
+    /** Jobs a second, from the first send until a marker behind each pool's jobs has come out committed. */
+    double time(Cluster target, List<ProducerRecord<byte[], byte[]>> records) {
+        String arrivals = target.name(Topic.ARRIVALS);
+        Map<String, IntSummaryStatistics> seen = new HashMap<>();
+        try (KafkaConsumer<byte[], byte[]> consumer = bench.consumer(target, Topic.EVENTS)) {
+            long start = System.nanoTime();
+            CompletableFuture<Void> sending = CompletableFuture.runAsync(() -> {
+                records.forEach(record -> bench.send(new ProducerRecord<>(arrivals, record.key(), record.value())));
+                pools.keySet()
+                        .forEach(name -> bench.send(new ProducerRecord<>(arrivals, name.getBytes(UTF_8), new byte[0])));
+            });
+            IntSummaryStatistics markers =
+                    seen.computeIfAbsent(target.name(Topic.REJECTIONS), unused -> new IntSummaryStatistics());
+            while (markers.getCount() < pools.size()) {
+                consumer.poll(Duration.ofMillis(100))
+                        .forEach(record -> seen.computeIfAbsent(record.topic(), unused -> new IntSummaryStatistics())
+                                .accept(record.serializedValueSize()));
+                if (Benchmarks.secondsSince(start) > 300) {
+                    throw new IllegalStateException("the run did not end");
+                }
+            }
+            double rate = records.size() / Benchmarks.secondsSince(start);
+            sending.join();
+            if (markers.getCount() > pools.size()) {
+                throw new IllegalStateException("jobs were rejected");
+            }
+            for (Topic topic : List.of(Topic.ASSIGNMENTS, Topic.STARTS, Topic.COMPLETIONS)) {
+                sizes.put(topic, (int) Math.round(
+                        seen.getOrDefault(target.name(topic), markers).getAverage()));
+            }
+            return rate;
+        }
+    }
+}

@@ -1,0 +1,65 @@
+package dev.shunter.benchmarks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.scheduler.Policy;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The whole process of {@code simulate}, from start to exit. */
+final class SimulateTimes {
+    private static final String MACHINES = "a=16,b=16,c=16,d=16";
+
+    private SimulateTimes() {}
+
+    static void scale() throws IOException {
+        List<Path> traces = List.of(Files.createTempFile("shunter-", ".csv"), Files.createTempFile("shunter-", ".csv"));
+        try {
+            seconds(
+                    "generate --load 1.1 --scv 0.5 --weights 1,2,5 --jobs 1000000 --machines " + MACHINES + " --out",
+                    traces.get(0).toString());
+            seconds(
+                    "generate --load 1.1 --scv 0.5 --weights 1,2,5 --jobs 10000000 --machines " + MACHINES + " --out",
+                    traces.get(1).toString());
+            for (Policy policy : Policy.values()) {
+                double[] seconds = traces.stream()
+                        .mapToDouble(trace -> seconds(
+                                "simulate --machines " + MACHINES + " --policy " + policy.label(), trace.toString()))
+                        .toArray();
+                Benchmarks.print(
+                        "%-8s 1,000,000 jobs %.1f s, 10,000,000 %.1f s: x%.1f",
+                        policy.label(), seconds[0], seconds[1], seconds[1] / seconds[0]);
+            }
+        } finally {
+            traces.forEach(trace -> trace.toFile().delete());
+        }
+    }
+
+    static void trace(String file, String machines) {
+        for (Policy policy : Policy.values()) {
+            List<Double> runs = Stream.generate(
+                            () -> seconds("simulate --machines " + machines + " --policy " + policy.label(), file))
+                    .limit(3)
+                    .toList();
+            Benchmarks.print("%-8s %.2f s", policy.label(), Benchmarks.median(runs));
+        }
+    }
+
+    private static double seconds(String line, String file) {
+        long start = System.nanoTime();
+        try {
+            Process process = Bench.shunter("-Xmx2g", line, file).start();
+            String errors = new String(process.getErrorStream().readAllBytes(), UTF_8);
+            if (process.onExit().join().exitValue() != 0) {
+                throw new IllegalStateException(errors);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return Benchmarks.secondsSince(start);
+    }
+}

@@ -1,0 +1,91 @@
+package dev.shunter.benchmarks;
+
+import dev.shunter.generator.Generator;
+import dev.shunter.generator.Recipe;
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.Pool;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.trace.Machines;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * A pool and jobs that keep it in a steady state: either Poisson arrivals at a real load, or a fixed backlog that gets
+ * one job for each that completes. Sizes are log-normal, classes are unlike, and estimates are exact.
+ */
+final class SteadyPool {
+    /** Past the time in which paper and tight delay jobs. */
+    private static final long START = 10_000_000_000_000L;
+
+    final List<MachineGroup> machines;
+    final Pool pool;
+
+    private final List<Job> samples = new ArrayList<>();
+    private final Random random = new Random(1);
+    private final double load;
+    private long made;
+    private long unfinished;
+    private double meanRun = 300e6;
+    private final int size;
+
+    /** With a load of 0, {@link #next} keeps the backlog that {@link #fill} made. */
+    SteadyPool(Policy policy, int classes, int size, double load) {
+        this.size = size;
+        this.load = load;
+        Machines spec = Machines.parse(IntStream.range(0, classes)
+                .mapToObj(i -> "c" + i + "=" + size / classes + "@" + (1 + i / 4.0))
+                .collect(Collectors.joining(",")));
+        this.machines = spec.groups();
+        new Generator(new Recipe(
+                        1 << 15, spec, 1, 600_000_000, 1, 1, 0.5, 0, List.of(1_000_000L, 2_000_000L, 5_000_000L), 0, 1))
+                .forEachRemaining(samples::add);
+        this.pool = Pool.open(
+                PoolSettings.replay(policy, ReleaseFactor.TWO_THIRDS), machines, 0, (sequence, time, event) -> {
+                    if (event instanceof Event.Completed) {
+                        unfinished--;
+                    } else if (event instanceof Event.Started start) {
+                        // How long jobs really take depends on how well the policy places them, so the rate follows
+                        // that.
+                        meanRun += (start.run().expectedTime() - meanRun) / 20_000;
+                    }
+                });
+        pool.advanceTo(START);
+    }
+
+    /** Adds a job and lets no time pass. */
+    Job fill() {
+        return submit(pool.clock());
+    }
+
+    /** Lets time pass until the next job is due, and submits it. */
+    Job next() {
+        if (load > 0) {
+            return submit(pool.clock() + (long) (-Math.log(1 - random.nextDouble()) * meanRun / (load * size)));
+        }
+        for (long before = unfinished; unfinished == before; ) {
+            pool.step(Limits.RELEASE);
+        }
+        return fill();
+    }
+
+    Job sample() {
+        return samples.get(random.nextInt(samples.size()));
+    }
+
+    private Job submit(long release) {
+        Job sample = sample();
+        // A weight of its own keeps the samples from being the few recurring sizes that the scheduler can cache.
+        Job job = new Job("j" + made++, release, sample.weight() + random.nextInt(1000), sample.times());
+        unfinished++;
+        pool.submit(job);
+        return job;
+    }
+}
