@@ -2,6 +2,7 @@ package dev.shunter.benchmarks;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Ratios;
@@ -12,6 +13,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
@@ -29,14 +31,17 @@ import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** One job through the scheduler: its decision, and also its start and completion, without which no state is steady. */
+/**
+ * One decision. With many machines it is measured with the job's start and completion, since those keep the machines'
+ * index up to date.
+ */
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
-@Warmup(iterations = 2, time = 1)
-@Measurement(iterations = 5, time = 500, timeUnit = TimeUnit.MILLISECONDS)
+@Warmup(iterations = 1, time = 1)
+@Measurement(iterations = 5, time = 300, timeUnit = TimeUnit.MILLISECONDS)
 @Fork(
         value = 1,
-        jvmArgs = {"-Xms2g", "-Xmx2g", "-XX:+UseParallelGC"})
+        jvmArgs = {"-Xms2g", "-Xmx2g"})
 @SuppressWarnings("NullAway.Init") // JMH calls the set-up methods.
 public class Decision {
     /** 64 machines in 4 classes, with a backlog. */
@@ -71,7 +76,7 @@ public class Decision {
         @Setup
         public void settle() {
             steady = new SteadyPool(Policy.labelled(policy), 8, machines, 0.7);
-            IntStream.range(0, 200_000).forEach(i -> steady.next());
+            IntStream.range(0, 150_000).forEach(i -> steady.next());
         }
     }
 
@@ -90,8 +95,8 @@ public class Decision {
     }
 
     @Benchmark
-    public Job deep(Deep state) {
-        return state.steady.next();
+    public @Nullable Cost deep(Deep state) {
+        return state.steady.pool.quote(state.steady.sample());
     }
 
     @Benchmark
@@ -99,7 +104,6 @@ public class Decision {
         return state.steady.next();
     }
 
-    /** The decision alone, with nothing started or completed. */
     @Benchmark
     public double scan(Lists state) {
         Job job = state.source.sample();

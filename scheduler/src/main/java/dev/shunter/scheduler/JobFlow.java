@@ -47,6 +47,12 @@ final class JobFlow {
         place(ticket, Occasion.ARRIVED);
     }
 
+    @Nullable
+    Cost quote(Job job) {
+        Quote quote = auction.hold(job, ledger.clock);
+        return quote == null ? null : quote.toCost();
+    }
+
     /** When the next step is due, or {@link Agenda#NEVER}. */
     long nextStep() {
         Machine first = agenda.first();

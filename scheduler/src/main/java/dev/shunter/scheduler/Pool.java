@@ -101,6 +101,11 @@ public final class Pool {
         }
     }
 
+    /** Where the job would go if it arrived at the pool's clock, or null if no machine can run it. Changes nothing. */
+    public @Nullable Cost quote(Job job) {
+        return flow.quote(job);
+    }
+
     /** Removes a waiting job of a live pool, or orders a running one to be stopped. */
     public void cancel(String job) {
         requireLive();

@@ -33,12 +33,4 @@ final class QueueProfile {
     static int pointBelow(double length) {
         return Math.max(-1, Math.min(POINTS - 1, Math.getExponent(length) - FIRST_EXPONENT));
     }
-
-    /** The straight line between a burden at one length and at a greater one, which may be infinite. */
-    static double chord(double length, double from, double burdenFrom, double to, double burdenTo) {
-        // Ends that nearly meet would magnify rounding, and the lower one is a bound by itself.
-        return to > from * (1 + 1e-9)
-                ? burdenFrom + (burdenTo - burdenFrom) * ((length - from) / (to - from))
-                : burdenFrom;
-    }
 }

@@ -58,13 +58,7 @@ final class RatioQueue {
         long behind = 0;
         Ticket node = root;
         while (node != null) {
-            if (bounding
-                    && ahead
-                                    + length * behind
-                                    + QueueProfile.chord(
-                                            length, shortest, shortest * node.totalWeight, longest, (double)
-                                                    node.totalTime)
-                            > limit) {
+            if (bounding && isAbove(limit - ahead - length * behind, node, length, shortest, longest)) {
                 return false;
             }
             int order = order(quote.weight, quote.expectedTime, arrival, node);
@@ -87,6 +81,19 @@ final class RatioQueue {
         quote.ahead = ahead;
         quote.behind = behind;
         return true;
+    }
+
+    /**
+     * Whether a subtree's burden is surely above the limit, given that its jobs' lengths lie between these two. At the
+     * shortest the burden is that length times the subtree's weight, at the longest it is the subtree's time, and the
+     * straight line between is a lower bound.
+     */
+    private static boolean isAbove(double limit, Ticket subtree, double length, double shortest, double longest) {
+        double least = shortest * subtree.totalWeight;
+        // Multiplied out, to spare a division. Ends that nearly meet would magnify rounding, so they are moved apart.
+        return least > limit
+                || (subtree.totalTime - least) * (length - shortest)
+                        > (limit - least) * (longest * (1 + 1e-9) - shortest);
     }
 
     /** Kept up from the first call on. */

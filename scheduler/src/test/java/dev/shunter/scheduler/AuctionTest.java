@@ -40,8 +40,10 @@ class AuctionTest {
                     "j" + j, now, random.nextInt(sizes) * 1000L, new RunTimes(List.of("a", "b"), expected, actual));
             pool.advanceTo(now);
             pool.save(store);
+            Cost quoted = pool.quote(job);
             pool.submit(job);
             Event.Assigned made = assignments.get(assignments.size() - 1);
+            assertThat(made.cost()).isEqualTo(quoted);
             assertThat(List.of(made.cost().machine(), made.runnerUp().machine()))
                     .isEqualTo(bestTwo(store, job, policy));
         }

@@ -43,6 +43,8 @@ public final class AvroBinary<T extends SpecificRecordBase> {
         T sample = blank.get();
         this.blank = blank;
         this.schema = sample.getSchema();
+        // The generated code for each record is several times faster than walking its schema.
+        sample.getSpecificData().setCustomCoders(true);
         this.writer = new SpecificDatumWriter<>(schema, sample.getSpecificData());
         this.reader = new SpecificDatumReader<>(schema, schema, sample.getSpecificData());
     }

@@ -21,10 +21,14 @@ import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.avro.specific.SpecificRecordBase;
 
 /** The scheduler's events as the records of the output topics. */
 final class EventRecords {
+    private static final Map<Enum<?>, String> WORDS = new ConcurrentHashMap<>();
+
     private EventRecords() {}
 
     /** The lease is the pool's, which a worker learns from its machines' events. */
@@ -146,7 +150,7 @@ final class EventRecords {
 
     /** Sets that may grow are strings on the wire, since a new symbol would change an enum's fingerprint. */
     static String word(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT);
+        return WORDS.computeIfAbsent(constant, unused -> constant.name().toLowerCase(Locale.ROOT));
     }
 
     private static Outcome outcome(Result result) {

@@ -6,8 +6,10 @@ import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Text;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -28,11 +30,18 @@ final class Partition {
 
     private final KeyValueStore<Bytes, byte[]> store;
     private final Map<String, PoolHost> hosts = new LinkedHashMap<>();
+    private final Set<RunningPool> unsaved = new LinkedHashSet<>();
+    private final BeforeCommit beforeCommit;
     private final Alarm alarm;
     private int steps = SLICE;
 
-    Partition(ProcessorContext<byte[], byte[]> context, String prefix, RouterSettings settings) {
+    Partition(
+            ProcessorContext<byte[], byte[]> context,
+            String prefix,
+            RouterSettings settings,
+            BeforeCommit beforeCommit) {
         this.context = context;
+        this.beforeCommit = beforeCommit;
         this.outbox = new Outbox(context, prefix, settings.wire());
         this.store = context.getStateStore(RouterTopology.POOLS);
         this.finished = new FinishedJobs(context.getStateStore(RouterTopology.FINISHED), settings.duplicateWindow());
@@ -80,6 +89,22 @@ final class Partition {
             }
         }
         hosts.values().forEach(host -> alarm.setBy(host.nextWake()));
+    }
+
+    /** Call this after the change, since the saving may happen at once. */
+    void saveBeforeCommit(RunningPool pool) {
+        if (unsaved.add(pool) && unsaved.size() == 1) {
+            beforeCommit.request(context, () -> {
+                unsaved.forEach(RunningPool::save);
+                unsaved.clear();
+            });
+        }
+    }
+
+    /** For a pool that has closed, whose name and entries the next input may give to another. */
+    void saveNow(RunningPool pool) {
+        pool.save();
+        unsaved.remove(pool);
     }
 
     /** Steps a pool up to this time. Returns false if the budget ran out first. */

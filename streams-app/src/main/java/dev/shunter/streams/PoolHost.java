@@ -19,7 +19,7 @@ import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes the inputs for one pool's name: opens the pool, keeps it up to time, saves it, and lets it go when it closes.
+ * Takes the inputs for one pool's name: opens the pool, keeps it up to time, has it saved, and lets it go when it closes.
  *
  * <p>One input can make a million events due, as when it closes a full replay pool, and those do not fit in one
  * transaction. So a pool advances in slices, and meanwhile its inputs wait in the store, in order.
@@ -151,7 +151,7 @@ final class PoolHost {
         }
         boolean done = current.catchUp();
         if (current.pool.phase() == Event.Phase.CLOSED) {
-            current.save();
+            partition.saveNow(current);
             current.publishStatus();
             running = null;
         }
@@ -161,7 +161,7 @@ final class PoolHost {
     private void settle() {
         behind = !inbox.isEmpty() || !catchUp();
         if (running != null) {
-            running.save();
+            partition.saveBeforeCommit(running);
         }
     }
 }

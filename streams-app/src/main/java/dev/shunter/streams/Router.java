@@ -40,7 +40,8 @@ public final class Router implements AutoCloseable {
         int partitions = TopicSetup.ensure(cluster, settings);
         try {
             Topology topology = RouterTopology.build(cluster.prefix(), partitions, settings);
-            Router router = new Router(cluster, new KafkaStreams(topology, StreamsSettings.of(cluster, settings), new StrictClients()));
+            Router router = new Router(
+                    cluster, new KafkaStreams(topology, StreamsSettings.of(cluster, settings), new StrictClients()));
             router.streams.setUncaughtExceptionHandler(router::onFailure);
             router.streams.start();
             return router;

@@ -13,10 +13,12 @@ final class RouterProcessor implements Processor<byte[], byte[], byte[], byte[]>
     private final String prefix;
     private final int partitions;
     private final RouterSettings settings;
+    private final BeforeCommit beforeCommit;
 
     private @Nullable Partition partition;
 
-    RouterProcessor(String prefix, int partitions, RouterSettings settings) {
+    RouterProcessor(String prefix, int partitions, RouterSettings settings, BeforeCommit beforeCommit) {
+        this.beforeCommit = beforeCommit;
         this.prefix = prefix;
         this.partitions = partitions;
         this.settings = settings;
@@ -25,7 +27,7 @@ final class RouterProcessor implements Processor<byte[], byte[], byte[], byte[]>
     /** Also runs after a rebalance or an aborted transaction, when all that is in memory may be ahead of the store. */
     @Override
     public void init(ProcessorContext<byte[], byte[]> context) {
-        partition = new Partition(context, prefix, settings);
+        partition = new Partition(context, prefix, settings, beforeCommit);
         partition.restore(partitions);
     }
 
@@ -51,6 +53,9 @@ final class RouterProcessor implements Processor<byte[], byte[], byte[], byte[]>
 
     @Override
     public void close() {
+        if (partition != null) {
+            beforeCommit.withdraw(partition.context.taskId());
+        }
         partition = null;
     }
 }

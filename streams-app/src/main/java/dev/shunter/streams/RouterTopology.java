@@ -40,6 +40,8 @@ final class RouterTopology {
         // A sender's timestamp may be missing or absurd, and nothing here needs it.
         TimestampExtractor now = new WallclockTimestampExtractor();
 
+        BeforeCommit beforeCommit = new BeforeCommit();
+
         Topology topology = new Topology()
                 .addSource(
                         AutoOffsetReset.earliest(),
@@ -49,12 +51,11 @@ final class RouterTopology {
                         in,
                         Topic.ARRIVALS.named(prefix),
                         Topic.REPORTS.named(prefix))
-                .addProcessor(ROUTER, () -> new RouterProcessor(prefix, partitions, settings), INPUTS)
-                // The cache folds all of an entry's changes within a transaction into one changelog record.
+                .addProcessor(ROUTER, () -> new RouterProcessor(prefix, partitions, settings, beforeCommit), INPUTS)
+                .addStateStore(beforeCommit.store(), ROUTER)
                 .addStateStore(
                         Stores.keyValueStoreBuilder(
-                                        Stores.inMemoryKeyValueStore(POOLS), Serdes.Bytes(), Serdes.ByteArray())
-                                .withCachingEnabled(),
+                                Stores.inMemoryKeyValueStore(POOLS), Serdes.Bytes(), Serdes.ByteArray()),
                         ROUTER)
                 .addStateStore(
                         Stores.windowStoreBuilder(

@@ -1,21 +1,15 @@
 package dev.shunter.streams;
 
+import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
-import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.errors.ProducerFencedException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import java.util.Map;
-import org.apache.kafka.clients.producer.Producer;
-import org.apache.kafka.common.errors.ProducerFencedException;
-import static java.util.Objects.requireNonNull;
-
-import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.InvocationTargetException;
-import java.lang.reflect.Proxy;
-import org.apache.kafka.clients.consumer.Consumer;
 
 /**
  * Kafka Streams' usual clients, but for one rule: a producer that has aborted a transaction begins no other.
@@ -27,25 +21,24 @@ import org.apache.kafka.clients.consumer.Consumer;
 final class StrictClients implements KafkaClientSupplier {
     @Override
     public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
-        return fencedByAbort(new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer()));
-    }
+        return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer()) {
+            private volatile boolean aborted;
 
-    @SuppressWarnings("unchecked")
-    static Producer<byte[], byte[]> fencedByAbort(Producer<byte[], byte[]> producer) {
-        AtomicBoolean aborted = new AtomicBoolean();
-        InvocationHandler guard = (proxy, method, arguments) -> {
-            if (method.getName().equals("abortTransaction")) {
-                aborted.set(true);
-            } else if (aborted.get() && method.getName().equals("beginTransaction")) {
-                throw new ProducerFencedException("A transaction was aborted, so every task of this thread must be rebuilt");
+            @Override
+            public void abortTransaction() {
+                aborted = true;
+                super.abortTransaction();
             }
-            try {
-                return method.invoke(producer, arguments);
-            } catch (InvocationTargetException e) {
-                throw requireNonNull(e.getCause());
+
+            @Override
+            public void beginTransaction() {
+                if (aborted) {
+                    throw new ProducerFencedException(
+                            "A transaction was aborted, so every task of this thread must be rebuilt");
+                }
+                super.beginTransaction();
             }
         };
-        return (Producer<byte[], byte[]>) Proxy.newProxyInstance(Producer.class.getClassLoader(), new Class<?>[] {Producer.class}, guard);
     }
 
     @Override

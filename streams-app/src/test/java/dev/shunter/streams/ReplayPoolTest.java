@@ -17,6 +17,7 @@ import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.Topic;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -107,6 +108,18 @@ class ReplayPoolTest {
         assertNoGaps();
         try (KeyValueIterator<Bytes, byte[]> left = router.store().all()) {
             assertThat(left).toIterable().hasSize(1);
+        }
+    }
+
+    @Test
+    void everyCommitHoldsTheStateThatGoesWithItsEvents() {
+        for (int i = 1; i <= 3; i++) {
+            router.send(job("j" + i, 0));
+            List<StoreReader.Contents> stored = new ArrayList<>();
+            StoreReader.read(router.store(), new Translator(), stored::add);
+            assertThat(stored.get(0).jobs()).hasSize(i);
+            assertThat(stored.get(0).header().sequence())
+                    .isEqualTo(router.events().size());
         }
     }
 

@@ -1,21 +1,20 @@
 package dev.shunter.streams;
 
-import org.apache.kafka.clients.producer.MockProducer;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.Map;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.common.errors.ProducerFencedException;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class StrictClientsTest {
     @Test
-    void aProducerThatHasAbortedIsFenced() {
-        try (Producer<byte[], byte[]> producer = StrictClients.fencedByAbort(new MockProducer<>())) {
-            producer.initTransactions();
-            assertThatThrownBy(producer::commitTransaction).isInstanceOf(IllegalStateException.class);
-            producer.beginTransaction();
-            producer.commitTransaction();
-            producer.beginTransaction();
-            producer.abortTransaction();
+    void aProducerThatWasToldToAbortIsFenced() {
+        // It has no broker, so its own calls fail as not yet initialised.
+        try (Producer<byte[], byte[]> producer =
+                new StrictClients().getProducer(Map.of("bootstrap.servers", "127.0.0.1:1", "transactional.id", "t"))) {
+            assertThatThrownBy(producer::beginTransaction).isInstanceOf(IllegalStateException.class);
+            assertThatThrownBy(producer::abortTransaction).isInstanceOf(IllegalStateException.class);
             assertThatThrownBy(producer::beginTransaction).isInstanceOf(ProducerFencedException.class);
         }
     }
