@@ -6,14 +6,12 @@ import io.micrometer.core.instrument.binder.kafka.KafkaStreamsMetrics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.errors.InvalidPidMappingException;
-import org.apache.kafka.common.errors.InvalidTxnStateException;
-import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.Topology;
@@ -28,6 +26,7 @@ public final class Router implements AutoCloseable {
 
     private final Cluster cluster;
     private final KafkaStreams streams;
+    private final Restarts restarts = new Restarts(Clock.systemUTC());
     private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
 
     private Router(Cluster cluster, KafkaStreams streams) {
@@ -50,17 +49,13 @@ public final class Router implements AutoCloseable {
         }
     }
 
-    /** A broker that is away for long comes back, so the router tries for ever. Any other fault would only repeat. */
+    /** A fresh thread starts from what was committed, so trying again is always safe. */
     private StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse onFailure(Throwable error) {
-        for (Throwable cause = error; cause != null; cause = cause.getCause()) {
-            if (cause instanceof RetriableException
-                    || cause instanceof InvalidTxnStateException
-                    || cause instanceof InvalidPidMappingException) {
-                LOG.warn(
-                        "Starting a stream thread afresh: {}",
-                        Text.printable(String.valueOf(cluster.failure(error).getMessage())));
-                return StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.REPLACE_THREAD;
-            }
+        if (restarts.allowsAnotherAfter(error)) {
+            LOG.warn(
+                    "Starting a stream thread afresh: {}",
+                    Text.printable(String.valueOf(cluster.failure(error).getMessage())));
+            return StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.REPLACE_THREAD;
         }
         failure.compareAndSet(null, error);
         return StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.SHUTDOWN_CLIENT;

@@ -5,10 +5,7 @@ import java.time.Duration;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serdes;
-import org.apache.kafka.streams.AutoOffsetReset;
 import org.apache.kafka.streams.Topology;
-import org.apache.kafka.streams.processor.TimestampExtractor;
-import org.apache.kafka.streams.processor.WallclockTimestampExtractor;
 import org.apache.kafka.streams.state.Stores;
 
 /**
@@ -37,20 +34,11 @@ final class RouterTopology {
     static Topology build(String prefix, int partitions, RouterSettings settings) {
         ByteArrayDeserializer in = new ByteArrayDeserializer();
         ByteArraySerializer out = new ByteArraySerializer();
-        // A sender's timestamp may be missing or absurd, and nothing here needs it.
-        TimestampExtractor now = new WallclockTimestampExtractor();
 
         BeforeCommit beforeCommit = new BeforeCommit();
 
         Topology topology = new Topology()
-                .addSource(
-                        AutoOffsetReset.earliest(),
-                        INPUTS,
-                        now,
-                        in,
-                        in,
-                        Topic.ARRIVALS.named(prefix),
-                        Topic.REPORTS.named(prefix))
+                .addSource(INPUTS, in, in, Topic.ARRIVALS.named(prefix), Topic.REPORTS.named(prefix))
                 .addProcessor(ROUTER, () -> new RouterProcessor(prefix, partitions, settings, beforeCommit), INPUTS)
                 .addStateStore(beforeCommit.store(), ROUTER)
                 .addStateStore(

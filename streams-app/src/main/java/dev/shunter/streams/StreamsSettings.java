@@ -2,6 +2,7 @@ package dev.shunter.streams;
 
 import dev.shunter.client.Cluster;
 import java.util.Properties;
+import org.apache.kafka.streams.processor.WallclockTimestampExtractor;
 
 /** The Kafka Streams configuration: Shunter's defaults, then the user's settings, then what cannot be changed. */
 public final class StreamsSettings {
@@ -30,6 +31,8 @@ public final class StreamsSettings {
         config.put("max.request.size", TopicSetup.MAX_STATUS_BYTES);
 
         config.putAll(cluster.settings().all());
+        // A sender's timestamp may be missing or absurd, and nothing here needs it.
+        config.put("default.timestamp.extractor", WallclockTimestampExtractor.class);
         config.put("application.id", cluster.prefix());
         config.put("bootstrap.servers", cluster.bootstrapServers());
         config.put("processing.guarantee", "exactly_once_v2");
