@@ -23,7 +23,7 @@ final class Throughput {
             Cluster limit = null;
             for (Policy policy : Policy.values()) {
                 Cluster cluster = bench.newCluster();
-                try (Router unused = bench.router(cluster, 1)) {
+                try (Router router = bench.router(cluster, 1)) {
                     ReplayLoad load = new ReplayLoad(bench, cluster, policy, 1, waiting);
                     List<Double> routed = new ArrayList<>();
                     List<Double> passed = new ArrayList<>();
@@ -31,6 +31,7 @@ final class Throughput {
                         List<ProducerRecord<byte[], byte[]>> records = load.next(cluster, JOBS);
                         double rate = load.time(cluster, records);
                         limit = limit != null ? limit : bench.passThrough(Map.copyOf(load.sizes));
+                        router.check();
                         double best = load.time(limit, records);
                         if (round >= 0) {
                             routed.add(rate);
@@ -52,10 +53,11 @@ final class Throughput {
         try (Bench bench = new Bench()) {
             for (int threads = 1; threads <= 2; threads++) {
                 Cluster cluster = bench.newCluster();
-                try (Router unused = bench.router(cluster, threads)) {
+                try (Router router = bench.router(cluster, threads)) {
                     for (Policy policy : Policy.values()) {
                         for (int pools : List.of(1, 16)) {
                             ReplayLoad load = new ReplayLoad(bench, cluster, policy, pools, 0);
+                            router.check();
                             int warmUps = policy == Policy.PAPER ? WARM_UPS : 0;
                             List<Double> rates = IntStream.range(0, warmUps + 3)
                                     .mapToObj(round -> load.time(cluster, load.next(cluster, JOBS)))

@@ -33,10 +33,8 @@ final class PoolListing {
 
     /** Returns the exit status. */
     int show(@Nullable String pool, boolean withMachines) {
-        try (Cluster cluster = kafka.connect();
-                TopicReader reader = new TopicReader(cluster, List.of(Topic.STATUS), pool, From.BEGINNING)) {
-            Map<String, PoolStatus> pools = new TreeMap<>();
-            reader.readToEnd(event -> pools.put(((PoolStatus) event.record()).getPool(), (PoolStatus) event.record()));
+        try (Cluster cluster = kafka.connect()) {
+            Map<String, PoolStatus> pools = newest(cluster, pool);
             if (pool != null && pools.isEmpty()) {
                 throw new ClusterException("there is no pool '" + pool + "'");
             }
@@ -64,6 +62,15 @@ final class PoolListing {
         }
         Terminal.error("no router is running, so this is how the last one left things");
         return Shunter.FAILED;
+    }
+
+    /** By name: all the pools, or this one. */
+    static Map<String, PoolStatus> newest(Cluster cluster, @Nullable String pool) {
+        Map<String, PoolStatus> pools = new TreeMap<>();
+        try (TopicReader reader = new TopicReader(cluster, List.of(Topic.STATUS), pool, From.BEGINNING)) {
+            reader.readToEnd(event -> pools.put(((PoolStatus) event.record()).getPool(), (PoolStatus) event.record()));
+        }
+        return pools;
     }
 
     private static void printPools(Collection<PoolStatus> pools) {

@@ -11,7 +11,6 @@ import dev.shunter.replay.Replay;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.Workload;
-import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
 import java.net.URLEncoder;
 import java.nio.file.Path;
@@ -100,31 +99,20 @@ final class ReplayCommand implements Callable<Integer> {
             }
             Cluster cluster = resources.add(kafka.connect(servers));
             RouterSettings settings = routing.settings(scratch.resolve("state"), Duration.ofMillis(100));
-            Replay.Observer observer = new Replay.Observer() {
-                private @Nullable Router router;
-
-                @Override
-                public void progress(int completed) {
-                    progress.show(completed);
-                }
-
-                /** A router that is there already does the work, since joining its group would move its live pools. */
-                @Override
-                public void quiet() {
-                    if (router != null) {
-                        router.check();
-                    } else if (embedded || !cluster.hasRouter().orElse(true)) {
-                        router = resources.add(Router.start(cluster, settings));
-                    }
-                }
-            };
-            observer.quiet();
+            ReplayRouter router = resources.add(new ReplayRouter(cluster, settings, embedded));
             if (listening != null) {
                 Monitor monitor = resources.add(new Monitor(cluster, listening));
                 monitor.start(null);
                 Terminal.note("dashboard: " + monitor.address() + "#pool=" + URLEncoder.encode(pool, UTF_8));
             }
-            return Replay.run(cluster, pool, workload, options.policy, options.c, speed, observer);
+            return Replay.run(
+                    cluster,
+                    pool,
+                    workload,
+                    options.policy,
+                    options.c,
+                    speed,
+                    new Replay.Observer(progress::show, router::check));
         }
     }
 

@@ -81,7 +81,11 @@ final class WatchCommand implements Callable<Integer> {
             RouterWatch routers = new RouterWatch(cluster);
             while (stop.getCount() > 0 && !Terminal.isOutputClosed() && !(noFollow && feed.hasCaughtUp())) {
                 feed.poll(Duration.ofMillis(200), this::print);
-                routers.noteIfGone();
+                if (noFollow) {
+                    routers.requireBroker();
+                } else {
+                    routers.noteIfGone();
+                }
             }
         }
         return 0;

@@ -176,7 +176,12 @@ public final class Cluster implements AutoCloseable {
     KafkaProducer<byte[], byte[]> producer() {
         return connect(
                 "producer",
-                config -> new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer()),
+                config -> {
+                    // Whatever the user's settings say: a report that is given up on would leave its job running for
+                    // ever.
+                    config.put("delivery.timeout.ms", Integer.MAX_VALUE);
+                    return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+                },
                 Map.of(
                         "linger.ms",
                         1,
@@ -186,10 +191,7 @@ public final class Cluster implements AutoCloseable {
                         120_000,
                         // Otherwise an outage makes it forget its topics, and sends then block and fail.
                         "metadata.recovery.strategy",
-                        "none",
-                        // A report that is given up on would leave its job running for ever in the router's eyes.
-                        "delivery.timeout.ms",
-                        Integer.MAX_VALUE));
+                        "none"));
     }
 
     KafkaConsumer<byte[], byte[]> consumer() {

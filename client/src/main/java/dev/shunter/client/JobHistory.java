@@ -8,6 +8,7 @@ import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
 import dev.shunter.schemas.Topic;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -22,6 +23,9 @@ public final class JobHistory {
     private static final long FIRST_LOOK = 10_000;
     private static final int MAX_EVENTS = 1000;
 
+    /** A mistyped id would otherwise have every retained event read. */
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+
     private JobHistory() {}
 
     /**
@@ -31,7 +35,8 @@ public final class JobHistory {
      * @param pool null to search them all
      */
     public static List<Received> of(Cluster cluster, @Nullable String pool, String job) {
-        Received arrival = latestArrival(cluster, pool, job);
+        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        Received arrival = latestArrival(cluster, pool, job, deadline);
         long first = arrival == null ? 0 : Records.sequence(arrival.record());
         List<Received> events = new ArrayList<>();
         try (TopicReader reader = arrival == null
@@ -40,6 +45,7 @@ public final class JobHistory {
                 : new TopicReader(
                         cluster, Topic.EVENTS, Records.pool(arrival.record()), new From.Time(arrival.timestamp()))) {
             reader.readToEnd(event -> {
+                checkTime(deadline);
                 if (job.equals(Records.job(event.record()))
                         && Records.sequence(event.record()) >= first
                         && (events.size() < MAX_EVENTS || event.record() instanceof Completion)) {
@@ -81,11 +87,19 @@ public final class JobHistory {
                 events.stream().map(Received::record).toList());
     }
 
-    private static @Nullable Received latestArrival(Cluster cluster, @Nullable String pool, String job) {
+    private static void checkTime(long deadline) {
+        if (System.nanoTime() - deadline > 0) {
+            throw new ClusterException("gave up the search after " + PATIENCE.toSeconds()
+                    + " s; 'shunter watch --no-follow --job ID' reads the topics whole");
+        }
+    }
+
+    private static @Nullable Received latestArrival(Cluster cluster, @Nullable String pool, String job, long deadline) {
         for (long back = FIRST_LOOK; ; back *= 8) {
             AtomicReference<@Nullable Received> latest = new AtomicReference<>();
             try (TopicReader reader = new TopicReader(cluster, List.of(Topic.ASSIGNMENTS), pool, new From.Last(back))) {
                 reader.readToEnd(event -> {
+                    checkTime(deadline);
                     Received other = latest.get();
                     if (job.equals(Records.job(event.record()))
                             && isArrival(event.record())

@@ -117,7 +117,7 @@ public final class TopicReader implements Closeable {
     }
 
     /** Throws {@link ClusterException} if no broker answers. */
-    public void checkBroker() {
+    private void checkBroker() {
         try {
             consumer.beginningOffsets(consumer.assignment().stream().limit(1).toList());
         } catch (KafkaException e) {

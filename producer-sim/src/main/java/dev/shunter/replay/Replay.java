@@ -20,18 +20,19 @@ import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntConsumer;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /** One replay: a producer thread publishes the workload while the caller's thread reads the events back. */
 public final class Replay {
-    /** What a replay tells its caller, on the caller's thread. */
-    public interface Observer {
-        void progress(int completed);
-
-        /** Nothing has come for a moment. The caller may see to it that a router runs, or throw. */
-        void quiet();
-    }
+    /**
+     * What a replay tells its caller, on the caller's thread.
+     *
+     * @param progress gets the number of jobs that have completed
+     * @param quiet runs when nothing has come for a moment. It may see to it that a router runs, or throw
+     */
+    public record Observer(IntConsumer progress, Runnable quiet) {}
 
     private static final Duration POLL = Duration.ofMillis(100);
     private static final long QUIET_NANOS = 1_000_000_000;
@@ -117,10 +118,10 @@ public final class Replay {
         while (!done.getAsBoolean()) {
             feed.poll(POLL, this::record);
             checkProducer.run();
-            observer.progress(recorder.progress());
+            observer.progress.accept(recorder.progress());
             allCompleted = recorder.progress() == workload.size();
             if (System.nanoTime() - heardAt > QUIET_NANOS) {
-                observer.quiet();
+                observer.quiet.run();
                 heardAt = System.nanoTime();
             }
         }

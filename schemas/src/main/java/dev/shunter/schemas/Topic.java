@@ -57,7 +57,7 @@ public enum Topic {
         return name().toLowerCase(Locale.ROOT);
     }
 
-    public boolean isInput() {
+    boolean isInput() {
         return this == ARRIVALS || this == REPORTS;
     }
 }

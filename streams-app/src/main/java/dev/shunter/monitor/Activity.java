@@ -20,7 +20,7 @@ final class Activity {
 
     private final Deque<Run> runs = new ArrayDeque<>();
 
-    void add(Received received, int maxRuns) {
+    void add(Received received) {
         SpecificRecordBase event = received.record();
         if (event instanceof Start start && start.getAttempt() == 1) {
             boolean live = start.getWorker() != null;
@@ -43,7 +43,10 @@ final class Activity {
         } else if (event instanceof Requeue again) {
             runs.add(new Run(again.getJob(), again.getMachine(), again.getStart(), again.getTime(), 0, 0, false));
         }
-        while (runs.size() > maxRuns) {
+    }
+
+    void keepRuns(int most) {
+        while (runs.size() > most) {
             runs.removeFirst();
         }
     }

@@ -75,6 +75,7 @@ final class Board {
     private void acceptEvent(String pool, Received received) {
         SpecificRecordBase event = received.record();
         Activity activity = activities.remove(pool);
+        boolean isNew = activity == null;
         if (activity == null || (event instanceof PoolChange change && change.getPhase() == Phase.OPEN)) {
             activity = new Activity();
         }
@@ -82,7 +83,9 @@ final class Board {
         if (activities.size() > POOLS_IN_DETAIL) {
             activities.remove(activities.keySet().iterator().next());
         }
-        activity.add(received, Math.min(RUNS_PER_POOL, RUNS / activities.size()));
+        activity.add(received);
+        int share = Math.min(RUNS_PER_POOL, RUNS / activities.size());
+        (isNew ? activities.values() : List.of(activity)).forEach(each -> each.keepRuns(share));
         if (event instanceof Requeue
                 || (event instanceof Completion end
                         && (end.getOutcome() == Outcome.FAILED || end.getOutcome() == Outcome.TIMED_OUT))

@@ -16,6 +16,7 @@ import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -51,7 +52,8 @@ final class Health {
         readingProblem = problem;
     }
 
-    void died(Exception cause) {
+    /** An executor would swallow this, and the figures would freeze with no sign. */
+    void died(Throwable cause) {
         dead = true;
         LOG.error("The monitor has stopped reading: {}", Text.printable(cause.toString()));
     }
@@ -68,6 +70,10 @@ final class Health {
                     || e.getCause() instanceof AuthorizationException)) {
                 brokerProblem = e.getMessage();
             }
+        } catch (InterruptException e) {
+            Thread.currentThread().interrupt();
+        } catch (RuntimeException | Error e) {
+            died(e);
         }
     }
 

@@ -87,7 +87,7 @@ public final class Monitor implements AutoCloseable {
                 }
             } catch (InterruptException | InterruptedException e) {
                 Thread.currentThread().interrupt();
-            } catch (IOException | RuntimeException e) {
+            } catch (IOException | RuntimeException | Error e) {
                 health.died(e);
             }
         });

@@ -107,6 +107,15 @@ final class Partition {
         unsaved.remove(pool);
     }
 
+    /** Charges work other than a pool's steps to the budget. Returns false if that is used up. */
+    boolean takeStep() {
+        if (steps == 0) {
+            return false;
+        }
+        steps--;
+        return true;
+    }
+
     /** Steps a pool up to this time. Returns false if the budget ran out first. */
     boolean advance(Pool pool, long time) {
         while (steps > 0) {

@@ -72,7 +72,7 @@ final class PoolHost {
     }
 
     void wake() {
-        while (!inbox.isEmpty() && apply(inbox.peek())) {
+        while (!inbox.isEmpty() && partition.takeStep() && apply(inbox.peek())) {
             inbox.remove();
         }
         settle();

@@ -26,13 +26,15 @@ public final class StreamsSettings {
         config.put("probing.rebalance.interval.ms", 60_000);
 
         // A poll is held in memory whole, and each record may be a megabyte of nonsense.
-        config.put("main.consumer.max.poll.records", 250);
+        config.put("max.poll.records", 250);
+        config.put("restore.consumer.max.poll.records", 2000);
         config.put("batch.size", 128 * 1024);
-        config.put("max.request.size", TopicSetup.MAX_STATUS_BYTES);
 
         config.putAll(cluster.settings().all());
         // A sender's timestamp may be missing or absurd, and nothing here needs it.
         config.put("default.timestamp.extractor", WallclockTimestampExtractor.class);
+        // With less, a large pool's status could not be written, and the router would stop for good.
+        config.put("producer.max.request.size", TopicSetup.MAX_STATUS_BYTES);
         config.put("application.id", cluster.prefix());
         config.put("bootstrap.servers", cluster.bootstrapServers());
         config.put("processing.guarantee", "exactly_once_v2");

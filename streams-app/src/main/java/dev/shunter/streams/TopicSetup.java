@@ -19,7 +19,6 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.CreateTopicsOptions;
-import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
@@ -112,6 +111,16 @@ final class TopicSetup {
             found = describe();
             check(found);
         }
+        int replicas = found.values().stream()
+                .mapToInt(topic -> topic.partitions().get(0).replicas().size())
+                .min()
+                .orElseThrow();
+        if (replicas < SAFE_REPLICATION && settings.topics().replicationFactor() == null && brokers() > 1) {
+            LOG.warn(
+                    "Some topics have only {} replica(s), so the loss of a broker can lose jobs; {} are safe",
+                    replicas,
+                    SAFE_REPLICATION);
+        }
         int partitions = partitionsOf(found);
         // Only a partition's leader answers for its offsets. Producing before it is ready draws sequence errors.
         Map<TopicPartition, OffsetSpec> all = new HashMap<>();
@@ -135,11 +144,7 @@ final class TopicSetup {
     }
 
     private void create(Map<String, TopicDescription> found) {
-        int brokers = cluster.await(cluster.admin()
-                        .describeCluster(new DescribeClusterOptions())
-                        .nodes())
-                .size();
-        int replicas = requireNonNullElse(settings.topics().replicationFactor(), Math.min(SAFE_REPLICATION, brokers));
+        int replicas = requireNonNullElse(settings.topics().replicationFactor(), Math.min(SAFE_REPLICATION, brokers()));
         int partitions = partitionsOf(found);
         List<NewTopic> missing = new ArrayList<>();
         wanted.forEach((name, own) -> {
@@ -224,6 +229,11 @@ final class TopicSetup {
                 counts.stream()
                         .max(Comparator.comparingInt(count -> Collections.frequency(counts, count)))
                         .orElse(DEFAULT_PARTITIONS));
+    }
+
+    /** Those that are up. */
+    private int brokers() {
+        return cluster.await(cluster.admin().describeCluster().nodes()).size();
     }
 
     private String changelog(String store) {

@@ -120,7 +120,7 @@ final class Translator {
     }
 
     static PoolSettings settings(OpenPool request) {
-        boolean live = request.getMode() == Mode.LIVE;
+        boolean live = request.getMode() != Mode.REPLAY;
         Policy usual = live ? Policy.ADAPTIVE : Policy.PAPER;
         return valid(() -> new PoolSettings(
                 live,
@@ -131,7 +131,7 @@ final class Translator {
     }
 
     static List<MachineGroup> machines(OpenPool request) {
-        if (request.getMode() == Mode.LIVE) {
+        if (request.getMode() != Mode.REPLAY) {
             if (!request.getMachines().isEmpty()) {
                 throw new Refusal(Refusal.Reason.WRONG_MODE, "a live pool gets its machines from workers");
             }

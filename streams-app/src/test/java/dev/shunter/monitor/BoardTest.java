@@ -12,9 +12,11 @@ import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
 import dev.shunter.schemas.Settings;
+import dev.shunter.schemas.Stop;
 import dev.shunter.schemas.Topic;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class BoardTest {
@@ -37,6 +39,10 @@ class BoardTest {
         assertThat(board.pool("pool1", 0).runs()).hasSize(5000);
         assertThat(board.pool("pool1", 0).history()).hasSize(600);
         assertThat(board.failures()).hasSize(100);
+        IntStream.range(2, 101)
+                .forEach(i ->
+                        board.accept(new Received(Topic.STARTS, 0, new Stop("pool" + i, 1L, 0L, "j", 1, "m", "w"))));
+        assertThat(board.pool("pool1", 0).runs()).hasSize(1000);
         try (Meters meters = new Meters(board, new Health(new Cluster("unused:1", "t")))) {
             String scrape = meters.scrape(0);
             assertThat(scrape.lines().filter(line -> line.startsWith("shunter_jobs_accepted_total")))

@@ -48,7 +48,11 @@ final class Program {
                 .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()));
         Map<String, String> environment = builder.environment();
         // These may hold the worker's Kafka credentials, and a job's output is published.
-        environment.keySet().removeIf(key -> key.startsWith("SHUNTER_KAFKA_") || key.equals("SHUNTER_CONFIG"));
+        environment
+                .keySet()
+                .removeIf(key -> key.startsWith("SHUNTER_KAFKA_")
+                        || key.equals("SHUNTER_CONFIG")
+                        || key.equals("SHUNTER_HTTP_TOKEN"));
         environment.put("SHUNTER_POOL", order.getPool());
         environment.put("SHUNTER_JOB", order.getJob().replace("\0", "\\u0000"));
         environment.put("SHUNTER_ATTEMPT", Integer.toString(order.getAttempt()));

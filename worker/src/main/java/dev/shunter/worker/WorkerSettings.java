@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 public record WorkerSettings(
         String pool, String machineClass, String name, int slots, List<String> command, Path logDirectory) {
     /** As many as one join record can name. */
-    public static final int MAX_SLOTS = 1024;
+    private static final int MAX_SLOTS = 1024;
 
     public WorkerSettings {
         command = List.copyOf(command);
