@@ -5,7 +5,8 @@ pids=()
 
 finish() {
   for ((i = ${#pids[@]} - 1; i >= 0; i--)); do
-    kill "${pids[i]}" 2>/dev/null && wait "${pids[i]}" || true
+    kill "${pids[i]}" 2>/dev/null || continue
+    wait "${pids[i]}" || true
   done
   rm -rf "$work"
 }

@@ -38,11 +38,7 @@ final class InstantWorker implements AutoCloseable {
     /** Opens the pool with a lease so long that it needs no heartbeat. */
     void join(String pool, Policy policy, int machines) {
         try (Conversation conversation = new Conversation(cluster, pool)) {
-            conversation.send(OpenPool.newBuilder()
-                    .setPool(pool)
-                    .setPolicy(policy.label())
-                    .setLease(86_400_000_000L)
-                    .build());
+            conversation.send(new OpenPool(pool, null, policy.label(), null, List.of(), 86_400_000_000L, null));
             Bench.await(() -> conversation.listen(new Conversation.Listener() {
                 @Override
                 public boolean on(SpecificRecordBase event) {

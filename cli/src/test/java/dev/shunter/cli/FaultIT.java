@@ -66,7 +66,7 @@ class FaultIT extends LiveTest {
         cluster = new Cluster(broker.bootstrapServers(), "shaken");
         startRouter("a");
         // Every outage of a router outlasts this lease, and every outage of the broker the worker's patience to send.
-        send(OpenPool.newBuilder().setPool("p").setLease(6_000_000L).build(), job("throughout", "hold", "go"));
+        send(new OpenPool("p", null, null, null, List.of(), 6_000_000L, null), job("throughout", "hold", "go"));
         environment.put("SHUNTER_KAFKA_MAX_BLOCK_MS", "2000");
         Child worker = worker("--class cpu --slots 3");
         environment.clear();

@@ -15,8 +15,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class WorkersIT extends LiveTest {
-    private static final OpenPool SHORT_LEASE =
-            OpenPool.newBuilder().setPool("p").setLease(3_000_000L).build();
+    private static final OpenPool SHORT_LEASE = new OpenPool("p", null, null, null, List.of(), 3_000_000L, null);
 
     @Test
     void aThousandJobsOnTwoClassesEachRunOnce() {

@@ -102,7 +102,7 @@ class LivePoolTest {
 
     @Test
     void paperStartsAJobAtItsModifiedReleaseOnTheWallClock() {
-        router.send(OpenPool.newBuilder().setPool("p").setPolicy("paper").build(), join(), job("a"));
+        router.send(new OpenPool("p", null, "paper", null, List.of(), null, null), join(), job("a"));
         router.pass(Duration.ofMillis(1900));
         assertThat(router.events(Start.class)).isEmpty();
         router.pass(Duration.ofMillis(100));
@@ -112,7 +112,7 @@ class LivePoolTest {
     @Test
     void aFullPoolRejectsAndAnInvalidJobOpensNone() {
         router.json(Topic.ARRIVALS, "{'pool':'q','time':{}}");
-        router.send(OpenPool.newBuilder().setPool("p").setMaxJobs(1).build(), job("a"), job("b"));
+        router.send(new OpenPool("p", null, null, null, List.of(), null, 1), job("a"), job("b"));
         assertThat(router.events(Rejection.class))
                 .extracting(Rejection::getReason)
                 .containsExactly("invalid", "limit");
