@@ -140,7 +140,7 @@ final class AdaptiveDispatcher implements Dispatcher {
         quote.expectedTime = ticket.job.times().expected(machine.kind.name);
         quote.freeIn = freeIn(machine, now);
         priceJob(quote, now);
-        machine.queue.split(quote, ticket.arrival, Double.POSITIVE_INFINITY);
+        machine.queue.split(quote, ticket.arrival);
     }
 
     /** Has one idle machine of the class look for work. If it finds some, it nudges the next. */

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The machines of one class that take new jobs, in order of joining. A machine's slot is its place in that order. */
 final class MachineClass {
-    /** Up to this many machines, quoting them all is quicker than keeping an index. */
+    /** Up to this many machines, a look at each is quicker than keeping an index. */
     private static final int WORTH_INDEXING = 24;
 
     final String name;
@@ -69,10 +69,12 @@ final class MachineClass {
     void bid(Auction auction, Dispatcher dispatcher, Quote terms, long now) {
         settle();
         // A job of weight 0 costs the same everywhere, so no bound on cost rules a machine out.
-        if (size <= WORTH_INDEXING || terms.weight == 0) {
-            for (int slot = 0; slot < size; slot++) {
-                auction.consider(machines.get(slot));
-            }
+        if (terms.weight == 0) {
+            machines.forEach(auction::consider);
+            return;
+        }
+        if (size <= WORTH_INDEXING) {
+            auction.considerAll(machines);
             return;
         }
         MachineIndex index = terms.countsRemaining() ? byQueueAndRemaining : byQueue;

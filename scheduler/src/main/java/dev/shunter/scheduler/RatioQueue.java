@@ -1,24 +1,22 @@
 package dev.shunter.scheduler;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One machine's waiting jobs, highest weight / time first and then by arrival. It is an AVL tree whose nodes carry
- * their subtree's sums, so every operation takes O(log n).
+ * One machine's waiting jobs, highest weight / time first and then by arrival. It is a B+ tree whose entries carry
+ * running sums, so every operation takes O(log n), and 15,000 jobs are three levels deep.
  */
 final class RatioQueue {
-    /** Below this many jobs, a descent is cheaper than the arithmetic that might cut it short. */
-    private static final int WORTH_BOUNDING = 64;
+    /** Lengths that differ by less than this share may be in either order, for rounding. */
+    private static final double NEAR = 1e-14;
 
-    private @Nullable Ticket root;
+    private QueueNode root = new QueueNode(0, 0);
     private int size;
     private @Nullable QueueProfile profile;
 
     boolean isEmpty() {
-        return root == null;
+        return size == 0;
     }
 
     int size() {
@@ -27,73 +25,75 @@ final class RatioQueue {
 
     /** The soonest that any job here may start, or {@link Agenda#NEVER}. */
     long earliestStart() {
-        return root == null ? Agenda.NEVER : root.earliest;
+        return root.earliestStart();
     }
 
     /** The best job that may start at this time. There must be one. */
     Ticket bestAt(long time) {
-        Ticket node = requireNonNull(root);
+        QueueNode node = root;
         while (true) {
-            if (node.left != null && node.left.earliest <= time) {
-                node = node.left;
-            } else if (node.time <= time) {
-                return node;
-            } else {
-                node = requireNonNull(node.right);
+            int place = 0;
+            while (node.earliest[place] > time) {
+                place++;
             }
+            if (node.height == 0) {
+                return node.firsts[place];
+            }
+            node = node.child(place);
+        }
+    }
+
+    /** Fills in the quote's {@code ahead} and {@code behind} for the job with this arrival number, leaving it out of both. */
+    void split(Quote quote, long arrival) {
+        quote.ahead = 0;
+        quote.behind = 0;
+        if (size == 0) {
+            return;
+        }
+        QueueNode node = root;
+        while (true) {
+            int count = countUpTo(node, quote.weight, quote.expectedTime, arrival);
+            quote.behind += node.weightFrom(count);
+            if (node.height == 0 || count == 0) {
+                boolean isHere = count > 0 && arrival != Auction.NEWCOMER && node.firsts[count - 1].arrival == arrival;
+                quote.ahead += node.timeBefore[isHere ? count - 1 : count];
+                return;
+            }
+            quote.ahead += node.timeBefore[count - 1];
+            node = node.child(count - 1);
         }
     }
 
     /**
-     * Fills in the quote's {@code ahead} and {@code behind} for the job with this arrival number, which is itself left
-     * out of both. It may give up and return false once the queue's {@linkplain QueueProfile burden} on the job is sure
-     * to be above the limit. That usually shows near the root, and the nodes below are the ones that miss the cache.
+     * A lower bound on the queue's {@linkplain QueueProfile burden} on a job of this length. It is a close one unless it is
+     * above the limit, and it spares the leaves of a long queue, which are what misses the cache.
      */
-    boolean split(Quote quote, long arrival, double limit) {
-        boolean bounding = size >= WORTH_BOUNDING && limit < Double.POSITIVE_INFINITY;
-        double length = (double) quote.expectedTime / quote.weight;
-        double shortest = 0;
+    double leastBurden(double length, double limit) {
+        double settled = 0;
         double longest = Double.POSITIVE_INFINITY;
-        long ahead = 0;
-        long behind = 0;
-        Ticket node = root;
-        while (node != null) {
-            if (bounding && isAbove(limit - ahead - length * behind, node, length, shortest, longest)) {
-                return false;
+        QueueNode node = root;
+        while (true) {
+            int count = node.countShorter(length);
+            settled += length * node.weightFrom(count);
+            if (node.height == 0 || count == 0) {
+                return settled + node.timeBefore[count];
             }
-            int order = order(quote.weight, quote.expectedTime, arrival, node);
-            if (order == 0) {
-                ahead += node.left == null ? 0 : node.left.totalTime;
-                behind += node.right == null ? 0 : node.right.totalWeight;
-                break;
-            }
-            Ticket next = order > 0 ? node.right : node.left;
-            double passed = bounding ? (double) node.expectedTime / node.weight : 0;
-            if (order > 0) {
-                ahead += node.totalTime - (next == null ? 0 : next.totalTime);
-                shortest = passed;
-            } else {
-                behind += node.totalWeight - (next == null ? 0 : next.totalWeight);
-                longest = passed;
-            }
-            node = next;
-        }
-        quote.ahead = ahead;
-        quote.behind = behind;
-        return true;
-    }
+            int place = count - 1;
+            settled += node.timeBefore[place];
+            longest = count < node.size ? node.lengths[count] : longest;
 
-    /**
-     * Whether a subtree's burden is surely above the limit, given that its jobs' lengths lie between these two. At the
-     * shortest the burden is that length times the subtree's weight, at the longest it is the subtree's time, and the
-     * straight line between is a lower bound.
-     */
-    private static boolean isAbove(double limit, Ticket subtree, double length, double shortest, double longest) {
-        double least = shortest * subtree.totalWeight;
-        // Multiplied out, to spare a division. Ends that nearly meet would magnify rounding, so they are moved apart.
-        return least > limit
-                || (subtree.totalTime - least) * (length - shortest)
-                        > (limit - least) * (longest * (1 + 1e-9) - shortest);
+            // The entry's burden is concave between its shortest length and its longest, so the straight line between
+            // is below it. Ends that nearly meet would magnify rounding, so they are moved apart.
+            double shortest = node.lengths[place];
+            double atShortest = shortest * (node.weightBefore[count] - node.weightBefore[place]);
+            double atLongest = (double) (node.timeBefore[count] - node.timeBefore[place]);
+            double share = (length - shortest) / (longest * (1 + 1e-9) - shortest);
+            double bound = settled + atShortest + share * (atLongest - atShortest);
+            if (node.height == 1 || bound > limit) {
+                return bound;
+            }
+            node = node.child(place);
+        }
     }
 
     /** Kept up from the first call on. */
@@ -107,9 +107,12 @@ final class RatioQueue {
     }
 
     void add(Ticket ticket) {
-        ticket.left = null;
-        ticket.right = null;
-        root = insert(root, summed(ticket));
+        if (root.size == QueueNode.CAPACITY) {
+            QueueNode old = root;
+            root = new QueueNode(old.height + 1, QueueNode.CAPACITY);
+            root.insert(0, old);
+        }
+        insert(root, ticket);
         size++;
         if (profile != null) {
             profile.count(ticket, 1);
@@ -117,9 +120,10 @@ final class RatioQueue {
     }
 
     void remove(Ticket ticket) {
-        root = delete(requireNonNull(root), ticket);
-        ticket.left = null;
-        ticket.right = null;
+        delete(root, ticket);
+        while (root.height > 0 && root.size == 1) {
+            root = root.child(0);
+        }
         size--;
         if (profile != null) {
             profile.count(ticket, -1);
@@ -130,101 +134,83 @@ final class RatioQueue {
         visit(root, action);
     }
 
-    private static void visit(@Nullable Ticket node, Consumer<Ticket> action) {
-        if (node != null) {
-            visit(node.left, action);
-            action.accept(node);
-            visit(node.right, action);
-        }
-    }
-
-    /** Negative if the job goes before the node. */
-    private static int order(long weight, long time, long arrival, Ticket node) {
-        int byRatio = Ratios.compare(node.weight, node.expectedTime, weight, time);
-        return byRatio != 0 ? byRatio : Long.compare(arrival, node.arrival);
-    }
-
-    private static Ticket insert(@Nullable Ticket node, Ticket ticket) {
-        if (node == null) {
-            return ticket;
-        }
-        if (order(ticket.weight, ticket.expectedTime, ticket.arrival, node) < 0) {
-            node.left = insert(node.left, ticket);
-        } else {
-            node.right = insert(node.right, ticket);
-        }
-        return balanced(node);
-    }
-
-    private static @Nullable Ticket delete(Ticket node, Ticket ticket) {
-        int order = order(ticket.weight, ticket.expectedTime, ticket.arrival, node);
-        if (order < 0) {
-            node.left = delete(requireNonNull(node.left), ticket);
-        } else if (order > 0) {
-            node.right = delete(requireNonNull(node.right), ticket);
-        } else if (node.left == null || node.right == null) {
-            return node.left == null ? node.right : node.left;
-        } else {
-            Ticket successor = node.right;
-            while (successor.left != null) {
-                successor = successor.left;
+    private static void visit(QueueNode node, Consumer<Ticket> action) {
+        for (int place = 0; place < node.size; place++) {
+            if (node.height == 0) {
+                action.accept(node.firsts[place]);
+            } else {
+                visit(node.child(place), action);
             }
-            successor.right = delete(node.right, successor);
-            successor.left = node.left;
-            return balanced(successor);
         }
-        return balanced(node);
     }
 
-    private static Ticket balanced(Ticket node) {
-        int lean = lean(node);
-        if (lean > 1) {
-            Ticket left = requireNonNull(node.left);
-            node.left = lean(left) < 0 ? rotateLeft(left) : left;
-            return rotateRight(node);
+    /** The node must have room. Full nodes below it are halved on the way down, so that they have room too. */
+    private static void insert(QueueNode node, Ticket ticket) {
+        if (node.height == 0) {
+            node.insert(countUpTo(node, ticket), ticket);
+            return;
         }
-        if (lean < -1) {
-            Ticket right = requireNonNull(node.right);
-            node.right = lean(right) > 0 ? rotateRight(right) : right;
-            return rotateLeft(node);
+        int place = Math.max(0, countUpTo(node, ticket) - 1);
+        if (node.child(place).size == QueueNode.CAPACITY) {
+            QueueNode upper = new QueueNode(node.height - 1, QueueNode.CAPACITY);
+            upper.takeFrom(node.child(place), QueueNode.CAPACITY / 2);
+            node.refresh(place);
+            node.insert(place + 1, upper);
+            place = Math.max(0, countUpTo(node, ticket) - 1);
         }
-        return summed(node);
+        insert(node.child(place), ticket);
+        node.refresh(place);
     }
 
-    private static Ticket rotateLeft(Ticket node) {
-        Ticket top = requireNonNull(node.right);
-        node.right = top.left;
-        top.left = summed(node);
-        return summed(top);
-    }
-
-    private static Ticket rotateRight(Ticket node) {
-        Ticket top = requireNonNull(node.left);
-        node.left = top.right;
-        top.right = summed(node);
-        return summed(top);
-    }
-
-    private static int lean(Ticket node) {
-        return (node.left == null ? 0 : node.left.height) - (node.right == null ? 0 : node.right.height);
-    }
-
-    private static Ticket summed(Ticket node) {
-        node.height = 1;
-        node.totalTime = node.expectedTime;
-        node.totalWeight = node.weight;
-        node.earliest = node.time;
-        include(node, node.left);
-        include(node, node.right);
-        return node;
-    }
-
-    private static void include(Ticket node, @Nullable Ticket child) {
-        if (child != null) {
-            node.height = (byte) Math.max(node.height, child.height + 1);
-            node.totalTime += child.totalTime;
-            node.totalWeight += child.totalWeight;
-            node.earliest = Math.min(node.earliest, child.earliest);
+    private static void delete(QueueNode node, Ticket ticket) {
+        int place = node.firsts[0] == ticket ? 0 : countUpTo(node, ticket) - 1;
+        if (node.height == 0) {
+            node.remove(place);
+            return;
         }
+        delete(node.child(place), ticket);
+        if (node.child(place).size == 0) {
+            node.remove(place);
+        } else {
+            node.refresh(place);
+            mergeIfSparse(node, place + 1);
+        }
+        mergeIfSparse(node, place);
+    }
+
+    /** Merges the child at this place into the one before, if they would fill at most half a node. */
+    private static void mergeIfSparse(QueueNode node, int place) {
+        if (place > 0
+                && place < node.size
+                && node.child(place - 1).size + node.child(place).size <= QueueNode.CAPACITY / 2) {
+            node.child(place - 1).takeFrom(node.child(place), 0);
+            node.remove(place);
+            node.refresh(place - 1);
+        }
+    }
+
+    private static int countUpTo(QueueNode node, Ticket ticket) {
+        return countUpTo(node, ticket.weight, ticket.expectedTime, ticket.arrival);
+    }
+
+    /** How many entries begin with this job or with one that goes before it. Exact, though it reads jobs only in near ties. */
+    private static int countUpTo(QueueNode node, long weight, long time, long arrival) {
+        double length = (double) time / weight;
+        int low = node.countShorter(length * (1 - NEAR));
+        if (low == node.size || node.lengths[low] > length * (1 + NEAR)) {
+            return low;
+        }
+        int high = node.size;
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            Ticket other = node.firsts[middle];
+            int byRatio = Ratios.compare(other.weight, other.expectedTime, weight, time);
+            if (byRatio > 0 || (byRatio == 0 && other.arrival <= arrival)) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
     }
 }

@@ -69,7 +69,7 @@ final class SplitCache {
             return false;
         }
         for (int slot = sums.stale.nextSetBit(0); slot >= 0; slot = sums.stale.nextSetBit(slot + 1)) {
-            machines.get(slot).queue.split(terms, Long.MAX_VALUE, Double.POSITIVE_INFINITY);
+            machines.get(slot).queue.split(terms, Auction.NEWCOMER);
             sums.ahead[slot] = terms.ahead;
             sums.behind[slot] = terms.behind;
         }

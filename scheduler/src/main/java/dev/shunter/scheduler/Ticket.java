@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import org.jspecify.annotations.Nullable;
 
-/** An unfinished job and its place in the pool. It doubles as a node of its machine's queue, to save memory. */
+/** An unfinished job and its place in the pool.  */
 final class Ticket {
     final long arrival;
     final Job job;
@@ -29,18 +29,6 @@ final class Ticket {
 
     /** Owned by {@link Backlog}: its place in the one for each of the job's classes. */
     int @Nullable [] places;
-
-    // Owned by RatioQueue: the links, and what the subtree under this ticket adds up to.
-    @Nullable
-    Ticket left;
-
-    @Nullable
-    Ticket right;
-
-    byte height;
-    long totalTime;
-    long totalWeight;
-    long earliest;
 
     Ticket(long arrival, Job job) {
         this.arrival = arrival;

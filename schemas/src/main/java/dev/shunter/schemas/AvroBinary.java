@@ -1,15 +1,12 @@
 package dev.shunter.schemas;
 
 import java.io.ByteArrayOutputStream;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericContainer;
-import org.apache.avro.generic.GenericDatumReader;
 import org.apache.avro.io.BinaryDecoder;
 import org.apache.avro.io.BinaryEncoder;
 import org.apache.avro.io.DecoderFactory;
@@ -67,14 +64,13 @@ public final class AvroBinary<T extends SpecificRecordBase> {
     /** Reads the record that fills the rest of the bytes, or throws {@link WireException}. */
     public T read(byte[] bytes, int headerBytes) {
         try {
-            // Avro allocates whatever a length claims before it reads. Skipping first allocates nothing, and runs
-            // off the end if any length is a lie.
+            // From 1.12.2 on, Avro checks each length against the bytes that are left before it allocates.
             BinaryDecoder in = decoder(bytes, headerBytes);
-            skip(schema, in);
+            T record = reader.read(blank.get(), in);
             if (!in.isEnd()) {
                 throw new WireException("there are bytes after the Avro " + schema.getName());
             }
-            return reader.read(blank.get(), decoder(bytes, headerBytes));
+            return record;
         } catch (IOException | AvroRuntimeException | IndexOutOfBoundsException | UnsupportedOperationException e) {
             throw new WireException("the Avro " + schema.getName() + " is cut short or corrupt");
         }
@@ -84,48 +80,6 @@ public final class AvroBinary<T extends SpecificRecordBase> {
         Buffers buffers = BUFFERS.get();
         buffers.decoder = DecoderFactory.get().binaryDecoder(bytes, offset, bytes.length - offset, buffers.decoder);
         return buffers.decoder;
-    }
-
-    /** Unlike Avro's own skip, this visits every item, since a block's size in bytes can be a lie too. */
-    private static void skip(Schema type, BinaryDecoder in) throws IOException {
-        switch (type.getType()) {
-            case RECORD -> {
-                for (Schema.Field field : type.getFields()) {
-                    skip(field.schema(), in);
-                }
-            }
-            case ARRAY, MAP -> {
-                boolean map = type.getType() == Schema.Type.MAP;
-                for (long count = blockCount(in); count != 0; count = blockCount(in)) {
-                    for (long i = 0; i < count; i++) {
-                        if (map) {
-                            skipBytes(in);
-                        }
-                        skip(map ? type.getValueType() : type.getElementType(), in);
-                    }
-                }
-            }
-            case UNION -> skip(type.getTypes().get(in.readIndex()), in);
-            case STRING, BYTES -> skipBytes(in);
-            case ENUM -> Objects.checkIndex(in.readEnum(), type.getEnumSymbols().size());
-            default -> GenericDatumReader.skip(type, in);
-        }
-    }
-
-    private static long blockCount(BinaryDecoder in) throws IOException {
-        long count = in.readLong();
-        if (count < 0) {
-            in.readLong();
-        }
-        return count == Long.MIN_VALUE ? Long.MAX_VALUE : Math.abs(count);
-    }
-
-    private static void skipBytes(BinaryDecoder in) throws IOException {
-        long length = in.readLong();
-        if (length < 0 || length > Integer.MAX_VALUE) {
-            throw new EOFException();
-        }
-        in.skipFixed((int) length);
     }
 
     private static final class Buffers {
