@@ -9,16 +9,16 @@ import dev.shunter.client.KafkaSettings;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
+import dev.shunter.streams.PassThrough;
 import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
-import dev.shunter.streams.StreamsSettings;
 import dev.shunter.streams.TopicSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
@@ -32,9 +32,6 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaStreams;
-import org.apache.kafka.streams.Topology;
-import org.apache.kafka.streams.processor.api.ContextualProcessor;
-import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /** A broker, the topologies and processes under test, and raw clients that cost as little as they can. */
@@ -62,48 +59,19 @@ final class Bench implements AutoCloseable {
         return cluster;
     }
 
-    /** With the settings of {@code serve}. */
-    Router router(Cluster cluster, int threads) {
-        Router router = Router.start(cluster, settings(threads));
+    /** A new cluster, with a router in this process. */
+    Cluster router(int threads, Duration commitInterval) {
+        Cluster cluster = newCluster();
+        Router router = Router.start(cluster, settings(threads, commitInterval));
         closers.push(router::close);
         await(router::isReady);
-        return router;
+        return cluster;
     }
 
-    /**
-     * The speed limit: it reads one record and writes three of these sizes, with the router's settings and no store. Each
-     * begins with as much of the input as fits. An empty input goes to the rejections, as it does in the router.
-     */
-    Cluster passThrough(Map<Topic, Integer> sizes) {
+    /** A new cluster whose inputs a {@link PassThrough} takes. */
+    Cluster passThrough(Map<Topic, Integer> sizes, Duration commitInterval) {
         Cluster cluster = newCluster();
-        // For its topics.
-        router(cluster, 1).close();
-        Topology topology = new Topology()
-                .addSource(
-                        "in",
-                        new ByteArrayDeserializer(),
-                        new ByteArrayDeserializer(),
-                        cluster.name(Topic.ARRIVALS),
-                        cluster.name(Topic.REPORTS))
-                .addProcessor(
-                        "pass",
-                        () -> new ContextualProcessor<byte[], byte[], byte[], byte[]>() {
-                            @Override
-                            public void process(Record<byte[], byte[]> record) {
-                                if (record.value().length == 0) {
-                                    context().forward(record, Topic.REJECTIONS.name());
-                                } else {
-                                    sizes.forEach((topic, size) -> context()
-                                            .forward(
-                                                    record.withValue(Arrays.copyOf(record.value(), size)),
-                                                    topic.name()));
-                                }
-                            }
-                        },
-                        "in");
-        Topic.EVENTS.forEach(topic -> topology.addSink(
-                topic.name(), cluster.name(topic), new ByteArraySerializer(), new ByteArraySerializer(), "pass"));
-        KafkaStreams streams = new KafkaStreams(topology, StreamsSettings.of(cluster, settings(1)));
+        KafkaStreams streams = PassThrough.of(cluster, settings(1, commitInterval), sizes);
         closers.push(streams::close);
         streams.start();
         await(() -> streams.state() == KafkaStreams.State.RUNNING);
@@ -183,13 +151,13 @@ final class Bench implements AutoCloseable {
         }
     }
 
-    private RouterSettings settings(int threads) {
+    private RouterSettings settings(int threads, Duration commitInterval) {
         return new RouterSettings(
                 directory.resolve("state"),
                 Codec.AVRO,
                 TopicSettings.DEFAULT,
                 threads,
-                RouterSettings.LIVE_COMMIT_INTERVAL,
+                commitInterval,
                 RouterSettings.DEFAULT_DUPLICATE_WINDOW);
     }
 

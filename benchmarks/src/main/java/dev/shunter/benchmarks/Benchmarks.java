@@ -1,5 +1,6 @@
 package dev.shunter.benchmarks;
 
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -16,8 +17,8 @@ public final class Benchmarks {
     public static void main(String[] args) throws Exception {
         Map<String, Measurement> all = new LinkedHashMap<>();
         all.put("decision", Decision::report);
-        all.put("throughput", () -> Throughput.onePool(0));
-        all.put("backlog", () -> Throughput.onePool(1_000_000));
+        all.put("throughput", Throughput::steady);
+        all.put("backlog", Throughput::backlog);
         all.put("pools", Throughput::poolsAndThreads);
         all.put("latency", Latency::report);
         all.put("scale", SimulateTimes::scale);
@@ -43,6 +44,17 @@ public final class Benchmarks {
 
     static double median(List<Double> values) {
         return values.stream().sorted().toList().get(values.size() / 2);
+    }
+
+    /** For a loop that waits for events, which would never end if the router had died. */
+    static void checkProgress(long startedAt) {
+        if (secondsSince(startedAt) > 300) {
+            throw new IllegalStateException("a step has taken five minutes, so the router has probably died");
+        }
+    }
+
+    static Duration cpuTime(ProcessHandle process) {
+        return process.info().totalCpuDuration().orElseThrow();
     }
 
     static double secondsSince(long nanoTime) {

@@ -17,26 +17,35 @@ final class Footprint {
 
     private Footprint() {}
 
-    /** A duplicate window of a minute stands in for a day's. {@code -Dpolicy} chooses another policy. */
+    /** A duplicate window of a minute stands in for a day's. */
     static void soak() throws IOException {
+        for (Policy policy : Policy.values()) {
+            soak(policy);
+        }
+    }
+
+    private static void soak(Policy policy) throws IOException {
         try (Bench bench = new Bench()) {
             Cluster cluster = bench.newCluster();
             Path home = bench.directory.resolve("soak");
             Process router = bench.serve(cluster, "-Xmx512m", "--duplicate-window 1m --data-dir " + home);
             try (InstantWorker worker = new InstantWorker(bench, cluster)) {
-                worker.join("p", Policy.labelled(System.getProperty("policy", "adaptive")), MACHINES);
+                worker.join("p", policy, MACHINES);
                 long start = System.nanoTime();
                 int[] started = {0};
                 int sent = 0;
                 for (int goal = SOAK_JOBS / 10; goal <= SOAK_JOBS; goal += SOAK_JOBS / 10) {
+                    long began = System.nanoTime();
                     while (started[0] < goal) {
+                        Benchmarks.checkProgress(began);
                         while (sent < Math.min(goal, started[0] + MACHINES / 2)) {
                             worker.submit("p", "job-" + sent++);
                         }
                         worker.work(order -> started[0]++);
                     }
                     Benchmarks.print(
-                            "%,d jobs after %.0f s: heap %d MB, store %d MB",
+                            "%-8s %,9d jobs after %3.0f s: heap %d MB, store %d MB",
+                            policy.label(),
                             goal,
                             Benchmarks.secondsSince(start),
                             liveHeapMegabytes(router),
@@ -49,16 +58,18 @@ final class Footprint {
         }
     }
 
-    /** With its own broker and dashboard, once start-up's compiling is over. */
+    /** With its own broker and dashboard, minute by minute, since the compiler is at work for the first few. */
     static void idle() throws IOException, InterruptedException {
         try (Bench bench = new Bench()) {
             Process serve = bench.serve(null, "", "--kafka-port 0");
-            Thread.sleep(45_000);
-            Duration before = serve.info().totalCpuDuration().orElseThrow();
-            Thread.sleep(30_000);
-            Benchmarks.print(
-                    "%.1f%% of a core",
-                    serve.info().totalCpuDuration().orElseThrow().minus(before).toMillis() / 300.0);
+            for (int minute = 1; minute <= 4; minute++) {
+                Duration before = Benchmarks.cpuTime(serve.toHandle());
+                Thread.sleep(60_000);
+                Benchmarks.print(
+                        "minute %d: %.1f%% of a core",
+                        minute,
+                        Benchmarks.cpuTime(serve.toHandle()).minus(before).toMillis() / 600.0);
+            }
         }
     }
 

@@ -3,6 +3,7 @@ package dev.shunter.benchmarks;
 import dev.shunter.client.Cluster;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.schemas.Topic;
+import dev.shunter.streams.RouterSettings;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -25,9 +26,10 @@ final class Latency {
 
     static void report() throws IOException {
         try (Bench bench = new Bench()) {
-            Cluster cluster = bench.newCluster();
-            bench.router(cluster, 1);
-            Cluster limit = bench.passThrough(Map.of(Topic.ASSIGNMENTS, 120, Topic.STARTS, 64, Topic.COMPLETIONS, 64));
+            Cluster cluster = bench.router(1, RouterSettings.LIVE_COMMIT_INTERVAL);
+            Cluster limit = bench.passThrough(
+                    Map.of(Topic.ASSIGNMENTS, 120, Topic.STARTS, 64, Topic.COMPLETIONS, 64),
+                    RouterSettings.LIVE_COMMIT_INTERVAL);
             try (InstantWorker worker = new InstantWorker(bench, cluster);
                     KafkaConsumer<byte[], byte[]> passed = bench.consumer(limit, List.of(Topic.STARTS))) {
                 for (Policy policy : Policy.values()) {
@@ -35,7 +37,7 @@ final class Latency {
                     worker.join(pool, policy, 512);
                     List<double[]> routed = new ArrayList<>();
                     List<double[]> limits = new ArrayList<>();
-                    for (int round = policy == Policy.PAPER ? -4 : 0; round < ROUNDS; round++) {
+                    for (int round = policy == Policy.PAPER ? -10 : -2; round < ROUNDS; round++) {
                         // While warming up it sends ten times as many, ten times as fast, for the compiler's sake.
                         int factor = round < -1 ? 10 : 1;
                         String prefix = round + ":";
@@ -79,6 +81,7 @@ final class Latency {
         int[] seen = {0};
         while (seen[0] < millis.length) {
             poll.accept(i -> millis[seen[0]++] = (System.nanoTime() - start - i * gap) / 1e6);
+            Benchmarks.checkProgress(start);
         }
         sending.join();
         Arrays.sort(millis);

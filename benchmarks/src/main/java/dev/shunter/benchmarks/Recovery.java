@@ -22,16 +22,16 @@ final class Recovery {
                 Cluster cluster = bench.newCluster();
                 Process first = bench.serve(cluster, "-Xmx1g", "");
                 ReplayLoad load = new ReplayLoad(bench, cluster, policy, 1, 1_000_000);
-                load.time(cluster, load.next(cluster, 20_000));
+                load.time(cluster, load.next(20_000));
                 long heap = Footprint.liveHeapMegabytes(first);
                 // The time for its session to end is the takeover benchmark's business.
                 first.destroy();
                 first.onExit().join();
                 long start = System.nanoTime();
                 Process second = bench.serve(cluster, "-Xmx1g", "");
-                load.time(cluster, load.next(cluster, 1));
+                load.time(cluster, load.next(1));
                 double seconds = Benchmarks.secondsSince(start);
-                load.time(cluster, load.next(cluster, 20_000));
+                load.time(cluster, load.next(20_000));
                 Benchmarks.print(
                         "%-8s %d MB live; routing again %.1f s after its successor was launched, with %d MB",
                         policy.label(), heap, seconds, Footprint.liveHeapMegabytes(second));
@@ -73,7 +73,9 @@ final class Recovery {
             left.add(prefix + pool);
             worker.submit(pool, prefix + pool);
         }
+        long began = System.nanoTime();
         while (!left.isEmpty()) {
+            Benchmarks.checkProgress(began);
             worker.work(start -> left.remove(start.getJob()));
         }
     }

@@ -25,15 +25,20 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 
 /** Replay pools of 64 machines, fed from records that are encoded before the clock starts. */
 final class ReplayLoad {
+    /** The CPU time is the whole process's, for each job. */
+    record Round(double jobsPerSecond, double cpuMicros) {}
+
     /** The mean size of each topic's records in the last run. */
     final Map<Topic, Integer> sizes = new EnumMap<>(Topic.class);
 
     private final Bench bench;
+    private final Cluster router;
     private final Map<String, SteadyPool> pools = new LinkedHashMap<>();
 
     /** At 90% load, or with this many jobs waiting in each pool. */
     ReplayLoad(Bench bench, Cluster router, Policy policy, int count, int waiting) {
         this.bench = bench;
+        this.router = router;
         for (int i = 0; i < count; i++) {
             String name = policy.label() + "-" + count + "-" + i;
             SteadyPool steady = new SteadyPool(policy, 4, 64, waiting == 0 ? 0.9 : 0);
@@ -52,16 +57,16 @@ final class ReplayLoad {
                             null)));
         }
         if (waiting > 0) {
-            time(router, records(router, waiting * count, SteadyPool::fill));
+            time(router, records(waiting * count, SteadyPool::fill));
         }
     }
 
     /** The pools' next jobs. */
-    List<ProducerRecord<byte[], byte[]>> next(Cluster router, int jobs) {
-        return records(router, jobs, SteadyPool::next);
+    List<ProducerRecord<byte[], byte[]>> next(int jobs) {
+        return records(jobs, SteadyPool::next);
     }
 
-    private List<ProducerRecord<byte[], byte[]>> records(Cluster router, int jobs, Function<SteadyPool, Job> source) {
+    private List<ProducerRecord<byte[], byte[]>> records(int jobs, Function<SteadyPool, Job> source) {
         List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
         while (records.size() < jobs) {
             pools.forEach((name, steady) ->
@@ -70,11 +75,12 @@ final class ReplayLoad {
         return records;
     }
 
-    /** Jobs a second, from the first send until a marker behind each pool's jobs has come out committed. */
-    double time(Cluster target, List<ProducerRecord<byte[], byte[]>> records) {
+    /** From the first send until a marker behind each pool's jobs has come out committed. */
+    Round time(Cluster target, List<ProducerRecord<byte[], byte[]>> records) {
         String arrivals = target.name(Topic.ARRIVALS);
         Map<String, IntSummaryStatistics> seen = new HashMap<>();
         try (KafkaConsumer<byte[], byte[]> consumer = bench.consumer(target, Topic.EVENTS)) {
+            Duration cpu = Benchmarks.cpuTime(ProcessHandle.current());
             long start = System.nanoTime();
             CompletableFuture<Void> sending = CompletableFuture.runAsync(() -> {
                 records.forEach(record -> bench.send(new ProducerRecord<>(arrivals, record.key(), record.value())));
@@ -87,11 +93,11 @@ final class ReplayLoad {
                 consumer.poll(Duration.ofMillis(100))
                         .forEach(record -> seen.computeIfAbsent(record.topic(), unused -> new IntSummaryStatistics())
                                 .accept(record.serializedValueSize()));
-                if (Benchmarks.secondsSince(start) > 300) {
-                    throw new IllegalStateException("the run did not end");
-                }
+                Benchmarks.checkProgress(start);
             }
-            double rate = records.size() / Benchmarks.secondsSince(start);
+            Round round = new Round(
+                    records.size() / Benchmarks.secondsSince(start),
+                    Benchmarks.cpuTime(ProcessHandle.current()).minus(cpu).toNanos() / 1e3 / records.size());
             sending.join();
             if (markers.getCount() > pools.size()) {
                 throw new IllegalStateException("jobs were rejected");
@@ -100,7 +106,7 @@ final class ReplayLoad {
                 sizes.put(topic, (int) Math.round(
                         seen.getOrDefault(target.name(topic), markers).getAverage()));
             }
-            return rate;
+            return round;
         }
     }
 }

@@ -146,6 +146,13 @@ public final class EmbeddedBroker implements AutoCloseable {
         config.put("controlled.shutdown.enable", "false");
         // A dead router's open transaction holds up every reader until the broker gets round to aborting it.
         config.put("transaction.abort.timed.out.transaction.cleanup.interval.ms", "1000");
+        // These records tell other nodes that the controller is alive, and cost an idle one a write twice a second.
+        config.put("metadata.max.idle.interval.ms", "0");
+        // Each of these threads wakes several times a second, and the defaults are for a cluster's load.
+        config.put("num.io.threads", "3");
+        config.put("num.network.threads", "2");
+        config.put("background.threads", "2");
+        config.put("group.coordinator.threads", "1");
         config.put("log.cleaner.dedupe.buffer.size", Integer.toString(16 << 20));
         return config;
     }

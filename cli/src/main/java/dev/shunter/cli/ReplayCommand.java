@@ -14,7 +14,6 @@ import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.streams.RouterSettings;
 import java.net.URLEncoder;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
@@ -98,7 +97,7 @@ final class ReplayCommand implements Callable<Integer> {
                         .bootstrapServers();
             }
             Cluster cluster = resources.add(kafka.connect(servers));
-            RouterSettings settings = routing.settings(scratch.resolve("state"), Duration.ofMillis(100));
+            RouterSettings settings = routing.settings(scratch.resolve("state"), RouterSettings.REPLAY_COMMIT_INTERVAL);
             ReplayRouter router = resources.add(new ReplayRouter(cluster, settings, embedded));
             if (listening != null) {
                 Monitor monitor = resources.add(new Monitor(cluster, listening));

@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
  * first. It lets a free machine see the best jobs of the pool without a search of every queue.
  */
 final class Backlog {
-    // A binary heap in parallel arrays. A tree would take five times the memory, for each class of each job.
+    /** Four children for each node halve the depth, and each level of a long backlog misses the cache. */
+    private static final int FAN_OUT = 4;
+
+    // A heap in parallel arrays. A tree would take five times the memory, for each class of each job.
     private Ticket[] tickets = new Ticket[4];
     private double[] ratios = new double[4];
     /** Where this class stands in each job's list of classes. */
@@ -30,20 +33,16 @@ final class Backlog {
             ratios = Arrays.copyOf(ratios, 2 * size);
             columns = Arrays.copyOf(columns, 2 * size);
         }
-        tickets[size] = ticket;
-        ratios[size] = (double) ticket.weight / ticket.job.times().expected(column);
-        columns[size] = column;
-        requireNonNull(ticket.places)[column] = size;
-        sift(size++);
+        sift(size++, ticket, (double) ticket.weight / ticket.job.times().expected(column), column);
     }
 
     @SuppressWarnings("NullAway") // Slots past the size are never read.
     void remove(Ticket ticket, int column) {
         int place = requireNonNull(ticket.places)[column];
-        swap(place, --size);
+        Ticket last = tickets[--size];
         tickets[size] = null;
         if (place < size) {
-            sift(place);
+            sift(place, last, ratios[size], columns[size]);
         }
     }
 
@@ -53,14 +52,14 @@ final class Backlog {
         if (size == 0 || ratios[0] <= floor) {
             return null;
         }
-        PriorityQueue<Integer> frontier = new PriorityQueue<>((a, b) -> before(a, b) ? -1 : 1);
+        PriorityQueue<Integer> frontier = new PriorityQueue<>((a, b) -> before(a, ratios[b], tickets[b]) ? -1 : 1);
         frontier.add(0);
         for (int tried = 0; tried < limit && !frontier.isEmpty(); tried++) {
             int place = frontier.remove();
             if (test.test(tickets[place])) {
                 return tickets[place];
             }
-            for (int child = 2 * place + 1; child <= 2 * place + 2 && child < size; child++) {
+            for (int child = firstChild(place); child < childrenEnd(place); child++) {
                 if (ratios[child] > floor) {
                     frontier.add(child);
                 }
@@ -69,32 +68,41 @@ final class Backlog {
         return null;
     }
 
-    private void sift(int from) {
-        int place = from;
-        while (place > 0 && before(place, (place - 1) / 2)) {
-            swap(place, (place - 1) / 2);
-            place = (place - 1) / 2;
+    /** Moves the gap at this place up or down to where the job belongs, and puts it there. */
+    private void sift(int gap, Ticket ticket, double ratio, int column) {
+        int place = gap;
+        while (place > 0 && !before((place - 1) / FAN_OUT, ratio, ticket)) {
+            place = fill(place, (place - 1) / FAN_OUT);
         }
-        while (2 * place + 1 < size) {
-            int child = 2 * place + 2 < size && before(2 * place + 2, 2 * place + 1) ? 2 * place + 2 : 2 * place + 1;
-            if (!before(child, place)) {
-                return;
+        while (firstChild(place) < size) {
+            int best = firstChild(place);
+            for (int child = best + 1; child < childrenEnd(place); child++) {
+                best = before(child, ratios[best], tickets[best]) ? child : best;
             }
-            swap(place, child);
-            place = child;
+            if (!before(best, ratio, ticket)) {
+                break;
+            }
+            place = fill(place, best);
         }
+        put(place, ticket, ratio, column);
     }
 
-    private boolean before(int a, int b) {
-        return ratios[a] != ratios[b] ? ratios[a] > ratios[b] : tickets[a].arrival < tickets[b].arrival;
+    private static int firstChild(int place) {
+        return FAN_OUT * place + 1;
     }
 
-    private void swap(int a, int b) {
-        Ticket ticket = tickets[a];
-        double ratio = ratios[a];
-        int column = columns[a];
-        put(a, tickets[b], ratios[b], columns[b]);
-        put(b, ticket, ratio, column);
+    private int childrenEnd(int place) {
+        return Math.min(size, firstChild(place) + FAN_OUT);
+    }
+
+    private boolean before(int place, double ratio, Ticket other) {
+        return ratios[place] != ratio ? ratios[place] > ratio : tickets[place].arrival < other.arrival;
+    }
+
+    /** Returns where the gap now is. */
+    private int fill(int gap, int from) {
+        put(gap, tickets[from], ratios[from], columns[from]);
+        return from;
     }
 
     private void put(int place, Ticket ticket, double ratio, int column) {

@@ -1,6 +1,5 @@
 package dev.shunter.schemas;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.function.Supplier;
@@ -8,9 +7,7 @@ import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericContainer;
 import org.apache.avro.io.BinaryDecoder;
-import org.apache.avro.io.BinaryEncoder;
 import org.apache.avro.io.DecoderFactory;
-import org.apache.avro.io.EncoderFactory;
 import org.apache.avro.specific.SpecificDatumReader;
 import org.apache.avro.specific.SpecificDatumWriter;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -46,19 +43,16 @@ public final class AvroBinary<T extends SpecificRecordBase> {
         this.reader = new SpecificDatumReader<>(schema, schema, sample.getSpecificData());
     }
 
-    /** The record, after this many zero bytes. */
-    public byte[] write(T record, int headerBytes) {
-        Buffers buffers = BUFFERS.get();
-        buffers.out.reset();
-        buffers.out.write(new byte[headerBytes], 0, headerBytes);
+    /** The header, and then the record. */
+    public byte[] write(byte[] header, T record) {
+        ArrayEncoder out = BUFFERS.get().encoder;
+        out.start(header);
         try {
-            buffers.encoder = EncoderFactory.get().binaryEncoder(buffers.out, buffers.encoder);
-            writer.write(record, buffers.encoder);
-            buffers.encoder.flush();
+            writer.write(record, out);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        return buffers.out.toByteArray();
+        return out.toByteArray();
     }
 
     /** Reads the record that fills the rest of the bytes, or throws {@link WireException}. */
@@ -83,10 +77,7 @@ public final class AvroBinary<T extends SpecificRecordBase> {
     }
 
     private static final class Buffers {
-        final ByteArrayOutputStream out = new ByteArrayOutputStream(256);
-
-        @Nullable
-        BinaryEncoder encoder;
+        final ArrayEncoder encoder = new ArrayEncoder();
 
         @Nullable
         BinaryDecoder decoder;

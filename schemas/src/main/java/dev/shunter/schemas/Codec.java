@@ -2,6 +2,7 @@ package dev.shunter.schemas;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -16,17 +17,9 @@ public enum Codec {
     /** The largest value that the router takes on an input topic. */
     public static final int MAX_INPUT_BYTES = 128 * 1024;
 
-    private static final short MARKER = (short) 0x01c3;
-    private static final int HEADER_BYTES = 10;
-
     public byte[] encode(SpecificRecordBase record) {
         RecordType type = RecordType.of(record);
-        if (this == JSON) {
-            return JsonWriter.write(type, record);
-        }
-        byte[] bytes = type.binary.write(record, HEADER_BYTES);
-        header(bytes).putShort(MARKER).putLong(type.fingerprint);
-        return bytes;
+        return this == JSON ? JsonWriter.write(type, record) : type.binary.write(type.header, record);
     }
 
     /** Reads a value of this topic, or throws {@link WireException}. */
@@ -43,23 +36,19 @@ public enum Codec {
             throw new WireException(
                     "the value begins with a zero byte, as a schema registry's framing does, which is not supported");
         }
-        if (value[0] != (byte) MARKER) {
+        if (value[0] != RecordType.MARKER[0]) {
             return JsonReader.read(topic, value, pool);
         }
-        if (value.length < HEADER_BYTES || header(value).getShort(0) != MARKER) {
+        if (value.length < RecordType.HEADER_BYTES || value[1] != RecordType.MARKER[1]) {
             throw new WireException("the Avro single-object header is cut short or wrong");
         }
-        long fingerprint = header(value).getLong(2);
         for (RecordType type : RecordType.on(topic)) {
-            if (type.fingerprint == fingerprint) {
-                return type.binary.read(value, HEADER_BYTES);
+            if (Arrays.equals(type.header, 0, RecordType.HEADER_BYTES, value, 0, RecordType.HEADER_BYTES)) {
+                return type.binary.read(value, RecordType.HEADER_BYTES);
             }
         }
+        long fingerprint = ByteBuffer.wrap(value).order(ByteOrder.LITTLE_ENDIAN).getLong(RecordType.MARKER.length);
         throw new WireException(
                 String.format("no Avro schema of the %s topic has the fingerprint %016x", topic.label(), fingerprint));
-    }
-
-    private static ByteBuffer header(byte[] bytes) {
-        return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
     }
 }

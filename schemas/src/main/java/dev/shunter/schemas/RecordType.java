@@ -2,6 +2,8 @@ package dev.shunter.schemas;
 
 import static java.util.Objects.requireNonNull;
 
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
@@ -14,6 +16,10 @@ import org.apache.avro.specific.SpecificRecordBase;
 
 /** One of the records that topics carry, with its name in each encoding. */
 final class RecordType {
+    // The single-object encoding begins with this marker and the schema's fingerprint.
+    static final byte[] MARKER = {(byte) 0xc3, 0x01};
+    static final int HEADER_BYTES = MARKER.length + Long.BYTES;
+
     private static final Map<Class<?>, RecordType> BY_CLASS = new HashMap<>();
     private static final Map<Topic, List<RecordType>> BY_TOPIC = new EnumMap<>(Topic.class);
 
@@ -29,16 +35,19 @@ final class RecordType {
     }
 
     final Supplier<SpecificRecordBase> blank;
-    final Schema schema;
     final String label;
-    final long fingerprint;
+    final byte[] header;
     final AvroBinary<SpecificRecordBase> binary;
 
     private RecordType(Supplier<SpecificRecordBase> blank) {
         this.blank = blank;
-        this.schema = blank.get().getSchema();
+        Schema schema = blank.get().getSchema();
         this.label = schema.getName().replaceAll("(?<=.)(?=[A-Z])", "_").toLowerCase(Locale.ROOT);
-        this.fingerprint = SchemaNormalization.parsingFingerprint64(schema);
+        this.header = ByteBuffer.allocate(HEADER_BYTES)
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .put(MARKER)
+                .putLong(SchemaNormalization.parsingFingerprint64(schema))
+                .array();
         this.binary = new AvroBinary<>(blank);
     }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -27,6 +28,15 @@ class CodecTest {
         byte[] bytes = Codec.AVRO.encode(JOB);
         assertThat(ByteBuffer.wrap(bytes)).isEqualTo(JOB.toByteBuffer());
         assertThat(Codec.decode(Topic.ARRIVALS, bytes)).isEqualTo(JOB);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "x", "é", "\u0100", "job-\ud83d\ude80"})
+    void textOfAnyLengthIsEncodedAsAvroItselfWould(String piece) throws IOException {
+        for (int copies : new int[] {1, 63, 64, 5000}) {
+            CancelJob cancel = new CancelJob("p", piece.repeat(copies));
+            assertThat(ByteBuffer.wrap(Codec.AVRO.encode(cancel))).isEqualTo(cancel.toByteBuffer());
+        }
     }
 
     @Test
@@ -68,11 +78,22 @@ class CodecTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"feffffff0f", "fdffffff0f0200", "ffffffffffffffffff010000"})
-    void aClaimedLengthAllocatesNothing(String count) {
+    @ValueSource(strings = {"80808040", "feffffff0f", "ffffff3f0200", "fdffffff0f0200", "ffffffffffffffffff010000"})
+    void aClaimedLengthAllocatesNothing(String length) {
         String drain = HexFormat.of().formatHex(Codec.AVRO.encode(new Drain("p", null, List.of())));
-        byte[] lie = HexFormat.of().parseHex(drain.substring(0, drain.length() - 2) + count);
-        assertThatThrownBy(() -> Codec.decode(Topic.ARRIVALS, lie)).isInstanceOf(WireException.class);
+        String job = HexFormat.of().formatHex(Codec.AVRO.encode(JOB));
+        String ofAString = drain.substring(0, 20) + length;
+        String ofAnArray = drain.substring(0, drain.length() - 2) + length;
+        String ofAMap = job.substring(0, job.indexOf("0206637075")) + length;
+        var memory = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+
+        for (String lie : List.of(ofAString, ofAnArray, ofAMap)) {
+            long before = memory.getCurrentThreadAllocatedBytes();
+            assertThatThrownBy(() -> Codec.decode(Topic.ARRIVALS, HexFormat.of().parseHex(lie)))
+                    .isInstanceOf(WireException.class);
+            // The least of these lengths is 64 million.
+            assertThat(memory.getCurrentThreadAllocatedBytes() - before).isLessThan(32 << 20);
+        }
     }
 
     @Test

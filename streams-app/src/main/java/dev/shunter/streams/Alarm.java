@@ -33,11 +33,13 @@ final class Alarm {
                 cancel();
                 action.run();
             });
+            Pace.ofThisThread().wakeBy(this, deadline);
         }
     }
 
-    private void cancel() {
+    void cancel() {
         time = NEVER;
+        Pace.ofThisThread().clear(this);
         if (schedule != null) {
             schedule.cancel();
         }

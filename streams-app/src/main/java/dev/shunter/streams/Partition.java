@@ -134,6 +134,12 @@ final class Partition {
         }
     }
 
+    /** What has not been committed by now is to be thrown away. */
+    void close() {
+        alarm.cancel();
+        beforeCommit.withdraw(context.taskId());
+    }
+
     /** The wall clock, in Unix milliseconds. */
     long now() {
         return context.currentSystemTimeMs();

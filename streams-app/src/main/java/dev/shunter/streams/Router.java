@@ -40,7 +40,7 @@ public final class Router implements AutoCloseable {
         try {
             Topology topology = RouterTopology.build(cluster.prefix(), partitions, settings);
             Router router = new Router(
-                    cluster, new KafkaStreams(topology, StreamsSettings.of(cluster, settings), new StrictClients()));
+                    cluster, new KafkaStreams(topology, StreamsSettings.of(cluster, settings), new RouterClients()));
             router.streams.setUncaughtExceptionHandler(router::onFailure);
             router.streams.start();
             return router;

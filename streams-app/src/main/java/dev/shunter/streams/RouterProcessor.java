@@ -54,7 +54,7 @@ final class RouterProcessor implements Processor<byte[], byte[], byte[], byte[]>
     @Override
     public void close() {
         if (partition != null) {
-            beforeCommit.withdraw(partition.context.taskId());
+            partition.close();
         }
         partition = null;
     }

@@ -20,6 +20,7 @@ public record RouterSettings(
         Duration commitInterval,
         Duration duplicateWindow) {
     public static final Duration LIVE_COMMIT_INTERVAL = Duration.ofMillis(10);
+    public static final Duration REPLAY_COMMIT_INTERVAL = Duration.ofMillis(100);
     public static final Duration DEFAULT_DUPLICATE_WINDOW = Duration.ofDays(1);
 
     public RouterSettings {

@@ -162,9 +162,7 @@ final class StoreFormat {
     }
 
     private static <T extends SpecificRecordBase> byte[] write(AvroBinary<T> binary, T record) {
-        byte[] value = binary.write(record, 1);
-        value[0] = VERSION;
-        return value;
+        return binary.write(new byte[] {VERSION}, record);
     }
 
     static StoredPool readPool(byte[] value) {

@@ -5,15 +5,16 @@ import java.util.Properties;
 import org.apache.kafka.streams.processor.WallclockTimestampExtractor;
 
 /** The Kafka Streams configuration: Shunter's defaults, then the user's settings, then what cannot be changed. */
-public final class StreamsSettings {
+final class StreamsSettings {
     private StreamsSettings() {}
 
-    public static Properties of(Cluster cluster, RouterSettings settings) {
+    static Properties of(Cluster cluster, RouterSettings settings) {
         Properties config = new Properties();
         config.put("num.stream.threads", settings.threads());
         config.put("commit.interval.ms", settings.commitInterval().toMillis());
-        // Commits and timers wait for the poll to return.
-        config.put("poll.ms", 10);
+
+        // For when there is nothing to do. Pace shortens it otherwise.
+        config.put("poll.ms", 250);
         // The two input topics need no order between them, so neither waits for the other.
         config.put("max.task.idle.ms", -1);
         config.put("enable.metrics.push", false);
