@@ -15,6 +15,11 @@
   <dependencies>
     <dependency>
       <groupId>dev.shunter</groupId>
+      <artifactId>shunter-scheduler</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.shunter</groupId>
       <artifactId>shunter-schemas</artifactId>
       <version>${project.version}</version>
     </dependency>

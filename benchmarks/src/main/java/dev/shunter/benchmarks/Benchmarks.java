@@ -15,6 +15,10 @@ public final class Benchmarks {
     private Benchmarks() {}
 
     public static void main(String[] args) throws Exception {
+        // After Ctrl-C or SIGTERM, no serve process may be left.
+        Runtime.getRuntime()
+                .addShutdownHook(
+                        new Thread(() -> ProcessHandle.current().children().forEach(ProcessHandle::destroyForcibly)));
         Map<String, Measurement> all = new LinkedHashMap<>();
         all.put("decision", Decision::report);
         all.put("throughput", Throughput::steady);

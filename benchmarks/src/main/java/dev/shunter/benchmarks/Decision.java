@@ -6,6 +6,7 @@ import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Ratios;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +29,7 @@ import org.openjdk.jmh.annotations.Warmup;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.Options;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
@@ -41,9 +43,10 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 @Measurement(iterations = 5, time = 300, timeUnit = TimeUnit.MILLISECONDS)
 @Fork(
         value = 1,
-        jvmArgs = {"-Xms2g", "-Xmx2g"})
+        jvmArgs = {"-Xms2g", "-Xmx2g", "-XX:+AlwaysPreTouch"})
 @SuppressWarnings("NullAway.Init") // JMH calls the set-up methods.
 public class Decision {
+    private static final int PASSES = 3;
     /** 64 machines in 4 classes, with a backlog. */
     @State(Scope.Thread)
     public static class Deep {
@@ -57,7 +60,7 @@ public class Decision {
 
         @Setup
         public void fill() {
-            steady = new SteadyPool(Policy.labelled(policy), 4, 64, 0);
+            steady = new SteadyPool(Policy.labelled(policy), 4, 64, 0, 1);
             IntStream.range(0, waiting).forEach(i -> steady.fill());
         }
     }
@@ -75,7 +78,7 @@ public class Decision {
 
         @Setup
         public void settle() {
-            steady = new SteadyPool(Policy.labelled(policy), 8, machines, 0.7);
+            steady = new SteadyPool(Policy.labelled(policy), 8, machines, 0.7, 1);
             IntStream.range(0, 150_000).forEach(i -> steady.next());
         }
     }
@@ -85,7 +88,7 @@ public class Decision {
     public static class Lists {
         record Waiting(long weight, long time) {}
 
-        final SteadyPool source = new SteadyPool(Policy.PAPER, 4, 64, 0);
+        final SteadyPool source = new SteadyPool(Policy.PAPER, 4, 64, 0, 1);
         final List<List<Waiting>> queues = IntStream.range(0, 64)
                 .mapToObj(machine -> Stream.generate(source::sample)
                         .limit(100_000 / 64)
@@ -125,19 +128,25 @@ public class Decision {
     }
 
     static void report() throws RunnerException {
-        Map<String, Double> micros = new HashMap<>();
-        for (RunResult result : new Runner(new OptionsBuilder()
-                        .include(Decision.class.getName())
-                        .verbosity(VerboseMode.SILENT)
-                        .shouldFailOnError(true)
-                        .build())
-                .run()) {
-            String key = result.getParams().getParamsKeys().stream()
-                    .map(result.getParams()::getParam)
-                    .sorted()
-                    .collect(Collectors.joining(" "));
-            micros.put(key, result.getPrimaryResult().getStatistics().getPercentile(50));
+        // Whole passes, one after another, so that a slow spell of the machine falls on both sides of each ratio.
+        Map<String, List<Double>> passes = new HashMap<>();
+        Options options = new OptionsBuilder()
+                .include(Decision.class.getName())
+                .verbosity(VerboseMode.SILENT)
+                .shouldFailOnError(true)
+                .build();
+        for (int pass = 0; pass < PASSES; pass++) {
+            for (RunResult result : new Runner(options).run()) {
+                String key = result.getParams().getParamsKeys().stream()
+                        .map(result.getParams()::getParam)
+                        .sorted()
+                        .collect(Collectors.joining(" "));
+                passes.computeIfAbsent(key, unused -> new ArrayList<>())
+                        .add(result.getPrimaryResult().getStatistics().getPercentile(50));
+            }
         }
+        Map<String, Double> micros = new HashMap<>();
+        passes.forEach((key, values) -> micros.put(key, Benchmarks.median(values)));
         double scan = requireNonNull(micros.get(""));
         Benchmarks.print("scanning 100,000 waiting: %.0f us", scan);
         for (Policy policy : Policy.values()) {

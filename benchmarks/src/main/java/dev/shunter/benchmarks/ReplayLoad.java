@@ -3,7 +3,7 @@ package dev.shunter.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.client.Cluster;
-import dev.shunter.replay.TraceProducer;
+import dev.shunter.client.JobRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.schemas.MachineCount;
@@ -41,7 +41,7 @@ final class ReplayLoad {
         this.router = router;
         for (int i = 0; i < count; i++) {
             String name = policy.label() + "-" + count + "-" + i;
-            SteadyPool steady = new SteadyPool(policy, 4, 64, waiting == 0 ? 0.9 : 0);
+            SteadyPool steady = new SteadyPool(policy, 4, 64, waiting == 0 ? 0.9 : 0, i);
             pools.put(name, steady);
             bench.send(Bench.record(
                     router,
@@ -70,7 +70,7 @@ final class ReplayLoad {
         List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
         while (records.size() < jobs) {
             pools.forEach((name, steady) ->
-                    records.add(Bench.record(router, TraceProducer.record(name, source.apply(steady)))));
+                    records.add(Bench.record(router, JobRecords.toRecord(name, source.apply(steady)))));
         }
         return records;
     }

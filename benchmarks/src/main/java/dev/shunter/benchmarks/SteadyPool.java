@@ -13,7 +13,9 @@ import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.trace.Machines;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -25,11 +27,14 @@ final class SteadyPool {
     /** Past the time in which paper and tight delay jobs. */
     private static final long START = 10_000_000_000_000L;
 
+    /** For each set of machines. A thousand pools cannot each have their own. */
+    private static final Map<Machines, List<Job>> SAMPLES = new ConcurrentHashMap<>();
+
     final List<MachineGroup> machines;
     final Pool pool;
 
-    private final List<Job> samples = new ArrayList<>();
-    private final Random random = new Random(1);
+    private final List<Job> samples;
+    private final Random random;
     private final double load;
     private long made;
     private long unfinished;
@@ -37,27 +42,33 @@ final class SteadyPool {
     private final int size;
 
     /** With a load of 0, {@link #next} keeps the backlog that {@link #fill} made. */
-    SteadyPool(Policy policy, int classes, int size, double load) {
+    SteadyPool(Policy policy, int classes, int size, double load, long seed) {
+        this.random = new Random(seed);
         this.size = size;
         this.load = load;
         Machines spec = Machines.parse(IntStream.range(0, classes)
                 .mapToObj(i -> "c" + i + "=" + size / classes + "@" + (1 + i / 4.0))
                 .collect(Collectors.joining(",")));
         this.machines = spec.groups();
-        new Generator(new Recipe(
-                        1 << 15, spec, 1, 600_000_000, 1, 1, 0.5, 0, List.of(1_000_000L, 2_000_000L, 5_000_000L), 0, 1))
-                .forEachRemaining(samples::add);
+        this.samples = SAMPLES.computeIfAbsent(spec, SteadyPool::samplesFor);
         this.pool = Pool.open(
                 PoolSettings.replay(policy, ReleaseFactor.TWO_THIRDS), machines, 0, (sequence, time, event) -> {
                     if (event instanceof Event.Completed) {
                         unfinished--;
                     } else if (event instanceof Event.Started start) {
-                        // How long jobs really take depends on how well the policy places them, so the rate follows
-                        // that.
+                        // The rate follows how long jobs take, which depends on how well the policy places them.
                         meanRun += (start.run().expectedTime() - meanRun) / 20_000;
                     }
                 });
         pool.advanceTo(START);
+    }
+
+    private static List<Job> samplesFor(Machines machines) {
+        List<Long> weights = List.of(1_000_000L, 2_000_000L, 5_000_000L);
+        List<Job> jobs = new ArrayList<>();
+        new Generator(new Recipe(1 << 15, machines, 1, 600_000_000, 1, 1, 0.5, 0, weights, 0, 1))
+                .forEachRemaining(jobs::add);
+        return jobs;
     }
 
     /** Adds a job and lets no time pass. */

@@ -67,10 +67,10 @@ final class Throughput {
     static void poolsAndThreads() throws IOException {
         int warmUps = FIRST_WARM_UPS;
         for (int threads = 1; threads <= 2; threads++) {
-            try (Bench bench = new Bench()) {
-                Cluster router = bench.router(threads, REPLAY);
-                for (Policy policy : Policy.values()) {
-                    for (int pools : List.of(1, 16)) {
+            for (Policy policy : Policy.values()) {
+                try (Bench bench = new Bench()) {
+                    Cluster router = bench.router(threads, REPLAY);
+                    for (int pools : List.of(1, 16, 1000)) {
                         ReplayLoad load = new ReplayLoad(bench, router, policy, pools, 0);
                         List<ReplayLoad.Round> rounds = Stream.generate(() -> load.time(router, load.next(JOBS)))
                                 .limit(warmUps + ROUNDS)

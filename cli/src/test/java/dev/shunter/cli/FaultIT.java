@@ -6,10 +6,10 @@ import static org.awaitility.Awaitility.await;
 import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.JobRecords;
 import dev.shunter.client.Publisher;
 import dev.shunter.generator.Generator;
 import dev.shunter.generator.Recipe;
-import dev.shunter.replay.TraceProducer;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Completion;
@@ -224,7 +224,7 @@ class FaultIT extends LiveTest {
                     pool)));
         }
         for (int i = 0; i < JOBS; i++) {
-            inputs.add(TraceProducer.record(
+            inputs.add(JobRecords.toRecord(
                     "replay" + i % POOLS, generators.get(i % POOLS).next()));
         }
         IntStream.range(0, POOLS).forEach(pool -> inputs.add(new ClosePool("replay" + pool)));

@@ -50,6 +50,23 @@ class ServeIT extends LiveTest {
     }
 
     @Test
+    void aStandbyKeepsItsStateAtAHandOverThoughNoJobHasFinished() {
+        environment.put("SHUNTER_LOG", "info");
+        Child first = serve("--partitions 1");
+        send(job("before"));
+        log.awaitCount(1, Hold.class, any -> true);
+        Child second = serve("--data-dir second").says("was added to the state updater");
+
+        first.signal("TERM");
+        send(job("after"));
+        await().until(() -> !first.isAlive());
+        send(job("last"));
+
+        log.awaitCount(3, Hold.class, any -> true);
+        assertThat(second.err()).doesNotContainIgnoringCase("corrupt");
+    }
+
+    @Test
     void aTransactionThatWasOpenAtARestartEnds() {
         int port = freePort();
         cluster = new Cluster("127.0.0.1:" + port, "t");

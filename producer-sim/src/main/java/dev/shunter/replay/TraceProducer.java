@@ -1,25 +1,21 @@
 package dev.shunter.replay;
 
+import dev.shunter.client.JobRecords;
 import dev.shunter.client.Publisher;
-import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.ReleaseFactor;
-import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.MachineCount;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.OpenPool;
-import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Tick;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BooleanSupplier;
 
 /** Publishes a workload to a replay pool, paced by the wall clock. The pace decides when events appear, never which. */
-public final class TraceProducer {
+final class TraceProducer {
     private static final long TICK_MILLIS = 50;
 
     private final Publisher publisher;
@@ -29,14 +25,14 @@ public final class TraceProducer {
     private long startedAt;
 
     /** The speed is in trace seconds for each real one, and may be infinite. */
-    public TraceProducer(Publisher publisher, String pool, Workload workload, double speed) {
+    TraceProducer(Publisher publisher, String pool, Workload workload, double speed) {
         this.publisher = publisher;
         this.pool = pool;
         this.workload = workload;
         this.speed = speed;
     }
 
-    public void open(Policy policy, ReleaseFactor c) {
+    void open(Policy policy, ReleaseFactor c) {
         List<MachineCount> machines = workload.machines().stream()
                 .map(group -> new MachineCount(group.machineClass(), group.count()))
                 .toList();
@@ -44,34 +40,17 @@ public final class TraceProducer {
     }
 
     /** Sends every job at its time, and ticks on until the caller has seen them all complete. */
-    public void play(BooleanSupplier allCompleted) throws InterruptedException {
+    void play(BooleanSupplier allCompleted) throws InterruptedException {
         startedAt = System.nanoTime();
         for (int i = 0; i < workload.size(); i++) {
             tickUntil(workload.release(i), () -> false);
-            publisher.send(record(pool, workload.job(i)));
+            publisher.send(JobRecords.toRecord(pool, workload.job(i)));
         }
         tickUntil(Limits.RELEASE, allCompleted);
     }
 
-    public void close() {
+    void close() {
         publisher.send(new ClosePool(pool));
-    }
-
-    /** A job as the record that submits it to a replay pool. */
-    public static SubmitJob record(String pool, Job job) {
-        Map<String, Long> expected = new LinkedHashMap<>();
-        Map<String, Long> actual = new LinkedHashMap<>();
-        RunTimes times = job.times();
-        for (int i = 0; i < times.classes().size(); i++) {
-            if (times.expected(i) != RunTimes.CANNOT_RUN) {
-                expected.put(times.classes().get(i), times.expected(i));
-            }
-            if (times.actual(i) != times.expected(i)) {
-                actual.put(times.classes().get(i), times.actual(i));
-            }
-        }
-        return new SubmitJob(
-                pool, job.id(), job.release(), job.weight(), expected, actual, job.scv(), List.of(), 0, null);
     }
 
     private void tickUntil(long time, BooleanSupplier stop) throws InterruptedException {

@@ -2,7 +2,8 @@ package dev.shunter.trace;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.replay.TraceProducer;
+import dev.shunter.client.ClassLists;
+import dev.shunter.client.JobRecords;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Text;
@@ -40,7 +41,7 @@ public record JobFile(List<SubmitJob> jobs, List<String> notes) {
                 trace.forSubmission = true;
                 CsvTrace.read(text, trace);
                 Workload workload = trace.build().workload();
-                IntStream.range(0, workload.size()).forEach(i -> jobs.add(TraceProducer.record(pool, workload.job(i))));
+                IntStream.range(0, workload.size()).forEach(i -> jobs.add(JobRecords.toRecord(pool, workload.job(i))));
             }
         });
         if (jobs.isEmpty()) {
@@ -59,7 +60,7 @@ public record JobFile(List<SubmitJob> jobs, List<String> notes) {
     /** A job given on the command line, checked likewise. Throws {@link IllegalArgumentException}. */
     public static JobFile of(SubmitJob job) {
         job.setJob(requireNonNullElse(job.getJob(), newId()));
-        JsonLines.check(job);
+        JsonLines.check(job, new ClassLists());
         return new JobFile(List.of(job), List.of());
     }
 

@@ -1,6 +1,5 @@
 package dev.shunter.scheduler;
 
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Step 4 of the algorithm: finds the cheapest machine for a job, and the runner-up that explains the choice. */
@@ -28,8 +27,6 @@ final class Auction {
 
     /** The job's {@linkplain QueueProfile length} on the class in hand. */
     private double length;
-
-    private double[] bounds = new double[0];
 
     Auction(Fleet fleet, Dispatcher dispatcher, ReleaseFactor c) {
         this.fleet = fleet;
@@ -81,65 +78,21 @@ final class Auction {
         return toBeat - sharedTime;
     }
 
-    /** Enters these machines of the class in hand, which are in order of joining, and quotes only the most promising. */
-    void considerAll(List<Machine> machines) {
-        considerFirstTwoEmpty(machines);
-        if (bounds.length < machines.size()) {
-            bounds = new double[machines.size()];
-        }
-        int next = -1;
-        for (int i = 0; i < machines.size(); i++) {
-            Machine machine = machines.get(i);
-            bounds[i] = machine.queue.isEmpty() ? Double.POSITIVE_INFINITY : leastAdded(machine);
-            next = next < 0 || bounds[i] < bounds[next] ? i : next;
-        }
-        while (bounds[next] != Double.POSITIVE_INFINITY && bounds[next] <= slack()) {
-            quote(machines.get(next));
-            bounds[next] = Double.POSITIVE_INFINITY;
-            for (int i = 0; i < machines.size(); i++) {
-                next = bounds[i] < bounds[next] ? i : next;
-            }
-        }
-    }
-
-    /** Of the machines with an empty queue, the one that is free sooner is never dearer, and wins a tie. */
-    private void considerFirstTwoEmpty(List<Machine> machines) {
-        Machine first = null;
-        Machine other = null;
-        long firstIn = Long.MAX_VALUE;
-        long otherIn = Long.MAX_VALUE;
-        for (int i = 0; i < machines.size() && otherIn > 0; i++) {
-            Machine machine = machines.get(i);
-            long freeIn = machine.queue.isEmpty() ? dispatcher.freeIn(machine, now) : Long.MAX_VALUE;
-            if (freeIn < firstIn) {
-                other = first;
-                otherIn = firstIn;
-                first = machine;
-                firstIn = freeIn;
-            } else if (freeIn < otherIn) {
-                other = machine;
-                otherIn = freeIn;
-            }
-        }
-        if (first != null && consider(first) && other != null) {
-            consider(other);
-        }
-    }
-
     /** Returns whether the machine is, for now, one of the best two. */
     boolean consider(Machine machine) {
-        return leastAdded(machine) <= slack() && quote(machine);
+        return leastAddedBy(machine) <= slack() && quote(machine);
     }
 
-    /** A lower bound on what the machine's running job and queue add to the shared time. A job of weight 0 has none. */
-    private double leastAdded(Machine machine) {
+    /** A lower bound on what the machine's running job and queue add to the shared time. */
+    double leastAddedBy(Machine machine) {
         double remaining = terms.countsRemaining() ? (double) dispatcher.freeIn(machine, now) : 0;
         return terms.weight == 0 || remaining > slack()
                 ? remaining
                 : remaining + machine.queue.leastBurden(length, slack() - remaining);
     }
 
-    private boolean quote(Machine machine) {
+    /** As {@link #consider(Machine)}, for a machine that its bound has not ruled out. */
+    boolean quote(Machine machine) {
         spare.start(terms, machine, dispatcher.freeIn(machine, now));
         machine.queue.split(spare, NEWCOMER);
         return rank(spare);

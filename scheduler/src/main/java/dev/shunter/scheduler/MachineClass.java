@@ -13,6 +13,7 @@ final class MachineClass {
     final String name;
 
     private final List<Machine> machines = new ArrayList<>();
+    private final MachineScan scan = new MachineScan(machines, WORTH_INDEXING);
     private final BitSet idle = new BitSet();
     private int size;
     /** Machines come and go in batches, so the slots are renumbered only when they are next needed. */
@@ -74,7 +75,7 @@ final class MachineClass {
             return;
         }
         if (size <= WORTH_INDEXING) {
-            auction.considerAll(machines);
+            scan.bid(auction, dispatcher, now);
             return;
         }
         MachineIndex index = terms.countsRemaining() ? byQueueAndRemaining : byQueue;

@@ -44,7 +44,11 @@ public enum Codec {
         }
         for (RecordType type : RecordType.on(topic)) {
             if (Arrays.equals(type.header, 0, RecordType.HEADER_BYTES, value, 0, RecordType.HEADER_BYTES)) {
-                return type.binary.read(value, RecordType.HEADER_BYTES);
+                try {
+                    return type.binary.read(value, RecordType.HEADER_BYTES);
+                } catch (IllegalArgumentException e) {
+                    throw new WireException(String.valueOf(e.getMessage()));
+                }
             }
         }
         long fingerprint = ByteBuffer.wrap(value).order(ByteOrder.LITTLE_ENDIAN).getLong(RecordType.MARKER.length);

@@ -2,6 +2,7 @@ package dev.shunter.schemas;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.avro.AvroBinary;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.EnumMap;

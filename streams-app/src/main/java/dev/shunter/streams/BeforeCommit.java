@@ -1,10 +1,5 @@
 package dev.shunter.streams;
 
-import static java.util.Objects.requireNonNull;
-
-import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.InvocationTargetException;
-import java.lang.reflect.Proxy;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -51,26 +46,19 @@ final class BeforeCommit implements KeyValueBytesStoreSupplier {
     }
 
     @Override
-    @SuppressWarnings("unchecked")
     public KeyValueStore<Bytes, byte[]> get() {
         KeyValueStore<Bytes, byte[]> empty = Stores.inMemoryKeyValueStore(NAME).get();
         AtomicReference<TaskId> task = new AtomicReference<>();
-        InvocationHandler handler = (proxy, method, arguments) -> {
-            if (method.getName().equals("put")) {
+        return Intercepted.store(KeyValueStore.class, empty, (method, arguments, asUsual) -> {
+            if (method.equals("put")) {
                 Optional.ofNullable(actions.remove(task.get())).ifPresent(Runnable::run);
                 return null;
             }
-            if (method.getName().equals("init")) {
+            if (method.equals("init")) {
                 task.set(((StateStoreContext) arguments[0]).taskId());
             }
-            try {
-                return method.invoke(empty, arguments);
-            } catch (InvocationTargetException e) {
-                throw requireNonNull(e.getCause());
-            }
-        };
-        return (KeyValueStore<Bytes, byte[]>) Proxy.newProxyInstance(
-                KeyValueStore.class.getClassLoader(), new Class<?>[] {KeyValueStore.class}, handler);
+            return asUsual.call();
+        });
     }
 
     @Override

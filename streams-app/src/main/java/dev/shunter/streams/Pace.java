@@ -1,7 +1,7 @@
 package dev.shunter.streams;
 
 import java.time.Duration;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.Map;
 
 /**
@@ -14,7 +14,7 @@ final class Pace {
     /** A thread's tasks, producer and consumer are made apart, and have nothing else in common. */
     private static final ThreadLocal<Pace> OF_THREAD = ThreadLocal.withInitial(Pace::new);
 
-    private final Map<Object, Long> deadlines = new IdentityHashMap<>();
+    private final Map<Object, Long> deadlines = new HashMap<>();
     private boolean uncommitted;
 
     static Pace ofThisThread() {

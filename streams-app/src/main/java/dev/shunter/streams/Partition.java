@@ -1,13 +1,13 @@
 package dev.shunter.streams;
 
+import dev.shunter.client.ClassLists;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Text;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.apache.kafka.common.utils.Bytes;
@@ -26,10 +26,11 @@ final class Partition {
     final ProcessorContext<byte[], byte[]> context;
     final FinishedJobs finished;
     final Outbox outbox;
-    final Translator translator = new Translator();
+    final ClassLists classLists = new ClassLists();
 
     private final KeyValueStore<Bytes, byte[]> store;
-    private final Map<String, PoolHost> hosts = new LinkedHashMap<>();
+    private final Map<String, PoolHost> hosts = new HashMap<>();
+    private final WakeQueue<PoolHost> sleepers = new WakeQueue<>();
     private final Set<RunningPool> unsaved = new LinkedHashSet<>();
     private final BeforeCommit beforeCommit;
     private final Alarm alarm;
@@ -49,7 +50,7 @@ final class Partition {
     }
 
     void restore(int partitions) {
-        StoreReader.read(store, translator, contents -> {
+        StoreReader.read(store, classLists, contents -> {
             if (Cluster.partitionOf(contents.name(), partitions)
                     != context.taskId().partition()) {
                 throw new ClusterException("pool '" + Text.printable(contents.name()) + "' is stored on partition "
@@ -59,7 +60,7 @@ final class Partition {
             PoolHost host = newHost(contents.name());
             host.restore(contents);
             hosts.put(contents.name(), host);
-            alarm.setBy(now());
+            file(host);
         });
     }
 
@@ -67,28 +68,35 @@ final class Partition {
         steps = Math.min(SLICE, steps + STEPS_PER_INPUT);
         PoolHost host = hosts.computeIfAbsent(input.pool(), this::newHost);
         host.accept(input);
-        if (host.isVacant()) {
-            hosts.remove(input.pool());
-        }
-        alarm.setBy(host.nextWake());
+        file(host);
     }
 
     private void wake() {
         steps = SLICE;
-        List<PoolHost> due =
-                hosts.values().stream().filter(host -> host.nextWake() <= now()).toList();
-        for (PoolHost host : due) {
+        for (PoolHost host : sleepers.dueAt(now())) {
             boolean hadSteps = steps > 0;
-            host.wake();
-            // To the back of the line, so that one pool's long drain does not starve the others.
-            if (host.isVacant() || hadSteps) {
-                hosts.remove(host.name);
+            // What it was filed for may since have been put off.
+            if (host.nextWake() <= now()) {
+                host.wake();
             }
-            if (!host.isVacant()) {
-                hosts.putIfAbsent(host.name, host);
+            // One that found the budget spent keeps its place, so that another's long drain does not starve it.
+            if (hadSteps || host.nextWake() > now()) {
+                sleepers.remove(host);
             }
+            file(host);
         }
-        hosts.values().forEach(host -> alarm.setBy(host.nextWake()));
+        alarm.setBy(sleepers.first());
+    }
+
+    private void file(PoolHost host) {
+        if (host.isVacant()) {
+            hosts.remove(host.name);
+            sleepers.remove(host);
+        } else {
+            long time = host.nextWake();
+            sleepers.wakeBy(host, time);
+            alarm.setBy(time);
+        }
     }
 
     /** Call this after the change, since the saving may happen at once. */

@@ -121,7 +121,10 @@ final class PoolHost {
             Translator.offer(join);
         } else if (message instanceof SubmitJob job && job.getRelease() == null) {
             partition.finished.checkNew(
-                    name, partition.translator.liveJob(job, input.envelope(), 0).id(), partition.now());
+                    name,
+                    Translator.liveJob(job, input.envelope(), 0, partition.classLists)
+                            .id(),
+                    partition.now());
         } else if (input.envelope().topic() == Topic.REPORTS && !(message instanceof Join)) {
             // A late word from a worker of a pool that has closed.
             return false;

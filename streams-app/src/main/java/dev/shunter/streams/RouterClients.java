@@ -1,5 +1,6 @@
 package dev.shunter.streams;
 
+import java.time.Clock;
 import java.time.Duration;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
@@ -12,6 +13,8 @@ import org.apache.kafka.streams.KafkaClientSupplier;
 
 /** Kafka Streams' usual clients, but with a {@link StrictProducer}, and polls that keep the thread's {@link Pace}. */
 final class RouterClients implements KafkaClientSupplier {
+    private final Clock clock = Clock.systemUTC();
+
     @Override
     public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
         return new StrictProducer(config);
@@ -28,8 +31,7 @@ final class RouterClients implements KafkaClientSupplier {
             @Override
             public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
                 // Kafka Streams pauses a partition while its task is being restored.
-                return super.poll(
-                        Pace.ofThisThread().shorten(timeout, !paused().isEmpty(), System.currentTimeMillis()));
+                return super.poll(Pace.ofThisThread().shorten(timeout, !paused().isEmpty(), clock.millis()));
             }
         };
     }

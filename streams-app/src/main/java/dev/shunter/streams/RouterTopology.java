@@ -47,8 +47,8 @@ final class RouterTopology {
                         ROUTER)
                 .addStateStore(
                         Stores.windowStoreBuilder(
-                                Stores.persistentWindowStore(
-                                        FINISHED, settings.duplicateWindow(), Duration.ofMillis(1), false),
+                                new MayBeEmpty(Stores.persistentWindowStore(
+                                        FINISHED, settings.duplicateWindow(), Duration.ofMillis(1), false)),
                                 Serdes.Bytes(),
                                 Serdes.ByteArray()),
                         ROUTER);

@@ -107,12 +107,12 @@ final class RunningPool {
 
     private boolean submit(SubmitJob submitted, Envelope envelope) {
         if (settings.live()) {
-            Job job = partition.translator.liveJob(submitted, envelope, pool.clock());
+            Job job = Translator.liveJob(submitted, envelope, pool.clock(), partition.classLists);
             partition.finished.checkNew(name, job.id(), partition.now());
             pool.submit(job);
             return true;
         }
-        Job job = partition.translator.replayJob(submitted, envelope);
+        Job job = Translator.replayJob(submitted, envelope, partition.classLists);
         // Before the clock moves, or a refused job with a far release would make all later ones late.
         pool.check(job);
         if (!partition.advance(pool, job.release())) {

@@ -2,6 +2,8 @@ package dev.shunter.streams;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.avro.AvroBinary;
+import dev.shunter.client.ClassLists;
 import dev.shunter.client.ClusterException;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
@@ -12,7 +14,6 @@ import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Totals;
-import dev.shunter.schemas.AvroBinary;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.state.StoredInput;
 import dev.shunter.streams.state.StoredJob;
@@ -21,7 +22,6 @@ import dev.shunter.streams.state.StoredPool;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.UnaryOperator;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.common.utils.Bytes;
 
@@ -214,7 +214,7 @@ final class StoreFormat {
                 m.getBusyTime());
     }
 
-    static PoolStore.JobEntry readJob(long arrival, byte[] value, UnaryOperator<List<String>> share) {
+    static PoolStore.JobEntry readJob(long arrival, byte[] value, ClassLists classLists) {
         StoredJob j = read(JOBS, value);
         long[] expected = j.getExpected().stream().mapToLong(Long::longValue).toArray();
         long[] actual = j.getActual().isEmpty()
@@ -225,7 +225,7 @@ final class StoreFormat {
                 j.getId(),
                 j.getRelease(),
                 j.getWeight(),
-                new RunTimes(share.apply(List.copyOf(j.getClasses())), expected, actual),
+                new RunTimes(classLists.share(List.copyOf(j.getClasses())), expected, actual),
                 j.getScv(),
                 launch.equals(Launch.PLAIN) ? Launch.PLAIN : launch);
         return new PoolStore.JobEntry(

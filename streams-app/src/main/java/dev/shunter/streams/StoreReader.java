@@ -1,5 +1,6 @@
 package dev.shunter.streams;
 
+import dev.shunter.client.ClassLists;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.streams.state.StoredPool;
@@ -28,7 +29,7 @@ final class StoreReader {
     private StoreReader() {}
 
     /** Passes over closed pools for which no input waits. */
-    static void read(KeyValueStore<Bytes, byte[]> store, Translator translator, Consumer<Contents> out) {
+    static void read(KeyValueStore<Bytes, byte[]> store, ClassLists classLists, Consumer<Contents> out) {
         try (KeyValueIterator<Bytes, byte[]> entries = store.all()) {
             KeyValue<Bytes, byte[]> entry = next(entries);
             while (entry != null) {
@@ -42,7 +43,7 @@ final class StoreReader {
                     if (key.kind() == StoreFormat.MACHINE) {
                         machines.add(StoreFormat.readMachine(key.number(), entry.value));
                     } else if (key.kind() == StoreFormat.JOB) {
-                        jobs.add(StoreFormat.readJob(key.number(), entry.value, translator::share));
+                        jobs.add(StoreFormat.readJob(key.number(), entry.value, classLists));
                     } else if (key.kind() == StoreFormat.INPUT) {
                         inputs.accept(key.number());
                     } else {

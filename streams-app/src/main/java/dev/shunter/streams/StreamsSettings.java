@@ -35,7 +35,7 @@ final class StreamsSettings {
         // A sender's timestamp may be missing or absurd, and nothing here needs it.
         config.put("default.timestamp.extractor", WallclockTimestampExtractor.class);
         // With less, a large pool's status could not be written, and the router would stop for good.
-        config.put("producer.max.request.size", TopicSetup.MAX_STATUS_BYTES);
+        config.put("producer.max.request.size", TopicPlan.MAX_STATUS_BYTES);
         config.put("application.id", cluster.prefix());
         config.put("bootstrap.servers", cluster.bootstrapServers());
         config.put("processing.guarantee", "exactly_once_v2");

@@ -5,16 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
-import dev.shunter.schemas.Topic;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Config;
@@ -32,51 +28,21 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Creates the topics that are missing, the changelogs among them, and checks those that exist. */
+/** Creates the topics of the {@link TopicPlan} that are missing, and checks those that exist. */
 final class TopicSetup {
-    /** A status lists every machine of its pool. */
-    static final int MAX_STATUS_BYTES = 16 << 20;
 
     private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
     private static final int DEFAULT_PARTITIONS = 8;
     private static final int SAFE_REPLICATION = 3;
-    private static final Duration DEFAULT_RETENTION = Duration.ofDays(7);
-    private static final String CLEANUP = "cleanup.policy";
-    private static final String RETENTION = "retention.ms";
-    private static final String MAX_BYTES = "max.message.bytes";
 
     private final Cluster cluster;
     private final RouterSettings settings;
-    private final String finishedChangelog;
-    private final Map<String, Map<String, String>> wanted = new LinkedHashMap<>();
+    private final TopicPlan plan;
 
     private TopicSetup(Cluster cluster, RouterSettings settings) {
         this.cluster = cluster;
         this.settings = settings;
-        this.finishedChangelog = changelog(RouterTopology.FINISHED);
-        // The largest input, written out as JSON, comes to less than this.
-        String eventBytes = Integer.toString(2 << 20);
-        String retention = Long.toString(requireNonNullElse(settings.topics().retention(), DEFAULT_RETENTION)
-                .toMillis());
-        for (Topic topic : Topic.values()) {
-            wanted.put(
-                    cluster.name(topic),
-                    topic == Topic.STATUS
-                            ? compacted(Integer.toString(MAX_STATUS_BYTES))
-                            : Map.of(CLEANUP, "delete", RETENTION, retention, MAX_BYTES, eventBytes));
-        }
-        wanted.put(changelog(RouterTopology.POOLS), compacted(eventBytes));
-        wanted.put(
-                finishedChangelog,
-                Map.of(
-                        CLEANUP,
-                        "compact,delete",
-                        RETENTION,
-                        Long.toString(settings.duplicateWindow().plusHours(1).toMillis()),
-                        "segment.ms",
-                        "3600000",
-                        MAX_BYTES,
-                        eventBytes));
+        this.plan = new TopicPlan(cluster.prefix(), settings);
     }
 
     /** Returns the number of partitions, once every one has a leader. Throws {@link ClusterException} at a mismatch. */
@@ -84,28 +50,15 @@ final class TopicSetup {
         return new TopicSetup(cluster, settings).ensure();
     }
 
-    /** Only closed segments are compacted, and all of the open one is read at every start. */
-    private static Map<String, String> compacted(String maxBytes) {
-        return Map.of(
-                CLEANUP,
-                "compact",
-                "segment.ms",
-                "600000",
-                "segment.bytes",
-                Integer.toString(2 * MAX_STATUS_BYTES),
-                MAX_BYTES,
-                maxBytes);
-    }
-
     private int ensure() {
         Map<String, TopicDescription> found = describe();
         if (!found.isEmpty()) {
             check(found);
         }
-        if (found.size() < wanted.size()) {
+        if (found.size() < plan.wanted.size()) {
             create(found);
             // Another router may have been creating them too, with other settings.
-            if (!Cluster.poll(() -> describe().size() == wanted.size())) {
+            if (!Cluster.poll(() -> describe().size() == plan.wanted.size())) {
                 throw new ClusterException("the topics were created, but the broker does not list them yet");
             }
             found = describe();
@@ -124,7 +77,8 @@ final class TopicSetup {
         int partitions = partitionsOf(found);
         // Only a partition's leader answers for its offsets. Producing before it is ready draws sequence errors.
         Map<TopicPartition, OffsetSpec> all = new HashMap<>();
-        wanted.keySet()
+        plan.wanted
+                .keySet()
                 .forEach(name -> IntStream.range(0, partitions)
                         .forEach(i -> all.put(new TopicPartition(name, i), OffsetSpec.latest())));
         cluster.await(cluster.admin()
@@ -136,7 +90,7 @@ final class TopicSetup {
     private Map<String, TopicDescription> describe() {
         Map<String, TopicDescription> found = new TreeMap<>();
         cluster.admin()
-                .describeTopics(wanted.keySet())
+                .describeTopics(plan.wanted.keySet())
                 .topicNameValues()
                 .forEach((name, description) -> unless(
                         UnknownTopicOrPartitionException.class, () -> found.put(name, cluster.await(description))));
@@ -147,7 +101,7 @@ final class TopicSetup {
         int replicas = requireNonNullElse(settings.topics().replicationFactor(), Math.min(SAFE_REPLICATION, brokers()));
         int partitions = partitionsOf(found);
         List<NewTopic> missing = new ArrayList<>();
-        wanted.forEach((name, own) -> {
+        plan.wanted.forEach((name, own) -> {
             Map<String, String> configs = new HashMap<>(own);
             // A commit must be on two disks, and one broker must be able to go down.
             configs.put("min.insync.replicas", replicas >= SAFE_REPLICATION ? "2" : "1");
@@ -187,36 +141,10 @@ final class TopicSetup {
             // A broker that is a moment behind may not know of a topic that was just made.
             unless(
                     UnknownTopicOrPartitionException.class,
-                    () -> checkConfig(topic.name(), cluster.await(requireNonNull(configs.get(topic))), faults));
+                    () -> faults.addAll(plan.faults(topic.name(), cluster.await(requireNonNull(configs.get(topic))))));
         }
         if (!faults.isEmpty()) {
             throw new ClusterException("the existing topics do not fit: " + String.join("; ", faults));
-        }
-    }
-
-    private void checkConfig(String name, Config actual, List<String> faults) {
-        Map<String, String> own = requireNonNull(wanted.get(name));
-        String cleanup = actual.get(CLEANUP).value();
-        if (!policies(cleanup).equals(policies(requireNonNull(own.get(CLEANUP))))) {
-            faults.add(name + " has " + CLEANUP + "=" + cleanup + ", and needs " + own.get(CLEANUP));
-        }
-        long retention = Long.parseLong(actual.get(RETENTION).value());
-        if (name.equals(finishedChangelog)) {
-            if (retention >= 0 && retention < settings.duplicateWindow().toMillis()) {
-                faults.add(name + " has " + RETENTION + "=" + retention + ", and the duplicate window needs at least "
-                        + settings.duplicateWindow().toMillis());
-            }
-        } else if (settings.topics().retention() != null
-                && own.containsKey(RETENTION)
-                && retention != settings.topics().retention().toMillis()) {
-            LOG.warn("{} keeps its {} of {}: the retention given is for new topics", name, RETENTION, retention);
-        }
-        if (!name.equals(cluster.name(Topic.ARRIVALS))
-                && !name.equals(cluster.name(Topic.REPORTS))
-                && Long.parseLong(actual.get(MAX_BYTES).value()) < Long.parseLong(requireNonNull(own.get(MAX_BYTES)))) {
-            // A record that the router cannot write would stop it for good.
-            faults.add(name + " has " + MAX_BYTES + "=" + actual.get(MAX_BYTES).value() + ", and needs at least "
-                    + own.get(MAX_BYTES));
         }
     }
 
@@ -234,14 +162,6 @@ final class TopicSetup {
     /** Those that are up. */
     private int brokers() {
         return cluster.await(cluster.admin().describeCluster().nodes()).size();
-    }
-
-    private String changelog(String store) {
-        return cluster.prefix() + "-" + store + "-changelog";
-    }
-
-    private static Set<String> policies(String list) {
-        return Set.copyOf(List.of(list.strip().split("\\s*,\\s*")));
     }
 
     private static void unless(Class<? extends KafkaException> harmless, Runnable call) {

@@ -3,6 +3,7 @@ package dev.shunter.streams;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.shunter.client.ClassLists;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
@@ -95,7 +96,7 @@ class GoldenStoreTest {
     void theReleasedBytesOpenWhole() throws IOException {
         load(1);
         List<StoreReader.Contents> pools = new ArrayList<>();
-        StoreReader.read(store, new Translator(), pools::add);
+        StoreReader.read(store, new ClassLists(), pools::add);
         assertThat(pools)
                 .containsExactly(
                         new StoreReader.Contents("p", OPENED_AT, HEADER, List.of(MACHINE), List.of(JOB), 4, 1));
@@ -105,7 +106,7 @@ class GoldenStoreTest {
     @Test
     void aNewerVersionIsRefused() throws IOException {
         load(2);
-        assertThatThrownBy(() -> StoreReader.read(store, new Translator(), pool -> {}))
+        assertThatThrownBy(() -> StoreReader.read(store, new ClassLists(), pool -> {}))
                 .hasMessageContaining("format version 2");
     }
 

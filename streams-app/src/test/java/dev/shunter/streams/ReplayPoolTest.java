@@ -3,12 +3,15 @@ package dev.shunter.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shunter.client.ClassLists;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.MachineCount;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.Phase;
+import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Start;
@@ -112,11 +115,33 @@ class ReplayPoolTest {
     }
 
     @Test
+    void onePoolsLongDrainDoesNotStarveAnother() {
+        router.json(
+                Topic.ARRIVALS,
+                "{'type':'open_pool','pool':'q','mode':'replay','machines':[{'machine_class':'m','count':1}]}");
+        IntStream.range(0, 20).forEach(i -> router.json(Topic.ARRIVALS, "{'pool':'q','release':0,'time':{'m':3}}"));
+        IntStream.range(0, 16_000).forEach(i -> router.send(job("j" + i, 0)));
+        router.send(new ClosePool("p"), new ClosePool("q"));
+
+        router.pass(Duration.ofMillis(200));
+        assertThat(closedPools()).containsExactly("q");
+        router.pass(Duration.ofSeconds(1));
+        assertThat(closedPools()).containsExactly("q", "p");
+    }
+
+    private List<String> closedPools() {
+        return router.events(PoolChange.class).stream()
+                .filter(change -> change.getPhase() == Phase.CLOSED)
+                .map(PoolChange::getPool)
+                .toList();
+    }
+
+    @Test
     void everyCommitHoldsTheStateThatGoesWithItsEvents() {
         for (int i = 1; i <= 3; i++) {
             router.send(job("j" + i, 0));
             List<StoreReader.Contents> stored = new ArrayList<>();
-            StoreReader.read(router.store(), new Translator(), stored::add);
+            StoreReader.read(router.store(), new ClassLists(), stored::add);
             assertThat(stored.get(0).jobs()).hasSize(i);
             assertThat(stored.get(0).header().sequence())
                     .isEqualTo(router.events().size());

@@ -51,7 +51,7 @@ public final class Schedule {
     }
 
     /** The index in {@link Workload#machines} of a machine's group. */
-    public int groupOf(int machine) {
+    int groupOf(int machine) {
         return groupOfMachine[machine];
     }
 

@@ -1,4 +1,4 @@
-package dev.shunter.schemas;
+package dev.shunter.avro;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Avro's binary encoding of one generated class, behind a header that the caller owns. It is thread-safe, and safe on
- * hostile bytes. Programs that use the topics want {@link Codec}.
+ * hostile bytes.
  */
 public final class AvroBinary<T extends SpecificRecordBase> {
     private static final ThreadLocal<Buffers> BUFFERS = ThreadLocal.withInitial(Buffers::new);
@@ -55,18 +55,18 @@ public final class AvroBinary<T extends SpecificRecordBase> {
         return out.toByteArray();
     }
 
-    /** Reads the record that fills the rest of the bytes, or throws {@link WireException}. */
+    /** Reads the record that fills the rest of the bytes, or throws {@link IllegalArgumentException}. */
     public T read(byte[] bytes, int headerBytes) {
         try {
             // From 1.12.2 on, Avro checks each length against the bytes that are left before it allocates.
             BinaryDecoder in = decoder(bytes, headerBytes);
             T record = reader.read(blank.get(), in);
             if (!in.isEnd()) {
-                throw new WireException("there are bytes after the Avro " + schema.getName());
+                throw new IllegalArgumentException("there are bytes after the Avro " + schema.getName());
             }
             return record;
         } catch (IOException | AvroRuntimeException | IndexOutOfBoundsException | UnsupportedOperationException e) {
-            throw new WireException("the Avro " + schema.getName() + " is cut short or corrupt");
+            throw new IllegalArgumentException("the Avro " + schema.getName() + " is cut short or corrupt", e);
         }
     }
 

@@ -1,4 +1,4 @@
-package dev.shunter.schemas;
+package dev.shunter.avro;
 
 import java.io.IOException;
 import java.util.Arrays;

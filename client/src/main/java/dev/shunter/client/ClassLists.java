@@ -1,0 +1,31 @@
+package dev.shunter.client;
+
+import dev.shunter.scheduler.Limits;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** One copy of each list of classes. Most jobs name the same ones, and a million copies would fill the heap. */
+public final class ClassLists {
+    private static final int MAX_LISTS = 1000;
+
+    // A list can be as large as a record, so few of the long ones are kept.
+    private static final int LONG_LIST = 64;
+    private static final int MAX_LONG_LISTS = 8;
+
+    private final Map<List<String>, List<String>> known = new HashMap<>();
+
+    /** An equal, immutable list. Throws {@link IllegalArgumentException} for a name that no class may have. */
+    public List<String> share(List<String> classes) {
+        List<String> shared = known.get(classes);
+        if (shared == null) {
+            classes.forEach(name -> Limits.checkName("a class's name", name));
+            if (known.size() >= (classes.size() > LONG_LIST ? MAX_LONG_LISTS : MAX_LISTS)) {
+                known.clear();
+            }
+            shared = List.copyOf(classes);
+            known.put(shared, shared);
+        }
+        return shared;
+    }
+}
