@@ -26,6 +26,15 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- The codec must be safe on bad bytes whatever an application has told Avro. -->
+          <systemPropertyVariables>
+            <org.apache.avro.fastread>false</org.apache.avro.fastread>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
+      <plugin>
         <groupId>org.apache.avro</groupId>
         <artifactId>avro-maven-plugin</artifactId>
       </plugin>

@@ -78,8 +78,7 @@ public class Decision {
 
         @Setup
         public void settle() {
-            steady = new SteadyPool(Policy.labelled(policy), 8, machines, 0.7, 1);
-            IntStream.range(0, 150_000).forEach(i -> steady.next());
+            steady = new SteadyPool(Policy.labelled(policy), 8, machines, 0.7, 1).settle();
         }
     }
 

@@ -11,7 +11,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.stream.IntStream;
 
-/** How long real {@code serve} processes take to be back at work after SIGKILL. */
+/** How long real {@code serve} processes take to be back at work after another has gone. */
 final class Recovery {
     private Recovery() {}
 

@@ -1,6 +1,7 @@
 package dev.shunter.benchmarks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.JobRecords;
@@ -28,6 +29,8 @@ final class ReplayLoad {
     /** The CPU time is the whole process's, for each job. */
     record Round(double jobsPerSecond, double cpuMicros) {}
 
+    private static final double LOAD = 0.9;
+
     /** The mean size of each topic's records in the last run. */
     final Map<Topic, Integer> sizes = new EnumMap<>(Topic.class);
 
@@ -39,9 +42,11 @@ final class ReplayLoad {
     ReplayLoad(Bench bench, Cluster router, Policy policy, int count, int waiting) {
         this.bench = bench;
         this.router = router;
+        SteadyPool pilot = new SteadyPool(policy, 4, 64, LOAD, 0).settle();
         for (int i = 0; i < count; i++) {
             String name = policy.label() + "-" + count + "-" + i;
-            SteadyPool steady = new SteadyPool(policy, 4, 64, waiting == 0 ? 0.9 : 0, i);
+            SteadyPool steady = new SteadyPool(policy, 4, 64, waiting == 0 ? LOAD : 0, i);
+            steady.paceLike(pilot);
             pools.put(name, steady);
             bench.send(Bench.record(
                     router,
@@ -75,10 +80,12 @@ final class ReplayLoad {
         return records;
     }
 
-    /** From the first send until a marker behind each pool's jobs has come out committed. */
+    /** From the first send until all the assignments, and a marker behind each pool's jobs, have been read back committed. */
     Round time(Cluster target, List<ProducerRecord<byte[], byte[]>> records) {
         String arrivals = target.name(Topic.ARRIVALS);
         Map<String, IntSummaryStatistics> seen = new HashMap<>();
+        Topic.EVENTS.forEach(topic -> seen.put(target.name(topic), new IntSummaryStatistics()));
+        Function<Topic, IntSummaryStatistics> on = topic -> requireNonNull(seen.get(target.name(topic)));
         try (KafkaConsumer<byte[], byte[]> consumer = bench.consumer(target, Topic.EVENTS)) {
             Duration cpu = Benchmarks.cpuTime(ProcessHandle.current());
             long start = System.nanoTime();
@@ -87,24 +94,22 @@ final class ReplayLoad {
                 pools.keySet()
                         .forEach(name -> bench.send(new ProducerRecord<>(arrivals, name.getBytes(UTF_8), new byte[0])));
             });
-            IntSummaryStatistics markers =
-                    seen.computeIfAbsent(target.name(Topic.REJECTIONS), unused -> new IntSummaryStatistics());
-            while (markers.getCount() < pools.size()) {
+            while (on.apply(Topic.REJECTIONS).getCount() < pools.size()
+                    || on.apply(Topic.ASSIGNMENTS).getCount() < records.size()) {
                 consumer.poll(Duration.ofMillis(100))
-                        .forEach(record -> seen.computeIfAbsent(record.topic(), unused -> new IntSummaryStatistics())
-                                .accept(record.serializedValueSize()));
+                        .forEach(record ->
+                                requireNonNull(seen.get(record.topic())).accept(record.serializedValueSize()));
                 Benchmarks.checkProgress(start);
             }
             Round round = new Round(
                     records.size() / Benchmarks.secondsSince(start),
                     Benchmarks.cpuTime(ProcessHandle.current()).minus(cpu).toNanos() / 1e3 / records.size());
             sending.join();
-            if (markers.getCount() > pools.size()) {
+            if (on.apply(Topic.REJECTIONS).getCount() > pools.size()) {
                 throw new IllegalStateException("jobs were rejected");
             }
             for (Topic topic : List.of(Topic.ASSIGNMENTS, Topic.STARTS, Topic.COMPLETIONS)) {
-                sizes.put(topic, (int) Math.round(
-                        seen.getOrDefault(target.name(topic), markers).getAverage()));
+                sizes.put(topic, (int) Math.round(on.apply(topic).getAverage()));
             }
             return round;
         }

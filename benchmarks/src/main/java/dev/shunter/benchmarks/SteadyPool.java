@@ -71,6 +71,17 @@ final class SteadyPool {
         return jobs;
     }
 
+    /** Lets enough jobs through for the queues and the rate of arrivals to reach their steady state. */
+    SteadyPool settle() {
+        IntStream.range(0, 150_000).forEach(i -> next());
+        return this;
+    }
+
+    /** Takes over the rate of arrivals from a settled pool, since a pool with few jobs would not find it. */
+    void paceLike(SteadyPool settled) {
+        meanRun = settled.meanRun;
+    }
+
     /** Adds a job and lets no time pass. */
     Job fill() {
         return submit(pool.clock());

@@ -37,8 +37,11 @@ public final class AvroBinary<T extends SpecificRecordBase> {
         T sample = blank.get();
         this.blank = blank;
         this.schema = sample.getSchema();
-        // The generated code for each record is several times faster than walking its schema.
+        // A record's generated code writes it several times faster than a walk of its schema.
         sample.getSpecificData().setCustomCoders(true);
+        // That code would also allocate whatever a length claims. This reader first checks it against the bytes that
+        // are left.
+        sample.getSpecificData().setFastReaderEnabled(true);
         this.writer = new SpecificDatumWriter<>(schema, sample.getSpecificData());
         this.reader = new SpecificDatumReader<>(schema, schema, sample.getSpecificData());
     }
@@ -58,7 +61,7 @@ public final class AvroBinary<T extends SpecificRecordBase> {
     /** Reads the record that fills the rest of the bytes, or throws {@link IllegalArgumentException}. */
     public T read(byte[] bytes, int headerBytes) {
         try {
-            // From 1.12.2 on, Avro checks each length against the bytes that are left before it allocates.
+
             BinaryDecoder in = decoder(bytes, headerBytes);
             T record = reader.read(blank.get(), in);
             if (!in.isEnd()) {

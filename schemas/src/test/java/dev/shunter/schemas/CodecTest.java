@@ -84,7 +84,7 @@ class CodecTest {
         String job = HexFormat.of().formatHex(Codec.AVRO.encode(JOB));
         String ofAString = drain.substring(0, 20) + length;
         String ofAnArray = drain.substring(0, drain.length() - 2) + length;
-        String ofAMap = job.substring(0, job.indexOf("0206637075")) + length;
+        String ofAMap = job.substring(0, job.indexOf("0206637075")) + length + "0663707502";
         var memory = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
 
         for (String lie : List.of(ofAString, ofAnArray, ofAMap)) {

@@ -2,7 +2,10 @@ package dev.shunter.streams;
 
 import java.time.Clock;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -13,6 +16,9 @@ import org.apache.kafka.streams.KafkaClientSupplier;
 
 /** Kafka Streams' usual clients, but with a {@link StrictProducer}, and polls that keep the thread's {@link Pace}. */
 final class RouterClients implements KafkaClientSupplier {
+    /** A stream thread that takes a standby task over stands still until the restoring thread's poll has ended. */
+    private static final Duration LONGEST_RESTORE_POLL = Duration.ofMillis(50);
+
     private final Clock clock = Clock.systemUTC();
 
     @Override
@@ -27,22 +33,30 @@ final class RouterClients implements KafkaClientSupplier {
 
     @Override
     public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-        return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()) {
-            @Override
-            public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
-                // Kafka Streams pauses a partition while its task is being restored.
-                return super.poll(Pace.ofThisThread().shorten(timeout, !paused().isEmpty(), clock.millis()));
-            }
-        };
+        // Kafka Streams pauses a partition while its task is being restored.
+        return consumer(
+                config,
+                (consumer, timeout) ->
+                        Pace.ofThisThread().shorten(timeout, !consumer.paused().isEmpty(), clock.millis()));
     }
 
     @Override
     public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> config) {
-        return getConsumer(config);
+        return consumer(config, (consumer, timeout) -> Collections.min(List.of(timeout, LONGEST_RESTORE_POLL)));
     }
 
     @Override
     public Consumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> config) {
-        return getConsumer(config);
+        return getRestoreConsumer(config);
+    }
+
+    private static Consumer<byte[], byte[]> consumer(
+            Map<String, Object> config, BiFunction<Consumer<?, ?>, Duration, Duration> shortener) {
+        return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()) {
+            @Override
+            public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+                return super.poll(shortener.apply(this, timeout));
+            }
+        };
     }
 }

@@ -2,8 +2,11 @@ package dev.shunter.streams;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shunter.schemas.Topic;
+import java.nio.file.Path;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class PaceTest {
     private static final Duration USUAL = Duration.ofMillis(100);
@@ -19,6 +22,18 @@ class PaceTest {
 
         pace.clear("one");
         assertThat(pace.shorten(USUAL, false, 2000)).isEqualTo(USUAL);
+    }
+
+    @Test
+    void aPoolsTimerBoundsItsThreadsPollUntilTheTaskCloses(@TempDir Path state) {
+        Duration minute = Duration.ofMinutes(1);
+        long now = RouterDriver.START.toEpochMilli();
+        try (RouterDriver router = new RouterDriver(state, 1)) {
+            router.json(Topic.ARRIVALS, "{'pool':'p','time':{'m':1}}");
+            // Its next status is due then.
+            assertThat(Pace.ofThisThread().shorten(minute, false, now)).hasMillis(250);
+        }
+        assertThat(Pace.ofThisThread().shorten(minute, false, now)).isEqualTo(minute);
     }
 
     @Test

@@ -24,6 +24,8 @@ import org.apache.kafka.streams.state.KeyValueStore;
 
 /** The topology on one partition, with a clock that the test moves. */
 final class RouterDriver implements AutoCloseable {
+    static final Instant START = Instant.parse("2026-01-01T00:00:00Z");
+
     private final TopologyTestDriver driver;
     private final List<SpecificRecordBase> events = new ArrayList<>();
 
@@ -34,7 +36,7 @@ final class RouterDriver implements AutoCloseable {
         driver = new TopologyTestDriver(
                 RouterTopology.build("t", partitions, settings),
                 StreamsSettings.of(new Cluster("unused:1", "t"), settings),
-                Instant.parse("2026-01-01T00:00:00Z"));
+                START);
     }
 
     void send(SpecificRecordBase... records) {
