@@ -22,6 +22,13 @@ eventually succeeded
 rerouted=$(kcat -b "$broker" -C -t shunter.arrivals -e -q -f '%h\n' | grep -ac shunter.origin)
 echo "ok: 6 jobs from kcat ran in 3 pools, $rerouted of them after a reroute"
 
+sed -n '/^## A replay pool/,/^## R/s/^    //p' docs/topics.md | sed "s/localhost:9092/$broker/" | bash -euo pipefail
+replayed() {
+  kcat -b "$broker" -C -t shunter.completions -e -q | grep '"pool":"trial".*"time":115,' >/dev/null
+}
+eventually replayed
+echo "ok: the replay pool in the docs ran its job"
+
 printf '%s\n' '{"pool": "a \"quoted\" \\ pool", "time": {"none": 1}}' | kcat -b "$broker" -P -t shunter.arrivals
 scraped() {
   curl -sf "$(grep -o 'http://.*' "$work/serve.log")metrics" >"$work/metrics" || return

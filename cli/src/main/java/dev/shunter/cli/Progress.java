@@ -1,5 +1,6 @@
 package dev.shunter.cli;
 
+import me.tongfei.progressbar.ConsoleProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
@@ -26,7 +27,7 @@ final class Progress implements AutoCloseable {
                     .setInitialMax(total)
                     .setUpdateIntervalMillis(100)
                     .setStyle(ProgressBarStyle.ASCII)
-                    .setMaxRenderedLength(78)
+                    .setConsumer(new Line())
                     .continuousUpdate()
                     .clearDisplayOnFinish()
                     .build();
@@ -41,5 +42,16 @@ final class Progress implements AutoCloseable {
         if (bar != null) {
             bar.close();
         }
+    }
+
+    /** The library's usual output asks JLine for the terminal's size, and JLine then takes Ctrl-C away from the clean-up. */
+    private static final class Line extends ConsoleProgressBarConsumer {
+        Line() {
+            super(System.err, 78);
+        }
+
+        /** The bar has been wiped, so its line can be used again. */
+        @Override
+        public void close() {}
     }
 }

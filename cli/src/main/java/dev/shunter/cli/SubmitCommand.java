@@ -5,6 +5,7 @@ import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.trace.JobFile;
 import dev.shunter.trace.Trace;
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -12,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -82,6 +84,9 @@ final class SubmitCommand implements Callable<Integer> {
     List<String> arguments = new ArrayList<>();
 
     @Mixin
+    ReadingOptions reading;
+
+    @Mixin
     ClusterOptions kafka;
 
     @Override
@@ -131,8 +136,8 @@ final class SubmitCommand implements Callable<Integer> {
         }
         boolean piped = path.toString().equals("-");
         String name = piped ? "standard input" : path.toString();
-        JobFile jobs =
-                piped ? JobFile.read(System.in, name, pool) : Trace.open(path, in -> JobFile.read(in, name, pool));
+        Function<InputStream, JobFile> reader = in -> JobFile.read(in, name, pool, reading.with(null, false));
+        JobFile jobs = piped ? reader.apply(System.in) : Trace.open(path, reader);
         jobs.notes().forEach(note -> Terminal.note(name + ": " + note));
         return jobs;
     }

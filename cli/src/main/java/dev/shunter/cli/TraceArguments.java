@@ -1,16 +1,11 @@
 package dev.shunter.cli;
 
-import dev.shunter.trace.Format;
 import dev.shunter.trace.Machines;
 import dev.shunter.trace.Trace;
 import dev.shunter.trace.TraceOptions;
-import java.nio.charset.Charset;
 import java.nio.file.Path;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -31,51 +26,14 @@ final class TraceArguments {
     Machines machines;
 
     @Option(
-            names = "--format",
-            paramLabel = "NAME",
-            order = 19,
-            description = "csv, jsonl, swf, sacct or batsim. Default: told from the content.")
-    @Nullable
-    Format format;
-
-    @Option(
-            names = "--column",
-            paramLabel = "NAME=HEADING",
-            order = 20,
-            description = "The CSV column that holds job, release, weight, time or actual.")
-    Map<String, String> columns = new LinkedHashMap<>();
-
-    @Option(
             names = "--estimates",
             paramLabel = "trace|exact",
-            order = 21,
+            order = 18,
             description = "What the policies are told: the trace's estimates (default), or the actual times.")
     Estimates estimates = Estimates.TRACE;
 
-    @Option(names = "--date-order", paramLabel = "dmy|mdy", order = 22, description = "How to read 03/04/2025.")
-    TraceOptions.@Nullable DateOrder dateOrder;
-
-    @Option(
-            names = "--decimal",
-            paramLabel = "point|comma",
-            order = 23,
-            description = "The decimal mark in 1,234 or 1.234.")
-    TraceOptions.@Nullable DecimalMark decimalMark;
-
-    @Option(
-            names = "--time-zone",
-            paramLabel = "ZONE",
-            order = 24,
-            description = "The zone of dates that name none, like Europe/Paris. Default: UTC.")
-    ZoneId zone = ZoneOffset.UTC;
-
-    @Option(
-            names = "--encoding",
-            paramLabel = "NAME",
-            order = 25,
-            description = "The text encoding, where it is not Unicode or Windows-1252.")
-    @Nullable
-    Charset encoding;
+    @Mixin
+    ReadingOptions reading;
 
     enum Estimates {
         TRACE,
@@ -84,8 +42,7 @@ final class TraceArguments {
 
     /** Reads it whole, and tells the user what was skipped or assumed. */
     Trace read() {
-        TraceOptions options = new TraceOptions(
-                machines, format, columns, estimates == Estimates.EXACT, encoding, decimalMark, dateOrder, zone);
+        TraceOptions options = reading.with(machines, estimates == Estimates.EXACT);
         Trace trace = file.toString().equals("-") ? Trace.read(System.in, name(), options) : Trace.read(file, options);
         trace.notes().forEach(note -> Terminal.note(name() + ": " + note));
 

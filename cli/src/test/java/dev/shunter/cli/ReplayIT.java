@@ -60,6 +60,20 @@ class ReplayIT extends ProcessTest {
     }
 
     @Test
+    void theProgressBarLeavesTheTerminalAndItsSignalsAlone() {
+        environment.put(
+                "SHUNTER_JAVA_OPTS",
+                "-XX:TieredStopAtLevel=1 -Dshunter.progress=true -Xlog:class+load:file=classes.txt");
+        try (Cluster cluster = TestKafka.newCluster()) {
+            Child replay = shunter("replay --partitions 1 --speed 1 " + MACHINES + TestKafka.flags(cluster), EXAMPLE)
+                    .says("0/2000");
+
+            assertThat(replay.signal("TERM").exits(143).err()).doesNotContain("\n");
+        }
+        assertThat(read("classes.txt")).contains("ProgressBar").doesNotContain("org.jline.terminal");
+    }
+
+    @Test
     void aSignalWhileTheBrokerStartsLeavesNothingBehind() {
         Child replay = shunter("replay --speed 1 " + MACHINES, EXAMPLE);
         await().until(() -> directory.resolve("tmp").toFile().list().length > 0);

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.shunter.client.JobHistory;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.MachineChange;
@@ -142,7 +143,8 @@ class WorkersIT extends LiveTest {
         client("cancel --pool p waiting running").exits(0);
         assertThat(completionOf("waiting").getStart()).isNull();
         assertThat(completionOf("running").getOutcome()).isEqualTo(Outcome.CANCELLED);
-        assertThat(client("cancel --pool p running").exits(1).err()).contains("no unfinished job");
+        assertThat(client("cancel --pool p running mistyped").exits(1).err()).contains("no unfinished job");
+        assertThat(JobHistory.of(cluster, "p", "mistyped")).isEmpty();
         assertThat(client("submit --pool p --time cpu=1s --time-limit 1s --wait", "family", "pids")
                         .exits(1)
                         .err())

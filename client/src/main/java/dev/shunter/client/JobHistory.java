@@ -1,6 +1,8 @@
 package dev.shunter.client;
 
 import dev.shunter.schemas.Assignment;
+import dev.shunter.schemas.CancelJob;
+import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.Records;
@@ -8,6 +10,7 @@ import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
 import dev.shunter.schemas.Topic;
+import dev.shunter.schemas.WireException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -30,7 +33,7 @@ public final class JobHistory {
 
     /**
      * The events of the latest job with this id, in order, as far as retention has kept them. If there is none, the
-     * rejections that name the id.
+     * rejections of its submission.
      *
      * @param pool null to search them all
      */
@@ -48,6 +51,7 @@ public final class JobHistory {
                 checkTime(deadline);
                 if (job.equals(Records.job(event.record()))
                         && Records.sequence(event.record()) >= first
+                        && !(arrival == null && refusesACancel(event.record()))
                         && (events.size() < MAX_EVENTS || event.record() instanceof Completion)) {
                     events.add(event);
                 }
@@ -85,6 +89,21 @@ public final class JobHistory {
                 state(events),
                 "events",
                 events.stream().map(Received::record).toList());
+    }
+
+    /** Such a rejection names an id, but shows no job of that id. */
+    private static boolean refusesACancel(SpecificRecordBase event) {
+        if (!(event instanceof Rejection rejection)) {
+            return false;
+        }
+        byte[] input = new byte[rejection.getInput().remaining()];
+        rejection.getInput().duplicate().get(input);
+        try {
+            return Codec.decode(Topic.ARRIVALS, input, rejection.getPool()) instanceof CancelJob;
+        } catch (WireException e) {
+            // Only the start of a long input is quoted, and a cancel is short.
+            return false;
+        }
     }
 
     private static void checkTime(long deadline) {

@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -29,12 +30,17 @@ public record JobFile(List<SubmitJob> jobs, List<String> notes) {
      *
      * @param pool for jobs that name none
      */
-    public static JobFile read(InputStream in, String name, @Nullable String pool) {
-        TraceBuilder trace = new TraceBuilder(name, TraceOptions.on(null));
+    public static JobFile read(InputStream in, String name, @Nullable String pool, TraceOptions options) {
+        TraceBuilder trace = new TraceBuilder(name, options);
         List<SubmitJob> jobs = new ArrayList<>();
         trace.readWith(in, text -> {
-            if (text.firstLine().startsWith("{")) {
+            Format format = Format.of(text, options);
+            if (format == Format.JSONL) {
                 readJson(text, trace, pool, jobs);
+            } else if (format != Format.CSV) {
+                throw trace.fault(
+                        "it is a trace in the " + format.name().toLowerCase(Locale.ROOT)
+                                + " format, and jobs to submit are JSON Lines or CSV; if it is one of those, say so with --format");
             } else if (pool == null) {
                 throw trace.fault("a CSV names no pool, so give --pool");
             } else {

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.shunter.schemas.SubmitJob;
 import java.io.ByteArrayInputStream;
+import java.nio.charset.Charset;
 import java.time.ZoneOffset;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -117,12 +118,37 @@ class FormatsTest {
 
     @Test
     void aFileToSubmitNeedsNoReleasesAndGetsUniqueIds() {
-        Supplier<JobFile> file =
-                () -> JobFile.read(new ByteArrayInputStream("weight,time:cpu\n2,90s\n".getBytes(UTF_8)), "t", "p");
+        Supplier<JobFile> file = () -> JobFile.read(
+                new ByteArrayInputStream("weight,time:cpu\n2,90s\n".getBytes(UTF_8)), "t", "p", TraceOptions.on(null));
         SubmitJob job = file.get().jobs().get(0);
         assertThat(job.getRelease()).isNull();
         assertThat(job.getTime()).isEqualTo(Map.of("cpu", 90_000_000L));
         assertThat(job.getJob()).isNotEqualTo(file.get().jobs().get(0).getJob());
+    }
+
+    @Test
+    void aFileToSubmitIsReadWithTheOptionsThatItsErrorsName() {
+        Charset cyrillic = Charset.forName("windows-1251");
+        byte[] bytes = "job,secs\nотчёт,\"1,234\"\n".getBytes(cyrillic);
+        TraceOptions options = new TraceOptions(
+                null,
+                null,
+                Map.of("time:cpu", "secs"),
+                false,
+                cyrillic,
+                TraceOptions.DecimalMark.COMMA,
+                null,
+                ZoneOffset.UTC);
+
+        SubmitJob job = JobFile.read(new ByteArrayInputStream(bytes), "t", "p", options)
+                .jobs()
+                .get(0);
+
+        assertThat(job.getJob()).isEqualTo("отчёт");
+        assertThat(job.getTime()).isEqualTo(Map.of("cpu", 1_234_000L));
+        assertThatThrownBy(() ->
+                        JobFile.read(new ByteArrayInputStream(BATSIM.getBytes(UTF_8)), "t", "p", TraceOptions.on(null)))
+                .hasMessageContaining("batsim format");
     }
 
     private static void assertFault(String text, String message) {

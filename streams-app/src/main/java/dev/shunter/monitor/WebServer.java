@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Json;
+import dev.shunter.schemas.Text;
 import io.javalin.Javalin;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.BadRequestResponse;
@@ -54,9 +55,10 @@ final class WebServer implements AutoCloseable {
             asset(routes, "/", "dev/shunter/monitor/index.html");
             ASSETS.forEach(resource -> asset(routes, resource.substring(resource.lastIndexOf('/')), resource));
             routes.get("/api/pools", request -> json(request, api.pools(System.currentTimeMillis())));
-            routes.get(
-                    "/api/pool",
-                    request -> json(request, api.pool(required(request, "name"), System.currentTimeMillis())));
+            routes.get("/api/pool", request -> {
+                String name = required(request, "name");
+                json(request, found(api.pool(name, System.currentTimeMillis()), "pool", name));
+            });
             routes.get("/api/job", request -> lookUp(request, api));
             routes.get(
                     "/metrics",
@@ -98,7 +100,8 @@ final class WebServer implements AutoCloseable {
             throw new TooManyRequestsResponse("other look-ups are under way; try again in a moment");
         }
         try {
-            json(request, api.job(request.queryParam("pool"), required(request, "id")));
+            String id = required(request, "id");
+            json(request, found(api.job(request.queryParam("pool"), id), "job", id));
         } finally {
             lookUps.release();
         }
@@ -120,10 +123,14 @@ final class WebServer implements AutoCloseable {
         return value;
     }
 
-    private static void json(Context request, @Nullable Object body) {
+    private static Object found(@Nullable Object body, String kind, String name) {
         if (body == null) {
-            throw new NotFoundResponse("the topics hold nothing of that name");
+            throw new NotFoundResponse("the topics hold no " + kind + " '" + Text.excerpt(name) + "'");
         }
+        return body;
+    }
+
+    private static void json(Context request, Object body) {
         request.contentType("application/json").result(Json.write(body).getBytes(UTF_8));
     }
 

@@ -1,0 +1,59 @@
+package dev.shunter.cli;
+
+import dev.shunter.trace.Format;
+import dev.shunter.trace.Machines;
+import dev.shunter.trace.TraceOptions;
+import java.nio.charset.Charset;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** How to read a file of jobs, where its content does not tell. */
+final class ReadingOptions {
+    @Option(
+            names = "--format",
+            paramLabel = "NAME",
+            order = 19,
+            description = "csv or jsonl, and for a trace also swf, sacct or batsim. Default: told from the content.")
+    @Nullable
+    Format format;
+
+    @Option(
+            names = "--column",
+            paramLabel = "NAME=HEADING",
+            order = 20,
+            description = "The CSV column that holds job, release, weight, time or actual.")
+    Map<String, String> columns = new LinkedHashMap<>();
+
+    @Option(names = "--date-order", paramLabel = "dmy|mdy", order = 22, description = "How to read 03/04/2025.")
+    TraceOptions.@Nullable DateOrder dateOrder;
+
+    @Option(
+            names = "--decimal",
+            paramLabel = "point|comma",
+            order = 23,
+            description = "The decimal mark in 1,234 or 1.234.")
+    TraceOptions.@Nullable DecimalMark decimalMark;
+
+    @Option(
+            names = "--time-zone",
+            paramLabel = "ZONE",
+            order = 24,
+            description = "The zone of dates that name none, like Europe/Paris. Default: UTC.")
+    ZoneId zone = ZoneOffset.UTC;
+
+    @Option(
+            names = "--encoding",
+            paramLabel = "NAME",
+            order = 25,
+            description = "The text encoding, where it is not Unicode or Windows-1252.")
+    @Nullable
+    Charset encoding;
+
+    TraceOptions with(@Nullable Machines machines, boolean exactEstimates) {
+        return new TraceOptions(machines, format, columns, exactEstimates, encoding, decimalMark, dateOrder, zone);
+    }
+}
