@@ -80,7 +80,7 @@ final class ReplayLoad {
         return records;
     }
 
-    /** From the first send until all the assignments, and a marker behind each pool's jobs, have been read back committed. */
+    /** From the first send until the assignments, and a marker behind each pool's jobs, have been read back. */
     Round time(Cluster target, List<ProducerRecord<byte[], byte[]>> records) {
         String arrivals = target.name(Topic.ARRIVALS);
         Map<String, IntSummaryStatistics> seen = new HashMap<>();

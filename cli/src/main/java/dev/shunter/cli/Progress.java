@@ -44,7 +44,7 @@ final class Progress implements AutoCloseable {
         }
     }
 
-    /** The library's usual output asks JLine for the terminal's size, and JLine then takes Ctrl-C away from the clean-up. */
+    /** The library's own output asks JLine about the terminal, and JLine then lets Ctrl-C skip the clean-up. */
     private static final class Line extends ConsoleProgressBarConsumer {
         Line() {
             super(System.err, 78);

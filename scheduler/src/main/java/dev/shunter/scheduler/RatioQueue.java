@@ -43,7 +43,7 @@ final class RatioQueue {
         }
     }
 
-    /** Fills in the quote's {@code ahead} and {@code behind} for the job with this arrival number, leaving it out of both. */
+    /** Fills in the quote's {@code ahead} and {@code behind} for the job with this arrival number, which is in neither. */
     void split(Quote quote, long arrival) {
         quote.ahead = 0;
         quote.behind = 0;
@@ -193,7 +193,7 @@ final class RatioQueue {
         return countUpTo(node, ticket.weight, ticket.expectedTime, ticket.arrival);
     }
 
-    /** How many entries begin with this job or with one that goes before it. Exact, though it reads jobs only in near ties. */
+    /** How many entries begin with this job or an earlier one. Exact, though it reads jobs only in near ties. */
     private static int countUpTo(QueueNode node, long weight, long time, long arrival) {
         double length = (double) time / weight;
         int low = node.countShorter(length * (1 - NEAR));

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import org.jspecify.annotations.Nullable;
 
-/** An unfinished job and its place in the pool.  */
+/** An unfinished job and its place in the pool. */
 final class Ticket {
     final long arrival;
     final Job job;

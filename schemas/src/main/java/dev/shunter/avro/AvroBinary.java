@@ -39,8 +39,7 @@ public final class AvroBinary<T extends SpecificRecordBase> {
         this.schema = sample.getSchema();
         // A record's generated code writes it several times faster than a walk of its schema.
         sample.getSpecificData().setCustomCoders(true);
-        // That code would also allocate whatever a length claims. This reader first checks it against the bytes that
-        // are left.
+        // It would also allocate whatever a length claims. This reader checks lengths against the bytes left.
         sample.getSpecificData().setFastReaderEnabled(true);
         this.writer = new SpecificDatumWriter<>(schema, sample.getSpecificData());
         this.reader = new SpecificDatumReader<>(schema, schema, sample.getSpecificData());
@@ -61,7 +60,6 @@ public final class AvroBinary<T extends SpecificRecordBase> {
     /** Reads the record that fills the rest of the bytes, or throws {@link IllegalArgumentException}. */
     public T read(byte[] bytes, int headerBytes) {
         try {
-
             BinaryDecoder in = decoder(bytes, headerBytes);
             T record = reader.read(blank.get(), in);
             if (!in.isEnd()) {

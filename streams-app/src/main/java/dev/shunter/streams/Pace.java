@@ -5,8 +5,9 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * How long a stream thread may wait for input. Kafka Streams commits, fires timers and takes up restored tasks only between polls, so one fixed
- * {@code poll.ms} either delays events or keeps an idle router busy. This cuts a poll short just when one of those is near.
+ * How long a stream thread may wait for input. Kafka Streams commits, fires timers and takes up restored tasks only
+ * between polls, so one fixed {@code poll.ms} either delays events or keeps an idle router busy. This cuts a poll short
+ * just when one of those is near.
  */
 final class Pace {
     private static final long BRIEF_MILLIS = 2;

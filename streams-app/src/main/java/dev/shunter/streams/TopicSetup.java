@@ -30,7 +30,6 @@ import org.slf4j.LoggerFactory;
 
 /** Creates the topics of the {@link TopicPlan} that are missing, and checks those that exist. */
 final class TopicSetup {
-
     private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
     private static final int DEFAULT_PARTITIONS = 8;
     private static final int SAFE_REPLICATION = 3;

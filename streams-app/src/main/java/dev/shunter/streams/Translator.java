@@ -26,7 +26,6 @@ import java.util.function.Supplier;
 
 /** Turns input records into the scheduler's terms. What those do not allow becomes a {@link Refusal}. */
 final class Translator {
-
     private static final int OUTPUT_CHARS = 4096;
 
     private Translator() {}
