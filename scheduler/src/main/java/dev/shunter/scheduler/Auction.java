@@ -61,7 +61,7 @@ final class Auction {
         terms.expectedTime = times.expected(column);
         dispatcher.priceJob(terms, now);
         sharedTime = terms.sharedTime();
-        length = (double) terms.expectedTime / terms.weight;
+        length = terms.length();
         MachineClass kind = slack() < 0 ? null : fleet.kind(times.classes().get(column));
         if (kind != null) {
             kind.bid(this, dispatcher, terms, now);
@@ -85,7 +85,7 @@ final class Auction {
 
     /** A lower bound on what the machine's running job and queue add to the shared time. */
     double leastAddedBy(Machine machine) {
-        double remaining = terms.countsRemaining() ? (double) dispatcher.freeIn(machine, now) : 0;
+        double remaining = remaining(machine);
         return terms.weight == 0 || remaining > slack()
                 ? remaining
                 : remaining + machine.queue.leastBurden(length, slack() - remaining);
@@ -100,13 +100,17 @@ final class Auction {
 
     /** The same, where the queue's sums and so its burden are known. */
     void consider(Machine machine, double burden, long ahead, long behind) {
-        long freeIn = dispatcher.freeIn(machine, now);
-        if (burden <= slack() - (terms.countsRemaining() ? (double) freeIn : 0)) {
-            spare.start(terms, machine, freeIn);
+        if (burden <= slack() - remaining(machine)) {
+            spare.start(terms, machine, dispatcher.freeIn(machine, now));
             spare.ahead = ahead;
             spare.behind = behind;
             rank(spare);
         }
+    }
+
+    /** What the machine's running job adds to the shared time. */
+    private double remaining(Machine machine) {
+        return terms.countsRemaining() ? (double) dispatcher.freeIn(machine, now) : 0;
     }
 
     private boolean rank(Quote quote) {

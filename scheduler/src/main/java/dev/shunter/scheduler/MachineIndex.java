@@ -54,7 +54,7 @@ final class MachineIndex implements BurdenTree.Search {
         if (cache.bid(into, terms)) {
             return;
         }
-        double length = (double) terms.expectedTime / terms.weight;
+        double length = terms.length();
         visits = 0;
         auction = into;
         now = time;

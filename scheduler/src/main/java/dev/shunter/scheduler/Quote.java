@@ -54,6 +54,11 @@ final class Quote {
         return worstCase == 0;
     }
 
+    /** The job's {@linkplain QueueProfile length} on this class. */
+    double length() {
+        return (double) expectedTime / weight;
+    }
+
     double sharedTime() {
         return (double) (delay + expectedTime + premium) + worstCase * inverseC;
     }

@@ -74,7 +74,7 @@ final class SplitCache {
             sums.behind[slot] = terms.behind;
         }
         sums.stale.clear();
-        double length = (double) terms.expectedTime / terms.weight;
+        double length = terms.length();
         for (int slot = 0; slot < sums.ahead.length; slot++) {
             double burden = sums.ahead[slot] + length * sums.behind[slot];
             if (burden <= auction.slack()) {
