@@ -6,15 +6,15 @@
   <parent>
     <groupId>dev.shunter</groupId>
     <artifactId>shunter</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>shunter-cli</artifactId>
   <description>The shunter command: terminal output and the embedded broker.</description>
 
   <properties>
-    <!-- These need more than a JDK, or more time. Run them with -Dgroups=browser,extended -DexcludedGroups= -->
-    <excludedGroups>browser,extended</excludedGroups>
+    <!-- These need more than a JDK, or more time. .ci/run has the commands that run them. -->
+    <excludedGroups>browser,extended,released</excludedGroups>
   </properties>
 
   <dependencies>
@@ -114,6 +114,12 @@
       <groupId>org.testcontainers</groupId>
       <artifactId>testcontainers-kafka</artifactId>
       <version>2.0.5</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.github.siom79.japicmp</groupId>
+      <artifactId>japicmp</artifactId>
+      <version>0.27.0</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -31,9 +31,8 @@ final class Child implements AutoCloseable {
         this.err = err;
     }
 
-    static Child start(Path directory, Map<String, String> environment, List<String> arguments) {
-        List<String> command = new ArrayList<>(
-                List.of(ROOT.resolve("cli/src/main/dist/bin/shunter").toString()));
+    static Child start(Build build, Path directory, Map<String, String> environment, List<String> arguments) {
+        List<String> command = new ArrayList<>(List.of(build.launcher().toString()));
         command.addAll(arguments);
         try {
             Path out = Files.createTempFile(directory, arguments.get(0) + "-", ".out");
@@ -42,8 +41,7 @@ final class Child implements AutoCloseable {
                     .directory(directory.toFile())
                     .redirectOutput(out.toFile())
                     .redirectError(err.toFile());
-            builder.environment()
-                    .put("SHUNTER_JAR", ROOT.resolve("cli/target/shunter.jar").toString());
+            builder.environment().put("SHUNTER_JAR", build.jar().toString());
             builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
             builder.environment()
                     .put(

@@ -5,20 +5,12 @@ import static org.awaitility.Awaitility.await;
 
 import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.JobRecords;
 import dev.shunter.client.Publisher;
-import dev.shunter.generator.Generator;
-import dev.shunter.generator.Recipe;
 import dev.shunter.scheduler.Policy;
-import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Completion;
-import dev.shunter.schemas.MachineCount;
-import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Requeue;
-import dev.shunter.trace.Machines;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -60,7 +52,7 @@ class FaultIT extends LiveTest {
     @Test
     void faultsChangeNoEventAndRunNoJobTwice() throws IOException {
         broker = EmbeddedBroker.start(directory.resolve("kafka"), port);
-        List<SpecificRecordBase> inputs = replayInputs();
+        List<SpecificRecordBase> inputs = ReplayInputs.of(POOLS, JOBS, List.of(Policy.values()));
         Map<String, List<Integer>> undisturbed = undisturbed(inputs);
 
         cluster = new Cluster(broker.bootstrapServers(), "shaken");
@@ -134,9 +126,9 @@ class FaultIT extends LiveTest {
                 }
             }
             case PAUSE_PAST_SESSION -> {
-                awaitMembers(routers.size());
+                awaitRouters(routers.size());
                 routers.get(chosen).signal("STOP");
-                awaitMembers(routers.size() - 1);
+                awaitRouters(routers.size() - 1);
                 routers.get(chosen).signal("CONT");
             }
             case SECOND_ROUTER_JOINS_AND_LEAVES -> {
@@ -170,17 +162,6 @@ class FaultIT extends LiveTest {
         startRouter(homes.contains("a") ? "b" : "a");
     }
 
-    private void awaitMembers(int count) {
-        await().ignoreException(ClusterException.class)
-                .until(() -> cluster.await(cluster.admin()
-                                        .describeConsumerGroups(List.of(cluster.prefix()))
-                                        .all())
-                                .get(cluster.prefix())
-                                .members()
-                                .size()
-                        == count);
-    }
-
     private Map<String, List<Integer>> undisturbed(List<SpecificRecordBase> inputs) {
         cluster = new Cluster(broker.bootstrapServers(), "calm");
         try (Child router = client("serve --http-port 0 --partitions 4 --data-dir calm")
@@ -195,40 +176,6 @@ class FaultIT extends LiveTest {
         } finally {
             cluster.close();
         }
-    }
-
-    /** All three policies. The last pools are overloaded, so that their closing drains in slices during the last fault. */
-    private static List<SpecificRecordBase> replayInputs() {
-        List<SpecificRecordBase> inputs = new ArrayList<>();
-        List<Generator> generators = new ArrayList<>();
-        for (int pool = 0; pool < POOLS; pool++) {
-            inputs.add(new OpenPool(
-                    "replay" + pool,
-                    Mode.REPLAY,
-                    List.of(Policy.values()).get(pool % 3).label(),
-                    null,
-                    List.of(new MachineCount("a", 4), new MachineCount("b", 30)),
-                    null,
-                    null));
-            generators.add(new Generator(new Recipe(
-                    JOBS / POOLS,
-                    Machines.parse("a=4@3,b=30"),
-                    pool < 5 ? 0.95 : 20,
-                    60_000_000,
-                    3,
-                    1,
-                    0.5,
-                    0.1,
-                    List.of(1_000_000L, 3_000_000L),
-                    0.5,
-                    pool)));
-        }
-        for (int i = 0; i < JOBS; i++) {
-            inputs.add(JobRecords.toRecord(
-                    "replay" + i % POOLS, generators.get(i % POOLS).next()));
-        }
-        IntStream.range(0, POOLS).forEach(pool -> inputs.add(new ClosePool("replay" + pool)));
-        return inputs;
     }
 
     @AfterEach

@@ -1,8 +1,10 @@
 package dev.shunter.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
 import dev.shunter.client.Publisher;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.SubmitJob;
@@ -10,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
+import org.apache.kafka.clients.admin.ConsumerGroupDescription;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 
@@ -49,7 +52,11 @@ abstract class LiveTest extends ProcessTest {
 
     /** Runs a command against this test's cluster. */
     Child client(String line, String... afterDashes) {
-        return shunter(line + TestKafka.flags(cluster) + (afterDashes.length > 0 ? "--" : ""), afterDashes);
+        return client(Build.CURRENT, line, afterDashes);
+    }
+
+    Child client(Build build, String line, String... afterDashes) {
+        return shunter(build, line + TestKafka.flags(cluster) + (afterDashes.length > 0 ? "--" : ""), afterDashes);
     }
 
     Child worker(String flags) {
@@ -69,6 +76,19 @@ abstract class LiveTest extends ProcessTest {
                 .setTime(Map.of("cpu", 1_000_000L))
                 .setArgs(List.of(arguments))
                 .build();
+    }
+
+    /** Waits until the routers' group has this many members. */
+    void awaitRouters(int count) {
+        await().ignoreException(ClusterException.class)
+                .until(() -> routerGroup().members().size() == count);
+    }
+
+    ConsumerGroupDescription routerGroup() {
+        return cluster.await(cluster.admin()
+                        .describeConsumerGroups(List.of(cluster.prefix()))
+                        .all())
+                .get(cluster.prefix());
     }
 
     /** The job, attempt and machine of each run so far. */

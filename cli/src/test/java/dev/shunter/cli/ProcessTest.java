@@ -34,7 +34,11 @@ abstract class ProcessTest {
     }
 
     Child shunter(String line, String... more) {
-        Child child = Child.start(directory, environment, Child.words(line, more));
+        return shunter(Build.CURRENT, line, more);
+    }
+
+    Child shunter(Build build, String line, String... more) {
+        Child child = Child.start(build, directory, environment, Child.words(line, more));
         children.add(child);
         return child;
     }

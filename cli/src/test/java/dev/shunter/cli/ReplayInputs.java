@@ -1,0 +1,56 @@
+package dev.shunter.cli;
+
+import dev.shunter.client.JobRecords;
+import dev.shunter.generator.Generator;
+import dev.shunter.generator.Recipe;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.schemas.ClosePool;
+import dev.shunter.schemas.MachineCount;
+import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.OpenPool;
+import dev.shunter.trace.Machines;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.avro.specific.SpecificRecordBase;
+
+/** The records that open, feed and close the replay pools {@code replay0}, {@code replay1} and so on. */
+final class ReplayInputs {
+    static final List<Policy> RELEASED_POLICIES = List.of(Policy.PAPER, Policy.TIGHT, Policy.ADAPTIVE);
+
+    private ReplayInputs() {}
+
+    /** The pools take the policies in turn. From the sixth on they are overloaded, so that closing drains them in slices. */
+    static List<SpecificRecordBase> of(int pools, int jobs, List<Policy> policies) {
+        List<SpecificRecordBase> inputs = new ArrayList<>();
+        List<Generator> generators = new ArrayList<>();
+        for (int pool = 0; pool < pools; pool++) {
+            inputs.add(new OpenPool(
+                    "replay" + pool,
+                    Mode.REPLAY,
+                    policies.get(pool % policies.size()).label(),
+                    null,
+                    List.of(new MachineCount("a", 4), new MachineCount("b", 30)),
+                    null,
+                    null));
+            generators.add(new Generator(new Recipe(
+                    jobs / pools,
+                    Machines.parse("a=4@3,b=30"),
+                    pool < 5 ? 0.95 : 20,
+                    60_000_000,
+                    3,
+                    1,
+                    0.5,
+                    0.1,
+                    List.of(1_000_000L, 3_000_000L),
+                    0.5,
+                    pool)));
+        }
+        for (int i = 0; i < jobs; i++) {
+            inputs.add(JobRecords.toRecord(
+                    "replay" + i % pools, generators.get(i % pools).next()));
+        }
+        IntStream.range(0, pools).forEach(pool -> inputs.add(new ClosePool("replay" + pool)));
+        return inputs;
+    }
+}
