@@ -10,150 +10,132 @@ import org.jspecify.annotations.Nullable;
  * The {@code adaptive} policy. A machine starts a job as soon as it is really free, and takes a better one from another
  * machine's queue if that job would cost less here.
  */
-final class AdaptiveDispatcher implements Dispatcher {
-    /** A job pays for a quarter more than its time, which keeps long jobs from filling the machines that suit them ill. */
-    private static final int PREMIUM_DIVISOR = 4;
+final class AdaptiveDispatcher extends QueuePerMachine {
+    private static final AdaptiveRule RULE = new AdaptiveRule();
+
     // How many of the pool's best jobs a free machine looks at. They bound the work for each start.
     private static final int LOOKS_WHEN_IDLE = 64;
     private static final int LOOKS_WITH_OWN_QUEUE = 8;
 
-    private final JobFlow flow;
     private final Map<String, Backlog> backlogs = new HashMap<>();
-    private final Quote here = new Quote(ReleaseFactor.TWO_THIRDS);
-    private final Quote there = new Quote(ReleaseFactor.TWO_THIRDS);
 
-    AdaptiveDispatcher(JobFlow flow) {
-        this.flow = flow;
+    AdaptiveDispatcher(Orders orders) {
+        super(RULE, orders);
     }
 
     @Override
-    public void priceJob(Quote quote, long now) {
-        quote.premium = quote.expectedTime / PREMIUM_DIVISOR;
-    }
-
-    /** A job that has overrun its estimate is expected to need as long again as it has run. */
-    @Override
-    public long freeIn(Machine machine, long now) {
-        Ticket running = machine.running;
-        return running == null ? 0 : now <= machine.freeAt ? machine.freeAt - now : now - running.time;
+    protected long nextWake(Lane lane) {
+        return lane.wakeAt();
     }
 
     @Override
-    public boolean isOverrunning(Machine machine, long now) {
-        return machine.running != null && now > machine.freeAt;
-    }
-
-    @Override
-    public long nextWake(Machine machine) {
-        return machine.wakeAt;
-    }
-
-    @Override
-    public void enqueue(Ticket ticket, Machine machine, long now) {
-        machine.queue.add(ticket);
-        RunTimes times = ticket.job.times();
-        ticket.places = new int[times.classes().size()];
+    protected Waiting enqueue(Ticket ticket, Lane lane, long now) {
+        Backlog.Entry job = new Backlog.Entry(ticket, lane) {
+            @Override
+            public void leave(long time) {
+                dequeue(this);
+                changed(lane());
+            }
+        };
+        lane.queue().add(job);
+        RunTimes times = ticket.job().times();
         for (int i = 0; i < times.classes().size(); i++) {
             if (times.expected(i) != RunTimes.CANNOT_RUN) {
                 backlogs.computeIfAbsent(times.classes().get(i), unused -> new Backlog())
-                        .add(ticket, i);
+                        .add(job, i);
             }
         }
-        if (machine.wakeAt == Agenda.NEVER) {
-            machine.wakeAt = machine.running == null ? now : nextReview(machine, now);
+        if (lane.wakeAt() == Agenda.NEVER) {
+            lane.wakeAt(lane.isBusy() ? nextReview(lane, now) : now);
         }
+        return job;
     }
 
-    @Override
-    public void dequeue(Ticket ticket, Machine machine) {
-        machine.queue.remove(ticket);
-        RunTimes times = ticket.job.times();
+    private void dequeue(Backlog.Entry job) {
+        job.lane().queue().remove(job);
+        RunTimes times = job.ticket().job().times();
         for (int i = 0; i < times.classes().size(); i++) {
             if (times.expected(i) != RunTimes.CANNOT_RUN) {
                 String name = times.classes().get(i);
                 Backlog backlog = requireNonNull(backlogs.get(name));
-                backlog.remove(ticket, i);
-                if (backlog.isEmpty() && flow.fleet.kind(name) == null) {
+                backlog.remove(job, i);
+                if (backlog.isEmpty() && lanes.ofClass(name) == null) {
                     backlogs.remove(name);
                 }
             }
         }
-        ticket.places = null;
     }
 
     @Override
-    public void freed(Machine machine, long now) {
-        machine.freeAt = 0;
-        machine.wakeAt = now;
+    public void freed(Machine machine, boolean cutShort, long now) {
+        Lane lane = lanes.of(machine);
+        lane.expectFreeAt(0);
+        lane.wakeAt(now);
+        changed(lane);
     }
 
     @Override
-    public @Nullable Ticket wake(Machine machine, long now) {
-        machine.wakeAt = Agenda.NEVER;
-        if (machine.running != null) {
-            if (!machine.queue.isEmpty()) {
+    protected void wake(Lane lane, long now) {
+        lane.wakeAt(Agenda.NEVER);
+        if (lane.isBusy()) {
+            if (!lane.queue().isEmpty()) {
                 // Its job is overrunning, so those behind it may by now be better off on an idle machine.
-                machine.wakeAt = nextReview(machine, now);
-                flow.fleet.classes().forEach(kind -> nudge(kind, machine, now));
+                lane.wakeAt(nextReview(lane, now));
+                lanes.groups().forEach(group -> nudge(group, lane, now));
             }
-            return null;
+            return;
         }
-        Ticket own = machine.queue.isEmpty() ? null : machine.queue.bestAt(now);
-        Ticket next = worthTakingOver(machine, own, now);
+        String machineClass = lane.machine().machineClass();
+        Backlog.Entry own =
+                lane.queue().isEmpty() ? null : (Backlog.Entry) lane.queue().bestAt(now);
+        Backlog.Entry next = worthTakingOver(lane, own, now);
         if (next != null) {
-            flow.move(next, here, there);
-            nudge(machine.kind, machine, now);
+            Cost here = RULE.quote(next, lane, now).toCost();
+            Cost there = RULE.quote(next, next.lane(), now).toCost();
+            next.leave(now);
+            orders.assign(next.ticket(), lane.machine(), Event.Occasion.MOVED, now, here, there);
+            nudge(requireNonNull(lanes.ofClass(machineClass)), lane, now);
         } else if (own != null) {
             next = own;
-            dequeue(own, machine);
+            dequeue(own);
         } else {
-            return null;
+            return;
         }
-        machine.freeAt = now + next.expectedTime;
-        machine.wakeAt = machine.queue.isEmpty() ? Agenda.NEVER : machine.freeAt + 1;
-        return next;
+        lane.expectFreeAt(now + next.ticket().expectedTime(machineClass));
+        lane.wakeAt(lane.queue().isEmpty() ? Agenda.NEVER : lane.freeAt() + 1);
+        orders.start(next.ticket(), lane.machine());
     }
 
-    /** Leaves the job's two quotes in {@link #here} and {@link #there}. */
-    private @Nullable Ticket worthTakingOver(Machine machine, @Nullable Ticket own, long now) {
-        Backlog backlog = backlogs.get(machine.kind.name);
+    private Backlog.@Nullable Entry worthTakingOver(Lane lane, @Nullable Waiting own, long now) {
+        Backlog backlog = backlogs.get(lane.machine().machineClass());
         if (backlog == null) {
             return null;
         }
         return backlog.firstThat(
-                ticket -> {
-                    price(here, ticket, machine, now);
-                    price(there, ticket, requireNonNull(ticket.machine), now);
-                    int order = here.compareCost(there);
+                job -> {
+                    Quote here = RULE.quote(job, lane, now);
+                    Quote there = RULE.quote(job, job.lane(), now);
                     // A job of weight 0 costs nothing anywhere, and should still not wait beside an idle machine.
-                    return order < 0
-                            || (ticket.weight == 0
-                                    && there.freeIn + there.ahead + there.expectedTime > here.expectedTime);
+                    return here.compareCost(there) < 0
+                            || (job.weight() == 0
+                                    && there.freeIn() + there.waiting().ahead() + job.time()
+                                            > here.terms().time());
                 },
-                own == null ? -1 : (double) own.weight / own.expectedTime,
+                own == null ? -1 : (double) own.weight() / own.time(),
                 own == null ? LOOKS_WHEN_IDLE : LOOKS_WITH_OWN_QUEUE);
     }
 
-    private void price(Quote quote, Ticket ticket, Machine machine, long now) {
-        quote.machine = machine;
-        quote.weight = ticket.weight;
-        quote.expectedTime = ticket.job.times().expected(machine.kind.name);
-        quote.freeIn = freeIn(machine, now);
-        priceJob(quote, now);
-        machine.queue.split(quote, ticket.arrival);
-    }
-
     /** Has one idle machine of the class look for work. If it finds some, it nudges the next. */
-    private void nudge(MachineClass kind, Machine except, long now) {
-        Machine idle = kind.firstIdle(except);
+    private void nudge(LaneGroup group, Lane except, long now) {
+        Lane idle = group.firstIdle(except);
         if (idle != null) {
-            idle.wakeAt = now;
-            flow.changed(idle);
+            idle.wakeAt(now);
+            changed(idle);
         }
     }
 
     /** When its job passes its estimate, and after that each time that its run has doubled. */
-    private static long nextReview(Machine machine, long now) {
-        return now <= machine.freeAt ? machine.freeAt + 1 : now + (now - requireNonNull(machine.running).time);
+    private static long nextReview(Lane lane, long now) {
+        return now <= lane.freeAt() ? lane.freeAt() + 1 : now + (now - lane.busySince());
     }
 }

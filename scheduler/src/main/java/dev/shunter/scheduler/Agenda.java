@@ -2,70 +2,84 @@ package dev.shunter.scheduler;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
-/** Each machine's next action, soonest first. At one instant completions go before starts, then by machine. */
-final class Agenda {
+/** Things that are each due at a time, soonest first. It is a binary heap whose items know their place, so a time can change. */
+final class Agenda<T> {
     static final long NEVER = Long.MAX_VALUE;
 
-    // A binary heap in which machines know their place, because PriorityQueue needs O(n) to change a key.
-    private final List<Machine> heap = new ArrayList<>();
+    /** One thing's place on one agenda. */
+    static final class Item<T> {
+        private final T owner;
+        private final int rank;
+        private long time = NEVER;
+        private int index = -1;
 
-    @Nullable
-    Machine first() {
-        return heap.isEmpty() ? null : heap.get(0);
+        /** Of those due at one time, the lowest rank goes first. */
+        Item(T owner, int rank) {
+            this.owner = owner;
+            this.rank = rank;
+        }
+
+        private boolean isBefore(Item<T> other) {
+            return time != other.time ? time < other.time : rank < other.rank;
+        }
     }
 
-    void schedule(Machine machine, long time, boolean completes) {
-        if (machine.actsAt == time && machine.completes == completes) {
+    private final List<Item<T>> heap = new ArrayList<>();
+
+    /** The soonest time, or {@link #NEVER}. */
+    long firstTime() {
+        return heap.isEmpty() ? NEVER : heap.get(0).time;
+    }
+
+    /** There must be one. */
+    T first() {
+        return heap.get(0).owner;
+    }
+
+    /** {@link #NEVER} takes it off. */
+    void schedule(Item<T> item, long time) {
+        if (item.time == time) {
             return;
         }
-        machine.actsAt = time;
-        machine.completes = completes;
-        int index = machine.agendaIndex;
+        item.time = time;
+        int index = item.index;
         if (time != NEVER) {
             if (index < 0) {
                 index = heap.size();
-                heap.add(machine);
+                heap.add(item);
             }
-            sift(machine, index);
-        } else if (index >= 0) {
-            machine.agendaIndex = -1;
-            Machine last = heap.remove(heap.size() - 1);
+            sift(item, index);
+        } else {
+            item.index = -1;
+            Item<T> last = heap.remove(heap.size() - 1);
             if (index < heap.size()) {
                 sift(last, index);
             }
         }
     }
 
-    private void sift(Machine machine, int from) {
+    private void sift(Item<T> item, int from) {
         int index = from;
-        while (index > 0 && before(machine, heap.get((index - 1) / 2))) {
+        while (index > 0 && item.isBefore(heap.get((index - 1) / 2))) {
             put(heap.get((index - 1) / 2), index);
             index = (index - 1) / 2;
         }
         for (int child = 2 * index + 1; child < heap.size(); child = 2 * index + 1) {
-            if (child + 1 < heap.size() && before(heap.get(child + 1), heap.get(child))) {
+            if (child + 1 < heap.size() && heap.get(child + 1).isBefore(heap.get(child))) {
                 child++;
             }
-            if (!before(heap.get(child), machine)) {
+            if (!heap.get(child).isBefore(item)) {
                 break;
             }
             put(heap.get(child), index);
             index = child;
         }
-        put(machine, index);
+        put(item, index);
     }
 
-    private void put(Machine machine, int index) {
-        heap.set(index, machine);
-        machine.agendaIndex = index;
-    }
-
-    private static boolean before(Machine a, Machine b) {
-        if (a.actsAt != b.actsAt) {
-            return a.actsAt < b.actsAt;
-        }
-        return a.completes != b.completes ? a.completes : a.number < b.number;
+    private void put(Item<T> item, int index) {
+        heap.set(index, item);
+        item.index = index;
     }
 }

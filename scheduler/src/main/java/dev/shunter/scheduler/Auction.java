@@ -1,76 +1,83 @@
 package dev.shunter.scheduler;
 
+import static java.util.Objects.requireNonNull;
+
 import org.jspecify.annotations.Nullable;
 
-/** Step 4 of the algorithm: finds the cheapest machine for a job, and the runner-up that explains the choice. */
+/** One search for a job's cheapest machine, and for the runner-up that explains the choice. */
 final class Auction {
     /** Bounds are in floating point. A machine is ruled out only if it loses by this share, far above their rounding. */
     static final double MARGIN = 1e-12;
 
-    /** The arrival number to quote a job with that is in no queue. It goes after its equals. */
-    static final long NEWCOMER = Long.MAX_VALUE;
+    final Rule rule;
+    final long now;
 
-    private final Fleet fleet;
-    private final Dispatcher dispatcher;
-    /** The part of the cost that all machines of the class in hand share. */
-    private final Quote terms;
+    private @Nullable Quote best;
+    private @Nullable Quote second;
 
-    private Quote best;
-    private Quote second;
-    private Quote spare;
-
-    private long now;
     /** The runner-up's cost for each unit of the job's weight, which is a time. */
-    private double toBeat;
+    private double toBeat = Double.POSITIVE_INFINITY;
 
+    // For the class in hand.
+    private @Nullable Terms terms;
     private double sharedTime;
-
-    /** The job's {@linkplain QueueProfile length} on the class in hand. */
     private double length;
 
-    Auction(Fleet fleet, Dispatcher dispatcher, ReleaseFactor c) {
-        this.fleet = fleet;
-        this.dispatcher = dispatcher;
-        this.terms = new Quote(c);
-        this.best = new Quote(c);
-        this.second = new Quote(c);
-        this.spare = new Quote(c);
+    Auction(Rule rule, long now) {
+        this.rule = rule;
+        this.now = now;
     }
 
-    /** The winning quote, which holds until the next call, or null if no machine can run the job. */
-    @Nullable
-    Quote hold(Job job, long time) {
-        now = time;
-        terms.weight = job.weight();
-        best.machine = null;
-        second.machine = null;
-        toBeat = Double.POSITIVE_INFINITY;
+    /** Takes bids from every class that can run the job. There must be one. */
+    Auction among(Lanes machines, Job job) {
         // The fastest class goes first, since its bids most often rule the others out.
         RunTimes times = job.times();
-        int fastest = times.fastest();
-        invite(times, fastest);
+        int fastest = fastest(times);
+        invite(machines, job, fastest);
         for (int i = 0; i < times.classes().size(); i++) {
             if (i != fastest && times.expected(i) != RunTimes.CANNOT_RUN) {
-                invite(times, i);
+                invite(machines, job, i);
             }
         }
-        return best.machine == null ? null : best;
+        return this;
     }
 
-    private void invite(RunTimes times, int column) {
-        terms.expectedTime = times.expected(column);
-        dispatcher.priceJob(terms, now);
-        sharedTime = terms.sharedTime();
-        length = terms.length();
-        MachineClass kind = slack() < 0 ? null : fleet.kind(times.classes().get(column));
-        if (kind != null) {
-            kind.bid(this, dispatcher, terms, now);
+    private static int fastest(RunTimes times) {
+        int fastest = 0;
+        for (int i = 1; i < times.classes().size(); i++) {
+            // Unsigned, CANNOT_RUN is the greatest.
+            fastest = Long.compareUnsigned(times.expected(i), times.expected(fastest)) < 0 ? i : fastest;
         }
+        return fastest;
+    }
+
+    private void invite(Lanes machines, Job job, int column) {
+        long time = job.times().expected(column);
+        // No cost is below the job's own time.
+        LaneGroup group =
+                time > toBeat ? null : machines.ofClass(job.times().classes().get(column));
+        if (group != null) {
+            terms = rule.terms(job.weight(), time, now);
+            sharedTime = terms.sharedTime();
+            length = terms.length();
+            if (slack() >= 0) {
+                group.bid(this);
+            }
+        }
+    }
+
+    Quote best() {
+        return requireNonNull(best);
     }
 
     @Nullable
     Cost runnerUp() {
-        return second.machine == null ? null : second.toCost();
+        return second == null ? null : second.toCost();
+    }
+
+    /** Those of the class in hand. */
+    Terms terms() {
+        return requireNonNull(terms);
     }
 
     /** The most that a machine's running job and queue may add to the shared time, if it is to be in the best two. */
@@ -79,53 +86,47 @@ final class Auction {
     }
 
     /** Returns whether the machine is, for now, one of the best two. */
-    boolean consider(Machine machine) {
+    boolean consider(Lane machine) {
         return leastAddedBy(machine) <= slack() && quote(machine);
     }
 
     /** A lower bound on what the machine's running job and queue add to the shared time. */
-    double leastAddedBy(Machine machine) {
+    double leastAddedBy(Lane machine) {
         double remaining = remaining(machine);
-        return terms.weight == 0 || remaining > slack()
+        return terms().weight() == 0 || remaining > slack()
                 ? remaining
-                : remaining + machine.queue.leastBurden(length, slack() - remaining);
+                : remaining + machine.queue().leastBurden(length, slack() - remaining);
     }
 
-    /** As {@link #consider(Machine)}, for a machine that its bound has not ruled out. */
-    boolean quote(Machine machine) {
-        spare.start(terms, machine, dispatcher.freeIn(machine, now));
-        machine.queue.split(spare, NEWCOMER);
-        return rank(spare);
+    /** As {@link #consider(Lane)}, for a machine that its bound has not ruled out. */
+    boolean quote(Lane machine) {
+        return rank(rule.quote(machine, terms(), rule.split(machine, terms()), now));
     }
 
     /** The same, where the queue's sums and so its burden are known. */
-    void consider(Machine machine, double burden, long ahead, long behind) {
+    void consider(Lane machine, double burden, long ahead, long behind) {
         if (burden <= slack() - remaining(machine)) {
-            spare.start(terms, machine, dispatcher.freeIn(machine, now));
-            spare.ahead = ahead;
-            spare.behind = behind;
-            rank(spare);
+            rank(rule.quote(machine, terms(), new Split(ahead, behind), now));
         }
     }
 
     /** What the machine's running job adds to the shared time. */
-    private double remaining(Machine machine) {
-        return terms.countsRemaining() ? (double) dispatcher.freeIn(machine, now) : 0;
+    private double remaining(Lane machine) {
+        return terms().countsRemaining() ? (double) rule.freeIn(machine, now) : 0;
     }
 
     private boolean rank(Quote quote) {
-        if (second.machine != null && !quote.beats(second)) {
+        if (second != null && !quote.beats(second)) {
             return false;
         }
-        spare = second;
-        if (best.machine == null || quote.beats(best)) {
+        if (best == null || quote.beats(best)) {
             second = best;
             best = quote;
         } else {
             second = quote;
         }
-        if (second.machine != null && terms.weight > 0) {
-            toBeat = second.total() / terms.weight * (1 + MARGIN);
+        if (second != null && terms().weight() > 0) {
+            toBeat = second.total() / terms().weight() * (1 + MARGIN);
         }
         return true;
     }

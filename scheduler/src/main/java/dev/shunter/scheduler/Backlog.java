@@ -1,7 +1,5 @@
 package dev.shunter.scheduler;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Arrays;
 import java.util.PriorityQueue;
 import java.util.function.Predicate;
@@ -12,11 +10,21 @@ import org.jspecify.annotations.Nullable;
  * first. It lets a free machine see the best jobs of the pool without a search of every queue.
  */
 final class Backlog {
+    /** A waiting job that knows its place in the backlog of each of its classes. */
+    abstract static class Entry extends Waiting {
+        private final int[] places;
+
+        Entry(Ticket ticket, Lane lane) {
+            super(ticket, lane);
+            this.places = new int[ticket.job().times().classes().size()];
+        }
+    }
+
     /** Four children for each node halve the depth, and each level of a long backlog misses the cache. */
     private static final int FAN_OUT = 4;
 
     // A heap in parallel arrays. A tree would take five times the memory, for each class of each job.
-    private Ticket[] tickets = new Ticket[4];
+    private Entry[] jobs = new Entry[4];
     private double[] ratios = new double[4];
     /** Where this class stands in each job's list of classes. */
     private int[] columns = new int[4];
@@ -27,20 +35,20 @@ final class Backlog {
         return size == 0;
     }
 
-    void add(Ticket ticket, int column) {
-        if (size == tickets.length) {
-            tickets = Arrays.copyOf(tickets, 2 * size);
+    void add(Entry job, int column) {
+        if (size == jobs.length) {
+            jobs = Arrays.copyOf(jobs, 2 * size);
             ratios = Arrays.copyOf(ratios, 2 * size);
             columns = Arrays.copyOf(columns, 2 * size);
         }
-        sift(size++, ticket, (double) ticket.weight / ticket.job.times().expected(column), column);
+        sift(size++, job, (double) job.weight() / job.ticket().job().times().expected(column), column);
     }
 
     @SuppressWarnings("NullAway") // Slots past the size are never read.
-    void remove(Ticket ticket, int column) {
-        int place = requireNonNull(ticket.places)[column];
-        Ticket last = tickets[--size];
-        tickets[size] = null;
+    void remove(Entry job, int column) {
+        int place = job.places[column];
+        Entry last = jobs[--size];
+        jobs[size] = null;
         if (place < size) {
             sift(place, last, ratios[size], columns[size]);
         }
@@ -48,16 +56,16 @@ final class Backlog {
 
     /** The first job that passes the test, of the best {@code limit} whose ratio is above the floor. */
     @Nullable
-    Ticket firstThat(Predicate<Ticket> test, double floor, int limit) {
+    Entry firstThat(Predicate<Entry> test, double floor, int limit) {
         if (size == 0 || ratios[0] <= floor) {
             return null;
         }
-        PriorityQueue<Integer> frontier = new PriorityQueue<>((a, b) -> before(a, ratios[b], tickets[b]) ? -1 : 1);
+        PriorityQueue<Integer> frontier = new PriorityQueue<>((a, b) -> before(a, ratios[b], jobs[b]) ? -1 : 1);
         frontier.add(0);
         for (int tried = 0; tried < limit && !frontier.isEmpty(); tried++) {
             int place = frontier.remove();
-            if (test.test(tickets[place])) {
-                return tickets[place];
+            if (test.test(jobs[place])) {
+                return jobs[place];
             }
             for (int child = firstChild(place); child < childrenEnd(place); child++) {
                 if (ratios[child] > floor) {
@@ -69,22 +77,22 @@ final class Backlog {
     }
 
     /** Moves the gap at this place up or down to where the job belongs, and puts it there. */
-    private void sift(int gap, Ticket ticket, double ratio, int column) {
+    private void sift(int gap, Entry job, double ratio, int column) {
         int place = gap;
-        while (place > 0 && !before((place - 1) / FAN_OUT, ratio, ticket)) {
+        while (place > 0 && !before((place - 1) / FAN_OUT, ratio, job)) {
             place = fill(place, (place - 1) / FAN_OUT);
         }
         while (firstChild(place) < size) {
             int best = firstChild(place);
             for (int child = best + 1; child < childrenEnd(place); child++) {
-                best = before(child, ratios[best], tickets[best]) ? child : best;
+                best = before(child, ratios[best], jobs[best]) ? child : best;
             }
-            if (!before(best, ratio, ticket)) {
+            if (!before(best, ratio, job)) {
                 break;
             }
             place = fill(place, best);
         }
-        put(place, ticket, ratio, column);
+        put(place, job, ratio, column);
     }
 
     private static int firstChild(int place) {
@@ -95,20 +103,20 @@ final class Backlog {
         return Math.min(size, firstChild(place) + FAN_OUT);
     }
 
-    private boolean before(int place, double ratio, Ticket other) {
-        return ratios[place] != ratio ? ratios[place] > ratio : tickets[place].arrival < other.arrival;
+    private boolean before(int place, double ratio, Entry other) {
+        return ratios[place] != ratio ? ratios[place] > ratio : jobs[place].order() < other.order();
     }
 
     /** Returns where the gap now is. */
     private int fill(int gap, int from) {
-        put(gap, tickets[from], ratios[from], columns[from]);
+        put(gap, jobs[from], ratios[from], columns[from]);
         return from;
     }
 
-    private void put(int place, Ticket ticket, double ratio, int column) {
-        tickets[place] = ticket;
+    private void put(int place, Entry job, double ratio, int column) {
+        jobs[place] = job;
         ratios[place] = ratio;
         columns[place] = column;
-        requireNonNull(ticket.places)[column] = place;
+        job.places[column] = place;
     }
 }

@@ -2,11 +2,11 @@ package dev.shunter.scheduler;
 
 import java.util.Arrays;
 
-/** Machines' {@link QueueProfile}s, each raised by a time of its own, under a tree of their pointwise minima. */
+/** Queues' {@link QueueProfile}s, each raised by a time of its own, under a tree of their pointwise minima. */
 final class BurdenTree {
-    /** The machines that a search may still want. */
+    /** The queues that a search may still want. */
     interface Search {
-        /** No machine is wanted whose raised burden is above this. It may fall as machines are visited. */
+        /** No queue is wanted whose raised burden is above this. It may fall as queues are visited. */
         double limit();
 
         void visit(int slot);
@@ -58,7 +58,7 @@ final class BurdenTree {
         }
     }
 
-    /** Visits every machine that may be within the limit for a job of this length, the most promising first. */
+    /** Visits every queue that may be within the limit for a newcomer of this length, the most promising first. */
     void search(double length, Search search) {
         int below = QueueProfile.pointBelow(length);
         point = below + 1;

@@ -1,39 +1,58 @@
 package dev.shunter.scheduler;
 
-import org.jspecify.annotations.Nullable;
+import java.util.List;
 
-/** The part of a policy that says what a machine's running job costs a newcomer, and when waiting jobs start. */
+/**
+ * A policy: it keeps the waiting jobs, and says which starts where and when. It may keep a queue for each machine, for
+ * each class, or for neither. It learns of the pool through these calls, and changes it only by {@link Orders}.
+ *
+ * <p>It stores nothing itself. Whatever it holds must follow from its jobs and its machines' {@link Outlook}s, so that a
+ * restored pool goes on as the old one would have.
+ */
 interface Dispatcher {
-    /** Fills in the quote's terms that follow from the job's expected time alone. */
-    void priceJob(Quote quote, long now);
-
-    /** The time that the machine's job is taken to have left. */
-    long freeIn(Machine machine, long now);
-
-    /** Whether that time has stopped shrinking, and is now the time since the job started. */
-    default boolean isOverrunning(Machine machine, long now) {
-        return false;
+    /** Where a policy keeps one waiting job. */
+    interface Place {
+        /** The job was cancelled. */
+        void leave(long now);
     }
 
-    /** When {@link #wake} is next needed for this machine, or {@link Agenda#NEVER}. */
-    long nextWake(Machine machine);
-
-    /** Acts for a machine whose time has come. Returns the job that it starts now, taken off its queue, if any. */
-    @Nullable
-    Ticket wake(Machine machine, long now);
-
-    /** Puts a job in its machine's queue. */
-    default void enqueue(Ticket ticket, Machine machine, long now) {
-        machine.queue.add(ticket);
+    /**
+     * What a policy has in mind for a machine. {@link PoolStore.MachineEntry} explains the times.
+     *
+     * @param waiting the jobs that wait for this very machine
+     */
+    record Outlook(long freeAt, long wakeAt, int waiting) {
+        static final Outlook NONE = new Outlook(0, Agenda.NEVER, 0);
     }
 
-    default void dequeue(Ticket ticket, Machine machine) {
-        machine.queue.remove(ticket);
-    }
+    /** What the job would cost where it would go. Some machine can run it. Changes nothing. */
+    Cost quote(Job job, long now);
 
-    /** A job that had started on the machine, really or nominally, will not run to its end there. */
-    default void abandoned(Machine machine, long now) {}
+    /** Takes a job that some machine can run, and {@linkplain Orders#assign says} where it waits. */
+    Place admit(Ticket ticket, Event.Occasion occasion, long now);
 
-    /** The machine has joined, or its job has really ended. */
-    void freed(Machine machine, long now);
+    /** Takes back a job that was waiting when the pool was saved. The machines have been added by then. */
+    Place restore(Ticket ticket, long now);
+
+    /** A machine that takes jobs: a new one, or one that was saved with this outlook. */
+    void add(Machine machine, Outlook outlook);
+
+    /**
+     * The machine has joined a live pool, or its job has really ended.
+     *
+     * @param cutShort whether that job failed or was stopped
+     */
+    void freed(Machine machine, boolean cutShort, long now);
+
+    /** The machine takes no more jobs. Gives up the waiting jobs that must now be admitted afresh. */
+    List<Ticket> drain(Machine machine, long now);
+
+    /** Only for a machine that takes jobs. */
+    Outlook outlook(Machine machine);
+
+    /** When {@link #step} is next due, or {@link Agenda#NEVER}. */
+    long nextStep();
+
+    /** Does the one thing that is due first. It may start a job. */
+    void step(long now);
 }

@@ -15,13 +15,10 @@ import org.jspecify.annotations.Nullable;
 /** A pool's machines, by name, by class and by worker. */
 final class Fleet {
     private final Map<String, Machine> byName = new LinkedHashMap<>();
-    private final Map<String, MachineClass> classes = new HashMap<>();
-
     private final Map<String, Set<Machine>> byWorker = new HashMap<>();
 
-    Collection<MachineClass> classes() {
-        return classes.values();
-    }
+    /** For each class, how many of its machines take new jobs. */
+    private final Map<String, Integer> taking = new HashMap<>();
 
     Set<String> workers() {
         return Collections.unmodifiableSet(byWorker.keySet());
@@ -41,17 +38,15 @@ final class Fleet {
         return byName.get(name);
     }
 
-    /** The class, if it has a machine that takes new jobs. */
-    @Nullable
-    MachineClass kind(String name) {
-        return classes.get(name);
+    /** Whether the class has a machine that takes new jobs. */
+    boolean has(String machineClass) {
+        return taking.containsKey(machineClass);
     }
 
     boolean canRun(Job job) {
         RunTimes times = job.times();
         for (int i = 0; i < times.classes().size(); i++) {
-            if (times.expected(i) != RunTimes.CANNOT_RUN
-                    && classes.containsKey(times.classes().get(i))) {
+            if (times.expected(i) != RunTimes.CANNOT_RUN && has(times.classes().get(i))) {
                 return true;
             }
         }
@@ -59,33 +54,28 @@ final class Fleet {
     }
 
     Machine add(PoolStore.MachineEntry entry) {
-        MachineClass kind = classes.get(entry.machineClass());
-        Machine machine = new Machine(entry, kind == null ? new MachineClass(entry.machineClass()) : kind);
-        byName.put(machine.name, machine);
-        byWorker.computeIfAbsent(machine.worker, unused -> new LinkedHashSet<>())
+        Machine machine = new Machine(entry);
+        byName.put(machine.name(), machine);
+        byWorker.computeIfAbsent(machine.worker(), unused -> new LinkedHashSet<>())
                 .add(machine);
         if (!machine.draining) {
-            classes.put(machine.kind.name, machine.kind);
-            machine.kind.add(machine);
+            taking.merge(machine.machineClass(), 1, Integer::sum);
         }
         return machine;
     }
 
     void drain(Machine machine) {
         machine.draining = true;
-        machine.kind.drained();
-        if (machine.kind.isEmpty()) {
-            classes.remove(machine.kind.name);
-        }
+        taking.compute(machine.machineClass(), (unused, count) -> count == 1 ? null : count - 1);
     }
 
     /** Forgets a machine that has been drained. */
     void remove(Machine machine) {
-        byName.remove(machine.name);
-        Set<Machine> others = requireNonNull(byWorker.get(machine.worker));
+        byName.remove(machine.name());
+        Set<Machine> others = requireNonNull(byWorker.get(machine.worker()));
         others.remove(machine);
         if (others.isEmpty()) {
-            byWorker.remove(machine.worker);
+            byWorker.remove(machine.worker());
         }
     }
 }

@@ -11,33 +11,45 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Moves jobs through the stages that {@link Pool} lists, and keeps every index in step with them. */
-final class JobFlow {
-    final Fleet fleet = new Fleet();
-    final Journal journal = new Journal();
-    final JobTable jobs;
+/** Moves jobs through the stages that {@link Pool} lists. Which job starts where is the {@link Dispatcher}'s business. */
+final class JobFlow implements Orders {
+    private static final Result SUCCESS = new Result(Result.Kind.SUCCEEDED, null, "");
+    private static final Result CANCELLATION = new Result(Result.Kind.CANCELLED, null, "");
+    private static final Result CLOSED_WHILE_HELD =
+            new Result(Result.Kind.CANCELLED, null, "shunter: the pool was closed while no machine could run this job");
+
+    private final boolean live;
+    private final Ledger ledger;
+    private final Fleet fleet;
+    private final Journal journal;
+    private final JobTable jobs;
+    private final Dispatcher dispatcher;
+    private final Agenda<Machine> completions = new Agenda<>();
+
     /** Jobs that no present machine can run. */
-    final NavigableSet<Ticket> held = byArrival();
+    private final NavigableSet<Ticket> held = byArrival();
 
     /** Jobs that are about to get a machine, one in each step, since there may be a million of them. */
     private final NavigableSet<Ticket> displaced = byArrival();
 
-    private final boolean live;
-    private final Ledger ledger;
-    private final Agenda agenda = new Agenda();
-    private final Dispatcher dispatcher;
-    private final Auction auction;
-
-    JobFlow(PoolSettings settings, Ledger ledger) {
+    JobFlow(PoolSettings settings, Ledger ledger, Fleet fleet, Journal journal, Function<Orders, Dispatcher> policy) {
         this.live = settings.live();
         this.ledger = ledger;
+        this.fleet = fleet;
+        this.journal = journal;
         this.jobs = new JobTable(settings);
-        this.dispatcher = settings.policy() == Policy.ADAPTIVE
-                ? new AdaptiveDispatcher(this)
-                : new NominalDispatcher(settings, journal);
-        this.auction = new Auction(fleet, dispatcher, settings.c());
+        this.dispatcher = policy.apply(this);
+    }
+
+    int unfinished() {
+        return jobs.size();
+    }
+
+    int held() {
+        return held.size();
     }
 
     void arrive(Job job) {
@@ -49,95 +61,110 @@ final class JobFlow {
 
     @Nullable
     Cost quote(Job job) {
-        Quote quote = auction.hold(job, ledger.clock);
-        return quote == null ? null : quote.toCost();
+        return fleet.canRun(job) ? dispatcher.quote(job, ledger.clock()) : null;
     }
 
     /** When the next step is due, or {@link Agenda#NEVER}. */
     long nextStep() {
-        Machine first = agenda.first();
-        return !displaced.isEmpty() ? ledger.clock : first == null ? Agenda.NEVER : first.actsAt;
+        return displaced.isEmpty() ? Math.min(completions.firstTime(), dispatcher.nextStep()) : ledger.clock();
     }
 
-    /** Does the next thing that is due by this time, if there is one. */
+    /** Does the next thing that is due by this time, if there is one. At one instant, completions go before starts. */
     boolean step(long until) {
         Ticket ticket = displaced.pollFirst();
         if (ticket != null) {
             place(ticket, ticket.stage == Stage.HELD ? Occasion.MACHINE_JOINED : Occasion.MACHINE_LEFT);
             return true;
         }
-        Machine machine = agenda.first();
+        long end = completions.firstTime();
+        long turn = dispatcher.nextStep();
+        if (end != Agenda.NEVER && end <= Math.min(turn, until)) {
+            ledger.advanceTo(end);
+            endRun(requireNonNull(completions.first().running), SUCCESS);
+            return true;
+        }
         // In a replay, more jobs may arrive at this very instant, and they go before its starts.
-        if (machine == null || machine.actsAt > until || (machine.actsAt == until && !machine.completes && !live)) {
-            return false;
+        if (turn < until || (turn == until && live)) {
+            ledger.advanceTo(turn);
+            dispatcher.step(ledger.clock());
+            return true;
         }
-        ledger.clock = Math.max(ledger.clock, machine.actsAt);
-        if (machine.completes) {
-            endRun(requireNonNull(machine.running), Result.SUCCESS);
-        } else {
-            wake(machine);
-        }
-        return true;
+        return false;
     }
 
     private void place(Ticket ticket, Occasion occasion) {
-        Quote quote = auction.hold(ticket.job, ledger.clock);
         journal.changed(ticket);
-        if (quote == null) {
-            if (occasion != Occasion.MACHINE_JOINED) {
-                ledger.emit(new Event.Held(ticket.job, ticket.attempt));
-            }
-            ticket.stage = Stage.HELD;
-            held.add(ticket);
+        if (fleet.canRun(ticket.job())) {
+            ticket.place = dispatcher.admit(ticket, occasion, ledger.clock());
             return;
         }
-        Machine machine = assign(ticket, occasion, quote, auction.runnerUp());
-        dispatcher.enqueue(ticket, machine, ledger.clock);
-        changed(machine);
-    }
-
-    /** Takes a job from the queue that it waits in, for a machine that is about to start it. */
-    void move(Ticket ticket, Quote to, Quote from) {
-        withdraw(ticket);
-        assign(ticket, Occasion.MOVED, to, from.toCost());
-    }
-
-    private Machine assign(Ticket ticket, Occasion occasion, Quote quote, @Nullable Cost runnerUp) {
-        Machine machine = requireNonNull(quote.machine);
-        ticket.placeOn(machine);
-        ticket.stage = Stage.QUEUED;
-        ticket.time = ledger.clock + quote.delay;
-        ledger.emit(new Event.Assigned(ticket.job, ticket.attempt, occasion, ticket.time, quote.toCost(), runnerUp));
-        return machine;
-    }
-
-    private void wake(Machine machine) {
-        Ticket ticket = dispatcher.wake(machine, ledger.clock);
-        if (ticket != null) {
-            machine.running = ticket;
-            ticket.stage = Stage.RUNNING;
-            ticket.time = ledger.clock;
-            journal.changed(ticket);
-            ledger.emit(new Event.Started(ticket.job, ticket.attempt, ticket.run()));
+        if (occasion != Occasion.MACHINE_JOINED) {
+            ledger.emit(new Event.Held(ticket.job(), ticket.attempt));
         }
-        changed(machine);
+        ticket.stage = Stage.HELD;
+        held.add(ticket);
+    }
+
+    @Override
+    public void assign(
+            Ticket ticket, Machine machine, Occasion occasion, long earliestStart, Cost cost, @Nullable Cost runnerUp) {
+        ticket.machine = machine;
+        enter(ticket, Stage.QUEUED, earliestStart);
+        ledger.emit(new Event.Assigned(ticket.job(), ticket.attempt, occasion, earliestStart, cost, runnerUp));
+    }
+
+    @Override
+    public void markDue(Ticket ticket, long plannedStart) {
+        enter(ticket, Stage.DUE, plannedStart);
+    }
+
+    @Override
+    public void start(Ticket ticket, Machine machine) {
+        ticket.place = null;
+        enter(ticket, Stage.RUNNING, ledger.clock());
+        occupy(machine, ticket);
+        ledger.emit(new Event.Started(ticket.job(), ticket.attempt, ticket.run()));
+    }
+
+    @Override
+    public void changed(Machine machine) {
+        journal.changed(machine);
+    }
+
+    private void enter(Ticket ticket, Stage stage, long time) {
+        ticket.stage = stage;
+        ticket.time = time;
+        journal.changed(ticket);
+    }
+
+    private void occupy(Machine machine, Ticket ticket) {
+        ticket.machine = machine;
+        machine.running = ticket;
+        if (!live) {
+            completions.schedule(
+                    machine.completion, ticket.time + ticket.job().times().actual(machine.machineClass()));
+        }
+    }
+
+    /** Takes a worker's word on a run. Returns the machines that this has freed: none, if that run is not under way. */
+    List<Machine> finish(String worker, String job, int attempt, Result result) {
+        Ticket ticket = jobs.get(job);
+        if (ticket == null
+                || !ticket.isRunning()
+                || ticket.attempt != attempt
+                || !ticket.machine().worker().equals(worker)) {
+            return List.of();
+        }
+        List<Machine> machines = List.of(ticket.machine());
+        endRun(ticket, result);
+        return machines;
     }
 
     /** Completes a running job or gives it another attempt. Without a result, its machine went away. */
     void endRun(Ticket ticket, @Nullable Result result) {
         Event.Run run = ticket.run();
-        Machine machine = requireNonNull(ticket.machine);
-        ticket.machine = null;
-        machine.running = null;
-        machine.busyTime += ledger.clock - run.start();
-        if (!machine.draining) {
-            dispatcher.freed(machine, ledger.clock);
-        }
         boolean succeeded = result != null && result.kind() == Result.Kind.SUCCEEDED;
-        if (!succeeded) {
-            dispatcher.abandoned(machine, ledger.clock);
-        }
-        changed(machine);
+        vacate(ticket, !succeeded);
         if (result != null && succeeded) {
             complete(ticket, run, result);
         } else if (ticket.stage == Stage.STOPPING) {
@@ -145,12 +172,12 @@ final class JobFlow {
                     ticket,
                     run,
                     result == null
-                            ? Result.CANCELLATION
+                            ? CANCELLATION
                             : new Result(Result.Kind.CANCELLED, result.exitStatus(), result.output()));
         } else if (result == null || result.kind() == Result.Kind.CANCELLED) {
             // Not the job's fault, so it uses none of its retries.
             requeue(ticket, run, null, Occasion.MACHINE_LEFT);
-        } else if (ticket.failures < ticket.job.launch().retries()) {
+        } else if (ticket.failures < ticket.job().launch().retries()) {
             ticket.failures++;
             requeue(ticket, run, result, Occasion.RETRIED);
         } else {
@@ -158,115 +185,134 @@ final class JobFlow {
         }
     }
 
+    private void vacate(Ticket ticket, boolean cutShort) {
+        Machine machine = ticket.machine();
+        ticket.machine = null;
+        machine.running = null;
+        machine.busyTime += ledger.clock() - ticket.time;
+        completions.schedule(machine.completion, Agenda.NEVER);
+        journal.changed(machine);
+        if (!machine.draining) {
+            dispatcher.freed(machine, cutShort, ledger.clock());
+        }
+    }
+
     private void requeue(Ticket ticket, Event.Run run, @Nullable Result result, Occasion occasion) {
-        ledger.requeued++;
-        ledger.emit(new Event.Requeued(ticket.job, ticket.attempt++, run, result));
+        ledger.countRequeue();
+        ledger.emit(new Event.Requeued(ticket.job(), ticket.attempt++, run, result));
         place(ticket, occasion);
     }
 
     private void complete(Ticket ticket, Event.@Nullable Run run, Result result) {
         jobs.remove(ticket);
         journal.finished(ticket);
-        ledger.complete(ticket.job, result.kind());
-        ledger.emit(new Event.Completed(ticket.job, ticket.attempt, run, result));
+        ledger.complete(ticket.job(), result.kind());
+        ledger.emit(new Event.Completed(ticket.job(), ticket.attempt, run, result));
     }
 
-    /** The result is for a job that has not started. */
-    void cancel(Ticket ticket, Result result) {
+    void cancel(String job) {
+        Ticket ticket = jobs.get(job);
+        if (ticket == null) {
+            throw new Refusal(Refusal.Reason.UNKNOWN_JOB, "the pool has no unfinished job with this id");
+        }
         if (ticket.isRunning()) {
             // The machine stays taken until its worker says that the job is gone.
-            ticket.stage = Stage.STOPPING;
-            journal.changed(ticket);
-            ledger.emit(new Event.Stopped(ticket.job, ticket.attempt, ticket.run()));
-        } else {
-            withdraw(ticket);
-            complete(ticket, null, result);
-        }
-    }
-
-    /** Takes a waiting job out of wherever it waits. */
-    private void withdraw(Ticket ticket) {
-        Machine machine = ticket.machine;
-        ticket.machine = null;
-        if (machine == null) {
-            held.remove(ticket);
-            displaced.remove(ticket);
+            enter(ticket, Stage.STOPPING, ticket.time);
+            ledger.emit(new Event.Stopped(ticket.job(), ticket.attempt, ticket.run()));
             return;
         }
-        if (ticket.stage == Stage.DUE) {
-            machine.due.remove(ticket);
-            dispatcher.abandoned(machine, ledger.clock);
-        } else {
-            dispatcher.dequeue(ticket, machine);
+        if (ticket.place != null) {
+            ticket.place.leave(ledger.clock());
         }
-        changed(machine);
+        held.remove(ticket);
+        displaced.remove(ticket);
+        complete(ticket, null, CANCELLATION);
+    }
+
+    /** For a pool that is closing. There must be one. */
+    void cancelOneHeld() {
+        complete(requireNonNull(held.pollFirst()), null, CLOSED_WHILE_HELD);
     }
 
     /** Puts a new machine to work. */
-    void addMachine(PoolStore.MachineEntry entry) {
-        boolean newClass = fleet.kind(entry.machineClass()) == null;
+    Machine addMachine(PoolStore.MachineEntry entry) {
+        boolean newClass = !fleet.has(entry.machineClass());
         Machine machine = fleet.add(entry);
-        dispatcher.freed(machine, ledger.clock);
-        changed(machine);
-        if (newClass) {
-            held.stream().filter(ticket -> fleet.canRun(ticket.job)).forEach(displaced::add);
-            held.removeIf(ticket -> fleet.canRun(ticket.job));
+        dispatcher.add(machine, Dispatcher.Outlook.NONE);
+        if (live) {
+            dispatcher.freed(machine, false, ledger.clock());
         }
+        journal.changed(machine);
+        if (newClass) {
+            held.stream().filter(ticket -> fleet.canRun(ticket.job())).forEach(displaced::add);
+            held.removeIf(ticket -> fleet.canRun(ticket.job()));
+        }
+        return machine;
     }
 
     /** Displaces the machine's waiting jobs. Their entries need no change, since the machine's tells their fate. */
     void drainMachine(Machine machine) {
         fleet.drain(machine);
-        List<Ticket> waiting = new ArrayList<>(machine.due);
-        machine.queue.forEach(waiting::add);
-        waiting.forEach(this::withdraw);
-        displaced.addAll(waiting);
-        machine.wakeAt = Agenda.NEVER;
-        changed(machine);
+        journal.changed(machine);
+        for (Ticket ticket : dispatcher.drain(machine, ledger.clock())) {
+            ticket.machine = null;
+            ticket.place = null;
+            displaced.add(ticket);
+        }
     }
 
-    /** Must follow every change to a machine, its queue or its running job. */
-    void changed(Machine machine) {
-        journal.changed(machine);
-        machine.kind.changed(machine);
-        long wake = dispatcher.nextWake(machine);
-        Ticket running = machine.running;
-        long end = live || running == null
-                ? Agenda.NEVER
-                : running.time + running.job.times().actual(machine.kind.name);
-        agenda.schedule(machine, Math.min(end, wake), end != Agenda.NEVER && end <= wake);
+    /** Writes what has changed since the last call or since {@link #restore}. The first call writes everything. */
+    void save(PoolStore store) {
+        if (!journal.isRecording()) {
+            journal.startRecording();
+            fleet.machines().forEach(journal::changed);
+            jobs.tickets().forEach(journal::changed);
+        }
+        journal.writeTo(store, machine -> machine.entry(outlook(machine)));
+    }
+
+    List<PoolView.MachineView> machineViews() {
+        return fleet.machines().stream()
+                .map(machine -> machine.view(outlook(machine), ledger.clock()))
+                .toList();
+    }
+
+    private Dispatcher.Outlook outlook(Machine machine) {
+        return machine.draining ? Dispatcher.Outlook.NONE : dispatcher.outlook(machine);
     }
 
     void restore(List<PoolStore.MachineEntry> machines, List<PoolStore.JobEntry> entries) {
-        Map<Integer, Machine> byNumber = new HashMap<>();
-        machines.stream()
+        List<PoolStore.MachineEntry> inOrder = machines.stream()
                 .sorted(Comparator.comparingInt(PoolStore.MachineEntry::number))
-                .forEach(entry -> byNumber.put(entry.number(), fleet.add(entry)));
-        List<Ticket> due = new ArrayList<>();
+                .toList();
+        Map<Integer, Machine> byNumber = new HashMap<>();
+        inOrder.forEach(entry -> byNumber.put(entry.number(), fleet.add(entry)));
+        List<Ticket> waiting = new ArrayList<>();
         for (PoolStore.JobEntry entry : entries) {
             Ticket ticket = new Ticket(entry);
             jobs.add(ticket);
             Machine machine = byNumber.get(entry.machine());
             if (machine == null || (machine.draining && !ticket.isRunning())) {
-                (ticket.stage == Stage.HELD && !fleet.canRun(ticket.job) ? held : displaced).add(ticket);
-                continue;
-            }
-            ticket.placeOn(machine);
-            if (ticket.isRunning()) {
-                machine.running = ticket;
-            } else if (ticket.stage == Stage.DUE) {
-                due.add(ticket);
+                (ticket.stage == Stage.HELD && !fleet.canRun(ticket.job()) ? held : displaced).add(ticket);
+            } else if (ticket.isRunning()) {
+                occupy(machine, ticket);
             } else {
-                dispatcher.enqueue(ticket, machine, ledger.clock);
+                ticket.machine = machine;
+                waiting.add(ticket);
             }
         }
-        due.sort(Comparator.comparingLong(ticket -> ticket.time));
-        due.forEach(ticket -> requireNonNull(ticket.machine).due.add(ticket));
-        fleet.machines().forEach(this::changed);
+        for (PoolStore.MachineEntry entry : inOrder) {
+            if (!entry.draining()) {
+                dispatcher.add(
+                        requireNonNull(byNumber.get(entry.number())),
+                        new Dispatcher.Outlook(entry.freeAt(), entry.wakeAt(), 0));
+            }
+        }
+        waiting.forEach(ticket -> ticket.place = dispatcher.restore(ticket, ledger.clock()));
         journal.startRecording();
     }
 
     private static NavigableSet<Ticket> byArrival() {
-        return new TreeSet<>(Comparator.comparingLong(ticket -> ticket.arrival));
+        return new TreeSet<>(Comparator.comparingLong(Ticket::arrival));
     }
 }

@@ -53,13 +53,13 @@ final class JobTable {
     }
 
     void add(Ticket ticket) {
-        byId.put(ticket.job.id(), ticket);
-        count(ticket.job, 1);
+        byId.put(ticket.job().id(), ticket);
+        count(ticket.job(), 1);
     }
 
     void remove(Ticket ticket) {
-        byId.remove(ticket.job.id());
-        count(ticket.job, -1);
+        byId.remove(ticket.job().id());
+        count(ticket.job(), -1);
     }
 
     private void count(Job job, int sign) {

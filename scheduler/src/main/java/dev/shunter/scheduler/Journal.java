@@ -2,6 +2,7 @@ package dev.shunter.scheduler;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 
 /** Remembers which entries have changed since the pool was last saved. A pool that is never saved pays nothing. */
 final class Journal {
@@ -41,22 +42,22 @@ final class Journal {
         changed(machine);
     }
 
-    void writeTo(PoolStore store) {
+    void writeTo(PoolStore store, Function<Machine, PoolStore.MachineEntry> entries) {
         for (Ticket ticket : tickets) {
             ticket.dirty = false;
             if (!ticket.finished) {
                 ticket.stored = true;
                 store.put(ticket.entry());
             } else if (ticket.stored) {
-                store.removeJob(ticket.arrival);
+                store.removeJob(ticket.arrival());
             }
         }
         for (Machine machine : machines) {
             machine.dirty = false;
             if (machine.gone) {
-                store.removeMachine(machine.number);
+                store.removeMachine(machine.number());
             } else {
-                store.put(machine.entry());
+                store.put(entries.apply(machine));
             }
         }
         tickets.clear();

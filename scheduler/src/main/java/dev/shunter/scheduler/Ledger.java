@@ -4,11 +4,11 @@ package dev.shunter.scheduler;
 final class Ledger {
     private final Event.Listener listener;
 
-    long clock;
-    long sequence;
-    long accepted;
-    long requeued;
-    long machinesLost;
+    private long clock;
+    private long sequence;
+    private long accepted;
+    private long requeued;
+    private long machinesLost;
     private long succeeded;
     private long failed;
     private long timedOut;
@@ -38,6 +38,28 @@ final class Ledger {
         weight = totals.weight();
         weightedCompletionTime = totals.weightedCompletionTime();
         weightedFlowTime = totals.weightedFlowTime();
+    }
+
+    long clock() {
+        return clock;
+    }
+
+    /** The clock never goes back. */
+    void advanceTo(long time) {
+        clock = Math.max(clock, time);
+    }
+
+    /** The number of the last event. */
+    long sequence() {
+        return sequence;
+    }
+
+    void countRequeue() {
+        requeued++;
+    }
+
+    void countLostMachine() {
+        machinesLost++;
     }
 
     void emit(Event event) {

@@ -1,68 +1,76 @@
 package dev.shunter.scheduler;
 
-import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
-/** A machine, the job that it runs and the jobs that wait for it. {@link PoolStore.MachineEntry} explains the fields. */
+/** A machine, and the job that it runs. {@link PoolStore.MachineEntry} explains the fields. */
 final class Machine {
-    final int number;
-    final String name;
-    final MachineClass kind;
-    final String worker;
-    final long joinedAt;
-
-    final RatioQueue queue = new RatioQueue();
-    /** Jobs that have started in the nominal schedule but not really, in that order. */
-    final ArrayDeque<Ticket> due = new ArrayDeque<>(1);
+    private final int number;
+    private final String name;
+    private final String machineClass;
+    private final String worker;
+    private final long joinedAt;
 
     @Nullable
     Ticket running;
 
     boolean draining;
-    long freeAt;
-    long wakeAt;
     long busyTime;
 
-    /** Owned by {@link MachineClass}. */
-    int slot;
-
-    // Owned by Agenda.
-    long actsAt = Agenda.NEVER;
-    boolean completes;
-    int agendaIndex = -1;
+    /** When its job ends, in a replay. */
+    final Agenda.Item<Machine> completion;
 
     // Owned by Journal.
     boolean dirty;
     boolean gone;
 
-    Machine(PoolStore.MachineEntry entry, MachineClass kind) {
+    Machine(PoolStore.MachineEntry entry) {
         this.number = entry.number();
         this.name = entry.name();
-        this.kind = kind;
+        this.machineClass = entry.machineClass();
         this.worker = entry.worker();
         this.joinedAt = entry.joinedAt();
         this.draining = entry.draining();
-        this.freeAt = entry.freeAt();
-        this.wakeAt = entry.wakeAt();
         this.busyTime = entry.busyTime();
+        this.completion = new Agenda.Item<>(this, number);
     }
 
-    PoolStore.MachineEntry entry() {
+    int number() {
+        return number;
+    }
+
+    String name() {
+        return name;
+    }
+
+    String machineClass() {
+        return machineClass;
+    }
+
+    String worker() {
+        return worker;
+    }
+
+    @Nullable
+    Ticket running() {
+        return running;
+    }
+
+    PoolStore.MachineEntry entry(Dispatcher.Outlook outlook) {
         return new PoolStore.MachineEntry(
-                number, name, kind.name, worker, draining, joinedAt, freeAt, wakeAt, busyTime);
+                number, name, machineClass, worker, draining, joinedAt, outlook.freeAt(), outlook.wakeAt(), busyTime);
     }
 
-    PoolView.MachineView view(long now) {
-        String job = running == null ? null : running.job.id();
+    PoolView.MachineView view(Dispatcher.Outlook outlook, long now) {
+        String job = running == null ? null : running.job().id();
         long busy = busyTime + (running == null ? 0 : now - running.time);
         return new PoolView.MachineView(
                 name,
-                kind.name,
+                machineClass,
                 worker,
                 draining,
                 job,
                 running == null ? 0 : running.time,
-                queue.size() + due.size(),
+                outlook.waiting(),
                 joinedAt,
                 busy);
     }

@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  * machines move to a second pair of trees, when a search first meets them.
  */
 final class MachineIndex implements BurdenTree.Search {
-    private final List<Machine> machines;
-    private final Dispatcher dispatcher;
+    private final List<Lane> machines;
+    private final Rule rule;
     /** Whether the cost counts the time left of a machine's job. */
     private final boolean countsRemaining;
 
@@ -34,9 +34,9 @@ final class MachineIndex implements BurdenTree.Search {
     /** What the searched tree's values exceed the cost's terms by. */
     private double offset;
 
-    MachineIndex(List<Machine> machines, Dispatcher dispatcher, boolean countsRemaining) {
+    MachineIndex(List<Lane> machines, Rule rule, boolean countsRemaining) {
         this.machines = machines;
-        this.dispatcher = dispatcher;
+        this.rule = rule;
         this.countsRemaining = countsRemaining;
         this.cache = new SplitCache(machines);
         this.empty = new MinTree(machines.size());
@@ -50,14 +50,15 @@ final class MachineIndex implements BurdenTree.Search {
         stale.set(slot);
     }
 
-    void bid(Auction into, Quote terms, long time) {
-        if (cache.bid(into, terms)) {
+    void bid(Auction into) {
+        Terms terms = into.terms();
+        if (cache.bid(into)) {
             return;
         }
         double length = terms.length();
         visits = 0;
         auction = into;
-        now = time;
+        now = into.now;
         for (int slot = stale.nextSetBit(0); slot >= 0; slot = stale.nextSetBit(slot + 1)) {
             file(slot);
         }
@@ -113,25 +114,25 @@ final class MachineIndex implements BurdenTree.Search {
     }
 
     private boolean isMisfiled(int slot) {
-        return !overrunning.get(slot) && dispatcher.isOverrunning(machines.get(slot), now);
+        return !overrunning.get(slot) && rule.isOverrunning(machines.get(slot), now);
     }
 
     private void file(int slot) {
-        Machine machine = machines.get(slot);
-        boolean late = dispatcher.isOverrunning(machine, now);
-        boolean isEmpty = machine.queue.isEmpty();
-        long key = late ? -requireNonNull(machine.running).time : machine.freeAt;
+        Lane machine = machines.get(slot);
+        boolean late = rule.isOverrunning(machine, now);
+        boolean isEmpty = machine.queue().isEmpty();
+        long key = late ? -machine.busySince() : machine.freeAt();
         overrunning.set(slot, late);
         empty.set(slot, isEmpty && !late ? key : MinTree.ABSENT);
         emptyOverrunning.set(slot, isEmpty && late ? key : MinTree.ABSENT);
         if (isEmpty || late) {
             queued.remove(slot);
         } else {
-            queued.put(slot, machine.queue.profile(), countsRemaining ? key : 0);
+            queued.put(slot, machine.queue().profile(), countsRemaining ? key : 0);
         }
         if (!isEmpty && late) {
             queuedOverrunning = queuedOverrunning != null ? queuedOverrunning : new BurdenTree(machines.size());
-            queuedOverrunning.put(slot, machine.queue.profile(), key);
+            queuedOverrunning.put(slot, machine.queue().profile(), key);
         } else if (queuedOverrunning != null) {
             queuedOverrunning.remove(slot);
         }

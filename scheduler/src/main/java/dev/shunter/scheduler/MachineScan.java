@@ -6,20 +6,20 @@ import java.util.List;
 final class MachineScan {
     private static final double DONE = Double.POSITIVE_INFINITY;
 
-    private final List<Machine> machines;
+    private final List<Lane> machines;
     private final double[] bounds;
 
-    MachineScan(List<Machine> machines, int most) {
+    MachineScan(List<Lane> machines, int most) {
         this.machines = machines;
         this.bounds = new double[most];
     }
 
-    void bid(Auction auction, Dispatcher dispatcher, long now) {
-        bidFirstTwoEmpty(auction, dispatcher, now);
+    void bid(Auction auction) {
+        bidFirstTwoEmpty(auction);
         int next = 0;
         for (int slot = 0; slot < machines.size(); slot++) {
-            Machine machine = machines.get(slot);
-            bounds[slot] = machine.queue.isEmpty() ? DONE : auction.leastAddedBy(machine);
+            Lane machine = machines.get(slot);
+            bounds[slot] = machine.queue().isEmpty() ? DONE : auction.leastAddedBy(machine);
             next = bounds[slot] < bounds[next] ? slot : next;
         }
         while (bounds[next] != DONE && bounds[next] <= auction.slack()) {
@@ -32,14 +32,14 @@ final class MachineScan {
     }
 
     /** Of the machines with an empty queue, the one that is free sooner is never dearer, and wins a tie. */
-    private void bidFirstTwoEmpty(Auction auction, Dispatcher dispatcher, long now) {
-        Machine first = null;
-        Machine second = null;
+    private void bidFirstTwoEmpty(Auction auction) {
+        Lane first = null;
+        Lane second = null;
         long firstIn = Long.MAX_VALUE;
         long secondIn = Long.MAX_VALUE;
         for (int slot = 0; slot < machines.size() && secondIn > 0; slot++) {
-            Machine machine = machines.get(slot);
-            long freeIn = machine.queue.isEmpty() ? dispatcher.freeIn(machine, now) : Long.MAX_VALUE;
+            Lane machine = machines.get(slot);
+            long freeIn = machine.queue().isEmpty() ? auction.rule.freeIn(machine, auction.now) : Long.MAX_VALUE;
             if (freeIn < firstIn) {
                 second = first;
                 secondIn = firstIn;

@@ -1,74 +1,91 @@
 package dev.shunter.scheduler;
 
-import org.jspecify.annotations.Nullable;
-
 /**
- * The {@code paper} and {@code tight} policies. They run the algorithm on expected times alone, which gives the nominal
- * schedule of Theorem 4. A job really starts at its nominal start or when its predecessor really ends, whichever is
- * later, and nothing real feeds back.
+ * The {@code paper} and {@code tight} policies. They run the {@link GreedyRule} on expected times alone, which gives the
+ * nominal schedule of Theorem 4. A job really starts at its nominal start or when its predecessor really ends, whichever
+ * is later, and nothing real feeds back.
  */
-final class NominalDispatcher implements Dispatcher {
-    private final ReleaseFactor c;
-    private final boolean tight;
-    private final Journal journal;
+final class NominalDispatcher extends QueuePerMachine {
+    private final GreedyRule rule;
 
-    NominalDispatcher(PoolSettings settings, Journal journal) {
-        this.c = settings.c();
-        this.tight = settings.policy() == Policy.TIGHT;
-        this.journal = journal;
+    NominalDispatcher(PoolSettings settings, Orders orders) {
+        this(new GreedyRule(settings.c(), settings.policy() == Policy.TIGHT), orders);
+    }
+
+    private NominalDispatcher(GreedyRule rule, Orders orders) {
+        super(rule, orders);
+        this.rule = rule;
     }
 
     @Override
-    public void priceJob(Quote quote, long now) {
-        long earliest = c.earliestStart(now, quote.expectedTime);
-        // A job that must wait for its earliest start may by then be blocked by one that has not arrived yet.
-        boolean blockerKnown = tight && earliest == now;
-        quote.delay = earliest - now;
-        quote.worstCase = blockerKnown ? 0 : earliest;
-    }
-
-    @Override
-    public long freeIn(Machine machine, long now) {
-        return Math.max(0, machine.freeAt - now);
-    }
-
-    @Override
-    public long nextWake(Machine machine) {
-        return machine.running == null && !machine.due.isEmpty() ? machine.wakeAt : nominalStart(machine);
-    }
-
-    @Override
-    public void freed(Machine machine, long now) {
-        machine.wakeAt = now;
-    }
-
-    @Override
-    public @Nullable Ticket wake(Machine machine, long now) {
-        long start = nominalStart(machine);
-        if (start <= now) {
-            // Step 5: of the jobs whose earliest start has come, the one with the highest weight / time.
-            Ticket next = machine.queue.bestAt(start);
-            machine.queue.remove(next);
-            machine.due.add(next);
-            machine.freeAt = start + next.expectedTime;
-            next.stage = PoolStore.Stage.DUE;
-            next.time = start;
-            journal.changed(next);
+    protected Waiting enqueue(Ticket ticket, Lane lane, long now) {
+        Waiting job = new Waiting(ticket, lane) {
+            @Override
+            public void leave(long time) {
+                withdraw(this, time);
+            }
+        };
+        if (ticket.stage() == PoolStore.Stage.DUE) {
+            lane.due.add(job);
+        } else {
+            lane.queue().add(job);
         }
-        return machine.running == null ? machine.due.poll() : null;
+        return job;
+    }
+
+    private void withdraw(Waiting job, long now) {
+        Lane lane = job.lane();
+        if (job.ticket().stage() == PoolStore.Stage.DUE) {
+            lane.due.remove(job);
+            giveTimeBack(lane, now);
+        } else {
+            lane.queue().remove(job);
+        }
+        changed(lane);
+    }
+
+    @Override
+    protected long nextWake(Lane lane) {
+        return !lane.isBusy() && !lane.due.isEmpty() ? lane.wakeAt() : nominalStart(lane);
+    }
+
+    @Override
+    protected void wake(Lane lane, long now) {
+        long start = nominalStart(lane);
+        if (start <= now) {
+            Waiting next = rule.next(lane, start);
+            lane.queue().remove(next);
+            orders.markDue(next.ticket(), start);
+            lane.due.add(next);
+            lane.expectFreeAt(start + next.time());
+        }
+        if (!lane.isBusy() && !lane.due.isEmpty()) {
+            orders.start(lane.due.remove().ticket(), lane.machine());
+        }
+    }
+
+    @Override
+    public void freed(Machine machine, boolean cutShort, long now) {
+        Lane lane = lanes.of(machine);
+        lane.wakeAt(now);
+        if (cutShort) {
+            giveTimeBack(lane, now);
+        }
+        changed(lane);
     }
 
     /** The theorem knows no failed or cancelled job, and idling through one's estimate would serve nothing. */
-    @Override
-    public void abandoned(Machine machine, long now) {
-        Ticket running = machine.running;
-        if (machine.due.isEmpty()) {
-            machine.freeAt = Math.min(
-                    machine.freeAt, running == null ? now : Math.max(now, running.time + running.expectedTime));
+    private static void giveTimeBack(Lane lane, long now) {
+        if (lane.due.isEmpty()) {
+            Ticket running = lane.machine().running();
+            long end = running == null
+                    ? now
+                    : running.time() + running.expectedTime(lane.machine().machineClass());
+            lane.expectFreeAt(Math.min(lane.freeAt(), Math.max(now, end)));
         }
     }
 
-    private static long nominalStart(Machine machine) {
-        return Math.max(machine.freeAt, machine.queue.earliestStart());
+    private static long nominalStart(Lane lane) {
+        return Math.max(lane.freeAt(), lane.queue().earliestStart());
     }
 }

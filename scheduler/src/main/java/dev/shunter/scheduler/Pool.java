@@ -32,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class Pool {
     private final PoolSettings settings;
     private final Ledger ledger;
+    private final Fleet fleet = new Fleet();
     private final JobFlow flow;
     private final Roster roster;
     private Phase phase;
@@ -43,8 +44,9 @@ public final class Pool {
         this.cancellingHeld = header.cancellingHeld();
 
         this.ledger = new Ledger(header, listener);
-        this.flow = new JobFlow(settings, ledger);
-        this.roster = new Roster(flow, ledger, header.machinesJoined());
+        Journal journal = new Journal();
+        this.flow = new JobFlow(settings, ledger, fleet, journal, orders -> Dispatchers.of(header.settings(), orders));
+        this.roster = new Roster(flow, fleet, ledger, journal, header.machinesJoined());
     }
 
     /**
@@ -90,13 +92,13 @@ public final class Pool {
         if (phase != Phase.OPEN) {
             throw new Refusal(Reason.POOL_CLOSED, "the pool takes no more jobs");
         }
-        if (job.release() < ledger.clock) {
+        if (job.release() < ledger.clock()) {
             throw new Refusal(
                     Reason.LATE_RELEASE,
                     "the release, " + seconds(job.release()) + ", is before the pool's clock, "
-                            + seconds(ledger.clock));
+                            + seconds(ledger.clock()));
         }
-        if (!settings.live() && !flow.fleet.canRun(job)) {
+        if (!settings.live() && !fleet.canRun(job)) {
             throw new Refusal(Reason.NO_MACHINE, "no machine of the pool can run the job");
         }
     }
@@ -109,11 +111,7 @@ public final class Pool {
     /** Removes a waiting job of a live pool, or orders a running one to be stopped. */
     public void cancel(String job) {
         requireLive();
-        Ticket ticket = flow.jobs.get(job);
-        if (ticket == null) {
-            throw new Refusal(Reason.UNKNOWN_JOB, "the pool has no unfinished job with this id");
-        }
-        flow.cancel(ticket, Result.CANCELLATION);
+        flow.cancel(job);
     }
 
     /** Adds machines. A name that another worker holds passes to this one, and joining again changes nothing. */
@@ -125,18 +123,7 @@ public final class Pool {
     /** Takes a worker's word that a run is over. A report on anything but a running attempt changes nothing. */
     public void finish(String worker, String job, int attempt, Result result) {
         requireLive();
-        Ticket ticket = flow.jobs.get(job);
-        Machine machine = ticket == null ? null : ticket.machine;
-        if (ticket != null
-                && machine != null
-                && ticket.isRunning()
-                && ticket.attempt == attempt
-                && machine.worker.equals(worker)) {
-            flow.endRun(ticket, result);
-            if (machine.draining) {
-                roster.remove(List.of(machine), Event.Membership.LEFT);
-            }
-        }
+        roster.letGo(flow.finish(worker, job, attempt, result));
     }
 
     /**
@@ -146,29 +133,24 @@ public final class Pool {
      */
     public void drain(List<String> machines, @Nullable String worker) {
         requireLive();
-        for (String name : machines) {
-            if (worker == null && flow.fleet.named(name) == null) {
-                throw new Refusal(Reason.UNKNOWN_MACHINE, "the pool has no machine '" + name + "'");
-            }
-        }
-        roster.drain(roster.named(machines, worker));
+        roster.drain(machines, worker);
     }
 
     /** Those of the machines that this worker holds go at once, and all their jobs are assigned again. */
     public void leave(List<String> machines, String worker) {
         requireLive();
-        roster.remove(roster.named(machines, worker), Event.Membership.LEFT);
+        roster.leave(machines, worker);
     }
 
     /** The worker's lease has lapsed. That is for the driver to tell, since only it knows if it could have heard. */
     public void lose(String worker) {
         requireLive();
-        roster.remove(flow.fleet.heldBy(worker), Event.Membership.LOST);
+        roster.lose(worker);
     }
 
     /** The workers that hold machines: a view that follows the pool. */
     public Set<String> workers() {
-        return settings.live() ? flow.fleet.workers() : Set.of();
+        return settings.live() ? fleet.workers() : Set.of();
     }
 
     /**
@@ -177,7 +159,7 @@ public final class Pool {
      */
     public void close() {
         if (phase != Phase.CLOSED) {
-            cancellingHeld = !flow.held.isEmpty();
+            cancellingHeld = flow.held() > 0;
             enter(Phase.CLOSING);
         }
     }
@@ -201,22 +183,22 @@ public final class Pool {
             return false;
         }
         if (settings.live()) {
-            ledger.clock = Math.max(ledger.clock, until);
+            ledger.advanceTo(until);
         }
-        if (cancellingHeld && !flow.held.isEmpty()) {
-            flow.cancel(flow.held.first(), Result.CLOSED_WHILE_HELD);
-            cancellingHeld = !flow.held.isEmpty();
+        if (cancellingHeld && flow.held() > 0) {
+            flow.cancelOneHeld();
+            cancellingHeld = flow.held() > 0;
             return true;
         }
         boolean playOut = phase == Phase.CLOSING && !settings.live();
-        if (flow.step(playOut ? Agenda.NEVER : Math.max(until, ledger.clock))) {
+        if (flow.step(playOut ? Long.MAX_VALUE : Math.max(until, ledger.clock()))) {
             return true;
         }
-        if (phase == Phase.CLOSING && flow.jobs.size() == 0) {
+        if (phase == Phase.CLOSING && flow.unfinished() == 0) {
             windUp();
             return true;
         }
-        ledger.clock = Math.max(ledger.clock, until);
+        ledger.advanceTo(until);
         return false;
     }
 
@@ -228,9 +210,9 @@ public final class Pool {
     private void windUp() {
 
         if (settings.live()) {
-            roster.remove(List.copyOf(flow.fleet.machines()), Event.Membership.DISMISSED);
+            roster.dismissAll();
         } else {
-            flow.fleet.machines().forEach(flow.journal::gone);
+            roster.forgetAll();
         }
         enter(Phase.CLOSED);
     }
@@ -242,12 +224,7 @@ public final class Pool {
 
     /** Writes what has changed since the last call or since {@link #restore}. The first call writes everything. */
     public void save(PoolStore store) {
-        if (!flow.journal.isRecording()) {
-            flow.journal.startRecording();
-            flow.fleet.machines().forEach(flow.journal::changed);
-            flow.jobs.tickets().forEach(flow.journal::changed);
-        }
-        flow.journal.writeTo(store);
+        flow.save(store);
         store.put(header());
     }
 
@@ -260,25 +237,22 @@ public final class Pool {
     }
 
     public long clock() {
-        return ledger.clock;
+        return ledger.clock();
     }
 
     /** The number of the last event. */
     public long sequence() {
-        return ledger.sequence;
+        return ledger.sequence();
     }
 
     /** Takes time in proportion to the number of machines. */
     public PoolView view() {
-        List<PoolView.MachineView> machines = flow.fleet.machines().stream()
-                .map(machine -> machine.view(ledger.clock))
-                .toList();
-        return new PoolView(header(), flow.jobs.size(), flow.held.size(), machines);
+        return new PoolView(header(), flow.unfinished(), flow.held(), flow.machineViews());
     }
 
     private PoolStore.Header header() {
         return new PoolStore.Header(
-                settings, phase, cancellingHeld, ledger.clock, ledger.sequence, roster.joined, ledger.totals());
+                settings, phase, cancellingHeld, ledger.clock(), ledger.sequence(), roster.joined(), ledger.totals());
     }
 
     private void requireLive() {

@@ -3,8 +3,8 @@ package dev.shunter.scheduler;
 import java.util.Arrays;
 
 /**
- * A node of a {@link RatioQueue}: a short run of entries in the queue's order. An entry is one job in a leaf, and a
- * subtree elsewhere. The entries lie in parallel arrays, so that a search reads few cache lines and no job.
+ * A node of a {@link RatioQueue}: a short run of entries in the queue's order. An entry is one item in a leaf, and a
+ * subtree elsewhere. The entries lie in parallel arrays, so that a search reads few cache lines and no item.
  */
 final class QueueNode {
     static final int CAPACITY = 32;
@@ -14,13 +14,13 @@ final class QueueNode {
 
     int size;
 
-    /** Each entry's first job. */
-    Ticket[] firsts;
+    /** Each entry's first item. */
+    Ranked[] firsts;
 
-    /** Those jobs' {@linkplain QueueProfile lengths}, which rise. */
+    /** Those items' {@linkplain QueueProfile lengths}, which rise. */
     double[] lengths;
 
-    /** The soonest that any job of each entry may start. */
+    /** The soonest that any item of each entry may start. */
     long[] earliest;
 
     // What the entries before each place add up to. The place after the last has the node's totals.
@@ -32,7 +32,7 @@ final class QueueNode {
     /** A leaf grows to its capacity as it needs, since most queues are short. */
     QueueNode(int height, int room) {
         this.height = height;
-        this.firsts = new Ticket[room];
+        this.firsts = new Ranked[room];
         this.lengths = new double[room];
         this.earliest = new long[room];
         this.timeBefore = new long[room + 1];
@@ -56,7 +56,7 @@ final class QueueNode {
         return soonest;
     }
 
-    /** How many entries begin with a job shorter than this. */
+    /** How many entries begin with an item shorter than this. */
     int countShorter(double length) {
         int count = 0;
         for (int left = size; left > 0; left >>= 1) {
@@ -65,12 +65,12 @@ final class QueueNode {
         return count;
     }
 
-    void insert(int place, Ticket job) {
+    void insert(int place, Ranked item) {
         open(place);
-        firsts[place] = job;
-        lengths[place] = (double) job.expectedTime / job.weight;
-        earliest[place] = job.time;
-        setSums(place, job.expectedTime, job.weight);
+        firsts[place] = item;
+        lengths[place] = (double) item.time / item.weight;
+        earliest[place] = item.earliest;
+        setSums(place, item.time, item.weight);
     }
 
     void insert(int place, QueueNode child) {

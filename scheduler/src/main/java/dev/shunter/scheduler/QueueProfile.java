@@ -1,27 +1,27 @@
 package dev.shunter.scheduler;
 
 /**
- * A queue's <em>burden</em> on a new job, sampled on a fixed grid.
+ * A queue's <em>burden</em> on a newcomer, sampled on a fixed grid.
  *
- * <p>Call a job's time over its weight its <em>length</em>. The burden is the queue's part of the cost for each unit of
- * the job's weight, {@code ahead + length * behind}, which comes to the sum of {@code min(time, weight * length)} over
- * the waiting jobs. As a function of the length it is concave, and so is the least of many queues' burdens. A straight
+ * <p>Call an entry's time over its weight its <em>length</em>. The burden is the queue's part of the cost for each unit of
+ * the newcomer's weight, {@code ahead + length * behind}, which comes to the sum of {@code min(time, weight * length)} over
+ * the entries. As a function of the length it is concave, and so is the least of many queues' burdens. A straight
  * line between two samples is therefore a lower bound, for one queue or for thousands at once.
  */
 final class QueueProfile {
-    /** Lengths that double from a millisecond to a year, for a job of weight 1. */
+    /** Lengths that double from a millisecond to a year, at a weight of 1. */
     static final int POINTS = 36;
 
     private static final int FIRST_EXPONENT = -10;
 
-    /** Whole numbers, so that taking a job out leaves no trace of it. */
+    /** Whole numbers, so that taking an entry out leaves no trace of it. */
     final long[] burdens = new long[POINTS];
 
-    /** With a sign of -1, takes the job out. */
-    void count(Ticket ticket, int sign) {
-        double weighted = ticket.weight * lengthAt(0);
+    /** With a sign of -1, takes the entry out. */
+    void count(Ranked entry, int sign) {
+        double weighted = entry.weight * lengthAt(0);
         for (int point = 0; point < POINTS; point++, weighted *= 2) {
-            burdens[point] += sign * Math.min(ticket.expectedTime, (long) weighted);
+            burdens[point] += sign * Math.min(entry.time, (long) weighted);
         }
     }
 

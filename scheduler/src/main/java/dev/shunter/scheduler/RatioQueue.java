@@ -4,10 +4,13 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One machine's waiting jobs, highest weight / time first and then by arrival. It is a B+ tree whose entries carry
- * running sums, so every operation takes O(log n), and 15,000 jobs are three levels deep.
+ * Items by weight / time, highest first, and then in their order. It is a B+ tree whose entries carry
+ * running sums, so every operation takes O(log n), and 15,000 items are three levels deep.
  */
-final class RatioQueue {
+final class RatioQueue<T extends Ranked> {
+    /** The order to split by for an item that is in no queue. It goes after its equals. */
+    static final long NEWCOMER = Long.MAX_VALUE;
+
     /** Lengths that differ by less than this share may be in either order, for rounding. */
     private static final double NEAR = 1e-14;
 
@@ -23,13 +26,13 @@ final class RatioQueue {
         return size;
     }
 
-    /** The soonest that any job here may start, or {@link Agenda#NEVER}. */
+    /** The soonest that any item here may start, or {@link Agenda#NEVER}. */
     long earliestStart() {
         return root.earliestStart();
     }
 
-    /** The best job that may start at this time. There must be one. */
-    Ticket bestAt(long time) {
+    /** The best item that may start at this time. There must be one. */
+    T bestAt(long time) {
         QueueNode node = root;
         while (true) {
             int place = 0;
@@ -37,35 +40,34 @@ final class RatioQueue {
                 place++;
             }
             if (node.height == 0) {
-                return node.firsts[place];
+                return item(node, place);
             }
             node = node.child(place);
         }
     }
 
-    /** Fills in the quote's {@code ahead} and {@code behind} for the job with this arrival number, which is in neither. */
-    void split(Quote quote, long arrival) {
-        quote.ahead = 0;
-        quote.behind = 0;
+    /** Divides the queue at an item with these terms. If that item is here, it is on neither side. */
+    Split split(long weight, long time, long order) {
         if (size == 0) {
-            return;
+            return Split.EMPTY;
         }
+        long ahead = 0;
+        long behind = 0;
         QueueNode node = root;
         while (true) {
-            int count = countUpTo(node, quote.weight, quote.expectedTime, arrival);
-            quote.behind += node.weightFrom(count);
+            int count = countUpTo(node, weight, time, order);
+            behind += node.weightFrom(count);
             if (node.height == 0 || count == 0) {
-                boolean isHere = count > 0 && arrival != Auction.NEWCOMER && node.firsts[count - 1].arrival == arrival;
-                quote.ahead += node.timeBefore[isHere ? count - 1 : count];
-                return;
+                boolean isHere = count > 0 && order != NEWCOMER && node.firsts[count - 1].order == order;
+                return new Split(ahead + node.timeBefore[isHere ? count - 1 : count], behind);
             }
-            quote.ahead += node.timeBefore[count - 1];
+            ahead += node.timeBefore[count - 1];
             node = node.child(count - 1);
         }
     }
 
     /**
-     * A lower bound on the queue's {@linkplain QueueProfile burden} on a job of this length. It is a close one unless it is
+     * A lower bound on the queue's {@linkplain QueueProfile burden} on an item of this length. It is a close one unless it is
      * above the limit, and it spares the leaves of a long queue, which are what misses the cache.
      */
     double leastBurden(double length, double limit) {
@@ -100,44 +102,49 @@ final class RatioQueue {
     QueueProfile profile() {
         if (profile == null) {
             QueueProfile made = new QueueProfile();
-            forEach(ticket -> made.count(ticket, 1));
+            forEach(item -> made.count(item, 1));
             profile = made;
         }
         return profile;
     }
 
-    void add(Ticket ticket) {
+    void add(T item) {
         if (root.size == QueueNode.CAPACITY) {
             QueueNode old = root;
             root = new QueueNode(old.height + 1, QueueNode.CAPACITY);
             root.insert(0, old);
         }
-        insert(root, ticket);
+        insert(root, item);
         size++;
         if (profile != null) {
-            profile.count(ticket, 1);
+            profile.count(item, 1);
         }
     }
 
-    void remove(Ticket ticket) {
-        delete(root, ticket);
+    void remove(T item) {
+        delete(root, item);
         while (root.height > 0 && root.size == 1) {
             root = root.child(0);
         }
         size--;
         if (profile != null) {
-            profile.count(ticket, -1);
+            profile.count(item, -1);
         }
     }
 
-    void forEach(Consumer<Ticket> action) {
+    void forEach(Consumer<T> action) {
         visit(root, action);
     }
 
-    private static void visit(QueueNode node, Consumer<Ticket> action) {
+    @SuppressWarnings("unchecked") // Only add puts items in.
+    private T item(QueueNode leaf, int place) {
+        return (T) leaf.firsts[place];
+    }
+
+    private void visit(QueueNode node, Consumer<T> action) {
         for (int place = 0; place < node.size; place++) {
             if (node.height == 0) {
-                action.accept(node.firsts[place]);
+                action.accept(item(node, place));
             } else {
                 visit(node.child(place), action);
             }
@@ -145,30 +152,30 @@ final class RatioQueue {
     }
 
     /** The node must have room. Full nodes below it are halved on the way down, so that they have room too. */
-    private static void insert(QueueNode node, Ticket ticket) {
+    private static void insert(QueueNode node, Ranked item) {
         if (node.height == 0) {
-            node.insert(countUpTo(node, ticket), ticket);
+            node.insert(countUpTo(node, item), item);
             return;
         }
-        int place = Math.max(0, countUpTo(node, ticket) - 1);
+        int place = Math.max(0, countUpTo(node, item) - 1);
         if (node.child(place).size == QueueNode.CAPACITY) {
             QueueNode upper = new QueueNode(node.height - 1, QueueNode.CAPACITY);
             upper.takeFrom(node.child(place), QueueNode.CAPACITY / 2);
             node.refresh(place);
             node.insert(place + 1, upper);
-            place = Math.max(0, countUpTo(node, ticket) - 1);
+            place = Math.max(0, countUpTo(node, item) - 1);
         }
-        insert(node.child(place), ticket);
+        insert(node.child(place), item);
         node.refresh(place);
     }
 
-    private static void delete(QueueNode node, Ticket ticket) {
-        int place = node.firsts[0] == ticket ? 0 : countUpTo(node, ticket) - 1;
+    private static void delete(QueueNode node, Ranked item) {
+        int place = node.firsts[0] == item ? 0 : countUpTo(node, item) - 1;
         if (node.height == 0) {
             node.remove(place);
             return;
         }
-        delete(node.child(place), ticket);
+        delete(node.child(place), item);
         if (node.child(place).size == 0) {
             node.remove(place);
         } else {
@@ -189,12 +196,12 @@ final class RatioQueue {
         }
     }
 
-    private static int countUpTo(QueueNode node, Ticket ticket) {
-        return countUpTo(node, ticket.weight, ticket.expectedTime, ticket.arrival);
+    private static int countUpTo(QueueNode node, Ranked item) {
+        return countUpTo(node, item.weight, item.time, item.order);
     }
 
-    /** How many entries begin with this job or an earlier one. Exact, though it reads jobs only in near ties. */
-    private static int countUpTo(QueueNode node, long weight, long time, long arrival) {
+    /** How many entries begin with this item or an earlier one. Exact, though it reads items only in near ties. */
+    private static int countUpTo(QueueNode node, long weight, long time, long order) {
         double length = (double) time / weight;
         int low = node.countShorter(length * (1 - NEAR));
         if (low == node.size || node.lengths[low] > length * (1 + NEAR)) {
@@ -203,9 +210,9 @@ final class RatioQueue {
         int high = node.size;
         while (low < high) {
             int middle = (low + high) >>> 1;
-            Ticket other = node.firsts[middle];
-            int byRatio = Ratios.compare(other.weight, other.expectedTime, weight, time);
-            if (byRatio > 0 || (byRatio == 0 && other.arrival <= arrival)) {
+            Ranked other = node.firsts[middle];
+            int byRatio = Ratios.compare(other.weight, other.time, weight, time);
+            if (byRatio > 0 || (byRatio == 0 && other.order <= order)) {
                 low = middle + 1;
             } else {
                 high = middle;

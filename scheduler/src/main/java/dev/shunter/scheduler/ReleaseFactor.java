@@ -38,14 +38,6 @@ public record ReleaseFactor(int numerator, int denominator) {
                 : new ReleaseFactor(new BigDecimal(text).movePointRight(5).intValueExact(), 100_000);
     }
 
-    /** Step 1 of the algorithm: r_ij = max(r_j, ceil(c p_ij)). */
-    long earliestStart(long release, long expectedTime) {
-        // Whole part and remainder apart, since numerator * expectedTime can overflow.
-        long whole = expectedTime / denominator * numerator;
-        long rest = (expectedTime % denominator * numerator + denominator - 1) / denominator;
-        return Math.max(release, whole + rest);
-    }
-
     @Override
     public String toString() {
         return denominator == 1 ? Integer.toString(numerator) : numerator + "/" + denominator;

@@ -1,7 +1,5 @@
 package dev.shunter.scheduler;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.shunter.scheduler.Event.Membership;
 import dev.shunter.scheduler.Refusal.Reason;
 import java.util.List;
@@ -10,23 +8,28 @@ import org.jspecify.annotations.Nullable;
 
 /** How machines come and go. Those that go together are all drained first, so none inherits another's jobs. */
 final class Roster {
-    /** Also the next machine's number. */
-    int joined;
-
     private final JobFlow flow;
     private final Fleet fleet;
     private final Ledger ledger;
+    private final Journal journal;
+    private int joined;
 
-    Roster(JobFlow flow, Ledger ledger, int joined) {
+    Roster(JobFlow flow, Fleet fleet, Ledger ledger, Journal journal, int joined) {
         this.flow = flow;
-        this.fleet = flow.fleet;
+        this.fleet = fleet;
         this.ledger = ledger;
+        this.journal = journal;
         this.joined = joined;
+    }
+
+    /** Also the next machine's number. */
+    int joined() {
+        return joined;
     }
 
     void declare(MachineGroup group) {
         for (int i = 0; i < group.count(); i++) {
-            fleet.add(entry(group.machine(i), group.machineClass(), ""));
+            add(group.machine(i), group.machineClass(), "");
         }
     }
 
@@ -36,34 +39,69 @@ final class Roster {
                 .toList();
         List<Machine> replaced = named(names, null);
         if (offer.again() && !replaced.isEmpty()) {
-            throw new Refusal(Reason.NAME_TAKEN, "another worker now holds the machine '" + replaced.get(0).name + "'");
+            throw new Refusal(
+                    Reason.NAME_TAKEN,
+                    "another worker now holds the machine '" + replaced.get(0).name() + "'");
         }
         if (fleet.machines().size() - replaced.size() + names.size() > Limits.MACHINES) {
             throw new Refusal(Reason.LIMIT, "the pool would have more than " + Limits.MACHINES + " machines");
         }
         remove(replaced, Membership.REPLACED);
         for (String name : names) {
-            flow.addMachine(entry(name, offer.machineClass(), offer.worker()));
-            announce(requireNonNull(fleet.named(name)), Membership.JOINED);
+            announce(add(name, offer.machineClass(), offer.worker()), Membership.JOINED);
         }
     }
 
-    void drain(List<Machine> machines) {
+    void drain(List<String> names, @Nullable String worker) {
+        for (String name : names) {
+            if (worker == null && fleet.named(name) == null) {
+                throw new Refusal(Reason.UNKNOWN_MACHINE, "the pool has no machine '" + name + "'");
+            }
+        }
+        List<Machine> machines = named(names, worker);
         for (Machine machine : machines) {
             if (!machine.draining) {
                 flow.drainMachine(machine);
             }
             announce(machine, Membership.DRAINING);
         }
-        remove(machines.stream().filter(machine -> machine.running == null).toList(), Membership.LEFT);
+        letGo(machines);
     }
 
-    void remove(List<Machine> machines, Membership cause) {
+    /** Those of the machines that are draining and idle leave. */
+    void letGo(List<Machine> machines) {
+        for (Machine machine : machines) {
+            if (machine.draining && machine.running == null) {
+                remove(List.of(machine), Membership.LEFT);
+            }
+        }
+    }
+
+    void leave(List<String> names, String worker) {
+        remove(named(names, worker), Membership.LEFT);
+    }
+
+    void lose(String worker) {
+        remove(fleet.heldBy(worker), Membership.LOST);
+    }
+
+    void dismissAll() {
+        remove(List.copyOf(fleet.machines()), Membership.DISMISSED);
+    }
+
+    /** For a replay pool that has closed. Its view keeps its machines, and the store does not. */
+    void forgetAll() {
+        fleet.machines().forEach(journal::gone);
+    }
+
+    private void remove(List<Machine> machines, Membership cause) {
         machines.stream().filter(machine -> !machine.draining).forEach(flow::drainMachine);
         for (Machine machine : machines) {
             fleet.remove(machine);
-            flow.journal.gone(machine);
-            ledger.machinesLost += cause == Membership.LOST ? 1 : 0;
+            journal.gone(machine);
+            if (cause == Membership.LOST) {
+                ledger.countLostMachine();
+            }
             announce(machine, cause);
             if (machine.running != null) {
                 flow.endRun(machine.running, null);
@@ -72,20 +110,20 @@ final class Roster {
     }
 
     /** Those of the machines that are present and, if a worker is given, held by it. */
-    List<Machine> named(List<String> names, @Nullable String worker) {
+    private List<Machine> named(List<String> names, @Nullable String worker) {
         return names.stream()
                 .distinct()
                 .flatMap(name -> Stream.ofNullable(fleet.named(name)))
-                .filter(machine -> worker == null || machine.worker.equals(worker))
+                .filter(machine -> worker == null || machine.worker().equals(worker))
                 .toList();
     }
 
-    private PoolStore.MachineEntry entry(String name, String machineClass, String worker) {
-        return new PoolStore.MachineEntry(
-                joined++, name, machineClass, worker, false, ledger.clock, 0, Agenda.NEVER, 0);
+    private Machine add(String name, String machineClass, String worker) {
+        return flow.addMachine(new PoolStore.MachineEntry(
+                joined++, name, machineClass, worker, false, ledger.clock(), 0, Agenda.NEVER, 0));
     }
 
     private void announce(Machine machine, Membership change) {
-        ledger.emit(new Event.MachineChanged(machine.name, machine.kind.name, machine.worker, change));
+        ledger.emit(new Event.MachineChanged(machine.name(), machine.machineClass(), machine.worker(), change));
     }
 }

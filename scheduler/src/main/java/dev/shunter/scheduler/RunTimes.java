@@ -81,16 +81,6 @@ public final class RunTimes {
         return index < 0 ? CANNOT_RUN : actual[index];
     }
 
-    /** The index of the class with the least expected time. */
-    int fastest() {
-        int fastest = 0;
-        for (int i = 1; i < expected.length; i++) {
-            // Unsigned, CANNOT_RUN is the greatest.
-            fastest = Long.compareUnsigned(expected[i], expected[fastest]) < 0 ? i : fastest;
-        }
-        return fastest;
-    }
-
     /** Whether every actual time equals its estimate. */
     public boolean isExact() {
         return Arrays.equals(expected, actual);

@@ -30,13 +30,13 @@ final class SplitCache {
         }
     }
 
-    private final List<Machine> machines;
+    private final List<Lane> machines;
     /** Least recently used first. */
     private final Map<Size, Sums> kept = new LinkedHashMap<>(16, 0.75f, true);
 
     private final Set<Size> seenOnce = new HashSet<>();
 
-    SplitCache(List<Machine> machines) {
+    SplitCache(List<Lane> machines) {
         this.machines = machines;
     }
 
@@ -47,8 +47,8 @@ final class SplitCache {
     }
 
     /** The bounds did little for a job of this size. If that has happened before, its sums are kept from now on. */
-    void wanted(Quote terms) {
-        Size size = new Size(terms.weight, terms.expectedTime);
+    void wanted(Terms terms) {
+        Size size = new Size(terms.weight(), terms.time());
         if (seenOnce.remove(size)) {
             kept.put(size, new Sums(machines.size()));
             if (kept.size() > SIZES) {
@@ -63,15 +63,16 @@ final class SplitCache {
     }
 
     /** Enters all the machines, or returns false if no sums are kept for this size. */
-    boolean bid(Auction auction, Quote terms) {
-        Sums sums = kept.isEmpty() ? null : kept.get(new Size(terms.weight, terms.expectedTime));
+    boolean bid(Auction auction) {
+        Terms terms = auction.terms();
+        Sums sums = kept.isEmpty() ? null : kept.get(new Size(terms.weight(), terms.time()));
         if (sums == null) {
             return false;
         }
         for (int slot = sums.stale.nextSetBit(0); slot >= 0; slot = sums.stale.nextSetBit(slot + 1)) {
-            machines.get(slot).queue.split(terms, Auction.NEWCOMER);
-            sums.ahead[slot] = terms.ahead;
-            sums.behind[slot] = terms.behind;
+            Split split = auction.rule.split(machines.get(slot), terms);
+            sums.ahead[slot] = split.ahead();
+            sums.behind[slot] = split.behind();
         }
         sums.stale.clear();
         double length = terms.length();

@@ -4,21 +4,20 @@ import static java.util.Objects.requireNonNull;
 
 import org.jspecify.annotations.Nullable;
 
-/** An unfinished job and its place in the pool. */
+/** An unfinished job and where it stands. Only the engine changes it. */
 final class Ticket {
-    final long arrival;
-    final Job job;
-    final long weight;
+    private final long arrival;
+    private final Job job;
 
     PoolStore.Stage stage = PoolStore.Stage.HELD;
 
     @Nullable
     Machine machine;
 
-    long expectedTime;
-    /** See {@link PoolStore.JobEntry#time}. */
-    long time;
+    /** Null unless the policy has it in a queue. */
+    Dispatcher.@Nullable Place place;
 
+    long time;
     int attempt = 1;
     int failures;
 
@@ -27,13 +26,9 @@ final class Ticket {
     boolean stored;
     boolean finished;
 
-    /** Owned by {@link Backlog}: its place in the one for each of the job's classes. */
-    int @Nullable [] places;
-
     Ticket(long arrival, Job job) {
         this.arrival = arrival;
         this.job = job;
-        this.weight = job.weight();
     }
 
     Ticket(PoolStore.JobEntry entry) {
@@ -45,8 +40,35 @@ final class Ticket {
         stored = true;
     }
 
+    /** Its place in the order of arrival. */
+    long arrival() {
+        return arrival;
+    }
+
+    Job job() {
+        return job;
+    }
+
+    PoolStore.Stage stage() {
+        return stage;
+    }
+
+    /** The machine that it waits for or runs on. */
+    Machine machine() {
+        return requireNonNull(machine);
+    }
+
+    /** See {@link PoolStore.JobEntry#time}. */
+    long time() {
+        return time;
+    }
+
+    long expectedTime(String machineClass) {
+        return job.times().expected(machineClass);
+    }
+
     PoolStore.JobEntry entry() {
-        int number = machine == null ? PoolStore.NO_MACHINE : machine.number;
+        int number = machine == null ? PoolStore.NO_MACHINE : machine.number();
         return new PoolStore.JobEntry(arrival, job, stage, number, time, attempt, failures);
     }
 
@@ -54,13 +76,8 @@ final class Ticket {
         return stage == PoolStore.Stage.RUNNING || stage == PoolStore.Stage.STOPPING;
     }
 
-    void placeOn(Machine target) {
-        machine = target;
-        expectedTime = job.times().expected(target.kind.name);
-    }
-
     Event.Run run() {
-        Machine on = requireNonNull(machine);
-        return new Event.Run(on.name, on.kind.name, on.worker, time, expectedTime);
+        Machine on = machine();
+        return new Event.Run(on.name(), on.machineClass(), on.worker(), time, expectedTime(on.machineClass()));
     }
 }

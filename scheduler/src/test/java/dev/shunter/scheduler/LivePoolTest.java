@@ -13,6 +13,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class LivePoolTest {
+    private static final Result SUCCESS = new Result(Result.Kind.SUCCEEDED, null, "");
+
     private static final Result FAILURE = new Result(Result.Kind.FAILED, 3, "boom");
 
     private final List<Event> events = new ArrayList<>();
@@ -38,9 +40,9 @@ class LivePoolTest {
         pool.advanceTo(0);
         assertThat(starts()).containsExactly("a#1 on w1-1", "a#2 on w2-1");
         long sequence = pool.sequence();
-        pool.finish("w1", "a", 1, Result.SUCCESS);
-        pool.finish("w2", "a", 1, Result.SUCCESS);
-        pool.finish("w1", "a", 2, Result.SUCCESS);
+        pool.finish("w1", "a", 1, SUCCESS);
+        pool.finish("w2", "a", 1, SUCCESS);
+        pool.finish("w1", "a", 2, SUCCESS);
         assertThat(pool.sequence()).isEqualTo(sequence);
     }
 

@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -15,9 +14,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class RatioQueueTest {
-    private static final Comparator<Ticket> ORDER = (a, b) -> {
-        int byRatio = Ratios.compare(b.weight, b.expectedTime, a.weight, a.expectedTime);
-        return byRatio != 0 ? byRatio : Long.compare(a.arrival, b.arrival);
+    private static final Comparator<Ranked> ORDER = (a, b) -> {
+        int byRatio = Ratios.compare(b.weight, b.time, a.weight, a.time);
+        return byRatio != 0 ? byRatio : Long.compare(a.order, b.order);
     };
 
     /** Sizes with many ties, ordinary ones, and ones whose ratios differ by less than a double can tell. */
@@ -25,11 +24,11 @@ class RatioQueueTest {
     @CsvSource({"0, 4", "0, 1000000000", "100000000000000, 3"})
     void agreesWithASortedListAsItGrowsToThreeLevelsAndDrains(long base, int spread) {
         Random random = new Random(spread);
-        RatioQueue queue = new RatioQueue();
-        List<Ticket> sorted = new ArrayList<>();
+        RatioQueue<Ranked> queue = new RatioQueue<>();
+        List<Ranked> sorted = new ArrayList<>();
         for (int step = 0; step < 8000 || !sorted.isEmpty(); step++) {
-            Ticket fresh =
-                    ticket(step, base + random.nextInt(spread), base + 1 + random.nextInt(spread), random.nextInt(100));
+            Ranked fresh =
+                    item(step, base + random.nextInt(spread), base + 1 + random.nextInt(spread), random.nextInt(100));
             if (sorted.isEmpty() || random.nextInt(10) < (step < 8000 ? 7 : 2)) {
                 queue.add(fresh);
                 sorted.add(-1 - Collections.binarySearch(sorted, fresh, ORDER), fresh);
@@ -38,19 +37,19 @@ class RatioQueueTest {
             }
             if (step % 7 == 0 && !sorted.isEmpty()) {
                 checkSplit(queue, sorted, sorted.get(random.nextInt(sorted.size())));
-                checkSplit(queue, sorted, ticket(Auction.NEWCOMER, fresh.weight, fresh.expectedTime, 0));
+                checkSplit(queue, sorted, item(RatioQueue.NEWCOMER, fresh.weight, fresh.time, 0));
                 long earliest =
-                        sorted.stream().mapToLong(ticket -> ticket.time).min().orElseThrow();
-                long time = Math.max(earliest, fresh.time);
+                        sorted.stream().mapToLong(item -> item.earliest).min().orElseThrow();
+                long time = Math.max(earliest, fresh.earliest);
                 assertThat(queue.earliestStart()).isEqualTo(earliest);
                 assertThat(queue.bestAt(time))
                         .isSameAs(sorted.stream()
-                                .filter(ticket -> ticket.time <= time)
+                                .filter(item -> item.earliest <= time)
                                 .findFirst()
                                 .orElseThrow());
             }
             if (step % 500 == 0) {
-                List<Ticket> inOrder = new ArrayList<>();
+                List<Ranked> inOrder = new ArrayList<>();
                 queue.forEach(inOrder::add);
                 assertThat(inOrder).isEqualTo(sorted);
             }
@@ -62,45 +61,38 @@ class RatioQueueTest {
     @Test
     void theBoundOnALongQueueIsWithinAFewJobsOfTheBurden() {
         Random random = new Random(1);
-        RatioQueue queue = new RatioQueue();
-        IntStream.range(0, 20_000).forEach(i -> queue.add(ticket(i, 1000, 1 + random.nextInt(1_000_000), 0)));
-        Quote quote = split(queue, ticket(Auction.NEWCOMER, 1000, 500_000, 0));
+        RatioQueue<Ranked> queue = new RatioQueue<>();
+        IntStream.range(0, 20_000).forEach(i -> queue.add(item(i, 1000, 1 + random.nextInt(1_000_000), 0)));
+        Split split = split(queue, item(RatioQueue.NEWCOMER, 1000, 500_000, 0));
 
         assertThat(queue.leastBurden(500, Double.POSITIVE_INFINITY))
-                .isCloseTo(quote.ahead + 500.0 * quote.behind, within(500_000.0));
+                .isCloseTo(split.ahead() + 500.0 * split.behind(), within(500_000.0));
     }
 
-    private static void checkSplit(RatioQueue queue, List<Ticket> sorted, Ticket job) {
+    private static void checkSplit(RatioQueue<Ranked> queue, List<Ranked> sorted, Ranked job) {
         long ahead = 0;
         long behind = 0;
-        for (Ticket other : sorted) {
+        for (Ranked other : sorted) {
             int order = ORDER.compare(other, job);
-            ahead += order < 0 ? other.expectedTime : 0;
+            ahead += order < 0 ? other.time : 0;
             behind += order > 0 ? other.weight : 0;
         }
-        Quote quote = split(queue, job);
-        assertThat(List.of(quote.ahead, quote.behind)).isEqualTo(List.of(ahead, behind));
-        if (job.arrival == Auction.NEWCOMER && job.weight > 0) {
-            double length = (double) job.expectedTime / job.weight;
+        Split split = split(queue, job);
+        assertThat(List.of(split.ahead(), split.behind())).isEqualTo(List.of(ahead, behind));
+        if (job.order == RatioQueue.NEWCOMER && job.weight > 0) {
+            double length = (double) job.time / job.weight;
             double burden = ahead + length * behind;
             for (double limit : new double[] {0, burden, Double.POSITIVE_INFINITY}) {
-                assertThat(queue.leastBurden(length, limit)).isBetween(0.0, burden * (1 + Auction.MARGIN / 10));
+                assertThat(queue.leastBurden(length, limit)).isBetween(0.0, burden * (1 + 1e-13));
             }
         }
     }
 
-    private static Quote split(RatioQueue queue, Ticket job) {
-        Quote quote = new Quote(ReleaseFactor.TWO_THIRDS);
-        quote.weight = job.weight;
-        quote.expectedTime = job.expectedTime;
-        queue.split(quote, job.arrival);
-        return quote;
+    private static Split split(RatioQueue<Ranked> queue, Ranked item) {
+        return queue.split(item.weight, item.time, item.order);
     }
 
-    private static Ticket ticket(long arrival, long weight, long time, long earliestStart) {
-        Ticket ticket = new Ticket(arrival, new Job("j", 0, weight, RunTimes.exactly(Map.of("c", time))));
-        ticket.expectedTime = time;
-        ticket.time = earliestStart;
-        return ticket;
+    private static Ranked item(long order, long weight, long time, long earliest) {
+        return new Ranked(weight, time, order, earliest) {};
     }
 }

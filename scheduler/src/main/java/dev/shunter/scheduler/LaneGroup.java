@@ -6,13 +6,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The machines of one class that take new jobs, in order of joining. A machine's slot is its place in that order. */
-final class MachineClass {
+final class LaneGroup {
     /** Up to this many machines, a look at each is quicker than keeping an index. */
     private static final int WORTH_INDEXING = 24;
 
-    final String name;
-
-    private final List<Machine> machines = new ArrayList<>();
+    private final List<Lane> machines = new ArrayList<>();
     private final MachineScan scan = new MachineScan(machines, WORTH_INDEXING);
     private final BitSet idle = new BitSet();
     private int size;
@@ -22,31 +20,27 @@ final class MachineClass {
     private @Nullable MachineIndex byQueue;
     private @Nullable MachineIndex byQueueAndRemaining;
 
-    MachineClass(String name) {
-        this.name = name;
-    }
-
     boolean isEmpty() {
         return size == 0;
     }
 
-    void add(Machine machine) {
+    void add(Lane machine) {
         machines.add(machine);
         size++;
         renumber = true;
     }
 
-    /** One of its machines has been marked as draining. */
-    void drained() {
+    void remove(Lane machine) {
+        machine.slot = -1;
         size--;
         renumber = true;
     }
 
-    void changed(Machine machine) {
-        if (renumber || machine.draining) {
+    void changed(Lane machine) {
+        if (renumber || machine.slot < 0) {
             return;
         }
-        idle.set(machine.slot, machine.running == null && machine.queue.isEmpty());
+        idle.set(machine.slot, !machine.isBusy() && machine.queue().isEmpty());
         if (byQueue != null) {
             byQueue.changed(machine.slot);
         }
@@ -57,7 +51,7 @@ final class MachineClass {
 
     /** The first machine, but for this one, that neither runs a job nor has one waiting. */
     @Nullable
-    Machine firstIdle(Machine except) {
+    Lane firstIdle(Lane except) {
         settle();
         int slot = idle.nextSetBit(0);
         if (slot >= 0 && machines.get(slot) == except) {
@@ -67,27 +61,28 @@ final class MachineClass {
     }
 
     /** Enters every machine that could be among the auction's best two. */
-    void bid(Auction auction, Dispatcher dispatcher, Quote terms, long now) {
+    void bid(Auction auction) {
+        Terms terms = auction.terms();
         settle();
         // A job of weight 0 costs the same everywhere, so no bound on cost rules a machine out.
-        if (terms.weight == 0) {
+        if (terms.weight() == 0) {
             machines.forEach(auction::consider);
             return;
         }
         if (size <= WORTH_INDEXING) {
-            scan.bid(auction, dispatcher, now);
+            scan.bid(auction);
             return;
         }
         MachineIndex index = terms.countsRemaining() ? byQueueAndRemaining : byQueue;
         if (index == null) {
-            index = new MachineIndex(machines, dispatcher, terms.countsRemaining());
+            index = new MachineIndex(machines, auction.rule, terms.countsRemaining());
             if (terms.countsRemaining()) {
                 byQueueAndRemaining = index;
             } else {
                 byQueue = index;
             }
         }
-        index.bid(auction, terms, now);
+        index.bid(auction);
     }
 
     private void settle() {
@@ -96,7 +91,7 @@ final class MachineClass {
             byQueue = null;
             byQueueAndRemaining = null;
             idle.clear();
-            machines.removeIf(machine -> machine.draining);
+            machines.removeIf(machine -> machine.slot < 0);
             for (int slot = 0; slot < size; slot++) {
                 machines.get(slot).slot = slot;
                 changed(machines.get(slot));

@@ -1,0 +1,13 @@
+package dev.shunter.scheduler;
+
+/** The one place that knows which class carries out each {@link Policy}. */
+final class Dispatchers {
+    private Dispatchers() {}
+
+    static Dispatcher of(PoolSettings settings, Orders orders) {
+        return switch (settings.policy()) {
+            case PAPER, TIGHT -> new NominalDispatcher(settings, orders);
+            case ADAPTIVE -> new AdaptiveDispatcher(orders);
+        };
+    }
+}
