@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecordBase;
+import org.apache.commons.io.FileUtils;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -166,6 +167,6 @@ final class Bench implements AutoCloseable {
         producer.close();
         closers.forEach(Runnable::run);
         broker.close();
-        org.apache.kafka.common.utils.Utils.delete(directory.toFile());
+        FileUtils.deleteDirectory(directory.toFile());
     }
 }

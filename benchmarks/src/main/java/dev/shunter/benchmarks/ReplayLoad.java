@@ -5,11 +5,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.JobRecords;
+import dev.shunter.client.PoolRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Policy;
-import dev.shunter.schemas.MachineCount;
-import dev.shunter.schemas.Mode;
-import dev.shunter.schemas.OpenPool;
+import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -49,17 +48,7 @@ final class ReplayLoad {
             steady.paceLike(pilot);
             pools.put(name, steady);
             bench.send(Bench.record(
-                    router,
-                    new OpenPool(
-                            name,
-                            Mode.REPLAY,
-                            policy.label(),
-                            null,
-                            steady.machines.stream()
-                                    .map(group -> new MachineCount(group.machineClass(), group.count()))
-                                    .toList(),
-                            null,
-                            null)));
+                    router, PoolRecords.openReplay(name, policy, ReleaseFactor.TWO_THIRDS, steady.machines)));
         }
         if (waiting > 0) {
             time(router, records(waiting * count, SteadyPool::fill));

@@ -60,8 +60,8 @@ final class EventLines {
         } else if (event instanceof MachineChange e) {
             return "machine " + e.getMachine() + " (" + e.getMachineClass() + ") " + e.getChange();
         } else if (event instanceof PoolChange e) {
-            return "pool " + e.getPool() + " is " + word(e.getPhase()) + " ("
-                    + word(e.getSettings().getMode()) + ", policy "
+            return "pool " + e.getPool() + " is " + Figures.word(e.getPhase()) + " ("
+                    + Figures.word(e.getSettings().getMode()) + ", policy "
                     + e.getSettings().getPolicy() + ")";
         }
         Rejection e = (Rejection) event;
@@ -69,12 +69,9 @@ final class EventLines {
                 + e.getPartition() + " offset " + e.getOffset() + " (" + e.getReason() + "): " + e.getMessage();
     }
 
-    static String word(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT).replace('_', ' ');
-    }
-
     private static String ending(Outcome outcome, @Nullable Integer status) {
-        return word(outcome) + (outcome == Outcome.FAILED && status != null ? " with exit status " + status : "");
+        return Figures.word(outcome)
+                + (outcome == Outcome.FAILED && status != null ? " with exit status " + status : "");
     }
 
     private static String span(long micros) {

@@ -4,7 +4,7 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Locale;
 
-/** Numbers as a person wants to read them. */
+/** Numbers and constants as a person wants to read them. */
 final class Figures {
     private Figures() {}
 
@@ -35,6 +35,10 @@ final class Figures {
 
     static String count(long count, String noun) {
         return format("%,d %s%s", count, noun, count == 1 ? "" : "s");
+    }
+
+    static String word(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT).replace('_', ' ');
     }
 
     static String percent(double share) {

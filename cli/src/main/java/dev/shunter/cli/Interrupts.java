@@ -7,7 +7,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns Ctrl-C and SIGTERM into an interrupt of the main thread, so that a command cleans up as on any other exit. */
 final class Interrupts {
-    static final int INTERRUPTED = 130;
 
     private static final CompletableFuture<Integer> STATUS = new CompletableFuture<>();
     private static volatile boolean signalled;
@@ -17,7 +16,7 @@ final class Interrupts {
 
     static int guard(IntSupplier command) {
         Runtime.getRuntime().addShutdownHook(new Thread(Interrupts::onShutdown, "shutdown"));
-        int status = Shunter.FAILED;
+        int status = ExitStatus.FAILED;
         try {
             status = command.getAsInt();
             return status;

@@ -4,18 +4,14 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
-import dev.shunter.client.From;
 import dev.shunter.client.Json;
-import dev.shunter.client.TopicReader;
+import dev.shunter.client.PoolStatuses;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
-import dev.shunter.schemas.Topic;
 import java.util.Collection;
-import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -34,7 +30,7 @@ final class PoolListing {
     /** Returns the exit status. */
     int show(@Nullable String pool, boolean withMachines) {
         try (Cluster cluster = kafka.connect()) {
-            Map<String, PoolStatus> pools = newest(cluster, pool);
+            Map<String, PoolStatus> pools = PoolStatuses.newest(cluster, pool);
             if (pool != null && pools.isEmpty()) {
                 throw new ClusterException("there is no pool '" + pool + "'");
             }
@@ -61,16 +57,7 @@ final class PoolListing {
             return 0;
         }
         Terminal.error("no router is running, so this is how the last one left things");
-        return Shunter.FAILED;
-    }
-
-    /** By name: all the pools, or this one. */
-    static Map<String, PoolStatus> newest(Cluster cluster, @Nullable String pool) {
-        Map<String, PoolStatus> pools = new TreeMap<>();
-        try (TopicReader reader = new TopicReader(cluster, List.of(Topic.STATUS), pool, From.BEGINNING)) {
-            reader.readToEnd(event -> pools.put(((PoolStatus) event.record()).getPool(), (PoolStatus) event.record()));
-        }
-        return pools;
+        return ExitStatus.FAILED;
     }
 
     private static void printPools(Collection<PoolStatus> pools) {

@@ -1,7 +1,6 @@
 package dev.shunter.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.client.Cluster;
@@ -91,7 +90,7 @@ final class ReplayCommand implements Callable<Integer> {
             boolean embedded = servers == null;
             if (servers == null) {
                 // One pool needs one partition, and the broker starts sooner.
-                routing.partitions = requireNonNullElse(routing.partitions, 1);
+                routing.preferPartitions(1);
                 servers = resources
                         .add(EmbeddedBroker.start(scratch.resolve("kafka"), 0))
                         .bootstrapServers();

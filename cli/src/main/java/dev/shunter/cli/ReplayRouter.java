@@ -2,6 +2,7 @@ package dev.shunter.cli;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.PoolStatuses;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.Phase;
 import dev.shunter.streams.Router;
@@ -43,7 +44,7 @@ final class ReplayRouter implements AutoCloseable {
     private boolean isAbandoned() {
         try {
             return !cluster.hasRouter().orElse(true)
-                    && PoolListing.newest(cluster, null).values().stream()
+                    && PoolStatuses.newest(cluster, null).values().stream()
                             .noneMatch(pool ->
                                     pool.getSettings().getMode() == Mode.LIVE && pool.getPhase() != Phase.CLOSED);
         } catch (ClusterException e) {

@@ -39,7 +39,7 @@ final class Requests {
                 open.remove(request);
                 Terminal.error((rejection.getJob() == null ? "pool " + pool : "job " + rejection.getJob()) + ": "
                         + rejection.getMessage());
-                status.set(rejection.getReason().equals("invalid") ? Shunter.BAD_INPUT : Shunter.FAILED);
+                status.set(rejection.getReason().equals("invalid") ? ExitStatus.BAD_INPUT : ExitStatus.FAILED);
             }
         };
         try (Conversation conversation = new Conversation(cluster, Limits.checkName("the pool's name", pool))) {

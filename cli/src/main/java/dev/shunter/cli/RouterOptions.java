@@ -1,5 +1,7 @@
 package dev.shunter.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.schemas.Codec;
 import dev.shunter.streams.RouterSettings;
 import dev.shunter.streams.TopicSettings;
@@ -47,6 +49,11 @@ final class RouterOptions {
             paramLabel = "N",
             description = "Stream threads. More than one helps only with several busy pools. Default: 1.")
     int threads = 1;
+
+    /** Unless the user has given a number. */
+    void preferPartitions(int count) {
+        partitions = requireNonNullElse(partitions, count);
+    }
 
     RouterSettings settings(Path state, Duration commitInterval) {
         return new RouterSettings(

@@ -16,14 +16,6 @@ final class RouterWatch {
         this.cluster = cluster;
     }
 
-    /** For a reader that needs no router. It throws {@link ClusterException} if the broker has gone. */
-    void requireBroker() {
-        if (System.nanoTime() - checkedAt >= INTERVAL_NANOS) {
-            wasThere = cluster.hasRouter().orElse(true);
-            checkedAt = System.nanoTime();
-        }
-    }
-
     /** May be called often. It asks the broker only now and then. */
     void noteIfGone() {
         if (System.nanoTime() - checkedAt < INTERVAL_NANOS) {

@@ -3,6 +3,7 @@ package dev.shunter.cli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.apache.commons.io.FileUtils;
 
 /** A temporary directory that goes when it is closed. */
 final class ScratchDirectory implements AutoCloseable {
@@ -23,6 +24,6 @@ final class ScratchDirectory implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        org.apache.kafka.common.utils.Utils.delete(path.toFile());
+        FileUtils.deleteDirectory(path.toFile());
     }
 }

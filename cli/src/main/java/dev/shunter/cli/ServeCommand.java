@@ -61,7 +61,7 @@ final class ServeCommand implements Callable<Integer> {
             while (!stop.await(announced ? 500 : 20, TimeUnit.MILLISECONDS)) {
                 router.check();
                 if (!announced && router.isReady()) {
-                    Terminal.note("ready: routing the topics " + kafka.prefix + ".* at " + servers + ", dashboard: "
+                    Terminal.note("ready: routing the topics " + cluster.prefix() + ".* at " + servers + ", dashboard: "
                             + monitor.address());
                     announced = true;
                 }

@@ -10,7 +10,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
 
-/** The entry point. Exit status: 0 done, 1 failed while running, 2 bad usage or input. */
+/** The entry point, and the list of commands. */
 @Command(
         name = "shunter",
         description = "Routes jobs to unlike machines, on Kafka Streams.",
@@ -30,8 +30,6 @@ import picocli.CommandLine.ParameterException;
             "  shunter COMMAND --help"
         })
 public final class Shunter {
-    static final int FAILED = 1;
-    static final int BAD_INPUT = 2;
 
     private Shunter() {}
 
@@ -68,7 +66,7 @@ public final class Shunter {
                     .execute(args);
         } catch (OutOfMemoryError e) {
             Terminal.error("out of memory; give Java more, for example with SHUNTER_JAVA_OPTS=-Xmx8g");
-            return FAILED;
+            return ExitStatus.FAILED;
         }
     }
 
@@ -93,23 +91,23 @@ public final class Shunter {
         CommandLine command = error.getCommandLine();
         if (command.getParent() == null && !(error instanceof CommandLine.UnmatchedArgumentException)) {
             command.usage(command.getErr());
-            return BAD_INPUT;
+            return ExitStatus.BAD_INPUT;
         }
         Terminal.error(String.valueOf(error.getMessage()));
         CommandLine.UnmatchedArgumentException.printSuggestions(error, command.getErr());
         Terminal.note("see '" + command.getCommandSpec().qualifiedName() + " --help'");
-        return BAD_INPUT;
+        return ExitStatus.BAD_INPUT;
     }
 
     private static int failed(Exception error) {
         if (Interrupts.wasSignalled()) {
-            return Interrupts.INTERRUPTED;
+            return ExitStatus.INTERRUPTED;
         }
         Terminal.error(requireNonNullElse(error.getMessage(), error.toString()));
         LoggerFactory.getLogger(Shunter.class).debug("The command failed", error);
         return error instanceof TraceException || error instanceof IllegalArgumentException || error instanceof Refusal
-                ? BAD_INPUT
-                : FAILED;
+                ? ExitStatus.BAD_INPUT
+                : ExitStatus.FAILED;
     }
 
     static final class Version implements CommandLine.IVersionProvider {

@@ -93,7 +93,7 @@ final class SubmitCommand implements Callable<Integer> {
     public Integer call() {
         List<SubmitJob> jobs = (file == null ? oneJob() : read(file)).jobs();
         try (Cluster cluster = kafka.connect()) {
-            return new Submission(cluster, jobs).run(wait) ? 0 : Shunter.FAILED;
+            return new Submission(cluster, jobs).run(wait) ? 0 : ExitStatus.FAILED;
         }
     }
 

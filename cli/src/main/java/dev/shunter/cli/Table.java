@@ -19,7 +19,7 @@ final class Table {
         List<String> row = new ArrayList<>();
         for (Object cell : cells) {
             String text = cell instanceof Enum<?> word
-                    ? EventLines.word(word)
+                    ? Figures.word(word)
                     : cell instanceof Number count ? Figures.format("%,d", count) : Text.printable(cell.toString());
             hasText[row.size()] |= text.isEmpty() || !Character.isDigit(text.charAt(0));
             row.add(text);

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
+import java.util.function.BooleanSupplier;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -74,18 +75,17 @@ final class WatchCommand implements Callable<Integer> {
         CountDownLatch stop = Interrupts.latch();
         try (Cluster cluster = kafka.connect();
                 EventFeed feed = new EventFeed(cluster, pool, fromBeginning || noFollow ? From.BEGINNING : From.NOW)) {
-            if (!noFollow) {
-                Terminal.note("watching " + cluster.prefix() + ".*"
-                        + (cluster.hasRouter().orElse(true) ? "" : ", though no router is running"));
+            BooleanSupplier done = () -> stop.getCount() == 0 || Terminal.isOutputClosed();
+            if (noFollow) {
+                feed.readToEnd(this::print, done);
+                return 0;
             }
+            Terminal.note("watching " + cluster.prefix() + ".*"
+                    + (cluster.hasRouter().orElse(true) ? "" : ", though no router is running"));
             RouterWatch routers = new RouterWatch(cluster);
-            while (stop.getCount() > 0 && !Terminal.isOutputClosed() && !(noFollow && feed.hasCaughtUp())) {
+            while (!done.getAsBoolean()) {
                 feed.poll(Duration.ofMillis(200), this::print);
-                if (noFollow) {
-                    routers.requireBroker();
-                } else {
-                    routers.noteIfGone();
-                }
+                routers.noteIfGone();
             }
         }
         return 0;

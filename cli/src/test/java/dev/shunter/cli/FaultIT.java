@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecordBase;
+import org.apache.commons.io.FileUtils;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -118,8 +119,7 @@ class FaultIT extends LiveTest {
                 routers.remove(chosen).close();
                 String home = homes.remove(chosen);
                 if (fault == Fault.KILL_AND_DELETE_STATE) {
-                    org.apache.kafka.common.utils.Utils.delete(
-                            directory.resolve(home).toFile());
+                    FileUtils.deleteDirectory(directory.resolve(home).toFile());
                 }
                 if (routers.isEmpty()) {
                     startRouter(home);

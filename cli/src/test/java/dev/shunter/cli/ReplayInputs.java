@@ -1,13 +1,12 @@
 package dev.shunter.cli;
 
 import dev.shunter.client.JobRecords;
+import dev.shunter.client.PoolRecords;
 import dev.shunter.generator.Generator;
 import dev.shunter.generator.Recipe;
 import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.schemas.ClosePool;
-import dev.shunter.schemas.MachineCount;
-import dev.shunter.schemas.Mode;
-import dev.shunter.schemas.OpenPool;
 import dev.shunter.trace.Machines;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,6 +17,8 @@ import org.apache.avro.specific.SpecificRecordBase;
 final class ReplayInputs {
     static final List<Policy> RELEASED_POLICIES = List.of(Policy.PAPER, Policy.TIGHT, Policy.ADAPTIVE);
 
+    private static final Machines MACHINES = Machines.parse("a=4@3,b=30");
+
     private ReplayInputs() {}
 
     /** The pools take the policies in turn. From the sixth on they are overloaded, so that closing drains them in slices. */
@@ -25,17 +26,14 @@ final class ReplayInputs {
         List<SpecificRecordBase> inputs = new ArrayList<>();
         List<Generator> generators = new ArrayList<>();
         for (int pool = 0; pool < pools; pool++) {
-            inputs.add(new OpenPool(
+            inputs.add(PoolRecords.openReplay(
                     "replay" + pool,
-                    Mode.REPLAY,
-                    policies.get(pool % policies.size()).label(),
-                    null,
-                    List.of(new MachineCount("a", 4), new MachineCount("b", 30)),
-                    null,
-                    null));
+                    policies.get(pool % policies.size()),
+                    ReleaseFactor.TWO_THIRDS,
+                    MACHINES.groups()));
             generators.add(new Generator(new Recipe(
                     jobs / pools,
-                    Machines.parse("a=4@3,b=30"),
+                    MACHINES,
                     pool < 5 ? 0.95 : 20,
                     60_000_000,
                     3,

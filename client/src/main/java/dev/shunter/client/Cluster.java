@@ -14,6 +14,7 @@ import java.util.concurrent.Future;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import org.apache.commons.codec.digest.MurmurHash2;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -23,7 +24,6 @@ import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
-import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
 /** One Shunter installation on a Kafka cluster: where it is, what its topics are called, and clients for them. */
@@ -56,7 +56,8 @@ public final class Cluster implements AutoCloseable {
 
     /** The partition that a pool lives on, in every topic. It is where Java's producer puts the pool's name as a key. */
     public static int partitionOf(String pool, int partitions) {
-        return Utils.toPositive(Utils.murmur2(pool.getBytes(UTF_8))) % partitions;
+        byte[] key = pool.getBytes(UTF_8);
+        return (MurmurHash2.hash32(key, key.length) & Integer.MAX_VALUE) % partitions;
     }
 
     public String bootstrapServers() {
@@ -130,6 +131,11 @@ public final class Cluster implements AutoCloseable {
             }
             throw e;
         }
+    }
+
+    /** Throws {@link ClusterException} if no broker answers. A poll never fails for want of one, so readers ask this. */
+    void requireBroker() {
+        await(admin().describeCluster().clusterId());
     }
 
     /** Throws {@link ClusterException} if it is known that no router runs, and none turns up soon. */

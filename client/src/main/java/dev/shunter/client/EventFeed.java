@@ -5,6 +5,7 @@ import java.io.Closeable;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -22,11 +23,23 @@ public final class EventFeed implements Closeable {
     }
 
     public void poll(Duration timeout, Consumer<Received> out) {
-        reader.poll(
-                timeout,
-                (partition, event) -> partitions
-                        .computeIfAbsent(partition, unused -> new Sequencer())
-                        .add(event, now()));
+        reader.poll(timeout, this::add);
+        drain(out);
+    }
+
+    /** Gives out all that had been committed when this feed was made, unless told to stop. Fails if the broker goes. */
+    public void readToEnd(Consumer<Received> out, BooleanSupplier stop) {
+        while (!hasCaughtUp() && !stop.getAsBoolean()) {
+            reader.pollTowardsEnd(this::add);
+            drain(out);
+        }
+    }
+
+    private void add(int partition, Received event) {
+        partitions.computeIfAbsent(partition, unused -> new Sequencer()).add(event, now());
+    }
+
+    private void drain(Consumer<Received> out) {
         partitions.forEach((partition, sequencer) -> {
             sequencer.drain(now(), topic -> reader.isAtEnd(topic, partition), out);
             Topic.EVENTS.forEach(topic -> reader.setPaused(topic, partition, sequencer.backlog(topic) > MAX_BACKLOG));

@@ -107,21 +107,16 @@ public final class TopicReader implements Closeable {
     /** Reads all that had been committed when this reader was made, and perhaps a little more. */
     public void readToEnd(Consumer<Received> out) {
         while (!hasCaughtUp()) {
-            long before = polled;
-            poll(Duration.ofMillis(200), (partition, received) -> out.accept(received));
-            if (polled == before) {
-                // A poll never fails for want of a broker, but this does.
-                checkBroker();
-            }
+            pollTowardsEnd((partition, received) -> out.accept(received));
         }
     }
 
-    /** Throws {@link ClusterException} if no broker answers. */
-    private void checkBroker() {
-        try {
-            consumer.beginningOffsets(consumer.assignment().stream().limit(1).toList());
-        } catch (KafkaException e) {
-            throw cluster.failure(e);
+    /** For a reader that is to reach an end, and so must not wait for a broker that has gone. */
+    void pollTowardsEnd(Handler handler) {
+        long before = polled;
+        poll(Duration.ofMillis(200), handler);
+        if (polled == before) {
+            cluster.requireBroker();
         }
     }
 

@@ -1,17 +1,14 @@
 package dev.shunter.replay;
 
 import dev.shunter.client.JobRecords;
+import dev.shunter.client.PoolRecords;
 import dev.shunter.client.Publisher;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.schemas.ClosePool;
-import dev.shunter.schemas.MachineCount;
-import dev.shunter.schemas.Mode;
-import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.Tick;
-import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /** Publishes a workload to a replay pool, paced by the wall clock. The pace decides when events appear, never which. */
@@ -33,10 +30,7 @@ final class TraceProducer {
     }
 
     void open(Policy policy, ReleaseFactor c) {
-        List<MachineCount> machines = workload.machines().stream()
-                .map(group -> new MachineCount(group.machineClass(), group.count()))
-                .toList();
-        publisher.send(new OpenPool(pool, Mode.REPLAY, policy.label(), c.toString(), machines, null, Limits.JOBS));
+        publisher.send(PoolRecords.openReplay(pool, policy, c, workload.machines()));
     }
 
     /** Sends every job at its time, and ticks on until the caller has seen them all complete. */

@@ -5,7 +5,6 @@ import java.util.Locale;
 
 /** What a batch system's log gives for each job: one run time, perhaps a requested one, and a width. Weights are 1. */
 final class AccountingLog {
-    static final long UNKNOWN = -1;
 
     private final TraceBuilder trace;
     private final Machines machines;
@@ -37,7 +36,7 @@ final class AccountingLog {
             trace.note(
                     share(wide) + " used more than one processor; here each job takes one machine, whatever its width");
         }
-        if (unestimated > 0 && !trace.options.exactEstimates()) {
+        if (unestimated > 0 && !trace.options().exactEstimates()) {
             trace.note(share(unestimated) + " had no requested time, so the run time stands as the estimate");
         }
     }

@@ -41,14 +41,14 @@ final class BatsimTrace {
     }
 
     static void read(TraceText text, TraceBuilder trace) throws IOException {
-        text.limit.lift();
+        text.allowLongLines();
         BatsimTrace batsim = new BatsimTrace(trace);
         ObjectMapper json = JsonMapper.builder()
                 .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
                 .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
                 .disable(StreamReadFeature.AUTO_CLOSE_SOURCE)
                 .build();
-        try (JsonParser parser = json.createParser(text.reader)) {
+        try (JsonParser parser = json.createParser(text.reader())) {
             try {
                 batsim.gather(parser);
             } catch (JsonProcessingException | NumberFormatException e) {
@@ -96,8 +96,7 @@ final class BatsimTrace {
                 || !job.path("profile").isValueNode()) {
             throw trace.fault(line, "a job needs an \"id\" and a \"profile\"");
         }
-        long walltime =
-                job.hasNonNull("walltime") ? seconds(line, job, "walltime", Limits.RUN_TIME) : AccountingLog.UNKNOWN;
+        long walltime = job.hasNonNull("walltime") ? seconds(line, job, "walltime", Limits.RUN_TIME) : Cells.UNKNOWN;
         jobs.add(new Entry(
                 line,
                 job.get("id").asText(),
@@ -135,7 +134,7 @@ final class BatsimTrace {
 
     private long known(long line, JsonNode object, String key, long limit) {
         long value = seconds(line, object, key, limit);
-        if (value == AccountingLog.UNKNOWN) {
+        if (value == Cells.UNKNOWN) {
             throw trace.fault(line, "\"" + key + "\" is negative");
         }
         return value;

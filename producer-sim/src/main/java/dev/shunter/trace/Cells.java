@@ -5,6 +5,8 @@ import dev.shunter.schemas.Text;
 
 /** Range checks that all the readers word alike. Each throws {@link IllegalArgumentException}. */
 final class Cells {
+    static final long UNKNOWN = -1;
+
     private Cells() {}
 
     static long inRange(String cell, long value, long limit) {
@@ -15,9 +17,9 @@ final class Cells {
         return value;
     }
 
-    /** Seconds, or {@link AccountingLog#UNKNOWN} for the -1 that says so. */
+    /** Seconds, or {@link #UNKNOWN} for the -1 that says so. */
     static long secondsOrUnknown(String cell, long limit) {
         long value = cell.equals("-1") ? -1_000_000 : Quantities.decimal(cell);
-        return value == -1_000_000 ? AccountingLog.UNKNOWN : inRange(cell, value, limit);
+        return value == -1_000_000 ? UNKNOWN : inRange(cell, value, limit);
     }
 }

@@ -58,7 +58,7 @@ final class CsvColumns {
     }
 
     private void checkHeadings() {
-        trace.options.columns().forEach((name, heading) -> {
+        trace.options().columns().forEach((name, heading) -> {
             if (!CsvHeader.isNative(name)) {
                 throw trace.fault("--column cannot name '" + name + "'; choose from "
                         + String.join(", ", CsvHeader.NATIVE) + ", time:CLASS and actual:CLASS");
@@ -82,7 +82,7 @@ final class CsvColumns {
                 String meant = Spelling.nativeColumnLike(name);
                 if (meant != null
                         && find(meant) == NONE
-                        && trace.options.columns().isEmpty()) {
+                        && trace.options().columns().isEmpty()) {
                     throw fault(
                             i,
                             "did you mean '" + meant + "'? Rename it, or give --column " + meant + "="

@@ -49,23 +49,6 @@ record CsvHeader(int line, char separator, List<String> headings, List<String> n
                 .maxBufferSize(1 << 21);
     }
 
-    /** Strips the blanks that people leave, the no-break space among them. */
-    static String trim(String cell) {
-        int start = 0;
-        int end = cell.length();
-        while (start < end && isBlank(cell.charAt(start))) {
-            start++;
-        }
-        while (end > start && isBlank(cell.charAt(end - 1))) {
-            end--;
-        }
-        return cell.substring(start, end);
-    }
-
-    private static boolean isBlank(char c) {
-        return c <= ' ' || (c > 127 && (Character.isSpaceChar(c) || c == '\u200b' || c == '\ufeff'));
-    }
-
     static boolean isNative(String name) {
         return NATIVE.contains(name) || name.startsWith("time:") || name.startsWith("actual:");
     }
@@ -82,7 +65,7 @@ record CsvHeader(int line, char separator, List<String> headings, List<String> n
             return line.isBlank()
                     ? List.of()
                     : parser(separator).ofSingleCsvRecord(line).getFields().stream()
-                            .map(CsvHeader::trim)
+                            .map(Blanks::trim)
                             .toList();
         } catch (CsvParseException e) {
             return List.of();
@@ -91,7 +74,7 @@ record CsvHeader(int line, char separator, List<String> headings, List<String> n
 
     private static String nameOf(String heading, Map<String, String> mapping) {
         for (Map.Entry<String, String> mapped : mapping.entrySet()) {
-            if (trim(mapped.getValue()).equalsIgnoreCase(heading)) {
+            if (Blanks.trim(mapped.getValue()).equalsIgnoreCase(heading)) {
                 return mapped.getKey();
             }
         }
@@ -100,9 +83,9 @@ record CsvHeader(int line, char separator, List<String> headings, List<String> n
         if (colon < 0) {
             name = name.toLowerCase(Locale.ROOT);
         } else {
-            String kind = trim(name.substring(0, colon));
+            String kind = Blanks.trim(name.substring(0, colon));
             String lower = kind.toLowerCase(Locale.ROOT);
-            String machineClass = trim(name.substring(colon + 1));
+            String machineClass = Blanks.trim(name.substring(colon + 1));
             // A class keeps its case, unless the case of the whole heading was changed.
             name = lower + ":" + (kind.equals(lower) ? machineClass : machineClass.toLowerCase(Locale.ROOT));
         }

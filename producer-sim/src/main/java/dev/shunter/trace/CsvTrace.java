@@ -37,8 +37,8 @@ final class CsvTrace {
         this.trace = trace;
         this.header = header;
         this.columns = new CsvColumns(header, trace);
-        this.numbers = new Numbers(trace.options.decimalMark(), header.separator());
-        this.dates = new Dates(trace.options);
+        this.numbers = new Numbers(trace.options().decimalMark(), header.separator());
+        this.dates = new Dates(trace.options());
         this.width = 1
                 + IntStream.range(0, header.names().size())
                         .filter(i -> !header.names().get(i).isEmpty())
@@ -47,14 +47,14 @@ final class CsvTrace {
     }
 
     static void read(TraceText text, TraceBuilder trace) throws IOException {
-        CsvHeader header = CsvHeader.find(text.head, trace.options.columns());
+        CsvHeader header = CsvHeader.find(text.head(), trace.options().columns());
         if (header == null) {
             throw trace.fault("it is empty");
         }
-        text.skipToRows(header);
+        text.skipHeader(header.line());
         new CsvTrace(header, trace)
                 .readRows(CsvHeader.parser(header.separator())
-                        .ofCsvRecord(text.reader)
+                        .ofCsvRecord(text.reader())
                         .iterator());
     }
 
@@ -84,7 +84,7 @@ final class CsvTrace {
 
     private Row row(CsvRecord record) {
         String[] cells = new String[record.getFieldCount()];
-        Arrays.setAll(cells, i -> CsvHeader.trim(record.getField(i)));
+        Arrays.setAll(cells, i -> Blanks.trim(record.getField(i)));
         return new Row(header.line() + record.getStartingLineNumber(), Arrays.asList(cells));
     }
 

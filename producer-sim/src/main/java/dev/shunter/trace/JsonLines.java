@@ -30,9 +30,11 @@ final class JsonLines {
     static void read(TraceText text, TraceBuilder trace, @Nullable String pool, Sink sink) throws IOException {
         ClassLists classLists = new ClassLists();
         long number = 0;
-        for (String line = text.reader.readLine(); line != null; line = text.reader.readLine()) {
+        for (String line = text.reader().readLine();
+                line != null;
+                line = text.reader().readLine()) {
             number++;
-            String json = CsvHeader.trim(line);
+            String json = Blanks.trim(line);
             if (json.isEmpty()) {
                 continue;
             }

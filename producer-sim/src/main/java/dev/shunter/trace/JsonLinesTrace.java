@@ -29,7 +29,7 @@ final class JsonLinesTrace {
 
     static void read(TraceText text, TraceBuilder trace) throws IOException {
         JsonLinesTrace lines = new JsonLinesTrace(trace);
-        if (trace.options.machines() != null) {
+        if (trace.options().machines() != null) {
             lines.useMachines();
         }
         JsonLines.read(text, trace, "trace", lines::accept);

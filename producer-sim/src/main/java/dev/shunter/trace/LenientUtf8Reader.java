@@ -15,15 +15,15 @@ final class LenientUtf8Reader extends Reader {
     private static final Charset WINDOWS = Charset.forName("windows-1252");
 
     private final InputStream in;
-    private final TraceBuilder trace;
+    private final Remarks remarks;
     private final CharsetDecoder decoder = UTF_8.newDecoder();
     private final ByteBuffer bytes = ByteBuffer.allocate(1 << 16).flip();
     private final CharBuffer chars = CharBuffer.allocate(1 << 16).flip();
     private boolean ended;
 
-    LenientUtf8Reader(InputStream in, TraceBuilder trace) {
+    LenientUtf8Reader(InputStream in, Remarks remarks) {
         this.in = in;
-        this.trace = trace;
+        this.remarks = remarks;
     }
 
     @Override
@@ -46,7 +46,7 @@ final class LenientUtf8Reader extends Reader {
         bytes.put(more).flip();
         chars.clear();
         while (decoder.decode(bytes, chars, ended).isError()) {
-            trace.note("it is not UTF-8, so it was read as Windows-1252; name another encoding with --encoding");
+            remarks.note("it is not UTF-8, so it was read as Windows-1252; name another encoding with --encoding");
             chars.put(new String(new byte[] {bytes.get()}, WINDOWS));
         }
         chars.flip();

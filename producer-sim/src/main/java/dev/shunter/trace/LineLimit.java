@@ -9,14 +9,14 @@ final class LineLimit extends Reader {
     private static final int MAX_CHARS = 1 << 20;
 
     private final Reader source;
-    private final TraceBuilder trace;
+    private final Remarks remarks;
     private boolean enforced = true;
     private long line = 1;
     private int length;
 
-    LineLimit(Reader source, TraceBuilder trace) {
+    LineLimit(Reader source, Remarks remarks) {
         this.source = source;
-        this.trace = trace;
+        this.remarks = remarks;
     }
 
     /** For a reader that does not gather lines. */
@@ -30,7 +30,7 @@ final class LineLimit extends Reader {
         try {
             read = source.read(buffer, offset, count);
         } catch (CharacterCodingException e) {
-            throw trace.fault("from line " + line
+            throw remarks.fault("from line " + line
                     + " on, it is not text in the encoding that it was read with; name the right one with --encoding");
         }
         for (int i = offset; i < offset + read; i++) {
@@ -38,7 +38,7 @@ final class LineLimit extends Reader {
                 line += buffer[i] == '\n' ? 1 : 0;
                 length = 0;
             } else if (enforced && ++length > MAX_CHARS) {
-                throw trace.fault(line, "the line is longer than the limit of " + MAX_CHARS + " characters");
+                throw remarks.fault(line, "the line is longer than the limit of " + MAX_CHARS + " characters");
             }
         }
         return read;

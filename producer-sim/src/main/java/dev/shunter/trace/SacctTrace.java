@@ -46,7 +46,7 @@ final class SacctTrace {
             throw trace.fault(line, "it needs the fields Submit, and Elapsed or Start and End; run " + COMMAND);
         }
         this.log = new AccountingLog(trace);
-        this.dates = new Dates(trace.options);
+        this.dates = new Dates(trace.options());
         trace.countFromFirstRelease();
     }
 
@@ -70,17 +70,19 @@ final class SacctTrace {
     }
 
     static void read(TraceText text, TraceBuilder trace) throws IOException {
-        CsvHeader header = header(text.head);
+        CsvHeader header = header(text.head());
         if (header == null) {
             throw trace.fault("it has no header with JobID; run " + COMMAND);
         }
         SacctTrace sacct = new SacctTrace(header, trace);
-        text.head.stream()
+        text.head().stream()
                 .skip(header.line())
                 .map(row -> split(row, header.separator()))
                 .forEach(row -> row.forEach(sacct.dates::observe));
-        text.skipToRows(header);
-        for (String row = text.reader.readLine(); row != null; row = text.reader.readLine()) {
+        text.skipHeader(header.line());
+        for (String row = text.reader().readLine();
+                row != null;
+                row = text.reader().readLine()) {
             sacct.line++;
             sacct.add(row);
         }
@@ -90,7 +92,7 @@ final class SacctTrace {
     /** sacct itself quotes nothing, but a spreadsheet that has saved its output does. */
     private static List<String> split(String line, char separator) {
         return separator == '|' && !line.startsWith("\"")
-                ? Stream.of(line.split("\\|", -1)).map(CsvHeader::trim).toList()
+                ? Stream.of(line.split("\\|", -1)).map(Blanks::trim).toList()
                 : CsvHeader.split(line, separator);
     }
 
@@ -109,7 +111,7 @@ final class SacctTrace {
         }
         long release = read(this::instant, "submit");
         long runTime = runTime();
-        if (release == AccountingLog.UNKNOWN || runTime < 0) {
+        if (release == Cells.UNKNOWN || runTime < 0) {
             trace.skip(runTime < 0 ? "unknown run time" : "unknown submit time");
             return;
         }
@@ -178,11 +180,11 @@ final class SacctTrace {
         return Cells.inRange(cell, Quantities.duration(full), Limits.RUN_TIME);
     }
 
-    /** {@link AccountingLog#UNKNOWN} if the field is absent or has no value. */
+    /** {@link Cells#UNKNOWN} if the field is absent or has no value. */
     private long read(ToLongFunction<String> parser, String... names) {
         String cell = text(names);
         try {
-            return NO_VALUE.contains(cell.toLowerCase(Locale.ROOT)) ? AccountingLog.UNKNOWN : parser.applyAsLong(cell);
+            return NO_VALUE.contains(cell.toLowerCase(Locale.ROOT)) ? Cells.UNKNOWN : parser.applyAsLong(cell);
         } catch (IllegalArgumentException e) {
             throw trace.fault(line, column(names) + 1, header.headings().get(column(names)), e.getMessage());
         }

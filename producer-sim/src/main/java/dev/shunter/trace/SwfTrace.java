@@ -42,7 +42,7 @@ final class SwfTrace {
 
     static boolean recognises(List<String> head) {
         String first = head.stream()
-                .map(CsvHeader::trim)
+                .map(Blanks::trim)
                 .filter(line -> !isComment(line))
                 .findFirst()
                 .orElse("");
@@ -54,9 +54,11 @@ final class SwfTrace {
 
     static void read(TraceText text, TraceBuilder trace) throws IOException {
         SwfTrace swf = new SwfTrace(trace);
-        for (String row = text.reader.readLine(); row != null; row = text.reader.readLine()) {
+        for (String row = text.reader().readLine();
+                row != null;
+                row = text.reader().readLine()) {
             swf.line++;
-            String trimmed = CsvHeader.trim(row);
+            String trimmed = Blanks.trim(row);
             if (!isComment(trimmed)) {
                 swf.add(trimmed);
             }
@@ -88,9 +90,9 @@ final class SwfTrace {
             trace.skip("one part of a preempted job, which another row gives whole");
         } else if (status == 5 && runTime <= 0) {
             trace.skip("cancelled before it started");
-        } else if (release == AccountingLog.UNKNOWN) {
+        } else if (release == Cells.UNKNOWN) {
             trace.skip("unknown submit time");
-        } else if (runTime == AccountingLog.UNKNOWN) {
+        } else if (runTime == Cells.UNKNOWN) {
             trace.skip("unknown run time");
         } else {
             long allocated = number(Field.ALLOCATED_PROCESSORS, Limits.RELEASE);

@@ -38,8 +38,6 @@ public record Trace(Workload workload, Map<String, Long> skipped, List<String> n
 
     /** The same for a stream, which messages call by this name. */
     public static Trace read(InputStream in, String name, TraceOptions options) {
-        TraceBuilder trace = new TraceBuilder(name, options);
-        trace.readWith(in, text -> Format.of(text, options).read(text, trace));
-        return trace.build();
+        return Formats.readTrace(in, name, options);
     }
 }

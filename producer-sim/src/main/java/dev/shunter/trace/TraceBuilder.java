@@ -25,7 +25,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** What all the readers share: the jobs so far, the rows skipped, the notes, and how a fault is worded. */
-final class TraceBuilder {
+final class TraceBuilder implements Remarks {
     /** The class of the one machine that plays a trace with one time for each job, unless others are given. */
     private static final String DEFAULT_CLASS = "node";
 
@@ -35,7 +35,7 @@ final class TraceBuilder {
         void read(TraceText text) throws IOException;
     }
 
-    final TraceOptions options;
+    private final TraceOptions options;
     /** The jobs are for a live pool: they need no release, and an id that is missing must be unique. */
     boolean forSubmission;
 
@@ -52,6 +52,10 @@ final class TraceBuilder {
     TraceBuilder(String name, TraceOptions options) {
         this.name = name;
         this.options = options;
+    }
+
+    TraceOptions options() {
+        return options;
     }
 
     void readWith(InputStream in, Parser parser) {
@@ -140,7 +144,7 @@ final class TraceBuilder {
 
     /** For a job that the trace gives no id. */
     String nextId() {
-        return forSubmission ? JobFile.newId() : Integer.toString(size + 1);
+        return forSubmission ? JobIds.random() : Integer.toString(size + 1);
     }
 
     List<String> allNotes() {
@@ -154,15 +158,18 @@ final class TraceBuilder {
         skipped.merge(cause, 1L, Long::sum);
     }
 
-    void note(String note) {
+    @Override
+    public void note(String note) {
         notes.add(note);
     }
 
-    TraceException fault(String cause) {
+    @Override
+    public TraceException fault(String cause) {
         return new TraceException(name + ": " + cause);
     }
 
-    TraceException fault(long line, String cause) {
+    @Override
+    public TraceException fault(long line, String cause) {
         return new TraceException(name + ", line " + line + ": " + cause);
     }
 

@@ -25,19 +25,18 @@ final class TraceText {
     private static final int HEAD_CHARS = 1 << 18;
     private static final int MAX_LAYERS = 3;
 
-    final BufferedReader reader;
-    final List<String> head;
+    private final BufferedReader reader;
+    private final List<String> head;
+    private final LineLimit limit;
 
-    final LineLimit limit;
-
-    private final TraceBuilder trace;
+    private final Remarks remarks;
     private final List<ZipInputStream> archives;
 
-    private TraceText(Reader characters, List<ZipInputStream> archives, TraceBuilder trace) throws IOException {
-        this.limit = new LineLimit(characters, trace);
+    private TraceText(Reader characters, List<ZipInputStream> archives, Remarks remarks) throws IOException {
+        this.limit = new LineLimit(characters, remarks);
         this.reader = new BufferedReader(limit, HEAD_CHARS + 1);
         this.archives = archives;
-        this.trace = trace;
+        this.remarks = remarks;
         reader.mark(1);
         if (reader.read() != '\ufeff') {
             reader.reset();
@@ -51,13 +50,13 @@ final class TraceText {
         reader.reset();
         String text = start.flip().toString();
         if (text.indexOf('\0') >= 0) {
-            throw trace.fault(
+            throw remarks.fault(
                     "it holds a NUL byte, so it is not text; a trace may be compressed with gzip or zip, but nothing else");
         }
         this.head = text.lines().toList();
     }
 
-    static TraceText open(InputStream source, @Nullable Charset encoding, TraceBuilder trace) throws IOException {
+    static TraceText open(InputStream source, @Nullable Charset encoding, Remarks remarks) throws IOException {
         List<ZipInputStream> archives = new ArrayList<>();
         BufferedInputStream in = new BufferedInputStream(source);
         for (int layer = 0; layer < MAX_LAYERS; layer++) {
@@ -67,7 +66,7 @@ final class TraceText {
                 ZipInputStream zip = new ZipInputStream(in, StandardCharsets.ISO_8859_1);
                 String entry = nextFile(zip);
                 if (entry == null || entry.matches("mimetype|\\[Content_Types].xml|(xl|_rels|docProps)/.*")) {
-                    throw trace.fault(
+                    throw remarks.fault(
                             entry == null ? "the zip archive holds no file" : "it is a spreadsheet; save it as CSV");
                 }
                 archives.add(zip);
@@ -76,27 +75,40 @@ final class TraceText {
         }
         Charset charset = encoding != null ? encoding : wideCharset(peek(in));
         return new TraceText(
-                charset == null ? new LenientUtf8Reader(in, trace) : new InputStreamReader(in, charset.newDecoder()),
+                charset == null ? new LenientUtf8Reader(in, remarks) : new InputStreamReader(in, charset.newDecoder()),
                 archives,
-                trace);
+                remarks);
+    }
+
+    BufferedReader reader() {
+        return reader;
+    }
+
+    /** The first lines, which are still to be read. */
+    List<String> head() {
+        return head;
+    }
+
+    /** For a reader that does not gather lines. */
+    void allowLongLines() {
+        limit.lift();
     }
 
     /** The first that is not blank, trimmed, or an empty string. */
     String firstLine() {
         return head.stream()
-                .map(CsvHeader::trim)
+                .map(Blanks::trim)
                 .filter(line -> !line.isEmpty())
                 .findFirst()
                 .orElse("");
     }
 
-    void skipToRows(CsvHeader header) throws IOException {
-        if (head.stream()
-                .limit(header.line() - 1)
-                .anyMatch(line -> line.codePoints().anyMatch(Character::isLetterOrDigit))) {
-            trace.note("took line " + header.line() + " as the header, and what is above it as a title");
+    /** Reads up to the end of the header, which is on this line, counted from 1. */
+    void skipHeader(int header) throws IOException {
+        if (head.stream().limit(header - 1).anyMatch(line -> line.codePoints().anyMatch(Character::isLetterOrDigit))) {
+            remarks.note("took line " + header + " as the header, and what is above it as a title");
         }
-        for (int i = 0; i < header.line(); i++) {
+        for (int i = 0; i < header; i++) {
             reader.readLine();
         }
     }
@@ -106,7 +118,7 @@ final class TraceText {
         for (ZipInputStream zip : archives) {
             String other = nextFile(zip);
             if (other != null) {
-                throw trace.fault("the zip archive holds more than one file, such as " + Text.excerpt(other)
+                throw remarks.fault("the zip archive holds more than one file, such as " + Text.excerpt(other)
                         + "; unpack the one to read");
             }
         }

@@ -33,13 +33,13 @@ final class Alarm {
                 cancel();
                 action.run();
             });
-            Pace.ofThisThread().wakeBy(this, deadline);
+            PollShortener.ofThisThread().wakeBy(this, deadline);
         }
     }
 
     void cancel() {
         time = NEVER;
-        Pace.ofThisThread().clear(this);
+        PollShortener.ofThisThread().clear(this);
         if (schedule != null) {
             schedule.cancel();
         }

@@ -6,7 +6,6 @@ import dev.shunter.schemas.Topic;
 import java.nio.ByteBuffer;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
-import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 
@@ -29,13 +28,13 @@ record Envelope(Topic topic, int partition, long offset, byte[] value) {
         return new Envelope(topic, place.getInt(), place.getLong(), value);
     }
 
-    Headers originHeader() {
-        return new RecordHeaders()
-                .add(
-                        ORIGIN,
-                        ByteBuffer.allocate(ORIGIN_BYTES)
-                                .putInt(partition)
-                                .putLong(offset)
-                                .array());
+    /** Makes a copy of this input name the same place. */
+    void markOrigin(Headers headers) {
+        headers.add(
+                ORIGIN,
+                ByteBuffer.allocate(ORIGIN_BYTES)
+                        .putInt(partition)
+                        .putLong(offset)
+                        .array());
     }
 }

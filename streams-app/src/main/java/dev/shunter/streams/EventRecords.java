@@ -1,5 +1,6 @@
 package dev.shunter.streams;
 
+import dev.shunter.client.PoolRecords;
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Launch;
@@ -10,7 +11,6 @@ import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.CostParts;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.MachineChange;
-import dev.shunter.schemas.MachineCount;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Phase;
@@ -19,7 +19,6 @@ import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.Settings;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -133,10 +132,14 @@ final class EventRecords {
                     pool, sequence, time, e.machine(), e.machineClass(), e.worker(), word(e.change()), lease);
         }
         Event.PoolChanged e = (Event.PoolChanged) event;
-        List<MachineCount> machines = e.machines().stream()
-                .map(group -> new MachineCount(group.machineClass(), group.count()))
-                .toList();
-        return new PoolChange(pool, sequence, time, Phase.valueOf(e.phase().name()), settings(e.settings()), machines);
+
+        return new PoolChange(
+                pool,
+                sequence,
+                time,
+                Phase.valueOf(e.phase().name()),
+                settings(e.settings()),
+                PoolRecords.counts(e.machines()));
     }
 
     static Settings settings(PoolSettings settings) {

@@ -16,11 +16,15 @@ record Input(Envelope envelope, String pool, SpecificRecordBase message) {
     static final class Unreadable extends Exception {
         private static final long serialVersionUID = 1;
 
-        final String reason;
+        private final String reason;
 
         Unreadable(String reason, @Nullable String message) {
             super(message, null, false, false);
             this.reason = reason;
+        }
+
+        String reason() {
+            return reason;
         }
     }
 

@@ -54,17 +54,14 @@ final class Outbox {
     /** Writes an input back to its topic under the key that takes it to its pool. */
     void reroute(Input input) {
         Envelope envelope = input.envelope();
-        context.forward(
-                new Record<>(
-                        input.pool().getBytes(UTF_8),
-                        envelope.value(),
-                        context.currentSystemTimeMs(),
-                        envelope.originHeader()),
-                envelope.topic().name());
+        Record<byte[], byte[]> copy =
+                new Record<>(input.pool().getBytes(UTF_8), envelope.value(), context.currentSystemTimeMs());
+        envelope.markOrigin(copy.headers());
+        context.forward(copy, envelope.topic().name());
     }
 
     void reject(Envelope envelope, Input.Unreadable fault) {
-        send(rejection(envelope, fault.reason, fault).build());
+        send(rejection(envelope, fault.reason(), fault).build());
     }
 
     /** If the pool is open, the rejection takes a place in its sequence. */

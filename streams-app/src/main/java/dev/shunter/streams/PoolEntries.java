@@ -8,9 +8,7 @@ import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /** One pool's part of the {@code pools} store. */
-final class PoolEntries implements PoolStore {
-    /** The wall clock at the pool's opening, in Unix milliseconds. The scheduler knows no such clock. */
-    long openedAt;
+final class PoolEntries {
 
     private final String name;
     private final byte[] prefix;
@@ -22,37 +20,46 @@ final class PoolEntries implements PoolStore {
         this.store = store;
     }
 
+    String pool() {
+        return name;
+    }
+
     /** Where the last pool of this name left off, or 0 if there was none. */
     long lastSequence() {
         byte[] value = store.get(key(StoreFormat.POOL, 0));
         return value == null ? 0 : StoreFormat.readPool(value).getSequence();
     }
 
-    @Override
-    public void put(PoolStore.Header header) {
-        store.put(key(StoreFormat.POOL, 0), StoreFormat.write(openedAt, header));
-    }
+    /** The opening is by the wall clock, in Unix milliseconds. The scheduler knows no such clock. */
+    PoolStore ofPoolOpenedAt(long openedAt) {
+        return new PoolStore() {
+            @Override
+            public void put(PoolStore.Header header) {
+                store.put(key(StoreFormat.POOL, 0), StoreFormat.write(openedAt, header));
+            }
 
-    @Override
-    public void put(PoolStore.MachineEntry machine) {
-        store.put(key(StoreFormat.MACHINE, machine.number()), StoreFormat.write(machine));
-    }
+            @Override
+            public void put(PoolStore.MachineEntry machine) {
+                store.put(key(StoreFormat.MACHINE, machine.number()), StoreFormat.write(machine));
+            }
 
-    @Override
-    public void put(PoolStore.JobEntry job) {
-        store.put(key(StoreFormat.JOB, job.arrival()), StoreFormat.write(job));
-    }
+            @Override
+            public void put(PoolStore.JobEntry job) {
+                store.put(key(StoreFormat.JOB, job.arrival()), StoreFormat.write(job));
+            }
 
-    // These put null, since delete would first read the old value.
+            // These put null, since delete would first read the old value.
 
-    @Override
-    public void removeMachine(int number) {
-        store.put(key(StoreFormat.MACHINE, number), null);
-    }
+            @Override
+            public void removeMachine(int number) {
+                store.put(key(StoreFormat.MACHINE, number), null);
+            }
 
-    @Override
-    public void removeJob(long arrival) {
-        store.put(key(StoreFormat.JOB, arrival), null);
+            @Override
+            public void removeJob(long arrival) {
+                store.put(key(StoreFormat.JOB, arrival), null);
+            }
+        };
     }
 
     void removeInput(long place) {

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
-import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
@@ -25,31 +24,30 @@ import org.jspecify.annotations.Nullable;
  * transaction. So a pool advances in slices, and meanwhile its inputs wait in the store, in order.
  */
 final class PoolHost {
-    final String name;
-
-    private final Partition partition;
+    private final Surroundings shared;
+    private final UnsavedPools unsaved;
+    private final Runnable checkRoomForPool;
     private final PoolEntries entries;
     private final Inbox inbox;
 
     private @Nullable RunningPool running;
     private boolean behind;
 
-    PoolHost(String name, Partition partition, PoolEntries entries) {
-        this.name = name;
-        this.partition = partition;
+    PoolHost(PoolEntries entries, Surroundings shared, UnsavedPools unsaved, Runnable checkRoomForPool) {
+        this.shared = shared;
+        this.unsaved = unsaved;
+        this.checkRoomForPool = checkRoomForPool;
         this.entries = entries;
         this.inbox = new Inbox(entries);
     }
 
+    String name() {
+        return entries.pool();
+    }
+
     void restore(StoreReader.Contents contents) {
-        entries.openedAt = contents.openedAt();
         if (contents.header().phase() != Event.Phase.CLOSED) {
-            running = new RunningPool(
-                    name,
-                    partition,
-                    entries,
-                    contents.header().settings(),
-                    listener -> Pool.restore(contents.header(), contents.machines(), contents.jobs(), listener));
+            running = RunningPool.restore(entries, shared, contents);
         }
         inbox.restore(contents.firstInput(), contents.inputs());
         behind = true;
@@ -61,8 +59,7 @@ final class PoolHost {
         }
         // A heartbeat has done its work by now, unless its worker must be told that it is a stranger.
         if (input.message() instanceof Heartbeat beat
-                && (!inbox.isEmpty()
-                        || (running != null && running.pool.workers().contains(beat.getWorker())))) {
+                && (!inbox.isEmpty() || (running != null && running.hasWorker(beat.getWorker())))) {
             return;
         }
         if (!inbox.isEmpty() || !apply(input)) {
@@ -72,7 +69,7 @@ final class PoolHost {
     }
 
     void wake() {
-        while (!inbox.isEmpty() && partition.takeStep() && apply(inbox.peek())) {
+        while (!inbox.isEmpty() && shared.budget().takeStep() && apply(inbox.peek())) {
             inbox.remove();
         }
         settle();
@@ -83,7 +80,7 @@ final class PoolHost {
 
     /** When {@link #wake} is next needed, in Unix milliseconds. */
     long nextWake() {
-        return behind ? partition.now() : running == null ? Alarm.NEVER : running.nextWake();
+        return behind ? shared.now() : running == null ? Alarm.NEVER : running.nextWake();
     }
 
     boolean isVacant() {
@@ -104,7 +101,11 @@ final class PoolHost {
             }
             return requireNonNull(running).apply(input);
         } catch (Refusal refusal) {
-            partition.outbox.reject(input, refusal, running == null ? null : running.pool);
+            if (running == null) {
+                shared.outbox().reject(input, refusal, null);
+            } else {
+                running.reject(input, refusal);
+            }
             return true;
         }
     }
@@ -120,11 +121,12 @@ final class PoolHost {
         if (message instanceof Join join && !join.getAgain()) {
             Translator.offer(join);
         } else if (message instanceof SubmitJob job && job.getRelease() == null) {
-            partition.finished.checkNew(
-                    name,
-                    Translator.liveJob(job, input.envelope(), 0, partition.classLists)
-                            .id(),
-                    partition.now());
+            shared.finished()
+                    .checkNew(
+                            name(),
+                            Translator.liveJob(job, input.envelope(), 0, shared.classLists())
+                                    .id(),
+                            shared.now());
         } else if (input.envelope().topic() == Topic.REPORTS && !(message instanceof Join)) {
             // A late word from a worker of a pool that has closed.
             return false;
@@ -136,14 +138,8 @@ final class PoolHost {
     }
 
     private void open(PoolSettings settings, List<MachineGroup> machines) {
-        partition.checkRoomForPool();
-        entries.openedAt = partition.now();
-        running = new RunningPool(
-                name,
-                partition,
-                entries,
-                settings,
-                listener -> Pool.open(settings, machines, entries.lastSequence(), listener));
+        checkRoomForPool.run();
+        running = RunningPool.open(entries, shared, settings, machines);
         running.publishStatus();
     }
 
@@ -153,8 +149,8 @@ final class PoolHost {
             return true;
         }
         boolean done = current.catchUp();
-        if (current.pool.phase() == Event.Phase.CLOSED) {
-            partition.saveNow(current);
+        if (current.isClosed()) {
+            unsaved.saveNow(current);
             current.publishStatus();
             running = null;
         }
@@ -164,7 +160,7 @@ final class PoolHost {
     private void settle() {
         behind = !inbox.isEmpty() || !catchUp();
         if (running != null) {
-            partition.saveBeforeCommit(running);
+            unsaved.add(running);
         }
     }
 }

@@ -14,7 +14,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
 
-/** Kafka Streams' usual clients, but with a {@link StrictProducer}, and polls that keep the thread's {@link Pace}. */
+/** Kafka Streams' usual clients, but with a {@link FencedAfterAbortProducer}, and polls that the thread's {@link PollShortener} cuts short. */
 final class RouterClients implements KafkaClientSupplier {
     /** A stream thread that takes a standby task over stands still until the restoring thread's poll has ended. */
     private static final Duration LONGEST_RESTORE_POLL = Duration.ofMillis(50);
@@ -23,7 +23,7 @@ final class RouterClients implements KafkaClientSupplier {
 
     @Override
     public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
-        return new StrictProducer(config);
+        return new FencedAfterAbortProducer(config);
     }
 
     @Override
@@ -36,8 +36,8 @@ final class RouterClients implements KafkaClientSupplier {
         // Kafka Streams pauses a partition while its task is being restored.
         return consumer(
                 config,
-                (consumer, timeout) ->
-                        Pace.ofThisThread().shorten(timeout, !consumer.paused().isEmpty(), clock.millis()));
+                (consumer, timeout) -> PollShortener.ofThisThread()
+                        .shorten(timeout, !consumer.paused().isEmpty(), clock.millis()));
     }
 
     @Override

@@ -3,22 +3,23 @@ package dev.shunter.streams;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.Cluster;
-import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one partition's inputs to their pools, and wakes the pools when they have work that no input will prompt. */
-final class RouterProcessor implements Processor<byte[], byte[], byte[], byte[]> {
+final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
     private final String prefix;
     private final int partitions;
     private final RouterSettings settings;
-    private final BeforeCommit beforeCommit;
+    private final PreCommitHook preCommit;
 
+    private @Nullable Outbox outbox;
     private @Nullable Partition partition;
 
-    RouterProcessor(String prefix, int partitions, RouterSettings settings, BeforeCommit beforeCommit) {
-        this.beforeCommit = beforeCommit;
+    RouterProcessor(String prefix, int partitions, RouterSettings settings, PreCommitHook preCommit) {
+        this.preCommit = preCommit;
         this.prefix = prefix;
         this.partitions = partitions;
         this.settings = settings;
@@ -27,27 +28,28 @@ final class RouterProcessor implements Processor<byte[], byte[], byte[], byte[]>
     /** Also runs after a rebalance or an aborted transaction, when all that is in memory may be ahead of the store. */
     @Override
     public void init(ProcessorContext<byte[], byte[]> context) {
-        partition = new Partition(context, prefix, settings, beforeCommit);
+        super.init(context);
+        outbox = new Outbox(context, prefix, settings.wire());
+        partition = new Partition(context, outbox, settings.duplicateWindow(), preCommit);
         partition.restore(partitions);
     }
 
     @Override
     public void process(Record<byte[], byte[]> record) {
-        Partition here = requireNonNull(partition);
-        Envelope envelope = Envelope.of(record, here.context.recordMetadata().orElseThrow(), prefix);
+
+        Envelope envelope = Envelope.of(record, context().recordMetadata().orElseThrow(), prefix);
         Input input;
         try {
             input = Input.read(envelope, record.key());
         } catch (Input.Unreadable e) {
-            here.outbox.reject(envelope, e);
+            requireNonNull(outbox).reject(envelope, e);
             return;
         }
-        if (Cluster.partitionOf(input.pool(), partitions)
-                == here.context.taskId().partition()) {
-            here.accept(input);
+        if (Cluster.partitionOf(input.pool(), partitions) == context().taskId().partition()) {
+            requireNonNull(partition).accept(input);
         } else {
             // It had no key, or its producer hashes keys otherwise, as librdkafka does. Only such records pay a hop.
-            here.outbox.reroute(input);
+            requireNonNull(outbox).reroute(input);
         }
     }
 

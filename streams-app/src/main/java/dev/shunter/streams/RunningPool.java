@@ -2,6 +2,7 @@ package dev.shunter.streams;
 
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolView;
@@ -18,6 +19,7 @@ import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.RollCall;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Tick;
+import java.util.List;
 import java.util.function.Function;
 import org.apache.avro.specific.SpecificRecordBase;
 
@@ -27,10 +29,10 @@ final class RunningPool {
     /** A pool with workers renews its status this often even when nothing happens, since its clock runs on. */
     private static final long STALE_STATUS_MILLIS = 30_000;
 
-    final Pool pool;
-
+    private final Pool pool;
     private final String name;
-    private final Partition partition;
+    private final long openedAt;
+    private final Surroundings shared;
     private final PoolEntries entries;
     private final PoolSettings settings;
     private final Leases leases;
@@ -41,25 +43,57 @@ final class RunningPool {
     private long statusInterval;
     private boolean statusIsStale;
 
-    RunningPool(
-            String name,
-            Partition partition,
+    private RunningPool(
             PoolEntries entries,
+            Surroundings shared,
+            long openedAt,
             PoolSettings settings,
             Function<Event.Listener, Pool> maker) {
-        this.name = name;
-        this.partition = partition;
+        this.name = entries.pool();
+        this.openedAt = openedAt;
+        this.shared = shared;
         this.entries = entries;
         this.settings = settings;
         this.leases = new Leases(settings.lease() / 1000);
         this.pool = maker.apply(this::publish);
-        pool.workers().forEach(worker -> leases.renew(worker, partition.now()));
+        pool.workers().forEach(worker -> leases.renew(worker, shared.now()));
+    }
+
+    static RunningPool open(
+            PoolEntries entries, Surroundings shared, PoolSettings settings, List<MachineGroup> machines) {
+        return new RunningPool(
+                entries,
+                shared,
+                shared.now(),
+                settings,
+                listener -> Pool.open(settings, machines, entries.lastSequence(), listener));
+    }
+
+    static RunningPool restore(PoolEntries entries, Surroundings shared, StoreReader.Contents saved) {
+        return new RunningPool(
+                entries,
+                shared,
+                saved.openedAt(),
+                saved.header().settings(),
+                listener -> Pool.restore(saved.header(), saved.machines(), saved.jobs(), listener));
+    }
+
+    boolean hasWorker(String worker) {
+        return pool.workers().contains(worker);
+    }
+
+    boolean isClosed() {
+        return pool.phase() == Event.Phase.CLOSED;
+    }
+
+    void reject(Input input, Refusal refusal) {
+        shared.outbox().reject(input, refusal, pool);
     }
 
     private void publish(long sequence, long time, Event event) {
-        partition.outbox.send(EventRecords.of(name, settings.lease(), sequence, time, event));
+        shared.outbox().send(EventRecords.of(name, settings.lease(), sequence, time, event));
         if (settings.live() && event instanceof Event.Completed completed) {
-            partition.finished.add(name, completed.job().id(), partition.now());
+            shared.finished().add(name, completed.job().id(), shared.now());
         }
     }
 
@@ -68,9 +102,9 @@ final class RunningPool {
         String worker = message instanceof Heartbeat beat
                 ? beat.getWorker()
                 : message instanceof Finished report ? report.getWorker() : null;
-        if (worker != null && pool.workers().contains(worker)) {
-            leases.renew(worker, partition.now());
-            statusIsStale |= partition.now() - statusSentAt > STALE_STATUS_MILLIS;
+        if (worker != null && hasWorker(worker)) {
+            leases.renew(worker, shared.now());
+            statusIsStale |= shared.now() - statusSentAt > STALE_STATUS_MILLIS;
         }
     }
 
@@ -83,18 +117,18 @@ final class RunningPool {
             if (settings.live()) {
                 throw new Refusal(Reason.WRONG_MODE, "a live pool runs on the wall clock, and takes no ticks");
             }
-            return partition.advance(pool, Translator.time(tick));
+            return shared.budget().advance(pool, Translator.time(tick));
         } else if (message instanceof Finished report) {
             pool.finish(report.getWorker(), report.getJob(), report.getAttempt(), Translator.result(report));
         } else if (message instanceof Join join) {
             pool.join(Translator.offer(join));
-            leases.renew(join.getWorker(), partition.now());
+            leases.renew(join.getWorker(), shared.now());
         } else if (message instanceof Drain drain) {
             pool.drain(drain.getMachines(), drain.getWorker());
         } else if (message instanceof Leave leave) {
             pool.leave(leave.getMachines(), leave.getWorker());
         } else if (message instanceof RollCall call) {
-            leases.answer(call.getNumber(), partition.now()).forEach(pool::lose);
+            leases.answer(call.getNumber(), shared.now()).forEach(pool::lose);
         } else if (message instanceof CancelJob cancel) {
             pool.cancel(cancel.getJob());
         } else if (message instanceof ClosePool) {
@@ -107,15 +141,15 @@ final class RunningPool {
 
     private boolean submit(SubmitJob submitted, Envelope envelope) {
         if (settings.live()) {
-            Job job = Translator.liveJob(submitted, envelope, pool.clock(), partition.classLists);
-            partition.finished.checkNew(name, job.id(), partition.now());
+            Job job = Translator.liveJob(submitted, envelope, pool.clock(), shared.classLists());
+            shared.finished().checkNew(name, job.id(), shared.now());
             pool.submit(job);
             return true;
         }
-        Job job = Translator.replayJob(submitted, envelope, partition.classLists);
+        Job job = Translator.replayJob(submitted, envelope, shared.classLists());
         // Before the clock moves, or a refused job with a far release would make all later ones late.
         pool.check(job);
-        if (!partition.advance(pool, job.release())) {
+        if (!shared.budget().advance(pool, job.release())) {
             return false;
         }
         pool.submit(job);
@@ -124,24 +158,24 @@ final class RunningPool {
 
     /** Does what is due by the pool's own clock. Returns false if the slice ran out first. */
     boolean catchUp() {
-        return partition.advance(pool, settings.live() ? Math.max(0, partition.now() - entries.openedAt) * 1000 : 0);
+        return shared.budget().advance(pool, settings.live() ? Math.max(0, shared.now() - openedAt) * 1000 : 0);
     }
 
     void save() {
-        pool.save(entries);
+        pool.save(entries.ofPoolOpenedAt(openedAt));
     }
 
     /** In Unix milliseconds. */
     long nextWake() {
         long step = settings.live() ? pool.nextStep() : Long.MAX_VALUE;
-        long stepAt = step == Long.MAX_VALUE ? Alarm.NEVER : entries.openedAt + (step + 999) / 1000;
+        long stepAt = step == Long.MAX_VALUE ? Alarm.NEVER : openedAt + (step + 999) / 1000;
         return Math.min(stepAt, Math.min(statusDue(), leases.nextCall()));
     }
 
     void sendWhatIsDue() {
-        long now = partition.now();
+        long now = shared.now();
         if (leases.nextCall() <= now) {
-            leases.call(pool.workers(), now).ifPresent(number -> partition.outbox.send(new RollCall(name, number)));
+            leases.call(pool.workers(), now).ifPresent(number -> shared.outbox().send(new RollCall(name, number)));
         }
         if (statusDue() <= now) {
             publishStatus();
@@ -150,8 +184,8 @@ final class RunningPool {
 
     void publishStatus() {
         PoolView view = pool.view();
-        partition.outbox.send(Statuses.of(name, entries.openedAt, view));
-        statusSentAt = partition.now();
+        shared.outbox().send(Statuses.of(name, openedAt, view));
+        statusSentAt = shared.now();
         statusSequence = pool.sequence();
         statusTime = pool.clock();
         statusIsStale = false;

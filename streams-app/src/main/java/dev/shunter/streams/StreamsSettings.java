@@ -13,7 +13,7 @@ final class StreamsSettings {
         config.put("num.stream.threads", settings.threads());
         config.put("commit.interval.ms", settings.commitInterval().toMillis());
 
-        // For when there is nothing to do. Pace shortens it otherwise.
+        // For when there is nothing to do. PollShortener shortens it otherwise.
         config.put("poll.ms", 250);
         // The two input topics need no order between them, so neither waits for the other.
         config.put("max.task.idle.ms", -1);

@@ -39,14 +39,14 @@ final class TopicPlan {
     TopicPlan(String prefix, RouterSettings settings) {
         this.settings = settings;
         this.inputs = List.of(Topic.ARRIVALS.named(prefix), Topic.REPORTS.named(prefix));
-        this.finishedChangelog = changelog(prefix, RouterTopology.FINISHED);
+        this.finishedChangelog = changelog(prefix, RouterStores.FINISHED);
         Duration retention = requireNonNullElse(settings.topics().retention(), DEFAULT_RETENTION);
         for (Topic topic : Topic.values()) {
             wanted.put(
                     topic.named(prefix),
                     topic == Topic.STATUS ? compacted(MAX_STATUS_BYTES) : retained("delete", retention));
         }
-        wanted.put(changelog(prefix, RouterTopology.POOLS), compacted(MAX_EVENT_BYTES));
+        wanted.put(changelog(prefix, RouterStores.POOLS), compacted(MAX_EVENT_BYTES));
         Map<String, String> finished =
                 retained("compact,delete", settings.duplicateWindow().plusHours(1));
         finished.put("segment.ms", "3600000");

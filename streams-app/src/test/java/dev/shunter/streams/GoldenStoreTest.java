@@ -79,10 +79,10 @@ class GoldenStoreTest {
     @Test
     void eachKindOfEntryIsWrittenAsReleased() throws IOException {
         PoolEntries entries = new PoolEntries("p", store);
-        entries.openedAt = OPENED_AT;
-        entries.put(HEADER);
-        entries.put(MACHINE);
-        entries.put(JOB);
+        PoolStore pool = entries.ofPoolOpenedAt(OPENED_AT);
+        pool.put(HEADER);
+        pool.put(MACHINE);
+        pool.put(JOB);
         entries.putInput(4, new Envelope(Topic.ARRIVALS, 2, 77, Codec.AVRO.encode(INPUT)));
         List<String> lines = new ArrayList<>();
         try (KeyValueIterator<Bytes, byte[]> all = store.all()) {
@@ -114,7 +114,7 @@ class GoldenStoreTest {
     void aFinishedIdIsWrittenAsReleased() {
         router.json(Topic.ARRIVALS, "{'pool':'p','job':'j','time':{'cpu':1}}");
         router.send(new CancelJob("p", "j"));
-        assertThat(router.changelog(RouterTopology.FINISHED))
+        assertThat(router.changelog(RouterStores.FINISHED))
                 .containsExactly("70006a" + "0000019b76daa800" + "00000000\t01");
     }
 

@@ -98,7 +98,7 @@ final class RouterDriver implements AutoCloseable {
     }
 
     KeyValueStore<Bytes, byte[]> store() {
-        return driver.getKeyValueStore(RouterTopology.POOLS);
+        return driver.getKeyValueStore(RouterStores.POOLS);
     }
 
     @Override

@@ -42,32 +42,33 @@ public final class Worker {
                 new TopicReader(cluster, List.of(Topic.STARTS, Topic.REJECTIONS), settings.pool(), From.NOW)) {
             cluster.requireRouter();
             Publisher publisher = new Publisher(cluster);
-            Shift shift = new Shift(settings, publisher, (order, report) -> new Run(order, program, logs, report));
+            PoolMember member =
+                    new PoolMember(settings, publisher, (order, report) -> new Run(order, program, logs, report));
             try {
-                work(shift, reader);
+                work(member, reader);
             } finally {
-                shift.end();
-                publisher.close(shift.hasJoined() ? LAST_WORDS : Duration.ofSeconds(1));
+                member.end();
+                publisher.close(member.hasJoined() ? LAST_WORDS : Duration.ofSeconds(1));
             }
         }
     }
 
-    private void work(Shift shift, TopicReader reader) {
-        shift.join();
+    private void work(PoolMember member, TopicReader reader) {
+        member.join();
         long deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
-        while (!shift.isOver()) {
+        while (!member.isOver()) {
             List<SpecificRecordBase> events = new ArrayList<>();
             reader.poll(POLL, (partition, event) -> events.add(event.record()));
             if (stopAsked) {
-                shift.handBack();
+                member.handBack();
             }
-            shift.obey(events);
-            shift.beat();
-            if (!shift.hasJoined() && System.nanoTime() - deadline > 0) {
+            member.obey(events);
+            member.beat();
+            if (!member.hasJoined() && System.nanoTime() - deadline > 0) {
                 throw new ClusterException("no router answered the request to join pool '" + settings.pool() + "'");
             }
         }
-        if (shift.wasReplaced()) {
+        if (member.wasReplaced()) {
             throw new ClusterException("another worker has joined under the name '" + settings.name() + "'");
         }
     }

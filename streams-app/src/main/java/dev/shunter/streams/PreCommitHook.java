@@ -21,7 +21,7 @@ import org.apache.kafka.streams.state.Stores;
  * <p>Kafka Streams has no such callback, but it does flush every store's cache before it commits. This is a cached store
  * that holds nothing: a task puts a token in the cache, and its action runs when the token is flushed down.
  */
-final class BeforeCommit implements KeyValueBytesStoreSupplier {
+final class PreCommitHook implements KeyValueBytesStoreSupplier {
     private static final String NAME = "before-commit";
     private static final Bytes TOKEN = Bytes.wrap(new byte[0]);
 
@@ -49,7 +49,7 @@ final class BeforeCommit implements KeyValueBytesStoreSupplier {
     public KeyValueStore<Bytes, byte[]> get() {
         KeyValueStore<Bytes, byte[]> empty = Stores.inMemoryKeyValueStore(NAME).get();
         AtomicReference<TaskId> task = new AtomicReference<>();
-        return Intercepted.store(KeyValueStore.class, empty, (method, arguments, asUsual) -> {
+        return StoreProxy.store(KeyValueStore.class, empty, (method, arguments, asUsual) -> {
             if (method.equals("put")) {
                 Optional.ofNullable(actions.remove(task.get())).ifPresent(Runnable::run);
                 return null;

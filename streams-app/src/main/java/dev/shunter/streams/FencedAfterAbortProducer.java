@@ -12,10 +12,10 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
  * abort that transaction and let the other tasks run on, with state and positions whose output has just been thrown
  * away. A producer that claims to be fenced makes it close them all, and rebuild them from what was committed.
  */
-final class StrictProducer extends KafkaProducer<byte[], byte[]> {
+final class FencedAfterAbortProducer extends KafkaProducer<byte[], byte[]> {
     private volatile boolean aborted;
 
-    StrictProducer(Map<String, Object> config) {
+    FencedAfterAbortProducer(Map<String, Object> config) {
         super(config, new ByteArraySerializer(), new ByteArraySerializer());
     }
 
@@ -26,19 +26,19 @@ final class StrictProducer extends KafkaProducer<byte[], byte[]> {
                     "A transaction was aborted, so every task of this thread must be rebuilt");
         }
         super.beginTransaction();
-        Pace.ofThisThread().setUncommitted(true);
+        PollShortener.ofThisThread().setUncommitted(true);
     }
 
     @Override
     public void commitTransaction() {
-        Pace.ofThisThread().setUncommitted(false);
+        PollShortener.ofThisThread().setUncommitted(false);
         super.commitTransaction();
     }
 
     @Override
     public void abortTransaction() {
         aborted = true;
-        Pace.ofThisThread().setUncommitted(false);
+        PollShortener.ofThisThread().setUncommitted(false);
         super.abortTransaction();
     }
 }

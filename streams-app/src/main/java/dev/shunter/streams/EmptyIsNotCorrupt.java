@@ -12,14 +12,14 @@ import org.apache.kafka.streams.state.WindowStore;
  * the missing offset for corruption whenever the task opens again, and throws away all of the task's state. A partition on
  * which no live job has finished would thus lose its warm standby at the very moment of a takeover.
  */
-record MayBeEmpty(WindowBytesStoreSupplier stores) implements WindowBytesStoreSupplier {
+record EmptyIsNotCorrupt(WindowBytesStoreSupplier stores) implements WindowBytesStoreSupplier {
     /** What Kafka Streams itself commits for a store that has read nothing. It then restores from the beginning. */
     private static final Long OFFSET_UNKNOWN = -4L;
 
     @Override
     public WindowStore<Bytes, byte[]> get() {
         WindowStore<Bytes, byte[]> store = stores.get();
-        return Intercepted.store(WindowStore.class, store, (method, arguments, asUsual) -> {
+        return StoreProxy.store(WindowStore.class, store, (method, arguments, asUsual) -> {
             Object answer = asUsual.call();
             return answer == null && method.equals("committedOffset") && isEmpty(store) ? OFFSET_UNKNOWN : answer;
         });

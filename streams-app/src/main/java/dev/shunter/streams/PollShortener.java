@@ -9,16 +9,16 @@ import java.util.Map;
  * between polls, so one fixed {@code poll.ms} either delays events or keeps an idle router busy. This cuts a poll short
  * just when one of those is near.
  */
-final class Pace {
+final class PollShortener {
     private static final long BRIEF_MILLIS = 2;
 
     /** A thread's tasks, producer and consumer are made apart, and have nothing else in common. */
-    private static final ThreadLocal<Pace> OF_THREAD = ThreadLocal.withInitial(Pace::new);
+    private static final ThreadLocal<PollShortener> OF_THREAD = ThreadLocal.withInitial(PollShortener::new);
 
     private final Map<Object, Long> deadlines = new HashMap<>();
     private boolean uncommitted;
 
-    static Pace ofThisThread() {
+    static PollShortener ofThisThread() {
         return OF_THREAD.get();
     }
 

@@ -33,8 +33,8 @@ import org.slf4j.LoggerFactory;
  * A worker's side of the protocol, for one thread to drive. It obeys only orders that carry its id, and takes a new id
  * each time that it joins, so it never acts on an order from before a restart.
  */
-final class Shift {
-    private static final Logger LOG = LoggerFactory.getLogger(Shift.class);
+final class PoolMember {
+    private static final Logger LOG = LoggerFactory.getLogger(PoolMember.class);
     private static final int BEATS_PER_LEASE = 5;
 
     private final WorkerSettings settings;
@@ -53,7 +53,7 @@ final class Shift {
     private long beatNanos;
     private long beatAt;
 
-    Shift(WorkerSettings settings, Publisher publisher, BiFunction<Start, Consumer<Finished>, Run> starter) {
+    PoolMember(WorkerSettings settings, Publisher publisher, BiFunction<Start, Consumer<Finished>, Run> starter) {
         this.settings = settings;
         this.publisher = publisher;
         this.starter = starter;

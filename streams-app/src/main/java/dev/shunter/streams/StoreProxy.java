@@ -9,7 +9,7 @@ import org.apache.kafka.streams.processor.StateStore;
 import org.jspecify.annotations.Nullable;
 
 /** One of Kafka Streams' own stores, with the answers to some calls replaced. */
-final class Intercepted {
+final class StoreProxy {
     /** Answers a call, or has the store do so. */
     @FunctionalInterface
     interface Handler {
@@ -17,7 +17,7 @@ final class Intercepted {
         Object answer(String method, Object[] arguments, Callable<@Nullable Object> asUsual) throws Exception;
     }
 
-    private Intercepted() {}
+    private StoreProxy() {}
 
     /** A proxy also passes on the methods that a later Kafka adds with a default, which a wrapper would silently drop. */
     @SuppressWarnings("unchecked")
