@@ -2,6 +2,8 @@ package dev.shunter.streams;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.schemas.Topic;
+import dev.shunter.streams.topics.TopicSetup;
+import dev.shunter.streams.workarounds.RouterClients;
 import java.util.Arrays;
 import java.util.Map;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;

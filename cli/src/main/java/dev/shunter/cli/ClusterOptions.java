@@ -2,6 +2,7 @@ package dev.shunter.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.KafkaSettings;
 import dev.shunter.schemas.Topic;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Where the Kafka cluster is, how to speak to it, and which topics on it are meant. */
-final class ClusterOptions {
+public final class ClusterOptions {
     @Option(
             names = "--bootstrap-server",
             paramLabel = "HOST:PORT",
@@ -44,16 +45,15 @@ final class ClusterOptions {
     private @Nullable KafkaSettings settings;
 
     /** The cluster that the user named, by the flag or in the settings, or null. */
-    @Nullable
-    String named() {
+    public @Nullable String named() {
         return bootstrapServers != null ? bootstrapServers : settings().all().get("bootstrap.servers");
     }
 
-    Cluster connect() {
+    public Cluster connect() {
         return connect(requireNonNullElse(named(), "localhost:9092"));
     }
 
-    Cluster connect(String servers) {
+    public Cluster connect(String servers) {
         if (!servers.matches("\\s*\\S+:\\d{1,5}\\s*(,\\s*\\S+:\\d{1,5}\\s*)*")) {
             throw new IllegalArgumentException(
                     "the bootstrap server must be HOST:PORT, or several with commas between");

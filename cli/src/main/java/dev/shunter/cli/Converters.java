@@ -16,7 +16,7 @@ import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
 /** Reads the values of options. A parser's complaint reaches the user as it is, without picocli's wrapping. */
-final class Converters {
+public final class Converters {
     private Converters() {}
 
     static CommandLine register(CommandLine command) {
@@ -28,7 +28,7 @@ final class Converters {
                 .registerConverter(Duration.class, plainly(Converters::duration));
     }
 
-    static long micros(Duration duration) {
+    public static long micros(Duration duration) {
         return TimeUnit.MICROSECONDS.convert(duration);
     }
 
@@ -61,7 +61,7 @@ final class Converters {
     }
 
     /** A weight, as millionths. */
-    static final class Weight implements ITypeConverter<Long> {
+    public static final class Weight implements ITypeConverter<Long> {
         @Override
         public Long convert(String text) throws Exception {
             return plainly(Quantities::decimal).convert(text);

@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Where the dashboard listens. */
-final class HttpOptions {
-    static final int USUAL_PORT = 8080;
+public final class HttpOptions {
+    public static final int USUAL_PORT = 8080;
 
     @Option(
             names = "--http-port",
@@ -38,7 +38,7 @@ final class HttpOptions {
     @Nullable
     Path tokenFile;
 
-    HttpSettings settings(int defaultPort) {
+    public HttpSettings settings(int defaultPort) {
         try {
             String token =
                     tokenFile != null ? Files.readString(tokenFile).strip() : System.getenv("SHUNTER_HTTP_TOKEN");

@@ -6,7 +6,7 @@ import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Turns Ctrl-C and SIGTERM into an interrupt of the main thread, so that a command cleans up as on any other exit. */
-final class Interrupts {
+public final class Interrupts {
 
     private static final CompletableFuture<Integer> STATUS = new CompletableFuture<>();
     private static volatile boolean signalled;
@@ -26,12 +26,12 @@ final class Interrupts {
     }
 
     /** From now on a signal interrupts this thread and waits for the command. Until then it just ends the process. */
-    static void interruptOnSignal() {
+    public static void interruptOnSignal() {
         onSignal(Thread.currentThread()::interrupt);
     }
 
     /** From now on a signal opens this latch and waits for the command. */
-    static CountDownLatch latch() {
+    public static CountDownLatch latch() {
         CountDownLatch stop = new CountDownLatch(1);
         onSignal(stop::countDown);
         if (signalled) {
@@ -41,7 +41,7 @@ final class Interrupts {
     }
 
     /** From now on a signal runs this and waits for the command. */
-    static void onSignal(Runnable action) {
+    public static void onSignal(Runnable action) {
         handler = action;
     }
 

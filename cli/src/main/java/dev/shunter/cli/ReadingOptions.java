@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** How to read a file of jobs, where its content does not tell. */
-final class ReadingOptions {
+public final class ReadingOptions {
     @Option(
             names = "--format",
             paramLabel = "NAME",
@@ -53,7 +53,7 @@ final class ReadingOptions {
     @Nullable
     Charset encoding;
 
-    TraceOptions with(@Nullable Machines machines, boolean exactEstimates) {
+    public TraceOptions with(@Nullable Machines machines, boolean exactEstimates) {
         return new TraceOptions(machines, format, columns, exactEstimates, encoding, decimalMark, dateOrder, zone);
     }
 }

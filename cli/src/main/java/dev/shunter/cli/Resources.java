@@ -1,13 +1,14 @@
 package dev.shunter.cli;
 
+import dev.shunter.cli.output.Terminal;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
 /** Things to close in reverse order. All are closed, even if one fails or Ctrl-C comes meanwhile. */
-final class Resources implements AutoCloseable {
+public final class Resources implements AutoCloseable {
     private final Deque<AutoCloseable> open = new ArrayDeque<>();
 
-    <T extends AutoCloseable> T add(T resource) {
+    public <T extends AutoCloseable> T add(T resource) {
         open.push(resource);
         return resource;
     }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** For the commands that may run a router: what it writes, and how it creates the topics. */
-final class RouterOptions {
+public final class RouterOptions {
     @Option(
             names = "--wire",
             paramLabel = "avro|json",
@@ -51,11 +51,11 @@ final class RouterOptions {
     int threads = 1;
 
     /** Unless the user has given a number. */
-    void preferPartitions(int count) {
+    public void preferPartitions(int count) {
         partitions = requireNonNullElse(partitions, count);
     }
 
-    RouterSettings settings(Path state, Duration commitInterval) {
+    public RouterSettings settings(Path state, Duration commitInterval) {
         return new RouterSettings(
                 state,
                 wire,

@@ -1,23 +1,24 @@
 package dev.shunter.cli;
 
+import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import java.time.Duration;
 
 /** Tells a user who is waiting for events when none can come. */
-final class RouterWatch {
+public final class RouterWatch {
     private static final long INTERVAL_NANOS = Duration.ofSeconds(5).toNanos();
 
     private final Cluster cluster;
     private long checkedAt = System.nanoTime();
     private boolean wasThere = true;
 
-    RouterWatch(Cluster cluster) {
+    public RouterWatch(Cluster cluster) {
         this.cluster = cluster;
     }
 
     /** May be called often. It asks the broker only now and then. */
-    void noteIfGone() {
+    public void noteIfGone() {
         if (System.nanoTime() - checkedAt < INTERVAL_NANOS) {
             return;
         }

@@ -6,10 +6,10 @@ import java.nio.file.Path;
 import org.apache.commons.io.FileUtils;
 
 /** A temporary directory that goes when it is closed. */
-final class ScratchDirectory implements AutoCloseable {
+public final class ScratchDirectory implements AutoCloseable {
     private final Path path;
 
-    ScratchDirectory() {
+    public ScratchDirectory() {
         try {
             path = Files.createTempDirectory("shunter-");
         } catch (IOException e) {
@@ -18,7 +18,7 @@ final class ScratchDirectory implements AutoCloseable {
         }
     }
 
-    Path path() {
+    public Path path() {
         return path;
     }
 

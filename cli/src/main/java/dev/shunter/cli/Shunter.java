@@ -2,6 +2,19 @@ package dev.shunter.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.cli.live.CancelCommand;
+import dev.shunter.cli.live.MonitorCommand;
+import dev.shunter.cli.live.PoolCommand;
+import dev.shunter.cli.live.ServeCommand;
+import dev.shunter.cli.live.StatusCommand;
+import dev.shunter.cli.live.SubmitCommand;
+import dev.shunter.cli.live.WatchCommand;
+import dev.shunter.cli.live.WorkerCommand;
+import dev.shunter.cli.output.Terminal;
+import dev.shunter.cli.traces.CompareCommand;
+import dev.shunter.cli.traces.GenerateCommand;
+import dev.shunter.cli.traces.ReplayCommand;
+import dev.shunter.cli.traces.SimulateCommand;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.trace.TraceException;
 import java.util.List;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.shunter.cli.output.Figures;
 import java.io.IOException;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;

@@ -1,6 +1,7 @@
 package dev.shunter.trace;
 
 import dev.shunter.schemas.SubmitJob;
+import dev.shunter.trace.formats.Submissions;
 import java.io.InputStream;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -46,7 +46,7 @@ public record Machines(List<MachineGroup> groups, List<BigDecimal> speeds) {
         return new Machines(groups, speeds);
     }
 
-    static Machines oneEach(Collection<String> classes) {
+    public static Machines oneEach(Collection<String> classes) {
         return new Machines(
                 classes.stream().map(name -> new MachineGroup(name, 1)).toList(),
                 Collections.nCopies(classes.size(), BigDecimal.ONE));
@@ -56,12 +56,12 @@ public record Machines(List<MachineGroup> groups, List<BigDecimal> speeds) {
         return List.copyOf(groups.stream().map(MachineGroup::machineClass).toList());
     }
 
-    boolean hasSpeed(int group) {
+    public boolean hasSpeed(int group) {
         return speeds.get(group).compareTo(BigDecimal.ONE) != 0;
     }
 
     /** A time at speed 1, as this group takes it. */
-    long scale(long time, int group) {
+    public long scale(long time, int group) {
         if (time == RunTimes.CANNOT_RUN || !hasSpeed(group)) {
             return time;
         }

@@ -1,6 +1,7 @@
 package dev.shunter.trace;
 
 import dev.shunter.scheduler.simulation.Workload;
+import dev.shunter.trace.formats.Formats;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -4,7 +4,7 @@ package dev.shunter.trace;
 public final class TraceException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    TraceException(String message) {
+    public TraceException(String message) {
         super(message);
     }
 }

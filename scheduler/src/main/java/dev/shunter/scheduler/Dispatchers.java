@@ -1,5 +1,10 @@
 package dev.shunter.scheduler;
 
+import dev.shunter.scheduler.adaptive.AdaptiveDispatcher;
+import dev.shunter.scheduler.engine.Dispatcher;
+import dev.shunter.scheduler.engine.Orders;
+import dev.shunter.scheduler.greedy.NominalDispatcher;
+
 /** The one place that knows which class carries out each {@link Policy}. */
 final class Dispatchers {
     private Dispatchers() {}

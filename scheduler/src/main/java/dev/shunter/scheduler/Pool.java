@@ -2,6 +2,11 @@ package dev.shunter.scheduler;
 
 import dev.shunter.scheduler.Event.Phase;
 import dev.shunter.scheduler.Refusal.Reason;
+import dev.shunter.scheduler.engine.Fleet;
+import dev.shunter.scheduler.engine.JobFlow;
+import dev.shunter.scheduler.engine.Journal;
+import dev.shunter.scheduler.engine.Ledger;
+import dev.shunter.scheduler.engine.Roster;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Set;

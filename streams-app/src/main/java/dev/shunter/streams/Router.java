@@ -2,6 +2,8 @@ package dev.shunter.streams;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.schemas.Text;
+import dev.shunter.streams.topics.TopicSetup;
+import dev.shunter.streams.workarounds.RouterClients;
 import io.micrometer.core.instrument.binder.kafka.KafkaStreamsMetrics;
 import java.io.IOException;
 import java.nio.file.Files;

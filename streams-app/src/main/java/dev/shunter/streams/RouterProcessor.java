@@ -3,6 +3,11 @@ package dev.shunter.streams;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.streams.hosting.Partition;
+import dev.shunter.streams.records.Envelope;
+import dev.shunter.streams.records.Input;
+import dev.shunter.streams.records.Outbox;
+import dev.shunter.streams.workarounds.PreCommitHook;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;

@@ -1,6 +1,8 @@
 package dev.shunter.streams;
 
 import dev.shunter.schemas.Topic;
+import dev.shunter.streams.store.RouterStores;
+import dev.shunter.streams.workarounds.PreCommitHook;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.Topology;

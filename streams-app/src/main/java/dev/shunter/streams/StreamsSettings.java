@@ -1,6 +1,7 @@
 package dev.shunter.streams;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.streams.topics.TopicPlan;
 import java.util.Properties;
 import org.apache.kafka.streams.processor.WallclockTimestampExtractor;
 

@@ -18,6 +18,7 @@ import dev.shunter.schemas.Start;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.Topic;
+import dev.shunter.streams.store.StoreReader;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -6,6 +6,7 @@ import dev.shunter.client.Cluster;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
+import dev.shunter.streams.store.RouterStores;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -23,13 +24,13 @@ import org.apache.kafka.streams.TopologyTestDriver;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /** The topology on one partition, with a clock that the test moves. */
-final class RouterDriver implements AutoCloseable {
-    static final Instant START = Instant.parse("2026-01-01T00:00:00Z");
+public final class RouterDriver implements AutoCloseable {
+    public static final Instant START = Instant.parse("2026-01-01T00:00:00Z");
 
     private final TopologyTestDriver driver;
     private final List<SpecificRecordBase> events = new ArrayList<>();
 
-    RouterDriver(Path state, int partitions) {
+    public RouterDriver(Path state, int partitions) {
 
         RouterSettings settings = new RouterSettings(
                 state, Codec.AVRO, TopicSettings.DEFAULT, 1, Duration.ofMillis(10), Duration.ofMinutes(5));
@@ -39,7 +40,7 @@ final class RouterDriver implements AutoCloseable {
                 START);
     }
 
-    void send(SpecificRecordBase... records) {
+    public void send(SpecificRecordBase... records) {
         for (SpecificRecordBase record : records) {
             send(Topic.of(record), Records.pool(record), Codec.AVRO.encode(record));
         }
@@ -50,7 +51,7 @@ final class RouterDriver implements AutoCloseable {
                 .pipeInput(key, value);
     }
 
-    void json(Topic topic, String json) {
+    public void json(Topic topic, String json) {
         send(topic, null, json.replace('\'', '"').getBytes(UTF_8));
     }
 
@@ -86,7 +87,7 @@ final class RouterDriver implements AutoCloseable {
     }
 
     /** Each record's key and value, in hexadecimal. */
-    List<String> changelog(String store) {
+    public List<String> changelog(String store) {
         return driver
                 .createOutputTopic(
                         "t-" + store + "-changelog", new ByteArrayDeserializer(), new ByteArrayDeserializer())
@@ -97,7 +98,7 @@ final class RouterDriver implements AutoCloseable {
                 .toList();
     }
 
-    KeyValueStore<Bytes, byte[]> store() {
+    public KeyValueStore<Bytes, byte[]> store() {
         return driver.getKeyValueStore(RouterStores.POOLS);
     }
 

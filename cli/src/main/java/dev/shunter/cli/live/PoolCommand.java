@@ -1,0 +1,162 @@
+package dev.shunter.cli.live;
+
+import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.Converters;
+import dev.shunter.cli.output.EventLines;
+import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.Cluster;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.schemas.ClosePool;
+import dev.shunter.schemas.Drain;
+import dev.shunter.schemas.MachineChange;
+import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.Phase;
+import dev.shunter.schemas.PoolChange;
+import dev.shunter.schemas.Settings;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        description = "Opens, lists and closes live pools, and drains machines.",
+        subcommands = {
+            PoolCommand.Open.class,
+            PoolCommand.ListAll.class,
+            PoolCommand.Close.class,
+            PoolCommand.DrainMachines.class
+        },
+        footer = {
+            "  shunter pool open build --policy tight --lease 30s",
+            "  shunter pool list",
+            "  shunter pool drain build node7-1 node7-2",
+            "  shunter pool close build"
+        })
+public final class PoolCommand {
+
+    @Command(
+            name = "open",
+            description = "Opens a live pool with settings other than the defaults.",
+            footer = "  shunter pool open build --policy tight --lease 30s")
+    static final class Open implements Callable<Integer> {
+        @Parameters(paramLabel = "POOL", description = "The pool's name.")
+        String pool;
+
+        @Option(names = "--policy", paramLabel = "NAME", description = "adaptive (default), paper or tight.")
+        Policy policy = Policy.ADAPTIVE;
+
+        @Option(
+                names = {"-c", "--c"},
+                paramLabel = "C",
+                description = "For paper and tight. Default: 2/3.")
+        ReleaseFactor c = ReleaseFactor.TWO_THIRDS;
+
+        @Option(
+                names = "--lease",
+                paramLabel = "DURATION",
+                description = "How long a worker may be silent before its jobs are assigned again. Default: 15s.")
+        Duration lease = Duration.of(PoolSettings.DEFAULT_LEASE, ChronoUnit.MICROS);
+
+        @Option(names = "--max-jobs", paramLabel = "N", description = "The most unfinished jobs. Default: 2000000.")
+        int maxJobs = PoolSettings.DEFAULT_MAX_JOBS;
+
+        @Mixin
+        ClusterOptions kafka;
+
+        @Override
+        public Integer call() {
+            PoolSettings settings = new PoolSettings(true, policy, c, Converters.micros(lease), maxJobs);
+            OpenPool request =
+                    new OpenPool(pool, Mode.LIVE, policy.label(), c.toString(), List.of(), settings.lease(), maxJobs);
+            Settings asked = new Settings(Mode.LIVE, policy.label(), c.toString(), settings.lease(), maxJobs);
+            try (Cluster cluster = kafka.connect()) {
+                return Requests.send(
+                        cluster,
+                        pool,
+                        List.of(request),
+                        (unused, event) -> event instanceof PoolChange change
+                                && change.getPhase() == Phase.OPEN
+                                && change.getSettings().equals(asked));
+            }
+        }
+    }
+
+    @Command(name = "list", description = "Lists the pools.", footer = "  shunter pool list --json")
+    static final class ListAll implements Callable<Integer> {
+        @Mixin
+        PoolListing listing;
+
+        @Override
+        public Integer call() {
+            return listing.show(null, false);
+        }
+    }
+
+    @Command(
+            name = "close",
+            description =
+                    "Has a pool take no more jobs, cancel the held ones, finish the rest, and dismiss its workers.",
+            footer = "  shunter pool close build")
+    static final class Close implements Callable<Integer> {
+        @Parameters(paramLabel = "POOL", description = "The pool's name.")
+        String pool;
+
+        @Mixin
+        ClusterOptions kafka;
+
+        @Override
+        public Integer call() {
+            try (Cluster cluster = kafka.connect()) {
+                return Requests.send(
+                        cluster,
+                        pool,
+                        List.of(new ClosePool(pool)),
+                        (unused, event) -> event instanceof PoolChange change && change.getPhase() == Phase.CLOSING);
+            }
+        }
+    }
+
+    @Command(
+            name = "drain",
+            description = "Has machines hand back their queues, finish what they run, and leave.",
+            footer = "  shunter pool drain build node7-1 node7-2")
+    static final class DrainMachines implements Callable<Integer> {
+        @Parameters(index = "0", paramLabel = "POOL", description = "The pool's name.")
+        String pool;
+
+        @Parameters(
+                index = "1..*",
+                arity = "1..*",
+                paramLabel = "MACHINE",
+                description = "As 'shunter status' names them.")
+        List<String> machines;
+
+        @Mixin
+        ClusterOptions kafka;
+
+        @Override
+        public Integer call() {
+            Set<String> left = new HashSet<>(machines);
+            try (Cluster cluster = kafka.connect()) {
+                return Requests.send(cluster, pool, List.of(new Drain(pool, null, machines)), (unused, event) -> {
+                    boolean draining = event instanceof MachineChange change
+                            && change.getChange().equals("draining")
+                            && left.remove(change.getMachine());
+                    if (draining && !left.isEmpty()) {
+                        Terminal.print(EventLines.describe(event));
+                    }
+                    return left.isEmpty();
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,120 @@
+package dev.shunter.cli.live;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.output.Table;
+import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.Json;
+import dev.shunter.client.PoolStatuses;
+import dev.shunter.schemas.MachineStatus;
+import dev.shunter.schemas.Phase;
+import dev.shunter.schemas.PoolStatus;
+import dev.shunter.schemas.PoolTotals;
+import java.util.Collection;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The newest status of each pool, as tables or as JSON. */
+final class PoolListing {
+    @Option(names = "--json", description = "Print one JSON object.")
+    boolean json;
+
+    @Option(names = "--all", description = "Include the pools that have closed.")
+    boolean all;
+
+    @Mixin
+    ClusterOptions kafka;
+
+    /** Returns the exit status. */
+    int show(@Nullable String pool, boolean withMachines) {
+        try (Cluster cluster = kafka.connect()) {
+            Map<String, PoolStatus> pools = PoolStatuses.newest(cluster, pool);
+            if (pool != null && pools.isEmpty()) {
+                throw new ClusterException("there is no pool '" + pool + "'");
+            }
+            int known = pools.size();
+            pools.values().removeIf(status -> pool == null && !all && status.getPhase() == Phase.CLOSED);
+            if (json) {
+                Terminal.printJson(Json.object("pools", pools.values()));
+            } else if (pools.isEmpty()) {
+                Terminal.print("No pool is open."
+                        + (known == 0 ? " One opens at its first worker or job." : " --all shows the closed ones."));
+            } else {
+                printPools(pools.values());
+                if (withMachines) {
+                    printMachines(pools.values());
+                }
+            }
+            return warnIfNoRouter(cluster);
+        }
+    }
+
+    /** Returns the exit status. */
+    static int warnIfNoRouter(Cluster cluster) {
+        if (cluster.hasRouter().orElse(true)) {
+            return 0;
+        }
+        Terminal.error("no router is running, so this is how the last one left things");
+        return ExitStatus.FAILED;
+    }
+
+    private static void printPools(Collection<PoolStatus> pools) {
+        Table table = new Table(
+                "POOL",
+                "MODE",
+                "POLICY",
+                "PHASE",
+                "MACHINES",
+                "RUNNING",
+                "QUEUED",
+                "HELD",
+                "SUCCEEDED",
+                "FAILED",
+                "CANCELLED");
+        for (PoolStatus pool : pools) {
+            long running =
+                    pool.getMachines().stream().filter(MachineStatus::getBusy).count();
+            PoolTotals totals = pool.getTotals();
+            table.add(
+                    pool.getPool(),
+                    pool.getSettings().getMode(),
+                    pool.getSettings().getPolicy(),
+                    pool.getPhase(),
+                    pool.getMachines().size(),
+                    running,
+                    pool.getUnfinished() - pool.getHeld() - running,
+                    pool.getHeld(),
+                    totals.getSucceeded(),
+                    totals.getFailed() + totals.getTimedOut(),
+                    totals.getCancelled());
+        }
+        table.print();
+    }
+
+    private static void printMachines(Collection<PoolStatus> pools) {
+        if (pools.stream().allMatch(pool -> pool.getMachines().isEmpty())) {
+            return;
+        }
+        Table table = new Table("POOL", "MACHINE", "CLASS", "STATE", "QUEUED", "JOB");
+        for (PoolStatus pool : pools) {
+            for (MachineStatus machine : pool.getMachines()) {
+                String state = machine.getDraining() ? "draining" : machine.getBusy() ? "busy" : "idle";
+                table.add(
+                        pool.getPool(),
+                        machine.getMachine(),
+                        machine.getMachineClass(),
+                        state,
+                        machine.getWaiting(),
+                        requireNonNullElse(machine.getJob(), ""));
+            }
+        }
+        Terminal.print("");
+        table.print();
+    }
+}

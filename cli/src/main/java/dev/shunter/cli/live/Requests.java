@@ -1,0 +1,57 @@
+package dev.shunter.cli.live;
+
+import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.output.EventLines;
+import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.Conversation;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.schemas.Rejection;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiPredicate;
+import org.apache.avro.specific.SpecificRecordBase;
+
+/** Sends operators' requests, and waits for the router to do or refuse each. */
+final class Requests {
+    private Requests() {}
+
+    /**
+     * Prints the events that answer, and returns the exit status.
+     *
+     * @param answers whether an event shows that a request was carried out
+     */
+    static <T extends SpecificRecordBase> int send(
+            Cluster cluster, String pool, List<T> requests, BiPredicate<T, SpecificRecordBase> answers) {
+        List<T> open = new ArrayList<>(requests);
+        AtomicInteger status = new AtomicInteger();
+        Conversation.Listener listener = new Conversation.Listener() {
+            @Override
+            public boolean on(SpecificRecordBase event) {
+                boolean answered = open.removeIf(request -> answers.test(request, event));
+                if (answered) {
+                    Terminal.print(EventLines.describe(event));
+                }
+                return answered;
+            }
+
+            @Override
+            public void rejected(SpecificRecordBase request, Rejection rejection) {
+                open.remove(request);
+                Terminal.error((rejection.getJob() == null ? "pool " + pool : "job " + rejection.getJob()) + ": "
+                        + rejection.getMessage());
+                status.set(rejection.getReason().equals("invalid") ? ExitStatus.BAD_INPUT : ExitStatus.FAILED);
+            }
+        };
+        try (Conversation conversation = new Conversation(cluster, Limits.checkName("the pool's name", pool))) {
+            requests.forEach(conversation::send);
+            conversation.awaitAnswers(listener, open::isEmpty);
+        } catch (Conversation.Unanswered e) {
+            throw new ClusterException(
+                    "no router has answered; the request stays in the topic, and takes effect when one does");
+        }
+        return status.get();
+    }
+}

@@ -1,0 +1,155 @@
+package dev.shunter.cli.live;
+
+import dev.shunter.cli.RouterWatch;
+import dev.shunter.cli.output.EventLines;
+import dev.shunter.cli.output.Figures;
+import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.Conversation;
+import dev.shunter.client.From;
+import dev.shunter.client.JobHistory;
+import dev.shunter.client.TopicReader;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.Records;
+import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.Topic;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
+
+/** Follows submitted jobs until the router has answered for each, and if asked until each has ended. */
+final class Submission implements Conversation.Listener {
+
+    private record Key(@Nullable String pool, @Nullable String job) {
+        static Key of(SpecificRecordBase record) {
+            return new Key(Records.pool(record), Records.job(record));
+        }
+    }
+
+    private final Cluster cluster;
+    private final List<SubmitJob> jobs;
+    private final @Nullable String onlyPool;
+    private final Set<Key> unanswered = new LinkedHashSet<>();
+    private final Set<Key> unfinished = new HashSet<>();
+    private final Set<Key> finishedBefore = new HashSet<>();
+    private final Set<Key> refused = new HashSet<>();
+    private final List<Completion> ends = new ArrayList<>();
+    private int held;
+
+    Submission(Cluster cluster, List<SubmitJob> jobs) {
+        this.cluster = cluster;
+        this.jobs = jobs;
+        this.onlyPool = jobs.stream().map(SubmitJob::getPool).distinct().count() == 1
+                ? jobs.get(0).getPool()
+                : null;
+        jobs.forEach(job -> unanswered.add(Key.of(job)));
+        unfinished.addAll(unanswered);
+    }
+
+    /** Returns whether all were accepted and, if it waited, succeeded. */
+    boolean run(boolean wait) {
+        try (Conversation conversation = new Conversation(cluster, onlyPool)) {
+            jobs.forEach(conversation::send);
+            try {
+                conversation.awaitAnswers(this, unanswered::isEmpty);
+            } catch (Conversation.Unanswered e) {
+                // They are safely in the topic, so one who would wait for their end may as well wait for the router.
+                Terminal.note("no router has answered for " + Figures.count(unanswered.size(), "job")
+                        + "; the topic keeps such jobs until one does, and submitting the same id again is safe");
+            } finally {
+                jobs.stream()
+                        .filter(job -> !refused.contains(Key.of(job)))
+                        .forEach(job -> Terminal.print(job.getJob()));
+            }
+            if (held > 0) {
+                Terminal.note(
+                        "no machine that is present can run " + (jobs.size() == 1 ? "the job" : held + " of the jobs")
+                                + "; waiting in the pool for one to join");
+            }
+            if (!wait) {
+                return refused.isEmpty() && unanswered.isEmpty();
+            }
+            awaitEnds(conversation);
+        }
+        return report();
+    }
+
+    private void awaitEnds(Conversation conversation) {
+        RouterWatch routers = new RouterWatch(cluster);
+        while (!unfinished.isEmpty()) {
+            conversation.listen(this);
+            routers.noteIfGone();
+        }
+    }
+
+    @Override
+    public boolean on(SpecificRecordBase event) {
+        Key key = Key.of(event);
+        if (event instanceof Completion completion && unfinished.remove(key)) {
+            ends.add(completion);
+        }
+        boolean accepted = JobHistory.isArrival(event) && unanswered.remove(key);
+        held += accepted && event instanceof Hold ? 1 : 0;
+        return accepted;
+    }
+
+    @Override
+    public void rejected(SpecificRecordBase request, Rejection rejection) {
+        Key key = Key.of(request);
+        unanswered.remove(key);
+        boolean finished = rejection.getReason().equals("already_finished");
+        if (finished || rejection.getReason().equals("duplicate")) {
+            Terminal.note("job " + key.job + " is a duplicate and will not run again: " + rejection.getMessage());
+            if (finished && unfinished.remove(key)) {
+                finishedBefore.add(key);
+            }
+        } else {
+            Terminal.error(
+                    "job " + key.job + " was rejected (" + rejection.getReason() + "): " + rejection.getMessage());
+            refused.add(key);
+            unfinished.remove(key);
+        }
+    }
+
+    private boolean report() {
+        if (!finishedBefore.isEmpty()) {
+            findEarlierEnds();
+        }
+        long succeeded = 0;
+        for (Completion end : ends) {
+            succeeded += end.getOutcome() == Outcome.SUCCEEDED ? 1 : 0;
+            if (jobs.size() == 1 || end.getOutcome() != Outcome.SUCCEEDED) {
+                end.getOutput().lines().forEach(Terminal::relay);
+                Terminal.note(EventLines.describe(end));
+            }
+        }
+        if (jobs.size() > 1) {
+            Terminal.note(succeeded + " of " + Figures.count(jobs.size(), "job") + " succeeded");
+        }
+        return succeeded == jobs.size();
+    }
+
+    private void findEarlierEnds() {
+        Map<Key, Completion> latest = new HashMap<>();
+        try (TopicReader reader = new TopicReader(cluster, List.of(Topic.COMPLETIONS), onlyPool, From.BEGINNING)) {
+            reader.readToEnd(event -> {
+                if (event.record() instanceof Completion completion && finishedBefore.contains(Key.of(completion))) {
+                    latest.put(Key.of(completion), completion);
+                }
+            });
+        }
+        ends.addAll(latest.values());
+        finishedBefore.stream()
+                .filter(key -> !latest.containsKey(key))
+                .forEach(key -> Terminal.error("how job " + key.job + " ended is no longer in the topics"));
+    }
+}

@@ -1,0 +1,96 @@
+package dev.shunter.cli.live;
+
+import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.Interrupts;
+import dev.shunter.client.Cluster;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.worker.Worker;
+import dev.shunter.worker.WorkerSettings;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        description = "Joins a live pool and runs its jobs. On SIGTERM or Ctrl-C it finishes what is running first.",
+        footer = {"  shunter worker --pool build --class cpu --slots 4 -- ./run-job.sh"})
+public final class WorkerCommand implements Callable<Integer> {
+    @Option(
+            names = "--pool",
+            paramLabel = "NAME",
+            required = true,
+            description = "The pool. It opens if it is not open.")
+    String pool;
+
+    @Option(
+            names = "--class",
+            paramLabel = "NAME",
+            required = true,
+            description = "The class of this worker's machines.")
+    String machineClass;
+
+    @Option(
+            names = "--slots",
+            paramLabel = "N",
+            description = "How many jobs it runs at once. Each slot is a machine. Default: 1.")
+    int slots = 1;
+
+    @Option(
+            names = "--name",
+            paramLabel = "NAME",
+            description =
+                    "Its machines are NAME-1, NAME-2 and so on. It replaces a worker of the same name. Default: the host's name and a random suffix.")
+    @Nullable
+    String name;
+
+    @Option(
+            names = "--log-dir",
+            paramLabel = "DIR",
+            description = "Gets POOL/JOB.ATTEMPT.log for each run. Default: shunter-logs.")
+    Path logDirectory = Path.of("shunter-logs");
+
+    @Parameters(
+            arity = "1..*",
+            paramLabel = "PROGRAM [ARG...]",
+            hideParamSyntax = true,
+            description = "What to run. Each job's arguments are appended.")
+    List<String> command;
+
+    @Mixin
+    ClusterOptions kafka;
+
+    @Override
+    public Integer call() throws InterruptedException {
+        WorkerSettings settings = new WorkerSettings(
+                Limits.checkName("the pool's name", pool),
+                Limits.checkName("the class's name", machineClass),
+                Limits.checkName("the worker's name", name != null ? name : uniqueName()),
+                slots,
+                command,
+                logDirectory);
+        try (Cluster cluster = kafka.connect()) {
+            Worker worker = new Worker(cluster, settings);
+            Interrupts.onSignal(worker::stop);
+            worker.run();
+        }
+        return 0;
+    }
+
+    private static String uniqueName() {
+        String host;
+        try {
+            host = InetAddress.getLocalHost().getHostName().replaceFirst("\\..*", "");
+        } catch (UnknownHostException e) {
+            host = "worker";
+        }
+        return host.substring(0, Math.min(host.length(), 40)) + "-"
+                + UUID.randomUUID().toString().substring(0, 6);
+    }
+}

@@ -1,0 +1,53 @@
+package dev.shunter.cli.output;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.client.Json;
+import dev.shunter.schemas.Text;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+
+/** Results go to standard output, and all else to standard error. No control character in users' text reaches either. */
+public final class Terminal {
+    private static final PrintStream OUT = new PrintStream(new FileOutputStream(FileDescriptor.out), false, UTF_8);
+    private static final PrintStream ERR = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
+
+    private Terminal() {}
+
+    public static void print(String line) {
+        OUT.println(Text.printable(line));
+    }
+
+    /** Escapes that are safe for a terminal are also valid inside JSON strings. */
+    public static void printJson(Object value) {
+        print(Json.write(value));
+    }
+
+    /** Whether the reader of standard output has gone, as after {@code | head}. */
+    public static boolean isOutputClosed() {
+        return OUT.checkError();
+    }
+
+    public static void note(String message) {
+        ERR.println("shunter: " + Text.printable(message));
+    }
+
+    /** A line of a job's own output. */
+    public static void relay(String line) {
+        ERR.println("| " + Text.printable(line.replace("\t", "    ")));
+    }
+
+    public static void error(String message) {
+        note("error: " + message);
+    }
+
+    static boolean isOutputShown() {
+        return Boolean.getBoolean("shunter.terminal");
+    }
+
+    /** The launcher says, since Java can tell only whether standard input and output are both terminals. */
+    static boolean showsProgress() {
+        return Boolean.getBoolean("shunter.progress");
+    }
+}

@@ -1,0 +1,74 @@
+package dev.shunter.cli.traces;
+
+import dev.shunter.cli.output.Figures;
+import dev.shunter.cli.output.OutputFile;
+import dev.shunter.cli.output.Progress;
+import dev.shunter.cli.output.Terminal;
+import dev.shunter.scheduler.simulation.Comparison;
+import dev.shunter.trace.Trace;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        description = "Ranks the three policies and five baselines on a trace, against a bound on the best possible.",
+        footer = {
+            "  shunter compare examples/gpu-cluster.csv --machines v100=4,p100=4,k80=4 --report report.html",
+            "  sacct -a -P -S 2026-11-01 -o JobID,Submit,Start,End,Elapsed,Timelimit,NCPUS,State |",
+            "    shunter compare - --machines node=64"
+        })
+public final class CompareCommand implements Runnable {
+    @Mixin
+    TraceArguments source;
+
+    @Option(names = "--report", paramLabel = "FILE.html", description = "Also write a self-contained page with charts.")
+    @Nullable
+    Path report;
+
+    @Option(
+            names = "--bound-time",
+            paramLabel = "DURATION",
+            description = "The longest to spend raising the price bound. Default: 5s.")
+    Duration boundTime = Duration.ofSeconds(5);
+
+    @Option(names = "--json", description = "Print one JSON object.")
+    boolean json;
+
+    @Override
+    public void run() {
+        OutputFile page = report == null ? null : new OutputFile(report, source.file);
+        Trace trace = source.read();
+        if (page != null && trace.workload().size() > HtmlReport.MAX_JOBS) {
+            throw new IllegalArgumentException(
+                    "a report holds at most " + Figures.count(HtmlReport.MAX_JOBS, "job") + "; leave out --report");
+        }
+        Comparison comparison;
+        try (Progress progress = new Progress("Comparing", Comparison.RUNS + 1)) {
+            comparison = Comparison.of(trace.workload(), this::deadline, progress::show);
+        }
+        if (!comparison.pricesSettled()) {
+            Terminal.note("the price bound ran out of time; a longer --bound-time may raise it");
+        }
+        ComparisonReport result = new ComparisonReport(trace, comparison);
+        if (page != null) {
+            page.write(out -> HtmlReport.write(Path.of(source.name()).getFileName() + "", result, out));
+        }
+        if (page != null && page.isStandardOutput()) {
+            return;
+        }
+        if (json) {
+            Terminal.printJson(result.toJson());
+        } else {
+            result.print();
+        }
+    }
+
+    private BooleanSupplier deadline() {
+        long start = System.nanoTime();
+        return () -> Duration.ofNanos(System.nanoTime() - start).compareTo(boundTime) < 0;
+    }
+}

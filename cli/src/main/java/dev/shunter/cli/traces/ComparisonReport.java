@@ -1,0 +1,112 @@
+package dev.shunter.cli.traces;
+
+import dev.shunter.cli.output.Figures;
+import dev.shunter.cli.output.Table;
+import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.Json;
+import dev.shunter.scheduler.simulation.Comparison;
+import dev.shunter.scheduler.simulation.Summary;
+import dev.shunter.scheduler.simulation.Workload;
+import dev.shunter.trace.Trace;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** A comparison, for people and for programs. */
+record ComparisonReport(Trace trace, Comparison comparison) {
+    void print() {
+        Workload workload = trace.workload();
+        Terminal.print(Figures.count(workload.size(), "job") + " on " + machines() + ", with "
+                + (workload.isExact() ? "exact" : "inexact") + " estimates");
+        Terminal.print("");
+        Table ranking = new Table(
+                "#", "POLICY", "WEIGHTED MEAN FLOW", "OVER BOUND", "WEIGHTED COMPLETION", "P99 WAIT", "LONGEST WAIT");
+        int rank = 0;
+        for (Comparison.Run run : comparison.runs()) {
+            Summary summary = run.summary();
+            ranking.add(
+                    ++rank,
+                    run.policy(),
+                    seconds(summary.weightedMeanFlowTime()),
+                    Figures.format("%.3f", comparison.ratio(run)),
+                    seconds(summary.weightedCompletionTime()),
+                    Figures.duration(summary.p99Wait()),
+                    Figures.duration(summary.longestWait()));
+        }
+        ranking.print();
+
+        Terminal.print("");
+        Table bounds = new Table("LOWER BOUND", "WEIGHTED MEAN FLOW", "WEIGHTED COMPLETION");
+        comparison
+                .bounds()
+                .forEach(bound -> bounds.add(
+                        bound.name(), seconds(bound.weightedMeanFlowTime()), seconds(bound.weightedCompletionTime())));
+        bounds.print();
+
+        Terminal.print("");
+        Terminal.print("The theorem on this trace"
+                + (workload.isExact() ? ":" : ", run again with the exact estimates that it needs:"));
+        Table proofs = new Table("POLICY", "WEIGHTED COMPLETION", "<= SUM OF COSTS", "OVER DUAL BOUND (<= 7.216)");
+        comparison
+                .proofs()
+                .forEach(proof -> proofs.add(
+                        proof.policy(),
+                        seconds(proof.objective()),
+                        seconds(proof.sumOfCosts()),
+                        Figures.format("%.3f", proof.ratio())));
+        proofs.print();
+    }
+
+    Map<String, @Nullable Object> toJson() {
+        List<Object> policies = new ArrayList<>();
+        for (Comparison.Run run : comparison.runs()) {
+            Map<String, @Nullable Object> json = RunReport.figures(run.policy(), run.summary());
+            json.put("baseline", run.isBaseline());
+            json.put("ratio_to_lower_bound", comparison.ratio(run));
+            comparison.proofs().stream()
+                    .filter(proof -> proof.policy().equals(run.policy()))
+                    .forEach(proof -> json.put(
+                            "with_exact_estimates",
+                            Json.object(
+                                    "weighted_completion_time",
+                                    proof.objective(),
+                                    "sum_of_costs",
+                                    proof.sumOfCosts(),
+                                    "dual_fitting_ratio",
+                                    proof.ratio())));
+            policies.add(json);
+        }
+        Map<String, @Nullable Object> lowerBound = figures(comparison.bestBound());
+        comparison.bounds().forEach(bound -> lowerBound.put(bound.name().replace(' ', '_'), figures(bound)));
+        lowerBound.put("prices_settled", comparison.pricesSettled());
+        return Json.object(
+                "policies",
+                policies,
+                "lower_bound",
+                lowerBound,
+                "exact_estimates",
+                trace.workload().isExact(),
+                "skipped_rows",
+                trace.skipped());
+    }
+
+    String machines() {
+        return trace.workload().machines().stream()
+                .map(group -> group.machineClass() + "=" + group.count())
+                .collect(Collectors.joining(", "));
+    }
+
+    private static Map<String, @Nullable Object> figures(Comparison.Bound bound) {
+        return Json.object(
+                "weighted_mean_flow_time",
+                bound.weightedMeanFlowTime(),
+                "weighted_completion_time",
+                bound.weightedCompletionTime());
+    }
+
+    private static String seconds(double value) {
+        return Figures.number(value) + " s";
+    }
+}

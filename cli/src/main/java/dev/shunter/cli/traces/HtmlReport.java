@@ -1,0 +1,99 @@
+package dev.shunter.cli.traces;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.client.Json;
+import dev.shunter.scheduler.simulation.Comparison;
+import dev.shunter.scheduler.simulation.Schedule;
+import dev.shunter.scheduler.simulation.Workload;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.Writer;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Base64;
+import java.util.Map;
+import java.util.function.IntToDoubleFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.zip.GZIPOutputStream;
+import org.jspecify.annotations.Nullable;
+
+/** A comparison as one page that needs no network. Users' text is in it only as data, which its script shows as text. */
+final class HtmlReport {
+    static final int MAX_JOBS = 1_000_000;
+
+    private static final Pattern SLOT = Pattern.compile("/\\*\\{\\{(\\S+)}}\\*/");
+
+    private HtmlReport() {}
+
+    static void write(String title, ComparisonReport result, Writer out) throws IOException {
+        String template = resource("dev/shunter/report/report.html");
+        int end = 0;
+        for (Matcher slot = SLOT.matcher(template); slot.find(); end = slot.end()) {
+            out.append(template, end, slot.start());
+            out.write(
+                    switch (slot.group(1)) {
+                        // No < is left that could end the script element or open a comment in it.
+                        case "summary" -> Json.write(summary(title, result)).replace("<", "\\u003c");
+                        case "jobs" -> jobs(result);
+                        default -> resource(slot.group(1));
+                    });
+        }
+        out.append(template, end, template.length());
+    }
+
+    private static Map<String, @Nullable Object> summary(String title, ComparisonReport result) {
+        Map<String, @Nullable Object> summary = result.toJson();
+        summary.put("title", title);
+        summary.put("notes", result.trace().notes());
+        summary.put(
+                "machines",
+                result.trace().workload().machines().stream()
+                        .map(group -> Json.object("name", group.machineClass(), "count", group.count()))
+                        .toList());
+        return summary;
+    }
+
+    /**
+     * Columns of little-endian numbers, compressed and in Base64: the releases as doubles from the first, the weights,
+     * then for each run its waits, run times and machines, all as floats, and last the ids as a JSON array.
+     */
+    private static String jobs(ComparisonReport result) throws IOException {
+        Workload workload = result.trace().workload();
+        int jobs = workload.size();
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (OutputStream out = new GZIPOutputStream(Base64.getEncoder().wrap(bytes), 1 << 16)) {
+            ByteBuffer releases = ByteBuffer.allocate(jobs * Double.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+            IntStream.range(0, jobs)
+                    .forEach(job -> releases.putDouble((workload.release(job) - workload.release(0)) / 1e6));
+            out.write(releases.array());
+            out.write(floats(jobs, job -> workload.weight(job) / 1e6));
+            for (Comparison.Run run : result.comparison().runs()) {
+                Schedule schedule = run.schedule();
+                out.write(floats(jobs, job -> (schedule.start(job) - workload.release(job)) / 1e6));
+                out.write(floats(jobs, job -> (schedule.completion(job) - schedule.start(job)) / 1e6));
+                out.write(floats(jobs, schedule::machine));
+            }
+            out.write(Json.write(IntStream.range(0, jobs).mapToObj(workload::id).toList())
+                    .getBytes(UTF_8));
+        }
+        return bytes.toString(UTF_8);
+    }
+
+    private static byte[] floats(int count, IntToDoubleFunction value) {
+        ByteBuffer column = ByteBuffer.allocate(count * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+        IntStream.range(0, count).forEach(job -> column.putFloat((float) value.applyAsDouble(job)));
+        return column.array();
+    }
+
+    private static String resource(String name) throws IOException {
+        try (InputStream in = requireNonNull(HtmlReport.class.getResourceAsStream("/" + name), name)) {
+            return new String(in.readAllBytes(), UTF_8);
+        }
+    }
+}

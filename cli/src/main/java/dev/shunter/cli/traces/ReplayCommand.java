@@ -1,0 +1,137 @@
+package dev.shunter.cli.traces;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.broker.EmbeddedBroker;
+import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.HttpOptions;
+import dev.shunter.cli.Interrupts;
+import dev.shunter.cli.Resources;
+import dev.shunter.cli.RouterOptions;
+import dev.shunter.cli.ScratchDirectory;
+import dev.shunter.cli.output.Progress;
+import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.Cluster;
+import dev.shunter.monitor.HttpSettings;
+import dev.shunter.monitor.Monitor;
+import dev.shunter.replay.Replay;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.simulation.Schedule;
+import dev.shunter.scheduler.simulation.Workload;
+import dev.shunter.streams.RouterSettings;
+import java.net.URLEncoder;
+import java.nio.file.Path;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+@Command(
+        description = "Plays a trace through Kafka and the router, and sums up the events that come back.",
+        footer = {
+            "  shunter replay examples/gpu-cluster.csv --machines v100=4,p100=4,k80=4",
+            "  shunter replay trace.csv --speed 3600 --policy tight --out schedule.csv",
+            "  shunter replay trace.csv --bootstrap-server kafka:9092 --topic-prefix trial"
+        })
+public final class ReplayCommand implements Callable<Integer> {
+    @Mixin
+    TraceArguments trace;
+
+    @Mixin
+    RunOptions options;
+
+    @Option(
+            names = "--speed",
+            paramLabel = "N|max",
+            converter = Speed.class,
+            description =
+                    "Trace seconds for each real one: 3600 plays an hour a second. Default: max, which does not wait.")
+    double speed = Double.POSITIVE_INFINITY;
+
+    @Option(
+            names = "--pool",
+            paramLabel = "NAME",
+            description = "The pool to open. Default: a new name for each replay.")
+    String pool = "replay-" + UUID.randomUUID().toString().substring(0, 8);
+
+    @Mixin
+    RouterOptions routing;
+
+    @Option(
+            names = "--dashboard",
+            description = "Show the replay on a web page as it plays, and afterwards until Ctrl-C.")
+    boolean dashboard;
+
+    @Mixin
+    HttpOptions http;
+
+    @Mixin
+    ClusterOptions kafka;
+
+    @Override
+    public Integer call() throws InterruptedException {
+        Limits.checkName("the pool's name", pool);
+        HttpSettings listening = dashboard ? http.settings(0) : null;
+        try (Resources resources = new Resources()) {
+            options.run(trace, workload -> replay(workload, listening, resources));
+            if (dashboard) {
+                CountDownLatch stop = Interrupts.latch();
+                Terminal.note("the replay is over; the dashboard stays until Ctrl-C");
+                stop.await();
+            }
+        }
+        return 0;
+    }
+
+    private Schedule replay(Workload workload, @Nullable HttpSettings listening, Resources resources)
+            throws InterruptedException {
+        Interrupts.interruptOnSignal();
+        try (Progress progress = new Progress("Replaying", workload.size())) {
+            progress.show(0);
+            Path scratch = resources.add(new ScratchDirectory()).path();
+            String servers = kafka.named();
+            boolean embedded = servers == null;
+            if (servers == null) {
+                // One pool needs one partition, and the broker starts sooner.
+                routing.preferPartitions(1);
+                servers = resources
+                        .add(EmbeddedBroker.start(scratch.resolve("kafka"), 0))
+                        .bootstrapServers();
+            }
+            Cluster cluster = resources.add(kafka.connect(servers));
+            RouterSettings settings = routing.settings(scratch.resolve("state"), RouterSettings.REPLAY_COMMIT_INTERVAL);
+            ReplayRouter router = resources.add(new ReplayRouter(cluster, settings, embedded));
+            if (listening != null) {
+                Monitor monitor = resources.add(new Monitor(cluster, listening));
+                monitor.start(null);
+                Terminal.note("dashboard: " + monitor.address() + "#pool=" + URLEncoder.encode(pool, UTF_8));
+            }
+            return Replay.run(
+                    cluster,
+                    pool,
+                    workload,
+                    options.policy,
+                    options.c,
+                    speed,
+                    new Replay.Observer(progress::show, router::check));
+        }
+    }
+
+    static final class Speed implements ITypeConverter<Double> {
+        @Override
+        public Double convert(String text) {
+            double speed = text.equalsIgnoreCase("max")
+                    ? Double.POSITIVE_INFINITY
+                    : text.matches("\\d*\\.?\\d+([eE]\\d+)?") ? Double.parseDouble(text) : 0;
+            if (speed <= 0) {
+                throw new TypeConversionException("'" + text + "' is not max or a number above 0");
+            }
+            return speed;
+        }
+    }
+}

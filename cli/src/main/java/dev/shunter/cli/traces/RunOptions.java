@@ -1,0 +1,61 @@
+package dev.shunter.cli.traces;
+
+import dev.shunter.cli.output.OutputFile;
+import dev.shunter.cli.output.Terminal;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.simulation.Schedule;
+import dev.shunter.scheduler.simulation.Summary;
+import dev.shunter.scheduler.simulation.Workload;
+import dev.shunter.trace.CsvOutput;
+import dev.shunter.trace.Trace;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** What {@code replay} and {@code simulate} share: the policy, and how the result is given. */
+final class RunOptions {
+    @Option(names = "--policy", paramLabel = "NAME", description = "paper (default), tight or adaptive.")
+    Policy policy = Policy.PAPER;
+
+    @Option(
+            names = {"-c", "--c"},
+            paramLabel = "C",
+            description = "No job starts before C times its expected time. The ratio is proven for the default, 2/3.")
+    ReleaseFactor c = ReleaseFactor.TWO_THIRDS;
+
+    @Option(
+            names = "--out",
+            paramLabel = "FILE",
+            description = "Write the schedule as CSV. With -, it takes the summary's place.")
+    @Nullable
+    Path out;
+
+    @Option(names = "--json", description = "Print the summary as one JSON object.")
+    boolean json;
+
+    /** Reads the trace, has it scheduled, and reports. */
+    void run(TraceArguments source, Scheduler scheduler) throws InterruptedException {
+        OutputFile file = out == null ? null : new OutputFile(out, source.file);
+        Trace trace = source.read();
+        Schedule schedule = scheduler.schedule(trace.workload());
+        if (file != null) {
+            file.write(writer -> CsvOutput.writeSchedule(schedule, writer));
+        }
+        if (file != null && file.isStandardOutput()) {
+            Terminal.note("policy " + policy.label());
+            return;
+        }
+        RunReport report = new RunReport(policy, c, trace, Summary.of(schedule));
+        if (json) {
+            Terminal.printJson(report.toJson());
+        } else {
+            report.lines().forEach(Terminal::print);
+        }
+    }
+
+    @FunctionalInterface
+    interface Scheduler {
+        Schedule schedule(Workload workload) throws InterruptedException;
+    }
+}

@@ -1,0 +1,87 @@
+package dev.shunter.cli.traces;
+
+import dev.shunter.cli.output.Figures;
+import dev.shunter.client.Json;
+import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.simulation.Guarantee;
+import dev.shunter.scheduler.simulation.Summary;
+import dev.shunter.trace.Trace;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The summary of one run, for people and for programs. */
+record RunReport(Policy policy, ReleaseFactor c, Trace trace, Summary summary) {
+    List<String> lines() {
+        Guarantee guarantee = guarantee();
+        Double ratio = guarantee.ratio();
+        List<MachineGroup> machines = trace.workload().machines();
+        return List.of(
+                line("Policy", policy.label() + (policy == Policy.ADAPTIVE ? "" : " (c = " + c + ")")),
+                line(
+                        "Jobs",
+                        Figures.format("%,d", summary.jobs()) + " on "
+                                + Figures.count(
+                                        machines.stream()
+                                                .mapToLong(MachineGroup::count)
+                                                .sum(),
+                                        "machine")),
+                line("Total weighted completion time", Figures.number(summary.weightedCompletionTime()) + " s"),
+                line("Weighted mean flow time", Figures.seconds(summary.weightedMeanFlowTime())),
+                line("Median wait", Figures.seconds(summary.medianWait())),
+                line("p99 wait", Figures.seconds(summary.p99Wait())),
+                line(
+                        "Utilisation",
+                        summary.utilisation().entrySet().stream()
+                                .map(used -> used.getKey() + " " + Figures.percent(used.getValue()))
+                                .collect(Collectors.joining(", "))),
+                line(
+                        "Guarantee",
+                        ratio == null
+                                ? "none: " + guarantee.basis()
+                                : "total weighted completion time within " + Figures.number(ratio) + " of the best ("
+                                        + guarantee.basis() + ")"));
+    }
+
+    Map<String, @Nullable Object> toJson() {
+        Guarantee guarantee = guarantee();
+        Map<String, @Nullable Object> json = figures(policy.label(), summary);
+        json.put("c", c.toString());
+        json.put("guarantee", Json.object("ratio", guarantee.ratio(), "basis", guarantee.basis()));
+        json.put("skipped_rows", trace.skipped());
+        return json;
+    }
+
+    static Map<String, @Nullable Object> figures(String policy, Summary summary) {
+        return Json.object(
+                "policy",
+                policy,
+                "jobs",
+                summary.jobs(),
+                "weighted_completion_time",
+                summary.weightedCompletionTime(),
+                "weighted_mean_flow_time",
+                summary.weightedMeanFlowTime(),
+                "median_wait",
+                summary.medianWait(),
+                "p99_wait",
+                summary.p99Wait(),
+                "longest_wait",
+                summary.longestWait(),
+                "span",
+                summary.span(),
+                "utilisation",
+                summary.utilisation());
+    }
+
+    private Guarantee guarantee() {
+        return Guarantee.of(trace.workload(), policy, c);
+    }
+
+    private static String line(String label, String value) {
+        return Figures.format("%-32s%s", label, value);
+    }
+}

@@ -1,0 +1,31 @@
+package dev.shunter.cli.traces;
+
+import dev.shunter.cli.output.Progress;
+import dev.shunter.scheduler.simulation.Simulation;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+        description = "Schedules a trace with the same scheduler as replay, and no Kafka.",
+        footer = {
+            "  shunter simulate examples/gpu-cluster.csv --machines v100=4,p100=4,k80=4 --policy tight",
+            "  shunter simulate log.csv --column release=created_at --column time=seconds --machines ci=8"
+        })
+public final class SimulateCommand implements Callable<Integer> {
+    @Mixin
+    TraceArguments trace;
+
+    @Mixin
+    RunOptions options;
+
+    @Override
+    public Integer call() throws InterruptedException {
+        options.run(trace, workload -> {
+            try (Progress progress = new Progress("Simulating", workload.size())) {
+                return Simulation.run(workload, options.policy, options.c, progress::show);
+            }
+        });
+        return 0;
+    }
+}

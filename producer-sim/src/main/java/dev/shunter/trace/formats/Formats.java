@@ -1,0 +1,47 @@
+package dev.shunter.trace.formats;
+
+import dev.shunter.trace.Format;
+import dev.shunter.trace.Trace;
+import dev.shunter.trace.TraceOptions;
+import dev.shunter.trace.text.TraceText;
+import java.io.IOException;
+import java.io.InputStream;
+
+/** Tells a file's {@link Format}, and hands it to that format's reader. */
+public final class Formats {
+    private Formats() {}
+
+    public static Trace readTrace(InputStream in, String name, TraceOptions options) {
+        TraceBuilder trace = new TraceBuilder(name, options);
+        trace.readWith(in, text -> read(of(text, options), text, trace));
+        return trace.build();
+    }
+
+    static Format of(TraceText text, TraceOptions options) {
+        if (options.format() != null) {
+            return options.format();
+        }
+        if (!options.columns().isEmpty()) {
+            return Format.CSV;
+        }
+        if (text.firstLine().matches("(?s)\\{.*|\\[\\s*(\\{.*)?")) {
+            return BatsimTrace.recognises(text.head()) ? Format.BATSIM : Format.JSONL;
+        }
+        return SwfTrace.recognises(text.head())
+                ? Format.SWF
+                : SacctTrace.header(text.head()) != null ? Format.SACCT : Format.CSV;
+    }
+
+    private static void read(Format format, TraceText text, TraceBuilder trace) throws IOException {
+        if (format != Format.CSV && !trace.options().columns().isEmpty()) {
+            throw trace.fault("--column is only for CSV");
+        }
+        switch (format) {
+            case CSV -> CsvTrace.read(text, trace);
+            case JSONL -> JsonLinesTrace.read(text, trace);
+            case SWF -> SwfTrace.read(text, trace);
+            case SACCT -> SacctTrace.read(text, trace);
+            case BATSIM -> BatsimTrace.read(text, trace);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+package dev.shunter.trace.formats;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.client.ClassLists;
+import dev.shunter.client.JobRecords;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Records;
+import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.Topic;
+import dev.shunter.schemas.WireException;
+import dev.shunter.trace.text.Blanks;
+import dev.shunter.trace.text.TraceText;
+import java.io.IOException;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
+
+/** One job on each line, in the JSON form of the arrivals topic. */
+final class JsonLines {
+    /** Takes a job and the line that it is on. */
+    @FunctionalInterface
+    interface Sink {
+        void accept(long line, SubmitJob job);
+    }
+
+    private JsonLines() {}
+
+    /** Lines that name no pool get this one. */
+    static void read(TraceText text, TraceBuilder trace, @Nullable String pool, Sink sink) throws IOException {
+        ClassLists classLists = new ClassLists();
+        long number = 0;
+        for (String line = text.reader().readLine();
+                line != null;
+                line = text.reader().readLine()) {
+            number++;
+            String json = Blanks.trim(line);
+            if (json.isEmpty()) {
+                continue;
+            }
+            try {
+                SpecificRecordBase record = Codec.decode(Topic.ARRIVALS, json.getBytes(UTF_8), pool);
+                if (record instanceof SubmitJob job) {
+                    check(job, classLists);
+                    sink.accept(number, job);
+                } else {
+                    trace.skip("a record of type " + Records.type(record));
+                }
+            } catch (WireException | IllegalArgumentException | Refusal e) {
+                throw trace.fault(number, String.valueOf(e.getMessage()));
+            }
+        }
+    }
+
+    /** Throws {@link IllegalArgumentException} for what the router would reject as invalid or too large. */
+    static void check(SubmitJob job, ClassLists classLists) {
+        Limits.checkName("the pool's name", job.getPool());
+        JobRecords.toJob(
+                job, requireNonNullElse(job.getJob(), "any"), requireNonNullElse(job.getRelease(), 0L), classLists);
+        if (!job.getArgs().isEmpty() && Codec.AVRO.encode(job).length > Codec.MAX_INPUT_BYTES) {
+            throw new IllegalArgumentException(
+                    "the job is larger than the limit of " + Codec.MAX_INPUT_BYTES + " bytes");
+        }
+    }
+}

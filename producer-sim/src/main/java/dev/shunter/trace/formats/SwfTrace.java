@@ -1,0 +1,131 @@
+package dev.shunter.trace.formats;
+
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.trace.TraceException;
+import dev.shunter.trace.text.Blanks;
+import dev.shunter.trace.text.Cells;
+import dev.shunter.trace.text.TraceText;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.StringTokenizer;
+import java.util.regex.Pattern;
+
+/** The Standard Workload Format, version 2.2, of the Parallel Workloads Archive. */
+final class SwfTrace {
+    private static final int FIELDS = 18;
+    private static final Pattern ROW = Pattern.compile("\\d+(\\s+-?\\d*\\.?\\d+([eE][+-]?\\d+)?){10,30}(\\s.*)?");
+
+    /** The fields that are read, with their numbers in the specification. */
+    private enum Field {
+        JOB_NUMBER(1),
+        SUBMIT_TIME(2),
+        RUN_TIME(4),
+        ALLOCATED_PROCESSORS(5),
+        REQUESTED_PROCESSORS(8),
+        REQUESTED_TIME(9),
+        STATUS(11);
+
+        final int column;
+
+        Field(int column) {
+            this.column = column;
+        }
+    }
+
+    private final TraceBuilder trace;
+    private final AccountingLog log;
+    private final String[] cells = new String[FIELDS];
+    private long line;
+
+    private SwfTrace(TraceBuilder trace) {
+        this.trace = trace;
+        this.log = new AccountingLog(trace);
+    }
+
+    static boolean recognises(List<String> head) {
+        String first = head.stream()
+                .map(Blanks::trim)
+                .filter(line -> !isComment(line))
+                .findFirst()
+                .orElse("");
+        return ROW.matcher(first).matches()
+                || head.stream()
+                        .limit(CsvHeader.TITLE_LINES)
+                        .anyMatch(line -> line.matches(";\\s*(Version|MaxJobs|MaxProcs):.*"));
+    }
+
+    static void read(TraceText text, TraceBuilder trace) throws IOException {
+        SwfTrace swf = new SwfTrace(trace);
+        for (String row = text.reader().readLine();
+                row != null;
+                row = text.reader().readLine()) {
+            swf.line++;
+            String trimmed = Blanks.trim(row);
+            if (!isComment(trimmed)) {
+                swf.add(trimmed);
+            }
+        }
+        swf.log.finish();
+    }
+
+    private static boolean isComment(String line) {
+        return line.isEmpty() || line.charAt(0) == ';';
+    }
+
+    private void add(String row) {
+        int comment = row.indexOf(';');
+        StringTokenizer words = new StringTokenizer(comment < 0 ? row : row.substring(0, comment), " \t\u00a0");
+        int count = 0;
+        while (count < FIELDS && words.hasMoreTokens()) {
+            cells[count++] = words.nextToken();
+        }
+        if (count < FIELDS) {
+            throw trace.fault(line, "the row has " + count + " fields, and the Standard Workload Format has " + FIELDS);
+        }
+        if (words.hasMoreTokens()) {
+            trace.note("ignored the fields after the " + FIELDS + "th");
+        }
+        long status = number(Field.STATUS, Limits.RELEASE) / 1_000_000;
+        long release = number(Field.SUBMIT_TIME, Limits.RELEASE);
+        long runTime = number(Field.RUN_TIME, Limits.RUN_TIME);
+        if (status >= 2 && status <= 4) {
+            trace.skip("one part of a preempted job, which another row gives whole");
+        } else if (status == 5 && runTime <= 0) {
+            trace.skip("cancelled before it started");
+        } else if (release == Cells.UNKNOWN) {
+            trace.skip("unknown submit time");
+        } else if (runTime == Cells.UNKNOWN) {
+            trace.skip("unknown run time");
+        } else {
+            long allocated = number(Field.ALLOCATED_PROCESSORS, Limits.RELEASE);
+            long width = allocated > 0 ? allocated : number(Field.REQUESTED_PROCESSORS, Limits.RELEASE);
+            try {
+                log.add(
+                        line,
+                        cells[0],
+                        release,
+                        runTime,
+                        number(Field.REQUESTED_TIME, Limits.RUN_TIME),
+                        width > 1_000_000);
+            } catch (Refusal e) {
+                throw fault(Field.JOB_NUMBER, e);
+            }
+        }
+    }
+
+    /** In millionths. */
+    private long number(Field field, long limit) {
+        try {
+            return Cells.secondsOrUnknown(cells[field.column - 1], limit);
+        } catch (IllegalArgumentException e) {
+            throw fault(field, e);
+        }
+    }
+
+    private TraceException fault(Field field, RuntimeException cause) {
+        return trace.fault(
+                line, field.column, field.name().toLowerCase(Locale.ROOT).replace('_', ' '), cause.getMessage());
+    }
+}

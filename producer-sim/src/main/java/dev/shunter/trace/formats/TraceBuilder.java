@@ -1,0 +1,199 @@
+package dev.shunter.trace.formats;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.simulation.Workload;
+import dev.shunter.schemas.Text;
+import dev.shunter.trace.Machines;
+import dev.shunter.trace.Trace;
+import dev.shunter.trace.TraceException;
+import dev.shunter.trace.TraceOptions;
+import dev.shunter.trace.text.Remarks;
+import dev.shunter.trace.text.TraceText;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** What all the readers share: the jobs so far, the rows skipped, the notes, and how a fault is worded. */
+final class TraceBuilder implements Remarks {
+    /** The class of the one machine that plays a trace with one time for each job, unless others are given. */
+    private static final String DEFAULT_CLASS = "node";
+
+    /** Reads one format. */
+    @FunctionalInterface
+    interface Parser {
+        void read(TraceText text) throws IOException;
+    }
+
+    private final TraceOptions options;
+    /** The jobs are for a live pool: they need no release, and an id that is missing must be unique. */
+    boolean forSubmission;
+
+    private final String name;
+    private final Map<String, Long> skipped = new TreeMap<>();
+    private final Set<String> notes = new LinkedHashSet<>();
+    private Workload.@Nullable Builder jobs;
+    private Machines machines = Machines.oneEach(List.of(DEFAULT_CLASS));
+    private List<String> classes = List.of();
+    private int[] lines = new int[1024];
+    private int size;
+    private boolean dated;
+
+    TraceBuilder(String name, TraceOptions options) {
+        this.name = name;
+        this.options = options;
+    }
+
+    TraceOptions options() {
+        return options;
+    }
+
+    void readWith(InputStream in, Parser parser) {
+        try {
+            TraceText text = TraceText.open(in, options.encoding(), this);
+            parser.read(text);
+            text.finish();
+        } catch (IOException | UncheckedIOException e) {
+            Throwable cause = e instanceof UncheckedIOException ? requireNonNull(e.getCause()) : e;
+            throw fault(
+                    cause instanceof EOFException
+                            ? "the compressed file is cut short"
+                            : "it cannot be read: " + cause.getMessage());
+        }
+    }
+
+    /** Settles the machines, given the classes that the trace names, if any. Call it before the first job. */
+    Machines useMachines(Collection<String> named) {
+        try {
+            machines = options.machines() != null
+                    ? options.machines()
+                    : named.isEmpty() ? machines : Machines.oneEach(named);
+        } catch (IllegalArgumentException e) {
+            throw fault(String.valueOf(e.getMessage()));
+        }
+        if (forSubmission && named.isEmpty()) {
+            throw fault("jobs to submit need a time:CLASS column for each class that can run them");
+        }
+        if (options.machines() == null && named.isEmpty()) {
+            note("playing it on one machine; give more with --machines, like --machines " + DEFAULT_CLASS + "=8");
+        }
+        classes = machines.classes();
+        jobs = new Workload.Builder(machines.groups());
+        return machines;
+    }
+
+    /** The releases are dates, so time counts from the earliest. */
+    void countFromFirstRelease() {
+        dated = true;
+    }
+
+    /**
+     * Adds a job whose times are in the order of the machines' groups.
+     *
+     * @throws Refusal for a repeated id, or a job that no machine can run
+     */
+    void add(long line, String id, long release, long weight, long[] expected, long[] actual, double scv) {
+        Workload.Builder builder = requireNonNull(jobs);
+        boolean runnable = false;
+        for (int group = 0; group < expected.length; group++) {
+            runnable |= expected[group] != RunTimes.CANNOT_RUN;
+            if (options.exactEstimates()
+                    && expected[group] != RunTimes.CANNOT_RUN
+                    && actual[group] != RunTimes.CANNOT_RUN) {
+                expected[group] = actual[group];
+            }
+        }
+        if (!runnable) {
+            throw new Refusal(
+                    Refusal.Reason.NO_MACHINE,
+                    "no machine can run job '" + Text.excerpt(id) + "': it has no time for "
+                            + String.join(" or ", classes));
+        }
+        try {
+            builder.add(new Job(
+                    id,
+                    release,
+                    weight,
+                    new RunTimes(classes, expected, actual),
+                    options.exactEstimates() ? 0 : scv,
+                    Launch.PLAIN));
+        } catch (IllegalArgumentException e) {
+            throw fault(line, String.valueOf(e.getMessage()));
+        } catch (Refusal e) {
+            throw e.reason() == Refusal.Reason.DUPLICATE
+                    ? new Refusal(
+                            e.reason(),
+                            "the id '" + Text.excerpt(id) + "' was used before, on line " + lines[builder.indexOf(id)])
+                    : fault(line, String.valueOf(e.getMessage()));
+        }
+        if (size == lines.length) {
+            lines = Arrays.copyOf(lines, size + size / 2);
+        }
+        lines[size++] = (int) line;
+    }
+
+    /** For a job that the trace gives no id. */
+    String nextId() {
+        return forSubmission ? JobIds.random() : Integer.toString(size + 1);
+    }
+
+    List<String> allNotes() {
+        List<String> all = new ArrayList<>(notes);
+        skipped.forEach((cause, rows) ->
+                all.add(String.format(Locale.ROOT, "skipped %,d row%s: %s", rows, rows == 1 ? "" : "s", cause)));
+        return all;
+    }
+
+    void skip(String cause) {
+        skipped.merge(cause, 1L, Long::sum);
+    }
+
+    @Override
+    public void note(String note) {
+        notes.add(note);
+    }
+
+    @Override
+    public TraceException fault(String cause) {
+        return new TraceException(name + ": " + cause);
+    }
+
+    @Override
+    public TraceException fault(long line, String cause) {
+        return new TraceException(name + ", line " + line + ": " + cause);
+    }
+
+    /** The column is counted from 1. */
+    TraceException fault(long line, int column, String heading, @Nullable String cause) {
+        return new TraceException(
+                name + ", line " + line + ", column " + column + " (" + Text.excerpt(heading) + "): " + cause);
+    }
+
+    Trace build() {
+        if (jobs == null || size == 0) {
+            throw fault("it holds no jobs" + (skipped.isEmpty() ? "" : "; the rows skipped were " + skipped));
+        }
+        Workload workload = dated ? jobs.buildFromFirstRelease() : jobs.build();
+        // Spreadsheets keep a date as the days since 1900, which puts this century between these two.
+        if (!dated && workload.release(0) > 36_526_000_000L && workload.release(size - 1) < 73_051_000_000L) {
+            note("took the releases as seconds; if they are a spreadsheet's day numbers, save them as dates");
+        }
+        return new Trace(workload, Collections.unmodifiableMap(skipped), allNotes());
+    }
+}

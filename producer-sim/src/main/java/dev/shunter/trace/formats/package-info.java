@@ -1,0 +1,5 @@
+/** One reader for each format. {@link Formats} lists them. */
+@NullMarked
+package dev.shunter.trace.formats;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,153 @@
+package dev.shunter.scheduler.adaptive;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Cost;
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.engine.Machine;
+import dev.shunter.scheduler.engine.Orders;
+import dev.shunter.scheduler.engine.Ticket;
+import dev.shunter.scheduler.greedy.Lane;
+import dev.shunter.scheduler.greedy.LaneGroup;
+import dev.shunter.scheduler.greedy.QueuePerMachine;
+import dev.shunter.scheduler.greedy.Quote;
+import dev.shunter.scheduler.greedy.Waiting;
+import dev.shunter.scheduler.queues.Agenda;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The {@code adaptive} policy. A machine starts a job as soon as it is really free, and takes a better one from another
+ * machine's queue if that job would cost less here.
+ */
+public final class AdaptiveDispatcher extends QueuePerMachine {
+    private static final AdaptiveRule RULE = new AdaptiveRule();
+
+    // How many of the pool's best jobs a free machine looks at. They bound the work for each start.
+    private static final int LOOKS_WHEN_IDLE = 64;
+    private static final int LOOKS_WITH_OWN_QUEUE = 8;
+
+    private final Map<String, Backlog> backlogs = new HashMap<>();
+
+    public AdaptiveDispatcher(Orders orders) {
+        super(RULE, orders);
+    }
+
+    @Override
+    protected long nextWake(Lane lane) {
+        return lane.wakeAt();
+    }
+
+    @Override
+    protected Waiting enqueue(Ticket ticket, Lane lane, long now) {
+        Backlog.Entry job = new Backlog.Entry(ticket, lane) {
+            @Override
+            public void leave(long time) {
+                dequeue(this);
+                changed(lane());
+            }
+        };
+        lane.queue().add(job);
+        RunTimes times = ticket.job().times();
+        for (int i = 0; i < times.classes().size(); i++) {
+            if (times.expected(i) != RunTimes.CANNOT_RUN) {
+                backlogs.computeIfAbsent(times.classes().get(i), unused -> new Backlog())
+                        .add(job, i);
+            }
+        }
+        if (lane.wakeAt() == Agenda.NEVER) {
+            lane.wakeAt(lane.isBusy() ? nextReview(lane, now) : now);
+        }
+        return job;
+    }
+
+    private void dequeue(Backlog.Entry job) {
+        job.lane().queue().remove(job);
+        RunTimes times = job.ticket().job().times();
+        for (int i = 0; i < times.classes().size(); i++) {
+            if (times.expected(i) != RunTimes.CANNOT_RUN) {
+                String name = times.classes().get(i);
+                Backlog backlog = requireNonNull(backlogs.get(name));
+                backlog.remove(job, i);
+                if (backlog.isEmpty() && lanes.ofClass(name) == null) {
+                    backlogs.remove(name);
+                }
+            }
+        }
+    }
+
+    @Override
+    public void freed(Machine machine, boolean cutShort, long now) {
+        Lane lane = lanes.of(machine);
+        lane.expectFreeAt(0);
+        lane.wakeAt(now);
+        changed(lane);
+    }
+
+    @Override
+    protected void wake(Lane lane, long now) {
+        lane.wakeAt(Agenda.NEVER);
+        if (lane.isBusy()) {
+            if (!lane.queue().isEmpty()) {
+                // Its job is overrunning, so those behind it may by now be better off on an idle machine.
+                lane.wakeAt(nextReview(lane, now));
+                lanes.groups().forEach(group -> nudge(group, lane, now));
+            }
+            return;
+        }
+        String machineClass = lane.machine().machineClass();
+        Backlog.Entry own =
+                lane.queue().isEmpty() ? null : (Backlog.Entry) lane.queue().bestAt(now);
+        Backlog.Entry next = worthTakingOver(lane, own, now);
+        if (next != null) {
+            Cost here = RULE.quote(next, lane, now).toCost();
+            Cost there = RULE.quote(next, next.lane(), now).toCost();
+            next.leave(now);
+            orders.assign(next.ticket(), lane.machine(), Event.Occasion.MOVED, now, here, there);
+            nudge(requireNonNull(lanes.ofClass(machineClass)), lane, now);
+        } else if (own != null) {
+            next = own;
+            dequeue(own);
+        } else {
+            return;
+        }
+        lane.expectFreeAt(now + next.ticket().expectedTime(machineClass));
+        lane.wakeAt(lane.queue().isEmpty() ? Agenda.NEVER : lane.freeAt() + 1);
+        orders.start(next.ticket(), lane.machine());
+    }
+
+    private Backlog.@Nullable Entry worthTakingOver(Lane lane, @Nullable Waiting own, long now) {
+        Backlog backlog = backlogs.get(lane.machine().machineClass());
+        if (backlog == null) {
+            return null;
+        }
+        return backlog.firstThat(
+                job -> {
+                    Quote here = RULE.quote(job, lane, now);
+                    Quote there = RULE.quote(job, job.lane(), now);
+                    // A job of weight 0 costs nothing anywhere, and should still not wait beside an idle machine.
+                    return here.compareCost(there) < 0
+                            || (job.weight() == 0
+                                    && there.freeIn() + there.waiting().ahead() + job.time()
+                                            > here.terms().time());
+                },
+                own == null ? -1 : (double) own.weight() / own.time(),
+                own == null ? LOOKS_WHEN_IDLE : LOOKS_WITH_OWN_QUEUE);
+    }
+
+    /** Has one idle machine of the class look for work. If it finds some, it nudges the next. */
+    private void nudge(LaneGroup group, Lane except, long now) {
+        Lane idle = group.firstIdle(except);
+        if (idle != null) {
+            idle.wakeAt(now);
+            changed(idle);
+        }
+    }
+
+    /** When its job passes its estimate, and after that each time that its run has doubled. */
+    private static long nextReview(Lane lane, long now) {
+        return now <= lane.freeAt() ? lane.freeAt() + 1 : now + (now - lane.busySince());
+    }
+}

@@ -1,0 +1,79 @@
+package dev.shunter.scheduler.engine;
+
+import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.queues.Agenda;
+import org.jspecify.annotations.Nullable;
+
+/** A machine, and the job that it runs. {@link PoolStore.MachineEntry} explains the fields. */
+public final class Machine {
+    private final int number;
+    private final String name;
+    private final String machineClass;
+    private final String worker;
+    private final long joinedAt;
+
+    @Nullable
+    Ticket running;
+
+    boolean draining;
+    long busyTime;
+
+    /** When its job ends, in a replay. */
+    final Agenda.Item<Machine> completion;
+
+    // Owned by Journal.
+    boolean dirty;
+    boolean gone;
+
+    Machine(PoolStore.MachineEntry entry) {
+        this.number = entry.number();
+        this.name = entry.name();
+        this.machineClass = entry.machineClass();
+        this.worker = entry.worker();
+        this.joinedAt = entry.joinedAt();
+        this.draining = entry.draining();
+        this.busyTime = entry.busyTime();
+        this.completion = new Agenda.Item<>(this, number);
+    }
+
+    public int number() {
+        return number;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public String machineClass() {
+        return machineClass;
+    }
+
+    String worker() {
+        return worker;
+    }
+
+    public @Nullable Ticket running() {
+        return running;
+    }
+
+    PoolStore.MachineEntry entry(Dispatcher.Outlook outlook) {
+        return new PoolStore.MachineEntry(
+                number, name, machineClass, worker, draining, joinedAt, outlook.freeAt(), outlook.wakeAt(), busyTime);
+    }
+
+    PoolView.MachineView view(Dispatcher.Outlook outlook, long now) {
+        String job = running == null ? null : running.job().id();
+        long busy = busyTime + (running == null ? 0 : now - running.time);
+        return new PoolView.MachineView(
+                name,
+                machineClass,
+                worker,
+                draining,
+                job,
+                running == null ? 0 : running.time,
+                outlook.waiting(),
+                joinedAt,
+                busy);
+    }
+}

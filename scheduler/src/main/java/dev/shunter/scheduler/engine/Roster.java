@@ -1,0 +1,136 @@
+package dev.shunter.scheduler.engine;
+
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Event.Membership;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Offer;
+import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.Refusal.Reason;
+import dev.shunter.scheduler.queues.Agenda;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** How machines come and go. Those that go together are all drained first, so none inherits another's jobs. */
+public final class Roster {
+    private final JobFlow flow;
+    private final Fleet fleet;
+    private final Ledger ledger;
+    private final Journal journal;
+    private int joined;
+
+    public Roster(JobFlow flow, Fleet fleet, Ledger ledger, Journal journal, int joined) {
+        this.flow = flow;
+        this.fleet = fleet;
+        this.ledger = ledger;
+        this.journal = journal;
+        this.joined = joined;
+    }
+
+    /** Also the next machine's number. */
+    public int joined() {
+        return joined;
+    }
+
+    public void declare(MachineGroup group) {
+        for (int i = 0; i < group.count(); i++) {
+            add(group.machine(i), group.machineClass(), "");
+        }
+    }
+
+    public void join(Offer offer) {
+        List<String> names = offer.machines().stream()
+                .filter(name -> named(List.of(name), offer.worker()).isEmpty())
+                .toList();
+        List<Machine> replaced = named(names, null);
+        if (offer.again() && !replaced.isEmpty()) {
+            throw new Refusal(
+                    Reason.NAME_TAKEN,
+                    "another worker now holds the machine '" + replaced.get(0).name() + "'");
+        }
+        if (fleet.machines().size() - replaced.size() + names.size() > Limits.MACHINES) {
+            throw new Refusal(Reason.LIMIT, "the pool would have more than " + Limits.MACHINES + " machines");
+        }
+        remove(replaced, Membership.REPLACED);
+        for (String name : names) {
+            announce(add(name, offer.machineClass(), offer.worker()), Membership.JOINED);
+        }
+    }
+
+    public void drain(List<String> names, @Nullable String worker) {
+        for (String name : names) {
+            if (worker == null && fleet.named(name) == null) {
+                throw new Refusal(Reason.UNKNOWN_MACHINE, "the pool has no machine '" + name + "'");
+            }
+        }
+        List<Machine> machines = named(names, worker);
+        for (Machine machine : machines) {
+            if (!machine.draining) {
+                flow.drainMachine(machine);
+            }
+            announce(machine, Membership.DRAINING);
+        }
+        letGo(machines);
+    }
+
+    /** Those of the machines that are draining and idle leave. */
+    public void letGo(List<Machine> machines) {
+        for (Machine machine : machines) {
+            if (machine.draining && machine.running == null) {
+                remove(List.of(machine), Membership.LEFT);
+            }
+        }
+    }
+
+    public void leave(List<String> names, String worker) {
+        remove(named(names, worker), Membership.LEFT);
+    }
+
+    public void lose(String worker) {
+        remove(fleet.heldBy(worker), Membership.LOST);
+    }
+
+    public void dismissAll() {
+        remove(List.copyOf(fleet.machines()), Membership.DISMISSED);
+    }
+
+    /** For a replay pool that has closed. Its view keeps its machines, and the store does not. */
+    public void forgetAll() {
+        fleet.machines().forEach(journal::gone);
+    }
+
+    private void remove(List<Machine> machines, Membership cause) {
+        machines.stream().filter(machine -> !machine.draining).forEach(flow::drainMachine);
+        for (Machine machine : machines) {
+            fleet.remove(machine);
+            journal.gone(machine);
+            if (cause == Membership.LOST) {
+                ledger.countLostMachine();
+            }
+            announce(machine, cause);
+            if (machine.running != null) {
+                flow.endRun(machine.running, null);
+            }
+        }
+    }
+
+    /** Those of the machines that are present and, if a worker is given, held by it. */
+    private List<Machine> named(List<String> names, @Nullable String worker) {
+        return names.stream()
+                .distinct()
+                .flatMap(name -> Stream.ofNullable(fleet.named(name)))
+                .filter(machine -> worker == null || machine.worker().equals(worker))
+                .toList();
+    }
+
+    private Machine add(String name, String machineClass, String worker) {
+        return flow.addMachine(new PoolStore.MachineEntry(
+                joined++, name, machineClass, worker, false, ledger.clock(), 0, Agenda.NEVER, 0));
+    }
+
+    private void announce(Machine machine, Membership change) {
+        ledger.emit(new Event.MachineChanged(machine.name(), machine.machineClass(), machine.worker(), change));
+    }
+}

@@ -1,0 +1,110 @@
+package dev.shunter.streams.hosting;
+
+import dev.shunter.client.ClassLists;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.schemas.Text;
+import dev.shunter.streams.records.Input;
+import dev.shunter.streams.records.Outbox;
+import dev.shunter.streams.store.FinishedJobs;
+import dev.shunter.streams.store.PoolEntries;
+import dev.shunter.streams.store.RouterStores;
+import dev.shunter.streams.store.StoreReader;
+import dev.shunter.streams.workarounds.PreCommitHook;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.processor.api.ProcessingContext;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/** The pools of one partition: it takes each input to its pool, and wakes those that have work of their own. */
+public final class Partition {
+    private static final int MAX_POOLS = 10_000;
+
+    private final int number;
+    private final KeyValueStore<Bytes, byte[]> store;
+    private final Surroundings shared;
+    private final UnsavedPools unsaved;
+    private final Map<String, PoolHost> hosts = new HashMap<>();
+    private final WakeQueue<PoolHost> sleepers = new WakeQueue<>();
+    private final Alarm alarm;
+
+    public Partition(ProcessingContext context, Outbox outbox, Duration duplicateWindow, PreCommitHook preCommit) {
+        this.number = context.taskId().partition();
+        this.store = context.getStateStore(RouterStores.POOLS);
+        this.shared = new Surroundings(
+                outbox,
+                new FinishedJobs(context.getStateStore(RouterStores.FINISHED), duplicateWindow),
+                new ClassLists(),
+                new WorkBudget(),
+                context::currentSystemTimeMs);
+        this.unsaved = new UnsavedPools(context, preCommit);
+        this.alarm = new Alarm(context, this::wake);
+    }
+
+    public void restore(int partitions) {
+        StoreReader.read(store, shared.classLists(), contents -> {
+            if (Cluster.partitionOf(contents.name(), partitions) != number) {
+                throw new ClusterException("pool '" + Text.printable(contents.name()) + "' is stored on partition "
+                        + number + ", where it does not belong: the topics' partition count has changed");
+            }
+            PoolHost host = hosts.computeIfAbsent(contents.name(), this::newHost);
+            host.restore(contents);
+            file(host);
+        });
+    }
+
+    public void accept(Input input) {
+        shared.budget().addForInput();
+        PoolHost host = hosts.computeIfAbsent(input.pool(), this::newHost);
+        host.accept(input);
+        file(host);
+    }
+
+    private void wake() {
+        shared.budget().refill();
+        for (PoolHost host : sleepers.dueAt(shared.now())) {
+            boolean hadSteps = !shared.budget().isSpent();
+            // What it was filed for may since have been put off.
+            if (host.nextWake() <= shared.now()) {
+                host.wake();
+            }
+            // One that found the budget spent keeps its place, so that another's long drain does not starve it.
+            if (hadSteps || host.nextWake() > shared.now()) {
+                sleepers.remove(host);
+            }
+            file(host);
+        }
+        alarm.setBy(sleepers.first());
+    }
+
+    private void file(PoolHost host) {
+        if (host.isVacant()) {
+            hosts.remove(host.name());
+            sleepers.remove(host);
+        } else {
+            long time = host.nextWake();
+            sleepers.wakeBy(host, time);
+            alarm.setBy(time);
+        }
+    }
+
+    /** Any job opens a pool, so a sender that makes up names must be stopped somewhere. */
+    private void checkRoomForPool() {
+        if (hosts.size() > MAX_POOLS) {
+            throw new Refusal(Refusal.Reason.LIMIT, "this partition has its limit of " + MAX_POOLS + " open pools");
+        }
+    }
+
+    /** What has not been committed by now is to be thrown away. */
+    public void close() {
+        alarm.cancel();
+        unsaved.discard();
+    }
+
+    private PoolHost newHost(String name) {
+        return new PoolHost(new PoolEntries(name, store), shared, unsaved, this::checkRoomForPool);
+    }
+}

@@ -1,0 +1,170 @@
+package dev.shunter.streams.hosting;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.Refusal.Reason;
+import dev.shunter.schemas.Heartbeat;
+import dev.shunter.schemas.Join;
+import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.Topic;
+import dev.shunter.streams.records.Input;
+import dev.shunter.streams.records.Translator;
+import dev.shunter.streams.store.PoolEntries;
+import dev.shunter.streams.store.StoreReader;
+import java.util.List;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes the inputs for one pool's name: opens the pool, keeps it up to time, has it saved, and lets it go when it closes.
+ *
+ * <p>One input can make a million events due, as when it closes a full replay pool, and those do not fit in one
+ * transaction. So a pool advances in slices, and meanwhile its inputs wait in the store, in order.
+ */
+final class PoolHost {
+    private final Surroundings shared;
+    private final UnsavedPools unsaved;
+    private final Runnable checkRoomForPool;
+    private final PoolEntries entries;
+    private final Inbox inbox;
+
+    private @Nullable RunningPool running;
+    private boolean behind;
+
+    PoolHost(PoolEntries entries, Surroundings shared, UnsavedPools unsaved, Runnable checkRoomForPool) {
+        this.shared = shared;
+        this.unsaved = unsaved;
+        this.checkRoomForPool = checkRoomForPool;
+        this.entries = entries;
+        this.inbox = new Inbox(entries);
+    }
+
+    String name() {
+        return entries.pool();
+    }
+
+    void restore(StoreReader.Contents contents) {
+        if (contents.header().phase() != Event.Phase.CLOSED) {
+            running = RunningPool.restore(entries, shared, contents);
+        }
+        inbox.restore(contents.firstInput(), contents.inputs());
+        behind = true;
+    }
+
+    void accept(Input input) {
+        if (running != null) {
+            running.hear(input.message());
+        }
+        // A heartbeat has done its work by now, unless its worker must be told that it is a stranger.
+        if (input.message() instanceof Heartbeat beat
+                && (!inbox.isEmpty() || (running != null && running.hasWorker(beat.getWorker())))) {
+            return;
+        }
+        if (!inbox.isEmpty() || !apply(input)) {
+            inbox.add(input);
+        }
+        settle();
+    }
+
+    void wake() {
+        while (!inbox.isEmpty() && shared.budget().takeStep() && apply(inbox.peek())) {
+            inbox.remove();
+        }
+        settle();
+        if (running != null) {
+            running.sendWhatIsDue();
+        }
+    }
+
+    /** When {@link #wake} is next needed, in Unix milliseconds. */
+    long nextWake() {
+        return behind ? shared.now() : running == null ? Alarm.NEVER : running.nextWake();
+    }
+
+    boolean isVacant() {
+        return running == null && inbox.isEmpty();
+    }
+
+    /** Returns false, and leaves the input untouched, if the pool could not catch up with it in this slice. */
+    private boolean apply(Input input) {
+        if (!catchUp()) {
+            return false;
+        }
+        try {
+            if (input.message() instanceof Heartbeat) {
+                throw new Refusal(Reason.UNKNOWN_WORKER, "this worker holds no machine in the pool");
+            }
+            if (running == null && !openFor(input)) {
+                return true;
+            }
+            return requireNonNull(running).apply(input);
+        } catch (Refusal refusal) {
+            if (running == null) {
+                shared.outbox().reject(input, refusal, null);
+            } else {
+                running.reject(input, refusal);
+            }
+            return true;
+        }
+    }
+
+    /** Deals with an input for which no pool is open. Returns whether it opened one that must now take the input. */
+    private boolean openFor(Input input) {
+        SpecificRecordBase message = input.message();
+        if (message instanceof OpenPool request) {
+            open(Translator.settings(request), Translator.machines(request));
+            return false;
+        }
+        // Each is translated first, so that one that is invalid opens nothing.
+        if (message instanceof Join join && !join.getAgain()) {
+            Translator.offer(join);
+        } else if (message instanceof SubmitJob job && job.getRelease() == null) {
+            shared.finished()
+                    .checkNew(
+                            name(),
+                            Translator.liveJob(job, input.envelope(), 0, shared.classLists())
+                                    .id(),
+                            shared.now());
+        } else if (input.envelope().topic() == Topic.REPORTS && !(message instanceof Join)) {
+            // A late word from a worker of a pool that has closed.
+            return false;
+        } else {
+            throw new Refusal(Reason.UNKNOWN_POOL, "no pool of this name is open");
+        }
+        open(PoolSettings.live(Policy.ADAPTIVE), List.of());
+        return true;
+    }
+
+    private void open(PoolSettings settings, List<MachineGroup> machines) {
+        checkRoomForPool.run();
+        running = RunningPool.open(entries, shared, settings, machines);
+        running.publishStatus();
+    }
+
+    private boolean catchUp() {
+        RunningPool current = running;
+        if (current == null) {
+            return true;
+        }
+        boolean done = current.catchUp();
+        if (current.isClosed()) {
+            unsaved.saveNow(current);
+            current.publishStatus();
+            running = null;
+        }
+        return done;
+    }
+
+    private void settle() {
+        behind = !inbox.isEmpty() || !catchUp();
+        if (running != null) {
+            unsaved.add(running);
+        }
+    }
+}

@@ -1,0 +1,208 @@
+package dev.shunter.streams.hosting;
+
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Pool;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.Refusal.Reason;
+import dev.shunter.schemas.CancelJob;
+import dev.shunter.schemas.ClosePool;
+import dev.shunter.schemas.Drain;
+import dev.shunter.schemas.Finished;
+import dev.shunter.schemas.Heartbeat;
+import dev.shunter.schemas.Join;
+import dev.shunter.schemas.Leave;
+import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.RollCall;
+import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.Tick;
+import dev.shunter.streams.records.Envelope;
+import dev.shunter.streams.records.EventRecords;
+import dev.shunter.streams.records.Input;
+import dev.shunter.streams.records.Statuses;
+import dev.shunter.streams.records.Translator;
+import dev.shunter.streams.store.PoolEntries;
+import dev.shunter.streams.store.StoreReader;
+import java.util.List;
+import java.util.function.Function;
+import org.apache.avro.specific.SpecificRecordBase;
+
+/** An open pool, with what the scheduler knows nothing of: the wall clock, the records, the leases and the status. */
+final class RunningPool {
+    private static final long STATUS_MILLIS = 250;
+    /** A pool with workers renews its status this often even when nothing happens, since its clock runs on. */
+    private static final long STALE_STATUS_MILLIS = 30_000;
+
+    private final Pool pool;
+    private final String name;
+    private final long openedAt;
+    private final Surroundings shared;
+    private final PoolEntries entries;
+    private final PoolSettings settings;
+    private final Leases leases;
+
+    private long statusSentAt;
+    private long statusSequence = -1;
+    private long statusTime;
+    private long statusInterval;
+    private boolean statusIsStale;
+
+    private RunningPool(
+            PoolEntries entries,
+            Surroundings shared,
+            long openedAt,
+            PoolSettings settings,
+            Function<Event.Listener, Pool> maker) {
+        this.name = entries.pool();
+        this.openedAt = openedAt;
+        this.shared = shared;
+        this.entries = entries;
+        this.settings = settings;
+        this.leases = new Leases(settings.lease() / 1000);
+        this.pool = maker.apply(this::publish);
+        pool.workers().forEach(worker -> leases.renew(worker, shared.now()));
+    }
+
+    static RunningPool open(
+            PoolEntries entries, Surroundings shared, PoolSettings settings, List<MachineGroup> machines) {
+        return new RunningPool(
+                entries,
+                shared,
+                shared.now(),
+                settings,
+                listener -> Pool.open(settings, machines, entries.lastSequence(), listener));
+    }
+
+    static RunningPool restore(PoolEntries entries, Surroundings shared, StoreReader.Contents saved) {
+        return new RunningPool(
+                entries,
+                shared,
+                saved.openedAt(),
+                saved.header().settings(),
+                listener -> Pool.restore(saved.header(), saved.machines(), saved.jobs(), listener));
+    }
+
+    boolean hasWorker(String worker) {
+        return pool.workers().contains(worker);
+    }
+
+    boolean isClosed() {
+        return pool.phase() == Event.Phase.CLOSED;
+    }
+
+    void reject(Input input, Refusal refusal) {
+        shared.outbox().reject(input, refusal, pool);
+    }
+
+    private void publish(long sequence, long time, Event event) {
+        shared.outbox().send(EventRecords.of(name, settings.lease(), sequence, time, event));
+        if (settings.live() && event instanceof Event.Completed completed) {
+            shared.finished().add(name, completed.job().id(), shared.now());
+        }
+    }
+
+    /** Renews a worker's lease as its record is read, even if the record must then wait its turn. */
+    void hear(SpecificRecordBase message) {
+        String worker = message instanceof Heartbeat beat
+                ? beat.getWorker()
+                : message instanceof Finished report ? report.getWorker() : null;
+        if (worker != null && hasWorker(worker)) {
+            leases.renew(worker, shared.now());
+            statusIsStale |= shared.now() - statusSentAt > STALE_STATUS_MILLIS;
+        }
+    }
+
+    /** Returns false if the pool could not reach the input's time in this slice. Throws {@link Refusal}. */
+    boolean apply(Input input) {
+        SpecificRecordBase message = input.message();
+        if (message instanceof SubmitJob job) {
+            return submit(job, input.envelope());
+        } else if (message instanceof Tick tick) {
+            if (settings.live()) {
+                throw new Refusal(Reason.WRONG_MODE, "a live pool runs on the wall clock, and takes no ticks");
+            }
+            return shared.budget().advance(pool, Translator.time(tick));
+        } else if (message instanceof Finished report) {
+            pool.finish(report.getWorker(), report.getJob(), report.getAttempt(), Translator.result(report));
+        } else if (message instanceof Join join) {
+            pool.join(Translator.offer(join));
+            leases.renew(join.getWorker(), shared.now());
+        } else if (message instanceof Drain drain) {
+            pool.drain(drain.getMachines(), drain.getWorker());
+        } else if (message instanceof Leave leave) {
+            pool.leave(leave.getMachines(), leave.getWorker());
+        } else if (message instanceof RollCall call) {
+            leases.answer(call.getNumber(), shared.now()).forEach(pool::lose);
+        } else if (message instanceof CancelJob cancel) {
+            pool.cancel(cancel.getJob());
+        } else if (message instanceof ClosePool) {
+            pool.close();
+        } else if (message instanceof OpenPool) {
+            throw new Refusal(Reason.POOL_EXISTS, "a pool of this name is open; close it first to change its settings");
+        }
+        return true;
+    }
+
+    private boolean submit(SubmitJob submitted, Envelope envelope) {
+        if (settings.live()) {
+            Job job = Translator.liveJob(submitted, envelope, pool.clock(), shared.classLists());
+            shared.finished().checkNew(name, job.id(), shared.now());
+            pool.submit(job);
+            return true;
+        }
+        Job job = Translator.replayJob(submitted, envelope, shared.classLists());
+        // Before the clock moves, or a refused job with a far release would make all later ones late.
+        pool.check(job);
+        if (!shared.budget().advance(pool, job.release())) {
+            return false;
+        }
+        pool.submit(job);
+        return true;
+    }
+
+    /** Does what is due by the pool's own clock. Returns false if the slice ran out first. */
+    boolean catchUp() {
+        return shared.budget().advance(pool, settings.live() ? Math.max(0, shared.now() - openedAt) * 1000 : 0);
+    }
+
+    void save() {
+        pool.save(entries.ofPoolOpenedAt(openedAt));
+    }
+
+    /** In Unix milliseconds. */
+    long nextWake() {
+        long step = settings.live() ? pool.nextStep() : Long.MAX_VALUE;
+        long stepAt = step == Long.MAX_VALUE ? Alarm.NEVER : openedAt + (step + 999) / 1000;
+        return Math.min(stepAt, Math.min(statusDue(), leases.nextCall()));
+    }
+
+    void sendWhatIsDue() {
+        long now = shared.now();
+        if (leases.nextCall() <= now) {
+            leases.call(pool.workers(), now).ifPresent(number -> shared.outbox().send(new RollCall(name, number)));
+        }
+        if (statusDue() <= now) {
+            publishStatus();
+        }
+    }
+
+    void publishStatus() {
+        PoolView view = pool.view();
+        shared.outbox().send(Statuses.of(name, openedAt, view));
+        statusSentAt = shared.now();
+        statusSequence = pool.sequence();
+        statusTime = pool.clock();
+        statusIsStale = false;
+        // A status lists every machine, so a large pool sends fewer.
+        statusInterval = Math.max(STATUS_MILLIS, view.machines().size() / 2);
+    }
+
+    private long statusDue() {
+        boolean changed =
+                statusIsStale || statusSequence != pool.sequence() || (!settings.live() && statusTime != pool.clock());
+        return changed ? statusSentAt + statusInterval : Alarm.NEVER;
+    }
+}

@@ -1,0 +1,18 @@
+package dev.shunter.streams.hosting;
+
+import dev.shunter.client.ClassLists;
+import dev.shunter.streams.records.Outbox;
+import dev.shunter.streams.store.FinishedJobs;
+import java.util.function.LongSupplier;
+
+/**
+ * What the pools of one partition share.
+ *
+ * @param wallClock in Unix milliseconds
+ */
+record Surroundings(
+        Outbox outbox, FinishedJobs finished, ClassLists classLists, WorkBudget budget, LongSupplier wallClock) {
+    long now() {
+        return wallClock.getAsLong();
+    }
+}

@@ -1,0 +1,45 @@
+package dev.shunter.streams.hosting;
+
+import dev.shunter.scheduler.Pool;
+
+/** How many scheduler steps a partition may still take before Kafka Streams gets its next chance to commit. */
+final class WorkBudget {
+    /** More would risk the transaction's timeout. */
+    private static final int SLICE = 10_000;
+
+    /** More than a job needs, so that a steady stream never runs out. */
+    private static final int STEPS_PER_INPUT = 8;
+
+    private int steps = SLICE;
+
+    void addForInput() {
+        steps = Math.min(SLICE, steps + STEPS_PER_INPUT);
+    }
+
+    void refill() {
+        steps = SLICE;
+    }
+
+    boolean isSpent() {
+        return steps == 0;
+    }
+
+    /** Charges work other than a pool's steps. Returns false if the budget is spent. */
+    boolean takeStep() {
+        if (isSpent()) {
+            return false;
+        }
+        steps--;
+        return true;
+    }
+
+    /** Steps a pool up to this time. Returns false if the budget ran out first. */
+    boolean advance(Pool pool, long time) {
+        for (; steps > 0; steps--) {
+            if (!pool.step(time)) {
+                return true;
+            }
+        }
+        return false;
+    }
+}

@@ -1,0 +1,174 @@
+package dev.shunter.streams.records;
+
+import dev.shunter.client.PoolRecords;
+import dev.shunter.scheduler.Cost;
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.Result;
+import dev.shunter.schemas.Assignment;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.CostParts;
+import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.MachineChange;
+import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.Phase;
+import dev.shunter.schemas.PoolChange;
+import dev.shunter.schemas.Requeue;
+import dev.shunter.schemas.Settings;
+import dev.shunter.schemas.Start;
+import dev.shunter.schemas.Stop;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.avro.specific.SpecificRecordBase;
+
+/** The scheduler's events as the records of the output topics. */
+public final class EventRecords {
+    private static final Map<Enum<?>, String> WORDS = new ConcurrentHashMap<>();
+
+    private EventRecords() {}
+
+    /** The lease is the pool's, which a worker learns from its machines' events. */
+    public static SpecificRecordBase of(String pool, long lease, long sequence, long time, Event event) {
+        if (event instanceof Event.Assigned e) {
+            Cost runnerUp = e.runnerUp();
+            return new Assignment(
+                    pool,
+                    sequence,
+                    time,
+                    e.job().id(),
+                    e.attempt(),
+                    e.job().release(),
+                    e.job().weight(),
+                    e.cost().machine(),
+                    word(e.occasion()),
+                    e.earliestStart(),
+                    parts(e.cost()),
+                    runnerUp == null ? null : parts(runnerUp));
+        }
+        if (event instanceof Event.Started e) {
+            Event.Run run = e.run();
+            Launch launch = e.job().launch();
+            return new Start(
+                    pool,
+                    sequence,
+                    time,
+                    e.job().id(),
+                    e.attempt(),
+                    e.job().release(),
+                    e.job().weight(),
+                    run.machine(),
+                    run.machineClass(),
+                    run.worker().isEmpty() ? null : run.worker(),
+                    run.expectedTime(),
+                    launch.arguments(),
+                    launch.timeLimit() == 0 ? null : launch.timeLimit());
+        }
+        if (event instanceof Event.Completed e) {
+            Completion completion = new Completion(
+                    pool,
+                    sequence,
+                    time,
+                    e.job().id(),
+                    e.attempt(),
+                    e.job().release(),
+                    e.job().weight(),
+                    outcome(e.result()),
+                    null,
+                    null,
+                    null,
+                    null,
+                    e.result().exitStatus(),
+                    e.result().output());
+            Event.Run run = e.run();
+            if (run != null) {
+                completion.setMachine(run.machine());
+                completion.setMachineClass(run.machineClass());
+                completion.setStart(run.start());
+                completion.setExpectedTime(run.expectedTime());
+            }
+            return completion;
+        }
+        if (event instanceof Event.Held e) {
+            return new Hold(
+                    pool,
+                    sequence,
+                    time,
+                    e.job().id(),
+                    e.attempt(),
+                    e.job().release(),
+                    e.job().weight(),
+                    e.job().times().classes());
+        }
+        if (event instanceof Event.Requeued e) {
+            Result result = e.result();
+            return new Requeue(
+                    pool,
+                    sequence,
+                    time,
+                    e.job().id(),
+                    e.attempt(),
+                    e.run().machine(),
+                    e.run().machineClass(),
+                    e.run().start(),
+                    result == null ? null : outcome(result),
+                    result == null ? null : result.exitStatus(),
+                    result == null ? "" : result.output());
+        }
+        if (event instanceof Event.Stopped e) {
+            return new Stop(
+                    pool,
+                    sequence,
+                    time,
+                    e.job().id(),
+                    e.attempt(),
+                    e.run().machine(),
+                    e.run().worker());
+        }
+        if (event instanceof Event.MachineChanged e) {
+            return new MachineChange(
+                    pool, sequence, time, e.machine(), e.machineClass(), e.worker(), word(e.change()), lease);
+        }
+        Event.PoolChanged e = (Event.PoolChanged) event;
+
+        return new PoolChange(
+                pool,
+                sequence,
+                time,
+                Phase.valueOf(e.phase().name()),
+                settings(e.settings()),
+                PoolRecords.counts(e.machines()));
+    }
+
+    static Settings settings(PoolSettings settings) {
+        return new Settings(
+                settings.live() ? Mode.LIVE : Mode.REPLAY,
+                settings.policy().label(),
+                settings.c().toString(),
+                settings.lease(),
+                settings.maxJobs());
+    }
+
+    /** Sets that may grow are strings on the wire, since a new symbol would change an enum's fingerprint. */
+    static String word(Enum<?> constant) {
+        return WORDS.computeIfAbsent(constant, unused -> constant.name().toLowerCase(Locale.ROOT));
+    }
+
+    private static Outcome outcome(Result result) {
+        return Outcome.valueOf(result.kind().name());
+    }
+
+    private static CostParts parts(Cost cost) {
+        return new CostParts(
+                cost.machine(),
+                cost.total(),
+                cost.delay(),
+                cost.blocking(),
+                cost.expectedTime(),
+                cost.premium(),
+                cost.ahead(),
+                cost.behind());
+    }
+}

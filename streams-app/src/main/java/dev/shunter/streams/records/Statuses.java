@@ -1,0 +1,62 @@
+package dev.shunter.streams.records;
+
+import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.Totals;
+import dev.shunter.schemas.MachineStatus;
+import dev.shunter.schemas.Phase;
+import dev.shunter.schemas.PoolStatus;
+import dev.shunter.schemas.PoolTotals;
+import java.time.Instant;
+import java.util.List;
+
+/** A pool's view as the record of the status topic. */
+public final class Statuses {
+    /** Beyond this, the ids of the running jobs could take a status past the largest record that its topic takes. */
+    private static final int MACHINES_WITH_JOB_IDS = 5000;
+
+    private Statuses() {}
+
+    public static PoolStatus of(String pool, long openedAt, PoolView view) {
+        PoolStore.Header header = view.header();
+        Totals t = header.totals();
+        PoolTotals totals = new PoolTotals(
+                t.accepted(),
+                t.succeeded(),
+                t.failed(),
+                t.timedOut(),
+                t.cancelled(),
+                t.requeued(),
+                t.rejected(),
+                t.machinesLost(),
+                t.firstRelease(),
+                t.lastCompletion(),
+                t.weight(),
+                t.weightedCompletionTime(),
+                t.weightedFlowTime());
+        boolean withIds = view.machines().size() <= MACHINES_WITH_JOB_IDS;
+        List<MachineStatus> machines = view.machines().stream()
+                .map(m -> new MachineStatus(
+                        m.name(),
+                        m.machineClass(),
+                        m.draining(),
+                        m.job() != null,
+                        m.job() == null ? null : m.runningSince(),
+                        withIds ? m.job() : null,
+                        m.waiting(),
+                        m.joinedAt(),
+                        m.busyTime()))
+                .toList();
+        return new PoolStatus(
+                pool,
+                header.sequence(),
+                header.clock(),
+                Instant.ofEpochMilli(openedAt),
+                Phase.valueOf(header.phase().name()),
+                EventRecords.settings(header.settings()),
+                view.unfinished(),
+                view.held(),
+                totals,
+                machines);
+    }
+}

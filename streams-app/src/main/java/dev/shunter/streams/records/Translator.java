@@ -1,0 +1,103 @@
+package dev.shunter.streams.records;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.client.ClassLists;
+import dev.shunter.client.JobRecords;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Offer;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.Result;
+import dev.shunter.schemas.Finished;
+import dev.shunter.schemas.Join;
+import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.Quantities;
+import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.Text;
+import dev.shunter.schemas.Tick;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Turns input records into the scheduler's terms. What those do not allow becomes a {@link Refusal}. */
+public final class Translator {
+    private static final int OUTPUT_CHARS = 4096;
+
+    private Translator() {}
+
+    public static Job replayJob(SubmitJob job, Envelope envelope, ClassLists classLists) {
+        if (job.getRelease() == null) {
+            throw new Refusal(Refusal.Reason.WRONG_MODE, "a job for a replay pool needs a release");
+        }
+        return job(job, envelope, job.getRelease(), classLists);
+    }
+
+    public static Job liveJob(SubmitJob job, Envelope envelope, long now, ClassLists classLists) {
+        if (job.getRelease() != null) {
+            throw new Refusal(
+                    Refusal.Reason.WRONG_MODE, "a live pool releases a job as it takes it; leave the release out");
+        }
+        return job(job, envelope, now, classLists);
+    }
+
+    private static Job job(SubmitJob job, Envelope envelope, long release, ClassLists classLists) {
+        String id = job.getJob() != null ? job.getJob() : "auto-" + envelope.partition() + "-" + envelope.offset();
+        return valid(() -> JobRecords.toJob(job, id, release, classLists));
+    }
+
+    public static Offer offer(Join join) {
+        return valid(() -> new Offer(join.getWorker(), join.getMachineClass(), join.getMachines(), join.getAgain()));
+    }
+
+    public static Result result(Finished report) {
+        String output = report.getOutput();
+        return new Result(
+                Result.Kind.valueOf(report.getOutcome().name()),
+                report.getExitStatus(),
+                output.substring(Math.max(0, output.length() - OUTPUT_CHARS)));
+    }
+
+    public static long time(Tick tick) {
+        if (tick.getTime() < 0 || tick.getTime() > Limits.RELEASE) {
+            throw new Refusal(
+                    Refusal.Reason.INVALID, "a tick's time must be from 0 to " + Quantities.format(Limits.RELEASE));
+        }
+        return tick.getTime();
+    }
+
+    public static PoolSettings settings(OpenPool request) {
+        boolean live = request.getMode() != Mode.REPLAY;
+        Policy usual = live ? Policy.ADAPTIVE : Policy.PAPER;
+        return valid(() -> new PoolSettings(
+                live,
+                request.getPolicy() == null ? usual : Policy.labelled(Text.excerpt(request.getPolicy())),
+                request.getC() == null ? ReleaseFactor.TWO_THIRDS : ReleaseFactor.parse(request.getC()),
+                requireNonNullElse(request.getLease(), PoolSettings.DEFAULT_LEASE),
+                requireNonNullElse(request.getMaxJobs(), PoolSettings.DEFAULT_MAX_JOBS)));
+    }
+
+    public static List<MachineGroup> machines(OpenPool request) {
+        if (request.getMode() != Mode.REPLAY) {
+            if (!request.getMachines().isEmpty()) {
+                throw new Refusal(Refusal.Reason.WRONG_MODE, "a live pool gets its machines from workers");
+            }
+            return List.of();
+        }
+        return valid(() -> MachineGroup.checkPool(request.getMachines().stream()
+                .map(group -> new MachineGroup(group.getMachineClass(), group.getCount()))
+                .toList()));
+    }
+
+    private static <T> T valid(Supplier<T> translation) {
+        try {
+            return translation.get();
+        } catch (IllegalArgumentException e) {
+            throw new Refusal(Refusal.Reason.INVALID, String.valueOf(e.getMessage()));
+        }
+    }
+}

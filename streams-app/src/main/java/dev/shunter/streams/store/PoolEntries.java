@@ -1,0 +1,83 @@
+package dev.shunter.streams.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.scheduler.PoolStore;
+import dev.shunter.schemas.Codec;
+import dev.shunter.streams.records.Envelope;
+import dev.shunter.streams.records.Input;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/** One pool's part of the {@code pools} store. */
+public final class PoolEntries {
+
+    private final String name;
+    private final byte[] prefix;
+    private final KeyValueStore<Bytes, byte[]> store;
+
+    public PoolEntries(String name, KeyValueStore<Bytes, byte[]> store) {
+        this.name = name;
+        this.prefix = name.getBytes(UTF_8);
+        this.store = store;
+    }
+
+    public String pool() {
+        return name;
+    }
+
+    /** Where the last pool of this name left off, or 0 if there was none. */
+    public long lastSequence() {
+        byte[] value = store.get(key(StoreFormat.POOL, 0));
+        return value == null ? 0 : StoreFormat.readPool(value).getSequence();
+    }
+
+    /** The opening is by the wall clock, in Unix milliseconds. The scheduler knows no such clock. */
+    public PoolStore ofPoolOpenedAt(long openedAt) {
+        return new PoolStore() {
+            @Override
+            public void put(PoolStore.Header header) {
+                store.put(key(StoreFormat.POOL, 0), StoreFormat.write(openedAt, header));
+            }
+
+            @Override
+            public void put(PoolStore.MachineEntry machine) {
+                store.put(key(StoreFormat.MACHINE, machine.number()), StoreFormat.write(machine));
+            }
+
+            @Override
+            public void put(PoolStore.JobEntry job) {
+                store.put(key(StoreFormat.JOB, job.arrival()), StoreFormat.write(job));
+            }
+
+            // These put null, since delete would first read the old value.
+
+            @Override
+            public void removeMachine(int number) {
+                store.put(key(StoreFormat.MACHINE, number), null);
+            }
+
+            @Override
+            public void removeJob(long arrival) {
+                store.put(key(StoreFormat.JOB, arrival), null);
+            }
+        };
+    }
+
+    public void removeInput(long place) {
+        store.put(key(StoreFormat.INPUT, place), null);
+    }
+
+    public void putInput(long place, Envelope input) {
+        store.put(key(StoreFormat.INPUT, place), StoreFormat.write(input));
+    }
+
+    public Input input(long place) {
+        Envelope envelope = StoreFormat.readInput(store.get(key(StoreFormat.INPUT, place)));
+        return new Input(envelope, name, Codec.decode(envelope.topic(), envelope.value(), name));
+    }
+
+    private Bytes key(byte kind, long number) {
+        return StoreFormat.key(prefix, kind, number);
+    }
+}

@@ -1,0 +1,72 @@
+package dev.shunter.streams.store;
+
+import dev.shunter.client.ClassLists;
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.PoolStore;
+import dev.shunter.streams.state.StoredPool;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.function.Consumer;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the {@code pools} store back, one pool at a time. */
+public final class StoreReader {
+    /** All that is stored under one name. Its waiting inputs are only counted. */
+    public record Contents(
+            String name,
+            long openedAt,
+            PoolStore.Header header,
+            List<PoolStore.MachineEntry> machines,
+            List<PoolStore.JobEntry> jobs,
+            long firstInput,
+            long inputs) {}
+
+    private StoreReader() {}
+
+    /** Passes over closed pools for which no input waits. */
+    public static void read(KeyValueStore<Bytes, byte[]> store, ClassLists classLists, Consumer<Contents> out) {
+        try (KeyValueIterator<Bytes, byte[]> entries = store.all()) {
+            KeyValue<Bytes, byte[]> entry = next(entries);
+            while (entry != null) {
+                String name = StoreFormat.readKey(entry.key).pool();
+                StoredPool pool = StoreFormat.readPool(entry.value);
+                List<PoolStore.MachineEntry> machines = new ArrayList<>();
+                List<PoolStore.JobEntry> jobs = new ArrayList<>();
+                LongSummaryStatistics inputs = new LongSummaryStatistics();
+                for (entry = next(entries); entry != null; entry = next(entries)) {
+                    StoreFormat.Key key = StoreFormat.readKey(entry.key);
+                    if (key.kind() == StoreFormat.MACHINE) {
+                        machines.add(StoreFormat.readMachine(key.number(), entry.value));
+                    } else if (key.kind() == StoreFormat.JOB) {
+                        jobs.add(StoreFormat.readJob(key.number(), entry.value, classLists));
+                    } else if (key.kind() == StoreFormat.INPUT) {
+                        inputs.accept(key.number());
+                    } else {
+                        break;
+                    }
+                }
+                PoolStore.Header header = StoreFormat.header(pool);
+                if (header.phase() != Event.Phase.CLOSED || inputs.getCount() > 0) {
+                    long first = inputs.getCount() == 0 ? 0 : inputs.getMin();
+                    out.accept(
+                            new Contents(name, pool.getOpenedAt(), header, machines, jobs, first, inputs.getCount()));
+                }
+            }
+        }
+    }
+
+    /** Checks the version first, since a later one may have other keys too. */
+    private static @Nullable KeyValue<Bytes, byte[]> next(KeyValueIterator<Bytes, byte[]> entries) {
+        if (!entries.hasNext()) {
+            return null;
+        }
+        KeyValue<Bytes, byte[]> entry = entries.next();
+        StoreFormat.checkVersion(entry.value);
+        return entry;
+    }
+}

@@ -1,0 +1,176 @@
+package dev.shunter.streams.topics;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.streams.RouterSettings;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.CreateTopicsOptions;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Creates the topics of the {@link TopicPlan} that are missing, and checks those that exist. */
+public final class TopicSetup {
+    private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
+    private static final int DEFAULT_PARTITIONS = 8;
+    private static final int SAFE_REPLICATION = 3;
+
+    private final Cluster cluster;
+    private final RouterSettings settings;
+    private final TopicPlan plan;
+
+    private TopicSetup(Cluster cluster, RouterSettings settings) {
+        this.cluster = cluster;
+        this.settings = settings;
+        this.plan = new TopicPlan(cluster.prefix(), settings);
+    }
+
+    /** Returns the number of partitions, once every one has a leader. Throws {@link ClusterException} at a mismatch. */
+    public static int ensure(Cluster cluster, RouterSettings settings) {
+        return new TopicSetup(cluster, settings).ensure();
+    }
+
+    private int ensure() {
+        Map<String, TopicDescription> found = describe();
+        if (!found.isEmpty()) {
+            check(found);
+        }
+        if (found.size() < plan.wanted.size()) {
+            create(found);
+            // Another router may have been creating them too, with other settings.
+            if (!Cluster.poll(() -> describe().size() == plan.wanted.size())) {
+                throw new ClusterException("the topics were created, but the broker does not list them yet");
+            }
+            found = describe();
+            check(found);
+        }
+        int replicas = found.values().stream()
+                .mapToInt(topic -> topic.partitions().get(0).replicas().size())
+                .min()
+                .orElseThrow();
+        if (replicas < SAFE_REPLICATION && settings.topics().replicationFactor() == null && brokers() > 1) {
+            LOG.warn(
+                    "Some topics have only {} replica(s), so the loss of a broker can lose jobs; {} are safe",
+                    replicas,
+                    SAFE_REPLICATION);
+        }
+        int partitions = partitionsOf(found);
+        // Only a partition's leader answers for its offsets. Producing before it is ready draws sequence errors.
+        Map<TopicPartition, OffsetSpec> all = new HashMap<>();
+        plan.wanted
+                .keySet()
+                .forEach(name -> IntStream.range(0, partitions)
+                        .forEach(i -> all.put(new TopicPartition(name, i), OffsetSpec.latest())));
+        cluster.await(cluster.admin()
+                .listOffsets(all, new ListOffsetsOptions().timeoutMs(60_000))
+                .all());
+        return partitions;
+    }
+
+    private Map<String, TopicDescription> describe() {
+        Map<String, TopicDescription> found = new TreeMap<>();
+        cluster.admin()
+                .describeTopics(plan.wanted.keySet())
+                .topicNameValues()
+                .forEach((name, description) -> unless(
+                        UnknownTopicOrPartitionException.class, () -> found.put(name, cluster.await(description))));
+        return found;
+    }
+
+    private void create(Map<String, TopicDescription> found) {
+        int replicas = requireNonNullElse(settings.topics().replicationFactor(), Math.min(SAFE_REPLICATION, brokers()));
+        int partitions = partitionsOf(found);
+        List<NewTopic> missing = new ArrayList<>();
+        plan.wanted.forEach((name, own) -> {
+            Map<String, String> configs = new HashMap<>(own);
+            // A commit must be on two disks, and one broker must be able to go down.
+            configs.put("min.insync.replicas", replicas >= SAFE_REPLICATION ? "2" : "1");
+            configs.put("unclean.leader.election.enable", "false");
+            if (!found.containsKey(name)) {
+                missing.add(new NewTopic(name, partitions, (short) replicas).configs(configs));
+            }
+        });
+        cluster.admin()
+                .createTopics(missing, new CreateTopicsOptions().timeoutMs(60_000))
+                .values()
+                .values()
+                .forEach(creation -> unless(TopicExistsException.class, () -> cluster.await(creation)));
+    }
+
+    private void check(Map<String, TopicDescription> found) {
+        List<String> faults = new ArrayList<>();
+        int partitions = partitionsOf(found);
+        List<ConfigResource> resources = found.keySet().stream()
+                .map(name -> new ConfigResource(ConfigResource.Type.TOPIC, name))
+                .toList();
+        Map<ConfigResource, KafkaFuture<Config>> configs =
+                cluster.admin().describeConfigs(resources).values();
+        for (ConfigResource topic : resources) {
+            TopicDescription description = requireNonNull(found.get(topic.name()));
+            if (description.partitions().size() != partitions) {
+                faults.add(topic.name() + " has " + description.partitions().size() + " partitions, and needs "
+                        + partitions + (settings.topics().partitions() != null ? " as asked" : " like the others"));
+            }
+            Integer replicas = settings.topics().replicationFactor();
+            if (replicas != null && description.partitions().get(0).replicas().size() != replicas) {
+                LOG.warn(
+                        "{} keeps its replication factor of {}: the one given is for new topics",
+                        topic.name(),
+                        description.partitions().get(0).replicas().size());
+            }
+            // A broker that is a moment behind may not know of a topic that was just made.
+            unless(
+                    UnknownTopicOrPartitionException.class,
+                    () -> faults.addAll(plan.faults(topic.name(), cluster.await(requireNonNull(configs.get(topic))))));
+        }
+        if (!faults.isEmpty()) {
+            throw new ClusterException("the existing topics do not fit: " + String.join("; ", faults));
+        }
+    }
+
+    /** As asked, or else what most of the existing topics have. */
+    private int partitionsOf(Map<String, TopicDescription> found) {
+        List<Integer> counts =
+                found.values().stream().map(topic -> topic.partitions().size()).toList();
+        return requireNonNullElse(
+                settings.topics().partitions(),
+                counts.stream()
+                        .max(Comparator.comparingInt(count -> Collections.frequency(counts, count)))
+                        .orElse(DEFAULT_PARTITIONS));
+    }
+
+    /** Those that are up. */
+    private int brokers() {
+        return cluster.await(cluster.admin().describeCluster().nodes()).size();
+    }
+
+    private static void unless(Class<? extends KafkaException> harmless, Runnable call) {
+        try {
+            call.run();
+        } catch (ClusterException e) {
+            if (!harmless.isInstance(e.getCause())) {
+                throw e;
+            }
+        }
+    }
+}

@@ -1,0 +1,62 @@
+package dev.shunter.streams.workarounds;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.streams.KafkaClientSupplier;
+
+/** Kafka Streams' usual clients, but with a {@link FencedAfterAbortProducer}, and polls that the thread's {@link PollShortener} cuts short. */
+public final class RouterClients implements KafkaClientSupplier {
+    /** A stream thread that takes a standby task over stands still until the restoring thread's poll has ended. */
+    private static final Duration LONGEST_RESTORE_POLL = Duration.ofMillis(50);
+
+    private final Clock clock = Clock.systemUTC();
+
+    @Override
+    public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
+        return new FencedAfterAbortProducer(config);
+    }
+
+    @Override
+    public Admin getAdmin(Map<String, Object> config) {
+        return Admin.create(config);
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
+        // Kafka Streams pauses a partition while its task is being restored.
+        return consumer(
+                config,
+                (consumer, timeout) -> PollShortener.ofThisThread()
+                        .shorten(timeout, !consumer.paused().isEmpty(), clock.millis()));
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> config) {
+        return consumer(config, (consumer, timeout) -> Collections.min(List.of(timeout, LONGEST_RESTORE_POLL)));
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> config) {
+        return getRestoreConsumer(config);
+    }
+
+    private static Consumer<byte[], byte[]> consumer(
+            Map<String, Object> config, BiFunction<Consumer<?, ?>, Duration, Duration> shortener) {
+        return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()) {
+            @Override
+            public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+                return super.poll(shortener.apply(this, timeout));
+            }
+        };
+    }
+}

@@ -1,0 +1,130 @@
+package dev.shunter.streams.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.shunter.client.ClassLists;
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Totals;
+import dev.shunter.schemas.CancelJob;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Tick;
+import dev.shunter.schemas.Topic;
+import dev.shunter.streams.RouterDriver;
+import dev.shunter.streams.records.Envelope;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Users' changelogs hold these bytes. A new format gets a new version and a new file, and this one must still open. */
+class GoldenStoreTest {
+    private static final Path FILE = Path.of("src/test/resources/golden-store-v1.tsv");
+    private static final HexFormat HEX = HexFormat.of();
+    private static final long OPENED_AT = 1_767_225_600_000L;
+    private static final PoolStore.Header HEADER = new PoolStore.Header(
+            new PoolSettings(true, Policy.TIGHT, new ReleaseFactor(1, 2), 3_000_000, 99),
+            Event.Phase.CLOSING,
+            true,
+            500,
+            42,
+            8,
+            new Totals(20, 1, 2, 3, 4, 5, 6, 7, 8, 9, 1.5, 2.5, 3.5));
+    private static final PoolStore.MachineEntry MACHINE =
+            new PoolStore.MachineEntry(7, "node-1", "cpu", "w", true, 10, 600, 700, 30);
+    private static final PoolStore.JobEntry JOB = new PoolStore.JobEntry(
+            19,
+            new Job(
+                    "größe",
+                    100,
+                    2_000_000,
+                    new RunTimes(List.of("cpu", "gpu"), new long[] {200, 300}, new long[] {210, 310}),
+                    0.5,
+                    new Launch(List.of("a b"), 2, 900)),
+            PoolStore.Stage.STOPPING,
+            7,
+            400,
+            3,
+            1);
+    private static final Tick INPUT = new Tick("p", 5L);
+
+    private RouterDriver router;
+    private KeyValueStore<Bytes, byte[]> store;
+
+    @BeforeEach
+    void open(@TempDir Path state) {
+        router = new RouterDriver(state, 1);
+        store = router.store();
+    }
+
+    @AfterEach
+    void close() {
+        router.close();
+    }
+
+    @Test
+    void eachKindOfEntryIsWrittenAsReleased() throws IOException {
+        PoolEntries entries = new PoolEntries("p", store);
+        PoolStore pool = entries.ofPoolOpenedAt(OPENED_AT);
+        pool.put(HEADER);
+        pool.put(MACHINE);
+        pool.put(JOB);
+        entries.putInput(4, new Envelope(Topic.ARRIVALS, 2, 77, Codec.AVRO.encode(INPUT)));
+        List<String> lines = new ArrayList<>();
+        try (KeyValueIterator<Bytes, byte[]> all = store.all()) {
+            all.forEachRemaining(
+                    entry -> lines.add(HEX.formatHex(entry.key.get()) + "\t" + HEX.formatHex(entry.value)));
+        }
+        assertThat(lines).isEqualTo(Files.readAllLines(FILE));
+    }
+
+    @Test
+    void theReleasedBytesOpenWhole() throws IOException {
+        load(1);
+        List<StoreReader.Contents> pools = new ArrayList<>();
+        StoreReader.read(store, new ClassLists(), pools::add);
+        assertThat(pools)
+                .containsExactly(
+                        new StoreReader.Contents("p", OPENED_AT, HEADER, List.of(MACHINE), List.of(JOB), 4, 1));
+        assertThat(new PoolEntries("p", store).input(4).message()).isEqualTo(INPUT);
+    }
+
+    @Test
+    void aNewerVersionIsRefused() throws IOException {
+        load(2);
+        assertThatThrownBy(() -> StoreReader.read(store, new ClassLists(), pool -> {}))
+                .hasMessageContaining("format version 2");
+    }
+
+    @Test
+    void aFinishedIdIsWrittenAsReleased() {
+        router.json(Topic.ARRIVALS, "{'pool':'p','job':'j','time':{'cpu':1}}");
+        router.send(new CancelJob("p", "j"));
+        assertThat(router.changelog(RouterStores.FINISHED))
+                .containsExactly("70006a" + "0000019b76daa800" + "00000000\t01");
+    }
+
+    private void load(int version) throws IOException {
+        for (String line : Files.readAllLines(FILE)) {
+            byte[] value = HEX.parseHex(line.substring(line.indexOf('\t') + 1));
+            value[0] = (byte) version;
+            store.put(Bytes.wrap(HEX.parseHex(line.substring(0, line.indexOf('\t')))), value);
+        }
+    }
+}
