@@ -1,6 +1,13 @@
 package dev.shunter.cli;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackages;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.simpleName;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -8,11 +15,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.shunter.scheduler.Pool;
+import dev.shunter.scheduler.Ratios;
+import dev.shunter.scheduler.engine.Dispatcher;
+import dev.shunter.scheduler.engine.Machine;
+import dev.shunter.scheduler.engine.Orders;
+import dev.shunter.scheduler.engine.Ticket;
+import dev.shunter.streams.RouterSettings;
+import dev.shunter.streams.TopicSettings;
 import java.time.Instant;
+import java.util.stream.Stream;
+import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
+    private static final String[] POLICIES = {"dev.shunter.scheduler.greedy", "dev.shunter.scheduler.adaptive"};
+    private static final String[] SCHEDULER_INSIDES = Stream.concat(
+                    Stream.of(POLICIES), Stream.of("dev.shunter.scheduler.engine", "dev.shunter.scheduler.queues"))
+            .toArray(String[]::new);
+
     private static final JavaClasses SOURCE = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("dev.shunter");
@@ -48,6 +70,159 @@ class ArchitectureTest {
                 .mayOnlyAccessLayers("scheduler", "schemas", "client")
                 .whereLayer("producer-sim")
                 .mayOnlyAccessLayers("scheduler", "schemas", "client")
+                .check(SOURCE);
+    }
+
+    @Test
+    void policiesStandOnTheEngineAndThePoolChoosesOne() {
+        layeredArchitecture()
+                .consideringOnlyDependenciesInLayers()
+                .layer("pool")
+                .definedBy(belongToAnyOf(Pool.class).or(simpleName("Dispatchers")))
+                .layer("engine")
+                .definedBy("dev.shunter.scheduler.engine")
+                .layer("greedy")
+                .definedBy("dev.shunter.scheduler.greedy")
+                .layer("adaptive")
+                .definedBy("dev.shunter.scheduler.adaptive")
+                .layer("queues")
+                .definedBy("dev.shunter.scheduler.queues")
+                .whereLayer("queues")
+                .mayNotAccessAnyLayer()
+                .whereLayer("engine")
+                .mayOnlyAccessLayers("queues")
+                .whereLayer("greedy")
+                .mayOnlyAccessLayers("engine", "queues")
+                .whereLayer("adaptive")
+                .mayOnlyAccessLayers("greedy", "engine", "queues")
+                .check(SOURCE);
+        noClasses()
+                .that(resideOutsideOfPackages(SCHEDULER_INSIDES)
+                        .and(not(belongToAnyOf(Pool.class).or(simpleName("Dispatchers")))))
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(SCHEDULER_INSIDES)
+                .check(SOURCE);
+    }
+
+    @Test
+    void aPolicySeesTheEngineOnlyThroughItsInterface() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(POLICIES)
+                .should()
+                .dependOnClassesThat(resideInAPackage("dev.shunter.scheduler.engine")
+                        .and(not(belongToAnyOf(Dispatcher.class, Orders.class, Ticket.class, Machine.class))))
+                .check(SOURCE);
+        fields().that()
+                .areDeclaredInClassesThat()
+                .resideInAPackage("dev.shunter.scheduler.engine")
+                .and()
+                .areNotStatic()
+                .should()
+                .notBePublic()
+                .check(SOURCE);
+    }
+
+    @Test
+    void theQueuesKnowNothingOfJobs() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.shunter.scheduler.queues")
+                .should()
+                .dependOnClassesThat(resideInAPackage("dev.shunter.scheduler").and(not(belongToAnyOf(Ratios.class))))
+                .check(SOURCE);
+    }
+
+    @Test
+    void theRoutersPackagesDependOnlyDownwards() {
+        layeredArchitecture()
+                .consideringOnlyDependenciesInLayers()
+                .layer("router")
+                .definedBy(resideInAPackage("dev.shunter.streams")
+                        .and(not(belongToAnyOf(RouterSettings.class, TopicSettings.class))))
+                .layer("hosting")
+                .definedBy("dev.shunter.streams.hosting")
+                .layer("topics")
+                .definedBy("dev.shunter.streams.topics")
+                .layer("store")
+                .definedBy("dev.shunter.streams.store", "dev.shunter.streams.state")
+                .layer("records")
+                .definedBy("dev.shunter.streams.records")
+                .layer("workarounds")
+                .definedBy("dev.shunter.streams.workarounds")
+                .whereLayer("workarounds")
+                .mayNotAccessAnyLayer()
+                .whereLayer("records")
+                .mayNotAccessAnyLayer()
+                .whereLayer("store")
+                .mayOnlyAccessLayers("records", "workarounds")
+                .whereLayer("topics")
+                .mayOnlyAccessLayers("store")
+                .whereLayer("hosting")
+                .mayOnlyAccessLayers("records", "store", "workarounds")
+                .check(SOURCE);
+    }
+
+    @Test
+    void whatHostsAPoolKeepsItsFieldsToItself() {
+        fields().that()
+                .areDeclaredInClassesThat()
+                .resideInAPackage("dev.shunter.streams.hosting")
+                .and()
+                .areDeclaredInClassesThat()
+                .areTopLevelClasses()
+                .and()
+                .areNotStatic()
+                .should()
+                .bePrivate()
+                .check(SOURCE);
+    }
+
+    @Test
+    void textKnowsNothingOfFormatsNorOutputOfCommands() {
+        layeredArchitecture()
+                .consideringOnlyDependenciesInLayers()
+                .layer("text")
+                .definedBy("dev.shunter.trace.text")
+                .layer("formats")
+                .definedBy("dev.shunter.trace.formats")
+                .whereLayer("text")
+                .mayNotAccessAnyLayer()
+                .check(SOURCE);
+        layeredArchitecture()
+                .consideringOnlyDependenciesInLayers()
+                .layer("main")
+                .definedBy(belongToAnyOf(Shunter.class))
+                .layer("traces")
+                .definedBy("dev.shunter.cli.traces")
+                .layer("live")
+                .definedBy("dev.shunter.cli.live")
+                .layer("shared")
+                .definedBy(resideInAPackage("dev.shunter.cli").and(not(belongToAnyOf(Shunter.class))))
+                .layer("output")
+                .definedBy("dev.shunter.cli.output")
+                .whereLayer("output")
+                .mayNotAccessAnyLayer()
+                .whereLayer("shared")
+                .mayOnlyAccessLayers("output")
+                .whereLayer("traces")
+                .mayOnlyAccessLayers("shared", "output")
+                .whereLayer("live")
+                .mayOnlyAccessLayers("shared", "output")
+                .check(SOURCE);
+    }
+
+    /** Bytes is the one class of those packages that Kafka documents as public. */
+    @Test
+    void onlyTheWorkaroundsAndTheEmbeddedBrokerUseKafkasInternals() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("dev.shunter.streams.workarounds", "dev.shunter.broker")
+                .should()
+                .dependOnClassesThat(resideInAnyPackage(
+                                "org.apache.kafka..internals..", "org.apache.kafka.common.utils..", "java.lang.reflect")
+                        .and(not(belongToAnyOf(Bytes.class))))
                 .check(SOURCE);
     }
 

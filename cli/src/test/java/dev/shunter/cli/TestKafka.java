@@ -14,13 +14,13 @@ import org.testcontainers.kafka.KafkaContainer;
  * The one broker that tests share: the embedded one, or under {@code -Pcontainers} Apache Kafka's image. Each test
  * keeps to topics of its own.
  */
-final class TestKafka {
+public final class TestKafka {
     private static final AtomicInteger PREFIXES = new AtomicInteger();
     private static String servers;
 
     private TestKafka() {}
 
-    static synchronized Cluster newCluster() {
+    public static synchronized Cluster newCluster() {
         if (servers == null) {
             Resources resources = new Resources();
             Runtime.getRuntime().addShutdownHook(new Thread(resources::close));

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The machines that take new jobs, by class. */
 public final class Lanes {
-    private final Map<Machine, Lane> byMachine = new IdentityHashMap<>();
+    private final IdentityHashMap<Machine, Lane> byMachine = new IdentityHashMap<>();
     private final Map<String, LaneGroup> byClass = new HashMap<>();
 
     public Lane of(Machine machine) {
