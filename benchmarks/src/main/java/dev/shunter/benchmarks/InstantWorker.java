@@ -2,6 +2,7 @@ package dev.shunter.benchmarks;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.Conversation;
+import dev.shunter.client.Received;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Finished;
@@ -41,8 +42,8 @@ final class InstantWorker implements AutoCloseable {
             conversation.send(new OpenPool(pool, null, policy.label(), null, List.of(), 86_400_000_000L, null));
             Bench.await(() -> conversation.listen(new Conversation.Listener() {
                 @Override
-                public boolean on(SpecificRecordBase event) {
-                    return event instanceof PoolChange;
+                public boolean on(Received event) {
+                    return event.record() instanceof PoolChange;
                 }
 
                 @Override

@@ -8,6 +8,7 @@ import dev.shunter.client.JobRecords;
 import dev.shunter.client.PoolRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
@@ -48,7 +49,8 @@ final class ReplayLoad {
             steady.paceLike(pilot);
             pools.put(name, steady);
             bench.send(Bench.record(
-                    router, PoolRecords.openReplay(name, policy, ReleaseFactor.TWO_THIRDS, steady.machines)));
+                    router,
+                    PoolRecords.open(name, PoolSettings.replay(policy, ReleaseFactor.TWO_THIRDS), steady.machines)));
         }
         if (waiting > 0) {
             time(router, records(waiting * count, SteadyPool::fill));

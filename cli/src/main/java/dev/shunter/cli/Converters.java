@@ -60,6 +60,14 @@ public final class Converters {
         };
     }
 
+    /** A plain number, without Java's spellings such as 5f or NaN. */
+    public static final class Real implements ITypeConverter<Double> {
+        @Override
+        public Double convert(String text) throws Exception {
+            return plainly(Quantities::real).convert(text);
+        }
+    }
+
     /** A weight, as millionths. */
     public static final class Weight implements ITypeConverter<Long> {
         @Override

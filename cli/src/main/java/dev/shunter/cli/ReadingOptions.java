@@ -25,7 +25,8 @@ public final class ReadingOptions {
             names = "--column",
             paramLabel = "NAME=HEADING",
             order = 20,
-            description = "The CSV column that holds job, release, weight, time or actual.")
+            description =
+                    "The CSV column that holds job, release, weight, time, actual, kind, size, owner, slots or classes.")
     Map<String, String> columns = new LinkedHashMap<>();
 
     @Option(names = "--date-order", paramLabel = "dmy|mdy", order = 22, description = "How to read 03/04/2025.")
@@ -53,7 +54,9 @@ public final class ReadingOptions {
     @Nullable
     Charset encoding;
 
-    public TraceOptions with(@Nullable Machines machines, boolean exactEstimates) {
-        return new TraceOptions(machines, format, columns, exactEstimates, encoding, decimalMark, dateOrder, zone);
+    public TraceOptions with(
+            @Nullable Machines machines, TraceOptions.Estimates estimates, TraceOptions.Width width, boolean skipWide) {
+        return new TraceOptions(
+                machines, format, columns, estimates, encoding, decimalMark, dateOrder, zone, width, skipWide);
     }
 }

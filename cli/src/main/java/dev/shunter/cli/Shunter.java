@@ -3,6 +3,7 @@ package dev.shunter.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.cli.live.CancelCommand;
+import dev.shunter.cli.live.EstimatesCommand;
 import dev.shunter.cli.live.MonitorCommand;
 import dev.shunter.cli.live.PoolCommand;
 import dev.shunter.cli.live.ServeCommand;
@@ -39,7 +40,7 @@ import picocli.CommandLine.ParameterException;
             "  shunter replay examples/gpu-cluster.csv --machines v100=4,p100=4,k80=4",
             "  shunter serve",
             "  shunter worker --pool build --class cpu --slots 4 -- ./run-job.sh",
-            "  shunter submit --pool build --time cpu=90s --wait -- input.dat",
+            "  shunter submit --pool build --wait -- input.dat",
             "  shunter COMMAND --help"
         })
 public final class Shunter {
@@ -64,6 +65,7 @@ public final class Shunter {
                 "submit",
                 "cancel",
                 "status",
+                "estimates",
                 "pool",
                 "watch",
                 "monitor");
@@ -94,6 +96,7 @@ public final class Shunter {
             case "submit" -> new SubmitCommand();
             case "cancel" -> new CancelCommand();
             case "status" -> new StatusCommand();
+            case "estimates" -> new EstimatesCommand();
             case "pool" -> new PoolCommand();
             case "watch" -> new WatchCommand();
             default -> new MonitorCommand();

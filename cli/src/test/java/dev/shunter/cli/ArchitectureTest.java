@@ -30,9 +30,15 @@ import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-    private static final String[] POLICIES = {"dev.shunter.scheduler.greedy", "dev.shunter.scheduler.adaptive"};
+    private static final String[] POLICIES = {
+        "dev.shunter.scheduler.greedy", "dev.shunter.scheduler.adaptive", "dev.shunter.scheduler.auto"
+    };
     private static final String[] SCHEDULER_INSIDES = Stream.concat(
-                    Stream.of(POLICIES), Stream.of("dev.shunter.scheduler.engine", "dev.shunter.scheduler.queues"))
+                    Stream.of(POLICIES),
+                    Stream.of(
+                            "dev.shunter.scheduler.engine",
+                            "dev.shunter.scheduler.learning",
+                            "dev.shunter.scheduler.queues"))
             .toArray(String[]::new);
 
     private static final JavaClasses SOURCE = new ClassFileImporter()
@@ -85,12 +91,20 @@ class ArchitectureTest {
                 .definedBy("dev.shunter.scheduler.greedy")
                 .layer("adaptive")
                 .definedBy("dev.shunter.scheduler.adaptive")
+                .layer("auto")
+                .definedBy("dev.shunter.scheduler.auto")
+                .layer("learning")
+                .definedBy("dev.shunter.scheduler.learning")
                 .layer("queues")
                 .definedBy("dev.shunter.scheduler.queues")
                 .whereLayer("queues")
                 .mayNotAccessAnyLayer()
+                .whereLayer("learning")
+                .mayNotAccessAnyLayer()
                 .whereLayer("engine")
-                .mayOnlyAccessLayers("queues")
+                .mayOnlyAccessLayers("queues", "learning")
+                .whereLayer("auto")
+                .mayOnlyAccessLayers("engine", "learning", "queues")
                 .whereLayer("greedy")
                 .mayOnlyAccessLayers("engine", "queues")
                 .whereLayer("adaptive")

@@ -8,7 +8,7 @@ import org.junit.jupiter.api.Test;
 
 class CompareIT extends ProcessTest {
     @Test
-    void ranksEightRulesAboveTheBoundAndAgreesWithSimulate() {
+    void ranksTenRulesAboveTheBoundAndAgreesWithSimulate() {
         JsonNode comparison = shunter("compare --json --bound-time 0.5s " + MACHINES, EXAMPLE)
                 .exits(0)
                 .json();
@@ -16,7 +16,7 @@ class CompareIT extends ProcessTest {
                 .map(JsonNode::asDouble)
                 .toList();
         assertThat(flows)
-                .hasSize(8)
+                .hasSize(10)
                 .isSorted()
                 .contains(shunter("simulate --json --policy tight " + MACHINES, EXAMPLE)
                         .exits(0)

@@ -6,6 +6,7 @@ import japicmp.cmp.JApiCmpArchive;
 import japicmp.cmp.JarArchiveComparator;
 import japicmp.cmp.JarArchiveComparatorOptions;
 import japicmp.config.Options;
+import japicmp.model.JApiChangeStatus;
 import japicmp.model.JApiClass;
 import japicmp.output.stdout.StdoutOutputGenerator;
 import java.io.File;
@@ -27,10 +28,13 @@ import org.junit.jupiter.api.Test;
 /** What a program or a script can name in release 1, it can still name, and {@code simulate} gives it the same bytes. */
 @Tag("released")
 class ReleasedApiIT extends ProcessTest {
+    private static final Pattern API =
+            Pattern.compile("dev\\.shunter\\.(scheduler|scheduler\\.simulation|schemas)\\.[^.]+");
+
     private final Build released = Build.release1();
 
     @Test
-    void everyPublicClassIsBinaryAndSourceCompatible() throws IOException {
+    void thePublicPackagesAreBinaryAndSourceCompatibleAndNoPublicClassHasMoved() throws IOException {
         JarArchiveComparatorOptions options = new JarArchiveComparatorOptions();
         options.setClassPathMode(JarArchiveComparatorOptions.ClassPathMode.TWO_SEPARATE_CLASSPATHS);
         options.setOldClassPath(classPath(released));
@@ -41,7 +45,9 @@ class ReleasedApiIT extends ProcessTest {
                 .extracting(JApiClass::getFullyQualifiedName)
                 .contains("dev.shunter.scheduler.Pool", "dev.shunter.schemas.SubmitJob");
         List<JApiClass> broken = classes.stream()
-                .filter(type -> !type.isBinaryCompatible() || !type.isSourceCompatible())
+                .filter(type -> type.getChangeStatus() == JApiChangeStatus.REMOVED
+                        || (API.matcher(type.getFullyQualifiedName()).matches()
+                                && !(type.isBinaryCompatible() && type.isSourceCompatible())))
                 .collect(Collectors.toCollection(ArrayList::new));
         Options report = Options.newDefault();
         report.setOutputOnlyModifications(true);

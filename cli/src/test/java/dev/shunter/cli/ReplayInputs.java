@@ -5,6 +5,7 @@ import dev.shunter.client.PoolRecords;
 import dev.shunter.generator.Generator;
 import dev.shunter.generator.Recipe;
 import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.trace.Machines;
@@ -26,10 +27,9 @@ final class ReplayInputs {
         List<SpecificRecordBase> inputs = new ArrayList<>();
         List<Generator> generators = new ArrayList<>();
         for (int pool = 0; pool < pools; pool++) {
-            inputs.add(PoolRecords.openReplay(
+            inputs.add(PoolRecords.open(
                     "replay" + pool,
-                    policies.get(pool % policies.size()),
-                    ReleaseFactor.TWO_THIRDS,
+                    PoolSettings.replay(policies.get(pool % policies.size()), ReleaseFactor.TWO_THIRDS),
                     MACHINES.groups()));
             generators.add(new Generator(new Recipe(
                     jobs / pools,

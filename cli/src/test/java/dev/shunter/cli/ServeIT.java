@@ -145,11 +145,11 @@ class ServeIT extends LiveTest {
         serve("--partitions 1").signal("TERM").exits(0);
         try (KafkaProducer<byte[], byte[]> producer = TestKafka.rawProducer(cluster)) {
             cluster.await(producer.send(
-                    new ProducerRecord<>(cluster.prefix() + "-pools-changelog", new byte[] {1}, new byte[] {2})));
+                    new ProducerRecord<>(cluster.prefix() + "-pools-changelog", new byte[] {1}, new byte[] {3})));
         }
-        assertThat(client("serve --http-port 0").exits(1).err()).contains("the stored state has format version 2");
-        write("shunter-data/format-version", "2\n");
-        assertThat(client("serve --http-port 0").exits(1).err()).contains("has format version 2");
+        assertThat(client("serve --http-port 0").exits(1).err()).contains("the stored state has format version 3");
+        write("shunter-data/format-version", "3\n");
+        assertThat(client("serve --http-port 0").exits(1).err()).contains("has format version 3");
     }
 
     @Test

@@ -22,6 +22,8 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.GroupAuthorizationException;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.TopicAuthorizationException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
@@ -128,6 +130,22 @@ public final class Cluster implements AutoCloseable {
             }
             if (e.getCause() instanceof GroupAuthorizationException) {
                 return Optional.empty();
+            }
+            throw e;
+        }
+    }
+
+    /** For a topic that release 1 did not have. Throws {@link ClusterException} if it is missing or may not be seen. */
+    void requireTopic(Topic topic) {
+        try {
+            await(admin().describeTopics(List.of(name(topic))).allTopicNames());
+        } catch (ClusterException e) {
+            if (e.getCause() instanceof UnknownTopicOrPartitionException) {
+                throw new ClusterException("there is no topic " + name(topic)
+                        + "; it needs a router of 0.2.0 or later, which creates it if it may");
+            }
+            if (e.getCause() instanceof TopicAuthorizationException) {
+                throw new ClusterException("the topic " + name(topic) + " may not be read; check the ACLs");
             }
             throw e;
         }

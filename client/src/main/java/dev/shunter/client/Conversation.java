@@ -19,7 +19,7 @@ public final class Conversation implements AutoCloseable {
     /** Takes the answers, on the thread that listens. */
     public interface Listener {
         /** Returns whether the event answered a request. */
-        boolean on(SpecificRecordBase event);
+        boolean on(Received event);
 
         void rejected(SpecificRecordBase request, Rejection rejection);
     }
@@ -55,6 +55,19 @@ public final class Conversation implements AutoCloseable {
         }
     }
 
+    /** Whether a request was refused because the router is of release 1. Shunter's commands send nothing else that it cannot read. */
+    public static boolean needsNewerRouter(Rejection rejection) {
+        return rejection.getReason().equals("undecodable")
+                || rejection.getMessage().equals("there is no policy 'auto'; choose from paper, tight, adaptive");
+    }
+
+    /** Why a command's own request was refused. */
+    public static String explain(Rejection rejection) {
+        return needsNewerRouter(rejection)
+                ? "this needs a newer router than the one that is running; upgrade 'shunter serve'"
+                : rejection.getMessage();
+    }
+
     public void send(SpecificRecordBase request) {
         sent++;
         publisher.send(
@@ -87,7 +100,7 @@ public final class Conversation implements AutoCloseable {
         reader.poll(Duration.ofMillis(100), (partition, event) -> {
             if (event.record() instanceof Rejection rejection) {
                 unmatched.add(rejection);
-            } else if (listener.on(event.record())) {
+            } else if (listener.on(event)) {
                 answered.set(true);
             }
         });

@@ -81,14 +81,7 @@ public final class JobHistory {
     public static Map<String, @Nullable Object> toJson(List<Received> events) {
         SpecificRecordBase first = events.get(0).record();
         return Json.object(
-                "pool",
-                Records.pool(first),
-                "job",
-                Records.job(first),
-                "state",
-                state(events),
-                "events",
-                events.stream().map(Received::record).toList());
+                "pool", Records.pool(first), "job", Records.job(first), "state", state(events), "events", events);
     }
 
     /** Such a rejection names an id, but shows no job of that id. */

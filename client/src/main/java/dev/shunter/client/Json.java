@@ -58,8 +58,19 @@ public final class Json {
                             : "null");
         } else if (value == null || value instanceof Number || value instanceof String || value instanceof Boolean) {
             out.writeObject(value);
+        } else if (value instanceof Received received) {
+            String record = text(received.record());
+            SpecificRecordBase details = received.details();
+            out.writeRawValue(
+                    details == null
+                            ? record
+                            : record.substring(0, record.length() - 1) + ",\"details\":" + text(details) + "}");
         } else {
-            out.writeRawValue(new String(Codec.JSON.encode((SpecificRecordBase) value), UTF_8));
+            out.writeRawValue(text((SpecificRecordBase) value));
         }
+    }
+
+    private static String text(SpecificRecordBase record) {
+        return new String(Codec.JSON.encode(record), UTF_8);
     }
 }

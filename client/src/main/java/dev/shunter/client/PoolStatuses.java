@@ -1,6 +1,8 @@
 package dev.shunter.client;
 
-import dev.shunter.schemas.PoolStatus;
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
 import java.util.List;
 import java.util.Map;
@@ -12,14 +14,10 @@ public final class PoolStatuses {
     private PoolStatuses() {}
 
     /** By name: all the pools, or this one. */
-    public static Map<String, PoolStatus> newest(Cluster cluster, @Nullable String pool) {
-        Map<String, PoolStatus> pools = new TreeMap<>();
+    public static Map<String, PoolReport> newest(Cluster cluster, @Nullable String pool) {
+        Map<String, PoolReport> pools = new TreeMap<>();
         try (TopicReader reader = new TopicReader(cluster, List.of(Topic.STATUS), pool, From.BEGINNING)) {
-            reader.readToEnd(event -> {
-                if (event.record() instanceof PoolStatus status) {
-                    pools.put(status.getPool(), status);
-                }
-            });
+            reader.readToEnd(event -> pools.put(requireNonNull(Records.pool(event.record())), new PoolReport(event)));
         }
         return pools;
     }

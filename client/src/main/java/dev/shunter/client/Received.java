@@ -1,11 +1,36 @@
 package dev.shunter.client;
 
+import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
+import java.util.List;
 import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A record read from one of the output topics.
  *
  * @param timestamp the router's wall clock when it wrote the record, in Unix milliseconds
+ * @param details what its header adds, if it has one
  */
-public record Received(Topic topic, long timestamp, SpecificRecordBase record) {}
+public record Received(
+        Topic topic,
+        long timestamp,
+        SpecificRecordBase record,
+        @Nullable SpecificRecordBase details) {
+    public Received(Topic topic, long timestamp, SpecificRecordBase record) {
+        this(topic, timestamp, record, null);
+    }
+
+    public @Nullable JobDetails job() {
+        return details instanceof JobDetails job ? job : null;
+    }
+
+    /** All the machines of the run that the event is about, or none. */
+    public List<String> machines() {
+        String first = Records.machine(record);
+        return details instanceof JobDetails job && !job.getMachines().isEmpty()
+                ? job.getMachines()
+                : first == null ? List.of() : List.of(first);
+    }
+}

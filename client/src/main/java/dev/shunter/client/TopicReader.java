@@ -23,6 +23,7 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -124,12 +125,31 @@ public final class TopicReader implements Closeable {
         try {
             for (ConsumerRecord<byte[], byte[]> record : consumer.poll(timeout)) {
                 polled++;
-                if (record.value() != null && (key == null || Arrays.equals(key, record.key()))) {
+                if (record.value() != null && isWanted(record.key())) {
                     deliver(record, handler);
                 }
             }
         } catch (KafkaException e) {
             throw cluster.failure(e);
+        }
+    }
+
+    /** A key is the pool's name, and where a pool has several, a zero byte and more. */
+    private boolean isWanted(byte @Nullable [] found) {
+        if (key == null || found == null) {
+            return key == null;
+        }
+        int differsAt = Arrays.mismatch(key, found);
+        return differsAt < 0 || (differsAt == key.length && found[differsAt] == 0);
+    }
+
+    /** One that this release cannot read only ever adds to its record, which stands without it. */
+    private static @Nullable SpecificRecordBase details(ConsumerRecord<byte[], byte[]> record) {
+        Header header = record.headers().lastHeader(Codec.DETAILS_HEADER);
+        try {
+            return header == null || header.value() == null ? null : Codec.decodeDetails(header.value());
+        } catch (WireException e) {
+            return null;
         }
     }
 
@@ -150,7 +170,7 @@ public final class TopicReader implements Closeable {
             warned = true;
             return;
         }
-        handler.accept(record.partition(), new Received(topic, record.timestamp(), value));
+        handler.accept(record.partition(), new Received(topic, record.timestamp(), value, details(record)));
     }
 
     /** Whether all that had been committed when this reader was made has been read. */

@@ -2,12 +2,12 @@ package dev.shunter.replay;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.Conversation;
 import dev.shunter.client.EventFeed;
 import dev.shunter.client.From;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.Received;
-import dev.shunter.scheduler.Policy;
-import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.ScheduleRecorder;
 import dev.shunter.scheduler.simulation.Workload;
@@ -53,19 +53,13 @@ public final class Replay {
 
     /** Returns the schedule that the events show. The pool is closed even if this is interrupted. */
     public static Schedule run(
-            Cluster cluster,
-            String pool,
-            Workload workload,
-            Policy policy,
-            ReleaseFactor c,
-            double speed,
-            Observer observer)
+            Cluster cluster, String pool, Workload workload, PoolSettings settings, double speed, Observer observer)
             throws InterruptedException {
         Replay replay = new Replay(pool, workload);
         try (EventFeed feed = new EventFeed(cluster, pool, From.NOW);
                 Publisher publisher = new Publisher(cluster)) {
-            TraceProducer producer = new TraceProducer(publisher, pool, workload, speed);
-            producer.open(policy, c);
+            TraceProducer producer = new TraceProducer(publisher, pool, workload, settings, speed);
+            producer.open();
             // No job is sent before the pool is known to be this replay's, and the pace starts with a ready router.
             replay.readUntil(() -> replay.opened, feed, publisher::check, observer);
             replay.play(producer, feed, publisher, observer);
@@ -132,7 +126,7 @@ public final class Replay {
         SpecificRecordBase event = received.record();
         if (event instanceof Rejection rejection) {
             String what = rejection.getJob() == null ? "pool '" + pool + "'" : "job '" + rejection.getJob() + "'";
-            throw new ClusterException("the router rejected " + what + ": " + rejection.getMessage());
+            throw new ClusterException("the router rejected " + what + ": " + Conversation.explain(rejection));
         }
         if (event instanceof PoolChange change) {
             closed = opened && change.getPhase() == Phase.CLOSED;
@@ -142,8 +136,7 @@ public final class Replay {
                 && assignment.getReason().equals("arrived")) {
             recorder.arrived(assignment.getJob(), assignment.getCost().getTotal());
         } else if (opened && event instanceof Completion completion) {
-            recorder.completed(
-                    completion.getJob(), completion.getMachine(), completion.getStart(), completion.getTime());
+            recorder.completed(completion.getJob(), received.machines(), completion.getStart(), completion.getTime());
         }
     }
 }

@@ -4,8 +4,7 @@ import dev.shunter.client.JobRecords;
 import dev.shunter.client.PoolRecords;
 import dev.shunter.client.Publisher;
 import dev.shunter.scheduler.Limits;
-import dev.shunter.scheduler.Policy;
-import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Tick;
@@ -18,19 +17,21 @@ final class TraceProducer {
     private final Publisher publisher;
     private final String pool;
     private final Workload workload;
+    private final PoolSettings settings;
     private final double speed;
     private long startedAt;
 
     /** The speed is in trace seconds for each real one, and may be infinite. */
-    TraceProducer(Publisher publisher, String pool, Workload workload, double speed) {
+    TraceProducer(Publisher publisher, String pool, Workload workload, PoolSettings settings, double speed) {
+        this.settings = settings;
         this.publisher = publisher;
         this.pool = pool;
         this.workload = workload;
         this.speed = speed;
     }
 
-    void open(Policy policy, ReleaseFactor c) {
-        publisher.send(PoolRecords.openReplay(pool, policy, c, workload.machines()));
+    void open() {
+        publisher.send(PoolRecords.open(pool, settings, workload.machines()));
     }
 
     /** Sends every job at its time, and ticks on until the caller has seen them all complete. */
@@ -38,7 +39,7 @@ final class TraceProducer {
         startedAt = System.nanoTime();
         for (int i = 0; i < workload.size(); i++) {
             tickUntil(workload.release(i), () -> false);
-            publisher.send(JobRecords.toRecord(pool, workload.job(i)));
+            publisher.send(JobRecords.toRecord(pool, workload.job(i, settings.policy())));
         }
         tickUntil(Limits.RELEASE, allCompleted);
     }

@@ -5,6 +5,7 @@ import de.siegmar.fastcsv.writer.LineDelimiter;
 import de.siegmar.fastcsv.writer.QuoteStrategy;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Traits;
 import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.schemas.Quantities;
@@ -12,10 +13,12 @@ import java.io.IOException;
 import java.io.Writer;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** Writes schedules and native traces. */
 public final class CsvOutput {
@@ -26,14 +29,13 @@ public final class CsvOutput {
     /** One row for each job, in order of arrival and exact to the microsecond. */
     public static void writeSchedule(Schedule schedule, Writer out) throws IOException {
         Workload workload = schedule.workload();
-        List<String> machines =
-                schedule.machineNames().stream().map(CsvOutput::asText).toList();
+        List<String> machines = schedule.machineNames();
         CsvWriter csv = writer(out);
         csv.writeRecord("job", "machine", "release", "weight", "start", "completion");
         for (int job = 0; job < workload.size(); job++) {
             csv.writeRecord(
                     asText(workload.id(job)),
-                    machines.get(schedule.machine(job)),
+                    machines(schedule.machines(job), machines),
                     Quantities.format(workload.release(job)),
                     Quantities.format(workload.weight(job)),
                     Quantities.format(schedule.start(job)),
@@ -49,8 +51,18 @@ public final class CsvOutput {
      */
     public static void writeTrace(List<String> classes, boolean uncertain, Iterator<Job> jobs, Writer out)
             throws IOException {
+        writeTrace(classes, uncertain, false, jobs, out);
+    }
+
+    /** The same, with or without the columns for each job's {@link Traits}. */
+    public static void writeTrace(
+            List<String> classes, boolean uncertain, boolean withTraits, Iterator<Job> jobs, Writer out)
+            throws IOException {
         CsvWriter csv = writer(out);
         List<String> row = new ArrayList<>(List.of("job", "release", "weight"));
+        if (withTraits) {
+            Collections.addAll(row, "kind", "size", "owner", "slots");
+        }
         classes.forEach(name -> row.add("time:" + name));
         if (uncertain) {
             classes.forEach(name -> row.add("actual:" + name));
@@ -62,14 +74,31 @@ public final class CsvOutput {
             row.clear();
             Collections.addAll(
                     row, asText(job.id()), Quantities.format(job.release()), Quantities.format(job.weight()));
+            if (withTraits) {
+                Traits traits = job.traits();
+                Collections.addAll(
+                        row,
+                        traits.kind() == null ? "" : asText(traits.kind()),
+                        plain(traits.size()),
+                        traits.owner() == null ? "" : asText(traits.owner()),
+                        Integer.toString(traits.slots()));
+            }
             classes.forEach(name -> row.add(time(job.times().expected(name))));
             if (uncertain) {
                 classes.forEach(name -> row.add(time(job.times().actual(name))));
-                row.add(BigDecimal.valueOf(job.scv()).stripTrailingZeros().toPlainString());
+                row.add(plain(job.scv()));
             }
             csv.writeRecord(row);
         }
         csv.flush();
+    }
+
+    /** With spaces between. Only the first can begin a formula, and it is guarded with the rest. */
+    private static String machines(int[] numbers, List<String> names) {
+        return asText(
+                numbers.length == 1
+                        ? names.get(numbers[0])
+                        : Arrays.stream(numbers).mapToObj(names::get).collect(Collectors.joining(" ")));
     }
 
     /** A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first. */
@@ -78,6 +107,10 @@ public final class CsvOutput {
                         && FORMULA.matcher(cell).matches()
                 ? "'" + cell
                 : cell;
+    }
+
+    private static String plain(double number) {
+        return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
     }
 
     private static String time(long time) {

@@ -1,6 +1,6 @@
 package dev.shunter.trace;
 
-import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.JobRequest;
 import dev.shunter.trace.formats.Submissions;
 import java.io.InputStream;
 import java.util.List;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param notes what the user should know about how the file was read
  */
-public record JobFile(List<SubmitJob> jobs, List<String> notes) {
+public record JobFile(List<JobRequest> jobs, List<String> notes) {
     /**
      * Reads JSON Lines or the native CSV, or throws {@link TraceException}.
      *
@@ -22,7 +22,7 @@ public record JobFile(List<SubmitJob> jobs, List<String> notes) {
     }
 
     /** A job given on the command line, checked likewise. Throws {@link IllegalArgumentException}. */
-    public static JobFile of(SubmitJob job) {
+    public static JobFile of(JobRequest job) {
         return Submissions.of(job);
     }
 }

@@ -10,18 +10,61 @@ import org.jspecify.annotations.Nullable;
  * How to read a trace. What is null is worked out from the file.
  *
  * @param columns for a CSV with other headings: the heading that stands for each native one
- * @param exactEstimates whether the policies are told the actual times, in place of the trace's estimates
+ * @param estimates what the policies are told
  * @param zone the time zone of dates that name none
+ * @param width what a log's jobs count as their slots
+ * @param skipWide whether a job that is wider than any worker is skipped, and not an error
  */
 public record TraceOptions(
         @Nullable Machines machines,
         @Nullable Format format,
         Map<String, String> columns,
-        boolean exactEstimates,
+        Estimates estimates,
         @Nullable Charset encoding,
         @Nullable DecimalMark decimalMark,
         @Nullable DateOrder dateOrder,
-        ZoneId zone) {
+        ZoneId zone,
+        Width width,
+        boolean skipWide) {
+    /** The trace's own estimates, the actual times, or nothing but which classes can run a job. */
+    public enum Estimates {
+        TRACE,
+        EXACT,
+        NONE
+    }
+
+    /** What a job of a batch system held. */
+    public enum Width {
+        CPUS,
+        NODES,
+        GPUS
+    }
+
+    public TraceOptions(
+            @Nullable Machines machines,
+            @Nullable Format format,
+            Map<String, String> columns,
+            boolean exactEstimates,
+            @Nullable Charset encoding,
+            @Nullable DecimalMark decimalMark,
+            @Nullable DateOrder dateOrder,
+            ZoneId zone) {
+        this(
+                machines,
+                format,
+                columns,
+                exactEstimates ? Estimates.EXACT : Estimates.TRACE,
+                encoding,
+                decimalMark,
+                dateOrder,
+                zone,
+                Width.CPUS,
+                false);
+    }
+
+    public boolean exactEstimates() {
+        return estimates == Estimates.EXACT;
+    }
 
     /** What {@code 1,234} and {@code 1.234} mean. */
     public enum DecimalMark {

@@ -7,7 +7,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.JobRequest;
 import java.io.ByteArrayInputStream;
 import java.nio.charset.Charset;
 import java.time.ZoneOffset;
@@ -120,7 +120,7 @@ class FormatsTest {
     void aFileToSubmitNeedsNoReleasesAndGetsUniqueIds() {
         Supplier<JobFile> file = () -> JobFile.read(
                 new ByteArrayInputStream("weight,time:cpu\n2,90s\n".getBytes(UTF_8)), "t", "p", TraceOptions.on(null));
-        SubmitJob job = file.get().jobs().get(0);
+        JobRequest job = file.get().jobs().get(0);
         assertThat(job.getRelease()).isNull();
         assertThat(job.getTime()).isEqualTo(Map.of("cpu", 90_000_000L));
         assertThat(job.getJob()).isNotEqualTo(file.get().jobs().get(0).getJob());
@@ -140,7 +140,7 @@ class FormatsTest {
                 null,
                 ZoneOffset.UTC);
 
-        SubmitJob job = JobFile.read(new ByteArrayInputStream(bytes), "t", "p", options)
+        JobRequest job = JobFile.read(new ByteArrayInputStream(bytes), "t", "p", options)
                 .jobs()
                 .get(0);
 

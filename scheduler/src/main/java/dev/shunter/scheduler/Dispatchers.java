@@ -1,6 +1,7 @@
 package dev.shunter.scheduler;
 
 import dev.shunter.scheduler.adaptive.AdaptiveDispatcher;
+import dev.shunter.scheduler.auto.AutoDispatcher;
 import dev.shunter.scheduler.engine.Dispatcher;
 import dev.shunter.scheduler.engine.Orders;
 import dev.shunter.scheduler.greedy.NominalDispatcher;
@@ -13,6 +14,7 @@ final class Dispatchers {
         return switch (settings.policy()) {
             case PAPER, TIGHT -> new NominalDispatcher(settings, orders);
             case ADAPTIVE -> new AdaptiveDispatcher(orders);
+            case AUTO -> new AutoDispatcher(settings, orders);
         };
     }
 }

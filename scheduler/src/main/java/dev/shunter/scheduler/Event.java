@@ -37,8 +37,17 @@ public sealed interface Event {
         MOVED
     }
 
-    /** A job's stay on a machine. */
-    record Run(String machine, String machineClass, String worker, long start, long expectedTime) {}
+    /**
+     * A job's stay on its machines.
+     *
+     * @param machine the first of them
+     */
+    record Run(
+            String machine, String machineClass, String worker, long start, long expectedTime, List<String> machines) {
+        public Run(String machine, String machineClass, String worker, long start, long expectedTime) {
+            this(machine, machineClass, worker, start, expectedTime, List.of(machine));
+        }
+    }
 
     /** The pool opened, began to close, or closed. Only a replay pool's opening lists machines. */
     record PoolChanged(Phase phase, PoolSettings settings, List<MachineGroup> machines) implements Event {}
@@ -46,20 +55,43 @@ public sealed interface Event {
     /** A live pool's machine came, began to drain, or went. */
     record MachineChanged(String machine, String machineClass, String worker, Membership change) implements Event {}
 
-    /** No machine that is present can run the job, so it waits for one to join. */
-    record Held(Job job, int attempt) implements Event {}
+    /**
+     * No machine that is present can run the job, so it waits for one to join.
+     *
+     * @param widest the most slots that a present worker of its classes has, or 0
+     */
+    record Held(Job job, int attempt, int widest) implements Event {
+        public Held(Job job, int attempt) {
+            this(job, attempt, 0);
+        }
+    }
 
-    /** The job joined a machine's queue. For a move, the runner-up is the machine that it came from. */
+    /** The job joined the queue of a machine or, under {@code auto}, of a class. For a move, the runner-up is where it came from. */
     record Assigned(
             Job job,
             int attempt,
             Occasion occasion,
             long earliestStart,
             Cost cost,
-            @Nullable Cost runnerUp) implements Event {}
+            @Nullable Cost runnerUp,
+            Basis basis)
+            implements Event {
+        public Assigned(
+                Job job, int attempt, Occasion occasion, long earliestStart, Cost cost, @Nullable Cost runnerUp) {
+            this(job, attempt, occasion, earliestStart, cost, runnerUp, Basis.GIVEN);
+        }
+    }
 
-    /** The job is to run now. */
-    record Started(Job job, int attempt, Run run) implements Event {}
+    /**
+     * The job is to run now.
+     *
+     * @param basis of its expected time, if that has been worked out afresh since its assignment
+     */
+    record Started(Job job, int attempt, Run run, @Nullable Basis basis) implements Event {
+        public Started(Job job, int attempt, Run run) {
+            this(job, attempt, run, null);
+        }
+    }
 
     /** A running job was cancelled, and its worker is to end it. */
     record Stopped(Job job, int attempt, Run run) implements Event {}

@@ -5,7 +5,7 @@ package dev.shunter.scheduler;
  *
  * @param scv the squared coefficient of variation of its run time, where the submitter knows it
  */
-public record Job(String id, long release, long weight, RunTimes times, double scv, Launch launch) {
+public record Job(String id, long release, long weight, RunTimes times, double scv, Launch launch, Traits traits) {
     public Job {
         Limits.checkId(id);
         Limits.checkRange("the release", release, Limits.RELEASE);
@@ -13,6 +13,10 @@ public record Job(String id, long release, long weight, RunTimes times, double s
         if (!(scv >= 0 && Double.isFinite(scv))) {
             throw new IllegalArgumentException("scv must be a finite number, 0 or more");
         }
+    }
+
+    public Job(String id, long release, long weight, RunTimes times, double scv, Launch launch) {
+        this(id, release, weight, times, scv, launch, Traits.PLAIN);
     }
 
     public Job(String id, long release, long weight, RunTimes times) {

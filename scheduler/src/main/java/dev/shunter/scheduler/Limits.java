@@ -16,6 +16,20 @@ public final class Limits {
     public static final int ID_BYTES = 256;
     public static final int NAME_BYTES = 64;
     public static final int MACHINE_NAME_BYTES = 80;
+    public static final int KIND_BYTES = 256;
+
+    /** The largest size of a job. Its inverse is the smallest. */
+    public static final double SIZE = 1e18;
+
+    /** The kinds and owners whose times a pool remembers, besides those of its unfinished jobs. */
+    public static final int KINDS_REMEMBERED = 10_000;
+
+    /** The kinds among a pool's unfinished jobs that give no times. An owner counts as one for its jobs of no kind. */
+    public static final int KINDS_IN_USE = 100_000;
+
+    /** The classes for which a pool learns times of their own. Any more share one estimate for each kind. */
+    public static final int CLASSES_LEARNT = 100;
+
     public static final int MACHINES = 50_000;
     public static final int JOBS = 20_000_000;
     public static final int RETRIES = 100;

@@ -11,11 +11,23 @@ public enum Policy {
     /** The same, with the time that the running job has left in place of its worst case. */
     TIGHT,
     /** For clusters where estimates are wrong: it follows real completions and moves jobs, and has no proven ratio. */
-    ADAPTIVE;
+    ADAPTIVE,
+    /** For most pools: it learns run times, packs jobs of several slots and starves nobody. It has no proven ratio. */
+    AUTO;
 
     /** The name on the command line and on the topics. */
     public String label() {
         return name().toLowerCase(Locale.ROOT);
+    }
+
+    /** Throws {@link Refusal} if the policy cannot run a job of this many slots. */
+    public void check(int slots) {
+        if (slots > 1 && this != AUTO) {
+            throw new Refusal(
+                    Refusal.Reason.INVALID,
+                    "a job needs " + slots + " slots, and the policy " + label()
+                            + " gives each job one; the policy auto runs wide jobs");
+        }
     }
 
     /** The policy with this label, or {@link IllegalArgumentException}. */

@@ -2,9 +2,9 @@ package dev.shunter.scheduler;
 
 import dev.shunter.scheduler.Event.Phase;
 import dev.shunter.scheduler.Refusal.Reason;
+import dev.shunter.scheduler.engine.Engine;
 import dev.shunter.scheduler.engine.Fleet;
 import dev.shunter.scheduler.engine.JobFlow;
-import dev.shunter.scheduler.engine.Journal;
 import dev.shunter.scheduler.engine.Ledger;
 import dev.shunter.scheduler.engine.Roster;
 import java.math.BigDecimal;
@@ -17,12 +17,12 @@ import org.jspecify.annotations.Nullable;
  * reads no clock and is not thread-safe. A job moves through these stages:
  *
  * <pre>
- * arrival              to QUEUED    it is assigned to the cheapest machine
+ * arrival              to QUEUED    it is assigned to the cheapest machine, or under auto class
  * arrival              to HELD      no present machine can run it
  * HELD                 to QUEUED    a machine that can run it joins
  * QUEUED               to DUE       paper and tight: it starts in the nominal schedule
  * DUE                  to RUNNING   its machine is really free
- * QUEUED               to RUNNING   adaptive: its machine is free, or another takes it over
+ * QUEUED               to RUNNING   adaptive and auto: there is room for it, or another takes it over
  * QUEUED, DUE          to arrival   its machine drains or goes
  * RUNNING              to arrival   its machine goes, or it fails with a retry left: a new attempt
  * RUNNING              to the end   it succeeds, or fails with no retry left
@@ -37,7 +37,8 @@ import org.jspecify.annotations.Nullable;
 public final class Pool {
     private final PoolSettings settings;
     private final Ledger ledger;
-    private final Fleet fleet = new Fleet();
+    private final Engine engine;
+    private final Fleet fleet;
     private final JobFlow flow;
     private final Roster roster;
     private Phase phase;
@@ -48,10 +49,11 @@ public final class Pool {
         this.phase = header.phase();
         this.cancellingHeld = header.cancellingHeld();
 
-        this.ledger = new Ledger(header, listener);
-        Journal journal = new Journal();
-        this.flow = new JobFlow(settings, ledger, fleet, journal, orders -> Dispatchers.of(header.settings(), orders));
-        this.roster = new Roster(flow, fleet, ledger, journal, header.machinesJoined());
+        this.engine = new Engine(header, listener, orders -> Dispatchers.of(header.settings(), orders));
+        this.ledger = engine.ledger();
+        this.fleet = engine.fleet();
+        this.flow = engine.flow();
+        this.roster = engine.roster();
     }
 
     /**
@@ -80,8 +82,18 @@ public final class Pool {
             List<PoolStore.MachineEntry> machines,
             List<PoolStore.JobEntry> jobs,
             Event.Listener listener) {
+        return restore(header, machines, jobs, List.of(), listener);
+    }
+
+    /** The same, for a pool that has saved notes. */
+    public static Pool restore(
+            PoolStore.Header header,
+            List<PoolStore.MachineEntry> machines,
+            List<PoolStore.JobEntry> jobs,
+            List<Note> notes,
+            Event.Listener listener) {
         Pool pool = new Pool(header, listener);
-        pool.flow.restore(machines, jobs);
+        pool.engine.restore(machines, jobs, notes);
         return pool;
     }
 
@@ -103,8 +115,18 @@ public final class Pool {
                     "the release, " + seconds(job.release()) + ", is before the pool's clock, "
                             + seconds(ledger.clock()));
         }
+        settings.policy().check(job.traits().slots());
+        if (!settings.live() && !job.times().isKnown() && job.times().longest() == 0) {
+            throw new Refusal(Reason.INVALID, "a job for a replay pool needs its expected or its actual times");
+        }
         if (!settings.live() && !fleet.canRun(job)) {
-            throw new Refusal(Reason.NO_MACHINE, "no machine of the pool can run the job");
+            int widest = fleet.widestFor(job);
+            throw new Refusal(
+                    Reason.NO_MACHINE,
+                    widest == 0
+                            ? "no machine of the pool can run the job"
+                            : "the job needs " + job.traits().slots()
+                                    + " slots, and the widest worker that could run it has " + widest);
         }
     }
 
@@ -216,9 +238,8 @@ public final class Pool {
 
         if (settings.live()) {
             roster.dismissAll();
-        } else {
-            roster.forgetAll();
         }
+        engine.forgetAll();
         enter(Phase.CLOSED);
     }
 
@@ -229,7 +250,7 @@ public final class Pool {
 
     /** Writes what has changed since the last call or since {@link #restore}. The first call writes everything. */
     public void save(PoolStore store) {
-        flow.save(store);
+        engine.save(store);
         store.put(header());
     }
 
@@ -252,7 +273,17 @@ public final class Pool {
 
     /** Takes time in proportion to the number of machines. */
     public PoolView view() {
-        return new PoolView(header(), flow.unfinished(), flow.held(), flow.machineViews());
+        return engine.view(header());
+    }
+
+    /** What the pool has learnt of run times: kinds and then owners, by name. */
+    public List<Estimate> estimates() {
+        return engine.estimates();
+    }
+
+    /** Those that have changed since the last call. The first call gives them all. */
+    public List<Estimate> takeRevisedEstimates() {
+        return engine.takeRevisedEstimates();
     }
 
     private PoolStore.Header header() {

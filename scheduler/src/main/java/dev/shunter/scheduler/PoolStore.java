@@ -1,6 +1,9 @@
 package dev.shunter.scheduler;
 
-/** Where a pool keeps its state: one entry for itself, one for each machine and one for each unfinished job. */
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Where a pool keeps its state: one entry for itself, one for each machine and unfinished job, and its {@link Note}s. */
 public interface PoolStore {
     /** Stands for "no machine" where an entry names one by its number. */
     int NO_MACHINE = -1;
@@ -52,16 +55,41 @@ public interface PoolStore {
      * An unfinished job.
      *
      * @param arrival its place in the order of arrival
-     * @param machine the number of its machine. If that is gone or draining, a waiting job is about to get another
+     * @param machine the number of its first machine, or of its {@linkplain Note.Queue class's queue}. If that is gone or draining, a waiting job is about to get another
      * @param time its earliest start when queued, its nominal start when due, and its start when running
      */
-    record JobEntry(long arrival, Job job, Stage stage, int machine, long time, int attempt, int failures) {}
+    record JobEntry(long arrival, Job job, Stage stage, int machine, long time, int attempt, int failures, Plan plan) {
+        public JobEntry(long arrival, Job job, Stage stage, int machine, long time, int attempt, int failures) {
+            this(arrival, job, stage, machine, time, attempt, failures, Plan.NONE);
+        }
+    }
+
+    /**
+     * What a pool has settled for a job, beyond its place.
+     *
+     * @param estimate the times that the policy goes by, if they are fixed and not the job's own
+     * @param trial the class that it is to try for its kind
+     * @param otherMachines those that it runs on besides its first
+     * @param byAge whether it was started for having waited longest
+     */
+    record Plan(@Nullable RunTimes estimate, @Nullable String trial, List<Integer> otherMachines, boolean byAge) {
+        public static final Plan NONE = new Plan(null, null, List.of(), false);
+    }
 
     void put(Header header);
 
     void put(MachineEntry machine);
 
     void put(JobEntry job);
+
+    /** Needed only under {@code auto}, and for jobs with {@link Traits} or with no times. */
+    default void put(Note note) {
+        throw new UnsupportedOperationException("this store keeps no notes");
+    }
+
+    default void removeNote(String name) {
+        throw new UnsupportedOperationException("this store keeps no notes");
+    }
 
     void removeMachine(int number);
 

@@ -9,13 +9,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.Provide;
 
 /** Pruning must never change the winner or the runner-up. A scan of the pool's own saved state is the judge. */
 class AuctionTest {
+    @Provide
+    Arbitrary<Policy> queuePerMachine() {
+        return Arbitraries.of(Policy.PAPER, Policy.TIGHT, Policy.ADAPTIVE);
+    }
+
     @Property(tries = 90, seed = "31")
-    void theBestTwoAreThoseOfAFullScan(@ForAll long seed, @ForAll Policy policy, @ForAll boolean wide) {
+    void theBestTwoAreThoseOfAFullScan(
+            @ForAll long seed, @ForAll("queuePerMachine") Policy policy, @ForAll boolean wide) {
         Random random = new Random(seed);
         List<MachineGroup> machines = List.of(
                 new MachineGroup("a", wide ? 25 + random.nextInt(30) : 3), new MachineGroup("b", wide ? 30 : 2));

@@ -11,10 +11,16 @@ import java.util.TreeMap;
 final class MemoryStore implements PoolStore {
     final Map<Integer, PoolStore.MachineEntry> machines = new TreeMap<>(Comparator.reverseOrder());
     final Map<Long, PoolStore.JobEntry> jobs = new TreeMap<>(Comparator.reverseOrder());
+    final Map<String, Note> notes = new TreeMap<>(Comparator.reverseOrder());
     private PoolStore.Header header;
 
     Pool restore(Event.Listener listener) {
-        return Pool.restore(header, List.copyOf(machines.values()), List.copyOf(jobs.values()), listener);
+        return Pool.restore(
+                header,
+                List.copyOf(machines.values()),
+                List.copyOf(jobs.values()),
+                List.copyOf(notes.values()),
+                listener);
     }
 
     @Override
@@ -40,5 +46,15 @@ final class MemoryStore implements PoolStore {
     @Override
     public void removeJob(long arrival) {
         assertThat(jobs.remove(arrival)).isNotNull();
+    }
+
+    @Override
+    public void put(Note note) {
+        notes.put(note.name(), note);
+    }
+
+    @Override
+    public void removeNote(String name) {
+        assertThat(notes.remove(name)).isNotNull();
     }
 }

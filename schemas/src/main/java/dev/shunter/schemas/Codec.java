@@ -3,6 +3,7 @@ package dev.shunter.schemas;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.List;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,9 @@ public enum Codec {
     /** The largest value that the router takes on an input topic. */
     public static final int MAX_INPUT_BYTES = 128 * 1024;
 
+    /** The Kafka header in which a {@link JobDetails} or a {@link PoolDetails} goes with a record, encoded as that is. */
+    public static final String DETAILS_HEADER = "shunter.details";
+
     public byte[] encode(SpecificRecordBase record) {
         RecordType type = RecordType.of(record);
         return this == JSON ? JsonWriter.write(type, record) : type.binary.write(type.header, record);
@@ -29,6 +33,16 @@ public enum Codec {
 
     /** As {@link #decode(Topic, byte[])}, with the pool to assume where JSON names none: the record's key. */
     public static SpecificRecordBase decode(Topic topic, byte[] value, @Nullable String pool) {
+        return decode(RecordType.on(topic), topic, value, pool);
+    }
+
+    /** Reads the value of a {@link #DETAILS_HEADER}, or throws {@link WireException}. */
+    public static SpecificRecordBase decodeDetails(byte[] value) {
+        return decode(RecordType.DETAILS, null, value, null);
+    }
+
+    private static SpecificRecordBase decode(
+            List<RecordType> types, @Nullable Topic topic, byte[] value, @Nullable String pool) {
         if (value.length == 0) {
             throw new WireException("the value is empty");
         }
@@ -37,12 +51,12 @@ public enum Codec {
                     "the value begins with a zero byte, as a schema registry's framing does, which is not supported");
         }
         if (value[0] != RecordType.MARKER[0]) {
-            return JsonReader.read(topic, value, pool);
+            return JsonReader.read(types, topic, value, pool);
         }
         if (value.length < RecordType.HEADER_BYTES || value[1] != RecordType.MARKER[1]) {
             throw new WireException("the Avro single-object header is cut short or wrong");
         }
-        for (RecordType type : RecordType.on(topic)) {
+        for (RecordType type : types) {
             if (Arrays.equals(type.header, 0, RecordType.HEADER_BYTES, value, 0, RecordType.HEADER_BYTES)) {
                 try {
                     return type.binary.read(value, RecordType.HEADER_BYTES);
@@ -52,7 +66,8 @@ public enum Codec {
             }
         }
         long fingerprint = ByteBuffer.wrap(value).order(ByteOrder.LITTLE_ENDIAN).getLong(RecordType.MARKER.length);
-        throw new WireException(
-                String.format("no Avro schema of the %s topic has the fingerprint %016x", topic.label(), fingerprint));
+        throw new WireException(String.format(
+                "no Avro schema of the %s has the fingerprint %016x",
+                topic == null ? "header" : topic.label() + " topic", fingerprint));
     }
 }

@@ -12,6 +12,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -42,13 +43,38 @@ final class JsonReader {
 
     private JsonReader() {}
 
-    static SpecificRecordBase read(Topic topic, byte[] value, @Nullable String pool) {
+    /** The topic is null for a header. */
+    static SpecificRecordBase read(List<RecordType> types, @Nullable Topic topic, byte[] value, @Nullable String pool) {
         ObjectNode object = parse(value);
-        RecordType type = typeOf(topic, object.remove("type"));
-        if (pool != null && !object.hasNonNull("pool") && topic.isInput()) {
+        SpecificRecordBase blank =
+                typeOf(types, topic, object.remove("type")).blank.get();
+        if (topic == null || !topic.isInput()) {
+            // Where watch --json puts the header.
+            object.remove("details");
+        } else if (pool != null && !object.hasNonNull("pool")) {
             object.put("pool", pool);
         }
-        return fill(type.blank.get(), object, "");
+        return fill(successorIfNeeded(blank, object), object, "");
+    }
+
+    /** A released schema cannot gain a field, but its JSON can gain a key. It is then read as the newer record. */
+    private static SpecificRecordBase successorIfNeeded(SpecificRecordBase blank, ObjectNode object) {
+        boolean hasNewKey =
+                object.properties().stream().anyMatch(entry -> blank.getSchema().getField(entry.getKey()) == null);
+        if (blank instanceof SubmitJob || blank instanceof JobRequest) {
+            boolean byClass = object.path("time").isObject();
+            if ((object.path("time").isNumber() || object.path("time").isTextual()) && !object.has("any_time")) {
+                // Read here, so that a complaint names the key that was written.
+                long time =
+                        (Long) value(Schema.create(Schema.Type.LONG), "microseconds", object.remove("time"), "time");
+                object.put("any_time", BigDecimal.valueOf(time, 6));
+            }
+            return hasNewKey || !byClass ? new JobRequest() : blank;
+        }
+        return blank instanceof OpenPool
+                        && (hasNewKey || object.path("machines").findValue("slots") != null)
+                ? new PoolRequest()
+                : blank;
     }
 
     private static ObjectNode parse(byte[] value) {
@@ -70,8 +96,7 @@ final class JsonReader {
         }
     }
 
-    private static RecordType typeOf(Topic topic, @Nullable JsonNode label) {
-        List<RecordType> types = RecordType.on(topic);
+    private static RecordType typeOf(List<RecordType> types, @Nullable Topic topic, @Nullable JsonNode label) {
         if (label == null && topic == Topic.ARRIVALS) {
             return types.get(0);
         }

@@ -20,6 +20,7 @@ public final class Quantities {
     private static final Pattern CLOCK =
             Pattern.compile("(?:(\\d+)(?:-|\\s+days?,?\\s+))?(\\d+):([0-5]\\d):([0-5]\\d(?:\\.\\d+)?)");
     private static final Pattern TERM = Pattern.compile("\\G\\s*" + NUMBER + "\\s*(\\p{L}+)");
+    private static final Pattern REAL = Pattern.compile("[+-]?" + NUMBER + "([eE][+-]?\\d+)?");
     private static final Pattern ISO = Pattern.compile("P[\\dT][\\dDTHMS.]*");
 
     private Quantities() {}
@@ -38,6 +39,14 @@ public final class Quantities {
             throw unreadable(text, "a number");
         }
         throw unreadable(text, "a number");
+    }
+
+    /** Reads the same forms as a plain number, of any size. */
+    public static double real(String text) {
+        if (text.length() > MAX_LENGTH || !REAL.matcher(text).matches()) {
+            throw unreadable(text, "a number");
+        }
+        return Double.parseDouble(text);
     }
 
     /** Reads seconds, or {@code 90s}, {@code 1h30m}, {@code 1:30:00}, {@code 2-12:00:00} or {@code PT90S}. */

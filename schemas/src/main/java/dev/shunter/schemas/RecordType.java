@@ -24,7 +24,11 @@ final class RecordType {
     private static final Map<Class<?>, RecordType> BY_CLASS = new HashMap<>();
     private static final Map<Topic, List<RecordType>> BY_TOPIC = new EnumMap<>(Topic.class);
 
+    /** Those that travel in a header. */
+    static final List<RecordType> DETAILS = List.of(new RecordType(JobDetails::new), new RecordType(PoolDetails::new));
+
     static {
+        DETAILS.forEach(type -> BY_CLASS.put(type.blank.get().getClass(), type));
         for (Topic topic : Topic.values()) {
             BY_TOPIC.put(
                     topic,

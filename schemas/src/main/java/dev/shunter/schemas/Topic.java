@@ -9,13 +9,22 @@ import org.apache.avro.specific.SpecificRecordBase;
 
 /** The topics, and the records that each carries. Their names are a prefix, a dot, and the constant in lower case. */
 public enum Topic {
-    ARRIVALS(SubmitJob::new, CancelJob::new, OpenPool::new, ClosePool::new, Tick::new, Drain::new),
+    ARRIVALS(
+            SubmitJob::new,
+            CancelJob::new,
+            OpenPool::new,
+            ClosePool::new,
+            Tick::new,
+            Drain::new,
+            JobRequest::new,
+            PoolRequest::new),
     REPORTS(Join::new, Heartbeat::new, Finished::new, Drain::new, Leave::new, RollCall::new),
     ASSIGNMENTS(Assignment::new, Hold::new, Requeue::new, PoolChange::new),
     STARTS(Start::new, Stop::new, MachineChange::new),
     COMPLETIONS(Completion::new),
     REJECTIONS(Rejection::new),
-    STATUS(PoolStatus::new);
+    STATUS(PoolStatus::new),
+    ESTIMATES(KindEstimate::new);
 
     public static final String DEFAULT_PREFIX = "shunter";
 
@@ -55,6 +64,11 @@ public enum Topic {
 
     public String label() {
         return name().toLowerCase(Locale.ROOT);
+    }
+
+    /** Whether a router does without it if it is missing, as it may be on a cluster that was set up for release 1. */
+    public boolean isOptional() {
+        return this == ESTIMATES;
     }
 
     boolean isInput() {

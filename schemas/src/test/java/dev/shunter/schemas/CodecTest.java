@@ -52,10 +52,12 @@ class CodecTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            {"pool":"p"} | "time" is missing
+            {"time":{"a":1}} | "pool" is missing
             {"pool":"p","time":{"a":1},"wieght":2} | "wieght" is not a known key
             {"pool":"p","time":{"a":"soon"}} | "time.a": 'soon' is not a time
-            {"pool":"p","time":5} | "time": must be an object
+            {"pool":"p","time":[5]} | "time": must be an object
+            {"pool":"p","time":"soon"} | "time": 'soon' is not a time
+            {"pool":"p","slots":1.5} | "slots": must be a whole number
             {"pool":"p","time":{"a":1},"args":[[]]} | "args[0]": must be a string
             {"pool":"p","time":{"a":1},"job":"\\ud800"} | surrogate
             {"pool":"p","pool":"q"} | Duplicate

@@ -13,7 +13,14 @@ import org.apache.avro.specific.SpecificRecordBase;
 /** What a pool's recent events show: its last runs, and how long jobs waited and took. */
 final class Activity {
     /** An attempt that is over. Its expected time is 0 if the event did not give it. */
-    record Run(String job, String machine, long start, long end, long waited, long expectedTime, boolean succeeded) {}
+    record Run(
+            String job,
+            List<String> machines,
+            long start,
+            long end,
+            long waited,
+            long expectedTime,
+            boolean succeeded) {}
 
     final Durations waits = new Durations();
     final Durations flows = new Durations();
@@ -34,14 +41,14 @@ final class Activity {
             }
             runs.add(new Run(
                     end.getJob(),
-                    end.getMachine(),
+                    received.machines(),
                     end.getStart(),
                     end.getTime(),
                     end.getStart() - end.getRelease(),
                     end.getExpectedTime(),
                     succeeded));
         } else if (event instanceof Requeue again) {
-            runs.add(new Run(again.getJob(), again.getMachine(), again.getStart(), again.getTime(), 0, 0, false));
+            runs.add(new Run(again.getJob(), received.machines(), again.getStart(), again.getTime(), 0, 0, false));
         }
     }
 

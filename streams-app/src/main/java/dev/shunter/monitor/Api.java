@@ -1,11 +1,15 @@
 package dev.shunter.monitor;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.client.EstimateTable;
 import dev.shunter.client.JobHistory;
 import dev.shunter.client.Json;
 import dev.shunter.client.Received;
+import dev.shunter.schemas.ClassEstimate;
+import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -14,11 +18,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The bodies of the JSON API. Times are seconds, and those named {@code at} or {@code now} are Unix times. */
 final class Api {
+    /** Those with the most runs. */
+    private static final int KINDS_SHOWN = 200;
+
     private final Cluster cluster;
+    private final EstimateTable estimates;
     private final Board board;
     private final Health health;
 
-    Api(Cluster cluster, Board board, Health health) {
+    Api(Cluster cluster, Board board, EstimateTable estimates, Health health) {
+        this.estimates = estimates;
         this.cluster = cluster;
         this.board = board;
         this.health = health;
@@ -86,7 +95,9 @@ final class Api {
                                 "job",
                                 run.job(),
                                 "machine",
-                                run.machine(),
+                                run.machines().get(0),
+                                "machines",
+                                run.machines(),
                                 "start",
                                 run.start() / 1e6,
                                 "end",
@@ -98,7 +109,16 @@ final class Api {
                                 "succeeded",
                                 run.succeeded()))
                         .toList());
-        json.put("status", detail.figures().status());
+        json.put("status", detail.figures().report().received());
+        List<KindEstimate> learnt = estimates.of(detail.figures().status());
+        json.put("kinds_learnt", learnt.size());
+        json.put(
+                "estimates",
+                learnt.stream()
+                        .sorted(Comparator.comparingLong(Api::runs).reversed())
+                        .limit(KINDS_SHOWN)
+                        .toList());
+        json.put("estimates_problem", health.estimatesProblem());
         return json;
     }
 
@@ -129,9 +149,9 @@ final class Api {
                 "machines",
                 status.getMachines().size(),
                 "running",
-                PoolFigures.running(status),
+                pool.report().running(),
                 "queued",
-                pool.queued(),
+                pool.report().queued(),
                 "held",
                 status.getHeld(),
                 "totals",
@@ -166,13 +186,17 @@ final class Api {
                 percentiles(pool.flows()));
     }
 
+    private static long runs(KindEstimate estimate) {
+        return estimate.getClasses().stream().mapToLong(ClassEstimate::getRuns).sum();
+    }
+
     private static Object percentiles(Durations.Percentiles of) {
         return Json.object("jobs", of.jobs(), "p50", of.p50(), "p90", of.p90(), "p99", of.p99());
     }
 
     private static Object events(List<Received> events) {
         return events.stream()
-                .map(event -> Json.object("at", event.timestamp() / 1e3, "event", event.record()))
+                .map(event -> Json.object("at", event.timestamp() / 1e3, "event", event))
                 .toList();
     }
 }

@@ -2,6 +2,7 @@ package dev.shunter.monitor;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.client.PoolReport;
 import dev.shunter.client.Received;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.MachineChange;
@@ -46,8 +47,8 @@ final class Board {
     synchronized void accept(Received received) {
         SpecificRecordBase record = received.record();
         String pool = Records.pool(record);
-        if (record instanceof PoolStatus status) {
-            acceptStatus(status, received.timestamp());
+        if (record instanceof PoolStatus) {
+            acceptStatus(new PoolReport(received));
         } else if (record instanceof Rejection) {
             remember(rejections, received);
         } else if (pool != null) {
@@ -55,10 +56,11 @@ final class Board {
         }
     }
 
-    private void acceptStatus(PoolStatus status, long timestamp) {
+    private void acceptStatus(PoolReport report) {
+        PoolStatus status = report.status();
         timelines
-                .computeIfAbsent(status.getPool(), unused -> new Timeline(status))
-                .add(status, timestamp);
+                .computeIfAbsent(status.getPool(), unused -> new Timeline(report))
+                .add(report);
         if (status.getPhase() != Phase.CLOSED) {
             closed.remove(status.getPool());
         } else if (closed.add(status.getPool()) && closed.size() > CLOSED_POOLS) {
@@ -130,9 +132,9 @@ final class Board {
     }
 
     private PoolFigures figures(Timeline timeline, long now) {
-        Activity activity = activities.get(timeline.status().getPool());
+        Activity activity = activities.get(timeline.report().status().getPool());
         return new PoolFigures(
-                timeline.status(),
+                timeline.report(),
                 timeline.updatedAt(),
                 timeline.trend(now),
                 activity == null ? Durations.Percentiles.NONE : activity.waits.percentiles(now),

@@ -31,6 +31,7 @@ final class Health {
     private volatile @Nullable Router router;
     private volatile @Nullable String brokerProblem;
     private volatile @Nullable String readingProblem;
+    private volatile @Nullable String estimatesProblem;
     private volatile boolean routerInGroup = true;
     private volatile boolean caughtUp;
     private volatile boolean dead;
@@ -50,6 +51,16 @@ final class Health {
 
     void reading(@Nullable String problem) {
         readingProblem = problem;
+    }
+
+    /** It is no problem of the whole, which works without them. */
+    void readingEstimates(@Nullable String problem) {
+        estimatesProblem = problem;
+    }
+
+    @Nullable
+    String estimatesProblem() {
+        return estimatesProblem;
     }
 
     /** An executor would swallow this, and the figures would freeze with no sign. */

@@ -131,7 +131,13 @@ final class Meters implements AutoCloseable {
         counter("jobs.requeued", "Attempts that were followed by another.", tags, totals.getRequeued());
         counter("pool.rejections", "Inputs that the pool refused.", tags, totals.getRejected());
         counter("machines.lost", "Machines whose lease lapsed.", tags, totals.getMachinesLost());
-        Map.of("queued", pool.queued(), "held", (long) status.getHeld(), "running", PoolFigures.running(status))
+        Map.of(
+                        "queued",
+                        pool.report().queued(),
+                        "held",
+                        (long) status.getHeld(),
+                        "running",
+                        pool.report().running())
                 .forEach((state, jobs) -> gauge(
                         "unfinished.jobs", "Jobs in the pool, by state.", tags.and("state", state), (double) jobs));
         pool.classes().stream().limit(MAX_CLASSES).forEach(kind -> {

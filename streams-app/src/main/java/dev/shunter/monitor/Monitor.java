@@ -2,6 +2,7 @@ package dev.shunter.monitor;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.EstimateTable;
 import dev.shunter.client.EventFeed;
 import dev.shunter.client.From;
 import dev.shunter.client.TopicReader;
@@ -28,21 +29,23 @@ public final class Monitor implements AutoCloseable {
     private static final Duration POLL = Duration.ofMillis(500);
     private static final long RETRY_MILLIS = 1000;
     private static final long PROBE_SECONDS = 5;
+    private static final int KINDS = 50_000;
 
     private final Cluster cluster;
     private final Board board = new Board();
+    private final EstimateTable estimates = new EstimateTable(KINDS);
     private final Health health;
     private final Meters meters;
     private final WebServer server;
     private final ScheduledExecutorService threads =
-            Executors.newScheduledThreadPool(4, task -> new Thread(task, "monitor"));
+            Executors.newScheduledThreadPool(5, task -> new Thread(task, "monitor"));
 
     /** Listens at once, so that a port in use is found before anything else has started. */
     public Monitor(Cluster cluster, HttpSettings http) {
         this.cluster = cluster;
         this.health = new Health(cluster);
         this.meters = new Meters(board, health);
-        this.server = new WebServer(http, new Api(cluster, board, health), health, meters);
+        this.server = new WebServer(http, new Api(cluster, board, estimates, health), health, meters);
     }
 
     /**
@@ -57,13 +60,18 @@ public final class Monitor implements AutoCloseable {
             meters.add(router.metrics(threads));
         }
         threads.scheduleWithFixedDelay(health::probe, 0, PROBE_SECONDS, TimeUnit.SECONDS);
-        follow(() -> new TopicReader(cluster, List.of(Topic.STATUS), null, From.BEGINNING), reader -> {
+        follow(
+                health::readingEstimates,
+                () -> EstimateTable.reader(cluster, null),
+                reader -> reader.poll(POLL, (partition, estimate) -> estimates.accept(estimate)));
+        follow(health::reading, () -> new TopicReader(cluster, List.of(Topic.STATUS), null, From.BEGINNING), reader -> {
             reader.poll(POLL, (partition, status) -> board.accept(status));
             if (reader.hasCaughtUp()) {
                 health.caughtUp();
             }
         });
         follow(
+                health::reading,
                 () -> new EventFeed(cluster, null, RECENT),
                 feed -> feed.poll(POLL, event -> {
                     board.accept(event);
@@ -75,12 +83,13 @@ public final class Monitor implements AutoCloseable {
         return server.address();
     }
 
-    private <T extends Closeable> void follow(Supplier<T> opener, Consumer<T> poll) {
+    private <T extends Closeable> void follow(
+            Consumer<@Nullable String> problems, Supplier<T> opener, Consumer<T> poll) {
         threads.execute(() -> {
-            try (T reader = untilItWorks(opener)) {
+            try (T reader = untilItWorks(problems, opener)) {
                 while (!Thread.currentThread().isInterrupted()) {
 
-                    untilItWorks(() -> {
+                    untilItWorks(problems, () -> {
                         poll.accept(reader);
                         return true;
                     });
@@ -93,18 +102,19 @@ public final class Monitor implements AutoCloseable {
         });
     }
 
-    private <T> T untilItWorks(Supplier<T> action) throws InterruptedException {
+    private static <T> T untilItWorks(Consumer<@Nullable String> problems, Supplier<T> action)
+            throws InterruptedException {
         boolean failed = false;
         while (true) {
             try {
                 T result = action.get();
                 if (failed) {
-                    health.reading(null);
+                    problems.accept(null);
                 }
                 return result;
             } catch (ClusterException e) {
                 failed = true;
-                health.reading(e.getMessage());
+                problems.accept(e.getMessage());
                 Thread.sleep(RETRY_MILLIS);
             }
         }

@@ -1,5 +1,6 @@
 package dev.shunter.monitor;
 
+import dev.shunter.client.PoolReport;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.Phase;
@@ -11,7 +12,7 @@ import java.util.stream.Collectors;
 
 /** One pool at one moment, as the API and the metrics give it. */
 record PoolFigures(
-        PoolStatus status,
+        PoolReport report,
         long updatedAt,
         Timeline.Trend trend,
         Durations.Percentiles waits,
@@ -19,46 +20,42 @@ record PoolFigures(
     /** A class's machines. Utilisation is over a replay's span, or over the time since each live machine joined. */
     record ClassFigures(String name, long machines, long busy, long waiting, double utilisation) {}
 
-    static long running(PoolStatus status) {
-        return status.getMachines().stream().filter(MachineStatus::getBusy).count();
-    }
-
-    long queued() {
-        return status.getUnfinished() - status.getHeld() - running(status);
+    PoolStatus status() {
+        return report.status();
     }
 
     boolean isLive() {
-        return status.getSettings().getMode() == Mode.LIVE;
+        return status().getSettings().getMode() == Mode.LIVE;
     }
 
-    /** In microseconds. A live pool's clock has run on since its status. */
+    /** In microseconds. A live pool's clock has run on since its status(). */
     long clock(long now) {
-        return status.getTime()
-                + (isLive() && status.getPhase() != Phase.CLOSED ? Math.max(0, now - updatedAt) * 1000 : 0);
+        return status().getTime()
+                + (isLive() && status().getPhase() != Phase.CLOSED ? Math.max(0, now - updatedAt) * 1000 : 0);
     }
 
     /** NaN until a job of some weight has succeeded. */
     double weightedMeanFlowTime() {
-        return status.getTotals().getWeightedFlowTime() / status.getTotals().getWeight();
+        return status().getTotals().getWeightedFlowTime() / status().getTotals().getWeight();
     }
 
     /** What an operator should look at first, in a word. */
     String health() {
-        if (status.getPhase() == Phase.CLOSED) {
+        if (status().getPhase() == Phase.CLOSED) {
             return "closed";
         }
-        if (status.getMachines().isEmpty()) {
+        if (status().getMachines().isEmpty()) {
             return "no_machines";
         }
-        return status.getHeld() > 0
+        return status().getHeld() > 0
                 ? "jobs_held"
-                : trend.backlogGrowth() > status.getMachines().size() ? "backlog_growing" : "ok";
+                : trend.backlogGrowth() > status().getMachines().size() ? "backlog_growing" : "ok";
     }
 
     List<ClassFigures> classes() {
-        PoolTotals totals = status.getTotals();
-        long end = !isLive() && status.getUnfinished() == 0 ? totals.getLastCompletion() : status.getTime();
-        return status.getMachines().stream()
+        PoolTotals totals = status().getTotals();
+        long end = !isLive() && status().getUnfinished() == 0 ? totals.getLastCompletion() : status().getTime();
+        return status().getMachines().stream()
                 .collect(Collectors.groupingBy(MachineStatus::getMachineClass, LinkedHashMap::new, Collectors.toList()))
                 .entrySet()
                 .stream()

@@ -1,5 +1,6 @@
 package dev.shunter.monitor;
 
+import dev.shunter.client.PoolReport;
 import dev.shunter.schemas.PoolStatus;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -17,19 +18,21 @@ final class Timeline {
     record Trend(double arrivalRate, double completionRate, long backlogGrowth) {}
 
     private final Deque<Sample> samples = new ArrayDeque<>();
-    private PoolStatus status;
+    private PoolReport report;
 
-    Timeline(PoolStatus first) {
-        this.status = first;
+    Timeline(PoolReport first) {
+        this.report = first;
     }
 
-    void add(PoolStatus next, long timestamp) {
-        if (!next.getOpenedAt().equals(status.getOpenedAt())) {
+    void add(PoolReport newer) {
+        PoolStatus next = newer.status();
+        long timestamp = newer.received().timestamp();
+        if (!next.getOpenedAt().equals(report.status().getOpenedAt())) {
             samples.clear();
         }
-        status = next;
+        report = newer;
         long accepted = next.getTotals().getAccepted();
-        long running = PoolFigures.running(next);
+        long running = newer.running();
         if (samples.size() > 1 && samples.getLast().at / 1000 == timestamp / 1000) {
             samples.removeLast();
         }
@@ -40,8 +43,8 @@ final class Timeline {
         }
     }
 
-    PoolStatus status() {
-        return status;
+    PoolReport report() {
+        return report;
     }
 
     long updatedAt() {

@@ -2,6 +2,7 @@ package dev.shunter.streams;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.schemas.Text;
+import dev.shunter.streams.topics.TopicLayout;
 import dev.shunter.streams.topics.TopicSetup;
 import dev.shunter.streams.workarounds.RouterClients;
 import io.micrometer.core.instrument.binder.kafka.KafkaStreamsMetrics;
@@ -38,9 +39,9 @@ public final class Router implements AutoCloseable {
 
     /** Creates the topics that are missing, and starts to route. */
     public static Router start(Cluster cluster, RouterSettings settings) {
-        int partitions = TopicSetup.ensure(cluster, settings);
+        TopicLayout topics = TopicSetup.ensure(cluster, settings);
         try {
-            Topology topology = RouterTopology.build(cluster.prefix(), partitions, settings);
+            Topology topology = RouterTopology.build(cluster.prefix(), topics, settings);
             Router router = new Router(
                     cluster, new KafkaStreams(topology, StreamsSettings.of(cluster, settings), new RouterClients()));
             router.streams.setUncaughtExceptionHandler(router::onFailure);

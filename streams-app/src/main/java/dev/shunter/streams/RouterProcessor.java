@@ -7,6 +7,7 @@ import dev.shunter.streams.hosting.Partition;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Outbox;
+import dev.shunter.streams.topics.TopicLayout;
 import dev.shunter.streams.workarounds.PreCommitHook;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -16,17 +17,17 @@ import org.jspecify.annotations.Nullable;
 /** Takes one partition's inputs to their pools, and wakes the pools when they have work that no input will prompt. */
 final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
     private final String prefix;
-    private final int partitions;
+    private final TopicLayout topics;
     private final RouterSettings settings;
     private final PreCommitHook preCommit;
 
     private @Nullable Outbox outbox;
     private @Nullable Partition partition;
 
-    RouterProcessor(String prefix, int partitions, RouterSettings settings, PreCommitHook preCommit) {
+    RouterProcessor(String prefix, TopicLayout topics, RouterSettings settings, PreCommitHook preCommit) {
         this.preCommit = preCommit;
         this.prefix = prefix;
-        this.partitions = partitions;
+        this.topics = topics;
         this.settings = settings;
     }
 
@@ -34,9 +35,9 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
     @Override
     public void init(ProcessorContext<byte[], byte[]> context) {
         super.init(context);
-        outbox = new Outbox(context, prefix, settings.wire());
+        outbox = new Outbox(context, prefix, settings.wire(), topics.usable());
         partition = new Partition(context, outbox, settings.duplicateWindow(), preCommit);
-        partition.restore(partitions);
+        partition.restore(topics.partitions());
     }
 
     @Override
@@ -50,7 +51,8 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
             requireNonNull(outbox).reject(envelope, e);
             return;
         }
-        if (Cluster.partitionOf(input.pool(), partitions) == context().taskId().partition()) {
+        if (Cluster.partitionOf(input.pool(), topics.partitions())
+                == context().taskId().partition()) {
             requireNonNull(partition).accept(input);
         } else {
             // It had no key, or its producer hashes keys otherwise, as librdkafka does. Only such records pay a hop.

@@ -1,8 +1,14 @@
 package dev.shunter.streams;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.client.Cluster;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.store.RouterStores;
+import dev.shunter.streams.topics.TopicLayout;
 import dev.shunter.streams.workarounds.PreCommitHook;
+import java.util.Optional;
+import java.util.Set;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.Topology;
@@ -11,7 +17,7 @@ import org.apache.kafka.streams.Topology;
  * The whole topology. One processor for each partition hosts that partition's pools.
  *
  * <pre>
- * arrivals --+                 +-- assignments, starts, completions, rejections, status
+ * arrivals --+                 +-- assignments, starts, completions, rejections, status, estimates
  *            +---- router -----+
  * reports ---+       |         +-- arrivals, reports: a record that reached the wrong partition
  *            pools, finished
@@ -26,7 +32,7 @@ final class RouterTopology {
 
     private RouterTopology() {}
 
-    static Topology build(String prefix, int partitions, RouterSettings settings) {
+    static Topology build(String prefix, TopicLayout topics, RouterSettings settings) {
         ByteArrayDeserializer in = new ByteArrayDeserializer();
         ByteArraySerializer out = new ByteArraySerializer();
 
@@ -34,13 +40,25 @@ final class RouterTopology {
 
         Topology topology = new Topology()
                 .addSource(INPUTS, in, in, Topic.ARRIVALS.named(prefix), Topic.REPORTS.named(prefix))
-                .addProcessor(ROUTER, () -> new RouterProcessor(prefix, partitions, settings, preCommit), INPUTS)
+                .addProcessor(ROUTER, () -> new RouterProcessor(prefix, topics, settings, preCommit), INPUTS)
                 .addStateStore(preCommit.store(), ROUTER)
                 .addStateStore(RouterStores.pools(), ROUTER)
                 .addStateStore(RouterStores.finished(settings.duplicateWindow()), ROUTER);
         for (Topic topic : Topic.values()) {
-            topology.addSink(topic.name(), topic.named(prefix), out, out, ROUTER);
+            topology.addSink(
+                    topic.name(),
+                    topic.named(prefix),
+                    out,
+                    out,
+                    topic == Topic.ESTIMATES ? RouterTopology::byPool : null,
+                    ROUTER);
         }
         return topology;
+    }
+
+    /** For a key that has a zero byte and more behind its pool's name. */
+    private static Optional<Set<Integer>> byPool(String topic, byte[] key, byte[] value, int partitions) {
+        String text = new String(key, UTF_8);
+        return Optional.of(Set.of(Cluster.partitionOf(text.substring(0, text.indexOf('\0')), partitions)));
     }
 }

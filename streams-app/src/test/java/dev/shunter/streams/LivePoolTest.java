@@ -47,7 +47,7 @@ class LivePoolTest {
     void aWorkerInAnyLanguageCanSpeakJson() {
         router.json(Topic.ARRIVALS, "{'pool':'p','time':{'cpu':'90s'},'args':['a b']}");
         assertThat(router.events(PoolChange.class).get(0).getSettings().getPolicy())
-                .isEqualTo("adaptive");
+                .isEqualTo("auto");
         router.json(Topic.REPORTS, "{'type':'join','pool':'p','worker':'w','machine_class':'cpu','machines':['m']}");
         Start start = router.events(Start.class).get(0);
         assertThat(start.getArgs()).containsExactly("a b");

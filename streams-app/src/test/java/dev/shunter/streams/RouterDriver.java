@@ -7,11 +7,13 @@ import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.store.RouterStores;
+import dev.shunter.streams.topics.TopicLayout;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.HexFormat;
 import java.util.List;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -35,7 +37,7 @@ public final class RouterDriver implements AutoCloseable {
         RouterSettings settings = new RouterSettings(
                 state, Codec.AVRO, TopicSettings.DEFAULT, 1, Duration.ofMillis(10), Duration.ofMinutes(5));
         driver = new TopologyTestDriver(
-                RouterTopology.build("t", partitions, settings),
+                RouterTopology.build("t", new TopicLayout(partitions, EnumSet.allOf(Topic.class)), settings),
                 StreamsSettings.of(new Cluster("unused:1", "t"), settings),
                 START);
     }

@@ -2,6 +2,7 @@ package dev.shunter.worker;
 
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Publisher;
+import dev.shunter.client.Received;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Heartbeat;
@@ -39,7 +40,7 @@ final class PoolMember {
 
     private final WorkerSettings settings;
     private final Publisher publisher;
-    private final BiFunction<Start, Consumer<Finished>, Run> starter;
+    private final BiFunction<Order, Consumer<Finished>, Run> starter;
     private final List<Run> runs = new ArrayList<>();
     /** The machines that it holds, or has asked for. */
     private final Set<String> machines;
@@ -53,7 +54,7 @@ final class PoolMember {
     private long beatNanos;
     private long beatAt;
 
-    PoolMember(WorkerSettings settings, Publisher publisher, BiFunction<Start, Consumer<Finished>, Run> starter) {
+    PoolMember(WorkerSettings settings, Publisher publisher, BiFunction<Order, Consumer<Finished>, Run> starter) {
         this.settings = settings;
         this.publisher = publisher;
         this.starter = starter;
@@ -80,12 +81,13 @@ final class PoolMember {
         publisher.send(new Join(settings.pool(), id, settings.machineClass(), List.copyOf(machines), hasJoined));
     }
 
-    void obey(List<SpecificRecordBase> events) {
+    void obey(List<Received> events) {
         // After a pause, the news that it was lost may be right behind orders that are long void.
-        boolean lost = events.stream().anyMatch(this::saysLost);
-        for (SpecificRecordBase event : events) {
+        boolean lost = events.stream().map(Received::record).anyMatch(this::saysLost);
+        for (Received received : events) {
+            SpecificRecordBase event = received.record();
             if (event instanceof Start order && isMine(order.getWorker()) && !lost) {
-                start(order);
+                start(order, received.machines());
             } else if (event instanceof Stop stop && isMine(stop.getWorker())) {
                 runsOn(stop.getMachine())
                         .filter(run -> run.order.getJob().equals(stop.getJob()))
@@ -117,13 +119,18 @@ final class PoolMember {
                         && rejection.getReason().equals("unknown_worker"));
     }
 
-    private void start(Start order) {
+    private void start(Start order, List<String> held) {
         if (leaving) {
             // It crossed with the drain. Unanswered, it would wait for this worker's longest job.
             publisher.send(
                     new Finished(settings.pool(), id, order.getJob(), order.getAttempt(), Outcome.CANCELLED, null, ""));
         } else {
-            runs.add(starter.apply(order, this::report));
+            runs.add(starter.apply(
+                    new Order(
+                            order,
+                            held,
+                            held.stream().map(settings::slotOf).sorted().toList()),
+                    this::report));
         }
     }
 
@@ -207,7 +214,7 @@ final class PoolMember {
     }
 
     private Stream<Run> runsOn(String machine) {
-        return runs.stream().filter(run -> run.order.getMachine().equals(machine) && isMine(run.order.getWorker()));
+        return runs.stream().filter(run -> run.job.machines().contains(machine) && isMine(run.order.getWorker()));
     }
 
     private boolean isMine(@Nullable String worker) {

@@ -14,14 +14,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The program that the worker's owner named. A job only ever adds arguments to it, and no shell reads them. */
 final class Program {
     private final List<String> command = new ArrayList<>();
+    private final @Nullable String slotVariable;
 
     /** Throws {@link IllegalArgumentException} if it cannot be run, so that no job has to find that out. */
-    Program(List<String> words) {
+    Program(List<String> words, @Nullable String slotVariable) {
+        this.slotVariable = slotVariable;
         String name = words.get(0);
         Path path = name.contains(File.separator) ? Path.of(name).toAbsolutePath() : onPath(name);
         if (path == null || !Files.isRegularFile(path) || !Files.isExecutable(path)) {
@@ -40,7 +43,8 @@ final class Program {
         command.addAll(words.subList(1, words.size()));
     }
 
-    Process start(Start order, Path log) throws IOException {
+    Process start(Order job, Path log) throws IOException {
+        Start order = job.start();
         List<String> words = new ArrayList<>(command);
         words.addAll(order.getArgs());
         ProcessBuilder builder = new ProcessBuilder(words)
@@ -58,6 +62,11 @@ final class Program {
         environment.put("SHUNTER_ATTEMPT", Integer.toString(order.getAttempt()));
         environment.put("SHUNTER_MACHINE", order.getMachine());
         environment.put("SHUNTER_CLASS", order.getMachineClass());
+        String slots = job.slots().stream().map(String::valueOf).collect(Collectors.joining(","));
+        environment.put("SHUNTER_SLOTS", slots);
+        if (slotVariable != null) {
+            environment.put(slotVariable, slots);
+        }
         Process process = builder.start();
         process.getOutputStream().close();
         return process;

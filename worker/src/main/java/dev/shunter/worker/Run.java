@@ -17,14 +17,16 @@ final class Run {
     private static final Duration GRACE = Duration.ofSeconds(5);
 
     final Start order;
+    final Order job;
 
     /** Completed with the grace to give, once the run is to be ended. */
     private final CompletableFuture<Duration> stop = new CompletableFuture<>();
 
     private final Thread thread;
 
-    Run(Start order, Program program, JobLogs logs, Consumer<Finished> report) {
-        this.order = order;
+    Run(Order job, Program program, JobLogs logs, Consumer<Finished> report) {
+        this.job = job;
+        this.order = job.start();
         this.thread = new Thread(() -> report.accept(execute(program, logs)), "run-" + order.getMachine());
         thread.start();
     }
@@ -50,7 +52,7 @@ final class Run {
         try {
             Path log = logs.fileFor(order);
             long from = log.toFile().length();
-            Process process = program.start(order, log);
+            Process process = program.start(job, log);
             Outcome cutShort = await(process);
             Integer status = process.waitFor(1, TimeUnit.SECONDS) ? process.exitValue() : null;
             Outcome outcome =

@@ -4,12 +4,12 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.From;
 import dev.shunter.client.Publisher;
+import dev.shunter.client.Received;
 import dev.shunter.client.TopicReader;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.avro.specific.SpecificRecordBase;
 
 /** Joins a live pool with one machine for each slot, and runs what the router orders. */
 public final class Worker {
@@ -27,7 +27,7 @@ public final class Worker {
     public Worker(Cluster cluster, WorkerSettings settings) {
         this.cluster = cluster;
         this.settings = settings;
-        this.program = new Program(settings.command());
+        this.program = new Program(settings.command(), settings.slotVariable());
         this.logs = new JobLogs(settings.logDirectory(), settings.pool());
     }
 
@@ -57,8 +57,8 @@ public final class Worker {
         member.join();
         long deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
         while (!member.isOver()) {
-            List<SpecificRecordBase> events = new ArrayList<>();
-            reader.poll(POLL, (partition, event) -> events.add(event.record()));
+            List<Received> events = new ArrayList<>();
+            reader.poll(POLL, (partition, event) -> events.add(event));
             if (stopAsked) {
                 member.handBack();
             }

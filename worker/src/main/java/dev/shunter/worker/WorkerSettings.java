@@ -3,19 +3,31 @@ package dev.shunter.worker;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a worker offers, and what it runs.
  *
  * @param name its machines are {@code name-1}, {@code name-2} and so on
  * @param command the program and the arguments that go before each job's own
+ * @param slotVariable one more variable in which a job is told its slots
  */
 public record WorkerSettings(
-        String pool, String machineClass, String name, int slots, List<String> command, Path logDirectory) {
+        String pool,
+        String machineClass,
+        String name,
+        int slots,
+        List<String> command,
+        Path logDirectory,
+        @Nullable String slotVariable) {
     /** As many as one join record can name. */
     private static final int MAX_SLOTS = 1024;
 
     public WorkerSettings {
+        if (slotVariable != null && !slotVariable.matches("[A-Za-z_][A-Za-z0-9_]*")) {
+            throw new IllegalArgumentException(
+                    "the slot variable's name must be letters, digits and underscores, like CUDA_VISIBLE_DEVICES");
+        }
         command = List.copyOf(command);
         if (slots < 1 || slots > MAX_SLOTS) {
             throw new IllegalArgumentException("a worker has from 1 to " + MAX_SLOTS + " slots");
@@ -26,5 +38,10 @@ public record WorkerSettings(
         return IntStream.rangeClosed(1, slots)
                 .mapToObj(slot -> name + "-" + slot)
                 .toList();
+    }
+
+    /** Counted from 0. */
+    int slotOf(String machine) {
+        return Integer.parseInt(machine.substring(name.length() + 1)) - 1;
     }
 }

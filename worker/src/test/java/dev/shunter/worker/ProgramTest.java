@@ -19,6 +19,6 @@ class ProgramTest {
             throws IOException {
         Path script = Files.writeString(directory.resolve("job.sh"), firstLine + "\n");
         assertThat(script.toFile().setExecutable(true)).isTrue();
-        assertThatThrownBy(() -> new Program(List.of(script.toString()))).hasMessageContaining(cause);
+        assertThatThrownBy(() -> new Program(List.of(script.toString()), null)).hasMessageContaining(cause);
     }
 }

@@ -8,10 +8,14 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
 
 /** What {@code serve} keeps on disk. One process at a time may use it. */
 final class DataDirectory implements AutoCloseable {
-    private static final String FORMAT = "1";
+    private static final String FORMAT = "2";
+
+    /** Version 2 differs only in what the stores may hold, so an older directory needs just its new number. */
+    private static final List<String> READABLE = List.of("", "1", FORMAT);
 
     private final Path root;
     private final FileChannel lock;
@@ -24,9 +28,9 @@ final class DataDirectory implements AutoCloseable {
             String found = Files.exists(format)
                     ? Files.readString(format, StandardCharsets.ISO_8859_1).strip()
                     : "";
-            if (!found.isEmpty() && !found.equals(FORMAT)) {
+            if (!READABLE.contains(found)) {
                 throw new IllegalStateException("the data directory " + root + " has format version "
-                        + Text.excerpt(found) + ", and this release reads only version " + FORMAT
+                        + Text.excerpt(found) + ", and this release reads only up to version " + FORMAT
                         + "; run the newer release that wrote it");
             }
             lock = FileChannel.open(root.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
@@ -34,7 +38,7 @@ final class DataDirectory implements AutoCloseable {
                 throw new IllegalStateException("another 'shunter serve' is using the data directory " + root
                         + "; choose another with --data-dir");
             }
-            if (found.isEmpty()) {
+            if (!found.equals(FORMAT)) {
                 Files.writeString(format, FORMAT + "\n");
             }
         } catch (IOException e) {

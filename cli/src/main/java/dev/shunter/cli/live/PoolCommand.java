@@ -2,17 +2,17 @@ package dev.shunter.cli.live;
 
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Converters;
+import dev.shunter.cli.ShareOption;
 import dev.shunter.cli.output.EventLines;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
+import dev.shunter.client.PoolRecords;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.MachineChange;
-import dev.shunter.schemas.Mode;
-import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Settings;
@@ -22,6 +22,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import org.apache.avro.specific.SpecificRecordBase;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -51,8 +52,11 @@ public final class PoolCommand {
         @Parameters(paramLabel = "POOL", description = "The pool's name.")
         String pool;
 
-        @Option(names = "--policy", paramLabel = "NAME", description = "adaptive (default), paper or tight.")
-        Policy policy = Policy.ADAPTIVE;
+        @Option(names = "--policy", paramLabel = "NAME", description = "auto (default), adaptive, paper or tight.")
+        Policy policy = Policy.AUTO;
+
+        @Mixin
+        ShareOption share;
 
         @Option(
                 names = {"-c", "--c"},
@@ -74,10 +78,9 @@ public final class PoolCommand {
 
         @Override
         public Integer call() {
-            PoolSettings settings = new PoolSettings(true, policy, c, Converters.micros(lease), maxJobs);
-            OpenPool request =
-                    new OpenPool(pool, Mode.LIVE, policy.label(), c.toString(), List.of(), settings.lease(), maxJobs);
-            Settings asked = new Settings(Mode.LIVE, policy.label(), c.toString(), settings.lease(), maxJobs);
+            PoolSettings settings = share.applyTo(new PoolSettings(true, policy, c, Converters.micros(lease), maxJobs));
+            SpecificRecordBase request = PoolRecords.open(pool, settings, List.of());
+            Settings asked = PoolRecords.settings(settings);
             try (Cluster cluster = kafka.connect()) {
                 return Requests.send(
                         cluster,
@@ -152,7 +155,7 @@ public final class PoolCommand {
                             && change.getChange().equals("draining")
                             && left.remove(change.getMachine());
                     if (draining && !left.isEmpty()) {
-                        Terminal.print(EventLines.describe(event));
+                        Terminal.print(EventLines.describe(event, null));
                     }
                     return left.isEmpty();
                 });

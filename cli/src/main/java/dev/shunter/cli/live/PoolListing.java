@@ -9,6 +9,7 @@ import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Json;
+import dev.shunter.client.PoolReport;
 import dev.shunter.client.PoolStatuses;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Phase;
@@ -34,21 +35,25 @@ final class PoolListing {
     /** Returns the exit status. */
     int show(@Nullable String pool, boolean withMachines) {
         try (Cluster cluster = kafka.connect()) {
-            Map<String, PoolStatus> pools = PoolStatuses.newest(cluster, pool);
+            Map<String, PoolReport> pools = PoolStatuses.newest(cluster, pool);
             if (pool != null && pools.isEmpty()) {
                 throw new ClusterException("there is no pool '" + pool + "'");
             }
             int known = pools.size();
-            pools.values().removeIf(status -> pool == null && !all && status.getPhase() == Phase.CLOSED);
+            pools.values()
+                    .removeIf(report -> pool == null && !all && report.status().getPhase() == Phase.CLOSED);
             if (json) {
-                Terminal.printJson(Json.object("pools", pools.values()));
+                Terminal.printJson(Json.object(
+                        "pools",
+                        pools.values().stream().map(PoolReport::received).toList()));
             } else if (pools.isEmpty()) {
                 Terminal.print("No pool is open."
                         + (known == 0 ? " One opens at its first worker or job." : " --all shows the closed ones."));
             } else {
                 printPools(pools.values());
                 if (withMachines) {
-                    printMachines(pools.values());
+                    printMachines(
+                            pools.values().stream().map(PoolReport::status).toList());
                 }
             }
             return warnIfNoRouter(cluster);
@@ -64,7 +69,7 @@ final class PoolListing {
         return ExitStatus.FAILED;
     }
 
-    private static void printPools(Collection<PoolStatus> pools) {
+    private static void printPools(Collection<PoolReport> pools) {
         Table table = new Table(
                 "POOL",
                 "MODE",
@@ -77,9 +82,8 @@ final class PoolListing {
                 "SUCCEEDED",
                 "FAILED",
                 "CANCELLED");
-        for (PoolStatus pool : pools) {
-            long running =
-                    pool.getMachines().stream().filter(MachineStatus::getBusy).count();
+        for (PoolReport report : pools) {
+            PoolStatus pool = report.status();
             PoolTotals totals = pool.getTotals();
             table.add(
                     pool.getPool(),
@@ -87,8 +91,8 @@ final class PoolListing {
                     pool.getSettings().getPolicy(),
                     pool.getPhase(),
                     pool.getMachines().size(),
-                    running,
-                    pool.getUnfinished() - pool.getHeld() - running,
+                    report.running(),
+                    report.queued(),
                     pool.getHeld(),
                     totals.getSucceeded(),
                     totals.getFailed() + totals.getTimedOut(),

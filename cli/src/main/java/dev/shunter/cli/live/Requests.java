@@ -6,6 +6,7 @@ import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Conversation;
+import dev.shunter.client.Received;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.Rejection;
 import java.util.ArrayList;
@@ -29,8 +30,8 @@ final class Requests {
         AtomicInteger status = new AtomicInteger();
         Conversation.Listener listener = new Conversation.Listener() {
             @Override
-            public boolean on(SpecificRecordBase event) {
-                boolean answered = open.removeIf(request -> answers.test(request, event));
+            public boolean on(Received event) {
+                boolean answered = open.removeIf(request -> answers.test(request, event.record()));
                 if (answered) {
                     Terminal.print(EventLines.describe(event));
                 }
@@ -41,7 +42,7 @@ final class Requests {
             public void rejected(SpecificRecordBase request, Rejection rejection) {
                 open.remove(request);
                 Terminal.error((rejection.getJob() == null ? "pool " + pool : "job " + rejection.getJob()) + ": "
-                        + rejection.getMessage());
+                        + Conversation.explain(rejection));
                 status.set(rejection.getReason().equals("invalid") ? ExitStatus.BAD_INPUT : ExitStatus.FAILED);
             }
         };

@@ -60,7 +60,7 @@ public final class StatusCommand implements Callable<Integer> {
     }
 
     private static void print(Received event) {
-        Terminal.print(EventLines.timestamp(event) + "  " + EventLines.describe(event.record()));
+        Terminal.print(EventLines.timestamp(event) + "  " + EventLines.describe(event));
         if (event.record() instanceof Completion completion) {
             completion.getOutput().lines().forEach(line -> Terminal.print("| " + line));
         }

@@ -1,5 +1,7 @@
 package dev.shunter.cli.live;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.cli.RouterWatch;
 import dev.shunter.cli.output.EventLines;
 import dev.shunter.cli.output.Figures;
@@ -8,9 +10,13 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.From;
 import dev.shunter.client.JobHistory;
+import dev.shunter.client.JobRecords;
+import dev.shunter.client.Received;
 import dev.shunter.client.TopicReader;
+import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
@@ -36,19 +42,28 @@ final class Submission implements Conversation.Listener {
     }
 
     private final Cluster cluster;
-    private final List<SubmitJob> jobs;
+    private final List<JobRequest> jobs;
     private final @Nullable String onlyPool;
     private final Set<Key> unanswered = new LinkedHashSet<>();
     private final Set<Key> unfinished = new HashSet<>();
     private final Set<Key> finishedBefore = new HashSet<>();
     private final Set<Key> refused = new HashSet<>();
     private final List<Completion> ends = new ArrayList<>();
-    private int held;
+    private final @Nullable String usualOwner;
 
-    Submission(Cluster cluster, List<SubmitJob> jobs) {
+    /** For the jobs that name no owner, the form that a router of release 1 takes, if they have one. */
+    private final Map<Key, SpecificRecordBase> fallbacks = new HashMap<>();
+
+    private @Nullable Conversation conversation;
+    private int held;
+    private String need = "";
+
+    /** The jobs that name no owner get the usual one. */
+    Submission(Cluster cluster, List<JobRequest> jobs, @Nullable String usualOwner) {
+        this.usualOwner = usualOwner;
         this.cluster = cluster;
         this.jobs = jobs;
-        this.onlyPool = jobs.stream().map(SubmitJob::getPool).distinct().count() == 1
+        this.onlyPool = jobs.stream().map(JobRequest::getPool).distinct().count() == 1
                 ? jobs.get(0).getPool()
                 : null;
         jobs.forEach(job -> unanswered.add(Key.of(job)));
@@ -58,7 +73,8 @@ final class Submission implements Conversation.Listener {
     /** Returns whether all were accepted and, if it waited, succeeded. */
     boolean run(boolean wait) {
         try (Conversation conversation = new Conversation(cluster, onlyPool)) {
-            jobs.forEach(conversation::send);
+            this.conversation = conversation;
+            jobs.forEach(job -> conversation.send(withOwner(job)));
             try {
                 conversation.awaitAnswers(this, unanswered::isEmpty);
             } catch (Conversation.Unanswered e) {
@@ -71,9 +87,8 @@ final class Submission implements Conversation.Listener {
                         .forEach(job -> Terminal.print(job.getJob()));
             }
             if (held > 0) {
-                Terminal.note(
-                        "no machine that is present can run " + (jobs.size() == 1 ? "the job" : held + " of the jobs")
-                                + "; waiting in the pool for one to join");
+                Terminal.note("no machine that is present can run "
+                        + (jobs.size() == 1 ? "the job" : held + " of the jobs") + "; waiting in the pool for " + need);
             }
             if (!wait) {
                 return refused.isEmpty() && unanswered.isEmpty();
@@ -81,6 +96,20 @@ final class Submission implements Conversation.Listener {
             awaitEnds(conversation);
         }
         return report();
+    }
+
+    private SpecificRecordBase withOwner(JobRequest job) {
+        SpecificRecordBase plain = JobRecords.oldestForm(job);
+        if (job.getOwner() != null || usualOwner == null) {
+            return plain;
+        }
+        job.setOwner(usualOwner);
+        if (plain instanceof SubmitJob) {
+            fallbacks.put(Key.of(job), plain);
+            // The owner must not take a job that was within the limit past it.
+            return Codec.AVRO.encode(job).length > Codec.MAX_INPUT_BYTES ? plain : job;
+        }
+        return job;
     }
 
     private void awaitEnds(Conversation conversation) {
@@ -92,19 +121,27 @@ final class Submission implements Conversation.Listener {
     }
 
     @Override
-    public boolean on(SpecificRecordBase event) {
+    public boolean on(Received received) {
+        SpecificRecordBase event = received.record();
         Key key = Key.of(event);
         if (event instanceof Completion completion && unfinished.remove(key)) {
             ends.add(completion);
         }
         boolean accepted = JobHistory.isArrival(event) && unanswered.remove(key);
-        held += accepted && event instanceof Hold ? 1 : 0;
+        if (accepted && event instanceof Hold hold && held++ == 0) {
+            need = EventLines.need(hold, received.job());
+        }
         return accepted;
     }
 
     @Override
     public void rejected(SpecificRecordBase request, Rejection rejection) {
         Key key = Key.of(request);
+        SpecificRecordBase fallback = fallbacks.remove(key);
+        if (fallback != null && Conversation.needsNewerRouter(rejection)) {
+            requireNonNull(conversation).send(fallback);
+            return;
+        }
         unanswered.remove(key);
         boolean finished = rejection.getReason().equals("already_finished");
         if (finished || rejection.getReason().equals("duplicate")) {
@@ -113,8 +150,8 @@ final class Submission implements Conversation.Listener {
                 finishedBefore.add(key);
             }
         } else {
-            Terminal.error(
-                    "job " + key.job + " was rejected (" + rejection.getReason() + "): " + rejection.getMessage());
+            Terminal.error("job " + key.job + " was rejected (" + rejection.getReason() + "): "
+                    + Conversation.explain(rejection));
             refused.add(key);
             unfinished.remove(key);
         }
@@ -129,7 +166,7 @@ final class Submission implements Conversation.Listener {
             succeeded += end.getOutcome() == Outcome.SUCCEEDED ? 1 : 0;
             if (jobs.size() == 1 || end.getOutcome() != Outcome.SUCCEEDED) {
                 end.getOutput().lines().forEach(Terminal::relay);
-                Terminal.note(EventLines.describe(end));
+                Terminal.note(EventLines.describe(end, null));
             }
         }
         if (jobs.size() > 1) {

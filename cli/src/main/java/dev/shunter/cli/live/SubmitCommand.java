@@ -1,28 +1,29 @@
 package dev.shunter.cli.live;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.cli.ClusterOptions;
-import dev.shunter.cli.Converters;
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.ReadingOptions;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
-import dev.shunter.schemas.Quantities;
-import dev.shunter.schemas.SubmitJob;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.schemas.JobRequest;
 import dev.shunter.trace.JobFile;
 import dev.shunter.trace.Trace;
+import dev.shunter.trace.TraceOptions;
 import java.io.InputStream;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
@@ -31,11 +32,12 @@ import picocli.CommandLine.Spec;
 @Command(
         description = "Submits one job, or a file of them, and prints the ids that the router accepted.",
         footer = {
-            "  shunter submit --pool build --time cpu=90s --time gpu=20s --weight 2 --wait -- input.dat",
+            "  shunter submit --pool build --wait -- input.dat",
+            "  shunter submit --pool lab --kind resnet --size 50000 --slots 2 -- config.yml",
+            "  shunter submit --pool build --time cpu=90s --time gpu=20s --weight 2 -- input.dat",
             "  shunter submit --pool build --file jobs.jsonl"
         })
 public final class SubmitCommand implements Callable<Integer> {
-    private static final List<String> OF_ONE_JOB = List.of("--time", "--weight", "--id", "--retries", "--time-limit");
 
     @Spec
     CommandSpec spec;
@@ -44,36 +46,16 @@ public final class SubmitCommand implements Callable<Integer> {
     @Nullable
     String pool;
 
-    @Option(
-            names = "--time",
-            paramLabel = "CLASS=DURATION",
-            split = ",",
-            description = "The expected time on each class that can run the job.")
-    List<String> times = new ArrayList<>();
+    @Mixin(name = "job")
+    JobOptions job;
 
     @Option(
-            names = "--weight",
-            paramLabel = "W",
-            converter = Converters.Weight.class,
-            description = "How much each second of its delay counts. Default: 1.")
-    long weight = 1_000_000;
-
-    @Option(
-            names = "--id",
-            paramLabel = "ID",
-            description = "Submitting an id again never runs it twice. Default: a random one.")
+            names = "--owner",
+            paramLabel = "NAME",
+            description =
+                    "Whose the jobs are, unless a file says. Owners take turns when jobs have waited long. Default: your login name.")
     @Nullable
-    String id;
-
-    @Option(
-            names = "--retries",
-            paramLabel = "N",
-            description = "How often to try again if it fails or times out. Default: 0.")
-    int retries;
-
-    @Option(names = "--time-limit", paramLabel = "DURATION", description = "End each run after this long.")
-    @Nullable
-    Duration timeLimit;
+    String owner;
 
     @Option(
             names = "--file",
@@ -96,52 +78,47 @@ public final class SubmitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        List<SubmitJob> jobs = (file == null ? oneJob() : read(file)).jobs();
+        List<JobRequest> jobs = (file == null ? oneJob() : read(file)).jobs();
+        String usualOwner = owner != null ? Limits.checkName("the owner", owner) : loginName();
+        if (owner != null) {
+            jobs.forEach(each -> each.setOwner(requireNonNullElse(each.getOwner(), owner)));
+        }
         try (Cluster cluster = kafka.connect()) {
-            return new Submission(cluster, jobs).run(wait) ? 0 : ExitStatus.FAILED;
+            return new Submission(cluster, jobs, usualOwner).run(wait) ? 0 : ExitStatus.FAILED;
         }
     }
 
     private JobFile oneJob() {
-        if (pool == null || times.isEmpty()) {
-            throw new ParameterException(
-                    spec.commandLine(), "give --pool and at least one --time CLASS=DURATION, or --file");
+        if (pool == null) {
+            throw new ParameterException(spec.commandLine(), "give --pool, or a --file whose jobs name theirs");
         }
-        Map<String, Long> micros = new LinkedHashMap<>();
-        for (String time : times) {
-            int equals = time.lastIndexOf('=');
-            if (equals < 0) {
-                throw new ParameterException(
-                        spec.commandLine(), "--time takes CLASS=DURATION, like cpu=90s, not '" + time + "'");
-            }
-            if (micros.put(time.substring(0, equals), Quantities.duration(time.substring(equals + 1))) != null) {
-                throw new ParameterException(
-                        spec.commandLine(), "--time names the class '" + time.substring(0, equals) + "' twice");
-            }
+        return JobFile.of(job.request(pool, arguments));
+    }
+
+    /** Null if the system has no name for this user, or one that cannot be an owner's. */
+    private static @Nullable String loginName() {
+        String name = System.getProperty("user.name", "?");
+        try {
+            return name.equals("?") ? null : Limits.checkName("the owner", name);
+        } catch (IllegalArgumentException e) {
+            return null;
         }
-        return JobFile.of(new SubmitJob(
-                pool,
-                id,
-                null,
-                weight,
-                micros,
-                Map.of(),
-                0.0,
-                arguments,
-                retries,
-                timeLimit == null ? null : Converters.micros(timeLimit)));
     }
 
     private JobFile read(Path path) {
+        List<String> ofOneJob = requireNonNull(spec.mixins().get("job")).options().stream()
+                .map(OptionSpec::longestName)
+                .toList();
         if (!arguments.isEmpty()
-                || OF_ONE_JOB.stream().anyMatch(spec.commandLine().getParseResult()::hasMatchedOption)) {
+                || ofOneJob.stream().anyMatch(spec.commandLine().getParseResult()::hasMatchedOption)) {
             throw new ParameterException(
                     spec.commandLine(),
-                    "with --file, the jobs' arguments and " + String.join(", ", OF_ONE_JOB) + " come from the file");
+                    "with --file, the jobs' arguments and " + String.join(", ", ofOneJob) + " come from the file");
         }
         boolean piped = path.toString().equals("-");
         String name = piped ? "standard input" : path.toString();
-        Function<InputStream, JobFile> reader = in -> JobFile.read(in, name, pool, reading.with(null, false));
+        Function<InputStream, JobFile> reader = in -> JobFile.read(
+                in, name, pool, reading.with(null, TraceOptions.Estimates.TRACE, TraceOptions.Width.CPUS, false));
         JobFile jobs = piped ? reader.apply(System.in) : Trace.open(path, reader);
         jobs.notes().forEach(note -> Terminal.note(name + ": " + note));
         return jobs;

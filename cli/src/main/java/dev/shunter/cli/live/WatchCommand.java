@@ -98,17 +98,17 @@ public final class WatchCommand implements Callable<Integer> {
 
     private void print(Received received) {
         SpecificRecordBase event = received.record();
-        if ((machine != null && !machine.equals(Records.machine(event)))
+        if ((machine != null && !received.machines().contains(machine))
                 || (job != null && !job.equals(Records.job(event)))
                 || (!kinds.isEmpty() && !kinds.contains(Records.type(event)))) {
             return;
         }
         if (json) {
-            Terminal.printJson(event);
+            Terminal.printJson(received);
         } else {
             long sequence = Records.sequence(event);
             Terminal.print(EventLines.timestamp(received) + "  " + requireNonNullElse(Records.pool(event), "-")
-                    + (sequence == 0 ? "" : " #" + sequence) + "  " + EventLines.describe(event));
+                    + (sequence == 0 ? "" : " #" + sequence) + "  " + EventLines.describe(received));
         }
     }
 }

@@ -39,8 +39,17 @@ public final class WorkerCommand implements Callable<Integer> {
     @Option(
             names = "--slots",
             paramLabel = "N",
-            description = "How many jobs it runs at once. Each slot is a machine. Default: 1.")
+            description =
+                    "How many machines it has, such as GPUs. A job takes one, or as many as its --slots. Default: 1.")
     int slots = 1;
+
+    @Option(
+            names = "--slot-variable",
+            paramLabel = "NAME",
+            description =
+                    "Gets the numbers of a job's slots, from 0, as SHUNTER_SLOTS does. For GPUs, give CUDA_VISIBLE_DEVICES.")
+    @Nullable
+    String slotVariable;
 
     @Option(
             names = "--name",
@@ -74,7 +83,8 @@ public final class WorkerCommand implements Callable<Integer> {
                 Limits.checkName("the worker's name", name != null ? name : uniqueName()),
                 slots,
                 command,
-                logDirectory);
+                logDirectory,
+                slotVariable);
         try (Cluster cluster = kafka.connect()) {
             Worker worker = new Worker(cluster, settings);
             Interrupts.onSignal(worker::stop);

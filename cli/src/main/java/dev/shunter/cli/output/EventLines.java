@@ -1,10 +1,13 @@
 package dev.shunter.cli.output;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.client.Received;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.CostParts;
 import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.PoolChange;
@@ -15,6 +18,7 @@ import dev.shunter.schemas.Stop;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Locale;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
@@ -30,25 +34,34 @@ public final class EventLines {
         return CLOCK.format(Instant.ofEpochMilli(event.timestamp()));
     }
 
-    public static String describe(SpecificRecordBase event) {
+    public static String describe(Received event) {
+        return describe(event.record(), event.job());
+    }
+
+    public static String describe(SpecificRecordBase event, @Nullable JobDetails details) {
         if (event instanceof Assignment e) {
             CostParts other = e.getRunnerUp();
             return "job " + e.getJob() + (e.getReason().equals("moved") ? " moved to " : " assigned to ")
                     + e.getMachine() + " at cost " + Figures.number(e.getCost().getTotal())
                     + (other == null
                             ? ""
-                            : ", against " + Figures.number(other.getTotal()) + " on " + other.getMachine());
+                            : ", against " + Figures.number(other.getTotal()) + " on " + other.getMachine())
+                    + expecting(e.getCost().getExpectedTime(), details);
         } else if (event instanceof Start e) {
-            return "job " + e.getJob() + " started on " + e.getMachine()
+            return "job " + e.getJob() + " started on "
+                    + (details == null ? e.getMachine() : machines(details.getMachines()))
                     + (e.getAttempt() > 1 ? ", attempt " + e.getAttempt() : "") + " after waiting "
-                    + span(e.getTime() - e.getRelease());
+                    + span(e.getTime() - e.getRelease())
+                    + (details == null || details.getTimeSource() == null
+                            ? ""
+                            : expecting(e.getExpectedTime(), details));
         } else if (event instanceof Completion e) {
             return "job " + e.getJob() + " " + ending(e.getOutcome(), e.getExitStatus())
                     + (e.getStart() == null
                             ? " while it waited"
                             : " on " + e.getMachine() + " after " + span(e.getTime() - e.getStart()));
         } else if (event instanceof Hold e) {
-            return "job " + e.getJob() + " waits for a machine of class " + String.join(" or ", e.getClasses());
+            return "job " + e.getJob() + " waits for " + need(e, details);
         } else if (event instanceof Requeue e) {
             return "job " + e.getJob() + " attempt " + e.getAttempt() + " "
                     + (e.getOutcome() == null
@@ -67,6 +80,39 @@ public final class EventLines {
         Rejection e = (Rejection) event;
         return "rejected " + (e.getJob() == null ? "" : "job " + e.getJob() + " at ") + e.getTopic() + "-"
                 + e.getPartition() + " offset " + e.getOffset() + " (" + e.getReason() + "): " + e.getMessage();
+    }
+
+    /** What a held job waits for. */
+    public static String need(Hold hold, @Nullable JobDetails details) {
+        String classes = hold.getClasses().isEmpty() ? "" : " of class " + String.join(" or ", hold.getClasses());
+        if (details == null || details.getSlots() == 1) {
+            return "a machine" + classes;
+        }
+        int widest = requireNonNullElse(details.getWidest(), 0);
+        return "a worker" + classes + " with " + details.getSlots() + " slots; "
+                + (widest == 0 ? "there is none" : "the widest has " + widest);
+    }
+
+    private static String machines(List<String> names) {
+        return names.size() <= 8 ? String.join(" ", names) : names.get(0) + " and " + (names.size() - 1) + " more";
+    }
+
+    private static String expecting(long time, @Nullable JobDetails details) {
+        String source = details == null ? "given" : requireNonNullElse(details.getTimeSource(), "given");
+        String runs =
+                "learnt from " + Figures.count(details == null ? 0 : requireNonNullElse(details.getRuns(), 0L), "run");
+        String kind =
+                details != null && details.getKind() != null ? " of its kind" : " of its owner's jobs with no kind";
+        return "; expected to take " + span(time) + ", "
+                + switch (source) {
+                    case "given" -> "as given";
+                    case "kind_on_class" -> runs + kind + " on this class";
+                    case "kind" -> runs + kind + " on other classes";
+                    case "trial" -> runs + kind + ", and lowered so that this class gets tried";
+                    case "owner" -> runs + " of its owner's jobs";
+                    case "pool" -> runs + " in the pool";
+                    default -> "a guess, since nothing had run";
+                };
     }
 
     private static String ending(Outcome outcome, @Nullable Integer status) {

@@ -1,9 +1,13 @@
 package dev.shunter.cli.traces;
 
+import dev.shunter.cli.ShareOption;
 import dev.shunter.cli.output.Figures;
 import dev.shunter.cli.output.OutputFile;
 import dev.shunter.cli.output.Progress;
 import dev.shunter.cli.output.Terminal;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.simulation.Comparison;
 import dev.shunter.trace.Trace;
 import java.nio.file.Path;
@@ -15,11 +19,11 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
-        description = "Ranks the three policies and five baselines on a trace, against a bound on the best possible.",
+        description = "Ranks the four policies and six baselines on a trace, against a bound on the best possible.",
         footer = {
             "  shunter compare examples/gpu-cluster.csv --machines v100=4,p100=4,k80=4 --report report.html",
-            "  sacct -a -P -S 2026-11-01 -o JobID,Submit,Start,End,Elapsed,Timelimit,NCPUS,State |",
-            "    shunter compare - --machines node=64"
+            "  sacct -a -P -S 2026-11-01 -o JobID,User,JobName,Submit,Start,End,Elapsed,Timelimit,NCPUS,State |",
+            "    shunter compare - --machines node=16x64"
         })
 public final class CompareCommand implements Runnable {
     @Mixin
@@ -38,17 +42,26 @@ public final class CompareCommand implements Runnable {
     @Option(names = "--json", description = "Print one JSON object.")
     boolean json;
 
+    @Mixin
+    ShareOption share;
+
     @Override
     public void run() {
+        double oldestShare = share.applyTo(PoolSettings.replay(Policy.AUTO, ReleaseFactor.TWO_THIRDS))
+                .oldestShare();
         OutputFile page = report == null ? null : new OutputFile(report, source.file);
         Trace trace = source.read();
         if (page != null && trace.workload().size() > HtmlReport.MAX_JOBS) {
             throw new IllegalArgumentException(
                     "a report holds at most " + Figures.count(HtmlReport.MAX_JOBS, "job") + "; leave out --report");
         }
+        if (trace.workload().isWide()) {
+            Terminal.note(
+                    "only auto and backfill run jobs of several slots; to compare all, give --machines with no x");
+        }
         Comparison comparison;
         try (Progress progress = new Progress("Comparing", Comparison.RUNS + 1)) {
-            comparison = Comparison.of(trace.workload(), this::deadline, progress::show);
+            comparison = Comparison.of(trace.workload(), oldestShare, this::deadline, progress::show);
         }
         if (!comparison.pricesSettled()) {
             Terminal.note("the price bound ran out of time; a longer --bound-time may raise it");

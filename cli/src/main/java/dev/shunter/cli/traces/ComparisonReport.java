@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 record ComparisonReport(Trace trace, Comparison comparison) {
     void print() {
         Workload workload = trace.workload();
-        Terminal.print(Figures.count(workload.size(), "job") + " on " + machines() + ", with "
-                + (workload.isExact() ? "exact" : "inexact") + " estimates");
+        Terminal.print(
+                Figures.count(workload.size(), "job") + " on " + machines() + ", with " + estimates() + " estimates");
         Terminal.print("");
         Table ranking = new Table(
                 "#", "POLICY", "WEIGHTED MEAN FLOW", "OVER BOUND", "WEIGHTED COMPLETION", "P99 WAIT", "LONGEST WAIT");
@@ -44,10 +44,15 @@ record ComparisonReport(Trace trace, Comparison comparison) {
                 .forEach(bound -> bounds.add(
                         bound.name(), seconds(bound.weightedMeanFlowTime()), seconds(bound.weightedCompletionTime())));
         bounds.print();
+        if (!comparison.proofs().isEmpty()) {
+            printProofs();
+        }
+    }
 
+    private void printProofs() {
         Terminal.print("");
         Terminal.print("The theorem on this trace"
-                + (workload.isExact() ? ":" : ", run again with the exact estimates that it needs:"));
+                + (trace.workload().isExact() ? ":" : ", run again with the exact estimates that it needs:"));
         Table proofs = new Table("POLICY", "WEIGHTED COMPLETION", "<= SUM OF COSTS", "OVER DUAL BOUND (<= 7.216)");
         comparison
                 .proofs()
@@ -92,9 +97,14 @@ record ComparisonReport(Trace trace, Comparison comparison) {
                 trace.skipped());
     }
 
+    String estimates() {
+        return trace.workload().isExact() ? "exact" : trace.workload().hasUnknownTimes() ? "learnt" : "inexact";
+    }
+
     String machines() {
         return trace.workload().machines().stream()
-                .map(group -> group.machineClass() + "=" + group.count())
+                .map(group -> group.machineClass() + "=" + group.count() / group.width()
+                        + (group.perWorker() == 0 ? "" : "x" + group.perWorker()))
                 .collect(Collectors.joining(", "));
     }
 

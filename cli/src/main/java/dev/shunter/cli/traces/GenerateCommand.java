@@ -3,6 +3,7 @@ package dev.shunter.cli.traces;
 import dev.shunter.cli.Converters;
 import dev.shunter.cli.output.OutputFile;
 import dev.shunter.generator.Generator;
+import dev.shunter.generator.Mix;
 import dev.shunter.generator.Recipe;
 import dev.shunter.trace.CsvOutput;
 import dev.shunter.trace.Machines;
@@ -24,7 +25,7 @@ public final class GenerateCommand implements Runnable {
 
     @Option(
             names = "--machines",
-            paramLabel = "CLASS=N[@SPEED],...",
+            paramLabel = "CLASS=N[xSLOTS][@SPEED],...",
             defaultValue = "fast=1@2,slow=1",
             description = "The machines that the load is reckoned for. Default: ${DEFAULT-VALUE}.")
     Machines machines;
@@ -89,6 +90,23 @@ public final class GenerateCommand implements Runnable {
                     "Variance over squared mean of actual times about the expected ones. Default: ${DEFAULT-VALUE}.")
     double scv;
 
+    @Option(
+            names = "--kinds",
+            paramLabel = "N",
+            description = "Give each job one of this many kinds, and a size. Default: none.")
+    int kinds;
+
+    @Option(names = "--owners", paramLabel = "N", description = "Give each job one of this many owners. Default: none.")
+    int owners;
+
+    @Option(
+            names = "--slots",
+            paramLabel = "N",
+            split = ",",
+            defaultValue = "1",
+            description = "Each job draws one of these, like 1,1,2,8. Default: ${DEFAULT-VALUE}.")
+    List<Integer> slots;
+
     @Option(names = "--seed", paramLabel = "S", defaultValue = "1", description = "Default: ${DEFAULT-VALUE}.")
     long seed;
 
@@ -108,8 +126,10 @@ public final class GenerateCommand implements Runnable {
                 restricted,
                 weights,
                 scv,
-                seed);
+                seed,
+                new Mix(kinds, owners, slots));
         new OutputFile(out, null)
-                .write(writer -> CsvOutput.writeTrace(machines.classes(), scv > 0, new Generator(recipe), writer));
+                .write(writer -> CsvOutput.writeTrace(
+                        machines.classes(), scv > 0, !recipe.mix().equals(Mix.NONE), new Generator(recipe), writer));
     }
 }

@@ -14,7 +14,10 @@ import java.io.OutputStream;
 import java.io.Writer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.ArrayList;
 import java.util.Base64;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 import java.util.regex.Matcher;
@@ -50,18 +53,21 @@ final class HtmlReport {
     private static Map<String, @Nullable Object> summary(String title, ComparisonReport result) {
         Map<String, @Nullable Object> summary = result.toJson();
         summary.put("title", title);
+        summary.put("estimates", result.estimates());
         summary.put("notes", result.trace().notes());
         summary.put(
                 "machines",
                 result.trace().workload().machines().stream()
-                        .map(group -> Json.object("name", group.machineClass(), "count", group.count()))
+                        .map(group -> Json.object(
+                                "name", group.machineClass(), "count", group.count(), "per_worker", group.perWorker()))
                         .toList());
         return summary;
     }
 
     /**
      * Columns of little-endian numbers, compressed and in Base64: the releases as doubles from the first, the weights,
-     * then for each run its waits, run times and machines, all as floats, and last the ids as a JSON array.
+     * then for each run its waits, run times and first machines, all as floats. Last comes JSON: the ids, and for each run the further
+     * machines of its wide jobs, as triples of a job, a first machine and a count.
      */
     private static String jobs(ComparisonReport result) throws IOException {
         Workload workload = result.trace().workload();
@@ -79,10 +85,31 @@ final class HtmlReport {
                 out.write(floats(jobs, job -> (schedule.completion(job) - schedule.start(job)) / 1e6));
                 out.write(floats(jobs, schedule::machine));
             }
-            out.write(Json.write(IntStream.range(0, jobs).mapToObj(workload::id).toList())
+            List<List<Integer>> spans = result.comparison().runs().stream()
+                    .map(run -> furtherMachines(run.schedule()))
+                    .toList();
+            out.write(Json.write(Json.object(
+                            "ids",
+                            IntStream.range(0, jobs).mapToObj(workload::id).toList(),
+                            "spans",
+                            spans))
                     .getBytes(UTF_8));
         }
         return bytes.toString(UTF_8);
+    }
+
+    private static List<Integer> furtherMachines(Schedule schedule) {
+        List<Integer> spans = new ArrayList<>();
+        for (int job = 0; job < schedule.workload().size(); job++) {
+            int[] machines = schedule.machines(job);
+            for (int from = 1, to = 2; from < machines.length; to++) {
+                if (to == machines.length || machines[to] != machines[to - 1] + 1) {
+                    Collections.addAll(spans, job, machines[from], to - from);
+                    from = to;
+                }
+            }
+        }
+        return spans;
     }
 
     private static byte[] floats(int count, IntToDoubleFunction value) {

@@ -16,6 +16,7 @@ import dev.shunter.monitor.HttpSettings;
 import dev.shunter.monitor.Monitor;
 import dev.shunter.replay.Replay;
 import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.streams.RouterSettings;
@@ -78,7 +79,7 @@ public final class ReplayCommand implements Callable<Integer> {
         Limits.checkName("the pool's name", pool);
         HttpSettings listening = dashboard ? http.settings(0) : null;
         try (Resources resources = new Resources()) {
-            options.run(trace, workload -> replay(workload, listening, resources));
+            options.run(trace, (workload, chosen) -> replay(workload, chosen, listening, resources));
             if (dashboard) {
                 CountDownLatch stop = Interrupts.latch();
                 Terminal.note("the replay is over; the dashboard stays until Ctrl-C");
@@ -88,7 +89,8 @@ public final class ReplayCommand implements Callable<Integer> {
         return 0;
     }
 
-    private Schedule replay(Workload workload, @Nullable HttpSettings listening, Resources resources)
+    private Schedule replay(
+            Workload workload, PoolSettings chosen, @Nullable HttpSettings listening, Resources resources)
             throws InterruptedException {
         Interrupts.interruptOnSignal();
         try (Progress progress = new Progress("Replaying", workload.size())) {
@@ -112,13 +114,7 @@ public final class ReplayCommand implements Callable<Integer> {
                 Terminal.note("dashboard: " + monitor.address() + "#pool=" + URLEncoder.encode(pool, UTF_8));
             }
             return Replay.run(
-                    cluster,
-                    pool,
-                    workload,
-                    options.policy,
-                    options.c,
-                    speed,
-                    new Replay.Observer(progress::show, router::check));
+                    cluster, pool, workload, chosen, speed, new Replay.Observer(progress::show, router::check));
         }
     }
 

@@ -3,6 +3,7 @@ package dev.shunter.cli.traces;
 import dev.shunter.cli.RouterWatch;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.PoolReport;
 import dev.shunter.client.PoolStatuses;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.Phase;
@@ -46,6 +47,7 @@ final class ReplayRouter implements AutoCloseable {
         try {
             return !cluster.hasRouter().orElse(true)
                     && PoolStatuses.newest(cluster, null).values().stream()
+                            .map(PoolReport::status)
                             .noneMatch(pool ->
                                     pool.getSettings().getMode() == Mode.LIVE && pool.getPhase() != Phase.CLOSED);
         } catch (ClusterException e) {

@@ -1,8 +1,10 @@
 package dev.shunter.cli.traces;
 
+import dev.shunter.cli.ShareOption;
 import dev.shunter.cli.output.OutputFile;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.Summary;
@@ -11,11 +13,12 @@ import dev.shunter.trace.CsvOutput;
 import dev.shunter.trace.Trace;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** What {@code replay} and {@code simulate} share: the policy, and how the result is given. */
 final class RunOptions {
-    @Option(names = "--policy", paramLabel = "NAME", description = "paper (default), tight or adaptive.")
+    @Option(names = "--policy", paramLabel = "NAME", description = "paper (default), tight, adaptive or auto.")
     Policy policy = Policy.PAPER;
 
     @Option(
@@ -34,11 +37,16 @@ final class RunOptions {
     @Option(names = "--json", description = "Print the summary as one JSON object.")
     boolean json;
 
+    @Mixin
+    ShareOption share;
+
     /** Reads the trace, has it scheduled, and reports. */
     void run(TraceArguments source, Scheduler scheduler) throws InterruptedException {
         OutputFile file = out == null ? null : new OutputFile(out, source.file);
+        PoolSettings settings = share.applyTo(PoolSettings.replay(policy, c));
         Trace trace = source.read();
-        Schedule schedule = scheduler.schedule(trace.workload());
+        trace.workload().checkFor(policy);
+        Schedule schedule = scheduler.schedule(trace.workload(), settings);
         if (file != null) {
             file.write(writer -> CsvOutput.writeSchedule(schedule, writer));
         }
@@ -46,7 +54,7 @@ final class RunOptions {
             Terminal.note("policy " + policy.label());
             return;
         }
-        RunReport report = new RunReport(policy, c, trace, Summary.of(schedule));
+        RunReport report = new RunReport(settings, trace, Summary.of(schedule));
         if (json) {
             Terminal.printJson(report.toJson());
         } else {
@@ -56,6 +64,6 @@ final class RunOptions {
 
     @FunctionalInterface
     interface Scheduler {
-        Schedule schedule(Workload workload) throws InterruptedException;
+        Schedule schedule(Workload workload, PoolSettings settings) throws InterruptedException;
     }
 }

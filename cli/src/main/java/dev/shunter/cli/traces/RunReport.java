@@ -4,7 +4,7 @@ import dev.shunter.cli.output.Figures;
 import dev.shunter.client.Json;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
-import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.simulation.Guarantee;
 import dev.shunter.scheduler.simulation.Summary;
 import dev.shunter.trace.Trace;
@@ -14,13 +14,13 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The summary of one run, for people and for programs. */
-record RunReport(Policy policy, ReleaseFactor c, Trace trace, Summary summary) {
+record RunReport(PoolSettings settings, Trace trace, Summary summary) {
     List<String> lines() {
         Guarantee guarantee = guarantee();
         Double ratio = guarantee.ratio();
         List<MachineGroup> machines = trace.workload().machines();
         return List.of(
-                line("Policy", policy.label() + (policy == Policy.ADAPTIVE ? "" : " (c = " + c + ")")),
+                line("Policy", policy()),
                 line(
                         "Jobs",
                         Figures.format("%,d", summary.jobs()) + " on "
@@ -48,8 +48,11 @@ record RunReport(Policy policy, ReleaseFactor c, Trace trace, Summary summary) {
 
     Map<String, @Nullable Object> toJson() {
         Guarantee guarantee = guarantee();
-        Map<String, @Nullable Object> json = figures(policy.label(), summary);
-        json.put("c", c.toString());
+        Map<String, @Nullable Object> json = figures(settings.policy().label(), summary);
+        json.put("c", settings.c().toString());
+        if (settings.policy() == Policy.AUTO) {
+            json.put("oldest_share", settings.oldestShare());
+        }
         json.put("guarantee", Json.object("ratio", guarantee.ratio(), "basis", guarantee.basis()));
         json.put("skipped_rows", trace.skipped());
         return json;
@@ -77,8 +80,17 @@ record RunReport(Policy policy, ReleaseFactor c, Trace trace, Summary summary) {
                 summary.utilisation());
     }
 
+    private String policy() {
+        return settings.policy().label()
+                + switch (settings.policy()) {
+                    case PAPER, TIGHT -> " (c = " + settings.c() + ")";
+                    case ADAPTIVE -> "";
+                    case AUTO -> " (" + Figures.percent(settings.oldestShare()) + " for the oldest jobs)";
+                };
+    }
+
     private Guarantee guarantee() {
-        return Guarantee.of(trace.workload(), policy, c);
+        return Guarantee.of(trace.workload(), settings.policy(), settings.c());
     }
 
     private static String line(String label, String value) {

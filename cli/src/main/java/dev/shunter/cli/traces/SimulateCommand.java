@@ -21,9 +21,9 @@ public final class SimulateCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        options.run(trace, workload -> {
+        options.run(trace, (workload, settings) -> {
             try (Progress progress = new Progress("Simulating", workload.size())) {
-                return Simulation.run(workload, options.policy, options.c, progress::show);
+                return Simulation.run(workload, settings, progress::show);
             }
         });
         return 0;

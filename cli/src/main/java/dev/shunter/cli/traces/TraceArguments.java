@@ -21,30 +21,36 @@ final class TraceArguments {
 
     @Option(
             names = "--machines",
-            paramLabel = "CLASS=N[@SPEED],...",
+            paramLabel = "CLASS=N[xSLOTS][@SPEED],...",
             description =
-                    "The machines, like v100=8,k80=4. A speed is for traces with one time for each job. Default: one machine of each class in the trace.")
+                    "The machines, like v100=8,k80=4. With v100=3x8 they are 3 workers of 8, and a job takes as many as it has slots. A speed is for traces with one time for each job. Default: one machine of each class in the trace.")
     @Nullable
     Machines machines;
 
     @Option(
             names = "--estimates",
-            paramLabel = "trace|exact",
+            paramLabel = "trace|exact|none",
             order = 18,
-            description = "What the policies are told: the trace's estimates (default), or the actual times.")
-    Estimates estimates = Estimates.TRACE;
+            description =
+                    "What the policies are told: the trace's estimates (default), the actual times, or nothing, so that they learn.")
+    TraceOptions.Estimates estimates = TraceOptions.Estimates.TRACE;
+
+    @Option(
+            names = "--width",
+            paramLabel = "cpus|nodes|gpus",
+            order = 18,
+            description = "What a job of a Slurm log counts as its slots. Default: cpus.")
+    TraceOptions.Width width = TraceOptions.Width.CPUS;
+
+    @Option(names = "--skip-wide", order = 18, description = "Leave out the jobs that are wider than any worker.")
+    boolean skipWide;
 
     @Mixin
     ReadingOptions reading;
 
-    enum Estimates {
-        TRACE,
-        EXACT
-    }
-
     /** Reads it whole, and tells the user what was skipped or assumed. */
     Trace read() {
-        TraceOptions options = reading.with(machines, estimates == Estimates.EXACT);
+        TraceOptions options = reading.with(machines, estimates, width, skipWide);
         Trace trace = file.toString().equals("-") ? Trace.read(System.in, name(), options) : Trace.read(file, options);
         trace.notes().forEach(note -> Terminal.note(name() + ": " + note));
 

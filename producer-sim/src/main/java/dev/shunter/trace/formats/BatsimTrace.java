@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class BatsimTrace {
     private static final Pattern KEY = Pattern.compile("\"(subtime|nb_res|profiles)\"\\s*:");
 
-    private record Entry(long line, String id, String profile, long release, long walltime, boolean wide) {}
+    private record Entry(long line, String id, String profile, long release, long walltime, long width) {}
 
     private final TraceBuilder trace;
     // The profiles may come after the jobs, so both are gathered first.
@@ -105,7 +105,7 @@ final class BatsimTrace {
                 job.get("profile").asText(),
                 known(line, job, "subtime", Limits.RELEASE),
                 walltime,
-                job.path("res").asDouble() > 1));
+                job.path("res").asLong()));
     }
 
     private void addJobs() {
@@ -126,7 +126,7 @@ final class BatsimTrace {
                         job.release,
                         job.walltime > 0 ? Math.min(delay.getAsLong(), job.walltime) : delay.getAsLong(),
                         job.walltime,
-                        job.wide);
+                        AccountingLog.traits(job.profile, "", job.width));
             } catch (Refusal e) {
                 throw trace.fault(job.line, String.valueOf(e.getMessage()));
             }

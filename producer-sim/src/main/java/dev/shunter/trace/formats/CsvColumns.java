@@ -1,7 +1,6 @@
 package dev.shunter.trace.formats;
 
 import dev.shunter.schemas.Text;
-import dev.shunter.trace.Machines;
 import dev.shunter.trace.TraceException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,7 +10,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Which column holds what, for the machines in use. An absent column is {@link #NONE}. */
+/** Which column holds what. An absent column is {@link #NONE}. */
 final class CsvColumns {
     static final int NONE = -1;
 
@@ -19,12 +18,16 @@ final class CsvColumns {
     final int release;
     final int weight;
     final int scv;
-    final Machines machines;
-    /** For each group of machines. */
-    final int[] expected;
+    final int kind;
+    final int size;
+    final int owner;
+    final int slots;
+    final int classes;
+    final boolean hasTraits;
 
-    final int[] actual;
-    /** Every column of times, in use or not. */
+    /** Every column of expected times, and of any times, in use or not. */
+    final int[] estimates;
+
     final int[] times;
 
     private final CsvHeader header;
@@ -38,25 +41,33 @@ final class CsvColumns {
         this.release = find("release");
         this.weight = find("weight");
         this.scv = find("scv");
-        this.times = IntStream.range(0, header.names().size())
-                .filter(i -> header.names().get(i).matches("(?s)(time|actual)(:.*)?"))
-                .toArray();
+        this.kind = find("kind");
+        this.size = find("size");
+        this.owner = find("owner");
+        this.slots = find("slots");
+        this.classes = find("classes");
+        this.hasTraits = IntStream.of(kind, size, owner, slots).anyMatch(column -> column != NONE);
+        this.estimates = matching("time");
+        this.times = matching("(time|actual)");
+    }
 
-        List<String> classes = classesOf("time:");
-        boolean needsRelease = release == NONE && !trace.forSubmission;
-        if (needsRelease || (classes.isEmpty() && find("time") == NONE)) {
-            String missing = needsRelease ? "release" : "time";
-            throw trace.fault(
-                    header.line(),
-                    "there is no '" + missing + "' column among " + quoted(header.headings())
-                            + "; name the one to use with --column " + missing
-                            + "=HEADING, or if this is not a CSV, its kind with --format");
-        }
-        this.machines = trace.useMachines(classes);
-        List<String> used = machines.classes();
-        this.expected = used.stream().mapToInt(name -> findFor("time", name)).toArray();
-        this.actual = used.stream().mapToInt(name -> findFor("actual", name)).toArray();
-        checkClasses(classes);
+    /** Whether there is a column of this kind of time, for any class. */
+    boolean has(String time) {
+        return matching(time).length > 0;
+    }
+
+    private int[] matching(String time) {
+        return IntStream.range(0, header.names().size())
+                .filter(i -> header.names().get(i).matches("(?s)" + time + "(:.*)?"))
+                .toArray();
+    }
+
+    TraceException missing(String name) {
+        return trace.fault(
+                header.line(),
+                "there is no '" + name + "' column among " + quoted(header.headings())
+                        + "; name the one to use with --column " + name
+                        + "=HEADING, or if this is not a CSV, its kind with --format");
     }
 
     private void checkHeadings() {
@@ -85,10 +96,13 @@ final class CsvColumns {
                 if (meant != null
                         && find(meant) == NONE
                         && trace.options().columns().isEmpty()) {
-                    throw fault(
-                            i,
-                            "did you mean '" + meant + "'? Rename it, or give --column " + meant + "="
-                                    + header.headings().get(i));
+                    String hint = "did you mean '" + meant + "'? Rename it, or give --column " + meant + "="
+                            + header.headings().get(i);
+                    // Release 1 read files with a 'site' or a 'class', so those must still be read.
+                    if (CsvHeader.BASIC.contains(meant) || meant.contains(":")) {
+                        throw fault(i, hint);
+                    }
+                    trace.note("by '" + Text.excerpt(header.headings().get(i)) + "', " + hint);
                 }
                 ignored.add(header.headings().get(i));
             }
@@ -98,28 +112,17 @@ final class CsvColumns {
         }
     }
 
-    private void checkClasses(List<String> classes) {
-        for (String name : classesOf("actual:")) {
+    void requireTimeForEachActual() {
+        for (String name : classesOf("actual")) {
             if (findFor("time", name) == NONE) {
                 throw fault(find("actual:" + name), "there is no 'time:" + name + "' column to go with it");
             }
         }
-        for (int group = 0; group < expected.length; group++) {
-            String name = machines.groups().get(group).machineClass();
-            if (expected[group] == NONE) {
-                throw trace.fault(
-                        header.line(),
-                        "--machines names '" + name + "', but the trace has times only for " + quoted(classes));
-            }
-            if (machines.hasSpeed(group) && expected[group] != find("time")) {
-                throw fault(
-                        expected[group],
-                        "--machines gives '" + name + "' a speed, which is only for traces with one time for each job");
-            }
-        }
+    }
+
+    void noteUnused(List<Integer> used) {
         List<String> unused = Arrays.stream(times)
-                .filter(column -> IntStream.concat(Arrays.stream(expected), Arrays.stream(actual))
-                        .noneMatch(other -> other == column))
+                .filter(column -> !used.contains(column))
                 .mapToObj(header.headings()::get)
                 .toList();
         if (!unused.isEmpty()) {
@@ -127,19 +130,20 @@ final class CsvColumns {
         }
     }
 
-    private List<String> classesOf(String prefix) {
+    List<String> classesOf(String time) {
+        String prefix = time + ":";
         return header.names().stream()
                 .filter(name -> name.startsWith(prefix))
                 .map(name -> name.substring(prefix.length()))
                 .toList();
     }
 
-    private int findFor(String kind, String machineClass) {
-        int own = find(kind + ":" + machineClass);
-        return own != NONE ? own : find(kind);
+    int findFor(String time, String machineClass) {
+        int own = find(time + ":" + machineClass);
+        return own != NONE ? own : find(time);
     }
 
-    private int find(String name) {
+    int find(String name) {
         int exact = header.names().indexOf(name);
         return exact >= 0
                 ? exact
@@ -149,11 +153,11 @@ final class CsvColumns {
                         .orElse(NONE);
     }
 
-    private TraceException fault(int column, String cause) {
+    TraceException fault(int column, String cause) {
         return trace.fault(header.line(), column + 1, header.headings().get(column), cause);
     }
 
-    private static String quoted(List<String> names) {
+    static String quoted(List<String> names) {
         return names.stream()
                 .limit(20)
                 .map(name -> "'" + Text.excerpt(name) + "'")

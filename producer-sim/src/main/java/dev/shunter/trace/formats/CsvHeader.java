@@ -6,6 +6,7 @@ import dev.shunter.trace.text.Blanks;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +16,10 @@ import org.jspecify.annotations.Nullable;
  * @param names each heading in its native form, such as {@code release} or {@code time:gpu}
  */
 record CsvHeader(int line, char separator, List<String> headings, List<String> names) {
-    static final List<String> NATIVE = List.of("job", "release", "weight", "time", "actual", "scv");
+    static final List<String> BASIC = List.of("job", "release", "weight", "time", "actual", "scv");
+    static final List<String> NATIVE = Stream.concat(
+                    BASIC.stream(), Stream.of("kind", "size", "owner", "slots", "classes"))
+            .toList();
 
     static final int TITLE_LINES = 50;
     static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|');

@@ -36,6 +36,9 @@ public final class Formats {
         if (format != Format.CSV && !trace.options().columns().isEmpty()) {
             throw trace.fault("--column is only for CSV");
         }
+        if (format != Format.SACCT && trace.options().width() != TraceOptions.Width.CPUS) {
+            throw trace.fault("--width is only for sacct's output");
+        }
         switch (format) {
             case CSV -> CsvTrace.read(text, trace);
             case JSONL -> JsonLinesTrace.read(text, trace);

@@ -5,11 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.JobRecords;
+import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Records;
-import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WireException;
 import dev.shunter.trace.text.Blanks;
@@ -20,10 +21,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One job on each line, in the JSON form of the arrivals topic. */
 final class JsonLines {
-    /** Takes a job and the line that it is on. */
+    /** Takes a job's line, its record, and the same in the scheduler's terms. */
     @FunctionalInterface
     interface Sink {
-        void accept(long line, SubmitJob job);
+        void accept(long line, JobRequest job, Job checked);
     }
 
     private JsonLines() {}
@@ -42,9 +43,9 @@ final class JsonLines {
             }
             try {
                 SpecificRecordBase record = Codec.decode(Topic.ARRIVALS, json.getBytes(UTF_8), pool);
-                if (record instanceof SubmitJob job) {
-                    check(job, classLists);
-                    sink.accept(number, job);
+                JobRequest job = JobRecords.request(record);
+                if (job != null) {
+                    sink.accept(number, job, check(job, classLists));
                 } else {
                     trace.skip("a record of type " + Records.type(record));
                 }
@@ -55,13 +56,15 @@ final class JsonLines {
     }
 
     /** Throws {@link IllegalArgumentException} for what the router would reject as invalid or too large. */
-    static void check(SubmitJob job, ClassLists classLists) {
+    static Job check(JobRequest job, ClassLists classLists) {
         Limits.checkName("the pool's name", job.getPool());
-        JobRecords.toJob(
+        Job checked = JobRecords.toJob(
                 job, requireNonNullElse(job.getJob(), "any"), requireNonNullElse(job.getRelease(), 0L), classLists);
-        if (!job.getArgs().isEmpty() && Codec.AVRO.encode(job).length > Codec.MAX_INPUT_BYTES) {
+        if (!(job.getArgs().isEmpty() && job.getClasses().isEmpty())
+                && Codec.AVRO.encode(job).length > Codec.MAX_INPUT_BYTES) {
             throw new IllegalArgumentException(
                     "the job is larger than the limit of " + Codec.MAX_INPUT_BYTES + " bytes");
         }
+        return checked;
     }
 }

@@ -2,26 +2,28 @@ package dev.shunter.trace.formats;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RunTimes;
-import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.Machines;
 import dev.shunter.trace.text.TraceText;
 import java.io.IOException;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A trace of JSON Lines. Without {@code --machines} the jobs wait in memory until all their classes are known. */
 final class JsonLinesTrace {
     private final TraceBuilder trace;
     private final Set<String> classes = new LinkedHashSet<>();
-    private final Map<Long, SubmitJob> waiting = new LinkedHashMap<>();
+    private final List<Runnable> waiting = new ArrayList<>();
+    private boolean anyClass;
     private @Nullable List<String> used;
     private @Nullable String pool;
 
@@ -46,7 +48,7 @@ final class JsonLinesTrace {
         used = machines.classes();
     }
 
-    private void accept(long line, SubmitJob job) {
+    private void accept(long line, JobRequest job, Job checked) {
         if (job.getRelease() == null) {
             throw trace.fault(line, "\"release\" is missing");
         }
@@ -54,30 +56,33 @@ final class JsonLinesTrace {
             trace.note("it names several pools, whose jobs are played as one");
         }
         pool = job.getPool();
-        classes.addAll(job.getTime().keySet());
+        if (!checked.times().isKnown() && job.getActual().isEmpty()) {
+            throw trace.fault(line, "a job in a trace needs a \"time\" or an \"actual\"");
+        }
+        Stream.of(job.getTime().keySet(), job.getActual().keySet(), job.getClasses())
+                .forEach(classes::addAll);
+        anyClass |= checked.times().otherwise() != RunTimes.CANNOT_RUN;
+        String id = job.getJob();
         if (used == null) {
-            waiting.put(line, job);
+            waiting.add(() -> add(line, id, checked));
         } else {
-            add(line, job, used);
+            add(line, id, checked);
         }
     }
 
-    private void add(long line, SubmitJob job, List<String> groups) {
-        long[] expected = groups.stream()
-                .mapToLong(name -> job.getTime().getOrDefault(name, RunTimes.CANNOT_RUN))
-                .toArray();
-        long[] actual = groups.stream()
-                .mapToLong(name -> job.getActual().getOrDefault(name, RunTimes.CANNOT_RUN))
-                .toArray();
+    private void add(long line, @Nullable String id, Job job) {
+        List<String> groups = requireNonNull(used);
+        RunTimes times = job.times();
         try {
             trace.add(
                     line,
-                    job.getJob() != null ? job.getJob() : trace.nextId(),
-                    job.getRelease(),
-                    job.getWeight(),
-                    expected,
-                    actual,
-                    job.getScv());
+                    id != null ? id : trace.nextId(),
+                    job.release(),
+                    job.weight(),
+                    times.isKnown() ? groups.stream().mapToLong(times::expected).toArray() : null,
+                    groups.stream().mapToLong(times::actual).toArray(),
+                    job.scv(),
+                    job.traits());
         } catch (Refusal e) {
             throw trace.fault(line, String.valueOf(e.getMessage()));
         }
@@ -88,9 +93,9 @@ final class JsonLinesTrace {
             useMachines();
         }
         List<String> groups = requireNonNull(used);
-        waiting.forEach((line, job) -> add(line, job, groups));
+        waiting.forEach(Runnable::run);
         for (String name : groups) {
-            if (pool != null && !classes.remove(name)) {
+            if (pool != null && !classes.remove(name) && !anyClass) {
                 throw trace.fault("--machines names '" + name + "', but no job has a time for it");
             }
         }

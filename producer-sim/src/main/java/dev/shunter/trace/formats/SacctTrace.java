@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Text;
+import dev.shunter.trace.TraceOptions;
 import dev.shunter.trace.text.Blanks;
 import dev.shunter.trace.text.Cells;
 import dev.shunter.trace.text.Dates;
@@ -27,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 /** The output of Slurm's {@code sacct --parsable2} or {@code --parsable}, with its header. */
 final class SacctTrace {
     private static final String COMMAND =
-            "sacct --parsable2 --format=JobID,Submit,Start,End,Elapsed,Timelimit,NCPUS,State";
+            "sacct --parsable2 --format=JobID,User,JobName,Submit,Start,End,Elapsed,Timelimit,NCPUS,State";
     private static final Set<String> NO_VALUE =
             Set.of("", "unknown", "none", "invalid", "unlimited", "partition_limit");
     /** Slurm's [DD-[HH:]]MM:SS, where the hours are left out. */
@@ -48,6 +50,12 @@ final class SacctTrace {
         if (column("submit") < 0
                 || (column("elapsed", "elapsedraw") < 0 && (column("start") < 0 || column("end") < 0))) {
             throw trace.fault(line, "it needs the fields Submit, and Elapsed or Start and End; run " + COMMAND);
+        }
+        if (trace.options().width() != TraceOptions.Width.CPUS && column(widthFields()) < 0) {
+            throw trace.fault(
+                    line,
+                    "for that --width it needs the field "
+                            + (trace.options().width() == TraceOptions.Width.GPUS ? "AllocTRES" : "NNodes"));
         }
         this.log = new AccountingLog(trace);
         this.dates = new Dates(trace.options());
@@ -122,14 +130,32 @@ final class SacctTrace {
         long limit = column("timelimit") >= 0
                 ? read(SacctTrace::duration, "timelimit")
                 : read(cell -> duration(cell + "m"), "timelimitraw");
-        boolean wide = Stream.of("ncpus", "alloccpus", "reqcpus", "nnodes")
-                .anyMatch(name -> !text(name).matches("[01]?"));
+        long width = width();
+        if (width == 0 && trace.options().width() == TraceOptions.Width.GPUS) {
+            trace.skip("used no GPU");
+            return;
+        }
+        Traits traits = AccountingLog.traits(text("jobname"), text("user", "uid"), width);
         try {
-            log.add(line, id, release, runTime, limit, wide);
+            log.add(line, id, release, runTime, limit, traits);
         } catch (Refusal e) {
             trace.note("an id that stands again, as a requeued job's does, has #2, #3 and so on added");
-            log.add(line, id + "#" + (1 + repeats.merge(id, 1, Integer::sum)), release, runTime, limit, wide);
+            log.add(line, id + "#" + (1 + repeats.merge(id, 1, Integer::sum)), release, runTime, limit, traits);
         }
+    }
+
+    private String[] widthFields() {
+        return switch (trace.options().width()) {
+            case CPUS -> new String[] {"ncpus", "alloccpus", "reqcpus", "nnodes"};
+            case NODES -> new String[] {"nnodes", "allocnodes", "reqnodes"};
+            case GPUS -> new String[] {"alloctres", "reqtres", "allocgres", "reqgres"};
+        };
+    }
+
+    private long width() {
+        return trace.options().width() == TraceOptions.Width.GPUS
+                ? SlurmCounts.gpus(text(widthFields()))
+                : SlurmCounts.count(text(widthFields()));
     }
 
     /** A job's name may hold the separator. */

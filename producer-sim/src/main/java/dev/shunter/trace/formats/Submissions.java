@@ -3,9 +3,9 @@ package dev.shunter.trace.formats;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.ClassLists;
-import dev.shunter.client.JobRecords;
-import dev.shunter.scheduler.simulation.Workload;
-import dev.shunter.schemas.SubmitJob;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Traits;
+import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.Format;
 import dev.shunter.trace.JobFile;
@@ -14,24 +14,34 @@ import dev.shunter.trace.text.TraceText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and checks jobs that are to be submitted to live pools. {@link JobFile} says what each method does. */
 public final class Submissions {
-    private Submissions() {}
+    private final TraceBuilder trace;
+    private final ClassLists classLists = new ClassLists();
+    private final List<JobRequest> jobs = new ArrayList<>();
+
+    /** By pool and id. */
+    private final Map<List<String>, Long> lines = new HashMap<>();
+
+    private Submissions(TraceBuilder trace) {
+        this.trace = trace;
+    }
 
     public static JobFile read(InputStream in, String name, @Nullable String pool, TraceOptions options) {
         TraceBuilder trace = new TraceBuilder(name, options);
-        List<SubmitJob> jobs = new ArrayList<>();
+        Submissions file = new Submissions(trace);
         trace.readWith(in, text -> {
             Format format = Formats.of(text, options);
             if (format == Format.JSONL) {
-                readJson(text, trace, pool, jobs);
+                file.readJson(text, pool);
             } else if (format != Format.CSV) {
                 throw trace.fault(
                         "it is a trace in the " + format.name().toLowerCase(Locale.ROOT)
@@ -39,45 +49,98 @@ public final class Submissions {
             } else if (pool == null) {
                 throw trace.fault("a CSV names no pool, so give --pool");
             } else {
-                trace.forSubmission = true;
-                CsvTrace.read(text, trace);
-                Workload workload = trace.build().workload();
-                IntStream.range(0, workload.size()).forEach(i -> jobs.add(JobRecords.toRecord(pool, workload.job(i))));
+                file.readCsv(text, pool);
             }
         });
-        if (jobs.isEmpty()) {
+        if (file.jobs.isEmpty()) {
             throw trace.fault("it holds no jobs");
         }
-        for (SubmitJob job : jobs) {
+        for (JobRequest job : file.jobs) {
             if (job.getRelease() != null && job.getRelease() > 0) {
                 trace.note("ignored the releases, since a live pool releases a job as it takes it");
             }
             job.setRelease(null);
+            if (job.getTime().isEmpty()
+                    && job.getAnyTime() == null
+                    && job.getClasses().isEmpty()) {
+                job.setClasses(List.copyOf(job.getActual().keySet()));
+            }
             job.setActual(Map.of());
         }
-        return new JobFile(jobs, trace.allNotes());
+        return new JobFile(file.jobs, trace.allNotes());
     }
 
-    public static JobFile of(SubmitJob job) {
+    public static JobFile of(JobRequest job) {
         job.setJob(requireNonNullElse(job.getJob(), JobIds.random()));
         JsonLines.check(job, new ClassLists());
         return new JobFile(List.of(job), List.of());
     }
 
-    private static void readJson(TraceText text, TraceBuilder trace, @Nullable String pool, List<SubmitJob> jobs)
-            throws IOException {
-        Map<List<String>, Long> lines = new HashMap<>();
-        JsonLines.read(text, trace, pool, (line, job) -> {
+    private void readJson(TraceText text, @Nullable String pool) throws IOException {
+        JsonLines.read(text, trace, pool, (line, job, checked) -> {
             if (pool != null && !pool.equals(job.getPool())) {
                 throw trace.fault(line, "the job is for pool '" + job.getPool() + "', but --pool says '" + pool + "'");
             }
-            job.setJob(requireNonNullElse(job.getJob(), JobIds.random()));
-            Long earlier = lines.putIfAbsent(List.of(job.getPool(), job.getJob()), line);
-            if (earlier != null) {
-                throw trace.fault(
-                        line, "the id '" + Text.excerpt(job.getJob()) + "' was used before, on line " + earlier);
-            }
-            jobs.add(job);
+            add(line, job);
         });
+    }
+
+    private void readCsv(TraceText text, String pool) throws IOException {
+        CsvRows rows = new CsvRows(text, trace);
+        CsvColumns columns = rows.columns;
+        if (rows.header.names().stream().noneMatch(CsvHeader::isNative)) {
+            throw columns.missing("job");
+        }
+        if (!columns.has("time")) {
+            trace.note("it gives no times, so the pool will learn them");
+        }
+        Map<String, Integer> byClass = new LinkedHashMap<>();
+        columns.classesOf("time").forEach(name -> byClass.put(name, columns.findFor("time", name)));
+        int plain = columns.find("time");
+        rows.forEach(row -> {
+            List<String> classes = row.classes();
+            Map<String, Long> times = new LinkedHashMap<>();
+            byClass.forEach((name, column) -> times.put(name, row.time(column)));
+            times.values().removeIf(time -> time == RunTimes.CANNOT_RUN);
+            boolean timed = !times.isEmpty();
+            if (times.keySet().removeIf(name -> !classes.isEmpty() && !classes.contains(name)) && times.isEmpty()) {
+                throw row.fault(columns.classes, "the job has no time for any of these classes");
+            }
+            Long anyTime = timed || row.cell(plain).isEmpty() ? null : row.time(plain);
+            Traits traits = row.traits(!timed && anyTime == null, true);
+            JobRequest job = new JobRequest(
+                    pool,
+                    row.id(),
+                    row.release(),
+                    row.weight(),
+                    times,
+                    anyTime,
+                    Map.of(),
+                    row.scv(),
+                    List.of(),
+                    0,
+                    null,
+                    traits.kind(),
+                    traits.size(),
+                    traits.owner(),
+                    traits.slots(),
+                    timed ? List.of() : classes);
+            try {
+                JsonLines.check(job, classLists);
+            } catch (IllegalArgumentException e) {
+                throw row.fault(CsvColumns.NONE, e.getMessage());
+            }
+            add(row.line, job);
+        });
+        jobs.sort(Comparator.comparingLong(JobRequest::getRelease));
+    }
+
+    private void add(long line, JobRequest job) {
+        job.setJob(requireNonNullElse(job.getJob(), JobIds.random()));
+        Long earlier = lines.putIfAbsent(List.of(job.getPool(), job.getJob()), line);
+        if (earlier != null) {
+            throw trace.fault(line, "the id '" + Text.excerpt(job.getJob()) + "' was used before, on line " + earlier);
+        }
+        jobs.add(job);
     }
 }

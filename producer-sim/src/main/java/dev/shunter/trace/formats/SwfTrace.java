@@ -2,6 +2,7 @@ package dev.shunter.trace.formats;
 
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.Traits;
 import dev.shunter.trace.TraceException;
 import dev.shunter.trace.text.Blanks;
 import dev.shunter.trace.text.Cells;
@@ -25,7 +26,9 @@ final class SwfTrace {
         ALLOCATED_PROCESSORS(5),
         REQUESTED_PROCESSORS(8),
         REQUESTED_TIME(9),
-        STATUS(11);
+        STATUS(11),
+        USER(12),
+        EXECUTABLE(14);
 
         final int column;
 
@@ -108,11 +111,23 @@ final class SwfTrace {
                         release,
                         runTime,
                         number(Field.REQUESTED_TIME, Limits.RUN_TIME),
-                        width > 1_000_000);
+                        traits(width / 1_000_000));
             } catch (Refusal e) {
                 throw fault(Field.JOB_NUMBER, e);
             }
         }
+    }
+
+    /** Executables are numbered across users, but two users run one on unlike inputs. */
+    private Traits traits(long width) {
+        String user = label(Field.USER);
+        String executable = label(Field.EXECUTABLE);
+        return AccountingLog.traits(
+                executable.isEmpty() || user.isEmpty() ? executable : user + "/" + executable, user, width);
+    }
+
+    private String label(Field field) {
+        return cells[field.column - 1].startsWith("-") ? "" : cells[field.column - 1];
     }
 
     /** In millionths. */

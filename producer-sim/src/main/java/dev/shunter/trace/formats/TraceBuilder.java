@@ -6,6 +6,7 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Traits;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.Machines;
@@ -42,8 +43,6 @@ final class TraceBuilder implements Remarks {
     }
 
     private final TraceOptions options;
-    /** The jobs are for a live pool: they need no release, and an id that is missing must be unique. */
-    boolean forSubmission;
 
     private final String name;
     private final Map<String, Long> skipped = new TreeMap<>();
@@ -54,6 +53,10 @@ final class TraceBuilder implements Remarks {
     private int[] lines = new int[1024];
     private int size;
     private boolean dated;
+    private boolean packed;
+    private long narrowed;
+    private long tooWide;
+    private String firstTooWide = "";
 
     TraceBuilder(String name, TraceOptions options) {
         this.name = name;
@@ -87,13 +90,12 @@ final class TraceBuilder implements Remarks {
         } catch (IllegalArgumentException e) {
             throw fault(String.valueOf(e.getMessage()));
         }
-        if (forSubmission && named.isEmpty()) {
-            throw fault("jobs to submit need a time:CLASS column for each class that can run them");
-        }
+
         if (options.machines() == null && named.isEmpty()) {
             note("playing it on one machine; give more with --machines, like --machines " + DEFAULT_CLASS + "=8");
         }
         classes = machines.classes();
+        packed = machines.hasWorkers();
         jobs = new Workload.Builder(machines.groups());
         return machines;
     }
@@ -106,33 +108,54 @@ final class TraceBuilder implements Remarks {
     /**
      * Adds a job whose times are in the order of the machines' groups.
      *
+     * @param expected null if the trace gives none
      * @throws Refusal for a repeated id, or a job that no machine can run
      */
-    void add(long line, String id, long release, long weight, long[] expected, long[] actual, double scv) {
+    void add(
+            long line,
+            String id,
+            long release,
+            long weight,
+            long @Nullable [] expected,
+            long[] actual,
+            double scv,
+            Traits traits) {
         Workload.Builder builder = requireNonNull(jobs);
-        boolean runnable = false;
-        for (int group = 0; group < expected.length; group++) {
-            runnable |= expected[group] != RunTimes.CANNOT_RUN;
-            if (options.exactEstimates()
-                    && expected[group] != RunTimes.CANNOT_RUN
-                    && actual[group] != RunTimes.CANNOT_RUN) {
-                expected[group] = actual[group];
+        long[] told = expected != null ? expected : actual;
+        int widest = 0;
+        for (int group = 0; group < told.length; group++) {
+            if (told[group] != RunTimes.CANNOT_RUN) {
+                widest = Math.max(widest, machines.groups().get(group).width());
+                told[group] =
+                        options.exactEstimates() && actual[group] != RunTimes.CANNOT_RUN ? actual[group] : told[group];
             }
         }
-        if (!runnable) {
+        if (widest == 0) {
             throw new Refusal(
                     Refusal.Reason.NO_MACHINE,
                     "no machine can run job '" + Text.excerpt(id) + "': it has no time for "
                             + String.join(" or ", classes));
         }
+        if (packed && traits.slots() > widest) {
+            if (tooWide++ == 0) {
+                firstTooWide = "line " + line + ", needs " + traits.slots() + " slots where the widest has " + widest;
+            }
+            return;
+        }
+        boolean narrow = !packed && traits.slots() > 1;
+        boolean hidden =
+                options.estimates() == TraceOptions.Estimates.NONE || (expected == null && !options.exactEstimates());
         try {
+            RunTimes times = new RunTimes(classes, told, actual);
             builder.add(new Job(
                     id,
                     release,
                     weight,
-                    new RunTimes(classes, expected, actual),
+                    hidden ? times.hidden() : times,
                     options.exactEstimates() ? 0 : scv,
-                    Launch.PLAIN));
+                    Launch.PLAIN,
+                    narrow ? new Traits(traits.kind(), traits.size(), traits.owner(), 1) : traits));
+            narrowed += narrow ? 1 : 0;
         } catch (IllegalArgumentException e) {
             throw fault(line, String.valueOf(e.getMessage()));
         } catch (Refusal e) {
@@ -150,7 +173,7 @@ final class TraceBuilder implements Remarks {
 
     /** For a job that the trace gives no id. */
     String nextId() {
-        return forSubmission ? JobIds.random() : Integer.toString(size + 1);
+        return Long.toString(size + tooWide + 1);
     }
 
     List<String> allNotes() {
@@ -186,6 +209,25 @@ final class TraceBuilder implements Remarks {
     }
 
     Trace build() {
+        if (tooWide > 0 && !options.skipWide()) {
+            throw fault(String.format(
+                    Locale.ROOT,
+                    "%,d of %,d jobs are wider than any worker that could run them; the first, on %s. Give wider workers with --machines, or leave those jobs out with --skip-wide",
+                    tooWide,
+                    size + tooWide,
+                    firstTooWide));
+        }
+        if (tooWide > 0) {
+            skipped.put("wider than any worker", tooWide);
+        }
+        if (narrowed > 0) {
+            note(String.format(
+                    Locale.ROOT,
+                    "%,d of %,d jobs used more than one processor; here each job takes one machine, unless --machines gives workers with slots, like %s=4x16",
+                    narrowed,
+                    size,
+                    classes.get(0)));
+        }
         if (jobs == null || size == 0) {
             throw fault("it holds no jobs" + (skipped.isEmpty() ? "" : "; the rows skipped were " + skipped));
         }

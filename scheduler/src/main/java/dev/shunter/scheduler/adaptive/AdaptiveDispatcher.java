@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.RunTimes;
-import dev.shunter.scheduler.engine.Machine;
 import dev.shunter.scheduler.engine.Orders;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.greedy.Lane;
@@ -14,7 +13,9 @@ import dev.shunter.scheduler.greedy.QueuePerMachine;
 import dev.shunter.scheduler.greedy.Quote;
 import dev.shunter.scheduler.greedy.Waiting;
 import dev.shunter.scheduler.queues.Agenda;
+import dev.shunter.scheduler.queues.IndexedHeap;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +30,8 @@ public final class AdaptiveDispatcher extends QueuePerMachine {
     private static final int LOOKS_WHEN_IDLE = 64;
     private static final int LOOKS_WITH_OWN_QUEUE = 8;
 
-    private final Map<String, Backlog> backlogs = new HashMap<>();
+    /** For each class, all the queued jobs that it could run, so that a free machine sees the best without a search. */
+    private final Map<String, IndexedHeap<Movable>> backlogs = new HashMap<>();
 
     public AdaptiveDispatcher(Orders orders) {
         super(RULE, orders);
@@ -42,7 +44,7 @@ public final class AdaptiveDispatcher extends QueuePerMachine {
 
     @Override
     protected Waiting enqueue(Ticket ticket, Lane lane, long now) {
-        Backlog.Entry job = new Backlog.Entry(ticket, lane) {
+        Movable job = new Movable(ticket, lane) {
             @Override
             public void leave(long time) {
                 dequeue(this);
@@ -50,11 +52,11 @@ public final class AdaptiveDispatcher extends QueuePerMachine {
             }
         };
         lane.queue().add(job);
-        RunTimes times = ticket.job().times();
+        RunTimes times = ticket.times();
         for (int i = 0; i < times.classes().size(); i++) {
             if (times.expected(i) != RunTimes.CANNOT_RUN) {
-                backlogs.computeIfAbsent(times.classes().get(i), unused -> new Backlog())
-                        .add(job, i);
+                backlogs.computeIfAbsent(times.classes().get(i), unused -> new IndexedHeap<>())
+                        .add(job, i, job.keyAt(times.expected(i)));
             }
         }
         if (lane.wakeAt() == Agenda.NEVER) {
@@ -63,13 +65,13 @@ public final class AdaptiveDispatcher extends QueuePerMachine {
         return job;
     }
 
-    private void dequeue(Backlog.Entry job) {
+    private void dequeue(Movable job) {
         job.lane().queue().remove(job);
-        RunTimes times = job.ticket().job().times();
+        RunTimes times = job.ticket().times();
         for (int i = 0; i < times.classes().size(); i++) {
             if (times.expected(i) != RunTimes.CANNOT_RUN) {
                 String name = times.classes().get(i);
-                Backlog backlog = requireNonNull(backlogs.get(name));
+                IndexedHeap<Movable> backlog = requireNonNull(backlogs.get(name));
                 backlog.remove(job, i);
                 if (backlog.isEmpty() && lanes.ofClass(name) == null) {
                     backlogs.remove(name);
@@ -79,11 +81,9 @@ public final class AdaptiveDispatcher extends QueuePerMachine {
     }
 
     @Override
-    public void freed(Machine machine, boolean cutShort, long now) {
-        Lane lane = lanes.of(machine);
+    protected void freed(Lane lane, boolean cutShort, long now) {
         lane.expectFreeAt(0);
         lane.wakeAt(now);
-        changed(lane);
     }
 
     @Override
@@ -98,14 +98,13 @@ public final class AdaptiveDispatcher extends QueuePerMachine {
             return;
         }
         String machineClass = lane.machine().machineClass();
-        Backlog.Entry own =
-                lane.queue().isEmpty() ? null : (Backlog.Entry) lane.queue().bestAt(now);
-        Backlog.Entry next = worthTakingOver(lane, own, now);
+        Movable own = lane.queue().isEmpty() ? null : (Movable) lane.queue().bestAt(now);
+        Movable next = worthTakingOver(lane, own, now);
         if (next != null) {
             Cost here = RULE.quote(next, lane, now).toCost();
             Cost there = RULE.quote(next, next.lane(), now).toCost();
             next.leave(now);
-            orders.assign(next.ticket(), lane.machine(), Event.Occasion.MOVED, now, here, there);
+            orders.assign(next.ticket(), lane.machine().number(), machineClass, Event.Occasion.MOVED, now, here, there);
             nudge(requireNonNull(lanes.ofClass(machineClass)), lane, now);
         } else if (own != null) {
             next = own;
@@ -115,11 +114,11 @@ public final class AdaptiveDispatcher extends QueuePerMachine {
         }
         lane.expectFreeAt(now + next.ticket().expectedTime(machineClass));
         lane.wakeAt(lane.queue().isEmpty() ? Agenda.NEVER : lane.freeAt() + 1);
-        orders.start(next.ticket(), lane.machine());
+        orders.start(next.ticket(), List.of(lane.machine()), false);
     }
 
-    private Backlog.@Nullable Entry worthTakingOver(Lane lane, @Nullable Waiting own, long now) {
-        Backlog backlog = backlogs.get(lane.machine().machineClass());
+    private @Nullable Movable worthTakingOver(Lane lane, @Nullable Movable own, long now) {
+        IndexedHeap<Movable> backlog = backlogs.get(lane.machine().machineClass());
         if (backlog == null) {
             return null;
         }
@@ -133,7 +132,7 @@ public final class AdaptiveDispatcher extends QueuePerMachine {
                                     && there.freeIn() + there.waiting().ahead() + job.time()
                                             > here.terms().time());
                 },
-                own == null ? -1 : (double) own.weight() / own.time(),
+                own == null ? 1 : own.keyAt(own.time()),
                 own == null ? LOOKS_WHEN_IDLE : LOOKS_WITH_OWN_QUEUE);
     }
 

@@ -1,7 +1,7 @@
 package dev.shunter.scheduler.adaptive;
 
-import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.greedy.Auction;
 import dev.shunter.scheduler.greedy.Lane;
 import dev.shunter.scheduler.greedy.Lanes;
@@ -34,7 +34,7 @@ final class AdaptiveRule implements Rule {
     }
 
     @Override
-    public Auction cheapest(Job job, Lanes machines, long now) {
+    public Auction cheapest(Ticket job, Lanes machines, long now) {
         return new Auction(this, now).among(machines, job);
     }
 

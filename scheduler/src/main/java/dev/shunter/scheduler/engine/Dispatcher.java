@@ -2,15 +2,17 @@ package dev.shunter.scheduler.engine;
 
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
-import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.learning.Forecast;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A policy: it keeps the waiting jobs, and says which starts where and when. It may keep a queue for each machine, for
  * each class, or for neither. It learns of the pool through these calls, and changes it only by {@link Orders}.
  *
- * <p>It stores nothing itself. Whatever it holds must follow from its jobs and its machines' {@link Outlook}s, so that a
+ * <p>Whatever it holds must follow from its jobs, its machines' {@link Outlook}s and its {@link Note}s, so that a
  * restored pool goes on as the old one would have.
  */
 public interface Dispatcher {
@@ -18,6 +20,21 @@ public interface Dispatcher {
     interface Place {
         /** The job was cancelled. */
         void leave(long now);
+    }
+
+    /** What a policy keeps for one machine that takes jobs. */
+    interface Post {
+        /**
+         * The machine has joined a live pool, or its job has really ended.
+         *
+         * @param cutShort whether that job failed or was stopped
+         */
+        void freed(boolean cutShort, long now);
+
+        /** The machine takes no more jobs. Gives up the waiting jobs that must now be admitted afresh. */
+        List<Ticket> drain(long now);
+
+        Outlook outlook();
     }
 
     /**
@@ -30,29 +47,34 @@ public interface Dispatcher {
     }
 
     /** What the job would cost where it would go. Some machine can run it. Changes nothing. */
-    Cost quote(Job job, long now);
+    Cost quote(Ticket ticket, long now);
 
     /** Takes a job that some machine can run, and {@linkplain Orders#assign says} where it waits. */
     Place admit(Ticket ticket, Event.Occasion occasion, long now);
 
-    /** Takes back a job that was waiting when the pool was saved. The machines have been added by then. */
+    /** Takes back a job that was waiting when the pool was saved, or returns null if its queue has gone. Notes and machines come first. */
+    @Nullable
     Place restore(Ticket ticket, long now);
 
+    default void restore(Note note) {}
+
+    /** Whether it can hold jobs whose times are not fixed. If not, a job's estimates are fixed as it is admitted. */
+    default boolean followsForecasts() {
+        return false;
+    }
+
+    default void revised(Forecast forecast, long now) {}
+
+    /** A job that it started by age has ended on this class. */
+    default void turnEnded(Ticket ticket, String machineClass, long now) {}
+
+    /** The jobs that wait for this class, and for no machine in particular. */
+    default int waitingFor(String machineClass) {
+        return 0;
+    }
+
     /** A machine that takes jobs: a new one, or one that was saved with this outlook. */
-    void add(Machine machine, Outlook outlook);
-
-    /**
-     * The machine has joined a live pool, or its job has really ended.
-     *
-     * @param cutShort whether that job failed or was stopped
-     */
-    void freed(Machine machine, boolean cutShort, long now);
-
-    /** The machine takes no more jobs. Gives up the waiting jobs that must now be admitted afresh. */
-    List<Ticket> drain(Machine machine, long now);
-
-    /** Only for a machine that takes jobs. */
-    Outlook outlook(Machine machine);
+    Post add(Machine machine, Outlook outlook);
 
     /** When {@link #step} is next due, or {@link Agenda#NEVER}. */
     long nextStep();

@@ -13,6 +13,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A pool's machines, by name, by class and by worker. */
@@ -20,8 +22,10 @@ public final class Fleet {
     private final Map<String, Machine> byName = new LinkedHashMap<>();
     private final Map<String, Set<Machine>> byWorker = new HashMap<>();
 
-    /** For each class, how many of its machines take new jobs. */
-    private final Map<String, Integer> taking = new HashMap<>();
+    /** The classes that have a machine which takes new jobs. */
+    private final Map<String, Widths> taking = new HashMap<>();
+
+    private List<String> classes = List.of();
 
     public Set<String> workers() {
         return Collections.unmodifiableSet(byWorker.keySet());
@@ -41,19 +45,41 @@ public final class Fleet {
         return byName.get(name);
     }
 
-    /** Whether the class has a machine that takes new jobs. */
-    boolean has(String machineClass) {
-        return taking.containsKey(machineClass);
+    /** The most machines that take new jobs which one worker has in this class, or 0. */
+    int widest(String machineClass) {
+        Widths widths = taking.get(machineClass);
+        return widths == null ? 0 : widths.widest();
+    }
+
+    /** The same, over the classes that could run the job. */
+    public int widestFor(Job job) {
+        return classes.stream()
+                .filter(job.times()::allows)
+                .mapToInt(this::widest)
+                .max()
+                .orElse(0);
+    }
+
+    /** By name, those that can run it. */
+    List<String> classesFor(Job job) {
+        Predicate<String> fits =
+                name -> job.times().allows(name) && widest(name) >= job.traits().slots();
+        // Most jobs share the one list.
+        return classes.stream().allMatch(fits)
+                ? classes
+                : classes.stream().filter(fits).toList();
     }
 
     public boolean canRun(Job job) {
         RunTimes times = job.times();
         for (int i = 0; i < times.classes().size(); i++) {
-            if (times.expected(i) != RunTimes.CANNOT_RUN && has(times.classes().get(i))) {
+            if (times.expected(i) != RunTimes.CANNOT_RUN
+                    && widest(times.classes().get(i)) >= job.traits().slots()) {
                 return true;
             }
         }
-        return false;
+        return times.otherwise() != RunTimes.CANNOT_RUN
+                && widestFor(job) >= job.traits().slots();
     }
 
     Machine add(PoolStore.MachineEntry entry) {
@@ -62,14 +88,25 @@ public final class Fleet {
         byWorker.computeIfAbsent(machine.worker(), unused -> new LinkedHashSet<>())
                 .add(machine);
         if (!machine.draining) {
-            taking.merge(machine.machineClass(), 1, Integer::sum);
+            count(machine, 1);
         }
         return machine;
     }
 
     void drain(Machine machine) {
         machine.draining = true;
-        taking.compute(machine.machineClass(), (unused, count) -> count == 1 ? null : count - 1);
+        count(machine, -1);
+    }
+
+    private void count(Machine machine, int sign) {
+        Widths widths = taking.computeIfAbsent(machine.machineClass(), unused -> new Widths());
+        widths.add(machine, sign);
+        if (widths.widest() == 0) {
+            taking.remove(machine.machineClass());
+        }
+        if (taking.size() != classes.size()) {
+            classes = List.copyOf(new TreeSet<>(taking.keySet()));
+        }
     }
 
     /** Forgets a machine that has been drained. */

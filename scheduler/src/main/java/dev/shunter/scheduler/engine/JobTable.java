@@ -4,6 +4,7 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.Traits;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
@@ -78,6 +79,7 @@ final class JobTable {
         for (String argument : job.launch().arguments()) {
             chars += argument.length() + 16;
         }
-        return chars;
+        Traits traits = job.traits();
+        return live && traits.kind() != null ? chars + traits.kind().length() : chars;
     }
 }

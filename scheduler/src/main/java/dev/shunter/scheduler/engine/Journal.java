@@ -1,14 +1,22 @@
 package dev.shunter.scheduler.engine;
 
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
 import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.function.Function;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Remembers which entries have changed since the pool was last saved. A pool that is never saved pays nothing. */
-public final class Journal {
+final class Journal {
     private final List<Ticket> tickets = new ArrayList<>();
     private final List<Machine> machines = new ArrayList<>();
+    private final Map<String, @Nullable Supplier<Note>> notes = new LinkedHashMap<>();
+    private final Set<String> storedNotes = new HashSet<>();
     private boolean recording;
 
     boolean isRecording() {
@@ -33,6 +41,24 @@ public final class Journal {
         }
     }
 
+    /** See {@link Notebook}. There are few notes, so they are remembered even before the first save. */
+    void changed(String name, @Nullable Supplier<Note> note) {
+        if (note != null || storedNotes.contains(name)) {
+            notes.put(name, note);
+        } else {
+            notes.remove(name);
+        }
+    }
+
+    void restored(Note note) {
+        storedNotes.add(note.name());
+    }
+
+    void removeNotes() {
+        notes.clear();
+        storedNotes.forEach(name -> notes.put(name, null));
+    }
+
     void finished(Ticket ticket) {
         ticket.finished = true;
         changed(ticket);
@@ -43,7 +69,7 @@ public final class Journal {
         changed(machine);
     }
 
-    void writeTo(PoolStore store, Function<Machine, PoolStore.MachineEntry> entries) {
+    void writeTo(PoolStore store) {
         for (Ticket ticket : tickets) {
             ticket.dirty = false;
             if (!ticket.finished) {
@@ -58,9 +84,19 @@ public final class Journal {
             if (machine.gone) {
                 store.removeMachine(machine.number());
             } else {
-                store.put(entries.apply(machine));
+                store.put(machine.entry());
             }
         }
+        notes.forEach((name, note) -> {
+            if (note != null) {
+                storedNotes.add(name);
+                store.put(note.get());
+            } else {
+                storedNotes.remove(name);
+                store.removeNote(name);
+            }
+        });
+        notes.clear();
         tickets.clear();
         machines.clear();
     }

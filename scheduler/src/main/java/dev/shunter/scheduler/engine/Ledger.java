@@ -26,7 +26,7 @@ public final class Ledger {
     private double weightedCompletionTime;
     private double weightedFlowTime;
 
-    public Ledger(PoolStore.Header header, Event.Listener listener) {
+    Ledger(PoolStore.Header header, Event.Listener listener) {
         this.listener = listener;
         clock = header.clock();
         sequence = header.sequence();

@@ -16,6 +16,9 @@ public final class Machine {
     @Nullable
     Ticket running;
 
+    /** Null unless it takes jobs. */
+    Dispatcher.@Nullable Post post;
+
     boolean draining;
     long busyTime;
 
@@ -53,27 +56,29 @@ public final class Machine {
         return worker;
     }
 
+    /** Machines of one class and host can serve one job together. In a replay, one with no worker stands alone. */
+    public String host() {
+        return worker.isEmpty() ? name : worker;
+    }
+
     public @Nullable Ticket running() {
         return running;
     }
 
-    PoolStore.MachineEntry entry(Dispatcher.Outlook outlook) {
+    Dispatcher.Outlook outlook() {
+        return post == null ? Dispatcher.Outlook.NONE : post.outlook();
+    }
+
+    PoolStore.MachineEntry entry() {
+        Dispatcher.Outlook outlook = outlook();
         return new PoolStore.MachineEntry(
                 number, name, machineClass, worker, draining, joinedAt, outlook.freeAt(), outlook.wakeAt(), busyTime);
     }
 
-    PoolView.MachineView view(Dispatcher.Outlook outlook, long now) {
+    PoolView.MachineView view(int waiting, long now) {
         String job = running == null ? null : running.job().id();
         long busy = busyTime + (running == null ? 0 : now - running.time);
         return new PoolView.MachineView(
-                name,
-                machineClass,
-                worker,
-                draining,
-                job,
-                running == null ? 0 : running.time,
-                outlook.waiting(),
-                joinedAt,
-                busy);
+                name, machineClass, worker, draining, job, running == null ? 0 : running.time, waiting, joinedAt, busy);
     }
 }

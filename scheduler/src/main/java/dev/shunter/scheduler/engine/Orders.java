@@ -2,18 +2,22 @@ package dev.shunter.scheduler.engine;
 
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.learning.Notebook;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** All that a {@link Dispatcher} can have the engine do. Each takes effect at the pool's clock. */
-public interface Orders {
+/** All that a {@link Dispatcher} can ask of the engine. An order takes effect at the pool's clock. */
+public interface Orders extends Notebook {
     /**
      * Records and announces where a job now waits.
      *
+     * @param queue the number of a machine, or of one that stands for a class. It is void once that has left the policy
      * @param runnerUp the second choice, or for a move the place that it comes from
      */
     void assign(
             Ticket ticket,
-            Machine machine,
+            int queue,
+            String machineClass,
             Event.Occasion occasion,
             long earliestStart,
             Cost cost,
@@ -22,8 +26,15 @@ public interface Orders {
     /** The job's turn has come in the policy's plan, though its machine may still be busy. */
     void markDue(Ticket ticket, long plannedStart);
 
-    /** Starts a job that the policy has taken out of its queue, on an idle machine. */
-    void start(Ticket ticket, Machine machine);
+    /**
+     * Starts a job that the policy has taken out of its queue, on as many idle machines of one host as it has slots.
+     *
+     * @param byAge whether the policy is to be {@linkplain Dispatcher#turnEnded told} of its end
+     */
+    void start(Ticket ticket, List<Machine> machines, boolean byAge);
+
+    /** The most machines that take jobs which one host has in this class, or 0. */
+    int widest(String machineClass);
 
     /** The machine's outlook has changed, and must be saved. */
     void changed(Machine machine);

@@ -1,5 +1,7 @@
 package dev.shunter.scheduler.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Event.Membership;
 import dev.shunter.scheduler.Limits;
@@ -9,20 +11,26 @@ import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.scheduler.queues.Agenda;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** How machines come and go. Those that go together are all drained first, so none inherits another's jobs. */
 public final class Roster {
     private final JobFlow flow;
+    private final Placement placement;
     private final Fleet fleet;
     private final Ledger ledger;
     private final Journal journal;
     private int joined;
 
-    public Roster(JobFlow flow, Fleet fleet, Ledger ledger, Journal journal, int joined) {
+    Roster(JobFlow flow, Placement placement, Fleet fleet, Ledger ledger, Journal journal, int joined) {
         this.flow = flow;
+        this.placement = placement;
         this.fleet = fleet;
         this.ledger = ledger;
         this.journal = journal;
@@ -35,9 +43,9 @@ public final class Roster {
     }
 
     public void declare(MachineGroup group) {
-        for (int i = 0; i < group.count(); i++) {
-            add(group.machine(i), group.machineClass(), "");
-        }
+        placement.add(IntStream.range(0, group.count())
+                .mapToObj(i -> entry(group.machine(i), group.machineClass(), group.worker(i)))
+                .toList());
     }
 
     public void join(Offer offer) {
@@ -54,9 +62,11 @@ public final class Roster {
             throw new Refusal(Reason.LIMIT, "the pool would have more than " + Limits.MACHINES + " machines");
         }
         remove(replaced, Membership.REPLACED);
-        for (String name : names) {
-            announce(add(name, offer.machineClass(), offer.worker()), Membership.JOINED);
-        }
+        placement
+                .add(names.stream()
+                        .map(name -> entry(name, offer.machineClass(), offer.worker()))
+                        .toList())
+                .forEach(machine -> announce(machine, Membership.JOINED));
     }
 
     public void drain(List<String> names, @Nullable String worker) {
@@ -68,7 +78,7 @@ public final class Roster {
         List<Machine> machines = named(names, worker);
         for (Machine machine : machines) {
             if (!machine.draining) {
-                flow.drainMachine(machine);
+                placement.drain(machine);
             }
             announce(machine, Membership.DRAINING);
         }
@@ -78,14 +88,22 @@ public final class Roster {
     /** Those of the machines that are draining and idle leave. */
     public void letGo(List<Machine> machines) {
         for (Machine machine : machines) {
-            if (machine.draining && machine.running == null) {
+            if (machine.draining && machine.running == null && !machine.gone) {
                 remove(List.of(machine), Membership.LEFT);
             }
         }
     }
 
     public void leave(List<String> names, String worker) {
-        remove(named(names, worker), Membership.LEFT);
+        List<Machine> machines = named(names, worker);
+        // A worker of release 1 knows only a wide job's first machine, and takes the others for idle. Those just drain.
+        Map<Boolean, List<Machine>> going = machines.stream()
+                .collect(Collectors.partitioningBy(
+                        machine -> machine.running == null || machines.contains(machine.running.machines.get(0))));
+        requireNonNull(going.get(false)).stream()
+                .filter(machine -> !machine.draining)
+                .forEach(placement::drain);
+        remove(requireNonNull(going.get(true)), Membership.LEFT);
     }
 
     public void lose(String worker) {
@@ -96,13 +114,9 @@ public final class Roster {
         remove(List.copyOf(fleet.machines()), Membership.DISMISSED);
     }
 
-    /** For a replay pool that has closed. Its view keeps its machines, and the store does not. */
-    public void forgetAll() {
-        fleet.machines().forEach(journal::gone);
-    }
-
     private void remove(List<Machine> machines, Membership cause) {
-        machines.stream().filter(machine -> !machine.draining).forEach(flow::drainMachine);
+        machines.stream().filter(machine -> !machine.draining).forEach(placement::drain);
+        List<Machine> freed = new ArrayList<>();
         for (Machine machine : machines) {
             fleet.remove(machine);
             journal.gone(machine);
@@ -111,9 +125,11 @@ public final class Roster {
             }
             announce(machine, cause);
             if (machine.running != null) {
+                freed.addAll(machine.running.machines);
                 flow.endRun(machine.running, null);
             }
         }
+        letGo(freed);
     }
 
     /** Those of the machines that are present and, if a worker is given, held by it. */
@@ -125,9 +141,9 @@ public final class Roster {
                 .toList();
     }
 
-    private Machine add(String name, String machineClass, String worker) {
-        return flow.addMachine(new PoolStore.MachineEntry(
-                joined++, name, machineClass, worker, false, ledger.clock(), 0, Agenda.NEVER, 0));
+    private PoolStore.MachineEntry entry(String name, String machineClass, String worker) {
+        return new PoolStore.MachineEntry(
+                joined++, name, machineClass, worker, false, ledger.clock(), 0, Agenda.NEVER, 0);
     }
 
     private void announce(Machine machine, Membership change) {

@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.learning.Forecast;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An unfinished job and where it stands. Only the engine changes it. */
@@ -14,8 +17,24 @@ public final class Ticket {
 
     PoolStore.Stage stage = PoolStore.Stage.HELD;
 
+    /** See {@link PoolStore.JobEntry#machine}. */
+    int queue = PoolStore.NO_MACHINE;
+
+    /** Those that it runs on. */
+    List<Machine> machines = List.of();
+
+    /** For a job that gives no times. */
     @Nullable
-    Machine machine;
+    Forecast forecast;
+
+    // See PoolStore.Plan.
+    @Nullable
+    RunTimes estimate;
+
+    @Nullable
+    String trial;
+
+    boolean byAge;
 
     /** Null unless the policy has it in a queue. */
     Dispatcher.@Nullable Place place;
@@ -40,6 +59,10 @@ public final class Ticket {
         time = entry.time();
         attempt = entry.attempt();
         failures = entry.failures();
+        queue = entry.machine();
+        estimate = entry.plan().estimate();
+        trial = entry.plan().trial();
+        byAge = entry.plan().byAge();
         stored = true;
     }
 
@@ -56,9 +79,22 @@ public final class Ticket {
         return stage;
     }
 
-    /** The machine that it waits for or runs on. */
-    public Machine machine() {
-        return requireNonNull(machine);
+    /** The number of the queue that it was assigned to. */
+    public int queue() {
+        return queue;
+    }
+
+    public int slots() {
+        return job.traits().slots();
+    }
+
+    /** What the policy is to go by. They are fixed unless it {@linkplain Dispatcher#followsForecasts follows forecasts}. */
+    public RunTimes times() {
+        return estimate != null ? estimate : job.times();
+    }
+
+    public @Nullable Forecast forecast() {
+        return forecast;
     }
 
     /** See {@link PoolStore.JobEntry#time}. */
@@ -67,12 +103,21 @@ public final class Ticket {
     }
 
     public long expectedTime(String machineClass) {
-        return job.times().expected(machineClass);
+        long time = times().expected(machineClass);
+        return time == RunTimes.UNKNOWN
+                ? requireNonNull(forecast).time(machineClass, job.traits().size())
+                : time;
     }
 
     PoolStore.JobEntry entry() {
-        int number = machine == null ? PoolStore.NO_MACHINE : machine.number();
-        return new PoolStore.JobEntry(arrival, job, stage, number, time, attempt, failures);
+        PoolStore.Plan plan = estimate == null && !byAge && machines.size() < 2
+                ? PoolStore.Plan.NONE
+                : new PoolStore.Plan(
+                        estimate,
+                        trial,
+                        machines.stream().skip(1).map(Machine::number).toList(),
+                        byAge);
+        return new PoolStore.JobEntry(arrival, job, stage, queue, time, attempt, failures, plan);
     }
 
     boolean isRunning() {
@@ -80,7 +125,11 @@ public final class Ticket {
     }
 
     Event.Run run() {
-        Machine on = machine();
-        return new Event.Run(on.name(), on.machineClass(), on.worker(), time, expectedTime(on.machineClass()));
+        Machine first = machines.get(0);
+        List<String> names = machines.size() == 1
+                ? List.of(first.name())
+                : machines.stream().map(Machine::name).toList();
+        return new Event.Run(
+                first.name(), first.machineClass(), first.worker(), time, expectedTime(first.machineClass()), names);
     }
 }

@@ -3,8 +3,8 @@ package dev.shunter.scheduler.greedy;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Cost;
-import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Split;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +33,7 @@ public final class Auction {
     }
 
     /** Takes bids from every class that can run the job. There must be one. */
-    public Auction among(Lanes machines, Job job) {
+    public Auction among(Lanes machines, Ticket job) {
         // The fastest class goes first, since its bids most often rule the others out.
         RunTimes times = job.times();
         int fastest = fastest(times);
@@ -55,13 +55,13 @@ public final class Auction {
         return fastest;
     }
 
-    private void invite(Lanes machines, Job job, int column) {
+    private void invite(Lanes machines, Ticket job, int column) {
         long time = job.times().expected(column);
         // No cost is below the job's own time.
         LaneGroup group =
                 time > toBeat ? null : machines.ofClass(job.times().classes().get(column));
         if (group != null) {
-            terms = rule.terms(job.weight(), time, now);
+            terms = rule.terms(job.job().weight(), time, now);
             sharedTime = terms.sharedTime();
             length = terms.length();
             if (slack() >= 0) {

@@ -1,7 +1,7 @@
 package dev.shunter.scheduler.greedy;
 
-import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.RatioQueue;
 import dev.shunter.scheduler.queues.Split;
 
@@ -57,7 +57,7 @@ final class GreedyRule implements Rule {
 
     /** Step 4: the machine with the least cost. The auction's indexes spare most machines steps 2 and 3. */
     @Override
-    public Auction cheapest(Job job, Lanes machines, long release) {
+    public Auction cheapest(Ticket job, Lanes machines, long release) {
         return new Auction(this, release).among(machines, job);
     }
 

@@ -4,17 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.engine.Dispatcher;
 import dev.shunter.scheduler.engine.Machine;
+import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
 import dev.shunter.scheduler.queues.RatioQueue;
 import java.util.Comparator;
+import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import org.jspecify.annotations.Nullable;
 
 /** A machine with a queue of its own. {@link PoolStore.MachineEntry} explains the two times. */
-public final class Lane {
-    /** Jobs that have started in the nominal schedule but not really, in that order. */
-    final Queue<Waiting> due =
-            new PriorityQueue<>(1, Comparator.comparingLong(job -> job.ticket().time()));
+public final class Lane implements Dispatcher.Post {
+    /** Jobs that have started in the nominal schedule but not really, in that order. Most start at once, so it is made late. */
+    private @Nullable Queue<Waiting> due;
 
     final LaneGroup group;
     final Agenda.Item<Lane> turn;
@@ -22,12 +24,14 @@ public final class Lane {
     /** Owned by {@link LaneGroup}: its place there, or -1 once it has left. */
     int slot;
 
+    private final QueuePerMachine policy;
     private final Machine machine;
     private final RatioQueue<Waiting> queue = new RatioQueue<>();
     private long freeAt;
     private long wakeAt;
 
-    Lane(Machine machine, LaneGroup group, Dispatcher.Outlook outlook) {
+    Lane(QueuePerMachine policy, Machine machine, LaneGroup group, Dispatcher.Outlook outlook) {
+        this.policy = policy;
         this.machine = machine;
         this.group = group;
         this.turn = new Agenda.Item<>(this, machine.number());
@@ -66,5 +70,33 @@ public final class Lane {
 
     public void wakeAt(long time) {
         wakeAt = time;
+    }
+
+    boolean hasDue() {
+        return due != null && !due.isEmpty();
+    }
+
+    Queue<Waiting> due() {
+        if (due == null) {
+            due = new PriorityQueue<>(
+                    Comparator.comparingLong(job -> job.ticket().time()));
+        }
+        return due;
+    }
+
+    @Override
+    public void freed(boolean cutShort, long now) {
+        policy.freed(this, cutShort, now);
+        policy.changed(this);
+    }
+
+    @Override
+    public List<Ticket> drain(long now) {
+        return policy.drain(this, now);
+    }
+
+    @Override
+    public Dispatcher.Outlook outlook() {
+        return new Dispatcher.Outlook(freeAt, wakeAt, queue.size() + (due == null ? 0 : due.size()));
     }
 }

@@ -3,9 +3,9 @@ package dev.shunter.scheduler.greedy;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
-import dev.shunter.scheduler.engine.Machine;
 import dev.shunter.scheduler.engine.Orders;
 import dev.shunter.scheduler.engine.Ticket;
+import java.util.List;
 
 /**
  * The {@code paper} and {@code tight} policies. They run the {@link GreedyRule} on expected times alone, which gives the
@@ -33,7 +33,7 @@ public final class NominalDispatcher extends QueuePerMachine {
             }
         };
         if (ticket.stage() == PoolStore.Stage.DUE) {
-            lane.due.add(job);
+            lane.due().add(job);
         } else {
             lane.queue().add(job);
         }
@@ -43,7 +43,7 @@ public final class NominalDispatcher extends QueuePerMachine {
     private void withdraw(Waiting job, long now) {
         Lane lane = job.lane();
         if (job.ticket().stage() == PoolStore.Stage.DUE) {
-            lane.due.remove(job);
+            lane.due().remove(job);
             giveTimeBack(lane, now);
         } else {
             lane.queue().remove(job);
@@ -53,7 +53,7 @@ public final class NominalDispatcher extends QueuePerMachine {
 
     @Override
     protected long nextWake(Lane lane) {
-        return !lane.isBusy() && !lane.due.isEmpty() ? lane.wakeAt() : nominalStart(lane);
+        return !lane.isBusy() && lane.hasDue() ? lane.wakeAt() : nominalStart(lane);
     }
 
     @Override
@@ -62,28 +62,30 @@ public final class NominalDispatcher extends QueuePerMachine {
         if (start <= now) {
             Waiting next = rule.next(lane, start);
             lane.queue().remove(next);
-            orders.markDue(next.ticket(), start);
-            lane.due.add(next);
             lane.expectFreeAt(start + next.time());
+            if (!lane.isBusy() && !lane.hasDue()) {
+                orders.start(next.ticket(), List.of(lane.machine()), false);
+                return;
+            }
+            orders.markDue(next.ticket(), start);
+            lane.due().add(next);
         }
-        if (!lane.isBusy() && !lane.due.isEmpty()) {
-            orders.start(lane.due.remove().ticket(), lane.machine());
+        if (!lane.isBusy() && lane.hasDue()) {
+            orders.start(lane.due().remove().ticket(), List.of(lane.machine()), false);
         }
     }
 
     @Override
-    public void freed(Machine machine, boolean cutShort, long now) {
-        Lane lane = lanes.of(machine);
+    protected void freed(Lane lane, boolean cutShort, long now) {
         lane.wakeAt(now);
         if (cutShort) {
             giveTimeBack(lane, now);
         }
-        changed(lane);
     }
 
     /** The theorem knows no failed or cancelled job, and idling through one's estimate would serve nothing. */
     private static void giveTimeBack(Lane lane, long now) {
-        if (lane.due.isEmpty()) {
+        if (!lane.hasDue()) {
             Ticket running = lane.machine().running();
             long end = running == null
                     ? now

@@ -2,7 +2,6 @@ package dev.shunter.scheduler.greedy;
 
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
-import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.engine.Dispatcher;
 import dev.shunter.scheduler.engine.Machine;
 import dev.shunter.scheduler.engine.Orders;
@@ -10,6 +9,7 @@ import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What the policies share that put each job, as it arrives, in the queue of the machine that a {@link Rule} finds cheapest. */
 public abstract class QueuePerMachine implements Dispatcher {
@@ -33,6 +33,9 @@ public abstract class QueuePerMachine implements Dispatcher {
     /** Acts for a machine whose time has come. */
     protected abstract void wake(Lane lane, long now);
 
+    /** See {@link Dispatcher.Post#freed}. */
+    protected abstract void freed(Lane lane, boolean cutShort, long now);
+
     /** Must follow every change to a machine, its queue or its running job. */
     protected final void changed(Lane lane) {
         orders.changed(lane.machine());
@@ -41,22 +44,30 @@ public abstract class QueuePerMachine implements Dispatcher {
     }
 
     @Override
-    public final Cost quote(Job job, long now) {
-        return rule.cheapest(job, lanes, now).best().toCost();
+    public final Cost quote(Ticket ticket, long now) {
+        return rule.cheapest(ticket, lanes, now).best().toCost();
     }
 
     @Override
     public final Place admit(Ticket ticket, Event.Occasion occasion, long now) {
-        Auction auction = rule.cheapest(ticket.job(), lanes, now);
+        Auction auction = rule.cheapest(ticket, lanes, now);
         Quote best = auction.best();
+        Machine machine = best.lane().machine();
         orders.assign(
-                ticket, best.lane().machine(), occasion, now + best.terms().delay(), best.toCost(), auction.runnerUp());
+                ticket,
+                machine.number(),
+                machine.machineClass(),
+                occasion,
+                now + best.terms().delay(),
+                best.toCost(),
+                auction.runnerUp());
         return place(ticket, best.lane(), now);
     }
 
     @Override
-    public final Place restore(Ticket ticket, long now) {
-        return place(ticket, lanes.of(ticket.machine()), now);
+    public final @Nullable Place restore(Ticket ticket, long now) {
+        Lane lane = lanes.numbered(ticket.queue());
+        return lane == null ? null : place(ticket, lane, now);
     }
 
     private Place place(Ticket ticket, Lane lane, long now) {
@@ -66,25 +77,19 @@ public abstract class QueuePerMachine implements Dispatcher {
     }
 
     @Override
-    public final void add(Machine machine, Outlook outlook) {
-        changed(lanes.add(machine, outlook));
+    public final Post add(Machine machine, Outlook outlook) {
+        Lane lane = lanes.add(this, machine, outlook);
+        changed(lane);
+        return lane;
     }
 
-    @Override
-    public final List<Ticket> drain(Machine machine, long now) {
-        Lane lane = lanes.of(machine);
+    final List<Ticket> drain(Lane lane, long now) {
         lanes.remove(lane);
-        List<Waiting> waiting = new ArrayList<>(lane.due);
+        List<Waiting> waiting = new ArrayList<>(lane.due());
         lane.queue().forEach(waiting::add);
         waiting.forEach(job -> job.leave(now));
         turns.schedule(lane.turn, Agenda.NEVER);
         return waiting.stream().map(Waiting::ticket).toList();
-    }
-
-    @Override
-    public final Outlook outlook(Machine machine) {
-        Lane lane = lanes.of(machine);
-        return new Outlook(lane.freeAt(), lane.wakeAt(), lane.queue().size() + lane.due.size());
     }
 
     @Override

@@ -1,6 +1,6 @@
 package dev.shunter.scheduler.greedy;
 
-import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Split;
 
 /**
@@ -20,7 +20,7 @@ public interface Rule {
      */
     double cost(Terms job, long left, Split waiting);
 
-    Auction cheapest(Job job, Lanes machines, long now);
+    Auction cheapest(Ticket job, Lanes machines, long now);
 
     /** The time that the machine's job is taken to have left. */
     long freeIn(Lane machine, long now);

@@ -13,15 +13,20 @@ enum Baseline {
     /** One queue: the oldest job that an idle machine can run takes the fastest such machine. */
     SHARED_FIFO,
     /** One queue: of all pairs of a waiting job and an idle machine, the highest weight / time starts. */
-    SHARED_WSPT;
+    SHARED_WSPT,
+    /** First come, first served, and later jobs fill the gaps before a wide one if they do not delay it. */
+    BACKFILL;
 
     String label() {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
     Schedule run(Workload workload) {
-        return this == SHARED_FIFO || this == SHARED_WSPT
-                ? new SharedQueue(workload, this == SHARED_WSPT).run()
-                : new OwnQueues(workload, this).run();
+        return switch (this) {
+            case ROUND_ROBIN, SHORTEST_QUEUE, EARLIEST_FINISH -> new OwnQueues(workload, this).run();
+            case SHARED_FIFO, SHARED_WSPT -> new SharedQueue(workload, this == SHARED_WSPT).run();
+            // With no wide job there is no gap to fill.
+            case BACKFILL -> workload.isWide() ? new Backfill(workload).run() : SHARED_FIFO.run(workload);
+        };
     }
 }

@@ -1,6 +1,7 @@
 package dev.shunter.scheduler.simulation;
 
 import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.RunTimes;
 import java.util.ArrayList;
@@ -18,18 +19,18 @@ import java.util.function.IntToLongFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
- * Every policy and baseline on one workload, and how near they are to the best that any schedule could do with
+ * Every policy and baseline that can run a workload, and how near they are to the best that any schedule could do with
  * hindsight.
  *
  * @param runs best first
- * @param proofs for {@code paper} and {@code tight}
- * @param bounds the floor, the dual-fitting bound and the price bound
+ * @param proofs for {@code paper} and {@code tight}, if they ran
+ * @param bounds the floor, the dual-fitting bound if there are proofs, and the price bound
  * @param pricesSettled false if time ran out while the price bound was still being raised
  */
 public record Comparison(List<Run> runs, List<Proof> proofs, List<Bound> bounds, boolean pricesSettled) {
+    /** The most that there can be. */
     public static final int RUNS = Policy.values().length + Baseline.values().length;
 
     private static final List<Policy> PROVEN = List.of(Policy.PAPER, Policy.TIGHT);
@@ -57,16 +58,29 @@ public record Comparison(List<Run> runs, List<Proof> proofs, List<Bound> bounds,
      * @param progress told after each run how many are done, of {@link #RUNS}
      */
     public static Comparison of(Workload workload, Supplier<BooleanSupplier> deadline, IntConsumer progress) {
+        return of(workload, PoolSettings.DEFAULT_OLDEST_SHARE, deadline, progress);
+    }
+
+    /** The same, with this share of {@code auto}'s time for the oldest jobs. */
+    public static Comparison of(
+            Workload workload, double oldestShare, Supplier<BooleanSupplier> deadline, IntConsumer progress) {
+        PoolSettings auto =
+                PoolSettings.replay(Policy.AUTO, ReleaseFactor.TWO_THIRDS).withOldestShare(oldestShare);
         double weights = sum(workload, job -> 1_000_000);
         double releases = sum(workload, workload::release);
         List<Supplier<Run>> tasks = new ArrayList<>();
-        Stream.of(Policy.values()).forEach(policy -> tasks.add(() -> run(workload, policy)));
-        Stream.of(Baseline.values()).forEach(baseline -> tasks.add(() -> run(workload, baseline)));
-        if (!workload.isExact()) {
+        for (Policy policy : workload.isWide() ? List.of(Policy.AUTO) : List.of(Policy.values())) {
+            tasks.add(() -> policy == Policy.AUTO ? run(workload, auto) : run(workload, policy));
+        }
+        for (Baseline baseline : workload.isWide() ? List.of(Baseline.BACKFILL) : List.of(Baseline.values())) {
+            tasks.add(() -> run(workload, baseline));
+        }
+        int ranked = tasks.size();
+        if (!workload.isExact() && !workload.isWide()) {
             PROVEN.forEach(policy -> tasks.add(() -> run(workload.withHindsight(), policy)));
         }
         List<Run> all = runAll(tasks, progress);
-        List<Run> runs = new ArrayList<>(all.subList(0, RUNS));
+        List<Run> runs = new ArrayList<>(all.subList(0, ranked));
         List<Run> guides = all.stream()
                 .filter(run -> run.schedule.workload().isExact()
                         && PROVEN.stream().anyMatch(policy -> policy.label().equals(run.policy)))
@@ -77,16 +91,18 @@ public record Comparison(List<Run> runs, List<Proof> proofs, List<Bound> bounds,
         guides.add(runs.get(0));
 
         PriceBound prices = new PriceBound(Collections.min(guides, byFlow).schedule);
-        double dual = proofs.stream().mapToDouble(Proof::dualBound).max().orElseThrow();
+
         DoubleUnaryOperator mean = flow -> weights == 0 ? 0 : Math.max(0, flow) / weights;
         double floor = sum(workload, job -> shortestRun(workload, job));
         // With no prices at all, the price bound is the floor.
         double priced = Math.max(floor, prices.raise(deadline.get()));
-        List<Bound> bounds = List.of(
-                new Bound("floor", releases + floor, mean.applyAsDouble(floor)),
-                new Bound("dual fitting", dual, mean.applyAsDouble(dual - releases)),
-                new Bound("prices", releases + priced, mean.applyAsDouble(priced)));
-        return new Comparison(List.copyOf(runs), proofs, bounds, prices.isDone());
+        List<Bound> bounds = new ArrayList<>(List.of(new Bound("floor", releases + floor, mean.applyAsDouble(floor))));
+        proofs.stream()
+                .mapToDouble(Proof::dualBound)
+                .max()
+                .ifPresent(dual -> bounds.add(new Bound("dual fitting", dual, mean.applyAsDouble(dual - releases))));
+        bounds.add(new Bound("prices", releases + priced, mean.applyAsDouble(priced)));
+        return new Comparison(List.copyOf(runs), proofs, List.copyOf(bounds), prices.isDone());
     }
 
     public Bound bestBound() {
@@ -128,8 +144,12 @@ public record Comparison(List<Run> runs, List<Proof> proofs, List<Bound> bounds,
     }
 
     private static Run run(Workload workload, Policy policy) {
-        Schedule schedule = Simulation.run(workload, policy, ReleaseFactor.TWO_THIRDS);
-        return new Run(policy.label(), false, schedule, Summary.of(schedule));
+        return run(workload, PoolSettings.replay(policy, ReleaseFactor.TWO_THIRDS));
+    }
+
+    private static Run run(Workload workload, PoolSettings settings) {
+        Schedule schedule = Simulation.run(workload, settings, completed -> {});
+        return new Run(settings.policy().label(), false, schedule, Summary.of(schedule));
     }
 
     /** Lemma 7 in continuous time, with a = 32/23, b = 16/3 and f = 23/6. */

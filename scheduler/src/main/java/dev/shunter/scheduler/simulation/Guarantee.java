@@ -15,8 +15,11 @@ public record Guarantee(@Nullable Double ratio, String basis) {
     private static final double THEOREM_3 = 7.216;
 
     public static Guarantee of(Workload workload, Policy policy, ReleaseFactor c) {
-        if (policy == Policy.ADAPTIVE) {
-            return new Guarantee(null, "adaptive has no proven ratio");
+        if (policy == Policy.ADAPTIVE || policy == Policy.AUTO) {
+            return new Guarantee(null, policy.label() + " has no proven ratio");
+        }
+        if (workload.hasUnknownTimes()) {
+            return new Guarantee(null, "the times are learnt, and the theorems need them given");
         }
         if (!c.equals(ReleaseFactor.TWO_THIRDS)) {
             return new Guarantee(null, "the ratio is proven only for c = 2/3");

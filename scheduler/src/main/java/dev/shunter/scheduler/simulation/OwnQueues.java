@@ -53,7 +53,7 @@ final class OwnQueues {
         int group = schedule.groupOf(machine);
         long start = count[machine] == 0 ? now : schedule.completion(last[machine]);
         schedule.set(job, machine, start, Math.addExact(start, workload.actual(job, group)));
-        queuedTime[machine] += workload.expected(job, group);
+        queuedTime[machine] += workload.guess(job, group);
         if (count[machine]++ == 0) {
             start(job, machine);
         } else {
@@ -63,7 +63,7 @@ final class OwnQueues {
     }
 
     private void start(int job, int machine) {
-        long expected = workload.expected(job, schedule.groupOf(machine));
+        long expected = workload.guess(job, schedule.groupOf(machine));
         queuedTime[machine] -= expected;
         expectedEnd[machine] = schedule.start(job) + expected;
         unfinished.add(job);
@@ -73,7 +73,7 @@ final class OwnQueues {
         while (true) {
             int machine = turn;
             turn = (turn + 1) % count.length;
-            if (workload.expected(job, schedule.groupOf(machine)) != RunTimes.CANNOT_RUN) {
+            if (workload.guess(job, schedule.groupOf(machine)) != RunTimes.CANNOT_RUN) {
                 return machine;
             }
         }
@@ -87,7 +87,7 @@ final class OwnQueues {
         for (int group = 0; group < workload.machines().size(); group++) {
             int first = end;
             end += workload.machines().get(group).count();
-            long time = workload.expected(job, group);
+            long time = workload.guess(job, group);
             for (int machine = first; machine < end && time != RunTimes.CANNOT_RUN; machine++) {
                 boolean byCount = rule == Baseline.SHORTEST_QUEUE;
                 long key = byCount ? count[machine] : Math.max(now, expectedEnd[machine]) + queuedTime[machine] + time;

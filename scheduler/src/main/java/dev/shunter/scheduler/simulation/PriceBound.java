@@ -57,6 +57,7 @@ final class PriceBound {
             curves[0].addDemand(
                     seconds(workload.release(job)),
                     (good.start(job) - workload.release(job)) / 1e6,
+                    1,
                     releaseStretch[job]);
         }
         double[] waiting = curves[0].demand();
@@ -103,7 +104,9 @@ final class PriceBound {
 
     private double choose(int job) {
         double release = seconds(workload.release(job));
-        double weight = workload.weight(job) / 1e6;
+        // A job pays for each of its slots, so each bears a share of its weight.
+        int slots = workload.slots(job);
+        double weight = workload.weight(job) / 1e6 / slots;
         double best = Double.POSITIVE_INFINITY;
         int chosen = 0;
         for (int group = 0; group < curves.length; group++) {
@@ -116,8 +119,9 @@ final class PriceBound {
                 chosen = group;
             }
         }
-        curves[chosen].addDemand(curves[chosen].bestStart, workload.actual(job, chosen) / 1e6, releaseStretch[job]);
-        return best;
+        curves[chosen].addDemand(
+                curves[chosen].bestStart, workload.actual(job, chosen) / 1e6, slots, releaseStretch[job]);
+        return best * slots;
     }
 
     private void step(double size) {

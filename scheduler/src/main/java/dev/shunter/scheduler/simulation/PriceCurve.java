@@ -68,13 +68,13 @@ final class PriceCurve {
         return best;
     }
 
-    void addDemand(double start, double time, int notBefore) {
+    void addDemand(double start, double time, int slots, int notBefore) {
         int head = stretchOf(start, notBefore);
         int tail = stretchOf(start + time, head);
-        partial[head] -= start - breaks[head];
-        partial[tail] += start + time - breaks[tail];
-        change[head]++;
-        change[tail]--;
+        partial[head] -= slots * (start - breaks[head]);
+        partial[tail] += slots * (start + time - breaks[tail]);
+        change[head] += slots;
+        change[tail] -= slots;
     }
 
     /** The mean number of machines that the jobs want in each stretch. */

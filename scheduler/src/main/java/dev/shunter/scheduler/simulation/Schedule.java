@@ -3,7 +3,9 @@ package dev.shunter.scheduler.simulation;
 import dev.shunter.scheduler.MachineGroup;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /** Where and when each job of a workload ran. Jobs are numbered in order of arrival, and machines as declared. */
@@ -14,6 +16,10 @@ public final class Schedule {
     private final int[] machines;
     private final long[] starts;
     private final long[] completions;
+
+    /** All the machines of the jobs that have several. */
+    private final Map<Integer, int[]> wide = new HashMap<>();
+
     private double costs;
 
     Schedule(Workload workload) {
@@ -38,6 +44,13 @@ public final class Schedule {
         completions[job] = completion;
     }
 
+    void set(int job, int[] all, long start, long completion) {
+        set(job, all[0], start, completion);
+        if (all.length > 1) {
+            wide.put(job, all);
+        }
+    }
+
     void addCost(double cost) {
         costs += cost;
     }
@@ -55,8 +68,14 @@ public final class Schedule {
         return groupOfMachine[machine];
     }
 
+    /** The first of the job's {@link #machines}. */
     public int machine(int job) {
         return machines[job];
+    }
+
+    public int[] machines(int job) {
+        int[] all = wide.isEmpty() ? null : wide.get(job);
+        return all == null ? new int[] {machines[job]} : all.clone();
     }
 
     public long start(int job) {

@@ -2,7 +2,9 @@ package dev.shunter.scheduler.simulation;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /** Builds a schedule from a pool's events, whether they come straight from the pool or back from Kafka. */
@@ -28,11 +30,17 @@ public final class ScheduleRecorder {
     }
 
     public void completed(String id, String machine, long start, long completion) {
+        completed(id, List.of(machine), start, completion);
+    }
+
+    public void completed(String id, List<String> held, long start, long completion) {
         Integer job = unfinished.remove(id);
         if (job == null) {
             throw new IllegalStateException("job '" + id + "' completed twice, or before it arrived");
         }
-        schedule.set(job, requireNonNull(machines.get(machine)), start, completion);
+        int[] numbers = new int[held.size()];
+        Arrays.setAll(numbers, i -> requireNonNull(machines.get(held.get(i))));
+        schedule.set(job, numbers, start, completion);
     }
 
     /** The number of jobs that have completed. */

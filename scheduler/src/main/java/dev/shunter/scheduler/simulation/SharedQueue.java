@@ -66,7 +66,7 @@ final class SharedQueue {
 
     private void arrive(int job) {
         for (int group = 0; group < waiting.size(); group++) {
-            long time = workload.expected(job, group);
+            long time = workload.guess(job, group);
             if (time != RunTimes.CANNOT_RUN) {
                 waiting.get(group).add(new Pair(job, group, workload.weight(job), time));
             }

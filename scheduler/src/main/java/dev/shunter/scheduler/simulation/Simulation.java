@@ -19,18 +19,27 @@ public final class Simulation {
 
     /** As {@link #run(Workload, Policy, ReleaseFactor)}, telling how many jobs have completed after each. */
     public static Schedule run(Workload workload, Policy policy, ReleaseFactor c, IntConsumer progress) {
+        return run(workload, PoolSettings.replay(policy, c), progress);
+    }
+
+    /** The same, with any settings of a replay pool. Throws {@link Refusal} if their policy cannot run the jobs. */
+    public static Schedule run(Workload workload, PoolSettings settings, IntConsumer progress) {
+        if (settings.live()) {
+            throw new IllegalArgumentException("only a replay pool can be simulated");
+        }
+        workload.checkFor(settings.policy());
         ScheduleRecorder recorder = new ScheduleRecorder(workload);
-        Pool pool = Pool.open(PoolSettings.replay(policy, c), workload.machines(), 0, (sequence, time, event) -> {
+        Pool pool = Pool.open(settings, workload.machines(), 0, (sequence, time, event) -> {
             if (event instanceof Event.Assigned assigned && assigned.occasion() == Event.Occasion.ARRIVED) {
                 recorder.arrived(assigned.job().id(), assigned.cost().total());
             } else if (event instanceof Event.Completed completed) {
                 Event.Run run = requireNonNull(completed.run());
-                recorder.completed(completed.job().id(), run.machine(), run.start(), time);
+                recorder.completed(completed.job().id(), run.machines(), run.start(), time);
                 progress.accept(recorder.progress());
             }
         });
         for (int i = 0; i < workload.size(); i++) {
-            pool.submit(workload.job(i));
+            pool.submit(workload.job(i, settings.policy()));
         }
         pool.close();
         pool.advanceTo(0);

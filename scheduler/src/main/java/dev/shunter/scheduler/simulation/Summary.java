@@ -38,7 +38,8 @@ public record Summary(
             completions += weight * (completion / 1e6);
             flows += weight * ((completion - workload.release(job)) / 1e6);
             waits[job] = schedule.start(job) - workload.release(job);
-            busy[schedule.groupOf(schedule.machine(job))] += (double) (completion - schedule.start(job));
+            busy[schedule.groupOf(schedule.machine(job))] +=
+                    (double) (completion - schedule.start(job)) * workload.slots(job);
             end = Math.max(end, completion);
         }
         Arrays.sort(waits);

@@ -4,8 +4,11 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Traits;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -65,21 +68,31 @@ public final class Workload {
 
     /** The job at this place in the order of arrival. Its times follow the order of {@link #machines}. */
     public Job job(int index) {
+        return job(index, rows.traits.get(row(index)));
+    }
+
+    /** The same, without its kind, size and owner if the policy has no use for those. Any router can then play it. */
+    public Job job(int index, Policy policy) {
+        return policy == Policy.AUTO || hasUnknownTimes() || isWide() ? job(index) : job(index, Traits.PLAIN);
+    }
+
+    private Job job(int index, Traits traits) {
         int classes = rows.classes.size();
         long[] expected = new long[classes];
         long[] actual = new long[classes];
+        boolean known = true;
         for (int group = 0; group < classes; group++) {
-            expected[group] = expected(index, group);
             actual[group] = actual(index, group);
+            expected[group] = expected(index, group);
+            if (expected[group] == RunTimes.UNKNOWN) {
+                known = false;
+                expected[group] = actual[group];
+            }
         }
+        RunTimes times = new RunTimes(rows.classes, expected, actual);
         double scv = rows.maxScv == 0 ? 0 : Double.longBitsToDouble(rows.scvs.get(row(index)));
         return new Job(
-                id(index),
-                release(index),
-                weight(index),
-                new RunTimes(rows.classes, expected, actual),
-                scv,
-                Launch.PLAIN);
+                id(index), release(index), weight(index), known ? times : times.hidden(), scv, Launch.PLAIN, traits);
     }
 
     public String id(int index) {
@@ -94,7 +107,32 @@ public final class Workload {
         return rows.weights.get(row(index));
     }
 
-    /** The expected time on the machines of one group, or {@link RunTimes#CANNOT_RUN}. */
+    public int slots(int index) {
+        return rows.traits.slots(row(index));
+    }
+
+    /** Whether a job needs more than one machine. */
+    public boolean isWide() {
+        return rows.traits.widest() > 1;
+    }
+
+    /** Throws {@link Refusal} if the policy cannot run all the jobs. */
+    public void checkFor(Policy policy) {
+        policy.check(rows.traits.widest());
+    }
+
+    /** Whether a job leaves its times to be learnt. */
+    public boolean hasUnknownTimes() {
+        return rows.unknown && !hindsight;
+    }
+
+    /** What a baseline goes by. It learns nothing, and takes every job with no times for an hour's work. */
+    long guess(int index, int group) {
+        long time = expected(index, group);
+        return time == RunTimes.UNKNOWN ? 3_600_000_000L : time;
+    }
+
+    /** The expected time on the machines of one group, {@link RunTimes#CANNOT_RUN} or {@link RunTimes#UNKNOWN}. */
     public long expected(int index, int group) {
         return hindsight ? actual(index, group) : rows.expected[group].get(row(index));
     }
@@ -129,7 +167,9 @@ public final class Workload {
         private final Longs[] actual;
         private final Longs scvs = new Longs();
 
+        private final TraitColumns traits = new TraitColumns();
         private int size;
+        private boolean unknown;
         private boolean sorted = true;
         private boolean exact = true;
         private double maxScv;
@@ -150,11 +190,14 @@ public final class Workload {
         /** Throws {@link Refusal} for an id that was used before, or a job that no machine can run. */
         public void add(Job job) {
             RunTimes times = job.times();
-            int[] columns = new int[classes.size()];
+            long[] expectedTimes = new long[classes.size()];
+            long[] actualTimes = new long[classes.size()];
             boolean runnable = false;
-            for (int group = 0; group < columns.length; group++) {
-                columns[group] = times.classes().indexOf(classes.get(group));
-                runnable |= columns[group] >= 0 && times.expected(columns[group]) != RunTimes.CANNOT_RUN;
+            for (int group = 0; group < expectedTimes.length; group++) {
+                boolean fits = machines.get(group).width() >= job.traits().slots();
+                expectedTimes[group] = fits ? times.expected(classes.get(group)) : RunTimes.CANNOT_RUN;
+                actualTimes[group] = fits ? times.actual(classes.get(group)) : RunTimes.CANNOT_RUN;
+                runnable |= actualTimes[group] > 0;
             }
             if (!runnable) {
                 throw new Refusal(Refusal.Reason.NO_MACHINE, "no machine can run the job");
@@ -168,25 +211,24 @@ public final class Workload {
             sorted &= size == 0 || releases.get(size - 1) <= job.release();
             releases.add(job.release());
             weights.add(job.weight());
-            addTimes(times, columns);
+            addTimes(expectedTimes, actualTimes);
+            traits.add(job.traits());
+            unknown |= !times.isKnown();
             addScv(job.scv());
             size++;
         }
 
-        private void addTimes(RunTimes times, int[] columns) {
-            for (int column : columns) {
-                if (exact && column >= 0 && times.actual(column) != times.expected(column)) {
-                    exact = false;
-                    for (int group = 0; group < columns.length; group++) {
-                        IntStream.range(0, size).mapToLong(expected[group]::get).forEach(actual[group]::add);
-                    }
+        private void addTimes(long[] expectedTimes, long[] actualTimes) {
+            if (exact && !Arrays.equals(expectedTimes, actualTimes)) {
+                exact = false;
+                for (int group = 0; group < expected.length; group++) {
+                    IntStream.range(0, size).mapToLong(expected[group]::get).forEach(actual[group]::add);
                 }
             }
-            for (int group = 0; group < columns.length; group++) {
-                int column = columns[group];
-                expected[group].add(column < 0 ? RunTimes.CANNOT_RUN : times.expected(column));
+            for (int group = 0; group < expected.length; group++) {
+                expected[group].add(expectedTimes[group]);
                 if (!exact) {
-                    actual[group].add(column < 0 ? RunTimes.CANNOT_RUN : times.actual(column));
+                    actual[group].add(actualTimes[group]);
                 }
             }
         }

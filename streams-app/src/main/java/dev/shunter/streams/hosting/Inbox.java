@@ -23,7 +23,7 @@ final class Inbox {
     }
 
     void add(Input input) {
-        entries.putInput(head + size++, input.envelope());
+        entries.putInput(head + size++, input);
     }
 
     Input peek() {

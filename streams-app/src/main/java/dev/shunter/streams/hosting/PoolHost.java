@@ -9,9 +9,9 @@ import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.schemas.Heartbeat;
+import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Join;
-import dev.shunter.schemas.OpenPool;
-import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Translator;
@@ -117,14 +117,16 @@ final class PoolHost {
     /** Deals with an input for which no pool is open. Returns whether it opened one that must now take the input. */
     private boolean openFor(Input input) {
         SpecificRecordBase message = input.message();
-        if (message instanceof OpenPool request) {
+        PoolRequest request = Translator.poolRequest(message);
+        if (request != null) {
             open(Translator.settings(request), Translator.machines(request));
             return false;
         }
         // Each is translated first, so that one that is invalid opens nothing.
+        JobRequest job = Translator.jobRequest(message);
         if (message instanceof Join join && !join.getAgain()) {
             Translator.offer(join);
-        } else if (message instanceof SubmitJob job && job.getRelease() == null) {
+        } else if (job != null && job.getRelease() == null) {
             shared.finished()
                     .checkNew(
                             name(),
@@ -137,7 +139,7 @@ final class PoolHost {
         } else {
             throw new Refusal(Reason.UNKNOWN_POOL, "no pool of this name is open");
         }
-        open(PoolSettings.live(Policy.ADAPTIVE), List.of());
+        open(PoolSettings.live(Policy.AUTO), List.of());
         return true;
     }
 

@@ -13,11 +13,10 @@ import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Heartbeat;
+import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Leave;
-import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.RollCall;
-import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Tick;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.EventRecords;
@@ -82,7 +81,7 @@ final class RunningPool {
                 shared,
                 saved.openedAt(),
                 saved.header().settings(),
-                listener -> Pool.restore(saved.header(), saved.machines(), saved.jobs(), listener));
+                listener -> Pool.restore(saved.header(), saved.machines(), saved.jobs(), saved.notes(), listener));
     }
 
     boolean hasWorker(String worker) {
@@ -98,7 +97,7 @@ final class RunningPool {
     }
 
     private void publish(long sequence, long time, Event event) {
-        shared.outbox().send(EventRecords.of(name, settings.lease(), sequence, time, event));
+        shared.outbox().send(EventRecords.of(name, settings, sequence, time, event), EventRecords.details(event));
         if (settings.live() && event instanceof Event.Completed completed) {
             shared.finished().add(name, completed.job().id(), shared.now());
         }
@@ -118,7 +117,8 @@ final class RunningPool {
     /** Returns false if the pool could not reach the input's time in this slice. Throws {@link Refusal}. */
     boolean apply(Input input) {
         SpecificRecordBase message = input.message();
-        if (message instanceof SubmitJob job) {
+        JobRequest job = Translator.jobRequest(message);
+        if (job != null) {
             return submit(job, input.envelope());
         } else if (message instanceof Tick tick) {
             if (settings.live()) {
@@ -140,13 +140,13 @@ final class RunningPool {
             pool.cancel(cancel.getJob());
         } else if (message instanceof ClosePool) {
             pool.close();
-        } else if (message instanceof OpenPool) {
+        } else if (Translator.poolRequest(message) != null) {
             throw new Refusal(Reason.POOL_EXISTS, "a pool of this name is open; close it first to change its settings");
         }
         return true;
     }
 
-    private boolean submit(SubmitJob submitted, Envelope envelope) {
+    private boolean submit(JobRequest submitted, Envelope envelope) {
         if (settings.live()) {
             Job job = Translator.liveJob(submitted, envelope, pool.clock(), shared.classLists());
             shared.finished().checkNew(name, job.id(), shared.now());
@@ -191,7 +191,8 @@ final class RunningPool {
 
     void publishStatus() {
         PoolView view = pool.view();
-        shared.outbox().send(Statuses.of(name, openedAt, view));
+        shared.outbox().send(Statuses.of(name, openedAt, view), Statuses.details(view));
+        pool.takeRevisedEstimates().forEach(estimate -> shared.outbox().send(Statuses.of(name, openedAt, estimate)));
         statusSentAt = shared.now();
         statusSequence = pool.sequence();
         statusTime = pool.clock();

@@ -1,28 +1,33 @@
 package dev.shunter.streams.records;
 
 import dev.shunter.client.PoolRecords;
+import dev.shunter.scheduler.Basis;
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Result;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.CostParts;
 import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.MachineChange;
-import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Requeue;
-import dev.shunter.schemas.Settings;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
 
 /** The scheduler's events as the records of the output topics. */
 public final class EventRecords {
@@ -30,8 +35,7 @@ public final class EventRecords {
 
     private EventRecords() {}
 
-    /** The lease is the pool's, which a worker learns from its machines' events. */
-    public static SpecificRecordBase of(String pool, long lease, long sequence, long time, Event event) {
+    public static SpecificRecordBase of(String pool, PoolSettings settings, long sequence, long time, Event event) {
         if (event instanceof Event.Assigned e) {
             Cost runnerUp = e.runnerUp();
             return new Assignment(
@@ -61,7 +65,7 @@ public final class EventRecords {
                     e.job().weight(),
                     run.machine(),
                     run.machineClass(),
-                    run.worker().isEmpty() ? null : run.worker(),
+                    settings.live() ? run.worker() : null,
                     run.expectedTime(),
                     launch.arguments(),
                     launch.timeLimit() == 0 ? null : launch.timeLimit());
@@ -100,7 +104,9 @@ public final class EventRecords {
                     e.attempt(),
                     e.job().release(),
                     e.job().weight(),
-                    e.job().times().classes());
+                    e.job().times().otherwise() == RunTimes.CANNOT_RUN
+                            ? e.job().times().classes()
+                            : List.of());
         }
         if (event instanceof Event.Requeued e) {
             Result result = e.result();
@@ -129,7 +135,14 @@ public final class EventRecords {
         }
         if (event instanceof Event.MachineChanged e) {
             return new MachineChange(
-                    pool, sequence, time, e.machine(), e.machineClass(), e.worker(), word(e.change()), lease);
+                    pool,
+                    sequence,
+                    time,
+                    e.machine(),
+                    e.machineClass(),
+                    e.worker(),
+                    word(e.change()),
+                    settings.lease());
         }
         Event.PoolChanged e = (Event.PoolChanged) event;
 
@@ -138,17 +151,41 @@ public final class EventRecords {
                 sequence,
                 time,
                 Phase.valueOf(e.phase().name()),
-                settings(e.settings()),
+                PoolRecords.settings(e.settings()),
                 PoolRecords.counts(e.machines()));
     }
 
-    static Settings settings(PoolSettings settings) {
-        return new Settings(
-                settings.live() ? Mode.LIVE : Mode.REPLAY,
-                settings.policy().label(),
-                settings.c().toString(),
-                settings.lease(),
-                settings.maxJobs());
+    /** What the record of a job's event has no field for, or null if the job is one that release 1 could have had. */
+    public static @Nullable JobDetails details(Event event) {
+        if (event instanceof Event.Assigned e) {
+            return details(e.job(), null, e.basis(), null);
+        } else if (event instanceof Event.Started e) {
+            return details(e.job(), e.run(), e.basis(), null);
+        } else if (event instanceof Event.Completed e) {
+            return details(e.job(), e.run(), null, null);
+        } else if (event instanceof Event.Requeued e) {
+            return details(e.job(), e.run(), null, null);
+        } else if (event instanceof Event.Held e) {
+            return details(e.job(), null, null, e.widest());
+        }
+        return null;
+    }
+
+    private static @Nullable JobDetails details(
+            Job job, Event.@Nullable Run run, @Nullable Basis basis, @Nullable Integer widest) {
+        Traits traits = job.traits();
+        if (job.times().isFixed() && traits.equals(Traits.PLAIN)) {
+            return null;
+        }
+        return new JobDetails(
+                traits.kind(),
+                traits.size(),
+                traits.owner(),
+                traits.slots(),
+                run == null ? List.of() : run.machines(),
+                basis == null ? null : word(basis.source()),
+                basis == null || basis.equals(Basis.GIVEN) ? null : basis.runs(),
+                widest);
     }
 
     /** Sets that may grow are strings on the wire, since a new symbol would change an enum's fingerprint. */

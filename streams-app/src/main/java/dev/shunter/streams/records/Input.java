@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.JobRequest;
+import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.WireException;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -44,5 +46,9 @@ public record Input(Envelope envelope, String pool, SpecificRecordBase message) 
         } catch (IllegalArgumentException e) {
             throw new Unreadable("invalid", e.getMessage());
         }
+    }
+
+    public boolean isOfRelease1() {
+        return !(message instanceof JobRequest || message instanceof PoolRequest);
     }
 }

@@ -1,6 +1,7 @@
 package dev.shunter.streams.records;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Pool;
@@ -8,12 +9,14 @@ import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.Join;
+import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.RollCall;
 import dev.shunter.schemas.Topic;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Set;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
@@ -27,8 +30,11 @@ public final class Outbox {
     private final ProcessorContext<byte[], byte[]> context;
     private final String prefix;
     private final Codec wire;
+    private final Set<Topic> topics;
 
-    public Outbox(ProcessorContext<byte[], byte[]> context, String prefix, Codec wire) {
+    /** Nothing is written to an optional topic that is not among these. */
+    public Outbox(ProcessorContext<byte[], byte[]> context, String prefix, Codec wire, Set<Topic> topics) {
+        this.topics = topics;
         this.context = context;
         this.prefix = prefix;
         this.wire = wire;
@@ -36,19 +42,36 @@ public final class Outbox {
 
     /** An input topic is always Avro: {@code wire} is for those who read the outputs. */
     public void send(RollCall call) {
-        forward(call, Codec.AVRO);
+        forward(Topic.REPORTS, call.getPool(), Codec.AVRO.encode(call), null);
     }
 
-    public void send(SpecificRecordBase record) {
-        forward(record, wire);
+    public void send(SpecificRecordBase record, @Nullable SpecificRecordBase details) {
+        forward(Topic.of(record), Records.pool(record), wire.encode(record), details);
     }
 
-    private void forward(SpecificRecordBase record, Codec codec) {
-        String pool = Records.pool(record);
-        byte[] key = pool == null ? null : pool.getBytes(UTF_8);
-        context.forward(
-                new Record<>(key, codec.encode(record), context.currentSystemTimeMs()),
-                Topic.of(record).name());
+    /** A kind that is forgotten gets a record that says so, for readers, and a tombstone, for compaction. */
+    public void send(KindEstimate estimate) {
+        if (topics.contains(Topic.ESTIMATES)) {
+            String key = estimate.getPool()
+                    + '\0'
+                    + (estimate.getKind() != null
+                            ? "kind " + estimate.getKind()
+                            : "owner " + requireNonNullElse(estimate.getOwner(), ""));
+            forward(Topic.ESTIMATES, key, wire.encode(estimate), null);
+            if (estimate.getClasses().isEmpty()) {
+                forward(Topic.ESTIMATES, key, null, null);
+            }
+        }
+    }
+
+    private void forward(
+            Topic topic, @Nullable String key, byte @Nullable [] value, @Nullable SpecificRecordBase details) {
+        Record<byte[], byte[]> record =
+                new Record<>(key == null ? null : key.getBytes(UTF_8), value, context.currentSystemTimeMs());
+        if (details != null) {
+            record.headers().add(Codec.DETAILS_HEADER, wire.encode(details));
+        }
+        context.forward(record, topic.name());
     }
 
     /** Writes an input back to its topic under the key that takes it to its pool. */
@@ -61,7 +84,7 @@ public final class Outbox {
     }
 
     public void reject(Envelope envelope, Input.Unreadable fault) {
-        send(rejection(envelope, fault.reason(), fault).build());
+        send(rejection(envelope, fault.reason(), fault).build(), null);
     }
 
     /** If the pool is open, the rejection takes a place in its sequence. */
@@ -81,7 +104,7 @@ public final class Outbox {
         if (pool != null) {
             rejection.setSequence(pool.countRejection()).setTime(pool.clock());
         }
-        send(rejection.build());
+        send(rejection.build(), null);
     }
 
     private Rejection.Builder rejection(Envelope envelope, String reason, Exception cause) {

@@ -1,16 +1,24 @@
 package dev.shunter.streams.records;
 
+import dev.shunter.client.PoolRecords;
+import dev.shunter.scheduler.Estimate;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Totals;
+import dev.shunter.schemas.ClassEstimate;
+import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Phase;
+import dev.shunter.schemas.PoolDetails;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
 import java.time.Instant;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** A pool's view as the record of the status topic. */
+/** A pool's view and estimates as the records of the compacted topics. */
 public final class Statuses {
     /** Beyond this, the ids of the running jobs could take a status past the largest record that its topic takes. */
     private static final int MACHINES_WITH_JOB_IDS = 5000;
@@ -53,10 +61,23 @@ public final class Statuses {
                 header.clock(),
                 Instant.ofEpochMilli(openedAt),
                 Phase.valueOf(header.phase().name()),
-                EventRecords.settings(header.settings()),
+                PoolRecords.settings(header.settings()),
                 view.unfinished(),
                 view.held(),
                 totals,
                 machines);
+    }
+
+    /** Null for a pool that release 1 could have had. */
+    public static @Nullable PoolDetails details(PoolView view) {
+        PoolSettings settings = view.header().settings();
+        return settings.policy() == Policy.AUTO ? new PoolDetails(view.running(), settings.oldestShare()) : null;
+    }
+
+    public static KindEstimate of(String pool, long openedAt, Estimate estimate) {
+        List<ClassEstimate> classes = estimate.classes().stream()
+                .map(on -> new ClassEstimate(on.machineClass(), on.timePerUnit() / 1e6, on.runs()))
+                .toList();
+        return new KindEstimate(pool, Instant.ofEpochMilli(openedAt), estimate.kind(), estimate.owner(), classes);
     }
 }

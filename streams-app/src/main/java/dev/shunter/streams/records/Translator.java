@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.JobRecords;
+import dev.shunter.client.PoolRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
@@ -14,15 +15,18 @@ import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.Result;
 import dev.shunter.schemas.Finished;
+import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Quantities;
-import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Tick;
 import java.util.List;
 import java.util.function.Supplier;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
 
 /** Turns input records into the scheduler's terms. What those do not allow becomes a {@link Refusal}. */
 public final class Translator {
@@ -30,14 +34,30 @@ public final class Translator {
 
     private Translator() {}
 
-    public static Job replayJob(SubmitJob job, Envelope envelope, ClassLists classLists) {
+    /** Null if the record submits no job. */
+    public static @Nullable JobRequest jobRequest(SpecificRecordBase message) {
+        try {
+            return JobRecords.request(message);
+        } catch (IllegalArgumentException e) {
+            throw invalid(e);
+        }
+    }
+
+    /** Null if the record opens no pool. */
+    public static @Nullable PoolRequest poolRequest(SpecificRecordBase message) {
+        return message instanceof OpenPool old
+                ? PoolRecords.request(old)
+                : message instanceof PoolRequest request ? request : null;
+    }
+
+    public static Job replayJob(JobRequest job, Envelope envelope, ClassLists classLists) {
         if (job.getRelease() == null) {
             throw new Refusal(Refusal.Reason.WRONG_MODE, "a job for a replay pool needs a release");
         }
         return job(job, envelope, job.getRelease(), classLists);
     }
 
-    public static Job liveJob(SubmitJob job, Envelope envelope, long now, ClassLists classLists) {
+    public static Job liveJob(JobRequest job, Envelope envelope, long now, ClassLists classLists) {
         if (job.getRelease() != null) {
             throw new Refusal(
                     Refusal.Reason.WRONG_MODE, "a live pool releases a job as it takes it; leave the release out");
@@ -45,7 +65,7 @@ public final class Translator {
         return job(job, envelope, now, classLists);
     }
 
-    private static Job job(SubmitJob job, Envelope envelope, long release, ClassLists classLists) {
+    private static Job job(JobRequest job, Envelope envelope, long release, ClassLists classLists) {
         String id = job.getJob() != null ? job.getJob() : "auto-" + envelope.partition() + "-" + envelope.offset();
         return valid(() -> JobRecords.toJob(job, id, release, classLists));
     }
@@ -70,18 +90,19 @@ public final class Translator {
         return tick.getTime();
     }
 
-    public static PoolSettings settings(OpenPool request) {
+    public static PoolSettings settings(PoolRequest request) {
         boolean live = request.getMode() != Mode.REPLAY;
-        Policy usual = live ? Policy.ADAPTIVE : Policy.PAPER;
+        Policy usual = live ? Policy.AUTO : Policy.PAPER;
         return valid(() -> new PoolSettings(
                 live,
                 request.getPolicy() == null ? usual : Policy.labelled(Text.excerpt(request.getPolicy())),
                 request.getC() == null ? ReleaseFactor.TWO_THIRDS : ReleaseFactor.parse(request.getC()),
                 requireNonNullElse(request.getLease(), PoolSettings.DEFAULT_LEASE),
-                requireNonNullElse(request.getMaxJobs(), PoolSettings.DEFAULT_MAX_JOBS)));
+                requireNonNullElse(request.getMaxJobs(), PoolSettings.DEFAULT_MAX_JOBS),
+                requireNonNullElse(request.getOldestShare(), PoolSettings.DEFAULT_OLDEST_SHARE)));
     }
 
-    public static List<MachineGroup> machines(OpenPool request) {
+    public static List<MachineGroup> machines(PoolRequest request) {
         if (request.getMode() != Mode.REPLAY) {
             if (!request.getMachines().isEmpty()) {
                 throw new Refusal(Refusal.Reason.WRONG_MODE, "a live pool gets its machines from workers");
@@ -89,7 +110,9 @@ public final class Translator {
             return List.of();
         }
         return valid(() -> MachineGroup.checkPool(request.getMachines().stream()
-                .map(group -> new MachineGroup(group.getMachineClass(), group.getCount()))
+                .map(group -> group.getSlots() == null
+                        ? new MachineGroup(group.getMachineClass(), group.getCount())
+                        : MachineGroup.ofWorkers(group.getMachineClass(), group.getCount(), group.getSlots()))
                 .toList()));
     }
 
@@ -97,7 +120,11 @@ public final class Translator {
         try {
             return translation.get();
         } catch (IllegalArgumentException e) {
-            throw new Refusal(Refusal.Reason.INVALID, String.valueOf(e.getMessage()));
+            throw invalid(e);
         }
+    }
+
+    private static Refusal invalid(IllegalArgumentException cause) {
+        return new Refusal(Refusal.Reason.INVALID, String.valueOf(cause.getMessage()));
     }
 }

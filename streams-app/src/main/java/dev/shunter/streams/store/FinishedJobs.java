@@ -21,7 +21,7 @@ public final class FinishedJobs {
     }
 
     public void add(String pool, String job, long now) {
-        store.put(key(pool, job), new byte[] {StoreFormat.VERSION}, now);
+        store.put(key(pool, job), new byte[] {StoreFormat.FIRST_VERSION}, now);
     }
 
     /** Throws {@link Refusal} if a job of this id finished within the window. */

@@ -2,6 +2,7 @@ package dev.shunter.streams.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.schemas.Codec;
 import dev.shunter.streams.records.Envelope;
@@ -29,7 +30,7 @@ public final class PoolEntries {
     /** Where the last pool of this name left off, or 0 if there was none. */
     public long lastSequence() {
         byte[] value = store.get(key(StoreFormat.POOL, 0));
-        return value == null ? 0 : StoreFormat.readPool(value).getSequence();
+        return value == null ? 0 : PoolFormat.read(value).header().sequence();
     }
 
     /** The opening is by the wall clock, in Unix milliseconds. The scheduler knows no such clock. */
@@ -37,7 +38,7 @@ public final class PoolEntries {
         return new PoolStore() {
             @Override
             public void put(PoolStore.Header header) {
-                store.put(key(StoreFormat.POOL, 0), StoreFormat.write(openedAt, header));
+                store.put(key(StoreFormat.POOL, 0), PoolFormat.write(openedAt, header));
             }
 
             @Override
@@ -47,10 +48,19 @@ public final class PoolEntries {
 
             @Override
             public void put(PoolStore.JobEntry job) {
-                store.put(key(StoreFormat.JOB, job.arrival()), StoreFormat.write(job));
+                store.put(key(StoreFormat.JOB, job.arrival()), JobFormat.write(job));
+            }
+
+            @Override
+            public void put(Note note) {
+                store.put(StoreFormat.noteKey(name, note.name()), NoteFormat.write(note));
             }
 
             // These put null, since delete would first read the old value.
+            @Override
+            public void removeNote(String note) {
+                store.put(StoreFormat.noteKey(name, note), null);
+            }
 
             @Override
             public void removeMachine(int number) {
@@ -68,7 +78,7 @@ public final class PoolEntries {
         store.put(key(StoreFormat.INPUT, place), null);
     }
 
-    public void putInput(long place, Envelope input) {
+    public void putInput(long place, Input input) {
         store.put(key(StoreFormat.INPUT, place), StoreFormat.write(input));
     }
 

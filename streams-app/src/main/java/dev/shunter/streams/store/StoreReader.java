@@ -2,8 +2,8 @@ package dev.shunter.streams.store;
 
 import dev.shunter.client.ClassLists;
 import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
-import dev.shunter.streams.state.StoredPool;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.LongSummaryStatistics;
@@ -23,6 +23,7 @@ public final class StoreReader {
             PoolStore.Header header,
             List<PoolStore.MachineEntry> machines,
             List<PoolStore.JobEntry> jobs,
+            List<Note> notes,
             long firstInput,
             long inputs) {}
 
@@ -34,27 +35,30 @@ public final class StoreReader {
             KeyValue<Bytes, byte[]> entry = next(entries);
             while (entry != null) {
                 String name = StoreFormat.readKey(entry.key).pool();
-                StoredPool pool = StoreFormat.readPool(entry.value);
+                PoolFormat.Entry pool = PoolFormat.read(entry.value);
                 List<PoolStore.MachineEntry> machines = new ArrayList<>();
                 List<PoolStore.JobEntry> jobs = new ArrayList<>();
+                List<Note> notes = new ArrayList<>();
                 LongSummaryStatistics inputs = new LongSummaryStatistics();
                 for (entry = next(entries); entry != null; entry = next(entries)) {
                     StoreFormat.Key key = StoreFormat.readKey(entry.key);
                     if (key.kind() == StoreFormat.MACHINE) {
                         machines.add(StoreFormat.readMachine(key.number(), entry.value));
                     } else if (key.kind() == StoreFormat.JOB) {
-                        jobs.add(StoreFormat.readJob(key.number(), entry.value, classLists));
+                        jobs.add(JobFormat.read(key.number(), entry.value, classLists));
                     } else if (key.kind() == StoreFormat.INPUT) {
                         inputs.accept(key.number());
+                    } else if (key.kind() == StoreFormat.NOTE) {
+                        notes.add(NoteFormat.read(key.label(), entry.value));
                     } else {
                         break;
                     }
                 }
-                PoolStore.Header header = StoreFormat.header(pool);
+                PoolStore.Header header = pool.header();
                 if (header.phase() != Event.Phase.CLOSED || inputs.getCount() > 0) {
                     long first = inputs.getCount() == 0 ? 0 : inputs.getMin();
-                    out.accept(
-                            new Contents(name, pool.getOpenedAt(), header, machines, jobs, first, inputs.getCount()));
+                    out.accept(new Contents(
+                            name, pool.openedAt(), header, machines, jobs, notes, first, inputs.getCount()));
                 }
             }
         }

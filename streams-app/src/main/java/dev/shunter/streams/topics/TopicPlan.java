@@ -46,7 +46,11 @@ public final class TopicPlan {
         for (Topic topic : Topic.values()) {
             wanted.put(
                     topic.named(prefix),
-                    topic == Topic.STATUS ? compacted(MAX_STATUS_BYTES) : retained("delete", retention));
+                    switch (topic) {
+                        case STATUS -> compacted(MAX_STATUS_BYTES);
+                        case ESTIMATES -> compacted(MAX_EVENT_BYTES);
+                        default -> retained("delete", retention);
+                    });
         }
         wanted.put(changelog(prefix, RouterStores.POOLS), compacted(MAX_EVENT_BYTES));
         Map<String, String> finished =

@@ -5,17 +5,22 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.schemas.Topic;
 import dev.shunter.streams.RouterSettings;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.CreateTopicsOptions;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
@@ -23,9 +28,12 @@ import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -38,16 +46,63 @@ public final class TopicSetup {
     private final Cluster cluster;
     private final RouterSettings settings;
     private final TopicPlan plan;
+    private final Set<String> names;
+    private final @Nullable Integer partitionsAsked;
 
-    private TopicSetup(Cluster cluster, RouterSettings settings) {
+    private TopicSetup(
+            Cluster cluster,
+            RouterSettings settings,
+            TopicPlan plan,
+            Set<String> names,
+            @Nullable Integer partitionsAsked) {
         this.cluster = cluster;
         this.settings = settings;
-        this.plan = new TopicPlan(cluster.prefix(), settings);
+        this.plan = plan;
+        this.names = names;
+        this.partitionsAsked = partitionsAsked;
     }
 
-    /** Returns the number of partitions, once every one has a leader. Throws {@link ClusterException} at a mismatch. */
-    public static int ensure(Cluster cluster, RouterSettings settings) {
-        return new TopicSetup(cluster, settings).ensure();
+    /** Returns once every partition has a leader. Throws {@link ClusterException} at a mismatch. */
+    public static TopicLayout ensure(Cluster cluster, RouterSettings settings) {
+        TopicPlan plan = new TopicPlan(cluster.prefix(), settings);
+        Set<Topic> usable = EnumSet.allOf(Topic.class);
+        Set<String> required = new HashSet<>(plan.wanted.keySet());
+        usable.stream().filter(Topic::isOptional).map(cluster::name).forEach(required::remove);
+        int partitions = new TopicSetup(
+                        cluster, settings, plan, required, settings.topics().partitions())
+                .ensure();
+        for (Topic topic : Topic.values()) {
+            try {
+                if (topic.isOptional()) {
+                    new TopicSetup(cluster, settings, plan, Set.of(cluster.name(topic)), partitions).ensure();
+                    requireWrite(cluster, cluster.name(topic));
+                }
+            } catch (ClusterException e) {
+                // Only a refusal, or a topic that does not fit. A broker that is away may have it.
+                if (e.getCause() instanceof RetriableException) {
+                    throw e;
+                }
+                LOG.warn(
+                        "Routing without the topic {}, so what needs it is off: {}",
+                        cluster.name(topic),
+                        e.getMessage());
+                usable.remove(topic);
+            }
+        }
+        return new TopicLayout(partitions, usable);
+    }
+
+    /** A record that the router may not write would stop it for good. */
+    private static void requireWrite(Cluster cluster, String topic) {
+        DescribeTopicsOptions options = new DescribeTopicsOptions().includeAuthorizedOperations(true);
+        Set<AclOperation> allowed = cluster.await(requireNonNull(cluster.admin()
+                        .describeTopics(List.of(topic), options)
+                        .topicNameValues()
+                        .get(topic)))
+                .authorizedOperations();
+        if (allowed != null && !allowed.contains(AclOperation.WRITE)) {
+            throw new ClusterException("the router may not write to it");
+        }
     }
 
     private int ensure() {
@@ -55,10 +110,10 @@ public final class TopicSetup {
         if (!found.isEmpty()) {
             check(found);
         }
-        if (found.size() < plan.wanted.size()) {
+        if (found.size() < names.size()) {
             create(found);
             // Another router may have been creating them too, with other settings.
-            if (!Cluster.poll(() -> describe().size() == plan.wanted.size())) {
+            if (!Cluster.poll(() -> describe().size() == names.size())) {
                 throw new ClusterException("the topics were created, but the broker does not list them yet");
             }
             found = describe();
@@ -68,7 +123,10 @@ public final class TopicSetup {
                 .mapToInt(topic -> topic.partitions().get(0).replicas().size())
                 .min()
                 .orElseThrow();
-        if (replicas < SAFE_REPLICATION && settings.topics().replicationFactor() == null && brokers() > 1) {
+        if (names.size() > 1
+                && replicas < SAFE_REPLICATION
+                && settings.topics().replicationFactor() == null
+                && brokers() > 1) {
             LOG.warn(
                     "Some topics have only {} replica(s), so the loss of a broker can lose jobs; {} are safe",
                     replicas,
@@ -77,10 +135,8 @@ public final class TopicSetup {
         int partitions = partitionsOf(found);
         // Only a partition's leader answers for its offsets. Producing before it is ready draws sequence errors.
         Map<TopicPartition, OffsetSpec> all = new HashMap<>();
-        plan.wanted
-                .keySet()
-                .forEach(name -> IntStream.range(0, partitions)
-                        .forEach(i -> all.put(new TopicPartition(name, i), OffsetSpec.latest())));
+        names.forEach(name ->
+                IntStream.range(0, partitions).forEach(i -> all.put(new TopicPartition(name, i), OffsetSpec.latest())));
         cluster.await(cluster.admin()
                 .listOffsets(all, new ListOffsetsOptions().timeoutMs(60_000))
                 .all());
@@ -90,7 +146,7 @@ public final class TopicSetup {
     private Map<String, TopicDescription> describe() {
         Map<String, TopicDescription> found = new TreeMap<>();
         cluster.admin()
-                .describeTopics(plan.wanted.keySet())
+                .describeTopics(names)
                 .topicNameValues()
                 .forEach((name, description) -> unless(
                         UnknownTopicOrPartitionException.class, () -> found.put(name, cluster.await(description))));
@@ -106,7 +162,7 @@ public final class TopicSetup {
             // A commit must be on two disks, and one broker must be able to go down.
             configs.put("min.insync.replicas", replicas >= SAFE_REPLICATION ? "2" : "1");
             configs.put("unclean.leader.election.enable", "false");
-            if (!found.containsKey(name)) {
+            if (names.contains(name) && !found.containsKey(name)) {
                 missing.add(new NewTopic(name, partitions, (short) replicas).configs(configs));
             }
         });
@@ -153,7 +209,7 @@ public final class TopicSetup {
         List<Integer> counts =
                 found.values().stream().map(topic -> topic.partitions().size()).toList();
         return requireNonNullElse(
-                settings.topics().partitions(),
+                partitionsAsked,
                 counts.stream()
                         .max(Comparator.comparingInt(count -> Collections.frequency(counts, count)))
                         .orElse(DEFAULT_PARTITIONS));

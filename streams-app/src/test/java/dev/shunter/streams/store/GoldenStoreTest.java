@@ -19,6 +19,7 @@ import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.RouterDriver;
 import dev.shunter.streams.records.Envelope;
+import dev.shunter.streams.records.Input;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -85,7 +86,7 @@ class GoldenStoreTest {
         pool.put(HEADER);
         pool.put(MACHINE);
         pool.put(JOB);
-        entries.putInput(4, new Envelope(Topic.ARRIVALS, 2, 77, Codec.AVRO.encode(INPUT)));
+        entries.putInput(4, new Input(new Envelope(Topic.ARRIVALS, 2, 77, Codec.AVRO.encode(INPUT)), "p", INPUT));
         List<String> lines = new ArrayList<>();
         try (KeyValueIterator<Bytes, byte[]> all = store.all()) {
             all.forEachRemaining(
@@ -100,16 +101,16 @@ class GoldenStoreTest {
         List<StoreReader.Contents> pools = new ArrayList<>();
         StoreReader.read(store, new ClassLists(), pools::add);
         assertThat(pools)
-                .containsExactly(
-                        new StoreReader.Contents("p", OPENED_AT, HEADER, List.of(MACHINE), List.of(JOB), 4, 1));
+                .containsExactly(new StoreReader.Contents(
+                        "p", OPENED_AT, HEADER, List.of(MACHINE), List.of(JOB), List.of(), 4, 1));
         assertThat(new PoolEntries("p", store).input(4).message()).isEqualTo(INPUT);
     }
 
     @Test
     void aNewerVersionIsRefused() throws IOException {
-        load(2);
+        load(3);
         assertThatThrownBy(() -> StoreReader.read(store, new ClassLists(), pool -> {}))
-                .hasMessageContaining("format version 2");
+                .hasMessageContaining("format version 3");
     }
 
     @Test

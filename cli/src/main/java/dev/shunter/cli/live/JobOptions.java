@@ -1,0 +1,97 @@
+package dev.shunter.cli.live;
+
+import dev.shunter.cli.Converters;
+import dev.shunter.schemas.JobRequest;
+import dev.shunter.schemas.Quantities;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** What {@code submit} is told of one job. */
+final class JobOptions {
+    @Option(
+            names = "--kind",
+            paramLabel = "NAME",
+            description = "Jobs of one kind take like times for their size, which the pool learns.")
+    @Nullable
+    String kind;
+
+    @Option(
+            names = "--size",
+            paramLabel = "N",
+            converter = Converters.Real.class,
+            description = "Its amount of work, in any unit that its kind keeps to: steps, frames, bytes. Default: 1.")
+    double size = 1;
+
+    @Option(
+            names = "--slots",
+            paramLabel = "N",
+            description = "How many machines it needs at once, all of one worker. Default: 1.")
+    int slots = 1;
+
+    @Option(
+            names = "--class",
+            paramLabel = "NAME",
+            split = ",",
+            description = "The classes that can run it. Default: any.")
+    List<String> classes = new ArrayList<>();
+
+    @Option(
+            names = "--time",
+            paramLabel = "[CLASS=]DURATION",
+            split = ",",
+            description =
+                    "Its expected time, if you know it: on any class, or on each class that can run it. Default: learnt.")
+    List<String> times = new ArrayList<>();
+
+    @Option(
+            names = "--weight",
+            paramLabel = "W",
+            converter = Converters.Weight.class,
+            description = "How much each second of its delay counts. Default: 1.")
+    long weight = 1_000_000;
+
+    @Option(
+            names = "--id",
+            paramLabel = "ID",
+            description = "Submitting an id again never runs it twice. Default: a random one.")
+    @Nullable
+    String id;
+
+    @Option(
+            names = "--retries",
+            paramLabel = "N",
+            description = "How often to try again if it fails or times out. Default: 0.")
+    int retries;
+
+    @Option(names = "--time-limit", paramLabel = "DURATION", description = "End each run after this long.")
+    @Nullable
+    Duration timeLimit;
+
+    /** Throws {@link IllegalArgumentException}. */
+    JobRequest request(String pool, List<String> arguments) {
+        Map<String, Long> byClass = new LinkedHashMap<>();
+        Long anyTime = null;
+        for (String time : times) {
+            int equals = time.lastIndexOf('=');
+            long micros = Quantities.duration(time.substring(equals + 1));
+            if (equals < 0 ? anyTime != null : byClass.put(time.substring(0, equals), micros) != null) {
+                throw new IllegalArgumentException(
+                        equals < 0
+                                ? "--time gives two times for any class"
+                                : "--time names the class '" + time.substring(0, equals) + "' twice");
+            }
+            if (equals < 0) {
+                anyTime = micros;
+            }
+        }
+        Long limit = timeLimit == null ? null : Converters.micros(timeLimit);
+        return new JobRequest(
+                pool, id, null, weight, byClass, anyTime, Map.of(), 0.0, arguments, retries, limit, kind, size, null,
+                slots, classes);
+    }
+}

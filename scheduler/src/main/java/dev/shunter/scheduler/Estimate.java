@@ -1,0 +1,19 @@
+package dev.shunter.scheduler;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a pool has learnt of one kind or, where the kind is null, of one owner's jobs that name none.
+ *
+ * @param classes by name, those on which a run has ended. Empty if the pool has forgotten the kind
+ */
+public record Estimate(@Nullable String kind, @Nullable String owner, List<OnClass> classes) {
+    /**
+     * One class.
+     *
+     * @param timePerUnit in microseconds for each unit of size
+     * @param runs those that succeeded there
+     */
+    public record OnClass(String machineClass, double timePerUnit, long runs) {}
+}

@@ -1,0 +1,105 @@
+package dev.shunter.scheduler;
+
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A stored entry that is neither a machine nor a job. A pool of release 1's policies and jobs has none. */
+public sealed interface Note {
+    /** Unique in its pool. */
+    String name();
+
+    /**
+     * A class's queue under {@code auto}.
+     *
+     * @param number that of the class's first machine. Its waiting jobs name it as their machine
+     * @param lookAt when its idle machines next look for work
+     * @param looksAbroad whether they then look at other classes' jobs too
+     * @param turnAt when the jobs that have waited longest get their next turn
+     * @param lastOwner who had the last turn
+     */
+    record Queue(
+            String machineClass,
+            int number,
+            long lookAt,
+            boolean looksAbroad,
+            long turnAt,
+            String lastOwner,
+            @Nullable Reservation reservation)
+            implements Note {
+        @Override
+        public String name() {
+            return nameOf(machineClass);
+        }
+
+        public static String nameOf(String machineClass) {
+            return "queue " + machineClass;
+        }
+    }
+
+    /**
+     * Room that is being kept for a wide job.
+     *
+     * @param job its arrival number
+     * @param time by when the worker should have that room
+     * @param byAge whether the job got it for having waited longest
+     */
+    record Reservation(long job, String worker, long time, boolean byAge) {}
+
+    /** A running mean and variance of logarithms, in which the last few samples count most. */
+    record Trend(long count, double mean, double variance) {}
+
+    /**
+     * What has been learnt of the whole pool.
+     *
+     * @param runTimes of all its runs, as are the sizes and the times for a unit of size
+     * @param errors of the estimates for kinds that had run before
+     * @param slowness for each class, against a kind's usual time
+     */
+    record PoolHistory(Trend runTimes, Trend sizes, Trend unitTimes, Trend errors, Map<String, Trend> slowness)
+            implements Note {
+        public static final String NAME = "history";
+
+        @Override
+        public String name() {
+            return NAME;
+        }
+    }
+
+    /**
+     * What has been learnt of one kind, or of one owner. An owner's {@code unitTimes} and {@code classes} are of its jobs
+     * with no kind.
+     *
+     * @param lastUse its place in the order of use, by which the pool forgets
+     * @param usualSize that of its first job, for an estimate before any has run
+     * @param runTimes of an owner's runs of any kind, whatever their size
+     * @param unitTimes of run time over size, less each class's slowness
+     * @param otherwise the estimate in force for the classes that are not listed, as {@link ClassHistory} gives one
+     */
+    record History(
+            boolean ofKind,
+            String label,
+            long lastUse,
+            double usualSize,
+            Trend runTimes,
+            Trend unitTimes,
+            int otherwise,
+            Map<String, ClassHistory> classes)
+            implements Note {
+        @Override
+        public String name() {
+            return nameOf(ofKind, label);
+        }
+
+        public static String nameOf(boolean ofKind, String label) {
+            return (ofKind ? "kind " : "owner ") + label;
+        }
+    }
+
+    /**
+     * One kind on one class.
+     *
+     * @param unitTimes of run time over size
+     * @param estimate the one in force: the microseconds for a unit of size are 2 to the power of a 64th of this
+     */
+    record ClassHistory(Trend unitTimes, long succeeded, long failed, int estimate) {}
+}

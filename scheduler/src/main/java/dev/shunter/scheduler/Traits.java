@@ -1,0 +1,31 @@
+package dev.shunter.scheduler;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a job says about itself, beyond its times.
+ *
+ * @param kind jobs of one kind take like times for their size
+ * @param size its amount of work, in any unit that its kind keeps to
+ * @param owner whose it is: a label, not an identity
+ * @param slots how many machines it needs at once, all of one worker
+ */
+public record Traits(
+        @Nullable String kind, double size, @Nullable String owner, int slots) {
+    public static final Traits PLAIN = new Traits(null, 1, null, 1);
+
+    public Traits {
+        if (kind != null) {
+            Limits.checkName("the kind", kind, Limits.KIND_BYTES);
+        }
+        if (owner != null) {
+            Limits.checkName("the owner", owner);
+        }
+        if (!(size >= 1 / Limits.SIZE && size <= Limits.SIZE)) {
+            throw new IllegalArgumentException("the size must be above 0, from 1e-18 to 1e18");
+        }
+        if (slots < 1 || slots > Limits.MACHINES) {
+            throw new IllegalArgumentException("the slots must be from 1 to " + Limits.MACHINES);
+        }
+    }
+}

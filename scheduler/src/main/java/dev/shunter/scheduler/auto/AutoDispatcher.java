@@ -1,0 +1,312 @@
+package dev.shunter.scheduler.auto;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Cost;
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.engine.Dispatcher;
+import dev.shunter.scheduler.engine.Machine;
+import dev.shunter.scheduler.engine.Orders;
+import dev.shunter.scheduler.engine.Ticket;
+import dev.shunter.scheduler.learning.Forecast;
+import dev.shunter.scheduler.queues.Agenda;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The {@code auto} policy: the corrigendum's greedy with a whole class as the machine. A job joins the queue of the class
+ * where it {@linkplain ClassQueue costs} least, and gets its machines only as it starts. A class with idle machines takes a
+ * {@link Look} at the best jobs that it could run, its own and others'.
+ */
+public final class AutoDispatcher implements Dispatcher {
+
+    /** No job is expected to run for longer, about three years, so that sums over a class's machines fit. */
+    private static final long HORIZON = 100_000_000_000_000L;
+
+    private final double oldestShare;
+    private final Orders orders;
+    private final Map<String, ClassQueue> classes = new HashMap<>();
+
+    private final WaitingJobs waiting = new WaitingJobs(classes);
+    private final Agenda<ClassQueue> looks = new Agenda<>();
+    private final Agenda<Slot> reviews = new Agenda<>();
+
+    public AutoDispatcher(PoolSettings settings, Orders orders) {
+        this.oldestShare = settings.oldestShare();
+        this.orders = orders;
+    }
+
+    @Override
+    public boolean followsForecasts() {
+        return true;
+    }
+
+    @Override
+    public Cost quote(Ticket ticket, long now) {
+        return bestTwo(ticket, now).get(0);
+    }
+
+    @Override
+    public Place admit(Ticket ticket, Event.Occasion occasion, long now) {
+        List<Cost> costs = bestTwo(ticket, now);
+        ClassQueue home = requireNonNull(classes.get(costs.get(0).machine()));
+        orders.assign(
+                ticket, home.number, home.name, occasion, now, costs.get(0), costs.size() > 1 ? costs.get(1) : null);
+        QueuedJob job = new QueuedJob(ticket, home);
+        waiting.add(job);
+        wake(home, false, now);
+        if (costs.get(0).behind() > 0) {
+            // Those that it has overtaken may now be better off elsewhere. A class that will soon look anyway need not
+            // now.
+            for (ClassQueue other : classes.values()) {
+                if (other.hosts.idle() > 0
+                        && other.hosts.nextEnd() - now > costs.get(0).expectedTime()) {
+                    wake(other, now);
+                }
+            }
+        }
+        return job;
+    }
+
+    /** Of equal costs, the class that came first wins. */
+    private List<Cost> bestTwo(Ticket ticket, long now) {
+        Cost best = null;
+        Cost second = null;
+        for (String name : ticket.times().isFixed() ? ticket.times().classes() : classes.keySet()) {
+            long time = ticket.expectedTime(name);
+            if (time == RunTimes.CANNOT_RUN
+                    || (second != null && ClassQueue.leastCost(ticket, time) > second.total())
+                    || orders.widest(name) < ticket.slots()) {
+                continue;
+            }
+            Cost cost = requireNonNull(classes.get(name)).costOfJoining(ticket, time, now);
+            if (best == null || beats(cost, best)) {
+                second = best;
+                best = cost;
+            } else if (second == null || beats(cost, second)) {
+                second = cost;
+            }
+        }
+        return second == null ? List.of(requireNonNull(best)) : List.of(requireNonNull(best), second);
+    }
+
+    private boolean beats(Cost cost, Cost other) {
+        return cost.total() != other.total()
+                ? cost.total() < other.total()
+                : requireNonNull(classes.get(cost.machine())).number
+                        < requireNonNull(classes.get(other.machine())).number;
+    }
+
+    @Override
+    public void restore(Note note) {
+        if (note instanceof Note.Queue saved) {
+            open(saved);
+        }
+    }
+
+    @Override
+    public @Nullable Place restore(Ticket ticket, long now) {
+        for (String name : ticket.times().isFixed() ? ticket.times().classes() : classes.keySet()) {
+            ClassQueue home = classes.get(name);
+            if (home != null && home.number == ticket.queue()) {
+                QueuedJob job = new QueuedJob(ticket, home);
+                waiting.add(job);
+                if (home.reservation != null && home.reservation.job() == ticket.arrival()) {
+                    home.reserved = job;
+                }
+                return job;
+            }
+        }
+        return null;
+    }
+
+    private ClassQueue open(Note.Queue saved) {
+        ClassQueue queue = new ClassQueue(saved, oldestShare, waiting.foreignTo(saved.machineClass()), this);
+        classes.put(queue.name, queue);
+        waiting.classJoined(queue);
+        looks.schedule(queue.look, queue.lookAt);
+        return queue;
+    }
+
+    void cancelled(QueuedJob job, long now) {
+        waiting.remove(job);
+        changed(job.home);
+        wake(job.home, now);
+    }
+
+    @Override
+    public void revised(Forecast forecast, long now) {
+        if (waiting.revise(forecast)) {
+            wakeAll(now);
+        }
+    }
+
+    @Override
+    public Post add(Machine machine, Outlook outlook) {
+        ClassQueue queue = classes.get(machine.machineClass());
+        if (queue == null) {
+            queue = open(new Note.Queue(machine.machineClass(), machine.number(), Agenda.NEVER, false, 0, "", null));
+            changed(queue);
+        }
+        Slot slot = new Slot(machine, queue.hosts.of(machine), queue, outlook);
+
+        queue.hosts.add(slot);
+        reviews.schedule(slot.review, slot.wakeAt);
+        return slot;
+    }
+
+    void freed(Slot slot, long now) {
+        expect(slot, 0, Agenda.NEVER);
+        wake(slot.queue, now);
+    }
+
+    @Override
+    public void turnEnded(Ticket ticket, String machineClass, long now) {
+        ClassQueue queue = classes.get(machineClass);
+        if (queue != null) {
+            queue.oldest.charge(
+                    (double) (now - ticket.time() - ticket.expectedTime(machineClass)) * ticket.slots(),
+                    queue.hosts.size());
+            changed(queue);
+        }
+    }
+
+    List<Ticket> drain(Slot slot, long now) {
+        ClassQueue queue = slot.queue;
+        reviews.schedule(slot.review, Agenda.NEVER);
+        queue.hosts.remove(slot);
+        List<QueuedJob> homeless = queue.hosts.size() == 0
+                ? queue.oldest.all()
+                : queue.wide.tailMap(orders.widest(queue.name), false).values().stream()
+                        .flatMap(Set::stream)
+                        .toList();
+        homeless.forEach(waiting::remove);
+        if (queue.reservation != null && queue.reservation.worker().equals(slot.host.worker)) {
+            queue.dropReservation();
+        }
+        if (queue.hosts.size() == 0) {
+            classes.remove(queue.name);
+            waiting.classLeft(queue);
+            looks.schedule(queue.look, Agenda.NEVER);
+            orders.changed(queue.noteName, null);
+        } else {
+            changed(queue);
+        }
+        wakeAll(now);
+        return homeless.stream().map(job -> job.ticket).toList();
+    }
+
+    @Override
+    public int waitingFor(String machineClass) {
+        ClassQueue queue = classes.get(machineClass);
+        return queue == null ? 0 : queue.waiting;
+    }
+
+    @Override
+    public long nextStep() {
+        return Math.min(reviews.firstTime(), looks.firstTime());
+    }
+
+    @Override
+    public void step(long now) {
+        if (reviews.firstTime() <= now) {
+            review(reviews.first(), now);
+            return;
+        }
+        ClassQueue queue = looks.first();
+        QueuedJob reserved = queue.reserved;
+        boolean abroad = queue.looksAbroad;
+        Look.Choice choice = queue.hosts.idle() == 0 ? null : new Look(queue, now).choose();
+        lookAt(queue, Agenda.NEVER, false);
+        if (reserved == null && queue.reserved != null) {
+            // The jobs that the reservation keeps out may be better off elsewhere.
+            wakeAll(now);
+        }
+        if (choice != null) {
+            start(choice, queue, now);
+            wake(queue, abroad, now);
+        }
+    }
+
+    /** A job that has passed its estimate is expected to need as long again as it has run. */
+    private void review(Slot slot, long now) {
+        long ran =
+                Math.min(HORIZON, now - requireNonNull(slot.machine.running()).time());
+        expect(slot, now + ran, now + (ran + 1) / 2);
+        if (slot.queue.waiting > 0) {
+            wakeAll(now);
+        }
+    }
+
+    private void start(Look.Choice choice, ClassQueue queue, long now) {
+        QueuedJob job = choice.job();
+        Ticket ticket = job.ticket;
+        long time = ticket.expectedTime(queue.name);
+        if (job.home != queue) {
+            orders.assign(
+                    ticket,
+                    queue.number,
+                    queue.name,
+                    Event.Occasion.MOVED,
+                    now,
+                    queue.costOfStartingNow(ticket),
+                    job.home.costOfStaying(ticket, now));
+            if (job.home.reserved == job) {
+                changed(job.home);
+                wake(job.home, now);
+            }
+        }
+        waiting.remove(job);
+        if (choice.byAge()) {
+            queue.oldest.take(job, time, queue.hosts.size(), now);
+        }
+        long end = now + Math.min(HORIZON, time);
+        List<Machine> machines = new ArrayList<>(ticket.slots());
+        while (machines.size() < ticket.slots()) {
+            Slot slot = choice.host().firstIdle();
+            machines.add(slot.machine);
+            expect(slot, end, end + 1);
+        }
+        orders.start(ticket, machines, choice.byAge());
+    }
+
+    private void expect(Slot slot, long freeAt, long reviewAt) {
+        slot.queue.hosts.expectFreeAt(slot, freeAt);
+        slot.wakeAt = reviewAt;
+        reviews.schedule(slot.review, reviewAt);
+        orders.changed(slot.machine);
+    }
+
+    private void wakeAll(long now) {
+        classes.values().forEach(queue -> wake(queue, now));
+    }
+
+    /** Has the class look for work, if it has room and there is any. */
+    private void wake(ClassQueue queue, long now) {
+        wake(queue, true, now);
+    }
+
+    private void wake(ClassQueue queue, boolean abroad, long now) {
+        if (queue.hosts.idle() > 0 && !(queue.own.isEmpty() && (!abroad || queue.foreign.isEmpty()))) {
+            lookAt(queue, Math.min(now, queue.lookAt), abroad || queue.looksAbroad);
+        }
+    }
+
+    private void lookAt(ClassQueue queue, long time, boolean abroad) {
+        queue.lookAt = time;
+        queue.looksAbroad = abroad;
+        looks.schedule(queue.look, time);
+        changed(queue);
+    }
+
+    private void changed(ClassQueue queue) {
+        orders.changed(queue.noteName, queue.note);
+    }
+}

@@ -1,0 +1,167 @@
+package dev.shunter.scheduler.auto;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Cost;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.engine.Ticket;
+import dev.shunter.scheduler.queues.Agenda;
+import dev.shunter.scheduler.queues.IndexedHeap;
+import dev.shunter.scheduler.queues.LengthHistogram;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One class under {@code auto}: its machines, the jobs that wait for it, and what it would cost another to join them. */
+final class ClassQueue {
+    /** A job pays this share of its time again, which keeps long jobs from filling the machines that suit them ill. */
+    private static final double PREMIUM = 0.6;
+
+    final AutoDispatcher dispatcher;
+    final String name;
+    final int number;
+    final Hosts hosts = new Hosts();
+    final OldestLine oldest;
+    final LengthHistogram lengths = new LengthHistogram();
+    final IndexedHeap<Candidate> own = new IndexedHeap<>();
+
+    /** The jobs that it could run, and that wait for other classes. */
+    final IndexedHeap<Candidate> foreign;
+
+    final Agenda.Item<ClassQueue> look;
+    final String noteName;
+    final Supplier<Note> note = this::note;
+
+    /** The wide jobs by their slots, to be found if the widest worker goes. */
+    final NavigableMap<Integer, Set<QueuedJob>> wide = new TreeMap<>();
+
+    long lookAt;
+    boolean looksAbroad;
+    int waiting;
+    Note.@Nullable Reservation reservation;
+
+    /** The job that the reservation names. */
+    @Nullable
+    QueuedJob reserved;
+
+    ClassQueue(Note.Queue saved, double oldestShare, IndexedHeap<Candidate> foreign, AutoDispatcher dispatcher) {
+        this.name = saved.machineClass();
+        this.number = saved.number();
+        this.noteName = saved.name();
+        this.oldest = new OldestLine(oldestShare, saved.turnAt(), saved.lastOwner());
+        this.foreign = foreign;
+        this.look = new Agenda.Item<>(this, number);
+        this.lookAt = saved.lookAt();
+        this.looksAbroad = saved.looksAbroad();
+        this.reservation = saved.reservation();
+        this.dispatcher = dispatcher;
+    }
+
+    /** No cost here is less. */
+    static double leastCost(Ticket ticket, long time) {
+        return costOf(ticket, time, 0, 0);
+    }
+
+    /** For a job that is in no queue. It goes after its equals. */
+    Cost costOfJoining(Ticket ticket, long time, long now) {
+        LengthHistogram.Sums sums = lengths.split(QueuedJob.bandOf(ticket, name, time), true);
+        return cost(ticket, time, wait(sums, ticket, time, now), sums.weightBehind());
+    }
+
+    /** For one of its own jobs that another class looks at. The oldest of equals is looked at first, so it goes before them. */
+    Cost costOfStaying(Ticket ticket, long now) {
+        long time = ticket.expectedTime(name);
+        LengthHistogram.Sums sums = lengths.split(QueuedJob.bandOf(ticket, name, time), false);
+        return cost(ticket, time, wait(sums, ticket, time, now), sums.weightBehind() - QueuedJob.weightOf(ticket));
+    }
+
+    /** No job of this class pays more for staying, if it is narrow and the class has no reservation. It is quick to tell. */
+    double mostForStaying(Ticket ticket, long longestWait) {
+        return costOf(ticket, ticket.expectedTime(name), longestWait, (double) lengths.weight() / hosts.size());
+    }
+
+    /** The wait of a narrow job at the end of the queue. */
+    long longestWait(long now) {
+        return wait(lengths.split(LengthHistogram.LAST_BAND, true), 1, hosts.timeUntilFree(1, now), now);
+    }
+
+    /** For another class's job, for which there is room here. */
+    Cost costOfStartingNow(Ticket ticket) {
+        long time = ticket.expectedTime(name);
+        return cost(
+                ticket,
+                time,
+                0,
+                lengths.split(QueuedJob.bandOf(ticket, name, time), false).weightBehind());
+    }
+
+    /**
+     * The corrigendum's cost, with the whole class as one machine that is N times as fast for those that wait.
+     *
+     * <pre>
+     * cost = w (wait + p + 0.6 p) + (p slots / N) behind
+     * </pre>
+     */
+    private Cost cost(Ticket ticket, long time, long wait, long behind) {
+        double holdUp = (double) behind * ticket.slots() / hosts.size();
+        return new Cost(
+                name,
+                0,
+                0,
+                time,
+                (long) (PREMIUM * time),
+                wait,
+                Math.round(holdUp),
+                costOf(ticket, time, wait, holdUp));
+    }
+
+    private static double costOf(Ticket ticket, long time, long wait, double holdUp) {
+        return (QueuedJob.weightOf(ticket) * ((double) wait + time + (long) (PREMIUM * time)) + holdUp * time) / 1e12;
+    }
+
+    private long wait(LengthHistogram.Sums ahead, Ticket ticket, long time, long now) {
+        return wait(ahead, ticket.slots(), Math.max(0, roomAt(ticket, time, now) - now), now);
+    }
+
+    /** Until the work ahead is done, but no longer than until there is a machine for every slot of it and of this job. */
+    private long wait(LengthHistogram.Sums ahead, int slots, long forItself, long now) {
+        if (ahead.widthAhead() == 0) {
+            return forItself;
+        }
+        long forAll = ahead.widthAhead() + slots > hosts.size()
+                ? Limits.SUM
+                : hosts.timeUntilFree(ahead.widthAhead() + slots, now);
+        return forAll <= forItself
+                ? forItself
+                : Math.max(forItself, Math.min(forAll, (long) hosts.timeToDo(ahead.workAhead(), now)));
+    }
+
+    /** When one worker would have room for the job, were no other waiting but the one with the reservation. */
+    private long roomAt(Ticket ticket, long time, long now) {
+        QueuedJob first = reserved;
+        if (first == null || first.ticket == ticket || reservation == null) {
+            return hosts.expectedRoomAt(ticket.slots(), null, now);
+        }
+        Host host = requireNonNull(hosts.named(reservation.worker()));
+        long there = host.expectedRoomAt(ticket.slots(), now);
+        if (there != Agenda.NEVER && there + time > reservation.time()) {
+            long firstAt = host.expectedRoomAt(first.ticket.slots(), now);
+            there = Math.min(
+                    host.expectedRoomAt(first.ticket.slots() + ticket.slots(), now),
+                    Math.max(there, firstAt + first.ticket.expectedTime(name)));
+        }
+        return Math.min(there, hosts.expectedRoomAt(ticket.slots(), host, now));
+    }
+
+    void dropReservation() {
+        reservation = null;
+        reserved = null;
+    }
+
+    private Note note() {
+        return new Note.Queue(name, number, lookAt, looksAbroad, oldest.turnAt(), oldest.lastOwner(), reservation);
+    }
+}

@@ -1,0 +1,68 @@
+package dev.shunter.scheduler.auto;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.scheduler.engine.Dispatcher;
+import dev.shunter.scheduler.engine.Ticket;
+import dev.shunter.scheduler.queues.LengthHistogram;
+import org.jspecify.annotations.Nullable;
+
+/** A job in a class's queue. Its <em>length</em> on a class is its time there, times its slots, over its weight. */
+final class QueuedJob implements Candidate, Dispatcher.Place {
+    // The columns of the heaps that it is in. With times of its own, it has one from RANK on for each of their classes.
+    static final int AGE = 0;
+    static final int RANK = 1;
+
+    final Ticket ticket;
+    final ClassQueue home;
+
+    @Nullable
+    Bundle bundle;
+
+    private final long arrival;
+    private final int[] places;
+
+    QueuedJob(Ticket ticket, ClassQueue home) {
+        this.ticket = ticket;
+        this.home = home;
+        this.arrival = ticket.arrival();
+        this.places = new int
+                [RANK + (ticket.times().isFixed() ? ticket.times().classes().size() : 1)];
+    }
+
+    /** A weight of 0 counts as the least above it, so that such jobs have an order and a cheapest class too. */
+    static long weightOf(Ticket ticket) {
+        return Math.max(1, ticket.job().weight());
+    }
+
+    static double lengthOf(Ticket ticket, double time) {
+        return time * ticket.slots() / weightOf(ticket);
+    }
+
+    /** Its band in this class's {@link LengthHistogram}. */
+    static int bandOf(Ticket ticket, String machineClass, long time) {
+        return ticket.times().isFixed()
+                ? LengthHistogram.band(lengthOf(ticket, (double) time))
+                : LengthHistogram.band(Bundle.keyOf(ticket))
+                        + LengthHistogram.band(Bundle.unitOf(ticket, machineClass));
+    }
+
+    String owner() {
+        return requireNonNullElse(ticket.job().traits().owner(), "");
+    }
+
+    @Override
+    public int[] places() {
+        return places;
+    }
+
+    @Override
+    public long order() {
+        return arrival;
+    }
+
+    @Override
+    public void leave(long now) {
+        home.dispatcher.cancelled(this, now);
+    }
+}

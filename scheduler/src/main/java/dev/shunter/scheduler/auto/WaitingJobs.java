@@ -1,0 +1,129 @@
+package dev.shunter.scheduler.auto;
+
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.engine.Ticket;
+import dev.shunter.scheduler.learning.Forecast;
+import dev.shunter.scheduler.queues.IndexedHeap;
+import dev.shunter.scheduler.queues.LengthHistogram;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+
+/** Files each waiting job where its own class, and every other that could run it, will find it by rank. */
+final class WaitingJobs {
+    private final Map<String, ClassQueue> classes;
+
+    /** For each class, present or not, the jobs that it could take over. */
+    private final Map<String, IndexedHeap<Candidate>> foreign = new HashMap<>();
+
+    private final Map<Bundle.Key, Bundle> bundles = new HashMap<>();
+    private final Map<Object, Set<Bundle>> byUnits = new HashMap<>();
+
+    /** The map is the caller's, and holds the classes that are present. */
+    WaitingJobs(Map<String, ClassQueue> classes) {
+        this.classes = classes;
+    }
+
+    IndexedHeap<Candidate> foreignTo(String machineClass) {
+        return foreign.computeIfAbsent(machineClass, unused -> new IndexedHeap<>());
+    }
+
+    void classJoined(ClassQueue queue) {
+        bundles.values().forEach(bundle -> bundle.showTo(queue));
+    }
+
+    /** Its own jobs must have been removed. */
+    void classLeft(ClassQueue queue) {
+        bundles.values().forEach(bundle -> bundle.hideFrom(queue));
+        forgetIfEmpty(queue.name);
+    }
+
+    /** Returns whether any waiting job follows it. */
+    boolean revise(Forecast forecast) {
+        Set<Bundle> following = byUnits.getOrDefault(forecast, Set.of());
+        following.forEach(Bundle::revise);
+        return !following.isEmpty();
+    }
+
+    void add(QueuedJob job) {
+        ClassQueue home = job.home;
+        home.waiting++;
+        home.oldest.add(job);
+        if (job.ticket.slots() > 1) {
+            home.wide
+                    .computeIfAbsent(job.ticket.slots(), unused -> new HashSet<>())
+                    .add(job);
+        }
+        if (job.ticket.times().isFixed()) {
+            file(job, true);
+            return;
+        }
+        Bundle.Key key = Bundle.Key.of(job.ticket, home);
+        Bundle bundle = bundles.get(key);
+        if (bundle != null) {
+            bundle.add(job);
+        } else {
+            bundle = new Bundle(key, job, classes.values());
+            bundles.put(key, bundle);
+            byUnits.computeIfAbsent(key.units(), unused -> new HashSet<>()).add(bundle);
+        }
+    }
+
+    void remove(QueuedJob job) {
+        ClassQueue home = job.home;
+        home.waiting--;
+        home.oldest.remove(job);
+        if (job.ticket.slots() > 1) {
+            home.wide.computeIfPresent(
+                    job.ticket.slots(), (unused, all) -> all.remove(job) && all.isEmpty() ? null : all);
+        }
+        if (home.reserved == job) {
+            home.dropReservation();
+        }
+        Bundle bundle = job.bundle;
+        if (bundle == null) {
+            file(job, false);
+            return;
+        }
+        bundle.remove(job);
+        if (bundle.isEmpty()) {
+            bundles.remove(bundle.key);
+            byUnits.computeIfPresent(
+                    bundle.key.units(), (unused, all) -> all.remove(bundle) && all.isEmpty() ? null : all);
+        }
+    }
+
+    /** Puts in or takes out a job with times of its own. */
+    private void file(QueuedJob job, boolean in) {
+        Ticket ticket = job.ticket;
+        RunTimes times = ticket.times();
+        for (int i = 0; i < times.classes().size(); i++) {
+            if (times.expected(i) == RunTimes.CANNOT_RUN) {
+                continue;
+            }
+            String machineClass = times.classes().get(i);
+            boolean atHome = machineClass.equals(job.home.name);
+            IndexedHeap<Candidate> heap = atHome ? job.home.own : foreignTo(machineClass);
+            double length = QueuedJob.lengthOf(ticket, (double) times.expected(i));
+            if (in) {
+                heap.add(job, QueuedJob.RANK + i, length);
+            } else {
+                heap.remove(job, QueuedJob.RANK + i);
+            }
+            if (atHome) {
+                long sign = in ? 1 : -1;
+                job.home.lengths.add(
+                        LengthHistogram.band(length), sign * QueuedJob.weightOf(ticket), sign * ticket.slots());
+            } else if (heap.isEmpty()) {
+                forgetIfEmpty(machineClass);
+            }
+        }
+    }
+
+    private void forgetIfEmpty(String machineClass) {
+        if (!classes.containsKey(machineClass) && foreignTo(machineClass).isEmpty()) {
+            foreign.remove(machineClass);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+package dev.shunter.scheduler.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Estimate;
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.learning.Forecast;
+import dev.shunter.scheduler.learning.Learner;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A pool's parts, put together. It saves them, and builds them again from what it saved. */
+public final class Engine {
+    private final Fleet fleet = new Fleet();
+    private final Journal journal = new Journal();
+    private final Parked parked = new Parked();
+    private final Ledger ledger;
+    private final JobTable jobs;
+    private final Learner learner;
+    private final Placement placement;
+    private final JobFlow flow;
+    private final Roster roster;
+
+    public Engine(PoolStore.Header header, Event.Listener listener, Function<Orders, Dispatcher> policy) {
+        this.ledger = new Ledger(header, listener);
+        this.jobs = new JobTable(header.settings());
+        this.learner = new Learner(journal::changed, this::revised);
+        this.placement = new Placement(header.settings().live(), ledger, fleet, journal, parked, learner, policy);
+        this.flow = new JobFlow(ledger, jobs, journal, placement);
+        this.roster = new Roster(flow, placement, fleet, ledger, journal, header.machinesJoined());
+    }
+
+    private void revised(Forecast forecast) {
+        placement.dispatcher().revised(forecast, ledger.clock());
+    }
+
+    public Ledger ledger() {
+        return ledger;
+    }
+
+    public Fleet fleet() {
+        return fleet;
+    }
+
+    public JobFlow flow() {
+        return flow;
+    }
+
+    public Roster roster() {
+        return roster;
+    }
+
+    public List<Estimate> estimates() {
+        return learner.estimates();
+    }
+
+    public List<Estimate> takeRevisedEstimates() {
+        return learner.takeRevisedEstimates();
+    }
+
+    /** For a pool that has closed. A replay's view keeps its machines, and the store keeps nothing. */
+    public void forgetAll() {
+        fleet.machines().forEach(journal::gone);
+        learner.forgetAll();
+        journal.removeNotes();
+    }
+
+    public PoolView view(PoolStore.Header header) {
+        // A class's queue is shared out evenly, so that the machines' queues add up to it.
+        Map<String, List<Machine>> taking = fleet.machines().stream()
+                .filter(machine -> !machine.draining)
+                .collect(Collectors.groupingBy(Machine::machineClass));
+        Map<String, Integer> seen = new HashMap<>();
+        List<PoolView.MachineView> machines = new ArrayList<>();
+        for (Machine machine : fleet.machines()) {
+            int waiting = machine.outlook().waiting();
+            int shared = machine.draining ? 0 : placement.dispatcher().waitingFor(machine.machineClass());
+            if (shared > 0) {
+                int among = requireNonNull(taking.get(machine.machineClass())).size();
+                waiting += (shared + among - seen.merge(machine.machineClass(), 1, Integer::sum)) / among;
+            }
+            machines.add(machine.view(waiting, ledger.clock()));
+        }
+        return new PoolView(header, jobs.size(), parked.held(), List.copyOf(machines));
+    }
+
+    /** Writes what has changed since the last call or since {@link #restore}. The first call writes everything. */
+    public void save(PoolStore store) {
+        if (!journal.isRecording()) {
+            journal.startRecording();
+            fleet.machines().forEach(journal::changed);
+            jobs.tickets().forEach(journal::changed);
+        }
+        journal.writeTo(store);
+    }
+
+    public void restore(List<PoolStore.MachineEntry> machines, List<PoolStore.JobEntry> entries, List<Note> notes) {
+        Dispatcher dispatcher = placement.dispatcher();
+        for (Note note : notes) {
+            journal.restored(note);
+            learner.restore(note);
+            dispatcher.restore(note);
+        }
+        List<PoolStore.MachineEntry> inOrder = machines.stream()
+                .sorted(Comparator.comparingInt(PoolStore.MachineEntry::number))
+                .toList();
+        Map<Integer, Machine> byNumber = new HashMap<>();
+        inOrder.forEach(entry -> byNumber.put(entry.number(), fleet.add(entry)));
+        List<Ticket> waiting = new ArrayList<>();
+        for (PoolStore.JobEntry entry : entries) {
+            Ticket ticket = new Ticket(entry);
+            jobs.add(ticket);
+            placement.timing().restored(ticket);
+            if (ticket.isRunning()) {
+                placement.occupy(
+                        ticket,
+                        Stream.concat(Stream.of(entry.machine()), entry.plan().otherMachines().stream())
+                                .map(number -> requireNonNull(byNumber.get(number)))
+                                .toList());
+            } else {
+                waiting.add(ticket);
+            }
+        }
+        for (PoolStore.MachineEntry entry : inOrder) {
+            if (!entry.draining()) {
+                Machine machine = requireNonNull(byNumber.get(entry.number()));
+                machine.post = dispatcher.add(machine, new Dispatcher.Outlook(entry.freeAt(), entry.wakeAt(), 0));
+            }
+        }
+        for (Ticket ticket : waiting) {
+            ticket.place = ticket.queue == PoolStore.NO_MACHINE ? null : dispatcher.restore(ticket, ledger.clock());
+            if (ticket.stage == PoolStore.Stage.HELD && !fleet.canRun(ticket.job())) {
+                parked.hold(ticket);
+            } else if (ticket.place == null) {
+                parked.displace(ticket);
+            }
+        }
+        journal.startRecording();
+    }
+}

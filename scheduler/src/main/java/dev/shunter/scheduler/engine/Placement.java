@@ -1,0 +1,224 @@
+package dev.shunter.scheduler.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Basis;
+import dev.shunter.scheduler.Cost;
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Event.Occasion;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.PoolStore.Stage;
+import dev.shunter.scheduler.learning.Learner;
+import dev.shunter.scheduler.queues.Agenda;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The engine's side of its dealings with the policy: it hands over jobs and machines, and carries out the orders. */
+final class Placement implements Orders {
+    private final boolean live;
+    private final Ledger ledger;
+    private final Fleet fleet;
+    private final Journal journal;
+    private final Parked parked;
+    private final Dispatcher dispatcher;
+    private final Timing timing;
+    private final Agenda<Machine> completions = new Agenda<>();
+
+    Placement(
+            boolean live,
+            Ledger ledger,
+            Fleet fleet,
+            Journal journal,
+            Parked parked,
+            Learner learner,
+            Function<Orders, Dispatcher> policy) {
+        this.live = live;
+        this.ledger = ledger;
+        this.fleet = fleet;
+        this.journal = journal;
+        this.parked = parked;
+        this.dispatcher = policy.apply(this);
+        this.timing = new Timing(learner, fleet, dispatcher);
+    }
+
+    Dispatcher dispatcher() {
+        return dispatcher;
+    }
+
+    Timing timing() {
+        return timing;
+    }
+
+    Parked parked() {
+        return parked;
+    }
+
+    /** When each running job of a replay ends, by its first machine. */
+    Agenda<Machine> completions() {
+        return completions;
+    }
+
+    boolean isLive() {
+        return live;
+    }
+
+    @Nullable
+    Cost quote(Job job) {
+        return fleet.canRun(job) ? dispatcher.quote(timing.preview(job), ledger.clock()) : null;
+    }
+
+    /** Gives a job to the policy, or holds it. */
+    void place(Ticket ticket, Occasion occasion) {
+        journal.changed(ticket);
+        if (fleet.canRun(ticket.job())) {
+            timing.beforeAdmission(ticket);
+            ticket.place = dispatcher.admit(ticket, occasion, ledger.clock());
+            return;
+        }
+        if (occasion != Occasion.MACHINE_JOINED) {
+            ledger.emit(new Event.Held(ticket.job(), ticket.attempt, fleet.widestFor(ticket.job())));
+        }
+        ticket.stage = Stage.HELD;
+        ticket.queue = PoolStore.NO_MACHINE;
+        parked.hold(ticket);
+    }
+
+    /** Takes a waiting job out of wherever it waits. */
+    void withdraw(Ticket ticket) {
+        if (ticket.place != null) {
+            ticket.place.leave(ledger.clock());
+        }
+        parked.remove(ticket);
+    }
+
+    @Override
+    public void assign(
+            Ticket ticket,
+            int queue,
+            String machineClass,
+            Occasion occasion,
+            long earliestStart,
+            Cost cost,
+            @Nullable Cost runnerUp) {
+        ticket.queue = queue;
+        enter(ticket, Stage.QUEUED, earliestStart);
+        ledger.emit(new Event.Assigned(
+                ticket.job(),
+                ticket.attempt,
+                occasion,
+                earliestStart,
+                cost,
+                runnerUp,
+                timing.basis(ticket, machineClass)));
+    }
+
+    @Override
+    public void markDue(Ticket ticket, long plannedStart) {
+        enter(ticket, Stage.DUE, plannedStart);
+    }
+
+    @Override
+    public void start(Ticket ticket, List<Machine> machines, boolean byAge) {
+        Basis basis = timing.beforeStart(ticket, machines.get(0).machineClass());
+        ticket.place = null;
+        ticket.byAge = byAge;
+        enter(ticket, Stage.RUNNING, ledger.clock());
+        occupy(ticket, machines);
+        ledger.emit(new Event.Started(ticket.job(), ticket.attempt, ticket.run(), basis));
+    }
+
+    @Override
+    public void changed(Machine machine) {
+        journal.changed(machine);
+    }
+
+    @Override
+    public void changed(String name, @Nullable Supplier<Note> note) {
+        journal.changed(name, note);
+    }
+
+    @Override
+    public int widest(String machineClass) {
+        return fleet.widest(machineClass);
+    }
+
+    void enter(Ticket ticket, Stage stage, long time) {
+        ticket.stage = stage;
+        ticket.time = time;
+        journal.changed(ticket);
+    }
+
+    void occupy(Ticket ticket, List<Machine> machines) {
+        Machine first = machines.get(0);
+        ticket.machines = machines;
+        ticket.queue = first.number();
+        for (Machine machine : machines) {
+            machine.running = ticket;
+        }
+        if (!live) {
+            completions.schedule(
+                    first.completion, ticket.time + ticket.job().times().actual(first.machineClass()));
+        }
+    }
+
+    void vacate(Ticket ticket, boolean cutShort) {
+        Machine first = ticket.machines.get(0);
+        completions.schedule(first.completion, Agenda.NEVER);
+        if (ticket.byAge) {
+            dispatcher.turnEnded(ticket, first.machineClass(), ledger.clock());
+        }
+        for (Machine machine : ticket.machines) {
+            machine.running = null;
+            machine.busyTime += ledger.clock() - ticket.time;
+            journal.changed(machine);
+            if (machine.post != null) {
+                machine.post.freed(cutShort, ledger.clock());
+            }
+        }
+        ticket.machines = List.of();
+        ticket.byAge = false;
+    }
+
+    /** Puts new machines to work, and lets go the held jobs that they can run. */
+    List<Machine> add(List<PoolStore.MachineEntry> entries) {
+        boolean wider = false;
+        List<Machine> machines = new ArrayList<>();
+        for (PoolStore.MachineEntry entry : entries) {
+            int widest = fleet.widest(entry.machineClass());
+            Machine machine = fleet.add(entry);
+            machines.add(machine);
+            machine.post = dispatcher.add(machine, Dispatcher.Outlook.NONE);
+            if (live) {
+                machine.post.freed(false, ledger.clock());
+            }
+            journal.changed(machine);
+            wider |= fleet.widest(entry.machineClass()) > widest;
+        }
+        if (wider) {
+            parked.release(fleet);
+        }
+        return machines;
+    }
+
+    /** Displaces the jobs that waited for the machine. Most entries need no change, since their queue's number is now void. */
+    void drain(Machine machine) {
+        fleet.drain(machine);
+        journal.changed(machine);
+        Dispatcher.Post post = requireNonNull(machine.post);
+        machine.post = null;
+        for (Ticket ticket : post.drain(ledger.clock())) {
+            ticket.queue = PoolStore.NO_MACHINE;
+            ticket.place = null;
+            parked.displace(ticket);
+            if (ticket.slots() > 1) {
+                // Its class may live on, too narrow for it.
+                journal.changed(ticket);
+            }
+        }
+    }
+}

@@ -1,0 +1,148 @@
+package dev.shunter.scheduler.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Basis;
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Result;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Traits;
+import dev.shunter.scheduler.learning.Learner;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Gives the policy a time for each job: the submitter's, or one that the pool has learnt. */
+final class Timing {
+    /** A trial's time is this share of the best class's, so that it goes there unless that means a long wait. */
+    private static final double TRIAL_SHARE = 0.75;
+
+    private final Learner learner;
+    private final Fleet fleet;
+    private final Dispatcher dispatcher;
+
+    /** What the fixed estimates add up to, which like the given times must stay within {@link Limits#SUM}. */
+    private long estimated;
+
+    Timing(Learner learner, Fleet fleet, Dispatcher dispatcher) {
+        this.learner = learner;
+        this.fleet = fleet;
+        this.dispatcher = dispatcher;
+    }
+
+    void checkRoomFor(Job job) {
+        if (!job.times().isKnown()) {
+            learner.checkRoomFor(job.traits());
+        }
+    }
+
+    void arrived(Ticket ticket) {
+        if (!ticket.job().times().isKnown()) {
+            ticket.forecast = learner.hold(ticket.job().traits());
+        }
+    }
+
+    void restored(Ticket ticket) {
+        if (!ticket.job().times().isKnown()) {
+            ticket.forecast = learner.holdAgain(ticket.job().traits());
+        }
+        count(ticket, 1);
+    }
+
+    /** A ticket that is no part of the pool, for a quote. */
+    Ticket preview(Job job) {
+        Ticket ticket = new Ticket(Long.MAX_VALUE, job);
+        ticket.forecast = job.times().isKnown() ? null : learner.preview(job.traits());
+        if (!job.times().isFixed() && !dispatcher.followsForecasts()) {
+            ticket.estimate = fixedTimes(ticket, fleet.classesFor(job), null);
+        }
+        return ticket;
+    }
+
+    /** Before a job is given to the policy. Its times are fixed now if it is a trial, or the policy cannot follow changes. */
+    void beforeAdmission(Ticket ticket) {
+        if (ticket.job().times().isFixed()) {
+            return;
+        }
+        clear(ticket);
+        List<String> classes = fleet.classesFor(ticket.job());
+        String trial = ticket.forecast == null || ticket.attempt > 1 || isBusy(classes)
+                ? null
+                : learner.classToTry(ticket.forecast, classes);
+        if (trial != null || !dispatcher.followsForecasts()) {
+            ticket.estimate = fixedTimes(ticket, classes, trial);
+            ticket.trial = trial;
+            count(ticket, 1);
+        }
+    }
+
+    /** Fixes a starting job's expected time. Returns its basis, or null if it was fixed before. */
+    @Nullable
+    Basis beforeStart(Ticket ticket, String machineClass) {
+        if (ticket.times().isKnown()) {
+            return null;
+        }
+        Basis basis = basis(ticket, machineClass);
+        ticket.estimate = fixedTimes(ticket, List.of(machineClass), null);
+        count(ticket, 1);
+        return basis;
+    }
+
+    Basis basis(Ticket ticket, String machineClass) {
+        if (ticket.forecast == null) {
+            return Basis.GIVEN;
+        }
+        Basis basis = learner.basis(ticket.forecast, ticket.job().traits(), machineClass);
+        return machineClass.equals(ticket.trial) ? new Basis(Basis.Source.TRIAL, basis.runs()) : basis;
+    }
+
+    /** Under release 1's policies, a job that uses no new feature teaches nothing, so the stored pool keeps its version. */
+    void ran(Job job, Event.Run run, Result.Kind outcome, long now) {
+        if (dispatcher.followsForecasts()
+                || !job.times().isKnown()
+                || !job.traits().equals(Traits.PLAIN)) {
+            learner.observe(job.traits(), run.machineClass(), now - run.start(), outcome);
+        }
+    }
+
+    void finished(Ticket ticket) {
+        clear(ticket);
+        if (ticket.forecast != null) {
+            learner.release(ticket.forecast);
+        }
+    }
+
+    /** While jobs queue, they spread over the classes by themselves, and a trial would only hold others up. */
+    private boolean isBusy(List<String> classes) {
+        return classes.stream().anyMatch(name -> dispatcher.waitingFor(name) > 0);
+    }
+
+    private RunTimes fixedTimes(Ticket ticket, List<String> classes, @Nullable String trial) {
+        long most = Math.max(1, Limits.SUM - estimated);
+        long[] times = classes.stream()
+                .mapToLong(name -> Math.min(most, ticket.expectedTime(name)))
+                .toArray();
+        if (trial != null) {
+            times[classes.indexOf(trial)] =
+                    (long) (TRIAL_SHARE * Arrays.stream(times).min().orElseThrow());
+        }
+        return new RunTimes(classes, times, times);
+    }
+
+    private void clear(Ticket ticket) {
+        count(ticket, -1);
+        ticket.estimate = null;
+        ticket.trial = null;
+    }
+
+    private void count(Ticket ticket, int sign) {
+        if (ticket.estimate != null) {
+            estimated += sign * ticket.estimate.longest();
+        }
+        if (ticket.trial != null) {
+            learner.countTrial(requireNonNull(ticket.forecast), sign);
+        }
+    }
+}

@@ -1,0 +1,137 @@
+package dev.shunter.streams.store;
+
+import dev.shunter.avro.AvroBinary;
+import dev.shunter.client.ClassLists;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Traits;
+import dev.shunter.streams.state.StoredJob;
+import dev.shunter.streams.state.StoredJob2;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntToLongFunction;
+
+/** An unfinished job's entry. */
+final class JobFormat {
+    private static final AvroBinary<StoredJob> FIRST = new AvroBinary<>(StoredJob::new);
+    private static final AvroBinary<StoredJob2> SECOND = new AvroBinary<>(StoredJob2::new);
+
+    private JobFormat() {}
+
+    static byte[] write(PoolStore.JobEntry entry) {
+        Job job = entry.job();
+        RunTimes times = job.times();
+        Launch launch = job.launch();
+        StoredJob base = new StoredJob(
+                job.id(),
+                job.release(),
+                job.weight(),
+                times.classes(),
+                list(times, times::expected),
+                times.isExact() ? List.of() : list(times, times::actual),
+                job.scv(),
+                launch.arguments(),
+                launch.retries(),
+                launch.timeLimit(),
+                entry.stage().name(),
+                entry.machine(),
+                entry.time(),
+                entry.attempt(),
+                entry.failures());
+        Traits traits = job.traits();
+        PoolStore.Plan plan = entry.plan();
+        if (times.isFixed() && traits.equals(Traits.PLAIN) && plan.equals(PoolStore.Plan.NONE)) {
+            return StoreFormat.write(StoreFormat.FIRST_VERSION, FIRST, base);
+        }
+        RunTimes estimate = plan.estimate();
+        return StoreFormat.write(
+                StoreFormat.VERSION,
+                SECOND,
+                new StoredJob2(
+                        base,
+                        times.otherwise(),
+                        traits.kind(),
+                        traits.size(),
+                        traits.owner(),
+                        traits.slots(),
+                        estimate == null ? List.of() : estimate.classes(),
+                        estimate == null ? List.of() : list(estimate, estimate::expected),
+                        plan.trial(),
+                        plan.otherMachines(),
+                        plan.byAge()));
+    }
+
+    static PoolStore.JobEntry read(long arrival, byte[] value, ClassLists classLists) {
+        if (value[0] == StoreFormat.FIRST_VERSION) {
+            return entry(
+                    arrival,
+                    StoreFormat.read(FIRST, value),
+                    RunTimes.CANNOT_RUN,
+                    Traits.PLAIN,
+                    PoolStore.Plan.NONE,
+                    classLists);
+        }
+        StoredJob2 j = StoreFormat.read(SECOND, value);
+        long[] estimates = array(j.getEstimates());
+        RunTimes estimate = estimates.length == 0
+                ? null
+                : new RunTimes(classLists.share(List.copyOf(j.getEstimatedClasses())), estimates, estimates);
+        return entry(
+                arrival,
+                j.getBase(),
+                j.getOtherwise(),
+                new Traits(j.getKind(), j.getSize(), j.getOwner(), j.getSlots()),
+                new PoolStore.Plan(estimate, j.getTrial(), List.copyOf(j.getOtherMachines()), j.getByAge()),
+                classLists);
+    }
+
+    private static PoolStore.JobEntry entry(
+            long arrival, StoredJob j, long otherwise, Traits traits, PoolStore.Plan plan, ClassLists classLists) {
+        Launch launch = new Launch(j.getArgs(), j.getRetries(), j.getTimeLimit());
+        Job job = new Job(
+                j.getId(),
+                j.getRelease(),
+                j.getWeight(),
+                times(j, otherwise, classLists),
+                j.getScv(),
+                launch.equals(Launch.PLAIN) ? Launch.PLAIN : launch,
+                traits);
+        return new PoolStore.JobEntry(
+                arrival,
+                job,
+                PoolStore.Stage.valueOf(j.getStage()),
+                j.getMachine(),
+                j.getTime(),
+                j.getAttempt(),
+                j.getFailures(),
+                plan);
+    }
+
+    private static RunTimes times(StoredJob j, long otherwise, ClassLists classLists) {
+        List<String> classes = classLists.share(List.copyOf(j.getClasses()));
+        long[] expected = array(j.getExpected());
+        long[] actual = j.getActual().isEmpty() ? expected : array(j.getActual());
+        if (otherwise == RunTimes.UNKNOWN || j.getExpected().contains(RunTimes.UNKNOWN)) {
+            return j.getActual().isEmpty() ? RunTimes.unknown(classes) : new RunTimes(classes, actual, actual).hidden();
+        }
+        if (classes.isEmpty()) {
+            return RunTimes.onAnyClass(otherwise);
+        }
+        RunTimes times = new RunTimes(classes, expected, actual);
+        return otherwise == RunTimes.CANNOT_RUN ? times : times.orOnAnyOtherClass(otherwise);
+    }
+
+    private static List<Long> list(RunTimes times, IntToLongFunction time) {
+        List<Long> list = new ArrayList<>();
+        for (int i = 0; i < times.classes().size(); i++) {
+            list.add(time.applyAsLong(i));
+        }
+        return list;
+    }
+
+    private static long[] array(List<Long> times) {
+        return times.stream().mapToLong(Long::longValue).toArray();
+    }
+}

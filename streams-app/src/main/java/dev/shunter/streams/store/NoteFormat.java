@@ -1,0 +1,117 @@
+package dev.shunter.streams.store;
+
+import dev.shunter.avro.AvroBinary;
+import dev.shunter.scheduler.Note;
+import dev.shunter.streams.state.StoredClassHistory;
+import dev.shunter.streams.state.StoredHistory;
+import dev.shunter.streams.state.StoredPoolHistory;
+import dev.shunter.streams.state.StoredQueue;
+import dev.shunter.streams.state.StoredReservation;
+import dev.shunter.streams.state.StoredTrend;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+
+/** A {@link Note}'s entry. The first word of its name says what it holds. */
+final class NoteFormat {
+    private static final AvroBinary<StoredQueue> QUEUES = new AvroBinary<>(StoredQueue::new);
+    private static final AvroBinary<StoredHistory> HISTORIES = new AvroBinary<>(StoredHistory::new);
+    private static final AvroBinary<StoredPoolHistory> POOL_HISTORIES = new AvroBinary<>(StoredPoolHistory::new);
+
+    private NoteFormat() {}
+
+    static byte[] write(Note note) {
+        if (note instanceof Note.Queue q) {
+            Note.Reservation r = q.reservation();
+            StoredReservation reservation =
+                    r == null ? null : new StoredReservation(r.job(), r.worker(), r.time(), r.byAge());
+            return StoreFormat.write(
+                    StoreFormat.VERSION,
+                    QUEUES,
+                    new StoredQueue(q.machineClass(), q.number(), q.lookAt(), q.looksAbroad(), q.turnAt(), q.lastOwner(), reservation));
+        }
+        if (note instanceof Note.History h) {
+            Map<String, StoredClassHistory> classes = map(
+                    h.classes(),
+                    on -> new StoredClassHistory(stored(on.unitTimes()), on.succeeded(), on.failed(), on.estimate()));
+            return StoreFormat.write(
+                    StoreFormat.VERSION,
+                    HISTORIES,
+                    new StoredHistory(
+                            h.ofKind(),
+                            h.label(),
+                            h.lastUse(),
+                            h.usualSize(),
+                            stored(h.runTimes()),
+                            stored(h.unitTimes()),
+                            h.otherwise(),
+                            classes));
+        }
+        Note.PoolHistory p = (Note.PoolHistory) note;
+        return StoreFormat.write(
+                StoreFormat.VERSION,
+                POOL_HISTORIES,
+                new StoredPoolHistory(
+                        stored(p.runTimes()),
+                        stored(p.sizes()),
+                        stored(p.unitTimes()),
+                        stored(p.errors()),
+                        map(p.slowness(), NoteFormat::stored)));
+    }
+
+    static Note read(String name, byte[] value) {
+        return switch (name.split(" ", 2)[0]) {
+            case "queue" -> queue(StoreFormat.read(QUEUES, value));
+            case "kind", "owner" -> history(StoreFormat.read(HISTORIES, value));
+            default -> poolHistory(StoreFormat.read(POOL_HISTORIES, value));
+        };
+    }
+
+    private static Note queue(StoredQueue q) {
+        StoredReservation r = q.getReservation();
+        Note.Reservation reservation =
+                r == null ? null : new Note.Reservation(r.getJob(), r.getWorker(), r.getTime(), r.getByAge());
+        return new Note.Queue(
+                q.getMachineClass(), q.getNumber(), q.getLookAt(), q.getLooksAbroad(), q.getTurnAt(), q.getLastOwner(), reservation);
+    }
+
+    private static Note history(StoredHistory h) {
+        Map<String, Note.ClassHistory> classes = map(
+                h.getClasses(),
+                on -> new Note.ClassHistory(
+                        trend(on.getUnitTimes()), on.getSucceeded(), on.getFailed(), on.getEstimate()));
+        return new Note.History(
+                h.getOfKind(),
+                h.getLabel(),
+                h.getLastUse(),
+                h.getUsualSize(),
+                trend(h.getRunTimes()),
+                trend(h.getUnitTimes()),
+                h.getOtherwise(),
+                classes);
+    }
+
+    private static Note poolHistory(StoredPoolHistory p) {
+        return new Note.PoolHistory(
+                trend(p.getRunTimes()),
+                trend(p.getSizes()),
+                trend(p.getUnitTimes()),
+                trend(p.getErrors()),
+                map(p.getSlowness(), NoteFormat::trend));
+    }
+
+    private static StoredTrend stored(Note.Trend trend) {
+        return new StoredTrend(trend.count(), trend.mean(), trend.variance());
+    }
+
+    private static Note.Trend trend(StoredTrend trend) {
+        return new Note.Trend(trend.getCount(), trend.getMean(), trend.getVariance());
+    }
+
+    /** Sorted, so that the same note always has the same bytes. */
+    private static <A, B> Map<String, B> map(Map<String, A> byClass, Function<A, B> convert) {
+        Map<String, B> converted = new TreeMap<>();
+        byClass.forEach((name, value) -> converted.put(name, convert.apply(value)));
+        return converted;
+    }
+}
