@@ -27,10 +27,9 @@ check() {
 for trace in "$shared"/cases/*.csv; do
   check "$trace"
 done
-for trace in "$shared"/traces/philly-*.csv; do
+for trace in "$shared"/traces/philly-??????{,-noisy}.csv; do
   n=${per_class[$(basename "$trace" .csv | cut -d- -f2)]}
   check "$trace" --machines "v100=$n,p100=$n,k80=$n"
 done
 
-unset SHUNTER_JAVA_OPTS
 python3 .ci/check-traces.py "$shared" "$broker"

@@ -1,31 +1,49 @@
 #!/usr/bin/env python3
-"""Runs every public trace through compare and replay, and holds the results to the figures published with them."""
+"""Runs the public traces through compare and replay, and holds the policies to their targets."""
 import json
 import math
-import re
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
-traces, broker = Path(sys.argv[1]) / "traces", sys.argv[2]
-readme = (traces / "README.md").read_text(encoding="utf-8")
-whole = lambda text: int(text.replace(",", ""))
+shared, broker = Path(sys.argv[1]), sys.argv[2]
+traces = shared / "traces"
 
-# For each file: its jobs, its machines, and its price bound if one is published.
-expected = {
-    name: (whole(jobs), machines, None)
-    for name, jobs, machines in re.findall(r"^\| `(\S+)` \| ([\d,]+) \| `(\S+)`", readme, re.M)
+# Jobs, machines of each class, and the price bound that is published with the traces.
+PHILLY = {
+    "0e4a51": (436, 9, 725_902),
+    "11cb48": (1559, 6, 88_206),
+    "6214e9": (1928, 40, 320_628),
+    "7f04ca": (394, 16, 1_241_844),
+    "ed69ec": (951, 12, 172_297),
 }
-for key, jobs, n, bound in re.findall(r"^\| (\w{6}) \| ([\d,]+) \| (\d+) \| ([\d,]+) ", readme, re.M):
-    for suffix in ("", "-noisy"):
-        expected[f"philly-{key}{suffix}.csv"] = (whole(jobs), f"v100={n},p100={n},k80={n}", whole(bound))
+# Workers of each class, and a prototype's flow time with estimates and without.
+WIDE = {
+    "0e4a51": ("3x8", 490_690, 619_827),
+    "11cb48": ("1x8", 154_097, 174_647),
+    "6214e9": ("10x8", 366_264, 393_987),
+    "7f04ca": ("3x8", 1_283_650, 1_832_612),
+}
+LOGS = {
+    "KTH-SP2.swf.gz": (28_489, "node=10"),
+    "NASA-iPSC-1993-3.1-cln.swf.gz": (18_239, "node=8"),
+    "LCG.swf.gz": (188_041, "node=2000"),
+    "easy_mediumWL_smallPF.swf": (800, "node=8"),
+    "batsim_hpc_seed1_jobs250.json": (250, "node=4"),
+}
+FLOW = "weighted_mean_flow_time"
+
+
+def run(*command):
+    done = subprocess.run([str(word) for word in command], capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(done.stderr)
+    return done.stdout
 
 
 def shunter(*arguments):
-    run = subprocess.run(["./shunter", *arguments, "--json"], capture_output=True, text=True, check=False)
-    if run.returncode:
-        sys.exit(run.stderr)
-    return json.loads(run.stdout)
+    return json.loads(run("./shunter", *arguments, "--json"))
 
 
 def require(condition, complaint):
@@ -33,25 +51,64 @@ def require(condition, complaint):
         sys.exit(complaint)
 
 
-adaptive = {False: [], True: []}
-for path in sorted(set(traces.iterdir()) - {traces / "README.md"}):
-    jobs, machines, published = expected[path.name]
-    # With time to spare, the bound depends on the code alone and not on how busy this machine is.
-    comparison = shunter("compare", str(path), "--machines", machines, "--bound-time", "5m" if published else "1s")
-    flows = {run["policy"]: run["weighted_mean_flow_time"] for run in comparison["policies"]}
-    bound = comparison["lower_bound"]["weighted_mean_flow_time"]
-    require({run["jobs"] for run in comparison["policies"]} == {jobs}, f"{path.name}: not {jobs} jobs")
-    require(bound <= min(flows.values()), f"{path.name}: a schedule beats the bound")
-    if published:
-        require(bound >= 0.99 * published, f"{path.name}: the bound {bound} is under 99% of {published}")
-        adaptive["noisy" in path.name].append(flows["adaptive"] / published)
-    else:
-        # check-schedules.sh replays the others.
-        replay = shunter("replay", str(path), "--machines", machines, "--bootstrap-server", broker)
-        require((replay["jobs"], replay["weighted_mean_flow_time"]) == (jobs, flows["paper"]), f"{path.name}: the replay differs")
-    print(f"ok: {path.name}, {jobs} jobs, best is {min(flows, key=flows.get)} at {min(flows.values()) / bound:.3f} of the bound")
+def each(count):
+    return f"v100={count},p100={count},k80={count}"
 
-for noisy, target in ((False, 1.36), (True, 1.54)):
-    mean = math.prod(adaptive[noisy]) ** (1 / len(adaptive[noisy]))
-    require(mean <= target, f"adaptive is at {mean:.3f}, above {target}")
-    print(f"ok: adaptive is at {mean:.3f} of the published bounds with {'noisy' if noisy else 'exact'} estimates")
+
+def compare(name, machines, bound_time):
+    comparison = shunter("compare", traces / name, "--machines", machines, "--bound-time", bound_time)
+    policies = {policy["policy"]: policy for policy in comparison["policies"]}
+    bound = comparison["lower_bound"][FLOW]
+    require(bound <= min(policy[FLOW] for policy in policies.values()), f"{name}: a schedule beats the bound")
+    return policies, bound
+
+
+def auto(name, machines, *options):
+    """Its flow time, from a schedule that an independent checker has accepted."""
+    with tempfile.NamedTemporaryFile(suffix=".csv") as out:
+        summary = shunter("simulate", traces / name, "--machines", machines, "--policy", "auto", "--out", out.name, *options)
+        run(sys.executable, shared / "tools/check_packing.py", traces / name, out.name, "--machines", machines)
+    return summary[FLOW]
+
+
+def require_mean(what, ratios, target):
+    mean = math.prod(ratios) ** (1 / len(ratios))
+    require(mean <= target, f"{what} is at {mean:.3f} of the published bounds, above {target}")
+    print(f"ok: {what} is at {mean:.3f} of the published bounds")
+
+
+for suffix, what, adaptive_target, auto_target in (("-kinds", "exact", 1.36, 1.35), ("-noisy", "noisy", 1.54, 1.40)):
+    adaptive = []
+    for key, (jobs, count, published) in PHILLY.items():
+        name = f"philly-{key}{suffix}.csv"
+        # With time to spare, the bound depends on the code alone and not on how busy this machine is.
+        policies, bound = compare(name, each(count), "5m")
+        require({policy["jobs"] for policy in policies.values()} == {jobs}, f"{name}: not {jobs} jobs")
+        require(bound >= 0.99 * published, f"{name}: the bound {bound} is under 99% of {published}")
+        adaptive.append(policies["adaptive"][FLOW] / published)
+    require_mean(f"adaptive with {what} estimates", adaptive, adaptive_target)
+    ratios = [auto(f"philly-{key}{suffix}.csv", each(count)) / bound for key, (_, count, bound) in PHILLY.items()]
+    require_mean(f"auto with {what} estimates", ratios, auto_target)
+ratios = [auto(f"philly-{key}-kinds.csv", each(count), "--estimates", "none") / bound for key, (_, count, bound) in PHILLY.items()]
+require_mean("auto with no estimates", ratios, 1.68)
+
+for key, (workers, *figures) in WIDE.items():
+    for estimates, figure in zip(("trace", "none"), figures):
+        name = f"philly-{key}-wide.csv"
+        flow = auto(name, each(workers), "--estimates", estimates)
+        require(flow <= 1.05 * figure, f"{name} with --estimates {estimates}: {flow} is over 1.05 times {figure}")
+        print(f"ok: {name} with --estimates {estimates} is at {flow / figure:.3f} of the prototype")
+    replay = shunter("replay", traces / name, "--machines", each(workers), "--policy", "auto", "--estimates", "none", "--bootstrap-server", broker)
+    require(replay[FLOW] == flow, f"{name}: the replay differs")
+
+policies, _ = compare("KTH-SP2.swf.gz", "node=1x100", "1s")
+ours, easy = policies["auto"], policies["backfill"]
+require(abs(easy[FLOW] / 15_820 - 1) <= 0.02, f"KTH: backfill is at {easy[FLOW]}")
+require(ours[FLOW] <= 15_000 and ours["longest_wait"] <= 2 * easy["longest_wait"], f"KTH: auto gives {ours}")
+print(f"ok: KTH: auto {ours[FLOW]:.0f} s, backfill {easy[FLOW]:.0f} s; longest waits {ours['longest_wait']:.0f} and {easy['longest_wait']:.0f}")
+
+for name, (jobs, machines) in LOGS.items():
+    policies, bound = compare(name, machines, "1s")
+    replay = shunter("replay", traces / name, "--machines", machines, "--bootstrap-server", broker)
+    require((replay["jobs"], replay[FLOW]) == (jobs, policies["paper"][FLOW]), f"{name}: the replay differs")
+    print(f"ok: {name}, {jobs} jobs, and the best is {min(policies, key=lambda policy: policies[policy][FLOW])}")

@@ -50,7 +50,7 @@ public class Decision {
     /** 64 machines in 4 classes, with a backlog. */
     @State(Scope.Thread)
     public static class Deep {
-        @Param({"paper", "tight", "adaptive"})
+        @Param({"paper", "tight", "adaptive", "auto"})
         public String policy;
 
         @Param({"100000", "1000000"})
@@ -68,7 +68,7 @@ public class Decision {
     /** Many machines in 8 classes, 70% of them busy. */
     @State(Scope.Thread)
     public static class Wide {
-        @Param({"paper", "tight", "adaptive"})
+        @Param({"paper", "tight", "adaptive", "auto"})
         public String policy;
 
         @Param({"1000", "10000"})

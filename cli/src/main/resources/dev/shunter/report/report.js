@@ -3,16 +3,18 @@
 const summary = JSON.parse($("summary").textContent);
 const runs = summary.policies;
 const size = runs[0].jobs;
-const machines = summary.machines.flatMap(({ name, count }) => Array.from({ length: count }, (_, i) => `${name}-${i + 1}`));
+const machines = summary.machines.flatMap(({ name, count, per_worker: slots }) =>
+  Array.from({ length: count }, (_, i) => (slots ? `${name}-${Math.floor(i / slots) + 1}-${(i % slots) + 1}` : `${name}-${i + 1}`)));
+const gantt = new Gantt($("gantt"));
 const COLOURS = {
-  adaptive: "#2f74dc", tight: "#14a085", paper: "#9259d1", "shared-wspt": "#e08a1e",
+  auto: "#0aa5d4", backfill: "#7a9a2e", adaptive: "#2f74dc", tight: "#14a085", paper: "#9259d1", "shared-wspt": "#e08a1e",
   "shared-fifo": "#d9534f", "earliest-finish": "#a38b2c", "shortest-queue": "#d66ba0", "round-robin": "#8793a3",
 };
 
 function showFigures() {
   const [best, bound] = [runs[0], summary.lower_bound];
   document.title = $("title").textContent = `Policies compared on ${summary.title}`;
-  $("subtitle").textContent = `${number(size)} jobs on ${summary.machines.map(({ name, count }) => `${count} × ${name}`).join(", ")}, with ${summary.exact_estimates ? "exact" : "inexact"} estimates`;
+  $("subtitle").textContent = `${number(size)} jobs on ${summary.machines.map(({ name, count }) => `${count} × ${name}`).join(", ")}, with ${summary.estimates} estimates`;
   $("verdict").append(
     element("strong", {}, best.policy),
     ` does best, with a weighted mean flow time of ${duration(best.weighted_mean_flow_time)}. That is at most ${percent(best.ratio_to_lower_bound - 1)} above the best possible.`,
@@ -29,7 +31,8 @@ function showFigures() {
   ]);
   fillTable($("bounds"), ["Bound", "Weighted mean flow>", "Total weighted completion>"],
     [["No job waits", bound.floor], ["Dual fitting", bound.dual_fitting], [bound.prices_settled ? "Prices" : "Prices (time ran out)", bound.prices]]
-      .map(([name, it]) => [name, duration(it.weighted_mean_flow_time), `${number(it.weighted_completion_time)} s`]));
+      .filter(([, it]) => it).map(([name, it]) => [name, duration(it.weighted_mean_flow_time), `${number(it.weighted_completion_time)} s`]));
+  $("proof-note").hidden = $("proofs").hidden = !bound.dual_fitting;
   $("proof-note").textContent = `The theorem on this trace${summary.exact_estimates ? "" : ", run again with exact estimates"}: the total is at most the sum of costs, and at most 7.216 times the dual bound.`;
   fillTable($("proofs"), ["Policy", "Total>", "Sum of costs>", "Over dual bound>"],
     runs.filter((run) => run.with_exact_estimates).map(({ policy, with_exact_estimates: proof }) =>
@@ -48,7 +51,21 @@ async function unpack() {
   const column = (Type) => new Type(buffer, (offset += size * Type.BYTES_PER_ELEMENT) - size * Type.BYTES_PER_ELEMENT, size);
   const [release, weight] = [column(Float64Array), column(Float32Array)];
   for (const run of runs) Object.assign(run, { wait: column(Float32Array), time: column(Float32Array), machine: column(Float32Array) });
-  return { release, weight, id: JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, offset))) };
+  const { ids, spans } = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, offset)));
+  runs.forEach((run, i) => (run.spans = spans[i]));
+  return { release, weight, id: ids };
+}
+
+/** One bar for each machine of each job. A job's first bar has the job's own number. */
+function barsOf(run) {
+  const [job, row] = [Array.from(run.machine.keys()), Array.from(run.machine)];
+  for (let i = 0; i < run.spans.length; i += 3) {
+    for (let k = 0; k < run.spans[i + 2]; k++) {
+      job.push(run.spans[i]);
+      row.push(run.spans[i + 1] + k);
+    }
+  }
+  return { job, row };
 }
 
 const seriesOf = (value) => runs.map((run) => ({ label: run.policy, stroke: COLOURS[run.policy], width: run.baseline ? 1.25 : 2.25, points: { show: false }, value: (_, v) => (v == null ? "" : value(v)) }));
@@ -106,16 +123,16 @@ function showBacklog(jobs) {
 }
 
 function showSchedules(jobs) {
-  const gantt = new Gantt($("gantt"));
   const find = (j) => {
     $("found").textContent = j < 0 ? "No job has this id." : gantt.bars.describe(j).replaceAll("\n", ": ");
     if (j >= 0) gantt.focus(j);
   };
   const choose = (run) => {
-    const start = jobs.release.map((release, j) => release + run.wait[j]);
-    const describe = (j) => `${jobs.id[j]}\n${machines[run.machine[j]]}, weight ${number(jobs.weight[j])}, waited ${duration(run.wait[j])}, ran ${duration(run.time[j])}`;
-    const colour = run.wait.map((wait, j) => Gantt.colourOf(wait, run.time[j]));
-    gantt.show({ rows: machines, row: run.machine, start, end: start.map((at, j) => at + run.time[j]), colour, from: 0, to: run.span, describe });
+    const { job, row } = barsOf(run);
+    const start = job.map((j) => jobs.release[j] + run.wait[j]);
+    const describe = (i, j = job[i]) => `${jobs.id[j]}\n${machines[row[i]]}, weight ${number(jobs.weight[j])}, waited ${duration(run.wait[j])}, ran ${duration(run.time[j])}`;
+    const colour = job.map((j) => Gantt.colourOf(run.wait[j], run.time[j]));
+    gantt.show({ rows: machines, row, start, end: job.map((j, i) => start[i] + run.time[j]), colour, from: 0, to: run.span, describe });
     for (const button of $("policies").children) button.ariaPressed = button.textContent === run.policy;
     const longest = [];
     for (let j = 0; j < size; j++) {

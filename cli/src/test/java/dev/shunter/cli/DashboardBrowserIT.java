@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.shunter.cli.output.Figures;
+import dev.shunter.schemas.JobRequest;
 import java.io.IOException;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
@@ -64,9 +65,19 @@ class DashboardBrowserIT extends LiveTest {
             browser.shows("#machines", HOSTILE);
             browser.shows("#rejections", HOSTILE);
             browser.shows("#failures", "failed with exit status 3");
+            send(JobRequest.newBuilder()
+                    .setPool("p")
+                    .setJob("wide")
+                    .setKind(HOSTILE)
+                    .setSlots(2)
+                    .build());
+            browser.shows("#learnt", HOSTILE);
+            await().pollInSameThread()
+                    .until(() -> browser.script("return gantt.bars.jobs.filter(job => job === 'wide').length")
+                            .equals(2L));
             browser.find("#job-id").sendKeys(HOSTILE + "\n");
             browser.shows("#job-title", "Job " + HOSTILE + " in pool p: running");
-            assertThat(browser.text("#job-cost")).contains("node-2 (runner-up)", "Waiting jobs ahead");
+            assertThat(browser.text("#job-cost")).contains("cpu", "Expected wait");
             assertThat(browser.script("return document.images.length")).isEqualTo(0L);
             assertThat(
                             browser.script(

@@ -8,6 +8,7 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.Publisher;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Requeue;
@@ -26,7 +27,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
- * Eight replay pools and a live one, under each kind of fault in a seeded order. {@code -Dfaults=20} gives the long
+ * Eight replay pools of all policies and a live one of {@code auto}, under each kind of fault in a seeded order. {@code -Dfaults=20} gives the long
  * form, with 200,000 jobs, and {@code -Dfaults.seed} another order.
  */
 @Tag("extended")
@@ -84,7 +85,16 @@ class FaultIT extends LiveTest {
                             .until(() -> digest.arrivals() > sent - third / 2);
                 }
                 for (int i = 0; i < LIVE_JOBS_PER_FAULT; i++) {
-                    publisher.send(job("live-" + round + "-" + i));
+                    String id = "live-" + round + "-" + i;
+                    publisher.send(
+                            i % 2 == 0
+                                    ? job(id)
+                                    : JobRequest.newBuilder()
+                                            .setPool("p")
+                                            .setJob(id)
+                                            .setKind("wide")
+                                            .setSlots(2)
+                                            .build());
                 }
                 slice.subList(third, slice.size()).forEach(publisher::send);
                 System.out.println("Fault " + (round + 1) + ": " + faults.get(round) + " with " + routers.size()

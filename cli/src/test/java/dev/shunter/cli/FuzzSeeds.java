@@ -20,6 +20,7 @@ import java.util.zip.ZipOutputStream;
 public final class FuzzSeeds {
     private static final List<String> TRACES = List.of(
             "job,release,weight,time:cpu,time:gpu,actual:cpu,scv\na,0,1.5,90s,\"1,200.5\",1:30:00,0.5\n\"b c\",7,,3,,,\n",
+            "release,time,kind,size,owner,slots,classes\n0,5,k,1e3,o,2,cpu gpu\n",
             "Title\nRelease;Time\n13/04/2025 10:00:01 PM +01:00;1.234,5\n3 Apr 2025;2-01:00:00\n",
             "{\"job\":\"a\",\"release\":1,\"time\":{\"cpu\":\"PT1M\",\"gpu\":2},\"actual\":{\"cpu\":1e2}}\n",
             "; Version: 2.2\n1 0 0 10.5 4 -1 -1 4 60 -1 1 -1 -1 -1 -1 -1 -1 -1\n",

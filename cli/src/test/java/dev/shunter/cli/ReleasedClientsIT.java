@@ -15,7 +15,7 @@ import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** Release 1's commands, against this {@code serve} with its default settings. */
+/** Release 1's commands against this {@code serve} with its default settings, and the other way round. */
 @Tag("released")
 class ReleasedClientsIT extends LiveTest {
     private final Build released = Build.release1();
@@ -49,7 +49,7 @@ class ReleasedClientsIT extends LiveTest {
                 .says("no machine that is present"));
         await().untilAsserted(
                         () -> assertThat(client(released, "status").exits(0).out())
-                                .containsPattern("p +live +\\w+ +open +1 +1 +1 +1 +1 +1 +0")
+                                .containsPattern("p +live +auto +open +1 +1 +1 +1 +1 +1 +0")
                                 .containsPattern("old-1 +cpu +busy +\\d +running"));
         commands.add(client(released, "cancel --pool p queued held running").exits(0));
         assertThat(completionOf("running").getOutcome()).isEqualTo(Outcome.CANCELLED);
@@ -72,5 +72,19 @@ class ReleasedClientsIT extends LiveTest {
                 .containsExactlyElementsOf(log.all().stream().map(Json::write).toList());
         log.assertNoGapOrRepeat();
         assertThat(commands).allSatisfy(command -> assertThat(command.err()).doesNotContain("Skipping records"));
+    }
+
+    @Test
+    void thisReleasesCommandsDoWhatAnOldRouterCanAndSayWhatItCannot() {
+        cluster = TestKafka.newCluster();
+        client(released, "serve --http-port 0 --partitions 1").says("ready");
+        worker("--class cpu");
+        client("submit --pool p --time cpu=1s --wait").exits(0);
+        client("replay " + EXAMPLE + " " + MACHINES).exits(0);
+        client("status").exits(0);
+        for (String command : List.of("submit --pool p --wait", "pool open q", "replay --policy auto " + EXAMPLE)) {
+            assertThat(client(command).exits(1).err()).as(command).contains("needs a newer router");
+        }
+        assertThat(client("estimates --pool p").exits(1).err()).contains("needs a router of 0.2.0");
     }
 }

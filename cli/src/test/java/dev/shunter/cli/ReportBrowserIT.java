@@ -57,4 +57,25 @@ class ReportBrowserIT extends ProcessTest {
             assertThat(browser.consoleErrors()).isEmpty();
         }
     }
+
+    @Test
+    void aWideJobShowsOnAllItsMachines() throws IOException {
+        shunter("generate --jobs 300 --machines a=2x4,b=1x8 --kinds 5 --slots 1,2,4 --out t.csv")
+                .exits(0);
+        shunter("compare t.csv --machines a=2x4,b=1x8 --bound-time 1s --report r.html")
+                .exits(0);
+        long slots = read("t.csv")
+                .lines()
+                .skip(1)
+                .mapToLong(row -> Long.parseLong(row.split(",", -1)[6]))
+                .sum();
+        try (Browser browser = new Browser()) {
+            browser.open(directory.resolve("r.html").toUri().toString());
+            browser.shows("#waits", "-1-");
+            assertThat(browser.text("#ranking")).contains("auto", "backfill").doesNotContain("paper");
+            assertThat(browser.script("return gantt.bars.row.length")).isEqualTo(slots);
+            browser.screenshot("report-wide", 1280);
+            assertThat(browser.consoleErrors()).isEmpty();
+        }
+    }
 }

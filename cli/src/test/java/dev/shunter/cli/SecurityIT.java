@@ -53,6 +53,7 @@ class SecurityIT extends LiveTest {
                     .says("job a succeeded"));
             environment.remove("SHUNTER_LOG");
             all.add(as("submitter", "status --job a").exits(0));
+            all.add(as("submitter", "estimates --pool p").exits(0));
             monitor.awaitPool("p", pool -> pool.at("/totals/succeeded").asInt() == 1);
             await().until(() -> monitor.json("api/pools").get("lag").has("arrivals"));
             assertThat(read("shunter-logs/p/a.1.log")).contains("SHUNTER_JOB=a").doesNotContain("secret");

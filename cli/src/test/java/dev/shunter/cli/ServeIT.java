@@ -153,6 +153,17 @@ class ServeIT extends LiveTest {
     }
 
     @Test
+    void withoutItsOptionalTopicOnlyThatFeatureIsOff() {
+        cluster = TestKafka.newCluster();
+        cluster.await(cluster.admin()
+                .createTopics(List.of(new NewTopic(cluster.name(Topic.ESTIMATES), 3, (short) 1)))
+                .all());
+        serve("--partitions 1").says("Routing without the topic " + cluster.name(Topic.ESTIMATES));
+        worker("--class cpu");
+        client("submit --pool p --kind k --wait").exits(0);
+    }
+
+    @Test
     void withNoBrokerOrNoRouterACommandSaysSo() {
         serve("").signal("TERM").exits(0);
         String nowhere = " --bootstrap-server 127.0.0.1:" + freePort();

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.trace.CsvOutput;
 import dev.shunter.trace.Machines;
@@ -12,6 +13,7 @@ import dev.shunter.trace.TraceOptions;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.StringWriter;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -41,6 +43,32 @@ class GeneratorTest {
                         .toArray()))
                 .isCloseTo(0.5, withinPercentage(5));
         assertThat(workload.maxScv()).isEqualTo(0.5);
+    }
+
+    @Test
+    void wideJobsOfKindsKeepTheLoad() {
+        Recipe recipe = new Recipe(
+                60_000,
+                Machines.parse("m=2x4"),
+                0.7,
+                600_000_000,
+                1,
+                1,
+                0,
+                0,
+                List.of(1L),
+                0,
+                3,
+                new Mix(5, 3, List.of(1, 4)));
+        List<Job> jobs = new ArrayList<>();
+        new Generator(recipe).forEachRemaining(jobs::add);
+        double work = jobs.stream()
+                .mapToDouble(
+                        job -> (double) job.times().longest() * job.traits().slots())
+                .sum();
+        assertThat(work / jobs.get(jobs.size() - 1).release() / 8).isCloseTo(0.7, withinPercentage(4));
+        assertThat(jobs.stream().map(job -> job.traits().kind()).distinct()).hasSize(5);
+        assertThat(jobs.stream().map(job -> job.traits().owner()).distinct()).hasSize(3);
     }
 
     @Test

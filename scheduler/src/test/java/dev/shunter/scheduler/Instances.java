@@ -1,8 +1,11 @@
 package dev.shunter.scheduler;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.Workload;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -65,5 +68,61 @@ public final class Instances {
                 .mapToObj(j -> schedule.machineNames().get(schedule.machine(j)) + " " + schedule.start(j) + " "
                         + schedule.completion(j))
                 .toList();
+    }
+
+    /** With kinds, sizes and owners, and for some or all jobs no estimates. Only if it is wide do jobs have several slots. */
+    public static Workload packed(long seed, int maxJobs, boolean wide) {
+        Workload plain = random(seed, maxJobs, 3, false);
+        Random random = new Random(~seed);
+        List<MachineGroup> machines = plain.machines().stream()
+                .map(group -> MachineGroup.ofWorkers(
+                        group.machineClass(), group.count(), 1 + random.nextInt(random.nextInt(4) == 0 ? 12 : 4)))
+                .toList();
+        int hiddenOfTwo = random.nextInt(3);
+        List<Job> jobs = new ArrayList<>();
+        for (int j = 0; j < plain.size(); j++) {
+            Job job = plain.job(j);
+            int widest = machines.stream()
+                    .filter(group -> job.times().allows(group.machineClass()))
+                    .mapToInt(MachineGroup::width)
+                    .max()
+                    .orElseThrow();
+            RunTimes times = random.nextInt(2) < hiddenOfTwo ? job.times().hidden() : job.times();
+            jobs.add(new Job(
+                    job.id(), job.release(), job.weight(), times, 0, Launch.PLAIN, traits(random, wide ? widest : 1)));
+        }
+        return Workload.of(machines, jobs);
+    }
+
+    public static Traits traits(Random random, int widest) {
+        return new Traits(
+                random.nextInt(4) == 0 ? null : "k" + random.nextInt(3),
+                List.of(1.0, 1.0, 0.3, 7.0, 1e9).get(random.nextInt(5)),
+                random.nextInt(4) == 0 ? null : "o" + random.nextInt(3),
+                random.nextBoolean() ? 1 : 1 + random.nextInt(widest));
+    }
+
+    /** Each job holds its slots on one worker, from no earlier than its release and for its actual time, and holds them alone. */
+    public static void assertFeasible(Schedule schedule) {
+        Workload workload = schedule.workload();
+        List<String> names = schedule.machineNames();
+        long[] free = new long[names.size()];
+        IntStream.range(0, workload.size())
+                .boxed()
+                .sorted(Comparator.comparingLong(schedule::start))
+                .forEach(job -> {
+                    int[] held = schedule.machines(job);
+                    String first = names.get(held[0]);
+                    assertThat(held).hasSize(workload.slots(job));
+                    assertThat(schedule.completion(job) - schedule.start(job))
+                            .isPositive()
+                            .isEqualTo(workload.job(job).times().actual(first.substring(0, first.indexOf('-'))));
+                    for (int machine : held) {
+                        assertThat(names.get(machine)).startsWith(first.substring(0, first.lastIndexOf('-') + 1));
+                        assertThat(schedule.start(job))
+                                .isGreaterThanOrEqualTo(Math.max(free[machine], workload.release(job)));
+                        free[machine] = schedule.completion(job);
+                    }
+                });
     }
 }

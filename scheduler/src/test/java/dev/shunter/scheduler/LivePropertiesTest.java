@@ -10,13 +10,14 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
 /** Random histories of jobs, reports, cancellations, and workers that come and go. */
 class LivePropertiesTest {
-    @Property(tries = 600, seed = "11")
+    @Property(tries = 1000, seed = "11")
     void everyJobEndsOnceAndARebuiltPoolContinuesIdentically(@ForAll long seed, @ForAll Policy policy) {
         History undisturbed = new History(seed, policy, 0);
         assertThat(undisturbed.completed).containsExactlyInAnyOrderElementsOf(undisturbed.submitted);
@@ -51,12 +52,13 @@ class LivePropertiesTest {
                 pool.close();
                 advance(0);
                 List.copyOf(running.values()).forEach(order -> report(order, Result.Kind.SUCCEEDED));
-                advance(5);
+                advance(pool.nextStep() == Long.MAX_VALUE ? 5 : Math.max(5, pool.nextStep() - pool.clock()));
             }
             pool.save(store);
-            assertThat(pool.phase()).isEqualTo(Event.Phase.CLOSED);
+            assertThat(pool.phase()).as("%s", store.jobs).isEqualTo(Event.Phase.CLOSED);
             assertThat(store.jobs).isEmpty();
             assertThat(store.machines).isEmpty();
+            assertThat(store.notes).isEmpty();
         }
 
         private void act(int turn) {
@@ -73,9 +75,16 @@ class LivePropertiesTest {
                         "j" + turn,
                         pool.clock(),
                         random.nextInt(3),
-                        RunTimes.exactly(times),
+                        switch (random.nextInt(8)) {
+                            case 0 -> RunTimes.unknown(List.of());
+                            case 1 -> RunTimes.unknown(List.copyOf(new TreeSet<>(times.keySet())));
+                            case 2 -> RunTimes.onAnyClass(random.nextInt(20));
+                            case 3 -> RunTimes.exactly(times).orOnAnyOtherClass(7);
+                            default -> RunTimes.exactly(times);
+                        },
                         0,
-                        new Launch(List.of(), random.nextInt(2), 0)));
+                        new Launch(List.of(), random.nextInt(2), 15L * random.nextInt(2)),
+                        Instances.traits(random, pool.settings().policy() == Policy.AUTO ? 3 : 1)));
             } else if (choice < 14 && !orders.isEmpty()) {
                 report(
                         orders.get(Math.max(0, orders.size() - 1 - random.nextInt(5))),
@@ -121,12 +130,19 @@ class LivePropertiesTest {
                     open.remove(change.machine());
                 }
             } else if (event instanceof Event.Started start) {
-                assertThat(open).contains(start.run().machine());
+                assertThat(start.run().machines())
+                        .hasSize(start.job().traits().slots())
+                        .isSubsetOf(open);
                 assertThat(running.values()).noneMatch(other -> other.job().equals(start.job()));
-                assertThat(running.put(start.run().machine(), start)).isNull();
+                start.run()
+                        .machines()
+                        .forEach(machine ->
+                                assertThat(running.put(machine, start)).isNull());
                 orders.add(start);
             } else if (event instanceof Event.Requeued requeued) {
-                assertThat(running.remove(requeued.run().machine())).isNotNull();
+                requeued.run()
+                        .machines()
+                        .forEach(machine -> assertThat(running.remove(machine)).isNotNull());
             } else if (event instanceof Event.Completed end) {
                 completed.add(end.job().id());
                 running.values().removeIf(start -> start.job().equals(end.job()));

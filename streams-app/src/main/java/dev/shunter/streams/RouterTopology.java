@@ -32,6 +32,7 @@ final class RouterTopology {
 
     private RouterTopology() {}
 
+    @SuppressWarnings("removal") // StreamPartitioner's one abstract method is deprecated, yet must be implemented.
     static Topology build(String prefix, TopicLayout topics, RouterSettings settings) {
         ByteArrayDeserializer in = new ByteArrayDeserializer();
         ByteArraySerializer out = new ByteArraySerializer();

@@ -8,6 +8,7 @@ const HEALTH = {
 const MOST_POOLS = 200;
 
 let chosenPool = new URLSearchParams(location.hash.slice(1)).get("pool");
+let policies = new Map();
 let turn = 0;
 
 async function get(path, query = {}) {
@@ -74,6 +75,7 @@ async function refresh() {
     $("connection").textContent = all.problem ? "" : lag > 100 ? `Live. The router is ${number(lag)} records behind` : "Live";
     $("empty").hidden = Boolean(pool);
     $("overview").hidden = $("pool").hidden = !pool;
+    policies = new Map(all.pools.map(({ pool, policy }) => [pool, policy]));
     showPools(all.pools);
     if (pool) showPool(pool, all.now);
     showIncidents($("failures"), all.failures, "None seen.");

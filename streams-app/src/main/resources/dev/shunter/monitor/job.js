@@ -4,12 +4,29 @@
 const REASONS = { arrived: "assigned to", machine_joined: "assigned to the new", machine_left: "assigned again, to", retried: "assigned again, to", moved: "taken over by" };
 let lookUpTurn = 0;
 
+/** What a held job waits for. */
+function need({ classes, details }) {
+  const ofClass = classes.length ? ` of class ${classes.join(" or ")}` : "";
+  return details?.slots > 1 ? `a worker${ofClass} with ${details.slots} slots (${details.widest ? `the widest has ${details.widest}` : "there is none"})` : `a worker${ofClass}`;
+}
+
+/** Where an event's expected time came from. */
+function expecting(time, { time_source: source = "given", runs, kind } = {}) {
+  const learnt = `learnt from ${number(runs)} run${runs === 1 ? "" : "s"}`;
+  const own = `${learnt} of ${kind == null ? "its owner's jobs with no kind" : "its kind"}`;
+  const basis = {
+    given: "as given", kind_on_class: `${own} on this class`, kind: `${own} on other classes`, trial: `${own}, and lowered so that this class gets tried`,
+    owner: `${learnt} of its owner's jobs`, pool: `${learnt} in the pool`,
+  };
+  return `; expected to take ${duration(time)}, ${basis[source] ?? "a guess, since nothing had run"}`;
+}
+
 function describeEvent(event) {
   const ending = `${event.outcome?.replace("_", " ")}${event.exit_status ? ` with exit status ${event.exit_status}` : ""}`;
   switch (event.type) {
-    case "assignment": return `${REASONS[event.reason] ?? "assigned to"} ${event.machine}`;
-    case "hold": return `held: no machine of class ${event.classes.join(" or ")} is present`;
-    case "start": return `attempt ${event.attempt} started on ${event.machine}`;
+    case "assignment": return `${REASONS[event.reason] ?? "assigned to"} ${event.machine}${expecting(event.cost.expected_time, event.details)}`;
+    case "hold": return `held for ${need(event)}`;
+    case "start": return `attempt ${event.attempt} started on ${event.details?.machines.join(" ") ?? event.machine}${event.details?.time_source ? expecting(event.expected_time, event.details) : ""}`;
     case "stop": return "cancelled, so its worker is ending it";
     case "requeue": return `attempt ${event.attempt} ${event.outcome ? `${ending} on` : "lost its machine"} ${event.machine}, and goes again`;
     case "completion": return event.machine ? `${ending} on ${event.machine} after ${duration(event.time - event.start)}` : ending;
@@ -19,27 +36,30 @@ function describeEvent(event) {
   }
 }
 
-function explain(state, assignment, events) {
-  if (state === "held") return `It waits for a worker of class ${events.findLast(({ type }) => type === "hold").classes.join(" or ")} to join.`;
+function explain(state, assignment, events, byClass) {
+  if (state === "held") return `It waits for ${need(events.findLast(({ type }) => type === "hold"))} to join.`;
   if (!assignment) return "";
   const { cost, runner_up: other } = assignment;
   const choice = !other ? `Only ${cost.machine} could run it.`
     : assignment.reason === "moved" ? `${cost.machine} came free, and it cost no more there than on ${other.machine}, where it waited.`
     : cost.total < other.total ? `It went to ${cost.machine}, where it cost least.`
-    : `It cost the same on ${cost.machine} and ${other.machine}. The one that is free soonest wins, and then the first.`;
+    : `It cost the same on ${cost.machine} and ${other.machine}. The one that ${byClass ? "joined first wins" : "is free soonest wins, and then the first"}.`;
   const delay = cost.delay > 0 ? ` The policy let it start no sooner than ${duration(cost.delay)} after that.` : "";
-  return choice + delay + (state === "queued" ? ` It waits for the job that runs there, and for any with more weight for their time: ${duration(cost.ahead)} of those when it came.` : "");
+  const wait = byClass ? ` It waits for room there, behind the jobs with more weight for their time. When it came, that looked like ${duration(cost.ahead)}.`
+    : ` It waits for the job that runs there, and for any with more weight for their time: ${duration(cost.ahead)} of those when it came.`;
+  return choice + delay + (state === "queued" ? wait : "");
 }
 
 function showJob({ pool, job, state, events }) {
   const assignment = events.findLast(({ type }) => type === "assignment");
   $("job-title").textContent = `Job ${job} in pool ${pool}: ${state.replace("_", " ")}`;
-  $("job-why").textContent = explain(state, assignment, events);
+  const byClass = policies.get(pool) === "auto";
+  $("job-why").textContent = explain(state, assignment, events, byClass);
   fillTable($("job-history"), ["After>", "Event~"], events.map((event) => [duration(event.time - events[0].time || 0), describeEvent(event)]));
   const quotes = [assignment?.cost, assignment?.runner_up].filter(Boolean);
   const part = (label, key, format = duration) => [label, ...quotes.map((quote) => format(quote[key]))];
   fillTable($("job-cost"), [`Cost at weight ${assignment?.weight}`, ...quotes.map((quote, i) => `${quote.machine}${i ? " (runner-up)" : ""}>`)], assignment ? [
-    part("Until its earliest start", "delay"), part("Allowed for the running job", "blocking"), part("Waiting jobs ahead", "ahead"),
+    ...(byClass ? [part("Expected wait", "ahead")] : [part("Until its earliest start", "delay"), part("Allowed for the running job", "blocking"), part("Waiting jobs ahead", "ahead")]),
     part("Its own expected time", "expected_time"), part("Premium", "premium"), part("Weight that it holds up", "behind", number),
     part("Cost, in weighted seconds", "total", number),
   ] : []);

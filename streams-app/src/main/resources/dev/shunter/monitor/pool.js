@@ -38,6 +38,16 @@ function showPool(pool, now) {
   showEstimates(pool.runs.filter((run) => run.succeeded));
   showRuns(pool);
   showMachines(pool);
+  showLearnt(pool);
+}
+
+function showLearnt({ policy, phase, estimates, kinds_learnt: kinds, estimates_problem: problem }) {
+  $("learning").hidden = !kinds && (policy !== "auto" || phase === "closed");
+  const name = ({ kind, owner }) => kind ?? element("span", { className: "soft" }, owner ? `no kind, of ${owner}` : "no kind");
+  whenChanged($("learnt"), [estimates, problem], () => fillTable($("learnt"), ["Kind~", "Class", "Time for a size of 1>", "Runs>"],
+    estimates.flatMap((estimate) => estimate.classes.map((on) => [name(estimate), on.machine_class, duration(on.time_per_unit), number(on.runs)])),
+    problem ? `Not known: ${problem}.` : "Nothing yet. A pool learns from the runs that succeed."));
+  $("learnt-note").textContent = kinds > estimates.length ? `The ${estimates.length} kinds with the most runs, of ${number(kinds)}. 'shunter estimates' lists them all.` : "";
 }
 
 function showHistory({ history }, now) {
@@ -88,8 +98,8 @@ function showRuns(pool) {
   const running = machines.filter((machine) => machine.busy).map(({ job, machine, running_since }) => ({ job, machine, start: running_since, end: pool.time, running: true }));
   // With hundreds of runs on each machine, the newest would be too thin to see.
   const ended = pool.runs.slice(-60 * Math.max(3, machines.length));
-  const runs = [...running, ...ended];
-  const rows = [...new Set([...machines, ...ended].map(({ machine }) => machine))];
+  const runs = [...running, ...ended.flatMap((run) => run.machines.map((machine) => ({ ...run, machine })))];
+  const rows = [...new Set([...machines, ...runs].map(({ machine }) => machine))];
   const rowOf = new Map(rows.map((name, row) => [name, row]));
   const to = pool.phase === "closed" && ended.length ? ended.at(-1).end : pool.time;
   const from = ended.length < pool.totals.succeeded && ended.length ? ended[0].end : Math.min(to, ...runs.slice(-5000).map((run) => run.start));

@@ -6,8 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.shunter.scheduler.BruteForce;
 import dev.shunter.scheduler.Instances;
 import dev.shunter.scheduler.Job;
-import java.util.Comparator;
+import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Traits;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -37,20 +41,7 @@ class ComparisonTest {
         Workload workload = Instances.random(seed, 60, 3, false);
         for (Comparison.Run run :
                 Comparison.of(workload, () -> () -> false, done -> {}).runs()) {
-            Schedule schedule = run.schedule();
-            long[] free = new long[schedule.machineNames().size()];
-            IntStream.range(0, workload.size())
-                    .boxed()
-                    .sorted(Comparator.comparingLong(schedule::start))
-                    .forEach(job -> {
-                        int machine = schedule.machine(job);
-                        assertThat(schedule.start(job))
-                                .isGreaterThanOrEqualTo(Math.max(free[machine], workload.release(job)));
-                        assertThat(schedule.completion(job) - schedule.start(job))
-                                .isPositive()
-                                .isEqualTo(workload.actual(job, schedule.groupOf(machine)));
-                        free[machine] = schedule.completion(job);
-                    });
+            Instances.assertFeasible(run.schedule());
         }
     }
 
@@ -82,6 +73,40 @@ class ComparisonTest {
                         job("d", 3, 1, "slow", 2, "fast", 1)));
         assertThat(String.join(";", Instances.rows(baseline.run(workload))).replaceAll("000000\\b", ""))
                 .isEqualTo(rows);
+    }
+
+    @Test
+    void backfillFillsOnlyTheGapsThatDoNotDelayTheOldestJob() {
+        // The second job reserves 4 of the 5 machines from 10 s.
+        List<Job> jobs = List.of(
+                wide("a", 10, 2),
+                wide("b", 5, 4),
+                wide("spare", 50, 1),
+                wide("too-long", 11, 1),
+                wide("in-time", 10, 2));
+        Schedule schedule = Baseline.BACKFILL.run(Workload.of(List.of(MachineGroup.ofWorkers("m", 1, 5)), jobs));
+        assertThat(IntStream.range(0, 5).mapToLong(job -> schedule.start(job) / Instances.SECOND))
+                .containsExactly(0L, 10L, 0L, 15L, 0L);
+    }
+
+    @Test
+    void pricesChargeAJobForEachSlot() {
+        List<Job> jobs =
+                IntStream.range(0, 20).mapToObj(i -> wide("j" + i, 10, 4)).toList();
+        Comparison comparison = compare(Workload.of(List.of(MachineGroup.ofWorkers("m", 1, 4)), jobs));
+        assertThat(comparison.runs()).extracting(Comparison.Run::policy).containsExactly("auto", "backfill");
+        assertThat(comparison.bestBound().weightedMeanFlowTime()).isBetween(100.0, 105.0);
+    }
+
+    private static Job wide(String id, int seconds, int slots) {
+        return new Job(
+                id,
+                0,
+                Instances.SECOND,
+                RunTimes.exactly(Map.of("m", seconds * Instances.SECOND)),
+                0,
+                Launch.PLAIN,
+                new Traits(null, 1, null, slots));
     }
 
     private static Comparison compare(Workload workload) {

@@ -28,7 +28,14 @@ final class NoteFormat {
             return StoreFormat.write(
                     StoreFormat.VERSION,
                     QUEUES,
-                    new StoredQueue(q.machineClass(), q.number(), q.lookAt(), q.looksAbroad(), q.turnAt(), q.lastOwner(), reservation));
+                    new StoredQueue(
+                            q.machineClass(),
+                            q.number(),
+                            q.lookAt(),
+                            q.looksAbroad(),
+                            q.turnAt(),
+                            q.lastOwner(),
+                            reservation));
         }
         if (note instanceof Note.History h) {
             Map<String, StoredClassHistory> classes = map(
@@ -72,7 +79,13 @@ final class NoteFormat {
         Note.Reservation reservation =
                 r == null ? null : new Note.Reservation(r.getJob(), r.getWorker(), r.getTime(), r.getByAge());
         return new Note.Queue(
-                q.getMachineClass(), q.getNumber(), q.getLookAt(), q.getLooksAbroad(), q.getTurnAt(), q.getLastOwner(), reservation);
+                q.getMachineClass(),
+                q.getNumber(),
+                q.getLookAt(),
+                q.getLooksAbroad(),
+                q.getTurnAt(),
+                q.getLastOwner(),
+                reservation);
     }
 
     private static Note history(StoredHistory h) {

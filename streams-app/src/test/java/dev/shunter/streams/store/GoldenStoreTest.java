@@ -87,23 +87,39 @@ class GoldenStoreTest {
         pool.put(MACHINE);
         pool.put(JOB);
         entries.putInput(4, new Input(new Envelope(Topic.ARRIVALS, 2, 77, Codec.AVRO.encode(INPUT)), "p", INPUT));
-        List<String> lines = new ArrayList<>();
-        try (KeyValueIterator<Bytes, byte[]> all = store.all()) {
-            all.forEachRemaining(
-                    entry -> lines.add(HEX.formatHex(entry.key.get()) + "\t" + HEX.formatHex(entry.value)));
-        }
-        assertThat(lines).isEqualTo(Files.readAllLines(FILE));
+        assertThat(lines()).isEqualTo(Files.readAllLines(FILE));
     }
 
     @Test
     void theReleasedBytesOpenWhole() throws IOException {
         load(1);
-        List<StoreReader.Contents> pools = new ArrayList<>();
-        StoreReader.read(store, new ClassLists(), pools::add);
-        assertThat(pools)
+        assertThat(contents())
                 .containsExactly(new StoreReader.Contents(
                         "p", OPENED_AT, HEADER, List.of(MACHINE), List.of(JOB), List.of(), 4, 1));
         assertThat(new PoolEntries("p", store).input(4).message()).isEqualTo(INPUT);
+    }
+
+    @Test
+    void whatVersion1CannotHoldIsWrittenAsVersion2AndReadBack() throws IOException {
+        PoolStore pool = new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT);
+        pool.put(SecondVersion.HEADER);
+        SecondVersion.JOBS.forEach(pool::put);
+        SecondVersion.NOTES.forEach(pool::put);
+        Files.write(Path.of("target/golden-store-v2.tsv"), lines());
+        assertThat(lines()).isEqualTo(Files.readAllLines(Path.of("src/test/resources/golden-store-v2.tsv")));
+        assertThat(contents()).singleElement().satisfies(read -> {
+            assertThat(read.header()).isEqualTo(SecondVersion.HEADER);
+            assertThat(read.jobs()).isEqualTo(SecondVersion.JOBS);
+            assertThat(read.notes()).containsExactlyInAnyOrderElementsOf(SecondVersion.NOTES);
+        });
+    }
+
+    @Test
+    void aPoolOfVersion1TakesEntriesOfVersion2BesideItsOwn() throws IOException {
+        load(1);
+        SecondVersion.JOBS.forEach(new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT)::put);
+        assertThat(contents().get(0).jobs()).startsWith(JOB).containsAll(SecondVersion.JOBS);
+        assertThat(lines()).containsAll(Files.readAllLines(FILE));
     }
 
     @Test
@@ -127,5 +143,20 @@ class GoldenStoreTest {
             value[0] = (byte) version;
             store.put(Bytes.wrap(HEX.parseHex(line.substring(0, line.indexOf('\t')))), value);
         }
+    }
+
+    private List<StoreReader.Contents> contents() {
+        List<StoreReader.Contents> pools = new ArrayList<>();
+        StoreReader.read(store, new ClassLists(), pools::add);
+        return pools;
+    }
+
+    private List<String> lines() {
+        List<String> lines = new ArrayList<>();
+        try (KeyValueIterator<Bytes, byte[]> all = store.all()) {
+            all.forEachRemaining(
+                    entry -> lines.add(HEX.formatHex(entry.key.get()) + "\t" + HEX.formatHex(entry.value)));
+        }
+        return lines;
     }
 }

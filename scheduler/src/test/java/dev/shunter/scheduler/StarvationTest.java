@@ -1,0 +1,86 @@
+package dev.shunter.scheduler;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shunter.scheduler.simulation.Schedule;
+import dev.shunter.scheduler.simulation.Simulation;
+import dev.shunter.scheduler.simulation.Workload;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Short jobs keep coming at 120% of what 16 machines can do, for as long as the bound of docs/algorithm.md and twice again. */
+class StarvationTest {
+    private static final long SECOND = Instances.SECOND;
+    private static final long LONGEST_SHORT_JOB = 60 * SECOND;
+    private static final List<MachineGroup> MACHINES = List.of(MachineGroup.ofWorkers("m", 2, 8));
+
+    @ParameterizedTest
+    @CsvSource({"1, true", "8, true", "1, false", "8, false"})
+    void aLongOrWideJobStartsWithinTheBound(int slots, boolean timesGiven) {
+        Job big = job("big", 1000 * SECOND, 3600 * SECOND, new Traits("long", 1, "bob", slots), timesGiven);
+        assertThat(waitOf(big, List.of(), 0.1, timesGiven)).isLessThanOrEqualTo(bound(1, 2));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1", "8"})
+    void withNoShareALongJobDoesStarve(int slots) {
+        Job big = job("big", 1000 * SECOND, 3600 * SECOND, new Traits(null, 1, "bob", slots), true);
+        assertThat(waitOf(big, List.of(), 0, true)).isGreaterThan(bound(1, 2));
+    }
+
+    @Test
+    void theStreamsOwnLongJobWaitsOnlyForThatOwnersOlderJobs() {
+        Job big = job("big", 20 * SECOND, 3600 * SECOND, new Traits(null, 1, "ann", 8), true);
+        // Some 13 jobs have come by then.
+        assertThat(waitOf(big, List.of(), 0.1, true)).isLessThanOrEqualTo(bound(14, 1));
+    }
+
+    @Test
+    void oneOwnersJobDoesNotWaitForAnothersTenThousand() {
+        List<Job> flood = IntStream.range(0, 10_000)
+                .mapToObj(i -> job("flood" + i, 0, 30 * SECOND, new Traits(null, 1, "ann", 1), true))
+                .toList();
+        Job single = job("single", 100 * SECOND, 45 * SECOND, new Traits(null, 1, "bob", 1), true);
+        assertThat(waitOf(single, flood, 0.1, true)).isLessThanOrEqualTo(bound(1, 2));
+    }
+
+    /** k O (4 + 2 W / (s N)) P, where the other jobs have one slot. */
+    private static long bound(int place, int owners) {
+        return (long) (place * owners * (4 + 2 / (0.1 * 16)) * LONGEST_SHORT_JOB);
+    }
+
+    private static long waitOf(Job watched, List<Job> others, double share, boolean timesGiven) {
+        Random random = new Random(1);
+        List<Job> jobs = new ArrayList<>(others);
+        for (long time = 0; time < watched.release() + 3 * bound(14, 1); time += (long) (30 * SECOND / (1.2 * 16))) {
+            jobs.add(job(
+                    "short" + time,
+                    time,
+                    1 + random.nextLong(LONGEST_SHORT_JOB),
+                    new Traits("short", 1, "ann", 1),
+                    timesGiven));
+        }
+        jobs.add(watched);
+        Workload workload = Workload.of(MACHINES, jobs);
+        Schedule schedule = Simulation.run(
+                workload,
+                PoolSettings.replay(Policy.AUTO, ReleaseFactor.TWO_THIRDS).withOldestShare(share),
+                done -> {});
+        int index = IntStream.range(0, workload.size())
+                .filter(j -> workload.id(j).equals(watched.id()))
+                .findFirst()
+                .orElseThrow();
+        return schedule.start(index) - watched.release();
+    }
+
+    private static Job job(String id, long release, long time, Traits traits, boolean timeGiven) {
+        RunTimes times = RunTimes.exactly(Map.of("m", time));
+        return new Job(id, release, SECOND, timeGiven ? times : times.hidden(), 0, Launch.PLAIN, traits);
+    }
+}
