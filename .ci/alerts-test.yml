@@ -8,7 +8,14 @@ tests:
       - {series: 'shunter_machines_lost_total{pool="down",mode="live"}', values: 7x30}
       - {series: 'shunter_rejections_total{reason="undecodable"}', values: 0x24 1x5}
       - {series: 'shunter_rejections_total{reason="duplicate"}', values: 0+1x30}
+      - {series: 'shunter_workers_set_aside{pool="up",mode="live"}', values: 0x20 1x6 0 1x3}
+      - {series: 'shunter_workers_set_aside{pool="down",mode="live"}', values: 0x27 1 0x3}
     alert_rule_test:
+      - alertname: ShunterWorkersSetAside
+        eval_time: 29m
+        exp_alerts:
+          - exp_labels: {pool: up, severity: warning}
+            exp_annotations: {summary: "A worker of pool up keeps failing or is unwell. 'shunter status' says which, and why."}
       - alertname: ShunterBacklogGrowing
         eval_time: 29m
         exp_alerts:

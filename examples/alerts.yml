@@ -21,6 +21,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "A worker's lease has lapsed in pool {{ $labels.pool }}."
+      - alert: ShunterWorkersSetAside
+        # A worker gets a short try after each pause, which must not end the alert.
+        expr: max by (pool) (avg_over_time(shunter_workers_set_aside[5m])) > 0.5
+        labels: {severity: warning}
+        annotations:
+          summary: "A worker of pool {{ $labels.pool }} keeps failing or is unwell. 'shunter status' says which, and why."
       - alert: ShunterRejections
         # Submitting an id again is how a client retries safely, and a lost worker has its own alert.
         expr: max by (reason) (increase(shunter_rejections_total{reason!~"duplicate|already_finished|unknown_worker"}[10m])) > 0

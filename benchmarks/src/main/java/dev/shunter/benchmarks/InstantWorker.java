@@ -23,6 +23,7 @@ import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** A live pool's worker whose jobs take no time, so that only the router is measured. */
 final class InstantWorker implements AutoCloseable {
@@ -47,7 +48,8 @@ final class InstantWorker implements AutoCloseable {
                 }
 
                 @Override
-                public void rejected(SpecificRecordBase request, Rejection rejection) {
+                public void rejected(
+                        SpecificRecordBase request, Rejection rejection, @Nullable SpecificRecordBase details) {
                     throw new IllegalStateException(rejection.getMessage());
                 }
             }));

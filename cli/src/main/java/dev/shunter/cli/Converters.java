@@ -9,8 +9,11 @@ import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
+import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import picocli.CommandLine;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
@@ -73,6 +76,20 @@ public final class Converters {
         @Override
         public Long convert(String text) throws Exception {
             return plainly(Quantities::decimal).convert(text);
+        }
+    }
+
+    /** Bytes, as 4096, 500K, 10M or 1G. */
+    public static final class Size implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String text) {
+            Matcher size = Pattern.compile("(?i)(\\d{1,9}) ?(?:([KMG])i?)?B?").matcher(text);
+            if (!size.matches()) {
+                throw new TypeConversionException("'" + text + "' is not a size like 500K or 10M");
+            }
+            String unit = size.group(2);
+            return Long.parseLong(size.group(1))
+                    << (unit == null ? 0 : 10 * (1 + "KMG".indexOf(unit.toUpperCase(Locale.ROOT))));
         }
     }
 }

@@ -16,6 +16,7 @@ import dev.shunter.cli.traces.CompareCommand;
 import dev.shunter.cli.traces.GenerateCommand;
 import dev.shunter.cli.traces.ReplayCommand;
 import dev.shunter.cli.traces.SimulateCommand;
+import dev.shunter.client.NativeText;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.trace.TraceException;
 import java.util.List;
@@ -72,6 +73,11 @@ public final class Shunter {
         (args.length > 0 && names.contains(args[0]) ? List.of(args[0]) : names)
                 .forEach(name -> shunter.addSubcommand(name, command(name)));
         try {
+            String garbled = NativeText.garbledArgument(args);
+            if (garbled != null) {
+                Terminal.error(garbled);
+                return ExitStatus.BAD_INPUT;
+            }
             return Converters.register(shunter)
                     // A job's argument may well begin with @.
                     .setExpandAtFiles(false)

@@ -171,7 +171,7 @@ class ServeIT extends LiveTest {
         List<Child> noRouter = List.of(
                 client("status"),
                 client("submit --pool p --time cpu=1s"),
-                client("worker --pool p --class cpu", "./job.sh"));
+                client("worker --pool p --class cpu --start-timeout 1s", "./job.sh"));
         noBroker.forEach(child -> assertThat(child.exits(1).err()).contains("no Kafka broker answers"));
         noRouter.forEach(child -> assertThat(child.exits(1).err()).contains("no router is running"));
         assertThat(client("worker --pool p --class cpu", "./missing.sh")

@@ -127,11 +127,15 @@ class WorkersIT extends LiveTest {
         client("submit --pool p --time cpu=1s --retries 1 --wait", "flaky", "2").exits(0);
         String failing = "submit --pool p --time cpu=1s --retries 1 --id failing --wait";
         assertThat(client(failing, "flaky", "9").exits(1).err()).contains("| attempt 2", "failed with exit status 3");
-        assertThat(client(failing, "flaky", "1").exits(1).err()).contains("duplicate", "failed with exit status 3");
+        assertThat(client(failing, "flaky", "9").exits(1).err()).contains("duplicate", "failed with exit status 3");
         JsonNode status = client("status --job failing --json").exits(0).json();
         assertThat(status.get("state").asText()).isEqualTo("failed");
         assertThat(status.findValuesAsText("type"))
                 .containsExactly("assignment", "start", "requeue", "assignment", "start", "completion", "rejection");
+        Child different = client("submit --pool p --time cpu=1s --id unicode --wait", "flaky", "9")
+                .exits(1);
+        assertThat(different.err()).contains("a different job has that id", "differs in args");
+        assertThat(different.out()).isEmpty();
     }
 
     @Test

@@ -248,8 +248,11 @@ public final class Cluster implements AutoCloseable {
     }
 
     private ClusterException noRouter() {
-        return new ClusterException("no router is running for the topics '" + prefix + ".*' at " + bootstrapServers
-                + "; start one with 'shunter serve', or check --topic-prefix");
+        return new ClusterException(
+                "no router is running for the topics '" + prefix + ".*' at " + bootstrapServers
+                        + "; start one with 'shunter serve', or check --topic-prefix",
+                null,
+                true);
     }
 
     @Override

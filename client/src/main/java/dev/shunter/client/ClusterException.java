@@ -4,17 +4,30 @@ import java.nio.file.FileSystemException;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.TimeoutException;
+import org.jspecify.annotations.Nullable;
 
 /** A failure to use the Kafka cluster, with a message for the person who ran the command. */
 public final class ClusterException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
+    private final boolean absence;
+
     public ClusterException(String message) {
-        super(message);
+        this(message, null, false);
     }
 
     private ClusterException(String message, Throwable cause) {
+        this(message, cause, false);
+    }
+
+    ClusterException(String message, @Nullable Throwable cause, boolean absence) {
         super(message, cause);
+        this.absence = absence;
+    }
+
+    /** Whether the broker or the router is not there, which waiting may mend. */
+    public boolean isAbsence() {
+        return absence;
     }
 
     /** Puts one of Kafka's exceptions into words, by the most telling of its causes. */
@@ -39,7 +52,8 @@ public final class ClusterException extends RuntimeException {
                 return new ClusterException(
                         "no Kafka broker answers at " + bootstrapServers
                                 + "; start one with 'shunter serve', or check --bootstrap-server and the security settings",
-                        failure);
+                        failure,
+                        true);
             }
             root = cause;
         }
@@ -49,7 +63,10 @@ public final class ClusterException extends RuntimeException {
         String safe = settings.redact(said);
         // A cause that holds a secret must not reach a log.
         return safe.equals(said)
-                ? new ClusterException("Kafka at " + bootstrapServers + ": " + said, failure)
+                ? new ClusterException(
+                        "Kafka at " + bootstrapServers + ": " + said,
+                        failure,
+                        said.startsWith("No resolvable bootstrap"))
                 : new ClusterException("Kafka's settings: " + safe);
     }
 }

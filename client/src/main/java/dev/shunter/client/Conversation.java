@@ -21,7 +21,7 @@ public final class Conversation implements AutoCloseable {
         /** Returns whether the event answered a request. */
         boolean on(Received event);
 
-        void rejected(SpecificRecordBase request, Rejection rejection);
+        void rejected(SpecificRecordBase request, Rejection rejection, @Nullable SpecificRecordBase details);
     }
 
     /** The router took none of the requests for a while. They stay in the topic, and it will when it is back. */
@@ -35,7 +35,7 @@ public final class Conversation implements AutoCloseable {
     private final TopicReader reader;
     private final Publisher publisher;
     private final Map<Place, SpecificRecordBase> written = new ConcurrentHashMap<>();
-    private final List<Rejection> unmatched = new ArrayList<>();
+    private final List<Received> unmatched = new ArrayList<>();
     private int sent;
 
     /**
@@ -98,20 +98,21 @@ public final class Conversation implements AutoCloseable {
         publisher.check();
         AtomicBoolean answered = new AtomicBoolean();
         reader.poll(Duration.ofMillis(100), (partition, event) -> {
-            if (event.record() instanceof Rejection rejection) {
-                unmatched.add(rejection);
+            if (event.record() instanceof Rejection) {
+                unmatched.add(event);
             } else if (listener.on(event)) {
                 answered.set(true);
             }
         });
         // A rejection can be read before the broker's word on where its input was written.
         boolean allWritten = written.size() == sent;
-        for (Iterator<Rejection> rejections = unmatched.iterator(); rejections.hasNext(); ) {
-            Rejection rejection = rejections.next();
+        for (Iterator<Received> rejections = unmatched.iterator(); rejections.hasNext(); ) {
+            Received event = rejections.next();
+            Rejection rejection = (Rejection) event.record();
             SpecificRecordBase request =
                     written.get(new Place(rejection.getTopic(), rejection.getPartition(), rejection.getOffset()));
             if (request != null) {
-                listener.rejected(request, rejection);
+                listener.rejected(request, rejection, event.details());
                 answered.set(true);
             }
             if (request != null || allWritten) {

@@ -52,7 +52,8 @@ public final class JobRecords {
                 traits.size(),
                 traits.owner(),
                 traits.slots(),
-                List.of()));
+                List.of(),
+                Launch.DEFAULT_MAX_LOST_WORKERS));
     }
 
     /** The same job as the record that release 1 knows, if that can say it, so that any router takes it. */
@@ -63,7 +64,8 @@ public final class JobRecords {
                 && job.getSize() == 1
                 && job.getOwner() == null
                 && job.getSlots() == 1
-                && job.getClasses().isEmpty();
+                && job.getClasses().isEmpty()
+                && job.getMaxLostWorkers() == Launch.DEFAULT_MAX_LOST_WORKERS;
         return !fits
                 ? job
                 : new SubmitJob(
@@ -103,7 +105,8 @@ public final class JobRecords {
                 1.0,
                 null,
                 1,
-                List.of());
+                List.of(),
+                Launch.DEFAULT_MAX_LOST_WORKERS);
     }
 
     /** With this id and release, which the record may lack. Throws {@link IllegalArgumentException} if it is invalid. */
@@ -112,9 +115,16 @@ public final class JobRecords {
         if (timeLimit != null && timeLimit == 0) {
             throw new IllegalArgumentException("the time limit must be above 0; leave it out for none");
         }
-        Launch launch = record.getArgs().isEmpty() && record.getRetries() == 0 && timeLimit == null
+        Launch launch = record.getArgs().isEmpty()
+                        && record.getRetries() == 0
+                        && timeLimit == null
+                        && record.getMaxLostWorkers() == Launch.DEFAULT_MAX_LOST_WORKERS
                 ? Launch.PLAIN
-                : new Launch(record.getArgs(), record.getRetries(), timeLimit == null ? 0 : timeLimit);
+                : new Launch(
+                        record.getArgs(),
+                        record.getRetries(),
+                        timeLimit == null ? 0 : timeLimit,
+                        record.getMaxLostWorkers());
         Traits traits = new Traits(record.getKind(), record.getSize(), record.getOwner(), record.getSlots());
         return new Job(
                 id,

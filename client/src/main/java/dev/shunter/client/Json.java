@@ -64,7 +64,8 @@ public final class Json {
             out.writeRawValue(
                     details == null
                             ? record
-                            : record.substring(0, record.length() - 1) + ",\"details\":" + text(details) + "}");
+                            : record.substring(0, record.length() - 1) + ",\"details\":" + withoutType(text(details))
+                                    + "}");
         } else {
             out.writeRawValue(text((SpecificRecordBase) value));
         }
@@ -72,5 +73,10 @@ public final class Json {
 
     private static String text(SpecificRecordBase record) {
         return new String(Codec.JSON.encode(record), UTF_8);
+    }
+
+    /** The record's own type says which details it has, and stays the only "type" in its JSON. */
+    private static String withoutType(String details) {
+        return "{" + details.substring(details.indexOf(',') + 1);
     }
 }

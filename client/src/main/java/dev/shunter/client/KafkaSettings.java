@@ -135,7 +135,7 @@ public final class KafkaSettings {
     }
 
     /** Kafka's complaints quote what they could not parse, which in a JAAS setting may be any piece of a password. */
-    String redact(String message) {
+    public String redact(String message) {
         List<String> secrets = values.entrySet().stream()
                 .filter(entry -> SECRET.matcher(entry.getKey()).matches())
                 .flatMap(entry -> Stream.concat(

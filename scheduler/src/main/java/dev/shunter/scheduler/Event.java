@@ -18,14 +18,17 @@ public sealed interface Event {
         CLOSED
     }
 
-    /** What became of a machine. All but the first two take it out of the pool. */
+    /** What became of a machine. {@code LEFT}, {@code LOST}, {@code REPLACED} and {@code DISMISSED} take it out of the pool. */
     enum Membership {
         JOINED,
         DRAINING,
         LEFT,
         LOST,
         REPLACED,
-        DISMISSED
+        DISMISSED,
+        /** It gets no jobs for now. Only a pool with safeguards has this and the next. */
+        SET_ASIDE,
+        RESUMED
     }
 
     /** Why a job is given a machine now. */
@@ -52,8 +55,21 @@ public sealed interface Event {
     /** The pool opened, began to close, or closed. Only a replay pool's opening lists machines. */
     record PoolChanged(Phase phase, PoolSettings settings, List<MachineGroup> machines) implements Event {}
 
-    /** A live pool's machine came, began to drain, or went. */
-    record MachineChanged(String machine, String machineClass, String worker, Membership change) implements Event {}
+    /**
+     * A live pool's machine came, went, or changed whether it takes jobs.
+     *
+     * @param reason why it was set aside
+     */
+    record MachineChanged(
+            String machine,
+            String machineClass,
+            String worker,
+            Membership change,
+            @Nullable String reason) implements Event {
+        public MachineChanged(String machine, String machineClass, String worker, Membership change) {
+            this(machine, machineClass, worker, change, null);
+        }
+    }
 
     /**
      * No machine that is present can run the job, so it waits for one to join.
@@ -97,7 +113,11 @@ public sealed interface Event {
     record Stopped(Job job, int attempt, Run run) implements Event {}
 
     /** The attempt ended and another follows. Without a result, its machine went away. */
-    record Requeued(Job job, int attempt, Run run, @Nullable Result result) implements Event {}
+    record Requeued(Job job, int attempt, Run run, @Nullable Result result, Setbacks setbacks) implements Event {
+        public Requeued(Job job, int attempt, Run run, @Nullable Result result) {
+            this(job, attempt, run, result, Setbacks.NONE);
+        }
+    }
 
     /** The job's one final event. Without a run, it was cancelled while it waited. */
     record Completed(Job job, int attempt, @Nullable Run run, Result result) implements Event {}

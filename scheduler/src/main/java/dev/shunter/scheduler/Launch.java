@@ -7,8 +7,10 @@ import java.util.List;
  *
  * @param retries how often a run that fails or times out is tried again
  * @param timeLimit the longest that one run may take, or 0 for no limit
+ * @param maxLostWorkers it fails once this many workers have been lost while it ran, in a pool with {@linkplain Pool#enableSafeguards safeguards}
  */
-public record Launch(List<String> arguments, int retries, long timeLimit) {
+public record Launch(List<String> arguments, int retries, long timeLimit, int maxLostWorkers) {
+    public static final int DEFAULT_MAX_LOST_WORKERS = 5;
     public static final Launch PLAIN = new Launch(List.of(), 0, 0);
 
     public Launch {
@@ -16,11 +18,18 @@ public record Launch(List<String> arguments, int retries, long timeLimit) {
         if (retries < 0 || retries > Limits.RETRIES) {
             throw new IllegalArgumentException("retries must be from 0 to " + Limits.RETRIES);
         }
+        if (maxLostWorkers < 1 || maxLostWorkers > Limits.LOST_WORKERS) {
+            throw new IllegalArgumentException("the limit on lost workers must be from 1 to " + Limits.LOST_WORKERS);
+        }
         Limits.checkRange("the time limit", timeLimit, Limits.RUN_TIME);
         for (String argument : arguments) {
             if (argument.indexOf('\0') >= 0) {
                 throw new IllegalArgumentException("an argument holds a NUL character, which no program can receive");
             }
         }
+    }
+
+    public Launch(List<String> arguments, int retries, long timeLimit) {
+        this(arguments, retries, timeLimit, DEFAULT_MAX_LOST_WORKERS);
     }
 }

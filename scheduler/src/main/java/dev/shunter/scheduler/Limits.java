@@ -33,6 +33,8 @@ public final class Limits {
     public static final int MACHINES = 50_000;
     public static final int JOBS = 20_000_000;
     public static final int RETRIES = 100;
+
+    public static final int LOST_WORKERS = 1_000_000;
     /** The characters in the arguments of a pool's unfinished jobs, which it holds in memory, and 16 more for each. */
     public static final long ARGUMENT_CHARS = 100_000_000;
 

@@ -45,6 +45,42 @@ public sealed interface Note {
      */
     record Reservation(long job, String worker, long time, boolean byAge) {}
 
+    /**
+     * How a worker's runs have gone.
+     *
+     * @param recent a bit for each of its last {@code recentRuns} first attempts, set for a failure
+     * @param streak how many jobs in a row it has failed, the last at {@code failedAt}
+     * @param group the kind, or else the owner, that those share, if they do
+     * @param confirmed whether such a job has since succeeded elsewhere
+     * @param pauses how often its next pause is doubled
+     * @param witness while it is set aside for failures, until {@code backAt}: the worker that fared better
+     * @param fault what it has said is wrong with it
+     */
+    record Worker(
+            String worker,
+            long succeeded,
+            long failed,
+            int recent,
+            int recentRuns,
+            int streak,
+            long failedAt,
+            @Nullable String group,
+            boolean confirmed,
+            int pauses,
+            long backAt,
+            @Nullable String witness,
+            @Nullable String fault)
+            implements Note {
+        @Override
+        public String name() {
+            return nameOf(worker);
+        }
+
+        public static String nameOf(String worker) {
+            return "worker " + worker;
+        }
+    }
+
     /** A running mean and variance of logarithms, in which the last few samples count most. */
     record Trend(long count, double mean, double variance) {}
 

@@ -6,6 +6,7 @@ import dev.shunter.scheduler.engine.Engine;
 import dev.shunter.scheduler.engine.Fleet;
 import dev.shunter.scheduler.engine.JobFlow;
 import dev.shunter.scheduler.engine.Ledger;
+import dev.shunter.scheduler.engine.Quarantine;
 import dev.shunter.scheduler.engine.Roster;
 import java.math.BigDecimal;
 import java.util.List;
@@ -23,9 +24,9 @@ import org.jspecify.annotations.Nullable;
  * QUEUED               to DUE       paper and tight: it starts in the nominal schedule
  * DUE                  to RUNNING   its machine is really free
  * QUEUED               to RUNNING   adaptive and auto: there is room for it, or another takes it over
- * QUEUED, DUE          to arrival   its machine drains or goes
+ * QUEUED, DUE          to arrival   its machine drains, goes or is set aside
  * RUNNING              to arrival   its machine goes, or it fails with a retry left: a new attempt
- * RUNNING              to the end   it succeeds, or fails with no retry left
+ * RUNNING              to the end   it succeeds, fails with no retry left, or has lost too many workers
  * RUNNING              to STOPPING  it is cancelled
  * STOPPING             to the end   its worker reports, or its machine goes
  * HELD, QUEUED, DUE    to the end   it is cancelled
@@ -41,6 +42,7 @@ public final class Pool {
     private final Fleet fleet;
     private final JobFlow flow;
     private final Roster roster;
+    private final Quarantine quarantine;
     private Phase phase;
     private boolean cancellingHeld;
 
@@ -54,6 +56,7 @@ public final class Pool {
         this.fleet = engine.fleet();
         this.flow = engine.flow();
         this.roster = engine.roster();
+        this.quarantine = engine.quarantine();
     }
 
     /**
@@ -97,6 +100,14 @@ public final class Pool {
         return pool;
     }
 
+    /**
+     * From now on, a live pool sends a retry to another worker if it can, sets aside a worker that keeps failing, and fails a
+     * job that has lost too many workers. Call it after each {@link #open} and {@link #restore}. The store must keep notes.
+     */
+    public void enableSafeguards() {
+        roster.enableSafeguards();
+    }
+
     /** Advances to the job's release and assigns it. Throws {@link Refusal} if the pool does not take it. */
     public void submit(Job job) {
         check(job);
@@ -135,6 +146,11 @@ public final class Pool {
         return flow.quote(job);
     }
 
+    /** The unfinished job with this id, or null. */
+    public @Nullable Job job(String id) {
+        return flow.unfinished(id);
+    }
+
     /** Removes a waiting job of a live pool, or orders a running one to be stopped. */
     public void cancel(String job) {
         requireLive();
@@ -150,7 +166,19 @@ public final class Pool {
     /** Takes a worker's word that a run is over. A report on anything but a running attempt changes nothing. */
     public void finish(String worker, String job, int attempt, Result result) {
         requireLive();
-        roster.letGo(flow.finish(worker, job, attempt, result));
+        roster.finish(worker, job, attempt, result);
+    }
+
+    /** The worker says what is wrong with it, and gets no jobs until it says, with null, that nothing is. */
+    public void reportFault(String worker, @Nullable String fault) {
+        requireLive();
+        quarantine.report(worker, fault);
+    }
+
+    /** Puts back the workers that hold these machines, all of which must be present. */
+    public void resume(List<String> machines) {
+        requireLive();
+        quarantine.resume(machines);
     }
 
     /**
@@ -217,6 +245,10 @@ public final class Pool {
             cancellingHeld = flow.held() > 0;
             return true;
         }
+        if (quarantine.nextStep() <= ledger.clock()) {
+            quarantine.step();
+            return true;
+        }
         boolean playOut = phase == Phase.CLOSING && !settings.live();
         if (flow.step(playOut ? Long.MAX_VALUE : Math.max(until, ledger.clock()))) {
             return true;
@@ -231,7 +263,7 @@ public final class Pool {
 
     /** When a step will next be due if no input comes, or {@link Long#MAX_VALUE}. */
     public long nextStep() {
-        return flow.nextStep();
+        return Math.min(flow.nextStep(), quarantine.nextStep());
     }
 
     private void windUp() {

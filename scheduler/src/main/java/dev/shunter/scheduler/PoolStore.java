@@ -72,8 +72,13 @@ public interface PoolStore {
      * @param otherMachines those that it runs on besides its first
      * @param byAge whether it was started for having waited longest
      */
-    record Plan(@Nullable RunTimes estimate, @Nullable String trial, List<Integer> otherMachines, boolean byAge) {
-        public static final Plan NONE = new Plan(null, null, List.of(), false);
+    record Plan(
+            @Nullable RunTimes estimate,
+            @Nullable String trial,
+            List<Integer> otherMachines,
+            boolean byAge,
+            Setbacks setbacks) {
+        public static final Plan NONE = new Plan(null, null, List.of(), false, Setbacks.NONE);
     }
 
     void put(Header header);
@@ -82,7 +87,7 @@ public interface PoolStore {
 
     void put(JobEntry job);
 
-    /** Needed only under {@code auto}, and for jobs with {@link Traits} or with no times. */
+    /** Needed only under {@code auto}, with safeguards, and for jobs with {@link Traits} or with no times. */
     default void put(Note note) {
         throw new UnsupportedOperationException("this store keeps no notes");
     }

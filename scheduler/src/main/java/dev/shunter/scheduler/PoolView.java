@@ -4,8 +4,17 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A pool at one moment, for monitors. A closed replay pool still shows its machines. */
-public record PoolView(PoolStore.Header header, int unfinished, int held, List<MachineView> machines) {
+/**
+ * A pool at one moment, for monitors. A closed replay pool still shows its machines.
+ *
+ * @param workers those that are set aside, and then those on which jobs have failed, the most first
+ */
+public record PoolView(
+        PoolStore.Header header, int unfinished, int held, List<MachineView> machines, List<WorkerView> workers) {
+    public PoolView(PoolStore.Header header, int unfinished, int held, List<MachineView> machines) {
+        this(header, unfinished, held, machines, List.of());
+    }
+
     /** The jobs that run. A wide one counts once. */
     public int running() {
         return (int) machines.stream()
@@ -33,4 +42,28 @@ public record PoolView(PoolStore.Header header, int unfinished, int held, List<M
             int waiting,
             long joinedAt,
             long busyTime) {}
+
+    /**
+     * How a worker's runs have gone since it joined.
+     *
+     * @param fault what it has said is wrong with it
+     * @param backAt if it is set aside for its failures, when it gets another try
+     */
+    public record WorkerView(
+            String worker,
+            List<String> machines,
+            long succeeded,
+            long failed,
+            int failedInARow,
+            @Nullable String fault,
+            @Nullable Long backAt) {
+        /** Why it is set aside, or null if it is not. */
+        public @Nullable String reason() {
+            return fault != null || backAt == null ? fault : reasonFor(failedInARow);
+        }
+
+        public static String reasonFor(int failedInARow) {
+            return "it failed " + failedInARow + " jobs in a row, and other workers did not";
+        }
+    }
 }

@@ -16,6 +16,7 @@ final class LiveDriver {
 
     LiveDriver(PoolSettings settings) {
         pool = Pool.open(settings, List.of(), 0, (sequence, time, event) -> events.add(event));
+        pool.enableSafeguards();
     }
 
     void join(String worker, String machineClass, int slots) {

@@ -36,13 +36,16 @@ class LivePropertiesTest {
         private final MemoryStore store = new MemoryStore();
         private final Random random;
         private final int crashEvery;
+        private final int failing;
         private Pool pool;
         private int steps;
 
         History(long seed, Policy policy, int crashEvery) {
             this.random = new Random(seed);
             this.crashEvery = crashEvery;
+            this.failing = random.nextInt(3);
             pool = Pool.open(PoolSettings.live(policy), List.of(), 0, this::on);
+            pool.enableSafeguards();
             for (int i = 0; i < 120; i++) {
                 advance(random.nextInt(4));
                 act(i);
@@ -66,7 +69,7 @@ class LivePropertiesTest {
                     .distinct()
                     .toList();
             String worker = "w" + random.nextInt(3);
-            int choice = random.nextInt(20);
+            int choice = random.nextInt(22);
             if (choice < 8) {
                 Map<String, Long> times = new HashMap<>();
                 random.ints(2, 0, 3).forEach(k -> times.put("c" + k, (long) random.nextInt(20)));
@@ -83,12 +86,14 @@ class LivePropertiesTest {
                             default -> RunTimes.exactly(times);
                         },
                         0,
-                        new Launch(List.of(), random.nextInt(2), 15L * random.nextInt(2)),
+                        new Launch(List.of(), random.nextInt(3), 15L * random.nextInt(2), 1 + random.nextInt(3)),
                         Instances.traits(random, pool.settings().policy() == Policy.AUTO ? 3 : 1)));
             } else if (choice < 14 && !orders.isEmpty()) {
                 report(
                         orders.get(Math.max(0, orders.size() - 1 - random.nextInt(5))),
-                        List.of(Result.Kind.values()).get(random.nextInt(4)));
+                        random.nextInt(3) < failing
+                                ? Result.Kind.FAILED
+                                : List.of(Result.Kind.values()).get(random.nextInt(4)));
             } else if (choice < 16) {
                 pool.join(new Offer(worker, "c" + random.nextInt(3), machines));
             } else if (choice == 16) {
@@ -97,6 +102,14 @@ class LivePropertiesTest {
                 pool.leave(machines, worker);
             } else if (choice == 18) {
                 pool.lose(worker);
+            } else if (choice == 19) {
+                pool.reportFault(worker, random.nextInt(3) == 0 ? "unwell" : null);
+            } else if (choice == 20) {
+                advance(random.nextInt(8) == 0 ? 40 * Instances.SECOND : 0);
+                pool.resume(pool.view().machines().stream()
+                        .map(PoolView.MachineView::name)
+                        .filter(machines.get(0)::equals)
+                        .toList());
             } else {
                 submitted.stream()
                         .filter(id -> !completed.contains(id))
@@ -116,6 +129,7 @@ class LivePropertiesTest {
                 if (crashEvery > 0 && ++steps % crashEvery == 0) {
                     pool.save(store);
                     pool = store.restore(this::on);
+                    pool.enableSafeguards();
                 }
             } while (pool.step(until));
         }
@@ -124,7 +138,7 @@ class LivePropertiesTest {
             events.add(List.of(time, event));
             assertThat(sequence).isEqualTo(events.size());
             if (event instanceof Event.MachineChanged change) {
-                if (change.change() == Event.Membership.JOINED) {
+                if (change.change() == Event.Membership.JOINED || change.change() == Event.Membership.RESUMED) {
                     open.add(change.machine());
                 } else {
                     open.remove(change.machine());

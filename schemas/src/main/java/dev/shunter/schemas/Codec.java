@@ -18,7 +18,7 @@ public enum Codec {
     /** The largest value that the router takes on an input topic. */
     public static final int MAX_INPUT_BYTES = 128 * 1024;
 
-    /** The Kafka header in which a {@link JobDetails} or a {@link PoolDetails} goes with a record, encoded as that is. */
+    /** The Kafka header in which a {@link JobDetails} or the like goes with a record, encoded as that is. */
     public static final String DETAILS_HEADER = "shunter.details";
 
     public byte[] encode(SpecificRecordBase record) {

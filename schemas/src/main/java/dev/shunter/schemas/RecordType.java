@@ -25,7 +25,11 @@ final class RecordType {
     private static final Map<Topic, List<RecordType>> BY_TOPIC = new EnumMap<>(Topic.class);
 
     /** Those that travel in a header. */
-    static final List<RecordType> DETAILS = List.of(new RecordType(JobDetails::new), new RecordType(PoolDetails::new));
+    static final List<RecordType> DETAILS = List.of(
+            new RecordType(JobDetails::new),
+            new RecordType(PoolDetails::new),
+            new RecordType(MachineDetails::new),
+            new RecordType(RepeatDetails::new));
 
     static {
         DETAILS.forEach(type -> BY_CLASS.put(type.blank.get().getClass(), type));

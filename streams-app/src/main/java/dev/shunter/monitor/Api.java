@@ -68,6 +68,8 @@ final class Api {
                                 kind.machines(),
                                 "busy",
                                 kind.busy(),
+                                "set_aside",
+                                kind.setAside(),
                                 "waiting",
                                 kind.waiting(),
                                 "utilisation",
@@ -154,6 +156,8 @@ final class Api {
                 pool.report().queued(),
                 "held",
                 status.getHeld(),
+                "workers_set_aside",
+                pool.report().workersSetAside().size(),
                 "totals",
                 Json.object(
                         "accepted",

@@ -91,7 +91,8 @@ final class Board {
         if (event instanceof Requeue
                 || (event instanceof Completion end
                         && (end.getOutcome() == Outcome.FAILED || end.getOutcome() == Outcome.TIMED_OUT))
-                || (event instanceof MachineChange change && change.getChange().equals("lost"))) {
+                || (event instanceof MachineChange change
+                        && Set.of("lost", "set_aside").contains(change.getChange()))) {
             remember(failures, received);
         }
     }

@@ -102,10 +102,14 @@ final class Health {
         return hasBroker() && (routerInGroup || (local != null && local.isReady()));
     }
 
-    /** What a restart might cure, or null. */
+    /** What will not pass by itself, or null. */
     @Nullable
     String failure() {
         Router local = router;
+        Router.Stall stall = local == null ? null : local.stall();
+        if (stall != null && !stall.mayPass()) {
+            return "the router is not routing: " + stall.reason();
+        }
         return local != null && local.hasFailed()
                 ? "the router has failed"
                 : dead ? "the monitor has stopped reading" : null;
@@ -123,7 +127,8 @@ final class Health {
             return known;
         }
         if (local != null && !local.isReady()) {
-            return "the router is not ready: Kafka Streams is " + local.state();
+            Router.Stall stall = local.stall();
+            return "the router is not ready: " + (stall != null ? stall.reason() : "Kafka Streams is " + local.state());
         }
         return !hasRouter() ? "no router is running" : caughtUp ? null : "the monitor is catching up";
     }

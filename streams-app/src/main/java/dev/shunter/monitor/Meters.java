@@ -30,10 +30,11 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The Prometheus metrics. No label holds a job, a machine or a worker, and pools and classes are capped. */
+/** The Prometheus metrics. No label holds a job or a machine, and pools, classes and workers are capped. */
 final class Meters implements AutoCloseable {
     static final int MAX_POOLS = 500;
     static final int MAX_CLASSES = 20;
+    static final int MAX_WORKERS = 20;
 
     private static final List<String> REASONS = Stream.concat(
                     Stream.of("undecodable", "too_large", "other"),
@@ -150,7 +151,22 @@ final class Meters implements AutoCloseable {
                     "class.machines",
                     "Machines, by class and state.",
                     tags.and("class", kind.name(), "state", "idle"),
-                    (double) (kind.machines() - kind.busy()));
+                    (double) (kind.machines() - kind.busy() - kind.setAside()));
+            gauge(
+                    "class.machines",
+                    "Machines, by class and state.",
+                    tags.and("class", kind.name(), "state", "set_aside"),
+                    (double) kind.setAside());
+        });
+        gauge(
+                "workers.set.aside",
+                "Workers that get no jobs, since they keep failing or are unwell.",
+                tags,
+                pool.report().workersSetAside().size());
+        pool.report().troubledWorkers().stream().limit(MAX_WORKERS).forEach(worker -> {
+            Tags named = tags.and("worker", worker.getName());
+            counter("worker.failures", "Runs that have failed on it since it joined.", named, worker.getFailed());
+            gauge("worker.set.aside", "Whether it gets no jobs.", named, worker.getReason() == null ? 0 : 1);
         });
         percentiles("wait.seconds", "From release to first start, of recent jobs.", tags, pool.waits());
         percentiles("flow.time.seconds", "From release to success, of recent jobs.", tags, pool.flows());

@@ -8,6 +8,7 @@ import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 
 /** One pool at one moment, as the API and the metrics give it. */
@@ -17,8 +18,8 @@ record PoolFigures(
         Timeline.Trend trend,
         Durations.Percentiles waits,
         Durations.Percentiles flows) {
-    /** A class's machines. Utilisation is over a replay's span, or over the time since each live machine joined. */
-    record ClassFigures(String name, long machines, long busy, long waiting, double utilisation) {}
+    /** A class's machines, of which those set aside are not busy. Utilisation is over a replay's span, or over the time since each live machine joined. */
+    record ClassFigures(String name, long machines, long busy, long setAside, long waiting, double utilisation) {}
 
     PoolStatus status() {
         return report.status();
@@ -47,12 +48,16 @@ record PoolFigures(
         if (status().getMachines().isEmpty()) {
             return "no_machines";
         }
+        if (!report.workersSetAside().isEmpty()) {
+            return "workers_set_aside";
+        }
         return status().getHeld() > 0
                 ? "jobs_held"
                 : trend.backlogGrowth() > status().getMachines().size() ? "backlog_growing" : "ok";
     }
 
     List<ClassFigures> classes() {
+        Set<String> aside = report.machinesSetAside();
         PoolTotals totals = status().getTotals();
         long end = !isLive() && status().getUnfinished() == 0 ? totals.getLastCompletion() : status().getTime();
         return status().getMachines().stream()
@@ -72,6 +77,9 @@ record PoolFigures(
                             group.getKey(),
                             machines.size(),
                             machines.stream().filter(MachineStatus::getBusy).count(),
+                            machines.stream()
+                                    .filter(machine -> !machine.getBusy() && aside.contains(machine.getMachine()))
+                                    .count(),
                             machines.stream()
                                     .mapToLong(MachineStatus::getWaiting)
                                     .sum(),

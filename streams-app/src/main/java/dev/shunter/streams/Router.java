@@ -27,7 +27,15 @@ import org.slf4j.LoggerFactory;
 public final class Router implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Router.class);
 
+    /**
+     * Why a router has not been routing for half a minute.
+     *
+     * @param mayPass whether it only waits for a broker or for its state, which a restart would not hasten
+     */
+    public record Stall(String reason, boolean mayPass) {}
+
     private final Cluster cluster;
+    private final StallWatch watch;
     private final KafkaStreams streams;
     private final Restarts restarts = new Restarts(Clock.systemUTC());
     private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
@@ -35,6 +43,7 @@ public final class Router implements AutoCloseable {
     private Router(Cluster cluster, KafkaStreams streams) {
         this.cluster = cluster;
         this.streams = streams;
+        this.watch = new StallWatch(cluster, streams, Clock.systemUTC());
     }
 
     /** Creates the topics that are missing, and starts to route. */
@@ -55,9 +64,14 @@ public final class Router implements AutoCloseable {
     /** A fresh thread starts from what was committed, so trying again is always safe. */
     private StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse onFailure(Throwable error) {
         if (restarts.allowsAnotherAfter(error)) {
-            LOG.warn(
-                    "Starting a stream thread afresh: {}",
-                    Text.printable(String.valueOf(cluster.failure(error).getMessage())));
+            // A timeout says nothing of the brokers' being there, which the usual wording takes it for.
+            String message = cluster.settings()
+                    .redact(String.valueOf(error.getMessage())
+                            + (error.getCause() == null
+                                    ? ""
+                                    : ": " + error.getCause().getMessage()));
+            watch.threadFailed(message);
+            LOG.warn("Starting a stream thread afresh: {}", Text.printable(message));
             return StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.REPLACE_THREAD;
         }
         failure.compareAndSet(null, error);
@@ -88,6 +102,10 @@ public final class Router implements AutoCloseable {
         return streams.state().name();
     }
 
+    public @Nullable Stall stall() {
+        return watch.stall();
+    }
+
     public boolean hasFailed() {
         return failure.get() != null;
     }
@@ -113,6 +131,7 @@ public final class Router implements AutoCloseable {
     /** Commits, and leaves the group so that another instance can take over at once. */
     @Override
     public void close() {
+        watch.close();
         streams.close(CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
                 .withTimeout(Duration.ofSeconds(15)));
     }

@@ -3,7 +3,7 @@
 
 const HEALTH = {
   ok: ["good", "● healthy"], closed: ["soft", "○ closed"], no_machines: ["bad", "▲ no machines"],
-  jobs_held: ["warn", "▲ jobs held"], backlog_growing: ["warn", "▲ backlog growing"],
+  workers_set_aside: ["bad", "▲ worker set aside"], jobs_held: ["warn", "▲ jobs held"], backlog_growing: ["warn", "▲ backlog growing"],
 };
 const MOST_POOLS = 200;
 

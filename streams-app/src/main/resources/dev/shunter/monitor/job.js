@@ -21,6 +21,11 @@ function expecting(time, { time_source: source = "given", runs, kind } = {}) {
   return `; expected to take ${duration(time)}, ${basis[source] ?? "a guess, since nothing had run"}`;
 }
 
+/** Why a job that was put back does not go at once. */
+function alone(details) {
+  return details?.waits_for ? ` after job ${details.waits_for}, to find which of them takes workers down` : "";
+}
+
 function describeEvent(event) {
   const ending = `${event.outcome?.replace("_", " ")}${event.exit_status ? ` with exit status ${event.exit_status}` : ""}`;
   switch (event.type) {
@@ -28,9 +33,9 @@ function describeEvent(event) {
     case "hold": return `held for ${need(event)}`;
     case "start": return `attempt ${event.attempt} started on ${event.details?.machines.join(" ") ?? event.machine}${event.details?.time_source ? expecting(event.expected_time, event.details) : ""}`;
     case "stop": return "cancelled, so its worker is ending it";
-    case "requeue": return `attempt ${event.attempt} ${event.outcome ? `${ending} on` : "lost its machine"} ${event.machine}, and goes again`;
+    case "requeue": return `attempt ${event.attempt} ${event.outcome ? `${ending} on` : "lost its machine"} ${event.machine}, and goes again${alone(event.details)}`;
     case "completion": return event.machine ? `${ending} on ${event.machine} after ${duration(event.time - event.start)}` : ending;
-    case "machine_change": return `machine ${event.machine} was ${event.change}`;
+    case "machine_change": return `machine ${event.machine} was ${event.change.replace("_", " ")}${event.details ? `: ${event.details.reason}` : ""}`;
     case "rejection": return `rejected (${event.reason}): ${event.message}`;
     default: return event.type;
   }

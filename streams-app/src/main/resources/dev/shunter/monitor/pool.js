@@ -39,6 +39,15 @@ function showPool(pool, now) {
   showRuns(pool);
   showMachines(pool);
   showLearnt(pool);
+  showWorkers(pool);
+}
+
+function showWorkers({ time, status }) {
+  const workers = (status.details?.workers ?? []).slice(0, MOST_ROWS);
+  $("trouble").hidden = !workers.length;
+  const next = ({ state, back_at: back }) => (state === "failing" ? `; next try in ${duration(Math.max(0, back - time))}` : "");
+  const rows = workers.map((worker) => [worker.name, worker.state, number(worker.succeeded), number(worker.failed), worker.reason ? `Set aside: ${worker.reason}${next(worker)}` : ""]);
+  whenChanged($("workers"), rows, () => fillTable($("workers"), ["Worker", "State", "Succeeded>", "Failed>", "Why~"], rows));
 }
 
 function showLearnt({ policy, phase, estimates, kinds_learnt: kinds, estimates_problem: problem }) {
@@ -111,9 +120,10 @@ function showRuns(pool) {
   });
 }
 
-function showMachines({ pool, status: { machines } }) {
-  const state = (machine) => (machine.draining ? "draining" : machine.busy ? "busy" : "idle");
-  whenChanged($("cells"), machines, () => {
+function showMachines({ pool, status: { machines, details } }) {
+  const aside = new Set(details?.workers.filter((worker) => worker.reason).flatMap((worker) => worker.machines));
+  const state = (machine) => (machine.draining ? "draining" : aside.has(machine.machine) ? "set aside" : machine.busy ? "busy" : "idle");
+  whenChanged($("cells"), [machines, [...aside]], () => {
     $("cells").className = machines.length > 150 ? "many" : "";
     $("cells").replaceChildren(...machines.slice(0, MOST_CELLS).map((machine) =>
       element("i", { className: machine.waiting && !machine.draining ? "queue" : state(machine), title: `${machine.machine}: ${state(machine)}, ${machine.waiting} waiting` })));
@@ -122,7 +132,7 @@ function showMachines({ pool, status: { machines } }) {
   const matches = machines.filter((machine) => `${machine.machine} ${machine.machine_class} ${state(machine)}`.toLowerCase().includes(wanted)).sort((a, b) => b.waiting - a.waiting);
   const rows = matches.slice(0, MOST_ROWS).map((machine) => [machine.machine, machine.machine_class, state(machine), number(machine.waiting), machine.job ?? ""]);
   $("machines-note").replaceChildren(
-    ...[["var(--line)", "idle"], ["#4285dd", "busy"], ["#eeaa34", "has a queue"], ["#8c5abe", "draining"]].map(([colour, name]) => element("span", {}, swatch(colour), name)),
+    ...[["var(--line)", "idle"], ["#4285dd", "busy"], ["#eeaa34", "has a queue"], ["#8c5abe", "draining"], ["#d64545", "set aside"]].map(([colour, name]) => element("span", {}, swatch(colour), name)),
     matches.length > MOST_ROWS ? `The ${MOST_ROWS} longest queues of ${number(matches.length)}:` : "");
   whenChanged($("machines"), [pool, rows], () => fillTable($("machines"), ["Machine", "Class", "State", "Waiting>", "Job"],
     rows.map((row) => [...row.slice(0, 4), row[4] && link(row[4], () => lookUp(row[4], pool))]), wanted ? "No machine matches." : "No machine has joined."));

@@ -3,6 +3,7 @@ package dev.shunter.streams;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
+import dev.shunter.client.ClassLists;
 import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Completion;
@@ -19,8 +20,10 @@ import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Topic;
+import dev.shunter.streams.store.StoreReader;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
@@ -131,6 +134,31 @@ class LivePoolTest {
                 .last()
                 .extracting(PoolChange::getPhase)
                 .isEqualTo(Phase.CLOSED);
+    }
+
+    @Test
+    void anotherJobUnderAUsedIdIsToldWhatDiffers() {
+        for (int round = 0; round < 2; round++) {
+            router.json(Topic.ARRIVALS, "{'pool':'p','job':'a','args':['x','y']}");
+            router.json(Topic.ARRIVALS, "{'pool':'p','job':'a','args':['x','y'],'owner':'another'}");
+            router.json(Topic.ARRIVALS, "{'pool':'p','job':'a','args':['xy'],'slots':2}");
+            router.send(new CancelJob("p", "a"));
+        }
+        assertThat(router.events(Rejection.class).stream()
+                        .filter(rejection -> rejection.getMessage().contains("differs")))
+                .allMatch(rejection -> rejection.getMessage().endsWith("differs in args, slots"))
+                .extracting(Rejection::getReason)
+                .containsExactly("duplicate", "already_finished");
+    }
+
+    @Test
+    void onlyTheLatestClosedPoolsAreRemembered() {
+        for (int i = 0; i < 1003; i++) {
+            router.send(new OpenPool("p" + i, null, null, null, List.of(), null, null), new ClosePool("p" + i));
+        }
+        List<String> kept = new ArrayList<>();
+        StoreReader.read(router.store(), new ClassLists(), pool -> kept.add(pool.name()));
+        assertThat(kept).hasSize(1000).contains("p3", "p1002").doesNotContain("p2");
     }
 
     private static Join join() {

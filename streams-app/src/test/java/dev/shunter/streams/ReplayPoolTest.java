@@ -96,6 +96,30 @@ class ReplayPoolTest {
     }
 
     @Test
+    void inputsThatPileUpBehindALongAdvanceSpeedItUp() {
+        IntStream.range(0, 30_000).forEach(i -> router.send(job("j" + i, 0)));
+        router.send(new Tick("p", 1_000_000_000_000L));
+        long most = 0;
+        for (int i = 0; i < 2500; i++) {
+            router.send(job("late" + i, 1_000_000));
+            most = i % 50 == 0 ? Math.max(most, waitingInputs()) : most;
+        }
+        assertThat(most).isBetween(1000L, 1300L);
+        assertThat(router.events(Rejection.class)).isEmpty();
+    }
+
+    private long waitingInputs() {
+        long count = 0;
+        try (KeyValueIterator<Bytes, byte[]> inputs =
+                router.store().range(Bytes.wrap(new byte[] {'p', 0, 3}), Bytes.wrap(new byte[] {'p', 0, 4}))) {
+            for (; inputs.hasNext(); inputs.next()) {
+                count++;
+            }
+        }
+        return count;
+    }
+
+    @Test
     void aLongAdvanceIsSlicedAndLaterInputsKeepTheirOrder() {
         int jobs = 12_000;
         IntStream.range(0, jobs).forEach(i -> router.send(job("j" + i, 0)));

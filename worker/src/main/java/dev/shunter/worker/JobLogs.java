@@ -6,19 +6,39 @@ import dev.shunter.schemas.Start;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.net.URLEncoder;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
 import java.util.UUID;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** One file for each attempt's output. */
 final class JobLogs {
     private static final int TAIL_BYTES = 4096;
     private static final int NAME_CHARS = 200;
 
-    private final Path directory;
+    /** With less than this free, a disk is as good as full. */
+    private static final int LEAST_SPACE = 64 * 1024;
 
-    JobLogs(Path root, String pool) {
-        this.directory = root.resolve(fileName(pool));
+    private static final Pattern LOG_NAME = Pattern.compile(".+\\.\\d+\\.log");
+
+    private final Path directory;
+    private final LogSettings settings;
+    private Instant nextDeletion = Instant.MIN;
+
+    JobLogs(LogSettings settings, String pool) {
+        this.settings = settings;
+        this.directory = settings.directory().resolve(fileName(pool));
         try {
             Files.createDirectories(directory);
         } catch (IOException e) {
@@ -30,6 +50,61 @@ final class JobLogs {
     /** Makes the directory again, should someone have cleared it away. */
     Path fileFor(Start order) throws IOException {
         return Files.createDirectories(directory).resolve(fileName(order.getJob()) + "." + order.getAttempt() + ".log");
+    }
+
+    @Nullable
+    Long limit() {
+        return settings.limit();
+    }
+
+    /** A quick look, for before each job. Some file systems never tell their space, so only {@link #fault} is sure. */
+    boolean isShortOfSpace() {
+        return directory.toFile().getUsableSpace() < LEAST_SPACE;
+    }
+
+    /** Why no log can be written, or null. */
+    @Nullable
+    String fault() {
+        try {
+            Path probe = Files.createTempFile(Files.createDirectories(directory), ".probe", null);
+            try {
+                Files.write(probe, new byte[LEAST_SPACE]);
+            } finally {
+                Files.delete(probe);
+            }
+            return null;
+        } catch (IOException e) {
+            String cause = e instanceof FileAlreadyExistsException
+                    ? "it is not a directory"
+                    : e instanceof AccessDeniedException
+                            ? "permission denied"
+                            : e instanceof FileSystemException named && named.getReason() != null
+                                    ? named.getReason()
+                                    : String.valueOf(e.getMessage());
+            return "cannot write logs in " + directory + ": " + cause;
+        }
+    }
+
+    /** If asked to, and at most once a minute, since there may be very many. */
+    void deleteOld(Supplier<Set<String>> inUse) throws IOException {
+        Duration keep = settings.keep();
+        Instant now = Instant.now();
+        if (keep == null || now.isBefore(nextDeletion)) {
+            return;
+        }
+        nextDeletion = now.plus(Collections.min(List.of(keep, Duration.ofMinutes(1))));
+        Set<String> open = inUse.get();
+        try (DirectoryStream<Path> files = Files.newDirectoryStream(directory)) {
+            for (Path file : files) {
+                String name = file.getFileName().toString();
+                if (LOG_NAME.matcher(name).matches()
+                        && !open.contains(name)
+                        && Files.isRegularFile(file)
+                        && file.toFile().lastModified() < now.minus(keep).toEpochMilli()) {
+                    Files.deleteIfExists(file);
+                }
+            }
+        }
     }
 
     /** The end of what was written from this position on. An id that is used again appends to its old file. */

@@ -15,6 +15,7 @@ import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
+import dev.shunter.schemas.WorkerFault;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -22,8 +23,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.UUID;
-import java.util.function.BiFunction;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
@@ -40,13 +39,14 @@ final class PoolMember {
 
     private final WorkerSettings settings;
     private final Publisher publisher;
-    private final BiFunction<Order, Consumer<Finished>, Run> starter;
+    private final Workshop workshop;
+    private final Ailment ailment;
     private final List<Run> runs = new ArrayList<>();
     /** The machines that it holds, or has asked for. */
     private final Set<String> machines;
 
     private final Set<String> draining = new HashSet<>();
-    private String id = "";
+    private volatile String id = "";
     private boolean accepted;
     private boolean hasJoined;
     private boolean leaving;
@@ -54,10 +54,11 @@ final class PoolMember {
     private long beatNanos;
     private long beatAt;
 
-    PoolMember(WorkerSettings settings, Publisher publisher, BiFunction<Order, Consumer<Finished>, Run> starter) {
+    PoolMember(WorkerSettings settings, Publisher publisher, Workshop workshop) {
         this.settings = settings;
         this.publisher = publisher;
-        this.starter = starter;
+        this.workshop = workshop;
+        this.ailment = new Ailment(workshop::fault, this::tellFault);
         this.machines = new LinkedHashSet<>(settings.machines());
     }
 
@@ -125,11 +126,12 @@ final class PoolMember {
             publisher.send(
                     new Finished(settings.pool(), id, order.getJob(), order.getAttempt(), Outcome.CANCELLED, null, ""));
         } else {
-            runs.add(starter.apply(
+            runs.add(new Run(
                     new Order(
                             order,
                             held,
                             held.stream().map(settings::slotOf).sorted().toList()),
+                    workshop,
                     this::report));
         }
     }
@@ -179,20 +181,30 @@ final class PoolMember {
     /** Sends a heartbeat if one is due. Until the router has answered, the lease is not known, so it assumes the shortest. */
     void beat() {
         publisher.check();
+        ailment.checkIfDue();
         if (!isOver() && !machines.isEmpty() && System.nanoTime() - beatAt >= (accepted ? beatNanos : 400_000_000)) {
             beatAt = System.nanoTime();
             publisher.send(new Heartbeat(settings.pool(), id));
         }
     }
 
+    private void tellFault(@Nullable String fault) {
+        publisher.send(new WorkerFault(settings.pool(), id, fault));
+    }
+
     /** On a run's own thread. */
-    private void report(Finished finished) {
+    private void report(Run.Ending ending) {
+        Finished finished = ending.report();
         LOG.info(
                 "Job {} attempt {} {}",
                 Text.printable(finished.getJob()),
                 finished.getAttempt(),
-                finished.getOutcome().name().toLowerCase(Locale.ROOT));
+                ending.fault() != null
+                        ? "handed back"
+                        : finished.getOutcome().name().toLowerCase(Locale.ROOT));
         try {
+            // The fault goes first, or the job would come straight back.
+            ailment.ran(ending.fault());
             publisher.send(finished);
         } catch (ClusterException e) {
             // The next heartbeat finds the same failure, and ends the worker with it.

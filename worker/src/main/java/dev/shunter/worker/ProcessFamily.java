@@ -1,63 +1,136 @@
 package dev.shunter.worker;
 
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import dev.shunter.schemas.Text;
 import java.time.Duration;
-import java.util.HashSet;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** A job's process and all that it has started, including those whose parents have since exited. */
+/**
+ * A job's process and all that it has started. One is a member if it carries the run's mark in its environment, if its
+ * parent is a member, or if its session was begun by one. Nothing else is ever signalled.
+ */
 final class ProcessFamily {
-    private static final long LOOK_MILLIS = 50;
+    /** The variable that holds a run's mark. */
+    static final String MARK = "SHUNTER_RUN";
+
+    private static final long LOOK_MILLIS = 25;
     private static final Duration KILL_PATIENCE = Duration.ofSeconds(5);
 
-    private final ProcessHandle root;
-    private final Set<ProcessHandle> members = new HashSet<>();
+    /** Process ids do not go all the way round in this time. */
+    private static final Duration BRIEF = Duration.ofSeconds(1);
 
-    ProcessFamily(Process process) {
-        this.root = process.toHandle();
-        members.add(root);
+    private final String variable;
+    private final long rootId;
+    private final long rootStartedAt;
+    private final @Nullable Process child;
+    private final long madeAt = System.nanoTime();
+
+    /** For each that has been seen, its start. It stays a member if it loses its parent later. */
+    private final Map<Long, Long> known = new HashMap<>();
+
+    /** Of a job that this worker has just started. */
+    ProcessFamily(String mark, Process child) {
+        ProcessEntry root = ProcessEntry.of(child.pid());
+        this.variable = MARK + "=" + mark;
+        this.rootId = child.pid();
+        this.rootStartedAt = root == null ? 0 : root.startedAt();
+        this.child = child;
+        known.put(rootId, rootStartedAt);
     }
 
-    /** Sends SIGTERM, and SIGKILL to those that are left after the grace. */
-    void end(Duration grace) throws InterruptedException {
-        living().forEach(ProcessHandle::destroy);
+    /** Of a job that a worker has left behind. The numbers are 0 if they are not known. */
+    ProcessFamily(String mark, long rootId, long rootStartedAt) {
+        this.variable = MARK + "=" + mark;
+        this.rootId = rootId;
+        this.rootStartedAt = rootStartedAt;
+        this.child = null;
+        known.put(rootId, rootStartedAt);
+    }
+
+    long rootId() {
+        return rootId;
+    }
+
+    long rootStartedAt() {
+        return rootStartedAt;
+    }
+
+    /** Sends SIGTERM, and SIGKILL to those that are left after the grace. Returns those that even that has not ended. */
+    List<ProcessEntry> end(Duration grace) throws InterruptedException {
+        // Where there is no /proc, these are all that can be found.
+        List<ProcessHandle> handles = child == null || !ProcessEntry.realm().isEmpty()
+                ? List.of()
+                : Stream.concat(Stream.of(child.toHandle()), child.descendants())
+                        .toList();
+        List<ProcessEntry> left = living();
+        left.forEach(process -> process.signal(false));
+        handles.forEach(ProcessHandle::destroy);
         long killAt = System.nanoTime() + grace.toNanos();
-        for (List<ProcessHandle> left = living();
-                !left.isEmpty() && System.nanoTime() - killAt < KILL_PATIENCE.toNanos();
-                left = living()) {
+        while ((!left.isEmpty() || handles.stream().anyMatch(ProcessHandle::isAlive))
+                && System.nanoTime() - killAt < KILL_PATIENCE.toNanos()) {
             if (System.nanoTime() - killAt >= 0) {
-                left.forEach(ProcessHandle::destroyForcibly);
+                left.forEach(process -> process.signal(true));
+                handles.forEach(ProcessHandle::destroyForcibly);
             }
             // Java cannot wait for processes that are not its own children.
             Thread.sleep(LOOK_MILLIS);
+            left = living();
         }
+        return left;
     }
 
-    private List<ProcessHandle> living() {
-        root.descendants().forEach(members::add);
-        String session = Long.toString(root.pid());
-        ProcessHandle.allProcesses()
-                .filter(process -> statField(process, 3).equals(session))
-                .forEach(members::add);
-        // A zombie is dead, though it counts as alive until something reaps it.
-        return members.stream()
-                .filter(process -> process.isAlive() && !statField(process, 0).equals("Z"))
-                .toList();
+    /** What is left once the job has exited. Those that were only about to follow it get a moment to. */
+    List<ProcessEntry> leftovers() throws InterruptedException {
+        List<ProcessEntry> left = living();
+        for (int looks = 0; looks < 4 && !left.isEmpty(); looks++) {
+            Thread.sleep(LOOK_MILLIS);
+            left = living();
+        }
+        return left;
     }
 
-    /** A field of Linux's /proc/PID/stat, counted from the state. Empty elsewhere, or if the process has gone. */
-    private static String statField(ProcessHandle process, int index) {
-        try {
-            String stat = Files.readString(
-                    Path.of("/proc", Long.toString(process.pid()), "stat"), StandardCharsets.ISO_8859_1);
-            String[] fields = stat.substring(stat.lastIndexOf(')') + 1).strip().split(" ", index + 2);
-            return fields.length > index ? fields[index] : "";
-        } catch (IOException e) {
-            return "";
+    List<ProcessEntry> living() {
+        // After a brief job only the newest processes need a look, which matters on a host with thousands.
+        boolean brief =
+                child != null && System.nanoTime() - madeAt < BRIEF.toNanos() && ProcessEntry.lastId() >= rootId;
+        List<ProcessEntry> others = new ArrayList<>(ProcessEntry.all(pid -> !brief || pid >= rootId));
+        others.removeIf(process -> process.startedAt() < rootStartedAt);
+        // A session's id is not given out again while it has members, but by now all of a dead worker's may have gone.
+        boolean sessionIsOurs = others.stream()
+                        .noneMatch(process -> process.pid() == rootId && process.startedAt() != rootStartedAt)
+                && (child != null
+                        || others.stream()
+                                .anyMatch(process -> process.session() == rootId && process.hasVariable(variable)));
+        Map<Long, ProcessEntry> members = new TreeMap<>();
+        Predicate<ProcessEntry> isMember = process -> Objects.equals(known.get(process.pid()), process.startedAt())
+                || (sessionIsOurs && process.session() == rootId)
+                || process.hasVariable(variable);
+        for (List<ProcessEntry> found = others.stream().filter(isMember).toList(); !found.isEmpty(); ) {
+            found.forEach(process -> members.put(process.pid(), process));
+            others.removeIf(process -> members.containsKey(process.pid()));
+            found = others.stream()
+                    .filter(process -> members.containsKey(process.parent()) || members.containsKey(process.session()))
+                    .toList();
         }
+        members.values().forEach(process -> known.put(process.pid(), process.startedAt()));
+        return List.copyOf(members.values());
+    }
+
+    /** As in "2 process(es): 41 (sleep), 42 (tail)". */
+    static String describe(List<ProcessEntry> processes) {
+        return processes.size() + " process(es): "
+                + processes.stream()
+                        .limit(5)
+                        .map(process -> process.pid() + " (" + Text.printable(process.name()) + ")")
+                        .collect(Collectors.joining(", "))
+                + (processes.size() > 5 ? " and more" : "");
     }
 }

@@ -3,6 +3,7 @@ package dev.shunter.worker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.client.NativeText;
 import dev.shunter.schemas.Start;
 import java.io.File;
 import java.io.IOException;
@@ -15,25 +16,32 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The program that the worker's owner named. A job only ever adds arguments to it, and no shell reads them. */
 final class Program {
+    /** Where the launcher keeps the user's LC_ALL, if it had to set another for Java. */
+    private static final String USERS_LOCALE = "SHUNTER_USERS_LC_ALL";
+
+    private final String name;
+    private final Path path;
     private final List<String> command = new ArrayList<>();
     private final @Nullable String slotVariable;
 
     /** Throws {@link IllegalArgumentException} if it cannot be run, so that no job has to find that out. */
     Program(List<String> words, @Nullable String slotVariable) {
         this.slotVariable = slotVariable;
-        String name = words.get(0);
-        Path path = name.contains(File.separator) ? Path.of(name).toAbsolutePath() : onPath(name);
-        if (path == null || !Files.isRegularFile(path) || !Files.isExecutable(path)) {
-            throw new IllegalArgumentException("cannot start the program '" + name + "': "
-                    + (path == null
-                            ? "it is not on the PATH"
-                            : Files.exists(path) ? "it is not an executable file" : "there is no such file"));
+        this.name = words.get(0);
+        Path found = name.contains(File.separator) ? Path.of(name).toAbsolutePath() : onPath(name);
+        if (found == null) {
+            throw new IllegalArgumentException(cannotStart("it is not on the PATH"));
         }
-        checkInterpreter(name, path);
+        this.path = found;
+        String fault = fault();
+        if (fault != null) {
+            throw new IllegalArgumentException(fault);
+        }
         // In a session of its own, a job does not get the Ctrl-C meant for its worker, and its orphans can be found.
         Path setsid = onPath("setsid");
         if (setsid != null) {
@@ -43,13 +51,30 @@ final class Program {
         command.addAll(words.subList(1, words.size()));
     }
 
-    Process start(Order job, Path log) throws IOException {
+    /** Why it cannot be run now, or null. */
+    @Nullable
+    String fault() {
+        String cause = Files.isRegularFile(path) && Files.isExecutable(path)
+                ? interpreterFault()
+                : Files.exists(path) ? "it is not an executable file" : "there is no such file";
+        return cause == null ? null : cannotStart(cause);
+    }
+
+    private String cannotStart(String cause) {
+        return "cannot start the program '" + name + "': " + cause;
+    }
+
+    /** Throws {@link IllegalArgumentException} if the job's text would not reach it unchanged. */
+    Process start(Order job, String mark, ProcessBuilder.Redirect output) throws IOException {
         Start order = job.start();
         List<String> words = new ArrayList<>(command);
         words.addAll(order.getArgs());
-        ProcessBuilder builder = new ProcessBuilder(words)
-                .redirectErrorStream(true)
-                .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()));
+        Stream.concat(
+                        words.stream(),
+                        Stream.of(order.getPool(), order.getJob(), order.getMachine(), order.getMachineClass()))
+                .forEach(NativeText::checkPassable);
+        ProcessBuilder builder =
+                new ProcessBuilder(words).redirectErrorStream(true).redirectOutput(output);
         Map<String, String> environment = builder.environment();
         // These may hold the worker's Kafka credentials, and a job's output is published.
         environment
@@ -57,6 +82,11 @@ final class Program {
                 .removeIf(key -> key.startsWith("SHUNTER_KAFKA_")
                         || key.equals("SHUNTER_CONFIG")
                         || key.equals("SHUNTER_HTTP_TOKEN"));
+        String locale = environment.remove(USERS_LOCALE);
+        if (locale != null) {
+            environment.compute("LC_ALL", (unused, ours) -> locale.isEmpty() ? null : locale);
+        }
+        environment.put(ProcessFamily.MARK, mark);
         environment.put("SHUNTER_POOL", order.getPool());
         environment.put("SHUNTER_JOB", order.getJob().replace("\0", "\\u0000"));
         environment.put("SHUNTER_ATTEMPT", Integer.toString(order.getAttempt()));
@@ -73,21 +103,21 @@ final class Program {
     }
 
     /** The system would say only that there is no such file, for each job, of a file that is plainly there. */
-    private static void checkInterpreter(String name, Path path) {
+    private @Nullable String interpreterFault() {
         String start;
         try (InputStream in = Files.newInputStream(path)) {
             start = new String(in.readNBytes(256), UTF_8);
         } catch (IOException e) {
             // A program may be executable and not readable.
-            return;
+            return null;
         }
         Matcher line = Pattern.compile("#![ \t]*([^ \t\n]+)([^\n]*)").matcher(start);
         if (line.lookingAt() && (line.group().endsWith("\r") || !new File(line.group(1)).canExecute())) {
-            throw new IllegalArgumentException("cannot start the program '" + name + "': "
-                    + (line.group().endsWith("\r")
-                            ? "it has Windows line ends"
-                            : "its interpreter " + line.group(1) + " is missing"));
+            return line.group().endsWith("\r")
+                    ? "it has Windows line ends"
+                    : "its interpreter " + line.group(1) + " is missing";
         }
+        return null;
     }
 
     private static @Nullable Path onPath(String name) {

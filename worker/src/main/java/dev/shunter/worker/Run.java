@@ -1,19 +1,33 @@
 package dev.shunter.worker;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Start;
+import dev.shunter.schemas.Text;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One attempt at one job, on a thread of its own. */
 final class Run {
+    /**
+     * How it ended.
+     *
+     * @param fault what is wrong with the worker, if that is why it hands the job back
+     */
+    record Ending(Finished report, @Nullable String fault) {}
+
+    private static final Logger LOG = LoggerFactory.getLogger(Run.class);
     private static final Duration GRACE = Duration.ofSeconds(5);
 
     final Start order;
@@ -22,12 +36,14 @@ final class Run {
     /** Completed with the grace to give, once the run is to be ended. */
     private final CompletableFuture<Duration> stop = new CompletableFuture<>();
 
+    private final Workshop workshop;
     private final Thread thread;
 
-    Run(Order job, Program program, JobLogs logs, Consumer<Finished> report) {
+    Run(Order job, Workshop workshop, Consumer<Ending> report) {
         this.job = job;
         this.order = job.start();
-        this.thread = new Thread(() -> report.accept(execute(program, logs)), "run-" + order.getMachine());
+        this.workshop = workshop;
+        this.thread = new Thread(() -> report.accept(attempt()), "run-" + order.getMachine());
         thread.start();
     }
 
@@ -48,36 +64,94 @@ final class Run {
         stop.complete(Duration.ZERO);
     }
 
-    private Finished execute(Program program, JobLogs logs) {
+    private Ending attempt() {
+        String fault = workshop.logs.isShortOfSpace() ? workshop.fault() : null;
+        if (fault != null) {
+            return handBack(fault, null);
+        }
         try {
-            Path log = logs.fileFor(order);
-            long from = log.toFile().length();
-            Process process = program.start(job, log);
+            Path file = workshop.logs.fileFor(order);
+            try (RunLog log = new RunLog(file, workshop.logs.limit())) {
+                return execute(log, workshop.register.open(file));
+            }
+        } catch (IOException e) {
+            return handBack(requireNonNullElse(workshop.fault(), "cannot write the log: " + e.getMessage()), null);
+        } catch (InterruptedException | RuntimeException e) {
+            return ending(Outcome.FAILED, null, "shunter: cannot start the program: " + e.getMessage());
+        }
+    }
+
+    private Ending execute(RunLog log, String mark) throws InterruptedException {
+        try {
+            Process process = workshop.program.start(job, mark, log.redirect());
+            ProcessFamily family = new ProcessFamily(mark, process);
+            log.follow(process);
+            workshop.register.started(mark, family);
             Outcome cutShort = await(process);
+            String remark = cutShort == null ? seeToLeftovers(family) : end(family);
             Integer status = process.waitFor(1, TimeUnit.SECONDS) ? process.exitValue() : null;
             Outcome outcome =
                     cutShort != null ? cutShort : Objects.equals(status, 0) ? Outcome.SUCCEEDED : Outcome.FAILED;
-            return finished(outcome, status, JobLogs.tail(log, from));
-        } catch (IOException | InterruptedException | RuntimeException e) {
-            return finished(Outcome.FAILED, null, "shunter: cannot start the program: " + e.getMessage());
+            if (remark != null) {
+                LOG.warn("Job {}: {}", Text.printable(order.getJob()), remark);
+            }
+            String output = log.finish(remark);
+            String fault = outcome == Outcome.FAILED ? workshop.fault() : null;
+            // The shell's statuses for a program that could not be run, which is then no doing of the job's.
+            return fault == null
+                    ? ending(outcome, status, output)
+                    : handBack(fault, status == null || status == 126 || status == 127 ? null : status);
+        } catch (IOException e) {
+            // Only E2BIG is about the job: its arguments are too long for any worker.
+            String cause = String.valueOf(e.getMessage());
+            return cause.matches("(?s).*error(=|: )7\\b.*")
+                    ? ending(Outcome.FAILED, null, "shunter: cannot start the program: " + cause)
+                    : handBack(requireNonNullElse(workshop.fault(), "cannot start the program: " + cause), null);
+        } finally {
+            workshop.register.close(mark);
         }
     }
 
-    /** Returns null if the process exited by itself, and otherwise why it was ended. */
-    private @Nullable Outcome await(Process process) throws InterruptedException {
+    /** Returns null if the process exited by itself, and otherwise why it is to be ended. */
+    private @Nullable Outcome await(Process process) {
         CompletableFuture<Object> first = CompletableFuture.anyOf(process.onExit(), stop);
         Long limit = order.getTimeLimit();
         (limit == null ? first : first.completeOnTimeout(limit, limit, TimeUnit.MICROSECONDS)).join();
-        if (!process.isAlive()) {
-            return null;
-        }
-        Outcome outcome = stop.isDone() ? Outcome.CANCELLED : Outcome.TIMED_OUT;
-        new ProcessFamily(process).end(stop.getNow(GRACE));
-        return outcome;
+        return !process.isAlive() ? null : stop.isDone() ? Outcome.CANCELLED : Outcome.TIMED_OUT;
     }
 
-    private Finished finished(Outcome outcome, @Nullable Integer status, String output) {
-        return new Finished(
-                order.getPool(), order.getWorker(), order.getJob(), order.getAttempt(), outcome, status, output);
+    // These return what there is to remark, or null.
+
+    private @Nullable String end(ProcessFamily family) throws InterruptedException {
+        List<ProcessEntry> left = family.end(stop.getNow(GRACE));
+        return left.isEmpty() ? null : "could not end " + ProcessFamily.describe(left);
+    }
+
+    private @Nullable String seeToLeftovers(ProcessFamily family) throws InterruptedException {
+        List<ProcessEntry> left = family.leftovers();
+        if (left.isEmpty()) {
+            return null;
+        }
+        String found = "the job left behind " + ProcessFamily.describe(left);
+        return workshop.endsLeftovers || stop.isDone()
+                ? found + "; " + requireNonNullElse(end(family), "they were ended")
+                : found + "; they run on, since the worker has no --end-leftovers";
+    }
+
+    private Ending handBack(String fault, @Nullable Integer status) {
+        return new Ending(ending(Outcome.CANCELLED, status, "shunter: " + fault).report(), fault);
+    }
+
+    private Ending ending(Outcome outcome, @Nullable Integer status, String output) {
+        return new Ending(
+                new Finished(
+                        order.getPool(),
+                        order.getWorker(),
+                        order.getJob(),
+                        order.getAttempt(),
+                        outcome,
+                        status,
+                        output),
+                null);
     }
 }

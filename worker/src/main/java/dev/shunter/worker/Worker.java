@@ -6,29 +6,35 @@ import dev.shunter.client.From;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.Received;
 import dev.shunter.client.TopicReader;
+import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Joins a live pool with one machine for each slot, and runs what the router orders. */
 public final class Worker {
+    private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
+    private static final Duration TIDY_INTERVAL = Duration.ofSeconds(5);
     private static final Duration POLL = Duration.ofMillis(100);
     /** How long a worker that is leaving waits for a broker to take its last reports. */
     private static final Duration LAST_WORDS = Duration.ofMinutes(1);
 
     private final Cluster cluster;
     private final WorkerSettings settings;
-    private final Program program;
-    private final JobLogs logs;
+    private final Workshop workshop;
+    private final long startedAt = System.nanoTime();
+    private String awaited = "";
     private volatile boolean stopAsked;
 
     /** Throws {@link IllegalArgumentException} if the program or the log directory is not usable. */
     public Worker(Cluster cluster, WorkerSettings settings) {
         this.cluster = cluster;
         this.settings = settings;
-        this.program = new Program(settings.command(), settings.slotVariable());
-        this.logs = new JobLogs(settings.logDirectory(), settings.pool());
+        this.workshop = new Workshop(settings);
     }
 
     /** Has it finish what is running and hand back the rest. Any thread may call this. */
@@ -38,18 +44,64 @@ public final class Worker {
 
     /** Returns when it has been stopped or drained, or its pool has closed. Throws {@link ClusterException}. */
     public void run() throws InterruptedException {
-        try (TopicReader reader =
-                new TopicReader(cluster, List.of(Topic.STARTS, Topic.REJECTIONS), settings.pool(), From.NOW)) {
-            cluster.requireRouter();
+        workshop.tidy();
+        TopicReader orders = awaitRouter();
+        if (orders == null) {
+            return;
+        }
+        Thread tidier = new Thread(this::keepTidy, "tidy");
+        tidier.setDaemon(true);
+        tidier.start();
+        try (TopicReader reader = orders) {
             Publisher publisher = new Publisher(cluster);
-            PoolMember member =
-                    new PoolMember(settings, publisher, (order, report) -> new Run(order, program, logs, report));
+            PoolMember member = new PoolMember(settings, publisher, workshop);
             try {
                 work(member, reader);
             } finally {
+                tidier.interrupt();
                 member.end();
                 publisher.close(member.hasJoined() ? LAST_WORDS : Duration.ofSeconds(1));
             }
+        }
+    }
+
+    /** Returns a reader of the orders, or null if it is stopped first. */
+    private @Nullable TopicReader awaitRouter() throws InterruptedException {
+        while (!stopAsked) {
+            try {
+                cluster.requireRouter();
+                return new TopicReader(cluster, List.of(Topic.STARTS, Topic.REJECTIONS), settings.pool(), From.NOW);
+            } catch (ClusterException e) {
+                if (!e.isAbsence()) {
+                    throw e;
+                }
+                keepWaiting(String.valueOf(e.getMessage()));
+                Thread.sleep(POLL.toMillis());
+            }
+        }
+        return null;
+    }
+
+    private void keepWaiting(String why) {
+        Duration left = settings.startTimeout().minusNanos(System.nanoTime() - startedAt);
+        if (left.isNegative()) {
+            throw new ClusterException(why);
+        }
+        if (!why.equals(awaited)) {
+            LOG.warn("Waiting for up to {} s more (--start-timeout): {}", left.toSeconds(), Text.printable(why));
+        }
+        awaited = why;
+    }
+
+    /** On a thread of its own, so that a slow disk holds up no heartbeat. */
+    private void keepTidy() {
+        try {
+            while (true) {
+                Thread.sleep(TIDY_INTERVAL.toMillis());
+                workshop.tidy();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
         }
     }
 
@@ -65,7 +117,7 @@ public final class Worker {
             member.obey(events);
             member.beat();
             if (!member.hasJoined() && System.nanoTime() - deadline > 0) {
-                throw new ClusterException("no router answered the request to join pool '" + settings.pool() + "'");
+                keepWaiting("no router has answered the request to join pool '" + settings.pool() + "'");
             }
         }
         if (member.wasReplaced()) {

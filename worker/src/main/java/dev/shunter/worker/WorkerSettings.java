@@ -1,6 +1,6 @@
 package dev.shunter.worker;
 
-import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param name its machines are {@code name-1}, {@code name-2} and so on
  * @param command the program and the arguments that go before each job's own
  * @param slotVariable one more variable in which a job is told its slots
+ * @param endsLeftovers whether it ends the processes that a job leaves behind, or only reports them
+ * @param startTimeout how long it waits for the broker and the router when it starts
  */
 public record WorkerSettings(
         String pool,
@@ -18,8 +20,10 @@ public record WorkerSettings(
         String name,
         int slots,
         List<String> command,
-        Path logDirectory,
-        @Nullable String slotVariable) {
+        LogSettings logs,
+        @Nullable String slotVariable,
+        boolean endsLeftovers,
+        Duration startTimeout) {
     /** As many as one join record can name. */
     private static final int MAX_SLOTS = 1024;
 

@@ -1,14 +1,22 @@
 package dev.shunter.worker;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class JobLogsTest {
     @ParameterizedTest
@@ -29,5 +37,41 @@ class JobLogsTest {
         Path log = Files.writeString(directory.resolve("log"), "x".repeat(9000) + "end");
         assertThat(JobLogs.tail(log, 0)).hasSize(4096).endsWith("end");
         assertThat(JobLogs.tail(log, 9000)).isEqualTo("end");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 400, 2000, 2001, 2100, 50_000})
+    void aCappedLogKeepsItsStartAndItsEnd(int length) throws IOException {
+        String text = new Random(1)
+                .ints(length, 'A', 'Z')
+                .mapToObj(Character::toString)
+                .collect(Collectors.joining());
+        ByteArrayOutputStream file = new ByteArrayOutputStream();
+        try (CappedLog log = new CappedLog(file, 2000)) {
+            for (int at = 0; at < length; at += 333) {
+                log.write(text.getBytes(UTF_8), at, Math.min(333, length - at));
+            }
+        }
+        assertThat(file.size()).isLessThanOrEqualTo(2000);
+        assertThat(file.toString(UTF_8))
+                .isEqualTo(
+                        length <= 2000
+                                ? text
+                                : text.substring(0, 920) + "\nshunter: " + (length - 1920)
+                                        + " bytes are left out here\n" + text.substring(length - 1000));
+    }
+
+    @Test
+    void onlyOldLogsOfEndedRunsAreDeleted(@TempDir Path root) throws IOException {
+        JobLogs logs = new JobLogs(new LogSettings(root, null, Duration.ofHours(1)), "p");
+        for (String name : List.of("old.1.log", "running.1.log", "notes.txt", "new.1.log")) {
+            assertThat(Files.createFile(root.resolve("p/" + name))
+                            .toFile()
+                            .setLastModified(name.startsWith("new") ? System.currentTimeMillis() : 1000))
+                    .isTrue();
+        }
+        logs.deleteOld(() -> Set.of("running.1.log"));
+        assertThat(root.resolve("p").toFile().list())
+                .containsExactlyInAnyOrder("running.1.log", "notes.txt", "new.1.log");
     }
 }

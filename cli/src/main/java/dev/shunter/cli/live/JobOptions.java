@@ -1,6 +1,7 @@
 package dev.shunter.cli.live;
 
 import dev.shunter.cli.Converters;
+import dev.shunter.scheduler.Launch;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Quantities;
 import java.time.Duration;
@@ -68,6 +69,12 @@ final class JobOptions {
             description = "How often to try again if it fails or times out. Default: 0.")
     int retries;
 
+    @Option(
+            names = "--max-lost-workers",
+            paramLabel = "N",
+            description = "It fails once this many workers have been lost while it ran. Default: 5.")
+    int maxLostWorkers = Launch.DEFAULT_MAX_LOST_WORKERS;
+
     @Option(names = "--time-limit", paramLabel = "DURATION", description = "End each run after this long.")
     @Nullable
     Duration timeLimit;
@@ -91,7 +98,22 @@ final class JobOptions {
         }
         Long limit = timeLimit == null ? null : Converters.micros(timeLimit);
         return new JobRequest(
-                pool, id, null, weight, byClass, anyTime, Map.of(), 0.0, arguments, retries, limit, kind, size, null,
-                slots, classes);
+                pool,
+                id,
+                null,
+                weight,
+                byClass,
+                anyTime,
+                Map.of(),
+                0.0,
+                arguments,
+                retries,
+                limit,
+                kind,
+                size,
+                null,
+                slots,
+                classes,
+                maxLostWorkers);
     }
 }

@@ -29,17 +29,19 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
-        description = "Opens, lists and closes live pools, and drains machines.",
+        description = "Opens, lists and closes live pools, drains machines, and puts back workers that were set aside.",
         subcommands = {
             PoolCommand.Open.class,
             PoolCommand.ListAll.class,
             PoolCommand.Close.class,
-            PoolCommand.DrainMachines.class
+            PoolCommand.DrainMachines.class,
+            ResumeCommand.class
         },
         footer = {
             "  shunter pool open build --policy tight --lease 30s",
             "  shunter pool list",
             "  shunter pool drain build node7-1 node7-2",
+            "  shunter pool resume build node7",
             "  shunter pool close build"
         })
 public final class PoolCommand {

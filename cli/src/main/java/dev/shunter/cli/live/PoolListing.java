@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.output.Figures;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
@@ -15,8 +16,10 @@ import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
+import dev.shunter.schemas.WorkerStatus;
 import java.util.Collection;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -52,8 +55,8 @@ final class PoolListing {
             } else {
                 printPools(pools.values());
                 if (withMachines) {
-                    printMachines(
-                            pools.values().stream().map(PoolReport::status).toList());
+                    printMachines(pools.values());
+                    printWorkers(pools.values());
                 }
             }
             return warnIfNoRouter(cluster);
@@ -101,14 +104,18 @@ final class PoolListing {
         table.print();
     }
 
-    private static void printMachines(Collection<PoolStatus> pools) {
-        if (pools.stream().allMatch(pool -> pool.getMachines().isEmpty())) {
+    private static void printMachines(Collection<PoolReport> pools) {
+        if (pools.stream().allMatch(pool -> pool.status().getMachines().isEmpty())) {
             return;
         }
         Table table = new Table("POOL", "MACHINE", "CLASS", "STATE", "QUEUED", "JOB");
-        for (PoolStatus pool : pools) {
+        for (PoolReport report : pools) {
+            PoolStatus pool = report.status();
+            Set<String> aside = report.machinesSetAside();
             for (MachineStatus machine : pool.getMachines()) {
-                String state = machine.getDraining() ? "draining" : machine.getBusy() ? "busy" : "idle";
+                String state = machine.getDraining()
+                        ? "draining"
+                        : aside.contains(machine.getMachine()) ? "set aside" : machine.getBusy() ? "busy" : "idle";
                 table.add(
                         pool.getPool(),
                         machine.getMachine(),
@@ -116,6 +123,31 @@ final class PoolListing {
                         state,
                         machine.getWaiting(),
                         requireNonNullElse(machine.getJob(), ""));
+            }
+        }
+        Terminal.print("");
+        table.print();
+    }
+
+    private static void printWorkers(Collection<PoolReport> pools) {
+        if (pools.stream().allMatch(pool -> pool.troubledWorkers().isEmpty())) {
+            return;
+        }
+        Table table = new Table("POOL", "WORKER", "STATE", "SUCCEEDED", "FAILED", "SET ASIDE BECAUSE");
+        for (PoolReport report : pools) {
+            long now =
+                    (System.currentTimeMillis() - report.status().getOpenedAt().toEpochMilli()) * 1000;
+            for (WorkerStatus worker : report.troubledWorkers()) {
+                String next = worker.getState().equals("failing")
+                        ? "; next try in " + Figures.duration(Math.ceil(Math.max(0, worker.getBackAt() - now) / 1e6))
+                        : "";
+                table.add(
+                        report.status().getPool(),
+                        worker.getName(),
+                        worker.getState(),
+                        worker.getSucceeded(),
+                        worker.getFailed(),
+                        requireNonNullElse(worker.getReason(), "") + next);
             }
         }
         Terminal.print("");

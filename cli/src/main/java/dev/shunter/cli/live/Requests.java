@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiPredicate;
 import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
 
 /** Sends operators' requests, and waits for the router to do or refuse each. */
 final class Requests {
@@ -39,7 +40,8 @@ final class Requests {
             }
 
             @Override
-            public void rejected(SpecificRecordBase request, Rejection rejection) {
+            public void rejected(
+                    SpecificRecordBase request, Rejection rejection, @Nullable SpecificRecordBase details) {
                 open.remove(request);
                 Terminal.error((rejection.getJob() == null ? "pool " + pool : "job " + rejection.getJob()) + ": "
                         + Conversation.explain(rejection));

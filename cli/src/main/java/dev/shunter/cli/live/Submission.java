@@ -20,6 +20,8 @@ import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.RepeatDetails;
+import dev.shunter.schemas.Start;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Topic;
 import java.util.ArrayList;
@@ -48,6 +50,9 @@ final class Submission implements Conversation.Listener {
     private final Set<Key> unfinished = new HashSet<>();
     private final Set<Key> finishedBefore = new HashSet<>();
     private final Set<Key> refused = new HashSet<>();
+    /** Those refused for an id whose first job the router could not compare them with, as under release 1. */
+    private final Set<Key> uncompared = new HashSet<>();
+
     private final List<Completion> ends = new ArrayList<>();
     private final @Nullable String usualOwner;
 
@@ -77,6 +82,7 @@ final class Submission implements Conversation.Listener {
             jobs.forEach(job -> conversation.send(withOwner(job)));
             try {
                 conversation.awaitAnswers(this, unanswered::isEmpty);
+                compareWithEarlierStarts();
             } catch (Conversation.Unanswered e) {
                 // They are safely in the topic, so one who would wait for their end may as well wait for the router.
                 Terminal.note("no router has answered for " + Figures.count(unanswered.size(), "job")
@@ -135,7 +141,7 @@ final class Submission implements Conversation.Listener {
     }
 
     @Override
-    public void rejected(SpecificRecordBase request, Rejection rejection) {
+    public void rejected(SpecificRecordBase request, Rejection rejection, @Nullable SpecificRecordBase details) {
         Key key = Key.of(request);
         SpecificRecordBase fallback = fallbacks.remove(key);
         if (fallback != null && Conversation.needsNewerRouter(rejection)) {
@@ -144,7 +150,12 @@ final class Submission implements Conversation.Listener {
         }
         unanswered.remove(key);
         boolean finished = rejection.getReason().equals("already_finished");
-        if (finished || rejection.getReason().equals("duplicate")) {
+        if (details instanceof RepeatDetails repeat && !repeat.getDiffers().isEmpty()) {
+            refuseAsDifferent(key, rejection.getMessage());
+        } else if (finished || rejection.getReason().equals("duplicate")) {
+            if (details == null) {
+                uncompared.add(key);
+            }
             Terminal.note("job " + key.job + " is a duplicate and will not run again: " + rejection.getMessage());
             if (finished && unfinished.remove(key)) {
                 finishedBefore.add(key);
@@ -155,6 +166,32 @@ final class Submission implements Conversation.Listener {
             refused.add(key);
             unfinished.remove(key);
         }
+    }
+
+    private void refuseAsDifferent(Key key, String why) {
+        Terminal.error("job " + key.job + " was not accepted, since a different job has that id: " + why);
+        refused.add(key);
+        unfinished.remove(key);
+        finishedBefore.remove(key);
+        ends.removeIf(end -> Key.of(end).equals(key));
+    }
+
+    private void compareWithEarlierStarts() {
+        if (uncompared.isEmpty()) {
+            return;
+        }
+        Map<Key, List<String>> arguments = new HashMap<>();
+        try (TopicReader reader = new TopicReader(cluster, List.of(Topic.STARTS), onlyPool, From.BEGINNING)) {
+            reader.readToEnd(event -> {
+                if (event.record() instanceof Start start && uncompared.contains(Key.of(start))) {
+                    arguments.put(Key.of(start), start.getArgs());
+                }
+            });
+        }
+        jobs.stream()
+                .filter(job ->
+                        !arguments.getOrDefault(Key.of(job), job.getArgs()).equals(job.getArgs()))
+                .forEach(job -> refuseAsDifferent(Key.of(job), "this one differs in args"));
     }
 
     private boolean report() {

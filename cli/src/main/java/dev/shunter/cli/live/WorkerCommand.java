@@ -1,14 +1,17 @@
 package dev.shunter.cli.live;
 
 import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.Converters;
 import dev.shunter.cli.Interrupts;
 import dev.shunter.client.Cluster;
 import dev.shunter.scheduler.Limits;
+import dev.shunter.worker.LogSettings;
 import dev.shunter.worker.Worker;
 import dev.shunter.worker.WorkerSettings;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.Callable;
@@ -65,6 +68,33 @@ public final class WorkerCommand implements Callable<Integer> {
             description = "Gets POOL/JOB.ATTEMPT.log for each run. Default: shunter-logs.")
     Path logDirectory = Path.of("shunter-logs");
 
+    @Option(
+            names = "--log-limit",
+            paramLabel = "SIZE",
+            converter = Converters.Size.class,
+            description =
+                    "Keep only the start and the end of a run's output, up to this size, such as 10M. Default: all of it.")
+    @Nullable
+    Long logLimit;
+
+    @Option(
+            names = "--keep-logs",
+            paramLabel = "DURATION",
+            description = "Delete the pool's logs once they are this old. Default: never.")
+    @Nullable
+    Duration keepLogs;
+
+    @Option(
+            names = "--end-leftovers",
+            description = "End the processes that a job leaves behind. Default: only report them.")
+    boolean endLeftovers;
+
+    @Option(
+            names = "--start-timeout",
+            paramLabel = "DURATION",
+            description = "How long to wait for the broker and the router when starting. Default: 5m.")
+    Duration startTimeout = Duration.ofMinutes(5);
+
     @Parameters(
             arity = "1..*",
             paramLabel = "PROGRAM [ARG...]",
@@ -83,8 +113,10 @@ public final class WorkerCommand implements Callable<Integer> {
                 Limits.checkName("the worker's name", name != null ? name : uniqueName()),
                 slots,
                 command,
-                logDirectory,
-                slotVariable);
+                new LogSettings(logDirectory, logLimit, keepLogs),
+                slotVariable,
+                endLeftovers,
+                startTimeout);
         try (Cluster cluster = kafka.connect()) {
             Worker worker = new Worker(cluster, settings);
             Interrupts.onSignal(worker::stop);

@@ -9,6 +9,7 @@ import dev.shunter.schemas.CostParts;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.MachineChange;
+import dev.shunter.schemas.MachineDetails;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Rejection;
@@ -35,7 +36,8 @@ public final class EventLines {
     }
 
     public static String describe(Received event) {
-        return describe(event.record(), event.job());
+        return describe(event.record(), event.job())
+                + (event.details() instanceof MachineDetails machine ? ": " + machine.getReason() : "");
     }
 
     public static String describe(SpecificRecordBase event, @Nullable JobDetails details) {
@@ -67,11 +69,15 @@ public final class EventLines {
                     + (e.getOutcome() == null
                             ? "lost its machine "
                             : ending(e.getOutcome(), e.getExitStatus()) + " on ")
-                    + e.getMachine() + ", and goes again";
+                    + e.getMachine() + ", and goes again"
+                    + (details == null || details.getWaitsFor() == null
+                            ? ""
+                            : " after job " + details.getWaitsFor() + ", to find which of them takes workers down");
         } else if (event instanceof Stop e) {
             return "job " + e.getJob() + " is being stopped on " + e.getMachine();
         } else if (event instanceof MachineChange e) {
-            return "machine " + e.getMachine() + " (" + e.getMachineClass() + ") " + e.getChange();
+            return "machine " + e.getMachine() + " (" + e.getMachineClass() + ") "
+                    + e.getChange().replace('_', ' ');
         } else if (event instanceof PoolChange e) {
             return "pool " + e.getPool() + " is " + Figures.word(e.getPhase()) + " ("
                     + Figures.word(e.getSettings().getMode()) + ", policy "

@@ -3,6 +3,7 @@ package dev.shunter.trace.formats;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.ClassLists;
+import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.JobRequest;
@@ -124,7 +125,8 @@ public final class Submissions {
                     traits.size(),
                     traits.owner(),
                     traits.slots(),
-                    timed ? List.of() : classes);
+                    timed ? List.of() : classes,
+                    Launch.DEFAULT_MAX_LOST_WORKERS);
             try {
                 JsonLines.check(job, classLists);
             } catch (IllegalArgumentException e) {

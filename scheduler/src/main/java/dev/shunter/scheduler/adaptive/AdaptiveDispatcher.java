@@ -124,6 +124,9 @@ public final class AdaptiveDispatcher extends QueuePerMachine {
         }
         return backlog.firstThat(
                 job -> {
+                    if (job.ticket().shuns(lane.machine().host())) {
+                        return false;
+                    }
                     Quote here = RULE.quote(job, lane, now);
                     Quote there = RULE.quote(job, job.lane(), now);
                     // A job of weight 0 costs nothing anywhere, and should still not wait beside an idle machine.

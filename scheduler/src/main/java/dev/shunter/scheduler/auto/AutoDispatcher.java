@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,7 +84,7 @@ public final class AutoDispatcher implements Dispatcher {
             long time = ticket.expectedTime(name);
             if (time == RunTimes.CANNOT_RUN
                     || (second != null && ClassQueue.leastCost(ticket, time) > second.total())
-                    || orders.widest(name) < ticket.slots()) {
+                    || !orders.hasHostFor(ticket, name)) {
                 continue;
             }
             Cost cost = requireNonNull(classes.get(name)).costOfJoining(ticket, time, now);
@@ -184,8 +185,11 @@ public final class AutoDispatcher implements Dispatcher {
         queue.hosts.remove(slot);
         List<QueuedJob> homeless = queue.hosts.size() == 0
                 ? queue.oldest.all()
-                : queue.wide.tailMap(orders.widest(queue.name), false).values().stream()
-                        .flatMap(Set::stream)
+                : Stream.concat(
+                                queue.wide.tailMap(orders.widest(queue.name), false).values().stream()
+                                        .flatMap(Set::stream),
+                                queue.shunning.stream().filter(job -> !orders.hasHostFor(job.ticket, queue.name)))
+                        .distinct()
                         .toList();
         homeless.forEach(waiting::remove);
         if (queue.reservation != null && queue.reservation.worker().equals(slot.host.worker)) {

@@ -9,6 +9,7 @@ import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
 import dev.shunter.scheduler.queues.IndexedHeap;
 import dev.shunter.scheduler.queues.LengthHistogram;
+import java.util.HashSet;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
@@ -37,6 +38,9 @@ final class ClassQueue {
 
     /** The wide jobs by their slots, to be found if the widest worker goes. */
     final NavigableMap<Integer, Set<QueuedJob>> wide = new TreeMap<>();
+
+    /** Likewise those that keep away from some worker. */
+    final Set<QueuedJob> shunning = new HashSet<>();
 
     long lookAt;
     boolean looksAbroad;

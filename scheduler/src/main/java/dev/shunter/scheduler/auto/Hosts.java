@@ -2,13 +2,16 @@ package dev.shunter.scheduler.auto;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.engine.Machine;
+import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
 import dev.shunter.scheduler.queues.IndexedHeap;
 import dev.shunter.scheduler.queues.SortedTimes;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -80,12 +83,29 @@ final class Hosts {
         return null;
     }
 
-    /** Some host must be wide enough. */
-    Host soonestWithRoom(int width, long now) {
+    /** The same, for a job that may shun some. */
+    @Nullable
+    Host fullestWithRoom(Ticket job, @Nullable Host except) {
+        if (!job.shunsAny()) {
+            return fullestWithRoom(job.slots(), except);
+        }
+        return withRoom.tailMap(job.slots()).values().stream()
+                .map(hosts -> hosts.firstThat(
+                        host -> host != except && !job.shuns(host.worker),
+                        Double.POSITIVE_INFINITY,
+                        Limits.RETRIES + 2))
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** Some host must suit the job. */
+    Host soonestWithRoom(Ticket job, long now) {
+        int width = job.slots();
         Host best = null;
         long bestAt = Long.MAX_VALUE;
         for (Host host : byWorker.values()) {
-            long at = host.width() < width ? Long.MAX_VALUE : host.promisedRoomAt(width, now);
+            long at = host.width() < width || job.shuns(host.worker) ? Long.MAX_VALUE : host.promisedRoomAt(width, now);
             if (at < bestAt || (at == bestAt && best != null && host.order() < best.order())) {
                 best = host;
                 bestAt = at;

@@ -44,7 +44,7 @@ final class Look {
         QueuedJob reserved = queue.reserved;
         if (reserved != null) {
             Note.Reservation held = requireNonNull(queue.reservation);
-            Host host = queue.hosts.fullestWithRoom(reserved.ticket.slots(), null);
+            Host host = queue.hosts.fullestWithRoom(reserved.ticket, null);
             if (host != null) {
                 return new Choice(reserved, host, held.byAge());
             }
@@ -113,7 +113,7 @@ final class Look {
     private @Nullable Host placeOrReserve(QueuedJob job, boolean byAge) {
         Host host = hostFor(job);
         if (host == null && queue.reserved == null) {
-            Host soonest = queue.hosts.soonestWithRoom(job.ticket.slots(), now);
+            Host soonest = queue.hosts.soonestWithRoom(job.ticket, now);
             reserve(job, soonest, Agenda.NEVER, byAge);
             if (byAge) {
                 queue.oldest.spend(soonest.idleTimeUntilRoom(job.ticket.slots(), now), queue.hosts.size(), now);
@@ -131,7 +131,7 @@ final class Look {
         boolean keptOut = reservedHost != null
                 && slots > spare
                 && now + (limit > 0 ? limit : job.ticket.expectedTime(queue.name)) > reservedFrom;
-        return queue.hosts.fullestWithRoom(slots, keptOut ? reservedHost : null);
+        return queue.hosts.fullestWithRoom(job.ticket, keptOut ? reservedHost : null);
     }
 
     /** Its time may come nearer, and never moves later. Once it has passed, nothing else starts on that worker. */

@@ -50,6 +50,9 @@ final class WaitingJobs {
         ClassQueue home = job.home;
         home.waiting++;
         home.oldest.add(job);
+        if (job.ticket.shunsAny()) {
+            home.shunning.add(job);
+        }
         if (job.ticket.slots() > 1) {
             home.wide
                     .computeIfAbsent(job.ticket.slots(), unused -> new HashSet<>())
@@ -74,6 +77,9 @@ final class WaitingJobs {
         ClassQueue home = job.home;
         home.waiting--;
         home.oldest.remove(job);
+        if (job.ticket.shunsAny()) {
+            home.shunning.remove(job);
+        }
         if (job.ticket.slots() > 1) {
             home.wide.computeIfPresent(
                     job.ticket.slots(), (unused, all) -> all.remove(job) && all.isEmpty() ? null : all);

@@ -49,7 +49,7 @@ public interface Dispatcher {
     /** What the job would cost where it would go. Some machine can run it. Changes nothing. */
     Cost quote(Ticket ticket, long now);
 
-    /** Takes a job that some machine can run, and {@linkplain Orders#assign says} where it waits. */
+    /** Takes a job that some machine can run, and {@linkplain Orders#assign says} where it waits. It must not start on a host that it {@linkplain Ticket#shuns shuns}. */
     Place admit(Ticket ticket, Event.Occasion occasion, long now);
 
     /** Takes back a job that was waiting when the pool was saved, or returns null if its queue has gone. Notes and machines come first. */
@@ -73,7 +73,7 @@ public interface Dispatcher {
         return 0;
     }
 
-    /** A machine that takes jobs: a new one, or one that was saved with this outlook. */
+    /** A machine that takes jobs: a new one, one that is put back, or one that was saved with this outlook. */
     Post add(Machine machine, Outlook outlook);
 
     /** When {@link #step} is next due, or {@link Agenda#NEVER}. */

@@ -28,6 +28,7 @@ public final class Engine {
     private final Learner learner;
     private final Placement placement;
     private final JobFlow flow;
+    private final Quarantine quarantine;
     private final Roster roster;
 
     public Engine(PoolStore.Header header, Event.Listener listener, Function<Orders, Dispatcher> policy) {
@@ -36,7 +37,8 @@ public final class Engine {
         this.learner = new Learner(journal::changed, this::revised);
         this.placement = new Placement(header.settings().live(), ledger, fleet, journal, parked, learner, policy);
         this.flow = new JobFlow(ledger, jobs, journal, placement);
-        this.roster = new Roster(flow, placement, fleet, ledger, journal, header.machinesJoined());
+        this.quarantine = new Quarantine(fleet, placement, ledger, journal);
+        this.roster = new Roster(flow, placement, fleet, ledger, journal, quarantine, header.machinesJoined());
     }
 
     private void revised(Forecast forecast) {
@@ -59,6 +61,10 @@ public final class Engine {
         return roster;
     }
 
+    public Quarantine quarantine() {
+        return quarantine;
+    }
+
     public List<Estimate> estimates() {
         return learner.estimates();
     }
@@ -77,20 +83,20 @@ public final class Engine {
     public PoolView view(PoolStore.Header header) {
         // A class's queue is shared out evenly, so that the machines' queues add up to it.
         Map<String, List<Machine>> taking = fleet.machines().stream()
-                .filter(machine -> !machine.draining)
+                .filter(machine -> machine.taking)
                 .collect(Collectors.groupingBy(Machine::machineClass));
         Map<String, Integer> seen = new HashMap<>();
         List<PoolView.MachineView> machines = new ArrayList<>();
         for (Machine machine : fleet.machines()) {
             int waiting = machine.outlook().waiting();
-            int shared = machine.draining ? 0 : placement.dispatcher().waitingFor(machine.machineClass());
+            int shared = !machine.taking ? 0 : placement.dispatcher().waitingFor(machine.machineClass());
             if (shared > 0) {
                 int among = requireNonNull(taking.get(machine.machineClass())).size();
                 waiting += (shared + among - seen.merge(machine.machineClass(), 1, Integer::sum)) / among;
             }
             machines.add(machine.view(waiting, ledger.clock()));
         }
-        return new PoolView(header, jobs.size(), parked.held(), List.copyOf(machines));
+        return new PoolView(header, jobs.size(), parked.held(), List.copyOf(machines), quarantine.view());
     }
 
     /** Writes what has changed since the last call or since {@link #restore}. The first call writes everything. */
@@ -109,12 +115,15 @@ public final class Engine {
             journal.restored(note);
             learner.restore(note);
             dispatcher.restore(note);
+            if (note instanceof Note.Worker worker) {
+                quarantine.restore(worker);
+            }
         }
         List<PoolStore.MachineEntry> inOrder = machines.stream()
                 .sorted(Comparator.comparingInt(PoolStore.MachineEntry::number))
                 .toList();
         Map<Integer, Machine> byNumber = new HashMap<>();
-        inOrder.forEach(entry -> byNumber.put(entry.number(), fleet.add(entry)));
+        inOrder.forEach(entry -> byNumber.put(entry.number(), fleet.add(entry, quarantine.isAside(entry.worker()))));
         List<Ticket> waiting = new ArrayList<>();
         for (PoolStore.JobEntry entry : entries) {
             Ticket ticket = new Ticket(entry);
@@ -131,14 +140,16 @@ public final class Engine {
             }
         }
         for (PoolStore.MachineEntry entry : inOrder) {
-            if (!entry.draining()) {
-                Machine machine = requireNonNull(byNumber.get(entry.number()));
+            Machine machine = requireNonNull(byNumber.get(entry.number()));
+            if (machine.taking) {
                 machine.post = dispatcher.add(machine, new Dispatcher.Outlook(entry.freeAt(), entry.wakeAt(), 0));
             }
         }
         for (Ticket ticket : waiting) {
             ticket.place = ticket.queue == PoolStore.NO_MACHINE ? null : dispatcher.restore(ticket, ledger.clock());
-            if (ticket.stage == PoolStore.Stage.HELD && !fleet.canRun(ticket.job())) {
+            if (ticket.setbacks.waitsFor() != null) {
+                parked.follow(ticket);
+            } else if (ticket.stage == PoolStore.Stage.HELD && !fleet.canRun(ticket.job())) {
                 parked.hold(ticket);
             } else if (ticket.place == null) {
                 parked.displace(ticket);

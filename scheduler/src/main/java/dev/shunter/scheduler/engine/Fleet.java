@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RunTimes;
 import java.util.Collection;
 import java.util.Collections;
@@ -45,6 +46,19 @@ public final class Fleet {
         return byName.get(name);
     }
 
+    /** Throws {@link Refusal} unless all are present. */
+    List<Machine> allNamed(List<String> names) {
+        return names.stream()
+                .map(name -> {
+                    Machine machine = byName.get(name);
+                    if (machine == null) {
+                        throw new Refusal(Refusal.Reason.UNKNOWN_MACHINE, "the pool has no machine '" + name + "'");
+                    }
+                    return machine;
+                })
+                .toList();
+    }
+
     /** The most machines that take new jobs which one worker has in this class, or 0. */
     int widest(String machineClass) {
         Widths widths = taking.get(machineClass);
@@ -82,20 +96,33 @@ public final class Fleet {
                 && widestFor(job) >= job.traits().slots();
     }
 
-    Machine add(PoolStore.MachineEntry entry) {
+    /** Whether the class has a worker that is wide enough for the job, and that it does not shun. */
+    boolean hasHostFor(Ticket ticket, String machineClass) {
+        Widths widths = taking.get(machineClass);
+        return widths != null && widths.hasHostFor(ticket);
+    }
+
+    boolean wouldTake(Machine machine, Job job) {
+        return machine.taking
+                && job.times().allows(machine.machineClass())
+                && requireNonNull(taking.get(machine.machineClass())).of(machine)
+                        >= job.traits().slots();
+    }
+
+    Machine add(PoolStore.MachineEntry entry, boolean aside) {
         Machine machine = new Machine(entry);
         byName.put(machine.name(), machine);
         byWorker.computeIfAbsent(machine.worker(), unused -> new LinkedHashSet<>())
                 .add(machine);
-        if (!machine.draining) {
-            count(machine, 1);
-        }
+        setTaking(machine, !machine.draining && !aside);
         return machine;
     }
 
-    void drain(Machine machine) {
-        machine.draining = true;
-        count(machine, -1);
+    void setTaking(Machine machine, boolean takes) {
+        if (machine.taking != takes) {
+            machine.taking = takes;
+            count(machine, takes ? 1 : -1);
+        }
     }
 
     private void count(Machine machine, int sign) {

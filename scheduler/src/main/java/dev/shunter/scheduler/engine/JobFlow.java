@@ -10,7 +10,6 @@ import dev.shunter.scheduler.PoolStore.Stage;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.queues.Agenda;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Moves jobs through the stages that {@link Pool} lists. Which job starts where is the {@link Dispatcher}'s business. */
@@ -89,18 +88,21 @@ public final class JobFlow {
         return false;
     }
 
-    /** Takes a worker's word on a run. Returns the machines that this has freed: none, if that run is not under way. */
-    public List<Machine> finish(String worker, String job, int attempt, Result result) {
+    /** The job, if this very run of it is under way. */
+    @Nullable
+    Ticket running(String worker, String job, int attempt) {
         Ticket ticket = jobs.get(job);
-        if (ticket == null
-                || !ticket.isRunning()
-                || ticket.attempt != attempt
-                || !ticket.machines.get(0).worker().equals(worker)) {
-            return List.of();
-        }
-        List<Machine> machines = ticket.machines;
-        endRun(ticket, result);
-        return machines;
+        return ticket != null
+                        && ticket.isRunning()
+                        && ticket.attempt == attempt
+                        && ticket.machines.get(0).worker().equals(worker)
+                ? ticket
+                : null;
+    }
+
+    public @Nullable Job unfinished(String id) {
+        Ticket ticket = jobs.get(id);
+        return ticket == null ? null : ticket.job();
     }
 
     /** Completes a running job or gives it another attempt. Without a result, its machine went away. */
@@ -120,6 +122,8 @@ public final class JobFlow {
                     result == null
                             ? CANCELLATION
                             : new Result(Result.Kind.CANCELLED, result.exitStatus(), result.output()));
+        } else if (Losses.isAtLimit(ticket)) {
+            complete(ticket, run, Losses.verdict(ticket));
         } else if (result == null || result.kind() == Result.Kind.CANCELLED) {
             // Not the job's fault, so it uses none of its retries.
             requeue(ticket, run, null, Occasion.MACHINE_LEFT);
@@ -133,7 +137,7 @@ public final class JobFlow {
 
     private void requeue(Ticket ticket, Event.Run run, @Nullable Result result, Occasion occasion) {
         ledger.countRequeue();
-        ledger.emit(new Event.Requeued(ticket.job(), ticket.attempt++, run, result));
+        ledger.emit(new Event.Requeued(ticket.job(), ticket.attempt++, run, result, ticket.setbacks));
         placement.place(ticket, occasion);
     }
 
@@ -143,6 +147,22 @@ public final class JobFlow {
         journal.finished(ticket);
         ledger.complete(ticket.job(), result.kind());
         ledger.emit(new Event.Completed(ticket.job(), ticket.attempt, run, result));
+        releaseFollowers(ticket);
+    }
+
+    /** Once the culprit is found they all go. Otherwise the next one does, and the rest wait for that. */
+    private void releaseFollowers(Ticket ended) {
+        String next = null;
+        for (Ticket follower : parked.takeFollowers(ended.job().id())) {
+            follower.waitFor(next);
+            journal.changed(follower);
+            if (next == null) {
+                parked.displace(follower);
+                next = Losses.isAtLimit(ended) ? null : follower.job().id();
+            } else {
+                parked.follow(follower);
+            }
+        }
     }
 
     public void cancel(String job) {

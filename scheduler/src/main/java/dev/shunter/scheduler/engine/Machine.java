@@ -20,6 +20,10 @@ public final class Machine {
     Dispatcher.@Nullable Post post;
 
     boolean draining;
+
+    /** Whether it gets jobs: it is neither draining nor set aside. */
+    boolean taking;
+
     long busyTime;
 
     /** When its job ends, in a replay. */

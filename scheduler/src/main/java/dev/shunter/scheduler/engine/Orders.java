@@ -36,6 +36,9 @@ public interface Orders extends Notebook {
     /** The most machines that take jobs which one host has in this class, or 0. */
     int widest(String machineClass);
 
+    /** Whether this class has a host that is wide enough for the job, and that it does not {@linkplain Ticket#shuns shun}. */
+    boolean hasHostFor(Ticket ticket, String machineClass);
+
     /** The machine's outlook has changed, and must be saved. */
     void changed(Machine machine);
 }

@@ -2,7 +2,11 @@ package dev.shunter.scheduler.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 
@@ -13,6 +17,9 @@ final class Parked {
 
     /** These are about to get a machine, one in each step, since there may be a million of them. */
     private final NavigableSet<Ticket> displaced = byArrival();
+
+    /** By the id of the job that they {@linkplain Setbacks#waitsFor wait for}. */
+    private final Map<String, NavigableSet<Ticket>> followers = new HashMap<>();
 
     int held() {
         return held.size();
@@ -30,6 +37,17 @@ final class Parked {
         displaced.add(ticket);
     }
 
+    void follow(Ticket ticket) {
+        followers
+                .computeIfAbsent(requireNonNull(ticket.setbacks.waitsFor()), unused -> byArrival())
+                .add(ticket);
+    }
+
+    Collection<Ticket> takeFollowers(String job) {
+        Collection<Ticket> taken = followers.isEmpty() ? null : followers.remove(job);
+        return taken == null ? List.of() : taken;
+    }
+
     Ticket takeHeld() {
         return requireNonNull(held.pollFirst());
     }
@@ -41,6 +59,9 @@ final class Parked {
     void remove(Ticket ticket) {
         held.remove(ticket);
         displaced.remove(ticket);
+        if (ticket.setbacks.waitsFor() != null) {
+            requireNonNull(followers.get(ticket.setbacks.waitsFor())).remove(ticket);
+        }
     }
 
     /** Displaces the held jobs that can now run. */

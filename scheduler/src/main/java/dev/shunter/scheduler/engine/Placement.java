@@ -75,7 +75,18 @@ final class Placement implements Orders {
     /** Gives a job to the policy, or holds it. */
     void place(Ticket ticket, Occasion occasion) {
         journal.changed(ticket);
+        if (ticket.setbacks.waitsFor() != null) {
+            ticket.stage = Stage.QUEUED;
+            ticket.queue = PoolStore.NO_MACHINE;
+            parked.follow(ticket);
+            return;
+        }
         if (fleet.canRun(ticket.job())) {
+            if (ticket.shunsAny()
+                    && fleet.classesFor(ticket.job()).stream().noneMatch(name -> fleet.hasHostFor(ticket, name))) {
+                // It has failed everywhere, so any will do again.
+                ticket.shun(List.of());
+            }
             timing.beforeAdmission(ticket);
             ticket.place = dispatcher.admit(ticket, occasion, ledger.clock());
             return;
@@ -147,6 +158,11 @@ final class Placement implements Orders {
         return fleet.widest(machineClass);
     }
 
+    @Override
+    public boolean hasHostFor(Ticket ticket, String machineClass) {
+        return fleet.hasHostFor(ticket, machineClass);
+    }
+
     void enter(Ticket ticket, Stage stage, long time) {
         ticket.stage = stage;
         ticket.time = time;
@@ -190,7 +206,7 @@ final class Placement implements Orders {
         List<Machine> machines = new ArrayList<>();
         for (PoolStore.MachineEntry entry : entries) {
             int widest = fleet.widest(entry.machineClass());
-            Machine machine = fleet.add(entry);
+            Machine machine = fleet.add(entry, false);
             machines.add(machine);
             machine.post = dispatcher.add(machine, Dispatcher.Outlook.NONE);
             if (live) {
@@ -205,18 +221,48 @@ final class Placement implements Orders {
         return machines;
     }
 
-    /** Displaces the jobs that waited for the machine. Most entries need no change, since their queue's number is now void. */
     void drain(Machine machine) {
-        fleet.drain(machine);
+        machine.draining = true;
         journal.changed(machine);
+        if (machine.taking) {
+            retire(machine);
+        }
+    }
+
+    /** Takes a machine that is not draining from the policy for a while, or gives it back. */
+    void setAside(Machine machine, boolean aside) {
+        if (machine.taking && aside) {
+            retire(machine);
+        } else if (!machine.taking && !aside) {
+            int widest = fleet.widest(machine.machineClass());
+            fleet.setTaking(machine, true);
+            Ticket running = machine.running;
+            long end = running == null
+                    ? 0
+                    : Math.max(ledger.clock(), running.time + running.expectedTime(machine.machineClass()));
+            machine.post = dispatcher.add(
+                    machine, running == null ? Dispatcher.Outlook.NONE : new Dispatcher.Outlook(end, end + 1, 0));
+            if (running == null) {
+                machine.post.freed(false, ledger.clock());
+            }
+            if (fleet.widest(machine.machineClass()) > widest) {
+                parked.release(fleet);
+            }
+        }
+        journal.changed(machine);
+    }
+
+    /** Displaces the jobs that waited for the machine. If it drains, most entries need no change, since their queue's number is now void. */
+    private void retire(Machine machine) {
+        fleet.setTaking(machine, false);
         Dispatcher.Post post = requireNonNull(machine.post);
         machine.post = null;
         for (Ticket ticket : post.drain(ledger.clock())) {
             ticket.queue = PoolStore.NO_MACHINE;
             ticket.place = null;
             parked.displace(ticket);
-            if (ticket.slots() > 1) {
-                // Its class may live on, too narrow for it.
+            if (ticket.slots() > 1 || ticket.shunsAny() || !machine.draining) {
+                // Its queue may live on or come back.
                 journal.changed(ticket);
             }
         }

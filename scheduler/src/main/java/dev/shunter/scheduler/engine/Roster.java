@@ -10,6 +10,7 @@ import dev.shunter.scheduler.Offer;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
+import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,9 +27,19 @@ public final class Roster {
     private final Fleet fleet;
     private final Ledger ledger;
     private final Journal journal;
+    private final Quarantine quarantine;
     private int joined;
+    private boolean safeguarded;
 
-    Roster(JobFlow flow, Placement placement, Fleet fleet, Ledger ledger, Journal journal, int joined) {
+    Roster(
+            JobFlow flow,
+            Placement placement,
+            Fleet fleet,
+            Ledger ledger,
+            Journal journal,
+            Quarantine quarantine,
+            int joined) {
+        this.quarantine = quarantine;
         this.flow = flow;
         this.placement = placement;
         this.fleet = fleet;
@@ -40,6 +51,10 @@ public final class Roster {
     /** Also the next machine's number. */
     public int joined() {
         return joined;
+    }
+
+    public void enableSafeguards() {
+        safeguarded = true;
     }
 
     public void declare(MachineGroup group) {
@@ -67,13 +82,41 @@ public final class Roster {
                         .map(name -> entry(name, offer.machineClass(), offer.worker()))
                         .toList())
                 .forEach(machine -> announce(machine, Membership.JOINED));
+        if (!names.isEmpty()) {
+            quarantine.joined(offer.worker());
+        }
+    }
+
+    /** Takes a worker's word on a run. */
+    public void finish(String worker, String job, int attempt, Result result) {
+        Ticket ticket = flow.running(worker, job, attempt);
+        if (ticket == null) {
+            return;
+        }
+        List<Machine> machines = ticket.machines;
+        if (safeguarded && ticket.stage != PoolStore.Stage.STOPPING) {
+            weigh(worker, ticket, result);
+        }
+        flow.endRun(ticket, result);
+        letGo(machines);
+    }
+
+    private void weigh(String worker, Ticket ticket, Result result) {
+        if (result.kind() == Result.Kind.SUCCEEDED) {
+            quarantine.succeeded(worker, ticket.job());
+        } else if (result.kind() != Result.Kind.CANCELLED) {
+            quarantine.failed(worker, ticket);
+            ticket.shun(Stream.concat(ticket.setbacks.failedOn().stream(), Stream.of(worker))
+                    .toList());
+        } else if (result.exitStatus() != null && quarantine.isUnwell(worker)) {
+            // It ran, and may be what filled the disk. Uncounted, it would go on to fill every worker's.
+            Losses.count(List.of(ticket));
+        }
     }
 
     public void drain(List<String> names, @Nullable String worker) {
-        for (String name : names) {
-            if (worker == null && fleet.named(name) == null) {
-                throw new Refusal(Reason.UNKNOWN_MACHINE, "the pool has no machine '" + name + "'");
-            }
+        if (worker == null) {
+            fleet.allNamed(names);
         }
         List<Machine> machines = named(names, worker);
         for (Machine machine : machines) {
@@ -82,11 +125,12 @@ public final class Roster {
             }
             announce(machine, Membership.DRAINING);
         }
+        workersOf(machines).forEach(quarantine::shrank);
         letGo(machines);
     }
 
     /** Those of the machines that are draining and idle leave. */
-    public void letGo(List<Machine> machines) {
+    private void letGo(List<Machine> machines) {
         for (Machine machine : machines) {
             if (machine.draining && machine.running == null && !machine.gone) {
                 remove(List.of(machine), Membership.LEFT);
@@ -116,6 +160,15 @@ public final class Roster {
 
     private void remove(List<Machine> machines, Membership cause) {
         machines.stream().filter(machine -> !machine.draining).forEach(placement::drain);
+        if (safeguarded && (cause == Membership.LOST || cause == Membership.REPLACED)) {
+            machines.stream()
+                    .flatMap(machine -> Stream.ofNullable(machine.running))
+                    .distinct()
+                    .collect(Collectors.groupingBy(
+                            ticket -> ticket.machines.get(0).worker()))
+                    .values()
+                    .forEach(Losses::count);
+        }
         List<Machine> freed = new ArrayList<>();
         for (Machine machine : machines) {
             fleet.remove(machine);
@@ -129,7 +182,12 @@ public final class Roster {
                 flow.endRun(machine.running, null);
             }
         }
+        workersOf(machines).forEach(quarantine::shrank);
         letGo(freed);
+    }
+
+    private static List<String> workersOf(List<Machine> machines) {
+        return machines.stream().map(Machine::worker).distinct().toList();
     }
 
     /** Those of the machines that are present and, if a worker is given, held by it. */

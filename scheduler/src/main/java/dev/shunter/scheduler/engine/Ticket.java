@@ -6,6 +6,7 @@ import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.learning.Forecast;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +36,7 @@ public final class Ticket {
     String trial;
 
     boolean byAge;
+    Setbacks setbacks = Setbacks.NONE;
 
     /** Null unless the policy has it in a queue. */
     Dispatcher.@Nullable Place place;
@@ -63,6 +65,7 @@ public final class Ticket {
         estimate = entry.plan().estimate();
         trial = entry.plan().trial();
         byAge = entry.plan().byAge();
+        setbacks = entry.plan().setbacks();
         stored = true;
     }
 
@@ -109,14 +112,32 @@ public final class Ticket {
                 : time;
     }
 
+    /** Whether it is to keep away from any worker. Some other can then run it. */
+    public boolean shunsAny() {
+        return !setbacks.failedOn().isEmpty();
+    }
+
+    public boolean shuns(String host) {
+        return setbacks.failedOn().contains(host);
+    }
+
+    void shun(List<String> workers) {
+        setbacks = new Setbacks(workers, setbacks.lostWorkers(), setbacks.waitsFor());
+    }
+
+    void waitFor(@Nullable String other) {
+        setbacks = new Setbacks(setbacks.failedOn(), setbacks.lostWorkers(), other);
+    }
+
     PoolStore.JobEntry entry() {
-        PoolStore.Plan plan = estimate == null && !byAge && machines.size() < 2
+        PoolStore.Plan plan = estimate == null && !byAge && machines.size() < 2 && setbacks.equals(Setbacks.NONE)
                 ? PoolStore.Plan.NONE
                 : new PoolStore.Plan(
                         estimate,
                         trial,
                         machines.stream().skip(1).map(Machine::number).toList(),
-                        byAge);
+                        byAge,
+                        setbacks);
         return new PoolStore.JobEntry(arrival, job, stage, queue, time, attempt, failures, plan);
     }
 

@@ -19,6 +19,18 @@ final class Widths {
         return widest;
     }
 
+    int of(Machine machine) {
+        return byHost.getOrDefault(machine.host(), 0);
+    }
+
+    /** Whether a worker that the job does not shun is wide enough for it. */
+    boolean hasHostFor(Ticket ticket) {
+        return widest >= ticket.slots()
+                && (!ticket.shunsAny()
+                        || byHost.entrySet().stream()
+                                .anyMatch(host -> host.getValue() >= ticket.slots() && !ticket.shuns(host.getKey())));
+    }
+
     void add(Machine machine, int sign) {
         int before = byHost.getOrDefault(machine.host(), 0);
         count(byHost, machine.host(), sign);

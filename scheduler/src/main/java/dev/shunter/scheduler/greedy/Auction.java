@@ -16,6 +16,7 @@ public final class Auction {
     final Rule rule;
     final long now;
 
+    private @Nullable Ticket shunning;
     private @Nullable Quote best;
     private @Nullable Quote second;
 
@@ -34,6 +35,7 @@ public final class Auction {
 
     /** Takes bids from every class that can run the job. There must be one. */
     public Auction among(Lanes machines, Ticket job) {
+        shunning = job.shunsAny() ? job : null;
         // The fastest class goes first, since its bids most often rule the others out.
         RunTimes times = job.times();
         int fastest = fastest(times);
@@ -68,6 +70,12 @@ public final class Auction {
                 group.bid(this);
             }
         }
+    }
+
+    /** The job, if some machines are closed to it. */
+    @Nullable
+    Ticket shunning() {
+        return shunning;
     }
 
     Quote best() {

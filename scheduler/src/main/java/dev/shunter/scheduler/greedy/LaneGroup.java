@@ -1,7 +1,9 @@
 package dev.shunter.scheduler.greedy;
 
+import dev.shunter.scheduler.engine.Ticket;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -63,6 +65,14 @@ public final class LaneGroup {
     void bid(Auction auction) {
         Terms terms = auction.terms();
         settle();
+        // The indexes know nothing of workers, and retries are few.
+        Ticket shunning = auction.shunning();
+        if (shunning != null) {
+            machines.stream()
+                    .filter(lane -> !shunning.shuns(lane.machine().host()))
+                    .forEach(auction::consider);
+            return;
+        }
         // A job of weight 0 costs the same everywhere, so no bound on cost rules a machine out.
         if (terms.weight() == 0) {
             machines.forEach(auction::consider);
@@ -91,6 +101,8 @@ public final class LaneGroup {
             byQueueAndRemaining = null;
             idle.clear();
             machines.removeIf(machine -> machine.slot < 0);
+            // One that was set aside comes back to its old place.
+            machines.sort(Comparator.comparingInt(lane -> lane.machine().number()));
             for (int slot = 0; slot < size; slot++) {
                 machines.get(slot).slot = slot;
                 changed(machines.get(slot));

@@ -1,19 +1,28 @@
 package dev.shunter.streams.hosting;
 
+import dev.shunter.schemas.Topic;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.store.PoolEntries;
 
 /** The inputs that wait while their pool catches up, oldest first. They are in the store alone, not also in memory. */
 final class Inbox {
+    /** With more than this many, each further one makes the pool work harder, which slows the reading of more. */
+    private static final int LONG = 1000;
+
+    private static final int MAX_INPUTS = 100_000;
+    private static final long MAX_BYTES = 64L << 20;
+
     private final PoolEntries entries;
     private long head;
     private long size;
+    private long bytes;
 
     Inbox(PoolEntries entries) {
         this.entries = entries;
     }
 
-    void restore(long first, long count) {
+    void restore(long first, long count, long totalBytes) {
+        bytes = totalBytes;
         head = first;
         size = count;
     }
@@ -22,7 +31,18 @@ final class Inbox {
         return size == 0;
     }
 
+    boolean isLong() {
+        return size > LONG || bytes > MAX_BYTES / 16;
+    }
+
+    /** Workers' reports have twice the room, since a job would never end without its own. */
+    boolean hasRoomFor(Input input) {
+        int times = input.envelope().topic() == Topic.REPORTS ? 2 : 1;
+        return size < times * MAX_INPUTS && bytes < times * MAX_BYTES;
+    }
+
     void add(Input input) {
+        bytes += input.envelope().value().length;
         entries.putInput(head + size++, input);
     }
 
@@ -30,7 +50,9 @@ final class Inbox {
         return entries.input(head);
     }
 
-    void remove() {
+    /** Takes out the first, which is this one. */
+    void remove(Input first) {
+        bytes -= first.envelope().value().length;
         entries.removeInput(head++);
         size--;
     }

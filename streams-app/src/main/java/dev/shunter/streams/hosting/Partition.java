@@ -3,6 +3,7 @@ package dev.shunter.streams.hosting;
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Text;
 import dev.shunter.streams.records.Input;
@@ -29,6 +30,7 @@ public final class Partition {
     private final UnsavedPools unsaved;
     private final Map<String, PoolHost> hosts = new HashMap<>();
     private final WakeQueue<PoolHost> sleepers = new WakeQueue<>();
+    private final ClosedPools closed = new ClosedPools(this::forget);
     private final Alarm alarm;
 
     public Partition(ProcessingContext context, Outbox outbox, Duration duplicateWindow, PreCommitHook preCommit) {
@@ -45,7 +47,12 @@ public final class Partition {
     }
 
     public void restore(int partitions) {
+        Map<String, Long> closedPools = new HashMap<>();
         StoreReader.read(store, shared.classLists(), contents -> {
+            if (contents.header().phase() == Event.Phase.CLOSED && contents.inputs() == 0) {
+                closedPools.put(contents.name(), contents.openedAt());
+                return;
+            }
             if (Cluster.partitionOf(contents.name(), partitions) != number) {
                 throw new ClusterException("pool '" + Text.printable(contents.name()) + "' is stored on partition "
                         + number + ", where it does not belong: the topics' partition count has changed");
@@ -54,6 +61,7 @@ public final class Partition {
             host.restore(contents);
             file(host);
         });
+        closed.restore(closedPools);
     }
 
     public void accept(Input input) {
@@ -83,6 +91,9 @@ public final class Partition {
     private void file(PoolHost host) {
         if (host.isVacant()) {
             hosts.remove(host.name());
+            if (host.hadPool()) {
+                closed.closed(host.name());
+            }
             sleepers.remove(host);
         } else {
             long time = host.nextWake();
@@ -92,10 +103,16 @@ public final class Partition {
     }
 
     /** Any job opens a pool, so a sender that makes up names must be stopped somewhere. */
-    private void checkRoomForPool() {
+    private void beforeOpening(String name) {
         if (hosts.size() > MAX_POOLS) {
             throw new Refusal(Refusal.Reason.LIMIT, "this partition has its limit of " + MAX_POOLS + " open pools");
         }
+        closed.opened(name);
+    }
+
+    private void forget(String name) {
+        new PoolEntries(name, store).forget();
+        shared.outbox().forgetStatus(name);
     }
 
     /** What has not been committed by now is to be thrown away. */
@@ -105,6 +122,6 @@ public final class Partition {
     }
 
     private PoolHost newHost(String name) {
-        return new PoolHost(new PoolEntries(name, store), shared, unsaved, this::checkRoomForPool);
+        return new PoolHost(new PoolEntries(name, store), shared, unsaved, () -> beforeOpening(name));
     }
 }

@@ -30,17 +30,18 @@ import org.jspecify.annotations.Nullable;
 final class PoolHost {
     private final Surroundings shared;
     private final UnsavedPools unsaved;
-    private final Runnable checkRoomForPool;
+    private final Runnable beforeOpening;
     private final PoolEntries entries;
     private final Inbox inbox;
 
     private @Nullable RunningPool running;
     private boolean behind;
+    private boolean hadPool;
 
-    PoolHost(PoolEntries entries, Surroundings shared, UnsavedPools unsaved, Runnable checkRoomForPool) {
+    PoolHost(PoolEntries entries, Surroundings shared, UnsavedPools unsaved, Runnable beforeOpening) {
         this.shared = shared;
         this.unsaved = unsaved;
-        this.checkRoomForPool = checkRoomForPool;
+        this.beforeOpening = beforeOpening;
         this.entries = entries;
         this.inbox = new Inbox(entries);
     }
@@ -53,7 +54,8 @@ final class PoolHost {
         if (contents.header().phase() != Event.Phase.CLOSED) {
             running = RunningPool.restore(entries, shared, contents);
         }
-        inbox.restore(contents.firstInput(), contents.inputs());
+        inbox.restore(contents.firstInput(), contents.inputs(), contents.inputBytes());
+        hadPool = true;
         behind = true;
     }
 
@@ -66,25 +68,48 @@ final class PoolHost {
                 && (!inbox.isEmpty() || (running != null && running.hasWorker(beat.getWorker())))) {
             return;
         }
-        if (!inbox.isEmpty() || !apply(input)) {
+        if (inbox.isLong()) {
+            shared.budget().addForLateInput();
+            workOffInbox();
+        }
+        if (!inbox.hasRoomFor(input)) {
+            reject(
+                    input,
+                    new Refusal(
+                            Reason.LIMIT,
+                            "the pool is working off a long backlog, and too many inputs wait for it; send this one again later"));
+        } else if (!inbox.isEmpty() || !apply(input)) {
             inbox.add(input);
         }
         settle();
     }
 
     void wake() {
-        while (!inbox.isEmpty() && shared.budget().takeStep() && apply(inbox.peek())) {
-            inbox.remove();
-        }
+        workOffInbox();
         settle();
         if (running != null) {
             running.sendWhatIsDue();
         }
     }
 
+    private void workOffInbox() {
+        while (!inbox.isEmpty() && shared.budget().takeStep()) {
+            Input first = inbox.peek();
+            if (!apply(first)) {
+                return;
+            }
+            inbox.remove(first);
+        }
+    }
+
     /** When {@link #wake} is next needed, in Unix milliseconds. */
     long nextWake() {
         return behind ? shared.now() : running == null ? Alarm.NEVER : running.nextWake();
+    }
+
+    /** Whether a pool has been open here, and so has left an entry. */
+    boolean hadPool() {
+        return hadPool;
     }
 
     boolean isVacant() {
@@ -105,12 +130,16 @@ final class PoolHost {
             }
             return requireNonNull(running).apply(input);
         } catch (Refusal refusal) {
-            if (running == null) {
-                shared.outbox().reject(input, refusal, null);
-            } else {
-                running.reject(input, refusal);
-            }
+            reject(input, refusal);
             return true;
+        }
+    }
+
+    private void reject(Input input, Refusal refusal) {
+        if (running == null) {
+            shared.outbox().reject(input, refusal, null, null);
+        } else {
+            running.reject(input, refusal);
         }
     }
 
@@ -127,12 +156,10 @@ final class PoolHost {
         if (message instanceof Join join && !join.getAgain()) {
             Translator.offer(join);
         } else if (job != null && job.getRelease() == null) {
-            shared.finished()
-                    .checkNew(
-                            name(),
-                            Translator.liveJob(job, input.envelope(), 0, shared.classLists())
-                                    .id(),
-                            shared.now());
+            if (UsedIds.refuse(
+                    input, Translator.liveJob(job, input.envelope(), 0, shared.classLists()), null, shared)) {
+                return false;
+            }
         } else if (input.envelope().topic() == Topic.REPORTS && !(message instanceof Join)) {
             // A late word from a worker of a pool that has closed.
             return false;
@@ -144,7 +171,8 @@ final class PoolHost {
     }
 
     private void open(PoolSettings settings, List<MachineGroup> machines) {
-        checkRoomForPool.run();
+        beforeOpening.run();
+        hadPool = true;
         running = RunningPool.open(entries, shared, settings, machines);
         running.publishStatus();
     }

@@ -3,6 +3,7 @@ package dev.shunter.streams.hosting;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolView;
@@ -16,10 +17,13 @@ import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Leave;
+import dev.shunter.schemas.ResumeWorkers;
 import dev.shunter.schemas.RollCall;
 import dev.shunter.schemas.Tick;
+import dev.shunter.schemas.WorkerFault;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.EventRecords;
+import dev.shunter.streams.records.Fingerprint;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Statuses;
 import dev.shunter.streams.records.Translator;
@@ -43,6 +47,9 @@ final class RunningPool {
     private final PoolSettings settings;
     private final Leases leases;
 
+    /** See {@link PoolEntries#ofPoolOpenedAt}. */
+    private boolean ofRelease1;
+
     private long statusSentAt;
     private long statusSequence = -1;
     private long statusTime;
@@ -53,15 +60,18 @@ final class RunningPool {
             PoolEntries entries,
             Surroundings shared,
             long openedAt,
+            boolean ofRelease1,
             PoolSettings settings,
             Function<Event.Listener, Pool> maker) {
         this.name = entries.pool();
         this.openedAt = openedAt;
+        this.ofRelease1 = ofRelease1;
         this.shared = shared;
         this.entries = entries;
         this.settings = settings;
         this.leases = new Leases(settings.lease() / 1000);
         this.pool = maker.apply(this::publish);
+        pool.enableSafeguards();
         pool.workers().forEach(worker -> leases.renew(worker, shared.now()));
     }
 
@@ -71,6 +81,7 @@ final class RunningPool {
                 entries,
                 shared,
                 shared.now(),
+                settings.policy() != Policy.AUTO,
                 settings,
                 listener -> Pool.open(settings, machines, entries.lastSequence(), listener));
     }
@@ -80,6 +91,7 @@ final class RunningPool {
                 entries,
                 shared,
                 saved.openedAt(),
+                saved.ofRelease1(),
                 saved.header().settings(),
                 listener -> Pool.restore(saved.header(), saved.machines(), saved.jobs(), saved.notes(), listener));
     }
@@ -93,13 +105,13 @@ final class RunningPool {
     }
 
     void reject(Input input, Refusal refusal) {
-        shared.outbox().reject(input, refusal, pool);
+        shared.outbox().reject(input, refusal, pool, null);
     }
 
     private void publish(long sequence, long time, Event event) {
         shared.outbox().send(EventRecords.of(name, settings, sequence, time, event), EventRecords.details(event));
         if (settings.live() && event instanceof Event.Completed completed) {
-            shared.finished().add(name, completed.job().id(), shared.now());
+            shared.finished().add(name, completed.job().id(), Fingerprint.of(completed.job()), shared.now());
         }
     }
 
@@ -117,9 +129,10 @@ final class RunningPool {
     /** Returns false if the pool could not reach the input's time in this slice. Throws {@link Refusal}. */
     boolean apply(Input input) {
         SpecificRecordBase message = input.message();
+        ofRelease1 &= input.isOfRelease1();
         JobRequest job = Translator.jobRequest(message);
         if (job != null) {
-            return submit(job, input.envelope());
+            return submit(job, input);
         } else if (message instanceof Tick tick) {
             if (settings.live()) {
                 throw new Refusal(Reason.WRONG_MODE, "a live pool runs on the wall clock, and takes no ticks");
@@ -134,6 +147,10 @@ final class RunningPool {
             pool.drain(drain.getMachines(), drain.getWorker());
         } else if (message instanceof Leave leave) {
             pool.leave(leave.getMachines(), leave.getWorker());
+        } else if (message instanceof WorkerFault report) {
+            pool.reportFault(report.getWorker(), Translator.fault(report));
+        } else if (message instanceof ResumeWorkers resume) {
+            pool.resume(resume.getMachines());
         } else if (message instanceof RollCall call) {
             leases.answer(call.getNumber(), shared.now()).forEach(pool::lose);
         } else if (message instanceof CancelJob cancel) {
@@ -146,11 +163,13 @@ final class RunningPool {
         return true;
     }
 
-    private boolean submit(JobRequest submitted, Envelope envelope) {
+    private boolean submit(JobRequest submitted, Input input) {
+        Envelope envelope = input.envelope();
         if (settings.live()) {
             Job job = Translator.liveJob(submitted, envelope, pool.clock(), shared.classLists());
-            shared.finished().checkNew(name, job.id(), shared.now());
-            pool.submit(job);
+            if (!UsedIds.refuse(input, job, pool, shared)) {
+                pool.submit(job);
+            }
             return true;
         }
         Job job = Translator.replayJob(submitted, envelope, shared.classLists());
@@ -169,7 +188,7 @@ final class RunningPool {
     }
 
     void save() {
-        pool.save(entries.ofPoolOpenedAt(openedAt));
+        pool.save(entries.ofPoolOpenedAt(openedAt, ofRelease1));
     }
 
     /** In Unix milliseconds. */

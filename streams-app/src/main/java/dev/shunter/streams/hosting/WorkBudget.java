@@ -10,10 +10,17 @@ final class WorkBudget {
     /** More than a job needs, so that a steady stream never runs out. */
     private static final int STEPS_PER_INPUT = 8;
 
+    /** For an input that finds many waiting before it. A whole poll of those still fits in a transaction. */
+    private static final int STEPS_PER_LATE_INPUT = 256;
+
     private int steps = SLICE;
 
     void addForInput() {
         steps = Math.min(SLICE, steps + STEPS_PER_INPUT);
+    }
+
+    void addForLateInput() {
+        steps = Math.min(SLICE, steps + STEPS_PER_LATE_INPUT);
     }
 
     void refill() {

@@ -16,6 +16,7 @@ import dev.shunter.schemas.CostParts;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.MachineChange;
+import dev.shunter.schemas.MachineDetails;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolChange;
@@ -155,8 +156,8 @@ public final class EventRecords {
                 PoolRecords.counts(e.machines()));
     }
 
-    /** What the record of a job's event has no field for, or null if the job is one that release 1 could have had. */
-    public static @Nullable JobDetails details(Event event) {
+    /** What the event's record has no field for, or null if release 1 could have had such an event. */
+    public static @Nullable SpecificRecordBase details(Event event) {
         if (event instanceof Event.Assigned e) {
             return details(e.job(), null, e.basis(), null);
         } else if (event instanceof Event.Started e) {
@@ -164,7 +165,15 @@ public final class EventRecords {
         } else if (event instanceof Event.Completed e) {
             return details(e.job(), e.run(), null, null);
         } else if (event instanceof Event.Requeued e) {
-            return details(e.job(), e.run(), null, null);
+            if (e.setbacks().lostWorkers() == 0) {
+                return details(e.job(), e.run(), null, null);
+            }
+            JobDetails details = allDetails(e.job(), e.run(), null, null);
+            details.setLostWorkers(e.setbacks().lostWorkers());
+            details.setWaitsFor(e.setbacks().waitsFor());
+            return details;
+        } else if (event instanceof Event.MachineChanged e && e.reason() != null) {
+            return new MachineDetails(e.reason());
         } else if (event instanceof Event.Held e) {
             return details(e.job(), null, null, e.widest());
         }
@@ -173,10 +182,12 @@ public final class EventRecords {
 
     private static @Nullable JobDetails details(
             Job job, Event.@Nullable Run run, @Nullable Basis basis, @Nullable Integer widest) {
+        return job.times().isFixed() && job.traits().equals(Traits.PLAIN) ? null : allDetails(job, run, basis, widest);
+    }
+
+    private static JobDetails allDetails(
+            Job job, Event.@Nullable Run run, @Nullable Basis basis, @Nullable Integer widest) {
         Traits traits = job.traits();
-        if (job.times().isFixed() && traits.equals(Traits.PLAIN)) {
-            return null;
-        }
         return new JobDetails(
                 traits.kind(),
                 traits.size(),
@@ -185,7 +196,9 @@ public final class EventRecords {
                 run == null ? List.of() : run.machines(),
                 basis == null ? null : word(basis.source()),
                 basis == null || basis.equals(Basis.GIVEN) ? null : basis.runs(),
-                widest);
+                widest,
+                null,
+                null);
     }
 
     /** Sets that may grow are strings on the wire, since a new symbol would change an enum's fingerprint. */

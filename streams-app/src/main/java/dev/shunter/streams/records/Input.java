@@ -8,7 +8,9 @@ import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Records;
+import dev.shunter.schemas.ResumeWorkers;
 import dev.shunter.schemas.WireException;
+import dev.shunter.schemas.WorkerFault;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +51,9 @@ public record Input(Envelope envelope, String pool, SpecificRecordBase message) 
     }
 
     public boolean isOfRelease1() {
-        return !(message instanceof JobRequest || message instanceof PoolRequest);
+        return !(message instanceof JobRequest
+                || message instanceof PoolRequest
+                || message instanceof WorkerFault
+                || message instanceof ResumeWorkers);
     }
 }

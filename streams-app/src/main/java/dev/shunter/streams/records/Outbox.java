@@ -12,6 +12,7 @@ import dev.shunter.schemas.Join;
 import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.RepeatDetails;
 import dev.shunter.schemas.RollCall;
 import dev.shunter.schemas.Topic;
 import java.nio.ByteBuffer;
@@ -64,6 +65,11 @@ public final class Outbox {
         }
     }
 
+    /** A tombstone, so that compaction drops the pool's last status. */
+    public void forgetStatus(String pool) {
+        forward(Topic.STATUS, pool, null, null);
+    }
+
     private void forward(
             Topic topic, @Nullable String key, byte @Nullable [] value, @Nullable SpecificRecordBase details) {
         Record<byte[], byte[]> record =
@@ -88,7 +94,7 @@ public final class Outbox {
     }
 
     /** If the pool is open, the rejection takes a place in its sequence. */
-    public void reject(Input input, Refusal refusal, @Nullable Pool pool) {
+    public void reject(Input input, Refusal refusal, @Nullable Pool pool, @Nullable RepeatDetails details) {
         Rejection.Builder rejection = rejection(input.envelope(), EventRecords.word(refusal.reason()), refusal)
                 .setPool(input.pool());
         String job = Records.job(input.message());
@@ -104,7 +110,7 @@ public final class Outbox {
         if (pool != null) {
             rejection.setSequence(pool.countRejection()).setTime(pool.clock());
         }
-        send(rejection.build(), null);
+        send(rejection.build(), details);
     }
 
     private Rejection.Builder rejection(Envelope envelope, String reason, Exception cause) {

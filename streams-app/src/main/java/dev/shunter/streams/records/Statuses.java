@@ -1,6 +1,7 @@
 package dev.shunter.streams.records;
 
 import dev.shunter.client.PoolRecords;
+import dev.shunter.client.PoolReport;
 import dev.shunter.scheduler.Estimate;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
@@ -14,7 +15,9 @@ import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolDetails;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
+import dev.shunter.schemas.WorkerStatus;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 public final class Statuses {
     /** Beyond this, the ids of the running jobs could take a status past the largest record that its topic takes. */
     private static final int MACHINES_WITH_JOB_IDS = 5000;
+
+    /** Likewise for the machines that its details name. */
+    private static final int MACHINES_OF_WORKERS = 10_000;
 
     private Statuses() {}
 
@@ -68,10 +74,34 @@ public final class Statuses {
                 machines);
     }
 
-    /** Null for a pool that release 1 could have had. */
+    /** Null if there is nothing to add. */
     public static @Nullable PoolDetails details(PoolView view) {
         PoolSettings settings = view.header().settings();
-        return settings.policy() == Policy.AUTO ? new PoolDetails(view.running(), settings.oldestShare()) : null;
+        boolean auto = settings.policy() == Policy.AUTO;
+        List<WorkerStatus> workers = new ArrayList<>();
+        int named = 0;
+        for (PoolView.WorkerView worker : view.workers()) {
+            if (named < MACHINES_OF_WORKERS) {
+                workers.add(of(worker));
+                named += worker.machines().size();
+            }
+        }
+        return auto || !workers.isEmpty()
+                ? new PoolDetails(view.running(), auto ? settings.oldestShare() : null, workers)
+                : null;
+    }
+
+    private static WorkerStatus of(PoolView.WorkerView worker) {
+        return new WorkerStatus(
+                worker.worker(),
+                PoolReport.workerName(worker.machines().get(0)),
+                worker.machines(),
+                worker.succeeded(),
+                worker.failed(),
+                worker.failedInARow(),
+                worker.fault() != null ? "unwell" : worker.backAt() != null ? "failing" : "active",
+                worker.reason(),
+                worker.backAt());
     }
 
     public static KindEstimate of(String pool, long openedAt, Estimate estimate) {

@@ -23,6 +23,7 @@ import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Tick;
+import dev.shunter.schemas.WorkerFault;
 import java.util.List;
 import java.util.function.Supplier;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -31,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 /** Turns input records into the scheduler's terms. What those do not allow becomes a {@link Refusal}. */
 public final class Translator {
     private static final int OUTPUT_CHARS = 4096;
+    private static final int FAULT_CHARS = 300;
 
     private Translator() {}
 
@@ -80,6 +82,14 @@ public final class Translator {
                 Result.Kind.valueOf(report.getOutcome().name()),
                 report.getExitStatus(),
                 output.substring(Math.max(0, output.length() - OUTPUT_CHARS)));
+    }
+
+    public static @Nullable String fault(WorkerFault report) {
+        String fault = report.getFault();
+        return fault == null
+                ? null
+                : fault.substring(
+                        0, fault.offsetByCodePoints(0, Math.min(FAULT_CHARS, fault.codePointCount(0, fault.length()))));
     }
 
     public static long time(Tick tick) {

@@ -6,6 +6,7 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.streams.state.StoredJob;
 import dev.shunter.streams.state.StoredJob2;
@@ -42,7 +43,10 @@ final class JobFormat {
                 entry.failures());
         Traits traits = job.traits();
         PoolStore.Plan plan = entry.plan();
-        if (times.isFixed() && traits.equals(Traits.PLAIN) && plan.equals(PoolStore.Plan.NONE)) {
+        if (times.isFixed()
+                && traits.equals(Traits.PLAIN)
+                && plan.equals(PoolStore.Plan.NONE)
+                && launch.maxLostWorkers() == Launch.DEFAULT_MAX_LOST_WORKERS) {
             return StoreFormat.write(StoreFormat.FIRST_VERSION, FIRST, base);
         }
         RunTimes estimate = plan.estimate();
@@ -60,7 +64,11 @@ final class JobFormat {
                         estimate == null ? List.of() : list(estimate, estimate::expected),
                         plan.trial(),
                         plan.otherMachines(),
-                        plan.byAge()));
+                        plan.byAge(),
+                        launch.maxLostWorkers(),
+                        plan.setbacks().failedOn(),
+                        plan.setbacks().lostWorkers(),
+                        plan.setbacks().waitsFor()));
     }
 
     static PoolStore.JobEntry read(long arrival, byte[] value, ClassLists classLists) {
@@ -71,9 +79,11 @@ final class JobFormat {
                     RunTimes.CANNOT_RUN,
                     Traits.PLAIN,
                     PoolStore.Plan.NONE,
+                    Launch.DEFAULT_MAX_LOST_WORKERS,
                     classLists);
         }
         StoredJob2 j = StoreFormat.read(SECOND, value);
+        Setbacks setbacks = new Setbacks(j.getFailedOn(), j.getLostWorkers(), j.getWaitsFor());
         long[] estimates = array(j.getEstimates());
         RunTimes estimate = estimates.length == 0
                 ? null
@@ -83,13 +93,25 @@ final class JobFormat {
                 j.getBase(),
                 j.getOtherwise(),
                 new Traits(j.getKind(), j.getSize(), j.getOwner(), j.getSlots()),
-                new PoolStore.Plan(estimate, j.getTrial(), List.copyOf(j.getOtherMachines()), j.getByAge()),
+                new PoolStore.Plan(
+                        estimate,
+                        j.getTrial(),
+                        List.copyOf(j.getOtherMachines()),
+                        j.getByAge(),
+                        setbacks.equals(Setbacks.NONE) ? Setbacks.NONE : setbacks),
+                j.getMaxLostWorkers(),
                 classLists);
     }
 
     private static PoolStore.JobEntry entry(
-            long arrival, StoredJob j, long otherwise, Traits traits, PoolStore.Plan plan, ClassLists classLists) {
-        Launch launch = new Launch(j.getArgs(), j.getRetries(), j.getTimeLimit());
+            long arrival,
+            StoredJob j,
+            long otherwise,
+            Traits traits,
+            PoolStore.Plan plan,
+            int maxLostWorkers,
+            ClassLists classLists) {
+        Launch launch = new Launch(j.getArgs(), j.getRetries(), j.getTimeLimit(), maxLostWorkers);
         Job job = new Job(
                 j.getId(),
                 j.getRelease(),

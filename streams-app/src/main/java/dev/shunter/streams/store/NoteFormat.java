@@ -8,6 +8,7 @@ import dev.shunter.streams.state.StoredPoolHistory;
 import dev.shunter.streams.state.StoredQueue;
 import dev.shunter.streams.state.StoredReservation;
 import dev.shunter.streams.state.StoredTrend;
+import dev.shunter.streams.state.StoredWorker;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
@@ -17,6 +18,7 @@ final class NoteFormat {
     private static final AvroBinary<StoredQueue> QUEUES = new AvroBinary<>(StoredQueue::new);
     private static final AvroBinary<StoredHistory> HISTORIES = new AvroBinary<>(StoredHistory::new);
     private static final AvroBinary<StoredPoolHistory> POOL_HISTORIES = new AvroBinary<>(StoredPoolHistory::new);
+    private static final AvroBinary<StoredWorker> WORKERS = new AvroBinary<>(StoredWorker::new);
 
     private NoteFormat() {}
 
@@ -54,6 +56,25 @@ final class NoteFormat {
                             h.otherwise(),
                             classes));
         }
+        if (note instanceof Note.Worker w) {
+            return StoreFormat.write(
+                    StoreFormat.VERSION,
+                    WORKERS,
+                    new StoredWorker(
+                            w.worker(),
+                            w.succeeded(),
+                            w.failed(),
+                            w.recent(),
+                            w.recentRuns(),
+                            w.streak(),
+                            w.failedAt(),
+                            w.group(),
+                            w.confirmed(),
+                            w.pauses(),
+                            w.backAt(),
+                            w.witness(),
+                            w.fault()));
+        }
         Note.PoolHistory p = (Note.PoolHistory) note;
         return StoreFormat.write(
                 StoreFormat.VERSION,
@@ -70,6 +91,7 @@ final class NoteFormat {
         return switch (name.split(" ", 2)[0]) {
             case "queue" -> queue(StoreFormat.read(QUEUES, value));
             case "kind", "owner" -> history(StoreFormat.read(HISTORIES, value));
+            case "worker" -> worker(StoreFormat.read(WORKERS, value));
             default -> poolHistory(StoreFormat.read(POOL_HISTORIES, value));
         };
     }
@@ -86,6 +108,23 @@ final class NoteFormat {
                 q.getTurnAt(),
                 q.getLastOwner(),
                 reservation);
+    }
+
+    private static Note worker(StoredWorker w) {
+        return new Note.Worker(
+                w.getWorker(),
+                w.getSucceeded(),
+                w.getFailed(),
+                w.getRecent(),
+                w.getRecentRuns(),
+                w.getStreak(),
+                w.getFailedAt(),
+                w.getGroup(),
+                w.getConfirmed(),
+                w.getPauses(),
+                w.getBackAt(),
+                w.getWitness(),
+                w.getFault());
     }
 
     private static Note history(StoredHistory h) {

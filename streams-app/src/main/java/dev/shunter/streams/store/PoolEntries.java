@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Setbacks;
 import dev.shunter.schemas.Codec;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
@@ -33,12 +34,21 @@ public final class PoolEntries {
         return value == null ? 0 : PoolFormat.read(value).header().sequence();
     }
 
-    /** The opening is by the wall clock, in Unix milliseconds. The scheduler knows no such clock. */
-    public PoolStore ofPoolOpenedAt(long openedAt) {
+    /** For a pool that has closed. */
+    public void forget() {
+        store.put(key(StoreFormat.POOL, 0), null);
+    }
+
+    /**
+     * @param openedAt by the wall clock, in Unix milliseconds. The scheduler knows no such clock
+     * @param ofRelease1 whether the pool has used nothing that release 1 lacks. A router of that release may then still take it
+     *     over, so what the safeguards remember is not stored
+     */
+    public PoolStore ofPoolOpenedAt(long openedAt, boolean ofRelease1) {
         return new PoolStore() {
             @Override
             public void put(PoolStore.Header header) {
-                store.put(key(StoreFormat.POOL, 0), PoolFormat.write(openedAt, header));
+                store.put(key(StoreFormat.POOL, 0), PoolFormat.write(openedAt, header, ofRelease1));
             }
 
             @Override
@@ -48,12 +58,15 @@ public final class PoolEntries {
 
             @Override
             public void put(PoolStore.JobEntry job) {
-                store.put(key(StoreFormat.JOB, job.arrival()), JobFormat.write(job));
+                store.put(
+                        key(StoreFormat.JOB, job.arrival()), JobFormat.write(ofRelease1 ? withoutSetbacks(job) : job));
             }
 
             @Override
             public void put(Note note) {
-                store.put(StoreFormat.noteKey(name, note.name()), NoteFormat.write(note));
+                if (!(ofRelease1 && note instanceof Note.Worker)) {
+                    store.put(StoreFormat.noteKey(name, note.name()), NoteFormat.write(note));
+                }
             }
 
             // These put null, since delete would first read the old value.
@@ -72,6 +85,22 @@ public final class PoolEntries {
                 store.put(key(StoreFormat.JOB, arrival), null);
             }
         };
+    }
+
+    private static PoolStore.JobEntry withoutSetbacks(PoolStore.JobEntry job) {
+        PoolStore.Plan plan = job.plan();
+        return plan.setbacks().equals(Setbacks.NONE)
+                ? job
+                : new PoolStore.JobEntry(
+                        job.arrival(),
+                        job.job(),
+                        job.stage(),
+                        job.machine(),
+                        job.time(),
+                        job.attempt(),
+                        job.failures(),
+                        new PoolStore.Plan(
+                                plan.estimate(), plan.trial(), plan.otherMachines(), plan.byAge(), Setbacks.NONE));
     }
 
     public void removeInput(long place) {

@@ -13,14 +13,14 @@ import dev.shunter.streams.state.StoredPool2;
 /** A pool's own entry. */
 final class PoolFormat {
     /** The opening is by the wall clock, in Unix milliseconds. */
-    record Entry(long openedAt, PoolStore.Header header) {}
+    record Entry(long openedAt, PoolStore.Header header, boolean ofRelease1) {}
 
     private static final AvroBinary<StoredPool> FIRST = new AvroBinary<>(StoredPool::new);
     private static final AvroBinary<StoredPool2> SECOND = new AvroBinary<>(StoredPool2::new);
 
     private PoolFormat() {}
 
-    static byte[] write(long openedAt, PoolStore.Header header) {
+    static byte[] write(long openedAt, PoolStore.Header header, boolean ofRelease1) {
         PoolSettings s = header.settings();
         Totals t = header.totals();
         StoredPool base = new StoredPool(
@@ -49,7 +49,7 @@ final class PoolFormat {
                 t.weight(),
                 t.weightedCompletionTime(),
                 t.weightedFlowTime());
-        return s.policy() != Policy.AUTO
+        return ofRelease1
                 ? StoreFormat.write(StoreFormat.FIRST_VERSION, FIRST, base)
                 : StoreFormat.write(StoreFormat.VERSION, SECOND, new StoredPool2(base, s.oldestShare()));
     }
@@ -58,7 +58,10 @@ final class PoolFormat {
         StoredPool2 stored = value[0] == StoreFormat.FIRST_VERSION
                 ? new StoredPool2(StoreFormat.read(FIRST, value), PoolSettings.DEFAULT_OLDEST_SHARE)
                 : StoreFormat.read(SECOND, value);
-        return new Entry(stored.getBase().getOpenedAt(), header(stored.getBase(), stored.getOldestShare()));
+        return new Entry(
+                stored.getBase().getOpenedAt(),
+                header(stored.getBase(), stored.getOldestShare()),
+                value[0] == StoreFormat.FIRST_VERSION);
     }
 
     private static PoolStore.Header header(StoredPool p, double oldestShare) {

@@ -1,7 +1,6 @@
 package dev.shunter.streams.store;
 
 import dev.shunter.client.ClassLists;
-import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
 import java.util.ArrayList;
@@ -20,16 +19,17 @@ public final class StoreReader {
     public record Contents(
             String name,
             long openedAt,
+            boolean ofRelease1,
             PoolStore.Header header,
             List<PoolStore.MachineEntry> machines,
             List<PoolStore.JobEntry> jobs,
             List<Note> notes,
             long firstInput,
-            long inputs) {}
+            long inputs,
+            long inputBytes) {}
 
     private StoreReader() {}
 
-    /** Passes over closed pools for which no input waits. */
     public static void read(KeyValueStore<Bytes, byte[]> store, ClassLists classLists, Consumer<Contents> out) {
         try (KeyValueIterator<Bytes, byte[]> entries = store.all()) {
             KeyValue<Bytes, byte[]> entry = next(entries);
@@ -39,6 +39,7 @@ public final class StoreReader {
                 List<PoolStore.MachineEntry> machines = new ArrayList<>();
                 List<PoolStore.JobEntry> jobs = new ArrayList<>();
                 List<Note> notes = new ArrayList<>();
+                long inputBytes = 0;
                 LongSummaryStatistics inputs = new LongSummaryStatistics();
                 for (entry = next(entries); entry != null; entry = next(entries)) {
                     StoreFormat.Key key = StoreFormat.readKey(entry.key);
@@ -48,18 +49,25 @@ public final class StoreReader {
                         jobs.add(JobFormat.read(key.number(), entry.value, classLists));
                     } else if (key.kind() == StoreFormat.INPUT) {
                         inputs.accept(key.number());
+                        inputBytes += StoreFormat.readInput(entry.value).value().length;
                     } else if (key.kind() == StoreFormat.NOTE) {
                         notes.add(NoteFormat.read(key.label(), entry.value));
                     } else {
                         break;
                     }
                 }
-                PoolStore.Header header = pool.header();
-                if (header.phase() != Event.Phase.CLOSED || inputs.getCount() > 0) {
-                    long first = inputs.getCount() == 0 ? 0 : inputs.getMin();
-                    out.accept(new Contents(
-                            name, pool.openedAt(), header, machines, jobs, notes, first, inputs.getCount()));
-                }
+                long first = inputs.getCount() == 0 ? 0 : inputs.getMin();
+                out.accept(new Contents(
+                        name,
+                        pool.openedAt(),
+                        pool.ofRelease1(),
+                        pool.header(),
+                        machines,
+                        jobs,
+                        notes,
+                        first,
+                        inputs.getCount(),
+                        inputBytes));
             }
         }
     }

@@ -82,7 +82,7 @@ class GoldenStoreTest {
     @Test
     void eachKindOfEntryIsWrittenAsReleased() throws IOException {
         PoolEntries entries = new PoolEntries("p", store);
-        PoolStore pool = entries.ofPoolOpenedAt(OPENED_AT);
+        PoolStore pool = entries.ofPoolOpenedAt(OPENED_AT, true);
         pool.put(HEADER);
         pool.put(MACHINE);
         pool.put(JOB);
@@ -95,13 +95,22 @@ class GoldenStoreTest {
         load(1);
         assertThat(contents())
                 .containsExactly(new StoreReader.Contents(
-                        "p", OPENED_AT, HEADER, List.of(MACHINE), List.of(JOB), List.of(), 4, 1));
+                        "p",
+                        OPENED_AT,
+                        true,
+                        HEADER,
+                        List.of(MACHINE),
+                        List.of(JOB),
+                        List.of(),
+                        4,
+                        1,
+                        Codec.AVRO.encode(INPUT).length));
         assertThat(new PoolEntries("p", store).input(4).message()).isEqualTo(INPUT);
     }
 
     @Test
     void whatVersion1CannotHoldIsWrittenAsVersion2AndReadBack() throws IOException {
-        PoolStore pool = new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT);
+        PoolStore pool = new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT, false);
         pool.put(SecondVersion.HEADER);
         SecondVersion.JOBS.forEach(pool::put);
         SecondVersion.NOTES.forEach(pool::put);
@@ -117,9 +126,23 @@ class GoldenStoreTest {
     @Test
     void aPoolOfVersion1TakesEntriesOfVersion2BesideItsOwn() throws IOException {
         load(1);
-        SecondVersion.JOBS.forEach(new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT)::put);
+        SecondVersion.JOBS.forEach(new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT, false)::put);
         assertThat(contents().get(0).jobs()).startsWith(JOB).containsAll(SecondVersion.JOBS);
         assertThat(lines()).containsAll(Files.readAllLines(FILE));
+    }
+
+    @Test
+    void aPoolThatUsesNothingNewStaysInVersion1WhateverFails() {
+        router.json(Topic.ARRIVALS, "{'type':'open_pool','pool':'p','policy':'adaptive'}");
+        router.json(Topic.REPORTS, "{'type':'join','pool':'p','worker':'w','machine_class':'cpu','machines':['m']}");
+        router.json(Topic.ARRIVALS, "{'pool':'p','job':'j','time':{'cpu':1},'retries':1}");
+        router.json(Topic.REPORTS, "{'type':'join','pool':'p','worker':'x','machine_class':'cpu','machines':['n']}");
+        router.json(
+                Topic.REPORTS, "{'type':'finished','pool':'p','worker':'w','job':'j','attempt':1,'outcome':'failed'}");
+        assertThat(lines()).hasSize(4).allMatch(line -> line.contains("\t01"));
+        router.json(Topic.REPORTS, "{'type':'worker_fault','pool':'p','worker':'w','fault':'full'}");
+        assertThat(contents().get(0).ofRelease1()).isFalse();
+        assertThat(contents().get(0).notes()).hasSize(1);
     }
 
     @Test
@@ -130,11 +153,12 @@ class GoldenStoreTest {
     }
 
     @Test
-    void aFinishedIdIsWrittenAsReleased() {
+    void aFinishedIdIsWrittenAsReleasedWithAFingerprintBehind() {
         router.json(Topic.ARRIVALS, "{'pool':'p','job':'j','time':{'cpu':1}}");
         router.send(new CancelJob("p", "j"));
         assertThat(router.changelog(RouterStores.FINISHED))
-                .containsExactly("70006a" + "0000019b76daa800" + "00000000\t01");
+                .containsExactly("70006a" + "0000019b76daa800" + "00000000\t01"
+                        + "cade106cb217ddc40000000083cf6d7d000000002569e4919416ac93d271c07fd271c07f531a35e4");
     }
 
     private void load(int version) throws IOException {

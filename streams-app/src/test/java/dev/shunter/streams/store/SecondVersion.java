@@ -9,6 +9,7 @@ import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.Totals;
 import dev.shunter.scheduler.Traits;
 import java.util.List;
@@ -29,7 +30,10 @@ final class SecondVersion {
             new Totals(1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0));
 
     static final List<PoolStore.JobEntry> JOBS = List.of(
-            job(20, RunTimes.unknown(List.of()), new PoolStore.Plan(TIMES, "cpu", List.of(8), true)),
+            job(
+                    20,
+                    RunTimes.unknown(List.of()),
+                    new PoolStore.Plan(TIMES, "cpu", List.of(8), true, new Setbacks(List.of("w"), 2, "j21"))),
             job(21, RunTimes.unknown(List.of("cpu")), PoolStore.Plan.NONE),
             job(22, TIMES.hidden(), PoolStore.Plan.NONE),
             job(23, RunTimes.onAnyClass(5), PoolStore.Plan.NONE),
@@ -37,6 +41,7 @@ final class SecondVersion {
 
     static final List<Note> NOTES = List.of(
             new Note.Queue("cpu", 7, 600, true, 700, "o", new Note.Reservation(21, "w", 800, true)),
+            new Note.Worker("w", 1, 2, 3, 4, 5, 6, "g", true, 7, 8, "x", "full"),
             new Note.PoolHistory(TREND, TREND, TREND, TREND, Map.of("cpu", TREND)),
             new Note.History(
                     true, "größe", 4, 2.5, TREND, TREND, 64, Map.of("cpu", new Note.ClassHistory(TREND, 3, 1, 128))));
@@ -44,7 +49,8 @@ final class SecondVersion {
     private SecondVersion() {}
 
     private static PoolStore.JobEntry job(long arrival, RunTimes times, PoolStore.Plan plan) {
-        Job job = new Job("j" + arrival, 100, 1, times, 0, Launch.PLAIN, new Traits("größe", 2.5, "o", 2));
+        Job job = new Job(
+                "j" + arrival, 100, 1, times, 0, new Launch(List.of(), 0, 0, 9), new Traits("größe", 2.5, "o", 2));
         return new PoolStore.JobEntry(arrival, job, PoolStore.Stage.QUEUED, 7, 400, 1, 0, plan);
     }
 }

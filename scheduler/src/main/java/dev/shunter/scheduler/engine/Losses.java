@@ -1,0 +1,65 @@
+package dev.shunter.scheduler.engine;
+
+import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Result;
+import dev.shunter.scheduler.Setbacks;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * Counts a lost worker against the jobs that it ran. A job that kills its worker takes its neighbours down each time, so
+ * before any of them reaches its limit they go one at a time, and only the culprit does.
+ */
+final class Losses {
+    private Losses() {}
+
+    /** For the jobs that one worker was running, before their runs are ended. */
+    static void count(List<Ticket> running) {
+        List<Ticket> jobs = running.stream()
+                .filter(ticket -> ticket.stage != PoolStore.Stage.STOPPING)
+                .toList();
+        List<Ticket> accused = jobs.stream().filter(Losses::isOnLastChance).toList();
+        if (accused.size() == 1) {
+            // The others are cleared by it, unless they are never to run twice.
+            jobs.stream()
+                    .filter(ticket -> ticket == accused.get(0) || limit(ticket) == 1)
+                    .forEach(Losses::add);
+            return;
+        }
+        jobs.stream().filter(ticket -> !isOnLastChance(ticket)).forEach(Losses::add);
+        List<Ticket> going = jobs.stream()
+                .filter(ticket -> !isAtLimit(ticket))
+                .sorted(Comparator.comparing((Ticket ticket) -> !isOnLastChance(ticket))
+                        .thenComparingLong(Ticket::arrival))
+                .toList();
+        if (!going.isEmpty() && isOnLastChance(going.get(0))) {
+            going.stream()
+                    .skip(1)
+                    .forEach(ticket -> ticket.waitFor(going.get(0).job().id()));
+        }
+    }
+
+    static boolean isAtLimit(Ticket ticket) {
+        return ticket.setbacks.lostWorkers() >= limit(ticket);
+    }
+
+    static Result verdict(Ticket ticket) {
+        return new Result(
+                Result.Kind.FAILED,
+                null,
+                "shunter: the job has reached its limit of " + limit(ticket)
+                        + " on lost workers: each was lost, or fell unwell, while it ran");
+    }
+
+    private static boolean isOnLastChance(Ticket ticket) {
+        return limit(ticket) > 1 && ticket.setbacks.lostWorkers() == limit(ticket) - 1;
+    }
+
+    private static void add(Ticket ticket) {
+        ticket.setbacks = new Setbacks(ticket.setbacks.failedOn(), ticket.setbacks.lostWorkers() + 1, null);
+    }
+
+    private static int limit(Ticket ticket) {
+        return ticket.job().launch().maxLostWorkers();
+    }
+}

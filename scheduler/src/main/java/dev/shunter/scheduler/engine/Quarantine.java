@@ -1,0 +1,235 @@
+package dev.shunter.scheduler.engine;
+
+import static java.util.Objects.requireNonNullElseGet;
+
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.queues.Agenda;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sets aside the workers that fail job after job, or that say they are unwell, and puts them back. A broken worker is
+ * always free, so it would otherwise take the whole queue.
+ */
+public final class Quarantine {
+    // A pause doubles each time, from half a minute to 16 minutes.
+    private static final long FIRST_PAUSE = 30_000_000;
+    private static final int DOUBLINGS = 5;
+
+    private final Fleet fleet;
+    private final Placement placement;
+    private final Ledger ledger;
+    private final Journal journal;
+    private final Map<String, Standing> standings = new HashMap<>();
+
+    /** Those whose last job failed. */
+    private final Map<String, Standing> failing = new TreeMap<>();
+
+    /** Those that are set aside for their failures, in the order of their return. */
+    private final NavigableSet<Standing> paused =
+            new TreeSet<>(Comparator.comparingLong((Standing standing) -> standing.backAt)
+                    .thenComparing(standing -> standing.worker));
+
+    Quarantine(Fleet fleet, Placement placement, Ledger ledger, Journal journal) {
+        this.fleet = fleet;
+        this.placement = placement;
+        this.ledger = ledger;
+        this.journal = journal;
+    }
+
+    void restore(Note.Worker saved) {
+        Standing standing = new Standing(saved);
+        standings.put(standing.worker, standing);
+        if (standing.streak > 0) {
+            failing.put(standing.worker, standing);
+        }
+        if (standing.witness != null) {
+            paused.add(standing);
+        }
+    }
+
+    boolean isAside(String worker) {
+        Standing standing = standings.get(worker);
+        return standing != null && standing.isAside();
+    }
+
+    boolean isUnwell(String worker) {
+        return peek(worker).fault != null;
+    }
+
+    void succeeded(String worker, Job job) {
+        Standing standing = change(worker);
+        standing.addSuccess();
+        failing.remove(worker);
+        endPause(standing);
+        for (Standing other : failing.values()) {
+            if (!other.confirmed && other.failsJobsLike(job)) {
+                change(other.worker).confirmed = true;
+            }
+        }
+    }
+
+    void failed(String worker, Ticket ticket) {
+        Standing standing = change(worker);
+        Job job = ticket.job();
+        standing.failed++;
+        // A job that has failed before says more of itself than of its worker.
+        if (ticket.failures > 0) {
+            return;
+        }
+        standing.addFailure(job, ledger.clock());
+        failing.put(worker, standing);
+        endPauses(other -> worker.equals(other.witness) && (standing.isSuspect() || !other.confirmed));
+        if (standing.isSuspect() && !standing.isAside()) {
+            judge(standing, job);
+        }
+    }
+
+    private void judge(Standing suspect, Job job) {
+        boolean alone = failing.values().stream()
+                .noneMatch(other -> other != suspect && other.isSuspect() && other.failsJobsLike(job));
+        String witness = Witnesses.against(suspect, job, alone, fleet, this::peek);
+        if (witness == null) {
+            endPauses(other -> !other.confirmed && other.failsJobsLike(job));
+            return;
+        }
+        suspect.witness = witness;
+        suspect.backAt = ledger.clock() + (FIRST_PAUSE << suspect.pauses);
+        suspect.pauses = Math.min(DOUBLINGS, suspect.pauses + 1);
+        paused.add(suspect);
+        apply(suspect);
+    }
+
+    /** Takes a worker's own word. Without a fault, it is well again. */
+    public void report(String worker, @Nullable String fault) {
+        if (fleet.workers().contains(worker) && !Objects.equals(peek(worker).fault, fault)) {
+            Standing standing = change(worker);
+            standing.fault = fault;
+            apply(standing);
+            endPauses(other -> worker.equals(other.witness));
+        }
+    }
+
+    /** Puts back the workers that hold these machines, with a clean slate. */
+    public void resume(List<String> machines) {
+        for (String worker : fleet.allNamed(machines).stream()
+                .map(Machine::worker)
+                .distinct()
+                .toList()) {
+            Standing standing = change(worker);
+            standing.forgive();
+            standing.fault = null;
+            failing.remove(worker);
+            unpause(standing);
+            apply(standing);
+        }
+    }
+
+    /** After a worker has gained machines. */
+    void joined(String worker) {
+        if (isAside(worker)) {
+            apply(peek(worker));
+        }
+    }
+
+    /** After some of a worker's machines have stopped taking jobs for good. */
+    void shrank(String worker) {
+        endPauses(other -> worker.equals(other.witness));
+        Standing standing = fleet.workers().contains(worker) ? null : standings.remove(worker);
+        if (standing != null) {
+            failing.remove(worker);
+            unpause(standing);
+            journal.changed(Note.Worker.nameOf(worker), null);
+        }
+    }
+
+    /** When the first pause ends, or {@link Agenda#NEVER}. */
+    public long nextStep() {
+        return paused.isEmpty() ? Agenda.NEVER : paused.first().backAt;
+    }
+
+    /** Gives that worker another try. One more failure can set it aside again. */
+    public void step() {
+        endPause(paused.first());
+    }
+
+    List<PoolView.WorkerView> view() {
+        return standings.values().stream()
+                .filter(standing -> standing.failed > 0 || standing.isAside())
+                .sorted(Comparator.comparing((Standing standing) -> !standing.isAside())
+                        .thenComparingLong(standing -> -standing.failed)
+                        .thenComparing(standing -> standing.worker))
+                .map(standing -> new PoolView.WorkerView(
+                        standing.worker,
+                        fleet.heldBy(standing.worker).stream()
+                                .map(Machine::name)
+                                .toList(),
+                        standing.succeeded,
+                        standing.failed,
+                        standing.streak,
+                        standing.fault,
+                        standing.witness == null ? null : standing.backAt))
+                .toList();
+    }
+
+    private void endPauses(Predicate<Standing> which) {
+        paused.stream().filter(which).toList().forEach(standing -> {
+            // It was cut short, so it does not lengthen the next.
+            standing.pauses = Math.max(0, standing.pauses - 1);
+            endPause(standing);
+        });
+    }
+
+    private void endPause(Standing standing) {
+        if (standing.witness != null) {
+            unpause(change(standing.worker));
+            if (!standing.isAside()) {
+                apply(standing);
+            }
+        }
+    }
+
+    private void unpause(Standing standing) {
+        paused.remove(standing);
+        standing.witness = null;
+    }
+
+    /** Brings the worker's machines in line with its standing, and says so. */
+    private void apply(Standing standing) {
+        boolean aside = standing.isAside();
+        String reason =
+                standing.fault != null || !aside ? standing.fault : PoolView.WorkerView.reasonFor(standing.streak);
+        for (Machine machine : fleet.heldBy(standing.worker)) {
+            if (!machine.draining) {
+                placement.setAside(machine, aside);
+            }
+            ledger.emit(new Event.MachineChanged(
+                    machine.name(),
+                    machine.machineClass(),
+                    machine.worker(),
+                    aside ? Event.Membership.SET_ASIDE : Event.Membership.RESUMED,
+                    reason));
+        }
+    }
+
+    private Standing peek(String worker) {
+        return requireNonNullElseGet(standings.get(worker), () -> new Standing(worker));
+    }
+
+    private Standing change(String worker) {
+        Standing standing = standings.computeIfAbsent(worker, Standing::new);
+        journal.changed(Note.Worker.nameOf(worker), standing::note);
+        return standing;
+    }
+}

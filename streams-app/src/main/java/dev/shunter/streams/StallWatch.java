@@ -1,0 +1,133 @@
+package dev.shunter.streams;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.schemas.Text;
+import dev.shunter.streams.topics.Diagnosis;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.processor.StateRestoreListener;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Says why, whenever a router has not been routing for half a minute. */
+final class StallWatch implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(StallWatch.class);
+    private static final Duration INTERVAL = Duration.ofSeconds(5);
+
+    /** With the wait for the next look, and the looking, it comes to half a minute. */
+    private static final Duration PATIENCE = Duration.ofSeconds(24);
+
+    private final KafkaStreams streams;
+    private final Clock clock;
+    private final Diagnosis diagnosis;
+    private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(task -> {
+        Thread thread = new Thread(task, "stall-watch");
+        thread.setDaemon(true);
+        return thread;
+    });
+
+    private volatile Router.@Nullable Stall stall;
+    private volatile long restoredAt;
+    private volatile @Nullable String lastError;
+    private long routedAt;
+
+    /** The streams must not have started. */
+    @SuppressWarnings("FutureReturnValueIgnored") // It runs until it is closed.
+    StallWatch(Cluster cluster, KafkaStreams streams, Clock clock) {
+        this.clock = clock;
+        this.routedAt = clock.millis();
+        this.streams = streams;
+        this.diagnosis = new Diagnosis(cluster);
+        streams.setGlobalStateRestoreListener(new StateRestoreListener() {
+            @Override
+            public void onRestoreStart(TopicPartition partition, String store, long from, long to) {}
+
+            @Override
+            public void onBatchRestored(TopicPartition partition, String store, long offset, long records) {
+                restoredAt = clock.millis();
+            }
+
+            @Override
+            public void onRestoreEnd(TopicPartition partition, String store, long records) {}
+        });
+        timer.scheduleWithFixedDelay(this::look, INTERVAL.toSeconds(), INTERVAL.toSeconds(), TimeUnit.SECONDS);
+    }
+
+    Router.@Nullable Stall stall() {
+        return stall;
+    }
+
+    void threadFailed(String message) {
+        lastError = message;
+    }
+
+    private void look() {
+        boolean overdue = clock.millis() - routedAt >= PATIENCE.toMillis();
+        try {
+            diagnosis.brokers();
+            if (isRouting()) {
+                routedAt = clock.millis();
+                lastError = null;
+                tell(null);
+            } else if (overdue) {
+                tell(explain());
+            }
+        } catch (ClusterException e) {
+            tell(overdue ? new Router.Stall(String.valueOf(e.getMessage()), true) : null);
+        } catch (RuntimeException e) {
+            LOG.debug("Cannot tell whether the router is routing", e);
+        }
+    }
+
+    private void tell(Router.@Nullable Stall found) {
+        if (!Objects.equals(found, stall) && !timer.isShutdown()) {
+            if (found == null) {
+                LOG.info("Routing again");
+            } else {
+                LOG.warn("Not routing: {}", Text.printable(found.reason()));
+            }
+        }
+        stall = found;
+    }
+
+    /** A thread that is stuck in a commit still counts as running, but it has stopped polling. */
+    private boolean isRouting() {
+        return streams.state() == KafkaStreams.State.RUNNING
+                && streams.metrics().values().stream()
+                        .filter(metric -> metric.metricName().name().equals("last-poll-seconds-ago")
+                                && !metric.metricName()
+                                        .tags()
+                                        .getOrDefault("client-id", "")
+                                        .contains("restore"))
+                        .noneMatch(metric -> ((Number) metric.metricValue()).doubleValue() >= 3);
+    }
+
+    private Router.Stall explain() {
+        if (clock.millis() - restoredAt < PATIENCE.toMillis()) {
+            return new Router.Stall("it is restoring its state from the changelogs", true);
+        }
+        String fault = diagnosis.fault();
+        return new Router.Stall(
+                fault != null
+                        ? fault
+                        : (lastError != null
+                                        ? lastError
+                                        : "Kafka Streams is " + streams.state() + ", and waits for the brokers")
+                                + "; check that the brokers can create __transaction_state and __consumer_offsets"
+                                + " (transaction.state.log.replication.factor), and see Kafka's own log with SHUNTER_LOG=warn",
+                false);
+    }
+
+    @Override
+    public void close() {
+        timer.shutdownNow();
+    }
+}

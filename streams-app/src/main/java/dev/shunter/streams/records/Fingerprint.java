@@ -1,0 +1,74 @@
+package dev.shunter.streams.records;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.RunTimes;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.commons.codec.digest.MurmurHash3;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A hash of each thing that makes a job what it is, to tell a safe repeat from another job under the same id. The owner is
+ * left out, since {@code submit} fills it in. The store of finished ids holds these bytes, so only ever add to the end.
+ */
+public final class Fingerprint {
+    private record Part(String key, Function<Job, String> text) {}
+
+    private static final List<Part> PARTS = List.of(
+            new Part(
+                    "args",
+                    job -> job.launch().arguments().size() + " "
+                            + String.join("\0", job.launch().arguments())),
+            new Part("time", job -> times(job.times())),
+            new Part(
+                    "classes",
+                    job -> job.times().isKnown()
+                            ? ""
+                            : String.join("\0", job.times().classes())),
+            new Part("weight", job -> Long.toString(job.weight())),
+            new Part("kind", job -> requireNonNullElse(job.traits().kind(), "")),
+            new Part(
+                    "size",
+                    job -> Long.toString(Double.doubleToLongBits(job.traits().size()))),
+            new Part("slots", job -> Integer.toString(job.traits().slots())),
+            new Part("retries", job -> Integer.toString(job.launch().retries())),
+            new Part("time_limit", job -> Long.toString(job.launch().timeLimit())),
+            new Part("max_lost_workers", job -> Integer.toString(job.launch().maxLostWorkers())));
+
+    private Fingerprint() {}
+
+    public static byte[] of(Job job) {
+        ByteBuffer bytes = ByteBuffer.allocate(PARTS.size() * Integer.BYTES);
+        PARTS.forEach(
+                part -> bytes.putInt(MurmurHash3.hash32x86(part.text.apply(job).getBytes(UTF_8))));
+        return bytes.array();
+    }
+
+    /** The keys of a job's JSON in which it differs from the earlier one, or null if that left no fingerprint. */
+    public static @Nullable List<String> differences(Job job, byte[] earlier) {
+        ByteBuffer now = ByteBuffer.wrap(of(job));
+        ByteBuffer then = ByteBuffer.wrap(earlier);
+        return earlier.length == 0
+                ? null
+                : IntStream.range(0, Math.min(PARTS.size(), earlier.length / Integer.BYTES))
+                        .filter(i -> now.getInt(i * Integer.BYTES) != then.getInt(i * Integer.BYTES))
+                        .mapToObj(i -> PARTS.get(i).key)
+                        .toList();
+    }
+
+    private static String times(RunTimes times) {
+        if (!times.isKnown()) {
+            return "";
+        }
+        StringBuilder text = new StringBuilder().append(times.otherwise());
+        for (int i = 0; i < times.classes().size(); i++) {
+            text.append('\0').append(times.classes().get(i)).append('\0').append(times.expected(i));
+        }
+        return text.toString();
+    }
+}

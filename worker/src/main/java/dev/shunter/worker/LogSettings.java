@@ -1,0 +1,20 @@
+package dev.shunter.worker;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where jobs' output is kept, and how much of it.
+ *
+ * @param limit the most bytes for one run, or null for no limit
+ * @param keep how long an ended run's log is kept, or null for ever
+ */
+public record LogSettings(
+        Path directory, @Nullable Long limit, @Nullable Duration keep) {
+    public LogSettings {
+        if (limit != null && limit < 1024) {
+            throw new IllegalArgumentException("the log limit must be at least 1K");
+        }
+    }
+}

@@ -1,0 +1,40 @@
+package dev.shunter.worker;
+
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What a worker runs its jobs with, and whether that is in working order. */
+final class Workshop {
+    private static final Logger LOG = LoggerFactory.getLogger(Workshop.class);
+
+    final Program program;
+    final JobLogs logs;
+    final RunRegister register;
+    final boolean endsLeftovers;
+
+    /** Throws {@link IllegalArgumentException} if the program or the log directory is not usable. */
+    Workshop(WorkerSettings settings) {
+        this.program = new Program(settings.command(), settings.slotVariable());
+        this.logs = new JobLogs(settings.logs(), settings.pool());
+        this.register = new RunRegister(settings.logs().directory());
+        this.endsLeftovers = settings.endsLeftovers();
+    }
+
+    /** What would make any job fail here, or null. */
+    @Nullable
+    String fault() {
+        String fault = program.fault();
+        return fault != null ? fault : logs.fault();
+    }
+
+    void tidy() throws InterruptedException {
+        register.clearUp();
+        try {
+            logs.deleteOld(register::openLogs);
+        } catch (IOException e) {
+            LOG.debug("Cannot delete old logs", e);
+        }
+    }
+}
