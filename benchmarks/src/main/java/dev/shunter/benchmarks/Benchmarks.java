@@ -27,6 +27,7 @@ public final class Benchmarks {
         all.put("pools", Throughput::poolsAndThreads);
         all.put("latency", Latency::report);
         all.put("scale", SimulateTimes::scale);
+        all.put("readers", Readers::report);
         all.put("restore", Recovery::restore);
         all.put("takeover", Recovery::takeover);
         all.put("soak", Footprint::soak);

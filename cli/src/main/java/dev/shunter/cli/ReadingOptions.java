@@ -17,7 +17,8 @@ public final class ReadingOptions {
             names = "--format",
             paramLabel = "NAME",
             order = 19,
-            description = "csv or jsonl, and for a trace also swf, sacct or batsim. Default: told from the content.")
+            description =
+                    "csv or jsonl, and for a trace also swf, sacct, pbs or batsim. Default: told from the content.")
     @Nullable
     Format format;
 
@@ -26,7 +27,7 @@ public final class ReadingOptions {
             paramLabel = "NAME=HEADING",
             order = 20,
             description =
-                    "The CSV column that holds job, release, weight, time, actual, kind, size, owner, slots or classes.")
+                    "The CSV column that holds job, release, weight, time, actual, start, end, kind, size, owner, slots or classes.")
     Map<String, String> columns = new LinkedHashMap<>();
 
     @Option(names = "--date-order", paramLabel = "dmy|mdy", order = 22, description = "How to read 03/04/2025.")
@@ -54,9 +55,30 @@ public final class ReadingOptions {
     @Nullable
     Charset encoding;
 
-    public TraceOptions with(
-            @Nullable Machines machines, TraceOptions.Estimates estimates, TraceOptions.Width width, boolean skipWide) {
+    /** For a file of jobs to submit. */
+    public TraceOptions forJobs() {
+        return forTrace(null, TraceOptions.Estimates.TRACE, TraceOptions.Width.CPUS, false, false, false);
+    }
+
+    public TraceOptions forTrace(
+            @Nullable Machines machines,
+            TraceOptions.Estimates estimates,
+            TraceOptions.Width width,
+            boolean skipWide,
+            boolean skipBadRows,
+            boolean fromFirstRelease) {
         return new TraceOptions(
-                machines, format, columns, estimates, encoding, decimalMark, dateOrder, zone, width, skipWide);
+                machines,
+                format,
+                columns,
+                estimates,
+                encoding,
+                decimalMark,
+                dateOrder,
+                zone,
+                width,
+                skipWide,
+                skipBadRows,
+                fromFirstRelease);
     }
 }

@@ -40,4 +40,17 @@ class CompareIT extends ProcessTest {
                     .doesNotContain("org.apache.kafka", " kafka.");
         }
     }
+
+    @Test
+    void aFigureThatComesOfPaddedLimitsSaysSo() {
+        String padded = Child.ROOT
+                .resolve("producer-sim/src/test/resources/logs/sacct-padded-limits.txt")
+                .toString();
+        assertThat(shunter("simulate --machines n=4", padded).exits(0).out())
+                .contains("stood idle", "--policy auto", "--estimates exact");
+        assertThat(shunter("simulate --machines n=4 --estimates exact", padded)
+                        .exits(0)
+                        .out())
+                .doesNotContain("stood idle");
+    }
 }

@@ -23,6 +23,13 @@ public final class FuzzSeeds {
             "release,time,kind,size,owner,slots,classes\n0,5,k,1e3,o,2,cpu gpu\n",
             "Title\nRelease;Time\n13/04/2025 10:00:01 PM +01:00;1.234,5\n3 Apr 2025;2-01:00:00\n",
             "{\"job\":\"a\",\"release\":1,\"time\":{\"cpu\":\"PT1M\",\"gpu\":2},\"actual\":{\"cpu\":1e2}}\n",
+            "JobID|JobName|Submit|Elapsed|Comment\n1|a|b\nc|1772442000|01:00|d\ne\n1|a|1772442000|01:00|\nSubmit^JobID^Elapsed\n1772442000^2^02:00\n",
+            "JobID     Submit    Elapsed\n----- ---------- ----------\n7     1772442000   00:10:00\n",
+            "{\"jobs\":[{\"job_id\":1,\"state\":{\"current\":[\"FAILED\"]},\"tres\":{\"allocated\":[{\"type\":\"cpu\",\"count\":2}]},\"time\":{\"submission\":5,\"elapsed\":6,\"limit\":{\"set\":true,\"number\":1}}}]}",
+            "03/02/2026 09:10:05;E;1.h;user=u jobname=\"a b\" ctime=1 start=5 end=9 Resource_List.nodes=2:ppn=3 resources_used.walltime=00:00:04\n",
+            "; Preemption: Yes\n2 10 0 50 1 -1 -1 1 200 -1 2 1 1 1 1 1 -1 -1\n2 -1 20 70 1 -1 -1 1 200 -1 3 1 1 1 1 1 -1 -1\n",
+            "{\"jobs\":[{\"id\":1,\"subtime\":2,\"profile\":\"s\"}],\"profiles\":{\"p\":{\"type\":\"delay\",\"delay\":3},\"s\":{\"type\":\"composed\",\"repeat\":2,\"seq\":[\"p\"]}}}",
+            "release,start,end\n0,5,9\n1,,\n",
             "; Version: 2.2\n1 0 0 10.5 4 -1 -1 4 60 -1 1 -1 -1 -1 -1 -1 -1 -1\n",
             "JobID|JobName|Submit|Start|End|Elapsed|Timelimit|NCPUS|State\n1_2|x|2025-03-01T10:00:00|2025-03-01T10:00:00|2025-03-01T11:00:00|59:59|1-00:00:00|2|COMPLETED\n",
             "{\"jobs\":[{\"id\":1,\"subtime\":2,\"res\":1,\"profile\":\"p\",\"walltime\":9}],\"profiles\":{\"p\":{\"type\":\"delay\",\"delay\":3}}}");

@@ -6,5 +6,6 @@ public enum Format {
     JSONL,
     SWF,
     SACCT,
-    BATSIM
+    BATSIM,
+    PBS
 }

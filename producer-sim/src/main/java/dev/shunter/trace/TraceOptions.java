@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param zone the time zone of dates that name none
  * @param width what a log's jobs count as their slots
  * @param skipWide whether a job that is wider than any worker is skipped, and not an error
+ * @param skipBadRows whether any number of rows that cannot be jobs are skipped, in a CSV too
+ * @param fromFirstRelease whether time counts from the first release, as it always does for dates
  */
 public record TraceOptions(
         @Nullable Machines machines,
@@ -25,7 +27,9 @@ public record TraceOptions(
         @Nullable DateOrder dateOrder,
         ZoneId zone,
         Width width,
-        boolean skipWide) {
+        boolean skipWide,
+        boolean skipBadRows,
+        boolean fromFirstRelease) {
     /** The trace's own estimates, the actual times, or nothing but which classes can run a job. */
     public enum Estimates {
         TRACE,
@@ -59,6 +63,8 @@ public record TraceOptions(
                 dateOrder,
                 zone,
                 Width.CPUS,
+                false,
+                false,
                 false);
     }
 

@@ -102,12 +102,12 @@ class FormatsTest {
 
     @Test
     void faultsAreNamedWithTheirPlace() {
-        assertFault(SWF.replace(" 100 ", " -7 "), "line 4, column 4 (run time): '-7' is negative");
-        assertFault(
+        assertSkipped(SWF.replace(" 100 ", " -7 "), "line 4, column 4 (run time): '-7' is negative");
+        assertSkipped(
                 SWF.replace("2 50.5", "1 50.5"),
                 "line 4, column 1 (job number): the id '1' was used before, on line 2");
-        assertFault(SWF + "6 1 2 3\n", "line 9: the row has 4 fields");
-        assertFault(SACCT.replace("01:30|U", "soon|U"), "line 4, column 6 (Elapsed)");
+        assertSkipped(SWF + "6 1 2 3\n", "line 9: the row has 4 fields");
+        assertSkipped(SACCT.replace("01:30|U", "soon|U"), "line 4, column 6 (Elapsed)");
         assertFault("JobID|JobName|State|ExitCode\n", "it needs the fields Submit");
         assertFault(BATSIM.replace("\"profile\": \"mpi\"", "\"profile\": \"x\""), "line 4: there is no profile 'x'");
         assertFault(BATSIM.replace("\"subtime\": 1, ", ""), "line 3: \"subtime\" is missing");
@@ -149,6 +149,11 @@ class FormatsTest {
         assertThatThrownBy(() ->
                         JobFile.read(new ByteArrayInputStream(BATSIM.getBytes(UTF_8)), "t", "p", TraceOptions.on(null)))
                 .hasMessageContaining("batsim format");
+    }
+
+    private static void assertSkipped(String text, String message) {
+        assertThat(read(text, on(null)).notes())
+                .anyMatch(note -> note.contains("cannot be a job; the first is on " + message));
     }
 
     private static void assertFault(String text, String message) {

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -86,13 +87,19 @@ final class JsonReader {
             throw new WireException("the value must be one JSON object");
         } catch (JsonProcessingException e) {
             JsonLocation at = e.getLocation();
-            // Jackson goes on to name its own settings, which mean nothing to the sender.
-            String cause = String.valueOf(e.getOriginalMessage())
-                    .replaceAll("(?s)(, from `|: enable `| \\((start marker|for \\w+ starting)).*", "");
-            throw new WireException("the value is not valid JSON" + (at == null ? "" : " at column " + at.getColumnNr())
-                    + ": " + cause);
+            // Jackson's own words are about its settings and tokens, which mean nothing to the sender.
+            String said = String.valueOf(e.getOriginalMessage());
+            String cause = said.startsWith("Duplicate field")
+                    ? ". Duplicate key:" + said.substring("Duplicate field".length())
+                    : said.contains("end-of-input")
+                            ? ": it ends too soon"
+                            : e instanceof StreamConstraintsException
+                                    ? ": its nesting depth is over 8, or a number is too long"
+                                    : "";
+            throw new WireException(
+                    "the value is not valid JSON" + (at == null ? "" : " at column " + at.getColumnNr()) + cause);
         } catch (IOException | NumberFormatException e) {
-            throw new WireException("the value is not valid JSON: " + e.getMessage());
+            throw new WireException("the value is not valid JSON");
         }
     }
 

@@ -12,7 +12,6 @@ import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.trace.JobFile;
 import dev.shunter.trace.Trace;
-import dev.shunter.trace.TraceOptions;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -117,8 +116,7 @@ public final class SubmitCommand implements Callable<Integer> {
         }
         boolean piped = path.toString().equals("-");
         String name = piped ? "standard input" : path.toString();
-        Function<InputStream, JobFile> reader = in -> JobFile.read(
-                in, name, pool, reading.with(null, TraceOptions.Estimates.TRACE, TraceOptions.Width.CPUS, false));
+        Function<InputStream, JobFile> reader = in -> JobFile.read(in, name, pool, reading.forJobs());
         JobFile jobs = piped ? reader.apply(System.in) : Trace.open(path, reader);
         jobs.notes().forEach(note -> Terminal.note(name + ": " + note));
         return jobs;

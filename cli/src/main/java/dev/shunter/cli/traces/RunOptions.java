@@ -50,11 +50,12 @@ final class RunOptions {
         if (file != null) {
             file.write(writer -> CsvOutput.writeSchedule(schedule, writer));
         }
+        String warning = RunReport.warning(policy, schedule);
         if (file != null && file.isStandardOutput()) {
-            Terminal.note("policy " + policy.label());
+            Terminal.note("policy " + policy.label() + (warning == null ? "" : ": " + warning));
             return;
         }
-        RunReport report = new RunReport(settings, trace, Summary.of(schedule));
+        RunReport report = new RunReport(settings, trace, Summary.of(schedule), warning);
         if (json) {
             Terminal.printJson(report.toJson());
         } else {

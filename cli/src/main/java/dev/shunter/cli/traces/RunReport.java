@@ -6,20 +6,36 @@ import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.simulation.Guarantee;
+import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.Summary;
 import dev.shunter.trace.Trace;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The summary of one run, for people and for programs. */
-record RunReport(PoolSettings settings, Trace trace, Summary summary) {
+record RunReport(
+        PoolSettings settings,
+        Trace trace,
+        Summary summary,
+        @Nullable String warning) {
+    /** Why the figures say more of the estimates than of the cluster, or null. */
+    static @Nullable String warning(Policy policy, Schedule schedule) {
+        double idle = policy == Policy.PAPER || policy == Policy.TIGHT ? schedule.idleWhileJobsWaited() : 0;
+        return idle <= 0.5 || schedule.workload().isExact()
+                ? null
+                : "machines stood idle for " + Figures.percent(idle) + " of the time that they had jobs, since "
+                        + policy.label()
+                        + " waits out each job's estimate and these are too long; try --policy auto, or --estimates exact";
+    }
+
     List<String> lines() {
         Guarantee guarantee = guarantee();
         Double ratio = guarantee.ratio();
         List<MachineGroup> machines = trace.workload().machines();
-        return List.of(
+        List<String> lines = new ArrayList<>(List.of(
                 line("Policy", policy()),
                 line(
                         "Jobs",
@@ -43,7 +59,11 @@ record RunReport(PoolSettings settings, Trace trace, Summary summary) {
                         ratio == null
                                 ? "none: " + guarantee.basis()
                                 : "total weighted completion time within " + Figures.number(ratio) + " of the best ("
-                                        + guarantee.basis() + ")"));
+                                        + guarantee.basis() + ")")));
+        if (warning != null) {
+            lines.add(line("Warning", warning));
+        }
+        return lines;
     }
 
     Map<String, @Nullable Object> toJson() {
@@ -55,6 +75,7 @@ record RunReport(PoolSettings settings, Trace trace, Summary summary) {
         }
         json.put("guarantee", Json.object("ratio", guarantee.ratio(), "basis", guarantee.basis()));
         json.put("skipped_rows", trace.skipped());
+        json.put("warning", warning);
         return json;
     }
 

@@ -39,18 +39,31 @@ final class TraceArguments {
             names = "--width",
             paramLabel = "cpus|nodes|gpus",
             order = 18,
-            description = "What a job of a Slurm log counts as its slots. Default: cpus.")
+            description = "What a job of a Slurm or PBS log counts as its slots. Default: cpus.")
     TraceOptions.Width width = TraceOptions.Width.CPUS;
 
     @Option(names = "--skip-wide", order = 18, description = "Leave out the jobs that are wider than any worker.")
     boolean skipWide;
+
+    @Option(
+            names = "--skip-bad-rows",
+            order = 18,
+            description =
+                    "Leave out the rows that cannot be jobs, however many. Default: up to ten or 1%% of a log's, and none of a CSV's.")
+    boolean skipBadRows;
+
+    @Option(
+            names = "--from-first-release",
+            order = 18,
+            description = "Count time from the first release, as is always done for dates.")
+    boolean fromFirstRelease;
 
     @Mixin
     ReadingOptions reading;
 
     /** Reads it whole, and tells the user what was skipped or assumed. */
     Trace read() {
-        TraceOptions options = reading.with(machines, estimates, width, skipWide);
+        TraceOptions options = reading.forTrace(machines, estimates, width, skipWide, skipBadRows, fromFirstRelease);
         Trace trace = file.toString().equals("-") ? Trace.read(System.in, name(), options) : Trace.read(file, options);
         trace.notes().forEach(note -> Terminal.note(name() + ": " + note));
 

@@ -1,29 +1,20 @@
 package dev.shunter.trace.formats;
 
-import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.core.StreamReadFeature;
-import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.json.JsonMapper;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Refusal;
-import dev.shunter.schemas.Text;
 import dev.shunter.trace.text.Cells;
 import dev.shunter.trace.text.TraceText;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalLong;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A Batsim workload. A job runs for its profile's delay, or until its walltime stops it, which is also its estimate. */
+/** A Batsim workload. A job runs for its profile's delays, or until its walltime stops it, which is also its estimate. */
 final class BatsimTrace {
     private static final Pattern KEY = Pattern.compile("\"(subtime|nb_res|profiles)\"\\s*:");
 
@@ -32,10 +23,11 @@ final class BatsimTrace {
     private final TraceBuilder trace;
     // The profiles may come after the jobs, so both are gathered first.
     private final List<Entry> jobs = new ArrayList<>();
-    private final Map<String, OptionalLong> delays = new HashMap<>();
+    private final BatsimProfiles profiles;
 
     private BatsimTrace(TraceBuilder trace) {
         this.trace = trace;
+        this.profiles = new BatsimProfiles(trace);
     }
 
     static boolean recognises(List<String> head) {
@@ -43,21 +35,8 @@ final class BatsimTrace {
     }
 
     static void read(TraceText text, TraceBuilder trace) throws IOException {
-        text.allowLongLines();
         BatsimTrace batsim = new BatsimTrace(trace);
-        ObjectMapper json = JsonMapper.builder()
-                .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
-                .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-                .disable(StreamReadFeature.AUTO_CLOSE_SOURCE)
-                .build();
-        try (JsonParser parser = json.createParser(text.reader())) {
-            try {
-                batsim.gather(parser);
-            } catch (JsonProcessingException | NumberFormatException e) {
-                JsonLocation at = parser.currentLocation();
-                throw trace.fault(at.getLineNr(), "it is not valid JSON at column " + at.getColumnNr());
-            }
-        }
+        JsonDocuments.read(text, trace, true, batsim::gather);
         batsim.addJobs();
     }
 
@@ -76,12 +55,13 @@ final class BatsimTrace {
                     expect(parser, JsonToken.START_OBJECT, "a profile must be an object");
                     long line = parser.currentTokenLocation().getLineNr();
                     JsonNode profile = parser.readValueAsTree();
-                    boolean isDelay = profile.path("type").asText().matches("delay|DelayProfile");
-                    delays.put(
-                            name,
-                            isDelay
-                                    ? OptionalLong.of(known(line, profile, "delay", Limits.RUN_TIME))
-                                    : OptionalLong.empty());
+                    switch (profile.path("type").asText()) {
+                        case "delay", "DelayProfile" ->
+                            profiles.add(name, OptionalLong.of(known(line, profile, "delay", Limits.RUN_TIME)));
+                        case "composed", "sequential_composition", "SequentialCompositionProfile" ->
+                            profiles.addSequence(line, name, profile);
+                        default -> profiles.add(name, OptionalLong.empty());
+                    }
                 }
             } else {
                 parser.nextToken();
@@ -111,10 +91,7 @@ final class BatsimTrace {
     private void addJobs() {
         AccountingLog log = new AccountingLog(trace);
         for (Entry job : jobs) {
-            OptionalLong delay = delays.get(job.profile);
-            if (delay == null) {
-                throw trace.fault(job.line, "there is no profile '" + Text.excerpt(job.profile) + "'");
-            }
+            OptionalLong delay = profiles.time(job.line, job.profile);
             if (delay.isEmpty()) {
                 trace.skip("its profile is not a delay, so it has no run time without a platform");
                 continue;

@@ -2,8 +2,10 @@ package dev.shunter.trace.formats;
 
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.TraceException;
+import dev.shunter.trace.text.Dates;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -25,6 +27,11 @@ final class CsvColumns {
     final int classes;
     final boolean hasTraits;
 
+    /** Both are absent unless the run time is to be taken from them. */
+    final int start;
+
+    final int end;
+
     /** Every column of expected times, and of any times, in use or not. */
     final int[] estimates;
 
@@ -36,7 +43,15 @@ final class CsvColumns {
     CsvColumns(CsvHeader header, TraceBuilder trace) {
         this.header = header;
         this.trace = trace;
+        // Beside a run time they are just two more columns, as they always were, unless the user has named them.
+        boolean named = !Collections.disjoint(trace.options().columns().keySet(), CsvHeader.SPAN);
+        boolean spanned = header.names().containsAll(CsvHeader.SPAN) && (named || !has("(time|actual)"));
+        this.start = spanned ? find("start") : NONE;
+        this.end = spanned ? find("end") : NONE;
         checkHeadings();
+        if (named && (!spanned || has("actual"))) {
+            throw trace.fault(header.line(), "start and end go together, in place of a column of actual times");
+        }
         this.job = find("job");
         this.release = find("release");
         this.weight = find("weight");
@@ -63,18 +78,25 @@ final class CsvColumns {
     }
 
     TraceException missing(String name) {
+        // No --column can help a file whose first line is not a row of names.
+        boolean isData = header.headings().stream()
+                .anyMatch(heading -> heading.matches("-?[\\d.:]{1,40}") || Dates.looksLikeOne(heading));
+        if ((header.headings().size() < 2 || isData) && header.names().stream().noneMatch(CsvHeader::isNative)) {
+            return ForeignFormats.unknown(trace);
+        }
         return trace.fault(
                 header.line(),
                 "there is no '" + name + "' column among " + quoted(header.headings())
                         + "; name the one to use with --column " + name
-                        + "=HEADING, or if this is not a CSV, its kind with --format");
+                        + "=HEADING"
+                        + (name.equals("time") ? ", or two with --column start=HEADING --column end=HEADING" : ""));
     }
 
     private void checkHeadings() {
         trace.options().columns().forEach((name, heading) -> {
-            if (!CsvHeader.isNative(name)) {
+            if (!CsvHeader.isNative(name) && !CsvHeader.SPAN.contains(name)) {
                 throw trace.fault("--column cannot name '" + name + "'; choose from "
-                        + String.join(", ", CsvHeader.NATIVE) + ", time:CLASS and actual:CLASS");
+                        + String.join(", ", CsvHeader.NATIVE) + ", start, end, time:CLASS and actual:CLASS");
             }
             if (!header.names().contains(name)) {
                 throw trace.fault(
@@ -87,7 +109,7 @@ final class CsvColumns {
         Set<String> seen = new HashSet<>();
         for (int i = 0; i < header.names().size(); i++) {
             String name = header.names().get(i);
-            if (CsvHeader.isNative(name)) {
+            if (CsvHeader.isNative(name) || (start != NONE && CsvHeader.SPAN.contains(name))) {
                 if (!seen.add(name)) {
                     throw fault(i, "there is another column of this name");
                 }

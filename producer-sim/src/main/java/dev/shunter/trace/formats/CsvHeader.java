@@ -21,6 +21,7 @@ record CsvHeader(int line, char separator, List<String> headings, List<String> n
                     BASIC.stream(), Stream.of("kind", "size", "owner", "slots", "classes"))
             .toList();
 
+    static final List<String> SPAN = List.of("start", "end");
     static final int TITLE_LINES = 50;
     static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|');
 

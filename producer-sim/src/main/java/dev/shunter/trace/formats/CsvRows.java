@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +30,8 @@ import org.jspecify.annotations.Nullable;
 final class CsvRows {
     /** The rows that are looked at first, to learn how the file writes numbers and dates. */
     private static final int SAMPLE_ROWS = 20_000;
+
+    private static final Pattern NEVER = Pattern.compile("(?i)|-|none|null|unknown|nan|nat|n/?a");
 
     final CsvHeader header;
     final CsvColumns columns;
@@ -77,6 +80,26 @@ final class CsvRows {
 
         long release() {
             return columns.release == CsvColumns.NONE ? 0 : read(columns.release, CsvRows.this::release);
+        }
+
+        /** Why its start and end give no run time, or null. */
+        @Nullable
+        String whyNoSpan() {
+            return NEVER.matcher(cell(columns.start)).matches()
+                    ? "never started"
+                    : NEVER.matcher(cell(columns.end)).matches() ? "still running" : null;
+        }
+
+        /** From its start to its end. */
+        long span() {
+            if (Dates.looksLikeOne(cell(columns.start)) != Dates.looksLikeOne(cell(columns.end))) {
+                throw fault(columns.end, "the start and the end must both be dates, or both be seconds");
+            }
+            long span = read(columns.end, CsvRows.this::moment) - read(columns.start, CsvRows.this::moment);
+            if (span < 0) {
+                throw fault(columns.end, "the end is before the start");
+            }
+            return span;
         }
 
         long weight() {
@@ -153,8 +176,11 @@ final class CsvRows {
     /** Finds the header. */
     CsvRows(TraceText text, TraceBuilder trace) throws IOException {
         CsvHeader found = CsvHeader.find(text.head(), trace.options().columns());
+        if (found == null || found.names().stream().noneMatch(CsvHeader::isNative)) {
+            ForeignFormats.refuse(text, trace);
+        }
         if (found == null) {
-            throw trace.fault("it is empty");
+            throw text.firstLine().isEmpty() ? trace.fault("it is empty") : ForeignFormats.unknown(trace);
         }
         text.skipHeader(found.line());
         this.text = text;
@@ -182,13 +208,11 @@ final class CsvRows {
                 sample.add(row);
                 observe(row);
             }
-            sample.stream().filter(this::isJob).forEach(action);
+            sample.forEach(row -> take(row, action));
             while (records.hasNext()) {
                 Row row = new Row(records.next());
                 line = row.line;
-                if (isJob(row)) {
-                    action.accept(row);
-                }
+                take(row, action);
             }
         } catch (CsvParseException e) {
             if (e.getCause() instanceof TraceException fault) {
@@ -198,13 +222,28 @@ final class CsvRows {
         }
     }
 
+    private void take(Row row, Consumer<Row> action) {
+        try {
+            if (isJob(row)) {
+                action.accept(row);
+            }
+        } catch (TraceException e) {
+            if (!trace.options().skipBadRows()) {
+                throw e;
+            }
+            trace.badRow(e);
+        }
+    }
+
     private void observe(Row row) {
         if (row.cells.size() >= width) {
-            dates.observe(row.cell(columns.release));
+            for (int column : new int[] {columns.release, columns.start, columns.end}) {
+                dates.observe(row.cell(column));
+                numbers.observe(row.cell(column));
+            }
             for (int column : columns.times) {
                 numbers.observe(row.cell(column));
             }
-            numbers.observe(row.cell(columns.release));
             numbers.observe(row.cell(columns.weight));
             numbers.observe(row.cell(columns.scv));
             numbers.observe(row.cell(columns.size));
@@ -245,6 +284,10 @@ final class CsvRows {
             return date.getAsLong();
         }
         return duration(cell, Limits.RELEASE);
+    }
+
+    private long moment(String cell) {
+        return dates.read(cell).orElseGet(() -> duration(cell, Limits.RELEASE));
     }
 
     private long duration(String cell, long limit) {

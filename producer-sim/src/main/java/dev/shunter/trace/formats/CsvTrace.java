@@ -25,7 +25,8 @@ final class CsvTrace {
         this.trace = trace;
         this.columns = rows.columns;
         boolean estimated = columns.has("time");
-        if (columns.release == CsvColumns.NONE || !(estimated || columns.has("actual"))) {
+        if (columns.release == CsvColumns.NONE
+                || !(estimated || columns.has("actual") || columns.start != CsvColumns.NONE)) {
             throw columns.missing(columns.release == CsvColumns.NONE ? "release" : "time");
         }
         List<String> classes = columns.classesOf(estimated ? "time" : "actual");
@@ -38,10 +39,12 @@ final class CsvTrace {
                 .toArray();
         if (estimated) {
             columns.requireTimeForEachActual();
-        } else {
+        } else if (columns.start == CsvColumns.NONE) {
             trace.note("it gives no expected times, so they are learnt from the actual ones");
         }
-        checkClasses(rows.header, classes, estimated ? expected : actual);
+        if (estimated || columns.start == CsvColumns.NONE) {
+            checkClasses(rows.header, classes, estimated ? expected : actual);
+        }
         columns.noteUnused(IntStream.concat(Arrays.stream(expected), Arrays.stream(actual))
                 .boxed()
                 .toList());
@@ -70,6 +73,11 @@ final class CsvTrace {
     }
 
     private void add(CsvRows.Row row) {
+        String noRun = columns.start == CsvColumns.NONE ? null : row.whyNoSpan();
+        if (noRun != null) {
+            trace.skip(noRun);
+            return;
+        }
         String id = row.id();
         long release = row.release();
         long weight = row.weight();
@@ -80,6 +88,19 @@ final class CsvTrace {
         // A job with a time only on classes that have no machine does not become one with no times.
         boolean givesNone = Arrays.stream(columns.estimates)
                 .allMatch(column -> row.cell(column).isEmpty());
+        if (columns.start != CsvColumns.NONE) {
+            long span = row.span();
+            for (int group = 0; group < real.length; group++) {
+                boolean runs = givesNone
+                        ? allowed.isEmpty()
+                                || allowed.contains(machines.groups().get(group).machineClass())
+                        : estimates[group] != RunTimes.CANNOT_RUN;
+                real[group] = runs ? machines.scale(span, group) : RunTimes.CANNOT_RUN;
+            }
+            // As in a log, the run time stands as the estimate where there is none.
+            estimates = givesNone ? real.clone() : estimates;
+            givesNone = false;
+        }
         Traits traits = row.traits(
                 givesNone || trace.options().estimates() == TraceOptions.Estimates.NONE, machines.hasWorkers());
         try {
@@ -93,11 +114,14 @@ final class CsvTrace {
                     scv,
                     traits);
         } catch (Refusal e) {
-            throw row.fault(
-                    e.reason() == Refusal.Reason.DUPLICATE
-                            ? columns.job
-                            : allowed.isEmpty() ? expected[0] : columns.classes,
-                    e.getMessage());
+            if (e.reason() == Refusal.Reason.DUPLICATE) {
+                throw row.fault(
+                        columns.job,
+                        e.getMessage() + "; without "
+                                + (trace.options().columns().containsKey("job") ? "--column job" : "a job column")
+                                + ", the rows are numbered");
+            }
+            throw row.fault(allowed.isEmpty() ? expected[0] : columns.classes, e.getMessage());
         }
     }
 

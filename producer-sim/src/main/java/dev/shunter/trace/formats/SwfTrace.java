@@ -8,8 +8,12 @@ import dev.shunter.trace.text.Blanks;
 import dev.shunter.trace.text.Cells;
 import dev.shunter.trace.text.TraceText;
 import java.io.IOException;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
 import java.util.StringTokenizer;
 import java.util.regex.Pattern;
 
@@ -37,9 +41,29 @@ final class SwfTrace {
         }
     }
 
+    /** A preempted job, as far as its parts have been read. */
+    private static final class Parts {
+        final long line;
+        final String[] first;
+        long rows;
+        long runTime;
+        boolean ended;
+
+        Parts(long line, String[] first) {
+            this.line = line;
+            this.first = first;
+        }
+    }
+
     private final TraceBuilder trace;
     private final AccountingLog log;
-    private final String[] cells = new String[FIELDS];
+    private final Map<String, Parts> preempted = new LinkedHashMap<>();
+
+    /** The jobs that have a row of their own and were left out, so that their parts must be too. */
+    private final Set<String> leftOut = new HashSet<>();
+
+    private boolean neverPreempts;
+    private String[] cells = new String[FIELDS];
     private long line;
 
     private SwfTrace(TraceBuilder trace) {
@@ -66,11 +90,22 @@ final class SwfTrace {
                 row = text.reader().readLine()) {
             swf.line++;
             String trimmed = Blanks.trim(row);
-            if (!isComment(trimmed)) {
-                swf.add(trimmed);
+            if (isComment(trimmed)) {
+                swf.neverPreempts |= trimmed.matches("(?i);\\s*Preemption:\\s*No");
+            } else {
+                swf.skipIfBad(() -> swf.add(trimmed));
             }
         }
+        swf.preempted.forEach((id, parts) -> swf.skipIfBad(() -> swf.addUp(id, parts)));
         swf.log.finish();
+    }
+
+    private void skipIfBad(Runnable row) {
+        try {
+            row.run();
+        } catch (TraceException e) {
+            trace.badRow(e);
+        }
     }
 
     private static boolean isComment(String line) {
@@ -91,11 +126,45 @@ final class SwfTrace {
             trace.note("ignored the fields after the " + FIELDS + "th");
         }
         long status = number(Field.STATUS, Limits.RELEASE) / 1_000_000;
-        long release = number(Field.SUBMIT_TIME, Limits.RELEASE);
         long runTime = number(Field.RUN_TIME, Limits.RUN_TIME);
-        if (status >= 2 && status <= 4) {
-            trace.skip("one part of a preempted job, which another row gives whole");
-        } else if (status == 5 && runTime <= 0) {
+        if (status < 2 || status > 4) {
+            int before = trace.size();
+            addJob(status, runTime);
+            if (trace.size() == before) {
+                leftOut.add(cells[0]);
+            }
+        } else if (neverPreempts) {
+            trace.skip("marked as one part of a preempted job, in a log that says it has none");
+        } else {
+            Parts parts = preempted.computeIfAbsent(cells[0], unused -> new Parts(line, cells.clone()));
+            parts.rows++;
+            parts.runTime = Math.min(parts.runTime, runTime) < 0
+                    ? Cells.UNKNOWN
+                    : Math.min(Limits.RUN_TIME + 1, parts.runTime + runTime);
+            parts.ended |= status != 2;
+        }
+    }
+
+    /** A log may give a preempted job both whole and in parts, or in parts alone. */
+    private void addUp(String id, Parts parts) {
+        boolean whole = trace.indexOf(id) >= 0 || leftOut.contains(id);
+        for (long row = 0; row < parts.rows && (whole || !parts.ended); row++) {
+            trace.skip(
+                    whole
+                            ? "one part of a preempted job, which another row gives whole"
+                            : "one part of a preempted job whose last part is missing");
+        }
+        if (!whole && parts.ended) {
+            line = parts.line;
+            cells = parts.first;
+            trace.note("added up the parts of each preempted job");
+            addJob(1, parts.runTime);
+        }
+    }
+
+    private void addJob(long status, long runTime) {
+        long release = number(Field.SUBMIT_TIME, Limits.RELEASE);
+        if (status == 5 && runTime <= 0) {
             trace.skip("cancelled before it started");
         } else if (release == Cells.UNKNOWN) {
             trace.skip("unknown submit time");

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Traits;
@@ -22,19 +23,20 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /** What all the readers share: the jobs so far, the rows skipped, the notes, and how a fault is worded. */
 final class TraceBuilder implements Remarks {
     /** The class of the one machine that plays a trace with one time for each job, unless others are given. */
     private static final String DEFAULT_CLASS = "node";
+
+    private static final int HOPELESS = 10_000;
 
     /** Reads one format. */
     @FunctionalInterface
@@ -45,7 +47,7 @@ final class TraceBuilder implements Remarks {
     private final TraceOptions options;
 
     private final String name;
-    private final Map<String, Long> skipped = new TreeMap<>();
+    private final SkippedRows skipped = new SkippedRows();
     private final Set<String> notes = new LinkedHashSet<>();
     private Workload.@Nullable Builder jobs;
     private Machines machines = Machines.oneEach(List.of(DEFAULT_CLASS));
@@ -54,6 +56,7 @@ final class TraceBuilder implements Remarks {
     private int size;
     private boolean dated;
     private boolean packed;
+    private long badSoFar;
     private long narrowed;
     private long tooWide;
     private String firstTooWide = "";
@@ -61,6 +64,7 @@ final class TraceBuilder implements Remarks {
     TraceBuilder(String name, TraceOptions options) {
         this.name = name;
         this.options = options;
+        this.dated = options.fromFirstRelease();
     }
 
     TraceOptions options() {
@@ -77,7 +81,9 @@ final class TraceBuilder implements Remarks {
             throw fault(
                     cause instanceof EOFException
                             ? "the compressed file is cut short"
-                            : "it cannot be read: " + cause.getMessage());
+                            : cause instanceof ZipException
+                                    ? "the compressed file is damaged"
+                                    : "it cannot be read: " + cause.getMessage());
         }
     }
 
@@ -178,13 +184,39 @@ final class TraceBuilder implements Remarks {
 
     List<String> allNotes() {
         List<String> all = new ArrayList<>(notes);
-        skipped.forEach((cause, rows) ->
-                all.add(String.format(Locale.ROOT, "skipped %,d row%s: %s", rows, rows == 1 ? "" : "s", cause)));
+        all.addAll(skipped.notes());
         return all;
     }
 
     void skip(String cause) {
-        skipped.merge(cause, 1L, Long::sum);
+        skipped.add(cause, 1);
+    }
+
+    /** The same, for a cause that the user may want to look into. */
+    void skipAt(long line, String cause) {
+        skipped.addAt(cause, "line " + line);
+    }
+
+    /** Skips a row of a log for one of this builder's faults, unless that is no fault of the row's. */
+    void badRow(TraceException fault) {
+        String message = String.valueOf(fault.getMessage());
+        if (!message.startsWith(name + ", ") || size == Limits.JOBS) {
+            throw fault;
+        }
+        skipped.addBad(message.substring(name.length() + 2));
+        // A file that is plainly misread is refused at once.
+        if (size + tooWide == 0 && ++badSoFar == HOPELESS) {
+            checkBadRows();
+        }
+    }
+
+    /** How many jobs were added before the one with this id, or -1. */
+    int indexOf(String id) {
+        return requireNonNull(jobs).indexOf(id);
+    }
+
+    int size() {
+        return size;
     }
 
     @Override
@@ -208,7 +240,15 @@ final class TraceBuilder implements Remarks {
                 name + ", line " + line + ", column " + column + " (" + Text.excerpt(heading) + "): " + cause);
     }
 
+    private void checkBadRows() {
+        String complaint = options.skipBadRows() ? null : skipped.complaint(size + tooWide);
+        if (complaint != null) {
+            throw fault(complaint);
+        }
+    }
+
     Trace build() {
+        checkBadRows();
         if (tooWide > 0 && !options.skipWide()) {
             throw fault(String.format(
                     Locale.ROOT,
@@ -218,7 +258,7 @@ final class TraceBuilder implements Remarks {
                     firstTooWide));
         }
         if (tooWide > 0) {
-            skipped.put("wider than any worker", tooWide);
+            skipped.add("wider than any worker", tooWide);
         }
         if (narrowed > 0) {
             note(String.format(
@@ -229,13 +269,19 @@ final class TraceBuilder implements Remarks {
                     classes.get(0)));
         }
         if (jobs == null || size == 0) {
-            throw fault("it holds no jobs" + (skipped.isEmpty() ? "" : "; the rows skipped were " + skipped));
+            throw fault("it holds no jobs"
+                    + skipped.notes().stream().map(note -> "; " + note).collect(Collectors.joining()));
         }
         Workload workload = dated ? jobs.buildFromFirstRelease() : jobs.build();
         // Spreadsheets keep a date as the days since 1900, which puts this century between these two.
         if (!dated && workload.release(0) > 36_526_000_000L && workload.release(size - 1) < 73_051_000_000L) {
             note("took the releases as seconds; if they are a spreadsheet's day numbers, save them as dates");
         }
-        return new Trace(workload, Collections.unmodifiableMap(skipped), allNotes());
+        // Ten years of seconds.
+        if (!dated && workload.release(0) > 315_000_000_000_000L) {
+            note(
+                    "the releases look like Unix times and were kept, so the pool is decades old and paper and tight delay no job; --from-first-release counts from the first");
+        }
+        return new Trace(workload, skipped.counts(), allNotes());
     }
 }

@@ -67,6 +67,10 @@ public final class Dates {
         }
     }
 
+    public static boolean looksLikeOne(String cell) {
+        return match(cell) != null;
+    }
+
     private static @Nullable Matcher match(String cell) {
         int point = cell.indexOf('.');
         if (cell.length() < 6

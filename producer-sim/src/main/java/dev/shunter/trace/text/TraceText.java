@@ -14,6 +14,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
@@ -24,6 +25,18 @@ import org.jspecify.annotations.Nullable;
 public final class TraceText {
     private static final int HEAD_CHARS = 1 << 18;
     private static final int MAX_LAYERS = 3;
+    private static final String SPREADSHEET = "it is an Excel workbook or another spreadsheet; save it as CSV";
+
+    /** By their first four bytes. */
+    private static final Map<String, String> NOT_TEXT = Map.of(
+            "d0cf11e0",
+            SPREADSHEET,
+            "fd377a58",
+            "it is compressed with xz; unpack it first, or pipe it in from xzcat",
+            "425a6839",
+            "it is compressed with bzip2; unpack it first, or pipe it in from bzcat",
+            "28b52ffd",
+            "it is compressed with zstd; unpack it first, or pipe it in from zstdcat");
 
     private final BufferedReader reader;
     private final List<String> head;
@@ -66,12 +79,15 @@ public final class TraceText {
                 ZipInputStream zip = new ZipInputStream(in, StandardCharsets.ISO_8859_1);
                 String entry = nextFile(zip);
                 if (entry == null || entry.matches("mimetype|\\[Content_Types].xml|(xl|_rels|docProps)/.*")) {
-                    throw remarks.fault(
-                            entry == null ? "the zip archive holds no file" : "it is a spreadsheet; save it as CSV");
+                    throw remarks.fault(entry == null ? "the zip archive holds no file" : SPREADSHEET);
                 }
                 archives.add(zip);
                 in = new BufferedInputStream(zip);
             }
+        }
+        String kind = NOT_TEXT.get(peek(in));
+        if (kind != null) {
+            throw remarks.fault(kind);
         }
         Charset charset = encoding != null ? encoding : wideCharset(peek(in));
         return new TraceText(

@@ -86,6 +86,23 @@ public final class Schedule {
         return completions[job];
     }
 
+    /**
+     * Of the time that machines had a job waiting or running, the share in which they ran none. It is meant for the policies
+     * that give each job its machine on arrival.
+     */
+    public double idleWhileJobsWaited() {
+        long[] wantedUntil = new long[machineNames.size()];
+        double wanted = 0;
+        double busy = 0;
+        for (int job = 0; job < machines.length; job++) {
+            wanted += (double)
+                    Math.max(0, completions[job] - Math.max(workload.release(job), wantedUntil[machines[job]]));
+            wantedUntil[machines[job]] = Math.max(wantedUntil[machines[job]], completions[job]);
+            busy += (double) (completions[job] - starts[job]);
+        }
+        return wanted == 0 ? 0 : 1 - busy / wanted;
+    }
+
     /** The costs at which the jobs were assigned, added up in weighted seconds: the right side of Lemma 6. */
     public double sumOfCosts() {
         return costs;

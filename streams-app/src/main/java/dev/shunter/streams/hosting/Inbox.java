@@ -37,7 +37,7 @@ final class Inbox {
 
     /** Workers' reports have twice the room, since a job would never end without its own. */
     boolean hasRoomFor(Input input) {
-        int times = input.envelope().topic() == Topic.REPORTS ? 2 : 1;
+        long times = input.envelope().topic() == Topic.REPORTS ? 2 : 1;
         return size < times * MAX_INPUTS && bytes < times * MAX_BYTES;
     }
 

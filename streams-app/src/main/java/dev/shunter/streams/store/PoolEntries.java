@@ -40,6 +40,8 @@ public final class PoolEntries {
     }
 
     /**
+     * Where the pool saves itself.
+     *
      * @param openedAt by the wall clock, in Unix milliseconds. The scheduler knows no such clock
      * @param ofRelease1 whether the pool has used nothing that release 1 lacks. A router of that release may then still take it
      *     over, so what the safeguards remember is not stored
