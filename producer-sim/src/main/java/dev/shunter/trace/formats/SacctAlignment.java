@@ -76,17 +76,14 @@ final class SacctAlignment {
     }
 
     /** Whether these could be a row's first line, which ends in the middle of free text. */
-    boolean mayGoOn(List<String> pieces) {
+    boolean mayGoOn(List<String> pieces, boolean evenAsStep) {
         int at = 0;
         for (int column = 0; column < forms.length && at < pieces.size(); column++) {
             if (forms[column] == SacctForm.FREE) {
                 return true;
             }
-            int count = piecesFor(
-                    column,
-                    pieces,
-                    at,
-                    forms[column] == SacctForm.LIMIT && pieces.get(at).isBlank());
+            int count =
+                    piecesFor(column, pieces, at, evenAsStep && pieces.get(at).isBlank());
             if (count == 0) {
                 return false;
             }

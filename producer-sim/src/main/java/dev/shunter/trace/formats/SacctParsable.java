@@ -63,11 +63,19 @@ final class SacctParsable implements SacctTrace.Layout {
         }
         open.add(line);
         @Nullable String[] cells = read(open);
-        if (cells == null && open.size() > 1 && read(List.of(line)) != null) {
-            open.remove(open.size() - 1);
-            giveUp();
-            open.add(line);
-            cells = read(open);
+        // Free text can take in anything, so if the earliest line that could begin a job's row fails, only the last is
+        // left.
+        int earliest = (int) open.stream()
+                .limit(open.size() - 1L)
+                .takeWhile(each -> !alignment.mayGoOn(each.pieces, false))
+                .count();
+        for (int start : new int[] {earliest, open.size() - 1}) {
+            if (cells == null && start > 0) {
+                cells = read(open.subList(start, open.size()));
+                List<Line> before = open.subList(0, cells == null ? 0 : start);
+                before.forEach(this::stray);
+                before.clear();
+            }
         }
         if (cells != null) {
             int latestStart = 0;
@@ -82,7 +90,7 @@ final class SacctParsable implements SacctTrace.Layout {
             lastLength = open.size();
             lastCells = cells;
             open.clear();
-        } else if (open.size() > MOST_LINES || !alignment.mayGoOn(open.get(0).pieces)) {
+        } else if (open.size() > MOST_LINES || !alignment.mayGoOn(open.get(0).pieces, true)) {
             giveUp();
         }
     }
