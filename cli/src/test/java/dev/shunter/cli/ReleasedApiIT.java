@@ -93,7 +93,8 @@ class ReleasedApiIT extends ProcessTest {
             String simulate = "simulate --policy " + policy.label() + " " + machines
                     + (trace.equals(EXAMPLE) ? "" : " --json") + " --out ";
             Child before = shunter(released, simulate + "before.csv", trace);
-            assertThat(shunter(simulate + "now.csv", trace).exits(0).out())
+            // The one key that has been added, where estimates are padded.
+            assertThat(shunter(simulate + "now.csv", trace).exits(0).out().replaceFirst(",\"warning\":\"[^\"]*\"", ""))
                     .as(simulate + trace)
                     .isEqualTo(before.exits(0).out());
             assertThat(directory.resolve("now.csv"))

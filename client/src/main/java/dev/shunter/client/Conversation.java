@@ -45,7 +45,7 @@ public final class Conversation implements AutoCloseable {
      */
     public Conversation(Cluster cluster, @Nullable String pool) {
         this.cluster = cluster;
-        this.reader = new TopicReader(cluster, Topic.EVENTS, pool, From.NOW);
+        this.reader = TopicReader.ofAnswers(cluster, pool);
         try {
             cluster.requireRouter();
             this.publisher = new Publisher(cluster);

@@ -48,6 +48,7 @@ public final class TopicReader implements Closeable {
     private final Map<TopicPartition, Long> endsAtStart;
     private final @Nullable String pool;
     private final byte @Nullable [] key;
+    private final boolean keyless;
     private boolean readsAll = true;
     private long polled;
     private boolean warned;
@@ -56,9 +57,18 @@ public final class TopicReader implements Closeable {
      * Has found its place in every topic when it returns.
      *
      * @param pool the one pool to read, or null for all
-     *
      */
     public TopicReader(Cluster cluster, List<Topic> topics, @Nullable String pool, From from) {
+        this(cluster, topics, pool, from, false);
+    }
+
+    /** From now on. It includes the rejections of inputs that could not be read, which have no key and so any partition. */
+    static TopicReader ofAnswers(Cluster cluster, @Nullable String pool) {
+        return new TopicReader(cluster, Topic.EVENTS, pool, From.NOW, true);
+    }
+
+    private TopicReader(Cluster cluster, List<Topic> topics, @Nullable String pool, From from, boolean keyless) {
+        this.keyless = keyless;
         this.cluster = cluster;
         this.pool = pool;
         this.key = pool == null ? null : pool.getBytes(UTF_8);
@@ -66,7 +76,9 @@ public final class TopicReader implements Closeable {
         List<TopicPartition> partitions = new ArrayList<>();
         for (Topic topic : topics) {
             this.topics.put(cluster.name(topic), topic);
-            (pool == null ? IntStream.range(0, count) : IntStream.of(Cluster.partitionOf(pool, count)))
+            (pool == null || (keyless && topic == Topic.REJECTIONS)
+                            ? IntStream.range(0, count)
+                            : IntStream.of(Cluster.partitionOf(pool, count)))
                     .forEach(partition -> partitions.add(new TopicPartition(cluster.name(topic), partition)));
         }
         this.consumer = cluster.consumer();
@@ -137,7 +149,7 @@ public final class TopicReader implements Closeable {
     /** A key is the pool's name, and where a pool has several, a zero byte and more. */
     private boolean isWanted(byte @Nullable [] found) {
         if (key == null || found == null) {
-            return key == null;
+            return key == null || keyless;
         }
         int differsAt = Arrays.mismatch(key, found);
         return differsAt < 0 || (differsAt == key.length && found[differsAt] == 0);

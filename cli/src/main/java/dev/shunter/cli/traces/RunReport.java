@@ -75,7 +75,9 @@ record RunReport(
         }
         json.put("guarantee", Json.object("ratio", guarantee.ratio(), "basis", guarantee.basis()));
         json.put("skipped_rows", trace.skipped());
-        json.put("warning", warning);
+        if (warning != null) {
+            json.put("warning", warning);
+        }
         return json;
     }
 

@@ -27,18 +27,19 @@ final class SacctFixedWidth implements SacctTrace.Layout {
         this.header = new SacctHeader(
                 " ",
                 columns.stream()
-                        .map(column -> slice(headings, column.start(), column.end())
+                        .map(column -> slice(headings.replace('\u00a0', ' '), column.start(), column.end())
                                 .replaceFirst("^TimelimitRa?$", "TimelimitRaw"))
                         .toList());
         this.forms = header.names().stream().map(SacctForm::of).toList();
     }
 
     static boolean isRuler(String line) {
-        return RULER.matcher(line).matches();
+        return RULER.matcher(line.replace('\u00a0', ' ')).matches();
     }
 
     @Override
-    public void add(long number, String line) {
+    public void add(long number, String text) {
+        String line = text.replace('\u00a0', ' ');
         if (line.isBlank() || isRuler(line)) {
             return;
         }
