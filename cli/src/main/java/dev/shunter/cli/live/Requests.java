@@ -45,7 +45,10 @@ final class Requests {
                 open.remove(request);
                 Terminal.error((rejection.getJob() == null ? "pool " + pool : "job " + rejection.getJob()) + ": "
                         + Conversation.explain(rejection));
-                status.set(rejection.getReason().equals("invalid") ? ExitStatus.BAD_INPUT : ExitStatus.FAILED);
+                status.set(
+                        rejection.getReason().equals("invalid") && !Conversation.needsNewerRouter(rejection)
+                                ? ExitStatus.BAD_INPUT
+                                : ExitStatus.FAILED);
             }
         };
         try (Conversation conversation = new Conversation(cluster, Limits.checkName("the pool's name", pool))) {
