@@ -98,11 +98,9 @@ final class Timing {
         return machineClass.equals(ticket.trial) ? new Basis(Basis.Source.TRIAL, basis.runs()) : basis;
     }
 
-    /** Under release 1's policies, a job that uses no new feature teaches nothing, so the stored pool keeps its version. */
+    /** A job that gives its times and says nothing of itself teaches nothing. So a pool of release 1 keeps its stored version. */
     void ran(Job job, Event.Run run, Result.Kind outcome, long now) {
-        if (dispatcher.followsForecasts()
-                || !job.times().isKnown()
-                || !job.traits().equals(Traits.PLAIN)) {
+        if (!job.times().isKnown() || !job.traits().equals(Traits.PLAIN)) {
             learner.observe(job.traits(), run.machineClass(), now - run.start(), outcome);
         }
     }
