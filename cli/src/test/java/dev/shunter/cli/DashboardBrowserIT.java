@@ -7,7 +7,10 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.shunter.cli.output.Figures;
 import dev.shunter.schemas.JobRequest;
+import dev.shunter.schemas.Join;
+import dev.shunter.schemas.WorkerFault;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -75,6 +78,10 @@ class DashboardBrowserIT extends LiveTest {
             await().pollInSameThread()
                     .until(() -> browser.script("return gantt.bars.jobs.filter(job => job === 'wide').length")
                             .equals(2L));
+            send(new Join("p", "w", "cpu", List.of("sick-1"), false), new WorkerFault("p", "w", HOSTILE));
+            browser.shows("#workers", "Set aside: " + HOSTILE);
+            browser.shows("#pools", "worker set aside");
+            browser.shows("#machines", "set aside");
             browser.find("#job-id").sendKeys(HOSTILE + "\n");
             browser.shows("#job-title", "Job " + HOSTILE + " in pool p: running");
             assertThat(browser.text("#job-cost")).contains("cpu", "Expected wait");
