@@ -1,5 +1,6 @@
 package dev.shunter.client;
 
+import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
@@ -35,7 +36,10 @@ public final class Conversation implements AutoCloseable {
     private final TopicReader reader;
     private final Publisher publisher;
     private final Map<Place, SpecificRecordBase> written = new ConcurrentHashMap<>();
-    private final List<Received> unmatched = new ArrayList<>();
+
+    /** The answers that name their input, which may be someone else's. */
+    private final List<Map.Entry<Place, Received>> unmatched = new ArrayList<>();
+
     private int sent;
 
     /**
@@ -98,25 +102,31 @@ public final class Conversation implements AutoCloseable {
         publisher.check();
         AtomicBoolean answered = new AtomicBoolean();
         reader.poll(Duration.ofMillis(100), (partition, event) -> {
-            if (event.record() instanceof Rejection) {
-                unmatched.add(event);
+            if (event.record() instanceof Rejection rejection) {
+                unmatched.add(Map.entry(
+                        new Place(rejection.getTopic(), rejection.getPartition(), rejection.getOffset()), event));
+            } else if (event.details() instanceof JobDetails job && job.getOffset() != null) {
+                unmatched.add(Map.entry(new Place(cluster.name(Topic.ARRIVALS), partition, job.getOffset()), event));
             } else if (listener.on(event)) {
                 answered.set(true);
             }
         });
-        // A rejection can be read before the broker's word on where its input was written.
+        // An answer can be read before the broker's word on where its input was written.
         boolean allWritten = written.size() == sent;
-        for (Iterator<Received> rejections = unmatched.iterator(); rejections.hasNext(); ) {
-            Received event = rejections.next();
-            Rejection rejection = (Rejection) event.record();
-            SpecificRecordBase request =
-                    written.get(new Place(rejection.getTopic(), rejection.getPartition(), rejection.getOffset()));
+        for (Iterator<Map.Entry<Place, Received>> answers = unmatched.iterator(); answers.hasNext(); ) {
+            Map.Entry<Place, Received> answer = answers.next();
+            Received event = answer.getValue();
+            SpecificRecordBase request = written.get(answer.getKey());
             if (request != null) {
-                listener.rejected(request, rejection, event.details());
+                if (event.record() instanceof Rejection rejection) {
+                    listener.rejected(request, rejection, event.details());
+                } else {
+                    listener.on(event);
+                }
                 answered.set(true);
             }
             if (request != null || allWritten) {
-                rejections.remove();
+                answers.remove();
             }
         }
         return answered.get();

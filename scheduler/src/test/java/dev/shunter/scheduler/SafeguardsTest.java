@@ -146,6 +146,31 @@ class SafeguardsTest {
     }
 
     @Test
+    void retriesThatWaitForABusyWorkerDoNotHideOtherJobsFromAnIdleOne() {
+        open(Policy.AUTO);
+        live.join("busy", "cpu", 1);
+        live.submit("long", TWO_SECONDS, new Traits("other", 1, null, 1));
+        live.join("free", "cpu", 1);
+        submit("j", 200, 1);
+        live.submit("good", RunTimes.onAnyClass(10 * Instances.SECOND), Traits.PLAIN);
+        while (live.startOf("good") == null) {
+            failOn("free", 1);
+        }
+        assertThat(live.startOf("good").run().worker()).isEqualTo("free");
+    }
+
+    @Test
+    void aJobDoesNotWaitForOneThatNoWorkerCanRun() {
+        open(Policy.AUTO);
+        live.join("w", "gpu", 2);
+        live.submit("a", RunTimes.exactly(Map.of("gpu", 5L)), Traits.PLAIN, new Launch(List.of(), 0, 0, 2));
+        submit("j", 1, 0);
+        live.pool.lose("w");
+        live.join("other", "cpu", 1);
+        assertThat(running()).containsExactly("j0");
+    }
+
+    @Test
     void workersThatLeaveInOrderCountAgainstNobody() {
         open(Policy.AUTO);
         submit("j", 1, 0);

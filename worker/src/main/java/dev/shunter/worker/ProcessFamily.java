@@ -104,8 +104,8 @@ final class ProcessFamily {
         List<ProcessEntry> others = new ArrayList<>(ProcessEntry.all(pid -> !brief || pid >= rootId));
         others.removeIf(process -> process.startedAt() < rootStartedAt);
         // A session's id is not given out again while it has members, but by now all of a dead worker's may have gone.
-        boolean sessionIsOurs = others.stream()
-                        .noneMatch(process -> process.pid() == rootId && process.startedAt() != rootStartedAt)
+        boolean sessionIsOurs = rootId > 0
+                && others.stream().noneMatch(process -> process.pid() == rootId && process.startedAt() != rootStartedAt)
                 && (child != null
                         || others.stream()
                                 .anyMatch(process -> process.session() == rootId && process.hasVariable(variable)));

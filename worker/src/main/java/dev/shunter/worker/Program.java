@@ -117,7 +117,12 @@ final class Program {
                     ? "it has Windows line ends"
                     : "its interpreter " + line.group(1) + " is missing";
         }
-        return null;
+        String named = line.lookingAt() && line.group(1).endsWith("/env")
+                ? line.group(2).strip()
+                : "";
+        return named.matches("\\w[\\w.+-]*") && onPath(named) == null
+                ? "its interpreter " + named + " is not on the PATH"
+                : null;
     }
 
     private static @Nullable Path onPath(String name) {

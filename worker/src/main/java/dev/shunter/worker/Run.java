@@ -135,7 +135,8 @@ final class Run {
         String found = "the job left behind " + ProcessFamily.describe(left);
         return workshop.endsLeftovers || stop.isDone()
                 ? found + "; " + requireNonNullElse(end(family), "they were ended")
-                : found + "; they run on, since the worker has no --end-leftovers";
+                : found + "; they were not ended, since the worker has no --end-leftovers"
+                        + (workshop.logs.limit() == null ? "" : ", but can write no more output");
     }
 
     private Ending handBack(String fault, @Nullable Integer status) {

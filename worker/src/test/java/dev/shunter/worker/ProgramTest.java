@@ -13,7 +13,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class ProgramTest {
     @ParameterizedTest
-    @CsvSource({"'#!/bin/sh\r', Windows line ends", "'#! /no/such/shell -e', its interpreter /no/such/shell is missing"
+    @CsvSource({
+        "'#!/bin/sh\r', Windows line ends",
+        "'#! /no/such/shell -e', its interpreter /no/such/shell is missing",
+        "#!/usr/bin/env nosuchpython, its interpreter nosuchpython is not on the PATH"
     })
     void aScriptThatCannotStartIsNamedAtOnce(String firstLine, String cause, @TempDir Path directory)
             throws IOException {

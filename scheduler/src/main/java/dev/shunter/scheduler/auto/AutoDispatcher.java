@@ -49,6 +49,12 @@ public final class AutoDispatcher implements Dispatcher {
         return true;
     }
 
+    /** Such jobs use up the looks of a worker that cannot take them, so too many would hide the rest from it. */
+    @Override
+    public boolean hasRoomToShun() {
+        return classes.values().stream().allMatch(queue -> queue.shunning.size() < Look.LOOKS / 2);
+    }
+
     @Override
     public Cost quote(Ticket ticket, long now) {
         return bestTwo(ticket, now).get(0);

@@ -18,7 +18,7 @@ final class Look {
     record Choice(QueuedJob job, Host host, boolean byAge) {}
 
     // How many jobs it looks at. They bound the work for each start.
-    private static final int LOOKS = 64;
+    static final int LOOKS = 64;
     private static final int FOREIGN_LOOKS_WITH_OWN_QUEUE = 8;
 
     /** A job of up to this many slots is gathered room soon enough by its owner's turns, however small its class. */
@@ -112,7 +112,8 @@ final class Look {
 
     private @Nullable Host placeOrReserve(QueuedJob job, boolean byAge) {
         Host host = hostFor(job);
-        if (host == null && queue.reserved == null) {
+        // A narrow retry needs no room gathered for it, and the reservation is for those that do.
+        if (host == null && queue.reserved == null && (job.ticket.slots() > 1 || !job.ticket.shunsAny())) {
             Host soonest = queue.hosts.soonestWithRoom(job.ticket, now);
             reserve(job, soonest, Agenda.NEVER, byAge);
             if (byAge) {

@@ -63,6 +63,11 @@ public interface Dispatcher {
         return false;
     }
 
+    /** Whether it can hold one more job that {@linkplain Ticket#shuns shuns} a host. If not, that job may go anywhere. */
+    default boolean hasRoomToShun() {
+        return true;
+    }
+
     default void revised(Forecast forecast, long now) {}
 
     /** A job that it started by age has ended on this class. */

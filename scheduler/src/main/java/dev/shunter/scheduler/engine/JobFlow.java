@@ -10,6 +10,7 @@ import dev.shunter.scheduler.PoolStore.Stage;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.queues.Agenda;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Moves jobs through the stages that {@link Pool} lists. Which job starts where is the {@link Dispatcher}'s business. */
@@ -25,6 +26,7 @@ public final class JobFlow {
     private final Placement placement;
     private final Parked parked;
     private final Timing timing;
+    private final Predicate<Ticket> waitsInVain = this::waitsInVain;
 
     JobFlow(Ledger ledger, JobTable jobs, Journal journal, Placement placement) {
         this.ledger = ledger;
@@ -72,6 +74,13 @@ public final class JobFlow {
             placement.place(ticket, ticket.stage == Stage.HELD ? Occasion.MACHINE_JOINED : Occasion.MACHINE_LEFT);
             return true;
         }
+        Ticket stuck = parked.followerThat(waitsInVain);
+        if (stuck != null) {
+            parked.remove(stuck);
+            stuck.waitFor(null);
+            placement.place(stuck, Occasion.MACHINE_LEFT);
+            return true;
+        }
         long end = placement.completions().firstTime();
         long turn = placement.dispatcher().nextStep();
         if (end != Agenda.NEVER && end <= Math.min(turn, until)) {
@@ -86,6 +95,12 @@ public final class JobFlow {
             return true;
         }
         return false;
+    }
+
+    /** Whether it could run, and the job that it waits for cannot. */
+    private boolean waitsInVain(Ticket follower) {
+        return parked.isHeld(requireNonNull(jobs.get(requireNonNull(follower.setbacks.waitsFor()))))
+                && placement.canRun(follower.job());
     }
 
     /** The job, if this very run of it is under way. */

@@ -4,11 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** The waiting jobs that the policy does not have. Each set is in order of arrival. */
 final class Parked {
@@ -19,7 +22,7 @@ final class Parked {
     private final NavigableSet<Ticket> displaced = byArrival();
 
     /** By the id of the job that they {@linkplain Setbacks#waitsFor wait for}. */
-    private final Map<String, NavigableSet<Ticket>> followers = new HashMap<>();
+    private final Map<String, NavigableSet<Ticket>> followers = new TreeMap<>();
 
     int held() {
         return held.size();
@@ -41,6 +44,22 @@ final class Parked {
         followers
                 .computeIfAbsent(requireNonNull(ticket.setbacks.waitsFor()), unused -> byArrival())
                 .add(ticket);
+    }
+
+    /** The first that passes the test, or null. */
+    @Nullable
+    Ticket followerThat(Predicate<Ticket> test) {
+        return followers.isEmpty()
+                ? null
+                : followers.values().stream()
+                        .flatMap(Set::stream)
+                        .filter(test)
+                        .findFirst()
+                        .orElse(null);
+    }
+
+    boolean isHeld(Ticket ticket) {
+        return held.contains(ticket);
     }
 
     Collection<Ticket> takeFollowers(String job) {

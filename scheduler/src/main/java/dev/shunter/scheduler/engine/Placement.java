@@ -63,6 +63,10 @@ final class Placement implements Orders {
         return completions;
     }
 
+    boolean canRun(Job job) {
+        return fleet.canRun(job);
+    }
+
     boolean isLive() {
         return live;
     }
@@ -83,8 +87,9 @@ final class Placement implements Orders {
         }
         if (fleet.canRun(ticket.job())) {
             if (ticket.shunsAny()
-                    && fleet.classesFor(ticket.job()).stream().noneMatch(name -> fleet.hasHostFor(ticket, name))) {
-                // It has failed everywhere, so any will do again.
+                    && !(dispatcher.hasRoomToShun()
+                            && fleet.classesFor(ticket.job()).stream()
+                                    .anyMatch(name -> fleet.hasHostFor(ticket, name)))) {
                 ticket.shun(List.of());
             }
             timing.beforeAdmission(ticket);

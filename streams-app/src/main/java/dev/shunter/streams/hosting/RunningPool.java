@@ -14,6 +14,7 @@ import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Heartbeat;
+import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Leave;
@@ -32,6 +33,7 @@ import dev.shunter.streams.store.StoreReader;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
 
 /** An open pool, with what the scheduler knows nothing of: the wall clock, the records, the leases and the status. */
 final class RunningPool {
@@ -49,6 +51,9 @@ final class RunningPool {
 
     /** See {@link PoolEntries#ofPoolOpenedAt}. */
     private boolean ofRelease1;
+
+    /** The offset of the live job that is being submitted. */
+    private @Nullable Long arriving;
 
     private long statusSentAt;
     private long statusSequence = -1;
@@ -109,7 +114,11 @@ final class RunningPool {
     }
 
     private void publish(long sequence, long time, Event event) {
-        shared.outbox().send(EventRecords.of(name, settings, sequence, time, event), EventRecords.details(event));
+        SpecificRecordBase details = EventRecords.details(event);
+        if (details instanceof JobDetails job && arriving != null) {
+            job.setOffset(arriving);
+        }
+        shared.outbox().send(EventRecords.of(name, settings, sequence, time, event), details);
         if (settings.live() && event instanceof Event.Completed completed) {
             shared.finished().add(name, completed.job().id(), Fingerprint.of(completed.job()), shared.now());
         }
@@ -168,7 +177,12 @@ final class RunningPool {
         if (settings.live()) {
             Job job = Translator.liveJob(submitted, envelope, pool.clock(), shared.classLists());
             if (!UsedIds.refuse(input, job, pool, shared)) {
-                pool.submit(job);
+                arriving = envelope.offset();
+                try {
+                    pool.submit(job);
+                } finally {
+                    arriving = null;
+                }
             }
             return true;
         }

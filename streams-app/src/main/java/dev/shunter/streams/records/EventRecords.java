@@ -198,6 +198,7 @@ public final class EventRecords {
                 basis == null || basis.equals(Basis.GIVEN) ? null : basis.runs(),
                 widest,
                 null,
+                null,
                 null);
     }
 
