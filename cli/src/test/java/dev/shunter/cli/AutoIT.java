@@ -9,8 +9,10 @@ import dev.shunter.schemas.JobRequest;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("extended")
 class AutoIT extends LiveTest {
     /** A kind is named after the class on which it is ten times faster. */
     private static final String BY_CLASS = "if [ \"$0\" = \"$SHUNTER_CLASS\" ]; then sleep 0.06; else sleep 0.6; fi";

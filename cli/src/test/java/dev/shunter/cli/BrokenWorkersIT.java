@@ -1,7 +1,5 @@
 package dev.shunter.cli;
 
-import java.util.stream.IntStream;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -20,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.commons.io.FileUtils;
 import org.apache.kafka.common.Uuid;
 import org.junit.jupiter.api.Tag;
@@ -94,14 +93,21 @@ class BrokenWorkersIT extends LiveTest {
                 assertThat(client("status").exits(0).out()).contains("active").doesNotContain("set aside"));
     }
 
-@Test
-void ofDifferentJobsThatRaceForAnIdOneIsAccepted() {
-serve("");
-List<Child> racers = IntStream.range(0, 4).mapToObj(i -> client("submit --pool p --id race", "echo " + i)).toList();
-await().until(() -> racers.stream().noneMatch(Child::isAlive));
-assertThat(racers).filteredOn(racer -> racer.out().contains("race")).singleElement().satisfies(winner -> winner.exits(0));
-assertThat(racers).filteredOn(racer -> racer.out().isEmpty()).allSatisfy(loser -> loser.exits(1).says("differs in args"));
-}
+    @Test
+    void ofDifferentJobsThatRaceForAnIdOneIsAccepted() {
+        serve("");
+        List<Child> racers = IntStream.range(0, 4)
+                .mapToObj(i -> client("submit --pool p --id race", "echo " + i))
+                .toList();
+        await().until(() -> racers.stream().noneMatch(Child::isAlive));
+        assertThat(racers)
+                .filteredOn(racer -> racer.out().contains("race"))
+                .singleElement()
+                .satisfies(winner -> winner.exits(0));
+        assertThat(racers)
+                .filteredOn(racer -> racer.out().isEmpty())
+                .allSatisfy(loser -> loser.exits(1).says("differs in args"));
+    }
 
     @Test
     void aJobThatKillsItsWorkerFailsAndEachSuccessorClearsUp() {

@@ -22,10 +22,12 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class ServeIT extends LiveTest {
     @Test
+    @Tag("extended")
     void theEmbeddedBrokersDataSurvivesARestartAndAKill() {
         int port = freePort();
         String serve = "serve --http-port 0 --kafka-port " + port;
