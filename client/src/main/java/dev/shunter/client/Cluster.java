@@ -152,7 +152,7 @@ public final class Cluster implements AutoCloseable {
     }
 
     /** Throws {@link ClusterException} if no broker answers. A poll never fails for want of one, so readers ask this. */
-    void requireBroker() {
+    public void requireBroker() {
         await(admin().describeCluster().clusterId());
     }
 

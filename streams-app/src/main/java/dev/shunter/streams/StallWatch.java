@@ -25,6 +25,7 @@ final class StallWatch implements AutoCloseable {
     /** With the wait for the next look, and the looking, it comes to half a minute. */
     private static final Duration PATIENCE = Duration.ofSeconds(24);
 
+    private final Cluster cluster;
     private final KafkaStreams streams;
     private final Clock clock;
     private final Diagnosis diagnosis;
@@ -44,6 +45,7 @@ final class StallWatch implements AutoCloseable {
     StallWatch(Cluster cluster, KafkaStreams streams, Clock clock) {
         this.clock = clock;
         this.routedAt = clock.millis();
+        this.cluster = cluster;
         this.streams = streams;
         this.diagnosis = new Diagnosis(cluster);
         streams.setGlobalStateRestoreListener(new StateRestoreListener() {
@@ -72,7 +74,7 @@ final class StallWatch implements AutoCloseable {
     private void look() {
         boolean overdue = clock.millis() - routedAt >= PATIENCE.toMillis();
         try {
-            diagnosis.brokers();
+            cluster.requireBroker();
             if (isRouting()) {
                 routedAt = clock.millis();
                 lastError = null;

@@ -3,8 +3,6 @@ package dev.shunter.cli.live;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Converters;
 import dev.shunter.cli.ShareOption;
-import dev.shunter.cli.output.EventLines;
-import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.PoolRecords;
 import dev.shunter.scheduler.Policy;
@@ -12,15 +10,12 @@ import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Drain;
-import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Settings;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import org.apache.avro.specific.SpecificRecordBase;
 import picocli.CommandLine.Command;
@@ -150,17 +145,9 @@ public final class PoolCommand {
 
         @Override
         public Integer call() {
-            Set<String> left = new HashSet<>(machines);
+
             try (Cluster cluster = kafka.connect()) {
-                return Requests.send(cluster, pool, List.of(new Drain(pool, null, machines)), (unused, event) -> {
-                    boolean draining = event instanceof MachineChange change
-                            && change.getChange().equals("draining")
-                            && left.remove(change.getMachine());
-                    if (draining && !left.isEmpty()) {
-                        Terminal.print(EventLines.describe(event, null));
-                    }
-                    return left.isEmpty();
-                });
+                return Requests.changeMachines(cluster, pool, new Drain(pool, null, machines), machines, "draining");
             }
         }
     }

@@ -8,9 +8,12 @@ import dev.shunter.client.ClusterException;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.Received;
 import dev.shunter.scheduler.Limits;
+import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.Rejection;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiPredicate;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -59,5 +62,20 @@ final class Requests {
                     "no router has answered; the request stays in the topic, and takes effect when one does");
         }
         return status.get();
+    }
+
+    /** Sends one request, which is done once each of these machines has had this change. */
+    static int changeMachines(
+            Cluster cluster, String pool, SpecificRecordBase request, List<String> machines, String expected) {
+        Set<String> left = new HashSet<>(machines);
+        return send(cluster, pool, List.of(request), (unused, event) -> {
+            boolean changed = event instanceof MachineChange change
+                    && change.getChange().equals(expected)
+                    && left.remove(change.getMachine());
+            if (changed && !left.isEmpty()) {
+                Terminal.print(EventLines.describe(event, null));
+            }
+            return left.isEmpty();
+        });
     }
 }

@@ -1,17 +1,12 @@
 package dev.shunter.cli.live;
 
 import dev.shunter.cli.ClusterOptions;
-import dev.shunter.cli.output.EventLines;
-import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.PoolReport;
 import dev.shunter.client.PoolStatuses;
-import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.ResumeWorkers;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -48,16 +43,7 @@ final class ResumeCommand implements Callable<Integer> {
                     .map(name -> machineOf(name, present))
                     .distinct()
                     .toList();
-            Set<String> left = new HashSet<>(machines);
-            return Requests.send(cluster, pool, List.of(new ResumeWorkers(pool, machines)), (unused, event) -> {
-                boolean resumed = event instanceof MachineChange change
-                        && change.getChange().equals("resumed")
-                        && left.remove(change.getMachine());
-                if (resumed && !left.isEmpty()) {
-                    Terminal.print(EventLines.describe(event, null));
-                }
-                return left.isEmpty();
-            });
+            return Requests.changeMachines(cluster, pool, new ResumeWorkers(pool, machines), machines, "resumed");
         }
     }
 

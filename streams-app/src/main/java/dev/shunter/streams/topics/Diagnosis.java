@@ -35,11 +35,6 @@ public final class Diagnosis {
         this.admin = cluster.admin();
     }
 
-    /** Throws {@link ClusterException} if no broker answers. */
-    public int brokers() {
-        return cluster.await(admin.describeCluster().nodes()).size();
-    }
-
     /** Null if it finds nothing. Throws {@link ClusterException} if no broker answers. */
     public @Nullable String fault() {
         Collection<Node> brokers = cluster.await(admin.describeCluster().nodes());
