@@ -17,6 +17,15 @@ public final class RouterWatch {
         this.cluster = cluster;
     }
 
+    /** For a command that has shown what the topics hold. Returns its exit status. */
+    public static int warnIfNone(Cluster cluster) {
+        if (cluster.hasRouter().orElse(true)) {
+            return 0;
+        }
+        Terminal.error("no router is running, so this is how the last one left things");
+        return ExitStatus.FAILED;
+    }
+
     /** May be called often. It asks the broker only now and then. */
     public void noteIfGone() {
         if (System.nanoTime() - checkedAt < INTERVAL_NANOS) {

@@ -2,13 +2,18 @@ package dev.shunter.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.cli.live.CancelCommand;
+import dev.shunter.cli.jobs.CancelCommand;
+import dev.shunter.cli.jobs.JobsCommand;
+import dev.shunter.cli.jobs.LogsCommand;
+import dev.shunter.cli.jobs.RerunCommand;
+import dev.shunter.cli.jobs.ReweightCommand;
+import dev.shunter.cli.jobs.SubmitCommand;
+import dev.shunter.cli.jobs.WaitCommand;
 import dev.shunter.cli.live.EstimatesCommand;
 import dev.shunter.cli.live.MonitorCommand;
 import dev.shunter.cli.live.PoolCommand;
 import dev.shunter.cli.live.ServeCommand;
 import dev.shunter.cli.live.StatusCommand;
-import dev.shunter.cli.live.SubmitCommand;
 import dev.shunter.cli.live.WatchCommand;
 import dev.shunter.cli.live.WorkerCommand;
 import dev.shunter.cli.output.Terminal;
@@ -64,13 +69,19 @@ public final class Shunter {
                 "serve",
                 "worker",
                 "submit",
+                "jobs",
+                "wait",
+                "logs",
+                "rerun",
+                "reweight",
                 "cancel",
                 "status",
                 "estimates",
                 "pool",
                 "watch",
-                "monitor");
-        (args.length > 0 && names.contains(args[0]) ? List.of(args[0]) : names)
+                "monitor",
+                "completion");
+        (args.length > 0 && names.contains(args[0]) && !args[0].equals("completion") ? List.of(args[0]) : names)
                 .forEach(name -> shunter.addSubcommand(name, command(name)));
         try {
             String garbled = NativeText.garbledArgument(args);
@@ -100,6 +111,12 @@ public final class Shunter {
             case "serve" -> new ServeCommand();
             case "worker" -> new WorkerCommand();
             case "submit" -> new SubmitCommand();
+            case "jobs" -> new JobsCommand();
+            case "wait" -> new WaitCommand();
+            case "logs" -> new LogsCommand();
+            case "rerun" -> new RerunCommand();
+            case "reweight" -> new ReweightCommand();
+            case "completion" -> new CompletionCommand();
             case "cancel" -> new CancelCommand();
             case "status" -> new StatusCommand();
             case "estimates" -> new EstimatesCommand();

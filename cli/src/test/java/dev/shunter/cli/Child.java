@@ -48,6 +48,9 @@ final class Child implements AutoCloseable {
                             "SHUNTER_JAVA_OPTS",
                             "-Xmx512m -XX:TieredStopAtLevel=1 -Djava.io.tmpdir="
                                     + Files.createDirectories(directory.resolve("tmp")));
+            builder.environment().remove("SHUNTER_POOL");
+            builder.environment()
+                    .put("XDG_STATE_HOME", directory.resolve("state-home").toString());
             builder.environment().putAll(environment);
             Process process = builder.start();
             process.getOutputStream().close();
@@ -107,9 +110,25 @@ final class Child implements AutoCloseable {
         return read(err);
     }
 
-    JsonNode json() {
+    byte[] bytes() {
         try {
-            return new ObjectMapper().readTree(out());
+            return Files.readAllBytes(out);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    List<JsonNode> jsonLines() {
+        return out().lines().map(Child::parse).toList();
+    }
+
+    JsonNode json() {
+        return parse(out());
+    }
+
+    private static JsonNode parse(String text) {
+        try {
+            return new ObjectMapper().readTree(text);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

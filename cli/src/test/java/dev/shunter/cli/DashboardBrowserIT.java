@@ -12,6 +12,7 @@ import dev.shunter.schemas.WorkerFault;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -92,6 +93,71 @@ class DashboardBrowserIT extends LiveTest {
                     .isEqualTo(true);
             browser.screenshot("3-machines", 1280);
             browser.screenshot("3-machines-phone", 390);
+            assertThat(browser.consoleErrors()).isEmpty();
+        }
+    }
+
+    @Test
+    void theJobTableFiltersPagesAndShowsUsersTextAsText() throws IOException {
+        Web web = Web.of(serve(""));
+        worker("--class cpu --slots 4 --name node");
+        client("submit --pool p --id sweep --owner lab --array 1-120 --wait", "task", "mended")
+                .exits(1);
+        write("output", HOSTILE);
+        send(
+                JobRequest.newBuilder()
+                        .setPool("p")
+                        .setJob("markup")
+                        .setOwner(HOSTILE)
+                        .setKind(HOSTILE)
+                        .setAnyTime(1000L)
+                        .setArgs(List.of("show", "output", "hold", "go", HOSTILE))
+                        .build(),
+                JobRequest.newBuilder()
+                        .setPool("p")
+                        .setJob("render")
+                        .setClasses(List.of("gpu"))
+                        .build(),
+                JobRequest.newBuilder()
+                        .setPool("p")
+                        .setJob("report")
+                        .setAfter(List.of("markup"))
+                        .build());
+        try (Browser browser = new Browser()) {
+            browser.open(web.address().toString());
+
+            browser.shows("#jobs-note", "1 to 50 of 123");
+            browser.shows("#pools", "jobs held: waiting for a machine of class gpu");
+            assertThat(browser.text("#arrays")).containsPattern("sweep\\s+116 of 120\\s+4\\s+0\\s+0");
+            assertThat(browser.text("#jobs")).contains("needs a machine of class gpu", "comes after markup");
+            assertThat(browser.text("#jobs tr:nth-child(2)").split(Pattern.quote(HOSTILE), -1))
+                    .hasSize(4);
+            assertThat(browser.text("#tiles")).containsSubsequence("Failed", "4", "Weighted completion");
+            assertThat(
+                            browser.script(
+                                    "return gantt.bars.colour.filter(colour => Gantt.COLOURS[colour].label === 'failed').length"))
+                    .isEqualTo(4L);
+            browser.shows("#jobs", "far past its estimate");
+            browser.screenshot("jobs", 1280);
+            browser.screenshot("jobs-phone", 390);
+
+            browser.find("#jobs-on").click();
+            browser.shows("#jobs-note", "51 to 100 of 123");
+            browser.find("#jobs-state").sendKeys("failed");
+            browser.shows("#jobs-note", "1 to 4 of 4");
+            assertThat(browser.text("#jobs")).contains("sweep.25", "sweep.100");
+            browser.find("#jobs-array").sendKeys("other");
+            browser.shows("#jobs", "No job matches");
+            browser.open(web.address() + "?again");
+            browser.shows("#jobs-note", "of 123");
+            browser.find("#jobs-owner").sendKeys(HOSTILE);
+            browser.shows("#jobs-note", "1 to 1 of 1");
+            browser.script("document.querySelector('#jobs button').click()");
+            browser.shows("#job-output", HOSTILE);
+            assertThat(browser.text("#job-arguments")).contains(HOSTILE);
+            assertThat(browser.text("#job-facts")).contains("Owner: " + HOSTILE, "Kind: " + HOSTILE);
+            browser.screenshot("job", 1280);
+            assertThat(browser.script("return document.images.length")).isEqualTo(0L);
             assertThat(browser.consoleErrors()).isEmpty();
         }
     }

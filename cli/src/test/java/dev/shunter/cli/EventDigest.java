@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.From;
 import dev.shunter.client.JobHistory;
+import dev.shunter.client.Received;
 import dev.shunter.client.TopicReader;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Phase;
@@ -68,7 +69,7 @@ final class EventDigest implements AutoCloseable {
                     .as(event::toString)
                     .isNull();
             events++;
-            arrivals += JobHistory.isArrival(event) ? 1 : 0;
+            arrivals += JobHistory.isArrival(new Received(Topic.of(event), 0, event)) ? 1 : 0;
             closed += event instanceof PoolChange change && change.getPhase() == Phase.CLOSED ? 1 : 0;
         }
     }

@@ -26,6 +26,8 @@ abstract class LiveTest extends ProcessTest {
               hold) n=0; while [ ! -e "$2" ] && [ $((n += 1)) -lt 3000 ]; do sleep 0.1; done ;;
               args) shift; printf '[%s]\\n' "$@" ;;
               flaky) echo "attempt $SHUNTER_ATTEMPT"; [ "$SHUNTER_ATTEMPT" -ge "$2" ] || exit 3 ;;
+              task) echo "task $SHUNTER_TASK"; [ $((SHUNTER_TASK % 25)) != 0 ] || [ -e "$2" ] || exit 7 ;;
+              show) cat "$2"; shift 2; exec "$0" "$@" ;;
               family) (sleep 300 & echo $! >> "$2"); sleep 300 & echo $! >> "$2"; wait ;;
             esac
             """;

@@ -85,6 +85,11 @@ class ReleasedClientsIT extends LiveTest {
         for (String command : List.of("submit --pool p --wait", "pool open q", "replay --policy auto " + EXAMPLE)) {
             assertThat(client(command).exits(1).err()).as(command).contains("needs a newer router");
         }
+        for (String command :
+                List.of("submit --pool p --array 1-2", "cancel --pool p --all", "reweight --pool p --weight 2 a")) {
+            assertThat(client(command).exits(1).err()).as(command).contains("needs a newer router");
+        }
+        assertThat(client("jobs --pool p").exits(1).err()).contains("needs a router of 0.2.0");
         assertThat(client("estimates --pool p").exits(1).err()).contains("needs a router of 0.2.0");
     }
 }

@@ -57,6 +57,11 @@ class UpgradeIT extends LiveTest {
             assertSame(digest.whenClosed(6), byRelease1Alone(replay, 6));
         }
 
+        assertThat(client("jobs --pool tight --json").exits(0).jsonLines())
+                .extracting(
+                        job -> job.get("job").asText() + " " + job.get("state").asText())
+                .containsExactly(
+                        "running running", "queued queued", "also-queued queued", "held held", "finished succeeded");
         write("go", "");
         pools.forEach(pool -> client("worker --class gpu --pool " + pool, "./job.sh"));
         pools.forEach(pool -> send(jobIn(pool, "finished", "cpu")));
@@ -138,6 +143,11 @@ class UpgradeIT extends LiveTest {
             live.assertNoGapOrRepeat();
         }
         assertThat(runs()).hasSize(liveJobs);
+        await().untilAsserted(() -> assertThat(client("jobs --pool p --state waiting,running --json")
+                        .exits(0)
+                        .out())
+                .as("an old router ended jobs that a new one had listed")
+                .isEmpty());
         worker.signal("TERM").exits(0);
     }
 

@@ -1,11 +1,13 @@
 package dev.shunter.client;
 
 import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Ties;
+import dev.shunter.scheduler.Traits;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** One copy of each list of classes. Most jobs name the same ones, and a million copies would fill the heap. */
+/** One copy of each list of classes, and of what else a run of jobs has in common. A million copies would fill the heap. */
 public final class ClassLists {
     private static final int MAX_LISTS = 1000;
 
@@ -14,6 +16,19 @@ public final class ClassLists {
     private static final int MAX_LONG_LISTS = 8;
 
     private final Map<List<String>, List<String>> known = new HashMap<>();
+
+    private Traits lastTraits = Traits.PLAIN;
+    private Ties lastTies = Ties.NONE;
+
+    public Traits share(Traits traits) {
+        lastTraits = traits.equals(lastTraits) ? lastTraits : traits.equals(Traits.PLAIN) ? Traits.PLAIN : traits;
+        return lastTraits;
+    }
+
+    public Ties share(Ties ties) {
+        lastTies = ties.equals(lastTies) ? lastTies : ties.equals(Ties.NONE) ? Ties.NONE : ties;
+        return lastTies;
+    }
 
     /** An equal, immutable list. Throws {@link IllegalArgumentException} for a name that no class may have. */
     public List<String> share(List<String> classes) {

@@ -104,7 +104,7 @@ public final class Cluster implements AutoCloseable {
     /** The number of partitions of each topic. Throws {@link ClusterException} if there is no broker, or no topics. */
     public synchronized int partitions() {
         if (partitions == 0) {
-            try (KafkaConsumer<byte[], byte[]> consumer = consumer()) {
+            try (KafkaConsumer<byte[], byte[]> consumer = consumer(Map.of())) {
                 // Every role may describe the rejections, and a router that is starting creates them in a moment.
                 if (!poll(() -> (partitions = consumer.partitionsFor(name(Topic.REJECTIONS), PATIENCE)
                                 .size())
@@ -136,7 +136,7 @@ public final class Cluster implements AutoCloseable {
     }
 
     /** For a topic that release 1 did not have. Throws {@link ClusterException} if it is missing or may not be seen. */
-    void requireTopic(Topic topic) {
+    public void requireTopic(Topic topic) {
         try {
             await(admin().describeTopics(List.of(name(topic))).allTopicNames());
         } catch (ClusterException e) {
@@ -145,7 +145,7 @@ public final class Cluster implements AutoCloseable {
                         + "; it needs a router of 0.2.0 or later, which creates it if it may");
             }
             if (e.getCause() instanceof TopicAuthorizationException) {
-                throw new ClusterException("the topic " + name(topic) + " may not be read; check the ACLs");
+                throw new ClusterException("the topic " + name(topic) + " may not be used; check the ACLs");
             }
             throw e;
         }
@@ -197,13 +197,14 @@ public final class Cluster implements AutoCloseable {
         return true;
     }
 
-    KafkaProducer<byte[], byte[]> producer() {
+    public KafkaProducer<byte[], byte[]> producer(Map<String, Object> overrides) {
         return connect(
                 "producer",
                 config -> {
                     // Whatever the user's settings say: a report that is given up on would leave its job running for
                     // ever.
                     config.put("delivery.timeout.ms", Integer.MAX_VALUE);
+                    config.putAll(overrides);
                     return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
                 },
                 Map.of(
@@ -218,10 +219,13 @@ public final class Cluster implements AutoCloseable {
                         "none"));
     }
 
-    KafkaConsumer<byte[], byte[]> consumer() {
+    KafkaConsumer<byte[], byte[]> consumer(Map<String, Object> overrides) {
         return connect(
                 "consumer",
-                config -> new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()),
+                config -> {
+                    config.putAll(overrides);
+                    return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+                },
                 Map.of(
                         "isolation.level",
                         "read_committed",

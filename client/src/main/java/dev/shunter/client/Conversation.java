@@ -26,7 +26,7 @@ public final class Conversation implements AutoCloseable {
     }
 
     /** The router took none of the requests for a while. They stay in the topic, and it will when it is back. */
-    public static final class Unanswered extends Exception {
+    public static final class Unanswered extends RuntimeException {
         private static final long serialVersionUID = 1;
     }
 
@@ -80,8 +80,17 @@ public final class Conversation implements AutoCloseable {
                 (RecordMetadata at) -> written.put(new Place(at.topic(), at.partition(), at.offset()), request));
     }
 
-    /** Listens until done, and gives up when {@link Cluster#PATIENCE} passes with no answer. */
-    public void awaitAnswers(Listener listener, BooleanSupplier done) throws Unanswered {
+    /** For a long conversation, once all that has been sent has been answered. */
+    public void forgetAnswered() {
+        // A confirmation may come at any moment.
+        for (Iterator<Place> places = written.keySet().iterator(); places.hasNext(); sent--) {
+            places.next();
+            places.remove();
+        }
+    }
+
+    /** Listens until done, and throws {@link Unanswered} when {@link Cluster#PATIENCE} passes with no answer. */
+    public void awaitAnswers(Listener listener, BooleanSupplier done) {
         long deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
         while (!done.getAsBoolean()) {
             if (listen(listener)) {

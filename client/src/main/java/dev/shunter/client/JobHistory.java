@@ -5,6 +5,7 @@ import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Start;
@@ -114,7 +115,7 @@ public final class JobHistory {
                     checkTime(deadline);
                     Received other = latest.get();
                     if (job.equals(Records.job(event.record()))
-                            && isArrival(event.record())
+                            && isArrival(event)
                             && (other == null || event.timestamp() >= other.timestamp())) {
                         latest.set(event);
                     }
@@ -127,9 +128,12 @@ public final class JobHistory {
     }
 
     /** Whether this is a job's first event, which says that the router has accepted it. */
-    public static boolean isArrival(SpecificRecordBase event) {
-        return event instanceof Assignment assignment
+    public static boolean isArrival(Received event) {
+        JobDetails details = event.job();
+        return event.record() instanceof Assignment assignment
                 ? assignment.getReason().equals("arrived")
-                : event instanceof Hold hold && hold.getAttempt() == 1 && hold.getTime() == hold.getRelease();
+                : event.record() instanceof Hold hold
+                        && hold.getTime() == hold.getRelease()
+                        && (details != null ? details.getOffset() != null : hold.getAttempt() == 1);
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.SubmitJob;
@@ -24,6 +25,13 @@ public final class JobRecords {
 
     /** For a replay pool, and a job with times for named classes. */
     public static SpecificRecordBase toRecord(String pool, Job job) {
+        JobRequest request = toRequest(pool, job);
+        request.setRelease(job.release());
+        return oldestForm(request);
+    }
+
+    /** What would submit the same job to a live pool. */
+    public static JobRequest toRequest(String pool, Job job) {
         Map<String, Long> expected = new LinkedHashMap<>();
         Map<String, Long> actual = new LinkedHashMap<>();
         RunTimes times = job.times();
@@ -36,24 +44,29 @@ public final class JobRecords {
             }
         }
         Traits traits = job.traits();
-        return oldestForm(new JobRequest(
+        Launch launch = job.launch();
+        return new JobRequest(
                 pool,
                 job.id(),
-                job.release(),
+                null,
                 job.weight(),
                 expected,
-                null,
+                times.otherwise() > 0 ? times.otherwise() : null,
                 actual,
                 job.scv(),
-                List.of(),
-                0,
-                null,
+                launch.arguments(),
+                launch.retries(),
+                launch.timeLimit() == 0 ? null : launch.timeLimit(),
                 traits.kind(),
                 traits.size(),
                 traits.owner(),
                 traits.slots(),
-                List.of(),
-                Launch.DEFAULT_MAX_LOST_WORKERS));
+                times.isKnown() ? List.of() : times.classes(),
+                launch.maxLostWorkers(),
+                job.ties().array(),
+                job.ties().arraySize(),
+                job.ties().after(),
+                null);
     }
 
     /** The same job as the record that release 1 knows, if that can say it, so that any router takes it. */
@@ -65,6 +78,10 @@ public final class JobRecords {
                 && job.getOwner() == null
                 && job.getSlots() == 1
                 && job.getClasses().isEmpty()
+                && job.getArray() == null
+                && job.getArraySize() == 0
+                && job.getAfter().isEmpty()
+                && job.getRerunOf() == null
                 && job.getMaxLostWorkers() == Launch.DEFAULT_MAX_LOST_WORKERS;
         return !fits
                 ? job
@@ -106,7 +123,11 @@ public final class JobRecords {
                 null,
                 1,
                 List.of(),
-                Launch.DEFAULT_MAX_LOST_WORKERS);
+                Launch.DEFAULT_MAX_LOST_WORKERS,
+                null,
+                0,
+                List.of(),
+                null);
     }
 
     /** With this id and release, which the record may lack. Throws {@link IllegalArgumentException} if it is invalid. */
@@ -133,7 +154,8 @@ public final class JobRecords {
                 times(record, classLists),
                 record.getScv(),
                 launch,
-                traits.equals(Traits.PLAIN) ? Traits.PLAIN : traits);
+                classLists.share(traits),
+                classLists.share(new Ties(record.getArray(), record.getArraySize(), record.getAfter())));
     }
 
     private static RunTimes times(JobRequest record, ClassLists classLists) {

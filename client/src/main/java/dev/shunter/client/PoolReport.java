@@ -1,12 +1,16 @@
 package dev.shunter.client;
 
+import dev.shunter.schemas.Lack;
 import dev.shunter.schemas.MachineStatus;
+import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolDetails;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.WorkerStatus;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A record of the status topic, with the figures that follow from it. */
 public record PoolReport(Received received) {
@@ -22,7 +26,44 @@ public record PoolReport(Received received) {
     }
 
     public long queued() {
-        return status().getUnfinished() - status().getHeld() - running();
+        return status().getUnfinished() - held() - running();
+    }
+
+    /** For want of a machine, or for other jobs. */
+    public long held() {
+        return status().getHeld() + dependent();
+    }
+
+    /** The jobs that wait for others to succeed. */
+    public long dependent() {
+        return received.details() instanceof PoolDetails details ? details.getDependent() : 0;
+    }
+
+    /** What the jobs that no machine can run are waiting for, in words. */
+    public List<String> lacks() {
+        return received.details() instanceof PoolDetails details
+                ? details.getLacks().stream().map(PoolReport::describe).toList()
+                : List.of();
+    }
+
+    public static String describe(Lack lack) {
+        String classes = lack.getClasses().isEmpty() ? "" : " of class " + String.join(" or ", lack.getClasses());
+        return lack.getSlots() == 1
+                ? "a machine" + classes
+                : "a worker" + classes + " with " + lack.getSlots() + " slots";
+    }
+
+    public boolean isLiveAndOpen() {
+        return status().getSettings().getMode() == Mode.LIVE && status().getPhase() != Phase.CLOSED;
+    }
+
+    /** See the schema of {@link PoolDetails}, for this and the next. */
+    public @Nullable Long listedFrom() {
+        return received.details() instanceof PoolDetails details ? details.getListedFrom() : null;
+    }
+
+    public boolean isRelisting() {
+        return received.details() instanceof PoolDetails details && details.getRelisting();
     }
 
     /** Those that are set aside, and then those on which jobs have failed. */

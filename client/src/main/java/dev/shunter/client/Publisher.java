@@ -29,7 +29,7 @@ public final class Publisher implements AutoCloseable {
     public Publisher(Cluster cluster) {
         this.cluster = cluster;
         Stream.of(Topic.values()).forEach(topic -> names.put(topic, cluster.name(topic)));
-        this.producer = cluster.producer();
+        this.producer = cluster.producer(Map.of());
     }
 
     public void send(SpecificRecordBase record) {

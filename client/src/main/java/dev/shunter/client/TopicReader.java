@@ -15,13 +15,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
-import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
@@ -43,14 +39,13 @@ public final class TopicReader implements Closeable {
     }
 
     private final Cluster cluster;
-    private final KafkaConsumer<byte[], byte[]> consumer;
+    private final Cursor cursor;
     private final Map<String, Topic> topics = new HashMap<>();
-    private final Map<TopicPartition, Long> endsAtStart;
+
     private final @Nullable String pool;
     private final byte @Nullable [] key;
     private final boolean keyless;
-    private boolean readsAll = true;
-    private long polled;
+
     private boolean warned;
 
     /**
@@ -81,40 +76,18 @@ public final class TopicReader implements Closeable {
                             : IntStream.of(Cluster.partitionOf(pool, count)))
                     .forEach(partition -> partitions.add(new TopicPartition(cluster.name(topic), partition)));
         }
-        this.consumer = cluster.consumer();
+        this.cursor = new Cursor(cluster);
         try {
-            consumer.assign(partitions);
-            this.endsAtStart = new HashMap<>(consumer.endOffsets(partitions));
-            seek(from);
-        } catch (KafkaException e) {
+            cursor.open(partitions, from);
+        } catch (RuntimeException e) {
             close();
-            throw cluster.failure(e);
-        }
-    }
-
-    private void seek(From from) {
-        if (from instanceof From.Last last) {
-            Map<TopicPartition, Long> firsts =
-                    last.offsets() == 0 ? endsAtStart : consumer.beginningOffsets(endsAtStart.keySet());
-            endsAtStart.forEach((partition, end) -> {
-                long first = firsts.getOrDefault(partition, 0L);
-                readsAll &= last.offsets() > 0 && end - last.offsets() <= first;
-                consumer.seek(partition, Math.max(first, end - last.offsets()));
-            });
-        } else if (from instanceof From.Time time) {
-            readsAll = false;
-            Map<TopicPartition, OffsetAndTimestamp> found = consumer.offsetsForTimes(endsAtStart.keySet().stream()
-                    .collect(Collectors.toMap(partition -> partition, unused -> time.unixMillis())));
-            endsAtStart.forEach((partition, end) -> {
-                OffsetAndTimestamp first = found.get(partition);
-                consumer.seek(partition, first == null ? end : first.offset());
-            });
+            throw e;
         }
     }
 
     /** Whether it began at the first record that the topics still hold. */
     boolean readsAll() {
-        return readsAll;
+        return cursor.readsAll();
     }
 
     /** Reads all that had been committed when this reader was made, and perhaps a little more. */
@@ -126,24 +99,11 @@ public final class TopicReader implements Closeable {
 
     /** For a reader that is to reach an end, and so must not wait for a broker that has gone. */
     void pollTowardsEnd(Handler handler) {
-        long before = polled;
-        poll(Duration.ofMillis(200), handler);
-        if (polled == before) {
-            cluster.requireBroker();
-        }
+        cursor.pollTowardsEnd(record -> deliver(record, handler));
     }
 
     public void poll(Duration timeout, Handler handler) {
-        try {
-            for (ConsumerRecord<byte[], byte[]> record : consumer.poll(timeout)) {
-                polled++;
-                if (record.value() != null && isWanted(record.key())) {
-                    deliver(record, handler);
-                }
-            }
-        } catch (KafkaException e) {
-            throw cluster.failure(e);
-        }
+        cursor.poll(timeout, record -> deliver(record, handler));
     }
 
     /** A key is the pool's name, and where a pool has several, a zero byte and more. */
@@ -166,6 +126,9 @@ public final class TopicReader implements Closeable {
     }
 
     private void deliver(ConsumerRecord<byte[], byte[]> record, Handler handler) {
+        if (record.value() == null || !isWanted(record.key())) {
+            return;
+        }
         Topic topic = requireNonNull(topics.get(record.topic()));
         SpecificRecordBase value;
         try {
@@ -187,36 +150,19 @@ public final class TopicReader implements Closeable {
 
     /** Whether all that had been committed when this reader was made has been read. */
     public boolean hasCaughtUp() {
-        try {
-            endsAtStart.entrySet().removeIf(end -> consumer.position(end.getKey()) >= end.getValue());
-        } catch (KafkaException e) {
-            throw cluster.failure(e);
-        }
-        return endsAtStart.isEmpty();
+        return cursor.hasCaughtUp();
     }
 
     boolean isAtEnd(Topic topic, int partition) {
-        return consumer.currentLag(new TopicPartition(cluster.name(topic), partition))
-                        .orElse(1)
-                <= 0;
+        return cursor.isAtEnd(new TopicPartition(cluster.name(topic), partition));
     }
 
     void setPaused(Topic topic, int partition, boolean paused) {
-        List<TopicPartition> one = List.of(new TopicPartition(cluster.name(topic), partition));
-        if (paused) {
-            consumer.pause(one);
-        } else {
-            consumer.resume(one);
-        }
+        cursor.setPaused(new TopicPartition(cluster.name(topic), partition), paused);
     }
 
     @Override
     public void close() {
-        // An interrupted thread could not close the consumer's connections.
-        boolean interrupted = Thread.interrupted();
-        consumer.close(org.apache.kafka.clients.consumer.CloseOptions.timeout(Duration.ZERO));
-        if (interrupted) {
-            Thread.currentThread().interrupt();
-        }
+        cursor.close();
     }
 }

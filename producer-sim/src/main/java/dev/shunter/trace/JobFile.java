@@ -18,7 +18,12 @@ public record JobFile(List<JobRequest> jobs, List<String> notes) {
      * @param pool for jobs that name none
      */
     public static JobFile read(InputStream in, String name, @Nullable String pool, TraceOptions options) {
-        return Submissions.read(in, name, pool, options);
+        return Submissions.read(in, name, pool, true, options);
+    }
+
+    /** The same, but a job may name another pool than this. */
+    public static JobFile readWithUsualPool(InputStream in, String name, @Nullable String pool, TraceOptions options) {
+        return Submissions.read(in, name, pool, false, options);
     }
 
     /** A job given on the command line, checked likewise. Throws {@link IllegalArgumentException}. */

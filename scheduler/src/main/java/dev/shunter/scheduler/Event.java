@@ -37,7 +37,10 @@ public sealed interface Event {
         MACHINE_JOINED,
         MACHINE_LEFT,
         RETRIED,
-        MOVED
+        MOVED,
+        /** All that it comes after has succeeded. */
+        UNBLOCKED,
+        REWEIGHTED
     }
 
     /**
@@ -72,13 +75,14 @@ public sealed interface Event {
     }
 
     /**
-     * No machine that is present can run the job, so it waits for one to join.
+     * No machine that is present can run the job, so it waits for one to join, or else it waits for other jobs.
      *
      * @param widest the most slots that a present worker of its classes has, or 0
+     * @param awaits the jobs and arrays that must end first
      */
-    record Held(Job job, int attempt, int widest) implements Event {
+    record Held(Job job, int attempt, int widest, List<String> awaits) implements Event {
         public Held(Job job, int attempt) {
-            this(job, attempt, 0);
+            this(job, attempt, 0, List.of());
         }
     }
 
@@ -119,6 +123,15 @@ public sealed interface Event {
         }
     }
 
-    /** The job's one final event. Without a run, it was cancelled while it waited. */
-    record Completed(Job job, int attempt, @Nullable Run run, Result result) implements Event {}
+    /**
+     * The job's one final event. Without a run, it was cancelled while it waited.
+     *
+     * @param tally of its array, with this end counted
+     */
+    record Completed(Job job, int attempt, @Nullable Run run, Result result, Note.@Nullable Tally tally)
+            implements Event {
+        public Completed(Job job, int attempt, @Nullable Run run, Result result) {
+            this(job, attempt, run, result, null);
+        }
+    }
 }

@@ -5,14 +5,20 @@ package dev.shunter.scheduler;
  *
  * @param scv the squared coefficient of variation of its run time, where the submitter knows it
  */
-public record Job(String id, long release, long weight, RunTimes times, double scv, Launch launch, Traits traits) {
+public record Job(
+        String id, long release, long weight, RunTimes times, double scv, Launch launch, Traits traits, Ties ties) {
     public Job {
         Limits.checkId(id);
+        ties.checkId(id);
         Limits.checkRange("the release", release, Limits.RELEASE);
         Limits.checkRange("the weight", weight, Limits.WEIGHT);
         if (!(scv >= 0 && Double.isFinite(scv))) {
             throw new IllegalArgumentException("scv must be a finite number, 0 or more");
         }
+    }
+
+    public Job(String id, long release, long weight, RunTimes times, double scv, Launch launch, Traits traits) {
+        this(id, release, weight, times, scv, launch, traits, Ties.NONE);
     }
 
     public Job(String id, long release, long weight, RunTimes times, double scv, Launch launch) {

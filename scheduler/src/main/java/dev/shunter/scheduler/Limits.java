@@ -32,13 +32,35 @@ public final class Limits {
 
     public static final int MACHINES = 50_000;
     public static final int JOBS = 20_000_000;
+    /** The jobs that are submitted as one array. */
+    public static final int ARRAY = 1_000_000;
+
+    /** The ids that a job comes after. */
+    public static final int AFTER = 1000;
+
     public static final int RETRIES = 100;
 
     public static final int LOST_WORKERS = 1_000_000;
-    /** The characters in the arguments of a pool's unfinished jobs, which it holds in memory, and 16 more for each. */
+    /** The {@link #charsOf} a pool's unfinished jobs, added up. */
     public static final long ARGUMENT_CHARS = 100_000_000;
 
     private Limits() {}
+
+    /**
+     * Roughly the memory that a job's submitter controls: the characters of its arguments and of the ids that it comes after,
+     * with 16 more for each, and in a live pool those of its kind. An absurd number of classes counts like as many arguments.
+     */
+    public static long charsOf(Job job, boolean live) {
+        long chars = live ? 16L * Math.max(0, job.times().classes().size() - 16) : 0;
+        for (String argument : job.launch().arguments()) {
+            chars += argument.length() + 16;
+        }
+        for (String id : job.ties().after()) {
+            chars += id.length() + 16;
+        }
+        String kind = job.traits().kind();
+        return live && kind != null ? chars + kind.length() : chars;
+    }
 
     /** Returns a job's id, or throws {@link IllegalArgumentException} if it is empty or too long. */
     public static String checkId(String id) {

@@ -1,6 +1,7 @@
 package dev.shunter.scheduler;
 
 import java.util.Map;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** A stored entry that is neither a machine nor a job. A pool of release 1's policies and jobs has none. */
@@ -78,6 +79,73 @@ public sealed interface Note {
 
         public static String nameOf(String worker) {
             return "worker " + worker;
+        }
+    }
+
+    /**
+     * How far an {@linkplain Ties array} has come. A job that runs again is no longer counted as ended.
+     *
+     * @param size how many jobs its submitter announced
+     * @param failed with those that timed out
+     * @param afterHash of the ids that its jobs come after
+     */
+    record Tally(String array, int size, long accepted, long succeeded, long failed, long cancelled, int afterHash)
+            implements Note {
+        public Tally {
+            if (size < 0
+                    || LongStream.of(accepted, succeeded, failed, cancelled)
+                            .anyMatch(count -> count < 0 || count > 1L << 50)) {
+                throw new IllegalArgumentException("a count of an array's jobs is out of range");
+            }
+        }
+
+        @Override
+        public String name() {
+            return "array " + array;
+        }
+
+        public long ended() {
+            return succeeded + failed + cancelled;
+        }
+
+        /** Whether all its jobs have come, and ended. */
+        public boolean isOver() {
+            return accepted >= size && ended() == accepted;
+        }
+    }
+
+    /**
+     * The end of a job or an array, until all the jobs that come after it have been told.
+     *
+     * @param failure what went wrong, or null for a success
+     */
+    record Verdict(String id, @Nullable String failure) implements Note {
+        @Override
+        public String name() {
+            return nameOf(id);
+        }
+
+        public static String nameOf(String id) {
+            return "verdict " + id;
+        }
+    }
+
+    /**
+     * An order for many jobs that has not been carried out for all of them yet. What is null matches any job.
+     *
+     * @param weight their new one, or null to cancel them
+     * @param fromArrival those that came before this have had their turn
+     */
+    record Sweep(
+            @Nullable String array,
+            @Nullable String owner,
+            @Nullable Long weight,
+            long fromArrival) implements Note {
+        public static final String NAME = "sweep";
+
+        @Override
+        public String name() {
+            return NAME;
         }
     }
 

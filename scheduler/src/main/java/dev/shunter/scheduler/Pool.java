@@ -8,6 +8,7 @@ import dev.shunter.scheduler.engine.JobFlow;
 import dev.shunter.scheduler.engine.Ledger;
 import dev.shunter.scheduler.engine.Quarantine;
 import dev.shunter.scheduler.engine.Roster;
+import dev.shunter.scheduler.engine.Sweeper;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Set;
@@ -20,16 +21,18 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * arrival              to QUEUED    it is assigned to the cheapest machine, or under auto class
  * arrival              to HELD      no present machine can run it
- * HELD                 to QUEUED    a machine that can run it joins
+ * arrival              to HELD      it comes after jobs that have yet to succeed
+ * HELD                 to arrival   a machine that can run it joins, or those jobs succeed
  * QUEUED               to DUE       paper and tight: it starts in the nominal schedule
  * DUE                  to RUNNING   its machine is really free
  * QUEUED               to RUNNING   adaptive and auto: there is room for it, or another takes it over
- * QUEUED, DUE          to arrival   its machine drains, goes or is set aside
+ * QUEUED, DUE          to arrival   its machine drains, goes or is set aside, or it is reweighted
  * RUNNING              to arrival   its machine goes, or it fails with a retry left: a new attempt
  * RUNNING              to the end   it succeeds, fails with no retry left, or has lost too many workers
  * RUNNING              to STOPPING  it is cancelled
  * STOPPING             to the end   its worker reports, or its machine goes
- * HELD, QUEUED, DUE    to the end   it is cancelled
+ * HELD, QUEUED, DUE    to the end   it is cancelled, or a job that it comes after does not succeed
+ * the end              to arrival   it is run again: a new attempt
  * </pre>
  *
  * <p>An input takes effect at the pool's clock, so {@linkplain #advanceTo advance} first. In a live pool, advance again
@@ -41,6 +44,7 @@ public final class Pool {
     private final Engine engine;
     private final Fleet fleet;
     private final JobFlow flow;
+    private final Sweeper sweeper;
     private final Roster roster;
     private final Quarantine quarantine;
     private Phase phase;
@@ -55,6 +59,7 @@ public final class Pool {
         this.ledger = engine.ledger();
         this.fleet = engine.fleet();
         this.flow = engine.flow();
+        this.sweeper = engine.sweeper();
         this.roster = engine.roster();
         this.quarantine = engine.quarantine();
     }
@@ -108,11 +113,24 @@ public final class Pool {
         roster.enableSafeguards();
     }
 
+    /** Lets jobs come after ones that have ended. Call it after each {@link #open} and {@link #restore}. */
+    public void useArchive(Archive archive) {
+        engine.useArchive(archive);
+    }
+
     /** Advances to the job's release and assigns it. Throws {@link Refusal} if the pool does not take it. */
     public void submit(Job job) {
         check(job);
         advanceTo(job.release());
-        flow.arrive(job);
+        flow.arrive(job, null);
+    }
+
+    /** The same, for a job of a live pool that has ended. Whether it did end so is for the driver to know. */
+    public void submitAgain(Job job, Rerun rerun) {
+        requireLive();
+        check(job);
+        advanceTo(job.release());
+        flow.arrive(job, rerun);
     }
 
     /** Throws the {@link Refusal}s of {@link #submit} that the passing of time cannot lift. */
@@ -127,6 +145,9 @@ public final class Pool {
                             + seconds(ledger.clock()));
         }
         settings.policy().check(job.traits().slots());
+        if (!settings.live() && !job.ties().equals(Ties.NONE)) {
+            throw new Refusal(Reason.WRONG_MODE, "only a live pool takes arrays, and jobs that come after others");
+        }
         if (!settings.live() && !job.times().isKnown() && job.times().longest() == 0) {
             throw new Refusal(Reason.INVALID, "a job for a replay pool needs its expected or its actual times");
         }
@@ -151,10 +172,48 @@ public final class Pool {
         return flow.unfinished(id);
     }
 
+    /** Where the unfinished job with this id stands, or null. */
+    public @Nullable JobView view(String job) {
+        return engine.view(job);
+    }
+
+    /** Gives a waiting job of a live pool another weight, and so perhaps another queue. */
+    public void reweight(String job, long weight) {
+        requireLive();
+        Limits.checkRange("the weight", weight, Limits.WEIGHT);
+        flow.reweight(job, weight);
+    }
+
     /** Removes a waiting job of a live pool, or orders a running one to be stopped. */
     public void cancel(String job) {
         requireLive();
         flow.cancel(job);
+    }
+
+    /** Whether this is the id of an array with an unfinished job. */
+    public boolean hasArray(String id) {
+        return flow.hasArray(id);
+    }
+
+    /**
+     * Has the next steps cancel the unfinished jobs of this array and this owner. Null matches any.
+     *
+     * @return how many there are, which is at least one
+     */
+    public int cancelAll(@Nullable String array, @Nullable String owner) {
+        return sweep(new Note.Sweep(array, owner, null, 0));
+    }
+
+    /** Likewise has them {@link #reweight} the waiting jobs of this array. */
+    public int reweightAll(String array, long weight) {
+        Limits.checkRange("the weight", weight, Limits.WEIGHT);
+        return sweep(new Note.Sweep(array, null, weight, 0));
+    }
+
+    private int sweep(Note.Sweep order) {
+        requireLive();
+        advanceTo(ledger.clock());
+        return sweeper.begin(order);
     }
 
     /** Adds machines. A name that another worker holds passes to this one, and joining again changes nothing. */
@@ -240,6 +299,10 @@ public final class Pool {
         if (settings.live()) {
             ledger.advanceTo(until);
         }
+        if (sweeper.isAtWork()) {
+            sweeper.step();
+            return true;
+        }
         if (cancellingHeld && flow.held() > 0) {
             flow.cancelOneHeld();
             cancellingHeld = flow.held() > 0;
@@ -253,6 +316,9 @@ public final class Pool {
         if (flow.step(playOut ? Long.MAX_VALUE : Math.max(until, ledger.clock()))) {
             return true;
         }
+        if (phase == Phase.CLOSING && flow.cancelOneStranded()) {
+            return true;
+        }
         if (phase == Phase.CLOSING && flow.unfinished() == 0) {
             windUp();
             return true;
@@ -263,7 +329,7 @@ public final class Pool {
 
     /** When a step will next be due if no input comes, or {@link Long#MAX_VALUE}. */
     public long nextStep() {
-        return Math.min(flow.nextStep(), quarantine.nextStep());
+        return sweeper.isAtWork() ? ledger.clock() : Math.min(flow.nextStep(), quarantine.nextStep());
     }
 
     private void windUp() {

@@ -71,14 +71,16 @@ public interface PoolStore {
      * @param trial the class that it is to try for its kind
      * @param otherMachines those that it runs on besides its first
      * @param byAge whether it was started for having waited longest
+     * @param awaits those of the ids that it comes after which have yet to succeed
      */
     record Plan(
             @Nullable RunTimes estimate,
             @Nullable String trial,
             List<Integer> otherMachines,
             boolean byAge,
-            Setbacks setbacks) {
-        public static final Plan NONE = new Plan(null, null, List.of(), false, Setbacks.NONE);
+            Setbacks setbacks,
+            List<String> awaits) {
+        public static final Plan NONE = new Plan(null, null, List.of(), false, Setbacks.NONE, List.of());
     }
 
     void put(Header header);
@@ -87,7 +89,7 @@ public interface PoolStore {
 
     void put(JobEntry job);
 
-    /** Needed only under {@code auto}, with safeguards, and for jobs with {@link Traits} or with no times. */
+    /** Needed only under {@code auto}, with safeguards, and for jobs with {@link Traits}, {@link Ties} or no times. */
     default void put(Note note) {
         throw new UnsupportedOperationException("this store keeps no notes");
     }

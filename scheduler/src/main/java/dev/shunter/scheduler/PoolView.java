@@ -8,12 +8,26 @@ import org.jspecify.annotations.Nullable;
  * A pool at one moment, for monitors. A closed replay pool still shows its machines.
  *
  * @param workers those that are set aside, and then those on which jobs have failed, the most first
+ * @param held the jobs that no present machine can run
+ * @param lacks what those lack, as far as a few entries can say
+ * @param dependent the jobs that wait for others to succeed
+ * @param argumentChars see {@link Limits#ARGUMENT_CHARS}
  */
 public record PoolView(
-        PoolStore.Header header, int unfinished, int held, List<MachineView> machines, List<WorkerView> workers) {
+        PoolStore.Header header,
+        int unfinished,
+        int held,
+        List<MachineView> machines,
+        List<WorkerView> workers,
+        List<Lack> lacks,
+        int dependent,
+        long argumentChars) {
     public PoolView(PoolStore.Header header, int unfinished, int held, List<MachineView> machines) {
-        this(header, unfinished, held, machines, List.of());
+        this(header, unfinished, held, machines, List.of(), List.of(), 0, 0);
     }
+
+    /** This many held jobs need a worker with these slots, of one of these classes, or of any if there is none. */
+    public record Lack(List<String> classes, int slots, int jobs) {}
 
     /** The jobs that run. A wide one counts once. */
     public int running() {

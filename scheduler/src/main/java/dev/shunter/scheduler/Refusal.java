@@ -19,7 +19,8 @@ public final class Refusal extends RuntimeException {
         UNKNOWN_MACHINE,
         UNKNOWN_WORKER,
         NAME_TAKEN,
-        LIMIT
+        LIMIT,
+        NOT_WAITING
     }
 
     private final Reason reason;

@@ -115,6 +115,11 @@ public final class RunTimes {
         return otherwise;
     }
 
+    /** The classes that can run the job, or none if any can. */
+    public List<String> onlyClasses() {
+        return otherwise == CANNOT_RUN ? classes : List.of();
+    }
+
     /** Times that are known exactly, by class. */
     public static RunTimes exactly(Map<String, Long> times) {
         SortedMap<String, Long> sorted = new TreeMap<>(times);

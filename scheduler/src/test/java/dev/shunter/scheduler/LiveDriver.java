@@ -15,7 +15,14 @@ final class LiveDriver {
     }
 
     LiveDriver(PoolSettings settings) {
-        pool = Pool.open(settings, List.of(), 0, (sequence, time, event) -> events.add(event));
+        MemoryArchive archive = new MemoryArchive();
+        pool = Pool.open(settings, List.of(), 0, (sequence, time, event) -> {
+            events.add(event);
+            if (event instanceof Event.Completed end) {
+                archive.ends.put(end.job().id(), end);
+            }
+        });
+        pool.useArchive(archive);
         pool.enableSafeguards();
     }
 

@@ -32,8 +32,11 @@ class LivePropertiesTest {
 
         private final List<Event.Started> orders = new ArrayList<>();
         private final Map<String, Event.Started> running = new TreeMap<>();
+        private final Set<String> succeeded = new HashSet<>();
         private final Set<String> open = new HashSet<>();
         private final MemoryStore store = new MemoryStore();
+        private final MemoryArchive archive = new MemoryArchive();
+        private final Map<String, Ties> arrays = new TreeMap<>();
         private final Random random;
         private final int crashEvery;
         private final int failing;
@@ -46,6 +49,7 @@ class LivePropertiesTest {
             this.failing = random.nextInt(3);
             pool = Pool.open(PoolSettings.live(policy), List.of(), 0, this::on);
             pool.enableSafeguards();
+            pool.useArchive(archive);
             for (int i = 0; i < 120; i++) {
                 advance(random.nextInt(4));
                 act(i);
@@ -69,25 +73,29 @@ class LivePropertiesTest {
                     .distinct()
                     .toList();
             String worker = "w" + random.nextInt(3);
-            int choice = random.nextInt(22);
+            int choice = random.nextInt(24);
             if (choice < 8) {
                 Map<String, Long> times = new HashMap<>();
                 random.ints(2, 0, 3).forEach(k -> times.put("c" + k, (long) random.nextInt(20)));
-                submitted.add("j" + turn);
-                pool.submit(new Job(
-                        "j" + turn,
-                        pool.clock(),
-                        random.nextInt(3),
-                        switch (random.nextInt(8)) {
-                            case 0 -> RunTimes.unknown(List.of());
-                            case 1 -> RunTimes.unknown(List.copyOf(new TreeSet<>(times.keySet())));
-                            case 2 -> RunTimes.onAnyClass(random.nextInt(20));
-                            case 3 -> RunTimes.exactly(times).orOnAnyOtherClass(7);
-                            default -> RunTimes.exactly(times);
-                        },
-                        0,
-                        new Launch(List.of(), random.nextInt(3), 15L * random.nextInt(2), 1 + random.nextInt(3)),
-                        Instances.traits(random, pool.settings().policy() == Policy.AUTO ? 3 : 1)));
+                Ties ties = ties(turn);
+                submit(
+                        null,
+                        new Job(
+                                ties.array() == null ? "j" + turn : ties.array() + "." + turn,
+                                pool.clock(),
+                                random.nextInt(3),
+                                switch (random.nextInt(8)) {
+                                    case 0 -> RunTimes.unknown(List.of());
+                                    case 1 -> RunTimes.unknown(List.copyOf(new TreeSet<>(times.keySet())));
+                                    case 2 -> RunTimes.onAnyClass(random.nextInt(20));
+                                    case 3 -> RunTimes.exactly(times).orOnAnyOtherClass(7);
+                                    default -> RunTimes.exactly(times);
+                                },
+                                0,
+                                new Launch(
+                                        List.of(), random.nextInt(3), 15L * random.nextInt(2), 1 + random.nextInt(3)),
+                                Instances.traits(random, pool.settings().policy() == Policy.AUTO ? 3 : 1),
+                                ties));
             } else if (choice < 14 && !orders.isEmpty()) {
                 report(
                         orders.get(Math.max(0, orders.size() - 1 - random.nextInt(5))),
@@ -110,12 +118,74 @@ class LivePropertiesTest {
                         .map(PoolView.MachineView::name)
                         .filter(machines.get(0)::equals)
                         .toList());
+            } else if (choice == 21 && !archive.ends.isEmpty()) {
+                Event.Completed end = List.copyOf(archive.ends.values()).get(random.nextInt(archive.ends.size()));
+                Job job = end.job();
+                if (pool.job(job.id()) == null) {
+                    submit(
+                            new Rerun(end.attempt(), end.result().kind(), null),
+                            new Job(
+                                    job.id(),
+                                    pool.clock(),
+                                    job.weight(),
+                                    job.times(),
+                                    0,
+                                    job.launch(),
+                                    job.traits(),
+                                    job.ties()));
+                }
             } else {
                 submitted.stream()
-                        .filter(id -> !completed.contains(id))
+                        .filter(id -> pool.job(id) != null)
                         .skip(random.nextInt(4))
                         .findFirst()
-                        .ifPresent(pool::cancel);
+                        .ifPresent(id -> {
+                            String array = pool.job(id).ties().array();
+                            if (array != null && turn % 2 == 0) {
+                                sweep(array, choice == 22);
+                            } else if (choice == 22
+                                    && running.values().stream()
+                                            .noneMatch(start -> start.job().id().equals(id))) {
+                                pool.reweight(id, random.nextInt(5));
+                            } else {
+                                pool.cancel(id);
+                            }
+                        });
+            }
+        }
+
+        private void sweep(String array, boolean reweight) {
+            try {
+                assertThat(
+                                reweight
+                                        ? pool.reweightAll(array, 4)
+                                        : pool.cancelAll(random.nextBoolean() ? array : null, null))
+                        .isPositive();
+            } catch (Refusal e) {
+                assertThat(e.reason()).isEqualTo(Refusal.Reason.NOT_WAITING);
+            }
+        }
+
+        /** An array's jobs all come after the same ids, and it may never get all that it announces. */
+        private Ties ties(int turn) {
+            List<String> known =
+                    Stream.concat(submitted.stream(), arrays.keySet().stream()).toList();
+            List<String> after = known.isEmpty() || random.nextInt(3) > 0
+                    ? List.of()
+                    : random.ints(1 + random.nextInt(2), Math.max(0, known.size() - 6), known.size())
+                            .mapToObj(known::get)
+                            .toList();
+            return random.nextInt(4) > 0
+                    ? new Ties(null, 0, after)
+                    : arrays.computeIfAbsent("a" + turn / 30, name -> new Ties(name, 2, after));
+        }
+
+        private void submit(Rerun rerun, Job job) {
+            submitted.add(job.id());
+            if (rerun == null) {
+                pool.submit(job);
+            } else {
+                pool.submitAgain(job, rerun);
             }
         }
 
@@ -130,6 +200,7 @@ class LivePropertiesTest {
                     pool.save(store);
                     pool = store.restore(this::on);
                     pool.enableSafeguards();
+                    pool.useArchive(archive);
                 }
             } while (pool.step(until));
         }
@@ -153,12 +224,22 @@ class LivePropertiesTest {
                         .forEach(machine ->
                                 assertThat(running.put(machine, start)).isNull());
                 orders.add(start);
+                assertThat(start.job().ties().after()).allMatch(succeeded::contains);
             } else if (event instanceof Event.Requeued requeued) {
                 requeued.run()
                         .machines()
                         .forEach(machine -> assertThat(running.remove(machine)).isNotNull());
             } else if (event instanceof Event.Completed end) {
                 completed.add(end.job().id());
+                archive.ends.put(end.job().id(), end);
+                if (end.result().kind() == Result.Kind.SUCCEEDED) {
+                    succeeded.add(end.job().id());
+                }
+                if (end.tally() != null
+                        && end.tally().isOver()
+                        && end.tally().succeeded() == end.tally().accepted()) {
+                    succeeded.add(end.tally().array());
+                }
                 running.values().removeIf(start -> start.job().equals(end.job()));
             }
         }

@@ -21,6 +21,9 @@ public enum Codec {
     /** The Kafka header in which a {@link JobDetails} or the like goes with a record, encoded as that is. */
     public static final String DETAILS_HEADER = "shunter.details";
 
+    /** The header in which a live job's {@link Completion} carries its last {@link JobStatus}. */
+    public static final String JOB_HEADER = "shunter.job";
+
     public byte[] encode(SpecificRecordBase record) {
         RecordType type = RecordType.of(record);
         return this == JSON ? JsonWriter.write(type, record) : type.binary.write(type.header, record);

@@ -1,8 +1,12 @@
 package dev.shunter.schemas;
 
+import java.util.Collection;
+import java.util.stream.Collectors;
+
 /** Makes users' text fit to be shown. */
 public final class Text {
     private static final int EXCERPT = 60;
+    private static final int LISTED = 10;
 
     private Text() {}
 
@@ -21,6 +25,12 @@ public final class Text {
         return text.codePointCount(0, text.length()) <= EXCERPT
                 ? text
                 : text.substring(0, text.offsetByCodePoints(0, EXCERPT)) + "...";
+    }
+
+    /** The first few names, with commas between. */
+    public static String list(Collection<String> names) {
+        return names.stream().limit(LISTED).map(Text::excerpt).collect(Collectors.joining(", "))
+                + (names.size() > LISTED ? " and " + (names.size() - LISTED) + " more" : "");
     }
 
     private static boolean isHidden(int c) {

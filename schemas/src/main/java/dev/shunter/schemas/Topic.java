@@ -18,14 +18,18 @@ public enum Topic {
             Drain::new,
             JobRequest::new,
             PoolRequest::new,
-            ResumeWorkers::new),
+            ResumeWorkers::new,
+            ReweightJob::new,
+            CancelJobs::new),
     REPORTS(Join::new, Heartbeat::new, Finished::new, Drain::new, Leave::new, RollCall::new, WorkerFault::new),
     ASSIGNMENTS(Assignment::new, Hold::new, Requeue::new, PoolChange::new),
     STARTS(Start::new, Stop::new, MachineChange::new),
     COMPLETIONS(Completion::new),
     REJECTIONS(Rejection::new),
     STATUS(PoolStatus::new),
-    ESTIMATES(KindEstimate::new);
+    ESTIMATES(KindEstimate::new),
+    JOBS(JobStatus::new),
+    LOGS(LogChunk::new);
 
     public static final String DEFAULT_PREFIX = "shunter";
 
@@ -69,7 +73,7 @@ public enum Topic {
 
     /** Whether a router does without it if it is missing, as it may be on a cluster that was set up for release 1. */
     public boolean isOptional() {
-        return this == ESTIMATES;
+        return this == ESTIMATES || this == JOBS || this == LOGS;
     }
 
     boolean isInput() {

@@ -8,19 +8,19 @@ import dev.shunter.schemas.Start;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Locale;
 import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
 
 /** What a pool's recent events show: its last runs, and how long jobs waited and took. */
 final class Activity {
     /** An attempt that is over. Its expected time is 0 if the event did not give it. */
     record Run(
-            String job,
-            List<String> machines,
-            long start,
-            long end,
-            long waited,
-            long expectedTime,
-            boolean succeeded) {}
+            String job, List<String> machines, long start, long end, long waited, long expectedTime, String outcome) {
+        boolean succeeded() {
+            return outcome.equals("succeeded");
+        }
+    }
 
     final Durations waits = new Durations();
     final Durations flows = new Durations();
@@ -46,10 +46,24 @@ final class Activity {
                     end.getTime(),
                     end.getStart() - end.getRelease(),
                     end.getExpectedTime(),
-                    succeeded));
+                    word(end.getOutcome())));
         } else if (event instanceof Requeue again) {
-            runs.add(new Run(again.getJob(), received.machines(), again.getStart(), again.getTime(), 0, 0, false));
+            runs.add(new Run(
+                    again.getJob(),
+                    received.machines(),
+                    again.getStart(),
+                    again.getTime(),
+                    0,
+                    0,
+                    word(again.getOutcome())));
         }
+    }
+
+    /** Without an outcome, its machine went away. */
+    private static String word(@Nullable Outcome outcome) {
+        return outcome == null
+                ? "lost"
+                : outcome.name().toLowerCase(Locale.ROOT).intern();
     }
 
     void keepRuns(int most) {

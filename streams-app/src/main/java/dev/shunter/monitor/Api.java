@@ -4,7 +4,11 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.EstimateTable;
 import dev.shunter.client.JobHistory;
 import dev.shunter.client.Json;
+import dev.shunter.client.PoolReport;
 import dev.shunter.client.Received;
+import dev.shunter.client.jobs.JobFilter;
+import dev.shunter.client.jobs.JobWatch;
+import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.schemas.ClassEstimate;
 import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.PoolStatus;
@@ -23,10 +27,12 @@ final class Api {
 
     private final Cluster cluster;
     private final EstimateTable estimates;
+    private final JobTables tables;
     private final Board board;
     private final Health health;
 
-    Api(Cluster cluster, Board board, EstimateTable estimates, Health health) {
+    Api(Cluster cluster, Board board, EstimateTable estimates, JobTables tables, Health health) {
+        this.tables = tables;
         this.estimates = estimates;
         this.cluster = cluster;
         this.board = board;
@@ -109,7 +115,9 @@ final class Api {
                                 "expected_time",
                                 run.expectedTime() / 1e6,
                                 "succeeded",
-                                run.succeeded()))
+                                run.succeeded(),
+                                "outcome",
+                                run.outcome()))
                         .toList());
         json.put("status", detail.figures().report().received());
         List<KindEstimate> learnt = estimates.of(detail.figures().status());
@@ -128,6 +136,23 @@ final class Api {
     Object job(@Nullable String pool, String id) {
         List<Received> history = JobHistory.of(cluster, pool, id);
         return history.isEmpty() ? null : JobHistory.toJson(history);
+    }
+
+    /** Null if there is no such pool. */
+    @Nullable
+    Object jobs(String pool, JobFilter filter, int skip, int limit, long now) {
+        PoolReport report = board.report(pool);
+        return report == null ? null : tables.page(report, filter, skip, limit, now);
+    }
+
+    @Nullable
+    Object output(String pool, String id) {
+        PoolReport report = board.report(pool);
+        try {
+            return report == null ? null : OutputTail.of(new ListedPool(cluster, report), id);
+        } catch (JobWatch.Unknown e) {
+            return null;
+        }
     }
 
     private static Map<String, @Nullable Object> summary(PoolFigures pool, long now) {
@@ -155,7 +180,9 @@ final class Api {
                 "queued",
                 pool.report().queued(),
                 "held",
-                status.getHeld(),
+                pool.report().held(),
+                "lacks",
+                pool.report().lacks(),
                 "workers_set_aside",
                 pool.report().workersSetAside().size(),
                 "totals",

@@ -123,6 +123,11 @@ final class Board {
                         figures(timeline, now), timeline.samples(), activity == null ? List.of() : activity.runs());
     }
 
+    synchronized @Nullable PoolReport report(String pool) {
+        Timeline timeline = timelines.get(pool);
+        return timeline == null ? null : timeline.report();
+    }
+
     /** Newest first. */
     synchronized List<Received> rejections() {
         return List.copyOf(rejections);

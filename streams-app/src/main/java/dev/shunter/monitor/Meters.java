@@ -137,6 +137,8 @@ final class Meters implements AutoCloseable {
                         pool.report().queued(),
                         "held",
                         (long) status.getHeld(),
+                        "dependent",
+                        pool.report().dependent(),
                         "running",
                         pool.report().running())
                 .forEach((state, jobs) -> gauge(

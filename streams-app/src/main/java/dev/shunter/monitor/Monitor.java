@@ -34,6 +34,7 @@ public final class Monitor implements AutoCloseable {
     private final Cluster cluster;
     private final Board board = new Board();
     private final EstimateTable estimates = new EstimateTable(KINDS);
+    private final JobTables tables;
     private final Health health;
     private final Meters meters;
     private final WebServer server;
@@ -43,9 +44,10 @@ public final class Monitor implements AutoCloseable {
     /** Listens at once, so that a port in use is found before anything else has started. */
     public Monitor(Cluster cluster, HttpSettings http) {
         this.cluster = cluster;
+        this.tables = new JobTables(cluster);
         this.health = new Health(cluster);
         this.meters = new Meters(board, health);
-        this.server = new WebServer(http, new Api(cluster, board, estimates, health), health, meters);
+        this.server = new WebServer(http, new Api(cluster, board, estimates, tables, health), health, meters);
     }
 
     /**
@@ -60,6 +62,7 @@ public final class Monitor implements AutoCloseable {
             meters.add(router.metrics(threads));
         }
         threads.scheduleWithFixedDelay(health::probe, 0, PROBE_SECONDS, TimeUnit.SECONDS);
+        threads.scheduleWithFixedDelay(() -> tables.dropIdle(System.currentTimeMillis()), 1, 1, TimeUnit.MINUTES);
         follow(
                 health::readingEstimates,
                 () -> EstimateTable.reader(cluster, null),
@@ -124,6 +127,7 @@ public final class Monitor implements AutoCloseable {
     public void close() {
         server.close();
         threads.shutdownNow();
+        tables.close();
         meters.close();
         try {
             threads.awaitTermination(5, TimeUnit.SECONDS);

@@ -6,6 +6,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Json;
+import dev.shunter.client.jobs.JobFilter;
+import dev.shunter.client.jobs.JobStates;
 import dev.shunter.schemas.Text;
 import io.javalin.Javalin;
 import io.javalin.config.RoutesConfig;
@@ -18,6 +20,8 @@ import io.javalin.util.JavalinException;
 import java.net.URI;
 import java.util.List;
 import java.util.concurrent.Semaphore;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.jspecify.annotations.Nullable;
 
@@ -33,10 +37,11 @@ final class WebServer implements AutoCloseable {
             "dev/shunter/monitor/dashboard.css",
             "dev/shunter/monitor/dashboard.js",
             "dev/shunter/monitor/pool.js",
-            "dev/shunter/monitor/job.js");
+            "dev/shunter/monitor/job.js",
+            "dev/shunter/monitor/jobs.js");
 
     /** Each reads the topics. */
-    private final Semaphore lookUps = new Semaphore(2);
+    private final Semaphore lookUps = new Semaphore(4);
 
     private final HttpSettings settings;
     private final Javalin server;
@@ -59,7 +64,9 @@ final class WebServer implements AutoCloseable {
                 String name = required(request, "name");
                 json(request, found(api.pool(name, System.currentTimeMillis()), "pool", name));
             });
-            routes.get("/api/job", request -> lookUp(request, api));
+            routes.get("/api/job", request -> lookUp(request, id -> api.job(request.queryParam("pool"), id)));
+            routes.get("/api/output", request -> lookUp(request, id -> api.output(required(request, "pool"), id)));
+            routes.get("/api/jobs", request -> list(request, api));
             routes.get(
                     "/metrics",
                     request -> request.contentType("text/plain; version=0.0.4; charset=utf-8")
@@ -95,13 +102,38 @@ final class WebServer implements AutoCloseable {
         return URI.create("http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + server.port() + "/");
     }
 
-    private void lookUp(Context request, Api api) {
+    private static void list(Context request, Api api) {
+        String pool = required(request, "pool");
+        JobFilter filter;
+        try {
+            List<String> states = request.queryParams("state").stream()
+                    .flatMap(words -> Stream.of(words.split(",")))
+                    .toList();
+            filter =
+                    new JobFilter(JobStates.named(states), request.queryParam("owner"), request.queryParam("array"), 0);
+        } catch (IllegalArgumentException e) {
+            throw new BadRequestResponse(String.valueOf(e.getMessage()));
+        }
+        int skip = number(request, "offset", 0, 999_999_999);
+        int limit = number(request, "limit", 100, JobTables.MAX_ROWS);
+        json(request, found(api.jobs(pool, filter, skip, limit, System.currentTimeMillis()), "pool", pool));
+    }
+
+    private static int number(Context request, String name, int usual, int most) {
+        String text = request.queryParam(name);
+        if (text != null && !(text.matches("\\d{1,9}") && Integer.parseInt(text) <= most)) {
+            throw new BadRequestResponse("the query parameter '" + name + "' must be a number from 0 to " + most);
+        }
+        return text == null ? usual : Integer.parseInt(text);
+    }
+
+    private void lookUp(Context request, Function<String, @Nullable Object> search) {
         if (!lookUps.tryAcquire()) {
             throw new TooManyRequestsResponse("other look-ups are under way; try again in a moment");
         }
         try {
             String id = required(request, "id");
-            json(request, found(api.job(request.queryParam("pool"), id), "job", id));
+            json(request, found(search.apply(id), "job", id));
         } finally {
             lookUps.release();
         }

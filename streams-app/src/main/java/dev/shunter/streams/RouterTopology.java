@@ -7,6 +7,7 @@ import dev.shunter.schemas.Topic;
 import dev.shunter.streams.store.RouterStores;
 import dev.shunter.streams.topics.TopicLayout;
 import dev.shunter.streams.workarounds.PreCommitHook;
+import java.util.EnumSet;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -17,7 +18,7 @@ import org.apache.kafka.streams.Topology;
  * The whole topology. One processor for each partition hosts that partition's pools.
  *
  * <pre>
- * arrivals --+                 +-- assignments, starts, completions, rejections, status, estimates
+ * arrivals --+                 +-- assignments, starts, completions, rejections, status, estimates, jobs
  *            +---- router -----+
  * reports ---+       |         +-- arrivals, reports: a record that reached the wrong partition
  *            pools, finished
@@ -45,13 +46,13 @@ final class RouterTopology {
                 .addStateStore(preCommit.store(), ROUTER)
                 .addStateStore(RouterStores.pools(), ROUTER)
                 .addStateStore(RouterStores.finished(settings.duplicateWindow()), ROUTER);
-        for (Topic topic : Topic.values()) {
+        for (Topic topic : EnumSet.complementOf(EnumSet.of(Topic.LOGS))) {
             topology.addSink(
                     topic.name(),
                     topic.named(prefix),
                     out,
                     out,
-                    topic == Topic.ESTIMATES ? RouterTopology::byPool : null,
+                    topic == Topic.ESTIMATES || topic == Topic.JOBS ? RouterTopology::byPool : null,
                     ROUTER);
         }
         return topology;

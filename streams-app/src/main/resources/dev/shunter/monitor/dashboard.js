@@ -8,13 +8,13 @@ const HEALTH = {
 const MOST_POOLS = 200;
 
 let chosenPool = new URLSearchParams(location.hash.slice(1)).get("pool");
-let policies = new Map();
+let pools = new Map();
 let turn = 0;
 
 async function get(path, query = {}) {
   // An address that carries the token as a password cannot be fetched from, so only the origin is kept.
   const address = new URL(`${path}?${new URLSearchParams(query)}`, location.origin + location.pathname);
-  const response = await fetch(address, { signal: AbortSignal.timeout(path === "api/job" ? 60_000 : 5000) });
+  const response = await fetch(address, { signal: AbortSignal.timeout(path.startsWith("api/pool") ? 5000 : 60_000) });
   const body = await response.json();
   if (!response.ok) throw new Error(body.error);
   return body;
@@ -33,17 +33,19 @@ function choose(pool) {
   refresh();
 }
 
-function showPools(pools) {
-  const rows = pools.slice(0, MOST_POOLS).map((pool) => {
+const lacking = ({ lacks }) => (lacks.length ? `: waiting for ${lacks.join("; ")}` : "");
+
+function showPools(all) {
+  const rows = all.slice(0, MOST_POOLS).map((pool) => {
     const name = link(pool.pool, () => choose(pool.pool));
     name.classList.toggle("chosen", pool.pool === chosenPool);
     const [className, health] = HEALTH[pool.health] ?? ["warn", pool.health];
-    return [name, element("span", { className }, health), `${pool.mode}, ${pool.policy}`,
+    return [name, element("span", { className }, health + (pool.health === "jobs_held" || pool.health === "no_machines" ? lacking(pool) : "")), `${pool.mode}, ${pool.policy}`,
       ...[pool.machines, pool.running, pool.queued, pool.held, pool.totals.succeeded, pool.totals.failed + pool.totals.timed_out].map(number)];
   });
-  if (pools.length > MOST_POOLS) rows.push([`and ${number(pools.length - MOST_POOLS)} more`]);
+  if (all.length > MOST_POOLS) rows.push([`and ${number(all.length - MOST_POOLS)} more`]);
   whenChanged($("pools"), [chosenPool, rows.map((row) => row.map((cell) => cell.textContent ?? cell))], () =>
-    fillTable($("pools"), ["Pool", "State", "Kind", "Machines>", "Running>", "Queued>", "Held>", "Succeeded>", "Failed>"], rows));
+    fillTable($("pools"), ["Pool", "State~", "Kind", "Machines>", "Running>", "Queued>", "Held>", "Succeeded>", "Failed>"], rows));
 }
 
 function showIncidents(table, incidents, emptyText) {
@@ -75,7 +77,7 @@ async function refresh() {
     $("connection").textContent = all.problem ? "" : lag > 100 ? `Live. The router is ${number(lag)} records behind` : "Live";
     $("empty").hidden = Boolean(pool);
     $("overview").hidden = $("pool").hidden = !pool;
-    policies = new Map(all.pools.map(({ pool, policy }) => [pool, policy]));
+    pools = new Map(all.pools.map((each) => [each.pool, each]));
     showPools(all.pools);
     if (pool) showPool(pool, all.now);
     showIncidents($("failures"), all.failures, "None seen.");

@@ -1,11 +1,12 @@
 // One job: its history, and why it went where it did.
 "use strict";
 
-const REASONS = { arrived: "assigned to", machine_joined: "assigned to the new", machine_left: "assigned again, to", retried: "assigned again, to", moved: "taken over by" };
+const REASONS = { arrived: "assigned to", machine_joined: "assigned to the new", machine_left: "assigned again, to", retried: "assigned again, to", moved: "taken over by", reweighted: "given another weight, and assigned to" };
 let lookUpTurn = 0;
 
 /** What a held job waits for. */
 function need({ classes, details }) {
+  if (details?.awaits?.length) return details.awaits.join(", ");
   const ofClass = classes.length ? ` of class ${classes.join(" or ")}` : "";
   return details?.slots > 1 ? `a worker${ofClass} with ${details.slots} slots (${details.widest ? `the widest has ${details.widest}` : "there is none"})` : `a worker${ofClass}`;
 }
@@ -42,7 +43,8 @@ function describeEvent(event) {
 }
 
 function explain(state, assignment, events, byClass) {
-  if (state === "held") return `It waits for ${need(events.findLast(({ type }) => type === "hold"))} to join.`;
+  const hold = events.findLast(({ type }) => type === "hold");
+  if (state === "held") return `It waits for ${need(hold)} to ${hold.details?.awaits?.length ? "succeed" : "join"}.`;
   if (!assignment) return "";
   const { cost, runner_up: other } = assignment;
   const choice = !other ? `Only ${cost.machine} could run it.`
@@ -58,7 +60,7 @@ function explain(state, assignment, events, byClass) {
 function showJob({ pool, job, state, events }) {
   const assignment = events.findLast(({ type }) => type === "assignment");
   $("job-title").textContent = `Job ${job} in pool ${pool}: ${state.replace("_", " ")}`;
-  const byClass = policies.get(pool) === "auto";
+  const byClass = pools.get(pool)?.policy === "auto";
   $("job-why").textContent = explain(state, assignment, events, byClass);
   fillTable($("job-history"), ["After>", "Event~"], events.map((event) => [duration(event.time - events[0].time || 0), describeEvent(event)]));
   const quotes = [assignment?.cost, assignment?.runner_up].filter(Boolean);
@@ -68,9 +70,28 @@ function showJob({ pool, job, state, events }) {
     part("Its own expected time", "expected_time"), part("Premium", "premium"), part("Weight that it holds up", "behind", number),
     part("Cost, in weighted seconds", "total", number),
   ] : []);
-  const output = events.findLast((event) => event.output)?.output;
-  $("job-output").hidden = !output;
-  $("job-output").textContent = output ?? "";
+}
+
+/** Keeps to the end of the output as it grows, unless the reader has scrolled back. */
+function showOutput(text, remarks = []) {
+  const box = $("job-output");
+  const atEnd = box.hidden || box.scrollTop + box.clientHeight >= box.scrollHeight - 4;
+  box.hidden = !text;
+  if (box.textContent !== (text ?? "")) box.textContent = text ?? "";
+  if (atEnd) box.scrollTop = box.scrollHeight;
+  $("job-remarks").textContent = remarks.map((remark) => `${remark[0].toUpperCase()}${remark.slice(1)}.`).join(" ");
+}
+
+/** What the jobs and logs topics hold of a live job. */
+function showListed(job, hasHistory) {
+  if (!hasHistory) {
+    $("job-title").textContent = `Job ${job.job} in pool ${job.pool}: ${job.state.replace("_", " ")}`;
+    $("job-why").textContent = "Its events are no longer kept.";
+  }
+  $("job-facts").textContent = [job.owner && `Owner: ${job.owner}`, job.kind && `Kind: ${job.kind}`, note(job)].filter(Boolean).join(" · ");
+  $("job-arguments").hidden = !job.args?.length;
+  $("job-arguments").textContent = `Arguments: ${quoted(job.args)}`;
+  showOutput(job.output, job.started_at ? job.remarks : []);
 }
 
 async function lookUp(id, pool, again = false) {
@@ -78,18 +99,21 @@ async function lookUp(id, pool, again = false) {
   if (!again) {
     $("job").hidden = false;
     $("job-title").textContent = `Looking for ${id}…`;
-    for (const part of ["job-why", "job-history", "job-cost"]) $(part).replaceChildren();
-    $("job-output").hidden = true;
+    for (const part of ["job-why", "job-facts", "job-history", "job-cost", "job-remarks"]) $(part).replaceChildren();
+    $("job-output").hidden = $("job-arguments").hidden = true;
     $("job").scrollIntoView({ block: "nearest" });
   }
-  try {
-    const job = await get("api/job", pool ? { pool, id } : { id });
-    if (mine !== lookUpTurn) return;
-    showJob(job);
-    if (["held", "queued", "running", "stopping"].includes(job.state)) setTimeout(() => mine === lookUpTurn && lookUp(id, job.pool, true), 3000);
-  } catch (error) {
-    if (mine === lookUpTurn) $("job-title").textContent = `Job ${id}${pool ? ` in pool ${pool}` : ""}: ${error.message}`;
-  }
+  let problem;
+  const history = await get("api/job", pool ? { pool, id } : { id }).catch((error) => void (problem = error.message));
+  if (mine !== lookUpTurn) return;
+  if (history) showJob(history);
+  const home = history?.pool ?? pool;
+  const listed = pools.get(home)?.mode === "live" && (await get("api/output", { pool: home, id }).catch(() => null));
+  if (mine !== lookUpTurn) return;
+  if (listed) showListed(listed, Boolean(history));
+  else if (history) showOutput(history.events.findLast((event) => event.output)?.output);
+  else $("job-title").textContent = `Job ${id}${pool ? ` in pool ${pool}` : ""}: ${problem}`;
+  if (["held", "queued", "running", "stopping"].includes((history ?? listed)?.state)) setTimeout(() => mine === lookUpTurn && lookUp(id, home, true), 3000);
 }
 
 $("look-up").onsubmit = (event) => {

@@ -7,16 +7,18 @@ const MOST_ROWS = 100;
 let shown;
 let charts;
 const gantt = new Gantt($("gantt"), (i) => gantt.bars.jobs[i] && lookUp(gantt.bars.jobs[i], shown.pool));
-$("gantt-key").append(...Gantt.key(6), element("span", {}, "Drag to zoom, double-click to follow again."));
+$("gantt-key").append(...Gantt.key(7), element("span", {}, "Drag to zoom, double-click to follow again."));
 $("machine-filter").oninput = () => showMachines(shown);
 
 function showPool(pool, now) {
   if (pool.pool !== shown?.pool) gantt.zoomed = null;
   shown = pool;
-  $("pool-title").textContent = `${pool.pool}: ${pool.phase}, at ${duration(pool.time)} on its clock`;
+  $("pool-title").textContent = pool.mode === "live" ? `${pool.pool}: ${pool.phase}` : `${pool.pool}: ${pool.phase}, at ${duration(pool.time)} on its clock`;
+  const failed = pool.totals.failed + pool.totals.timed_out;
   const tiles = [
     ["accepted", "Accepted", number(pool.totals.accepted)],
     ["succeeded", "Succeeded", number(pool.totals.succeeded)],
+    ...(pool.mode === "live" ? [["failed", "Failed", number(failed)]] : []),
     ["waiting", "Waiting", number(pool.queued + pool.held)],
     ["arrivals", "Arrivals a minute", number(60 * pool.arrival_rate)],
     ["completions", "Completions a minute", number(60 * pool.completion_rate)],
@@ -24,7 +26,7 @@ function showPool(pool, now) {
     ["completion", "Weighted completion", `${number(pool.totals.weighted_completion_time)} s`],
   ];
   whenChanged($("tiles"), tiles, () => $("tiles").replaceChildren(...tiles.map(([figure, label, value]) => {
-    const shownValue = element("dd", {}, value);
+    const shownValue = element("dd", { className: figure === "failed" && failed ? "bad" : "" }, value);
     shownValue.dataset.figure = figure;
     return element("div", {}, element("dt", {}, label), shownValue);
   })));
@@ -40,6 +42,7 @@ function showPool(pool, now) {
   showMachines(pool);
   showLearnt(pool);
   showWorkers(pool);
+  followJobs(pool);
 }
 
 function showWorkers({ time, status }) {
@@ -62,17 +65,17 @@ function showLearnt({ policy, phase, estimates, kinds_learnt: kinds, estimates_p
 function showHistory({ history }, now) {
   const line = (label, stroke) => ({ label, stroke, width: 2, points: { show: false }, value: (_, value) => (value == null ? "" : number(value)) });
   const chart = (id, ...lines) => lineChart($(id), {
-    height: 170, data: [[], [], []], series: [{ label: "ago", class: "unlisted" }, ...lines],
+    height: 170, data: [[], [], []], series: [{ label: "time", class: "unlisted" }, ...lines],
     scales: { y: { range: (_, __, most) => [0, Math.max(1, most * 1.05)] } },
-    x: { size: 28, values: (_, splits) => splits.map((at) => (at === 0 ? "now" : `−${duration(-at)}`)), space: 70 },
+    x: { size: 28, splits: (_, __, from, to) => clockTicks(from, to, 3).map(({ at }) => at), values: ({ scales: { x } }) => clockTicks(x.min, x.max, 3).map(({ label }) => label) },
     y: { size: 48, values: (_, splits) => splits.map(number) },
   });
   charts ??= [chart("backlog", line("waiting", "#e08a1e"), line("running", "#4285dd")), chart("rates", line("arrivals", "#4285dd"), line("completions", "#14a085"))];
   // A status comes only when something changes, so the counts hold from one to the next.
   const span = Math.min(600, Math.max(10, now - history[0].at));
   const step = Math.max(1, span / 60);
-  const times = Array.from({ length: Math.ceil(span / step) + 1 }, (_, i) => (i - Math.ceil(span / step)) * step);
-  const at = (time) => history.findLast((sample) => sample.at <= now + time);
+  const times = Array.from({ length: Math.ceil(span / step) + 1 }, (_, i) => now + (i - Math.ceil(span / step)) * step);
+  const at = (time) => history.findLast((sample) => sample.at <= time);
   const rate = (key) => times.map((time) => at(time) && (at(time)[key] - (at(time - 3 * step) ?? history[0])[key]) / (3 * step));
   charts[0].setData([times, times.map((time) => at(time)?.waiting), times.map((time) => at(time)?.running)]);
   charts[1].setData([times, rate("accepted"), rate("finished")]);
@@ -104,6 +107,7 @@ function showEstimates(runs) {
 
 function showRuns(pool) {
   const machines = pool.status.machines;
+  const origin = pool.mode === "live" ? Date.parse(pool.status.opened_at) / 1000 : null;
   const running = machines.filter((machine) => machine.busy).map(({ job, machine, running_since }) => ({ job, machine, start: running_since, end: pool.time, running: true }));
   // With hundreds of runs on each machine, the newest would be too thin to see.
   const ended = pool.runs.slice(-60 * Math.max(3, machines.length));
@@ -113,10 +117,10 @@ function showRuns(pool) {
   const to = pool.phase === "closed" && ended.length ? ended.at(-1).end : pool.time;
   const from = ended.length < pool.totals.succeeded && ended.length ? ended[0].end : Math.min(to, ...runs.slice(-5000).map((run) => run.start));
   gantt.show({
-    rows, from: Math.min(from, to - 1e-3), to,
+    rows, from: Math.min(from, to - 1e-3), to, origin,
     jobs: runs.map((run) => run.job), row: runs.map((run) => rowOf.get(run.machine)), start: runs.map((run) => run.start), end: runs.map((run) => run.end),
-    colour: runs.map((run) => (run.running ? 5 : run.succeeded ? Gantt.colourOf(run.waited, run.end - run.start) : 4)),
-    describe: (i) => `${runs[i].job ?? ""}\n${runs[i].machine}, ${runs[i].running ? "running for" : "ran"} ${duration(runs[i].end - runs[i].start)}`,
+    colour: runs.map((run) => (run.running ? 5 : run.succeeded ? Gantt.colourOf(run.waited, run.end - run.start) : ["failed", "timed_out"].includes(run.outcome) ? 4 : 6)),
+    describe: (i) => `${runs[i].job ?? ""}\n${runs[i].machine}, ${runs[i].running ? "running for" : `${runs[i].outcome.replace("_", " ")} after`} ${duration(runs[i].end - runs[i].start)}`,
   });
 }
 

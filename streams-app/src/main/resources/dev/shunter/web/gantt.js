@@ -4,12 +4,13 @@
 class Gantt {
   static AXIS = 22;
   static COLOURS = [
-    { rgb: [66, 133, 221], label: "waited less than a tenth of its run" },
-    { rgb: [56, 178, 160], label: "less than its run" },
-    { rgb: [238, 170, 52], label: "up to ten times its run" },
-    { rgb: [221, 92, 64], label: "longer" },
-    { rgb: [140, 90, 190], label: "did not succeed" },
-    { rgb: [150, 162, 180], label: "running" },
+    { rgb: [126, 208, 170], label: "waited less than a tenth of its run" },
+    { rgb: [56, 178, 178], label: "less than its run" },
+    { rgb: [66, 133, 221], label: "up to ten times its run" },
+    { rgb: [84, 84, 190], label: "longer" },
+    { rgb: [220, 50, 50], label: "failed" },
+    { rgb: [238, 190, 82], label: "running" },
+    { rgb: [150, 162, 180], label: "cancelled, or its worker went" },
   ];
 
   static colourOf(wait, run) {
@@ -42,7 +43,7 @@ class Gantt {
     this.canvas.ondblclick = () => this.zoomTo(null);
   }
 
-  /** bars has the parallel arrays row, start, end and colour, the rows' names, the span from..to, and describe(i). */
+  /** bars has the parallel arrays row, start, end and colour, the rows' names, the span from..to, and describe(i). With an origin, which is the Unix time of 0, the axis shows the time of day. */
   show(bars) {
     this.bars = bars;
     this.draw();
@@ -166,7 +167,9 @@ class Gantt {
       pen.fillText(this.bars.rows[row] ?? "", 0, (row - top) * perRow + Math.max(6, perRow / 2 - 1), this.left - 6);
     }
     pen.textAlign = "center";
-    for (const { at, label } of timeTicks(from, to, this.width / 110)) {
+    const { origin } = this.bars;
+    const ticks = origin == null ? timeTicks(from, to, this.width / 110) : clockTicks(origin + from, origin + to, this.width / 110).map(({ at, label }) => ({ at: at - origin, label }));
+    for (const { at, label } of ticks) {
       const x = this.left + ((at - from) / (to - from)) * this.width;
       pen.fillRect(x, this.height, 1, 4);
       if (x + pen.measureText(label).width / 2 < this.left + this.width) pen.fillText(label, x, this.height + 13);

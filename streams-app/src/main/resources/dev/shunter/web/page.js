@@ -64,6 +64,22 @@ function timeTicks(from, to, count) {
   return ticks;
 }
 
+/** The same between two Unix times, as the reader's time of day. */
+function clockTicks(from, to, count) {
+  const rough = (to - from) / Math.max(1, count);
+  const step = [0.01, 0.1, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200].find((size) => size >= rough) ?? 86400 * Math.ceil(rough / 86400);
+  const zone = -60 * new Date(to * 1000).getTimezoneOffset();
+  const format = new Intl.DateTimeFormat("en-GB", {
+    ...(to - from > 43200 && { day: "numeric", month: "short" }), ...(step < 86400 && { hour: "2-digit", minute: "2-digit" }),
+    ...(step < 60 && { second: "2-digit" }), ...(step < 1 && { fractionalSecondDigits: 2 }),
+  });
+  const ticks = [];
+  for (let i = Math.ceil((from + zone) / step); i * step - zone <= to && ticks.length < 50; i++) {
+    ticks.push({ at: i * step - zone, label: format.format(Math.round((i * step - zone) * 1000)) });
+  }
+  return ticks;
+}
+
 /** Round times between two powers of ten, for a logarithmic axis. */
 function logTicks(from, to) {
   const marks = { "1 µs": 1e-6, "1 ms": 1e-3, "10 ms": 0.01, "0.1 s": 0.1, "1 s": 1, "10 s": 10, "1 min": 60, "10 min": 600, "1 h": 3600, "6 h": 21600, "1 d": 86400, "10 d": 864e3, "100 d": 864e4 };

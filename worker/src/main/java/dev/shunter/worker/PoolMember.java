@@ -6,6 +6,7 @@ import dev.shunter.client.Received;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Heartbeat;
+import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Leave;
 import dev.shunter.schemas.MachineChange;
@@ -88,7 +89,7 @@ final class PoolMember {
         for (Received received : events) {
             SpecificRecordBase event = received.record();
             if (event instanceof Start order && isMine(order.getWorker()) && !lost) {
-                start(order, received.machines());
+                start(order, received);
             } else if (event instanceof Stop stop && isMine(stop.getWorker())) {
                 runsOn(stop.getMachine())
                         .filter(run -> run.order.getJob().equals(stop.getJob()))
@@ -120,7 +121,9 @@ final class PoolMember {
                         && rejection.getReason().equals("unknown_worker"));
     }
 
-    private void start(Start order, List<String> held) {
+    private void start(Start order, Received event) {
+        List<String> held = event.machines();
+        JobDetails details = event.job();
         if (leaving) {
             // It crossed with the drain. Unanswered, it would wait for this worker's longest job.
             publisher.send(
@@ -129,6 +132,8 @@ final class PoolMember {
             runs.add(new Run(
                     new Order(
                             order,
+                            event.timestamp(),
+                            details == null ? null : details.getArray(),
                             held,
                             held.stream().map(settings::slotOf).sorted().toList()),
                     workshop,

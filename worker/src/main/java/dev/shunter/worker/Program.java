@@ -90,6 +90,10 @@ final class Program {
         environment.put("SHUNTER_POOL", order.getPool());
         environment.put("SHUNTER_JOB", order.getJob().replace("\0", "\\u0000"));
         environment.put("SHUNTER_ATTEMPT", Integer.toString(order.getAttempt()));
+        String array = job.array();
+        environment.compute(
+                "SHUNTER_TASK",
+                (unused, inherited) -> array == null ? null : order.getJob().substring(array.length() + 1));
         environment.put("SHUNTER_MACHINE", order.getMachine());
         environment.put("SHUNTER_CLASS", order.getMachineClass());
         String slots = job.slots().stream().map(String::valueOf).collect(Collectors.joining(","));

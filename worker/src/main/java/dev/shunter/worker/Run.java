@@ -71,8 +71,11 @@ final class Run {
         }
         try {
             Path file = workshop.logs.fileFor(order);
+            Runnable whole = workshop.shipper.follow(job, file);
             try (RunLog log = new RunLog(file, workshop.logs.limit())) {
                 return execute(log, workshop.register.open(file));
+            } finally {
+                whole.run();
             }
         } catch (IOException e) {
             return handBack(requireNonNullElse(workshop.fault(), "cannot write the log: " + e.getMessage()), null);

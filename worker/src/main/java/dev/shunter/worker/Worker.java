@@ -34,7 +34,7 @@ public final class Worker {
     public Worker(Cluster cluster, WorkerSettings settings) {
         this.cluster = cluster;
         this.settings = settings;
-        this.workshop = new Workshop(settings);
+        this.workshop = new Workshop(cluster, settings);
     }
 
     /** Has it finish what is running and hand back the rest. Any thread may call this. */
@@ -52,6 +52,7 @@ public final class Worker {
         Thread tidier = new Thread(this::keepTidy, "tidy");
         tidier.setDaemon(true);
         tidier.start();
+        workshop.shipper.start();
         try (TopicReader reader = orders) {
             Publisher publisher = new Publisher(cluster);
             PoolMember member = new PoolMember(settings, publisher, workshop);
@@ -60,6 +61,7 @@ public final class Worker {
             } finally {
                 tidier.interrupt();
                 member.end();
+                workshop.shipper.close();
                 publisher.close(member.hasJoined() ? LAST_WORDS : Duration.ofSeconds(1));
             }
         }

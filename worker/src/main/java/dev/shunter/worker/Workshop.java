@@ -1,5 +1,6 @@
 package dev.shunter.worker;
 
+import dev.shunter.client.Cluster;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -12,10 +13,12 @@ final class Workshop {
     final Program program;
     final JobLogs logs;
     final RunRegister register;
+    final LogShipper shipper;
     final boolean endsLeftovers;
 
     /** Throws {@link IllegalArgumentException} if the program or the log directory is not usable. */
-    Workshop(WorkerSettings settings) {
+    Workshop(Cluster cluster, WorkerSettings settings) {
+        this.shipper = new LogShipper(cluster, settings.logs().published());
         this.program = new Program(settings.command(), settings.slotVariable());
         this.logs = new JobLogs(settings.logs(), settings.pool());
         this.register = new RunRegister(settings.logs().directory());

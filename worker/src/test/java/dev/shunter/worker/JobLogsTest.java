@@ -63,7 +63,7 @@ class JobLogsTest {
 
     @Test
     void onlyOldLogsOfEndedRunsAreDeleted(@TempDir Path root) throws IOException {
-        JobLogs logs = new JobLogs(new LogSettings(root, null, Duration.ofHours(1)), "p");
+        JobLogs logs = new JobLogs(new LogSettings(root, null, Duration.ofHours(1), 0), "p");
         for (String name : List.of("old.1.log", "running.1.log", "notes.txt", "new.1.log")) {
             assertThat(Files.createFile(root.resolve("p/" + name))
                             .toFile()

@@ -3,11 +3,12 @@ package dev.shunter.cli.live;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.PoolOption;
+import dev.shunter.cli.RouterWatch;
 import dev.shunter.cli.output.Figures;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
 import dev.shunter.client.EstimateTable;
 import dev.shunter.client.Json;
 import dev.shunter.client.PoolReport;
@@ -25,8 +26,8 @@ import picocli.CommandLine.Option;
         description = "Shows the run times that a pool has learnt, for each kind of job on each class.",
         footer = {"  shunter estimates --pool lab", "  shunter estimates --pool lab --json"})
 public final class EstimatesCommand implements Callable<Integer> {
-    @Option(names = "--pool", paramLabel = "NAME", required = true, description = "The pool.")
-    String pool;
+    @Mixin
+    PoolOption poolOption;
 
     @Option(names = "--json", description = "Print one JSON object.")
     boolean json;
@@ -36,11 +37,9 @@ public final class EstimatesCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
+        String pool = poolOption.name();
         try (Cluster cluster = kafka.connect()) {
-            PoolReport report = PoolStatuses.newest(cluster, pool).get(pool);
-            if (report == null) {
-                throw new ClusterException("there is no pool '" + pool + "'");
-            }
+            PoolReport report = PoolStatuses.of(cluster, pool);
             EstimateTable table = new EstimateTable(Integer.MAX_VALUE);
             try (TopicReader reader = EstimateTable.reader(cluster, pool)) {
                 reader.readToEnd(table::accept);
@@ -56,7 +55,7 @@ public final class EstimatesCommand implements Callable<Integer> {
             } else {
                 print(estimates);
             }
-            return PoolListing.warnIfNoRouter(cluster);
+            return RouterWatch.warnIfNone(cluster);
         }
     }
 

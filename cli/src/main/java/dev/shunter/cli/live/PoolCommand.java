@@ -2,6 +2,7 @@ package dev.shunter.cli.live;
 
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Converters;
+import dev.shunter.cli.Requests;
 import dev.shunter.cli.ShareOption;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.PoolRecords;

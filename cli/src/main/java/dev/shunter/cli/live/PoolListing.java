@@ -3,12 +3,11 @@ package dev.shunter.cli.live;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.cli.ClusterOptions;
-import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.RouterWatch;
 import dev.shunter.cli.output.Figures;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
 import dev.shunter.client.Json;
 import dev.shunter.client.PoolReport;
 import dev.shunter.client.PoolStatuses;
@@ -20,6 +19,7 @@ import dev.shunter.schemas.WorkerStatus;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -38,10 +38,9 @@ final class PoolListing {
     /** Returns the exit status. */
     int show(@Nullable String pool, boolean withMachines) {
         try (Cluster cluster = kafka.connect()) {
-            Map<String, PoolReport> pools = PoolStatuses.newest(cluster, pool);
-            if (pool != null && pools.isEmpty()) {
-                throw new ClusterException("there is no pool '" + pool + "'");
-            }
+            Map<String, PoolReport> pools = pool == null
+                    ? PoolStatuses.newest(cluster, null)
+                    : new TreeMap<>(Map.of(pool, PoolStatuses.of(cluster, pool)));
             int known = pools.size();
             pools.values()
                     .removeIf(report -> pool == null && !all && report.status().getPhase() == Phase.CLOSED);
@@ -57,19 +56,11 @@ final class PoolListing {
                 if (withMachines) {
                     printMachines(pools.values());
                     printWorkers(pools.values());
+                    printLacks(pools.values());
                 }
             }
-            return warnIfNoRouter(cluster);
+            return RouterWatch.warnIfNone(cluster);
         }
-    }
-
-    /** Returns the exit status. */
-    static int warnIfNoRouter(Cluster cluster) {
-        if (cluster.hasRouter().orElse(true)) {
-            return 0;
-        }
-        Terminal.error("no router is running, so this is how the last one left things");
-        return ExitStatus.FAILED;
     }
 
     private static void printPools(Collection<PoolReport> pools) {
@@ -96,7 +87,7 @@ final class PoolListing {
                     pool.getMachines().size(),
                     report.running(),
                     report.queued(),
-                    pool.getHeld(),
+                    report.held(),
                     totals.getSucceeded(),
                     totals.getFailed() + totals.getTimedOut(),
                     totals.getCancelled());
@@ -127,6 +118,14 @@ final class PoolListing {
         }
         Terminal.print("");
         table.print();
+    }
+
+    private static void printLacks(Collection<PoolReport> pools) {
+        pools.stream().filter(pool -> !pool.lacks().isEmpty()).forEach(pool -> {
+            Terminal.print("");
+            Terminal.print("The held jobs of pool " + pool.status().getPool() + " need "
+                    + String.join("; ", pool.lacks()) + ".");
+        });
     }
 
     private static void printWorkers(Collection<PoolReport> pools) {

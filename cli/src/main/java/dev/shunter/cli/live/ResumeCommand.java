@@ -1,6 +1,7 @@
 package dev.shunter.cli.live;
 
 import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.Requests;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.PoolReport;
 import dev.shunter.client.PoolStatuses;

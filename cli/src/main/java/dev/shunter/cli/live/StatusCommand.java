@@ -1,14 +1,23 @@
 package dev.shunter.cli.live;
 
+import dev.shunter.cli.PoolOption;
+import dev.shunter.cli.RouterWatch;
 import dev.shunter.cli.output.EventLines;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.JobHistory;
+import dev.shunter.client.Json;
 import dev.shunter.client.Received;
+import dev.shunter.client.jobs.JobStates;
+import dev.shunter.client.jobs.JobSummary;
+import dev.shunter.client.jobs.JobWatch;
+import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Records;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -23,14 +32,13 @@ import picocli.CommandLine.Option;
             "  shunter status --pool build --job nightly-42"
         })
 public final class StatusCommand implements Callable<Integer> {
-    @Option(names = "--pool", paramLabel = "NAME", description = "Only this pool.")
-    @Nullable
-    String pool;
+    @Mixin
+    PoolOption poolOption;
 
     @Option(
             names = "--job",
             paramLabel = "ID",
-            description = "This job. Without --pool, the latest of that id in any pool.")
+            description = "This job or array. With no pool, the latest job of that id in any.")
     @Nullable
     String job;
 
@@ -39,11 +47,15 @@ public final class StatusCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
+        String pool = poolOption.filter();
         if (job == null) {
             return listing.show(pool, true);
         }
         try (Cluster cluster = listing.kafka.connect()) {
             List<Received> history = JobHistory.of(cluster, pool, job);
+            if (history.isEmpty() && pool != null && showFromList(cluster, pool, job)) {
+                return RouterWatch.warnIfNone(cluster);
+            }
             if (history.isEmpty()) {
                 throw new ClusterException(
                         "the topics hold no job '" + job + "'" + (pool == null ? "" : " in pool '" + pool + "'"));
@@ -55,7 +67,29 @@ public final class StatusCommand implements Callable<Integer> {
                 Terminal.print("Job " + job + " in pool " + home + ": " + JobHistory.state(history));
                 history.forEach(StatusCommand::print);
             }
-            return PoolListing.warnIfNoRouter(cluster);
+            return RouterWatch.warnIfNone(cluster);
+        }
+    }
+
+    /** For an array, and for a job that has waited longer than its events are kept. Returns whether there is one. */
+    private boolean showFromList(Cluster cluster, String pool, String id) {
+        try (JobWatch watch = new JobWatch(ListedPool.named(cluster, pool), List.of(id))) {
+            ArrayProgress progress = watch.progress(id);
+            String state = !watch.isArray(id) ? watch.latest(id).getState() : JobStates.stateOf(progress);
+            if (listing.json) {
+                Map<String, @Nullable Object> json =
+                        Json.object("pool", pool, "job", id, "state", state, "events", List.of());
+                json.put("progress", watch.isArray(id) ? JobSummary.toJson(progress) : null);
+                Terminal.printJson(json);
+            } else {
+                Terminal.print(
+                        watch.isArray(id)
+                                ? EventLines.describe(progress)
+                                : "Job " + id + " in pool " + pool + ": " + state);
+            }
+            return true;
+        } catch (ClusterException | JobWatch.Unknown e) {
+            return false;
         }
     }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Interrupts;
+import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.RouterWatch;
 import dev.shunter.cli.output.EventLines;
 import dev.shunter.cli.output.Terminal;
@@ -11,6 +12,7 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.EventFeed;
 import dev.shunter.client.From;
 import dev.shunter.client.Received;
+import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
@@ -34,15 +36,14 @@ import picocli.CommandLine.Option;
         })
 public final class WatchCommand implements Callable<Integer> {
 
-    @Option(names = "--pool", paramLabel = "NAME", description = "Only this pool.")
-    @Nullable
-    String pool;
+    @Mixin
+    PoolOption pool;
 
     @Option(names = "--machine", paramLabel = "NAME", description = "Only events on this machine.")
     @Nullable
     String machine;
 
-    @Option(names = "--job", paramLabel = "ID", description = "Only this job.")
+    @Option(names = "--job", paramLabel = "ID", description = "Only this job or array.")
     @Nullable
     String job;
 
@@ -79,7 +80,8 @@ public final class WatchCommand implements Callable<Integer> {
         });
         CountDownLatch stop = Interrupts.latch();
         try (Cluster cluster = kafka.connect();
-                EventFeed feed = new EventFeed(cluster, pool, fromBeginning || noFollow ? From.BEGINNING : From.NOW)) {
+                EventFeed feed =
+                        new EventFeed(cluster, pool.filter(), fromBeginning || noFollow ? From.BEGINNING : From.NOW)) {
             BooleanSupplier done = () -> stop.getCount() == 0 || Terminal.isOutputClosed();
             if (noFollow) {
                 feed.readToEnd(this::print, done);
@@ -99,7 +101,9 @@ public final class WatchCommand implements Callable<Integer> {
     private void print(Received received) {
         SpecificRecordBase event = received.record();
         if ((machine != null && !received.machines().contains(machine))
-                || (job != null && !job.equals(Records.job(event)))
+                || (job != null
+                        && !job.equals(Records.job(event))
+                        && !(received.details() instanceof JobDetails details && job.equals(details.getArray())))
                 || (!kinds.isEmpty() && !kinds.contains(Records.type(event)))) {
             return;
         }

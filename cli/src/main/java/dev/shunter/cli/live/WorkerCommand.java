@@ -3,6 +3,7 @@ package dev.shunter.cli.live;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Converters;
 import dev.shunter.cli.Interrupts;
+import dev.shunter.cli.PoolOption;
 import dev.shunter.client.Cluster;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.worker.LogSettings;
@@ -25,12 +26,8 @@ import picocli.CommandLine.Parameters;
         description = "Joins a live pool and runs its jobs. On SIGTERM or Ctrl-C it finishes what is running first.",
         footer = {"  shunter worker --pool build --class cpu --slots 4 -- ./run-job.sh"})
 public final class WorkerCommand implements Callable<Integer> {
-    @Option(
-            names = "--pool",
-            paramLabel = "NAME",
-            required = true,
-            description = "The pool. It opens if it is not open.")
-    String pool;
+    @Mixin
+    PoolOption pool;
 
     @Option(
             names = "--class",
@@ -85,6 +82,14 @@ public final class WorkerCommand implements Callable<Integer> {
     Duration keepLogs;
 
     @Option(
+            names = "--publish-limit",
+            paramLabel = "SIZE",
+            converter = Converters.Size.class,
+            description =
+                    "The most of a run's output that 'shunter logs' gets: its start and its end. 0 turns that off. Default: 4M.")
+    long publishLimit = 4 << 20;
+
+    @Option(
             names = "--end-leftovers",
             description = "End the processes that a job leaves behind. Default: only report them.")
     boolean endLeftovers;
@@ -108,12 +113,12 @@ public final class WorkerCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         WorkerSettings settings = new WorkerSettings(
-                Limits.checkName("the pool's name", pool),
+                pool.name(),
                 Limits.checkName("the class's name", machineClass),
                 Limits.checkName("the worker's name", name != null ? name : uniqueName()),
                 slots,
                 command,
-                new LogSettings(logDirectory, logLimit, keepLogs),
+                new LogSettings(logDirectory, logLimit, keepLogs, publishLimit),
                 slotVariable,
                 endLeftovers,
                 startTimeout);

@@ -2,12 +2,16 @@ package dev.shunter.cli.output;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.client.PoolReport;
 import dev.shunter.client.Received;
+import dev.shunter.client.jobs.JobStates;
+import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.CostParts;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.Lack;
 import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.MachineDetails;
 import dev.shunter.schemas.Outcome;
@@ -16,11 +20,15 @@ import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
+import dev.shunter.schemas.Text;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -88,15 +96,30 @@ public final class EventLines {
                 + e.getPartition() + " offset " + e.getOffset() + " (" + e.getReason() + "): " + e.getMessage();
     }
 
+    public static String describe(ArrayProgress array) {
+        Map<String, Long> others = new LinkedHashMap<>();
+        others.put("failed", array.getFailed());
+        others.put("cancelled", array.getCancelled());
+        others.put("unfinished", array.getAccepted() - JobStates.ended(array));
+        others.put("never submitted; it is safe to repeat the submit", JobStates.size(array) - array.getAccepted());
+        others.values().removeIf(count -> count == 0);
+        return Figures.format(
+                        "array %s: %,d of %s succeeded",
+                        array.getArray(), array.getSucceeded(), Figures.count(JobStates.size(array), "job"))
+                + others.entrySet().stream()
+                        .map(part -> Figures.format(", %,d %s", part.getValue(), part.getKey()))
+                        .collect(Collectors.joining());
+    }
+
     /** What a held job waits for. */
     public static String need(Hold hold, @Nullable JobDetails details) {
-        String classes = hold.getClasses().isEmpty() ? "" : " of class " + String.join(" or ", hold.getClasses());
-        if (details == null || details.getSlots() == 1) {
-            return "a machine" + classes;
+        if (details != null && !details.getAwaits().isEmpty()) {
+            return Text.list(details.getAwaits());
         }
-        int widest = requireNonNullElse(details.getWidest(), 0);
-        return "a worker" + classes + " with " + details.getSlots() + " slots; "
-                + (widest == 0 ? "there is none" : "the widest has " + widest);
+        int slots = details == null ? 1 : details.getSlots();
+        int widest = details == null ? 0 : requireNonNullElse(details.getWidest(), 0);
+        return PoolReport.describe(new Lack(hold.getClasses(), slots, 1))
+                + (slots == 1 ? "" : widest == 0 ? "; there is none" : "; the widest has " + widest);
     }
 
     private static String machines(List<String> names) {

@@ -16,11 +16,24 @@ public final class Figures {
     /** In the one unit that suits it. */
     public static String duration(double seconds) {
         if (seconds < 120) {
-            return number(seconds) + " s";
+            return seconds > 0 && seconds < 1e-3 ? number(seconds * 1e6) + " us" : number(seconds) + " s";
         }
         return seconds < 7200
                 ? format("%.1f min", seconds / 60)
                 : seconds < 172_800 ? format("%.1f h", seconds / 3600) : format("%,.1f d", seconds / 86_400);
+    }
+
+    /** For a column: 0.4s, 12s, 5m, 3.5h, 12d. */
+    public static String brief(double seconds) {
+        return seconds < 10
+                ? format("%.1fs", seconds)
+                : seconds < 120
+                        ? format("%.0fs", seconds)
+                        : seconds < 7200
+                                ? format("%.0fm", seconds / 60)
+                                : seconds < 172_800
+                                        ? format("%.1fh", seconds / 3600)
+                                        : format("%.0fd", seconds / 86_400);
     }
 
     public static String number(double value) {

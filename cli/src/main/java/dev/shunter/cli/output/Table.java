@@ -21,7 +21,7 @@ public final class Table {
             String text = cell instanceof Enum<?> word
                     ? Figures.word(word)
                     : cell instanceof Number count ? Figures.format("%,d", count) : Text.printable(cell.toString());
-            hasText[row.size()] |= text.isEmpty() || !Character.isDigit(text.charAt(0));
+            hasText[row.size()] |= !text.isEmpty() && !Character.isDigit(text.charAt(0));
             row.add(text);
         }
         rows.add(row);

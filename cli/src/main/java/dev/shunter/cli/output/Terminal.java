@@ -24,6 +24,10 @@ public final class Terminal {
         print(Json.write(value));
     }
 
+    static void write(byte[] bytes) {
+        OUT.write(bytes, 0, bytes.length);
+    }
+
     /** Whether the reader of standard output has gone, as after {@code | head}. */
     public static boolean isOutputClosed() {
         return OUT.checkError();

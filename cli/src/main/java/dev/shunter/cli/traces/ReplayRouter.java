@@ -5,8 +5,6 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.PoolReport;
 import dev.shunter.client.PoolStatuses;
-import dev.shunter.schemas.Mode;
-import dev.shunter.schemas.Phase;
 import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
 import org.jspecify.annotations.Nullable;
@@ -46,10 +44,7 @@ final class ReplayRouter implements AutoCloseable {
     private boolean isAbandoned() {
         try {
             return !cluster.hasRouter().orElse(true)
-                    && PoolStatuses.newest(cluster, null).values().stream()
-                            .map(PoolReport::status)
-                            .noneMatch(pool ->
-                                    pool.getSettings().getMode() == Mode.LIVE && pool.getPhase() != Phase.CLOSED);
+                    && PoolStatuses.newest(cluster, null).values().stream().noneMatch(PoolReport::isLiveAndOpen);
         } catch (ClusterException e) {
             // A broker that is away is waited for.
             return false;

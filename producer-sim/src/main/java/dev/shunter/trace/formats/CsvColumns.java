@@ -27,6 +27,9 @@ final class CsvColumns {
     final int classes;
     final boolean hasTraits;
 
+    /** Absent in a trace, whose jobs run nothing. */
+    final int args;
+
     /** Both are absent unless the run time is to be taken from them. */
     final int start;
 
@@ -40,7 +43,7 @@ final class CsvColumns {
     private final CsvHeader header;
     private final TraceBuilder trace;
 
-    CsvColumns(CsvHeader header, TraceBuilder trace) {
+    CsvColumns(CsvHeader header, TraceBuilder trace, boolean toSubmit) {
         this.header = header;
         this.trace = trace;
         // Beside a run time they are just two more columns, as they always were, unless the user has named them.
@@ -48,6 +51,7 @@ final class CsvColumns {
         boolean spanned = header.names().containsAll(CsvHeader.SPAN) && (named || !has("(time|actual)"));
         this.start = spanned ? find("start") : NONE;
         this.end = spanned ? find("end") : NONE;
+        this.args = !toSubmit ? NONE : find("args") != NONE ? find("args") : find("arguments");
         checkHeadings();
         if (named && (!spanned || has("actual"))) {
             throw trace.fault(header.line(), "start and end go together, in place of a column of actual times");
@@ -94,9 +98,9 @@ final class CsvColumns {
 
     private void checkHeadings() {
         trace.options().columns().forEach((name, heading) -> {
-            if (!CsvHeader.isNative(name) && !CsvHeader.SPAN.contains(name)) {
+            if (!CsvHeader.isNative(name) && !CsvHeader.SPAN.contains(name) && !name.equals("args")) {
                 throw trace.fault("--column cannot name '" + name + "'; choose from "
-                        + String.join(", ", CsvHeader.NATIVE) + ", start, end, time:CLASS and actual:CLASS");
+                        + String.join(", ", CsvHeader.NATIVE) + ", args, start, end, time:CLASS and actual:CLASS");
             }
             if (!header.names().contains(name)) {
                 throw trace.fault(
@@ -109,7 +113,9 @@ final class CsvColumns {
         Set<String> seen = new HashSet<>();
         for (int i = 0; i < header.names().size(); i++) {
             String name = header.names().get(i);
-            if (CsvHeader.isNative(name) || (start != NONE && CsvHeader.SPAN.contains(name))) {
+            if (CsvHeader.isNative(name)
+                    || (args != NONE && name.equals(header.names().get(args)))
+                    || (start != NONE && CsvHeader.SPAN.contains(name))) {
                 if (!seen.add(name)) {
                     throw fault(i, "there is another column of this name");
                 }

@@ -173,10 +173,12 @@ final class CsvRows {
         }
     }
 
-    /** Finds the header. */
-    CsvRows(TraceText text, TraceBuilder trace) throws IOException {
+    /** Finds the header. Only jobs that are to be submitted have arguments. */
+    CsvRows(TraceText text, TraceBuilder trace, boolean toSubmit) throws IOException {
         CsvHeader found = CsvHeader.find(text.head(), trace.options().columns());
-        if (found == null || found.names().stream().noneMatch(CsvHeader::isNative)) {
+        if (found == null
+                || (found.names().stream().noneMatch(CsvHeader::isNative)
+                        && !(toSubmit && found.names().contains("args")))) {
             ForeignFormats.refuse(text, trace);
         }
         if (found == null) {
@@ -186,7 +188,7 @@ final class CsvRows {
         this.text = text;
         this.trace = trace;
         this.header = found;
-        this.columns = new CsvColumns(found, trace);
+        this.columns = new CsvColumns(found, trace, toSubmit);
         this.numbers = new Numbers(trace.options().decimalMark(), found.separator());
         this.dates = new Dates(trace.options());
         this.width = 1

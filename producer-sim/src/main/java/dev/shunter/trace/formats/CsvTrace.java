@@ -51,7 +51,7 @@ final class CsvTrace {
     }
 
     static void read(TraceText text, TraceBuilder trace) throws IOException {
-        CsvRows rows = new CsvRows(text, trace);
+        CsvRows rows = new CsvRows(text, trace, false);
         rows.forEach(new CsvTrace(rows, trace)::add);
     }
 

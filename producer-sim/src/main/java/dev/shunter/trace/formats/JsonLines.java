@@ -60,7 +60,9 @@ final class JsonLines {
         Limits.checkName("the pool's name", job.getPool());
         Job checked = JobRecords.toJob(
                 job, requireNonNullElse(job.getJob(), "any"), requireNonNullElse(job.getRelease(), 0L), classLists);
-        if (!(job.getArgs().isEmpty() && job.getClasses().isEmpty())
+        if (!(job.getArgs().isEmpty()
+                        && job.getAfter().isEmpty()
+                        && job.getClasses().isEmpty())
                 && Codec.AVRO.encode(job).length > Codec.MAX_INPUT_BYTES) {
             throw new IllegalArgumentException(
                     "the job is larger than the limit of " + Codec.MAX_INPUT_BYTES + " bytes");

@@ -56,6 +56,9 @@ final class JsonLinesTrace {
             trace.note("it names several pools, whose jobs are played as one");
         }
         pool = job.getPool();
+        if (!job.getAfter().isEmpty()) {
+            trace.note("ignored \"after\", since a trace's jobs wait only for their releases");
+        }
         if (!checked.times().isKnown() && job.getActual().isEmpty()) {
             throw trace.fault(line, "a job in a trace needs a \"time\" or an \"actual\"");
         }

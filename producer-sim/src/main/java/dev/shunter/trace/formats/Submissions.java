@@ -3,6 +3,7 @@ package dev.shunter.trace.formats;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.ClassLists;
+import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Traits;
@@ -12,6 +13,7 @@ import dev.shunter.trace.Format;
 import dev.shunter.trace.JobFile;
 import dev.shunter.trace.TraceOptions;
 import dev.shunter.trace.text.TraceText;
+import dev.shunter.trace.text.Words;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -36,13 +38,13 @@ public final class Submissions {
         this.trace = trace;
     }
 
-    public static JobFile read(InputStream in, String name, @Nullable String pool, TraceOptions options) {
+    public static JobFile read(InputStream in, String name, @Nullable String pool, boolean only, TraceOptions options) {
         TraceBuilder trace = new TraceBuilder(name, options);
         Submissions file = new Submissions(trace);
         trace.readWith(in, text -> {
             Format format = Formats.of(text, options);
             if (format == Format.JSONL) {
-                file.readJson(text, pool);
+                file.readJson(text, pool, only);
             } else if (format != Format.CSV) {
                 throw trace.fault(
                         "it is a trace in the " + format.name().toLowerCase(Locale.ROOT)
@@ -77,9 +79,14 @@ public final class Submissions {
         return new JobFile(List.of(job), List.of());
     }
 
-    private void readJson(TraceText text, @Nullable String pool) throws IOException {
+    /** Throws {@link IllegalArgumentException} for what the router would reject as invalid or too large. */
+    public static Job check(JobRequest job, ClassLists classLists) {
+        return JsonLines.check(job, classLists);
+    }
+
+    private void readJson(TraceText text, @Nullable String pool, boolean only) throws IOException {
         JsonLines.read(text, trace, pool, (line, job, checked) -> {
-            if (pool != null && !pool.equals(job.getPool())) {
+            if (pool != null && only && !pool.equals(job.getPool())) {
                 throw trace.fault(line, "the job is for pool '" + job.getPool() + "', but --pool says '" + pool + "'");
             }
             add(line, job);
@@ -87,9 +94,9 @@ public final class Submissions {
     }
 
     private void readCsv(TraceText text, String pool) throws IOException {
-        CsvRows rows = new CsvRows(text, trace);
+        CsvRows rows = new CsvRows(text, trace, true);
         CsvColumns columns = rows.columns;
-        if (rows.header.names().stream().noneMatch(CsvHeader::isNative)) {
+        if (rows.header.names().stream().noneMatch(CsvHeader::isNative) && columns.args == CsvColumns.NONE) {
             throw columns.missing("job");
         }
         if (!columns.has("time")) {
@@ -118,7 +125,7 @@ public final class Submissions {
                     anyTime,
                     Map.of(),
                     row.scv(),
-                    List.of(),
+                    row.read(columns.args, Words::split),
                     0,
                     null,
                     traits.kind(),
@@ -126,7 +133,11 @@ public final class Submissions {
                     traits.owner(),
                     traits.slots(),
                     timed ? List.of() : classes,
-                    Launch.DEFAULT_MAX_LOST_WORKERS);
+                    Launch.DEFAULT_MAX_LOST_WORKERS,
+                    null,
+                    0,
+                    List.of(),
+                    null);
             try {
                 JsonLines.check(job, classLists);
             } catch (IllegalArgumentException e) {

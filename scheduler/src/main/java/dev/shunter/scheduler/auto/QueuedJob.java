@@ -65,4 +65,14 @@ final class QueuedJob implements Candidate, Dispatcher.Place {
     public void leave(long now) {
         home.dispatcher.cancelled(this, now);
     }
+
+    @Override
+    public String name() {
+        return home.name;
+    }
+
+    @Override
+    public String machineClass() {
+        return home.name;
+    }
 }

@@ -18,8 +18,13 @@ import org.jspecify.annotations.Nullable;
 public interface Dispatcher {
     /** Where a policy keeps one waiting job. */
     interface Place {
-        /** The job was cancelled. */
+        /** The job was cancelled, or is to be admitted afresh. */
         void leave(long now);
+
+        /** The name of the machine or the class whose queue it is. */
+        String name();
+
+        String machineClass();
     }
 
     /** What a policy keeps for one machine that takes jobs. */

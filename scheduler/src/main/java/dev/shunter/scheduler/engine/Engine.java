@@ -2,8 +2,11 @@ package dev.shunter.scheduler.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.scheduler.Archive;
+import dev.shunter.scheduler.Basis;
 import dev.shunter.scheduler.Estimate;
 import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.JobView;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolView;
@@ -17,17 +20,20 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A pool's parts, put together. It saves them, and builds them again from what it saved. */
 public final class Engine {
     private final Fleet fleet = new Fleet();
     private final Journal journal = new Journal();
-    private final Parked parked = new Parked();
+    private final Parked parked = new Parked(journal::changed);
     private final Ledger ledger;
     private final JobTable jobs;
+    private final Tallies tallies;
     private final Learner learner;
     private final Placement placement;
     private final JobFlow flow;
+    private final Sweeper sweeper;
     private final Quarantine quarantine;
     private final Roster roster;
 
@@ -36,7 +42,9 @@ public final class Engine {
         this.jobs = new JobTable(header.settings());
         this.learner = new Learner(journal::changed, this::revised);
         this.placement = new Placement(header.settings().live(), ledger, fleet, journal, parked, learner, policy);
-        this.flow = new JobFlow(ledger, jobs, journal, placement);
+        this.tallies = new Tallies(journal::changed, jobs);
+        this.flow = new JobFlow(ledger, jobs, journal, placement, tallies);
+        this.sweeper = new Sweeper(jobs, flow, journal::changed);
         this.quarantine = new Quarantine(fleet, placement, ledger, journal);
         this.roster = new Roster(flow, placement, fleet, ledger, journal, quarantine, header.machinesJoined());
     }
@@ -57,12 +65,20 @@ public final class Engine {
         return flow;
     }
 
+    public Sweeper sweeper() {
+        return sweeper;
+    }
+
     public Roster roster() {
         return roster;
     }
 
     public Quarantine quarantine() {
         return quarantine;
+    }
+
+    public void useArchive(Archive archive) {
+        tallies.useArchive(archive);
     }
 
     public List<Estimate> estimates() {
@@ -96,7 +112,42 @@ public final class Engine {
             }
             machines.add(machine.view(waiting, ledger.clock()));
         }
-        return new PoolView(header, jobs.size(), parked.held(), List.copyOf(machines), quarantine.view());
+        return new PoolView(
+                header,
+                jobs.size(),
+                parked.held(),
+                List.copyOf(machines),
+                quarantine.view(),
+                parked.lacks(),
+                parked.dependents().size(),
+                jobs.argumentChars());
+    }
+
+    public @Nullable JobView view(String job) {
+        Ticket ticket = jobs.get(job);
+        if (ticket == null) {
+            return null;
+        }
+        Machine machine = ticket.isRunning() ? ticket.machines.get(0) : null;
+        Dispatcher.Place queue = ticket.place;
+        String machineClass = machine != null ? machine.machineClass() : queue != null ? queue.machineClass() : null;
+        String array = ticket.job().ties().array();
+        return new JobView(
+                ticket.job(),
+                ticket.stage,
+                ticket.attempt,
+                machine != null ? machine.name() : queue != null ? queue.name() : null,
+                ticket.time,
+                machineClass == null
+                                || placement
+                                                .timing()
+                                                .basis(ticket, machineClass)
+                                                .source()
+                                        == Basis.Source.GUESS
+                        ? 0
+                        : ticket.expectedTime(machineClass),
+                ticket.awaited(),
+                array == null ? null : tallies.find(array));
     }
 
     /** Writes what has changed since the last call or since {@link #restore}. The first call writes everything. */
@@ -117,6 +168,10 @@ public final class Engine {
             dispatcher.restore(note);
             if (note instanceof Note.Worker worker) {
                 quarantine.restore(worker);
+            } else if (note instanceof Note.Tally tally) {
+                tallies.restore(tally);
+            } else if (note instanceof Note.Verdict verdict) {
+                parked.dependents().restore(verdict);
             }
         }
         List<PoolStore.MachineEntry> inOrder = machines.stream()
@@ -147,12 +202,19 @@ public final class Engine {
         }
         for (Ticket ticket : waiting) {
             ticket.place = ticket.queue == PoolStore.NO_MACHINE ? null : dispatcher.restore(ticket, ledger.clock());
-            if (ticket.setbacks.waitsFor() != null) {
+            if (!ticket.awaits.isEmpty()) {
+                parked.dependents().add(ticket);
+            } else if (ticket.setbacks.waitsFor() != null) {
                 parked.follow(ticket);
             } else if (ticket.stage == PoolStore.Stage.HELD && !fleet.canRun(ticket.job())) {
                 parked.hold(ticket);
             } else if (ticket.place == null) {
                 parked.displace(ticket);
+            }
+        }
+        for (Note note : notes) {
+            if (note instanceof Note.Sweep sweep) {
+                sweeper.restore(sweep);
             }
         }
         journal.startRecording();

@@ -6,8 +6,10 @@ import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Event.Occasion;
 import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore.Stage;
 import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.Rerun;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.function.Predicate;
@@ -26,9 +28,13 @@ public final class JobFlow {
     private final Placement placement;
     private final Parked parked;
     private final Timing timing;
+    private final Tallies tallies;
+    private final Dependents dependents;
     private final Predicate<Ticket> waitsInVain = this::waitsInVain;
 
-    JobFlow(Ledger ledger, JobTable jobs, Journal journal, Placement placement) {
+    JobFlow(Ledger ledger, JobTable jobs, Journal journal, Placement placement, Tallies tallies) {
+        this.tallies = tallies;
+        this.dependents = placement.parked().dependents();
         this.ledger = ledger;
         this.jobs = jobs;
         this.journal = journal;
@@ -45,13 +51,43 @@ public final class JobFlow {
         return parked.held();
     }
 
-    public void arrive(Job job) {
+    /** @param rerun how it ended before, if it is to run again */
+    public void arrive(Job job, @Nullable Rerun rerun) {
         jobs.checkRoomFor(job);
         timing.checkRoomFor(job);
+        tallies.check(job);
+        Prerequisites before = Prerequisites.of(job, rerun != null, jobs, tallies);
         Ticket ticket = new Ticket(ledger.accept(job), job);
+        ticket.attempt = rerun == null ? 1 : rerun.attempt() + 1;
         jobs.add(ticket);
         timing.arrived(ticket);
-        placement.place(ticket, Occasion.ARRIVED);
+        tallies.arrived(job.ties(), rerun);
+        if (before.failure() == null) {
+            ticket.awaits = before.pending();
+            placement.place(ticket, Occasion.ARRIVED);
+        } else {
+            // A job's first event says that it was accepted, so even this one has a hold.
+            ledger.emit(new Event.Held(job, ticket.attempt, 0, job.ties().after()));
+            complete(ticket, null, cancellation(before.failure()));
+        }
+    }
+
+    public void reweight(String job, long weight) {
+        Ticket ticket = known(job);
+        if (ticket.isRunning()) {
+            throw new Refusal(Refusal.Reason.NOT_WAITING, "the job has started, so its weight no longer matters");
+        }
+        jobs.checkSums(0, weight - ticket.job().weight());
+        weigh(ticket, weight);
+    }
+
+    /** Takes a waiting job out of its queue, and admits it afresh. It keeps its age. */
+    void weigh(Ticket ticket, long weight) {
+        placement.withdraw(ticket);
+        jobs.remove(ticket);
+        ticket.weigh(weight);
+        jobs.add(ticket);
+        placement.place(ticket, Occasion.REWEIGHTED);
     }
 
     public @Nullable Cost quote(Job job) {
@@ -60,7 +96,7 @@ public final class JobFlow {
 
     /** When the next step is due, or {@link Agenda#NEVER}. */
     public long nextStep() {
-        return parked.hasDisplaced()
+        return parked.hasDisplaced() || dependents.nextVerdict() != null
                 ? ledger.clock()
                 : Math.min(
                         placement.completions().firstTime(),
@@ -69,6 +105,11 @@ public final class JobFlow {
 
     /** Does the next thing that is due by this time, if there is one. At one instant, completions go before starts. */
     public boolean step(long until) {
+        Note.Verdict verdict = dependents.nextVerdict();
+        if (verdict != null) {
+            tell(dependents.firstAwaiting(verdict.id()), verdict);
+            return true;
+        }
         if (parked.hasDisplaced()) {
             Ticket ticket = parked.takeDisplaced();
             placement.place(ticket, ticket.stage == Stage.HELD ? Occasion.MACHINE_JOINED : Occasion.MACHINE_LEFT);
@@ -97,6 +138,24 @@ public final class JobFlow {
         return false;
     }
 
+    private void tell(Ticket dependent, Note.Verdict verdict) {
+        if (verdict.failure() != null) {
+            drop(dependent, cancellation(verdict.failure()));
+            return;
+        }
+        dependents.clear(dependent, verdict.id());
+        if (dependent.awaits.isEmpty()) {
+            placement.place(dependent, Occasion.UNBLOCKED);
+        } else {
+            journal.changed(dependent);
+            placement.announceHold(dependent);
+        }
+    }
+
+    private static Result cancellation(String failure) {
+        return new Result(Result.Kind.CANCELLED, null, "shunter: it was to come after others, but " + failure);
+    }
+
     /** Whether it could run, and the job that it waits for cannot. */
     private boolean waitsInVain(Ticket follower) {
         return parked.isHeld(requireNonNull(jobs.get(requireNonNull(follower.setbacks.waitsFor()))))
@@ -113,6 +172,10 @@ public final class JobFlow {
                         && ticket.machines.get(0).worker().equals(worker)
                 ? ticket
                 : null;
+    }
+
+    public boolean hasArray(String id) {
+        return tallies.isActive(id);
     }
 
     public @Nullable Job unfinished(String id) {
@@ -161,7 +224,9 @@ public final class JobFlow {
         timing.finished(ticket);
         journal.finished(ticket);
         ledger.complete(ticket.job(), result.kind());
-        ledger.emit(new Event.Completed(ticket.job(), ticket.attempt, run, result));
+        Note.Tally tally = tallies.ended(ticket.job().ties(), result.kind());
+        ledger.emit(new Event.Completed(ticket.job(), ticket.attempt, run, result, tally));
+        dependents.ended(ticket.job().id(), result.kind(), tally);
         releaseFollowers(ticket);
     }
 
@@ -180,23 +245,41 @@ public final class JobFlow {
         }
     }
 
-    public void cancel(String job) {
+    private Ticket known(String job) {
         Ticket ticket = jobs.get(job);
         if (ticket == null) {
             throw new Refusal(Refusal.Reason.UNKNOWN_JOB, "the pool has no unfinished job with this id");
         }
+        return ticket;
+    }
+
+    public void cancel(String job) {
+        Ticket ticket = known(job);
         if (ticket.isRunning()) {
             // Its machines stay taken until its worker says that the job is gone.
             placement.enter(ticket, Stage.STOPPING, ticket.time);
             ledger.emit(new Event.Stopped(ticket.job(), ticket.attempt, ticket.run()));
         } else {
-            placement.withdraw(ticket);
-            complete(ticket, null, CANCELLATION);
+            drop(ticket, CANCELLATION);
         }
     }
 
     /** For a pool that is closing. There must be one. */
     public void cancelOneHeld() {
-        complete(parked.takeHeld(), null, CLOSED_WHILE_HELD);
+        drop(parked.firstHeld(), CLOSED_WHILE_HELD);
+    }
+
+    /** For a pool that is closing. If only dependents are left, they wait for an array whose other jobs will never come. */
+    public boolean cancelOneStranded() {
+        if (jobs.size() == 0 || jobs.size() > dependents.size()) {
+            return false;
+        }
+        drop(dependents.any(), cancellation("the pool was closed before they had all been submitted"));
+        return true;
+    }
+
+    private void drop(Ticket waiting, Result why) {
+        placement.withdraw(waiting);
+        complete(waiting, null, why);
     }
 }

@@ -4,7 +4,6 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
-import dev.shunter.scheduler.Traits;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
@@ -44,16 +43,20 @@ final class JobTable {
         if (byId.size() >= maxJobs) {
             throw new Refusal(Refusal.Reason.LIMIT, "the pool holds its limit of " + maxJobs + " unfinished jobs");
         }
-        if (time + job.times().longest() > Limits.SUM || weight + job.weight() > Limits.SUM) {
+        checkSums(job.times().longest(), job.weight());
+        if (argumentChars + Limits.charsOf(job, live) > Limits.ARGUMENT_CHARS) {
+            throw new Refusal(
+                    Refusal.Reason.LIMIT,
+                    "the arguments of the pool's unfinished jobs would pass " + Limits.ARGUMENT_CHARS + " characters");
+        }
+    }
+
+    void checkSums(long moreTime, long moreWeight) {
+        if (time + moreTime > Limits.SUM || weight + moreWeight > Limits.SUM) {
             throw new Refusal(
                     Refusal.Reason.LIMIT,
                     "the times or weights of the pool's unfinished jobs would add up to more than "
                             + Limits.SUM / 1_000_000);
-        }
-        if (argumentChars + chars(job) > Limits.ARGUMENT_CHARS) {
-            throw new Refusal(
-                    Refusal.Reason.LIMIT,
-                    "the arguments of the pool's unfinished jobs would pass " + Limits.ARGUMENT_CHARS + " characters");
         }
     }
 
@@ -70,16 +73,10 @@ final class JobTable {
     private void count(Job job, int sign) {
         time += sign * job.times().longest();
         weight += sign * job.weight();
-        argumentChars += sign * chars(job);
+        argumentChars += sign * Limits.charsOf(job, live);
     }
 
-    /** Roughly the memory that a submitter controls. An absurd number of classes counts like as many arguments. */
-    private long chars(Job job) {
-        long chars = live ? 16L * Math.max(0, job.times().classes().size() - 16) : 0;
-        for (String argument : job.launch().arguments()) {
-            chars += argument.length() + 16;
-        }
-        Traits traits = job.traits();
-        return live && traits.kind() != null ? chars + traits.kind().length() : chars;
+    long argumentChars() {
+        return argumentChars;
     }
 }

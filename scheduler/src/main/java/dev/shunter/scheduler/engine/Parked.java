@@ -2,8 +2,12 @@ package dev.shunter.scheduler.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.learning.Notebook;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
@@ -15,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The waiting jobs that the policy does not have. Each set is in order of arrival. */
 final class Parked {
+    private static final int LACKS_SHOWN = 10;
+
     /** No present machine can run these. */
     private final NavigableSet<Ticket> held = byArrival();
 
@@ -23,6 +29,28 @@ final class Parked {
 
     /** By the id of the job that they {@linkplain Setbacks#waitsFor wait for}. */
     private final Map<String, NavigableSet<Ticket>> followers = new TreeMap<>();
+
+    /** How many of the held jobs need each thing. */
+    private final Map<Need, Integer> needs = new LinkedHashMap<>();
+
+    private final Dependents dependents;
+
+    private record Need(List<String> classes, int slots) {}
+
+    Parked(Notebook notebook) {
+        this.dependents = new Dependents(notebook);
+    }
+
+    Dependents dependents() {
+        return dependents;
+    }
+
+    List<PoolView.Lack> lacks() {
+        return needs.entrySet().stream()
+                .limit(LACKS_SHOWN)
+                .map(need -> new PoolView.Lack(need.getKey().classes, need.getKey().slots, need.getValue()))
+                .toList();
+    }
 
     int held() {
         return held.size();
@@ -34,6 +62,14 @@ final class Parked {
 
     void hold(Ticket ticket) {
         held.add(ticket);
+        count(ticket, 1);
+    }
+
+    private void count(Ticket ticket, int sign) {
+        needs.merge(
+                new Need(ticket.job().times().onlyClasses(), ticket.slots()),
+                sign,
+                (old, more) -> old + more == 0 ? null : old + more);
     }
 
     void displace(Ticket ticket) {
@@ -67,8 +103,8 @@ final class Parked {
         return taken == null ? List.of() : taken;
     }
 
-    Ticket takeHeld() {
-        return requireNonNull(held.pollFirst());
+    Ticket firstHeld() {
+        return held.first();
     }
 
     Ticket takeDisplaced() {
@@ -76,7 +112,10 @@ final class Parked {
     }
 
     void remove(Ticket ticket) {
-        held.remove(ticket);
+        if (held.remove(ticket)) {
+            count(ticket, -1);
+        }
+        dependents.remove(ticket);
         displaced.remove(ticket);
         if (ticket.setbacks.waitsFor() != null) {
             requireNonNull(followers.get(ticket.setbacks.waitsFor())).remove(ticket);
@@ -85,10 +124,17 @@ final class Parked {
 
     /** Displaces the held jobs that can now run. */
     void release(Fleet fleet) {
-        held.removeIf(ticket -> fleet.canRun(ticket.job()) && displaced.add(ticket));
+        for (Iterator<Ticket> tickets = held.iterator(); tickets.hasNext(); ) {
+            Ticket ticket = tickets.next();
+            if (fleet.canRun(ticket.job())) {
+                tickets.remove();
+                count(ticket, -1);
+                displaced.add(ticket);
+            }
+        }
     }
 
-    private static NavigableSet<Ticket> byArrival() {
+    static NavigableSet<Ticket> byArrival() {
         return new TreeSet<>(Comparator.comparingLong(Ticket::arrival));
     }
 }

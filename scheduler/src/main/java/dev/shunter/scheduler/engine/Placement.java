@@ -79,10 +79,18 @@ final class Placement implements Orders {
     /** Gives a job to the policy, or holds it. */
     void place(Ticket ticket, Occasion occasion) {
         journal.changed(ticket);
+        if (!ticket.awaits.isEmpty()) {
+            parked.dependents().add(ticket);
+            announceHold(ticket);
+            return;
+        }
         if (ticket.setbacks.waitsFor() != null) {
             ticket.stage = Stage.QUEUED;
             ticket.queue = PoolStore.NO_MACHINE;
             parked.follow(ticket);
+            if (occasion == Occasion.REWEIGHTED) {
+                announceHold(ticket);
+            }
             return;
         }
         if (fleet.canRun(ticket.job())) {
@@ -97,17 +105,22 @@ final class Placement implements Orders {
             return;
         }
         if (occasion != Occasion.MACHINE_JOINED) {
-            ledger.emit(new Event.Held(ticket.job(), ticket.attempt, fleet.widestFor(ticket.job())));
+            announceHold(ticket);
         }
         ticket.stage = Stage.HELD;
         ticket.queue = PoolStore.NO_MACHINE;
         parked.hold(ticket);
     }
 
+    void announceHold(Ticket ticket) {
+        ledger.emit(new Event.Held(ticket.job(), ticket.attempt, fleet.widestFor(ticket.job()), ticket.awaited()));
+    }
+
     /** Takes a waiting job out of wherever it waits. */
     void withdraw(Ticket ticket) {
         if (ticket.place != null) {
             ticket.place.leave(ledger.clock());
+            ticket.place = null;
         }
         parked.remove(ticket);
     }
@@ -262,11 +275,15 @@ final class Placement implements Orders {
         fleet.setTaking(machine, false);
         Dispatcher.Post post = requireNonNull(machine.post);
         machine.post = null;
-        for (Ticket ticket : post.drain(ledger.clock())) {
+        List<Ticket> displaced = post.drain(ledger.clock());
+        // A class's queue may bear the number of a machine that is set aside, and so come back with it.
+        boolean mayReturn =
+                !displaced.isEmpty() && fleet.machines().stream().anyMatch(other -> !other.taking && !other.draining);
+        for (Ticket ticket : displaced) {
             ticket.queue = PoolStore.NO_MACHINE;
             ticket.place = null;
             parked.displace(ticket);
-            if (ticket.slots() > 1 || ticket.shunsAny() || !machine.draining) {
+            if (ticket.slots() > 1 || ticket.shunsAny() || mayReturn) {
                 // Its queue may live on or come back.
                 journal.changed(ticket);
             }

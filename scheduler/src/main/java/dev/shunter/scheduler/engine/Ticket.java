@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** An unfinished job and where it stands. Only the engine changes it. */
 public final class Ticket {
     private final long arrival;
-    private final Job job;
+    private Job job;
 
     PoolStore.Stage stage = PoolStore.Stage.HELD;
 
@@ -37,6 +37,7 @@ public final class Ticket {
 
     boolean byAge;
     Setbacks setbacks = Setbacks.NONE;
+    List<String> awaits = List.of();
 
     /** Null unless the policy has it in a queue. */
     Dispatcher.@Nullable Place place;
@@ -66,6 +67,7 @@ public final class Ticket {
         trial = entry.plan().trial();
         byAge = entry.plan().byAge();
         setbacks = entry.plan().setbacks();
+        awaits = entry.plan().awaits();
         stored = true;
     }
 
@@ -121,6 +123,16 @@ public final class Ticket {
         return setbacks.failedOn().contains(host);
     }
 
+    /** While no queue holds it. */
+    void weigh(long weight) {
+        job = new Job(job.id(), job.release(), weight, job.times(), job.scv(), job.launch(), job.traits(), job.ties());
+    }
+
+    /** All that must end before it can start. */
+    List<String> awaited() {
+        return setbacks.waitsFor() == null ? awaits : List.of(setbacks.waitsFor());
+    }
+
     void shun(List<String> workers) {
         setbacks = new Setbacks(workers, setbacks.lostWorkers(), setbacks.waitsFor());
     }
@@ -130,14 +142,16 @@ public final class Ticket {
     }
 
     PoolStore.JobEntry entry() {
-        PoolStore.Plan plan = estimate == null && !byAge && machines.size() < 2 && setbacks.equals(Setbacks.NONE)
-                ? PoolStore.Plan.NONE
-                : new PoolStore.Plan(
-                        estimate,
-                        trial,
-                        machines.stream().skip(1).map(Machine::number).toList(),
-                        byAge,
-                        setbacks);
+        PoolStore.Plan plan =
+                estimate == null && !byAge && machines.size() < 2 && setbacks.equals(Setbacks.NONE) && awaits.isEmpty()
+                        ? PoolStore.Plan.NONE
+                        : new PoolStore.Plan(
+                                estimate,
+                                trial,
+                                machines.stream().skip(1).map(Machine::number).toList(),
+                                byAge,
+                                setbacks,
+                                awaits);
         return new PoolStore.JobEntry(arrival, job, stage, queue, time, attempt, failures, plan);
     }
 

@@ -26,4 +26,14 @@ public abstract class Waiting extends Ranked implements Dispatcher.Place {
     public final Lane lane() {
         return lane;
     }
+
+    @Override
+    public final String name() {
+        return lane.machine().name();
+    }
+
+    @Override
+    public final String machineClass() {
+        return lane.machine().machineClass();
+    }
 }

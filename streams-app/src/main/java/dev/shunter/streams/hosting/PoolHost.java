@@ -157,7 +157,11 @@ final class PoolHost {
             Translator.offer(join);
         } else if (job != null && job.getRelease() == null) {
             if (UsedIds.refuse(
-                    input, Translator.liveJob(job, input.envelope(), 0, shared.classLists()), null, shared)) {
+                    input,
+                    Translator.liveJob(job, input.envelope(), 0, shared.classLists()),
+                    Translator.rerun(job),
+                    null,
+                    shared)) {
                 return false;
             }
         } else if (input.envelope().topic() == Topic.REPORTS && !(message instanceof Join)) {
@@ -194,6 +198,7 @@ final class PoolHost {
     private void settle() {
         behind = !inbox.isEmpty() || !catchUp();
         if (running != null) {
+            running.listChanges();
             unsaved.add(running);
         }
     }

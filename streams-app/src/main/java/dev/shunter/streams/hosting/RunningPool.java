@@ -9,7 +9,9 @@ import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
+import dev.shunter.scheduler.Rerun;
 import dev.shunter.schemas.CancelJob;
+import dev.shunter.schemas.CancelJobs;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Finished;
@@ -19,6 +21,7 @@ import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Leave;
 import dev.shunter.schemas.ResumeWorkers;
+import dev.shunter.schemas.ReweightJob;
 import dev.shunter.schemas.RollCall;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.WorkerFault;
@@ -41,6 +44,9 @@ final class RunningPool {
     /** A pool with workers renews its status this often even when nothing happens, since its clock runs on. */
     private static final long STALE_STATUS_MILLIS = 30_000;
 
+    /** @param jobs how many it is for, if it is for an array or the like */
+    private record Request(long offset, @Nullable Integer jobs, boolean isOfRelease1) {}
+
     private final Pool pool;
     private final String name;
     private final long openedAt;
@@ -48,12 +54,13 @@ final class RunningPool {
     private final PoolEntries entries;
     private final PoolSettings settings;
     private final Leases leases;
+    private final JobListing listing;
 
     /** See {@link PoolEntries#ofPoolOpenedAt}. */
     private boolean ofRelease1;
 
-    /** The offset of the live job that is being submitted. */
-    private @Nullable Long arriving;
+    /** While it is set, the next event is marked as the answer to that request. */
+    private @Nullable Request answering;
 
     private long statusSentAt;
     private long statusSequence = -1;
@@ -75,30 +82,37 @@ final class RunningPool {
         this.entries = entries;
         this.settings = settings;
         this.leases = new Leases(settings.lease() / 1000);
+        this.listing = new JobListing(
+                name, openedAt, settings.live() && shared.outbox().listsJobs(), shared.outbox());
         this.pool = maker.apply(this::publish);
         pool.enableSafeguards();
+        pool.useArchive(shared.finished().archiveOf(name, shared.wallClock()));
         pool.workers().forEach(worker -> leases.renew(worker, shared.now()));
     }
 
     static RunningPool open(
             PoolEntries entries, Surroundings shared, PoolSettings settings, List<MachineGroup> machines) {
-        return new RunningPool(
+        RunningPool running = new RunningPool(
                 entries,
                 shared,
                 shared.now(),
                 settings.policy() != Policy.AUTO,
                 settings,
                 listener -> Pool.open(settings, machines, entries.lastSequence(), listener));
+        running.listing.relist(List.of(), running.pool.sequence());
+        return running;
     }
 
     static RunningPool restore(PoolEntries entries, Surroundings shared, StoreReader.Contents saved) {
-        return new RunningPool(
+        RunningPool running = new RunningPool(
                 entries,
                 shared,
                 saved.openedAt(),
                 saved.ofRelease1(),
                 saved.header().settings(),
                 listener -> Pool.restore(saved.header(), saved.machines(), saved.jobs(), saved.notes(), listener));
+        running.listing.relist(saved.jobs(), saved.header().sequence());
+        return running;
     }
 
     boolean hasWorker(String worker) {
@@ -115,12 +129,16 @@ final class RunningPool {
 
     private void publish(long sequence, long time, Event event) {
         SpecificRecordBase details = EventRecords.details(event);
-        if (details instanceof JobDetails job && arriving != null) {
-            job.setOffset(arriving);
+        if (answering != null && (details != null || !answering.isOfRelease1)) {
+            JobDetails answer = EventRecords.allDetails(event);
+            answer.setOffset(answering.offset);
+            answer.setAffected(answering.jobs);
+            details = answer;
         }
-        shared.outbox().send(EventRecords.of(name, settings, sequence, time, event), details);
+        answering = null;
+        listing.send(EventRecords.of(name, settings, sequence, time, event), details, event);
         if (settings.live() && event instanceof Event.Completed completed) {
-            shared.finished().add(name, completed.job().id(), Fingerprint.of(completed.job()), shared.now());
+            shared.finished().add(name, completed, Fingerprint.of(completed.job()), shared.now());
         }
     }
 
@@ -162,8 +180,16 @@ final class RunningPool {
             pool.resume(resume.getMachines());
         } else if (message instanceof RollCall call) {
             leases.answer(call.getNumber(), shared.now()).forEach(pool::lose);
+        } else if (message instanceof CancelJob cancel && pool.hasArray(cancel.getJob())) {
+            answerFor(pool.cancelAll(cancel.getJob(), null), input);
         } else if (message instanceof CancelJob cancel) {
             pool.cancel(cancel.getJob());
+        } else if (message instanceof CancelJobs cancel) {
+            answerFor(pool.cancelAll(null, cancel.getOwner()), input);
+        } else if (message instanceof ReweightJob request && pool.hasArray(request.getJob())) {
+            answerFor(pool.reweightAll(request.getJob(), Translator.weight(request)), input);
+        } else if (message instanceof ReweightJob request) {
+            answer(input, null, () -> pool.reweight(request.getJob(), Translator.weight(request)));
         } else if (message instanceof ClosePool) {
             pool.close();
         } else if (Translator.poolRequest(message) != null) {
@@ -172,17 +198,27 @@ final class RunningPool {
         return true;
     }
 
+    /** The first of the jobs has its turn at once, and the others as the pool catches up. */
+    private void answerFor(int jobs, Input input) {
+        answer(input, jobs, () -> pool.step(pool.clock()));
+    }
+
+    private void answer(Input input, @Nullable Integer jobs, Runnable change) {
+        answering = new Request(input.envelope().offset(), jobs, input.isOfRelease1() && jobs == null);
+        try {
+            change.run();
+        } finally {
+            answering = null;
+        }
+    }
+
     private boolean submit(JobRequest submitted, Input input) {
         Envelope envelope = input.envelope();
         if (settings.live()) {
             Job job = Translator.liveJob(submitted, envelope, pool.clock(), shared.classLists());
-            if (!UsedIds.refuse(input, job, pool, shared)) {
-                arriving = envelope.offset();
-                try {
-                    pool.submit(job);
-                } finally {
-                    arriving = null;
-                }
+            Rerun rerun = Translator.rerun(submitted);
+            if (!UsedIds.refuse(input, job, rerun, pool, shared)) {
+                answer(input, null, rerun == null ? () -> pool.submit(job) : () -> pool.submitAgain(job, rerun));
             }
             return true;
         }
@@ -201,12 +237,20 @@ final class RunningPool {
         return shared.budget().advance(pool, settings.live() ? Math.max(0, shared.now() - openedAt) * 1000 : 0);
     }
 
+    /** Must follow every input and every catching up. */
+    void listChanges() {
+        listing.sendChanges(pool);
+    }
+
     void save() {
         pool.save(entries.ofPoolOpenedAt(openedAt, ofRelease1));
     }
 
     /** In Unix milliseconds. */
     long nextWake() {
+        if (listing.isRelisting()) {
+            return shared.now();
+        }
         long step = settings.live() ? pool.nextStep() : Long.MAX_VALUE;
         long stepAt = step == Long.MAX_VALUE ? Alarm.NEVER : openedAt + (step + 999) / 1000;
         return Math.min(stepAt, Math.min(statusDue(), leases.nextCall()));
@@ -214,6 +258,10 @@ final class RunningPool {
 
     void sendWhatIsDue() {
         long now = shared.now();
+        if (listing.isRelisting()) {
+            listing.relistSome(pool, shared.budget());
+            statusIsStale |= !listing.isRelisting();
+        }
         if (leases.nextCall() <= now) {
             leases.call(pool.workers(), now).ifPresent(number -> shared.outbox().send(new RollCall(name, number)));
         }
@@ -224,7 +272,10 @@ final class RunningPool {
 
     void publishStatus() {
         PoolView view = pool.view();
-        shared.outbox().send(Statuses.of(name, openedAt, view), Statuses.details(view));
+        shared.outbox()
+                .send(
+                        Statuses.of(name, openedAt, view),
+                        Statuses.details(view, listing.listedFrom(), listing.isRelisting()));
         pool.takeRevisedEstimates().forEach(estimate -> shared.outbox().send(Statuses.of(name, openedAt, estimate)));
         statusSentAt = shared.now();
         statusSequence = pool.sequence();

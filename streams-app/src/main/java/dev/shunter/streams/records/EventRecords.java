@@ -8,7 +8,7 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Result;
-import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.Completion;
@@ -105,9 +105,7 @@ public final class EventRecords {
                     e.attempt(),
                     e.job().release(),
                     e.job().weight(),
-                    e.job().times().otherwise() == RunTimes.CANNOT_RUN
-                            ? e.job().times().classes()
-                            : List.of());
+                    e.job().times().onlyClasses());
         }
         if (event instanceof Event.Requeued e) {
             Result result = e.result();
@@ -175,14 +173,36 @@ public final class EventRecords {
         } else if (event instanceof Event.MachineChanged e && e.reason() != null) {
             return new MachineDetails(e.reason());
         } else if (event instanceof Event.Held e) {
-            return details(e.job(), null, null, e.widest());
+            if (e.awaits().isEmpty()) {
+                return details(e.job(), null, null, e.widest());
+            }
+            JobDetails details = allDetails(e.job(), null, null, null);
+            details.setAwaits(e.awaits());
+            return details;
         }
         return null;
     }
 
+    /** The details of a job's event, even if release 1 could have had it. */
+    public static JobDetails allDetails(Event event) {
+        if (details(event) instanceof JobDetails details) {
+            return details;
+        }
+        Job job = event instanceof Event.Assigned e
+                ? e.job()
+                : event instanceof Event.Held e
+                        ? e.job()
+                        : event instanceof Event.Stopped e ? e.job() : ((Event.Completed) event).job();
+        return allDetails(job, null, null, null);
+    }
+
     private static @Nullable JobDetails details(
             Job job, Event.@Nullable Run run, @Nullable Basis basis, @Nullable Integer widest) {
-        return job.times().isFixed() && job.traits().equals(Traits.PLAIN) ? null : allDetails(job, run, basis, widest);
+        return job.times().isFixed()
+                        && job.traits().equals(Traits.PLAIN)
+                        && job.ties().equals(Ties.NONE)
+                ? null
+                : allDetails(job, run, basis, widest);
     }
 
     private static JobDetails allDetails(
@@ -199,6 +219,9 @@ public final class EventRecords {
                 widest,
                 null,
                 null,
+                null,
+                job.ties().array(),
+                List.of(),
                 null);
     }
 

@@ -38,7 +38,9 @@ public final class Fingerprint {
             new Part("slots", job -> Integer.toString(job.traits().slots())),
             new Part("retries", job -> Integer.toString(job.launch().retries())),
             new Part("time_limit", job -> Long.toString(job.launch().timeLimit())),
-            new Part("max_lost_workers", job -> Integer.toString(job.launch().maxLostWorkers())));
+            new Part("max_lost_workers", job -> Integer.toString(job.launch().maxLostWorkers())),
+            new Part("array", job -> requireNonNullElse(job.ties().array(), "")),
+            new Part("after", job -> String.join("\0", job.ties().after())));
 
     private Fingerprint() {}
 

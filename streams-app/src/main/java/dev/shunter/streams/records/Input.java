@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Limits;
+import dev.shunter.schemas.CancelJobs;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.ResumeWorkers;
+import dev.shunter.schemas.ReweightJob;
 import dev.shunter.schemas.WireException;
 import dev.shunter.schemas.WorkerFault;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -54,6 +56,8 @@ public record Input(Envelope envelope, String pool, SpecificRecordBase message) 
         return !(message instanceof JobRequest
                 || message instanceof PoolRequest
                 || message instanceof WorkerFault
-                || message instanceof ResumeWorkers);
+                || message instanceof ResumeWorkers
+                || message instanceof ReweightJob
+                || message instanceof CancelJobs);
     }
 }

@@ -7,7 +7,9 @@ import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Heartbeat;
+import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.Records;
@@ -65,6 +67,29 @@ public final class Outbox {
         }
     }
 
+    public boolean listsJobs() {
+        return topics.contains(Topic.JOBS);
+    }
+
+    /** For a job that has not ended. */
+    public void send(JobStatus status) {
+        forward(Topic.JOBS, status.getPool() + '\0' + status.getJob(), wire.encode(status), null);
+    }
+
+    /**
+     * The jobs topic gets the last status for those who follow it, and a tombstone for compaction. The completion keeps a
+     * copy for as long as events are kept.
+     */
+    public void send(Completion completion, @Nullable SpecificRecordBase details, JobStatus last) {
+        String key = last.getPool() + '\0' + last.getJob();
+        byte[] status = wire.encode(last);
+        Record<byte[], byte[]> record = record(completion.getPool(), wire.encode(completion), details);
+        record.headers().add(Codec.JOB_HEADER, status);
+        context.forward(record, Topic.COMPLETIONS.name());
+        forward(Topic.JOBS, key, status, null);
+        forward(Topic.JOBS, key, null, null);
+    }
+
     /** A tombstone, so that compaction drops the pool's last status. */
     public void forgetStatus(String pool) {
         forward(Topic.STATUS, pool, null, null);
@@ -72,12 +97,17 @@ public final class Outbox {
 
     private void forward(
             Topic topic, @Nullable String key, byte @Nullable [] value, @Nullable SpecificRecordBase details) {
+        context.forward(record(key, value, details), topic.name());
+    }
+
+    private Record<byte[], byte[]> record(
+            @Nullable String key, byte @Nullable [] value, @Nullable SpecificRecordBase details) {
         Record<byte[], byte[]> record =
                 new Record<>(key == null ? null : key.getBytes(UTF_8), value, context.currentSystemTimeMs());
         if (details != null) {
             record.headers().add(Codec.DETAILS_HEADER, wire.encode(details));
         }
-        context.forward(record, topic.name());
+        return record;
     }
 
     /** Writes an input back to its topic under the key that takes it to its pool. */

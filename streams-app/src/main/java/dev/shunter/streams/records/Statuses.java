@@ -10,6 +10,7 @@ import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Totals;
 import dev.shunter.schemas.ClassEstimate;
 import dev.shunter.schemas.KindEstimate;
+import dev.shunter.schemas.Lack;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolDetails;
@@ -28,6 +29,8 @@ public final class Statuses {
 
     /** Likewise for the machines that its details name. */
     private static final int MACHINES_OF_WORKERS = 10_000;
+
+    private static final int CLASSES_OF_A_LACK = 20;
 
     private Statuses() {}
 
@@ -74,8 +77,12 @@ public final class Statuses {
                 machines);
     }
 
-    /** Null if there is nothing to add. */
-    public static @Nullable PoolDetails details(PoolView view) {
+    /**
+     * Null if there is nothing to add.
+     *
+     * @param listedFrom see the schema, which explains {@code relisting} too
+     */
+    public static @Nullable PoolDetails details(PoolView view, @Nullable Long listedFrom, boolean relisting) {
         PoolSettings settings = view.header().settings();
         boolean auto = settings.policy() == Policy.AUTO;
         List<WorkerStatus> workers = new ArrayList<>();
@@ -86,8 +93,20 @@ public final class Statuses {
                 named += worker.machines().size();
             }
         }
-        return auto || !workers.isEmpty()
-                ? new PoolDetails(view.running(), auto ? settings.oldestShare() : null, workers)
+        List<Lack> lacks = view.lacks().stream()
+                .map(lack -> new Lack(
+                        lack.classes().stream().limit(CLASSES_OF_A_LACK).toList(), lack.slots(), lack.jobs()))
+                .toList();
+        return auto || settings.live()
+                ? new PoolDetails(
+                        view.running(),
+                        auto ? settings.oldestShare() : null,
+                        workers,
+                        lacks,
+                        view.dependent(),
+                        view.argumentChars(),
+                        listedFrom,
+                        relisting)
                 : null;
     }
 

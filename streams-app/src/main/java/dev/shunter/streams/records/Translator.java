@@ -8,12 +8,16 @@ import dev.shunter.client.PoolRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Offer;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.Rerun;
 import dev.shunter.scheduler.Result;
+import dev.shunter.schemas.ArrayProgress;
+import dev.shunter.schemas.EarlierEnd;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Join;
@@ -21,6 +25,7 @@ import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Quantities;
+import dev.shunter.schemas.ReweightJob;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.WorkerFault;
@@ -56,6 +61,9 @@ public final class Translator {
         if (job.getRelease() == null) {
             throw new Refusal(Refusal.Reason.WRONG_MODE, "a job for a replay pool needs a release");
         }
+        if (job.getRerunOf() != null) {
+            throw new Refusal(Refusal.Reason.WRONG_MODE, "only a live pool runs a job again");
+        }
         return job(job, envelope, job.getRelease(), classLists);
     }
 
@@ -70,6 +78,38 @@ public final class Translator {
     private static Job job(JobRequest job, Envelope envelope, long release, ClassLists classLists) {
         String id = job.getJob() != null ? job.getJob() : "auto-" + envelope.partition() + "-" + envelope.offset();
         return valid(() -> JobRecords.toJob(job, id, release, classLists));
+    }
+
+    /** Null unless the job is to run again. */
+    public static @Nullable Rerun rerun(JobRequest job) {
+        EarlierEnd end = job.getRerunOf();
+        if (end == null) {
+            return null;
+        }
+        if (job.getJob() == null) {
+            throw new Refusal(Refusal.Reason.INVALID, "a rerun must name its job");
+        }
+        ArrayProgress told = end.getProgress();
+        return valid(() -> new Rerun(
+                end.getAttempt(),
+                Result.Kind.valueOf(end.getOutcome().name()),
+                told == null
+                        ? null
+                        : new Note.Tally(
+                                told.getArray(),
+                                told.getSize(),
+                                told.getAccepted(),
+                                told.getSucceeded(),
+                                told.getFailed(),
+                                told.getCancelled(),
+                                0)));
+    }
+
+    public static long weight(ReweightJob request) {
+        if (request.getWeight() < 0 || request.getWeight() > Limits.WEIGHT) {
+            throw new Refusal(Refusal.Reason.INVALID, "a weight must be from 0 to " + Quantities.format(Limits.WEIGHT));
+        }
+        return request.getWeight();
     }
 
     public static Offer offer(Join join) {

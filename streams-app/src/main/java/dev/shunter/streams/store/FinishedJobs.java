@@ -2,21 +2,43 @@ package dev.shunter.streams.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.scheduler.Archive;
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.Result;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.LongSupplier;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.WindowStore;
 import org.apache.kafka.streams.state.WindowStoreIterator;
 import org.jspecify.annotations.Nullable;
 
-/** Remembers the ids of finished live jobs for the duplicate window. The store drops old ones a segment at a time. */
+/**
+ * Remembers the live jobs and arrays that have finished, for the duplicate window. The store drops old ones a segment at a
+ * time. An array's value is that of its note. A job's is the first format version, and then what release 1 does not look at:
+ * the outcome, the attempt and the fingerprint.
+ */
 public final class FinishedJobs {
-    /** The fingerprint is empty for a job that finished under release 1. */
+    /** What a stored number stands for. Only ever add to the end. */
+    private static final List<Result.Kind> OUTCOMES =
+            List.of(Result.Kind.SUCCEEDED, Result.Kind.FAILED, Result.Kind.TIMED_OUT, Result.Kind.CANCELLED);
+
+    private static final int HEAD_BYTES = 2 + Integer.BYTES;
+
+    /** An array has only a tally. A job that finished under release 1 has no outcome, and an empty fingerprint. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    public record Entry(Instant at, Instant freeFrom, byte[] fingerprint) {}
+    public record Entry(
+            Instant at,
+            Instant freeFrom,
+            Result.@Nullable Kind outcome,
+            int attempt,
+            byte[] fingerprint,
+            Note.@Nullable Tally tally) {}
 
     private final WindowStore<Bytes, byte[]> store;
     private final long windowMillis;
@@ -26,34 +48,78 @@ public final class FinishedJobs {
         this.windowMillis = window.toMillis();
     }
 
-    /** The fingerprint follows the version, where release 1 does not look. */
-    public void add(String pool, String job, byte[] fingerprint, long now) {
+    public void add(String pool, Event.Completed end, byte[] fingerprint, long now) {
+        byte[] value = ByteBuffer.allocate(HEAD_BYTES + fingerprint.length)
+                .put(StoreFormat.FIRST_VERSION)
+                .put((byte) OUTCOMES.indexOf(end.result().kind()))
+                .putInt(end.attempt())
+                .put(fingerprint)
+                .array();
         store.put(
-                key(pool, job),
-                ByteBuffer.allocate(1 + fingerprint.length)
-                        .put(StoreFormat.FIRST_VERSION)
-                        .put(fingerprint)
-                        .array(),
-                now);
+                key(pool, end.job().id()),
+                value,
+                end.attempt() > 1 ? afterLast(pool, end.job().id(), now) : now);
     }
 
-    /** The job of this id that finished within the window, or null. */
-    public @Nullable Entry find(String pool, String job, long now) {
+    /** The newest entry must stay the last, even if the router that wrote the one before had a faster clock. */
+    private long afterLast(String pool, String id, long now) {
+        Entry last = find(pool, id, now);
+        return last == null ? now : Math.max(now, last.at.toEpochMilli());
+    }
+
+    /** The latest end under this id within the window, or null. */
+    public @Nullable Entry find(String pool, String id, long now) {
         // The range runs on past now, since another router's clock may have been ahead of this one's.
-        try (WindowStoreIterator<byte[]> found = store.fetch(key(pool, job), now - windowMillis, now + windowMillis)) {
-            if (found.hasNext()) {
-                KeyValue<Long, byte[]> entry = found.next();
-                StoreFormat.checkVersion(entry.value);
-                return new Entry(
-                        Instant.ofEpochMilli(entry.key),
-                        Instant.ofEpochMilli(entry.key + windowMillis),
-                        Arrays.copyOfRange(entry.value, 1, entry.value.length));
-            }
-            return null;
+        try (WindowStoreIterator<byte[]> found =
+                store.backwardFetch(key(pool, id), now - windowMillis, now + windowMillis)) {
+            return found.hasNext() ? read(found.next()) : null;
         }
     }
 
-    private static Bytes key(String pool, String job) {
-        return Bytes.wrap((pool + '\0' + job).getBytes(UTF_8));
+    private Entry read(KeyValue<Long, byte[]> entry) {
+        byte[] value = entry.value;
+        StoreFormat.checkVersion(value);
+        Instant at = Instant.ofEpochMilli(entry.key);
+        Instant freeFrom = at.plusMillis(windowMillis);
+        if (value[0] != StoreFormat.FIRST_VERSION || value.length == 1) {
+            return new Entry(
+                    at, freeFrom, null, 0, new byte[0], value.length == 1 ? null : NoteFormat.readTally(value));
+        }
+        return new Entry(
+                at,
+                freeFrom,
+                OUTCOMES.get(value[1]),
+                ByteBuffer.wrap(value).getInt(2),
+                Arrays.copyOfRange(value, HEAD_BYTES, value.length),
+                null);
+    }
+
+    /** @param clock in Unix milliseconds */
+    public Archive archiveOf(String pool, LongSupplier clock) {
+        return new Archive() {
+            @Override
+            public Result.@Nullable Kind outcomeOf(String job) {
+                Entry entry = find(pool, job, clock.getAsLong());
+                return entry == null ? null : entry.outcome;
+            }
+
+            @Override
+            public Note.@Nullable Tally tallyOf(String array) {
+                Entry entry = find(pool, array, clock.getAsLong());
+                return entry == null ? null : entry.tally;
+            }
+
+            @Override
+            public void keep(Note.Tally tally) {
+                store.put(
+                        key(pool, tally.array()),
+                        NoteFormat.write(tally),
+                        afterLast(pool, tally.array(), clock.getAsLong()));
+            }
+        };
+    }
+
+    private static Bytes key(String pool, String id) {
+        return Bytes.wrap((pool + '\0' + id).getBytes(UTF_8));
     }
 }

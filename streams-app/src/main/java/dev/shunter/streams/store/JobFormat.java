@@ -7,6 +7,7 @@ import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Setbacks;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.streams.state.StoredJob;
 import dev.shunter.streams.state.StoredJob2;
@@ -45,6 +46,7 @@ final class JobFormat {
         PoolStore.Plan plan = entry.plan();
         if (times.isFixed()
                 && traits.equals(Traits.PLAIN)
+                && job.ties().equals(Ties.NONE)
                 && plan.equals(PoolStore.Plan.NONE)
                 && launch.maxLostWorkers() == Launch.DEFAULT_MAX_LOST_WORKERS) {
             return StoreFormat.write(StoreFormat.FIRST_VERSION, FIRST, base);
@@ -68,7 +70,11 @@ final class JobFormat {
                         launch.maxLostWorkers(),
                         plan.setbacks().failedOn(),
                         plan.setbacks().lostWorkers(),
-                        plan.setbacks().waitsFor()));
+                        plan.setbacks().waitsFor(),
+                        job.ties().array(),
+                        job.ties().arraySize(),
+                        job.ties().after(),
+                        plan.awaits()));
     }
 
     static PoolStore.JobEntry read(long arrival, byte[] value, ClassLists classLists) {
@@ -78,12 +84,14 @@ final class JobFormat {
                     StoreFormat.read(FIRST, value),
                     RunTimes.CANNOT_RUN,
                     Traits.PLAIN,
+                    Ties.NONE,
                     PoolStore.Plan.NONE,
                     Launch.DEFAULT_MAX_LOST_WORKERS,
                     classLists);
         }
         StoredJob2 j = StoreFormat.read(SECOND, value);
         Setbacks setbacks = new Setbacks(j.getFailedOn(), j.getLostWorkers(), j.getWaitsFor());
+        Ties ties = classLists.share(new Ties(j.getArray(), j.getArraySize(), j.getAfter()));
         long[] estimates = array(j.getEstimates());
         RunTimes estimate = estimates.length == 0
                 ? null
@@ -92,13 +100,15 @@ final class JobFormat {
                 arrival,
                 j.getBase(),
                 j.getOtherwise(),
-                new Traits(j.getKind(), j.getSize(), j.getOwner(), j.getSlots()),
+                classLists.share(new Traits(j.getKind(), j.getSize(), j.getOwner(), j.getSlots())),
+                ties,
                 new PoolStore.Plan(
                         estimate,
                         j.getTrial(),
                         List.copyOf(j.getOtherMachines()),
                         j.getByAge(),
-                        setbacks.equals(Setbacks.NONE) ? Setbacks.NONE : setbacks),
+                        setbacks.equals(Setbacks.NONE) ? Setbacks.NONE : setbacks,
+                        j.getAwaits().equals(ties.after()) ? ties.after() : List.copyOf(j.getAwaits())),
                 j.getMaxLostWorkers(),
                 classLists);
     }
@@ -108,6 +118,7 @@ final class JobFormat {
             StoredJob j,
             long otherwise,
             Traits traits,
+            Ties ties,
             PoolStore.Plan plan,
             int maxLostWorkers,
             ClassLists classLists) {
@@ -119,7 +130,8 @@ final class JobFormat {
                 times(j, otherwise, classLists),
                 j.getScv(),
                 launch.equals(Launch.PLAIN) ? Launch.PLAIN : launch,
-                traits);
+                traits,
+                ties);
         return new PoolStore.JobEntry(
                 arrival,
                 job,

@@ -7,7 +7,10 @@ import dev.shunter.streams.state.StoredHistory;
 import dev.shunter.streams.state.StoredPoolHistory;
 import dev.shunter.streams.state.StoredQueue;
 import dev.shunter.streams.state.StoredReservation;
+import dev.shunter.streams.state.StoredSweep;
+import dev.shunter.streams.state.StoredTally;
 import dev.shunter.streams.state.StoredTrend;
+import dev.shunter.streams.state.StoredVerdict;
 import dev.shunter.streams.state.StoredWorker;
 import java.util.Map;
 import java.util.TreeMap;
@@ -19,6 +22,11 @@ final class NoteFormat {
     private static final AvroBinary<StoredHistory> HISTORIES = new AvroBinary<>(StoredHistory::new);
     private static final AvroBinary<StoredPoolHistory> POOL_HISTORIES = new AvroBinary<>(StoredPoolHistory::new);
     private static final AvroBinary<StoredWorker> WORKERS = new AvroBinary<>(StoredWorker::new);
+
+    private static final AvroBinary<StoredTally> TALLIES = new AvroBinary<>(StoredTally::new);
+    private static final AvroBinary<StoredVerdict> VERDICTS = new AvroBinary<>(StoredVerdict::new);
+
+    private static final AvroBinary<StoredSweep> SWEEPS = new AvroBinary<>(StoredSweep::new);
 
     private NoteFormat() {}
 
@@ -75,6 +83,26 @@ final class NoteFormat {
                             w.witness(),
                             w.fault()));
         }
+        if (note instanceof Note.Tally t) {
+            return StoreFormat.write(
+                    StoreFormat.VERSION,
+                    TALLIES,
+                    new StoredTally(
+                            t.array(),
+                            t.size(),
+                            t.accepted(),
+                            t.succeeded(),
+                            t.failed(),
+                            t.cancelled(),
+                            t.afterHash()));
+        }
+        if (note instanceof Note.Sweep s) {
+            return StoreFormat.write(
+                    StoreFormat.VERSION, SWEEPS, new StoredSweep(s.array(), s.owner(), s.weight(), s.fromArrival()));
+        }
+        if (note instanceof Note.Verdict v) {
+            return StoreFormat.write(StoreFormat.VERSION, VERDICTS, new StoredVerdict(v.id(), v.failure()));
+        }
         Note.PoolHistory p = (Note.PoolHistory) note;
         return StoreFormat.write(
                 StoreFormat.VERSION,
@@ -92,8 +120,31 @@ final class NoteFormat {
             case "queue" -> queue(StoreFormat.read(QUEUES, value));
             case "kind", "owner" -> history(StoreFormat.read(HISTORIES, value));
             case "worker" -> worker(StoreFormat.read(WORKERS, value));
+            case "sweep" -> sweep(StoreFormat.read(SWEEPS, value));
+            case "array" -> readTally(value);
+            case "verdict" -> verdict(StoreFormat.read(VERDICTS, value));
             default -> poolHistory(StoreFormat.read(POOL_HISTORIES, value));
         };
+    }
+
+    static Note.Tally readTally(byte[] value) {
+        StoredTally t = StoreFormat.read(TALLIES, value);
+        return new Note.Tally(
+                t.getArray(),
+                t.getSize(),
+                t.getAccepted(),
+                t.getSucceeded(),
+                t.getFailed(),
+                t.getCancelled(),
+                t.getAfterHash());
+    }
+
+    private static Note sweep(StoredSweep s) {
+        return new Note.Sweep(s.getArray(), s.getOwner(), s.getWeight(), s.getFromArrival());
+    }
+
+    private static Note verdict(StoredVerdict v) {
+        return new Note.Verdict(v.getId(), v.getFailure());
     }
 
     private static Note queue(StoredQueue q) {

@@ -102,7 +102,12 @@ public final class PoolEntries {
                         job.attempt(),
                         job.failures(),
                         new PoolStore.Plan(
-                                plan.estimate(), plan.trial(), plan.otherMachines(), plan.byAge(), Setbacks.NONE));
+                                plan.estimate(),
+                                plan.trial(),
+                                plan.otherMachines(),
+                                plan.byAge(),
+                                Setbacks.NONE,
+                                plan.awaits()));
     }
 
     public void removeInput(long place) {

@@ -31,6 +31,14 @@ public final class TopicPlan {
     private static final String RETENTION = "retention.ms";
     private static final String MAX_BYTES = "max.message.bytes";
 
+    /** An ended job's last record outlives any one reading of the topic, and its tombstone does not linger. */
+    private static final Map<String, String> JOBS_SETTINGS =
+            Map.of("min.compaction.lag.ms", "300000", "delete.retention.ms", "3600000");
+
+    /** However much the jobs print, a partition holds about a quarter of a gigabyte. */
+    private static final Map<String, String> LOGS_SETTINGS =
+            Map.of("retention.bytes", Integer.toString(256 << 20), "segment.bytes", Integer.toString(64 << 20));
+
     /** Each topic's name and settings. */
     final Map<String, Map<String, String>> wanted = new LinkedHashMap<>();
 
@@ -49,6 +57,8 @@ public final class TopicPlan {
                     switch (topic) {
                         case STATUS -> compacted(MAX_STATUS_BYTES);
                         case ESTIMATES -> compacted(MAX_EVENT_BYTES);
+                        case JOBS -> with(compacted(MAX_EVENT_BYTES), JOBS_SETTINGS);
+                        case LOGS -> with(retained("delete", retention), LOGS_SETTINGS);
                         default -> retained("delete", retention);
                     });
         }
@@ -108,6 +118,12 @@ public final class TopicPlan {
                 Integer.toString(2 * MAX_STATUS_BYTES),
                 MAX_BYTES,
                 Integer.toString(maxBytes));
+    }
+
+    private static Map<String, String> with(Map<String, String> settings, Map<String, String> more) {
+        Map<String, String> all = new HashMap<>(settings);
+        all.putAll(more);
+        return all;
     }
 
     private static String changelog(String prefix, String store) {

@@ -157,8 +157,9 @@ class GoldenStoreTest {
         router.json(Topic.ARRIVALS, "{'pool':'p','job':'j','time':{'cpu':1}}");
         router.send(new CancelJob("p", "j"));
         assertThat(router.changelog(RouterStores.FINISHED))
-                .containsExactly("70006a" + "0000019b76daa800" + "00000000\t01"
-                        + "cade106cb217ddc40000000083cf6d7d000000002569e4919416ac93d271c07fd271c07f531a35e4");
+                .containsExactly("70006a" + "0000019b76daa800" + "00000000\t01" + "03" + "00000001"
+                        + "cade106cb217ddc40000000083cf6d7d000000002569e4919416ac93d271c07fd271c07f531a35e4"
+                        + "0000000000000000");
     }
 
     private void load(int version) throws IOException {

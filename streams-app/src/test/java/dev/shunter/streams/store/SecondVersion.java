@@ -10,6 +10,7 @@ import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Setbacks;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Totals;
 import dev.shunter.scheduler.Traits;
 import java.util.List;
@@ -33,7 +34,8 @@ final class SecondVersion {
             job(
                     20,
                     RunTimes.unknown(List.of()),
-                    new PoolStore.Plan(TIMES, "cpu", List.of(8), true, new Setbacks(List.of("w"), 2, "j21"))),
+                    new PoolStore.Plan(
+                            TIMES, "cpu", List.of(8), true, new Setbacks(List.of("w"), 2, "j21"), List.of("b"))),
             job(21, RunTimes.unknown(List.of("cpu")), PoolStore.Plan.NONE),
             job(22, TIMES.hidden(), PoolStore.Plan.NONE),
             job(23, RunTimes.onAnyClass(5), PoolStore.Plan.NONE),
@@ -42,6 +44,9 @@ final class SecondVersion {
     static final List<Note> NOTES = List.of(
             new Note.Queue("cpu", 7, 600, true, 700, "o", new Note.Reservation(21, "w", 800, true)),
             new Note.Worker("w", 1, 2, 3, 4, 5, 6, "g", true, 7, 8, "x", "full"),
+            new Note.Tally("j", 9, 8, 1, 2, 3, 4),
+            new Note.Sweep("j", "o", 5L, 21),
+            new Note.Verdict("b", "it failed"),
             new Note.PoolHistory(TREND, TREND, TREND, TREND, Map.of("cpu", TREND)),
             new Note.History(
                     true, "größe", 4, 2.5, TREND, TREND, 64, Map.of("cpu", new Note.ClassHistory(TREND, 3, 1, 128))));
@@ -50,7 +55,14 @@ final class SecondVersion {
 
     private static PoolStore.JobEntry job(long arrival, RunTimes times, PoolStore.Plan plan) {
         Job job = new Job(
-                "j" + arrival, 100, 1, times, 0, new Launch(List.of(), 0, 0, 9), new Traits("größe", 2.5, "o", 2));
+                "j." + arrival,
+                100,
+                1,
+                times,
+                0,
+                new Launch(List.of(), 0, 0, 9),
+                new Traits("größe", 2.5, "o", 2),
+                new Ties("j", 5, List.of("a", "b")));
         return new PoolStore.JobEntry(arrival, job, PoolStore.Stage.QUEUED, 7, 400, 1, 0, plan);
     }
 }

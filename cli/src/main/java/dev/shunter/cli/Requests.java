@@ -1,6 +1,5 @@
-package dev.shunter.cli.live;
+package dev.shunter.cli;
 
-import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.output.EventLines;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
@@ -8,6 +7,7 @@ import dev.shunter.client.ClusterException;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.Received;
 import dev.shunter.scheduler.Limits;
+import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.Rejection;
 import java.util.ArrayList;
@@ -16,11 +16,12 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiPredicate;
+import java.util.function.Function;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /** Sends operators' requests, and waits for the router to do or refuse each. */
-final class Requests {
+public final class Requests {
     private Requests() {}
 
     /**
@@ -28,24 +29,42 @@ final class Requests {
      *
      * @param answers whether an event shows that a request was carried out
      */
-    static <T extends SpecificRecordBase> int send(
+    public static <T extends SpecificRecordBase> int send(
             Cluster cluster, String pool, List<T> requests, BiPredicate<T, SpecificRecordBase> answers) {
+        return send(
+                cluster,
+                pool,
+                requests,
+                (request, event) -> answers.test(request, event.record()),
+                EventLines::describe);
+    }
+
+    /** The same, with the answers in other words. */
+    public static <T extends SpecificRecordBase> int send(
+            Cluster cluster,
+            String pool,
+            List<T> requests,
+            BiPredicate<T, Received> answers,
+            Function<Received, String> words) {
         List<T> open = new ArrayList<>(requests);
         AtomicInteger status = new AtomicInteger();
         Conversation.Listener listener = new Conversation.Listener() {
             @Override
             public boolean on(Received event) {
-                boolean answered = open.removeIf(request -> answers.test(request, event.record()));
+                boolean answered = open.removeIf(request -> answers.test(request, event));
                 if (answered) {
-                    Terminal.print(EventLines.describe(event));
+                    Terminal.print(words.apply(event));
                 }
-                return answered;
+                // Any job's end shows that the router is at work, perhaps on what an earlier request has set off.
+                return answered || event.record() instanceof Completion;
             }
 
             @Override
             public void rejected(
                     SpecificRecordBase request, Rejection rejection, @Nullable SpecificRecordBase details) {
-                open.remove(request);
+                if (!open.remove(request)) {
+                    return;
+                }
                 Terminal.error((rejection.getJob() == null ? "pool " + pool : "job " + rejection.getJob()) + ": "
                         + Conversation.explain(rejection));
                 status.set(
@@ -65,7 +84,7 @@ final class Requests {
     }
 
     /** Sends one request, which is done once each of these machines has had this change. */
-    static int changeMachines(
+    public static int changeMachines(
             Cluster cluster, String pool, SpecificRecordBase request, List<String> machines, String expected) {
         Set<String> left = new HashSet<>(machines);
         return send(cluster, pool, List.of(request), (unused, event) -> {

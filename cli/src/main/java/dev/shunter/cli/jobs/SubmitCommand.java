@@ -1,23 +1,30 @@
-package dev.shunter.cli.live;
+package dev.shunter.cli.jobs;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.ReadingOptions;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
+import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.JobRequest;
+import dev.shunter.trace.JobArray;
 import dev.shunter.trace.JobFile;
+import dev.shunter.trace.TaskList;
 import dev.shunter.trace.Trace;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -29,11 +36,13 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 @Command(
-        description = "Submits one job, or a file of them, and prints the ids that the router accepted.",
+        description =
+                "Submits one job, an array of them or a file of them, and prints the ids that the router accepted.",
         footer = {
             "  shunter submit --pool build --wait -- input.dat",
             "  shunter submit --pool lab --kind resnet --size 50000 --slots 2 -- config.yml",
-            "  shunter submit --pool build --time cpu=90s --time gpu=20s --weight 2 -- input.dat",
+            "  shunter submit --pool lab --id sweep --array 1-200 -- ./fit.sh",
+            "  shunter submit --pool lab --each-line inputs.txt --after sweep -- ./convert.sh",
             "  shunter submit --pool build --file jobs.jsonl"
         })
 public final class SubmitCommand implements Callable<Integer> {
@@ -41,9 +50,8 @@ public final class SubmitCommand implements Callable<Integer> {
     @Spec
     CommandSpec spec;
 
-    @Option(names = "--pool", paramLabel = "NAME", description = "The pool. It opens if it is not open.")
-    @Nullable
-    String pool;
+    @Mixin
+    PoolOption pool;
 
     @Mixin(name = "job")
     JobOptions job;
@@ -63,6 +71,20 @@ public final class SubmitCommand implements Callable<Integer> {
     @Nullable
     Path file;
 
+    @Option(
+            names = "--array",
+            paramLabel = "RANGES",
+            description = "One job for each number, like 1-200 or 1,5,10-20. Job 5 is ID.5, and has SHUNTER_TASK=5.")
+    @Nullable
+    String ranges;
+
+    @Option(
+            names = "--each-line",
+            paramLabel = "FILE",
+            description = "An array with one job for each line, which is its last argument. - is standard input.")
+    @Nullable
+    Path lines;
+
     @Option(names = "--wait", description = "Wait for the end, and exit 0 only if every job succeeded.")
     boolean wait;
 
@@ -77,8 +99,14 @@ public final class SubmitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        List<JobRequest> jobs = (file == null ? oneJob() : read(file)).jobs();
+        if (Stream.of(file, ranges, lines).filter(Objects::nonNull).count() > 1) {
+            throw new ParameterException(spec.commandLine(), "give only one of --file, --array and --each-line");
+        }
         String usualOwner = owner != null ? Limits.checkName("the owner", owner) : loginName();
+        if (ranges != null || lines != null) {
+            return submitArray(usualOwner) ? 0 : ExitStatus.FAILED;
+        }
+        List<JobRequest> jobs = (file == null ? JobFile.of(job.request(pool.name(), arguments)) : read(file)).jobs();
         if (owner != null) {
             jobs.forEach(each -> each.setOwner(requireNonNullElse(each.getOwner(), owner)));
         }
@@ -87,11 +115,34 @@ public final class SubmitCommand implements Callable<Integer> {
         }
     }
 
-    private JobFile oneJob() {
-        if (pool == null) {
-            throw new ParameterException(spec.commandLine(), "give --pool, or a --file whose jobs name theirs");
+    private boolean submitArray(@Nullable String usualOwner) {
+        JobRequest pattern = job.request(pool.name(), arguments);
+        pattern.setOwner(usualOwner);
+        JobArray array = new JobArray(pattern, tasks());
+        try (Cluster cluster = kafka.connect()) {
+            return new ArraySubmission(cluster, array).run()
+                    && (!wait
+                            || new Waiter(ListedPool.named(cluster, array.pool()), List.of(array.id())).run(null) == 0);
         }
-        return JobFile.of(job.request(pool, arguments));
+    }
+
+    private TaskList tasks() {
+        if (lines == null) {
+            try {
+                return TaskList.parse(requireNonNull(ranges));
+            } catch (IllegalArgumentException e) {
+                throw new IllegalArgumentException("--array: " + e.getMessage(), e);
+            }
+        }
+        return open(lines, (in, name) -> TaskList.read(in, name, reading.forJobs()), TaskList::notes);
+    }
+
+    private static <T> T open(Path path, BiFunction<InputStream, String, T> reader, Function<T, List<String>> notes) {
+        boolean piped = path.toString().equals("-");
+        String name = piped ? "standard input" : path.toString();
+        T contents = piped ? reader.apply(System.in, name) : Trace.open(path, in -> reader.apply(in, name));
+        notes.apply(contents).forEach(note -> Terminal.note(name + ": " + note));
+        return contents;
     }
 
     /** Null if the system has no name for this user, or one that cannot be an owner's. */
@@ -114,11 +165,11 @@ public final class SubmitCommand implements Callable<Integer> {
                     spec.commandLine(),
                     "with --file, the jobs' arguments and " + String.join(", ", ofOneJob) + " come from the file");
         }
-        boolean piped = path.toString().equals("-");
-        String name = piped ? "standard input" : path.toString();
-        Function<InputStream, JobFile> reader = in -> JobFile.read(in, name, pool, reading.forJobs());
-        JobFile jobs = piped ? reader.apply(System.in) : Trace.open(path, reader);
-        jobs.notes().forEach(note -> Terminal.note(name + ": " + note));
-        return jobs;
+        return open(
+                path,
+                (in, name) -> pool.given() != null
+                        ? JobFile.read(in, name, pool.given(), reading.forJobs())
+                        : JobFile.readWithUsualPool(in, name, pool.nameOrNull(), reading.forJobs()),
+                JobFile::notes);
     }
 }

@@ -1,4 +1,4 @@
-package dev.shunter.cli.live;
+package dev.shunter.cli.jobs;
 
 import dev.shunter.cli.Converters;
 import dev.shunter.scheduler.Launch;
@@ -59,7 +59,7 @@ final class JobOptions {
     @Option(
             names = "--id",
             paramLabel = "ID",
-            description = "Submitting an id again never runs it twice. Default: a random one.")
+            description = "Of the job or the array. Submitting an id again never runs it twice. Default: a random one.")
     @Nullable
     String id;
 
@@ -78,6 +78,13 @@ final class JobOptions {
     @Option(names = "--time-limit", paramLabel = "DURATION", description = "End each run after this long.")
     @Nullable
     Duration timeLimit;
+
+    @Option(
+            names = "--after",
+            paramLabel = "ID",
+            split = ",",
+            description = "Start only once these jobs or arrays have succeeded. If one does not, it is cancelled.")
+    List<String> after = new ArrayList<>();
 
     /** Throws {@link IllegalArgumentException}. */
     JobRequest request(String pool, List<String> arguments) {
@@ -114,6 +121,10 @@ final class JobOptions {
                 null,
                 slots,
                 classes,
-                maxLostWorkers);
+                maxLostWorkers,
+                null,
+                0,
+                after,
+                null);
     }
 }

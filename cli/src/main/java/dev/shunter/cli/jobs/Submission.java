@@ -1,10 +1,11 @@
-package dev.shunter.cli.live;
+package dev.shunter.cli.jobs;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.cli.RouterWatch;
 import dev.shunter.cli.output.EventLines;
 import dev.shunter.cli.output.Figures;
+import dev.shunter.cli.output.Progress;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.Conversation;
@@ -15,7 +16,6 @@ import dev.shunter.client.Received;
 import dev.shunter.client.TopicReader;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
-import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Records;
@@ -60,8 +60,7 @@ final class Submission implements Conversation.Listener {
     private final Map<Key, SpecificRecordBase> fallbacks = new HashMap<>();
 
     private @Nullable Conversation conversation;
-    private int held;
-    private String need = "";
+    private final Holds holds = new Holds();
 
     /** The jobs that name no owner get the usual one. */
     Submission(Cluster cluster, List<JobRequest> jobs, @Nullable String usualOwner) {
@@ -92,10 +91,7 @@ final class Submission implements Conversation.Listener {
                         .filter(job -> !refused.contains(Key.of(job)))
                         .forEach(job -> Terminal.print(job.getJob()));
             }
-            if (held > 0) {
-                Terminal.note("no machine that is present can run "
-                        + (jobs.size() == 1 ? "the job" : held + " of the jobs") + "; waiting in the pool for " + need);
-            }
+            holds.report(cluster, jobs.size());
             if (!wait) {
                 return refused.isEmpty() && unanswered.isEmpty();
             }
@@ -120,9 +116,12 @@ final class Submission implements Conversation.Listener {
 
     private void awaitEnds(Conversation conversation) {
         RouterWatch routers = new RouterWatch(cluster);
-        while (!unfinished.isEmpty()) {
-            conversation.listen(this);
-            routers.noteIfGone();
+        try (Progress progress = new Progress("Waiting", jobs.size())) {
+            while (!unfinished.isEmpty()) {
+                progress.show(jobs.size() - unfinished.size());
+                conversation.listen(this);
+                routers.noteIfGone();
+            }
         }
     }
 
@@ -133,9 +132,9 @@ final class Submission implements Conversation.Listener {
         if (event instanceof Completion completion && unfinished.remove(key)) {
             ends.add(completion);
         }
-        boolean accepted = JobHistory.isArrival(event) && unanswered.remove(key);
-        if (accepted && event instanceof Hold hold && held++ == 0) {
-            need = EventLines.need(hold, received.job());
+        boolean accepted = JobHistory.isArrival(received) && unanswered.remove(key);
+        if (accepted) {
+            holds.add(received);
         }
         return accepted;
     }

@@ -1,0 +1,49 @@
+package dev.shunter.cli;
+
+import dev.shunter.scheduler.Limits;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** For the commands that work on one pool. */
+public final class PoolOption {
+    private static final String VARIABLE = "SHUNTER_POOL";
+
+    @Spec(Spec.Target.MIXEE)
+    CommandSpec command;
+
+    @Option(
+            names = "--pool",
+            paramLabel = "NAME",
+            order = -2,
+            description = "The pool. Default: the variable SHUNTER_POOL.")
+    @Nullable
+    String given;
+
+    /** Throws {@link ParameterException} if neither the flag nor the variable names one. */
+    public String name() {
+        String pool = nameOrNull();
+        if (pool == null) {
+            throw new ParameterException(
+                    command.commandLine(), "Missing required option: '--pool=NAME', or the variable " + VARIABLE);
+        }
+        return Limits.checkName("the pool's name", pool);
+    }
+
+    public @Nullable String nameOrNull() {
+        String usual = System.getenv(VARIABLE);
+        return given != null || usual == null || usual.isEmpty() ? given : usual;
+    }
+
+    /** By the flag alone. */
+    public @Nullable String given() {
+        return given;
+    }
+
+    /** Null for all pools. Workers have always set the variable for their jobs, and those must go on seeing all. */
+    public @Nullable String filter() {
+        return System.getenv("SHUNTER_JOB") != null ? given : nameOrNull();
+    }
+}

@@ -1,0 +1,61 @@
+package dev.shunter.cli.output;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.schemas.Text;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CodingErrorAction;
+import java.util.Arrays;
+
+/** Writes jobs' output: unchanged to a pipe or a file, and to a terminal with its control characters spelled out. */
+public final class JobText {
+    private final CharsetDecoder decoder = UTF_8.newDecoder().onMalformedInput(CodingErrorAction.REPLACE);
+    private final boolean shown = Terminal.isOutputShown();
+
+    /** The start of a character that was cut in two. */
+    private byte[] pending = new byte[0];
+
+    private boolean afterReturn;
+    private boolean inLine;
+
+    public void write(byte[] bytes) {
+        byte[] out = shown ? forTerminal(bytes).getBytes(UTF_8) : bytes;
+        inLine = out.length == 0 ? inLine : out[out.length - 1] != '\n';
+        Terminal.write(out);
+    }
+
+    /** Before a line of Shunter's own on standard output. */
+    public void endLine() {
+        if (inLine) {
+            write(new byte[] {'\n'});
+        }
+    }
+
+    /** Before a note or the prompt, which share a terminal with the output. */
+    public void endShownLine() {
+        if (shown) {
+            endLine();
+        }
+    }
+
+    /** A progress bar's carriage returns become line ends, so that no text can hide another. */
+    private String forTerminal(byte[] bytes) {
+        ByteBuffer in = ByteBuffer.allocate(pending.length + bytes.length)
+                .put(pending)
+                .put(bytes)
+                .flip();
+        CharBuffer chars = CharBuffer.allocate(in.remaining());
+        decoder.decode(in, chars, false);
+        pending = Arrays.copyOfRange(in.array(), in.position(), in.limit());
+        StringBuilder text = new StringBuilder();
+        chars.flip().codePoints().forEach(c -> {
+            if (c != '\n' || !afterReturn) {
+                text.append(c == '\r' || c == '\n' ? "\n" : c == '\t' ? "\t" : Text.printable(Character.toString(c)));
+            }
+            afterReturn = c == '\r';
+        });
+        return text.toString();
+    }
+}

@@ -1,0 +1,163 @@
+package dev.shunter.client;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.Closeable;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+
+/** A place in some partitions, from which committed records are read as they are. It joins no group and commits nothing. */
+public final class Cursor implements Closeable {
+    private final Cluster cluster;
+    private final KafkaConsumer<byte[], byte[]> consumer;
+    private final Map<TopicPartition, Long> ends = new HashMap<>();
+    private boolean readsAll;
+
+    /** For following topics. */
+    public Cursor(Cluster cluster) {
+        this(cluster, Map.of());
+    }
+
+    private Cursor(Cluster cluster, Map<String, Object> settings) {
+        this.cluster = cluster;
+        this.consumer = cluster.consumer(settings);
+    }
+
+    /** For jumping about. A fetch that waits at the end of a topic would hold up the next request. */
+    public static Cursor restless(Cluster cluster) {
+        return new Cursor(cluster, Map.of("fetch.max.wait.ms", 5));
+    }
+
+    /** Has found its place in each of these, and in no others, when it returns. */
+    public void open(List<TopicPartition> partitions, From from) {
+        try {
+            consumer.assign(partitions);
+            markEnd();
+            seek(from);
+        } catch (KafkaException e) {
+            throw cluster.failure(e);
+        }
+    }
+
+    /** Takes all that has been committed by now as what there is to {@linkplain #hasCaughtUp catch up} with. */
+    public void markEnd() {
+        try {
+            ends.clear();
+            ends.putAll(consumer.endOffsets(consumer.assignment()));
+        } catch (KafkaException e) {
+            throw cluster.failure(e);
+        }
+    }
+
+    private void seek(From from) {
+        readsAll = from instanceof From.Last last && last.offsets() > 0;
+        if (from instanceof From.Last last) {
+            Map<TopicPartition, Long> firsts = last.offsets() == 0 ? ends : consumer.beginningOffsets(ends.keySet());
+            ends.forEach((partition, end) -> {
+                long first = firsts.getOrDefault(partition, 0L);
+                readsAll &= end - last.offsets() <= first;
+                consumer.seek(partition, Math.max(first, end - last.offsets()));
+            });
+        } else if (from instanceof From.Time time) {
+            Map<TopicPartition, OffsetAndTimestamp> found = consumer.offsetsForTimes(ends.keySet().stream()
+                    .collect(Collectors.toMap(partition -> partition, unused -> Math.max(0, time.unixMillis()))));
+            ends.forEach((partition, end) -> {
+                OffsetAndTimestamp first = found.get(partition);
+                consumer.seek(partition, first == null ? end : Math.max(first.offset(), end - time.mostOffsets()));
+            });
+        }
+    }
+
+    /** Reads the records at these ascending offsets, less those that have gone. It is then open on that partition alone. */
+    public void readAt(TopicPartition partition, long[] offsets, Consumer<ConsumerRecord<byte[], byte[]>> out) {
+        open(List.of(partition), From.NOW);
+        long end = requireNonNull(ends.get(partition));
+        long position = -1;
+        for (int next = 0; next < offsets.length && offsets[next] < end; ) {
+            // To read past a few is cheaper than to throw a fetch away.
+            if (position < 0 || offsets[next] - position > 5000) {
+                consumer.seek(partition, offsets[next]);
+            }
+            pollTowardsEnd(record -> {
+                if (Arrays.binarySearch(offsets, record.offset()) >= 0) {
+                    out.accept(record);
+                }
+            });
+            position = position(partition);
+            while (next < offsets.length && offsets[next] < position) {
+                next++;
+            }
+        }
+    }
+
+    /** Whether it began at the first record that the topics still hold. */
+    public boolean readsAll() {
+        return readsAll;
+    }
+
+    /** For a reader that is to reach an end, and so must not wait for a broker that has gone. */
+    public void pollTowardsEnd(Consumer<ConsumerRecord<byte[], byte[]>> out) {
+        if (poll(Duration.ofMillis(200), out) == 0 && !hasCaughtUp()) {
+            cluster.requireBroker();
+        }
+    }
+
+    /** Returns the number of records. */
+    public int poll(Duration timeout, Consumer<ConsumerRecord<byte[], byte[]>> out) {
+        try {
+            ConsumerRecords<byte[], byte[]> records = consumer.poll(timeout);
+            records.forEach(out);
+            return records.count();
+        } catch (KafkaException e) {
+            throw cluster.failure(e);
+        }
+    }
+
+    /** Whether all that had been committed when it was opened has been read. */
+    public boolean hasCaughtUp() {
+        ends.entrySet().removeIf(end -> position(end.getKey()) >= end.getValue());
+        return ends.isEmpty();
+    }
+
+    private long position(TopicPartition partition) {
+        try {
+            return consumer.position(partition);
+        } catch (KafkaException e) {
+            throw cluster.failure(e);
+        }
+    }
+
+    boolean isAtEnd(TopicPartition partition) {
+        return consumer.currentLag(partition).orElse(1) <= 0;
+    }
+
+    void setPaused(TopicPartition partition, boolean paused) {
+        if (paused) {
+            consumer.pause(List.of(partition));
+        } else {
+            consumer.resume(List.of(partition));
+        }
+    }
+
+    @Override
+    public void close() {
+        // An interrupted thread could not close the consumer's connections.
+        boolean interrupted = Thread.interrupted();
+        consumer.close(CloseOptions.timeout(Duration.ZERO));
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

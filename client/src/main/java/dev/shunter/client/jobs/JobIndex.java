@@ -1,0 +1,138 @@
+package dev.shunter.client.jobs;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.client.ClusterException;
+import dev.shunter.schemas.JobStatus;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.commons.codec.digest.MurmurHash3;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where each job's latest record is, with just enough about it to filter and sort by. A job takes about 40 bytes, whatever its
+ * id and arguments, since it is known by a 64-bit hash.
+ */
+final class JobIndex {
+    private static final byte GONE = -1;
+    private static final int ROW_BITS = 25;
+    private static final int TIME_BITS = 36;
+    private static final int MAX_ROWS = 1 << ROW_BITS;
+
+    /** Owners and arrays by number. 0 is for none. */
+    private final Map<String, Integer> labels = new HashMap<>();
+
+    /** Open addressing: each entry is a row's number plus one. */
+    private int[] table = new int[64];
+
+    private long[] hashes = new long[32];
+    private long[] places = new long[32];
+    private long[] times = new long[32];
+
+    private int[] owners = new int[32];
+    private int[] arrays = new int[32];
+    private byte[] states = new byte[32];
+    private int rows;
+
+    int rows() {
+        return rows;
+    }
+
+    void put(JobStatus job, long place) {
+        long hash = hash(job.getJob());
+        if (table[slot(hash)] == 0) {
+            makeRoom();
+            hashes[rows++] = hash;
+            table[slot(hash)] = rows;
+        }
+        int row = table[slot(hash)] - 1;
+        places[row] = place;
+        times[row] = requireNonNullElse(job.getEndedAt(), job.getSubmittedAt()).toEpochMilli();
+        owners[row] = label(job.getRequest() == null ? null : job.getRequest().getOwner());
+        arrays[row] = label(JobStates.arrayOf(job));
+        states[row] = (byte) JobStates.ALL.indexOf(job.getState());
+    }
+
+    /** @param evenIfEnded false for a tombstone, which follows every end */
+    void remove(String job, boolean evenIfEnded) {
+        int row = table[slot(hash(job))] - 1;
+        if (row >= 0 && (evenIfEnded || JobStates.group(states[row]) < 2)) {
+            states[row] = GONE;
+        }
+    }
+
+    /**
+     * The places of the jobs that pass: those that run and those that wait, the oldest first, and then the latest to end.
+     *
+     * @param counts gets the number in each state, of all that pass but for their state
+     */
+    long[] select(JobFilter filter, long[] counts) {
+        int owner = filter.owner() == null ? 0 : labels.getOrDefault(filter.owner(), -1);
+        int array = filter.array() == null ? 0 : labels.getOrDefault(filter.array(), -1);
+        int wanted = filter.states().stream()
+                .mapToInt(state -> 1 << JobStates.ALL.indexOf(state))
+                .sum();
+        long newest = Arrays.stream(times, 0, rows).max().orElse(0);
+        long[] keys = new long[rows];
+        int found = 0;
+        for (int row = 0; row < rows; row++) {
+            int group = JobStates.group(states[row]);
+            if (states[row] != GONE
+                    && (owner == 0 || owners[row] == owner)
+                    && (array == 0 || arrays[row] == array)
+                    && (group < 2 || times[row] >= filter.endedSince())) {
+                counts[states[row]]++;
+                if ((wanted & 1 << states[row]) != 0) {
+                    long longest = (1L << TIME_BITS) - 1;
+                    long age = Math.min(longest, newest - times[row]);
+                    keys[found++] = ((long) group << TIME_BITS | (group < 2 ? longest - age : age)) << ROW_BITS | row;
+                }
+            }
+        }
+        Arrays.sort(keys, 0, found);
+        for (int i = 0; i < found; i++) {
+            keys[i] = places[(int) (keys[i] % MAX_ROWS)];
+        }
+        return found == rows ? keys : Arrays.copyOf(keys, found);
+    }
+
+    private int label(@Nullable String text) {
+        return text == null ? 0 : labels.computeIfAbsent(text, unused -> labels.size() + 1);
+    }
+
+    private int slot(long hash) {
+        int slot = (int) hash & (table.length - 1);
+        while (table[slot] != 0 && hashes[table[slot] - 1] != hash) {
+            slot = (slot + 1) & (table.length - 1);
+        }
+        return slot;
+    }
+
+    private void makeRoom() {
+        if (rows == MAX_ROWS) {
+            throw new ClusterException("there are more than " + MAX_ROWS + " jobs to list; name an array or an owner");
+        }
+        if (rows == hashes.length) {
+            int more = Math.min(MAX_ROWS, rows + rows / 2);
+            hashes = Arrays.copyOf(hashes, more);
+            places = Arrays.copyOf(places, more);
+            times = Arrays.copyOf(times, more);
+
+            owners = Arrays.copyOf(owners, more);
+            arrays = Arrays.copyOf(arrays, more);
+            states = Arrays.copyOf(states, more);
+        }
+        if (2 * rows == table.length) {
+            table = new int[2 * table.length];
+            for (int row = 0; row < rows; row++) {
+                table[slot(hashes[row])] = row + 1;
+            }
+        }
+    }
+
+    private static long hash(String job) {
+        return MurmurHash3.hash128x64(job.getBytes(UTF_8))[0];
+    }
+}

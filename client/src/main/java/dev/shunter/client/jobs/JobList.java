@@ -1,0 +1,227 @@
+package dev.shunter.client.jobs;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.client.Cursor;
+import dev.shunter.client.From;
+import dev.shunter.schemas.ArrayProgress;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.JobStatus;
+import dev.shunter.schemas.Topic;
+import java.io.Closeable;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A pool's jobs: the unfinished ones from the jobs topic, and the ended ones from their completions. It keeps only an index,
+ * and reads a job's record again when that is to be shown. It is not thread-safe.
+ */
+public final class JobList implements Closeable {
+    /** The most completions that a list of recent jobs goes back over. Each takes one offset, and so does each commit. */
+    public static final long RECENT_OFFSETS = 2_000_000;
+
+    private static final int PAGE = 5000;
+    private static final long CACHE_BYTES = 2 << 20;
+    private static final int ARRAYS = 1000;
+
+    /** The jobs that pass a filter, in order, and the number in each state of those that would but for their state. */
+    public final class Selection {
+        private final long[] counts = new long[JobStates.ALL.size()];
+        private final long[] places;
+
+        private Selection(JobFilter filter) {
+            places = index.select(filter, counts);
+        }
+
+        public int size() {
+            return places.length;
+        }
+
+        public Selection reversed() {
+            for (int i = 0, j = places.length - 1; i < j; i++, j--) {
+                long place = places[i];
+                places[i] = places[j];
+                places[j] = place;
+            }
+            return this;
+        }
+
+        public Map<String, Long> counts() {
+            Map<String, Long> byState = new LinkedHashMap<>();
+            JobStates.ALL.forEach(state -> byState.put(state, counts[byState.size()]));
+            return byState;
+        }
+
+        /** A job whose record has been replaced and compacted away meanwhile is left out. */
+        public void forEach(int skip, int limit, Consumer<JobStatus> out) {
+            int end = (int) Math.min(places.length, (long) skip + limit);
+            for (int from = skip; from < end; from += PAGE) {
+                long[] page = Arrays.copyOfRange(places, from, Math.min(end, from + PAGE));
+                Map<Long, JobStatus> jobs = read(page);
+                Arrays.stream(page).mapToObj(jobs::get).filter(Objects::nonNull).forEach(out);
+            }
+        }
+    }
+
+    private record Cached(JobStatus job, int bytes) {}
+
+    private final ListedPool pool;
+    private final Predicate<JobStatus> wanted;
+    private final JobIndex index = new JobIndex();
+
+    /** The latest records to be read, by place, which in a small pool are all that are ever shown. */
+    private final Map<Long, Cached> cache = new LinkedHashMap<>();
+
+    /** For each, the latest record of any of its jobs, which has the latest word on all of it. */
+    private final Map<String, JobStatus> arrays = new LinkedHashMap<>();
+
+    private final Cursor cursor;
+    private @Nullable Cursor rereader;
+    private long cachedBytes;
+    private boolean onCompletions;
+
+    /**
+     * Reads nothing until it is told to {@link #catchUp}.
+     *
+     * @param ended where to begin with the completions, or null for a list of unfinished jobs
+     * @param wanted the only jobs to keep
+     */
+    public JobList(ListedPool pool, @Nullable From ended, Predicate<JobStatus> wanted) {
+        this.pool = pool;
+        this.wanted = wanted;
+        this.onCompletions = ended != null;
+        this.cursor = Cursor.restless(pool.cluster());
+        try {
+            // Completions go first. A job that ends meanwhile then still has its last record on the jobs topic.
+            cursor.open(
+                    List.of(pool.partition(onCompletions ? Topic.COMPLETIONS : Topic.JOBS)),
+                    requireNonNullElse(ended, From.BEGINNING));
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    /** Reads all that has been committed by now, unless told to stop. Returns whether it has. */
+    public boolean catchUp(BooleanSupplier stop) {
+        if (cursor.hasCaughtUp() && !onCompletions) {
+            cursor.markEnd();
+        }
+        while (onCompletions || !cursor.hasCaughtUp()) {
+            if (stop.getAsBoolean()) {
+                return false;
+            } else if (cursor.hasCaughtUp()) {
+                onCompletions = false;
+                cursor.open(List.of(pool.partition(Topic.JOBS)), From.BEGINNING);
+            } else {
+                cursor.pollTowardsEnd(this::accept);
+            }
+        }
+        return true;
+    }
+
+    private void accept(ConsumerRecord<byte[], byte[]> record) {
+        String id = onCompletions ? null : pool.jobOf(record);
+        JobStatus job = onCompletions ? pool.ended(record) : id == null ? null : pool.current(record);
+        if (job != null) {
+            noteArray(job);
+        }
+        if (job == null) {
+            if (id != null) {
+                index.remove(id, false);
+            }
+        } else if (!wanted.test(job)) {
+            index.remove(job.getJob(), true);
+        } else {
+            long place = record.offset() << 1 | (onCompletions ? 1 : 0);
+            index.put(job, place);
+            remember(place, job, record);
+        }
+    }
+
+    private void noteArray(JobStatus job) {
+        String array = JobStates.arrayOf(job);
+        JobStatus known = array == null ? null : arrays.get(array);
+        if (array != null && (known == null || known.getSequence() <= job.getSequence())) {
+            arrays.remove(array);
+            arrays.put(array, job);
+            if (arrays.size() > ARRAYS) {
+                arrays.remove(arrays.keySet().iterator().next());
+            }
+        }
+    }
+
+    private void remember(long place, JobStatus job, ConsumerRecord<byte[], byte[]> record) {
+        Header header = record.headers().lastHeader(Codec.JOB_HEADER);
+        Cached entry = new Cached(job, header != null ? header.value().length : record.serializedValueSize());
+        cachedBytes += cache.put(place, entry) == null ? entry.bytes : 0;
+        for (Iterator<Cached> oldest = cache.values().iterator(); cachedBytes > CACHE_BYTES; oldest.remove()) {
+            cachedBytes -= oldest.next().bytes;
+        }
+    }
+
+    private Map<Long, JobStatus> read(long[] places) {
+        Map<Long, JobStatus> jobs = new HashMap<>();
+        for (long place : places) {
+            Cached entry = cache.get(place);
+            if (entry != null) {
+                jobs.put(place, entry.job);
+            }
+        }
+        for (Topic topic : List.of(Topic.JOBS, Topic.COMPLETIONS)) {
+            int bit = topic == Topic.COMPLETIONS ? 1 : 0;
+            long[] offsets = Arrays.stream(places)
+                    .filter(place -> (place & 1) == bit && !jobs.containsKey(place))
+                    .map(place -> place >> 1)
+                    .sorted()
+                    .toArray();
+            if (offsets.length > 0) {
+                rereader = rereader != null ? rereader : Cursor.restless(pool.cluster());
+                rereader.readAt(pool.partition(topic), offsets, record -> {
+                    JobStatus job = requireNonNull(bit == 1 ? pool.ended(record) : pool.current(record));
+                    jobs.put(record.offset() << 1 | bit, job);
+                    remember(record.offset() << 1 | bit, job, record);
+                });
+            }
+        }
+        return jobs;
+    }
+
+    public Selection select(JobFilter filter) {
+        return new Selection(filter);
+    }
+
+    /** The latest to change first. */
+    public List<ArrayProgress> arrays() {
+        return arrays.values().stream()
+                .sorted(Comparator.comparingLong(JobStatus::getSequence).reversed())
+                .map(JobStatus::getProgress)
+                .toList();
+    }
+
+    /** The jobs that it has ever held. */
+    public int rows() {
+        return index.rows();
+    }
+
+    @Override
+    public void close() {
+        cursor.close();
+        if (rereader != null) {
+            rereader.close();
+        }
+    }
+}

@@ -1,0 +1,143 @@
+package dev.shunter.client.jobs;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.client.Cursor;
+import dev.shunter.client.From;
+import dev.shunter.schemas.ArrayProgress;
+import dev.shunter.schemas.JobStatus;
+import dev.shunter.schemas.Topic;
+import java.io.Closeable;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.ToLongFunction;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Follows some jobs and arrays, by id. It keeps one record for each id, however large an array is. */
+public final class JobWatch implements Closeable {
+    private static final long FIRST_LOOK = 10_000;
+
+    /** The topics hold no job or array of some id. */
+    public static final class Unknown extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        private Unknown(String message) {
+            super(message);
+        }
+    }
+
+    private final ListedPool pool;
+    private final Set<String> ids;
+    private final Cursor cursor;
+
+    /** For an array, that of the job which changed last. */
+    private final Map<String, JobStatus> latest = new HashMap<>();
+
+    /** Knows where each stands when it returns. Throws {@link Unknown}. */
+    public JobWatch(ListedPool pool, Collection<String> ids) {
+        this.pool = pool;
+        this.ids = new LinkedHashSet<>(ids);
+        this.cursor = new Cursor(pool.cluster());
+        try {
+            cursor.open(List.of(pool.partition(Topic.JOBS)), From.BEGINNING);
+            while (!cursor.hasCaughtUp()) {
+                cursor.pollTowardsEnd(record -> accept(record, job -> {}));
+            }
+            findEnded();
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    /** Compaction has taken the records of those that ended a while ago. */
+    private void findEnded() {
+        Set<String> missing = new LinkedHashSet<>(ids);
+        missing.removeAll(latest.keySet());
+        if (missing.isEmpty()) {
+            return;
+        }
+        try (Cursor ends = Cursor.restless(pool.cluster())) {
+            for (long back = FIRST_LOOK; !missing.isEmpty(); back *= 8) {
+                ends.open(List.of(pool.partition(Topic.COMPLETIONS)), new From.Last(back));
+                while (!ends.hasCaughtUp()) {
+                    ends.pollTowardsEnd(record -> file(pool.ended(record), missing));
+                }
+                missing.removeAll(latest.keySet());
+                if (ends.readsAll() && !missing.isEmpty()) {
+                    throw new Unknown("pool '" + pool.name() + "' has no job or array '"
+                            + missing.iterator().next() + "'"
+                            + (pool.report().isRelisting()
+                                    ? " yet, but its router is still listing them; try again in a moment"
+                                    : ""));
+                }
+            }
+        }
+    }
+
+    private void accept(ConsumerRecord<byte[], byte[]> record, Consumer<JobStatus> changes) {
+        String id = pool.jobOf(record);
+        if (id == null || !(ids.contains(id) || ids.contains(JobStates.arrayLike(id)))) {
+            return;
+        }
+        JobStatus job = pool.current(record);
+        if (job == null) {
+            // Its last record was compacted away while this reader was behind.
+            latest.computeIfPresent(id, (unused, known) -> known.getEndedAt() == null ? null : known);
+        } else if (file(job, ids)) {
+            changes.accept(job);
+        }
+    }
+
+    private boolean file(@Nullable JobStatus job, Set<String> wanted) {
+        boolean filed = false;
+        for (String id : job == null
+                ? List.<String>of()
+                : List.of(job.getJob(), requireNonNullElse(JobStates.arrayOf(job), ""))) {
+            if (wanted.contains(id)) {
+                latest.put(id, job);
+                filed = true;
+            }
+        }
+        return filed;
+    }
+
+    /** Waits a moment for changes, and shows each to the caller. */
+    public void poll(Duration timeout, Consumer<JobStatus> changes) {
+        cursor.poll(timeout, record -> accept(record, changes));
+        findEnded();
+    }
+
+    public boolean isArray(String id) {
+        return !latest(id).getJob().equals(id);
+    }
+
+    /** For an array, that of the job which changed last. */
+    public JobStatus latest(String id) {
+        return requireNonNull(latest.get(id));
+    }
+
+    /** A single job counts as an array of one. */
+    public ArrayProgress progress(String id) {
+        JobStatus job = latest(id);
+        if (isArray(id)) {
+            return job.getProgress();
+        }
+        ToLongFunction<String> count = word -> JobStates.named(List.of(word)).contains(job.getState()) ? 1 : 0;
+        return new ArrayProgress(
+                id, 1, 1L, count.applyAsLong("succeeded"), count.applyAsLong("failed"), count.applyAsLong("cancelled"));
+    }
+
+    @Override
+    public void close() {
+        cursor.close();
+    }
+}

@@ -1,0 +1,128 @@
+package dev.shunter.client.jobs;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.PoolReport;
+import dev.shunter.client.PoolStatuses;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.JobStatus;
+import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.Phase;
+import dev.shunter.schemas.Topic;
+import dev.shunter.schemas.WireException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.LongFunction;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
+
+/** A live pool whose router writes the jobs topic. It knows where the pool's jobs are, and how to read their records. */
+public final class ListedPool {
+    private final Cluster cluster;
+    private final PoolReport report;
+    private final long listedFrom;
+    private final String keyPrefix;
+
+    /** Throws {@link ClusterException}, which says why, if the pool's jobs are not listed. */
+    public ListedPool(Cluster cluster, PoolReport report) {
+        this.cluster = cluster;
+        this.report = report;
+        this.keyPrefix = name() + '\0';
+        if (report.status().getSettings().getMode() != Mode.LIVE) {
+            throw new ClusterException(
+                    "'" + name() + "' is a replay pool, whose jobs are not listed; 'shunter watch' shows its events");
+        }
+        Long from = report.listedFrom();
+        if (from == null && report.status().getPhase() != Phase.CLOSED) {
+            throw new ClusterException(
+                    "this needs a router of 0.2.0 or later that can write the topic " + cluster.name(Topic.JOBS));
+        }
+        this.listedFrom = from == null || report.status().getPhase() == Phase.CLOSED ? Long.MAX_VALUE : from;
+    }
+
+    /** Throws {@link ClusterException} also if there is no such pool. */
+    public static ListedPool named(Cluster cluster, String pool) {
+        return new ListedPool(cluster, PoolStatuses.of(cluster, pool));
+    }
+
+    public Cluster cluster() {
+        return cluster;
+    }
+
+    public String name() {
+        return report.status().getPool();
+    }
+
+    public PoolReport report() {
+        return report;
+    }
+
+    TopicPartition partition(Topic topic) {
+        return new TopicPartition(cluster.name(topic), Cluster.partitionOf(name(), cluster.partitions()));
+    }
+
+    /** The job that a record of the jobs or the logs topic is about, or null if it is another pool's. */
+    @Nullable
+    String jobOf(ConsumerRecord<byte[], byte[]> record) {
+        String key = record.key() == null ? "" : new String(record.key(), UTF_8);
+        return key.startsWith(keyPrefix) ? key.substring(keyPrefix.length()) : null;
+    }
+
+    /** Of a record of the jobs topic. Null for a tombstone, and for a record that is void or of a later release. */
+    @Nullable
+    JobStatus current(ConsumerRecord<byte[], byte[]> record) {
+        JobStatus status = decode(Topic.JOBS, record.value()) instanceof JobStatus job ? job : null;
+        return status == null || (status.getEndedAt() == null && status.getSequence() < listedFrom) ? null : status;
+    }
+
+    /** Of a record of the completions topic. Null if it is another pool's. */
+    @Nullable
+    JobStatus ended(ConsumerRecord<byte[], byte[]> record) {
+        if (record.key() == null || !new String(record.key(), UTF_8).equals(name())) {
+            return null;
+        }
+        Header header = record.headers().lastHeader(Codec.JOB_HEADER);
+        if (header != null && decode(Topic.JOBS, header.value()) instanceof JobStatus status) {
+            return status;
+        }
+        return decode(Topic.COMPLETIONS, record.value()) instanceof Completion end
+                ? ofRelease1(end, record.timestamp())
+                : null;
+    }
+
+    private static JobStatus ofRelease1(Completion end, long timestamp) {
+        LongFunction<Instant> at = time -> Instant.ofEpochMilli(timestamp - (end.getTime() - time) / 1000);
+        return new JobStatus(
+                end.getPool(),
+                end.getJob(),
+                end.getSequence(),
+                end.getOutcome().name().toLowerCase(Locale.ROOT),
+                end.getAttempt(),
+                at.apply(end.getRelease()),
+                end.getStart() == null ? null : at.apply(end.getStart()),
+                at.apply(end.getTime()),
+                end.getMachine(),
+                null,
+                null,
+                List.of(),
+                end.getExitStatus(),
+                null,
+                null,
+                null);
+    }
+
+    static @Nullable SpecificRecordBase decode(Topic topic, byte @Nullable [] value) {
+        try {
+            return value == null ? null : Codec.decode(topic, value);
+        } catch (WireException e) {
+            return null;
+        }
+    }
+}

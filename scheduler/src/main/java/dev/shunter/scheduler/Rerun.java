@@ -1,0 +1,19 @@
+package dev.shunter.scheduler;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a job ended that is to run again.
+ *
+ * @param attempt that of its final event. The new ones are numbered on from it
+ * @param tally of its array as it then stood, in case the pool's {@link Archive} has forgotten that
+ */
+public record Rerun(int attempt, Result.Kind outcome, Note.@Nullable Tally tally) {
+    private static final int LAST_ATTEMPT = 1_000_000_000;
+
+    public Rerun {
+        if (attempt < 1 || attempt > LAST_ATTEMPT) {
+            throw new IllegalArgumentException("the attempt must be from 1 to " + LAST_ATTEMPT);
+        }
+    }
+}

@@ -1,0 +1,115 @@
+package dev.shunter.scheduler.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.Result;
+import dev.shunter.scheduler.learning.Notebook;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The jobs that wait for others to succeed. A job waits only for what the pool had before it, so there is no cycle. A
+ * million may wait for one id, so its end is noted as a verdict, which they are then told one in each step.
+ */
+final class Dependents {
+    private final NavigableMap<String, NavigableSet<Ticket>> byAwaited = new TreeMap<>();
+    private final NavigableMap<String, Note.Verdict> verdicts = new TreeMap<>();
+    private final Notebook notebook;
+    private int size;
+
+    Dependents(Notebook notebook) {
+        this.notebook = notebook;
+    }
+
+    int size() {
+        return size;
+    }
+
+    void restore(Note.Verdict verdict) {
+        verdicts.put(verdict.id(), verdict);
+    }
+
+    void add(Ticket ticket) {
+        size++;
+        for (String id : ticket.awaits) {
+            byAwaited.computeIfAbsent(id, unused -> Parked.byArrival()).add(ticket);
+        }
+    }
+
+    void remove(Ticket ticket) {
+        size -= ticket.awaits.isEmpty() ? 0 : 1;
+        ticket.awaits.forEach(id -> unfile(ticket, id));
+    }
+
+    /** The job no longer waits for this id. */
+    void clear(Ticket ticket, String id) {
+        unfile(ticket, id);
+        ticket.awaits =
+                ticket.awaits.stream().filter(other -> !other.equals(id)).toList();
+        size -= ticket.awaits.isEmpty() ? 1 : 0;
+    }
+
+    private void unfile(Ticket ticket, String id) {
+        Set<Ticket> waiting = requireNonNull(byAwaited.get(id));
+        waiting.remove(ticket);
+        if (waiting.isEmpty()) {
+            byAwaited.remove(id);
+            if (verdicts.remove(id) != null) {
+                notebook.changed(Note.Verdict.nameOf(id), null);
+            }
+        }
+    }
+
+    /** Notes what the end of a job, with this tally of its array, means for those that wait. */
+    void ended(String job, Result.Kind outcome, Note.@Nullable Tally tally) {
+        if (byAwaited.isEmpty()) {
+            return;
+        }
+        decide(new Note.Verdict(job, failure(job, outcome)));
+        if (tally != null && (outcome != Result.Kind.SUCCEEDED || tally.isOver())) {
+            decide(new Note.Verdict(
+                    tally.array(), outcome != Result.Kind.SUCCEEDED ? failure(job, outcome) : failure(tally)));
+        }
+    }
+
+    private void decide(Note.Verdict verdict) {
+        if (byAwaited.containsKey(verdict.id()) && verdicts.putIfAbsent(verdict.id(), verdict) == null) {
+            notebook.changed(verdict.name(), () -> verdict);
+        }
+    }
+
+    /** The one to be told next, or null. */
+    Note.@Nullable Verdict nextVerdict() {
+        return verdicts.isEmpty() ? null : verdicts.firstEntry().getValue();
+    }
+
+    /** The oldest job that waits for this id. There must be one. */
+    Ticket firstAwaiting(String id) {
+        return requireNonNull(byAwaited.get(id)).first();
+    }
+
+    /** There must be one. */
+    Ticket any() {
+        return byAwaited.firstEntry().getValue().first();
+    }
+
+    /** Null for a success. */
+    static @Nullable String failure(String job, Result.Kind outcome) {
+        return switch (outcome) {
+            case SUCCEEDED -> null;
+            case FAILED -> "job '" + job + "' failed";
+            case TIMED_OUT -> "job '" + job + "' timed out";
+            case CANCELLED -> "job '" + job + "' was cancelled";
+        };
+    }
+
+    /** Null if all that have ended have succeeded. */
+    static @Nullable String failure(Note.Tally tally) {
+        long others = tally.failed() + tally.cancelled();
+        return others == 0 ? null : others + " job(s) of the array '" + tally.array() + "' did not succeed";
+    }
+}

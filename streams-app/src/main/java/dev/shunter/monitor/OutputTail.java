@@ -1,0 +1,66 @@
+package dev.shunter.monitor;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.client.jobs.JobOutput;
+import dev.shunter.client.jobs.JobSummary;
+import dev.shunter.client.jobs.JobWatch;
+import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.jobs.OutputSink;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The end of one job's output, with the job itself, as the API gives them. */
+final class OutputTail implements OutputSink {
+    private static final int BYTES = 64 * 1024;
+    private static final long PATIENCE_NANOS = Duration.ofSeconds(20).toNanos();
+
+    private final Set<String> remarks = new LinkedHashSet<>();
+    private byte[] tail = new byte[0];
+
+    private OutputTail() {}
+
+    /** Null for an array. Throws {@link JobWatch.Unknown} if the topics hold no such job. */
+    static @Nullable Object of(ListedPool pool, String id) {
+        long deadline = System.nanoTime() + PATIENCE_NANOS;
+        OutputTail output = new OutputTail();
+        try (JobWatch watch = new JobWatch(pool, List.of(id))) {
+            if (watch.isArray(id)) {
+                return null;
+            }
+            new JobOutput(pool, watch, id, output).read(false, () -> System.nanoTime() - deadline > 0);
+            if (System.nanoTime() - deadline > 0) {
+                output.remark("there was too much to search; 'shunter logs' reads it all");
+            }
+            Map<String, @Nullable Object> json =
+                    new JobSummary(watch.latest(id), pool.report().status(), Instant.now()).toJson();
+            json.put("output", new String(output.tail, UTF_8));
+            json.put("remarks", output.remarks.stream().limit(10).toList());
+            return json;
+        }
+    }
+
+    @Override
+    public void write(byte[] bytes) {
+        byte[] all = ByteBuffer.allocate(tail.length + bytes.length)
+                .put(tail)
+                .put(bytes)
+                .array();
+        tail = Arrays.copyOfRange(all, Math.max(0, all.length - BYTES), all.length);
+        if (all.length > BYTES) {
+            remark("only the last 64 KiB are shown; 'shunter logs' prints more");
+        }
+    }
+
+    @Override
+    public void remark(String text) {
+        remarks.add(text);
+    }
+}

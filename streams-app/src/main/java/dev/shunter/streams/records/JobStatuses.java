@@ -1,0 +1,82 @@
+package dev.shunter.streams.records;
+
+import dev.shunter.client.JobRecords;
+import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.JobView;
+import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Result;
+import dev.shunter.schemas.ArrayProgress;
+import dev.shunter.schemas.JobStatus;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A live pool's jobs as the records of the jobs topic. Times there are on the wall clock. */
+public record JobStatuses(String pool, long openedAt) {
+    private static final String OWN_WORDS = "shunter: ";
+
+    public JobStatus of(JobView view, long sequence, long now) {
+        JobStatus status = basics(view.job(), view.attempt(), sequence, view.tally());
+        boolean runs = view.stage() == PoolStore.Stage.RUNNING || view.stage() == PoolStore.Stage.STOPPING;
+        status.setState(
+                !view.awaits().isEmpty()
+                        ? "held"
+                        : view.stage() == PoolStore.Stage.DUE ? "queued" : EventRecords.word(view.stage()));
+        status.setMachine(view.place());
+        status.setStartedAt(runs ? at(view.time()) : null);
+        status.setEarliestStart(!runs && view.place() != null && view.time() > now ? at(view.time()) : null);
+        status.setExpectedTime(view.expectedTime() == 0 ? null : view.expectedTime());
+        status.setAwaits(view.awaits());
+        return status;
+    }
+
+    public JobStatus of(Event.Completed end, long sequence, long now) {
+        JobStatus status = basics(end.job(), end.attempt(), sequence, end.tally());
+        Result result = end.result();
+        status.setState(EventRecords.word(result.kind()));
+        status.setEndedAt(at(now));
+        status.setExitStatus(result.exitStatus());
+        if (result.exitStatus() == null && result.output().startsWith(OWN_WORDS)) {
+            status.setReason(result.output()
+                    .substring(OWN_WORDS.length())
+                    .lines()
+                    .findFirst()
+                    .orElse(""));
+        }
+        Event.Run run = end.run();
+        if (run != null) {
+            status.setMachine(run.machine());
+            status.setStartedAt(at(run.start()));
+        }
+        return status;
+    }
+
+    private JobStatus basics(Job job, int attempt, long sequence, Note.@Nullable Tally t) {
+        ArrayProgress progress = t == null
+                ? null
+                : new ArrayProgress(t.array(), t.size(), t.accepted(), t.succeeded(), t.failed(), t.cancelled());
+        return new JobStatus(
+                pool,
+                job.id(),
+                sequence,
+                "",
+                attempt,
+                at(job.release()),
+                null,
+                null,
+                null,
+                null,
+                null,
+                List.of(),
+                null,
+                null,
+                progress,
+                JobRecords.toRequest(pool, job));
+    }
+
+    private Instant at(long time) {
+        return Instant.ofEpochMilli(openedAt + time / 1000);
+    }
+}

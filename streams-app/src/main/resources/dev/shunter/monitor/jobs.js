@@ -1,0 +1,87 @@
+// The chosen pool's table of jobs, and its arrays' progress.
+"use strict";
+
+const PAGE = 50;
+const TONES = { succeeded: "good", failed: "bad", timed_out: "bad", cancelled: "soft", held: "warn" };
+
+let listedPool;
+let firstRow = 0;
+let listTurn = 0;
+
+/** Arguments as one line, in which it can be seen where each ends. */
+const quoted = (args) => (args ?? []).map((word) => (word === "" || word.includes(" ") ? `'${word}'` : word)).join(" ");
+const note = (job) => (job.overdue ? `▲ far past its estimate of ${duration(job.expected_time)}` : job.why ?? "");
+
+/** Each poll of the pool calls this, and the table then keeps its own pace. */
+function followJobs({ pool, mode }) {
+  const wanted = mode === "live" ? pool : undefined;
+  $("job-list").hidden = !wanted;
+  if (wanted === listedPool) return;
+  listedPool = wanted;
+  for (const part of ["jobs", "arrays", "jobs-note"]) Object.assign($(part), { shown: null }).replaceChildren();
+  turnTo(0);
+}
+
+function turnTo(row) {
+  firstRow = Math.max(0, row);
+  refreshJobs();
+}
+
+function showArrays(arrays) {
+  const progress = (array) => element("span", { className: "bar parts" }, ...[["succeeded", "--good"], ["failed", "--bad"], ["cancelled", "--soft"]].map(([count, colour]) =>
+    bar(array[count] / array.size, `var(${colour})`).firstChild));
+  const only = (name) => () => {
+    $("jobs-array").value = $("jobs-array").value === name ? "" : name;
+    turnTo(0);
+  };
+  $("arrays").parentNode.hidden = !arrays.length;
+  whenChanged($("arrays"), arrays, () => fillTable($("arrays"), ["Array", "Progress", "Succeeded>", "Failed>", "Cancelled>", "To go>"], arrays.map((array) => [
+    link(array.array, only(array.array)), progress(array), `${number(array.succeeded)} of ${number(array.size)}`,
+    element("span", { className: array.failed ? "bad" : "" }, number(array.failed)), number(array.cancelled), number(array.size - array.succeeded - array.failed - array.cancelled),
+  ])));
+}
+
+function showJobs({ pool, jobs, total, loading }) {
+  const coarse = (seconds) => (seconds == null ? "" : duration(seconds < 10 ? seconds : Math.round(seconds)));
+  const titled = (text) => element("span", { title: text?.slice(0, 2000) ?? "" }, text?.slice(0, 200) ?? "");
+  const rows = jobs.map((job) => [
+    link(job.job, () => lookUp(job.job, pool)), element("span", { className: TONES[job.state] ?? "" }, job.state.replace("_", " ")),
+    titled(job.owner), titled(job.kind), job.machine ?? "", coarse(job.age), coarse(job.run_time), `${job.exit_status ?? ""}`, titled(quoted(job.args)),
+    element("span", { className: job.overdue ? "warn" : "soft" }, note(job)),
+  ]);
+  // A click needs its link to stay in place, and the ages change at every poll.
+  if (!$("jobs").matches(":active") && !$("jobs").contains(getSelection().isCollapsed ? null : getSelection().anchorNode)) {
+    fillTable($("jobs"), ["Job", "State", "Owner", "Kind", "Machine", "Age>", "Ran>", "Exit>", "Arguments", "Note"], rows, loading ? "Reading…" : "No job matches.");
+  }
+  $("jobs-note").textContent = (total ? `${number(firstRow + 1)} to ${number(Math.min(total, firstRow + PAGE))} of ${number(total)}` : "") + (loading ? ", and still reading" : "");
+  $("jobs-back").disabled = firstRow === 0;
+  $("jobs-on").disabled = firstRow + PAGE >= total;
+}
+
+async function refreshJobs() {
+  const mine = ++listTurn;
+  if (!listedPool) return;
+  let pause = document.hidden ? 30_000 : 2000;
+  try {
+    const filters = ["state", "owner", "array"].map((name) => [name, $(`jobs-${name}`).value]).filter(([, value]) => value);
+    const page = await get("api/jobs", { pool: listedPool, offset: firstRow, limit: PAGE, ...Object.fromEntries(filters) });
+    if (mine !== listTurn) return;
+    if (firstRow >= page.total && firstRow > 0) return turnTo(Math.floor((page.total - 1) / PAGE) * PAGE);
+    showArrays(page.arrays);
+    showJobs(page);
+    pause = page.loading ? 200 : pause;
+  } catch (error) {
+    if (mine === listTurn) $("jobs-note").textContent = `Not up to date: ${error.message}.`;
+  }
+  setTimeout(() => mine === listTurn && refreshJobs(), pause);
+}
+
+for (const name of ["state", "owner", "array"]) {
+  $(`jobs-${name}`).oninput = () => {
+    // Typing waits for a pause, since each request may go through a million jobs.
+    const mine = ++listTurn;
+    setTimeout(() => mine === listTurn && turnTo(0), 250);
+  };
+}
+$("jobs-back").onclick = () => turnTo(firstRow - PAGE);
+$("jobs-on").onclick = () => turnTo(firstRow + PAGE);

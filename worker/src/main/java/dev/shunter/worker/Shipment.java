@@ -1,0 +1,97 @@
+package dev.shunter.worker;
+
+import dev.shunter.schemas.LogChunk;
+import dev.shunter.schemas.Start;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Cuts one run's log into chunks as it grows. Past the limit only its end is sent, once the run is over. */
+final class Shipment {
+    private static final int CHUNK_BYTES = 64 * 1024;
+
+    private final Order order;
+    private final Path file;
+    private final long limit;
+    private final long endBytes;
+    private final long madeAt = System.nanoTime();
+    private long from;
+    private long position;
+    private long sent;
+    private boolean capped;
+    private boolean done;
+
+    /** The file's length once the run is over. A later job of the same id may append to it. */
+    private volatile long finalLength = -1;
+
+    /** @param from where in the file this run's output begins */
+    Shipment(Order order, Path file, long from, long limit) {
+        this.order = order;
+        this.file = file;
+        this.from = from;
+        this.limit = limit;
+        this.endBytes = Math.min(CHUNK_BYTES, limit / 4);
+    }
+
+    /** The run is over, and its log whole. */
+    void end() {
+        finalLength = file.toFile().length();
+    }
+
+    boolean isDone() {
+        return done;
+    }
+
+    /** By the router's clock, which is all that a reader has to look for the chunks by. */
+    long timestamp() {
+        return order.orderedAt() + (System.nanoTime() - madeAt) / 1_000_000;
+    }
+
+    /** Null if there is nothing to send for now. */
+    @Nullable
+    LogChunk next() {
+        long known = finalLength;
+        long length = known >= 0 ? known : file.toFile().length();
+        if (length < from + position) {
+            // The job has emptied its log, as writing to /dev/stdout does. What is there now follows on.
+            from = -position;
+        }
+        long size = length - from;
+        long room = limit - sent - (known >= 0 && size - position <= limit - sent ? 0 : endBytes);
+        if (room <= 0 && known >= 0) {
+            position = Math.max(position, size - (limit - sent));
+            room = limit - sent;
+        } else if (room <= 0 && !capped && size > position) {
+            capped = true;
+            return chunk(new byte[0], true);
+        }
+        int wanted = (int) Math.max(0, Math.min(Math.min(CHUNK_BYTES, room), size - position));
+        byte[] data = read(wanted);
+        done = known >= 0 && (data.length < wanted || position + data.length >= size);
+        return data.length == 0 && !done ? null : chunk(data, false);
+    }
+
+    private LogChunk chunk(byte[] data, boolean atLimit) {
+        Start start = order.start();
+        LogChunk chunk = new LogChunk(
+                start.getPool(), start.getJob(), start.getAttempt(), position, ByteBuffer.wrap(data), done, atLimit);
+        position += data.length;
+        sent += data.length;
+        return chunk;
+    }
+
+    /** Less than was asked for if the file has been cut or deleted. */
+    private byte[] read(int bytes) {
+        if (bytes == 0) {
+            return new byte[0];
+        }
+        try (FileChannel log = FileChannel.open(file)) {
+            return Channels.newInputStream(log.position(from + position)).readNBytes(bytes);
+        } catch (IOException e) {
+            return new byte[0];
+        }
+    }
+}
