@@ -82,9 +82,7 @@ final class Bench implements AutoCloseable {
     /** A {@code serve} process, once it is ready. Without a cluster it runs its own broker. */
     Process serve(@Nullable Cluster cluster, String javaOptions, String flags) throws IOException {
         Path home = Files.createTempDirectory(directory, "serve");
-        String where = cluster == null
-                ? ""
-                : " --bootstrap-server " + cluster.bootstrapServers() + " --topic-prefix " + cluster.prefix();
+        String where = cluster == null ? "" : flags(cluster);
         Process process = shunter(javaOptions, ("serve --http-port 0 " + flags + where).strip())
                 .directory(home.toFile())
                 .start();
@@ -94,6 +92,31 @@ final class Bench implements AutoCloseable {
             throw new IllegalStateException("serve said: " + line);
         }
         return process;
+    }
+
+    static String flags(Cluster cluster) {
+        return " --bootstrap-server " + cluster.bootstrapServers() + " --topic-prefix " + cluster.prefix();
+    }
+
+    /** A command that ends with this. Its standard error can be read only if it is a monitor, which says where it listens. */
+    Process start(String javaOptions, String line, String... more) throws IOException {
+        Process process = shunter(javaOptions, line, more)
+                .redirectError(
+                        line.startsWith("monitor") ? ProcessBuilder.Redirect.PIPE : ProcessBuilder.Redirect.DISCARD)
+                .start();
+        closers.push(() -> process.destroyForcibly().onExit().join());
+        return process;
+    }
+
+    /** The seconds that a command takes, which must succeed. */
+    static double time(String javaOptions, String line) throws IOException, InterruptedException {
+        long start = System.nanoTime();
+        Process process = shunter(javaOptions, line).start();
+        String said = new String(process.getErrorStream().readAllBytes(), UTF_8);
+        if (process.waitFor() != 0) {
+            throw new IllegalStateException(line + " said: " + said);
+        }
+        return Benchmarks.secondsSince(start);
     }
 
     static ProcessBuilder shunter(String javaOptions, String line, String... more) {

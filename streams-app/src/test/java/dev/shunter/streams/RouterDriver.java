@@ -84,7 +84,7 @@ public final class RouterDriver implements AutoCloseable {
                 .createOutputTopic(topic.named("t"), new StringDeserializer(), new ByteArrayDeserializer())
                 .readValuesToList()
                 .stream()
-                .map(value -> Codec.decode(topic, value))
+                .map(value -> value == null ? null : Codec.decode(topic, value))
                 .toList();
     }
 

@@ -1,0 +1,75 @@
+package dev.shunter.benchmarks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.client.Cluster;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/** The commands and the dashboard's table with an array of a million waiting jobs, each as a whole process in a small heap. */
+final class Lists {
+    private static final String SMALL_HEAP = "-Xmx128m";
+
+    private Lists() {}
+
+    static void report() throws IOException, InterruptedException {
+        try (Bench bench = new Bench()) {
+            Cluster cluster = bench.newCluster();
+            bench.serve(cluster, "-Xmx1500m", "");
+            String pool = " --pool p" + Bench.flags(cluster);
+            Bench.time(SMALL_HEAP, "submit --id one" + pool);
+            double few = Bench.time(SMALL_HEAP, "jobs" + pool);
+            Benchmarks.print("jobs, with one waiting: %.1f s", few);
+            for (String command : List.of(
+                    "submit --id sweep --array 1-1000000",
+                    "jobs",
+                    "jobs --state failed",
+                    "jobs --json",
+                    "logs sweep.17")) {
+                double seconds = Bench.time(SMALL_HEAP, command + pool);
+                Benchmarks.print("%-36s %5.1f s: %.1f times that", command, seconds, seconds / few);
+            }
+            table(bench, cluster);
+            long start = System.nanoTime();
+            Bench.time(SMALL_HEAP, "cancel sweep" + pool);
+            bench.start(SMALL_HEAP, "wait sweep" + pool).waitFor();
+            Benchmarks.print("cancel, until wait has seen all end: %.1f s", Benchmarks.secondsSince(start));
+        }
+    }
+
+    private static void table(Bench bench, Cluster cluster) throws IOException, InterruptedException {
+        Process monitor = bench.start("-Xmx256m", "monitor --http-port 0" + Bench.flags(cluster));
+        String address = requireNonNull(monitor.errorReader(UTF_8).readLine()).replaceFirst(".* ", "");
+        HttpClient client = HttpClient.newHttpClient();
+        UnaryOperator<String> get = path -> client.sendAsync(
+                        HttpRequest.newBuilder(URI.create(address + path)).build(),
+                        HttpResponse.BodyHandlers.ofString())
+                .join()
+                .body();
+        Bench.await(() -> get.apply("readyz").startsWith("ok"));
+        long start = System.nanoTime();
+        Bench.await(() -> get.apply("api/jobs?pool=p&limit=50").contains("\"loading\":false"));
+        Benchmarks.print("the table's first whole page: %.1f s", Benchmarks.secondsSince(start));
+        List<Double> pages = new ArrayList<>();
+        for (int page = 1; page < 10; page++) {
+            start = System.nanoTime();
+            if (!get.apply("api/jobs?pool=p&limit=50&array=sweep&offset=" + page * 100_000)
+                    .contains("\"sweep." + (page * 100_000 + 1) + "\"")) {
+                throw new IllegalStateException("page " + page + " is wrong");
+            }
+            pages.add(Benchmarks.secondsSince(start));
+        }
+        Benchmarks.print(
+                "a later page: %.2f s, with a live heap of %d MB",
+                Benchmarks.median(pages), Footprint.liveHeapMegabytes(monitor));
+        monitor.destroy();
+        monitor.waitFor();
+    }
+}
