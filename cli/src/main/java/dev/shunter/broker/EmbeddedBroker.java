@@ -5,10 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
@@ -22,9 +24,12 @@ import org.apache.kafka.common.errors.BrokerIdNotRegisteredException;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 
-/** A KRaft node that is broker and controller at once, and listens on loopback only. */
+/** A KRaft node that is broker and controller at once. Only a {@link SecuredBroker} listens beyond loopback. */
 public final class EmbeddedBroker implements AutoCloseable {
     private static final String LOOPBACK = "127.0.0.1";
+
+    /** One more listener, as Kafka writes them. */
+    record Listener(String bound, String advertised) {}
 
     private final KafkaRaftServer server;
     private final int port;
@@ -44,10 +49,26 @@ public final class EmbeddedBroker implements AutoCloseable {
         int[] ports = freePorts(port);
         Properties config = config(directory, ports[0], ports[1]);
         config.putAll(overrides);
+        return start(directory, ports[0], clusterId, config, Map.of());
+    }
+
+    /** @param login the Kafka settings of a client that may do anything */
+    static EmbeddedBroker start(
+            Path directory, Listener outside, Map<String, String> overrides, Map<String, String> login) {
+        int[] ports = freePorts(0);
+        Properties config = config(directory, ports[0], ports[1]);
+        config.put("listeners", config.get("listeners") + "," + outside.bound);
+        config.put("advertised.listeners", "PLAINTEXT://" + LOOPBACK + ":" + ports[0] + "," + outside.advertised);
+        config.putAll(overrides);
+        return start(directory, ports[0], Uuid.randomUuid().toString(), config, login);
+    }
+
+    private static EmbeddedBroker start(
+            Path directory, int port, String clusterId, Properties config, Map<String, String> login) {
         // An interrupt in the middle of start-up would leave threads behind, so it waits until that is over.
         try {
             return CompletableFuture.supplyAsync(
-                            () -> new EmbeddedBroker(launch(directory, clusterId, config), ports[0]),
+                            () -> new EmbeddedBroker(launch(directory, clusterId, config, login), port),
                             task -> new Thread(task, "broker-start").start())
                     .join();
         } catch (CompletionException e) {
@@ -64,9 +85,10 @@ public final class EmbeddedBroker implements AutoCloseable {
         return LOOPBACK + ":" + port;
     }
 
-    private static KafkaRaftServer launch(Path directory, String clusterId, Properties config) {
+    private static KafkaRaftServer launch(
+            Path directory, String clusterId, Properties config, Map<String, String> login) {
         if (Files.exists(directory.resolve("meta.properties"))) {
-            unregisterLastRun(config);
+            unregisterLastRun(config, login);
         } else {
             try {
                 new Formatter()
@@ -89,14 +111,17 @@ public final class EmbeddedBroker implements AutoCloseable {
      * ends and they all lose their leader. Kafka 4.4 then skips the markers of any transaction that it was ending, and
      * readers of committed records are stuck behind it for good. So the controller starts alone first, to end that run.
      */
-    private static void unregisterLastRun(Properties config) {
+    private static void unregisterLastRun(Properties config, Map<String, String> login) {
         String address = config.getProperty("controller.quorum.voters").replaceFirst(".*@", "");
         Properties controllerOnly = new Properties();
         controllerOnly.putAll(config);
         controllerOnly.put("process.roles", "controller");
         controllerOnly.put("listeners", "CONTROLLER://" + address);
+        controllerOnly.remove("advertised.listeners");
+        Map<String, Object> client = new HashMap<>(login);
+        client.put("bootstrap.controllers", address);
         KafkaRaftServer controller = startNode(controllerOnly);
-        try (Admin admin = Admin.create(Map.of("bootstrap.controllers", address))) {
+        try (Admin admin = Admin.create(client)) {
             admin.unregisterBroker(Integer.parseInt(config.getProperty("node.id")))
                     .all()
                     .get();
@@ -157,17 +182,37 @@ public final class EmbeddedBroker implements AutoCloseable {
         return config;
     }
 
-    /** The client port and one for the controller. Binding first gives a plain message where Kafka would not. */
+    /** The client port and one for the controller. */
     private static int[] freePorts(int port) {
+        try (ServerSocket client = bind(InetAddress.getLoopbackAddress(), port);
+                ServerSocket controller = bind(InetAddress.getLoopbackAddress(), 0)) {
+            return new int[] {client.getLocalPort(), controller.getLocalPort()};
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Returns the port, or for 0 one that is free. */
+    static int checkPort(InetAddress address, int port) {
+        try (ServerSocket socket = bind(address, port)) {
+            return socket.getLocalPort();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Binding first gives a plain message where Kafka would not. */
+    private static ServerSocket bind(InetAddress address, int port) {
         if (port < 0 || port > 65_535) {
             throw new IllegalArgumentException(port + " is not a port number");
         }
-        try (ServerSocket client = new ServerSocket(port, 1, InetAddress.getLoopbackAddress());
-                ServerSocket controller = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return new int[] {client.getLocalPort(), controller.getLocalPort()};
+        try {
+            return new ServerSocket(port, 1, address);
         } catch (IOException e) {
             throw new IllegalStateException(
-                    "cannot listen on port " + port + ": " + e.getMessage() + "; choose another with --kafka-port", e);
+                    "cannot listen on port " + port + " of " + address.getHostAddress() + ": " + e.getMessage()
+                            + "; choose another with --kafka-port" + (address.isLoopbackAddress() ? "" : " or --bind"),
+                    e);
         }
     }
 

@@ -5,8 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.KafkaSettings;
+import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Topic;
 import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
@@ -30,7 +33,8 @@ public final class ClusterOptions {
             paramLabel = "PREFIX",
             order = 31,
             description = "Begins every topic's name, and is the routers' application id. Default: shunter.")
-    String prefix = Topic.DEFAULT_PREFIX;
+    @Nullable
+    String prefix;
 
     @Option(
             names = "--config",
@@ -42,7 +46,24 @@ public final class ClusterOptions {
     @Nullable
     Path config;
 
+    @Option(
+            names = "--schema-registry",
+            paramLabel = "URL",
+            order = 33,
+            description =
+                    "A schema registry, for reading records in its framing. Default: schema.registry.url in the Kafka settings.")
+    @Nullable
+    String registry;
+
     private @Nullable KafkaSettings settings;
+
+    public String prefix() {
+        return prefix != null ? prefix : settings().all().getOrDefault(KafkaSettings.PREFIX, Topic.DEFAULT_PREFIX);
+    }
+
+    boolean hasRegistry() {
+        return settings().all().containsKey(SchemaRegistry.URL);
+    }
 
     /** The cluster that the user named, by the flag or in the settings, or null. */
     public @Nullable String named() {
@@ -54,16 +75,22 @@ public final class ClusterOptions {
     }
 
     public Cluster connect(String servers) {
+        return connect(servers, Map.of());
+    }
+
+    /** With these settings on top of the user's. */
+    public Cluster connect(String servers, Map<String, String> login) {
         if (!servers.matches("\\s*\\S+:\\d{1,5}\\s*(,\\s*\\S+:\\d{1,5}\\s*)*")) {
             throw new IllegalArgumentException(
                     "the bootstrap server must be HOST:PORT, or several with commas between");
         }
-        return new Cluster(servers, prefix, settings());
+        return new Cluster(servers, prefix(), settings().with(login));
     }
 
     private KafkaSettings settings() {
         if (settings == null) {
-            settings = KafkaSettings.load(config, System.getenv());
+            settings = KafkaSettings.load(config, System.getenv())
+                    .with(registry == null ? Map.of() : Map.of(SchemaRegistry.URL, registry));
             settings.all().keySet().stream()
                     .filter(key -> !isKnown(KafkaSettings.unscoped(key)))
                     .sorted()
@@ -75,8 +102,8 @@ public final class ClusterOptions {
     }
 
     private static boolean isKnown(String key) {
-        return key.startsWith("config.providers")
-                || key.startsWith("topic.")
+        return Stream.of("config.providers", "topic.", "schema.registry.", "basic.auth.", KafkaSettings.PREFIX)
+                        .anyMatch(key::startsWith)
                 || ConsumerConfig.configNames().contains(key)
                 || ProducerConfig.configNames().contains(key)
                 || AdminClientConfig.configNames().contains(key)

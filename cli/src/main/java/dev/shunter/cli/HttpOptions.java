@@ -14,6 +14,7 @@ import picocli.CommandLine.Option;
 /** Where the dashboard listens. */
 public final class HttpOptions {
     public static final int USUAL_PORT = 8080;
+    private static final String VARIABLE = "SHUNTER_HTTP_TOKEN";
 
     @Option(
             names = "--http-port",
@@ -39,14 +40,26 @@ public final class HttpOptions {
     Path tokenFile;
 
     public HttpSettings settings(int defaultPort) {
+        return settings(defaultPort, null);
+    }
+
+    /** Where the token is, for the user. */
+    public String tokenPlace(Path usual) {
+        return tokenFile == null && System.getenv(VARIABLE) != null
+                ? VARIABLE
+                : requireNonNullElse(tokenFile, usual).toString();
+    }
+
+    /** @param usualTokenFile for a dashboard that must have a token, though the user gives none */
+    public HttpSettings settings(int defaultPort, @Nullable Path usualTokenFile) {
+        Path file = tokenFile != null || System.getenv(VARIABLE) != null ? tokenFile : usualTokenFile;
         try {
-            String token =
-                    tokenFile != null ? Files.readString(tokenFile).strip() : System.getenv("SHUNTER_HTTP_TOKEN");
+            String token = file != null ? Files.readString(file).strip() : System.getenv(VARIABLE);
             return new HttpSettings(InetAddress.getByName(host), requireNonNullElse(port, defaultPort), token);
         } catch (UnknownHostException e) {
             throw new IllegalArgumentException("--http-host: there is no host '" + host + "'", e);
         } catch (IOException e) {
-            throw new IllegalArgumentException("cannot read the token file " + tokenFile, e);
+            throw new IllegalArgumentException("cannot read the token file " + file, e);
         }
     }
 }

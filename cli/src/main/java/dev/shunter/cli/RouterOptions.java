@@ -12,12 +12,18 @@ import picocli.CommandLine.Option;
 
 /** For the commands that may run a router: what it writes, and how it creates the topics. */
 public final class RouterOptions {
+    enum Wire {
+        AVRO,
+        JSON,
+        REGISTRY
+    }
+
     @Option(
             names = "--wire",
-            paramLabel = "avro|json",
+            paramLabel = "avro|json|registry",
             description =
-                    "The encoding of the output topics. With json, kcat and web consoles show them as they are. Default: avro.")
-    Codec wire = Codec.AVRO;
+                    "The encoding of the output topics. kcat shows json as it is, and registry is Avro for --schema-registry. Default: avro.")
+    Wire wire = Wire.AVRO;
 
     @Option(
             names = "--partitions",
@@ -50,6 +56,13 @@ public final class RouterOptions {
             description = "Stream threads. More than one helps only with several busy pools. Default: 1.")
     int threads = 1;
 
+    /** Throws {@link IllegalArgumentException} if the options do not go together. */
+    public void check(ClusterOptions kafka) {
+        if (wire == Wire.REGISTRY && !kafka.hasRegistry()) {
+            throw new IllegalArgumentException("--wire registry needs --schema-registry");
+        }
+    }
+
     /** Unless the user has given a number. */
     public void preferPartitions(int count) {
         partitions = requireNonNullElse(partitions, count);
@@ -58,10 +71,11 @@ public final class RouterOptions {
     public RouterSettings settings(Path state, Duration commitInterval) {
         return new RouterSettings(
                 state,
-                wire,
+                wire == Wire.AVRO ? Codec.AVRO : Codec.JSON,
                 new TopicSettings(partitions, replicationFactor, retention),
                 threads,
                 commitInterval,
-                duplicateWindow);
+                duplicateWindow,
+                wire == Wire.REGISTRY);
     }
 }

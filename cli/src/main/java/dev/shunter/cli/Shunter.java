@@ -11,6 +11,7 @@ import dev.shunter.cli.jobs.SubmitCommand;
 import dev.shunter.cli.jobs.WaitCommand;
 import dev.shunter.cli.live.EstimatesCommand;
 import dev.shunter.cli.live.MonitorCommand;
+import dev.shunter.cli.live.PasswordCommand;
 import dev.shunter.cli.live.PoolCommand;
 import dev.shunter.cli.live.ServeCommand;
 import dev.shunter.cli.live.StatusCommand;
@@ -67,6 +68,7 @@ public final class Shunter {
                 "compare",
                 "generate",
                 "serve",
+                "password",
                 "worker",
                 "submit",
                 "jobs",
@@ -109,6 +111,7 @@ public final class Shunter {
             case "compare" -> new CompareCommand();
             case "generate" -> new GenerateCommand();
             case "serve" -> new ServeCommand();
+            case "password" -> new PasswordCommand();
             case "worker" -> new WorkerCommand();
             case "submit" -> new SubmitCommand();
             case "jobs" -> new JobsCommand();

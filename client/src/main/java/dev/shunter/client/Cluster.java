@@ -3,10 +3,12 @@ package dev.shunter.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
@@ -39,7 +41,9 @@ public final class Cluster implements AutoCloseable {
     private final String prefix;
     private final KafkaSettings settings;
     private @Nullable Admin admin;
+    private final @Nullable SchemaRegistry registry;
     private int partitions;
+    private volatile boolean answersPlainly;
 
     public Cluster(String bootstrapServers, String prefix) {
         this(bootstrapServers, prefix, KafkaSettings.NONE);
@@ -54,6 +58,8 @@ public final class Cluster implements AutoCloseable {
         this.bootstrapServers = bootstrapServers;
         this.prefix = prefix;
         this.settings = settings;
+        this.registry =
+                settings.all().containsKey(SchemaRegistry.URL) ? new SchemaRegistry(settings.all(), prefix) : null;
     }
 
     /** The partition that a pool lives on, in every topic. It is where Java's producer puts the pool's name as a key. */
@@ -73,6 +79,11 @@ public final class Cluster implements AutoCloseable {
 
     public KafkaSettings settings() {
         return settings;
+    }
+
+    /** Null unless the settings name one. */
+    public @Nullable SchemaRegistry registry() {
+        return registry;
     }
 
     public String name(Topic topic) {
@@ -176,9 +187,28 @@ public final class Cluster implements AutoCloseable {
 
     /** An interrupt stays what it is, so that Ctrl-C is not reported as a fault. */
     public RuntimeException failure(Throwable cause) {
-        return cause instanceof InterruptException interrupt
-                ? interrupt
-                : ClusterException.of(cause, bootstrapServers, settings);
+        if (cause instanceof InterruptException interrupt) {
+            return interrupt;
+        }
+        ClusterException failure = ClusterException.of(cause, bootstrapServers, settings);
+        String protocol =
+                settings.all().getOrDefault("security.protocol", "PLAINTEXT").toUpperCase(Locale.ROOT);
+        if (failure.getCause() == null
+                || !failure.isAbsence()
+                || answersPlainly
+                || protocol.equals("SASL_SSL")
+                || Doorbell.ring(bootstrapServers) != Doorbell.Answer.TLS) {
+            return failure;
+        }
+        return !protocol.equals("SSL")
+                ? needsTls()
+                : ClusterException.absence("the broker at " + bootstrapServers
+                        + " is there, but does not answer; if it wants a password, security.protocol must be SASL_SSL");
+    }
+
+    private ClusterException needsTls() {
+        return new ClusterException("the broker at " + bootstrapServers
+                + " wants TLS, and the settings have none; give --config with one of its access files");
     }
 
     /** Asks until the answer is yes or {@link #PATIENCE} runs out. */
@@ -244,6 +274,17 @@ public final class Cluster implements AutoCloseable {
         config.put("enable.metrics.push", false);
         config.putAll(settings.forClient(kind));
         config.put("bootstrap.servers", bootstrapServers);
+        if (!answersPlainly
+                && config.getOrDefault("security.protocol", "PLAINTEXT")
+                        .toString()
+                        .toUpperCase(Locale.ROOT)
+                        .endsWith("PLAINTEXT")) {
+            Doorbell.Answer answer = Doorbell.ring(bootstrapServers);
+            if (answer == Doorbell.Answer.TLS) {
+                throw needsTls();
+            }
+            answersPlainly = answer == Doorbell.Answer.PLAIN;
+        }
         try {
             return factory.apply(config);
         } catch (KafkaException | IllegalArgumentException | SecurityException e) {
@@ -261,6 +302,9 @@ public final class Cluster implements AutoCloseable {
 
     @Override
     public synchronized void close() {
+        if (registry != null) {
+            registry.close();
+        }
         if (admin != null) {
             admin.close(Duration.ZERO);
         }

@@ -3,6 +3,7 @@ package dev.shunter.client;
 import java.nio.file.FileSystemException;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.SslAuthenticationException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,11 @@ public final class ClusterException extends RuntimeException {
         this.absence = absence;
     }
 
+    /** For something that is not there, which waiting may mend. */
+    public static ClusterException absence(String message) {
+        return new ClusterException(message, null, true);
+    }
+
     /** Whether the broker or the router is not there, which waiting may mend. */
     public boolean isAbsence() {
         return absence;
@@ -37,6 +43,21 @@ public final class ClusterException extends RuntimeException {
             if (cause instanceof ClusterException known) {
                 return known;
             }
+            if (cause instanceof SslAuthenticationException) {
+                Throwable reason = cause;
+                while (reason.getCause() != null) {
+                    reason = reason.getCause();
+                }
+                return new ClusterException(
+                        "TLS with " + bootstrapServers
+                                + " failed; the broker's certificate must be one that the settings trust,"
+                                + " for the host name that they give: " + reason.getMessage(),
+                        failure);
+            }
+            if (String.valueOf(cause.getMessage()).contains("entry in the JAAS configuration")) {
+                return new ClusterException(
+                        "the Kafka settings give no password: sasl.jaas.config is missing", failure);
+            }
             if (cause instanceof AuthenticationException) {
                 return new ClusterException(
                         "authentication with " + bootstrapServers
@@ -46,12 +67,15 @@ public final class ClusterException extends RuntimeException {
             }
             if (cause instanceof AuthorizationException) {
                 return new ClusterException(
-                        "the broker refused access; check the ACLs: " + cause.getMessage(), failure);
+                        "the broker refused access"
+                                + (settings.user() == null ? "" : " to the user '" + settings.user() + "'")
+                                + "; check the ACLs, or use another role's file: " + cause.getMessage(),
+                        failure);
             }
             if (cause instanceof TimeoutException || cause instanceof java.util.concurrent.TimeoutException) {
                 return new ClusterException(
                         "no Kafka broker answers at " + bootstrapServers
-                                + "; start one with 'shunter serve', or check --bootstrap-server and the security settings",
+                                + "; start one with 'shunter serve', or check --bootstrap-server and --config",
                         failure,
                         true);
             }

@@ -1,9 +1,13 @@
 package dev.shunter.client;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.client.registry.Framing;
+import dev.shunter.client.registry.SchemaRegistry;
 import java.io.Closeable;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -17,8 +21,9 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Header;
 
-/** A place in some partitions, from which committed records are read as they are. It joins no group and commits nothing. */
+/** A place in some partitions, from which committed records are read, without any registry's framing. It joins no group and commits nothing. */
 public final class Cursor implements Closeable {
     private final Cluster cluster;
     private final KafkaConsumer<byte[], byte[]> consumer;
@@ -118,11 +123,55 @@ public final class Cursor implements Closeable {
     public int poll(Duration timeout, Consumer<ConsumerRecord<byte[], byte[]>> out) {
         try {
             ConsumerRecords<byte[], byte[]> records = consumer.poll(timeout);
-            records.forEach(out);
+            unframed(records).forEach(out);
             return records.count();
         } catch (KafkaException e) {
             throw cluster.failure(e);
         }
+    }
+
+    /** If the registry does not answer, the next poll gets all these records again. */
+    private List<ConsumerRecord<byte[], byte[]>> unframed(ConsumerRecords<byte[], byte[]> records) {
+        List<ConsumerRecord<byte[], byte[]>> all = new ArrayList<>(records.count());
+        try {
+            records.forEach(record -> all.add(Framing.isFramed(record.value()) ? unframed(record) : record));
+        } catch (ClusterException e) {
+            records.partitions()
+                    .forEach(partition -> consumer.seek(
+                            partition, records.records(partition).get(0).offset()));
+            throw e;
+        }
+        return all;
+    }
+
+    /** One that cannot be read stays as it is, for its reader to skip. */
+    private ConsumerRecord<byte[], byte[]> unframed(ConsumerRecord<byte[], byte[]> record) {
+        Header type = record.headers().lastHeader(Framing.TYPE_HEADER);
+        SchemaRegistry registry = cluster.registry();
+        byte[] value;
+        try {
+            value = type != null && type.value() != null
+                    ? Framing.unframe(new String(type.value(), UTF_8), record.value())
+                    : registry == null
+                            ? null
+                            : registry.find(Framing.idOf(record.value())).toSingleObject(record.value());
+        } catch (IllegalArgumentException e) {
+            return record;
+        }
+        return value == null
+                ? record
+                : new ConsumerRecord<>(
+                        record.topic(),
+                        record.partition(),
+                        record.offset(),
+                        record.timestamp(),
+                        record.timestampType(),
+                        record.serializedKeySize(),
+                        value.length,
+                        record.key(),
+                        value,
+                        record.headers(),
+                        record.leaderEpoch());
     }
 
     /** Whether all that had been committed when it was opened has been read. */

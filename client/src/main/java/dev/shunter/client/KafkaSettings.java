@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Properties;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class KafkaSettings {
     public static final KafkaSettings NONE = new KafkaSettings(Map.of());
+
+    /** The key that stands for {@code --topic-prefix}. */
+    public static final String PREFIX = "shunter.topic.prefix";
 
     private static final String VARIABLE = "SHUNTER_KAFKA_";
     private static final Pattern SCOPE =
@@ -46,11 +50,11 @@ public final class KafkaSettings {
             Map.entry("max.in.flight.requests.per.connection", "1|2|3|4|5"),
             Map.entry("partitioner.ignore.keys", "false"),
             Map.entry("allow.auto.create.topics", "false"),
-            Map.entry("topic.unclean.leader.election.enable", "false"));
+            Map.entry("topic.unclean.leader.election.enable", "false|"));
     /** Shunter sets these itself, or they could lose, repeat or misplace records. */
     private static final Pattern RESERVED = Pattern.compile(
             "application\\.id|group\\.id|transactional\\.id|state\\.dir|retries|partitioner\\.class"
-                    + "|(key|value)\\.(de)?serializer|topic\\.cleanup\\.policy|.*\\.exception\\.handler|errors\\.dead\\.letter\\..*");
+                    + "|(key|value)\\.(de)?serializer|topic\\.(\\w+\\.)?cleanup\\.policy|.*\\.exception\\.handler|errors\\.dead\\.letter\\..*");
 
     private final Map<String, String> values;
 
@@ -58,10 +62,11 @@ public final class KafkaSettings {
     public KafkaSettings(Map<String, String> values) {
         this.values = Map.copyOf(values);
         new TreeMap<>(values).forEach((key, value) -> {
-            String allowed = ALLOWED.get(unscoped(key));
+            String allowed = ALLOWED.get(unscoped(key).replaceFirst("^topic\\.\\w+\\.unclean", "topic.unclean"));
             if (allowed != null && !value.toLowerCase(Locale.ROOT).matches(allowed)) {
-                throw new IllegalArgumentException("the Kafka setting " + key
-                        + " would break exactly-once processing; it can only be " + allowed.replace("|", " or "));
+                throw new IllegalArgumentException(
+                        "the Kafka setting " + key + " would break exactly-once processing; it can only be "
+                                + allowed.replaceFirst("\\|$", "|empty").replace("|", " or "));
             }
             if (RESERVED.matcher(unscoped(key)).matches()) {
                 throw new IllegalArgumentException(
@@ -120,6 +125,21 @@ public final class KafkaSettings {
     /** All of them, with their prefixes, as Kafka Streams takes them. */
     public Map<String, String> all() {
         return values;
+    }
+
+    /** These, with others on top. */
+    public KafkaSettings with(Map<String, String> others) {
+        Map<String, String> merged = new HashMap<>(values);
+        merged.putAll(others);
+        return new KafkaSettings(merged);
+    }
+
+    /** Who the client logs in as, if that is one of Shunter's roles. Another name may be half of a secret. */
+    @Nullable
+    String user() {
+        Matcher name = Pattern.compile("username=\"(worker|submitter|monitor|router)\"")
+                .matcher(values.getOrDefault("sasl.jaas.config", ""));
+        return name.find() ? name.group(1) : null;
     }
 
     /** For a {@code producer}, {@code consumer} or {@code admin}. */

@@ -29,6 +29,12 @@ public record PoolReport(Received received) {
         return status().getUnfinished() - held() - running();
     }
 
+    /** With those that the status has no room for. */
+    public long machines() {
+        return status().getMachines().size()
+                + (received.details() instanceof PoolDetails details ? details.getMachinesOmitted() : 0L);
+    }
+
     /** For want of a machine, or for other jobs. */
     public long held() {
         return status().getHeld() + dependent();

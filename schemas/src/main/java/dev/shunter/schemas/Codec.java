@@ -51,7 +51,7 @@ public enum Codec {
         }
         if (value[0] == 0) {
             throw new WireException(
-                    "the value begins with a zero byte, as a schema registry's framing does, which is not supported");
+                    "the value begins with a zero byte, as a schema registry's framing does, which needs --schema-registry");
         }
         if (value[0] != RecordType.MARKER[0]) {
             return JsonReader.read(types, topic, value, pool);

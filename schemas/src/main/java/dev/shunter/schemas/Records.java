@@ -19,6 +19,13 @@ public final class Records {
         return RecordType.on(topic).stream().map(type -> type.label).toList();
     }
 
+    /** Their schemas, in the same order. */
+    public static List<Schema> schemas(Topic topic) {
+        return RecordType.on(topic).stream()
+                .map(type -> type.blank.get().getSchema())
+                .toList();
+    }
+
     /** Null only for the rejection of an input whose pool could not be read. */
     public static @Nullable String pool(SpecificRecordBase record) {
         return (String) record.get(0);

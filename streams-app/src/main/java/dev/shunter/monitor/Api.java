@@ -174,7 +174,7 @@ final class Api {
                 "time",
                 pool.clock(now) / 1e6,
                 "machines",
-                status.getMachines().size(),
+                pool.report().machines(),
                 "running",
                 pool.report().running(),
                 "queued",

@@ -1,7 +1,11 @@
 package dev.shunter.streams;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.client.Cluster;
+import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Text;
+import dev.shunter.schemas.Topic;
 import dev.shunter.streams.topics.TopicLayout;
 import dev.shunter.streams.topics.TopicSetup;
 import dev.shunter.streams.workarounds.RouterClients;
@@ -11,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicReference;
@@ -48,9 +53,16 @@ public final class Router implements AutoCloseable {
 
     /** Creates the topics that are missing, and starts to route. */
     public static Router start(Cluster cluster, RouterSettings settings) {
+        if (settings.framed()) {
+            registerSchemas(cluster);
+        }
         TopicLayout topics = TopicSetup.ensure(cluster, settings);
+        SchemaRegistry registry = cluster.registry();
+        if (registry != null) {
+            registry.start();
+        }
         try {
-            Topology topology = RouterTopology.build(cluster.prefix(), topics, settings);
+            Topology topology = RouterTopology.build(cluster.prefix(), topics, settings, registry);
             Router router = new Router(
                     cluster, new KafkaStreams(topology, StreamsSettings.of(cluster, settings), new RouterClients()));
             router.streams.setUncaughtExceptionHandler(router::onFailure);
@@ -59,6 +71,11 @@ public final class Router implements AutoCloseable {
         } catch (KafkaException e) {
             throw cluster.failure(e);
         }
+    }
+
+    /** For a router that writes a registry's framing. Throws {@link ClusterException}. */
+    public static void registerSchemas(Cluster cluster) {
+        requireNonNull(cluster.registry()).register(EnumSet.complementOf(EnumSet.of(Topic.LOGS)));
     }
 
     /** A fresh thread starts from what was committed, so trying again is always safe. */

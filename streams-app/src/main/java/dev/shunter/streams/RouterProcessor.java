@@ -3,7 +3,10 @@ package dev.shunter.streams;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.client.registry.SchemaRegistry;
+import dev.shunter.streams.hosting.Lobby;
 import dev.shunter.streams.hosting.Partition;
+import dev.shunter.streams.records.Encoder;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Outbox;
@@ -21,10 +24,18 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
     private final RouterSettings settings;
     private final PreCommitHook preCommit;
 
+    private final @Nullable SchemaRegistry registry;
+    private @Nullable Lobby lobby;
     private @Nullable Outbox outbox;
     private @Nullable Partition partition;
 
-    RouterProcessor(String prefix, TopicLayout topics, RouterSettings settings, PreCommitHook preCommit) {
+    RouterProcessor(
+            String prefix,
+            TopicLayout topics,
+            RouterSettings settings,
+            PreCommitHook preCommit,
+            @Nullable SchemaRegistry registry) {
+        this.registry = registry;
         this.preCommit = preCommit;
         this.prefix = prefix;
         this.topics = topics;
@@ -35,18 +46,27 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
     @Override
     public void init(ProcessorContext<byte[], byte[]> context) {
         super.init(context);
-        outbox = new Outbox(context, prefix, settings.wire(), topics.usable());
+        outbox = new Outbox(
+                context, prefix, new Encoder(settings.wire(), settings.framed() ? registry : null, topics.usable()));
         partition = new Partition(context, outbox, settings.duplicateWindow(), preCommit);
         partition.restore(topics.partitions());
+        lobby = new Lobby(context, registry, outbox, envelope -> route(envelope, null));
+        lobby.restore();
     }
 
     @Override
     public void process(Record<byte[], byte[]> record) {
 
         Envelope envelope = Envelope.of(record, context().recordMetadata().orElseThrow(), prefix);
+        if (!requireNonNull(lobby).take(envelope)) {
+            route(envelope, record.key());
+        }
+    }
+
+    private void route(Envelope envelope, byte @Nullable [] key) {
         Input input;
         try {
-            input = Input.read(envelope, record.key());
+            input = Input.read(envelope, key);
         } catch (Input.Unreadable e) {
             requireNonNull(outbox).reject(envelope, e);
             return;
@@ -64,6 +84,9 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
     public void close() {
         if (partition != null) {
             partition.close();
+        }
+        if (lobby != null) {
+            lobby.close();
         }
         partition = null;
     }

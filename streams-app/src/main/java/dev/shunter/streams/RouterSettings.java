@@ -9,6 +9,7 @@ import java.time.Duration;
  *
  * @param stateDirectory for local copies of the stores, which can always be rebuilt from their changelogs
  * @param wire the encoding of the output topics
+ * @param framed whether that is a schema registry's framing instead, and the wire that of their headers alone
  * @param commitInterval an event is seen only once it is committed, so a short one suits live pools
  * @param duplicateWindow how long after a live job has finished its id is refused
  */
@@ -18,10 +19,21 @@ public record RouterSettings(
         TopicSettings topics,
         int threads,
         Duration commitInterval,
-        Duration duplicateWindow) {
+        Duration duplicateWindow,
+        boolean framed) {
     public static final Duration LIVE_COMMIT_INTERVAL = Duration.ofMillis(10);
     public static final Duration REPLAY_COMMIT_INTERVAL = Duration.ofMillis(100);
     public static final Duration DEFAULT_DUPLICATE_WINDOW = Duration.ofDays(1);
+
+    public RouterSettings(
+            Path stateDirectory,
+            Codec wire,
+            TopicSettings topics,
+            int threads,
+            Duration commitInterval,
+            Duration duplicateWindow) {
+        this(stateDirectory, wire, topics, threads, commitInterval, duplicateWindow, false);
+    }
 
     public RouterSettings {
         if (threads < 1 || threads > 256) {

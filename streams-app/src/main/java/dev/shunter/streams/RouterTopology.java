@@ -3,6 +3,7 @@ package dev.shunter.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.store.RouterStores;
 import dev.shunter.streams.topics.TopicLayout;
@@ -13,6 +14,7 @@ import java.util.Set;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.Topology;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The whole topology. One processor for each partition hosts that partition's pools.
@@ -34,7 +36,8 @@ final class RouterTopology {
     private RouterTopology() {}
 
     @SuppressWarnings("removal") // StreamPartitioner's one abstract method is deprecated, yet must be implemented.
-    static Topology build(String prefix, TopicLayout topics, RouterSettings settings) {
+    static Topology build(
+            String prefix, TopicLayout topics, RouterSettings settings, @Nullable SchemaRegistry registry) {
         ByteArrayDeserializer in = new ByteArrayDeserializer();
         ByteArraySerializer out = new ByteArraySerializer();
 
@@ -42,7 +45,7 @@ final class RouterTopology {
 
         Topology topology = new Topology()
                 .addSource(INPUTS, in, in, Topic.ARRIVALS.named(prefix), Topic.REPORTS.named(prefix))
-                .addProcessor(ROUTER, () -> new RouterProcessor(prefix, topics, settings, preCommit), INPUTS)
+                .addProcessor(ROUTER, () -> new RouterProcessor(prefix, topics, settings, preCommit, registry), INPUTS)
                 .addStateStore(preCommit.store(), ROUTER)
                 .addStateStore(RouterStores.pools(), ROUTER)
                 .addStateStore(RouterStores.finished(settings.duplicateWindow()), ROUTER);

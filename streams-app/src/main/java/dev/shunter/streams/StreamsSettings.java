@@ -33,6 +33,8 @@ final class StreamsSettings {
         config.put("batch.size", 128 * 1024);
 
         config.putAll(cluster.settings().all());
+        // The topics have been made by now, and Kafka Streams would trip over an empty value.
+        config.keySet().removeIf(key -> key.toString().startsWith("topic."));
         // A sender's timestamp may be missing or absurd, and nothing here needs it.
         config.put("default.timestamp.extractor", WallclockTimestampExtractor.class);
         // With less, a large pool's status could not be written, and the router would stop for good.

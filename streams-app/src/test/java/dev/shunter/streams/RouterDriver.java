@@ -13,9 +13,10 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.EnumSet;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -24,6 +25,7 @@ import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.TopologyTestDriver;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.test.TestRecord;
 
 /** The topology on one partition, with a clock that the test moves. */
 public final class RouterDriver implements AutoCloseable {
@@ -33,11 +35,22 @@ public final class RouterDriver implements AutoCloseable {
     private final List<SpecificRecordBase> events = new ArrayList<>();
 
     public RouterDriver(Path state, int partitions) {
+        this(state, partitions, Codec.AVRO, 16 << 20);
+    }
 
-        RouterSettings settings = new RouterSettings(
-                state, Codec.AVRO, TopicSettings.DEFAULT, 1, Duration.ofMillis(10), Duration.ofMinutes(5));
+    RouterDriver(Path state, int partitions, Codec wire, int largestRecord) {
+
+        RouterSettings settings =
+                new RouterSettings(state, wire, TopicSettings.DEFAULT, 1, Duration.ofMillis(10), Duration.ofMinutes(5));
         driver = new TopologyTestDriver(
-                RouterTopology.build("t", new TopicLayout(partitions, EnumSet.allOf(Topic.class)), settings),
+                RouterTopology.build(
+                        "t",
+                        new TopicLayout(
+                                partitions,
+                                Stream.of(Topic.values())
+                                        .collect(Collectors.toMap(topic -> topic, topic -> largestRecord))),
+                        settings,
+                        null),
                 StreamsSettings.of(new Cluster("unused:1", "t"), settings),
                 START);
     }
@@ -86,6 +99,11 @@ public final class RouterDriver implements AutoCloseable {
                 .stream()
                 .map(value -> value == null ? null : Codec.decode(topic, value))
                 .toList();
+    }
+
+    List<TestRecord<byte[], byte[]>> raw(Topic topic) {
+        return driver.createOutputTopic(topic.named("t"), new ByteArrayDeserializer(), new ByteArrayDeserializer())
+                .readRecordsToList();
     }
 
     /** Each record's key and value, in hexadecimal. */

@@ -1,5 +1,8 @@
 package dev.shunter.cli.live;
 
+import dev.shunter.broker.Access;
+import dev.shunter.broker.PrivateFiles;
+import dev.shunter.cli.output.Terminal;
 import dev.shunter.schemas.Text;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -12,6 +15,8 @@ import java.util.List;
 
 /** What {@code serve} keeps on disk. One process at a time may use it. */
 final class DataDirectory implements AutoCloseable {
+    static final Path USUAL = Path.of("shunter-data");
+
     private static final String FORMAT = "2";
 
     /** Version 2 differs only in what the stores may hold, so an older directory needs just its new number. */
@@ -46,6 +51,44 @@ final class DataDirectory implements AutoCloseable {
                     "cannot use " + root + " as the data directory: "
                             + (e instanceof FileAlreadyExistsException ? "it is a file" : e),
                     e);
+        }
+    }
+
+    /** Whether a {@code serve} has it. */
+    static boolean isInUse(Path root) {
+        try (FileChannel lock = FileChannel.open(root.resolve("lock"), StandardOpenOption.WRITE)) {
+            return lock.tryLock() == null;
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    Access access() {
+        return new Access(root);
+    }
+
+    /** Others who log in to this computer must not read the jobs from its disk either. */
+    void secure(String host) {
+        try {
+            PrivateFiles.directory(kafka());
+            PrivateFiles.directory(state());
+        } catch (IOException e) {
+            throw new IllegalArgumentException("cannot keep other users out of " + root + ": " + e, e);
+        }
+        String before = access().host();
+        access().prepare(host);
+        if (before != null && !before.equals(host)) {
+            Terminal.note("the host was " + before
+                    + ", so hand out the access files again, or change bootstrap.servers in each copy");
+        }
+    }
+
+    /** A forgotten flag must not open a secured cluster to everyone on this computer. */
+    void requireUnsecured() {
+        String host = access().host();
+        if (host != null) {
+            throw new IllegalArgumentException(root + " is that of a secured cluster, so give --listen " + host
+                    + "; to go back to loopback with no passwords, delete " + access().secrets());
         }
     }
 

@@ -15,6 +15,7 @@ import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
+import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WorkerStatus;
 import java.util.Collection;
 import java.util.Map;
@@ -57,6 +58,13 @@ final class PoolListing {
                     printMachines(pools.values());
                     printWorkers(pools.values());
                     printLacks(pools.values());
+                    pools.values().stream()
+                            .filter(report -> report.machines()
+                                    > report.status().getMachines().size())
+                            .forEach(report ->
+                                    Terminal.note("pool " + report.status().getPool()
+                                            + " has more machines than are listed; raise max.message.bytes of "
+                                            + cluster.name(Topic.STATUS)));
                 }
             }
             return RouterWatch.warnIfNone(cluster);
@@ -84,7 +92,7 @@ final class PoolListing {
                     pool.getSettings().getMode(),
                     pool.getSettings().getPolicy(),
                     pool.getPhase(),
-                    pool.getMachines().size(),
+                    report.machines(),
                     report.running(),
                     report.queued(),
                     report.held(),

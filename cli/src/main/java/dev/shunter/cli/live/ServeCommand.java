@@ -1,6 +1,9 @@
 package dev.shunter.cli.live;
 
+import dev.shunter.broker.Access;
 import dev.shunter.broker.EmbeddedBroker;
+import dev.shunter.broker.Role;
+import dev.shunter.broker.SecuredBroker;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.HttpOptions;
 import dev.shunter.cli.Interrupts;
@@ -8,6 +11,7 @@ import dev.shunter.cli.Resources;
 import dev.shunter.cli.RouterOptions;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
 import dev.shunter.monitor.HttpSettings;
 import dev.shunter.monitor.Monitor;
 import dev.shunter.streams.Router;
@@ -16,25 +20,28 @@ import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import org.apache.kafka.common.Uuid;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
         description = "Runs the router until it is stopped, on a broker of its own unless given one.",
-        footer = {"  shunter serve", "  shunter serve --bootstrap-server kafka:9092 --data-dir /var/lib/shunter"})
+        footer = {
+            "  shunter serve",
+            "  shunter serve --listen head.example.org",
+            "  shunter serve --bootstrap-server kafka:9092 --data-dir /var/lib/shunter"
+        })
 public final class ServeCommand implements Callable<Integer> {
     @Option(
             names = "--data-dir",
             paramLabel = "DIR",
             description = "Holds the router's local state, and the embedded broker's topics. Default: shunter-data.")
-    Path dataDirectory = Path.of("shunter-data");
+    Path dataDirectory = DataDirectory.USUAL;
 
-    @Option(
-            names = "--kafka-port",
-            paramLabel = "N",
-            description = "The embedded broker's port on loopback. Default: 9092.")
-    int kafkaPort = 9092;
+    @Mixin
+    BrokerOptions embedded;
 
     @Mixin
     RouterOptions routing;
@@ -45,34 +52,100 @@ public final class ServeCommand implements Callable<Integer> {
     @Mixin
     ClusterOptions kafka;
 
+    private @Nullable SecuredBroker secured;
+
     @Override
     public Integer call() throws InterruptedException {
-        HttpSettings listening = http.settings(HttpOptions.USUAL_PORT);
+        SecuredBroker.Door door = embedded.door();
+        if (kafka.named() != null && (door != null || embedded.fsync != null)) {
+            throw new IllegalArgumentException(
+                    "--listen and --fsync are for the embedded broker, and the settings name another");
+        }
+        routing.check(kafka);
         CountDownLatch stop = Interrupts.latch();
         try (Resources resources = new Resources()) {
             DataDirectory data = resources.add(new DataDirectory(dataDirectory));
+            if (door != null) {
+                data.secure(door.host());
+            } else if (kafka.named() == null) {
+                data.requireUnsecured();
+            }
+            HttpSettings listening = http.settings(
+                    HttpOptions.USUAL_PORT, door == null ? null : data.access().tokenFile());
             RouterSettings settings = routing.settings(data.state(), RouterSettings.LIVE_COMMIT_INTERVAL);
             Router.unpackNativeLibrary(data.state());
-            String servers = kafka.named();
-            if (servers == null) {
-                servers = resources
-                        .add(EmbeddedBroker.start(data.kafka(), kafkaPort))
-                        .bootstrapServers();
-            }
-            Cluster cluster = resources.add(kafka.connect(servers));
+            Cluster cluster = resources.add(connect(data, door, resources));
             Monitor monitor = resources.add(new Monitor(cluster, listening));
-            Router router = resources.add(Router.start(cluster, settings));
-            monitor.start(router);
-            boolean announced = false;
-            while (!stop.await(announced ? 500 : 20, TimeUnit.MILLISECONDS)) {
-                router.check();
-                if (!announced && router.isReady()) {
-                    Terminal.note("ready: routing the topics " + cluster.prefix() + ".* at " + servers + ", dashboard: "
-                            + monitor.address());
-                    announced = true;
-                }
+            if (!settings.framed() || awaitRegistry(cluster, stop)) {
+                Router router = resources.add(Router.start(cluster, settings));
+                monitor.start(router);
+                route(router, stop, () -> announce(cluster, monitor, data.access()));
             }
         }
         return 0;
+    }
+
+    private Cluster connect(DataDirectory data, SecuredBroker.@Nullable Door door, Resources resources) {
+        if (door != null) {
+            secured = resources.add(
+                    new SecuredBroker(data.kafka(), data.access(), door, kafka.prefix(), embedded.settings()));
+            return kafka.connect(secured.routerAddress(), secured.routerLogin());
+        }
+        return kafka.named() != null
+                ? kafka.connect()
+                : kafka.connect(resources
+                        .add(EmbeddedBroker.start(
+                                data.kafka(), embedded.port, Uuid.randomUuid().toString(), embedded.settings()))
+                        .bootstrapServers());
+    }
+
+    /** No event can be written without its schema's id. Returns false if it is stopped first. */
+    private static boolean awaitRegistry(Cluster cluster, CountDownLatch stop) throws InterruptedException {
+        for (boolean first = true; ; first = false) {
+            try {
+                Router.registerSchemas(cluster);
+                return true;
+            } catch (ClusterException e) {
+                if (!e.isAbsence()) {
+                    throw e;
+                }
+                if (first) {
+                    Terminal.note("waiting: " + e.getMessage());
+                }
+                if (stop.await(1, TimeUnit.SECONDS)) {
+                    return false;
+                }
+            }
+        }
+    }
+
+    private void route(Router router, CountDownLatch stop, Runnable whenReady) throws InterruptedException {
+        boolean announced = false;
+        while (!stop.await(announced ? 500 : 20, TimeUnit.MILLISECONDS)) {
+            router.check();
+            if (!announced && router.isReady()) {
+                whenReady.run();
+                announced = true;
+            }
+            try {
+                if (secured != null) {
+                    secured.takeUpPasswords();
+                }
+            } catch (ClusterException e) {
+                Terminal.note("a new password is not in force yet: " + e.getMessage());
+            }
+        }
+    }
+
+    private void announce(Cluster cluster, Monitor monitor, Access access) {
+        if (secured != null) {
+            Terminal.note("to add a computer, copy " + access.fileOf(Role.WORKER) + " to it, and run there:");
+            Terminal.note("  shunter worker --config worker.properties --pool lab --class cpu -- ./run.sh");
+            Terminal.note("to submit, here or elsewhere: export SHUNTER_CONFIG=" + access.fileOf(Role.SUBMITTER));
+            Terminal.note("the dashboard's password is in " + http.tokenPlace(access.tokenFile()));
+        }
+        Terminal.note("ready: routing the topics " + cluster.prefix() + ".* at "
+                + (secured != null ? secured.address() : cluster.bootstrapServers()) + ", dashboard: "
+                + monitor.address());
     }
 }

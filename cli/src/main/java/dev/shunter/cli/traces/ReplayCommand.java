@@ -77,6 +77,7 @@ public final class ReplayCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         Limits.checkName("the pool's name", pool);
+        routing.check(kafka);
         HttpSettings listening = dashboard ? http.settings(0) : null;
         try (Resources resources = new Resources()) {
             options.run(trace, (workload, chosen) -> replay(workload, chosen, listening, resources));

@@ -24,7 +24,7 @@ public record Input(Envelope envelope, String pool, SpecificRecordBase message) 
 
         private final String reason;
 
-        Unreadable(String reason, @Nullable String message) {
+        public Unreadable(String reason, @Nullable String message) {
             super(message, null, false, false);
             this.reason = reason;
         }

@@ -19,7 +19,7 @@ import dev.shunter.schemas.RollCall;
 import dev.shunter.schemas.Topic;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.Set;
+import java.util.Map;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
@@ -32,48 +32,45 @@ public final class Outbox {
 
     private final ProcessorContext<byte[], byte[]> context;
     private final String prefix;
-    private final Codec wire;
-    private final Set<Topic> topics;
+    private final Encoder encoder;
 
-    /** Nothing is written to an optional topic that is not among these. */
-    public Outbox(ProcessorContext<byte[], byte[]> context, String prefix, Codec wire, Set<Topic> topics) {
-        this.topics = topics;
+    public Outbox(ProcessorContext<byte[], byte[]> context, String prefix, Encoder encoder) {
         this.context = context;
         this.prefix = prefix;
-        this.wire = wire;
+        this.encoder = encoder;
     }
 
-    /** An input topic is always Avro: {@code wire} is for those who read the outputs. */
+    /** An input topic is always Avro: the choice is for those who read the outputs. */
     public void send(RollCall call) {
-        forward(Topic.REPORTS, call.getPool(), Codec.AVRO.encode(call), null);
+        forward(Topic.REPORTS, call.getPool(), new Encoder.Encoded(Codec.AVRO.encode(call), Map.of()));
     }
 
     public void send(SpecificRecordBase record, @Nullable SpecificRecordBase details) {
-        forward(Topic.of(record), Records.pool(record), wire.encode(record), details);
+        Topic topic = Topic.of(record);
+        forward(topic, Records.pool(record), encoder.encode(topic, record, details, null));
     }
 
     /** A kind that is forgotten gets a record that says so, for readers, and a tombstone, for compaction. */
     public void send(KindEstimate estimate) {
-        if (topics.contains(Topic.ESTIMATES)) {
+        if (encoder.writes(Topic.ESTIMATES)) {
             String key = estimate.getPool()
                     + '\0'
                     + (estimate.getKind() != null
                             ? "kind " + estimate.getKind()
                             : "owner " + requireNonNullElse(estimate.getOwner(), ""));
-            forward(Topic.ESTIMATES, key, wire.encode(estimate), null);
+            forward(Topic.ESTIMATES, key, encoder.encode(Topic.ESTIMATES, estimate, null, null));
             if (estimate.getClasses().isEmpty()) {
-                forward(Topic.ESTIMATES, key, null, null);
+                forward(Topic.ESTIMATES, key, null);
             }
         }
     }
 
     public boolean listsJobs() {
-        return topics.contains(Topic.JOBS);
+        return encoder.writes(Topic.JOBS);
     }
 
-    /** For a job that has not ended. */
     public void send(JobStatus status) {
-        forward(Topic.JOBS, status.getPool() + '\0' + status.getJob(), wire.encode(status), null);
+        forward(Topic.JOBS, status.getPool() + '\0' + status.getJob(), encoder.encode(Topic.JOBS, status, null, null));
     }
 
     /**
@@ -81,33 +78,26 @@ public final class Outbox {
      * copy for as long as events are kept.
      */
     public void send(Completion completion, @Nullable SpecificRecordBase details, JobStatus last) {
-        String key = last.getPool() + '\0' + last.getJob();
-        byte[] status = wire.encode(last);
-        Record<byte[], byte[]> record = record(completion.getPool(), wire.encode(completion), details);
-        record.headers().add(Codec.JOB_HEADER, status);
-        context.forward(record, Topic.COMPLETIONS.name());
-        forward(Topic.JOBS, key, status, null);
-        forward(Topic.JOBS, key, null, null);
+        forward(Topic.COMPLETIONS, completion.getPool(), encoder.encode(Topic.COMPLETIONS, completion, details, last));
+        send(last);
+        forward(Topic.JOBS, last.getPool() + '\0' + last.getJob(), null);
     }
 
     /** A tombstone, so that compaction drops the pool's last status. */
     public void forgetStatus(String pool) {
-        forward(Topic.STATUS, pool, null, null);
+        forward(Topic.STATUS, pool, null);
     }
 
-    private void forward(
-            Topic topic, @Nullable String key, byte @Nullable [] value, @Nullable SpecificRecordBase details) {
-        context.forward(record(key, value, details), topic.name());
-    }
-
-    private Record<byte[], byte[]> record(
-            @Nullable String key, byte @Nullable [] value, @Nullable SpecificRecordBase details) {
-        Record<byte[], byte[]> record =
-                new Record<>(key == null ? null : key.getBytes(UTF_8), value, context.currentSystemTimeMs());
-        if (details != null) {
-            record.headers().add(Codec.DETAILS_HEADER, wire.encode(details));
+    /** With nothing encoded, it is a tombstone. */
+    private void forward(Topic topic, @Nullable String key, Encoder.@Nullable Encoded encoded) {
+        Record<byte[], byte[]> record = new Record<>(
+                key == null ? null : key.getBytes(UTF_8),
+                encoded == null ? null : encoded.value(),
+                context.currentSystemTimeMs());
+        if (encoded != null) {
+            encoded.headers().forEach(record.headers()::add);
         }
-        return record;
+        context.forward(record, topic.name());
     }
 
     /** Writes an input back to its topic under the key that takes it to its pool. */

@@ -20,6 +20,7 @@ import dev.shunter.schemas.WorkerStatus;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /** A pool's view and estimates as the records of the compacted topics. */
@@ -29,6 +30,9 @@ public final class Statuses {
 
     /** Likewise for the machines that its details name. */
     private static final int MACHINES_OF_WORKERS = 10_000;
+
+    /** With the longest names, as JSON, in a megabyte. */
+    private static final int MACHINES_THAT_ALWAYS_FIT = 1000;
 
     private static final int CLASSES_OF_A_LACK = 20;
 
@@ -97,7 +101,7 @@ public final class Statuses {
                 .map(lack -> new Lack(
                         lack.classes().stream().limit(CLASSES_OF_A_LACK).toList(), lack.slots(), lack.jobs()))
                 .toList();
-        return auto || settings.live()
+        return auto || settings.live() || view.machines().size() > MACHINES_THAT_ALWAYS_FIT
                 ? new PoolDetails(
                         view.running(),
                         auto ? settings.oldestShare() : null,
@@ -106,8 +110,26 @@ public final class Statuses {
                         view.dependent(),
                         view.argumentChars(),
                         listedFrom,
-                        relisting)
+                        relisting,
+                        0)
                 : null;
+    }
+
+    /** Leaves out the running jobs' ids, and after that a quarter of the machines each time. Returns whether there was any. */
+    static boolean shrink(PoolStatus status, @Nullable SpecificRecordBase details) {
+        List<MachineStatus> machines = status.getMachines();
+        if (machines.stream().anyMatch(machine -> machine.getJob() != null)) {
+            machines.forEach(machine -> machine.setJob(null));
+            return true;
+        }
+        status.setMachines(machines.subList(0, machines.size() * 3 / 4));
+        if (details instanceof PoolDetails more) {
+            more.setMachinesOmitted(more.getMachinesOmitted()
+                    + machines.size()
+                    - status.getMachines().size());
+            more.setWorkers(more.getWorkers().subList(0, more.getWorkers().size() * 3 / 4));
+        }
+        return !machines.isEmpty();
     }
 
     private static WorkerStatus of(PoolView.WorkerView worker) {

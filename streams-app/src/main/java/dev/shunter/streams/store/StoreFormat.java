@@ -93,9 +93,12 @@ final class StoreFormat {
     }
 
     static byte[] write(Input waiting) {
-        Envelope input = waiting.envelope();
+        return write(waiting.isOfRelease1() ? FIRST_VERSION : VERSION, waiting.envelope());
+    }
+
+    static byte[] write(byte version, Envelope input) {
         return write(
-                waiting.isOfRelease1() ? FIRST_VERSION : VERSION,
+                version,
                 INPUTS,
                 new StoredInput(
                         input.topic().name(), input.partition(), input.offset(), ByteBuffer.wrap(input.value())));

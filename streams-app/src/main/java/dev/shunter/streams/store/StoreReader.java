@@ -33,6 +33,10 @@ public final class StoreReader {
     public static void read(KeyValueStore<Bytes, byte[]> store, ClassLists classLists, Consumer<Contents> out) {
         try (KeyValueIterator<Bytes, byte[]> entries = store.all()) {
             KeyValue<Bytes, byte[]> entry = next(entries);
+            // LobbyEntries reads those.
+            while (entry != null && entry.key.get()[0] == 0) {
+                entry = next(entries);
+            }
             while (entry != null) {
                 String name = StoreFormat.readKey(entry.key).pool();
                 PoolFormat.Entry pool = PoolFormat.read(entry.value);

@@ -1,136 +1,159 @@
 package dev.shunter.streams.topics;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.RouterSettings;
 import dev.shunter.streams.store.RouterStores;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The topics that a router needs, the changelogs among them, and what an existing one must be like. */
 public final class TopicPlan {
-    /** A status lists every machine of its pool. */
+    /** A status lists every machine of its pool, if its topic lets it. */
     public static final int MAX_STATUS_BYTES = 16 << 20;
 
     /** The largest input, written out as JSON, comes to less than this. */
     private static final int MAX_EVENT_BYTES = 2 << 20;
 
+    /** A little under Kafka's default. Any record can be made to fit in it. */
+    private static final int LEAST_BYTES = 1_000_000;
+
     private static final Logger LOG = LoggerFactory.getLogger(TopicPlan.class);
     private static final Duration DEFAULT_RETENTION = Duration.ofDays(7);
+    private static final long HOUR = Duration.ofHours(1).toMillis();
     private static final String CLEANUP = "cleanup.policy";
     private static final String RETENTION = "retention.ms";
     private static final String MAX_BYTES = "max.message.bytes";
+    private static final String SEGMENT_BYTES = "segment.bytes";
+    private static final String SEGMENT_MS = "segment.ms";
 
-    /** An ended job's last record outlives any one reading of the topic, and its tombstone does not linger. */
-    private static final Map<String, String> JOBS_SETTINGS =
-            Map.of("min.compaction.lag.ms", "300000", "delete.retention.ms", "3600000");
-
-    /** However much the jobs print, a partition holds about a quarter of a gigabyte. */
-    private static final Map<String, String> LOGS_SETTINGS =
-            Map.of("retention.bytes", Integer.toString(256 << 20), "segment.bytes", Integer.toString(64 << 20));
-
-    /** Each topic's name and settings. */
-    final Map<String, Map<String, String>> wanted = new LinkedHashMap<>();
-
+    private final String prefix;
     private final RouterSettings settings;
-    private final List<String> inputs;
-    private final String finishedChangelog;
+    private final Map<String, String> overrides;
 
-    TopicPlan(String prefix, RouterSettings settings) {
+    /** @param overrides the user's Kafka settings, of which those that begin with {@code topic.} count here */
+    TopicPlan(String prefix, RouterSettings settings, Map<String, String> overrides) {
+        this.prefix = prefix;
         this.settings = settings;
-        this.inputs = List.of(Topic.ARRIVALS.named(prefix), Topic.REPORTS.named(prefix));
-        this.finishedChangelog = changelog(prefix, RouterStores.FINISHED);
-        Duration retention = requireNonNullElse(settings.topics().retention(), DEFAULT_RETENTION);
-        for (Topic topic : Topic.values()) {
-            wanted.put(
-                    topic.named(prefix),
-                    switch (topic) {
-                        case STATUS -> compacted(MAX_STATUS_BYTES);
-                        case ESTIMATES -> compacted(MAX_EVENT_BYTES);
-                        case JOBS -> with(compacted(MAX_EVENT_BYTES), JOBS_SETTINGS);
-                        case LOGS -> with(retained("delete", retention), LOGS_SETTINGS);
-                        default -> retained("delete", retention);
-                    });
+        this.overrides = overrides;
+    }
+
+    /** Each topic's name, and its short one. */
+    Map<String, String> names() {
+        Map<String, String> names = new LinkedHashMap<>();
+        Stream.of(Topic.values()).forEach(topic -> names.put(topic.named(prefix), topic.label()));
+        Stream.of(RouterStores.POOLS, RouterStores.FINISHED)
+                .forEach(store -> names.put(prefix + "-" + store + "-changelog", store));
+        return names;
+    }
+
+    Wishes wishes(String name, int replicas) {
+        String label = label(name);
+        Wishes wishes = tuning(label).require(CLEANUP, cleanup(label));
+        if (label.equals(RouterStores.FINISHED)) {
+            // Its entries expire by age, so it can do without compaction.
+            wishes.choices().put(CLEANUP, List.of("compact,delete"));
         }
-        wanted.put(changelog(prefix, RouterStores.POOLS), compacted(MAX_EVENT_BYTES));
-        Map<String, String> finished =
-                retained("compact,delete", settings.duplicateWindow().plusHours(1));
-        finished.put("segment.ms", "3600000");
-        wanted.put(finishedChangelog, finished);
+        // A commit must be on two disks, and one broker must be able to go down.
+        wishes.wish("min.insync.replicas", replicas >= TopicSetup.SAFE_REPLICATION ? 2 : 1);
+        wishes.choices().put("unclean.leader.election.enable", List.of("false"));
+        Collection<String> labels = names().values();
+        for (String scope : List.of("topic.", "topic." + label + ".")) {
+            overrides.forEach((key, value) -> {
+                String setting = key.startsWith(scope) ? key.substring(scope.length()) : "";
+                if (!setting.isEmpty() && !labels.contains(setting.split("\\.", 2)[0])) {
+                    wishes.override(setting, value);
+                }
+            });
+        }
+        return wishes;
+    }
+
+    /** The second choices are the nearest that Confluent Cloud and MSK Serverless allow. */
+    private Wishes tuning(String label) {
+        Wishes wishes = new Wishes().wish(MAX_BYTES, MAX_EVENT_BYTES);
+        if (cleanup(label).equals("compact")) {
+            // Only closed segments are compacted, and all of the open one is read at every start.
+            wishes.wish(SEGMENT_MS, HOUR / 6, 4 * HOUR).wish(SEGMENT_BYTES, 2 * MAX_STATUS_BYTES, 50 << 20);
+        } else {
+            Duration retention = label.equals(RouterStores.FINISHED)
+                    ? settings.duplicateWindow().plusHours(1)
+                    : settings.topics().retention();
+            if (retention == null) {
+                wishes.wish(RETENTION, DEFAULT_RETENTION.toMillis());
+            } else {
+                wishes.require(RETENTION, Long.toString(retention.toMillis()));
+            }
+        }
+        return switch (label) {
+            case "status" -> wishes.wish(MAX_BYTES, MAX_STATUS_BYTES, 8 << 20, MAX_EVENT_BYTES);
+            // An ended job's last record outlives any one reading of the topic, and its tombstone does not linger.
+            case "jobs" -> wishes.wish("min.compaction.lag.ms", HOUR / 12).wish("delete.retention.ms", HOUR);
+            // However much the jobs print, a partition holds about a quarter of a gigabyte.
+            case "logs" -> wishes.wish("retention.bytes", 256 << 20).wish(SEGMENT_BYTES, 64 << 20);
+            case RouterStores.FINISHED -> wishes.wish(SEGMENT_MS, HOUR, 4 * HOUR);
+            default -> wishes;
+        };
+    }
+
+    private static String cleanup(String label) {
+        return List.of("status", "estimates", "jobs", RouterStores.POOLS).contains(label) ? "compact" : "delete";
     }
 
     /** Why a router cannot use the topic as it is. What is merely not as asked gets a warning. */
     List<String> faults(String name, Config actual) {
         List<String> faults = new ArrayList<>();
-        Map<String, String> own = requireNonNull(wanted.get(name));
-        String cleanup = actual.get(CLEANUP).value();
-        if (!policies(cleanup).equals(policies(requireNonNull(own.get(CLEANUP))))) {
-            faults.add(name + " has " + CLEANUP + "=" + cleanup + ", and needs " + own.get(CLEANUP));
+        String label = label(name);
+        Set<String> policies = new TreeSet<>(
+                List.of(value(actual, CLEANUP, cleanup(label)).strip().split("\\s*,\\s*")));
+        if (!policies.contains(cleanup(label)) || (policies.size() > 1 && !label.equals(RouterStores.FINISHED))) {
+            faults.add(name + " has " + CLEANUP + "=" + String.join(",", policies) + ", and needs " + cleanup(label));
         }
-        long retention = Long.parseLong(actual.get(RETENTION).value());
-        if (name.equals(finishedChangelog)) {
+        long retention = Long.parseLong(value(actual, RETENTION, "-1"));
+        Duration asked = settings.topics().retention();
+        if (label.equals(RouterStores.FINISHED)) {
             if (retention >= 0 && retention < settings.duplicateWindow().toMillis()) {
                 faults.add(name + " has " + RETENTION + "=" + retention + ", and the duplicate window needs at least "
                         + settings.duplicateWindow().toMillis());
             }
-        } else if (settings.topics().retention() != null
-                && own.containsKey(RETENTION)
-                && retention != settings.topics().retention().toMillis()) {
+        } else if (asked != null && cleanup(label).equals("delete") && retention != asked.toMillis()) {
             LOG.warn("{} keeps its {} of {}: the retention given is for new topics", name, RETENTION, retention);
         }
         // A record that the router cannot write would stop it for good.
-        if (!inputs.contains(name)
-                && Long.parseLong(actual.get(MAX_BYTES).value()) < Long.parseLong(requireNonNull(own.get(MAX_BYTES)))) {
-            faults.add(name + " has " + MAX_BYTES + "=" + actual.get(MAX_BYTES).value() + ", and needs at least "
-                    + own.get(MAX_BYTES));
+        if (!List.of("arrivals", "reports").contains(label) && largestRecord(actual) < LEAST_BYTES) {
+            faults.add(
+                    name + " has " + MAX_BYTES + "=" + largestRecord(actual) + ", and needs at least " + LEAST_BYTES);
         }
         return faults;
     }
 
-    private static Map<String, String> retained(String cleanup, Duration retention) {
-        return new HashMap<>(Map.of(
-                CLEANUP,
-                cleanup,
-                RETENTION,
-                Long.toString(retention.toMillis()),
-                MAX_BYTES,
-                Integer.toString(MAX_EVENT_BYTES)));
+    static int largestRecord(Config actual) {
+        return (int) Math.min(
+                MAX_STATUS_BYTES,
+                Math.min(
+                        Long.parseLong(value(actual, MAX_BYTES, Integer.toString(LEAST_BYTES))),
+                        Long.parseLong(value(actual, SEGMENT_BYTES, Integer.toString(MAX_STATUS_BYTES)))));
     }
 
-    /** Only closed segments are compacted, and all of the open one is read at every start. */
-    private static Map<String, String> compacted(int maxBytes) {
-        return Map.of(
-                CLEANUP,
-                "compact",
-                "segment.ms",
-                "600000",
-                "segment.bytes",
-                Integer.toString(2 * MAX_STATUS_BYTES),
-                MAX_BYTES,
-                Integer.toString(maxBytes));
+    /** Hosted services keep some settings to themselves. */
+    private static String value(Config config, String key, String otherwise) {
+        ConfigEntry entry = config.get(key);
+        return entry == null || entry.value() == null ? otherwise : entry.value();
     }
 
-    private static Map<String, String> with(Map<String, String> settings, Map<String, String> more) {
-        Map<String, String> all = new HashMap<>(settings);
-        all.putAll(more);
-        return all;
-    }
-
-    private static String changelog(String prefix, String store) {
-        return prefix + "-" + store + "-changelog";
-    }
-
-    private static Set<String> policies(String list) {
-        return Set.copyOf(List.of(list.strip().split("\\s*,\\s*")));
+    private String label(String name) {
+        return requireNonNull(names().get(name));
     }
 }

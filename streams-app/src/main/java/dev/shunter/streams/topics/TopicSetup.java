@@ -10,19 +10,19 @@ import dev.shunter.streams.RouterSettings;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.EnumSet;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Config;
-import org.apache.kafka.clients.admin.CreateTopicsOptions;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
-import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaException;
@@ -31,7 +31,6 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.RetriableException;
-import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -41,55 +40,59 @@ import org.slf4j.LoggerFactory;
 public final class TopicSetup {
     private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
     private static final int DEFAULT_PARTITIONS = 8;
-    private static final int SAFE_REPLICATION = 3;
+    static final int SAFE_REPLICATION = 3;
 
     private final Cluster cluster;
     private final RouterSettings settings;
     private final TopicPlan plan;
-    private final Set<String> names;
-    private final @Nullable Integer partitionsAsked;
+    private final TopicMaker maker;
 
-    private TopicSetup(
-            Cluster cluster,
-            RouterSettings settings,
-            TopicPlan plan,
-            Set<String> names,
-            @Nullable Integer partitionsAsked) {
+    /** Of each topic that has been checked, by name. */
+    private final Map<String, Integer> largestRecords = new HashMap<>();
+
+    private @Nullable Integer partitionsAsked;
+
+    private TopicSetup(Cluster cluster, RouterSettings settings) {
         this.cluster = cluster;
         this.settings = settings;
-        this.plan = plan;
-        this.names = names;
-        this.partitionsAsked = partitionsAsked;
+        this.plan = new TopicPlan(cluster.prefix(), settings, cluster.settings().all());
+        this.maker = new TopicMaker(cluster);
+        this.partitionsAsked = settings.topics().partitions();
     }
 
     /** Returns once every partition has a leader. Throws {@link ClusterException} at a mismatch. */
     public static TopicLayout ensure(Cluster cluster, RouterSettings settings) {
-        TopicPlan plan = new TopicPlan(cluster.prefix(), settings);
-        Set<Topic> usable = EnumSet.allOf(Topic.class);
-        Set<String> required = new HashSet<>(plan.wanted.keySet());
-        usable.stream().filter(Topic::isOptional).map(cluster::name).forEach(required::remove);
-        int partitions = new TopicSetup(
-                        cluster, settings, plan, required, settings.topics().partitions())
-                .ensure();
+        return new TopicSetup(cluster, settings).ensureAll();
+    }
+
+    private TopicLayout ensureAll() {
+        Set<String> required = new HashSet<>(plan.names().keySet());
+        Stream.of(Topic.values()).filter(Topic::isOptional).map(cluster::name).forEach(required::remove);
+        int partitions = ensure(required);
+        partitionsAsked = partitions;
+        Map<Topic, Integer> usable = new EnumMap<>(Topic.class);
         for (Topic topic : Topic.values()) {
-            try {
-                if (topic.isOptional()) {
-                    new TopicSetup(cluster, settings, plan, Set.of(cluster.name(topic)), partitions).ensure();
-                    requireWrite(cluster, cluster.name(topic));
-                }
-            } catch (ClusterException e) {
-                // Only a refusal, or a topic that does not fit. A broker that is away may have it.
-                if (e.getCause() instanceof RetriableException) {
-                    throw e;
-                }
-                LOG.warn(
-                        "Routing without the topic {}, so what needs it is off: {}",
-                        cluster.name(topic),
-                        e.getMessage());
-                usable.remove(topic);
+            if (!topic.isOptional() || tryToEnsure(cluster.name(topic))) {
+                usable.put(topic, requireNonNull(largestRecords.get(cluster.name(topic))));
             }
         }
+        maker.report();
         return new TopicLayout(partitions, usable);
+    }
+
+    private boolean tryToEnsure(String name) {
+        try {
+            ensure(Set.of(name));
+            requireWrite(cluster, name);
+            return true;
+        } catch (ClusterException e) {
+            // Only a refusal, or a topic that does not fit. A broker that is away may have it.
+            if (e.getCause() instanceof RetriableException) {
+                throw e;
+            }
+            LOG.warn("Routing without the topic {}, so what needs it is off: {}", name, e.getMessage());
+            return false;
+        }
     }
 
     /** A record that the router may not write would stop it for good. */
@@ -100,23 +103,24 @@ public final class TopicSetup {
                         .topicNameValues()
                         .get(topic)))
                 .authorizedOperations();
-        if (allowed != null && !allowed.contains(AclOperation.WRITE)) {
+        // It was allowed to describe the topic, so a service that lists nothing does not tell.
+        if (allowed != null && !allowed.isEmpty() && !allowed.contains(AclOperation.WRITE)) {
             throw new ClusterException("the router may not write to it");
         }
     }
 
-    private int ensure() {
-        Map<String, TopicDescription> found = describe();
+    private int ensure(Set<String> names) {
+        Map<String, TopicDescription> found = describe(names);
         if (!found.isEmpty()) {
             check(found);
         }
         if (found.size() < names.size()) {
-            create(found);
+            create(names, found);
             // Another router may have been creating them too, with other settings.
-            if (!Cluster.poll(() -> describe().size() == names.size())) {
+            if (!Cluster.poll(() -> describe(names).size() == names.size())) {
                 throw new ClusterException("the topics were created, but the broker does not list them yet");
             }
-            found = describe();
+            found = describe(names);
             check(found);
         }
         int replicas = found.values().stream()
@@ -143,7 +147,7 @@ public final class TopicSetup {
         return partitions;
     }
 
-    private Map<String, TopicDescription> describe() {
+    private Map<String, TopicDescription> describe(Set<String> names) {
         Map<String, TopicDescription> found = new TreeMap<>();
         cluster.admin()
                 .describeTopics(names)
@@ -153,24 +157,13 @@ public final class TopicSetup {
         return found;
     }
 
-    private void create(Map<String, TopicDescription> found) {
+    private void create(Set<String> names, Map<String, TopicDescription> found) {
         int replicas = requireNonNullElse(settings.topics().replicationFactor(), Math.min(SAFE_REPLICATION, brokers()));
-        int partitions = partitionsOf(found);
-        List<NewTopic> missing = new ArrayList<>();
-        plan.wanted.forEach((name, own) -> {
-            Map<String, String> configs = new HashMap<>(own);
-            // A commit must be on two disks, and one broker must be able to go down.
-            configs.put("min.insync.replicas", replicas >= SAFE_REPLICATION ? "2" : "1");
-            configs.put("unclean.leader.election.enable", "false");
-            if (names.contains(name) && !found.containsKey(name)) {
-                missing.add(new NewTopic(name, partitions, (short) replicas).configs(configs));
-            }
-        });
-        cluster.admin()
-                .createTopics(missing, new CreateTopicsOptions().timeoutMs(60_000))
-                .values()
-                .values()
-                .forEach(creation -> unless(TopicExistsException.class, () -> cluster.await(creation)));
+        Map<String, Wishes> missing = new TreeMap<>();
+        names.stream()
+                .filter(name -> !found.containsKey(name))
+                .forEach(name -> missing.put(name, plan.wishes(name, replicas)));
+        maker.create(missing, partitionsOf(found), replicas);
     }
 
     private void check(Map<String, TopicDescription> found) {
@@ -194,14 +187,20 @@ public final class TopicSetup {
                         topic.name(),
                         description.partitions().get(0).replicas().size());
             }
-            // A broker that is a moment behind may not know of a topic that was just made.
-            unless(
-                    UnknownTopicOrPartitionException.class,
-                    () -> faults.addAll(plan.faults(topic.name(), cluster.await(requireNonNull(configs.get(topic))))));
+            Config config = configOf(requireNonNull(configs.get(topic)));
+            faults.addAll(plan.faults(topic.name(), config));
+            largestRecords.put(topic.name(), TopicPlan.largestRecord(config));
         }
         if (!faults.isEmpty()) {
             throw new ClusterException("the existing topics do not fit: " + String.join("; ", faults));
         }
+    }
+
+    /** A broker that is a moment behind may not know of a topic that was just made. The least is then assumed of it. */
+    private Config configOf(KafkaFuture<Config> answer) {
+        AtomicReference<Config> config = new AtomicReference<>(new Config(List.of()));
+        unless(UnknownTopicOrPartitionException.class, () -> config.set(cluster.await(answer)));
+        return config.get();
     }
 
     /** As asked, or else what most of the existing topics have. */

@@ -1,0 +1,179 @@
+package dev.shunter.broker;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.KafkaSettings;
+import dev.shunter.schemas.Topic;
+import java.net.InetAddress;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.ScramCredentialInfo;
+import org.apache.kafka.clients.admin.ScramMechanism;
+import org.apache.kafka.clients.admin.UserScramCredentialAlteration;
+import org.apache.kafka.clients.admin.UserScramCredentialUpsertion;
+import org.apache.kafka.common.acl.AclBinding;
+import org.apache.kafka.common.acl.AclBindingFilter;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * An embedded broker that other computers can use. They come by TLS and SCRAM. The router, and the broker and its controller
+ * between themselves, stay on loopback, with passwords that are new at each start and never leave this process.
+ */
+public final class SecuredBroker implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(SecuredBroker.class);
+    private static final String PLAIN = "org.apache.kafka.common.security.plain.PlainLoginModule required ";
+    private static final int SCRAM_ITERATIONS = 4096;
+
+    /**
+     * Where other computers find it.
+     *
+     * @param bind the interface that it listens on
+     * @param port 0 for any that is free
+     */
+    public record Door(String host, InetAddress bind, int port) {}
+
+    private final Access access;
+    private final String brokerPassword = Access.randomPassword();
+    private final String routerPassword = Access.randomPassword();
+    private final Map<Role, String> inForce = new EnumMap<>(Role.class);
+    private final String address;
+    private final EmbeddedBroker broker;
+
+    /** @param settings further ones of the broker */
+    public SecuredBroker(Path directory, Access access, Door door, String prefix, Map<String, String> settings) {
+        this.access = access;
+        int port = EmbeddedBroker.checkPort(door.bind, door.port);
+        this.address = bracketed(door.host) + ":" + port;
+        Map<String, String> all = security();
+        all.putAll(settings);
+        this.broker = EmbeddedBroker.start(
+                directory,
+                new EmbeddedBroker.Listener(
+                        "SASL_SSL://" + bracketed(door.bind.getHostAddress()) + ":" + port, "SASL_SSL://" + address),
+                all,
+                login("broker", brokerPassword));
+        try (Cluster cluster = asSuperUser(prefix)) {
+            grantRoles(cluster);
+            takeUpPasswords();
+            access.handOut(address, prefix);
+        } catch (RuntimeException e) {
+            broker.close();
+            throw e;
+        }
+    }
+
+    /** For other computers. */
+    public String address() {
+        return address;
+    }
+
+    public String routerAddress() {
+        return broker.bootstrapServers();
+    }
+
+    /** The Kafka settings with which the router logs in there. */
+    public Map<String, String> routerLogin() {
+        return login(Role.ROUTER.user(), routerPassword);
+    }
+
+    private Map<String, String> security() {
+        String users = PLAIN + "username=\"broker\" password=\"" + brokerPassword + "\" user_broker=\"" + brokerPassword
+                + "\"";
+        Map<String, String> settings = new HashMap<>();
+        settings.put(
+                "listener.security.protocol.map",
+                "PLAINTEXT:SASL_PLAINTEXT,CONTROLLER:SASL_PLAINTEXT,SASL_SSL:SASL_SSL");
+        settings.put("inter.broker.listener.name", "PLAINTEXT");
+        settings.put("sasl.enabled.mechanisms", "PLAIN");
+        settings.put("sasl.mechanism.inter.broker.protocol", "PLAIN");
+        settings.put("sasl.mechanism.controller.protocol", "PLAIN");
+        settings.put("listener.name.controller.plain.sasl.jaas.config", users + ";");
+        settings.put(
+                "listener.name.plaintext.plain.sasl.jaas.config", users + " user_router=\"" + routerPassword + "\";");
+        settings.put("listener.name.sasl_ssl.sasl.enabled.mechanisms", "SCRAM-SHA-512");
+        settings.put(
+                "listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config",
+                "org.apache.kafka.common.security.scram.ScramLoginModule required;");
+        // A connection must show its password again this often, so one that has been replaced is soon of no use.
+        settings.put("listener.name.sasl_ssl.scram-sha-512.connections.max.reauth.ms", "60000");
+        settings.put("ssl.keystore.location", access.keyStore().toString());
+        settings.put("ssl.keystore.type", "PKCS12");
+        settings.put("ssl.keystore.password", Certificates.STORE_PASSWORD);
+        settings.put("authorizer.class.name", "org.apache.kafka.metadata.authorizer.StandardAuthorizer");
+        settings.put("super.users", "User:broker");
+        return settings;
+    }
+
+    /** Those of another prefix, or of an earlier release, go. */
+    private static void grantRoles(Cluster cluster) {
+        Set<AclBinding> wanted = Stream.of(Role.values())
+                .flatMap(role -> role.acls(cluster.prefix()).stream())
+                .collect(Collectors.toSet());
+        Supplier<Set<AclBinding>> present = () -> Set.copyOf(
+                cluster.await(cluster.admin().describeAcls(AclBindingFilter.ANY).values()));
+        cluster.await(cluster.admin()
+                .deleteAcls(present.get().stream()
+                        .filter(acl -> !wanted.contains(acl))
+                        .map(AclBinding::toFilter)
+                        .toList())
+                .all());
+        cluster.await(cluster.admin().createAcls(wanted).all());
+        if (!Cluster.poll(() -> present.get().equals(wanted))) {
+            throw new ClusterException("the embedded broker has not taken up its ACLs");
+        }
+    }
+
+    /** Gives the broker those that have changed on disk. It may be called often. */
+    public void takeUpPasswords() {
+        Map<Role, String> changed = new EnumMap<>(Role.class);
+        for (Role role : Role.OUTSIDERS) {
+            String password = access.password(role);
+            if (password != null && !password.equals(inForce.get(role))) {
+                changed.put(role, password);
+            }
+        }
+        if (changed.isEmpty()) {
+            return;
+        }
+        List<UserScramCredentialAlteration> changes = new ArrayList<>();
+        changed.forEach((role, password) -> changes.add(new UserScramCredentialUpsertion(
+                role.user(), new ScramCredentialInfo(ScramMechanism.SCRAM_SHA_512, SCRAM_ITERATIONS), password)));
+        try (Cluster cluster = asSuperUser(Topic.DEFAULT_PREFIX)) {
+            cluster.await(cluster.admin().alterUserScramCredentials(changes).all());
+        }
+        changed.keySet().stream()
+                .filter(inForce::containsKey)
+                .forEach(role -> LOG.info("The {}s have a new password", role.user()));
+        inForce.putAll(changed);
+        changed.forEach(access::noteInForce);
+    }
+
+    private Cluster asSuperUser(String prefix) {
+        return new Cluster(broker.bootstrapServers(), prefix, new KafkaSettings(login("broker", brokerPassword)));
+    }
+
+    private static Map<String, String> login(String user, String password) {
+        return Map.of(
+                "security.protocol", "SASL_PLAINTEXT",
+                "sasl.mechanism", "PLAIN",
+                "sasl.jaas.config", PLAIN + "username=\"" + user + "\" password=\"" + password + "\";");
+    }
+
+    private static String bracketed(String host) {
+        return host.contains(":") ? "[" + host + "]" : host;
+    }
+
+    @Override
+    public void close() {
+        broker.close();
+    }
+}

@@ -1,0 +1,36 @@
+package dev.shunter.streams.store;
+
+import dev.shunter.streams.records.Envelope;
+import java.util.function.BiConsumer;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/** The inputs whose pool is not known until a schema registry has answered. They lie under the empty name, which no pool has. */
+public final class LobbyEntries {
+    private final KeyValueStore<Bytes, byte[]> store;
+
+    public LobbyEntries(KeyValueStore<Bytes, byte[]> store) {
+        this.store = store;
+    }
+
+    public void put(long place, Envelope input) {
+        store.put(key(place), StoreFormat.write(StoreFormat.VERSION, input));
+    }
+
+    public Envelope take(long place) {
+        return StoreFormat.readInput(store.delete(key(place)));
+    }
+
+    /** In order. */
+    public void forEach(BiConsumer<Long, Envelope> out) {
+        try (KeyValueIterator<Bytes, byte[]> entries = store.range(key(0), key(Long.MAX_VALUE))) {
+            entries.forEachRemaining(
+                    entry -> out.accept(StoreFormat.readKey(entry.key).number(), StoreFormat.readInput(entry.value)));
+        }
+    }
+
+    private static Bytes key(long place) {
+        return StoreFormat.key(new byte[0], StoreFormat.INPUT, place);
+    }
+}
