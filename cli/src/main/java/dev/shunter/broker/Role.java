@@ -14,7 +14,7 @@ import org.apache.kafka.common.resource.PatternType;
 import org.apache.kafka.common.resource.ResourcePattern;
 import org.apache.kafka.common.resource.ResourceType;
 
-/** The users of a secured broker, and what each may do. {@code docs/security.md} has the same as a table. */
+/** The users of a secured broker, and what each may do. {@code docs/operations.md} has the same as a table. */
 public enum Role {
     SUBMITTER,
     WORKER,

@@ -3,14 +3,24 @@ package dev.shunter.cli;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Path;
+import java.util.List;
 
-/** A source tree in which Shunter has been built. */
-record Build(Path root) {
-    static final Build CURRENT = new Build(Child.ROOT);
+/**
+ * A source tree in which Shunter has been built.
+ *
+ * @param wrapper a command that runs its launcher
+ */
+record Build(Path root, List<String> wrapper) {
+    static final Build CURRENT = new Build(Child.ROOT, List.of());
 
     /** For the tests tagged {@code released}, which {@code .ci/guard.sh} runs. */
     static Build release1() {
-        return new Build(Path.of(requireNonNull(System.getProperty("shunter.release1"), "run this by .ci/guard.sh")));
+        return new Build(
+                Path.of(requireNonNull(System.getProperty("shunter.release1"), "run this by .ci/guard.sh")), List.of());
+    }
+
+    Build behind(String... command) {
+        return new Build(root, List.of(command));
     }
 
     Path launcher() {

@@ -32,7 +32,8 @@ final class Child implements AutoCloseable {
     }
 
     static Child start(Build build, Path directory, Map<String, String> environment, List<String> arguments) {
-        List<String> command = new ArrayList<>(List.of(build.launcher().toString()));
+        List<String> command = new ArrayList<>(build.wrapper());
+        command.add(build.launcher().toString());
         command.addAll(arguments);
         try {
             Path out = Files.createTempFile(directory, arguments.get(0) + "-", ".out");

@@ -4,156 +4,120 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import dev.shunter.broker.EmbeddedBroker;
+import dev.shunter.broker.Role;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.KafkaSettings;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.Uuid;
-import org.apache.kafka.common.acl.AccessControlEntry;
-import org.apache.kafka.common.acl.AclBinding;
-import org.apache.kafka.common.acl.AclOperation;
-import org.apache.kafka.common.acl.AclPermissionType;
 import org.apache.kafka.common.errors.TopicAuthorizationException;
 import org.apache.kafka.common.resource.PatternType;
-import org.apache.kafka.common.resource.ResourcePattern;
-import org.apache.kafka.common.resource.ResourceType;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** SASL_SSL, with no ACL but those in the table of docs/operations.md. */
-@Tag("extended")
+/** {@code serve --listen} on loopback: the roles, their files and their passwords. */
 class SecurityIT extends LiveTest {
-    private static final String PLAIN = "org.apache.kafka.common.security.plain.PlainLoginModule required ";
-    private static final List<String> ROLES = List.of("submitter", "worker", "router", "monitor");
-
-    private String servers;
-
     @Test
-    void eachRoleCanDoItsWorkAndNoMore() throws IOException, InterruptedException {
-        try (EmbeddedBroker broker = secureBroker();
-                Cluster superUser = new Cluster(broker.bootstrapServers(), "shunter")) {
-            superUser.await(superUser.admin().createAcls(documentedAcls()).all());
-            List<Child> all = new ArrayList<>();
-            all.add(as("router", "serve --http-port 0").says("ready"));
-            all.add(as("worker", "worker --pool p --class cpu", "--", "sh", "-c", "env")
-                    .says("Joined"));
-            Web monitor = Web.of(as("monitor", "monitor --http-port 0"));
-
-            environment.put("SHUNTER_LOG", "debug");
-            all.add(as("submitter", "submit --pool p --time cpu=1s --id a --wait")
-                    .says("job a succeeded"));
-            environment.remove("SHUNTER_LOG");
-            all.add(as("submitter", "status --job a").exits(0));
-            all.add(as("submitter", "estimates --pool p").exits(0));
-            monitor.awaitPool("p", pool -> pool.at("/totals/succeeded").asInt() == 1);
-            await().until(() -> monitor.json("api/pools").get("lag").has("arrivals"));
-            assertThat(read("shunter-logs/p/a.1.log")).contains("SHUNTER_JOB=a").doesNotContain("secret");
-            assertThat(all).noneMatch(child -> (child.out() + child.err()).contains("secret-of"));
-
-            assertThat(as("worker", "submit --pool p --time cpu=1s").exits(1).err())
-                    .contains("check the ACLs");
-            try (Cluster submitter = new Cluster(
-                            servers,
-                            "shunter",
-                            KafkaSettings.load(
-                                    directory.resolve("kafka.properties"), credentials("submitter", "submitter")));
-                    KafkaProducer<byte[], byte[]> producer = TestKafka.rawProducer(submitter)) {
-                assertThatThrownBy(() -> producer.send(new ProducerRecord<>("shunter.starts", new byte[1]))
-                                .get())
-                        .hasCauseInstanceOf(TopicAuthorizationException.class);
-            }
-
-            environment.putAll(credentials("submitter", "nobody"));
-            for (String command : List.of("submit --pool p --time cpu=1s", "serve --http-port 0 --data-dir other")) {
-                assertThat(shunter(command + " --config kafka.properties")
-                                .exits(1)
-                                .err())
-                        .contains("authentication with", "Invalid username or password")
-                        .doesNotContain("secret-of");
-            }
-            all.forEach(Child::close);
-        }
-    }
-
-    private Child as(String role, String line, String... more) {
-        environment.putAll(credentials(role, role));
-        return shunter(line + " --config kafka.properties", more);
-    }
-
-    private static Map<String, String> credentials(String user, String password) {
-        return Map.of(
-                "SHUNTER_KAFKA_SASL_JAAS_CONFIG",
-                PLAIN + "username=\"" + user + "\" password=\"secret-of-" + password + "\";");
-    }
-
-    /** Its plain listener is for the broker itself, and for this test as the cluster's administrator. */
-    private EmbeddedBroker secureBroker() throws IOException, InterruptedException {
-        Path keys = directory.resolve("keys.p12");
-        List<String> keytool = new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/keytool"));
-        keytool.addAll(Child.words(
-                "-genkeypair -keyalg EC -dname CN=localhost -ext SAN=ip:127.0.0.1 -validity 2 -storepass secret-of-store -keystore",
-                keys.toString()));
-        assertThat(new ProcessBuilder(keytool).start().waitFor()).isZero();
-        int[] ports = freePorts(3);
-        servers = "127.0.0.1:" + ports[2];
-        write(
-                "kafka.properties",
-                "bootstrap.servers=" + servers
-                        + "\nsecurity.protocol=SASL_SSL\nsasl.mechanism=PLAIN\nssl.truststore.location=" + keys
-                        + "\nssl.truststore.password=secret-of-store\n");
-        return EmbeddedBroker.start(
-                directory.resolve("kafka"),
-                ports[0],
-                Uuid.randomUuid().toString(),
-                Map.of(
-                        "listeners",
-                                "PLAINTEXT://127.0.0.1:" + ports[0] + ",CONTROLLER://127.0.0.1:" + ports[1]
-                                        + ",SASL_SSL://" + servers,
-                        "listener.security.protocol.map", "PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL",
-                        "controller.quorum.voters", "1@127.0.0.1:" + ports[1],
-                        "ssl.keystore.location", keys.toString(),
-                        "ssl.keystore.password", "secret-of-store",
-                        "sasl.enabled.mechanisms", "PLAIN",
-                        "listener.name.sasl_ssl.plain.sasl.jaas.config",
-                                PLAIN
-                                        + ROLES.stream()
-                                                .map(role -> "user_" + role + "=\"secret-of-" + role + "\"")
-                                                .collect(Collectors.joining(" "))
-                                        + ";",
-                        "authorizer.class.name", "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
-                        "super.users", "User:ANONYMOUS"));
-    }
-
-    private static List<AclBinding> documentedAcls() {
-        List<AclBinding> acls = new ArrayList<>();
-        Matcher row = Pattern.compile("(?m)^\\| (" + String.join("|", ROLES)
-                        + ") \\| ([A-Za-z, ]+) \\| (topic|group|transactional id) \\| (.+) \\|$")
+    void theDocsListExactlyTheAclsThatTheBrokerGets() {
+        List<String> documented = new ArrayList<>();
+        Matcher row = Pattern.compile(
+                        "(?m)^\\| (\\w+) \\| ([A-Za-z, ]+) \\| (topic|group|transactional id) \\| (.+) \\|$")
                 .matcher(Child.read(Child.ROOT.resolve("docs/operations.md")));
         while (row.find()) {
             for (String operation : row.group(2).split(", ", -1)) {
                 for (String name : row.group(4).replace("`", "").split(", ", -1)) {
-                    acls.add(new AclBinding(
-                            new ResourcePattern(
-                                    ResourceType.fromString(row.group(3).replace(' ', '_')),
-                                    name.replace("*", ""),
-                                    name.endsWith("*") ? PatternType.PREFIXED : PatternType.LITERAL),
-                            new AccessControlEntry(
-                                    "User:" + row.group(1),
-                                    "*",
-                                    AclOperation.fromString(operation.replace("Configs", "_Configs")),
-                                    AclPermissionType.ALLOW)));
+                    documented.add(String.join(" ", "User:" + row.group(1), operation, row.group(3), name)
+                            .toLowerCase(Locale.ROOT));
                 }
             }
         }
-        return acls;
+
+        assertThat(Stream.of(Role.values()).flatMap(role -> role.acls("shunter").stream()))
+                .map(acl -> String.join(
+                                " ",
+                                acl.entry().principal(),
+                                acl.entry().operation().name().replace("_", ""),
+                                acl.pattern().resourceType().name().replace('_', ' '),
+                                acl.pattern().name() + (acl.pattern().patternType() == PatternType.PREFIXED ? "*" : ""))
+                        .toLowerCase(Locale.ROOT))
+                .containsExactlyInAnyOrderElementsOf(documented);
+    }
+
+    @Test
+    @Tag("extended")
+    void aDirectoryIsSecuredWithNothingLostAndEachRoleCanDoItsWorkAndNoMore() throws IOException {
+        int port = freePort();
+        String serve = "serve --http-port 0 --partitions 1 --topic-prefix lab --kafka-port " + port;
+        Child plain = shunter(serve).says("ready");
+        shunter("submit --pool p --id before --topic-prefix lab --bootstrap-server localhost:" + port)
+                .exits(0);
+        plain.signal("TERM").exits(0);
+
+        Child secured = shunter(serve + " --listen localhost").says("ready");
+        Child worker = as("worker", "worker --pool p --class cpu", "--", "sh", "-c", "env")
+                .says("Joined");
+        Web monitor = Web.of(as("monitor", "monitor --http-port 0"));
+        environment.put("SHUNTER_LOG", "debug");
+        Child submit =
+                as("submitter", "submit --pool p --id a --after before --wait").says("job a succeeded");
+        environment.remove("SHUNTER_LOG");
+        assertThat(as("monitor", "logs --pool p before").exits(0).out()).contains("SHUNTER_JOB=before");
+        as("submitter", "estimates --pool p").exits(0);
+        await().until(() -> monitor.json("api/pools").get("lag").has("arrivals"));
+        assertThat(monitor.json("api/jobs?pool=p").get("total").asInt()).isEqualTo(2);
+
+        String token = read("shunter-data/access/dashboard-token").strip();
+        assertThat(Web.of(secured).get("api/pools").statusCode()).isEqualTo(401);
+        assertThat(Web.of(secured)
+                        .get("api/jobs?pool=p", "Authorization", "Bearer " + token)
+                        .statusCode())
+                .isEqualTo(200);
+        for (String role : List.of("worker", "submitter")) {
+            String password = read("shunter-data/secrets/" + role).strip();
+            assertThat(List.of(secured, worker, submit))
+                    .noneMatch(child -> (child.out() + child.err()).contains(password));
+        }
+        try (Stream<Path> files = Files.walk(directory.resolve("shunter-data"), 2)) {
+            assertThat(files.filter(file -> file.toString().matches(".*/(kafka|state|(access|secrets)(/.*)?)")))
+                    .hasSizeGreaterThan(10)
+                    .allSatisfy(file -> assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
+                            .endsWith("------"));
+        }
+        try (Cluster submitter =
+                        new Cluster("localhost:" + port, "lab", KafkaSettings.load(fileOf("submitter"), Map.of()));
+                KafkaProducer<byte[], byte[]> producer = TestKafka.rawProducer(submitter)) {
+            assertThatThrownBy(() -> producer.send(new ProducerRecord<>("lab.starts", new byte[1]))
+                            .get())
+                    .hasCauseInstanceOf(TopicAuthorizationException.class);
+        }
+        as("monitor", "cancel --pool p --all").exits(1).says("refused access to the user 'monitor'");
+
+        Files.copy(fileOf("submitter"), fileOf("old"));
+        shunter("password submitter").exits(0);
+        as("old", "status").exits(1).says("check the user, the password");
+        as("submitter", "status").exits(0);
+
+        secured.close();
+        shunter(serve).exits(2).says("give --listen localhost");
+        shunter(serve + " --listen 127.0.0.1").says("the host was localhost").says("ready");
+        as("submitter", "wait --pool p before a").exits(0);
+    }
+
+    private Child as(String role, String line, String... more) {
+        return shunter(line + " --config " + fileOf(role), more);
+    }
+
+    private Path fileOf(String role) {
+        return directory.resolve("shunter-data/access/" + role + ".properties");
     }
 }
