@@ -15,6 +15,16 @@ for home in /usr/lib/jvm/*-{17,25}-*; do
   echo "ok: the archive replays the example on $(basename "$home"), with nothing on standard error"
 done
 
+sed "s|/opt/shunter/bin/shunter|$work/link|" examples/systemd/shunter.service >"$work/shunter.service"
+sed "s|/opt/shunter/bin/shunter|$work/link|" examples/systemd/shunter-worker.service >"$work/shunter-worker.service"
+systemd-analyze verify "$work"/*.service 2>&1 | diff /dev/null -
+echo "ok: systemd finds no fault in the units (not run)"
+
+"$work/link" completion >"$work/completion"
+bash -c 'source "$1"; COMP_WORDS=(shunter rerun --fa) COMP_CWORD=2 COMP_LINE="shunter rerun --fa"
+  _complete_shunter 2>/dev/null; [ "${COMPREPLY[*]}" = --failed ]' - "$work/completion"
+echo "ok: bash completes an option"
+
 git clone -q "file://$PWD" "$work/clone"
 (cd "$work/clone" && ./shunter "${example[@]}") | diff "$work/expected" -
 echo "ok: a fresh clone builds and replays the example"

@@ -42,3 +42,10 @@ promtool check metrics <"$work/metrics"
 promtool check rules examples/alerts.yml
 promtool test rules .ci/alerts-test.yml
 echo "ok: promtool accepts $(grep -vc '^#' "$work/metrics") series"
+
+start secured ready serve --listen localhost --data-dir "$work/shunter-data" --kafka-port "$(free_port)" --http-port 0 --partitions 1
+sed -n '/^## With kcat/,$s/^    //p' docs/security.md | (cd "$work" && bash -euo pipefail) | grep '"shunter.arrivals"' >/dev/null
+echo '{"pool": "p", "job": "secured"}' | kcat -F "$work/kcat.conf" -P -t shunter.arrivals
+listed() { ./shunter jobs --config "$work/shunter-data/access/monitor.properties" 2>&1 | grep '^secured  *held' >/dev/null; }
+eventually listed
+echo "ok: kcat submits to a secured broker with the settings in the docs"

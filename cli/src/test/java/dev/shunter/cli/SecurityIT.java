@@ -88,7 +88,7 @@ class SecurityIT extends LiveTest {
                     .noneMatch(child -> (child.out() + child.err()).contains(password));
         }
         try (Stream<Path> files = Files.walk(directory.resolve("shunter-data"), 2)) {
-            assertThat(files.filter(file -> file.toString().matches(".*/(kafka|state|(access|secrets)(/.*)?)")))
+            assertThat(files.filter(file -> file.toString().matches(".*/(shunter-data|(access|secrets)(/.*)?)")))
                     .hasSizeGreaterThan(10)
                     .allSatisfy(file -> assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
                             .endsWith("------"));

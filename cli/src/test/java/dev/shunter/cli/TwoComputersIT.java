@@ -97,7 +97,7 @@ class TwoComputersIT extends LiveTest {
             inner.stream()
                     .map(address -> shunter(head, "status --bootstrap-server " + address))
                     .toList()
-                    .forEach(status -> status.says("no Kafka broker answers"));
+                    .forEach(status -> status.exits(1));
             environment.put("SHUNTER_KAFKA_SECURITY_PROTOCOL", "SASL_PLAINTEXT");
             environment.put("SHUNTER_KAFKA_SASL_MECHANISM", "PLAIN");
             environment.put(

@@ -57,7 +57,8 @@ final class ArraySubmission {
     private boolean report(Batches batches) {
         String ids = array.job(0).getJob()
                 + (array.size() == 1 ? "" : " to " + array.job(array.size() - 1).getJob());
-        Terminal.note("submitted " + Figures.count(batches.accepted(), "job") + " of " + ids
+        Terminal.note("submitted " + Figures.count(batches.accepted(), "job")
+                + (batches.repeated() + batches.refused() == 0 ? ", " : " of ") + ids
                 + (batches.repeated() == 0
                         ? ""
                         : Figures.format("; %,d had been submitted before, and will not run again", batches.repeated()))

@@ -70,8 +70,7 @@ final class DataDirectory implements AutoCloseable {
     /** Others who log in to this computer must not read the jobs from its disk either. */
     void secure(String host) {
         try {
-            PrivateFiles.directory(kafka());
-            PrivateFiles.directory(state());
+            PrivateFiles.directory(root);
         } catch (IOException e) {
             throw new IllegalArgumentException("cannot keep other users out of " + root + ": " + e, e);
         }
