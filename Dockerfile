@@ -12,7 +12,7 @@ RUN apt-get update \
     && useradd --system --uid 10001 shunter \
     && install -d -o shunter /data
 COPY --from=build /opt/shunter /opt/shunter
-ENV PATH=/opt/shunter/bin:$PATH LANG=C.UTF-8
+ENV PATH=/opt/shunter/bin:$PATH LANG=C.UTF-8 SHUNTER_CACHE=off
 USER shunter
 WORKDIR /data
 ENTRYPOINT ["shunter"]

@@ -9,11 +9,27 @@ example=(replay examples/gpu-cluster.csv --machines "v100=4,p100=4,k80=4")
 mkdir "$work/a path with spaces"
 tar -xzf cli/target/shunter-*.tar.gz -C "$work/a path with spaces" --strip-components=1
 ln -s "a path with spaces/bin/shunter" "$work/link"
+export SHUNTER_CACHE=off
 for home in /usr/lib/jvm/*-{17,25}-*; do
   [ -x "$home/bin/java" ] || continue
   (cd "$work/a path with spaces" && JAVA_HOME=$home ../link "${example[@]}" 2>&1) | diff "$work/expected" -
   echo "ok: the archive replays the example on $(basename "$home"), with nothing on standard error"
 done
+
+is_archived() {
+  SHUNTER_CACHE=$work/cache SHUNTER_JAVA_OPTS=-Xlog:class+load "$work/link" --version | grep 'cli.Shunter source: shared objects' >/dev/null
+}
+printf '%s\n' 1 2 3 4 | SHUNTER_CACHE=$work/cache xargs -P4 -I{} "$work/link" --version >/dev/null
+is_made() { [ -n "$(find "$work/cache" -name server.jsa -not -path '*/making-*')" ] && [ -z "$(find "$work/cache" -name 'making-*')" ]; }
+[ "$(find "$work/cache" -name 'making-*' | wc -l)" -le 1 ]
+eventually is_made
+is_archived
+# With a changed jar the archive no longer fits. No other can be made where a file is in the way, as in a read-only home.
+touch -d tomorrow "$work/a path with spaces"/lib/picocli-*.jar
+archive=$(find "$work/cache" -name client.jsa)
+SHUNTER_JAVA_OPTS="-XX:SharedArchiveFile=stale.jsa" SHUNTER_CACHE=$work/expected/cache bash -c 'cd "$1" && cp "$2" stale.jsa && ./link --version 2>&1' - "$work" "$archive" |
+  diff <(./shunter --version) -
+echo "ok: commands that start together make one class archive, and one that is stale or cannot be made does no harm"
 
 sed "s|/opt/shunter/bin/shunter|$work/link|" examples/systemd/shunter.service >"$work/shunter.service"
 sed "s|/opt/shunter/bin/shunter|$work/link|" examples/systemd/shunter-worker.service >"$work/shunter-worker.service"

@@ -30,6 +30,7 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaStreams;
@@ -45,8 +46,13 @@ final class Bench implements AutoCloseable {
     private int prefixes;
 
     Bench() throws IOException {
+        this(Map.of());
+    }
+
+    Bench(Map<String, String> brokerSettings) throws IOException {
         directory = Files.createTempDirectory("shunter-bench-");
-        broker = EmbeddedBroker.start(directory.resolve("kafka"), 0);
+        broker = EmbeddedBroker.start(
+                directory.resolve("kafka"), 0, Uuid.randomUuid().toString(), brokerSettings);
         producer = new KafkaProducer<>(
                 Map.of("bootstrap.servers", broker.bootstrapServers(), "linger.ms", 1, "batch.size", 128 * 1024),
                 new ByteArraySerializer(),
@@ -110,17 +116,24 @@ final class Bench implements AutoCloseable {
 
     /** The seconds that a command takes, which must succeed. */
     static double time(String javaOptions, String line) throws IOException, InterruptedException {
+        return time(shunter(javaOptions, line));
+    }
+
+    static double time(ProcessBuilder command) throws IOException, InterruptedException {
         long start = System.nanoTime();
-        Process process = shunter(javaOptions, line).start();
+        Process process = command.start();
         String said = new String(process.getErrorStream().readAllBytes(), UTF_8);
         if (process.waitFor() != 0) {
-            throw new IllegalStateException(line + " said: " + said);
+            throw new IllegalStateException(command.command() + " said: " + said);
         }
         return Benchmarks.secondsSince(start);
     }
 
     static ProcessBuilder shunter(String javaOptions, String line, String... more) {
-        Path root = Path.of(System.getProperty("shunter.root"));
+        return shunter(Path.of(System.getProperty("shunter.root")), javaOptions, line, more);
+    }
+
+    static ProcessBuilder shunter(Path root, String javaOptions, String line, String... more) {
         List<String> command = new ArrayList<>(
                 List.of(root.resolve("cli/src/main/dist/bin/shunter").toString()));
         command.addAll(List.of(line.split(" +")));

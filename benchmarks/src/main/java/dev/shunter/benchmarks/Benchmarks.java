@@ -26,6 +26,8 @@ public final class Benchmarks {
         all.put("backlog", Throughput::backlog);
         all.put("pools", Throughput::poolsAndThreads);
         all.put("latency", Latency::report);
+        all.put("peers", Peers::report);
+        all.put("disk", Disk::report);
         all.put("lists", Lists::report);
         all.put("noise", Noise::report);
         all.put("scale", SimulateTimes::scale);

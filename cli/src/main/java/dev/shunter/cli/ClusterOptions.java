@@ -92,7 +92,7 @@ public final class ClusterOptions {
             settings = KafkaSettings.load(config, System.getenv())
                     .with(registry == null ? Map.of() : Map.of(SchemaRegistry.URL, registry));
             settings.all().keySet().stream()
-                    .filter(key -> !isKnown(KafkaSettings.unscoped(key)))
+                    .filter(key -> !key.equals("bootstrap.servers") && !isKnown(KafkaSettings.unscoped(key)))
                     .sorted()
                     // A stray line is a key too, and may be part of a secret.
                     .forEach(key -> Terminal.note("Kafka itself has no setting "

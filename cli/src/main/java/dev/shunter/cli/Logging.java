@@ -3,15 +3,22 @@ package dev.shunter.cli;
 import static java.util.Objects.requireNonNullElse;
 
 /** Keeps Kafka quiet unless {@code SHUNTER_LOG} names a level. Failures reach the user as Shunter's own messages. */
-final class Logging {
+public final class Logging {
     private Logging() {}
 
-    static void configure() {
+    /** @param dated whether lines begin with the time, whose format takes a while to set up */
+    public static void configure(boolean dated) {
+        // Otherwise it looks through a hundred jars for one.
+        System.setProperty(
+                "slf4j.provider", System.getProperty("slf4j.provider", "org.slf4j.simple.SimpleServiceProvider"));
+        System.setProperty("slf4j.internal.verbosity", "WARN");
         String level = System.getenv("SHUNTER_LOG");
         set("defaultLogLevel", requireNonNullElse(level, "off"));
         set("log.dev.shunter", "debug".equals(level) ? "debug" : "info");
-        set("showDateTime", "true");
-        set("dateTimeFormat", "yyyy-MM-dd'T'HH:mm:ss.SSSXXX");
+        if (dated || level != null) {
+            set("showDateTime", "true");
+            set("dateTimeFormat", "yyyy-MM-dd'T'HH:mm:ss.SSSXXX");
+        }
         set("showThreadName", Boolean.toString(level != null));
         set("showLogName", Boolean.toString(level != null));
     }

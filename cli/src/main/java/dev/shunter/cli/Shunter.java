@@ -2,26 +2,9 @@ package dev.shunter.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.cli.jobs.CancelCommand;
-import dev.shunter.cli.jobs.JobsCommand;
-import dev.shunter.cli.jobs.LogsCommand;
-import dev.shunter.cli.jobs.RerunCommand;
-import dev.shunter.cli.jobs.ReweightCommand;
-import dev.shunter.cli.jobs.SubmitCommand;
-import dev.shunter.cli.jobs.WaitCommand;
-import dev.shunter.cli.live.EstimatesCommand;
-import dev.shunter.cli.live.MonitorCommand;
-import dev.shunter.cli.live.PasswordCommand;
-import dev.shunter.cli.live.PoolCommand;
-import dev.shunter.cli.live.ServeCommand;
-import dev.shunter.cli.live.StatusCommand;
-import dev.shunter.cli.live.WatchCommand;
-import dev.shunter.cli.live.WorkerCommand;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.cli.traces.CompareCommand;
-import dev.shunter.cli.traces.GenerateCommand;
-import dev.shunter.cli.traces.ReplayCommand;
-import dev.shunter.cli.traces.SimulateCommand;
+import dev.shunter.cli.startup.ClassArchive;
+import dev.shunter.cli.startup.WarmUp;
 import dev.shunter.client.NativeText;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.trace.TraceException;
@@ -31,7 +14,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
 
-/** The entry point, and the list of commands. */
+/** The entry point. */
 @Command(
         name = "shunter",
         description = "Routes jobs to unlike machines, on Kafka Streams.",
@@ -42,49 +25,38 @@ import picocli.CommandLine.ParameterException;
         sortSynopsis = false,
         abbreviateSynopsis = true,
         usageHelpWidth = 100,
-        footerHeading = "%nExamples:%n",
-        footer = {
-            "  shunter replay examples/gpu-cluster.csv --machines v100=4,p100=4,k80=4",
-            "  shunter serve",
-            "  shunter worker --pool build --class cpu --slots 4 -- ./run-job.sh",
-            "  shunter submit --pool build --wait -- input.dat",
-            "  shunter COMMAND --help"
-        })
+        footerHeading = "%nExamples:%n")
 public final class Shunter {
 
     private Shunter() {}
 
     public static void main(String[] args) {
-        Logging.configure();
+        String first = args.length == 0 ? "" : args[0];
+        boolean client = Commands.CLIENTS.contains(first);
+        Logging.configure(!client || first.equals("worker"));
+        if (client && !List.of(args).contains("--help")) {
+            WarmUp.start();
+        }
+        ClassArchive.renewIfStale();
+        if (args.length == 1 && (first.equals("--version") || first.equals("-V"))) {
+            Terminal.print(new Version().getVersion()[0]);
+            return;
+        }
+        if (args.length == 1 && (first.equals("--help") || first.equals("-h"))) {
+            System.out.print(Commands.OVERVIEW);
+            return;
+        }
+        // It would otherwise look for the classes of converters that no option needs.
+        System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
+        System.setProperty("picocli.disable.closures", "true");
         Interrupts.exit(Interrupts.guard(() -> run(args)));
     }
 
-    private static int run(String[] args) {
+    /** Returns the exit status. */
+    public static int run(String... args) {
         CommandLine shunter = new CommandLine(new Shunter());
-        // Setting up a command loads all the classes that it mentions, so only the one that runs is set up.
-        List<String> names = List.of(
-                "replay",
-                "simulate",
-                "compare",
-                "generate",
-                "serve",
-                "password",
-                "worker",
-                "submit",
-                "jobs",
-                "wait",
-                "logs",
-                "rerun",
-                "reweight",
-                "cancel",
-                "status",
-                "estimates",
-                "pool",
-                "watch",
-                "monitor",
-                "completion");
-        (args.length > 0 && names.contains(args[0]) && !args[0].equals("completion") ? List.of(args[0]) : names)
-                .forEach(name -> shunter.addSubcommand(name, command(name)));
+        Commands.neededFor(args.length == 0 ? "" : args[0])
+                .forEach(name -> shunter.addSubcommand(name, Commands.make(name)));
         try {
             String garbled = NativeText.garbledArgument(args);
             if (garbled != null) {
@@ -104,35 +76,10 @@ public final class Shunter {
         }
     }
 
-    private static Object command(String name) {
-        return switch (name) {
-            case "replay" -> new ReplayCommand();
-            case "simulate" -> new SimulateCommand();
-            case "compare" -> new CompareCommand();
-            case "generate" -> new GenerateCommand();
-            case "serve" -> new ServeCommand();
-            case "password" -> new PasswordCommand();
-            case "worker" -> new WorkerCommand();
-            case "submit" -> new SubmitCommand();
-            case "jobs" -> new JobsCommand();
-            case "wait" -> new WaitCommand();
-            case "logs" -> new LogsCommand();
-            case "rerun" -> new RerunCommand();
-            case "reweight" -> new ReweightCommand();
-            case "completion" -> new CompletionCommand();
-            case "cancel" -> new CancelCommand();
-            case "status" -> new StatusCommand();
-            case "estimates" -> new EstimatesCommand();
-            case "pool" -> new PoolCommand();
-            case "watch" -> new WatchCommand();
-            default -> new MonitorCommand();
-        };
-    }
-
     private static int badUsage(ParameterException error) {
         CommandLine command = error.getCommandLine();
         if (command.getParent() == null && !(error instanceof CommandLine.UnmatchedArgumentException)) {
-            command.usage(command.getErr());
+            System.err.print(Commands.OVERVIEW);
             return ExitStatus.BAD_INPUT;
         }
         Terminal.error(String.valueOf(error.getMessage()));

@@ -13,6 +13,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -42,7 +44,8 @@ public final class Cluster implements AutoCloseable {
     private final KafkaSettings settings;
     private @Nullable Admin admin;
     private final @Nullable SchemaRegistry registry;
-    private int partitions;
+    private final AtomicReference<@Nullable Future<Optional<Boolean>>> asked = new AtomicReference<>();
+    private volatile int partitions;
     private volatile boolean answersPlainly;
 
     public Cluster(String bootstrapServers, String prefix) {
@@ -113,27 +116,50 @@ public final class Cluster implements AutoCloseable {
     }
 
     /** The number of partitions of each topic. Throws {@link ClusterException} if there is no broker, or no topics. */
-    public synchronized int partitions() {
+    public int partitions() {
         if (partitions == 0) {
-            try (KafkaConsumer<byte[], byte[]> consumer = consumer(Map.of())) {
-                // Every role may describe the rejections, and a router that is starting creates them in a moment.
-                if (!poll(() -> (partitions = consumer.partitionsFor(name(Topic.REJECTIONS), PATIENCE)
-                                .size())
-                        > 0)) {
-                    throw noRouter();
-                }
-            } catch (KafkaException e) {
-                throw failure(e);
+            try (Cursor cursor = new Cursor(this)) {
+                return cursor.partitions();
             }
         }
         return partitions;
     }
 
+    /** The same, with a consumer that the caller has anyway. */
+    int partitions(KafkaConsumer<?, ?> consumer) {
+        try {
+            // Every role may describe the rejections, and a router that is starting creates them in a moment.
+            if (partitions == 0
+                    && !poll(() -> (partitions = consumer.partitionsFor(name(Topic.REJECTIONS), PATIENCE)
+                                    .size())
+                            > 0)) {
+                throw noRouter();
+            }
+            return partitions;
+        } catch (KafkaException e) {
+            throw failure(e);
+        }
+    }
+
     /** Whether a router is in the consumer group. Empty if this client is not allowed to know. */
     public Optional<Boolean> hasRouter() {
+        Future<Optional<Boolean>> early = asked.getAndSet(null);
+        return early != null ? await(early) : lookForRouter();
+    }
+
+    /** Has the answer to the next {@link #hasRouter} found on another thread, while the caller sets up its other clients. */
+    public void askForRouter() {
+        FutureTask<Optional<Boolean>> task = new FutureTask<>(this::lookForRouter);
+        asked.set(task);
+        Thread thread = new Thread(task, "find-router");
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    private Optional<Boolean> lookForRouter() {
         try {
             return Optional.of(
-                    !await(admin().describeConsumerGroups(List.of(prefix)).all()).values().stream()
+                    !await(admin().describeClassicGroups(List.of(prefix)).all()).values().stream()
                             .allMatch(group -> group.members().isEmpty()));
         } catch (ClusterException e) {
             if (e.getCause() instanceof GroupIdNotFoundException) {
@@ -272,6 +298,8 @@ public final class Cluster implements AutoCloseable {
     private <T> T connect(String kind, Function<Map<String, Object>, T> factory, Map<String, Object> defaults) {
         Map<String, Object> config = new HashMap<>(defaults);
         config.put("enable.metrics.push", false);
+        // Nothing reads these clients' metrics, and registering them is a good part of a command's time.
+        config.put("metric.reporters", "");
         config.putAll(settings.forClient(kind));
         config.put("bootstrap.servers", bootstrapServers);
         if (!answersPlainly

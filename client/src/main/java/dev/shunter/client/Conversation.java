@@ -49,14 +49,20 @@ public final class Conversation implements AutoCloseable {
      */
     public Conversation(Cluster cluster, @Nullable String pool) {
         this.cluster = cluster;
+        cluster.askForRouter();
         this.reader = TopicReader.ofAnswers(cluster, pool);
+        Publisher made = null;
         try {
+            made = new Publisher(cluster);
             cluster.requireRouter();
-            this.publisher = new Publisher(cluster);
         } catch (RuntimeException e) {
+            if (made != null) {
+                made.close(Duration.ZERO);
+            }
             reader.close();
             throw e;
         }
+        this.publisher = made;
     }
 
     /** Whether a request was refused because the router is of release 1. Shunter's commands send nothing else that it cannot read. */

@@ -45,6 +45,10 @@ public final class Cursor implements Closeable {
         return new Cursor(cluster, Map.of("fetch.max.wait.ms", 5));
     }
 
+    int partitions() {
+        return cluster.partitions(consumer);
+    }
+
     /** Has found its place in each of these, and in no others, when it returns. */
     public void open(List<TopicPartition> partitions, From from) {
         try {

@@ -67,22 +67,25 @@ public final class TopicReader implements Closeable {
         this.cluster = cluster;
         this.pool = pool;
         this.key = pool == null ? null : pool.getBytes(UTF_8);
-        int count = cluster.partitions();
+        this.cursor = new Cursor(cluster);
+        try {
+            cursor.open(partitionsOf(topics, cursor.partitions()), from);
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    private List<TopicPartition> partitionsOf(List<Topic> wanted, int count) {
         List<TopicPartition> partitions = new ArrayList<>();
-        for (Topic topic : topics) {
-            this.topics.put(cluster.name(topic), topic);
+        for (Topic topic : wanted) {
+            topics.put(cluster.name(topic), topic);
             (pool == null || (keyless && topic == Topic.REJECTIONS)
                             ? IntStream.range(0, count)
                             : IntStream.of(Cluster.partitionOf(pool, count)))
                     .forEach(partition -> partitions.add(new TopicPartition(cluster.name(topic), partition)));
         }
-        this.cursor = new Cursor(cluster);
-        try {
-            cursor.open(partitions, from);
-        } catch (RuntimeException e) {
-            close();
-            throw e;
-        }
+        return partitions;
     }
 
     /** Whether it began at the first record that the topics still hold. */

@@ -104,6 +104,7 @@ public final class JobsCommand implements Callable<Integer> {
         JobFilter filter =
                 new JobFilter(wanted, null, null, back == null ? 0 : System.currentTimeMillis() - back.toMillis());
         try (Cluster cluster = kafka.connect()) {
+            cluster.askForRouter();
             String name = pool.nameOrNull();
             List<PoolReport> pools = name != null
                     ? List.of(PoolStatuses.of(cluster, name))

@@ -39,6 +39,7 @@ final class PoolListing {
     /** Returns the exit status. */
     int show(@Nullable String pool, boolean withMachines) {
         try (Cluster cluster = kafka.connect()) {
+            cluster.askForRouter();
             Map<String, PoolReport> pools = pool == null
                     ? PoolStatuses.newest(cluster, null)
                     : new TreeMap<>(Map.of(pool, PoolStatuses.of(cluster, pool)));

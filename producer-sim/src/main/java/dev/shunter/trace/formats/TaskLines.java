@@ -34,6 +34,9 @@ public final class TaskLines {
                             number,
                             "the lines pass a pool's limit of " + Limits.ARGUMENT_CHARS + " characters of arguments");
                 } else {
+                    if (Blanks.trim(line).length() < line.length()) {
+                        file.note("some lines begin or end with a blank, which stays part of the argument");
+                    }
                     numbers.add(number);
                     lines.add(line);
                 }

@@ -1,0 +1,139 @@
+package dev.shunter.benchmarks;
+
+import dev.shunter.cli.Resources;
+import dev.shunter.cli.ScratchDirectory;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What a person waits for, as whole processes, beside release 1 and the tools that they would otherwise use. */
+final class Peers {
+    private static final int ROUNDS = 7;
+    private static final int SHORT_JOBS = 2000;
+
+    /** A tree in which Shunter has been built, and the port of its {@code serve}. */
+    private record Build(String name, Path root, int port) {}
+
+    private final Path directory;
+    private final Resources processes;
+
+    private Peers(Path directory, Resources processes) {
+        this.directory = directory;
+        this.processes = processes;
+    }
+
+    static void report() throws IOException, InterruptedException {
+        Path root = Path.of(System.getProperty("shunter.root"));
+        Path release1 = Path.of(System.getProperty("shunter.release1"));
+        try (Resources resources = new Resources()) {
+            Peers peers = new Peers(resources.add(new ScratchDirectory()).path(), resources);
+            Build before = new Build("0.1.0", release1, freePort());
+            Build now = new Build("this", root, freePort());
+            peers.compare("--version", before, "--version", now, "--version");
+            peers.compare("--help", before, "--help", now, "--help");
+            String replay = "replay " + root.resolve("examples/gpu-cluster.csv") + " --machines v100=4,p100=4,k80=4";
+            peers.compare("replay", before, replay, now, replay);
+            peers.commands(before, now);
+        }
+    }
+
+    private void commands(Build before, Build now) throws IOException, InterruptedException {
+        for (Build build : List.of(before, now)) {
+            start(build, "serve --http-port 0 --kafka-port " + build.port + " --data-dir data-" + build.name, "ready");
+            Process worker = start(build, "worker --pool p --class c --slots 2" + where(build) + " -- true", "Joined");
+            Thread.sleep(10_000);
+            Benchmarks.print("%-6s an idle worker: %s", build.name, residentMemory(worker));
+        }
+        String submit = "submit --pool p --time c=0.01";
+        compare("submit", before, submit + where(before), now, submit + where(now));
+        compare("status, over submit", before, submit + where(before), now, "status" + where(now));
+        compare("jobs, over submit", before, submit + where(before), now, "jobs" + where(now));
+        Bench.time(shunter(now, "submit --pool none --id held --array 0-" + ROUNDS + where(now)));
+        compare("cancel, over submit", before, submit + where(before), now, "cancel --pool none held.{}" + where(now));
+        shortJobs(List.of(before, now));
+    }
+
+    private void shortJobs(List<Build> builds) throws IOException, InterruptedException {
+        Files.write(directory.resolve("jobs.jsonl"), Collections.nCopies(SHORT_JOBS, "{\"time\": {\"c\": 0.01}}"));
+        Map<String, ProcessBuilder> racers = new LinkedHashMap<>();
+        racers.put("xargs -P2", new ProcessBuilder("sh", "-c", "seq " + SHORT_JOBS + " | xargs -P2 -n1 true"));
+        racers.put(
+                "parallel -j2",
+                new ProcessBuilder("sh", "-c", "seq " + SHORT_JOBS + " | parallel --will-cite -j2 true"));
+        builds.forEach(build ->
+                racers.put(build.name, shunter(build, "submit --pool p --file jobs.jsonl --wait" + where(build))));
+        Map<String, List<Double>> rates = new LinkedHashMap<>();
+        for (int round = 0; round < 3; round++) {
+            for (Map.Entry<String, ProcessBuilder> racer : racers.entrySet()) {
+                rates.computeIfAbsent(racer.getKey(), unused -> new ArrayList<>())
+                        .add(SHORT_JOBS / Bench.time(racer.getValue()));
+            }
+        }
+        double xargs = Benchmarks.median(rates.values().iterator().next());
+        rates.forEach((name, all) -> Benchmarks.print(
+                "%-12s %5.0f jobs/s, and %.0f in the first round: %.2f of xargs",
+                name, Benchmarks.median(all), all.get(0), Benchmarks.median(all) / xargs));
+    }
+
+    /** The two take turns, and the first round is for warming up. {} stands for its number. */
+    private void compare(String name, Build before, String old, Build now, String line)
+            throws IOException, InterruptedException {
+        List<Double> then = new ArrayList<>();
+        List<Double> present = new ArrayList<>();
+        for (int round = 0; round <= ROUNDS; round++) {
+            then.add(Bench.time(shunter(before, old)));
+            present.add(Bench.time(shunter(now, line.replace("{}", Integer.toString(round)))));
+        }
+        double[] medians = Stream.of(then, present)
+                .mapToDouble(all -> Benchmarks.median(all.subList(1, all.size())))
+                .toArray();
+        Benchmarks.print("%-20s %.2f s, against %.2f s: %.2f", name, medians[1], medians[0], medians[1] / medians[0]);
+    }
+
+    private Process start(Build build, String line, String word) throws IOException {
+        Path log = Files.createTempFile(directory, "log", null);
+        Process process = shunter(build, line).redirectError(log.toFile()).start();
+        processes.add(() -> process.destroyForcibly().waitFor());
+        Bench.await(() -> read(log).contains(word));
+        return process;
+    }
+
+    private ProcessBuilder shunter(Build build, String line) {
+        return Bench.shunter(build.root, "", line).directory(directory.toFile());
+    }
+
+    private static String where(Build build) {
+        return " --bootstrap-server 127.0.0.1:" + build.port;
+    }
+
+    private static String residentMemory(Process process) {
+        return read(Path.of("/proc/" + process.pid() + "/status"))
+                .lines()
+                .filter(line -> line.startsWith("VmRSS"))
+                .collect(Collectors.joining());
+    }
+
+    private static String read(Path file) {
+        try {
+            return Files.readString(file);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static int freePort() throws IOException {
+        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return socket.getLocalPort();
+        }
+    }
+}

@@ -1,0 +1,122 @@
+package dev.shunter.cli;
+
+import dev.shunter.cli.jobs.CancelCommand;
+import dev.shunter.cli.jobs.JobsCommand;
+import dev.shunter.cli.jobs.LogsCommand;
+import dev.shunter.cli.jobs.RerunCommand;
+import dev.shunter.cli.jobs.ReweightCommand;
+import dev.shunter.cli.jobs.SubmitCommand;
+import dev.shunter.cli.jobs.WaitCommand;
+import dev.shunter.cli.live.EstimatesCommand;
+import dev.shunter.cli.live.MonitorCommand;
+import dev.shunter.cli.live.PasswordCommand;
+import dev.shunter.cli.live.PoolCommand;
+import dev.shunter.cli.live.ServeCommand;
+import dev.shunter.cli.live.StatusCommand;
+import dev.shunter.cli.live.WatchCommand;
+import dev.shunter.cli.live.WorkerCommand;
+import dev.shunter.cli.traces.CompareCommand;
+import dev.shunter.cli.traces.GenerateCommand;
+import dev.shunter.cli.traces.ReplayCommand;
+import dev.shunter.cli.traces.SimulateCommand;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The list of commands. Setting one up loads all the classes that it mentions, so the overview is plain text. */
+final class Commands {
+    static final String OVERVIEW = """
+            Usage: shunter [-hV] COMMAND
+            Routes jobs to unlike machines, on Kafka Streams.
+              -h, --help      Show this help message and exit.
+              -V, --version   Print version information and exit.
+
+            Running a cluster:
+              serve       Runs the router, on a broker of its own unless given one.
+              password    Replaces a role's password, for 'serve --listen'.
+              worker      Joins a pool and runs its jobs.
+              pool        Opens, lists and closes pools, and drains machines.
+
+            Working with jobs:
+              submit      Submits one job, an array of them or a file of them.
+              jobs        Lists jobs, and says why each waits.
+              logs        Prints a job's output.
+              wait        Waits for jobs to end.
+              rerun       Runs ended jobs again.
+              reweight    Changes the weight of waiting jobs.
+              cancel      Removes waiting jobs, and ends running ones.
+
+            Looking on:
+              status      Shows the pools and their machines, or one job's history.
+              estimates   Shows the run times that a pool has learnt.
+              watch       Prints events as they happen.
+              monitor     Serves the dashboard, its API and the metrics.
+
+            Trying policies on a trace of past jobs:
+              compare     Shows what each policy would do with it.
+              replay      Plays it through Kafka and the router.
+              simulate    Gives the same result as replay, without Kafka.
+              generate    Makes up a trace.
+
+            Your shell:
+              completion  Prints a script for the Tab key.
+
+            Examples:
+              shunter replay examples/gpu-cluster.csv --machines v100=4,p100=4,k80=4
+              shunter serve
+              shunter worker --pool build --class cpu --slots 4 -- ./run-job.sh
+              shunter submit --pool build --wait -- input.dat
+              shunter COMMAND --help
+            """;
+
+    /** Those that are Kafka's clients and no more. */
+    static final List<String> CLIENTS = List.of(
+            "worker",
+            "pool",
+            "submit",
+            "jobs",
+            "logs",
+            "wait",
+            "rerun",
+            "reweight",
+            "cancel",
+            "status",
+            "estimates",
+            "watch");
+
+    private static final List<String> OTHERS =
+            List.of("serve", "password", "monitor", "compare", "replay", "simulate", "generate", "completion");
+
+    private Commands() {}
+
+    /** Those that a command line which begins with this word needs. */
+    static List<String> neededFor(String first) {
+        return !first.equals("completion") && (CLIENTS.contains(first) || OTHERS.contains(first))
+                ? List.of(first)
+                : Stream.concat(CLIENTS.stream(), OTHERS.stream()).toList();
+    }
+
+    static Object make(String name) {
+        return switch (name) {
+            case "replay" -> new ReplayCommand();
+            case "simulate" -> new SimulateCommand();
+            case "compare" -> new CompareCommand();
+            case "generate" -> new GenerateCommand();
+            case "serve" -> new ServeCommand();
+            case "password" -> new PasswordCommand();
+            case "worker" -> new WorkerCommand();
+            case "submit" -> new SubmitCommand();
+            case "jobs" -> new JobsCommand();
+            case "wait" -> new WaitCommand();
+            case "logs" -> new LogsCommand();
+            case "rerun" -> new RerunCommand();
+            case "reweight" -> new ReweightCommand();
+            case "completion" -> new CompletionCommand();
+            case "cancel" -> new CancelCommand();
+            case "status" -> new StatusCommand();
+            case "estimates" -> new EstimatesCommand();
+            case "pool" -> new PoolCommand();
+            case "watch" -> new WatchCommand();
+            default -> new MonitorCommand();
+        };
+    }
+}
