@@ -48,7 +48,7 @@ public final class SecuredBroker implements AutoCloseable {
     private final String address;
     private final EmbeddedBroker broker;
 
-    /** @param settings further ones of the broker */
+    /** The settings are further ones of the broker. */
     public SecuredBroker(Path directory, Access access, Door door, String prefix, Map<String, String> settings) {
         this.access = access;
         int port = EmbeddedBroker.checkPort(door.bind, door.port);

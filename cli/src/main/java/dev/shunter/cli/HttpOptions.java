@@ -50,7 +50,7 @@ public final class HttpOptions {
                 : requireNonNullElse(tokenFile, usual).toString();
     }
 
-    /** @param usualTokenFile for a dashboard that must have a token, though the user gives none */
+    /** With a usual token file, the dashboard has a token even if the user gives none. */
     public HttpSettings settings(int defaultPort, @Nullable Path usualTokenFile) {
         Path file = tokenFile != null || System.getenv(VARIABLE) != null ? tokenFile : usualTokenFile;
         try {

@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 public final class Logging {
     private Logging() {}
 
-    /** @param dated whether lines begin with the time, whose format takes a while to set up */
+    /** Dated lines begin with the time, whose format takes a while to set up. */
     public static void configure(boolean dated) {
         // Otherwise it looks through a hundred jars for one.
         System.setProperty(

@@ -29,8 +29,7 @@ final class ArraySubmission {
     /** Returns whether the pool now has every job. */
     boolean run() {
         checkRoom();
-        try (Batches batches = new Batches(cluster, array.pool());
-                Progress progress = new Progress("Submitting", array.size())) {
+        try (Batches batches = new Batches(cluster, array.pool())) {
             // The first goes alone, since whatever is wrong with it is wrong with them all.
             batches.add(array.job(0));
             batches.awaitAnswers();
@@ -40,12 +39,13 @@ final class ArraySubmission {
             }
             // At once, so that one who is cut off knows the id to repeat with.
             Terminal.print(array.id());
-            for (int i = 1; i < array.size(); i++) {
-                batches.add(array.job(i));
-                progress.show(i);
+            try (Progress progress = new Progress("Submitting", array.size())) {
+                for (int i = 1; i < array.size(); i++) {
+                    batches.add(array.job(i));
+                    progress.show(i);
+                }
+                batches.awaitAnswers();
             }
-            batches.awaitAnswers();
-            progress.close();
             return report(batches);
         } catch (Conversation.Unanswered e) {
             throw new ClusterException(
@@ -70,14 +70,15 @@ final class ArraySubmission {
     /** Throws {@link IllegalArgumentException} unless the pool has room for all the jobs that it does not hold yet. */
     private void checkRoom() {
         PoolReport pool = PoolStatuses.newest(cluster, array.pool()).get(array.pool());
-        boolean open = pool != null && pool.isLiveAndOpen();
-        long most = pool != null && open ? pool.status().getSettings().getMaxJobs() : PoolSettings.DEFAULT_MAX_JOBS;
-        long jobs = array.size() + (pool != null && open ? pool.status().getUnfinished() : 0);
-        long chars = array.argumentChars()
-                + (pool != null && pool.received().details() instanceof PoolDetails details
-                        ? details.getArgumentChars()
-                        : 0);
-        if ((jobs > most || chars > Limits.ARGUMENT_CHARS) && pool != null && open && pool.listedFrom() != null) {
+        long most = PoolSettings.DEFAULT_MAX_JOBS;
+        long jobs = array.size();
+        long chars = array.argumentChars();
+        if (pool != null && pool.isLiveAndOpen()) {
+            most = pool.status().getSettings().getMaxJobs();
+            jobs += pool.status().getUnfinished();
+            chars += pool.received().details() instanceof PoolDetails details ? details.getArgumentChars() : 0;
+        }
+        if ((jobs > most || chars > Limits.ARGUMENT_CHARS) && pool != null && pool.listedFrom() != null) {
             long known = countKnown(pool);
             jobs -= known;
             chars -= array.argumentChars() / array.size() * known;

@@ -32,7 +32,7 @@ public final class ArrayOutput {
         this.sink = sink;
     }
 
-    /** @param stop asked now and then */
+    /** Asks now and then whether to stop. */
     public void read(boolean follow, BooleanSupplier stop) {
         try (JobList list = new JobList(pool, From.BEGINNING, job -> id.equals(JobStates.arrayOf(job)))) {
             list.catchUp(() -> false);

@@ -41,7 +41,7 @@ public final class JobOutput {
         this.attempt = watch.latest(id).getAttempt();
     }
 
-    /** @param stop asked now and then */
+    /** Asks now and then whether to stop. */
     public void read(boolean follow, BooleanSupplier stop) {
         JobStatus job = watch.latest(id);
         if (job.getStartedAt() == null && !(follow && job.getEndedAt() == null)) {

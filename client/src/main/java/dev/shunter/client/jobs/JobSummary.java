@@ -17,7 +17,7 @@ import java.util.TreeSet;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A job as {@code jobs} and the dashboard show it, at this moment. */
+/** A job as lists show it, at this moment. */
 public record JobSummary(JobStatus job, PoolStatus pool, Instant now) {
     /** A run is far past its estimate at this many times as long, and this much longer. */
     private static final int OVERRUN_FACTOR = 3;

@@ -51,7 +51,7 @@ public final class JobFlow {
         return parked.held();
     }
 
-    /** @param rerun how it ended before, if it is to run again */
+    /** With a rerun, it is a job that has ended before. */
     public void arrive(Job job, @Nullable Rerun rerun) {
         jobs.checkRoomFor(job);
         timing.checkRoomFor(job);

@@ -65,7 +65,7 @@ final class Tallies {
         }
     }
 
-    /** @param rerun how the job ended before, if it did */
+    /** With a rerun, it is a job that has ended before. */
     void arrived(Ties ties, @Nullable Rerun rerun) {
         String array = ties.array();
         if (array == null) {

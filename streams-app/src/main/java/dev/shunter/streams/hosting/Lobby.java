@@ -43,7 +43,7 @@ public final class Lobby {
     private long next;
     private long bytes;
 
-    /** @param onward takes each input once it is in Shunter's own encoding */
+    /** Each input goes onward once it is in Shunter's own encoding. */
     public Lobby(
             ProcessingContext context, @Nullable SchemaRegistry registry, Outbox outbox, Consumer<Envelope> onward) {
         this.context = context;

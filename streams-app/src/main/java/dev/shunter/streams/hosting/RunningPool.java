@@ -44,7 +44,7 @@ final class RunningPool {
     /** A pool with workers renews its status this often even when nothing happens, since its clock runs on. */
     private static final long STALE_STATUS_MILLIS = 30_000;
 
-    /** @param jobs how many it is for, if it is for an array or the like */
+    /** It has a number of jobs if it is for an array or the like. */
     private record Request(long offset, @Nullable Integer jobs, boolean isOfRelease1) {}
 
     private final Pool pool;

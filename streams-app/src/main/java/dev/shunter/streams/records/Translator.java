@@ -90,12 +90,13 @@ public final class Translator {
             throw new Refusal(Refusal.Reason.INVALID, "a rerun must name its job");
         }
         ArrayProgress told = end.getProgress();
-        return valid(() -> new Rerun(
-                end.getAttempt(),
-                Result.Kind.valueOf(end.getOutcome().name()),
-                told == null
-                        ? null
-                        : new Note.Tally(
+        Result.Kind outcome = Result.Kind.valueOf(end.getOutcome().name());
+        return valid(() -> told == null
+                ? new Rerun(end.getAttempt(), outcome)
+                : new Rerun(
+                        end.getAttempt(),
+                        outcome,
+                        new Note.Tally(
                                 told.getArray(),
                                 told.getSize(),
                                 told.getAccepted(),

@@ -94,7 +94,7 @@ public final class FinishedJobs {
                 null);
     }
 
-    /** @param clock in Unix milliseconds */
+    /** The clock is in Unix milliseconds. */
     public Archive archiveOf(String pool, LongSupplier clock) {
         return new Archive() {
             @Override

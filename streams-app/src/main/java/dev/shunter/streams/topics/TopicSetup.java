@@ -200,7 +200,7 @@ public final class TopicSetup {
     private Config configOf(KafkaFuture<Config> answer) {
         AtomicReference<Config> config = new AtomicReference<>(new Config(List.of()));
         unless(UnknownTopicOrPartitionException.class, () -> config.set(cluster.await(answer)));
-        return config.get();
+        return requireNonNull(config.get());
     }
 
     /** As asked, or else what most of the existing topics have. */
