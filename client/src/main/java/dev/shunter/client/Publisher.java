@@ -27,9 +27,18 @@ public final class Publisher implements AutoCloseable {
     private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
 
     public Publisher(Cluster cluster) {
+        this(cluster, Map.of());
+    }
+
+    /** For records that come one at a time, and that something waits for. */
+    public static Publisher prompt(Cluster cluster) {
+        return new Publisher(cluster, Map.of("linger.ms", 0));
+    }
+
+    private Publisher(Cluster cluster, Map<String, Object> settings) {
         this.cluster = cluster;
         Stream.of(Topic.values()).forEach(topic -> names.put(topic, cluster.name(topic)));
-        this.producer = cluster.producer(Map.of());
+        this.producer = cluster.producer(settings);
     }
 
     public void send(SpecificRecordBase record) {

@@ -218,11 +218,9 @@ final class PoolMember {
     }
 
     /** Leaves no process behind, and no machine in the pool for the rest of its lease. */
-    void end() throws InterruptedException {
+    void end() {
         runs.forEach(Run::kill);
-        for (Run run : runs) {
-            run.awaitEnd();
-        }
+        runs.forEach(Run::awaitEnd);
         try {
             publisher.send(new Leave(settings.pool(), id, settings.machines()));
         } catch (ClusterException e) {

@@ -29,6 +29,7 @@ final class Run {
 
     private static final Logger LOG = LoggerFactory.getLogger(Run.class);
     private static final Duration GRACE = Duration.ofSeconds(5);
+    private static final long BRIEF_MILLIS = 50;
 
     final Start order;
     final Order job;
@@ -37,22 +38,21 @@ final class Run {
     private final CompletableFuture<Duration> stop = new CompletableFuture<>();
 
     private final Workshop workshop;
-    private final Thread thread;
+    private final CompletableFuture<Void> over;
 
     Run(Order job, Workshop workshop, Consumer<Ending> report) {
         this.job = job;
         this.order = job.start();
         this.workshop = workshop;
-        this.thread = new Thread(() -> report.accept(attempt()), "run-" + order.getMachine());
-        thread.start();
+        this.over = CompletableFuture.runAsync(() -> report.accept(attempt()), workshop.threads);
     }
 
     boolean isOver() {
-        return !thread.isAlive();
+        return over.isDone();
     }
 
-    void awaitEnd() throws InterruptedException {
-        thread.join();
+    void awaitEnd() {
+        over.join();
     }
 
     void cancel() {
@@ -116,7 +116,11 @@ final class Run {
     }
 
     /** Returns null if the process exited by itself, and otherwise why it is to be ended. */
-    private @Nullable Outcome await(Process process) {
+    private @Nullable Outcome await(Process process) throws InterruptedException {
+        // The general way costs a thread, which for the shortest jobs is a good part of their time.
+        if (order.getTimeLimit() == null && process.waitFor(BRIEF_MILLIS, TimeUnit.MILLISECONDS)) {
+            return null;
+        }
         CompletableFuture<Object> first = CompletableFuture.anyOf(process.onExit(), stop);
         Long limit = order.getTimeLimit();
         (limit == null ? first : first.completeOnTimeout(limit, limit, TimeUnit.MICROSECONDS)).join();

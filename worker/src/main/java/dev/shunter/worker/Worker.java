@@ -54,7 +54,7 @@ public final class Worker {
         tidier.start();
         workshop.shipper.start();
         try (TopicReader reader = orders) {
-            Publisher publisher = new Publisher(cluster);
+            Publisher publisher = Publisher.prompt(cluster);
             PoolMember member = new PoolMember(settings, publisher, workshop);
             try {
                 work(member, reader);

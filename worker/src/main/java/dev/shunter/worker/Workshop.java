@@ -2,6 +2,8 @@ package dev.shunter.worker;
 
 import dev.shunter.client.Cluster;
 import java.io.IOException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -15,6 +17,13 @@ final class Workshop {
     final RunRegister register;
     final LogShipper shipper;
     final boolean endsLeftovers;
+
+    /** One for each run that is under way. */
+    final Executor threads = Executors.newCachedThreadPool(task -> {
+        Thread thread = new Thread(task, "run");
+        thread.setDaemon(true);
+        return thread;
+    });
 
     /** Throws {@link IllegalArgumentException} if the program or the log directory is not usable. */
     Workshop(Cluster cluster, WorkerSettings settings) {
