@@ -49,7 +49,15 @@ public final class Shunter {
         // It would otherwise look for the classes of converters that no option needs.
         System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
         System.setProperty("picocli.disable.closures", "true");
-        Interrupts.exit(Interrupts.guard(() -> run(args)));
+        Interrupts.exit(Interrupts.guard(() -> checkOutput(run(args))));
+    }
+
+    private static int checkOutput(int status) {
+        if (status == 0 && Terminal.hasLostOutput()) {
+            Terminal.error("standard output could not be written; is the disk full?");
+            return ExitStatus.FAILED;
+        }
+        return status;
     }
 
     /** Returns the exit status. */

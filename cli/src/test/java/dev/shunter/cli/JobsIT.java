@@ -45,6 +45,7 @@ class JobsIT extends LiveTest {
                 .extracting(job -> job.get("job").asText())
                 .containsExactlyInAnyOrderElementsOf(failing);
         write("mended", "");
+        client("rerun report").exits(1).says("comes after 'sweep', which has not succeeded");
         client("rerun --failed report sweep").exits(0).says("running 9 jobs again");
         client("wait sweep report").exits(0);
 
@@ -97,6 +98,14 @@ class JobsIT extends LiveTest {
         environment.put("SHUNTER_JAVA_OPTS", "-Dshunter.terminal=true");
         assertThat(client("logs private").exits(0).says("was not published").out())
                 .isEqualTo("größe\\u001b[2J\nover\n");
+        client("submit --class quiet --id quiet --array 1-2 --wait", "task").exits(0);
+        assertThat(client("logs quiet").exits(0).out()).contains("==> quiet.2 <==\ntask 2\n");
+        client("submit --class cpu --id loud --array 1 --wait", "show", "noise").exits(0);
+        client("logs loud").exits(0).says("1692800 bytes of loud.1 are left out");
+        client(Build.CURRENT.behind("sh", "-c", "exec \"$@\" >/dev/full", "-"), "logs binary")
+                .exits(1)
+                .says("could not be written");
+        client("jobs binary missing").exits(1).says("no job or array 'missing'");
         assertThat(client("logs missing").exits(1).err()).contains("has no job or array 'missing'");
     }
 
@@ -137,7 +146,9 @@ class JobsIT extends LiveTest {
                 .says("job csv the weight 5");
         client("reweight --weight 5 first").exits(1).says("has started");
         client("cancel --owner a").exits(0).says("cancelling 1 job");
-        client("cancel many").exits(0).says("cancelling 30,000 jobs of the array many");
+        client("submit --id last --array 1-2 --after many").exits(0);
+        client("cancel many last").exits(0).says("cancelling 30,000 jobs of the array many");
+        client("submit --after many").exits(0).says("cancelled at once");
         client("wait many").exits(1).says("30,000 cancelled");
         write("go", "");
         client("wait first lines csv").exits(0);
@@ -171,6 +182,7 @@ class JobsIT extends LiveTest {
         Child cut = client(submit);
         await().pollInterval(Duration.ofMillis(10)).until(() -> arrivals() > before + 1000);
         cut.close();
+        client("reweight --pool small --weight 2 big").exits(0);
         client(submit).exits(0).says("had been submitted before");
         client("jobs --pool small").exits(0).says("100,000 held");
         client("submit --pool small --array 1-2").exits(2).says("nothing was submitted");

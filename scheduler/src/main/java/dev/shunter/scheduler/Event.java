@@ -79,10 +79,16 @@ public sealed interface Event {
      *
      * @param widest the most slots that a present worker of its classes has, or 0
      * @param awaits the jobs and arrays that must end first
+     * @param failure if one of those has not succeeded, so that the job is cancelled at once
      */
-    record Held(Job job, int attempt, int widest, List<String> awaits) implements Event {
+    record Held(
+            Job job,
+            int attempt,
+            int widest,
+            List<String> awaits,
+            @Nullable String failure) implements Event {
         public Held(Job job, int attempt) {
-            this(job, attempt, 0, List.of());
+            this(job, attempt, 0, List.of(), null);
         }
     }
 

@@ -96,6 +96,17 @@ class TiesTest {
     }
 
     @Test
+    void aJobCannotTakeTheIdOfAForgottenArrayAndWaitForItsDependents() {
+        submit("s.1", array(2));
+        submit("b", after("s"));
+        live.join("w", "cpu", 1);
+        live.finish("s.1", Result.Kind.SUCCEEDED);
+        live.pool.useArchive(Archive.NONE);
+
+        assertThatThrownBy(() -> submit("s", after("b"))).hasMessageContaining("still wait for an earlier array");
+    }
+
+    @Test
     void aPoolClosesThoughAJobWaitsForAnArrayThatWasCutOff() {
         live.join("w", "cpu", 1);
         submit("s.1", array(2));

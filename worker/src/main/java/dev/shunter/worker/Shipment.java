@@ -7,11 +7,15 @@ import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts one run's log into chunks as it grows. Past the limit only its end is sent, once the run is over. */
 final class Shipment {
     private static final int CHUNK_BYTES = 64 * 1024;
+
+    /** The end of what was sent is read again, to tell a log that has grown from one that was written afresh. */
+    private static final int CHECKED_BYTES = 64;
 
     private final Order order;
     private final Path file;
@@ -21,6 +25,7 @@ final class Shipment {
     private long from;
     private long position;
     private long sent;
+    private byte[] lastSent = new byte[0];
     private boolean capped;
     private boolean done;
 
@@ -55,21 +60,23 @@ final class Shipment {
     LogChunk next() {
         long known = finalLength;
         long length = known >= 0 ? known : file.toFile().length();
-        if (length < from + position) {
+        if (length < from + position || !Arrays.equals(read(position - lastSent.length, lastSent.length), lastSent)) {
             // The job has emptied its log, as writing to /dev/stdout does. What is there now follows on.
             from = -position;
+            lastSent = new byte[0];
         }
         long size = length - from;
         long room = limit - sent - (known >= 0 && size - position <= limit - sent ? 0 : endBytes);
         if (room <= 0 && known >= 0) {
             position = Math.max(position, size - (limit - sent));
+            lastSent = new byte[0];
             room = limit - sent;
         } else if (room <= 0 && !capped && size > position) {
             capped = true;
             return chunk(new byte[0], true);
         }
         int wanted = (int) Math.max(0, Math.min(Math.min(CHUNK_BYTES, room), size - position));
-        byte[] data = read(wanted);
+        byte[] data = read(position, wanted);
         done = known >= 0 && (data.length < wanted || position + data.length >= size);
         return data.length == 0 && !done ? null : chunk(data, false);
     }
@@ -80,16 +87,19 @@ final class Shipment {
                 start.getPool(), start.getJob(), start.getAttempt(), position, ByteBuffer.wrap(data), done, atLimit);
         position += data.length;
         sent += data.length;
+        lastSent = data.length == 0
+                ? lastSent
+                : Arrays.copyOfRange(data, Math.max(0, data.length - CHECKED_BYTES), data.length);
         return chunk;
     }
 
     /** Less than was asked for if the file has been cut or deleted. */
-    private byte[] read(int bytes) {
+    private byte[] read(long at, int bytes) {
         if (bytes == 0) {
             return new byte[0];
         }
         try (FileChannel log = FileChannel.open(file)) {
-            return Channels.newInputStream(log.position(from + position)).readNBytes(bytes);
+            return Channels.newInputStream(log.position(from + at)).readNBytes(bytes);
         } catch (IOException e) {
             return new byte[0];
         }

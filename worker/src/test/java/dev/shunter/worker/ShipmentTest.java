@@ -76,12 +76,14 @@ class ShipmentTest {
         drain(shipment);
         Files.writeString(file, "second\n");
         drain(shipment);
+        Files.writeString(file, "a third, which is longer\n");
+        drain(shipment);
         Files.delete(file);
         shipment.end();
         drain(shipment);
 
         assertThat(chunks.stream().map(chunk -> UTF_8.decode(chunk.getData()).toString()))
-                .containsExactly("first line\n", "second\n", "");
+                .containsExactly("first line\n", "second\n", "a third, which is longer\n", "");
         assertThat(shipment.isDone()).isTrue();
     }
 

@@ -78,6 +78,15 @@ public final class CancelCommand implements Callable<Integer> {
         if (details != null && details.getAffected() != null && (id == null || id.equals(details.getArray()))) {
             return true;
         }
+        // An array may already have gone with one that it came after, which was named before it.
+        if (details != null
+                && id != null
+                && id.equals(details.getArray())
+                && event.record() instanceof Completion end
+                && end.getStart() == null
+                && !end.getOutput().isEmpty()) {
+            return true;
+        }
         return id != null
                 && id.equals(Records.job(event.record()))
                 && (event.record() instanceof Stop

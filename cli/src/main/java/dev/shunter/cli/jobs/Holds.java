@@ -26,10 +26,12 @@ final class Holds {
     private @Nullable Hold first;
     private @Nullable JobDetails details;
     private long count;
+    private @Nullable String failure;
 
     /** Takes a job's first event. One that waits for other jobs does only as it was asked. */
     void add(Received arrival) {
         JobDetails more = arrival.job();
+        failure = failure != null || more == null ? failure : more.getFailure();
         if (arrival.record() instanceof Hold hold
                 && (more == null || more.getAwaits().isEmpty())
                 && count++ == 0) {
@@ -39,6 +41,9 @@ final class Holds {
     }
 
     void report(Cluster cluster, long jobs) {
+        if (failure != null) {
+            Terminal.note((jobs == 1 ? "the job was" : "jobs were") + " cancelled at once, since " + failure);
+        }
         if (first == null) {
             return;
         }

@@ -25,6 +25,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -91,6 +92,7 @@ public final class JobsCommand implements Callable<Integer> {
 
     private final List<JobSummary> rows = new ArrayList<>();
     private final Map<String, Long> counts = new LinkedHashMap<>();
+    private final Set<String> unseen = new LinkedHashSet<>();
     private long found;
     private long shown;
 
@@ -105,6 +107,8 @@ public final class JobsCommand implements Callable<Integer> {
                 new JobFilter(wanted, null, null, back == null ? 0 : System.currentTimeMillis() - back.toMillis());
         try (Cluster cluster = kafka.connect()) {
             cluster.askForRouter();
+            unseen.addAll(ids);
+            unseen.addAll(array == null ? List.of() : List.of(array));
             String name = pool.nameOrNull();
             List<PoolReport> pools = name != null
                     ? List.of(PoolStatuses.of(cluster, name))
@@ -113,9 +117,10 @@ public final class JobsCommand implements Callable<Integer> {
                             .toList();
             pools.forEach(report -> list(new ListedPool(cluster, report), filter, pools.size() > 1));
             printRows(pools.size() > 1);
-            if (found == 0 && states.isEmpty() && owner == null && since == null && (array != null || !ids.isEmpty())) {
+            // A filter may have kept the list from the completions in which an id is.
+            if (!unseen.isEmpty() && since == null && wanted.stream().anyMatch(JobStates::hasEnded)) {
                 throw new ClusterException(
-                        "the topics hold no job or array '" + (array != null ? array : ids.get(0)) + "'");
+                        "the topics hold no job or array '" + unseen.iterator().next() + "'");
             }
             if (!json || shown < found) {
                 Terminal.note(summary());
@@ -164,6 +169,8 @@ public final class JobsCommand implements Callable<Integer> {
 
     private boolean isWanted(JobStatus job, Set<String> named) {
         String own = requireNonNullElse(JobStates.arrayOf(job), "");
+        unseen.remove(job.getJob());
+        unseen.remove(own);
         return (named.isEmpty() || named.contains(job.getJob()) || named.contains(own))
                 && (array == null || array.equals(own))
                 && (owner == null

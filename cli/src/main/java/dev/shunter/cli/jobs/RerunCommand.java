@@ -14,6 +14,7 @@ import dev.shunter.client.From;
 import dev.shunter.client.jobs.JobFilter;
 import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.JobStates;
+import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.ArrayProgress;
@@ -28,6 +29,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
@@ -96,9 +98,7 @@ public final class RerunCommand implements Callable<Integer> {
         for (String id : array == null ? List.of(job.getJob()) : List.of(job.getJob(), array)) {
             if (named.contains(id)) {
                 wanted = true;
-                after.put(
-                        id,
-                        job.getRequest() == null ? List.of() : job.getRequest().getAfter());
+                after.put(id, afterOf(job));
             }
         }
         lastEnd = wanted && job.getEndedAt() != null ? Math.max(lastEnd, job.getSequence()) : lastEnd;
@@ -109,6 +109,7 @@ public final class RerunCommand implements Callable<Integer> {
         Set<String> states = JobStates.named(failed ? List.of("failed", "cancelled") : List.of("ended"));
         JobList.Selection chosen =
                 list.select(new JobFilter(states, null, null, 0)).reversed();
+        checkPrerequisites(listed, chosen);
         long upTo = earlier.lastEnd().orElse(lastEnd);
         try (Batches batches = new Batches(listed.cluster(), listed.name())) {
             earlier.begin(upTo);
@@ -130,6 +131,37 @@ public final class RerunCommand implements Callable<Integer> {
             throw new ClusterException(
                     "no router has answered; what was sent takes effect when one does, and it is safe to repeat the command");
         }
+    }
+
+    /** The router forgets an end after the duplicate window, and would then let the job start. */
+    private void checkPrerequisites(ListedPool listed, JobList.Selection chosen) {
+        Map<String, String> dependents = new TreeMap<>();
+        if (after.values().stream().anyMatch(firsts -> !firsts.isEmpty())) {
+            chosen.forEach(
+                    0,
+                    chosen.size(),
+                    job -> afterOf(job).forEach(first -> dependents.putIfAbsent(first, job.getJob())));
+        }
+        dependents.keySet().removeIf(first -> after.keySet().stream().anyMatch(id -> overlap(first, id)));
+        while (!dependents.isEmpty()) {
+            try (JobWatch watch = new JobWatch(listed, dependents.keySet())) {
+                dependents.forEach((first, job) -> {
+                    if (watch.progress(first).getFailed()
+                                    + watch.progress(first).getCancelled()
+                            > 0) {
+                        throw new ClusterException("job " + job + " comes after '" + first
+                                + "', which has not succeeded; name that too. Nothing was sent");
+                    }
+                });
+                return;
+            } catch (JobWatch.Unknown e) {
+                dependents.remove(e.id());
+            }
+        }
+    }
+
+    private static List<String> afterOf(JobStatus job) {
+        return job.getRequest() == null ? List.of() : job.getRequest().getAfter();
     }
 
     /** A job must be sent after those that it comes after, or their old failures would cancel it again. */
@@ -169,6 +201,10 @@ public final class RerunCommand implements Callable<Integer> {
                         ? ""
                         : Figures.format("; %,d had been sent by an earlier try", batches.repeated() + passedOver))
                 + (unfinished == 0 ? "" : Figures.format("; %,d had not ended", unfinished)));
+        if (passedOver > 0) {
+            Terminal.note(Figures.count(passedOver, "job")
+                    + " ended again since that try; to run those once more, repeat the command");
+        }
         if (unknown > 0) {
             Terminal.error(Figures.count(unknown, "job")
                     + " ended before the router kept what a rerun needs; submit again under another id");

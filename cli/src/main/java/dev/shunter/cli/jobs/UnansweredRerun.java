@@ -7,6 +7,8 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.UUID;
@@ -19,6 +21,9 @@ import org.slf4j.LoggerFactory;
  */
 final class UnansweredRerun {
     private static final Logger LOG = LoggerFactory.getLogger(UnansweredRerun.class);
+
+    /** After this long, the same command is taken for a new wish. */
+    private static final Duration KEPT = Duration.ofDays(1);
 
     private final Path file;
 
@@ -36,7 +41,12 @@ final class UnansweredRerun {
     /** The sequence number of the last end that an earlier try was for, if there was one. */
     OptionalLong lastEnd() {
         try {
-            return OptionalLong.of(Long.parseLong(Files.readString(file).strip()));
+            boolean recent = Files.getLastModifiedTime(file)
+                    .toInstant()
+                    .isAfter(Instant.now().minus(KEPT));
+            return recent
+                    ? OptionalLong.of(Long.parseLong(Files.readString(file).strip()))
+                    : OptionalLong.empty();
         } catch (IOException | NumberFormatException e) {
             return OptionalLong.empty();
         }

@@ -17,6 +17,7 @@ import dev.shunter.monitor.Monitor;
 import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -53,6 +54,7 @@ public final class ServeCommand implements Callable<Integer> {
     ClusterOptions kafka;
 
     private @Nullable SecuredBroker secured;
+    private @Nullable String passwordProblem;
 
     @Override
     public Integer call() throws InterruptedException {
@@ -127,13 +129,22 @@ public final class ServeCommand implements Callable<Integer> {
                 whenReady.run();
                 announced = true;
             }
-            try {
-                if (secured != null) {
-                    secured.takeUpPasswords();
-                }
-            } catch (ClusterException e) {
+            takeUpPasswords();
+        }
+    }
+
+    /** A failure must not stop the routing. */
+    private void takeUpPasswords() {
+        try {
+            if (secured != null) {
+                secured.takeUpPasswords();
+            }
+            passwordProblem = null;
+        } catch (ClusterException | IllegalStateException e) {
+            if (!Objects.equals(passwordProblem, e.getMessage())) {
                 Terminal.note("a new password is not in force yet: " + e.getMessage());
             }
+            passwordProblem = e.getMessage();
         }
     }
 

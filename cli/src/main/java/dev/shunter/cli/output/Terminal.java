@@ -6,7 +6,10 @@ import dev.shunter.client.Json;
 import dev.shunter.schemas.Text;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.IOException;
 import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 
 /** Results go to standard output, and all else to standard error. No control character in users' text reaches either. */
 public final class Terminal {
@@ -31,6 +34,19 @@ public final class Terminal {
     /** Whether the reader of standard output has gone, as after {@code | head}. */
     public static boolean isOutputClosed() {
         return OUT.checkError();
+    }
+
+    /** Whether results were lost, as on a full disk. A reader that has gone did not want them. */
+    public static boolean hasLostOutput() {
+        return OUT.checkError() && !isOutputAPipe();
+    }
+
+    private static boolean isOutputAPipe() {
+        try {
+            return Files.readSymbolicLink(Path.of("/proc/self/fd/1")).toString().matches("(pipe|socket):.*");
+        } catch (IOException e) {
+            return !Files.isRegularFile(Path.of("/dev/stdout"));
+        }
     }
 
     public static void note(String message) {

@@ -53,24 +53,22 @@ public final class JobOutput {
         if (job.getEndedAt() != null && job.getEndedAt().plus(LAST_WORDS).isAfter(Instant.now())) {
             bePatient();
         }
-        if (!"".equals(tail)) {
-            try (LogReader reader =
-                    new LogReader(pool, id, false, requireNonNullElse(job.getStartedAt(), job.getSubmittedAt()))) {
-                while (!stop.getAsBoolean() && !isDone(job, tail, reader, follow)) {
-                    reader.poll(this::accept);
-                    if (follow && job.getEndedAt() == null) {
-                        watch.poll(Duration.ZERO, change -> {});
-                        job = watch.latest(id);
-                        tail = job.getEndedAt() == null ? null : tail(job);
-                        bePatient();
-                    }
+        try (LogReader reader =
+                new LogReader(pool, id, false, requireNonNullElse(job.getStartedAt(), job.getSubmittedAt()))) {
+            while (!stop.getAsBoolean() && !isDone(job, tail, reader, follow)) {
+                reader.poll(this::accept);
+                if (follow && job.getEndedAt() == null) {
+                    watch.poll(Duration.ZERO, change -> {});
+                    job = watch.latest(id);
+                    tail = job.getEndedAt() == null ? null : tail(job);
+                    bePatient();
                 }
-            } catch (ClusterException e) {
-                if (tail == null || e.isAbsence()) {
-                    throw e;
-                }
-                sink.remark(String.valueOf(e.getMessage()));
             }
+        } catch (ClusterException e) {
+            if (tail == null || e.isAbsence()) {
+                throw e;
+            }
+            sink.remark(String.valueOf(e.getMessage()));
         }
         if (!stop.getAsBoolean()) {
             conclude(job, tail);

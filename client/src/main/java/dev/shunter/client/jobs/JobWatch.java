@@ -29,8 +29,15 @@ public final class JobWatch implements Closeable {
     public static final class Unknown extends RuntimeException {
         private static final long serialVersionUID = 1;
 
-        private Unknown(String message) {
+        private final String id;
+
+        private Unknown(String id, String message) {
             super(message);
+            this.id = id;
+        }
+
+        public String id() {
+            return id;
         }
     }
 
@@ -73,11 +80,14 @@ public final class JobWatch implements Closeable {
                 }
                 missing.removeAll(latest.keySet());
                 if (ends.readsAll() && !missing.isEmpty()) {
-                    throw new Unknown("pool '" + pool.name() + "' has no job or array '"
-                            + missing.iterator().next() + "'"
-                            + (pool.report().isRelisting()
-                                    ? " yet, but its router is still listing them; try again in a moment"
-                                    : ""));
+                    String id = missing.iterator().next();
+                    throw new Unknown(
+                            id,
+                            "pool '" + pool.name() + "' has no job or array '"
+                                    + id + "'"
+                                    + (pool.report().isRelisting()
+                                            ? " yet, but its router is still listing them; try again in a moment"
+                                            : ""));
                 }
             }
         }

@@ -82,6 +82,10 @@ final class Dependents {
         }
     }
 
+    boolean isAwaited(String id) {
+        return byAwaited.containsKey(id);
+    }
+
     /** The one to be told next, or null. */
     Note.@Nullable Verdict nextVerdict() {
         return verdicts.isEmpty() ? null : verdicts.firstEntry().getValue();

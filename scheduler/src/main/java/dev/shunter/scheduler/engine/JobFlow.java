@@ -1,6 +1,7 @@
 package dev.shunter.scheduler.engine;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
@@ -56,6 +57,7 @@ public final class JobFlow {
         jobs.checkRoomFor(job);
         timing.checkRoomFor(job);
         tallies.check(job);
+        checkNoCycle(job);
         Prerequisites before = Prerequisites.of(job, rerun != null, jobs, tallies);
         Ticket ticket = new Ticket(ledger.accept(job), job);
         ticket.attempt = rerun == null ? 1 : rerun.attempt() + 1;
@@ -67,7 +69,7 @@ public final class JobFlow {
             placement.place(ticket, Occasion.ARRIVED);
         } else {
             // A job's first event says that it was accepted, so even this one has a hold.
-            ledger.emit(new Event.Held(job, ticket.attempt, 0, job.ties().after()));
+            ledger.emit(new Event.Held(job, ticket.attempt, 0, job.ties().after(), before.failure()));
             complete(ticket, null, cancellation(before.failure()));
         }
     }
@@ -136,6 +138,16 @@ public final class JobFlow {
             return true;
         }
         return false;
+    }
+
+    /** Jobs may still wait for an array that was cut off and has been forgotten. What takes its id must not wait for them. */
+    private void checkNoCycle(Job job) {
+        String id = requireNonNullElse(job.ties().array(), job.id());
+        if (!job.ties().after().isEmpty() && dependents.isAwaited(id) && tallies.find(id) == null) {
+            throw new Refusal(
+                    Refusal.Reason.INVALID,
+                    "jobs still wait for an earlier array of the id '" + id + "'; cancel those first");
+        }
     }
 
     private void tell(Ticket dependent, Note.Verdict verdict) {

@@ -113,7 +113,8 @@ final class Placement implements Orders {
     }
 
     void announceHold(Ticket ticket) {
-        ledger.emit(new Event.Held(ticket.job(), ticket.attempt, fleet.widestFor(ticket.job()), ticket.awaited()));
+        ledger.emit(
+                new Event.Held(ticket.job(), ticket.attempt, fleet.widestFor(ticket.job()), ticket.awaited(), null));
     }
 
     /** Takes a waiting job out of wherever it waits. */

@@ -178,6 +178,7 @@ public final class EventRecords {
             }
             JobDetails details = allDetails(e.job(), null, null, null);
             details.setAwaits(e.awaits());
+            details.setFailure(e.failure());
             return details;
         }
         return null;
@@ -222,6 +223,7 @@ public final class EventRecords {
                 null,
                 job.ties().array(),
                 List.of(),
+                null,
                 null);
     }
 

@@ -30,7 +30,8 @@ public final class Fingerprint {
                     job -> job.times().isKnown()
                             ? ""
                             : String.join("\0", job.times().classes())),
-            new Part("weight", job -> Long.toString(job.weight())),
+            // An array that was cut off must be open to its repeat, even after a new weight.
+            new Part("weight", job -> job.ties().array() != null ? "" : Long.toString(job.weight())),
             new Part("kind", job -> requireNonNullElse(job.traits().kind(), "")),
             new Part(
                     "size",
