@@ -79,12 +79,12 @@ public final class ClusterOptions {
     }
 
     /** With these settings on top of the user's. */
-    public Cluster connect(String servers, Map<String, String> login) {
+    public Cluster connect(String servers, Map<String, String> more) {
         if (!servers.matches("\\s*\\S+:\\d{1,5}\\s*(,\\s*\\S+:\\d{1,5}\\s*)*")) {
             throw new IllegalArgumentException(
                     "the bootstrap server must be HOST:PORT, or several with commas between");
         }
-        return new Cluster(servers, prefix(), settings().with(login));
+        return new Cluster(servers, prefix(), settings().with(more));
     }
 
     private KafkaSettings settings() {

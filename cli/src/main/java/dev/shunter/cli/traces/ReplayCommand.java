@@ -22,6 +22,7 @@ import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.streams.RouterSettings;
 import java.net.URLEncoder;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
@@ -40,6 +41,9 @@ import picocli.CommandLine.TypeConversionException;
             "  shunter replay trace.csv --bootstrap-server kafka:9092 --topic-prefix trial"
         })
 public final class ReplayCommand implements Callable<Integer> {
+    /** A new broker turns away each client's first requests, for a few milliseconds. */
+    private static final Map<String, String> IMPATIENT = Map.of("retry.backoff.ms", "10", "poll.ms", "50");
+
     @Mixin
     TraceArguments trace;
 
@@ -106,7 +110,7 @@ public final class ReplayCommand implements Callable<Integer> {
                         .add(EmbeddedBroker.start(scratch.resolve("kafka"), 0))
                         .bootstrapServers();
             }
-            Cluster cluster = resources.add(kafka.connect(servers));
+            Cluster cluster = resources.add(kafka.connect(servers, embedded ? IMPATIENT : Map.of()));
             RouterSettings settings = routing.settings(scratch.resolve("state"), RouterSettings.REPLAY_COMMIT_INTERVAL);
             ReplayRouter router = resources.add(new ReplayRouter(cluster, settings, embedded));
             if (listening != null) {

@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Config;
@@ -66,13 +67,15 @@ public final class TopicSetup {
     }
 
     private TopicLayout ensureAll() {
-        Set<String> required = new HashSet<>(plan.names().keySet());
-        Stream.of(Topic.values()).filter(Topic::isOptional).map(cluster::name).forEach(required::remove);
-        int partitions = ensure(required);
+        Set<String> names = new HashSet<>(plan.names().keySet());
+        // All at once is quicker. If that fails, an optional one may be the cause, and must not stop the rest.
+        boolean together = succeeds(() -> ensure(names), failure -> {});
+        Stream.of(Topic.values()).filter(Topic::isOptional).map(cluster::name).forEach(names::remove);
+        int partitions = together ? partitionsOf(describe(names)) : ensure(names);
         partitionsAsked = partitions;
         Map<Topic, Integer> usable = new EnumMap<>(Topic.class);
         for (Topic topic : Topic.values()) {
-            if (!topic.isOptional() || tryToEnsure(cluster.name(topic))) {
+            if (!topic.isOptional() || isUsable(cluster.name(topic), together)) {
                 usable.put(topic, requireNonNull(largestRecords.get(cluster.name(topic))));
             }
         }
@@ -80,17 +83,29 @@ public final class TopicSetup {
         return new TopicLayout(partitions, usable);
     }
 
-    private boolean tryToEnsure(String name) {
+    private boolean isUsable(String optional, boolean ensured) {
+        Runnable check = () -> {
+            if (!ensured) {
+                ensure(Set.of(optional));
+            }
+            requireWrite(cluster, optional);
+        };
+        return succeeds(
+                check,
+                failure -> LOG.warn(
+                        "Routing without the topic {}, so what needs it is off: {}", optional, failure.getMessage()));
+    }
+
+    /** Returns false only for a refusal, or a topic that does not fit. A broker that is away may have it. */
+    private static boolean succeeds(Runnable step, Consumer<ClusterException> otherwise) {
         try {
-            ensure(Set.of(name));
-            requireWrite(cluster, name);
+            step.run();
             return true;
         } catch (ClusterException e) {
-            // Only a refusal, or a topic that does not fit. A broker that is away may have it.
             if (e.getCause() instanceof RetriableException) {
                 throw e;
             }
-            LOG.warn("Routing without the topic {}, so what needs it is off: {}", name, e.getMessage());
+            otherwise.accept(e);
             return false;
         }
     }
