@@ -12,11 +12,13 @@ import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.Rejection;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +49,7 @@ public final class Requests {
             BiPredicate<T, Received> answers,
             Function<Received, String> words) {
         List<T> open = new ArrayList<>(requests);
-        AtomicInteger status = new AtomicInteger();
+        Map<SpecificRecordBase, Rejection> refused = new LinkedHashMap<>();
         Conversation.Listener listener = new Conversation.Listener() {
             @Override
             public boolean on(Received event) {
@@ -62,25 +64,39 @@ public final class Requests {
             @Override
             public void rejected(
                     SpecificRecordBase request, Rejection rejection, @Nullable SpecificRecordBase details) {
-                if (!open.remove(request)) {
-                    return;
-                }
-                Terminal.error((rejection.getJob() == null ? "pool " + pool : "job " + rejection.getJob()) + ": "
-                        + Conversation.explain(rejection));
-                status.set(
-                        rejection.getReason().equals("invalid") && !Conversation.needsNewerRouter(rejection)
-                                ? ExitStatus.BAD_INPUT
-                                : ExitStatus.FAILED);
+                refused.put(request, rejection);
             }
         };
         try (Conversation conversation = new Conversation(cluster, Limits.checkName("the pool's name", pool))) {
             requests.forEach(conversation::send);
-            conversation.awaitAnswers(listener, open::isEmpty);
+            conversation.awaitAnswers(listener, () -> refused.keySet().containsAll(open));
+            // One request may have done another's work, and the events that show it may be read after the rejection.
+            if (requests.size() > 1) {
+                Cluster.poll(() -> open.isEmpty() || readsNothingNew(conversation, listener));
+            }
         } catch (Conversation.Unanswered e) {
             throw new ClusterException(
                     "no router has answered; the request stays in the topic, and takes effect when one does");
         }
-        return status.get();
+        refused.keySet().retainAll(open);
+        int status = 0;
+        for (Rejection rejection : refused.values()) {
+            status = Math.max(status, report(pool, rejection));
+        }
+        return status;
+    }
+
+    private static boolean readsNothingNew(Conversation conversation, Conversation.Listener listener) {
+        return IntStream.range(0, 3).noneMatch(round -> conversation.listen(listener));
+    }
+
+    /** Returns the exit status. */
+    private static int report(String pool, Rejection rejection) {
+        Terminal.error((rejection.getJob() == null ? "pool " + pool : "job " + rejection.getJob()) + ": "
+                + Conversation.explain(rejection));
+        return rejection.getReason().equals("invalid") && !Conversation.needsNewerRouter(rejection)
+                ? ExitStatus.BAD_INPUT
+                : ExitStatus.FAILED;
     }
 
     /** Sends one request, which is done once each of these machines has had this change. */

@@ -1,7 +1,6 @@
 package dev.shunter.scheduler;
 
 import java.util.Map;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** A stored entry that is neither a machine nor a job. A pool of release 1's policies and jobs has none. */
@@ -91,13 +90,6 @@ public sealed interface Note {
      */
     record Tally(String array, int size, long accepted, long succeeded, long failed, long cancelled, int afterHash)
             implements Note {
-        public Tally {
-            if (size < 0
-                    || LongStream.of(accepted, succeeded, failed, cancelled)
-                            .anyMatch(count -> count < 0 || count > 1L << 50)) {
-                throw new IllegalArgumentException("a count of an array's jobs is out of range");
-            }
-        }
 
         @Override
         public String name() {

@@ -1,5 +1,6 @@
 package dev.shunter.scheduler;
 
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Rerun(int attempt, Result.Kind outcome, Note.@Nullable Tally tally) {
     private static final int LAST_ATTEMPT = 1_000_000_000;
+    private static final long MOST_JOBS = 1L << 40;
 
     public Rerun(int attempt, Result.Kind outcome) {
         this(attempt, outcome, null);
@@ -18,6 +20,11 @@ public record Rerun(int attempt, Result.Kind outcome, Note.@Nullable Tally tally
     public Rerun {
         if (attempt < 1 || attempt > LAST_ATTEMPT) {
             throw new IllegalArgumentException("the attempt must be from 1 to " + LAST_ATTEMPT);
+        }
+        if (tally != null
+                && LongStream.of(tally.size(), tally.succeeded(), tally.failed(), tally.cancelled())
+                        .anyMatch(count -> count < 0 || count > MOST_JOBS)) {
+            throw new IllegalArgumentException("a count of an array's jobs is out of range");
         }
     }
 }

@@ -2,9 +2,14 @@ package dev.shunter.streams;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.EarlierEnd;
+import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.JobStatus;
+import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Topic;
 import java.nio.file.Path;
@@ -13,6 +18,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class JobsTopicTest {
     private static final String RERUN =
@@ -57,6 +64,21 @@ class JobsTopicTest {
         assertThat(router.events(Rejection.class))
                 .extracting(Rejection::getReason)
                 .containsExactly("already_finished", "duplicate", "already_finished");
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {-1, 1L << 40, 1L << 50, Long.MAX_VALUE})
+    void noCountInARerunStopsTheRouter(long count) {
+        router.send(JobRequest.newBuilder()
+                .setPool("p")
+                .setJob("t.1")
+                .setArray("t")
+                .setArraySize(1)
+                .setRerunOf(new EarlierEnd(1, Outcome.FAILED, new ArrayProgress("t", 1, count, count, 0L, count)))
+                .build());
+
+        assertThat(router.events(Rejection.class)).hasSize(count == 1L << 40 ? 0 : 1);
+        assertThat(router.events(Hold.class)).hasSize(count == 1L << 40 ? 2 : 1);
     }
 
     @Test

@@ -15,19 +15,25 @@ import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.schemas.PoolDetails;
 import dev.shunter.trace.JobArray;
+import java.util.List;
 
 /** Submits an array. Each job has its own id, so a repeat sends the pool nothing that it would take twice. */
 final class ArraySubmission {
     private final Cluster cluster;
     private final JobArray array;
+    private long acceptedAt;
 
     ArraySubmission(Cluster cluster, JobArray array) {
         this.cluster = cluster;
         this.array = array;
     }
 
-    /** Returns whether the pool now has every job. */
-    boolean run() {
+    /** Returns whether the pool now has every job and, if it waited, all have succeeded. */
+    boolean run(boolean wait) {
+        return submit() && (!wait || new Waiter(cluster, array.pool(), List.of(array.id()), acceptedAt).run(null) == 0);
+    }
+
+    private boolean submit() {
         checkRoom();
         try (Batches batches = new Batches(cluster, array.pool())) {
             // The first goes alone, since whatever is wrong with it is wrong with them all.
@@ -46,6 +52,7 @@ final class ArraySubmission {
                 }
                 batches.awaitAnswers();
             }
+            acceptedAt = batches.lastSequence();
             return report(batches);
         } catch (Conversation.Unanswered e) {
             throw new ClusterException(

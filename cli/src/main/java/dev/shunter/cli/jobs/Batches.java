@@ -26,6 +26,7 @@ final class Batches implements Conversation.Listener, AutoCloseable {
     private final Holds holds = new Holds();
     private long chars;
     private long accepted;
+    private long lastSequence;
     private long repeated;
     private long refused;
 
@@ -54,6 +55,11 @@ final class Batches implements Conversation.Listener, AutoCloseable {
         return accepted;
     }
 
+    /** Of the event that accepted the last job, or 0. */
+    long lastSequence() {
+        return lastSequence;
+    }
+
     /** Those that the pool had taken before, just as they are. */
     long repeated() {
         return repeated;
@@ -72,6 +78,7 @@ final class Batches implements Conversation.Listener, AutoCloseable {
     public boolean on(Received event) {
         if (JobHistory.isArrival(event) && unanswered.remove(Records.job(event.record()))) {
             accepted++;
+            lastSequence = Math.max(lastSequence, Records.sequence(event.record()));
             holds.add(event);
         }
         return true;

@@ -65,6 +65,7 @@ public final class RerunCommand implements Callable<Integer> {
 
     private final Map<String, ArrayProgress> arrays = new HashMap<>();
     private long lastEnd;
+    private long acceptedAt;
     private long unknown;
     private long passedOver;
 
@@ -88,7 +89,7 @@ public final class RerunCommand implements Callable<Integer> {
                     return ExitStatus.FAILED;
                 }
             }
-            return wait ? new Waiter(ListedPool.named(cluster, name), ids).run(null) : 0;
+            return wait ? new Waiter(cluster, name, ids, acceptedAt).run(null) : 0;
         }
     }
 
@@ -122,6 +123,7 @@ public final class RerunCommand implements Callable<Integer> {
             }
             batches.awaitAnswers();
             earlier.answered();
+            acceptedAt = batches.lastSequence();
             long unfinished = list.select(new JobFilter(JobStates.named(List.of("waiting", "running")), null, null, 0))
                     .size();
             report(batches, unfinished);

@@ -9,7 +9,6 @@ import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.ReadingOptions;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
-import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.trace.JobArray;
@@ -120,9 +119,7 @@ public final class SubmitCommand implements Callable<Integer> {
         pattern.setOwner(usualOwner);
         JobArray array = new JobArray(pattern, tasks());
         try (Cluster cluster = kafka.connect()) {
-            return new ArraySubmission(cluster, array).run()
-                    && (!wait
-                            || new Waiter(ListedPool.named(cluster, array.pool()), List.of(array.id())).run(null) == 0);
+            return new ArraySubmission(cluster, array).run(wait);
         }
     }
 

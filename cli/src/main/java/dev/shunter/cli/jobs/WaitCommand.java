@@ -3,7 +3,6 @@ package dev.shunter.cli.jobs;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.client.Cluster;
-import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.scheduler.Limits;
 import java.time.Duration;
 import java.util.List;
@@ -39,7 +38,7 @@ public final class WaitCommand implements Callable<Integer> {
         String name = pool.name();
         ids.forEach(Limits::checkId);
         try (Cluster cluster = kafka.connect()) {
-            return new Waiter(ListedPool.named(cluster, name), ids).run(timeout);
+            return new Waiter(cluster, name, ids, 0).run(timeout);
         }
     }
 }

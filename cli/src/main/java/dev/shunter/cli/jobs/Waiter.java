@@ -6,6 +6,7 @@ import dev.shunter.cli.output.EventLines;
 import dev.shunter.cli.output.Progress;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
 import dev.shunter.client.jobs.JobStates;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
@@ -23,11 +24,16 @@ import org.jspecify.annotations.Nullable;
 final class Waiter {
     private static final int FAILURES_SHOWN = 20;
 
-    private final ListedPool pool;
+    private final Cluster cluster;
+    private final String pool;
+    private final long acceptedAt;
     private final List<String> ids;
     private final List<JobStatus> failures = new ArrayList<>();
 
-    Waiter(ListedPool pool, List<String> ids) {
+    /** The sequence number is that of the event which has just accepted one of the jobs, or 0. */
+    Waiter(Cluster cluster, String pool, List<String> ids, long acceptedAt) {
+        this.cluster = cluster;
+        this.acceptedAt = acceptedAt;
         this.pool = pool;
         this.ids = ids.stream().distinct().toList();
     }
@@ -37,14 +43,33 @@ final class Waiter {
         long startedAt = System.nanoTime();
         BooleanSupplier overdue = () -> timeout != null
                 && Duration.ofNanos(System.nanoTime() - startedAt).compareTo(timeout) >= 0;
-        try (JobWatch watch = new JobWatch(pool, ids)) {
+        try (JobWatch watch = open()) {
             follow(watch, overdue);
             return report(watch) ? 0 : ExitStatus.FAILED;
         }
     }
 
+    /** A transaction shows on one topic a moment before the next, so the list may not have what was just accepted. */
+    private JobWatch open() {
+        long deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
+        while (true) {
+            boolean lastTry = acceptedAt == 0 || System.nanoTime() - deadline > 0;
+            try {
+                JobWatch watch = new JobWatch(ListedPool.named(cluster, pool), ids);
+                if (lastTry || ids.stream().anyMatch(id -> watch.latest(id).getSequence() >= acceptedAt)) {
+                    return watch;
+                }
+                watch.close();
+            } catch (JobWatch.Unknown | ClusterException e) {
+                if (lastTry) {
+                    throw e;
+                }
+            }
+        }
+    }
+
     private void follow(JobWatch watch, BooleanSupplier overdue) {
-        RouterWatch routers = new RouterWatch(pool.cluster());
+        RouterWatch routers = new RouterWatch(cluster);
         AtomicLong changedAt = new AtomicLong(System.nanoTime());
         try (Progress progress = new Progress("Waiting", (int) total(watch, JobStates::size))) {
             // An array that lacks jobs may still be on its way, or its submitter may have been cut off.

@@ -136,18 +136,19 @@ public final class JobList implements Closeable {
     private void accept(ConsumerRecord<byte[], byte[]> record) {
         String id = onCompletions ? null : pool.jobOf(record);
         JobStatus job = onCompletions ? pool.ended(record) : id == null ? null : pool.current(record);
-        if (job != null) {
-            noteArray(job);
-        }
         if (job == null) {
             if (id != null) {
                 index.remove(id, false);
             }
         } else if (!wanted.test(job)) {
             index.remove(job.getJob(), true);
+            if (arrays.containsKey(JobStates.arrayOf(job))) {
+                noteArray(job);
+            }
         } else {
             long place = record.offset() << 1 | (onCompletions ? 1 : 0);
             index.put(job, place);
+            noteArray(job);
             remember(place, job, record);
         }
     }
