@@ -48,4 +48,8 @@ sed -n '/^## With kcat/,$s/^    //p' docs/security.md | (cd "$work" && bash -euo
 echo '{"pool": "p", "job": "secured"}' | kcat -F "$work/kcat.conf" -P -t shunter.arrivals
 listed() { ./shunter jobs --config "$work/shunter-data/access/monitor.properties" 2>&1 | grep '^secured  *held' >/dev/null; }
 eventually listed
+for change in 's/^sasl.password=/&x/' 's/^sasl.username=.*/sasl.username=broker/'; do
+  sed "$change" "$work/kcat.conf" >"$work/wrong.conf"
+  { kcat -F "$work/wrong.conf" -L -m 2 2>&1 || true; } | grep 'Invalid username or password' >/dev/null
+done
 echo "ok: kcat submits to a secured broker with the settings in the docs"

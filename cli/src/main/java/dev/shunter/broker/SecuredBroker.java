@@ -1,10 +1,13 @@
 package dev.shunter.broker;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.KafkaSettings;
 import dev.shunter.schemas.Topic;
 import java.net.InetAddress;
+import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -25,7 +28,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * An embedded broker that other computers can use. They come by TLS and SCRAM. The router, and the broker and its controller
+ * An embedded broker that other computers can use. They come by TLS, with a password. The router, and the broker and its controller
  * between themselves, stay on loopback, with passwords that are new at each start and never leave this process.
  */
 public final class SecuredBroker implements AutoCloseable {
@@ -99,12 +102,18 @@ public final class SecuredBroker implements AutoCloseable {
         settings.put("listener.name.controller.plain.sasl.jaas.config", users + ";");
         settings.put(
                 "listener.name.plaintext.plain.sasl.jaas.config", users + " user_router=\"" + routerPassword + "\";");
-        settings.put("listener.name.sasl_ssl.sasl.enabled.mechanisms", "SCRAM-SHA-512");
+        settings.put("listener.name.sasl_ssl.sasl.enabled.mechanisms", "SCRAM-SHA-512,PLAIN");
+        settings.put("listener.name.sasl_ssl.plain.sasl.server.callback.handler.class", PlainPasswords.class.getName());
+        settings.put(
+                "listener.name.sasl_ssl.plain.sasl.jaas.config",
+                PLAIN + PlainPasswords.DIRECTORY + "=\""
+                        + URLEncoder.encode(String.valueOf(access.secrets().getParent()), UTF_8) + "\";");
         settings.put(
                 "listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config",
                 "org.apache.kafka.common.security.scram.ScramLoginModule required;");
         // A connection must show its password again this often, so one that has been replaced is soon of no use.
         settings.put("listener.name.sasl_ssl.scram-sha-512.connections.max.reauth.ms", "60000");
+        settings.put("listener.name.sasl_ssl.plain.connections.max.reauth.ms", "60000");
         settings.put("ssl.keystore.location", access.keyStore().toString());
         settings.put("ssl.keystore.type", "PKCS12");
         settings.put("ssl.keystore.password", Certificates.STORE_PASSWORD);
