@@ -16,6 +16,9 @@ for home in /usr/lib/jvm/*-{17,25}-*; do
   echo "ok: the archive replays the example on $(basename "$home"), with nothing on standard error"
 done
 
+# Java 17 archives no class of a jar whose path has a space.
+mv "$work/a path with spaces" "$work/plain"
+ln -sf plain/bin/shunter "$work/link"
 is_archived() {
   SHUNTER_CACHE=$work/cache SHUNTER_JAVA_OPTS=-Xlog:class+load "$work/link" --version | grep 'cli.Shunter source: shared objects' >/dev/null
 }
@@ -25,7 +28,7 @@ is_made() { [ -n "$(find "$work/cache" -name server.jsa -not -path '*/making-*')
 eventually is_made
 is_archived
 # With a changed jar the archive no longer fits. No other can be made where a file is in the way, as in a read-only home.
-touch -d tomorrow "$work/a path with spaces"/lib/picocli-*.jar
+touch -d tomorrow "$work/plain"/lib/picocli-*.jar
 archive=$(find "$work/cache" -name client.jsa)
 SHUNTER_JAVA_OPTS="-XX:SharedArchiveFile=stale.jsa" SHUNTER_CACHE=$work/expected/cache bash -c 'cd "$1" && cp "$2" stale.jsa && ./link --version 2>&1' - "$work" "$archive" |
   diff <(./shunter --version) -
