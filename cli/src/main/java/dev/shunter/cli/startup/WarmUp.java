@@ -13,6 +13,8 @@ public final class WarmUp {
 
     public static void start() {
         if (Runtime.getRuntime().availableProcessors() > 1) {
+            // The logger complains on standard error if another thread uses it while it is being set up.
+            LoggerFactory.getILoggerFactory();
             inBackground(WarmUp::load);
             inBackground(BareMBeanServer::install);
         }
