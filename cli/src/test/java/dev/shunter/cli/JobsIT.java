@@ -61,6 +61,7 @@ class JobsIT extends LiveTest {
         assertThat(client("logs sweep").exits(0).out())
                 .contains("==> sweep.25, attempt 2 <==\ntask 25\n")
                 .hasLineCount(400);
+        assertThat(log.awaitCount(210, Completion.class, any -> true)).hasSize(210);
         log.assertNoGapOrRepeat();
     }
 
