@@ -26,6 +26,9 @@ import org.apache.kafka.metadata.storage.Formatter;
 
 /** A KRaft node that is broker and controller at once. Only a {@link SecuredBroker} listens beyond loopback. */
 public final class EmbeddedBroker implements AutoCloseable {
+    /** The settings with which it waits for the disk before it confirms a record. It then serves more requests at a time. */
+    public static final Map<String, String> FSYNC = Map.of("log.flush.interval.messages", "1", "num.io.threads", "8");
+
     private static final String LOOPBACK = "127.0.0.1";
 
     /** One more listener, as Kafka writes them. */
@@ -171,6 +174,8 @@ public final class EmbeddedBroker implements AutoCloseable {
         config.put("controlled.shutdown.enable", "false");
         // A dead router's open transaction holds up every reader until the broker gets round to aborting it.
         config.put("transaction.abort.timed.out.transaction.cleanup.interval.ms", "1000");
+        // A transaction that begins while the last one's markers are being written is put off, by default for 20 ms.
+        config.put("add.partitions.to.txn.retry.backoff.ms", "1");
         // These records tell other nodes that the controller is alive, and cost an idle one a write twice a second.
         config.put("metadata.max.idle.interval.ms", "0");
         // Each of these threads wakes several times a second, and the defaults are for a cluster's load.

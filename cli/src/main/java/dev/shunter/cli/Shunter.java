@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.cli.startup.ClassArchive;
+import dev.shunter.cli.startup.QuickSpawn;
 import dev.shunter.cli.startup.WarmUp;
 import dev.shunter.client.NativeText;
 import dev.shunter.scheduler.Refusal;
@@ -36,6 +37,9 @@ public final class Shunter {
         Logging.configure(!client || first.equals("worker"));
         if (client && !List.of(args).contains("--help")) {
             WarmUp.start();
+        }
+        if (first.equals("worker")) {
+            QuickSpawn.choose();
         }
         ClassArchive.renewIfStale();
         if (args.length == 1 && (first.equals("--version") || first.equals("-V"))) {

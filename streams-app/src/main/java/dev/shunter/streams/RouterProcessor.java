@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.registry.SchemaRegistry;
+import dev.shunter.schemas.Finished;
 import dev.shunter.streams.hosting.Lobby;
 import dev.shunter.streams.hosting.Partition;
 import dev.shunter.streams.records.Encoder;
@@ -11,6 +12,7 @@ import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Outbox;
 import dev.shunter.streams.topics.TopicLayout;
+import dev.shunter.streams.workarounds.Lull;
 import dev.shunter.streams.workarounds.PreCommitHook;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -28,6 +30,7 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
     private @Nullable Lobby lobby;
     private @Nullable Outbox outbox;
     private @Nullable Partition partition;
+    private boolean commitsEarly;
 
     RouterProcessor(
             String prefix,
@@ -46,24 +49,27 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
     @Override
     public void init(ProcessorContext<byte[], byte[]> context) {
         super.init(context);
+        // A longer interval is a wish for fewer commits.
+        commitsEarly = Long.parseLong(String.valueOf(context.appConfigs().get("commit.interval.ms")))
+                <= RouterSettings.LIVE_COMMIT_INTERVAL.toMillis();
         outbox = new Outbox(
                 context, prefix, new Encoder(settings.wire(), settings.framed() ? registry : null, topics.usable()));
         partition = new Partition(context, outbox, settings.duplicateWindow(), preCommit);
         partition.restore(topics.partitions());
-        lobby = new Lobby(context, registry, outbox, envelope -> route(envelope, null));
+        lobby = new Lobby(context, registry, outbox, envelope -> route(envelope, null, false));
         lobby.restore();
     }
 
     @Override
     public void process(Record<byte[], byte[]> record) {
-
+        boolean lull = Lull.ofThisThread().followsThisRecord();
         Envelope envelope = Envelope.of(record, context().recordMetadata().orElseThrow(), prefix);
         if (!requireNonNull(lobby).take(envelope)) {
-            route(envelope, record.key());
+            route(envelope, record.key(), lull);
         }
     }
 
-    private void route(Envelope envelope, byte @Nullable [] key) {
+    private void route(Envelope envelope, byte @Nullable [] key, boolean lull) {
         Input input;
         try {
             input = Input.read(envelope, key);
@@ -74,6 +80,10 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
         if (Cluster.partitionOf(input.pool(), topics.partitions())
                 == context().taskId().partition()) {
             requireNonNull(partition).accept(input);
+            // The machine that has come free stands idle until its next start is committed.
+            if (lull && commitsEarly && input.message() instanceof Finished) {
+                context().commit();
+            }
         } else {
             // It had no key, or its producer hashes keys otherwise, as librdkafka does. Only such records pay a hop.
             requireNonNull(outbox).reroute(input);

@@ -2,6 +2,7 @@ package dev.shunter.cli.live;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.broker.SecuredBroker;
 import dev.shunter.cli.output.Terminal;
 import java.net.InetAddress;
@@ -42,11 +43,8 @@ final class BrokerOptions {
     @Nullable
     Boolean fsync;
 
-    /** The broker's settings for the disk. Requests then wait for it, so more are served at a time. */
     Map<String, String> settings() {
-        return requireNonNullElse(fsync, host != null)
-                ? Map.of("log.flush.interval.messages", "1", "num.io.threads", "8")
-                : Map.of();
+        return requireNonNullElse(fsync, host != null) ? EmbeddedBroker.FSYNC : Map.of();
     }
 
     /** Null without {@code --listen}. Throws {@link IllegalArgumentException}. */

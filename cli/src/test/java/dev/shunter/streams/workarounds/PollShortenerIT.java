@@ -16,6 +16,7 @@ import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.KafkaClientSupplier;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.internals.DefaultKafkaClientSupplier;
 import org.apache.kafka.streams.state.Stores;
 import org.junit.jupiter.api.Test;
@@ -67,8 +68,7 @@ class PollShortenerIT extends StreamsTest {
                         context.schedule(
                                 Duration.ofSeconds(1),
                                 PunctuationType.WALL_CLOCK_TIME,
-                                now -> context.forward(
-                                        new org.apache.kafka.streams.processor.api.Record<>("timer", "timer", now)));
+                                now -> context.forward(new Record<>("timer", "timer", now)));
                     }
                 })
                 .addStateStore(

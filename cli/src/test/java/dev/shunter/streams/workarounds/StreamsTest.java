@@ -27,6 +27,7 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.internals.DefaultKafkaClientSupplier;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -45,7 +46,7 @@ abstract class StreamsTest {
     private KafkaConsumer<String, String> consumer;
 
     void createTopics(int partitions) {
-        org.awaitility.Awaitility.setDefaultTimeout(Duration.ofMinutes(1));
+        Awaitility.setDefaultTimeout(Duration.ofMinutes(1));
         cluster = TestKafka.newCluster();
         cluster.await(cluster.admin()
                 .createTopics(List.of(

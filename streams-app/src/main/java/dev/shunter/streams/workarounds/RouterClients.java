@@ -5,7 +5,6 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -33,30 +32,31 @@ public final class RouterClients implements KafkaClientSupplier {
 
     @Override
     public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-        // Kafka Streams pauses a partition while its task is being restored.
-        return consumer(
-                config,
-                (consumer, timeout) -> PollShortener.ofThisThread()
-                        .shorten(timeout, !consumer.paused().isEmpty(), clock.millis()));
+        return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()) {
+            @Override
+            public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+                // Kafka Streams pauses a partition while its task is being restored.
+                boolean restoring = !paused().isEmpty();
+                ConsumerRecords<byte[], byte[]> records =
+                        super.poll(PollShortener.ofThisThread().shorten(timeout, restoring, clock.millis()));
+                Lull.ofThisThread().polled(records.count());
+                return records;
+            }
+        };
     }
 
     @Override
     public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> config) {
-        return consumer(config, (consumer, timeout) -> Collections.min(List.of(timeout, LONGEST_RESTORE_POLL)));
+        return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()) {
+            @Override
+            public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+                return super.poll(Collections.min(List.of(timeout, LONGEST_RESTORE_POLL)));
+            }
+        };
     }
 
     @Override
     public Consumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> config) {
         return getRestoreConsumer(config);
-    }
-
-    private static Consumer<byte[], byte[]> consumer(
-            Map<String, Object> config, BiFunction<Consumer<?, ?>, Duration, Duration> shortener) {
-        return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()) {
-            @Override
-            public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
-                return super.poll(shortener.apply(this, timeout));
-            }
-        };
     }
 }

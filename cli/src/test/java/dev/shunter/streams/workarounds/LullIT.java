@@ -1,0 +1,34 @@
+package dev.shunter.streams.workarounds;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class LullIT extends StreamsTest {
+    /** It fails if records stop being processed on the thread that polled them, or before its next poll. */
+    @Test
+    void itFollowsALoneRecordAndNotABatch() {
+        createTopics(1);
+        List<String> lulls = new CopyOnWriteArrayList<>();
+        IntStream.rangeClosed(1, 20).forEach(i -> send(0, "batch" + i));
+        start(
+                "a",
+                topology((context, value) -> {
+                    if (Lull.ofThisThread().followsThisRecord()) {
+                        lulls.add(value);
+                    }
+                }),
+                new RouterClients(),
+                Map.of());
+        committedUpTo("batch20");
+        for (String value : List.of("one", "other")) {
+            send(0, value);
+            committedUpTo(value);
+        }
+        assertThat(lulls).containsExactly("one", "other");
+    }
+}
