@@ -116,7 +116,8 @@ final class Commands {
             case "estimates" -> new EstimatesCommand();
             case "pool" -> new PoolCommand();
             case "watch" -> new WatchCommand();
-            default -> new MonitorCommand();
+            case "monitor" -> new MonitorCommand();
+            default -> throw new IllegalArgumentException("there is no command " + name);
         };
     }
 }

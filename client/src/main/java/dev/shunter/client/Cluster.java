@@ -6,9 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
@@ -16,7 +14,6 @@ import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
-import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.apache.commons.codec.digest.MurmurHash2;
 import org.apache.kafka.clients.admin.Admin;
@@ -28,8 +25,6 @@ import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.TopicAuthorizationException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
 /** One Shunter installation on a Kafka cluster: where it is, what its topics are called, and clients for them. */
@@ -42,11 +37,11 @@ public final class Cluster implements AutoCloseable {
     private final String bootstrapServers;
     private final String prefix;
     private final KafkaSettings settings;
+    private final Clients clients;
     private @Nullable Admin admin;
     private final @Nullable SchemaRegistry registry;
     private final AtomicReference<@Nullable Future<Optional<Boolean>>> asked = new AtomicReference<>();
     private volatile int partitions;
-    private volatile boolean answersPlainly;
 
     public Cluster(String bootstrapServers, String prefix) {
         this(bootstrapServers, prefix, KafkaSettings.NONE);
@@ -61,6 +56,7 @@ public final class Cluster implements AutoCloseable {
         this.bootstrapServers = bootstrapServers;
         this.prefix = prefix;
         this.settings = settings;
+        this.clients = new Clients(bootstrapServers, settings);
         this.registry =
                 settings.all().containsKey(SchemaRegistry.URL) ? new SchemaRegistry(settings.all(), prefix) : null;
     }
@@ -96,23 +92,9 @@ public final class Cluster implements AutoCloseable {
     /** Shared by all callers, and closed with this. */
     public synchronized Admin admin() {
         if (admin == null) {
-            int patience = (int) PATIENCE.toMillis();
-            admin = connect(
-                    "admin",
-                    Admin::create,
-                    Map.of(
-                            "default.api.timeout.ms",
-                            Math.max(patience, requestTimeout(patience)),
-                            "request.timeout.ms",
-                            patience));
+            admin = clients.admin();
         }
         return admin;
-    }
-
-    /** The admin client refuses a request timeout, as a shared settings file may hold, above its overall one. */
-    private int requestTimeout(int otherwise) {
-        String given = settings.forClient("admin").getOrDefault("request.timeout.ms", "");
-        return given.matches("\\d{1,9}") ? Integer.parseInt(given) : otherwise;
     }
 
     /** The number of partitions of each topic. Throws {@link ClusterException} if there is no broker, or no topics. */
@@ -211,30 +193,17 @@ public final class Cluster implements AutoCloseable {
         }
     }
 
-    /** An interrupt stays what it is, so that Ctrl-C is not reported as a fault. */
+    /** Puts a client's failure into words. An interrupt stays what it is, so that Ctrl-C is not reported as a fault. */
     public RuntimeException failure(Throwable cause) {
-        if (cause instanceof InterruptException interrupt) {
-            return interrupt;
-        }
-        ClusterException failure = ClusterException.of(cause, bootstrapServers, settings);
-        String protocol =
-                settings.all().getOrDefault("security.protocol", "PLAINTEXT").toUpperCase(Locale.ROOT);
-        if (failure.getCause() == null
-                || !failure.isAbsence()
-                || answersPlainly
-                || protocol.equals("SASL_SSL")
-                || Doorbell.ring(bootstrapServers) != Doorbell.Answer.TLS) {
-            return failure;
-        }
-        return !protocol.equals("SSL")
-                ? needsTls()
-                : ClusterException.absence("the broker at " + bootstrapServers
-                        + " is there, but does not answer; if it wants a password, security.protocol must be SASL_SSL");
+        return clients.failure(cause);
     }
 
-    private ClusterException needsTls() {
-        return new ClusterException("the broker at " + bootstrapServers
-                + " wants TLS, and the settings have none; give --config with one of its access files");
+    public KafkaProducer<byte[], byte[]> producer(Map<String, Object> overrides) {
+        return clients.producer(overrides);
+    }
+
+    KafkaConsumer<byte[], byte[]> consumer(Map<String, Object> overrides) {
+        return clients.consumer(overrides);
     }
 
     /** Asks until the answer is yes or {@link #PATIENCE} runs out. */
@@ -251,73 +220,6 @@ public final class Cluster implements AutoCloseable {
             }
         }
         return true;
-    }
-
-    public KafkaProducer<byte[], byte[]> producer(Map<String, Object> overrides) {
-        return connect(
-                "producer",
-                config -> {
-                    // Whatever the user's settings say: a report that is given up on would leave its job running for
-                    // ever.
-                    config.put("delivery.timeout.ms", Integer.MAX_VALUE);
-                    config.putAll(overrides);
-                    return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
-                },
-                Map.of(
-                        "linger.ms",
-                        1,
-                        "batch.size",
-                        128 * 1024,
-                        "max.block.ms",
-                        120_000,
-                        // Otherwise an outage makes it forget its topics, and sends then block and fail.
-                        "metadata.recovery.strategy",
-                        "none"));
-    }
-
-    KafkaConsumer<byte[], byte[]> consumer(Map<String, Object> overrides) {
-        return connect(
-                "consumer",
-                config -> {
-                    config.putAll(overrides);
-                    return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
-                },
-                Map.of(
-                        "isolation.level",
-                        "read_committed",
-                        "auto.offset.reset",
-                        "earliest",
-                        "allow.auto.create.topics",
-                        false,
-                        "max.poll.records",
-                        2000,
-                        "default.api.timeout.ms",
-                        (int) PATIENCE.toMillis()));
-    }
-
-    private <T> T connect(String kind, Function<Map<String, Object>, T> factory, Map<String, Object> defaults) {
-        Map<String, Object> config = new HashMap<>(defaults);
-        config.put("enable.metrics.push", false);
-        // Nothing reads these clients' metrics, and registering them is a good part of a command's time.
-        config.put("metric.reporters", "");
-        config.putAll(settings.forClient(kind));
-        config.put("bootstrap.servers", bootstrapServers);
-        if (!answersPlainly
-                && config.getOrDefault("security.protocol", "PLAINTEXT")
-                        .toString()
-                        .toUpperCase(Locale.ROOT)
-                        .endsWith("PLAINTEXT")) {
-            Doorbell.Answer answer = Doorbell.ring(bootstrapServers);
-            if (answer == Doorbell.Answer.TLS) {
-                throw needsTls();
-            }
-            answersPlainly = answer == Doorbell.Answer.PLAIN;
-        }
-        try {
-            return factory.apply(config);
-        } catch (KafkaException | IllegalArgumentException | SecurityException e) {
-            throw failure(e);
-        }
     }
 
     private ClusterException noRouter() {

@@ -112,6 +112,11 @@ public final class Conversation implements AutoCloseable {
         }
     }
 
+    /** For a long wait. See {@link Cursor#readInBatches}. */
+    public void listenInBatches() {
+        reader.readInBatches();
+    }
+
     /** Listens for a moment. Returns whether an answer came. */
     public boolean listen(Listener listener) {
         publisher.check();

@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.CloseOptions;
@@ -21,14 +22,22 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.header.Header;
 
 /** A place in some partitions, from which committed records are read, without any registry's framing. It joins no group and commits nothing. */
 public final class Cursor implements Closeable {
+    private static final Duration BATCH_GAP = Duration.ofMillis(50);
+
+    /** After a poll with this many records, more may be waiting. */
+    private static final int FULL_BATCH = 200;
+
     private final Cluster cluster;
     private final KafkaConsumer<byte[], byte[]> consumer;
     private final Map<TopicPartition, Long> ends = new HashMap<>();
     private boolean readsAll;
+    private boolean inBatches;
+    private long restUntil = System.nanoTime();
 
     /** For following topics. */
     public Cursor(Cluster cluster) {
@@ -123,12 +132,26 @@ public final class Cursor implements Closeable {
         }
     }
 
+    /**
+     * From now on, records may come a twentieth of a second late. A reader that wakes for every transaction of a busy pool
+     * costs itself and the broker about as much as the routing does.
+     */
+    public void readInBatches() {
+        inBatches = true;
+    }
+
     /** Returns the number of records. */
     public int poll(Duration timeout, Consumer<ConsumerRecord<byte[], byte[]>> out) {
         try {
+            TimeUnit.NANOSECONDS.sleep(Math.min(timeout.toNanos(), restUntil - System.nanoTime()));
             ConsumerRecords<byte[], byte[]> records = consumer.poll(timeout);
+            if (inBatches && !records.isEmpty() && records.count() < FULL_BATCH) {
+                restUntil = System.nanoTime() + BATCH_GAP.toNanos();
+            }
             unframed(records).forEach(out);
             return records.count();
+        } catch (InterruptedException e) {
+            throw new InterruptException(e);
         } catch (KafkaException e) {
             throw cluster.failure(e);
         }

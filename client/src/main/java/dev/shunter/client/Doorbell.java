@@ -2,6 +2,7 @@ package dev.shunter.client;
 
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.Proxy;
 import java.net.Socket;
 
 /**
@@ -28,7 +29,7 @@ final class Doorbell {
     static Answer ring(String bootstrapServers) {
         String address = bootstrapServers.split(",", 2)[0].strip().replaceFirst(".*://", "");
         int colon = address.lastIndexOf(':');
-        try (Socket socket = new Socket(java.net.Proxy.NO_PROXY)) {
+        try (Socket socket = new Socket(Proxy.NO_PROXY)) {
             socket.connect(
                     new InetSocketAddress(address.substring(0, colon), Integer.parseInt(address.substring(colon + 1))),
                     TIMEOUT_MILLIS);

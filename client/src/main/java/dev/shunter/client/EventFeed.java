@@ -22,6 +22,12 @@ public final class EventFeed implements Closeable {
         this.reader = new TopicReader(cluster, Topic.EVENTS, pool, from);
     }
 
+    /** See {@link Cursor#readInBatches}. */
+    public EventFeed inBatches() {
+        reader.readInBatches();
+        return this;
+    }
+
     public void poll(Duration timeout, Consumer<Received> out) {
         reader.poll(timeout, this::add);
         drain(out);

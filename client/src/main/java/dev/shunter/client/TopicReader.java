@@ -105,6 +105,10 @@ public final class TopicReader implements Closeable {
         cursor.pollTowardsEnd(record -> deliver(record, handler));
     }
 
+    void readInBatches() {
+        cursor.readInBatches();
+    }
+
     public void poll(Duration timeout, Handler handler) {
         cursor.poll(timeout, record -> deliver(record, handler));
     }

@@ -75,7 +75,7 @@ public final class Monitor implements AutoCloseable {
         });
         follow(
                 health::reading,
-                () -> new EventFeed(cluster, null, RECENT),
+                () -> new EventFeed(cluster, null, RECENT).inBatches(),
                 feed -> feed.poll(POLL, event -> {
                     board.accept(event);
                     meters.count(event);

@@ -29,7 +29,7 @@ record PoolFigures(
         return status().getSettings().getMode() == Mode.LIVE;
     }
 
-    /** In microseconds. A live pool's clock has run on since its status(). */
+    /** In microseconds. A live pool's clock has run on since its status was written. */
     long clock(long now) {
         return status().getTime()
                 + (isLive() && status().getPhase() != Phase.CLOSED ? Math.max(0, now - updatedAt) * 1000 : 0);

@@ -25,6 +25,7 @@ import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler;
 import org.jspecify.annotations.Nullable;
+import org.rocksdb.NativeLibraryLoader;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -101,7 +102,7 @@ public final class Router implements AutoCloseable {
      */
     public static void unpackNativeLibrary(Path directory) {
         try {
-            org.rocksdb.NativeLibraryLoader.getInstance()
+            NativeLibraryLoader.getInstance()
                     .loadLibrary(Files.createDirectories(directory).toString());
         } catch (IOException | UnsatisfiedLinkError e) {
             throw new IllegalStateException(

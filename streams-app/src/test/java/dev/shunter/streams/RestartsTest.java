@@ -7,6 +7,7 @@ import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.stream.IntStream;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.streams.errors.StreamsException;
 import org.junit.jupiter.api.Test;
 
@@ -15,8 +16,7 @@ class RestartsTest {
 
     @Test
     void anOutageIsWaitedOutAndAFaultThatRepeatsIsNot() {
-        assertThat(allowed(new org.apache.kafka.common.errors.TimeoutException()))
-                .isEqualTo(20);
+        assertThat(allowed(new TimeoutException())).isEqualTo(20);
         assertThat(allowed(new ClusterException("newer format"))).isZero();
         assertThat(allowed(new IllegalStateException())).isEqualTo(5);
     }

@@ -92,7 +92,7 @@ final class PoolMember {
                 start(order, received);
             } else if (event instanceof Stop stop && isMine(stop.getWorker())) {
                 runsOn(stop.getMachine())
-                        .filter(run -> run.order.getJob().equals(stop.getJob()))
+                        .filter(run -> run.start.getJob().equals(stop.getJob()))
                         .forEach(Run::cancel);
             } else if (event instanceof MachineChange change && isMine(change.getWorker())) {
                 note(change);
@@ -229,7 +229,7 @@ final class PoolMember {
     }
 
     private Stream<Run> runsOn(String machine) {
-        return runs.stream().filter(run -> run.job.machines().contains(machine) && isMine(run.order.getWorker()));
+        return runs.stream().filter(run -> run.order.machines().contains(machine) && isMine(run.start.getWorker()));
     }
 
     private boolean isMine(@Nullable String worker) {

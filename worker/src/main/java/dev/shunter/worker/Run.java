@@ -31,8 +31,8 @@ final class Run {
     private static final Duration GRACE = Duration.ofSeconds(5);
     private static final long BRIEF_MILLIS = 50;
 
-    final Start order;
-    final Order job;
+    final Order order;
+    final Start start;
 
     /** Completed with the grace to give, once the run is to be ended. */
     private final CompletableFuture<Duration> stop = new CompletableFuture<>();
@@ -40,9 +40,9 @@ final class Run {
     private final Workshop workshop;
     private final CompletableFuture<Void> over;
 
-    Run(Order job, Workshop workshop, Consumer<Ending> report) {
-        this.job = job;
-        this.order = job.start();
+    Run(Order order, Workshop workshop, Consumer<Ending> report) {
+        this.order = order;
+        this.start = order.start();
         this.workshop = workshop;
         this.over = CompletableFuture.runAsync(() -> report.accept(attempt()), workshop.threads);
     }
@@ -70,8 +70,8 @@ final class Run {
             return handBack(fault, null);
         }
         try {
-            Path file = workshop.logs.fileFor(order);
-            Runnable whole = workshop.shipper.follow(job, file);
+            Path file = workshop.logs.fileFor(start);
+            Runnable whole = workshop.shipper.follow(order, file);
             try (RunLog log = new RunLog(file, workshop.logs.limit())) {
                 return execute(log, workshop.register.open(file));
             } finally {
@@ -86,7 +86,7 @@ final class Run {
 
     private Ending execute(RunLog log, String mark) throws InterruptedException {
         try {
-            Process process = workshop.program.start(job, mark, log.redirect());
+            Process process = workshop.program.start(order, mark, log.redirect());
             ProcessFamily family = new ProcessFamily(mark, process);
             log.follow(process);
             workshop.register.started(mark, family);
@@ -96,7 +96,7 @@ final class Run {
             Outcome outcome =
                     cutShort != null ? cutShort : Objects.equals(status, 0) ? Outcome.SUCCEEDED : Outcome.FAILED;
             if (remark != null) {
-                LOG.warn("Job {}: {}", Text.printable(order.getJob()), remark);
+                LOG.warn("Job {}: {}", Text.printable(start.getJob()), remark);
             }
             String output = log.finish(remark);
             String fault = outcome == Outcome.FAILED ? workshop.fault() : null;
@@ -118,11 +118,11 @@ final class Run {
     /** Returns null if the process exited by itself, and otherwise why it is to be ended. */
     private @Nullable Outcome await(Process process) throws InterruptedException {
         // The general way costs a thread, which for the shortest jobs is a good part of their time.
-        if (order.getTimeLimit() == null && process.waitFor(BRIEF_MILLIS, TimeUnit.MILLISECONDS)) {
+        if (start.getTimeLimit() == null && process.waitFor(BRIEF_MILLIS, TimeUnit.MILLISECONDS)) {
             return null;
         }
         CompletableFuture<Object> first = CompletableFuture.anyOf(process.onExit(), stop);
-        Long limit = order.getTimeLimit();
+        Long limit = start.getTimeLimit();
         (limit == null ? first : first.completeOnTimeout(limit, limit, TimeUnit.MICROSECONDS)).join();
         return !process.isAlive() ? null : stop.isDone() ? Outcome.CANCELLED : Outcome.TIMED_OUT;
     }
@@ -153,10 +153,10 @@ final class Run {
     private Ending ending(Outcome outcome, @Nullable Integer status, String output) {
         return new Ending(
                 new Finished(
-                        order.getPool(),
-                        order.getWorker(),
-                        order.getJob(),
-                        order.getAttempt(),
+                        start.getPool(),
+                        start.getWorker(),
+                        start.getJob(),
+                        start.getAttempt(),
                         outcome,
                         status,
                         output),

@@ -1,5 +1,6 @@
 package dev.shunter.cli.jobs;
 
+import dev.shunter.cli.output.EventLines;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.Conversation;
@@ -90,8 +91,7 @@ final class Batches implements Conversation.Listener, AutoCloseable {
         if (details instanceof RepeatDetails repeat && repeat.getDiffers().isEmpty()) {
             repeated++;
         } else if (++refused <= ERRORS_SHOWN) {
-            Terminal.error("job " + Records.job(request) + " was rejected (" + rejection.getReason() + "): "
-                    + Conversation.explain(rejection));
+            Terminal.error(EventLines.rejected(request, rejection));
         }
     }
 

@@ -6,7 +6,6 @@ import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.RouterWatch;
 import dev.shunter.cli.output.Figures;
-import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
@@ -19,11 +18,9 @@ import dev.shunter.client.jobs.JobStates;
 import dev.shunter.client.jobs.JobSummary;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.schemas.JobStatus;
-import dev.shunter.schemas.Text;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -31,7 +28,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -44,7 +40,6 @@ import picocli.CommandLine.Parameters;
         })
 public final class JobsCommand implements Callable<Integer> {
     private static final int TABLE_ROWS = 200;
-    private static final int ROWS_AT_ONCE = 10_000;
     private static final Duration RECENT = Duration.ofDays(1);
 
     @Mixin
@@ -90,7 +85,6 @@ public final class JobsCommand implements Callable<Integer> {
     @Mixin
     ClusterOptions kafka;
 
-    private final List<JobSummary> rows = new ArrayList<>();
     private final Map<String, Long> counts = new LinkedHashMap<>();
     private final Set<String> unseen = new LinkedHashSet<>();
     private long found;
@@ -115,8 +109,9 @@ public final class JobsCommand implements Callable<Integer> {
                     : PoolStatuses.newest(cluster, null).values().stream()
                             .filter(PoolReport::isLiveAndOpen)
                             .toList();
-            pools.forEach(report -> list(new ListedPool(cluster, report), filter, pools.size() > 1));
-            printRows(pools.size() > 1);
+            JobTable table = new JobTable(pools.size() > 1);
+            pools.forEach(report -> list(new ListedPool(cluster, report), filter, table));
+            table.print();
             // A filter may have kept the list from the completions in which an id is.
             if (!unseen.isEmpty() && since == null && wanted.stream().anyMatch(JobStates::hasEnded)) {
                 throw new ClusterException(
@@ -129,7 +124,7 @@ public final class JobsCommand implements Callable<Integer> {
         }
     }
 
-    private void list(ListedPool listed, JobFilter filter, boolean withPool) {
+    private void list(ListedPool listed, JobFilter filter, JobTable table) {
         From ended = filter.states().stream().noneMatch(JobStates::hasEnded)
                 ? null
                 : since != null || filter.endedSince() == 0
@@ -149,14 +144,14 @@ public final class JobsCommand implements Callable<Integer> {
             Instant now = Instant.now();
             for (int from = 0;
                     from < selection.size() && shown < most && !Terminal.isOutputClosed();
-                    from += ROWS_AT_ONCE) {
-                selection.forEach(from, (int) Math.min(ROWS_AT_ONCE, most - shown), job -> {
+                    from += JobTable.ROWS_AT_ONCE) {
+                selection.forEach(from, (int) Math.min(JobTable.ROWS_AT_ONCE, most - shown), job -> {
                     JobSummary summary = new JobSummary(job, listed.report().status(), now);
                     shown++;
                     if (json) {
                         Terminal.printJson(summary.toJson());
-                    } else if (rows.add(summary) && rows.size() == ROWS_AT_ONCE) {
-                        printRows(withPool);
+                    } else {
+                        table.add(summary);
                     }
                 });
             }
@@ -176,47 +171,6 @@ public final class JobsCommand implements Callable<Integer> {
                 && (owner == null
                         || (job.getRequest() != null
                                 && owner.equals(job.getRequest().getOwner())));
-    }
-
-    private void printRows(boolean withPool) {
-        if (rows.isEmpty()) {
-            return;
-        }
-        int first = withPool ? 0 : 1;
-        String[] headings = {
-            "POOL", "JOB", "STATE", "OWNER", "KIND", "MACHINE", "AGE", "RAN", "EXIT", "ARGUMENTS", "NOTE"
-        };
-        Table table = new Table(Arrays.copyOfRange(headings, first, headings.length));
-        for (JobSummary row : rows) {
-            JobStatus job = row.job();
-            Double ran = row.runTime();
-            Object[] cells = Stream.of(
-                            job.getPool(),
-                            job.getJob(),
-                            job.getState(),
-                            row.owner(),
-                            row.kind(),
-                            row.machine(),
-                            Figures.brief(row.age()),
-                            ran == null ? null : Figures.brief(ran),
-                            job.getExitStatus(),
-                            Text.excerpt(quoted(requireNonNullElse(row.arguments(), List.of()))),
-                            row.isOverdue()
-                                    ? "far past its estimate of " + Figures.brief(job.getExpectedTime() / 1e6)
-                                    : row.why())
-                    .map(cell -> cell == null ? "" : cell.toString())
-                    .toArray();
-            table.add(Arrays.copyOfRange(cells, first, cells.length));
-        }
-        table.print();
-        rows.clear();
-    }
-
-    /** So that it can be seen where each ends. */
-    private static String quoted(List<String> arguments) {
-        return arguments.stream()
-                .map(word -> word.isEmpty() || word.contains(" ") ? "'" + word + "'" : word)
-                .collect(Collectors.joining(" "));
     }
 
     private String summary() {

@@ -1,7 +1,5 @@
 package dev.shunter.cli.jobs;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.PoolOption;
@@ -14,7 +12,6 @@ import dev.shunter.client.From;
 import dev.shunter.client.jobs.JobFilter;
 import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.JobStates;
-import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.ArrayProgress;
@@ -22,14 +19,11 @@ import dev.shunter.schemas.EarlierEnd;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.Outcome;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
@@ -60,8 +54,7 @@ public final class RerunCommand implements Callable<Integer> {
     @Mixin
     ClusterOptions kafka;
 
-    /** For each of the ids that the topics hold, what its jobs come after. */
-    private final Map<String, List<String>> after = new HashMap<>();
+    private final RerunOrder order = new RerunOrder();
 
     private final Map<String, ArrayProgress> arrays = new HashMap<>();
     private long lastEnd;
@@ -77,7 +70,7 @@ public final class RerunCommand implements Callable<Integer> {
             ListedPool listed = ListedPool.named(cluster, name);
             try (JobList list = new JobList(listed, From.BEGINNING, job -> look(job, named))) {
                 list.catchUp(() -> false);
-                named.stream().filter(id -> !after.containsKey(id)).findFirst().ifPresent(id -> {
+                named.stream().filter(id -> !order.has(id)).findFirst().ifPresent(id -> {
                     throw new ClusterException("pool '" + name + "' has no job or array '" + id + "'");
                 });
                 list.arrays().forEach(array -> arrays.put(array.getArray(), array));
@@ -99,7 +92,7 @@ public final class RerunCommand implements Callable<Integer> {
         for (String id : array == null ? List.of(job.getJob()) : List.of(job.getJob(), array)) {
             if (named.contains(id)) {
                 wanted = true;
-                after.put(id, afterOf(job));
+                order.add(id, job);
             }
         }
         lastEnd = wanted && job.getEndedAt() != null ? Math.max(lastEnd, job.getSequence()) : lastEnd;
@@ -110,13 +103,13 @@ public final class RerunCommand implements Callable<Integer> {
         Set<String> states = JobStates.named(failed ? List.of("failed", "cancelled") : List.of("ended"));
         JobList.Selection chosen =
                 list.select(new JobFilter(states, null, null, 0)).reversed();
-        checkPrerequisites(listed, chosen);
+        order.checkPrerequisites(listed, chosen);
         long upTo = earlier.lastEnd().orElse(lastEnd);
         try (Batches batches = new Batches(listed.cluster(), listed.name())) {
             earlier.begin(upTo);
-            for (Set<String> round : rounds()) {
+            for (Set<String> round : order.rounds()) {
                 chosen.forEach(0, chosen.size(), job -> {
-                    if (round.contains(after.containsKey(job.getJob()) ? job.getJob() : JobStates.arrayOf(job))) {
+                    if (round.contains(order.has(job.getJob()) ? job.getJob() : JobStates.arrayOf(job))) {
                         add(job, upTo, batches);
                     }
                 });
@@ -133,55 +126,6 @@ public final class RerunCommand implements Callable<Integer> {
             throw new ClusterException(
                     "no router has answered; what was sent takes effect when one does, and it is safe to repeat the command");
         }
-    }
-
-    /** The router forgets an end after the duplicate window, and would then let the job start. */
-    private void checkPrerequisites(ListedPool listed, JobList.Selection chosen) {
-        Map<String, String> dependents = new TreeMap<>();
-        if (after.values().stream().anyMatch(firsts -> !firsts.isEmpty())) {
-            chosen.forEach(
-                    0,
-                    chosen.size(),
-                    job -> afterOf(job).forEach(first -> dependents.putIfAbsent(first, job.getJob())));
-        }
-        dependents.keySet().removeIf(first -> after.keySet().stream().anyMatch(id -> overlap(first, id)));
-        while (!dependents.isEmpty()) {
-            try (JobWatch watch = new JobWatch(listed, dependents.keySet())) {
-                dependents.forEach((first, job) -> {
-                    if (watch.progress(first).getFailed()
-                                    + watch.progress(first).getCancelled()
-                            > 0) {
-                        throw new ClusterException("job " + job + " comes after '" + first
-                                + "', which has not succeeded; name that too. Nothing was sent");
-                    }
-                });
-                return;
-            } catch (JobWatch.Unknown e) {
-                dependents.remove(e.id());
-            }
-        }
-    }
-
-    private static List<String> afterOf(JobStatus job) {
-        return job.getRequest() == null ? List.of() : job.getRequest().getAfter();
-    }
-
-    /** A job must be sent after those that it comes after, or their old failures would cancel it again. */
-    private List<Set<String>> rounds() {
-        List<Set<String>> rounds = new ArrayList<>();
-        for (Set<String> left = new HashSet<>(after.keySet()); !left.isEmpty(); ) {
-            Set<String> free = left.stream()
-                    .filter(id -> requireNonNull(after.get(id)).stream()
-                            .noneMatch(first -> left.stream().anyMatch(other -> overlap(first, other))))
-                    .collect(Collectors.toSet());
-            rounds.add(free.isEmpty() ? Set.copyOf(left) : free);
-            left.removeAll(rounds.get(rounds.size() - 1));
-        }
-        return rounds;
-    }
-
-    private static boolean overlap(String id, String other) {
-        return id.equals(other) || id.equals(JobStates.arrayLike(other)) || other.equals(JobStates.arrayLike(id));
     }
 
     private void add(JobStatus job, long upTo, Batches batches) {

@@ -115,6 +115,7 @@ final class Submission implements Conversation.Listener {
     }
 
     private void awaitEnds(Conversation conversation) {
+        conversation.listenInBatches();
         RouterWatch routers = new RouterWatch(cluster);
         try (Progress progress = new Progress("Waiting", jobs.size())) {
             while (!unfinished.isEmpty()) {
@@ -160,8 +161,7 @@ final class Submission implements Conversation.Listener {
                 finishedBefore.add(key);
             }
         } else {
-            Terminal.error("job " + key.job + " was rejected (" + rejection.getReason() + "): "
-                    + Conversation.explain(rejection));
+            Terminal.error(EventLines.rejected(request, rejection));
             refused.add(key);
             unfinished.remove(key);
         }
@@ -179,18 +179,13 @@ final class Submission implements Conversation.Listener {
         if (uncompared.isEmpty()) {
             return;
         }
-        Map<Key, List<String>> arguments = new HashMap<>();
-        try (TopicReader reader = new TopicReader(cluster, List.of(Topic.STARTS), onlyPool, From.BEGINNING)) {
-            reader.readToEnd(event -> {
-                if (event.record() instanceof Start start && uncompared.contains(Key.of(start))) {
-                    arguments.put(Key.of(start), start.getArgs());
-                }
-            });
+        Map<Key, Start> starts = latest(Topic.STARTS, Start.class, uncompared);
+        for (JobRequest job : jobs) {
+            Start earlier = starts.get(Key.of(job));
+            if (earlier != null && !earlier.getArgs().equals(job.getArgs())) {
+                refuseAsDifferent(Key.of(job), "this one differs in args");
+            }
         }
-        jobs.stream()
-                .filter(job ->
-                        !arguments.getOrDefault(Key.of(job), job.getArgs()).equals(job.getArgs()))
-                .forEach(job -> refuseAsDifferent(Key.of(job), "this one differs in args"));
     }
 
     private boolean report() {
@@ -206,20 +201,26 @@ final class Submission implements Conversation.Listener {
             }
         }
         if (jobs.size() > 1) {
-            Terminal.note(succeeded + " of " + Figures.count(jobs.size(), "job") + " succeeded");
+            Terminal.note(Figures.format("%,d of ", succeeded) + Figures.count(jobs.size(), "job") + " succeeded");
         }
         return succeeded == jobs.size();
     }
 
-    private void findEarlierEnds() {
-        Map<Key, Completion> latest = new HashMap<>();
-        try (TopicReader reader = new TopicReader(cluster, List.of(Topic.COMPLETIONS), onlyPool, From.BEGINNING)) {
+    /** The last event of this type that the topic holds, for each of these jobs that has one. */
+    private <T> Map<Key, T> latest(Topic topic, Class<T> type, Set<Key> wanted) {
+        Map<Key, T> found = new HashMap<>();
+        try (TopicReader reader = new TopicReader(cluster, List.of(topic), onlyPool, From.BEGINNING)) {
             reader.readToEnd(event -> {
-                if (event.record() instanceof Completion completion && finishedBefore.contains(Key.of(completion))) {
-                    latest.put(Key.of(completion), completion);
+                if (type.isInstance(event.record()) && wanted.contains(Key.of(event.record()))) {
+                    found.put(Key.of(event.record()), type.cast(event.record()));
                 }
             });
         }
+        return found;
+    }
+
+    private void findEarlierEnds() {
+        Map<Key, Completion> latest = latest(Topic.COMPLETIONS, Completion.class, finishedBefore);
         ends.addAll(latest.values());
         finishedBefore.stream()
                 .filter(key -> !latest.containsKey(key))

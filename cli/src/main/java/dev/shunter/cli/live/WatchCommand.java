@@ -89,6 +89,7 @@ public final class WatchCommand implements Callable<Integer> {
             }
             Terminal.note("watching " + cluster.prefix() + ".*"
                     + (cluster.hasRouter().orElse(true) ? "" : ", though no router is running"));
+            feed.inBatches();
             RouterWatch routers = new RouterWatch(cluster);
             while (!done.getAsBoolean()) {
                 feed.poll(Duration.ofMillis(200), this::print);

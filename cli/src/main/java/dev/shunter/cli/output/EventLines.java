@@ -2,6 +2,7 @@ package dev.shunter.cli.output;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.client.Conversation;
 import dev.shunter.client.PoolReport;
 import dev.shunter.client.Received;
 import dev.shunter.client.jobs.JobStates;
@@ -16,6 +17,7 @@ import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.MachineDetails;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.PoolChange;
+import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.Start;
@@ -109,6 +111,12 @@ public final class EventLines {
                 + others.entrySet().stream()
                         .map(part -> Figures.format(", %,d %s", part.getValue(), part.getKey()))
                         .collect(Collectors.joining());
+    }
+
+    /** For the one who submitted the job. */
+    public static String rejected(SpecificRecordBase job, Rejection rejection) {
+        return "job " + Records.job(job) + " was rejected (" + rejection.getReason() + "): "
+                + Conversation.explain(rejection);
     }
 
     /** What a held job waits for. */

@@ -6,7 +6,7 @@ import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
 
-/** A progress bar on a terminal, and nothing elsewhere.  */
+/** A progress bar on a terminal, and nothing elsewhere. */
 public final class Progress implements AutoCloseable {
     private final String task;
     private final int total;

@@ -35,9 +35,9 @@ public final class ArrayOutput {
     private final Map<String, Long> positions = new HashMap<>();
 
     private final Set<String> heard = new HashSet<>();
+    private final LastChunks lastChunks = new LastChunks();
     private Instant since;
     private String current = "";
-    private long patientUntil = System.nanoTime();
 
     public ArrayOutput(ListedPool pool, JobWatch watch, String id, OutputSink sink) {
         this.pool = pool;
@@ -56,7 +56,7 @@ public final class ArrayOutput {
         try (LogReader reader = new LogReader(pool, id, true, since)) {
             while (!stop.getAsBoolean()
                     && (!reader.hasCaughtUp()
-                            || System.nanoTime() - patientUntil < 0
+                            || lastChunks.mayCome()
                             || (follow && !JobStates.isIdle(watch.progress(id))))) {
                 reader.poll((chunk, at) -> accept(chunk));
                 if (follow) {
@@ -102,10 +102,7 @@ public final class ArrayOutput {
         if (job.getAttempt() > 1) {
             attempts.putIfAbsent(job.getJob(), job.getAttempt());
         }
-        if (job.getEndedAt() != null
-                && job.getEndedAt().plus(JobOutput.LAST_WORDS).isAfter(Instant.now())) {
-            patientUntil = System.nanoTime() + JobOutput.LAST_WORDS.toNanos();
-        }
+        lastChunks.expectIfJustEnded(job);
     }
 
     private void accept(LogChunk chunk) {

@@ -20,18 +20,15 @@ import org.jspecify.annotations.Nullable;
 /** What one job prints, from the start of its latest attempt: as far as it has come, or on to the job's end. */
 public final class JobOutput {
 
-    /** How long after a job's end its worker's last chunk may come. */
-    static final Duration LAST_WORDS = Duration.ofSeconds(3);
-
     private final ListedPool pool;
     private final JobWatch watch;
     private final String id;
     private final OutputSink sink;
+    private final LastChunks lastChunks = new LastChunks();
     private int attempt;
     private long position;
     private boolean heard;
     private boolean whole;
-    private long patientUntil = System.nanoTime();
 
     public JobOutput(ListedPool pool, JobWatch watch, String id, OutputSink sink) {
         this.pool = pool;
@@ -50,9 +47,7 @@ public final class JobOutput {
             return;
         }
         String tail = job.getEndedAt() == null ? null : tail(job);
-        if (job.getEndedAt() != null && job.getEndedAt().plus(LAST_WORDS).isAfter(Instant.now())) {
-            bePatient();
-        }
+        lastChunks.expectIfJustEnded(job);
         try (LogReader reader =
                 new LogReader(pool, id, false, requireNonNullElse(job.getStartedAt(), job.getSubmittedAt()))) {
             while (!stop.getAsBoolean() && !isDone(job, tail, reader, follow)) {
@@ -61,7 +56,7 @@ public final class JobOutput {
                     watch.poll(Duration.ZERO, change -> {});
                     job = watch.latest(id);
                     tail = job.getEndedAt() == null ? null : tail(job);
-                    bePatient();
+                    lastChunks.expect();
                 }
             }
         } catch (ClusterException e) {
@@ -82,7 +77,7 @@ public final class JobOutput {
         if (whole && attempt >= job.getAttempt()) {
             return true;
         }
-        return reader.hasCaughtUp() && ("".equals(tail) || System.nanoTime() - patientUntil > 0);
+        return reader.hasCaughtUp() && ("".equals(tail) || !lastChunks.mayCome());
     }
 
     private void accept(LogChunk chunk, Instant at) {
@@ -108,11 +103,7 @@ public final class JobOutput {
         position = chunk.getPosition() + bytes.length;
         whole = chunk.getLast();
         heard = true;
-        bePatient();
-    }
-
-    private void bePatient() {
-        patientUntil = System.nanoTime() + LAST_WORDS.toNanos();
+        lastChunks.expect();
     }
 
     private void conclude(JobStatus job, @Nullable String tail) {
@@ -140,7 +131,7 @@ public final class JobOutput {
         From from = new From.Time(job.getEndedAt().toEpochMilli() - 5000);
         try (TopicReader reader = new TopicReader(pool.cluster(), List.of(Topic.COMPLETIONS), pool.name(), from)) {
             // The jobs topic may show a transaction a moment before this one does.
-            long deadline = System.nanoTime() + LAST_WORDS.toNanos();
+            long deadline = System.nanoTime() + LastChunks.DELAY.toNanos();
             while (tail.get() == null && (!reader.hasCaughtUp() || System.nanoTime() - deadline < 0)) {
                 reader.poll(Duration.ofMillis(100), (partition, event) -> {
                     if (event.record() instanceof Completion end && end.getSequence() == job.getSequence()) {

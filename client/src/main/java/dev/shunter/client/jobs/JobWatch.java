@@ -58,6 +58,7 @@ public final class JobWatch implements Closeable {
             while (!cursor.hasCaughtUp()) {
                 cursor.pollTowardsEnd(record -> accept(record, job -> {}));
             }
+            cursor.readInBatches();
             findEnded();
         } catch (RuntimeException e) {
             close();

@@ -10,9 +10,8 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 
 /** An input's bytes, and the place where its producer wrote them, which a rejection names even after a reroute. */
-@SuppressWarnings("ArrayRecordComponent")
-public // Never compared, and copying every value would be waste.
-record Envelope(Topic topic, int partition, long offset, byte[] value) {
+@SuppressWarnings("ArrayRecordComponent") // Never compared, and copying every value would be waste.
+public record Envelope(Topic topic, int partition, long offset, byte[] value) {
     private static final String ORIGIN = "shunter.origin";
     private static final int ORIGIN_BYTES = Integer.BYTES + Long.BYTES;
 

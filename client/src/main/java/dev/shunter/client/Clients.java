@@ -1,0 +1,128 @@
+package dev.shunter.client;
+
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+
+/** Makes Kafka's clients for one cluster, and tells an outage from a broker that wants more than the settings offer. */
+final class Clients {
+    private static final int PATIENCE_MILLIS = (int) Cluster.PATIENCE.toMillis();
+
+    private final String bootstrapServers;
+    private final KafkaSettings settings;
+    private volatile boolean answersPlainly;
+
+    Clients(String bootstrapServers, KafkaSettings settings) {
+        this.bootstrapServers = bootstrapServers;
+        this.settings = settings;
+    }
+
+    Admin admin() {
+        // It refuses a request timeout, as a shared settings file may hold, above its overall one.
+        String given = settings.forClient("admin").getOrDefault("request.timeout.ms", "");
+        int overall = Math.max(PATIENCE_MILLIS, given.matches("\\d{1,9}") ? Integer.parseInt(given) : 0);
+        return connect(
+                "admin",
+                Admin::create,
+                Map.of("default.api.timeout.ms", overall, "request.timeout.ms", PATIENCE_MILLIS));
+    }
+
+    KafkaProducer<byte[], byte[]> producer(Map<String, Object> overrides) {
+        return connect(
+                "producer",
+                config -> {
+                    // Whatever the settings say: a report that is given up on leaves its job running for ever.
+                    config.put("delivery.timeout.ms", Integer.MAX_VALUE);
+                    config.putAll(overrides);
+                    return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+                },
+                Map.of(
+                        "linger.ms",
+                        1,
+                        "batch.size",
+                        128 * 1024,
+                        "max.block.ms",
+                        120_000,
+                        // Otherwise an outage makes it forget its topics, and sends then block and fail.
+                        "metadata.recovery.strategy",
+                        "none"));
+    }
+
+    KafkaConsumer<byte[], byte[]> consumer(Map<String, Object> overrides) {
+        return connect(
+                "consumer",
+                config -> {
+                    config.putAll(overrides);
+                    return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+                },
+                Map.of(
+                        "isolation.level",
+                        "read_committed",
+                        "auto.offset.reset",
+                        "earliest",
+                        "allow.auto.create.topics",
+                        false,
+                        "max.poll.records",
+                        2000,
+                        "default.api.timeout.ms",
+                        PATIENCE_MILLIS));
+    }
+
+    private <T> T connect(String kind, Function<Map<String, Object>, T> factory, Map<String, Object> defaults) {
+        Map<String, Object> config = new HashMap<>(defaults);
+        config.put("enable.metrics.push", false);
+        // Nothing reads these clients' metrics, and registering them is a good part of a command's time.
+        config.put("metric.reporters", "");
+        config.putAll(settings.forClient(kind));
+        config.put("bootstrap.servers", bootstrapServers);
+        if (!answersPlainly
+                && config.getOrDefault("security.protocol", "PLAINTEXT")
+                        .toString()
+                        .toUpperCase(Locale.ROOT)
+                        .endsWith("PLAINTEXT")) {
+            Doorbell.Answer answer = Doorbell.ring(bootstrapServers);
+            if (answer == Doorbell.Answer.TLS) {
+                throw needsTls();
+            }
+            answersPlainly = answer == Doorbell.Answer.PLAIN;
+        }
+        try {
+            return factory.apply(config);
+        } catch (KafkaException | IllegalArgumentException | SecurityException e) {
+            throw failure(e);
+        }
+    }
+
+    RuntimeException failure(Throwable cause) {
+        if (cause instanceof InterruptException interrupt) {
+            return interrupt;
+        }
+        ClusterException failure = ClusterException.of(cause, bootstrapServers, settings);
+        String protocol =
+                settings.all().getOrDefault("security.protocol", "PLAINTEXT").toUpperCase(Locale.ROOT);
+        if (failure.getCause() == null
+                || !failure.isAbsence()
+                || answersPlainly
+                || protocol.equals("SASL_SSL")
+                || Doorbell.ring(bootstrapServers) != Doorbell.Answer.TLS) {
+            return failure;
+        }
+        return !protocol.equals("SSL")
+                ? needsTls()
+                : ClusterException.absence("the broker at " + bootstrapServers
+                        + " is there, but does not answer; if it wants a password, security.protocol must be SASL_SSL");
+    }
+
+    private ClusterException needsTls() {
+        return new ClusterException("the broker at " + bootstrapServers
+                + " wants TLS, and the settings have none; give --config with one of its access files");
+    }
+}
