@@ -115,16 +115,20 @@ final class Bench implements AutoCloseable {
     }
 
     /** The seconds that a command takes, which must succeed. */
-    static double time(String javaOptions, String line) throws IOException, InterruptedException {
+    static double time(String javaOptions, String line) {
         return time(shunter(javaOptions, line));
     }
 
-    static double time(ProcessBuilder command) throws IOException, InterruptedException {
+    static double time(ProcessBuilder command) {
         long start = System.nanoTime();
-        Process process = command.start();
-        String said = new String(process.getErrorStream().readAllBytes(), UTF_8);
-        if (process.waitFor() != 0) {
-            throw new IllegalStateException(command.command() + " said: " + said);
+        try {
+            Process process = command.start();
+            String said = new String(process.getErrorStream().readAllBytes(), UTF_8);
+            if (process.waitFor() != 0) {
+                throw new IllegalStateException(command.command() + " said: " + said);
+            }
+        } catch (IOException | InterruptedException e) {
+            throw new IllegalStateException(e);
         }
         return Benchmarks.secondsSince(start);
     }

@@ -1,11 +1,11 @@
 package dev.shunter.benchmarks;
 
+import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.streams.RouterSettings;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 
 /** What it costs that the embedded broker waits for the disk: the same work with and without, in turns. */
@@ -18,7 +18,7 @@ final class Disk {
 
     static void report() throws IOException {
         try (Bench quick = new Bench();
-                Bench safe = new Bench(Map.of("log.flush.interval.messages", "1", "num.io.threads", "8"))) {
+                Bench safe = new Bench(EmbeddedBroker.FSYNC)) {
             List<InstantWorker> workers = Stream.of(quick, safe)
                     .map(bench -> new InstantWorker(bench, bench.router(1, RouterSettings.LIVE_COMMIT_INTERVAL)))
                     .toList();

@@ -9,7 +9,6 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +18,6 @@ import java.util.stream.Stream;
 /** What a person waits for, as whole processes, beside release 1 and the tools that they would otherwise use. */
 final class Peers {
     private static final int ROUNDS = 7;
-    private static final int SHORT_JOBS = 2000;
 
     /** A tree in which Shunter has been built, and the port of its {@code serve}. */
     private record Build(String name, Path root, int port) {}
@@ -48,11 +46,21 @@ final class Peers {
     }
 
     private void commands(Build before, Build now) throws IOException, InterruptedException {
+        Map<String, ShortJobs.Contender> contenders = new LinkedHashMap<>();
         for (Build build : List.of(before, now)) {
-            start(build, "serve --http-port 0 --kafka-port " + build.port + " --data-dir data-" + build.name, "ready");
+            Process serve = start(
+                    build,
+                    "serve --http-port 0 --kafka-port " + build.port + " --data-dir data-" + build.name,
+                    "ready");
             Process worker = start(build, "worker --pool p --class c --slots 2" + where(build) + " -- true", "Joined");
             Thread.sleep(10_000);
             Benchmarks.print("%-6s an idle worker: %s", build.name, residentMemory(worker));
+            contenders.put(
+                    build.name,
+                    new ShortJobs.Contender(
+                            shunter(build, "submit --pool p --file " + ShortJobs.FILE + " --wait" + where(build)),
+                            serve,
+                            worker));
         }
         String submit = "submit --pool p --time c=0.01";
         compare("submit", before, submit + where(before), now, submit + where(now));
@@ -60,34 +68,11 @@ final class Peers {
         compare("jobs, over submit", before, submit + where(before), now, "jobs" + where(now));
         Bench.time(shunter(now, "submit --pool none --id held --array 0-" + ROUNDS + where(now)));
         compare("cancel, over submit", before, submit + where(before), now, "cancel --pool none held.{}" + where(now));
-        shortJobs(List.of(before, now));
-    }
-
-    private void shortJobs(List<Build> builds) throws IOException, InterruptedException {
-        Files.write(directory.resolve("jobs.jsonl"), Collections.nCopies(SHORT_JOBS, "{\"time\": {\"c\": 0.01}}"));
-        Map<String, ProcessBuilder> racers = new LinkedHashMap<>();
-        racers.put("xargs -P2", new ProcessBuilder("sh", "-c", "seq " + SHORT_JOBS + " | xargs -P2 -n1 true"));
-        racers.put(
-                "parallel -j2",
-                new ProcessBuilder("sh", "-c", "seq " + SHORT_JOBS + " | parallel --will-cite -j2 true"));
-        builds.forEach(build ->
-                racers.put(build.name, shunter(build, "submit --pool p --file jobs.jsonl --wait" + where(build))));
-        Map<String, List<Double>> rates = new LinkedHashMap<>();
-        for (int round = 0; round < 3; round++) {
-            for (Map.Entry<String, ProcessBuilder> racer : racers.entrySet()) {
-                rates.computeIfAbsent(racer.getKey(), unused -> new ArrayList<>())
-                        .add(SHORT_JOBS / Bench.time(racer.getValue()));
-            }
-        }
-        double xargs = Benchmarks.median(rates.values().iterator().next());
-        rates.forEach((name, all) -> Benchmarks.print(
-                "%-12s %5.0f jobs/s, and %.0f in the first round: %.2f of xargs",
-                name, Benchmarks.median(all), all.get(0), Benchmarks.median(all) / xargs));
+        ShortJobs.race(directory, contenders);
     }
 
     /** The two take turns, and the first round is for warming up. {} stands for its number. */
-    private void compare(String name, Build before, String old, Build now, String line)
-            throws IOException, InterruptedException {
+    private void compare(String name, Build before, String old, Build now, String line) {
         List<Double> then = new ArrayList<>();
         List<Double> present = new ArrayList<>();
         for (int round = 0; round <= ROUNDS; round++) {

@@ -1,10 +1,7 @@
 package dev.shunter.benchmarks;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.shunter.scheduler.Policy;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -50,16 +47,6 @@ final class SimulateTimes {
     }
 
     private static double seconds(String line, String file) {
-        long start = System.nanoTime();
-        try {
-            Process process = Bench.shunter("-Xmx2g", line, file).start();
-            String errors = new String(process.getErrorStream().readAllBytes(), UTF_8);
-            if (process.onExit().join().exitValue() != 0) {
-                throw new IllegalStateException(errors);
-            }
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        return Benchmarks.secondsSince(start);
+        return Bench.time(Bench.shunter("-Xmx2g", line, file));
     }
 }
