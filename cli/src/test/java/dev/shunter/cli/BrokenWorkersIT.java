@@ -121,7 +121,7 @@ class BrokenWorkersIT extends LiveTest {
         shellWorker("p", "--slots 2 --name node");
         assertThat(completionOf("killer").getOutput()).contains("limit of 5 on lost workers");
         assertThat(completionOf("beside").getOutcome()).isEqualTo(Outcome.SUCCEEDED);
-        assertThat(read("pids").lines()).hasSize(5).allMatch(BrokenWorkersIT::hasEnded);
+        assertThat(read("pids").lines()).hasSize(5).allMatch(LiveTest::hasEnded);
     }
 
     @Test
@@ -203,11 +203,5 @@ class BrokenWorkersIT extends LiveTest {
             assertThat(health.body()).contains("transaction.state.log.replication.factor");
             serve.close();
         }
-    }
-
-    /** A zombie that nothing reaps has ended too, once its last thread has. */
-    private static boolean hasEnded(String pid) {
-        String status = Child.read(Path.of("/proc", pid, "status"));
-        return status.isEmpty() || (status.contains("State:\tZ") && status.contains("Threads:\t1\n"));
     }
 }

@@ -14,17 +14,20 @@ import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.config.ConfigResource;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Brokers with the rules of hosted services, as far as a topic policy can play them. */
 @Tag("extended")
 class HostedKafkaIT extends LiveTest {
     private static EmbeddedBroker broker;
 
-    @org.junit.jupiter.api.BeforeAll
+    @BeforeAll
     static void startBroker(@TempDir Path data) {
         broker = EmbeddedBroker.start(
                 data,
@@ -33,16 +36,13 @@ class HostedKafkaIT extends LiveTest {
                 Map.of("create.topic.policy.class.name", HostedPolicy.class.getName()));
     }
 
-    @org.junit.jupiter.api.AfterAll
+    @AfterAll
     static void stopBroker() {
         broker.close();
     }
 
     @ParameterizedTest
-    @org.junit.jupiter.params.provider.CsvSource({
-        "cloud, segment.bytes=33554432 (now 52428800)",
-        "serverless, max.message.bytes=16777216 (now 8388608)"
-    })
+    @CsvSource({"cloud, segment.bytes=33554432 (now 52428800)", "serverless, max.message.bytes=16777216 (now 8388608)"})
     void theThreeCommandsMakeACluster(String service, String concession) {
         cluster = new Cluster(broker.bootstrapServers(), service);
 

@@ -20,6 +20,7 @@ import java.util.Random;
 import java.util.concurrent.Future;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
 import org.junit.jupiter.api.Test;
 
 class HostileInputIT extends LiveTest {
@@ -31,7 +32,7 @@ class HostileInputIT extends LiveTest {
         Child router = serve("--wire json");
         worker("--class cpu --slots 2");
         Random random = new Random(1);
-        List<Future<org.apache.kafka.clients.producer.RecordMetadata>> written = new ArrayList<>();
+        List<Future<RecordMetadata>> written = new ArrayList<>();
         try (KafkaProducer<byte[], byte[]> producer = TestKafka.rawProducer(cluster);
                 Publisher publisher = new Publisher(cluster)) {
             for (int i = 0; i < RECORDS; i++) {

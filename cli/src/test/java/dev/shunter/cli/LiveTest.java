@@ -8,6 +8,7 @@ import dev.shunter.client.ClusterException;
 import dev.shunter.client.Publisher;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.SubmitJob;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -100,6 +101,13 @@ abstract class LiveTest extends ProcessTest {
 
     Completion completionOf(String job) {
         return log.awaitOne(Completion.class, completion -> completion.getJob().equals(job));
+    }
+
+    /** A zombie that nothing reaps has ended too, once its last thread has. */
+    static boolean hasEnded(String pid) {
+        String status = Child.read(Path.of("/proc", pid, "status"));
+        return ProcessHandle.of(Long.parseLong(pid)).isEmpty()
+                || (status.contains("State:\tZ") && status.contains("Threads:\t1\n"));
     }
 
     @AfterEach

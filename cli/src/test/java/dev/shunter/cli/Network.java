@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.util.List;
+import org.junit.jupiter.api.Assumptions;
 
 /** Two network namespaces, the head and the node, joined by one link and by nothing else. */
 final class Network implements AutoCloseable {
@@ -15,8 +16,7 @@ final class Network implements AutoCloseable {
 
     /** Skips the test where namespaces cannot be made, as for a user other than root. */
     Network() {
-        org.junit.jupiter.api.Assumptions.assumeTrue(
-                ip("netns add " + head), "this needs the right to run 'ip netns add'");
+        Assumptions.assumeTrue(ip("netns add " + head), "this needs the right to run 'ip netns add'");
         assertThat(List.of(
                         "netns add " + node,
                         "-n " + head + " link add wire type veth peer name wire netns " + node,

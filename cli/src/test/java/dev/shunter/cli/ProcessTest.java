@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.CleanupMode;
@@ -29,8 +30,8 @@ abstract class ProcessTest {
 
     @BeforeAll
     static void bePatient() {
-        org.awaitility.Awaitility.setDefaultTimeout(Child.PATIENCE);
-        org.awaitility.Awaitility.setDefaultPollDelay(Duration.ZERO);
+        Awaitility.setDefaultTimeout(Child.PATIENCE);
+        Awaitility.setDefaultPollDelay(Duration.ZERO);
     }
 
     Child shunter(String line, String... more) {

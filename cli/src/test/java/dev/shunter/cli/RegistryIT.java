@@ -11,6 +11,7 @@ import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Topic;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.security.GeneralSecurityException;
 import java.util.concurrent.Future;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -27,8 +28,7 @@ class RegistryIT extends LiveTest {
                     .replace('\'', '"');
 
     @Test
-    void neitherAnOutageNorAFloodOfUnknownIdsLosesOrHoldsUpAGoodJob()
-            throws IOException, java.security.GeneralSecurityException {
+    void neitherAnOutageNorAFloodOfUnknownIdsLosesOrHoldsUpAGoodJob() throws IOException, GeneralSecurityException {
         try (MockRegistry registry = new MockRegistry(directory.resolve("registry"))) {
             cluster = TestKafka.newCluster();
             String flags = "--partitions 1 --wire registry --schema-registry " + registry.url();

@@ -6,6 +6,8 @@ import static org.awaitility.Awaitility.await;
 import dev.shunter.broker.Access;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -20,8 +22,7 @@ class TwoComputersIT extends LiveTest {
     private static final String SUBMITTER = " --config shunter-data/access/submitter.properties ";
 
     @Test
-    void jobsRunAcrossTheLinkAndSurviveItsCutAndStrangersAreRefused()
-            throws IOException, java.security.GeneralSecurityException {
+    void jobsRunAcrossTheLinkAndSurviveItsCutAndStrangersAreRefused() throws IOException, GeneralSecurityException {
         write(
                 "hosts",
                 Network.HEAD_ADDRESS + " head.example.org\n127.0.0.1 localhost "
@@ -59,7 +60,7 @@ class TwoComputersIT extends LiveTest {
             Access foreign = new Access(directory.resolve("foreign"));
             foreign.prepare("head.example.org");
             String otherAuthority = Base64.getEncoder()
-                    .encodeToString(java.security.KeyStore.getInstance(
+                    .encodeToString(KeyStore.getInstance(
                                     foreign.secrets().resolve("authority.p12").toFile(), "shunter".toCharArray())
                             .getCertificate("authority")
                             .getEncoded());

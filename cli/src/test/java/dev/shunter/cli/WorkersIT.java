@@ -161,10 +161,4 @@ class WorkersIT extends LiveTest {
         assertThat(completionOf("held").getOutcome()).isEqualTo(Outcome.CANCELLED);
         worker.exits(0);
     }
-
-    private static boolean hasEnded(String pid) {
-        return ProcessHandle.of(Long.parseLong(pid))
-                .flatMap(process -> process.info().command())
-                .isEmpty();
-    }
 }

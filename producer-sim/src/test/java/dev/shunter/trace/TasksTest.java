@@ -8,27 +8,13 @@ import static org.assertj.core.api.Assertions.tuple;
 import dev.shunter.schemas.JobRequest;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
-import java.time.ZoneOffset;
 import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TasksTest {
-    private static final TraceOptions OPTIONS = new TraceOptions(
-            null,
-            null,
-            Map.of(),
-            TraceOptions.Estimates.TRACE,
-            null,
-            null,
-            null,
-            ZoneOffset.UTC,
-            TraceOptions.Width.CPUS,
-            false,
-            false,
-            false);
+    private static final TraceOptions OPTIONS = TraceOptions.on(null);
 
     @Test
     void rangesGiveEachNumberOnce() {
@@ -78,28 +64,11 @@ class TasksTest {
     }
 
     private static JobRequest pattern(String id) {
-        return new JobRequest(
-                "p",
-                id,
-                null,
-                1L,
-                Map.of(),
-                null,
-                Map.of(),
-                0.0,
-                List.of("x"),
-                0,
-                null,
-                null,
-                1.0,
-                null,
-                1,
-                List.of(),
-                5,
-                null,
-                0,
-                List.of(),
-                null);
+        return JobRequest.newBuilder()
+                .setPool("p")
+                .setJob(id)
+                .setArgs(List.of("x"))
+                .build();
     }
 
     private static InputStream bytes(String text) {
