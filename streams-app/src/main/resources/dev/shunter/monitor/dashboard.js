@@ -45,7 +45,7 @@ function showPools(all) {
   });
   if (all.length > MOST_POOLS) rows.push([`and ${number(all.length - MOST_POOLS)} more`]);
   whenChanged($("pools"), [chosenPool, rows.map((row) => row.map((cell) => cell.textContent ?? cell))], () =>
-    fillTable($("pools"), ["Pool", "State~", "Kind", "Machines>", "Running>", "Queued>", "Held>", "Succeeded>", "Failed>"], rows));
+    fillTable($("pools"), ["Pool", "State~", "Mode, policy", "Machines>", "Running>", "Queued>", "Held>", "Succeeded>", "Failed>"], rows));
 }
 
 function showIncidents(table, incidents, emptyText) {
