@@ -1,5 +1,6 @@
 package dev.shunter.benchmarks;
 
+import dev.shunter.scheduler.Policy;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,6 +12,9 @@ public final class Benchmarks {
     private interface Measurement {
         void run() throws Exception;
     }
+
+    /** For the slowest benchmarks: the proven rule, and the default. */
+    static final List<Policy> MAIN_POLICIES = List.of(Policy.PAPER, Policy.AUTO);
 
     private Benchmarks() {}
 

@@ -19,7 +19,7 @@ final class Footprint {
 
     /** A duplicate window of a minute stands in for a day's. */
     static void soak() throws IOException {
-        for (Policy policy : Policy.values()) {
+        for (Policy policy : Benchmarks.MAIN_POLICIES) {
             soak(policy);
         }
     }

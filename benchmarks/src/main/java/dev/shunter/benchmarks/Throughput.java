@@ -67,7 +67,7 @@ final class Throughput {
     static void poolsAndThreads() throws IOException {
         int warmUps = FIRST_WARM_UPS;
         for (int threads = 1; threads <= 2; threads++) {
-            for (Policy policy : Policy.values()) {
+            for (Policy policy : Benchmarks.MAIN_POLICIES) {
                 try (Bench bench = new Bench()) {
                     Cluster router = bench.router(threads, REPLAY);
                     for (int pools : List.of(1, 16, 1000)) {
