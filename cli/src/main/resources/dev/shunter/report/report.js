@@ -34,7 +34,7 @@ function showFigures() {
       .filter(([, it]) => it).map(([name, it]) => [name, duration(it.weighted_mean_flow_time), `${number(it.weighted_completion_time)} s`]));
   $("proof-note").hidden = $("proofs").hidden = !bound.dual_fitting;
   $("proof-note").textContent = `The theorem on this trace${summary.exact_estimates ? "" : ", run again with exact estimates"}: the total is at most the sum of costs, and at most 7.216 times the dual bound.`;
-  fillTable($("proofs"), ["Policy", "Total>", "Sum of costs>", "Over dual bound>"],
+  fillTable($("proofs"), ["Policy", "Total>", "Sum of costs>", "Over its own dual bound>"],
     runs.filter((run) => run.with_exact_estimates).map(({ policy, with_exact_estimates: proof }) =>
       [policy, `${number(proof.weighted_completion_time)} s`, `${number(proof.sum_of_costs)} s`, proof.dual_fitting_ratio.toFixed(3)]));
   $("notes").hidden = summary.notes.length === 0;

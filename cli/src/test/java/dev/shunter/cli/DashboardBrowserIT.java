@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.shunter.cli.output.Figures;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Join;
+import dev.shunter.schemas.ReweightJob;
 import dev.shunter.schemas.WorkerFault;
 import java.io.IOException;
 import java.util.List;
@@ -157,6 +158,9 @@ class DashboardBrowserIT extends LiveTest {
             assertThat(browser.text("#job-arguments")).contains(HOSTILE);
             assertThat(browser.text("#job-facts")).contains("Owner: " + HOSTILE, "Kind: " + HOSTILE);
             browser.screenshot("job", 1280);
+            send(new ReweightJob("p", "render", 3_000_000L));
+            browser.find("#job-id").sendKeys("render\n");
+            browser.shows("#job-history", "its weight is now 3");
             assertThat(browser.script("return document.images.length")).isEqualTo(0L);
             assertThat(browser.consoleErrors()).isEmpty();
         }

@@ -102,6 +102,12 @@ class SecurityIT extends LiveTest {
         }
         as("monitor", "cancel --pool p --all").exits(1).says("refused access to the user 'monitor'");
 
+        assertThat(as("monitor", "submit --pool p --id ghost")
+                        .exits(1)
+                        .says("did not confirm ghost")
+                        .out())
+                .isEmpty();
+
         Files.copy(fileOf("submitter"), fileOf("old"));
         shunter("password submitter").exits(0);
         as("old", "status").exits(1).says("check the user, the password");

@@ -174,6 +174,8 @@ class ServeIT extends LiveTest {
                 client("status"),
                 client("submit --pool p --time cpu=1s"),
                 client("worker --pool p --class cpu --start-timeout 1s", "./job.sh"));
+        write("tls.properties", "security.protocol=SSL\n");
+        client("status --config tls.properties").exits(1).says("has no TLS");
         noBroker.forEach(child -> assertThat(child.exits(1).err()).contains("no Kafka broker answers"));
         noRouter.forEach(child -> assertThat(child.exits(1).err()).contains("no router is running"));
         assertThat(client("worker --pool p --class cpu", "./missing.sh")

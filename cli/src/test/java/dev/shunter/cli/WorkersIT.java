@@ -96,10 +96,10 @@ class WorkersIT extends LiveTest {
         leaving.exits(0);
         assertThat(completionOf("running").getOutcome()).isEqualTo(Outcome.SUCCEEDED);
 
-        Child drained = worker("--class cpu --name next");
+        Child drained = worker("--class cpu --slots 2 --name next");
         assertThat(completionOf("queued").getAttempt()).isEqualTo(1);
         assertThat(client("pool drain p nobody").exits(1).err()).contains("no machine 'nobody'");
-        client("pool drain p next-1").exits(0);
+        client("pool drain p next").exits(0).says("next-1").says("next-2");
         drained.exits(0);
     }
 

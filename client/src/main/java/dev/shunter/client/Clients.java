@@ -108,11 +108,15 @@ final class Clients {
         ClusterException failure = ClusterException.of(cause, bootstrapServers, settings);
         String protocol =
                 settings.all().getOrDefault("security.protocol", "PLAINTEXT").toUpperCase(Locale.ROOT);
-        if (failure.getCause() == null
-                || !failure.isAbsence()
-                || answersPlainly
-                || protocol.equals("SASL_SSL")
-                || Doorbell.ring(bootstrapServers) != Doorbell.Answer.TLS) {
+        if (failure.getCause() == null || !failure.isAbsence() || answersPlainly) {
+            return failure;
+        }
+        Doorbell.Answer answer = Doorbell.ring(bootstrapServers);
+        if (answer == Doorbell.Answer.PLAIN && protocol.endsWith("SSL")) {
+            return new ClusterException("the broker at " + bootstrapServers
+                    + " has no TLS, and the settings ask for it; leave out --config, and unset SHUNTER_CONFIG");
+        }
+        if (answer != Doorbell.Answer.TLS || protocol.equals("SASL_SSL")) {
             return failure;
         }
         return !protocol.equals("SSL")

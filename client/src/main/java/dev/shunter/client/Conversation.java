@@ -5,6 +5,7 @@ import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -84,6 +85,11 @@ public final class Conversation implements AutoCloseable {
                 Topic.of(request),
                 request,
                 (RecordMetadata at) -> written.put(new Place(at.topic(), at.partition(), at.offset()), request));
+    }
+
+    /** The requests that the broker has confirmed. */
+    public Collection<SpecificRecordBase> written() {
+        return List.copyOf(written.values());
     }
 
     /** For a long conversation, once all that has been sent has been answered. */

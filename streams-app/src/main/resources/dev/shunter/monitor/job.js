@@ -1,7 +1,7 @@
 // One job: its history, and why it went where it did.
 "use strict";
 
-const REASONS = { arrived: "assigned to", machine_joined: "assigned to the new", machine_left: "assigned again, to", retried: "assigned again, to", moved: "taken over by", reweighted: "given another weight, and assigned to" };
+const REASONS = { arrived: "assigned to", machine_joined: "assigned to the new", machine_left: "assigned again, to", retried: "assigned again, to", moved: "taken over by", reweighted: "assigned again, to" };
 let lookUpTurn = 0;
 
 /** What a held job waits for. */
@@ -62,7 +62,8 @@ function showJob({ pool, job, state, events }) {
   $("job-title").textContent = `Job ${job} in pool ${pool}: ${state.replace("_", " ")}`;
   const byClass = pools.get(pool)?.policy === "auto";
   $("job-why").textContent = explain(state, assignment, events, byClass);
-  fillTable($("job-history"), ["After>", "Event~"], events.map((event) => [duration(event.time - events[0].time || 0), describeEvent(event)]));
+  const reweighted = ({ weight }, i) => (weight != null && weight !== (events.slice(0, i).findLast((earlier) => earlier.weight != null)?.weight ?? weight) ? `; its weight is now ${weight}` : "");
+  fillTable($("job-history"), ["After>", "Event~"], events.map((event, i) => [duration(event.time - events[0].time || 0), describeEvent(event) + reweighted(event, i)]));
   const quotes = [assignment?.cost, assignment?.runner_up].filter(Boolean);
   const part = (label, key, format = duration) => [label, ...quotes.map((quote) => format(quote[key]))];
   fillTable($("job-cost"), [`Cost at weight ${assignment?.weight}`, ...quotes.map((quote, i) => `${quote.machine}${i ? " (runner-up)" : ""}>`)], assignment ? [

@@ -59,7 +59,8 @@ final class JobOptions {
     @Option(
             names = "--id",
             paramLabel = "ID",
-            description = "Of the job or the array. Submitting an id again never runs it twice. Default: a random one.")
+            description =
+                    "Of the job or the array. A repeat of an id that is unfinished or lately ended runs nothing. Default: a random one.")
     @Nullable
     String id;
 

@@ -23,6 +23,7 @@ import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.RepeatDetails;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -78,8 +79,8 @@ final class Submission implements Conversation.Listener {
     boolean run(boolean wait) {
         try (Conversation conversation = new Conversation(cluster, onlyPool)) {
             this.conversation = conversation;
-            jobs.forEach(job -> conversation.send(withOwner(job)));
             try {
+                jobs.forEach(job -> conversation.send(withOwner(job)));
                 conversation.awaitAnswers(this, unanswered::isEmpty);
                 compareWithEarlierStarts();
             } catch (Conversation.Unanswered e) {
@@ -87,9 +88,7 @@ final class Submission implements Conversation.Listener {
                 Terminal.note("no router has answered for " + Figures.count(unanswered.size(), "job")
                         + "; the topic keeps such jobs until one does, and submitting the same id again is safe");
             } finally {
-                jobs.stream()
-                        .filter(job -> !refused.contains(Key.of(job)))
-                        .forEach(job -> Terminal.print(job.getJob()));
+                printIds(conversation);
             }
             holds.report(cluster, jobs.size());
             if (!wait) {
@@ -98,6 +97,21 @@ final class Submission implements Conversation.Listener {
             awaitEnds(conversation);
         }
         return report();
+    }
+
+    /** Scripts take an id on standard output for a job that will run, so the broker must at least have it. */
+    private void printIds(Conversation conversation) {
+        Set<Key> unconfirmed = new LinkedHashSet<>(unanswered);
+        conversation.written().forEach(request -> unconfirmed.remove(Key.of(request)));
+        jobs.stream()
+                .filter(job -> !refused.contains(Key.of(job)) && !unconfirmed.contains(Key.of(job)))
+                .forEach(job -> Terminal.print(job.getJob()));
+        if (!unconfirmed.isEmpty()) {
+            Terminal.note("the broker did not confirm "
+                    + Text.list(unconfirmed.stream()
+                            .map(key -> String.valueOf(key.job))
+                            .toList()));
+        }
     }
 
     private SpecificRecordBase withOwner(JobRequest job) {

@@ -138,8 +138,8 @@ public final class PoolCommand {
                 index = "1..*",
                 arity = "1..*",
                 paramLabel = "MACHINE",
-                description = "As 'shunter status' names them.")
-        List<String> machines;
+                description = "As 'shunter status' names them. A worker's name stands for all its machines.")
+        List<String> names;
 
         @Mixin
         ClusterOptions kafka;
@@ -148,6 +148,11 @@ public final class PoolCommand {
         public Integer call() {
 
             try (Cluster cluster = kafka.connect()) {
+                MachineNames present = new MachineNames(cluster, pool);
+                List<String> machines = names.stream()
+                        .flatMap(name -> present.of(name).stream())
+                        .distinct()
+                        .toList();
                 return Requests.changeMachines(cluster, pool, new Drain(pool, null, machines), machines, "draining");
             }
         }

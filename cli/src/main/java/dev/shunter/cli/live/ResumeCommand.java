@@ -3,9 +3,6 @@ package dev.shunter.cli.live;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Requests;
 import dev.shunter.client.Cluster;
-import dev.shunter.client.PoolReport;
-import dev.shunter.client.PoolStatuses;
-import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.ResumeWorkers;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -34,25 +31,12 @@ final class ResumeCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         try (Cluster cluster = kafka.connect()) {
-            PoolReport report = PoolStatuses.newest(cluster, pool).get(pool);
-            List<String> present = report == null
-                    ? List.of()
-                    : report.status().getMachines().stream()
-                            .map(MachineStatus::getMachine)
-                            .toList();
+            MachineNames names = new MachineNames(cluster, pool);
             List<String> machines = workers.stream()
-                    .map(name -> machineOf(name, present))
+                    .map(name -> names.of(name).get(0))
                     .distinct()
                     .toList();
             return Requests.changeMachines(cluster, pool, new ResumeWorkers(pool, machines), machines, "resumed");
         }
-    }
-
-    /** A name that is neither a worker's nor a machine's is left for the router to refuse. */
-    private static String machineOf(String name, List<String> present) {
-        return present.stream()
-                .filter(machine -> PoolReport.workerName(machine).equals(name))
-                .findFirst()
-                .orElse(name);
     }
 }

@@ -14,7 +14,10 @@ import dev.shunter.client.jobs.JobSummary;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.schemas.ArrayProgress;
+import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Records;
 import java.util.List;
 import java.util.Map;
@@ -65,7 +68,7 @@ public final class StatusCommand implements Callable<Integer> {
                 Terminal.printJson(JobHistory.toJson(history));
             } else {
                 Terminal.print("Job " + job + " in pool " + home + ": " + JobHistory.state(history));
-                history.forEach(StatusCommand::print);
+                print(history);
             }
             return RouterWatch.warnIfNone(cluster);
         }
@@ -93,10 +96,20 @@ public final class StatusCommand implements Callable<Integer> {
         }
     }
 
-    private static void print(Received event) {
-        Terminal.print(EventLines.timestamp(event) + "  " + EventLines.describe(event));
-        if (event.record() instanceof Completion completion) {
-            completion.getOutput().lines().forEach(line -> Terminal.print("| " + line));
+    private static void print(List<Received> history) {
+        Long weight = null;
+        for (Received event : history) {
+            Long now = event.record() instanceof Hold hold
+                    ? (Long) hold.getWeight()
+                    : event.record() instanceof Assignment assignment ? (Long) assignment.getWeight() : weight;
+            Terminal.print(EventLines.timestamp(event) + "  " + EventLines.describe(event)
+                    + (weight == null || now == null || now.equals(weight)
+                            ? ""
+                            : "; its weight is now " + Quantities.format(now)));
+            weight = now;
+            if (event.record() instanceof Completion completion) {
+                completion.getOutput().lines().forEach(line -> Terminal.print("| " + line));
+            }
         }
     }
 }

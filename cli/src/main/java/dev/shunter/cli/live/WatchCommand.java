@@ -52,7 +52,7 @@ public final class WatchCommand implements Callable<Integer> {
             paramLabel = "KIND",
             split = ",",
             description =
-                    "Only these: assignment, hold, start, stop, requeue, completion, rejection, machine_change, pool_change.")
+                    "Only these kinds of event: assignment, hold, start, stop, requeue, completion, rejection, machine_change, pool_change.")
     List<String> kinds = new ArrayList<>();
 
     @Option(
@@ -76,7 +76,7 @@ public final class WatchCommand implements Callable<Integer> {
                 .toList();
         kinds.stream().filter(kind -> !known.contains(kind)).findFirst().ifPresent(kind -> {
             throw new IllegalArgumentException(
-                    "there is no kind '" + kind + "'; choose from " + String.join(", ", known));
+                    "there is no kind of event '" + kind + "'; choose from " + String.join(", ", known));
         });
         CountDownLatch stop = Interrupts.latch();
         try (Cluster cluster = kafka.connect();

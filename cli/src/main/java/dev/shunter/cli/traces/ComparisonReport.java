@@ -53,13 +53,15 @@ record ComparisonReport(Trace trace, Comparison comparison) {
         Terminal.print("");
         Terminal.print("The theorem on this trace"
                 + (trace.workload().isExact() ? ":" : ", run again with the exact estimates that it needs:"));
-        Table proofs = new Table("POLICY", "WEIGHTED COMPLETION", "<= SUM OF COSTS", "OVER DUAL BOUND (<= 7.216)");
+        Table proofs =
+                new Table("POLICY", "WEIGHTED COMPLETION", "<= SUM OF COSTS", "ITS DUAL BOUND", "OVER THAT (<= 7.216)");
         comparison
                 .proofs()
                 .forEach(proof -> proofs.add(
                         proof.policy(),
                         seconds(proof.objective()),
                         seconds(proof.sumOfCosts()),
+                        seconds(proof.dualBound()),
                         Figures.format("%.3f", proof.ratio())));
         proofs.print();
     }

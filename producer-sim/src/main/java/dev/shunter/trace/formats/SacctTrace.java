@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The text that Slurm's {@code sacct} prints, in any of its layouts. Each header begins a new export. */
 final class SacctTrace {
-    static final String COMMAND = "sacct -a -P -o JobID,User,Submit,Start,End,Elapsed,Timelimit,NCPUS,State,JobName";
+    static final String COMMAND =
+            "sacct -a -P -o JobID,User,Submit,Start,End,Elapsed,Timelimit,NCPUS,NNodes,AllocTRES,State,JobName";
 
     /** Takes the lines below one header. */
     interface Layout {
