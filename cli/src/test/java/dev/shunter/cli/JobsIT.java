@@ -145,11 +145,11 @@ class JobsIT extends LiveTest {
                 .exits(0)
                 .says("2 waiting jobs of the array lines")
                 .says("job csv the weight 5");
-        client("reweight --weight 2 csv").exits(0);
-        client("status --job csv").exits(0).says("its weight is now 2");
         client("reweight --weight 5 first").exits(1).says("has started");
         client("cancel --owner a").exits(0).says("cancelling 1 job");
         client("submit --id last --array 1-2 --after many").exits(0);
+        client("reweight --weight 2 last.1").exits(0);
+        client("status --job last.1").exits(0).says("its weight is now 2");
         client("cancel many last").exits(0).says("cancelling 30,000 jobs of the array many");
         client("submit --after many").exits(0).says("cancelled at once");
         client("wait many").exits(1).says("30,000 cancelled");
