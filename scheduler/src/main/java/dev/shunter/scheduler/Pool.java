@@ -332,8 +332,12 @@ public final class Pool {
         return sweeper.isAtWork() ? ledger.clock() : Math.min(flow.nextStep(), quarantine.nextStep());
     }
 
-    private void windUp() {
+    /** When a live pool must be stepped, if no input comes. A step that is not urgent may have been due for 0.1 s by then. */
+    public long nextWake() {
+        return sweeper.isAtWork() ? ledger.clock() : Math.min(flow.nextWake(), quarantine.nextStep());
+    }
 
+    private void windUp() {
         if (settings.live()) {
             roster.dismissAll();
         }

@@ -95,6 +95,23 @@ class LivePoolTest {
     }
 
     @Test
+    void underAutoAnOverrunWakesThePoolATenthOfASecondLater() {
+        Pool auto =
+                Pool.open(PoolSettings.live(Policy.AUTO), List.of(), 0, (sequence, time, event) -> events.add(event));
+        auto.join(new Offer("fast", "fast", List.of("fast-1")));
+        auto.join(new Offer("slow", "slow", List.of("slow-1")));
+        auto.submit(Instances.job("stuck", 0, 1, "fast", 1));
+        assertThat(auto.nextWake()).as("a start is urgent").isZero();
+        auto.submit(Instances.job("next", 0, 1, "fast", 1, "slow", 10));
+        auto.advanceTo(0);
+        assertThat(auto.nextWake()).isEqualTo(auto.nextStep() + SECOND / 10);
+        while (starts().size() < 2 && auto.clock() < 35 * SECOND) {
+            auto.advanceTo(auto.nextWake());
+        }
+        assertThat(starts()).containsExactly("stuck#1 on fast-1", "next#1 on slow-1");
+    }
+
+    @Test
     void machinesAndJobsPastTheLimitsAreRefused() {
         List<String> names =
                 IntStream.rangeClosed(0, Limits.MACHINES).mapToObj(i -> "m" + i).toList();

@@ -31,6 +31,9 @@ public final class AutoDispatcher implements Dispatcher {
     /** No job is expected to run for longer, about three years, so that sums over a class's machines fit. */
     private static final long HORIZON = 100_000_000_000_000L;
 
+    /** To wake a live pool takes a transaction, which holds up the report of a job that is only milliseconds late. */
+    private static final long REVIEW_SLACK = 100_000;
+
     private final double oldestShare;
     private final Orders orders;
     private final Map<String, ClassQueue> classes = new HashMap<>();
@@ -222,6 +225,12 @@ public final class AutoDispatcher implements Dispatcher {
     @Override
     public long nextStep() {
         return Math.min(reviews.firstTime(), looks.firstTime());
+    }
+
+    @Override
+    public long nextWake() {
+        long review = reviews.firstTime();
+        return Math.min(review == Agenda.NEVER ? review : review + REVIEW_SLACK, looks.firstTime());
     }
 
     @Override

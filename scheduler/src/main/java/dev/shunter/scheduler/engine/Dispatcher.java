@@ -89,6 +89,11 @@ public interface Dispatcher {
     /** When {@link #step} is next due, or {@link Agenda#NEVER}. */
     long nextStep();
 
+    /** The latest time for that step in a live pool, if no input comes first. */
+    default long nextWake() {
+        return nextStep();
+    }
+
     /** Does the one thing that is due first. It may start a job. */
     void step(long now);
 }

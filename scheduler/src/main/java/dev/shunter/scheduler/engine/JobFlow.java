@@ -98,11 +98,17 @@ public final class JobFlow {
 
     /** When the next step is due, or {@link Agenda#NEVER}. */
     public long nextStep() {
+        return orOwnStep(placement.dispatcher().nextStep());
+    }
+
+    public long nextWake() {
+        return orOwnStep(placement.dispatcher().nextWake());
+    }
+
+    private long orOwnStep(long ofDispatcher) {
         return parked.hasDisplaced() || dependents.nextVerdict() != null
                 ? ledger.clock()
-                : Math.min(
-                        placement.completions().firstTime(),
-                        placement.dispatcher().nextStep());
+                : Math.min(placement.completions().firstTime(), ofDispatcher);
     }
 
     /** Does the next thing that is due by this time, if there is one. At one instant, completions go before starts. */

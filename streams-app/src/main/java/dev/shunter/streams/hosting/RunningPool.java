@@ -251,7 +251,7 @@ final class RunningPool {
         if (listing.isRelisting()) {
             return shared.now();
         }
-        long step = settings.live() ? pool.nextStep() : Long.MAX_VALUE;
+        long step = settings.live() ? pool.nextWake() : Long.MAX_VALUE;
         long stepAt = step == Long.MAX_VALUE ? Alarm.NEVER : openedAt + (step + 999) / 1000;
         return Math.min(stepAt, Math.min(statusDue(), leases.nextCall()));
     }
