@@ -142,7 +142,7 @@ public final class RunTimes {
     }
 
     public long expected(String machineClass) {
-        int index = classes.indexOf(machineClass);
+        int index = indexOf(machineClass);
         return index < 0 ? otherwise : expected[index];
     }
 
@@ -152,8 +152,18 @@ public final class RunTimes {
     }
 
     public long actual(String machineClass) {
-        int index = classes.indexOf(machineClass);
+        int index = indexOf(machineClass);
         return index < 0 ? otherwise : actual[index];
+    }
+
+    /** The list's own search calls {@code equals} on an Object, which the compiler cannot inline. */
+    private int indexOf(String machineClass) {
+        for (int i = 0; i < expected.length; i++) {
+            if (machineClass.equals(classes.get(i))) {
+                return i;
+            }
+        }
+        return -1;
     }
 
     /** Whether every actual time equals its estimate. */

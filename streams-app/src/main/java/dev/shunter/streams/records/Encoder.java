@@ -11,6 +11,7 @@ import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -79,7 +80,8 @@ public final class Encoder {
             @Nullable SpecificRecordBase details,
             @Nullable JobStatus job) {
         if (details == null && job == null && registry == null) {
-            return new Encoded(codec.encode(record), Map.of());
+            // Unlike Map.of(), it is walked without making an iterator, twice for each event.
+            return new Encoded(codec.encode(record), Collections.emptyMap());
         }
         Map<String, byte[]> headers = new TreeMap<>();
         if (details != null) {
