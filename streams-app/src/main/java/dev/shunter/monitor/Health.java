@@ -4,7 +4,6 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
-import dev.shunter.streams.Router;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +27,7 @@ final class Health {
 
     private final Cluster cluster;
 
-    private volatile @Nullable Router router;
+    private volatile @Nullable LocalRouter router;
     private volatile @Nullable String brokerProblem;
     private volatile @Nullable String readingProblem;
     private volatile @Nullable String estimatesProblem;
@@ -41,7 +40,7 @@ final class Health {
         this.cluster = cluster;
     }
 
-    void follow(Router local) {
+    void follow(LocalRouter local) {
         router = local;
     }
 
@@ -98,38 +97,30 @@ final class Health {
     }
 
     boolean hasRouter() {
-        Router local = router;
+        LocalRouter local = router;
         return hasBroker() && (routerInGroup || (local != null && local.isReady()));
     }
 
     /** What will not pass by itself, or null. */
     @Nullable
     String failure() {
-        Router local = router;
-        Router.Stall stall = local == null ? null : local.stall();
-        if (stall != null && !stall.mayPass()) {
-            return "the router is not routing: " + stall.reason();
-        }
-        return local != null && local.hasFailed()
-                ? "the router has failed"
-                : dead ? "the monitor has stopped reading" : null;
+        LocalRouter local = router;
+        String failure = local == null ? null : local.failure();
+        return failure == null && dead ? "the monitor has stopped reading" : failure;
     }
 
     /** Why jobs are not being routed, or the figures not to be trusted, or null. */
     @Nullable
     String problem() {
-        Router local = router;
-        String known = Stream.of(failure(), brokerProblem, readingProblem)
+        LocalRouter local = router;
+        String known = Stream.of(failure(), brokerProblem, readingProblem, local == null ? null : local.problem())
                 .filter(Objects::nonNull)
                 .findFirst()
                 .orElse(null);
         if (known != null) {
             return known;
         }
-        if (local != null && !local.isReady()) {
-            Router.Stall stall = local.stall();
-            return "the router is not ready: " + (stall != null ? stall.reason() : "Kafka Streams is " + local.state());
-        }
+
         return !hasRouter() ? "no router is running" : caughtUp ? null : "the monitor is catching up";
     }
 

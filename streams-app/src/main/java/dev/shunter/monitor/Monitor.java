@@ -7,7 +7,6 @@ import dev.shunter.client.EventFeed;
 import dev.shunter.client.From;
 import dev.shunter.client.TopicReader;
 import dev.shunter.schemas.Topic;
-import dev.shunter.streams.Router;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;
@@ -56,7 +55,7 @@ public final class Monitor implements AutoCloseable {
      * @param router one in this process, whose state and metrics are then served too
      */
     @SuppressWarnings("FutureReturnValueIgnored") // The probe reports its own failures.
-    public void start(@Nullable Router router) {
+    public void start(@Nullable LocalRouter router) {
         if (router != null) {
             health.follow(router);
             meters.add(router.metrics(threads));

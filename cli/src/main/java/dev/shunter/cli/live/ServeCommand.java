@@ -7,6 +7,7 @@ import dev.shunter.broker.SecuredBroker;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.HttpOptions;
 import dev.shunter.cli.Interrupts;
+import dev.shunter.cli.MonitoredRouter;
 import dev.shunter.cli.Resources;
 import dev.shunter.cli.RouterOptions;
 import dev.shunter.cli.output.Terminal;
@@ -80,7 +81,7 @@ public final class ServeCommand implements Callable<Integer> {
             Monitor monitor = resources.add(new Monitor(cluster, listening));
             if (!settings.framed() || awaitRegistry(cluster, stop)) {
                 Router router = resources.add(Router.start(cluster, settings));
-                monitor.start(router);
+                monitor.start(new MonitoredRouter(router));
                 route(router, stop, () -> announce(cluster, monitor, data.access()));
             }
         }

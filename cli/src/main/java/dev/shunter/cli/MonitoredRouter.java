@@ -1,0 +1,37 @@
+package dev.shunter.cli;
+
+import dev.shunter.monitor.LocalRouter;
+import dev.shunter.streams.Router;
+import io.micrometer.core.instrument.binder.kafka.KafkaStreamsMetrics;
+import java.util.concurrent.ScheduledExecutorService;
+import org.jspecify.annotations.Nullable;
+
+/** Shows a router to the monitor beside it. Neither knows the other. */
+public record MonitoredRouter(Router router) implements LocalRouter {
+    @Override
+    public boolean isReady() {
+        return router.isReady();
+    }
+
+    @Override
+    public @Nullable String failure() {
+        Router.Stall stall = router.stall();
+        if (stall != null && !stall.mayPass()) {
+            return "the router is not routing: " + stall.reason();
+        }
+        return router.hasFailed() ? "the router has failed" : null;
+    }
+
+    @Override
+    public @Nullable String problem() {
+        Router.Stall stall = router.stall();
+        return router.isReady()
+                ? null
+                : "the router is not ready: " + (stall != null ? stall.reason() : "Kafka Streams is " + router.state());
+    }
+
+    @Override
+    public KafkaStreamsMetrics metrics(ScheduledExecutorService refresher) {
+        return router.metrics(refresher);
+    }
+}
