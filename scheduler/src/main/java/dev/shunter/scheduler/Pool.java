@@ -237,7 +237,7 @@ public final class Pool {
     /** Puts back the workers that hold these machines, all of which must be present. */
     public void resume(List<String> machines) {
         requireLive();
-        quarantine.resume(machines);
+        roster.resume(machines);
     }
 
     /**

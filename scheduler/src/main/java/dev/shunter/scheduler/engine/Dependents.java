@@ -5,23 +5,28 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.learning.Notebook;
+import java.util.Comparator;
+import java.util.List;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The jobs that wait for others to succeed. A job waits only for what the pool had before it, so there is no cycle. A
  * million may wait for one id, so its end is noted as a verdict, which they are then told one in each step.
  */
-final class Dependents {
-    private final NavigableMap<String, NavigableSet<Ticket>> byAwaited = new TreeMap<>();
+final class Dependents<J> {
+    private final NavigableMap<String, NavigableSet<J>> byAwaited = new TreeMap<>();
     private final NavigableMap<String, Note.Verdict> verdicts = new TreeMap<>();
+    private final Comparator<J> byArrival;
     private final Notebook notebook;
     private int size;
 
-    Dependents(Notebook notebook) {
+    Dependents(Comparator<J> byArrival, Notebook notebook) {
+        this.byArrival = byArrival;
         this.notebook = notebook;
     }
 
@@ -33,29 +38,28 @@ final class Dependents {
         verdicts.put(verdict.id(), verdict);
     }
 
-    void add(Ticket ticket) {
+    void add(J job, List<String> awaits) {
         size++;
-        for (String id : ticket.awaits) {
-            byAwaited.computeIfAbsent(id, unused -> Parked.byArrival()).add(ticket);
+        for (String id : awaits) {
+            byAwaited.computeIfAbsent(id, unused -> new TreeSet<>(byArrival)).add(job);
         }
     }
 
-    void remove(Ticket ticket) {
-        size -= ticket.awaits.isEmpty() ? 0 : 1;
-        ticket.awaits.forEach(id -> unfile(ticket, id));
+    void remove(J job, List<String> awaits) {
+        size -= awaits.isEmpty() ? 0 : 1;
+        awaits.forEach(id -> unfile(job, id));
     }
 
-    /** The job no longer waits for this id. */
-    void clear(Ticket ticket, String id) {
-        unfile(ticket, id);
-        ticket.awaits =
-                ticket.awaits.stream().filter(other -> !other.equals(id)).toList();
-        size -= ticket.awaits.isEmpty() ? 1 : 0;
+    /** The job no longer waits for this one of its ids. Returns the others. */
+    List<String> clear(J job, List<String> awaits, String id) {
+        unfile(job, id);
+        size -= awaits.size() == 1 ? 1 : 0;
+        return awaits.stream().filter(other -> !other.equals(id)).toList();
     }
 
-    private void unfile(Ticket ticket, String id) {
-        Set<Ticket> waiting = requireNonNull(byAwaited.get(id));
-        waiting.remove(ticket);
+    private void unfile(J job, String id) {
+        Set<J> waiting = requireNonNull(byAwaited.get(id));
+        waiting.remove(job);
         if (waiting.isEmpty()) {
             byAwaited.remove(id);
             if (verdicts.remove(id) != null) {
@@ -92,12 +96,12 @@ final class Dependents {
     }
 
     /** The oldest job that waits for this id. There must be one. */
-    Ticket firstAwaiting(String id) {
+    J firstAwaiting(String id) {
         return requireNonNull(byAwaited.get(id)).first();
     }
 
     /** There must be one. */
-    Ticket any() {
+    J any() {
         return byAwaited.firstEntry().getValue().first();
     }
 

@@ -42,11 +42,12 @@ public final class Engine {
         this.jobs = new JobTable(header.settings());
         this.learner = new Learner(journal::changed, this::revised);
         this.placement = new Placement(header.settings().live(), ledger, fleet, journal, parked, learner, policy);
-        this.tallies = new Tallies(journal::changed, jobs);
+        this.tallies = new Tallies(journal::changed, id -> jobs.get(id) != null);
         this.flow = new JobFlow(ledger, jobs, journal, placement, tallies);
         this.sweeper = new Sweeper(jobs, flow, journal::changed);
-        this.quarantine = new Quarantine(fleet, placement, ledger, journal);
-        this.roster = new Roster(flow, placement, fleet, ledger, journal, quarantine, header.machinesJoined());
+
+        this.roster = new Roster(flow, placement, fleet, ledger, journal, header.machinesJoined());
+        this.quarantine = roster.quarantine();
     }
 
     private void revised(Forecast forecast) {
@@ -203,7 +204,7 @@ public final class Engine {
         for (Ticket ticket : waiting) {
             ticket.place = ticket.queue == PoolStore.NO_MACHINE ? null : dispatcher.restore(ticket, ledger.clock());
             if (!ticket.awaits.isEmpty()) {
-                parked.dependents().add(ticket);
+                parked.dependents().add(ticket, ticket.awaits);
             } else if (ticket.setbacks.waitsFor() != null) {
                 parked.follow(ticket);
             } else if (ticket.stage == PoolStore.Stage.HELD && !fleet.canRun(ticket.job())) {

@@ -8,6 +8,7 @@ import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Event.Occasion;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolStore.Stage;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Rerun;
@@ -30,7 +31,7 @@ public final class JobFlow {
     private final Parked parked;
     private final Timing timing;
     private final Tallies tallies;
-    private final Dependents dependents;
+    private final Dependents<Ticket> dependents;
     private final Predicate<Ticket> waitsInVain = this::waitsInVain;
 
     JobFlow(Ledger ledger, JobTable jobs, Journal journal, Placement placement, Tallies tallies) {
@@ -58,7 +59,7 @@ public final class JobFlow {
         timing.checkRoomFor(job);
         tallies.check(job);
         checkNoCycle(job);
-        Prerequisites before = Prerequisites.of(job, rerun != null, jobs, tallies);
+        Prerequisites before = Prerequisites.of(job, rerun != null, tallies);
         Ticket ticket = new Ticket(ledger.accept(job), job);
         ticket.attempt = rerun == null ? 1 : rerun.attempt() + 1;
         jobs.add(ticket);
@@ -161,7 +162,7 @@ public final class JobFlow {
             drop(dependent, cancellation(verdict.failure()));
             return;
         }
-        dependents.clear(dependent, verdict.id());
+        dependent.awaits = dependents.clear(dependent, dependent.awaits, verdict.id());
         if (dependent.awaits.isEmpty()) {
             placement.place(dependent, Occasion.UNBLOCKED);
         } else {

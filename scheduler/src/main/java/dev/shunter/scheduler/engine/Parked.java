@@ -3,6 +3,7 @@ package dev.shunter.scheduler.engine;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.learning.Notebook;
 import java.util.Collection;
 import java.util.Comparator;
@@ -33,15 +34,15 @@ final class Parked {
     /** How many of the held jobs need each thing. */
     private final Map<Need, Integer> needs = new LinkedHashMap<>();
 
-    private final Dependents dependents;
+    private final Dependents<Ticket> dependents;
 
     private record Need(List<String> classes, int slots) {}
 
     Parked(Notebook notebook) {
-        this.dependents = new Dependents(notebook);
+        this.dependents = new Dependents<>(Comparator.comparingLong(Ticket::arrival), notebook);
     }
 
-    Dependents dependents() {
+    Dependents<Ticket> dependents() {
         return dependents;
     }
 
@@ -115,7 +116,7 @@ final class Parked {
         if (held.remove(ticket)) {
             count(ticket, -1);
         }
-        dependents.remove(ticket);
+        dependents.remove(ticket, ticket.awaits);
         displaced.remove(ticket);
         if (ticket.setbacks.waitsFor() != null) {
             requireNonNull(followers.get(ticket.setbacks.waitsFor())).remove(ticket);
@@ -134,7 +135,7 @@ final class Parked {
         }
     }
 
-    static NavigableSet<Ticket> byArrival() {
+    private static NavigableSet<Ticket> byArrival() {
         return new TreeSet<>(Comparator.comparingLong(Ticket::arrival));
     }
 }

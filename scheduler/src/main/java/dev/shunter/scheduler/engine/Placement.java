@@ -80,7 +80,7 @@ final class Placement implements Orders {
     void place(Ticket ticket, Occasion occasion) {
         journal.changed(ticket);
         if (!ticket.awaits.isEmpty()) {
-            parked.dependents().add(ticket);
+            parked.dependents().add(ticket, ticket.awaits);
             announceHold(ticket);
             return;
         }

@@ -23,7 +23,7 @@ record Prerequisites(List<String> pending, @Nullable String failure) {
      *
      * @param again whether the job has been accepted before. What has been forgotten since then holds nothing up
      */
-    static Prerequisites of(Job job, boolean again, JobTable jobs, Tallies tallies) {
+    static Prerequisites of(Job job, boolean again, Tallies tallies) {
         List<String> after = job.ties().after();
         if (after.isEmpty()) {
             return NONE;
@@ -34,8 +34,8 @@ record Prerequisites(List<String> pending, @Nullable String failure) {
             if (id.equals(job.id()) || id.equals(job.ties().array())) {
                 throw new Refusal(Refusal.Reason.INVALID, "a job cannot come after itself or its own array");
             }
-            Note.Tally tally = jobs.get(id) != null ? null : tallies.find(id);
-            if (jobs.get(id) != null || (tally != null && !tally.isOver())) {
+            Note.Tally tally = tallies.isUnfinishedJob(id) ? null : tallies.find(id);
+            if (tallies.isUnfinishedJob(id) || (tally != null && !tally.isOver())) {
                 pending.add(id);
             } else if (tally == null) {
                 Result.Kind outcome = tallies.archive().outcomeOf(id);

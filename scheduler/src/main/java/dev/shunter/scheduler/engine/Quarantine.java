@@ -2,10 +2,10 @@ package dev.shunter.scheduler.engine;
 
 import static java.util.Objects.requireNonNullElseGet;
 
-import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.learning.Notebook;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -15,6 +15,7 @@ import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -27,10 +28,9 @@ public final class Quarantine {
     private static final long FIRST_PAUSE = 30_000_000;
     private static final int DOUBLINGS = 5;
 
-    private final Fleet fleet;
-    private final Placement placement;
-    private final Ledger ledger;
-    private final Journal journal;
+    private final Workers workers;
+    private final LongSupplier clock;
+    private final Notebook notebook;
     private final Map<String, Standing> standings = new HashMap<>();
 
     /** Those whose last job failed. */
@@ -41,11 +41,10 @@ public final class Quarantine {
             new TreeSet<>(Comparator.comparingLong((Standing standing) -> standing.backAt)
                     .thenComparing(standing -> standing.worker));
 
-    Quarantine(Fleet fleet, Placement placement, Ledger ledger, Journal journal) {
-        this.fleet = fleet;
-        this.placement = placement;
-        this.ledger = ledger;
-        this.journal = journal;
+    Quarantine(Workers workers, LongSupplier clock, Notebook notebook) {
+        this.workers = workers;
+        this.clock = clock;
+        this.notebook = notebook;
     }
 
     void restore(Note.Worker saved) {
@@ -80,15 +79,14 @@ public final class Quarantine {
         }
     }
 
-    void failed(String worker, Ticket ticket) {
+    void failed(String worker, Job job, boolean failedBefore) {
         Standing standing = change(worker);
-        Job job = ticket.job();
         standing.failed++;
         // A job that has failed before says more of itself than of its worker.
-        if (ticket.failures > 0) {
+        if (failedBefore) {
             return;
         }
-        standing.addFailure(job, ledger.clock());
+        standing.addFailure(job, clock.getAsLong());
         failing.put(worker, standing);
         endPauses(other -> worker.equals(other.witness) && (standing.isSuspect() || !other.confirmed));
         if (standing.isSuspect() && !standing.isAside()) {
@@ -99,13 +97,13 @@ public final class Quarantine {
     private void judge(Standing suspect, Job job) {
         boolean alone = failing.values().stream()
                 .noneMatch(other -> other != suspect && other.isSuspect() && other.failsJobsLike(job));
-        String witness = Witnesses.against(suspect, job, alone, fleet, this::peek);
+        String witness = Witnesses.against(suspect, job, alone, workers.peersFor(job), this::peek);
         if (witness == null) {
             endPauses(other -> !other.confirmed && other.failsJobsLike(job));
             return;
         }
         suspect.witness = witness;
-        suspect.backAt = ledger.clock() + (FIRST_PAUSE << suspect.pauses);
+        suspect.backAt = clock.getAsLong() + (FIRST_PAUSE << suspect.pauses);
         suspect.pauses = Math.min(DOUBLINGS, suspect.pauses + 1);
         paused.add(suspect);
         apply(suspect);
@@ -113,7 +111,7 @@ public final class Quarantine {
 
     /** Takes a worker's own word. Without a fault, it is well again. */
     public void report(String worker, @Nullable String fault) {
-        if (fleet.workers().contains(worker) && !Objects.equals(peek(worker).fault, fault)) {
+        if (workers.isPresent(worker) && !Objects.equals(peek(worker).fault, fault)) {
             Standing standing = change(worker);
             standing.fault = fault;
             apply(standing);
@@ -121,19 +119,14 @@ public final class Quarantine {
         }
     }
 
-    /** Puts back the workers that hold these machines, with a clean slate. */
-    public void resume(List<String> machines) {
-        for (String worker : fleet.allNamed(machines).stream()
-                .map(Machine::worker)
-                .distinct()
-                .toList()) {
-            Standing standing = change(worker);
-            standing.forgive();
-            standing.fault = null;
-            failing.remove(worker);
-            unpause(standing);
-            apply(standing);
-        }
+    /** Puts a worker back, with a clean slate. */
+    void resume(String worker) {
+        Standing standing = change(worker);
+        standing.forgive();
+        standing.fault = null;
+        failing.remove(worker);
+        unpause(standing);
+        apply(standing);
     }
 
     /** After a worker has gained machines. */
@@ -146,11 +139,11 @@ public final class Quarantine {
     /** After some of a worker's machines have stopped taking jobs for good. */
     void shrank(String worker) {
         endPauses(other -> worker.equals(other.witness));
-        Standing standing = fleet.workers().contains(worker) ? null : standings.remove(worker);
+        Standing standing = workers.isPresent(worker) ? null : standings.remove(worker);
         if (standing != null) {
             failing.remove(worker);
             unpause(standing);
-            journal.changed(Note.Worker.nameOf(worker), null);
+            notebook.changed(Note.Worker.nameOf(worker), null);
         }
     }
 
@@ -172,9 +165,7 @@ public final class Quarantine {
                         .thenComparing(standing -> standing.worker))
                 .map(standing -> new PoolView.WorkerView(
                         standing.worker,
-                        fleet.heldBy(standing.worker).stream()
-                                .map(Machine::name)
-                                .toList(),
+                        workers.machinesOf(standing.worker),
                         standing.succeeded,
                         standing.failed,
                         standing.streak,
@@ -210,17 +201,7 @@ public final class Quarantine {
         boolean aside = standing.isAside();
         String reason =
                 standing.fault != null || !aside ? standing.fault : PoolView.WorkerView.reasonFor(standing.streak);
-        for (Machine machine : fleet.heldBy(standing.worker)) {
-            if (!machine.draining) {
-                placement.setAside(machine, aside);
-            }
-            ledger.emit(new Event.MachineChanged(
-                    machine.name(),
-                    machine.machineClass(),
-                    machine.worker(),
-                    aside ? Event.Membership.SET_ASIDE : Event.Membership.RESUMED,
-                    reason));
-        }
+        workers.setAside(standing.worker, aside, reason);
     }
 
     private Standing peek(String worker) {
@@ -229,7 +210,7 @@ public final class Quarantine {
 
     private Standing change(String worker) {
         Standing standing = standings.computeIfAbsent(worker, Standing::new);
-        journal.changed(Note.Worker.nameOf(worker), standing::note);
+        notebook.changed(Note.Worker.nameOf(worker), standing::note);
         return standing;
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Event.Membership;
+import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Offer;
@@ -21,7 +22,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** How machines come and go. Those that go together are all drained first, so none inherits another's jobs. */
-public final class Roster {
+public final class Roster implements Workers {
     private final JobFlow flow;
     private final Placement placement;
     private final Fleet fleet;
@@ -31,15 +32,8 @@ public final class Roster {
     private int joined;
     private boolean safeguarded;
 
-    Roster(
-            JobFlow flow,
-            Placement placement,
-            Fleet fleet,
-            Ledger ledger,
-            Journal journal,
-            Quarantine quarantine,
-            int joined) {
-        this.quarantine = quarantine;
+    Roster(JobFlow flow, Placement placement, Fleet fleet, Ledger ledger, Journal journal, int joined) {
+        this.quarantine = new Quarantine(this, ledger::clock, journal::changed);
         this.flow = flow;
         this.placement = placement;
         this.fleet = fleet;
@@ -51,6 +45,10 @@ public final class Roster {
     /** Also the next machine's number. */
     public int joined() {
         return joined;
+    }
+
+    Quarantine quarantine() {
+        return quarantine;
     }
 
     public void enableSafeguards() {
@@ -105,12 +103,52 @@ public final class Roster {
         if (result.kind() == Result.Kind.SUCCEEDED) {
             quarantine.succeeded(worker, ticket.job());
         } else if (result.kind() != Result.Kind.CANCELLED) {
-            quarantine.failed(worker, ticket);
+            quarantine.failed(worker, ticket.job(), ticket.failures > 0);
             ticket.shun(Stream.concat(ticket.setbacks.failedOn().stream(), Stream.of(worker))
                     .toList());
         } else if (result.exitStatus() != null && quarantine.isUnwell(worker)) {
             // It ran, and may be what filled the disk. Uncounted, it would go on to fill every worker's.
             Losses.count(List.of(ticket));
+        }
+    }
+
+    /** Puts back the workers that hold these machines. */
+    public void resume(List<String> machines) {
+        workersOf(fleet.allNamed(machines)).forEach(quarantine::resume);
+    }
+
+    @Override
+    public boolean isPresent(String worker) {
+        return fleet.workers().contains(worker);
+    }
+
+    @Override
+    public List<String> machinesOf(String worker) {
+        return fleet.heldBy(worker).stream().map(Machine::name).toList();
+    }
+
+    @Override
+    public List<Peer> peersFor(Job job) {
+        return fleet.machines().stream()
+                .filter(machine -> fleet.wouldTake(machine, job))
+                .map(machine -> machine.running == null
+                        ? new Peer(machine.worker(), null, 0)
+                        : new Peer(machine.worker(), machine.running.job(), machine.running.time))
+                .toList();
+    }
+
+    @Override
+    public void setAside(String worker, boolean aside, @Nullable String reason) {
+        for (Machine machine : fleet.heldBy(worker)) {
+            if (!machine.draining) {
+                placement.setAside(machine, aside);
+            }
+            ledger.emit(new Event.MachineChanged(
+                    machine.name(),
+                    machine.machineClass(),
+                    worker,
+                    aside ? Membership.SET_ASIDE : Membership.RESUMED,
+                    reason));
         }
     }
 

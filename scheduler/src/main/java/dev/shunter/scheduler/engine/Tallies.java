@@ -13,18 +13,19 @@ import dev.shunter.scheduler.learning.Notebook;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Counts each array's jobs. The pool holds the tally while any is unfinished, and its {@link Archive} afterwards. */
 final class Tallies {
     private final Map<String, Note.Tally> active = new HashMap<>();
     private final Notebook notebook;
-    private final JobTable jobs;
+    private final Predicate<String> unfinished;
     private Archive archive = Archive.NONE;
 
-    Tallies(Notebook notebook, JobTable jobs) {
+    Tallies(Notebook notebook, Predicate<String> unfinished) {
         this.notebook = notebook;
-        this.jobs = jobs;
+        this.unfinished = unfinished;
     }
 
     void useArchive(Archive past) {
@@ -37,6 +38,10 @@ final class Tallies {
 
     void restore(Note.Tally saved) {
         active.put(saved.array(), saved);
+    }
+
+    boolean isUnfinishedJob(String id) {
+        return unfinished.test(id);
     }
 
     boolean isActive(String array) {
@@ -55,7 +60,7 @@ final class Tallies {
         }
         String array = job.ties().array();
         Note.Tally tally = array == null ? null : find(array);
-        if (array != null && tally == null && (jobs.get(array) != null || archive.outcomeOf(array) != null)) {
+        if (array != null && tally == null && (isUnfinishedJob(array) || archive.outcomeOf(array) != null)) {
             throw new Refusal(Refusal.Reason.INVALID, "a job has the id '" + array + "', so an array cannot");
         }
         if (tally != null && tally.afterHash() != hashOf(job.ties())) {

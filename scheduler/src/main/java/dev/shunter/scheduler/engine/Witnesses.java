@@ -2,6 +2,7 @@ package dev.shunter.scheduler.engine;
 
 import dev.shunter.scheduler.Job;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -23,18 +24,18 @@ final class Witnesses {
      * @param alone whether no other suspect keeps failing such jobs
      */
     static @Nullable String against(
-            Standing suspect, Job job, boolean alone, Fleet fleet, Function<String, Standing> standings) {
+            Standing suspect, Job job, boolean alone, List<Workers.Peer> peers, Function<String, Standing> standings) {
         Set<Standing> sound = new HashSet<>();
         String witness = null;
-        for (Machine machine : fleet.machines()) {
-            if (machine.worker().equals(suspect.worker) || !fleet.wouldTake(machine, job)) {
+        for (Workers.Peer machine : peers) {
+            if (machine.worker().equals(suspect.worker)) {
                 continue;
             }
             Standing other = standings.apply(machine.worker());
-            Ticket running = machine.running;
+            Job running = machine.running();
             boolean runsItsLike = running != null
-                    && suspect.failsJobsLike(running.job())
-                    && (alone || running.time >= job.release() - BATCH);
+                    && suspect.failsJobsLike(running)
+                    && (alone || machine.runningSince() >= job.release() - BATCH);
             if (!other.isSuspect()) {
                 sound.add(other);
             }
