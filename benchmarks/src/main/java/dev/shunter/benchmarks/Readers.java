@@ -3,8 +3,8 @@ package dev.shunter.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.trace.Machines;
-import dev.shunter.trace.Trace;
 import dev.shunter.trace.TraceOptions;
+import dev.shunter.trace.formats.Formats;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.List;
@@ -74,7 +74,7 @@ final class Readers {
         TraceOptions options = TraceOptions.on(Machines.parse("n=4"));
         long before = liveBytes();
         AtomicLong atEnd = new AtomicLong();
-        Trace.read(
+        Formats.read(
                 new ByteArrayInputStream(bytes) {
                     @Override
                     public synchronized int read(byte[] into, int offset, int length) {
@@ -87,7 +87,7 @@ final class Readers {
                 log.name,
                 options);
         long start = System.nanoTime();
-        if (Trace.read(new ByteArrayInputStream(bytes), log.name, options)
+        if (Formats.read(new ByteArrayInputStream(bytes), log.name, options)
                         .workload()
                         .size()
                 < rows / 2) {

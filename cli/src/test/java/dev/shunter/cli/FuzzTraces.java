@@ -8,9 +8,9 @@ import dev.shunter.scheduler.simulation.Simulation;
 import dev.shunter.scheduler.simulation.Summary;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.trace.Machines;
-import dev.shunter.trace.Trace;
 import dev.shunter.trace.TraceException;
 import dev.shunter.trace.TraceOptions;
+import dev.shunter.trace.formats.Formats;
 import java.io.ByteArrayInputStream;
 
 /** Jazzer's target for the trace readers. Any bytes give a {@link TraceException} or jobs that can be scheduled. */
@@ -21,7 +21,7 @@ public final class FuzzTraces {
 
     public static void fuzzerTestOneInput(byte[] bytes) {
         try {
-            Workload workload = Trace.read(
+            Workload workload = Formats.read(
                             new ByteArrayInputStream(bytes),
                             "t",
                             TraceOptions.on(bytes.length % 2 == 0 ? null : MACHINES))

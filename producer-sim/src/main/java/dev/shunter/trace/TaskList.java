@@ -2,8 +2,6 @@ package dev.shunter.trace;
 
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.Text;
-import dev.shunter.trace.formats.TaskLines;
-import java.io.InputStream;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -53,10 +51,5 @@ public record TaskList(int[] numbers, List<String> lines, List<String> notes) {
             }
         }
         return new TaskList(sorted, List.of(), List.of());
-    }
-
-    /** One task for each line that is not blank, with the line's number. Throws {@link TraceException}. */
-    public static TaskList read(InputStream in, String name, TraceOptions options) {
-        return TaskLines.read(in, name, options);
     }
 }

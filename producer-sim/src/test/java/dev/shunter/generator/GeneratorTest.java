@@ -8,8 +8,8 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.trace.CsvOutput;
 import dev.shunter.trace.Machines;
-import dev.shunter.trace.Trace;
 import dev.shunter.trace.TraceOptions;
+import dev.shunter.trace.formats.Formats;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -24,7 +24,7 @@ class GeneratorTest {
 
     @Test
     void theTraceHasTheLoadBurstinessAndVarianceAskedFor() throws IOException {
-        Workload workload = Trace.read(
+        Workload workload = Formats.read(
                         new ByteArrayInputStream(csv(60_000, 5).getBytes(UTF_8)),
                         "t",
                         TraceOptions.on(Machines.parse("fast=2,slow=4")))

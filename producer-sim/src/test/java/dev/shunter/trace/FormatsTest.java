@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.shunter.schemas.JobRequest;
+import dev.shunter.trace.formats.Submissions;
 import java.io.ByteArrayInputStream;
 import java.nio.charset.Charset;
 import java.time.ZoneOffset;
@@ -118,7 +119,7 @@ class FormatsTest {
 
     @Test
     void aFileToSubmitNeedsNoReleasesAndGetsUniqueIds() {
-        Supplier<JobFile> file = () -> JobFile.read(
+        Supplier<JobFile> file = () -> Submissions.read(
                 new ByteArrayInputStream("weight,time:cpu\n2,90s\n".getBytes(UTF_8)), "t", "p", TraceOptions.on(null));
         JobRequest job = file.get().jobs().get(0);
         assertThat(job.getRelease()).isNull();
@@ -140,14 +141,14 @@ class FormatsTest {
                 null,
                 ZoneOffset.UTC);
 
-        JobRequest job = JobFile.read(new ByteArrayInputStream(bytes), "t", "p", options)
+        JobRequest job = Submissions.read(new ByteArrayInputStream(bytes), "t", "p", options)
                 .jobs()
                 .get(0);
 
         assertThat(job.getJob()).isEqualTo("отчёт");
         assertThat(job.getTime()).isEqualTo(Map.of("cpu", 1_234_000L));
-        assertThatThrownBy(() ->
-                        JobFile.read(new ByteArrayInputStream(BATSIM.getBytes(UTF_8)), "t", "p", TraceOptions.on(null)))
+        assertThatThrownBy(() -> Submissions.read(
+                        new ByteArrayInputStream(BATSIM.getBytes(UTF_8)), "t", "p", TraceOptions.on(null)))
                 .hasMessageContaining("batsim format");
     }
 

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.shunter.scheduler.Traits;
+import dev.shunter.trace.formats.Formats;
 import java.nio.file.Path;
 import java.time.ZoneOffset;
 import java.util.HexFormat;
@@ -27,7 +28,7 @@ class OperatorsLogsTest {
     private static final String HEADER = "JobID|JobName|Submit|Start|End|Elapsed|Timelimit|NCPUS|State\n";
 
     private static Trace file(String name, Map<String, String> columns) {
-        return Trace.read(
+        return Formats.read(
                 Path.of("src/test/resources/logs", name),
                 new TraceOptions(Machines.parse("n=4"), null, columns, false, null, null, null, ZoneOffset.UTC));
     }

@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import dev.shunter.schemas.JobRequest;
+import dev.shunter.trace.formats.JobArray;
+import dev.shunter.trace.formats.Submissions;
+import dev.shunter.trace.formats.TaskLines;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.util.List;
@@ -32,7 +35,7 @@ class TasksTest {
 
     @Test
     void aLineIsItsJobsLastArgumentAndGivesItsNumber() {
-        JobArray array = new JobArray(pattern("s"), TaskList.read(bytes("\ufeff a 'b'\r\n\r\n#c"), "f", OPTIONS));
+        JobArray array = new JobArray(pattern("s"), TaskLines.read(bytes("\ufeff a 'b'\r\n\r\n#c"), "f", OPTIONS));
 
         assertThat(List.of(array.job(0), array.job(1)))
                 .extracting(JobRequest::getJob, JobRequest::getKind, JobRequest::getArgs)
@@ -44,7 +47,7 @@ class TasksTest {
         assertThatThrownBy(() -> new JobArray(pattern("s".repeat(253)), TaskList.parse("1-100")))
                 .hasMessageContainingAll("task 100", "256 bytes");
         assertThatThrownBy(() -> new JobArray(
-                        pattern("s"), TaskList.read(bytes("a\n" + "b".repeat(140_000) + "\nc"), "f", OPTIONS)))
+                        pattern("s"), TaskLines.read(bytes("a\n" + "b".repeat(140_000) + "\nc"), "f", OPTIONS)))
                 .hasMessageContainingAll("line 2", "larger than the limit");
     }
 
@@ -56,10 +59,10 @@ class TasksTest {
                 b,
                 """;
 
-        assertThat(JobFile.read(bytes(csv), "f", "p", OPTIONS).jobs())
+        assertThat(Submissions.read(bytes(csv), "f", "p", OPTIONS).jobs())
                 .extracting(JobRequest::getArgs)
                 .containsExactly(List.of("-n", "5", "two words", "$HOME \"q", "", "C:\\dir", "it's"), List.of());
-        assertThatThrownBy(() -> JobFile.read(bytes("args\nit's"), "f", "p", OPTIONS))
+        assertThatThrownBy(() -> Submissions.read(bytes("args\nit's"), "f", "p", OPTIONS))
                 .hasMessageContainingAll("line 2", "not closed");
     }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.schemas.Quantities;
+import dev.shunter.trace.formats.Formats;
 import java.io.ByteArrayInputStream;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -22,7 +23,7 @@ final class Traces {
     }
 
     static Trace read(byte[] bytes, TraceOptions options) {
-        return Trace.read(new ByteArrayInputStream(bytes), "t", options);
+        return Formats.read(new ByteArrayInputStream(bytes), "t", options);
     }
 
     /** Each job as: id, release, weight, and expected/actual for each class. */

@@ -10,6 +10,8 @@ import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.schemas.JobRequest;
+import dev.shunter.trace.formats.Formats;
+import dev.shunter.trace.formats.Submissions;
 import java.io.ByteArrayInputStream;
 import java.util.List;
 import java.util.Map;
@@ -101,7 +103,7 @@ class TraitsTest {
 
     @Test
     void jobsToSubmitNeedNoTimes() {
-        List<JobRequest> jobs = JobFile.read(
+        List<JobRequest> jobs = Submissions.read(
                         new ByteArrayInputStream(
                                 "job,kind,size,slots,classes,time\na,fit,7,2,gpu;tpu,\nb,,,,,5s\n".getBytes(UTF_8)),
                         "t",
@@ -126,7 +128,7 @@ class TraitsTest {
     }
 
     private static Trace read(String text, String machines, UnaryOperator<TraceOptions> options) {
-        return Trace.read(
+        return Formats.read(
                 new ByteArrayInputStream(text.getBytes(UTF_8)),
                 "t",
                 options.apply(TraceOptions.on(Machines.parse(machines))));

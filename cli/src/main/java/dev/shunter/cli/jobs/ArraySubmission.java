@@ -14,7 +14,7 @@ import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.schemas.PoolDetails;
-import dev.shunter.trace.JobArray;
+import dev.shunter.trace.formats.JobArray;
 import java.util.List;
 
 /** Submits an array. Each job has its own id, so a repeat sends the pool nothing that it would take twice. */

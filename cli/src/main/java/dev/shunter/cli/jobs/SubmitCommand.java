@@ -11,10 +11,12 @@ import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.JobRequest;
-import dev.shunter.trace.JobArray;
 import dev.shunter.trace.JobFile;
 import dev.shunter.trace.TaskList;
-import dev.shunter.trace.Trace;
+import dev.shunter.trace.formats.Formats;
+import dev.shunter.trace.formats.JobArray;
+import dev.shunter.trace.formats.Submissions;
+import dev.shunter.trace.formats.TaskLines;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -105,7 +107,8 @@ public final class SubmitCommand implements Callable<Integer> {
         if (ranges != null || lines != null) {
             return submitArray(usualOwner) ? 0 : ExitStatus.FAILED;
         }
-        List<JobRequest> jobs = (file == null ? JobFile.of(job.request(pool.name(), arguments)) : read(file)).jobs();
+        List<JobRequest> jobs =
+                (file == null ? Submissions.of(job.request(pool.name(), arguments)) : read(file)).jobs();
         if (owner != null) {
             jobs.forEach(each -> each.setOwner(requireNonNullElse(each.getOwner(), owner)));
         }
@@ -131,13 +134,13 @@ public final class SubmitCommand implements Callable<Integer> {
                 throw new IllegalArgumentException("--array: " + e.getMessage(), e);
             }
         }
-        return open(lines, (in, name) -> TaskList.read(in, name, reading.forJobs()), TaskList::notes);
+        return open(lines, (in, name) -> TaskLines.read(in, name, reading.forJobs()), TaskList::notes);
     }
 
     private static <T> T open(Path path, BiFunction<InputStream, String, T> reader, Function<T, List<String>> notes) {
         boolean piped = path.toString().equals("-");
         String name = piped ? "standard input" : path.toString();
-        T contents = piped ? reader.apply(System.in, name) : Trace.open(path, in -> reader.apply(in, name));
+        T contents = piped ? reader.apply(System.in, name) : Formats.open(path, in -> reader.apply(in, name));
         notes.apply(contents).forEach(note -> Terminal.note(name + ": " + note));
         return contents;
     }
@@ -165,8 +168,8 @@ public final class SubmitCommand implements Callable<Integer> {
         return open(
                 path,
                 (in, name) -> pool.given() != null
-                        ? JobFile.read(in, name, pool.given(), reading.forJobs())
-                        : JobFile.readWithUsualPool(in, name, pool.nameOrNull(), reading.forJobs()),
+                        ? Submissions.read(in, name, pool.given(), reading.forJobs())
+                        : Submissions.readWithUsualPool(in, name, pool.nameOrNull(), reading.forJobs()),
                 JobFile::notes);
     }
 }

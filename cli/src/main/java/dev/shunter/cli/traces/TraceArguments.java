@@ -5,6 +5,7 @@ import dev.shunter.cli.output.Terminal;
 import dev.shunter.trace.Machines;
 import dev.shunter.trace.Trace;
 import dev.shunter.trace.TraceOptions;
+import dev.shunter.trace.formats.Formats;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -64,7 +65,8 @@ final class TraceArguments {
     /** Reads it whole, and tells the user what was skipped or assumed. */
     Trace read() {
         TraceOptions options = reading.forTrace(machines, estimates, width, skipWide, skipBadRows, fromFirstRelease);
-        Trace trace = file.toString().equals("-") ? Trace.read(System.in, name(), options) : Trace.read(file, options);
+        Trace trace =
+                file.toString().equals("-") ? Formats.read(System.in, name(), options) : Formats.read(file, options);
         trace.notes().forEach(note -> Terminal.note(name() + ": " + note));
 
         return trace;

@@ -1,8 +1,8 @@
 package dev.shunter.trace.formats;
 
-import de.siegmar.fastcsv.reader.CsvParseException;
-import de.siegmar.fastcsv.reader.CsvReader;
 import dev.shunter.trace.text.Blanks;
+import dev.shunter.trace.text.Fields;
+import dev.shunter.trace.text.TraceText;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -22,15 +22,13 @@ record CsvHeader(int line, char separator, List<String> headings, List<String> n
             .toList();
 
     static final List<String> SPAN = List.of("start", "end");
-    static final int TITLE_LINES = 50;
-    static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|');
 
     /** The line and separator that give the most native columns, or null if there is no line with text. */
     static @Nullable CsvHeader find(List<String> lines, Map<String, String> mapping) {
         CsvHeader best = null;
-        for (int i = 0; i < Math.min(lines.size(), TITLE_LINES); i++) {
-            for (char separator : SEPARATORS) {
-                List<String> headings = split(lines.get(i), separator);
+        for (int i = 0; i < Math.min(lines.size(), TraceText.TITLE_LINES); i++) {
+            for (char separator : Fields.SEPARATORS) {
+                List<String> headings = Fields.ofCsv(lines.get(i), separator);
                 CsvHeader header = new CsvHeader(
                         i + 1,
                         separator,
@@ -46,15 +44,6 @@ record CsvHeader(int line, char separator, List<String> headings, List<String> n
         return best;
     }
 
-    static CsvReader.CsvReaderBuilder parser(char separator) {
-        return CsvReader.builder()
-                .fieldSeparator(separator)
-                .allowExtraFields(true)
-                .allowMissingFields(true)
-                .trimWhitespacesAroundQuotes(separator != '\t')
-                .maxBufferSize(1 << 21);
-    }
-
     static boolean isNative(String name) {
         return NATIVE.contains(name) || name.startsWith("time:") || name.startsWith("actual:");
     }
@@ -64,18 +53,6 @@ record CsvHeader(int line, char separator, List<String> headings, List<String> n
                 + Math.min(
                         9999,
                         headings.stream().filter(heading -> !heading.isEmpty()).count());
-    }
-
-    static List<String> split(String line, char separator) {
-        try {
-            return line.isBlank()
-                    ? List.of()
-                    : parser(separator).ofSingleCsvRecord(line).getFields().stream()
-                            .map(Blanks::trim)
-                            .toList();
-        } catch (CsvParseException e) {
-            return List.of();
-        }
     }
 
     private static String nameOf(String heading, Map<String, String> mapping) {

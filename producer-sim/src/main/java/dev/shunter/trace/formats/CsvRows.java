@@ -11,6 +11,7 @@ import dev.shunter.trace.TraceException;
 import dev.shunter.trace.text.Blanks;
 import dev.shunter.trace.text.Cells;
 import dev.shunter.trace.text.Dates;
+import dev.shunter.trace.text.Fields;
 import dev.shunter.trace.text.Numbers;
 import dev.shunter.trace.text.TraceText;
 import java.io.IOException;
@@ -200,7 +201,7 @@ final class CsvRows {
 
     void forEach(Consumer<Row> action) {
         Iterator<CsvRecord> records =
-                CsvHeader.parser(header.separator()).ofCsvRecord(text.reader()).iterator();
+                Fields.parser(header.separator()).ofCsvRecord(text.reader()).iterator();
         long line = header.line();
         List<Row> sample = new ArrayList<>();
         try {

@@ -9,6 +9,10 @@ import java.util.stream.Collectors;
 
 /** Names the files that operators are likely to try, and that no reader takes. */
 final class ForeignFormats {
+    /** What to run in place of any output of Slurm's that cannot be read. */
+    static final String SACCT_COMMAND =
+            "sacct -a -P -o JobID,User,Submit,Start,End,Elapsed,Timelimit,NCPUS,NNodes,AllocTRES,State,JobName";
+
     private static final String AS_CSV =
             ", which is not read; write its jobs as a CSV with the columns release and time, or release, start and end";
 
@@ -25,7 +29,7 @@ final class ForeignFormats {
                     "it is an HTCondor log" + AS_CSV),
             Map.entry(
                     "^JobId=\\d+ ",
-                    "it is from Slurm's scontrol or its completion log, which are not read; run " + SacctTrace.COMMAND),
+                    "it is from Slurm's scontrol or its completion log, which are not read; run " + SACCT_COMMAND),
             Map.entry(
                     "^Job Id: \\d|^\\d\\d/\\d\\d/\\d{4} [\\d:.]+;\\d\\w{1,3};",
                     "it is from PBS, but not an accounting log; give a file from server_priv/accounting"),

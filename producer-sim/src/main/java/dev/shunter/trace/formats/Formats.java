@@ -2,16 +2,41 @@ package dev.shunter.trace.formats;
 
 import dev.shunter.trace.Format;
 import dev.shunter.trace.Trace;
+import dev.shunter.trace.TraceException;
 import dev.shunter.trace.TraceOptions;
 import dev.shunter.trace.text.TraceText;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.function.Function;
 
 /** Tells a file's {@link Format}, and hands it to that format's reader. */
 public final class Formats {
     private Formats() {}
 
-    public static Trace readTrace(InputStream in, String name, TraceOptions options) {
+    /** Throws {@link TraceException} if the file cannot be read or is faulty. */
+    public static Trace read(Path file, TraceOptions options) {
+        return open(file, in -> read(in, file.toString(), options));
+    }
+
+    /** Gives a file's bytes to a reader, and turns a failure to open it into a {@link TraceException}. */
+    public static <T> T open(Path file, Function<InputStream, T> reader) {
+        if (Files.isDirectory(file)) {
+            throw new TraceException(file + ": it is a directory");
+        }
+        // Unlike Files.newInputStream, this can read a pipe.
+        try (InputStream in = new FileInputStream(file.toFile())) {
+            return reader.apply(in);
+        } catch (IOException e) {
+            throw new TraceException(
+                    Files.exists(file) ? String.valueOf(e.getMessage()) : file + ": there is no such file");
+        }
+    }
+
+    /** Reads a stream, which messages call by this name. */
+    public static Trace read(InputStream in, String name, TraceOptions options) {
         TraceBuilder trace = new TraceBuilder(name, options);
         trace.readWith(in, text -> read(of(text, options), text, trace));
         return trace.build();

@@ -8,6 +8,7 @@ import dev.shunter.schemas.Text;
 import dev.shunter.trace.TraceException;
 import dev.shunter.trace.text.Blanks;
 import dev.shunter.trace.text.Cells;
+import dev.shunter.trace.text.Fields;
 import dev.shunter.trace.text.TraceText;
 import java.io.IOException;
 import java.util.HashMap;
@@ -43,7 +44,7 @@ final class PbsTrace {
     }
 
     static boolean recognises(List<String> head) {
-        return head.stream().limit(CsvHeader.TITLE_LINES).anyMatch(line -> {
+        return head.stream().limit(TraceText.TITLE_LINES).anyMatch(line -> {
             Matcher record = RECORD.matcher(Blanks.trim(line));
             return record.matches()
                     && (record.group(3).contains("=") || record.group(2).equals("license"));
@@ -137,8 +138,8 @@ final class PbsTrace {
     /** Adds up a property over Torque's {@code 2:ppn=8:gpus=1+node7:ppn=4}. */
     private static long perNode(String nodes, String property, int otherwise) {
         long total = 0;
-        for (String group : nodes.isEmpty() ? List.<String>of() : SacctHeader.split(nodes, "+")) {
-            List<String> parts = SacctHeader.split(group, ":");
+        for (String group : nodes.isEmpty() ? List.<String>of() : Fields.of(nodes, "+")) {
+            List<String> parts = Fields.of(group, ":");
             long each = parts.stream()
                     .filter(part -> part.startsWith(property + "="))
                     .mapToLong(part -> SlurmCounts.count(part.substring(property.length() + 1)))

@@ -1,6 +1,7 @@
 package dev.shunter.trace.formats;
 
 import dev.shunter.trace.text.Blanks;
+import dev.shunter.trace.text.Fields;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -35,8 +36,8 @@ record SacctHeader(String delimiter, List<String> headings, List<String> names) 
             return null;
         }
         List<SacctHeader> readings = new ArrayList<>();
-        CsvHeader.SEPARATORS.forEach(
-                separator -> readings.add(new SacctHeader(separator.toString(), CsvHeader.split(line, separator))));
+        Fields.SEPARATORS.forEach(
+                separator -> readings.add(new SacctHeader(separator.toString(), Fields.ofCsv(line, separator))));
         for (int length = 1; length <= LONGEST_DELIMITER; length++) {
             if (id.end() + length <= line.length()) {
                 readings.add(splitAt(line.substring(id.end(), id.end() + length), line));
@@ -56,18 +57,7 @@ record SacctHeader(String delimiter, List<String> headings, List<String> names) 
 
     private static SacctHeader splitAt(String delimiter, String line) {
         return new SacctHeader(
-                delimiter, split(line, delimiter).stream().map(Blanks::trim).toList());
-    }
-
-    static List<String> split(String line, String delimiter) {
-        List<String> pieces = new ArrayList<>();
-        int from = 0;
-        for (int at = line.indexOf(delimiter); at >= 0; at = line.indexOf(delimiter, from)) {
-            pieces.add(line.substring(from, at));
-            from = at + delimiter.length();
-        }
-        pieces.add(line.substring(from));
-        return pieces;
+                delimiter, Fields.of(line, delimiter).stream().map(Blanks::trim).toList());
     }
 
     private long knownNames() {

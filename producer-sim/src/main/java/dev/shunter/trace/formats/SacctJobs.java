@@ -49,7 +49,8 @@ final class SacctJobs {
     void check(long number, SacctHeader fields) {
         if (!fields.givesJobs()) {
             throw trace.fault(
-                    number, "it needs the fields Submit, and Elapsed or Start and End; run " + SacctTrace.COMMAND);
+                    number,
+                    "it needs the fields Submit, and Elapsed or Start and End; run " + ForeignFormats.SACCT_COMMAND);
         }
         if (trace.options().width() != TraceOptions.Width.CPUS && fields.column(widthFields()) < 0) {
             throw trace.fault(
@@ -92,7 +93,8 @@ final class SacctJobs {
         }
         // The id was cut before any step's dot. Only jobs have these fields.
         if (header.column("user", "partition", "timelimit") < 0) {
-            throw trace.fault(line, "its JobID is cut short, so it may be a job step; run " + SacctTrace.COMMAND);
+            throw trace.fault(
+                    line, "its JobID is cut short, so it may be a job step; run " + ForeignFormats.SACCT_COMMAND);
         }
         return text("user", "partition", "timelimit").isEmpty();
     }

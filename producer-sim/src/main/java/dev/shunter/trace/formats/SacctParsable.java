@@ -1,6 +1,7 @@
 package dev.shunter.trace.formats;
 
 import dev.shunter.trace.text.Blanks;
+import dev.shunter.trace.text.Fields;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -51,8 +52,8 @@ final class SacctParsable implements SacctTrace.Layout {
         boolean quoted =
                 delimiter.equals("|") ? line.startsWith("\"") : delimiter.matches("[,;\t]") && line.contains("\"");
         List<String> cells =
-                quoted && wellQuoted.matcher(line).matches() ? CsvHeader.split(line, delimiter.charAt(0)) : List.of();
-        return cells.size() == header.names().size() ? cells : SacctHeader.split(line, delimiter);
+                quoted && wellQuoted.matcher(line).matches() ? Fields.ofCsv(line, delimiter.charAt(0)) : List.of();
+        return cells.size() == header.names().size() ? cells : Fields.of(line, delimiter);
     }
 
     @Override

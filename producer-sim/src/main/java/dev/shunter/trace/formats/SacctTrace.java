@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
 import dev.shunter.trace.text.Blanks;
+import dev.shunter.trace.text.Fields;
 import dev.shunter.trace.text.TraceText;
 import java.io.IOException;
 import java.util.List;
@@ -12,9 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The text that Slurm's {@code sacct} prints, in any of its layouts. Each header begins a new export. */
 final class SacctTrace {
-    static final String COMMAND =
-            "sacct -a -P -o JobID,User,Submit,Start,End,Elapsed,Timelimit,NCPUS,NNodes,AllocTRES,State,JobName";
-
     /** Takes the lines below one header. */
     interface Layout {
         void add(long number, String line);
@@ -26,7 +24,7 @@ final class SacctTrace {
 
     /** The header's line among these, from 1, or 0. */
     static int headerLine(List<String> head) {
-        return IntStream.range(0, Math.min(head.size(), CsvHeader.TITLE_LINES))
+        return IntStream.range(0, Math.min(head.size(), TraceText.TITLE_LINES))
                         .filter(i -> SacctHeader.of(head.get(i)) != null)
                         .findFirst()
                         .orElse(-1)
@@ -36,13 +34,13 @@ final class SacctTrace {
     static void read(TraceText text, TraceBuilder trace) throws IOException {
         int first = headerLine(text.head());
         if (first == 0) {
-            throw trace.fault("it has no header with JobID; run " + COMMAND);
+            throw trace.fault("it has no header with JobID; run " + ForeignFormats.SACCT_COMMAND);
         }
         List<String> sample = text.head().subList(first, text.head().size());
         SacctJobs jobs = new SacctJobs(trace);
         String headings = text.head().get(first - 1);
         String delimiter = requireNonNull(SacctHeader.of(headings)).delimiter();
-        sample.forEach(row -> SacctHeader.split(row, delimiter)
+        sample.forEach(row -> Fields.of(row, delimiter)
                 .forEach(cell -> jobs.observe(Blanks.trim(cell).replace("\"", ""))));
         text.skipHeader(first);
         String line = text.reader().readLine();

@@ -11,6 +11,7 @@ import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.Format;
 import dev.shunter.trace.JobFile;
+import dev.shunter.trace.TraceException;
 import dev.shunter.trace.TraceOptions;
 import dev.shunter.trace.text.TraceText;
 import dev.shunter.trace.text.Words;
@@ -25,7 +26,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Reads and checks jobs that are to be submitted to live pools. {@link JobFile} says what each method does. */
+/** Reads and checks jobs that are to be submitted to live pools.  */
 public final class Submissions {
     private final TraceBuilder trace;
     private final ClassLists classLists = new ClassLists();
@@ -38,7 +39,22 @@ public final class Submissions {
         this.trace = trace;
     }
 
-    public static JobFile read(InputStream in, String name, @Nullable String pool, boolean only, TraceOptions options) {
+    /**
+     * Reads JSON Lines or the native CSV, or throws {@link TraceException}.
+     *
+     * @param pool for jobs that name none
+     */
+    public static JobFile read(InputStream in, String name, @Nullable String pool, TraceOptions options) {
+        return read(in, name, pool, true, options);
+    }
+
+    /** The same, but a job may name another pool than this. */
+    public static JobFile readWithUsualPool(InputStream in, String name, @Nullable String pool, TraceOptions options) {
+        return read(in, name, pool, false, options);
+    }
+
+    private static JobFile read(
+            InputStream in, String name, @Nullable String pool, boolean only, TraceOptions options) {
         TraceBuilder trace = new TraceBuilder(name, options);
         Submissions file = new Submissions(trace);
         trace.readWith(in, text -> {

@@ -79,7 +79,7 @@ final class SwfTrace {
                 .orElse("");
         return ROW.matcher(first).matches()
                 || head.stream()
-                        .limit(CsvHeader.TITLE_LINES)
+                        .limit(TraceText.TITLE_LINES)
                         .anyMatch(line -> line.matches(";\\s*(Version|MaxJobs|MaxProcs):.*"));
     }
 

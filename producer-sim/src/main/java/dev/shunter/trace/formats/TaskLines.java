@@ -2,6 +2,7 @@ package dev.shunter.trace.formats;
 
 import dev.shunter.scheduler.Limits;
 import dev.shunter.trace.TaskList;
+import dev.shunter.trace.TraceException;
 import dev.shunter.trace.TraceOptions;
 import dev.shunter.trace.text.Blanks;
 import java.io.InputStream;
@@ -13,6 +14,7 @@ import java.util.stream.IntStream;
 public final class TaskLines {
     private TaskLines() {}
 
+    /** One task for each line that is not blank, with the line's number. Throws {@link TraceException}. */
     public static TaskList read(InputStream in, String name, TraceOptions options) {
         TraceBuilder file = new TraceBuilder(name, options);
         IntStream.Builder numbers = IntStream.builder();

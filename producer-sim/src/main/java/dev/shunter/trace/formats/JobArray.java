@@ -1,4 +1,4 @@
-package dev.shunter.trace;
+package dev.shunter.trace.formats;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -6,7 +6,7 @@ import dev.shunter.client.ClassLists;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.JobRequest;
-import dev.shunter.trace.formats.Submissions;
+import dev.shunter.trace.TaskList;
 import java.util.Arrays;
 import java.util.stream.Stream;
 
@@ -24,7 +24,7 @@ public final class JobArray {
     public JobArray(JobRequest pattern, TaskList tasks) {
         this.pattern = pattern;
         this.tasks = tasks;
-        JobFile.of(pattern);
+        Submissions.of(pattern);
         pattern.setKind(requireNonNullElse(pattern.getKind(), id()));
         ClassLists shared = new ClassLists();
         long weight = 0;
