@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.JobRecords;
-import dev.shunter.client.PoolRecords;
+import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;

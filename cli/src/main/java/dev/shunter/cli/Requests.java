@@ -1,11 +1,11 @@
 package dev.shunter.cli;
 
-import dev.shunter.cli.output.EventLines;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.Received;
+import dev.shunter.client.text.EventLines;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.MachineChange;

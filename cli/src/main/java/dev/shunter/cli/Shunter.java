@@ -6,7 +6,7 @@ import dev.shunter.cli.output.Terminal;
 import dev.shunter.cli.startup.ClassArchive;
 import dev.shunter.cli.startup.QuickSpawn;
 import dev.shunter.cli.startup.WarmUp;
-import dev.shunter.client.NativeText;
+import dev.shunter.client.text.NativeText;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.trace.TraceException;
 import java.util.List;

@@ -36,7 +36,7 @@ class ArchitectureTest {
     private static final String[] SCHEDULER_INSIDES = Stream.concat(
                     Stream.of(POLICIES),
                     Stream.of(
-                            "dev.shunter.scheduler.engine",
+                            "dev.shunter.scheduler.engine..",
                             "dev.shunter.scheduler.learning",
                             "dev.shunter.scheduler.queues"))
             .toArray(String[]::new);
@@ -86,7 +86,7 @@ class ArchitectureTest {
                 .layer("pool")
                 .definedBy(belongToAnyOf(Pool.class).or(simpleName("Dispatchers")))
                 .layer("engine")
-                .definedBy("dev.shunter.scheduler.engine")
+                .definedBy("dev.shunter.scheduler.engine..")
                 .layer("greedy")
                 .definedBy("dev.shunter.scheduler.greedy")
                 .layer("adaptive")
@@ -125,7 +125,7 @@ class ArchitectureTest {
                 .that()
                 .resideInAnyPackage(POLICIES)
                 .should()
-                .dependOnClassesThat(resideInAPackage("dev.shunter.scheduler.engine")
+                .dependOnClassesThat(resideInAPackage("dev.shunter.scheduler.engine..")
                         .and(not(belongToAnyOf(Dispatcher.class, Orders.class, Ticket.class, Machine.class))))
                 .check(SOURCE);
         fields().that()

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.shunter.cli.output.Figures;
+import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.ReweightJob;

@@ -1,7 +1,7 @@
 package dev.shunter.cli;
 
 import dev.shunter.client.JobRecords;
-import dev.shunter.client.PoolRecords;
+import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.generator.Generator;
 import dev.shunter.generator.Mix;
 import dev.shunter.generator.Recipe;

@@ -1,14 +1,14 @@
 package dev.shunter.monitor;
 
 import dev.shunter.client.Cluster;
-import dev.shunter.client.EstimateTable;
 import dev.shunter.client.JobHistory;
 import dev.shunter.client.Json;
-import dev.shunter.client.PoolReport;
 import dev.shunter.client.Received;
 import dev.shunter.client.jobs.JobFilter;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.pools.EstimateTable;
+import dev.shunter.client.pools.PoolReport;
 import dev.shunter.schemas.ClassEstimate;
 import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.PoolStatus;

@@ -3,13 +3,14 @@ package dev.shunter.monitor;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
 import dev.shunter.client.From;
 import dev.shunter.client.Json;
-import dev.shunter.client.PoolReport;
 import dev.shunter.client.jobs.JobFilter;
 import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.JobSummary;
 import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.pools.PoolReport;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;

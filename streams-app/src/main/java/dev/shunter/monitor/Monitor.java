@@ -2,10 +2,10 @@ package dev.shunter.monitor;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
-import dev.shunter.client.EstimateTable;
 import dev.shunter.client.EventFeed;
 import dev.shunter.client.From;
 import dev.shunter.client.TopicReader;
+import dev.shunter.client.pools.EstimateTable;
 import dev.shunter.schemas.Topic;
 import java.io.Closeable;
 import java.io.IOException;

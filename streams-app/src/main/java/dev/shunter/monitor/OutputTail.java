@@ -2,11 +2,11 @@ package dev.shunter.monitor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.client.jobs.JobOutput;
 import dev.shunter.client.jobs.JobSummary;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
-import dev.shunter.client.jobs.OutputSink;
+import dev.shunter.client.output.JobOutput;
+import dev.shunter.client.output.OutputSink;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;

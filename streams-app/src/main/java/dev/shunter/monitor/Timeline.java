@@ -1,6 +1,6 @@
 package dev.shunter.monitor;
 
-import dev.shunter.client.PoolReport;
+import dev.shunter.client.pools.PoolReport;
 import dev.shunter.schemas.PoolStatus;
 import java.util.ArrayDeque;
 import java.util.Deque;

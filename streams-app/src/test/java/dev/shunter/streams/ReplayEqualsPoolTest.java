@@ -3,7 +3,7 @@ package dev.shunter.streams;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shunter.client.JobRecords;
-import dev.shunter.client.PoolRecords;
+import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;

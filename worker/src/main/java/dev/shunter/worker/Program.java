@@ -3,7 +3,7 @@ package dev.shunter.worker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.client.NativeText;
+import dev.shunter.client.text.NativeText;
 import dev.shunter.schemas.Start;
 import java.io.File;
 import java.io.IOException;

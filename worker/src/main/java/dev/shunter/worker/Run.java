@@ -19,7 +19,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One attempt at one job, on a thread of its own. */
-final class Run {
+public final class Run {
     /**
      * How it ended.
      *

@@ -1,16 +1,16 @@
 package dev.shunter.cli.jobs;
 
-import dev.shunter.cli.output.Figures;
 import dev.shunter.cli.output.Progress;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Conversation;
-import dev.shunter.client.PoolReport;
-import dev.shunter.client.PoolStatuses;
 import dev.shunter.client.jobs.JobFilter;
 import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.pools.PoolReport;
+import dev.shunter.client.pools.PoolStatuses;
+import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.schemas.PoolDetails;

@@ -1,11 +1,11 @@
 package dev.shunter.cli.jobs;
 
-import dev.shunter.cli.output.EventLines;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.JobHistory;
 import dev.shunter.client.Received;
+import dev.shunter.client.text.EventLines;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;

@@ -1,13 +1,13 @@
 package dev.shunter.cli.jobs;
 
-import dev.shunter.cli.output.EventLines;
-import dev.shunter.cli.output.Figures;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
-import dev.shunter.client.PoolReport;
-import dev.shunter.client.PoolStatuses;
 import dev.shunter.client.Received;
+import dev.shunter.client.pools.PoolReport;
+import dev.shunter.client.pools.PoolStatuses;
+import dev.shunter.client.text.EventLines;
+import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.MachineStatus;

@@ -2,9 +2,9 @@ package dev.shunter.cli.jobs;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.cli.output.Figures;
 import dev.shunter.cli.output.Table;
 import dev.shunter.client.jobs.JobSummary;
+import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.Text;
 import java.util.ArrayList;

@@ -3,8 +3,6 @@ package dev.shunter.cli.jobs;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.cli.RouterWatch;
-import dev.shunter.cli.output.EventLines;
-import dev.shunter.cli.output.Figures;
 import dev.shunter.cli.output.Progress;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
@@ -14,6 +12,8 @@ import dev.shunter.client.JobHistory;
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.Received;
 import dev.shunter.client.TopicReader;
+import dev.shunter.client.text.EventLines;
+import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.JobRequest;

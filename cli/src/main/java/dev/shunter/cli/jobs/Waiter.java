@@ -2,7 +2,6 @@ package dev.shunter.cli.jobs;
 
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.RouterWatch;
-import dev.shunter.cli.output.EventLines;
 import dev.shunter.cli.output.Progress;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
@@ -10,6 +9,7 @@ import dev.shunter.client.ClusterException;
 import dev.shunter.client.jobs.JobStates;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.text.EventLines;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.JobStatus;
 import java.time.Duration;

@@ -1,8 +1,8 @@
 package dev.shunter.cli.live;
 
 import dev.shunter.client.Cluster;
-import dev.shunter.client.PoolReport;
-import dev.shunter.client.PoolStatuses;
+import dev.shunter.client.pools.PoolReport;
+import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.schemas.MachineStatus;
 import java.util.List;
 

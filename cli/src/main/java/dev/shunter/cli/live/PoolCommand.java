@@ -5,7 +5,7 @@ import dev.shunter.cli.Converters;
 import dev.shunter.cli.Requests;
 import dev.shunter.cli.ShareOption;
 import dev.shunter.client.Cluster;
-import dev.shunter.client.PoolRecords;
+import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;

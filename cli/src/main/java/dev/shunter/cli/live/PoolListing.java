@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.RouterWatch;
-import dev.shunter.cli.output.Figures;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.Json;
-import dev.shunter.client.PoolReport;
-import dev.shunter.client.PoolStatuses;
+import dev.shunter.client.pools.PoolReport;
+import dev.shunter.client.pools.PoolStatuses;
+import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolStatus;

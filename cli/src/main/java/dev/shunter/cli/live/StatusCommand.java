@@ -2,7 +2,6 @@ package dev.shunter.cli.live;
 
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.RouterWatch;
-import dev.shunter.cli.output.EventLines;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
@@ -13,6 +12,7 @@ import dev.shunter.client.jobs.JobStates;
 import dev.shunter.client.jobs.JobSummary;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.text.EventLines;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.Completion;

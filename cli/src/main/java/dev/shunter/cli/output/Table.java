@@ -1,5 +1,6 @@
 package dev.shunter.cli.output;
 
+import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.Text;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,10 +1,10 @@
 package dev.shunter.cli.traces;
 
 import dev.shunter.cli.ShareOption;
-import dev.shunter.cli.output.Figures;
 import dev.shunter.cli.output.OutputFile;
 import dev.shunter.cli.output.Progress;
 import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;

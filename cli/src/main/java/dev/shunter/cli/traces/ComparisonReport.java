@@ -1,9 +1,9 @@
 package dev.shunter.cli.traces;
 
-import dev.shunter.cli.output.Figures;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Json;
+import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.simulation.Comparison;
 import dev.shunter.scheduler.simulation.Summary;
 import dev.shunter.scheduler.simulation.Workload;

@@ -1,7 +1,7 @@
 package dev.shunter.cli.traces;
 
-import dev.shunter.cli.output.Figures;
 import dev.shunter.client.Json;
+import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;

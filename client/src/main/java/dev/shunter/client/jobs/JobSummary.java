@@ -3,7 +3,7 @@ package dev.shunter.client.jobs;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.Json;
-import dev.shunter.client.PoolReport;
+import dev.shunter.client.pools.PoolReport;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.JobStatus;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
-import dev.shunter.client.PoolReport;
-import dev.shunter.client.PoolStatuses;
+import dev.shunter.client.pools.PoolReport;
+import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.JobStatus;
@@ -70,7 +70,7 @@ public final class ListedPool {
 
     /** The job that a record of the jobs or the logs topic is about, or null if it is another pool's. */
     @Nullable
-    String jobOf(ConsumerRecord<byte[], byte[]> record) {
+    public String jobOf(ConsumerRecord<byte[], byte[]> record) {
         String key = record.key() == null ? "" : new String(record.key(), UTF_8);
         return key.startsWith(keyPrefix) ? key.substring(keyPrefix.length()) : null;
     }
@@ -118,7 +118,7 @@ public final class ListedPool {
                 null);
     }
 
-    static @Nullable SpecificRecordBase decode(Topic topic, byte @Nullable [] value) {
+    public static @Nullable SpecificRecordBase decode(Topic topic, byte @Nullable [] value) {
         try {
             return value == null ? null : Codec.decode(topic, value);
         } catch (WireException e) {

@@ -4,23 +4,21 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.ClassLists;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
-import dev.shunter.scheduler.RunTimes;
-import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.Format;
 import dev.shunter.trace.JobFile;
 import dev.shunter.trace.TraceException;
 import dev.shunter.trace.TraceOptions;
+import dev.shunter.trace.formats.common.TraceBuilder;
+import dev.shunter.trace.formats.csv.CsvJobs;
+import dev.shunter.trace.formats.json.JsonLines;
 import dev.shunter.trace.text.TraceText;
-import dev.shunter.trace.text.Words;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -29,7 +27,6 @@ import org.jspecify.annotations.Nullable;
 /** Reads and checks jobs that are to be submitted to live pools.  */
 public final class Submissions {
     private final TraceBuilder trace;
-    private final ClassLists classLists = new ClassLists();
     private final List<JobRequest> jobs = new ArrayList<>();
 
     /** By pool and id. */
@@ -68,7 +65,8 @@ public final class Submissions {
             } else if (pool == null) {
                 throw trace.fault("a CSV names no pool, so give --pool");
             } else {
-                file.readCsv(text, pool);
+                CsvJobs.read(text, trace, pool, file::add);
+                file.jobs.sort(Comparator.comparingLong(JobRequest::getRelease));
             }
         });
         if (file.jobs.isEmpty()) {
@@ -107,61 +105,6 @@ public final class Submissions {
             }
             add(line, job);
         });
-    }
-
-    private void readCsv(TraceText text, String pool) throws IOException {
-        CsvRows rows = new CsvRows(text, trace, true);
-        CsvColumns columns = rows.columns;
-        if (rows.header.names().stream().noneMatch(CsvHeader::isNative) && columns.args == CsvColumns.NONE) {
-            throw columns.missing("job");
-        }
-        if (!columns.has("time")) {
-            trace.note("it gives no times, so the pool will learn them");
-        }
-        Map<String, Integer> byClass = new LinkedHashMap<>();
-        columns.classesOf("time").forEach(name -> byClass.put(name, columns.findFor("time", name)));
-        int plain = columns.find("time");
-        rows.forEach(row -> {
-            List<String> classes = row.classes();
-            Map<String, Long> times = new LinkedHashMap<>();
-            byClass.forEach((name, column) -> times.put(name, row.time(column)));
-            times.values().removeIf(time -> time == RunTimes.CANNOT_RUN);
-            boolean timed = !times.isEmpty();
-            if (times.keySet().removeIf(name -> !classes.isEmpty() && !classes.contains(name)) && times.isEmpty()) {
-                throw row.fault(columns.classes, "the job has no time for any of these classes");
-            }
-            Long anyTime = timed || row.cell(plain).isEmpty() ? null : row.time(plain);
-            Traits traits = row.traits(!timed && anyTime == null, true);
-            JobRequest job = new JobRequest(
-                    pool,
-                    row.id(),
-                    row.release(),
-                    row.weight(),
-                    times,
-                    anyTime,
-                    Map.of(),
-                    row.scv(),
-                    row.read(columns.args, Words::split),
-                    0,
-                    null,
-                    traits.kind(),
-                    traits.size(),
-                    traits.owner(),
-                    traits.slots(),
-                    timed ? List.of() : classes,
-                    Launch.DEFAULT_MAX_LOST_WORKERS,
-                    null,
-                    0,
-                    List.of(),
-                    null);
-            try {
-                JsonLines.check(job, classLists);
-            } catch (IllegalArgumentException e) {
-                throw row.fault(CsvColumns.NONE, e.getMessage());
-            }
-            add(row.line, job);
-        });
-        jobs.sort(Comparator.comparingLong(JobRequest::getRelease));
     }
 
     private void add(long line, JobRequest job) {

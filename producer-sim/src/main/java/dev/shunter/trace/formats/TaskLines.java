@@ -4,6 +4,7 @@ import dev.shunter.scheduler.Limits;
 import dev.shunter.trace.TaskList;
 import dev.shunter.trace.TraceException;
 import dev.shunter.trace.TraceOptions;
+import dev.shunter.trace.formats.common.TraceBuilder;
 import dev.shunter.trace.text.Blanks;
 import java.io.InputStream;
 import java.util.ArrayList;

@@ -10,6 +10,8 @@ import dev.shunter.scheduler.JobView;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.engine.dependencies.Tallies;
+import dev.shunter.scheduler.engine.health.Quarantine;
 import dev.shunter.scheduler.learning.Forecast;
 import dev.shunter.scheduler.learning.Learner;
 import java.util.ArrayList;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Setbacks;
+import dev.shunter.scheduler.engine.dependencies.Dependents;
 import dev.shunter.scheduler.learning.Notebook;
 import java.util.Collection;
 import java.util.Comparator;

@@ -12,6 +12,8 @@ import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.scheduler.Result;
+import dev.shunter.scheduler.engine.health.Quarantine;
+import dev.shunter.scheduler.engine.health.Workers;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.ArrayList;
 import java.util.List;

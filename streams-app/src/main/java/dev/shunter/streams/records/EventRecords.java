@@ -1,6 +1,6 @@
 package dev.shunter.streams.records;
 
-import dev.shunter.client.PoolRecords;
+import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Basis;
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;

@@ -1,7 +1,7 @@
 package dev.shunter.streams.records;
 
-import dev.shunter.client.PoolRecords;
-import dev.shunter.client.PoolReport;
+import dev.shunter.client.pools.PoolRecords;
+import dev.shunter.client.pools.PoolReport;
 import dev.shunter.scheduler.Estimate;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.JobRecords;
-import dev.shunter.client.PoolRecords;
+import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;

@@ -1,0 +1,87 @@
+package dev.shunter.client.output;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.Cursor;
+import dev.shunter.client.From;
+import dev.shunter.client.jobs.JobStates;
+import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.schemas.LogChunk;
+import dev.shunter.schemas.Topic;
+import java.io.Closeable;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+
+/** Reads what workers have published of one job's output, or of an array's. */
+public final class LogReader implements Closeable {
+    /** A chunk's timestamp is counted from its start event's, which is a little after the start. Routers' clocks may differ. */
+    private static final long SLACK_MILLIS = 5000;
+
+    private final ListedPool pool;
+    private final Predicate<String> wanted;
+    private final Cursor cursor;
+
+    /**
+     * Throws {@link ClusterException}, which says what to do, if the topic cannot be read.
+     *
+     * @param since no run of interest started before this
+     */
+    public LogReader(ListedPool pool, String id, boolean isArray, Instant since) {
+        Cluster cluster = pool.cluster();
+        cluster.requireTopic(Topic.LOGS);
+        this.pool = pool;
+        this.wanted = job -> id.equals(isArray ? JobStates.arrayLike(job) : job);
+        this.cursor = new Cursor(cluster);
+        try {
+            cursor.open(
+                    (isArray
+                                    ? IntStream.range(0, cluster.partitions())
+                                    : IntStream.of(Cluster.partitionOf(pool.name() + '\0' + id, cluster.partitions())))
+                            .mapToObj(partition -> new TopicPartition(cluster.name(Topic.LOGS), partition))
+                            .toList(),
+                    new From.Time(since.toEpochMilli() - SLACK_MILLIS));
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    /** Whether all that had been published when this reader was made has been read. */
+    public boolean hasCaughtUp() {
+        return cursor.hasCaughtUp();
+    }
+
+    /** Waits a moment for more. Each chunk comes with its timestamp. */
+    public void poll(BiConsumer<LogChunk, Instant> out) {
+        Consumer<ConsumerRecord<byte[], byte[]>> take = record -> {
+            String job = pool.jobOf(record);
+            if (job != null
+                    && wanted.test(job)
+                    && ListedPool.decode(Topic.LOGS, record.value()) instanceof LogChunk chunk) {
+                out.accept(chunk, Instant.ofEpochMilli(record.timestamp()));
+            }
+        };
+        if (hasCaughtUp()) {
+            cursor.poll(Duration.ofMillis(100), take);
+        } else {
+            cursor.pollTowardsEnd(take);
+        }
+    }
+
+    static byte[] bytesOf(LogChunk chunk) {
+        byte[] bytes = new byte[chunk.getData().remaining()];
+        chunk.getData().duplicate().get(bytes);
+        return bytes;
+    }
+
+    @Override
+    public void close() {
+        cursor.close();
+    }
+}

@@ -1,0 +1,60 @@
+package dev.shunter.client.pools;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.From;
+import dev.shunter.client.Received;
+import dev.shunter.client.TopicReader;
+import dev.shunter.schemas.KindEstimate;
+import dev.shunter.schemas.PoolStatus;
+import dev.shunter.schemas.Topic;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What pools have learnt, gathered from the estimates topic. It is thread-safe. */
+public final class EstimateTable {
+    private record Key(@Nullable String kind, @Nullable String owner) {}
+
+    private static final Comparator<String> ABSENT_LAST = Comparator.nullsLast(Comparator.naturalOrder());
+
+    private final Map<String, Map<Key, KindEstimate>> pools = new HashMap<>();
+    private final int most;
+    private int size;
+
+    /** Once it holds this many kinds, it takes no new ones. */
+    public EstimateTable(int most) {
+        this.most = most;
+    }
+
+    /** A reader of the whole topic. Throws {@link ClusterException}, which says what to do, if that cannot be read. */
+    public static TopicReader reader(Cluster cluster, @Nullable String pool) {
+        cluster.requireTopic(Topic.ESTIMATES);
+        return new TopicReader(cluster, List.of(Topic.ESTIMATES), pool, From.BEGINNING);
+    }
+
+    public synchronized void accept(Received received) {
+        KindEstimate estimate = (KindEstimate) received.record();
+        Map<Key, KindEstimate> kinds = pools.computeIfAbsent(estimate.getPool(), unused -> new HashMap<>());
+        Key key = new Key(estimate.getKind(), estimate.getOwner());
+        size -= kinds.remove(key) == null ? 0 : 1;
+        if (!estimate.getClasses().isEmpty() && size < most) {
+            kinds.put(key, estimate);
+            size++;
+        }
+        if (kinds.isEmpty()) {
+            pools.remove(estimate.getPool());
+        }
+    }
+
+    /** By kind, and then by owner. */
+    public synchronized List<KindEstimate> of(PoolStatus pool) {
+        return pools.getOrDefault(pool.getPool(), Map.of()).values().stream()
+                .filter(estimate -> estimate.getOpenedAt().equals(pool.getOpenedAt()))
+                .sorted(Comparator.comparing(KindEstimate::getKind, ABSENT_LAST)
+                        .thenComparing(KindEstimate::getOwner, ABSENT_LAST))
+                .toList();
+    }
+}

@@ -1,0 +1,97 @@
+package dev.shunter.client.pools;
+
+import dev.shunter.client.Received;
+import dev.shunter.schemas.Lack;
+import dev.shunter.schemas.MachineStatus;
+import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.Phase;
+import dev.shunter.schemas.PoolDetails;
+import dev.shunter.schemas.PoolStatus;
+import dev.shunter.schemas.WorkerStatus;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** A record of the status topic, with the figures that follow from it. */
+public record PoolReport(Received received) {
+    public PoolStatus status() {
+        return (PoolStatus) received.record();
+    }
+
+    /** Jobs, and not machines. */
+    public long running() {
+        return received.details() instanceof PoolDetails details
+                ? details.getRunning()
+                : status().getMachines().stream().filter(MachineStatus::getBusy).count();
+    }
+
+    public long queued() {
+        return status().getUnfinished() - held() - running();
+    }
+
+    /** With those that the status has no room for. */
+    public long machines() {
+        return status().getMachines().size()
+                + (received.details() instanceof PoolDetails details ? details.getMachinesOmitted() : 0L);
+    }
+
+    /** For want of a machine, or for other jobs. */
+    public long held() {
+        return status().getHeld() + dependent();
+    }
+
+    /** The jobs that wait for others to succeed. */
+    public long dependent() {
+        return received.details() instanceof PoolDetails details ? details.getDependent() : 0;
+    }
+
+    /** What the jobs that no machine can run are waiting for, in words. */
+    public List<String> lacks() {
+        return received.details() instanceof PoolDetails details
+                ? details.getLacks().stream().map(PoolReport::describe).toList()
+                : List.of();
+    }
+
+    public static String describe(Lack lack) {
+        String classes = lack.getClasses().isEmpty() ? "" : " of class " + String.join(" or ", lack.getClasses());
+        return lack.getSlots() == 1
+                ? "a machine" + classes
+                : "a worker" + classes + " with " + lack.getSlots() + " slots";
+    }
+
+    public boolean isLiveAndOpen() {
+        return status().getSettings().getMode() == Mode.LIVE && status().getPhase() != Phase.CLOSED;
+    }
+
+    /** See the schema of {@link PoolDetails}, for this and the next. */
+    public @Nullable Long listedFrom() {
+        return received.details() instanceof PoolDetails details ? details.getListedFrom() : null;
+    }
+
+    public boolean isRelisting() {
+        return received.details() instanceof PoolDetails details && details.getRelisting();
+    }
+
+    /** Those that are set aside, and then those on which jobs have failed. */
+    public List<WorkerStatus> troubledWorkers() {
+        return received.details() instanceof PoolDetails details ? details.getWorkers() : List.of();
+    }
+
+    public List<WorkerStatus> workersSetAside() {
+        return troubledWorkers().stream()
+                .filter(worker -> worker.getReason() != null)
+                .toList();
+    }
+
+    public Set<String> machinesSetAside() {
+        return workersSetAside().stream()
+                .flatMap(worker -> worker.getMachines().stream())
+                .collect(Collectors.toSet());
+    }
+
+    /** The router knows a worker only by an id, and people know it by what its machines' names begin with. */
+    public static String workerName(String machine) {
+        return machine.replaceFirst("(?<=.)-\\d+$", "");
+    }
+}

@@ -1,0 +1,43 @@
+package dev.shunter.client.pools;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.From;
+import dev.shunter.client.TopicReader;
+import dev.shunter.schemas.Records;
+import dev.shunter.schemas.Text;
+import dev.shunter.schemas.Topic;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the status topic. */
+public final class PoolStatuses {
+    private PoolStatuses() {}
+
+    /** Throws {@link ClusterException}, which names the live pools that there are, if there is none of this name. */
+    public static PoolReport of(Cluster cluster, String pool) {
+        PoolReport report = newest(cluster, pool).get(pool);
+        if (report == null) {
+            List<String> open = newest(cluster, null).values().stream()
+                    .filter(PoolReport::isLiveAndOpen)
+                    .map(other -> other.status().getPool())
+                    .toList();
+            throw new ClusterException("there is no pool '" + pool + "'"
+                    + (open.isEmpty() ? "" : "; the open ones are " + Text.list(open)));
+        }
+        return report;
+    }
+
+    /** By name: all the pools, or this one. */
+    public static Map<String, PoolReport> newest(Cluster cluster, @Nullable String pool) {
+        Map<String, PoolReport> pools = new TreeMap<>();
+        try (TopicReader reader = new TopicReader(cluster, List.of(Topic.STATUS), pool, From.BEGINNING)) {
+            reader.readToEnd(event -> pools.put(requireNonNull(Records.pool(event.record())), new PoolReport(event)));
+        }
+        return pools;
+    }
+}

@@ -1,0 +1,65 @@
+package dev.shunter.client.text;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Locale;
+
+/** Numbers and constants as a person wants to read them. */
+public final class Figures {
+    private Figures() {}
+
+    /** Seconds with their unit, and a larger unit beside them where that helps. */
+    public static String seconds(double seconds) {
+        return number(seconds) + " s" + (seconds < 120 ? "" : " (" + duration(seconds) + ")");
+    }
+
+    /** In the one unit that suits it. */
+    public static String duration(double seconds) {
+        if (seconds < 120) {
+            return seconds > 0 && seconds < 1e-3 ? number(seconds * 1e6) + " us" : number(seconds) + " s";
+        }
+        return seconds < 7200
+                ? format("%.1f min", seconds / 60)
+                : seconds < 172_800 ? format("%.1f h", seconds / 3600) : format("%,.1f d", seconds / 86_400);
+    }
+
+    /** For a column: 0.4s, 12s, 5m, 3.5h, 12d. */
+    public static String brief(double seconds) {
+        return seconds < 10
+                ? format("%.1fs", seconds)
+                : seconds < 120
+                        ? format("%.0fs", seconds)
+                        : seconds < 7200
+                                ? format("%.0fm", seconds / 60)
+                                : seconds < 172_800
+                                        ? format("%.1fh", seconds / 3600)
+                                        : format("%.0fd", seconds / 86_400);
+    }
+
+    public static String number(double value) {
+        if (value >= 1000) {
+            return format("%,.0f", value);
+        }
+        return BigDecimal.valueOf(value)
+                .round(new MathContext(4))
+                .stripTrailingZeros()
+                .toPlainString();
+    }
+
+    public static String count(long count, String noun) {
+        return format("%,d %s%s", count, noun, count == 1 ? "" : "s");
+    }
+
+    public static String word(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT).replace('_', ' ');
+    }
+
+    public static String percent(double share) {
+        return format("%.1f%%", 100 * share);
+    }
+
+    @SuppressWarnings("AnnotateFormatMethod")
+    public static String format(String format, Object... arguments) {
+        return String.format(Locale.ROOT, format, arguments);
+    }
+}

@@ -1,0 +1,287 @@
+package dev.shunter.trace.formats.common;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Traits;
+import dev.shunter.scheduler.simulation.Workload;
+import dev.shunter.schemas.Text;
+import dev.shunter.trace.Machines;
+import dev.shunter.trace.Trace;
+import dev.shunter.trace.TraceException;
+import dev.shunter.trace.TraceOptions;
+import dev.shunter.trace.text.Remarks;
+import dev.shunter.trace.text.TraceText;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.zip.ZipException;
+import org.jspecify.annotations.Nullable;
+
+/** What all the readers share: the jobs so far, the rows skipped, the notes, and how a fault is worded. */
+public final class TraceBuilder implements Remarks {
+    /** The class of the one machine that plays a trace with one time for each job, unless others are given. */
+    private static final String DEFAULT_CLASS = "node";
+
+    private static final int HOPELESS = 10_000;
+
+    /** Reads one format. */
+    @FunctionalInterface
+    public interface Parser {
+        void read(TraceText text) throws IOException;
+    }
+
+    private final TraceOptions options;
+
+    private final String name;
+    private final SkippedRows skipped = new SkippedRows();
+    private final Set<String> notes = new LinkedHashSet<>();
+    private Workload.@Nullable Builder jobs;
+    private Machines machines = Machines.oneEach(List.of(DEFAULT_CLASS));
+    private List<String> classes = List.of();
+    private int[] lines = new int[1024];
+    private int size;
+    private boolean dated;
+    private boolean packed;
+    private long badSoFar;
+    private long narrowed;
+    private long tooWide;
+    private String firstTooWide = "";
+
+    public TraceBuilder(String name, TraceOptions options) {
+        this.name = name;
+        this.options = options;
+        this.dated = options.fromFirstRelease();
+    }
+
+    public TraceOptions options() {
+        return options;
+    }
+
+    public void readWith(InputStream in, Parser parser) {
+        try {
+            TraceText text = TraceText.open(in, options.encoding(), this);
+            parser.read(text);
+            text.finish();
+        } catch (IOException | UncheckedIOException e) {
+            Throwable cause = e instanceof UncheckedIOException ? requireNonNull(e.getCause()) : e;
+            throw fault(
+                    cause instanceof EOFException
+                            ? "the compressed file is cut short"
+                            : cause instanceof ZipException
+                                    ? "the compressed file is damaged"
+                                    : "it cannot be read: " + cause.getMessage());
+        }
+    }
+
+    /** Settles the machines, given the classes that the trace names, if any. Call it before the first job. */
+    public Machines useMachines(Collection<String> named) {
+        try {
+            machines = options.machines() != null
+                    ? options.machines()
+                    : named.isEmpty() ? machines : Machines.oneEach(named);
+        } catch (IllegalArgumentException e) {
+            throw fault(String.valueOf(e.getMessage()));
+        }
+
+        if (options.machines() == null && named.isEmpty()) {
+            note("playing it on one machine; give more with --machines, like --machines " + DEFAULT_CLASS + "=8");
+        }
+        classes = machines.classes();
+        packed = machines.hasWorkers();
+        jobs = new Workload.Builder(machines.groups());
+        return machines;
+    }
+
+    /** The releases are dates, so time counts from the earliest. */
+    public void countFromFirstRelease() {
+        dated = true;
+    }
+
+    /**
+     * Adds a job whose times are in the order of the machines' groups.
+     *
+     * @param expected null if the trace gives none
+     * @throws Refusal for a repeated id, or a job that no machine can run
+     */
+    public void add(
+            long line,
+            String id,
+            long release,
+            long weight,
+            long @Nullable [] expected,
+            long[] actual,
+            double scv,
+            Traits traits) {
+        Workload.Builder builder = requireNonNull(jobs);
+        long[] told = expected != null ? expected : actual;
+        int widest = 0;
+        for (int group = 0; group < told.length; group++) {
+            if (told[group] != RunTimes.CANNOT_RUN) {
+                widest = Math.max(widest, machines.groups().get(group).width());
+                told[group] =
+                        options.exactEstimates() && actual[group] != RunTimes.CANNOT_RUN ? actual[group] : told[group];
+            }
+        }
+        if (widest == 0) {
+            throw new Refusal(
+                    Refusal.Reason.NO_MACHINE,
+                    "no machine can run job '" + Text.excerpt(id) + "': it has no time for "
+                            + String.join(" or ", classes));
+        }
+        if (packed && traits.slots() > widest) {
+            if (tooWide++ == 0) {
+                firstTooWide = "line " + line + ", needs " + traits.slots() + " slots where the widest has " + widest;
+            }
+            return;
+        }
+        boolean narrow = !packed && traits.slots() > 1;
+        boolean hidden =
+                options.estimates() == TraceOptions.Estimates.NONE || (expected == null && !options.exactEstimates());
+        try {
+            RunTimes times = new RunTimes(classes, told, actual);
+            builder.add(new Job(
+                    id,
+                    release,
+                    weight,
+                    hidden ? times.hidden() : times,
+                    options.exactEstimates() ? 0 : scv,
+                    Launch.PLAIN,
+                    narrow ? new Traits(traits.kind(), traits.size(), traits.owner(), 1) : traits));
+            narrowed += narrow ? 1 : 0;
+        } catch (IllegalArgumentException e) {
+            throw fault(line, String.valueOf(e.getMessage()));
+        } catch (Refusal e) {
+            throw e.reason() == Refusal.Reason.DUPLICATE
+                    ? new Refusal(
+                            e.reason(),
+                            "the id '" + Text.excerpt(id) + "' was used before, on line " + lines[builder.indexOf(id)])
+                    : fault(line, String.valueOf(e.getMessage()));
+        }
+        if (size == lines.length) {
+            lines = Arrays.copyOf(lines, size + size / 2);
+        }
+        lines[size++] = (int) line;
+    }
+
+    /** For a job that the trace gives no id. */
+    public String nextId() {
+        return Long.toString(size + tooWide + 1);
+    }
+
+    public List<String> allNotes() {
+        List<String> all = new ArrayList<>(notes);
+        all.addAll(skipped.notes());
+        return all;
+    }
+
+    public void skip(String cause) {
+        skipped.add(cause, 1);
+    }
+
+    /** The same, for a cause that the user may want to look into. */
+    public void skipAt(long line, String cause) {
+        skipped.addAt(cause, "line " + line);
+    }
+
+    /** Skips a row of a log for one of this builder's faults, unless that is no fault of the row's. */
+    public void badRow(TraceException fault) {
+        String message = String.valueOf(fault.getMessage());
+        if (!message.startsWith(name + ", ") || size == Limits.JOBS) {
+            throw fault;
+        }
+        skipped.addBad(message.substring(name.length() + 2));
+        // A file that is plainly misread is refused at once.
+        if (size + tooWide == 0 && ++badSoFar == HOPELESS) {
+            checkBadRows();
+        }
+    }
+
+    /** How many jobs were added before the one with this id, or -1. */
+    public int indexOf(String id) {
+        return requireNonNull(jobs).indexOf(id);
+    }
+
+    public int size() {
+        return size;
+    }
+
+    @Override
+    public void note(String note) {
+        notes.add(note);
+    }
+
+    @Override
+    public TraceException fault(String cause) {
+        return new TraceException(name + ": " + cause);
+    }
+
+    @Override
+    public TraceException fault(long line, String cause) {
+        return new TraceException(name + ", line " + line + ": " + cause);
+    }
+
+    /** The column is counted from 1. */
+    public TraceException fault(long line, int column, String heading, @Nullable String cause) {
+        return new TraceException(
+                name + ", line " + line + ", column " + column + " (" + Text.excerpt(heading) + "): " + cause);
+    }
+
+    private void checkBadRows() {
+        String complaint = options.skipBadRows() ? null : skipped.complaint(size + tooWide);
+        if (complaint != null) {
+            throw fault(complaint);
+        }
+    }
+
+    public Trace build() {
+        checkBadRows();
+        if (tooWide > 0 && !options.skipWide()) {
+            throw fault(String.format(
+                    Locale.ROOT,
+                    "%,d of %,d jobs are wider than any worker that could run them; the first, on %s. Give wider workers with --machines, or leave those jobs out with --skip-wide",
+                    tooWide,
+                    size + tooWide,
+                    firstTooWide));
+        }
+        if (tooWide > 0) {
+            skipped.add("wider than any worker", tooWide);
+        }
+        if (narrowed > 0) {
+            note(String.format(
+                    Locale.ROOT,
+                    "%,d of %,d jobs used more than one processor; here each job takes one machine, unless --machines gives workers with slots, like %s=4x16",
+                    narrowed,
+                    size,
+                    classes.get(0)));
+        }
+        if (jobs == null || size == 0) {
+            throw fault("it holds no jobs"
+                    + skipped.notes().stream().map(note -> "; " + note).collect(Collectors.joining()));
+        }
+        Workload workload = dated ? jobs.buildFromFirstRelease() : jobs.build();
+        // Spreadsheets keep a date as the days since 1900, which puts this century between these two.
+        if (!dated && workload.release(0) > 36_526_000_000L && workload.release(size - 1) < 73_051_000_000L) {
+            note("took the releases as seconds; if they are a spreadsheet's day numbers, save them as dates");
+        }
+        // Ten years of seconds.
+        if (!dated && workload.release(0) > 315_000_000_000_000L) {
+            note(
+                    "the releases look like Unix times and were kept, so the pool is decades old and paper and tight delay no job; --from-first-release counts from the first");
+        }
+        return new Trace(workload, skipped.counts(), allNotes());
+    }
+}

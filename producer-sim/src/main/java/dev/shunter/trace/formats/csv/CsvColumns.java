@@ -1,0 +1,196 @@
+package dev.shunter.trace.formats.csv;
+
+import dev.shunter.schemas.Text;
+import dev.shunter.trace.TraceException;
+import dev.shunter.trace.formats.common.ForeignFormats;
+import dev.shunter.trace.formats.common.TraceBuilder;
+import dev.shunter.trace.text.Dates;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Which column holds what. An absent column is {@link #NONE}. */
+public final class CsvColumns {
+    static final int NONE = -1;
+
+    final int job;
+    final int release;
+    final int weight;
+    final int scv;
+    final int kind;
+    final int size;
+    final int owner;
+    final int slots;
+    final int classes;
+    final boolean hasTraits;
+
+    /** Absent in a trace, whose jobs run nothing. */
+    final int args;
+
+    /** Both are absent unless the run time is to be taken from them. */
+    final int start;
+
+    final int end;
+
+    /** Every column of expected times, and of any times, in use or not. */
+    final int[] estimates;
+
+    final int[] times;
+
+    private final CsvHeader header;
+    private final TraceBuilder trace;
+
+    CsvColumns(CsvHeader header, TraceBuilder trace, boolean toSubmit) {
+        this.header = header;
+        this.trace = trace;
+        // Beside a run time they are just two more columns, as they always were, unless the user has named them.
+        boolean named = !Collections.disjoint(trace.options().columns().keySet(), CsvHeader.SPAN);
+        boolean spanned = header.names().containsAll(CsvHeader.SPAN) && (named || !has("(time|actual)"));
+        this.start = spanned ? find("start") : NONE;
+        this.end = spanned ? find("end") : NONE;
+        this.args = !toSubmit ? NONE : find("args") != NONE ? find("args") : find("arguments");
+        checkHeadings();
+        if (named && (!spanned || has("actual"))) {
+            throw trace.fault(header.line(), "start and end go together, in place of a column of actual times");
+        }
+        this.job = find("job");
+        this.release = find("release");
+        this.weight = find("weight");
+        this.scv = find("scv");
+        this.kind = find("kind");
+        this.size = find("size");
+        this.owner = find("owner");
+        this.slots = find("slots");
+        this.classes = find("classes");
+        this.hasTraits = IntStream.of(kind, size, owner, slots).anyMatch(column -> column != NONE);
+        this.estimates = matching("time");
+        this.times = matching("(time|actual)");
+    }
+
+    /** Whether there is a column of this kind of time, for any class. */
+    boolean has(String time) {
+        return matching(time).length > 0;
+    }
+
+    private int[] matching(String time) {
+        return IntStream.range(0, header.names().size())
+                .filter(i -> header.names().get(i).matches("(?s)" + time + "(:.*)?"))
+                .toArray();
+    }
+
+    TraceException missing(String name) {
+        // No --column can help a file whose first line is not a row of names.
+        boolean isData = header.headings().stream()
+                .anyMatch(heading -> heading.matches("-?[\\d.:]{1,40}") || Dates.looksLikeOne(heading));
+        if ((header.headings().size() < 2 || isData) && header.names().stream().noneMatch(CsvHeader::isNative)) {
+            return ForeignFormats.unknown(trace);
+        }
+        return trace.fault(
+                header.line(),
+                "there is no '" + name + "' column among " + quoted(header.headings())
+                        + "; name the one to use with --column " + name
+                        + "=HEADING"
+                        + (name.equals("time") ? ", or two with --column start=HEADING --column end=HEADING" : ""));
+    }
+
+    private void checkHeadings() {
+        trace.options().columns().forEach((name, heading) -> {
+            if (!CsvHeader.isNative(name) && !CsvHeader.SPAN.contains(name) && !name.equals("args")) {
+                throw trace.fault("--column cannot name '" + name + "'; choose from "
+                        + String.join(", ", CsvHeader.NATIVE) + ", args, start, end, time:CLASS and actual:CLASS");
+            }
+            if (!header.names().contains(name)) {
+                throw trace.fault(
+                        header.line(),
+                        "--column " + name + "=" + heading + " names no column of its own among "
+                                + quoted(header.headings()));
+            }
+        });
+        List<String> ignored = new ArrayList<>();
+        Set<String> seen = new HashSet<>();
+        for (int i = 0; i < header.names().size(); i++) {
+            String name = header.names().get(i);
+            if (CsvHeader.isNative(name)
+                    || (args != NONE && name.equals(header.names().get(args)))
+                    || (start != NONE && CsvHeader.SPAN.contains(name))) {
+                if (!seen.add(name)) {
+                    throw fault(i, "there is another column of this name");
+                }
+            } else if (!name.isEmpty()) {
+                String meant = Spelling.nativeColumnLike(name);
+                if (meant != null
+                        && find(meant) == NONE
+                        && trace.options().columns().isEmpty()) {
+                    String hint = "did you mean '" + meant + "'? Rename it, or give --column " + meant + "="
+                            + header.headings().get(i);
+                    // Release 1 read files with a 'site' or a 'class', so those must still be read.
+                    if (CsvHeader.BASIC.contains(meant) || meant.contains(":")) {
+                        throw fault(i, hint);
+                    }
+                    trace.note("by '" + Text.excerpt(header.headings().get(i)) + "', " + hint);
+                }
+                ignored.add(header.headings().get(i));
+            }
+        }
+        if (!ignored.isEmpty()) {
+            trace.note("ignored the columns " + quoted(ignored));
+        }
+    }
+
+    void requireTimeForEachActual() {
+        for (String name : classesOf("actual")) {
+            if (findFor("time", name) == NONE) {
+                throw fault(find("actual:" + name), "there is no 'time:" + name + "' column to go with it");
+            }
+        }
+    }
+
+    void noteUnused(List<Integer> used) {
+        List<String> unused = Arrays.stream(times)
+                .filter(column -> !used.contains(column))
+                .mapToObj(header.headings()::get)
+                .toList();
+        if (!unused.isEmpty()) {
+            trace.note("no machine uses the columns " + quoted(unused));
+        }
+    }
+
+    List<String> classesOf(String time) {
+        String prefix = time + ":";
+        return header.names().stream()
+                .filter(name -> name.startsWith(prefix))
+                .map(name -> name.substring(prefix.length()))
+                .toList();
+    }
+
+    int findFor(String time, String machineClass) {
+        int own = find(time + ":" + machineClass);
+        return own != NONE ? own : find(time);
+    }
+
+    int find(String name) {
+        int exact = header.names().indexOf(name);
+        return exact >= 0
+                ? exact
+                : IntStream.range(0, header.names().size())
+                        .filter(i -> header.names().get(i).equalsIgnoreCase(name))
+                        .findFirst()
+                        .orElse(NONE);
+    }
+
+    TraceException fault(int column, String cause) {
+        return trace.fault(header.line(), column + 1, header.headings().get(column), cause);
+    }
+
+    static String quoted(List<String> names) {
+        return names.stream()
+                .limit(20)
+                .map(name -> "'" + Text.excerpt(name) + "'")
+                .collect(Collectors.joining(", ", "", names.size() > 20 ? ", ..." : ""));
+    }
+}

@@ -1,0 +1,317 @@
+package dev.shunter.trace.formats.csv;
+
+import de.siegmar.fastcsv.reader.CsvParseException;
+import de.siegmar.fastcsv.reader.CsvRecord;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Traits;
+import dev.shunter.schemas.Quantities;
+import dev.shunter.schemas.Text;
+import dev.shunter.trace.TraceException;
+import dev.shunter.trace.formats.common.ForeignFormats;
+import dev.shunter.trace.formats.common.TraceBuilder;
+import dev.shunter.trace.text.Blanks;
+import dev.shunter.trace.text.Cells;
+import dev.shunter.trace.text.Dates;
+import dev.shunter.trace.text.Fields;
+import dev.shunter.trace.text.Numbers;
+import dev.shunter.trace.text.TraceText;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of a CSV below its header, and their cells as numbers, times and dates. A fault names its line and column. */
+public final class CsvRows {
+    /** The rows that are looked at first, to learn how the file writes numbers and dates. */
+    private static final int SAMPLE_ROWS = 20_000;
+
+    private static final Pattern NEVER = Pattern.compile("(?i)|-|none|null|unknown|nan|nat|n/?a");
+
+    final CsvHeader header;
+    final CsvColumns columns;
+
+    private final TraceText text;
+    private final TraceBuilder trace;
+    private final Numbers numbers;
+    private final Dates dates;
+    private final int width;
+    private @Nullable Boolean dated;
+
+    /** One row that is not empty. */
+    final class Row {
+        final long line;
+        private final List<String> cells;
+
+        private Row(CsvRecord record) {
+            String[] trimmed = new String[record.getFieldCount()];
+            Arrays.setAll(trimmed, i -> Blanks.trim(record.getField(i)));
+            this.line = header.line() + record.getStartingLineNumber();
+            this.cells = Arrays.asList(trimmed);
+        }
+
+        /** Empty if there is no such column. */
+        String cell(int column) {
+            return column == CsvColumns.NONE ? "" : cells.get(column);
+        }
+
+        <T> T read(int column, Function<String, T> parser) {
+            try {
+                return parser.apply(cell(column));
+            } catch (IllegalArgumentException e) {
+                throw fault(column, e.getMessage());
+            }
+        }
+
+        /** Null if the file gives no ids. */
+        @Nullable
+        String id() {
+            String id = columns.job == CsvColumns.NONE ? null : read(columns.job, Limits::checkId);
+            if (id != null && id.length() >= 5 && id.length() <= 11 && id.matches("(?i)(grand )?totals?:?")) {
+                trace.note("took line " + line + " as a job named '" + id + "'; delete it if it sums the others");
+            }
+            return id;
+        }
+
+        long release() {
+            return columns.release == CsvColumns.NONE ? 0 : read(columns.release, CsvRows.this::release);
+        }
+
+        /** Why its start and end give no run time, or null. */
+        @Nullable
+        String whyNoSpan() {
+            return NEVER.matcher(cell(columns.start)).matches()
+                    ? "never started"
+                    : NEVER.matcher(cell(columns.end)).matches() ? "still running" : null;
+        }
+
+        /** From its start to its end. */
+        long span() {
+            if (Dates.looksLikeOne(cell(columns.start)) != Dates.looksLikeOne(cell(columns.end))) {
+                throw fault(columns.end, "the start and the end must both be dates, or both be seconds");
+            }
+            long span = read(columns.end, CsvRows.this::moment) - read(columns.start, CsvRows.this::moment);
+            if (span < 0) {
+                throw fault(columns.end, "the end is before the start");
+            }
+            return span;
+        }
+
+        long weight() {
+            if (columns.weight != CsvColumns.NONE && cell(columns.weight).isEmpty()) {
+                trace.note("took each empty weight as 1");
+            }
+            return cell(columns.weight).isEmpty() ? 1_000_000 : read(columns.weight, CsvRows.this::number);
+        }
+
+        double scv() {
+            return cell(columns.scv).isEmpty() ? 0 : read(columns.scv, CsvRows.this::number) / 1e6;
+        }
+
+        /** {@link RunTimes#CANNOT_RUN} if the cell is empty. */
+        long time(int column) {
+            return cell(column).isEmpty() ? RunTimes.CANNOT_RUN : read(column, cell -> duration(cell, Limits.RUN_TIME));
+        }
+
+        /**
+         * Release 1 ignored these columns, whatever they held. So a cell that cannot be read is an error only where the
+         * schedule depends on it.
+         *
+         * @param learnt whether the job's times are to be learnt
+         * @param packed whether its slots count
+         */
+        Traits traits(boolean learnt, boolean packed) {
+            if (!columns.hasTraits) {
+                return Traits.PLAIN;
+            }
+            Traits kind = trait(columns.kind, learnt, cell -> new Traits(cell, 1, null, 1));
+            Traits size = trait(columns.size, learnt, cell -> new Traits(null, amount(cell), null, 1));
+            Traits owner = trait(columns.owner, learnt, cell -> new Traits(null, 1, cell, 1));
+            Traits slots = trait(columns.slots, packed, cell -> new Traits(null, 1, null, count(cell)));
+            return new Traits(kind.kind(), size.size(), owner.owner(), slots.slots());
+        }
+
+        private Traits trait(int column, boolean needed, Function<String, Traits> parser) {
+            try {
+                return cell(column).isEmpty() ? Traits.PLAIN : parser.apply(cell(column));
+            } catch (IllegalArgumentException e) {
+                if (needed) {
+                    throw fault(column, e.getMessage());
+                }
+                trace.note("ignored the cells of '"
+                        + Text.excerpt(header.headings().get(column))
+                        + "' that cannot be read, since no job here depends on them");
+                return Traits.PLAIN;
+            }
+        }
+
+        /** Those that the {@code classes} cell names, or none. */
+        List<String> classes() {
+            String cell = cell(columns.classes);
+            if (!cell.isEmpty() && cell.matches("\\d+")) {
+                trace.note("ignored the numbers in the column 'classes', which is for the names of classes");
+                return List.of();
+            }
+            return cell.isEmpty()
+                    ? List.of()
+                    : read(
+                            columns.classes,
+                            all -> Stream.of(all.split("[\\s,;|]+"))
+                                    .map(name -> Limits.checkName("a class's name", name))
+                                    .toList());
+        }
+
+        TraceException fault(int column, @Nullable String cause) {
+            return column == CsvColumns.NONE
+                    ? trace.fault(line, String.valueOf(cause))
+                    : trace.fault(line, column + 1, header.headings().get(column), cause);
+        }
+    }
+
+    /** Finds the header. Only jobs that are to be submitted have arguments. */
+    CsvRows(TraceText text, TraceBuilder trace, boolean toSubmit) throws IOException {
+        CsvHeader found = CsvHeader.find(text.head(), trace.options().columns());
+        if (found == null
+                || (found.names().stream().noneMatch(CsvHeader::isNative)
+                        && !(toSubmit && found.names().contains("args")))) {
+            ForeignFormats.refuse(text, trace);
+        }
+        if (found == null) {
+            throw text.firstLine().isEmpty() ? trace.fault("it is empty") : ForeignFormats.unknown(trace);
+        }
+        text.skipHeader(found.line());
+        this.text = text;
+        this.trace = trace;
+        this.header = found;
+        this.columns = new CsvColumns(found, trace, toSubmit);
+        this.numbers = new Numbers(trace.options().decimalMark(), found.separator());
+        this.dates = new Dates(trace.options());
+        this.width = 1
+                + IntStream.range(0, found.names().size())
+                        .filter(i -> !found.names().get(i).isEmpty())
+                        .max()
+                        .orElse(0);
+    }
+
+    void forEach(Consumer<Row> action) {
+        Iterator<CsvRecord> records =
+                Fields.parser(header.separator()).ofCsvRecord(text.reader()).iterator();
+        long line = header.line();
+        List<Row> sample = new ArrayList<>();
+        try {
+            while (sample.size() < SAMPLE_ROWS && records.hasNext()) {
+                Row row = new Row(records.next());
+                line = row.line;
+                sample.add(row);
+                observe(row);
+            }
+            sample.forEach(row -> take(row, action));
+            while (records.hasNext()) {
+                Row row = new Row(records.next());
+                line = row.line;
+                take(row, action);
+            }
+        } catch (CsvParseException e) {
+            if (e.getCause() instanceof TraceException fault) {
+                throw fault;
+            }
+            throw trace.fault(line + 1, "a quote is not closed, or text follows it");
+        }
+    }
+
+    private void take(Row row, Consumer<Row> action) {
+        try {
+            if (isJob(row)) {
+                action.accept(row);
+            }
+        } catch (TraceException e) {
+            if (!trace.options().skipBadRows()) {
+                throw e;
+            }
+            trace.badRow(e);
+        }
+    }
+
+    private void observe(Row row) {
+        if (row.cells.size() >= width) {
+            for (int column : new int[] {columns.release, columns.start, columns.end}) {
+                dates.observe(row.cell(column));
+                numbers.observe(row.cell(column));
+            }
+            for (int column : columns.times) {
+                numbers.observe(row.cell(column));
+            }
+            numbers.observe(row.cell(columns.weight));
+            numbers.observe(row.cell(columns.scv));
+            numbers.observe(row.cell(columns.size));
+        }
+    }
+
+    private boolean isJob(Row row) {
+        int filled = row.cells.size();
+        while (filled > 0 && row.cells.get(filled - 1).isEmpty()) {
+            filled--;
+        }
+        if (filled > 0
+                && (row.cells.size() < width || filled > header.headings().size())) {
+            throw row.fault(
+                    Math.min(row.cells.size(), width - 1),
+                    "the row has " + row.cells.size() + " fields, and the header has "
+                            + header.headings().size());
+        }
+        boolean repeated = filled > 0 && row.cells.equals(header.headings());
+        if (repeated) {
+            trace.skip("repeated header");
+        }
+        return filled > 0 && !repeated;
+    }
+
+    private long release(String cell) {
+        if (cell.isEmpty()) {
+            throw new IllegalArgumentException("the release is empty");
+        }
+        OptionalLong date = dates.read(cell);
+        if (dated != null && dated != date.isPresent()) {
+            throw new IllegalArgumentException("'" + Text.excerpt(cell) + "' is "
+                    + (dated ? "not a date, as the releases above are" : "a date, but the releases above are not"));
+        }
+        dated = date.isPresent();
+        if (date.isPresent()) {
+            trace.countFromFirstRelease();
+            return date.getAsLong();
+        }
+        return duration(cell, Limits.RELEASE);
+    }
+
+    private long moment(String cell) {
+        return dates.read(cell).orElseGet(() -> duration(cell, Limits.RELEASE));
+    }
+
+    private long duration(String cell, long limit) {
+        return Cells.inRange(cell, Quantities.duration(numbers.plain(cell)), limit);
+    }
+
+    private long number(String cell) {
+        return Cells.inRange(cell, Quantities.decimal(numbers.plain(cell)), Limits.WEIGHT);
+    }
+
+    private double amount(String cell) {
+        return Quantities.real(numbers.plain(cell));
+    }
+
+    private int count(String cell) {
+        double count = amount(cell);
+        if (count != Math.rint(count)) {
+            throw new IllegalArgumentException("'" + Text.excerpt(cell) + "' is not a whole number");
+        }
+        return (int) count;
+    }
+}

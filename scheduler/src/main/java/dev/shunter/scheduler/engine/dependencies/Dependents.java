@@ -1,0 +1,123 @@
+package dev.shunter.scheduler.engine.dependencies;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.Result;
+import dev.shunter.scheduler.learning.Notebook;
+import java.util.Comparator;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The jobs that wait for others to succeed. A job waits only for what the pool had before it, so there is no cycle. A
+ * million may wait for one id, so its end is noted as a verdict, which they are then told one in each step.
+ */
+public final class Dependents<J> {
+    private final NavigableMap<String, NavigableSet<J>> byAwaited = new TreeMap<>();
+    private final NavigableMap<String, Note.Verdict> verdicts = new TreeMap<>();
+    private final Comparator<J> byArrival;
+    private final Notebook notebook;
+    private int size;
+
+    public Dependents(Comparator<J> byArrival, Notebook notebook) {
+        this.byArrival = byArrival;
+        this.notebook = notebook;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public void restore(Note.Verdict verdict) {
+        verdicts.put(verdict.id(), verdict);
+    }
+
+    public void add(J job, List<String> awaits) {
+        size++;
+        for (String id : awaits) {
+            byAwaited.computeIfAbsent(id, unused -> new TreeSet<>(byArrival)).add(job);
+        }
+    }
+
+    public void remove(J job, List<String> awaits) {
+        size -= awaits.isEmpty() ? 0 : 1;
+        awaits.forEach(id -> unfile(job, id));
+    }
+
+    /** The job no longer waits for this one of its ids. Returns the others. */
+    public List<String> clear(J job, List<String> awaits, String id) {
+        unfile(job, id);
+        size -= awaits.size() == 1 ? 1 : 0;
+        return awaits.stream().filter(other -> !other.equals(id)).toList();
+    }
+
+    private void unfile(J job, String id) {
+        Set<J> waiting = requireNonNull(byAwaited.get(id));
+        waiting.remove(job);
+        if (waiting.isEmpty()) {
+            byAwaited.remove(id);
+            if (verdicts.remove(id) != null) {
+                notebook.changed(Note.Verdict.nameOf(id), null);
+            }
+        }
+    }
+
+    /** Notes what the end of a job, with this tally of its array, means for those that wait. */
+    public void ended(String job, Result.Kind outcome, Note.@Nullable Tally tally) {
+        if (byAwaited.isEmpty()) {
+            return;
+        }
+        decide(new Note.Verdict(job, failure(job, outcome)));
+        if (tally != null && (outcome != Result.Kind.SUCCEEDED || tally.isOver())) {
+            decide(new Note.Verdict(
+                    tally.array(), outcome != Result.Kind.SUCCEEDED ? failure(job, outcome) : failure(tally)));
+        }
+    }
+
+    private void decide(Note.Verdict verdict) {
+        if (byAwaited.containsKey(verdict.id()) && verdicts.putIfAbsent(verdict.id(), verdict) == null) {
+            notebook.changed(verdict.name(), () -> verdict);
+        }
+    }
+
+    public boolean isAwaited(String id) {
+        return byAwaited.containsKey(id);
+    }
+
+    /** The one to be told next, or null. */
+    public Note.@Nullable Verdict nextVerdict() {
+        return verdicts.isEmpty() ? null : verdicts.firstEntry().getValue();
+    }
+
+    /** The oldest job that waits for this id. There must be one. */
+    public J firstAwaiting(String id) {
+        return requireNonNull(byAwaited.get(id)).first();
+    }
+
+    /** There must be one. */
+    public J any() {
+        return byAwaited.firstEntry().getValue().first();
+    }
+
+    /** Null for a success. */
+    static @Nullable String failure(String job, Result.Kind outcome) {
+        return switch (outcome) {
+            case SUCCEEDED -> null;
+            case FAILED -> "job '" + job + "' failed";
+            case TIMED_OUT -> "job '" + job + "' timed out";
+            case CANCELLED -> "job '" + job + "' was cancelled";
+        };
+    }
+
+    /** Null if all that have ended have succeeded. */
+    static @Nullable String failure(Note.Tally tally) {
+        long others = tally.failed() + tally.cancelled();
+        return others == 0 ? null : others + " job(s) of the array '" + tally.array() + "' did not succeed";
+    }
+}

@@ -1,0 +1,54 @@
+package dev.shunter.scheduler.engine.dependencies;
+
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.Result;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where the ids that a job comes after stand as it arrives.
+ *
+ * @param pending those that have yet to end
+ * @param failure why the job can never start, if one has not succeeded
+ */
+public record Prerequisites(List<String> pending, @Nullable String failure) {
+    private static final Prerequisites NONE = new Prerequisites(List.of(), null);
+
+    /**
+     * Throws {@link Refusal} for an id that the pool does not know.
+     *
+     * @param again whether the job has been accepted before. What has been forgotten since then holds nothing up
+     */
+    public static Prerequisites of(Job job, boolean again, Tallies tallies) {
+        List<String> after = job.ties().after();
+        if (after.isEmpty()) {
+            return NONE;
+        }
+        List<String> pending = new ArrayList<>();
+        String failure = null;
+        for (String id : new LinkedHashSet<>(after)) {
+            if (id.equals(job.id()) || id.equals(job.ties().array())) {
+                throw new Refusal(Refusal.Reason.INVALID, "a job cannot come after itself or its own array");
+            }
+            Note.Tally tally = tallies.isUnfinishedJob(id) ? null : tallies.find(id);
+            if (tallies.isUnfinishedJob(id) || (tally != null && !tally.isOver())) {
+                pending.add(id);
+            } else if (tally == null) {
+                Result.Kind outcome = tallies.archive().outcomeOf(id);
+                if (outcome == null && !again) {
+                    throw new Refusal(
+                            Refusal.Reason.UNKNOWN_JOB,
+                            "it is to come after '" + id + "', and the pool knows no job or array of that id");
+                }
+                failure = failure != null || outcome == null ? failure : Dependents.failure(id, outcome);
+            }
+            failure = failure != null || tally == null ? failure : Dependents.failure(tally);
+        }
+        // The jobs of an array then share one list.
+        return new Prerequisites(pending.equals(after) ? after : List.copyOf(pending), failure);
+    }
+}
