@@ -88,11 +88,11 @@ final class Clients {
                         .toString()
                         .toUpperCase(Locale.ROOT)
                         .endsWith("PLAINTEXT")) {
-            Doorbell.Answer answer = Doorbell.ring(bootstrapServers);
-            if (answer == Doorbell.Answer.TLS) {
+            TlsProbe.Answer answer = TlsProbe.ask(bootstrapServers);
+            if (answer == TlsProbe.Answer.TLS) {
                 throw needsTls();
             }
-            answersPlainly = answer == Doorbell.Answer.PLAIN;
+            answersPlainly = answer == TlsProbe.Answer.PLAIN;
         }
         try {
             return factory.apply(config);
@@ -111,12 +111,12 @@ final class Clients {
         if (failure.getCause() == null || !failure.isAbsence() || answersPlainly) {
             return failure;
         }
-        Doorbell.Answer answer = Doorbell.ring(bootstrapServers);
-        if (answer == Doorbell.Answer.PLAIN && protocol.endsWith("SSL")) {
+        TlsProbe.Answer answer = TlsProbe.ask(bootstrapServers);
+        if (answer == TlsProbe.Answer.PLAIN && protocol.endsWith("SSL")) {
             return new ClusterException("the broker at " + bootstrapServers
                     + " has no TLS, and the settings ask for it; leave out --config, and unset SHUNTER_CONFIG");
         }
-        if (answer != Doorbell.Answer.TLS || protocol.equals("SASL_SSL")) {
+        if (answer != TlsProbe.Answer.TLS || protocol.equals("SASL_SSL")) {
             return failure;
         }
         return !protocol.equals("SSL")

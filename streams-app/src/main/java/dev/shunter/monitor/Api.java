@@ -28,14 +28,14 @@ final class Api {
     private final Cluster cluster;
     private final EstimateTable estimates;
     private final JobTables tables;
-    private final Board board;
+    private final ClusterState clusterState;
     private final Health health;
 
-    Api(Cluster cluster, Board board, EstimateTable estimates, JobTables tables, Health health) {
+    Api(Cluster cluster, ClusterState clusterState, EstimateTable estimates, JobTables tables, Health health) {
         this.tables = tables;
         this.estimates = estimates;
         this.cluster = cluster;
-        this.board = board;
+        this.clusterState = clusterState;
         this.health = health;
     }
 
@@ -50,16 +50,16 @@ final class Api {
                 "lag",
                 lag,
                 "pools",
-                board.pools(now).stream().map(pool -> summary(pool, now)).toList(),
+                clusterState.pools(now).stream().map(pool -> summary(pool, now)).toList(),
                 "rejections",
-                events(board.rejections()),
+                events(clusterState.rejections()),
                 "failures",
-                events(board.failures()));
+                events(clusterState.failures()));
     }
 
     @Nullable
     Object pool(String name, long now) {
-        Board.Detail detail = board.pool(name, now);
+        ClusterState.Detail detail = clusterState.pool(name, now);
         if (detail == null) {
             return null;
         }
@@ -141,13 +141,13 @@ final class Api {
     /** Null if there is no such pool. */
     @Nullable
     Object jobs(String pool, JobFilter filter, int skip, int limit, long now) {
-        PoolReport report = board.report(pool);
+        PoolReport report = clusterState.report(pool);
         return report == null ? null : tables.page(report, filter, skip, limit, now);
     }
 
     @Nullable
     Object output(String pool, String id) {
-        PoolReport report = board.report(pool);
+        PoolReport report = clusterState.report(pool);
         try {
             return report == null ? null : OutputTail.of(new ListedPool(cluster, report), id);
         } catch (JobWatch.Unknown e) {

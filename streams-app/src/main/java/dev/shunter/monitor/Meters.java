@@ -54,12 +54,12 @@ final class Meters implements AutoCloseable {
     private final Map<Series, Reading> readings = new HashMap<>();
     private final Set<Series> current = new HashSet<>();
     private final long startedAt = System.currentTimeMillis();
-    private final Board board;
+    private final ClusterState clusterState;
     private final Health health;
     private @Nullable KafkaStreamsMetrics kafka;
 
-    Meters(Board board, Health health) {
-        this.board = board;
+    Meters(ClusterState clusterState, Health health) {
+        this.clusterState = clusterState;
         this.health = health;
         registry.config()
                 .meterFilter(MeterFilter.deny(id -> id.getName().startsWith("kafka.")
@@ -85,10 +85,10 @@ final class Meters implements AutoCloseable {
         }
     }
 
-    /** Brings the series in line with the board, dropping those of pools that have gone. */
+    /** Brings the series in line with the state, dropping those of pools that have gone. */
     synchronized String scrape(long now) {
         current.clear();
-        List<PoolFigures> pools = board.pools(now);
+        List<PoolFigures> pools = clusterState.pools(now);
         pools.stream()
                 .sorted(Comparator.comparing((PoolFigures pool) -> !pool.isLive())
                         .thenComparing(pool -> pool.status().getOpenedAt()))

@@ -31,7 +31,7 @@ public final class Monitor implements AutoCloseable {
     private static final int KINDS = 50_000;
 
     private final Cluster cluster;
-    private final Board board = new Board();
+    private final ClusterState clusterState = new ClusterState();
     private final EstimateTable estimates = new EstimateTable(KINDS);
     private final JobTables tables;
     private final Health health;
@@ -45,8 +45,8 @@ public final class Monitor implements AutoCloseable {
         this.cluster = cluster;
         this.tables = new JobTables(cluster);
         this.health = new Health(cluster);
-        this.meters = new Meters(board, health);
-        this.server = new WebServer(http, new Api(cluster, board, estimates, tables, health), health, meters);
+        this.meters = new Meters(clusterState, health);
+        this.server = new WebServer(http, new Api(cluster, clusterState, estimates, tables, health), health, meters);
     }
 
     /**
@@ -67,7 +67,7 @@ public final class Monitor implements AutoCloseable {
                 () -> EstimateTable.reader(cluster, null),
                 reader -> reader.poll(POLL, (partition, estimate) -> estimates.accept(estimate)));
         follow(health::reading, () -> new TopicReader(cluster, List.of(Topic.STATUS), null, From.BEGINNING), reader -> {
-            reader.poll(POLL, (partition, status) -> board.accept(status));
+            reader.poll(POLL, (partition, status) -> clusterState.accept(status));
             if (reader.hasCaughtUp()) {
                 health.caughtUp();
             }
@@ -76,7 +76,7 @@ public final class Monitor implements AutoCloseable {
                 health::reading,
                 () -> new EventFeed(cluster, null, RECENT).inBatches(),
                 feed -> feed.poll(POLL, event -> {
-                    board.accept(event);
+                    clusterState.accept(event);
                     meters.count(event);
                 }));
     }

@@ -56,7 +56,7 @@ final class WebServer implements AutoCloseable {
             config.http.prefer405over404 = true;
 
             RoutesConfig routes = config.routes;
-            routes.before(new Gatekeeper(settings));
+            routes.before(new AccessCheck(settings));
             asset(routes, "/", "dev/shunter/monitor/index.html");
             ASSETS.forEach(resource -> asset(routes, resource.substring(resource.lastIndexOf('/')), resource));
             routes.get("/api/pools", request -> json(request, api.pools(System.currentTimeMillis())));

@@ -5,14 +5,14 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Finished;
-import dev.shunter.streams.hosting.Lobby;
 import dev.shunter.streams.hosting.Partition;
+import dev.shunter.streams.hosting.RegistryBuffer;
 import dev.shunter.streams.records.Encoder;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Outbox;
 import dev.shunter.streams.topics.TopicLayout;
-import dev.shunter.streams.workarounds.Lull;
+import dev.shunter.streams.workarounds.EndOfPoll;
 import dev.shunter.streams.workarounds.PreCommitHook;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -27,7 +27,7 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
     private final PreCommitHook preCommit;
 
     private final @Nullable SchemaRegistry registry;
-    private @Nullable Lobby lobby;
+    private @Nullable RegistryBuffer registryBuffer;
     private @Nullable Outbox outbox;
     private @Nullable Partition partition;
     private boolean commitsEarly;
@@ -56,20 +56,20 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
                 context, prefix, new Encoder(settings.wire(), settings.framed() ? registry : null, topics.usable()));
         partition = new Partition(context, outbox, settings.duplicateWindow(), preCommit);
         partition.restore(topics.partitions());
-        lobby = new Lobby(context, registry, outbox, envelope -> route(envelope, null, false));
-        lobby.restore();
+        registryBuffer = new RegistryBuffer(context, registry, outbox, envelope -> route(envelope, null, false));
+        registryBuffer.restore();
     }
 
     @Override
     public void process(Record<byte[], byte[]> record) {
-        boolean lull = Lull.ofThisThread().followsThisRecord();
+        boolean endOfPoll = EndOfPoll.ofThisThread().followsThisRecord();
         Envelope envelope = Envelope.of(record, context().recordMetadata().orElseThrow(), prefix);
-        if (!requireNonNull(lobby).take(envelope)) {
-            route(envelope, record.key(), lull);
+        if (!requireNonNull(registryBuffer).take(envelope)) {
+            route(envelope, record.key(), endOfPoll);
         }
     }
 
-    private void route(Envelope envelope, byte @Nullable [] key, boolean lull) {
+    private void route(Envelope envelope, byte @Nullable [] key, boolean endOfPoll) {
         Input input;
         try {
             input = Input.read(envelope, key);
@@ -81,7 +81,7 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
                 == context().taskId().partition()) {
             requireNonNull(partition).accept(input);
             // The machine that has come free stands idle until its next start is committed.
-            if (lull && commitsEarly && input.message() instanceof Finished) {
+            if (endOfPoll && commitsEarly && input.message() instanceof Finished) {
                 context().commit();
             }
         } else {
@@ -95,8 +95,8 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
         if (partition != null) {
             partition.close();
         }
-        if (lobby != null) {
-            lobby.close();
+        if (registryBuffer != null) {
+            registryBuffer.close();
         }
         partition = null;
     }

@@ -40,8 +40,8 @@ final class PoolMember {
 
     private final WorkerSettings settings;
     private final Publisher publisher;
-    private final Workshop workshop;
-    private final Ailment ailment;
+    private final RunContext context;
+    private final WorkerHealth health;
     private final List<Run> runs = new ArrayList<>();
     /** The machines that it holds, or has asked for. */
     private final Set<String> machines;
@@ -55,11 +55,11 @@ final class PoolMember {
     private long beatNanos;
     private long beatAt;
 
-    PoolMember(WorkerSettings settings, Publisher publisher, Workshop workshop) {
+    PoolMember(WorkerSettings settings, Publisher publisher, RunContext context) {
         this.settings = settings;
         this.publisher = publisher;
-        this.workshop = workshop;
-        this.ailment = new Ailment(workshop::fault, this::tellFault);
+        this.context = context;
+        this.health = new WorkerHealth(context::fault, this::tellFault);
         this.machines = new LinkedHashSet<>(settings.machines());
     }
 
@@ -136,7 +136,7 @@ final class PoolMember {
                             details == null ? null : details.getArray(),
                             held,
                             held.stream().map(settings::slotOf).sorted().toList()),
-                    workshop,
+                    context,
                     this::report));
         }
     }
@@ -186,7 +186,7 @@ final class PoolMember {
     /** Sends a heartbeat if one is due. Until the router has answered, the lease is not known, so it assumes the shortest. */
     void beat() {
         publisher.check();
-        ailment.checkIfDue();
+        health.checkIfDue();
         if (!isOver() && !machines.isEmpty() && System.nanoTime() - beatAt >= (accepted ? beatNanos : 400_000_000)) {
             beatAt = System.nanoTime();
             publisher.send(new Heartbeat(settings.pool(), id));
@@ -209,7 +209,7 @@ final class PoolMember {
                         : finished.getOutcome().name().toLowerCase(Locale.ROOT));
         try {
             // The fault goes first, or the job would come straight back.
-            ailment.ran(ending.fault());
+            health.ran(ending.fault());
             publisher.send(finished);
         } catch (ClusterException e) {
             // The next heartbeat finds the same failure, and ends the worker with it.

@@ -37,14 +37,14 @@ public final class Run {
     /** Completed with the grace to give, once the run is to be ended. */
     private final CompletableFuture<Duration> stop = new CompletableFuture<>();
 
-    private final Workshop workshop;
+    private final RunContext context;
     private final CompletableFuture<Void> over;
 
-    Run(Order order, Workshop workshop, Consumer<Ending> report) {
+    Run(Order order, RunContext context, Consumer<Ending> report) {
         this.order = order;
         this.start = order.start();
-        this.workshop = workshop;
-        this.over = CompletableFuture.runAsync(() -> report.accept(attempt()), workshop.threads);
+        this.context = context;
+        this.over = CompletableFuture.runAsync(() -> report.accept(attempt()), context.threads);
     }
 
     boolean isOver() {
@@ -65,20 +65,20 @@ public final class Run {
     }
 
     private Ending attempt() {
-        String fault = workshop.logs.isShortOfSpace() ? workshop.fault() : null;
+        String fault = context.logs.isShortOfSpace() ? context.fault() : null;
         if (fault != null) {
             return handBack(fault, null);
         }
         try {
-            Path file = workshop.logs.fileFor(start);
-            Runnable whole = workshop.shipper.follow(order, file);
-            try (RunLog log = new RunLog(file, workshop.logs.limit())) {
-                return execute(log, workshop.register.open(file));
+            Path file = context.logs.fileFor(start);
+            Runnable whole = context.shipper.follow(order, file);
+            try (RunLog log = new RunLog(file, context.logs.limit())) {
+                return execute(log, context.register.open(file));
             } finally {
                 whole.run();
             }
         } catch (IOException e) {
-            return handBack(requireNonNullElse(workshop.fault(), "cannot write the log: " + e.getMessage()), null);
+            return handBack(requireNonNullElse(context.fault(), "cannot write the log: " + e.getMessage()), null);
         } catch (InterruptedException | RuntimeException e) {
             return ending(Outcome.FAILED, null, "shunter: cannot start the program: " + e.getMessage());
         }
@@ -86,10 +86,10 @@ public final class Run {
 
     private Ending execute(RunLog log, String mark) throws InterruptedException {
         try {
-            Process process = workshop.program.start(order, mark, log.redirect());
+            Process process = context.program.start(order, mark, log.redirect());
             ProcessFamily family = new ProcessFamily(mark, process);
             log.follow(process);
-            workshop.register.started(mark, family);
+            context.register.started(mark, family);
             Outcome cutShort = await(process);
             String remark = cutShort == null ? seeToLeftovers(family) : end(family);
             Integer status = process.waitFor(1, TimeUnit.SECONDS) ? process.exitValue() : null;
@@ -99,7 +99,7 @@ public final class Run {
                 LOG.warn("Job {}: {}", Text.printable(start.getJob()), remark);
             }
             String output = log.finish(remark);
-            String fault = outcome == Outcome.FAILED ? workshop.fault() : null;
+            String fault = outcome == Outcome.FAILED ? context.fault() : null;
             // The shell's statuses for a program that could not be run, which is then no doing of the job's.
             return fault == null
                     ? ending(outcome, status, output)
@@ -109,9 +109,9 @@ public final class Run {
             String cause = String.valueOf(e.getMessage());
             return cause.matches("(?s).*error(=|: )7\\b.*")
                     ? ending(Outcome.FAILED, null, "shunter: cannot start the program: " + cause)
-                    : handBack(requireNonNullElse(workshop.fault(), "cannot start the program: " + cause), null);
+                    : handBack(requireNonNullElse(context.fault(), "cannot start the program: " + cause), null);
         } finally {
-            workshop.register.close(mark);
+            context.register.close(mark);
         }
     }
 
@@ -140,10 +140,10 @@ public final class Run {
             return null;
         }
         String found = "the job left behind " + ProcessFamily.describe(left);
-        return workshop.endsLeftovers || stop.isDone()
+        return context.endsLeftovers || stop.isDone()
                 ? found + "; " + requireNonNullElse(end(family), "they were ended")
                 : found + "; they were not ended, since the worker has no --end-leftovers"
-                        + (workshop.logs.limit() == null ? "" : ", but can write no more output");
+                        + (context.logs.limit() == null ? "" : ", but can write no more output");
     }
 
     private Ending handBack(String fault, @Nullable Integer status) {

@@ -25,7 +25,7 @@ public final class Worker {
 
     private final Cluster cluster;
     private final WorkerSettings settings;
-    private final Workshop workshop;
+    private final RunContext context;
     private final long startedAt = System.nanoTime();
     private String awaited = "";
     private volatile boolean stopAsked;
@@ -34,7 +34,7 @@ public final class Worker {
     public Worker(Cluster cluster, WorkerSettings settings) {
         this.cluster = cluster;
         this.settings = settings;
-        this.workshop = new Workshop(cluster, settings);
+        this.context = new RunContext(cluster, settings);
     }
 
     /** Has it finish what is running and hand back the rest. Any thread may call this. */
@@ -44,7 +44,7 @@ public final class Worker {
 
     /** Returns when it has been stopped or drained, or its pool has closed. Throws {@link ClusterException}. */
     public void run() throws InterruptedException {
-        workshop.tidy();
+        context.tidy();
         TopicReader orders = awaitRouter();
         if (orders == null) {
             return;
@@ -52,16 +52,16 @@ public final class Worker {
         Thread tidier = new Thread(this::keepTidy, "tidy");
         tidier.setDaemon(true);
         tidier.start();
-        workshop.shipper.start();
+        context.shipper.start();
         try (TopicReader reader = orders) {
             Publisher publisher = Publisher.prompt(cluster);
-            PoolMember member = new PoolMember(settings, publisher, workshop);
+            PoolMember member = new PoolMember(settings, publisher, context);
             try {
                 work(member, reader);
             } finally {
                 tidier.interrupt();
                 member.end();
-                workshop.shipper.close();
+                context.shipper.close();
                 publisher.close(member.hasJoined() ? LAST_WORDS : Duration.ofSeconds(1));
             }
         }
@@ -100,7 +100,7 @@ public final class Worker {
         try {
             while (true) {
                 Thread.sleep(TIDY_INTERVAL.toMillis());
-                workshop.tidy();
+                context.tidy();
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The {@code auto} policy: the corrigendum's greedy with a whole class as the machine. A job joins the queue of the class
  * where it {@linkplain ClassQueue costs} least, and gets its machines only as it starts. A class with idle machines takes a
- * {@link Look} at the best jobs that it could run, its own and others'.
+ * {@link JobSearch} at the best jobs that it could run, its own and others'.
  */
 public final class AutoDispatcher implements Dispatcher {
 
@@ -55,7 +55,7 @@ public final class AutoDispatcher implements Dispatcher {
     /** Such jobs use up the looks of a worker that cannot take them, so too many would hide the rest from it. */
     @Override
     public boolean hasRoomToShun() {
-        return classes.values().stream().allMatch(queue -> queue.shunning.size() < Look.LOOKS / 2);
+        return classes.values().stream().allMatch(queue -> queue.shunning.size() < JobSearch.LOOKS / 2);
     }
 
     @Override
@@ -242,7 +242,7 @@ public final class AutoDispatcher implements Dispatcher {
         ClassQueue queue = looks.first();
         QueuedJob reserved = queue.reserved;
         boolean abroad = queue.looksAbroad;
-        Look.Choice choice = queue.hosts.idle() == 0 ? null : new Look(queue, now).choose();
+        JobSearch.Choice choice = queue.hosts.idle() == 0 ? null : new JobSearch(queue, now).choose();
         lookAt(queue, Agenda.NEVER, false);
         if (reserved == null && queue.reserved != null) {
             // The jobs that the reservation keeps out may be better off elsewhere.
@@ -264,7 +264,7 @@ public final class AutoDispatcher implements Dispatcher {
         }
     }
 
-    private void start(Look.Choice choice, ClassQueue queue, long now) {
+    private void start(JobSearch.Choice choice, ClassQueue queue, long now) {
         QueuedJob job = choice.job();
         Ticket ticket = job.ticket;
         long time = ticket.expectedTime(queue.name);

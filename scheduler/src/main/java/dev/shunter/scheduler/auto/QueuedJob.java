@@ -17,7 +17,7 @@ final class QueuedJob implements Candidate, Dispatcher.Place {
     final ClassQueue home;
 
     @Nullable
-    Bundle bundle;
+    JobGroup group;
 
     private final long arrival;
     private final int[] places;
@@ -43,8 +43,8 @@ final class QueuedJob implements Candidate, Dispatcher.Place {
     static int bandOf(Ticket ticket, String machineClass, long time) {
         return ticket.times().isFixed()
                 ? LengthHistogram.band(lengthOf(ticket, (double) time))
-                : LengthHistogram.band(Bundle.keyOf(ticket))
-                        + LengthHistogram.band(Bundle.unitOf(ticket, machineClass));
+                : LengthHistogram.band(JobGroup.keyOf(ticket))
+                        + LengthHistogram.band(JobGroup.unitOf(ticket, machineClass));
     }
 
     String owner() {

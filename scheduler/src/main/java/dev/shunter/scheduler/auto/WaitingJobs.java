@@ -17,8 +17,8 @@ final class WaitingJobs {
     /** For each class, present or not, the jobs that it could take over. */
     private final Map<String, IndexedHeap<Candidate>> foreign = new HashMap<>();
 
-    private final Map<Bundle.Key, Bundle> bundles = new HashMap<>();
-    private final Map<Object, Set<Bundle>> byUnits = new HashMap<>();
+    private final Map<JobGroup.Key, JobGroup> groups = new HashMap<>();
+    private final Map<Object, Set<JobGroup>> byUnits = new HashMap<>();
 
     /** The map is the caller's, and holds the classes that are present. */
     WaitingJobs(Map<String, ClassQueue> classes) {
@@ -30,19 +30,19 @@ final class WaitingJobs {
     }
 
     void classJoined(ClassQueue queue) {
-        bundles.values().forEach(bundle -> bundle.showTo(queue));
+        groups.values().forEach(group -> group.showTo(queue));
     }
 
     /** Its own jobs must have been removed. */
     void classLeft(ClassQueue queue) {
-        bundles.values().forEach(bundle -> bundle.hideFrom(queue));
+        groups.values().forEach(group -> group.hideFrom(queue));
         forgetIfEmpty(queue.name);
     }
 
     /** Returns whether any waiting job follows it. */
     boolean revise(Forecast forecast) {
-        Set<Bundle> following = byUnits.getOrDefault(forecast, Set.of());
-        following.forEach(Bundle::revise);
+        Set<JobGroup> following = byUnits.getOrDefault(forecast, Set.of());
+        following.forEach(JobGroup::revise);
         return !following.isEmpty();
     }
 
@@ -62,14 +62,14 @@ final class WaitingJobs {
             file(job, true);
             return;
         }
-        Bundle.Key key = Bundle.Key.of(job.ticket, home);
-        Bundle bundle = bundles.get(key);
-        if (bundle != null) {
-            bundle.add(job);
+        JobGroup.Key key = JobGroup.Key.of(job.ticket, home);
+        JobGroup group = groups.get(key);
+        if (group != null) {
+            group.add(job);
         } else {
-            bundle = new Bundle(key, job, classes.values());
-            bundles.put(key, bundle);
-            byUnits.computeIfAbsent(key.units(), unused -> new HashSet<>()).add(bundle);
+            group = new JobGroup(key, job, classes.values());
+            groups.put(key, group);
+            byUnits.computeIfAbsent(key.units(), unused -> new HashSet<>()).add(group);
         }
     }
 
@@ -87,16 +87,16 @@ final class WaitingJobs {
         if (home.reserved == job) {
             home.dropReservation();
         }
-        Bundle bundle = job.bundle;
-        if (bundle == null) {
+        JobGroup group = job.group;
+        if (group == null) {
             file(job, false);
             return;
         }
-        bundle.remove(job);
-        if (bundle.isEmpty()) {
-            bundles.remove(bundle.key);
+        group.remove(job);
+        if (group.isEmpty()) {
+            groups.remove(group.key);
             byUnits.computeIfPresent(
-                    bundle.key.units(), (unused, all) -> all.remove(bundle) && all.isEmpty() ? null : all);
+                    group.key.units(), (unused, all) -> all.remove(group) && all.isEmpty() ? null : all);
         }
     }
 

@@ -2,6 +2,7 @@ package dev.shunter.scheduler.engine;
 
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.learning.NoteSink;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -41,7 +42,7 @@ final class Journal {
         }
     }
 
-    /** See {@link Notebook}. There are few notes, so they are remembered even before the first save. */
+    /** See {@link NoteSink}. There are few notes, so they are remembered even before the first save. */
     void changed(String name, @Nullable Supplier<Note> note) {
         if (note != null || storedNotes.contains(name)) {
             notes.put(name, note);

@@ -2,12 +2,12 @@ package dev.shunter.scheduler.engine;
 
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
-import dev.shunter.scheduler.learning.Notebook;
+import dev.shunter.scheduler.learning.NoteSink;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** All that a {@link Dispatcher} can ask of the engine. An order takes effect at the pool's clock. */
-public interface Orders extends Notebook {
+public interface Orders extends NoteSink {
     /**
      * Records and announces where a job now waits.
      *

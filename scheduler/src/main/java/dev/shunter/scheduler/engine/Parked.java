@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.engine.dependencies.Dependents;
-import dev.shunter.scheduler.learning.Notebook;
+import dev.shunter.scheduler.learning.NoteSink;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -39,8 +39,8 @@ final class Parked {
 
     private record Need(List<String> classes, int slots) {}
 
-    Parked(Notebook notebook) {
-        this.dependents = new Dependents<>(Comparator.comparingLong(Ticket::arrival), notebook);
+    Parked(NoteSink noteSink) {
+        this.dependents = new Dependents<>(Comparator.comparingLong(Ticket::arrival), noteSink);
     }
 
     Dependents<Ticket> dependents() {

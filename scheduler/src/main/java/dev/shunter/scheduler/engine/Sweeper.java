@@ -2,7 +2,7 @@ package dev.shunter.scheduler.engine;
 
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Refusal;
-import dev.shunter.scheduler.learning.Notebook;
+import dev.shunter.scheduler.learning.NoteSink;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
@@ -12,14 +12,14 @@ import java.util.List;
 public final class Sweeper {
     private final JobTable jobs;
     private final JobFlow flow;
-    private final Notebook notebook;
+    private final NoteSink noteSink;
     private final Deque<Ticket> left = new ArrayDeque<>();
     private Note.Sweep order = new Note.Sweep(null, null, null, 0);
 
-    Sweeper(JobTable jobs, JobFlow flow, Notebook notebook) {
+    Sweeper(JobTable jobs, JobFlow flow, NoteSink noteSink) {
         this.jobs = jobs;
         this.flow = flow;
-        this.notebook = notebook;
+        this.noteSink = noteSink;
     }
 
     /** The last one must be over. Returns the number of its jobs, or throws {@link Refusal}. */
@@ -68,7 +68,7 @@ public final class Sweeper {
     }
 
     private void changed() {
-        notebook.changed(Note.Sweep.NAME, left.isEmpty() ? null : () -> order);
+        noteSink.changed(Note.Sweep.NAME, left.isEmpty() ? null : () -> order);
     }
 
     private List<Ticket> chosenBy(Note.Sweep sweep) {

@@ -18,7 +18,7 @@ final class Forecasts {
     private final Map<String, Forecast> kinds = new HashMap<>();
     private final Map<String, Forecast> owners = new HashMap<>();
     private final NavigableMap<Long, Forecast> unneeded = new TreeMap<>();
-    private final Notebook notebook;
+    private final NoteSink noteSink;
 
     /** By name, those whose estimates {@link #takeNews} has still to give. */
     private final Map<String, Forecast> news = new LinkedHashMap<>();
@@ -26,8 +26,8 @@ final class Forecasts {
     private boolean newsIsWanted;
     private long uses;
 
-    Forecasts(Notebook notebook) {
-        this.notebook = notebook;
+    Forecasts(NoteSink noteSink) {
+        this.noteSink = noteSink;
     }
 
     void restore(Note.History saved) {
@@ -71,7 +71,7 @@ final class Forecasts {
     }
 
     void changed(Forecast forecast) {
-        notebook.changed(forecast.name, forecast::note);
+        noteSink.changed(forecast.name, forecast::note);
     }
 
     void learnt(Forecast forecast) {
@@ -84,7 +84,7 @@ final class Forecasts {
         while (unneeded.size() > most) {
             Forecast oldest = requireNonNull(unneeded.pollFirstEntry()).getValue();
             table(oldest.ofKind).remove(oldest.label);
-            notebook.changed(oldest.name, null);
+            noteSink.changed(oldest.name, null);
             if (oldest.unitTimes.count() > 0) {
                 learnt(oldest);
             }

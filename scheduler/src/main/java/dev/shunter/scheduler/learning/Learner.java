@@ -47,7 +47,7 @@ public final class Learner {
     /** A class that looks this many times slower than a kind's best gets no second trial. */
     private static final double HOPELESS = 4;
 
-    private final Notebook notebook;
+    private final NoteSink noteSink;
     private final Forecasts forecasts;
     private final Consumer<Forecast> onRevision;
     private final Supplier<Note> note = this::note;
@@ -58,9 +58,9 @@ public final class Learner {
     private Trend unitTimes = Trends.NONE;
 
     /** The listener is told whenever a forecast's estimates have changed. */
-    public Learner(Notebook notebook, Consumer<Forecast> onRevision) {
-        this.notebook = notebook;
-        this.forecasts = new Forecasts(notebook);
+    public Learner(NoteSink noteSink, Consumer<Forecast> onRevision) {
+        this.noteSink = noteSink;
+        this.forecasts = new Forecasts(noteSink);
         this.onRevision = onRevision;
     }
 
@@ -142,7 +142,7 @@ public final class Learner {
                     here.succeeded() + (succeeded ? 1 : 0),
                     here.failed() + (succeeded ? 0 : 1));
         }
-        notebook.changed(Note.PoolHistory.NAME, note);
+        noteSink.changed(Note.PoolHistory.NAME, note);
         revise(forecast, job);
         forecasts.forgetDownTo(Limits.KINDS_REMEMBERED);
     }

@@ -26,7 +26,7 @@ public final class Partition {
 
     private final int number;
     private final KeyValueStore<Bytes, byte[]> store;
-    private final Surroundings shared;
+    private final PartitionContext shared;
     private final UnsavedPools unsaved;
     private final Map<String, PoolHost> hosts = new HashMap<>();
     private final WakeQueue<PoolHost> sleepers = new WakeQueue<>();
@@ -36,7 +36,7 @@ public final class Partition {
     public Partition(ProcessingContext context, Outbox outbox, Duration duplicateWindow, PreCommitHook preCommit) {
         this.number = context.taskId().partition();
         this.store = context.getStateStore(RouterStores.POOLS);
-        this.shared = new Surroundings(
+        this.shared = new PartitionContext(
                 outbox,
                 new FinishedJobs(context.getStateStore(RouterStores.FINISHED), duplicateWindow),
                 new ClassLists(),

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * transaction. So a pool advances in slices, and meanwhile its inputs wait in the store, in order.
  */
 final class PoolHost {
-    private final Surroundings shared;
+    private final PartitionContext shared;
     private final UnsavedPools unsaved;
     private final Runnable beforeOpening;
     private final PoolEntries entries;
@@ -38,7 +38,7 @@ final class PoolHost {
     private boolean behind;
     private boolean hadPool;
 
-    PoolHost(PoolEntries entries, Surroundings shared, UnsavedPools unsaved, Runnable beforeOpening) {
+    PoolHost(PoolEntries entries, PartitionContext shared, UnsavedPools unsaved, Runnable beforeOpening) {
         this.shared = shared;
         this.unsaved = unsaved;
         this.beforeOpening = beforeOpening;

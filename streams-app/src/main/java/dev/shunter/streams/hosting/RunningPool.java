@@ -50,7 +50,7 @@ final class RunningPool {
     private final Pool pool;
     private final String name;
     private final long openedAt;
-    private final Surroundings shared;
+    private final PartitionContext shared;
     private final PoolEntries entries;
     private final PoolSettings settings;
     private final Leases leases;
@@ -70,7 +70,7 @@ final class RunningPool {
 
     private RunningPool(
             PoolEntries entries,
-            Surroundings shared,
+            PartitionContext shared,
             long openedAt,
             boolean ofRelease1,
             PoolSettings settings,
@@ -91,7 +91,7 @@ final class RunningPool {
     }
 
     static RunningPool open(
-            PoolEntries entries, Surroundings shared, PoolSettings settings, List<MachineGroup> machines) {
+            PoolEntries entries, PartitionContext shared, PoolSettings settings, List<MachineGroup> machines) {
         RunningPool running = new RunningPool(
                 entries,
                 shared,
@@ -103,7 +103,7 @@ final class RunningPool {
         return running;
     }
 
-    static RunningPool restore(PoolEntries entries, Surroundings shared, StoreReader.Contents saved) {
+    static RunningPool restore(PoolEntries entries, PartitionContext shared, StoreReader.Contents saved) {
         RunningPool running = new RunningPool(
                 entries,
                 shared,

@@ -22,7 +22,7 @@ final class UsedIds {
      * @param rerun the end that the job is to follow. It may use its id again if that end is still its last
      * @param pool null if none of that name is open
      */
-    static boolean refuse(Input input, Job job, @Nullable Rerun rerun, @Nullable Pool pool, Surroundings shared) {
+    static boolean refuse(Input input, Job job, @Nullable Rerun rerun, @Nullable Pool pool, PartitionContext shared) {
         Job unfinished = pool == null || pool.phase() != Event.Phase.OPEN ? null : pool.job(job.id());
         FinishedJobs.Entry finished = shared.finished().find(input.pool(), job.id(), shared.now());
         Refusal.Reason reason;

@@ -33,7 +33,7 @@ public final class StoreReader {
     public static void read(KeyValueStore<Bytes, byte[]> store, ClassLists classLists, Consumer<Contents> out) {
         try (KeyValueIterator<Bytes, byte[]> entries = store.all()) {
             KeyValue<Bytes, byte[]> entry = next(entries);
-            // LobbyEntries reads those.
+            // RegistryBufferEntries reads those.
             while (entry != null && entry.key.get()[0] == 0) {
                 entry = next(entries);
             }

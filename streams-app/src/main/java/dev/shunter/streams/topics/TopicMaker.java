@@ -41,10 +41,10 @@ final class TopicMaker {
     }
 
     /** Throws {@link ClusterException} if the cluster refuses what a topic cannot do without. */
-    void create(Map<String, Wishes> topics, int partitions, int replicas) {
+    void create(Map<String, TopicConfig> topics, int partitions, int replicas) {
         List<NewTopic> asWished = new ArrayList<>();
         topics.forEach(
-                (name, wishes) -> asWished.add(new NewTopic(name, partitions, (short) replicas).configs(wishes.all())));
+                (name, config) -> asWished.add(new NewTopic(name, partitions, (short) replicas).configs(config.all())));
         cluster.admin().createTopics(asWished, options()).values().forEach((name, creation) -> {
             if (refusal(creation) != null) {
                 NewTopic topic = new NewTopic(name, partitions, (short) replicas);
@@ -59,16 +59,16 @@ final class TopicMaker {
         });
     }
 
-    private Map<String, String> bargain(NewTopic topic, Wishes wishes) {
-        Map<String, String> granted = new TreeMap<>(wishes.required());
-        Map<String, List<String>> open = new LinkedHashMap<>(wishes.choices());
+    private Map<String, String> bargain(NewTopic topic, TopicConfig config) {
+        Map<String, String> granted = new TreeMap<>(config.required());
+        Map<String, List<String>> open = new LinkedHashMap<>(config.choices());
         // A policy may also insist on a setting, and until that is granted it refuses every other.
         for (int round = 0; round < 2; round++) {
             open.entrySet()
                     .removeIf(wish ->
                             wish.getValue().stream().anyMatch(value -> grant(topic, granted, wish.getKey(), value)));
         }
-        wishes.choices().forEach((key, values) -> {
+        config.choices().forEach((key, values) -> {
             String value = granted.get(key);
             if (!values.get(0).equals(value)) {
                 concessions.add(key + "=" + values.get(0)

@@ -59,52 +59,52 @@ public final class TopicPlan {
         return names;
     }
 
-    Wishes wishes(String name, int replicas) {
+    TopicConfig config(String name, int replicas) {
         String label = label(name);
-        Wishes wishes = tuning(label).require(CLEANUP, cleanup(label));
+        TopicConfig config = tuning(label).require(CLEANUP, cleanup(label));
         if (label.equals(RouterStores.FINISHED)) {
             // Its entries expire by age, so it can do without compaction.
-            wishes.choices().put(CLEANUP, List.of("compact,delete"));
+            config.choices().put(CLEANUP, List.of("compact,delete"));
         }
         // A commit must be on two disks, and one broker must be able to go down.
-        wishes.wish("min.insync.replicas", replicas >= TopicSetup.SAFE_REPLICATION ? 2 : 1);
-        wishes.choices().put("unclean.leader.election.enable", List.of("false"));
+        config.wish("min.insync.replicas", replicas >= TopicSetup.SAFE_REPLICATION ? 2 : 1);
+        config.choices().put("unclean.leader.election.enable", List.of("false"));
         Collection<String> labels = names().values();
         for (String scope : List.of("topic.", "topic." + label + ".")) {
             overrides.forEach((key, value) -> {
                 String setting = key.startsWith(scope) ? key.substring(scope.length()) : "";
                 if (!setting.isEmpty() && !labels.contains(setting.split("\\.", 2)[0])) {
-                    wishes.override(setting, value);
+                    config.override(setting, value);
                 }
             });
         }
-        return wishes;
+        return config;
     }
 
     /** The second choices are the nearest that Confluent Cloud and MSK Serverless allow. */
-    private Wishes tuning(String label) {
-        Wishes wishes = new Wishes().wish(MAX_BYTES, MAX_EVENT_BYTES);
+    private TopicConfig tuning(String label) {
+        TopicConfig config = new TopicConfig().wish(MAX_BYTES, MAX_EVENT_BYTES);
         if (cleanup(label).equals("compact")) {
             // Only closed segments are compacted, and all of the open one is read at every start.
-            wishes.wish(SEGMENT_MS, HOUR / 6, 4 * HOUR).wish(SEGMENT_BYTES, 2 * MAX_STATUS_BYTES, 50 << 20);
+            config.wish(SEGMENT_MS, HOUR / 6, 4 * HOUR).wish(SEGMENT_BYTES, 2 * MAX_STATUS_BYTES, 50 << 20);
         } else {
             Duration retention = label.equals(RouterStores.FINISHED)
                     ? settings.duplicateWindow().plusHours(1)
                     : settings.topics().retention();
             if (retention == null) {
-                wishes.wish(RETENTION, DEFAULT_RETENTION.toMillis());
+                config.wish(RETENTION, DEFAULT_RETENTION.toMillis());
             } else {
-                wishes.require(RETENTION, Long.toString(retention.toMillis()));
+                config.require(RETENTION, Long.toString(retention.toMillis()));
             }
         }
         return switch (label) {
-            case "status" -> wishes.wish(MAX_BYTES, MAX_STATUS_BYTES, 8 << 20, MAX_EVENT_BYTES);
+            case "status" -> config.wish(MAX_BYTES, MAX_STATUS_BYTES, 8 << 20, MAX_EVENT_BYTES);
             // An ended job's last record outlives any one reading of the topic, and its tombstone does not linger.
-            case "jobs" -> wishes.wish("min.compaction.lag.ms", HOUR / 12).wish("delete.retention.ms", HOUR);
+            case "jobs" -> config.wish("min.compaction.lag.ms", HOUR / 12).wish("delete.retention.ms", HOUR);
             // However much the jobs print, a partition holds about a quarter of a gigabyte.
-            case "logs" -> wishes.wish("retention.bytes", 256 << 20).wish(SEGMENT_BYTES, 64 << 20);
-            case RouterStores.FINISHED -> wishes.wish(SEGMENT_MS, HOUR, 4 * HOUR);
-            default -> wishes;
+            case "logs" -> config.wish("retention.bytes", 256 << 20).wish(SEGMENT_BYTES, 64 << 20);
+            case RouterStores.FINISHED -> config.wish(SEGMENT_MS, HOUR, 4 * HOUR);
+            default -> config;
         };
     }
 

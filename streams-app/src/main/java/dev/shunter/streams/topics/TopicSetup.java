@@ -174,10 +174,10 @@ public final class TopicSetup {
 
     private void create(Set<String> names, Map<String, TopicDescription> found) {
         int replicas = requireNonNullElse(settings.topics().replicationFactor(), Math.min(SAFE_REPLICATION, brokers()));
-        Map<String, Wishes> missing = new TreeMap<>();
+        Map<String, TopicConfig> missing = new TreeMap<>();
         names.stream()
                 .filter(name -> !found.containsKey(name))
-                .forEach(name -> missing.put(name, plan.wishes(name, replicas)));
+                .forEach(name -> missing.put(name, plan.config(name, replicas)));
         maker.create(missing, partitionsOf(found), replicas);
     }
 

@@ -32,7 +32,7 @@ final class FencedAfterAbortProducer extends KafkaProducer<byte[], byte[]> {
     @Override
     public void commitTransaction() {
         PollShortener.ofThisThread().setUncommitted(false);
-        Lull.ofThisThread().committed();
+        EndOfPoll.ofThisThread().committed();
         super.commitTransaction();
     }
 

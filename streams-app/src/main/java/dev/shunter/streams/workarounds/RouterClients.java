@@ -39,7 +39,7 @@ public final class RouterClients implements KafkaClientSupplier {
                 boolean restoring = !paused().isEmpty();
                 ConsumerRecords<byte[], byte[]> records =
                         super.poll(PollShortener.ofThisThread().shorten(timeout, restoring, clock.millis()));
-                Lull.ofThisThread().polled(records.count());
+                EndOfPoll.ofThisThread().polled(records.count());
                 return records;
             }
         };

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Result;
-import dev.shunter.scheduler.learning.Notebook;
+import dev.shunter.scheduler.learning.NoteSink;
 import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableMap;
@@ -22,12 +22,12 @@ public final class Dependents<J> {
     private final NavigableMap<String, NavigableSet<J>> byAwaited = new TreeMap<>();
     private final NavigableMap<String, Note.Verdict> verdicts = new TreeMap<>();
     private final Comparator<J> byArrival;
-    private final Notebook notebook;
+    private final NoteSink noteSink;
     private int size;
 
-    public Dependents(Comparator<J> byArrival, Notebook notebook) {
+    public Dependents(Comparator<J> byArrival, NoteSink noteSink) {
         this.byArrival = byArrival;
-        this.notebook = notebook;
+        this.noteSink = noteSink;
     }
 
     public int size() {
@@ -63,7 +63,7 @@ public final class Dependents<J> {
         if (waiting.isEmpty()) {
             byAwaited.remove(id);
             if (verdicts.remove(id) != null) {
-                notebook.changed(Note.Verdict.nameOf(id), null);
+                noteSink.changed(Note.Verdict.nameOf(id), null);
             }
         }
     }
@@ -82,7 +82,7 @@ public final class Dependents<J> {
 
     private void decide(Note.Verdict verdict) {
         if (byAwaited.containsKey(verdict.id()) && verdicts.putIfAbsent(verdict.id(), verdict) == null) {
-            notebook.changed(verdict.name(), () -> verdict);
+            noteSink.changed(verdict.name(), () -> verdict);
         }
     }
 

@@ -9,7 +9,7 @@ import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Rerun;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.Ties;
-import dev.shunter.scheduler.learning.Notebook;
+import dev.shunter.scheduler.learning.NoteSink;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -19,12 +19,12 @@ import org.jspecify.annotations.Nullable;
 /** Counts each array's jobs. The pool holds the tally while any is unfinished, and its {@link Archive} afterwards. */
 public final class Tallies {
     private final Map<String, Note.Tally> active = new HashMap<>();
-    private final Notebook notebook;
+    private final NoteSink noteSink;
     private final Predicate<String> unfinished;
     private Archive archive = Archive.NONE;
 
-    public Tallies(Notebook notebook, Predicate<String> unfinished) {
-        this.notebook = notebook;
+    public Tallies(NoteSink noteSink, Predicate<String> unfinished) {
+        this.noteSink = noteSink;
         this.unfinished = unfinished;
     }
 
@@ -117,10 +117,10 @@ public final class Tallies {
     private void put(Note.Tally tally) {
         if (tally.ended() < tally.accepted()) {
             active.put(tally.array(), tally);
-            notebook.changed(tally.name(), () -> tally);
+            noteSink.changed(tally.name(), () -> tally);
         } else {
             active.remove(tally.array());
-            notebook.changed(tally.name(), null);
+            noteSink.changed(tally.name(), null);
             archive.keep(tally);
         }
     }

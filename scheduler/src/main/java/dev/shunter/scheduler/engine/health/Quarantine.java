@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElseGet;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolView;
-import dev.shunter.scheduler.learning.Notebook;
+import dev.shunter.scheduler.learning.NoteSink;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -30,37 +30,36 @@ public final class Quarantine {
 
     private final Workers workers;
     private final LongSupplier clock;
-    private final Notebook notebook;
-    private final Map<String, Standing> standings = new HashMap<>();
+    private final NoteSink noteSink;
+    private final Map<String, WorkerRecord> records = new HashMap<>();
 
     /** Those whose last job failed. */
-    private final Map<String, Standing> failing = new TreeMap<>();
+    private final Map<String, WorkerRecord> failing = new TreeMap<>();
 
     /** Those that are set aside for their failures, in the order of their return. */
-    private final NavigableSet<Standing> paused =
-            new TreeSet<>(Comparator.comparingLong((Standing standing) -> standing.backAt)
-                    .thenComparing(standing -> standing.worker));
+    private final NavigableSet<WorkerRecord> paused = new TreeSet<>(
+            Comparator.comparingLong((WorkerRecord record) -> record.backAt).thenComparing(record -> record.worker));
 
-    public Quarantine(Workers workers, LongSupplier clock, Notebook notebook) {
+    public Quarantine(Workers workers, LongSupplier clock, NoteSink noteSink) {
         this.workers = workers;
         this.clock = clock;
-        this.notebook = notebook;
+        this.noteSink = noteSink;
     }
 
     public void restore(Note.Worker saved) {
-        Standing standing = new Standing(saved);
-        standings.put(standing.worker, standing);
-        if (standing.streak > 0) {
-            failing.put(standing.worker, standing);
+        WorkerRecord record = new WorkerRecord(saved);
+        records.put(record.worker, record);
+        if (record.streak > 0) {
+            failing.put(record.worker, record);
         }
-        if (standing.witness != null) {
-            paused.add(standing);
+        if (record.witness != null) {
+            paused.add(record);
         }
     }
 
     public boolean isAside(String worker) {
-        Standing standing = standings.get(worker);
-        return standing != null && standing.isAside();
+        WorkerRecord record = records.get(worker);
+        return record != null && record.isAside();
     }
 
     public boolean isUnwell(String worker) {
@@ -68,11 +67,11 @@ public final class Quarantine {
     }
 
     public void succeeded(String worker, Job job) {
-        Standing standing = change(worker);
-        standing.addSuccess();
+        WorkerRecord record = change(worker);
+        record.addSuccess();
         failing.remove(worker);
-        endPause(standing);
-        for (Standing other : failing.values()) {
+        endPause(record);
+        for (WorkerRecord other : failing.values()) {
             if (!other.confirmed && other.failsJobsLike(job)) {
                 change(other.worker).confirmed = true;
             }
@@ -80,24 +79,24 @@ public final class Quarantine {
     }
 
     public void failed(String worker, Job job, boolean failedBefore) {
-        Standing standing = change(worker);
-        standing.failed++;
+        WorkerRecord record = change(worker);
+        record.failed++;
         // A job that has failed before says more of itself than of its worker.
         if (failedBefore) {
             return;
         }
-        standing.addFailure(job, clock.getAsLong());
-        failing.put(worker, standing);
-        endPauses(other -> worker.equals(other.witness) && (standing.isSuspect() || !other.confirmed));
-        if (standing.isSuspect() && !standing.isAside()) {
-            judge(standing, job);
+        record.addFailure(job, clock.getAsLong());
+        failing.put(worker, record);
+        endPauses(other -> worker.equals(other.witness) && (record.isSuspect() || !other.confirmed));
+        if (record.isSuspect() && !record.isAside()) {
+            judge(record, job);
         }
     }
 
-    private void judge(Standing suspect, Job job) {
+    private void judge(WorkerRecord suspect, Job job) {
         boolean alone = failing.values().stream()
                 .noneMatch(other -> other != suspect && other.isSuspect() && other.failsJobsLike(job));
-        String witness = Witnesses.against(suspect, job, alone, workers.peersFor(job), this::peek);
+        String witness = PeerComparison.against(suspect, job, alone, workers.peersFor(job), this::peek);
         if (witness == null) {
             endPauses(other -> !other.confirmed && other.failsJobsLike(job));
             return;
@@ -112,21 +111,21 @@ public final class Quarantine {
     /** Takes a worker's own word. Without a fault, it is well again. */
     public void report(String worker, @Nullable String fault) {
         if (workers.isPresent(worker) && !Objects.equals(peek(worker).fault, fault)) {
-            Standing standing = change(worker);
-            standing.fault = fault;
-            apply(standing);
+            WorkerRecord record = change(worker);
+            record.fault = fault;
+            apply(record);
             endPauses(other -> worker.equals(other.witness));
         }
     }
 
     /** Puts a worker back, with a clean slate. */
     public void resume(String worker) {
-        Standing standing = change(worker);
-        standing.forgive();
-        standing.fault = null;
+        WorkerRecord record = change(worker);
+        record.forgive();
+        record.fault = null;
         failing.remove(worker);
-        unpause(standing);
-        apply(standing);
+        unpause(record);
+        apply(record);
     }
 
     /** After a worker has gained machines. */
@@ -139,11 +138,11 @@ public final class Quarantine {
     /** After some of a worker's machines have stopped taking jobs for good. */
     public void shrank(String worker) {
         endPauses(other -> worker.equals(other.witness));
-        Standing standing = workers.isPresent(worker) ? null : standings.remove(worker);
-        if (standing != null) {
+        WorkerRecord record = workers.isPresent(worker) ? null : records.remove(worker);
+        if (record != null) {
             failing.remove(worker);
-            unpause(standing);
-            notebook.changed(Note.Worker.nameOf(worker), null);
+            unpause(record);
+            noteSink.changed(Note.Worker.nameOf(worker), null);
         }
     }
 
@@ -158,59 +157,58 @@ public final class Quarantine {
     }
 
     public List<PoolView.WorkerView> view() {
-        return standings.values().stream()
-                .filter(standing -> standing.failed > 0 || standing.isAside())
-                .sorted(Comparator.comparing((Standing standing) -> !standing.isAside())
-                        .thenComparingLong(standing -> -standing.failed)
-                        .thenComparing(standing -> standing.worker))
-                .map(standing -> new PoolView.WorkerView(
-                        standing.worker,
-                        workers.machinesOf(standing.worker),
-                        standing.succeeded,
-                        standing.failed,
-                        standing.streak,
-                        standing.fault,
-                        standing.witness == null ? null : standing.backAt))
+        return records.values().stream()
+                .filter(record -> record.failed > 0 || record.isAside())
+                .sorted(Comparator.comparing((WorkerRecord record) -> !record.isAside())
+                        .thenComparingLong(record -> -record.failed)
+                        .thenComparing(record -> record.worker))
+                .map(record -> new PoolView.WorkerView(
+                        record.worker,
+                        workers.machinesOf(record.worker),
+                        record.succeeded,
+                        record.failed,
+                        record.streak,
+                        record.fault,
+                        record.witness == null ? null : record.backAt))
                 .toList();
     }
 
-    private void endPauses(Predicate<Standing> which) {
-        paused.stream().filter(which).toList().forEach(standing -> {
+    private void endPauses(Predicate<WorkerRecord> which) {
+        paused.stream().filter(which).toList().forEach(record -> {
             // It was cut short, so it does not lengthen the next.
-            standing.pauses = Math.max(0, standing.pauses - 1);
-            endPause(standing);
+            record.pauses = Math.max(0, record.pauses - 1);
+            endPause(record);
         });
     }
 
-    private void endPause(Standing standing) {
-        if (standing.witness != null) {
-            unpause(change(standing.worker));
-            if (!standing.isAside()) {
-                apply(standing);
+    private void endPause(WorkerRecord record) {
+        if (record.witness != null) {
+            unpause(change(record.worker));
+            if (!record.isAside()) {
+                apply(record);
             }
         }
     }
 
-    private void unpause(Standing standing) {
-        paused.remove(standing);
-        standing.witness = null;
+    private void unpause(WorkerRecord record) {
+        paused.remove(record);
+        record.witness = null;
     }
 
-    /** Brings the worker's machines in line with its standing, and says so. */
-    private void apply(Standing standing) {
-        boolean aside = standing.isAside();
-        String reason =
-                standing.fault != null || !aside ? standing.fault : PoolView.WorkerView.reasonFor(standing.streak);
-        workers.setAside(standing.worker, aside, reason);
+    /** Brings the worker's machines in line with its record, and says so. */
+    private void apply(WorkerRecord record) {
+        boolean aside = record.isAside();
+        String reason = record.fault != null || !aside ? record.fault : PoolView.WorkerView.reasonFor(record.streak);
+        workers.setAside(record.worker, aside, reason);
     }
 
-    private Standing peek(String worker) {
-        return requireNonNullElseGet(standings.get(worker), () -> new Standing(worker));
+    private WorkerRecord peek(String worker) {
+        return requireNonNullElseGet(records.get(worker), () -> new WorkerRecord(worker));
     }
 
-    private Standing change(String worker) {
-        Standing standing = standings.computeIfAbsent(worker, Standing::new);
-        notebook.changed(Note.Worker.nameOf(worker), standing::note);
-        return standing;
+    private WorkerRecord change(String worker) {
+        WorkerRecord record = records.computeIfAbsent(worker, WorkerRecord::new);
+        noteSink.changed(Note.Worker.nameOf(worker), record::note);
+        return record;
     }
 }

@@ -13,14 +13,14 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Runs before every request: turns away those that may not look, and tells browsers to load nothing from elsewhere. */
-final class Gatekeeper implements Handler {
+final class AccessCheck implements Handler {
     private static final Pattern LOOPBACK =
             Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[(::1|0:0:0:0:0:0:0:1)])(:\\d+)?");
     private static final Set<String> PROBES = Set.of("/healthz", "/readyz");
 
     private final HttpSettings settings;
 
-    Gatekeeper(HttpSettings settings) {
+    AccessCheck(HttpSettings settings) {
         this.settings = settings;
     }
 

@@ -8,18 +8,18 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class LullIT extends StreamsTest {
+class EndOfPollIT extends StreamsTest {
     /** It fails if records stop being processed on the thread that polled them, or before its next poll. */
     @Test
     void itFollowsALoneRecordAndNotABatch() {
         createTopics(1);
-        List<String> lulls = new CopyOnWriteArrayList<>();
+        List<String> lastOfPolls = new CopyOnWriteArrayList<>();
         IntStream.rangeClosed(1, 20).forEach(i -> send(0, "batch" + i));
         start(
                 "a",
                 topology((context, value) -> {
-                    if (Lull.ofThisThread().followsThisRecord()) {
-                        lulls.add(value);
+                    if (EndOfPoll.ofThisThread().followsThisRecord()) {
+                        lastOfPolls.add(value);
                     }
                 }),
                 new RouterClients(),
@@ -29,6 +29,6 @@ class LullIT extends StreamsTest {
             send(0, value);
             committedUpTo(value);
         }
-        assertThat(lulls).containsExactly("one", "other");
+        assertThat(lastOfPolls).containsExactly("one", "other");
     }
 }

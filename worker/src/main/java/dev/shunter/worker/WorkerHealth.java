@@ -9,8 +9,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Whether a worker has told the router that it is unwell. It then checks itself, ever less often, until it is well again. */
-final class Ailment {
-    private static final Logger LOG = LoggerFactory.getLogger(Ailment.class);
+final class WorkerHealth {
+    private static final Logger LOG = LoggerFactory.getLogger(WorkerHealth.class);
     private static final Duration FIRST_CHECK = Duration.ofSeconds(1);
 
     /** A check misses some faults, such as a want of memory, so a relapse doubles the wait, up to this. */
@@ -22,7 +22,7 @@ final class Ailment {
     private long waitNanos = FIRST_CHECK.toNanos();
     private long checkAt;
 
-    Ailment(Supplier<@Nullable String> check, Consumer<@Nullable String> tell) {
+    WorkerHealth(Supplier<@Nullable String> check, Consumer<@Nullable String> tell) {
         this.check = check;
         this.tell = tell;
     }

@@ -9,7 +9,7 @@ import dev.shunter.schemas.Codec;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Outbox;
-import dev.shunter.streams.store.LobbyEntries;
+import dev.shunter.streams.store.RegistryBufferEntries;
 import dev.shunter.streams.store.RouterStores;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * Where a partition's inputs in a schema registry's framing wait until their schemas are known. They wait in the store, and the
  * registry is asked on another thread, so neither an outage nor a flood of unknown ids holds up any other input.
  */
-public final class Lobby {
+public final class RegistryBuffer {
     private static final int MAX_INPUTS = 100_000;
     private static final long MAX_BYTES = 64L << 20;
     private static final int SLICE = 2000;
@@ -32,7 +32,7 @@ public final class Lobby {
 
     private final ProcessingContext context;
     private final @Nullable SchemaRegistry registry;
-    private final LobbyEntries entries;
+    private final RegistryBufferEntries entries;
     private final Outbox outbox;
     private final Consumer<Envelope> onward;
     private final Alarm alarm;
@@ -44,11 +44,11 @@ public final class Lobby {
     private long bytes;
 
     /** Each input goes onward once it is in Shunter's own encoding. */
-    public Lobby(
+    public RegistryBuffer(
             ProcessingContext context, @Nullable SchemaRegistry registry, Outbox outbox, Consumer<Envelope> onward) {
         this.context = context;
         this.registry = registry;
-        this.entries = new LobbyEntries(context.getStateStore(RouterStores.POOLS));
+        this.entries = new RegistryBufferEntries(context.getStateStore(RouterStores.POOLS));
         this.outbox = outbox;
         this.onward = onward;
         this.alarm = new Alarm(context, this::letThrough);

@@ -11,18 +11,18 @@ import java.util.stream.LongStream;
  * @param required it is not made without these
  * @param choices for each of the others, the values that would do, the best first
  */
-record Wishes(Map<String, String> required, Map<String, List<String>> choices) {
-    Wishes() {
+record TopicConfig(Map<String, String> required, Map<String, List<String>> choices) {
+    TopicConfig() {
         this(new TreeMap<>(), new TreeMap<>());
     }
 
-    Wishes require(String key, String value) {
+    TopicConfig require(String key, String value) {
         choices.remove(key);
         required.put(key, value);
         return this;
     }
 
-    Wishes wish(String key, long... values) {
+    TopicConfig wish(String key, long... values) {
         choices.put(key, LongStream.of(values).mapToObj(Long::toString).toList());
         return this;
     }

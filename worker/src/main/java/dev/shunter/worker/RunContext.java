@@ -9,8 +9,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** What a worker runs its jobs with, and whether that is in working order. */
-final class Workshop {
-    private static final Logger LOG = LoggerFactory.getLogger(Workshop.class);
+final class RunContext {
+    private static final Logger LOG = LoggerFactory.getLogger(RunContext.class);
 
     final Program program;
     final JobLogs logs;
@@ -26,7 +26,7 @@ final class Workshop {
     });
 
     /** Throws {@link IllegalArgumentException} if the program or the log directory is not usable. */
-    Workshop(Cluster cluster, WorkerSettings settings) {
+    RunContext(Cluster cluster, WorkerSettings settings) {
         this.shipper = new LogShipper(cluster, settings.logs().published());
         this.program = new Program(settings.command(), settings.slotVariable());
         this.logs = new JobLogs(settings.logs(), settings.pool());

@@ -19,31 +19,31 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class BoardTest {
-    private final Board board = new Board();
+class ClusterStateTest {
+    private final ClusterState clusterState = new ClusterState();
 
     @Test
     void closedPoolsRunsAndSeriesStayWithinTheirCaps() {
         for (int i = 0; i < 1000; i++) {
-            board.accept(status("pool" + i, i % 10 == 0 ? Phase.CLOSED : Phase.OPEN, 0, i));
+            clusterState.accept(status("pool" + i, i % 10 == 0 ? Phase.CLOSED : Phase.OPEN, 0, i));
         }
         for (long i = 0; i < 20_000; i++) {
-            board.accept(new Received(
+            clusterState.accept(new Received(
                     Topic.COMPLETIONS,
                     i,
                     new Completion("pool1", i, i, "j" + i, 1, 0L, 1L, Outcome.FAILED, "m", "c", 0L, 1L, 1, "")));
-            board.accept(status("pool1", Phase.OPEN, i, 1000 * i));
+            clusterState.accept(status("pool1", Phase.OPEN, i, 1000 * i));
         }
-        assertThat(board.pools(0)).hasSize(900 + 20);
-        assertThat(board.pool("pool0", 0)).isNull();
-        assertThat(board.pool("pool1", 0).runs()).hasSize(5000);
-        assertThat(board.pool("pool1", 0).history()).hasSize(600);
-        assertThat(board.failures()).hasSize(100);
+        assertThat(clusterState.pools(0)).hasSize(900 + 20);
+        assertThat(clusterState.pool("pool0", 0)).isNull();
+        assertThat(clusterState.pool("pool1", 0).runs()).hasSize(5000);
+        assertThat(clusterState.pool("pool1", 0).history()).hasSize(600);
+        assertThat(clusterState.failures()).hasSize(100);
         IntStream.range(2, 101)
-                .forEach(i ->
-                        board.accept(new Received(Topic.STARTS, 0, new Stop("pool" + i, 1L, 0L, "j", 1, "m", "w"))));
-        assertThat(board.pool("pool1", 0).runs()).hasSize(1000);
-        try (Meters meters = new Meters(board, new Health(new Cluster("unused:1", "t")))) {
+                .forEach(i -> clusterState.accept(
+                        new Received(Topic.STARTS, 0, new Stop("pool" + i, 1L, 0L, "j", 1, "m", "w"))));
+        assertThat(clusterState.pool("pool1", 0).runs()).hasSize(1000);
+        try (Meters meters = new Meters(clusterState, new Health(new Cluster("unused:1", "t")))) {
             String scrape = meters.scrape(0);
             assertThat(scrape.lines().filter(line -> line.startsWith("shunter_jobs_accepted_total")))
                     .hasSize(Meters.MAX_POOLS);
@@ -53,10 +53,10 @@ class BoardTest {
 
     @Test
     void ratesFallToZeroWhenNoStatusComes() {
-        board.accept(status("p", Phase.OPEN, 0, 0));
-        board.accept(status("p", Phase.OPEN, 120, 100_000));
-        assertThat(board.pools(110_000).get(0).trend().arrivalRate()).isEqualTo(2);
-        assertThat(board.pools(200_000).get(0).trend().arrivalRate()).isZero();
+        clusterState.accept(status("p", Phase.OPEN, 0, 0));
+        clusterState.accept(status("p", Phase.OPEN, 120, 100_000));
+        assertThat(clusterState.pools(110_000).get(0).trend().arrivalRate()).isEqualTo(2);
+        assertThat(clusterState.pools(200_000).get(0).trend().arrivalRate()).isZero();
     }
 
     @Test

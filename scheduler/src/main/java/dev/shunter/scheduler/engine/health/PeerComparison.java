@@ -8,14 +8,14 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a broken worker from a batch of broken jobs, by how the other workers fare. */
-final class Witnesses {
+final class PeerComparison {
     /** How unlikely a worker's failures must be, given how often jobs fail on the others. */
     private static final double BY_CHANCE = 0.001;
 
     /** A job that started up to a minute before another was released may be of the same batch. */
     private static final long BATCH = 60_000_000;
 
-    private Witnesses() {}
+    private PeerComparison() {}
 
     /**
      * A worker whose record suggests that the suspect is to blame for failing this job, or null. A broken worker can fail
@@ -24,14 +24,18 @@ final class Witnesses {
      * @param alone whether no other suspect keeps failing such jobs
      */
     static @Nullable String against(
-            Standing suspect, Job job, boolean alone, List<Workers.Peer> peers, Function<String, Standing> standings) {
-        Set<Standing> sound = new HashSet<>();
+            WorkerRecord suspect,
+            Job job,
+            boolean alone,
+            List<Workers.Peer> peers,
+            Function<String, WorkerRecord> records) {
+        Set<WorkerRecord> sound = new HashSet<>();
         String witness = null;
         for (Workers.Peer machine : peers) {
             if (machine.worker().equals(suspect.worker)) {
                 continue;
             }
-            Standing other = standings.apply(machine.worker());
+            WorkerRecord other = records.apply(machine.worker());
             Job running = machine.running();
             boolean runsItsLike = running != null
                     && suspect.failsJobsLike(running)
@@ -47,8 +51,8 @@ final class Witnesses {
         }
         // With two successes added, so that a first failure does not make failing look usual.
         double usual =
-                (double) sound.stream().mapToLong(Standing::recentFailures).sum()
-                        / (sound.stream().mapToLong(Standing::recentRuns).sum() + 2);
+                (double) sound.stream().mapToLong(WorkerRecord::recentFailures).sum()
+                        / (sound.stream().mapToLong(WorkerRecord::recentRuns).sum() + 2);
         return StrictMath.pow(usual, suspect.streak) <= BY_CHANCE ? witness : null;
     }
 }

@@ -10,7 +10,7 @@ import java.util.function.LongSupplier;
  *
  * @param wallClock in Unix milliseconds
  */
-record Surroundings(
+record PartitionContext(
         Outbox outbox, FinishedJobs finished, ClassLists classLists, WorkBudget budget, LongSupplier wallClock) {
     long now() {
         return wallClock.getAsLong();

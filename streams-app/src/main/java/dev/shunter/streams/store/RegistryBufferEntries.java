@@ -7,10 +7,10 @@ import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /** The inputs whose pool is not known until a schema registry has answered. They lie under the empty name, which no pool has. */
-public final class LobbyEntries {
+public final class RegistryBufferEntries {
     private final KeyValueStore<Bytes, byte[]> store;
 
-    public LobbyEntries(KeyValueStore<Bytes, byte[]> store) {
+    public RegistryBufferEntries(KeyValueStore<Bytes, byte[]> store) {
         this.store = store;
     }
 

@@ -8,7 +8,7 @@ import dev.shunter.scheduler.Traits;
 import org.jspecify.annotations.Nullable;
 
 /** How one worker's runs have gone, and whether it gets jobs. {@link Note.Worker} explains the fields. */
-final class Standing {
+final class WorkerRecord {
     /** A worker that has failed this many jobs in a row is a suspect. */
     static final int SUSPECT = 3;
 
@@ -34,11 +34,11 @@ final class Standing {
     private int recentRuns;
     private @Nullable String group;
 
-    Standing(String worker) {
+    WorkerRecord(String worker) {
         this(new Note.Worker(worker, 0, 0, 0, 0, 0, 0, null, false, 0, 0, null, null));
     }
 
-    Standing(Note.Worker saved) {
+    WorkerRecord(Note.Worker saved) {
         worker = saved.worker();
         succeeded = saved.succeeded();
         failed = saved.failed();

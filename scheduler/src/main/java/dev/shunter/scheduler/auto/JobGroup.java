@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.engine.Ticket;
+import dev.shunter.scheduler.learning.Forecast;
 import dev.shunter.scheduler.queues.IndexedHeap;
 import dev.shunter.scheduler.queues.LengthHistogram;
 import java.util.ArrayList;
@@ -18,9 +19,9 @@ import org.jspecify.annotations.Nullable;
  * one time for any class. Their order among themselves is the same on every class, and whatever the units become. So a
  * class's heap holds only the best of them, and a new estimate costs the same for one job as for a million.
  */
-final class Bundle {
+final class JobGroup {
     /**
-     * What a bundle's jobs have in common.
+     * What a group's jobs have in common.
      *
      * @param units their {@link Forecast}, or else their given times unless those are the same on all classes
      * @param classes those that can run them, or none for any
@@ -37,7 +38,7 @@ final class Bundle {
         }
     }
 
-    /** The bundle's place in one class's heap. */
+    /** The group's place in one class's heap. */
     final class Head implements Candidate {
         private final ClassQueue viewer;
         private final IndexedHeap<Candidate> heap;
@@ -80,7 +81,7 @@ final class Bundle {
     private int shift;
     private long first;
 
-    Bundle(Key key, QueuedJob job, Collection<ClassQueue> classes) {
+    JobGroup(Key key, QueuedJob job, Collection<ClassQueue> classes) {
         this.key = key;
         this.shift = LengthHistogram.band(unitOf(job.ticket, key.home.name));
         add(job);
@@ -107,7 +108,7 @@ final class Bundle {
     }
 
     void add(QueuedJob job) {
-        job.bundle = this;
+        job.group = this;
         jobs.add(job, QueuedJob.RANK, keyOf(job.ticket));
         count(job.ticket, 1);
         if (jobs.at(0) == job) {

@@ -9,7 +9,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One look of a class's idle machines for a job to start. It may make the class's reservation on the way. */
-final class Look {
+final class JobSearch {
     /**
      * The job to start.
      *
@@ -34,7 +34,7 @@ final class Look {
     private long reservedFrom;
     private int spare;
 
-    Look(ClassQueue queue, long now) {
+    JobSearch(ClassQueue queue, long now) {
         this.queue = queue;
         this.now = now;
     }

@@ -27,7 +27,7 @@ import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /** All that the monitor knows. Every collection in it has a cap. Readers get copies, so they hold the lock briefly. */
-final class Board {
+final class ClusterState {
     private static final int CLOSED_POOLS = 20;
     private static final int POOLS_IN_DETAIL = 2000;
     /** Shared out among the pools. */

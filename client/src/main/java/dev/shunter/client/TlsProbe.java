@@ -9,7 +9,7 @@ import java.net.Socket;
  * Finds out whether a broker wants more than this client offers. Kafka's clients take that for an outage, and try again for
  * ever. One that speaks plainly to TLS also reads the refusal as the size of an answer, and allocates a third of a gigabyte.
  */
-final class Doorbell {
+final class TlsProbe {
     private static final int TIMEOUT_MILLIS = 1000;
     private static final int TLS_ALERT = 0x15;
 
@@ -23,10 +23,10 @@ final class Doorbell {
         TLS
     }
 
-    private Doorbell() {}
+    private TlsProbe() {}
 
     /** Asks the first of the servers. */
-    static Answer ring(String bootstrapServers) {
+    static Answer ask(String bootstrapServers) {
         String address = bootstrapServers.split(",", 2)[0].strip().replaceFirst(".*://", "");
         int colon = address.lastIndexOf(':');
         try (Socket socket = new Socket(Proxy.NO_PROXY)) {
