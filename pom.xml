@@ -22,6 +22,7 @@
     <module>schemas</module>
     <module>client</module>
     <module>streams-app</module>
+    <module>monitor</module>
     <module>producer-sim</module>
     <module>worker</module>
     <module>cli</module>
@@ -33,6 +34,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <kafka.version>4.4.0</kafka.version>
     <avro.version>1.12.2</avro.version>
+    <micrometer.version>1.18.0</micrometer.version>
     <errorprone.flags>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.*</errorprone.flags>
     <!-- Tests are over before the optimising compiler has paid for the cores that it takes. -->
     <argLine>-XX:TieredStopAtLevel=1</argLine>

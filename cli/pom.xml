@@ -25,6 +25,11 @@
     </dependency>
     <dependency>
       <groupId>dev.shunter</groupId>
+      <artifactId>shunter-monitor</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.shunter</groupId>
       <artifactId>shunter-producer-sim</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>shunter-streams-app</artifactId>
-  <description>The Kafka Streams topology and its state store; the monitor.</description>
+  <description>The Kafka Streams topology and its state store.</description>
 
   <dependencies>
     <dependency>
@@ -29,25 +29,9 @@
       <version>${kafka.version}</version>
     </dependency>
     <dependency>
-      <groupId>org.webjars.npm</groupId>
-      <artifactId>uplot</artifactId>
-      <version>1.6.30</version>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.javalin</groupId>
-      <artifactId>javalin</artifactId>
-      <version>7.3.0</version>
-    </dependency>
-    <dependency>
       <groupId>io.micrometer</groupId>
-      <artifactId>micrometer-registry-prometheus</artifactId>
-      <version>1.18.0</version>
-    </dependency>
-    <dependency>
-      <groupId>org.hdrhistogram</groupId>
-      <artifactId>HdrHistogram</artifactId>
-      <version>2.2.2</version>
+      <artifactId>micrometer-core</artifactId>
+      <version>${micrometer.version}</version>
     </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>
