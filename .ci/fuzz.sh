@@ -7,9 +7,9 @@ mkdir -p "$findings"
 mvn -B -q compile dependency:build-classpath -pl cli -am -Dmdep.outputFile=target/test-classpath
 
 for target in Inputs Traces; do
-  java -Xmx512m -cp "cli/target/test-classes:$(cat cli/target/test-classpath)" dev.shunter.cli.FuzzSeeds "$target" "$findings/$target"
+  java -Xmx512m -cp "cli/target/test-classes:$(cat cli/target/test-classpath)" dev.shunter.cli.fuzz.FuzzSeeds "$target" "$findings/$target"
   java -Xmx512m -cp "cli/target/test-classes:$(cat cli/target/test-classpath)" com.code_intelligence.jazzer.Jazzer \
-    "--target_class=dev.shunter.cli.Fuzz$target" "--reproducer_path=$findings" \
+    "--target_class=dev.shunter.cli.fuzz.Fuzz$target" "--reproducer_path=$findings" \
     '--instrumentation_includes=dev.shunter.**:org.apache.avro.io.**:de.siegmar.**' \
     "-max_total_time=$seconds" -timeout=120 -seed=1 "-artifact_prefix=$findings/" "$findings/$target" >"$findings/$target.log" 2>&1 ||
     { tail -n 60 "$findings/$target.log"; exit 1; }

@@ -2,6 +2,7 @@ package dev.shunter.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shunter.cli.testing.Child;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

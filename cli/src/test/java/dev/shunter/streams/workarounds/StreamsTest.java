@@ -2,7 +2,7 @@ package dev.shunter.streams.workarounds;
 
 import static org.awaitility.Awaitility.await;
 
-import dev.shunter.cli.TestKafka;
+import dev.shunter.cli.testing.TestKafka;
 import dev.shunter.client.Cluster;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,0 +1,201 @@
+package dev.shunter.cli.live;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.shunter.broker.EmbeddedBroker;
+import dev.shunter.cli.testing.Child;
+import dev.shunter.cli.testing.EventDigest;
+import dev.shunter.cli.testing.EventLog;
+import dev.shunter.cli.testing.LiveTest;
+import dev.shunter.cli.testing.ReplayInputs;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.Publisher;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.JobRequest;
+import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.Requeue;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.apache.commons.io.FileUtils;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Eight replay pools of all policies and a live one of {@code auto}, under each kind of fault in a seeded order. {@code -Dfaults=20} gives the long
+ * form, with 200,000 jobs, and {@code -Dfaults.seed} another order.
+ */
+@Tag("extended")
+class FaultIT extends LiveTest {
+    private static final int FAULTS = Integer.getInteger("faults", 5);
+    private static final int POOLS = 8;
+    private static final int JOBS = 10_000 * FAULTS;
+    private static final int LIVE_JOBS_PER_FAULT = 20;
+
+    private enum Fault {
+        KILL,
+        KILL_AND_DELETE_STATE,
+        PAUSE_PAST_SESSION,
+        SECOND_ROUTER_JOINS_AND_LEAVES,
+        RESTART_BROKER
+    }
+
+    private final Random random = new Random(Long.getLong("faults.seed", 1));
+    private final int port = freePort();
+    private final List<Child> routers = new ArrayList<>();
+    private final List<String> homes = new ArrayList<>();
+    private EmbeddedBroker broker;
+
+    @Test
+    void faultsChangeNoEventAndRunNoJobTwice() throws IOException {
+        broker = EmbeddedBroker.start(directory.resolve("kafka"), port);
+        List<SpecificRecordBase> inputs = ReplayInputs.of(POOLS, JOBS, List.of(Policy.values()));
+        Map<String, List<Integer>> undisturbed = undisturbed(inputs);
+
+        cluster = new Cluster(broker.bootstrapServers(), "shaken");
+        startRouter("a");
+        // Every outage of a router outlasts this lease, and every outage of the broker the worker's patience to send.
+        send(new OpenPool("p", null, null, null, List.of(), 6_000_000L, null), job("throughout", "hold", "go"));
+        environment.put("SHUNTER_KAFKA_MAX_BLOCK_MS", "2000");
+        Child worker = worker("--class cpu --slots 3");
+        environment.clear();
+
+        List<Fault> faults = new ArrayList<>(IntStream.range(0, FAULTS)
+                .mapToObj(i -> List.of(Fault.values()).get(i % 5))
+                .toList());
+        Collections.shuffle(faults, random);
+        try (Publisher publisher = new Publisher(cluster);
+                EventDigest digest = new EventDigest(cluster)) {
+            for (int round = 0; round < FAULTS; round++) {
+                List<SpecificRecordBase> slice =
+                        inputs.subList(inputs.size() * round / FAULTS, inputs.size() * (round + 1) / FAULTS);
+                int third = slice.size() / 3;
+                int sent = JOBS * round / FAULTS + third;
+                slice.subList(0, third).forEach(publisher::send);
+                // Every second fault strikes while the last is still being recovered from. The others wait until the
+                // routers are at work again, and strike as they take on more.
+                if (round % 2 == 0) {
+                    await().pollInSameThread()
+                            .pollInterval(Duration.ofMillis(10))
+                            .until(() -> digest.arrivals() > sent - third / 2);
+                }
+                for (int i = 0; i < LIVE_JOBS_PER_FAULT; i++) {
+                    String id = "live-" + round + "-" + i;
+                    publisher.send(
+                            i % 2 == 0
+                                    ? job(id)
+                                    : JobRequest.newBuilder()
+                                            .setPool("p")
+                                            .setJob(id)
+                                            .setKind("wide")
+                                            .setSlots(2)
+                                            .build());
+                }
+                slice.subList(third, slice.size()).forEach(publisher::send);
+                System.out.println("Fault " + (round + 1) + ": " + faults.get(round) + " with " + routers.size()
+                        + " router(s), at job " + digest.arrivals());
+                inject(faults.get(round));
+            }
+            Map<String, List<Integer>> shaken = digest.whenClosed(POOLS);
+            undisturbed.forEach((pool, hashes) ->
+                    assertThat(shaken.get(pool).equals(hashes)).as(pool).isTrue());
+            System.out.println(digest.read() + " events equal those of the undisturbed run");
+        }
+
+        write("go", "");
+        int liveJobs = 1 + FAULTS * LIVE_JOBS_PER_FAULT;
+        try (EventLog live = new EventLog(cluster, "p")) {
+            assertThat(live.awaitCount(liveJobs, Completion.class, any -> true))
+                    .hasSize(liveJobs)
+                    .allMatch(end -> end.getOutcome() == Outcome.SUCCEEDED)
+                    .extracting(Completion::getJob)
+                    .doesNotHaveDuplicates();
+            assertThat(live.of(Requeue.class)).isEmpty();
+            live.assertNoGapOrRepeat();
+        }
+        assertThat(runs()).hasSize(liveJobs);
+        worker.signal("TERM").exits(0);
+    }
+
+    private void inject(Fault fault) throws IOException {
+        int chosen = random.nextInt(routers.size());
+        switch (fault) {
+            case KILL, KILL_AND_DELETE_STATE -> {
+                routers.remove(chosen).close();
+                String home = homes.remove(chosen);
+                if (fault == Fault.KILL_AND_DELETE_STATE) {
+                    FileUtils.deleteDirectory(directory.resolve(home).toFile());
+                }
+                if (routers.isEmpty()) {
+                    startRouter(home);
+                }
+            }
+            case PAUSE_PAST_SESSION -> {
+                awaitRouters(routers.size());
+                routers.get(chosen).signal("STOP");
+                awaitRouters(routers.size() - 1);
+                routers.get(chosen).signal("CONT");
+            }
+            case SECOND_ROUTER_JOINS_AND_LEAVES -> {
+                if (routers.size() == 1) {
+                    startSecondRouter();
+                }
+                routers.remove(chosen).signal("TERM").exits(0);
+                homes.remove(chosen);
+                // Another comes and stays, so that later faults hit one of two.
+                startSecondRouter();
+            }
+            case RESTART_BROKER -> {
+                broker.close();
+                // As long as it takes a command to give up, which is longer than the lease.
+                client("status").exits(1);
+                broker = EmbeddedBroker.start(directory.resolve("kafka"), port);
+            }
+        }
+        assertThat(routers)
+                .allSatisfy(
+                        router -> assertThat(router.isAlive()).as(router::err).isTrue());
+    }
+
+    private void startRouter(String home) {
+        routers.add(
+                client("serve --http-port 0 --partitions 4 --data-dir " + home).says("ready"));
+        homes.add(home);
+    }
+
+    private void startSecondRouter() {
+        startRouter(homes.contains("a") ? "b" : "a");
+    }
+
+    private Map<String, List<Integer>> undisturbed(List<SpecificRecordBase> inputs) {
+        cluster = new Cluster(broker.bootstrapServers(), "calm");
+        try (Child router = client("serve --http-port 0 --partitions 4 --data-dir calm")
+                        .says("ready");
+                Publisher publisher = new Publisher(cluster);
+                EventDigest digest = new EventDigest(cluster)) {
+            inputs.forEach(publisher::send);
+            Map<String, List<Integer>> pools = digest.whenClosed(POOLS);
+            router.signal("TERM").exits(0);
+            assertThat(digest.read()).isGreaterThan(3 * JOBS);
+            return pools;
+        } finally {
+            cluster.close();
+        }
+    }
+
+    @AfterEach
+    void stopBroker() {
+        routers.forEach(Child::close);
+        broker.close();
+    }
+}

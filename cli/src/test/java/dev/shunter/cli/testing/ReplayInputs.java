@@ -1,0 +1,60 @@
+package dev.shunter.cli.testing;
+
+import dev.shunter.client.JobRecords;
+import dev.shunter.client.pools.PoolRecords;
+import dev.shunter.generator.Generator;
+import dev.shunter.generator.Mix;
+import dev.shunter.generator.Recipe;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.RunTimes;
+import dev.shunter.schemas.ClosePool;
+import dev.shunter.trace.Machines;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.avro.specific.SpecificRecordBase;
+
+/** The records that open, feed and close the replay pools {@code replay0}, {@code replay1} and so on. */
+public final class ReplayInputs {
+    public static final List<Policy> RELEASED_POLICIES = List.of(Policy.PAPER, Policy.TIGHT, Policy.ADAPTIVE);
+
+    private ReplayInputs() {}
+
+    /** The pools take the policies in turn. From the sixth on they are overloaded, so that closing drains them in slices. Those of auto have wide jobs, and learn their times. */
+    public static List<SpecificRecordBase> of(int pools, int jobs, List<Policy> policies) {
+        List<SpecificRecordBase> inputs = new ArrayList<>();
+        List<Generator> generators = new ArrayList<>();
+        for (int pool = 0; pool < pools; pool++) {
+            Policy policy = policies.get(pool % policies.size());
+            Machines machines = Machines.parse(policy == Policy.AUTO ? "a=1x4@3,b=5x6" : "a=4@3,b=30");
+            inputs.add(PoolRecords.open(
+                    "replay" + pool, PoolSettings.replay(policy, ReleaseFactor.TWO_THIRDS), machines.groups()));
+            generators.add(new Generator(new Recipe(
+                    jobs / pools,
+                    machines,
+                    pool < 5 ? 0.95 : 20,
+                    60_000_000,
+                    3,
+                    1,
+                    0.5,
+                    0.1,
+                    List.of(1_000_000L, 3_000_000L),
+                    0.5,
+                    pool,
+                    policy == Policy.AUTO ? new Mix(20, 3, List.of(1, 1, 2, 4)) : Mix.NONE)));
+        }
+        for (int i = 0; i < jobs; i++) {
+            Job job = generators.get(i % pools).next();
+            RunTimes times =
+                    job.traits().kind() == null ? job.times() : job.times().hidden();
+            inputs.add(JobRecords.toRecord(
+                    "replay" + i % pools,
+                    new Job(job.id(), job.release(), job.weight(), times, job.scv(), job.launch(), job.traits())));
+        }
+        IntStream.range(0, pools).forEach(pool -> inputs.add(new ClosePool("replay" + pool)));
+        return inputs;
+    }
+}

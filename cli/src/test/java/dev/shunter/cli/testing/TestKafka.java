@@ -1,0 +1,52 @@
+package dev.shunter.cli.testing;
+
+import dev.shunter.broker.EmbeddedBroker;
+import dev.shunter.cli.Resources;
+import dev.shunter.cli.ScratchDirectory;
+import dev.shunter.client.Cluster;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.testcontainers.kafka.KafkaContainer;
+
+/**
+ * The one broker that tests share: the embedded one, or under {@code -Pcontainers} Apache Kafka's image. Each test
+ * keeps to topics of its own.
+ */
+public final class TestKafka {
+    private static final AtomicInteger PREFIXES = new AtomicInteger();
+    private static String servers;
+
+    private TestKafka() {}
+
+    public static synchronized Cluster newCluster() {
+        if (servers == null) {
+            Resources resources = new Resources();
+            Runtime.getRuntime().addShutdownHook(new Thread(resources::close));
+            if (Boolean.getBoolean("shunter.containers")) {
+                KafkaContainer container = resources.add(
+                        new KafkaContainer("apache/kafka:4.1.0").withEnv("KAFKA_AUTO_CREATE_TOPICS_ENABLE", "false"));
+                container.start();
+                servers = container.getBootstrapServers();
+            } else {
+                Path data = resources.add(new ScratchDirectory()).path();
+                servers = resources.add(EmbeddedBroker.start(data, 0)).bootstrapServers();
+            }
+        }
+        return new Cluster(servers, "test" + PREFIXES.incrementAndGet());
+    }
+
+    public static String flags(Cluster cluster) {
+        return " --bootstrap-server " + cluster.bootstrapServers() + " --topic-prefix " + cluster.prefix() + " ";
+    }
+
+    /** For writing what Shunter's own publisher would not. */
+    public static KafkaProducer<byte[], byte[]> rawProducer(Cluster cluster) {
+        Map<String, Object> config = new HashMap<>(cluster.settings().all());
+        config.put("bootstrap.servers", cluster.bootstrapServers());
+        return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+    }
+}

@@ -1,0 +1,51 @@
+package dev.shunter.cli.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Requests to a monitor. */
+public record Web(URI address) {
+    private static final HttpClient CLIENT = HttpClient.newHttpClient();
+
+    /** Waits for the process to say where its dashboard is. */
+    public static Web of(Child process) {
+        Matcher address = Pattern.compile("http://\\S+/")
+                .matcher(process.says("dashboard: ").err());
+        assertThat(address.find()).isTrue();
+        return new Web(URI.create(address.group()));
+    }
+
+    public HttpResponse<String> get(String path, String... headers) {
+        HttpRequest.Builder request =
+                HttpRequest.newBuilder(address.resolve(path)).timeout(Duration.ofSeconds(30));
+        return CLIENT.sendAsync(
+                        (headers.length == 0 ? request : request.headers(headers)).build(),
+                        HttpResponse.BodyHandlers.ofString())
+                .join();
+    }
+
+    public JsonNode json(String path) {
+        try {
+            return new ObjectMapper().readTree(get(path).body());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public JsonNode awaitPool(String name, Predicate<JsonNode> condition) {
+        return await().until(() -> json("api/pool?name=" + name), pool -> pool.has("totals") && condition.test(pool));
+    }
+}
