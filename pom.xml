@@ -20,6 +20,7 @@
   <modules>
     <module>scheduler</module>
     <module>schemas</module>
+    <module>api</module>
     <module>client</module>
     <module>streams-app</module>
     <module>monitor</module>
@@ -35,7 +36,8 @@
     <kafka.version>4.4.0</kafka.version>
     <avro.version>1.12.2</avro.version>
     <micrometer.version>1.18.0</micrometer.version>
-    <errorprone.flags>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.*</errorprone.flags>
+    <!-- The check that is off asks for Guava's collections. The values copy the JDK's as they are built. -->
+    <errorprone.flags>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.* -Xep:AutoValueImmutableFields:OFF</errorprone.flags>
     <!-- Tests are over before the optimising compiler has paid for the cores that it takes. -->
     <argLine>-XX:TieredStopAtLevel=1</argLine>
   </properties>

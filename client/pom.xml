@@ -10,9 +10,14 @@
   </parent>
 
   <artifactId>shunter-client</artifactId>
-  <description>What every program on the topics needs: a connection, a publisher and an event reader.</description>
+  <description>The client interface over Kafka, and what every program on the topics needs.</description>
 
   <dependencies>
+    <dependency>
+      <groupId>dev.shunter</groupId>
+      <artifactId>shunter-api</artifactId>
+      <version>${project.version}</version>
+    </dependency>
     <dependency>
       <groupId>dev.shunter</groupId>
       <artifactId>shunter-scheduler</artifactId>

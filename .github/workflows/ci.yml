@@ -20,7 +20,7 @@ jobs:
       - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git maven openjdk-17-jdk-headless procps
       - uses: actions/checkout@v4
         with:
-          # Release 1 is built from the history.
+          # The releases are built from the history.
           fetch-depth: 0
       - run: git config --global --add safe.directory '*'
       - run: .ci/run

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterProbe;
 import dev.shunter.client.KafkaSettings;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Records;
@@ -165,7 +166,7 @@ final class Bench implements AutoCloseable {
                 new ByteArrayDeserializer(),
                 new ByteArrayDeserializer());
         List<TopicPartition> partitions = topics.stream()
-                .flatMap(topic -> IntStream.range(0, cluster.partitions())
+                .flatMap(topic -> IntStream.range(0, cluster.probe().partitions())
                         .mapToObj(i -> new TopicPartition(cluster.name(topic), i)))
                 .toList();
         consumer.assign(partitions);
@@ -187,7 +188,7 @@ final class Bench implements AutoCloseable {
     }
 
     static void await(BooleanSupplier condition) {
-        if (IntStream.range(0, 20).noneMatch(round -> Cluster.poll(condition))) {
+        if (IntStream.range(0, 20).noneMatch(round -> ClusterProbe.poll(condition))) {
             throw new IllegalStateException("waited two minutes in vain");
         }
     }

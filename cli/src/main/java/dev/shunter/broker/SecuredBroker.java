@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.ClusterProbe;
 import dev.shunter.client.KafkaSettings;
 import dev.shunter.schemas.Topic;
 import java.net.InetAddress;
@@ -136,7 +137,7 @@ public final class SecuredBroker implements AutoCloseable {
                         .toList())
                 .all());
         cluster.await(cluster.admin().createAcls(wanted).all());
-        if (!Cluster.poll(() -> present.get().equals(wanted))) {
+        if (!ClusterProbe.poll(() -> present.get().equals(wanted))) {
             throw new ClusterException("the embedded broker has not taken up its ACLs");
         }
     }

@@ -2,9 +2,11 @@ package dev.shunter.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.ShunterClient;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.KafkaSettings;
+import dev.shunter.client.kafka.KafkaShunterClient;
 import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Topic;
 import java.nio.file.Path;
@@ -19,6 +21,7 @@ import picocli.CommandLine.Option;
 
 /** Where the Kafka cluster is, how to speak to it, and which topics on it are meant. */
 public final class ClusterOptions {
+
     @Option(
             names = "--bootstrap-server",
             paramLabel = "HOST:PORT",
@@ -70,8 +73,25 @@ public final class ClusterOptions {
         return bootstrapServers != null ? bootstrapServers : settings().all().get("bootstrap.servers");
     }
 
+    public String servers() {
+        return requireNonNullElse(named(), "localhost:9092");
+    }
+
+    /** For every operation on jobs and pools. */
+    public ShunterClient client() {
+
+        return clientOf(checked(servers()), prefix(), settings());
+    }
+
+    public static ShunterClient clientOf(String servers, String prefix, KafkaSettings settings) {
+        return KafkaShunterClient.connect(
+                settings.with(Map.of("bootstrap.servers", servers, KafkaSettings.PREFIX, prefix))
+                        .all());
+    }
+
+    /** For the router, the workers and the monitor. */
     public Cluster connect() {
-        return connect(requireNonNullElse(named(), "localhost:9092"));
+        return connect(servers());
     }
 
     public Cluster connect(String servers) {
@@ -80,11 +100,15 @@ public final class ClusterOptions {
 
     /** With these settings on top of the user's. */
     public Cluster connect(String servers, Map<String, String> more) {
+        return new Cluster(checked(servers), prefix(), settings().with(more));
+    }
+
+    private static String checked(String servers) {
         if (!servers.matches("\\s*\\S+:\\d{1,5}\\s*(,\\s*\\S+:\\d{1,5}\\s*)*")) {
             throw new IllegalArgumentException(
                     "the bootstrap server must be HOST:PORT, or several with commas between");
         }
-        return new Cluster(servers, prefix(), settings().with(more));
+        return servers;
     }
 
     private KafkaSettings settings() {

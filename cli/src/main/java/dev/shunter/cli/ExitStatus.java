@@ -1,5 +1,9 @@
 package dev.shunter.cli;
 
+import dev.shunter.api.ShunterClient;
+import dev.shunter.api.ShunterException;
+import dev.shunter.cli.output.Terminal;
+
 /** What a command exits with, where that is not 0. */
 public final class ExitStatus {
     /** It failed while running. */
@@ -11,4 +15,17 @@ public final class ExitStatus {
     static final int INTERRUPTED = 130;
 
     private ExitStatus() {}
+
+    public static int of(ShunterException.Code failure) {
+        return failure == ShunterException.Code.INVALID ? BAD_INPUT : FAILED;
+    }
+
+    /** For a command that has shown what the topics hold. */
+    public static int afterReading(ShunterClient client) {
+        if (client.hasRouter()) {
+            return 0;
+        }
+        Terminal.error("no router is running, so this is how the last one left things");
+        return FAILED;
+    }
 }

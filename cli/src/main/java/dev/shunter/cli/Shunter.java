@@ -2,6 +2,7 @@ package dev.shunter.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.ShunterException;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.cli.startup.ClassArchive;
 import dev.shunter.cli.startup.QuickSpawn;
@@ -106,6 +107,9 @@ public final class Shunter {
         }
         Terminal.error(requireNonNullElse(error.getMessage(), error.toString()));
         LoggerFactory.getLogger(Shunter.class).debug("The command failed", error);
+        if (error instanceof ShunterException failure) {
+            return ExitStatus.of(failure.code());
+        }
         return error instanceof TraceException || error instanceof IllegalArgumentException || error instanceof Refusal
                 ? ExitStatus.BAD_INPUT
                 : ExitStatus.FAILED;

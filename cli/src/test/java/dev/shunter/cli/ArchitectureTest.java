@@ -1,33 +1,58 @@
 package dev.shunter.cli;
 
 import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackages;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.simpleName;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.type;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
+import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.With.owner;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import dev.shunter.client.Conversation;
+import dev.shunter.client.Cursor;
+import dev.shunter.client.EventFeed;
+import dev.shunter.client.JobHistory;
+import dev.shunter.client.Json;
+import dev.shunter.client.Publisher;
+import dev.shunter.client.TopicReader;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Ratios;
 import dev.shunter.scheduler.engine.Dispatcher;
 import dev.shunter.scheduler.engine.Machine;
 import dev.shunter.scheduler.engine.Orders;
 import dev.shunter.scheduler.engine.Ticket;
+import dev.shunter.schemas.Quantities;
+import dev.shunter.schemas.Text;
 import dev.shunter.streams.RouterSettings;
 import dev.shunter.streams.TopicSettings;
+import java.nio.file.Files;
 import java.time.Instant;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ArchitectureTest {
     private static final String[] POLICIES = {
@@ -54,6 +79,8 @@ class ArchitectureTest {
                 .definedBy("dev.shunter.scheduler..")
                 .layer("schemas")
                 .definedBy("dev.shunter.schemas..", "dev.shunter.avro..")
+                .layer("api")
+                .definedBy("dev.shunter.api..")
                 .layer("client")
                 .definedBy("dev.shunter.client..")
                 .layer("streams-app")
@@ -70,16 +97,108 @@ class ArchitectureTest {
                 .mayNotAccessAnyLayer()
                 .whereLayer("schemas")
                 .mayNotAccessAnyLayer()
+                .whereLayer("api")
+                .mayNotAccessAnyLayer()
                 .whereLayer("client")
-                .mayOnlyAccessLayers("scheduler", "schemas")
+                .mayOnlyAccessLayers("scheduler", "schemas", "api")
                 .whereLayer("worker")
-                .mayOnlyAccessLayers("schemas", "client")
+                .mayOnlyAccessLayers("schemas", "api", "client")
                 .whereLayer("monitor")
-                .mayOnlyAccessLayers("scheduler", "schemas", "client")
+                .mayOnlyAccessLayers("scheduler", "schemas", "api", "client")
                 .whereLayer("streams-app")
-                .mayOnlyAccessLayers("scheduler", "schemas", "client")
+                .mayOnlyAccessLayers("scheduler", "schemas", "api", "client")
                 .whereLayer("producer-sim")
-                .mayOnlyAccessLayers("scheduler", "schemas", "client")
+                .mayOnlyAccessLayers("scheduler", "schemas", "api", "client")
+                .check(SOURCE);
+    }
+
+    @Test
+    void theClientInterfaceKnowsOnlyTheJdk() {
+        classes()
+                .that()
+                .resideInAPackage("dev.shunter.api..")
+                .should()
+                .onlyDependOnClassesThat()
+                .resideInAnyPackage("dev.shunter.api..", "java..", "org.jspecify..", "com.google.auto.value", "")
+                .check(SOURCE);
+    }
+
+    @Test
+    void commandsReachJobsAndPoolsOnlyThroughTheClientInterface() {
+        classes()
+                .that()
+                .resideInAnyPackage("dev.shunter.cli.jobs", "dev.shunter.cli.pools", "dev.shunter.cli.output")
+                .should()
+                .onlyDependOnClassesThat(not(resideInAnyPackage(
+                                "org.apache.kafka..",
+                                "org.apache.avro..",
+                                "dev.shunter.client..",
+                                "dev.shunter.schemas.."))
+                        .or(resideInAPackage("dev.shunter.client.text"))
+                        .or(belongToAnyOf(Json.class, Text.class, Quantities.class)))
+                .check(SOURCE);
+        // The other commands have a cluster, to give to a router, a worker, a monitor or a replay.
+        noClasses()
+                .that()
+                .resideInAPackage("dev.shunter.cli..")
+                .should()
+                .dependOnClassesThat(belongToAnyOf(
+                                Producer.class,
+                                KafkaProducer.class,
+                                Consumer.class,
+                                KafkaConsumer.class,
+                                Admin.class,
+                                Conversation.class,
+                                Publisher.class,
+                                Cursor.class,
+                                TopicReader.class,
+                                EventFeed.class,
+                                JobHistory.class)
+                        .or(resideInAnyPackage(
+                                "dev.shunter.client.jobs",
+                                "dev.shunter.client.output",
+                                "dev.shunter.client.pools",
+                                "dev.shunter.client.requests",
+                                "dev.shunter.client.submit")))
+                .check(SOURCE);
+    }
+
+    @Test
+    void theClientPrintsNothingAndKeepsNoFile() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("dev.shunter.api..", "dev.shunter.client..")
+                .should()
+                .accessField(System.class, "out")
+                .orShould()
+                .accessField(System.class, "err")
+                .orShould()
+                .callMethod(System.class, "getenv", String.class)
+                .orShould()
+                .callMethodWhere(target(nameMatching("write.*|create.*|newOutputStream|delete.*"))
+                        .and(target(owner(type(Files.class)))))
+                .check(SOURCE);
+    }
+
+    /** The registry counts as part of the client's own package, whose exception it throws. */
+    @ParameterizedTest
+    @ValueSource(strings = {"api", "client", "trace", "scheduler.engine"})
+    void packagesImportEachOtherInNoCircle(String root) {
+        slices().assignedFrom(new SliceAssignment() {
+                    @Override
+                    public SliceIdentifier getIdentifierOf(JavaClass type) {
+                        return (type.getPackageName() + ".").startsWith("dev.shunter." + root + ".")
+                                ? SliceIdentifier.of(type.getPackageName().replace(".registry", ""))
+                                : SliceIdentifier.ignore();
+                    }
+
+                    @Override
+                    public String getDescription() {
+                        return root;
+                    }
+                })
+                .should()
+                .beFreeOfCycles()
                 .check(SOURCE);
     }
 
@@ -167,18 +286,22 @@ class ArchitectureTest {
                 .definedBy("dev.shunter.streams.store", "dev.shunter.streams.state")
                 .layer("records")
                 .definedBy("dev.shunter.streams.records")
+                .layer("legacy")
+                .definedBy("dev.shunter.streams.legacy")
                 .layer("workarounds")
                 .definedBy("dev.shunter.streams.workarounds")
                 .whereLayer("workarounds")
                 .mayNotAccessAnyLayer()
-                .whereLayer("records")
+                .whereLayer("legacy")
                 .mayNotAccessAnyLayer()
+                .whereLayer("records")
+                .mayOnlyAccessLayers("legacy")
                 .whereLayer("store")
-                .mayOnlyAccessLayers("records", "workarounds")
+                .mayOnlyAccessLayers("records", "legacy", "workarounds")
                 .whereLayer("topics")
                 .mayOnlyAccessLayers("store")
                 .whereLayer("hosting")
-                .mayOnlyAccessLayers("records", "store", "workarounds")
+                .mayOnlyAccessLayers("records", "store", "legacy", "workarounds")
                 .check(SOURCE);
     }
 
@@ -204,7 +327,7 @@ class ArchitectureTest {
                 .layer("text")
                 .definedBy("dev.shunter.trace.text")
                 .layer("formats")
-                .definedBy("dev.shunter.trace.formats")
+                .definedBy("dev.shunter.trace.formats..")
                 .whereLayer("text")
                 .mayNotAccessAnyLayer()
                 .check(SOURCE);
@@ -216,6 +339,8 @@ class ArchitectureTest {
                 .definedBy("dev.shunter.cli.traces")
                 .layer("live")
                 .definedBy("dev.shunter.cli.live")
+                .layer("pools")
+                .definedBy("dev.shunter.cli.pools")
                 .layer("jobs")
                 .definedBy("dev.shunter.cli.jobs")
                 .layer("shared")
@@ -227,6 +352,8 @@ class ArchitectureTest {
                 .whereLayer("shared")
                 .mayOnlyAccessLayers("output")
                 .whereLayer("traces")
+                .mayOnlyAccessLayers("shared", "output")
+                .whereLayer("pools")
                 .mayOnlyAccessLayers("shared", "output")
                 .whereLayer("jobs")
                 .mayOnlyAccessLayers("shared", "output")

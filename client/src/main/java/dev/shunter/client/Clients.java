@@ -1,8 +1,13 @@
 package dev.shunter.client;
 
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.function.Function;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -11,6 +16,7 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.jspecify.annotations.Nullable;
 
 /** Makes Kafka's clients for one cluster, and tells an outage from a broker that wants more than the settings offer. */
 final class Clients {
@@ -19,13 +25,35 @@ final class Clients {
     private final String bootstrapServers;
     private final KafkaSettings settings;
     private volatile boolean answersPlainly;
+    private @Nullable Admin admin;
 
     Clients(String bootstrapServers, KafkaSettings settings) {
         this.bootstrapServers = bootstrapServers;
         this.settings = settings;
     }
 
-    Admin admin() {
+    synchronized Admin admin() {
+        admin = admin != null ? admin : newAdmin();
+        return admin;
+    }
+
+    <T> T await(Future<T> future) {
+        try {
+            return future.get();
+        } catch (ExecutionException e) {
+            throw failure(requireNonNullElse(e.getCause(), e));
+        } catch (InterruptedException e) {
+            throw new InterruptException(e);
+        }
+    }
+
+    synchronized void close() {
+        if (admin != null) {
+            admin.close(Duration.ZERO);
+        }
+    }
+
+    private Admin newAdmin() {
         // It refuses a request timeout, as a shared settings file may hold, above its overall one.
         String given = settings.forClient("admin").getOrDefault("request.timeout.ms", "");
         int overall = Math.max(PATIENCE_MILLIS, given.matches("\\d{1,9}") ? Integer.parseInt(given) : 0);

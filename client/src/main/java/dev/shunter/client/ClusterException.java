@@ -1,39 +1,36 @@
 package dev.shunter.client;
 
+import dev.shunter.api.ShunterException;
 import java.nio.file.FileSystemException;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.SslAuthenticationException;
 import org.apache.kafka.common.errors.TimeoutException;
-import org.jspecify.annotations.Nullable;
 
 /** A failure to use the Kafka cluster, with a message for the person who ran the command. */
-public final class ClusterException extends RuntimeException {
+public final class ClusterException extends ShunterException {
     private static final long serialVersionUID = 1;
 
-    private final boolean absence;
-
     public ClusterException(String message) {
-        this(message, null, false);
+        this(Code.FAILED, message);
     }
 
-    private ClusterException(String message, Throwable cause) {
-        this(message, cause, false);
+    public ClusterException(Code code, String message) {
+        super(code, message, null);
     }
 
-    ClusterException(String message, @Nullable Throwable cause, boolean absence) {
-        super(message, cause);
-        this.absence = absence;
+    private ClusterException(Code code, String message, Throwable cause) {
+        super(code, message, cause);
     }
 
     /** For something that is not there, which waiting may mend. */
     public static ClusterException absence(String message) {
-        return new ClusterException(message, null, true);
+        return new ClusterException(Code.UNAVAILABLE, message);
     }
 
     /** Whether the broker or the router is not there, which waiting may mend. */
     public boolean isAbsence() {
-        return absence;
+        return code() == Code.UNAVAILABLE;
     }
 
     /** Puts one of Kafka's exceptions into words, by the most telling of its causes. */
@@ -49,6 +46,7 @@ public final class ClusterException extends RuntimeException {
                     reason = reason.getCause();
                 }
                 return new ClusterException(
+                        Code.DENIED,
                         "TLS with " + bootstrapServers
                                 + " failed; the broker's certificate must be one that the settings trust,"
                                 + " for the host name that they give: " + reason.getMessage(),
@@ -56,10 +54,11 @@ public final class ClusterException extends RuntimeException {
             }
             if (String.valueOf(cause.getMessage()).contains("entry in the JAAS configuration")) {
                 return new ClusterException(
-                        "the Kafka settings give no password: sasl.jaas.config is missing", failure);
+                        Code.DENIED, "the Kafka settings give no password: sasl.jaas.config is missing", failure);
             }
             if (cause instanceof AuthenticationException) {
                 return new ClusterException(
+                        Code.DENIED,
                         "authentication with " + bootstrapServers
                                 + " failed; check the user, the password and the certificates: "
                                 + settings.redact(String.valueOf(cause.getMessage())),
@@ -67,6 +66,7 @@ public final class ClusterException extends RuntimeException {
             }
             if (cause instanceof AuthorizationException) {
                 return new ClusterException(
+                        Code.DENIED,
                         "the broker refused access"
                                 + (settings.user() == null ? "" : " to the user '" + settings.user() + "'")
                                 + "; check the ACLs, or use another role's file: " + cause.getMessage(),
@@ -74,10 +74,10 @@ public final class ClusterException extends RuntimeException {
             }
             if (cause instanceof TimeoutException || cause instanceof java.util.concurrent.TimeoutException) {
                 return new ClusterException(
+                        Code.UNAVAILABLE,
                         "no Kafka broker answers at " + bootstrapServers
                                 + "; start one with 'shunter serve', or check --bootstrap-server and --config",
-                        failure,
-                        true);
+                        failure);
             }
             root = cause;
         }
@@ -88,9 +88,9 @@ public final class ClusterException extends RuntimeException {
         // A cause that holds a secret must not reach a log.
         return safe.equals(said)
                 ? new ClusterException(
+                        said.startsWith("No resolvable bootstrap") ? Code.UNAVAILABLE : Code.FAILED,
                         "Kafka at " + bootstrapServers + ": " + said,
-                        failure,
-                        said.startsWith("No resolvable bootstrap"))
+                        failure)
                 : new ClusterException("Kafka's settings: " + safe);
     }
 }

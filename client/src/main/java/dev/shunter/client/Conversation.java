@@ -1,5 +1,6 @@
 package dev.shunter.client;
 
+import dev.shunter.api.ShunterException.Code;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Topic;
@@ -50,12 +51,12 @@ public final class Conversation implements AutoCloseable {
      */
     public Conversation(Cluster cluster, @Nullable String pool) {
         this.cluster = cluster;
-        cluster.askForRouter();
+        cluster.probe().warmUp();
         this.reader = TopicReader.ofAnswers(cluster, pool);
         Publisher made = null;
         try {
             made = new Publisher(cluster);
-            cluster.requireRouter();
+            cluster.probe().requireRouter();
         } catch (RuntimeException e) {
             if (made != null) {
                 made.close(Duration.ZERO);
@@ -64,19 +65,6 @@ public final class Conversation implements AutoCloseable {
             throw e;
         }
         this.publisher = made;
-    }
-
-    /** Whether a request was refused because the router is of release 1. Shunter's commands send nothing else that it cannot read. */
-    public static boolean needsNewerRouter(Rejection rejection) {
-        return rejection.getReason().equals("undecodable")
-                || rejection.getMessage().equals("there is no policy 'auto'; choose from paper, tight, adaptive");
-    }
-
-    /** Why a command's own request was refused. */
-    public static String explain(Rejection rejection) {
-        return needsNewerRouter(rejection)
-                ? "this needs a newer router than the one that is running; upgrade 'shunter serve'"
-                : rejection.getMessage();
     }
 
     public void send(SpecificRecordBase request) {
@@ -109,9 +97,11 @@ public final class Conversation implements AutoCloseable {
                 deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
             } else if (System.nanoTime() - deadline > 0) {
                 if (written.size() < sent) {
-                    throw new ClusterException("the broker at " + cluster.bootstrapServers() + " has not confirmed "
-                            + (sent - written.size()) + " of " + sent
-                            + " records, which may or may not be in the topic");
+                    throw new ClusterException(
+                            Code.UNANSWERED,
+                            "the broker at " + cluster.bootstrapServers() + " has not confirmed "
+                                    + (sent - written.size()) + " of " + sent
+                                    + " records, which may or may not be in the topic");
                 }
                 throw new Unanswered();
             }

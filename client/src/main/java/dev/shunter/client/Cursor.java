@@ -55,7 +55,7 @@ public final class Cursor implements Closeable {
     }
 
     int partitions() {
-        return cluster.partitions(consumer);
+        return cluster.probe().partitions(consumer);
     }
 
     /** Has found its place in each of these, and in no others, when it returns. */
@@ -128,7 +128,7 @@ public final class Cursor implements Closeable {
     /** For a reader that is to reach an end, and so must not wait for a broker that has gone. */
     public void pollTowardsEnd(Consumer<ConsumerRecord<byte[], byte[]>> out) {
         if (poll(Duration.ofMillis(200), out) == 0 && !hasCaughtUp()) {
-            cluster.requireBroker();
+            cluster.probe().requireBroker();
         }
     }
 

@@ -15,9 +15,11 @@ import dev.shunter.schemas.WireException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +32,28 @@ public final class JobHistory {
     /** A mistyped id would otherwise have every retained event read. */
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
+    /** Names a job among those of all pools. */
+    public record JobKey(@Nullable String pool, @Nullable String job) {
+        public static JobKey of(SpecificRecordBase record) {
+            return new JobKey(Records.pool(record), Records.job(record));
+        }
+    }
+
     private JobHistory() {}
+
+    /** The last event of this type that the topic holds, for each of these jobs that has one. */
+    public static <T> Map<JobKey, T> latest(
+            Cluster cluster, @Nullable String pool, Topic topic, Class<T> type, Set<JobKey> jobs) {
+        Map<JobKey, T> found = new HashMap<>();
+        try (TopicReader reader = new TopicReader(cluster, List.of(topic), pool, From.BEGINNING)) {
+            reader.readToEnd(event -> {
+                if (type.isInstance(event.record()) && jobs.contains(JobKey.of(event.record()))) {
+                    found.put(JobKey.of(event.record()), type.cast(event.record()));
+                }
+            });
+        }
+        return found;
+    }
 
     /**
      * The events of the latest job with this id, in order, as far as retention has kept them. If there is none, the
@@ -76,13 +99,6 @@ public final class JobHistory {
             }
         }
         return state;
-    }
-
-    /** A history that is not empty, as {@code status} and the monitor give it. */
-    public static Map<String, @Nullable Object> toJson(List<Received> events) {
-        SpecificRecordBase first = events.get(0).record();
-        return Json.object(
-                "pool", Records.pool(first), "job", Records.job(first), "state", state(events), "events", events);
     }
 
     /** Such a rejection names an id, but shows no job of that id. */

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
-import dev.shunter.schemas.JobRequest;
-import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Text;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -16,22 +16,49 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.apache.avro.specific.SpecificRecordBase;
-import org.jspecify.annotations.Nullable;
+import org.apache.avro.JsonProperties;
+import org.apache.avro.Schema;
 
 /** The scheduler's job to and from the record that submits it. The router and the senders thus refuse the same jobs. */
 public final class JobRecords {
+    private static final JobSubmission DEFAULTS = new JobSubmission();
+
+    static {
+        for (Schema.Field field : DEFAULTS.getSchema().getFields()) {
+            Object value = field.defaultVal();
+            DEFAULTS.put(
+                    field.pos(),
+                    value instanceof List
+                            ? List.of()
+                            : value instanceof Map ? Map.of() : JsonProperties.NULL_VALUE.equals(value) ? null : value);
+        }
+    }
+
     private JobRecords() {}
 
+    /** With every field at its default. Avro's builder takes many times as long. */
+    public static JobSubmission blank() {
+        return copy(DEFAULTS);
+    }
+
+    /** It shares the original's lists and maps. */
+    public static JobSubmission copy(JobSubmission original) {
+        JobSubmission copy = new JobSubmission();
+        for (int field = original.getSchema().getFields().size() - 1; field >= 0; field--) {
+            copy.put(field, original.get(field));
+        }
+        return copy;
+    }
+
     /** For a replay pool, and a job with times for named classes. */
-    public static SpecificRecordBase toRecord(String pool, Job job) {
-        JobRequest request = toRequest(pool, job);
-        request.setRelease(job.release());
-        return oldestForm(request);
+    public static JobSubmission toReplay(String pool, Job job) {
+        JobSubmission record = toSubmission(pool, job);
+        record.setRelease(job.release());
+        return record;
     }
 
     /** What would submit the same job to a live pool. */
-    public static JobRequest toRequest(String pool, Job job) {
+    public static JobSubmission toSubmission(String pool, Job job) {
         Map<String, Long> expected = new LinkedHashMap<>();
         Map<String, Long> actual = new LinkedHashMap<>();
         RunTimes times = job.times();
@@ -43,100 +70,44 @@ public final class JobRecords {
                 actual.put(times.classes().get(i), times.actual(i));
             }
         }
-        Traits traits = job.traits();
         Launch launch = job.launch();
-        return new JobRequest(
-                pool,
-                job.id(),
-                null,
-                job.weight(),
-                expected,
-                times.otherwise() > 0 ? times.otherwise() : null,
-                actual,
-                job.scv(),
-                launch.arguments(),
-                launch.retries(),
-                launch.timeLimit() == 0 ? null : launch.timeLimit(),
-                traits.kind(),
-                traits.size(),
-                traits.owner(),
-                traits.slots(),
-                times.isKnown() ? List.of() : times.classes(),
-                launch.maxLostWorkers(),
-                job.ties().array(),
-                job.ties().arraySize(),
-                job.ties().after(),
-                null);
+        JobSubmission record = blank();
+        record.setPool(pool);
+        record.setJob(job.id());
+        write(job.traits(), record);
+        record.setClasses(times.isKnown() ? List.of() : times.classes());
+        record.setWeight(job.weight());
+        record.setTime(expected);
+        record.setAnyTime(times.otherwise() > 0 ? times.otherwise() : null);
+        record.setActual(actual);
+        record.setScv(job.scv());
+
+        record.setArray(job.ties().array());
+        record.setArraySize(job.ties().arraySize());
+        record.setAfter(job.ties().after());
+        record.setRetries(launch.retries());
+        record.setTimeLimit(launch.timeLimit() == 0 ? null : launch.timeLimit());
+        record.setMaxLostWorkers(launch.maxLostWorkers());
+        record.setArgs(launch.arguments());
+        record.setLaunch(launch.settings());
+        return record;
     }
 
-    /** The same job as the record that release 1 knows, if that can say it, so that any router takes it. */
-    public static SpecificRecordBase oldestForm(JobRequest job) {
-        boolean fits = !job.getTime().isEmpty()
-                && job.getAnyTime() == null
-                && job.getKind() == null
-                && job.getSize() == 1
-                && job.getOwner() == null
-                && job.getSlots() == 1
-                && job.getClasses().isEmpty()
-                && job.getArray() == null
-                && job.getArraySize() == 0
-                && job.getAfter().isEmpty()
-                && job.getRerunOf() == null
-                && job.getMaxLostWorkers() == Launch.DEFAULT_MAX_LOST_WORKERS;
-        return !fits
-                ? job
-                : new SubmitJob(
-                        job.getPool(),
-                        job.getJob(),
-                        job.getRelease(),
-                        job.getWeight(),
-                        job.getTime(),
-                        job.getActual(),
-                        job.getScv(),
-                        job.getArgs(),
-                        job.getRetries(),
-                        job.getTimeLimit());
-    }
-
-    /** Null if the record submits no job. Throws {@link IllegalArgumentException} for a {@link SubmitJob} with no time. */
-    public static @Nullable JobRequest request(SpecificRecordBase record) {
-        if (!(record instanceof SubmitJob job)) {
-            return record instanceof JobRequest request ? request : null;
-        }
-        if (job.getTime().isEmpty()) {
-            throw new IllegalArgumentException("the job has no expected time for any class");
-        }
-        return new JobRequest(
-                job.getPool(),
-                job.getJob(),
-                job.getRelease(),
-                job.getWeight(),
-                job.getTime(),
-                null,
-                job.getActual(),
-                job.getScv(),
-                job.getArgs(),
-                job.getRetries(),
-                job.getTimeLimit(),
-                null,
-                1.0,
-                null,
-                1,
-                List.of(),
-                Launch.DEFAULT_MAX_LOST_WORKERS,
-                null,
-                0,
-                List.of(),
-                null);
+    public static void write(Traits traits, JobSubmission record) {
+        record.setSlots(traits.needs().slots());
+        record.setKind(traits.kind());
+        record.setSize(traits.size());
+        record.setOwner(traits.owner());
     }
 
     /** With this id and release, which the record may lack. Throws {@link IllegalArgumentException} if it is invalid. */
-    public static Job toJob(JobRequest record, String id, long release, ClassLists classLists) {
+    public static Job toJob(JobSubmission record, String id, long release, ClassLists classLists) {
         Long timeLimit = record.getTimeLimit();
         if (timeLimit != null && timeLimit == 0) {
             throw new IllegalArgumentException("the time limit must be above 0; leave it out for none");
         }
         Launch launch = record.getArgs().isEmpty()
+                        && record.getLaunch().isEmpty()
                         && record.getRetries() == 0
                         && timeLimit == null
                         && record.getMaxLostWorkers() == Launch.DEFAULT_MAX_LOST_WORKERS
@@ -145,8 +116,9 @@ public final class JobRecords {
                         record.getArgs(),
                         record.getRetries(),
                         timeLimit == null ? 0 : timeLimit,
-                        record.getMaxLostWorkers());
-        Traits traits = new Traits(record.getKind(), record.getSize(), record.getOwner(), record.getSlots());
+                        record.getMaxLostWorkers(),
+                        record.getLaunch());
+        Traits traits = new Traits(record.getKind(), record.getSize(), record.getOwner(), Needs.of(record.getSlots()));
         return new Job(
                 id,
                 release,
@@ -158,7 +130,7 @@ public final class JobRecords {
                 classLists.share(new Ties(record.getArray(), record.getArraySize(), record.getAfter())));
     }
 
-    private static RunTimes times(JobRequest record, ClassLists classLists) {
+    private static RunTimes times(JobSubmission record, ClassLists classLists) {
         Long anyTime = record.getAnyTime();
         Map<String, Long> actual = record.getActual();
         List<String> named = record.getClasses();

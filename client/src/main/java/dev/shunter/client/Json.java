@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes maps, lists, strings, numbers and the topics' records. It uses Jackson's streaming half alone, which starts much faster. */
 public final class Json {
+    /** A value that is JSON already. */
+    public record Raw(String json) {}
+
     private Json() {}
 
     /** An object with these keys and values, in this order. */
@@ -58,6 +61,8 @@ public final class Json {
                             : "null");
         } else if (value == null || value instanceof Number || value instanceof String || value instanceof Boolean) {
             out.writeObject(value);
+        } else if (value instanceof Raw raw) {
+            out.writeRawValue(raw.json);
         } else if (value instanceof Received received) {
             String record = text(received.record());
             SpecificRecordBase details = received.details();

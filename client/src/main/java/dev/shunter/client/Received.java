@@ -4,6 +4,7 @@ import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
 import java.util.List;
+import java.util.Map;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -12,14 +13,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param timestamp the router's wall clock when it wrote the record, in Unix milliseconds
  * @param details what its header adds, if it has one
+ * @param launch for a start, its job's launch settings
  */
 public record Received(
         Topic topic,
         long timestamp,
         SpecificRecordBase record,
-        @Nullable SpecificRecordBase details) {
+        @Nullable SpecificRecordBase details,
+        Map<String, String> launch) {
     public Received(Topic topic, long timestamp, SpecificRecordBase record) {
-        this(topic, timestamp, record, null);
+        this(topic, timestamp, record, null, Map.of());
     }
 
     public @Nullable JobDetails job() {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.LaunchDetails;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WireException;
@@ -123,8 +124,8 @@ public final class TopicReader implements Closeable {
     }
 
     /** One that this release cannot read only ever adds to its record, which stands without it. */
-    private static @Nullable SpecificRecordBase details(ConsumerRecord<byte[], byte[]> record) {
-        Header header = record.headers().lastHeader(Codec.DETAILS_HEADER);
+    private static @Nullable SpecificRecordBase details(ConsumerRecord<byte[], byte[]> record, String name) {
+        Header header = record.headers().lastHeader(name);
         try {
             return header == null || header.value() == null ? null : Codec.decodeDetails(header.value());
         } catch (WireException e) {
@@ -152,7 +153,11 @@ public final class TopicReader implements Closeable {
             warned = true;
             return;
         }
-        handler.accept(record.partition(), new Received(topic, record.timestamp(), value, details(record)));
+        Map<String, String> launch =
+                details(record, Codec.LAUNCH_HEADER) instanceof LaunchDetails more ? more.getSettings() : Map.of();
+        handler.accept(
+                record.partition(),
+                new Received(topic, record.timestamp(), value, details(record, Codec.DETAILS_HEADER), launch));
     }
 
     /** Whether all that had been committed when this reader was made has been read. */

@@ -1,14 +1,16 @@
 package dev.shunter.monitor;
 
+import dev.shunter.api.History;
 import dev.shunter.client.Cluster;
-import dev.shunter.client.JobHistory;
 import dev.shunter.client.Json;
 import dev.shunter.client.Received;
+import dev.shunter.client.jobs.Histories;
 import dev.shunter.client.jobs.JobFilter;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.pools.EstimateTable;
 import dev.shunter.client.pools.PoolReport;
+import dev.shunter.client.text.JobJson;
 import dev.shunter.schemas.ClassEstimate;
 import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.PoolStatus;
@@ -134,8 +136,8 @@ final class Api {
 
     @Nullable
     Object job(@Nullable String pool, String id) {
-        List<Received> history = JobHistory.of(cluster, pool, id);
-        return history.isEmpty() ? null : JobHistory.toJson(history);
+        History history = Histories.fromEvents(cluster, pool, id);
+        return history == null ? null : JobJson.of(history);
     }
 
     /** Null if there is no such pool. */

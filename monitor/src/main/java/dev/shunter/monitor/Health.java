@@ -70,7 +70,7 @@ final class Health {
 
     void probe() {
         try {
-            routerInGroup = cluster.hasRouter().orElse(true);
+            routerInGroup = cluster.probe().hasRouter().orElse(true);
             brokerProblem = null;
             lag = measureLag();
         } catch (ClusterException e) {

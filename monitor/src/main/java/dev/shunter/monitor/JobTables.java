@@ -7,10 +7,12 @@ import dev.shunter.client.ClusterException;
 import dev.shunter.client.From;
 import dev.shunter.client.Json;
 import dev.shunter.client.jobs.JobFilter;
+import dev.shunter.client.jobs.JobInfos;
 import dev.shunter.client.jobs.JobList;
-import dev.shunter.client.jobs.JobSummary;
+import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.pools.PoolReport;
+import dev.shunter.client.text.JobJson;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -59,7 +61,9 @@ final class JobTables implements AutoCloseable {
                 list.select(new JobFilter(filter.states(), filter.owner(), filter.array(), now - RECENT_MILLIS));
         List<Object> jobs = new ArrayList<>();
         selection.forEach(
-                skip, limit, job -> jobs.add(new JobSummary(job, pool.status(), Instant.ofEpochMilli(now)).toJson()));
+                skip, limit, job -> jobs.add(JobJson.of(JobInfos.of(job, pool.status(), Instant.ofEpochMilli(now)))));
+        Map<String, Long> counts = new LinkedHashMap<>();
+        selection.counts().forEach((state, count) -> counts.put(state.label(), count));
         return Json.object(
                 "pool",
                 pool.status().getPool(),
@@ -68,11 +72,11 @@ final class JobTables implements AutoCloseable {
                 "total",
                 selection.size(),
                 "counts",
-                selection.counts(),
+                counts,
                 "arrays",
                 list.arrays().stream()
                         .limit(ARRAYS_SHOWN)
-                        .map(JobSummary::toJson)
+                        .map(array -> JobJson.of(JobSpecs.counts(array)))
                         .toList(),
                 "jobs",
                 jobs);

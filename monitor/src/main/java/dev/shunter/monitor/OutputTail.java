@@ -2,11 +2,12 @@ package dev.shunter.monitor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.client.jobs.JobSummary;
+import dev.shunter.api.OutputListener;
+import dev.shunter.client.jobs.JobInfos;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.output.JobOutput;
-import dev.shunter.client.output.OutputSink;
+import dev.shunter.client.text.JobJson;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
@@ -18,33 +19,38 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The end of one job's output, with the job itself, as the API gives them. */
-final class OutputTail implements OutputSink {
+final class OutputTail implements OutputListener {
     private static final int BYTES = 64 * 1024;
     private static final long PATIENCE_NANOS = Duration.ofSeconds(20).toNanos();
 
     private final Set<String> remarks = new LinkedHashSet<>();
+    private final long deadline = System.nanoTime() + PATIENCE_NANOS;
     private byte[] tail = new byte[0];
 
     private OutputTail() {}
 
     /** Null for an array. Throws {@link JobWatch.Unknown} if the topics hold no such job. */
     static @Nullable Object of(ListedPool pool, String id) {
-        long deadline = System.nanoTime() + PATIENCE_NANOS;
         OutputTail output = new OutputTail();
         try (JobWatch watch = new JobWatch(pool, List.of(id))) {
             if (watch.isArray(id)) {
                 return null;
             }
-            new JobOutput(pool, watch, id, output).read(false, () -> System.nanoTime() - deadline > 0);
-            if (System.nanoTime() - deadline > 0) {
-                output.remark("there was too much to search; 'shunter logs' reads it all");
+            new JobOutput(watch, id, output).read(false);
+            if (output.hasEnough()) {
+                output.note("there was too much to search; 'shunter logs' reads it all");
             }
             Map<String, @Nullable Object> json =
-                    new JobSummary(watch.latest(id), pool.report().status(), Instant.now()).toJson();
+                    JobJson.of(JobInfos.of(watch.latest(id), pool.report().status(), Instant.now()));
             json.put("output", new String(output.tail, UTF_8));
             json.put("remarks", output.remarks.stream().limit(10).toList());
             return json;
         }
+    }
+
+    @Override
+    public boolean hasEnough() {
+        return System.nanoTime() - deadline > 0;
     }
 
     @Override
@@ -55,12 +61,12 @@ final class OutputTail implements OutputSink {
                 .array();
         tail = Arrays.copyOfRange(all, Math.max(0, all.length - BYTES), all.length);
         if (all.length > BYTES) {
-            remark("only the last 64 KiB are shown; 'shunter logs' prints more");
+            note("only the last 64 KiB are shown; 'shunter logs' prints more");
         }
     }
 
     @Override
-    public void remark(String text) {
+    public void note(String text) {
         remarks.add(text);
     }
 }

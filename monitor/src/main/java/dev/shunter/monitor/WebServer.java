@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Json;
 import dev.shunter.client.jobs.JobFilter;
-import dev.shunter.client.jobs.JobStates;
 import dev.shunter.schemas.Text;
 import io.javalin.Javalin;
 import io.javalin.config.RoutesConfig;
@@ -109,8 +109,7 @@ final class WebServer implements AutoCloseable {
             List<String> states = request.queryParams("state").stream()
                     .flatMap(words -> Stream.of(words.split(",")))
                     .toList();
-            filter =
-                    new JobFilter(JobStates.named(states), request.queryParam("owner"), request.queryParam("array"), 0);
+            filter = new JobFilter(JobState.named(states), request.queryParam("owner"), request.queryParam("array"), 0);
         } catch (IllegalArgumentException e) {
             throw new BadRequestResponse(String.valueOf(e.getMessage()));
         }

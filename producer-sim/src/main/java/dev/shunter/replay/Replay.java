@@ -2,11 +2,11 @@ package dev.shunter.replay;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
-import dev.shunter.client.Conversation;
 import dev.shunter.client.EventFeed;
 import dev.shunter.client.From;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.Received;
+import dev.shunter.client.legacy.OlderRouters;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.ScheduleRecorder;
@@ -126,7 +126,7 @@ public final class Replay {
         SpecificRecordBase event = received.record();
         if (event instanceof Rejection rejection) {
             String what = rejection.getJob() == null ? "pool '" + pool + "'" : "job '" + rejection.getJob() + "'";
-            throw new ClusterException("the router rejected " + what + ": " + Conversation.explain(rejection));
+            throw new ClusterException("the router rejected " + what + ": " + OlderRouters.explain(rejection));
         }
         if (event instanceof PoolChange change) {
             closed = opened && change.getPhase() == Phase.CLOSED;

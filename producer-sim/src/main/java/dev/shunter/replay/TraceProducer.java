@@ -2,6 +2,7 @@ package dev.shunter.replay;
 
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.Publisher;
+import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.PoolSettings;
@@ -39,7 +40,7 @@ final class TraceProducer {
         startedAt = System.nanoTime();
         for (int i = 0; i < workload.size(); i++) {
             tickUntil(workload.release(i), () -> false);
-            publisher.send(JobRecords.toRecord(pool, workload.job(i, settings.policy())));
+            publisher.send(OlderRecords.oldestForm(JobRecords.toReplay(pool, workload.job(i, settings.policy()))));
         }
         tickUntil(Limits.RELEASE, allCompleted);
     }

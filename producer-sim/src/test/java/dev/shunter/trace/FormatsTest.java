@@ -7,10 +7,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.shunter.schemas.JobRequest;
+import dev.shunter.api.Submission;
+import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.trace.formats.Submissions;
 import java.io.ByteArrayInputStream;
 import java.nio.charset.Charset;
+import java.time.Duration;
 import java.time.ZoneOffset;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -121,10 +123,11 @@ class FormatsTest {
     void aFileToSubmitNeedsNoReleasesAndGetsUniqueIds() {
         Supplier<JobFile> file = () -> Submissions.read(
                 new ByteArrayInputStream("weight,time:cpu\n2,90s\n".getBytes(UTF_8)), "t", "p", TraceOptions.on(null));
-        JobRequest job = file.get().jobs().get(0);
-        assertThat(job.getRelease()).isNull();
-        assertThat(job.getTime()).isEqualTo(Map.of("cpu", 90_000_000L));
-        assertThat(job.getJob()).isNotEqualTo(file.get().jobs().get(0).getJob());
+        assertThat(file.get().jobs().get(0).scheduling().timesByClass())
+                .isEqualTo(Map.of("cpu", Duration.ofSeconds(90)));
+        assertThat(Submission.of(file.get().jobs()).ids())
+                .hasSize(1)
+                .isNotEqualTo(Submission.of(file.get().jobs()).ids());
     }
 
     @Test
@@ -141,12 +144,12 @@ class FormatsTest {
                 null,
                 ZoneOffset.UTC);
 
-        JobRequest job = Submissions.read(new ByteArrayInputStream(bytes), "t", "p", options)
+        JobSpec job = Submissions.read(new ByteArrayInputStream(bytes), "t", "p", options)
                 .jobs()
                 .get(0);
 
-        assertThat(job.getJob()).isEqualTo("отчёт");
-        assertThat(job.getTime()).isEqualTo(Map.of("cpu", 1_234_000L));
+        assertThat(job.id()).isEqualTo("отчёт");
+        assertThat(job.scheduling().timesByClass()).isEqualTo(Map.of("cpu", Duration.ofMillis(1234)));
         assertThatThrownBy(() -> Submissions.read(
                         new ByteArrayInputStream(BATSIM.getBytes(UTF_8)), "t", "p", TraceOptions.on(null)))
                 .hasMessageContaining("batsim format");

@@ -5,14 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
+import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.scheduler.simulation.Workload;
-import dev.shunter.schemas.JobRequest;
 import dev.shunter.trace.formats.Formats;
 import dev.shunter.trace.formats.Submissions;
 import java.io.ByteArrayInputStream;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
@@ -103,7 +104,7 @@ class TraitsTest {
 
     @Test
     void jobsToSubmitNeedNoTimes() {
-        List<JobRequest> jobs = Submissions.read(
+        List<JobSpec> jobs = Submissions.read(
                         new ByteArrayInputStream(
                                 "job,kind,size,slots,classes,time\na,fit,7,2,gpu;tpu,\nb,,,,,5s\n".getBytes(UTF_8)),
                         "t",
@@ -112,13 +113,14 @@ class TraitsTest {
                 .jobs();
         assertThat(jobs)
                 .extracting(
-                        JobRequest::getKind,
-                        JobRequest::getSize,
-                        JobRequest::getSlots,
-                        JobRequest::getClasses,
-                        JobRequest::getAnyTime)
+                        job -> job.scheduling().kind(),
+                        job -> job.scheduling().size(),
+                        job -> job.needs().slots(),
+                        job -> job.needs().classes(),
+                        job -> job.scheduling().time())
                 .containsExactly(
-                        tuple("fit", 7.0, 2, List.of("gpu", "tpu"), null), tuple(null, 1.0, 1, List.of(), 5_000_000L));
+                        tuple("fit", 7.0, 2, List.of("gpu", "tpu"), null),
+                        tuple(null, 1.0, 1, List.of(), Duration.ofSeconds(5)));
     }
 
     private static UnaryOperator<TraceOptions> with(

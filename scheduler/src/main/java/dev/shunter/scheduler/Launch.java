@@ -1,6 +1,9 @@
 package dev.shunter.scheduler;
 
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
 /**
  * How a worker is to run a job.
@@ -8,13 +11,17 @@ import java.util.List;
  * @param retries how often a run that fails or times out is tried again
  * @param timeLimit the longest that one run may take, or 0 for no limit
  * @param maxLostWorkers it fails once this many workers have been lost while it ran, in a pool with {@linkplain Pool#enableSafeguards safeguards}
+ * @param settings all else that the worker is told, by name. A pool keeps them, and never reads them
  */
-public record Launch(List<String> arguments, int retries, long timeLimit, int maxLostWorkers) {
+public record Launch(
+        List<String> arguments, int retries, long timeLimit, int maxLostWorkers, Map<String, String> settings) {
     public static final int DEFAULT_MAX_LOST_WORKERS = 5;
     public static final Launch PLAIN = new Launch(List.of(), 0, 0);
 
     public Launch {
         arguments = List.copyOf(arguments);
+        // Sorted, so that the same job always has the same bytes.
+        settings = settings.isEmpty() ? Map.of() : Collections.unmodifiableMap(new TreeMap<>(settings));
         if (retries < 0 || retries > Limits.RETRIES) {
             throw new IllegalArgumentException("retries must be from 0 to " + Limits.RETRIES);
         }
@@ -27,6 +34,10 @@ public record Launch(List<String> arguments, int retries, long timeLimit, int ma
                 throw new IllegalArgumentException("an argument holds a NUL character, which no program can receive");
             }
         }
+    }
+
+    public Launch(List<String> arguments, int retries, long timeLimit, int maxLostWorkers) {
+        this(arguments, retries, timeLimit, maxLostWorkers, Map.of());
     }
 
     public Launch(List<String> arguments, int retries, long timeLimit) {

@@ -2,6 +2,8 @@ package dev.shunter.scheduler;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.util.Map;
+
 /** The largest inputs that a pool takes. Together they keep every time and every sum inside a {@code long}. */
 public final class Limits {
     /** 10<sup>11</sup> seconds, so Unix times fit. */
@@ -47,13 +49,16 @@ public final class Limits {
     private Limits() {}
 
     /**
-     * Roughly the memory that a job's submitter controls: the characters of its arguments and of the ids that it comes after,
-     * with 16 more for each, and in a live pool those of its kind. An absurd number of classes counts like as many arguments.
+     * Roughly the memory that a job's submitter controls: the characters of its launch and of the ids that it comes after,
+     * with some more for each, and in a live pool those of its kind. An absurd number of classes counts like as many arguments.
      */
     public static long charsOf(Job job, boolean live) {
         long chars = live ? 16L * Math.max(0, job.times().classes().size() - 16) : 0;
         for (String argument : job.launch().arguments()) {
             chars += argument.length() + 16;
+        }
+        for (Map.Entry<String, String> setting : job.launch().settings().entrySet()) {
+            chars += setting.getKey().length() + setting.getValue().length() + 64;
         }
         for (String id : job.ties().after()) {
             chars += id.length() + 16;

@@ -3,7 +3,7 @@ package dev.shunter.scheduler;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A stored entry that is neither a machine nor a job. A pool of release 1's policies and jobs has none. */
+/** A stored entry that is neither a machine nor a job.  */
 public sealed interface Note {
     /** Unique in its pool. */
     String name();

@@ -8,10 +8,9 @@ import org.jspecify.annotations.Nullable;
  * @param kind jobs of one kind take like times for their size
  * @param size its amount of work, in any unit that its kind keeps to
  * @param owner whose it is: a label, not an identity
- * @param slots how many machines it needs at once, all of one worker
  */
 public record Traits(
-        @Nullable String kind, double size, @Nullable String owner, int slots) {
+        @Nullable String kind, double size, @Nullable String owner, Needs needs) {
     public static final Traits PLAIN = new Traits(null, 1, null, 1);
 
     public Traits {
@@ -24,8 +23,17 @@ public record Traits(
         if (!(size >= 1 / Limits.SIZE && size <= Limits.SIZE)) {
             throw new IllegalArgumentException("the size must be above 0, from 1e-18 to 1e18");
         }
-        if (slots < 1 || slots > Limits.MACHINES) {
-            throw new IllegalArgumentException("the slots must be from 1 to " + Limits.MACHINES);
-        }
+    }
+
+    public Traits(@Nullable String kind, double size, @Nullable String owner, int slots) {
+        this(kind, size, owner, Needs.of(slots));
+    }
+
+    public int slots() {
+        return needs.slots();
+    }
+
+    public Traits withNeeds(Needs other) {
+        return new Traits(kind, size, owner, other);
     }
 }

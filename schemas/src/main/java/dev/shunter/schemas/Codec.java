@@ -24,6 +24,12 @@ public enum Codec {
     /** The header in which a live job's {@link Completion} carries its last {@link JobStatus}. */
     public static final String JOB_HEADER = "shunter.job";
 
+    /** Beside a {@link JobStatus} that has no request, the header with its {@link JobSubmission}. */
+    public static final String REQUEST_HEADER = "shunter.request";
+
+    /** The header in which a {@link Start} carries its job's {@link LaunchDetails}. */
+    public static final String LAUNCH_HEADER = "shunter.launch";
+
     public byte[] encode(SpecificRecordBase record) {
         RecordType type = RecordType.of(record);
         return this == JSON ? JsonWriter.write(type, record) : type.binary.write(type.header, record);

@@ -60,9 +60,8 @@ final class JsonReader {
 
     /** A released schema cannot gain a field, but its JSON can gain a key. It is then read as the newer record. */
     private static SpecificRecordBase successorIfNeeded(SpecificRecordBase blank, ObjectNode object) {
-        boolean hasNewKey =
-                object.properties().stream().anyMatch(entry -> blank.getSchema().getField(entry.getKey()) == null);
-        if (blank instanceof SubmitJob || blank instanceof JobRequest) {
+
+        if (blank instanceof SubmitJob || blank instanceof JobRequest || blank instanceof JobSubmission) {
             boolean byClass = object.path("time").isObject();
             if ((object.path("time").isNumber() || object.path("time").isTextual()) && !object.has("any_time")) {
                 // Read here, so that a complaint names the key that was written.
@@ -70,12 +69,18 @@ final class JsonReader {
                         (Long) value(Schema.create(Schema.Type.LONG), "microseconds", object.remove("time"), "time");
                 object.put("any_time", BigDecimal.valueOf(time, 6));
             }
-            return hasNewKey || !byClass ? new JobRequest() : blank;
+            SpecificRecordBase record =
+                    blank instanceof SubmitJob && (!byClass || hasNewKey(blank, object)) ? new JobRequest() : blank;
+            return hasNewKey(record, object) ? new JobSubmission() : record;
         }
         return blank instanceof OpenPool
-                        && (hasNewKey || object.path("machines").findValue("slots") != null)
+                        && (hasNewKey(blank, object) || object.path("machines").findValue("slots") != null)
                 ? new PoolRequest()
                 : blank;
+    }
+
+    private static boolean hasNewKey(SpecificRecordBase record, ObjectNode object) {
+        return object.properties().stream().anyMatch(entry -> record.getSchema().getField(entry.getKey()) == null);
     }
 
     private static ObjectNode parse(byte[] value) {

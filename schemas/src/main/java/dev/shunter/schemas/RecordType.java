@@ -29,7 +29,8 @@ final class RecordType {
             new RecordType(JobDetails::new),
             new RecordType(PoolDetails::new),
             new RecordType(MachineDetails::new),
-            new RecordType(RepeatDetails::new));
+            new RecordType(RepeatDetails::new),
+            new RecordType(LaunchDetails::new));
 
     static {
         DETAILS.forEach(type -> BY_CLASS.put(type.blank.get().getClass(), type));

@@ -20,7 +20,8 @@ public enum Topic {
             PoolRequest::new,
             ResumeWorkers::new,
             ReweightJob::new,
-            CancelJobs::new),
+            CancelJobs::new,
+            JobSubmission::new),
     REPORTS(Join::new, Heartbeat::new, Finished::new, Drain::new, Leave::new, RollCall::new, WorkerFault::new),
     ASSIGNMENTS(Assignment::new, Hold::new, Requeue::new, PoolChange::new),
     STARTS(Start::new, Stop::new, MachineChange::new),
@@ -71,7 +72,7 @@ public enum Topic {
         return name().toLowerCase(Locale.ROOT);
     }
 
-    /** Whether a router does without it if it is missing, as it may be on a cluster that was set up for release 1. */
+    /** Whether a router does without it if it is missing, as it may be on a cluster that was set up before it. */
     public boolean isOptional() {
         return this == ESTIMATES || this == JOBS || this == LOGS;
     }

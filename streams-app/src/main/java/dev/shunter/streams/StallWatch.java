@@ -74,7 +74,7 @@ final class StallWatch implements AutoCloseable {
     private void look() {
         boolean overdue = clock.millis() - routedAt >= PATIENCE.toMillis();
         try {
-            cluster.requireBroker();
+            cluster.probe().requireBroker();
             if (isRouting()) {
                 routedAt = clock.millis();
                 lastError = null;

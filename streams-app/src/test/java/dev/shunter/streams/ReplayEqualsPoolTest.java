@@ -3,6 +3,7 @@ package dev.shunter.streams;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shunter.client.JobRecords;
+import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
@@ -54,7 +55,7 @@ class ReplayEqualsPoolTest {
                     release += random.nextInt(8);
                     Job job = job("j" + i, release, random);
                     pool.submit(job);
-                    router.send(JobRecords.toRecord(name, job), new Tick(name, release));
+                    router.send(OlderRecords.oldestForm(JobRecords.toReplay(name, job)), new Tick(name, release));
                 }
                 pool.close();
                 pool.advanceTo(0);

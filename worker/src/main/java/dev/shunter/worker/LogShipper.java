@@ -128,7 +128,7 @@ final class LogShipper {
     private KafkaProducer<byte[], byte[]> producer() {
         while (producer == null) {
             try {
-                cluster.requireTopic(Topic.LOGS);
+                cluster.probe().requireTopic(Topic.LOGS);
                 producer = cluster.producer(Map.of("buffer.memory", 4L << 20, "max.block.ms", Long.MAX_VALUE / 2));
             } catch (ClusterException e) {
                 if (!e.isAbsence()) {

@@ -1,7 +1,10 @@
 package dev.shunter.worker;
 
+import dev.shunter.api.jobs.Launch;
+import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.schemas.Start;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,5 +14,17 @@ import org.jspecify.annotations.Nullable;
  * @param array that the job is in
  * @param machines all that the job holds
  * @param slots the same, by their places among the worker's machines, from 0
+ * @param settings those of the job's launch
  */
-record Order(Start start, long orderedAt, @Nullable String array, List<String> machines, List<Integer> slots) {}
+record Order(
+        Start start,
+        long orderedAt,
+        @Nullable String array,
+        List<String> machines,
+        List<Integer> slots,
+        Map<String, String> settings) {
+    /** Throws {@link IllegalArgumentException} if this worker would have to leave some of it out. */
+    Launch launch() {
+        return JobSpecs.wholeLaunch(start.getArgs(), settings);
+    }
+}

@@ -135,7 +135,8 @@ final class PoolMember {
                             event.timestamp(),
                             details == null ? null : details.getArray(),
                             held,
-                            held.stream().map(settings::slotOf).sorted().toList()),
+                            held.stream().map(settings::slotOf).sorted().toList(),
+                            event.launch()),
                     context,
                     this::report));
         }

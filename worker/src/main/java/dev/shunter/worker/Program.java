@@ -3,6 +3,7 @@ package dev.shunter.worker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.jobs.Launch;
 import dev.shunter.client.text.NativeText;
 import dev.shunter.schemas.Start;
 import java.io.File;
@@ -67,8 +68,9 @@ final class Program {
     /** Throws {@link IllegalArgumentException} if the job's text would not reach it unchanged. */
     Process start(Order job, String mark, ProcessBuilder.Redirect output) throws IOException {
         Start order = job.start();
+        Launch launch = job.launch();
         List<String> words = new ArrayList<>(command);
-        words.addAll(order.getArgs());
+        words.addAll(launch.arguments());
         Stream.concat(
                         words.stream(),
                         Stream.of(order.getPool(), order.getJob(), order.getMachine(), order.getMachineClass()))

@@ -71,7 +71,7 @@ public final class Worker {
     private @Nullable TopicReader awaitRouter() throws InterruptedException {
         while (!stopAsked) {
             try {
-                cluster.requireRouter();
+                cluster.probe().requireRouter();
                 return new TopicReader(cluster, List.of(Topic.STARTS, Topic.REJECTIONS), settings.pool(), From.NOW);
             } catch (ClusterException e) {
                 if (!e.isAbsence()) {

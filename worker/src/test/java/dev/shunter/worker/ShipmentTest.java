@@ -13,6 +13,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -26,7 +27,8 @@ class ShipmentTest {
             0,
             null,
             List.of("m"),
-            List.of(0));
+            List.of(0),
+            Map.of());
 
     private final List<LogChunk> chunks = new ArrayList<>();
     private Path file;

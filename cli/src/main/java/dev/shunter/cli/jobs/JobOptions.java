@@ -1,10 +1,13 @@
 package dev.shunter.cli.jobs;
 
+import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.api.jobs.Launch;
+import dev.shunter.api.jobs.Needs;
+import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.cli.Converters;
-import dev.shunter.scheduler.Launch;
-import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Quantities;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -74,7 +77,7 @@ final class JobOptions {
             names = "--max-lost-workers",
             paramLabel = "N",
             description = "It fails once this many workers have been lost while it ran. Default: 5.")
-    int maxLostWorkers = Launch.DEFAULT_MAX_LOST_WORKERS;
+    int maxLostWorkers = Scheduling.builder().build().maxLostWorkers();
 
     @Option(names = "--time-limit", paramLabel = "DURATION", description = "End each run after this long.")
     @Nullable
@@ -88,44 +91,41 @@ final class JobOptions {
     List<String> after = new ArrayList<>();
 
     /** Throws {@link IllegalArgumentException}. */
-    JobRequest request(String pool, List<String> arguments) {
-        Map<String, Long> byClass = new LinkedHashMap<>();
-        Long anyTime = null;
+    JobSpec spec(String pool, List<String> arguments) {
+        return JobSpec.builder(pool)
+                .id(id)
+                .needs(Needs.builder().slots(slots).classes(classes).build())
+                .scheduling(scheduling())
+                .launch(Launch.builder().arguments(arguments).build())
+                .build();
+    }
+
+    private Scheduling scheduling() {
+        Map<String, Duration> byClass = new LinkedHashMap<>();
+        Duration anyTime = null;
         for (String time : times) {
             int equals = time.lastIndexOf('=');
-            long micros = Quantities.duration(time.substring(equals + 1));
-            if (equals < 0 ? anyTime != null : byClass.put(time.substring(0, equals), micros) != null) {
+            Duration expected = Duration.of(Quantities.duration(time.substring(equals + 1)), ChronoUnit.MICROS);
+            if (equals < 0 ? anyTime != null : byClass.put(time.substring(0, equals), expected) != null) {
                 throw new IllegalArgumentException(
                         equals < 0
                                 ? "--time gives two times for any class"
                                 : "--time names the class '" + time.substring(0, equals) + "' twice");
             }
             if (equals < 0) {
-                anyTime = micros;
+                anyTime = expected;
             }
         }
-        Long limit = timeLimit == null ? null : Converters.micros(timeLimit);
-        return new JobRequest(
-                pool,
-                id,
-                null,
-                weight,
-                byClass,
-                anyTime,
-                Map.of(),
-                0.0,
-                arguments,
-                retries,
-                limit,
-                kind,
-                size,
-                null,
-                slots,
-                classes,
-                maxLostWorkers,
-                null,
-                0,
-                after,
-                null);
+        return Scheduling.builder()
+                .weight(weight / 1e6)
+                .time(anyTime)
+                .timesByClass(byClass)
+                .kind(kind)
+                .size(size)
+                .retries(retries)
+                .timeLimit(timeLimit)
+                .maxLostWorkers(maxLostWorkers)
+                .after(after)
+                .build();
     }
 }

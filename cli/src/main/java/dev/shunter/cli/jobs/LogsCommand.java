@@ -1,20 +1,12 @@
 package dev.shunter.cli.jobs;
 
+import dev.shunter.api.OutputListener;
+import dev.shunter.api.ShunterClient;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.PoolOption;
-import dev.shunter.cli.RouterWatch;
 import dev.shunter.cli.output.JobText;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.jobs.JobWatch;
-import dev.shunter.client.jobs.ListedPool;
-import dev.shunter.client.output.ArrayOutput;
-import dev.shunter.client.output.JobOutput;
-import dev.shunter.client.output.OutputSink;
-import dev.shunter.scheduler.Limits;
-import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.function.BooleanSupplier;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -41,9 +33,9 @@ public final class LogsCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         String name = pool.name();
-        Limits.checkId(id);
+
         JobText text = new JobText();
-        OutputSink sink = new OutputSink() {
+        OutputListener listener = new OutputListener() {
             @Override
             public void write(byte[] bytes) {
                 text.write(bytes);
@@ -56,25 +48,18 @@ public final class LogsCommand implements Callable<Integer> {
             }
 
             @Override
-            public void remark(String remark) {
+            public void note(String note) {
                 text.endShownLine();
-                Terminal.note(remark);
+                Terminal.note(note);
+            }
+
+            @Override
+            public boolean hasEnough() {
+                return Terminal.isOutputClosed();
             }
         };
-        try (Cluster cluster = kafka.connect()) {
-            ListedPool listed = ListedPool.named(cluster, name);
-            RouterWatch routers = new RouterWatch(cluster);
-            BooleanSupplier stop = () -> {
-                routers.noteIfGone();
-                return Terminal.isOutputClosed();
-            };
-            try (JobWatch watch = new JobWatch(listed, List.of(id))) {
-                if (watch.isArray(id)) {
-                    new ArrayOutput(listed, watch, id, sink).read(follow, stop);
-                } else {
-                    new JobOutput(listed, watch, id, sink).read(follow, stop);
-                }
-            }
+        try (ShunterClient client = kafka.client()) {
+            client.logs(name, id, follow, listener);
         }
         text.endShownLine();
         return 0;

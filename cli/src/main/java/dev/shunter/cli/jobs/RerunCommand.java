@@ -1,32 +1,15 @@
 package dev.shunter.cli.jobs;
 
+import dev.shunter.api.Rerun;
+import dev.shunter.api.ShunterClient;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.Conversation;
-import dev.shunter.client.From;
-import dev.shunter.client.jobs.JobFilter;
-import dev.shunter.client.jobs.JobList;
-import dev.shunter.client.jobs.JobStates;
-import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.text.Figures;
-import dev.shunter.scheduler.Limits;
-import dev.shunter.schemas.ArrayProgress;
-import dev.shunter.schemas.EarlierEnd;
-import dev.shunter.schemas.JobRequest;
-import dev.shunter.schemas.JobStatus;
-import dev.shunter.schemas.Outcome;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -54,106 +37,43 @@ public final class RerunCommand implements Callable<Integer> {
     @Mixin
     ClusterOptions kafka;
 
-    private final RerunOrder order = new RerunOrder();
-
-    private final Map<String, ArrayProgress> arrays = new HashMap<>();
-    private long lastEnd;
-    private long acceptedAt;
-    private long unknown;
-    private long passedOver;
-
     @Override
     public Integer call() {
         String name = pool.name();
-        Set<String> named = ids.stream().map(Limits::checkId).collect(Collectors.toCollection(TreeSet::new));
-        try (Cluster cluster = kafka.connect()) {
-            ListedPool listed = ListedPool.named(cluster, name);
-            try (JobList list = new JobList(listed, From.BEGINNING, job -> look(job, named))) {
-                list.catchUp(() -> false);
-                named.stream().filter(id -> !order.has(id)).findFirst().ifPresent(id -> {
-                    throw new ClusterException("pool '" + name + "' has no job or array '" + id + "'");
-                });
-                list.arrays().forEach(array -> arrays.put(array.getArray(), array));
-                UnansweredRerun earlier = new UnansweredRerun(Stream.concat(
-                                Stream.of(cluster.bootstrapServers(), cluster.prefix(), name, Boolean.toString(failed)),
-                                named.stream())
-                        .toList());
-                if (!send(listed, list, earlier)) {
-                    return ExitStatus.FAILED;
+        UnansweredRerun earlier = new UnansweredRerun(Stream.concat(
+                        Stream.of(kafka.servers(), kafka.prefix(), name, Boolean.toString(failed)),
+                        new TreeSet<>(ids).stream())
+                .toList());
+        Rerun rerun = Rerun.builder(name, ids)
+                .failedOnly(failed)
+                .token(earlier.token())
+                .build();
+        try (ShunterClient client = kafka.client()) {
+            Rerun.Result result = client.rerun(rerun, new BulkReport() {
+                @Override
+                public void tokenIssued(String token) {
+                    earlier.begin(token);
                 }
-            }
-            return wait ? new Waiter(cluster, name, ids, acceptedAt).run(null) : 0;
-        }
-    }
-
-    private boolean look(JobStatus job, Set<String> named) {
-        String array = JobStates.arrayOf(job);
-        boolean wanted = false;
-        for (String id : array == null ? List.of(job.getJob()) : List.of(job.getJob(), array)) {
-            if (named.contains(id)) {
-                wanted = true;
-                order.add(id, job);
-            }
-        }
-        lastEnd = wanted && job.getEndedAt() != null ? Math.max(lastEnd, job.getSequence()) : lastEnd;
-        return wanted;
-    }
-
-    private boolean send(ListedPool listed, JobList list, UnansweredRerun earlier) {
-        Set<String> states = JobStates.named(failed ? List.of("failed", "cancelled") : List.of("ended"));
-        JobList.Selection chosen =
-                list.select(new JobFilter(states, null, null, 0)).reversed();
-        order.checkPrerequisites(listed, chosen);
-        long upTo = earlier.lastEnd().orElse(lastEnd);
-        try (Batches batches = new Batches(listed.cluster(), listed.name())) {
-            earlier.begin(upTo);
-            for (Set<String> round : order.rounds()) {
-                chosen.forEach(0, chosen.size(), job -> {
-                    if (round.contains(order.has(job.getJob()) ? job.getJob() : JobStates.arrayOf(job))) {
-                        add(job, upTo, batches);
-                    }
-                });
-            }
-            batches.awaitAnswers();
+            });
             earlier.answered();
-            acceptedAt = batches.lastSequence();
-            long unfinished = list.select(new JobFilter(JobStates.named(List.of("waiting", "running")), null, null, 0))
-                    .size();
-            report(batches, unfinished);
-            batches.holds().report(listed.cluster(), batches.accepted());
-            return batches.refused() == 0 && unknown == 0;
-        } catch (Conversation.Unanswered e) {
-            throw new ClusterException(
-                    "no router has answered; what was sent takes effect when one does, and it is safe to repeat the command");
+            report(result);
+            return !result.isSuccess() ? ExitStatus.FAILED : wait ? Reports.await(client, name, ids, null) : 0;
         }
     }
 
-    private void add(JobStatus job, long upTo, Batches batches) {
-        JobRequest request = job.getRequest();
-        if (request == null) {
-            unknown++;
-        } else if (job.getSequence() > upTo) {
-            passedOver++;
-        } else {
-            Outcome outcome = Outcome.valueOf(job.getState().toUpperCase(Locale.ROOT));
-            request.setRerunOf(new EarlierEnd(job.getAttempt(), outcome, arrays.get(request.getArray())));
-            batches.add(request);
-        }
-    }
-
-    private void report(Batches batches, long unfinished) {
-        Terminal.note("running " + Figures.count(batches.accepted(), "job") + " again"
-                + (batches.repeated() + passedOver == 0
-                        ? ""
-                        : Figures.format("; %,d had been sent by an earlier try", batches.repeated() + passedOver))
-                + (unfinished == 0 ? "" : Figures.format("; %,d had not ended", unfinished)));
-        if (passedOver > 0) {
-            Terminal.note(Figures.count(passedOver, "job")
+    private static void report(Rerun.Result result) {
+        long repeated = result.sent().repeated() + result.endedAgain();
+        Terminal.note("running " + Figures.count(result.sent().accepted(), "job") + " again"
+                + (repeated == 0 ? "" : Figures.format("; %,d had been sent by an earlier try", repeated))
+                + (result.unfinished() == 0 ? "" : Figures.format("; %,d had not ended", result.unfinished())));
+        if (result.endedAgain() > 0) {
+            Terminal.note(Figures.count(result.endedAgain(), "job")
                     + " ended again since that try; to run those once more, repeat the command");
         }
-        if (unknown > 0) {
-            Terminal.error(Figures.count(unknown, "job")
+        if (result.unrecorded() > 0) {
+            Terminal.error(Figures.count(result.unrecorded(), "job")
                     + " ended before the router kept what a rerun needs; submit again under another id");
         }
+        result.sent().notes().forEach(Terminal::note);
     }
 }

@@ -1,19 +1,12 @@
 package dev.shunter.cli.jobs;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.shunter.api.Event;
+import dev.shunter.api.ShunterClient;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Converters;
 import dev.shunter.cli.PoolOption;
-import dev.shunter.cli.Requests;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.Received;
 import dev.shunter.client.text.Figures;
-import dev.shunter.scheduler.Limits;
-import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Quantities;
-import dev.shunter.schemas.Records;
-import dev.shunter.schemas.ReweightJob;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -48,34 +41,16 @@ public final class ReweightCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         String name = pool.name();
-        List<ReweightJob> requests = ids.stream()
-                .distinct()
-                .map(id -> new ReweightJob(name, Limits.checkId(id), weight))
-                .toList();
-        try (Cluster cluster = kafka.connect()) {
-            return Requests.send(
-                    cluster,
-                    name,
-                    requests,
-                    (request, event) -> {
-                        JobDetails details = event.job();
-                        return details != null
-                                && details.getOffset() != null
-                                && request.getJob()
-                                        .equals(
-                                                details.getAffected() != null
-                                                        ? details.getArray()
-                                                        : Records.job(event.record()));
-                    },
-                    this::describe);
+        try (ShunterClient client = kafka.client()) {
+            return Reports.change(name, listener -> client.reweight(name, ids, weight / 1e6, listener), this::describe);
         }
     }
 
-    private String describe(Received event) {
-        JobDetails details = requireNonNull(event.job());
-        String which = details.getAffected() == null
-                ? "job " + Records.job(event.record())
-                : Figures.count(details.getAffected(), "waiting job") + " of the array " + details.getArray();
+    private String describe(Event event) {
+        Integer jobs = event.affected();
+        String which = jobs == null
+                ? "job " + event.job()
+                : Figures.count(jobs, "waiting job") + " of the array " + event.array();
         return "gave " + which + " the weight " + Quantities.format(weight);
     }
 }

@@ -1,20 +1,19 @@
 package dev.shunter.cli.jobs;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.ShunterClient;
+import dev.shunter.api.Submission;
+import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.api.jobs.Tasks;
 import dev.shunter.cli.ClusterOptions;
-import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.ReadingOptions;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.Cluster;
 import dev.shunter.scheduler.Limits;
-import dev.shunter.schemas.JobRequest;
 import dev.shunter.trace.JobFile;
 import dev.shunter.trace.TaskList;
 import dev.shunter.trace.formats.Formats;
-import dev.shunter.trace.formats.JobArray;
 import dev.shunter.trace.formats.Submissions;
 import dev.shunter.trace.formats.TaskLines;
 import java.io.InputStream;
@@ -103,38 +102,43 @@ public final class SubmitCommand implements Callable<Integer> {
         if (Stream.of(file, ranges, lines).filter(Objects::nonNull).count() > 1) {
             throw new ParameterException(spec.commandLine(), "give only one of --file, --array and --each-line");
         }
-        String usualOwner = owner != null ? Limits.checkName("the owner", owner) : loginName();
-        if (ranges != null || lines != null) {
-            return submitArray(usualOwner) ? 0 : ExitStatus.FAILED;
-        }
-        List<JobRequest> jobs =
-                (file == null ? Submissions.of(job.request(pool.name(), arguments)) : read(file)).jobs();
-        if (owner != null) {
-            jobs.forEach(each -> each.setOwner(requireNonNullElse(each.getOwner(), owner)));
-        }
-        try (Cluster cluster = kafka.connect()) {
-            return new Submission(cluster, jobs, usualOwner).run(wait) ? 0 : ExitStatus.FAILED;
+        String defaultOwner = owner != null ? Limits.checkName("the owner", owner) : loginName();
+        Submission submission = submission().withDefaultOwner(defaultOwner);
+        submission = wait ? submission.andWait() : submission;
+        try (ShunterClient client = kafka.client()) {
+            return submission.tasks() != null
+                    ? ArrayReport.submit(client, submission)
+                    : JobsReport.submit(client, submission);
         }
     }
 
-    private boolean submitArray(@Nullable String usualOwner) {
-        JobRequest pattern = job.request(pool.name(), arguments);
-        pattern.setOwner(usualOwner);
-        JobArray array = new JobArray(pattern, tasks());
-        try (Cluster cluster = kafka.connect()) {
-            return new ArraySubmission(cluster, array).run(wait);
+    private Submission submission() {
+        if (file != null) {
+            return Submission.of(read(file).jobs().stream().map(this::owned).toList());
         }
+        JobSpec given = owned(job.spec(pool.name(), arguments));
+        return ranges == null && lines == null ? Submission.of(given) : Submission.ofArray(given, tasks());
     }
 
-    private TaskList tasks() {
+    /** Unlike the login name, an owner that was asked for is never dropped for an older router. */
+    private JobSpec owned(JobSpec given) {
+        return owner == null || given.scheduling().owner() != null
+                ? given
+                : given.toBuilder()
+                        .scheduling(given.scheduling().toBuilder().owner(owner).build())
+                        .build();
+    }
+
+    private Tasks tasks() {
         if (lines == null) {
             try {
-                return TaskList.parse(requireNonNull(ranges));
+                return Tasks.parse(requireNonNull(ranges));
             } catch (IllegalArgumentException e) {
                 throw new IllegalArgumentException("--array: " + e.getMessage(), e);
             }
         }
-        return open(lines, (in, name) -> TaskLines.read(in, name, reading.forJobs()), TaskList::notes);
+        return open(lines, (in, name) -> TaskLines.read(in, name, reading.forJobs()), TaskList::notes)
+                .tasks();
     }
 
     private static <T> T open(Path path, BiFunction<InputStream, String, T> reader, Function<T, List<String>> notes) {

@@ -10,19 +10,16 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.OptionalLong;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * A file that stands while a {@code rerun} has not had its answer. The router takes one rerun for each end of a job, but a job
- * may have run and ended again by the time that the command is repeated. The file says which ends the first try was for.
- */
+/** A file that holds the token of a {@code rerun} until that has had its answer. */
 final class UnansweredRerun {
     private static final Logger LOG = LoggerFactory.getLogger(UnansweredRerun.class);
 
-    /** After this long, the same command is taken for a new wish. */
+    /** After this long, the same command is taken for a new request. */
     private static final Duration KEPT = Duration.ofDays(1);
 
     private final Path file;
@@ -38,25 +35,25 @@ final class UnansweredRerun {
                         + UUID.nameUUIDFromBytes(String.join("\0", request).getBytes(UTF_8)));
     }
 
-    /** The sequence number of the last end that an earlier try was for, if there was one. */
-    OptionalLong lastEnd() {
+    /** That of an earlier try, if there was one. */
+    @Nullable
+    String token() {
         try {
             boolean recent = Files.getLastModifiedTime(file)
                     .toInstant()
                     .isAfter(Instant.now().minus(KEPT));
-            return recent
-                    ? OptionalLong.of(Long.parseLong(Files.readString(file).strip()))
-                    : OptionalLong.empty();
-        } catch (IOException | NumberFormatException e) {
-            return OptionalLong.empty();
+            String token = Files.readString(file).strip();
+            return recent && !token.isEmpty() ? token : null;
+        } catch (IOException e) {
+            return null;
         }
     }
 
     /** Before anything is sent. */
-    void begin(long lastEnd) {
+    void begin(String token) {
         try {
             Files.createDirectories(requireNonNull(file.getParent()));
-            Files.writeString(file, lastEnd + "\n");
+            Files.writeString(file, token + "\n");
         } catch (IOException e) {
             LOG.debug("Cannot write {}", file, e);
         }

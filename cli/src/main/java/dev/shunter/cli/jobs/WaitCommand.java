@@ -1,9 +1,8 @@
 package dev.shunter.cli.jobs;
 
+import dev.shunter.api.ShunterClient;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.PoolOption;
-import dev.shunter.client.Cluster;
-import dev.shunter.scheduler.Limits;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -36,9 +35,8 @@ public final class WaitCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         String name = pool.name();
-        ids.forEach(Limits::checkId);
-        try (Cluster cluster = kafka.connect()) {
-            return new Waiter(cluster, name, ids, 0).run(timeout);
+        try (ShunterClient client = kafka.client()) {
+            return Reports.await(client, name, ids, timeout);
         }
     }
 }

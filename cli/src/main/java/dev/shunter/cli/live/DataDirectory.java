@@ -17,10 +17,10 @@ import java.util.List;
 final class DataDirectory implements AutoCloseable {
     static final Path USUAL = Path.of("shunter-data");
 
-    private static final String FORMAT = "2";
+    private static final String FORMAT = "3";
 
-    /** Version 2 differs only in what the stores may hold, so an older directory needs just its new number. */
-    private static final List<String> READABLE = List.of("", "1", FORMAT);
+    /** The versions differ only in what the stores may hold, so an older directory needs just its new number. */
+    private static final List<String> READABLE = List.of("", "1", "2", FORMAT);
 
     private final Path root;
     private final FileChannel lock;

@@ -33,7 +33,7 @@ public final class MonitorCommand implements Callable<Integer> {
         try (Resources resources = new Resources()) {
             Cluster cluster = resources.add(kafka.connect());
             // Fails if there is no broker. A router may come later.
-            boolean routed = cluster.hasRouter().orElse(true);
+            boolean routed = cluster.probe().hasRouter().orElse(true);
             Monitor monitor = resources.add(new Monitor(cluster, settings));
             monitor.start(null);
             Terminal.note("dashboard: " + monitor.address() + (routed ? "" : " (no router is running yet)"));

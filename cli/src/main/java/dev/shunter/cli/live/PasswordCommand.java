@@ -3,8 +3,8 @@ package dev.shunter.cli.live;
 import dev.shunter.broker.Access;
 import dev.shunter.broker.Role;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.ClusterProbe;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -42,7 +42,7 @@ public final class PasswordCommand implements Callable<Integer> {
         Terminal.print(access.fileOf(role).toString());
         if (!DataDirectory.isInUse(dataDirectory)) {
             Terminal.note("the new password is in force from the next start of serve");
-        } else if (Cluster.poll(() -> access.isInForce(role))) {
+        } else if (ClusterProbe.poll(() -> access.isInForce(role))) {
             Terminal.note("hand out this file again; connections made with the old one end within a minute");
         } else {
             throw new ClusterException("serve has not taken up the new password yet; see its messages");

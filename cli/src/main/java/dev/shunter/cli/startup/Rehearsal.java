@@ -8,6 +8,7 @@ import dev.shunter.cli.Logging;
 import dev.shunter.cli.Shunter;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.ClusterProbe;
 import dev.shunter.client.KafkaSettings;
 import dev.shunter.schemas.Topic;
 import java.io.IOException;
@@ -128,7 +129,7 @@ final class Rehearsal {
                 new Cluster(requireNonNull(settings.all().get("bootstrap.servers")), Topic.DEFAULT_PREFIX, settings)) {
             return await(() -> {
                 try {
-                    return cluster.hasRouter().orElse(true);
+                    return cluster.probe().hasRouter().orElse(true);
                 } catch (ClusterException e) {
                     return false;
                 }
@@ -137,7 +138,7 @@ final class Rehearsal {
     }
 
     private static boolean await(BooleanSupplier condition) {
-        return IntStream.range(0, 20).anyMatch(round -> Cluster.poll(condition));
+        return IntStream.range(0, 20).anyMatch(round -> ClusterProbe.poll(condition));
     }
 
     private static void inBackground(String... arguments) {

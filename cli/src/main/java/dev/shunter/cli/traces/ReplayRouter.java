@@ -1,10 +1,12 @@
 package dev.shunter.cli.traces;
 
-import dev.shunter.cli.RouterWatch;
+import dev.shunter.api.ShunterClient;
+import dev.shunter.api.pools.PoolInfo;
+import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.output.TerminalListener;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
-import dev.shunter.client.pools.PoolReport;
-import dev.shunter.client.pools.PoolStatuses;
+import dev.shunter.client.events.RouterWatch;
 import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
 import org.jspecify.annotations.Nullable;
@@ -23,8 +25,8 @@ final class ReplayRouter implements AutoCloseable {
     ReplayRouter(Cluster cluster, RouterSettings settings, boolean brokerIsNew) {
         this.cluster = cluster;
         this.settings = settings;
-        this.others = new RouterWatch(cluster);
-        if (brokerIsNew || !cluster.hasRouter().orElse(true)) {
+        this.others = new RouterWatch(cluster, new TerminalListener());
+        if (brokerIsNew || !cluster.probe().hasRouter().orElse(true)) {
             own = Router.start(cluster, settings);
         }
     }
@@ -43,11 +45,17 @@ final class ReplayRouter implements AutoCloseable {
     /** Where there are live pools, their router is only restarting, and they are not this command's to take. */
     private boolean isAbandoned() {
         try {
-            return !cluster.hasRouter().orElse(true)
-                    && PoolStatuses.newest(cluster, null).values().stream().noneMatch(PoolReport::isLiveAndOpen);
+            return !cluster.probe().hasRouter().orElse(true) && !hasLivePool();
         } catch (ClusterException e) {
             // A broker that is away is waited for.
             return false;
+        }
+    }
+
+    private boolean hasLivePool() {
+        try (ShunterClient client =
+                ClusterOptions.clientOf(cluster.bootstrapServers(), cluster.prefix(), cluster.settings())) {
+            return client.pools().stream().anyMatch(pool -> pool.live() && pool.phase() != PoolInfo.Phase.CLOSED);
         }
     }
 

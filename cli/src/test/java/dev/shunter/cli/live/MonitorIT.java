@@ -50,7 +50,9 @@ class MonitorIT extends LiveTest {
 
             Map<TopicPartition, RecordsToDelete> all = new HashMap<>();
             Topic.EVENTS.forEach(topic -> all.put(
-                    new TopicPartition(cluster.name(topic), Cluster.partitionOf("r", cluster.partitions())),
+                    new TopicPartition(
+                            cluster.name(topic),
+                            Cluster.partitionOf("r", cluster.probe().partitions())),
                     RecordsToDelete.beforeOffset(-1)));
             cluster.await(cluster.admin().deleteRecords(all).all());
             try (Monitor afterwards = monitor()) {

@@ -112,7 +112,7 @@ class ServeIT extends LiveTest {
     void recordsOnAnyPartitionAndWithNoKeyReachTheirPool() {
         serve("");
         try (KafkaProducer<byte[], byte[]> producer = TestKafka.rawProducer(cluster)) {
-            for (int partition = 0; partition < cluster.partitions(); partition++) {
+            for (int partition = 0; partition < cluster.probe().partitions(); partition++) {
                 cluster.await(producer.send(new ProducerRecord<>(
                         cluster.name(Topic.ARRIVALS),
                         partition,
@@ -150,11 +150,11 @@ class ServeIT extends LiveTest {
         serve("--partitions 1").signal("TERM").exits(0);
         try (KafkaProducer<byte[], byte[]> producer = TestKafka.rawProducer(cluster)) {
             cluster.await(producer.send(
-                    new ProducerRecord<>(cluster.prefix() + "-pools-changelog", new byte[] {1}, new byte[] {3})));
+                    new ProducerRecord<>(cluster.prefix() + "-pools-changelog", new byte[] {1}, new byte[] {4})));
         }
-        assertThat(client("serve --http-port 0").exits(1).err()).contains("the stored state has format version 3");
-        write("shunter-data/format-version", "3\n");
-        assertThat(client("serve --http-port 0").exits(1).err()).contains("has format version 3");
+        assertThat(client("serve --http-port 0").exits(1).err()).contains("the stored state has format version 4");
+        write("shunter-data/format-version", "4\n");
+        assertThat(client("serve --http-port 0").exits(1).err()).contains("has format version 4");
     }
 
     @Test

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.shunter.cli.testing.Build;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.ProcessTest;
-import dev.shunter.cli.testing.ReplayInputs;
 import japicmp.cmp.JApiCmpArchive;
 import japicmp.cmp.JarArchiveComparator;
 import japicmp.cmp.JarArchiveComparatorOptions;
@@ -17,39 +16,45 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.jar.JarFile;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
-/** What a program or a script can name in release 1, it can still name, and {@code simulate} gives it the same bytes. */
+/** What a program or a script can name in a release, it can still name, and {@code simulate} gives it the same bytes. */
 @Tag("released")
 class ReleasedApiIT extends ProcessTest {
-    private static final Pattern API =
-            Pattern.compile("dev\\.shunter\\.(scheduler|scheduler\\.simulation|schemas)\\.[^.]+");
+    private static final Path SHARED = Child.ROOT.resolveSibling("shared/traces");
+    private static final Pattern API = Pattern.compile(
+            "dev\\.shunter\\.(scheduler|scheduler\\.simulation|schemas|api|api\\.\\w+|client\\.kafka)\\.[^.]+");
 
-    private final Build released = Build.release1();
-
-    @Test
-    void thePublicPackagesAreBinaryAndSourceCompatibleAndNoPublicClassHasMoved() throws IOException {
+    /** Of release 1, the public classes outside those packages keep their names too. */
+    @ParameterizedTest
+    @MethodSource(Release.ALL)
+    void thePublicPackagesAreBinaryAndSourceCompatible(Release release) throws IOException {
+        Build released = release.build();
         JarArchiveComparatorOptions options = new JarArchiveComparatorOptions();
         options.setClassPathMode(JarArchiveComparatorOptions.ClassPathMode.TWO_SEPARATE_CLASSPATHS);
-        options.setOldClassPath(classPath(released));
-        options.setNewClassPath(classPath(Build.CURRENT));
+        options.setOldClassPath(released.classPath());
+        options.setNewClassPath(Build.CURRENT.classPath());
         List<JApiClass> classes = new JarArchiveComparator(options).compare(own(released), own(Build.CURRENT));
 
         assertThat(classes)
                 .extracting(JApiClass::getFullyQualifiedName)
                 .contains("dev.shunter.scheduler.Pool", "dev.shunter.schemas.SubmitJob");
         List<JApiClass> broken = classes.stream()
-                .filter(type -> type.getChangeStatus() == JApiChangeStatus.REMOVED
+                .filter(type -> (type.getChangeStatus() == JApiChangeStatus.REMOVED
+                                && (release.number() == 1
+                                        || API.matcher(type.getFullyQualifiedName())
+                                                .matches()))
                         || (API.matcher(type.getFullyQualifiedName()).matches()
                                 && !(type.isBinaryCompatible() && type.isSourceCompatible())))
                 .collect(Collectors.toCollection(ArrayList::new));
@@ -60,18 +65,28 @@ class ReleasedApiIT extends ProcessTest {
                 .isTrue();
     }
 
-    @Test
-    void everyCommandKeepsItsFlags() {
-        for (String command : ("replay,simulate,compare,generate,serve,worker,submit,cancel,status,watch,monitor,"
-                        + "pool open,pool list,pool close,pool drain")
-                .split(",", -1)) {
-            Child before = shunter(released, command + " --help");
+    @ParameterizedTest
+    @MethodSource(Release.ALL)
+    void everyCommandKeepsItsFlags(Release release) {
+        Deque<String> commands = new ArrayDeque<>(List.of(""));
+        List<String> checked = new ArrayList<>();
+        while (!commands.isEmpty()) {
+            String command = commands.remove();
+            Child before = shunter(release.build(), command + " --help");
             assertThat(flags(shunter(command + " --help"))).as(command).containsAll(flags(before));
+            checked.add(command.strip());
+            Pattern.compile("(?m)^  ([a-z]+)  +[A-Z]")
+                    .matcher(before.out())
+                    .results()
+                    .forEach(sub -> commands.add(command + " " + sub.group(1)));
         }
+        assertThat(checked).contains("submit", "pool drain");
     }
 
-    @Test
-    void simulateWritesTheSameBytes() throws IOException {
+    @ParameterizedTest
+    @MethodSource(Release.ALL)
+    void simulateWritesTheSameBytes(Release release) {
+        Build released = release.build();
         Map<String, String> traces = new LinkedHashMap<>(Map.of(EXAMPLE, MACHINES));
         // Few machines are scanned and many are indexed, and each way has paths of its own for deep queues.
         for (String machines : List.of("a=3,b=2", "a=40,b=90")) {
@@ -87,24 +102,53 @@ class ReleasedApiIT extends ProcessTest {
                 traces.put(file, "--machines " + machines);
             }
         }
-        Path shared = Child.ROOT.resolveSibling("shared/traces");
-        if (Files.isDirectory(shared)) {
-            traces.put(shared.resolve("philly-6214e9-noisy.csv").toString(), "--machines v100=40,p100=40,k80=40");
-            traces.put(shared.resolve("KTH-SP2.swf.gz").toString(), "--machines node=10");
-            traces.put(shared.resolve("batsim_hpc_seed1_jobs250.json").toString(), "--machines node=4");
+
+        if (Files.isDirectory(SHARED)) {
+            traces.put(SHARED.resolve("philly-6214e9-noisy.csv").toString(), "--machines v100=40,p100=40,k80=40");
+            traces.put(SHARED.resolve("KTH-SP2.swf.gz").toString(), "--machines node=10");
+            traces.put(SHARED.resolve("batsim_hpc_seed1_jobs250.json").toString(), "--machines node=4");
         }
-        traces.forEach((trace, machines) -> ReplayInputs.RELEASED_POLICIES.forEach(policy -> {
-            String simulate = "simulate --policy " + policy.label() + " " + machines
-                    + (trace.equals(EXAMPLE) ? "" : " --json") + " --out ";
-            Child before = shunter(released, simulate + "before.csv", trace);
-            // The one key that has been added, where estimates are padded.
-            assertThat(shunter(simulate + "now.csv", trace).exits(0).out().replaceFirst(",\"warning\":\"[^\"]*\"", ""))
-                    .as(simulate + trace)
-                    .isEqualTo(before.exits(0).out());
-            assertThat(directory.resolve("now.csv"))
-                    .as(simulate + trace)
-                    .hasSameBinaryContentAs(directory.resolve("before.csv"));
-        }));
+        traces.forEach((trace, machines) -> release.policies()
+                .forEach(policy -> assertSameSchedule(release, trace, "--policy " + policy.label() + " " + machines)));
+    }
+
+    @ParameterizedTest
+    @MethodSource(Release.FROM_SECOND)
+    void autoWritesTheSameBytesForWideJobsWithGivenTimes(Release release) {
+        String machines = "--machines a=2x4@3,b=5x8";
+        for (String load : List.of("0.9", "2.5")) {
+            write(
+                    "wide.csv",
+                    shunter(
+                                    release.build(),
+                                    "generate --jobs 8000 --scv 0.8 --restricted 0.2 --weights 0,1,2.5 --kinds 12 --owners 4 --slots 1,1,2,4 --load "
+                                            + load + " " + machines)
+                            .exits(0)
+                            .out());
+            assertSameSchedule(release, "wide.csv", "--policy auto " + machines);
+            assertSameSchedule(release, "wide.csv", "--policy auto --oldest-share 0.5 " + machines);
+        }
+        if (Files.isDirectory(SHARED)) {
+            assertSameSchedule(
+                    release, SHARED.resolve("KTH-SP2.swf.gz").toString(), "--policy auto --machines node=1x100");
+            assertSameSchedule(
+                    release,
+                    SHARED.resolve("philly-0e4a51-wide.csv").toString(),
+                    "--policy auto --machines v100=3x8,p100=3x8,k80=3x8");
+        }
+    }
+
+    private void assertSameSchedule(Release release, String trace, String flags) {
+        String simulate = "simulate " + flags + (trace.equals(EXAMPLE) ? "" : " --json") + " --out ";
+        Child before = shunter(release.build(), simulate + "before.csv", trace);
+        String summary = shunter(simulate + "now.csv", trace).exits(0).out();
+        // The one key that has been added, where estimates are padded.
+        assertThat(release.number() == 1 ? summary.replaceFirst(",\"warning\":\"[^\"]*\"", "") : summary)
+                .as(simulate + trace)
+                .isEqualTo(before.exits(0).out());
+        assertThat(directory.resolve("now.csv"))
+                .as(simulate + trace)
+                .hasSameBinaryContentAs(directory.resolve("before.csv"));
     }
 
     private static List<String> flags(Child help) {
@@ -117,23 +161,8 @@ class ReleasedApiIT extends ProcessTest {
         return flags;
     }
 
-    /** The jars that the build's manifest names, since its directory may also hold those of an earlier version. */
-    private static List<String> classPath(Build build) throws IOException {
-        try (JarFile jar = new JarFile(build.jar().toFile())) {
-            return Stream.concat(
-                            Stream.of(build.jar()),
-                            Stream.of(jar.getManifest()
-                                            .getMainAttributes()
-                                            .getValue("Class-Path")
-                                            .split(" ", -1))
-                                    .map(build.jar()::resolveSibling))
-                    .map(Path::toString)
-                    .toList();
-        }
-    }
-
     private static List<JApiCmpArchive> own(Build build) throws IOException {
-        return classPath(build).stream()
+        return build.classPath().stream()
                 .map(File::new)
                 .filter(jar -> jar.getName().startsWith("shunter"))
                 .map(jar -> new JApiCmpArchive(jar, "n/a"))

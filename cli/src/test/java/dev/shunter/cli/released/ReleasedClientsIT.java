@@ -20,14 +20,17 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
-/** Release 1's commands against this {@code serve} with its default settings, and the other way round. */
+/** Each release's commands against this {@code serve} with its default settings, and the other way round. */
 @Tag("released")
 class ReleasedClientsIT extends LiveTest {
-    private final Build released = Build.release1();
 
-    @Test
-    void theyWorkAndUnderstandEveryEvent() {
+    @ParameterizedTest
+    @MethodSource(Release.ALL)
+    void theyWorkAndUnderstandEveryEvent(Release release) {
+        Build released = release.build();
         int port = freePort();
         cluster = new Cluster("localhost:" + port, Topic.DEFAULT_PREFIX);
         shunter("serve --http-port 0 --kafka-port " + port).says("ready");
@@ -75,17 +78,21 @@ class ReleasedClientsIT extends LiveTest {
         worker.exits(0);
         log.awaitOne(PoolChange.class, change -> change.getPhase() == Phase.CLOSED);
         assertThat(watch.says("\"phase\":\"closed\"").out().lines())
+                .map(line -> line.replaceFirst(",\"details\":.*", "}"))
                 .containsExactlyElementsOf(log.all().stream().map(Json::write).toList());
         log.assertNoGapOrRepeat();
         assertThat(commands).allSatisfy(command -> assertThat(command.err()).doesNotContain("Skipping records"));
     }
 
     @Test
-    void thisReleasesCommandsDoWhatAnOldRouterCanAndSayWhatItCannot() {
+    void thisReleasesCommandsDoWhatRelease1sRouterCanAndSayWhatItCannot() {
+        Build released = Release.all().get(0).build();
         cluster = TestKafka.newCluster();
         client(released, "serve --http-port 0 --partitions 1").says("ready");
         worker("--class cpu");
-        client("submit --pool p --time cpu=1s --wait").exits(0);
+        client("submit --pool p --time cpu=1s --id j --wait").exits(0);
+        client("submit --pool p --time cpu=1s --id j --wait").exits(0).says("duplicate");
+        client("submit --pool p --time cpu=1s --id j", "other").exits(1).says("differs in args");
         client("replay " + EXAMPLE + " " + MACHINES).exits(0);
         client("status").exits(0);
         for (String command : List.of("submit --pool p --wait", "pool open q", "replay --policy auto " + EXAMPLE)) {

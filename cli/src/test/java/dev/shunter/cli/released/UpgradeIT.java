@@ -12,9 +12,11 @@ import dev.shunter.cli.testing.ReplayInputs;
 import dev.shunter.cli.testing.TestKafka;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.Publisher;
+import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Rejection;
@@ -26,34 +28,36 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
-/** This release takes over from release 1 in the middle of its work. */
+/** This release takes over from each earlier one in the middle of its work. */
 @Tag("released")
 class UpgradeIT extends LiveTest {
-    private final Build released = Build.release1();
 
-    @Test
-    void theDirectoryOfAKilledServeOpensWhole() {
+    @ParameterizedTest
+    @MethodSource(Release.ALL)
+    void theDirectoryOfAKilledServeOpensWhole(Release release) {
+        Build released = release.build();
         int port = freePort();
         String serve = "serve --http-port 0 --kafka-port " + port;
         cluster = new Cluster("localhost:" + port, Topic.DEFAULT_PREFIX);
         Child old = shunter(released, serve).says("ready");
         log = new EventLog(cluster);
-        List<String> pools =
-                ReplayInputs.RELEASED_POLICIES.stream().map(Policy::label).toList();
+        List<String> pools = release.policies().stream().map(Policy::label).toList();
         for (String pool : pools) {
             send(new OpenPool(pool, null, pool, null, List.of(), null, null), jobIn(pool, "finished", "cpu"));
             client(released, "worker --class cpu --pool " + pool, "./job.sh");
         }
-        log.awaitCount(3, Completion.class, any -> true);
+        int count = pools.size();
+        log.awaitCount(count, Completion.class, any -> true);
         pools.forEach(pool -> send(jobIn(pool, "running", "cpu", "hold", "go")));
-        await().until(() -> runs().size() == 6);
+        await().until(() -> runs().size() == 2 * count);
         pools.forEach(pool ->
                 send(jobIn(pool, "queued", "cpu"), jobIn(pool, "also-queued", "cpu"), jobIn(pool, "held", "gpu")));
-        log.awaitCount(3, Hold.class, hold -> hold.getJob().equals("held"));
+        log.awaitCount(count, Hold.class, hold -> hold.getJob().equals("held"));
 
-        List<SpecificRecordBase> replay = ReplayInputs.of(6, 3000, ReplayInputs.RELEASED_POLICIES);
+        List<SpecificRecordBase> replay = ReplayInputs.withGivenTimes(6, 3000, release.policies());
         try (EventDigest digest = new EventDigest(cluster)) {
             send(replay.subList(0, replay.size() / 2).toArray(SpecificRecordBase[]::new));
             await().pollInSameThread().until(() -> digest.arrivals() == 1500);
@@ -61,7 +65,7 @@ class UpgradeIT extends LiveTest {
 
             shunter(serve).says("ready");
             send(replay.subList(replay.size() / 2, replay.size()).toArray(SpecificRecordBase[]::new));
-            assertSame(digest.whenClosed(6), byRelease1Alone(replay, 6));
+            assertSame(digest.whenClosed(6), alone(released, replay, 6));
         }
 
         assertThat(client("jobs --pool tight --json").exits(0).jsonLines())
@@ -72,7 +76,7 @@ class UpgradeIT extends LiveTest {
         write("go", "");
         pools.forEach(pool -> client("worker --class gpu --pool " + pool, "./job.sh"));
         pools.forEach(pool -> send(jobIn(pool, "finished", "cpu")));
-        assertThat(log.awaitCount(3, Rejection.class, any -> true))
+        assertThat(log.awaitCount(count, Rejection.class, any -> true))
                 .extracting(Rejection::getReason)
                 .containsOnly("already_finished");
         for (String pool : pools) {
@@ -87,14 +91,16 @@ class UpgradeIT extends LiveTest {
                             .asText())
                     .isEqualTo(pool);
         }
-        assertThat(runs()).hasSize(15);
+        assertThat(runs()).hasSize(5 * count);
         log.assertNoGapOrRepeat();
     }
 
-    @Test
-    void oldAndNewRoutersShareAGroupUnderLoadAndLoseNothing() {
+    @ParameterizedTest
+    @MethodSource(Release.ALL)
+    void oldAndNewRoutersShareAGroupUnderLoadAndLoseNothing(Release release) {
+        Build released = release.build();
         cluster = TestKafka.newCluster();
-        List<SpecificRecordBase> replay = ReplayInputs.of(8, 24_000, ReplayInputs.RELEASED_POLICIES);
+        List<SpecificRecordBase> replay = ReplayInputs.withGivenTimes(8, 24_000, release.policies());
         Map<String, Child> routers = new HashMap<>(Map.of("a", router(released, "a"), "b", router(released, "b")));
         Child worker = client(released, "worker --pool p --class cpu --slots 3", "./job.sh")
                 .says("Joined");
@@ -119,7 +125,7 @@ class UpgradeIT extends LiveTest {
                 int sent = 0;
                 // The load lasts as long as the change: a few jobs at each look, and the rest once it is over.
                 for (int i = 0; i < 20; i++) {
-                    publisher.send(job("live-" + step + "-" + i));
+                    publisher.send(release.number() == 1 ? job("live-" + step + "-" + i) : taskOfAChain(step, i));
                 }
                 for (; !change.isDone() && sent < slice.size() - 500; sent += 5) {
                     slice.subList(sent, sent + 5).forEach(publisher::send);
@@ -128,7 +134,7 @@ class UpgradeIT extends LiveTest {
                 change.join();
                 slice.subList(sent, slice.size()).forEach(publisher::send);
                 long due = replay.subList(0, replay.size() * (step + 1) / steps.size()).stream()
-                        .filter(SubmitJob.class::isInstance)
+                        .filter(input -> OlderRecords.submission(input) != null)
                         .count();
                 await().pollInSameThread()
                         .until(() -> digest.arrivals() == due
@@ -137,7 +143,7 @@ class UpgradeIT extends LiveTest {
                         .allSatisfy(router ->
                                 assertThat(router.isAlive()).as(router::err).isTrue());
             }
-            assertSame(digest.whenClosed(8), byRelease1Alone(replay, 8));
+            assertSame(digest.whenClosed(8), alone(released, replay, 8));
         }
 
         write("go", "");
@@ -158,12 +164,24 @@ class UpgradeIT extends LiveTest {
         worker.signal("TERM").exits(0);
     }
 
+    /** Each step's array comes after the last one's, and its times are learnt. */
+    private static JobRequest taskOfAChain(int step, int task) {
+        return JobRequest.newBuilder()
+                .setPool("p")
+                .setJob("live-" + step + "." + task)
+                .setArray("live-" + step)
+                .setArraySize(20)
+                .setKind("live")
+                .setAfter(step == 0 ? List.of() : List.of("live-" + (step - 1)))
+                .build();
+    }
+
     private Child router(Build build, String home) {
         return client(build, "serve --http-port 0 --partitions 4 --data-dir " + home)
                 .says("ready");
     }
 
-    private Map<String, List<Integer>> byRelease1Alone(List<SpecificRecordBase> replay, int pools) {
+    private Map<String, List<Integer>> alone(Build released, List<SpecificRecordBase> replay, int pools) {
         try (Cluster calm = TestKafka.newCluster();
                 Child unused = shunter(
                                 released, "serve --http-port 0 --partitions 1 --data-dir calm" + TestKafka.flags(calm))
@@ -178,7 +196,7 @@ class UpgradeIT extends LiveTest {
     private static void assertSame(Map<String, List<Integer>> events, Map<String, List<Integer>> expected) {
         assertThat(events.keySet()).isEqualTo(expected.keySet());
         expected.forEach((pool, hashes) -> assertThat(events.get(pool).equals(hashes))
-                .as("the events of %s are those of release 1", pool)
+                .as("the events of %s are those of the release alone", pool)
                 .isTrue());
     }
 

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 /** A real {@code shunter} process, started through its launcher, with its output in files. */
 public final class Child implements AutoCloseable {
     public static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
-    static final Duration PATIENCE = Duration.ofMinutes(2);
+    public static final Duration PATIENCE = Duration.ofMinutes(2);
 
     private final Process process;
     private final Path out;

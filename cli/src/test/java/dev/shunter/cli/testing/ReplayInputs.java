@@ -1,6 +1,7 @@
 package dev.shunter.cli.testing;
 
 import dev.shunter.client.JobRecords;
+import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.generator.Generator;
 import dev.shunter.generator.Mix;
@@ -19,12 +20,20 @@ import org.apache.avro.specific.SpecificRecordBase;
 
 /** The records that open, feed and close the replay pools {@code replay0}, {@code replay1} and so on. */
 public final class ReplayInputs {
-    public static final List<Policy> RELEASED_POLICIES = List.of(Policy.PAPER, Policy.TIGHT, Policy.ADAPTIVE);
 
     private ReplayInputs() {}
 
     /** The pools take the policies in turn. From the sixth on they are overloaded, so that closing drains them in slices. Those of auto have wide jobs, and learn their times. */
     public static List<SpecificRecordBase> of(int pools, int jobs, List<Policy> policies) {
+        return of(pools, jobs, policies, true);
+    }
+
+    /** The same with the times given, where a release may change nothing. */
+    public static List<SpecificRecordBase> withGivenTimes(int pools, int jobs, List<Policy> policies) {
+        return of(pools, jobs, policies, false);
+    }
+
+    private static List<SpecificRecordBase> of(int pools, int jobs, List<Policy> policies, boolean learnt) {
         List<SpecificRecordBase> inputs = new ArrayList<>();
         List<Generator> generators = new ArrayList<>();
         for (int pool = 0; pool < pools; pool++) {
@@ -48,11 +57,12 @@ public final class ReplayInputs {
         }
         for (int i = 0; i < jobs; i++) {
             Job job = generators.get(i % pools).next();
-            RunTimes times =
-                    job.traits().kind() == null ? job.times() : job.times().hidden();
-            inputs.add(JobRecords.toRecord(
+            RunTimes times = !learnt || job.traits().kind() == null
+                    ? job.times()
+                    : job.times().hidden();
+            inputs.add(OlderRecords.oldestForm(JobRecords.toReplay(
                     "replay" + i % pools,
-                    new Job(job.id(), job.release(), job.weight(), times, job.scv(), job.launch(), job.traits())));
+                    new Job(job.id(), job.release(), job.weight(), times, job.scv(), job.launch(), job.traits()))));
         }
         IntStream.range(0, pools).forEach(pool -> inputs.add(new ClosePool("replay" + pool)));
         return inputs;

@@ -1,5 +1,6 @@
 package dev.shunter.client.jobs;
 
+import dev.shunter.api.jobs.JobState;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -7,13 +8,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * Which jobs to list. What is null lets any pass.
  *
- * @param states of {@link JobStates#ALL}
  * @param endedSince in Unix milliseconds
  */
 public record JobFilter(
-        Set<String> states,
+        Set<JobState> states,
         @Nullable String owner,
         @Nullable String array,
         long endedSince) {
-    public static final JobFilter ANY = new JobFilter(JobStates.named(List.of()), null, null, 0);
+    public static final JobFilter ANY = of();
+
+    /** See {@link JobState#named}. */
+    public static JobFilter of(String... states) {
+        return new JobFilter(JobState.named(List.of(states)), null, null, 0);
+    }
 }

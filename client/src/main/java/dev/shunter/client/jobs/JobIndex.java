@@ -3,8 +3,8 @@ package dev.shunter.client.jobs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.ClusterException;
-import dev.shunter.schemas.JobStatus;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * Where each job's latest record is, with just enough about it to filter and sort by. A job takes about 40 bytes, whatever its
  * id and arguments, since it is known by a 64-bit hash.
  */
+@SuppressWarnings("EnumOrdinal") // A state is kept as a byte, in memory only.
 final class JobIndex {
     private static final byte GONE = -1;
     private static final int ROW_BITS = 25;
@@ -40,8 +41,8 @@ final class JobIndex {
         return rows;
     }
 
-    void put(JobStatus job, long place) {
-        long hash = hash(job.getJob());
+    void put(ListedJob job, long place) {
+        long hash = hash(job.id());
         if (table[slot(hash)] == 0) {
             makeRoom();
             hashes[rows++] = hash;
@@ -49,16 +50,17 @@ final class JobIndex {
         }
         int row = table[slot(hash)] - 1;
         places[row] = place;
-        times[row] = requireNonNullElse(job.getEndedAt(), job.getSubmittedAt()).toEpochMilli();
-        owners[row] = label(job.getRequest() == null ? null : job.getRequest().getOwner());
-        arrays[row] = label(JobStates.arrayOf(job));
-        states[row] = (byte) JobStates.ALL.indexOf(job.getState());
+        times[row] = requireNonNullElse(job.status().getEndedAt(), job.status().getSubmittedAt())
+                .toEpochMilli();
+        owners[row] = label(job.owner());
+        arrays[row] = label(job.array());
+        states[row] = (byte) job.state().ordinal();
     }
 
     /** @param evenIfEnded false for a tombstone, which follows every end */
     void remove(String job, boolean evenIfEnded) {
         int row = table[slot(hash(job))] - 1;
-        if (row >= 0 && (evenIfEnded || JobStates.group(states[row]) < 2)) {
+        if (row >= 0 && (evenIfEnded || group(states[row]) < 2)) {
             states[row] = GONE;
         }
     }
@@ -71,14 +73,13 @@ final class JobIndex {
     long[] select(JobFilter filter, long[] counts) {
         int owner = filter.owner() == null ? 0 : labels.getOrDefault(filter.owner(), -1);
         int array = filter.array() == null ? 0 : labels.getOrDefault(filter.array(), -1);
-        int wanted = filter.states().stream()
-                .mapToInt(state -> 1 << JobStates.ALL.indexOf(state))
-                .sum();
+        int wanted =
+                filter.states().stream().mapToInt(state -> 1 << state.ordinal()).sum();
         long newest = Arrays.stream(times, 0, rows).max().orElse(0);
         long[] keys = new long[rows];
         int found = 0;
         for (int row = 0; row < rows; row++) {
-            int group = JobStates.group(states[row]);
+            int group = group(states[row]);
             if (states[row] != GONE
                     && (owner == 0 || owners[row] == owner)
                     && (array == 0 || arrays[row] == array)
@@ -96,6 +97,11 @@ final class JobIndex {
             keys[i] = places[(int) (keys[i] % MAX_ROWS)];
         }
         return found == rows ? keys : Arrays.copyOf(keys, found);
+    }
+
+    /** 0 for those that run, 1 for those that wait, and 2 for those that have ended. */
+    private static int group(int state) {
+        return state < JobState.QUEUED.ordinal() ? 0 : state < JobState.SUCCEEDED.ordinal() ? 1 : 2;
     }
 
     private int label(@Nullable String text) {

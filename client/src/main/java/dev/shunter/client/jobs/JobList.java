@@ -3,15 +3,15 @@ package dev.shunter.client.jobs;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.Cursor;
 import dev.shunter.client.From;
 import dev.shunter.schemas.ArrayProgress;
-import dev.shunter.schemas.Codec;
-import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.Topic;
 import java.io.Closeable;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -21,6 +21,7 @@ import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +40,7 @@ public final class JobList implements Closeable {
 
     /** The jobs that pass a filter, in order, and the number in each state of those that would but for their state. */
     public final class Selection {
-        private final long[] counts = new long[JobStates.ALL.size()];
+        private final long[] counts = new long[JobState.values().length];
         private final long[] places;
 
         private Selection(JobFilter filter) {
@@ -59,34 +60,34 @@ public final class JobList implements Closeable {
             return this;
         }
 
-        public Map<String, Long> counts() {
-            Map<String, Long> byState = new LinkedHashMap<>();
-            JobStates.ALL.forEach(state -> byState.put(state, counts[byState.size()]));
+        public Map<JobState, Long> counts() {
+            Map<JobState, Long> byState = new EnumMap<>(JobState.class);
+            Stream.of(JobState.values()).forEach(state -> byState.put(state, counts[byState.size()]));
             return byState;
         }
 
         /** A job whose record has been replaced and compacted away meanwhile is left out. */
-        public void forEach(int skip, int limit, Consumer<JobStatus> out) {
+        public void forEach(int skip, int limit, Consumer<ListedJob> out) {
             int end = (int) Math.min(places.length, (long) skip + limit);
             for (int from = skip; from < end; from += PAGE) {
                 long[] page = Arrays.copyOfRange(places, from, Math.min(end, from + PAGE));
-                Map<Long, JobStatus> jobs = read(page);
+                Map<Long, ListedJob> jobs = read(page);
                 Arrays.stream(page).mapToObj(jobs::get).filter(Objects::nonNull).forEach(out);
             }
         }
     }
 
-    private record Cached(JobStatus job, int bytes) {}
+    private record Cached(ListedJob job, int bytes) {}
 
     private final ListedPool pool;
-    private final Predicate<JobStatus> wanted;
+    private final Predicate<ListedJob> wanted;
     private final JobIndex index = new JobIndex();
 
     /** The latest records to be read, by place, which in a small pool are all that are ever shown. */
     private final Map<Long, Cached> cache = new LinkedHashMap<>();
 
     /** For each, the latest record of any of its jobs, which has the latest word on all of it. */
-    private final Map<String, JobStatus> arrays = new LinkedHashMap<>();
+    private final Map<String, ListedJob> arrays = new LinkedHashMap<>();
 
     private final Cursor cursor;
     private @Nullable Cursor rereader;
@@ -99,7 +100,7 @@ public final class JobList implements Closeable {
      * @param ended where to begin with the completions, or null for a list of unfinished jobs
      * @param wanted the only jobs to keep
      */
-    public JobList(ListedPool pool, @Nullable From ended, Predicate<JobStatus> wanted) {
+    public JobList(ListedPool pool, @Nullable From ended, Predicate<ListedJob> wanted) {
         this.pool = pool;
         this.wanted = wanted;
         this.onCompletions = ended != null;
@@ -135,14 +136,14 @@ public final class JobList implements Closeable {
 
     private void accept(ConsumerRecord<byte[], byte[]> record) {
         String id = onCompletions ? null : pool.jobOf(record);
-        JobStatus job = onCompletions ? pool.ended(record) : id == null ? null : pool.current(record);
+        ListedJob job = onCompletions ? pool.ended(record) : id == null ? null : pool.current(record);
         if (job == null) {
             if (id != null) {
                 index.remove(id, false);
             }
         } else if (!wanted.test(job)) {
-            index.remove(job.getJob(), true);
-            if (arrays.containsKey(JobStates.arrayOf(job))) {
+            index.remove(job.id(), true);
+            if (arrays.containsKey(job.array())) {
                 noteArray(job);
             }
         } else {
@@ -153,10 +154,10 @@ public final class JobList implements Closeable {
         }
     }
 
-    private void noteArray(JobStatus job) {
-        String array = JobStates.arrayOf(job);
-        JobStatus known = array == null ? null : arrays.get(array);
-        if (array != null && (known == null || known.getSequence() <= job.getSequence())) {
+    private void noteArray(ListedJob job) {
+        String array = job.array();
+        ListedJob known = array == null ? null : arrays.get(array);
+        if (array != null && (known == null || known.sequence() <= job.sequence())) {
             arrays.remove(array);
             arrays.put(array, job);
             if (arrays.size() > ARRAYS) {
@@ -165,17 +166,20 @@ public final class JobList implements Closeable {
         }
     }
 
-    private void remember(long place, JobStatus job, ConsumerRecord<byte[], byte[]> record) {
-        Header header = record.headers().lastHeader(Codec.JOB_HEADER);
-        Cached entry = new Cached(job, header != null ? header.value().length : record.serializedValueSize());
+    private void remember(long place, ListedJob job, ConsumerRecord<byte[], byte[]> record) {
+        int bytes = record.serializedValueSize();
+        for (Header header : record.headers()) {
+            bytes += header.value() == null ? 0 : header.value().length;
+        }
+        Cached entry = new Cached(job, bytes);
         cachedBytes += cache.put(place, entry) == null ? entry.bytes : 0;
         for (Iterator<Cached> oldest = cache.values().iterator(); cachedBytes > CACHE_BYTES; oldest.remove()) {
             cachedBytes -= oldest.next().bytes;
         }
     }
 
-    private Map<Long, JobStatus> read(long[] places) {
-        Map<Long, JobStatus> jobs = new HashMap<>();
+    private Map<Long, ListedJob> read(long[] places) {
+        Map<Long, ListedJob> jobs = new HashMap<>();
         for (long place : places) {
             Cached entry = cache.get(place);
             if (entry != null) {
@@ -192,7 +196,7 @@ public final class JobList implements Closeable {
             if (offsets.length > 0) {
                 rereader = rereader != null ? rereader : Cursor.restless(pool.cluster());
                 rereader.readAt(pool.partition(topic), offsets, record -> {
-                    JobStatus job = requireNonNull(bit == 1 ? pool.ended(record) : pool.current(record));
+                    ListedJob job = requireNonNull(bit == 1 ? pool.ended(record) : pool.current(record));
                     jobs.put(record.offset() << 1 | bit, job);
                     remember(record.offset() << 1 | bit, job, record);
                 });
@@ -208,8 +212,8 @@ public final class JobList implements Closeable {
     /** The latest to change first. */
     public List<ArrayProgress> arrays() {
         return arrays.values().stream()
-                .sorted(Comparator.comparingLong(JobStatus::getSequence).reversed())
-                .map(JobStatus::getProgress)
+                .sorted(Comparator.comparingLong(ListedJob::sequence).reversed())
+                .map(job -> job.status().getProgress())
                 .toList();
     }
 

@@ -3,10 +3,11 @@ package dev.shunter.client.jobs;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.ShunterException;
+import dev.shunter.api.jobs.JobCounts;
+import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.Cursor;
 import dev.shunter.client.From;
-import dev.shunter.schemas.ArrayProgress;
-import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.Topic;
 import java.io.Closeable;
 import java.time.Duration;
@@ -17,7 +18,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.ToLongFunction;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -26,13 +26,13 @@ public final class JobWatch implements Closeable {
     private static final long FIRST_LOOK = 10_000;
 
     /** The topics hold no job or array of some id. */
-    public static final class Unknown extends RuntimeException {
+    public static final class Unknown extends ShunterException {
         private static final long serialVersionUID = 1;
 
         private final String id;
 
         private Unknown(String id, String message) {
-            super(message);
+            super(Code.NOT_FOUND, message);
             this.id = id;
         }
 
@@ -46,7 +46,7 @@ public final class JobWatch implements Closeable {
     private final Cursor cursor;
 
     /** For an array, that of the job which changed last. */
-    private final Map<String, JobStatus> latest = new HashMap<>();
+    private final Map<String, ListedJob> latest = new HashMap<>();
 
     /** Knows where each stands when it returns. Throws {@link Unknown}. */
     public JobWatch(ListedPool pool, Collection<String> ids) {
@@ -94,25 +94,23 @@ public final class JobWatch implements Closeable {
         }
     }
 
-    private void accept(ConsumerRecord<byte[], byte[]> record, Consumer<JobStatus> changes) {
+    private void accept(ConsumerRecord<byte[], byte[]> record, Consumer<ListedJob> changes) {
         String id = pool.jobOf(record);
-        if (id == null || !(ids.contains(id) || ids.contains(JobStates.arrayLike(id)))) {
+        if (id == null || !(ids.contains(id) || ids.contains(ListedJob.arrayLike(id)))) {
             return;
         }
-        JobStatus job = pool.current(record);
+        ListedJob job = pool.current(record);
         if (job == null) {
             // Its last record was compacted away while this reader was behind.
-            latest.computeIfPresent(id, (unused, known) -> known.getEndedAt() == null ? null : known);
+            latest.computeIfPresent(id, (unused, known) -> known.hasEnded() ? known : null);
         } else if (file(job, ids)) {
             changes.accept(job);
         }
     }
 
-    private boolean file(@Nullable JobStatus job, Set<String> wanted) {
+    private boolean file(@Nullable ListedJob job, Set<String> wanted) {
         boolean filed = false;
-        for (String id : job == null
-                ? List.<String>of()
-                : List.of(job.getJob(), requireNonNullElse(JobStates.arrayOf(job), ""))) {
+        for (String id : job == null ? List.<String>of() : List.of(job.id(), requireNonNullElse(job.array(), ""))) {
             if (wanted.contains(id)) {
                 latest.put(id, job);
                 filed = true;
@@ -122,29 +120,38 @@ public final class JobWatch implements Closeable {
     }
 
     /** Waits a moment for changes, and shows each to the caller. */
-    public void poll(Duration timeout, Consumer<JobStatus> changes) {
+    public void poll(Duration timeout, Consumer<ListedJob> changes) {
         cursor.poll(timeout, record -> accept(record, changes));
         findEnded();
     }
 
     public boolean isArray(String id) {
-        return !latest(id).getJob().equals(id);
+        return !latest(id).id().equals(id);
     }
 
     /** For an array, that of the job which changed last. */
-    public JobStatus latest(String id) {
+    public ListedJob latest(String id) {
         return requireNonNull(latest.get(id));
     }
 
     /** A single job counts as an array of one. */
-    public ArrayProgress progress(String id) {
-        JobStatus job = latest(id);
+    public JobCounts counts(String id) {
+        ListedJob job = latest(id);
         if (isArray(id)) {
-            return job.getProgress();
+            return JobSpecs.counts(job.status().getProgress());
         }
-        ToLongFunction<String> count = word -> JobStates.named(List.of(word)).contains(job.getState()) ? 1 : 0;
-        return new ArrayProgress(
-                id, 1, 1L, count.applyAsLong("succeeded"), count.applyAsLong("failed"), count.applyAsLong("cancelled"));
+        JobState state = job.state();
+        return new JobCounts(
+                id,
+                1,
+                1,
+                state == JobState.SUCCEEDED ? 1 : 0,
+                state == JobState.FAILED || state == JobState.TIMED_OUT ? 1 : 0,
+                state == JobState.CANCELLED ? 1 : 0);
+    }
+
+    public ListedPool pool() {
+        return pool;
     }
 
     @Override

@@ -2,8 +2,11 @@ package dev.shunter.client.jobs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.api.ShunterException.Code;
+import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.schemas.Codec;
@@ -13,10 +16,6 @@ import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WireException;
-import java.time.Instant;
-import java.util.List;
-import java.util.Locale;
-import java.util.function.LongFunction;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -37,11 +36,13 @@ public final class ListedPool {
         this.keyPrefix = name() + '\0';
         if (report.status().getSettings().getMode() != Mode.LIVE) {
             throw new ClusterException(
+                    Code.REFUSED,
                     "'" + name() + "' is a replay pool, whose jobs are not listed; 'shunter watch' shows its events");
         }
         Long from = report.listedFrom();
         if (from == null && report.status().getPhase() != Phase.CLOSED) {
             throw new ClusterException(
+                    Code.UNSUPPORTED,
                     "this needs a router of 0.2.0 or later that can write the topic " + cluster.name(Topic.JOBS));
         }
         this.listedFrom = from == null || report.status().getPhase() == Phase.CLOSED ? Long.MAX_VALUE : from;
@@ -65,7 +66,8 @@ public final class ListedPool {
     }
 
     TopicPartition partition(Topic topic) {
-        return new TopicPartition(cluster.name(topic), Cluster.partitionOf(name(), cluster.partitions()));
+        return new TopicPartition(
+                cluster.name(topic), Cluster.partitionOf(name(), cluster.probe().partitions()));
     }
 
     /** The job that a record of the jobs or the logs topic is about, or null if it is another pool's. */
@@ -77,45 +79,38 @@ public final class ListedPool {
 
     /** Of a record of the jobs topic. Null for a tombstone, and for a record that is void or of a later release. */
     @Nullable
-    JobStatus current(ConsumerRecord<byte[], byte[]> record) {
-        JobStatus status = decode(Topic.JOBS, record.value()) instanceof JobStatus job ? job : null;
-        return status == null || (status.getEndedAt() == null && status.getSequence() < listedFrom) ? null : status;
+    ListedJob current(ConsumerRecord<byte[], byte[]> record) {
+        ListedJob job = decode(Topic.JOBS, record.value()) instanceof JobStatus status ? listed(status, record) : null;
+        return job == null || (!job.hasEnded() && job.sequence() < listedFrom) ? null : job;
     }
 
     /** Of a record of the completions topic. Null if it is another pool's. */
     @Nullable
-    JobStatus ended(ConsumerRecord<byte[], byte[]> record) {
+    ListedJob ended(ConsumerRecord<byte[], byte[]> record) {
         if (record.key() == null || !new String(record.key(), UTF_8).equals(name())) {
             return null;
         }
-        Header header = record.headers().lastHeader(Codec.JOB_HEADER);
-        if (header != null && decode(Topic.JOBS, header.value()) instanceof JobStatus status) {
-            return status;
+        if (header(record, Codec.JOB_HEADER, Topic.JOBS) instanceof JobStatus status) {
+            return listed(status, record);
         }
         return decode(Topic.COMPLETIONS, record.value()) instanceof Completion end
-                ? ofRelease1(end, record.timestamp())
+                ? listed(OlderRecords.statusOf(end, record.timestamp()), record)
                 : null;
     }
 
-    private static JobStatus ofRelease1(Completion end, long timestamp) {
-        LongFunction<Instant> at = time -> Instant.ofEpochMilli(timestamp - (end.getTime() - time) / 1000);
-        return new JobStatus(
-                end.getPool(),
-                end.getJob(),
-                end.getSequence(),
-                end.getOutcome().name().toLowerCase(Locale.ROOT),
-                end.getAttempt(),
-                at.apply(end.getRelease()),
-                end.getStart() == null ? null : at.apply(end.getStart()),
-                at.apply(end.getTime()),
-                end.getMachine(),
-                null,
-                null,
-                List.of(),
-                end.getExitStatus(),
-                null,
-                null,
-                null);
+    private static @Nullable ListedJob listed(JobStatus status, ConsumerRecord<byte[], byte[]> record) {
+        SpecificRecordBase request = status.getRequest() != null
+                ? status.getRequest()
+                : header(record, Codec.REQUEST_HEADER, Topic.ARRIVALS);
+        return JobState.labelled(status.getState()) == null
+                ? null
+                : new ListedJob(status, OlderRecords.submission(request));
+    }
+
+    private static @Nullable SpecificRecordBase header(
+            ConsumerRecord<byte[], byte[]> record, String name, Topic encodedAs) {
+        Header header = record.headers().lastHeader(name);
+        return header == null ? null : decode(encodedAs, header.value());
     }
 
     public static @Nullable SpecificRecordBase decode(Topic topic, byte @Nullable [] value) {

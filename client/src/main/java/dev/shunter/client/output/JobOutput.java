@@ -3,145 +3,259 @@ package dev.shunter.client.output;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.OutputListener;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.From;
 import dev.shunter.client.TopicReader;
+import dev.shunter.client.events.RouterWatch;
+import dev.shunter.client.jobs.JobFilter;
+import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.JobWatch;
+import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.LogChunk;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** What one job prints, from the start of its latest attempt: as far as it has come, or on to the job's end. */
+/** What a job, or each job of an array, prints in its latest attempt. The output of those that run together comes in turns. */
 public final class JobOutput {
-
     private final ListedPool pool;
     private final JobWatch watch;
     private final String id;
-    private final OutputSink sink;
-    private final LastChunks lastChunks = new LastChunks();
-    private int attempt;
-    private long position;
-    private boolean heard;
-    private boolean whole;
+    private final boolean array;
+    private final OutputListener out;
 
-    public JobOutput(ListedPool pool, JobWatch watch, String id, OutputSink sink) {
-        this.pool = pool;
+    /** For the few jobs that are past their first. */
+    private final Map<String, Integer> attempts = new HashMap<>();
+
+    /** How far each run has come whose last chunk has not. */
+    private final Map<String, Long> positions = new HashMap<>();
+
+    private final Set<String> heard = new HashSet<>();
+    private final LastChunks lastChunks = new LastChunks();
+    private Instant since;
+    private String current = "";
+
+    /** A single job's, once it has ended. */
+    private @Nullable String tail;
+
+    public JobOutput(JobWatch watch, String id, OutputListener out) {
+        this.pool = watch.pool();
         this.watch = watch;
         this.id = id;
-        this.sink = sink;
-        this.attempt = watch.latest(id).getAttempt();
+        this.array = watch.isArray(id);
+        this.out = out;
+        this.since = requireNonNullElse(array ? null : latest().getStartedAt(), latest().getSubmittedAt());
     }
 
-    /** Asks now and then whether to stop. */
-    public void read(boolean follow, BooleanSupplier stop) {
-        JobStatus job = watch.latest(id);
-        if (job.getStartedAt() == null && !(follow && job.getEndedAt() == null)) {
-            sink.remark(
-                    job.getEndedAt() == null ? "attempt " + attempt + " has not started" : "it ended while it waited");
+    /** As far as it has come, or on to the end. */
+    public void read(boolean follow) {
+        if (array) {
+            try (JobList list = new JobList(pool, From.BEGINNING, job -> id.equals(job.array()))) {
+                list.catchUp(() -> false);
+                list.select(JobFilter.ANY).forEach(0, Integer.MAX_VALUE, this::note);
+            }
+        } else if (latest().getStartedAt() == null && !(follow && latest().getEndedAt() == null)) {
+            out.note(
+                    latest().getEndedAt() == null
+                            ? "attempt " + latest().getAttempt() + " has not started"
+                            : "it ended while it waited");
             return;
+        } else {
+            attempts.put(id, latest().getAttempt());
+            note(watch.latest(id));
         }
-        String tail = job.getEndedAt() == null ? null : tail(job);
-        lastChunks.expectIfJustEnded(job);
-        try (LogReader reader =
-                new LogReader(pool, id, false, requireNonNullElse(job.getStartedAt(), job.getSubmittedAt()))) {
-            while (!stop.getAsBoolean() && !isDone(job, tail, reader, follow)) {
+        readChunks(follow);
+        if (!out.hasEnough()) {
+            if (array) {
+                concludeArray();
+            } else {
+                concludeJob();
+            }
+        }
+    }
+
+    private void readChunks(boolean follow) {
+        RouterWatch routers = new RouterWatch(pool.cluster(), out);
+        try (LogReader reader = new LogReader(pool, id, array, since)) {
+            while (!out.hasEnough() && mayGetMore(reader, follow)) {
                 reader.poll(this::accept);
-                if (follow && job.getEndedAt() == null) {
-                    watch.poll(Duration.ZERO, change -> {});
-                    job = watch.latest(id);
-                    tail = job.getEndedAt() == null ? null : tail(job);
-                    lastChunks.expect();
+                if (follow && tail == null) {
+                    watch.poll(Duration.ZERO, this::changed);
                 }
+                routers.noteIfGone();
             }
         } catch (ClusterException e) {
             if (tail == null || e.isAbsence()) {
                 throw e;
             }
-            sink.remark(String.valueOf(e.getMessage()));
-        }
-        if (!stop.getAsBoolean()) {
-            conclude(job, tail);
+            out.note(String.valueOf(e.getMessage()));
         }
     }
 
-    private boolean isDone(JobStatus job, @Nullable String tail, LogReader reader, boolean follow) {
-        if (job.getEndedAt() == null) {
-            return !follow && reader.hasCaughtUp();
+    private boolean mayGetMore(LogReader reader, boolean follow) {
+        if (tail != null) {
+            return !isWhole(nameOf(id, latest().getAttempt()))
+                    && (!reader.hasCaughtUp() || (!tail.isEmpty() && lastChunks.mayCome()));
         }
-        if (whole && attempt >= job.getAttempt()) {
-            return true;
+        return !reader.hasCaughtUp()
+                || (array && lastChunks.mayCome())
+                || (follow && !watch.counts(id).isIdle());
+    }
+
+    private void changed(ListedJob job) {
+        note(job);
+        if (job.hasEnded()) {
+            lastChunks.expect();
         }
-        return reader.hasCaughtUp() && ("".equals(tail) || !lastChunks.mayCome());
+    }
+
+    private void note(ListedJob job) {
+        JobStatus status = job.status();
+        lastChunks.expectIfJustEnded(status);
+        if (!array) {
+            tail = job.id().equals(id) && job.hasEnded() ? tailOf(status) : tail;
+            return;
+        }
+        since = Collections.min(List.of(since, status.getSubmittedAt()));
+        if (status.getAttempt() > 1) {
+            attempts.putIfAbsent(job.id(), status.getAttempt());
+        }
     }
 
     private void accept(LogChunk chunk, Instant at) {
+        int attempt = attempts.getOrDefault(chunk.getJob(), 1);
         // An earlier job may have had the same id.
         if (chunk.getAttempt() < attempt
-                || at.isBefore(watch.latest(id).getSubmittedAt().minusSeconds(1))) {
+                || (!array && at.isBefore(latest().getSubmittedAt().minusSeconds(1)))) {
             return;
         }
-        if (chunk.getAttempt() > attempt) {
-            attempt = chunk.getAttempt();
-            position = 0;
-            sink.remark("attempt " + attempt + " follows");
+        if (!array) {
+            lastChunks.expect();
+            if (chunk.getAttempt() > attempt) {
+                attempts.put(id, chunk.getAttempt());
+                out.note("attempt " + chunk.getAttempt() + " follows");
+            }
         }
-        if (chunk.getPosition() > position) {
-            sink.remark((chunk.getPosition() - position)
-                    + " bytes are left out here; they are in the worker's log directory");
+        String run = nameOf(chunk.getJob(), chunk.getAttempt());
+        long missing = chunk.getPosition() - requireNonNullElse(positions.remove(run), 0L);
+        if (missing > 0) {
+            out.note(missing
+                    + (array
+                            ? " bytes of " + run + " are left out here"
+                            : " bytes are left out here; they are in the worker's log directory"));
         }
         if (chunk.getAtLimit()) {
-            sink.remark("it has reached its worker's --publish-limit, so only the end follows, once the run is over");
+            out.note((array ? run : "it") + " has reached its worker's --publish-limit, so only "
+                    + (array ? "its end follows" : "the end follows, once the run is over"));
         }
-        byte[] bytes = LogReader.bytesOf(chunk);
-        sink.write(bytes);
-        position = chunk.getPosition() + bytes.length;
-        whole = chunk.getLast();
-        heard = true;
-        lastChunks.expect();
+        if (!chunk.getLast()) {
+            positions.put(run, chunk.getPosition() + chunk.getData().remaining());
+        }
+        heard.add(run);
+        write(run, LogReader.bytesOf(chunk));
     }
 
-    private void conclude(JobStatus job, @Nullable String tail) {
+    private void write(String run, byte[] bytes) {
+        if (bytes.length > 0) {
+            if (array && !run.equals(current)) {
+                out.begin(run);
+            }
+            current = run;
+            out.write(bytes);
+        }
+    }
+
+    private void concludeJob() {
+        String run = nameOf(id, latest().getAttempt());
         if (tail == null) {
-            if (!heard) {
-                sink.remark("its worker has published nothing yet");
+            if (heard.isEmpty()) {
+                out.note("its worker has published nothing yet");
             }
-        } else if (!tail.isEmpty() && !(whole && attempt >= job.getAttempt())) {
-            if (heard && attempt >= job.getAttempt()) {
-                sink.remark(
-                        "the end of its output has not been published; 'shunter status --job' shows its last lines");
+        } else if (!tail.isEmpty() && !isWhole(run)) {
+            if (heard.contains(run)) {
+                out.note("the end of its output has not been published; 'shunter status --job' shows its last lines");
             } else {
-                sink.remark("its output was not published, or is no longer kept; here is its end, up to 4 KiB");
-                sink.write(tail.getBytes(UTF_8));
+                out.note("its output was not published, or is no longer kept; here is its end, up to 4 KiB");
+                write(run, tail.getBytes(UTF_8));
             }
+        }
+    }
+
+    /** For the runs of which nothing was published or is still kept, it gives the ends that their completions have. */
+    private void concludeArray() {
+        AtomicLong tails = new AtomicLong();
+        try (TopicReader reader = completionsFrom(since)) {
+            reader.readToEnd(event -> {
+                if (event.record() instanceof Completion end
+                        && event.details() instanceof JobDetails details
+                        && id.equals(details.getArray())
+                        && end.getStart() != null
+                        && !end.getOutput().isEmpty()
+                        && end.getAttempt() >= attempts.getOrDefault(end.getJob(), 1)
+                        && !heard.contains(nameOf(end.getJob(), end.getAttempt()))) {
+                    write(
+                            nameOf(end.getJob(), end.getAttempt()),
+                            end.getOutput().getBytes(UTF_8));
+                    tails.incrementAndGet();
+                }
+            });
+        }
+        if (tails.get() > 0) {
+            out.note("of the last " + tails + " job(s) above, only the end is known, up to 4 KiB each");
+        }
+        if (current.isEmpty()) {
+            out.note("its jobs have printed nothing so far");
         }
     }
 
     /** The end of an ended job's output, as its completion has it. */
-    private String tail(JobStatus job) {
+    private String tailOf(JobStatus job) {
         if (job.getStartedAt() == null) {
             return "";
         }
-        AtomicReference<@Nullable String> tail = new AtomicReference<>();
-        From from = new From.Time(job.getEndedAt().toEpochMilli() - 5000);
-        try (TopicReader reader = new TopicReader(pool.cluster(), List.of(Topic.COMPLETIONS), pool.name(), from)) {
+        AtomicReference<@Nullable String> found = new AtomicReference<>();
+        try (TopicReader reader = completionsFrom(job.getEndedAt().minusSeconds(5))) {
             // The jobs topic may show a transaction a moment before this one does.
             long deadline = System.nanoTime() + LastChunks.DELAY.toNanos();
-            while (tail.get() == null && (!reader.hasCaughtUp() || System.nanoTime() - deadline < 0)) {
+            while (found.get() == null && (!reader.hasCaughtUp() || System.nanoTime() - deadline < 0)) {
                 reader.poll(Duration.ofMillis(100), (partition, event) -> {
                     if (event.record() instanceof Completion end && end.getSequence() == job.getSequence()) {
-                        tail.set(end.getOutput());
+                        found.set(end.getOutput());
                     }
                 });
             }
         }
-        return requireNonNullElse(tail.get(), "");
+        return requireNonNullElse(found.get(), "");
+    }
+
+    private TopicReader completionsFrom(Instant time) {
+        return new TopicReader(
+                pool.cluster(), List.of(Topic.COMPLETIONS), pool.name(), new From.Time(time.toEpochMilli()));
+    }
+
+    private JobStatus latest() {
+        return watch.latest(id).status();
+    }
+
+    private boolean isWhole(String run) {
+        return heard.contains(run) && !positions.containsKey(run);
+    }
+
+    private static String nameOf(String job, int attempt) {
+        return attempt == 1 ? job : job + ", attempt " + attempt;
     }
 }

@@ -4,7 +4,7 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Cursor;
 import dev.shunter.client.From;
-import dev.shunter.client.jobs.JobStates;
+import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.schemas.LogChunk;
 import dev.shunter.schemas.Topic;
@@ -34,15 +34,17 @@ public final class LogReader implements Closeable {
      */
     public LogReader(ListedPool pool, String id, boolean isArray, Instant since) {
         Cluster cluster = pool.cluster();
-        cluster.requireTopic(Topic.LOGS);
+        cluster.probe().requireTopic(Topic.LOGS);
         this.pool = pool;
-        this.wanted = job -> id.equals(isArray ? JobStates.arrayLike(job) : job);
+        this.wanted = job -> id.equals(isArray ? ListedJob.arrayLike(job) : job);
         this.cursor = new Cursor(cluster);
         try {
             cursor.open(
                     (isArray
-                                    ? IntStream.range(0, cluster.partitions())
-                                    : IntStream.of(Cluster.partitionOf(pool.name() + '\0' + id, cluster.partitions())))
+                                    ? IntStream.range(0, cluster.probe().partitions())
+                                    : IntStream.of(Cluster.partitionOf(
+                                            pool.name() + '\0' + id,
+                                            cluster.probe().partitions())))
                             .mapToObj(partition -> new TopicPartition(cluster.name(Topic.LOGS), partition))
                             .toList(),
                     new From.Time(since.toEpochMilli() - SLACK_MILLIS));

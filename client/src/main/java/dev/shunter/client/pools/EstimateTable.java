@@ -31,7 +31,7 @@ public final class EstimateTable {
 
     /** A reader of the whole topic. Throws {@link ClusterException}, which says what to do, if that cannot be read. */
     public static TopicReader reader(Cluster cluster, @Nullable String pool) {
-        cluster.requireTopic(Topic.ESTIMATES);
+        cluster.probe().requireTopic(Topic.ESTIMATES);
         return new TopicReader(cluster, List.of(Topic.ESTIMATES), pool, From.BEGINNING);
     }
 

@@ -2,6 +2,7 @@ package dev.shunter.client.pools;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.api.ShunterException.Code;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.From;
@@ -26,8 +27,10 @@ public final class PoolStatuses {
                     .filter(PoolReport::isLiveAndOpen)
                     .map(other -> other.status().getPool())
                     .toList();
-            throw new ClusterException("there is no pool '" + pool + "'"
-                    + (open.isEmpty() ? "" : "; the open ones are " + Text.list(open)));
+            throw new ClusterException(
+                    Code.NOT_FOUND,
+                    "there is no pool '" + pool + "'"
+                            + (open.isEmpty() ? "" : "; the open ones are " + Text.list(open)));
         }
         return report;
     }

@@ -1,11 +1,26 @@
 package dev.shunter.client.text;
 
+import dev.shunter.api.jobs.JobCounts;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.LinkedHashMap;
 import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 
 /** Numbers and constants as a person wants to read them. */
 public final class Figures {
+    /** A class of its own, since the time zone takes a while to load. */
+    private static final class LocalClock {
+        static final DateTimeFormatter FORMAT = DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss.SSS", Locale.ROOT)
+                .withZone(ZoneId.systemDefault());
+    }
+
     private Figures() {}
 
     /** Seconds with their unit, and a larger unit beside them where that helps. */
@@ -36,6 +51,15 @@ public final class Figures {
                                         : format("%.0fd", seconds / 86_400);
     }
 
+    public static double inSeconds(Duration time) {
+        return TimeUnit.MICROSECONDS.convert(time) / 1e6;
+    }
+
+    /** By the local clock. */
+    public static String timestamp(Instant time) {
+        return LocalClock.FORMAT.format(time);
+    }
+
     public static String number(double value) {
         if (value >= 1000) {
             return format("%,.0f", value);
@@ -52,6 +76,19 @@ public final class Figures {
 
     public static String word(Enum<?> constant) {
         return constant.name().toLowerCase(Locale.ROOT).replace('_', ' ');
+    }
+
+    public static String describe(JobCounts array) {
+        Map<String, Long> others = new LinkedHashMap<>();
+        others.put("failed", array.failed());
+        others.put("cancelled", array.cancelled());
+        others.put("unfinished", array.accepted() - array.ended());
+        others.put("never submitted; it is safe to repeat the submit", array.size() - array.accepted());
+        others.values().removeIf(count -> count == 0);
+        return format("array %s: %,d of %s succeeded", array.id(), array.succeeded(), count(array.size(), "job"))
+                + others.entrySet().stream()
+                        .map(part -> format(", %,d %s", part.getValue(), part.getKey()))
+                        .collect(Collectors.joining());
     }
 
     public static String percent(double share) {

@@ -1,10 +1,7 @@
 package dev.shunter.trace.formats;
 
-import static java.util.Objects.requireNonNullElse;
-
-import dev.shunter.client.ClassLists;
-import dev.shunter.scheduler.Job;
-import dev.shunter.schemas.JobRequest;
+import dev.shunter.client.jobs.JobSpecs;
+import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.Format;
 import dev.shunter.trace.JobFile;
@@ -27,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads and checks jobs that are to be submitted to live pools.  */
 public final class Submissions {
     private final TraceBuilder trace;
-    private final List<JobRequest> jobs = new ArrayList<>();
+    private final List<JobSubmission> jobs = new ArrayList<>();
 
     /** By pool and id. */
     private final Map<List<String>, Long> lines = new HashMap<>();
@@ -66,36 +63,24 @@ public final class Submissions {
                 throw trace.fault("a CSV names no pool, so give --pool");
             } else {
                 CsvJobs.read(text, trace, pool, file::add);
-                file.jobs.sort(Comparator.comparingLong(JobRequest::getRelease));
+                file.jobs.sort(Comparator.comparingLong(JobSubmission::getRelease));
             }
         });
         if (file.jobs.isEmpty()) {
             throw trace.fault("it holds no jobs");
         }
-        for (JobRequest job : file.jobs) {
+        for (JobSubmission job : file.jobs) {
             if (job.getRelease() != null && job.getRelease() > 0) {
                 trace.note("ignored the releases, since a live pool releases a job as it takes it");
             }
-            job.setRelease(null);
+
             if (job.getTime().isEmpty()
                     && job.getAnyTime() == null
                     && job.getClasses().isEmpty()) {
                 job.setClasses(List.copyOf(job.getActual().keySet()));
             }
-            job.setActual(Map.of());
         }
-        return new JobFile(file.jobs, trace.allNotes());
-    }
-
-    public static JobFile of(JobRequest job) {
-        job.setJob(requireNonNullElse(job.getJob(), JobIds.random()));
-        JsonLines.check(job, new ClassLists());
-        return new JobFile(List.of(job), List.of());
-    }
-
-    /** Throws {@link IllegalArgumentException} for what the router would reject as invalid or too large. */
-    public static Job check(JobRequest job, ClassLists classLists) {
-        return JsonLines.check(job, classLists);
+        return new JobFile(file.jobs.stream().map(JobSpecs::of).toList(), trace.allNotes());
     }
 
     private void readJson(TraceText text, @Nullable String pool, boolean only) throws IOException {
@@ -103,13 +88,13 @@ public final class Submissions {
             if (pool != null && only && !pool.equals(job.getPool())) {
                 throw trace.fault(line, "the job is for pool '" + job.getPool() + "', but --pool says '" + pool + "'");
             }
+            JobSpecs.wholeLaunch(job.getArgs(), job.getLaunch());
             add(line, job);
         });
     }
 
-    private void add(long line, JobRequest job) {
-        job.setJob(requireNonNullElse(job.getJob(), JobIds.random()));
-        Long earlier = lines.putIfAbsent(List.of(job.getPool(), job.getJob()), line);
+    private void add(long line, JobSubmission job) {
+        Long earlier = job.getJob() == null ? null : lines.putIfAbsent(List.of(job.getPool(), job.getJob()), line);
         if (earlier != null) {
             throw trace.fault(line, "the id '" + Text.excerpt(job.getJob()) + "' was used before, on line " + earlier);
         }

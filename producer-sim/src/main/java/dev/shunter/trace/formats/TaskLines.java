@@ -1,5 +1,6 @@
 package dev.shunter.trace.formats;
 
+import dev.shunter.api.jobs.Tasks;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.trace.TaskList;
 import dev.shunter.trace.TraceException;
@@ -48,6 +49,6 @@ public final class TaskLines {
         if (lines.isEmpty()) {
             throw file.fault("it has no line that is not blank");
         }
-        return new TaskList(numbers.build().toArray(), lines, file.allNotes());
+        return new TaskList(Tasks.ofLines(numbers.build().toArray(), lines), file.allNotes());
     }
 }

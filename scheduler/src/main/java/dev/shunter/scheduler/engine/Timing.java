@@ -98,7 +98,7 @@ final class Timing {
         return machineClass.equals(ticket.trial) ? new Basis(Basis.Source.TRIAL, basis.runs()) : basis;
     }
 
-    /** A job that gives its times and says nothing of itself teaches nothing. So a pool of release 1 keeps its stored version. */
+    /** A job that gives its times and says nothing of itself teaches nothing, and so costs the store no note. */
     void ran(Job job, Event.Run run, Result.Kind outcome, long now) {
         if (!job.times().isKnown() || !job.traits().equals(Traits.PLAIN)) {
             learner.observe(job.traits(), run.machineClass(), now - run.start(), outcome);

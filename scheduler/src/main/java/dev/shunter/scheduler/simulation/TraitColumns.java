@@ -1,5 +1,6 @@
 package dev.shunter.scheduler.simulation;
 
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Traits;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -7,16 +8,29 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The {@link Traits} of a workload's rows. They take no room until a job has some, and each label is kept once. */
+/** The {@link Traits} of a workload's rows. They take no room until a job has some, and what rows share is kept once. */
 final class TraitColumns {
-    private final Map<String, Integer> numbers = new HashMap<>();
-    private final List<String> labels = new ArrayList<>();
+    /** Gives each value a number, from 0. */
+    private static final class Numbering<T> {
+        final Map<T, Integer> numbers = new HashMap<>();
+        final List<T> values = new ArrayList<>();
+
+        int of(T value) {
+            return numbers.computeIfAbsent(value, unused -> {
+                values.add(value);
+                return values.size() - 1;
+            });
+        }
+    }
+
+    private final Numbering<String> labels = new Numbering<>();
+    private final Numbering<Needs> needs = new Numbering<>();
 
     /** The numbers of the kind and the owner, from 1, or 0 for none. */
     private final Longs labelled = new Longs();
 
     private final Longs sizes = new Longs();
-    private final Longs slots = new Longs();
+    private final Longs needed = new Longs();
     private int plainRows;
     private boolean used;
     private int widest = 1;
@@ -29,7 +43,7 @@ final class TraitColumns {
         }
         labelled.add((long) number(traits.kind()) << 32 | number(traits.owner()));
         sizes.add(Double.doubleToLongBits(traits.size()));
-        slots.add(traits.slots());
+        needed.add(needs.of(traits.needs()));
         widest = Math.max(widest, traits.slots());
     }
 
@@ -42,11 +56,11 @@ final class TraitColumns {
                 label((int) (both >> 32)),
                 Double.longBitsToDouble(sizes.get(row - plainRows)),
                 label((int) both),
-                slots(row));
+                needs(row));
     }
 
-    int slots(int row) {
-        return row < plainRows ? 1 : (int) slots.get(row - plainRows);
+    Needs needs(int row) {
+        return row < plainRows ? Needs.ONE_SLOT : needs.values.get((int) needed.get(row - plainRows));
     }
 
     int widest() {
@@ -54,15 +68,10 @@ final class TraitColumns {
     }
 
     private int number(@Nullable String label) {
-        return label == null
-                ? 0
-                : numbers.computeIfAbsent(label, unused -> {
-                    labels.add(label);
-                    return labels.size();
-                });
+        return label == null ? 0 : 1 + labels.of(label);
     }
 
     private @Nullable String label(int number) {
-        return number == 0 ? null : labels.get(number - 1);
+        return number == 0 ? null : labels.values.get(number - 1);
     }
 }

@@ -108,7 +108,7 @@ public final class Workload {
     }
 
     public int slots(int index) {
-        return rows.traits.slots(row(index));
+        return rows.traits.needs(row(index)).slots();
     }
 
     /** Whether a job needs more than one machine. */

@@ -4,7 +4,9 @@ import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.JobView;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.LaunchDetails;
 import dev.shunter.schemas.Records;
 import dev.shunter.streams.records.JobStatuses;
 import dev.shunter.streams.records.Outbox;
@@ -12,6 +14,7 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Sends a pool's events, and keeps the jobs topic in step with them, in the same transaction.
  *
- * <p>A router that takes a pool over cannot know that the last one kept that topic: it may have been of release 1, or the topic
+ * <p>A router that takes a pool over cannot know that the last one kept that topic: it may have been older, or the topic
  * may be new. So it lists every unfinished job afresh, in slices, and then declares the older records void.
  */
 final class JobListing {
@@ -44,7 +47,10 @@ final class JobListing {
             outbox.send(completion, details, statuses.of(end, completion.getSequence(), completion.getTime()));
             return;
         }
-        outbox.send(record, details);
+        Map<String, String> launch =
+                event instanceof Event.Started start ? start.job().launch().settings() : Map.of();
+        outbox.sendWith(
+                record, details, launch.isEmpty() ? Map.of() : Map.of(Codec.LAUNCH_HEADER, new LaunchDetails(launch)));
         String job = on ? Records.job(record) : null;
         if (job != null) {
             changed.add(job);

@@ -2,6 +2,7 @@ package dev.shunter.streams.hosting;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
@@ -9,7 +10,7 @@ import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.schemas.Heartbeat;
-import dev.shunter.schemas.JobRequest;
+import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Topic;
@@ -137,7 +138,7 @@ final class PoolHost {
 
     private void reject(Input input, Refusal refusal) {
         if (running == null) {
-            shared.outbox().reject(input, refusal, null, null);
+            UsedIds.reject(input, refusal, null, shared);
         } else {
             running.reject(input, refusal);
         }
@@ -146,24 +147,21 @@ final class PoolHost {
     /** Deals with an input for which no pool is open. Returns whether it opened one that must now take the input. */
     private boolean openFor(Input input) {
         SpecificRecordBase message = input.message();
-        PoolRequest request = Translator.poolRequest(message);
+        PoolRequest request = OlderRecords.poolRequest(message);
         if (request != null) {
             open(Translator.settings(request), Translator.machines(request));
             return false;
         }
         // Each is translated first, so that one that is invalid opens nothing.
-        JobRequest job = Translator.jobRequest(message);
+        JobSubmission job = Translator.submission(message);
         if (message instanceof Join join && !join.getAgain()) {
             Translator.offer(join);
         } else if (job != null && job.getRelease() == null) {
-            if (UsedIds.refuse(
-                    input,
+            UsedIds.checkNotFinished(
+                    name(),
                     Translator.liveJob(job, input.envelope(), 0, shared.classLists()),
                     Translator.rerun(job),
-                    null,
-                    shared)) {
-                return false;
-            }
+                    shared);
         } else if (input.envelope().topic() == Topic.REPORTS && !(message instanceof Join)) {
             // A late word from a worker of a pool that has closed.
             return false;

@@ -1,12 +1,11 @@
 package dev.shunter.streams.hosting;
 
+import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.MachineGroup;
-import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
-import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.scheduler.Rerun;
@@ -17,7 +16,7 @@ import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobDetails;
-import dev.shunter.schemas.JobRequest;
+import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Leave;
 import dev.shunter.schemas.ResumeWorkers;
@@ -25,11 +24,11 @@ import dev.shunter.schemas.ReweightJob;
 import dev.shunter.schemas.RollCall;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.WorkerFault;
+import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.EventRecords;
 import dev.shunter.streams.records.Fingerprint;
 import dev.shunter.streams.records.Input;
-import dev.shunter.streams.records.Statuses;
 import dev.shunter.streams.records.Translator;
 import dev.shunter.streams.store.PoolEntries;
 import dev.shunter.streams.store.StoreReader;
@@ -40,12 +39,12 @@ import org.jspecify.annotations.Nullable;
 
 /** An open pool, with what the scheduler knows nothing of: the wall clock, the records, the leases and the status. */
 final class RunningPool {
-    private static final long STATUS_MILLIS = 250;
-    /** A pool with workers renews its status this often even when nothing happens, since its clock runs on. */
-    private static final long STALE_STATUS_MILLIS = 30_000;
 
-    /** It has a number of jobs if it is for an array or the like. */
-    private record Request(long offset, @Nullable Integer jobs, boolean isOfRelease1) {}
+    /**
+     * @param jobs their number, if it is for an array or the like
+     * @param plain whether an event that has no other details may go without the mark
+     */
+    private record Request(long offset, @Nullable Integer jobs, boolean plain) {}
 
     private final Pool pool;
     private final String name;
@@ -55,29 +54,24 @@ final class RunningPool {
     private final PoolSettings settings;
     private final Leases leases;
     private final JobListing listing;
+    private final StatusPublisher status;
 
     /** See {@link PoolEntries#ofPoolOpenedAt}. */
-    private boolean ofRelease1;
+    private byte version;
 
     /** While it is set, the next event is marked as the answer to that request. */
     private @Nullable Request answering;
-
-    private long statusSentAt;
-    private long statusSequence = -1;
-    private long statusTime;
-    private long statusInterval;
-    private boolean statusIsStale;
 
     private RunningPool(
             PoolEntries entries,
             PartitionContext shared,
             long openedAt,
-            boolean ofRelease1,
+            byte version,
             PoolSettings settings,
             Function<Event.Listener, Pool> maker) {
         this.name = entries.pool();
         this.openedAt = openedAt;
-        this.ofRelease1 = ofRelease1;
+        this.version = version;
         this.shared = shared;
         this.entries = entries;
         this.settings = settings;
@@ -85,6 +79,7 @@ final class RunningPool {
         this.listing = new JobListing(
                 name, openedAt, settings.live() && shared.outbox().listsJobs(), shared.outbox());
         this.pool = maker.apply(this::publish);
+        this.status = new StatusPublisher(name, openedAt, pool, listing, shared);
         pool.enableSafeguards();
         pool.useArchive(shared.finished().archiveOf(name, shared.wallClock()));
         pool.workers().forEach(worker -> leases.renew(worker, shared.now()));
@@ -96,7 +91,7 @@ final class RunningPool {
                 entries,
                 shared,
                 shared.now(),
-                settings.policy() != Policy.AUTO,
+                Versions.of(settings),
                 settings,
                 listener -> Pool.open(settings, machines, entries.lastSequence(), listener));
         running.listing.relist(List.of(), running.pool.sequence());
@@ -108,7 +103,7 @@ final class RunningPool {
                 entries,
                 shared,
                 saved.openedAt(),
-                saved.ofRelease1(),
+                saved.version(),
                 saved.header().settings(),
                 listener -> Pool.restore(saved.header(), saved.machines(), saved.jobs(), saved.notes(), listener));
         running.listing.relist(saved.jobs(), saved.header().sequence());
@@ -124,12 +119,12 @@ final class RunningPool {
     }
 
     void reject(Input input, Refusal refusal) {
-        shared.outbox().reject(input, refusal, pool, null);
+        UsedIds.reject(input, refusal, pool, shared);
     }
 
     private void publish(long sequence, long time, Event event) {
         SpecificRecordBase details = EventRecords.details(event);
-        if (answering != null && (details != null || !answering.isOfRelease1)) {
+        if (answering != null && (details != null || !answering.plain)) {
             JobDetails answer = EventRecords.allDetails(event);
             answer.setOffset(answering.offset);
             answer.setAffected(answering.jobs);
@@ -149,15 +144,15 @@ final class RunningPool {
                 : message instanceof Finished report ? report.getWorker() : null;
         if (worker != null && hasWorker(worker)) {
             leases.renew(worker, shared.now());
-            statusIsStale |= shared.now() - statusSentAt > STALE_STATUS_MILLIS;
+            status.workerHeard();
         }
     }
 
     /** Returns false if the pool could not reach the input's time in this slice. Throws {@link Refusal}. */
     boolean apply(Input input) {
         SpecificRecordBase message = input.message();
-        ofRelease1 &= input.isOfRelease1();
-        JobRequest job = Translator.jobRequest(message);
+        version = (byte) Math.max(version, input.version());
+        JobSubmission job = Translator.submission(message);
         if (job != null) {
             return submit(job, input);
         } else if (message instanceof Tick tick) {
@@ -192,7 +187,7 @@ final class RunningPool {
             answer(input, null, () -> pool.reweight(request.getJob(), Translator.weight(request)));
         } else if (message instanceof ClosePool) {
             pool.close();
-        } else if (Translator.poolRequest(message) != null) {
+        } else if (OlderRecords.poolRequest(message) != null) {
             throw new Refusal(Reason.POOL_EXISTS, "a pool of this name is open; close it first to change its settings");
         }
         return true;
@@ -204,7 +199,7 @@ final class RunningPool {
     }
 
     private void answer(Input input, @Nullable Integer jobs, Runnable change) {
-        answering = new Request(input.envelope().offset(), jobs, input.isOfRelease1() && jobs == null);
+        answering = new Request(input.envelope().offset(), jobs, input.version() == Versions.FIRST && jobs == null);
         try {
             change.run();
         } finally {
@@ -212,14 +207,15 @@ final class RunningPool {
         }
     }
 
-    private boolean submit(JobRequest submitted, Input input) {
+    private boolean submit(JobSubmission submitted, Input input) {
         Envelope envelope = input.envelope();
         if (settings.live()) {
             Job job = Translator.liveJob(submitted, envelope, pool.clock(), shared.classLists());
             Rerun rerun = Translator.rerun(submitted);
-            if (!UsedIds.refuse(input, job, rerun, pool, shared)) {
-                answer(input, null, rerun == null ? () -> pool.submit(job) : () -> pool.submitAgain(job, rerun));
+            if (pool.job(job.id()) == null) {
+                UsedIds.checkNotFinished(name, job, rerun, shared);
             }
+            answer(input, null, rerun == null ? () -> pool.submit(job) : () -> pool.submitAgain(job, rerun));
             return true;
         }
         Job job = Translator.replayJob(submitted, envelope, shared.classLists());
@@ -243,7 +239,7 @@ final class RunningPool {
     }
 
     void save() {
-        pool.save(entries.ofPoolOpenedAt(openedAt, ofRelease1));
+        pool.save(entries.ofPoolOpenedAt(openedAt, version));
     }
 
     /** In Unix milliseconds. */
@@ -253,41 +249,26 @@ final class RunningPool {
         }
         long step = settings.live() ? pool.nextWake() : Long.MAX_VALUE;
         long stepAt = step == Long.MAX_VALUE ? Alarm.NEVER : openedAt + (step + 999) / 1000;
-        return Math.min(stepAt, Math.min(statusDue(), leases.nextCall()));
+        return Math.min(stepAt, Math.min(status.dueAt(), leases.nextCall()));
     }
 
     void sendWhatIsDue() {
         long now = shared.now();
         if (listing.isRelisting()) {
             listing.relistSome(pool, shared.budget());
-            statusIsStale |= !listing.isRelisting();
+            if (!listing.isRelisting()) {
+                status.markStale();
+            }
         }
         if (leases.nextCall() <= now) {
             leases.call(pool.workers(), now).ifPresent(number -> shared.outbox().send(new RollCall(name, number)));
         }
-        if (statusDue() <= now) {
-            publishStatus();
+        if (status.dueAt() <= now) {
+            status.publish();
         }
     }
 
     void publishStatus() {
-        PoolView view = pool.view();
-        shared.outbox()
-                .send(
-                        Statuses.of(name, openedAt, view),
-                        Statuses.details(view, listing.listedFrom(), listing.isRelisting()));
-        pool.takeRevisedEstimates().forEach(estimate -> shared.outbox().send(Statuses.of(name, openedAt, estimate)));
-        statusSentAt = shared.now();
-        statusSequence = pool.sequence();
-        statusTime = pool.clock();
-        statusIsStale = false;
-        // A status lists every machine, so a large pool sends fewer.
-        statusInterval = Math.max(STATUS_MILLIS, view.machines().size() / 2);
-    }
-
-    private long statusDue() {
-        boolean changed =
-                statusIsStale || statusSequence != pool.sequence() || (!settings.live() && statusTime != pool.clock());
-        return changed ? statusSentAt + statusInterval : Alarm.NEVER;
+        status.publish();
     }
 }

@@ -7,7 +7,6 @@ import dev.shunter.client.registry.Framing;
 import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.JobDetails;
-import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
@@ -53,18 +52,18 @@ public final class Encoder {
         return limits.containsKey(topic);
     }
 
-    Encoded encode(
-            Topic topic, SpecificRecordBase record, @Nullable SpecificRecordBase details, @Nullable JobStatus job) {
-        Encoded encoded = encode(wire, topic, record, details, job);
+    Encoded encode(Topic topic, SpecificRecordBase record, Map<String, SpecificRecordBase> headers) {
+        SpecificRecordBase details = headers.get(Codec.DETAILS_HEADER);
+        Encoded encoded = encode(wire, topic, record, headers);
         while (!fits(topic, encoded) && record instanceof PoolStatus status && Statuses.shrink(status, details)) {
-            encoded = encode(wire, topic, record, details, job);
+            encoded = encode(wire, topic, record, headers);
         }
         // A record that the broker refuses would stop the router for good. JSON's escapes can make text six times as
         // long.
-        encoded = fits(topic, encoded) ? encoded : encode(Codec.AVRO, topic, record, details, job);
+        encoded = fits(topic, encoded) ? encoded : encode(Codec.AVRO, topic, record, headers);
         if (!fits(topic, encoded) && details instanceof JobDetails run) {
             run.setMachines(List.of());
-            return encode(Codec.AVRO, topic, record, details, job);
+            return encode(Codec.AVRO, topic, record, headers);
         }
         return encoded;
     }
@@ -73,23 +72,13 @@ public final class Encoder {
         return encoded.size() + OVERHEAD_BYTES <= requireNonNull(limits.get(topic));
     }
 
-    private Encoded encode(
-            Codec codec,
-            Topic topic,
-            SpecificRecordBase record,
-            @Nullable SpecificRecordBase details,
-            @Nullable JobStatus job) {
-        if (details == null && job == null && registry == null) {
+    private Encoded encode(Codec codec, Topic topic, SpecificRecordBase record, Map<String, SpecificRecordBase> more) {
+        if (more.isEmpty() && registry == null) {
             // Unlike Map.of(), it is walked without making an iterator, twice for each event.
             return new Encoded(codec.encode(record), Collections.emptyMap());
         }
         Map<String, byte[]> headers = new TreeMap<>();
-        if (details != null) {
-            headers.put(Codec.DETAILS_HEADER, codec.encode(details));
-        }
-        if (job != null) {
-            headers.put(Codec.JOB_HEADER, codec.encode(job));
-        }
+        more.forEach((name, value) -> headers.put(name, codec.encode(value)));
         if (registry != null) {
             headers.put(Framing.TYPE_HEADER, Records.type(record).getBytes(UTF_8));
         }

@@ -8,7 +8,6 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Result;
-import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.Completion;
@@ -23,6 +22,7 @@ import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
+import dev.shunter.streams.legacy.Versions;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -154,7 +154,7 @@ public final class EventRecords {
                 PoolRecords.counts(e.machines()));
     }
 
-    /** What the event's record has no field for, or null if release 1 could have had such an event. */
+    /** What the event's record has no field for, or null if that is nothing. */
     public static @Nullable SpecificRecordBase details(Event event) {
         if (event instanceof Event.Assigned e) {
             return details(e.job(), null, e.basis(), null);
@@ -184,7 +184,7 @@ public final class EventRecords {
         return null;
     }
 
-    /** The details of a job's event, even if release 1 could have had it. */
+    /** The details of a job's event, even if they add nothing. */
     public static JobDetails allDetails(Event event) {
         if (details(event) instanceof JobDetails details) {
             return details;
@@ -199,11 +199,7 @@ public final class EventRecords {
 
     private static @Nullable JobDetails details(
             Job job, Event.@Nullable Run run, @Nullable Basis basis, @Nullable Integer widest) {
-        return job.times().isFixed()
-                        && job.traits().equals(Traits.PLAIN)
-                        && job.ties().equals(Ties.NONE)
-                ? null
-                : allDetails(job, run, basis, widest);
+        return Versions.needsDetails(job) ? allDetails(job, run, basis, widest) : null;
     }
 
     private static JobDetails allDetails(

@@ -6,8 +6,10 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.RunTimes;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.codec.digest.MurmurHash3;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +43,15 @@ public final class Fingerprint {
             new Part("time_limit", job -> Long.toString(job.launch().timeLimit())),
             new Part("max_lost_workers", job -> Integer.toString(job.launch().maxLostWorkers())),
             new Part("array", job -> requireNonNullElse(job.ties().array(), "")),
-            new Part("after", job -> String.join("\0", job.ties().after())));
+            new Part("after", job -> String.join("\0", job.ties().after())),
+            new Part(
+                    "launch",
+                    job -> job.launch().settings().entrySet().stream()
+                            .map(setting -> setting.getKey() + '\0' + setting.getValue())
+                            .collect(Collectors.joining("\0"))));
+
+    /** Past these, the parts at the end are left out if they are 0, which is the hash of no text. */
+    private static final int ALWAYS_STORED = 12;
 
     private Fingerprint() {}
 
@@ -49,16 +59,20 @@ public final class Fingerprint {
         ByteBuffer bytes = ByteBuffer.allocate(PARTS.size() * Integer.BYTES);
         PARTS.forEach(
                 part -> bytes.putInt(MurmurHash3.hash32x86(part.text.apply(job).getBytes(UTF_8))));
-        return bytes.array();
+        int length = bytes.capacity();
+        while (length > ALWAYS_STORED * Integer.BYTES && bytes.getInt(length - Integer.BYTES) == 0) {
+            length -= Integer.BYTES;
+        }
+        return Arrays.copyOf(bytes.array(), length);
     }
 
     /** The keys of a job's JSON in which it differs from the earlier one, or null if that left no fingerprint. */
     public static @Nullable List<String> differences(Job job, byte[] earlier) {
-        ByteBuffer now = ByteBuffer.wrap(of(job));
-        ByteBuffer then = ByteBuffer.wrap(earlier);
+        ByteBuffer now = ByteBuffer.wrap(Arrays.copyOf(of(job), PARTS.size() * Integer.BYTES));
+        ByteBuffer then = ByteBuffer.wrap(Arrays.copyOf(earlier, now.capacity()));
         return earlier.length == 0
                 ? null
-                : IntStream.range(0, Math.min(PARTS.size(), earlier.length / Integer.BYTES))
+                : IntStream.range(0, PARTS.size())
                         .filter(i -> now.getInt(i * Integer.BYTES) != then.getInt(i * Integer.BYTES))
                         .mapToObj(i -> PARTS.get(i).key)
                         .toList();

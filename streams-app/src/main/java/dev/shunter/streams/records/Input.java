@@ -4,15 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Limits;
-import dev.shunter.schemas.CancelJobs;
 import dev.shunter.schemas.Codec;
-import dev.shunter.schemas.JobRequest;
-import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Records;
-import dev.shunter.schemas.ResumeWorkers;
-import dev.shunter.schemas.ReweightJob;
 import dev.shunter.schemas.WireException;
-import dev.shunter.schemas.WorkerFault;
+import dev.shunter.streams.legacy.Versions;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -52,12 +47,7 @@ public record Input(Envelope envelope, String pool, SpecificRecordBase message) 
         }
     }
 
-    public boolean isOfRelease1() {
-        return !(message instanceof JobRequest
-                || message instanceof PoolRequest
-                || message instanceof WorkerFault
-                || message instanceof ResumeWorkers
-                || message instanceof ReweightJob
-                || message instanceof CancelJobs);
+    public byte version() {
+        return Versions.ofInput(message);
     }
 }

@@ -1,6 +1,7 @@
 package dev.shunter.streams.records;
 
 import dev.shunter.client.JobRecords;
+import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.JobView;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public record JobStatuses(String pool, long openedAt) {
     private static final String OWN_WORDS = "shunter: ";
 
-    public JobStatus of(JobView view, long sequence, long now) {
+    public ListedJob of(JobView view, long sequence, long now) {
         JobStatus status = basics(view.job(), view.attempt(), sequence, view.tally());
         boolean runs = view.stage() == PoolStore.Stage.RUNNING || view.stage() == PoolStore.Stage.STOPPING;
         status.setState(
@@ -29,10 +30,10 @@ public record JobStatuses(String pool, long openedAt) {
         status.setEarliestStart(!runs && view.place() != null && view.time() > now ? at(view.time()) : null);
         status.setExpectedTime(view.expectedTime() == 0 ? null : view.expectedTime());
         status.setAwaits(view.awaits());
-        return status;
+        return ListedJob.of(status, JobRecords.toSubmission(pool, view.job()));
     }
 
-    public JobStatus of(Event.Completed end, long sequence, long now) {
+    public ListedJob of(Event.Completed end, long sequence, long now) {
         JobStatus status = basics(end.job(), end.attempt(), sequence, end.tally());
         Result result = end.result();
         status.setState(EventRecords.word(result.kind()));
@@ -50,7 +51,7 @@ public record JobStatuses(String pool, long openedAt) {
             status.setMachine(run.machine());
             status.setStartedAt(at(run.start()));
         }
-        return status;
+        return ListedJob.of(status, JobRecords.toSubmission(pool, end.job()));
     }
 
     private JobStatus basics(Job job, int attempt, long sequence, Note.@Nullable Tally t) {
@@ -73,7 +74,7 @@ public record JobStatuses(String pool, long openedAt) {
                 null,
                 null,
                 progress,
-                JobRecords.toRequest(pool, job));
+                null);
     }
 
     private Instant at(long time) {

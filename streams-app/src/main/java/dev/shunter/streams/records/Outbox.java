@@ -3,13 +3,13 @@ package dev.shunter.streams.records;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Heartbeat;
-import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.Records;
@@ -19,6 +19,7 @@ import dev.shunter.schemas.RollCall;
 import dev.shunter.schemas.Topic;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Map;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -46,8 +47,19 @@ public final class Outbox {
     }
 
     public void send(SpecificRecordBase record, @Nullable SpecificRecordBase details) {
+        sendWith(record, details, Map.of());
+    }
+
+    /** With further headers, by name. */
+    public void sendWith(
+            SpecificRecordBase record, @Nullable SpecificRecordBase details, Map<String, SpecificRecordBase> more) {
+        Map<String, SpecificRecordBase> headers = more;
+        if (details != null) {
+            headers = new HashMap<>(more);
+            headers.put(Codec.DETAILS_HEADER, details);
+        }
         Topic topic = Topic.of(record);
-        forward(topic, Records.pool(record), encoder.encode(topic, record, details, null));
+        forward(topic, Records.pool(record), encoder.encode(topic, record, headers));
     }
 
     /** A kind that is forgotten gets a record that says so, for readers, and a tombstone, for compaction. */
@@ -58,7 +70,7 @@ public final class Outbox {
                     + (estimate.getKind() != null
                             ? "kind " + estimate.getKind()
                             : "owner " + requireNonNullElse(estimate.getOwner(), ""));
-            forward(Topic.ESTIMATES, key, encoder.encode(Topic.ESTIMATES, estimate, null, null));
+            forward(Topic.ESTIMATES, key, encoder.encode(Topic.ESTIMATES, estimate, Map.of()));
             if (estimate.getClasses().isEmpty()) {
                 forward(Topic.ESTIMATES, key, null);
             }
@@ -69,18 +81,24 @@ public final class Outbox {
         return encoder.writes(Topic.JOBS);
     }
 
-    public void send(JobStatus status) {
-        forward(Topic.JOBS, status.getPool() + '\0' + status.getJob(), encoder.encode(Topic.JOBS, status, null, null));
+    public void send(ListedJob job) {
+        forward(Topic.JOBS, keyOf(job), encoder.encode(Topic.JOBS, job.status(), job.headers()));
     }
 
     /**
      * The jobs topic gets the last status for those who follow it, and a tombstone for compaction. The completion keeps a
      * copy for as long as events are kept.
      */
-    public void send(Completion completion, @Nullable SpecificRecordBase details, JobStatus last) {
-        forward(Topic.COMPLETIONS, completion.getPool(), encoder.encode(Topic.COMPLETIONS, completion, details, last));
+    public void send(Completion completion, @Nullable SpecificRecordBase details, ListedJob last) {
+        Map<String, SpecificRecordBase> headers = new HashMap<>(last.headers());
+        headers.put(Codec.JOB_HEADER, last.status());
+        sendWith(completion, details, headers);
         send(last);
-        forward(Topic.JOBS, last.getPool() + '\0' + last.getJob(), null);
+        forward(Topic.JOBS, keyOf(last), null);
+    }
+
+    private static String keyOf(ListedJob job) {
+        return job.status().getPool() + '\0' + job.id();
     }
 
     /** A tombstone, so that compaction drops the pool's last status. */

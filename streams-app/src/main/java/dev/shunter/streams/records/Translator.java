@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.JobRecords;
-import dev.shunter.client.pools.PoolRecords;
+import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
@@ -19,10 +19,9 @@ import dev.shunter.scheduler.Result;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.EarlierEnd;
 import dev.shunter.schemas.Finished;
-import dev.shunter.schemas.JobRequest;
+import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Mode;
-import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.ReweightJob;
@@ -42,22 +41,15 @@ public final class Translator {
     private Translator() {}
 
     /** Null if the record submits no job. */
-    public static @Nullable JobRequest jobRequest(SpecificRecordBase message) {
+    public static @Nullable JobSubmission submission(SpecificRecordBase message) {
         try {
-            return JobRecords.request(message);
+            return OlderRecords.submission(message);
         } catch (IllegalArgumentException e) {
             throw invalid(e);
         }
     }
 
-    /** Null if the record opens no pool. */
-    public static @Nullable PoolRequest poolRequest(SpecificRecordBase message) {
-        return message instanceof OpenPool old
-                ? PoolRecords.request(old)
-                : message instanceof PoolRequest request ? request : null;
-    }
-
-    public static Job replayJob(JobRequest job, Envelope envelope, ClassLists classLists) {
+    public static Job replayJob(JobSubmission job, Envelope envelope, ClassLists classLists) {
         if (job.getRelease() == null) {
             throw new Refusal(Refusal.Reason.WRONG_MODE, "a job for a replay pool needs a release");
         }
@@ -67,7 +59,7 @@ public final class Translator {
         return job(job, envelope, job.getRelease(), classLists);
     }
 
-    public static Job liveJob(JobRequest job, Envelope envelope, long now, ClassLists classLists) {
+    public static Job liveJob(JobSubmission job, Envelope envelope, long now, ClassLists classLists) {
         if (job.getRelease() != null) {
             throw new Refusal(
                     Refusal.Reason.WRONG_MODE, "a live pool releases a job as it takes it; leave the release out");
@@ -75,13 +67,13 @@ public final class Translator {
         return job(job, envelope, now, classLists);
     }
 
-    private static Job job(JobRequest job, Envelope envelope, long release, ClassLists classLists) {
+    private static Job job(JobSubmission job, Envelope envelope, long release, ClassLists classLists) {
         String id = job.getJob() != null ? job.getJob() : "auto-" + envelope.partition() + "-" + envelope.offset();
         return valid(() -> JobRecords.toJob(job, id, release, classLists));
     }
 
     /** Null unless the job is to run again. */
-    public static @Nullable Rerun rerun(JobRequest job) {
+    public static @Nullable Rerun rerun(JobSubmission job) {
         EarlierEnd end = job.getRerunOf();
         if (end == null) {
             return null;

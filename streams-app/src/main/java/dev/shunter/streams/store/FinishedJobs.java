@@ -6,6 +6,7 @@ import dev.shunter.scheduler.Archive;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Result;
+import dev.shunter.streams.legacy.Versions;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Remembers the live jobs and arrays that have finished, for the duplicate window. The store drops old ones a segment at a
- * time. An array's value is that of its note. A job's is the first format version, and then what release 1 does not look at:
+ * time. An array's value is that of its note. A job's is the first format version, and then
  * the outcome, the attempt and the fingerprint.
  */
 public final class FinishedJobs {
@@ -30,7 +31,7 @@ public final class FinishedJobs {
 
     private static final int HEAD_BYTES = 2 + Integer.BYTES;
 
-    /** An array has only a tally. A job that finished under release 1 has no outcome, and an empty fingerprint. */
+    /** An array has only a tally. A job whose value is only the version has no outcome, and an empty fingerprint. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     public record Entry(
             Instant at,
@@ -50,7 +51,7 @@ public final class FinishedJobs {
 
     public void add(String pool, Event.Completed end, byte[] fingerprint, long now) {
         byte[] value = ByteBuffer.allocate(HEAD_BYTES + fingerprint.length)
-                .put(StoreFormat.FIRST_VERSION)
+                .put(Versions.FIRST)
                 .put((byte) OUTCOMES.indexOf(end.result().kind()))
                 .putInt(end.attempt())
                 .put(fingerprint)
@@ -81,7 +82,7 @@ public final class FinishedJobs {
         StoreFormat.checkVersion(value);
         Instant at = Instant.ofEpochMilli(entry.key);
         Instant freeFrom = at.plusMillis(windowMillis);
-        if (value[0] != StoreFormat.FIRST_VERSION || value.length == 1) {
+        if (value[0] != Versions.FIRST || value.length == 1) {
             return new Entry(
                     at, freeFrom, null, 0, new byte[0], value.length == 1 ? null : NoteFormat.readTally(value));
         }

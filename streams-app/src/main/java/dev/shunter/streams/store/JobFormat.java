@@ -9,16 +9,20 @@ import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
+import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.state.StoredJob;
 import dev.shunter.streams.state.StoredJob2;
+import dev.shunter.streams.state.StoredJob3;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntToLongFunction;
 
 /** An unfinished job's entry. */
 final class JobFormat {
     private static final AvroBinary<StoredJob> FIRST = new AvroBinary<>(StoredJob::new);
     private static final AvroBinary<StoredJob2> SECOND = new AvroBinary<>(StoredJob2::new);
+    private static final AvroBinary<StoredJob3> THIRD = new AvroBinary<>(StoredJob3::new);
 
     private JobFormat() {}
 
@@ -44,41 +48,38 @@ final class JobFormat {
                 entry.failures());
         Traits traits = job.traits();
         PoolStore.Plan plan = entry.plan();
-        if (times.isFixed()
-                && traits.equals(Traits.PLAIN)
-                && job.ties().equals(Ties.NONE)
-                && plan.equals(PoolStore.Plan.NONE)
-                && launch.maxLostWorkers() == Launch.DEFAULT_MAX_LOST_WORKERS) {
-            return StoreFormat.write(StoreFormat.FIRST_VERSION, FIRST, base);
+        byte version = Versions.of(entry);
+        if (version == Versions.FIRST) {
+            return StoreFormat.write(Versions.FIRST, FIRST, base);
         }
         RunTimes estimate = plan.estimate();
-        return StoreFormat.write(
-                StoreFormat.VERSION,
-                SECOND,
-                new StoredJob2(
-                        base,
-                        times.otherwise(),
-                        traits.kind(),
-                        traits.size(),
-                        traits.owner(),
-                        traits.slots(),
-                        estimate == null ? List.of() : estimate.classes(),
-                        estimate == null ? List.of() : list(estimate, estimate::expected),
-                        plan.trial(),
-                        plan.otherMachines(),
-                        plan.byAge(),
-                        launch.maxLostWorkers(),
-                        plan.setbacks().failedOn(),
-                        plan.setbacks().lostWorkers(),
-                        plan.setbacks().waitsFor(),
-                        job.ties().array(),
-                        job.ties().arraySize(),
-                        job.ties().after(),
-                        plan.awaits()));
+        StoredJob2 second = new StoredJob2(
+                base,
+                times.otherwise(),
+                traits.kind(),
+                traits.size(),
+                traits.owner(),
+                traits.slots(),
+                estimate == null ? List.of() : estimate.classes(),
+                estimate == null ? List.of() : list(estimate, estimate::expected),
+                plan.trial(),
+                plan.otherMachines(),
+                plan.byAge(),
+                launch.maxLostWorkers(),
+                plan.setbacks().failedOn(),
+                plan.setbacks().lostWorkers(),
+                plan.setbacks().waitsFor(),
+                job.ties().array(),
+                job.ties().arraySize(),
+                job.ties().after(),
+                plan.awaits());
+        return version == Versions.SECOND
+                ? StoreFormat.write(version, SECOND, second)
+                : StoreFormat.write(version, THIRD, new StoredJob3(second, launch.settings()));
     }
 
     static PoolStore.JobEntry read(long arrival, byte[] value, ClassLists classLists) {
-        if (value[0] == StoreFormat.FIRST_VERSION) {
+        if (value[0] == Versions.FIRST) {
             return entry(
                     arrival,
                     StoreFormat.read(FIRST, value),
@@ -87,9 +88,13 @@ final class JobFormat {
                     Ties.NONE,
                     PoolStore.Plan.NONE,
                     Launch.DEFAULT_MAX_LOST_WORKERS,
+                    Map.of(),
                     classLists);
         }
-        StoredJob2 j = StoreFormat.read(SECOND, value);
+        StoredJob3 third = value[0] == Versions.SECOND
+                ? new StoredJob3(StoreFormat.read(SECOND, value), Map.of())
+                : StoreFormat.read(THIRD, value);
+        StoredJob2 j = third.getBase();
         Setbacks setbacks = new Setbacks(j.getFailedOn(), j.getLostWorkers(), j.getWaitsFor());
         Ties ties = classLists.share(new Ties(j.getArray(), j.getArraySize(), j.getAfter()));
         long[] estimates = array(j.getEstimates());
@@ -110,6 +115,7 @@ final class JobFormat {
                         setbacks.equals(Setbacks.NONE) ? Setbacks.NONE : setbacks,
                         j.getAwaits().equals(ties.after()) ? ties.after() : List.copyOf(j.getAwaits())),
                 j.getMaxLostWorkers(),
+                third.getLaunch(),
                 classLists);
     }
 
@@ -121,8 +127,9 @@ final class JobFormat {
             Ties ties,
             PoolStore.Plan plan,
             int maxLostWorkers,
+            Map<String, String> settings,
             ClassLists classLists) {
-        Launch launch = new Launch(j.getArgs(), j.getRetries(), j.getTimeLimit(), maxLostWorkers);
+        Launch launch = new Launch(j.getArgs(), j.getRetries(), j.getTimeLimit(), maxLostWorkers, settings);
         Job job = new Job(
                 j.getId(),
                 j.getRelease(),

@@ -2,6 +2,7 @@ package dev.shunter.streams.store;
 
 import dev.shunter.avro.AvroBinary;
 import dev.shunter.scheduler.Note;
+import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.state.StoredClassHistory;
 import dev.shunter.streams.state.StoredHistory;
 import dev.shunter.streams.state.StoredPoolHistory;
@@ -36,7 +37,7 @@ final class NoteFormat {
             StoredReservation reservation =
                     r == null ? null : new StoredReservation(r.job(), r.worker(), r.time(), r.byAge());
             return StoreFormat.write(
-                    StoreFormat.VERSION,
+                    Versions.SECOND,
                     QUEUES,
                     new StoredQueue(
                             q.machineClass(),
@@ -52,7 +53,7 @@ final class NoteFormat {
                     h.classes(),
                     on -> new StoredClassHistory(stored(on.unitTimes()), on.succeeded(), on.failed(), on.estimate()));
             return StoreFormat.write(
-                    StoreFormat.VERSION,
+                    Versions.SECOND,
                     HISTORIES,
                     new StoredHistory(
                             h.ofKind(),
@@ -66,7 +67,7 @@ final class NoteFormat {
         }
         if (note instanceof Note.Worker w) {
             return StoreFormat.write(
-                    StoreFormat.VERSION,
+                    Versions.SECOND,
                     WORKERS,
                     new StoredWorker(
                             w.worker(),
@@ -85,7 +86,7 @@ final class NoteFormat {
         }
         if (note instanceof Note.Tally t) {
             return StoreFormat.write(
-                    StoreFormat.VERSION,
+                    Versions.SECOND,
                     TALLIES,
                     new StoredTally(
                             t.array(),
@@ -98,14 +99,14 @@ final class NoteFormat {
         }
         if (note instanceof Note.Sweep s) {
             return StoreFormat.write(
-                    StoreFormat.VERSION, SWEEPS, new StoredSweep(s.array(), s.owner(), s.weight(), s.fromArrival()));
+                    Versions.SECOND, SWEEPS, new StoredSweep(s.array(), s.owner(), s.weight(), s.fromArrival()));
         }
         if (note instanceof Note.Verdict v) {
-            return StoreFormat.write(StoreFormat.VERSION, VERDICTS, new StoredVerdict(v.id(), v.failure()));
+            return StoreFormat.write(Versions.SECOND, VERDICTS, new StoredVerdict(v.id(), v.failure()));
         }
         Note.PoolHistory p = (Note.PoolHistory) note;
         return StoreFormat.write(
-                StoreFormat.VERSION,
+                Versions.SECOND,
                 POOL_HISTORIES,
                 new StoredPoolHistory(
                         stored(p.runTimes()),

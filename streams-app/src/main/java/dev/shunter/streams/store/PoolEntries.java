@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
-import dev.shunter.scheduler.Setbacks;
 import dev.shunter.schemas.Codec;
+import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import org.apache.kafka.common.utils.Bytes;
@@ -43,14 +43,13 @@ public final class PoolEntries {
      * Where the pool saves itself.
      *
      * @param openedAt by the wall clock, in Unix milliseconds. The scheduler knows no such clock
-     * @param ofRelease1 whether the pool has used nothing that release 1 lacks. A router of that release may then still take it
-     *     over, so what the safeguards remember is not stored
+     * @param version the latest of the {@link Versions} that the pool has had need of
      */
-    public PoolStore ofPoolOpenedAt(long openedAt, boolean ofRelease1) {
-        return new PoolStore() {
+    public PoolStore ofPoolOpenedAt(long openedAt, byte version) {
+        PoolStore whole = new PoolStore() {
             @Override
             public void put(PoolStore.Header header) {
-                store.put(key(StoreFormat.POOL, 0), PoolFormat.write(openedAt, header, ofRelease1));
+                store.put(key(StoreFormat.POOL, 0), PoolFormat.write(openedAt, header, version));
             }
 
             @Override
@@ -60,15 +59,12 @@ public final class PoolEntries {
 
             @Override
             public void put(PoolStore.JobEntry job) {
-                store.put(
-                        key(StoreFormat.JOB, job.arrival()), JobFormat.write(ofRelease1 ? withoutSetbacks(job) : job));
+                store.put(key(StoreFormat.JOB, job.arrival()), JobFormat.write(job));
             }
 
             @Override
             public void put(Note note) {
-                if (!(ofRelease1 && note instanceof Note.Worker)) {
-                    store.put(StoreFormat.noteKey(name, note.name()), NoteFormat.write(note));
-                }
+                store.put(StoreFormat.noteKey(name, note.name()), NoteFormat.write(note));
             }
 
             // These put null, since delete would first read the old value.
@@ -87,27 +83,7 @@ public final class PoolEntries {
                 store.put(key(StoreFormat.JOB, arrival), null);
             }
         };
-    }
-
-    private static PoolStore.JobEntry withoutSetbacks(PoolStore.JobEntry job) {
-        PoolStore.Plan plan = job.plan();
-        return plan.setbacks().equals(Setbacks.NONE)
-                ? job
-                : new PoolStore.JobEntry(
-                        job.arrival(),
-                        job.job(),
-                        job.stage(),
-                        job.machine(),
-                        job.time(),
-                        job.attempt(),
-                        job.failures(),
-                        new PoolStore.Plan(
-                                plan.estimate(),
-                                plan.trial(),
-                                plan.otherMachines(),
-                                plan.byAge(),
-                                Setbacks.NONE,
-                                plan.awaits()));
+        return Versions.limit(whole, version);
     }
 
     public void removeInput(long place) {

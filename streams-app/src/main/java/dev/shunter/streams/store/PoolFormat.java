@@ -7,20 +7,21 @@ import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.Totals;
+import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.state.StoredPool;
 import dev.shunter.streams.state.StoredPool2;
 
 /** A pool's own entry. */
 final class PoolFormat {
     /** The opening is by the wall clock, in Unix milliseconds. */
-    record Entry(long openedAt, PoolStore.Header header, boolean ofRelease1) {}
+    record Entry(long openedAt, PoolStore.Header header, byte version) {}
 
     private static final AvroBinary<StoredPool> FIRST = new AvroBinary<>(StoredPool::new);
     private static final AvroBinary<StoredPool2> SECOND = new AvroBinary<>(StoredPool2::new);
 
     private PoolFormat() {}
 
-    static byte[] write(long openedAt, PoolStore.Header header, boolean ofRelease1) {
+    static byte[] write(long openedAt, PoolStore.Header header, byte version) {
         PoolSettings s = header.settings();
         Totals t = header.totals();
         StoredPool base = new StoredPool(
@@ -49,19 +50,16 @@ final class PoolFormat {
                 t.weight(),
                 t.weightedCompletionTime(),
                 t.weightedFlowTime());
-        return ofRelease1
-                ? StoreFormat.write(StoreFormat.FIRST_VERSION, FIRST, base)
-                : StoreFormat.write(StoreFormat.VERSION, SECOND, new StoredPool2(base, s.oldestShare()));
+        return version == Versions.FIRST
+                ? StoreFormat.write(Versions.FIRST, FIRST, base)
+                : StoreFormat.write(Versions.SECOND, SECOND, new StoredPool2(base, s.oldestShare()));
     }
 
     static Entry read(byte[] value) {
-        StoredPool2 stored = value[0] == StoreFormat.FIRST_VERSION
+        StoredPool2 stored = value[0] == Versions.FIRST
                 ? new StoredPool2(StoreFormat.read(FIRST, value), PoolSettings.DEFAULT_OLDEST_SHARE)
                 : StoreFormat.read(SECOND, value);
-        return new Entry(
-                stored.getBase().getOpenedAt(),
-                header(stored.getBase(), stored.getOldestShare()),
-                value[0] == StoreFormat.FIRST_VERSION);
+        return new Entry(stored.getBase().getOpenedAt(), header(stored.getBase(), stored.getOldestShare()), value[0]);
     }
 
     private static PoolStore.Header header(StoredPool p, double oldestShare) {

@@ -1,5 +1,6 @@
 package dev.shunter.streams.store;
 
+import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.Envelope;
 import java.util.function.BiConsumer;
 import org.apache.kafka.common.utils.Bytes;
@@ -15,7 +16,7 @@ public final class RegistryBufferEntries {
     }
 
     public void put(long place, Envelope input) {
-        store.put(key(place), StoreFormat.write(StoreFormat.VERSION, input));
+        store.put(key(place), StoreFormat.write(Versions.SECOND, input));
     }
 
     public Envelope take(long place) {

@@ -6,6 +6,7 @@ import dev.shunter.avro.AvroBinary;
 import dev.shunter.client.ClusterException;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.schemas.Topic;
+import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.state.StoredInput;
@@ -20,12 +21,9 @@ import org.apache.kafka.common.utils.Bytes;
  * <p>A key is the pool's name, a zero byte, a kind, and an 8-byte number or a note's name, so a pool's entries lie
  * together with its own entry first. A value is a format version and an Avro record.
  *
- * <p>Each entry is written in the oldest version that can hold it. So nothing is rewritten at an upgrade, and until a new
- * feature is used, a router of release 1 can take a partition back.
+ * <p>Each entry is written in the oldest of the {@link Versions} that can hold it, so nothing is rewritten at an upgrade.
  */
 final class StoreFormat {
-    static final byte FIRST_VERSION = 1;
-    static final byte VERSION = 2;
 
     static final byte POOL = 0;
     static final byte MACHINE = 1;
@@ -70,16 +68,16 @@ final class StoreFormat {
     }
 
     static void checkVersion(byte[] value) {
-        if (value[0] < FIRST_VERSION || value[0] > VERSION) {
+        if (value[0] < Versions.FIRST || value[0] > Versions.CURRENT) {
             throw new ClusterException("the stored state has format version " + Byte.toUnsignedInt(value[0])
-                    + ", and this release reads only up to version " + VERSION
+                    + ", and this release reads only up to version " + Versions.CURRENT
                     + "; run the newer release that wrote it");
         }
     }
 
     static byte[] write(PoolStore.MachineEntry m) {
         return write(
-                FIRST_VERSION,
+                Versions.FIRST,
                 MACHINES,
                 new StoredMachine(
                         m.name(),
@@ -93,7 +91,7 @@ final class StoreFormat {
     }
 
     static byte[] write(Input waiting) {
-        return write(waiting.isOfRelease1() ? FIRST_VERSION : VERSION, waiting.envelope());
+        return write(waiting.version(), waiting.envelope());
     }
 
     static byte[] write(byte version, Envelope input) {

@@ -19,7 +19,7 @@ public final class StoreReader {
     public record Contents(
             String name,
             long openedAt,
-            boolean ofRelease1,
+            byte version,
             PoolStore.Header header,
             List<PoolStore.MachineEntry> machines,
             List<PoolStore.JobEntry> jobs,
@@ -64,7 +64,7 @@ public final class StoreReader {
                 out.accept(new Contents(
                         name,
                         pool.openedAt(),
-                        pool.ofRelease1(),
+                        pool.version(),
                         pool.header(),
                         machines,
                         jobs,

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.ClusterProbe;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.RouterSettings;
 import java.util.ArrayList;
@@ -132,7 +133,7 @@ public final class TopicSetup {
         if (found.size() < names.size()) {
             create(names, found);
             // Another router may have been creating them too, with other settings.
-            if (!Cluster.poll(() -> describe(names).size() == names.size())) {
+            if (!ClusterProbe.poll(() -> describe(names).size() == names.size())) {
                 throw new ClusterException("the topics were created, but the broker does not list them yet");
             }
             found = describe(names);

@@ -18,6 +18,7 @@ import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.RouterDriver;
+import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import java.io.IOException;
@@ -26,6 +27,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -82,7 +84,7 @@ class GoldenStoreTest {
     @Test
     void eachKindOfEntryIsWrittenAsReleased() throws IOException {
         PoolEntries entries = new PoolEntries("p", store);
-        PoolStore pool = entries.ofPoolOpenedAt(OPENED_AT, true);
+        PoolStore pool = entries.ofPoolOpenedAt(OPENED_AT, Versions.FIRST);
         pool.put(HEADER);
         pool.put(MACHINE);
         pool.put(JOB);
@@ -97,7 +99,7 @@ class GoldenStoreTest {
                 .containsExactly(new StoreReader.Contents(
                         "p",
                         OPENED_AT,
-                        true,
+                        Versions.FIRST,
                         HEADER,
                         List.of(MACHINE),
                         List.of(JOB),
@@ -110,7 +112,7 @@ class GoldenStoreTest {
 
     @Test
     void whatVersion1CannotHoldIsWrittenAsVersion2AndReadBack() throws IOException {
-        PoolStore pool = new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT, false);
+        PoolStore pool = new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT, Versions.SECOND);
         pool.put(SecondVersion.HEADER);
         SecondVersion.JOBS.forEach(pool::put);
         SecondVersion.NOTES.forEach(pool::put);
@@ -124,9 +126,28 @@ class GoldenStoreTest {
     }
 
     @Test
+    void whatVersion2CannotHoldIsWrittenAsVersion3AndReadBack() throws IOException {
+        Job job = new Job(
+                "j",
+                0,
+                1,
+                RunTimes.unknown(List.of()),
+                0,
+                new Launch(List.of("a"), 0, 0, 5, Map.of("b", "größe", "a", "")));
+        PoolStore.JobEntry entry = new PoolStore.JobEntry(1, job, PoolStore.Stage.HELD, PoolStore.NO_MACHINE, 0, 1, 0);
+        PoolStore pool = new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT, Versions.CURRENT);
+        pool.put(HEADER);
+        pool.put(entry);
+        Files.write(Path.of("target/golden-store-v3.tsv"), lines());
+
+        assertThat(lines()).isEqualTo(Files.readAllLines(Path.of("src/test/resources/golden-store-v3.tsv")));
+        assertThat(contents().get(0).jobs()).containsExactly(entry);
+    }
+
+    @Test
     void aPoolOfVersion1TakesEntriesOfVersion2BesideItsOwn() throws IOException {
         load(1);
-        SecondVersion.JOBS.forEach(new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT, false)::put);
+        SecondVersion.JOBS.forEach(new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT, Versions.SECOND)::put);
         assertThat(contents().get(0).jobs()).startsWith(JOB).containsAll(SecondVersion.JOBS);
         assertThat(lines()).containsAll(Files.readAllLines(FILE));
     }
@@ -141,15 +162,15 @@ class GoldenStoreTest {
                 Topic.REPORTS, "{'type':'finished','pool':'p','worker':'w','job':'j','attempt':1,'outcome':'failed'}");
         assertThat(lines()).hasSize(4).allMatch(line -> line.contains("\t01"));
         router.json(Topic.REPORTS, "{'type':'worker_fault','pool':'p','worker':'w','fault':'full'}");
-        assertThat(contents().get(0).ofRelease1()).isFalse();
+        assertThat(contents().get(0).version()).isEqualTo(Versions.SECOND);
         assertThat(contents().get(0).notes()).hasSize(1);
     }
 
     @Test
     void aNewerVersionIsRefused() throws IOException {
-        load(3);
+        load(4);
         assertThatThrownBy(() -> StoreReader.read(store, new ClassLists(), pool -> {}))
-                .hasMessageContaining("format version 3");
+                .hasMessageContaining("format version 4");
     }
 
     @Test

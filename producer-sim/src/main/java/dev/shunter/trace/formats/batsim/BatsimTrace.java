@@ -106,7 +106,7 @@ public final class BatsimTrace {
                         job.release,
                         job.walltime > 0 ? Math.min(delay.getAsLong(), job.walltime) : delay.getAsLong(),
                         job.walltime,
-                        AccountingLog.traits(job.profile, "", job.width));
+                        AccountingLog.traits(job.profile, "", AccountingLog.needs(job.width)));
             } catch (Refusal e) {
                 throw trace.fault(job.line, String.valueOf(e.getMessage()));
             }

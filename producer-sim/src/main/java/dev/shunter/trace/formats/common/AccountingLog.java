@@ -3,6 +3,7 @@ package dev.shunter.trace.formats.common;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.Text;
@@ -38,9 +39,22 @@ public final class AccountingLog {
     }
 
     /** A log's labels are whatever its users typed, so they are made to fit and never refused. An empty one is none. */
-    public static Traits traits(String kind, String owner, long width) {
-        return new Traits(label(kind, Limits.KIND_BYTES), 1, label(owner, Limits.NAME_BYTES), (int)
-                Math.max(1, Math.min(Limits.MACHINES, width)));
+    public static Traits traits(String kind, String owner, Needs needs) {
+        return new Traits(label(kind, Limits.KIND_BYTES), 1, label(owner, Limits.NAME_BYTES), needs);
+    }
+
+    /** A width is made to fit too. */
+    public static Needs needs(long width) {
+        return Needs.of((int) Math.max(1, Math.min(Limits.MACHINES, width)));
+    }
+
+    /** Skips a job whose width counts GPUs and is 0. Returns whether it did. */
+    public boolean skipIfNoGpu(long width) {
+        boolean skipped = width == 0 && trace.options().width() == TraceOptions.Width.GPUS;
+        if (skipped) {
+            trace.skip("used no GPU");
+        }
+        return skipped;
     }
 
     private static @Nullable String label(String text, int maxBytes) {
@@ -59,7 +73,7 @@ public final class AccountingLog {
             expected[group] = machines.scale(requestedTime > 0 ? requestedTime : runTime, group);
             actual[group] = machines.scale(runTime, group);
         }
-        trace.add(line, id, release, 1_000_000, expected, actual, 0, traits);
+        trace.add(line, new TraceJob(id, release, 1_000_000, expected, actual, 0, traits));
         jobs++;
         unestimated += requestedTime > 0 ? 0 : 1;
     }
@@ -70,19 +84,7 @@ public final class AccountingLog {
 
     /** For a log in which an id stands again if its job was requeued, or if two exports overlap. The start tells runs apart. */
     public void addRun(
-            long line,
-            String id,
-            String start,
-            long release,
-            long runTime,
-            long requestedTime,
-            String name,
-            String owner,
-            long width) {
-        if (width == 0 && trace.options().width() == TraceOptions.Width.GPUS) {
-            trace.skip("used no GPU");
-            return;
-        }
+            long line, String id, String start, long release, long runTime, long requestedTime, Traits traits) {
         String run = release + " " + runTime + " " + start;
         int first = trace.indexOf(id);
         if (first >= 0 && (runs[first] == run.hashCode() || !laterRuns.add(id + " " + run))) {
@@ -101,7 +103,7 @@ public final class AccountingLog {
                     release,
                     runTime,
                     requestedTime,
-                    traits(name, owner, width));
+                    traits);
         } catch (Refusal e) {
             throw trace.fault(line, String.valueOf(e.getMessage()));
         }

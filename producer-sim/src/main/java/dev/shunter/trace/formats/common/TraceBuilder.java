@@ -1,10 +1,12 @@
 package dev.shunter.trace.formats.common;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Traits;
@@ -111,23 +113,13 @@ public final class TraceBuilder implements Remarks {
         dated = true;
     }
 
-    /**
-     * Adds a job whose times are in the order of the machines' groups.
-     *
-     * @param expected null if the trace gives none
-     * @throws Refusal for a repeated id, or a job that no machine can run
-     */
-    public void add(
-            long line,
-            String id,
-            long release,
-            long weight,
-            long @Nullable [] expected,
-            long[] actual,
-            double scv,
-            Traits traits) {
+    /** Throws {@link Refusal} for a repeated id, or a job that no machine can run. */
+    public void add(long line, TraceJob job) {
+        String id = job.id();
+        long[] actual = job.actual();
+        Traits traits = job.traits();
         Workload.Builder builder = requireNonNull(jobs);
-        long[] told = expected != null ? expected : actual;
+        long[] told = requireNonNullElse(job.expected(), actual);
         int widest = 0;
         for (int group = 0; group < told.length; group++) {
             if (told[group] != RunTimes.CANNOT_RUN) {
@@ -149,18 +141,18 @@ public final class TraceBuilder implements Remarks {
             return;
         }
         boolean narrow = !packed && traits.slots() > 1;
-        boolean hidden =
-                options.estimates() == TraceOptions.Estimates.NONE || (expected == null && !options.exactEstimates());
+        boolean hidden = options.estimates() == TraceOptions.Estimates.NONE
+                || (job.expected() == null && !options.exactEstimates());
         try {
             RunTimes times = new RunTimes(classes, told, actual);
             builder.add(new Job(
                     id,
-                    release,
-                    weight,
+                    job.release(),
+                    job.weight(),
                     hidden ? times.hidden() : times,
-                    options.exactEstimates() ? 0 : scv,
+                    options.exactEstimates() ? 0 : job.scv(),
                     Launch.PLAIN,
-                    narrow ? new Traits(traits.kind(), traits.size(), traits.owner(), 1) : traits));
+                    narrow ? traits.withNeeds(Needs.ONE_SLOT) : traits));
             narrowed += narrow ? 1 : 0;
         } catch (IllegalArgumentException e) {
             throw fault(line, String.valueOf(e.getMessage()));

@@ -1,12 +1,12 @@
 package dev.shunter.trace.formats.csv;
 
 import dev.shunter.client.ClassLists;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.client.JobRecords;
+import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Traits;
-import dev.shunter.schemas.JobRequest;
+import dev.shunter.schemas.JobSubmission;
 import dev.shunter.trace.formats.common.TraceBuilder;
-import dev.shunter.trace.formats.json.JsonLines;
 import dev.shunter.trace.text.TraceText;
 import dev.shunter.trace.text.Words;
 import java.io.IOException;
@@ -20,7 +20,7 @@ public final class CsvJobs {
     private CsvJobs() {}
 
     /** The sink gets each with its line. */
-    public static void read(TraceText text, TraceBuilder trace, String pool, BiConsumer<Long, JobRequest> sink)
+    public static void read(TraceText text, TraceBuilder trace, String pool, BiConsumer<Long, JobSubmission> sink)
             throws IOException {
         ClassLists classLists = new ClassLists();
         CsvRows rows = new CsvRows(text, trace, true);
@@ -45,30 +45,19 @@ public final class CsvJobs {
             }
             Long anyTime = timed || row.cell(plain).isEmpty() ? null : row.time(plain);
             Traits traits = row.traits(!timed && anyTime == null, true);
-            JobRequest job = new JobRequest(
-                    pool,
-                    row.id(),
-                    row.release(),
-                    row.weight(),
-                    times,
-                    anyTime,
-                    Map.of(),
-                    row.scv(),
-                    row.read(columns.args, Words::split),
-                    0,
-                    null,
-                    traits.kind(),
-                    traits.size(),
-                    traits.owner(),
-                    traits.slots(),
-                    timed ? List.of() : classes,
-                    Launch.DEFAULT_MAX_LOST_WORKERS,
-                    null,
-                    0,
-                    List.of(),
-                    null);
+            JobSubmission job = JobRecords.blank();
+            job.setPool(pool);
+            job.setJob(row.id());
+            job.setRelease(row.release());
+            job.setWeight(row.weight());
+            job.setTime(times);
+            job.setAnyTime(anyTime);
+            job.setScv(row.scv());
+            job.setArgs(row.read(columns.args, Words::split));
+            job.setClasses(timed ? List.of() : classes);
+            JobRecords.write(traits, job);
             try {
-                JsonLines.check(job, classLists);
+                JobSpecs.check(job, classLists);
             } catch (IllegalArgumentException e) {
                 throw row.fault(CsvColumns.NONE, e.getMessage());
             }

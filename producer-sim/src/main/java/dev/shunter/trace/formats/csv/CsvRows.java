@@ -136,7 +136,7 @@ public final class CsvRows {
             Traits size = trait(columns.size, learnt, cell -> new Traits(null, amount(cell), null, 1));
             Traits owner = trait(columns.owner, learnt, cell -> new Traits(null, 1, cell, 1));
             Traits slots = trait(columns.slots, packed, cell -> new Traits(null, 1, null, count(cell)));
-            return new Traits(kind.kind(), size.size(), owner.owner(), slots.slots());
+            return new Traits(kind.kind(), size.size(), owner.owner(), slots.needs());
         }
 
         private Traits trait(int column, boolean needed, Function<String, Traits> parser) {

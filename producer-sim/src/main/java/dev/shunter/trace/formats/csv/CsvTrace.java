@@ -6,6 +6,7 @@ import dev.shunter.scheduler.Traits;
 import dev.shunter.trace.Machines;
 import dev.shunter.trace.TraceOptions;
 import dev.shunter.trace.formats.common.TraceBuilder;
+import dev.shunter.trace.formats.common.TraceJob;
 import dev.shunter.trace.text.TraceText;
 import java.io.IOException;
 import java.util.Arrays;
@@ -107,13 +108,14 @@ public final class CsvTrace {
         try {
             trace.add(
                     row.line,
-                    id != null ? id : trace.nextId(),
-                    release,
-                    weight,
-                    givesNone ? null : estimates,
-                    real,
-                    scv,
-                    traits);
+                    new TraceJob(
+                            id != null ? id : trace.nextId(),
+                            release,
+                            weight,
+                            givesNone ? null : estimates,
+                            real,
+                            scv,
+                            traits));
         } catch (Refusal e) {
             if (e.reason() == Refusal.Reason.DUPLICATE) {
                 throw row.fault(

@@ -1,15 +1,14 @@
 package dev.shunter.trace.formats.json;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.ClassLists;
-import dev.shunter.client.JobRecords;
+import dev.shunter.client.jobs.JobSpecs;
+import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Codec;
-import dev.shunter.schemas.JobRequest;
+import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WireException;
@@ -25,7 +24,7 @@ public final class JsonLines {
     /** Takes a job's line, its record, and the same in the scheduler's terms. */
     @FunctionalInterface
     public interface Sink {
-        void accept(long line, JobRequest job, Job checked);
+        void accept(long line, JobSubmission job, Job checked);
     }
 
     private JsonLines() {}
@@ -44,9 +43,9 @@ public final class JsonLines {
             }
             try {
                 SpecificRecordBase record = Codec.decode(Topic.ARRIVALS, json.getBytes(UTF_8), pool);
-                JobRequest job = JobRecords.request(record);
+                JobSubmission job = OlderRecords.submission(record);
                 if (job != null) {
-                    sink.accept(number, job, check(job, classLists));
+                    sink.accept(number, job, JobSpecs.check(job, classLists));
                 } else {
                     trace.skip("a record of type " + Records.type(record));
                 }
@@ -54,20 +53,5 @@ public final class JsonLines {
                 throw trace.fault(number, String.valueOf(e.getMessage()));
             }
         }
-    }
-
-    /** Throws {@link IllegalArgumentException} for what the router would reject as invalid or too large. */
-    public static Job check(JobRequest job, ClassLists classLists) {
-        Limits.checkName("the pool's name", job.getPool());
-        Job checked = JobRecords.toJob(
-                job, requireNonNullElse(job.getJob(), "any"), requireNonNullElse(job.getRelease(), 0L), classLists);
-        if (!(job.getArgs().isEmpty()
-                        && job.getAfter().isEmpty()
-                        && job.getClasses().isEmpty())
-                && Codec.AVRO.encode(job).length > Codec.MAX_INPUT_BYTES) {
-            throw new IllegalArgumentException(
-                    "the job is larger than the limit of " + Codec.MAX_INPUT_BYTES + " bytes");
-        }
-        return checked;
     }
 }

@@ -5,10 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RunTimes;
-import dev.shunter.schemas.JobRequest;
+import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.Machines;
 import dev.shunter.trace.formats.common.TraceBuilder;
+import dev.shunter.trace.formats.common.TraceJob;
 import dev.shunter.trace.text.TraceText;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -49,7 +50,7 @@ public final class JsonLinesTrace {
         used = machines.classes();
     }
 
-    private void accept(long line, JobRequest job, Job checked) {
+    private void accept(long line, JobSubmission job, Job checked) {
         if (job.getRelease() == null) {
             throw trace.fault(line, "\"release\" is missing");
         }
@@ -80,13 +81,16 @@ public final class JsonLinesTrace {
         try {
             trace.add(
                     line,
-                    id != null ? id : trace.nextId(),
-                    job.release(),
-                    job.weight(),
-                    times.isKnown() ? groups.stream().mapToLong(times::expected).toArray() : null,
-                    groups.stream().mapToLong(times::actual).toArray(),
-                    job.scv(),
-                    job.traits());
+                    new TraceJob(
+                            id != null ? id : trace.nextId(),
+                            job.release(),
+                            job.weight(),
+                            times.isKnown()
+                                    ? groups.stream().mapToLong(times::expected).toArray()
+                                    : null,
+                            groups.stream().mapToLong(times::actual).toArray(),
+                            job.scv(),
+                            job.traits()));
         } catch (Refusal e) {
             throw trace.fault(line, String.valueOf(e.getMessage()));
         }

@@ -114,16 +114,18 @@ public final class PbsTrace {
                     line,
                     release <= 0 ? "it has no ctime" : "it has no resources_used.walltime, and no end after its start");
         }
-        log.addRun(
-                line,
-                id,
-                text("start"),
-                release,
-                runTime,
-                wallTime("Resource_List.walltime"),
-                text("jobname"),
-                text("user"),
-                width());
+        long limit = wallTime("Resource_List.walltime");
+        long width = width();
+        if (!log.skipIfNoGpu(width)) {
+            log.addRun(
+                    line,
+                    id,
+                    text("start"),
+                    release,
+                    runTime,
+                    limit,
+                    AccountingLog.traits(text("jobname"), text("user"), AccountingLog.needs(width)));
+        }
     }
 
     private long width() {

@@ -138,6 +138,9 @@ final class SacctJobs {
         long width = trace.options().width() == TraceOptions.Width.GPUS
                 ? Counts.gpus(text(widthFields()))
                 : Counts.count(text(widthFields()));
+        if (log.skipIfNoGpu(width)) {
+            return;
+        }
         String id = text("jobid", "jobidraw");
         // Rows whose ids were cut alike are no repeats of one another.
         log.addRun(
@@ -147,9 +150,7 @@ final class SacctJobs {
                 release,
                 runTime,
                 limit,
-                text("jobname"),
-                text("user", "uid"),
-                width);
+                AccountingLog.traits(text("jobname"), text("user", "uid"), AccountingLog.needs(width)));
     }
 
     private String[] widthFields() {

@@ -194,7 +194,9 @@ public final class SwfTrace {
         String user = label(Field.USER);
         String executable = label(Field.EXECUTABLE);
         return AccountingLog.traits(
-                executable.isEmpty() || user.isEmpty() ? executable : user + "/" + executable, user, width);
+                executable.isEmpty() || user.isEmpty() ? executable : user + "/" + executable,
+                user,
+                AccountingLog.needs(width));
     }
 
     private String label(Field field) {

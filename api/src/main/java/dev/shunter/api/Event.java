@@ -1,0 +1,32 @@
+package dev.shunter.api;
+
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something that happened in a pool.
+ *
+ * @param type such as {@code start} or {@code completion}
+ * @param pool null for the rejection of an input that names none
+ * @param sequence its number in its pool, or 0
+ * @param machines all those of the run that it is about
+ * @param weight the job's, in a hold or an assignment
+ * @param affected if it answers a request for many jobs, how many
+ * @param output in a completion, the end of what the job printed
+ * @param description a sentence for people, which may change between releases
+ * @param json all its fields, as docs/topics.md gives them
+ */
+public record Event(
+        String type,
+        Instant time,
+        @Nullable String pool,
+        long sequence,
+        @Nullable String job,
+        @Nullable String array,
+        List<String> machines,
+        @Nullable Double weight,
+        @Nullable Integer affected,
+        String output,
+        String description,
+        String json) {}

@@ -1,0 +1,85 @@
+package dev.shunter.api;
+
+import com.google.auto.value.AutoValue;
+import dev.shunter.api.jobs.JobInfo;
+import dev.shunter.api.jobs.JobState;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Which jobs to list. What is null or empty lets any pass. */
+@AutoValue
+public abstract class JobQuery {
+    /** Takes the jobs, pool by pool: those that run, those that wait, and then the latest to end. */
+    @FunctionalInterface
+    public interface Sink extends Listener {
+        void job(JobInfo job);
+
+        /** Before the first job: the pools that are to be listed. */
+        default void pools(List<String> names) {}
+    }
+
+    /**
+     * What a query has found.
+     *
+     * @param listed how many of them the sink got
+     * @param counts in the order of the states, and without those that no job is in
+     */
+    public record Result(long found, long listed, Map<JobState, Long> counts) {}
+
+    JobQuery() {}
+
+    /** Default: every live pool that is open. */
+    public abstract @Nullable String pool();
+
+    /** Jobs and arrays. */
+    public abstract List<String> ids();
+
+    public abstract @Nullable String array();
+
+    public abstract @Nullable String owner();
+
+    public abstract Set<JobState> states();
+
+    /** Leaves out those that ended longer ago. Default: a day, and with an id, all that are kept. */
+    public abstract @Nullable Duration since();
+
+    /** The most to list, or 0 for all. */
+    public abstract int limit();
+
+    public abstract Builder toBuilder();
+
+    public static Builder builder() {
+        return new AutoValue_JobQuery.Builder().ids(List.of()).states(Set.of()).limit(0);
+    }
+
+    /** Starts from the defaults. */
+    @AutoValue.Builder
+    public abstract static class Builder {
+        public abstract Builder pool(@Nullable String pool);
+
+        public abstract Builder ids(List<String> ids);
+
+        public abstract Builder array(@Nullable String array);
+
+        public abstract Builder owner(@Nullable String owner);
+
+        public abstract Builder states(Set<JobState> states);
+
+        public abstract Builder since(@Nullable Duration since);
+
+        public abstract Builder limit(int limit);
+
+        abstract List<String> ids();
+
+        abstract Set<JobState> states();
+
+        abstract JobQuery autoBuild();
+
+        public JobQuery build() {
+            return ids(List.copyOf(ids())).states(Set.copyOf(states())).autoBuild();
+        }
+    }
+}

@@ -1,0 +1,68 @@
+package dev.shunter.api;
+
+import dev.shunter.api.pools.Estimate;
+import dev.shunter.api.pools.PoolInfo;
+import dev.shunter.api.pools.PoolOptions;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Every operation on jobs and pools. A client prints nothing, keeps no file, and may be shared between threads.
+ *
+ * <p>An operation returns when the router has answered, and otherwise throws {@link ShunterException}. Where an id is asked for,
+ * an array's will do. Later releases add operations, so do not implement this.
+ */
+public interface ShunterClient extends AutoCloseable {
+    /** Checks all the jobs before it sends any. The router may still refuse some, which the result counts. */
+    Submission.Result submit(Submission submission, SubmitListener listener);
+
+    Rerun.Result rerun(Rerun rerun, SubmitListener listener);
+
+    /** Waits for jobs to end, without a timeout for ever. */
+    WaitResult await(String pool, List<String> ids, @Nullable Duration timeout, Listener listener);
+
+    /** Removes waiting jobs, and ends running ones with their child processes. */
+    ChangeResult cancel(String pool, Selection jobs, Listener listener);
+
+    /** Gives waiting jobs another weight. */
+    ChangeResult reweight(String pool, List<String> ids, double weight, Listener listener);
+
+    /** Memory stays bounded, however many there are. */
+    JobQuery.Result jobs(JobQuery query, JobQuery.Sink sink);
+
+    /** With no pool, that of the latest job of this id in any. */
+    History history(@Nullable String pool, String id);
+
+    /** What a job has printed in its latest attempt: so far, or on to its end. */
+    void logs(String pool, String id, boolean follow, OutputListener listener);
+
+    /** Gives the listener events, each pool's in order. */
+    void watch(EventQuery query, Listener listener);
+
+    /** By name, with those that have lately closed. */
+    List<PoolInfo> pools();
+
+    PoolInfo pool(String name);
+
+    /** By kind, and then by owner. */
+    List<Estimate> estimates(String pool);
+
+    /** A pool with the default settings needs no opening. */
+    Event openPool(String pool, PoolOptions options);
+
+    /** Has a pool take no more jobs, cancel the held ones, finish the rest, and dismiss its workers. */
+    Event closePool(String pool);
+
+    /** Has machines hand back their queues, finish what they run, and leave. A worker's name stands for all its machines. */
+    List<Event> drain(String pool, List<String> names, Listener listener);
+
+    /** Puts back workers that were set aside. A machine's name stands for its worker. */
+    List<Event> resume(String pool, List<String> names, Listener listener);
+
+    /** False if it is known that none runs. Lists then show how the last one left things. */
+    boolean hasRouter();
+
+    @Override
+    void close();
+}

@@ -1,0 +1,34 @@
+package dev.shunter.api.jobs;
+
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A job at one moment.
+ *
+ * @param spec null if the job ended under a router of 0.1.0
+ * @param machine where it runs or ran
+ * @param age the time since it was submitted
+ * @param runTime of this attempt so far
+ * @param expectedTime null if the pool can only guess
+ * @param overdue whether it has run far past that
+ * @param why why it waits, or why the router ended it
+ */
+public record JobInfo(
+        String pool,
+        String id,
+        JobState state,
+        @Nullable String array,
+        @Nullable JobSpec spec,
+        int attempt,
+        @Nullable String machine,
+        Instant submittedAt,
+        @Nullable Instant startedAt,
+        @Nullable Instant endedAt,
+        Duration age,
+        @Nullable Duration runTime,
+        @Nullable Duration expectedTime,
+        boolean overdue,
+        @Nullable Integer exitStatus,
+        @Nullable String why) {}

@@ -1,0 +1,64 @@
+package dev.shunter.api.pools;
+
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A pool, as its router last described it.
+ *
+ * @param live false for a pool that replays a trace
+ * @param machineCount with any that its status had no room to list
+ * @param workers those that are set aside, and then those on which jobs have failed
+ * @param lacks what the jobs that no machine can run are waiting for, in words
+ * @param json the whole status, as docs/topics.md gives it
+ */
+public record PoolInfo(
+        String name,
+        boolean live,
+        String policy,
+        Phase phase,
+        Jobs jobs,
+        long machineCount,
+        List<Machine> machines,
+        List<Worker> workers,
+        List<String> lacks,
+        String json) {
+    /** A pool's life, in order. */
+    public enum Phase {
+        OPEN,
+        CLOSING,
+        CLOSED
+    }
+
+    /** How many are in each state. The failed include those that timed out. */
+    public record Jobs(long running, long queued, long held, long succeeded, long failed, long cancelled) {}
+
+    /**
+     * One slot of a worker.
+     *
+     * @param state {@code idle}, {@code busy}, {@code draining} or {@code set aside}
+     * @param job the one that it runs, unless the pool is too large to say
+     */
+    public record Machine(
+            String name,
+            String machineClass,
+            String state,
+            int queued,
+            @Nullable String job) {}
+
+    /**
+     * How a worker's runs have gone.
+     *
+     * @param state {@code active}, {@code failing} or {@code unwell}
+     * @param reason why it is set aside
+     * @param nextTry for one that is failing
+     */
+    public record Worker(
+            String name,
+            String state,
+            long succeeded,
+            long failed,
+            @Nullable String reason,
+            @Nullable Instant nextTry) {}
+}

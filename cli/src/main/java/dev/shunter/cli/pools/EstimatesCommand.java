@@ -1,0 +1,70 @@
+package dev.shunter.cli.pools;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.api.ShunterClient;
+import dev.shunter.api.pools.Estimate;
+import dev.shunter.api.pools.PoolInfo;
+import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.PoolOption;
+import dev.shunter.cli.output.Table;
+import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.Json;
+import dev.shunter.client.text.Figures;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        description = "Shows the run times that a pool has learnt, for each kind of job on each class.",
+        footer = {"  shunter estimates --pool lab", "  shunter estimates --pool lab --json"})
+public final class EstimatesCommand implements Callable<Integer> {
+    @Mixin
+    PoolOption poolOption;
+
+    @Option(names = "--json", description = "Print one JSON object.")
+    boolean json;
+
+    @Mixin
+    ClusterOptions kafka;
+
+    @Override
+    public Integer call() {
+        String pool = poolOption.name();
+        try (ShunterClient client = kafka.client()) {
+            List<Estimate> estimates = client.estimates(pool);
+            if (json) {
+                Terminal.printJson(Json.object(
+                        "pool",
+                        pool,
+                        "estimates",
+                        estimates.stream()
+                                .map(estimate -> new Json.Raw(estimate.json()))
+                                .toList()));
+            } else if (estimates.isEmpty()) {
+                Terminal.print(
+                        client.pool(pool).phase() == PoolInfo.Phase.CLOSED
+                                ? "The pool has closed, and forgotten what it had learnt."
+                                : "Nothing has been learnt yet. A pool learns from the runs that succeed.");
+            } else {
+                print(estimates);
+            }
+            return ExitStatus.afterReading(client);
+        }
+    }
+
+    private static void print(List<Estimate> estimates) {
+        Table table = new Table("KIND", "CLASS", "TIME FOR A SIZE OF 1", "RUNS");
+        for (Estimate estimate : estimates) {
+            String owner = estimate.owner() == null ? "" : ", of " + estimate.owner();
+            String kind = requireNonNullElse(estimate.kind(), "(none" + owner + ")");
+            estimate.classes()
+                    .forEach(
+                            on -> table.add(kind, on.machineClass(), Figures.duration(on.secondsPerUnit()), on.runs()));
+        }
+        table.print();
+    }
+}

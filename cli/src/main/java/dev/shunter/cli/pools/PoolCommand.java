@@ -1,0 +1,146 @@
+package dev.shunter.cli.pools;
+
+import dev.shunter.api.ShunterClient;
+import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.ShareOption;
+import dev.shunter.cli.output.Terminal;
+import dev.shunter.cli.output.TerminalListener;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.ReleaseFactor;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        description = "Opens, lists and closes live pools, drains machines, and puts back workers that were set aside.",
+        subcommands = {
+            PoolCommand.Open.class,
+            PoolCommand.ListAll.class,
+            PoolCommand.Close.class,
+            PoolCommand.DrainMachines.class,
+            ResumeCommand.class
+        },
+        footer = {
+            "  shunter pool open build --policy tight --lease 30s",
+            "  shunter pool list",
+            "  shunter pool drain build node7-1 node7-2",
+            "  shunter pool resume build node7",
+            "  shunter pool close build"
+        })
+public final class PoolCommand {
+
+    @Command(
+            name = "open",
+            description = "Opens a live pool with settings other than the defaults.",
+            footer = "  shunter pool open build --policy tight --lease 30s")
+    static final class Open implements Callable<Integer> {
+        @Parameters(paramLabel = "POOL", description = "The pool's name.")
+        String pool;
+
+        @Option(names = "--policy", paramLabel = "NAME", description = "auto (default), adaptive, paper or tight.")
+        Policy policy = Policy.AUTO;
+
+        @Mixin
+        ShareOption share;
+
+        @Option(
+                names = {"-c", "--c"},
+                paramLabel = "C",
+                description = "For paper and tight. Default: 2/3.")
+        ReleaseFactor c = ReleaseFactor.TWO_THIRDS;
+
+        @Option(
+                names = "--lease",
+                paramLabel = "DURATION",
+                description = "How long a worker may be silent before its jobs are assigned again. Default: 15s.")
+        Duration lease = Duration.of(PoolSettings.DEFAULT_LEASE, ChronoUnit.MICROS);
+
+        @Option(names = "--max-jobs", paramLabel = "N", description = "The most unfinished jobs. Default: 2000000.")
+        int maxJobs = PoolSettings.DEFAULT_MAX_JOBS;
+
+        @Mixin
+        ClusterOptions kafka;
+
+        @Override
+        public Integer call() {
+            PoolOptions options = PoolOptions.builder()
+                    .policy(policy.label())
+                    .c(c.toString())
+                    .lease(lease)
+                    .maxJobs(maxJobs)
+                    .oldestShare(share.share())
+                    .build();
+            try (ShunterClient client = kafka.client()) {
+                Terminal.print(client.openPool(pool, options).description());
+            }
+            return 0;
+        }
+    }
+
+    @Command(name = "list", description = "Lists the pools.", footer = "  shunter pool list --json")
+    static final class ListAll implements Callable<Integer> {
+        @Mixin
+        PoolListing listing;
+
+        @Override
+        public Integer call() {
+            return listing.show(null, false);
+        }
+    }
+
+    @Command(
+            name = "close",
+            description =
+                    "Has a pool take no more jobs, cancel the held ones, finish the rest, and dismiss its workers.",
+            footer = "  shunter pool close build")
+    static final class Close implements Callable<Integer> {
+        @Parameters(paramLabel = "POOL", description = "The pool's name.")
+        String pool;
+
+        @Mixin
+        ClusterOptions kafka;
+
+        @Override
+        public Integer call() {
+            try (ShunterClient client = kafka.client()) {
+                Terminal.print(client.closePool(pool).description());
+            }
+            return 0;
+        }
+    }
+
+    @Command(
+            name = "drain",
+            description = "Has machines hand back their queues, finish what they run, and leave.",
+            footer = "  shunter pool drain build node7-1 node7-2")
+    static final class DrainMachines implements Callable<Integer> {
+        @Parameters(index = "0", paramLabel = "POOL", description = "The pool's name.")
+        String pool;
+
+        @Parameters(
+                index = "1..*",
+                arity = "1..*",
+                paramLabel = "MACHINE",
+                description = "As 'shunter status' names them. A worker's name stands for all its machines.")
+        List<String> names;
+
+        @Mixin
+        ClusterOptions kafka;
+
+        @Override
+        public Integer call() {
+
+            try (ShunterClient client = kafka.client()) {
+                client.drain(pool, names, new TerminalListener());
+            }
+            return 0;
+        }
+    }
+}

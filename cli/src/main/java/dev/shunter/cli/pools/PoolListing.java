@@ -1,0 +1,148 @@
+package dev.shunter.cli.pools;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.api.ShunterClient;
+import dev.shunter.api.pools.PoolInfo;
+import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.output.Table;
+import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.Json;
+import dev.shunter.client.text.Figures;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The newest status of each pool, as tables or as JSON. */
+final class PoolListing {
+    @Option(names = "--json", description = "Print one JSON object.")
+    boolean json;
+
+    @Option(names = "--all", description = "Include the pools that have closed.")
+    boolean all;
+
+    @Mixin
+    ClusterOptions kafka;
+
+    /** Returns the exit status. */
+    int show(@Nullable String pool, boolean withMachines) {
+        try (ShunterClient client = kafka.client()) {
+            List<PoolInfo> known = pool == null ? client.pools() : List.of(client.pool(pool));
+            List<PoolInfo> pools = known.stream()
+                    .filter(each -> pool != null || all || each.phase() != PoolInfo.Phase.CLOSED)
+                    .toList();
+            if (json) {
+                Terminal.printJson(Json.object(
+                        "pools",
+                        pools.stream().map(each -> new Json.Raw(each.json())).toList()));
+            } else if (pools.isEmpty()) {
+                Terminal.print("No pool is open."
+                        + (known.isEmpty()
+                                ? " One opens at its first worker or job."
+                                : " --all shows the closed ones."));
+            } else {
+                printPools(pools);
+                if (withMachines) {
+                    printMachines(pools);
+                    printWorkers(pools);
+                    printLacks(pools);
+                    pools.stream()
+                            .filter(each ->
+                                    each.machineCount() > each.machines().size())
+                            .forEach(each -> Terminal.note("pool " + each.name()
+                                    + " has more machines than are listed; raise max.message.bytes of " + kafka.prefix()
+                                    + ".status"));
+                }
+            }
+            return ExitStatus.afterReading(client);
+        }
+    }
+
+    private static void printPools(List<PoolInfo> pools) {
+        Table table = new Table(
+                "POOL",
+                "MODE",
+                "POLICY",
+                "PHASE",
+                "MACHINES",
+                "RUNNING",
+                "QUEUED",
+                "HELD",
+                "SUCCEEDED",
+                "FAILED",
+                "CANCELLED");
+        for (PoolInfo pool : pools) {
+            PoolInfo.Jobs jobs = pool.jobs();
+            table.add(
+                    pool.name(),
+                    pool.live() ? "live" : "replay",
+                    pool.policy(),
+                    pool.phase(),
+                    pool.machineCount(),
+                    jobs.running(),
+                    jobs.queued(),
+                    jobs.held(),
+                    jobs.succeeded(),
+                    jobs.failed(),
+                    jobs.cancelled());
+        }
+        table.print();
+    }
+
+    private static void printMachines(List<PoolInfo> pools) {
+        if (pools.stream().allMatch(pool -> pool.machines().isEmpty())) {
+            return;
+        }
+        Table table = new Table("POOL", "MACHINE", "CLASS", "STATE", "QUEUED", "JOB");
+        for (PoolInfo pool : pools) {
+            for (PoolInfo.Machine machine : pool.machines()) {
+                table.add(
+                        pool.name(),
+                        machine.name(),
+                        machine.machineClass(),
+                        machine.state(),
+                        machine.queued(),
+                        requireNonNullElse(machine.job(), ""));
+            }
+        }
+        Terminal.print("");
+        table.print();
+    }
+
+    private static void printLacks(List<PoolInfo> pools) {
+        pools.stream().filter(pool -> !pool.lacks().isEmpty()).forEach(pool -> {
+            Terminal.print("");
+            Terminal.print("The held jobs of pool " + pool.name() + " need " + String.join("; ", pool.lacks()) + ".");
+        });
+    }
+
+    private static void printWorkers(List<PoolInfo> pools) {
+        if (pools.stream().allMatch(pool -> pool.workers().isEmpty())) {
+            return;
+        }
+        Table table = new Table("POOL", "WORKER", "STATE", "SUCCEEDED", "FAILED", "SET ASIDE BECAUSE");
+        for (PoolInfo pool : pools) {
+            for (PoolInfo.Worker worker : pool.workers()) {
+                Instant nextTry = worker.nextTry();
+                String next = nextTry == null
+                        ? ""
+                        : "; next try in "
+                                + Figures.duration(Math.ceil(
+                                        Math.max(0, Figures.inSeconds(Duration.between(Instant.now(), nextTry)))));
+                table.add(
+                        pool.name(),
+                        worker.name(),
+                        worker.state(),
+                        worker.succeeded(),
+                        worker.failed(),
+                        requireNonNullElse(worker.reason(), "") + next);
+            }
+        }
+        Terminal.print("");
+        table.print();
+    }
+}

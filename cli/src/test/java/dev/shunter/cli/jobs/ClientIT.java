@@ -1,0 +1,357 @@
+package dev.shunter.cli.jobs;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
+import static org.awaitility.Awaitility.await;
+
+import dev.shunter.api.Answer;
+import dev.shunter.api.ChangeResult;
+import dev.shunter.api.Event;
+import dev.shunter.api.EventQuery;
+import dev.shunter.api.JobQuery;
+import dev.shunter.api.Listener;
+import dev.shunter.api.Rerun;
+import dev.shunter.api.Selection;
+import dev.shunter.api.ShunterClient;
+import dev.shunter.api.ShunterException;
+import dev.shunter.api.ShunterException.Code;
+import dev.shunter.api.Submission;
+import dev.shunter.api.SubmitListener;
+import dev.shunter.api.WaitResult;
+import dev.shunter.api.jobs.JobCounts;
+import dev.shunter.api.jobs.JobInfo;
+import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.jobs.Needs;
+import dev.shunter.api.jobs.Scheduling;
+import dev.shunter.api.jobs.Tasks;
+import dev.shunter.api.pools.Estimate;
+import dev.shunter.api.pools.PoolInfo;
+import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.cli.testing.Child;
+import dev.shunter.cli.testing.InProcess;
+import dev.shunter.client.Publisher;
+import dev.shunter.client.jobs.JobSpecs;
+import dev.shunter.schemas.JobSubmission;
+import java.io.ByteArrayOutputStream;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import org.awaitility.Awaitility;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInfo;
+
+/** The client interface against a real broker, router and workers, with no process but the jobs'. Each test has its own pool. */
+class ClientIT {
+    private static InProcess shunter;
+    private static ShunterClient client;
+
+    private final List<Answer> answers = new ArrayList<>();
+    private final List<String> tokens = new ArrayList<>();
+    private final SubmitListener listener = new SubmitListener() {
+        @Override
+        public void answered(Answer answer) {
+            answers.add(answer);
+        }
+
+        @Override
+        public void tokenIssued(String token) {
+            tokens.add(token);
+        }
+    };
+    private String pool;
+
+    @BeforeAll
+    static void start() {
+        Awaitility.setDefaultTimeout(Child.PATIENCE);
+        shunter = new InProcess(Duration.ofHours(1));
+        client = shunter.client();
+    }
+
+    @AfterAll
+    static void stop() {
+        shunter.close();
+    }
+
+    @BeforeEach
+    void choosePool(TestInfo test) {
+        pool = "p" + test.getDisplayName().hashCode();
+    }
+
+    @Test
+    void aListGetsAnAnswerForEachJobAndItsRepeatRunsNothing() {
+        client.submit(Submission.of(job("taken", "true")), SubmitListener.NONE);
+        Submission list = Submission.of(List.of(
+                JobSpec.of(pool, "true"),
+                job("taken", "false"),
+                after(job("orphan"), "nothing"),
+                JobSpec.of(pool + "-other")));
+
+        Submission.Result first = client.submit(list, listener);
+
+        assertThat(answers)
+                .extracting(Answer::job, Answer::status, Answer::reason)
+                .containsExactlyInAnyOrder(
+                        tuple(list.ids().get(0), Answer.Status.ACCEPTED, ""),
+                        tuple("taken", Answer.Status.CONFLICT, "duplicate"),
+                        tuple("orphan", Answer.Status.REJECTED, "unknown_job"),
+                        tuple(list.ids().get(3), Answer.Status.ACCEPTED, ""));
+        assertThat(first.isSuccess()).isFalse();
+        assertThat(first.notes().get(0)).contains("no machine that is present can run 2 of the jobs");
+        assertThat(client.submit(list, listener))
+                .extracting(Submission.Result::accepted, Submission.Result::repeated, Submission.Result::refused)
+                .containsExactly(0L, 2L, 2L);
+    }
+
+    @Test
+    void oneFaultyJobKeepsAllFromBeingSent() {
+        JobSpec tooWide =
+                job("b").toBuilder().needs(Needs.builder().slots(0).build()).build();
+
+        assertFails(
+                Code.INVALID,
+                "job b: the slots",
+                () -> client.submit(Submission.of(List.of(job("a"), tooWide)), listener));
+        assertFails(
+                Code.INVALID, "given twice", () -> client.submit(Submission.of(List.of(job("a"), job("a"))), listener));
+        assertFails(Code.NOT_FOUND, "there is no pool", () -> client.pool(pool));
+    }
+
+    @Test
+    void anArrayWhoseFirstJobIsRefusedSendsNoOtherAndOnePastTheLimitNone() {
+        client.openPool(pool, PoolOptions.builder().maxJobs(10).build());
+
+        assertThat(client.submit(
+                                Submission.ofArray(after(job("s"), "nothing"), Tasks.parse("1-5"))
+                                        .andWait(),
+                                listener)
+                        .isSuccess())
+                .isFalse();
+        assertFails(
+                Code.INVALID,
+                "its limit is 10",
+                () -> client.submit(Submission.ofArray(job("s"), Tasks.parse("1-11")), listener));
+
+        assertThat(answers).extracting(Answer::job).containsExactly("s.1");
+    }
+
+    @Test
+    void aJobIsListedWithAllThatItWasGiven() {
+        JobSpec given = job("j", "a b", "größe").toBuilder()
+                .needs(Needs.builder().slots(2).classes(List.of("gpu")).build())
+                .scheduling(Scheduling.builder()
+                        .weight(2.5)
+                        .kind("k")
+                        .size(7)
+                        .owner("ada")
+                        .retries(2)
+                        .timeLimit(Duration.ofMinutes(1))
+                        .maxLostWorkers(1)
+                        .build())
+                .build();
+        client.submit(Submission.of(List.of(given, job("other"))).withDefaultOwner("bob"), listener);
+
+        await().until(() -> list(JobQuery.builder()).size() == 2);
+        assertThat(list(JobQuery.builder().owner("ada")))
+                .extracting(JobInfo::spec, JobInfo::state, JobInfo::why)
+                .containsExactly(tuple(given, JobState.HELD, "needs a worker of class gpu with 2 slots"));
+        assertThat(list(JobQuery.builder().owner("bob")))
+                .extracting(JobInfo::id)
+                .containsExactly("other");
+        assertThat(client.jobs(JobQuery.builder().pool(pool).limit(1).build(), job -> {}))
+                .isEqualTo(new JobQuery.Result(2, 1, Map.of(JobState.HELD, 2L)));
+        assertFails(
+                Code.NOT_FOUND,
+                "no job or array 'x'",
+                () -> list(JobQuery.builder().ids(List.of("x"))));
+    }
+
+    @Test
+    void aSubmissionThatWaitsGivesEachEndAndTheLogsAndEstimatesFollow() {
+        shunter.startWorker(pool, "w", 2);
+        Submission both = Submission.of(List.of(job("good", "echo fine"), job("bad", "echo broken; exit 3")))
+                .andWait();
+
+        for (int round = 0; round < 2; round++) {
+            assertThat(client.submit(both, listener).waited().jobs())
+                    .extracting(
+                            WaitResult.Outcome::job,
+                            WaitResult.Outcome::state,
+                            WaitResult.Outcome::exitStatus,
+                            WaitResult.Outcome::output)
+                    .containsExactlyInAnyOrder(
+                            tuple("good", JobState.SUCCEEDED, 0, "fine\n"),
+                            tuple("bad", JobState.FAILED, 3, "broken\n"));
+        }
+        assertThat(logs("bad")).isEqualTo("broken\n");
+        assertThat(client.history(pool, "bad").events())
+                .extracting(Event::type)
+                .containsSubsequence("start", "completion", "rejection");
+        await().until(() -> !client.estimates(pool).isEmpty());
+        assertThat(client.estimates(pool).get(0).classes())
+                .extracting(Estimate.OnClass::machineClass, Estimate.OnClass::runs)
+                .containsExactly(tuple("cpu", 1L));
+    }
+
+    @Test
+    void aRerunRepeatedWithItsTokenRunsNothingTwice() {
+        shunter.startWorker(pool, "w", 2);
+        client.submit(Submission.ofArray(job("s", "[ $SHUNTER_TASK != 2 ]"), Tasks.parse("1-3")), listener);
+        assertThat(client.await(pool, List.of("s"), null, listener).arrays())
+                .containsExactly(new JobCounts("s", 3, 3, 2, 1, 0));
+        Rerun failed = Rerun.builder(pool, List.of("s")).failedOnly(true).build();
+
+        assertThat(client.rerun(failed, listener).sent().accepted()).isEqualTo(1);
+        assertThat(client.await(pool, List.of("s.2"), null, listener).allSucceeded())
+                .isFalse();
+        Rerun.Result repeat =
+                client.rerun(failed.toBuilder().token(tokens.get(0)).build(), listener);
+
+        assertThat(List.of(repeat.sent().accepted(), repeat.endedAgain())).containsExactly(0L, 1L);
+        assertThat(list(JobQuery.builder().ids(List.of("s.2"))))
+                .extracting(JobInfo::attempt)
+                .containsExactly(2);
+        assertFails(
+                Code.INVALID,
+                "not a rerun's token",
+                () -> client.rerun(failed.toBuilder().token("x").build(), listener));
+    }
+
+    @Test
+    void aChangeToSeveralJobsIsDoneForSomeAndRefusedForOthers() {
+        client.submit(Submission.ofArray(job("s"), Tasks.parse("1-4")), listener);
+        client.submit(Submission.of(after(job("last"), "s")), listener);
+        assertThat(client.await(pool, List.of("s"), Duration.ZERO, listener).timedOut())
+                .isTrue();
+
+        assertThat(client.reweight(pool, List.of("s"), 2.5, listener).events())
+                .extracting(Event::affected, Event::weight)
+                .containsExactly(tuple(4, 2.5));
+        ChangeResult cancelled = client.cancel(pool, Selection.of("s", "nothing"), listener);
+
+        assertThat(cancelled.events()).extracting(Event::array, Event::affected).containsExactly(tuple("s", 4));
+        assertThat(cancelled.refusals())
+                .extracting(ChangeResult.Refusal::id, ChangeResult.Refusal::code)
+                .containsExactly(tuple("nothing", Code.NOT_FOUND));
+        assertThat(client.await(pool, List.of("last"), null, listener).jobs())
+                .extracting(WaitResult.Outcome::state)
+                .containsExactly(JobState.CANCELLED);
+        assertThat(client.history(pool, "s").array()).isEqualTo(new JobCounts("s", 4, 4, 0, 0, 4));
+    }
+
+    @Test
+    void aPoolIsOpenedDrainedAndClosedAndItsEventsAreWatched() {
+        assertThat(client.openPool(pool, PoolOptions.builder().policy("tight").build())
+                        .description())
+                .contains("policy tight");
+        assertFails(
+                Code.REFUSED,
+                "close it first",
+                () -> client.openPool(pool, PoolOptions.builder().build()));
+        shunter.startWorker(pool, "w", 2);
+        await().until(() -> client.pool(pool).machineCount() == 2);
+
+        assertThat(client.resume(pool, List.of("w"), listener)).hasSize(1);
+        assertThat(client.drain(pool, List.of("w"), listener))
+                .flatExtracting(Event::machines)
+                .containsExactly("w-1", "w-2");
+        assertFails(Code.NOT_FOUND, "no machine 'x'", () -> client.drain(pool, List.of("x"), listener));
+        client.closePool(pool);
+
+        await().until(() -> client.pool(pool).phase() == PoolInfo.Phase.CLOSED);
+        List<Event> events = new ArrayList<>();
+        client.watch(
+                EventQuery.builder()
+                        .pool(pool)
+                        .types(List.of("pool_change"))
+                        .follow(false)
+                        .build(),
+                new Listener() {
+                    @Override
+                    public void event(Event event) {
+                        events.add(event);
+                    }
+                });
+        assertThat(events).hasSize(3).isSortedAccordingTo(Comparator.comparingLong(Event::sequence));
+        assertThat(client.pools()).extracting(PoolInfo::name).contains(pool);
+    }
+
+    @Test
+    void aLaunchSettingOutlivesTheRouterAndARerunAndIsNeverLeftOut() {
+        JobSubmission job = JobSpecs.toRecord(job("j", "touch ran-" + pool));
+        job.setLaunch(Map.of("future", "x"));
+        try (Publisher publisher = new Publisher(shunter.cluster())) {
+            publisher.send(job);
+        }
+        await().ignoreExceptionsInstanceOf(ShunterException.class)
+                .until(() -> list(JobQuery.builder()).size() == 1);
+        shunter.stopRouter();
+        assertThat(client.hasRouter()).isFalse();
+        shunter.startRouter();
+        shunter.startWorker(pool, "w", 1);
+
+        client.await(pool, List.of("j"), null, listener);
+        assertThat(client.rerun(Rerun.builder(pool, List.of("j")).build(), listener)
+                        .sent()
+                        .accepted())
+                .isEqualTo(1);
+
+        assertThat(logs("j")).contains("does not know the launch setting future");
+        assertThat(shunter.directory().resolve("ran-" + pool)).doesNotExist();
+        assertThat(client.submit(Submission.of(job("j", "touch ran-" + pool)), listener)
+                        .refused())
+                .isEqualTo(1);
+        assertThat(answers.get(answers.size() - 1).message()).endsWith("differs in launch");
+    }
+
+    @Test
+    void anInterruptEndsAWait() {
+        client.submit(Submission.of(job("j")), listener);
+        Listener interrupting = new Listener() {
+            @Override
+            public void progress(Listener.Stage stage, long done, long total) {
+                Thread.currentThread().interrupt();
+            }
+        };
+
+        assertFails(Code.INTERRUPTED, "interrupted", () -> client.await(pool, List.of("j"), null, interrupting));
+        assertThat(Thread.interrupted()).isTrue();
+    }
+
+    private JobSpec job(String id, String... arguments) {
+        return JobSpec.of(pool, arguments).toBuilder().id(id).build();
+    }
+
+    private static JobSpec after(JobSpec job, String... ids) {
+        return job.toBuilder()
+                .scheduling(Scheduling.builder().after(List.of(ids)).build())
+                .build();
+    }
+
+    private List<JobInfo> list(JobQuery.Builder query) {
+        List<JobInfo> jobs = new ArrayList<>();
+        client.jobs(query.pool(pool).build(), jobs::add);
+        return jobs;
+    }
+
+    private String logs(String id) {
+        ByteArrayOutputStream output = new ByteArrayOutputStream();
+        client.logs(pool, id, true, output::writeBytes);
+        return output.toString(UTF_8);
+    }
+
+    private static void assertFails(Code code, String message, Runnable operation) {
+        assertThatThrownBy(operation::run)
+                .hasMessageContaining(message)
+                .isInstanceOfSatisfying(
+                        ShunterException.class,
+                        failure -> assertThat(failure.code()).isEqualTo(code));
+    }
+}

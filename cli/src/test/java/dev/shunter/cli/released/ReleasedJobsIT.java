@@ -1,0 +1,159 @@
+package dev.shunter.cli.released;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.cli.testing.Build;
+import dev.shunter.cli.testing.Child;
+import dev.shunter.cli.testing.LiveTest;
+import dev.shunter.cli.testing.Web;
+import dev.shunter.client.jobs.JobSpecs;
+import dev.shunter.schemas.CancelJob;
+import dev.shunter.schemas.JobSubmission;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Arrays, dependencies, reruns, learnt times and output, as a release left them and as its commands see them. */
+@Tag("released")
+class ReleasedJobsIT extends LiveTest {
+    /** What changes by the moment. */
+    private static final Pattern AGES = Pattern.compile("\"(age|run_time)\":[\\d.]+|\\s+[\\d.]+[sm](?= )");
+
+    private static final List<String> VIEWS = List.of(
+            "jobs --json",
+            "jobs --state ended",
+            "estimates --json",
+            "estimates",
+            "logs done",
+            "logs again",
+            "status --job again",
+            "status --job again --json",
+            "status --job half --json",
+            "status --job half");
+
+    private String submitter;
+    private String worker;
+
+    static Stream<Arguments> releasesWithAndWithoutListen() {
+        return Release.fromSecond()
+                .flatMap(release -> Stream.of(Arguments.of(release, false), Arguments.of(release, true)));
+    }
+
+    @ParameterizedTest
+    @MethodSource("releasesWithAndWithoutListen")
+    void theDirectoryOfAKilledServeOpensWholeForTheReleasesCommandsWorkersAndAccessFiles(
+            Release release, boolean listen) throws IOException {
+        Build released = release.build();
+        int port = freePort();
+        String serve =
+                "serve --http-port 0 --partitions 2 --kafka-port " + port + (listen ? " --listen localhost" : "");
+        Child old = shunter(released, serve).says("ready");
+        submitter = listen ? handOut("submitter") : " --bootstrap-server localhost:" + port;
+        worker = listen ? handOut("worker") : submitter;
+        environment.put("SHUNTER_POOL", "p");
+        run(released, "pool open p --lease 5m").exits(0);
+        Child oldWorker = shunter(released, "worker --class cpu --name old" + worker + " -- ./job.sh")
+                .says("Joined");
+        run(released, "submit --id done --array 1-3 --wait", "task").exits(0);
+        run(released, "submit --id again --wait", "flaky", "3").exits(1);
+        run(released, "rerun --wait again").exits(1);
+        write("gates", "job.sh\njob.sh\ngo\ngo\n");
+        run(released, "submit --id half --each-line gates --time 1h", "hold").exits(0);
+        await().until(() -> runs().contains("half.3 1 old-1"));
+        run(released, "submit --id report --after half,done", "args", "größe").exits(0);
+        run(released, "submit --id doomed --after report").exits(0);
+        await().until(() -> run(released, "status").exits(0).out().matches("(?s).*open +1 +1 +1 +2 +5 +2 +0.*"));
+        Map<String, String> before = views(released);
+        String status = run(released, "status").exits(0).out();
+        assertThat(before.get("logs done")).contains("==> done.3 <==\ntask 3\n");
+        assertThat(before.get("estimates")).containsPattern("done +cpu .* 3");
+        assertThat(views(Build.CURRENT))
+                .as("the new commands, with the old router")
+                .isEqualTo(before);
+
+        old.close();
+        Child upgraded = shunter(serve).says("ready");
+
+        assertThat(views(released)).as("the old commands").isEqualTo(before);
+        assertThat(run(Build.CURRENT, "status").exits(0).out()).isEqualTo(status);
+        if (listen) {
+            assertThat(Web.of(upgraded)
+                            .get(
+                                    "api/pools",
+                                    "Authorization",
+                                    "Bearer " + read("token").strip())
+                            .statusCode())
+                    .isEqualTo(200);
+        }
+        run(released, "submit --id done --array 1-3", "task").exits(0).says("3 had been submitted before");
+        run(released, "submit --id again", "other").exits(1).says("differs in args");
+        run(released, "reweight --weight 2 half").exits(0).says("1 waiting job");
+        run(released, "cancel doomed").exits(0);
+        write("go", "");
+        run(released, "wait half report").exits(0).says("4 of 4 jobs succeeded");
+        assertThat(run(released, "logs report").exits(0).out()).isEqualTo("[größe]\n");
+        run(released, "rerun --failed --wait again").exits(0);
+        run(Build.CURRENT, "submit --id more --kind done --after done --wait").exits(0);
+        assertThat(run(Build.CURRENT, "status --job more").exits(0).out()).contains("learnt from 3 runs of its kind");
+        run(released, "pool drain p old").exits(0);
+        oldWorker.exits(0);
+        assertThat(runs())
+                .map(line -> line.replace(" old-1", ""))
+                .containsExactly(
+                        "done.1 1",
+                        "done.2 1",
+                        "done.3 1",
+                        "again 1",
+                        "again 2",
+                        "half.1 1",
+                        "half.2 1",
+                        "half.3 1",
+                        "half.4 1",
+                        "report 1",
+                        "again 3",
+                        "more 1");
+    }
+
+    @ParameterizedTest
+    @MethodSource(Release.FROM_SECOND)
+    void itsRerunNeverSendsAJobWithoutItsLaunchSettings(Release release) {
+        serve("--partitions 1");
+        JobSubmission job = JobSpecs.toRecord(JobSpec.builder("p").id("j").build());
+        job.setLaunch(Map.of("future", "x"));
+        send(job, new CancelJob("p", "j"));
+        completionOf("j");
+
+        client(release.build(), "jobs --pool p").exits(0).says("1 cancelled");
+        client(release.build(), "rerun --pool p j").exits(1).says("running 0 jobs again");
+    }
+
+    /** A copy, as on another computer, since serve writes its own afresh. */
+    private String handOut(String role) throws IOException {
+        write("token", read("shunter-data/access/dashboard-token"));
+        return " --config "
+                + Files.copy(
+                        directory.resolve("shunter-data/access/" + role + ".properties"),
+                        directory.resolve(role + ".properties"));
+    }
+
+    private Child run(Build build, String line, String... arguments) {
+        return shunter(build, line + submitter + (arguments.length > 0 ? " --" : ""), arguments);
+    }
+
+    private Map<String, String> views(Build build) {
+        Map<String, String> views = new TreeMap<>();
+        VIEWS.forEach(view ->
+                views.put(view, AGES.matcher(run(build, view).exits(0).out()).replaceAll("")));
+        return views;
+    }
+}

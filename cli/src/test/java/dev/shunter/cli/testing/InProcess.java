@@ -1,0 +1,101 @@
+package dev.shunter.cli.testing;
+
+import static org.awaitility.Awaitility.await;
+
+import dev.shunter.api.ShunterClient;
+import dev.shunter.cli.Resources;
+import dev.shunter.cli.ScratchDirectory;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.KafkaSettings;
+import dev.shunter.client.kafka.KafkaShunterClient;
+import dev.shunter.schemas.Codec;
+import dev.shunter.streams.Router;
+import dev.shunter.streams.RouterSettings;
+import dev.shunter.streams.TopicSettings;
+import dev.shunter.worker.LogSettings;
+import dev.shunter.worker.Worker;
+import dev.shunter.worker.WorkerSettings;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.FutureTask;
+
+/** A router and its workers on threads of the test's own process, over the shared broker. They start far sooner than processes. */
+public final class InProcess implements AutoCloseable {
+    /** A job's first argument is a line for the shell, which runs in the test's directory. */
+    private static final String SHELL = "cd \"$0\" && exec sh -c \"$@\"";
+
+    private final Resources resources = new Resources();
+    private final Path directory = resources.add(new ScratchDirectory()).path();
+    private final Cluster cluster = resources.add(TestKafka.newCluster());
+    private final Duration duplicateWindow;
+    private Router router;
+
+    public InProcess(Duration duplicateWindow) {
+        this.duplicateWindow = duplicateWindow;
+        startRouter();
+        resources.add(() -> router.close());
+    }
+
+    public void startRouter() {
+        router = Router.start(
+                cluster,
+                new RouterSettings(
+                        directory.resolve("state"),
+                        Codec.AVRO,
+                        new TopicSettings(2, null, null),
+                        1,
+                        RouterSettings.LIVE_COMMIT_INTERVAL,
+                        duplicateWindow));
+        await().atMost(Child.PATIENCE).until(router::isReady);
+    }
+
+    public void stopRouter() {
+        router.close();
+    }
+
+    public Cluster cluster() {
+        return cluster;
+    }
+
+    public Path directory() {
+        return directory;
+    }
+
+    public ShunterClient client() {
+        return resources.add(KafkaShunterClient.connect(
+                Map.of("bootstrap.servers", cluster.bootstrapServers(), KafkaSettings.PREFIX, cluster.prefix())));
+    }
+
+    /** Its machines are of the class cpu. */
+    public void startWorker(String pool, String name, int slots) {
+        Worker worker = new Worker(
+                cluster,
+                new WorkerSettings(
+                        pool,
+                        "cpu",
+                        name,
+                        slots,
+                        List.of("sh", "-c", SHELL, directory.toString()),
+                        new LogSettings(directory.resolve("logs"), null, null, 1 << 20),
+                        null,
+                        true,
+                        Child.PATIENCE));
+        FutureTask<Void> work = new FutureTask<>(() -> {
+            worker.run();
+            return null;
+        });
+        Thread thread = new Thread(work, "worker " + name);
+        thread.start();
+        resources.add(() -> {
+            thread.interrupt();
+            thread.join();
+        });
+    }
+
+    @Override
+    public void close() {
+        resources.close();
+    }
+}

@@ -1,0 +1,139 @@
+package dev.shunter.client;
+
+import dev.shunter.api.ShunterException.Code;
+import dev.shunter.schemas.Topic;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.GroupAuthorizationException;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.TopicAuthorizationException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+
+/** Finds out what a cluster has: a broker, its topics, a router. */
+public final class ClusterProbe {
+
+    private final Cluster cluster;
+    private final AtomicBoolean warm = new AtomicBoolean();
+    private volatile int partitions;
+
+    ClusterProbe(Cluster cluster) {
+        this.cluster = cluster;
+    }
+
+    /** The number of partitions of each topic. Throws {@link ClusterException} if there is no broker, or no topics. */
+    public int partitions() {
+        if (partitions == 0) {
+            try (Cursor cursor = new Cursor(cluster)) {
+                return cursor.partitions();
+            }
+        }
+        return partitions;
+    }
+
+    /** The same, with a consumer that the caller has anyway. */
+    int partitions(KafkaConsumer<?, ?> consumer) {
+        try {
+            // Every role may describe the rejections, and a router that is starting creates them in a moment.
+            if (partitions == 0
+                    && !poll(() ->
+                            (partitions = consumer.partitionsFor(cluster.name(Topic.REJECTIONS), Cluster.PATIENCE)
+                                            .size())
+                                    > 0)) {
+                throw noRouter();
+            }
+            return partitions;
+        } catch (KafkaException e) {
+            throw cluster.failure(e);
+        }
+    }
+
+    /** Has the first {@link #hasRouter} come sooner, by setting up its client on another thread meanwhile. */
+    public void warmUp() {
+        if (!warm.getAndSet(true)) {
+            Thread thread = new Thread(new FutureTask<>(this::hasRouter), "find-router");
+            thread.setDaemon(true);
+            thread.start();
+        }
+    }
+
+    /** Whether a router is in the consumer group. Empty if this client is not allowed to know. */
+    public Optional<Boolean> hasRouter() {
+        try {
+            return Optional.of(
+                    !cluster
+                            .await(cluster.admin()
+                                    .describeClassicGroups(List.of(cluster.prefix()))
+                                    .all())
+                            .values()
+                            .stream()
+                            .allMatch(group -> group.members().isEmpty()));
+        } catch (ClusterException e) {
+            if (e.getCause() instanceof GroupIdNotFoundException) {
+                return Optional.of(false);
+            }
+            if (e.getCause() instanceof GroupAuthorizationException) {
+                return Optional.empty();
+            }
+            throw e;
+        }
+    }
+
+    /** For an optional topic. Throws {@link ClusterException} if it is missing or may not be seen. */
+    public void requireTopic(Topic topic) {
+        try {
+            cluster.await(
+                    cluster.admin().describeTopics(List.of(cluster.name(topic))).allTopicNames());
+        } catch (ClusterException e) {
+            if (e.getCause() instanceof UnknownTopicOrPartitionException) {
+                throw new ClusterException(
+                        Code.UNSUPPORTED,
+                        "there is no topic " + cluster.name(topic)
+                                + "; it needs a router of 0.2.0 or later, which creates it if it may");
+            }
+            if (e.getCause() instanceof TopicAuthorizationException) {
+                throw new ClusterException(
+                        Code.DENIED, "the topic " + cluster.name(topic) + " may not be used; check the ACLs");
+            }
+            throw e;
+        }
+    }
+
+    /** Throws {@link ClusterException} if no broker answers. A poll never fails for want of one, so readers ask this. */
+    public void requireBroker() {
+        cluster.await(cluster.admin().describeCluster().clusterId());
+    }
+
+    /** Throws {@link ClusterException} if it is known that no router runs, and none turns up soon. */
+    public void requireRouter() {
+        if (!poll(() -> hasRouter().orElse(true))) {
+            throw noRouter();
+        }
+    }
+
+    /** Asks until the answer is yes or {@link Cluster#PATIENCE} runs out. */
+    public static boolean poll(BooleanSupplier condition) {
+        long deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
+        while (!condition.getAsBoolean()) {
+            if (System.nanoTime() - deadline > 0) {
+                return false;
+            }
+            try {
+                Thread.sleep(50);
+            } catch (InterruptedException e) {
+                throw new InterruptException(e);
+            }
+        }
+        return true;
+    }
+
+    private ClusterException noRouter() {
+        return ClusterException.absence("no router is running for the topics '" + cluster.prefix() + ".*' at "
+                + cluster.bootstrapServers() + "; start one with 'shunter serve', or check --topic-prefix");
+    }
+}

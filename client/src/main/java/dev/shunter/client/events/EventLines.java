@@ -1,0 +1,126 @@
+package dev.shunter.client.events;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.client.Received;
+import dev.shunter.client.pools.PoolReport;
+import dev.shunter.client.text.Figures;
+import dev.shunter.schemas.Assignment;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.CostParts;
+import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.Lack;
+import dev.shunter.schemas.MachineChange;
+import dev.shunter.schemas.MachineDetails;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.PoolChange;
+import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.Requeue;
+import dev.shunter.schemas.Start;
+import dev.shunter.schemas.Stop;
+import dev.shunter.schemas.Text;
+import java.util.List;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
+
+/** Events as sentences. */
+public final class EventLines {
+
+    private EventLines() {}
+
+    public static String describe(Received event) {
+        return describe(event.record(), event.job())
+                + (event.details() instanceof MachineDetails machine ? ": " + machine.getReason() : "");
+    }
+
+    public static String describe(SpecificRecordBase event, @Nullable JobDetails details) {
+        if (event instanceof Assignment e) {
+            CostParts other = e.getRunnerUp();
+            return "job " + e.getJob() + (e.getReason().equals("moved") ? " moved to " : " assigned to ")
+                    + e.getMachine() + " at cost " + Figures.number(e.getCost().getTotal())
+                    + (other == null
+                            ? ""
+                            : ", against " + Figures.number(other.getTotal()) + " on " + other.getMachine())
+                    + expecting(e.getCost().getExpectedTime(), details);
+        } else if (event instanceof Start e) {
+            return "job " + e.getJob() + " started on "
+                    + (details == null ? e.getMachine() : machines(details.getMachines()))
+                    + (e.getAttempt() > 1 ? ", attempt " + e.getAttempt() : "") + " after waiting "
+                    + span(e.getTime() - e.getRelease())
+                    + (details == null || details.getTimeSource() == null
+                            ? ""
+                            : expecting(e.getExpectedTime(), details));
+        } else if (event instanceof Completion e) {
+            return "job " + e.getJob() + " " + ending(e.getOutcome(), e.getExitStatus())
+                    + (e.getStart() == null
+                            ? " while it waited"
+                            : " on " + e.getMachine() + " after " + span(e.getTime() - e.getStart()));
+        } else if (event instanceof Hold e) {
+            return "job " + e.getJob() + " waits for " + need(e, details);
+        } else if (event instanceof Requeue e) {
+            return "job " + e.getJob() + " attempt " + e.getAttempt() + " "
+                    + (e.getOutcome() == null
+                            ? "lost its machine "
+                            : ending(e.getOutcome(), e.getExitStatus()) + " on ")
+                    + e.getMachine() + ", and goes again"
+                    + (details == null || details.getWaitsFor() == null
+                            ? ""
+                            : " after job " + details.getWaitsFor() + ", to find which of them takes workers down");
+        } else if (event instanceof Stop e) {
+            return "job " + e.getJob() + " is being stopped on " + e.getMachine();
+        } else if (event instanceof MachineChange e) {
+            return "machine " + e.getMachine() + " (" + e.getMachineClass() + ") "
+                    + e.getChange().replace('_', ' ');
+        } else if (event instanceof PoolChange e) {
+            return "pool " + e.getPool() + " is " + Figures.word(e.getPhase()) + " ("
+                    + Figures.word(e.getSettings().getMode()) + ", policy "
+                    + e.getSettings().getPolicy() + ")";
+        }
+        Rejection e = (Rejection) event;
+        return "rejected " + (e.getJob() == null ? "" : "job " + e.getJob() + " at ") + e.getTopic() + "-"
+                + e.getPartition() + " offset " + e.getOffset() + " (" + e.getReason() + "): " + e.getMessage();
+    }
+
+    /** What a held job waits for. */
+    public static String need(Hold hold, @Nullable JobDetails details) {
+        if (details != null && !details.getAwaits().isEmpty()) {
+            return Text.list(details.getAwaits());
+        }
+        int slots = details == null ? 1 : details.getSlots();
+        int widest = details == null ? 0 : requireNonNullElse(details.getWidest(), 0);
+        return PoolReport.describe(new Lack(hold.getClasses(), slots, 1))
+                + (slots == 1 ? "" : widest == 0 ? "; there is none" : "; the widest has " + widest);
+    }
+
+    private static String machines(List<String> names) {
+        return names.size() <= 8 ? String.join(" ", names) : names.get(0) + " and " + (names.size() - 1) + " more";
+    }
+
+    private static String expecting(long time, @Nullable JobDetails details) {
+        String source = details == null ? "given" : requireNonNullElse(details.getTimeSource(), "given");
+        String runs =
+                "learnt from " + Figures.count(details == null ? 0 : requireNonNullElse(details.getRuns(), 0L), "run");
+        String kind =
+                details != null && details.getKind() != null ? " of its kind" : " of its owner's jobs with no kind";
+        return "; expected to take " + span(time) + ", "
+                + switch (source) {
+                    case "given" -> "as given";
+                    case "kind_on_class" -> runs + kind + " on this class";
+                    case "kind" -> runs + kind + " on other classes";
+                    case "trial" -> runs + kind + ", and lowered so that this class gets tried";
+                    case "owner" -> runs + " of its owner's jobs";
+                    case "pool" -> runs + " in the pool";
+                    default -> "a guess, since nothing had run";
+                };
+    }
+
+    private static String ending(Outcome outcome, @Nullable Integer status) {
+        return Figures.word(outcome)
+                + (outcome == Outcome.FAILED && status != null ? " with exit status " + status : "");
+    }
+
+    private static String span(long micros) {
+        return Figures.duration(micros / 1e6);
+    }
+}

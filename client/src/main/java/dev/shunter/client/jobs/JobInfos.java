@@ -1,0 +1,91 @@
+package dev.shunter.client.jobs;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.api.jobs.JobInfo;
+import dev.shunter.api.jobs.JobState;
+import dev.shunter.client.pools.PoolReport;
+import dev.shunter.schemas.JobStatus;
+import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.Lack;
+import dev.shunter.schemas.PoolStatus;
+import dev.shunter.schemas.Text;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Listed jobs as the client interface gives them. */
+public final class JobInfos {
+    /** A run is far past its estimate at this many times as long, and this much longer. */
+    private static final int OVERRUN_FACTOR = 3;
+
+    private static final Duration OVERRUN = Duration.ofSeconds(10);
+
+    private JobInfos() {}
+
+    public static JobInfo of(ListedJob job, PoolStatus pool, Instant now) {
+        JobStatus status = job.status();
+        Duration ran = status.getStartedAt() == null
+                ? null
+                : between(status.getStartedAt(), requireNonNullElse(status.getEndedAt(), now));
+        Duration expected = status.getExpectedTime() == null ? null : JobSpecs.duration(status.getExpectedTime());
+        boolean overdue = ran != null
+                && expected != null
+                && !job.hasEnded()
+                && ran.compareTo(expected.multipliedBy(OVERRUN_FACTOR)) > 0
+                && ran.compareTo(expected.plus(OVERRUN)) > 0;
+        JobSubmission request = job.request();
+        return new JobInfo(
+                status.getPool(),
+                job.id(),
+                job.state(),
+                job.array(),
+                request == null ? null : JobSpecs.of(request),
+                status.getAttempt(),
+                status.getStartedAt() == null ? null : status.getMachine(),
+                status.getSubmittedAt(),
+                status.getStartedAt(),
+                status.getEndedAt(),
+                between(status.getSubmittedAt(), now),
+                ran,
+                expected,
+                overdue,
+                status.getExitStatus(),
+                why(job, pool, now));
+    }
+
+    private static @Nullable String why(ListedJob job, PoolStatus pool, Instant now) {
+        JobStatus status = job.status();
+        if (!status.getAwaits().isEmpty()) {
+            return "comes after " + Text.list(status.getAwaits());
+        }
+        JobSubmission request = job.request();
+        if (job.state() == JobState.HELD && request != null) {
+            List<String> classes = request.getAnyTime() != null
+                    ? List.of()
+                    : request.getTime().isEmpty()
+                            ? request.getClasses()
+                            : List.copyOf(new TreeSet<>(request.getTime().keySet()));
+            return "needs " + PoolReport.describe(new Lack(classes, request.getSlots(), 1));
+        }
+        if (job.state() != JobState.QUEUED) {
+            return status.getReason();
+        }
+        if (status.getEarliestStart() != null && status.getEarliestStart().isAfter(now)) {
+            return "the policy lets it start in "
+                    + (between(now, status.getEarliestStart()).toMillis() + 999) / 1000 + " s";
+        }
+        return status.getMachine() == null
+                ? "waits for another queue"
+                : (pool.getSettings().getPolicy().equals("auto")
+                                ? "waits for room on class "
+                                : "waits for its turn on ")
+                        + status.getMachine();
+    }
+
+    private static Duration between(Instant from, Instant to) {
+        return Duration.ofMillis(Math.max(0, to.toEpochMilli() - from.toEpochMilli()));
+    }
+}

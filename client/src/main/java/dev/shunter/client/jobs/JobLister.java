@@ -1,0 +1,120 @@
+package dev.shunter.client.jobs;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.api.JobQuery;
+import dev.shunter.api.ShunterException.Code;
+import dev.shunter.api.jobs.JobState;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.From;
+import dev.shunter.client.pools.PoolReport;
+import dev.shunter.client.pools.PoolStatuses;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Answers one {@link JobQuery}. */
+public final class JobLister {
+    private static final Duration RECENT = Duration.ofDays(1);
+    private static final int PAGE = 10_000;
+
+    private final JobQuery query;
+    private final JobQuery.Sink sink;
+    private final JobFilter filter;
+    private final Set<String> named;
+    private final Set<String> unseen;
+    private final Map<JobState, Long> counts = new EnumMap<>(JobState.class);
+    private long found;
+    private long listed;
+
+    private JobLister(JobQuery query, JobQuery.Sink sink) {
+        this.query = query;
+        this.sink = sink;
+        this.named = Set.copyOf(query.ids());
+        this.unseen = new LinkedHashSet<>(query.ids());
+        Stream.ofNullable(query.array()).forEach(unseen::add);
+        Duration back = query.since() == null && unseen.isEmpty() ? RECENT : query.since();
+        this.filter = new JobFilter(
+                query.states().isEmpty() ? JobFilter.ANY.states() : query.states(),
+                null,
+                null,
+                back == null ? 0 : System.currentTimeMillis() - back.toMillis());
+    }
+
+    public static JobQuery.Result list(Cluster cluster, JobQuery query, JobQuery.Sink sink) {
+        if (query.limit() < 0) {
+            throw new IllegalArgumentException("the limit is negative");
+        }
+        String name = query.pool();
+        List<PoolReport> pools = name != null
+                ? List.of(PoolStatuses.of(cluster, name))
+                : PoolStatuses.newest(cluster, null).values().stream()
+                        .filter(PoolReport::isLiveAndOpen)
+                        .toList();
+        sink.pools(pools.stream().map(pool -> pool.status().getPool()).toList());
+        JobLister lister = new JobLister(query, sink);
+        pools.forEach(pool -> lister.list(new ListedPool(cluster, pool)));
+        return lister.result();
+    }
+
+    private void list(ListedPool pool) {
+        From ended = !wantsEnded()
+                ? null
+                : query.since() != null || filter.endedSince() == 0
+                        ? new From.Time(filter.endedSince())
+                        : new From.Time(filter.endedSince(), JobList.RECENT_OFFSETS);
+        try (JobList list = new JobList(pool, ended, this::isWanted)) {
+            list.catchUp(() -> false);
+            JobList.Selection selection = list.select(filter);
+            found += selection.size();
+            selection.counts().forEach((state, count) -> {
+                if (count > 0 && filter.states().contains(state)) {
+                    counts.merge(state, count, Long::sum);
+                }
+            });
+            long most = query.limit() == 0 ? Long.MAX_VALUE : query.limit();
+            Instant now = Instant.now();
+            for (int from = 0; from < selection.size() && listed < most && !sink.hasEnough(); from += PAGE) {
+                selection.forEach(from, (int) Math.min(PAGE, most - listed), job -> {
+                    listed++;
+                    sink.job(JobInfos.of(job, pool.report().status(), now));
+                });
+            }
+        }
+        if (pool.report().isRelisting()) {
+            sink.note("a router has just taken over pool '" + pool.name()
+                    + "', and is still bringing this list up to date");
+        }
+    }
+
+    private boolean wantsEnded() {
+        return filter.states().stream().anyMatch(JobState::hasEnded);
+    }
+
+    private boolean isWanted(ListedJob job) {
+        String array = requireNonNullElse(job.array(), "");
+        unseen.remove(job.id());
+        unseen.remove(array);
+        return (named.isEmpty() || named.contains(job.id()) || named.contains(array))
+                && (query.array() == null || array.equals(query.array()))
+                && (query.owner() == null || Objects.equals(query.owner(), job.owner()));
+    }
+
+    private JobQuery.Result result() {
+        // A filter may have kept the list from the completions in which an id is.
+        if (!unseen.isEmpty() && query.since() == null && wantsEnded()) {
+            throw new ClusterException(
+                    Code.NOT_FOUND,
+                    "the topics hold no job or array '" + unseen.iterator().next() + "'");
+        }
+        return new JobQuery.Result(found, listed, Collections.unmodifiableMap(counts));
+    }
+}

@@ -1,0 +1,203 @@
+package dev.shunter.client.jobs;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.api.jobs.JobCounts;
+import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.jobs.Launch;
+import dev.shunter.api.jobs.Needs;
+import dev.shunter.api.jobs.Scheduling;
+import dev.shunter.client.ClassLists;
+import dev.shunter.client.JobRecords;
+import dev.shunter.client.legacy.OlderRecords;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.schemas.ArrayProgress;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.EarlierEnd;
+import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.Text;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
+
+/** A {@link JobSpec} to and from the record that submits it. */
+public final class JobSpecs {
+    private JobSpecs() {}
+
+    public static JobSubmission toRecord(JobSpec job) {
+        JobSubmission record = JobRecords.blank();
+        record.setPool(job.pool());
+        record.setJob(job.id());
+        write(job.needs(), record);
+        write(job.scheduling(), record);
+        record.setArgs(job.launch().arguments());
+        record.setLaunch(settingsOf(job.launch()));
+        JobSpec.Membership array = job.array();
+        if (array != null) {
+            record.setArray(array.id());
+            record.setArraySize(array.size());
+        }
+        JobSpec.EarlierEnd end = job.rerunOf();
+        record.setRerunOf(end == null ? null : toRecord(end));
+        return record;
+    }
+
+    /** It leaves out the launch settings that this release does not know. */
+    public static JobSpec of(JobSubmission record) {
+        EarlierEnd end = record.getRerunOf();
+        return JobSpec.builder(record.getPool())
+                .id(record.getJob())
+                .needs(needs(record))
+                .scheduling(scheduling(record))
+                .launch(launch(record.getArgs(), record.getLaunch()))
+                .array(
+                        record.getArray() == null
+                                ? null
+                                : new JobSpec.Membership(record.getArray(), record.getArraySize()))
+                .rerunOf(
+                        end == null
+                                ? null
+                                : new JobSpec.EarlierEnd(
+                                        end.getAttempt(),
+                                        JobState.valueOf(end.getOutcome().name()),
+                                        end.getProgress() == null ? null : counts(end.getProgress())))
+                .build();
+    }
+
+    private static void write(Needs needs, JobSubmission record) {
+        record.setSlots(needs.slots());
+        record.setClasses(needs.classes());
+    }
+
+    private static Needs needs(JobSubmission record) {
+        return Needs.builder()
+                .slots(record.getSlots())
+                .classes(record.getClasses())
+                .build();
+    }
+
+    private static void write(Scheduling scheduling, JobSubmission record) {
+        Map<String, Long> times = new LinkedHashMap<>();
+        scheduling.timesByClass().forEach((name, time) -> times.put(name, micros(time)));
+        Duration time = scheduling.time();
+        Duration limit = scheduling.timeLimit();
+        record.setWeight(millionths(scheduling.weight()));
+        record.setTime(times);
+        record.setAnyTime(time == null ? null : micros(time));
+        record.setScv(scheduling.scv());
+        record.setKind(scheduling.kind());
+        record.setSize(scheduling.size());
+        record.setOwner(scheduling.owner());
+        record.setRetries(scheduling.retries());
+        record.setTimeLimit(limit == null ? null : micros(limit));
+        record.setMaxLostWorkers(scheduling.maxLostWorkers());
+        record.setAfter(scheduling.after());
+    }
+
+    private static Scheduling scheduling(JobSubmission record) {
+        Map<String, Duration> times = new LinkedHashMap<>();
+        record.getTime().forEach((name, time) -> times.put(name, duration(time)));
+        return Scheduling.builder()
+                .weight(record.getWeight() / 1e6)
+                .timesByClass(times)
+                .time(record.getAnyTime() == null ? null : duration(record.getAnyTime()))
+                .scv(record.getScv())
+                .kind(record.getKind())
+                .size(record.getSize())
+                .owner(record.getOwner())
+                .retries(record.getRetries())
+                .timeLimit(record.getTimeLimit() == null ? null : duration(record.getTimeLimit()))
+                .maxLostWorkers(record.getMaxLostWorkers())
+                .after(record.getAfter())
+                .build();
+    }
+
+    /** All of a launch but its arguments. What is at its default must be left out, so that older routers take the job. */
+    @SuppressWarnings("UnusedVariable") // A launch has only its arguments so far.
+    private static Map<String, String> settingsOf(Launch launch) {
+        return Map.of();
+    }
+
+    @SuppressWarnings("UnusedVariable") // Likewise.
+    private static Launch launch(List<String> arguments, Map<String, String> settings) {
+        return Launch.builder().arguments(arguments).build();
+    }
+
+    /** Throws {@link IllegalArgumentException} rather than leave a setting out. */
+    public static Launch wholeLaunch(List<String> arguments, Map<String, String> settings) {
+        Launch launch = launch(arguments, settings);
+        Set<String> unknown = new TreeSet<>(settings.keySet());
+        unknown.removeAll(settingsOf(launch).keySet());
+        if (!unknown.isEmpty()) {
+            throw new IllegalArgumentException(
+                    "this release of Shunter does not know the launch setting " + Text.list(unknown));
+        }
+        return launch;
+    }
+
+    private static EarlierEnd toRecord(JobSpec.EarlierEnd end) {
+        JobCounts array = end.array();
+        return new EarlierEnd(
+                end.attempt(),
+                Outcome.valueOf(end.outcome().name()),
+                array == null
+                        ? null
+                        : new ArrayProgress(
+                                array.id(),
+                                (int) array.size(),
+                                array.accepted(),
+                                array.succeeded(),
+                                array.failed(),
+                                array.cancelled()));
+    }
+
+    public static JobCounts counts(ArrayProgress array) {
+        return new JobCounts(
+                array.getArray(),
+                Math.max(array.getSize(), array.getAccepted()),
+                array.getAccepted(),
+                array.getSucceeded(),
+                array.getFailed(),
+                array.getCancelled());
+    }
+
+    /** Exact for every weight that a pool takes. */
+    public static long millionths(double weight) {
+        if (Double.isNaN(weight)) {
+            throw new IllegalArgumentException("the weight is not a number");
+        }
+        return Math.round(weight * 1e6);
+    }
+
+    public static long micros(Duration time) {
+        return TimeUnit.MICROSECONDS.convert(time);
+    }
+
+    public static Duration duration(long micros) {
+        return Duration.of(micros, ChronoUnit.MICROS);
+    }
+
+    /** Returns the job in the scheduler's terms. Throws {@link IllegalArgumentException} for what the router would reject as invalid or too large. */
+    public static Job check(JobSubmission job, ClassLists classLists) {
+        Limits.checkName("the pool's name", job.getPool());
+        Job checked = JobRecords.toJob(
+                job, requireNonNullElse(job.getJob(), "any"), requireNonNullElse(job.getRelease(), 0L), classLists);
+        boolean mayBeLarge = !(job.getArgs().isEmpty()
+                && job.getAfter().isEmpty()
+                && job.getClasses().isEmpty()
+                && job.getLaunch().isEmpty());
+        if (mayBeLarge && Codec.AVRO.encode(OlderRecords.oldestForm(job)).length > Codec.MAX_INPUT_BYTES) {
+            throw new IllegalArgumentException(
+                    "the job is larger than the limit of " + Codec.MAX_INPUT_BYTES + " bytes");
+        }
+        return checked;
+    }
+}

@@ -1,0 +1,64 @@
+package dev.shunter.client.jobs;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.api.jobs.JobState;
+import dev.shunter.client.legacy.OlderRecords;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.JobStatus;
+import dev.shunter.schemas.JobSubmission;
+import java.util.Map;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A job's record on the jobs topic.
+ *
+ * @param request what would submit it again, if its router has kept that
+ */
+public record ListedJob(JobStatus status, @Nullable JobSubmission request) {
+    /** For the router. The status gets the request only if it can hold all of it, or an older rerun would send a part. */
+    public static ListedJob of(JobStatus status, JobSubmission request) {
+        status.setRequest(OlderRecords.asRequest(request));
+        return new ListedJob(status, request);
+    }
+
+    /** Those that go with its status, by name. */
+    public Map<String, SpecificRecordBase> headers() {
+        return request == null || status.getRequest() != null ? Map.of() : Map.of(Codec.REQUEST_HEADER, request);
+    }
+
+    public String id() {
+        return status.getJob();
+    }
+
+    public long sequence() {
+        return status.getSequence();
+    }
+
+    public JobState state() {
+        return requireNonNull(JobState.labelled(status.getState()));
+    }
+
+    public boolean hasEnded() {
+        return status.getEndedAt() != null;
+    }
+
+    public @Nullable String owner() {
+        return request == null ? null : request.getOwner();
+    }
+
+    public @Nullable String array() {
+        return status.getProgress() == null ? null : status.getProgress().getArray();
+    }
+
+    /** Whether this is its own id or its array's. */
+    public boolean goesBy(String id) {
+        return id.equals(id()) || id.equals(array());
+    }
+
+    /** The id of the array that a job of this id would be in, or an empty text. */
+    public static String arrayLike(String job) {
+        return job.substring(0, Math.max(0, job.lastIndexOf('.')));
+    }
+}

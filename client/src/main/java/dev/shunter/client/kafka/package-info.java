@@ -1,0 +1,5 @@
+/** The client interface over Kafka. */
+@NullMarked
+package dev.shunter.client.kafka;
+
+import org.jspecify.annotations.NullMarked;

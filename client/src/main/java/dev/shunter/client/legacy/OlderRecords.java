@@ -1,0 +1,155 @@
+package dev.shunter.client.legacy;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.client.JobRecords;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.JobRequest;
+import dev.shunter.schemas.JobStatus;
+import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.MachineCount;
+import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.PoolRequest;
+import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.WorkerCount;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.function.LongFunction;
+import java.util.function.Supplier;
+import org.apache.avro.Schema;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
+
+/** Requests to and from the records of earlier releases. One is sent in the oldest form that can say it, so that any router which could carry it out takes it. */
+public final class OlderRecords {
+    /** An earlier record for a job. Its fields are a {@link JobSubmission}'s of the same names. */
+    private static final class Form<T extends SpecificRecordBase> {
+        private final Supplier<T> blank;
+        private final int[] shared;
+        private final int[] lacking;
+
+        Form(Supplier<T> blank) {
+            Schema older = blank.get().getSchema();
+            Schema newest = JobSubmission.getClassSchema();
+            this.blank = blank;
+            this.shared = older.getFields().stream()
+                    .mapToInt(field -> newest.getField(field.name()).pos())
+                    .toArray();
+            this.lacking = newest.getFields().stream()
+                    .filter(field -> older.getField(field.name()) == null)
+                    .mapToInt(Schema.Field::pos)
+                    .toArray();
+        }
+
+        @Nullable
+        T narrow(JobSubmission job) {
+            for (int field : lacking) {
+                if (!Objects.equals(DEFAULTS.get(field), job.get(field))) {
+                    return null;
+                }
+            }
+            T record = blank.get();
+            for (int field = 0; field < shared.length; field++) {
+                record.put(field, job.get(shared[field]));
+            }
+            return record;
+        }
+
+        JobSubmission widen(T record) {
+            JobSubmission job = JobRecords.blank();
+            for (int field = 0; field < shared.length; field++) {
+                job.put(shared[field], record.get(field));
+            }
+            return job;
+        }
+    }
+
+    private static final JobSubmission DEFAULTS = JobRecords.blank();
+    private static final Form<SubmitJob> FIRST = new Form<>(SubmitJob::new);
+    private static final Form<JobRequest> SECOND = new Form<>(JobRequest::new);
+
+    private OlderRecords() {}
+
+    public static SpecificRecordBase oldestForm(JobSubmission job) {
+        SubmitJob first = job.getTime().isEmpty() ? null : FIRST.narrow(job);
+        return first != null ? first : requireNonNullElse(asRequest(job), job);
+    }
+
+    /** Null if that cannot say all of it. */
+    public static @Nullable JobRequest asRequest(JobSubmission job) {
+        return SECOND.narrow(job);
+    }
+
+    /** Null if the record submits no job. Throws {@link IllegalArgumentException} for a {@link SubmitJob} with no time. */
+    public static @Nullable JobSubmission submission(@Nullable SpecificRecordBase record) {
+        if (record instanceof SubmitJob job) {
+            if (job.getTime().isEmpty()) {
+                throw new IllegalArgumentException("the job has no expected time for any class");
+            }
+            return FIRST.widen(job);
+        }
+        return record instanceof JobRequest job ? SECOND.widen(job) : record instanceof JobSubmission job ? job : null;
+    }
+
+    public static SpecificRecordBase oldestForm(PoolRequest pool) {
+        if (!Objects.equals(pool.getOldestShare(), PoolSettings.DEFAULT_OLDEST_SHARE)
+                || pool.getMachines().stream().anyMatch(group -> group.getSlots() != null)) {
+            return pool;
+        }
+        List<MachineCount> machines = pool.getMachines().stream()
+                .map(group -> new MachineCount(group.getMachineClass(), group.getCount()))
+                .toList();
+        return new OpenPool(
+                pool.getPool(),
+                pool.getMode(),
+                pool.getPolicy(),
+                pool.getC(),
+                machines,
+                pool.getLease(),
+                pool.getMaxJobs());
+    }
+
+    /** Null if the record opens no pool. */
+    public static @Nullable PoolRequest poolRequest(SpecificRecordBase record) {
+        if (!(record instanceof OpenPool old)) {
+            return record instanceof PoolRequest request ? request : null;
+        }
+        List<WorkerCount> workers = old.getMachines().stream()
+                .map(group -> new WorkerCount(group.getMachineClass(), group.getCount(), null))
+                .toList();
+        return new PoolRequest(
+                old.getPool(),
+                old.getMode(),
+                old.getPolicy(),
+                old.getC(),
+                workers,
+                old.getLease(),
+                old.getMaxJobs(),
+                null);
+    }
+
+    /** For a completion of release 1, which carries no status. The timestamp is its record's. */
+    public static JobStatus statusOf(Completion end, long timestamp) {
+        LongFunction<Instant> at = time -> Instant.ofEpochMilli(timestamp - (end.getTime() - time) / 1000);
+        return new JobStatus(
+                end.getPool(),
+                end.getJob(),
+                end.getSequence(),
+                end.getOutcome().name().toLowerCase(Locale.ROOT),
+                end.getAttempt(),
+                at.apply(end.getRelease()),
+                end.getStart() == null ? null : at.apply(end.getStart()),
+                at.apply(end.getTime()),
+                end.getMachine(),
+                null,
+                null,
+                List.of(),
+                end.getExitStatus(),
+                null,
+                null,
+                null);
+    }
+}

@@ -1,0 +1,84 @@
+package dev.shunter.client.pools;
+
+import dev.shunter.api.pools.Estimate;
+import dev.shunter.api.pools.PoolInfo;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.Json;
+import dev.shunter.client.TopicReader;
+import dev.shunter.schemas.KindEstimate;
+import dev.shunter.schemas.MachineStatus;
+import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.PoolStatus;
+import dev.shunter.schemas.PoolTotals;
+import dev.shunter.schemas.WorkerStatus;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Set;
+
+/** Pools and their estimates as the client interface gives them. */
+public final class PoolInfos {
+    private PoolInfos() {}
+
+    public static PoolInfo of(PoolReport report) {
+        PoolStatus pool = report.status();
+        PoolTotals totals = pool.getTotals();
+        Set<String> aside = report.machinesSetAside();
+        return new PoolInfo(
+                pool.getPool(),
+                pool.getSettings().getMode() == Mode.LIVE,
+                pool.getSettings().getPolicy(),
+                PoolInfo.Phase.valueOf(pool.getPhase().name()),
+                new PoolInfo.Jobs(
+                        report.running(),
+                        report.queued(),
+                        report.held(),
+                        totals.getSucceeded(),
+                        totals.getFailed() + totals.getTimedOut(),
+                        totals.getCancelled()),
+                report.machines(),
+                pool.getMachines().stream()
+                        .map(machine -> of(machine, aside.contains(machine.getMachine())))
+                        .toList(),
+                report.troubledWorkers().stream()
+                        .map(worker -> of(worker, pool.getOpenedAt()))
+                        .toList(),
+                report.lacks(),
+                Json.write(report.received()));
+    }
+
+    private static PoolInfo.Machine of(MachineStatus machine, boolean aside) {
+        String state = machine.getDraining() ? "draining" : aside ? "set aside" : machine.getBusy() ? "busy" : "idle";
+        return new PoolInfo.Machine(
+                machine.getMachine(), machine.getMachineClass(), state, machine.getWaiting(), machine.getJob());
+    }
+
+    private static PoolInfo.Worker of(WorkerStatus worker, Instant openedAt) {
+        return new PoolInfo.Worker(
+                worker.getName(),
+                worker.getState(),
+                worker.getSucceeded(),
+                worker.getFailed(),
+                worker.getReason(),
+                worker.getState().equals("failing") ? openedAt.plus(worker.getBackAt(), ChronoUnit.MICROS) : null);
+    }
+
+    public static List<Estimate> estimates(Cluster cluster, String pool) {
+        PoolReport report = PoolStatuses.of(cluster, pool);
+        EstimateTable table = new EstimateTable(Integer.MAX_VALUE);
+        try (TopicReader reader = EstimateTable.reader(cluster, pool)) {
+            reader.readToEnd(table::accept);
+        }
+        return table.of(report.status()).stream().map(PoolInfos::of).toList();
+    }
+
+    private static Estimate of(KindEstimate estimate) {
+        return new Estimate(
+                estimate.getKind(),
+                estimate.getOwner(),
+                estimate.getClasses().stream()
+                        .map(on -> new Estimate.OnClass(on.getMachineClass(), on.getTimePerUnit(), on.getRuns()))
+                        .toList(),
+                Json.write(estimate));
+    }
+}

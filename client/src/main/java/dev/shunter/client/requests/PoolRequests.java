@@ -1,0 +1,129 @@
+package dev.shunter.client.requests;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.api.ChangeResult;
+import dev.shunter.api.Event;
+import dev.shunter.api.Listener;
+import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.Received;
+import dev.shunter.client.jobs.JobSpecs;
+import dev.shunter.client.pools.PoolRecords;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.schemas.ClosePool;
+import dev.shunter.schemas.Drain;
+import dev.shunter.schemas.MachineChange;
+import dev.shunter.schemas.Phase;
+import dev.shunter.schemas.PoolChange;
+import dev.shunter.schemas.ResumeWorkers;
+import dev.shunter.schemas.Settings;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.apache.avro.specific.SpecificRecordBase;
+
+/** Opens and closes pools, drains machines, and puts back workers. Each throws if the router refuses. */
+public final class PoolRequests {
+    private PoolRequests() {}
+
+    public static Event open(Cluster cluster, String pool, PoolOptions options) {
+        String policy = options.policy();
+        String c = options.c();
+        Duration lease = options.lease();
+        PoolSettings settings = new PoolSettings(
+                true,
+                policy == null ? Policy.AUTO : Policy.labelled(policy),
+                c == null ? ReleaseFactor.TWO_THIRDS : ReleaseFactor.parse(c),
+                lease == null ? PoolSettings.DEFAULT_LEASE : JobSpecs.micros(lease),
+                requireNonNullElse(options.maxJobs(), PoolSettings.DEFAULT_MAX_JOBS),
+                requireNonNullElse(options.oldestShare(), PoolSettings.DEFAULT_OLDEST_SHARE));
+        Settings asked = PoolRecords.settings(settings);
+        return changePool(
+                cluster,
+                pool,
+                PoolRecords.open(pool, settings, List.of()),
+                change ->
+                        change.getPhase() == Phase.OPEN && change.getSettings().equals(asked));
+    }
+
+    public static Event close(Cluster cluster, String pool) {
+        return changePool(cluster, pool, new ClosePool(pool), change -> change.getPhase() == Phase.CLOSING);
+    }
+
+    public static List<Event> drain(Cluster cluster, String pool, List<String> names, Listener listener) {
+        MachineNames present = new MachineNames(cluster, pool);
+        List<String> machines = names.stream()
+                .flatMap(name -> present.of(name).stream())
+                .distinct()
+                .toList();
+        return changeMachines(cluster, pool, new Drain(pool, null, machines), machines, "draining", listener);
+    }
+
+    public static List<Event> resume(Cluster cluster, String pool, List<String> names, Listener listener) {
+        MachineNames present = new MachineNames(cluster, pool);
+        List<String> machines =
+                names.stream().map(name -> present.of(name).get(0)).distinct().toList();
+        return changeMachines(cluster, pool, new ResumeWorkers(pool, machines), machines, "resumed", listener);
+    }
+
+    private static Event changePool(
+            Cluster cluster, String pool, SpecificRecordBase request, Predicate<PoolChange> done) {
+        List<Event> events = new ArrayList<>();
+        send(
+                cluster,
+                pool,
+                request,
+                event -> event.record() instanceof PoolChange change && done.test(change),
+                Requests.collect(events, Listener.NONE));
+        return events.get(0);
+    }
+
+    /** The request is done once each of these machines has had this change. */
+    private static List<Event> changeMachines(
+            Cluster cluster,
+            String pool,
+            SpecificRecordBase request,
+            List<String> machines,
+            String expected,
+            Listener listener) {
+        if (machines.isEmpty()) {
+            throw new IllegalArgumentException("no machine is named");
+        }
+        Set<String> left = new HashSet<>(machines);
+        List<Event> events = new ArrayList<>();
+        Consumer<Received> out = Requests.collect(events, listener);
+        Predicate<Received> isLast = event -> {
+            if (event.record() instanceof MachineChange change
+                    && change.getChange().equals(expected)
+                    && left.remove(change.getMachine())) {
+                out.accept(event);
+            }
+            return left.isEmpty();
+        };
+        send(cluster, pool, request, isLast, last -> {});
+        return List.copyOf(events);
+    }
+
+    private static void send(
+            Cluster cluster,
+            String pool,
+            SpecificRecordBase request,
+            Predicate<Received> answers,
+            Consumer<Received> out) {
+        List<ChangeResult.Refusal> refusals =
+                Requests.send(cluster, pool, List.of(request), (unused, event) -> answers.test(event), out);
+        if (!refusals.isEmpty()) {
+            throw new ClusterException(
+                    refusals.get(0).code(),
+                    "pool " + pool + ": " + refusals.get(0).message());
+        }
+    }
+}

@@ -1,0 +1,101 @@
+package dev.shunter.client.requests;
+
+import dev.shunter.api.ChangeResult;
+import dev.shunter.api.Event;
+import dev.shunter.api.Listener;
+import dev.shunter.api.ShunterException.Code;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.ClusterProbe;
+import dev.shunter.client.Conversation;
+import dev.shunter.client.Received;
+import dev.shunter.client.events.Events;
+import dev.shunter.client.legacy.OlderRouters;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.Rejection;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiPredicate;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
+
+/** Sends requests for one pool, and waits for the router to do or refuse each. */
+public final class Requests<T extends SpecificRecordBase> implements Conversation.Listener {
+    private final List<T> open;
+    private final BiPredicate<T, Received> answers;
+    private final Consumer<Received> out;
+    private final Map<SpecificRecordBase, Rejection> refused = new LinkedHashMap<>();
+
+    private Requests(List<T> requests, BiPredicate<T, Received> answers, Consumer<Received> out) {
+        this.open = new ArrayList<>(requests);
+        this.answers = answers;
+        this.out = out;
+    }
+
+    /**
+     * Returns the refusals.
+     *
+     * @param answers whether an event shows that a request was carried out
+     * @param out gets those that do
+     */
+    static <T extends SpecificRecordBase> List<ChangeResult.Refusal> send(
+            Cluster cluster, String pool, List<T> requests, BiPredicate<T, Received> answers, Consumer<Received> out) {
+        Requests<T> sent = new Requests<>(requests, answers, out);
+        try (Conversation conversation = new Conversation(cluster, Limits.checkName("the pool's name", pool))) {
+            requests.forEach(conversation::send);
+            conversation.awaitAnswers(sent, () -> sent.refused.keySet().containsAll(sent.open));
+            // One request may have done another's work, and the events that show it may be read after the rejection.
+            if (requests.size() > 1) {
+                ClusterProbe.poll(() ->
+                        sent.open.isEmpty() || IntStream.range(0, 3).noneMatch(round -> conversation.listen(sent)));
+            }
+        } catch (Conversation.Unanswered e) {
+            throw new ClusterException(
+                    Code.UNANSWERED,
+                    "no router has answered; the request stays in the topic, and takes effect when one does");
+        }
+        sent.refused.keySet().retainAll(sent.open);
+        return sent.refused.values().stream()
+                .map(rejection -> new ChangeResult.Refusal(
+                        rejection.getJob(), codeOf(rejection), OlderRouters.explain(rejection)))
+                .toList();
+    }
+
+    /** Adds each answer to a list, and tells the listener. */
+    static Consumer<Received> collect(List<Event> events, Listener listener) {
+        return received -> {
+            Event event = Events.of(received);
+            events.add(event);
+            listener.event(event);
+        };
+    }
+
+    @Override
+    public boolean on(Received event) {
+        boolean answered = open.removeIf(request -> answers.test(request, event));
+        if (answered) {
+            out.accept(event);
+        }
+        // Any job's end shows that the router is at work, perhaps on what an earlier request has set off.
+        return answered || event.record() instanceof Completion;
+    }
+
+    @Override
+    public void rejected(SpecificRecordBase request, Rejection rejection, @Nullable SpecificRecordBase details) {
+        refused.put(request, rejection);
+    }
+
+    private static Code codeOf(Rejection rejection) {
+        if (OlderRouters.isTooOld(rejection)) {
+            return Code.UNSUPPORTED;
+        }
+        return rejection.getReason().equals("invalid")
+                ? Code.INVALID
+                : rejection.getReason().startsWith("unknown_") ? Code.NOT_FOUND : Code.REFUSED;
+    }
+}

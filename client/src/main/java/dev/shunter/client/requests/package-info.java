@@ -1,0 +1,5 @@
+/** Requests that change jobs and pools. */
+@NullMarked
+package dev.shunter.client.requests;
+
+import org.jspecify.annotations.NullMarked;

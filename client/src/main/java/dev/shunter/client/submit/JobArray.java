@@ -1,0 +1,115 @@
+package dev.shunter.client.submit;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.api.jobs.Tasks;
+import dev.shunter.client.ClassLists;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.JobRecords;
+import dev.shunter.client.jobs.JobFilter;
+import dev.shunter.client.jobs.JobList;
+import dev.shunter.client.jobs.JobSpecs;
+import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.pools.PoolReport;
+import dev.shunter.client.pools.PoolStatuses;
+import dev.shunter.client.text.Figures;
+import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.PoolDetails;
+import java.util.AbstractList;
+import java.util.stream.Stream;
+
+/** The jobs of an array, all found sound. Each is made only as it is asked for, since there may be a million. */
+public final class JobArray extends AbstractList<JobSubmission> {
+    private final JobSubmission pattern;
+    private final Tasks tasks;
+    private long argumentChars;
+
+    /** Throws {@link IllegalArgumentException} if the router would refuse any of its jobs. */
+    JobArray(JobSubmission pattern, Tasks tasks) {
+        this.pattern = pattern;
+        this.tasks = tasks;
+        ClassLists shared = new ClassLists();
+        Job common = JobSpecs.check(pattern, shared);
+        pattern.setKind(requireNonNullElse(pattern.getKind(), id()));
+        boolean alike = tasks.lines().isEmpty();
+        // Without lines, the last has the longest id and stands for them all.
+        for (int i = alike ? size() - 1 : 0; i < size(); i++) {
+            try {
+                argumentChars += Limits.charsOf(JobSpecs.check(get(i), shared), true) * (alike ? size() : 1);
+            } catch (IllegalArgumentException e) {
+                throw new IllegalArgumentException(
+                        (alike ? "task " : "line ") + tasks.number(i) + ": " + e.getMessage(), e);
+            }
+        }
+        if (Math.max(common.weight(), common.times().longest()) > Limits.SUM / size()) {
+            throw new IllegalArgumentException(
+                    "the jobs' times or weights add up to more than " + Limits.SUM / 1_000_000);
+        }
+    }
+
+    String id() {
+        return pattern.getJob();
+    }
+
+    @Override
+    public int size() {
+        return tasks.size();
+    }
+
+    @Override
+    public JobSubmission get(int index) {
+        JobSubmission job = JobRecords.copy(pattern);
+        job.setJob(id() + "." + tasks.number(index));
+        job.setArray(id());
+        job.setArraySize(size());
+        if (!tasks.lines().isEmpty()) {
+            job.setArgs(Stream.concat(
+                            pattern.getArgs().stream(), Stream.of(tasks.lines().get(index)))
+                    .toList());
+        }
+        return job;
+    }
+
+    /** Throws {@link IllegalArgumentException} unless the pool has room for all the jobs that it does not hold yet. */
+    void checkRoom(Cluster cluster) {
+        PoolReport pool = PoolStatuses.newest(cluster, pattern.getPool()).get(pattern.getPool());
+        long most = PoolSettings.DEFAULT_MAX_JOBS;
+        long jobs = size();
+        long chars = argumentChars;
+        if (pool != null && pool.isLiveAndOpen()) {
+            most = pool.status().getSettings().getMaxJobs();
+            jobs += pool.status().getUnfinished();
+            chars += pool.received().details() instanceof PoolDetails details ? details.getArgumentChars() : 0;
+        }
+        if ((jobs > most || chars > Limits.ARGUMENT_CHARS) && pool != null && pool.listedFrom() != null) {
+            long known = countIn(new ListedPool(cluster, pool));
+            jobs -= known;
+            chars -= argumentChars / size() * known;
+        }
+        if (jobs > most) {
+            throw new IllegalArgumentException(Figures.format(
+                    "the pool would have %,d unfinished jobs, and its limit is %,d; nothing was submitted",
+                    jobs, most));
+        }
+        if (chars > Limits.ARGUMENT_CHARS) {
+            throw new IllegalArgumentException(Figures.format(
+                    "the arguments of the pool's unfinished jobs would have %,d characters, and the limit is %,d; nothing was submitted",
+                    chars, Limits.ARGUMENT_CHARS));
+        }
+    }
+
+    private long countIn(ListedPool pool) {
+        try (JobList list = new JobList(pool, null, job -> has(job.id()))) {
+            list.catchUp(() -> false);
+            return list.select(JobFilter.ANY).size();
+        }
+    }
+
+    private boolean has(String job) {
+        String number = job.startsWith(id() + ".") ? job.substring(id().length() + 1) : "";
+        return number.matches("0|[1-9]\\d{0,8}") && tasks.has(Integer.parseInt(number));
+    }
+}

@@ -1,0 +1,202 @@
+package dev.shunter.client.submit;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.api.Answer;
+import dev.shunter.api.Submission;
+import dev.shunter.api.SubmitListener;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.Conversation;
+import dev.shunter.client.JobHistory;
+import dev.shunter.client.JobHistory.JobKey;
+import dev.shunter.client.Received;
+import dev.shunter.client.jobs.AcceptedJobs;
+import dev.shunter.client.legacy.OlderRouters;
+import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.RepeatDetails;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
+
+/** Sends jobs, and turns what the router says of each into an {@link Answer}. Every submit and rerun goes through this. */
+final class JobSender implements Conversation.Listener, AutoCloseable {
+    private static final int BATCH_JOBS = 20_000;
+    private static final int BATCH_CHARS = 4 << 20;
+
+    /** Hears the answers, and all else that happens in the pools meanwhile. */
+    interface Observer {
+        void answered(Answer answer);
+
+        /** Returns whether the event shows that the router is at work on these jobs. */
+        boolean saw(Received event);
+    }
+
+    private record Sent(List<String> arguments, @Nullable SpecificRecordBase fallback) {}
+
+    private final Cluster cluster;
+    private final @Nullable String pool;
+    private final AcceptedJobs accepted;
+    private final Observer observer;
+    private final Conversation conversation;
+    private final Map<JobKey, Sent> unanswered = new LinkedHashMap<>();
+
+    /** Refused for an id whose first job the router could not compare them with. */
+    private final Map<JobKey, Map.Entry<Rejection, Sent>> uncompared = new LinkedHashMap<>();
+
+    private final Map<Answer.Status, Long> counts = new EnumMap<>(Answer.Status.class);
+    private final Holds holds = new Holds();
+    private long chars;
+
+    /** The pool is null if the jobs are for several. */
+    JobSender(Cluster cluster, @Nullable String pool, AcceptedJobs accepted, Observer observer) {
+        this.cluster = cluster;
+        this.pool = pool;
+        this.accepted = accepted;
+        this.observer = observer;
+        this.conversation = new Conversation(cluster, pool);
+    }
+
+    /** For jobs that come in batches. The router may be busy for long with what an earlier one has set off, so any event will do. */
+    static Observer inBatches(SubmitListener listener) {
+        return new Observer() {
+            @Override
+            public void answered(Answer answer) {
+                listener.answered(answer);
+            }
+
+            @Override
+            public boolean saw(Received event) {
+                return true;
+            }
+        };
+    }
+
+    void send(JobSubmission job, @Nullable String defaultOwner) {
+        OlderRouters.Forms forms = OlderRouters.formsOf(job, defaultOwner);
+        unanswered.put(JobKey.of(job), new Sent(job.getArgs(), forms.fallback()));
+        conversation.send(forms.record());
+        chars += Stream.concat(job.getArgs().stream(), job.getAfter().stream())
+                .mapToLong(String::length)
+                .sum();
+    }
+
+    /** Keeps memory bounded, however many jobs there are. */
+    void awaitAnswersIfFull() {
+        if (unanswered.size() >= BATCH_JOBS || chars >= BATCH_CHARS) {
+            awaitAnswers();
+        }
+    }
+
+    /** Throws {@link Conversation.Unanswered}. Even then, each job has had an answer of some kind. */
+    void awaitAnswers() {
+        try {
+            conversation.awaitAnswers(this, unanswered::isEmpty);
+        } catch (RuntimeException e) {
+            Set<JobKey> written =
+                    conversation.written().stream().map(JobKey::of).collect(Collectors.toSet());
+            unanswered
+                    .keySet()
+                    .forEach(job -> answer(
+                            job, written.contains(job) ? Answer.Status.UNANSWERED : Answer.Status.UNCONFIRMED, "", ""));
+            throw e;
+        }
+        compare();
+        conversation.forgetAnswered();
+        chars = 0;
+    }
+
+    /** For a moment, in a long wait. */
+    void listen() {
+        conversation.listenInBatches();
+        conversation.listen(this);
+        compare();
+    }
+
+    long count(Answer.Status status) {
+        return counts.getOrDefault(status, 0L);
+    }
+
+    long refused() {
+        return count(Answer.Status.CONFLICT) + count(Answer.Status.REJECTED);
+    }
+
+    /** For this many jobs. */
+    Submission.Result result(long jobs) {
+        return new Submission.Result(
+                count(Answer.Status.ACCEPTED),
+                count(Answer.Status.REPEATED),
+                refused(),
+                unanswered.size(),
+                holds.notes(cluster, jobs),
+                null);
+    }
+
+    @Override
+    public boolean on(Received event) {
+        boolean arrived = JobHistory.isArrival(event) && unanswered.remove(JobKey.of(event.record())) != null;
+        if (arrived) {
+            accepted.add(event);
+            holds.add(event);
+            answer(JobKey.of(event.record()), Answer.Status.ACCEPTED, "", "");
+        }
+        return observer.saw(event) || arrived;
+    }
+
+    @Override
+    public void rejected(SpecificRecordBase request, Rejection rejection, @Nullable SpecificRecordBase details) {
+        JobKey job = JobKey.of(request);
+        Sent sent = requireNonNullElse(unanswered.remove(job), new Sent(List.of(), null));
+        String reason = rejection.getReason();
+        if (sent.fallback != null && OlderRouters.isTooOld(rejection)) {
+            unanswered.put(job, new Sent(sent.arguments, null));
+            conversation.send(sent.fallback);
+        } else if (details instanceof RepeatDetails repeat) {
+            answer(
+                    job,
+                    repeat.getDiffers().isEmpty() ? Answer.Status.REPEATED : Answer.Status.CONFLICT,
+                    reason,
+                    rejection.getMessage());
+        } else if (reason.equals("duplicate") || reason.equals("already_finished")) {
+            uncompared.put(job, Map.entry(rejection, sent));
+        } else {
+            answer(job, Answer.Status.REJECTED, reason, OlderRouters.explain(rejection));
+        }
+    }
+
+    private void compare() {
+        if (uncompared.isEmpty()) {
+            return;
+        }
+        Map<JobKey, List<String>> arguments = new HashMap<>();
+        uncompared.forEach((job, refused) -> arguments.put(job, refused.getValue().arguments));
+        Set<JobKey> different = OlderRouters.withOtherArguments(cluster, pool, arguments);
+        uncompared.forEach((job, refused) -> {
+            Rejection rejection = refused.getKey();
+            if (different.contains(job)) {
+                answer(job, Answer.Status.CONFLICT, rejection.getReason(), "this one differs in args");
+            } else {
+                answer(job, Answer.Status.REPEATED, rejection.getReason(), rejection.getMessage());
+            }
+        });
+        uncompared.clear();
+    }
+
+    private void answer(JobKey job, Answer.Status status, String reason, String message) {
+        counts.merge(status, 1L, Long::sum);
+        observer.answered(new Answer(requireNonNull(job.pool()), requireNonNull(job.job()), status, reason, message));
+    }
+
+    @Override
+    public void close() {
+        conversation.close();
+    }
+}

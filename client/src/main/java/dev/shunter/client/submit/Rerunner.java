@@ -1,0 +1,125 @@
+package dev.shunter.client.submit;
+
+import dev.shunter.api.Answer;
+import dev.shunter.api.Rerun;
+import dev.shunter.api.ShunterException.Code;
+import dev.shunter.api.Submission;
+import dev.shunter.api.SubmitListener;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.Conversation;
+import dev.shunter.client.From;
+import dev.shunter.client.jobs.AcceptedJobs;
+import dev.shunter.client.jobs.JobFilter;
+import dev.shunter.client.jobs.JobList;
+import dev.shunter.client.jobs.ListedJob;
+import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.schemas.ArrayProgress;
+import dev.shunter.schemas.EarlierEnd;
+import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.Text;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Carries out one {@link Rerun}. The router takes one rerun for each end of a job, but a job may have run and ended again by the
+ * time that a request is repeated. So the token is the sequence number of the last end that the first try was for.
+ */
+public final class Rerunner {
+    private final Cluster cluster;
+    private final AcceptedJobs accepted;
+    private final Rerun rerun;
+    private final SubmitListener listener;
+    private final Set<String> ids;
+    private final RerunOrder order = new RerunOrder();
+    private final Map<String, ArrayProgress> arrays = new HashMap<>();
+    private long lastEnd;
+    private long unrecorded;
+    private long endedAgain;
+
+    public Rerunner(Cluster cluster, AcceptedJobs accepted, Rerun rerun, SubmitListener listener) {
+        this.cluster = cluster;
+        this.accepted = accepted;
+        this.rerun = rerun;
+        this.listener = listener;
+        this.ids = rerun.ids().stream().map(Limits::checkId).collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    public Rerun.Result run() {
+        String token = rerun.token();
+        if (token != null && !token.matches("\\d{1,18}")) {
+            throw new IllegalArgumentException("'" + Text.excerpt(token) + "' is not a rerun's token");
+        }
+        ListedPool pool = ListedPool.named(cluster, rerun.pool());
+        try (JobList list = new JobList(pool, From.BEGINNING, this::note)) {
+            list.catchUp(() -> false);
+            ids.stream().filter(id -> !order.has(id)).findFirst().ifPresent(id -> {
+                throw new ClusterException(
+                        Code.NOT_FOUND, "pool '" + pool.name() + "' has no job or array '" + id + "'");
+            });
+            list.arrays().forEach(array -> arrays.put(array.getArray(), array));
+            JobList.Selection chosen = list.select(
+                            rerun.failedOnly() ? JobFilter.of("failed", "cancelled") : JobFilter.of("ended"))
+                    .reversed();
+            order.checkPrerequisites(pool, chosen);
+            Submission.Result sent = send(chosen, token == null ? lastEnd : Long.parseLong(token));
+            return new Rerun.Result(
+                    sent,
+                    endedAgain,
+                    list.select(JobFilter.of("waiting", "running")).size(),
+                    unrecorded);
+        }
+    }
+
+    /** Returns whether the job is one of those named. */
+    private boolean note(ListedJob job) {
+        List<String> names = Stream.of(job.id(), job.array())
+                .filter(id -> id != null && ids.contains(id))
+                .toList();
+        names.forEach(id -> order.add(id, job));
+        lastEnd = !names.isEmpty() && job.hasEnded() ? Math.max(lastEnd, job.sequence()) : lastEnd;
+        return !names.isEmpty();
+    }
+
+    private Submission.Result send(JobList.Selection chosen, long upTo) {
+        try (JobSender sender = new JobSender(cluster, rerun.pool(), accepted, JobSender.inBatches(listener))) {
+            listener.tokenIssued(Long.toString(upTo));
+            for (Set<String> round : order.rounds()) {
+                chosen.forEach(0, chosen.size(), job -> {
+                    if (round.contains(order.has(job.id()) ? job.id() : job.array())) {
+                        send(job, upTo, sender);
+                    }
+                });
+            }
+            sender.awaitAnswers();
+            Submission.Result result = sender.result(sender.count(Answer.Status.ACCEPTED));
+            listener.submitted(result);
+            return result;
+        } catch (Conversation.Unanswered e) {
+            throw new ClusterException(
+                    Code.UNANSWERED,
+                    "no router has answered; what was sent takes effect when one does, and it is safe to repeat the command");
+        }
+    }
+
+    private void send(ListedJob job, long upTo, JobSender sender) {
+        JobSubmission request = job.request();
+        if (request == null) {
+            unrecorded++;
+        } else if (job.sequence() > upTo) {
+            endedAgain++;
+        } else {
+            request.setRerunOf(new EarlierEnd(
+                    job.status().getAttempt(), Outcome.valueOf(job.state().name()), arrays.get(request.getArray())));
+            sender.send(request, null);
+            sender.awaitAnswersIfFull();
+        }
+    }
+}

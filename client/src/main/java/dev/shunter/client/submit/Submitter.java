@@ -1,0 +1,133 @@
+package dev.shunter.client.submit;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.api.Listener;
+import dev.shunter.api.ShunterException.Code;
+import dev.shunter.api.Submission;
+import dev.shunter.api.SubmitListener;
+import dev.shunter.api.WaitResult;
+import dev.shunter.api.jobs.Tasks;
+import dev.shunter.client.ClassLists;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.Conversation;
+import dev.shunter.client.JobHistory.JobKey;
+import dev.shunter.client.jobs.AcceptedJobs;
+import dev.shunter.client.jobs.JobSpecs;
+import dev.shunter.client.jobs.Waiter;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.Text;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Carries out one {@link Submission}. */
+public final class Submitter {
+    private final Cluster cluster;
+    private final AcceptedJobs accepted;
+    private final Submission submission;
+    private final SubmitListener listener;
+    private final List<JobSubmission> jobs;
+    private final @Nullable JobArray array;
+
+    /** Null if the jobs are for several. */
+    private final @Nullable String pool;
+
+    /** Throws {@link IllegalArgumentException} if any job is faulty. */
+    public Submitter(Cluster cluster, AcceptedJobs accepted, Submission submission, SubmitListener listener) {
+        this.cluster = cluster;
+        this.accepted = accepted;
+        this.submission = submission;
+        this.listener = listener;
+        List<JobSubmission> given =
+                submission.jobs().stream().map(JobSpecs::toRecord).toList();
+        List<String> pools =
+                given.stream().map(JobSubmission::getPool).distinct().toList();
+        this.pool = pools.size() == 1 ? pools.get(0) : null;
+        String owner = submission.defaultOwner();
+        if (owner != null) {
+            Limits.checkName("the owner", owner);
+        }
+        Tasks tasks = submission.tasks();
+        if (tasks == null) {
+            check(given);
+        } else if (given.get(0).getOwner() == null) {
+            given.get(0).setOwner(owner);
+        }
+        this.array = tasks == null ? null : new JobArray(given.get(0), tasks);
+        this.jobs = array != null ? array : given;
+    }
+
+    private static void check(List<JobSubmission> jobs) {
+        ClassLists shared = new ClassLists();
+        Set<JobKey> seen = new HashSet<>();
+        for (JobSubmission job : jobs) {
+            try {
+                JobSpecs.check(job, shared);
+                if (!seen.add(JobKey.of(job))) {
+                    throw new IllegalArgumentException("its id is given twice");
+                }
+            } catch (IllegalArgumentException e) {
+                throw jobs.size() == 1
+                        ? e
+                        : new IllegalArgumentException("job " + Text.excerpt(job.getJob()) + ": " + e.getMessage(), e);
+            }
+        }
+    }
+
+    public Submission.Result run() {
+        if (array != null) {
+            array.checkRoom(cluster);
+        }
+        Completions completions = array == null ? new Completions(jobs, listener) : null;
+        try (JobSender sender = new JobSender(
+                cluster, pool, accepted, completions != null ? completions : JobSender.inBatches(listener))) {
+            send(sender);
+            Submission.Result result = sender.result(jobs.size());
+            listener.submitted(result);
+            if (!submission.waits() || (completions == null && !result.isSuccess())) {
+                return result;
+            }
+            WaitResult waited = completions != null
+                    ? completions.await(cluster, pool, sender)
+                    : Waiter.await(cluster, accepted, requireNonNull(pool), submission.ids(), null, listener);
+            return new Submission.Result(
+                    result.accepted(),
+                    result.repeated(),
+                    result.refused(),
+                    result.unanswered(),
+                    result.notes(),
+                    waited);
+        }
+    }
+
+    /** Single jobs are all sent at once. They are then safely in the topic, even if no router answers. */
+    private void send(JobSender sender) {
+        try {
+            for (int i = 0; i < jobs.size(); i++) {
+                sender.send(jobs.get(i), submission.defaultOwner());
+                if (array != null && i == 0) {
+                    // The first goes alone, since whatever is wrong with it is wrong with them all.
+                    sender.awaitAnswers();
+                    if (sender.refused() > 0) {
+                        return;
+                    }
+                } else if (array != null) {
+                    sender.awaitAnswersIfFull();
+                    listener.progress(Listener.Stage.SUBMITTING, i, jobs.size());
+                }
+            }
+            sender.awaitAnswers();
+        } catch (Conversation.Unanswered e) {
+            if (array != null) {
+                throw new ClusterException(
+                        Code.UNANSWERED,
+                        "the router has stopped answering, so some of the array may be missing; repeat the command with --id "
+                                + array.id() + ", which is safe");
+            }
+        }
+    }
+}

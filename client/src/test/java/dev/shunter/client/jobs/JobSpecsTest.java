@@ -1,0 +1,84 @@
+package dev.shunter.client.jobs;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shunter.api.jobs.JobCounts;
+import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.jobs.Launch;
+import dev.shunter.api.jobs.Needs;
+import dev.shunter.api.jobs.Scheduling;
+import dev.shunter.client.JobRecords;
+import dev.shunter.client.legacy.OlderRecords;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.JobRequest;
+import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.Topic;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.avro.Schema;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.junit.jupiter.api.Test;
+
+class JobSpecsTest {
+    private static final JobSpec FULL = JobSpec.builder("p")
+            .id("s.1")
+            .needs(Needs.builder().slots(2).classes(List.of("gpu")).build())
+            .scheduling(Scheduling.builder()
+                    .weight(999_999_999.999999)
+                    .time(Duration.ofNanos(1000))
+                    .timesByClass(Map.of("cpu", Duration.ofSeconds(10_000_000_000L)))
+                    .scv(0.5)
+                    .kind("k")
+                    .size(3)
+                    .owner("o")
+                    .retries(1)
+                    .timeLimit(Duration.ofHours(1))
+                    .maxLostWorkers(2)
+                    .after(List.of("a"))
+                    .build())
+            .launch(Launch.builder().arguments(List.of("a b")).build())
+            .array(new JobSpec.Membership("s", 4))
+            .rerunOf(new JobSpec.EarlierEnd(2, JobState.TIMED_OUT, new JobCounts("s", 4, 4, 1, 2, 1)))
+            .build();
+
+    @Test
+    void everyFieldOfTheRecordButAReplaysIsSetAndReadBack() {
+        JobSubmission record = JobSpecs.toRecord(FULL);
+
+        assertThat(JobSpecs.of(record)).isEqualTo(FULL);
+        assertThat(record.getWeight()).isEqualTo(999_999_999_999_999L);
+        assertThat(record.getSchema().getFields())
+                .filteredOn(field -> Objects.equals(
+                        record.get(field.pos()), JobRecords.blank().get(field.pos())))
+                .extracting(Schema.Field::name)
+                .containsExactly("release", "actual", "launch");
+    }
+
+    @Test
+    void theDefaultsAreThoseOfTheSchema() {
+        assertThat(JobSpecs.toRecord(JobSpec.of("p")))
+                .isEqualTo(Codec.decode(Topic.ARRIVALS, "{\"type\":\"job_submission\"}".getBytes(UTF_8), "p"));
+    }
+
+    @Test
+    void aJobIsSentInTheOldestFormThatSaysAllOfIt() {
+        JobSubmission job = JobSpecs.toRecord(JobSpec.of("p", "x"));
+        job.setTime(Map.of("cpu", 1L));
+        assertSentAs(SubmitJob.class, job);
+        job.setSlots(2);
+        assertSentAs(JobRequest.class, job);
+        job.setLaunch(Map.of("a", "b"));
+        assertSentAs(JobSubmission.class, job);
+    }
+
+    private static void assertSentAs(Class<?> type, JobSubmission job) {
+        SpecificRecordBase sent = Codec.decode(Topic.ARRIVALS, Codec.AVRO.encode(OlderRecords.oldestForm(job)));
+        assertThat(sent).isInstanceOf(type);
+        assertThat(OlderRecords.submission(sent)).isEqualTo(job);
+    }
+}
