@@ -115,7 +115,7 @@ class ReleasedApiIT extends ProcessTest {
     @ParameterizedTest
     @MethodSource(Release.FROM_SECOND)
     void autoWritesTheSameBytesForWideJobsWithGivenTimes(Release release) {
-        String machines = "--machines a=2x4@3,b=5x8";
+        String machines = "--machines a=2x4,b=5x8";
         for (String load : List.of("0.9", "2.5")) {
             write(
                     "wide.csv",

@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Arrays, dependencies, reruns, learnt times and output, as a release left them and as its commands see them. */
 @Tag("released")
 class ReleasedJobsIT extends LiveTest {
-    /** What changes by the moment. */
+    /** What changes by the moment, and with it the widths of columns. */
     private static final Pattern AGES = Pattern.compile("\"(age|run_time)\":[\\d.]+|\\s+[\\d.]+[sm](?= )");
 
     private static final List<String> VIEWS = List.of(
@@ -152,8 +152,9 @@ class ReleasedJobsIT extends LiveTest {
 
     private Map<String, String> views(Build build) {
         Map<String, String> views = new TreeMap<>();
-        VIEWS.forEach(view ->
-                views.put(view, AGES.matcher(run(build, view).exits(0).out()).replaceAll("")));
+        VIEWS.forEach(view -> views.put(
+                view,
+                AGES.matcher(run(build, view).exits(0).out()).replaceAll("").replaceAll(" +", " ")));
         return views;
     }
 }
