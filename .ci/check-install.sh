@@ -37,7 +37,11 @@ echo "ok: commands that start together make one class archive, and one that is s
 sed "s|/opt/shunter/bin/shunter|$work/link|" examples/systemd/shunter.service >"$work/shunter.service"
 sed "s|/opt/shunter/bin/shunter|$work/link|" examples/systemd/shunter-worker.service >"$work/shunter-worker.service"
 systemd-analyze verify "$work"/*.service 2>&1 | diff /dev/null -
-echo "ok: systemd finds no fault in the units (not run)"
+mkdir -p "$work/root/etc"
+systemd-sysusers --root "$work/root" "$PWD/examples/systemd/shunter.conf" 2>/dev/null
+grep -q '^shunter-worker:.*:/var/lib/shunter-worker:' "$work/root/etc/passwd"
+[ "$(grep -cE '^(render|video):.*:shunter-worker$' "$work/root/etc/group")" = 2 ]
+echo "ok: systemd finds no fault in the units (not run), and makes their users"
 
 "$work/link" completion >"$work/completion"
 bash -c 'source "$1"; COMP_WORDS=(shunter rerun --fa) COMP_CWORD=2 COMP_LINE="shunter rerun --fa"
