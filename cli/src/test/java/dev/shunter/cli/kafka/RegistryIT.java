@@ -35,7 +35,8 @@ class RegistryIT extends LiveTest {
     void neitherAnOutageNorAFloodOfUnknownIdsLosesOrHoldsUpAGoodJob() throws IOException, GeneralSecurityException {
         try (MockRegistry registry = new MockRegistry(directory.resolve("registry"))) {
             cluster = TestKafka.newCluster();
-            String flags = "--partitions 1 --wire registry --schema-registry " + registry.url();
+            String flags = "--partitions 1 --wire registry --schema-registry https://127.0.0.1:" + freePort() + ","
+                    + registry.url();
             client("serve --http-port 0 " + flags).exits(1).says("is not trusted");
             environment.put("SHUNTER_KAFKA_SCHEMA_REGISTRY_SSL_TRUSTSTORE_LOCATION", registry.trustStore.toString());
             environment.put("SHUNTER_KAFKA_SCHEMA_REGISTRY_SSL_TRUSTSTORE_PASSWORD", "shunter");

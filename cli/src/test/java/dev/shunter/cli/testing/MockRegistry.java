@@ -58,7 +58,7 @@ public final class MockRegistry implements AutoCloseable {
     private void answer(HttpExchange exchange) throws IOException {
         String request = new String(exchange.getRequestBody().readAllBytes(), UTF_8);
         int status = down
-                ? 503
+                ? 500
                 : ("Basic " + Base64.getEncoder().encodeToString("user:secret".getBytes(UTF_8)))
                                 .equals(exchange.getRequestHeaders().getFirst("Authorization"))
                         ? 200

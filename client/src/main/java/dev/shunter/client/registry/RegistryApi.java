@@ -35,7 +35,12 @@ final class RegistryApi {
     private static final int MAX_BYTES = 1 << 20;
     private static final int MAX_REFERENCES = 64;
 
-    private record Answer(int status, JsonNode body) {
+    private record Answer(String url, int status, JsonNode body) {
+        /** Confluent's gives 500 for passing faults too, such as while it has no leader. */
+        boolean mayPass() {
+            return status >= 500 || status == 408 || status == 429;
+        }
+
         /** A proxy or a wrong path gives 404 too, but without a registry's code. */
         boolean isNotFound() {
             return status == 404
@@ -44,21 +49,34 @@ final class RegistryApi {
         }
     }
 
-    private final String url;
-    private final @Nullable String credentials;
+    private record Server(String url, @Nullable String credentials) {}
+
+    private final List<Server> servers;
+
+    /** The one that is asked first: the last to have answered. */
+    private volatile int preferred;
+
     private final @Nullable SSLSocketFactory tls;
     private final ObjectMapper json = new ObjectMapper();
 
     /** Throws {@link IllegalArgumentException} if the settings cannot be used. */
     RegistryApi(Map<String, String> settings) {
+        this.servers = Stream.of(
+                        requireNonNull(settings.get(SchemaRegistry.URL)).strip().split("\\s*,\\s*(?=\\w+://)|,$"))
+                .map(address -> server(address, settings))
+                .toList();
+        this.tls = RegistryTrust.of(settings);
+    }
+
+    private static Server server(String address, Map<String, String> settings) {
         try {
-            URI given = new URI(requireNonNull(settings.get(SchemaRegistry.URL)));
+            URI given = new URI(address);
             if (given.getHost() == null
                     || !List.of("http", "https").contains(String.valueOf(given.getScheme()))
                     || given.getQuery() != null) {
                 throw new URISyntaxException("", "");
             }
-            this.url = new URI(
+            String url = new URI(
                             given.getScheme(),
                             null,
                             given.getHost(),
@@ -67,19 +85,19 @@ final class RegistryApi {
                             null,
                             null)
                     .toASCIIString();
-            this.credentials = Stream.of(
+            String credentials = Stream.of(
                             settings.get("schema.registry.basic.auth.user.info"),
                             settings.get("basic.auth.user.info"),
                             given.getUserInfo())
                     .filter(Objects::nonNull)
                     .findFirst()
                     .orElse(null);
+            return new Server(url, credentials);
         } catch (URISyntaxException e) {
             // Its message would quote a password.
             throw new IllegalArgumentException(
-                    "the schema registry's address must be like https://HOST:PORT or http://HOST:PORT/PATH");
+                    "the schema registry's address must be like https://HOST:PORT or http://HOST:PORT/PATH, or several with commas between");
         }
-        this.tls = RegistryTrust.of(settings);
     }
 
     /** Returns its id. One that an administrator has registered will do where this client may not. */
@@ -90,7 +108,7 @@ final class RegistryApi {
         Answer answer = call(path + "/versions", request);
         Answer found = answer.status == 200 ? answer : call(path, request);
         if (found.status != 200 || !found.body.path("id").isInt()) {
-            throw refusal("register the subject " + subject, answer);
+            throw refusal("register the subject " + subject, found.mayPass() ? found : answer);
         }
         return found.body.get("id").intValue();
     }
@@ -128,7 +146,28 @@ final class RegistryApi {
         return parser.parse(answer.body.get("schema").textValue());
     }
 
+    /** Tries each server in turn, until one gives an answer that waiting would not change. */
     private Answer call(String path, @Nullable String request) {
+        int first = preferred;
+        for (int tried = 1; ; tried++) {
+            int index = (first + tried - 1) % servers.size();
+            try {
+                Answer answer = call(servers.get(index), path, request);
+                if (!answer.mayPass() || tried == servers.size()) {
+                    preferred = index;
+                    return answer;
+                }
+            } catch (ClusterException e) {
+                if (!e.isAbsence() || tried == servers.size()) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private Answer call(Server server, String path, @Nullable String request) {
+        String url = server.url;
+        String credentials = server.credentials;
         try {
             HttpURLConnection connection =
                     (HttpURLConnection) URI.create(url + path).toURL().openConnection();
@@ -150,7 +189,7 @@ final class RegistryApi {
             }
             int status = connection.getResponseCode();
             try (InputStream in = status < 400 ? connection.getInputStream() : connection.getErrorStream()) {
-                return new Answer(status, read(in == null ? new byte[0] : in.readNBytes(MAX_BYTES)));
+                return new Answer(url, status, read(in == null ? new byte[0] : in.readNBytes(MAX_BYTES)));
             }
         } catch (SSLHandshakeException e) {
             throw new ClusterException("the schema registry at " + url
@@ -168,13 +207,11 @@ final class RegistryApi {
         }
     }
 
-    private ClusterException refusal(String what, Answer answer) {
-        String message = "the schema registry at " + url + " did not " + what + ": HTTP " + answer.status + " "
+    private static ClusterException refusal(String what, Answer answer) {
+        String message = "the schema registry at " + answer.url + " did not " + what + ": HTTP " + answer.status + " "
                 + (answer.status == 401 || answer.status == 403
                         ? "(check basic.auth.user.info)"
                         : Text.excerpt(answer.body.path("message").asText()));
-        return answer.status > 500 || answer.status == 429
-                ? ClusterException.absence(message.strip())
-                : new ClusterException(message.strip());
+        return answer.mayPass() ? ClusterException.absence(message.strip()) : new ClusterException(message.strip());
     }
 }

@@ -30,6 +30,7 @@ public final class SchemaRegistry implements AutoCloseable {
     private static final int KNOWN = 1000;
     private static final int WANTED = 100_000;
     private static final long RETRY_MILLIS = 1000;
+    private static final int TRIES_IN_A_ROW = 30;
 
     /** An id that is unknown now may be given out later. */
     private static final long UNKNOWN_NANOS = Duration.ofSeconds(5).toNanos();
@@ -125,12 +126,16 @@ public final class SchemaRegistry implements AutoCloseable {
         try {
             // So that senders find the inputs' schemas there, and their ids are known before any outage.
             attempt(() -> register(List.of(Topic.ARRIVALS, Topic.REPORTS)));
+            int failures = 0;
             while (true) {
                 int id = nextWanted();
                 ClusterException failure = attempt(() -> learn(id, api.fetch(id)));
+                failures = failure == null ? 0 : failures + 1;
                 if (failure != null) {
                     // If the trouble is with this one schema, the others must get their turn.
-                    putLast(id, !failure.isAbsence());
+                    if (!failure.isAbsence() || failures % TRIES_IN_A_ROW == 0) {
+                        putLast(id);
+                    }
                     Thread.sleep(RETRY_MILLIS);
                 }
             }
@@ -163,8 +168,8 @@ public final class SchemaRegistry implements AutoCloseable {
         return wanted.iterator().next();
     }
 
-    private synchronized void putLast(int id, boolean move) {
-        if (move && wanted.remove(id)) {
+    private synchronized void putLast(int id) {
+        if (wanted.remove(id)) {
             wanted.add(id);
         }
     }
