@@ -45,6 +45,8 @@ echo "ok: promtool accepts $(grep -vc '^#' "$work/metrics") series"
 
 start secured ready serve --listen localhost --data-dir "$work/shunter-data" --kafka-port "$(free_port)" --http-port 0 --partitions 1
 sed -n '/^## With kcat/,$s/^    //p' docs/security.md | (cd "$work" && bash -euo pipefail) | grep '"shunter.arrivals"' >/dev/null
+(cd "$work" && exec bash -c "exec $(grep '^kcat .* -C ' "$OLDPWD/docs/security.md") -u -f '%k\n'") >"$work/followed.log" 2>&1 &
+pids+=($!)
 echo '{"pool": "p", "job": "secured"}' | kcat -F "$work/kcat.conf" -P -t shunter.arrivals
 listed() { ./shunter jobs --config "$work/shunter-data/access/monitor.properties" 2>&1 | grep '^secured  *held' >/dev/null; }
 eventually listed
@@ -53,3 +55,8 @@ for change in 's/^sasl.password=/&x/' 's/^sasl.username=.*/sasl.username=broker/
   { kcat -F "$work/wrong.conf" -L -m 2 2>&1 || true; } | grep 'Invalid username or password' >/dev/null
 done
 echo "ok: kcat submits to a secured broker with the settings in the docs"
+
+eventually grep -qi disconnected "$work/followed.log"
+./shunter cancel --config "$work/shunter-data/access/submitter.properties" --pool p secured >/dev/null
+eventually grep -qx p "$work/followed.log"
+echo "ok: the kcat consumer in the docs reads on past the end of its first login"

@@ -28,11 +28,22 @@ groups:
         annotations:
           summary: "A worker of pool {{ $labels.pool }} keeps failing or is unwell. 'shunter status' says which, and why."
       - alert: ShunterRejections
-        # Submitting an id again is how a client retries safely, and a lost worker has its own alert.
-        expr: max by (reason) (increase(shunter_rejections_total{reason!~"duplicate|already_finished|unknown_worker"}[10m])) > 0
+        # Submitting an id again is how a client retries safely, and lost workers and inputs have their own alerts.
+        expr: max by (reason) (increase(shunter_rejections_total{reason!~"duplicate|already_finished|unknown_worker|inputs_lost"}[10m])) > 0
         labels: {severity: warning}
         annotations:
           summary: "The router is rejecting inputs as {{ $labels.reason }}."
+      - alert: ShunterInputsLost
+        expr: max(increase(shunter_rejections_total{reason="inputs_lost"}[1h])) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "Inputs were deleted before a router had read them."
+      - alert: ShunterDiskNearlyFull
+        expr: shunter_disk_free_bytes < 5 * 2^30 and shunter_disk_free_bytes < shunter_disk_size_bytes / 10
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "The disk of a router's data directory is nearly full. The router stops when it is."
       - alert: ShunterRouterDown
         expr: max(shunter_router_up) == 0 or absent(shunter_router_up)
         for: 1m

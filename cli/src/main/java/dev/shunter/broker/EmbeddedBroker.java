@@ -68,6 +68,7 @@ public final class EmbeddedBroker implements AutoCloseable {
 
     private static EmbeddedBroker start(
             Path directory, int port, String clusterId, Properties config, Map<String, String> login) {
+        FatalErrors.explainFor(directory);
         // An interrupt in the middle of start-up would leave threads behind, so it waits until that is over.
         try {
             return CompletableFuture.supplyAsync(
@@ -80,7 +81,9 @@ public final class EmbeddedBroker implements AutoCloseable {
                 cause = cause.getCause();
             }
             throw new IllegalStateException(
-                    "the embedded broker could not start in " + directory + ": " + cause.getMessage(), e);
+                    "the embedded broker could not start in " + directory + ": "
+                            + FatalErrors.withAdvice(directory, String.valueOf(cause.getMessage())),
+                    e);
         }
     }
 

@@ -43,6 +43,10 @@ public enum Role {
         BiConsumer<AclOperation, List<Topic>> onTopics = (operation, topics) ->
                 topics.forEach(topic -> acls.add(allow(operation, ResourceType.TOPIC, topic.named(prefix))));
         acls.add(allow(this == ROUTER ? AclOperation.READ : AclOperation.DESCRIBE, ResourceType.GROUP, prefix));
+        if (this == SUBMITTER || this == MONITOR) {
+            // To read the controller's clock.
+            acls.add(allow(AclOperation.DESCRIBE, ResourceType.CLUSTER, "kafka-cluster"));
+        }
         switch (this) {
             case SUBMITTER -> {
                 onTopics.accept(AclOperation.WRITE, List.of(Topic.ARRIVALS));

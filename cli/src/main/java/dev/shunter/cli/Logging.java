@@ -9,8 +9,7 @@ public final class Logging {
     /** Dated lines begin with the time, whose format takes a while to set up. */
     public static void configure(boolean dated) {
         // Otherwise it looks through a hundred jars for one.
-        System.setProperty(
-                "slf4j.provider", System.getProperty("slf4j.provider", "org.slf4j.simple.SimpleServiceProvider"));
+        System.setProperty("slf4j.provider", System.getProperty("slf4j.provider", "dev.shunter.broker.FatalErrors"));
         System.setProperty("slf4j.internal.verbosity", "WARN");
         String level = System.getenv("SHUNTER_LOG");
         set("defaultLogLevel", requireNonNullElse(level, "off"));

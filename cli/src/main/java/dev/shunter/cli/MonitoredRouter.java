@@ -1,13 +1,15 @@
 package dev.shunter.cli;
 
+import dev.shunter.monitor.DiskSpace;
 import dev.shunter.monitor.LocalRouter;
 import dev.shunter.streams.Router;
 import io.micrometer.core.instrument.binder.kafka.KafkaStreamsMetrics;
+import java.nio.file.Path;
 import java.util.concurrent.ScheduledExecutorService;
 import org.jspecify.annotations.Nullable;
 
 /** Shows a router to the monitor beside it. Neither knows the other. */
-public record MonitoredRouter(Router router) implements LocalRouter {
+public record MonitoredRouter(Router router, Path dataDirectory) implements LocalRouter {
     @Override
     public boolean isReady() {
         return router.isReady();
@@ -25,9 +27,14 @@ public record MonitoredRouter(Router router) implements LocalRouter {
     @Override
     public @Nullable String problem() {
         Router.Stall stall = router.stall();
-        return router.isReady()
+        return router.isReady() && stall == null
                 ? null
                 : "the router is not ready: " + (stall != null ? stall.reason() : "Kafka Streams is " + router.state());
+    }
+
+    @Override
+    public DiskSpace disk() {
+        return DiskSpace.of(dataDirectory);
     }
 
     @Override

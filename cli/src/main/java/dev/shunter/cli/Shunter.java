@@ -80,6 +80,10 @@ public final class Shunter {
                     // A job's argument may well begin with @.
                     .setExpandAtFiles(false)
                     .setCaseInsensitiveEnumValuesAllowed(true)
+                    .setExecutionStrategy(parsed -> {
+                        TrailingWords.warnOfOptionsAmong(parsed);
+                        return new CommandLine.RunLast().execute(parsed);
+                    })
                     .setParameterExceptionHandler((error, unused) -> badUsage(error))
                     .setExecutionExceptionHandler((error, command, parsed) -> failed(error))
                     .execute(args);
@@ -97,6 +101,7 @@ public final class Shunter {
         }
         Terminal.error(String.valueOf(error.getMessage()));
         CommandLine.UnmatchedArgumentException.printSuggestions(error, command.getErr());
+        TrailingWords.suggestDashes(error);
         Terminal.note("see '" + command.getCommandSpec().qualifiedName() + " --help'");
         return ExitStatus.BAD_INPUT;
     }

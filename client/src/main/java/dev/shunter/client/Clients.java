@@ -2,6 +2,9 @@ package dev.shunter.client;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.ShunterException.Code;
+import dev.shunter.client.host.ClockSteps;
+import dev.shunter.client.host.HostLoad;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Locale;
@@ -26,6 +29,7 @@ final class Clients {
     private final KafkaSettings settings;
     private volatile boolean answersPlainly;
     private @Nullable Admin admin;
+    private Runnable stopListening = () -> {};
 
     Clients(String bootstrapServers, KafkaSettings settings) {
         this.bootstrapServers = bootstrapServers;
@@ -33,8 +37,16 @@ final class Clients {
     }
 
     synchronized Admin admin() {
-        admin = admin != null ? admin : newAdmin();
+        if (admin == null) {
+            admin = newAdmin();
+            stopListening = ClockSteps.listen(step -> dropAdmin());
+        }
         return admin;
+    }
+
+    private synchronized void dropAdmin() {
+        close();
+        admin = null;
     }
 
     <T> T await(Future<T> future) {
@@ -48,6 +60,7 @@ final class Clients {
     }
 
     synchronized void close() {
+        stopListening.run();
         if (admin != null) {
             admin.close(Duration.ZERO);
         }
@@ -136,7 +149,7 @@ final class Clients {
         ClusterException failure = ClusterException.of(cause, bootstrapServers, settings);
         String protocol =
                 settings.all().getOrDefault("security.protocol", "PLAINTEXT").toUpperCase(Locale.ROOT);
-        if (failure.getCause() == null || !failure.isAbsence() || answersPlainly) {
+        if (failure.getCause() == null || !failure.isAbsence()) {
             return failure;
         }
         TlsProbe.Answer answer = TlsProbe.ask(bootstrapServers);
@@ -145,12 +158,21 @@ final class Clients {
                     + " has no TLS, and the settings ask for it; leave out --config, and unset SHUNTER_CONFIG");
         }
         if (answer != TlsProbe.Answer.TLS || protocol.equals("SASL_SSL")) {
-            return failure;
+            return answer == TlsProbe.Answer.NOTHING ? failure : slow(cause);
         }
         return !protocol.equals("SSL")
                 ? needsTls()
                 : ClusterException.absence("the broker at " + bootstrapServers
                         + " is there, but does not answer; if it wants a password, security.protocol must be SASL_SSL");
+    }
+
+    private ClusterException slow(Throwable cause) {
+        return new ClusterException(
+                Code.UNAVAILABLE,
+                "the broker at " + bootstrapServers + " is there, but has not answered in time; "
+                        + requireNonNullElse(HostLoad.overload(), "it may be overloaded, paused or starting")
+                        + ". Try again",
+                cause);
     }
 
     private ClusterException needsTls() {

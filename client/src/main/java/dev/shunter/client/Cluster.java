@@ -2,6 +2,7 @@ package dev.shunter.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.client.host.ClusterClock;
 import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
@@ -25,6 +26,7 @@ public final class Cluster implements AutoCloseable {
     private final String prefix;
     private final KafkaSettings settings;
     private final Clients clients;
+    private final ClusterClock clock = new ClusterClock();
     private final ClusterProbe probe = new ClusterProbe(this);
     private final @Nullable SchemaRegistry registry;
 
@@ -72,6 +74,10 @@ public final class Cluster implements AutoCloseable {
 
     public String name(Topic topic) {
         return topic.named(prefix);
+    }
+
+    public ClusterClock clock() {
+        return clock;
     }
 
     public ClusterProbe probe() {

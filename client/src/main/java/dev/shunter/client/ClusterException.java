@@ -19,7 +19,7 @@ public final class ClusterException extends ShunterException {
         super(code, message, null);
     }
 
-    private ClusterException(Code code, String message, Throwable cause) {
+    ClusterException(Code code, String message, Throwable cause) {
         super(code, message, cause);
     }
 

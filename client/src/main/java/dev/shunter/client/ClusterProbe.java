@@ -1,12 +1,16 @@
 package dev.shunter.client;
 
 import dev.shunter.api.ShunterException.Code;
+import dev.shunter.client.host.HostLoad;
 import dev.shunter.schemas.Topic;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
+import org.apache.kafka.clients.admin.DescribeMetadataQuorumOptions;
+import org.apache.kafka.clients.admin.QuorumInfo;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.GroupAuthorizationException;
@@ -116,6 +120,24 @@ public final class ClusterProbe {
         }
     }
 
+    /** Sets the cluster's clock by the controller's. Returns false if this client may not ask, or the cluster cannot say. */
+    public boolean readClock() {
+        try {
+            QuorumInfo quorum = cluster.await(cluster.admin()
+                    .describeMetadataQuorum(new DescribeMetadataQuorumOptions().timeoutMs(2000))
+                    .quorumInfo());
+            // The leader has always just fetched from itself.
+            OptionalLong now = quorum.voters().stream()
+                    .filter(voter -> voter.replicaId() == quorum.leaderId())
+                    .flatMapToLong(leader -> leader.lastFetchTimestamp().stream())
+                    .findFirst();
+            now.ifPresent(cluster.clock()::observe);
+            return now.isPresent();
+        } catch (ClusterException e) {
+            return false;
+        }
+    }
+
     /** Asks until the answer is yes or {@link Cluster#PATIENCE} runs out. */
     public static boolean poll(BooleanSupplier condition) {
         long deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
@@ -133,7 +155,9 @@ public final class ClusterProbe {
     }
 
     private ClusterException noRouter() {
+        String overload = HostLoad.overload();
         return ClusterException.absence("no router is running for the topics '" + cluster.prefix() + ".*' at "
-                + cluster.bootstrapServers() + "; start one with 'shunter serve', or check --topic-prefix");
+                + cluster.bootstrapServers() + "; start one with 'shunter serve', or check --topic-prefix"
+                + (overload == null ? "" : ". But " + overload + ", so one may only have dropped out for a moment"));
     }
 }

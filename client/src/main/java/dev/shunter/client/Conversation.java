@@ -43,6 +43,7 @@ public final class Conversation implements AutoCloseable {
     private final List<Map.Entry<Place, Received>> unmatched = new ArrayList<>();
 
     private int sent;
+    private boolean heard;
 
     /**
      * Throws {@link ClusterException}, with nothing sent, if there is no broker or no router.
@@ -118,6 +119,11 @@ public final class Conversation implements AutoCloseable {
         publisher.check();
         AtomicBoolean answered = new AtomicBoolean();
         reader.poll(Duration.ofMillis(100), (partition, event) -> {
+            if (!heard) {
+                // Later ones may have waited to be read.
+                heard = true;
+                cluster.clock().observe(event.timestamp());
+            }
             if (event.record() instanceof Rejection rejection) {
                 unmatched.add(Map.entry(
                         new Place(rejection.getTopic(), rejection.getPartition(), rejection.getOffset()), event));

@@ -3,6 +3,7 @@ package dev.shunter.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.client.host.ClockSteps;
 import dev.shunter.client.registry.Framing;
 import dev.shunter.client.registry.SchemaRegistry;
 import java.io.Closeable;
@@ -23,6 +24,7 @@ import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.WakeupException;
 import org.apache.kafka.common.header.Header;
 
 /** A place in some partitions, from which committed records are read, without any registry's framing. It joins no group and commits nothing. */
@@ -33,8 +35,16 @@ public final class Cursor implements Closeable {
     private static final int FULL_BATCH = 200;
 
     private final Cluster cluster;
-    private final KafkaConsumer<byte[], byte[]> consumer;
+    private final Map<String, Object> settings;
     private final Map<TopicPartition, Long> ends = new HashMap<>();
+
+    /** For a replacement. A consumer will not tell its positions while it cannot reach the broker. */
+    private final Map<TopicPartition, Long> positions = new HashMap<>();
+
+    private final Runnable stopListening;
+    private volatile KafkaConsumer<byte[], byte[]> consumer;
+    private volatile boolean polling;
+    private volatile boolean clockStepped;
     private boolean readsAll;
     private boolean inBatches;
     private long restUntil = System.nanoTime();
@@ -46,7 +56,14 @@ public final class Cursor implements Closeable {
 
     private Cursor(Cluster cluster, Map<String, Object> settings) {
         this.cluster = cluster;
+        this.settings = settings;
         this.consumer = cluster.consumer(settings);
+        this.stopListening = ClockSteps.listen(step -> {
+            clockStepped = true;
+            if (polling) {
+                consumer.wakeup();
+            }
+        });
     }
 
     /** For jumping about. A fetch that waits at the end of a topic would hold up the next request. */
@@ -62,6 +79,7 @@ public final class Cursor implements Closeable {
     public void open(List<TopicPartition> partitions, From from) {
         try {
             consumer.assign(partitions);
+            positions.keySet().retainAll(partitions);
             markEnd();
             seek(from);
         } catch (KafkaException e) {
@@ -86,16 +104,21 @@ public final class Cursor implements Closeable {
             ends.forEach((partition, end) -> {
                 long first = firsts.getOrDefault(partition, 0L);
                 readsAll &= end - last.offsets() <= first;
-                consumer.seek(partition, Math.max(first, end - last.offsets()));
+                seek(partition, Math.max(first, end - last.offsets()));
             });
         } else if (from instanceof From.Time time) {
             Map<TopicPartition, OffsetAndTimestamp> found = consumer.offsetsForTimes(ends.keySet().stream()
                     .collect(Collectors.toMap(partition -> partition, unused -> Math.max(0, time.unixMillis()))));
             ends.forEach((partition, end) -> {
                 OffsetAndTimestamp first = found.get(partition);
-                consumer.seek(partition, first == null ? end : Math.max(first.offset(), end - time.mostOffsets()));
+                seek(partition, first == null ? end : Math.max(first.offset(), end - time.mostOffsets()));
             });
         }
+    }
+
+    private void seek(TopicPartition partition, long offset) {
+        consumer.seek(partition, offset);
+        positions.put(partition, offset);
     }
 
     /** Reads the records at these ascending offsets, less those that have gone. It is then open on that partition alone. */
@@ -106,7 +129,7 @@ public final class Cursor implements Closeable {
         for (int next = 0; next < offsets.length && offsets[next] < end; ) {
             // To read past a few is cheaper than to throw a fetch away.
             if (position < 0 || offsets[next] - position > 5000) {
-                consumer.seek(partition, offsets[next]);
+                seek(partition, offsets[next]);
             }
             pollTowardsEnd(record -> {
                 if (Arrays.binarySearch(offsets, record.offset()) >= 0) {
@@ -144,7 +167,7 @@ public final class Cursor implements Closeable {
     public int poll(Duration timeout, Consumer<ConsumerRecord<byte[], byte[]>> out) {
         try {
             TimeUnit.NANOSECONDS.sleep(Math.min(timeout.toNanos(), restUntil - System.nanoTime()));
-            ConsumerRecords<byte[], byte[]> records = consumer.poll(timeout);
+            ConsumerRecords<byte[], byte[]> records = pollUntilWoken(timeout);
             if (inBatches && !records.isEmpty() && records.count() < FULL_BATCH) {
                 restUntil = System.nanoTime() + BATCH_GAP.toNanos();
             }
@@ -157,6 +180,33 @@ public final class Cursor implements Closeable {
         }
     }
 
+    private ConsumerRecords<byte[], byte[]> pollUntilWoken(Duration timeout) {
+        if (clockStepped) {
+            clockStepped = false;
+            replaceConsumer();
+        }
+        polling = true;
+        try {
+            ConsumerRecords<byte[], byte[]> records = consumer.poll(timeout);
+            records.nextOffsets().forEach((partition, next) -> positions.put(partition, next.offset()));
+            return records;
+        } catch (WakeupException e) {
+            return ConsumerRecords.empty();
+        } finally {
+            polling = false;
+        }
+    }
+
+    private void replaceConsumer() {
+        KafkaConsumer<byte[], byte[]> old = consumer;
+        KafkaConsumer<byte[], byte[]> fresh = cluster.consumer(settings);
+        fresh.assign(old.assignment());
+        fresh.pause(old.paused());
+        positions.forEach(fresh::seek);
+        consumer = fresh;
+        old.close(CloseOptions.timeout(Duration.ZERO));
+    }
+
     /** If the registry does not answer, the next poll gets all these records again. */
     private List<ConsumerRecord<byte[], byte[]>> unframed(ConsumerRecords<byte[], byte[]> records) {
         List<ConsumerRecord<byte[], byte[]>> all = new ArrayList<>(records.count());
@@ -164,8 +214,8 @@ public final class Cursor implements Closeable {
             records.forEach(record -> all.add(Framing.isFramed(record.value()) ? unframed(record) : record));
         } catch (ClusterException e) {
             records.partitions()
-                    .forEach(partition -> consumer.seek(
-                            partition, records.records(partition).get(0).offset()));
+                    .forEach(partition ->
+                            seek(partition, records.records(partition).get(0).offset()));
             throw e;
         }
         return all;
@@ -229,6 +279,7 @@ public final class Cursor implements Closeable {
 
     @Override
     public void close() {
+        stopListening.run();
         // An interrupted thread could not close the consumer's connections.
         boolean interrupted = Thread.interrupted();
         consumer.close(CloseOptions.timeout(Duration.ZERO));

@@ -64,6 +64,10 @@ public final class JobHistory {
     public static List<Received> of(Cluster cluster, @Nullable String pool, String job) {
         long deadline = System.nanoTime() + PATIENCE.toNanos();
         Received arrival = latestArrival(cluster, pool, job, deadline);
+        if (arrival != null && !job.equals(Records.job(arrival.record()))) {
+            // An array has had the id since any job did.
+            return List.of();
+        }
         long first = arrival == null ? 0 : Records.sequence(arrival.record());
         List<Received> events = new ArrayList<>();
         try (TopicReader reader = arrival == null
@@ -74,15 +78,21 @@ public final class JobHistory {
             reader.readToEnd(event -> {
                 checkTime(deadline);
                 if (job.equals(Records.job(event.record()))
-                        && Records.sequence(event.record()) >= first
+                        && placeOf(event) >= first
                         && !(arrival == null && refusesACancel(event.record()))
                         && (events.size() < MAX_EVENTS || event.record() instanceof Completion)) {
                     events.add(event);
                 }
             });
         }
-        events.sort(Comparator.comparingLong(event -> Records.sequence(event.record())));
+        events.sort(Comparator.comparingLong(JobHistory::placeOf));
         return events;
+    }
+
+    /** The rejection of an input that could not be read has no number, and goes last. */
+    private static long placeOf(Received event) {
+        long sequence = Records.sequence(event.record());
+        return sequence == 0 ? Long.MAX_VALUE : sequence;
     }
 
     /** One word for where the job stands after these events. */
@@ -130,7 +140,8 @@ public final class JobHistory {
                 reader.readToEnd(event -> {
                     checkTime(deadline);
                     Received other = latest.get();
-                    if (job.equals(Records.job(event.record()))
+                    JobDetails details = event.job();
+                    if ((job.equals(Records.job(event.record())) || (details != null && job.equals(details.getArray())))
                             && isArrival(event)
                             && (other == null || event.timestamp() >= other.timestamp())) {
                         latest.set(event);

@@ -3,28 +3,34 @@ package dev.shunter.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.client.host.DatingProducer;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
 /** Writes inputs to their topics, keyed by pool. It is thread-safe, and keeps the order of each pool's records. */
 public final class Publisher implements AutoCloseable {
     private final Cluster cluster;
-    private final KafkaProducer<byte[], byte[]> producer;
+    private final DatingProducer producer;
     private final Map<Topic, String> names = new EnumMap<>(Topic.class);
     private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
+
+    /** Kafka's own class for this is not public API. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record PlainHeader(String key, byte[] value) implements Header {}
 
     public Publisher(Cluster cluster) {
         this(cluster, Map.of());
@@ -38,26 +44,41 @@ public final class Publisher implements AutoCloseable {
     private Publisher(Cluster cluster, Map<String, Object> settings) {
         this.cluster = cluster;
         Stream.of(Topic.values()).forEach(topic -> names.put(topic, cluster.name(topic)));
-        this.producer = cluster.producer(settings);
+        this.producer = new DatingProducer(() -> cluster.producer(settings), cluster.clock());
     }
 
     public void send(SpecificRecordBase record) {
         send(Topic.of(record), record, written -> {});
     }
 
+    /** With details in its header, which a router that does not know them passes over. */
+    public void send(SpecificRecordBase record, SpecificRecordBase details) {
+        send(
+                Topic.of(record),
+                record,
+                List.of(new PlainHeader(Codec.DETAILS_HEADER, Codec.AVRO.encode(details))),
+                written -> {});
+    }
+
     /** Sends without waiting. If this record or an earlier one fails, {@link #check} and later sends throw. */
-    @SuppressWarnings("FutureReturnValueIgnored") // The callback sees the failure.
     public void send(Topic topic, SpecificRecordBase record, Consumer<RecordMetadata> onWritten) {
+        send(topic, record, List.of(), onWritten);
+    }
+
+    private void send(
+            Topic topic, SpecificRecordBase record, List<Header> headers, Consumer<RecordMetadata> onWritten) {
         check();
         byte[] key = requireNonNull(Records.pool(record)).getBytes(UTF_8);
         try {
-            producer.send(new ProducerRecord<>(names.get(topic), key, Codec.AVRO.encode(record)), (written, error) -> {
-                if (error == null) {
-                    onWritten.accept(written);
-                } else {
-                    failure.compareAndSet(null, error);
-                }
-            });
+            producer.send(
+                    new ProducerRecord<>(names.get(topic), null, key, Codec.AVRO.encode(record), headers),
+                    (written, error) -> {
+                        if (error == null) {
+                            onWritten.accept(written);
+                        } else {
+                            failure.compareAndSet(null, error);
+                        }
+                    });
         } catch (KafkaException e) {
             throw cluster.failure(e);
         }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.Socket;
+import java.net.SocketTimeoutException;
 
 /**
  * Finds out whether a broker wants more than this client offers. Kafka's clients take that for an outage, and try again for
@@ -19,6 +20,9 @@ final class TlsProbe {
     /** What is at an address. */
     enum Answer {
         NOTHING,
+
+        /** It takes the connection, and says nothing in time. */
+        SILENCE,
         PLAIN,
         TLS
     }
@@ -35,7 +39,12 @@ final class TlsProbe {
                     TIMEOUT_MILLIS);
             socket.setSoTimeout(TIMEOUT_MILLIS);
             socket.getOutputStream().write(REQUEST);
-            int first = socket.getInputStream().read();
+            int first;
+            try {
+                first = socket.getInputStream().read();
+            } catch (SocketTimeoutException e) {
+                return Answer.SILENCE;
+            }
             return first == TLS_ALERT ? Answer.TLS : first == 0 ? Answer.PLAIN : Answer.NOTHING;
         } catch (IOException | IllegalArgumentException | IndexOutOfBoundsException e) {
             return Answer.NOTHING;

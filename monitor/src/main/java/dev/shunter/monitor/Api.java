@@ -49,6 +49,8 @@ final class Api {
                 now / 1e3,
                 "problem",
                 health.problem(),
+                "warnings",
+                health.warnings(),
                 "lag",
                 lag,
                 "pools",

@@ -1,5 +1,7 @@
 package dev.shunter.monitor;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.schemas.Text;
@@ -34,6 +36,7 @@ final class Health {
     private volatile boolean routerInGroup = true;
     private volatile boolean caughtUp;
     private volatile boolean dead;
+    private volatile @Nullable DiskSpace disk;
     private volatile Map<Topic, Long> lag = Map.of();
 
     Health(Cluster cluster) {
@@ -70,6 +73,7 @@ final class Health {
 
     void probe() {
         try {
+            measureDisk();
             routerInGroup = cluster.probe().hasRouter().orElse(true);
             brokerProblem = null;
             lag = measureLag();
@@ -85,6 +89,30 @@ final class Health {
         } catch (RuntimeException | Error e) {
             died(e);
         }
+    }
+
+    private void measureDisk() {
+        LocalRouter local = router;
+        DiskSpace before = disk;
+        DiskSpace now = local == null ? null : local.disk();
+        disk = now;
+        if (now != null && now.isLow() != (before != null && before.isLow())) {
+            LOG.warn(
+                    "Note that {}", requireNonNullElse(now.warning(), "the disk of the data directory has room again"));
+        }
+    }
+
+    /** Null without a router in this process. */
+    @Nullable
+    DiskSpace disk() {
+        return disk;
+    }
+
+    /** What is about to go wrong. */
+    List<String> warnings() {
+        return Stream.ofNullable(disk)
+                .flatMap(space -> Stream.ofNullable(space.warning()))
+                .toList();
     }
 
     /** The input records that no router has committed yet, by topic. Empty if that is not known. */
@@ -125,10 +153,11 @@ final class Health {
     }
 
     private Map<Topic, Long> measureLag() {
-        List<Topic> inputs = List.of(Topic.ARRIVALS, Topic.REPORTS);
+
         Admin admin = cluster.admin();
         List<TopicPartition> partitions = cluster
-                .await(admin.describeTopics(inputs.stream().map(cluster::name).toList())
+                .await(admin.describeTopics(
+                                Topic.INPUTS.stream().map(cluster::name).toList())
                         .allTopicNames())
                 .values()
                 .stream()

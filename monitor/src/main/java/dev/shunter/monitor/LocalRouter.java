@@ -17,5 +17,7 @@ public interface LocalRouter {
     @Nullable
     String problem();
 
+    DiskSpace disk();
+
     KafkaStreamsMetrics metrics(ScheduledExecutorService refresher);
 }

@@ -37,7 +37,7 @@ final class Meters implements AutoCloseable {
     static final int MAX_WORKERS = 20;
 
     private static final List<String> REASONS = Stream.concat(
-                    Stream.of("undecodable", "too_large", "other"),
+                    Stream.of("undecodable", "too_large", "inputs_lost", "other"),
                     Stream.of(Refusal.Reason.values())
                             .map(reason -> reason.name().toLowerCase(Locale.ROOT)))
             .toList();
@@ -101,6 +101,12 @@ final class Meters implements AutoCloseable {
                 Math.max(0, pools.size() - MAX_POOLS));
         gauge("broker.up", "Whether a broker answers.", Tags.empty(), health.hasBroker() ? 1 : 0);
         gauge("router.up", "Whether a router is in the consumer group.", Tags.empty(), health.hasRouter() ? 1 : 0);
+        DiskSpace disk = health.disk();
+        if (disk != null && disk.size() > 0) {
+            gauge("disk.free.bytes", "The room that is left on the data directory's disk.", Tags.empty(), (double)
+                    disk.free());
+            gauge("disk.size.bytes", "The size of that disk.", Tags.empty(), (double) disk.size());
+        }
         health.lag()
                 .forEach((topic, records) -> gauge(
                         "router.lag.records",

@@ -72,7 +72,8 @@ async function refresh() {
     if (!all.pools.some(({ pool }) => pool === chosenPool)) chosenPool = all.pools[0]?.pool;
     const pool = chosenPool && (await get("api/pool", { name: chosenPool }));
     if (mine !== turn) return;
-    showProblem(all.problem && `${all.problem[0].toUpperCase()}${all.problem.slice(1)}. The figures may be out of date.`, Boolean(all.problem));
+    const troubles = [...(all.problem ? [all.problem, "the figures may be out of date"] : []), ...all.warnings];
+    showProblem(troubles.map((text) => `${text[0].toUpperCase()}${text.slice(1)}.`).join(" "), Boolean(all.problem));
     const lag = Object.values(all.lag).reduce((sum, records) => sum + records, 0);
     $("connection").textContent = all.problem ? "" : lag > 100 ? `Live. The router is ${number(lag)} records behind` : "Live";
     $("empty").hidden = Boolean(pool);

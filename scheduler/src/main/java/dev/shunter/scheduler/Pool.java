@@ -195,6 +195,11 @@ public final class Pool {
         return flow.hasArray(id);
     }
 
+    /** How far the array has come, or null if neither the pool nor its archive knows it. */
+    public Note.@Nullable Tally tally(String array) {
+        return flow.tally(array);
+    }
+
     /**
      * Has the next steps cancel the unfinished jobs of this array and this owner. Null matches any.
      *

@@ -20,7 +20,8 @@ public final class Refusal extends RuntimeException {
         UNKNOWN_WORKER,
         NAME_TAKEN,
         LIMIT,
-        NOT_WAITING
+        NOT_WAITING,
+        HAS_DEPENDENTS
     }
 
     private final Reason reason;

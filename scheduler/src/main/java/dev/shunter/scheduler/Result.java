@@ -7,8 +7,22 @@ import org.jspecify.annotations.Nullable;
  *
  * @param exitStatus the program's, if it ran to an exit
  * @param output the tail of what it printed
+ * @param runTime as its worker measured it. Without that, a pool learns from its own clock, which also counts every outage
  */
-public record Result(Kind kind, @Nullable Integer exitStatus, String output) {
+public record Result(
+        Kind kind,
+        @Nullable Integer exitStatus,
+        String output,
+        @Nullable Long runTime) {
+    public Result {
+        if (runTime != null) {
+            Limits.checkRange("the run time", runTime, Limits.RUN_TIME);
+        }
+    }
+
+    public Result(Kind kind, @Nullable Integer exitStatus, String output) {
+        this(kind, exitStatus, output, null);
+    }
 
     /** The ways in which a run, and in the end its job, can end. */
     public enum Kind {

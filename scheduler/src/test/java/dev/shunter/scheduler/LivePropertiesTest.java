@@ -181,11 +181,15 @@ class LivePropertiesTest {
         }
 
         private void submit(Rerun rerun, Job job) {
-            submitted.add(job.id());
-            if (rerun == null) {
-                pool.submit(job);
-            } else {
-                pool.submitAgain(job, rerun);
+            try {
+                if (rerun == null) {
+                    pool.submit(job);
+                } else {
+                    pool.submitAgain(job, rerun);
+                }
+                submitted.add(job.id());
+            } catch (Refusal e) {
+                assertThat(e.reason()).isEqualTo(rerun == null ? null : Refusal.Reason.HAS_DEPENDENTS);
             }
         }
 

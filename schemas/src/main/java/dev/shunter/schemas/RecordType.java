@@ -30,7 +30,8 @@ final class RecordType {
             new RecordType(PoolDetails::new),
             new RecordType(MachineDetails::new),
             new RecordType(RepeatDetails::new),
-            new RecordType(LaunchDetails::new));
+            new RecordType(LaunchDetails::new),
+            new RecordType(RunDetails::new));
 
     static {
         DETAILS.forEach(type -> BY_CLASS.put(type.blank.get().getClass(), type));

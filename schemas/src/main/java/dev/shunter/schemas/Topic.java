@@ -34,6 +34,9 @@ public enum Topic {
 
     public static final String DEFAULT_PREFIX = "shunter";
 
+    /** The topics that the router reads. */
+    public static final List<Topic> INPUTS = List.of(ARRIVALS, REPORTS);
+
     /** The topics whose records share each pool's sequence numbers. */
     public static final List<Topic> EVENTS = List.of(ASSIGNMENTS, STARTS, COMPLETIONS, REJECTIONS);
 

@@ -1,9 +1,9 @@
 package dev.shunter.streams;
 
 import dev.shunter.client.ClusterException;
-import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import org.apache.kafka.common.errors.AuthenticationException;
@@ -15,17 +15,17 @@ final class Restarts {
     private static final int MOST = 5;
     private static final Duration WITHIN = Duration.ofMinutes(5);
 
-    private final Clock clock;
+    private final InstantSource clock;
     private final Deque<Instant> recent = new ArrayDeque<>();
 
-    Restarts(Clock clock) {
+    Restarts(InstantSource clock) {
         this.clock = clock;
     }
 
     /** Always for a broker that is away, never for what a person must mend, and otherwise unless it keeps happening. */
     synchronized boolean allowsAnotherAfter(Throwable error) {
         for (Throwable cause = error; cause != null; cause = cause.getCause()) {
-            if (cause instanceof ClusterException
+            if ((cause instanceof ClusterException && !(cause.getCause() instanceof RetriableException))
                     || cause instanceof AuthenticationException
                     || cause instanceof AuthorizationException
                     || cause instanceof Error) {

@@ -3,17 +3,20 @@ package dev.shunter.streams;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.host.ClockSteps;
 import dev.shunter.client.registry.SchemaRegistry;
+import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.topics.TopicLayout;
 import dev.shunter.streams.topics.TopicSetup;
+import dev.shunter.streams.workarounds.PreCommitHook;
 import dev.shunter.streams.workarounds.RouterClients;
 import io.micrometer.core.instrument.binder.kafka.KafkaStreamsMetrics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
@@ -42,14 +45,23 @@ public final class Router implements AutoCloseable {
 
     private final Cluster cluster;
     private final StallWatch watch;
+    private final Runnable stopListening;
     private final KafkaStreams streams;
-    private final Restarts restarts = new Restarts(Clock.systemUTC());
+    private final Restarts restarts = new Restarts(ClockSteps.steady());
     private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
 
-    private Router(Cluster cluster, KafkaStreams streams) {
+    private Router(Cluster cluster, KafkaStreams streams, RouterClients clients) {
         this.cluster = cluster;
         this.streams = streams;
-        this.watch = new StallWatch(cluster, streams, Clock.systemUTC());
+        this.watch = new StallWatch(cluster, streams, ClockSteps.steady(), clients::endThreads);
+        // A stream thread's timers would all wait for the clock to catch up, and a fresh thread has fresh ones.
+        this.stopListening = ClockSteps.listen(step -> {
+            LOG.warn(
+                    "The clock has stepped back by {}, so routing starts afresh",
+                    Figures.duration(Figures.inSeconds(step)));
+            watch.clockSteppedBack();
+            clients.endThreads();
+        });
     }
 
     /** Creates the topics that are missing, and starts to route. */
@@ -63,9 +75,16 @@ public final class Router implements AutoCloseable {
             registry.start();
         }
         try {
-            Topology topology = RouterTopology.build(cluster.prefix(), topics, settings, registry);
+            Topology topology = RouterTopology.build(new RouterTopology.Parts(
+                    cluster.prefix(),
+                    topics,
+                    settings,
+                    registry,
+                    new BrokersInputTopics(cluster),
+                    new PreCommitHook()));
+            RouterClients clients = new RouterClients();
             Router router = new Router(
-                    cluster, new KafkaStreams(topology, StreamsSettings.of(cluster, settings), new RouterClients()));
+                    cluster, new KafkaStreams(topology, StreamsSettings.of(cluster, settings), clients), clients);
             router.streams.setUncaughtExceptionHandler(router::onFailure);
             router.streams.start();
             return router;
@@ -81,6 +100,9 @@ public final class Router implements AutoCloseable {
 
     /** A fresh thread starts from what was committed, so trying again is always safe. */
     private StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse onFailure(Throwable error) {
+        if (RouterClients.wasEnded(error)) {
+            return StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse.REPLACE_THREAD;
+        }
         if (restarts.allowsAnotherAfter(error)) {
             // A timeout says nothing of the brokers' being there, which the usual wording takes it for.
             String message = cluster.settings()
@@ -149,6 +171,7 @@ public final class Router implements AutoCloseable {
     /** Commits, and leaves the group so that another instance can take over at once. */
     @Override
     public void close() {
+        stopListening.run();
         watch.close();
         streams.close(CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
                 .withTimeout(Duration.ofSeconds(15)));

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Topic;
+import dev.shunter.streams.hosting.InputTopics;
 import dev.shunter.streams.store.RouterStores;
 import dev.shunter.streams.topics.TopicLayout;
 import dev.shunter.streams.workarounds.PreCommitHook;
@@ -14,6 +15,7 @@ import java.util.Set;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,22 +35,33 @@ final class RouterTopology {
     private static final String INPUTS = "inputs";
     private static final String ROUTER = "router";
 
+    /** What the processors of all partitions share. */
+    record Parts(
+            String prefix,
+            TopicLayout topics,
+            RouterSettings settings,
+            @Nullable SchemaRegistry registry,
+            InputTopics inputs,
+            PreCommitHook preCommit) {}
+
     private RouterTopology() {}
 
+    static Topology build(Parts parts) {
+        return build(parts, () -> new RouterProcessor(parts));
+    }
+
     @SuppressWarnings("removal") // StreamPartitioner's one abstract method is deprecated, yet must be implemented.
-    static Topology build(
-            String prefix, TopicLayout topics, RouterSettings settings, @Nullable SchemaRegistry registry) {
+    static Topology build(Parts parts, ProcessorSupplier<byte[], byte[], byte[], byte[]> routers) {
+        String prefix = parts.prefix;
         ByteArrayDeserializer in = new ByteArrayDeserializer();
         ByteArraySerializer out = new ByteArraySerializer();
 
-        PreCommitHook preCommit = new PreCommitHook();
-
         Topology topology = new Topology()
                 .addSource(INPUTS, in, in, Topic.ARRIVALS.named(prefix), Topic.REPORTS.named(prefix))
-                .addProcessor(ROUTER, () -> new RouterProcessor(prefix, topics, settings, preCommit, registry), INPUTS)
-                .addStateStore(preCommit.store(), ROUTER)
+                .addProcessor(ROUTER, routers, INPUTS)
+                .addStateStore(parts.preCommit.store(), ROUTER)
                 .addStateStore(RouterStores.pools(), ROUTER)
-                .addStateStore(RouterStores.finished(settings.duplicateWindow()), ROUTER);
+                .addStateStore(RouterStores.finished(parts.settings.duplicateWindow()), ROUTER);
         for (Topic topic : EnumSet.complementOf(EnumSet.of(Topic.LOGS))) {
             topology.addSink(
                     topic.name(),

@@ -1,23 +1,28 @@
 package dev.shunter.streams;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.host.HostLoad;
 import dev.shunter.schemas.Text;
 import dev.shunter.streams.topics.Diagnosis;
-import java.time.Clock;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.processor.StateRestoreListener;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Says why, whenever a router has not been routing for half a minute. */
+/** Looks out for what keeps a router from routing, and says why whenever it has not been for half a minute. */
 final class StallWatch implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(StallWatch.class);
     private static final Duration INTERVAL = Duration.ofSeconds(5);
@@ -27,8 +32,9 @@ final class StallWatch implements AutoCloseable {
 
     private final Cluster cluster;
     private final KafkaStreams streams;
-    private final Clock clock;
+    private final InstantSource clock;
     private final Diagnosis diagnosis;
+    private final Runnable restart;
     private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(task -> {
         Thread thread = new Thread(task, "stall-watch");
         thread.setDaemon(true);
@@ -39,15 +45,24 @@ final class StallWatch implements AutoCloseable {
     private volatile long restoredAt;
     private volatile @Nullable String lastError;
     private long routedAt;
+    private boolean hasRouted;
+    private Set<Uuid> inputIds = Set.of();
 
-    /** The streams must not have started. */
+    /**
+     * The streams must not have started.
+     *
+     * @param restart for when an input topic has been made again, in which a consumer would read on from its old place
+     */
     @SuppressWarnings("FutureReturnValueIgnored") // It runs until it is closed.
-    StallWatch(Cluster cluster, KafkaStreams streams, Clock clock) {
+    StallWatch(Cluster cluster, KafkaStreams streams, InstantSource clock, Runnable restart) {
+        this.restart = restart;
         this.clock = clock;
         this.routedAt = clock.millis();
+        this.restoredAt = routedAt - PATIENCE.toMillis();
         this.cluster = cluster;
         this.streams = streams;
         this.diagnosis = new Diagnosis(cluster);
+        checkInputTopics();
         streams.setGlobalStateRestoreListener(new StateRestoreListener() {
             @Override
             public void onRestoreStart(TopicPartition partition, String store, long from, long to) {}
@@ -67,6 +82,10 @@ final class StallWatch implements AutoCloseable {
         return stall;
     }
 
+    void clockSteppedBack() {
+        lastError = "the clock has stepped back, and Kafka has not recovered from that";
+    }
+
     void threadFailed(String message) {
         lastError = message;
     }
@@ -74,9 +93,10 @@ final class StallWatch implements AutoCloseable {
     private void look() {
         boolean overdue = clock.millis() - routedAt >= PATIENCE.toMillis();
         try {
-            cluster.probe().requireBroker();
+            checkInputTopics();
             if (isRouting()) {
                 routedAt = clock.millis();
+                hasRouted = true;
                 lastError = null;
                 tell(null);
             } else if (overdue) {
@@ -86,6 +106,22 @@ final class StallWatch implements AutoCloseable {
             tell(overdue ? new Router.Stall(String.valueOf(e.getMessage()), true) : null);
         } catch (RuntimeException e) {
             LOG.debug("Cannot tell whether the router is routing", e);
+        }
+    }
+
+    /** Throws {@link ClusterException} if no broker answers. */
+    private void checkInputTopics() {
+        try {
+            Set<Uuid> ids = new BrokersInputTopics(cluster).ids();
+            if (!inputIds.isEmpty() && !ids.equals(inputIds)) {
+                restart.run();
+            }
+            inputIds = ids;
+        } catch (ClusterException e) {
+            // The diagnosis names a topic that is missing.
+            if (e.isAbsence()) {
+                throw e;
+            }
         }
     }
 
@@ -117,15 +153,20 @@ final class StallWatch implements AutoCloseable {
             return new Router.Stall("it is restoring its state from the changelogs", true);
         }
         String fault = diagnosis.fault();
-        return new Router.Stall(
-                fault != null
-                        ? fault
-                        : (lastError != null
-                                        ? lastError
-                                        : "Kafka Streams is " + streams.state() + ", and waits for the brokers")
-                                + "; check that the brokers can create __transaction_state and __consumer_offsets"
-                                + " (transaction.state.log.replication.factor), and see Kafka's own log with SHUNTER_LOG=warn",
-                false);
+        if (fault != null) {
+            return new Router.Stall(fault, false);
+        }
+        String state =
+                requireNonNullElse(lastError, "Kafka Streams is " + streams.state() + ", and waits for the brokers");
+        String overload = HostLoad.overload();
+        if (overload != null) {
+            return new Router.Stall(state + "; " + overload, true);
+        }
+        // A router that has routed has had these topics, whether or not it may see them.
+        String hint = hasRouted || diagnosis.seesInternalTopics()
+                ? ""
+                : "check that the brokers can create __transaction_state and __consumer_offsets (transaction.state.log.replication.factor), and ";
+        return new Router.Stall(state + "; " + hint + "see Kafka's own log with SHUNTER_LOG=warn", false);
     }
 
     @Override

@@ -134,9 +134,10 @@ class ReplayPoolTest {
                 .isEqualTo("late");
         assertThat(router.events(Rejection.class)).extracting(Rejection::getJob).containsExactly("too late");
         assertNoGaps();
-        try (KeyValueIterator<Bytes, byte[]> left = router.store().all()) {
-            assertThat(left).toIterable().hasSize(1);
-        }
+        assertThat(router.entries())
+                .as("beside the bookmarks")
+                .filteredOn(entry -> !entry.startsWith("01"))
+                .hasSize(1);
     }
 
     @Test

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.host.ClockSteps;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.LogChunk;
 import dev.shunter.schemas.Text;
@@ -14,6 +15,7 @@ import java.util.Map;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
@@ -43,6 +45,7 @@ final class LogShipper {
     private final AtomicBoolean warned = new AtomicBoolean();
     private volatile long refusedUntil = System.nanoTime();
     private volatile boolean closing;
+    private volatile boolean clockStepped;
     private @Nullable KafkaProducer<byte[], byte[]> producer;
 
     /** @param limit the most bytes of one run, or 0 to publish none */
@@ -58,13 +61,14 @@ final class LogShipper {
         }
     }
 
-    /** Before the run starts. Returns what must be run once its log is whole. */
-    Runnable follow(Order order, Path file) {
+    /** Before the run starts. Returns what must be told once it is over: see {@link Shipment#end}. */
+    LongConsumer follow(Order order, Path file) {
         Shipment shipment = new Shipment(order, file, file.toFile().length(), limit);
-        return limit == 0 || !shipments.offer(shipment) ? () -> {} : shipment::end;
+        return limit == 0 || !shipments.offer(shipment) ? size -> {} : shipment::end;
     }
 
     private void keepShipping() {
+        Runnable stopListening = ClockSteps.listen(step -> clockStepped = true);
         try {
             while (!closing || !shipments.isEmpty()) {
                 Thread.sleep(shipments.isEmpty() || !closing ? ROUND_MILLIS : ROUND_MILLIS / 10);
@@ -73,6 +77,7 @@ final class LogShipper {
         } catch (InterruptedException | InterruptException e) {
             LOG.debug("Leaving some output unpublished", e);
         } finally {
+            stopListening.run();
             if (producer != null) {
                 producer.close(Thread.interrupted() ? Duration.ZERO : Cluster.PATIENCE);
             }
@@ -117,15 +122,23 @@ final class LogShipper {
             throw e;
         } catch (ClusterException | KafkaException e) {
             refused(cluster.failure(e));
-            if (producer != null) {
-                producer.close(Duration.ZERO);
-                producer = null;
-            }
+            dropProducer();
+        }
+    }
+
+    private void dropProducer() {
+        if (producer != null) {
+            producer.close(Duration.ZERO);
+            producer = null;
         }
     }
 
     /** Made at the first output. While the broker is away it blocks, and the output waits in its files. */
     private KafkaProducer<byte[], byte[]> producer() {
+        if (clockStepped) {
+            clockStepped = false;
+            dropProducer();
+        }
         while (producer == null) {
             try {
                 cluster.probe().requireTopic(Topic.LOGS);

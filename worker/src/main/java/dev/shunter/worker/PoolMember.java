@@ -12,6 +12,7 @@ import dev.shunter.schemas.Leave;
 import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.RunDetails;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
 import dev.shunter.schemas.Text;
@@ -211,7 +212,12 @@ final class PoolMember {
         try {
             // The fault goes first, or the job would come straight back.
             health.ran(ending.fault());
-            publisher.send(finished);
+            RunDetails details = ending.details();
+            if (details == null) {
+                publisher.send(finished);
+            } else {
+                publisher.send(finished, details);
+            }
         } catch (ClusterException e) {
             // The next heartbeat finds the same failure, and ends the worker with it.
             LOG.debug("Cannot report", e);
@@ -220,10 +226,19 @@ final class PoolMember {
 
     /** Leaves no process behind, and no machine in the pool for the rest of its lease. */
     void end() {
+        runs.removeIf(Run::isOver);
+        if (!runs.isEmpty()) {
+            // Otherwise a job that is handed back would come straight back here, for an attempt that never runs.
+            sendLast(new Drain(settings.pool(), id, settings.machines()));
+        }
         runs.forEach(Run::kill);
         runs.forEach(Run::awaitEnd);
+        sendLast(new Leave(settings.pool(), id, settings.machines()));
+    }
+
+    private void sendLast(SpecificRecordBase report) {
         try {
-            publisher.send(new Leave(settings.pool(), id, settings.machines()));
+            publisher.send(Topic.REPORTS, report, at -> {});
         } catch (ClusterException e) {
             LOG.debug("Cannot leave", e);
         }

@@ -28,10 +28,10 @@ final class Program {
     private final String name;
     private final Path path;
     private final List<String> command = new ArrayList<>();
-    private final @Nullable String slotVariable;
+    private final @Nullable SlotVariable slotVariable;
 
     /** Throws {@link IllegalArgumentException} if it cannot be run, so that no job has to find that out. */
-    Program(List<String> words, @Nullable String slotVariable) {
+    Program(List<String> words, @Nullable SlotVariable slotVariable) {
         this.slotVariable = slotVariable;
         this.name = words.get(0);
         Path found = name.contains(File.separator) ? Path.of(name).toAbsolutePath() : onPath(name);
@@ -101,7 +101,7 @@ final class Program {
         String slots = job.slots().stream().map(String::valueOf).collect(Collectors.joining(","));
         environment.put("SHUNTER_SLOTS", slots);
         if (slotVariable != null) {
-            environment.put(slotVariable, slots);
+            environment.put(slotVariable.name(), slotVariable.valueFor(job.slots()));
         }
         Process process = builder.start();
         process.getOutputStream().close();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.RunDetails;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Text;
 import java.io.IOException;
@@ -14,6 +15,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,8 +26,12 @@ public final class Run {
      * How it ended.
      *
      * @param fault what is wrong with the worker, if that is why it hands the job back
+     * @param details if the program ran
      */
-    record Ending(Finished report, @Nullable String fault) {}
+    record Ending(
+            Finished report,
+            @Nullable String fault,
+            @Nullable RunDetails details) {}
 
     private static final Logger LOG = LoggerFactory.getLogger(Run.class);
     private static final Duration GRACE = Duration.ofSeconds(5);
@@ -71,11 +77,13 @@ public final class Run {
         }
         try {
             Path file = context.logs.fileFor(start);
-            Runnable whole = context.shipper.follow(order, file);
-            try (RunLog log = new RunLog(file, context.logs.limit())) {
-                return execute(log, context.register.open(file));
-            } finally {
-                whole.run();
+            try (RunLog log = new RunLog(file, context.logs.limit(), context.pipes)) {
+                LongConsumer whole = context.shipper.follow(order, file);
+                try {
+                    return execute(log, context.register.open(file));
+                } finally {
+                    whole.accept(log.size());
+                }
             }
         } catch (IOException e) {
             return handBack(requireNonNullElse(context.fault(), "cannot write the log: " + e.getMessage()), null);
@@ -86,11 +94,13 @@ public final class Run {
 
     private Ending execute(RunLog log, String mark) throws InterruptedException {
         try {
+            long startedAt = System.nanoTime();
             Process process = context.program.start(order, mark, log.redirect());
+            log.follow(process, context.threads);
             ProcessFamily family = new ProcessFamily(mark, process);
-            log.follow(process);
             context.register.started(mark, family);
             Outcome cutShort = await(process);
+            long ran = (System.nanoTime() - startedAt) / 1000;
             String remark = cutShort == null ? seeToLeftovers(family) : end(family);
             Integer status = process.waitFor(1, TimeUnit.SECONDS) ? process.exitValue() : null;
             Outcome outcome =
@@ -102,7 +112,7 @@ public final class Run {
             String fault = outcome == Outcome.FAILED ? context.fault() : null;
             // The shell's statuses for a program that could not be run, which is then no doing of the job's.
             return fault == null
-                    ? ending(outcome, status, output)
+                    ? new Ending(ending(outcome, status, output).report(), null, new RunDetails(ran))
                     : handBack(fault, status == null || status == 126 || status == 127 ? null : status);
         } catch (IOException e) {
             // Only E2BIG is about the job: its arguments are too long for any worker.
@@ -143,11 +153,11 @@ public final class Run {
         return context.endsLeftovers || stop.isDone()
                 ? found + "; " + requireNonNullElse(end(family), "they were ended")
                 : found + "; they were not ended, since the worker has no --end-leftovers"
-                        + (context.logs.limit() == null ? "" : ", but can write no more output");
+                        + (context.logs.limit() == null ? "" : ", and their further output is not kept");
     }
 
     private Ending handBack(String fault, @Nullable Integer status) {
-        return new Ending(ending(Outcome.CANCELLED, status, "shunter: " + fault).report(), fault);
+        return new Ending(ending(Outcome.CANCELLED, status, "shunter: " + fault).report(), fault, null);
     }
 
     private Ending ending(Outcome outcome, @Nullable Integer status, String output) {
@@ -160,6 +170,7 @@ public final class Run {
                         outcome,
                         status,
                         output),
+                null,
                 null);
     }
 }

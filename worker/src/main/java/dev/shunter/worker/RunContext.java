@@ -16,9 +16,10 @@ final class RunContext {
     final JobLogs logs;
     final RunRegister register;
     final LogShipper shipper;
+    final OutputPipes pipes = new OutputPipes();
     final boolean endsLeftovers;
 
-    /** One for each run that is under way. */
+    /** For each run that is under way, one for itself and one for its output. */
     final Executor threads = Executors.newCachedThreadPool(task -> {
         Thread thread = new Thread(task, "run");
         thread.setDaemon(true);
@@ -28,7 +29,10 @@ final class RunContext {
     /** Throws {@link IllegalArgumentException} if the program or the log directory is not usable. */
     RunContext(Cluster cluster, WorkerSettings settings) {
         this.shipper = new LogShipper(cluster, settings.logs().published());
-        this.program = new Program(settings.command(), settings.slotVariable());
+        String variable = settings.slotVariable();
+        this.program = new Program(
+                settings.command(),
+                variable == null ? null : SlotVariable.of(variable, System.getenv(variable), settings.slots()));
         this.logs = new JobLogs(settings.logs(), settings.pool());
         this.register = new RunRegister(settings.logs().directory());
         this.endsLeftovers = settings.endsLeftovers();

@@ -32,6 +32,8 @@ final class Shipment {
     /** The file's length once the run is over. A later job of the same id may append to it. */
     private volatile long finalLength = -1;
 
+    private volatile long written;
+
     /** @param from where in the file this run's output begins */
     Shipment(Order order, Path file, long from, long limit) {
         this.order = order;
@@ -41,8 +43,9 @@ final class Shipment {
         this.endBytes = Math.min(CHUNK_BYTES, limit / 4);
     }
 
-    /** The run is over, and its log whole. */
-    void end() {
+    /** The run is over. It wrote this many bytes, of which the file may have lost some. */
+    void end(long size) {
+        written = size;
         finalLength = file.toFile().length();
     }
 
@@ -61,7 +64,7 @@ final class Shipment {
         long known = finalLength;
         long length = known >= 0 ? known : file.toFile().length();
         if (length < from + position || !Arrays.equals(read(position - lastSent.length, lastSent.length), lastSent)) {
-            // The job has emptied its log, as writing to /dev/stdout does. What is there now follows on.
+            // Something has emptied the log, as logrotate can. What is there now follows on.
             from = -position;
             lastSent = new byte[0];
         }
@@ -77,7 +80,12 @@ final class Shipment {
         }
         int wanted = (int) Math.max(0, Math.min(Math.min(CHUNK_BYTES, room), size - position));
         byte[] data = read(position, wanted);
-        done = known >= 0 && (data.length < wanted || position + data.length >= size);
+        boolean exhausted = known >= 0 && (data.length < wanted || position + data.length >= size);
+        if (exhausted && data.length == 0) {
+            // A reader tells from the gap that something is missing.
+            position = Math.max(position, written);
+        }
+        done = exhausted && position + data.length >= written;
         return data.length == 0 && !done ? null : chunk(data, false);
     }
 

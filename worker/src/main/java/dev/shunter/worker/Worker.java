@@ -11,6 +11,7 @@ import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -61,6 +62,7 @@ public final class Worker {
             } finally {
                 tidier.interrupt();
                 member.end();
+                context.pipes.close();
                 context.shipper.close();
                 publisher.close(member.hasJoined() ? LAST_WORDS : Duration.ofSeconds(1));
             }
@@ -116,6 +118,10 @@ public final class Worker {
             if (stopAsked) {
                 member.handBack();
             }
+            if (!member.hasJoined() && !events.isEmpty()) {
+                cluster.clock().observe(events.get(events.size() - 1).timestamp());
+            }
+            Optional.ofNullable(cluster.clock().takeNote()).ifPresent(note -> LOG.warn("Note that {}", note));
             member.obey(events);
             member.beat();
             if (!member.hasJoined() && System.nanoTime() - deadline > 0) {

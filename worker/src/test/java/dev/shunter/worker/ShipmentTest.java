@@ -50,7 +50,7 @@ class ShipmentTest {
             Files.write(file, Arrays.copyOfRange(output, at, Math.min(size, at + 70_000)), StandardOpenOption.APPEND);
             drain(shipment);
         }
-        shipment.end();
+        shipment.end(size);
         drain(shipment);
 
         assertThat(chunks)
@@ -72,7 +72,7 @@ class ShipmentTest {
     }
 
     @Test
-    void aLogThatIsEmptiedOrDeletedDoesNotStopIt() throws IOException {
+    void aLogThatIsEmptiedOrDeletedDoesNotStopItAndWhatWasLostShowsAsAGap() throws IOException {
         Shipment shipment = new Shipment(ORDER, file, 0, 1024);
         Files.writeString(file, "first line\n");
         drain(shipment);
@@ -81,12 +81,14 @@ class ShipmentTest {
         Files.writeString(file, "a third, which is longer\n");
         drain(shipment);
         Files.delete(file);
-        shipment.end();
+        shipment.end(100);
         drain(shipment);
 
         assertThat(chunks.stream().map(chunk -> UTF_8.decode(chunk.getData()).toString()))
                 .containsExactly("first line\n", "second\n", "a third, which is longer\n", "");
-        assertThat(shipment.isDone()).isTrue();
+        assertThat(chunks.get(3))
+                .extracting(LogChunk::getPosition, LogChunk::getLast)
+                .containsExactly(100L, true);
     }
 
     private void drain(Shipment shipment) {

@@ -1,6 +1,6 @@
 package dev.shunter.api.pools;
 
-import java.time.Instant;
+import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -52,7 +52,7 @@ public record PoolInfo(
      *
      * @param state {@code active}, {@code failing} or {@code unwell}
      * @param reason why it is set aside
-     * @param nextTry for one that is failing
+     * @param nextTry how soon one that is failing gets another
      */
     public record Worker(
             String name,
@@ -60,5 +60,5 @@ public record PoolInfo(
             long succeeded,
             long failed,
             @Nullable String reason,
-            @Nullable Instant nextTry) {}
+            @Nullable Duration nextTry) {}
 }

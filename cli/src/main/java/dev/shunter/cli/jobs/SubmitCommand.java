@@ -9,6 +9,7 @@ import dev.shunter.api.jobs.Tasks;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.ReadingOptions;
+import dev.shunter.cli.TrailingWords;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.trace.JobFile;
@@ -45,7 +46,7 @@ import picocli.CommandLine.Spec;
             "  shunter submit --pool lab --each-line inputs.txt --after sweep -- ./convert.sh",
             "  shunter submit --pool build --file jobs.jsonl"
         })
-public final class SubmitCommand implements Callable<Integer> {
+public final class SubmitCommand implements Callable<Integer>, TrailingWords.Taker {
 
     @Spec
     CommandSpec spec;

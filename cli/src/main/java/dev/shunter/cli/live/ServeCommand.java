@@ -81,7 +81,7 @@ public final class ServeCommand implements Callable<Integer> {
             Monitor monitor = resources.add(new Monitor(cluster, listening));
             if (!settings.framed() || awaitRegistry(cluster, stop)) {
                 Router router = resources.add(Router.start(cluster, settings));
-                monitor.start(new MonitoredRouter(router));
+                monitor.start(new MonitoredRouter(router, dataDirectory));
                 route(router, stop, () -> announce(cluster, monitor, data.access()));
             }
         }

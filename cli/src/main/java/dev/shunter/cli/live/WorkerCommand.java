@@ -4,6 +4,7 @@ import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Converters;
 import dev.shunter.cli.Interrupts;
 import dev.shunter.cli.PoolOption;
+import dev.shunter.cli.TrailingWords;
 import dev.shunter.client.Cluster;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.worker.LogSettings;
@@ -25,7 +26,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         description = "Joins a live pool and runs its jobs. On SIGTERM or Ctrl-C it finishes what is running first.",
         footer = {"  shunter worker --pool build --class cpu --slots 4 -- ./run-job.sh"})
-public final class WorkerCommand implements Callable<Integer> {
+public final class WorkerCommand implements Callable<Integer>, TrailingWords.Taker {
     @Mixin
     PoolOption pool;
 
@@ -47,7 +48,7 @@ public final class WorkerCommand implements Callable<Integer> {
             names = "--slot-variable",
             paramLabel = "NAME",
             description =
-                    "Gets the numbers of a job's slots, from 0, as SHUNTER_SLOTS does. For GPUs, give CUDA_VISIBLE_DEVICES.")
+                    "Gets a job's slots: their numbers from 0, or their entries in a list that it already holds. For GPUs, give CUDA_VISIBLE_DEVICES.")
     @Nullable
     String slotVariable;
 

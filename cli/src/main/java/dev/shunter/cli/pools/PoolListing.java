@@ -11,7 +11,6 @@ import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Json;
 import dev.shunter.client.text.Figures;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -127,12 +126,10 @@ final class PoolListing {
         Table table = new Table("POOL", "WORKER", "STATE", "SUCCEEDED", "FAILED", "SET ASIDE BECAUSE");
         for (PoolInfo pool : pools) {
             for (PoolInfo.Worker worker : pool.workers()) {
-                Instant nextTry = worker.nextTry();
+                Duration nextTry = worker.nextTry();
                 String next = nextTry == null
                         ? ""
-                        : "; next try in "
-                                + Figures.duration(Math.ceil(
-                                        Math.max(0, Figures.inSeconds(Duration.between(Instant.now(), nextTry)))));
+                        : "; next try in " + Figures.duration(Math.ceil(Figures.inSeconds(nextTry)));
                 table.add(
                         pool.name(),
                         worker.name(),

@@ -35,7 +35,7 @@ class SecurityIT extends LiveTest {
     void theDocsListExactlyTheAclsThatTheBrokerGets() {
         List<String> documented = new ArrayList<>();
         Matcher row = Pattern.compile(
-                        "(?m)^\\| (\\w+) \\| ([A-Za-z, ]+) \\| (topic|group|transactional id) \\| (.+) \\|$")
+                        "(?m)^\\| (\\w+) \\| ([A-Za-z, ]+) \\| (topic|group|cluster|transactional id) \\| (.+) \\|$")
                 .matcher(Child.read(Child.ROOT.resolve("docs/operations.md")));
         while (row.find()) {
             for (String operation : row.group(2).split(", ", -1)) {
@@ -121,6 +121,25 @@ class SecurityIT extends LiveTest {
         shunter(serve).exits(2).says("give --listen localhost");
         shunter(serve + " --listen 127.0.0.1").says("the host was localhost").says("ready");
         as("submitter", "wait --pool p before a").exits(0);
+    }
+
+    @Test
+    @Tag("extended")
+    void replacingTheWorkersPasswordCostsARunningJobOneAttempt() {
+        shunter("serve --http-port 0 --partitions 1 --listen localhost --kafka-port " + freePort())
+                .says("ready");
+        Child worker = as("worker", "worker --pool p --class cpu --slots 2", "--", "./job.sh")
+                .says("Joined");
+        as("submitter", "submit --pool p --id j", "--", "hold", "go").exits(0);
+        await().until(() -> runs().size() == 1);
+
+        shunter("password worker").exits(0);
+        worker.exits(1);
+        write("go", "");
+        as("worker", "worker --pool p --class cpu", "--", "./job.sh");
+
+        as("submitter", "wait --pool p j").exits(0);
+        assertThat(runs()).map(run -> run.substring(0, 3)).containsExactly("j 1", "j 2");
     }
 
     private Child as(String role, String line, String... more) {

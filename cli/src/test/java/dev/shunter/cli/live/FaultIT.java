@@ -9,22 +9,31 @@ import dev.shunter.cli.testing.EventDigest;
 import dev.shunter.cli.testing.EventLog;
 import dev.shunter.cli.testing.LiveTest;
 import dev.shunter.cli.testing.ReplayInputs;
+import dev.shunter.cli.testing.TestKafka;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.Publisher;
+import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.EarlierEnd;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.Records;
+import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Requeue;
+import dev.shunter.schemas.Start;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.commons.io.FileUtils;
 import org.junit.jupiter.api.AfterEach;
@@ -33,28 +42,35 @@ import org.junit.jupiter.api.Test;
 
 /**
  * Eight replay pools of all policies and a live one of {@code auto}, under each kind of fault in a seeded order. {@code -Dfaults=20} gives the long
- * form, with 200,000 jobs, and {@code -Dfaults.seed} another order.
+ * form, with 8,000 jobs or {@code -Dfaults.jobs} for each, and {@code -Dfaults.seed} another order.
  */
 @Tag("extended")
 class FaultIT extends LiveTest {
-    private static final int FAULTS = Integer.getInteger("faults", 5);
+    private static final int FAULTS = Integer.getInteger("faults", 6);
     private static final int POOLS = 8;
-    private static final int JOBS = 10_000 * FAULTS;
+    private static final int JOBS = Integer.getInteger("faults.jobs", 8000) * FAULTS;
     private static final int LIVE_JOBS_PER_FAULT = 20;
+    private static final int TASKS = 4;
+
+    /** The single jobs, two arrays, and one job with its rerun. */
+    private static final int RUNS_PER_FAULT = LIVE_JOBS_PER_FAULT + 2 * TASKS + 2;
 
     private enum Fault {
         KILL,
         KILL_AND_DELETE_STATE,
         PAUSE_PAST_SESSION,
         SECOND_ROUTER_JOINS_AND_LEAVES,
-        RESTART_BROKER
+        RESTART_BROKER,
+        LOSE_OFFSETS
     }
 
     private final Random random = new Random(Long.getLong("faults.seed", 1));
     private final int port = freePort();
     private final List<Child> routers = new ArrayList<>();
     private final List<String> homes = new ArrayList<>();
+    private final Set<String> rerun = new HashSet<>();
     private EmbeddedBroker broker;
+    private EventLog live;
 
     @Test
     void faultsChangeNoEventAndRunNoJobTwice() throws IOException {
@@ -69,9 +85,10 @@ class FaultIT extends LiveTest {
         environment.put("SHUNTER_KAFKA_MAX_BLOCK_MS", "2000");
         Child worker = worker("--class cpu --slots 3");
         environment.clear();
+        live = new EventLog(cluster, "p");
 
         List<Fault> faults = new ArrayList<>(IntStream.range(0, FAULTS)
-                .mapToObj(i -> List.of(Fault.values()).get(i % 5))
+                .mapToObj(i -> List.of(Fault.values()).get(i % Fault.values().length))
                 .toList());
         Collections.shuffle(faults, random);
         try (Publisher publisher = new Publisher(cluster);
@@ -101,6 +118,7 @@ class FaultIT extends LiveTest {
                                             .setSlots(2)
                                             .build());
                 }
+                sendTiedJobs(round, publisher);
                 slice.subList(third, slice.size()).forEach(publisher::send);
                 System.out.println("Fault " + (round + 1) + ": " + faults.get(round) + " with " + routers.size()
                         + " router(s), at job " + digest.arrivals());
@@ -113,18 +131,82 @@ class FaultIT extends LiveTest {
         }
 
         write("go", "");
-        int liveJobs = 1 + FAULTS * LIVE_JOBS_PER_FAULT;
-        try (EventLog live = new EventLog(cluster, "p")) {
-            assertThat(live.awaitCount(liveJobs, Completion.class, any -> true))
-                    .hasSize(liveJobs)
-                    .allMatch(end -> end.getOutcome() == Outcome.SUCCEEDED)
-                    .extracting(Completion::getJob)
-                    .doesNotHaveDuplicates();
-            assertThat(live.of(Requeue.class)).isEmpty();
-            live.assertNoGapOrRepeat();
+        int liveRuns = 1 + FAULTS * RUNS_PER_FAULT;
+        try (Publisher publisher = new Publisher(cluster)) {
+            await().pollInSameThread().until(() -> {
+                rerunFailures(publisher);
+                return live.of(Completion.class).size() >= liveRuns
+                        && live.of(Rejection.class).size() >= FAULTS;
+            });
         }
-        assertThat(runs()).hasSize(liveJobs);
+        assertThat(live.of(Completion.class))
+                .hasSize(liveRuns)
+                .allMatch(end -> (end.getOutcome() == Outcome.SUCCEEDED)
+                        != (end.getJob().startsWith("flaky") && end.getAttempt() == 1))
+                .extracting(Completion::getJob, Completion::getAttempt)
+                .doesNotHaveDuplicates();
+        assertThat(live.of(Rejection.class))
+                .as("the second request for each rerun, and no input read twice")
+                .hasSize(FAULTS);
+        assertThat(live.of(Requeue.class)).isEmpty();
+        assertEachArrayStartedAfterTheOneBefore();
+        live.assertNoGapOrRepeat();
+        live.close();
+        assertThat(runs()).hasSize(liveRuns);
+        System.out.println(liveRuns + " live runs each happened once");
         worker.signal("TERM").exits(0);
+    }
+
+    /** An array after the last round's, another after that, and a job that fails until it is run again. */
+    private void sendTiedJobs(int round, Publisher publisher) {
+        for (String array : List.of("first", "second")) {
+            for (int task = 1; task <= TASKS; task++) {
+                publisher.send(JobRequest.newBuilder()
+                        .setPool("p")
+                        .setJob(array + round + "." + task)
+                        .setArray(array + round)
+                        .setArraySize(TASKS)
+                        .setAfter(
+                                array.equals("second")
+                                        ? List.of("first" + round)
+                                        : round == 0 ? List.of() : List.of("second" + (round - 1)))
+                        .build());
+            }
+        }
+        publisher.send(flaky(round).build());
+        rerunFailures(publisher);
+    }
+
+    /** Asks twice, as a client does that has had no answer. */
+    private void rerunFailures(Publisher publisher) {
+        for (Completion end : live.of(Completion.class)) {
+            if (end.getOutcome() == Outcome.FAILED && rerun.add(end.getJob())) {
+                JobRequest again = flaky(Integer.parseInt(end.getJob().substring("flaky".length())))
+                        .setRerunOf(new EarlierEnd(1, Outcome.FAILED, null))
+                        .build();
+                publisher.send(again);
+                publisher.send(again);
+            }
+        }
+    }
+
+    private static JobRequest.Builder flaky(int round) {
+        return JobRequest.newBuilder().setPool("p").setJob("flaky" + round).setArgs(List.of("flaky", "2"));
+    }
+
+    private void assertEachArrayStartedAfterTheOneBefore() {
+        List<String> arrays = live.all().stream()
+                .filter(event -> event instanceof Start || event instanceof Completion)
+                .map(Records::job)
+                .filter(job -> job.contains("."))
+                .map(ListedJob::arrayLike)
+                .toList();
+        assertThat(arrays)
+                .isEqualTo(IntStream.range(0, FAULTS)
+                        .boxed()
+                        .flatMap(round -> Stream.of("first" + round, "second" + round))
+                        .flatMap(array -> Collections.nCopies(2 * TASKS, array).stream())
+                        .toList());
     }
 
     private void inject(Fault fault) throws IOException {
@@ -154,6 +236,14 @@ class FaultIT extends LiveTest {
                 homes.remove(chosen);
                 // Another comes and stays, so that later faults hit one of two.
                 startSecondRouter();
+            }
+            case LOSE_OFFSETS -> {
+                routers.forEach(Child::close);
+                routers.clear();
+                TestKafka.forgetOffsets(cluster);
+                String home = homes.get(chosen);
+                homes.clear();
+                startRouter(home);
             }
             case RESTART_BROKER -> {
                 broker.close();

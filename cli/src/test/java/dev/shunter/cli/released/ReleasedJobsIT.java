@@ -7,10 +7,13 @@ import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.cli.testing.Build;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.LiveTest;
+import dev.shunter.cli.testing.TestKafka;
 import dev.shunter.cli.testing.Web;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.schemas.CancelJob;
+import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.Rejection;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
@@ -44,13 +47,13 @@ class ReleasedJobsIT extends LiveTest {
     private String submitter;
     private String worker;
 
-    static Stream<Arguments> releasesWithAndWithoutListen() {
+    static Stream<Arguments> releasesWithAndWithout() {
         return Release.fromSecond()
                 .flatMap(release -> Stream.of(Arguments.of(release, false), Arguments.of(release, true)));
     }
 
     @ParameterizedTest
-    @MethodSource("releasesWithAndWithoutListen")
+    @MethodSource("releasesWithAndWithout")
     void theDirectoryOfAKilledServeOpensWholeForTheReleasesCommandsWorkersAndAccessFiles(
             Release release, boolean listen) throws IOException {
         Build released = release.build();
@@ -135,6 +138,36 @@ class ReleasedJobsIT extends LiveTest {
 
         client(release.build(), "jobs --pool p").exits(0).says("1 cancelled");
         client(release.build(), "rerun --pool p j").exits(1).says("running 0 jobs again");
+    }
+
+    /** Before this release's first start nothing knows how far the inputs were read, and after it the store does. */
+    @ParameterizedTest
+    @MethodSource("releasesWithAndWithout")
+    void itsFinishedJobsStayFinishedThoughTheOffsetsAreLost(Release release, boolean afterFirstStart) {
+        cluster = TestKafka.newCluster();
+        String flags = "--partitions 1 --duplicate-window 1s";
+        Child old = client(release.build(), "serve --http-port 0 " + flags).says("ready");
+        Child oldWorker = client(release.build(), "worker --pool p --class cpu", "./job.sh")
+                .says("Joined");
+        client(release.build(), "submit --pool p --array 1-4 --wait").exits(0);
+        oldWorker.signal("TERM").exits(0);
+        await().until(() -> !client("status").exits(0).out().contains("idle"));
+        old.signal("TERM").exits(0);
+        if (afterFirstStart) {
+            serve(flags).signal("TERM").exits(0);
+        }
+        send(job("meanwhile"));
+
+        TestKafka.forgetOffsets(cluster);
+        Child upgraded = serve(flags);
+        worker("--class cpu");
+
+        completionOf("meanwhile");
+        assertThat(runs()).hasSize(5);
+        assertThat(log.of(Completion.class)).hasSize(5);
+        assertThat(log.of(Rejection.class))
+                .allMatch(rejection -> rejection.getReason().equals("unknown_worker"));
+        assertThat(upgraded.err().contains("taken as read")).isEqualTo(!afterFirstStart);
     }
 
     /** A copy, as on another computer, since serve writes its own afresh. */

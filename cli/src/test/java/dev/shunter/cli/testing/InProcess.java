@@ -68,8 +68,8 @@ public final class InProcess implements AutoCloseable {
                 Map.of("bootstrap.servers", cluster.bootstrapServers(), KafkaSettings.PREFIX, cluster.prefix())));
     }
 
-    /** Its machines are of the class cpu. */
-    public void startWorker(String pool, String name, int slots) {
+    /** Its machines are of the class cpu. An interrupt ends it as a fault would. */
+    public Thread startWorker(String pool, String name, int slots) {
         Worker worker = new Worker(
                 cluster,
                 new WorkerSettings(
@@ -80,7 +80,7 @@ public final class InProcess implements AutoCloseable {
                         List.of("sh", "-c", SHELL, directory.toString()),
                         new LogSettings(directory.resolve("logs"), null, null, 1 << 20),
                         null,
-                        true,
+                        false,
                         Child.PATIENCE));
         FutureTask<Void> work = new FutureTask<>(() -> {
             worker.run();
@@ -92,6 +92,7 @@ public final class InProcess implements AutoCloseable {
             thread.interrupt();
             thread.join();
         });
+        return thread;
     }
 
     @Override

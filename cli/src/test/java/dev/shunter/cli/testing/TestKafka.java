@@ -1,11 +1,15 @@
 package dev.shunter.cli.testing;
 
+import static org.awaitility.Awaitility.await;
+
 import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.cli.Resources;
 import dev.shunter.cli.ScratchDirectory;
 import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -41,6 +45,15 @@ public final class TestKafka {
 
     public static String flags(Cluster cluster) {
         return " --bootstrap-server " + cluster.bootstrapServers() + " --topic-prefix " + cluster.prefix() + " ";
+    }
+
+    /** What a broker does after a week without a router. None may be running. */
+    public static void forgetOffsets(Cluster cluster) {
+        await().atMost(Child.PATIENCE)
+                .ignoreException(ClusterException.class)
+                .untilAsserted(() -> cluster.await(cluster.admin()
+                        .deleteConsumerGroups(List.of(cluster.prefix()))
+                        .all()));
     }
 
     /** For writing what Shunter's own publisher would not. */

@@ -12,7 +12,7 @@ import org.apache.commons.codec.digest.MurmurHash3;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where each job's latest record is, with just enough about it to filter and sort by. A job takes about 40 bytes, whatever its
+ * Where each job's latest record is, with just enough about it to filter and sort by. A job takes about 50 bytes, whatever its
  * id and arguments, since it is known by a 64-bit hash.
  */
 @SuppressWarnings("EnumOrdinal") // A state is kept as a byte, in memory only.
@@ -25,12 +25,16 @@ final class JobIndex {
     /** Owners and arrays by number. 0 is for none. */
     private final Map<String, Integer> labels = new HashMap<>();
 
+    /** For an array's number: its jobs that ended before this sequence number belong to an earlier use of its id. */
+    private final Map<Integer, Long> usedSince = new HashMap<>();
+
     /** Open addressing: each entry is a row's number plus one. */
     private int[] table = new int[64];
 
     private long[] hashes = new long[32];
     private long[] places = new long[32];
     private long[] times = new long[32];
+    private long[] sequences = new long[32];
 
     private int[] owners = new int[32];
     private int[] arrays = new int[32];
@@ -50,11 +54,29 @@ final class JobIndex {
         }
         int row = table[slot(hash)] - 1;
         places[row] = place;
+        sequences[row] = job.sequence();
         times[row] = requireNonNullElse(job.status().getEndedAt(), job.status().getSubmittedAt())
                 .toEpochMilli();
         owners[row] = label(job.owner());
         arrays[row] = label(job.array());
         states[row] = (byte) job.state().ordinal();
+    }
+
+    /**
+     * An id means its latest use, so this hides what went by the id of this job or its array before. It takes any job's record,
+     * wanted or not. If an array counts no other ended job, every earlier end under its id is of an earlier use, or has been rerun.
+     */
+    void hideEarlierUses(ListedJob job) {
+        String array = job.array();
+        Integer number = labels.get(array == null ? job.id() : array);
+        if (number != null
+                && (array == null || JobSpecs.counts(job.status().getProgress()).ended() == (job.hasEnded() ? 1 : 0))) {
+            usedSince.merge(number, job.sequence() + (job.hasEnded() ? 0 : 1), Math::max);
+        }
+        int single = array == null ? -1 : table[slot(hash(array))] - 1;
+        if (single >= 0 && group(states[single]) == 2 && sequences[single] < job.sequence()) {
+            states[single] = GONE;
+        }
     }
 
     /** @param evenIfEnded false for a tombstone, which follows every end */
@@ -83,7 +105,9 @@ final class JobIndex {
             if (states[row] != GONE
                     && (owner == 0 || owners[row] == owner)
                     && (array == 0 || arrays[row] == array)
-                    && (group < 2 || times[row] >= filter.endedSince())) {
+                    && (group < 2
+                            || (times[row] >= filter.endedSince()
+                                    && sequences[row] >= usedSince.getOrDefault(arrays[row], 0L)))) {
                 counts[states[row]]++;
                 if ((wanted & 1 << states[row]) != 0) {
                     long longest = (1L << TIME_BITS) - 1;
@@ -125,6 +149,7 @@ final class JobIndex {
             hashes = Arrays.copyOf(hashes, more);
             places = Arrays.copyOf(places, more);
             times = Arrays.copyOf(times, more);
+            sequences = Arrays.copyOf(sequences, more);
 
             owners = Arrays.copyOf(owners, more);
             arrays = Arrays.copyOf(arrays, more);

@@ -137,6 +137,9 @@ public final class JobList implements Closeable {
     private void accept(ConsumerRecord<byte[], byte[]> record) {
         String id = onCompletions ? null : pool.jobOf(record);
         ListedJob job = onCompletions ? pool.ended(record) : id == null ? null : pool.current(record);
+        if (job != null) {
+            index.hideEarlierUses(job);
+        }
         if (job == null) {
             if (id != null) {
                 index.remove(id, false);

@@ -35,7 +35,7 @@ public final class JobLister {
     private long found;
     private long listed;
 
-    private JobLister(JobQuery query, JobQuery.Sink sink) {
+    private JobLister(JobQuery query, JobQuery.Sink sink, long now) {
         this.query = query;
         this.sink = sink;
         this.named = Set.copyOf(query.ids());
@@ -46,7 +46,7 @@ public final class JobLister {
                 query.states().isEmpty() ? JobFilter.ANY.states() : query.states(),
                 null,
                 null,
-                back == null ? 0 : System.currentTimeMillis() - back.toMillis());
+                back == null ? 0 : now - back.toMillis());
     }
 
     public static JobQuery.Result list(Cluster cluster, JobQuery query, JobQuery.Sink sink) {
@@ -60,7 +60,7 @@ public final class JobLister {
                         .filter(PoolReport::isLiveAndOpen)
                         .toList();
         sink.pools(pools.stream().map(pool -> pool.status().getPool()).toList());
-        JobLister lister = new JobLister(query, sink);
+        JobLister lister = new JobLister(query, sink, cluster.clock().millis());
         pools.forEach(pool -> lister.list(new ListedPool(cluster, pool)));
         return lister.result();
     }
@@ -81,7 +81,7 @@ public final class JobLister {
                 }
             });
             long most = query.limit() == 0 ? Long.MAX_VALUE : query.limit();
-            Instant now = Instant.now();
+            Instant now = pool.cluster().clock().instant();
             for (int from = 0; from < selection.size() && listed < most && !sink.hasEnough(); from += PAGE) {
                 selection.forEach(from, (int) Math.min(PAGE, most - listed), job -> {
                     listed++;

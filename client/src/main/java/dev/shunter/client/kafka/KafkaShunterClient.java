@@ -38,6 +38,7 @@ import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
@@ -70,12 +71,12 @@ public final class KafkaShunterClient implements ShunterClient {
 
     @Override
     public Submission.Result submit(Submission submission, SubmitListener listener) {
-        return call(() -> new Submitter(cluster, accepted, submission, listener).run());
+        return noting(listener, call(() -> new Submitter(cluster, accepted, submission, listener).run()));
     }
 
     @Override
     public Rerun.Result rerun(Rerun rerun, SubmitListener listener) {
-        return call(() -> new Rerunner(cluster, accepted, rerun, listener).run());
+        return noting(listener, call(() -> new Rerunner(cluster, accepted, rerun, listener).run()));
     }
 
     @Override
@@ -85,17 +86,17 @@ public final class KafkaShunterClient implements ShunterClient {
 
     @Override
     public ChangeResult cancel(String pool, Selection jobs, Listener listener) {
-        return call(() -> JobRequests.cancel(cluster, pool, jobs, listener));
+        return noting(listener, call(() -> JobRequests.cancel(cluster, pool, jobs, listener)));
     }
 
     @Override
     public ChangeResult reweight(String pool, List<String> ids, double weight, Listener listener) {
-        return call(() -> JobRequests.reweight(cluster, pool, ids, weight, listener));
+        return noting(listener, call(() -> JobRequests.reweight(cluster, pool, ids, weight, listener)));
     }
 
     @Override
     public JobQuery.Result jobs(JobQuery query, JobQuery.Sink sink) {
-        return read(() -> JobLister.list(cluster, query, sink));
+        return noting(sink, read(() -> JobLister.list(cluster, query, sink)));
     }
 
     @Override
@@ -107,7 +108,7 @@ public final class KafkaShunterClient implements ShunterClient {
     public void logs(String pool, String id, boolean follow, OutputListener listener) {
         run(() -> {
             try (JobWatch watch = accepted.watch(cluster, pool, List.of(Limits.checkId(id)))) {
-                new JobOutput(watch, id, listener).read(follow);
+                new JobOutput(noting(listener, watch), id, listener).read(follow);
             }
         });
     }
@@ -120,13 +121,14 @@ public final class KafkaShunterClient implements ShunterClient {
     @Override
     public List<PoolInfo> pools() {
         return read(() -> PoolStatuses.newest(cluster, null).values().stream()
-                .map(PoolInfos::of)
+                .map(pool -> PoolInfos.of(pool, cluster.clock().instant()))
                 .toList());
     }
 
     @Override
     public PoolInfo pool(String name) {
-        return read(() -> PoolInfos.of(PoolStatuses.of(cluster, name)));
+        return read(() ->
+                PoolInfos.of(PoolStatuses.of(cluster, name), cluster.clock().instant()));
     }
 
     @Override
@@ -163,6 +165,12 @@ public final class KafkaShunterClient implements ShunterClient {
     private <T> T read(Supplier<T> operation) {
         cluster.probe().warmUp();
         return call(operation);
+    }
+
+    /** Tells the listener if this computer's clock has turned out to be far off. */
+    private <T> T noting(Listener listener, T result) {
+        Optional.ofNullable(cluster.clock().takeNote()).ifPresent(listener::note);
+        return result;
     }
 
     private static void run(Runnable operation) {

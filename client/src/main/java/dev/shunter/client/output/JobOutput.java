@@ -13,13 +13,16 @@ import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.LogChunk;
+import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -44,6 +47,9 @@ public final class JobOutput {
     /** How far each run has come whose last chunk has not. */
     private final Map<String, Long> positions = new HashMap<>();
 
+    /** In an array: the attempts that are under way, by job. */
+    private final Map<String, Integer> running = new HashMap<>();
+
     private final Set<String> heard = new HashSet<>();
     private final LastChunks lastChunks = new LastChunks();
     private Instant since;
@@ -66,7 +72,13 @@ public final class JobOutput {
         if (array) {
             try (JobList list = new JobList(pool, From.BEGINNING, job -> id.equals(job.array()))) {
                 list.catchUp(() -> false);
-                list.select(JobFilter.ANY).forEach(0, Integer.MAX_VALUE, this::note);
+                JobList.Selection jobs = list.select(JobFilter.ANY);
+                jobs.forEach(0, Integer.MAX_VALUE, this::note);
+                long gone = watch.counts(id).accepted() - jobs.size();
+                if (gone > 0) {
+                    out.note(Figures.count(gone, "job")
+                            + " ended longer ago than events are kept, so some output may be missing");
+                }
             }
         } else if (latest().getStartedAt() == null && !(follow && latest().getEndedAt() == null)) {
             out.note(
@@ -76,6 +88,10 @@ public final class JobOutput {
             return;
         } else {
             attempts.put(id, latest().getAttempt());
+            if (latest().getAttempt() > 1) {
+                out.note("this is attempt " + latest().getAttempt()
+                        + "; any earlier ones' output is in their workers' log directories");
+            }
             note(watch.latest(id));
         }
         readChunks(follow);
@@ -125,10 +141,15 @@ public final class JobOutput {
 
     private void note(ListedJob job) {
         JobStatus status = job.status();
-        lastChunks.expectIfJustEnded(status);
+        lastChunks.expectIfJustEnded(status, pool.cluster().clock().instant());
         if (!array) {
             tail = job.id().equals(id) && job.hasEnded() ? tailOf(status) : tail;
             return;
+        }
+        if (status.getStartedAt() != null && !job.hasEnded()) {
+            running.put(job.id(), status.getAttempt());
+        } else {
+            running.remove(job.id());
         }
         since = Collections.min(List.of(since, status.getSubmittedAt()));
         if (status.getAttempt() > 1) {
@@ -139,8 +160,7 @@ public final class JobOutput {
     private void accept(LogChunk chunk, Instant at) {
         int attempt = attempts.getOrDefault(chunk.getJob(), 1);
         // An earlier job may have had the same id.
-        if (chunk.getAttempt() < attempt
-                || (!array && at.isBefore(latest().getSubmittedAt().minusSeconds(1)))) {
+        if (chunk.getAttempt() < attempt || at.isBefore((array ? since : latest().getSubmittedAt()).minusSeconds(1))) {
             return;
         }
         if (!array) {
@@ -156,7 +176,7 @@ public final class JobOutput {
             out.note(missing
                     + (array
                             ? " bytes of " + run + " are left out here"
-                            : " bytes are left out here; they are in the worker's log directory"));
+                            : " bytes are left out here; see the worker's log directory"));
         }
         if (chunk.getAtLimit()) {
             out.note((array ? run : "it") + " has reached its worker's --publish-limit, so only "
@@ -185,40 +205,53 @@ public final class JobOutput {
             if (heard.isEmpty()) {
                 out.note("its worker has published nothing yet");
             }
-        } else if (!tail.isEmpty() && !isWhole(run)) {
-            if (heard.contains(run)) {
-                out.note("the end of its output has not been published; 'shunter status --job' shows its last lines");
-            } else {
-                out.note("its output was not published, or is no longer kept; here is its end, up to 4 KiB");
-                write(run, tail.getBytes(UTF_8));
+        } else if (heard.contains(run)) {
+            if (!isWhole(run)) {
+                out.note(
+                        "the end of its output has not been published; see its worker's log directory, or 'shunter status --job' for its last lines");
             }
+        } else if (latest().getStartedAt() != null && latest().getExitStatus() == null && tail.isEmpty()) {
+            out.note("its worker was lost, and had published none of its output");
+        } else if (!tail.isEmpty()) {
+            out.note("its output was not published, or is no longer kept; here is its end, up to 4 KiB");
+            write(run, tail.getBytes(UTF_8));
         }
     }
 
     /** For the runs of which nothing was published or is still kept, it gives the ends that their completions have. */
     private void concludeArray() {
         AtomicLong tails = new AtomicLong();
+        List<String> cutShort = new ArrayList<>();
         try (TopicReader reader = completionsFrom(since)) {
             reader.readToEnd(event -> {
                 if (event.record() instanceof Completion end
                         && event.details() instanceof JobDetails details
                         && id.equals(details.getArray())
                         && end.getStart() != null
-                        && !end.getOutput().isEmpty()
-                        && end.getAttempt() >= attempts.getOrDefault(end.getJob(), 1)
-                        && !heard.contains(nameOf(end.getJob(), end.getAttempt()))) {
-                    write(
-                            nameOf(end.getJob(), end.getAttempt()),
-                            end.getOutput().getBytes(UTF_8));
-                    tails.incrementAndGet();
+                        && end.getAttempt() >= attempts.getOrDefault(end.getJob(), 1)) {
+                    String run = nameOf(end.getJob(), end.getAttempt());
+                    if (!heard.contains(run) && !end.getOutput().isEmpty()) {
+                        write(run, end.getOutput().getBytes(UTF_8));
+                        tails.incrementAndGet();
+                    } else if (!running.containsKey(end.getJob())
+                            && (heard.contains(run) ? !isWhole(run) : end.getExitStatus() == null)) {
+                        cutShort.add(run);
+                    }
                 }
             });
         }
         if (tails.get() > 0) {
             out.note("of the last " + tails + " job(s) above, only the end is known, up to 4 KiB each");
         }
-        if (current.isEmpty()) {
+        if (!cutShort.isEmpty()) {
+            out.note("the end of the output has not been published for " + Text.list(cutShort));
+        }
+        running.entrySet().removeIf(job -> heard.contains(nameOf(job.getKey(), job.getValue())));
+        if (current.isEmpty() && running.isEmpty()) {
             out.note("its jobs have printed nothing so far");
+        }
+        if (!running.isEmpty()) {
+            out.note("nothing has been published yet for " + Figures.count(running.size(), "running job"));
         }
     }
 
@@ -238,6 +271,9 @@ public final class JobOutput {
                     }
                 });
             }
+        }
+        if (found.get() == null) {
+            out.note("its final event is no longer kept, so it is not known whether all its output follows");
         }
         return requireNonNullElse(found.get(), "");
     }

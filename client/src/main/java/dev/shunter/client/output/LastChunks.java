@@ -14,8 +14,8 @@ final class LastChunks {
         dueBy = System.nanoTime() + DELAY.toNanos();
     }
 
-    void expectIfJustEnded(JobStatus job) {
-        if (job.getEndedAt() != null && job.getEndedAt().plus(DELAY).isAfter(Instant.now())) {
+    void expectIfJustEnded(JobStatus job, Instant now) {
+        if (job.getEndedAt() != null && job.getEndedAt().plus(DELAY).isAfter(now)) {
             expect();
         }
     }

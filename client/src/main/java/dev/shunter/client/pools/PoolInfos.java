@@ -11,8 +11,8 @@ import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
 import dev.shunter.schemas.WorkerStatus;
+import java.time.Duration;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Set;
 
@@ -20,7 +20,7 @@ import java.util.Set;
 public final class PoolInfos {
     private PoolInfos() {}
 
-    public static PoolInfo of(PoolReport report) {
+    public static PoolInfo of(PoolReport report, Instant now) {
         PoolStatus pool = report.status();
         PoolTotals totals = pool.getTotals();
         Set<String> aside = report.machinesSetAside();
@@ -41,7 +41,7 @@ public final class PoolInfos {
                         .map(machine -> of(machine, aside.contains(machine.getMachine())))
                         .toList(),
                 report.troubledWorkers().stream()
-                        .map(worker -> of(worker, pool.getOpenedAt()))
+                        .map(worker -> of(worker, Duration.between(pool.getOpenedAt(), now)))
                         .toList(),
                 report.lacks(),
                 Json.write(report.received()));
@@ -53,14 +53,16 @@ public final class PoolInfos {
                 machine.getMachine(), machine.getMachineClass(), state, machine.getWaiting(), machine.getJob());
     }
 
-    private static PoolInfo.Worker of(WorkerStatus worker, Instant openedAt) {
+    private static PoolInfo.Worker of(WorkerStatus worker, Duration poolsAge) {
         return new PoolInfo.Worker(
                 worker.getName(),
                 worker.getState(),
                 worker.getSucceeded(),
                 worker.getFailed(),
                 worker.getReason(),
-                worker.getState().equals("failing") ? openedAt.plus(worker.getBackAt(), ChronoUnit.MICROS) : null);
+                worker.getState().equals("failing")
+                        ? Duration.ofMillis(Math.max(0, worker.getBackAt() / 1000 - poolsAge.toMillis()))
+                        : null);
     }
 
     public static List<Estimate> estimates(Cluster cluster, String pool) {

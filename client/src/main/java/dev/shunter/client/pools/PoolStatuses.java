@@ -10,6 +10,7 @@ import dev.shunter.client.TopicReader;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -17,6 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the status topic. */
 public final class PoolStatuses {
+    private static final long FRESH_MILLIS = 60_000;
+
     private PoolStatuses() {}
 
     /** Throws {@link ClusterException}, which names the live pools that there are, if there is none of this name. */
@@ -41,6 +44,25 @@ public final class PoolStatuses {
         try (TopicReader reader = new TopicReader(cluster, List.of(Topic.STATUS), pool, From.BEGINNING)) {
             reader.readToEnd(event -> pools.put(requireNonNull(Records.pool(event.record())), new PoolReport(event)));
         }
+        pools.values().stream()
+                .max(Comparator.comparingLong(report -> report.received().timestamp()))
+                .ifPresent(latest -> checkClock(cluster, latest));
         return pools;
+    }
+
+    /** Ages and recent ends are judged by the clock, so it is checked unless a fresh status vouches for it. */
+    private static void checkClock(Cluster cluster, PoolReport latest) {
+        long writtenAt = latest.received().timestamp();
+        long age = cluster.clock().millis() - writtenAt;
+        if ((age > -FRESH_MILLIS / 2 && age < FRESH_MILLIS) || cluster.probe().readClock()) {
+            return;
+        }
+        // A router renews the status of a pool that has workers twice a minute, as their heartbeats come.
+        boolean renewed = latest.isLiveAndOpen()
+                && latest.machines() > 0
+                && age > FRESH_MILLIS + latest.status().getSettings().getLease() / 1000;
+        if (age < 0 || (renewed && cluster.probe().hasRouter().orElse(false))) {
+            cluster.clock().observe(writtenAt);
+        }
     }
 }

@@ -186,6 +186,7 @@ public final class Engine {
         for (PoolStore.JobEntry entry : entries) {
             Ticket ticket = new Ticket(entry);
             jobs.add(ticket);
+            parked.dependents().track(ticket, ticket.job().ties().after(), ticket.awaits);
             placement.timing().restored(ticket);
             if (ticket.isRunning()) {
                 placement.occupy(

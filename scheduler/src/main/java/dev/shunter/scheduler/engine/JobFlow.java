@@ -62,6 +62,10 @@ public final class JobFlow {
         timing.checkRoomFor(job);
         tallies.check(job);
         checkNoCycle(job);
+        if (rerun != null) {
+            checkNotReliedOn(job.id());
+            checkNotReliedOn(job.ties().array());
+        }
         Prerequisites before = Prerequisites.of(job, rerun != null, tallies);
         Ticket ticket = new Ticket(ledger.accept(job), job);
         ticket.attempt = rerun == null ? 1 : rerun.attempt() + 1;
@@ -70,6 +74,7 @@ public final class JobFlow {
         tallies.arrived(job.ties(), rerun);
         if (before.failure() == null) {
             ticket.awaits = before.pending();
+            dependents.track(ticket, job.ties().after(), ticket.awaits);
             placement.place(ticket, Occasion.ARRIVED);
         } else {
             // A job's first event says that it was accepted, so even this one has a hold.
@@ -160,6 +165,17 @@ public final class JobFlow {
         }
     }
 
+    /** That job would start, or go on, beside a run that it was to come after and that may yet fail. */
+    private void checkNotReliedOn(@Nullable String id) {
+        Ticket dependent = dependents.relyingOn(id);
+        if (dependent != null) {
+            throw new Refusal(
+                    Refusal.Reason.HAS_DEPENDENTS,
+                    "job '" + dependent.job().id() + "' comes after '" + id
+                            + "', and counts on its success; let that job end or cancel it, and then run both again");
+        }
+    }
+
     private void tell(Ticket dependent, Note.Verdict verdict) {
         if (verdict.failure() != null) {
             drop(dependent, cancellation(verdict.failure()));
@@ -196,6 +212,10 @@ public final class JobFlow {
                 : null;
     }
 
+    public Note.@Nullable Tally tally(String array) {
+        return tallies.find(array);
+    }
+
     public boolean hasArray(String id) {
         return tallies.isActive(id);
     }
@@ -211,7 +231,7 @@ public final class JobFlow {
         boolean succeeded = result != null && result.kind() == Result.Kind.SUCCEEDED;
         placement.vacate(ticket, !succeeded);
         if (result != null && ticket.stage != Stage.STOPPING) {
-            timing.ran(ticket.job(), run, result.kind(), ledger.clock());
+            timing.ran(ticket.job(), run, result, ledger.clock());
         }
         if (result != null && succeeded) {
             complete(ticket, run, result);
@@ -243,6 +263,7 @@ public final class JobFlow {
 
     private void complete(Ticket ticket, Event.@Nullable Run run, Result result) {
         jobs.remove(ticket);
+        dependents.forget(ticket, ticket.job().ties().after());
         timing.finished(ticket);
         journal.finished(ticket);
         ledger.complete(ticket.job(), result.kind());

@@ -1,6 +1,7 @@
 package dev.shunter.scheduler.engine;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.scheduler.Basis;
 import dev.shunter.scheduler.Event;
@@ -99,9 +100,13 @@ final class Timing {
     }
 
     /** A job that gives its times and says nothing of itself teaches nothing, and so costs the store no note. */
-    void ran(Job job, Event.Run run, Result.Kind outcome, long now) {
+    void ran(Job job, Event.Run run, Result result, long now) {
         if (!job.times().isKnown() || !job.traits().equals(Traits.PLAIN)) {
-            learner.observe(job.traits(), run.machineClass(), now - run.start(), outcome);
+            learner.observe(
+                    job.traits(),
+                    run.machineClass(),
+                    requireNonNullElse(result.runTime(), now - run.start()),
+                    result.kind());
         }
     }
 

@@ -1,8 +1,11 @@
 package dev.shunter.streams.hosting;
 
 import dev.shunter.schemas.Topic;
+import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.store.PoolEntries;
+import java.util.HashMap;
+import java.util.Map;
 
 /** The inputs that wait while their pool catches up, oldest first. They are in the store alone, not also in memory. */
 final class Inbox {
@@ -13,6 +16,10 @@ final class Inbox {
     private static final long MAX_BYTES = 64L << 20;
 
     private final PoolEntries entries;
+
+    /** By place. The store has no room for these, so a crash leaves the pool to time those runs itself. */
+    private final Map<Long, byte[]> details = new HashMap<>();
+
     private long head;
     private long size;
     private long bytes;
@@ -43,16 +50,25 @@ final class Inbox {
 
     void add(Input input) {
         bytes += input.envelope().value().length;
+        if (input.envelope().runTime() != null) {
+            details.put(head + size, input.envelope().details());
+        }
         entries.putInput(head + size++, input);
     }
 
     Input peek() {
-        return entries.input(head);
+        Input first = entries.input(head);
+        Envelope stored = first.envelope();
+        return new Input(
+                new Envelope(stored.topic(), stored.partition(), stored.offset(), stored.value(), details.get(head)),
+                first.pool(),
+                first.message());
     }
 
     /** Takes out the first, which is this one. */
     void remove(Input first) {
         bytes -= first.envelope().value().length;
+        details.remove(head);
         entries.removeInput(head++);
         size--;
     }

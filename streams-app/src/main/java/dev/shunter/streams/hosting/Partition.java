@@ -6,8 +6,10 @@ import dev.shunter.client.ClusterException;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Text;
+import dev.shunter.schemas.Topic;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Outbox;
+import dev.shunter.streams.store.Bookmarks;
 import dev.shunter.streams.store.FinishedJobs;
 import dev.shunter.streams.store.PoolEntries;
 import dev.shunter.streams.store.RouterStores;
@@ -25,15 +27,24 @@ public final class Partition {
     private static final int MAX_POOLS = 10_000;
 
     private final int number;
+    private final int partitions;
     private final KeyValueStore<Bytes, byte[]> store;
     private final PartitionContext shared;
-    private final UnsavedPools unsaved;
+    private final Unsaved unsaved;
     private final Map<String, PoolHost> hosts = new HashMap<>();
     private final WakeQueue<PoolHost> sleepers = new WakeQueue<>();
     private final ClosedPools closed = new ClosedPools(this::forget);
     private final Alarm alarm;
+    private final InputPositions positions;
 
-    public Partition(ProcessingContext context, Outbox outbox, Duration duplicateWindow, PreCommitHook preCommit) {
+    public Partition(
+            ProcessingContext context,
+            int partitions,
+            Outbox outbox,
+            Duration duplicateWindow,
+            PreCommitHook preCommit,
+            InputTopics topics) {
+        this.partitions = partitions;
         this.number = context.taskId().partition();
         this.store = context.getStateStore(RouterStores.POOLS);
         this.shared = new PartitionContext(
@@ -42,11 +53,12 @@ public final class Partition {
                 new ClassLists(),
                 new WorkBudget(),
                 context::currentSystemTimeMs);
-        this.unsaved = new UnsavedPools(context, preCommit);
+        this.unsaved = new Unsaved(context, preCommit);
         this.alarm = new Alarm(context, this::wake);
+        this.positions = new InputPositions(number, topics, new Bookmarks(store, number, partitions), shared);
     }
 
-    public void restore(int partitions) {
+    public void restore() {
         Map<String, Long> closedPools = new HashMap<>();
         StoreReader.read(store, shared.classLists(), contents -> {
             if (contents.header().phase() == Event.Phase.CLOSED && contents.inputs() == 0) {
@@ -62,6 +74,22 @@ public final class Partition {
             file(host);
         });
         closed.restore(closedPools);
+        positions.restore(!hosts.isEmpty() || !closedPools.isEmpty());
+        if (positions.hasChanged()) {
+            alarm.setBy(shared.now());
+        }
+    }
+
+    /** Takes the place of each record that the task reads. Returns false if it has been read before. */
+    public boolean advanceTo(Topic topic, long offset) {
+        boolean unread = positions.advanceTo(topic, offset);
+        positions.sendReports();
+        return unread;
+    }
+
+    /** Has the place saved with this transaction. Call it once the record has had its effect. */
+    public void savePosition() {
+        unsaved.add(positions);
     }
 
     public void accept(Input input) {
@@ -73,6 +101,10 @@ public final class Partition {
 
     private void wake() {
         shared.budget().refill();
+        positions.sendReports();
+        if (positions.hasChanged()) {
+            savePosition();
+        }
         for (PoolHost host : sleepers.dueAt(shared.now())) {
             boolean hadSteps = !shared.budget().isSpent();
             // What it was filed for may since have been put off.

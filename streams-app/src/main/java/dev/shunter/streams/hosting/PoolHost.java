@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class PoolHost {
     private final PartitionContext shared;
-    private final UnsavedPools unsaved;
+    private final Unsaved unsaved;
     private final Runnable beforeOpening;
     private final PoolEntries entries;
     private final Inbox inbox;
@@ -39,7 +39,7 @@ final class PoolHost {
     private boolean behind;
     private boolean hadPool;
 
-    PoolHost(PoolEntries entries, PartitionContext shared, UnsavedPools unsaved, Runnable beforeOpening) {
+    PoolHost(PoolEntries entries, PartitionContext shared, Unsaved unsaved, Runnable beforeOpening) {
         this.shared = shared;
         this.unsaved = unsaved;
         this.beforeOpening = beforeOpening;
@@ -138,7 +138,7 @@ final class PoolHost {
 
     private void reject(Input input, Refusal refusal) {
         if (running == null) {
-            UsedIds.reject(input, refusal, null, shared);
+            UsedIds.withoutPool(entries, shared).reject(input, refusal, null);
         } else {
             running.reject(input, refusal);
         }
@@ -157,11 +157,8 @@ final class PoolHost {
         if (message instanceof Join join && !join.getAgain()) {
             Translator.offer(join);
         } else if (job != null && job.getRelease() == null) {
-            UsedIds.checkNotFinished(
-                    name(),
-                    Translator.liveJob(job, input.envelope(), 0, shared.classLists()),
-                    Translator.rerun(job),
-                    shared);
+            UsedIds.withoutPool(entries, shared)
+                    .check(Translator.liveJob(job, input.envelope(), 0, shared.classLists()), Translator.rerun(job));
         } else if (input.envelope().topic() == Topic.REPORTS && !(message instanceof Join)) {
             // A late word from a worker of a pool that has closed.
             return false;

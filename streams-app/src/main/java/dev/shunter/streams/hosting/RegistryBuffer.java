@@ -74,6 +74,7 @@ public final class RegistryBuffer {
         } else if (full) {
             outbox.reject(
                     envelope,
+                    null,
                     new Input.Unreadable(
                             "limit", "too many inputs wait for the schema registry; send this one again later"));
         } else {
@@ -122,7 +123,7 @@ public final class RegistryBuffer {
         try {
             value = schema.toSingleObject(envelope.value());
         } catch (IllegalArgumentException e) {
-            outbox.reject(envelope, new Input.Unreadable("undecodable", e.getMessage()));
+            outbox.reject(envelope, null, new Input.Unreadable("undecodable", e.getMessage()));
             return;
         }
         onward.accept(new Envelope(envelope.topic(), envelope.partition(), envelope.offset(), value));

@@ -4,6 +4,7 @@ import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
@@ -38,7 +39,9 @@ import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /** An open pool, with what the scheduler knows nothing of: the wall clock, the records, the leases and the status. */
-final class RunningPool {
+final class RunningPool implements Unsaved.Part {
+    /** Routers' clocks may differ by this much with no harm. */
+    private static final long CLOCK_SLACK_MILLIS = 1000;
 
     /**
      * @param jobs their number, if it is for an array or the like
@@ -55,6 +58,7 @@ final class RunningPool {
     private final Leases leases;
     private final JobListing listing;
     private final StatusPublisher status;
+    private final UsedIds usedIds;
 
     /** See {@link PoolEntries#ofPoolOpenedAt}. */
     private byte version;
@@ -80,6 +84,7 @@ final class RunningPool {
                 name, openedAt, settings.live() && shared.outbox().listsJobs(), shared.outbox());
         this.pool = maker.apply(this::publish);
         this.status = new StatusPublisher(name, openedAt, pool, listing, shared);
+        this.usedIds = new UsedIds(entries, shared, pool::tally);
         pool.enableSafeguards();
         pool.useArchive(shared.finished().archiveOf(name, shared.wallClock()));
         pool.workers().forEach(worker -> leases.renew(worker, shared.now()));
@@ -102,12 +107,20 @@ final class RunningPool {
         RunningPool running = new RunningPool(
                 entries,
                 shared,
-                saved.openedAt(),
+                openedAt(saved, shared.now()),
                 saved.version(),
                 saved.header().settings(),
                 listener -> Pool.restore(saved.header(), saved.machines(), saved.jobs(), saved.notes(), listener));
         running.listing.relist(saved.jobs(), saved.header().sequence());
         return running;
+    }
+
+    /** A live pool's clock never goes back. If the wall clock has, the pool would stand still until that caught up, so its opening moves too. */
+    private static long openedAt(StoreReader.Contents saved, long now) {
+        long latest = now - saved.header().clock() / 1000;
+        return saved.header().settings().live() && saved.openedAt() - latest > CLOCK_SLACK_MILLIS
+                ? latest
+                : saved.openedAt();
     }
 
     boolean hasWorker(String worker) {
@@ -119,7 +132,7 @@ final class RunningPool {
     }
 
     void reject(Input input, Refusal refusal) {
-        UsedIds.reject(input, refusal, pool, shared);
+        usedIds.reject(input, refusal, pool);
     }
 
     private void publish(long sequence, long time, Event event) {
@@ -134,6 +147,10 @@ final class RunningPool {
         listing.send(EventRecords.of(name, settings, sequence, time, event), details, event);
         if (settings.live() && event instanceof Event.Completed completed) {
             shared.finished().add(name, completed, Fingerprint.of(completed.job()), shared.now());
+            Note.Tally tally = completed.tally();
+            if (tally != null && tally.ended() == tally.accepted()) {
+                usedIds.cameToRest(tally.array());
+            }
         }
     }
 
@@ -161,7 +178,11 @@ final class RunningPool {
             }
             return shared.budget().advance(pool, Translator.time(tick));
         } else if (message instanceof Finished report) {
-            pool.finish(report.getWorker(), report.getJob(), report.getAttempt(), Translator.result(report));
+            pool.finish(
+                    report.getWorker(),
+                    report.getJob(),
+                    report.getAttempt(),
+                    Translator.result(report, input.envelope()));
         } else if (message instanceof Join join) {
             pool.join(Translator.offer(join));
             leases.renew(join.getWorker(), shared.now());
@@ -213,9 +234,13 @@ final class RunningPool {
             Job job = Translator.liveJob(submitted, envelope, pool.clock(), shared.classLists());
             Rerun rerun = Translator.rerun(submitted);
             if (pool.job(job.id()) == null) {
-                UsedIds.checkNotFinished(name, job, rerun, shared);
+                usedIds.check(job, rerun);
             }
-            answer(input, null, rerun == null ? () -> pool.submit(job) : () -> pool.submitAgain(job, rerun));
+            usedIds.take(
+                    job,
+                    rerun != null,
+                    () -> answer(
+                            input, null, rerun == null ? () -> pool.submit(job) : () -> pool.submitAgain(job, rerun)));
             return true;
         }
         Job job = Translator.replayJob(submitted, envelope, shared.classLists());
@@ -238,7 +263,9 @@ final class RunningPool {
         listing.sendChanges(pool);
     }
 
-    void save() {
+    @Override
+    public void save() {
+        usedIds.save(pool::hasArray);
         pool.save(entries.ofPoolOpenedAt(openedAt, version));
     }
 

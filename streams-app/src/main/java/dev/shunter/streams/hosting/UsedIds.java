@@ -1,8 +1,12 @@
 package dev.shunter.streams.hosting;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.scheduler.Rerun;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.RepeatDetails;
@@ -10,45 +14,144 @@ import dev.shunter.streams.records.Fingerprint;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Translator;
 import dev.shunter.streams.store.FinishedJobs;
+import dev.shunter.streams.store.PoolEntries;
+import dev.shunter.streams.store.TaskSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.apache.commons.codec.digest.MurmurHash3;
 import org.jspecify.annotations.Nullable;
 
-/** Refuses the id of a live job that has finished, as the pool does an unfinished one's. Of both it says whether it is the same job. */
+/**
+ * Refuses the id of a live job that has finished, as the pool does an unfinished one's. Of both it says whether it is the same job.
+ *
+ * <p>A finished job is remembered for the duplicate window. An array's tasks are remembered until that has passed after the last
+ * of them, however long ago the first ended.
+ */
 final class UsedIds {
-    private UsedIds() {}
+    private final PoolEntries entries;
+    private final PartitionContext shared;
+    private final FinishedJobs finished;
+
+    /** Those that have gained a task or come to rest since the last save. */
+    private final Map<String, TaskSet> changed = new HashMap<>();
+
+    /** The arrays' tallies: null for one that is not known. */
+    private final Function<String, Note.@Nullable Tally> tallies;
+
+    UsedIds(PoolEntries entries, PartitionContext shared, Function<String, Note.@Nullable Tally> tallies) {
+        this.entries = entries;
+        this.shared = shared;
+        this.finished = shared.finished();
+        this.tallies = tallies;
+    }
+
+    /** For a name under which no pool is open. */
+    static UsedIds withoutPool(PoolEntries entries, PartitionContext shared) {
+        return new UsedIds(entries, shared, shared.finished().archiveOf(entries.pool(), shared.wallClock())::tallyOf);
+    }
 
     /**
-     * Throws {@link Refusal}.
+     * For a job that is not among the unfinished. Throws {@link Refusal}.
      *
      * @param rerun the end that the job is to follow. It may use its id again if that end is still its last
      */
-    static void checkNotFinished(String pool, Job job, @Nullable Rerun rerun, PartitionContext shared) {
-        FinishedJobs.Entry finished = shared.finished().find(pool, job.id(), shared.now());
-        if (finished == null) {
-            return;
-        }
-        if (finished.tally() != null) {
+    void check(Job job, @Nullable Rerun rerun) {
+        FinishedJobs.Entry end = finished.find(entries.pool(), job.id(), shared.now());
+        if (end == null) {
+            checkArray(job, rerun != null);
+        } else if (end.tally() != null) {
+            throw new Refusal(Reason.INVALID, "an array has this id, which is free again from " + end.freeFrom());
+        } else if (rerun == null) {
             throw new Refusal(
-                    Refusal.Reason.INVALID, "an array has this id, which is free again from " + finished.freeFrom());
-        }
-        if (rerun == null) {
+                    Reason.ALREADY_FINISHED,
+                    "a job with this id finished at " + end.at()
+                            + (job.ties().array() != null ? "" : ", and the id is free again from " + end.freeFrom()));
+        } else if (end.attempt() != rerun.attempt()
+                || end.outcome() != rerun.outcome()
+                || !List.of().equals(Fingerprint.differences(job, end.fingerprint()))) {
             throw new Refusal(
-                    Refusal.Reason.ALREADY_FINISHED,
-                    "a job with this id finished at " + finished.at() + ", and the id is free again from "
-                            + finished.freeFrom());
-        }
-        if (finished.attempt() != rerun.attempt()
-                || finished.outcome() != rerun.outcome()
-                || !List.of().equals(Fingerprint.differences(job, finished.fingerprint()))) {
-            throw new Refusal(
-                    Refusal.Reason.ALREADY_FINISHED,
-                    "the job's last end is that of attempt " + finished.attempt() + ", at " + finished.at());
+                    Reason.ALREADY_FINISHED,
+                    "the job's last end is that of attempt " + end.attempt() + ", at " + end.at());
         }
     }
 
+    private void checkArray(Job job, boolean rerun) {
+        String array = arrayOf(job);
+        Note.Tally tally = array == null ? null : tallies.apply(array);
+        if (array == null || tally == null) {
+            return;
+        }
+        TaskSet tasks = tasksOf(array);
+        boolean taken = tasks != null && tasks.has(numberOf(job, array));
+        boolean sure = tasks != null && tasks.knowsAll(tally.accepted());
+        if (rerun) {
+            if (sure && !taken && job.ties().array() != null) {
+                throw new Refusal(
+                        Reason.INVALID,
+                        "it was a job of an earlier array '" + array + "', whose id has been used again");
+            }
+        } else if (taken) {
+            throw new Refusal(
+                    Reason.ALREADY_FINISHED, "a job with this id has finished, and its array's ids are still in use");
+        } else if (!sure && job.ties().array() != null && mayHaveForgotten(tasks, tally)) {
+            throw new Refusal(
+                    Reason.INVALID,
+                    "the array '" + array
+                            + "' is in use, and the pool no longer knows whether this job of it has run; use another id");
+        }
+    }
+
+    /** Without a beginning, an earlier release took its first tasks. It is then let come in full, and no further. */
+    private boolean mayHaveForgotten(@Nullable TaskSet tasks, Note.Tally tally) {
+        return (tasks == null || tasks.beganAt() == 0)
+                ? tally.accepted() >= tally.size()
+                : finished.time(shared.now()) - tasks.beganAt() >= finished.windowMillis();
+    }
+
+    /** Has the pool take a job that has been checked, which throws if it does not. */
+    void take(Job job, boolean rerun, Runnable submit) {
+        String array = job.ties().array();
+        if (array == null) {
+            submit.run();
+            return;
+        }
+        boolean known = tallies.apply(array) != null;
+        TaskSet earlier = known ? tasksOf(array) : null;
+        submit.run();
+        TaskSet tasks = earlier != null
+                ? earlier
+                : new TaskSet(known || rerun ? 0 : finished.time(shared.now()), Fingerprint.of(job));
+        if (!rerun || earlier == null) {
+            tasks.add(numberOf(job, array), job);
+        }
+        changed.put(array, tasks);
+    }
+
+    /** The array has no unfinished job left. */
+    void cameToRest(String array) {
+        TaskSet tasks = tasksOf(array);
+        if (tasks != null) {
+            changed.put(array, tasks);
+        }
+    }
+
+    /** An array's tasks are stored where its tally is: with the pool while it is active, and then among the finished ids. */
+    void save(Predicate<String> isActive) {
+        changed.forEach((array, tasks) -> {
+            entries.putTasks(array, isActive.test(array) ? tasks : null);
+            if (!isActive.test(array)) {
+                finished.keepTasks(entries.pool(), array, tasks, shared.now());
+            }
+        });
+        changed.clear();
+    }
+
     /** Rejects any input. The pool is null if none of that name is open. */
-    static void reject(Input input, Refusal refusal, @Nullable Pool pool, PartitionContext shared) {
-        List<String> differs = differences(input, refusal.reason(), pool, shared);
+    void reject(Input input, Refusal refusal, @Nullable Pool pool) {
+        List<String> differs = differences(input, refusal.reason(), pool);
         shared.outbox()
                 .reject(
                         input,
@@ -62,9 +165,8 @@ final class UsedIds {
     }
 
     /** Null unless it is a live job that was refused for its id, and can be compared with the one that has it. */
-    private static @Nullable List<String> differences(
-            Input input, Refusal.Reason reason, @Nullable Pool pool, PartitionContext shared) {
-        JobSubmission submitted = reason == Refusal.Reason.DUPLICATE || reason == Refusal.Reason.ALREADY_FINISHED
+    private @Nullable List<String> differences(Input input, Reason reason, @Nullable Pool pool) {
+        JobSubmission submitted = reason == Reason.DUPLICATE || reason == Reason.ALREADY_FINISHED
                 ? Translator.submission(input.message())
                 : null;
         if (submitted == null || submitted.getRelease() != null) {
@@ -75,7 +177,36 @@ final class UsedIds {
         if (unfinished != null) {
             return Fingerprint.differences(job, Fingerprint.of(unfinished));
         }
-        FinishedJobs.Entry finished = shared.finished().find(input.pool(), job.id(), shared.now());
-        return finished == null ? null : Fingerprint.differences(job, finished.fingerprint());
+        FinishedJobs.Entry end = finished.find(entries.pool(), job.id(), shared.now());
+        if (end != null) {
+            return Fingerprint.differences(job, end.fingerprint());
+        }
+        String array = arrayOf(job);
+        TaskSet tasks = array == null ? null : tasksOf(array);
+        return tasks == null ? null : tasks.differences(job);
+    }
+
+    private @Nullable TaskSet tasksOf(String array) {
+        TaskSet tasks = changed.get(array);
+        tasks = tasks != null ? tasks : entries.tasks(array);
+        return tasks != null ? tasks : finished.findTasks(entries.pool(), array, shared.now());
+    }
+
+    /** Its own, or else the one whose task has such an id. */
+    private static @Nullable String arrayOf(Job job) {
+        int dot = job.id().lastIndexOf('.');
+        return dot > 0
+                        && dot < job.id().length() - 1
+                        && job.id().chars().skip(dot + 1).allMatch(c -> c >= '0' && c <= '9')
+                ? job.id().substring(0, dot)
+                : null;
+    }
+
+    /** Digits that are not how a number is written, as with a zero in front, stand for a negative one. */
+    private static long numberOf(Job job, String array) {
+        String digits = job.id().substring(array.length() + 1);
+        return digits.length() <= 18 && (digits.length() == 1 || digits.charAt(0) != '0')
+                ? Long.parseLong(digits)
+                : MurmurHash3.hash128x64(digits.getBytes(UTF_8))[0] | Long.MIN_VALUE;
     }
 }

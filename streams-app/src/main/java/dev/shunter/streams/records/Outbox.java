@@ -127,13 +127,30 @@ public final class Outbox {
         context.forward(copy, envelope.topic().name());
     }
 
-    public void reject(Envelope envelope, Input.Unreadable fault) {
-        send(rejection(envelope, fault.reason(), fault).build(), null);
+    /** It is put down to the pool and the job that it names, though it takes no place in that pool's sequence. */
+    public void reject(Envelope envelope, byte @Nullable [] key, Input.Unreadable fault) {
+        Names names = Names.of(envelope, key == null ? null : new String(key, UTF_8));
+        send(
+                rejection(envelope, fault.reason(), fault.getMessage())
+                        .setPool(names.pool())
+                        .setJob(names.job())
+                        .setWorker(names.worker())
+                        .build(),
+                null);
+    }
+
+    /** For inputs from this offset on, which no router will ever read. */
+    public void reportLost(Topic topic, int partition, long offset, String why) {
+        send(
+                rejection(new Envelope(topic, partition, offset, new byte[0]), "inputs_lost", why)
+                        .build(),
+                null);
     }
 
     /** If the pool is open, the rejection takes a place in its sequence. */
     public void reject(Input input, Refusal refusal, @Nullable Pool pool, @Nullable RepeatDetails details) {
-        Rejection.Builder rejection = rejection(input.envelope(), EventRecords.word(refusal.reason()), refusal)
+        Rejection.Builder rejection = rejection(
+                        input.envelope(), EventRecords.word(refusal.reason()), refusal.getMessage())
                 .setPool(input.pool());
         String job = Records.job(input.message());
         if (job != null && job.length() <= Limits.ID_BYTES) {
@@ -151,8 +168,8 @@ public final class Outbox {
         send(rejection.build(), details);
     }
 
-    private Rejection.Builder rejection(Envelope envelope, String reason, Exception cause) {
-        String message = String.valueOf(cause.getMessage());
+    private Rejection.Builder rejection(Envelope envelope, String reason, @Nullable String cause) {
+        String message = String.valueOf(cause);
         byte[] value = envelope.value();
         return Rejection.newBuilder()
                 .setReason(reason)

@@ -109,12 +109,13 @@ public final class Translator {
         return valid(() -> new Offer(join.getWorker(), join.getMachineClass(), join.getMachines(), join.getAgain()));
     }
 
-    public static Result result(Finished report) {
+    public static Result result(Finished report, Envelope envelope) {
         String output = report.getOutput();
         return new Result(
                 Result.Kind.valueOf(report.getOutcome().name()),
                 report.getExitStatus(),
-                output.substring(Math.max(0, output.length() - OUTPUT_CHARS)));
+                output.substring(Math.max(0, output.length() - OUTPUT_CHARS)),
+                envelope.runTime());
     }
 
     public static @Nullable String fault(WorkerFault report) {

@@ -44,9 +44,34 @@ public final class FinishedJobs {
     private final WindowStore<Bytes, byte[]> store;
     private final long windowMillis;
 
+    /** The store drops what is older than a window before its newest entry. So its clock stays ahead when the wall clock steps back. */
+    private long lead;
+
+    private long latest;
+
     public FinishedJobs(WindowStore<Bytes, byte[]> store, Duration window) {
         this.store = store;
         this.windowMillis = window.toMillis();
+    }
+
+    /** Takes what {@link #time} and {@link #lead} last were, and the wall clock. */
+    public void continueFrom(long time, long oldLead, long now) {
+        latest = Math.max(latest, time);
+        lead = Math.max(Math.max(lead, oldLead), latest - now);
+    }
+
+    public long lead() {
+        return lead;
+    }
+
+    /** Its own, which never goes back, for this reading of the wall clock. */
+    public long time(long now) {
+        latest = Math.max(latest, now + lead);
+        return latest;
+    }
+
+    public long windowMillis() {
+        return windowMillis;
     }
 
     public void add(String pool, Event.Completed end, byte[] fingerprint, long now) {
@@ -59,28 +84,50 @@ public final class FinishedJobs {
         store.put(
                 key(pool, end.job().id()),
                 value,
-                end.attempt() > 1 ? afterLast(pool, end.job().id(), now) : now);
+                end.attempt() > 1 ? afterLast(pool, end.job().id(), now) : time(now));
     }
 
     /** The newest entry must stay the last, even if the router that wrote the one before had a faster clock. */
     private long afterLast(String pool, String id, long now) {
         Entry last = find(pool, id, now);
-        return last == null ? now : Math.max(now, last.at.toEpochMilli());
+        return Math.max(time(now), last == null ? 0 : last.at.toEpochMilli() + lead);
     }
 
     /** The latest end under this id within the window, or null. */
     public @Nullable Entry find(String pool, String id, long now) {
+        KeyValue<Long, byte[]> last = last(key(pool, id), now);
+        return last == null ? null : read(last);
+    }
+
+    private @Nullable KeyValue<Long, byte[]> last(Bytes key, long now) {
         // The range runs on past now, since another router's clock may have been ahead of this one's.
         try (WindowStoreIterator<byte[]> found =
-                store.backwardFetch(key(pool, id), now - windowMillis, now + windowMillis)) {
-            return found.hasNext() ? read(found.next()) : null;
+                store.backwardFetch(key, time(now) - windowMillis, time(now) + windowMillis)) {
+            return found.hasNext() ? found.next() : null;
         }
+    }
+
+    /** For an array that has no unfinished job left. They are kept for as long as its tally. */
+    public void keepTasks(String pool, String array, TaskSet tasks, long now) {
+        store.put(tasksKey(pool, array), tasks.toBytes(), afterLast(pool, array, now));
+    }
+
+    public @Nullable TaskSet findTasks(String pool, String array, long now) {
+        KeyValue<Long, byte[]> last = last(tasksKey(pool, array), now);
+        return last == null ? null : TaskSet.of(last.value);
+    }
+
+    /** It ends in a byte that no text has. */
+    private static Bytes tasksKey(String pool, String array) {
+        byte[] key = key(pool, array + ' ').get();
+        key[key.length - 1] = (byte) 0xff;
+        return Bytes.wrap(key);
     }
 
     private Entry read(KeyValue<Long, byte[]> entry) {
         byte[] value = entry.value;
         StoreFormat.checkVersion(value);
-        Instant at = Instant.ofEpochMilli(entry.key);
+        Instant at = Instant.ofEpochMilli(entry.key - lead);
         Instant freeFrom = at.plusMillis(windowMillis);
         if (value[0] != Versions.FIRST || value.length == 1) {
             return new Entry(

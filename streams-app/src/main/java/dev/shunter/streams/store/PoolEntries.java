@@ -10,6 +10,7 @@ import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
 
 /** One pool's part of the {@code pools} store. */
 public final class PoolEntries {
@@ -84,6 +85,16 @@ public final class PoolEntries {
             }
         };
         return Versions.limit(whole, version);
+    }
+
+    public @Nullable TaskSet tasks(String array) {
+        byte[] value = store.get(StoreFormat.tasksKey(name, array));
+        return value == null ? null : TaskSet.of(value);
+    }
+
+    /** For an array with an unfinished job. Null removes them. */
+    public void putTasks(String array, @Nullable TaskSet tasks) {
+        store.put(StoreFormat.tasksKey(name, array), tasks == null ? null : tasks.toBytes());
     }
 
     public void removeInput(long place) {

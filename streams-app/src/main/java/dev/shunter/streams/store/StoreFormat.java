@@ -30,6 +30,7 @@ final class StoreFormat {
     static final byte JOB = 2;
     static final byte INPUT = 3;
     static final byte NOTE = 4;
+    private static final byte TASKS = 5;
 
     private static final int SUFFIX = 2 + Long.BYTES;
 
@@ -52,6 +53,11 @@ final class StoreFormat {
 
     static Bytes noteKey(String pool, String note) {
         return Bytes.wrap((pool + '\0' + (char) NOTE + note).getBytes(UTF_8));
+    }
+
+    /** Under the empty name, where release 2 passes it over. */
+    static Bytes tasksKey(String pool, String array) {
+        return Bytes.wrap(("\0" + (char) TASKS + pool + '\0' + array).getBytes(UTF_8));
     }
 
     /** A note's name is given back as its label. */

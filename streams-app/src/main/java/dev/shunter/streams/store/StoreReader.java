@@ -33,8 +33,8 @@ public final class StoreReader {
     public static void read(KeyValueStore<Bytes, byte[]> store, ClassLists classLists, Consumer<Contents> out) {
         try (KeyValueIterator<Bytes, byte[]> entries = store.all()) {
             KeyValue<Bytes, byte[]> entry = next(entries);
-            // RegistryBufferEntries reads those.
-            while (entry != null && entry.key.get()[0] == 0) {
+            // RegistryBufferEntries and others read those, which are no pool's.
+            while (entry != null && (entry.key.get()[0] == 0 || entry.key.get()[0] == Bookmarks.MARK)) {
                 entry = next(entries);
             }
             while (entry != null) {

@@ -38,8 +38,7 @@ public final class Diagnosis {
     /** Null if it finds nothing. Throws {@link ClusterException} if no broker answers. */
     public @Nullable String fault() {
         Collection<Node> brokers = cluster.await(admin.describeCluster().nodes());
-        Set<String> topics = cluster.await(
-                admin.listTopics(new ListTopicsOptions().listInternal(true)).names());
+        Set<String> topics = topics();
         List<String> faults = new ArrayList<>();
         INTERNAL_TOPICS.forEach((topic, setting) -> {
             int replicas = topics.contains(topic) || brokers.isEmpty()
@@ -71,6 +70,15 @@ public final class Diagnosis {
                         .findFirst()
                         .ifPresent(faults::add);
         return faults.isEmpty() ? null : String.join("; ", faults);
+    }
+
+    public boolean seesInternalTopics() {
+        return topics().containsAll(INTERNAL_TOPICS.keySet());
+    }
+
+    private Set<String> topics() {
+        return cluster.await(
+                admin.listTopics(new ListTopicsOptions().listInternal(true)).names());
     }
 
     private @Nullable String unwritable(TopicDescription topic) {

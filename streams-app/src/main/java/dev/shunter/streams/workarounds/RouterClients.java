@@ -5,13 +5,18 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.errors.WakeupException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** Kafka Streams' usual clients, but with a {@link FencedAfterAbortProducer}, and polls that the thread's {@link PollShortener} cuts short. */
 public final class RouterClients implements KafkaClientSupplier {
@@ -19,6 +24,17 @@ public final class RouterClients implements KafkaClientSupplier {
     private static final Duration LONGEST_RESTORE_POLL = Duration.ofMillis(50);
 
     private final Clock clock = Clock.systemUTC();
+    private final Set<Consumer<?, ?>> consumers = ConcurrentHashMap.newKeySet();
+
+    /** Makes every stream thread fail at once, even one that waits in a poll. What it has not committed is thrown away. */
+    public void endThreads() {
+        consumers.forEach(Consumer::wakeup);
+    }
+
+    /** Whether that is why a thread has failed. */
+    public static boolean wasEnded(@Nullable Throwable error) {
+        return error != null && (error instanceof WakeupException || wasEnded(error.getCause()));
+    }
 
     @Override
     public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
@@ -32,17 +48,26 @@ public final class RouterClients implements KafkaClientSupplier {
 
     @Override
     public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-        return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()) {
-            @Override
-            public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
-                // Kafka Streams pauses a partition while its task is being restored.
-                boolean restoring = !paused().isEmpty();
-                ConsumerRecords<byte[], byte[]> records =
-                        super.poll(PollShortener.ofThisThread().shorten(timeout, restoring, clock.millis()));
-                EndOfPoll.ofThisThread().polled(records.count());
-                return records;
-            }
-        };
+        Consumer<byte[], byte[]> consumer =
+                new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()) {
+                    @Override
+                    public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+                        // Kafka Streams pauses a partition while its task is being restored.
+                        boolean restoring = !paused().isEmpty();
+                        ConsumerRecords<byte[], byte[]> records =
+                                super.poll(PollShortener.ofThisThread().shorten(timeout, restoring, clock.millis()));
+                        EndOfPoll.ofThisThread().polled(records.count());
+                        return records;
+                    }
+
+                    @Override
+                    public void close(CloseOptions options) {
+                        consumers.remove(this);
+                        super.close(options);
+                    }
+                };
+        consumers.add(consumer);
+        return consumer;
     }
 
     @Override

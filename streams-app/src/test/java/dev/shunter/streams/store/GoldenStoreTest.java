@@ -28,8 +28,9 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.LongStream;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Bytes;
-import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -167,6 +168,23 @@ class GoldenStoreTest {
     }
 
     @Test
+    void bookmarksAndTasksAreWrittenWhereEarlierReleasesPassThemOver() throws IOException {
+        Bookmarks.Bookmark mark = new Bookmarks.Bookmark(new Uuid(-1, 2), 77, OPENED_AT, 5);
+        new Bookmarks(store, 0, 1).put(Topic.REPORTS, mark);
+        TaskSet tasks = new TaskSet(OPENED_AT, new byte[] {1, 2, 3, 4});
+        LongStream.of(1, 3, 5, 6).forEach(task -> tasks.add(task, JOB.job()));
+        new PoolEntries("p", store).putTasks("s", tasks);
+        List<String> written = router.entries();
+        Files.write(Path.of("target/golden-partition-v3.tsv"), written);
+
+        assertThat(written).isEqualTo(Files.readAllLines(Path.of("src/test/resources/golden-partition-v3.tsv")));
+        assertThat(new Bookmarks(store, 0, 1).get(Topic.REPORTS)).isEqualTo(mark);
+        assertThat(LongStream.range(0, 8).filter(new PoolEntries("p", store).tasks("s")::has))
+                .containsExactly(1L, 3L, 5L, 6L);
+        assertThat(contents()).isEmpty();
+    }
+
+    @Test
     void aNewerVersionIsRefused() throws IOException {
         load(4);
         assertThatThrownBy(() -> StoreReader.read(store, new ClassLists(), pool -> {}))
@@ -197,12 +215,10 @@ class GoldenStoreTest {
         return pools;
     }
 
+    /** Without the partition's bookmarks. */
     private List<String> lines() {
-        List<String> lines = new ArrayList<>();
-        try (KeyValueIterator<Bytes, byte[]> all = store.all()) {
-            all.forEachRemaining(
-                    entry -> lines.add(HEX.formatHex(entry.key.get()) + "\t" + HEX.formatHex(entry.value)));
-        }
+        List<String> lines = router.entries();
+        lines.removeIf(line -> line.startsWith("01"));
         return lines;
     }
 }

@@ -30,9 +30,11 @@ class PollShortenerTest {
         Duration minute = Duration.ofMinutes(1);
         long now = RouterDriver.START.toEpochMilli();
         try (RouterDriver router = new RouterDriver(state, 1)) {
+            // A task that has just started first saves its bookmarks.
+            router.jump(Duration.ofMillis(1));
             router.json(Topic.ARRIVALS, "{'pool':'p','time':{'m':1}}");
             // Its next status is due then.
-            assertThat(PollShortener.ofThisThread().shorten(minute, false, now)).hasMillis(250);
+            assertThat(PollShortener.ofThisThread().shorten(minute, false, now)).hasMillis(251);
         }
         assertThat(PollShortener.ofThisThread().shorten(minute, false, now)).isEqualTo(minute);
     }

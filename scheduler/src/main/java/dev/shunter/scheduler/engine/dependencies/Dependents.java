@@ -6,7 +6,9 @@ import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.learning.NoteSink;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Set;
@@ -20,6 +22,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Dependents<J> {
     private final NavigableMap<String, NavigableSet<J>> byAwaited = new TreeMap<>();
+
+    /** The unfinished jobs that come after an id, and have been told of its success. */
+    private final Map<String, NavigableSet<J>> byPassed = new HashMap<>();
+
     private final NavigableMap<String, Note.Verdict> verdicts = new TreeMap<>();
     private final Comparator<J> byArrival;
     private final NoteSink noteSink;
@@ -53,8 +59,34 @@ public final class Dependents<J> {
     /** The job no longer waits for this one of its ids. Returns the others. */
     public List<String> clear(J job, List<String> awaits, String id) {
         unfile(job, id);
+        pass(job, id);
         size -= awaits.size() == 1 ? 1 : 0;
         return awaits.stream().filter(other -> !other.equals(id)).toList();
+    }
+
+    /** Takes any job as it arrives or is restored, with the ids that it comes after and those of them that it still awaits. */
+    public void track(J job, List<String> after, List<String> awaits) {
+        if (after.size() > awaits.size()) {
+            Set<String> pending = Set.copyOf(awaits);
+            after.stream().filter(id -> !pending.contains(id)).forEach(id -> pass(job, id));
+        }
+    }
+
+    private void pass(J job, String id) {
+        byPassed.computeIfAbsent(id, unused -> new TreeSet<>(byArrival)).add(job);
+    }
+
+    /** The job has ended. */
+    public void forget(J job, List<String> after) {
+        for (String id : after) {
+            byPassed.computeIfPresent(id, (unused, jobs) -> jobs.remove(job) && jobs.isEmpty() ? null : jobs);
+        }
+    }
+
+    /** The oldest unfinished job that counts on the success of this id, or null. */
+    public @Nullable J relyingOn(@Nullable String id) {
+        NavigableSet<J> jobs = byPassed.get(id);
+        return jobs == null ? null : jobs.first();
     }
 
     private void unfile(J job, String id) {

@@ -1,0 +1,69 @@
+package dev.shunter.streams;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.schemas.Topic;
+import dev.shunter.streams.hosting.InputTopics;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Future;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.ListConsumerGroupOffsetsSpec;
+import org.apache.kafka.clients.admin.ListOffsetsResult;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.Uuid;
+
+/** Asks the brokers, with no more rights than a router has anyway. */
+record BrokersInputTopics(Cluster cluster) implements InputTopics {
+    @Override
+    public State describe(Topic topic, int partition) {
+        TopicPartition place = new TopicPartition(cluster.name(topic), partition);
+        Future<Map<String, TopicDescription>> described =
+                cluster.admin().describeTopics(List.of(place.topic())).allTopicNames();
+        Future<Map<TopicPartition, OffsetAndMetadata>> committed = cluster.admin()
+                .listConsumerGroupOffsets(
+                        Map.of(cluster.prefix(), new ListConsumerGroupOffsetsSpec().topicPartitions(List.of(place))))
+                .partitionsToOffsetAndMetadata();
+        long earliest = find(topic, partition, OffsetSpec.earliest()).offset();
+        OffsetAndMetadata offset = cluster.await(committed).get(place);
+        return new State(
+                requireNonNull(cluster.await(described).get(place.topic())).topicId(),
+                earliest,
+                offset == null ? null : offset.offset());
+    }
+
+    @Override
+    public long firstAfterLastOutput(Topic topic, int partition) {
+        long last = Stream.concat(Topic.EVENTS.stream(), Stream.of(Topic.STATUS))
+                .mapToLong(output ->
+                        find(output, partition, OffsetSpec.maxTimestamp()).timestamp())
+                .max()
+                .orElseThrow();
+        long first = find(topic, partition, OffsetSpec.forTimestamp(Math.max(0, last + 1)))
+                .offset();
+        return first >= 0 ? first : find(topic, partition, OffsetSpec.latest()).offset();
+    }
+
+    /** Both topics'. */
+    Set<Uuid> ids() {
+        return cluster
+                .await(cluster.admin()
+                        .describeTopics(Topic.INPUTS.stream().map(cluster::name).toList())
+                        .allTopicNames())
+                .values()
+                .stream()
+                .map(TopicDescription::topicId)
+                .collect(Collectors.toSet());
+    }
+
+    private ListOffsetsResult.ListOffsetsResultInfo find(Topic topic, int partition, OffsetSpec which) {
+        TopicPartition place = new TopicPartition(cluster.name(topic), partition);
+        return cluster.await(cluster.admin().listOffsets(Map.of(place, which)).partitionResult(place));
+    }
+}

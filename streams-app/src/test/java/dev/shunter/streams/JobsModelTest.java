@@ -1,0 +1,282 @@
+package dev.shunter.streams;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shunter.client.JobRecords;
+import dev.shunter.schemas.ArrayProgress;
+import dev.shunter.schemas.Assignment;
+import dev.shunter.schemas.CancelJob;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.EarlierEnd;
+import dev.shunter.schemas.Finished;
+import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.Join;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.Records;
+import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.Start;
+import dev.shunter.schemas.Topic;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Random arrays, dependencies, reruns, cancels, repeats, ends of the duplicate window and crashes. A plain model says what may be
+ * accepted and what may start, and every event is held to it.
+ */
+class JobsModelTest {
+    private static final int STEPS = 400;
+    private static final List<String> IDS = List.of("a", "b", "c", "d", "e");
+
+    /** Never a whole window, at whose very edge either answer is right. */
+    private static final Duration TICK = Duration.ofSeconds(70);
+
+    /** One use of an id: a job, or an array. */
+    private static final class Use {
+        final List<Task> tasks = new ArrayList<>();
+        long lastEnd;
+    }
+
+    private static final class Task {
+        Use use;
+        JobSubmission request;
+        boolean asked;
+        boolean unfinished;
+        Start run;
+        Completion end;
+        long endedAt;
+        JobSubmission lastRerun;
+
+        /** The jobs that its ids stood for when it was accepted. */
+        List<Task> prerequisites = List.of();
+
+        boolean hasSucceeded() {
+            return !unfinished && end != null && end.getOutcome() == Outcome.SUCCEEDED;
+        }
+    }
+
+    private final Map<String, Use> uses = new TreeMap<>();
+    private final Map<String, Task> tasks = new TreeMap<>();
+    private final Set<String> reasons = new TreeSet<>();
+    private RouterDriver router;
+    private Random random;
+    private long now;
+    private int seen;
+    private int starts;
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12})
+    void nothingRunsUnaskedOrEarlyAndEverythingEnds(int seed, @TempDir Path state) {
+        random = new Random(seed + Long.getLong("model.seed", 0));
+        try (RouterDriver driver = new RouterDriver(state, 1)) {
+            router = driver;
+            router.json(
+                    Topic.ARRIVALS,
+                    "{'type':'open_pool','pool':'p','lease':86400,'policy':'" + (seed % 3 == 0 ? "adaptive" : "auto")
+                            + "'}");
+            router.send(new Join("p", "w", "cpu", List.of("m1", "m2", "m3"), false));
+            for (int step = 0; step < STEPS; step++) {
+                step();
+            }
+            while (finishOne()) {
+                follow();
+            }
+        }
+        assertThat(tasks.values()).noneMatch(task -> task.unfinished);
+        assertThat(starts).isGreaterThan(STEPS / 10);
+        assertThat(reasons).contains("already_finished");
+    }
+
+    private void step() {
+        switch (random.nextInt(12)) {
+            case 0, 1, 2 -> submit(pick(IDS));
+            case 3, 4, 5 -> finishOne();
+            case 6, 7 -> rerun();
+            case 8 ->
+                router.send(new CancelJob(
+                        "p", pick(random.nextBoolean() || tasks.isEmpty() ? IDS : List.copyOf(tasks.keySet()))));
+            case 9 -> router.crash();
+            default -> {
+                Duration time = TICK.multipliedBy(1 + random.nextInt(3));
+                now += time.toMillis();
+                router.jump(time);
+            }
+        }
+        follow();
+    }
+
+    /** The same again while the id is in use, and otherwise something new. */
+    private void submit(String id) {
+        Use use = uses.get(id);
+        if (use != null && (use.tasks.stream().anyMatch(task -> task.unfinished) || isRecent(use.lastEnd))) {
+            use.tasks.forEach(task -> router.send(task.request));
+            return;
+        }
+        List<String> known = Stream.concat(uses.keySet().stream(), tasks.keySet().stream())
+                .filter(other -> !other.startsWith(id) && isKnown(other))
+                .distinct()
+                .toList();
+        List<String> after = known.stream()
+                .filter(unused -> random.nextInt(known.size()) < 2)
+                .toList();
+        tasks.keySet().removeIf(job -> job.startsWith(id));
+        use = new Use();
+        uses.put(id, use);
+        int size = random.nextInt(5);
+        for (int number = Math.min(1, size); number <= size; number++) {
+            Task task = new Task();
+            task.use = use;
+            task.request = JobRecords.blank();
+            task.request.setPool("p");
+            task.request.setJob(size == 0 ? id : id + "." + number);
+            task.request.setArray(size == 0 ? null : id);
+            task.request.setArraySize(size);
+            task.request.setAfter(after);
+            use.tasks.add(task);
+            tasks.put(task.request.getJob(), task);
+        }
+        for (Task task : use.tasks) {
+            assertThat(ask(task, task.request))
+                    .as("a free id is taken: %s", task.request)
+                    .isTrue();
+        }
+    }
+
+    private void rerun() {
+        List<Task> ended =
+                tasks.values().stream().filter(task -> task.end != null).toList();
+        Task task = ended.isEmpty() ? null : pick(ended);
+        if (task != null
+                && task.lastRerun != null
+                && (task.unfinished || (isRecent(task.endedAt) && random.nextBoolean()))) {
+            router.send(task.lastRerun);
+        } else if (task != null
+                && !task.unfinished
+                && prerequisitesOf(task).stream().allMatch(other -> other.unfinished || other.hasSucceeded())) {
+            // The client sends nothing for a job whose prerequisite has failed.
+            JobSubmission request = JobRecords.copy(task.request);
+            request.setRerunOf(new EarlierEnd(
+                    task.end.getAttempt(),
+                    task.end.getOutcome(),
+                    request.getArray() == null ? null : progressOf(task.use)));
+            boolean reliedOn = tasks.values().stream()
+                    .anyMatch(other -> other.unfinished
+                            && other.request.getAfter().stream()
+                                    .anyMatch(id -> id.equals(request.getJob()) || id.equals(request.getArray())));
+            boolean accepted = ask(task, request);
+            assertThat(accepted || reliedOn).as("a rerun is taken: %s", request).isTrue();
+            task.lastRerun = accepted ? request : task.lastRerun;
+        }
+    }
+
+    /** Returns whether the pool took it. */
+    private boolean ask(Task task, JobSubmission request) {
+        task.asked = true;
+        router.send(request);
+        follow();
+        boolean accepted = !task.asked;
+        task.asked = false;
+        return accepted;
+    }
+
+    private boolean finishOne() {
+        List<Start> runs = tasks.values().stream()
+                .map(task -> task.run)
+                .filter(Objects::nonNull)
+                .toList();
+        if (!runs.isEmpty()) {
+            Start run = pick(runs);
+            router.send(new Finished(
+                    "p",
+                    "w",
+                    run.getJob(),
+                    run.getAttempt(),
+                    random.nextInt(6) == 0 ? Outcome.FAILED : Outcome.SUCCEEDED,
+                    null,
+                    ""));
+        }
+        return !runs.isEmpty();
+    }
+
+    private void follow() {
+        List<SpecificRecordBase> events = router.events();
+        for (; seen < events.size(); seen++) {
+            SpecificRecordBase event = events.get(seen);
+            Task task = Records.job(event) == null ? null : tasks.get(Records.job(event));
+            if (event instanceof Rejection rejection) {
+                reasons.add(rejection.getReason());
+            } else if ((event instanceof Hold || event instanceof Assignment) && !task.unfinished) {
+                assertThat(task.asked).as("it was asked for: %s", event).isTrue();
+                task.asked = false;
+                task.unfinished = true;
+                task.prerequisites = prerequisitesOf(task);
+            } else if (event instanceof Start start) {
+                assertThat(task.unfinished && task.run == null)
+                        .as("it runs once: %s", event)
+                        .isTrue();
+                assertThat(task.prerequisites)
+                        .as("its prerequisites have succeeded: %s", event)
+                        .allMatch(Task::hasSucceeded);
+                assertThat(tasks.values())
+                        .as("it runs beside no job that comes after it: %s", event)
+                        .noneMatch(other -> other.run != null && other.prerequisites.contains(task));
+                task.run = start;
+                starts++;
+            } else if (event instanceof Completion end) {
+                assertThat(task.unfinished).as("it ends once: %s", event).isTrue();
+                task.unfinished = false;
+                task.run = null;
+                task.end = end;
+                task.endedAt = now;
+                task.use.lastEnd = now;
+            }
+        }
+    }
+
+    private List<Task> prerequisitesOf(Task task) {
+        return task.request.getAfter().stream()
+                .flatMap(id -> uses.containsKey(id) ? uses.get(id).tasks.stream() : Stream.ofNullable(tasks.get(id)))
+                .toList();
+    }
+
+    /** Whether a new job may name it. */
+    private boolean isKnown(String id) {
+        return (uses.containsKey(id) ? uses.get(id).tasks : List.of(tasks.get(id)))
+                .stream().anyMatch(task -> task.unfinished || isRecent(task.endedAt));
+    }
+
+    private boolean isRecent(long time) {
+        return now - time < RouterDriver.WINDOW.toMillis();
+    }
+
+    private static ArrayProgress progressOf(Use use) {
+        ToLongFunction<Outcome> count = outcome -> use.tasks.stream()
+                .filter(task -> !task.unfinished && task.end.getOutcome() == outcome)
+                .count();
+        return new ArrayProgress(
+                use.tasks.get(0).request.getArray(),
+                use.tasks.size(),
+                (long) use.tasks.size(),
+                count.applyAsLong(Outcome.SUCCEEDED),
+                count.applyAsLong(Outcome.FAILED),
+                count.applyAsLong(Outcome.CANCELLED));
+    }
+
+    private <T> T pick(List<T> choices) {
+        return choices.get(random.nextInt(choices.size()));
+    }
+}

@@ -1,0 +1,100 @@
+package dev.shunter.worker;
+
+import dev.shunter.schemas.Text;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Named pipes for jobs to write to. A file will not do, since a script that opens /dev/stderr empties it. Nor will the pipe that
+ * Java gives a child, which it closes when that exits, though the child's own children may have more to say.
+ */
+final class OutputPipes {
+    private static final Logger LOG = LoggerFactory.getLogger(OutputPipes.class);
+
+    /** One that is open at both ends. */
+    final class Pipe {
+        final Path path;
+        final InputStream output;
+
+        /** Keeps the reader from seeing the end before the job has begun. */
+        private final RandomAccessFile writer;
+
+        private Pipe(Path path) throws IOException {
+            this.path = path;
+            this.writer = new RandomAccessFile(path.toFile(), "rw");
+            this.output = new FileInputStream(path.toFile());
+        }
+
+        /** The job has it now, or never will. */
+        void handedOver() throws IOException {
+            writer.close();
+        }
+
+        /** It has been read to its end, so no process holds it. */
+        void reuse() {
+            idle.add(path);
+        }
+    }
+
+    private final Queue<Path> idle = new ConcurrentLinkedQueue<>();
+    private @Nullable Path directory;
+    private int made;
+    private boolean warned;
+
+    /** Null where there are none, as on Windows. */
+    @Nullable
+    Pipe take() throws InterruptedException {
+        try {
+            Path path = idle.poll();
+            // Something may have cleaned the temporary directory.
+            return new Pipe(path != null && Files.exists(path) ? path : make());
+        } catch (IOException e) {
+            warn(e);
+            return null;
+        }
+    }
+
+    private synchronized Path make() throws IOException, InterruptedException {
+        if (directory == null || !Files.isDirectory(directory)) {
+            directory = Files.createTempDirectory("shunter-pipes-");
+        }
+        Path path = directory.resolve(Integer.toString(made++));
+        if (new ProcessBuilder("mkfifo", path.toString())
+                        .redirectError(ProcessBuilder.Redirect.DISCARD)
+                        .start()
+                        .waitFor()
+                != 0) {
+            throw new IOException("mkfifo failed in " + directory);
+        }
+        return path;
+    }
+
+    private synchronized void warn(IOException cause) {
+        if (!warned) {
+            LOG.warn(
+                    "Cannot make a named pipe, so what a job's processes print after it has exited is lost: {}",
+                    Text.printable(cause.toString()));
+        }
+        warned = true;
+    }
+
+    synchronized void close() {
+        if (directory != null) {
+            Stream.concat(
+                            Stream.ofNullable(directory.toFile().listFiles()).flatMap(Stream::of),
+                            Stream.of(directory.toFile()))
+                    .filter(file -> !file.delete())
+                    .forEach(file -> LOG.debug("Cannot delete {}", file));
+        }
+    }
+}
