@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.client.Cluster;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.hosting.InputTopics;
+import dev.shunter.streams.workarounds.RouterClients;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -20,7 +21,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.Uuid;
 
 /** Asks the brokers, with no more rights than a router has anyway. */
-record BrokersInputTopics(Cluster cluster) implements InputTopics {
+record BrokersInputTopics(Cluster cluster, RouterClients clients) implements InputTopics {
     @Override
     public State describe(Topic topic, int partition) {
         TopicPartition place = new TopicPartition(cluster.name(topic), partition);
@@ -50,8 +51,13 @@ record BrokersInputTopics(Cluster cluster) implements InputTopics {
         return first >= 0 ? first : find(topic, partition, OffsetSpec.latest()).offset();
     }
 
+    @Override
+    public void rewind(Topic topic, int partition) {
+        clients.seekToBeginning(new TopicPartition(cluster.name(topic), partition));
+    }
+
     /** Both topics'. */
-    Set<Uuid> ids() {
+    static Set<Uuid> ids(Cluster cluster) {
         return cluster
                 .await(cluster.admin()
                         .describeTopics(Topic.INPUTS.stream().map(cluster::name).toList())

@@ -75,14 +75,15 @@ public final class Router implements AutoCloseable {
             registry.start();
         }
         try {
+            RouterClients clients = new RouterClients();
             Topology topology = RouterTopology.build(new RouterTopology.Parts(
                     cluster.prefix(),
                     topics,
                     settings,
                     registry,
-                    new BrokersInputTopics(cluster),
+                    new BrokersInputTopics(cluster, clients),
                     new PreCommitHook()));
-            RouterClients clients = new RouterClients();
+
             Router router = new Router(
                     cluster, new KafkaStreams(topology, StreamsSettings.of(cluster, settings), clients), clients);
             router.streams.setUncaughtExceptionHandler(router::onFailure);

@@ -112,7 +112,7 @@ final class StallWatch implements AutoCloseable {
     /** Throws {@link ClusterException} if no broker answers. */
     private void checkInputTopics() {
         try {
-            Set<Uuid> ids = new BrokersInputTopics(cluster).ids();
+            Set<Uuid> ids = BrokersInputTopics.ids(cluster);
             if (!inputIds.isEmpty() && !ids.equals(inputIds)) {
                 restart.run();
             }

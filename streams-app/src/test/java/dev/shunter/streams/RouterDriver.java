@@ -53,6 +53,11 @@ public final class RouterDriver implements AutoCloseable {
         public long firstAfterLastOutput(Topic topic, int partition) {
             return 0;
         }
+
+        @Override
+        public void rewind(Topic topic, int partition) {
+            throw new AssertionError("No topic has been made again");
+        }
     };
 
     /** Starts the router's processor afresh from its stores when it is told to. */

@@ -44,15 +44,18 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Nothing runs again unasked, and nothing is missing without a word. The duplicate window is a second. */
+@Tag("extended")
 class FinishedWorkIT {
     private final InProcess shunter = new InProcess(Duration.ofSeconds(1));
     private final ShunterClient client = shunter.client();
@@ -115,6 +118,11 @@ class FinishedWorkIT {
         shunter.stopRouter();
         remake(arrivals.topic());
         send(job("new"));
+        // As a router does that runs on for a moment after the topic has been made again.
+        await().ignoreException(ClusterException.class)
+                .untilAsserted(() -> cluster.await(cluster.admin()
+                        .alterConsumerGroupOffsets(cluster.prefix(), Map.of(arrivals, new OffsetAndMetadata(1)))
+                        .all()));
         shunter.startRouter();
         log.awaitOne(Hold.class, hold -> hold.getJob().equals("new"));
         log.awaitCount(2, Rejection.class, lost -> lost.getMessage().contains("deleted and made again"));

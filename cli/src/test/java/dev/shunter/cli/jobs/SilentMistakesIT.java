@@ -10,9 +10,11 @@ import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Topic;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What a person may well type, and what a command then says. */
+@Tag("extended")
 class SilentMistakesIT extends LiveTest {
     @Test
     void optionsAmongAJobsWordsInheritedCardsAndUnknownKeysAreNotPassedOverInSilence() {

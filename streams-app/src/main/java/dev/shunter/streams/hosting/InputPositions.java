@@ -68,10 +68,16 @@ final class InputPositions implements Unsaved.Part {
                 position.next = unknown ? guess(topic, state) : state.earliest();
             }
             check(topic, state, requireNonNullElse(state.committed(), 0L));
-            position.changed = saved == null
-                    || saved.next() != position.next
-                    || !saved.topicId().equals(position.topicId)
-                    || saved.lead() != shared.finished().lead();
+            if (position.remade) {
+                // A router that ran meanwhile may have committed its place in the old topic. Until an input has
+                // replaced
+                // that offset, the old bookmark stays, so that every start comes here.
+                topics.rewind(topic, partition);
+            } else {
+                position.changed = saved == null
+                        || saved.next() != position.next
+                        || saved.lead() != shared.finished().lead();
+            }
         });
     }
 
@@ -146,8 +152,9 @@ final class InputPositions implements Unsaved.Part {
         reports.clear();
     }
 
+    /** Whether there is something to save or to report. */
     boolean hasChanged() {
-        return positions.values().stream().anyMatch(position -> position.changed);
+        return !reports.isEmpty() || positions.values().stream().anyMatch(position -> position.changed);
     }
 
     @Override

@@ -18,4 +18,7 @@ public interface InputTopics {
 
     /** The offset of the first input that is dated after all that any router has written to this partition, or else the end. */
     long firstAfterLastOutput(Topic topic, int partition);
+
+    /** For a task that is starting: has it read from the beginning, whatever the group's offset is. */
+    void rewind(Topic topic, int partition);
 }

@@ -13,6 +13,7 @@ import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
@@ -25,6 +26,14 @@ public final class RouterClients implements KafkaClientSupplier {
 
     private final Clock clock = Clock.systemUTC();
     private final Set<Consumer<?, ?>> consumers = ConcurrentHashMap.newKeySet();
+
+    @SuppressWarnings("ThreadLocalUsage") // A process has one router, but for tests.
+    private final ThreadLocal<Consumer<?, ?>> lastPolled = new ThreadLocal<>();
+
+    /** On the stream thread that has the partition, before it has read any of it. */
+    public void seekToBeginning(TopicPartition partition) {
+        lastPolled.get().seekToBeginning(List.of(partition));
+    }
 
     /** Makes every stream thread fail at once, even one that waits in a poll. What it has not committed is thrown away. */
     public void endThreads() {
@@ -52,6 +61,7 @@ public final class RouterClients implements KafkaClientSupplier {
                 new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()) {
                     @Override
                     public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+                        lastPolled.set(this);
                         // Kafka Streams pauses a partition while its task is being restored.
                         boolean restoring = !paused().isEmpty();
                         ConsumerRecords<byte[], byte[]> records =
