@@ -14,7 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import org.apache.commons.io.FileUtils;
+import org.apache.commons.io.file.PathUtils;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -101,9 +101,18 @@ public final class ClassArchive {
                 install(large, scratch.resolve(SERVER));
             }
         } finally {
-            FileUtils.deleteQuietly(scratch.toFile());
+            delete(scratch);
         }
         deleteOrphans();
+    }
+
+    /** Not with FileUtils, which opens each file and so would wait for ever at a worker's named pipe. */
+    private static void delete(Path directory) {
+        try {
+            PathUtils.deleteDirectory(directory);
+        } catch (IOException e) {
+            LoggerFactory.getLogger(ClassArchive.class).debug("Cannot delete {}", directory, e);
+        }
     }
 
     private Process rehearse(String name, Path scratch) throws IOException {
@@ -152,7 +161,7 @@ public final class ClassArchive {
                 all.filter(path -> path.endsWith(jar.getFileName())
                                 && !Files.exists(Path.of("/").resolve(root.relativize(path))))
                         .toList()
-                        .forEach(path -> FileUtils.deleteQuietly(path.toFile()));
+                        .forEach(ClassArchive::delete);
             }
         }
     }
