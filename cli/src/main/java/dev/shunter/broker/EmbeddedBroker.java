@@ -16,11 +16,13 @@ import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.errors.BrokerIdNotRegisteredException;
+import org.apache.kafka.common.errors.UnsupportedVersionException;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 
@@ -127,18 +129,36 @@ public final class EmbeddedBroker implements AutoCloseable {
         Map<String, Object> client = new HashMap<>(login);
         client.put("bootstrap.controllers", address);
         KafkaRaftServer controller = startNode(controllerOnly);
-        try (Admin admin = Admin.create(client)) {
-            admin.unregisterBroker(Integer.parseInt(config.getProperty("node.id")))
-                    .all()
-                    .get();
-        } catch (ExecutionException | InterruptedException e) {
-            if (!(e.getCause() instanceof BrokerIdNotRegisteredException)) {
-                throw new IllegalStateException(e);
+        try {
+            long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(1);
+            while (!unregister(client, Integer.parseInt(config.getProperty("node.id")))) {
+                if (System.nanoTime() - deadline > 0) {
+                    throw new IllegalStateException("its controller has not loaded the metadata within a minute");
+                }
+                Thread.sleep(100);
             }
+        } catch (ExecutionException | InterruptedException e) {
+            throw new IllegalStateException(e);
         } finally {
             controller.shutdown();
             controller.awaitShutdown();
         }
+    }
+
+    /** Returns false if it is too early: on a busy computer, a controller answers before it has loaded its metadata. */
+    private static boolean unregister(Map<String, Object> client, int node)
+            throws ExecutionException, InterruptedException {
+        try (Admin admin = Admin.create(client)) {
+            admin.unregisterBroker(node).all().get();
+        } catch (ExecutionException e) {
+            if (e.getCause() instanceof UnsupportedVersionException) {
+                return false;
+            }
+            if (!(e.getCause() instanceof BrokerIdNotRegisteredException)) {
+                throw e;
+            }
+        }
+        return true;
     }
 
     private static KafkaRaftServer startNode(Properties config) {
