@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.ListTopicsOptions;
@@ -28,16 +27,15 @@ public final class Diagnosis {
             "__transaction_state", "transaction.state.log.replication.factor"));
 
     private final Cluster cluster;
-    private final Admin admin;
 
     public Diagnosis(Cluster cluster) {
         this.cluster = cluster;
-        this.admin = cluster.admin();
     }
 
     /** Null if it finds nothing. Throws {@link ClusterException} if no broker answers. */
     public @Nullable String fault() {
-        Collection<Node> brokers = cluster.await(admin.describeCluster().nodes());
+        Collection<Node> brokers =
+                cluster.await(cluster.admin().describeCluster().nodes());
         Set<String> topics = topics();
         List<String> faults = new ArrayList<>();
         INTERNAL_TOPICS.forEach((topic, setting) -> {
@@ -64,7 +62,7 @@ public final class Diagnosis {
                         || topic.startsWith(cluster.prefix() + ".")
                         || topic.startsWith(cluster.prefix() + "-"))
                 .toList();
-        new TreeMap<>(cluster.await(admin.describeTopics(needed).allTopicNames()))
+        new TreeMap<>(cluster.await(cluster.admin().describeTopics(needed).allTopicNames()))
                 .values().stream()
                         .flatMap(topic -> Stream.ofNullable(unwritable(topic)))
                         .findFirst()
@@ -77,8 +75,9 @@ public final class Diagnosis {
     }
 
     private Set<String> topics() {
-        return cluster.await(
-                admin.listTopics(new ListTopicsOptions().listInternal(true)).names());
+        return cluster.await(cluster.admin()
+                .listTopics(new ListTopicsOptions().listInternal(true))
+                .names());
     }
 
     private @Nullable String unwritable(TopicDescription topic) {
@@ -104,7 +103,7 @@ public final class Diagnosis {
     private int number(ConfigResource resource, String setting) {
         try {
             Config config = cluster.await(
-                            admin.describeConfigs(List.of(resource)).all())
+                            cluster.admin().describeConfigs(List.of(resource)).all())
                     .get(resource);
             ConfigEntry entry = config == null ? null : config.get(setting);
             return entry == null || entry.value() == null ? 0 : Integer.parseInt(entry.value());
