@@ -68,10 +68,11 @@ class UpgradeIT extends LiveTest {
             assertSame(digest.whenClosed(6), alone(released, replay, 6));
         }
 
+        // Jobs that came in one millisecond are listed in no fixed order.
         assertThat(client("jobs --pool tight --json").exits(0).jsonLines())
                 .extracting(
                         job -> job.get("job").asText() + " " + job.get("state").asText())
-                .containsExactly(
+                .containsExactlyInAnyOrder(
                         "running running", "queued queued", "also-queued queued", "held held", "finished succeeded");
         write("go", "");
         pools.forEach(pool -> client("worker --class gpu --pool " + pool, "./job.sh"));
