@@ -10,13 +10,17 @@
   </parent>
 
   <artifactId>shunter-api</artifactId>
-  <description>The client interface and its values. It knows neither Kafka nor Avro.</description>
+  <description>The client interface, its values and the client over HTTP. It knows neither Kafka nor Avro.</description>
 
   <properties>
     <auto-value.version>1.11.1</auto-value.version>
   </properties>
 
   <dependencies>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
     <dependency>
       <groupId>com.google.auto.value</groupId>
       <artifactId>auto-value-annotations</artifactId>

@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>shunter-monitor</artifactId>
-  <description>The dashboard, its routes and the metrics, from the output topics.</description>
+  <description>The HTTP API, the dashboard and the metrics. All are clients of the topics.</description>
 
   <dependencies>
     <dependency>
@@ -28,6 +28,15 @@
       <groupId>io.javalin</groupId>
       <artifactId>javalin</artifactId>
       <version>7.3.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.jetty</groupId>
+      <artifactId>jetty-unixdomain-server</artifactId>
+      <version>12.1.15</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.dataformat</groupId>
+      <artifactId>jackson-dataformat-yaml</artifactId>
     </dependency>
     <dependency>
       <groupId>io.micrometer</groupId>

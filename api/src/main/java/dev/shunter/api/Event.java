@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param machines all those of the run that it is about
  * @param weight the job's, in a hold or an assignment
  * @param affected if it answers a request for many jobs, how many
- * @param output in a completion, the end of what the job printed
+ * @param output in a completion, the end of what the job printed. Empty for one who may not read that
+ * @param by who brought it about, if that was a user of the API
  * @param description a sentence for people, which may change between releases
  * @param json all its fields, as docs/topics.md gives them
  */
@@ -28,5 +29,10 @@ public record Event(
         @Nullable Double weight,
         @Nullable Integer affected,
         String output,
+        @Nullable By by,
         String description,
-        String json) {}
+        String json) {
+
+    /** What a user did: {@code cancelled}, {@code reweighted}, {@code rerun}, or for another owner's job {@code submitted}. */
+    public record By(String user, String action) {}
+}

@@ -1,6 +1,7 @@
 package dev.shunter.api;
 
 import com.google.auto.value.AutoValue;
+import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,9 @@ public abstract class EventQuery {
 
     /** Whether to begin with the oldest that are kept. Default: from now. */
     public abstract boolean fromBeginning();
+
+    /** Where to begin instead, by the router's clock. */
+    public abstract @Nullable Instant since();
 
     /** Whether to go on until the listener has enough, as by default. If not, it gives all that are kept, and returns. */
     public abstract boolean follow();
@@ -46,6 +50,8 @@ public abstract class EventQuery {
         public abstract Builder types(List<String> types);
 
         public abstract Builder fromBeginning(boolean fromBeginning);
+
+        public abstract Builder since(@Nullable Instant since);
 
         public abstract Builder follow(boolean follow);
 

@@ -5,6 +5,11 @@ package dev.shunter.api;
 public interface OutputListener extends Listener {
     void write(byte[] bytes);
 
+    /** For one who must tell the runs apart. It takes the place of the other. See {@link #begin} for a run's name. */
+    default void write(String run, byte[] bytes) {
+        write(bytes);
+    }
+
     /** In an array's output, what follows is this run's. Its name is its job's id, and its attempt if that is not the first. */
     default void begin(String run) {}
 }

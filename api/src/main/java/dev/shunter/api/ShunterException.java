@@ -20,6 +20,8 @@ public class ShunterException extends RuntimeException {
         /** The caller is not known, or has no right to it. */
         DENIED,
 
+        /** The caller has too many requests under way. Nothing was done. */
+        BUSY,
         /** It needs a newer router. */
         UNSUPPORTED,
 

@@ -1,16 +1,22 @@
 package dev.shunter.broker;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.shunter.client.KafkaSettings;
+import dev.shunter.monitor.http.ApiSettings;
 import dev.shunter.schemas.Topic;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
+import java.security.MessageDigest;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.Objects;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +33,7 @@ public final class Access {
     public Access(Path dataDirectory) {
         this.files = dataDirectory.resolve("access");
         this.secrets = dataDirectory.resolve("secrets");
-        this.certificates = new Certificates(secrets);
+        this.certificates = new Certificates(secrets, "broker");
     }
 
     /** The host that it was last served under, or null if it has never been secured. */
@@ -47,7 +53,50 @@ public final class Access {
         return files.resolve("dashboard-token");
     }
 
-    /** Makes the certificate and the passwords that are missing. */
+    /** For clients of the API other than Shunter's own. */
+    public Path authorityFile() {
+        return files.resolve("authority.pem");
+    }
+
+    public Users users() {
+        return new Users(files.resolve("users"), secrets);
+    }
+
+    /** Makes what is missing for an API under this host's name. Each host has a key of its own, since several may share this directory. */
+    public ApiSettings.Tls prepareApi(String host, InetAddress bind, int port) {
+        Certificates own = new Certificates(secrets, "api-" + UUID.nameUUIDFromBytes(host.getBytes(UTF_8)));
+        try {
+            own.ensure(host);
+            PrivateFiles.write(authorityFile(), own.authority());
+            ensureToken();
+        } catch (IOException | GeneralSecurityException e) {
+            throw failure(e);
+        }
+        return new ApiSettings.Tls(bind, port, own.keyStore(), Certificates.STORE_PASSWORD);
+    }
+
+    /** Has the users' files, present and future, name the API at this host and port. */
+    public void announceApi(String host, int port) {
+        try {
+            users().announce("https://" + SecuredBroker.bracketed(host) + ":" + port, certificates.authority());
+        } catch (IOException | GeneralSecurityException e) {
+            throw failure(e);
+        }
+    }
+
+    /** Whether this is the password in the submitter's file. */
+    public boolean isSubmitters(String token) {
+        String password = password(Role.SUBMITTER);
+        return password != null && MessageDigest.isEqual(password.getBytes(UTF_8), token.getBytes(UTF_8));
+    }
+
+    private void ensureToken() throws IOException {
+        if (!Files.exists(tokenFile())) {
+            PrivateFiles.write(tokenFile(), randomPassword() + "\n");
+        }
+    }
+
+    /** Makes the broker's certificate and the passwords that are missing. */
     public void prepare(String host) {
         try {
             certificates.ensure(host);
@@ -57,9 +106,7 @@ public final class Access {
                     PrivateFiles.write(secrets.resolve(role.user()), randomPassword() + "\n");
                 }
             }
-            if (!Files.exists(tokenFile())) {
-                PrivateFiles.write(tokenFile(), randomPassword() + "\n");
-            }
+            ensureToken();
         } catch (IOException | GeneralSecurityException e) {
             throw failure(e);
         }

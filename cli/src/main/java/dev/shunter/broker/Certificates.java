@@ -22,7 +22,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The cluster's own certificate authority, and the broker's certificate under it. Clients trust the authority, so the host can
+ * The cluster's own certificate authority, and a server's certificate under it. Clients trust the authority, so the host can
  * change its name without their getting a new one. Java has no public API that signs certificates, so its keytool does.
  */
 final class Certificates {
@@ -31,20 +31,21 @@ final class Certificates {
 
     private static final Logger LOG = LoggerFactory.getLogger(Certificates.class);
     private static final String AUTHORITY = "authority";
-    private static final String BROKER = "broker";
+    private static final String SERVER = "broker";
     private static final String DAYS = "7305";
 
     private final Path authority;
-    private final Path broker;
+    private final Path server;
 
-    Certificates(Path directory) {
+    /** @param name that of the file of its key */
+    Certificates(Path directory, String name) {
         this.authority = directory.resolve("authority.p12");
-        this.broker = directory.resolve("broker.p12");
+        this.server = directory.resolve(name + ".p12");
     }
 
-    /** Holds the broker's key alone. */
+    /** Holds the server's key alone. */
     Path keyStore() {
-        return broker;
+        return server;
     }
 
     /** Makes what is missing, has run out, or is for another host. */
@@ -58,7 +59,7 @@ final class Certificates {
                         "The cluster's certificate ran out at {}. There is a new one, so hand out the access files again",
                         end);
             }
-            Files.deleteIfExists(broker);
+
             Path made = PrivateFiles.partial(authority);
             Files.delete(made);
             keytool(
@@ -79,16 +80,16 @@ final class Certificates {
                     authority);
         }
         String subject = "CN=" + UUID.nameUUIDFromBytes(host.getBytes(UTF_8));
-        if (!Files.exists(broker)
-                || !certificate(broker, BROKER)
-                        .getSubjectX500Principal()
-                        .getName()
-                        .equals(subject)) {
-            Path made = Files.copy(authority, PrivateFiles.partial(broker), StandardCopyOption.REPLACE_EXISTING);
+        X509Certificate present = Files.exists(server) ? certificate(server, SERVER) : null;
+        if (present == null
+                || !present.getSubjectX500Principal().getName().equals(subject)
+                || !present.getIssuerX500Principal()
+                        .equals(certificate(authority, AUTHORITY).getSubjectX500Principal())) {
+            Path made = Files.copy(authority, PrivateFiles.partial(server), StandardCopyOption.REPLACE_EXISTING);
             keytool(
                     made,
                     "-alias",
-                    BROKER,
+                    SERVER,
                     "-signer",
                     AUTHORITY,
                     "-dname",
@@ -99,7 +100,7 @@ final class Certificates {
                     "san=" + (host.matches("[\\d.]+|.*:.*") ? "ip:" : "dns:") + host);
             KeyStore keys = load(made);
             keys.deleteEntry(AUTHORITY);
-            install(made, keys, broker);
+            install(made, keys, server);
         }
     }
 

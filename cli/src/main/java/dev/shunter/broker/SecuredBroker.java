@@ -178,7 +178,7 @@ public final class SecuredBroker implements AutoCloseable {
                 "sasl.jaas.config", PLAIN + "username=\"" + user + "\" password=\"" + password + "\";");
     }
 
-    private static String bracketed(String host) {
+    static String bracketed(String host) {
         return host.contains(":") ? "[" + host + "]" : host;
     }
 

@@ -1,15 +1,19 @@
 package dev.shunter.cli;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.ShunterClient;
+import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.KafkaSettings;
 import dev.shunter.client.kafka.KafkaShunterClient;
 import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Topic;
+import java.io.File;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.AdminClientConfig;
@@ -19,7 +23,7 @@ import org.apache.kafka.streams.StreamsConfig;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Where the Kafka cluster is, how to speak to it, and which topics on it are meant. */
+/** Where the cluster is, and whether a command goes to its API or to its topics. */
 public final class ClusterOptions {
 
     @Option(
@@ -27,7 +31,7 @@ public final class ClusterOptions {
             paramLabel = "HOST:PORT",
             order = 30,
             description =
-                    "The Kafka cluster. Without it, replay and serve start a broker, and the others use localhost:9092.")
+                    "The Kafka cluster. Without it, replay and serve start a broker, and the others use a local serve or localhost:9092.")
     @Nullable
     String bootstrapServers;
 
@@ -45,7 +49,7 @@ public final class ClusterOptions {
             order = 32,
             defaultValue = "${env:SHUNTER_CONFIG}",
             description =
-                    "Kafka settings for every client, such as TLS and SASL. Variables like SHUNTER_KAFKA_SASL_MECHANISM override it.")
+                    "A user's file, a role's, or other Kafka settings, which variables like SHUNTER_KAFKA_SASL_MECHANISM override.")
     @Nullable
     Path config;
 
@@ -59,6 +63,8 @@ public final class ClusterOptions {
     String registry;
 
     private @Nullable KafkaSettings settings;
+    private @Nullable HttpShunterClient api;
+    private boolean looked;
 
     public String prefix() {
         return prefix != null ? prefix : settings().all().getOrDefault(KafkaSettings.PREFIX, Topic.DEFAULT_PREFIX);
@@ -77,10 +83,69 @@ public final class ClusterOptions {
         return requireNonNullElse(named(), "localhost:9092");
     }
 
+    /** Whether it is the one that a command with no options has always gone to. */
+    public boolean isUsual() {
+        return servers().matches("(localhost|127\\.0\\.0\\.1):9092") && prefix().equals(Topic.DEFAULT_PREFIX);
+    }
+
+    /** What tells this cluster from others, in words that stay the same from one command to the next. */
+    public List<String> identity() {
+        return List.of(
+                isUsersFile()
+                        ? requireNonNull(settings().all().get(HttpShunterClient.URL))
+                        : api() != null && LocalSocket.named() != null
+                                ? String.valueOf(LocalSocket.named())
+                                : servers(),
+                prefix());
+    }
+
     /** For every operation on jobs and pools. */
     public ShunterClient client() {
+        ShunterClient api = api();
+        return api != null ? api : clientOf(checked(servers()), prefix(), settings());
+    }
 
-        return clientOf(checked(servers()), prefix(), settings());
+    /** Null if the command is to speak to Kafka. */
+    public @Nullable HttpShunterClient api() {
+        if (!looked) {
+            looked = true;
+            Path socket = bootstrapServers == null
+                            && prefix == null
+                            && settings().all().isEmpty()
+                            && config == null
+                    ? LocalSocket.find()
+                    : null;
+            api = isUsersFile()
+                    ? HttpShunterClient.connect(settings().all())
+                    : socket == null ? null : HttpShunterClient.connect(socket);
+        }
+        return api;
+    }
+
+    private boolean isUsersFile() {
+        return bootstrapServers == null && settings().all().containsKey(HttpShunterClient.URL);
+    }
+
+    /** A guess from a command line that has not been parsed yet, for a warm-up that must begin at once. It errs towards no. */
+    static boolean seemsToUseKafka(List<String> words) {
+        List<String> options = words.stream()
+                .takeWhile(word -> !word.equals("--"))
+                .flatMap(word -> Stream.of(word.split("=", 2)))
+                .toList();
+        int at = options.indexOf("--config") + 1;
+        String file = at > 0 && at < options.size() ? options.get(at) : System.getenv("SHUNTER_CONFIG");
+        try {
+            // A pipe can be read only once.
+            return options.contains("--bootstrap-server")
+                    || (file == null
+                            ? LocalSocket.find() == null
+                            : new File(file).isFile()
+                                    && !KafkaSettings.load(Path.of(file), Map.of())
+                                            .all()
+                                            .containsKey(HttpShunterClient.URL));
+        } catch (IllegalArgumentException e) {
+            return false;
+        }
     }
 
     public static ShunterClient clientOf(String servers, String prefix, KafkaSettings settings) {
@@ -100,6 +165,10 @@ public final class ClusterOptions {
 
     /** With these settings on top of the user's. */
     public Cluster connect(String servers, Map<String, String> more) {
+        if (isUsersFile()) {
+            throw new IllegalArgumentException(
+                    config + " is a user's file, which gives no access to Kafka; this command needs a role's");
+        }
         return new Cluster(checked(servers), prefix(), settings().with(more));
     }
 
@@ -126,7 +195,13 @@ public final class ClusterOptions {
     }
 
     private static boolean isKnown(String key) {
-        return Stream.of("config.providers", "topic.", "schema.registry.", "basic.auth.", KafkaSettings.PREFIX)
+        return Stream.of(
+                                "config.providers",
+                                "topic.",
+                                "schema.registry.",
+                                "basic.auth.",
+                                "shunter.api.",
+                                KafkaSettings.PREFIX)
                         .anyMatch(key::startsWith)
                 || ConsumerConfig.configNames().contains(key)
                 || ProducerConfig.configNames().contains(key)

@@ -10,7 +10,9 @@ import dev.shunter.cli.jobs.WaitCommand;
 import dev.shunter.cli.live.MonitorCommand;
 import dev.shunter.cli.live.PasswordCommand;
 import dev.shunter.cli.live.ServeCommand;
+import dev.shunter.cli.live.UserCommand;
 import dev.shunter.cli.live.WorkerCommand;
+import dev.shunter.cli.pools.DashboardCommand;
 import dev.shunter.cli.pools.EstimatesCommand;
 import dev.shunter.cli.pools.PoolCommand;
 import dev.shunter.cli.pools.StatusCommand;
@@ -32,6 +34,7 @@ final class Commands {
 
             Running a cluster:
               serve       Runs the router, on a broker of its own unless given one.
+              user        Adds, lists and removes people, for 'serve --api-port'.
               password    Replaces a role's password, for 'serve --listen'.
               worker      Joins a pool and runs its jobs.
               pool        Opens, lists and closes pools, and drains machines.
@@ -49,7 +52,8 @@ final class Commands {
               status      Shows the pools and their machines, or one job's history.
               estimates   Shows the run times that a pool has learnt.
               watch       Prints events as they happen.
-              monitor     Serves the dashboard, its API and the metrics.
+              dashboard   Prints an address that signs you in to the dashboard.
+              monitor     Serves the dashboard, the metrics and the API, with no router.
 
             Trying policies on a trace of past jobs:
               compare     Shows what each policy would do with it.
@@ -68,7 +72,7 @@ final class Commands {
               shunter COMMAND --help
             """;
 
-    /** Those that are Kafka's clients and no more. */
+    /** Those that are clients, of Kafka or the API, and no more. */
     static final List<String> CLIENTS = List.of(
             "worker",
             "pool",
@@ -81,10 +85,11 @@ final class Commands {
             "cancel",
             "status",
             "estimates",
+            "dashboard",
             "watch");
 
     private static final List<String> OTHERS =
-            List.of("serve", "password", "monitor", "compare", "replay", "simulate", "generate", "completion");
+            List.of("serve", "user", "password", "monitor", "compare", "replay", "simulate", "generate", "completion");
 
     private Commands() {}
 
@@ -103,6 +108,8 @@ final class Commands {
             case "generate" -> new GenerateCommand();
             case "serve" -> new ServeCommand();
             case "password" -> new PasswordCommand();
+            case "user" -> new UserCommand();
+            case "dashboard" -> new DashboardCommand();
             case "worker" -> new WorkerCommand();
             case "submit" -> new SubmitCommand();
             case "jobs" -> new JobsCommand();

@@ -36,7 +36,9 @@ public final class Shunter {
         String first = args.length == 0 ? "" : args[0];
         boolean client = Commands.CLIENTS.contains(first);
         Logging.configure(!client || first.equals("worker"));
-        if (client && !List.of(args).contains("--help")) {
+        if (client
+                && !List.of(args).contains("--help")
+                && (first.equals("worker") || ClusterOptions.seemsToUseKafka(List.of(args)))) {
             WarmUp.start();
         }
         if (first.equals("worker")) {

@@ -27,7 +27,6 @@ import dev.shunter.client.Conversation;
 import dev.shunter.client.Cursor;
 import dev.shunter.client.EventFeed;
 import dev.shunter.client.JobHistory;
-import dev.shunter.client.Json;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.TopicReader;
 import dev.shunter.scheduler.Pool;
@@ -113,13 +112,20 @@ class ArchitectureTest {
     }
 
     @Test
-    void theClientInterfaceKnowsOnlyTheJdk() {
+    void theClientInterfaceKnowsOnlyTheJdkAndAJsonParser() {
         classes()
                 .that()
                 .resideInAPackage("dev.shunter.api..")
                 .should()
                 .onlyDependOnClassesThat()
-                .resideInAnyPackage("dev.shunter.api..", "java..", "org.jspecify..", "com.google.auto.value", "")
+                .resideInAnyPackage(
+                        "dev.shunter.api..",
+                        "java..",
+                        "javax.net.ssl",
+                        "com.fasterxml.jackson.core..",
+                        "org.jspecify..",
+                        "com.google.auto.value",
+                        "")
                 .check(SOURCE);
     }
 
@@ -135,7 +141,7 @@ class ArchitectureTest {
                                 "dev.shunter.client..",
                                 "dev.shunter.schemas.."))
                         .or(resideInAPackage("dev.shunter.client.text"))
-                        .or(belongToAnyOf(Json.class, Text.class, Quantities.class)))
+                        .or(belongToAnyOf(Text.class, Quantities.class)))
                 .check(SOURCE);
         // The other commands have a cluster, to give to a router, a worker, a monitor or a replay.
         noClasses()

@@ -3,24 +3,38 @@ package dev.shunter.client;
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.client.host.HostLoad;
 import dev.shunter.schemas.Topic;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.DescribeMetadataQuorumOptions;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import org.apache.kafka.clients.admin.ListOffsetsResult;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.QuorumInfo;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.GroupAuthorizationException;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.TopicAuthorizationException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.slf4j.LoggerFactory;
 
 /** Finds out what a cluster has: a broker, its topics, a router. */
 public final class ClusterProbe {
+
+    private static final Duration COMMIT_WAIT = Duration.ofSeconds(1);
 
     private final Cluster cluster;
     private final AtomicBoolean warm = new AtomicBoolean();
@@ -111,6 +125,42 @@ public final class ClusterProbe {
     /** Throws {@link ClusterException} if no broker answers. A poll never fails for want of one, so readers ask this. */
     public void requireBroker() {
         cluster.await(cluster.admin().describeCluster().clusterId());
+    }
+
+    /**
+     * Waits a second at most for the transactions that are open on these partitions. A commit shows on one topic a moment before the
+     * next, so only then does a reader find all that goes with an event which anyone has seen.
+     */
+    public void awaitCommits(List<TopicPartition> partitions) {
+        Map<TopicPartition, Long> open = ends(partitions, IsolationLevel.READ_UNCOMMITTED);
+        long deadline = System.nanoTime() + COMMIT_WAIT.toNanos();
+        while (!open.isEmpty() && System.nanoTime() - deadline < 0) {
+            Map<TopicPartition, Long> committed = ends(open.keySet(), IsolationLevel.READ_COMMITTED);
+            open.entrySet().removeIf(end -> committed.getOrDefault(end.getKey(), Long.MAX_VALUE) >= end.getValue());
+            if (!open.isEmpty()) {
+                LockSupport.parkNanos(2_000_000);
+            }
+        }
+    }
+
+    /** It leaves out those that cannot be asked, whose readers will find out why. */
+    private Map<TopicPartition, Long> ends(Collection<TopicPartition> partitions, IsolationLevel level) {
+        ListOffsetsResult found = cluster.admin()
+                .listOffsets(
+                        partitions.stream()
+                                .collect(Collectors.toMap(partition -> partition, unused -> OffsetSpec.latest())),
+                        new ListOffsetsOptions(level).timeoutMs((int) COMMIT_WAIT.toMillis()));
+        Map<TopicPartition, Long> ends = new HashMap<>();
+        for (TopicPartition partition : partitions) {
+            try {
+                ends.put(
+                        partition,
+                        cluster.await(found.partitionResult(partition)).offset());
+            } catch (ClusterException e) {
+                LoggerFactory.getLogger(ClusterProbe.class).debug("Cannot find the end of {}", partition, e);
+            }
+        }
+        return ends;
     }
 
     /** Throws {@link ClusterException} if it is known that no router runs, and none turns up soon. */

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.jspecify.annotations.Nullable;
@@ -32,11 +33,42 @@ public final class Conversation implements AutoCloseable {
         private static final long serialVersionUID = 1;
     }
 
+    /** The clients through which requests go out and events come back. */
+    public interface Line {
+        Publisher publisher();
+
+        void poll(Duration timeout, TopicReader.Handler handler);
+
+        /** See {@link Cursor#readInBatches}. */
+        void readInBatches();
+
+        /** A request that the broker has not confirmed must not be sent after this. */
+        void close(boolean allConfirmed);
+    }
+
+    private record OwnLine(TopicReader reader, Publisher publisher) implements Line {
+        @Override
+        public void poll(Duration timeout, TopicReader.Handler handler) {
+            reader.poll(timeout, handler);
+        }
+
+        @Override
+        public void readInBatches() {
+            reader.readInBatches();
+        }
+
+        @Override
+        public void close(boolean allConfirmed) {
+            publisher.close(Duration.ZERO);
+            reader.close();
+        }
+    }
+
     private record Place(String topic, int partition, long offset) {}
 
     private final Cluster cluster;
-    private final TopicReader reader;
-    private final Publisher publisher;
+    private final Line line;
+    private final Consumer<Received> onAnswer;
     private final Map<Place, SpecificRecordBase> written = new ConcurrentHashMap<>();
 
     /** The answers that name their input, which may be someone else's. */
@@ -51,13 +83,24 @@ public final class Conversation implements AutoCloseable {
      * @param pool the one pool that the requests are for, or null
      */
     public Conversation(Cluster cluster, @Nullable String pool) {
+        this(cluster, connect(cluster, pool), answer -> {});
+    }
+
+    public Conversation(Cluster cluster, Line line, Consumer<Received> onAnswer) {
         this.cluster = cluster;
+        this.line = line;
+        this.onAnswer = onAnswer;
+    }
+
+    /** A line with clients of its own. It throws as the constructor does. */
+    public static Line connect(Cluster cluster, @Nullable String pool) {
         cluster.probe().warmUp();
-        this.reader = TopicReader.ofAnswers(cluster, pool);
+        TopicReader reader = TopicReader.ofAnswers(cluster, pool);
         Publisher made = null;
         try {
             made = new Publisher(cluster);
             cluster.probe().requireRouter();
+            return new OwnLine(reader, made);
         } catch (RuntimeException e) {
             if (made != null) {
                 made.close(Duration.ZERO);
@@ -65,15 +108,16 @@ public final class Conversation implements AutoCloseable {
             reader.close();
             throw e;
         }
-        this.publisher = made;
     }
 
     public void send(SpecificRecordBase request) {
         sent++;
-        publisher.send(
-                Topic.of(request),
-                request,
-                (RecordMetadata at) -> written.put(new Place(at.topic(), at.partition(), at.offset()), request));
+        line.publisher()
+                .send(
+                        Topic.of(request),
+                        request,
+                        (RecordMetadata at) ->
+                                written.put(new Place(at.topic(), at.partition(), at.offset()), request));
     }
 
     /** The requests that the broker has confirmed. */
@@ -111,14 +155,14 @@ public final class Conversation implements AutoCloseable {
 
     /** For a long wait. See {@link Cursor#readInBatches}. */
     public void listenInBatches() {
-        reader.readInBatches();
+        line.readInBatches();
     }
 
     /** Listens for a moment. Returns whether an answer came. */
     public boolean listen(Listener listener) {
-        publisher.check();
+        line.publisher().check();
         AtomicBoolean answered = new AtomicBoolean();
-        reader.poll(Duration.ofMillis(100), (partition, event) -> {
+        line.poll(Duration.ofMillis(100), (partition, event) -> {
             if (!heard) {
                 // Later ones may have waited to be read.
                 heard = true;
@@ -130,6 +174,7 @@ public final class Conversation implements AutoCloseable {
             } else if (event.details() instanceof JobDetails job && job.getOffset() != null) {
                 unmatched.add(Map.entry(new Place(cluster.name(Topic.ARRIVALS), partition, job.getOffset()), event));
             } else if (listener.on(event)) {
+                onAnswer.accept(event);
                 answered.set(true);
             }
         });
@@ -144,6 +189,7 @@ public final class Conversation implements AutoCloseable {
                     listener.rejected(request, rejection, event.details());
                 } else {
                     listener.on(event);
+                    onAnswer.accept(event);
                 }
                 answered.set(true);
             }
@@ -156,7 +202,6 @@ public final class Conversation implements AutoCloseable {
 
     @Override
     public void close() {
-        publisher.close(Duration.ZERO);
-        reader.close();
+        line.close(written.size() == sent);
     }
 }

@@ -1,10 +1,14 @@
 package dev.shunter.client;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
@@ -21,6 +25,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -56,29 +61,34 @@ public final class JobHistory {
     }
 
     /**
-     * The events of the latest job with this id, in order, as far as retention has kept them. If there is none, the
-     * rejections of its submission.
+     * The events of the latest job with this id, in order, as far as retention has kept them. Of those before its last rerun,
+     * only the ones that say what a user did. If there is no such job, the rejections of its submission.
      *
      * @param pool null to search them all
      */
     public static List<Received> of(Cluster cluster, @Nullable String pool, String job) {
         long deadline = System.nanoTime() + PATIENCE.toNanos();
-        Received arrival = latestArrival(cluster, pool, job, deadline);
+        Received arrival = latestArrival(cluster, pool, job, any -> true, deadline);
         if (arrival != null && !job.equals(Records.job(arrival.record()))) {
             // An array has had the id since any job did.
             return List.of();
         }
         long first = arrival == null ? 0 : Records.sequence(arrival.record());
+        Received origin = arrival == null ? null : originOf(cluster, arrival, deadline);
         List<Received> events = new ArrayList<>();
         try (TopicReader reader = arrival == null
                 ? new TopicReader(
                         cluster, List.of(Topic.STARTS, Topic.COMPLETIONS, Topic.REJECTIONS), pool, From.BEGINNING)
                 : new TopicReader(
-                        cluster, Topic.EVENTS, Records.pool(arrival.record()), new From.Time(arrival.timestamp()))) {
+                        cluster,
+                        Topic.EVENTS,
+                        Records.pool(arrival.record()),
+                        new From.Time(requireNonNull(origin).timestamp()))) {
             reader.readToEnd(event -> {
                 checkTime(deadline);
                 if (job.equals(Records.job(event.record()))
-                        && placeOf(event) >= first
+                        && (placeOf(event) >= first
+                                || (event.by() != null && origin != null && placeOf(event) >= placeOf(origin)))
                         && !(arrival == null && refusesACancel(event.record()))
                         && (events.size() < MAX_EVENTS || event.record() instanceof Completion)) {
                     events.add(event);
@@ -87,6 +97,20 @@ public final class JobHistory {
         }
         events.sort(Comparator.comparingLong(JobHistory::placeOf));
         return events;
+    }
+
+    /** The job's first arrival, or if that is no longer kept, this one. */
+    private static Received originOf(Cluster cluster, Received arrival, long deadline) {
+        String job = requireNonNull(Records.job(arrival.record()));
+        Predicate<Received> isFirst = event -> job.equals(Records.job(event.record()))
+                && (event.record() instanceof Hold hold
+                                ? hold.getAttempt()
+                                : ((Assignment) event.record()).getAttempt())
+                        == 1;
+        return isFirst.test(arrival)
+                ? arrival
+                : requireNonNullElse(
+                        latestArrival(cluster, Records.pool(arrival.record()), job, isFirst, deadline), arrival);
     }
 
     /** The rejection of an input that could not be read has no number, and goes last. */
@@ -119,7 +143,8 @@ public final class JobHistory {
         byte[] input = new byte[rejection.getInput().remaining()];
         rejection.getInput().duplicate().get(input);
         try {
-            return Codec.decode(Topic.ARRIVALS, input, rejection.getPool()) instanceof CancelJob;
+            SpecificRecordBase request = Codec.decode(Topic.ARRIVALS, input, rejection.getPool());
+            return request instanceof CancelJob || request instanceof JobChange;
         } catch (WireException e) {
             // Only the start of a long input is quoted, and a cancel is short.
             return false;
@@ -133,7 +158,8 @@ public final class JobHistory {
         }
     }
 
-    private static @Nullable Received latestArrival(Cluster cluster, @Nullable String pool, String job, long deadline) {
+    private static @Nullable Received latestArrival(
+            Cluster cluster, @Nullable String pool, String job, Predicate<Received> wanted, long deadline) {
         for (long back = FIRST_LOOK; ; back *= 8) {
             AtomicReference<@Nullable Received> latest = new AtomicReference<>();
             try (TopicReader reader = new TopicReader(cluster, List.of(Topic.ASSIGNMENTS), pool, new From.Last(back))) {
@@ -143,6 +169,7 @@ public final class JobHistory {
                     JobDetails details = event.job();
                     if ((job.equals(Records.job(event.record())) || (details != null && job.equals(details.getArray())))
                             && isArrival(event)
+                            && wanted.test(event)
                             && (other == null || event.timestamp() >= other.timestamp())) {
                         latest.set(event);
                     }

@@ -21,6 +21,10 @@ import org.apache.avro.Schema;
 
 /** The scheduler's job to and from the record that submits it. The router and the senders thus refuse the same jobs. */
 public final class JobRecords {
+    // The changes that a JobChange can name.
+    public static final String CANCEL = "cancel";
+    public static final String REWEIGHT = "reweight";
+
     private static final JobSubmission DEFAULTS = new JobSubmission();
 
     static {

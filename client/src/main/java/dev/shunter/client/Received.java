@@ -1,5 +1,6 @@
 package dev.shunter.client;
 
+import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
@@ -14,15 +15,17 @@ import org.jspecify.annotations.Nullable;
  * @param timestamp the router's wall clock when it wrote the record, in Unix milliseconds
  * @param details what its header adds, if it has one
  * @param launch for a start, its job's launch settings
+ * @param by the user who caused it, if the API sent the request
  */
 public record Received(
         Topic topic,
         long timestamp,
         SpecificRecordBase record,
         @Nullable SpecificRecordBase details,
-        Map<String, String> launch) {
+        Map<String, String> launch,
+        @Nullable Attribution by) {
     public Received(Topic topic, long timestamp, SpecificRecordBase record) {
-        this(topic, timestamp, record, null, Map.of());
+        this(topic, timestamp, record, null, Map.of(), null);
     }
 
     public @Nullable JobDetails job() {

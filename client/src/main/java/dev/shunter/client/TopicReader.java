@@ -3,6 +3,7 @@ package dev.shunter.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.LaunchDetails;
 import dev.shunter.schemas.Text;
@@ -59,7 +60,7 @@ public final class TopicReader implements Closeable {
     }
 
     /** From now on. It includes the rejections of inputs that could not be read, which have no key and so any partition. */
-    static TopicReader ofAnswers(Cluster cluster, @Nullable String pool) {
+    public static TopicReader ofAnswers(Cluster cluster, @Nullable String pool) {
         return new TopicReader(cluster, Topic.EVENTS, pool, From.NOW, true);
     }
 
@@ -155,9 +156,10 @@ public final class TopicReader implements Closeable {
         }
         Map<String, String> launch =
                 details(record, Codec.LAUNCH_HEADER) instanceof LaunchDetails more ? more.getSettings() : Map.of();
+        Attribution by = details(record, Codec.BY_HEADER) instanceof Attribution given ? given : null;
         handler.accept(
                 record.partition(),
-                new Received(topic, record.timestamp(), value, details(record, Codec.DETAILS_HEADER), launch));
+                new Received(topic, record.timestamp(), value, details(record, Codec.DETAILS_HEADER), launch, by));
     }
 
     /** Whether all that had been committed when this reader was made has been read. */

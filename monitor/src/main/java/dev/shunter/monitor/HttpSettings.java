@@ -4,7 +4,7 @@ import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a monitor listens.
+ * Where a monitor listens without TLS.
  *
  * @param port 0 for any that is free
  * @param token what a request must carry. Only a loopback address may do without

@@ -1,70 +1,69 @@
 package dev.shunter.monitor;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.json.JobJson;
+import dev.shunter.api.json.JsonText;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
-import dev.shunter.client.From;
-import dev.shunter.client.Json;
+import dev.shunter.client.callers.Caller;
 import dev.shunter.client.jobs.JobFilter;
 import dev.shunter.client.jobs.JobInfos;
 import dev.shunter.client.jobs.JobList;
+import dev.shunter.client.jobs.JobLists;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.pools.PoolReport;
-import dev.shunter.client.text.JobJson;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Iterator;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
-/** The job lists of the few pools that someone is looking at. A list is read only when asked for, so unwatched pools cost nothing. */
-final class JobTables implements AutoCloseable {
+/** The dashboard's table of a pool's jobs, and its arrays' failures. Each throws {@link ClusterException} if the pool's jobs are not listed. */
+final class JobTables {
     static final int MAX_ROWS = 1000;
-    private static final int POOLS = 4;
+
     private static final int ARRAYS_SHOWN = 20;
-    private static final long IDLE_MILLIS = Duration.ofMinutes(2).toMillis();
-    private static final long RECENT_MILLIS = Duration.ofDays(1).toMillis();
+    private static final int FAILURES_READ = 2000;
+    private static final int GROUPS_SHOWN = 5;
+    private static final int LINE_CHARS = 200;
 
     /** A request that finds more to read answers with what there is so far. */
     private static final long READING_NANOS = Duration.ofMillis(1500).toNanos();
 
-    private static final class Entry {
-        final JobList list;
-        final List<Object> version;
-        long usedAt;
+    /** The line is null for a caller who may not read it. */
+    private record Failure(
+            JobState state,
+            @Nullable Integer exitStatus,
+            @Nullable String lastLine) {}
 
-        Entry(JobList list, List<Object> version) {
-            this.list = list;
-            this.version = version;
+    private final Cluster cluster;
+    private final JobLists lists;
+
+    JobTables(Cluster cluster, JobLists lists) {
+        this.cluster = cluster;
+        this.lists = lists;
+    }
+
+    Object page(PoolReport pool, JobFilter filter, int skip, int limit, long now) {
+        try (JobList list = lists.open(new ListedPool(cluster, pool))) {
+            return page(list, pool, filter, skip, limit, now);
         }
     }
 
-    private final Cluster cluster;
-
-    /** Least recently used first. */
-    private final Map<String, Entry> entries = new LinkedHashMap<>();
-
-    JobTables(Cluster cluster) {
-        this.cluster = cluster;
-    }
-
-    /** Throws {@link ClusterException} if the pool's jobs are not listed. */
-    synchronized Object page(PoolReport pool, JobFilter filter, int skip, int limit, long now) {
-        JobList list = listOf(pool, now);
-        long deadline = System.nanoTime() + READING_NANOS;
-        boolean whole = list.catchUp(() -> System.nanoTime() - deadline > 0);
-        JobList.Selection selection =
-                list.select(new JobFilter(filter.states(), filter.owner(), filter.array(), now - RECENT_MILLIS));
+    private static Object page(JobList list, PoolReport pool, JobFilter filter, int skip, int limit, long now) {
+        boolean whole = catchUp(list);
+        JobList.Selection selection = list.select(filter);
         List<Object> jobs = new ArrayList<>();
         selection.forEach(
                 skip, limit, job -> jobs.add(JobJson.of(JobInfos.of(job, pool.status(), Instant.ofEpochMilli(now)))));
         Map<String, Long> counts = new LinkedHashMap<>();
         selection.counts().forEach((state, count) -> counts.put(state.label(), count));
-        return Json.object(
+        return JsonText.object(
                 "pool",
                 pool.status().getPool(),
                 "loading",
@@ -82,44 +81,53 @@ final class JobTables implements AutoCloseable {
                 jobs);
     }
 
-    private JobList listOf(PoolReport pool, long now) {
-        String name = pool.status().getPool();
-        List<Object> version =
-                List.of(pool.status().getOpenedAt(), pool.isLiveAndOpen(), String.valueOf(pool.listedFrom()));
-        Entry entry = entries.remove(name);
-        // A list keeps a row for every job that it has seen, so one that is watched for long is read afresh.
-        if (entry != null
-                && (!entry.version.equals(version)
-                        || entry.list.rows() > pool.status().getUnfinished() + JobList.RECENT_OFFSETS)) {
-            entry.list.close();
-            entry = null;
-        }
-        if (entry == null) {
-            From recent = new From.Time(now - RECENT_MILLIS, JobList.RECENT_OFFSETS / 2);
-            entry = new Entry(new JobList(new ListedPool(cluster, pool), recent, job -> true), version);
-        }
-        entry.usedAt = now;
-        entries.put(name, entry);
-        if (entries.size() > POOLS) {
-            requireNonNull(entries.remove(entries.keySet().iterator().next()))
-                    .list
-                    .close();
-        }
-        return entry.list;
+    private static boolean catchUp(JobList list) {
+        long deadline = System.nanoTime() + READING_NANOS;
+        return list.catchUp(() -> System.nanoTime() - deadline > 0);
     }
 
-    synchronized void dropIdle(long now) {
-        for (Iterator<Entry> all = entries.values().iterator(); all.hasNext(); ) {
-            Entry entry = all.next();
-            if (now - entry.usedAt > IDLE_MILLIS) {
-                entry.list.close();
-                all.remove();
-            }
+    /** The latest of an array's failures, in groups, the largest first. */
+    Object failures(PoolReport pool, String array, Caller caller) {
+        List<JobList.Ended> ends;
+        try (JobList list = lists.open(new ListedPool(cluster, pool))) {
+            catchUp(list);
+            ends = list.select(new JobFilter(JobState.named(List.of("failed")), null, array, Set.of(), 0))
+                    .completions(FAILURES_READ);
         }
+        Map<Failure, List<String>> groups = new LinkedHashMap<>();
+        for (JobList.Ended end : ends) {
+            String line = caller.mayActFor(end.job().owner())
+                    ? lastLine(end.completion().getOutput())
+                    : null;
+            groups.computeIfAbsent(
+                            new Failure(end.job().state(), end.completion().getExitStatus(), line),
+                            unused -> new ArrayList<>())
+                    .add(end.job().id());
+        }
+        List<?> largest = groups.entrySet().stream()
+                .sorted(Comparator.comparingInt(group -> -group.getValue().size()))
+                .limit(GROUPS_SHOWN)
+                .map(group -> JsonText.object(
+                        "jobs",
+                        group.getValue().size(),
+                        "state",
+                        group.getKey().state,
+                        "exit_status",
+                        group.getKey().exitStatus,
+                        "last_line",
+                        group.getKey().lastLine,
+                        "example",
+                        group.getValue().get(0)))
+                .toList();
+        return JsonText.object("array", array, "jobs", ends.size(), "groups", largest);
     }
 
-    @Override
-    public void close() {
-        dropIdle(Long.MAX_VALUE);
+    private static String lastLine(String output) {
+        String line = output.lines()
+                .filter(each -> !each.isBlank())
+                .reduce("", (earlier, later) -> later)
+                .strip();
+        return line.substring(
+                0, line.offsetByCodePoints(0, Math.min(LINE_CHARS, line.codePointCount(0, line.length()))));
     }
 }

@@ -5,7 +5,11 @@ import dev.shunter.client.ClusterException;
 import dev.shunter.client.EventFeed;
 import dev.shunter.client.From;
 import dev.shunter.client.TopicReader;
+import dev.shunter.client.jobs.JobLists;
 import dev.shunter.client.pools.EstimateTable;
+import dev.shunter.monitor.api.ApiRoutes;
+import dev.shunter.monitor.http.ApiSettings;
+import dev.shunter.monitor.http.WebServer;
 import dev.shunter.schemas.Topic;
 import java.io.Closeable;
 import java.io.IOException;
@@ -17,10 +21,11 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
 
-/** Follows a cluster's output topics, and serves what it sees over HTTP. */
+/** Follows a cluster's output topics, and serves the dashboard, the metrics and the API. */
 public final class Monitor implements AutoCloseable {
     /** How far back in each partition it begins, so that it has some recent detail at once. */
     private static final From RECENT = new From.Last(50_000);
@@ -33,20 +38,31 @@ public final class Monitor implements AutoCloseable {
     private final Cluster cluster;
     private final ClusterState clusterState = new ClusterState();
     private final EstimateTable estimates = new EstimateTable(KINDS);
-    private final JobTables tables;
+    private final JobLists lists = new JobLists();
+    private final ApiRoutes api;
     private final Health health;
     private final Meters meters;
     private final WebServer server;
     private final ScheduledExecutorService threads =
             Executors.newScheduledThreadPool(5, task -> new Thread(task, "monitor"));
 
-    /** Listens at once, so that a port in use is found before anything else has started. */
+    /** With no users, so that it only shows. */
     public Monitor(Cluster cluster, HttpSettings http) {
+        this(cluster, http, ApiSettings.NONE);
+    }
+
+    /** Listens at once, so that a port in use is found before anything else has started. */
+    public Monitor(Cluster cluster, HttpSettings http, ApiSettings users) {
         this.cluster = cluster;
-        this.tables = new JobTables(cluster);
+        this.api = new ApiRoutes(cluster, lists);
         this.health = new Health(cluster);
         this.meters = new Meters(clusterState, health);
-        this.server = new WebServer(http, new Api(cluster, clusterState, estimates, tables, health), health, meters);
+        DashboardData data = new DashboardData(cluster, clusterState, estimates, new JobTables(cluster, lists), health);
+        this.server = new WebServer(
+                http,
+                users,
+                Stream.concat(DashboardRoutes.of(data, health, meters).stream(), api.all().stream())
+                        .toList());
     }
 
     /**
@@ -61,7 +77,7 @@ public final class Monitor implements AutoCloseable {
             meters.add(router.metrics(threads));
         }
         threads.scheduleWithFixedDelay(health::probe, 0, PROBE_SECONDS, TimeUnit.SECONDS);
-        threads.scheduleWithFixedDelay(() -> tables.dropIdle(System.currentTimeMillis()), 1, 1, TimeUnit.MINUTES);
+        threads.scheduleWithFixedDelay(lists::dropIdle, 1, 1, TimeUnit.MINUTES);
         follow(
                 health::readingEstimates,
                 () -> EstimateTable.reader(cluster, null),
@@ -83,6 +99,10 @@ public final class Monitor implements AutoCloseable {
 
     public URI address() {
         return server.address();
+    }
+
+    public WebServer server() {
+        return server;
     }
 
     private <T extends Closeable> void follow(
@@ -126,7 +146,8 @@ public final class Monitor implements AutoCloseable {
     public void close() {
         server.close();
         threads.shutdownNow();
-        tables.close();
+        api.close();
+        lists.close();
         meters.close();
         try {
             threads.awaitTermination(5, TimeUnit.SECONDS);

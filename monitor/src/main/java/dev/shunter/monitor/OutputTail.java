@@ -3,11 +3,12 @@ package dev.shunter.monitor;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.api.OutputListener;
+import dev.shunter.api.json.JobJson;
+import dev.shunter.client.callers.Caller;
 import dev.shunter.client.jobs.JobInfos;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.output.JobOutput;
-import dev.shunter.client.text.JobJson;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
@@ -30,13 +31,13 @@ final class OutputTail implements OutputListener {
     private OutputTail() {}
 
     /** Null for an array. Throws {@link JobWatch.Unknown} if the topics hold no such job. */
-    static @Nullable Object of(ListedPool pool, String id) {
+    static @Nullable Object of(ListedPool pool, String id, Caller caller) {
         OutputTail output = new OutputTail();
         try (JobWatch watch = new JobWatch(pool, List.of(id))) {
             if (watch.isArray(id)) {
                 return null;
             }
-            new JobOutput(watch, id, output).read(false);
+            new JobOutput(watch, id, caller, output).read(false);
             if (output.hasEnough()) {
                 output.note("there was too much to search; 'shunter logs' reads it all");
             }

@@ -211,8 +211,18 @@ public final class Pool {
 
     /** Likewise has them {@link #reweight} the waiting jobs of this array. */
     public int reweightAll(String array, long weight) {
+        return reweightAll(array, null, weight);
+    }
+
+    /** The same, for one owner's among them. */
+    public int reweightAll(String array, @Nullable String owner, long weight) {
         Limits.checkRange("the weight", weight, Limits.WEIGHT);
-        return sweep(new Note.Sweep(array, null, weight, 0));
+        return sweep(new Note.Sweep(array, owner, weight, 0));
+    }
+
+    /** Whether the next step is for one of those orders. */
+    public boolean isSweeping() {
+        return sweeper.isAtWork();
     }
 
     private int sweep(Note.Sweep order) {

@@ -21,7 +21,8 @@ public final class Refusal extends RuntimeException {
         NAME_TAKEN,
         LIMIT,
         NOT_WAITING,
-        HAS_DEPENDENTS
+        HAS_DEPENDENTS,
+        NOT_OWNER
     }
 
     private final Reason reason;

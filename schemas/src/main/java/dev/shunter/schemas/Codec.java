@@ -30,6 +30,9 @@ public enum Codec {
     /** The header in which a {@link Start} carries its job's {@link LaunchDetails}. */
     public static final String LAUNCH_HEADER = "shunter.launch";
 
+    /** The header in which an event has its {@link Attribution}. */
+    public static final String BY_HEADER = "shunter.by";
+
     public byte[] encode(SpecificRecordBase record) {
         RecordType type = RecordType.of(record);
         return this == JSON ? JsonWriter.write(type, record) : type.binary.write(type.header, record);

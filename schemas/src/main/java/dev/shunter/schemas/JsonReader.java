@@ -50,8 +50,8 @@ final class JsonReader {
         SpecificRecordBase blank =
                 typeOf(types, topic, object.remove("type")).blank.get();
         if (topic == null || !topic.isInput()) {
-            // Where watch --json puts the header.
-            object.remove("details");
+            // Where watch --json puts the headers.
+            object.remove(List.of("details", "by"));
         } else if (pool != null && !object.hasNonNull("pool")) {
             object.put("pool", pool);
         }

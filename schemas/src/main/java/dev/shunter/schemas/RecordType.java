@@ -31,7 +31,8 @@ final class RecordType {
             new RecordType(MachineDetails::new),
             new RecordType(RepeatDetails::new),
             new RecordType(LaunchDetails::new),
-            new RecordType(RunDetails::new));
+            new RecordType(RunDetails::new),
+            new RecordType(Attribution::new));
 
     static {
         DETAILS.forEach(type -> BY_CLASS.put(type.blank.get().getClass(), type));

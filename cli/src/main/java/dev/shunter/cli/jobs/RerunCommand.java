@@ -7,6 +7,7 @@ import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.text.Figures;
+import java.util.Collection;
 import java.util.List;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
@@ -40,10 +41,10 @@ public final class RerunCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         String name = pool.name();
-        UnansweredRerun earlier = new UnansweredRerun(Stream.concat(
-                        Stream.of(kafka.servers(), kafka.prefix(), name, Boolean.toString(failed)),
-                        new TreeSet<>(ids).stream())
-                .toList());
+        UnansweredRerun earlier = new UnansweredRerun(
+                Stream.of(kafka.identity(), List.of(name, Boolean.toString(failed)), new TreeSet<>(ids))
+                        .<String>flatMap(Collection::stream)
+                        .toList());
         Rerun rerun = Rerun.builder(name, ids)
                 .failedOnly(failed)
                 .token(earlier.token())

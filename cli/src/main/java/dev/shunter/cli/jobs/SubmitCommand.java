@@ -61,7 +61,7 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
             names = "--owner",
             paramLabel = "NAME",
             description =
-                    "Whose the jobs are, unless a file says. Owners take turns when jobs have waited long. Default: your login name.")
+                    "Whose the jobs are, unless a file says. Through the API only an administrator may name another. Default: you.")
     @Nullable
     String owner;
 
@@ -103,7 +103,8 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
         if (Stream.of(file, ranges, lines).filter(Objects::nonNull).count() > 1) {
             throw new ParameterException(spec.commandLine(), "give only one of --file, --array and --each-line");
         }
-        String defaultOwner = owner != null ? Limits.checkName("the owner", owner) : loginName();
+        String defaultOwner =
+                owner != null ? Limits.checkName("the owner", owner) : kafka.api() != null ? null : loginName();
         Submission submission = submission().withDefaultOwner(defaultOwner);
         submission = wait ? submission.andWait() : submission;
         try (ShunterClient client = kafka.client()) {

@@ -5,6 +5,7 @@ import dev.shunter.broker.PrivateFiles;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.schemas.Text;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.FileAlreadyExistsException;
@@ -51,6 +52,23 @@ final class DataDirectory implements AutoCloseable {
                     "cannot use " + root + " as the data directory: "
                             + (e instanceof FileAlreadyExistsException ? "it is a file" : e),
                     e);
+        }
+    }
+
+    /** Whether a {@code serve} has ever had it. */
+    static boolean isOne(Path root) {
+        return Files.exists(root.resolve("lock"));
+    }
+
+    /** Only root could write there as another user, and {@code serve} could not read what it wrote. */
+    static void requireOwner(Path secrets) {
+        try {
+            String owner = Files.getOwner(secrets).getName();
+            if (System.getProperty("user.name").equals("root") && !owner.equals("root")) {
+                throw new IllegalArgumentException("run this as the user of serve: sudo -u " + owner + " ...");
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 

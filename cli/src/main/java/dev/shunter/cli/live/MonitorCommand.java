@@ -1,5 +1,6 @@
 package dev.shunter.cli.live;
 
+import dev.shunter.broker.Access;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.HttpOptions;
 import dev.shunter.cli.Interrupts;
@@ -8,34 +9,63 @@ import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.monitor.HttpSettings;
 import dev.shunter.monitor.Monitor;
+import dev.shunter.monitor.http.ApiSettings;
+import java.net.InetAddress;
+import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 @Command(
-        description = "Serves a read-only dashboard, a JSON API and Prometheus metrics, from the output topics.",
+        description = "Serves the dashboard, the metrics and the API, with no router.",
         footer = {
             "  shunter monitor --http-port 8081",
-            "  SHUNTER_HTTP_TOKEN=... shunter monitor --bootstrap-server kafka:9092 --http-host 0.0.0.0"
+            "  SHUNTER_HTTP_TOKEN=... shunter monitor --bootstrap-server kafka:9092 --http-host 0.0.0.0",
+            "  shunter monitor --config submitter.properties --listen api2.example.org --api-port 8443"
         })
 public final class MonitorCommand implements Callable<Integer> {
+
     @Mixin
     HttpOptions http;
+
+    @Mixin
+    ListenOptions listen;
+
+    @Option(
+            names = "--data-dir",
+            paramLabel = "DIR",
+            description =
+                    "With --listen, holds the users and the certificates. It may be that of a serve. Default: shunter-data.")
+    Path dataDirectory = DataDirectory.USUAL;
 
     @Mixin
     ClusterOptions kafka;
 
     @Override
     public Integer call() throws InterruptedException {
-        HttpSettings settings = http.settings(HttpOptions.USUAL_PORT);
+        InetAddress address = listen.address();
+        if (address != null && listen.apiPort == null) {
+            throw new IllegalArgumentException("a monitor's --listen goes with --api-port");
+        }
+        Access access = new Access(dataDirectory.toAbsolutePath());
+        ApiSettings api = listen.api(access, address, listen.socket == null ? null : SocketPlace.clear(listen.socket));
+        HttpSettings settings = http.settings(HttpOptions.USUAL_PORT, address == null ? null : access.tokenFile());
         CountDownLatch stop = Interrupts.latch();
         try (Resources resources = new Resources()) {
             Cluster cluster = resources.add(kafka.connect());
             // Fails if there is no broker. A router may come later.
             boolean routed = cluster.probe().hasRouter().orElse(true);
-            Monitor monitor = resources.add(new Monitor(cluster, settings));
+            Monitor monitor = resources.add(new Monitor(cluster, settings, api));
             monitor.start(null);
+            if (listen.host != null) {
+                // The users' files go on naming the API of a serve that has this directory.
+                if (!access.users().hasApi() || !DataDirectory.isOne(dataDirectory)) {
+                    access.announceApi(listen.host, monitor.server().securePort());
+                }
+                Terminal.note("the API is on port " + monitor.server().securePort());
+            }
             Terminal.note("dashboard: " + monitor.address() + (routed ? "" : " (no router is running yet)"));
             stop.await();
         }

@@ -5,9 +5,6 @@ import dev.shunter.broker.Role;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.ClusterProbe;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -37,7 +34,7 @@ public final class PasswordCommand implements Callable<Integer> {
             throw new IllegalArgumentException(
                     dataDirectory + " is not the data directory of a 'serve --listen'; name it with --data-dir");
         }
-        requireOwner(access.secrets());
+        DataDirectory.requireOwner(access.secrets());
         access.replacePassword(role);
         Terminal.print(access.fileOf(role).toString());
         if (!DataDirectory.isInUse(dataDirectory)) {
@@ -48,17 +45,5 @@ public final class PasswordCommand implements Callable<Integer> {
             throw new ClusterException("serve has not taken up the new password yet; see its messages");
         }
         return 0;
-    }
-
-    /** Only root could write there as another user, and {@code serve} could not read what it wrote. */
-    private static void requireOwner(Path secrets) {
-        try {
-            String owner = Files.getOwner(secrets).getName();
-            if (System.getProperty("user.name").equals("root") && !owner.equals("root")) {
-                throw new IllegalArgumentException("run this as the user of serve: sudo -u " + owner + " ...");
-            }
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 }

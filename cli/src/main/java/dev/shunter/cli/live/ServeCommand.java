@@ -1,5 +1,7 @@
 package dev.shunter.cli.live;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.broker.Access;
 import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.broker.Role;
@@ -7,6 +9,7 @@ import dev.shunter.broker.SecuredBroker;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.HttpOptions;
 import dev.shunter.cli.Interrupts;
+import dev.shunter.cli.LocalSocket;
 import dev.shunter.cli.MonitoredRouter;
 import dev.shunter.cli.Resources;
 import dev.shunter.cli.RouterOptions;
@@ -15,9 +18,12 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.monitor.HttpSettings;
 import dev.shunter.monitor.Monitor;
+import dev.shunter.monitor.http.ApiSettings;
 import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
+import java.net.InetAddress;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
@@ -32,7 +38,7 @@ import picocli.CommandLine.Option;
         description = "Runs the router until it is stopped, on a broker of its own unless given one.",
         footer = {
             "  shunter serve",
-            "  shunter serve --listen head.example.org",
+            "  shunter serve --listen head.example.org --api-port 8443",
             "  shunter serve --bootstrap-server kafka:9092 --data-dir /var/lib/shunter"
         })
 public final class ServeCommand implements Callable<Integer> {
@@ -41,6 +47,9 @@ public final class ServeCommand implements Callable<Integer> {
             paramLabel = "DIR",
             description = "Holds the router's local state, and the embedded broker's topics. Default: shunter-data.")
     Path dataDirectory = DataDirectory.USUAL;
+
+    @Mixin
+    ListenOptions listen;
 
     @Mixin
     BrokerOptions embedded;
@@ -59,11 +68,14 @@ public final class ServeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        SecuredBroker.Door door = embedded.door();
-        if (kafka.named() != null && (door != null || embedded.fsync != null)) {
+        InetAddress address = listen.address();
+        if (kafka.named() != null && ((address != null && listen.apiPort == null) || embedded.fsync != null)) {
             throw new IllegalArgumentException(
-                    "--listen and --fsync are for the embedded broker, and the settings name another");
+                    "--fsync, and --listen without --api-port, are for the embedded broker, and the settings name another");
         }
+        SecuredBroker.Door door = address == null || kafka.named() != null
+                ? null
+                : new SecuredBroker.Door(requireNonNull(listen.host), address, embedded.port);
         routing.check(kafka);
         CountDownLatch stop = Interrupts.latch();
         try (Resources resources = new Resources()) {
@@ -73,32 +85,54 @@ public final class ServeCommand implements Callable<Integer> {
             } else if (kafka.named() == null) {
                 data.requireUnsecured();
             }
+            ApiSettings api = listen.api(data.access(), address, socket());
             HttpSettings listening = http.settings(
-                    HttpOptions.USUAL_PORT, door == null ? null : data.access().tokenFile());
+                    HttpOptions.USUAL_PORT,
+                    address == null ? null : data.access().tokenFile());
             RouterSettings settings = routing.settings(data.state(), RouterSettings.LIVE_COMMIT_INTERVAL);
             Router.unpackNativeLibrary(data.state());
             Cluster cluster = resources.add(connect(data, door, resources));
-            Monitor monitor = resources.add(new Monitor(cluster, listening));
+            Monitor monitor = resources.add(new Monitor(cluster, listening, api));
+            if (api.tls() != null) {
+                data.access()
+                        .announceApi(
+                                requireNonNull(listen.host), monitor.server().securePort());
+            }
             if (!settings.framed() || awaitRegistry(cluster, stop)) {
                 Router router = resources.add(Router.start(cluster, settings));
                 monitor.start(new MonitoredRouter(router, dataDirectory));
-                route(router, stop, () -> announce(cluster, monitor, data.access()));
+                route(router, stop, () -> announce(cluster, monitor, api, data.access()));
             }
         }
         return 0;
     }
 
+    /** Commands that name no cluster have always gone to localhost:9092, so a socket must not lead them to another in silence. */
+    private @Nullable Path socket() {
+        Path named = listen.socket != null ? listen.socket : LocalSocket.named();
+        if (named != null) {
+            return SocketPlace.clear(named);
+        }
+        Path apart = dataDirectory.resolve(LocalSocket.NAME);
+        return SocketPlace.firstFree(
+                listen.host != null
+                        ? List.of(LocalSocket.SHARED, LocalSocket.own(), apart)
+                        : kafka.isUsual() && embedded.port == BrokerOptions.USUAL_PORT
+                                ? List.of(LocalSocket.own(), apart)
+                                : List.of(apart));
+    }
+
     private Cluster connect(DataDirectory data, SecuredBroker.@Nullable Door door, Resources resources) {
         if (door != null) {
             secured = resources.add(
-                    new SecuredBroker(data.kafka(), data.access(), door, kafka.prefix(), embedded.settings()));
+                    new SecuredBroker(data.kafka(), data.access(), door, kafka.prefix(), embedded.settings(true)));
             return kafka.connect(secured.routerAddress(), secured.routerLogin());
         }
         return kafka.named() != null
                 ? kafka.connect()
                 : kafka.connect(resources
                         .add(EmbeddedBroker.start(
-                                data.kafka(), embedded.port, Uuid.randomUuid().toString(), embedded.settings()))
+                                data.kafka(), embedded.port, Uuid.randomUuid().toString(), embedded.settings(false)))
                         .bootstrapServers());
     }
 
@@ -149,11 +183,21 @@ public final class ServeCommand implements Callable<Integer> {
         }
     }
 
-    private void announce(Cluster cluster, Monitor monitor, Access access) {
+    private void announce(Cluster cluster, Monitor monitor, ApiSettings api, Access access) {
         if (secured != null) {
             Terminal.note("to add a computer, copy " + access.fileOf(Role.WORKER) + " to it, and run there:");
             Terminal.note("  shunter worker --config worker.properties --pool lab --class cpu -- ./run.sh");
             Terminal.note("to submit, here or elsewhere: export SHUNTER_CONFIG=" + access.fileOf(Role.SUBMITTER));
+        }
+        if (api.tls() != null) {
+            Terminal.note("to add a person, run 'shunter user add NAME'; the API is on port "
+                    + monitor.server().securePort());
+        }
+        Path socket = api.socket();
+        if (listen.host != null) {
+            if (socket != null && !socket.equals(LocalSocket.SHARED)) {
+                Terminal.note("people on this computer need no file: export " + LocalSocket.VARIABLE + "=" + socket);
+            }
             Terminal.note("the dashboard's password is in " + http.tokenPlace(access.tokenFile()));
         }
         Terminal.note("ready: routing the topics " + cluster.prefix() + ".* at "

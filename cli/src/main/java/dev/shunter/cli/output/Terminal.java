@@ -2,7 +2,7 @@ package dev.shunter.cli.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.client.Json;
+import dev.shunter.api.json.JsonText;
 import dev.shunter.schemas.Text;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -24,7 +24,7 @@ public final class Terminal {
 
     /** Escapes that are safe for a terminal are also valid inside JSON strings. */
     public static void printJson(Object value) {
-        print(Json.write(value));
+        print(JsonText.write(value));
     }
 
     static void write(byte[] bytes) {

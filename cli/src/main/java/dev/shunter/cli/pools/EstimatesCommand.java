@@ -3,6 +3,7 @@ package dev.shunter.cli.pools;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.ShunterClient;
+import dev.shunter.api.json.JsonText;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.cli.ClusterOptions;
@@ -10,7 +11,6 @@ import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.Json;
 import dev.shunter.client.text.Figures;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -37,12 +37,12 @@ public final class EstimatesCommand implements Callable<Integer> {
         try (ShunterClient client = kafka.client()) {
             List<Estimate> estimates = client.estimates(pool);
             if (json) {
-                Terminal.printJson(Json.object(
+                Terminal.printJson(JsonText.object(
                         "pool",
                         pool,
                         "estimates",
                         estimates.stream()
-                                .map(estimate -> new Json.Raw(estimate.json()))
+                                .map(estimate -> new JsonText.Raw(estimate.json()))
                                 .toList()));
             } else if (estimates.isEmpty()) {
                 Terminal.print(

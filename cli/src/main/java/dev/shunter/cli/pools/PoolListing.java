@@ -3,12 +3,12 @@ package dev.shunter.cli.pools;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.ShunterClient;
+import dev.shunter.api.json.JsonText;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.Json;
 import dev.shunter.client.text.Figures;
 import java.time.Duration;
 import java.util.List;
@@ -35,9 +35,11 @@ final class PoolListing {
                     .filter(each -> pool != null || all || each.phase() != PoolInfo.Phase.CLOSED)
                     .toList();
             if (json) {
-                Terminal.printJson(Json.object(
+                Terminal.printJson(JsonText.object(
                         "pools",
-                        pools.stream().map(each -> new Json.Raw(each.json())).toList()));
+                        pools.stream()
+                                .map(each -> new JsonText.Raw(each.json()))
+                                .toList()));
             } else if (pools.isEmpty()) {
                 Terminal.print("No pool is open."
                         + (known.isEmpty()
@@ -52,9 +54,10 @@ final class PoolListing {
                     pools.stream()
                             .filter(each ->
                                     each.machineCount() > each.machines().size())
-                            .forEach(each -> Terminal.note("pool " + each.name()
-                                    + " has more machines than are listed; raise max.message.bytes of " + kafka.prefix()
-                                    + ".status"));
+                            .forEach(
+                                    each -> Terminal.note(
+                                            "pool " + each.name()
+                                                    + " has more machines than are listed; raise max.message.bytes of the status topic"));
                 }
             }
             return ExitStatus.afterReading(client);

@@ -4,11 +4,11 @@ import dev.shunter.api.Event;
 import dev.shunter.api.History;
 import dev.shunter.api.ShunterClient;
 import dev.shunter.api.jobs.JobCounts;
+import dev.shunter.api.json.JobJson;
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.text.Figures;
-import dev.shunter.client.text.JobJson;
 import dev.shunter.schemas.Quantities;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -63,7 +63,7 @@ public final class StatusCommand implements Callable<Integer> {
         Double weight = null;
         for (Event event : events) {
             Double now = event.weight() != null ? event.weight() : weight;
-            Terminal.print(Figures.timestamp(event.time()) + "  " + event.description()
+            Terminal.print(Figures.timestamp(event.time()) + "  " + event.description() + Figures.by(event)
                     + (weight == null || now == null || now.equals(weight)
                             ? ""
                             : "; its weight is now " + Quantities.format(Math.round(now * 1e6))));

@@ -91,6 +91,7 @@ public final class WatchCommand implements Callable<Integer> {
 
     private static String lineOf(Event event) {
         return Figures.timestamp(event.time()) + "  " + requireNonNullElse(event.pool(), "-")
-                + (event.sequence() == 0 ? "" : " #" + event.sequence()) + "  " + event.description();
+                + (event.sequence() == 0 ? "" : " #" + event.sequence()) + "  " + event.description()
+                + Figures.by(event);
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.broker.Access;
 import dev.shunter.broker.Role;
+import dev.shunter.cli.LocalSocket;
 import dev.shunter.cli.Logging;
 import dev.shunter.cli.Shunter;
 import dev.shunter.client.Cluster;
@@ -62,6 +63,10 @@ final class Rehearsal {
                 "0",
                 "--http-port",
                 "0",
+                "--api-port",
+                "0",
+                "--socket",
+                home.resolve(LocalSocket.NAME).toString(),
                 "--partitions",
                 "1",
                 "--data-dir",

@@ -1,8 +1,8 @@
 package dev.shunter.cli.traces;
 
+import dev.shunter.api.json.JsonText;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.Json;
 import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.simulation.Comparison;
 import dev.shunter.scheduler.simulation.Summary;
@@ -76,7 +76,7 @@ record ComparisonReport(Trace trace, Comparison comparison) {
                     .filter(proof -> proof.policy().equals(run.policy()))
                     .forEach(proof -> json.put(
                             "with_exact_estimates",
-                            Json.object(
+                            JsonText.object(
                                     "weighted_completion_time",
                                     proof.objective(),
                                     "sum_of_costs",
@@ -88,7 +88,7 @@ record ComparisonReport(Trace trace, Comparison comparison) {
         Map<String, @Nullable Object> lowerBound = figures(comparison.bestBound());
         comparison.bounds().forEach(bound -> lowerBound.put(bound.name().replace(' ', '_'), figures(bound)));
         lowerBound.put("prices_settled", comparison.pricesSettled());
-        return Json.object(
+        return JsonText.object(
                 "policies",
                 policies,
                 "lower_bound",
@@ -111,7 +111,7 @@ record ComparisonReport(Trace trace, Comparison comparison) {
     }
 
     private static Map<String, @Nullable Object> figures(Comparison.Bound bound) {
-        return Json.object(
+        return JsonText.object(
                 "weighted_mean_flow_time",
                 bound.weightedMeanFlowTime(),
                 "weighted_completion_time",

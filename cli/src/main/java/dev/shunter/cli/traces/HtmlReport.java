@@ -3,7 +3,7 @@ package dev.shunter.cli.traces;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.Json;
+import dev.shunter.api.json.JsonText;
 import dev.shunter.scheduler.simulation.Comparison;
 import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.Workload;
@@ -42,7 +42,7 @@ final class HtmlReport {
             out.write(
                     switch (slot.group(1)) {
                         // No < is left that could end the script element or open a comment in it.
-                        case "summary" -> Json.write(summary(title, result)).replace("<", "\\u003c");
+                        case "summary" -> JsonText.write(summary(title, result)).replace("<", "\\u003c");
                         case "jobs" -> jobs(result);
                         default -> resource(slot.group(1));
                     });
@@ -58,7 +58,7 @@ final class HtmlReport {
         summary.put(
                 "machines",
                 result.trace().workload().machines().stream()
-                        .map(group -> Json.object(
+                        .map(group -> JsonText.object(
                                 "name", group.machineClass(), "count", group.count(), "per_worker", group.perWorker()))
                         .toList());
         return summary;
@@ -88,7 +88,7 @@ final class HtmlReport {
             List<List<Integer>> spans = result.comparison().runs().stream()
                     .map(run -> furtherMachines(run.schedule()))
                     .toList();
-            out.write(Json.write(Json.object(
+            out.write(JsonText.write(JsonText.object(
                             "ids",
                             IntStream.range(0, jobs).mapToObj(workload::id).toList(),
                             "spans",

@@ -1,6 +1,6 @@
 package dev.shunter.cli.traces;
 
-import dev.shunter.client.Json;
+import dev.shunter.api.json.JsonText;
 import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
@@ -73,7 +73,7 @@ record RunReport(
         if (settings.policy() == Policy.AUTO) {
             json.put("oldest_share", settings.oldestShare());
         }
-        json.put("guarantee", Json.object("ratio", guarantee.ratio(), "basis", guarantee.basis()));
+        json.put("guarantee", JsonText.object("ratio", guarantee.ratio(), "basis", guarantee.basis()));
         json.put("skipped_rows", trace.skipped());
         if (warning != null) {
             json.put("warning", warning);
@@ -82,7 +82,7 @@ record RunReport(
     }
 
     static Map<String, @Nullable Object> figures(String policy, Summary summary) {
-        return Json.object(
+        return JsonText.object(
                 "policy",
                 policy,
                 "jobs",

@@ -10,8 +10,10 @@ import dev.shunter.api.Answer;
 import dev.shunter.api.ChangeResult;
 import dev.shunter.api.Event;
 import dev.shunter.api.EventQuery;
+import dev.shunter.api.History;
 import dev.shunter.api.JobQuery;
 import dev.shunter.api.Listener;
+import dev.shunter.api.OutputListener;
 import dev.shunter.api.Rerun;
 import dev.shunter.api.Selection;
 import dev.shunter.api.ShunterClient;
@@ -39,19 +41,29 @@ import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInfo;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** The client interface against a real broker, router and workers, with no process but the jobs'. Each test has its own pool. */
+/** Both implementations of the client interface, against a real broker, router and workers. Each test has its own pool. */
+@ParameterizedClass
+@ValueSource(strings = {"kafka", "http"})
 class ClientIT {
     private static InProcess shunter;
-    private static ShunterClient client;
+    private static Map<String, ShunterClient> clients;
+
+    private final String way;
+    private final ShunterClient client;
 
     private final List<Answer> answers = new ArrayList<>();
     private final List<String> tokens = new ArrayList<>();
@@ -68,11 +80,16 @@ class ClientIT {
     };
     private String pool;
 
+    ClientIT(String way) {
+        this.way = way;
+        this.client = clients.get(way);
+    }
+
     @BeforeAll
     static void start() {
         Awaitility.setDefaultTimeout(Child.PATIENCE);
         shunter = new InProcess(Duration.ofHours(1));
-        client = shunter.client();
+        clients = Map.of("kafka", shunter.client(), "http", shunter.startApi().local());
     }
 
     @AfterAll
@@ -82,7 +99,7 @@ class ClientIT {
 
     @BeforeEach
     void choosePool(TestInfo test) {
-        pool = "p" + test.getDisplayName().hashCode();
+        pool = way + test.getDisplayName().hashCode();
     }
 
     @Test
@@ -158,7 +175,6 @@ class ClientIT {
                 .build();
         client.submit(Submission.of(List.of(given, job("other"))).withDefaultOwner("bob"), listener);
 
-        await().until(() -> list(JobQuery.builder()).size() == 2);
         assertThat(list(JobQuery.builder().owner("ada")))
                 .extracting(JobInfo::spec, JobInfo::state, JobInfo::why)
                 .containsExactly(tuple(given, JobState.HELD, "needs a worker of class gpu with 2 slots"));
@@ -309,6 +325,85 @@ class ClientIT {
                         .refused())
                 .isEqualTo(1);
         assertThat(answers.get(answers.size() - 1).message()).endsWith("differs in launch");
+    }
+
+    @Test
+    void aListShowsEachChangeThatHasBeenAnswered() {
+        for (int i = 1; i <= 20; i++) {
+            client.submit(Submission.of(job("j" + i)), listener);
+            assertThat(list(JobQuery.builder().states(Set.of(JobState.HELD))))
+                    .extracting(JobInfo::id)
+                    .containsExactly("j" + i);
+            client.cancel(pool, Selection.of("j" + i), listener);
+            assertThat(list(JobQuery.builder().ids(List.of("j" + i))))
+                    .extracting(JobInfo::state)
+                    .containsExactly(JobState.CANCELLED);
+        }
+        assertThat(client.pool(pool).jobs().cancelled()).isEqualTo(20);
+    }
+
+    @Test
+    void aNameMayHoldWhatAnAddressGivesAMeaningTo() {
+        for (String id : List.of("..", ".", "a/b", "/", "50% +?&#;=\\ \"ü", "%2F")) {
+            pool = id + way;
+            client.submit(Submission.of(job(id)), listener);
+            client.cancel(pool, Selection.of(id), listener);
+
+            assertThat(client.history(pool, id))
+                    .extracting(History::pool, History::id, History::state)
+                    .containsExactly(pool, id, "cancelled");
+            assertThat(list(JobQuery.builder().ids(List.of(id))))
+                    .extracting(JobInfo::id)
+                    .containsExactly(id);
+            assertThat(logs(id)).isEmpty();
+        }
+    }
+
+    @Test
+    void anArraysLinesAndOutputComeUnchanged() {
+        shunter.startWorker(pool, "w", 1);
+        Tasks tasks = Tasks.ofLines(new int[] {1, 3, 5, 6}, List.of("a b", "\"", "ü", ""));
+        client.submit(
+                Submission.ofArray(job("s", "printf '%s\\377' \"$0\""), tasks).andWait(), listener);
+
+        Map<String, String> outputs = new TreeMap<>();
+        client.logs(pool, "s", true, new OutputListener() {
+            private String run;
+
+            @Override
+            public void begin(String name) {
+                run = name;
+            }
+
+            @Override
+            public void write(byte[] bytes) {
+                outputs.merge(run, HexFormat.of().formatHex(bytes), String::concat);
+            }
+        });
+        assertThat(outputs).isEqualTo(Map.of("s.1", "612062ff", "s.3", "22ff", "s.5", "c3bcff", "s.6", "ff"));
+    }
+
+    @Test
+    void aListenerThatHasEnoughEndsAWait() {
+        SubmitListener content = new SubmitListener() {
+            private boolean waiting;
+
+            @Override
+            public void progress(Listener.Stage stage, long done, long total) {
+                waiting = true;
+            }
+
+            @Override
+            public boolean hasEnough() {
+                return waiting;
+            }
+        };
+
+        assertThat(client.submit(Submission.of(job("j")).andWait(), content)
+                        .waited()
+                        .timedOut())
+                .isTrue();
+        assertThat(client.await(pool, List.of("j"), null, content).timedOut()).isTrue();
     }
 
     @Test

@@ -79,7 +79,8 @@ class ReleasedClientsIT extends LiveTest {
         log.awaitOne(PoolChange.class, change -> change.getPhase() == Phase.CLOSED);
         assertThat(watch.says("\"phase\":\"closed\"").out().lines())
                 .map(line -> line.replaceFirst(",\"details\":.*", "}"))
-                .containsExactlyElementsOf(log.all().stream().map(Json::write).toList());
+                .containsExactlyElementsOf(
+                        log.all().stream().map(event -> Json.of(event).json()).toList());
         log.assertNoGapOrRepeat();
         assertThat(commands).allSatisfy(command -> assertThat(command.err()).doesNotContain("Skipping records"));
     }

@@ -50,6 +50,7 @@ public final class Child implements AutoCloseable {
                             "-Xmx512m -XX:TieredStopAtLevel=1 -Djava.io.tmpdir="
                                     + Files.createDirectories(directory.resolve("tmp")));
             builder.environment().remove("SHUNTER_POOL");
+            builder.environment().remove("SHUNTER_SOCKET");
             builder.environment()
                     .put("XDG_STATE_HOME", directory.resolve("state-home").toString());
             builder.environment().putAll(environment);

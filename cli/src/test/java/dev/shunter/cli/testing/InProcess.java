@@ -68,6 +68,11 @@ public final class InProcess implements AutoCloseable {
                 Map.of("bootstrap.servers", cluster.bootstrapServers(), KafkaSettings.PREFIX, cluster.prefix())));
     }
 
+    /** A further API, on a free port and a socket of its own. */
+    public TestApi startApi() {
+        return resources.add(new TestApi(cluster, directory));
+    }
+
     /** Its machines are of the class cpu. An interrupt ends it as a fault would. */
     public Thread startWorker(String pool, String name, int slots) {
         Worker worker = new Worker(

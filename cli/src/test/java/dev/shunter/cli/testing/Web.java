@@ -18,7 +18,8 @@ import java.util.regex.Pattern;
 
 /** Requests to a monitor. */
 public record Web(URI address) {
-    private static final HttpClient CLIENT = HttpClient.newHttpClient();
+    private static final HttpClient CLIENT =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
     /** Waits for the process to say where its dashboard is. */
     public static Web of(Child process) {
@@ -29,17 +30,34 @@ public record Web(URI address) {
     }
 
     public HttpResponse<String> get(String path, String... headers) {
-        HttpRequest.Builder request =
-                HttpRequest.newBuilder(address.resolve(path)).timeout(Duration.ofSeconds(30));
+        return send("GET", path, "", headers);
+    }
+
+    public HttpResponse<String> post(String path, String json, String... headers) {
+        return send("POST", path, json.replace('\'', '"'), headers);
+    }
+
+    public HttpResponse<String> send(String method, String path, String body, String... headers) {
+        HttpRequest.Builder request = HttpRequest.newBuilder(address.resolve(path))
+                .method(method, HttpRequest.BodyPublishers.ofString(body))
+                .timeout(Duration.ofSeconds(30));
         return CLIENT.sendAsync(
                         (headers.length == 0 ? request : request.headers(headers)).build(),
                         HttpResponse.BodyHandlers.ofString())
                 .join();
     }
 
-    public JsonNode json(String path) {
+    public JsonNode json(String path, String... headers) {
+        return parse(get(path, headers).body());
+    }
+
+    public static String[] bearer(String token) {
+        return new String[] {"Authorization", "Bearer " + token};
+    }
+
+    public static JsonNode parse(String json) {
         try {
-            return new ObjectMapper().readTree(get(path).body());
+            return new ObjectMapper().readTree(json);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

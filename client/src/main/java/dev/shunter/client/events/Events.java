@@ -8,7 +8,9 @@ import dev.shunter.client.EventFeed;
 import dev.shunter.client.From;
 import dev.shunter.client.Json;
 import dev.shunter.client.Received;
+import dev.shunter.client.callers.Caller;
 import dev.shunter.schemas.Assignment;
+import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.JobDetails;
@@ -30,6 +32,7 @@ public final class Events {
         Double weight = record instanceof Hold hold
                 ? (Double) (hold.getWeight() / 1e6)
                 : record instanceof Assignment assignment ? (Double) (assignment.getWeight() / 1e6) : null;
+        Attribution by = received.by();
         return new Event(
                 Records.type(record),
                 Instant.ofEpochMilli(received.timestamp()),
@@ -41,11 +44,12 @@ public final class Events {
                 weight,
                 details == null ? null : details.getAffected(),
                 record instanceof Completion end ? end.getOutput() : "",
+                by == null ? null : new Event.By(by.getUser(), by.getAction()),
                 EventLines.describe(received),
-                Json.write(received));
+                Json.of(received).json());
     }
 
-    public static void watch(Cluster cluster, EventQuery query, Listener listener) {
+    public static void watch(Cluster cluster, Caller caller, EventQuery query, Listener listener) {
         List<String> known = Topic.EVENTS.stream()
                 .flatMap(topic -> Records.types(topic).stream())
                 .toList();
@@ -55,11 +59,14 @@ public final class Events {
         });
         Consumer<Received> out = event -> {
             if (passes(event, query)) {
-                listener.event(of(event));
+                listener.event(of(caller.view(event)));
             }
         };
-        try (EventFeed feed = new EventFeed(
-                cluster, query.pool(), query.fromBeginning() || !query.follow() ? From.BEGINNING : From.NOW)) {
+        Instant since = query.since();
+        From from = since != null
+                ? new From.Time(since.toEpochMilli())
+                : query.fromBeginning() || !query.follow() ? From.BEGINNING : From.NOW;
+        try (EventFeed feed = new EventFeed(cluster, query.pool(), from)) {
             if (!query.follow()) {
                 feed.readToEnd(out, listener::hasEnough);
                 return;

@@ -8,6 +8,7 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.JobHistory;
 import dev.shunter.client.Received;
+import dev.shunter.client.callers.Caller;
 import dev.shunter.client.events.Events;
 import dev.shunter.schemas.Records;
 import java.util.List;
@@ -17,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 public final class Histories {
     private Histories() {}
 
-    public static History of(Cluster cluster, @Nullable String pool, String id) {
-        History history = fromEvents(cluster, pool, id);
+    public static History of(Cluster cluster, Caller caller, @Nullable String pool, String id) {
+        History history = fromEvents(cluster, caller, pool, id);
         history = history == null && pool != null ? fromList(cluster, pool, id) : history;
         if (history == null) {
             throw new ClusterException(
@@ -29,7 +30,7 @@ public final class Histories {
     }
 
     /** Null if the topics hold none of its events. */
-    public static @Nullable History fromEvents(Cluster cluster, @Nullable String pool, String id) {
+    public static @Nullable History fromEvents(Cluster cluster, Caller caller, @Nullable String pool, String id) {
         List<Received> events = JobHistory.of(cluster, pool, id);
         return events.isEmpty()
                 ? null
@@ -37,7 +38,7 @@ public final class Histories {
                         Records.pool(events.get(0).record()),
                         id,
                         JobHistory.state(events),
-                        events.stream().map(Events::of).toList(),
+                        events.stream().map(caller::view).map(Events::of).toList(),
                         null);
     }
 

@@ -8,17 +8,19 @@ import org.jspecify.annotations.Nullable;
 /**
  * Which jobs to list. What is null lets any pass.
  *
+ * @param ids jobs and arrays, or none for any
  * @param endedSince in Unix milliseconds
  */
 public record JobFilter(
         Set<JobState> states,
         @Nullable String owner,
         @Nullable String array,
+        Set<String> ids,
         long endedSince) {
     public static final JobFilter ANY = of();
 
     /** See {@link JobState#named}. */
     public static JobFilter of(String... states) {
-        return new JobFilter(JobState.named(List.of(states)), null, null, 0);
+        return new JobFilter(JobState.named(List.of(states)), null, null, Set.of(), 0);
     }
 }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.ClusterException;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.commons.codec.digest.MurmurHash3;
@@ -43,6 +44,31 @@ final class JobIndex {
 
     int rows() {
         return rows;
+    }
+
+    boolean has(String job) {
+        int row = table[slot(hash(job))] - 1;
+        return row >= 0 && states[row] != GONE;
+    }
+
+    /**
+     * Whether it has had later word of the job, from the other topic. Of a job's end it keeps the completion, which compaction leaves
+     * alone. The time tells a pool whose numbering has begun again.
+     */
+    boolean supersedes(ListedJob job) {
+        int row = table[slot(hash(job.id()))] - 1;
+        return row >= 0
+                && (job.sequence() < sequences[row] || (job.sequence() == sequences[row] && isCompletion(places[row])))
+                && job.status().getSubmittedAt().toEpochMilli() <= times[row];
+    }
+
+    /** A place is a record's offset, and which of the two topics it is on. */
+    static long place(long offset, boolean completion) {
+        return offset << 1 | (completion ? 1 : 0);
+    }
+
+    static boolean isCompletion(long place) {
+        return (place & 1) == 1;
     }
 
     void put(ListedJob job, long place) {
@@ -97,6 +123,12 @@ final class JobIndex {
         int array = filter.array() == null ? 0 : labels.getOrDefault(filter.array(), -1);
         int wanted =
                 filter.states().stream().mapToInt(state -> 1 << state.ordinal()).sum();
+        BitSet namedRows = new BitSet();
+        BitSet namedArrays = new BitSet();
+        for (String id : filter.ids()) {
+            namedRows.set(table[slot(hash(id))]);
+            namedArrays.set(labels.getOrDefault(id, 0), labels.containsKey(id));
+        }
         long newest = Arrays.stream(times, 0, rows).max().orElse(0);
         long[] keys = new long[rows];
         int found = 0;
@@ -105,6 +137,7 @@ final class JobIndex {
             if (states[row] != GONE
                     && (owner == 0 || owners[row] == owner)
                     && (array == 0 || arrays[row] == array)
+                    && (filter.ids().isEmpty() || namedRows.get(row + 1) || namedArrays.get(arrays[row]))
                     && (group < 2
                             || (times[row] >= filter.endedSince()
                                     && sequences[row] >= usedSince.getOrDefault(arrays[row], 0L)))) {

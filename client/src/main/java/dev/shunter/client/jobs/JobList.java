@@ -7,8 +7,10 @@ import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.Cursor;
 import dev.shunter.client.From;
 import dev.shunter.schemas.ArrayProgress;
+import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Topic;
 import java.io.Closeable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -18,17 +20,25 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A pool's jobs: the unfinished ones from the jobs topic, and the ended ones from their completions. It keeps only an index,
- * and reads a job's record again when that is to be shown. It is not thread-safe.
+ * and reads a job's record again when that is to be shown. It is thread-safe, and calls nobody's code while it
+ * holds its lock.
  */
 public final class JobList implements Closeable {
     /** The most completions that a list of recent jobs goes back over. Each takes one offset, and so does each commit. */
@@ -44,7 +54,7 @@ public final class JobList implements Closeable {
         private final long[] places;
 
         private Selection(JobFilter filter) {
-            places = index.select(filter, counts);
+            places = locked(() -> index.select(filter, counts));
         }
 
         public int size() {
@@ -71,11 +81,27 @@ public final class JobList implements Closeable {
             int end = (int) Math.min(places.length, (long) skip + limit);
             for (int from = skip; from < end; from += PAGE) {
                 long[] page = Arrays.copyOfRange(places, from, Math.min(end, from + PAGE));
-                Map<Long, ListedJob> jobs = read(page);
+                Map<Long, ListedJob> jobs = locked(() -> read(page));
                 Arrays.stream(page).mapToObj(jobs::get).filter(Objects::nonNull).forEach(out);
             }
         }
+
+        /** The completions of the first few, in no order. */
+        public List<Ended> completions(int limit) {
+            List<Ended> ends = new ArrayList<>();
+            return locked(() -> {
+                reread(Topic.COMPLETIONS, Arrays.stream(places).limit(limit), record -> {
+                    if (ListedPool.decode(Topic.COMPLETIONS, record.value()) instanceof Completion end) {
+                        ends.add(new Ended(requireNonNull(pool.ended(record)), end));
+                    }
+                });
+                return ends;
+            });
+        }
     }
+
+    /** A job, and the event of its end. */
+    public record Ended(ListedJob job, Completion completion) {}
 
     private record Cached(ListedJob job, int bytes) {}
 
@@ -89,10 +115,18 @@ public final class JobList implements Closeable {
     /** For each, the latest record of any of its jobs, which has the latest word on all of it. */
     private final Map<String, ListedJob> arrays = new LinkedHashMap<>();
 
+    private final Lock lock = new ReentrantLock(true);
+    private final AtomicInteger holders = new AtomicInteger(1);
+    private final List<TopicPartition> partitions;
     private final Cursor cursor;
     private @Nullable Cursor rereader;
     private long cachedBytes;
     private boolean onCompletions;
+
+    /** How often the topics' ends have been marked, and up to which mark they have been read. */
+    private long marks;
+
+    private long reached;
 
     /**
      * Reads nothing until it is told to {@link #catchUp}.
@@ -104,12 +138,14 @@ public final class JobList implements Closeable {
         this.pool = pool;
         this.wanted = wanted;
         this.onCompletions = ended != null;
+        this.partitions = Stream.of(Topic.COMPLETIONS, Topic.JOBS)
+                .skip(onCompletions ? 0 : 1)
+                .map(pool::partition)
+                .toList();
         this.cursor = Cursor.restless(pool.cluster());
         try {
             // Completions go first. A job that ends meanwhile then still has its last record on the jobs topic.
-            cursor.open(
-                    List.of(pool.partition(onCompletions ? Topic.COMPLETIONS : Topic.JOBS)),
-                    requireNonNullElse(ended, From.BEGINNING));
+            cursor.open(partitions.subList(0, 1), requireNonNullElse(ended, From.BEGINNING));
         } catch (RuntimeException e) {
             close();
             throw e;
@@ -118,27 +154,54 @@ public final class JobList implements Closeable {
 
     /** Reads all that has been committed by now, unless told to stop. Returns whether it has. */
     public boolean catchUp(BooleanSupplier stop) {
-        if (cursor.hasCaughtUp() && !onCompletions) {
-            cursor.markEnd();
-        }
-        while (onCompletions || !cursor.hasCaughtUp()) {
+        long mark = locked(() -> {
+            if (marks > 0) {
+                cursor.markEnd();
+            }
+            return ++marks;
+        });
+        while (!locked(() -> readTowards(mark))) {
             if (stop.getAsBoolean()) {
                 return false;
-            } else if (cursor.hasCaughtUp()) {
-                onCompletions = false;
-                cursor.open(List.of(pool.partition(Topic.JOBS)), From.BEGINNING);
-            } else {
-                cursor.pollTowardsEnd(this::accept);
             }
         }
         return true;
     }
 
+    private boolean readTowards(long mark) {
+        if (reached >= mark) {
+            return true;
+        } else if (!cursor.hasCaughtUp()) {
+            cursor.pollTowardsEnd(this::accept);
+        } else if (onCompletions) {
+            onCompletions = false;
+            cursor.open(partitions, From.BEGINNING);
+        } else {
+            reached = marks;
+        }
+        return reached >= mark;
+    }
+
+    private <T> T locked(Supplier<T> action) {
+        lock.lock();
+        try {
+            return action.get();
+        } finally {
+            lock.unlock();
+        }
+    }
+
     private void accept(ConsumerRecord<byte[], byte[]> record) {
-        String id = onCompletions ? null : pool.jobOf(record);
-        ListedJob job = onCompletions ? pool.ended(record) : id == null ? null : pool.current(record);
+        boolean completion =
+                partitions.size() > 1 && record.topic().equals(partitions.get(0).topic());
+        String id = completion ? null : pool.jobOf(record);
+        ListedJob job = completion ? pool.ended(record) : id == null ? null : pool.current(record);
         if (job != null) {
             index.hideEarlierUses(job);
+            if (index.supersedes(job)) {
+                noteArray(job);
+                return;
+            }
         }
         if (job == null) {
             if (id != null) {
@@ -150,7 +213,7 @@ public final class JobList implements Closeable {
                 noteArray(job);
             }
         } else {
-            long place = record.offset() << 1 | (onCompletions ? 1 : 0);
+            long place = JobIndex.place(record.offset(), completion);
             index.put(job, place);
             noteArray(job);
             remember(place, job, record);
@@ -190,22 +253,43 @@ public final class JobList implements Closeable {
             }
         }
         for (Topic topic : List.of(Topic.JOBS, Topic.COMPLETIONS)) {
-            int bit = topic == Topic.COMPLETIONS ? 1 : 0;
-            long[] offsets = Arrays.stream(places)
-                    .filter(place -> (place & 1) == bit && !jobs.containsKey(place))
-                    .map(place -> place >> 1)
-                    .sorted()
-                    .toArray();
-            if (offsets.length > 0) {
-                rereader = rereader != null ? rereader : Cursor.restless(pool.cluster());
-                rereader.readAt(pool.partition(topic), offsets, record -> {
-                    ListedJob job = requireNonNull(bit == 1 ? pool.ended(record) : pool.current(record));
-                    jobs.put(record.offset() << 1 | bit, job);
-                    remember(record.offset() << 1 | bit, job, record);
-                });
-            }
+            boolean completion = topic == Topic.COMPLETIONS;
+            reread(topic, Arrays.stream(places).filter(place -> !jobs.containsKey(place)), record -> {
+                ListedJob job = requireNonNull(completion ? pool.ended(record) : pool.current(record));
+                long place = JobIndex.place(record.offset(), completion);
+                jobs.put(place, job);
+                remember(place, job, record);
+            });
         }
         return jobs;
+    }
+
+    /** Those of the places that are on this topic. */
+    private void reread(Topic topic, LongStream places, Consumer<ConsumerRecord<byte[], byte[]>> out) {
+        long[] offsets = places.filter(place -> JobIndex.isCompletion(place) == (topic == Topic.COMPLETIONS))
+                .map(place -> place >> 1)
+                .sorted()
+                .toArray();
+        if (offsets.length > 0) {
+            rereader = rereader != null ? rereader : Cursor.restless(pool.cluster());
+            rereader.readAt(pool.partition(topic), offsets, out);
+        }
+    }
+
+    public boolean has(String job) {
+        return locked(() -> index.has(job));
+    }
+
+    /** Whether it has this job, or every job of this array. */
+    boolean covers(String id) {
+        return locked(() -> {
+            ListedJob last = arrays.get(id);
+            return index.has(id)
+                    || (last != null
+                            && select(new JobFilter(JobFilter.ANY.states(), null, id, Set.of(), 0))
+                                            .size()
+                                    >= last.status().getProgress().getAccepted());
+        });
     }
 
     public Selection select(JobFilter filter) {
@@ -214,19 +298,28 @@ public final class JobList implements Closeable {
 
     /** The latest to change first. */
     public List<ArrayProgress> arrays() {
-        return arrays.values().stream()
+        return locked(() -> arrays.values().stream()
                 .sorted(Comparator.comparingLong(ListedJob::sequence).reversed())
                 .map(job -> job.status().getProgress())
-                .toList();
+                .toList());
     }
 
     /** The jobs that it has ever held. */
-    public int rows() {
-        return index.rows();
+    int rows() {
+        return locked(index::rows);
+    }
+
+    /** For one more holder, who must close it too. */
+    JobList share() {
+        holders.incrementAndGet();
+        return this;
     }
 
     @Override
     public void close() {
+        if (holders.decrementAndGet() > 0) {
+            return;
+        }
         cursor.close();
         if (rereader != null) {
             rereader.close();

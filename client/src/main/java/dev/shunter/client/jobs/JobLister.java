@@ -20,16 +20,17 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Answers one {@link JobQuery}. */
 public final class JobLister {
-    private static final Duration RECENT = Duration.ofDays(1);
+
     private static final int PAGE = 10_000;
 
     private final JobQuery query;
     private final JobQuery.Sink sink;
     private final JobFilter filter;
-    private final Set<String> named;
+
     private final Set<String> unseen;
     private final Map<JobState, Long> counts = new EnumMap<>(JobState.class);
     private long found;
@@ -38,18 +39,20 @@ public final class JobLister {
     private JobLister(JobQuery query, JobQuery.Sink sink, long now) {
         this.query = query;
         this.sink = sink;
-        this.named = Set.copyOf(query.ids());
+
         this.unseen = new LinkedHashSet<>(query.ids());
         Stream.ofNullable(query.array()).forEach(unseen::add);
-        Duration back = query.since() == null && unseen.isEmpty() ? RECENT : query.since();
+        Duration back = query.since() == null && unseen.isEmpty() ? JobLists.RECENT : query.since();
         this.filter = new JobFilter(
                 query.states().isEmpty() ? JobFilter.ANY.states() : query.states(),
-                null,
-                null,
+                query.owner(),
+                query.array(),
+                Set.copyOf(query.ids()),
                 back == null ? 0 : now - back.toMillis());
     }
 
-    public static JobQuery.Result list(Cluster cluster, JobQuery query, JobQuery.Sink sink) {
+    /** A server gives the lists that it keeps. */
+    public static JobQuery.Result list(Cluster cluster, @Nullable JobLists kept, JobQuery query, JobQuery.Sink sink) {
         if (query.limit() < 0) {
             throw new IllegalArgumentException("the limit is negative");
         }
@@ -61,37 +64,61 @@ public final class JobLister {
                         .toList();
         sink.pools(pools.stream().map(pool -> pool.status().getPool()).toList());
         JobLister lister = new JobLister(query, sink, cluster.clock().millis());
-        pools.forEach(pool -> lister.list(new ListedPool(cluster, pool)));
+        pools.forEach(pool -> lister.list(new ListedPool(cluster, pool), kept));
         return lister.result();
     }
 
-    private void list(ListedPool pool) {
-        From ended = !wantsEnded()
-                ? null
-                : query.since() != null || filter.endedSince() == 0
-                        ? new From.Time(filter.endedSince())
-                        : new From.Time(filter.endedSince(), JobList.RECENT_OFFSETS);
-        try (JobList list = new JobList(pool, ended, this::isWanted)) {
-            list.catchUp(() -> false);
-            JobList.Selection selection = list.select(filter);
-            found += selection.size();
-            selection.counts().forEach((state, count) -> {
-                if (count > 0 && filter.states().contains(state)) {
-                    counts.merge(state, count, Long::sum);
-                }
-            });
-            long most = query.limit() == 0 ? Long.MAX_VALUE : query.limit();
-            Instant now = pool.cluster().clock().instant();
-            for (int from = 0; from < selection.size() && listed < most && !sink.hasEnough(); from += PAGE) {
-                selection.forEach(from, (int) Math.min(PAGE, most - listed), job -> {
-                    listed++;
-                    sink.job(JobInfos.of(job, pool.report().status(), now));
-                });
+    private void list(ListedPool pool, @Nullable JobLists kept) {
+        if (kept == null || !listFrom(kept, pool)) {
+            From ended = !wantsEnded()
+                    ? null
+                    : query.since() != null || filter.endedSince() == 0
+                            ? new From.Time(filter.endedSince())
+                            : new From.Time(filter.endedSince(), JobList.RECENT_OFFSETS);
+            try (JobList list = new JobList(pool, ended, this::isWanted)) {
+                list.catchUp(sink::hasEnough);
+                give(list, pool);
             }
         }
         if (pool.report().isRelisting()) {
             sink.note("a router has just taken over pool '" + pool.name()
                     + "', and is still bringing this list up to date");
+        }
+    }
+
+    /** Returns false if the answer may lie further back than a kept list goes. */
+    private boolean listFrom(JobLists kept, ListedPool pool) {
+        if (query.since() != null && wantsEnded()) {
+            return false;
+        }
+        try (JobList list = kept.open(pool)) {
+            list.catchUp(sink::hasEnough);
+            List<String> named = Stream.concat(query.ids().stream(), Stream.ofNullable(query.array()))
+                    .toList();
+            if (wantsEnded() && !named.stream().allMatch(list::covers)) {
+                return false;
+            }
+            named.forEach(unseen::remove);
+            give(list, pool);
+            return true;
+        }
+    }
+
+    private void give(JobList list, ListedPool pool) {
+        JobList.Selection selection = list.select(filter);
+        found += selection.size();
+        selection.counts().forEach((state, count) -> {
+            if (count > 0 && filter.states().contains(state)) {
+                counts.merge(state, count, Long::sum);
+            }
+        });
+        long most = query.limit() == 0 ? Long.MAX_VALUE : query.limit();
+        Instant now = pool.cluster().clock().instant();
+        for (int from = 0; from < selection.size() && listed < most && !sink.hasEnough(); from += PAGE) {
+            selection.forEach(from, (int) Math.min(PAGE, most - listed), job -> {
+                listed++;
+                sink.job(JobInfos.of(job, pool.report().status(), now));
+            });
         }
     }
 
@@ -103,6 +130,7 @@ public final class JobLister {
         String array = requireNonNullElse(job.array(), "");
         unseen.remove(job.id());
         unseen.remove(array);
+        Set<String> named = filter.ids();
         return (named.isEmpty() || named.contains(job.id()) || named.contains(array))
                 && (query.array() == null || array.equals(query.array()))
                 && (query.owner() == null || Objects.equals(query.owner(), job.owner()));
@@ -110,7 +138,7 @@ public final class JobLister {
 
     private JobQuery.Result result() {
         // A filter may have kept the list from the completions in which an id is.
-        if (!unseen.isEmpty() && query.since() == null && wantsEnded()) {
+        if (!unseen.isEmpty() && query.since() == null && wantsEnded() && !sink.hasEnough()) {
             throw new ClusterException(
                     Code.NOT_FOUND,
                     "the topics hold no job or array '" + unseen.iterator().next() + "'");

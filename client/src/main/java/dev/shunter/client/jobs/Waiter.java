@@ -5,6 +5,7 @@ import dev.shunter.api.WaitResult;
 import dev.shunter.api.jobs.JobCounts;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.Cluster;
+import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.events.RouterWatch;
 import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.Limits;
@@ -31,15 +32,12 @@ public final class Waiter {
     }
 
     public static WaitResult await(
-            Cluster cluster,
-            AcceptedJobs accepted,
-            String pool,
-            List<String> ids,
-            @Nullable Duration timeout,
-            Listener listener) {
+            Conversations conversations, String pool, List<String> ids, @Nullable Duration timeout, Listener listener) {
         long startedAt = System.nanoTime();
         ids.forEach(Limits::checkId);
-        try (JobWatch watch = accepted.watch(cluster, pool, ids)) {
+        Cluster cluster = conversations.cluster();
+        conversations.awaitCommits(pool);
+        try (JobWatch watch = new JobWatch(ListedPool.named(cluster, pool), ids)) {
             Waiter waiter = new Waiter(watch, ids.stream().distinct().toList());
             RouterWatch routers = new RouterWatch(cluster, listener);
             while (!waiter.isOver()

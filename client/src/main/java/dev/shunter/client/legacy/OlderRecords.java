@@ -4,13 +4,17 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.JobRecords;
 import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.schemas.CancelJob;
+import dev.shunter.schemas.CancelJobs;
 import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.MachineCount;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.PoolRequest;
+import dev.shunter.schemas.ReweightJob;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.WorkerCount;
 import java.time.Instant;
@@ -92,6 +96,30 @@ public final class OlderRecords {
             return FIRST.widen(job);
         }
         return record instanceof JobRequest job ? SECOND.widen(job) : record instanceof JobSubmission job ? job : null;
+    }
+
+    public static SpecificRecordBase oldestForm(JobChange change) {
+        if (change.getRequester() != null) {
+            return change;
+        }
+        if (change.getChange().equals(JobRecords.REWEIGHT)) {
+            return new ReweightJob(change.getPool(), change.getJob(), change.getWeight());
+        }
+        return change.getJob() != null
+                ? new CancelJob(change.getPool(), change.getJob())
+                : new CancelJobs(change.getPool(), change.getOwner());
+    }
+
+    /** Null if the record changes no job. */
+    public static @Nullable JobChange change(SpecificRecordBase record) {
+        if (record instanceof CancelJob old) {
+            return new JobChange(old.getPool(), JobRecords.CANCEL, old.getJob(), null, null, null);
+        } else if (record instanceof CancelJobs old) {
+            return new JobChange(old.getPool(), JobRecords.CANCEL, null, old.getOwner(), null, null);
+        } else if (record instanceof ReweightJob old) {
+            return new JobChange(old.getPool(), JobRecords.REWEIGHT, old.getJob(), null, old.getWeight(), null);
+        }
+        return record instanceof JobChange change ? change : null;
     }
 
     public static SpecificRecordBase oldestForm(PoolRequest pool) {

@@ -7,6 +7,7 @@ import dev.shunter.api.OutputListener;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.From;
 import dev.shunter.client.TopicReader;
+import dev.shunter.client.callers.Caller;
 import dev.shunter.client.events.RouterWatch;
 import dev.shunter.client.jobs.JobFilter;
 import dev.shunter.client.jobs.JobList;
@@ -31,6 +32,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** What a job, or each job of an array, prints in its latest attempt. The output of those that run together comes in turns. */
@@ -39,6 +41,7 @@ public final class JobOutput {
     private final JobWatch watch;
     private final String id;
     private final boolean array;
+    private final Caller caller;
     private final OutputListener out;
 
     /** For the few jobs that are past their first. */
@@ -58,7 +61,9 @@ public final class JobOutput {
     /** A single job's, once it has ended. */
     private @Nullable String tail;
 
-    public JobOutput(JobWatch watch, String id, OutputListener out) {
+    public JobOutput(JobWatch watch, String id, Caller caller, OutputListener out) {
+        caller.requireOwner(watch.latest(id).owner(), "read the output of");
+        this.caller = caller;
         this.pool = watch.pool();
         this.watch = watch;
         this.id = id;
@@ -70,22 +75,12 @@ public final class JobOutput {
     /** As far as it has come, or on to the end. */
     public void read(boolean follow) {
         if (array) {
-            try (JobList list = new JobList(pool, From.BEGINNING, job -> id.equals(job.array()))) {
-                list.catchUp(() -> false);
-                JobList.Selection jobs = list.select(JobFilter.ANY);
-                jobs.forEach(0, Integer.MAX_VALUE, this::note);
-                long gone = watch.counts(id).accepted() - jobs.size();
-                if (gone > 0) {
-                    out.note(Figures.count(gone, "job")
-                            + " ended longer ago than events are kept, so some output may be missing");
-                }
-            }
+            readArray(follow);
         } else if (latest().getStartedAt() == null && !(follow && latest().getEndedAt() == null)) {
             out.note(
                     latest().getEndedAt() == null
                             ? "attempt " + latest().getAttempt() + " has not started"
                             : "it ended while it waited");
-            return;
         } else {
             attempts.put(id, latest().getAttempt());
             if (latest().getAttempt() > 1) {
@@ -93,22 +88,43 @@ public final class JobOutput {
                         + "; any earlier ones' output is in their workers' log directories");
             }
             note(watch.latest(id));
-        }
-        readChunks(follow);
-        if (!out.hasEnough()) {
-            if (array) {
-                concludeArray();
-            } else {
+            readChunks(follow, job -> true);
+            if (!out.hasEnough()) {
                 concludeJob();
             }
         }
     }
 
-    private void readChunks(boolean follow) {
+    private void readArray(boolean follow) {
+        try (JobList list =
+                new JobList(pool, From.BEGINNING, job -> id.equals(job.array()) && caller.mayActFor(job.owner()))) {
+            list.catchUp(() -> false);
+            JobList.Selection jobs = list.select(JobFilter.ANY);
+            jobs.forEach(0, Integer.MAX_VALUE, this::note);
+            long gone = watch.counts(id).accepted() - jobs.size();
+            if (gone > 0) {
+                out.note(Figures.count(gone, "job")
+                        + " ended longer ago than events are kept, so some output may be missing");
+            }
+            // A chunk names only its job, and anyone's job may have an id like a task's.
+            readChunks(
+                    follow,
+                    job -> caller.unrestricted() || list.has(job) || (list.catchUp(() -> false) && list.has(job)));
+        }
+        if (!out.hasEnough()) {
+            concludeArray();
+        }
+    }
+
+    private void readChunks(boolean follow, Predicate<String> readable) {
         RouterWatch routers = new RouterWatch(pool.cluster(), out);
         try (LogReader reader = new LogReader(pool, id, array, since)) {
             while (!out.hasEnough() && mayGetMore(reader, follow)) {
-                reader.poll(this::accept);
+                reader.poll((chunk, at) -> {
+                    if (readable.test(chunk.getJob())) {
+                        accept(chunk, at);
+                    }
+                });
                 if (follow && tail == null) {
                     watch.poll(Duration.ZERO, this::changed);
                 }
@@ -195,7 +211,7 @@ public final class JobOutput {
                 out.begin(run);
             }
             current = run;
-            out.write(bytes);
+            out.write(run, bytes);
         }
     }
 
@@ -227,6 +243,7 @@ public final class JobOutput {
                 if (event.record() instanceof Completion end
                         && event.details() instanceof JobDetails details
                         && id.equals(details.getArray())
+                        && caller.mayActFor(details.getOwner())
                         && end.getStart() != null
                         && end.getAttempt() >= attempts.getOrDefault(end.getJob(), 1)) {
                     String run = nameOf(end.getJob(), end.getAttempt());

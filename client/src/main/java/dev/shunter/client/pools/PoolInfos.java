@@ -44,7 +44,7 @@ public final class PoolInfos {
                         .map(worker -> of(worker, Duration.between(pool.getOpenedAt(), now)))
                         .toList(),
                 report.lacks(),
-                Json.write(report.received()));
+                Json.of(report.received()).json());
     }
 
     private static PoolInfo.Machine of(MachineStatus machine, boolean aside) {
@@ -81,6 +81,6 @@ public final class PoolInfos {
                 estimate.getClasses().stream()
                         .map(on -> new Estimate.OnClass(on.getMachineClass(), on.getTimePerUnit(), on.getRuns()))
                         .toList(),
-                Json.write(estimate));
+                Json.of(estimate).json());
     }
 }

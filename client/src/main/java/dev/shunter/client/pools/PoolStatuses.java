@@ -10,10 +10,12 @@ import dev.shunter.client.TopicReader;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the status topic. */
@@ -48,6 +50,22 @@ public final class PoolStatuses {
                 .max(Comparator.comparingLong(report -> report.received().timestamp()))
                 .ifPresent(latest -> checkClock(cluster, latest));
         return pools;
+    }
+
+    /** The pool's status once it covers the event of this number, or else the newest by the end of the wait. */
+    public static PoolReport await(Cluster cluster, PoolReport known, long sequence, Duration patience) {
+        AtomicReference<PoolReport> newest = new AtomicReference<>(known);
+        long deadline = System.nanoTime() + patience.toNanos();
+        try (TopicReader reader = new TopicReader(
+                cluster,
+                List.of(Topic.STATUS),
+                known.status().getPool(),
+                new From.Time(known.received().timestamp()))) {
+            while (requireNonNull(newest.get()).status().getSequence() < sequence && System.nanoTime() - deadline < 0) {
+                reader.poll(Duration.ofMillis(100), (partition, status) -> newest.set(new PoolReport(status)));
+            }
+        }
+        return requireNonNull(newest.get());
     }
 
     /** Ages and recent ends are judged by the clock, so it is checked unless a fresh status vouches for it. */

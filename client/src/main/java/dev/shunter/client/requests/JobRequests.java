@@ -4,37 +4,49 @@ import dev.shunter.api.ChangeResult;
 import dev.shunter.api.Event;
 import dev.shunter.api.Listener;
 import dev.shunter.api.Selection;
-import dev.shunter.client.Cluster;
+import dev.shunter.client.JobRecords;
 import dev.shunter.client.Received;
+import dev.shunter.client.callers.Caller;
+import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.jobs.JobSpecs;
+import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Limits;
-import dev.shunter.schemas.CancelJob;
-import dev.shunter.schemas.CancelJobs;
 import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Records;
-import dev.shunter.schemas.ReweightJob;
 import dev.shunter.schemas.Stop;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.BiPredicate;
+import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
 
 /** Cancels jobs, and changes their weights. */
 public final class JobRequests {
-    private JobRequests() {}
+    private final Conversations conversations;
+    private final Caller caller;
+    private final String pool;
 
-    public static ChangeResult cancel(Cluster cluster, String pool, Selection jobs, Listener listener) {
-        List<SpecificRecordBase> requests = jobs instanceof Selection.Ids named
-                ? named.ids().stream()
-                        .distinct()
-                        .<SpecificRecordBase>map(id -> new CancelJob(pool, Limits.checkId(id)))
-                        .toList()
-                : List.of(new CancelJobs(
-                        pool,
-                        jobs instanceof Selection.Owner owner ? Limits.checkName("the owner", owner.name()) : null));
-        return send(cluster, pool, requests, JobRequests::isCancelled, listener);
+    public JobRequests(Conversations conversations, Caller caller, String pool) {
+        this.conversations = conversations;
+        this.caller = caller;
+        this.pool = pool;
+    }
+
+    public ChangeResult cancel(Selection jobs, Listener listener) {
+        if (jobs instanceof Selection.Ids named) {
+            return send(each(named.ids(), JobRecords.CANCEL, null), JobRequests::isCancelled, listener);
+        }
+        String owner = jobs instanceof Selection.Owner one ? Limits.checkName("the owner", one.name()) : null;
+        caller.requireOwner(owner, "cancel");
+        return send(
+                Stream.of(new JobChange(pool, JobRecords.CANCEL, null, owner, null, caller.requester())),
+                JobRequests::isCancelled,
+                listener);
     }
 
     private static boolean isCancelled(SpecificRecordBase request, Received event) {
@@ -58,28 +70,35 @@ public final class JobRequests {
                         || (event.record() instanceof Completion end && end.getOutcome() == Outcome.CANCELLED));
     }
 
-    public static ChangeResult reweight(
-            Cluster cluster, String pool, List<String> ids, double weight, Listener listener) {
-        List<ReweightJob> requests = ids.stream()
-                .distinct()
-                .map(id -> new ReweightJob(pool, Limits.checkId(id), JobSpecs.millionths(weight)))
-                .toList();
-        return send(cluster, pool, requests, JobRequests::isReweighted, listener);
+    public ChangeResult reweight(List<String> ids, double weight, Listener listener) {
+        return send(each(ids, JobRecords.REWEIGHT, JobSpecs.millionths(weight)), JobRequests::isReweighted, listener);
     }
 
-    private static boolean isReweighted(ReweightJob request, Received event) {
+    private static boolean isReweighted(SpecificRecordBase request, Received event) {
         JobDetails details = event.job();
         return details != null
                 && details.getOffset() != null
-                && request.getJob()
-                        .equals(details.getAffected() != null ? details.getArray() : Records.job(event.record()));
+                && Objects.equals(
+                        Records.job(request),
+                        details.getAffected() != null ? details.getArray() : Records.job(event.record()));
     }
 
-    private static <T extends SpecificRecordBase> ChangeResult send(
-            Cluster cluster, String pool, List<T> requests, BiPredicate<T, Received> answers, Listener listener) {
+    private Stream<JobChange> each(List<String> ids, String change, @Nullable Long weight) {
+        return ids.stream()
+                .distinct()
+                .map(id -> new JobChange(pool, change, Limits.checkId(id), null, weight, caller.requester()));
+    }
+
+    private ChangeResult send(
+            Stream<JobChange> changes, BiPredicate<SpecificRecordBase, Received> answers, Listener listener) {
         List<Event> events = new ArrayList<>();
-        List<ChangeResult.Refusal> refusals =
-                Requests.send(cluster, pool, requests, answers, Requests.collect(events, listener));
+        List<ChangeResult.Refusal> refusals = Requests.send(
+                conversations,
+                caller,
+                pool,
+                changes.map(OlderRecords::oldestForm).toList(),
+                answers,
+                Requests.collect(events, caller, listener));
         return new ChangeResult(List.copyOf(events), refusals);
     }
 }

@@ -6,9 +6,10 @@ import dev.shunter.api.ChangeResult;
 import dev.shunter.api.Event;
 import dev.shunter.api.Listener;
 import dev.shunter.api.pools.PoolOptions;
-import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Received;
+import dev.shunter.client.callers.Caller;
+import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Policy;
@@ -32,9 +33,17 @@ import org.apache.avro.specific.SpecificRecordBase;
 
 /** Opens and closes pools, drains machines, and puts back workers. Each throws if the router refuses. */
 public final class PoolRequests {
-    private PoolRequests() {}
+    private final Conversations conversations;
+    private final Caller caller;
+    private final String pool;
 
-    public static Event open(Cluster cluster, String pool, PoolOptions options) {
+    public PoolRequests(Conversations conversations, Caller caller, String pool) {
+        this.conversations = conversations;
+        this.caller = caller;
+        this.pool = pool;
+    }
+
+    public Event open(PoolOptions options) {
         String policy = options.policy();
         String c = options.c();
         Duration lease = options.lease();
@@ -47,59 +56,49 @@ public final class PoolRequests {
                 requireNonNullElse(options.oldestShare(), PoolSettings.DEFAULT_OLDEST_SHARE));
         Settings asked = PoolRecords.settings(settings);
         return changePool(
-                cluster,
-                pool,
                 PoolRecords.open(pool, settings, List.of()),
                 change ->
                         change.getPhase() == Phase.OPEN && change.getSettings().equals(asked));
     }
 
-    public static Event close(Cluster cluster, String pool) {
-        return changePool(cluster, pool, new ClosePool(pool), change -> change.getPhase() == Phase.CLOSING);
+    public Event close() {
+        return changePool(new ClosePool(pool), change -> change.getPhase() == Phase.CLOSING);
     }
 
-    public static List<Event> drain(Cluster cluster, String pool, List<String> names, Listener listener) {
-        MachineNames present = new MachineNames(cluster, pool);
+    public List<Event> drain(List<String> names, Listener listener) {
+        MachineNames present = new MachineNames(conversations.cluster(), pool);
         List<String> machines = names.stream()
                 .flatMap(name -> present.of(name).stream())
                 .distinct()
                 .toList();
-        return changeMachines(cluster, pool, new Drain(pool, null, machines), machines, "draining", listener);
+        return changeMachines(new Drain(pool, null, machines), machines, "draining", listener);
     }
 
-    public static List<Event> resume(Cluster cluster, String pool, List<String> names, Listener listener) {
-        MachineNames present = new MachineNames(cluster, pool);
+    public List<Event> resume(List<String> names, Listener listener) {
+        MachineNames present = new MachineNames(conversations.cluster(), pool);
         List<String> machines =
                 names.stream().map(name -> present.of(name).get(0)).distinct().toList();
-        return changeMachines(cluster, pool, new ResumeWorkers(pool, machines), machines, "resumed", listener);
+        return changeMachines(new ResumeWorkers(pool, machines), machines, "resumed", listener);
     }
 
-    private static Event changePool(
-            Cluster cluster, String pool, SpecificRecordBase request, Predicate<PoolChange> done) {
+    private Event changePool(SpecificRecordBase request, Predicate<PoolChange> done) {
         List<Event> events = new ArrayList<>();
         send(
-                cluster,
-                pool,
                 request,
                 event -> event.record() instanceof PoolChange change && done.test(change),
-                Requests.collect(events, Listener.NONE));
+                Requests.collect(events, caller, Listener.NONE));
         return events.get(0);
     }
 
     /** The request is done once each of these machines has had this change. */
-    private static List<Event> changeMachines(
-            Cluster cluster,
-            String pool,
-            SpecificRecordBase request,
-            List<String> machines,
-            String expected,
-            Listener listener) {
+    private List<Event> changeMachines(
+            SpecificRecordBase request, List<String> machines, String expected, Listener listener) {
         if (machines.isEmpty()) {
             throw new IllegalArgumentException("no machine is named");
         }
         Set<String> left = new HashSet<>(machines);
         List<Event> events = new ArrayList<>();
-        Consumer<Received> out = Requests.collect(events, listener);
+        Consumer<Received> out = Requests.collect(events, caller, listener);
         Predicate<Received> isLast = event -> {
             if (event.record() instanceof MachineChange change
                     && change.getChange().equals(expected)
@@ -108,18 +107,13 @@ public final class PoolRequests {
             }
             return left.isEmpty();
         };
-        send(cluster, pool, request, isLast, last -> {});
+        send(request, isLast, last -> {});
         return List.copyOf(events);
     }
 
-    private static void send(
-            Cluster cluster,
-            String pool,
-            SpecificRecordBase request,
-            Predicate<Received> answers,
-            Consumer<Received> out) {
-        List<ChangeResult.Refusal> refusals =
-                Requests.send(cluster, pool, List.of(request), (unused, event) -> answers.test(event), out);
+    private void send(SpecificRecordBase request, Predicate<Received> answers, Consumer<Received> out) {
+        List<ChangeResult.Refusal> refusals = Requests.send(
+                conversations, caller, pool, List.of(request), (unused, event) -> answers.test(event), out);
         if (!refusals.isEmpty()) {
             throw new ClusterException(
                     refusals.get(0).code(),

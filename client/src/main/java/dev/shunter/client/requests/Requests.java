@@ -4,11 +4,12 @@ import dev.shunter.api.ChangeResult;
 import dev.shunter.api.Event;
 import dev.shunter.api.Listener;
 import dev.shunter.api.ShunterException.Code;
-import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.ClusterProbe;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.Received;
+import dev.shunter.client.callers.Caller;
+import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.events.Events;
 import dev.shunter.client.legacy.OlderRouters;
 import dev.shunter.scheduler.Limits;
@@ -44,9 +45,15 @@ public final class Requests<T extends SpecificRecordBase> implements Conversatio
      * @param out gets those that do
      */
     static <T extends SpecificRecordBase> List<ChangeResult.Refusal> send(
-            Cluster cluster, String pool, List<T> requests, BiPredicate<T, Received> answers, Consumer<Received> out) {
+            Conversations conversations,
+            Caller caller,
+            String pool,
+            List<T> requests,
+            BiPredicate<T, Received> answers,
+            Consumer<Received> out) {
         Requests<T> sent = new Requests<>(requests, answers, out);
-        try (Conversation conversation = new Conversation(cluster, Limits.checkName("the pool's name", pool))) {
+        try (Conversation conversation =
+                conversations.open(caller, Limits.checkName("the pool's name", pool), requests.size())) {
             requests.forEach(conversation::send);
             conversation.awaitAnswers(sent, () -> sent.refused.keySet().containsAll(sent.open));
             // One request may have done another's work, and the events that show it may be read after the rejection.
@@ -67,9 +74,9 @@ public final class Requests<T extends SpecificRecordBase> implements Conversatio
     }
 
     /** Adds each answer to a list, and tells the listener. */
-    static Consumer<Received> collect(List<Event> events, Listener listener) {
+    static Consumer<Received> collect(List<Event> events, Caller caller, Listener listener) {
         return received -> {
-            Event event = Events.of(received);
+            Event event = Events.of(caller.view(received));
             events.add(event);
             listener.event(event);
         };
@@ -94,8 +101,15 @@ public final class Requests<T extends SpecificRecordBase> implements Conversatio
         if (OlderRouters.isTooOld(rejection)) {
             return Code.UNSUPPORTED;
         }
-        return rejection.getReason().equals("invalid")
-                ? Code.INVALID
-                : rejection.getReason().startsWith("unknown_") ? Code.NOT_FOUND : Code.REFUSED;
+        return codeOf(rejection.getReason());
+    }
+
+    /** For the reason of a rejection. */
+    public static Code codeOf(String reason) {
+        return switch (reason) {
+            case "invalid" -> Code.INVALID;
+            case "not_owner" -> Code.DENIED;
+            default -> reason.startsWith("unknown_") ? Code.NOT_FOUND : Code.REFUSED;
+        };
     }
 }

@@ -11,7 +11,8 @@ import dev.shunter.client.Conversation;
 import dev.shunter.client.JobHistory;
 import dev.shunter.client.JobHistory.JobKey;
 import dev.shunter.client.Received;
-import dev.shunter.client.jobs.AcceptedJobs;
+import dev.shunter.client.callers.Caller;
+import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.legacy.OlderRouters;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Rejection;
@@ -44,7 +45,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
 
     private final Cluster cluster;
     private final @Nullable String pool;
-    private final AcceptedJobs accepted;
+
     private final Observer observer;
     private final Conversation conversation;
     private final Map<JobKey, Sent> unanswered = new LinkedHashMap<>();
@@ -57,12 +58,12 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
     private long chars;
 
     /** The pool is null if the jobs are for several. */
-    JobSender(Cluster cluster, @Nullable String pool, AcceptedJobs accepted, Observer observer) {
-        this.cluster = cluster;
+    JobSender(Conversations conversations, Caller caller, @Nullable String pool, int jobs, Observer observer) {
+        this.cluster = conversations.cluster();
         this.pool = pool;
-        this.accepted = accepted;
+
         this.observer = observer;
-        this.conversation = new Conversation(cluster, pool);
+        this.conversation = conversations.open(caller, pool, jobs);
     }
 
     /** For jobs that come in batches. The router may be busy for long with what an earlier one has set off, so any event will do. */
@@ -144,7 +145,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
     public boolean on(Received event) {
         boolean arrived = JobHistory.isArrival(event) && unanswered.remove(JobKey.of(event.record())) != null;
         if (arrived) {
-            accepted.add(event);
+
             holds.add(event);
             answer(JobKey.of(event.record()), Answer.Status.ACCEPTED, "", "");
         }

@@ -5,11 +5,11 @@ import dev.shunter.api.Rerun;
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
-import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.From;
-import dev.shunter.client.jobs.AcceptedJobs;
+import dev.shunter.client.callers.Caller;
+import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.jobs.JobFilter;
 import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.ListedJob;
@@ -33,8 +33,8 @@ import java.util.stream.Stream;
  * time that a request is repeated. So the token is the sequence number of the last end that the first try was for.
  */
 public final class Rerunner {
-    private final Cluster cluster;
-    private final AcceptedJobs accepted;
+    private final Conversations conversations;
+    private final Caller caller;
     private final Rerun rerun;
     private final SubmitListener listener;
     private final Set<String> ids;
@@ -44,9 +44,9 @@ public final class Rerunner {
     private long unrecorded;
     private long endedAgain;
 
-    public Rerunner(Cluster cluster, AcceptedJobs accepted, Rerun rerun, SubmitListener listener) {
-        this.cluster = cluster;
-        this.accepted = accepted;
+    public Rerunner(Conversations conversations, Caller caller, Rerun rerun, SubmitListener listener) {
+        this.conversations = conversations;
+        this.caller = caller;
         this.rerun = rerun;
         this.listener = listener;
         this.ids = rerun.ids().stream().map(Limits::checkId).collect(Collectors.toCollection(TreeSet::new));
@@ -57,7 +57,8 @@ public final class Rerunner {
         if (token != null && !token.matches("\\d{1,18}")) {
             throw new IllegalArgumentException("'" + Text.excerpt(token) + "' is not a rerun's token");
         }
-        ListedPool pool = ListedPool.named(cluster, rerun.pool());
+        conversations.awaitCommits(rerun.pool());
+        ListedPool pool = ListedPool.named(conversations.cluster(), rerun.pool());
         try (JobList list = new JobList(pool, From.BEGINNING, this::note)) {
             list.catchUp(() -> false);
             ids.stream().filter(id -> !order.has(id)).findFirst().ifPresent(id -> {
@@ -68,6 +69,9 @@ public final class Rerunner {
             JobList.Selection chosen = list.select(
                             rerun.failedOnly() ? JobFilter.of("failed", "cancelled") : JobFilter.of("ended"))
                     .reversed();
+            if (!caller.unrestricted()) {
+                chosen.forEach(0, chosen.size(), job -> caller.requireOwner(job.owner(), "rerun"));
+            }
             order.checkPrerequisites(pool, chosen);
             Submission.Result sent = send(chosen, token == null ? lastEnd : Long.parseLong(token));
             return new Rerun.Result(
@@ -89,7 +93,8 @@ public final class Rerunner {
     }
 
     private Submission.Result send(JobList.Selection chosen, long upTo) {
-        try (JobSender sender = new JobSender(cluster, rerun.pool(), accepted, JobSender.inBatches(listener))) {
+        try (JobSender sender =
+                new JobSender(conversations, caller, rerun.pool(), chosen.size(), JobSender.inBatches(listener))) {
             listener.tokenIssued(Long.toString(upTo));
             for (Set<String> round : order.rounds()) {
                 chosen.forEach(0, chosen.size(), job -> {
@@ -118,6 +123,7 @@ public final class Rerunner {
         } else {
             request.setRerunOf(new EarlierEnd(
                     job.status().getAttempt(), Outcome.valueOf(job.state().name()), arrays.get(request.getArray())));
+            request.setRequester(caller.requester());
             sender.send(request, null);
             sender.awaitAnswersIfFull();
         }

@@ -13,7 +13,8 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.JobHistory.JobKey;
-import dev.shunter.client.jobs.AcceptedJobs;
+import dev.shunter.client.callers.Caller;
+import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.jobs.Waiter;
 import dev.shunter.scheduler.Limits;
@@ -27,7 +28,8 @@ import org.jspecify.annotations.Nullable;
 /** Carries out one {@link Submission}. */
 public final class Submitter {
     private final Cluster cluster;
-    private final AcceptedJobs accepted;
+    private final Conversations conversations;
+    private final Caller caller;
     private final Submission submission;
     private final SubmitListener listener;
     private final List<JobSubmission> jobs;
@@ -37,13 +39,15 @@ public final class Submitter {
     private final @Nullable String pool;
 
     /** Throws {@link IllegalArgumentException} if any job is faulty. */
-    public Submitter(Cluster cluster, AcceptedJobs accepted, Submission submission, SubmitListener listener) {
-        this.cluster = cluster;
-        this.accepted = accepted;
+    public Submitter(Conversations conversations, Caller caller, Submission submission, SubmitListener listener) {
+        this.cluster = conversations.cluster();
+        this.conversations = conversations;
+        this.caller = caller;
         this.submission = submission;
         this.listener = listener;
         List<JobSubmission> given =
                 submission.jobs().stream().map(JobSpecs::toRecord).toList();
+        given.forEach(job -> claim(job, caller));
         List<String> pools =
                 given.stream().map(JobSubmission::getPool).distinct().toList();
         this.pool = pools.size() == 1 ? pools.get(0) : null;
@@ -59,6 +63,17 @@ public final class Submitter {
         }
         this.array = tasks == null ? null : new JobArray(given.get(0), tasks);
         this.jobs = array != null ? array : given;
+    }
+
+    private static void claim(JobSubmission job, Caller caller) {
+        job.setRequester(caller.requester());
+        if (job.getOwner() == null) {
+            job.setOwner(caller.user());
+        }
+        caller.requireOwner(job.getOwner(), "submit");
+        if (job.getRerunOf() != null && !caller.unrestricted()) {
+            throw new ClusterException(Code.DENIED, "only an administrator may give rerun_of; use rerun");
+        }
     }
 
     private static void check(List<JobSubmission> jobs) {
@@ -84,7 +99,11 @@ public final class Submitter {
         }
         Completions completions = array == null ? new Completions(jobs, listener) : null;
         try (JobSender sender = new JobSender(
-                cluster, pool, accepted, completions != null ? completions : JobSender.inBatches(listener))) {
+                conversations,
+                caller,
+                pool,
+                jobs.size(),
+                completions != null ? completions : JobSender.inBatches(listener))) {
             send(sender);
             Submission.Result result = sender.result(jobs.size());
             listener.submitted(result);
@@ -93,7 +112,7 @@ public final class Submitter {
             }
             WaitResult waited = completions != null
                     ? completions.await(cluster, pool, sender)
-                    : Waiter.await(cluster, accepted, requireNonNull(pool), submission.ids(), null, listener);
+                    : Waiter.await(conversations, requireNonNull(pool), submission.ids(), null, listener);
             return new Submission.Result(
                     result.accepted(),
                     result.repeated(),

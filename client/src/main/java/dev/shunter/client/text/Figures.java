@@ -1,5 +1,6 @@
 package dev.shunter.client.text;
 
+import dev.shunter.api.Event;
 import dev.shunter.api.jobs.JobCounts;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -89,6 +90,12 @@ public final class Figures {
                 + others.entrySet().stream()
                         .map(part -> format(", %,d %s", part.getValue(), part.getKey()))
                         .collect(Collectors.joining());
+    }
+
+    /** To follow an event's description: who asked for it, or nothing. */
+    public static String by(Event event) {
+        Event.By by = event.by();
+        return by == null ? "" : "; " + by.action() + " by " + by.user();
     }
 
     public static String percent(double share) {

@@ -11,6 +11,7 @@ import dev.shunter.schemas.Records;
 import dev.shunter.streams.records.JobStatuses;
 import dev.shunter.streams.records.Outbox;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -42,15 +43,23 @@ final class JobListing {
         this.outbox = outbox;
     }
 
-    void send(SpecificRecordBase record, @Nullable SpecificRecordBase details, Event event) {
+    void send(
+            SpecificRecordBase record,
+            @Nullable SpecificRecordBase details,
+            Map<String, SpecificRecordBase> more,
+            Event event) {
         if (on && event instanceof Event.Completed end && record instanceof Completion completion) {
-            outbox.send(completion, details, statuses.of(end, completion.getSequence(), completion.getTime()));
+            outbox.send(completion, details, more, statuses.of(end, completion.getSequence(), completion.getTime()));
             return;
         }
-        Map<String, String> launch =
-                event instanceof Event.Started start ? start.job().launch().settings() : Map.of();
-        outbox.sendWith(
-                record, details, launch.isEmpty() ? Map.of() : Map.of(Codec.LAUNCH_HEADER, new LaunchDetails(launch)));
+        Map<String, SpecificRecordBase> headers = more;
+        if (event instanceof Event.Started start
+                && !start.job().launch().settings().isEmpty()) {
+            headers = new HashMap<>(more);
+            headers.put(
+                    Codec.LAUNCH_HEADER, new LaunchDetails(start.job().launch().settings()));
+        }
+        outbox.sendWith(record, details, headers);
         String job = on ? Records.job(record) : null;
         if (job != null) {
             changed.add(job);

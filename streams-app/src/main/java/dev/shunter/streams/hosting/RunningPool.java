@@ -10,18 +10,17 @@ import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.scheduler.Rerun;
-import dev.shunter.schemas.CancelJob;
-import dev.shunter.schemas.CancelJobs;
+import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Heartbeat;
-import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Leave;
+import dev.shunter.schemas.Requester;
 import dev.shunter.schemas.ResumeWorkers;
-import dev.shunter.schemas.ReweightJob;
 import dev.shunter.schemas.RollCall;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.WorkerFault;
@@ -36,18 +35,11 @@ import dev.shunter.streams.store.StoreReader;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.avro.specific.SpecificRecordBase;
-import org.jspecify.annotations.Nullable;
 
 /** An open pool, with what the scheduler knows nothing of: the wall clock, the records, the leases and the status. */
 final class RunningPool implements Unsaved.Part {
     /** Routers' clocks may differ by this much with no harm. */
     private static final long CLOCK_SLACK_MILLIS = 1000;
-
-    /**
-     * @param jobs their number, if it is for an array or the like
-     * @param plain whether an event that has no other details may go without the mark
-     */
-    private record Request(long offset, @Nullable Integer jobs, boolean plain) {}
 
     private final Pool pool;
     private final String name;
@@ -59,12 +51,11 @@ final class RunningPool implements Unsaved.Part {
     private final JobListing listing;
     private final StatusPublisher status;
     private final UsedIds usedIds;
+    private final EventMarks marks = new EventMarks();
+    private final JobChanges changes;
 
     /** See {@link PoolEntries#ofPoolOpenedAt}. */
     private byte version;
-
-    /** While it is set, the next event is marked as the answer to that request. */
-    private @Nullable Request answering;
 
     private RunningPool(
             PoolEntries entries,
@@ -85,6 +76,7 @@ final class RunningPool implements Unsaved.Part {
         this.pool = maker.apply(this::publish);
         this.status = new StatusPublisher(name, openedAt, pool, listing, shared);
         this.usedIds = new UsedIds(entries, shared, pool::tally);
+        this.changes = new JobChanges(pool, entries, usedIds, marks);
         pool.enableSafeguards();
         pool.useArchive(shared.finished().archiveOf(name, shared.wallClock()));
         pool.workers().forEach(worker -> leases.renew(worker, shared.now()));
@@ -136,15 +128,11 @@ final class RunningPool implements Unsaved.Part {
     }
 
     private void publish(long sequence, long time, Event event) {
-        SpecificRecordBase details = EventRecords.details(event);
-        if (answering != null && (details != null || !answering.plain)) {
-            JobDetails answer = EventRecords.allDetails(event);
-            answer.setOffset(answering.offset);
-            answer.setAffected(answering.jobs);
-            details = answer;
-        }
-        answering = null;
-        listing.send(EventRecords.of(name, settings, sequence, time, event), details, event);
+        listing.send(
+                EventRecords.of(name, settings, sequence, time, event),
+                marks.takeDetails(event),
+                marks.takeHeaders(),
+                event);
         if (settings.live() && event instanceof Event.Completed completed) {
             shared.finished().add(name, completed, Fingerprint.of(completed.job()), shared.now());
             Note.Tally tally = completed.tally();
@@ -170,8 +158,11 @@ final class RunningPool implements Unsaved.Part {
         SpecificRecordBase message = input.message();
         version = (byte) Math.max(version, input.version());
         JobSubmission job = Translator.submission(message);
+        JobChange change = OlderRecords.change(message);
         if (job != null) {
             return submit(job, input);
+        } else if (change != null) {
+            changes.apply(change, input);
         } else if (message instanceof Tick tick) {
             if (settings.live()) {
                 throw new Refusal(Reason.WRONG_MODE, "a live pool runs on the wall clock, and takes no ticks");
@@ -196,16 +187,6 @@ final class RunningPool implements Unsaved.Part {
             pool.resume(resume.getMachines());
         } else if (message instanceof RollCall call) {
             leases.answer(call.getNumber(), shared.now()).forEach(pool::lose);
-        } else if (message instanceof CancelJob cancel && pool.hasArray(cancel.getJob())) {
-            answerFor(pool.cancelAll(cancel.getJob(), null), input);
-        } else if (message instanceof CancelJob cancel) {
-            pool.cancel(cancel.getJob());
-        } else if (message instanceof CancelJobs cancel) {
-            answerFor(pool.cancelAll(null, cancel.getOwner()), input);
-        } else if (message instanceof ReweightJob request && pool.hasArray(request.getJob())) {
-            answerFor(pool.reweightAll(request.getJob(), Translator.weight(request)), input);
-        } else if (message instanceof ReweightJob request) {
-            answer(input, null, () -> pool.reweight(request.getJob(), Translator.weight(request)));
         } else if (message instanceof ClosePool) {
             pool.close();
         } else if (OlderRecords.poolRequest(message) != null) {
@@ -214,33 +195,10 @@ final class RunningPool implements Unsaved.Part {
         return true;
     }
 
-    /** The first of the jobs has its turn at once, and the others as the pool catches up. */
-    private void answerFor(int jobs, Input input) {
-        answer(input, jobs, () -> pool.step(pool.clock()));
-    }
-
-    private void answer(Input input, @Nullable Integer jobs, Runnable change) {
-        answering = new Request(input.envelope().offset(), jobs, input.version() == Versions.FIRST && jobs == null);
-        try {
-            change.run();
-        } finally {
-            answering = null;
-        }
-    }
-
     private boolean submit(JobSubmission submitted, Input input) {
         Envelope envelope = input.envelope();
         if (settings.live()) {
-            Job job = Translator.liveJob(submitted, envelope, pool.clock(), shared.classLists());
-            Rerun rerun = Translator.rerun(submitted);
-            if (pool.job(job.id()) == null) {
-                usedIds.check(job, rerun);
-            }
-            usedIds.take(
-                    job,
-                    rerun != null,
-                    () -> answer(
-                            input, null, rerun == null ? () -> pool.submit(job) : () -> pool.submitAgain(job, rerun)));
+            submitLive(submitted, input);
             return true;
         }
         Job job = Translator.replayJob(submitted, envelope, shared.classLists());
@@ -253,9 +211,29 @@ final class RunningPool implements Unsaved.Part {
         return true;
     }
 
+    private void submitLive(JobSubmission submitted, Input input) {
+        Job job = Translator.liveJob(submitted, input.envelope(), pool.clock(), shared.classLists());
+        Rerun rerun = Translator.rerun(submitted);
+        Requester requester = Translator.requester(submitted.getRequester());
+        // The API has seen whose a job is before it reruns it, which the store cannot tell of every end.
+        if (requester != null && !requester.getAdministrator() && rerun == null) {
+            usedIds.checkOwner(job, requester.getUser(), pool.job(job.id()));
+        }
+        if (pool.job(job.id()) == null) {
+            usedIds.check(job, rerun);
+        }
+        boolean byOwner = requester != null
+                && rerun == null
+                && requester.getUser().equals(job.traits().owner());
+        Attribution by = byOwner ? null : EventMarks.by(requester, rerun != null ? "rerun" : "submitted");
+        Runnable submit = rerun == null ? () -> pool.submit(job) : () -> pool.submitAgain(job, rerun);
+        usedIds.take(job, rerun != null, () -> marks.attribute(by, () -> marks.answer(input, null, submit)));
+    }
+
     /** Does what is due by the pool's own clock. Returns false if the slice ran out first. */
     boolean catchUp() {
-        return shared.budget().advance(pool, settings.live() ? Math.max(0, shared.now() - openedAt) * 1000 : 0);
+        long time = settings.live() ? Math.max(0, shared.now() - openedAt) * 1000 : 0;
+        return changes.catchUp(shared.budget(), time) && shared.budget().advance(pool, time);
     }
 
     /** Must follow every input and every catching up. */
@@ -266,6 +244,7 @@ final class RunningPool implements Unsaved.Part {
     @Override
     public void save() {
         usedIds.save(pool::hasArray);
+        changes.save();
         pool.save(entries.ofPoolOpenedAt(openedAt, version));
     }
 

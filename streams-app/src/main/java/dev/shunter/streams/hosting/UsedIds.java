@@ -78,6 +78,33 @@ final class UsedIds {
         }
     }
 
+    /**
+     * For a user who is no administrator. Another's job must not pass for a repeat, nor another's array gain a task. Throws {@link Refusal}.
+     *
+     * @param unfinished the job that has its id, if any
+     */
+    void checkOwner(Job job, String user, @Nullable Job unfinished) {
+        FinishedJobs.Entry end = unfinished != null ? null : finished.find(entries.pool(), job.id(), shared.now());
+        if (unfinished != null
+                ? !user.equals(unfinished.traits().owner())
+                : end != null && end.tally() == null && !Fingerprint.isOwnedBy(end.fingerprint(), user)) {
+            throw new Refusal(Reason.NOT_OWNER, "a job that is not " + user + "'s has this id");
+        }
+        String array = arrayOf(job);
+        if (array != null && tallies.apply(array) != null) {
+            TaskSet tasks = tasksOf(array);
+            if (tasks == null || !tasks.isOwnedBy(user)) {
+                throw new Refusal(Reason.NOT_OWNER, "an array that is not " + user + "'s has the id '" + array + "'");
+            }
+        }
+    }
+
+    /** False if the pool cannot tell, since an earlier release took the array. */
+    boolean isOthersArray(String array, String user) {
+        TaskSet tasks = tasksOf(array);
+        return tasks != null && !tasks.isOwnedBy(user);
+    }
+
     private void checkArray(Job job, boolean rerun) {
         String array = arrayOf(job);
         Note.Tally tally = array == null ? null : tallies.apply(array);

@@ -8,6 +8,7 @@ import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.CancelJobs;
+import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.PoolRequest;
@@ -37,7 +38,9 @@ public final class Versions {
     private Versions() {}
 
     public static byte ofInput(SpecificRecordBase message) {
-        return message instanceof JobSubmission ? CURRENT : SECOND_INPUTS.contains(message.getClass()) ? SECOND : FIRST;
+        return message instanceof JobSubmission || message instanceof JobChange
+                ? CURRENT
+                : SECOND_INPUTS.contains(message.getClass()) ? SECOND : FIRST;
     }
 
     /** Of a pool that has just opened. */

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A hash of each thing that makes a job what it is, to tell a safe repeat from another job under the same id. The owner is
- * left out, since {@code submit} fills it in. The store of finished ids holds these bytes, so only ever add to the end.
+ * kept but is no difference, since {@code submit} fills it in. The store of finished ids holds these bytes, so only ever add to the end.
  */
 public final class Fingerprint {
     private record Part(String key, Function<Job, String> text) {}
@@ -48,7 +48,10 @@ public final class Fingerprint {
                     "launch",
                     job -> job.launch().settings().entrySet().stream()
                             .map(setting -> setting.getKey() + '\0' + setting.getValue())
-                            .collect(Collectors.joining("\0"))));
+                            .collect(Collectors.joining("\0"))),
+            new Part("owner", job -> requireNonNullElse(job.traits().owner(), "")));
+
+    private static final int OWNER = 13;
 
     /** Past these, the parts at the end are left out if they are 0, which is the hash of no text. */
     private static final int ALWAYS_STORED = 12;
@@ -57,8 +60,7 @@ public final class Fingerprint {
 
     public static byte[] of(Job job) {
         ByteBuffer bytes = ByteBuffer.allocate(PARTS.size() * Integer.BYTES);
-        PARTS.forEach(
-                part -> bytes.putInt(MurmurHash3.hash32x86(part.text.apply(job).getBytes(UTF_8))));
+        PARTS.forEach(part -> bytes.putInt(hash(part.text.apply(job))));
         int length = bytes.capacity();
         while (length > ALWAYS_STORED * Integer.BYTES && bytes.getInt(length - Integer.BYTES) == 0) {
             length -= Integer.BYTES;
@@ -73,9 +75,19 @@ public final class Fingerprint {
         return earlier.length == 0
                 ? null
                 : IntStream.range(0, PARTS.size())
-                        .filter(i -> now.getInt(i * Integer.BYTES) != then.getInt(i * Integer.BYTES))
+                        .filter(i -> i != OWNER && now.getInt(i * Integer.BYTES) != then.getInt(i * Integer.BYTES))
                         .mapToObj(i -> PARTS.get(i).key)
                         .toList();
+    }
+
+    /** False also for a job that ended before owners were kept. */
+    public static boolean isOwnedBy(byte[] fingerprint, String user) {
+        return fingerprint.length > OWNER * Integer.BYTES
+                && ByteBuffer.wrap(fingerprint).getInt(OWNER * Integer.BYTES) == hash(user);
+    }
+
+    private static int hash(String text) {
+        return MurmurHash3.hash32x86(text.getBytes(UTF_8));
     }
 
     private static String times(RunTimes times) {

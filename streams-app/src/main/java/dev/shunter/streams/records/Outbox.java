@@ -89,8 +89,13 @@ public final class Outbox {
      * The jobs topic gets the last status for those who follow it, and a tombstone for compaction. The completion keeps a
      * copy for as long as events are kept.
      */
-    public void send(Completion completion, @Nullable SpecificRecordBase details, ListedJob last) {
-        Map<String, SpecificRecordBase> headers = new HashMap<>(last.headers());
+    public void send(
+            Completion completion,
+            @Nullable SpecificRecordBase details,
+            Map<String, SpecificRecordBase> more,
+            ListedJob last) {
+        Map<String, SpecificRecordBase> headers = new HashMap<>(more);
+        headers.putAll(last.headers());
         headers.put(Codec.JOB_HEADER, last.status());
         sendWith(completion, details, headers);
         send(last);

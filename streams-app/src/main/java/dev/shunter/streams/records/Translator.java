@@ -19,12 +19,13 @@ import dev.shunter.scheduler.Result;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.EarlierEnd;
 import dev.shunter.schemas.Finished;
+import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Quantities;
-import dev.shunter.schemas.ReweightJob;
+import dev.shunter.schemas.Requester;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.WorkerFault;
@@ -98,8 +99,16 @@ public final class Translator {
                                 0)));
     }
 
-    public static long weight(ReweightJob request) {
-        if (request.getWeight() < 0 || request.getWeight() > Limits.WEIGHT) {
+    /** Null if the input names none. */
+    public static @Nullable Requester requester(@Nullable Requester given) {
+        if (given != null) {
+            valid(() -> Limits.checkName("the user", given.getUser()));
+        }
+        return given;
+    }
+
+    public static long weight(JobChange request) {
+        if (request.getWeight() == null || request.getWeight() < 0 || request.getWeight() > Limits.WEIGHT) {
             throw new Refusal(Refusal.Reason.INVALID, "a weight must be from 0 to " + Quantities.format(Limits.WEIGHT));
         }
         return request.getWeight();

@@ -2,8 +2,10 @@ package dev.shunter.streams.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.avro.AvroBinary;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.Codec;
 import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.Envelope;
@@ -14,6 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One pool's part of the {@code pools} store. */
 public final class PoolEntries {
+
+    private static final AvroBinary<Attribution> ATTRIBUTIONS = new AvroBinary<>(Attribution::new);
 
     private final String name;
     private final byte[] prefix;
@@ -95,6 +99,19 @@ public final class PoolEntries {
     /** For an array with an unfinished job. Null removes them. */
     public void putTasks(String array, @Nullable TaskSet tasks) {
         store.put(StoreFormat.tasksKey(name, array), tasks == null ? null : tasks.toBytes());
+    }
+
+    /** Who gave the order for many jobs that is under way, or null. */
+    public @Nullable Attribution sweepAttribution() {
+        byte[] value = store.get(StoreFormat.sweepAttributionKey(name));
+        return value == null ? null : StoreFormat.read(ATTRIBUTIONS, value);
+    }
+
+    /** Null removes the one that is there. */
+    public void putSweepAttribution(@Nullable Attribution by) {
+        store.put(
+                StoreFormat.sweepAttributionKey(name),
+                by == null ? null : StoreFormat.write(Versions.CURRENT, ATTRIBUTIONS, by));
     }
 
     public void removeInput(long place) {

@@ -31,6 +31,7 @@ final class StoreFormat {
     static final byte INPUT = 3;
     static final byte NOTE = 4;
     private static final byte TASKS = 5;
+    private static final byte SWEEP_ATTRIBUTION = 6;
 
     private static final int SUFFIX = 2 + Long.BYTES;
 
@@ -58,6 +59,10 @@ final class StoreFormat {
     /** Under the empty name, where release 2 passes it over. */
     static Bytes tasksKey(String pool, String array) {
         return Bytes.wrap(("\0" + (char) TASKS + pool + '\0' + array).getBytes(UTF_8));
+    }
+
+    static Bytes sweepAttributionKey(String pool) {
+        return Bytes.wrap(("\0" + (char) SWEEP_ATTRIBUTION + pool).getBytes(UTF_8));
     }
 
     /** A note's name is given back as its label. */

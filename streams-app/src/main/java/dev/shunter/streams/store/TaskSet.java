@@ -91,6 +91,11 @@ public final class TaskSet {
         return exact && count == accepted;
     }
 
+    /** By its first task. */
+    public boolean isOwnedBy(String user) {
+        return Fingerprint.isOwnedBy(fingerprint, user);
+    }
+
     public long beganAt() {
         return beganAt;
     }

@@ -1,16 +1,18 @@
 package dev.shunter.monitor;
 
 import dev.shunter.api.History;
+import dev.shunter.api.json.JobJson;
+import dev.shunter.api.json.JsonText;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.Json;
 import dev.shunter.client.Received;
+import dev.shunter.client.callers.Caller;
 import dev.shunter.client.jobs.Histories;
 import dev.shunter.client.jobs.JobFilter;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.pools.EstimateTable;
 import dev.shunter.client.pools.PoolReport;
-import dev.shunter.client.text.JobJson;
 import dev.shunter.schemas.ClassEstimate;
 import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.PoolStatus;
@@ -22,8 +24,8 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** The bodies of the JSON API. Times are seconds, and those named {@code at} or {@code now} are Unix times. */
-final class Api {
+/** The bodies of the dashboard's routes. Times are seconds, and those named {@code at} or {@code now} are Unix times. */
+final class DashboardData {
     /** Those with the most runs. */
     private static final int KINDS_SHOWN = 200;
 
@@ -33,7 +35,8 @@ final class Api {
     private final ClusterState clusterState;
     private final Health health;
 
-    Api(Cluster cluster, ClusterState clusterState, EstimateTable estimates, JobTables tables, Health health) {
+    DashboardData(
+            Cluster cluster, ClusterState clusterState, EstimateTable estimates, JobTables tables, Health health) {
         this.tables = tables;
         this.estimates = estimates;
         this.cluster = cluster;
@@ -41,10 +44,10 @@ final class Api {
         this.health = health;
     }
 
-    Object pools(long now) {
+    Object pools(Caller caller, long now) {
         Map<String, Long> lag = new TreeMap<>();
         health.lag().forEach((topic, records) -> lag.put(topic.label(), records));
-        return Json.object(
+        return JsonText.object(
                 "now",
                 now / 1e3,
                 "problem",
@@ -56,9 +59,9 @@ final class Api {
                 "pools",
                 clusterState.pools(now).stream().map(pool -> summary(pool, now)).toList(),
                 "rejections",
-                events(clusterState.rejections()),
+                events(caller, clusterState.rejections()),
                 "failures",
-                events(clusterState.failures()));
+                events(caller, clusterState.failures()));
     }
 
     @Nullable
@@ -71,7 +74,7 @@ final class Api {
         json.put(
                 "classes",
                 detail.figures().classes().stream()
-                        .map(kind -> Json.object(
+                        .map(kind -> JsonText.object(
                                 "class",
                                 kind.name(),
                                 "machines",
@@ -88,7 +91,7 @@ final class Api {
         json.put(
                 "history",
                 detail.history().stream()
-                        .map(sample -> Json.object(
+                        .map(sample -> JsonText.object(
                                 "at",
                                 sample.at() / 1e3,
                                 "accepted",
@@ -103,7 +106,7 @@ final class Api {
         json.put(
                 "runs",
                 detail.runs().stream()
-                        .map(run -> Json.object(
+                        .map(run -> JsonText.object(
                                 "job",
                                 run.job(),
                                 "machine",
@@ -123,22 +126,23 @@ final class Api {
                                 "outcome",
                                 run.outcome()))
                         .toList());
-        json.put("status", detail.figures().report().received());
+        json.put("status", Json.of(detail.figures().report().received()));
         List<KindEstimate> learnt = estimates.of(detail.figures().status());
         json.put("kinds_learnt", learnt.size());
         json.put(
                 "estimates",
                 learnt.stream()
-                        .sorted(Comparator.comparingLong(Api::runs).reversed())
+                        .sorted(Comparator.comparingLong(DashboardData::runs).reversed())
                         .limit(KINDS_SHOWN)
+                        .map(Json::of)
                         .toList());
         json.put("estimates_problem", health.estimatesProblem());
         return json;
     }
 
     @Nullable
-    Object job(@Nullable String pool, String id) {
-        History history = Histories.fromEvents(cluster, pool, id);
+    Object job(Caller caller, @Nullable String pool, String id) {
+        History history = Histories.fromEvents(cluster, caller, pool, id);
         return history == null ? null : JobJson.of(history);
     }
 
@@ -149,11 +153,18 @@ final class Api {
         return report == null ? null : tables.page(report, filter, skip, limit, now);
     }
 
+    /** Likewise. */
     @Nullable
-    Object output(String pool, String id) {
+    Object failures(Caller caller, String pool, String array) {
+        PoolReport report = clusterState.report(pool);
+        return report == null ? null : tables.failures(report, array, caller);
+    }
+
+    @Nullable
+    Object output(Caller caller, String pool, String id) {
         PoolReport report = clusterState.report(pool);
         try {
-            return report == null ? null : OutputTail.of(new ListedPool(cluster, report), id);
+            return report == null ? null : OutputTail.of(new ListedPool(cluster, report), id, caller);
         } catch (JobWatch.Unknown e) {
             return null;
         }
@@ -162,7 +173,7 @@ final class Api {
     private static Map<String, @Nullable Object> summary(PoolFigures pool, long now) {
         PoolStatus status = pool.status();
         PoolTotals totals = status.getTotals();
-        return Json.object(
+        return JsonText.object(
                 "pool",
                 status.getPool(),
                 "mode",
@@ -190,7 +201,7 @@ final class Api {
                 "workers_set_aside",
                 pool.report().workersSetAside().size(),
                 "totals",
-                Json.object(
+                JsonText.object(
                         "accepted",
                         totals.getAccepted(),
                         "succeeded",
@@ -226,12 +237,12 @@ final class Api {
     }
 
     private static Object percentiles(Durations.Percentiles of) {
-        return Json.object("jobs", of.jobs(), "p50", of.p50(), "p90", of.p90(), "p99", of.p99());
+        return JsonText.object("jobs", of.jobs(), "p50", of.p50(), "p90", of.p90(), "p99", of.p99());
     }
 
-    private static Object events(List<Received> events) {
+    private static Object events(Caller caller, List<Received> events) {
         return events.stream()
-                .map(event -> Json.object("at", event.timestamp() / 1e3, "event", event))
+                .map(event -> JsonText.object("at", event.timestamp() / 1e3, "event", Json.of(caller.view(event))))
                 .toList();
     }
 }

@@ -1,0 +1,261 @@
+package dev.shunter.api.http;
+
+import static java.util.Objects.requireNonNullElseGet;
+
+import dev.shunter.api.ChangeResult;
+import dev.shunter.api.Event;
+import dev.shunter.api.EventQuery;
+import dev.shunter.api.History;
+import dev.shunter.api.JobQuery;
+import dev.shunter.api.Listener;
+import dev.shunter.api.OutputListener;
+import dev.shunter.api.Rerun;
+import dev.shunter.api.Selection;
+import dev.shunter.api.ShunterClient;
+import dev.shunter.api.ShunterException;
+import dev.shunter.api.ShunterException.Code;
+import dev.shunter.api.Submission;
+import dev.shunter.api.SubmitListener;
+import dev.shunter.api.WaitResult;
+import dev.shunter.api.jobs.JobInfo;
+import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.json.Fields;
+import dev.shunter.api.json.JobJson;
+import dev.shunter.api.json.JsonText;
+import dev.shunter.api.json.PoolJson;
+import dev.shunter.api.json.ResultJson;
+import dev.shunter.api.pools.Estimate;
+import dev.shunter.api.pools.PoolInfo;
+import dev.shunter.api.pools.PoolOptions;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The client that goes through the HTTP API, as one user. It connects afresh for each operation. */
+public final class HttpShunterClient implements ShunterClient {
+    /** The key in a user's file for the API's address. Several, with commas between, are tried in turn. */
+    public static final String URL = "shunter.api.url";
+
+    public static final String TOKEN = "shunter.api.token";
+
+    /** The key for the certificate to trust, in PEM. Without it, Java's own are trusted. */
+    public static final String AUTHORITY = "shunter.api.authority";
+
+    private final Calls calls;
+
+    private HttpShunterClient(Endpoint endpoint) {
+        this.calls = new Calls(endpoint);
+    }
+
+    /** From the settings in a user's file. */
+    public static HttpShunterClient connect(Map<String, String> settings) {
+        return checked(() -> new HttpShunterClient(
+                new Endpoint(settings.getOrDefault(URL, ""), settings.get(TOKEN), settings.get(AUTHORITY))));
+    }
+
+    /** Through the Unix socket of a {@code serve} on this computer, as the account that this process runs under. */
+    public static HttpShunterClient connect(Path socket) {
+        return new HttpShunterClient(new Endpoint(socket));
+    }
+
+    /** An address that opens the dashboard with this user signed in, for some hours. It is a secret. */
+    public String signInAddress() {
+        return checked(
+                () -> calls.call(Request.post(Map.of(), "sign-in").readOnly()).text("address"));
+    }
+
+    @Override
+    public Submission.Result submit(Submission submission, SubmitListener listener) {
+        return checked(() ->
+                new Submitting(calls, submission, listener).run((pool, ids) -> await(pool, ids, null, listener, true)));
+    }
+
+    /** The token is fetched first, so that the listener has it before anything is sent. */
+    @Override
+    public Rerun.Result rerun(Rerun rerun, SubmitListener listener) {
+        return checked(() -> {
+            Map<String, @Nullable Object> body = JsonText.object("ids", rerun.ids(), "failed_only", rerun.failedOnly());
+            String token = requireNonNullElseGet(
+                    rerun.token(),
+                    () -> calls.call(Request.post(body, "pools", rerun.pool(), "rerun-token")
+                                    .readOnly())
+                            .text("token"));
+            listener.tokenIssued(token);
+            body.put("token", token);
+            return ResultJson.rerun(calls.call(
+                    Request.post(body, "pools", rerun.pool(), "rerun"),
+                    listener,
+                    message -> Submitting.tell(listener, message)));
+        });
+    }
+
+    @Override
+    public WaitResult await(String pool, List<String> ids, @Nullable Duration timeout, Listener listener) {
+        return checked(() -> await(pool, ids, timeout, listener, false));
+    }
+
+    private WaitResult await(
+            String pool, List<String> ids, @Nullable Duration timeout, Listener listener, boolean begun) {
+        long startedAt = System.nanoTime();
+        Supplier<@Nullable Duration> left =
+                () -> timeout == null ? null : timeout.minusNanos(System.nanoTime() - startedAt);
+        Function<@Nullable Duration, Request> request =
+                time -> Request.post(JsonText.object("ids", ids, "timeout", time), "pools", pool, "wait")
+                        .readOnly();
+        Fields result = calls.follow(
+                () -> request.apply(left.get()),
+                listener,
+                message -> {},
+                () -> listener.hasEnough()
+                        || Optional.ofNullable(left.get())
+                                .filter(Duration::isNegative)
+                                .isPresent(),
+                begun);
+        return ResultJson.waited(result != null ? result : calls.call(request.apply(Duration.ZERO)));
+    }
+
+    @Override
+    public ChangeResult cancel(String pool, Selection jobs, Listener listener) {
+        Object body = jobs instanceof Selection.Ids named
+                ? Map.of("ids", named.ids())
+                : jobs instanceof Selection.Owner owner ? Map.of("owner", owner.name()) : Map.of("all", true);
+        return checked(() -> ResultJson.change(change(pool, "cancel", body, listener)));
+    }
+
+    @Override
+    public ChangeResult reweight(String pool, List<String> ids, double weight, Listener listener) {
+        return checked(
+                () -> ResultJson.change(change(pool, "reweight", Map.of("ids", ids, "weight", weight), listener)));
+    }
+
+    @Override
+    public JobQuery.Result jobs(JobQuery query, JobQuery.Sink sink) {
+        Map<JobState, Long> given = new EnumMap<>(JobState.class);
+        Consumer<Fields> out = message -> {
+            if (message.has("job")) {
+                JobInfo job = JobJson.job(message.object("job"));
+                given.merge(job.state(), 1L, Long::sum);
+                sink.job(job);
+            } else if (message.has("pools")) {
+                sink.pools(message.texts("pools"));
+            }
+        };
+        return checked(() -> {
+            Request request = Request.get("jobs")
+                    .with("pool", query.pool())
+                    .with("id", query.ids())
+                    .with("array", query.array())
+                    .with("owner", query.owner())
+                    .with("state", query.states())
+                    .with("since", query.since())
+                    .with("limit", query.limit());
+            Fields result = calls.stream(request, sink, out, sink::hasEnough);
+            long listed = given.values().stream().mapToLong(Long::longValue).sum();
+            return result != null ? ResultJson.listed(result) : new JobQuery.Result(listed, listed, given);
+        });
+    }
+
+    @Override
+    public History history(@Nullable String pool, String id) {
+        return checked(
+                () -> ResultJson.history(calls.call(Request.get("jobs", id).with("pool", pool))));
+    }
+
+    @Override
+    public void logs(String pool, String id, boolean follow, OutputListener listener) {
+        OutputFollower output = new OutputFollower(listener, follow);
+        run(() -> {
+            Request request = Request.get("pools", pool, "jobs", id, "output").with("follow", follow);
+            read(follow, () -> output.startOver(request), output, output::accept, listener);
+        });
+    }
+
+    @Override
+    public void watch(EventQuery query, Listener listener) {
+        EventFollower events = new EventFollower(query, listener);
+        run(() -> read(query.follow(), events::request, events, events::accept, listener));
+    }
+
+    private void read(
+            boolean follow,
+            Supplier<Request> request,
+            Listener follower,
+            Consumer<Fields> messages,
+            Listener listener) {
+        if (follow) {
+            calls.follow(request, follower, messages, listener::hasEnough, false);
+        } else {
+            calls.stream(request.get(), follower, messages, listener::hasEnough);
+        }
+    }
+
+    @Override
+    public List<PoolInfo> pools() {
+        return checked(() -> calls.call(Request.get("pools")).objects("pools", PoolJson::pool));
+    }
+
+    @Override
+    public PoolInfo pool(String name) {
+        return checked(() -> PoolJson.pool(calls.call(Request.get("pools", name))));
+    }
+
+    @Override
+    public List<Estimate> estimates(String pool) {
+        return checked(
+                () -> calls.call(Request.get("pools", pool, "estimates")).objects("estimates", PoolJson::estimate));
+    }
+
+    @Override
+    public Event openPool(String pool, PoolOptions options) {
+        return checked(() -> ResultJson.event(change(pool, "open", PoolJson.of(options), Listener.NONE)));
+    }
+
+    @Override
+    public Event closePool(String pool) {
+        return checked(() -> ResultJson.event(change(pool, "close", Map.of(), Listener.NONE)));
+    }
+
+    @Override
+    public List<Event> drain(String pool, List<String> names, Listener listener) {
+        return checked(() -> ResultJson.events(change(pool, "drain", Map.of("names", names), listener)));
+    }
+
+    @Override
+    public List<Event> resume(String pool, List<String> names, Listener listener) {
+        return checked(() -> ResultJson.events(change(pool, "resume", Map.of("names", names), listener)));
+    }
+
+    @Override
+    public boolean hasRouter() {
+        return checked(() -> calls.call(Request.get("router")).flag("running"));
+    }
+
+    private Fields change(String pool, String action, Object body, Listener listener) {
+        return calls.call(Request.post(body, "pools", pool, action), listener, message -> {});
+    }
+
+    private static void run(Runnable operation) {
+        checked(() -> {
+            operation.run();
+            return true;
+        });
+    }
+
+    private static <T> T checked(Supplier<T> operation) {
+        try {
+            return operation.get();
+        } catch (IllegalArgumentException e) {
+            throw new ShunterException(Code.INVALID, String.valueOf(e.getMessage()), e);
+        }
+    }
+
+    @Override
+    public void close() {}
+}

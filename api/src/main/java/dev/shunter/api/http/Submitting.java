@@ -1,0 +1,127 @@
+package dev.shunter.api.http;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.api.Answer;
+import dev.shunter.api.ShunterException;
+import dev.shunter.api.ShunterException.Code;
+import dev.shunter.api.Submission;
+import dev.shunter.api.SubmitListener;
+import dev.shunter.api.WaitResult;
+import dev.shunter.api.json.Fields;
+import dev.shunter.api.json.ResultJson;
+import dev.shunter.api.json.SpecJson;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Carries out one {@link Submission}. It is never sent twice: that is for the caller to choose. */
+final class Submitting {
+    private final Calls calls;
+    private final Submission submission;
+    private final SubmitListener listener;
+
+    /** The pool and id of each job that has had an answer, and whether the pool has it. None for an array. */
+    private final Map<List<String>, Boolean> answered = new LinkedHashMap<>();
+
+    private Submission.@Nullable Result submitted;
+
+    Submitting(Calls calls, Submission submission, SubmitListener listener) {
+        this.calls = calls;
+        this.submission = submission;
+        this.listener = listener;
+    }
+
+    /** @param waiter goes on with a wait that was cut short, for a pool and ids */
+    Submission.Result run(BiFunction<String, List<String>, WaitResult> waiter) {
+        Object body = SpecJson.of(submission);
+        Request request = submission.tasks() == null
+                ? Request.post(body, "jobs")
+                : Request.post(body, "pools", submission.jobs().get(0).pool(), "jobs");
+        try {
+            Fields result = calls.stream(request, listener, this::accept, () -> waits() && listener.hasEnough());
+            if (result != null) {
+                return ResultJson.submitted(result);
+            }
+        } catch (ShunterException e) {
+            if (submitted == null) {
+                throw e.code() == Code.UNANSWERED ? unconfirmed(e) : e;
+            } else if (e.code() != Code.UNANSWERED && e.code() != Code.UNAVAILABLE) {
+                throw e;
+            }
+        }
+        Submission.Result sent = requireNonNull(submitted);
+        return new Submission.Result(
+                sent.accepted(),
+                sent.repeated(),
+                sent.refused(),
+                sent.unanswered(),
+                sent.notes(),
+                waits() ? await(waiter) : null);
+    }
+
+    private boolean waits() {
+        return submitted != null && submission.waits() && (submission.tasks() == null || submitted.isSuccess());
+    }
+
+    private void accept(Fields message) {
+        if (message.has("answer") && submission.tasks() == null) {
+            Answer answer = ResultJson.answer(message.object("answer"));
+            answered.put(List.of(answer.pool(), answer.job()), !answer.isRefusal());
+        } else if (message.has("submitted")) {
+            submitted = ResultJson.submitted(message.object("submitted"));
+        }
+        tell(listener, message);
+    }
+
+    static void tell(SubmitListener listener, Fields message) {
+        if (message.has("answer")) {
+            listener.answered(ResultJson.answer(message.object("answer")));
+        } else if (message.has("submitted")) {
+            listener.submitted(ResultJson.submitted(message.object("submitted")));
+        }
+    }
+
+    private ShunterException unconfirmed(ShunterException cause) {
+        if (submission.tasks() == null) {
+            submission.jobs().stream()
+                    .filter(job -> !answered.containsKey(List.of(job.pool(), requireNonNull(job.id()))))
+                    .forEach(job -> listener.answered(
+                            new Answer(job.pool(), requireNonNull(job.id()), Answer.Status.UNCONFIRMED, "", "")));
+        }
+        // Only a break has a cause. The API's own words say how to repeat.
+        return cause.getCause() == null
+                ? cause
+                : new ShunterException(
+                        cause.code(),
+                        cause.getMessage()
+                                + (submission.jobs().size() == 1
+                                        ? " with --id " + submission.ids().get(0)
+                                        : " with the same ids"),
+                        cause);
+    }
+
+    private WaitResult await(BiFunction<String, List<String>, WaitResult> waiter) {
+        if (submission.tasks() != null) {
+            return waiter.apply(submission.jobs().get(0).pool(), submission.ids());
+        }
+        Map<String, List<String>> taken = new LinkedHashMap<>();
+        answered.forEach((job, has) -> {
+            if (has) {
+                taken.computeIfAbsent(job.get(0), pool -> new ArrayList<>()).add(job.get(1));
+            }
+        });
+        List<WaitResult> pools = taken.entrySet().stream()
+                .map(pool -> waiter.apply(pool.getKey(), pool.getValue()))
+                .toList();
+        return new WaitResult(
+                submission.jobs().size(),
+                pools.stream().mapToLong(WaitResult::succeeded).sum(),
+                pools.stream().anyMatch(WaitResult::timedOut),
+                List.of(),
+                pools.stream().flatMap(pool -> pool.jobs().stream()).toList());
+    }
+}

@@ -1,0 +1,107 @@
+package dev.shunter.api.json;
+
+import dev.shunter.api.History;
+import dev.shunter.api.jobs.JobCounts;
+import dev.shunter.api.jobs.JobInfo;
+import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.api.jobs.JobState;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Jobs as {@code --json} and the routes give them. Times are seconds. */
+public final class JobJson {
+    private JobJson() {}
+
+    public static Map<String, @Nullable Object> of(JobInfo job) {
+        JobSpec spec = job.spec();
+        Map<String, @Nullable Object> json = JsonText.object(
+                "pool", job.pool(), "job", job.id(), "state", job.state().label());
+        json.put("array", job.array());
+        json.put("owner", spec == null ? null : spec.scheduling().owner());
+        json.put("kind", spec == null ? null : spec.scheduling().kind());
+        json.put("args", spec == null ? null : spec.launch().arguments());
+        json.put("weight", spec == null ? null : spec.scheduling().weight());
+        json.put("slots", spec == null ? null : spec.needs().slots());
+        json.put("attempt", job.attempt());
+        json.put("machine", job.machine());
+        json.put("submitted_at", job.submittedAt());
+        json.put("started_at", job.startedAt());
+        json.put("ended_at", job.endedAt());
+        json.put("age", job.age());
+        json.put("run_time", job.runTime());
+        json.put("expected_time", job.expectedTime());
+        json.put("overdue", job.overdue());
+        json.put("exit_status", job.exitStatus());
+        json.put("why", job.why());
+        return json;
+    }
+
+    public static Map<String, @Nullable Object> of(JobCounts array) {
+        return JsonText.object(
+                "array",
+                array.id(),
+                "size",
+                array.size(),
+                "accepted",
+                array.accepted(),
+                "succeeded",
+                array.succeeded(),
+                "failed",
+                array.failed(),
+                "cancelled",
+                array.cancelled());
+    }
+
+    public static Map<String, @Nullable Object> of(History history) {
+        Map<String, @Nullable Object> json =
+                JsonText.object("pool", history.pool(), "job", history.id(), "state", history.state());
+        json.put(
+                "events",
+                history.events().stream()
+                        .map(event -> new JsonText.Raw(event.json()))
+                        .toList());
+        if (history.events().isEmpty()) {
+            JobCounts array = history.array();
+            json.put("progress", array == null ? null : of(array));
+        }
+        return json;
+    }
+
+    /** For the API, with all that was submitted. */
+    public static Map<String, @Nullable Object> withSpec(JobInfo job) {
+        JobSpec spec = job.spec();
+        Map<String, @Nullable Object> json = of(job);
+        json.put("spec", spec == null ? null : SpecJson.of(spec));
+        return json;
+    }
+
+    public static JobInfo job(Fields json) {
+        return new JobInfo(
+                json.text("pool"),
+                json.text("job"),
+                json.constant("state", JobState.values()),
+                json.textOrNull("array"),
+                json.objectOrNull("spec", spec -> SpecJson.job(spec, spec.text("pool"))),
+                json.integer("attempt"),
+                json.textOrNull("machine"),
+                json.instant("submitted_at"),
+                json.orNull("started_at", Fields::instant),
+                json.orNull("ended_at", Fields::instant),
+                json.duration("age"),
+                json.orNull("run_time", Fields::duration),
+                json.orNull("expected_time", Fields::duration),
+                json.flag("overdue"),
+                json.orNull("exit_status", Fields::integer),
+                json.textOrNull("why"));
+    }
+
+    static JobCounts counts(Fields json) {
+        return new JobCounts(
+                json.text("array"),
+                json.count("size"),
+                json.count("accepted"),
+                json.count("succeeded"),
+                json.count("failed"),
+                json.count("cancelled"));
+    }
+}

@@ -1,0 +1,148 @@
+package dev.shunter.api.json;
+
+import dev.shunter.api.pools.Estimate;
+import dev.shunter.api.pools.PoolInfo;
+import dev.shunter.api.pools.PoolOptions;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Pools, their settings and their estimates, each value's writer above its reader. */
+public final class PoolJson {
+
+    private PoolJson() {}
+
+    public static Map<String, @Nullable Object> of(PoolOptions options) {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("policy", options.policy());
+        json.put("c", options.c());
+        json.put("lease", options.lease());
+        json.put("max_jobs", options.maxJobs());
+        json.put("oldest_share", options.oldestShare());
+        return json;
+    }
+
+    public static PoolOptions options(Fields json) {
+        return PoolOptions.builder()
+                .policy(json.textOrNull("policy"))
+                .c(json.textOrNull("c"))
+                .lease(json.orNull("lease", Fields::duration))
+                .maxJobs(json.orNull("max_jobs", Fields::integer))
+                .oldestShare(json.orNull("oldest_share", Fields::real))
+                .build();
+    }
+
+    public static Map<String, @Nullable Object> of(PoolInfo pool) {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("pool", pool.name());
+        json.put("live", pool.live());
+        json.put("policy", pool.policy());
+        json.put("phase", pool.phase());
+        json.put("jobs", of(pool.jobs()));
+        json.put("machine_count", pool.machineCount());
+        json.put("machines", pool.machines().stream().map(PoolJson::of).toList());
+        json.put("workers", pool.workers().stream().map(PoolJson::of).toList());
+        json.put("lacks", pool.lacks());
+        json.put("record", new JsonText.Raw(pool.json()));
+        return json;
+    }
+
+    public static PoolInfo pool(Fields json) {
+        return new PoolInfo(
+                json.text("pool"),
+                json.flag("live"),
+                json.text("policy"),
+                json.constant("phase", PoolInfo.Phase.values()),
+                jobs(json.object("jobs")),
+                json.count("machine_count"),
+                json.objects("machines", PoolJson::machine),
+                json.objects("workers", PoolJson::worker),
+                json.texts("lacks"),
+                json.record());
+    }
+
+    private static Object of(PoolInfo.Jobs jobs) {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("running", jobs.running());
+        json.put("queued", jobs.queued());
+        json.put("held", jobs.held());
+        json.put("succeeded", jobs.succeeded());
+        json.put("failed", jobs.failed());
+        json.put("cancelled", jobs.cancelled());
+        return json;
+    }
+
+    private static PoolInfo.Jobs jobs(Fields json) {
+        return new PoolInfo.Jobs(
+                json.count("running"),
+                json.count("queued"),
+                json.count("held"),
+                json.count("succeeded"),
+                json.count("failed"),
+                json.count("cancelled"));
+    }
+
+    private static Object of(PoolInfo.Machine machine) {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("name", machine.name());
+        json.put("class", machine.machineClass());
+        json.put("state", machine.state());
+        json.put("queued", machine.queued());
+        json.put("job", machine.job());
+        return json;
+    }
+
+    private static PoolInfo.Machine machine(Fields json) {
+        return new PoolInfo.Machine(
+                json.text("name"),
+                json.text("class"),
+                json.text("state"),
+                json.integer("queued"),
+                json.textOrNull("job"));
+    }
+
+    private static Object of(PoolInfo.Worker worker) {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("name", worker.name());
+        json.put("state", worker.state());
+        json.put("succeeded", worker.succeeded());
+        json.put("failed", worker.failed());
+        json.put("reason", worker.reason());
+        json.put("next_try", worker.nextTry());
+        return json;
+    }
+
+    private static PoolInfo.Worker worker(Fields json) {
+        return new PoolInfo.Worker(
+                json.text("name"),
+                json.text("state"),
+                json.count("succeeded"),
+                json.count("failed"),
+                json.textOrNull("reason"),
+                json.orNull("next_try", Fields::duration));
+    }
+
+    public static Map<String, @Nullable Object> of(Estimate estimate) {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("kind", estimate.kind());
+        json.put("owner", estimate.owner());
+        json.put(
+                "classes",
+                estimate.classes().stream()
+                        .map(on -> JsonText.object(
+                                "class", on.machineClass(), "time_per_unit", on.secondsPerUnit(), "runs", on.runs()))
+                        .toList());
+        json.put("record", new JsonText.Raw(estimate.json()));
+        return json;
+    }
+
+    public static Estimate estimate(Fields json) {
+        return new Estimate(
+                json.textOrNull("kind"),
+                json.textOrNull("owner"),
+                json.objects(
+                        "classes",
+                        on -> new Estimate.OnClass(on.text("class"), on.real("time_per_unit"), on.count("runs"))),
+                json.record());
+    }
+}

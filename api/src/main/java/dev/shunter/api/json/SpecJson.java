@@ -1,0 +1,214 @@
+package dev.shunter.api.json;
+
+import dev.shunter.api.Submission;
+import dev.shunter.api.jobs.JobCounts;
+import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.jobs.Launch;
+import dev.shunter.api.jobs.Needs;
+import dev.shunter.api.jobs.Scheduling;
+import dev.shunter.api.jobs.Tasks;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** What is submitted. A job has the keys that it has on the topics. */
+public final class SpecJson {
+    private static final JobSpec USUAL = JobSpec.builder("").build();
+
+    private SpecJson() {}
+
+    /** It leaves out what is at its default, so that an older API takes a job which needs nothing new. */
+    public static Map<String, @Nullable Object> of(JobSpec job) {
+        Map<String, @Nullable Object> json = all(job);
+        Map<String, @Nullable Object> usual = all(USUAL);
+        json.entrySet()
+                .removeIf(entry ->
+                        !entry.getKey().equals("pool") && Objects.equals(entry.getValue(), usual.get(entry.getKey())));
+        json.forEach((key, value) -> {
+            if (value instanceof Double number && !Double.isFinite(number)) {
+                throw new IllegalArgumentException("the " + key + " is not a number");
+            }
+        });
+        return json;
+    }
+
+    private static Map<String, @Nullable Object> all(JobSpec job) {
+        Scheduling scheduling = job.scheduling();
+        JobSpec.Membership array = job.array();
+        JobSpec.EarlierEnd end = job.rerunOf();
+        Map<String, @Nullable Object> json = JsonText.object("pool", job.pool(), "job", job.id());
+        json.put("args", job.launch().arguments());
+        json.put("slots", job.needs().slots());
+        json.put("classes", job.needs().classes());
+        json.put("weight", scheduling.weight());
+        json.put("time", scheduling.timesByClass());
+        json.put("any_time", scheduling.time());
+        json.put("scv", scheduling.scv());
+        json.put("kind", scheduling.kind());
+        json.put("size", scheduling.size());
+        json.put("owner", scheduling.owner());
+        json.put("retries", scheduling.retries());
+        json.put("time_limit", scheduling.timeLimit());
+        json.put("max_lost_workers", scheduling.maxLostWorkers());
+        json.put("after", scheduling.after());
+        json.put("array", array == null ? null : array.id());
+        json.put("array_size", array == null ? null : array.size());
+        json.put("rerun_of", end == null ? null : of(end));
+        return json;
+    }
+
+    private static Object of(JobSpec.EarlierEnd end) {
+        JobCounts array = end.array();
+        return JsonText.object(
+                "attempt",
+                end.attempt(),
+                "outcome",
+                end.outcome(),
+                "progress",
+                array == null ? null : JobJson.of(array));
+    }
+
+    static JobSpec job(Fields json, String pool) {
+        Needs.Builder needs = Needs.builder().classes(json.texts("classes"));
+        set(json, "slots", Fields::integer, needs::slots);
+        String array = json.textOrNull("array");
+        return JobSpec.builder(pool)
+                .id(json.textOrNull("job"))
+                .needs(needs.build())
+                .scheduling(scheduling(json))
+                .launch(Launch.builder().arguments(json.texts("args")).build())
+                .array(array == null ? null : new JobSpec.Membership(array, json.integer("array_size")))
+                .rerunOf(json.objectOrNull("rerun_of", SpecJson::earlierEnd))
+                .build();
+    }
+
+    private static JobSpec.EarlierEnd earlierEnd(Fields json) {
+        JobState outcome = json.constant("outcome", JobState.values());
+        if (!outcome.hasEnded()) {
+            throw json.fault("outcome", "must be that of a job which has ended");
+        }
+        return new JobSpec.EarlierEnd(json.integer("attempt"), outcome, json.objectOrNull("progress", JobJson::counts));
+    }
+
+    private static Scheduling scheduling(Fields json) {
+        Scheduling.Builder scheduling = Scheduling.builder()
+                .kind(json.textOrNull("kind"))
+                .owner(json.textOrNull("owner"))
+                .after(json.texts("after"));
+        if (json.hasObject("time")) {
+            Fields times = json.object("time");
+            Map<String, Duration> byClass = new LinkedHashMap<>();
+            times.keys().forEach(name -> byClass.put(name, times.duration(name)));
+            scheduling.timesByClass(byClass);
+        } else if (json.has("time") && json.has("any_time")) {
+            throw json.fault("time", "must be an object beside any_time");
+        } else {
+            set(json, "time", Fields::duration, scheduling::time);
+        }
+        set(json, "any_time", Fields::duration, scheduling::time);
+        set(json, "weight", Fields::real, scheduling::weight);
+        set(json, "scv", Fields::real, scheduling::scv);
+        set(json, "size", Fields::real, scheduling::size);
+        set(json, "retries", Fields::integer, scheduling::retries);
+        set(json, "time_limit", Fields::duration, scheduling::timeLimit);
+        set(json, "max_lost_workers", Fields::integer, scheduling::maxLostWorkers);
+        return scheduling.build();
+    }
+
+    private static <T> void set(Fields json, String key, BiFunction<Fields, String, T> reader, Consumer<T> setter) {
+        if (json.has(key)) {
+            setter.accept(reader.apply(json, key));
+        }
+    }
+
+    /** An array is for its pool's route, and any other for the route of lists. */
+    public static Object of(Submission submission) {
+        List<Map<String, @Nullable Object>> jobs =
+                submission.jobs().stream().map(SpecJson::of).toList();
+        Optional.ofNullable(submission.defaultOwner())
+                .ifPresent(owner -> jobs.forEach(job -> job.putIfAbsent("owner", owner)));
+        Tasks tasks = submission.tasks();
+        Map<String, @Nullable Object> json = tasks == null ? JsonText.object("jobs", jobs) : jobs.get(0);
+        if (tasks != null) {
+            json.put("tasks", ranges(tasks));
+            json.put("lines", tasks.lines());
+        }
+        json.put("wait", submission.waits());
+        return json;
+    }
+
+    /**
+     * One job or an array.
+     *
+     * @param ids gives the id, or null for a random one, of the job at an index that names none
+     */
+    public static Submission submission(Fields json, String pool, IntFunction<@Nullable String> ids) {
+        if (json.has("pool") && !json.text("pool").equals(pool)) {
+            throw json.fault("pool", "names another pool than the path does");
+        }
+        JobSpec job = named(job(json, pool), ids.apply(0));
+        Tasks tasks = tasks(json);
+        return waiting(json, tasks == null ? Submission.of(job) : Submission.ofArray(job, tasks));
+    }
+
+    /** A list of jobs, each of which names its pool. */
+    public static Submission list(Fields json, IntFunction<@Nullable String> ids) {
+        List<JobSpec> jobs = json.objects("jobs", each -> {
+            JobSpec job = job(each, each.text("pool"));
+            each.refuseOthers();
+            return job;
+        });
+        return waiting(
+                json,
+                Submission.of(IntStream.range(0, jobs.size())
+                        .mapToObj(i -> named(jobs.get(i), ids.apply(i)))
+                        .toList()));
+    }
+
+    private static JobSpec named(JobSpec job, @Nullable String id) {
+        return job.id() != null ? job : job.toBuilder().id(id).build();
+    }
+
+    private static Submission waiting(Fields json, Submission submission) {
+        return json.flag("wait") ? submission.andWait() : submission;
+    }
+
+    private static @Nullable Tasks tasks(Fields json) {
+        List<String> lines = json.texts("lines");
+        if (!json.has("tasks") && !json.has("lines")) {
+            return null;
+        } else if (!json.has("tasks") && lines.isEmpty()) {
+            throw json.fault("lines", "is empty");
+        }
+        Tasks numbers = Tasks.parse(json.has("tasks") ? json.text("tasks") : "1-" + lines.size());
+        return lines.isEmpty()
+                ? numbers
+                : Tasks.ofLines(
+                        IntStream.range(0, numbers.size()).map(numbers::number).toArray(), lines);
+    }
+
+    /** As {@link Tasks#parse} reads them. */
+    private static String ranges(Tasks tasks) {
+        StringJoiner text = new StringJoiner(",");
+        for (int first = 0; first < tasks.size(); ) {
+            int step = first + 1 < tasks.size() ? tasks.number(first + 1) - tasks.number(first) : 1;
+            int last = first;
+            while (last + 1 < tasks.size() && tasks.number(last + 1) - tasks.number(last) == step) {
+                last++;
+            }
+            text.add(tasks.number(first) + "-" + tasks.number(last) + ":" + step);
+            first = last + 1;
+        }
+        return text.toString();
+    }
+}

@@ -1,0 +1,161 @@
+package dev.shunter.client.callers;
+
+import dev.shunter.api.ShunterException.Code;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.Conversation;
+import dev.shunter.client.Publisher;
+import dev.shunter.client.Received;
+import dev.shunter.client.TopicReader;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.common.errors.InterruptException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One producer and one reader of a pool's events, for all the small conversations with that pool. To make Kafka's clients takes
+ * several times as long as the router takes to answer. It closes when it has had no use for a while, or at a fault.
+ */
+final class SharedLine {
+    private static final long IDLE_NANOS = Duration.ofMinutes(2).toNanos();
+    private static final long BATCH_GAP_MILLIS = 50;
+
+    /** A listener that falls this far behind is dropped, so that it holds up no other. */
+    private static final int BACKLOG = 50_000;
+
+    private record Arrival(int partition, Received event) {}
+
+    private final class Subscription implements Conversation.Line {
+        private final BlockingQueue<Arrival> queue = new LinkedBlockingQueue<>(BACKLOG);
+        private volatile @Nullable RuntimeException failure;
+        private volatile boolean urgent = true;
+
+        @Override
+        public Publisher publisher() {
+            return publisher;
+        }
+
+        @Override
+        public void poll(Duration timeout, TopicReader.Handler handler) {
+            List<Arrival> arrivals = new ArrayList<>();
+            try {
+                Optional.ofNullable(queue.poll(timeout.toNanos(), TimeUnit.NANOSECONDS))
+                        .ifPresent(arrivals::add);
+            } catch (InterruptedException e) {
+                throw new InterruptException(e);
+            }
+            queue.drainTo(arrivals);
+            RuntimeException lost = failure;
+            if (lost != null) {
+                throw new ClusterException(Code.UNANSWERED, "the router's answers were lost: " + lost.getMessage());
+            }
+            arrivals.forEach(arrival -> handler.accept(arrival.partition, arrival.event));
+        }
+
+        @Override
+        public void readInBatches() {
+            urgent = false;
+        }
+
+        @Override
+        public void close(boolean allConfirmed) {
+            leave(this, allConfirmed);
+        }
+    }
+
+    private final TopicReader reader;
+    private final Publisher publisher;
+    private final List<Subscription> subscriptions = new CopyOnWriteArrayList<>();
+    private final Thread thread = new Thread(this::run, "answers");
+    private long usedAt = System.nanoTime();
+    private boolean retired;
+
+    SharedLine(Cluster cluster, String pool) {
+        this.reader = TopicReader.ofAnswers(cluster, pool);
+        try {
+            this.publisher = Publisher.prompt(cluster);
+        } catch (RuntimeException e) {
+            reader.close();
+            throw e;
+        }
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    /** Null if it takes no more. */
+    synchronized Conversation.@Nullable Line subscribe() {
+        if (retired) {
+            return null;
+        }
+        Subscription subscription = new Subscription();
+        subscriptions.add(subscription);
+        notifyAll();
+        return subscription;
+    }
+
+    synchronized boolean isRetired() {
+        return retired;
+    }
+
+    /** It goes on for those that it has. */
+    synchronized void retire() {
+        retired = true;
+    }
+
+    private void leave(Subscription subscription, boolean allConfirmed) {
+        synchronized (this) {
+            subscriptions.remove(subscription);
+            usedAt = System.nanoTime();
+            retired |= !allConfirmed;
+        }
+        if (!allConfirmed) {
+            // The producer would try for ever, and a cancel must not arrive an hour after its sender was told of the
+            // failure.
+            publisher.close(Cluster.PATIENCE);
+        }
+    }
+
+    private void run() {
+        try {
+            while (goesOn()) {
+                reader.poll(Duration.ofMillis(500), this::deliver);
+            }
+        } catch (InterruptedException | RuntimeException e) {
+            retire();
+            subscriptions.forEach(each -> each.failure = new IllegalStateException(e.getMessage(), e));
+        } finally {
+            reader.close();
+            publisher.close(Duration.ZERO);
+        }
+    }
+
+    /** It rests between polls while nobody is in a hurry. */
+    @SuppressWarnings("WaitNotInLoop") // To wake early does no harm.
+    private synchronized boolean goesOn() throws InterruptedException {
+        if (subscriptions.stream().noneMatch(each -> each.urgent)) {
+            wait(BATCH_GAP_MILLIS);
+        }
+        retired |= subscriptions.isEmpty() && System.nanoTime() - usedAt > IDLE_NANOS;
+        return !(retired && subscriptions.isEmpty());
+    }
+
+    private void deliver(int partition, Received event) {
+        Arrival arrival = new Arrival(partition, event);
+        for (Subscription each : subscriptions) {
+            if (each.failure == null && !each.queue.offer(arrival)) {
+                each.failure = new IllegalStateException("they came faster than they were taken");
+                each.queue.clear();
+            }
+        }
+    }
+
+    void close() {
+        thread.interrupt();
+    }
+}

@@ -1,0 +1,218 @@
+package dev.shunter.client.operations;
+
+import dev.shunter.api.ChangeResult;
+import dev.shunter.api.Event;
+import dev.shunter.api.EventQuery;
+import dev.shunter.api.History;
+import dev.shunter.api.JobQuery;
+import dev.shunter.api.Listener;
+import dev.shunter.api.OutputListener;
+import dev.shunter.api.Rerun;
+import dev.shunter.api.Selection;
+import dev.shunter.api.ShunterClient;
+import dev.shunter.api.ShunterException;
+import dev.shunter.api.ShunterException.Code;
+import dev.shunter.api.Submission;
+import dev.shunter.api.SubmitListener;
+import dev.shunter.api.WaitResult;
+import dev.shunter.api.pools.Estimate;
+import dev.shunter.api.pools.PoolInfo;
+import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.callers.Caller;
+import dev.shunter.client.callers.Conversations;
+import dev.shunter.client.events.Events;
+import dev.shunter.client.jobs.Histories;
+import dev.shunter.client.jobs.JobLister;
+import dev.shunter.client.jobs.JobLists;
+import dev.shunter.client.jobs.JobWatch;
+import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.jobs.Waiter;
+import dev.shunter.client.output.JobOutput;
+import dev.shunter.client.pools.PoolInfos;
+import dev.shunter.client.pools.PoolReport;
+import dev.shunter.client.pools.PoolStatuses;
+import dev.shunter.client.requests.JobRequests;
+import dev.shunter.client.requests.PoolRequests;
+import dev.shunter.client.submit.Rerunner;
+import dev.shunter.client.submit.Submitter;
+import dev.shunter.scheduler.Limits;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.apache.kafka.common.errors.InterruptException;
+import org.jspecify.annotations.Nullable;
+
+/** Every operation, for one caller. Those on pools are for administrators, which the API's routes see to. */
+public final class Operations implements ShunterClient {
+    /** A status follows a change within this long, except in the largest pools. */
+    private static final Duration STATUS_DELAY = Duration.ofSeconds(2);
+
+    private final Cluster cluster;
+    private final Conversations conversations;
+    private final @Nullable JobLists lists;
+    private final Caller caller;
+
+    /** For the holder of a role's file. It owns the cluster. */
+    public Operations(Cluster cluster) {
+        this(new Conversations(cluster, false), null, Caller.ROLE);
+    }
+
+    /** For one of a server's callers, over what they all share. The server closes that, and not this. */
+    public Operations(Conversations conversations, @Nullable JobLists lists, Caller caller) {
+        this.cluster = conversations.cluster();
+        this.conversations = conversations;
+        this.lists = lists;
+        this.caller = caller;
+    }
+
+    @Override
+    public Submission.Result submit(Submission submission, SubmitListener listener) {
+        return noting(listener, call(() -> new Submitter(conversations, caller, submission, listener).run()));
+    }
+
+    @Override
+    public Rerun.Result rerun(Rerun rerun, SubmitListener listener) {
+        return noting(listener, call(() -> new Rerunner(conversations, caller, rerun, listener).run()));
+    }
+
+    @Override
+    public WaitResult await(String pool, List<String> ids, @Nullable Duration timeout, Listener listener) {
+        return call(() -> Waiter.await(conversations, pool, ids, timeout, listener));
+    }
+
+    @Override
+    public ChangeResult cancel(String pool, Selection jobs, Listener listener) {
+        return noting(listener, call(() -> new JobRequests(conversations, caller, pool).cancel(jobs, listener)));
+    }
+
+    @Override
+    public ChangeResult reweight(String pool, List<String> ids, double weight, Listener listener) {
+        return noting(
+                listener, call(() -> new JobRequests(conversations, caller, pool).reweight(ids, weight, listener)));
+    }
+
+    @Override
+    public JobQuery.Result jobs(JobQuery query, JobQuery.Sink sink) {
+        return noting(sink, read(query.pool(), () -> JobLister.list(cluster, lists, query, sink)));
+    }
+
+    @Override
+    public History history(@Nullable String pool, String id) {
+        return read(pool, () -> Histories.of(cluster, caller, pool, id));
+    }
+
+    @Override
+    public void logs(String pool, String id, boolean follow, OutputListener listener) {
+        run(() -> {
+            Limits.checkId(id);
+            conversations.awaitCommits(pool);
+            try (JobWatch watch = new JobWatch(ListedPool.named(cluster, pool), List.of(id))) {
+                new JobOutput(noting(listener, watch), id, caller, listener).read(follow);
+            }
+        });
+    }
+
+    @Override
+    public void watch(EventQuery query, Listener listener) {
+        run(() -> Events.watch(cluster, caller, query, listener));
+    }
+
+    @Override
+    public List<PoolInfo> pools() {
+        return read(
+                null,
+                () -> PoolStatuses.newest(cluster, null).values().stream()
+                        .map(this::current)
+                        .toList());
+    }
+
+    @Override
+    public PoolInfo pool(String name) {
+        return read(name, () -> current(PoolStatuses.of(cluster, name)));
+    }
+
+    /** The router holds a status back for a moment, and the caller's last change must show in it. */
+    private PoolInfo current(PoolReport found) {
+        long answer = conversations.takeLastAnswer(caller, found.status().getPool());
+        return PoolInfos.of(
+                found.status().getSequence() >= answer
+                        ? found
+                        : PoolStatuses.await(cluster, found, answer, STATUS_DELAY),
+                cluster.clock().instant());
+    }
+
+    @Override
+    public List<Estimate> estimates(String pool) {
+        return read(pool, () -> PoolInfos.estimates(cluster, pool));
+    }
+
+    @Override
+    public Event openPool(String pool, PoolOptions options) {
+        return call(() -> on(pool).open(options));
+    }
+
+    @Override
+    public Event closePool(String pool) {
+        return call(() -> on(pool).close());
+    }
+
+    @Override
+    public List<Event> drain(String pool, List<String> names, Listener listener) {
+        return call(() -> on(pool).drain(names, listener));
+    }
+
+    @Override
+    public List<Event> resume(String pool, List<String> names, Listener listener) {
+        return call(() -> on(pool).resume(names, listener));
+    }
+
+    @Override
+    public boolean hasRouter() {
+        return call(() -> cluster.probe().hasRouter().orElse(true));
+    }
+
+    private PoolRequests on(String pool) {
+        return new PoolRequests(conversations, caller, pool);
+    }
+
+    /** One who has read what the topics hold usually asks next whether a router runs. */
+    private <T> T read(@Nullable String pool, Supplier<T> operation) {
+        cluster.probe().warmUp();
+        return call(() -> {
+            conversations.awaitCommits(pool);
+            return operation.get();
+        });
+    }
+
+    /** Tells the listener if this computer's clock has turned out to be far off. */
+    private <T> T noting(Listener listener, T result) {
+        Optional.ofNullable(cluster.clock().takeNote()).ifPresent(listener::note);
+        return result;
+    }
+
+    private static void run(Runnable operation) {
+        call(() -> {
+            operation.run();
+            return true;
+        });
+    }
+
+    /** Gives every failure its code. */
+    private static <T> T call(Supplier<T> operation) {
+        try {
+            return operation.get();
+        } catch (IllegalArgumentException e) {
+            throw new ShunterException(Code.INVALID, String.valueOf(e.getMessage()), e);
+        } catch (InterruptException e) {
+            throw new ShunterException(Code.INTERRUPTED, "it was interrupted", e);
+        }
+    }
+
+    @Override
+    public void close() {
+        conversations.close();
+        cluster.close();
+    }
+}

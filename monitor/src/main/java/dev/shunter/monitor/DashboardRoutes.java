@@ -1,0 +1,142 @@
+package dev.shunter.monitor;
+
+import static dev.shunter.monitor.http.Load.REQUEST;
+import static dev.shunter.monitor.http.Load.SEARCH;
+import static dev.shunter.monitor.http.Route.Right.ANYONE;
+import static dev.shunter.monitor.http.Route.Right.PAGE;
+import static dev.shunter.monitor.http.Route.Right.READ;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.api.ShunterException;
+import dev.shunter.api.ShunterException.Code;
+import dev.shunter.api.jobs.JobState;
+import dev.shunter.client.jobs.JobFilter;
+import dev.shunter.client.jobs.JobLists;
+import dev.shunter.monitor.http.Call;
+import dev.shunter.monitor.http.Load;
+import dev.shunter.monitor.http.Route;
+import dev.shunter.schemas.Text;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The dashboard's files, what it polls, the metrics and the probes. Each answer is a copy, so a slow reader holds up only itself. */
+final class DashboardRoutes {
+    private static final String PAGE_FILE = "dev/shunter/monitor/index.html";
+    private static final String UPLOT = "META-INF/resources/webjars/uplot/1.6.30/dist/";
+    private static final List<String> ASSETS = List.of(
+            UPLOT + "uPlot.min.css",
+            UPLOT + "uPlot.iife.min.js",
+            "dev/shunter/web/style.css",
+            "dev/shunter/web/page.js",
+            "dev/shunter/web/gantt.js",
+            "dev/shunter/monitor/dashboard.css",
+            "dev/shunter/monitor/dashboard.js",
+            "dev/shunter/monitor/pool.js",
+            "dev/shunter/monitor/job.js",
+            "dev/shunter/monitor/jobs.js",
+            "dev/shunter/monitor/user.js");
+
+    private DashboardRoutes() {}
+
+    static List<Route> of(DashboardData data, Health health, Meters meters) {
+        List<Route> routes = new ArrayList<>(List.of(
+                asset("/", PAGE, PAGE_FILE),
+                asset("/sign-in", ANYONE, PAGE_FILE),
+                Route.get(
+                        "/api/pools",
+                        READ,
+                        REQUEST,
+                        call -> call.json(data.pools(call.caller(), System.currentTimeMillis()))),
+                lookUp(
+                        "/api/pool",
+                        REQUEST,
+                        "pool",
+                        "name",
+                        (call, name) -> data.pool(name, System.currentTimeMillis())),
+                lookUp("/api/jobs", REQUEST, "pool", "pool", (call, pool) -> list(call, pool, data)),
+                lookUp(
+                        "/api/failures",
+                        SEARCH,
+                        "pool",
+                        "pool",
+                        (call, pool) -> data.failures(call.caller(), pool, call.required("array"))),
+                lookUp(
+                        "/api/job",
+                        SEARCH,
+                        "job",
+                        "id",
+                        (call, id) -> data.job(call.caller(), call.optional("pool"), id)),
+                lookUp(
+                        "/api/output",
+                        SEARCH,
+                        "job",
+                        "id",
+                        (call, id) -> data.output(call.caller(), call.required("pool"), id)),
+                Route.get(
+                        "/metrics",
+                        READ,
+                        REQUEST,
+                        call -> call.http()
+                                .contentType("text/plain; version=0.0.4; charset=utf-8")
+                                .result(meters.scrape(System.currentTimeMillis())
+                                        .getBytes(UTF_8))),
+                Route.get("/healthz", ANYONE, REQUEST, call -> probe(call, health.failure())),
+                Route.get("/readyz", ANYONE, REQUEST, call -> probe(call, health.problem()))));
+        ASSETS.forEach(resource -> routes.add(asset(resource.substring(resource.lastIndexOf('/')), ANYONE, resource)));
+        return routes;
+    }
+
+    private static Route lookUp(
+            String path, Load load, String kind, String parameter, BiFunction<Call, String, @Nullable Object> search) {
+        return Route.get(path, READ, load, call -> {
+            String name = call.required(parameter);
+            call.json(Optional.ofNullable(search.apply(call, name))
+                    .orElseThrow(() -> new ShunterException(
+                            Code.NOT_FOUND, "the topics hold no " + kind + " '" + Text.excerpt(name) + "'")));
+        });
+    }
+
+    private static @Nullable Object list(Call call, String pool, DashboardData data) {
+        List<String> states = call.all("state").stream()
+                .flatMap(words -> Stream.of(words.split(",")))
+                .toList();
+        long now = System.currentTimeMillis();
+        JobFilter filter = new JobFilter(
+                JobState.named(states),
+                call.optional("owner"),
+                call.optional("array"),
+                Set.of(),
+                now - JobLists.RECENT.toMillis());
+        return data.jobs(
+                pool,
+                filter,
+                call.number("offset", 0, 999_999_999),
+                call.number("limit", 100, JobTables.MAX_ROWS),
+                now);
+    }
+
+    private static Route asset(String path, Route.Right right, String resource) {
+        String type = resource.endsWith(".js") ? "javascript" : resource.substring(resource.lastIndexOf('.') + 1);
+        return Route.get(
+                path,
+                right,
+                REQUEST,
+                call -> call.http()
+                        .contentType("text/" + type + "; charset=utf-8")
+                        .result(requireNonNull(DashboardRoutes.class.getResourceAsStream("/" + resource))));
+    }
+
+    private static void probe(Call call, @Nullable String problem) {
+        call.http()
+                .status(problem == null ? 200 : 503)
+                .contentType("text/plain; charset=utf-8")
+                .result(requireNonNullElse(problem, "ok") + "\n");
+    }
+}

@@ -1,0 +1,148 @@
+package dev.shunter.monitor.api;
+
+import static dev.shunter.monitor.http.Load.REQUEST;
+import static dev.shunter.monitor.http.Load.SEARCH;
+import static dev.shunter.monitor.http.Load.STREAM;
+import static dev.shunter.monitor.http.Route.Right.ADMINISTRATOR;
+import static dev.shunter.monitor.http.Route.Right.ANYONE;
+import static dev.shunter.monitor.http.Route.Right.READ;
+import static dev.shunter.monitor.http.Route.Right.USER;
+
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import dev.shunter.api.json.Fields;
+import dev.shunter.api.json.JsonText;
+import dev.shunter.api.json.PoolJson;
+import dev.shunter.api.json.ResultJson;
+import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.callers.Conversations;
+import dev.shunter.client.jobs.JobLists;
+import dev.shunter.client.operations.Operations;
+import dev.shunter.monitor.api.Operation.Step;
+import dev.shunter.monitor.http.Call;
+import dev.shunter.monitor.http.Load;
+import dev.shunter.monitor.http.Route;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** Every route under {@code /v1}, with who may use it. Each calls the client interface, for its caller. */
+public final class ApiRoutes implements AutoCloseable {
+    private static final String POOL = "/v1/pools/{pool}";
+    private static final String EVENTS = "/v1/events";
+
+    private final Conversations conversations;
+    private final JobLists lists;
+
+    public ApiRoutes(Cluster cluster, JobLists lists) {
+        this.conversations = new Conversations(cluster, true);
+        this.lists = lists;
+    }
+
+    public List<Route> all() {
+        return List.of(
+                Route.get("/v1/openapi.json", ANYONE, REQUEST, ApiRoutes::describe),
+                get(
+                        "/v1/user",
+                        REQUEST,
+                        call -> (client, reply) -> JsonText.object(
+                                "user",
+                                call.caller().user(),
+                                "administrator",
+                                call.caller().user() != null && call.caller().unrestricted())),
+                get("/v1/router", REQUEST, call -> (client, reply) -> Map.of("running", client.hasRouter())),
+                get("/v1/jobs", REQUEST, JobOperations::list),
+                get("/v1/jobs/{id}", SEARCH, JobOperations::history),
+                get(POOL + "/jobs/{id}/output", STREAM, JobOperations::output),
+                get(EVENTS, STREAM, JobOperations::events),
+                post(POOL + "/wait", READ, STREAM, JobOperations::await),
+                post("/v1/jobs", USER, REQUEST, JobOperations::submitList),
+                post(POOL + "/jobs", USER, REQUEST, JobOperations::submit),
+                post(POOL + "/cancel", USER, REQUEST, JobOperations::cancel),
+                post(POOL + "/reweight", USER, REQUEST, JobOperations::reweight),
+                post(POOL + "/rerun-token", USER, SEARCH, JobOperations::rerunToken),
+                post(POOL + "/rerun", USER, SEARCH, JobOperations::rerun),
+                get(
+                        "/v1/pools",
+                        REQUEST,
+                        call -> (client, reply) -> Map.of(
+                                "pools",
+                                client.pools().stream().map(PoolJson::of).toList())),
+                get(POOL, REQUEST, call -> (client, reply) -> PoolJson.of(client.pool(call.path("pool")))),
+                get(POOL + "/estimates", REQUEST, ApiRoutes::estimates),
+                post(POOL + "/open", ADMINISTRATOR, REQUEST, ApiRoutes::open),
+                post(
+                        POOL + "/close",
+                        ADMINISTRATOR,
+                        REQUEST,
+                        (call, body) -> (client, reply) -> ResultJson.of(client.closePool(call.path("pool")))),
+                post(POOL + "/drain", ADMINISTRATOR, REQUEST, ApiRoutes::drain),
+                post(POOL + "/resume", ADMINISTRATOR, REQUEST, ApiRoutes::resume));
+    }
+
+    private Route get(String path, Load load, Function<Call, Step> operation) {
+        return Route.get(
+                path, READ, load, call -> run(call, operation.apply(call), path.equals(EVENTS) || call.wantsLines()));
+    }
+
+    private Route post(String path, Route.Right right, Load load, Operation operation) {
+        return Route.post(path, right, load, call -> {
+            Fields body = call.body();
+            Step step = operation.read(call, body);
+            body.refuseOthers();
+            run(call, step, call.wantsLines());
+        });
+    }
+
+    private void run(Call call, Step step, boolean inLines) {
+        call.refuseOtherParameters();
+        Reply reply = new Reply(call, inLines, conversations.cluster().clock()::instant);
+        reply.run(() -> step.run(new Operations(conversations, lists, call.caller()), reply));
+    }
+
+    private static void describe(Call call) {
+        call.json(Description.JSON);
+    }
+
+    /** A class of its own, so that it is read once, and only if someone asks. */
+    private static final class Description {
+        static final JsonText.Raw JSON = read();
+
+        private static JsonText.Raw read() {
+            try (InputStream yaml = ApiRoutes.class.getResourceAsStream("openapi.yaml")) {
+                return new JsonText.Raw(new YAMLMapper().readTree(yaml).toPrettyString());
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+    }
+
+    private static Step estimates(Call call) {
+        return (client, reply) -> Map.of(
+                "estimates",
+                client.estimates(call.path("pool")).stream().map(PoolJson::of).toList());
+    }
+
+    private static Step open(Call call, Fields body) {
+        PoolOptions options = PoolJson.options(body);
+        return (client, reply) -> ResultJson.of(client.openPool(call.path("pool"), options));
+    }
+
+    private static Step drain(Call call, Fields body) {
+        List<String> names = JobOperations.some(body, "names");
+        return (client, reply) -> Map.of("events", ResultJson.of(client.drain(call.path("pool"), names, reply)));
+    }
+
+    private static Step resume(Call call, Fields body) {
+        List<String> names = JobOperations.some(body, "names");
+        return (client, reply) -> Map.of("events", ResultJson.of(client.resume(call.path("pool"), names, reply)));
+    }
+
+    @Override
+    public void close() {
+        conversations.close();
+    }
+}

@@ -1,0 +1,706 @@
+# Served as /v1/openapi.json. RoutesIT holds it to the routes and their answers.
+openapi: "3.0.3"
+info:
+  title: Shunter
+  version: "1"
+  description: "Times are seconds, and those whose names end in at, and now, are Unix times. A request with a key or a query parameter that is not described here is refused. Answers may gain keys. See docs/api.md."
+security: [{token: []}]
+paths:
+  /v1/pools/{pool}/jobs:
+    post:
+      operationId: submit
+      summary: Submits a job or an array. For users.
+      parameters: [{$ref: "#/components/parameters/pool"}, {$ref: "#/components/parameters/key"}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Submission"}}}}
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Submitted"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/jobs:
+    post:
+      operationId: submitList
+      summary: Submits a list of jobs. For users.
+      parameters: [{$ref: "#/components/parameters/key"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [jobs]
+              properties:
+                jobs: {type: array, items: {$ref: "#/components/schemas/Spec"}}
+                wait: {type: boolean, description: Answer only once the jobs have ended.}
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Submitted"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+    get:
+      operationId: listJobs
+      summary: Lists jobs.
+      parameters:
+        - {name: pool, in: query, schema: {type: string}, description: "Default: every live pool that is open."}
+        - {name: id, in: query, schema: {type: array, items: {type: string}}, description: Jobs and arrays.}
+        - {name: array, in: query, schema: {type: string}}
+        - {name: owner, in: query, schema: {type: string}}
+        - {name: state, in: query, schema: {type: array, items: {$ref: "#/components/schemas/State"}}}
+        - name: since
+          in: query
+          schema: {type: number}
+          description: "Leaves out those that ended more seconds ago. Default: a day, and with an id, all that are kept."
+        - name: limit
+          in: query
+          schema: {type: integer}
+          description: "Default: 1,000, and at most 10,000. A stream has no limit unless this gives one."
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Listed"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/jobs/{id}:
+    get:
+      operationId: history
+      summary: What has happened to a job or an array.
+      parameters:
+        - {$ref: "#/components/parameters/id"}
+        - name: pool
+          in: query
+          schema: {type: string}
+          description: "Default: that of the latest job of this id. An array needs it."
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/History"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/jobs/{id}/output:
+    get:
+      operationId: output
+      summary: What a job or an array has printed. For its owner.
+      description: In an array's output each job's has a heading. Only the stream of messages says where some is missing.
+      parameters:
+        - {$ref: "#/components/parameters/pool"}
+        - {$ref: "#/components/parameters/id"}
+        - {name: follow, in: query, schema: {type: boolean}, description: Go on until it has ended.}
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/octet-stream: {schema: {type: string, format: binary}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/wait:
+    post:
+      operationId: wait
+      summary: Waits for jobs to end.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [ids]
+              properties:
+                ids: {type: array, items: {type: string}, description: "From 1 to 10,000 jobs and arrays."}
+                timeout: {type: number, description: "Default: none.", nullable: true}
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Waited"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/cancel:
+    post:
+      operationId: cancel
+      summary: Cancels jobs. For their owner.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              description: Give one of these.
+              properties:
+                ids: {type: array, items: {type: string}, description: "From 1 to 10,000 jobs and arrays."}
+                owner: {type: string, description: All of this owner's.}
+                all: {type: boolean, description: For administrators.}
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Changed"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/reweight:
+    post:
+      operationId: reweight
+      summary: Gives waiting jobs another weight. For their owner.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [ids, weight]
+              properties:
+                ids: {type: array, items: {type: string}, description: "From 1 to 10,000 jobs and arrays."}
+                weight: {type: number}
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Changed"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/rerun-token:
+    post:
+      operationId: rerunToken
+      summary: "Checks a rerun, and gives the token that makes it safe to repeat. It changes nothing."
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [ids]
+              properties:
+                ids: {type: array, items: {type: string}, description: "From 1 to 10,000 jobs and arrays."}
+                failed_only: {type: boolean, description: Leave out those that succeeded.}
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {type: object, required: [token], properties: {token: {type: string}}}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/rerun:
+    post:
+      operationId: rerun
+      summary: Runs ended jobs again. For their owner.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [ids]
+              properties:
+                ids: {type: array, items: {type: string}, description: "From 1 to 10,000 jobs and arrays."}
+                failed_only: {type: boolean, description: Leave out those that succeeded.}
+                token: {type: string, description: "Without it, a repeat runs a job once more if that has ended again."}
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Rerun"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/events:
+    get:
+      operationId: events
+      summary: "Events as they happen, each pool's in order."
+      parameters:
+        - {name: pool, in: query, schema: {type: string}}
+        - {name: machine, in: query, schema: {type: string}}
+        - {name: job, in: query, schema: {type: string}, description: A job or an array.}
+        - {name: type, in: query, schema: {type: array, items: {type: string}}}
+        - name: from_beginning
+          in: query
+          schema: {type: boolean}
+          description: "Begin with the oldest that are kept. Default: from now."
+        - {name: since, in: query, schema: {type: number}, description: Begin at this Unix time.}
+        - {name: follow, in: query, schema: {type: boolean}, description: "With false, it gives those that are kept, and ends."}
+      responses:
+        "200": {description: Done., content: {application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools:
+    get:
+      operationId: listPools
+      summary: "The pools, with those that have lately closed."
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [pools]
+                properties:
+                  pools: {type: array, items: {$ref: "#/components/schemas/Pool"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}:
+    get:
+      operationId: pool
+      summary: One pool.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Pool"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/estimates:
+    get:
+      operationId: estimates
+      summary: The run times that a pool has learnt.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [estimates]
+                properties:
+                  estimates: {type: array, items: {$ref: "#/components/schemas/Estimate"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/open:
+    post:
+      operationId: openPool
+      summary: Opens a pool with settings of its own. For administrators.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              description: As for shunter pool open.
+              properties:
+                policy: {type: string, nullable: true}
+                c: {type: string, nullable: true}
+                lease: {type: number, nullable: true}
+                max_jobs: {type: integer, nullable: true}
+                oldest_share: {type: number, nullable: true}
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Event"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/close:
+    post:
+      operationId: closePool
+      summary: Closes a pool. For administrators.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Event"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/drain:
+    post:
+      operationId: drain
+      summary: Has machines finish their jobs and leave. For administrators.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [names]
+              properties:
+                names: {type: array, items: {type: string}, description: Of machines. A worker's name stands for all of its own.}
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Events"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/resume:
+    post:
+      operationId: resume
+      summary: Puts back workers that were set aside. For administrators.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [names]
+              properties:
+                names: {type: array, items: {type: string}, description: Of machines. A worker's name stands for all of its own.}
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Events"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/router:
+    get:
+      operationId: router
+      summary: "Whether a router runs. If not, lists show how the last one left things."
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json: {schema: {type: object, required: [running], properties: {running: {type: boolean}}}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/user:
+    get:
+      operationId: user
+      summary: Who the caller is.
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [user, administrator]
+                properties:
+                  user: {type: string, description: Null for one who only views., nullable: true}
+                  administrator: {type: boolean}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/sign-in:
+    post:
+      operationId: signIn
+      summary: "A token for 12 hours at this API alone, and the dashboard's address with it. For users."
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json:
+              schema: {type: object, required: [address, token], properties: {address: {type: string}, token: {type: string}}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/openapi.json:
+    get:
+      operationId: description
+      summary: This description.
+      security: []
+      responses:
+        "200": {description: Done., content: {application/json: {schema: {type: object, additionalProperties: true}}}}
+        default: {$ref: "#/components/responses/Error"}
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer, description: shunter.api.token in a user's file. The Unix socket needs none.}
+  parameters:
+    pool: {name: pool, in: path, required: true, schema: {type: string}}
+    id: {name: id, in: path, required: true, schema: {type: string}, description: A job's or an array's.}
+    key:
+      name: Idempotency-Key
+      in: header
+      schema: {type: string}
+      description: "Any text of your choice. Jobs with no id get theirs from it, so that a repeat runs nothing twice."
+  responses:
+    Error:
+      description: Also for a change of which no part was carried out.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
+  schemas:
+    Code:
+      type: string
+      description: "Later releases may add to these: invalid, denied, not_found, refused, busy, unsupported, unavailable, unanswered, failed."
+    Error:
+      type: object
+      required: [error, code]
+      properties:
+        error: {type: string, description: For people. It may change between releases.}
+        code: {$ref: "#/components/schemas/Code"}
+    State: {type: string, enum: [running, stopping, queued, held, succeeded, failed, timed_out, cancelled]}
+    Spec:
+      type: object
+      description: A job as it is submitted.
+      properties:
+        pool: {type: string, description: Required in a list of jobs.}
+        job: {type: string, description: "Its id, or its array's. Default: made from the Idempotency-Key, or random."}
+        args: {type: array, items: {type: string}, description: Appended to the worker's program.}
+        slots: {type: integer, description: "Default: 1."}
+        classes: {type: array, items: {type: string}, description: "Those that can run it. Default: any."}
+        weight: {type: number, description: "Default: 1."}
+        time:
+          description: "Its expected time: on any class, or on each that can run it. Default: learnt."
+          oneOf: [{type: number}, {type: object, additionalProperties: {type: number}}]
+        any_time: {type: number, description: Its expected time on the classes that time does not name.}
+        scv: {type: number, description: The squared coefficient of variation of its run time.}
+        kind: {type: string, description: Jobs of one kind take like times for their size.}
+        size: {type: number, description: "Default: 1."}
+        owner: {type: string, description: "Only an administrator may name another. Default: the caller."}
+        retries: {type: integer}
+        time_limit: {type: number}
+        max_lost_workers: {type: integer, description: "Default: 5."}
+        after: {type: array, items: {type: string}, description: The jobs and arrays that must succeed first.}
+        array: {type: string, description: For a task that is sent by itself.}
+        array_size: {type: integer, description: With array.}
+        rerun_of:
+          type: object
+          description: For administrators. See EarlierEnd in the schemas of the topics.
+          required: [attempt, outcome]
+          properties:
+            attempt: {type: integer}
+            outcome: {$ref: "#/components/schemas/State"}
+            progress: {nullable: true, allOf: [{$ref: "#/components/schemas/Progress"}]}
+    Submission:
+      allOf:
+        - {$ref: "#/components/schemas/Spec"}
+        - type: object
+          properties:
+            tasks: {type: string, description: "Makes it an array, with these numbers, such as 1-200 or 1,5,10-90:10."}
+            lines:
+              type: array
+              items: {type: string}
+              description: "Makes it an array, with one of these as the last argument of each task."
+            wait: {type: boolean, description: Answer only once the jobs have ended.}
+    Answer:
+      type: object
+      description: What became of one job that was sent.
+      required: [pool, job, status, reason, message]
+      properties:
+        pool: {type: string}
+        job: {type: string}
+        status: {type: string, enum: [accepted, repeated, conflict, rejected, unanswered, unconfirmed]}
+        reason: {type: string, description: "The router's word for a refusal, or empty."}
+        message: {type: string}
+    Submitted:
+      type: object
+      required: [accepted, repeated, refused, unanswered, notes, waited]
+      properties:
+        ids: {type: array, items: {type: string}, description: "Of the jobs, or of the array. Not in a stream."}
+        accepted: {type: integer}
+        repeated: {type: integer, description: "The pool had these already, and does not run them again."}
+        refused: {type: integer}
+        unanswered: {type: integer}
+        notes: {type: array, items: {type: string}}
+        waited: {nullable: true, allOf: [{$ref: "#/components/schemas/Waited"}]}
+        refusals: {type: array, items: {$ref: "#/components/schemas/Answer"}, description: "The first 1,000. Not in a stream."}
+    Rerun:
+      type: object
+      required: [sent, ended_again, unfinished, unrecorded]
+      properties:
+        sent: {$ref: "#/components/schemas/Submitted"}
+        ended_again: {type: integer, description: "Left out, since they have ended after the token was issued."}
+        unfinished: {type: integer}
+        unrecorded: {type: integer, description: Too little is known of these to run them again.}
+    Progress:
+      type: object
+      description: How far an array has come.
+      required: [array, size, accepted, succeeded, failed, cancelled]
+      properties:
+        array: {type: string}
+        size: {type: integer}
+        accepted: {type: integer}
+        succeeded: {type: integer}
+        failed: {type: integer}
+        cancelled: {type: integer}
+    Waited:
+      type: object
+      required: [size, succeeded, timed_out, arrays, jobs]
+      properties:
+        size: {type: integer}
+        succeeded: {type: integer}
+        timed_out: {type: boolean}
+        arrays: {type: array, items: {$ref: "#/components/schemas/Progress"}}
+        jobs:
+          type: array
+          items:
+            type: object
+            required: [pool, job, state, exit_status, description, output]
+            properties:
+              pool: {type: string}
+              job: {type: string}
+              state: {$ref: "#/components/schemas/State"}
+              exit_status: {type: integer, nullable: true}
+              description: {type: string}
+              output: {type: string, description: "Its end, for a submission of single jobs that waits."}
+          description: "The single jobs, and the first 20 of the arrays' that were seen not to succeed."
+    Job:
+      type: object
+      description: A job at one moment.
+      required: [pool, job, state, array, owner, kind, args, weight, slots, attempt, machine, submitted_at, started_at, ended_at, age, run_time, expected_time, overdue, exit_status, why, spec]
+      properties:
+        pool: {type: string}
+        job: {type: string}
+        state: {$ref: "#/components/schemas/State"}
+        array: {type: string, nullable: true}
+        owner: {type: string, nullable: true}
+        kind: {type: string, nullable: true}
+        args: {type: array, items: {type: string}, nullable: true}
+        weight: {type: number, nullable: true}
+        slots: {type: integer, nullable: true}
+        attempt: {type: integer}
+        machine: {type: string, nullable: true}
+        submitted_at: {type: number}
+        started_at: {type: number, nullable: true}
+        ended_at: {type: number, nullable: true}
+        age: {type: number}
+        run_time: {type: number, nullable: true}
+        expected_time: {type: number, nullable: true}
+        overdue: {type: boolean}
+        exit_status: {type: integer, nullable: true}
+        why: {type: string, description: "Why it waits, or why the router ended it.", nullable: true}
+        spec: {nullable: true, allOf: [{$ref: "#/components/schemas/Spec"}]}
+    Listed:
+      type: object
+      required: [found, listed, counts]
+      properties:
+        found: {type: integer}
+        listed: {type: integer}
+        counts: {type: object, additionalProperties: {type: integer}, description: By state.}
+        jobs:
+          type: array
+          items: {$ref: "#/components/schemas/Job"}
+          description: "Those that run, those that wait, and the latest to end. Not in a stream."
+    Event:
+      type: object
+      required: [type, at, pool, sequence, job, array, machines, weight, affected, output, by, description, record]
+      properties:
+        type: {type: string, description: Such as start or completion.}
+        at: {type: number}
+        pool: {type: string, nullable: true}
+        sequence: {type: integer, description: "Its number in its pool, or 0."}
+        job: {type: string, nullable: true}
+        array: {type: string, nullable: true}
+        machines: {type: array, items: {type: string}}
+        weight: {type: number, nullable: true}
+        affected: {type: integer, description: "If it answers a request for many jobs, how many.", nullable: true}
+        output: {type: string, description: "In a completion, the end of the job's output, if the caller may read that."}
+        by:
+          type: object
+          description: Who brought it about.
+          required: [user, action]
+          properties:
+            user: {type: string}
+            action: {type: string, description: "cancelled, reweighted, rerun or submitted."}
+          nullable: true
+        description: {type: string}
+        record: {type: object, additionalProperties: true, description: "The record of the topics, as docs/topics.md gives it."}
+    Events: {type: object, required: [events], properties: {events: {type: array, items: {$ref: "#/components/schemas/Event"}}}}
+    Changed:
+      type: object
+      required: [events, refusals]
+      properties:
+        events:
+          type: array
+          items: {$ref: "#/components/schemas/Event"}
+          description: One for each id that it was carried out for.
+        refusals:
+          type: array
+          items:
+            type: object
+            required: [id, code, message]
+            properties:
+              id: {type: string, nullable: true}
+              code: {$ref: "#/components/schemas/Code"}
+              message: {type: string}
+    History:
+      type: object
+      required: [pool, job, state, events, progress]
+      properties:
+        pool: {type: string, nullable: true}
+        job: {type: string}
+        state: {type: string, description: "A job's state, an array's, or rejected."}
+        events: {type: array, items: {$ref: "#/components/schemas/Event"}, description: None for an array.}
+        progress: {nullable: true, allOf: [{$ref: "#/components/schemas/Progress"}]}
+    Pool:
+      type: object
+      required: [pool, live, policy, phase, jobs, machine_count, machines, workers, lacks, record]
+      properties:
+        pool: {type: string}
+        live: {type: boolean}
+        policy: {type: string}
+        phase: {type: string, enum: [open, closing, closed]}
+        jobs:
+          type: object
+          required: [running, queued, held, succeeded, failed, cancelled]
+          properties:
+            running: {type: integer}
+            queued: {type: integer}
+            held: {type: integer}
+            succeeded: {type: integer}
+            failed: {type: integer}
+            cancelled: {type: integer}
+        machine_count: {type: integer}
+        machines:
+          type: array
+          items:
+            type: object
+            required: [name, class, state, queued, job]
+            properties:
+              name: {type: string}
+              class: {type: string}
+              state: {type: string}
+              queued: {type: integer}
+              job: {type: string, nullable: true}
+        workers:
+          type: array
+          items:
+            type: object
+            required: [name, state, succeeded, failed, reason, next_try]
+            properties:
+              name: {type: string}
+              state: {type: string}
+              succeeded: {type: integer}
+              failed: {type: integer}
+              reason: {type: string, nullable: true}
+              next_try: {type: number, nullable: true}
+          description: "Those that are set aside, or on which jobs have failed."
+        lacks: {type: array, items: {type: string}, description: What the held jobs wait for.}
+        record: {type: object, additionalProperties: true, description: "The record of the topics, as docs/topics.md gives it."}
+    Estimate:
+      type: object
+      required: [kind, owner, classes, record]
+      properties:
+        kind: {type: string, nullable: true}
+        owner: {type: string, nullable: true}
+        classes:
+          type: array
+          items:
+            type: object
+            required: [class, time_per_unit, runs]
+            properties:
+              class: {type: string}
+              time_per_unit: {type: number}
+              runs: {type: integer}
+        record: {type: object, additionalProperties: true, description: "The record of the topics, as docs/topics.md gives it."}
+    Message:
+      type: object
+      description: "One line of a stream. Skip those that you do not know. The last is a result or an error, and a stream without one was cut off."
+      properties:
+        now: {type: number, description: "The API's time, twice a second."}
+        note: {type: string, description: For people.}
+        progress:
+          type: object
+          required: [stage, done, total]
+          properties:
+            stage: {type: string, enum: [submitting, waiting]}
+            done: {type: integer}
+            total: {type: integer}
+        answer: {$ref: "#/components/schemas/Answer"}
+        submitted: {$ref: "#/components/schemas/Submitted"}
+        event: {$ref: "#/components/schemas/Event"}
+        pools: {type: array, items: {type: string}, description: Those whose jobs follow.}
+        job: {$ref: "#/components/schemas/Job"}
+        begin: {type: string, description: "In an array's output, the run whose output follows."}
+        run: {type: string, description: "With output, whose it is."}
+        output: {type: string, description: In Base64.}
+        result: {type: object, additionalProperties: true, description: What the route gives as application/json.}
+        error: {type: string}
+        code: {$ref: "#/components/schemas/Code"}

@@ -1,0 +1,70 @@
+package dev.shunter.streams.hosting;
+
+import dev.shunter.scheduler.Event;
+import dev.shunter.schemas.Attribution;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.Requester;
+import dev.shunter.streams.legacy.Versions;
+import dev.shunter.streams.records.EventRecords;
+import dev.shunter.streams.records.Input;
+import java.util.Map;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
+
+/** Marks the first event that follows from a request: as its answer, and with the user who asked. */
+final class EventMarks {
+
+    /**
+     * @param jobs their number, if it is for an array or the like
+     * @param plain whether an event that has no other details may go without the mark
+     */
+    private record Request(long offset, @Nullable Integer jobs, boolean plain) {}
+
+    private @Nullable Request answering;
+    private @Nullable Attribution attribution;
+
+    void answer(Input input, @Nullable Integer jobs, Runnable change) {
+        answering = new Request(input.envelope().offset(), jobs, input.version() == Versions.FIRST && jobs == null);
+        try {
+            change.run();
+        } finally {
+            answering = null;
+        }
+    }
+
+    /** Null if there is no requester. */
+    static @Nullable Attribution by(@Nullable Requester requester, String action) {
+        return requester == null ? null : new Attribution(requester.getUser(), action);
+    }
+
+    void attribute(@Nullable Attribution by, Runnable change) {
+        attribution = by;
+        try {
+            change.run();
+        } finally {
+            attribution = null;
+        }
+    }
+
+    /** The next event's details, or null if it needs none. */
+    @Nullable
+    SpecificRecordBase takeDetails(Event event) {
+        SpecificRecordBase details = EventRecords.details(event);
+        if (answering != null && (details != null || !answering.plain)) {
+            JobDetails answer = EventRecords.allDetails(event);
+            answer.setOffset(answering.offset);
+            answer.setAffected(answering.jobs);
+            details = answer;
+        }
+        answering = null;
+        return details;
+    }
+
+    /** Its further headers, by name. */
+    Map<String, SpecificRecordBase> takeHeaders() {
+        Attribution by = attribution;
+        attribution = null;
+        return by == null ? Map.of() : Map.of(Codec.BY_HEADER, by);
+    }
+}

@@ -1,0 +1,121 @@
+package dev.shunter.streams;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shunter.schemas.Attribution;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.Topic;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What the router does for a user of the API. */
+class RequestersTest {
+    private static final String ADA = "'requester':{'user':'ada'}";
+    private static final String BOB = "'requester':{'user':'bob'}";
+
+    private RouterDriver router;
+
+    @BeforeEach
+    void start(@TempDir Path state) {
+        router = new RouterDriver(state, 1);
+    }
+
+    @AfterEach
+    void close() {
+        router.close();
+    }
+
+    @Test
+    void aUserChangesOnlyTheirOwnJobsAndAnAdministratorAny() {
+        send("'job':'j','owner':'ada'," + ADA);
+        send("'job':'s.1','array':'s','array_size':2,'owner':'ada'," + ADA);
+        send("'job':'nobodys'");
+        router.crash();
+
+        for (String selection :
+                List.of("'job':'j',", "'job':'s',", "'job':'s.1',", "'job':'nobodys',", "'owner':'ada',", "")) {
+            send("'type':'job_change','change':'cancel'," + selection + BOB);
+        }
+        send("'type':'job_change','change':'reweight','weight':2,'job':'s'," + BOB);
+        assertThat(router.events(Rejection.class))
+                .hasSize(7)
+                .extracting(Rejection::getReason)
+                .containsOnly("not_owner");
+        assertThat(router.events(Completion.class)).isEmpty();
+
+        send("'type':'job_change','change':'cancel','owner':'ada'," + ADA);
+        send("'type':'job_change','change':'cancel','requester':{'user':'bob','administrator':true}");
+        assertThat(router.events(Completion.class))
+                .extracting(Completion::getJob)
+                .containsExactly("j", "s.1", "nobodys");
+    }
+
+    @Test
+    void anothersEndedJobIsNoRepeatAlsoAfterACrash() {
+        send("'job':'j','owner':'ada'," + ADA);
+        send("'type':'cancel_job','job':'j'");
+        router.crash();
+
+        send("'job':'j','owner':'bob'," + BOB);
+        send("'job':'j','owner':'ada'," + ADA);
+
+        assertThat(router.events(Rejection.class))
+                .extracting(Rejection::getReason)
+                .containsExactly("not_owner", "already_finished");
+    }
+
+    @Test
+    void aFaultyChangeIsRejected() {
+        send("'job':'j'");
+        for (String change : List.of(
+                "'change':'hold','job':'j'",
+                "'change':'reweight','job':'j'",
+                "'change':'reweight','weight':1",
+                "'change':'cancel','job':'j','owner':'ada'",
+                "'change':'cancel','job':'j','requester':{'user':''}")) {
+            send("'type':'job_change'," + change);
+        }
+
+        assertThat(router.events(Rejection.class))
+                .hasSize(5)
+                .extracting(Rejection::getReason)
+                .containsOnly("invalid");
+    }
+
+    @Test
+    void aCancelOfManyNamesItsUserOnEveryJobThroughACrashAndOnNoOther() {
+        int size = 10_500;
+        for (int task = 1; task <= size; task++) {
+            send("'job':'s." + task + "','array':'s','array_size':" + size + ",'owner':'ada'");
+        }
+        send("'job':'later'");
+
+        send("'type':'job_change','change':'cancel','job':'s'," + ADA);
+        List<String> before = usersOnCompletions();
+        router.crash();
+        router.pass(Duration.ofSeconds(1));
+        send("'type':'cancel_job','job':'later'");
+        List<String> after = usersOnCompletions();
+
+        assertThat(before).hasSizeLessThan(size).containsOnly("ada");
+        assertThat(after).hasSize(size + 1 - before.size()).endsWith("ada", "").containsOnlyOnce("");
+    }
+
+    private List<String> usersOnCompletions() {
+        return router.raw(Topic.COMPLETIONS).stream()
+                .map(record -> record.headers().lastHeader(Codec.BY_HEADER))
+                .map(by -> by == null ? "" : ((Attribution) Codec.decodeDetails(by.value())).getUser())
+                .toList();
+    }
+
+    private void send(String keys) {
+        router.json(Topic.ARRIVALS, "{'pool':'p'," + keys + "}");
+    }
+}
