@@ -31,6 +31,7 @@ public final class Benchmarks {
         all.put("pools", Throughput::poolsAndThreads);
         all.put("latency", Latency::report);
         all.put("peers", Peers::report);
+        all.put("api", Peers::api);
         all.put("disk", Disk::report);
         all.put("lists", Lists::report);
         all.put("noise", Noise::report);

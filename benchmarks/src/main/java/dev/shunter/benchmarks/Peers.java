@@ -1,5 +1,6 @@
 package dev.shunter.benchmarks;
 
+import dev.shunter.cli.LocalSocket;
 import dev.shunter.cli.Resources;
 import dev.shunter.cli.ScratchDirectory;
 import java.io.IOException;
@@ -15,9 +16,10 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What a person waits for, as whole processes, beside release 1 and the tools that they would otherwise use. */
+/** What a person waits for, as whole processes, beside earlier releases and the tools that they would otherwise use. */
 final class Peers {
     private static final int ROUNDS = 7;
+    private static final String SOCKET = "api.sock";
 
     /** A tree in which Shunter has been built, and the port of its {@code serve}. */
     private record Build(String name, Path root, int port) {}
@@ -43,6 +45,48 @@ final class Peers {
             peers.compare("replay", before, replay, now, replay);
             peers.commands(before, now);
         }
+    }
+
+    /** Through the API, beside release 2's commands and the router by itself. */
+    static void api() throws IOException, InterruptedException {
+        try (Resources resources = new Resources()) {
+            Peers peers = new Peers(resources.add(new ScratchDirectory()).path(), resources);
+            peers.api(
+                    new Build("0.2.0", Path.of(System.getProperty("shunter.release2")), freePort()),
+                    new Build("this", Path.of(System.getProperty("shunter.root")), freePort()));
+        }
+    }
+
+    private void api(Build before, Build now) throws IOException, InterruptedException {
+        start(before, "serve --http-port 0 --data-dir old --kafka-port " + before.port, "ready");
+        start(before, "worker --pool p --class c" + where(before) + " -- true", "Joined");
+        start(
+                now,
+                "serve --http-port 0 --data-dir new --listen localhost --no-fsync --api-port " + now.port
+                        + " --kafka-port " + freePort(),
+                "ready");
+        start(now, "worker --pool p --class c --config new/access/worker.properties -- true", "Joined");
+        Bench.time(shunter(now, "user add ada --data-dir new"));
+        Bench.time(shunter(now, "submit --pool p --id held --class none --array 0-" + ROUNDS));
+        CurlLatency.report(directory.resolve("new/access"), directory.resolve(SOCKET));
+        String submit = "submit --pool p --time c=0.01";
+        for (String line : List.of(
+                submit,
+                "jobs --pool p",
+                "cancel --pool p held.{}",
+                "status",
+                submit + " --config new/access/users/ada.properties")) {
+            compare(
+                    line.replaceFirst(" .*config.*", ", by TLS").replaceFirst(" --.*", ""),
+                    before,
+                    submit + where(before),
+                    now,
+                    line);
+        }
+        Bench.time(shunter(now, "submit --pool few"));
+        Bench.time(shunter(now, "submit --pool many --array 1-1000000"));
+        Benchmarks.print("jobs, a million, cold: %.1f s", Bench.time(shunter(now, "jobs --pool many")));
+        compare("jobs, over one job", now, "jobs --pool few", now, "jobs --pool many");
     }
 
     private void commands(Build before, Build now) throws IOException, InterruptedException {
@@ -94,7 +138,10 @@ final class Peers {
     }
 
     private ProcessBuilder shunter(Build build, String line) {
-        return Bench.shunter(build.root, "", line).directory(directory.toFile());
+        ProcessBuilder command = Bench.shunter(build.root, "", line).directory(directory.toFile());
+        command.environment()
+                .put(LocalSocket.VARIABLE, directory.resolve(SOCKET).toString());
+        return command;
     }
 
     private static String where(Build build) {

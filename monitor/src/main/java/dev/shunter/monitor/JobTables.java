@@ -11,6 +11,7 @@ import dev.shunter.client.jobs.JobInfos;
 import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.JobLists;
 import dev.shunter.client.jobs.JobSpecs;
+import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.pools.PoolReport;
 import java.time.Duration;
@@ -73,12 +74,19 @@ final class JobTables {
                 "counts",
                 counts,
                 "arrays",
-                list.arrays().stream()
+                list.lastOfArrays().stream()
                         .limit(ARRAYS_SHOWN)
-                        .map(array -> JobJson.of(JobSpecs.counts(array)))
+                        .map(JobTables::arrayOf)
                         .toList(),
                 "jobs",
                 jobs);
+    }
+
+    private static Object arrayOf(ListedJob last) {
+        Map<String, @Nullable Object> json =
+                JobJson.of(JobSpecs.counts(last.status().getProgress()));
+        json.put("owner", last.owner());
+        return json;
     }
 
     private static boolean catchUp(JobList list) {

@@ -11,15 +11,6 @@ let chosenPool = new URLSearchParams(location.hash.slice(1)).get("pool");
 let pools = new Map();
 let turn = 0;
 
-async function get(path, query = {}) {
-  // An address that carries the token as a password cannot be fetched from, so only the origin is kept.
-  const address = new URL(`${path}?${new URLSearchParams(query)}`, location.origin + location.pathname);
-  const response = await fetch(address, { signal: AbortSignal.timeout(path.startsWith("api/pool") ? 5000 : 60_000) });
-  const body = await response.json();
-  if (!response.ok) throw new Error(body.error);
-  return body;
-}
-
 /** Leaves a table alone while its data is the same, so that text in it can be selected and links clicked. */
 function whenChanged(table, data, fill) {
   const text = JSON.stringify(data);
@@ -63,19 +54,26 @@ function showProblem(text, stale) {
   document.body.classList.toggle("stale", stale);
 }
 
+/** Jobs that are held do not count as work, since they may have waited for weeks. */
+function busiest(all) {
+  const measures = [(pool) => pool.phase !== "closed", (pool) => pool.running, (pool) => pool.completion_rate, (pool) => pool.machines > 0, (pool) => pool.totals.accepted - pool.held, (pool) => pool.updated_at];
+  return all.toSorted((a, b) => measures.map((of) => of(b) - of(a)).find(Boolean) ?? 0)[0];
+}
+
 async function refresh() {
   const mine = ++turn;
   try {
     const all = await get("api/pools");
     const trouble = (pool) => (pool.health === "closed" ? 2 : pool.health === "ok" ? 1 : 0);
     all.pools.sort((a, b) => trouble(a) - trouble(b) || (a.health === "closed" ? b.updated_at - a.updated_at : 0));
-    if (!all.pools.some(({ pool }) => pool === chosenPool)) chosenPool = all.pools[0]?.pool;
+    if (!all.pools.some(({ pool }) => pool === chosenPool)) chosenPool = busiest(all.pools)?.pool;
     const pool = chosenPool && (await get("api/pool", { name: chosenPool }));
     if (mine !== turn) return;
     const troubles = [...(all.problem ? [all.problem, "the figures may be out of date"] : []), ...all.warnings];
-    showProblem(troubles.map((text) => `${text[0].toUpperCase()}${text.slice(1)}.`).join(" "), Boolean(all.problem));
+    showProblem(troubles.map(sentence).join(" "), Boolean(all.problem));
     const lag = Object.values(all.lag).reduce((sum, records) => sum + records, 0);
     $("connection").textContent = all.problem ? "" : lag > 100 ? `Live. The router is ${number(lag)} records behind` : "Live";
+    document.body.classList.remove("locked");
     $("empty").hidden = Boolean(pool);
     $("overview").hidden = $("pool").hidden = !pool;
     pools = new Map(all.pools.map((each) => [each.pool, each]));
@@ -86,10 +84,15 @@ async function refresh() {
   } catch (error) {
     if (mine !== turn) return;
     $("connection").textContent = "";
+    if (error.status === 401) {
+      document.body.classList.add("locked");
+      return askToSignIn();
+    }
     showProblem(`Disconnected from the monitor, and trying again (${error.message}).`, true);
   }
   setTimeout(() => mine === turn && refresh(), document.hidden ? 10_000 : 1000);
 }
 
 document.onvisibilitychange = () => document.hidden || refresh();
-refresh();
+window.onhashchange = () => signIn(tokenInAddress()).then(refresh);
+signIn(tokenInAddress()).then(refresh);

@@ -3,6 +3,7 @@
 
 const REASONS = { arrived: "assigned to", machine_joined: "assigned to the new", machine_left: "assigned again, to", retried: "assigned again, to", moved: "taken over by", reweighted: "assigned again, to" };
 let lookUpTurn = 0;
+let refreshJob = () => {};
 
 /** What a held job waits for. */
 function need({ classes, details }) {
@@ -63,7 +64,7 @@ function showJob({ pool, job, state, events }) {
   const byClass = pools.get(pool)?.policy === "auto";
   $("job-why").textContent = explain(state, assignment, events, byClass);
   const reweighted = ({ weight }, i) => (weight != null && weight !== (events.slice(0, i).findLast((earlier) => earlier.weight != null)?.weight ?? weight) ? `; its weight is now ${weight}` : "");
-  fillTable($("job-history"), ["After>", "Event~"], events.map((event, i) => [duration(event.time - events[0].time || 0), describeEvent(event) + reweighted(event, i)]));
+  fillTable($("job-history"), ["After>", "Event~"], events.map((event, i) => [duration(event.time - events[0].time || 0), describeEvent(event) + reweighted(event, i) + (event.by ? `; ${event.by.action} by ${event.by.user}` : "")]));
   const quotes = [assignment?.cost, assignment?.runner_up].filter(Boolean);
   const part = (label, key, format = duration) => [label, ...quotes.map((quote) => format(quote[key]))];
   fillTable($("job-cost"), [`Cost at weight ${assignment?.weight}`, ...quotes.map((quote, i) => `${quote.machine}${i ? " (runner-up)" : ""}>`)], assignment ? [
@@ -80,7 +81,7 @@ function showOutput(text, remarks = []) {
   box.hidden = !text;
   if (box.textContent !== (text ?? "")) box.textContent = text ?? "";
   if (atEnd) box.scrollTop = box.scrollHeight;
-  $("job-remarks").textContent = remarks.map((remark) => `${remark[0].toUpperCase()}${remark.slice(1)}.`).join(" ");
+  $("job-remarks").textContent = remarks.map(sentence).join(" ");
 }
 
 /** What the jobs and logs topics hold of a live job. */
@@ -97,10 +98,11 @@ function showListed(job, hasHistory) {
 
 async function lookUp(id, pool, again = false) {
   const mine = ++lookUpTurn;
+  refreshJob = () => $("job").hidden || lookUp(id, pool, true);
   if (!again) {
     $("job").hidden = false;
     $("job-title").textContent = `Looking for ${id}…`;
-    for (const part of ["job-why", "job-facts", "job-history", "job-cost", "job-remarks"]) $(part).replaceChildren();
+    for (const part of ["job-actions", "job-why", "job-facts", "job-history", "job-cost", "job-remarks"]) $(part).replaceChildren();
     $("job-output").hidden = $("job-arguments").hidden = true;
     $("job").scrollIntoView({ block: "nearest" });
   }
@@ -109,11 +111,14 @@ async function lookUp(id, pool, again = false) {
   if (mine !== lookUpTurn) return;
   if (history) showJob(history);
   const home = history?.pool ?? pool;
-  const listed = pools.get(home)?.mode === "live" && (await get("api/output", { pool: home, id }).catch(() => null));
+  const live = pools.get(home)?.mode === "live";
+  let denied;
+  const listed = live && (await get("api/output", { pool: home, id }).catch((error) => void (denied = error.status === 403)));
   if (mine !== lookUpTurn) return;
   if (listed) showListed(listed, Boolean(history));
-  else if (history) showOutput(history.events.findLast((event) => event.output)?.output);
+  else if (history) showOutput(history.events.findLast((event) => event.output)?.output, denied ? ["only its owner can read its output"] : []);
   else $("job-title").textContent = `Job ${id}${pool ? ` in pool ${pool}` : ""}: ${problem}`;
+  $("job-actions").replaceChildren(...(listed ? jobActions(home, id, listed.owner, listed.state) : []));
   if (["held", "queued", "running", "stopping"].includes((history ?? listed)?.state)) setTimeout(() => mine === lookUpTurn && lookUp(id, home, true), 3000);
 }
 

@@ -18,7 +18,8 @@ function followJobs({ pool, mode }) {
   $("job-list").hidden = !wanted;
   if (wanted === listedPool) return;
   listedPool = wanted;
-  for (const part of ["jobs", "arrays", "jobs-note"]) Object.assign($(part), { shown: null }).replaceChildren();
+  for (const part of ["jobs", "arrays", "causes", "jobs-note"]) Object.assign($(part), { shown: null }).replaceChildren();
+  $("failed-arrays").hidden = true;
   turnTo(0);
 }
 
@@ -27,7 +28,7 @@ function turnTo(row) {
   refreshJobs();
 }
 
-function showArrays(arrays) {
+function showArrays({ pool, arrays }) {
   const progress = (array) => element("span", { className: "bar parts" }, ...[["succeeded", "--good"], ["failed", "--bad"], ["cancelled", "--soft"]].map(([count, colour]) =>
     bar(array[count] / array.size, `var(${colour})`).firstChild));
   const only = (name) => () => {
@@ -35,23 +36,46 @@ function showArrays(arrays) {
     turnTo(0);
   };
   $("arrays").parentNode.hidden = !arrays.length;
-  whenChanged($("arrays"), arrays, () => fillTable($("arrays"), ["Array", "Progress", "Succeeded>", "Failed>", "Cancelled>", "To go>"], arrays.map((array) => [
+  const buttons = (array) => actions({ pool, id: array.array, owner: array.owner, isArray: true, unfinished: array.accepted > array.succeeded + array.failed + array.cancelled, canRerun: array.failed + array.cancelled > 0 });
+  if ($("arrays").matches(":active")) return;
+  whenChanged($("arrays"), [arrays, me], () => fillTable($("arrays"), ["Array", "Progress", "Succeeded>", "Failed>", "Cancelled>", "To go>", ""], arrays.map((array) => [
     link(array.array, only(array.array)), progress(array), `${number(array.succeeded)} of ${number(array.size)}`,
-    element("span", { className: array.failed ? "bad" : "" }, number(array.failed)), number(array.cancelled), number(array.size - array.succeeded - array.failed - array.cancelled),
+    element("span", { className: array.failed ? "bad" : "" }, number(array.failed)), number(array.cancelled), number(array.size - array.succeeded - array.failed - array.cancelled), buttons(array),
   ])));
+}
+
+/** For the three latest arrays with failures. Each look reads the topics, so it is taken only when their counts have changed. */
+async function showCauses({ pool, arrays, loading }) {
+  const failing = arrays.filter((array) => array.failed).slice(0, 3);
+  const state = JSON.stringify([pool, loading, me, failing.map((array) => [array.array, array.failed]).sort()]);
+  if (state === $("causes").shown) return;
+  const rows = [];
+  for (const array of failing.toSorted((a, b) => b.failed - a.failed)) {
+    const { groups } = await get("api/failures", { pool, array: array.array });
+    const others = array.failed - groups.reduce((sum, group) => sum + group.jobs, 0);
+    rows.push(...groups.map((group) => [
+      array.array, number(group.jobs), group.state === "timed_out" ? "timed out" : `${group.exit_status ?? "none"}`,
+      group.last_line ? element("code", {}, group.last_line) : element("span", { className: "soft" }, group.last_line == null ? "Only its owner can read it" : "No output"),
+      link(group.example, () => lookUp(group.example, pool)),
+    ]), ...(others > 0 ? [[array.array, number(others), "", element("span", { className: "soft" }, "Others"), ""]] : []));
+  }
+  if (pool !== listedPool) return;
+  $("causes").shown = state;
+  $("failed-arrays").hidden = !rows.length;
+  fillTable($("causes"), ["Array", "Jobs>", "Exit>", "Last line of output~", "Such as"], rows);
 }
 
 function showJobs({ pool, jobs, total, loading }) {
   const coarse = (seconds) => (seconds == null ? "" : duration(seconds < 10 ? seconds : Math.round(seconds)));
   const titled = (text) => element("span", { title: text?.slice(0, 2000) ?? "" }, text?.slice(0, 200) ?? "");
   const rows = jobs.map((job) => [
-    link(job.job, () => lookUp(job.job, pool)), element("span", { className: TONES[job.state] ?? "" }, job.state.replace("_", " ")),
+    link(job.job, () => lookUp(job.job, pool)), jobActions(pool, job.job, job.owner, job.state), element("span", { className: TONES[job.state] ?? "" }, job.state.replace("_", " ")),
     titled(job.owner), titled(job.kind), job.machine ?? "", coarse(job.age), coarse(job.run_time), `${job.exit_status ?? ""}`, titled(quoted(job.args)),
     element("span", { className: job.overdue ? "warn" : "soft" }, note(job)),
   ]);
   // A click needs its link to stay in place, and the ages change at every poll.
   if (!$("jobs").matches(":active") && !$("jobs").contains(getSelection().isCollapsed ? null : getSelection().anchorNode)) {
-    fillTable($("jobs"), ["Job", "State", "Owner", "Kind", "Machine", "Age>", "Ran>", "Exit>", "Arguments", "Note"], rows, loading ? "Reading…" : "No job matches.");
+    fillTable($("jobs"), ["Job", "", "State", "Owner", "Kind", "Machine", "Age>", "Ran>", "Exit>", "Arguments", "Note"], rows, loading ? "Reading…" : "No job matches.");
   }
   $("jobs-note").textContent = (total ? `${number(firstRow + 1)} to ${number(Math.min(total, firstRow + PAGE))} of ${number(total)}` : "") + (loading ? ", and still reading" : "");
   $("jobs-back").disabled = firstRow === 0;
@@ -67,8 +91,9 @@ async function refreshJobs() {
     const page = await get("api/jobs", { pool: listedPool, offset: firstRow, limit: PAGE, ...Object.fromEntries(filters) });
     if (mine !== listTurn) return;
     if (firstRow >= page.total && firstRow > 0) return turnTo(Math.floor((page.total - 1) / PAGE) * PAGE);
-    showArrays(page.arrays);
+    showArrays(page);
     showJobs(page);
+    await showCauses(page);
     pause = page.loading ? 200 : pause;
   } catch (error) {
     if (mine === listTurn) $("jobs-note").textContent = `Not up to date: ${error.message}.`;

@@ -23,7 +23,7 @@ function showPool(pool, now) {
     ["arrivals", "Arrivals a minute", number(60 * pool.arrival_rate)],
     ["completions", "Completions a minute", number(60 * pool.completion_rate)],
     ["flow", "Weighted mean flow", duration(pool.totals.weighted_mean_flow_time)],
-    ["completion", "Weighted completion", `${number(pool.totals.weighted_completion_time)} s`],
+    ...(pool.mode === "live" ? [] : [["completion", "Weighted completion", `${number(pool.totals.weighted_completion_time)} s`]]),
   ];
   whenChanged($("tiles"), tiles, () => $("tiles").replaceChildren(...tiles.map(([figure, label, value]) => {
     const shownValue = element("dd", { className: figure === "failed" && failed ? "bad" : "" }, value);

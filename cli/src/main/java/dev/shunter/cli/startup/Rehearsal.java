@@ -2,6 +2,7 @@ package dev.shunter.cli.startup;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.broker.Access;
 import dev.shunter.broker.Role;
 import dev.shunter.cli.LocalSocket;
@@ -27,6 +28,8 @@ import org.slf4j.LoggerFactory;
  * loopback, behind passwords, for a few seconds.
  */
 final class Rehearsal {
+    private static final String USER = "rehearsal";
+
     private final Path home;
     private final Access access;
 
@@ -103,22 +106,26 @@ final class Rehearsal {
                 access.fileOf(Role.WORKER).toString(),
                 "--",
                 "echo");
+        Shunter.run("user", "add", USER, "--data-dir", home.toString());
+        // Through Kafka, the API's port and its socket.
+        play("a", "--config", access.fileOf(Role.SUBMITTER).toString());
+        play("c", "--config", access.users().fileOf(USER).toString());
+        HttpShunterClient.connect(home.resolve(LocalSocket.NAME)).pools();
+        LocalSocket.isLive(home.resolve(LocalSocket.NAME));
+        LocalSocket.isInOwnDirectory(home.resolve(LocalSocket.NAME));
+    }
+
+    private static void play(String id, String... way) {
         for (String line : List.of(
-                "submit --id a --wait",
-                "submit --id b --class b",
+                "submit --id ID --wait",
+                "submit --id ID2 --class b",
                 "status",
                 "jobs",
                 "jobs --json",
-                "logs a",
-                "wait a",
-                "cancel b")) {
-            Shunter.run(Stream.concat(
-                            Stream.of(line.split(" ")),
-                            Stream.of(
-                                    "--pool",
-                                    "p",
-                                    "--config",
-                                    access.fileOf(Role.SUBMITTER).toString()))
+                "logs ID",
+                "wait ID",
+                "cancel ID2")) {
+            Shunter.run(Stream.concat(Stream.of((line.replace("ID", id) + " --pool p").split(" ")), Stream.of(way))
                     .toArray(String[]::new));
         }
     }

@@ -137,7 +137,9 @@ class DashboardBrowserIT extends LiveTest {
             assertThat(browser.text("#jobs")).contains("needs a machine of class gpu", "comes after markup");
             assertThat(browser.text("#jobs tr:nth-child(2)").split(Pattern.quote(HOSTILE), -1))
                     .hasSize(4);
-            assertThat(browser.text("#tiles")).containsSubsequence("Failed", "4", "Weighted completion");
+            assertThat(browser.text("#tiles"))
+                    .containsSubsequence("Failed", "4")
+                    .doesNotContain("Weighted completion");
             assertThat(
                             browser.script(
                                     "return gantt.bars.colour.filter(colour => Gantt.COLOURS[colour].label === 'failed').length"))

@@ -39,6 +39,8 @@ public final class Browser implements AutoCloseable {
         if (System.getProperty("user.name").equals("root")) {
             options.addArguments("--no-sandbox");
         }
+        // The cluster's certificate is its own.
+        options.setAcceptInsecureCerts(true);
         options.setCapability("goog:loggingPrefs", Map.of(LogType.BROWSER, "ALL"));
         driver = new ChromeDriver(
                 new ChromeDriverService.Builder()
@@ -59,6 +61,15 @@ public final class Browser implements AutoCloseable {
     /** Read in one step, since a live page replaces its elements. Empty if there is no such element. */
     public String text(String selector) {
         return (String) script("return document.querySelector(arguments[0])?.innerText ?? ''", selector);
+    }
+
+    /** Clicks the button with this label in the first match that also has this text. It is found and clicked in one step. */
+    public void press(String selector, String text, String label) {
+        await().pollInSameThread().until(() -> (Boolean) script("""
+const place = [...document.querySelectorAll(arguments[0])].find(each => each.innerText.includes(arguments[1]));
+const button = [...place?.querySelectorAll('button') ?? []].find(each => each.innerText === arguments[2]);
+button?.click();
+return Boolean(button);""", selector, text, label));
     }
 
     public void shows(String selector, String text) {

@@ -104,6 +104,10 @@ public final class Child implements AutoCloseable {
         return process.isAlive();
     }
 
+    public int status() {
+        return process.exitValue();
+    }
+
     public String out() {
         return read(out);
     }

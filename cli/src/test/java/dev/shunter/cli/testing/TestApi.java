@@ -66,14 +66,17 @@ public final class TestApi implements AutoCloseable {
     /** By TLS, with that user's file. */
     public HttpShunterClient as(String name) {
         Map<String, String> settings = new HashMap<>(settingsOf(name));
-        settings.put(
-                HttpShunterClient.URL, "https://localhost:" + monitor.server().securePort());
+        settings.put(HttpShunterClient.URL, secureAddress());
         return HttpShunterClient.connect(settings);
     }
 
     /** As the account of this process, which is an administrator. */
     public HttpShunterClient local() {
         return HttpShunterClient.connect(socket);
+    }
+
+    public String secureAddress() {
+        return "https://localhost:" + monitor.server().securePort() + "/";
     }
 
     public Web web() {

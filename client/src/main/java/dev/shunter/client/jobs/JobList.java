@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.Cursor;
 import dev.shunter.client.From;
-import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Topic;
 import java.io.Closeable;
@@ -296,11 +295,10 @@ public final class JobList implements Closeable {
         return new Selection(filter);
     }
 
-    /** The latest to change first. */
-    public List<ArrayProgress> arrays() {
+    /** For each array, the job with the latest word on it. The latest comes first. */
+    public List<ListedJob> lastOfArrays() {
         return locked(() -> arrays.values().stream()
                 .sorted(Comparator.comparingLong(ListedJob::sequence).reversed())
-                .map(job -> job.status().getProgress())
                 .toList());
     }
 

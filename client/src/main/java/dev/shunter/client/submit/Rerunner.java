@@ -65,7 +65,8 @@ public final class Rerunner {
                 throw new ClusterException(
                         Code.NOT_FOUND, "pool '" + pool.name() + "' has no job or array '" + id + "'");
             });
-            list.arrays().forEach(array -> arrays.put(array.getArray(), array));
+            list.lastOfArrays()
+                    .forEach(job -> arrays.put(job.array(), job.status().getProgress()));
             JobList.Selection chosen = list.select(
                             rerun.failedOnly() ? JobFilter.of("failed", "cancelled") : JobFilter.of("ended"))
                     .reversed();

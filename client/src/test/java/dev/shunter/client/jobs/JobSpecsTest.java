@@ -56,7 +56,7 @@ class JobSpecsTest {
                 .filteredOn(field -> Objects.equals(
                         record.get(field.pos()), JobRecords.blank().get(field.pos())))
                 .extracting(Schema.Field::name)
-                .containsExactly("release", "actual", "launch");
+                .containsExactly("release", "actual", "launch", "requester");
     }
 
     @Test
