@@ -27,6 +27,9 @@ is_made() { [ -n "$(find "$work/cache" -name server.jsa -not -path '*/making-*')
 [ "$(find "$work/cache" -name 'making-*' | wc -l)" -le 1 ]
 eventually is_made
 is_archived
+# A rehearsal that is cut short leaves an archive too, and only slow commands would show it.
+SHUNTER_SOCKET=$work/none SHUNTER_CACHE=$work/cache SHUNTER_JAVA_OPTS=-Xlog:class+load:file=$work/classes "$work/link" jobs 2>/dev/null || true
+grep -q 'http.Endpoint source: shared objects' "$work/classes"
 # With a changed jar the archive no longer fits. No other can be made where a file is in the way, as in a read-only home.
 touch -d tomorrow "$work/plain"/lib/picocli-*.jar
 archive=$(find "$work/cache" -name client.jsa)

@@ -23,8 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One submit by curl, in turns with one by a Kafka client that is already connected, which is the router's own latency. */
 final class CurlLatency implements Conversation.Listener {
-    private static final int WARM_UP = 200;
-    private static final int ROUNDS = 100;
+    private static final int WARM_UP = 150;
+    private static final int ROUNDS = 60;
     private static final String PATH = "/v1/pools/p/jobs";
 
     /** So that each request finds the router idle, with the last job over. */

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 
 /** What a person waits for, as whole processes, beside earlier releases and the tools that they would otherwise use. */
 final class Peers {
-    private static final int ROUNDS = 7;
+    private static final int ROUNDS = 15;
     private static final String SOCKET = "api.sock";
 
     /** A tree in which Shunter has been built, and the port of its {@code serve}. */
@@ -72,12 +72,14 @@ final class Peers {
         String submit = "submit --pool p --time c=0.01";
         for (String line : List.of(
                 submit,
+                "jobs --pool p --limit 20",
                 "jobs --pool p",
                 "cancel --pool p held.{}",
                 "status",
                 submit + " --config new/access/users/ada.properties")) {
             compare(
-                    line.replaceFirst(" .*config.*", ", by TLS").replaceFirst(" --.*", ""),
+                    line.split(" ", 2)[0]
+                            + (line.contains("--config") ? ", by TLS" : line.contains("--limit") ? ", 20 rows" : ""),
                     before,
                     submit + where(before),
                     now,

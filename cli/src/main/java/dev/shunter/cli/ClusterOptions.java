@@ -25,6 +25,7 @@ import picocli.CommandLine.Option;
 
 /** Where the cluster is, and whether a command goes to its API or to its topics. */
 public final class ClusterOptions {
+    private static final String VARIABLE = "SHUNTER_CONFIG";
 
     @Option(
             names = "--bootstrap-server",
@@ -47,11 +48,10 @@ public final class ClusterOptions {
             names = "--config",
             paramLabel = "FILE",
             order = 32,
-            defaultValue = "${env:SHUNTER_CONFIG}",
             description =
                     "A user's file, a role's, or other Kafka settings, which variables like SHUNTER_KAFKA_SASL_MECHANISM override.")
     @Nullable
-    Path config;
+    Path config = System.getenv(VARIABLE) == null ? null : Path.of(System.getenv(VARIABLE));
 
     @Option(
             names = "--schema-registry",
@@ -127,22 +127,24 @@ public final class ClusterOptions {
     }
 
     /** A guess from a command line that has not been parsed yet, for a warm-up that must begin at once. It errs towards no. */
-    static boolean seemsToUseKafka(List<String> words) {
-        List<String> options = words.stream()
-                .takeWhile(word -> !word.equals("--"))
-                .flatMap(word -> Stream.of(word.split("=", 2)))
-                .toList();
-        int at = options.indexOf("--config") + 1;
-        String file = at > 0 && at < options.size() ? options.get(at) : System.getenv("SHUNTER_CONFIG");
+    public static boolean seemsToUseKafka(List<String> words) {
+        String file = System.getenv(VARIABLE);
+        for (int i = 0; i < words.size() && !words.get(i).equals("--"); i++) {
+            String[] option = words.get(i).split("=", 2);
+            if (option[0].equals("--bootstrap-server")) {
+                return true;
+            } else if (option[0].equals("--config")) {
+                file = option.length > 1 ? option[1] : words.get(Math.min(i + 1, words.size() - 1));
+            }
+        }
         try {
             // A pipe can be read only once.
-            return options.contains("--bootstrap-server")
-                    || (file == null
-                            ? LocalSocket.find() == null
-                            : new File(file).isFile()
-                                    && !KafkaSettings.load(Path.of(file), Map.of())
-                                            .all()
-                                            .containsKey(HttpShunterClient.URL));
+            return file == null
+                    ? !LocalSocket.mayExist()
+                    : new File(file).isFile()
+                            && !KafkaSettings.load(Path.of(file), Map.of())
+                                    .all()
+                                    .containsKey(HttpShunterClient.URL);
         } catch (IllegalArgumentException e) {
             return false;
         }

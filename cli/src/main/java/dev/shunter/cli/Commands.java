@@ -88,6 +88,9 @@ final class Commands {
             "dashboard",
             "watch");
 
+    /** Those that scripts run many times over. */
+    static final List<String> QUICK = List.of("submit", "jobs", "logs", "wait", "rerun", "cancel", "status");
+
     private static final List<String> OTHERS =
             List.of("serve", "user", "password", "monitor", "compare", "replay", "simulate", "generate", "completion");
 

@@ -35,7 +35,7 @@ public final class Converters {
         return TimeUnit.MICROSECONDS.convert(duration);
     }
 
-    private static Duration duration(String text) {
+    static Duration duration(String text) {
         long micros = Quantities.duration(text);
         if (micros < 0) {
             throw new IllegalArgumentException("'" + text + "' is negative");
@@ -43,24 +43,36 @@ public final class Converters {
         return Duration.of(micros, ChronoUnit.MICROS);
     }
 
-    private static <T> ITypeConverter<T> plainly(Function<String, T> parser) {
-        return text -> {
+    /** A class, since a lambda for an interface of picocli's would keep that and all its kin out of the class archive. */
+    private static final class Plain<T> implements ITypeConverter<T> {
+        private final Function<String, T> parser;
+
+        Plain(Function<String, T> parser) {
+            this.parser = parser;
+        }
+
+        @Override
+        public T convert(String text) {
             try {
                 return parser.apply(text);
             } catch (IllegalArgumentException e) {
                 throw new TypeConversionException(e.getMessage());
             }
-        };
+        }
+    }
+
+    private static <T> ITypeConverter<T> plainly(Function<String, T> parser) {
+        return new Plain<>(parser);
     }
 
     private static <T> ITypeConverter<T> named(String kind, Function<String, T> finder) {
-        return text -> {
+        return plainly(text -> {
             try {
                 return finder.apply(text);
             } catch (IllegalArgumentException | DateTimeException e) {
-                throw new TypeConversionException("there is no " + kind + " named '" + text + "'");
+                throw new IllegalArgumentException("there is no " + kind + " named '" + text + "'", e);
             }
-        };
+        });
     }
 
     /** A plain number, without Java's spellings such as 5f or NaN. */

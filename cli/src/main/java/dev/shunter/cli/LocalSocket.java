@@ -39,6 +39,11 @@ public final class LocalSocket {
         return named != null ? named : isLive(own) && isInOwnDirectory(own) ? own : isLive(SHARED) ? SHARED : null;
     }
 
+    /** A quicker guess. */
+    static boolean mayExist() {
+        return named() != null || own().toFile().exists() || SHARED.toFile().exists();
+    }
+
     public static boolean isInOwnDirectory(Path socket) {
         try {
             return Files.getOwner(requireNonNull(socket.getParent()), LinkOption.NOFOLLOW_LINKS)

@@ -2,17 +2,11 @@ package dev.shunter.cli;
 
 import dev.shunter.scheduler.Limits;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.Spec;
 
 /** For the commands that work on one pool. */
 public final class PoolOption {
     private static final String VARIABLE = "SHUNTER_POOL";
-
-    @Spec(Spec.Target.MIXEE)
-    CommandSpec command;
 
     @Option(
             names = "--pool",
@@ -22,12 +16,11 @@ public final class PoolOption {
     @Nullable
     String given;
 
-    /** Throws {@link ParameterException} if neither the flag nor the variable names one. */
+    /** Throws {@link BadUsage} if neither the flag nor the variable names one. */
     public String name() {
         String pool = nameOrNull();
         if (pool == null) {
-            throw new ParameterException(
-                    command.commandLine(), "Missing required option: '--pool=NAME', or the variable " + VARIABLE);
+            throw new BadUsage("Missing required option: '--pool=NAME', or the variable " + VARIABLE);
         }
         return Limits.checkName("the pool's name", pool);
     }

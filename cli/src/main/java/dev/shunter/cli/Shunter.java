@@ -11,10 +11,10 @@ import dev.shunter.client.text.NativeText;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.trace.TraceException;
 import java.util.List;
+import java.util.concurrent.Callable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ParameterException;
 
 /** The entry point. */
 @Command(
@@ -30,16 +30,19 @@ import picocli.CommandLine.ParameterException;
         footerHeading = "%nExamples:%n")
 public final class Shunter {
 
-    private Shunter() {}
+    Shunter() {}
 
     public static void main(String[] args) {
+        Interrupts.exit(start(args));
+    }
+
+    /** All but the exit, so that a rehearsal can go the same way. Returns the exit status. */
+    public static int start(String... args) {
         String first = args.length == 0 ? "" : args[0];
         boolean client = Commands.CLIENTS.contains(first);
         Logging.configure(!client || first.equals("worker"));
-        if (client
-                && !List.of(args).contains("--help")
-                && (first.equals("worker") || ClusterOptions.seemsToUseKafka(List.of(args)))) {
-            WarmUp.start();
+        if (client && !List.of(args).contains("--help")) {
+            WarmUp.start(first.equals("worker") ? null : List.of(args));
         }
         if (first.equals("worker")) {
             QuickSpawn.choose();
@@ -47,16 +50,16 @@ public final class Shunter {
         ClassArchive.renewIfStale();
         if (args.length == 1 && (first.equals("--version") || first.equals("-V"))) {
             Terminal.print(new Version().getVersion()[0]);
-            return;
+            return 0;
         }
         if (args.length == 1 && (first.equals("--help") || first.equals("-h"))) {
             System.out.print(Commands.OVERVIEW);
-            return;
+            return 0;
         }
         // It would otherwise look for the classes of converters that no option needs.
         System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
         System.setProperty("picocli.disable.closures", "true");
-        Interrupts.exit(Interrupts.guard(() -> checkOutput(run(args))));
+        return Interrupts.guard(() -> checkOutput(run(args)));
     }
 
     private static int checkOutput(int status) {
@@ -69,50 +72,39 @@ public final class Shunter {
 
     /** Returns the exit status. */
     public static int run(String... args) {
-        CommandLine shunter = new CommandLine(new Shunter());
-        Commands.neededFor(args.length == 0 ? "" : args[0])
-                .forEach(name -> shunter.addSubcommand(name, Commands.make(name)));
         try {
             String garbled = NativeText.garbledArgument(args);
             if (garbled != null) {
                 Terminal.error(garbled);
                 return ExitStatus.BAD_INPUT;
             }
-            return Converters.register(shunter)
-                    // A job's argument may well begin with @.
-                    .setExpandAtFiles(false)
-                    .setCaseInsensitiveEnumValuesAllowed(true)
-                    .setExecutionStrategy(parsed -> {
-                        TrailingWords.warnOfOptionsAmong(parsed);
-                        return new CommandLine.RunLast().execute(parsed);
-                    })
-                    .setParameterExceptionHandler((error, unused) -> badUsage(error))
-                    .setExecutionExceptionHandler((error, command, parsed) -> failed(error))
-                    .execute(args);
+            Object command = args.length > 0 && Commands.QUICK.contains(args[0]) ? Commands.make(args[0]) : null;
+            return command instanceof Callable<?> quick
+                            && PlainCommandLine.fill(quick, List.of(args).subList(1, args.length))
+                    ? call(quick, args[0])
+                    : FullCommandLine.run(args);
         } catch (OutOfMemoryError e) {
             Terminal.error("out of memory; give Java more, for example with SHUNTER_JAVA_OPTS=-Xmx8g");
             return ExitStatus.FAILED;
         }
     }
 
-    private static int badUsage(ParameterException error) {
-        CommandLine command = error.getCommandLine();
-        if (command.getParent() == null && !(error instanceof CommandLine.UnmatchedArgumentException)) {
-            System.err.print(Commands.OVERVIEW);
-            return ExitStatus.BAD_INPUT;
+    private static int call(Callable<?> command, String name) {
+        try {
+            return (Integer) command.call();
+        } catch (Exception e) {
+            return failed(e, "shunter " + name);
         }
-        Terminal.error(String.valueOf(error.getMessage()));
-        CommandLine.UnmatchedArgumentException.printSuggestions(error, command.getErr());
-        TrailingWords.suggestDashes(error);
-        Terminal.note("see '" + command.getCommandSpec().qualifiedName() + " --help'");
-        return ExitStatus.BAD_INPUT;
     }
 
-    private static int failed(Exception error) {
+    static int failed(Exception error, String command) {
         if (Interrupts.wasSignalled()) {
             return ExitStatus.INTERRUPTED;
         }
         Terminal.error(requireNonNullElse(error.getMessage(), error.toString()));
+        if (error instanceof BadUsage) {
+            Terminal.note("see '" + command + " --help'");
+        }
         LoggerFactory.getLogger(Shunter.class).debug("The command failed", error);
         if (error instanceof ShunterException failure) {
             return ExitStatus.of(failure.code());

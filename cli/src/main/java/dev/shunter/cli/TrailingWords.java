@@ -2,6 +2,8 @@ package dev.shunter.cli;
 
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.schemas.Text;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.ArgSpec;
@@ -22,14 +24,16 @@ public final class TrailingWords {
         ParseResult command = parsed.hasSubcommand() ? parsed.subcommand() : parsed;
         String first = firstWord(command.commandSpec());
         if (first != null) {
-            command.matchedArgs().stream()
-                    .dropWhile(ArgSpec::isOption)
-                    .filter(ArgSpec::isOption)
-                    .map(option -> ((OptionSpec) option).longestName())
-                    .distinct()
-                    .forEach(name -> Terminal.note("took " + name + " as an option of 'shunter "
-                            + command.commandSpec().name() + "'; to pass it on instead, put -- before '" + first
-                            + "'"));
+            Set<String> names = new LinkedHashSet<>();
+            boolean amongWords = false;
+            // A lambda over these would keep their classes out of the archive.
+            for (ArgSpec argument : command.matchedArgs()) {
+                amongWords |= argument.isPositional();
+                if (amongWords && argument instanceof OptionSpec option && names.add(option.longestName())) {
+                    Terminal.note("took " + option.longestName() + " as an option of 'shunter "
+                            + command.commandSpec().name() + "'; to pass it on instead, put -- before '" + first + "'");
+                }
+            }
         }
     }
 

@@ -340,7 +340,8 @@ class ArchitectureTest {
         layeredArchitecture()
                 .consideringOnlyDependenciesInLayers()
                 .layer("main")
-                .definedBy(belongToAnyOf(Shunter.class, Commands.class).or(resideInAPackage("dev.shunter.cli.startup")))
+                .definedBy(belongToAnyOf(Shunter.class, Commands.class, FullCommandLine.class)
+                        .or(resideInAPackage("dev.shunter.cli.startup")))
                 .layer("traces")
                 .definedBy("dev.shunter.cli.traces")
                 .layer("live")
@@ -350,7 +351,8 @@ class ArchitectureTest {
                 .layer("jobs")
                 .definedBy("dev.shunter.cli.jobs")
                 .layer("shared")
-                .definedBy(resideInAPackage("dev.shunter.cli").and(not(belongToAnyOf(Shunter.class, Commands.class))))
+                .definedBy(resideInAPackage("dev.shunter.cli")
+                        .and(not(belongToAnyOf(Shunter.class, Commands.class, FullCommandLine.class))))
                 .layer("output")
                 .definedBy("dev.shunter.cli.output")
                 .whereLayer("output")
@@ -368,12 +370,13 @@ class ArchitectureTest {
                 .check(SOURCE);
     }
 
-    /** Bytes is the one class of those packages that Kafka documents as public. */
+    /** Bytes is the one class of those packages that Kafka documents as public. The command line reflects only on Shunter's own. */
     @Test
     void onlyTheWorkaroundsAndTheEmbeddedBrokerUseKafkasInternals() {
         noClasses()
                 .that()
                 .resideOutsideOfPackages("dev.shunter.streams.workarounds", "dev.shunter.broker")
+                .and(not(belongToAnyOf(PlainCommandLine.class)))
                 .should()
                 .dependOnClassesThat(resideInAnyPackage(
                                 "org.apache.kafka..internals..", "org.apache.kafka.common.utils..", "java.lang.reflect")

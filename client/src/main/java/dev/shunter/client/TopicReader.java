@@ -56,20 +56,26 @@ public final class TopicReader implements Closeable {
      * @param pool the one pool to read, or null for all
      */
     public TopicReader(Cluster cluster, List<Topic> topics, @Nullable String pool, From from) {
-        this(cluster, topics, pool, from, false);
+        this(cluster, new Cursor(cluster), topics, pool, from, false);
+    }
+
+    /** For all the pools, from the beginning, and for a reader that will {@link #readOn} now and then. */
+    public static TopicReader resting(Cluster cluster, Topic topic) {
+        return new TopicReader(cluster, Cursor.restless(cluster), List.of(topic), null, From.BEGINNING, false);
     }
 
     /** From now on. It includes the rejections of inputs that could not be read, which have no key and so any partition. */
     public static TopicReader ofAnswers(Cluster cluster, @Nullable String pool) {
-        return new TopicReader(cluster, Topic.EVENTS, pool, From.NOW, true);
+        return new TopicReader(cluster, new Cursor(cluster), Topic.EVENTS, pool, From.NOW, true);
     }
 
-    private TopicReader(Cluster cluster, List<Topic> topics, @Nullable String pool, From from, boolean keyless) {
+    private TopicReader(
+            Cluster cluster, Cursor cursor, List<Topic> topics, @Nullable String pool, From from, boolean keyless) {
         this.keyless = keyless;
         this.cluster = cluster;
         this.pool = pool;
         this.key = pool == null ? null : pool.getBytes(UTF_8);
-        this.cursor = new Cursor(cluster);
+        this.cursor = cursor;
         try {
             cursor.open(partitionsOf(topics, cursor.partitions()), from);
         } catch (RuntimeException e) {
@@ -100,6 +106,12 @@ public final class TopicReader implements Closeable {
         while (!hasCaughtUp()) {
             pollTowardsEnd((partition, received) -> out.accept(received));
         }
+    }
+
+    /** The same, for all that has been committed by now. */
+    public void readOn(Consumer<Received> out) {
+        cursor.markEnd();
+        readToEnd(out);
     }
 
     /** For a reader that is to reach an end, and so must not wait for a broker that has gone. */

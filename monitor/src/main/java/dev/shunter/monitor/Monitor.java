@@ -5,7 +5,7 @@ import dev.shunter.client.ClusterException;
 import dev.shunter.client.EventFeed;
 import dev.shunter.client.From;
 import dev.shunter.client.TopicReader;
-import dev.shunter.client.jobs.JobLists;
+import dev.shunter.client.operations.SharedClient;
 import dev.shunter.client.pools.EstimateTable;
 import dev.shunter.monitor.api.ApiRoutes;
 import dev.shunter.monitor.http.ApiSettings;
@@ -38,8 +38,7 @@ public final class Monitor implements AutoCloseable {
     private final Cluster cluster;
     private final ClusterState clusterState = new ClusterState();
     private final EstimateTable estimates = new EstimateTable(KINDS);
-    private final JobLists lists = new JobLists();
-    private final ApiRoutes api;
+    private final SharedClient shared;
     private final Health health;
     private final Meters meters;
     private final WebServer server;
@@ -54,14 +53,17 @@ public final class Monitor implements AutoCloseable {
     /** Listens at once, so that a port in use is found before anything else has started. */
     public Monitor(Cluster cluster, HttpSettings http, ApiSettings users) {
         this.cluster = cluster;
-        this.api = new ApiRoutes(cluster, lists);
+        this.shared = new SharedClient(cluster);
         this.health = new Health(cluster);
         this.meters = new Meters(clusterState, health);
-        DashboardData data = new DashboardData(cluster, clusterState, estimates, new JobTables(cluster, lists), health);
+        DashboardData data =
+                new DashboardData(cluster, clusterState, estimates, new JobTables(cluster, shared.lists()), health);
         this.server = new WebServer(
                 http,
                 users,
-                Stream.concat(DashboardRoutes.of(data, health, meters).stream(), api.all().stream())
+                Stream.concat(
+                                DashboardRoutes.of(data, health, meters).stream(),
+                                new ApiRoutes(shared, cluster.clock()::instant).all().stream())
                         .toList());
     }
 
@@ -77,7 +79,7 @@ public final class Monitor implements AutoCloseable {
             meters.add(router.metrics(threads));
         }
         threads.scheduleWithFixedDelay(health::probe, 0, PROBE_SECONDS, TimeUnit.SECONDS);
-        threads.scheduleWithFixedDelay(lists::dropIdle, 1, 1, TimeUnit.MINUTES);
+        threads.scheduleWithFixedDelay(shared.lists()::dropIdle, 1, 1, TimeUnit.MINUTES);
         follow(
                 health::readingEstimates,
                 () -> EstimateTable.reader(cluster, null),
@@ -146,8 +148,7 @@ public final class Monitor implements AutoCloseable {
     public void close() {
         server.close();
         threads.shutdownNow();
-        api.close();
-        lists.close();
+        shared.close();
         meters.close();
         try {
             threads.awaitTermination(5, TimeUnit.SECONDS);

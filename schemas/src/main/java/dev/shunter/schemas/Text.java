@@ -12,7 +12,12 @@ public final class Text {
 
     /** Spells out every character that a terminal would act on or that hides or reorders text. */
     public static String printable(String text) {
-        if (text.chars().noneMatch(Text::isHidden)) {
+        // A command prints before the compiler has got to this, so plain text takes a plain loop.
+        int plain = 0;
+        while (plain < text.length() && !isHidden(text.charAt(plain))) {
+            plain++;
+        }
+        if (plain == text.length()) {
             return text;
         }
         StringBuilder out = new StringBuilder();

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.api.Listener;
 import dev.shunter.api.ShunterException;
 import dev.shunter.api.ShunterException.Code;
-import dev.shunter.api.json.Fields;
+import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.ResultJson;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -28,22 +28,22 @@ final class Calls {
         this.endpoint = endpoint;
     }
 
-    Fields call(Request request) {
+    JsonObject call(Request request) {
         return call(request, Listener.NONE, message -> {});
     }
 
     /** To the end, whatever the listener says. */
-    Fields call(Request request, Listener listener, Consumer<Fields> messages) {
+    JsonObject call(Request request, Listener listener, Consumer<JsonObject> messages) {
         return requireNonNull(stream(request, listener, messages, () -> false));
     }
 
     /** The result, or null if it was stopped first. */
     @Nullable
-    Fields stream(Request request, Listener listener, Consumer<Fields> messages, BooleanSupplier stop) {
+    JsonObject stream(Request request, Listener listener, Consumer<JsonObject> messages, BooleanSupplier stop) {
         for (int tries = 1; !stop.getAsBoolean(); tries++) {
             try (Exchange exchange = new Exchange(endpoint, request)) {
                 do {
-                    Fields message = exchange.next();
+                    JsonObject message = exchange.next();
                     if (message.has("result")) {
                         return message.object("result");
                     }
@@ -63,13 +63,13 @@ final class Calls {
         return null;
     }
 
-    private static void tell(Listener listener, Fields message) {
+    private static void tell(Listener listener, JsonObject message) {
         if (message.has("note")) {
             listener.note(message.text("note"));
         } else if (message.has("event")) {
             listener.event(ResultJson.event(message.object("event")));
         } else if (message.has("progress")) {
-            Fields progress = message.object("progress");
+            JsonObject progress = message.object("progress");
             listener.progress(
                     progress.text("stage").equals("waiting") ? Listener.Stage.WAITING : Listener.Stage.SUBMITTING,
                     progress.count("done"),
@@ -85,10 +85,10 @@ final class Calls {
      * @return the result, or null if it was stopped first
      */
     @Nullable
-    Fields follow(
+    JsonObject follow(
             Supplier<Request> request,
             Listener listener,
-            Consumer<Fields> messages,
+            Consumer<JsonObject> messages,
             BooleanSupplier stop,
             boolean begun) {
         AtomicBoolean heard = new AtomicBoolean(begun);

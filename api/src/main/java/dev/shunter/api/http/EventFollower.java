@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.api.Event;
 import dev.shunter.api.EventQuery;
 import dev.shunter.api.Listener;
-import dev.shunter.api.json.Fields;
+import dev.shunter.api.json.JsonObject;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
@@ -56,7 +56,7 @@ final class EventFollower implements Listener {
     }
 
     /** The first message has the API's time. */
-    void accept(Fields message) {
+    void accept(JsonObject message) {
         if (begunAt == null && message.has("now")) {
             begunAt = message.instant("now");
         }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.api.ShunterException;
 import dev.shunter.api.ShunterException.Code;
-import dev.shunter.api.json.Fields;
+import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonText;
 import dev.shunter.api.json.ResultJson;
 import java.io.BufferedReader;
@@ -125,8 +125,8 @@ final class Exchange implements AutoCloseable {
     }
 
     /** The next message. Throws {@link ShunterException} for an error, and if the answer breaks off. */
-    Fields next() {
-        Fields message;
+    JsonObject next() {
+        JsonObject message;
         try {
             message = JsonText.read(line());
         } catch (IllegalArgumentException e) {

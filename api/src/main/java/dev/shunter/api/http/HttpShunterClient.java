@@ -19,8 +19,8 @@ import dev.shunter.api.SubmitListener;
 import dev.shunter.api.WaitResult;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobState;
-import dev.shunter.api.json.Fields;
 import dev.shunter.api.json.JobJson;
+import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonText;
 import dev.shunter.api.json.PoolJson;
 import dev.shunter.api.json.ResultJson;
@@ -109,7 +109,7 @@ public final class HttpShunterClient implements ShunterClient {
         Function<@Nullable Duration, Request> request =
                 time -> Request.post(JsonText.object("ids", ids, "timeout", time), "pools", pool, "wait")
                         .readOnly();
-        Fields result = calls.follow(
+        JsonObject result = calls.follow(
                 () -> request.apply(left.get()),
                 listener,
                 message -> {},
@@ -138,7 +138,7 @@ public final class HttpShunterClient implements ShunterClient {
     @Override
     public JobQuery.Result jobs(JobQuery query, JobQuery.Sink sink) {
         Map<JobState, Long> given = new EnumMap<>(JobState.class);
-        Consumer<Fields> out = message -> {
+        Consumer<JsonObject> out = message -> {
             if (message.has("job")) {
                 JobInfo job = JobJson.job(message.object("job"));
                 given.merge(job.state(), 1L, Long::sum);
@@ -156,7 +156,7 @@ public final class HttpShunterClient implements ShunterClient {
                     .with("state", query.states())
                     .with("since", query.since())
                     .with("limit", query.limit());
-            Fields result = calls.stream(request, sink, out, sink::hasEnough);
+            JsonObject result = calls.stream(request, sink, out, sink::hasEnough);
             long listed = given.values().stream().mapToLong(Long::longValue).sum();
             return result != null ? ResultJson.listed(result) : new JobQuery.Result(listed, listed, given);
         });
@@ -187,7 +187,7 @@ public final class HttpShunterClient implements ShunterClient {
             boolean follow,
             Supplier<Request> request,
             Listener follower,
-            Consumer<Fields> messages,
+            Consumer<JsonObject> messages,
             Listener listener) {
         if (follow) {
             calls.follow(request, follower, messages, listener::hasEnough, false);
@@ -237,7 +237,7 @@ public final class HttpShunterClient implements ShunterClient {
         return checked(() -> calls.call(Request.get("router")).flag("running"));
     }
 
-    private Fields change(String pool, String action, Object body, Listener listener) {
+    private JsonObject change(String pool, String action, Object body, Listener listener) {
         return calls.call(Request.post(body, "pools", pool, action), listener, message -> {});
     }
 

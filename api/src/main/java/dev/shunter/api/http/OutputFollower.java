@@ -2,7 +2,7 @@ package dev.shunter.api.http;
 
 import dev.shunter.api.Listener;
 import dev.shunter.api.OutputListener;
-import dev.shunter.api.json.Fields;
+import dev.shunter.api.json.JsonObject;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.HashMap;
@@ -33,7 +33,7 @@ final class OutputFollower implements Listener {
         return request;
     }
 
-    void accept(Fields message) {
+    void accept(JsonObject message) {
         array |= message.has("begin");
         if (!message.has("output")) {
             return;

@@ -8,7 +8,7 @@ import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
 import dev.shunter.api.WaitResult;
-import dev.shunter.api.json.Fields;
+import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.ResultJson;
 import dev.shunter.api.json.SpecJson;
 import java.util.ArrayList;
@@ -42,7 +42,7 @@ final class Submitting {
                 ? Request.post(body, "jobs")
                 : Request.post(body, "pools", submission.jobs().get(0).pool(), "jobs");
         try {
-            Fields result = calls.stream(request, listener, this::accept, () -> waits() && listener.hasEnough());
+            JsonObject result = calls.stream(request, listener, this::accept, () -> waits() && listener.hasEnough());
             if (result != null) {
                 return ResultJson.submitted(result);
             }
@@ -67,7 +67,7 @@ final class Submitting {
         return submitted != null && submission.waits() && (submission.tasks() == null || submitted.isSuccess());
     }
 
-    private void accept(Fields message) {
+    private void accept(JsonObject message) {
         if (message.has("answer") && submission.tasks() == null) {
             Answer answer = ResultJson.answer(message.object("answer"));
             answered.put(List.of(answer.pool(), answer.job()), !answer.isRefusal());
@@ -77,7 +77,7 @@ final class Submitting {
         tell(listener, message);
     }
 
-    static void tell(SubmitListener listener, Fields message) {
+    static void tell(SubmitListener listener, JsonObject message) {
         if (message.has("answer")) {
             listener.answered(ResultJson.answer(message.object("answer")));
         } else if (message.has("submitted")) {

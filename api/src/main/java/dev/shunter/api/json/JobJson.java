@@ -75,7 +75,7 @@ public final class JobJson {
         return json;
     }
 
-    public static JobInfo job(Fields json) {
+    public static JobInfo job(JsonObject json) {
         return new JobInfo(
                 json.text("pool"),
                 json.text("job"),
@@ -85,17 +85,17 @@ public final class JobJson {
                 json.integer("attempt"),
                 json.textOrNull("machine"),
                 json.instant("submitted_at"),
-                json.orNull("started_at", Fields::instant),
-                json.orNull("ended_at", Fields::instant),
+                json.orNull("started_at", JsonObject::instant),
+                json.orNull("ended_at", JsonObject::instant),
                 json.duration("age"),
-                json.orNull("run_time", Fields::duration),
-                json.orNull("expected_time", Fields::duration),
+                json.orNull("run_time", JsonObject::duration),
+                json.orNull("expected_time", JsonObject::duration),
                 json.flag("overdue"),
-                json.orNull("exit_status", Fields::integer),
+                json.orNull("exit_status", JsonObject::integer),
                 json.textOrNull("why"));
     }
 
-    static JobCounts counts(Fields json) {
+    static JobCounts counts(JsonObject json) {
         return new JobCounts(
                 json.text("array"),
                 json.count("size"),

@@ -111,14 +111,14 @@ public final class JsonText {
     }
 
     /** Throws {@link IllegalArgumentException} unless the text is one object. */
-    public static Fields read(String text) {
+    public static JsonObject read(String text) {
         try (JsonParser in = FACTORY.createParser(text)) {
             if (in.nextToken() != JsonToken.START_OBJECT
                     || !(read(in, text) instanceof Map<?, ?> object)
                     || in.nextToken() != null) {
                 throw new IllegalArgumentException("the JSON must be one object");
             }
-            return new Fields(object, "");
+            return new JsonObject(object, "");
         } catch (StreamConstraintsException e) {
             throw new IllegalArgumentException(
                     "the JSON is nested too deeply, or has too many values or too long a one", e);

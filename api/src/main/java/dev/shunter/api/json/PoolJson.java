@@ -22,13 +22,13 @@ public final class PoolJson {
         return json;
     }
 
-    public static PoolOptions options(Fields json) {
+    public static PoolOptions options(JsonObject json) {
         return PoolOptions.builder()
                 .policy(json.textOrNull("policy"))
                 .c(json.textOrNull("c"))
-                .lease(json.orNull("lease", Fields::duration))
-                .maxJobs(json.orNull("max_jobs", Fields::integer))
-                .oldestShare(json.orNull("oldest_share", Fields::real))
+                .lease(json.orNull("lease", JsonObject::duration))
+                .maxJobs(json.orNull("max_jobs", JsonObject::integer))
+                .oldestShare(json.orNull("oldest_share", JsonObject::real))
                 .build();
     }
 
@@ -47,7 +47,7 @@ public final class PoolJson {
         return json;
     }
 
-    public static PoolInfo pool(Fields json) {
+    public static PoolInfo pool(JsonObject json) {
         return new PoolInfo(
                 json.text("pool"),
                 json.flag("live"),
@@ -72,7 +72,7 @@ public final class PoolJson {
         return json;
     }
 
-    private static PoolInfo.Jobs jobs(Fields json) {
+    private static PoolInfo.Jobs jobs(JsonObject json) {
         return new PoolInfo.Jobs(
                 json.count("running"),
                 json.count("queued"),
@@ -92,7 +92,7 @@ public final class PoolJson {
         return json;
     }
 
-    private static PoolInfo.Machine machine(Fields json) {
+    private static PoolInfo.Machine machine(JsonObject json) {
         return new PoolInfo.Machine(
                 json.text("name"),
                 json.text("class"),
@@ -112,14 +112,14 @@ public final class PoolJson {
         return json;
     }
 
-    private static PoolInfo.Worker worker(Fields json) {
+    private static PoolInfo.Worker worker(JsonObject json) {
         return new PoolInfo.Worker(
                 json.text("name"),
                 json.text("state"),
                 json.count("succeeded"),
                 json.count("failed"),
                 json.textOrNull("reason"),
-                json.orNull("next_try", Fields::duration));
+                json.orNull("next_try", JsonObject::duration));
     }
 
     public static Map<String, @Nullable Object> of(Estimate estimate) {
@@ -136,7 +136,7 @@ public final class PoolJson {
         return json;
     }
 
-    public static Estimate estimate(Fields json) {
+    public static Estimate estimate(JsonObject json) {
         return new Estimate(
                 json.textOrNull("kind"),
                 json.textOrNull("owner"),

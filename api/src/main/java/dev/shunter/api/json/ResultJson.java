@@ -35,7 +35,7 @@ public final class ResultJson {
         return json;
     }
 
-    public static Answer answer(Fields json) {
+    public static Answer answer(JsonObject json) {
         return new Answer(
                 json.text("pool"),
                 json.text("job"),
@@ -56,7 +56,7 @@ public final class ResultJson {
         return json;
     }
 
-    public static Submission.Result submitted(Fields json) {
+    public static Submission.Result submitted(JsonObject json) {
         return new Submission.Result(
                 json.count("accepted"),
                 json.count("repeated"),
@@ -75,7 +75,7 @@ public final class ResultJson {
         return json;
     }
 
-    public static Rerun.Result rerun(Fields json) {
+    public static Rerun.Result rerun(JsonObject json) {
         return new Rerun.Result(
                 submitted(json.object("sent")),
                 json.count("ended_again"),
@@ -93,7 +93,7 @@ public final class ResultJson {
         return json;
     }
 
-    public static WaitResult waited(Fields json) {
+    public static WaitResult waited(JsonObject json) {
         return new WaitResult(
                 json.count("size"),
                 json.count("succeeded"),
@@ -113,12 +113,12 @@ public final class ResultJson {
         return json;
     }
 
-    private static WaitResult.Outcome outcome(Fields json) {
+    private static WaitResult.Outcome outcome(JsonObject json) {
         return new WaitResult.Outcome(
                 json.text("pool"),
                 json.text("job"),
                 json.constant("state", JobState.values()),
-                json.orNull("exit_status", Fields::integer),
+                json.orNull("exit_status", JsonObject::integer),
                 json.text("description"),
                 json.text("output"));
     }
@@ -135,7 +135,7 @@ public final class ResultJson {
         return json;
     }
 
-    public static ChangeResult change(Fields json) {
+    public static ChangeResult change(JsonObject json) {
         return new ChangeResult(
                 events(json),
                 json.objects(
@@ -148,8 +148,8 @@ public final class ResultJson {
         return JsonText.object("found", result.found(), "listed", result.listed(), "counts", result.counts());
     }
 
-    public static JobQuery.Result listed(Fields json) {
-        Fields byState = json.object("counts");
+    public static JobQuery.Result listed(JsonObject json) {
+        JsonObject byState = json.object("counts");
         Map<JobState, Long> counts = new EnumMap<>(JobState.class);
         Stream.of(JobState.values())
                 .filter(state -> byState.has(state.label()))
@@ -168,7 +168,7 @@ public final class ResultJson {
         return json;
     }
 
-    public static History history(Fields json) {
+    public static History history(JsonObject json) {
         return new History(
                 json.textOrNull("pool"),
                 json.text("job"),
@@ -181,7 +181,7 @@ public final class ResultJson {
         return events.stream().map(ResultJson::of).toList();
     }
 
-    public static List<Event> events(Fields json) {
+    public static List<Event> events(JsonObject json) {
         return json.objects("events", ResultJson::event);
     }
 
@@ -204,7 +204,7 @@ public final class ResultJson {
         return json;
     }
 
-    public static Event event(Fields json) {
+    public static Event event(JsonObject json) {
         return new Event(
                 json.text("type"),
                 json.instant("at"),
@@ -213,8 +213,8 @@ public final class ResultJson {
                 json.textOrNull("job"),
                 json.textOrNull("array"),
                 json.texts("machines"),
-                json.orNull("weight", Fields::real),
-                json.orNull("affected", Fields::integer),
+                json.orNull("weight", JsonObject::real),
+                json.orNull("affected", JsonObject::integer),
                 json.text("output"),
                 json.objectOrNull("by", by -> new Event.By(by.text("user"), by.text("action"))),
                 json.text("description"),
@@ -225,12 +225,12 @@ public final class ResultJson {
         return JsonText.object("error", failure.getMessage(), "code", failure.code());
     }
 
-    public static ShunterException failure(Fields json) {
+    public static ShunterException failure(JsonObject json) {
         return new ShunterException(code(json), json.text("error"));
     }
 
     /** A later release may have more. */
-    private static Code code(Fields json) {
+    private static Code code(JsonObject json) {
         String word = json.textOrNull("code");
         return Stream.of(Code.values())
                 .filter(code -> JsonText.word(code).equals(word))

@@ -78,9 +78,9 @@ public final class SpecJson {
                 array == null ? null : JobJson.of(array));
     }
 
-    static JobSpec job(Fields json, String pool) {
+    static JobSpec job(JsonObject json, String pool) {
         Needs.Builder needs = Needs.builder().classes(json.texts("classes"));
-        set(json, "slots", Fields::integer, needs::slots);
+        set(json, "slots", JsonObject::integer, needs::slots);
         String array = json.textOrNull("array");
         return JobSpec.builder(pool)
                 .id(json.textOrNull("job"))
@@ -92,7 +92,7 @@ public final class SpecJson {
                 .build();
     }
 
-    private static JobSpec.EarlierEnd earlierEnd(Fields json) {
+    private static JobSpec.EarlierEnd earlierEnd(JsonObject json) {
         JobState outcome = json.constant("outcome", JobState.values());
         if (!outcome.hasEnded()) {
             throw json.fault("outcome", "must be that of a job which has ended");
@@ -100,32 +100,33 @@ public final class SpecJson {
         return new JobSpec.EarlierEnd(json.integer("attempt"), outcome, json.objectOrNull("progress", JobJson::counts));
     }
 
-    private static Scheduling scheduling(Fields json) {
+    private static Scheduling scheduling(JsonObject json) {
         Scheduling.Builder scheduling = Scheduling.builder()
                 .kind(json.textOrNull("kind"))
                 .owner(json.textOrNull("owner"))
                 .after(json.texts("after"));
         if (json.hasObject("time")) {
-            Fields times = json.object("time");
+            JsonObject times = json.object("time");
             Map<String, Duration> byClass = new LinkedHashMap<>();
             times.keys().forEach(name -> byClass.put(name, times.duration(name)));
             scheduling.timesByClass(byClass);
         } else if (json.has("time") && json.has("any_time")) {
             throw json.fault("time", "must be an object beside any_time");
         } else {
-            set(json, "time", Fields::duration, scheduling::time);
+            set(json, "time", JsonObject::duration, scheduling::time);
         }
-        set(json, "any_time", Fields::duration, scheduling::time);
-        set(json, "weight", Fields::real, scheduling::weight);
-        set(json, "scv", Fields::real, scheduling::scv);
-        set(json, "size", Fields::real, scheduling::size);
-        set(json, "retries", Fields::integer, scheduling::retries);
-        set(json, "time_limit", Fields::duration, scheduling::timeLimit);
-        set(json, "max_lost_workers", Fields::integer, scheduling::maxLostWorkers);
+        set(json, "any_time", JsonObject::duration, scheduling::time);
+        set(json, "weight", JsonObject::real, scheduling::weight);
+        set(json, "scv", JsonObject::real, scheduling::scv);
+        set(json, "size", JsonObject::real, scheduling::size);
+        set(json, "retries", JsonObject::integer, scheduling::retries);
+        set(json, "time_limit", JsonObject::duration, scheduling::timeLimit);
+        set(json, "max_lost_workers", JsonObject::integer, scheduling::maxLostWorkers);
         return scheduling.build();
     }
 
-    private static <T> void set(Fields json, String key, BiFunction<Fields, String, T> reader, Consumer<T> setter) {
+    private static <T> void set(
+            JsonObject json, String key, BiFunction<JsonObject, String, T> reader, Consumer<T> setter) {
         if (json.has(key)) {
             setter.accept(reader.apply(json, key));
         }
@@ -152,7 +153,7 @@ public final class SpecJson {
      *
      * @param ids gives the id, or null for a random one, of the job at an index that names none
      */
-    public static Submission submission(Fields json, String pool, IntFunction<@Nullable String> ids) {
+    public static Submission submission(JsonObject json, String pool, IntFunction<@Nullable String> ids) {
         if (json.has("pool") && !json.text("pool").equals(pool)) {
             throw json.fault("pool", "names another pool than the path does");
         }
@@ -162,7 +163,7 @@ public final class SpecJson {
     }
 
     /** A list of jobs, each of which names its pool. */
-    public static Submission list(Fields json, IntFunction<@Nullable String> ids) {
+    public static Submission list(JsonObject json, IntFunction<@Nullable String> ids) {
         List<JobSpec> jobs = json.objects("jobs", each -> {
             JobSpec job = job(each, each.text("pool"));
             each.refuseOthers();
@@ -179,11 +180,11 @@ public final class SpecJson {
         return job.id() != null ? job : job.toBuilder().id(id).build();
     }
 
-    private static Submission waiting(Fields json, Submission submission) {
+    private static Submission waiting(JsonObject json, Submission submission) {
         return json.flag("wait") ? submission.andWait() : submission;
     }
 
-    private static @Nullable Tasks tasks(Fields json) {
+    private static @Nullable Tasks tasks(JsonObject json) {
         List<String> lines = json.texts("lines");
         if (!json.has("tasks") && !json.has("lines")) {
             return null;

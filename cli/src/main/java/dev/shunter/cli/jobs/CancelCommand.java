@@ -3,6 +3,7 @@ package dev.shunter.cli.jobs;
 import dev.shunter.api.Event;
 import dev.shunter.api.Selection;
 import dev.shunter.api.ShunterClient;
+import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.client.text.Figures;
@@ -12,11 +13,8 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 @Command(
         description = "Removes waiting jobs, and ends running ones with their child processes.",
@@ -26,9 +24,6 @@ import picocli.CommandLine.Spec;
             "  shunter cancel --pool lab --owner vision"
         })
 public final class CancelCommand implements Callable<Integer> {
-    @Spec
-    CommandSpec spec;
-
     @Mixin
     PoolOption pool;
 
@@ -49,7 +44,7 @@ public final class CancelCommand implements Callable<Integer> {
     public Integer call() {
         String name = pool.name();
         if (ids.isEmpty() != (all || owner != null)) {
-            throw new ParameterException(spec.commandLine(), "give ids, or else --owner or --all");
+            throw new BadUsage("give ids, or else --owner or --all");
         }
         Selection jobs = !ids.isEmpty()
                 ? new Selection.Ids(ids)

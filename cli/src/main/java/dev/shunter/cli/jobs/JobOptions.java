@@ -90,6 +90,11 @@ final class JobOptions {
             description = "Start only once these jobs or arrays have succeeded. If one does not, it is cancelled.")
     List<String> after = new ArrayList<>();
 
+    /** Whether all are at their defaults. */
+    boolean isUntouched() {
+        return spec("any", List.of()).equals(JobSpec.of("any"));
+    }
+
     /** Throws {@link IllegalArgumentException}. */
     JobSpec spec(String pool, List<String> arguments) {
         return JobSpec.builder(pool)

@@ -12,8 +12,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.Objects;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Prints jobs as lines of JSON or as a table. A long table comes in parts, so that memory stays bounded. */
@@ -71,22 +71,22 @@ final class JobPrinter implements JobQuery.Sink, AutoCloseable {
         Table table = new Table(Arrays.copyOfRange(headings, first, headings.length));
         for (JobInfo job : rows) {
             JobSpec spec = job.spec();
-            Object[] cells = Stream.of(
-                            job.pool(),
-                            job.id(),
-                            job.state().label(),
-                            spec == null ? null : spec.scheduling().owner(),
-                            spec == null ? null : spec.scheduling().kind(),
-                            job.machine(),
-                            brief(job.age()),
-                            brief(job.runTime()),
-                            job.exitStatus(),
-                            spec == null
-                                    ? null
-                                    : Text.excerpt(quoted(spec.launch().arguments())),
-                            job.overdue() ? "far past its estimate of " + brief(job.expectedTime()) : job.why())
-                    .map(cell -> cell == null ? "" : cell.toString())
-                    .toArray();
+            Object[] cells = {
+                job.pool(),
+                job.id(),
+                job.state().label(),
+                spec == null ? null : spec.scheduling().owner(),
+                spec == null ? null : spec.scheduling().kind(),
+                job.machine(),
+                brief(job.age()),
+                brief(job.runTime()),
+                job.exitStatus(),
+                spec == null ? null : Text.excerpt(quoted(spec.launch().arguments())),
+                job.overdue() ? "far past its estimate of " + brief(job.expectedTime()) : job.why()
+            };
+            for (int column = 0; column < cells.length; column++) {
+                cells[column] = Objects.toString(cells[column], "");
+            }
             table.add(Arrays.copyOfRange(cells, first, cells.length));
         }
         table.print();
@@ -99,8 +99,8 @@ final class JobPrinter implements JobQuery.Sink, AutoCloseable {
 
     /** So that it can be seen where each ends. */
     private static String quoted(List<String> arguments) {
-        return arguments.stream()
-                .map(word -> word.isEmpty() || word.contains(" ") ? "'" + word + "'" : word)
-                .collect(Collectors.joining(" "));
+        StringJoiner line = new StringJoiner(" ");
+        arguments.forEach(word -> line.add(word.isEmpty() || word.contains(" ") ? "'" + word + "'" : word));
+        return line.toString();
     }
 }

@@ -6,6 +6,7 @@ import dev.shunter.api.ShunterClient;
 import dev.shunter.api.Submission;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.Tasks;
+import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.ReadingOptions;
@@ -29,12 +30,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 @Command(
         description =
@@ -47,9 +44,6 @@ import picocli.CommandLine.Spec;
             "  shunter submit --pool build --file jobs.jsonl"
         })
 public final class SubmitCommand implements Callable<Integer>, TrailingWords.Taker {
-
-    @Spec
-    CommandSpec spec;
 
     @Mixin
     PoolOption pool;
@@ -101,7 +95,7 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
     @Override
     public Integer call() {
         if (Stream.of(file, ranges, lines).filter(Objects::nonNull).count() > 1) {
-            throw new ParameterException(spec.commandLine(), "give only one of --file, --array and --each-line");
+            throw new BadUsage("give only one of --file, --array and --each-line");
         }
         String defaultOwner =
                 owner != null ? Limits.checkName("the owner", owner) : kafka.api() != null ? null : loginName();
@@ -162,14 +156,9 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
     }
 
     private JobFile read(Path path) {
-        List<String> ofOneJob = requireNonNull(spec.mixins().get("job")).options().stream()
-                .map(OptionSpec::longestName)
-                .toList();
-        if (!arguments.isEmpty()
-                || ofOneJob.stream().anyMatch(spec.commandLine().getParseResult()::hasMatchedOption)) {
-            throw new ParameterException(
-                    spec.commandLine(),
-                    "with --file, the jobs' arguments and " + String.join(", ", ofOneJob) + " come from the file");
+        if (!arguments.isEmpty() || !job.isUntouched()) {
+            throw new BadUsage(
+                    "with --file, the jobs' arguments, and options such as --id, --kind and --time, come from the file");
         }
         return open(
                 path,

@@ -196,7 +196,8 @@ public final class ServeCommand implements Callable<Integer> {
         Path socket = api.socket();
         if (listen.host != null) {
             if (socket != null && !socket.equals(LocalSocket.SHARED)) {
-                Terminal.note("people on this computer need no file: export " + LocalSocket.VARIABLE + "=" + socket);
+                Terminal.note("people on this computer need no file: export " + LocalSocket.VARIABLE + "="
+                        + socket.toAbsolutePath());
             }
             Terminal.note("the dashboard's password is in " + http.tokenPlace(access.tokenFile()));
         }

@@ -33,9 +33,9 @@ final class SocketPlace {
     }
 
     /** Throws {@link IllegalArgumentException} unless a socket can now be made there. */
-    static Path clear(Path given) {
-        Path socket = given.toAbsolutePath();
-        Path directory = requireNonNullElse(socket.getParent(), socket);
+    static Path clear(Path socket) {
+        // The path stays as it was given, since a socket's may have only about 100 bytes.
+        Path directory = requireNonNullElse(socket.toAbsolutePath().getParent(), socket);
         try {
             if (!Files.exists(directory)) {
                 Files.setPosixFilePermissions(

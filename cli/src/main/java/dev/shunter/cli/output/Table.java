@@ -4,16 +4,18 @@ import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.Text;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Columns that line up. Those whose cells begin with a digit are set to the right. */
 public final class Table {
     private final List<List<String>> rows = new ArrayList<>();
     private final boolean[] hasText;
+    private final int[] widths;
 
     public Table(String... headings) {
         rows.add(List.of(headings));
         hasText = new boolean[headings.length];
+        widths = Stream.of(headings).mapToInt(String::length).toArray();
     }
 
     public void add(Object... cells) {
@@ -23,18 +25,14 @@ public final class Table {
                     ? Figures.word(word)
                     : cell instanceof Number count ? Figures.format("%,d", count) : Text.printable(cell.toString());
             hasText[row.size()] |= !text.isEmpty() && !Character.isDigit(text.charAt(0));
+            widths[row.size()] = Math.max(widths[row.size()], text.length());
             row.add(text);
         }
         rows.add(row);
     }
 
     public void print() {
-        int[] widths = IntStream.range(0, hasText.length)
-                .map(column -> rows.stream()
-                        .mapToInt(row -> row.get(column).length())
-                        .max()
-                        .orElse(0))
-                .toArray();
+
         for (List<String> row : rows) {
             StringBuilder line = new StringBuilder();
             for (int column = 0; column < widths.length; column++) {

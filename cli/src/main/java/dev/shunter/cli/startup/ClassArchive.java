@@ -3,6 +3,7 @@ package dev.shunter.cli.startup;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.broker.PrivateFiles;
+import dev.shunter.cli.LocalSocket;
 import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -116,13 +117,17 @@ public final class ClassArchive {
     }
 
     private Process rehearse(String name, Path scratch) throws IOException {
-        return java(
-                        List.of(),
-                        "-XX:DumpLoadedClassList=" + scratch.resolve(name + ".list"),
-                        "-Djava.io.tmpdir=" + scratch,
-                        Rehearsal.class.getName(),
-                        name,
-                        scratch.toString())
+        ProcessBuilder rehearsal = java(
+                List.of(),
+                "-XX:DumpLoadedClassList=" + scratch.resolve(name + ".list"),
+                "-Djava.io.tmpdir=" + scratch,
+                Rehearsal.class.getName(),
+                name,
+                scratch.toString());
+        // By a relative path, since the whole may be too long for a socket's.
+        rehearsal.environment().put(LocalSocket.VARIABLE, LocalSocket.NAME);
+        return rehearsal
+                .directory(scratch.toFile())
                 .redirectInput(ProcessBuilder.Redirect.PIPE)
                 .start();
     }

@@ -2,7 +2,6 @@ package dev.shunter.cli.startup;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.broker.Access;
 import dev.shunter.broker.Role;
 import dev.shunter.cli.LocalSocket;
@@ -68,8 +67,6 @@ final class Rehearsal {
                 "0",
                 "--api-port",
                 "0",
-                "--socket",
-                home.resolve(LocalSocket.NAME).toString(),
                 "--partitions",
                 "1",
                 "--data-dir",
@@ -89,8 +86,9 @@ final class Rehearsal {
     }
 
     private void playClients() {
-        WarmUp.start();
+        WarmUp.start(null);
         Shunter.run("submit", "--help");
+        Shunter.run("submit", "word", "--size=1", "--nothing");
         if (!awaitRouter()) {
             return;
         }
@@ -110,22 +108,23 @@ final class Rehearsal {
         // Through Kafka, the API's port and its socket.
         play("a", "--config", access.fileOf(Role.SUBMITTER).toString());
         play("c", "--config", access.users().fileOf(USER).toString());
-        HttpShunterClient.connect(home.resolve(LocalSocket.NAME)).pools();
-        LocalSocket.isLive(home.resolve(LocalSocket.NAME));
+        play("d");
+        LocalSocket.isLive(Path.of(LocalSocket.NAME));
         LocalSocket.isInOwnDirectory(home.resolve(LocalSocket.NAME));
     }
 
     private static void play(String id, String... way) {
         for (String line : List.of(
                 "submit --id ID --wait",
-                "submit --id ID2 --class b",
+                "submit --id ID2 --class b --array 1-2",
                 "status",
                 "jobs",
                 "jobs --json",
                 "logs ID",
                 "wait ID",
-                "cancel ID2")) {
-            Shunter.run(Stream.concat(Stream.of((line.replace("ID", id) + " --pool p").split(" ")), Stream.of(way))
+                "cancel ID2",
+                "estimates")) {
+            Shunter.start(Stream.concat(Stream.of((line.replace("ID", id) + " --pool p").split(" ")), Stream.of(way))
                     .toArray(String[]::new));
         }
     }

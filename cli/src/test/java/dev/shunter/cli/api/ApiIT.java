@@ -88,6 +88,7 @@ class ApiIT extends LiveTest {
                     .hasSize(1);
         }
 
+        write("lines", "a\n");
         write("jobs.jsonl", "{\"pool\": \"p\", \"classes\": [\"none\"]}\n");
         environment.put("JAVA_TOOL_OPTIONS", "-Xlog:class+load:file=classes.txt");
         for (String line : List.of(
@@ -97,6 +98,7 @@ class ApiIT extends LiveTest {
                 "cancel --pool p j",
                 "rerun --pool p j" + ADA,
                 "logs --pool p s.24",
+                "submit --pool p --class none --each-line lines",
                 "pool list")) {
             shunter(line).exits(0);
             assertThat(read("classes.txt"))

@@ -9,7 +9,6 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.From;
 import dev.shunter.client.pools.PoolReport;
-import dev.shunter.client.pools.PoolStatuses;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
@@ -52,16 +51,8 @@ public final class JobLister {
     }
 
     /** A server gives the lists that it keeps. */
-    public static JobQuery.Result list(Cluster cluster, @Nullable JobLists kept, JobQuery query, JobQuery.Sink sink) {
-        if (query.limit() < 0) {
-            throw new IllegalArgumentException("the limit is negative");
-        }
-        String name = query.pool();
-        List<PoolReport> pools = name != null
-                ? List.of(PoolStatuses.of(cluster, name))
-                : PoolStatuses.newest(cluster, null).values().stream()
-                        .filter(PoolReport::isLiveAndOpen)
-                        .toList();
+    public static JobQuery.Result list(
+            Cluster cluster, List<PoolReport> pools, @Nullable JobLists kept, JobQuery query, JobQuery.Sink sink) {
         sink.pools(pools.stream().map(pool -> pool.status().getPool()).toList());
         JobLister lister = new JobLister(query, sink, cluster.clock().millis());
         pools.forEach(pool -> lister.list(new ListedPool(cluster, pool), kept));

@@ -24,7 +24,6 @@ import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.events.Events;
 import dev.shunter.client.jobs.Histories;
 import dev.shunter.client.jobs.JobLister;
-import dev.shunter.client.jobs.JobLists;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.jobs.Waiter;
@@ -39,6 +38,7 @@ import dev.shunter.client.submit.Submitter;
 import dev.shunter.scheduler.Limits;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.kafka.common.errors.InterruptException;
@@ -51,7 +51,7 @@ public final class Operations implements ShunterClient {
 
     private final Cluster cluster;
     private final Conversations conversations;
-    private final @Nullable JobLists lists;
+    private final @Nullable SharedClient shared;
     private final Caller caller;
 
     /** For the holder of a role's file. It owns the cluster. */
@@ -59,11 +59,10 @@ public final class Operations implements ShunterClient {
         this(new Conversations(cluster, false), null, Caller.ROLE);
     }
 
-    /** For one of a server's callers, over what they all share. The server closes that, and not this. */
-    public Operations(Conversations conversations, @Nullable JobLists lists, Caller caller) {
+    Operations(Conversations conversations, @Nullable SharedClient shared, Caller caller) {
         this.cluster = conversations.cluster();
         this.conversations = conversations;
-        this.lists = lists;
+        this.shared = shared;
         this.caller = caller;
     }
 
@@ -95,7 +94,18 @@ public final class Operations implements ShunterClient {
 
     @Override
     public JobQuery.Result jobs(JobQuery query, JobQuery.Sink sink) {
-        return noting(sink, read(query.pool(), () -> JobLister.list(cluster, lists, query, sink)));
+        if (query.limit() < 0) {
+            throw new ShunterException(Code.INVALID, "the limit is negative");
+        }
+        String name = query.pool();
+        return noting(sink, read(name, () -> {
+            List<PoolReport> pools = name != null
+                    ? List.of(status(name))
+                    : statuses(null).values().stream()
+                            .filter(PoolReport::isLiveAndOpen)
+                            .toList();
+            return JobLister.list(cluster, pools, shared == null ? null : shared.lists(), query, sink);
+        }));
     }
 
     @Override
@@ -122,15 +132,21 @@ public final class Operations implements ShunterClient {
     @Override
     public List<PoolInfo> pools() {
         return read(
-                null,
-                () -> PoolStatuses.newest(cluster, null).values().stream()
-                        .map(this::current)
-                        .toList());
+                null, () -> statuses(null).values().stream().map(this::current).toList());
     }
 
     @Override
     public PoolInfo pool(String name) {
-        return read(name, () -> current(PoolStatuses.of(cluster, name)));
+        return read(name, () -> current(status(name)));
+    }
+
+    private Map<String, PoolReport> statuses(@Nullable String pool) {
+        return shared == null ? PoolStatuses.newest(cluster, pool) : shared.statuses.newest(pool);
+    }
+
+    private PoolReport status(String pool) {
+        PoolReport kept = shared == null ? null : statuses(pool).get(pool);
+        return kept != null ? kept : PoolStatuses.of(cluster, pool);
     }
 
     /** The router holds a status back for a moment, and the caller's last change must show in it. */

@@ -42,14 +42,18 @@ public final class Figures {
     /** For a column: 0.4s, 12s, 5m, 3.5h, 12d. */
     public static String brief(double seconds) {
         return seconds < 10
-                ? format("%.1fs", seconds)
+                ? tenths(seconds) + "s"
                 : seconds < 120
-                        ? format("%.0fs", seconds)
+                        ? Math.round(seconds) + "s"
                         : seconds < 7200
-                                ? format("%.0fm", seconds / 60)
-                                : seconds < 172_800
-                                        ? format("%.1fh", seconds / 3600)
-                                        : format("%.0fd", seconds / 86_400);
+                                ? Math.round(seconds / 60) + "m"
+                                : seconds < 172_800 ? tenths(seconds / 3600) + "h" : Math.round(seconds / 86_400) + "d";
+    }
+
+    /** A formatter for each cell would take longer than all the rest of a table. */
+    private static String tenths(double value) {
+        long tenths = Math.round(value * 10);
+        return tenths / 10 + "." + tenths % 10;
     }
 
     public static double inSeconds(Duration time) {

@@ -9,15 +9,12 @@ import static dev.shunter.monitor.http.Route.Right.READ;
 import static dev.shunter.monitor.http.Route.Right.USER;
 
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
-import dev.shunter.api.json.Fields;
+import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonText;
 import dev.shunter.api.json.PoolJson;
 import dev.shunter.api.json.ResultJson;
 import dev.shunter.api.pools.PoolOptions;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.callers.Conversations;
-import dev.shunter.client.jobs.JobLists;
-import dev.shunter.client.operations.Operations;
+import dev.shunter.client.operations.SharedClient;
 import dev.shunter.monitor.api.Operation.Step;
 import dev.shunter.monitor.http.Call;
 import dev.shunter.monitor.http.Load;
@@ -25,21 +22,22 @@ import dev.shunter.monitor.http.Route;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
 /** Every route under {@code /v1}, with who may use it. Each calls the client interface, for its caller. */
-public final class ApiRoutes implements AutoCloseable {
+public final class ApiRoutes {
     private static final String POOL = "/v1/pools/{pool}";
     private static final String EVENTS = "/v1/events";
 
-    private final Conversations conversations;
-    private final JobLists lists;
+    private final SharedClient shared;
+    private final InstantSource clock;
 
-    public ApiRoutes(Cluster cluster, JobLists lists) {
-        this.conversations = new Conversations(cluster, true);
-        this.lists = lists;
+    public ApiRoutes(SharedClient shared, InstantSource clock) {
+        this.shared = shared;
+        this.clock = clock;
     }
 
     public List<Route> all() {
@@ -90,7 +88,7 @@ public final class ApiRoutes implements AutoCloseable {
 
     private Route post(String path, Route.Right right, Load load, Operation operation) {
         return Route.post(path, right, load, call -> {
-            Fields body = call.body();
+            JsonObject body = call.body();
             Step step = operation.read(call, body);
             body.refuseOthers();
             run(call, step, call.wantsLines());
@@ -99,8 +97,8 @@ public final class ApiRoutes implements AutoCloseable {
 
     private void run(Call call, Step step, boolean inLines) {
         call.refuseOtherParameters();
-        Reply reply = new Reply(call, inLines, conversations.cluster().clock()::instant);
-        reply.run(() -> step.run(new Operations(conversations, lists, call.caller()), reply));
+        Reply reply = new Reply(call, inLines, clock);
+        reply.run(() -> step.run(shared.as(call.caller()), reply));
     }
 
     private static void describe(Call call) {
@@ -126,23 +124,18 @@ public final class ApiRoutes implements AutoCloseable {
                 client.estimates(call.path("pool")).stream().map(PoolJson::of).toList());
     }
 
-    private static Step open(Call call, Fields body) {
+    private static Step open(Call call, JsonObject body) {
         PoolOptions options = PoolJson.options(body);
         return (client, reply) -> ResultJson.of(client.openPool(call.path("pool"), options));
     }
 
-    private static Step drain(Call call, Fields body) {
+    private static Step drain(Call call, JsonObject body) {
         List<String> names = JobOperations.some(body, "names");
         return (client, reply) -> Map.of("events", ResultJson.of(client.drain(call.path("pool"), names, reply)));
     }
 
-    private static Step resume(Call call, Fields body) {
+    private static Step resume(Call call, JsonObject body) {
         List<String> names = JobOperations.some(body, "names");
         return (client, reply) -> Map.of("events", ResultJson.of(client.resume(call.path("pool"), names, reply)));
-    }
-
-    @Override
-    public void close() {
-        conversations.close();
     }
 }

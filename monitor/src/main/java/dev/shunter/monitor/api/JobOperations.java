@@ -12,7 +12,7 @@ import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Tasks;
-import dev.shunter.api.json.Fields;
+import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonText;
 import dev.shunter.api.json.ResultJson;
 import dev.shunter.api.json.SpecJson;
@@ -49,11 +49,11 @@ final class JobOperations {
 
     private JobOperations() {}
 
-    static Step submit(Call call, Fields body) {
+    static Step submit(Call call, JsonObject body) {
         return submit(call, SpecJson.submission(body, call.path("pool"), idsFor(call)));
     }
 
-    static Step submitList(Call call, Fields body) {
+    static Step submitList(Call call, JsonObject body) {
         return submit(call, SpecJson.list(body, idsFor(call)));
     }
 
@@ -104,7 +104,7 @@ final class JobOperations {
         }
     }
 
-    static Step rerunToken(Call call, Fields body) {
+    static Step rerunToken(Call call, JsonObject body) {
         Rerun rerun = rerunOf(call, body).build();
         return (client, reply) -> {
             try {
@@ -121,7 +121,7 @@ final class JobOperations {
         };
     }
 
-    static Step rerun(Call call, Fields body) {
+    static Step rerun(Call call, JsonObject body) {
         Rerun rerun = rerunOf(call, body).token(body.textOrNull("token")).build();
         return (client, reply) -> {
             Rerun.Result result = client.rerun(rerun, reply);
@@ -130,17 +130,17 @@ final class JobOperations {
         };
     }
 
-    private static Rerun.Builder rerunOf(Call call, Fields body) {
+    private static Rerun.Builder rerunOf(Call call, JsonObject body) {
         return Rerun.builder(call.path("pool"), some(body, "ids")).failedOnly(body.flag("failed_only"));
     }
 
-    static Step await(Call call, Fields body) {
+    static Step await(Call call, JsonObject body) {
         List<String> ids = some(body, "ids");
-        Duration timeout = body.orNull("timeout", Fields::duration);
+        Duration timeout = body.orNull("timeout", JsonObject::duration);
         return (client, reply) -> ResultJson.of(client.await(call.path("pool"), ids, timeout, reply));
     }
 
-    static Step cancel(Call call, Fields body) {
+    static Step cancel(Call call, JsonObject body) {
         if (Stream.of(body.has("ids"), body.has("owner"), body.flag("all"))
                         .filter(given -> given)
                         .count()
@@ -153,7 +153,7 @@ final class JobOperations {
         return (client, reply) -> changed(client.cancel(call.path("pool"), jobs, reply), reply);
     }
 
-    static Step reweight(Call call, Fields body) {
+    static Step reweight(Call call, JsonObject body) {
         List<String> ids = some(body, "ids");
         double weight = body.real("weight");
         return (client, reply) -> changed(client.reweight(call.path("pool"), ids, weight, reply), reply);
@@ -169,7 +169,7 @@ final class JobOperations {
     }
 
     /** A list that must not be empty. */
-    static List<String> some(Fields body, String key) {
+    static List<String> some(JsonObject body, String key) {
         List<String> names = body.texts(key);
         if (names.isEmpty() || names.size() > MOST_LISTED) {
             throw new IllegalArgumentException("the key '" + key + "' must list from 1 to " + MOST_LISTED);

@@ -1,7 +1,7 @@
 package dev.shunter.monitor.api;
 
 import dev.shunter.api.ShunterClient;
-import dev.shunter.api.json.Fields;
+import dev.shunter.api.json.JsonObject;
 import dev.shunter.monitor.http.Call;
 import org.jspecify.annotations.Nullable;
 
@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 @FunctionalInterface
 interface Operation {
     /** Reads the whole request, and does nothing yet.  */
-    Step read(Call call, Fields body);
+    Step read(Call call, JsonObject body);
 
     /** The work itself. */
     @FunctionalInterface

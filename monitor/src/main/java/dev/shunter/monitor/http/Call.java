@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.ShunterException;
 import dev.shunter.api.ShunterException.Code;
-import dev.shunter.api.json.Fields;
+import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonText;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.schemas.Text;
@@ -163,7 +163,7 @@ public final class Call implements AutoCloseable {
     }
 
     /** No body counts as an empty object. */
-    public Fields body() {
+    public JsonObject body() {
         if (request.req().getContentLengthLong() > MAX_BODY_BYTES) {
             throw tooLarge();
         }

@@ -3,23 +3,22 @@ package dev.shunter.api.json;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.HashSet;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The keys of one JSON object. A null counts as no value. A value of the wrong type throws {@link IllegalArgumentException}, with its place. */
-public final class Fields {
+public final class JsonObject {
     private final Map<?, ?> values;
     private final String place;
-    private final Set<String> asked = new HashSet<>();
+    private final List<String> asked = new ArrayList<>();
 
-    Fields(Map<?, ?> values, String place) {
+    JsonObject(Map<?, ?> values, String place) {
         this.values = values;
         this.place = place;
     }
@@ -91,12 +90,12 @@ public final class Fields {
 
     <E extends Enum<E>> E constant(String key, E[] all) {
         String word = text(key);
-        return Stream.of(all)
-                .filter(each -> JsonText.word(each).equals(word))
-                .findFirst()
-                .orElseThrow(() -> fault(
-                        key,
-                        "must be one of " + Stream.of(all).map(JsonText::word).toList()));
+        for (E each : all) {
+            if (each.name().equalsIgnoreCase(word)) {
+                return each;
+            }
+        }
+        throw fault(key, "must be one of " + Stream.of(all).map(JsonText::word).toList());
     }
 
     String record() {
@@ -104,15 +103,15 @@ public final class Fields {
                 .json();
     }
 
-    public Fields object(String key) {
-        return new Fields(as(Map.class, get(key), key, "an object"), place + key + ".");
+    public JsonObject object(String key) {
+        return new JsonObject(as(Map.class, get(key), key, "an object"), place + key + ".");
     }
 
-    public <T> @Nullable T orNull(String key, BiFunction<Fields, String, T> reader) {
+    public <T> @Nullable T orNull(String key, BiFunction<JsonObject, String, T> reader) {
         return has(key) ? reader.apply(this, key) : null;
     }
 
-    <T> @Nullable T objectOrNull(String key, Function<Fields, T> reader) {
+    <T> @Nullable T objectOrNull(String key, Function<JsonObject, T> reader) {
         return has(key) ? reader.apply(object(key)) : null;
     }
 
@@ -122,18 +121,22 @@ public final class Fields {
     }
 
     /** Likewise. */
-    public <T> List<T> objects(String key, Function<Fields, T> reader) {
+    public <T> List<T> objects(String key, Function<JsonObject, T> reader) {
         return items(
                 key,
                 (item, where) ->
-                        reader.apply(new Fields(as(Map.class, item, where, "an object"), place + where + ".")));
+                        reader.apply(new JsonObject(as(Map.class, item, where, "an object"), place + where + ".")));
     }
 
     private <T> List<T> items(String key, BiFunction<Object, String, T> reader) {
-        List<?> items = has(key) ? as(List.class, get(key), key, "a list") : List.of();
-        return IntStream.range(0, items.size())
-                .mapToObj(i -> reader.apply(items.get(i), key + "[" + i + "]"))
-                .toList();
+        if (!has(key)) {
+            return List.of();
+        }
+        List<T> items = new ArrayList<>();
+        for (Object item : as(List.class, get(key), key, "a list")) {
+            items.add(reader.apply(item, key + "[" + items.size() + "]"));
+        }
+        return Collections.unmodifiableList(items);
     }
 
     private @Nullable Object get(String key) {
