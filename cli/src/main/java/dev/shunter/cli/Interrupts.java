@@ -8,7 +8,9 @@ import org.jspecify.annotations.Nullable;
 /** Turns Ctrl-C and SIGTERM into an interrupt of the main thread, so that a command cleans up as on any other exit. */
 public final class Interrupts {
 
-    private static final CompletableFuture<Integer> STATUS = new CompletableFuture<>();
+    private static final CountDownLatch OVER = new CountDownLatch(1);
+
+    private static volatile int status = ExitStatus.FAILED;
     private static volatile boolean signalled;
     private static volatile @Nullable Runnable handler;
 
@@ -16,12 +18,11 @@ public final class Interrupts {
 
     static int guard(IntSupplier command) {
         Runtime.getRuntime().addShutdownHook(new Thread(Interrupts::onShutdown, "shutdown"));
-        int status = ExitStatus.FAILED;
         try {
             status = command.getAsInt();
             return status;
         } finally {
-            STATUS.complete(status);
+            OVER.countDown();
         }
     }
 
@@ -55,19 +56,24 @@ public final class Interrupts {
                 .join();
     }
 
-    static void exit(int status) {
+    static void exit(int with) {
         if (!signalled) {
-            System.exit(status);
+            System.exit(with);
         }
     }
 
     private static void onShutdown() {
         Runnable action = handler;
-        if (action != null && !STATUS.isDone()) {
+        if (action != null && OVER.getCount() > 0) {
             signalled = true;
             action.run();
+            try {
+                OVER.await();
+            } catch (InterruptedException e) {
+                return;
+            }
             // A service that stopped as it was asked to has succeeded, whatever status the JVM gives the signal.
-            if (STATUS.join() == 0) {
+            if (status == 0) {
                 Runtime.getRuntime().halt(0);
             }
         }

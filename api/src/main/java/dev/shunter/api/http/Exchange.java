@@ -108,12 +108,13 @@ final class Exchange implements AutoCloseable {
 
     private void readHead() {
         String status = line();
-        if (!status.matches("HTTP/1\\.\\d \\d{3}.*")) {
+        if (!status.startsWith("HTTP/1.") || status.length() < "HTTP/1.0 200".length()) {
             throw new ShunterException(Code.FAILED, "what answers at " + endpoint + " is not Shunter's API");
         }
         boolean json = false;
         for (String header = line(); !header.isEmpty(); header = line()) {
-            json |= header.toLowerCase(Locale.ROOT).matches("content-type: *application/(x-nd)?json.*");
+            String lower = header.toLowerCase(Locale.ROOT);
+            json |= lower.startsWith("content-type:") && lower.contains("json");
         }
         if (!json) {
             throw new ShunterException(

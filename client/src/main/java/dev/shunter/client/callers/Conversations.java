@@ -60,10 +60,21 @@ public final class Conversations implements AutoCloseable {
                 answer -> note(new Key(caller, Records.pool(answer.record())), Records.sequence(answer.record())));
     }
 
-    private Conversation.Line subscribe(String pool) {
-        if (System.nanoTime() - routerSeenAt >= ROUTER_TRUSTED_NANOS) {
-            cluster.probe().requireRouter();
+    /** False only if it is known that none runs. A server takes the last yes on trust for a second. */
+    public boolean hasRouter() {
+        if (shares && System.nanoTime() - routerSeenAt < ROUTER_TRUSTED_NANOS) {
+            return true;
+        }
+        boolean there = cluster.probe().hasRouter().orElse(true);
+        if (there) {
             routerSeenAt = System.nanoTime();
+        }
+        return there;
+    }
+
+    private Conversation.Line subscribe(String pool) {
+        if (!hasRouter()) {
+            cluster.probe().requireRouter();
         }
         synchronized (lines) {
             lines.values().removeIf(SharedLine::isRetired);

@@ -186,7 +186,7 @@ public final class Operations implements ShunterClient {
 
     @Override
     public boolean hasRouter() {
-        return call(() -> cluster.probe().hasRouter().orElse(true));
+        return call(conversations::hasRouter);
     }
 
     private PoolRequests on(String pool) {
