@@ -11,6 +11,8 @@ public class ShunterException extends RuntimeException {
         /** The request is faulty, or past a limit. */
         INVALID,
 
+        /** The request is larger than the API takes. Nothing was done. */
+        TOO_LARGE,
         /** There is no such pool, job or machine. */
         NOT_FOUND,
 

@@ -1,9 +1,9 @@
 package dev.shunter.cli;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.ShunterClient;
+import dev.shunter.api.ShunterException;
 import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
@@ -15,6 +15,7 @@ import java.io.File;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -92,7 +93,7 @@ public final class ClusterOptions {
     public List<String> identity() {
         return List.of(
                 isUsersFile()
-                        ? requireNonNull(settings().all().get(HttpShunterClient.URL))
+                        ? settings().all().getOrDefault(HttpShunterClient.URL, "")
                         : api() != null && LocalSocket.named() != null
                                 ? String.valueOf(LocalSocket.named())
                                 : servers(),
@@ -103,6 +104,23 @@ public final class ClusterOptions {
     public ShunterClient client() {
         ShunterClient api = api();
         return api != null ? api : clientOf(checked(servers()), prefix(), settings());
+    }
+
+    /**
+     * For an operation whose request may be large. A command that named no cluster has always had Kafka's limits, so it goes there
+     * with what the socket does not take. Returns the exit status.
+     */
+    public int run(ToIntFunction<ShunterClient> operation) {
+        try (ShunterClient client = client()) {
+            return operation.applyAsInt(client);
+        } catch (ShunterException e) {
+            if (e.code() != ShunterException.Code.TOO_LARGE || isUsersFile() || LocalSocket.named() != null) {
+                throw e;
+            }
+            Terminal.note("this is too large for the API, so it goes to Kafka");
+            api = null;
+            return run(operation);
+        }
     }
 
     /** Null if the command is to speak to Kafka. */
@@ -123,7 +141,11 @@ public final class ClusterOptions {
     }
 
     private boolean isUsersFile() {
-        return bootstrapServers == null && settings().all().containsKey(HttpShunterClient.URL);
+        return bootstrapServers == null && isUsers(settings());
+    }
+
+    private static boolean isUsers(KafkaSettings file) {
+        return file.all().containsKey(HttpShunterClient.URL) || file.all().containsKey(HttpShunterClient.TOKEN);
     }
 
     /** A guess from a command line that has not been parsed yet, for a warm-up that must begin at once. It errs towards no. */
@@ -141,10 +163,7 @@ public final class ClusterOptions {
             // A pipe can be read only once.
             return file == null
                     ? !LocalSocket.mayExist()
-                    : new File(file).isFile()
-                            && !KafkaSettings.load(Path.of(file), Map.of())
-                                    .all()
-                                    .containsKey(HttpShunterClient.URL);
+                    : new File(file).isFile() && !isUsers(KafkaSettings.load(Path.of(file), Map.of()));
         } catch (IllegalArgumentException e) {
             return false;
         }

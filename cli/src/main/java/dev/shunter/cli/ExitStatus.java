@@ -17,7 +17,9 @@ public final class ExitStatus {
     private ExitStatus() {}
 
     public static int of(ShunterException.Code failure) {
-        return failure == ShunterException.Code.INVALID ? BAD_INPUT : FAILED;
+        return failure == ShunterException.Code.INVALID || failure == ShunterException.Code.TOO_LARGE
+                ? BAD_INPUT
+                : FAILED;
     }
 
     /** For a command that has shown what the topics hold. */

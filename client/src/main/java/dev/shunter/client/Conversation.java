@@ -42,8 +42,8 @@ public final class Conversation implements AutoCloseable {
         /** See {@link Cursor#readInBatches}. */
         void readInBatches();
 
-        /** A request that the broker has not confirmed must not be sent after this. */
-        void close(boolean allConfirmed);
+        /** A request that the broker has not confirmed must not be sent long after this. */
+        void close(BooleanSupplier allConfirmed);
     }
 
     private record OwnLine(TopicReader reader, Publisher publisher) implements Line {
@@ -58,7 +58,7 @@ public final class Conversation implements AutoCloseable {
         }
 
         @Override
-        public void close(boolean allConfirmed) {
+        public void close(BooleanSupplier allConfirmed) {
             publisher.close(Duration.ZERO);
             reader.close();
         }
@@ -202,6 +202,7 @@ public final class Conversation implements AutoCloseable {
 
     @Override
     public void close() {
-        line.close(written.size() == sent);
+        int all = sent;
+        line.close(() -> written.size() == all);
     }
 }

@@ -83,6 +83,9 @@ final class Endpoint {
                     .generateCertificates(new ByteArrayInputStream(pem.getBytes(UTF_8)))) {
                 trusted.setCertificateEntry("authority-" + trusted.size(), each);
             }
+            if (trusted.size() == 0) {
+                throw new IOException("it is empty");
+            }
             TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
             trust.init(trusted);
             SSLContext context = SSLContext.getInstance("TLS");

@@ -48,6 +48,8 @@ public final class HttpShunterClient implements ShunterClient {
     /** The key for the certificate to trust, in PEM. Without it, Java's own are trusted. */
     public static final String AUTHORITY = "shunter.api.authority";
 
+    private static final Duration LATE = Duration.ofSeconds(2);
+
     private final Calls calls;
 
     private HttpShunterClient(Endpoint endpoint) {
@@ -73,8 +75,7 @@ public final class HttpShunterClient implements ShunterClient {
 
     @Override
     public Submission.Result submit(Submission submission, SubmitListener listener) {
-        return checked(() ->
-                new Submitting(calls, submission, listener).run((pool, ids) -> await(pool, ids, null, listener, true)));
+        return checked(() -> new Submitting(this, calls, submission, listener).run());
     }
 
     /** The token is fetched first, so that the listener has it before anything is sent. */
@@ -101,8 +102,8 @@ public final class HttpShunterClient implements ShunterClient {
         return checked(() -> await(pool, ids, timeout, listener, false));
     }
 
-    private WaitResult await(
-            String pool, List<String> ids, @Nullable Duration timeout, Listener listener, boolean begun) {
+    /** It is the API that ends a wait on time, with all that it has seen. The clock here is for one that is away. */
+    WaitResult await(String pool, List<String> ids, @Nullable Duration timeout, Listener listener, boolean begun) {
         long startedAt = System.nanoTime();
         Supplier<@Nullable Duration> left =
                 () -> timeout == null ? null : timeout.minusNanos(System.nanoTime() - startedAt);
@@ -115,7 +116,7 @@ public final class HttpShunterClient implements ShunterClient {
                 message -> {},
                 () -> listener.hasEnough()
                         || Optional.ofNullable(left.get())
-                                .filter(Duration::isNegative)
+                                .filter(time -> time.plus(LATE).isNegative())
                                 .isPresent(),
                 begun);
         return ResultJson.waited(result != null ? result : calls.call(request.apply(Duration.ZERO)));

@@ -8,6 +8,7 @@ import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
 import dev.shunter.api.WaitResult;
+import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.ResultJson;
 import dev.shunter.api.json.SpecJson;
@@ -15,11 +16,14 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out one {@link Submission}. It is never sent twice: that is for the caller to choose. */
 final class Submitting {
+    private static final int IDS_AT_ONCE = 10_000;
+    private static final int ENDS_FETCHED = 20;
+
+    private final HttpShunterClient client;
     private final Calls calls;
     private final Submission submission;
     private final SubmitListener listener;
@@ -29,14 +33,14 @@ final class Submitting {
 
     private Submission.@Nullable Result submitted;
 
-    Submitting(Calls calls, Submission submission, SubmitListener listener) {
+    Submitting(HttpShunterClient client, Calls calls, Submission submission, SubmitListener listener) {
+        this.client = client;
         this.calls = calls;
         this.submission = submission;
         this.listener = listener;
     }
 
-    /** @param waiter goes on with a wait that was cut short, for a pool and ids */
-    Submission.Result run(BiFunction<String, List<String>, WaitResult> waiter) {
+    Submission.Result run() {
         Object body = SpecJson.of(submission);
         Request request = submission.tasks() == null
                 ? Request.post(body, "jobs")
@@ -60,7 +64,7 @@ final class Submitting {
                 sent.refused(),
                 sent.unanswered(),
                 sent.notes(),
-                waits() ? await(waiter) : null);
+                waits() ? waitOn() : null);
     }
 
     private boolean waits() {
@@ -104,9 +108,10 @@ final class Submitting {
                         cause);
     }
 
-    private WaitResult await(BiFunction<String, List<String>, WaitResult> waiter) {
+    /** Goes on with a wait that was cut short. */
+    private WaitResult waitOn() {
         if (submission.tasks() != null) {
-            return waiter.apply(submission.jobs().get(0).pool(), submission.ids());
+            return client.await(submission.jobs().get(0).pool(), submission.ids(), null, listener, true);
         }
         Map<String, List<String>> taken = new LinkedHashMap<>();
         answered.forEach((job, has) -> {
@@ -114,14 +119,36 @@ final class Submitting {
                 taken.computeIfAbsent(job.get(0), pool -> new ArrayList<>()).add(job.get(1));
             }
         });
-        List<WaitResult> pools = taken.entrySet().stream()
-                .map(pool -> waiter.apply(pool.getKey(), pool.getValue()))
-                .toList();
+        List<WaitResult> parts = new ArrayList<>();
+        taken.forEach((pool, ids) -> {
+            for (int from = 0; from < ids.size(); from += IDS_AT_ONCE) {
+                parts.add(client.await(
+                        pool, ids.subList(from, Math.min(ids.size(), from + IDS_AT_ONCE)), null, listener, true));
+            }
+        });
+        List<WaitResult.Outcome> jobs = new ArrayList<>();
+        int fetched = 0;
+        for (WaitResult.Outcome job :
+                parts.stream().flatMap(part -> part.jobs().stream()).toList()) {
+            boolean shown =
+                    job.state().hasEnded() && (submission.jobs().size() == 1 || job.state() != JobState.SUCCEEDED);
+            jobs.add(shown && fetched++ < ENDS_FETCHED ? withOutput(job) : job);
+        }
         return new WaitResult(
                 submission.jobs().size(),
-                pools.stream().mapToLong(WaitResult::succeeded).sum(),
-                pools.stream().anyMatch(WaitResult::timedOut),
+                parts.stream().mapToLong(WaitResult::succeeded).sum(),
+                parts.stream().anyMatch(WaitResult::timedOut),
                 List.of(),
-                pools.stream().flatMap(pool -> pool.jobs().stream()).toList());
+                jobs);
+    }
+
+    /** As the wait that was cut short would have given it. */
+    private WaitResult.Outcome withOutput(WaitResult.Outcome job) {
+        return client.history(job.pool(), job.job()).events().stream()
+                .filter(event -> event.type().equals("completion"))
+                .reduce((earlier, later) -> later)
+                .map(end -> new WaitResult.Outcome(
+                        job.pool(), job.job(), job.state(), job.exitStatus(), end.description(), end.output()))
+                .orElse(job);
     }
 }

@@ -1,5 +1,7 @@
 package dev.shunter.api.json;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonLocation;
@@ -9,6 +11,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import dev.shunter.api.ShunterException;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -120,8 +123,10 @@ public final class JsonText {
             }
             return new JsonObject(object, "");
         } catch (StreamConstraintsException e) {
-            throw new IllegalArgumentException(
-                    "the JSON is nested too deeply, or has too many values or too long a one", e);
+            throw new ShunterException(
+                    ShunterException.Code.TOO_LARGE,
+                    "the JSON is nested too deeply, or has too many values or too long a one",
+                    e);
         } catch (JsonProcessingException e) {
             JsonLocation place = e.getLocation();
             throw new IllegalArgumentException(
@@ -145,11 +150,19 @@ public final class JsonText {
                 }
                 yield items;
             }
-            case VALUE_STRING -> in.getText();
+            case VALUE_STRING -> whole(in, in.getText());
             case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> in.getNumberValue();
             case VALUE_TRUE, VALUE_FALSE -> in.getBooleanValue();
             default -> null;
         };
+    }
+
+    /** An escape can give half a character, which would become a question mark on its way. */
+    private static String whole(JsonParser in, String text) throws JsonParseException {
+        if (!new String(text.getBytes(UTF_8), UTF_8).equals(text)) {
+            throw new JsonParseException(in, "a text has half a surrogate pair");
+        }
+        return text;
     }
 
     private static Object readObject(JsonParser in, String text) throws IOException {
@@ -162,7 +175,7 @@ public final class JsonText {
                 object.put(key, new Raw(text.substring(start, (int)
                         in.skipChildren().currentLocation().getCharOffset())));
             } else {
-                object.put(key, read(in, text));
+                object.put(whole(in, key), read(in, text));
             }
         }
         return object;

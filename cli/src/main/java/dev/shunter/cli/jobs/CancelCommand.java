@@ -2,7 +2,6 @@ package dev.shunter.cli.jobs;
 
 import dev.shunter.api.Event;
 import dev.shunter.api.Selection;
-import dev.shunter.api.ShunterClient;
 import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.PoolOption;
@@ -49,9 +48,8 @@ public final class CancelCommand implements Callable<Integer> {
         Selection jobs = !ids.isEmpty()
                 ? new Selection.Ids(ids)
                 : owner != null ? new Selection.Owner(owner) : new Selection.All();
-        try (ShunterClient client = kafka.client()) {
-            return Reports.change(name, listener -> client.cancel(name, jobs, listener), this::describe);
-        }
+        return kafka.run(
+                client -> Reports.change(name, listener -> client.cancel(name, jobs, listener), this::describe));
     }
 
     private String describe(Event event) {

@@ -3,7 +3,6 @@ package dev.shunter.cli.jobs;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.JobQuery;
-import dev.shunter.api.ShunterClient;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.ExitStatus;
@@ -87,7 +86,7 @@ public final class JobsCommand implements Callable<Integer> {
                 .since(since)
                 .limit(requireNonNullElse(limit, json ? 0 : TABLE_ROWS))
                 .build();
-        try (ShunterClient client = kafka.client()) {
+        return kafka.run(client -> {
             JobQuery.Result result;
             try (JobPrinter printer = new JobPrinter(json)) {
                 result = client.jobs(query, printer);
@@ -96,7 +95,7 @@ public final class JobsCommand implements Callable<Integer> {
                 Terminal.note(summary(result));
             }
             return ExitStatus.afterReading(client);
-        }
+        });
     }
 
     private static String summary(JobQuery.Result result) {

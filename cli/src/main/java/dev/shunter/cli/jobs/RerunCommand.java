@@ -1,7 +1,6 @@
 package dev.shunter.cli.jobs;
 
 import dev.shunter.api.Rerun;
-import dev.shunter.api.ShunterClient;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.PoolOption;
@@ -49,7 +48,7 @@ public final class RerunCommand implements Callable<Integer> {
                 .failedOnly(failed)
                 .token(earlier.token())
                 .build();
-        try (ShunterClient client = kafka.client()) {
+        return kafka.run(client -> {
             Rerun.Result result = client.rerun(rerun, new BulkReport() {
                 @Override
                 public void tokenIssued(String token) {
@@ -59,7 +58,7 @@ public final class RerunCommand implements Callable<Integer> {
             earlier.answered();
             report(result);
             return !result.isSuccess() ? ExitStatus.FAILED : wait ? Reports.await(client, name, ids, null) : 0;
-        }
+        });
     }
 
     private static void report(Rerun.Result result) {

@@ -1,7 +1,6 @@
 package dev.shunter.cli.jobs;
 
 import dev.shunter.api.Event;
-import dev.shunter.api.ShunterClient;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Converters;
 import dev.shunter.cli.PoolOption;
@@ -41,9 +40,8 @@ public final class ReweightCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         String name = pool.name();
-        try (ShunterClient client = kafka.client()) {
-            return Reports.change(name, listener -> client.reweight(name, ids, weight / 1e6, listener), this::describe);
-        }
+        return kafka.run(client ->
+                Reports.change(name, listener -> client.reweight(name, ids, weight / 1e6, listener), this::describe));
     }
 
     private String describe(Event event) {

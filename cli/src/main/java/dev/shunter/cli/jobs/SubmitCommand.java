@@ -2,7 +2,6 @@ package dev.shunter.cli.jobs;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.api.ShunterClient;
 import dev.shunter.api.Submission;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.Tasks;
@@ -97,15 +96,16 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
         if (Stream.of(file, ranges, lines).filter(Objects::nonNull).count() > 1) {
             throw new BadUsage("give only one of --file, --array and --each-line");
         }
-        String defaultOwner =
-                owner != null ? Limits.checkName("the owner", owner) : kafka.api() != null ? null : loginName();
-        Submission submission = submission().withDefaultOwner(defaultOwner);
-        submission = wait ? submission.andWait() : submission;
-        try (ShunterClient client = kafka.client()) {
+        if (owner != null) {
+            Limits.checkName("the owner", owner);
+        }
+        Submission given = wait ? submission().andWait() : submission();
+        return kafka.run(client -> {
+            Submission submission = given.withDefaultOwner(owner != null || kafka.api() != null ? owner : loginName());
             return submission.tasks() != null
                     ? ArrayReport.submit(client, submission)
                     : JobsReport.submit(client, submission);
-        }
+        });
     }
 
     private Submission submission() {

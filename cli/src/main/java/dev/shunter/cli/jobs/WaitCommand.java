@@ -1,6 +1,5 @@
 package dev.shunter.cli.jobs;
 
-import dev.shunter.api.ShunterClient;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.PoolOption;
 import java.time.Duration;
@@ -35,8 +34,6 @@ public final class WaitCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         String name = pool.name();
-        try (ShunterClient client = kafka.client()) {
-            return Reports.await(client, name, ids, timeout);
-        }
+        return kafka.run(client -> Reports.await(client, name, ids, timeout));
     }
 }

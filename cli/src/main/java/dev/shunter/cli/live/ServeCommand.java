@@ -187,11 +187,12 @@ public final class ServeCommand implements Callable<Integer> {
         if (secured != null) {
             Terminal.note("to add a computer, copy " + access.fileOf(Role.WORKER) + " to it, and run there:");
             Terminal.note("  shunter worker --config worker.properties --pool lab --class cpu -- ./run.sh");
-            Terminal.note("to submit, here or elsewhere: export SHUNTER_CONFIG=" + access.fileOf(Role.SUBMITTER));
         }
         if (api.tls() != null) {
             Terminal.note("to add a person, run 'shunter user add NAME'; the API is on port "
                     + monitor.server().securePort());
+        } else if (secured != null) {
+            Terminal.note("to submit, here or elsewhere: export SHUNTER_CONFIG=" + access.fileOf(Role.SUBMITTER));
         }
         Path socket = api.socket();
         if (listen.host != null) {

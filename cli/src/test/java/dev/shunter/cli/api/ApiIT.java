@@ -14,6 +14,8 @@ import dev.shunter.cli.testing.Web;
 import dev.shunter.client.KafkaSettings;
 import dev.shunter.schemas.Topic;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
@@ -123,6 +125,8 @@ class ApiIT extends LiveTest {
         shunter("cancel --pool p j --config second.properties").exits(0);
         write("misnamed.properties", read("kept.properties").replace("localhost", "127.0.0.1"));
         shunter("jobs --config misnamed.properties").exits(1).says("certificate must be one that");
+        write("partial.properties", read("kept.properties").replaceFirst(".*url=.*", ""));
+        shunter("jobs --config partial.properties").exits(2).says("shunter.api.url");
         shunter("user remove ada").exits(0);
         shunter("jobs --config kept.properties").exits(1).says("may have been removed");
         shunter("jobs --config second.properties").exits(1).says("may have been removed");
@@ -171,7 +175,7 @@ class ApiIT extends LiveTest {
             assertThat(new String(Channels.newInputStream(repeat).readAllBytes(), UTF_8))
                     .contains("\"accepted\":0,\"repeated\":1");
         }
-        submit.exits(0).says("still waiting");
+        submit.exits(0).says("still waiting").says("| before");
 
         assertThat(logs.exits(0).out()).isEqualTo("before\n");
         watch.says("\"long\"").signal("INT").exits(0);
@@ -216,6 +220,29 @@ class ApiIT extends LiveTest {
         assertThat(asNobody("/v1/jobs")).contains("\"owner\":\"nobody\"");
         assertThat(asNobody("/v1/pools/p/close", "--json", "{}")).endsWith("403");
         assertThat(asNobody("/v1/user", "-H", "Host: elsewhere.example")).endsWith("403");
+    }
+
+    @Test
+    void aCommandFindsItsOwnServeAndTakesToKafkaWhatIsTooLargeForIt() {
+        assumeTrue(isFree(9092), "it needs the usual port");
+        shunter("serve --http-port 0 --partitions 1").says("ready");
+        shunter("submit --pool p --id j").exits(0);
+        shunter("cancel --pool p j").exits(0);
+        shunter("status --pool p --job j").exits(0).says("cancelled by");
+
+        assertThat(shunter("jobs --json" + " j".repeat(20_000))
+                        .exits(0)
+                        .says("goes to Kafka")
+                        .jsonLines())
+                .hasSize(1);
+    }
+
+    private static boolean isFree(int port) {
+        try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+            return socket.isBound();
+        } catch (IOException e) {
+            return false;
+        }
     }
 
     private String asNobody(String path, String... more) throws IOException {

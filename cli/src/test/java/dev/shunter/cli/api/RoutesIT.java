@@ -270,7 +270,8 @@ v1/pools/p/jobs       | {'job': 'a', 'job': 'b'}        | 400 | invalid   | a ke
 v1/pools/p/jobs       | {'args': [                      | 400 | invalid   | line 1, column 11
 v1/pools/p/jobs       | [{}]                            | 400 | invalid   | must be one object
 v1/pools/p/jobs       | {'tasks': '1-2000000'}          | 400 | invalid   | 1000000 jobs at most
-v1/pools/p/jobs?wait  | {}                              | 400 | invalid   | parameter 'wait' is not known
+v1/pools/p/jobs       | {'job': '\\ud800'}              | 400 | invalid   | half a surrogate pair
+            v1/pools/p/jobs?wait  | {}                              | 400 | invalid   | parameter 'wait' is not known
 v1/jobs               | {'jobs': [{'pool': 'p'}, {}]}   | 400 | invalid   | 'jobs[1].pool' is missing
 v1/pools/p/jobs       | {'after': ['nothing']}          | 404 | not_found | unknown_job
 v1/pools/p/jobs       | {'job': 's.1'}                  | 409 | refused   | differs in

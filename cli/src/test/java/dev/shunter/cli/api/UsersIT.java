@@ -24,6 +24,8 @@ import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.InProcess;
 import dev.shunter.cli.testing.TestApi;
 import dev.shunter.cli.testing.Web;
+import dev.shunter.client.callers.Caller;
+import dev.shunter.client.operations.SharedClient;
 import dev.shunter.client.text.Figures;
 import java.io.BufferedReader;
 import java.io.ByteArrayOutputStream;
@@ -35,6 +37,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
@@ -200,6 +203,9 @@ class UsersIT {
         String head = "POST /v1/pools/" + pool + "/jobs HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer " + token
                 + "\r\nContent-Length: ";
         assertThat(statusOf(head + (33 << 20) + "\r\n\r\n{")).contains("413");
+        assertThat(statusOf("GET /v1/jobs?owner=50% HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer " + token
+                        + "\r\n\r\n"))
+                .contains("400");
         assertThat(statusOf("GET /v1/jobs?id=" + "x".repeat(70_000) + " HTTP/1.1\r\nHost: localhost\r\n\r\n"))
                 .contains("414");
 
@@ -222,6 +228,29 @@ class UsersIT {
         }
         await().ignoreExceptions()
                 .until(() -> api.web().get("v1/user", Web.bearer(token)).statusCode() == 200);
+    }
+
+    @Test
+    void oneWhoHangsUpInMidArrayCostsAnotherNothing() {
+        SubmitListener impatient = new SubmitListener() {
+            @Override
+            public void progress(Listener.Stage stage, long done, long total) {
+                throw new CancellationException();
+            }
+        };
+        try (SharedClient shared = new SharedClient(shunter.cluster())) {
+            ShunterClient patient = shared.as(new Caller("bob", false));
+            patient.submit(Submission.ofArray(job("bobs"), Tasks.parse("1-3")), new SubmitListener() {
+                @Override
+                public void progress(Listener.Stage stage, long done, long total) {
+                    assertThatThrownBy(() -> shared.as(new Caller("ada", false))
+                                    .submit(Submission.ofArray(job("s" + done), Tasks.parse("1-900")), impatient))
+                            .isInstanceOf(CancellationException.class);
+                }
+            });
+
+            assertThat(patient.history(pool, "bobs").array().accepted()).isEqualTo(3);
+        }
     }
 
     @Test

@@ -384,6 +384,22 @@ class ClientIT {
     }
 
     @Test
+    void aWaitThatTimesOutNamesTheFailuresThatItHasSeen() {
+        client.submit(Submission.ofArray(job("s"), Tasks.parse("1-2")), listener);
+        Listener cancelling = new Listener() {
+            @Override
+            public void progress(Listener.Stage stage, long done, long total) {
+                client.cancel(pool, Selection.of("s.1"), Listener.NONE);
+            }
+        };
+
+        WaitResult result = client.await(pool, List.of("s"), Duration.ofSeconds(3), cancelling);
+
+        assertThat(result.timedOut()).isTrue();
+        assertThat(result.jobs()).extracting(WaitResult.Outcome::job).containsExactly("s.1");
+    }
+
+    @Test
     void aListenerThatHasEnoughEndsAWait() {
         SubmitListener content = new SubmitListener() {
             private boolean waiting;

@@ -1,5 +1,7 @@
 package dev.shunter.client.callers;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
@@ -15,6 +17,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
 
@@ -31,13 +34,16 @@ final class SharedLine {
 
     private record Arrival(int partition, Received event) {}
 
+    private record Unconfirmed(BooleanSupplier isOver, long since) {}
+
     private final class Subscription implements Conversation.Line {
         private final BlockingQueue<Arrival> queue = new LinkedBlockingQueue<>(BACKLOG);
-        private volatile @Nullable RuntimeException failure;
+        private volatile @Nullable String failure;
         private volatile boolean urgent = true;
 
         @Override
         public Publisher publisher() {
+            check();
             return publisher;
         }
 
@@ -51,11 +57,15 @@ final class SharedLine {
                 throw new InterruptException(e);
             }
             queue.drainTo(arrivals);
-            RuntimeException lost = failure;
-            if (lost != null) {
-                throw new ClusterException(Code.UNANSWERED, "the router's answers were lost: " + lost.getMessage());
-            }
+            check();
             arrivals.forEach(arrival -> handler.accept(arrival.partition, arrival.event));
+        }
+
+        private void check() {
+            String lost = failure;
+            if (lost != null) {
+                throw new ClusterException(Code.UNANSWERED, "the router's answers were lost, since " + lost);
+            }
         }
 
         @Override
@@ -64,7 +74,7 @@ final class SharedLine {
         }
 
         @Override
-        public void close(boolean allConfirmed) {
+        public void close(BooleanSupplier allConfirmed) {
             leave(this, allConfirmed);
         }
     }
@@ -73,6 +83,10 @@ final class SharedLine {
     private final Publisher publisher;
     private final List<Subscription> subscriptions = new CopyOnWriteArrayList<>();
     private final Thread thread = new Thread(this::run, "answers");
+
+    /** Of conversations that have ended, the oldest first. */
+    private final List<Unconfirmed> unconfirmed = new ArrayList<>();
+
     private long usedAt = System.nanoTime();
     private boolean retired;
 
@@ -108,17 +122,10 @@ final class SharedLine {
         retired = true;
     }
 
-    private void leave(Subscription subscription, boolean allConfirmed) {
-        synchronized (this) {
-            subscriptions.remove(subscription);
-            usedAt = System.nanoTime();
-            retired |= !allConfirmed;
-        }
-        if (!allConfirmed) {
-            // The producer would try for ever, and a cancel must not arrive an hour after its sender was told of the
-            // failure.
-            publisher.close(Cluster.PATIENCE);
-        }
+    private synchronized void leave(Subscription subscription, BooleanSupplier allConfirmed) {
+        subscriptions.remove(subscription);
+        usedAt = System.nanoTime();
+        unconfirmed.add(new Unconfirmed(allConfirmed, usedAt));
     }
 
     private void run() {
@@ -128,7 +135,7 @@ final class SharedLine {
             }
         } catch (InterruptedException | RuntimeException e) {
             retire();
-            subscriptions.forEach(each -> each.failure = new IllegalStateException(e.getMessage(), e));
+            subscriptions.forEach(each -> each.failure = requireNonNullElse(e.getMessage(), "the API is stopping"));
         } finally {
             reader.close();
             publisher.close(Duration.ZERO);
@@ -141,6 +148,12 @@ final class SharedLine {
         if (subscriptions.stream().noneMatch(each -> each.urgent)) {
             wait(BATCH_GAP_MILLIS);
         }
+        unconfirmed.removeIf(each -> each.isOver.getAsBoolean());
+        // The producer would try for ever, and a cancel must not arrive an hour after its sender was told of the
+        // failure.
+        if (!unconfirmed.isEmpty() && System.nanoTime() - unconfirmed.get(0).since > Cluster.PATIENCE.toNanos()) {
+            throw new ClusterException("the broker confirms nothing");
+        }
         retired |= subscriptions.isEmpty() && System.nanoTime() - usedAt > IDLE_NANOS;
         return !(retired && subscriptions.isEmpty());
     }
@@ -149,7 +162,7 @@ final class SharedLine {
         Arrival arrival = new Arrival(partition, event);
         for (Subscription each : subscriptions) {
             if (each.failure == null && !each.queue.offer(arrival)) {
-                each.failure = new IllegalStateException("they came faster than they were taken");
+                each.failure = "they came faster than they were taken";
                 each.queue.clear();
             }
         }

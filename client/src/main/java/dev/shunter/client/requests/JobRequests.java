@@ -4,6 +4,8 @@ import dev.shunter.api.ChangeResult;
 import dev.shunter.api.Event;
 import dev.shunter.api.Listener;
 import dev.shunter.api.Selection;
+import dev.shunter.api.ShunterException.Code;
+import dev.shunter.client.ClusterException;
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.Received;
 import dev.shunter.client.callers.Caller;
@@ -42,7 +44,12 @@ public final class JobRequests {
             return send(each(named.ids(), JobRecords.CANCEL, null), JobRequests::isCancelled, listener);
         }
         String owner = jobs instanceof Selection.Owner one ? Limits.checkName("the owner", one.name()) : null;
-        caller.requireOwner(owner, "cancel");
+        if (!caller.mayActFor(owner)) {
+            throw new ClusterException(
+                    Code.DENIED,
+                    caller.user() + " may cancel only their own jobs; for all of those, name the owner "
+                            + caller.user());
+        }
         return send(
                 Stream.of(new JobChange(pool, JobRecords.CANCEL, null, owner, null, caller.requester())),
                 JobRequests::isCancelled,

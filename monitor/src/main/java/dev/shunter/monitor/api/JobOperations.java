@@ -171,8 +171,10 @@ final class JobOperations {
     /** A list that must not be empty. */
     static List<String> some(JsonObject body, String key) {
         List<String> names = body.texts(key);
-        if (names.isEmpty() || names.size() > MOST_LISTED) {
-            throw new IllegalArgumentException("the key '" + key + "' must list from 1 to " + MOST_LISTED);
+        if (names.isEmpty()) {
+            throw new IllegalArgumentException("the key '" + key + "' is missing or empty");
+        } else if (names.size() > MOST_LISTED) {
+            throw new ShunterException(Code.TOO_LARGE, "a request may have " + MOST_LISTED + " " + key + " at most");
         }
         return names;
     }

@@ -100,11 +100,12 @@ final class Reply implements SubmitListener, OutputListener, JobQuery.Sink {
             over = true;
             end(
                     result,
-                    cutShort
-                            ? new ShunterException(
-                                    call.isStillAdmitted() ? Code.UNAVAILABLE : Code.DENIED,
-                                    "the caller has gone, or has been removed")
-                            : failure);
+                    !cutShort
+                            ? failure
+                            : call.isStillAdmitted()
+                                    ? new ShunterException(Code.UNAVAILABLE, "the connection has failed")
+                                    : new ShunterException(
+                                            Code.DENIED, "the user has been removed, or the sign-in has ended"));
         } finally {
             writing.unlock();
         }

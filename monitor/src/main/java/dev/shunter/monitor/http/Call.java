@@ -10,7 +10,6 @@ import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonText;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.schemas.Text;
-import io.javalin.http.ContentTooLargeResponse;
 import io.javalin.http.Context;
 import io.javalin.http.UnauthorizedResponse;
 import java.io.ByteArrayOutputStream;
@@ -27,6 +26,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
 import org.eclipse.jetty.io.EndPoint;
 import org.eclipse.jetty.util.BufferUtil;
@@ -38,6 +38,7 @@ public final class Call implements AutoCloseable {
     public static final String LINES = "application/x-ndjson";
 
     private static final int MAX_BODY_BYTES = 32 << 20;
+    private static final Pattern BAD_ESCAPE = Pattern.compile("%(?!\\p{XDigit}{2})");
     private static final int SMALL_BODY_BYTES = 256 << 10;
 
     /** One who reads slowly, as into a pager, uses up only their own share. */
@@ -150,6 +151,10 @@ public final class Call implements AutoCloseable {
 
     /** Once all that are known have been asked for. A mistyped filter must not pass for none. */
     public void refuseOtherParameters() {
+        // Javalin passes over a parameter that it cannot decode.
+        if (BAD_ESCAPE.matcher(requireNonNullElse(request.queryString(), "")).find()) {
+            throw new IllegalArgumentException("the query has a % that begins no escape; write it as %25");
+        }
         request.queryParamMap().keySet().stream()
                 .filter(name -> !asked.contains(name))
                 .findFirst()
@@ -190,9 +195,11 @@ public final class Call implements AutoCloseable {
         }
     }
 
-    private static ContentTooLargeResponse tooLarge() {
-        return new ContentTooLargeResponse(
-                "the request is larger than the limit of " + (MAX_BODY_BYTES >> 20) + " MiB; send it in parts");
+    private static ShunterException tooLarge() {
+        return new ShunterException(
+                Code.TOO_LARGE,
+                "the request is larger than the limit of " + (MAX_BODY_BYTES >> 20)
+                        + "  MiB; send it in parts, or with the submitter's file");
     }
 
     /** Whether the caller asks for a stream of messages, one on each line. */

@@ -58,6 +58,7 @@ public final class Errors extends ErrorHandler {
     private static int statusOf(Code code) {
         return switch (code) {
             case INVALID -> 400;
+            case TOO_LARGE -> 413;
             case DENIED -> 403;
             case NOT_FOUND -> 404;
             case REFUSED -> 409;
@@ -72,6 +73,7 @@ public final class Errors extends ErrorHandler {
     private static Code codeOf(int status) {
         return switch (status) {
             case 401, 403 -> Code.DENIED;
+            case 413, 414, 431 -> Code.TOO_LARGE;
             case 404 -> Code.NOT_FOUND;
             default -> status < 500 ? Code.INVALID : Code.FAILED;
         };

@@ -3,7 +3,7 @@ openapi: "3.0.3"
 info:
   title: Shunter
   version: "1"
-  description: "Times are seconds, and those whose names end in at, and now, are Unix times. A request with a key or a query parameter that is not described here is refused. Answers may gain keys. See docs/api.md."
+  description: "Times are seconds, and those whose names end in at, and now, are Unix times. A request with a key or a query parameter that is not described here is refused. Answers may gain keys. With the header Accept: application/x-ndjson, any route but this description answers with a Message on each line instead. See docs/api.md."
 security: [{token: []}]
 paths:
   /v1/pools/{pool}/jobs:
@@ -13,11 +13,7 @@ paths:
       parameters: [{$ref: "#/components/parameters/pool"}, {$ref: "#/components/parameters/key"}]
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Submission"}}}}
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {$ref: "#/components/schemas/Submitted"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Submitted"}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/jobs:
     post:
@@ -35,11 +31,7 @@ paths:
                 jobs: {type: array, items: {$ref: "#/components/schemas/Spec"}}
                 wait: {type: boolean, description: Answer only once the jobs have ended.}
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {$ref: "#/components/schemas/Submitted"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Submitted"}}}}
         default: {$ref: "#/components/responses/Error"}
     get:
       operationId: listJobs
@@ -59,11 +51,7 @@ paths:
           schema: {type: integer}
           description: "Default: 1,000, and at most 10,000. A stream has no limit unless this gives one."
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {$ref: "#/components/schemas/Listed"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Listed"}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/jobs/{id}:
     get:
@@ -76,11 +64,7 @@ paths:
           schema: {type: string}
           description: "Default: that of the latest job of this id. An array needs it."
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {$ref: "#/components/schemas/History"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/History"}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/jobs/{id}/output:
     get:
@@ -92,11 +76,7 @@ paths:
         - {$ref: "#/components/parameters/id"}
         - {name: follow, in: query, schema: {type: boolean}, description: Go on until it has ended.}
       responses:
-        "200":
-          description: Done.
-          content:
-            application/octet-stream: {schema: {type: string, format: binary}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/octet-stream: {schema: {type: string, format: binary}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/wait:
     post:
@@ -114,11 +94,7 @@ paths:
                 ids: {type: array, items: {type: string}, description: "From 1 to 10,000 jobs and arrays."}
                 timeout: {type: number, description: "Default: none.", nullable: true}
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {$ref: "#/components/schemas/Waited"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Waited"}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/cancel:
     post:
@@ -137,11 +113,7 @@ paths:
                 owner: {type: string, description: All of this owner's.}
                 all: {type: boolean, description: For administrators.}
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {$ref: "#/components/schemas/Changed"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Changed"}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/reweight:
     post:
@@ -159,11 +131,7 @@ paths:
                 ids: {type: array, items: {type: string}, description: "From 1 to 10,000 jobs and arrays."}
                 weight: {type: number}
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {$ref: "#/components/schemas/Changed"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Changed"}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/rerun-token:
     post:
@@ -181,11 +149,7 @@ paths:
                 ids: {type: array, items: {type: string}, description: "From 1 to 10,000 jobs and arrays."}
                 failed_only: {type: boolean, description: Leave out those that succeeded.}
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {type: object, required: [token], properties: {token: {type: string}}}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {type: object, required: [token], properties: {token: {type: string}}}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/rerun:
     post:
@@ -204,11 +168,7 @@ paths:
                 failed_only: {type: boolean, description: Leave out those that succeeded.}
                 token: {type: string, description: "Without it, a repeat runs a job once more if that has ended again."}
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {$ref: "#/components/schemas/Rerun"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Rerun"}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/events:
     get:
@@ -242,7 +202,6 @@ paths:
                 required: [pools]
                 properties:
                   pools: {type: array, items: {$ref: "#/components/schemas/Pool"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}:
     get:
@@ -250,11 +209,7 @@ paths:
       summary: One pool.
       parameters: [{$ref: "#/components/parameters/pool"}]
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {$ref: "#/components/schemas/Pool"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Pool"}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/estimates:
     get:
@@ -271,7 +226,6 @@ paths:
                 required: [estimates]
                 properties:
                   estimates: {type: array, items: {$ref: "#/components/schemas/Estimate"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/open:
     post:
@@ -292,11 +246,7 @@ paths:
                 max_jobs: {type: integer, nullable: true}
                 oldest_share: {type: number, nullable: true}
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {$ref: "#/components/schemas/Event"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Event"}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/close:
     post:
@@ -304,11 +254,7 @@ paths:
       summary: Closes a pool. For administrators.
       parameters: [{$ref: "#/components/parameters/pool"}]
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {$ref: "#/components/schemas/Event"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Event"}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/drain:
     post:
@@ -325,11 +271,7 @@ paths:
               properties:
                 names: {type: array, items: {type: string}, description: Of machines. A worker's name stands for all of its own.}
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {$ref: "#/components/schemas/Events"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Events"}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/resume:
     post:
@@ -346,22 +288,14 @@ paths:
               properties:
                 names: {type: array, items: {type: string}, description: Of machines. A worker's name stands for all of its own.}
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {$ref: "#/components/schemas/Events"}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Events"}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/router:
     get:
       operationId: router
       summary: "Whether a router runs. If not, lists show how the last one left things."
       responses:
-        "200":
-          description: Done.
-          content:
-            application/json: {schema: {type: object, required: [running], properties: {running: {type: boolean}}}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
+        "200": {description: Done., content: {application/json: {schema: {type: object, required: [running], properties: {running: {type: boolean}}}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/user:
     get:
@@ -378,7 +312,6 @@ paths:
                 properties:
                   user: {type: string, description: Null for one who only views., nullable: true}
                   administrator: {type: boolean}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
         default: {$ref: "#/components/responses/Error"}
   /v1/sign-in:
     post:
@@ -390,7 +323,6 @@ paths:
           content:
             application/json:
               schema: {type: object, required: [address, token], properties: {address: {type: string}, token: {type: string}}}
-            application/x-ndjson: {schema: {$ref: "#/components/schemas/Message"}}
         default: {$ref: "#/components/responses/Error"}
   /v1/openapi.json:
     get:
@@ -418,7 +350,7 @@ components:
   schemas:
     Code:
       type: string
-      description: "Later releases may add to these: invalid, denied, not_found, refused, busy, unsupported, unavailable, unanswered, failed."
+      description: "Later releases may add to these: invalid, too_large, denied, not_found, refused, busy, unsupported, unavailable, unanswered, failed."
     Error:
       type: object
       required: [error, code]
