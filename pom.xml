@@ -141,6 +141,10 @@
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
+          <configuration>
+            <!-- Unit tests take one core each, and share nothing. -->
+            <forkCount>2</forkCount>
+          </configuration>
         </plugin>
         <plugin>
           <groupId>org.apache.avro</groupId>

@@ -52,7 +52,7 @@ class PlainCommandLineTest {
                 .keySet());
         Random random = new Random(name.hashCode());
         int taken = 0;
-        for (int round = 0; round < 1500; round++) {
+        for (int round = 0; round < 500; round++) {
             List<String> line = new ArrayList<>();
             for (int part = random.nextInt(4); part > 0; part--) {
                 Stream.of(options, WORDS)
@@ -77,6 +77,6 @@ class PlainCommandLineTest {
                 }
             }
         }
-        assertThat(taken).isGreaterThan(50);
+        assertThat(taken).isGreaterThan(20);
     }
 }

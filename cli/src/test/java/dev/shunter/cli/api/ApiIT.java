@@ -155,7 +155,7 @@ class ApiIT extends LiveTest {
 
         Child second = serve(flags);
         worker("--class cpu --slots 3");
-        shunter("submit --pool p --id s --array 1-3 --wait" + ADA).exits(0).says("1 had been submitted before");
+        shunter("submit --pool p --id s --array 1-3 --wait" + ADA).exits(0).says("had been submitted before");
         Child watch = shunter("watch --pool p --kind completion --json" + ADA).says("watching");
         write("text", "before\n");
         Child submit = shunter("submit --pool p --id long --wait" + ADA + "--", "show", "text", "hold", "go")

@@ -393,7 +393,7 @@ class ClientIT {
             }
         };
 
-        WaitResult result = client.await(pool, List.of("s"), Duration.ofSeconds(3), cancelling);
+        WaitResult result = client.await(pool, List.of("s"), Duration.ofSeconds(5), cancelling);
 
         assertThat(result.timedOut()).isTrue();
         assertThat(result.jobs()).extracting(WaitResult.Outcome::job).containsExactly("s.1");

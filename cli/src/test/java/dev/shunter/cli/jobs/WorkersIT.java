@@ -15,12 +15,14 @@ import dev.shunter.schemas.Outcome;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class WorkersIT extends LiveTest {
     private static final OpenPool SHORT_LEASE = new OpenPool("p", null, null, null, List.of(), 3_000_000L, null);
 
     @Test
+    @Tag("extended")
     void aThousandJobsOnTwoClassesEachRunOnce() {
         serve("");
         worker("--class cpu --slots 4");

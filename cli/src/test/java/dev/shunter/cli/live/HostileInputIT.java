@@ -24,6 +24,7 @@ import java.util.concurrent.Future;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class HostileInputIT extends LiveTest {
@@ -31,6 +32,7 @@ class HostileInputIT extends LiveTest {
     private static final int GOOD_JOBS = 200;
 
     @Test
+    @Tag("extended")
     void tenThousandBadRecordsAreEachRejectedIn512MegabytesWhileGoodJobsRun() {
         Child router = serve("--wire json");
         worker("--class cpu --slots 2");

@@ -28,10 +28,12 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class MonitorIT extends LiveTest {
     @Test
+    @Tag("extended")
     void lateMonitorsEndWithTheSameTotalsEvenAfterRetention() {
         Web before = Web.of(serve("--wire json"));
         Child replay = client("replay " + EXAMPLE + " " + MACHINES + " --pool r --speed 12000 --json");

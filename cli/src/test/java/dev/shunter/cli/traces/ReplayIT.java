@@ -12,6 +12,7 @@ import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolChange;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class ReplayIT extends ProcessTest {
@@ -26,6 +27,7 @@ class ReplayIT extends ProcessTest {
     }
 
     @Test
+    @Tag("extended")
     void twoSpeedsInARowOnOneBrokerAndSimulateWriteTheSameBytes() {
         shunter(
                         "generate --jobs 1500 --machines a=3@2,b=2 --load 1.1 --scv 0.7 --restricted 0.2 --weights 0,1,2.5 --out t.csv")
