@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -82,6 +83,20 @@ public final class Cursor implements Closeable {
             positions.keySet().retainAll(partitions);
             markEnd();
             seek(from);
+        } catch (KafkaException e) {
+            throw cluster.failure(e);
+        }
+    }
+
+    /** Reads this one too, from its beginning, and goes on where it is in the others. */
+    public void add(TopicPartition partition) {
+        try {
+            consumer.assign(Stream.concat(consumer.assignment().stream(), Stream.of(partition))
+                    .toList());
+            seek(
+                    partition,
+                    requireNonNull(consumer.beginningOffsets(List.of(partition)).get(partition)));
+            markEnd();
         } catch (KafkaException e) {
             throw cluster.failure(e);
         }

@@ -36,8 +36,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A pool's jobs: the unfinished ones from the jobs topic, and the ended ones from their completions. It keeps only an index,
- * and reads a job's record again when that is to be shown. It is thread-safe, and calls nobody's code while it
- * holds its lock.
+ * and reads a job's record again when that is to be shown. It is thread-safe, and a slow taker of its jobs
+ * holds no lock.
  */
 public final class JobList implements Closeable {
     /** The most completions that a list of recent jobs goes back over. Each takes one offset, and so does each commit. */
@@ -174,7 +174,7 @@ public final class JobList implements Closeable {
             cursor.pollTowardsEnd(this::accept);
         } else if (onCompletions) {
             onCompletions = false;
-            cursor.open(partitions, From.BEGINNING);
+            cursor.add(partitions.get(1));
         } else {
             reached = marks;
         }
