@@ -10,6 +10,11 @@ public interface OutputListener extends Listener {
         write(bytes);
     }
 
+    /** What a run wrote to standard error, if it was submitted with its streams apart. */
+    default void writeError(String run, byte[] bytes) {
+        write(run, bytes);
+    }
+
     /** In an array's output, what follows is this run's. Its name is its job's id, and its attempt if that is not the first. */
     default void begin(String run) {}
 }

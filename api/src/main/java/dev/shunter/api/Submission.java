@@ -3,6 +3,7 @@ package dev.shunter.api;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.api.jobs.Origin;
 import dev.shunter.api.jobs.Tasks;
 import java.security.SecureRandom;
 import java.util.HexFormat;
@@ -39,9 +40,16 @@ public final class Submission {
     private final List<JobSpec> jobs;
     private final @Nullable Tasks tasks;
     private final @Nullable String defaultOwner;
+    private final @Nullable Origin origin;
     private final boolean waits;
 
-    private Submission(List<JobSpec> jobs, @Nullable Tasks tasks, @Nullable String defaultOwner, boolean waits) {
+    private Submission(
+            List<JobSpec> jobs,
+            @Nullable Tasks tasks,
+            @Nullable String defaultOwner,
+            @Nullable Origin origin,
+            boolean waits) {
+        this.origin = origin;
         this.jobs = jobs;
         this.tasks = tasks;
         this.defaultOwner = defaultOwner;
@@ -54,12 +62,12 @@ public final class Submission {
 
     /** They may be for several pools. */
     public static Submission of(List<JobSpec> jobs) {
-        return new Submission(jobs.stream().map(Submission::named).toList(), null, null, false);
+        return new Submission(jobs.stream().map(Submission::named).toList(), null, null, null, false);
     }
 
     /** A job for each task. The pattern's id is the array's, and also the jobs' kind unless it has one. */
     public static Submission ofArray(JobSpec pattern, Tasks tasks) {
-        return new Submission(List.of(named(pattern)), tasks, null, false);
+        return new Submission(List.of(named(pattern)), tasks, null, null, false);
     }
 
     /** A random id is short enough to type, and has 64 random bits. */
@@ -73,12 +81,16 @@ public final class Submission {
 
     /** For the jobs that name none. */
     public Submission withDefaultOwner(@Nullable String owner) {
-        return new Submission(jobs, tasks, owner, waits);
+        return new Submission(jobs, tasks, owner, origin, waits);
+    }
+
+    public Submission from(@Nullable Origin place) {
+        return new Submission(jobs, tasks, defaultOwner, place, waits);
     }
 
     /** Has the submit return only once the jobs have ended. */
     public Submission andWait() {
-        return new Submission(jobs, tasks, defaultOwner, true);
+        return new Submission(jobs, tasks, defaultOwner, origin, true);
     }
 
     /** For an array, its pattern. */
@@ -98,6 +110,10 @@ public final class Submission {
 
     public @Nullable String defaultOwner() {
         return defaultOwner;
+    }
+
+    public @Nullable Origin origin() {
+        return origin;
     }
 
     public boolean waits() {

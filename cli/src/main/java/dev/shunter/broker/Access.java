@@ -1,8 +1,10 @@
 package dev.shunter.broker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.KafkaSettings;
+import dev.shunter.client.launch.Proofs;
 import dev.shunter.monitor.http.ApiSettings;
 import dev.shunter.schemas.Topic;
 import java.io.IOException;
@@ -15,6 +17,7 @@ import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
 import java.util.HexFormat;
+import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -84,10 +87,32 @@ public final class Access {
         }
     }
 
+    /** With which the API proves to the router who sent a job. It is made at the first call. */
+    public Map<String, String> identityKey() {
+        try {
+            if (read("identity") == null) {
+                PrivateFiles.write(secrets.resolve("identity"), randomPassword() + "\n");
+            }
+        } catch (IOException e) {
+            throw failure(e);
+        }
+        return Map.of(Proofs.KEY, requireNonNull(read("identity")));
+    }
+
     /** Whether this is the password in the submitter's file. */
     public boolean isSubmitters(String token) {
         String password = password(Role.SUBMITTER);
         return password != null && MessageDigest.isEqual(password.getBytes(UTF_8), token.getBytes(UTF_8));
+    }
+
+    /** The dashboard's. It is made at the first call. */
+    public String token() {
+        try {
+            ensureToken();
+            return Files.readString(tokenFile()).strip();
+        } catch (IOException e) {
+            throw failure(e);
+        }
     }
 
     private void ensureToken() throws IOException {

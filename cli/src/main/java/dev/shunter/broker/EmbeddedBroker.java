@@ -25,6 +25,7 @@ import org.apache.kafka.common.errors.BrokerIdNotRegisteredException;
 import org.apache.kafka.common.errors.UnsupportedVersionException;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
+import org.jspecify.annotations.Nullable;
 
 /** A KRaft node that is broker and controller at once. Only a {@link SecuredBroker} listens beyond loopback. */
 public final class EmbeddedBroker implements AutoCloseable {
@@ -59,11 +60,13 @@ public final class EmbeddedBroker implements AutoCloseable {
 
     /** @param login the Kafka settings of a client that may do anything */
     static EmbeddedBroker start(
-            Path directory, Listener outside, Map<String, String> overrides, Map<String, String> login) {
+            Path directory, @Nullable Listener outside, Map<String, String> overrides, Map<String, String> login) {
         int[] ports = freePorts(0);
         Properties config = config(directory, ports[0], ports[1]);
-        config.put("listeners", config.get("listeners") + "," + outside.bound);
-        config.put("advertised.listeners", "PLAINTEXT://" + LOOPBACK + ":" + ports[0] + "," + outside.advertised);
+        if (outside != null) {
+            config.put("listeners", config.get("listeners") + "," + outside.bound);
+            config.put("advertised.listeners", "PLAINTEXT://" + LOOPBACK + ":" + ports[0] + "," + outside.advertised);
+        }
         config.putAll(overrides);
         return start(directory, ports[0], Uuid.randomUuid().toString(), config, login);
     }

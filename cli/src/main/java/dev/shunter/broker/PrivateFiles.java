@@ -20,7 +20,7 @@ public final class PrivateFiles {
     }
 
     /** Nobody sees it half written, and a power cut leaves the old one or the new. */
-    static void write(Path file, String text) throws IOException {
+    public static void write(Path file, String text) throws IOException {
         Path partial = partial(file);
         Files.writeString(partial, text, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
         Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);

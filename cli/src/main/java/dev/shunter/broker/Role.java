@@ -49,12 +49,12 @@ public enum Role {
         }
         switch (this) {
             case SUBMITTER -> {
-                onTopics.accept(AclOperation.WRITE, List.of(Topic.ARRIVALS));
+                onTopics.accept(AclOperation.WRITE, List.of(Topic.ARRIVALS, Topic.ENVIRONMENTS));
                 onTopics.accept(AclOperation.READ, OUTPUTS);
             }
             case WORKER -> {
                 onTopics.accept(AclOperation.WRITE, List.of(Topic.REPORTS, Topic.LOGS));
-                onTopics.accept(AclOperation.READ, List.of(Topic.STARTS, Topic.REJECTIONS));
+                onTopics.accept(AclOperation.READ, List.of(Topic.STARTS, Topic.REJECTIONS, Topic.ENVIRONMENTS));
             }
             case MONITOR -> {
                 onTopics.accept(AclOperation.READ, OUTPUTS);

@@ -1,6 +1,7 @@
 package dev.shunter.broker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
@@ -25,6 +26,7 @@ import org.apache.kafka.clients.admin.UserScramCredentialAlteration;
 import org.apache.kafka.clients.admin.UserScramCredentialUpsertion;
 import org.apache.kafka.common.acl.AclBinding;
 import org.apache.kafka.common.acl.AclBindingFilter;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -49,26 +51,35 @@ public final class SecuredBroker implements AutoCloseable {
     private final String brokerPassword = Access.randomPassword();
     private final String routerPassword = Access.randomPassword();
     private final Map<Role, String> inForce = new EnumMap<>(Role.class);
-    private final String address;
+    private final @Nullable String address;
     private final EmbeddedBroker broker;
 
-    /** The settings are further ones of the broker. */
-    public SecuredBroker(Path directory, Access access, Door door, String prefix, Map<String, String> settings) {
+    /** With no door, only this process can use it. The settings are further ones of the broker. */
+    public SecuredBroker(
+            Path directory, Access access, @Nullable Door door, String prefix, Map<String, String> settings) {
         this.access = access;
-        int port = EmbeddedBroker.checkPort(door.bind, door.port);
-        this.address = bracketed(door.host) + ":" + port;
+        int port = door == null ? 0 : EmbeddedBroker.checkPort(door.bind, door.port);
+        this.address = door == null ? null : bracketed(door.host) + ":" + port;
         Map<String, String> all = security();
+        if (door != null) {
+            addDoor(all);
+        }
         all.putAll(settings);
         this.broker = EmbeddedBroker.start(
                 directory,
-                new EmbeddedBroker.Listener(
-                        "SASL_SSL://" + bracketed(door.bind.getHostAddress()) + ":" + port, "SASL_SSL://" + address),
+                door == null
+                        ? null
+                        : new EmbeddedBroker.Listener(
+                                "SASL_SSL://" + bracketed(door.bind.getHostAddress()) + ":" + port,
+                                "SASL_SSL://" + address),
                 all,
                 login("broker", brokerPassword));
         try (Cluster cluster = asSuperUser(prefix)) {
             grantRoles(cluster);
-            takeUpPasswords();
-            access.handOut(address, prefix);
+            if (address != null) {
+                takeUpPasswords();
+                access.handOut(address, prefix);
+            }
         } catch (RuntimeException e) {
             broker.close();
             throw e;
@@ -77,7 +88,7 @@ public final class SecuredBroker implements AutoCloseable {
 
     /** For other computers. */
     public String address() {
-        return address;
+        return requireNonNullElse(address, routerAddress());
     }
 
     public String routerAddress() {
@@ -103,6 +114,12 @@ public final class SecuredBroker implements AutoCloseable {
         settings.put("listener.name.controller.plain.sasl.jaas.config", users + ";");
         settings.put(
                 "listener.name.plaintext.plain.sasl.jaas.config", users + " user_router=\"" + routerPassword + "\";");
+        settings.put("authorizer.class.name", "org.apache.kafka.metadata.authorizer.StandardAuthorizer");
+        settings.put("super.users", "User:broker");
+        return settings;
+    }
+
+    private void addDoor(Map<String, String> settings) {
         settings.put("listener.name.sasl_ssl.sasl.enabled.mechanisms", "SCRAM-SHA-512,PLAIN");
         settings.put("listener.name.sasl_ssl.plain.sasl.server.callback.handler.class", PlainPasswords.class.getName());
         settings.put(
@@ -118,9 +135,6 @@ public final class SecuredBroker implements AutoCloseable {
         settings.put("ssl.keystore.location", access.keyStore().toString());
         settings.put("ssl.keystore.type", "PKCS12");
         settings.put("ssl.keystore.password", Certificates.STORE_PASSWORD);
-        settings.put("authorizer.class.name", "org.apache.kafka.metadata.authorizer.StandardAuthorizer");
-        settings.put("super.users", "User:broker");
-        return settings;
     }
 
     /** Those of another prefix, or of an earlier release, go. */

@@ -9,6 +9,7 @@ import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.KafkaSettings;
 import dev.shunter.client.kafka.KafkaShunterClient;
+import dev.shunter.client.launch.Proofs;
 import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Topic;
 import java.io.File;
@@ -71,8 +72,12 @@ public final class ClusterOptions {
         return prefix != null ? prefix : settings().all().getOrDefault(KafkaSettings.PREFIX, Topic.DEFAULT_PREFIX);
     }
 
-    boolean hasRegistry() {
-        return settings().all().containsKey(SchemaRegistry.URL);
+    public @Nullable Path file() {
+        return config;
+    }
+
+    public boolean has(String setting) {
+        return settings().all().containsKey(setting);
     }
 
     /** The cluster that the user named, by the flag or in the settings, or null. */
@@ -100,6 +105,22 @@ public final class ClusterOptions {
                 prefix());
     }
 
+    /** Whether it has a pool of the name that {@code up} gives its own. A cluster that nothing has named or shown is not asked. */
+    boolean hasUsualPool() {
+        if (UpFiles.isUp() && config == null && named() == null && LocalSocket.named() == null) {
+            return true;
+        } else if (api() == null && named() == null) {
+            return false;
+        }
+        try (ShunterClient client = client()) {
+            return client.pools().stream().anyMatch(pool -> pool.name().equals(UpFiles.POOL));
+        } catch (ShunterException e) {
+            return false;
+        } finally {
+            looked = false;
+        }
+    }
+
     /** For every operation on jobs and pools. */
     public ShunterClient client() {
         ShunterClient api = api();
@@ -114,7 +135,10 @@ public final class ClusterOptions {
         try (ShunterClient client = client()) {
             return operation.applyAsInt(client);
         } catch (ShunterException e) {
-            if (e.code() != ShunterException.Code.TOO_LARGE || isUsersFile() || LocalSocket.named() != null) {
+            if (e.code() != ShunterException.Code.TOO_LARGE
+                    || isUsersFile()
+                    || LocalSocket.named() != null
+                    || UpFiles.isUp()) {
                 throw e;
             }
             Terminal.note("this is too large for the API, so it goes to Kafka");
@@ -222,6 +246,7 @@ public final class ClusterOptions {
                                 "schema.registry.",
                                 "basic.auth.",
                                 "shunter.api.",
+                                Proofs.KEY,
                                 KafkaSettings.PREFIX)
                         .anyMatch(key::startsWith)
                 || ConsumerConfig.configNames().contains(key)

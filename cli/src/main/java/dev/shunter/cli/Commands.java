@@ -5,11 +5,14 @@ import dev.shunter.cli.jobs.JobsCommand;
 import dev.shunter.cli.jobs.LogsCommand;
 import dev.shunter.cli.jobs.RerunCommand;
 import dev.shunter.cli.jobs.ReweightCommand;
+import dev.shunter.cli.jobs.RunCommand;
 import dev.shunter.cli.jobs.SubmitCommand;
 import dev.shunter.cli.jobs.WaitCommand;
+import dev.shunter.cli.live.DownCommand;
 import dev.shunter.cli.live.MonitorCommand;
 import dev.shunter.cli.live.PasswordCommand;
 import dev.shunter.cli.live.ServeCommand;
+import dev.shunter.cli.live.UpCommand;
 import dev.shunter.cli.live.UserCommand;
 import dev.shunter.cli.live.WorkerCommand;
 import dev.shunter.cli.pools.DashboardCommand;
@@ -32,6 +35,10 @@ final class Commands {
               -h, --help      Show this help message and exit.
               -V, --version   Print version information and exit.
 
+            On this computer:
+              up          Starts a router and a worker in the background.
+              down        Stops them.
+
             Running a cluster:
               serve       Runs the router, on a broker of its own unless given one.
               user        Adds, lists and removes people, for 'serve --api-port'.
@@ -40,6 +47,7 @@ final class Commands {
               pool        Opens, lists and closes pools, and drains machines.
 
             Working with jobs:
+              run         Runs one job, and shows its output.
               submit      Submits one job, an array of them or a file of them.
               jobs        Lists jobs, and says why each waits.
               logs        Prints a job's output.
@@ -66,9 +74,9 @@ final class Commands {
 
             Examples:
               shunter replay examples/gpu-cluster.csv --machines v100=4,p100=4,k80=4
-              shunter serve
-              shunter worker --pool build --class cpu --slots 4 -- ./run-job.sh
-              shunter submit --pool build --wait -- input.dat
+              shunter up
+              shunter run python train.py --size 224
+              shunter submit -c 'zcat big.gz | wc -l > count'
               shunter COMMAND --help
             """;
 
@@ -76,6 +84,7 @@ final class Commands {
     static final List<String> CLIENTS = List.of(
             "worker",
             "pool",
+            "run",
             "submit",
             "jobs",
             "logs",
@@ -89,10 +98,20 @@ final class Commands {
             "watch");
 
     /** Those that scripts run many times over. */
-    static final List<String> QUICK = List.of("submit", "jobs", "logs", "wait", "rerun", "cancel", "status");
+    static final List<String> QUICK = List.of("run", "submit", "jobs", "logs", "wait", "rerun", "cancel", "status");
 
-    private static final List<String> OTHERS =
-            List.of("serve", "user", "password", "monitor", "compare", "replay", "simulate", "generate", "completion");
+    private static final List<String> OTHERS = List.of(
+            "up",
+            "down",
+            "serve",
+            "user",
+            "password",
+            "monitor",
+            "compare",
+            "replay",
+            "simulate",
+            "generate",
+            "completion");
 
     private Commands() {}
 
@@ -109,6 +128,9 @@ final class Commands {
             case "simulate" -> new SimulateCommand();
             case "compare" -> new CompareCommand();
             case "generate" -> new GenerateCommand();
+            case "up" -> new UpCommand();
+            case "down" -> new DownCommand();
+            case "run" -> new RunCommand();
             case "serve" -> new ServeCommand();
             case "password" -> new PasswordCommand();
             case "user" -> new UserCommand();

@@ -12,7 +12,7 @@ public final class ExitStatus {
     /** Bad usage or input. */
     public static final int BAD_INPUT = 2;
 
-    static final int INTERRUPTED = 130;
+    public static final int INTERRUPTED = 130;
 
     private ExitStatus() {}
 

@@ -16,7 +16,9 @@ final class FullCommandLine
     static int run(String... args) {
         CommandLine shunter = new CommandLine(new Shunter());
         for (String name : Commands.neededFor(args.length == 0 ? "" : args[0])) {
-            shunter.addSubcommand(name, Commands.make(name));
+            Object command = Commands.make(name);
+            shunter.addSubcommand(
+                    name, new CommandLine(command).setStopAtPositional(command instanceof TrailingWords.OptionsFirst));
         }
         FullCommandLine handler = new FullCommandLine();
         return Converters.register(shunter)

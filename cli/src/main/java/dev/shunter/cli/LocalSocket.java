@@ -36,12 +36,19 @@ public final class LocalSocket {
     static @Nullable Path find() {
         Path named = named();
         Path own = own();
-        return named != null ? named : isLive(own) && isInOwnDirectory(own) ? own : isLive(SHARED) ? SHARED : null;
+        return named != null
+                ? named
+                : UpFiles.isUp()
+                        ? UpFiles.socket()
+                        : isLive(own) && isInOwnDirectory(own) ? own : isLive(SHARED) ? SHARED : null;
     }
 
     /** A quicker guess. */
     static boolean mayExist() {
-        return named() != null || own().toFile().exists() || SHARED.toFile().exists();
+        return named() != null
+                || UpFiles.socket().toFile().exists()
+                || own().toFile().exists()
+                || SHARED.toFile().exists();
     }
 
     public static boolean isInOwnDirectory(Path socket) {

@@ -39,7 +39,7 @@ final class PlainCommandLine {
         PlainCommandLine line = new PlainCommandLine();
         try {
             line.scan(command);
-            return line.split(words, command instanceof TrailingWords.Taker) && line.assign();
+            return line.split(words, command) && line.assign();
         } catch (Exception e) {
             return false;
         }
@@ -65,7 +65,8 @@ final class PlainCommandLine {
     }
 
     /** A command that passes words on must warn of an option among them. */
-    private boolean split(List<String> words, boolean optionsFirst) {
+    private boolean split(List<String> words, Object command) {
+        boolean optionsFirst = command instanceof TrailingWords.Taker;
         for (Iterator<String> left = words.iterator(); left.hasNext(); ) {
             String word = left.next();
             Target target = options.get(word);
@@ -73,6 +74,9 @@ final class PlainCommandLine {
                 left.forEachRemaining(positionals::add);
             } else if (!word.startsWith("-")) {
                 positionals.add(word);
+                if (command instanceof TrailingWords.OptionsFirst) {
+                    left.forEachRemaining(positionals::add);
+                }
             } else if (target == null || (optionsFirst && !positionals.isEmpty())) {
                 return false;
             } else {

@@ -12,7 +12,7 @@ public final class PoolOption {
             names = "--pool",
             paramLabel = "NAME",
             order = -2,
-            description = "The pool. Default: the variable SHUNTER_POOL.")
+            description = "The pool. Default: the variable SHUNTER_POOL, or else main if there is one.")
     @Nullable
     String given;
 
@@ -20,9 +20,21 @@ public final class PoolOption {
     public String name() {
         String pool = nameOrNull();
         if (pool == null) {
-            throw new BadUsage("Missing required option: '--pool=NAME', or the variable " + VARIABLE);
+            throw new BadUsage("Missing required option: '--pool=NAME', or the variable " + VARIABLE
+                    + "; or run 'shunter up' for a pool on this computer");
         }
         return Limits.checkName("the pool's name", pool);
+    }
+
+    /** The same, but the pool of {@code up} needs no naming. */
+    public String name(ClusterOptions cluster) {
+        String pool = nameOrNull(cluster);
+        return pool != null ? Limits.checkName("the pool's name", pool) : name();
+    }
+
+    public @Nullable String nameOrNull(ClusterOptions cluster) {
+        String pool = nameOrNull();
+        return pool == null && cluster.hasUsualPool() ? UpFiles.POOL : pool;
     }
 
     public @Nullable String nameOrNull() {

@@ -2,6 +2,7 @@ package dev.shunter.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Codec;
 import dev.shunter.streams.RouterSettings;
 import dev.shunter.streams.TopicSettings;
@@ -51,6 +52,13 @@ public final class RouterOptions {
     Duration duplicateWindow = RouterSettings.DEFAULT_DUPLICATE_WINDOW;
 
     @Option(
+            names = "--keep-variables",
+            paramLabel = "DURATION",
+            description =
+                    "How long an ended job's variables and script are kept, and so how long it can be rerun. Default: 7d.")
+    Duration keepVariables = RouterSettings.DEFAULT_KEEP_VARIABLES;
+
+    @Option(
             names = "--threads",
             paramLabel = "N",
             description = "Stream threads. More than one helps only with several busy pools. Default: 1.")
@@ -58,7 +66,7 @@ public final class RouterOptions {
 
     /** Throws {@link IllegalArgumentException} if the options do not go together. */
     public void check(ClusterOptions kafka) {
-        if (wire == Wire.REGISTRY && !kafka.hasRegistry()) {
+        if (wire == Wire.REGISTRY && !kafka.has(SchemaRegistry.URL)) {
             throw new IllegalArgumentException("--wire registry needs --schema-registry");
         }
     }
@@ -76,6 +84,7 @@ public final class RouterOptions {
                 threads,
                 commitInterval,
                 duplicateWindow,
-                wire == Wire.REGISTRY);
+                wire == Wire.REGISTRY,
+                keepVariables);
     }
 }

@@ -44,7 +44,7 @@ public final class Shunter {
         if (client && !List.of(args).contains("--help")) {
             WarmUp.start(first.equals("worker") ? null : List.of(args));
         }
-        if (first.equals("worker")) {
+        if (first.equals("worker") || first.equals("up")) {
             QuickSpawn.choose();
         }
         ClassArchive.renewIfStale();

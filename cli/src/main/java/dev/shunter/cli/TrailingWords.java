@@ -17,6 +17,13 @@ public final class TrailingWords {
     /** Marks such a command. */
     public interface Taker {}
 
+    /** Marks one whose own options end at the first of those words. */
+    public interface OptionsFirst {}
+
+    /** No script can rely on these coming late, and they are often a program's. */
+    private static final Set<String> NEVER_LATE =
+            Set.of("-c", "--script", "--chdir", "--env", "--no-env", "--output", "--error");
+
     private TrailingWords() {}
 
     /** Scripts may rely on such options being the command's own, so they stay that. */
@@ -30,6 +37,13 @@ public final class TrailingWords {
             for (ArgSpec argument : command.matchedArgs()) {
                 amongWords |= argument.isPositional();
                 if (amongWords && argument instanceof OptionSpec option && names.add(option.longestName())) {
+                    if (NEVER_LATE.contains(option.longestName())) {
+                        throw new ParameterException(
+                                command.commandSpec().commandLine(),
+                                option.longestName() + " must come before the job's words",
+                                option,
+                                null);
+                    }
                     Terminal.note("took " + option.longestName() + " as an option of 'shunter "
                             + command.commandSpec().name() + "'; to pass it on instead, put -- before '" + first + "'");
                 }

@@ -3,6 +3,7 @@ package dev.shunter.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.client.host.ClusterClock;
+import dev.shunter.client.launch.Proofs;
 import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
@@ -29,6 +30,7 @@ public final class Cluster implements AutoCloseable {
     private final ClusterClock clock = new ClusterClock();
     private final ClusterProbe probe = new ClusterProbe(this);
     private final @Nullable SchemaRegistry registry;
+    private final @Nullable Proofs proofs;
 
     public Cluster(String bootstrapServers, String prefix) {
         this(bootstrapServers, prefix, KafkaSettings.NONE);
@@ -43,6 +45,7 @@ public final class Cluster implements AutoCloseable {
         this.bootstrapServers = bootstrapServers;
         this.prefix = prefix;
         this.settings = settings;
+        this.proofs = Proofs.of(settings.all());
         this.clients = new Clients(bootstrapServers, settings);
         this.registry =
                 settings.all().containsKey(SchemaRegistry.URL) ? new SchemaRegistry(settings.all(), prefix) : null;
@@ -70,6 +73,11 @@ public final class Cluster implements AutoCloseable {
     /** Null unless the settings name one. */
     public @Nullable SchemaRegistry registry() {
         return registry;
+    }
+
+    /** Null unless the settings have the key, as only a router's and an API's should. */
+    public @Nullable Proofs proofs() {
+        return proofs;
     }
 
     public String name(Topic topic) {

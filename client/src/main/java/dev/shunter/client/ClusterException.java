@@ -76,7 +76,7 @@ public final class ClusterException extends ShunterException {
                 return new ClusterException(
                         Code.UNAVAILABLE,
                         "no Kafka broker answers at " + bootstrapServers
-                                + "; start one with 'shunter serve', or check --bootstrap-server and --config",
+                                + "; start one with 'shunter serve' or 'shunter up', or check --bootstrap-server and --config",
                         failure);
             }
             root = cause;

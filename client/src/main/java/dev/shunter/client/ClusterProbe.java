@@ -1,5 +1,8 @@
 package dev.shunter.client;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.client.host.HostLoad;
 import dev.shunter.schemas.Topic;
@@ -10,20 +13,25 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.DescribeMetadataQuorumOptions;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsResult;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.QuorumInfo;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.errors.GroupAuthorizationException;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.errors.InterruptException;
@@ -38,6 +46,7 @@ public final class ClusterProbe {
 
     private final Cluster cluster;
     private final AtomicBoolean warm = new AtomicBoolean();
+    private final Set<Topic> writable = ConcurrentHashMap.newKeySet();
     private volatile int partitions;
 
     ClusterProbe(Cluster cluster) {
@@ -104,15 +113,37 @@ public final class ClusterProbe {
 
     /** For an optional topic. Throws {@link ClusterException} if it is missing or may not be seen. */
     public void requireTopic(Topic topic) {
+        rightsOn(topic);
+    }
+
+    /** The same, and also if this client may not write to it. A yes is remembered. */
+    public void requireWritable(Topic topic) {
+        if (!writable.contains(topic)) {
+            Set<AclOperation> allowed = rightsOn(topic);
+            // It was allowed to describe the topic, so a service that lists nothing does not tell.
+            if (!allowed.isEmpty() && !allowed.contains(AclOperation.WRITE)) {
+                throw new ClusterException(
+                        Code.DENIED, "the topic " + cluster.name(topic) + " may not be written; check the ACLs");
+            }
+            writable.add(topic);
+        }
+    }
+
+    private Set<AclOperation> rightsOn(Topic topic) {
         try {
-            cluster.await(
-                    cluster.admin().describeTopics(List.of(cluster.name(topic))).allTopicNames());
+            String name = cluster.name(topic);
+            TopicDescription found = cluster.await(requireNonNull(cluster.admin()
+                    .describeTopics(List.of(name), new DescribeTopicsOptions().includeAuthorizedOperations(true))
+                    .topicNameValues()
+                    .get(name)));
+            return requireNonNullElse(found.authorizedOperations(), Set.of());
         } catch (ClusterException e) {
             if (e.getCause() instanceof UnknownTopicOrPartitionException) {
                 throw new ClusterException(
                         Code.UNSUPPORTED,
-                        "there is no topic " + cluster.name(topic)
-                                + "; it needs a router of 0.2.0 or later, which creates it if it may");
+                        "there is no topic " + cluster.name(topic) + "; it needs a router of "
+                                + (topic == Topic.ENVIRONMENTS ? "0.3.0" : "0.2.0")
+                                + " or later, which creates it if it may");
             }
             if (e.getCause() instanceof TopicAuthorizationException) {
                 throw new ClusterException(

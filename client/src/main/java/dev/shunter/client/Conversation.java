@@ -1,6 +1,7 @@
 package dev.shunter.client;
 
 import dev.shunter.api.ShunterException.Code;
+import dev.shunter.schemas.Environment;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Topic;
@@ -118,6 +119,15 @@ public final class Conversation implements AutoCloseable {
                         request,
                         (RecordMetadata at) ->
                                 written.put(new Place(at.topic(), at.partition(), at.offset()), request));
+    }
+
+    /** Before the jobs that need it. Returns its offset. */
+    public long keep(Environment environment) {
+        return line.publisher().put(environment, false);
+    }
+
+    public void forget(Environment environment) {
+        line.publisher().put(environment, true);
     }
 
     /** The requests that the broker has confirmed. */

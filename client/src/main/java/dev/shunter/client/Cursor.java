@@ -72,6 +72,19 @@ public final class Cursor implements Closeable {
         return new Cursor(cluster, Map.of("fetch.max.wait.ms", 5));
     }
 
+    /** The same, for records that were written outside any transaction, and so need not wait for one. */
+    public static Cursor uncommitted(Cluster cluster) {
+        return new Cursor(
+                cluster,
+                Map.of(
+                        "fetch.max.wait.ms",
+                        5,
+                        "isolation.level",
+                        "read_uncommitted",
+                        "max.partition.fetch.bytes",
+                        64 << 10));
+    }
+
     int partitions() {
         return cluster.probe().partitions(consumer);
     }

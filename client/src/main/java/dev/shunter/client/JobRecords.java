@@ -2,9 +2,9 @@ package dev.shunter.client;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
-import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
@@ -93,7 +93,7 @@ public final class JobRecords {
         record.setTimeLimit(launch.timeLimit() == 0 ? null : launch.timeLimit());
         record.setMaxLostWorkers(launch.maxLostWorkers());
         record.setArgs(launch.arguments());
-        record.setLaunch(launch.settings());
+        record.setLaunch(launch.sortedSettings());
         return record;
     }
 
@@ -121,8 +121,12 @@ public final class JobRecords {
                         record.getRetries(),
                         timeLimit == null ? 0 : timeLimit,
                         record.getMaxLostWorkers(),
-                        record.getLaunch());
-        Traits traits = new Traits(record.getKind(), record.getSize(), record.getOwner(), Needs.of(record.getSlots()));
+                        classLists.share(record.getLaunch()));
+        Traits traits = new Traits(
+                record.getKind(),
+                record.getSize(),
+                record.getOwner(),
+                new LaunchSettings(launch.settings()).needs(record.getSlots()));
         return new Job(
                 id,
                 release,

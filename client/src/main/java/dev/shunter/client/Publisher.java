@@ -5,12 +5,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.host.DatingProducer;
 import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Environment;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -82,6 +85,35 @@ public final class Publisher implements AutoCloseable {
         } catch (KafkaException e) {
             throw cluster.failure(e);
         }
+    }
+
+    /** Writes it to its pool's partition, or its tombstone. Returns the offset, once the broker has it. */
+    long put(Environment environment, boolean tombstone) {
+        CompletableFuture<Long> offset = new CompletableFuture<>();
+        try {
+            producer.send(
+                    new ProducerRecord<>(
+                            names.get(Topic.ENVIRONMENTS),
+                            Cluster.partitionOf(
+                                    environment.getPool(), cluster.probe().partitions()),
+                            (environment.getPool() + '\0' + environment.getId()).getBytes(UTF_8),
+                            tombstone ? null : Codec.AVRO.encode(environment)),
+                    (written, error) -> {
+                        if (error == null) {
+                            offset.complete(written.offset());
+                        } else {
+                            offset.completeExceptionally(error);
+                        }
+                    });
+        } catch (KafkaException e) {
+            throw cluster.failure(e);
+        }
+        long at = cluster.await(offset.completeOnTimeout(-1L, Cluster.PATIENCE.toMillis(), TimeUnit.MILLISECONDS));
+        if (at < 0) {
+            throw ClusterException.absence("the broker at " + cluster.bootstrapServers()
+                    + " has not confirmed the jobs' variables, so no job was sent");
+        }
+        return at;
     }
 
     /** Throws {@link ClusterException} if a record could not be written. */

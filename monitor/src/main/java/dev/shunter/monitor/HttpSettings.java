@@ -8,10 +8,19 @@ import org.jspecify.annotations.Nullable;
  *
  * @param port 0 for any that is free
  * @param token what a request must carry. Only a loopback address may do without
+ * @param signsIn whether the empty page needs no token, so that a link can sign its user in
  */
 public record HttpSettings(
-        InetAddress address, int port, @Nullable String token) {
+        InetAddress address, int port, @Nullable String token, boolean signsIn) {
     private static final int SHORTEST_TOKEN = 16;
+
+    public HttpSettings(InetAddress address, int port, @Nullable String token) {
+        this(address, port, token, false);
+    }
+
+    public static HttpSettings behindSignIn(int port, String token) {
+        return new HttpSettings(InetAddress.getLoopbackAddress(), port, token, true);
+    }
 
     public HttpSettings {
         if (port < 0 || port > 65_535) {

@@ -1,6 +1,5 @@
 package dev.shunter.scheduler;
 
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -20,8 +19,7 @@ public record Launch(
 
     public Launch {
         arguments = List.copyOf(arguments);
-        // Sorted, so that the same job always has the same bytes.
-        settings = settings.isEmpty() ? Map.of() : Collections.unmodifiableMap(new TreeMap<>(settings));
+        settings = Map.copyOf(settings);
         if (retries < 0 || retries > Limits.RETRIES) {
             throw new IllegalArgumentException("retries must be from 0 to " + Limits.RETRIES);
         }
@@ -42,5 +40,10 @@ public record Launch(
 
     public Launch(List<String> arguments, int retries, long timeLimit) {
         this(arguments, retries, timeLimit, DEFAULT_MAX_LOST_WORKERS);
+    }
+
+    /** So that the same job always has the same bytes. */
+    public Map<String, String> sortedSettings() {
+        return settings.isEmpty() ? settings : new TreeMap<>(settings);
     }
 }

@@ -49,7 +49,7 @@ public final class Limits {
     private Limits() {}
 
     /**
-     * Roughly the memory that a job's submitter controls: the characters of its launch and of the ids that it comes after,
+     * Roughly the memory that a job's submitter controls: the characters of its arguments and of the ids that it comes after,
      * with some more for each, and in a live pool those of its kind. An absurd number of classes counts like as many arguments.
      */
     public static long charsOf(Job job, boolean live) {
@@ -57,14 +57,20 @@ public final class Limits {
         for (String argument : job.launch().arguments()) {
             chars += argument.length() + 16;
         }
-        for (Map.Entry<String, String> setting : job.launch().settings().entrySet()) {
-            chars += setting.getKey().length() + setting.getValue().length() + 64;
-        }
+
         for (String id : job.ties().after()) {
             chars += id.length() + 16;
         }
         String kind = job.traits().kind();
         return live && kind != null ? chars + kind.length() : chars;
+    }
+
+    /** The same for launch settings, which count once however many jobs have them. */
+    public static long charsOf(Map<String, String> settings) {
+        return settings.entrySet().stream()
+                .mapToLong(setting ->
+                        setting.getKey().length() + setting.getValue().length() + 64)
+                .sum();
     }
 
     /** Returns a job's id, or throws {@link IllegalArgumentException} if it is empty or too long. */

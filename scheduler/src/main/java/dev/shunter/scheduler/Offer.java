@@ -2,13 +2,18 @@ package dev.shunter.scheduler;
 
 import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * The machines that a worker brings to a live pool.
  *
  * @param again whether the worker was lost and is coming back, in which case it may not replace another
  */
-public record Offer(String worker, String machineClass, List<String> machines, boolean again) {
+public record Offer(String worker, String machineClass, List<String> machines, boolean again, Set<Ability> abilities) {
+    public Offer(String worker, String machineClass, List<String> machines, boolean again) {
+        this(worker, machineClass, machines, again, Set.of());
+    }
+
     public Offer(String worker, String machineClass, List<String> machines) {
         this(worker, machineClass, machines, false);
     }
@@ -17,6 +22,7 @@ public record Offer(String worker, String machineClass, List<String> machines, b
         Limits.checkName("the worker's id", worker);
         Limits.checkName("the class's name", machineClass);
         machines = List.copyOf(machines);
+        abilities = Set.copyOf(abilities);
         machines.forEach(name -> Limits.checkName("a machine's name", name, Limits.MACHINE_NAME_BYTES));
         if (machines.isEmpty() || new HashSet<>(machines).size() < machines.size()) {
             throw new IllegalArgumentException("a worker must offer at least one machine, and each only once");

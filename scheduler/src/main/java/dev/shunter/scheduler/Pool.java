@@ -167,6 +167,11 @@ public final class Pool {
         return flow.quote(job);
     }
 
+    /** The abilities of each worker whose class has one of these times, even if it takes no jobs for now. */
+    public Set<Set<Ability>> abilitiesFor(RunTimes times) {
+        return fleet.abilitiesFor(times);
+    }
+
     /** The unfinished job with this id, or null. */
     public @Nullable Job job(String id) {
         return flow.unfinished(id);

@@ -1,6 +1,7 @@
 package dev.shunter.scheduler;
 
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Where a pool keeps its state: one entry for itself, one for each machine and unfinished job, and its {@link Note}s. */
@@ -39,6 +40,7 @@ public interface PoolStore {
      * @param freeAt when the policy expects its current job to end
      * @param wakeAt when the policy next wants to look at it, where that cannot be told from its jobs
      * @param busyTime the time that it has spent on runs that are over
+     * @param abilities its worker's
      */
     record MachineEntry(
             int number,
@@ -49,7 +51,21 @@ public interface PoolStore {
             long joinedAt,
             long freeAt,
             long wakeAt,
-            long busyTime) {}
+            long busyTime,
+            Set<Ability> abilities) {
+        public MachineEntry(
+                int number,
+                String name,
+                String machineClass,
+                String worker,
+                boolean draining,
+                long joinedAt,
+                long freeAt,
+                long wakeAt,
+                long busyTime) {
+            this(number, name, machineClass, worker, draining, joinedAt, freeAt, wakeAt, busyTime, Set.of());
+        }
+    }
 
     /**
      * An unfinished job.

@@ -31,4 +31,9 @@ public record Result(
         TIMED_OUT,
         CANCELLED
     }
+
+    /** Whether it has one of a shell's two statuses for a command that cannot be run. */
+    public boolean couldNotStart() {
+        return exitStatus != null && (exitStatus == 126 || exitStatus == 127);
+    }
 }

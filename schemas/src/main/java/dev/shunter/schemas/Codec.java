@@ -30,6 +30,9 @@ public enum Codec {
     /** The header in which a {@link Start} carries its job's {@link LaunchDetails}. */
     public static final String LAUNCH_HEADER = "shunter.launch";
 
+    /** A {@link LogChunk} that has this header, with any value, holds what its job wrote to standard error. */
+    public static final String ERROR_HEADER = "shunter.stderr";
+
     /** The header in which an event has its {@link Attribution}. */
     public static final String BY_HEADER = "shunter.by";
 

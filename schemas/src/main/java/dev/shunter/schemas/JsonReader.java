@@ -73,6 +73,9 @@ final class JsonReader {
                     blank instanceof SubmitJob && (!byClass || hasNewKey(blank, object)) ? new JobRequest() : blank;
             return hasNewKey(record, object) ? new JobSubmission() : record;
         }
+        if (blank instanceof Join && object.has("abilities")) {
+            return new WorkerJoin();
+        }
         return blank instanceof OpenPool
                         && (hasNewKey(blank, object) || object.path("machines").findValue("slots") != null)
                 ? new PoolRequest()

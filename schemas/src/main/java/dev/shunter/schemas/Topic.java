@@ -23,7 +23,15 @@ public enum Topic {
             CancelJobs::new,
             JobSubmission::new,
             JobChange::new),
-    REPORTS(Join::new, Heartbeat::new, Finished::new, Drain::new, Leave::new, RollCall::new, WorkerFault::new),
+    REPORTS(
+            Join::new,
+            Heartbeat::new,
+            Finished::new,
+            Drain::new,
+            Leave::new,
+            RollCall::new,
+            WorkerFault::new,
+            WorkerJoin::new),
     ASSIGNMENTS(Assignment::new, Hold::new, Requeue::new, PoolChange::new),
     STARTS(Start::new, Stop::new, MachineChange::new),
     COMPLETIONS(Completion::new),
@@ -31,7 +39,8 @@ public enum Topic {
     STATUS(PoolStatus::new),
     ESTIMATES(KindEstimate::new),
     JOBS(JobStatus::new),
-    LOGS(LogChunk::new);
+    LOGS(LogChunk::new),
+    ENVIRONMENTS(Environment::new);
 
     public static final String DEFAULT_PREFIX = "shunter";
 
@@ -78,7 +87,7 @@ public enum Topic {
 
     /** Whether a router does without it if it is missing, as it may be on a cluster that was set up before it. */
     public boolean isOptional() {
-        return this == ESTIMATES || this == JOBS || this == LOGS;
+        return this == ESTIMATES || this == JOBS || this == LOGS || this == ENVIRONMENTS;
     }
 
     boolean isInput() {

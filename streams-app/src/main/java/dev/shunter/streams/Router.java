@@ -81,6 +81,7 @@ public final class Router implements AutoCloseable {
                     topics,
                     settings,
                     registry,
+                    cluster.proofs(),
                     new BrokersInputTopics(cluster, clients),
                     new PreCommitHook()));
 
@@ -96,7 +97,7 @@ public final class Router implements AutoCloseable {
 
     /** For a router that writes a registry's framing. Throws {@link ClusterException}. */
     public static void registerSchemas(Cluster cluster) {
-        requireNonNull(cluster.registry()).register(EnumSet.complementOf(EnumSet.of(Topic.LOGS)));
+        requireNonNull(cluster.registry()).register(EnumSet.complementOf(EnumSet.of(Topic.LOGS, Topic.ENVIRONMENTS)));
     }
 
     /** A fresh thread starts from what was committed, so trying again is always safe. */

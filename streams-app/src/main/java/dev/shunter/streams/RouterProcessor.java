@@ -50,6 +50,8 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
                 parts.topics().partitions(),
                 outbox,
                 settings.duplicateWindow(),
+                settings.keepVariables(),
+                parts.proofs(),
                 parts.preCommit(),
                 parts.inputs());
         partition.restore();

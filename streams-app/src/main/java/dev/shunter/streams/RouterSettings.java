@@ -12,6 +12,8 @@ import java.time.Duration;
  * @param framed whether that is a schema registry's framing instead, and the wire that of their headers alone
  * @param commitInterval an event is seen only once it is committed, so a short one suits live pools
  * @param duplicateWindow how long after a live job has finished its id is refused
+ * @param keepVariables how long after the last job that had them has ended, they are kept for a rerun
+ *
  */
 public record RouterSettings(
         Path stateDirectory,
@@ -20,10 +22,12 @@ public record RouterSettings(
         int threads,
         Duration commitInterval,
         Duration duplicateWindow,
-        boolean framed) {
+        boolean framed,
+        Duration keepVariables) {
     public static final Duration LIVE_COMMIT_INTERVAL = Duration.ofMillis(10);
     public static final Duration REPLAY_COMMIT_INTERVAL = Duration.ofMillis(100);
     public static final Duration DEFAULT_DUPLICATE_WINDOW = Duration.ofDays(1);
+    public static final Duration DEFAULT_KEEP_VARIABLES = Duration.ofDays(7);
 
     public RouterSettings(
             Path stateDirectory,
@@ -35,7 +39,21 @@ public record RouterSettings(
         this(stateDirectory, wire, topics, threads, commitInterval, duplicateWindow, false);
     }
 
+    public RouterSettings(
+            Path stateDirectory,
+            Codec wire,
+            TopicSettings topics,
+            int threads,
+            Duration commitInterval,
+            Duration duplicateWindow,
+            boolean framed) {
+        this(stateDirectory, wire, topics, threads, commitInterval, duplicateWindow, framed, DEFAULT_KEEP_VARIABLES);
+    }
+
     public RouterSettings {
+        if (keepVariables.isNegative() || keepVariables.compareTo(Duration.ofDays(366)) > 0) {
+            throw new IllegalArgumentException("variables can be kept for a year at most");
+        }
         if (threads < 1 || threads > 256) {
             throw new IllegalArgumentException("the threads must be from 1 to 256");
         }

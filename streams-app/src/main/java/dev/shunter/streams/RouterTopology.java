@@ -3,6 +3,7 @@ package dev.shunter.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.client.launch.Proofs;
 import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.hosting.InputTopics;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * arrivals --+                 +-- assignments, starts, completions, rejections, status, estimates, jobs
  *            +---- router -----+
  * reports ---+       |         +-- arrivals, reports: a record that reached the wrong partition
- *            pools, finished
+ *       pools, finished       +-- environments: tombstones
  * </pre>
  *
  * Keys and values stay bytes up to the processor, which can then reject a record and still quote it.
@@ -41,6 +42,7 @@ final class RouterTopology {
             TopicLayout topics,
             RouterSettings settings,
             @Nullable SchemaRegistry registry,
+            @Nullable Proofs proofs,
             InputTopics inputs,
             PreCommitHook preCommit) {}
 
@@ -68,7 +70,9 @@ final class RouterTopology {
                     topic.named(prefix),
                     out,
                     out,
-                    topic == Topic.ESTIMATES || topic == Topic.JOBS ? RouterTopology::byPool : null,
+                    topic == Topic.ESTIMATES || topic == Topic.JOBS || topic == Topic.ENVIRONMENTS
+                            ? RouterTopology::byPool
+                            : null,
                     ROUTER);
         }
         return topology;

@@ -3,6 +3,7 @@ package dev.shunter.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.client.launch.Proofs;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Records;
@@ -20,6 +21,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -92,6 +94,8 @@ public final class RouterDriver implements AutoCloseable {
         }
     }
 
+    public static final Proofs PROOFS = Proofs.of(Map.of(Proofs.KEY, "k".repeat(32)));
+
     private final TopologyTestDriver driver;
     private final List<SpecificRecordBase> events = new ArrayList<>();
 
@@ -110,6 +114,7 @@ public final class RouterDriver implements AutoCloseable {
                         Stream.of(Topic.values()).collect(Collectors.toMap(topic -> topic, topic -> largestRecord))),
                 settings,
                 null,
+                PROOFS,
                 UNTOUCHED,
                 new PreCommitHook());
         driver = new TopologyTestDriver(

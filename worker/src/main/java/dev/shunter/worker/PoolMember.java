@@ -3,11 +3,11 @@ package dev.shunter.worker;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.Received;
+import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobDetails;
-import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Leave;
 import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.Outcome;
@@ -18,6 +18,8 @@ import dev.shunter.schemas.Stop;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WorkerFault;
+import dev.shunter.schemas.WorkerJoin;
+import dev.shunter.worker.launch.Order;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -81,7 +83,8 @@ final class PoolMember {
         id = UUID.randomUUID().toString();
         accepted = false;
         beatAt = System.nanoTime();
-        publisher.send(new Join(settings.pool(), id, settings.machineClass(), List.copyOf(machines), hasJoined));
+        publisher.send(OlderRecords.oldestForm(new WorkerJoin(
+                settings.pool(), id, settings.machineClass(), List.copyOf(machines), hasJoined, settings.abilities())));
     }
 
     void obey(List<Received> events) {
@@ -183,6 +186,11 @@ final class PoolMember {
                             .filter(machine -> runsOn(machine).findAny().isEmpty())
                             .toList()));
         }
+    }
+
+    /** After {@link #handBack}. The jobs get their grace, and go back to the pool. */
+    void interruptRuns() {
+        runs.forEach(Run::cancel);
     }
 
     /** Sends a heartbeat if one is due. Until the router has answered, the lease is not known, so it assumes the shortest. */

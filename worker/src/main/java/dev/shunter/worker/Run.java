@@ -7,10 +7,15 @@ import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.RunDetails;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Text;
+import dev.shunter.worker.launch.CannotStart;
+import dev.shunter.worker.launch.JobStarter;
+import dev.shunter.worker.launch.Order;
+import dev.shunter.worker.logs.RunLog;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -77,8 +82,13 @@ public final class Run {
         }
         try {
             Path file = context.logs.fileFor(start);
-            try (RunLog log = new RunLog(file, context.logs.limit(), context.pipes)) {
-                LongConsumer whole = context.shipper.follow(order, file);
+            try (RunLog log = new RunLog(
+                    file,
+                    context.logs.limit(),
+                    context.pipes,
+                    context.starter.userOf(order),
+                    context.starter.separatesStreams(order))) {
+                LongConsumer whole = context.shipper.follow(order, file, log.streams());
                 try {
                     return execute(log, context.register.open(file));
                 } finally {
@@ -93,9 +103,10 @@ public final class Run {
     }
 
     private Ending execute(RunLog log, String mark) throws InterruptedException {
-        try {
+        try (JobStarter.Started started =
+                context.starter.start(order, log.newProcess(), Map.entry(ProcessFamily.MARK, mark))) {
             long startedAt = System.nanoTime();
-            Process process = context.program.start(order, mark, log.redirect());
+            Process process = started.process();
             log.follow(process, context.threads);
             ProcessFamily family = new ProcessFamily(mark, process);
             context.register.started(mark, family);
@@ -114,6 +125,8 @@ public final class Run {
             return fault == null
                     ? new Ending(ending(outcome, status, output).report(), null, new RunDetails(ran))
                     : handBack(fault, status == null || status == 126 || status == 127 ? null : status);
+        } catch (CannotStart e) {
+            return ending(Outcome.FAILED, CannotStart.STATUS, log.finish(e.getMessage()));
         } catch (IOException e) {
             // Only E2BIG is about the job: its arguments are too long for any worker.
             String cause = String.valueOf(e.getMessage());

@@ -1,6 +1,10 @@
 package dev.shunter.worker;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.worker.launch.JobStarter;
+import dev.shunter.worker.logs.JobLogs;
+import dev.shunter.worker.logs.LogShipper;
+import dev.shunter.worker.logs.OutputPipes;
 import java.io.IOException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
@@ -12,7 +16,7 @@ import org.slf4j.LoggerFactory;
 final class RunContext {
     private static final Logger LOG = LoggerFactory.getLogger(RunContext.class);
 
-    final Program program;
+    final JobStarter starter;
     final JobLogs logs;
     final RunRegister register;
     final LogShipper shipper;
@@ -29,10 +33,13 @@ final class RunContext {
     /** Throws {@link IllegalArgumentException} if the program or the log directory is not usable. */
     RunContext(Cluster cluster, WorkerSettings settings) {
         this.shipper = new LogShipper(cluster, settings.logs().published());
-        String variable = settings.slotVariable();
-        this.program = new Program(
+        this.starter = new JobStarter(
+                cluster,
                 settings.command(),
-                variable == null ? null : SlotVariable.of(variable, System.getenv(variable), settings.slots()));
+                settings.asSubmitter(),
+                settings.slotVariable(),
+                settings.slots(),
+                threads);
         this.logs = new JobLogs(settings.logs(), settings.pool());
         this.register = new RunRegister(settings.logs().directory());
         this.endsLeftovers = settings.endsLeftovers();
@@ -41,7 +48,7 @@ final class RunContext {
     /** What would make any job fail here, or null. */
     @Nullable
     String fault() {
-        String fault = program.fault();
+        String fault = starter.fault();
         return fault != null ? fault : logs.fault();
     }
 

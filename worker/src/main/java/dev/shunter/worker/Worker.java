@@ -30,6 +30,8 @@ public final class Worker {
     private final long startedAt = System.nanoTime();
     private String awaited = "";
     private volatile boolean stopAsked;
+    private volatile boolean inHaste;
+    private volatile boolean joined;
 
     /** Throws {@link IllegalArgumentException} if the program or the log directory is not usable. */
     public Worker(Cluster cluster, WorkerSettings settings) {
@@ -41,6 +43,17 @@ public final class Worker {
     /** Has it finish what is running and hand back the rest. Any thread may call this. */
     public void stop() {
         stopAsked = true;
+    }
+
+    /** The same, but it ends what is running, and hands that back too. */
+    public void stopNow() {
+        inHaste = true;
+        stop();
+    }
+
+    /** Whether the router has taken it into the pool. Any thread may call this. */
+    public boolean hasJoined() {
+        return joined;
     }
 
     /** Returns when it has been stopped or drained, or its pool has closed. Throws {@link ClusterException}. */
@@ -62,6 +75,7 @@ public final class Worker {
             } finally {
                 tidier.interrupt();
                 member.end();
+                context.starter.close();
                 context.pipes.close();
                 context.shipper.close();
                 publisher.close(member.hasJoined() ? LAST_WORDS : Duration.ofSeconds(1));
@@ -74,6 +88,9 @@ public final class Worker {
         while (!stopAsked) {
             try {
                 cluster.probe().requireRouter();
+                if (settings.command().isEmpty()) {
+                    cluster.probe().requireTopic(Topic.ENVIRONMENTS);
+                }
                 return new TopicReader(cluster, List.of(Topic.STARTS, Topic.REJECTIONS), settings.pool(), From.NOW);
             } catch (ClusterException e) {
                 if (!e.isAbsence()) {
@@ -117,15 +134,20 @@ public final class Worker {
             reader.poll(POLL, (partition, event) -> events.add(event));
             if (stopAsked) {
                 member.handBack();
+                if (inHaste) {
+                    member.interruptRuns();
+                }
             }
             if (!member.hasJoined() && !events.isEmpty()) {
                 cluster.clock().observe(events.get(events.size() - 1).timestamp());
             }
             Optional.ofNullable(cluster.clock().takeNote()).ifPresent(note -> LOG.warn("Note that {}", note));
             member.obey(events);
+            joined = member.hasJoined();
             member.beat();
             if (!member.hasJoined() && System.nanoTime() - deadline > 0) {
-                keepWaiting("no router has answered the request to join pool '" + settings.pool() + "'");
+                keepWaiting("no router has answered the request to join pool '" + settings.pool() + "'"
+                        + (settings.abilities().isEmpty() ? "" : "; this worker needs one of 0.3.0 or later"));
             }
         }
         if (member.wasReplaced()) {

@@ -1,18 +1,21 @@
 package dev.shunter.worker;
 
+import dev.shunter.worker.logs.LogSettings;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What a worker offers, and what it runs.
  *
  * @param name its machines are {@code name-1}, {@code name-2} and so on
- * @param command the program and the arguments that go before each job's own
+ * @param command the program and the arguments that go before each job's own, or none if jobs bring their commands
  * @param slotVariable one more variable in which a job is told its slots
  * @param endsLeftovers whether it ends the processes that a job leaves behind, or only reports them
  * @param startTimeout how long it waits for the broker and the router when it starts
+ * @param asSubmitter whether it runs each job as its user
  */
 public record WorkerSettings(
         String pool,
@@ -23,7 +26,8 @@ public record WorkerSettings(
         LogSettings logs,
         @Nullable String slotVariable,
         boolean endsLeftovers,
-        Duration startTimeout) {
+        Duration startTimeout,
+        boolean asSubmitter) {
     /** As many as one join record can name. */
     private static final int MAX_SLOTS = 1024;
 
@@ -36,6 +40,18 @@ public record WorkerSettings(
         if (slots < 1 || slots > MAX_SLOTS) {
             throw new IllegalArgumentException("a worker has from 1 to " + MAX_SLOTS + " slots");
         }
+    }
+
+    /** Those that this process may use, as a number of slots. */
+    public static int cores() {
+        return Math.min(MAX_SLOTS, Runtime.getRuntime().availableProcessors());
+    }
+
+    List<String> abilities() {
+        return Stream.concat(
+                        command.isEmpty() ? Stream.of("commands") : Stream.empty(),
+                        asSubmitter ? Stream.of("users") : Stream.empty())
+                .toList();
     }
 
     List<String> machines() {

@@ -51,7 +51,12 @@ final class OutputFollower implements Listener {
                 out.begin(run);
             }
             current = run;
-            out.write(run, Arrays.copyOfRange(bytes, bytes.length - (int) fresh, bytes.length));
+            byte[] rest = Arrays.copyOfRange(bytes, bytes.length - (int) fresh, bytes.length);
+            if (message.flag("stderr")) {
+                out.writeError(run, rest);
+            } else {
+                out.write(run, rest);
+            }
         }
     }
 

@@ -2,19 +2,51 @@ package dev.shunter.api.jobs;
 
 import com.google.auto.value.AutoValue;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** How a job is started. Only its worker reads this. */
+/** How a job is started. One that sets more than its arguments runs only on a worker with no program. */
 @AutoValue
 public abstract class Launch {
+    // Together these stay under the largest record that Kafka takes by default.
+    public static final int VARIABLE_BYTES = 512 << 10;
+    public static final int SCRIPT_BYTES = 256 << 10;
+
     Launch() {}
 
-    /** Appended to the worker's program. */
+    /** Its command, or for a worker with a program, what is appended to that. */
     public abstract List<String> arguments();
+
+    /** Whether the first argument is a line for a shell, in which the others are $1 and so on. */
+    public abstract boolean shell();
+
+    /** A script's text. The first argument is then only its name. No list gives it back. */
+    public abstract @Nullable String script();
+
+    /** Where it runs: an absolute path. */
+    public abstract @Nullable String directory();
+
+    /** On top of those that it would have anyway. No list gives them back. */
+    public abstract Map<String, String> variables();
+
+    public abstract @Nullable Integer umask();
+
+    /** A file for its output, from its directory. %j stands for its id, %A for its array's, %a for its task and %% for %. */
+    public abstract @Nullable String output();
+
+    /** The same, for standard error alone. */
+    public abstract @Nullable String error();
 
     public abstract Builder toBuilder();
 
     public static Builder builder() {
-        return new AutoValue_Launch.Builder().arguments(List.of());
+        return new AutoValue_Launch.Builder().arguments(List.of()).shell(false).variables(Map.of());
+    }
+
+    /** Without what may be secret. */
+    @Override
+    public final String toString() {
+        return "Launch" + arguments();
     }
 
     /** Starts from the defaults. */
@@ -22,12 +54,30 @@ public abstract class Launch {
     public abstract static class Builder {
         public abstract Builder arguments(List<String> arguments);
 
+        public abstract Builder shell(boolean shell);
+
+        public abstract Builder script(@Nullable String script);
+
+        public abstract Builder directory(@Nullable String directory);
+
+        public abstract Builder variables(Map<String, String> variables);
+
+        public abstract Builder umask(@Nullable Integer umask);
+
+        public abstract Builder output(@Nullable String output);
+
+        public abstract Builder error(@Nullable String error);
+
         abstract List<String> arguments();
+
+        abstract Map<String, String> variables();
 
         abstract Launch autoBuild();
 
         public Launch build() {
-            return arguments(List.copyOf(arguments())).autoBuild();
+            return arguments(List.copyOf(arguments()))
+                    .variables(Map.copyOf(variables()))
+                    .autoBuild();
         }
     }
 }

@@ -20,6 +20,7 @@ public final class JobJson {
         json.put("owner", spec == null ? null : spec.scheduling().owner());
         json.put("kind", spec == null ? null : spec.scheduling().kind());
         json.put("args", spec == null ? null : spec.launch().arguments());
+        json.put("directory", spec == null ? null : spec.launch().directory());
         json.put("weight", spec == null ? null : spec.scheduling().weight());
         json.put("slots", spec == null ? null : spec.needs().slots());
         json.put("attempt", job.attempt());

@@ -6,9 +6,11 @@ import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Launch;
 import dev.shunter.api.jobs.Needs;
+import dev.shunter.api.jobs.Origin;
 import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.api.jobs.Tasks;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -47,7 +49,15 @@ public final class SpecJson {
         JobSpec.Membership array = job.array();
         JobSpec.EarlierEnd end = job.rerunOf();
         Map<String, @Nullable Object> json = JsonText.object("pool", job.pool(), "job", job.id());
-        json.put("args", job.launch().arguments());
+        Launch launch = job.launch();
+        json.put("args", launch.arguments());
+        json.put("shell", launch.shell());
+        json.put("script", launch.script());
+        json.put("directory", launch.directory());
+        json.put("variables", launch.variables());
+        json.put("umask", octal(launch.umask()));
+        json.put("output", launch.output());
+        json.put("error", launch.error());
         json.put("slots", job.needs().slots());
         json.put("classes", job.needs().classes());
         json.put("weight", scheduling.weight());
@@ -86,10 +96,64 @@ public final class SpecJson {
                 .id(json.textOrNull("job"))
                 .needs(needs.build())
                 .scheduling(scheduling(json))
-                .launch(Launch.builder().arguments(json.texts("args")).build())
+                .launch(launch(json))
                 .array(array == null ? null : new JobSpec.Membership(array, json.integer("array_size")))
                 .rerunOf(json.objectOrNull("rerun_of", SpecJson::earlierEnd))
                 .build();
+    }
+
+    private static Launch launch(JsonObject json) {
+        Launch.Builder launch = Launch.builder()
+                .arguments(json.texts("args"))
+                .shell(json.flag("shell"))
+                .script(json.textOrNull("script"))
+                .directory(json.textOrNull("directory"))
+                .umask(umask(json))
+                .output(json.textOrNull("output"))
+                .error(json.textOrNull("error"));
+        set(json, "variables", SpecJson::variables, launch::variables);
+        return launch.build();
+    }
+
+    private static Map<String, String> variables(JsonObject json, String key) {
+        JsonObject given = json.object(key);
+        Map<String, String> variables = new HashMap<>();
+        given.keys().forEach(name -> variables.put(name, given.text(name)));
+        return variables;
+    }
+
+    private static @Nullable Integer umask(JsonObject json) {
+        String digits = json.textOrNull("umask");
+        if (digits != null && !digits.matches("0?[0-7]{3}")) {
+            throw json.fault("umask", "must be three octal digits, like \"022\"");
+        }
+        return digits == null ? null : Integer.valueOf(digits, 8);
+    }
+
+    private static @Nullable String octal(@Nullable Integer umask) {
+        return umask == null ? null : Integer.toOctalString(01000 + umask).substring(1);
+    }
+
+    private static Object of(Origin origin) {
+        return JsonText.object(
+                "directory",
+                origin.directory(),
+                "variables",
+                origin.variables(),
+                "umask",
+                octal(origin.umask()),
+                "separate_streams",
+                origin.separateStreams());
+    }
+
+    private static Origin origin(JsonObject json) {
+        Origin origin = new Origin(
+                json.textOrNull("directory"),
+                json.orNull("variables", SpecJson::variables),
+                umask(json),
+                json.flag("separate_streams"));
+        json.refuseOthers();
+        return origin;
     }
 
     private static JobSpec.EarlierEnd earlierEnd(JsonObject json) {
@@ -144,6 +208,10 @@ public final class SpecJson {
             json.put("tasks", ranges(tasks));
             json.put("lines", tasks.lines());
         }
+        Origin origin = submission.origin();
+        if (origin != null) {
+            json.put("origin", of(origin));
+        }
         json.put("wait", submission.waits());
         return json;
     }
@@ -159,7 +227,7 @@ public final class SpecJson {
         }
         JobSpec job = named(job(json, pool), ids.apply(0));
         Tasks tasks = tasks(json);
-        return waiting(json, tasks == null ? Submission.of(job) : Submission.ofArray(job, tasks));
+        return withOptions(json, tasks == null ? Submission.of(job) : Submission.ofArray(job, tasks));
     }
 
     /** A list of jobs, each of which names its pool. */
@@ -169,7 +237,7 @@ public final class SpecJson {
             each.refuseOthers();
             return job;
         });
-        return waiting(
+        return withOptions(
                 json,
                 Submission.of(IntStream.range(0, jobs.size())
                         .mapToObj(i -> named(jobs.get(i), ids.apply(i)))
@@ -180,7 +248,8 @@ public final class SpecJson {
         return job.id() != null ? job : job.toBuilder().id(id).build();
     }
 
-    private static Submission waiting(JsonObject json, Submission submission) {
+    private static Submission withOptions(JsonObject json, Submission given) {
+        Submission submission = given.from(json.objectOrNull("origin", SpecJson::origin));
         return json.flag("wait") ? submission.andWait() : submission;
     }
 

@@ -41,7 +41,7 @@ public final class CancelCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        String name = pool.name();
+        String name = pool.name(kafka);
         if (ids.isEmpty() != (all || owner != null)) {
             throw new BadUsage("give ids, or else --owner or --all");
         }

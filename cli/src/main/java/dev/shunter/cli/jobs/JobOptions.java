@@ -15,7 +15,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** What {@code submit} is told of one job. */
+/** What {@code submit} and {@code run} are told of one job. */
 final class JobOptions {
     @Option(
             names = "--kind",
@@ -92,16 +92,16 @@ final class JobOptions {
 
     /** Whether all are at their defaults. */
     boolean isUntouched() {
-        return spec("any", List.of()).equals(JobSpec.of("any"));
+        return spec("any", Launch.builder().build()).equals(JobSpec.of("any"));
     }
 
     /** Throws {@link IllegalArgumentException}. */
-    JobSpec spec(String pool, List<String> arguments) {
+    JobSpec spec(String pool, Launch launch) {
         return JobSpec.builder(pool)
                 .id(id)
                 .needs(Needs.builder().slots(slots).classes(classes).build())
                 .scheduling(scheduling())
-                .launch(Launch.builder().arguments(arguments).build())
+                .launch(launch)
                 .build();
     }
 

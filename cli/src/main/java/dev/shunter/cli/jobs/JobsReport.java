@@ -53,6 +53,11 @@ final class JobsReport extends TerminalListener implements SubmitListener {
     @Override
     public void answered(Answer answer) {
         answers.put(List.of(answer.pool(), answer.job()), answer);
+        explain(answer);
+    }
+
+    /** Says nothing of a job that was accepted. */
+    static void explain(Answer answer) {
         switch (answer.status()) {
             case REPEATED ->
                 Terminal.note("job " + answer.job() + " is a duplicate and will not run again: " + answer.message());

@@ -32,7 +32,7 @@ public final class LogsCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        String name = pool.name();
+        String name = pool.name(kafka);
 
         JobText text = new JobText();
         OutputListener listener = new OutputListener() {

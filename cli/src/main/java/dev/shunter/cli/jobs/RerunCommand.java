@@ -39,7 +39,7 @@ public final class RerunCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        String name = pool.name();
+        String name = pool.name(kafka);
         UnansweredRerun earlier = new UnansweredRerun(
                 Stream.of(kafka.identity(), List.of(name, Boolean.toString(failed)), new TreeSet<>(ids))
                         .<String>flatMap(Collection::stream)

@@ -39,7 +39,7 @@ public final class ReweightCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        String name = pool.name();
+        String name = pool.name(kafka);
         return kafka.run(client ->
                 Reports.change(name, listener -> client.reweight(name, ids, weight / 1e6, listener), this::describe));
     }

@@ -36,9 +36,10 @@ import picocli.CommandLine.Parameters;
         description =
                 "Submits one job, an array of them or a file of them, and prints the ids that the router accepted.",
         footer = {
-            "  shunter submit --pool build --wait -- input.dat",
-            "  shunter submit --pool lab --kind resnet --size 50000 --slots 2 -- config.yml",
-            "  shunter submit --pool lab --id sweep --array 1-200 -- ./fit.sh",
+            "  shunter submit -- python train.py --size 224",
+            "  shunter submit -c 'zcat big.gz | wc -l > count'",
+            "  shunter submit --script fit.sh --array 1-200 --output fit-%%a.log",
+            "  shunter submit --pool lab --kind resnet --size 50000 --slots 2 -- ./train.sh",
             "  shunter submit --pool lab --each-line inputs.txt --after sweep -- ./convert.sh",
             "  shunter submit --pool build --file jobs.jsonl"
         })
@@ -46,6 +47,9 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
 
     @Mixin
     PoolOption pool;
+
+    @Mixin(name = "launch")
+    LaunchOptions launch;
 
     @Mixin(name = "job")
     JobOptions job;
@@ -82,7 +86,7 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
     @Option(names = "--wait", description = "Wait for the end, and exit 0 only if every job succeeded.")
     boolean wait;
 
-    @Parameters(paramLabel = "ARG", description = "Appended to the worker's program.")
+    @Parameters(paramLabel = "ARG", description = "Its command. A worker that has a program appends these to that.")
     List<String> arguments = new ArrayList<>();
 
     @Mixin
@@ -96,10 +100,13 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
         if (Stream.of(file, ranges, lines).filter(Objects::nonNull).count() > 1) {
             throw new BadUsage("give only one of --file, --array and --each-line");
         }
+        if (String.valueOf(launch.script).equals("-") && String.valueOf(lines).equals("-")) {
+            throw new BadUsage("only one of --script and --each-line can be standard input");
+        }
         if (owner != null) {
             Limits.checkName("the owner", owner);
         }
-        Submission given = wait ? submission().andWait() : submission();
+        Submission given = (wait ? submission().andWait() : submission()).from(launch.origin(false));
         return kafka.run(client -> {
             Submission submission = given.withDefaultOwner(owner != null || kafka.api() != null ? owner : loginName());
             return submission.tasks() != null
@@ -110,9 +117,12 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
 
     private Submission submission() {
         if (file != null) {
-            return Submission.of(read(file).jobs().stream().map(this::owned).toList());
+            return Submission.of(read(file).jobs().stream()
+                    .map(each -> owned(
+                            each.toBuilder().launch(launch.onto(each.launch())).build()))
+                    .toList());
         }
-        JobSpec given = owned(job.spec(pool.name(), arguments));
+        JobSpec given = owned(job.spec(pool.name(kafka), launch.launch(arguments)));
         return ranges == null && lines == null ? Submission.of(given) : Submission.ofArray(given, tasks());
     }
 
@@ -146,7 +156,7 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
     }
 
     /** Null if the system has no name for this user, or one that cannot be an owner's. */
-    private static @Nullable String loginName() {
+    static @Nullable String loginName() {
         String name = System.getProperty("user.name", "?");
         try {
             return name.equals("?") ? null : Limits.checkName("the owner", name);
@@ -156,7 +166,7 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
     }
 
     private JobFile read(Path path) {
-        if (!arguments.isEmpty() || !job.isUntouched()) {
+        if (!arguments.isEmpty() || launch.hasCommand() || !job.isUntouched()) {
             throw new BadUsage(
                     "with --file, the jobs' arguments, and options such as --id, --kind and --time, come from the file");
         }
@@ -164,7 +174,7 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
                 path,
                 (in, name) -> pool.given() != null
                         ? Submissions.read(in, name, pool.given(), reading.forJobs())
-                        : Submissions.readWithUsualPool(in, name, pool.nameOrNull(), reading.forJobs()),
+                        : Submissions.readWithUsualPool(in, name, pool.nameOrNull(kafka), reading.forJobs()),
                 JobFile::notes);
     }
 }

@@ -33,7 +33,7 @@ public final class WaitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        String name = pool.name();
+        String name = pool.name(kafka);
         return kafka.run(client -> Reports.await(client, name, ids, timeout));
     }
 }

@@ -86,12 +86,16 @@ final class DataDirectory implements AutoCloseable {
     }
 
     /** Others who log in to this computer must not read the jobs from its disk either. */
-    void secure(String host) {
+    void keepPrivate() {
         try {
             PrivateFiles.directory(root);
         } catch (IOException e) {
             throw new IllegalArgumentException("cannot keep other users out of " + root + ": " + e, e);
         }
+    }
+
+    void secure(String host) {
+        keepPrivate();
         String before = access().host();
         access().prepare(host);
         if (before != null && !before.equals(host)) {

@@ -4,16 +4,19 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.broker.Access;
 import dev.shunter.broker.Accounts;
+import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.launch.Proofs;
 import dev.shunter.monitor.http.ApiSettings;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** How others reach {@code serve} or {@code monitor}. */
+/** How others reach {@code serve}, {@code up} or {@code monitor}. */
 final class ListenOptions {
     private static final Pattern HOST =
             Pattern.compile("[A-Za-z0-9]([A-Za-z0-9.-]{0,251}[A-Za-z0-9])?|[0-9A-Fa-f]*:[0-9A-Fa-f]*:[0-9A-Fa-f:.]*");
@@ -54,6 +57,11 @@ final class ListenOptions {
                 host == null || address == null || apiPort == null ? null : access.prepareApi(host, address, apiPort),
                 place,
                 new Accounts(host == null ? null : access));
+    }
+
+    /** The setting with which the API proves its users to the router, unless the user has given it. Only --listen has users. */
+    Map<String, String> identity(Access access, ClusterOptions kafka) {
+        return host == null || kafka.has(Proofs.KEY) ? Map.of() : access.identityKey();
     }
 
     /** The interface, or null without {@code --listen}. Throws {@link IllegalArgumentException}. */

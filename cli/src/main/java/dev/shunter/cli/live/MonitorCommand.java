@@ -54,7 +54,7 @@ public final class MonitorCommand implements Callable<Integer> {
         HttpSettings settings = http.settings(HttpOptions.USUAL_PORT, address == null ? null : access.tokenFile());
         CountDownLatch stop = Interrupts.latch();
         try (Resources resources = new Resources()) {
-            Cluster cluster = resources.add(kafka.connect());
+            Cluster cluster = resources.add(kafka.connect(kafka.servers(), listen.identity(access, kafka)));
             // Fails if there is no broker. A router may come later.
             boolean routed = cluster.probe().hasRouter().orElse(true);
             Monitor monitor = resources.add(new Monitor(cluster, settings, api));

@@ -23,8 +23,9 @@ import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
 import java.net.InetAddress;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -64,7 +65,6 @@ public final class ServeCommand implements Callable<Integer> {
     ClusterOptions kafka;
 
     private @Nullable SecuredBroker secured;
-    private @Nullable String passwordProblem;
 
     @Override
     public Integer call() throws InterruptedException {
@@ -126,10 +126,12 @@ public final class ServeCommand implements Callable<Integer> {
         if (door != null) {
             secured = resources.add(
                     new SecuredBroker(data.kafka(), data.access(), door, kafka.prefix(), embedded.settings(true)));
-            return kafka.connect(secured.routerAddress(), secured.routerLogin());
+            Map<String, String> settings = new HashMap<>(listen.identity(data.access(), kafka));
+            settings.putAll(secured.routerLogin());
+            return kafka.connect(secured.routerAddress(), settings);
         }
         return kafka.named() != null
-                ? kafka.connect()
+                ? kafka.connect(kafka.servers(), listen.identity(data.access(), kafka))
                 : kafka.connect(resources
                         .add(EmbeddedBroker.start(
                                 data.kafka(), embedded.port, Uuid.randomUuid().toString(), embedded.settings(false)))
@@ -158,35 +160,21 @@ public final class ServeCommand implements Callable<Integer> {
 
     private void route(Router router, CountDownLatch stop, Runnable whenReady) throws InterruptedException {
         boolean announced = false;
+        PasswordUpdates passwords = new PasswordUpdates(secured);
         while (!stop.await(announced ? 500 : 20, TimeUnit.MILLISECONDS)) {
             router.check();
             if (!announced && router.isReady()) {
                 whenReady.run();
                 announced = true;
             }
-            takeUpPasswords();
-        }
-    }
-
-    /** A failure must not stop the routing. */
-    private void takeUpPasswords() {
-        try {
-            if (secured != null) {
-                secured.takeUpPasswords();
-            }
-            passwordProblem = null;
-        } catch (ClusterException | IllegalStateException e) {
-            if (!Objects.equals(passwordProblem, e.getMessage())) {
-                Terminal.note("a new password is not in force yet: " + e.getMessage());
-            }
-            passwordProblem = e.getMessage();
+            passwords.takeUp();
         }
     }
 
     private void announce(Cluster cluster, Monitor monitor, ApiSettings api, Access access) {
         if (secured != null) {
             Terminal.note("to add a computer, copy " + access.fileOf(Role.WORKER) + " to it, and run there:");
-            Terminal.note("  shunter worker --config worker.properties --pool lab --class cpu -- ./run.sh");
+            Terminal.note("  shunter worker --config worker.properties --pool lab");
         }
         if (api.tls() != null) {
             Terminal.note("to add a person, run 'shunter user add NAME'; the API is on port "

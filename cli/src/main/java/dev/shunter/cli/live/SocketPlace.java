@@ -41,7 +41,7 @@ final class SocketPlace {
                 Files.setPosixFilePermissions(
                         Files.createDirectories(directory), PosixFilePermissions.fromString("rwxr-xr-x"));
             }
-            if (socket.equals(LocalSocket.own()) && !LocalSocket.isInOwnDirectory(socket)) {
+            if (directory.equals(LocalSocket.own().getParent()) && !LocalSocket.isInOwnDirectory(socket)) {
                 throw new IOException("its directory is another user's");
             } else if (LocalSocket.isLive(socket)) {
                 throw new IOException("another process listens there");

@@ -1,19 +1,23 @@
 package dev.shunter.cli.live;
 
+import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
+
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Converters;
 import dev.shunter.cli.Interrupts;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.TrailingWords;
 import dev.shunter.client.Cluster;
+import dev.shunter.client.host.HostName;
 import dev.shunter.scheduler.Limits;
-import dev.shunter.worker.LogSettings;
 import dev.shunter.worker.Worker;
 import dev.shunter.worker.WorkerSettings;
-import java.net.InetAddress;
-import java.net.UnknownHostException;
+import dev.shunter.worker.launch.RootChecks;
+import dev.shunter.worker.logs.LogSettings;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.Callable;
@@ -25,7 +29,11 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         description = "Joins a live pool and runs its jobs. On SIGTERM or Ctrl-C it finishes what is running first.",
-        footer = {"  shunter worker --pool build --class cpu --slots 4 -- ./run-job.sh"})
+        footer = {
+            "  shunter worker --config worker.properties --pool lab",
+            "  sudo shunter worker --config worker.properties --pool lab --as-submitter",
+            "  shunter worker --pool build --class cpu --slots 4 -- ./run-job.sh"
+        })
 public final class WorkerCommand implements Callable<Integer>, TrailingWords.Taker {
     @Mixin
     PoolOption pool;
@@ -33,16 +41,17 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
     @Option(
             names = "--class",
             paramLabel = "NAME",
-            required = true,
-            description = "The class of this worker's machines.")
+            description = "The class of this worker's machines. Default: the host's name.")
+    @Nullable
     String machineClass;
 
     @Option(
             names = "--slots",
             paramLabel = "N",
             description =
-                    "How many machines it has, such as GPUs. A job takes one, or as many as its --slots. Default: 1.")
-    int slots = 1;
+                    "How many machines it has, such as GPUs. A job takes one, or as many as its --slots. Default: one for each core, or with a program 1.")
+    @Nullable
+    Integer slots;
 
     @Option(
             names = "--slot-variable",
@@ -101,12 +110,17 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
             description = "How long to wait for the broker and the router when starting. Default: 5m.")
     Duration startTimeout = Duration.ofMinutes(5);
 
+    @Option(
+            names = "--as-submitter",
+            description = "Run each job as the user who sent it through the API. It needs root.")
+    boolean asSubmitter;
+
     @Parameters(
-            arity = "1..*",
             paramLabel = "PROGRAM [ARG...]",
             hideParamSyntax = true,
-            description = "What to run. Each job's arguments are appended.")
-    List<String> command;
+            description =
+                    "What to run, with each job's arguments appended. Without it, each job's own command runs, as it was typed.")
+    List<String> command = new ArrayList<>();
 
     @Mixin
     ClusterOptions kafka;
@@ -115,15 +129,19 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
     public Integer call() throws InterruptedException {
         WorkerSettings settings = new WorkerSettings(
                 pool.name(),
-                Limits.checkName("the class's name", machineClass),
+                Limits.checkName("the class's name", requireNonNullElseGet(machineClass, HostName::get)),
                 Limits.checkName("the worker's name", name != null ? name : uniqueName()),
-                slots,
+                requireNonNullElse(slots, command.isEmpty() ? WorkerSettings.cores() : 1),
                 command,
                 new LogSettings(logDirectory, logLimit, keepLogs, publishLimit),
                 slotVariable,
                 endLeftovers,
-                startTimeout);
+                startTimeout,
+                asSubmitter);
         try (Cluster cluster = kafka.connect()) {
+            if (asSubmitter) {
+                RootChecks.require(cluster, kafka.file(), logDirectory);
+            }
             Worker worker = new Worker(cluster, settings);
             Interrupts.onSignal(worker::stop);
             worker.run();
@@ -132,13 +150,6 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
     }
 
     private static String uniqueName() {
-        String host;
-        try {
-            host = InetAddress.getLocalHost().getHostName().replaceFirst("\\..*", "");
-        } catch (UnknownHostException e) {
-            host = "worker";
-        }
-        return host.substring(0, Math.min(host.length(), 40)) + "-"
-                + UUID.randomUUID().toString().substring(0, 6);
+        return HostName.get() + "-" + UUID.randomUUID().toString().substring(0, 6);
     }
 }

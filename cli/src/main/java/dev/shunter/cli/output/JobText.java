@@ -8,11 +8,13 @@ import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CodingErrorAction;
 import java.util.Arrays;
+import java.util.function.Consumer;
 
 /** Writes jobs' output: unchanged to a pipe or a file, and to a terminal with its control characters spelled out. */
 public final class JobText {
     private final CharsetDecoder decoder = UTF_8.newDecoder().onMalformedInput(CodingErrorAction.REPLACE);
-    private final boolean shown = Terminal.isOutputShown();
+    private final boolean shown;
+    private final Consumer<byte[]> stream;
 
     /** The start of a character that was cut in two. */
     private byte[] pending = new byte[0];
@@ -20,10 +22,24 @@ public final class JobText {
     private boolean afterReturn;
     private boolean inLine;
 
+    /** To standard output. */
+    public JobText() {
+        this(Terminal.isOutputShown(), Terminal::write);
+    }
+
+    private JobText(boolean shown, Consumer<byte[]> stream) {
+        this.shown = shown;
+        this.stream = stream;
+    }
+
+    public static JobText ofErrors() {
+        return new JobText(Terminal.isErrorShown(), Terminal::writeError);
+    }
+
     public void write(byte[] bytes) {
         byte[] out = shown ? forTerminal(bytes).getBytes(UTF_8) : bytes;
         inLine = out.length == 0 ? inLine : out[out.length - 1] != '\n';
-        Terminal.write(out);
+        stream.accept(out);
     }
 
     /** Before a line of Shunter's own on standard output. */

@@ -31,6 +31,10 @@ public final class Terminal {
         OUT.write(bytes, 0, bytes.length);
     }
 
+    static void writeError(byte[] bytes) {
+        ERR.write(bytes, 0, bytes.length);
+    }
+
     /** Whether the reader of standard output has gone, as after {@code | head}. */
     public static boolean isOutputClosed() {
         return OUT.checkError();
@@ -64,6 +68,10 @@ public final class Terminal {
 
     static boolean isOutputShown() {
         return Boolean.getBoolean("shunter.terminal");
+    }
+
+    static boolean isErrorShown() {
+        return Boolean.getBoolean("shunter.terminal.errors");
     }
 
     /** The launcher says, since Java can tell only whether standard input and output are both terminals. */

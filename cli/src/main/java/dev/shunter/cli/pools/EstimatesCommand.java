@@ -33,7 +33,7 @@ public final class EstimatesCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        String pool = poolOption.name();
+        String pool = poolOption.name(kafka);
         try (ShunterClient client = kafka.client()) {
             List<Estimate> estimates = client.estimates(pool);
             if (json) {

@@ -8,6 +8,7 @@ import dev.shunter.api.json.JsonText;
 import dev.shunter.api.json.SpecJson;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.LocalSocket;
+import dev.shunter.cli.UpFiles;
 import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
@@ -40,7 +41,8 @@ public final class WarmUp {
             inBackground(WarmUp::loadKafka);
             inBackground(BareMBeanServer::install);
         } else {
-            inBackground(() -> loadApi(words.get(0).equals("submit")));
+            inBackground(
+                    () -> loadApi(words.get(0).equals("submit") || words.get(0).equals("run")));
         }
     }
 
@@ -63,7 +65,7 @@ public final class WarmUp {
 
     /** Likewise. */
     private static void loadApi(boolean submits) {
-        LocalSocket.isLive(requireNonNullElseGet(LocalSocket.named(), LocalSocket::own));
+        LocalSocket.isLive(requireNonNullElseGet(LocalSocket.named(), UpFiles::socket));
         JsonText.read(JsonText.write(
                 submits
                         ? SpecJson.of(Submission.of(JobSpec.of("any")))

@@ -12,9 +12,9 @@ import dev.shunter.schemas.Codec;
 import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
 import dev.shunter.streams.TopicSettings;
-import dev.shunter.worker.LogSettings;
 import dev.shunter.worker.Worker;
 import dev.shunter.worker.WorkerSettings;
+import dev.shunter.worker.logs.LogSettings;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -75,6 +75,11 @@ public final class InProcess implements AutoCloseable {
 
     /** Its machines are of the class cpu. An interrupt ends it as a fault would. */
     public Thread startWorker(String pool, String name, int slots) {
+        return startWorker(pool, name, slots, List.of("sh", "-c", SHELL, directory.toString()));
+    }
+
+    /** With this program, or none. */
+    public Thread startWorker(String pool, String name, int slots, List<String> program) {
         Worker worker = new Worker(
                 cluster,
                 new WorkerSettings(
@@ -82,11 +87,12 @@ public final class InProcess implements AutoCloseable {
                         "cpu",
                         name,
                         slots,
-                        List.of("sh", "-c", SHELL, directory.toString()),
+                        program,
                         new LogSettings(directory.resolve("logs"), null, null, 1 << 20),
                         null,
                         false,
-                        Child.PATIENCE));
+                        Child.PATIENCE,
+                        false));
         FutureTask<Void> work = new FutureTask<>(() -> {
             worker.run();
             return null;

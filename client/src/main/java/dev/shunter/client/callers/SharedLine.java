@@ -137,6 +137,8 @@ final class SharedLine {
             retire();
             subscriptions.forEach(each -> each.failure = requireNonNullElse(e.getMessage(), "the API is stopping"));
         } finally {
+            // The producer would take the interrupt for one of its closing.
+            Thread.interrupted();
             reader.close();
             publisher.close(Duration.ZERO);
         }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobState;
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
@@ -22,6 +23,9 @@ public final class JobInfos {
     private static final int OVERRUN_FACTOR = 3;
 
     private static final Duration OVERRUN = Duration.ofSeconds(10);
+
+    /** Follows what else a held job needs. */
+    public static final String NO_PROGRAM = ", on a worker of 0.3.0 or later with no program";
 
     private JobInfos() {}
 
@@ -68,7 +72,8 @@ public final class JobInfos {
                     : request.getTime().isEmpty()
                             ? request.getClasses()
                             : List.copyOf(new TreeSet<>(request.getTime().keySet()));
-            return "needs " + PoolReport.describe(new Lack(classes, request.getSlots(), 1));
+            return "needs " + PoolReport.describe(new Lack(classes, request.getSlots(), 1))
+                    + (new LaunchSettings(request.getLaunch()).isCommand() ? NO_PROGRAM : "");
         }
         if (job.state() != JobState.QUEUED) {
             return status.getReason();

@@ -10,6 +10,7 @@ import dev.shunter.api.jobs.Needs;
 import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.JobRecords;
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
@@ -25,8 +26,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import org.apache.commons.codec.digest.DigestUtils;
+import org.jspecify.annotations.Nullable;
 
 /** A {@link JobSpec} to and from the record that submits it. */
 public final class JobSpecs {
@@ -50,7 +55,7 @@ public final class JobSpecs {
         return record;
     }
 
-    /** It leaves out the launch settings that this release does not know. */
+    /** It lacks the variables and the script, and the launch settings that this release does not know. */
     public static JobSpec of(JobSubmission record) {
         EarlierEnd end = record.getRerunOf();
         return JobSpec.builder(record.getPool())
@@ -120,27 +125,51 @@ public final class JobSpecs {
                 .build();
     }
 
-    /** All of a launch but its arguments. What is at its default must be left out, so that older routers take the job. */
-    @SuppressWarnings("UnusedVariable") // A launch has only its arguments so far.
+    /** All of a launch but its arguments and its secrets. What is at its default is left out, so that older routers take the job. */
     private static Map<String, String> settingsOf(Launch launch) {
-        return Map.of();
-    }
-
-    @SuppressWarnings("UnusedVariable") // Likewise.
-    private static Launch launch(List<String> arguments, Map<String, String> settings) {
-        return Launch.builder().arguments(arguments).build();
-    }
-
-    /** Throws {@link IllegalArgumentException} rather than leave a setting out. */
-    public static Launch wholeLaunch(List<String> arguments, Map<String, String> settings) {
-        Launch launch = launch(arguments, settings);
-        Set<String> unknown = new TreeSet<>(settings.keySet());
-        unknown.removeAll(settingsOf(launch).keySet());
-        if (!unknown.isEmpty()) {
-            throw new IllegalArgumentException(
-                    "this release of Shunter does not know the launch setting " + Text.list(unknown));
+        String script = launch.script();
+        Integer umask = launch.umask();
+        if (script != null && launch.shell()) {
+            throw new IllegalArgumentException("a job is a shell line or a script, and not both");
         }
-        return launch;
+        Map<String, String> settings = new TreeMap<>();
+        BiConsumer<String, @Nullable String> put = (name, value) -> settings.compute(name, (unused, none) -> value);
+        put.accept(LaunchSettings.SHELL, launch.shell() ? "" : null);
+        put.accept(
+                LaunchSettings.SCRIPT,
+                script == null ? null : DigestUtils.sha256Hex(script).substring(0, 8));
+        put.accept(LaunchSettings.VARIABLES, launch.variables().isEmpty() ? null : "");
+        put.accept(LaunchSettings.DIRECTORY, launch.directory());
+        put.accept(LaunchSettings.UMASK, umask == null ? null : Integer.toOctalString(umask));
+        put.accept(LaunchSettings.OUTPUT, launch.output());
+        put.accept(LaunchSettings.ERROR, launch.error());
+        if (!settings.isEmpty() && launch.arguments().isEmpty()) {
+            throw new IllegalArgumentException("the job has no command");
+        }
+        return settings.isEmpty() ? Map.of() : settings;
+    }
+
+    private static Launch launch(List<String> arguments, Map<String, String> given) {
+        LaunchSettings settings = new LaunchSettings(given);
+        String umask = settings.get(LaunchSettings.UMASK);
+        return Launch.builder()
+                .arguments(arguments)
+                .shell(settings.has(LaunchSettings.SHELL))
+                .directory(settings.get(LaunchSettings.DIRECTORY))
+                .umask(umask == null ? null : Integer.valueOf(umask, 8))
+                .output(settings.get(LaunchSettings.OUTPUT))
+                .error(settings.get(LaunchSettings.ERROR))
+                .build();
+    }
+
+    /** For a job in a file. Throws {@link IllegalArgumentException} rather than leave a setting out. */
+    public static void requireWholeLaunch(JobSubmission job) {
+        new LaunchSettings(job.getLaunch()).check();
+        Set<String> lost = new TreeSet<>(job.getLaunch().keySet());
+        lost.removeAll(settingsOf(launch(job.getArgs(), job.getLaunch())).keySet());
+        if (!lost.isEmpty()) {
+            throw new IllegalArgumentException("a file cannot give the launch setting " + Text.list(lost));
+        }
     }
 
     private static EarlierEnd toRecord(JobSpec.EarlierEnd end) {

@@ -11,12 +11,14 @@ import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.Join;
 import dev.shunter.schemas.MachineCount;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.ReweightJob;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.WorkerCount;
+import dev.shunter.schemas.WorkerJoin;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
@@ -157,6 +159,26 @@ public final class OlderRecords {
                 old.getLease(),
                 old.getMaxJobs(),
                 null);
+    }
+
+    public static SpecificRecordBase oldestForm(WorkerJoin join) {
+        return !join.getAbilities().isEmpty()
+                ? join
+                : new Join(
+                        join.getPool(), join.getWorker(), join.getMachineClass(), join.getMachines(), join.getAgain());
+    }
+
+    /** Null if the record is no worker's request to join. */
+    public static @Nullable WorkerJoin join(SpecificRecordBase record) {
+        return record instanceof Join old
+                ? new WorkerJoin(
+                        old.getPool(),
+                        old.getWorker(),
+                        old.getMachineClass(),
+                        old.getMachines(),
+                        old.getAgain(),
+                        List.of())
+                : record instanceof WorkerJoin join ? join : null;
     }
 
     /** For a completion of release 1, which carries no status. The timestamp is its record's. */

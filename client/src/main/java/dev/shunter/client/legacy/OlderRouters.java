@@ -2,6 +2,8 @@ package dev.shunter.client.legacy;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.JobHistory;
+import dev.shunter.client.JobRecords;
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Rejection;
@@ -11,17 +13,12 @@ import dev.shunter.schemas.Topic;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /** What a sender must do for a router of an earlier release. */
 public final class OlderRouters {
-    /**
-     * A job's record.
-     *
-     * @param fallback the same without its default owner, for a router that takes no owners
-     */
-    public record Forms(SpecificRecordBase record, @Nullable SpecificRecordBase fallback) {}
 
     private OlderRouters() {}
 
@@ -38,21 +35,33 @@ public final class OlderRouters {
                 : rejection.getMessage();
     }
 
-    /** Gives the job this owner, if it names none. */
-    public static Forms formsOf(JobSubmission job, @Nullable String defaultOwner) {
+    /**
+     * A job's record, and then those to try on older routers: without its origin, since they have only workers with programs, and
+     * without its default owner. It gives the job that owner, if it names none.
+     */
+    public static List<SpecificRecordBase> formsOf(JobSubmission job, @Nullable String defaultOwner) {
+        if (!job.getLaunch().isEmpty()) {
+            JobSubmission bare = JobRecords.copy(job);
+            bare.setLaunch(Map.of());
+            job.setOwner(job.getOwner() != null ? job.getOwner() : defaultOwner);
+            return new LaunchSettings(job.getLaunch()).isCommand()
+                            || job.getRerunOf() != null
+                            || job.getRequester() != null
+                    ? List.of(job)
+                    : Stream.concat(Stream.of(job), formsOf(bare, defaultOwner).stream())
+                            .toList();
+        }
         SpecificRecordBase plain = OlderRecords.oldestForm(job);
         if (job.getOwner() != null || defaultOwner == null) {
-            return new Forms(plain, null);
+            return List.of(plain);
         }
         job.setOwner(defaultOwner);
         SpecificRecordBase owned = OlderRecords.oldestForm(job);
         if (!(plain instanceof SubmitJob)) {
-            return new Forms(owned, null);
+            return List.of(owned);
         }
         // The owner must not take a job that was within the limit past it.
-        return Codec.AVRO.encode(owned).length > Codec.MAX_INPUT_BYTES
-                ? new Forms(plain, null)
-                : new Forms(owned, plain);
+        return Codec.AVRO.encode(owned).length > Codec.MAX_INPUT_BYTES ? List.of(plain) : List.of(owned, plain);
     }
 
     /** Release 1 does not say whether a job under a used id is the same one. Its start shows at least the arguments. */

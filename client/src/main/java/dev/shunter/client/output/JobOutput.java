@@ -120,9 +120,9 @@ public final class JobOutput {
         RouterWatch routers = new RouterWatch(pool.cluster(), out);
         try (LogReader reader = new LogReader(pool, id, array, since)) {
             while (!out.hasEnough() && mayGetMore(reader, follow)) {
-                reader.poll((chunk, at) -> {
+                reader.poll((chunk, at, error) -> {
                     if (readable.test(chunk.getJob())) {
-                        accept(chunk, at);
+                        accept(chunk, at, error);
                     }
                 });
                 if (follow && tail == null) {
@@ -173,7 +173,7 @@ public final class JobOutput {
         }
     }
 
-    private void accept(LogChunk chunk, Instant at) {
+    private void accept(LogChunk chunk, Instant at, boolean error) {
         int attempt = attempts.getOrDefault(chunk.getJob(), 1);
         // An earlier job may have had the same id.
         if (chunk.getAttempt() < attempt || at.isBefore((array ? since : latest().getSubmittedAt()).minusSeconds(1))) {
@@ -202,16 +202,20 @@ public final class JobOutput {
             positions.put(run, chunk.getPosition() + chunk.getData().remaining());
         }
         heard.add(run);
-        write(run, LogReader.bytesOf(chunk));
+        write(run, LogReader.bytesOf(chunk), error);
     }
 
-    private void write(String run, byte[] bytes) {
+    private void write(String run, byte[] bytes, boolean error) {
         if (bytes.length > 0) {
             if (array && !run.equals(current)) {
                 out.begin(run);
             }
             current = run;
-            out.write(run, bytes);
+            if (error) {
+                out.writeError(run, bytes);
+            } else {
+                out.write(run, bytes);
+            }
         }
     }
 
@@ -230,7 +234,7 @@ public final class JobOutput {
             out.note("its worker was lost, and had published none of its output");
         } else if (!tail.isEmpty()) {
             out.note("its output was not published, or is no longer kept; here is its end, up to 4 KiB");
-            write(run, tail.getBytes(UTF_8));
+            write(run, tail.getBytes(UTF_8), false);
         }
     }
 
@@ -248,7 +252,7 @@ public final class JobOutput {
                         && end.getAttempt() >= attempts.getOrDefault(end.getJob(), 1)) {
                     String run = nameOf(end.getJob(), end.getAttempt());
                     if (!heard.contains(run) && !end.getOutput().isEmpty()) {
-                        write(run, end.getOutput().getBytes(UTF_8));
+                        write(run, end.getOutput().getBytes(UTF_8), false);
                         tails.incrementAndGet();
                     } else if (!running.containsKey(end.getJob())
                             && (heard.contains(run) ? !isWhole(run) : end.getExitStatus() == null)) {

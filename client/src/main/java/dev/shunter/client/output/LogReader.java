@@ -6,12 +6,12 @@ import dev.shunter.client.Cursor;
 import dev.shunter.client.From;
 import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.LogChunk;
 import dev.shunter.schemas.Topic;
 import java.io.Closeable;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -22,6 +22,12 @@ import org.apache.kafka.common.TopicPartition;
 public final class LogReader implements Closeable {
     /** A chunk's timestamp is counted from its start event's, which is a little after the start. Routers' clocks may differ. */
     private static final long SLACK_MILLIS = 5000;
+
+    /** Takes a chunk, its timestamp, and whether it is from standard error. */
+    @FunctionalInterface
+    public interface Handler {
+        void accept(LogChunk chunk, Instant at, boolean error);
+    }
 
     private final ListedPool pool;
     private final Predicate<String> wanted;
@@ -59,14 +65,17 @@ public final class LogReader implements Closeable {
         return cursor.hasCaughtUp();
     }
 
-    /** Waits a moment for more. Each chunk comes with its timestamp. */
-    public void poll(BiConsumer<LogChunk, Instant> out) {
+    /** Waits a moment for more. */
+    public void poll(Handler out) {
         Consumer<ConsumerRecord<byte[], byte[]>> take = record -> {
             String job = pool.jobOf(record);
             if (job != null
                     && wanted.test(job)
                     && ListedPool.decode(Topic.LOGS, record.value()) instanceof LogChunk chunk) {
-                out.accept(chunk, Instant.ofEpochMilli(record.timestamp()));
+                out.accept(
+                        chunk,
+                        Instant.ofEpochMilli(record.timestamp()),
+                        record.headers().lastHeader(Codec.ERROR_HEADER) != null);
             }
         };
         if (hasCaughtUp()) {

@@ -4,6 +4,7 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Received;
 import dev.shunter.client.events.EventLines;
+import dev.shunter.client.jobs.JobInfos;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.client.text.Figures;
@@ -25,11 +26,12 @@ import org.slf4j.LoggerFactory;
 final class Holds {
     private @Nullable Hold first;
     private @Nullable JobDetails details;
+    private boolean command;
     private long count;
     private @Nullable String failure;
 
     /** Takes a job's first event. One that waits for other jobs does only as it was asked. */
-    void add(Received arrival) {
+    void add(Received arrival, boolean isCommand) {
         JobDetails more = arrival.job();
         failure = failure != null || more == null ? failure : more.getFailure();
         if (arrival.record() instanceof Hold hold
@@ -37,6 +39,7 @@ final class Holds {
                 && count++ == 0) {
             first = hold;
             details = more;
+            command = isCommand;
         }
     }
 
@@ -50,7 +53,7 @@ final class Holds {
         }
         notes.add("no machine that is present can run "
                 + (jobs == 1 ? "the job" : Figures.format("%,d", count) + " of the jobs") + "; waiting in the pool for "
-                + EventLines.need(first, details));
+                + EventLines.need(first, details) + (command ? JobInfos.NO_PROGRAM : ""));
         try {
             noteWhatExists(first, PoolStatuses.newest(cluster, null), notes);
         } catch (ClusterException e) {

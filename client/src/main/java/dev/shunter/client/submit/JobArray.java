@@ -44,6 +44,7 @@ public final class JobArray extends AbstractList<JobSubmission> {
                         (alike ? "task " : "line ") + tasks.number(i) + ": " + e.getMessage(), e);
             }
         }
+        argumentChars += Limits.charsOf(pattern.getLaunch());
         if (Math.max(common.weight(), common.times().longest()) > Limits.SUM / size()) {
             throw new IllegalArgumentException(
                     "the jobs' times or weights add up to more than " + Limits.SUM / 1_000_000);

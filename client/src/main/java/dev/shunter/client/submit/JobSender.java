@@ -13,7 +13,10 @@ import dev.shunter.client.JobHistory.JobKey;
 import dev.shunter.client.Received;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
+import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.client.launch.Proofs;
 import dev.shunter.client.legacy.OlderRouters;
+import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.RepeatDetails;
@@ -41,7 +44,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
         boolean saw(Received event);
     }
 
-    private record Sent(List<String> arguments, @Nullable SpecificRecordBase fallback) {}
+    private record Sent(List<String> arguments, boolean isCommand, List<SpecificRecordBase> fallbacks) {}
 
     private final Cluster cluster;
     private final @Nullable String pool;
@@ -56,6 +59,8 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
     private final Map<Answer.Status, Long> counts = new EnumMap<>(Answer.Status.class);
     private final Holds holds = new Holds();
     private long chars;
+    private long sent;
+    private long unread;
 
     /** The pool is null if the jobs are for several. */
     JobSender(Conversations conversations, Caller caller, @Nullable String pool, int jobs, Observer observer) {
@@ -82,12 +87,32 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
     }
 
     void send(JobSubmission job, @Nullable String defaultOwner) {
-        OlderRouters.Forms forms = OlderRouters.formsOf(job, defaultOwner);
-        unanswered.put(JobKey.of(job), new Sent(job.getArgs(), forms.fallback()));
-        conversation.send(forms.record());
-        chars += Stream.concat(job.getArgs().stream(), job.getAfter().stream())
-                .mapToLong(String::length)
-                .sum();
+        List<SpecificRecordBase> forms = OlderRouters.formsOf(job, defaultOwner);
+        Proofs proofs = cluster.proofs();
+        if (proofs != null && job.getRequester() != null && job.getLaunch().containsKey(LaunchSettings.USER)) {
+            job.setProof(proofs.of(job));
+        }
+        sent++;
+        unanswered.put(
+                JobKey.of(job),
+                new Sent(
+                        job.getArgs(),
+                        new LaunchSettings(job.getLaunch()).isCommand(),
+                        forms.subList(1, forms.size())));
+        conversation.send(forms.get(0));
+        chars += Limits.charsOf(job.getLaunch())
+                + Stream.concat(job.getArgs().stream(), job.getAfter().stream())
+                        .mapToLong(String::length)
+                        .sum();
+    }
+
+    Conversation conversation() {
+        return conversation;
+    }
+
+    /** Whether the router could not read any of the jobs as they were first sent. */
+    boolean wereAllUnread() {
+        return unread == sent;
     }
 
     /** Keeps memory bounded, however many jobs there are. */
@@ -143,23 +168,26 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
 
     @Override
     public boolean on(Received event) {
-        boolean arrived = JobHistory.isArrival(event) && unanswered.remove(JobKey.of(event.record())) != null;
-        if (arrived) {
-
-            holds.add(event);
+        Sent arrived = JobHistory.isArrival(event) ? unanswered.remove(JobKey.of(event.record())) : null;
+        if (arrived != null) {
+            holds.add(event, arrived.isCommand);
             answer(JobKey.of(event.record()), Answer.Status.ACCEPTED, "", "");
         }
-        return observer.saw(event) || arrived;
+        return observer.saw(event) || arrived != null;
     }
 
     @Override
     public void rejected(SpecificRecordBase request, Rejection rejection, @Nullable SpecificRecordBase details) {
         JobKey job = JobKey.of(request);
-        Sent sent = requireNonNullElse(unanswered.remove(job), new Sent(List.of(), null));
+        Sent last = requireNonNullElse(unanswered.remove(job), new Sent(List.of(), false, List.of()));
         String reason = rejection.getReason();
-        if (sent.fallback != null && OlderRouters.isTooOld(rejection)) {
-            unanswered.put(job, new Sent(sent.arguments, null));
-            conversation.send(sent.fallback);
+        unread += request instanceof JobSubmission && (OlderRouters.isTooOld(rejection) || reason.equals("too_large"))
+                ? 1
+                : 0;
+        if (!last.fallbacks.isEmpty() && OlderRouters.isTooOld(rejection)) {
+            unanswered.put(
+                    job, new Sent(last.arguments, last.isCommand, last.fallbacks.subList(1, last.fallbacks.size())));
+            conversation.send(last.fallbacks.get(0));
         } else if (details instanceof RepeatDetails repeat) {
             answer(
                     job,
@@ -167,7 +195,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
                     reason,
                     rejection.getMessage());
         } else if (reason.equals("duplicate") || reason.equals("already_finished")) {
-            uncompared.put(job, Map.entry(rejection, sent));
+            uncompared.put(job, Map.entry(rejection, last));
         } else {
             answer(job, Answer.Status.REJECTED, reason, OlderRouters.explain(rejection));
         }

@@ -14,6 +14,7 @@ import dev.shunter.client.jobs.JobFilter;
 import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.EarlierEnd;
@@ -24,6 +25,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -125,6 +127,12 @@ public final class Rerunner {
             request.setRerunOf(new EarlierEnd(
                     job.status().getAttempt(), Outcome.valueOf(job.state().name()), arrays.get(request.getArray())));
             request.setRequester(caller.requester());
+            String user = caller.user();
+            if (user != null && !caller.unrestricted() && request.getLaunch().containsKey(LaunchSettings.USER)) {
+                // An administrator may have submitted it for this owner, who must not run it as that administrator.
+                request.setLaunch(new TreeMap<>(request.getLaunch()));
+                request.getLaunch().put(LaunchSettings.USER, user);
+            }
             sender.send(request, null);
             sender.awaitAnswersIfFull();
         }

@@ -34,6 +34,7 @@ public final class Submitter {
     private final SubmitListener listener;
     private final List<JobSubmission> jobs;
     private final @Nullable JobArray array;
+    private final EnvironmentWriter environments;
 
     /** Null if the jobs are for several. */
     private final @Nullable String pool;
@@ -61,6 +62,7 @@ public final class Submitter {
         } else if (given.get(0).getOwner() == null) {
             given.get(0).setOwner(owner);
         }
+        this.environments = new EnvironmentWriter(submission, given, cluster.proofs() == null ? null : caller.user());
         this.array = tasks == null ? null : new JobArray(given.get(0), tasks);
         this.jobs = array != null ? array : given;
     }
@@ -104,7 +106,11 @@ public final class Submitter {
                 pool,
                 jobs.size(),
                 completions != null ? completions : JobSender.inBatches(listener))) {
+            environments.write(cluster, sender.conversation());
             send(sender);
+            if (sender.wereAllUnread()) {
+                environments.takeBack(sender.conversation());
+            }
             Submission.Result result = sender.result(jobs.size());
             listener.submitted(result);
             if (!submission.waits() || (completions == null && !result.isSuccess())) {

@@ -217,8 +217,22 @@ final class Reply implements SubmitListener, OutputListener, JobQuery.Sink {
 
     @Override
     public void write(String run, byte[] bytes) {
+        write(run, bytes, false);
+    }
+
+    @Override
+    public void writeError(String run, byte[] bytes) {
+        write(run, bytes, true);
+    }
+
+    private void write(String run, byte[] bytes, boolean error) {
         if (lines) {
-            put(line(JsonText.object("run", run, "output", Base64.getEncoder().encodeToString(bytes))), true);
+            Map<String, @Nullable Object> json =
+                    JsonText.object("run", run, "output", Base64.getEncoder().encodeToString(bytes));
+            if (error) {
+                json.put("stderr", true);
+            }
+            put(line(json), true);
         } else {
             write(bytes);
         }

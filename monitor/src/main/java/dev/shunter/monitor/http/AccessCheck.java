@@ -44,7 +44,7 @@ final class AccessCheck {
         String login = loginOf(request);
         checkSite(request, login != null);
         if (route.right() == Right.ANYONE
-                || (route.right() == Right.PAGE && request.req().isSecure())) {
+                || (route.right() == Right.PAGE && (request.req().isSecure() || settings.signsIn()))) {
             return () -> Caller.ROLE;
         }
         boolean confidential = login != null || request.req().isSecure() || isFromThisComputer(request);

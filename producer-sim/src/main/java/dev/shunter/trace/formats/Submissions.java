@@ -88,7 +88,7 @@ public final class Submissions {
             if (pool != null && only && !pool.equals(job.getPool())) {
                 throw trace.fault(line, "the job is for pool '" + job.getPool() + "', but --pool says '" + pool + "'");
             }
-            JobSpecs.wholeLaunch(job.getArgs(), job.getLaunch());
+            JobSpecs.requireWholeLaunch(job);
             add(line, job);
         });
     }

@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -194,10 +195,15 @@ public final class AutoDispatcher implements Dispatcher {
         queue.hosts.remove(slot);
         List<QueuedJob> homeless = queue.hosts.size() == 0
                 ? queue.oldest.all()
-                : Stream.concat(
+                : Stream.of(
                                 queue.wide.tailMap(orders.widest(queue.name), false).values().stream()
                                         .flatMap(Set::stream),
+                                queue.demanding.values().stream()
+                                        .filter(alike -> !orders.hasHostFor(
+                                                alike.iterator().next().ticket, queue.name))
+                                        .flatMap(Set::stream),
                                 queue.shunning.stream().filter(job -> !orders.hasHostFor(job.ticket, queue.name)))
+                        .flatMap(Function.identity())
                         .distinct()
                         .toList();
         homeless.forEach(waiting::remove);

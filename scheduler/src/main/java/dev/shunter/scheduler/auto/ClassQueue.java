@@ -4,12 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
 import dev.shunter.scheduler.queues.IndexedHeap;
 import dev.shunter.scheduler.queues.LengthHistogram;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
@@ -39,7 +42,10 @@ final class ClassQueue {
     /** The wide jobs by their slots, to be found if the widest worker goes. */
     final NavigableMap<Integer, Set<QueuedJob>> wide = new TreeMap<>();
 
-    /** Likewise those that keep away from some worker. */
+    /** Likewise those that need some ability, by their needs. */
+    final Map<Needs, Set<QueuedJob>> demanding = new HashMap<>();
+
+    /** Likewise the retries that keep away from some worker. */
     final Set<QueuedJob> shunning = new HashSet<>();
 
     long lookAt;

@@ -1,5 +1,6 @@
 package dev.shunter.scheduler.auto;
 
+import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
 import dev.shunter.scheduler.queues.IndexedHeap;
 import java.util.ArrayList;
@@ -27,6 +28,10 @@ final class Host implements IndexedHeap.Member {
 
     int width() {
         return slots.size();
+    }
+
+    boolean suits(Ticket job) {
+        return !job.shuns(slots.get(0).machine);
     }
 
     int idle() {

@@ -2,7 +2,6 @@ package dev.shunter.scheduler.auto;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.engine.Machine;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
@@ -91,9 +90,7 @@ final class Hosts {
         }
         return withRoom.tailMap(job.slots()).values().stream()
                 .map(hosts -> hosts.firstThat(
-                        host -> host != except && !job.shuns(host.worker),
-                        Double.POSITIVE_INFINITY,
-                        Limits.RETRIES + 2))
+                        host -> host != except && host.suits(job), Double.POSITIVE_INFINITY, hosts.size()))
                 .filter(Objects::nonNull)
                 .findFirst()
                 .orElse(null);
@@ -105,7 +102,7 @@ final class Hosts {
         Host best = null;
         long bestAt = Long.MAX_VALUE;
         for (Host host : byWorker.values()) {
-            long at = host.width() < width || job.shuns(host.worker) ? Long.MAX_VALUE : host.promisedRoomAt(width, now);
+            long at = host.width() < width || !host.suits(job) ? Long.MAX_VALUE : host.promisedRoomAt(width, now);
             if (at < bestAt || (at == bestAt && best != null && host.order() < best.order())) {
                 best = host;
                 bestAt = at;

@@ -112,7 +112,8 @@ final class JobSearch {
 
     private @Nullable Host placeOrReserve(QueuedJob job, boolean byAge) {
         Host host = hostFor(job);
-        // A narrow retry needs no room gathered for it, and the reservation is for those that do.
+        // A narrow job that shuns the idle workers needs no room gathered for it, and the reservation is for those that
+        // do.
         if (host == null && queue.reserved == null && (job.ticket.slots() > 1 || !job.ticket.shunsAny())) {
             Host soonest = queue.hosts.soonestWithRoom(job.ticket, now);
             reserve(job, soonest, Agenda.NEVER, byAge);

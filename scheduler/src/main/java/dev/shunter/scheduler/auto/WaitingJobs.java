@@ -7,6 +7,7 @@ import dev.shunter.scheduler.queues.IndexedHeap;
 import dev.shunter.scheduler.queues.LengthHistogram;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
 
@@ -50,8 +51,12 @@ final class WaitingJobs {
         ClassQueue home = job.home;
         home.waiting++;
         home.oldest.add(job);
-        if (job.ticket.shunsAny()) {
+        if (job.ticket.shunsFailures()) {
             home.shunning.add(job);
+        } else if (job.ticket.shunsAny()) {
+            home.demanding
+                    .computeIfAbsent(job.ticket.needs(), unused -> new LinkedHashSet<>())
+                    .add(job);
         }
         if (job.ticket.slots() > 1) {
             home.wide
@@ -77,8 +82,11 @@ final class WaitingJobs {
         ClassQueue home = job.home;
         home.waiting--;
         home.oldest.remove(job);
-        if (job.ticket.shunsAny()) {
+        if (job.ticket.shunsFailures()) {
             home.shunning.remove(job);
+        } else if (job.ticket.shunsAny()) {
+            home.demanding.computeIfPresent(
+                    job.ticket.needs(), (unused, all) -> all.remove(job) && all.isEmpty() ? null : all);
         }
         if (job.ticket.slots() > 1) {
             home.wide.computeIfPresent(

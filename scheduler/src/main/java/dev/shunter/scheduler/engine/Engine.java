@@ -181,7 +181,8 @@ public final class Engine {
                 .sorted(Comparator.comparingInt(PoolStore.MachineEntry::number))
                 .toList();
         Map<Integer, Machine> byNumber = new HashMap<>();
-        inOrder.forEach(entry -> byNumber.put(entry.number(), fleet.add(entry, quarantine.isAside(entry.worker()))));
+        inOrder.forEach(entry ->
+                byNumber.put(entry.number(), fleet.add(new Machine(entry), quarantine.isAside(entry.worker()))));
         List<Ticket> waiting = new ArrayList<>();
         for (PoolStore.JobEntry entry : entries) {
             Ticket ticket = new Ticket(entry);

@@ -2,8 +2,8 @@ package dev.shunter.scheduler.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RunTimes;
 import java.util.Collection;
@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A pool's machines, by name, by class and by worker. */
@@ -26,7 +27,12 @@ public final class Fleet {
     /** The classes that have a machine which takes new jobs. */
     private final Map<String, Widths> taking = new HashMap<>();
 
+    /** How many machines there are of each sort, with those that take no jobs. */
+    private final Map<Sort, Integer> sorts = new HashMap<>();
+
     private List<String> classes = List.of();
+
+    private record Sort(String machineClass, Set<Ability> abilities) {}
 
     public Set<String> workers() {
         return Collections.unmodifiableSet(byWorker.keySet());
@@ -65,19 +71,31 @@ public final class Fleet {
         return widths == null ? 0 : widths.widest();
     }
 
+    /** The same, of the workers that have what the job needs. */
+    private int widest(String machineClass, Job job) {
+        Widths widths = taking.get(machineClass);
+        return widths == null ? 0 : widths.widest(job.traits().needs().abilities());
+    }
+
+    /** The same, of those in this machine's class that can do all that it can. */
+    int widestLike(Machine machine) {
+        Widths widths = taking.get(machine.machineClass());
+        return widths == null ? 0 : widths.widest(machine.abilities());
+    }
+
     /** The same, over the classes that could run the job. */
     public int widestFor(Job job) {
         return classes.stream()
                 .filter(job.times()::allows)
-                .mapToInt(this::widest)
+                .mapToInt(name -> widest(name, job))
                 .max()
                 .orElse(0);
     }
 
     /** By name, those that can run it. */
     List<String> classesFor(Job job) {
-        Predicate<String> fits =
-                name -> job.times().allows(name) && widest(name) >= job.traits().slots();
+        Predicate<String> fits = name ->
+                job.times().allows(name) && widest(name, job) >= job.traits().slots();
         // Most jobs share the one list.
         return classes.stream().allMatch(fits)
                 ? classes
@@ -88,7 +106,7 @@ public final class Fleet {
         RunTimes times = job.times();
         for (int i = 0; i < times.classes().size(); i++) {
             if (times.expected(i) != RunTimes.CANNOT_RUN
-                    && widest(times.classes().get(i)) >= job.traits().slots()) {
+                    && widest(times.classes().get(i), job) >= job.traits().slots()) {
                 return true;
             }
         }
@@ -105,12 +123,28 @@ public final class Fleet {
     boolean wouldTake(Machine machine, Job job) {
         return machine.taking
                 && job.times().allows(machine.machineClass())
+                && machine.abilities().containsAll(job.traits().needs().abilities())
                 && requireNonNull(taking.get(machine.machineClass())).of(machine)
                         >= job.traits().slots();
     }
 
-    Machine add(PoolStore.MachineEntry entry, boolean aside) {
-        Machine machine = new Machine(entry);
+    /** Those of each worker whose class could run the job, even if it takes none for now. */
+    public Set<Set<Ability>> abilitiesFor(RunTimes times) {
+        return sorts.keySet().stream()
+                .filter(sort -> times.allows(sort.machineClass))
+                .map(Sort::abilities)
+                .collect(Collectors.toSet());
+    }
+
+    private void countSort(Machine machine, int sign) {
+        sorts.merge(
+                new Sort(machine.machineClass(), machine.abilities()),
+                sign,
+                (old, more) -> old + more == 0 ? null : old + more);
+    }
+
+    Machine add(Machine machine, boolean aside) {
+        countSort(machine, 1);
         byName.put(machine.name(), machine);
         byWorker.computeIfAbsent(machine.worker(), unused -> new LinkedHashSet<>())
                 .add(machine);
@@ -139,6 +173,7 @@ public final class Fleet {
     /** Forgets a machine that has been drained. */
     void remove(Machine machine) {
         byName.remove(machine.name());
+        countSort(machine, -1);
         Set<Machine> others = requireNonNull(byWorker.get(machine.worker()));
         others.remove(machine);
         if (others.isEmpty()) {

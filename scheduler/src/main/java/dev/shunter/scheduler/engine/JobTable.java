@@ -12,6 +12,10 @@ import org.jspecify.annotations.Nullable;
 /** A pool's unfinished jobs by id, with the limits on what they may add up to. */
 final class JobTable {
     private final Map<String, Ticket> byId = new HashMap<>();
+
+    /** How many jobs have each launch's settings. An array's all have the same. */
+    private final Map<Map<String, String>, Integer> launches = new HashMap<>();
+
     private final int maxJobs;
     private final boolean live;
     private long time;
@@ -44,7 +48,9 @@ final class JobTable {
             throw new Refusal(Refusal.Reason.LIMIT, "the pool holds its limit of " + maxJobs + " unfinished jobs");
         }
         checkSums(job.times().longest(), job.weight());
-        if (argumentChars + Limits.charsOf(job, live) > Limits.ARGUMENT_CHARS) {
+        Map<String, String> settings = job.launch().settings();
+        if (argumentChars + Limits.charsOf(job, live) + (launches.containsKey(settings) ? 0 : Limits.charsOf(settings))
+                > Limits.ARGUMENT_CHARS) {
             throw new Refusal(
                     Refusal.Reason.LIMIT,
                     "the arguments of the pool's unfinished jobs would pass " + Limits.ARGUMENT_CHARS + " characters");
@@ -74,6 +80,11 @@ final class JobTable {
         time += sign * job.times().longest();
         weight += sign * job.weight();
         argumentChars += sign * Limits.charsOf(job, live);
+        Map<String, String> settings = job.launch().settings();
+        if (!settings.isEmpty()) {
+            Integer jobs = launches.merge(settings, sign, (old, more) -> old + more == 0 ? null : old + more);
+            argumentChars += jobs == null || jobs == sign ? sign * Limits.charsOf(settings) : 0;
+        }
     }
 
     long argumentChars() {

@@ -1,8 +1,10 @@
 package dev.shunter.scheduler.engine;
 
+import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.queues.Agenda;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A machine, and the job that it runs. {@link PoolStore.MachineEntry} explains the fields. */
@@ -12,6 +14,7 @@ public final class Machine {
     private final String machineClass;
     private final String worker;
     private final long joinedAt;
+    private final Set<Ability> abilities;
 
     @Nullable
     Ticket running;
@@ -39,6 +42,7 @@ public final class Machine {
         this.machineClass = entry.machineClass();
         this.worker = entry.worker();
         this.joinedAt = entry.joinedAt();
+        this.abilities = entry.abilities();
         this.draining = entry.draining();
         this.busyTime = entry.busyTime();
         this.completion = new Agenda.Item<>(this, number);
@@ -60,6 +64,10 @@ public final class Machine {
         return worker;
     }
 
+    Set<Ability> abilities() {
+        return abilities;
+    }
+
     /** Machines of one class and host can serve one job together. In a replay, one with no worker stands alone. */
     public String host() {
         return worker.isEmpty() ? name : worker;
@@ -76,7 +84,16 @@ public final class Machine {
     PoolStore.MachineEntry entry() {
         Dispatcher.Outlook outlook = outlook();
         return new PoolStore.MachineEntry(
-                number, name, machineClass, worker, draining, joinedAt, outlook.freeAt(), outlook.wakeAt(), busyTime);
+                number,
+                name,
+                machineClass,
+                worker,
+                draining,
+                joinedAt,
+                outlook.freeAt(),
+                outlook.wakeAt(),
+                busyTime,
+                abilities);
     }
 
     PoolView.MachineView view(int waiting, long now) {

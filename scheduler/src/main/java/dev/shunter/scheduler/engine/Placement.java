@@ -94,7 +94,7 @@ final class Placement implements Orders {
             return;
         }
         if (fleet.canRun(ticket.job())) {
-            if (ticket.shunsAny()
+            if (ticket.shunsFailures()
                     && !(dispatcher.hasRoomToShun()
                             && fleet.classesFor(ticket.job()).stream()
                                     .anyMatch(name -> fleet.hasHostFor(ticket, name)))) {
@@ -224,15 +224,16 @@ final class Placement implements Orders {
         boolean wider = false;
         List<Machine> machines = new ArrayList<>();
         for (PoolStore.MachineEntry entry : entries) {
-            int widest = fleet.widest(entry.machineClass());
-            Machine machine = fleet.add(entry, false);
+            Machine machine = new Machine(entry);
+            int widest = fleet.widestLike(machine);
+            fleet.add(machine, false);
             machines.add(machine);
             machine.post = dispatcher.add(machine, Dispatcher.Outlook.NONE);
             if (live) {
                 machine.post.freed(false, ledger.clock());
             }
             journal.changed(machine);
-            wider |= fleet.widest(entry.machineClass()) > widest;
+            wider |= fleet.widestLike(machine) > widest;
         }
         if (wider) {
             parked.release(fleet);
@@ -253,7 +254,7 @@ final class Placement implements Orders {
         if (machine.taking && aside) {
             retire(machine);
         } else if (!machine.taking && !aside) {
-            int widest = fleet.widest(machine.machineClass());
+            int widest = fleet.widestLike(machine);
             fleet.setTaking(machine, true);
             Ticket running = machine.running;
             long end = running == null
@@ -264,7 +265,7 @@ final class Placement implements Orders {
             if (running == null) {
                 machine.post.freed(false, ledger.clock());
             }
-            if (fleet.widest(machine.machineClass()) > widest) {
+            if (fleet.widestLike(machine) > widest) {
                 parked.release(fleet);
             }
         }

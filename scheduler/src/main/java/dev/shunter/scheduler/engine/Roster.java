@@ -2,6 +2,7 @@ package dev.shunter.scheduler.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Event.Membership;
 import dev.shunter.scheduler.Job;
@@ -18,6 +19,7 @@ import dev.shunter.scheduler.queues.Agenda;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -59,11 +61,15 @@ public final class Roster implements Workers {
 
     public void declare(MachineGroup group) {
         placement.add(IntStream.range(0, group.count())
-                .mapToObj(i -> entry(group.machine(i), group.machineClass(), group.worker(i)))
+                .mapToObj(i -> entry(group.machine(i), group.machineClass(), group.worker(i), Set.of()))
                 .toList());
     }
 
     public void join(Offer offer) {
+        if (fleet.heldBy(offer.worker()).stream()
+                .anyMatch(held -> !held.abilities().equals(offer.abilities()))) {
+            throw new Refusal(Reason.INVALID, "this worker has joined with other abilities");
+        }
         List<String> names = offer.machines().stream()
                 .filter(name -> named(List.of(name), offer.worker()).isEmpty())
                 .toList();
@@ -79,7 +85,7 @@ public final class Roster implements Workers {
         remove(replaced, Membership.REPLACED);
         placement
                 .add(names.stream()
-                        .map(name -> entry(name, offer.machineClass(), offer.worker()))
+                        .map(name -> entry(name, offer.machineClass(), offer.worker(), offer.abilities()))
                         .toList())
                 .forEach(machine -> announce(machine, Membership.JOINED));
         if (!names.isEmpty()) {
@@ -105,13 +111,20 @@ public final class Roster implements Workers {
         if (result.kind() == Result.Kind.SUCCEEDED) {
             quarantine.succeeded(worker, ticket.job());
         } else if (result.kind() != Result.Kind.CANCELLED) {
-            quarantine.failed(worker, ticket.job(), ticket.failures > 0);
+            if (!couldNotStart(ticket, result)) {
+                quarantine.failed(worker, ticket.job(), ticket.failures > 0);
+            }
             ticket.shun(Stream.concat(ticket.setbacks.failedOn().stream(), Stream.of(worker))
                     .toList());
         } else if (result.exitStatus() != null && quarantine.isUnwell(worker)) {
             // It ran, and may be what filled the disk. Uncounted, it would go on to fill every worker's.
             Losses.count(List.of(ticket));
         }
+    }
+
+    /** A job's own command, directory or user that is missing on a computer says nothing of its worker's health. */
+    private static boolean couldNotStart(Ticket ticket, Result result) {
+        return !ticket.machines.get(0).abilities().isEmpty() && result.couldNotStart();
     }
 
     /** Puts back the workers that hold these machines. */
@@ -239,9 +252,9 @@ public final class Roster implements Workers {
                 .toList();
     }
 
-    private PoolStore.MachineEntry entry(String name, String machineClass, String worker) {
+    private PoolStore.MachineEntry entry(String name, String machineClass, String worker, Set<Ability> abilities) {
         return new PoolStore.MachineEntry(
-                joined++, name, machineClass, worker, false, ledger.clock(), 0, Agenda.NEVER, 0);
+                joined++, name, machineClass, worker, false, ledger.clock(), 0, Agenda.NEVER, 0, abilities);
     }
 
     private void announce(Machine machine, Membership change) {

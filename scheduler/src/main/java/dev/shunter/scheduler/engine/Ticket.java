@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Setbacks;
@@ -114,13 +115,24 @@ public final class Ticket {
                 : time;
     }
 
-    /** Whether it is to keep away from any worker. Some other can then run it. */
-    public boolean shunsAny() {
+    public Needs needs() {
+        return job.traits().needs();
+    }
+
+    /** Whether it is a retry that is to keep away from where it failed. Some other worker can then run it. */
+    public boolean shunsFailures() {
         return !setbacks.failedOn().isEmpty();
     }
 
-    public boolean shuns(String host) {
-        return setbacks.failedOn().contains(host);
+    /** Whether a worker of the right class and width may still not do. */
+    public boolean shunsAny() {
+        return shunsFailures() || !needs().abilities().isEmpty();
+    }
+
+    /** It is the same for all of one host's machines. */
+    public boolean shuns(Machine machine) {
+        return setbacks.failedOn().contains(machine.host())
+                || !machine.abilities().containsAll(needs().abilities());
     }
 
     /** While no queue holds it. */

@@ -1,16 +1,21 @@
 package dev.shunter.scheduler.engine;
 
+import dev.shunter.scheduler.Ability;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 
 /** How many machines that take jobs each worker has in one class. */
 final class Widths {
-    private final Map<String, Integer> byHost = new HashMap<>();
+    /** One of the machines stands for them all. */
+    private record Host(Machine machine, int width) {}
 
-    /** For each width, how many have it. */
-    private final NavigableMap<Integer, Integer> hosts = new TreeMap<>();
+    private final Map<String, Host> byHost = new HashMap<>();
+
+    /** For each set of abilities and each width, how many have it. */
+    private final Map<Set<Ability>, NavigableMap<Integer, Integer>> hosts = new HashMap<>();
 
     private int widest;
 
@@ -19,31 +24,49 @@ final class Widths {
         return widest;
     }
 
+    /** Of those that have these. */
+    int widest(Set<Ability> abilities) {
+        return abilities.isEmpty() ? widest : search(abilities);
+    }
+
+    private int search(Set<Ability> abilities) {
+        int most = 0;
+        for (Map.Entry<Set<Ability>, NavigableMap<Integer, Integer>> alike : hosts.entrySet()) {
+            if (alike.getKey().containsAll(abilities) && !alike.getValue().isEmpty()) {
+                most = Math.max(most, alike.getValue().lastKey());
+            }
+        }
+        return most;
+    }
+
     int of(Machine machine) {
-        return byHost.getOrDefault(machine.host(), 0);
+        Host host = byHost.get(machine.host());
+        return host == null ? 0 : host.width;
     }
 
     /** Whether a worker that the job does not shun is wide enough for it. */
     boolean hasHostFor(Ticket ticket) {
-        return widest >= ticket.slots()
-                && (!ticket.shunsAny()
-                        || byHost.entrySet().stream()
-                                .anyMatch(host -> host.getValue() >= ticket.slots() && !ticket.shuns(host.getKey())));
+        return widest(ticket.needs().abilities()) >= ticket.slots()
+                && (!ticket.shunsFailures()
+                        || byHost.values().stream()
+                                .anyMatch(host -> host.width >= ticket.slots() && !ticket.shuns(host.machine)));
     }
 
     void add(Machine machine, int sign) {
-        int before = byHost.getOrDefault(machine.host(), 0);
-        count(byHost, machine.host(), sign);
-        if (before > 0) {
-            count(hosts, before, -1);
+        Host before = byHost.remove(machine.host());
+        Host after = before == null ? new Host(machine, sign) : new Host(before.machine, before.width + sign);
+        if (before != null) {
+            count(before, -1);
         }
-        if (before + sign > 0) {
-            count(hosts, before + sign, 1);
+        if (after.width > 0) {
+            byHost.put(machine.host(), after);
+            count(after, 1);
         }
-        widest = hosts.isEmpty() ? 0 : hosts.lastKey();
+        widest = search(Set.of());
     }
 
-    private static <K> void count(Map<K, Integer> counts, K key, int sign) {
-        counts.merge(key, sign, (old, more) -> old + more == 0 ? null : old + more);
+    private void count(Host host, int sign) {
+        hosts.computeIfAbsent(host.machine.abilities(), unused -> new TreeMap<>())
+                .merge(host.width, sign, (old, more) -> old + more == 0 ? null : old + more);
     }
 }

@@ -65,12 +65,10 @@ public final class LaneGroup {
     void bid(Auction auction) {
         Terms terms = auction.terms();
         settle();
-        // The indexes know nothing of workers, and retries are few.
+        // The indexes know nothing of workers.
         Ticket shunning = auction.shunning();
         if (shunning != null) {
-            machines.stream()
-                    .filter(lane -> !shunning.shuns(lane.machine().host()))
-                    .forEach(auction::consider);
+            machines.stream().filter(lane -> !shunning.shuns(lane.machine())).forEach(auction::consider);
             return;
         }
         // A job of weight 0 costs the same everywhere, so no bound on cost rules a machine out.

@@ -57,7 +57,7 @@ final class JobListing {
                 && !start.job().launch().settings().isEmpty()) {
             headers = new HashMap<>(more);
             headers.put(
-                    Codec.LAUNCH_HEADER, new LaunchDetails(start.job().launch().settings()));
+                    Codec.LAUNCH_HEADER, new LaunchDetails(start.job().launch().sortedSettings()));
         }
         outbox.sendWith(record, details, headers);
         String job = on ? Records.job(record) : null;

@@ -3,6 +3,7 @@ package dev.shunter.streams.hosting;
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.launch.Proofs;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Text;
@@ -10,6 +11,7 @@ import dev.shunter.schemas.Topic;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Outbox;
 import dev.shunter.streams.store.Bookmarks;
+import dev.shunter.streams.store.EnvironmentEntries;
 import dev.shunter.streams.store.FinishedJobs;
 import dev.shunter.streams.store.PoolEntries;
 import dev.shunter.streams.store.RouterStores;
@@ -21,6 +23,7 @@ import java.util.Map;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.api.ProcessingContext;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
 
 /** The pools of one partition: it takes each input to its pool, and wakes those that have work of their own. */
 public final class Partition {
@@ -42,6 +45,8 @@ public final class Partition {
             int partitions,
             Outbox outbox,
             Duration duplicateWindow,
+            Duration keepVariables,
+            @Nullable Proofs proofs,
             PreCommitHook preCommit,
             InputTopics topics) {
         this.partitions = partitions;
@@ -50,6 +55,9 @@ public final class Partition {
         this.shared = new PartitionContext(
                 outbox,
                 new FinishedJobs(context.getStateStore(RouterStores.FINISHED), duplicateWindow),
+                new KeptEnvironments(
+                        new EnvironmentEntries(store), outbox, keepVariables, context::currentSystemTimeMs),
+                proofs,
                 new ClassLists(),
                 new WorkBudget(),
                 context::currentSystemTimeMs);
@@ -74,6 +82,7 @@ public final class Partition {
             file(host);
         });
         closed.restore(closedPools);
+        alarm.setBy(shared.environments().nextDue());
         positions.restore(!hosts.isEmpty() || !closedPools.isEmpty());
         if (positions.hasChanged()) {
             alarm.setBy(shared.now());
@@ -97,6 +106,7 @@ public final class Partition {
         PoolHost host = hosts.computeIfAbsent(input.pool(), this::newHost);
         host.accept(input);
         file(host);
+        alarm.setBy(shared.environments().nextDue());
     }
 
     private void wake() {
@@ -117,7 +127,8 @@ public final class Partition {
             }
             file(host);
         }
-        alarm.setBy(sleepers.first());
+        shared.environments().removeDue();
+        alarm.setBy(Math.min(sleepers.first(), shared.environments().nextDue()));
     }
 
     private void file(PoolHost host) {

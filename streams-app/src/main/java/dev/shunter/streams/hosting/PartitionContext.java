@@ -1,9 +1,11 @@
 package dev.shunter.streams.hosting;
 
 import dev.shunter.client.ClassLists;
+import dev.shunter.client.launch.Proofs;
 import dev.shunter.streams.records.Outbox;
 import dev.shunter.streams.store.FinishedJobs;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the pools of one partition share.
@@ -11,7 +13,13 @@ import java.util.function.LongSupplier;
  * @param wallClock in Unix milliseconds
  */
 record PartitionContext(
-        Outbox outbox, FinishedJobs finished, ClassLists classLists, WorkBudget budget, LongSupplier wallClock) {
+        Outbox outbox,
+        FinishedJobs finished,
+        KeptEnvironments environments,
+        @Nullable Proofs proofs,
+        ClassLists classLists,
+        WorkBudget budget,
+        LongSupplier wallClock) {
     long now() {
         return wallClock.getAsLong();
     }

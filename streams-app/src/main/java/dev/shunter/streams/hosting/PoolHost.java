@@ -11,9 +11,9 @@ import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobSubmission;
-import dev.shunter.schemas.Join;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Topic;
+import dev.shunter.schemas.WorkerJoin;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Translator;
 import dev.shunter.streams.store.PoolEntries;
@@ -137,6 +137,9 @@ final class PoolHost {
     }
 
     private void reject(Input input, Refusal refusal) {
+        if (input.message() instanceof JobSubmission job) {
+            shared.environments().passOver(job);
+        }
         if (running == null) {
             UsedIds.withoutPool(entries, shared).reject(input, refusal, null);
         } else {
@@ -154,12 +157,13 @@ final class PoolHost {
         }
         // Each is translated first, so that one that is invalid opens nothing.
         JobSubmission job = Translator.submission(message);
-        if (message instanceof Join join && !join.getAgain()) {
+        WorkerJoin join = OlderRecords.join(message);
+        if (join != null && !join.getAgain()) {
             Translator.offer(join);
         } else if (job != null && job.getRelease() == null) {
             UsedIds.withoutPool(entries, shared)
                     .check(Translator.liveJob(job, input.envelope(), 0, shared.classLists()), Translator.rerun(job));
-        } else if (input.envelope().topic() == Topic.REPORTS && !(message instanceof Join)) {
+        } else if (input.envelope().topic() == Topic.REPORTS && join == null) {
             // A late word from a worker of a pool that has closed.
             return false;
         } else {

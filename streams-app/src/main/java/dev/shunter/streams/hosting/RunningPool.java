@@ -1,5 +1,6 @@
 package dev.shunter.streams.hosting;
 
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
@@ -17,13 +18,13 @@ import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobSubmission;
-import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Leave;
 import dev.shunter.schemas.Requester;
 import dev.shunter.schemas.ResumeWorkers;
 import dev.shunter.schemas.RollCall;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.WorkerFault;
+import dev.shunter.schemas.WorkerJoin;
 import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.EventRecords;
@@ -104,6 +105,7 @@ final class RunningPool implements Unsaved.Part {
                 saved.header().settings(),
                 listener -> Pool.restore(saved.header(), saved.machines(), saved.jobs(), saved.notes(), listener));
         running.listing.relist(saved.jobs(), saved.header().sequence());
+        saved.jobs().forEach(entry -> shared.environments().hold(running.name, entry.job()));
         return running;
     }
 
@@ -135,6 +137,7 @@ final class RunningPool implements Unsaved.Part {
                 event);
         if (settings.live() && event instanceof Event.Completed completed) {
             shared.finished().add(name, completed, Fingerprint.of(completed.job()), shared.now());
+            shared.environments().release(name, completed.job(), true);
             Note.Tally tally = completed.tally();
             if (tally != null && tally.ended() == tally.accepted()) {
                 usedIds.cameToRest(tally.array());
@@ -159,6 +162,7 @@ final class RunningPool implements Unsaved.Part {
         version = (byte) Math.max(version, input.version());
         JobSubmission job = Translator.submission(message);
         JobChange change = OlderRecords.change(message);
+        WorkerJoin join = OlderRecords.join(message);
         if (job != null) {
             return submit(job, input);
         } else if (change != null) {
@@ -174,7 +178,7 @@ final class RunningPool implements Unsaved.Part {
                     report.getJob(),
                     report.getAttempt(),
                     Translator.result(report, input.envelope()));
-        } else if (message instanceof Join join) {
+        } else if (join != null) {
             pool.join(Translator.offer(join));
             leases.renew(join.getWorker(), shared.now());
         } else if (message instanceof Drain drain) {
@@ -201,6 +205,9 @@ final class RunningPool implements Unsaved.Part {
             submitLive(submitted, input);
             return true;
         }
+        if (!submitted.getLaunch().isEmpty() && submitted.getRelease() != null) {
+            throw new Refusal(Reason.WRONG_MODE, "only a live pool takes launch settings");
+        }
         Job job = Translator.replayJob(submitted, envelope, shared.classLists());
         // Before the clock moves, or a refused job with a far release would make all later ones late.
         pool.check(job);
@@ -212,7 +219,7 @@ final class RunningPool implements Unsaved.Part {
     }
 
     private void submitLive(JobSubmission submitted, Input input) {
-        Job job = Translator.liveJob(submitted, input.envelope(), pool.clock(), shared.classLists());
+        Job job = settle(submitted, input);
         Rerun rerun = Translator.rerun(submitted);
         Requester requester = Translator.requester(submitted.getRequester());
         // The API has seen whose a job is before it reruns it, which the store cannot tell of every end.
@@ -221,13 +228,34 @@ final class RunningPool implements Unsaved.Part {
         }
         if (pool.job(job.id()) == null) {
             usedIds.check(job, rerun);
+            if (rerun != null) {
+                shared.environments().requireKept(submitted);
+            }
         }
         boolean byOwner = requester != null
                 && rerun == null
                 && requester.getUser().equals(job.traits().owner());
         Attribution by = byOwner ? null : EventMarks.by(requester, rerun != null ? "rerun" : "submitted");
         Runnable submit = rerun == null ? () -> pool.submit(job) : () -> pool.submitAgain(job, rerun);
-        usedIds.take(job, rerun != null, () -> marks.attribute(by, () -> marks.answer(input, null, submit)));
+        // First, since a job may end as it arrives.
+        shared.environments().hold(name, job);
+        try {
+            usedIds.take(job, rerun != null, () -> marks.attribute(by, () -> marks.answer(input, null, submit)));
+        } catch (Refusal refusal) {
+            shared.environments().release(name, job, false);
+            throw refusal;
+        }
+        if (!job.launch().settings().containsKey(LaunchSettings.ENVIRONMENT)) {
+            shared.environments().passOver(submitted);
+        }
+    }
+
+    private Job settle(JobSubmission submitted, Input input) {
+        Job given = Translator.liveJob(submitted, input.envelope(), pool.clock(), shared.classLists());
+        JobSubmission settled = LaunchChoice.settle(submitted, pool.abilitiesFor(given.times()), shared.proofs());
+        return settled == submitted
+                ? given
+                : Translator.liveJob(settled, input.envelope(), pool.clock(), shared.classLists());
     }
 
     /** Does what is due by the pool's own clock. Returns false if the slice ran out first. */

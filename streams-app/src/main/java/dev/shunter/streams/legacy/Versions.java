@@ -15,6 +15,7 @@ import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.ResumeWorkers;
 import dev.shunter.schemas.ReweightJob;
 import dev.shunter.schemas.WorkerFault;
+import dev.shunter.schemas.WorkerJoin;
 import java.util.Set;
 import org.apache.avro.specific.SpecificRecordBase;
 
@@ -38,7 +39,7 @@ public final class Versions {
     private Versions() {}
 
     public static byte ofInput(SpecificRecordBase message) {
-        return message instanceof JobSubmission || message instanceof JobChange
+        return message instanceof JobSubmission || message instanceof JobChange || message instanceof WorkerJoin
                 ? CURRENT
                 : SECOND_INPUTS.contains(message.getClass()) ? SECOND : FIRST;
     }

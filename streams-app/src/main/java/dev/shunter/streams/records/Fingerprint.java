@@ -3,6 +3,8 @@ package dev.shunter.streams.records;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.client.launch.CommandKind;
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.RunTimes;
 import java.nio.ByteBuffer;
@@ -46,11 +48,15 @@ public final class Fingerprint {
             new Part("after", job -> String.join("\0", job.ties().after())),
             new Part(
                     "launch",
-                    job -> job.launch().settings().entrySet().stream()
-                            .map(setting -> setting.getKey() + '\0' + setting.getValue())
-                            .collect(Collectors.joining("\0"))),
+                    job -> job.launch().settings().isEmpty()
+                            ? ""
+                            : new LaunchSettings(job.launch().settings())
+                                    .asked().entrySet().stream()
+                                            .map(setting -> setting.getKey() + '\0' + setting.getValue())
+                                            .collect(Collectors.joining("\0"))),
             new Part("owner", job -> requireNonNullElse(job.traits().owner(), "")));
 
+    private static final int KIND = 4;
     private static final int OWNER = 13;
 
     /** Past these, the parts at the end are left out if they are 0, which is the hash of no text. */
@@ -76,8 +82,19 @@ public final class Fingerprint {
                 ? null
                 : IntStream.range(0, PARTS.size())
                         .filter(i -> i != OWNER && now.getInt(i * Integer.BYTES) != then.getInt(i * Integer.BYTES))
+                        .filter(i -> i != KIND
+                                || !areImplied(job, now.getInt(i * Integer.BYTES), then.getInt(i * Integer.BYTES)))
                         .mapToObj(i -> PARTS.get(i).key)
                         .toList();
+    }
+
+    /** Whether a job gets its kind from its command depends on the workers at the time, so that is no difference. */
+    private static boolean areImplied(Job job, int kind, int earlierKind) {
+        String fromCommand =
+                CommandKind.of(job.launch().arguments(), job.launch().settings().containsKey(LaunchSettings.SHELL));
+        return fromCommand != null
+                && List.of(hash(fromCommand), hash(requireNonNullElse(job.ties().array(), "")))
+                        .containsAll(List.of(kind, earlierKind));
     }
 
     /** False also for a job that ended before owners were kept. */

@@ -39,7 +39,8 @@ public record JobStatuses(String pool, long openedAt) {
         status.setState(EventRecords.word(result.kind()));
         status.setEndedAt(at(now));
         status.setExitStatus(result.exitStatus());
-        if (result.exitStatus() == null && result.output().startsWith(OWN_WORDS)) {
+        if ((result.exitStatus() == null || result.couldNotStart())
+                && result.output().startsWith(OWN_WORDS)) {
             status.setReason(result.output()
                     .substring(OWN_WORDS.length())
                     .lines()

@@ -4,19 +4,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.jobs.ListedJob;
+import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Heartbeat;
-import dev.shunter.schemas.Join;
+import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.RepeatDetails;
 import dev.shunter.schemas.RollCall;
 import dev.shunter.schemas.Topic;
+import dev.shunter.schemas.WorkerJoin;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -111,6 +113,13 @@ public final class Outbox {
         forward(Topic.STATUS, pool, null);
     }
 
+    /** The key is the pool's name, a zero byte and the environment's id. */
+    public void forgetEnvironment(String key) {
+        if (encoder.writes(Topic.ENVIRONMENTS)) {
+            forward(Topic.ENVIRONMENTS, key, null);
+        }
+    }
+
     /** With nothing encoded, it is a tombstone. */
     private void forward(Topic topic, @Nullable String key, Encoder.@Nullable Encoded encoded) {
         Record<byte[], byte[]> record = new Record<>(
@@ -161,11 +170,15 @@ public final class Outbox {
         if (job != null && job.length() <= Limits.ID_BYTES) {
             rejection.setJob(job);
         }
-        String worker = input.message() instanceof Join join
-                ? join.getWorker()
-                : input.message() instanceof Heartbeat beat ? beat.getWorker() : null;
+        WorkerJoin join = OlderRecords.join(input.message());
+        String worker =
+                join != null ? join.getWorker() : input.message() instanceof Heartbeat beat ? beat.getWorker() : null;
         if (worker != null && worker.length() <= Limits.ID_BYTES) {
             rejection.setWorker(worker);
+        }
+        if (input.message() instanceof JobSubmission proven && proven.getProof() != null) {
+            // Whoever read the proof could send the job again as its user.
+            rejection.setInput(ByteBuffer.allocate(0));
         }
         if (pool != null) {
             rejection.setSequence(pool.countRejection()).setTime(pool.clock());

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.legacy.OlderRecords;
+import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
@@ -21,7 +22,6 @@ import dev.shunter.schemas.EarlierEnd;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobSubmission;
-import dev.shunter.schemas.Join;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Quantities;
@@ -29,8 +29,12 @@ import dev.shunter.schemas.Requester;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.WorkerFault;
+import dev.shunter.schemas.WorkerJoin;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -114,8 +118,13 @@ public final class Translator {
         return request.getWeight();
     }
 
-    public static Offer offer(Join join) {
-        return valid(() -> new Offer(join.getWorker(), join.getMachineClass(), join.getMachines(), join.getAgain()));
+    /** An ability that this release does not know is one that none of its jobs needs. */
+    public static Offer offer(WorkerJoin join) {
+        Set<Ability> abilities = Stream.of(Ability.values())
+                .filter(ability -> join.getAbilities().contains(EventRecords.word(ability)))
+                .collect(Collectors.toSet());
+        return valid(() ->
+                new Offer(join.getWorker(), join.getMachineClass(), join.getMachines(), join.getAgain(), abilities));
     }
 
     public static Result result(Finished report, Envelope envelope) {

@@ -2,6 +2,7 @@ package dev.shunter.streams.store;
 
 import dev.shunter.avro.AvroBinary;
 import dev.shunter.client.ClassLists;
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.PoolStore;
@@ -75,7 +76,7 @@ final class JobFormat {
                 plan.awaits());
         return version == Versions.SECOND
                 ? StoreFormat.write(version, SECOND, second)
-                : StoreFormat.write(version, THIRD, new StoredJob3(second, launch.settings()));
+                : StoreFormat.write(version, THIRD, new StoredJob3(second, launch.sortedSettings()));
     }
 
     static PoolStore.JobEntry read(long arrival, byte[] value, ClassLists classLists) {
@@ -105,7 +106,11 @@ final class JobFormat {
                 arrival,
                 j.getBase(),
                 j.getOtherwise(),
-                classLists.share(new Traits(j.getKind(), j.getSize(), j.getOwner(), j.getSlots())),
+                classLists.share(new Traits(
+                        j.getKind(),
+                        j.getSize(),
+                        j.getOwner(),
+                        new LaunchSettings(third.getLaunch()).needs(j.getSlots()))),
                 ties,
                 new PoolStore.Plan(
                         estimate,
@@ -115,7 +120,7 @@ final class JobFormat {
                         setbacks.equals(Setbacks.NONE) ? Setbacks.NONE : setbacks,
                         j.getAwaits().equals(ties.after()) ? ties.after() : List.copyOf(j.getAwaits())),
                 j.getMaxLostWorkers(),
-                third.getLaunch(),
+                classLists.share(third.getLaunch()),
                 classLists);
     }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.avro.AvroBinary;
 import dev.shunter.client.ClusterException;
+import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.legacy.Versions;
@@ -11,7 +12,10 @@ import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.state.StoredInput;
 import dev.shunter.streams.state.StoredMachine;
+import dev.shunter.streams.state.StoredMachine3;
 import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.stream.Collectors;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.common.utils.Bytes;
 
@@ -33,10 +37,13 @@ final class StoreFormat {
     private static final byte TASKS = 5;
     private static final byte SWEEP_ATTRIBUTION = 6;
 
+    static final byte ENVIRONMENT = 7;
+    static final byte ENVIRONMENT_BY_TIME = 8;
     private static final int SUFFIX = 2 + Long.BYTES;
 
     private static final AvroBinary<StoredMachine> MACHINES = new AvroBinary<>(StoredMachine::new);
 
+    private static final AvroBinary<StoredMachine3> ABLE_MACHINES = new AvroBinary<>(StoredMachine3::new);
     private static final AvroBinary<StoredInput> INPUTS = new AvroBinary<>(StoredInput::new);
 
     record Key(String pool, byte kind, long number, String label) {}
@@ -87,18 +94,26 @@ final class StoreFormat {
     }
 
     static byte[] write(PoolStore.MachineEntry m) {
-        return write(
-                Versions.FIRST,
-                MACHINES,
-                new StoredMachine(
-                        m.name(),
-                        m.machineClass(),
-                        m.worker(),
-                        m.draining(),
-                        m.joinedAt(),
-                        m.freeAt(),
-                        m.wakeAt(),
-                        m.busyTime()));
+        StoredMachine base = new StoredMachine(
+                m.name(),
+                m.machineClass(),
+                m.worker(),
+                m.draining(),
+                m.joinedAt(),
+                m.freeAt(),
+                m.wakeAt(),
+                m.busyTime());
+        return m.abilities().isEmpty()
+                ? write(Versions.FIRST, MACHINES, base)
+                : write(
+                        Versions.CURRENT,
+                        ABLE_MACHINES,
+                        new StoredMachine3(
+                                base,
+                                m.abilities().stream()
+                                        .map(Ability::name)
+                                        .sorted()
+                                        .toList()));
     }
 
     static byte[] write(Input waiting) {
@@ -118,7 +133,10 @@ final class StoreFormat {
     }
 
     static PoolStore.MachineEntry readMachine(long number, byte[] value) {
-        StoredMachine m = read(MACHINES, value);
+        StoredMachine3 whole = value[0] == Versions.FIRST
+                ? new StoredMachine3(read(MACHINES, value), List.of())
+                : read(ABLE_MACHINES, value);
+        StoredMachine m = whole.getBase();
         return new PoolStore.MachineEntry(
                 (int) number,
                 m.getName(),
@@ -128,7 +146,8 @@ final class StoreFormat {
                 m.getJoinedAt(),
                 m.getFreeAt(),
                 m.getWakeAt(),
-                m.getBusyTime());
+                m.getBusyTime(),
+                whole.getAbilities().stream().map(Ability::valueOf).collect(Collectors.toSet()));
     }
 
     static Envelope readInput(byte[] value) {

@@ -103,13 +103,19 @@ public final class TopicPlan {
             case "jobs" -> config.wish("min.compaction.lag.ms", HOUR / 12).wish("delete.retention.ms", HOUR);
             // However much the jobs print, a partition holds about a quarter of a gigabyte.
             case "logs" -> config.wish("retention.bytes", 256 << 20).wish(SEGMENT_BYTES, 64 << 20);
+            // However little is written, what has a tombstone goes soon.
+            case "environments" ->
+                config.wish("max.compaction.lag.ms", HOUR / 6, 6 * HOUR).wish("delete.retention.ms", HOUR);
             case RouterStores.FINISHED -> config.wish(SEGMENT_MS, HOUR, 4 * HOUR);
             default -> config;
         };
     }
 
     private static String cleanup(String label) {
-        return List.of("status", "estimates", "jobs", RouterStores.POOLS).contains(label) ? "compact" : "delete";
+        return List.of("status", "estimates", "jobs", "environments", RouterStores.POOLS)
+                        .contains(label)
+                ? "compact"
+                : "delete";
     }
 
     /** Why a router cannot use the topic as it is. What is merely not as asked gets a warning. */

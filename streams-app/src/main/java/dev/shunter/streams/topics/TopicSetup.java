@@ -23,14 +23,12 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Config;
-import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
@@ -76,7 +74,7 @@ public final class TopicSetup {
         partitionsAsked = partitions;
         Map<Topic, Integer> usable = new EnumMap<>(Topic.class);
         for (Topic topic : Topic.values()) {
-            if (!topic.isOptional() || isUsable(cluster.name(topic), together)) {
+            if (!topic.isOptional() || isUsable(topic, together)) {
                 usable.put(topic, requireNonNull(largestRecords.get(cluster.name(topic))));
             }
         }
@@ -84,12 +82,14 @@ public final class TopicSetup {
         return new TopicLayout(partitions, usable);
     }
 
-    private boolean isUsable(String optional, boolean ensured) {
+    private boolean isUsable(Topic topic, boolean ensured) {
+        String optional = cluster.name(topic);
         Runnable check = () -> {
             if (!ensured) {
                 ensure(Set.of(optional));
             }
-            requireWrite(cluster, optional);
+            // A record that the router may not write would stop it for good.
+            cluster.probe().requireWritable(topic);
         };
         return succeeds(
                 check,
@@ -108,20 +108,6 @@ public final class TopicSetup {
             }
             otherwise.accept(e);
             return false;
-        }
-    }
-
-    /** A record that the router may not write would stop it for good. */
-    private static void requireWrite(Cluster cluster, String topic) {
-        DescribeTopicsOptions options = new DescribeTopicsOptions().includeAuthorizedOperations(true);
-        Set<AclOperation> allowed = cluster.await(requireNonNull(cluster.admin()
-                        .describeTopics(List.of(topic), options)
-                        .topicNameValues()
-                        .get(topic)))
-                .authorizedOperations();
-        // It was allowed to describe the topic, so a service that lists nothing does not tell.
-        if (allowed != null && !allowed.isEmpty() && !allowed.contains(AclOperation.WRITE)) {
-            throw new ClusterException("the router may not write to it");
         }
     }
 

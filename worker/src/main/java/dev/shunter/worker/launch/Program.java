@@ -1,11 +1,8 @@
-package dev.shunter.worker;
+package dev.shunter.worker.launch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.api.jobs.Launch;
-import dev.shunter.client.text.NativeText;
-import dev.shunter.schemas.Start;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,26 +10,20 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The program that the worker's owner named. A job only ever adds arguments to it, and no shell reads them. */
 final class Program {
-    /** Where the launcher keeps the user's LC_ALL, if it had to set another for Java. */
-    private static final String USERS_LOCALE = "SHUNTER_USERS_LC_ALL";
 
     private final String name;
     private final Path path;
     private final List<String> command = new ArrayList<>();
-    private final @Nullable SlotVariable slotVariable;
 
     /** Throws {@link IllegalArgumentException} if it cannot be run, so that no job has to find that out. */
-    Program(List<String> words, @Nullable SlotVariable slotVariable) {
-        this.slotVariable = slotVariable;
+    Program(List<String> words) {
         this.name = words.get(0);
         Path found = name.contains(File.separator) ? Path.of(name).toAbsolutePath() : onPath(name);
         if (found == null) {
@@ -43,11 +34,7 @@ final class Program {
         if (fault != null) {
             throw new IllegalArgumentException(fault);
         }
-        // In a session of its own, a job does not get the Ctrl-C meant for its worker, and its orphans can be found.
-        Path setsid = onPath("setsid");
-        if (setsid != null) {
-            command.add(setsid.toString());
-        }
+
         command.add(path.toString());
         command.addAll(words.subList(1, words.size()));
     }
@@ -65,47 +52,9 @@ final class Program {
         return "cannot start the program '" + name + "': " + cause;
     }
 
-    /** Throws {@link IllegalArgumentException} if the job's text would not reach it unchanged. */
-    Process start(Order job, String mark, ProcessBuilder.Redirect output) throws IOException {
-        Start order = job.start();
-        Launch launch = job.launch();
-        List<String> words = new ArrayList<>(command);
-        words.addAll(launch.arguments());
-        Stream.concat(
-                        words.stream(),
-                        Stream.of(order.getPool(), order.getJob(), order.getMachine(), order.getMachineClass()))
-                .forEach(NativeText::checkPassable);
-        ProcessBuilder builder =
-                new ProcessBuilder(words).redirectErrorStream(true).redirectOutput(output);
-        Map<String, String> environment = builder.environment();
-        // These may hold the worker's Kafka credentials, and a job's output is published.
-        environment
-                .keySet()
-                .removeIf(key -> key.startsWith("SHUNTER_KAFKA_")
-                        || key.equals("SHUNTER_CONFIG")
-                        || key.equals("SHUNTER_HTTP_TOKEN"));
-        String locale = environment.remove(USERS_LOCALE);
-        if (locale != null) {
-            environment.compute("LC_ALL", (unused, ours) -> locale.isEmpty() ? null : locale);
-        }
-        environment.put(ProcessFamily.MARK, mark);
-        environment.put("SHUNTER_POOL", order.getPool());
-        environment.put("SHUNTER_JOB", order.getJob().replace("\0", "\\u0000"));
-        environment.put("SHUNTER_ATTEMPT", Integer.toString(order.getAttempt()));
-        String array = job.array();
-        environment.compute(
-                "SHUNTER_TASK",
-                (unused, inherited) -> array == null ? null : order.getJob().substring(array.length() + 1));
-        environment.put("SHUNTER_MACHINE", order.getMachine());
-        environment.put("SHUNTER_CLASS", order.getMachineClass());
-        String slots = job.slots().stream().map(String::valueOf).collect(Collectors.joining(","));
-        environment.put("SHUNTER_SLOTS", slots);
-        if (slotVariable != null) {
-            environment.put(slotVariable.name(), slotVariable.valueFor(job.slots()));
-        }
-        Process process = builder.start();
-        process.getOutputStream().close();
-        return process;
+    /** With a job's arguments appended. */
+    List<String> with(List<String> arguments) {
+        return Stream.concat(command.stream(), arguments.stream()).toList();
     }
 
     /** The system would say only that there is no such file, for each job, of a file that is plainly there. */
@@ -131,7 +80,7 @@ final class Program {
                 : null;
     }
 
-    private static @Nullable Path onPath(String name) {
+    static @Nullable Path onPath(String name) {
         return Pattern.compile(File.pathSeparator)
                 .splitAsStream(requireNonNullElse(System.getenv("PATH"), ""))
                 .map(directory -> Path.of(directory, name).toAbsolutePath())

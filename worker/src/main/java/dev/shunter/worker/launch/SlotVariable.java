@@ -1,4 +1,4 @@
-package dev.shunter.worker;
+package dev.shunter.worker.launch;
 
 import dev.shunter.schemas.Text;
 import java.util.List;

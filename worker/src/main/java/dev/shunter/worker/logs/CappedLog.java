@@ -1,4 +1,4 @@
-package dev.shunter.worker;
+package dev.shunter.worker.logs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

@@ -1,4 +1,4 @@
-package dev.shunter.worker;
+package dev.shunter.worker.logs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -23,7 +23,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** One file for each attempt's output. */
-final class JobLogs {
+public final class JobLogs {
     private static final int TAIL_BYTES = 4096;
     private static final int NAME_CHARS = 200;
 
@@ -36,7 +36,7 @@ final class JobLogs {
     private final LogSettings settings;
     private Instant nextDeletion = Instant.MIN;
 
-    JobLogs(LogSettings settings, String pool) {
+    public JobLogs(LogSettings settings, String pool) {
         this.settings = settings;
         this.directory = settings.directory().resolve(fileName(pool));
         try {
@@ -48,23 +48,23 @@ final class JobLogs {
     }
 
     /** Makes the directory again, should someone have cleared it away. */
-    Path fileFor(Start order) throws IOException {
+    public Path fileFor(Start order) throws IOException {
         return Files.createDirectories(directory).resolve(fileName(order.getJob()) + "." + order.getAttempt() + ".log");
     }
 
     @Nullable
-    Long limit() {
+    public Long limit() {
         return settings.limit();
     }
 
     /** A quick look, for before each job. Some file systems never tell their space, so only {@link #fault} is sure. */
-    boolean isShortOfSpace() {
+    public boolean isShortOfSpace() {
         return directory.toFile().getUsableSpace() < LEAST_SPACE;
     }
 
     /** Why no log can be written, or null. */
     @Nullable
-    String fault() {
+    public String fault() {
         try {
             Path probe = Files.createTempFile(Files.createDirectories(directory), ".probe", null);
             try {
@@ -86,7 +86,7 @@ final class JobLogs {
     }
 
     /** If asked to, and at most once a minute, since there may be very many. */
-    void deleteOld(Supplier<Set<String>> inUse) throws IOException {
+    public void deleteOld(Supplier<Set<String>> inUse) throws IOException {
         Duration keep = settings.keep();
         Instant now = Instant.now();
         if (keep == null || now.isBefore(nextDeletion)) {

@@ -1,7 +1,8 @@
-package dev.shunter.worker;
+package dev.shunter.worker.logs;
 
 import dev.shunter.schemas.LogChunk;
 import dev.shunter.schemas.Start;
+import dev.shunter.worker.launch.Order;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
@@ -19,6 +20,7 @@ final class Shipment {
 
     private final Order order;
     private final Path file;
+    private final StreamMarks streams;
     private final long limit;
     private final long endBytes;
     private final long madeAt = System.nanoTime();
@@ -35,7 +37,8 @@ final class Shipment {
     private volatile long written;
 
     /** @param from where in the file this run's output begins */
-    Shipment(Order order, Path file, long from, long limit) {
+    Shipment(Order order, Path file, long from, long limit, StreamMarks streams) {
+        this.streams = streams;
         this.order = order;
         this.file = file;
         this.from = from;
@@ -47,6 +50,11 @@ final class Shipment {
     void end(long size) {
         written = size;
         finalLength = file.toFile().length();
+    }
+
+    /** Of the last that it gave. */
+    boolean isError(LogChunk chunk) {
+        return streams.isError(chunk.getPosition());
     }
 
     boolean isDone() {
@@ -78,7 +86,8 @@ final class Shipment {
             capped = true;
             return chunk(new byte[0], true);
         }
-        int wanted = (int) Math.max(0, Math.min(Math.min(CHUNK_BYTES, room), size - position));
+        int wanted = (int) Math.max(
+                0, Math.min(Math.min(CHUNK_BYTES, room), Math.min(size - position, streams.stretchAt(position))));
         byte[] data = read(position, wanted);
         boolean exhausted = known >= 0 && (data.length < wanted || position + data.length >= size);
         if (exhausted && data.length == 0) {

@@ -1,7 +1,6 @@
-package dev.shunter.worker;
+package dev.shunter.worker.launch;
 
-import dev.shunter.api.jobs.Launch;
-import dev.shunter.client.jobs.JobSpecs;
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.schemas.Start;
 import java.util.List;
 import java.util.Map;
@@ -16,15 +15,14 @@ import org.jspecify.annotations.Nullable;
  * @param slots the same, by their places among the worker's machines, from 0
  * @param settings those of the job's launch
  */
-record Order(
+public record Order(
         Start start,
         long orderedAt,
         @Nullable String array,
         List<String> machines,
         List<Integer> slots,
         Map<String, String> settings) {
-    /** Throws {@link IllegalArgumentException} if this worker would have to leave some of it out. */
-    Launch launch() {
-        return JobSpecs.wholeLaunch(start.getArgs(), settings);
+    public LaunchSettings launch() {
+        return new LaunchSettings(settings);
     }
 }

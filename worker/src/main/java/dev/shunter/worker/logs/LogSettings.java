@@ -1,4 +1,4 @@
-package dev.shunter.worker;
+package dev.shunter.worker.logs;
 
 import java.nio.file.Path;
 import java.time.Duration;

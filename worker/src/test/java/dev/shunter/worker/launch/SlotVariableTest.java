@@ -1,4 +1,4 @@
-package dev.shunter.worker;
+package dev.shunter.worker.launch;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

@@ -1,4 +1,4 @@
-package dev.shunter.worker;
+package dev.shunter.worker.logs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -9,6 +9,7 @@ import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.LogChunk;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
+import dev.shunter.worker.launch.Order;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -28,7 +29,7 @@ import org.slf4j.LoggerFactory;
  * Publishes the runs' output on the logs topic. It reads the log files, on one thread and with a producer of its own, so a
  * job never waits for the broker, and a report never waits behind output.
  */
-final class LogShipper {
+public final class LogShipper {
     private static final Logger LOG = LoggerFactory.getLogger(LogShipper.class);
     private static final long ROUND_MILLIS = 100;
 
@@ -49,21 +50,21 @@ final class LogShipper {
     private @Nullable KafkaProducer<byte[], byte[]> producer;
 
     /** @param limit the most bytes of one run, or 0 to publish none */
-    LogShipper(Cluster cluster, long limit) {
+    public LogShipper(Cluster cluster, long limit) {
         this.cluster = cluster;
         this.limit = limit;
         thread.setDaemon(true);
     }
 
-    void start() {
+    public void start() {
         if (limit > 0) {
             thread.start();
         }
     }
 
     /** Before the run starts. Returns what must be told once it is over: see {@link Shipment#end}. */
-    LongConsumer follow(Order order, Path file) {
-        Shipment shipment = new Shipment(order, file, file.toFile().length(), limit);
+    public LongConsumer follow(Order order, Path file, StreamMarks streams) {
+        Shipment shipment = new Shipment(order, file, file.toFile().length(), limit, streams);
         return limit == 0 || !shipments.offer(shipment) ? size -> {} : shipment::end;
     }
 
@@ -97,27 +98,28 @@ final class LogShipper {
             // A run that printed nothing needs no record to say so.
             if (chunk != null && (chunk.getPosition() > 0 || chunk.getData().hasRemaining())) {
                 bytes += chunk.getData().remaining();
-                send(chunk, shipment.timestamp());
+                send(chunk, shipment.timestamp(), shipment.isError(chunk));
             }
         }
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The callback sees the failure.
-    private void send(LogChunk chunk, long timestamp) {
+    private void send(LogChunk chunk, long timestamp, boolean fromError) {
         if (System.nanoTime() - refusedUntil < 0) {
             return;
         }
         byte[] key = (chunk.getPool() + '\0' + chunk.getJob()).getBytes(UTF_8);
+        ProducerRecord<byte[], byte[]> record =
+                new ProducerRecord<>(cluster.name(Topic.LOGS), null, timestamp, key, Codec.AVRO.encode(chunk));
+        if (fromError) {
+            record.headers().add(Codec.ERROR_HEADER, new byte[0]);
+        }
         try {
-            producer()
-                    .send(
-                            new ProducerRecord<>(
-                                    cluster.name(Topic.LOGS), null, timestamp, key, Codec.AVRO.encode(chunk)),
-                            (written, error) -> {
-                                if (error != null && !closing) {
-                                    refused(cluster.failure(error));
-                                }
-                            });
+            producer().send(record, (written, error) -> {
+                if (error != null && !closing) {
+                    refused(cluster.failure(error));
+                }
+            });
         } catch (InterruptException e) {
             throw e;
         } catch (ClusterException | KafkaException e) {
@@ -162,7 +164,7 @@ final class LogShipper {
     }
 
     /** Once all runs are over. What is left gets a few seconds. */
-    void close() throws InterruptedException {
+    public void close() throws InterruptedException {
         closing = true;
         thread.join(Cluster.PATIENCE.toMillis());
         thread.interrupt();

@@ -1,4 +1,4 @@
-package dev.shunter.worker;
+package dev.shunter.worker.launch;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -22,6 +22,6 @@ class ProgramTest {
             throws IOException {
         Path script = Files.writeString(directory.resolve("job.sh"), firstLine + "\n");
         assertThat(script.toFile().setExecutable(true)).isTrue();
-        assertThatThrownBy(() -> new Program(List.of(script.toString()), null)).hasMessageContaining(cause);
+        assertThatThrownBy(() -> new Program(List.of(script.toString()))).hasMessageContaining(cause);
     }
 }

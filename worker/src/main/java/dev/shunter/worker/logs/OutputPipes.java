@@ -1,4 +1,4 @@
-package dev.shunter.worker;
+package dev.shunter.worker.logs;
 
 import dev.shunter.schemas.Text;
 import java.io.FileInputStream;
@@ -7,7 +7,9 @@ import java.io.InputStream;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +20,7 @@ import org.slf4j.LoggerFactory;
  * Named pipes for jobs to write to. A file will not do, since a script that opens /dev/stderr empties it. Nor will the pipe that
  * Java gives a child, which it closes when that exits, though the child's own children may have more to say.
  */
-final class OutputPipes {
+public final class OutputPipes {
     private static final Logger LOG = LoggerFactory.getLogger(OutputPipes.class);
 
     /** One that is open at both ends. */
@@ -29,7 +31,10 @@ final class OutputPipes {
         /** Keeps the reader from seeing the end before the job has begun. */
         private final RandomAccessFile writer;
 
-        private Pipe(Path path) throws IOException {
+        private final String user;
+
+        private Pipe(Path path, String user) throws IOException {
+            this.user = user;
             this.path = path;
             this.writer = new RandomAccessFile(path.toFile(), "rw");
             this.output = new FileInputStream(path.toFile());
@@ -42,26 +47,32 @@ final class OutputPipes {
 
         /** It has been read to its end, so no process holds it. */
         void reuse() {
-            idle.add(path);
+            idleOf(user).add(path);
         }
     }
 
-    private final Queue<Path> idle = new ConcurrentLinkedQueue<>();
+    /** By the user who has had them, and who may have kept a way to write to them. */
+    private final Map<String, Queue<Path>> idle = new ConcurrentHashMap<>();
+
     private @Nullable Path directory;
     private int made;
     private boolean warned;
 
     /** Null where there are none, as on Windows. */
     @Nullable
-    Pipe take() throws InterruptedException {
+    Pipe take(String user) throws InterruptedException {
         try {
-            Path path = idle.poll();
+            Path path = idleOf(user).poll();
             // Something may have cleaned the temporary directory.
-            return new Pipe(path != null && Files.exists(path) ? path : make());
+            return new Pipe(path != null && Files.exists(path) ? path : make(), user);
         } catch (IOException e) {
             warn(e);
             return null;
         }
+    }
+
+    private Queue<Path> idleOf(String user) {
+        return idle.computeIfAbsent(user, unused -> new ConcurrentLinkedQueue<>());
     }
 
     private synchronized Path make() throws IOException, InterruptedException {
@@ -69,7 +80,8 @@ final class OutputPipes {
             directory = Files.createTempDirectory("shunter-pipes-");
         }
         Path path = directory.resolve(Integer.toString(made++));
-        if (new ProcessBuilder("mkfifo", path.toString())
+        // A job of any user must be able to open its /dev/stdout. The directory keeps all others away.
+        if (new ProcessBuilder("mkfifo", "-m", "622", path.toString())
                         .redirectError(ProcessBuilder.Redirect.DISCARD)
                         .start()
                         .waitFor()
@@ -88,7 +100,7 @@ final class OutputPipes {
         warned = true;
     }
 
-    synchronized void close() {
+    public synchronized void close() {
         if (directory != null) {
             Stream.concat(
                             Stream.ofNullable(directory.toFile().listFiles()).flatMap(Stream::of),

@@ -1,10 +1,11 @@
-package dev.shunter.worker;
+package dev.shunter.worker.logs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shunter.schemas.LogChunk;
 import dev.shunter.schemas.Start;
+import dev.shunter.worker.launch.Order;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -44,7 +45,7 @@ class ShipmentTest {
         byte[] output = new byte[size];
         new Random(size).nextBytes(output);
         Files.writeString(file, "an earlier job's");
-        Shipment shipment = new Shipment(ORDER, file, Files.size(file), 400_000);
+        Shipment shipment = new Shipment(ORDER, file, Files.size(file), 400_000, new StreamMarks());
 
         for (int at = 0; at < size; at += 70_000) {
             Files.write(file, Arrays.copyOfRange(output, at, Math.min(size, at + 70_000)), StandardOpenOption.APPEND);
@@ -73,7 +74,7 @@ class ShipmentTest {
 
     @Test
     void aLogThatIsEmptiedOrDeletedDoesNotStopItAndWhatWasLostShowsAsAGap() throws IOException {
-        Shipment shipment = new Shipment(ORDER, file, 0, 1024);
+        Shipment shipment = new Shipment(ORDER, file, 0, 1024, new StreamMarks());
         Files.writeString(file, "first line\n");
         drain(shipment);
         Files.writeString(file, "second\n");

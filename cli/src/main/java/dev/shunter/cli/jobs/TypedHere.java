@@ -1,0 +1,65 @@
+package dev.shunter.cli.jobs;
+
+import dev.shunter.api.jobs.Origin;
+import dev.shunter.cli.output.Terminal;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The directory, the variables and the umask of the shell in which this command was typed. */
+final class TypedHere {
+    /** Begins the name under which the launcher keeps a variable that it may change: as = and its value, or empty if it was not set. */
+    private static final String SAVED = "SHUNTER_SAVED_";
+
+    private TypedHere() {}
+
+    /** By the name that the shell shows. A link is often all that is the same on other computers. */
+    static String directory() {
+        Path real = Path.of("").toAbsolutePath();
+        String shown = System.getenv("PWD");
+        try {
+            return shown != null && shown.startsWith("/") && Files.isSameFile(Path.of(shown), real)
+                    ? shown
+                    : real.toString();
+        } catch (IOException | InvalidPathException e) {
+            return real.toString();
+        }
+    }
+
+    static Map<String, String> variables() {
+        Map<String, String> variables = new HashMap<>();
+        Map<String, String> saved = new HashMap<>();
+        for (Map.Entry<String, String> variable : System.getenv().entrySet()) {
+            String name = variable.getKey();
+            if (name.startsWith(SAVED)) {
+                saved.put(name.substring(SAVED.length()), variable.getValue());
+            } else if (!Origin.isName(name)
+                    || Origin.describesHost(name)
+                    || Origin.isCredential(name)
+                    || name.equals("SHUNTER_USERS_LC_ALL")) {
+                continue;
+            } else if (variable.getValue().indexOf('\uFFFD') >= 0) {
+                Terminal.note("the variable " + name + " is left out, since it is not valid text in this locale");
+            } else {
+                variables.put(name, variable.getValue());
+            }
+        }
+        for (Map.Entry<String, String> variable : saved.entrySet()) {
+            variables.remove(variable.getKey());
+            if (!variable.getValue().isEmpty()) {
+                variables.put(variable.getKey(), variable.getValue().substring(1));
+            }
+        }
+        return variables;
+    }
+
+    /** The launcher says, since Java cannot ask. */
+    static @Nullable Integer umask() {
+        String octal = System.getProperty("shunter.umask");
+        return octal == null ? null : Integer.valueOf(octal, 8);
+    }
+}

@@ -1,0 +1,196 @@
+package dev.shunter.cli.live;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
+
+import dev.shunter.api.http.HttpShunterClient;
+import dev.shunter.broker.PrivateFiles;
+import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.UpFiles;
+import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.text.Figures;
+import dev.shunter.streams.RouterSettings;
+import dev.shunter.worker.WorkerSettings;
+import java.io.File;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+        description =
+                "Starts a router and a worker for this computer in the background, in the pool main. Only you can use them.",
+        footer = {"  shunter up", "  shunter up --slots 2", "  shunter up --listen head.example.org"})
+public final class UpCommand implements Callable<Integer> {
+    private static final int LOG_LINES_SHOWN = 10;
+
+    @Option(
+            names = "--slots",
+            paramLabel = "N",
+            description = "How many jobs of one slot run at once. Default: one for each core.")
+    @Nullable
+    Integer slots;
+
+    @Option(names = "--class", paramLabel = "NAME", description = "The class of this computer. Default: its name.")
+    @Nullable
+    String machineClass;
+
+    @Option(
+            names = "--slot-variable",
+            paramLabel = "NAME",
+            description = "Gets a job's slots, as for a worker. For GPUs, give CUDA_VISIBLE_DEVICES.")
+    @Nullable
+    String slotVariable;
+
+    @Option(
+            names = "--foreground",
+            description = "Stay in the foreground, as for a service manager. SIGTERM then does what down does.")
+    boolean foreground;
+
+    @Option(
+            names = "--http-port",
+            paramLabel = "N",
+            description = "The dashboard's port, on loopback. Default: any that is free.")
+    int httpPort;
+
+    @Option(
+            names = "--keep-variables",
+            paramLabel = "DURATION",
+            description =
+                    "How long an ended job's variables and script are kept, and so how long it can be rerun. Default: 7d.")
+    Duration keepVariables = RouterSettings.DEFAULT_KEEP_VARIABLES;
+
+    @Mixin
+    ListenOptions listen;
+
+    @Mixin
+    BrokerOptions broker;
+
+    @Spec
+    CommandSpec spec;
+
+    @Override
+    public Integer call() throws InterruptedException {
+        UpProcess process = new UpProcess(this);
+        if (foreground) {
+            process.run();
+            return 0;
+        }
+        List<String> options = spec.root().commandLine().getParseResult().expandedArgs();
+        // Those that are typed at once take turns, and the later ones find it up.
+        try (FileChannel turn = FileChannel.open(
+                PrivateFiles.directory(UpFiles.data()).resolve("up.lock"),
+                StandardOpenOption.CREATE,
+                StandardOpenOption.WRITE)) {
+            turn.lock();
+            UpRecord running = awaitRunning();
+            if (running != null) {
+                return describe(
+                        running,
+                        "it is up already"
+                                + (options.size() > 1
+                                        ? ", and keeps its options; to change them, run 'shunter down' first"
+                                        : ""));
+            }
+            return start(options);
+        } catch (IOException e) {
+            throw new IllegalStateException(
+                    "cannot keep its files in " + UpFiles.data() + " and " + UpFiles.state() + ": "
+                            + (e instanceof AccessDeniedException ? "permission denied" : e.getMessage()),
+                    e);
+        }
+    }
+
+    private static @Nullable UpRecord awaitRunning() throws InterruptedException {
+        UpRecord running = UpRecord.ofRunning();
+        for (; running != null && running.phase() == UpRecord.Phase.STARTING; running = UpRecord.ofRunning()) {
+            Thread.sleep(100);
+        }
+        return running;
+    }
+
+    private int start(List<String> options) throws IOException, InterruptedException {
+        String launcher = System.getProperty("shunter.launcher");
+        if (launcher == null) {
+            throw new IllegalStateException(
+                    "only the script bin/shunter can start it in the background; give --foreground");
+        }
+        Path log = PrivateFiles.directory(UpFiles.state()).resolve("up.log");
+        if (Files.exists(log)) {
+            Files.move(log, log.resolveSibling("up.log.1"), StandardCopyOption.REPLACE_EXISTING);
+        }
+        UpRecord.delete();
+        // In a session of its own, it outlives the terminal.
+        List<String> words = new ArrayList<>(List.of(
+                "/bin/sh",
+                "-c",
+                "if command -v setsid >/dev/null; then exec setsid \"$@\"; else exec nohup \"$@\"; fi",
+                "sh",
+                launcher,
+                "up",
+                "--foreground"));
+        words.addAll(options.subList(1, options.size()));
+        ProcessBuilder builder = new ProcessBuilder(words)
+                .directory(
+                        UpFiles.home().toFile().isDirectory() ? UpFiles.home().toFile() : new File("/"))
+                .redirectInput(new File("/dev/null"))
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile());
+        builder.environment()
+                .put("SHUNTER_JAR", System.getProperty("java.class.path").split(File.pathSeparator, 2)[0]);
+        Process child = builder.start();
+        while (!child.waitFor(20, TimeUnit.MILLISECONDS)) {
+            UpRecord started = UpRecord.read();
+            if (started != null && started.phase() != UpRecord.Phase.STARTING) {
+                return describe(
+                        started,
+                        "up, with " + Figures.count(requireNonNullElseGet(slots, WorkerSettings::cores), "slot")
+                                + " in the pool " + UpFiles.POOL);
+            }
+        }
+        List<String> said = new String(Files.readAllBytes(log), UTF_8).lines().toList();
+        said.subList(Math.max(0, said.size() - LOG_LINES_SHOWN), said.size())
+                .forEach(line -> Terminal.note(line.replaceFirst("^shunter: ", "")));
+        Terminal.note("it did not start; its log is " + log);
+        return child.exitValue() == ExitStatus.BAD_INPUT ? ExitStatus.BAD_INPUT : ExitStatus.FAILED;
+    }
+
+    private int describe(UpRecord running, String news) {
+        if (running.phase() == UpRecord.Phase.STOPPING) {
+            throw new IllegalStateException(
+                    "it is going down, once its running jobs have finished; 'shunter down' waits for that, and 'shunter down --now' ends them");
+        }
+        Terminal.note(news);
+        if (!running.joining().isEmpty()) {
+            Terminal.note(running.joining());
+        }
+        Stream.of("SHUNTER_CONFIG", "SHUNTER_POOL")
+                .filter(name -> !requireNonNullElse(System.getenv(name), "").matches("|" + UpFiles.POOL))
+                .forEach(name -> Terminal.note("commands go elsewhere for as long as " + name + " is set"));
+        if (running.phase() == UpRecord.Phase.NO_WORKER) {
+            Terminal.error("its worker has left the pool; see "
+                    + UpFiles.state().resolve("up.log") + ", and run 'shunter down' and 'shunter up'");
+            return ExitStatus.FAILED;
+        }
+        try (HttpShunterClient api = HttpShunterClient.connect(UpFiles.socket())) {
+            Terminal.print("dashboard: " + api.signInAddress());
+        }
+        return 0;
+    }
+}

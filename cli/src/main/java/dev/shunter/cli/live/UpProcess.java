@@ -1,0 +1,207 @@
+package dev.shunter.cli.live;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
+
+import dev.shunter.broker.Access;
+import dev.shunter.broker.PrivateFiles;
+import dev.shunter.broker.Role;
+import dev.shunter.broker.SecuredBroker;
+import dev.shunter.cli.BadUsage;
+import dev.shunter.cli.Interrupts;
+import dev.shunter.cli.MonitoredRouter;
+import dev.shunter.cli.Resources;
+import dev.shunter.cli.UpFiles;
+import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterProbe;
+import dev.shunter.client.KafkaSettings;
+import dev.shunter.client.host.HostName;
+import dev.shunter.client.pools.PoolStatuses;
+import dev.shunter.monitor.HttpSettings;
+import dev.shunter.monitor.Monitor;
+import dev.shunter.monitor.http.ApiSettings;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Topic;
+import dev.shunter.streams.Router;
+import dev.shunter.streams.RouterSettings;
+import dev.shunter.streams.TopicSettings;
+import dev.shunter.worker.Worker;
+import dev.shunter.worker.WorkerSettings;
+import dev.shunter.worker.logs.LogSettings;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The one process of {@code up}: a broker, the router, the API and a worker. All its ports need a password. */
+final class UpProcess {
+    /** Enough for {@code run} to show all that most jobs print. */
+    private static final long PUBLISH_LIMIT = 100L << 20;
+
+    private static final Duration WORKER_PATIENCE = Duration.ofMinutes(5);
+
+    private final UpCommand options;
+    private final @Nullable InetAddress address;
+    private final WorkerSettings work;
+    private final RouterSettings routing;
+
+    /** Throws {@link IllegalArgumentException} for faulty options, and changes nothing. */
+    UpProcess(UpCommand options) {
+        this.options = options;
+        this.address = options.listen.address();
+        if (options.listen.socket != null) {
+            throw new BadUsage("up has its socket where commands find it, so --socket is only for serve");
+        }
+        // Under the same name, it takes the place of the one that a crash has left in the pool.
+        this.work = new WorkerSettings(
+                UpFiles.POOL,
+                Limits.checkName("the class's name", requireNonNullElseGet(options.machineClass, HostName::get)),
+                HostName.get(),
+                requireNonNullElseGet(options.slots, WorkerSettings::cores),
+                List.of(),
+                new LogSettings(UpFiles.state().resolve("logs"), null, null, PUBLISH_LIMIT),
+                options.slotVariable,
+                false,
+                WORKER_PATIENCE,
+                false);
+        // A pool lives on one partition, and each further one would only slow the start.
+        this.routing = new RouterSettings(
+                UpFiles.data().resolve("state"),
+                Codec.AVRO,
+                new TopicSettings(1, null, null),
+                1,
+                RouterSettings.LIVE_COMMIT_INTERVAL,
+                RouterSettings.DEFAULT_DUPLICATE_WINDOW,
+                false,
+                options.keepVariables);
+    }
+
+    /** Until a signal, and then until the running jobs have ended. */
+    void run() throws InterruptedException {
+        CountDownLatch stop = Interrupts.latch();
+        try (Resources resources = new Resources()) {
+            DataDirectory data = resources.add(new DataDirectory(UpFiles.data()));
+            resources.add(UpRecord::delete);
+            UpRecord.write(UpRecord.Phase.STARTING, "");
+            String host = options.listen.host;
+            Access access = secure(data, host);
+            SecuredBroker broker = resources.add(new SecuredBroker(
+                    data.kafka(),
+                    access,
+                    host == null ? null : new SecuredBroker.Door(host, requireNonNull(address), options.broker.port),
+                    Topic.DEFAULT_PREFIX,
+                    options.broker.settings(true)));
+            Cluster cluster = resources.add(new Cluster(
+                    broker.routerAddress(),
+                    Topic.DEFAULT_PREFIX,
+                    new KafkaSettings(broker.routerLogin()).with(host == null ? Map.of() : access.identityKey())));
+            Worker worker = new Worker(cluster, work);
+            ApiSettings api = options.listen.api(access, address, SocketPlace.clear(UpFiles.socket()));
+            Monitor monitor = resources.add(
+                    new Monitor(cluster, HttpSettings.behindSignIn(options.httpPort, access.token()), api));
+            if (api.tls() != null) {
+                access.announceApi(requireNonNull(host), monitor.server().securePort());
+            }
+            Router.unpackNativeLibrary(data.state());
+            Router router = resources.add(Router.start(cluster, routing));
+            monitor.start(new MonitoredRouter(router, UpFiles.data()));
+            serve(router, worker, new PasswordUpdates(host == null ? null : broker), stop, joining(access, host));
+            awaitLeaving(cluster);
+        }
+    }
+
+    private static Access secure(DataDirectory data, @Nullable String host) {
+        try {
+            PrivateFiles.directory(UpFiles.state());
+        } catch (IOException e) {
+            throw new IllegalArgumentException("cannot keep other users out of " + UpFiles.state() + ": " + e, e);
+        }
+        if (host != null) {
+            data.secure(host);
+        } else {
+            data.keepPrivate();
+        }
+        return data.access();
+    }
+
+    private static String joining(Access access, @Nullable String host) {
+        return host != null
+                ? "to add a computer, copy " + access.fileOf(Role.WORKER)
+                        + " to it, and run there: shunter worker --config worker.properties --pool " + UpFiles.POOL
+                : access.host() != null
+                        ? "no other computer can join, as one could with --listen " + access.host()
+                        : "";
+    }
+
+    private static void serve(
+            Router router, Worker worker, PasswordUpdates passwords, CountDownLatch stop, String joining)
+            throws InterruptedException {
+        FutureTask<Void> working = new FutureTask<>(() -> {
+            worker.run();
+            return null;
+        });
+        Thread thread = new Thread(working, "worker");
+        thread.start();
+        try {
+            UpRecord.Phase phase = UpRecord.Phase.STARTING;
+            while (!stop.await(phase == UpRecord.Phase.STARTING ? 20 : 500, TimeUnit.MILLISECONDS)) {
+                router.check();
+                passwords.takeUp();
+                UpRecord.Phase now =
+                        working.isDone() ? UpRecord.Phase.NO_WORKER : worker.hasJoined() ? UpRecord.Phase.READY : phase;
+                if (now == UpRecord.Phase.NO_WORKER && phase != now) {
+                    explainEnd(working, phase == UpRecord.Phase.STARTING);
+                }
+                if (now != phase) {
+                    UpRecord.write(now, joining);
+                }
+                phase = now;
+            }
+            worker.stop();
+            UpRecord.write(UpRecord.Phase.STOPPING, joining);
+            while (thread.isAlive() && !Files.exists(UpRecord.haste())) {
+                router.check();
+                thread.join(100);
+            }
+        } finally {
+            worker.stopNow();
+            thread.join();
+        }
+    }
+
+    /** Other computers may still need the router, so only a worker that never joined ends the process. */
+    private static void explainEnd(Future<Void> working, boolean fatal) throws InterruptedException {
+        try {
+            working.get();
+            Terminal.note("the worker has left the pool");
+        } catch (ExecutionException e) {
+            String cause = "the worker has failed: "
+                    + requireNonNullElse(e.getCause(), e).getMessage();
+            if (fatal) {
+                throw new IllegalStateException(cause, e);
+            }
+            Terminal.error(cause);
+        }
+    }
+
+    /** Until the router has taken the worker's last reports, so that whoever waits for a job sees its end. */
+    private void awaitLeaving(Cluster cluster) {
+        ClusterProbe.poll(() -> Stream.ofNullable(
+                        PoolStatuses.newest(cluster, UpFiles.POOL).get(UpFiles.POOL))
+                .flatMap(pool -> pool.status().getMachines().stream())
+                .noneMatch(machine -> machine.getMachine().matches(Pattern.quote(work.name()) + "-\\d+")));
+    }
+}

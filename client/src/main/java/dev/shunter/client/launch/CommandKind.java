@@ -1,0 +1,63 @@
+package dev.shunter.client.launch;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The kind that a job takes from its command: the words that say what runs, without those that say on what. */
+public final class CommandKind {
+    private static final int MOST_WORDS = 4;
+    private static final int WORD_CHARS = 60;
+
+    /** Each is followed by a command. */
+    private static final Pattern WRAPPER =
+            Pattern.compile("env|time|nice|nohup|exec|stdbuf|timeout|taskset|numactl|xvfb-run");
+
+    /** Each says little without the script, the module or the subcommand that follows. */
+    private static final Pattern RUNNER = Pattern.compile(
+            "(python|pypy|perl|ruby|php|lua|julia)[\\d.]*|(ba|z|da|k)?sh|Rscript|node|java|torchrun|mpirun|mpiexec|accelerate|launch|deepspeed"
+                    + "|uv|poetry|pixi|conda|micromamba|run|make|cargo|go|npm|npx|mvn|gradle|git|samtools|bcftools|gmx");
+
+    /** A word that can name a program: no assignment, and no code. */
+    private static final Pattern NAME = Pattern.compile("[^\\p{Cc}=$<>&;(){}]*");
+
+    private CommandKind() {}
+
+    /** Null if there is no word to go by. */
+    public static @Nullable String of(List<String> arguments, boolean shell) {
+        List<String> kind = new ArrayList<>();
+        for (String word : shell && !arguments.isEmpty() ? mainCommand(arguments.get(0)) : arguments) {
+            String name = word.substring(word.lastIndexOf('/') + 1);
+            if (word.equals("-c") && !kind.isEmpty()) {
+                break;
+            }
+            if (name.isEmpty()
+                    || word.startsWith("-")
+                    || !NAME.matcher(word).matches()
+                    || name.matches("[\\d.]+[smhd]?")
+                    || WRAPPER.matcher(name).matches()) {
+                continue;
+            }
+            kind.add(name.substring(
+                    0, name.offsetByCodePoints(0, Math.min(WORD_CHARS, name.codePointCount(0, name.length())))));
+            if (kind.size() == MOST_WORDS || !RUNNER.matcher(name).matches()) {
+                break;
+            }
+        }
+        return kind.isEmpty() ? null : String.join(" ", kind);
+    }
+
+    /** The words of a line's first command that is no preparation. */
+    private static List<String> mainCommand(String line) {
+        for (String command : line.split("&&|\\|\\|?|[;\\n]")) {
+            List<String> words =
+                    List.of(command.strip().replaceAll("[\"'()]", "").split("\\s+"));
+            if (!words.get(0).matches("|cd|source|trap|\\.|export|set|module|mkdir|#.*")
+                    && !words.contains("activate")) {
+                return words;
+            }
+        }
+        return List.of();
+    }
+}

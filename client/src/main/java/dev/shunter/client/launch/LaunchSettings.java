@@ -1,0 +1,142 @@
+package dev.shunter.client.launch;
+
+import dev.shunter.scheduler.Ability;
+import dev.shunter.scheduler.Needs;
+import dev.shunter.schemas.Text;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The names in a submission's {@code launch}, and what they mean. A job that has any but those of its origin asks for a worker with
+ * no program. Nothing secret is among them: that is in an {@link dev.shunter.schemas.Environment}.
+ */
+public record LaunchSettings(Map<String, String> all) {
+    public static final String SHELL = "shell";
+
+    /** A hash of its text, so that another script is another job. */
+    public static final String SCRIPT = "script";
+
+    /** Only says that some were asked for. A hash would let a short secret be guessed. */
+    public static final String VARIABLES = "variables";
+
+    public static final String DIRECTORY = "directory";
+    public static final String UMASK = "umask";
+    public static final String OUTPUT = "output";
+    public static final String ERROR = "error";
+
+    /** Begins those that nobody asked for. They make no difference between a job and its repeat. */
+    public static final String ORIGIN = "origin.";
+
+    /** The environment's id, an at sign and its offset. */
+    public static final String ENVIRONMENT = ORIGIN + "environment";
+
+    public static final String SEPARATE_STREAMS = ORIGIN + "separate_streams";
+
+    /** The router leaves it only where the API has proved it. */
+    public static final String USER = ORIGIN + "user";
+
+    /** The router sets it where the job is not to be taken for a program's arguments. */
+    public static final String COMMAND = ORIGIN + "command";
+
+    private static final Set<String> KNOWN = Set.of(
+            SHELL,
+            SCRIPT,
+            VARIABLES,
+            DIRECTORY,
+            UMASK,
+            OUTPUT,
+            ERROR,
+            ORIGIN + DIRECTORY,
+            ORIGIN + UMASK,
+            ENVIRONMENT,
+            SEPARATE_STREAMS,
+            USER,
+            COMMAND);
+    private static final int PATH_CHARS = 4096;
+    private static final Needs COMMAND_ON_ONE_SLOT = new Needs(1, Set.of(Ability.COMMANDS));
+
+    /** Where an environment is in its pool's partition. */
+    public record Reference(String id, long offset) {
+        private static final Pattern FORM = Pattern.compile("([0-9a-f]{32})@(\\d{1,18})");
+
+        @Override
+        public String toString() {
+            return id + "@" + offset;
+        }
+    }
+
+    /** Throws {@link IllegalArgumentException} for a faulty value. A name that is not known is for the worker to refuse. */
+    public void check() {
+        all.forEach((name, value) -> {
+            String plain = name.startsWith(ORIGIN) ? name.substring(ORIGIN.length()) : name;
+            if (plain.equals(UMASK) && !value.matches("[0-7]{1,3}")) {
+                throw new IllegalArgumentException("the umask must be from 000 to 777, in octal");
+            } else if (plain.equals(DIRECTORY)) {
+                checkPath("the directory", value);
+                if (!value.startsWith("/")) {
+                    throw new IllegalArgumentException("the directory must be an absolute path");
+                }
+            } else if (plain.equals(OUTPUT) || plain.equals(ERROR)) {
+                checkPath("the " + plain + " file's name", value);
+                new OutputName(value).expand("", null);
+            }
+        });
+        if (has(ENVIRONMENT) && environment() == null) {
+            throw new IllegalArgumentException("the launch setting " + ENVIRONMENT + " must be an id, @ and an offset");
+        }
+    }
+
+    private static void checkPath(String what, String path) {
+        if (path.isEmpty() || path.length() > PATH_CHARS || path.indexOf('\0') >= 0) {
+            throw new IllegalArgumentException(what + " must have from 1 to " + PATH_CHARS + " characters, and no NUL");
+        }
+    }
+
+    /** Throws {@link IllegalArgumentException} rather than leave a setting out. */
+    public void requireKnown() {
+        Set<String> unknown = new TreeSet<>(all.keySet());
+        unknown.removeAll(KNOWN);
+        if (!unknown.isEmpty()) {
+            throw new IllegalArgumentException(
+                    "this release of Shunter does not know the launch setting " + Text.list(unknown));
+        }
+    }
+
+    public boolean has(String name) {
+        return all.containsKey(name);
+    }
+
+    /** As it was asked for, or else as it was at the origin. */
+    public @Nullable String get(String name) {
+        return all.getOrDefault(name, all.get(ORIGIN + name));
+    }
+
+    public @Nullable Reference environment() {
+        String value = all.get(ENVIRONMENT);
+        Matcher parts = value == null ? null : Reference.FORM.matcher(value);
+        return parts == null || !parts.matches() ? null : new Reference(parts.group(1), Long.parseLong(parts.group(2)));
+    }
+
+    /** Those that were asked for, in order. */
+    public Map<String, String> asked() {
+        Map<String, String> asked = new TreeMap<>(all);
+        asked.keySet().removeIf(name -> name.startsWith(ORIGIN));
+        return asked;
+    }
+
+    /** Whether only a worker with no program can run the job. */
+    public boolean isCommand() {
+        return !all.isEmpty() && (has(COMMAND) || !all.keySet().stream().allMatch(name -> name.startsWith(ORIGIN)));
+    }
+
+    public Needs needs(int slots) {
+        return !isCommand()
+                ? Needs.of(slots)
+                : slots == 1 ? COMMAND_ON_ONE_SLOT : new Needs(slots, COMMAND_ON_ONE_SLOT.abilities());
+    }
+}

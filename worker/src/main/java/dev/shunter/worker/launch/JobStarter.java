@@ -1,0 +1,220 @@
+package dev.shunter.worker.launch;
+
+import dev.shunter.client.Cluster;
+import dev.shunter.client.host.HostName;
+import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.client.launch.OutputName;
+import dev.shunter.client.text.NativeText;
+import dev.shunter.schemas.Environment;
+import java.io.File;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Starts jobs' processes: a program with their arguments, or their own commands, as the worker's user or as theirs. */
+public final class JobStarter implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(JobStarter.class);
+    private static final String SH = "/bin/sh";
+
+    /** A process that has started. Close it once that has ended. */
+    public static final class Started implements AutoCloseable {
+        private final Process process;
+        private final @Nullable ScriptCopy script;
+
+        private Started(Process process, @Nullable ScriptCopy script) {
+            this.process = process;
+            this.script = script;
+        }
+
+        public Process process() {
+            return process;
+        }
+
+        @Override
+        public void close() {
+            if (script != null) {
+                script.close();
+            }
+        }
+    }
+
+    private final @Nullable Program program;
+    private final boolean asSubmitter;
+    private final JobVariables variables;
+    private final EnvironmentReader environments;
+    private final Executor threads;
+    private final String host = HostName.get();
+
+    /** In a session of its own, a job does not get the Ctrl-C meant for its worker, and its orphans can be found. */
+    private final @Nullable Path setsid = Program.onPath("setsid");
+
+    private final @Nullable Path setpriv = Program.onPath("setpriv");
+    private final @Nullable Path bash = Program.onPath("bash");
+
+    /**
+     * Throws {@link IllegalArgumentException} if no job could be started.
+     *
+     * @param program none for jobs' own commands
+     */
+    public JobStarter(
+            Cluster cluster,
+            List<String> program,
+            boolean asSubmitter,
+            @Nullable String slotVariable,
+            int slots,
+            Executor threads) {
+        this.program = program.isEmpty() ? null : new Program(program);
+        this.asSubmitter = asSubmitter;
+        this.variables = new JobVariables(
+                slotVariable == null ? null : SlotVariable.of(slotVariable, System.getenv(slotVariable), slots));
+        this.environments = new EnvironmentReader(cluster);
+        this.threads = threads;
+        if (program.isEmpty() && !Files.isExecutable(Path.of(SH))) {
+            throw new IllegalArgumentException("a worker with no program needs " + SH);
+        }
+    }
+
+    /** Why no job can be started now, or null. */
+    public @Nullable String fault() {
+        return program == null ? null : program.fault();
+    }
+
+    /** Empty for the worker's own. */
+    public String userOf(Order order) {
+        return asSubmitter ? order.settings().getOrDefault(LaunchSettings.USER, "") : "";
+    }
+
+    public boolean separatesStreams(Order order) {
+        return program == null && order.launch().has(LaunchSettings.SEPARATE_STREAMS);
+    }
+
+    /**
+     * Throws {@link IllegalArgumentException} if the job's text would not reach it unchanged.
+     *
+     * @param builder says where the output goes
+     * @param mark a variable by which the job's processes are found
+     */
+    public Started start(Order order, ProcessBuilder builder, Map.Entry<String, String> mark)
+            throws CannotStart, IOException, InterruptedException {
+        order.launch().requireKnown();
+        Account account = asSubmitter ? Account.named(order.settings().get(LaunchSettings.USER), host) : null;
+        Environment environment = program == null ? environments.of(order) : null;
+        Map<String, String> own = variables.of(order, environment == null ? Map.of() : environment.getVariables());
+        own.put(mark.getKey(), mark.getValue());
+        JobVariables.keepBase(builder.environment(), account, environment != null && environment.getWhole());
+        builder.environment().put(mark.getKey(), mark.getValue());
+        List<String> words = new ArrayList<>(setsid == null ? List.of() : List.of(setsid.toString()));
+        if (program != null && account == null) {
+            words.addAll(program.with(order.start().getArgs()));
+            words.forEach(NativeText::checkPassable);
+            own.forEach((name, value) -> builder.environment().put(name, NativeText.checkPassable(value)));
+            Process process = builder.command(words).start();
+            process.getOutputStream().close();
+            return new Started(process, null);
+        }
+        if (account != null) {
+            words.add(String.valueOf(setpriv));
+            words.addAll(account.switchOptions());
+            builder.directory(new File("/"));
+        }
+        words.addAll(List.of(SH, "-s"));
+        ScriptCopy script = copyScript(order, environment, account);
+        try {
+            byte[] steps = steps(order, account, own, command(order, script));
+            Process process = builder.command(words).start();
+            // More than a pipe holds would block for as long as the job's user liked.
+            threads.execute(() -> feed(process, steps));
+            return new Started(process, script);
+        } catch (CannotStart | IOException | RuntimeException e) {
+            if (script != null) {
+                script.close();
+            }
+            throw e;
+        }
+    }
+
+    private @Nullable ScriptCopy copyScript(Order order, @Nullable Environment environment, @Nullable Account account)
+            throws CannotStart, IOException {
+        if (!order.launch().has(LaunchSettings.SCRIPT)) {
+            return null;
+        } else if (environment == null
+                || environment.getScript() == null
+                || order.start().getArgs().isEmpty()) {
+            throw new CannotStart("the job has no script to run");
+        }
+        return new ScriptCopy(
+                environment.getScript(), order.start().getArgs().get(0), bash == null ? SH : bash.toString(), account);
+    }
+
+    private List<String> command(Order order, @Nullable ScriptCopy script) throws CannotStart {
+        List<String> arguments = order.start().getArgs();
+        if (program != null) {
+            return program.with(arguments);
+        } else if (arguments.isEmpty()) {
+            throw new CannotStart("the job has no command, and the worker on " + host + " has no program");
+        }
+        // Under sshd's variables, bash would read the worker's .bashrc.
+        List<String> first = script != null
+                ? script.command()
+                : !order.launch().has(LaunchSettings.SHELL)
+                        ? arguments.subList(0, 1)
+                        : bash == null
+                                ? List.of(SH, "-c", "--", arguments.get(0), "sh")
+                                : List.of(bash.toString(), "--norc", "-c", "--", arguments.get(0), "bash");
+        return Stream.concat(first.stream(), arguments.stream().skip(1)).toList();
+    }
+
+    private byte[] steps(Order order, @Nullable Account account, Map<String, String> own, List<String> command) {
+        LaunchSettings launch = program == null ? order.launch() : new LaunchSettings(Map.of());
+        StartScript steps = new StartScript(host);
+        Optional.ofNullable(launch.get(LaunchSettings.UMASK)).ifPresent(steps::umask);
+        String directory = launch.get(LaunchSettings.DIRECTORY);
+        if (directory != null) {
+            steps.enter(directory);
+        } else if (account != null) {
+            steps.enterIfPossible(account.home());
+        }
+        steps.export(own);
+        steps.requireCommand(
+                command.get(0),
+                directory != null ? directory : account != null ? account.home() : "the worker's directory");
+        steps.redirect(
+                file(order, launch.get(LaunchSettings.OUTPUT), steps),
+                file(order, launch.get(LaunchSettings.ERROR), steps));
+        return steps.execute(command);
+    }
+
+    /** A first attempt empties it, unless other jobs of its array write there too. */
+    private static @Nullable String file(Order order, @Nullable String pattern, StartScript steps) {
+        if (pattern == null) {
+            return null;
+        }
+        OutputName name = new OutputName(pattern);
+        String file = name.expand(order.start().getJob(), order.array());
+        steps.prepareFile(file, order.start().getAttempt() == 1 && (order.array() == null || !name.isShared()));
+        return file;
+    }
+
+    private static void feed(Process shell, byte[] steps) {
+        try (OutputStream in = shell.getOutputStream()) {
+            in.write(steps);
+        } catch (IOException e) {
+            LOG.debug("The shell has gone, and its status says why", e);
+        }
+    }
+
+    @Override
+    public void close() {
+        environments.close();
+    }
+}

@@ -1,0 +1,66 @@
+package dev.shunter.worker.launch;
+
+import dev.shunter.api.jobs.Origin;
+import dev.shunter.schemas.Start;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The variables that a job gets from its worker. */
+final class JobVariables {
+    /** Where the launcher keeps the user's LC_ALL, if it had to set another for Java. */
+    private static final String USERS_LOCALE = "SHUNTER_USERS_LC_ALL";
+
+    private static final String TASK = "SHUNTER_TASK";
+
+    private final @Nullable SlotVariable slotVariable;
+
+    JobVariables(@Nullable SlotVariable slotVariable) {
+        this.slotVariable = slotVariable;
+    }
+
+    /**
+     * Cuts the worker's own down to those that lie beneath a job's.
+     *
+     * @param whole whether the job brings all its own
+     */
+    static void keepBase(Map<String, String> own, @Nullable Account account, boolean whole) {
+        // A job's output is published.
+        own.keySet().removeIf(name -> Origin.isCredential(name) || name.equals("SHUNTER_CONFIG") || name.equals(TASK));
+        String locale = own.remove(USERS_LOCALE);
+        if (locale != null) {
+            own.compute("LC_ALL", (unused, ours) -> locale.isEmpty() ? null : locale);
+        }
+        if (account != null) {
+            // Root's login is not the user's.
+            own.keySet()
+                    .removeIf(name ->
+                            !(Origin.describesHost(name) && (name.startsWith("HOST") || name.contains("DEVICE")))
+                                    && (whole || !name.equals("LANG")));
+            own.putAll(account.variables());
+        } else if (whole) {
+            own.keySet().removeIf(name -> !Origin.describesHost(name));
+        }
+    }
+
+    /** The job's own, and on top those that say which run this is and what it holds. */
+    Map<String, String> of(Order job, Map<String, String> given) {
+        Start order = job.start();
+        Map<String, String> variables = new TreeMap<>(given);
+        variables.put("SHUNTER_POOL", order.getPool());
+        variables.put("SHUNTER_JOB", order.getJob().replace("\0", "\\u0000"));
+        variables.put("SHUNTER_ATTEMPT", Integer.toString(order.getAttempt()));
+        String array = job.array();
+        variables.compute(
+                TASK,
+                (unused, inherited) -> array == null ? null : order.getJob().substring(array.length() + 1));
+        variables.put("SHUNTER_MACHINE", order.getMachine());
+        variables.put("SHUNTER_CLASS", order.getMachineClass());
+        variables.put("SHUNTER_SLOTS", job.slots().stream().map(String::valueOf).collect(Collectors.joining(",")));
+        if (slotVariable != null) {
+            variables.put(slotVariable.name(), slotVariable.valueFor(job.slots()));
+        }
+        return variables;
+    }
+}

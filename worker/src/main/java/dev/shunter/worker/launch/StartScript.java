@@ -1,0 +1,113 @@
+package dev.shunter.worker.launch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.api.jobs.Origin;
+import dev.shunter.schemas.Text;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a shell is told, on its standard input, in order to become a job. Java cannot set a child's umask, nor open a file as another
+ * user. And this way nothing of the job's is on a command line, where all could see it, or in a process that is still root. All
+ * of the job's text is in single quotes.
+ */
+final class StartScript {
+    private static final int NOT_FOUND = 127;
+
+    private final StringBuilder text =
+            new StringBuilder("{\nshunter_fail() { printf 'shunter: %s\\n' \"$2\" >&2; exit \"$1\"; }\n");
+    private final String host;
+
+    StartScript(String host) {
+        this.host = host;
+    }
+
+    void umask(String octal) {
+        line("umask " + quoted(octal));
+    }
+
+    void enter(String directory) {
+        line("cd -- " + quoted(directory) + " 2>/dev/null || { [ -e " + quoted(directory) + " ] && "
+                + fail(CannotStart.STATUS, "cannot enter the directory " + directory + " on " + host) + "; "
+                + fail(NOT_FOUND, "there is no directory " + directory + " on " + host + ", or it is closed to the job")
+                + "; }");
+        line("unset OLDPWD");
+    }
+
+    /** For a job that names no directory. */
+    void enterIfPossible(String directory) {
+        line("cd -- " + quoted(directory) + " 2>/dev/null; unset OLDPWD");
+    }
+
+    /** A shell keeps a few names to itself, and a temporary directory may be missing on this computer. */
+    void export(Map<String, String> variables) {
+        variables.forEach((name, value) -> {
+            if (Origin.isName(name) && !name.equals("PWD")) {
+                line("command export " + name + "=" + quoted(value) + " 2>/dev/null");
+            }
+        });
+        line("[ -d \"${TMPDIR:-/}\" ] || unset TMPDIR");
+    }
+
+    /** The place is the directory, in words. */
+    void requireCommand(String name, String place) {
+        if (name.contains("/")) {
+            line("[ -e " + quoted(name) + " ] || "
+                    + fail(
+                            NOT_FOUND,
+                            "there is no file " + name + (name.startsWith("/") ? "" : " in " + place) + " on " + host));
+            line("[ -f " + quoted(name) + " ] && [ -x " + quoted(name) + " ] || "
+                    + fail(CannotStart.STATUS, name + " on " + host + " is not an executable file"));
+        } else {
+            line("command -v -- " + quoted(name) + " >/dev/null || "
+                    + fail(
+                            NOT_FOUND,
+                            "there is no command '" + name + "' on " + host
+                                    + (name.contains(" ") ? "; for a line of shell, give -c" : "")));
+        }
+    }
+
+    /** Makes its directory if need be. */
+    void prepareFile(String file, boolean empty) {
+        String parent = quoted(file.substring(0, file.lastIndexOf('/') + 1) + ".");
+        line("{ { [ -d " + parent + " ] || command -p mkdir -p -- " + parent + "; } && true " + (empty ? ">" : ">>")
+                + quoted(file) + "; } 2>/dev/null || "
+                + fail(CannotStart.STATUS, "cannot write the file " + file + " on " + host));
+    }
+
+    /** Both streams go to the output's file, unless there is one for errors. */
+    void redirect(@Nullable String output, @Nullable String error) {
+        if (output != null) {
+            line("printf 'shunter: %s\\n' " + quoted("the output goes to " + output + " on " + host) + " >&2");
+            line("exec >>" + quoted(output) + " 2>&1");
+        }
+        if (error != null) {
+            line("exec 2>>" + quoted(error));
+        }
+    }
+
+    /** The shell reads up to the closing brace before it does anything. Its trap runs only if the command cannot take its place. */
+    byte[] execute(List<String> words) {
+        line("shunter_cause="
+                + quoted("cannot start " + words.get(0) + " on " + host
+                        + "; if it is a script, see to its first line and its line ends"));
+        line("trap 'shunter_fail $? \"$shunter_cause\"' EXIT");
+        line("exec " + words.stream().map(StartScript::quoted).collect(Collectors.joining(" ")) + " </dev/null");
+        return text.append("}\n").toString().getBytes(UTF_8);
+    }
+
+    private void line(String line) {
+        text.append(line).append('\n');
+    }
+
+    private static String fail(int status, String message) {
+        return "shunter_fail " + status + " " + quoted(Text.printable(message));
+    }
+
+    private static String quoted(String word) {
+        return "'" + word.replace("'", "'\\''").replace("\0", "") + "'";
+    }
+}

@@ -1,0 +1,221 @@
+package dev.shunter.worker.logs;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shunter.schemas.Text;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One run's output, copied to its file from a pipe, or from one for each stream. */
+public final class RunLog implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(RunLog.class);
+
+    /** How long to wait for more, where a process that was left behind holds a pipe open. */
+    private static final long QUIET_MILLIS = 100;
+
+    /** For a disk that hangs. */
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    /** Standard error, or else standard output with or without it. */
+    private final class Source {
+        final OutputPipes.@Nullable Pipe pipe;
+        final boolean error;
+        final CountDownLatch copied = new CountDownLatch(1);
+        final AtomicLong taken = new AtomicLong();
+        volatile boolean writing;
+
+        @Nullable
+        InputStream output;
+
+        Source(OutputPipes.@Nullable Pipe pipe, boolean error) {
+            this.pipe = pipe;
+            this.error = error;
+        }
+
+        ProcessBuilder.Redirect redirect() {
+            return pipe == null ? ProcessBuilder.Redirect.PIPE : ProcessBuilder.Redirect.appendTo(pipe.path.toFile());
+        }
+
+        /** If the file cannot be written, the pipe closes, and the job fails as it would have at the file. */
+        void copy(InputStream in) {
+            byte[] buffer = new byte[16 * 1024];
+            try (in) {
+                if (pipe != null) {
+                    pipe.handedOver();
+                }
+                for (int bytes = in.read(buffer); bytes >= 0; bytes = in.read(buffer)) {
+                    writing = true;
+                    write(buffer, bytes, error);
+                    taken.addAndGet(bytes);
+                    writing = false;
+                }
+                if (pipe != null) {
+                    pipe.reuse();
+                }
+            } catch (IOException e) {
+                fail(e);
+            } finally {
+                letGo();
+                copied.countDown();
+            }
+        }
+
+        /** Until the end, or else until all that was in the pipe has been copied. */
+        void awaitCopy() throws InterruptedException {
+            long deadline = System.nanoTime() + PATIENCE.toNanos();
+            long due = Long.MAX_VALUE;
+            while (output != null
+                    && !copied.await(QUIET_MILLIS, TimeUnit.MILLISECONDS)
+                    && System.nanoTime() - deadline < 0) {
+                long unread = unread(output);
+                due = Math.min(due, unread + taken.get() + (writing ? 1 : 0));
+                if (taken.get() >= due) {
+                    return;
+                }
+            }
+        }
+    }
+
+    private final Path file;
+    private final long from;
+    private final OutputStream out;
+    private final List<Source> sources = new ArrayList<>();
+    private final StreamMarks streams = new StreamMarks();
+
+    /** The run and each copying. The last to let go closes the file. */
+    private final AtomicInteger users = new AtomicInteger(1);
+
+    private final AtomicLong size = new AtomicLong();
+    private volatile @Nullable String failure;
+
+    /** @param user whose processes will hold the pipes */
+    public RunLog(Path file, @Nullable Long limit, OutputPipes pipes, String user, boolean separateStreams)
+            throws IOException, InterruptedException {
+        this.file = file;
+        this.from = file.toFile().length();
+        OutputStream counted = new FileOutputStream(file.toFile(), true) {
+            @Override
+            public void write(byte[] bytes) throws IOException {
+                write(bytes, 0, bytes.length);
+            }
+
+            @Override
+            public void write(byte[] bytes, int offset, int length) throws IOException {
+                size.addAndGet(length);
+                super.write(bytes, offset, length);
+            }
+        };
+        this.out = limit == null ? counted : new CappedLog(counted, limit);
+        sources.add(new Source(pipes.take(user), false));
+        if (separateStreams) {
+            sources.add(new Source(pipes.take(user), true));
+        }
+    }
+
+    public StreamMarks streams() {
+        return streams;
+    }
+
+    /** One whose process will write here. */
+    public ProcessBuilder newProcess() {
+        ProcessBuilder builder =
+                new ProcessBuilder().redirectOutput(sources.get(0).redirect());
+        return sources.size() == 1
+                ? builder.redirectErrorStream(true)
+                : builder.redirectError(sources.get(1).redirect());
+    }
+
+    /** Goes on for as long as any process holds a pipe, which may be past the run's end. */
+    public void follow(Process process, Executor threads) {
+        for (Source source : sources) {
+            InputStream in = source.pipe != null
+                    ? source.pipe.output
+                    : source.error ? process.getErrorStream() : process.getInputStream();
+            source.output = in;
+            users.incrementAndGet();
+            threads.execute(() -> source.copy(in));
+        }
+    }
+
+    private synchronized void write(byte[] bytes, int length, boolean error) throws IOException {
+        streams.mark(size.get(), error);
+        out.write(bytes, 0, length);
+    }
+
+    /** Ends the log with this line of the worker's own, if there is one, and returns its tail. */
+    public String finish(@Nullable String remark) throws InterruptedException {
+        for (Source source : sources) {
+            source.awaitCopy();
+        }
+        String line = remark == null ? "" : "shunter: " + remark + "\n";
+        try {
+            if (remark != null) {
+                byte[] bytes = line.getBytes(UTF_8);
+                write(bytes, bytes.length, sources.size() > 1);
+            }
+            line = "";
+            if (out instanceof CappedLog) {
+                out.close();
+            }
+        } catch (IOException e) {
+            fail(e);
+        }
+        return JobLogs.tail(file, from) + line + (failure == null ? "" : "shunter: " + failure + "\n");
+    }
+
+    private static long unread(InputStream output) {
+        try {
+            return output.available();
+        } catch (IOException e) {
+            return 0;
+        }
+    }
+
+    /** How long the log should be, had nothing gone wrong with its file. */
+    public long size() {
+        return size.get();
+    }
+
+    private void fail(IOException cause) {
+        if (failure == null) {
+            LOG.warn("Cannot keep a job's output: {}", Text.printable(String.valueOf(cause.getMessage())));
+        }
+        failure = "some of the output could not be kept: " + cause.getMessage();
+    }
+
+    private void letGo() {
+        try {
+            if (users.decrementAndGet() == 0) {
+                out.close();
+            }
+        } catch (IOException e) {
+            fail(e);
+        }
+    }
+
+    @Override
+    public void close() {
+        for (Source source : sources) {
+            if (source.output == null && source.pipe != null) {
+                // No process was started, so this finds the end at once.
+                users.incrementAndGet();
+                source.copy(source.pipe.output);
+            }
+        }
+        letGo();
+    }
+}
