@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The ways to get Shunter: the archive on each Java here, a fresh clone, and, on paper only, Docker Compose.
+# The ways to get Shunter: the archive on each Java here, the packages, a fresh clone, and, on paper only, Docker Compose.
 set -euo pipefail
 # shellcheck source=.ci/services.sh
 source .ci/services.sh
@@ -37,8 +37,9 @@ SHUNTER_JAVA_OPTS="-XX:SharedArchiveFile=stale.jsa" SHUNTER_CACHE=$work/expected
   diff <(./shunter --version) -
 echo "ok: commands that start together make one class archive, and one that is stale or cannot be made does no harm"
 
-sed "s|/opt/shunter/bin/shunter|$work/link|" examples/systemd/shunter.service >"$work/shunter.service"
-sed "s|/opt/shunter/bin/shunter|$work/link|" examples/systemd/shunter-worker.service >"$work/shunter-worker.service"
+for unit in examples/systemd/*.service; do
+  sed "s|/opt/shunter/bin/shunter|$work/link|" "$unit" >"$work/${unit##*/}"
+done
 systemd-analyze verify "$work"/*.service 2>&1 | diff /dev/null -
 mkdir -p "$work/root/etc"
 systemd-sysusers --root "$work/root" "$PWD/examples/systemd/shunter.conf" 2>/dev/null
@@ -54,6 +55,9 @@ echo "ok: bash completes an option"
 git clone -q "file://$PWD" "$work/clone"
 (cd "$work/clone" && ./shunter "${example[@]}") | diff "$work/expected" -
 echo "ok: a fresh clone builds and replays the example"
+
+chmod a+rx "$work"
+.ci/check-packages.sh "$work/clone"
 
 docker-compose config --quiet
 echo "ok: docker-compose.yml is valid (not run)"

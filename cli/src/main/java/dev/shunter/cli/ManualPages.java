@@ -19,11 +19,12 @@ public final class ManualPages {
     public static void main(String[] args) throws IOException {
         Path directory = Files.createDirectories(Path.of(args[0]));
         CommandLine shunter = new CommandLine(new Shunter());
-        Converters.register(shunter);
+
         List<String> names = Commands.neededFor("");
         for (String name : names) {
-            shunter.addSubcommand(name, Commands.make(name));
-            write(shunter.getSubcommands().get(name).getCommandSpec(), directory, args[1]);
+            CommandLine command = new CommandLine(Commands.make(name));
+            shunter.addSubcommand(name, command);
+            write(command.getCommandSpec(), directory, args[1]);
         }
         Files.writeString(
                 directory.resolve("shunter.1"),

@@ -340,7 +340,7 @@ class ArchitectureTest {
         layeredArchitecture()
                 .consideringOnlyDependenciesInLayers()
                 .layer("main")
-                .definedBy(belongToAnyOf(Shunter.class, Commands.class, FullCommandLine.class)
+                .definedBy(belongToAnyOf(Shunter.class, Commands.class, FullCommandLine.class, ManualPages.class)
                         .or(resideInAPackage("dev.shunter.cli.startup")))
                 .layer("traces")
                 .definedBy("dev.shunter.cli.traces")
@@ -352,7 +352,8 @@ class ArchitectureTest {
                 .definedBy("dev.shunter.cli.jobs")
                 .layer("shared")
                 .definedBy(resideInAPackage("dev.shunter.cli")
-                        .and(not(belongToAnyOf(Shunter.class, Commands.class, FullCommandLine.class))))
+                        .and(not(belongToAnyOf(
+                                Shunter.class, Commands.class, FullCommandLine.class, ManualPages.class))))
                 .layer("output")
                 .definedBy("dev.shunter.cli.output")
                 .whereLayer("output")

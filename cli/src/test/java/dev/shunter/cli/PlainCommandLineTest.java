@@ -65,6 +65,7 @@ class PlainCommandLineTest {
                 Object full = Commands.make(name);
                 CommandLine.ParseResult parsed = Converters.register(new CommandLine(full))
                         .setExpandAtFiles(false)
+                        .setStopAtPositional(full instanceof TrailingWords.OptionsFirst)
                         .parseArgs(line.toArray(String[]::new));
                 assertThat(plain)
                         .as("%s", line)

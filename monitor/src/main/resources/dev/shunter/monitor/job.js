@@ -90,7 +90,7 @@ function showListed(job, hasHistory) {
     $("job-title").textContent = `Job ${job.job} in pool ${job.pool}: ${job.state.replace("_", " ")}`;
     $("job-why").textContent = "Its events are no longer kept.";
   }
-  $("job-facts").textContent = [job.owner && `Owner: ${job.owner}`, job.kind && `Kind: ${job.kind}`, note(job)].filter(Boolean).join(" · ");
+  $("job-facts").textContent = [job.owner && `Owner: ${job.owner}`, job.kind && `Kind: ${job.kind}`, job.directory && `Directory: ${job.directory}`, note(job)].filter(Boolean).join(" · ");
   $("job-arguments").hidden = !job.args?.length;
   $("job-arguments").textContent = `Arguments: ${quoted(job.args)}`;
   showOutput(job.output, job.started_at ? job.remarks : []);

@@ -64,9 +64,6 @@ public final class RunCommand implements Callable<Integer>, TrailingWords.Option
     @Mixin
     ClusterOptions kafka;
 
-    /** Completed once the pool has the job, with whether it has. */
-    private final CompletableFuture<Boolean> accepted = new CompletableFuture<>();
-
     private volatile boolean cancelled;
 
     @Override
@@ -80,7 +77,13 @@ public final class RunCommand implements Callable<Integer>, TrailingWords.Option
                 .withDefaultOwner(kafka.api() != null ? null : SubmitCommand.loginName());
         String id = submission.ids().get(0);
         try (ShunterClient client = kafka.client()) {
-            Interrupts.onSignal(() -> cancel(client, name, id));
+            // A signal may come before the pool has the job.
+            CompletableFuture<Boolean> accepted = new CompletableFuture<>();
+            Interrupts.onSignal(() -> {
+                if (accepted.join()) {
+                    cancel(client, name, id);
+                }
+            });
             Submission.Result sent;
             try {
                 sent = client.submit(submission, new SubmitListener() {
@@ -154,9 +157,7 @@ public final class RunCommand implements Callable<Integer>, TrailingWords.Option
     private void cancel(ShunterClient client, String name, String id) {
         cancelled = true;
         try {
-            if (accepted.join()) {
-                client.cancel(name, new Selection.Ids(List.of(id)), new Listener() {});
-            }
+            client.cancel(name, new Selection.Ids(List.of(id)), new Listener() {});
         } catch (ShunterException e) {
             Terminal.error("job " + id + " may not have been cancelled: " + e.getMessage());
             Runtime.getRuntime().halt(ExitStatus.INTERRUPTED);

@@ -37,14 +37,9 @@ final class TypedHere {
             String name = variable.getKey();
             if (name.startsWith(SAVED)) {
                 saved.put(name.substring(SAVED.length()), variable.getValue());
-            } else if (!Origin.isName(name)
-                    || Origin.describesHost(name)
-                    || Origin.isCredential(name)
-                    || name.equals("SHUNTER_USERS_LC_ALL")) {
-                continue;
-            } else if (variable.getValue().indexOf('\uFFFD') >= 0) {
+            } else if (isForJobs(name) && variable.getValue().indexOf('\uFFFD') >= 0) {
                 Terminal.note("the variable " + name + " is left out, since it is not valid text in this locale");
-            } else {
+            } else if (isForJobs(name)) {
                 variables.put(name, variable.getValue());
             }
         }
@@ -55,6 +50,13 @@ final class TypedHere {
             }
         }
         return variables;
+    }
+
+    private static boolean isForJobs(String name) {
+        return Origin.isName(name)
+                && !Origin.describesHost(name)
+                && !Origin.isCredential(name)
+                && !name.equals("SHUNTER_USERS_LC_ALL");
     }
 
     /** The launcher says, since Java cannot ask. */

@@ -8,14 +8,12 @@ import dev.shunter.api.jobs.JobState;
 import dev.shunter.broker.PrivateFiles;
 import dev.shunter.cli.UpFiles;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.host.HostName;
 import dev.shunter.client.text.Figures;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.regex.Pattern;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -74,8 +72,7 @@ public final class DownCommand implements Callable<Integer> {
                             .states(Set.of(JobState.RUNNING))
                             .limit(0)
                             .build(),
-                    job -> jobs.addAndGet(
-                            String.valueOf(job.machine()).matches(Pattern.quote(HostName.get()) + "-\\d+") ? 1 : 0));
+                    job -> jobs.addAndGet(UpProcess.isOwn(job.machine()) ? 1 : 0));
             if (jobs.get() > 0) {
                 Terminal.note(
                         "waiting for " + Figures.count(jobs.get(), "running job") + "; 'shunter down --now' does not");

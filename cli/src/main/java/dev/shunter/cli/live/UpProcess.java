@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
+import dev.shunter.api.ShunterClient;
+import dev.shunter.api.ShunterException;
+import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.broker.Access;
 import dev.shunter.broker.PrivateFiles;
 import dev.shunter.broker.Role;
@@ -18,7 +21,6 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterProbe;
 import dev.shunter.client.KafkaSettings;
 import dev.shunter.client.host.HostName;
-import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.monitor.HttpSettings;
 import dev.shunter.monitor.Monitor;
 import dev.shunter.monitor.http.ApiSettings;
@@ -43,8 +45,8 @@ import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** The one process of {@code up}: a broker, the router, the API and a worker. All its ports need a password. */
 final class UpProcess {
@@ -119,7 +121,7 @@ final class UpProcess {
             Router router = resources.add(Router.start(cluster, routing));
             monitor.start(new MonitoredRouter(router, UpFiles.data()));
             serve(router, worker, new PasswordUpdates(host == null ? null : broker), stop, joining(access, host));
-            awaitLeaving(cluster);
+            awaitLeaving();
         }
     }
 
@@ -198,10 +200,17 @@ final class UpProcess {
     }
 
     /** Until the router has taken the worker's last reports, so that whoever waits for a job sees its end. */
-    private void awaitLeaving(Cluster cluster) {
-        ClusterProbe.poll(() -> Stream.ofNullable(
-                        PoolStatuses.newest(cluster, UpFiles.POOL).get(UpFiles.POOL))
-                .flatMap(pool -> pool.status().getMachines().stream())
-                .noneMatch(machine -> machine.getMachine().matches(Pattern.quote(work.name()) + "-\\d+")));
+    private static void awaitLeaving() {
+        try (ShunterClient api = HttpShunterClient.connect(UpFiles.socket())) {
+            ClusterProbe.poll(
+                    () -> api.pool(UpFiles.POOL).machines().stream().noneMatch(machine -> isOwn(machine.name())));
+        } catch (ShunterException e) {
+            LoggerFactory.getLogger(UpProcess.class).debug("The reports wait in their topic", e);
+        }
+    }
+
+    /** Whether this is a machine of its worker. */
+    static boolean isOwn(@Nullable String machine) {
+        return machine != null && machine.matches(Pattern.quote(HostName.get()) + "-\\d+");
     }
 }

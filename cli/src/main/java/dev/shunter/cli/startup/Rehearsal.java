@@ -15,11 +15,11 @@ import dev.shunter.schemas.Topic;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -116,6 +116,7 @@ final class Rehearsal {
     private static void play(String id, String... way) {
         for (String line : List.of(
                 "submit --id ID --wait",
+                "run --id ID3 word",
                 "submit --id ID2 --class b --array 1-2",
                 "status",
                 "jobs",
@@ -124,8 +125,10 @@ final class Rehearsal {
                 "wait ID",
                 "cancel ID2",
                 "estimates")) {
-            Shunter.start(Stream.concat(Stream.of((line.replace("ID", id) + " --pool p").split(" ")), Stream.of(way))
-                    .toArray(String[]::new));
+            List<String> words = new ArrayList<>(List.of(line.replace("ID", id).split(" ")));
+            words.addAll(1, List.of(way));
+            words.addAll(1, List.of("--pool", "p"));
+            Shunter.start(words.toArray(String[]::new));
         }
     }
 

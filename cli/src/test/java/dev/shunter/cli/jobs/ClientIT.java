@@ -26,7 +26,9 @@ import dev.shunter.api.jobs.JobCounts;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.jobs.Launch;
 import dev.shunter.api.jobs.Needs;
+import dev.shunter.api.jobs.Origin;
 import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.api.jobs.Tasks;
 import dev.shunter.api.pools.Estimate;
@@ -300,6 +302,52 @@ class ClientIT {
     }
 
     @Test
+    void aJobHasItsOriginUnlessItsWorkerHasAProgram() {
+        Launch launch = Launch.builder()
+                .shell(true)
+                .arguments(List.of("echo $A $B $PWD $(umask); echo wrong >&2"))
+                .variables(Map.of("B", "asked"))
+                .build();
+        Origin origin = new Origin("/", Map.of("A", "typed", "B", "typed"), 077, true);
+        shunter.startWorker(pool, "w", 1);
+        client.submit(
+                Submission.of(job("program", "echo $A$B $PWD")).from(origin).andWait(), listener);
+        assertThat(logs("program")).isEqualTo(shunter.directory() + "\n");
+
+        shunter.startWorker(pool, "v", 1, List.of());
+        client.submit(
+                Submission.of(JobSpec.builder(pool).id("j").launch(launch).build())
+                        .from(origin)
+                        .andWait(),
+                listener);
+
+        List<String> streams = new ArrayList<>();
+        client.logs(pool, "j", true, new OutputListener() {
+            @Override
+            public void write(byte[] bytes) {
+                streams.add("out " + new String(bytes, UTF_8));
+            }
+
+            @Override
+            public void writeError(String run, byte[] bytes) {
+                streams.add("err " + new String(bytes, UTF_8));
+            }
+        });
+        assertThat(streams).containsExactlyInAnyOrder("out typed asked / 0077\n", "err wrong\n");
+        assertThat(list(JobQuery.builder().ids(List.of("j"))).get(0).spec().launch())
+                .isEqualTo(launch.toBuilder()
+                        .variables(Map.of())
+                        .directory("/")
+                        .umask(077)
+                        .build());
+        for (Map<String, String> variables : List.of(Map.of("a b", ""), Map.of("A", "x".repeat(128 << 10)))) {
+            assertThatThrownBy(() -> client.submit(
+                            Submission.of(job("k", "true")).from(new Origin(null, variables, null, false)), listener))
+                    .hasMessageContaining("variable");
+        }
+    }
+
+    @Test
     void aLaunchSettingOutlivesTheRouterAndARerunAndIsNeverLeftOut() {
         JobSubmission job = JobSpecs.toRecord(job("j", "touch ran-" + pool));
         job.setLaunch(Map.of("future", "x"));
@@ -311,7 +359,7 @@ class ClientIT {
         shunter.stopRouter();
         assertThat(client.hasRouter()).isFalse();
         shunter.startRouter();
-        shunter.startWorker(pool, "w", 1);
+        shunter.startWorker(pool, "w", 1, List.of());
 
         client.await(pool, List.of("j"), null, listener);
         assertThat(client.rerun(Rerun.builder(pool, List.of("j")).build(), listener)

@@ -1,26 +1,28 @@
 package dev.shunter.cli.released;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.cli.testing.Build;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.LiveTest;
 import dev.shunter.cli.testing.TestKafka;
 import dev.shunter.cli.testing.Web;
-import dev.shunter.client.jobs.JobSpecs;
-import dev.shunter.schemas.CancelJob;
+import dev.shunter.client.Cursor;
+import dev.shunter.client.From;
 import dev.shunter.schemas.Completion;
-import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.Topic;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -129,15 +131,51 @@ class ReleasedJobsIT extends LiveTest {
 
     @ParameterizedTest
     @MethodSource(Release.FROM_SECOND)
-    void itsRerunNeverSendsAJobWithoutItsLaunchSettings(Release release) {
+    void itsWorkerGetsNoJobThatNeedsMoreAndItsRerunStripsNone(Release release) {
         serve("--partitions 1");
-        JobSubmission job = JobSpecs.toRecord(JobSpec.builder("p").id("j").build());
-        job.setLaunch(Map.of("future", "x"));
-        send(job, new CancelJob("p", "j"));
-        completionOf("j");
+        environment.put("V", "typed");
+        client(release.build(), "worker --pool p --class cpu --slots 4", "./job.sh")
+                .says("Joined");
+        client("submit --pool p --id plain --wait", "args", "x").exits(0);
+        client(release.build(), "rerun --pool p --wait plain").exits(0);
+        write("show", "echo $V >> shown");
+        client("submit --pool p --id asked --script show").exits(0).says("with no program");
+        environment.remove("V");
 
-        client(release.build(), "jobs --pool p").exits(0).says("1 cancelled");
-        client(release.build(), "rerun --pool p j").exits(1).says("running 0 jobs again");
+        client("worker --pool p --class cpu --slots 1").says("Joined");
+        environment.put("V", "too");
+        client("submit --pool p --id typed --array 1-8 --wait", "sh", "show").exits(0);
+        client(release.build(), "wait --pool p asked typed").exits(0);
+        client(release.build(), "rerun --pool p asked typed").exits(1).says("running 0 jobs again");
+
+        assertThat(read("shown")).isEqualTo("typed\n" + "too\n".repeat(8));
+        assertThat(runs()).hasSize(2).allMatch(run -> run.startsWith("plain "));
+    }
+
+    /** As in a rolling upgrade: the topic is there, and the router that has the pool does not know it. */
+    @ParameterizedTest
+    @MethodSource(Release.FROM_SECOND)
+    void itsRouterTakesATypedJobAsArgumentsAndQuotesNoSecret(Release release) {
+        serve("--partitions 1").signal("TERM").exits(0);
+        client(release.build(), "serve --http-port 0 --data-dir other").says("ready");
+        worker("--class cpu");
+        environment.put("V", "marked");
+
+        assertThat(client("run --pool p", "args", "x").exits(0).out()).isEqualTo("[x]\n");
+        client("submit --pool p -c true").exits(1).says("needs a newer router");
+
+        assertThat(log.of(Rejection.class))
+                .isNotEmpty()
+                .noneMatch(rejection ->
+                        UTF_8.decode(rejection.getInput()).toString().contains("marked"));
+        Map<String, Boolean> kept = new HashMap<>();
+        try (Cursor cursor = new Cursor(cluster)) {
+            cursor.open(List.of(new TopicPartition(cluster.name(Topic.ENVIRONMENTS), 0)), From.BEGINNING);
+            while (!cursor.hasCaughtUp()) {
+                cursor.pollTowardsEnd(record -> kept.put(new String(record.key(), UTF_8), record.value() != null));
+            }
+        }
+        assertThat(kept.values()).containsExactly(false, false);
     }
 
     /** Before this release's first start nothing knows how far the inputs were read, and after it the store does. */

@@ -53,6 +53,7 @@ public final class Child implements AutoCloseable {
             builder.environment().remove("SHUNTER_SOCKET");
             builder.environment()
                     .put("XDG_STATE_HOME", directory.resolve("state-home").toString());
+            builder.environment().put("XDG_DATA_HOME", directory.resolve("data").toString());
             builder.environment().putAll(environment);
             Process process = builder.start();
             process.getOutputStream().close();

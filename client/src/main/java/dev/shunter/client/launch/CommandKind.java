@@ -3,12 +3,14 @@ package dev.shunter.client.launch;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The kind that a job takes from its command: the words that say what runs, without those that say on what. */
 public final class CommandKind {
     private static final int MOST_WORDS = 4;
-    private static final int WORD_CHARS = 60;
+    /** Even at four bytes each, that is within the limit for a kind. */
+    private static final int MOST_CHARS = 60;
 
     /** Each is followed by a command. */
     private static final Pattern WRAPPER =
@@ -39,20 +41,25 @@ public final class CommandKind {
                     || WRAPPER.matcher(name).matches()) {
                 continue;
             }
-            kind.add(name.substring(
-                    0, name.offsetByCodePoints(0, Math.min(WORD_CHARS, name.codePointCount(0, name.length())))));
+            kind.add(name);
             if (kind.size() == MOST_WORDS || !RUNNER.matcher(name).matches()) {
                 break;
             }
         }
-        return kind.isEmpty() ? null : String.join(" ", kind);
+        return kind.isEmpty()
+                ? null
+                : String.join(" ", kind)
+                        .codePoints()
+                        .limit(MOST_CHARS)
+                        .mapToObj(Character::toString)
+                        .collect(Collectors.joining());
     }
 
     /** The words of a line's first command that is no preparation. */
     private static List<String> mainCommand(String line) {
-        for (String command : line.split("&&|\\|\\|?|[;\\n]")) {
+        for (String command : line.split("&&|\\|\\|?|[;\\n]", -1)) {
             List<String> words =
-                    List.of(command.strip().replaceAll("[\"'()]", "").split("\\s+"));
+                    List.of(command.replaceAll("[\"'()]", "").strip().split("\\s+", -1));
             if (!words.get(0).matches("|cd|source|trap|\\.|export|set|module|mkdir|#.*")
                     && !words.contains("activate")) {
                 return words;

@@ -123,7 +123,7 @@ final class EnvironmentWriter {
             }
             return;
         }
-        Map<JobSubmission, String> references = new IdentityHashMap<>();
+        IdentityHashMap<JobSubmission, String> references = new IdentityHashMap<>();
         sharing.forEach((secrets, users) -> {
             Environment environment = new Environment(
                     secrets.pool,

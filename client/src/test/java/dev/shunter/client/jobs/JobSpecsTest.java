@@ -41,7 +41,14 @@ class JobSpecsTest {
                     .maxLostWorkers(2)
                     .after(List.of("a"))
                     .build())
-            .launch(Launch.builder().arguments(List.of("a b")).build())
+            .launch(Launch.builder()
+                    .arguments(List.of("a b"))
+                    .shell(true)
+                    .directory("/d")
+                    .umask(027)
+                    .output("o")
+                    .error("e")
+                    .build())
             .array(new JobSpec.Membership("s", 4))
             .rerunOf(new JobSpec.EarlierEnd(2, JobState.TIMED_OUT, new JobCounts("s", 4, 4, 1, 2, 1)))
             .build();
@@ -56,7 +63,7 @@ class JobSpecsTest {
                 .filteredOn(field -> Objects.equals(
                         record.get(field.pos()), JobRecords.blank().get(field.pos())))
                 .extracting(Schema.Field::name)
-                .containsExactly("release", "actual", "launch", "requester");
+                .containsExactly("release", "actual", "requester", "proof");
     }
 
     @Test

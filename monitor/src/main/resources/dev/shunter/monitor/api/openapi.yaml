@@ -30,6 +30,7 @@ paths:
               properties:
                 jobs: {type: array, items: {$ref: "#/components/schemas/Spec"}}
                 wait: {type: boolean, description: Answer only once the jobs have ended.}
+                origin: {$ref: "#/components/schemas/Origin"}
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Submitted"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -364,7 +365,14 @@ components:
       properties:
         pool: {type: string, description: Required in a list of jobs.}
         job: {type: string, description: "Its id, or its array's. Default: made from the Idempotency-Key, or random."}
-        args: {type: array, items: {type: string}, description: Appended to the worker's program.}
+        args: {type: array, items: {type: string}, description: "Its command, or for a worker with a program, what is appended to that."}
+        shell: {type: boolean, description: "Whether the first of args is a line for a shell. This and the next six keys need a worker with no program."}
+        script: {type: string, description: "A script's text, of which the first of args is the name. It is never given back."}
+        directory: {type: string, description: "An absolute path. Default: the origin's, or the worker's."}
+        variables: {type: object, additionalProperties: {type: string}, description: "On top of the origin's, or the worker's. They are never given back."}
+        umask: {type: string, description: Three octal digits.}
+        output: {type: string, description: "A file for its output. %j stands for its id, %A for its array's, and %a for its task."}
+        error: {type: string, description: Likewise for standard error.}
         slots: {type: integer, description: "Default: 1."}
         classes: {type: array, items: {type: string}, description: "Those that can run it. Default: any."}
         weight: {type: number, description: "Default: 1."}
@@ -401,6 +409,15 @@ components:
               items: {type: string}
               description: "Makes it an array, with one of these as the last argument of each task."
             wait: {type: boolean, description: Answer only once the jobs have ended.}
+            origin: {$ref: "#/components/schemas/Origin"}
+    Origin:
+      type: object
+      description: Where the jobs were typed. A worker with no program runs them just so. Where all the workers have programs, it is dropped.
+      properties:
+        directory: {type: string, nullable: true, description: An absolute path.}
+        variables: {type: object, nullable: true, additionalProperties: {type: string}, description: In place of the worker's own.}
+        umask: {type: string, nullable: true, description: Three octal digits.}
+        separate_streams: {type: boolean, description: Whether standard error is kept apart.}
     Answer:
       type: object
       description: What became of one job that was sent.
@@ -475,6 +492,7 @@ components:
         owner: {type: string, nullable: true}
         kind: {type: string, nullable: true}
         args: {type: array, items: {type: string}, nullable: true}
+        directory: {type: string, nullable: true}
         weight: {type: number, nullable: true}
         slots: {type: integer, nullable: true}
         attempt: {type: integer}
@@ -633,6 +651,7 @@ components:
         begin: {type: string, description: "In an array's output, the run whose output follows."}
         run: {type: string, description: "With output, whose it is."}
         output: {type: string, description: In Base64.}
+        stderr: {type: boolean, description: With output that is from standard error.}
         result: {type: object, additionalProperties: true, description: What the route gives as application/json.}
         error: {type: string}
         code: {$ref: "#/components/schemas/Code"}

@@ -26,16 +26,16 @@ final class LaunchChoice {
     private LaunchChoice() {}
 
     /**
-     * The job as the pool is to have it. The record that was given does not change.
+     * The job as the pool is to have it, or null if that is plainly as it was given. That record does not change.
      *
      * @param workers the abilities of each that could run it
      */
-    static JobSubmission settle(JobSubmission given, Set<Set<Ability>> workers, @Nullable Proofs proofs) {
+    static @Nullable JobSubmission settle(JobSubmission given, Set<Set<Ability>> workers, @Nullable Proofs proofs) {
         long withNoProgram = workers.stream()
                 .filter(worker -> worker.contains(Ability.COMMANDS))
                 .count();
         if (given.getLaunch().isEmpty() && withNoProgram == 0) {
-            return given;
+            return null;
         }
         Map<String, String> settings = new HashMap<>(given.getLaunch());
         if (settings.containsKey(LaunchSettings.USER) && (proofs == null || !proofs.holdsFor(given))) {

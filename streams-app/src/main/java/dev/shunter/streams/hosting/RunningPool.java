@@ -253,7 +253,7 @@ final class RunningPool implements Unsaved.Part {
     private Job settle(JobSubmission submitted, Input input) {
         Job given = Translator.liveJob(submitted, input.envelope(), pool.clock(), shared.classLists());
         JobSubmission settled = LaunchChoice.settle(submitted, pool.abilitiesFor(given.times()), shared.proofs());
-        return settled == submitted
+        return settled == null
                 ? given
                 : Translator.liveJob(settled, input.envelope(), pool.clock(), shared.classLists());
     }

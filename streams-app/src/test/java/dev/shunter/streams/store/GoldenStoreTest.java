@@ -4,15 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.shunter.client.ClassLists;
+import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Totals;
+import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Tick;
@@ -28,6 +31,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.LongStream;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Bytes;
@@ -134,15 +138,21 @@ class GoldenStoreTest {
                 1,
                 RunTimes.unknown(List.of()),
                 0,
-                new Launch(List.of("a"), 0, 0, 5, Map.of("b", "größe", "a", "")));
+                new Launch(List.of("a"), 0, 0, 5, Map.of("b", "größe", "a", "")),
+                new Traits(null, 1, null, new Needs(1, Set.of(Ability.COMMANDS))));
+        PoolStore.MachineEntry machine =
+                new PoolStore.MachineEntry(0, "m", "c", "w", false, 1, 2, 3, 4, Set.of(Ability.values()));
         PoolStore.JobEntry entry = new PoolStore.JobEntry(1, job, PoolStore.Stage.HELD, PoolStore.NO_MACHINE, 0, 1, 0);
         PoolStore pool = new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT, Versions.CURRENT);
         pool.put(HEADER);
         pool.put(entry);
+        pool.put(machine);
+        new EnvironmentEntries(store).put(new EnvironmentEntries.Due(OPENED_AT, "p\0id"));
         Files.write(Path.of("target/golden-store-v3.tsv"), lines());
 
         assertThat(lines()).isEqualTo(Files.readAllLines(Path.of("src/test/resources/golden-store-v3.tsv")));
         assertThat(contents().get(0).jobs()).containsExactly(entry);
+        assertThat(contents().get(0).machines()).containsExactly(machine);
     }
 
     @Test

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class RootChecks {
     private RootChecks() {}
 
-    /** @param config the file that holds the worker's password, if any */
+    /** The config is the file that holds the worker's password, if any. */
     public static void require(Cluster cluster, @Nullable Path config, Path logDirectory) {
         if (new UnixSystem().getUid() != 0) {
             throw new IllegalArgumentException("--as-submitter needs root");

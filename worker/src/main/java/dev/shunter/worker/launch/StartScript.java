@@ -17,8 +17,10 @@ import org.jspecify.annotations.Nullable;
 final class StartScript {
     private static final int NOT_FOUND = 127;
 
+    @SuppressWarnings("OrphanedFormatString") // It is the shell's.
     private final StringBuilder text =
             new StringBuilder("{\nshunter_fail() { printf 'shunter: %s\\n' \"$2\" >&2; exit \"$1\"; }\n");
+
     private final String host;
 
     StartScript(String host) {
