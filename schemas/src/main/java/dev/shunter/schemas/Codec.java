@@ -24,7 +24,7 @@ public enum Codec {
     /** The header in which a live job's {@link Completion} carries its last {@link JobStatus}. */
     public static final String JOB_HEADER = "shunter.job";
 
-    /** Beside a {@link JobStatus} that has no request, the header with its {@link JobSubmission}. */
+    /** Beside a {@link JobStatus} whose request cannot say all, the header with its {@link JobSubmission}. */
     public static final String REQUEST_HEADER = "shunter.request";
 
     /** The header in which a {@link Start} carries its job's {@link LaunchDetails}. */

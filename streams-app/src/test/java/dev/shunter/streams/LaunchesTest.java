@@ -12,6 +12,7 @@ import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.EarlierEnd;
+import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Leave;
@@ -26,6 +27,7 @@ import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -55,16 +57,47 @@ class LaunchesTest {
     }
 
     @Test
-    void whereAllWorkersHaveProgramsAJobIsKeptAsAnEarlierReleaseWouldKeepIt() {
+    void whereAllWorkersHaveProgramsAJobEndsAsUnderAnEarlierReleaseAndItsVariablesGo() {
         join("old");
-        router.send(job("j", TYPED));
+        router.send(job("j", TYPED), new Finished("p", "old", "j", 1, Outcome.FAILED, 1, ""));
 
-        JobStatus status = (JobStatus) router.read(Topic.JOBS).get(0);
-        assertThat(status.getState()).isEqualTo("running");
-        assertThat(status.getRequest().getKind()).isNull();
-        assertThat(router.entries()).noneMatch(entry -> entry.contains("\t03"));
+        assertThat(router.read(Topic.JOBS).stream()
+                        .filter(Objects::nonNull)
+                        .map(status -> ((JobStatus) status).getRequest()))
+                .hasSize(2)
+                .allMatch(request -> request.getKind() == null);
         router.jump(Duration.ofSeconds(61));
         assertThat(tombstones()).isEqualTo(1);
+    }
+
+    @Test
+    void aJobThatWaitedForAProgramHasItsOriginUnderAWorkerWithNone() {
+        join("old");
+        router.send(
+                job("a", TYPED),
+                job("b", TYPED),
+                new Finished("p", "old", "a", 1, Outcome.FAILED, 1, ""),
+                new Leave("p", "old", List.of("old-1")));
+        router.jump(Duration.ofHours(1));
+        join("new", "commands");
+        router.send(new Finished("p", "new", "b", 2, Outcome.FAILED, 1, ""));
+        router.jump(Duration.ofHours(1));
+
+        assertThat(router.raw(Topic.JOBS))
+                .filteredOn(record -> record.value() != null)
+                .last()
+                .satisfies(last -> {
+                    assertThat(((JobStatus) Codec.decode(Topic.JOBS, last.value())).getRequest())
+                            .isNull();
+                    assertThat(((JobSubmission) Codec.decode(
+                                            Topic.ARRIVALS,
+                                            last.headers()
+                                                    .lastHeader(Codec.REQUEST_HEADER)
+                                                    .value()))
+                                    .getLaunch())
+                            .isEqualTo(TYPED);
+                });
+        assertThat(tombstones()).isZero();
     }
 
     @Test

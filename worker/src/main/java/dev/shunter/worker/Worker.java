@@ -8,6 +8,7 @@ import dev.shunter.client.Received;
 import dev.shunter.client.TopicReader;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
+import dev.shunter.worker.launch.TemporaryDirectories;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -59,6 +60,7 @@ public final class Worker {
     /** Returns when it has been stopped or drained, or its pool has closed. Throws {@link ClusterException}. */
     public void run() throws InterruptedException {
         context.tidy();
+        TemporaryDirectories.deleteLeftovers();
         TopicReader orders = awaitRouter();
         if (orders == null) {
             return;

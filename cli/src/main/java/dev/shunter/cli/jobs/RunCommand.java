@@ -116,7 +116,8 @@ public final class RunCommand implements Callable<Integer>, TrailingWords.Option
             output.end();
             if (output.hasEnough()) {
                 cancel(client, name, id);
-                return BROKEN_PIPE;
+                // With 0, a full disk is reported as for any command.
+                return Terminal.hasLostOutput() ? 0 : BROKEN_PIPE;
             }
             List<WaitResult.Outcome> ends =
                     client.await(name, List.of(id), null, new Listener() {}).jobs();

@@ -59,6 +59,11 @@ public final class UpCommand implements Callable<Integer> {
     String slotVariable;
 
     @Option(
+            names = "--end-leftovers",
+            description = "End the processes that a job leaves behind. Default: only report them.")
+    boolean endLeftovers;
+
+    @Option(
             names = "--foreground",
             description = "Stay in the foreground, as for a service manager. SIGTERM then does what down does.")
     boolean foreground;

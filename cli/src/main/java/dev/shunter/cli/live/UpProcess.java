@@ -76,7 +76,7 @@ final class UpProcess {
                 List.of(),
                 new LogSettings(UpFiles.state().resolve("logs"), null, null, PUBLISH_LIMIT),
                 options.slotVariable,
-                false,
+                options.endLeftovers,
                 WORKER_PATIENCE,
                 false);
         // A pool lives on one partition, and each further one would only slow the start.
@@ -97,6 +97,7 @@ final class UpProcess {
         try (Resources resources = new Resources()) {
             DataDirectory data = resources.add(new DataDirectory(UpFiles.data()));
             resources.add(UpRecord::delete);
+            UpRecord.delete();
             UpRecord.write(UpRecord.Phase.STARTING, "");
             String host = options.listen.host;
             Access access = secure(data, host);

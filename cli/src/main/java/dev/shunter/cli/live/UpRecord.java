@@ -57,9 +57,13 @@ record UpRecord(long pid, String host, Phase phase, String joining) {
         }
     }
 
-    static void delete() throws IOException {
-        Files.deleteIfExists(file());
-        Files.deleteIfExists(haste());
+    static void delete() {
+        try {
+            Files.deleteIfExists(file());
+            Files.deleteIfExists(haste());
+        } catch (IOException e) {
+            throw new IllegalStateException("cannot delete " + e.getMessage(), e);
+        }
     }
 
     /** Null if nothing is up. Throws {@link IllegalStateException} if that cannot be reached from here. */

@@ -124,6 +124,9 @@ class AsSubmitterIT extends ProcessTest {
                         .strip())
                 .isEqualTo(BOB);
 
+        shunter("user add --admin boss").exits(0);
+        as("boss", "submit --id given --wait --owner " + BOB + " true").exits(1);
+        as(BOB, "rerun given").exits(1).says("submitted by boss");
         as("stranger", "run true").exits(126).says("knows no user 'stranger'");
         as("daemon", "run true").exits(126).says("system account");
         as("root", "run true").exits(126).says("system account");

@@ -75,9 +75,14 @@ class UpIT extends ProcessTest {
         assertThat(List.of(read("o/s-1"), read("o/s-2"), read("s.2.err")))
                 .containsExactly("out word\n", "out word\n".repeat(2), "err mine\n".repeat(2));
 
-        shunter("run ./missing")
+        write("stale", "old");
+        shunter("run --output stale ./missing")
                 .exits(127)
                 .says("there is no file ./missing in " + directory + " on " + HostName.get());
+        assertThat(read("stale")).startsWith("shunter: there is no file");
+        shunter(Build.CURRENT.behind("sh", "-c", "exec \"$@\" >/dev/full", "sh"), "run echo x")
+                .exits(1)
+                .says("could not be written");
         shunter("run --chdir nowhere true").exits(127).says("nowhere on " + HostName.get());
         assertThat(shunter("jobs --json s.1").exits(0).json().get("kind").asText())
                 .isEqualTo("fit");
@@ -114,7 +119,8 @@ class UpIT extends ProcessTest {
     void theQueueOutlivesACrashAndAHastyStop() {
         shunter("up --slots 1").exits(0);
         environment.put("V", "kept");
-        shunter("submit --id a -c", HOLD).exits(0);
+        write("hold", HOLD);
+        shunter("submit --id a --script hold").exits(0);
         shunter("submit --id b --after a -c", HOLD).exits(0);
         environment.clear();
         await().until(() -> read("runs").equals("1 kept\n"));
@@ -126,6 +132,7 @@ class UpIT extends ProcessTest {
         shunter("up --slots 1").exits(0);
         await().until(() -> read("runs").endsWith("2 kept\n"));
         shunter("down --now").exits(0);
+        assertThat(directory.resolve("tmp")).isDirectoryNotContaining("glob:**/shunter-{script,pipes}-*");
         write("go", "");
         shunter("up --listen localhost --kafka-port " + freePort())
                 .exits(0)

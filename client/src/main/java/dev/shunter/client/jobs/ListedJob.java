@@ -3,6 +3,7 @@ package dev.shunter.client.jobs;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.api.jobs.JobState;
+import dev.shunter.client.JobRecords;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.JobStatus;
@@ -17,15 +18,23 @@ import org.jspecify.annotations.Nullable;
  * @param request what would submit it again, if its router has kept that
  */
 public record ListedJob(JobStatus status, @Nullable JobSubmission request) {
-    /** For the router. The status gets the request only if it can hold all of it, or an older rerun would send a part. */
+    /** For the router. An ended job's status gets the request only if it can hold all of it, or an older rerun would send a part. */
     public static ListedJob of(JobStatus status, JobSubmission request) {
-        status.setRequest(OlderRecords.asRequest(request));
+        JobSubmission shown = request;
+        if (status.getEndedAt() == null && !request.getLaunch().isEmpty()) {
+            shown = JobRecords.copy(request);
+            shown.setLaunch(Map.of());
+        }
+        status.setRequest(OlderRecords.asRequest(shown));
         return new ListedJob(status, request);
     }
 
     /** Those that go with its status, by name. */
     public Map<String, SpecificRecordBase> headers() {
-        return request == null || status.getRequest() != null ? Map.of() : Map.of(Codec.REQUEST_HEADER, request);
+        return request == null
+                        || (status.getRequest() != null && request.getLaunch().isEmpty())
+                ? Map.of()
+                : Map.of(Codec.REQUEST_HEADER, request);
     }
 
     public String id() {

@@ -99,9 +99,8 @@ public final class ListedPool {
     }
 
     private static @Nullable ListedJob listed(JobStatus status, ConsumerRecord<byte[], byte[]> record) {
-        SpecificRecordBase request = status.getRequest() != null
-                ? status.getRequest()
-                : header(record, Codec.REQUEST_HEADER, Topic.ARRIVALS);
+        SpecificRecordBase whole = header(record, Codec.REQUEST_HEADER, Topic.ARRIVALS);
+        SpecificRecordBase request = whole != null ? whole : status.getRequest();
         return JobState.labelled(status.getState()) == null
                 ? null
                 : new ListedJob(status, OlderRecords.submission(request));

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The kind that a job takes from its command: the words that say what runs, without those that say on what. */
@@ -21,20 +22,33 @@ public final class CommandKind {
             "(python|pypy|perl|ruby|php|lua|julia)[\\d.]*|(ba|z|da|k)?sh|Rscript|node|java|torchrun|mpirun|mpiexec|accelerate|launch|deepspeed"
                     + "|uv|poetry|pixi|conda|micromamba|run|make|cargo|go|npm|npx|mvn|gradle|git|samtools|bcftools|gmx");
 
+    /** After an option, only such a word is taken for what runs, and not for the option's value. */
+    private static final Pattern SCRIPT = Pattern.compile("\\./[^.]*|.*\\.(py|sh|R|jl|js|jar|pl|rb|lua|php)");
+
     /** A word that can name a program: no assignment, and no code. */
     private static final Pattern NAME = Pattern.compile("[^\\p{Cc}=$<>&;(){}]*");
+
+    private static final Pattern PREPARATION = Pattern.compile(
+            "|cd|source|\\.|export|set|trap|module|mkdir|echo|printf|for|while|if|done|fi|#.*|\\w+=\\$.*");
 
     private CommandKind() {}
 
     /** Null if there is no word to go by. */
     public static @Nullable String of(List<String> arguments, boolean shell) {
         List<String> kind = new ArrayList<>();
+        String last = "";
         for (String word : shell && !arguments.isEmpty() ? mainCommand(arguments.get(0)) : arguments) {
             String name = word.substring(word.lastIndexOf('/') + 1);
+            boolean mayBeValue = last.matches("--?[^=]+")
+                    && !last.equals("-m")
+                    && !SCRIPT.matcher(word).matches()
+                    && !RUNNER.matcher(name).matches();
+            last = word;
             if (word.equals("-c") && !kind.isEmpty()) {
                 break;
             }
-            if (name.isEmpty()
+            if (mayBeValue
+                    || name.isEmpty()
                     || word.startsWith("-")
                     || !NAME.matcher(word).matches()
                     || name.matches("[\\d.]+[smhd]?")
@@ -57,14 +71,15 @@ public final class CommandKind {
 
     /** The words of a line's first command that is no preparation. */
     private static List<String> mainCommand(String line) {
-        for (String command : line.split("&&|\\|\\|?|[;\\n]", -1)) {
-            List<String> words =
-                    List.of(command.replaceAll("[\"'()]", "").strip().split("\\s+", -1));
-            if (!words.get(0).matches("|cd|source|trap|\\.|export|set|module|mkdir|#.*")
-                    && !words.contains("activate")) {
-                return words;
-            }
-        }
-        return List.of();
+        List<List<String>> commands = Stream.of(line.split("&&|\\|\\|?|[;\\n]", -1))
+                .map(command -> List.of(command.replaceAll("[\"'()]", "")
+                        .strip()
+                        .replaceFirst("^(do|then|else)\\s+", "")
+                        .split("\\s+", -1)))
+                .toList();
+        return commands.stream()
+                .filter(words -> !PREPARATION.matcher(words.get(0)).matches() && !words.contains("activate"))
+                .findFirst()
+                .orElse(commands.get(0));
     }
 }

@@ -1,5 +1,7 @@
 package dev.shunter.client.submit;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.api.Answer;
 import dev.shunter.api.Rerun;
 import dev.shunter.api.ShunterException.Code;
@@ -25,7 +27,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -73,7 +74,7 @@ public final class Rerunner {
                             rerun.failedOnly() ? JobFilter.of("failed", "cancelled") : JobFilter.of("ended"))
                     .reversed();
             if (!caller.unrestricted()) {
-                chosen.forEach(0, chosen.size(), job -> caller.requireOwner(job.owner(), "rerun"));
+                chosen.forEach(0, chosen.size(), this::requireOwn);
             }
             order.checkPrerequisites(pool, chosen);
             Submission.Result sent = send(chosen, token == null ? lastEnd : Long.parseLong(token));
@@ -82,6 +83,17 @@ public final class Rerunner {
                     endedAgain,
                     list.select(JobFilter.of("waiting", "running")).size(),
                     unrecorded);
+        }
+    }
+
+    /** An administrator may have submitted it for this owner, and it would run with that administrator's account and variables. */
+    private void requireOwn(ListedJob job) {
+        caller.requireOwner(job.owner(), "rerun");
+        String user = requireNonNull(job.request()).getLaunch().get(LaunchSettings.USER);
+        if (user != null && !user.equals(caller.user())) {
+            throw new ClusterException(
+                    Code.DENIED,
+                    "job " + job.id() + " was submitted by " + user + ", so only an administrator may rerun it");
         }
     }
 
@@ -127,12 +139,7 @@ public final class Rerunner {
             request.setRerunOf(new EarlierEnd(
                     job.status().getAttempt(), Outcome.valueOf(job.state().name()), arrays.get(request.getArray())));
             request.setRequester(caller.requester());
-            String user = caller.user();
-            if (user != null && !caller.unrestricted() && request.getLaunch().containsKey(LaunchSettings.USER)) {
-                // An administrator may have submitted it for this owner, who must not run it as that administrator.
-                request.setLaunch(new TreeMap<>(request.getLaunch()));
-                request.getLaunch().put(LaunchSettings.USER, user);
-            }
+
             sender.send(request, null);
             sender.awaitAnswersIfFull();
         }

@@ -23,6 +23,11 @@ class CommandKindTest {
                 "env A=1 nice -n 5 timeout 2h ./fit.sh 17 > fit.sh",
                 "uv run python eval.py ckpt-12 > uv run python eval.py",
                 "make -j 4 all > make all",
+                "python -W ignore train.py > python train.py",
+                "conda run -n myenv python train.py > conda run python train.py",
+                "mpirun -np 4 --hostfile hosts ./sim > mpirun sim",
+                "make -C src all > make all",
+                "timeout -s KILL 5 true > true",
                 "gzip input-17.txt > gzip",
                 "17 > "
             })
@@ -34,6 +39,8 @@ class CommandKindTest {
     void aLineGoesByItsFirstCommandThatIsNoPreparation() {
         assertThat(CommandKind.of(List.of("cd x && . venv/bin/activate; python 'fit.py' 3 | tee log"), true))
                 .isEqualTo("python fit.py");
+        assertThat(CommandKind.of(List.of("echo start; for f in *; do gzip $f; done"), true))
+                .isEqualTo("gzip");
     }
 
     @Test

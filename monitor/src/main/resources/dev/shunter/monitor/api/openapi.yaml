@@ -412,7 +412,7 @@ components:
             origin: {$ref: "#/components/schemas/Origin"}
     Origin:
       type: object
-      description: Where the jobs were typed. A worker with no program runs them just so. Where all the workers have programs, it is dropped.
+      description: Where the jobs were typed. A worker with no program runs them just so. One with a program passes this over.
       properties:
         directory: {type: string, nullable: true, description: An absolute path.}
         variables: {type: object, nullable: true, additionalProperties: {type: string}, description: In place of the worker's own.}

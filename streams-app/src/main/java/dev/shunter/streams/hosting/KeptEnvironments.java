@@ -60,14 +60,15 @@ final class KeptEnvironments {
     }
 
     /** For such a job that has ended, or was refused after all. An earlier entry is moved only later. */
-    void release(String pool, Job job, boolean ran) {
+    void release(String pool, Job job, boolean forRerun) {
         String key = keyOf(pool, job.launch().settings());
-        if (key != null && users.merge(key, -1, (old, less) -> old == 1 ? null : old + less) == null && ran) {
-            keep(key, keepMillis);
+        if (key != null) {
+            users.merge(key, -1, (old, less) -> old == 1 ? null : old + less);
+            keep(key, forRerun ? keepMillis : GRACE.toMillis());
         }
     }
 
-    /** For a job that was refused, or taken without its environment. */
+    /** For a job that was refused. */
     void passOver(JobSubmission job) {
         String key = job.getRerunOf() != null ? null : keyOf(job.getPool(), job.getLaunch());
         if (key != null) {

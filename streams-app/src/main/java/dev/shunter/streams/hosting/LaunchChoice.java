@@ -5,6 +5,7 @@ import dev.shunter.client.launch.CommandKind;
 import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.launch.Proofs;
 import dev.shunter.scheduler.Ability;
+import dev.shunter.scheduler.Job;
 import dev.shunter.schemas.JobSubmission;
 import java.util.HashMap;
 import java.util.Map;
@@ -12,15 +13,11 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Settles, as a live job arrives, whether its words are a command or a program's arguments. That goes by the workers which could
- * run it, and it stays so when they change.
+ * Settles whether a live job's words are a command or a program's arguments. That goes by the workers which could run it.
  *
- * <pre>
- * it asks for a directory, a script or the like     a command: only workers with no program get it
- * it has an origin, and some worker has no program  the same
- * all the workers have programs                     arguments, with no origin: just what an earlier release would keep
- * there is no worker                                whichever comes first takes it in its own way
- * </pre>
+ * <p>It is a command, for good, if it asks for a directory, a script or the like, or if it has an origin and some worker has no
+ * program as it arrives. Any worker may get any other job. One with a program passes the origin over, but the job keeps it for as
+ * long as it waits, since one without may yet join.
  */
 final class LaunchChoice {
     private LaunchChoice() {}
@@ -47,12 +44,6 @@ final class LaunchChoice {
                 && settings.keySet().stream().anyMatch(name -> !name.equals(LaunchSettings.USER))) {
             settings.put(LaunchSettings.COMMAND, "");
             command = true;
-        } else if (!command && !workers.isEmpty()) {
-            settings.keySet()
-                    .retainAll(
-                            workers.stream().anyMatch(worker -> worker.contains(Ability.USERS))
-                                    ? Set.of(LaunchSettings.USER)
-                                    : Set.of());
         }
         JobSubmission job = JobRecords.copy(given);
         job.setLaunch(settings);
@@ -63,5 +54,13 @@ final class LaunchChoice {
             job.setKind(kind != null ? kind : job.getKind());
         }
         return job;
+    }
+
+    /**
+     * Whether a job that has ended had no use for its origin, since all the workers only take arguments. It is then recorded as an
+     * earlier release would record it, so that release's rerun takes it, and its variables can go.
+     */
+    static boolean wasOnlyArguments(Job job, Set<Set<Ability>> workers) {
+        return job.traits().needs().abilities().isEmpty() && workers.equals(Set.of(Set.of()));
     }
 }

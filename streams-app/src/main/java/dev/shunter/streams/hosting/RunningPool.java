@@ -1,9 +1,9 @@
 package dev.shunter.streams.hosting;
 
-import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Pool;
@@ -129,7 +129,11 @@ final class RunningPool implements Unsaved.Part {
         usedIds.reject(input, refusal, pool);
     }
 
-    private void publish(long sequence, long time, Event event) {
+    private void publish(long sequence, long time, Event given) {
+        Event event = given instanceof Event.Completed end
+                        && !end.job().launch().settings().isEmpty()
+                ? releaseLaunch(end)
+                : given;
         listing.send(
                 EventRecords.of(name, settings, sequence, time, event),
                 marks.takeDetails(event),
@@ -137,12 +141,30 @@ final class RunningPool implements Unsaved.Part {
                 event);
         if (settings.live() && event instanceof Event.Completed completed) {
             shared.finished().add(name, completed, Fingerprint.of(completed.job()), shared.now());
-            shared.environments().release(name, completed.job(), true);
+
             Note.Tally tally = completed.tally();
             if (tally != null && tally.ended() == tally.accepted()) {
                 usedIds.cameToRest(tally.array());
             }
         }
+    }
+
+    /** Returns the end as it is to be recorded. */
+    private Event.Completed releaseLaunch(Event.Completed end) {
+        Job job = end.job();
+        boolean unused = LaunchChoice.wasOnlyArguments(job, pool.abilitiesFor(job.times()));
+        shared.environments().release(name, job, !unused);
+        if (!unused) {
+            return end;
+        }
+        Launch launch = job.launch();
+        Launch bare = new Launch(launch.arguments(), launch.retries(), launch.timeLimit(), launch.maxLostWorkers());
+        return new Event.Completed(
+                new Job(job.id(), job.release(), job.weight(), job.times(), job.scv(), bare, job.traits(), job.ties()),
+                end.attempt(),
+                end.run(),
+                end.result(),
+                end.tally());
     }
 
     /** Renews a worker's lease as its record is read, even if the record must then wait its turn. */
@@ -244,9 +266,6 @@ final class RunningPool implements Unsaved.Part {
         } catch (Refusal refusal) {
             shared.environments().release(name, job, false);
             throw refusal;
-        }
-        if (!job.launch().settings().containsKey(LaunchSettings.ENVIRONMENT)) {
-            shared.environments().passOver(submitted);
         }
     }
 

@@ -185,12 +185,12 @@ public final class JobStarter implements AutoCloseable {
             steps.enterIfPossible(account.home());
         }
         steps.export(own);
+        String output = file(order, launch.get(LaunchSettings.OUTPUT), steps);
+        String error = file(order, launch.get(LaunchSettings.ERROR), steps);
         steps.requireCommand(
                 command.get(0),
                 directory != null ? directory : account != null ? account.home() : "the worker's directory");
-        steps.redirect(
-                file(order, launch.get(LaunchSettings.OUTPUT), steps),
-                file(order, launch.get(LaunchSettings.ERROR), steps));
+        steps.redirect(output, error);
         return steps.execute(command);
     }
 

@@ -9,12 +9,10 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** A job's script on disk, for one run. It is alone in a directory of the worker's, since Python for one imports from there. */
 final class ScriptCopy implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(ScriptCopy.class);
+
     private static final Pattern INTERPRETER = Pattern.compile("#![ \t]*(\\S+)[ \t]*([^\n]*)");
 
     private final Path directory;
@@ -23,7 +21,7 @@ final class ScriptCopy implements AutoCloseable {
 
     /** The shell is for one that names no interpreter. */
     ScriptCopy(String text, String name, String shell, @Nullable Account reader) throws IOException {
-        this.directory = Files.createTempDirectory("shunter-script-");
+        this.directory = TemporaryDirectories.make("script");
         String base = name.substring(name.lastIndexOf('/') + 1).replaceAll("[^\\w.-]", "_");
         this.file = directory.resolve(base.matches("\\w.{0,99}") ? base : "script");
         try {
@@ -52,11 +50,6 @@ final class ScriptCopy implements AutoCloseable {
 
     @Override
     public void close() {
-        try {
-            Files.deleteIfExists(file);
-            Files.deleteIfExists(directory);
-        } catch (IOException e) {
-            LOG.debug("Cannot delete {}", file, e);
-        }
+        TemporaryDirectories.delete(directory);
     }
 }

@@ -18,8 +18,11 @@ final class StartScript {
     private static final int NOT_FOUND = 127;
 
     @SuppressWarnings("OrphanedFormatString") // It is the shell's.
-    private final StringBuilder text =
-            new StringBuilder("{\nshunter_fail() { printf 'shunter: %s\\n' \"$2\" >&2; exit \"$1\"; }\n");
+    private final StringBuilder text = new StringBuilder("""
+ {
+ shunter_file=/dev/null
+ shunter_fail() { printf 'shunter: %s\\n' "$2" >&2; printf 'shunter: %s\\n' "$2" >>"$shunter_file"; exit "$1"; }
+ """);
 
     private final String host;
 
@@ -68,16 +71,17 @@ final class StartScript {
                     + fail(
                             NOT_FOUND,
                             "there is no command '" + name + "' on " + host
-                                    + (name.contains(" ") ? "; for a line of shell, give -c" : "")));
+                                    + (name.matches("(?s).*[ =].*") ? "; for a line of shell, give -c" : "")));
         }
     }
 
-    /** Makes its directory if need be. */
+    /** Makes its directory if need be. A failure from here on is told in it too. */
     void prepareFile(String file, boolean empty) {
         String parent = quoted(file.substring(0, file.lastIndexOf('/') + 1) + ".");
         line("{ { [ -d " + parent + " ] || command -p mkdir -p -- " + parent + "; } && true " + (empty ? ">" : ">>")
                 + quoted(file) + "; } 2>/dev/null || "
                 + fail(CannotStart.STATUS, "cannot write the file " + file + " on " + host));
+        line("shunter_file=" + quoted(file));
     }
 
     /** Both streams go to the output's file, unless there is one for errors. */
@@ -93,9 +97,11 @@ final class StartScript {
 
     /** The shell reads up to the closing brace before it does anything. Its trap runs only if the command cannot take its place. */
     byte[] execute(List<String> words) {
-        line("shunter_cause="
-                + quoted("cannot start " + words.get(0) + " on " + host
-                        + "; if it is a script, see to its first line and its line ends"));
+        line(
+                "shunter_file=/dev/null shunter_cause="
+                        + quoted(
+                                "cannot start " + words.get(0) + " on " + host
+                                        + "; a script needs a sound first line and Unix line ends, and a shell's own command needs -c"));
         line("trap 'shunter_fail $? \"$shunter_cause\"' EXIT");
         line("exec " + words.stream().map(StartScript::quoted).collect(Collectors.joining(" ")) + " </dev/null");
         return text.append("}\n").toString().getBytes(UTF_8);

@@ -1,6 +1,9 @@
 package dev.shunter.worker.logs;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.schemas.Text;
+import dev.shunter.worker.launch.TemporaryDirectories;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,7 +14,6 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -64,7 +66,11 @@ public final class OutputPipes {
         try {
             Path path = idleOf(user).poll();
             // Something may have cleaned the temporary directory.
-            return new Pipe(path != null && Files.exists(path) ? path : make(), user);
+            return new Pipe(
+                    path != null && TemporaryDirectories.isOwn(requireNonNull(path.getParent())) && Files.exists(path)
+                            ? path
+                            : make(),
+                    user);
         } catch (IOException e) {
             warn(e);
             return null;
@@ -76,8 +82,8 @@ public final class OutputPipes {
     }
 
     private synchronized Path make() throws IOException, InterruptedException {
-        if (directory == null || !Files.isDirectory(directory)) {
-            directory = Files.createTempDirectory("shunter-pipes-");
+        if (directory == null || !TemporaryDirectories.isOwn(directory)) {
+            directory = TemporaryDirectories.make("pipes");
         }
         Path path = directory.resolve(Integer.toString(made++));
         // A job of any user must be able to open its /dev/stdout. The directory keeps all others away.
@@ -102,11 +108,7 @@ public final class OutputPipes {
 
     public synchronized void close() {
         if (directory != null) {
-            Stream.concat(
-                            Stream.ofNullable(directory.toFile().listFiles()).flatMap(Stream::of),
-                            Stream.of(directory.toFile()))
-                    .filter(file -> !file.delete())
-                    .forEach(file -> LOG.debug("Cannot delete {}", file));
+            TemporaryDirectories.delete(directory);
         }
     }
 }
