@@ -3,6 +3,7 @@ package dev.shunter.api;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.api.pools.Sharing;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -50,6 +51,9 @@ public interface ShunterClient extends AutoCloseable {
 
     /** A pool with the default settings needs no opening. */
     Event openPool(String pool, PoolOptions options);
+
+    /** Returns the pool once its status shows the change. */
+    PoolInfo share(String pool, Sharing change);
 
     /** Has a pool take no more jobs, cancel the held ones, finish the rest, and dismiss its workers. */
     Event closePool(String pool);

@@ -82,6 +82,21 @@ public class Decision {
         }
     }
 
+    /** 64 machines in 4 classes and 100,000 waiting, under fair shares. */
+    @State(Scope.Thread)
+    public static class Shared {
+        @Param({"1", "1000"})
+        public int owners;
+
+        SteadyPool steady;
+
+        @Setup
+        public void fill() {
+            steady = new SteadyPool(Policy.AUTO, 4, 64, 0, 1).sharedBy(owners);
+            IntStream.range(0, 100_000).forEach(i -> steady.fill());
+        }
+    }
+
     /** The same 100,000 jobs on 64 machines, in plain lists. */
     @State(Scope.Thread)
     public static class Lists {
@@ -103,6 +118,11 @@ public class Decision {
 
     @Benchmark
     public Job wide(Wide state) {
+        return state.steady.next();
+    }
+
+    @Benchmark
+    public Job shared(Shared state) {
         return state.steady.next();
     }
 
@@ -148,6 +168,9 @@ public class Decision {
         passes.forEach((key, values) -> micros.put(key, Benchmarks.median(values)));
         double scan = requireNonNull(micros.get(""));
         Benchmarks.print("scanning 100,000 waiting: %.0f us", scan);
+        double alone = requireNonNull(micros.get("1"));
+        double among = requireNonNull(micros.get("1000"));
+        Benchmarks.print("fair shares: one owner %.2f us, 1,000 owners %.2f us (x%.2f)", alone, among, among / alone);
         for (Policy policy : Policy.values()) {
             double[] us = Stream.of(100_000, 1_000_000, 1000, 10_000)
                     .mapToDouble(size -> requireNonNull(micros.get(size + " " + policy.label())))

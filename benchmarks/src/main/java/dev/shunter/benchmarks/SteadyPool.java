@@ -4,12 +4,15 @@ import dev.shunter.generator.Generator;
 import dev.shunter.generator.Recipe;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.Traits;
 import dev.shunter.trace.Machines;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,6 +43,7 @@ final class SteadyPool {
     private long unfinished;
     private double meanRun = 300e6;
     private final int size;
+    private List<Traits> owners = List.of(Traits.PLAIN);
 
     /** With a load of 0, {@link #next} keeps the backlog that {@link #fill} made. */
     SteadyPool(Policy policy, int classes, int size, double load, long seed) {
@@ -77,6 +81,15 @@ final class SteadyPool {
         return this;
     }
 
+    /** Has its jobs come from this many owners, at random, under fair shares. */
+    SteadyPool sharedBy(int count) {
+        owners = IntStream.range(0, count)
+                .mapToObj(owner -> new Traits(null, 1, "owner" + owner, 1))
+                .toList();
+        pool.share(new Note.Shares(true, Map.of()));
+        return this;
+    }
+
     /** Takes over the rate of arrivals from a settled pool, since a pool with few jobs would not find it. */
     void paceLike(SteadyPool settled) {
         meanRun = settled.meanRun;
@@ -105,7 +118,14 @@ final class SteadyPool {
     private Job submit(long release) {
         Job sample = sample();
         // A weight of its own keeps the samples from being the few recurring sizes that the scheduler can cache.
-        Job job = new Job("j" + made++, release, sample.weight() + random.nextInt(1000), sample.times());
+        Job job = new Job(
+                "j" + made++,
+                release,
+                sample.weight() + random.nextInt(1000),
+                sample.times(),
+                0,
+                Launch.PLAIN,
+                owners.get(owners.size() == 1 ? 0 : random.nextInt(owners.size())));
         unfinished++;
         pool.submit(job);
         return job;

@@ -22,6 +22,7 @@ public final class Json {
         json.setLength(json.length() - 1);
         add("details", received.details(), json);
         add("by", received.by(), json);
+        add("shares", received.shares(), json);
         return new JsonText.Raw(json.append('}').toString());
     }
 

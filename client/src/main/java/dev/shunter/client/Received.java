@@ -3,6 +3,7 @@ package dev.shunter.client;
 import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Records;
+import dev.shunter.schemas.ShareDetails;
 import dev.shunter.schemas.Topic;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param details what its header adds, if it has one
  * @param launch for a start, its job's launch settings
  * @param by the user who caused it, if the API sent the request
+ * @param shares for a pool's status, who holds what
  */
 public record Received(
         Topic topic,
@@ -23,9 +25,10 @@ public record Received(
         SpecificRecordBase record,
         @Nullable SpecificRecordBase details,
         Map<String, String> launch,
-        @Nullable Attribution by) {
+        @Nullable Attribution by,
+        @Nullable ShareDetails shares) {
     public Received(Topic topic, long timestamp, SpecificRecordBase record) {
-        this(topic, timestamp, record, null, Map.of(), null);
+        this(topic, timestamp, record, null, Map.of(), null, null);
     }
 
     public @Nullable JobDetails job() {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.LaunchDetails;
+import dev.shunter.schemas.ShareDetails;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WireException;
@@ -171,7 +172,16 @@ public final class TopicReader implements Closeable {
         Attribution by = details(record, Codec.BY_HEADER) instanceof Attribution given ? given : null;
         handler.accept(
                 record.partition(),
-                new Received(topic, record.timestamp(), value, details(record, Codec.DETAILS_HEADER), launch, by));
+                new Received(
+                        topic,
+                        record.timestamp(),
+                        value,
+                        details(record, Codec.DETAILS_HEADER),
+                        launch,
+                        by,
+                        topic == Topic.STATUS && details(record, Codec.SHARES_HEADER) instanceof ShareDetails shares
+                                ? shares
+                                : null));
     }
 
     /** Whether all that had been committed when this reader was made has been read. */

@@ -60,8 +60,7 @@ final class JobTables {
         boolean whole = catchUp(list);
         JobList.Selection selection = list.select(filter);
         List<Object> jobs = new ArrayList<>();
-        selection.forEach(
-                skip, limit, job -> jobs.add(JobJson.of(JobInfos.of(job, pool.status(), Instant.ofEpochMilli(now)))));
+        selection.forEach(skip, limit, job -> jobs.add(JobJson.of(JobInfos.of(job, pool, Instant.ofEpochMilli(now)))));
         Map<String, Long> counts = new LinkedHashMap<>();
         selection.counts().forEach((state, count) -> counts.put(state.label(), count));
         return JsonText.object(

@@ -42,7 +42,7 @@ final class OutputTail implements OutputListener {
                 output.note("there was too much to search; 'shunter logs' reads it all");
             }
             Map<String, @Nullable Object> json =
-                    JobJson.of(JobInfos.of(watch.latest(id), pool.report().status(), Instant.now()));
+                    JobJson.of(JobInfos.of(watch.latest(id), pool.report(), Instant.now()));
             json.put("output", new String(output.tail, UTF_8));
             json.put("remarks", output.remarks.stream().limit(10).toList());
             return json;

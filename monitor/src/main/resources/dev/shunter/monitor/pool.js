@@ -41,8 +41,18 @@ function showPool(pool, now) {
   showRuns(pool);
   showMachines(pool);
   showLearnt(pool);
+  showOwners(pool);
   showWorkers(pool);
   followJobs(pool);
+}
+
+function showOwners({ status: { shares, machines } }) {
+  const owners = shares?.owners ?? [];
+  $("sharing").hidden = !owners.some(({ owner }) => owner);
+  $("owners-note").textContent = `Fair shares are ${shares?.fair_share ? "on" : "off"}.`;
+  whenChanged($("owners"), [owners, machines.length], () => fillTable($("owners"), ["Owner~", "Slots>", "", "Running>", "Waiting>", "Share>", "Cap>"],
+    owners.slice(0, MOST_ROWS).map(({ owner, slots, running, waiting, share, cap }) =>
+      [owner ?? element("span", { className: "soft" }, "no owner"), number(slots), bar(slots / Math.max(1, slots, machines.length)), number(running), number(waiting), `${share}`, `${cap ?? ""}`])));
 }
 
 function showWorkers({ time, status }) {

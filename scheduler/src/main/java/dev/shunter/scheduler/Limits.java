@@ -40,6 +40,9 @@ public final class Limits {
     /** The ids that a job comes after. */
     public static final int AFTER = 1000;
 
+    /** The owners with a share or a cap of their own. */
+    public static final int SHARES = 1000;
+
     public static final int RETRIES = 100;
 
     public static final int LOST_WORKERS = 1_000_000;

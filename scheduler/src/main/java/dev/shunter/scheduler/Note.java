@@ -1,5 +1,6 @@
 package dev.shunter.scheduler;
 
+import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +34,57 @@ public sealed interface Note {
 
         public static String nameOf(String machineClass) {
             return "queue " + machineClass;
+        }
+    }
+
+    /**
+     * Whether a pool under {@code auto} is shared fairly among its owners, and what an administrator has set for some.
+     *
+     * @param owners those whose share is not the usual one
+     */
+    record Shares(boolean fair, Map<String, Share> owners) implements Note {
+        public static final String NAME = "shares";
+        public static final Shares NONE = new Shares(false, Map.of());
+
+        public Shares {
+            owners = Map.copyOf(owners);
+            if (owners.size() > Limits.SHARES) {
+                throw new IllegalArgumentException(
+                        "at most " + Limits.SHARES + " owners can have a share or a cap of their own");
+            }
+        }
+
+        @Override
+        public String name() {
+            return NAME;
+        }
+
+        /** Jobs with no owner count as those of the empty name. */
+        public Share of(String owner) {
+            return owners.getOrDefault(owner, Share.USUAL);
+        }
+
+        public Shares with(String owner, Share share) {
+            Map<String, Share> all = new HashMap<>(owners);
+            all.compute(
+                    Limits.checkName("the owner", owner), (unused, old) -> share.equals(Share.USUAL) ? null : share);
+            return new Shares(fair, all);
+        }
+    }
+
+    /**
+     * Under fair shares, when an owner who has taken more than their part of a class may do so again.
+     *
+     * @param owner null for the class's clock, by which the others' times go
+     */
+    record Turn(String machineClass, @Nullable String owner, long time) implements Note {
+        @Override
+        public String name() {
+            return nameOf(machineClass, owner);
+        }
+
+        public static String nameOf(String machineClass, @Nullable String owner) {
+            return "turn " + machineClass + (owner == null ? "" : "\n" + owner);
         }
     }
 

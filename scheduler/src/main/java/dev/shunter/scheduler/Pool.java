@@ -236,6 +236,23 @@ public final class Pool {
         return sweeper.begin(order);
     }
 
+    public Note.Shares shares() {
+        return engine.shares();
+    }
+
+    /** Under {@code auto}. Turning fair shares on or off takes time in proportion to the waiting jobs. */
+    public void share(Note.Shares shares) {
+        if (phase == Phase.CLOSED) {
+            throw new Refusal(Reason.POOL_CLOSED, "the pool is closed");
+        }
+        engine.share(shares);
+    }
+
+    /** Of a live pool: at most this many of the owners with unfinished jobs, those who hold the most first, and all who have a share of their own. */
+    public List<OwnerView> owners(int most) {
+        return engine.owners(most);
+    }
+
     /** Adds machines. A name that another worker holds passes to this one, and joining again changes nothing. */
     public void join(Offer offer) {
         requireLive();

@@ -31,7 +31,7 @@ class StarvationTest {
     @CsvSource({"1", "8"})
     void withNoShareALongJobDoesStarve(int slots) {
         Job big = job("big", 1000 * SECOND, 3600 * SECOND, new Traits(null, 1, "bob", slots), true);
-        assertThat(waitOf(big, List.of(), 0, true)).isGreaterThan(bound(1, 2));
+        assertThat(waitOf(big, List.of(), 0, true, false)).isGreaterThan(bound(1, 2));
     }
 
     @Test
@@ -55,7 +55,13 @@ class StarvationTest {
         return (long) (place * owners * (4 + 2 / (0.1 * 16)) * LONGEST_SHORT_JOB);
     }
 
+    /** The longer, with fair shares and without. */
     private static long waitOf(Job watched, List<Job> others, double share, boolean timesGiven) {
+        return Math.max(
+                waitOf(watched, others, share, timesGiven, false), waitOf(watched, others, share, timesGiven, true));
+    }
+
+    private static long waitOf(Job watched, List<Job> others, double share, boolean timesGiven, boolean fair) {
         Random random = new Random(1);
         List<Job> jobs = new ArrayList<>(others);
         for (long time = 0; time < watched.release() + 3 * bound(14, 1); time += (long) (30 * SECOND / (1.2 * 16))) {
@@ -71,6 +77,7 @@ class StarvationTest {
         Schedule schedule = Simulation.run(
                 workload,
                 PoolSettings.replay(Policy.AUTO, ReleaseFactor.TWO_THIRDS).withOldestShare(share),
+                fair,
                 done -> {});
         int index = IntStream.range(0, workload.size())
                 .filter(j -> workload.id(j).equals(watched.id()))

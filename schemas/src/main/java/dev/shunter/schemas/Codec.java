@@ -33,6 +33,9 @@ public enum Codec {
     /** A {@link LogChunk} that has this header, with any value, holds what its job wrote to standard error. */
     public static final String ERROR_HEADER = "shunter.stderr";
 
+    /** The header in which a {@link PoolStatus} has its {@link ShareDetails}. */
+    public static final String SHARES_HEADER = "shunter.shares";
+
     /** The header in which an event has its {@link Attribution}. */
     public static final String BY_HEADER = "shunter.by";
 

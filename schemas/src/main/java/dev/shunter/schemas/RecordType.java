@@ -32,7 +32,8 @@ final class RecordType {
             new RecordType(RepeatDetails::new),
             new RecordType(LaunchDetails::new),
             new RecordType(RunDetails::new),
-            new RecordType(Attribution::new));
+            new RecordType(Attribution::new),
+            new RecordType(ShareDetails::new));
 
     static {
         DETAILS.forEach(type -> BY_CLASS.put(type.blank.get().getClass(), type));

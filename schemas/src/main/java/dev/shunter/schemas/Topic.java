@@ -22,7 +22,8 @@ public enum Topic {
             ReweightJob::new,
             CancelJobs::new,
             JobSubmission::new,
-            JobChange::new),
+            JobChange::new,
+            ShareChange::new),
     REPORTS(
             Join::new,
             Heartbeat::new,

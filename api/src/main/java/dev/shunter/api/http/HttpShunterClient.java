@@ -27,6 +27,7 @@ import dev.shunter.api.json.ResultJson;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.api.pools.Sharing;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.EnumMap;
@@ -216,6 +217,11 @@ public final class HttpShunterClient implements ShunterClient {
     @Override
     public Event openPool(String pool, PoolOptions options) {
         return checked(() -> ResultJson.event(change(pool, "open", PoolJson.of(options), Listener.NONE)));
+    }
+
+    @Override
+    public PoolInfo share(String pool, Sharing sharing) {
+        return checked(() -> PoolJson.pool(change(pool, "share", PoolJson.of(sharing), Listener.NONE)));
     }
 
     @Override

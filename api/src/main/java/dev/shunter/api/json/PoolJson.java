@@ -3,6 +3,7 @@ package dev.shunter.api.json;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.api.pools.Sharing;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,7 @@ public final class PoolJson {
         json.put("lease", options.lease());
         json.put("max_jobs", options.maxJobs());
         json.put("oldest_share", options.oldestShare());
+        json.put("fair_share", options.fairShare());
         return json;
     }
 
@@ -29,6 +31,25 @@ public final class PoolJson {
                 .lease(json.orNull("lease", JsonObject::duration))
                 .maxJobs(json.orNull("max_jobs", JsonObject::integer))
                 .oldestShare(json.orNull("oldest_share", JsonObject::real))
+                .fairShare(json.orNull("fair_share", JsonObject::flag))
+                .build();
+    }
+
+    public static Map<String, @Nullable Object> of(Sharing change) {
+        Double share = change.share();
+        if (share != null && !Double.isFinite(share)) {
+            throw new IllegalArgumentException("the share is not a number");
+        }
+        return JsonText.object(
+                "fair_share", change.fairShare(), "owner", change.owner(), "share", share, "cap", change.cap());
+    }
+
+    public static Sharing sharing(JsonObject json) {
+        return Sharing.builder()
+                .fairShare(json.orNull("fair_share", JsonObject::flag))
+                .owner(json.textOrNull("owner"))
+                .share(json.orNull("share", JsonObject::real))
+                .cap(json.orNull("cap", JsonObject::integer))
                 .build();
     }
 
@@ -43,6 +64,8 @@ public final class PoolJson {
         json.put("machines", pool.machines().stream().map(PoolJson::of).toList());
         json.put("workers", pool.workers().stream().map(PoolJson::of).toList());
         json.put("lacks", pool.lacks());
+        json.put("fair_share", pool.fairShare());
+        json.put("owners", pool.owners().stream().map(PoolJson::of).toList());
         json.put("record", new JsonText.Raw(pool.json()));
         return json;
     }
@@ -58,7 +81,35 @@ public final class PoolJson {
                 json.objects("machines", PoolJson::machine),
                 json.objects("workers", PoolJson::worker),
                 json.texts("lacks"),
+                json.flag("fair_share"),
+                json.objects("owners", PoolJson::owner),
                 json.record());
+    }
+
+    private static Object of(PoolInfo.Owner owner) {
+        return JsonText.object(
+                "owner",
+                owner.name(),
+                "share",
+                owner.share(),
+                "cap",
+                owner.cap(),
+                "slots",
+                owner.slots(),
+                "running",
+                owner.running(),
+                "waiting",
+                owner.waiting());
+    }
+
+    private static PoolInfo.Owner owner(JsonObject json) {
+        return new PoolInfo.Owner(
+                json.textOrNull("owner"),
+                json.real("share"),
+                json.orNull("cap", JsonObject::integer),
+                json.integer("slots"),
+                json.integer("running"),
+                json.integer("waiting"));
     }
 
     private static Object of(PoolInfo.Jobs jobs) {

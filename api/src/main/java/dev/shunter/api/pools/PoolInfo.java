@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param machineCount with any that its status had no room to list
  * @param workers those that are set aside, and then those on which jobs have failed
  * @param lacks what the jobs that no machine can run are waiting for, in words
+ * @param owners the 100 who hold the most, and all who have a share or a cap of their own
  * @param json the whole status, as docs/topics.md gives it
  */
 public record PoolInfo(
@@ -23,6 +24,8 @@ public record PoolInfo(
         List<Machine> machines,
         List<Worker> workers,
         List<String> lacks,
+        boolean fairShare,
+        List<Owner> owners,
         String json) {
     /** A pool's life, in order. */
     public enum Phase {
@@ -33,6 +36,16 @@ public record PoolInfo(
 
     /** How many are in each state. The failed include those that timed out. */
     public record Jobs(long running, long queued, long held, long succeeded, long failed, long cancelled) {}
+
+    /**
+     * One owner's use.
+     *
+     * @param name null for the jobs that have no owner
+     * @param cap the most slots that they may hold
+     * @param slots those that their running jobs hold
+     */
+    public record Owner(
+            @Nullable String name, double share, @Nullable Integer cap, int slots, int running, int waiting) {}
 
     /**
      * One slot of a worker.

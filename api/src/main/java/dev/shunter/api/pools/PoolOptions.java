@@ -24,6 +24,9 @@ public abstract class PoolOptions {
     /** Under {@code auto}, the share of each class's time that goes to the jobs that have waited longest. Default: 0.1. */
     public abstract @Nullable Double oldestShare();
 
+    /** Under {@code auto}, whether owners get fair shares of each class. Default: true. */
+    public abstract @Nullable Boolean fairShare();
+
     public abstract Builder toBuilder();
 
     public static Builder builder() {
@@ -42,6 +45,8 @@ public abstract class PoolOptions {
         public abstract Builder maxJobs(@Nullable Integer maxJobs);
 
         public abstract Builder oldestShare(@Nullable Double oldestShare);
+
+        public abstract Builder fairShare(@Nullable Boolean fairShare);
 
         public abstract PoolOptions build();
     }

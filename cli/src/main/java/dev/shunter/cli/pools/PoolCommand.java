@@ -19,17 +19,20 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
-        description = "Opens, lists and closes live pools, drains machines, and puts back workers that were set aside.",
+        description =
+                "Opens, lists, shares and closes live pools, drains machines, and puts back workers that were set aside.",
         subcommands = {
             PoolCommand.Open.class,
             PoolCommand.ListAll.class,
             PoolCommand.Close.class,
             PoolCommand.DrainMachines.class,
-            ResumeCommand.class
+            ResumeCommand.class,
+            ShareCommand.class
         },
         footer = {
             "  shunter pool open build --policy tight --lease 30s",
             "  shunter pool list",
+            "  shunter pool share build ada --share 2 --cap 16",
             "  shunter pool drain build node7-1 node7-2",
             "  shunter pool resume build node7",
             "  shunter pool close build"
@@ -49,6 +52,9 @@ public final class PoolCommand {
 
         @Mixin
         ShareOption share;
+
+        @Option(names = "--no-fair-share", description = "Under auto, let the rank alone decide, whoever the owner is.")
+        boolean unfair;
 
         @Option(
                 names = {"-c", "--c"},
@@ -76,6 +82,7 @@ public final class PoolCommand {
                     .lease(lease)
                     .maxJobs(maxJobs)
                     .oldestShare(share.share())
+                    .fairShare(unfair ? false : null)
                     .build();
             try (ShunterClient client = kafka.client()) {
                 Terminal.print(client.openPool(pool, options).description());

@@ -10,6 +10,7 @@ import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.text.Figures;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +50,7 @@ final class PoolListing {
                 printPools(pools);
                 if (withMachines) {
                     printMachines(pools);
+                    printOwners(pools.stream().filter(PoolInfo::fairShare).toList());
                     printWorkers(pools);
                     printLacks(pools);
                     pools.stream()
@@ -109,6 +111,27 @@ final class PoolListing {
                         machine.state(),
                         machine.queued(),
                         requireNonNullElse(machine.job(), ""));
+            }
+        }
+        Terminal.print("");
+        table.print();
+    }
+
+    static void printOwners(List<PoolInfo> pools) {
+        if (pools.stream().flatMap(pool -> pool.owners().stream()).allMatch(owner -> owner.name() == null)) {
+            return;
+        }
+        Table table = new Table("POOL", "OWNER", "SLOTS", "RUNNING", "WAITING", "SHARE", "CAP");
+        for (PoolInfo pool : pools) {
+            for (PoolInfo.Owner owner : pool.owners()) {
+                table.add(
+                        pool.name(),
+                        requireNonNullElse(owner.name(), ""),
+                        owner.slots(),
+                        owner.running(),
+                        owner.waiting(),
+                        BigDecimal.valueOf(owner.share()).stripTrailingZeros().toPlainString(),
+                        requireNonNullElse(owner.cap(), ""));
             }
         }
         Terminal.print("");

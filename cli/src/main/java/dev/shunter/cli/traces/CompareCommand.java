@@ -45,6 +45,11 @@ public final class CompareCommand implements Runnable {
     @Mixin
     ShareOption share;
 
+    @Option(
+            names = "--fair-share",
+            description = "Have auto share each class fairly among the jobs' owners, as a live pool does.")
+    boolean fair;
+
     @Override
     public void run() {
         double oldestShare = share.applyTo(PoolSettings.replay(Policy.AUTO, ReleaseFactor.TWO_THIRDS))
@@ -61,7 +66,7 @@ public final class CompareCommand implements Runnable {
         }
         Comparison comparison;
         try (Progress progress = new Progress("Comparing", Comparison.RUNS + 1)) {
-            comparison = Comparison.of(trace.workload(), oldestShare, this::deadline, progress::show);
+            comparison = Comparison.of(trace.workload(), oldestShare, fair, this::deadline, progress::show);
         }
         if (!comparison.pricesSettled()) {
             Terminal.note("the price bound ran out of time; a longer --bound-time may raise it");

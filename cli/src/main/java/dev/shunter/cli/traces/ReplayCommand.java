@@ -84,7 +84,7 @@ public final class ReplayCommand implements Callable<Integer> {
         routing.check(kafka);
         HttpSettings listening = dashboard ? http.settings(0) : null;
         try (Resources resources = new Resources()) {
-            options.run(trace, (workload, chosen) -> replay(workload, chosen, listening, resources));
+            options.run(trace, false, (workload, chosen) -> replay(workload, chosen, listening, resources));
             if (dashboard) {
                 CountDownLatch stop = Interrupts.latch();
                 Terminal.note("the replay is over; the dashboard stays until Ctrl-C");

@@ -41,7 +41,7 @@ final class RunOptions {
     ShareOption share;
 
     /** Reads the trace, has it scheduled, and reports. */
-    void run(TraceArguments source, Scheduler scheduler) throws InterruptedException {
+    void run(TraceArguments source, boolean fair, Scheduler scheduler) throws InterruptedException {
         OutputFile file = out == null ? null : new OutputFile(out, source.file);
         PoolSettings settings = share.applyTo(PoolSettings.replay(policy, c));
         Trace trace = source.read();
@@ -55,7 +55,7 @@ final class RunOptions {
             Terminal.note("policy " + policy.label() + (warning == null ? "" : ": " + warning));
             return;
         }
-        RunReport report = new RunReport(settings, trace, Summary.of(schedule), warning);
+        RunReport report = new RunReport(settings, fair, trace, Summary.of(schedule), warning);
         if (json) {
             Terminal.printJson(report.toJson());
         } else {

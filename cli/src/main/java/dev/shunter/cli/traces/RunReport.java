@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** The summary of one run, for people and for programs. */
 record RunReport(
         PoolSettings settings,
+        boolean fair,
         Trace trace,
         Summary summary,
         @Nullable String warning) {
@@ -72,6 +73,9 @@ record RunReport(
         json.put("c", settings.c().toString());
         if (settings.policy() == Policy.AUTO) {
             json.put("oldest_share", settings.oldestShare());
+            if (fair) {
+                json.put("fair_share", true);
+            }
         }
         json.put("guarantee", JsonText.object("ratio", guarantee.ratio(), "basis", guarantee.basis()));
         json.put("skipped_rows", trace.skipped());
@@ -108,7 +112,9 @@ record RunReport(
                 + switch (settings.policy()) {
                     case PAPER, TIGHT -> " (c = " + settings.c() + ")";
                     case ADAPTIVE -> "";
-                    case AUTO -> " (" + Figures.percent(settings.oldestShare()) + " for the oldest jobs)";
+                    case AUTO ->
+                        " (" + Figures.percent(settings.oldestShare()) + " for the oldest jobs"
+                                + (fair ? ", and fair shares)" : ")");
                 };
     }
 

@@ -1,10 +1,13 @@
 package dev.shunter.cli.traces;
 
+import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.output.Progress;
+import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.simulation.Simulation;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 @Command(
         description = "Schedules a trace with the same scheduler as replay, and no Kafka.",
@@ -19,11 +22,19 @@ public final class SimulateCommand implements Callable<Integer> {
     @Mixin
     RunOptions options;
 
+    @Option(
+            names = "--fair-share",
+            description = "Under auto, share each class fairly among the jobs' owners, as a live pool does.")
+    boolean fair;
+
     @Override
     public Integer call() throws InterruptedException {
-        options.run(trace, (workload, settings) -> {
+        if (fair && options.policy != Policy.AUTO) {
+            throw new BadUsage("--fair-share needs --policy auto");
+        }
+        options.run(trace, fair, (workload, settings) -> {
             try (Progress progress = new Progress("Simulating", workload.size())) {
-                return Simulation.run(workload, settings, progress::show);
+                return Simulation.run(workload, settings, fair, progress::show);
             }
         });
         return 0;

@@ -102,8 +102,9 @@ class RoutesIT {
         post("/v1/pools/{pool}/rerun", "{'ids': ['ENDED'], 'failed_only': true, 'token': '999999'}", OWNERS);
         post(
                 "/v1/pools/{pool}/open",
-                "{'policy': 'tight', 'c': '1/2', 'lease': 20, 'max_jobs': 5, 'oldest_share': 0.1}",
+                "{'policy': 'tight', 'c': '1/2', 'lease': 20, 'max_jobs': 5, 'oldest_share': 0.1, 'fair_share': false}",
                 ADMINISTRATORS);
+        post("/v1/pools/{pool}/share", "{'fair_share': true, 'owner': 'eve', 'share': 2, 'cap': 3}", ADMINISTRATORS);
         post("/v1/pools/{pool}/close", "", ADMINISTRATORS);
         post("/v1/pools/{pool}/resume", "{'names': ['w']}", ADMINISTRATORS);
         post("/v1/pools/{pool}/drain", "{'names': ['FRESH']}", ADMINISTRATORS);

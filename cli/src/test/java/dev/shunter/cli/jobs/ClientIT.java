@@ -34,6 +34,7 @@ import dev.shunter.api.jobs.Tasks;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.api.pools.Sharing;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.InProcess;
 import dev.shunter.client.Publisher;
@@ -299,6 +300,30 @@ class ClientIT {
                 });
         assertThat(events).hasSize(3).isSortedAccordingTo(Comparator.comparingLong(Event::sequence));
         assertThat(client.pools()).extracting(PoolInfo::name).contains(pool);
+    }
+
+    @Test
+    void aPoolIsSharedFairlyUnlessItIsOpenedOtherwiseAndThatOutlivesTheRouter() {
+        client.openPool(pool, PoolOptions.builder().fairShare(false).build());
+        Sharing capped = Sharing.builder().owner("ada").share(2.5).cap(1).build();
+        assertThatThrownBy(() -> client.share(pool, capped)).hasMessageContaining("need fair shares to be on");
+        assertThat(client.share(pool, Sharing.builder().fairShare(true).build()).fairShare())
+                .isTrue();
+        assertThat(client.share(pool, capped).owners()).containsExactly(new PoolInfo.Owner("ada", 2.5, 1, 0, 0, 0));
+        assertThatThrownBy(() -> client.share(
+                        pool, Sharing.builder().owner("ada").share(0.0).build()))
+                .hasMessageContaining("from 0.001 to 1000");
+        shunter.stopRouter();
+        shunter.startRouter();
+        shunter.startWorker(pool, "w", 2);
+
+        client.submit(
+                Submission.ofArray(job("s", "sleep 300"), Tasks.parse("1-3")).withDefaultOwner("ada"), listener);
+
+        await().until(() -> client.pool(pool).owners().equals(List.of(new PoolInfo.Owner("ada", 2.5, 1, 1, 1, 2))));
+        assertThat(list(JobQuery.builder().ids(List.of("s.3"))).get(0).why())
+                .isEqualTo("its owner is capped at 1 slot, and holds 1");
+        client.cancel(pool, Selection.of("s"), listener);
     }
 
     @Test

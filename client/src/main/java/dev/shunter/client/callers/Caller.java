@@ -54,6 +54,7 @@ public record Caller(@Nullable String user, boolean unrestricted) {
                     .setInput(ByteBuffer.allocate(0))
                     .build();
         }
-        return new Received(event.topic(), event.timestamp(), record, event.details(), event.launch(), event.by());
+        return new Received(
+                event.topic(), event.timestamp(), record, event.details(), event.launch(), event.by(), event.shares());
     }
 }

@@ -6,10 +6,11 @@ import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.pools.PoolReport;
+import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Lack;
-import dev.shunter.schemas.PoolStatus;
+import dev.shunter.schemas.OwnerStatus;
 import dev.shunter.schemas.Text;
 import java.time.Duration;
 import java.time.Instant;
@@ -29,7 +30,7 @@ public final class JobInfos {
 
     private JobInfos() {}
 
-    public static JobInfo of(ListedJob job, PoolStatus pool, Instant now) {
+    public static JobInfo of(ListedJob job, PoolReport pool, Instant now) {
         JobStatus status = job.status();
         Duration ran = status.getStartedAt() == null
                 ? null
@@ -60,7 +61,7 @@ public final class JobInfos {
                 why(job, pool, now));
     }
 
-    private static @Nullable String why(ListedJob job, PoolStatus pool, Instant now) {
+    private static @Nullable String why(ListedJob job, PoolReport pool, Instant now) {
         JobStatus status = job.status();
         if (!status.getAwaits().isEmpty()) {
             return "comes after " + Text.list(status.getAwaits());
@@ -82,12 +83,23 @@ public final class JobInfos {
             return "the policy lets it start in "
                     + (between(now, status.getEarliestStart()).toMillis() + 999) / 1000 + " s";
         }
+        OwnerStatus owner = pool.isSharedFairly() ? pool.owner(job.owner()) : null;
+        if (owner != null
+                && owner.getCap() != null
+                && request != null
+                && owner.getSlots() + request.getSlots() > owner.getCap()) {
+            return "its owner is capped at " + Figures.count(owner.getCap(), "slot") + ", and holds "
+                    + owner.getSlots();
+        }
         return status.getMachine() == null
                 ? "waits for another queue"
-                : (pool.getSettings().getPolicy().equals("auto")
+                : (pool.status().getSettings().getPolicy().equals("auto")
                                 ? "waits for room on class "
                                 : "waits for its turn on ")
-                        + status.getMachine();
+                        + status.getMachine()
+                        + (owner != null && owner.getBehindIn().contains(status.getMachine())
+                                ? ", behind owners who have had less of their share"
+                                : "");
     }
 
     private static Duration between(Instant from, Instant to) {

@@ -108,7 +108,7 @@ public final class JobLister {
         for (int from = 0; from < selection.size() && listed < most && !sink.hasEnough(); from += PAGE) {
             selection.forEach(from, (int) Math.min(PAGE, most - listed), job -> {
                 listed++;
-                sink.job(JobInfos.of(job, pool.report().status(), now));
+                sink.job(JobInfos.of(job, pool.report(), now));
             });
         }
     }

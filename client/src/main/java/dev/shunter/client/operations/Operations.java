@@ -18,6 +18,7 @@ import dev.shunter.api.WaitResult;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.api.pools.Sharing;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
@@ -167,6 +168,11 @@ public final class Operations implements ShunterClient {
     @Override
     public Event openPool(String pool, PoolOptions options) {
         return call(() -> on(pool).open(options));
+    }
+
+    @Override
+    public PoolInfo share(String pool, Sharing change) {
+        return call(() -> PoolInfos.of(on(pool).share(change), cluster.clock().instant()));
     }
 
     @Override

@@ -44,6 +44,16 @@ public final class PoolInfos {
                         .map(worker -> of(worker, Duration.between(pool.getOpenedAt(), now)))
                         .toList(),
                 report.lacks(),
+                report.isSharedFairly(),
+                report.owners().stream()
+                        .map(owner -> new PoolInfo.Owner(
+                                owner.getOwner(),
+                                owner.getShare(),
+                                owner.getCap(),
+                                owner.getSlots(),
+                                owner.getRunning(),
+                                owner.getWaiting()))
+                        .toList(),
                 Json.of(report.received()).json());
     }
 

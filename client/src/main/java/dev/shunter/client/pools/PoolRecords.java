@@ -1,12 +1,16 @@
 package dev.shunter.client.pools;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.schemas.MachineCount;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Settings;
+import dev.shunter.schemas.ShareChange;
 import dev.shunter.schemas.WorkerCount;
 import java.util.List;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -47,5 +51,20 @@ public final class PoolRecords {
                 settings.c().toString(),
                 settings.lease(),
                 settings.maxJobs());
+    }
+
+    /** Throws {@link IllegalArgumentException}. The router and the senders thus refuse the same changes. */
+    public static Note.Shares apply(ShareChange change, Note.Shares before) {
+        Note.Shares after = new Note.Shares(requireNonNullElse(change.getFairShare(), before.fair()), before.owners());
+        String owner = change.getOwner();
+        if ((owner != null) != (change.getShare() != null || change.getCap() != null)) {
+            throw new IllegalArgumentException("an owner goes with a share or a cap");
+        } else if (owner == null && change.getFairShare() == null) {
+            throw new IllegalArgumentException(
+                    "there is nothing to change: turn fair shares on or off, or name an owner");
+        } else if (owner != null && !after.fair()) {
+            throw new IllegalArgumentException("shares and caps need fair shares to be on");
+        }
+        return owner == null ? after : after.with(owner, after.of(owner).changed(change.getShare(), change.getCap()));
     }
 }

@@ -4,11 +4,14 @@ import dev.shunter.client.Received;
 import dev.shunter.schemas.Lack;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.OwnerStatus;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolDetails;
 import dev.shunter.schemas.PoolStatus;
+import dev.shunter.schemas.ShareDetails;
 import dev.shunter.schemas.WorkerStatus;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +61,23 @@ public record PoolReport(Received received) {
         return lack.getSlots() == 1
                 ? "a machine" + classes
                 : "a worker" + classes + " with " + lack.getSlots() + " slots";
+    }
+
+    public boolean isSharedFairly() {
+        return received.shares() != null && received.shares().getFairShare();
+    }
+
+    /** See the schema of {@link ShareDetails}. */
+    public List<OwnerStatus> owners() {
+        return received.shares() == null ? List.of() : received.shares().getOwners();
+    }
+
+    /** Null if the status does not list them. */
+    public @Nullable OwnerStatus owner(@Nullable String name) {
+        return owners().stream()
+                .filter(owner -> Objects.equals(owner.getOwner(), name))
+                .findFirst()
+                .orElse(null);
     }
 
     public boolean isLiveAndOpen() {

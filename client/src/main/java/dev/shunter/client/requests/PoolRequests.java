@@ -1,20 +1,31 @@
 package dev.shunter.client.requests;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.ChangeResult;
 import dev.shunter.api.Event;
 import dev.shunter.api.Listener;
+import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.api.pools.Sharing;
+import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.From;
 import dev.shunter.client.Received;
+import dev.shunter.client.TopicReader;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.pools.PoolRecords;
+import dev.shunter.client.pools.PoolReport;
+import dev.shunter.client.pools.PoolStatuses;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.Share;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.MachineChange;
@@ -22,16 +33,21 @@ import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.ResumeWorkers;
 import dev.shunter.schemas.Settings;
+import dev.shunter.schemas.ShareChange;
+import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.apache.avro.specific.SpecificRecordBase;
 
-/** Opens and closes pools, drains machines, and puts back workers. Each throws if the router refuses. */
+/** Opens, shares and closes pools, drains machines, and puts back workers. Each throws if the router refuses. */
 public final class PoolRequests {
     private final Conversations conversations;
     private final Caller caller;
@@ -55,10 +71,58 @@ public final class PoolRequests {
                 requireNonNullElse(options.maxJobs(), PoolSettings.DEFAULT_MAX_JOBS),
                 requireNonNullElse(options.oldestShare(), PoolSettings.DEFAULT_OLDEST_SHARE));
         Settings asked = PoolRecords.settings(settings);
-        return changePool(
+        Boolean fair = options.fairShare();
+        if (Boolean.TRUE.equals(fair) && settings.policy() != Policy.AUTO) {
+            throw new IllegalArgumentException("only a pool under the policy auto can be shared fairly");
+        }
+        Event opened = changePool(
                 PoolRecords.open(pool, settings, List.of()),
                 change ->
                         change.getPhase() == Phase.OPEN && change.getSettings().equals(asked));
+        if (Boolean.FALSE.equals(fair)) {
+            conversations.awaitCommits(pool);
+            // Other policies and older routers have no fair shares to turn off.
+            if (PoolStatuses.of(conversations.cluster(), pool).isSharedFairly()) {
+                share(Sharing.builder().fairShare(false).build());
+            }
+        }
+        return opened;
+    }
+
+    /** Returns the first status that shows the change. There is no event for one, since older readers could not count it. */
+    public PoolReport share(Sharing sharing) {
+        ShareChange change =
+                new ShareChange(pool, sharing.fairShare(), sharing.owner(), sharing.share(), sharing.cap());
+        Cluster cluster = conversations.cluster();
+        conversations.awaitCommits(Limits.checkName("the pool's name", pool));
+        PoolReport before = PoolStatuses.of(cluster, pool);
+        if (!before.isLiveAndOpen()
+                || !before.status().getSettings().getPolicy().equals(Policy.AUTO.label())) {
+            throw new ClusterException(
+                    Code.REFUSED, "only an open live pool under the policy auto can be shared fairly");
+        }
+        Note.Shares wanted = PoolRecords.apply(change, sharesOf(before));
+        AtomicReference<PoolReport> newest = new AtomicReference<>(before);
+        try (TopicReader statuses = new TopicReader(cluster, List.of(Topic.STATUS), pool, From.NOW)) {
+            refuseIfAny(Requests.send(conversations, caller, pool, change, () -> {
+                statuses.poll(Duration.ZERO, (partition, status) -> newest.set(new PoolReport(status)));
+                Note.Shares shown = sharesOf(requireNonNull(newest.get()));
+                return shown.fair() == wanted.fair()
+                        && (change.getOwner() == null
+                                || shown.of(change.getOwner()).equals(wanted.of(change.getOwner())));
+            }));
+        }
+        return requireNonNull(newest.get());
+    }
+
+    private static Note.Shares sharesOf(PoolReport status) {
+        Map<String, Share> owners = new HashMap<>();
+        status.owners()
+                .forEach(owner -> owners.put(
+                        requireNonNullElse(owner.getOwner(), ""),
+                        Share.USUAL.changed(owner.getShare(), owner.getCap())));
+        owners.values().removeIf(Share.USUAL::equals);
+        return new Note.Shares(status.isSharedFairly(), owners);
     }
 
     public Event close() {
@@ -112,8 +176,11 @@ public final class PoolRequests {
     }
 
     private void send(SpecificRecordBase request, Predicate<Received> answers, Consumer<Received> out) {
-        List<ChangeResult.Refusal> refusals = Requests.send(
-                conversations, caller, pool, List.of(request), (unused, event) -> answers.test(event), out);
+        refuseIfAny(Requests.send(
+                conversations, caller, pool, List.of(request), (unused, event) -> answers.test(event), out));
+    }
+
+    private void refuseIfAny(List<ChangeResult.Refusal> refusals) {
         if (!refusals.isEmpty()) {
             throw new ClusterException(
                     refusals.get(0).code(),

@@ -20,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiPredicate;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -51,11 +52,30 @@ public final class Requests<T extends SpecificRecordBase> implements Conversatio
             List<T> requests,
             BiPredicate<T, Received> answers,
             Consumer<Received> out) {
-        Requests<T> sent = new Requests<>(requests, answers, out);
+        return send(conversations, caller, pool, new Requests<>(requests, answers, out), () -> false);
+    }
+
+    /** For one request that no event answers. The last says whether it has been carried out. */
+    static List<ChangeResult.Refusal> send(
+            Conversations conversations, Caller caller, String pool, SpecificRecordBase request, BooleanSupplier done) {
+        return send(
+                conversations,
+                caller,
+                pool,
+                new Requests<>(List.of(request), (unused, event) -> false, event -> {}),
+                done);
+    }
+
+    private static List<ChangeResult.Refusal> send(
+            Conversations conversations, Caller caller, String pool, Requests<?> sent, BooleanSupplier done) {
+        List<SpecificRecordBase> requests = List.copyOf(sent.open);
         try (Conversation conversation =
                 conversations.open(caller, Limits.checkName("the pool's name", pool), requests.size())) {
             requests.forEach(conversation::send);
-            conversation.awaitAnswers(sent, () -> sent.refused.keySet().containsAll(sent.open));
+            conversation.awaitAnswers(
+                    sent,
+                    () -> sent.refused.keySet().containsAll(sent.open)
+                            || (!conversation.written().isEmpty() && done.getAsBoolean()));
             // One request may have done another's work, and the events that show it may be read after the rejection.
             if (requests.size() > 1) {
                 ClusterProbe.poll(() ->

@@ -14,6 +14,7 @@ import dev.shunter.api.json.JsonText;
 import dev.shunter.api.json.PoolJson;
 import dev.shunter.api.json.ResultJson;
 import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.api.pools.Sharing;
 import dev.shunter.client.operations.SharedClient;
 import dev.shunter.monitor.api.Operation.Step;
 import dev.shunter.monitor.http.Call;
@@ -77,6 +78,7 @@ public final class ApiRoutes {
                         ADMINISTRATOR,
                         REQUEST,
                         (call, body) -> (client, reply) -> ResultJson.of(client.closePool(call.path("pool")))),
+                post(POOL + "/share", ADMINISTRATOR, REQUEST, ApiRoutes::share),
                 post(POOL + "/drain", ADMINISTRATOR, REQUEST, ApiRoutes::drain),
                 post(POOL + "/resume", ADMINISTRATOR, REQUEST, ApiRoutes::resume));
     }
@@ -127,6 +129,11 @@ public final class ApiRoutes {
     private static Step open(Call call, JsonObject body) {
         PoolOptions options = PoolJson.options(body);
         return (client, reply) -> ResultJson.of(client.openPool(call.path("pool"), options));
+    }
+
+    private static Step share(Call call, JsonObject body) {
+        Sharing change = PoolJson.sharing(body);
+        return (client, reply) -> PoolJson.of(client.share(call.path("pool"), change));
     }
 
     private static Step drain(Call call, JsonObject body) {

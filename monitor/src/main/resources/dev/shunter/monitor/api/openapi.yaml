@@ -246,8 +246,29 @@ paths:
                 lease: {type: number, nullable: true}
                 max_jobs: {type: integer, nullable: true}
                 oldest_share: {type: number, nullable: true}
+                fair_share: {type: boolean, nullable: true}
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Event"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/share:
+    post:
+      operationId: sharePool
+      summary: Changes how a pool under auto is shared. For administrators.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              description: What is absent stays as it is.
+              properties:
+                fair_share: {type: boolean, nullable: true}
+                owner: {type: string, nullable: true, description: Whose share or cap is set.}
+                share: {type: number, nullable: true, description: From 0.001 to 1000. The usual one is 1.}
+                cap: {type: integer, nullable: true, description: "The most slots that the owner may hold, or 0 for no cap."}
+      responses:
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Pool"}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/close:
     post:
@@ -571,8 +592,22 @@ components:
         progress: {nullable: true, allOf: [{$ref: "#/components/schemas/Progress"}]}
     Pool:
       type: object
-      required: [pool, live, policy, phase, jobs, machine_count, machines, workers, lacks, record]
+      required: [pool, live, policy, phase, jobs, machine_count, machines, workers, lacks, fair_share, owners, record]
       properties:
+        fair_share: {type: boolean}
+        owners:
+          type: array
+          description: The 100 who hold the most, and all who have a share or a cap of their own.
+          items:
+            type: object
+            required: [owner, share, cap, slots, running, waiting]
+            properties:
+              owner: {type: string, nullable: true}
+              share: {type: number}
+              cap: {type: integer, nullable: true}
+              slots: {type: integer}
+              running: {type: integer}
+              waiting: {type: integer}
         pool: {type: string}
         live: {type: boolean}
         policy: {type: string}

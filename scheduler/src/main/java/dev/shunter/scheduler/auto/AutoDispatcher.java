@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -42,6 +43,7 @@ public final class AutoDispatcher implements Dispatcher {
     private final WaitingJobs waiting = new WaitingJobs(classes);
     private final Agenda<ClassQueue> looks = new Agenda<>();
     private final Agenda<Slot> reviews = new Agenda<>();
+    private Note.Shares shares = Note.Shares.NONE;
 
     public AutoDispatcher(PoolSettings settings, Orders orders) {
         this.oldestShare = settings.oldestShare();
@@ -119,6 +121,89 @@ public final class AutoDispatcher implements Dispatcher {
     public void restore(Note note) {
         if (note instanceof Note.Queue saved) {
             open(saved);
+        } else if (note instanceof Note.Shares saved) {
+            shares = saved;
+        } else if (note instanceof Note.Turn turn) {
+            requireNonNull(requireNonNull(classes.get(turn.machineClass())).shares)
+                    .restore(turn);
+        }
+    }
+
+    @Override
+    public Note.Shares shares() {
+        return shares;
+    }
+
+    @Override
+    public void share(Note.Shares changed, long now) {
+        Note.Shares before = shares;
+        shares = changed;
+        orders.changed(Note.Shares.NAME, changed.equals(Note.Shares.NONE) ? null : () -> changed);
+        if (before.fair() != changed.fair()) {
+            classes.values().forEach(this::refile);
+        }
+        Stream.concat(before.owners().keySet().stream(), changed.owners().keySet().stream())
+                .forEach(this::reviewEverywhere);
+        wakeAll(now);
+    }
+
+    /** Its jobs are filed by owner under fair shares, and otherwise not. */
+    private void refile(ClassQueue queue) {
+        List<QueuedJob> jobs = queue.oldest.all();
+        jobs.forEach(waiting::remove);
+        Optional.ofNullable(queue.shares).ifPresent(FairShares::close);
+        FairShares fair = shares.fair() ? new FairShares(queue, orders) : null;
+        queue.shares = fair;
+        if (fair != null) {
+            queue.hosts.slots().flatMap(slot -> Stream.ofNullable(slot.owner)).forEach(fair::count);
+        }
+        jobs.forEach(waiting::add);
+        changed(queue);
+    }
+
+    @Override
+    public List<String> behindIn(String owner) {
+        return classes.values().stream()
+                .filter(queue -> queue.shares != null && queue.shares.isBehind(owner))
+                .map(queue -> queue.name)
+                .sorted()
+                .toList();
+    }
+
+    /** Whether this owner may take this many more slots. */
+    boolean isWithinCap(String owner, int slots) {
+        int cap = shares.of(owner).cap();
+        return cap == 0
+                || slots
+                                + classes.values().stream()
+                                        .mapToInt(queue -> queue.shares == null ? 0 : queue.shares.heldBy(owner))
+                                        .sum()
+                        <= cap;
+    }
+
+    private void reviewEverywhere(String owner) {
+        classes.values().stream()
+                .flatMap(queue -> Stream.ofNullable(queue.shares))
+                .forEach(fair -> fair.review(owner));
+    }
+
+    /** Returns whether the owner has a cap, which holds in all classes. */
+    private boolean holdingChanged(String owner) {
+        boolean capped = shares.fair() && shares.of(owner).cap() > 0;
+        if (capped) {
+            reviewEverywhere(owner);
+        }
+        return capped;
+    }
+
+    private void release(Slot slot, long now) {
+        String owner = slot.owner;
+        slot.owner = null;
+        if (owner != null && slot.queue.shares != null) {
+            slot.queue.shares.release(owner);
+            if (holdingChanged(owner)) {
+                wakeAll(now);
+            }
         }
     }
 
@@ -140,6 +225,7 @@ public final class AutoDispatcher implements Dispatcher {
 
     private ClassQueue open(Note.Queue saved) {
         ClassQueue queue = new ClassQueue(saved, oldestShare, waiting.foreignTo(saved.machineClass()), this);
+        queue.shares = shares.fair() ? new FairShares(queue, orders) : null;
         classes.put(queue.name, queue);
         waiting.classJoined(queue);
         looks.schedule(queue.look, queue.lookAt);
@@ -169,12 +255,19 @@ public final class AutoDispatcher implements Dispatcher {
         Slot slot = new Slot(machine, queue.hosts.of(machine), queue, outlook);
 
         queue.hosts.add(slot);
+        Ticket running = machine.running();
+        slot.owner = running == null ? null : running.owner();
+        if (running != null && queue.shares != null) {
+            queue.shares.count(running.owner());
+            holdingChanged(running.owner());
+        }
         reviews.schedule(slot.review, slot.wakeAt);
         return slot;
     }
 
     void freed(Slot slot, long now) {
         expect(slot, 0, Agenda.NEVER);
+        release(slot, now);
         wake(slot.queue, now);
     }
 
@@ -193,6 +286,7 @@ public final class AutoDispatcher implements Dispatcher {
         ClassQueue queue = slot.queue;
         reviews.schedule(slot.review, Agenda.NEVER);
         queue.hosts.remove(slot);
+        release(slot, now);
         List<QueuedJob> homeless = queue.hosts.size() == 0
                 ? queue.oldest.all()
                 : Stream.of(
@@ -211,6 +305,7 @@ public final class AutoDispatcher implements Dispatcher {
             queue.dropReservation();
         }
         if (queue.hosts.size() == 0) {
+            Optional.ofNullable(queue.shares).ifPresent(FairShares::close);
             classes.remove(queue.name);
             waiting.classLeft(queue);
             looks.schedule(queue.look, Agenda.NEVER);
@@ -288,6 +383,10 @@ public final class AutoDispatcher implements Dispatcher {
                 wake(job.home, now);
             }
         }
+        if (queue.shares != null) {
+            queue.shares.take(job.owner(), ticket.slots());
+            holdingChanged(job.owner());
+        }
         waiting.remove(job);
         if (choice.byAge()) {
             queue.oldest.take(job, time, queue.hosts.size(), now);
@@ -297,6 +396,7 @@ public final class AutoDispatcher implements Dispatcher {
         while (machines.size() < ticket.slots()) {
             Slot slot = choice.host().firstIdle();
             machines.add(slot.machine);
+            slot.owner = job.owner();
             expect(slot, end, end + 1);
         }
         orders.start(ticket, machines, choice.byAge());
@@ -319,7 +419,7 @@ public final class AutoDispatcher implements Dispatcher {
     }
 
     private void wake(ClassQueue queue, boolean abroad, long now) {
-        if (queue.hosts.idle() > 0 && !(queue.own.isEmpty() && (!abroad || queue.foreign.isEmpty()))) {
+        if (queue.hosts.idle() > 0 && !(queue.waiting == 0 && (!abroad || queue.foreign.isEmpty()))) {
             lookAt(queue, Math.min(now, queue.lookAt), abroad || queue.looksAbroad);
         }
     }

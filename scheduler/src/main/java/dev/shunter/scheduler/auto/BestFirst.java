@@ -4,7 +4,7 @@ import dev.shunter.scheduler.queues.IndexedHeap;
 import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
-/** Goes through the jobs of a class's heap from the shortest length on, and opens each group as it comes to it. */
+/** Goes through the jobs of a class's heap from the shortest length on, and opens each owner and group as it comes to it. */
 final class BestFirst {
     /** A place in a heap, whose keys are lengths once they are multiplied by the unit. */
     private record Spot(IndexedHeap<? extends Candidate> heap, int place, double unit, double length)
@@ -56,6 +56,10 @@ final class BestFirst {
 
     QueuedJob next() {
         Spot spot = frontier.remove();
+        if (spot.candidate() instanceof OwnerQueue owner) {
+            addChildren(spot);
+            spot = Spot.at(owner.jobs, 0, 1);
+        }
         if (spot.candidate() instanceof JobGroup.Head head) {
             addChildren(spot);
             spot = Spot.at(head.jobs(), 0, head.unit());

@@ -30,7 +30,13 @@ final class ClassQueue {
     final Hosts hosts = new Hosts();
     final OldestLine oldest;
     final LengthHistogram lengths = new LengthHistogram();
+
+    /** Its waiting jobs, or under fair shares the owners who are under their part. */
     final IndexedHeap<Candidate> own = new IndexedHeap<>();
+
+    /** Null unless the pool is shared fairly. */
+    @Nullable
+    FairShares shares;
 
     /** The jobs that it could run, and that wait for other classes. */
     final IndexedHeap<Candidate> foreign;
@@ -164,6 +170,22 @@ final class ClassQueue {
                     Math.max(there, firstAt + first.ticket.expectedTime(name)));
         }
         return Math.min(there, hosts.expectedRoomAt(ticket.slots(), host, now));
+    }
+
+    /** Null unless the pool is shared fairly. Call {@link #jobsChanged} once its heap has. */
+    @Nullable
+    OwnerQueue ownerOf(Ticket ticket) {
+        return shares == null ? null : shares.of(ticket.owner());
+    }
+
+    IndexedHeap<Candidate> heapOf(@Nullable OwnerQueue owner) {
+        return owner == null ? own : owner.jobs;
+    }
+
+    void jobsChanged(@Nullable OwnerQueue owner) {
+        if (owner != null) {
+            requireNonNull(shares).jobsChanged(owner);
+        }
     }
 
     void dropReservation() {

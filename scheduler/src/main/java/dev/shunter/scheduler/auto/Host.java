@@ -6,6 +6,7 @@ import dev.shunter.scheduler.queues.IndexedHeap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One worker's machines of one class, in order of joining. A wide job must fit on one. */
@@ -28,6 +29,10 @@ final class Host implements IndexedHeap.Member {
 
     int width() {
         return slots.size();
+    }
+
+    Stream<Slot> slots() {
+        return slots.stream();
     }
 
     boolean suits(Ticket job) {

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A class's machines: where there is room now, and when the busy ones should be free. */
@@ -26,6 +27,10 @@ final class Hosts {
 
     int size() {
         return idle + busyUntil.size();
+    }
+
+    Stream<Slot> slots() {
+        return byWorker.values().stream().flatMap(Host::slots);
     }
 
     int idle() {

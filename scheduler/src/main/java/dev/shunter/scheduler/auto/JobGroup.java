@@ -23,16 +23,22 @@ final class JobGroup {
     /**
      * What a group's jobs have in common.
      *
+     * @param owner only under fair shares
      * @param units their {@link Forecast}, or else their given times unless those are the same on all classes
      * @param classes those that can run them, or none for any
      */
-    record Key(ClassQueue home, @Nullable Object units, List<String> classes) {
-        static Key of(Ticket ticket, ClassQueue home) {
+    record Key(
+            ClassQueue home,
+            @Nullable OwnerQueue owner,
+            @Nullable Object units,
+            List<String> classes) {
+        static Key of(Ticket ticket, ClassQueue home, @Nullable OwnerQueue owner) {
             RunTimes times = ticket.times();
             return times.isKnown()
-                    ? new Key(home, times.classes().isEmpty() ? null : times, List.of())
+                    ? new Key(home, owner, times.classes().isEmpty() ? null : times, List.of())
                     : new Key(
                             home,
+                            owner,
                             ticket.forecast(),
                             times.classes().stream().filter(times::allows).toList());
         }
@@ -47,7 +53,7 @@ final class JobGroup {
 
         private Head(ClassQueue viewer) {
             this.viewer = viewer;
-            this.heap = viewer == key.home ? viewer.own : viewer.foreign;
+            this.heap = viewer == key.home ? viewer.heapOf(key.owner) : viewer.foreign;
             this.unit = unitOf(jobs.at(0).ticket, viewer.name);
         }
 

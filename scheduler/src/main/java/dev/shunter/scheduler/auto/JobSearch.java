@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +42,9 @@ final class JobSearch {
 
     @Nullable
     Choice choose() {
+        if (queue.reserved != null && !isWithinCap(queue.reserved)) {
+            queue.dropReservation();
+        }
         QueuedJob reserved = queue.reserved;
         if (reserved != null) {
             Note.Reservation held = requireNonNull(queue.reservation);
@@ -50,7 +54,7 @@ final class JobSearch {
             }
             reserve(reserved, requireNonNull(queue.hosts.named(held.worker())), held.time(), held.byAge());
         }
-        QueuedJob oldest = queue.oldest.due(now);
+        QueuedJob oldest = queue.oldest.due(now, this::isWithinCap);
 
         Host host = oldest == null ? null : placeOrReserve(oldest, true);
         if (oldest != null && host != null) {
@@ -75,25 +79,53 @@ final class JobSearch {
                 : null;
     }
 
+    /** Under fair shares, the jobs of the owners who are behind come after all others. */
     private @Nullable Choice byRank() {
+        FairShares shares = queue.shares;
+        if (shares != null) {
+            shares.settle();
+        }
+        boolean anyBehind = shares != null && shares.hasAnyBehind();
+        Choice lastResort = null;
         BestFirst own = new BestFirst(queue.own);
         BestFirst foreign = new BestFirst(queue.foreign);
         while (true) {
             boolean hasOwn = own.taken() < LOOKS && own.hasNext();
             boolean hasForeign = queue.looksAbroad
-                    && foreign.taken() < (hasOwn ? FOREIGN_LOOKS_WITH_OWN_QUEUE : LOOKS)
+                    && foreign.taken() < (hasOwn || anyBehind ? FOREIGN_LOOKS_WITH_OWN_QUEUE : LOOKS)
                     && foreign.hasNext();
             if (!hasOwn && !hasForeign) {
-
-                return null;
+                Choice behind = anyBehind ? amongThoseBehind() : null;
+                return behind != null ? behind : lastResort;
             }
             boolean isOwn = hasOwn && (!hasForeign || own.goesBefore(foreign));
             QueuedJob job = (isOwn ? own : foreign).next();
             Host host = isOwn ? placeOrReserve(job, false) : isBetterOffHere(job) ? hostFor(job) : null;
-            if (host != null) {
+            if (host != null && (isOwn || shares == null || !shares.isBehind(job.owner()))) {
                 return new Choice(job, host, false);
             }
+            lastResort = lastResort != null || host == null ? lastResort : new Choice(job, host, false);
         }
+    }
+
+    private @Nullable Choice amongThoseBehind() {
+        int looks = LOOKS;
+        for (Iterable<OwnerQueue> owners : requireNonNull(queue.shares).behind()) {
+            for (Iterator<OwnerQueue> next = owners.iterator(); next.hasNext() && looks > 0; ) {
+                for (BestFirst jobs = new BestFirst(next.next().jobs); looks > 0 && jobs.hasNext(); looks--) {
+                    QueuedJob job = jobs.next();
+                    Host host = placeOrReserve(job, false);
+                    if (host != null) {
+                        return new Choice(job, host, false);
+                    }
+                }
+            }
+        }
+        return null;
+    }
+
+    private boolean isWithinCap(QueuedJob job) {
+        return queue.shares == null || queue.dispatcher.isWithinCap(job.owner(), job.ticket.slots());
     }
 
     private boolean isBetterOffHere(QueuedJob job) {
@@ -114,7 +146,10 @@ final class JobSearch {
         Host host = hostFor(job);
         // A narrow job that shuns the idle workers needs no room gathered for it, and the reservation is for those that
         // do.
-        if (host == null && queue.reserved == null && (job.ticket.slots() > 1 || !job.ticket.shunsAny())) {
+        if (host == null
+                && queue.reserved == null
+                && isWithinCap(job)
+                && (job.ticket.slots() > 1 || !job.ticket.shunsAny())) {
             Host soonest = queue.hosts.soonestWithRoom(job.ticket, now);
             reserve(job, soonest, Agenda.NEVER, byAge);
             if (byAge) {
@@ -126,7 +161,7 @@ final class JobSearch {
 
     private @Nullable Host hostFor(QueuedJob job) {
         int slots = job.ticket.slots();
-        if (slots > queue.hosts.idle()) {
+        if (slots > queue.hosts.idle() || !isWithinCap(job)) {
             return null;
         }
         long limit = job.ticket.job().launch().timeLimit();

@@ -1,14 +1,15 @@
 package dev.shunter.scheduler.auto;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.queues.IndexedHeap;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -56,16 +57,22 @@ final class OldestLine {
                 .toList();
     }
 
-    /** The job whose turn it is now, if any's is. */
+    /** The job whose turn it is now, if any's is. An owner whose oldest may not start is passed over. */
     @Nullable
-    QueuedJob due(long now) {
+    QueuedJob due(long now, Predicate<QueuedJob> mayStart) {
         if (byOwner.isEmpty() || share == 0 || (now < turnAt && share < 1)) {
             return null;
         }
 
-        return requireNonNullElse(byOwner.higherEntry(lastOwner), byOwner.firstEntry())
-                .getValue()
-                .at(0);
+        for (Map<String, IndexedHeap<QueuedJob>> part :
+                List.of(byOwner.tailMap(lastOwner, false), byOwner.headMap(lastOwner, true))) {
+            for (IndexedHeap<QueuedJob> line : part.values()) {
+                if (mayStart.test(line.at(0))) {
+                    return line.at(0);
+                }
+            }
+        }
+        return null;
     }
 
     /** Of all owners. Null if there is no share. */

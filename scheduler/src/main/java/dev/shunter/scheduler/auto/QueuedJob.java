@@ -1,7 +1,5 @@
 package dev.shunter.scheduler.auto;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.shunter.scheduler.engine.Dispatcher;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.LengthHistogram;
@@ -48,7 +46,7 @@ final class QueuedJob implements Candidate, Dispatcher.Place {
     }
 
     String owner() {
-        return requireNonNullElse(ticket.job().traits().owner(), "");
+        return ticket.owner();
     }
 
     @Override

@@ -1,10 +1,12 @@
 package dev.shunter.scheduler.auto;
 
+import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.engine.Dispatcher;
 import dev.shunter.scheduler.engine.Machine;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A machine that takes jobs. {@link PoolStore.MachineEntry} explains the two times. */
 final class Slot implements Dispatcher.Post {
@@ -14,6 +16,10 @@ final class Slot implements Dispatcher.Post {
     final Agenda.Item<Slot> review;
     long freeAt;
     long wakeAt;
+
+    /** The owner of the job that it runs. */
+    @Nullable
+    String owner;
 
     Slot(Machine machine, Host host, ClassQueue queue, Dispatcher.Outlook outlook) {
         this.machine = machine;

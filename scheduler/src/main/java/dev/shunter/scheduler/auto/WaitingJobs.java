@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Files each waiting job where its own class, and every other that could run it, will find it by rank. */
 final class WaitingJobs {
@@ -43,7 +44,10 @@ final class WaitingJobs {
     /** Returns whether any waiting job follows it. */
     boolean revise(Forecast forecast) {
         Set<JobGroup> following = byUnits.getOrDefault(forecast, Set.of());
-        following.forEach(JobGroup::revise);
+        for (JobGroup group : following) {
+            group.revise();
+            group.key.home().jobsChanged(group.key.owner());
+        }
         return !following.isEmpty();
     }
 
@@ -63,11 +67,16 @@ final class WaitingJobs {
                     .computeIfAbsent(job.ticket.slots(), unused -> new HashSet<>())
                     .add(job);
         }
+        OwnerQueue owner = home.ownerOf(job.ticket);
         if (job.ticket.times().isFixed()) {
-            file(job, true);
-            return;
+            file(job, owner, true);
+        } else {
+            addToGroup(job, JobGroup.Key.of(job.ticket, home, owner));
         }
-        JobGroup.Key key = JobGroup.Key.of(job.ticket, home);
+        home.jobsChanged(owner);
+    }
+
+    private void addToGroup(QueuedJob job, JobGroup.Key key) {
         JobGroup group = groups.get(key);
         if (group != null) {
             group.add(job);
@@ -96,11 +105,18 @@ final class WaitingJobs {
             home.dropReservation();
         }
         JobGroup group = job.group;
+        OwnerQueue owner = group != null ? group.key.owner() : home.ownerOf(job.ticket);
         if (group == null) {
-            file(job, false);
-            return;
+            file(job, owner, false);
+        } else {
+            removeFromGroup(job, group);
         }
+        home.jobsChanged(owner);
+    }
+
+    private void removeFromGroup(QueuedJob job, JobGroup group) {
         group.remove(job);
+        job.group = null;
         if (group.isEmpty()) {
             groups.remove(group.key);
             byUnits.computeIfPresent(
@@ -109,7 +125,7 @@ final class WaitingJobs {
     }
 
     /** Puts in or takes out a job with times of its own. */
-    private void file(QueuedJob job, boolean in) {
+    private void file(QueuedJob job, @Nullable OwnerQueue owner, boolean in) {
         Ticket ticket = job.ticket;
         RunTimes times = ticket.times();
         for (int i = 0; i < times.classes().size(); i++) {
@@ -118,7 +134,7 @@ final class WaitingJobs {
             }
             String machineClass = times.classes().get(i);
             boolean atHome = machineClass.equals(job.home.name);
-            IndexedHeap<Candidate> heap = atHome ? job.home.own : foreignTo(machineClass);
+            IndexedHeap<Candidate> heap = atHome ? job.home.heapOf(owner) : foreignTo(machineClass);
             double length = QueuedJob.lengthOf(ticket, (double) times.expected(i));
             if (in) {
                 heap.add(job, QueuedJob.RANK + i, length);

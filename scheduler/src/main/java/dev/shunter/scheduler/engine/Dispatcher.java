@@ -3,6 +3,9 @@ package dev.shunter.scheduler.engine;
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.OwnerView;
+import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.learning.Forecast;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.List;
@@ -77,6 +80,20 @@ public interface Dispatcher {
 
     /** A job that it started by age has ended on this class. */
     default void turnEnded(Ticket ticket, String machineClass, long now) {}
+
+    default Note.Shares shares() {
+        return Note.Shares.NONE;
+    }
+
+    /** Throws {@link Refusal} unless the policy can share a pool. */
+    default void share(Note.Shares shares, long now) {
+        throw new Refusal(Refusal.Reason.INVALID, "only a pool under the policy auto can be shared fairly");
+    }
+
+    /** See {@link OwnerView#behindIn}. */
+    default List<String> behindIn(String owner) {
+        return List.of();
+    }
 
     /** The jobs that wait for this class, and for no machine in particular. */
     default int waitingFor(String machineClass) {

@@ -8,6 +8,7 @@ import dev.shunter.scheduler.Estimate;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.JobView;
 import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.OwnerView;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.engine.dependencies.Tallies;
@@ -126,6 +127,42 @@ public final class Engine {
                 jobs.argumentChars());
     }
 
+    public Note.Shares shares() {
+        return placement.dispatcher().shares();
+    }
+
+    public void share(Note.Shares shares) {
+        placement.dispatcher().share(shares, ledger.clock());
+    }
+
+    public List<OwnerView> owners(int most) {
+        Map<String, List<Ticket>> running = fleet.machines().stream()
+                .flatMap(machine -> Stream.ofNullable(machine.running))
+                .distinct()
+                .collect(Collectors.groupingBy(Ticket::owner));
+        Map<String, Integer> slots = new HashMap<>();
+        running.forEach((owner, tickets) ->
+                slots.put(owner, tickets.stream().mapToInt(Ticket::slots).sum()));
+        Comparator<String> byUse = Comparator.<String>comparingInt(owner -> -slots.getOrDefault(owner, 0))
+                .thenComparingInt(owner -> -jobs.byOwner().getOrDefault(owner, 0))
+                .thenComparing(Comparator.naturalOrder());
+        return Stream.concat(
+                        jobs.byOwner().keySet().stream().sorted(byUse).limit(most), shares().owners().keySet().stream())
+                .distinct()
+                .sorted(byUse)
+                .map(owner -> {
+                    int runs = running.getOrDefault(owner, List.of()).size();
+                    return new OwnerView(
+                            owner,
+                            shares().of(owner),
+                            slots.getOrDefault(owner, 0),
+                            runs,
+                            jobs.byOwner().getOrDefault(owner, 0) - runs,
+                            placement.dispatcher().behindIn(owner));
+                })
+                .toList();
+    }
+
     public @Nullable JobView view(String job) {
         Ticket ticket = jobs.get(job);
         if (ticket == null) {
@@ -165,7 +202,11 @@ public final class Engine {
 
     public void restore(List<PoolStore.MachineEntry> machines, List<PoolStore.JobEntry> entries, List<Note> notes) {
         Dispatcher dispatcher = placement.dispatcher();
-        for (Note note : notes) {
+        // A policy's turns are in its queues, and those depend on its shares.
+        for (Note note : notes.stream()
+                .sorted(Comparator.comparingInt(
+                        note -> note instanceof Note.Shares ? 0 : note instanceof Note.Turn ? 2 : 1))
+                .toList()) {
             journal.restored(note);
             learner.restore(note);
             dispatcher.restore(note);

@@ -16,6 +16,9 @@ final class JobTable {
     /** How many jobs have each launch's settings. An array's all have the same. */
     private final Map<Map<String, String>, Integer> launches = new HashMap<>();
 
+    /** How many each owner has, in a live pool. */
+    private final Map<String, Integer> byOwner = new HashMap<>();
+
     private final int maxJobs;
     private final boolean live;
     private long time;
@@ -68,15 +71,23 @@ final class JobTable {
 
     void add(Ticket ticket) {
         byId.put(ticket.job().id(), ticket);
-        count(ticket.job(), 1);
+        count(ticket, 1);
     }
 
     void remove(Ticket ticket) {
         byId.remove(ticket.job().id());
-        count(ticket.job(), -1);
+        count(ticket, -1);
     }
 
-    private void count(Job job, int sign) {
+    Map<String, Integer> byOwner() {
+        return byOwner;
+    }
+
+    private void count(Ticket ticket, int sign) {
+        Job job = ticket.job();
+        if (live) {
+            byOwner.merge(ticket.owner(), sign, (old, more) -> old + more == 0 ? null : old + more);
+        }
         time += sign * job.times().longest();
         weight += sign * job.weight();
         argumentChars += sign * Limits.charsOf(job, live);

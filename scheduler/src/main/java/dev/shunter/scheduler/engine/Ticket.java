@@ -1,6 +1,7 @@
 package dev.shunter.scheduler.engine;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
@@ -113,6 +114,11 @@ public final class Ticket {
         return time == RunTimes.UNKNOWN
                 ? requireNonNull(forecast).time(machineClass, job.traits().size())
                 : time;
+    }
+
+    /** Empty if it has none. */
+    public String owner() {
+        return requireNonNullElse(job.traits().owner(), "");
     }
 
     public Needs needs() {

@@ -64,13 +64,23 @@ public record Comparison(List<Run> runs, List<Proof> proofs, List<Bound> bounds,
     /** The same, with this share of {@code auto}'s time for the oldest jobs. */
     public static Comparison of(
             Workload workload, double oldestShare, Supplier<BooleanSupplier> deadline, IntConsumer progress) {
+        return of(workload, oldestShare, false, deadline, progress);
+    }
+
+    /** The same, with {@code auto} under fair shares if asked. */
+    public static Comparison of(
+            Workload workload,
+            double oldestShare,
+            boolean fair,
+            Supplier<BooleanSupplier> deadline,
+            IntConsumer progress) {
         PoolSettings auto =
                 PoolSettings.replay(Policy.AUTO, ReleaseFactor.TWO_THIRDS).withOldestShare(oldestShare);
         double weights = sum(workload, job -> 1_000_000);
         double releases = sum(workload, workload::release);
         List<Supplier<Run>> tasks = new ArrayList<>();
         for (Policy policy : workload.isWide() ? List.of(Policy.AUTO) : List.of(Policy.values())) {
-            tasks.add(() -> policy == Policy.AUTO ? run(workload, auto) : run(workload, policy));
+            tasks.add(() -> policy == Policy.AUTO ? run(workload, auto, fair) : run(workload, policy));
         }
         for (Baseline baseline : workload.isWide() ? List.of(Baseline.BACKFILL) : List.of(Baseline.values())) {
             tasks.add(() -> run(workload, baseline));
@@ -144,11 +154,11 @@ public record Comparison(List<Run> runs, List<Proof> proofs, List<Bound> bounds,
     }
 
     private static Run run(Workload workload, Policy policy) {
-        return run(workload, PoolSettings.replay(policy, ReleaseFactor.TWO_THIRDS));
+        return run(workload, PoolSettings.replay(policy, ReleaseFactor.TWO_THIRDS), false);
     }
 
-    private static Run run(Workload workload, PoolSettings settings) {
-        Schedule schedule = Simulation.run(workload, settings, completed -> {});
+    private static Run run(Workload workload, PoolSettings settings, boolean fair) {
+        Schedule schedule = Simulation.run(workload, settings, fair, completed -> {});
         return new Run(settings.policy().label(), false, schedule, Summary.of(schedule));
     }
 

@@ -3,10 +3,13 @@ package dev.shunter.scheduler.simulation;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.ReleaseFactor;
+import java.util.Map;
 import java.util.function.IntConsumer;
 
 /** Drives a replay pool directly. The topology is the other driver, and gives the same schedule. */
@@ -24,6 +27,11 @@ public final class Simulation {
 
     /** The same, with any settings of a replay pool. Throws {@link Refusal} if their policy cannot run the jobs. */
     public static Schedule run(Workload workload, PoolSettings settings, IntConsumer progress) {
+        return run(workload, settings, false, progress);
+    }
+
+    /** The same, with fair shares among the jobs' owners if asked, which needs {@code auto}. */
+    public static Schedule run(Workload workload, PoolSettings settings, boolean fair, IntConsumer progress) {
         if (settings.live()) {
             throw new IllegalArgumentException("only a replay pool can be simulated");
         }
@@ -38,6 +46,9 @@ public final class Simulation {
                 progress.accept(recorder.progress());
             }
         });
+        if (fair) {
+            pool.share(new Note.Shares(true, Map.of()));
+        }
         for (int i = 0; i < workload.size(); i++) {
             pool.submit(workload.job(i, settings.policy()));
         }

@@ -6,6 +6,7 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
@@ -22,6 +23,7 @@ import dev.shunter.schemas.Leave;
 import dev.shunter.schemas.Requester;
 import dev.shunter.schemas.ResumeWorkers;
 import dev.shunter.schemas.RollCall;
+import dev.shunter.schemas.ShareChange;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.WorkerFault;
 import dev.shunter.schemas.WorkerJoin;
@@ -34,6 +36,7 @@ import dev.shunter.streams.records.Translator;
 import dev.shunter.streams.store.PoolEntries;
 import dev.shunter.streams.store.StoreReader;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.apache.avro.specific.SpecificRecordBase;
 
@@ -92,6 +95,9 @@ final class RunningPool implements Unsaved.Part {
                 Versions.of(settings),
                 settings,
                 listener -> Pool.open(settings, machines, entries.lastSequence(), listener));
+        if (settings.live() && settings.policy() == Policy.AUTO) {
+            running.pool.share(new Note.Shares(true, Map.of()));
+        }
         running.listing.relist(List.of(), running.pool.sequence());
         return running;
     }
@@ -211,6 +217,9 @@ final class RunningPool implements Unsaved.Part {
             pool.reportFault(report.getWorker(), Translator.fault(report));
         } else if (message instanceof ResumeWorkers resume) {
             pool.resume(resume.getMachines());
+        } else if (message instanceof ShareChange shares) {
+            pool.share(Translator.shares(shares, pool.shares()));
+            status.markStale();
         } else if (message instanceof RollCall call) {
             leases.answer(call.getNumber(), shared.now()).forEach(pool::lose);
         } else if (message instanceof ClosePool) {

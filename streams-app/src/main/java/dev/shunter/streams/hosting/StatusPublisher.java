@@ -49,9 +49,10 @@ final class StatusPublisher {
     void publish() {
         PoolView view = pool.view();
         shared.outbox()
-                .send(
+                .sendWith(
                         Statuses.of(name, openedAt, view),
-                        Statuses.details(view, listing.listedFrom(), listing.isRelisting()));
+                        Statuses.details(view, listing.listedFrom(), listing.isRelisting()),
+                        Statuses.shares(pool));
         pool.takeRevisedEstimates().forEach(estimate -> shared.outbox().send(Statuses.of(name, openedAt, estimate)));
         sentAt = shared.now();
         sequence = pool.sequence();

@@ -14,6 +14,7 @@ import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.ResumeWorkers;
 import dev.shunter.schemas.ReweightJob;
+import dev.shunter.schemas.ShareChange;
 import dev.shunter.schemas.WorkerFault;
 import dev.shunter.schemas.WorkerJoin;
 import java.util.Set;
@@ -39,7 +40,10 @@ public final class Versions {
     private Versions() {}
 
     public static byte ofInput(SpecificRecordBase message) {
-        return message instanceof JobSubmission || message instanceof JobChange || message instanceof WorkerJoin
+        return message instanceof JobSubmission
+                        || message instanceof JobChange
+                        || message instanceof WorkerJoin
+                        || message instanceof ShareChange
                 ? CURRENT
                 : SECOND_INPUTS.contains(message.getClass()) ? SECOND : FIRST;
     }

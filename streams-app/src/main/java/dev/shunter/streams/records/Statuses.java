@@ -4,22 +4,27 @@ import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.scheduler.Estimate;
 import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Totals;
 import dev.shunter.schemas.ClassEstimate;
+import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.Lack;
 import dev.shunter.schemas.MachineStatus;
+import dev.shunter.schemas.OwnerStatus;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolDetails;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
+import dev.shunter.schemas.ShareDetails;
 import dev.shunter.schemas.WorkerStatus;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +40,11 @@ public final class Statuses {
     private static final int MACHINES_THAT_ALWAYS_FIT = 1000;
 
     private static final int CLASSES_OF_A_LACK = 20;
+
+    private static final int OWNERS_SHOWN = 100;
+
+    /** With more, the header of a pool that has all the shares it may have could pass a record's limit. */
+    private static final int CLASSES_BEHIND = 4;
 
     private Statuses() {}
 
@@ -150,5 +160,22 @@ public final class Statuses {
                 .map(on -> new ClassEstimate(on.machineClass(), on.timePerUnit() / 1e6, on.runs()))
                 .toList();
         return new KindEstimate(pool, Instant.ofEpochMilli(openedAt), estimate.kind(), estimate.owner(), classes);
+    }
+
+    /** The header that says who holds what, if there is anything to say. */
+    public static Map<String, SpecificRecordBase> shares(Pool pool) {
+        List<OwnerStatus> owners = pool.owners(OWNERS_SHOWN).stream()
+                .map(owner -> new OwnerStatus(
+                        owner.owner().isEmpty() ? null : owner.owner(),
+                        owner.share().thousandths() / 1000.0,
+                        owner.share().cap() == 0 ? null : owner.share().cap(),
+                        owner.slots(),
+                        owner.running(),
+                        owner.waiting(),
+                        owner.behindIn().stream().limit(CLASSES_BEHIND).toList()))
+                .toList();
+        return pool.shares().fair() || owners.stream().anyMatch(owner -> owner.getOwner() != null)
+                ? Map.of(Codec.SHARES_HEADER, new ShareDetails(pool.shares().fair(), owners))
+                : Map.of();
     }
 }

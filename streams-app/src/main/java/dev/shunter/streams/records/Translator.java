@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.legacy.OlderRecords;
+import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
@@ -26,6 +27,7 @@ import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Requester;
+import dev.shunter.schemas.ShareChange;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.WorkerFault;
@@ -142,6 +144,11 @@ public final class Translator {
                 ? null
                 : fault.substring(
                         0, fault.offsetByCodePoints(0, Math.min(FAULT_CHARS, fault.codePointCount(0, fault.length()))));
+    }
+
+    /** The pool's shares as they are to be. */
+    public static Note.Shares shares(ShareChange change, Note.Shares before) {
+        return valid(() -> PoolRecords.apply(change, before));
     }
 
     public static long time(Tick tick) {

@@ -2,17 +2,21 @@ package dev.shunter.streams.store;
 
 import dev.shunter.avro.AvroBinary;
 import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.Share;
 import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.state.StoredClassHistory;
 import dev.shunter.streams.state.StoredHistory;
 import dev.shunter.streams.state.StoredPoolHistory;
 import dev.shunter.streams.state.StoredQueue;
 import dev.shunter.streams.state.StoredReservation;
+import dev.shunter.streams.state.StoredShares;
 import dev.shunter.streams.state.StoredSweep;
 import dev.shunter.streams.state.StoredTally;
 import dev.shunter.streams.state.StoredTrend;
+import dev.shunter.streams.state.StoredTurn;
 import dev.shunter.streams.state.StoredVerdict;
 import dev.shunter.streams.state.StoredWorker;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
@@ -28,6 +32,8 @@ final class NoteFormat {
     private static final AvroBinary<StoredVerdict> VERDICTS = new AvroBinary<>(StoredVerdict::new);
 
     private static final AvroBinary<StoredSweep> SWEEPS = new AvroBinary<>(StoredSweep::new);
+    private static final AvroBinary<StoredShares> SHARES = new AvroBinary<>(StoredShares::new);
+    private static final AvroBinary<StoredTurn> TURNS = new AvroBinary<>(StoredTurn::new);
 
     private NoteFormat() {}
 
@@ -101,6 +107,15 @@ final class NoteFormat {
             return StoreFormat.write(
                     Versions.SECOND, SWEEPS, new StoredSweep(s.array(), s.owner(), s.weight(), s.fromArrival()));
         }
+        if (note instanceof Note.Shares s) {
+            return StoreFormat.write(
+                    Versions.CURRENT,
+                    SHARES,
+                    new StoredShares(s.fair(), map(s.owners(), Share::thousandths), map(s.owners(), Share::cap)));
+        }
+        if (note instanceof Note.Turn t) {
+            return StoreFormat.write(Versions.CURRENT, TURNS, new StoredTurn(t.machineClass(), t.owner(), t.time()));
+        }
         if (note instanceof Note.Verdict v) {
             return StoreFormat.write(Versions.SECOND, VERDICTS, new StoredVerdict(v.id(), v.failure()));
         }
@@ -122,6 +137,8 @@ final class NoteFormat {
             case "kind", "owner" -> history(StoreFormat.read(HISTORIES, value));
             case "worker" -> worker(StoreFormat.read(WORKERS, value));
             case "sweep" -> sweep(StoreFormat.read(SWEEPS, value));
+            case "shares" -> shares(StoreFormat.read(SHARES, value));
+            case "turn" -> turn(StoreFormat.read(TURNS, value));
             case "array" -> readTally(value);
             case "verdict" -> verdict(StoreFormat.read(VERDICTS, value));
             default -> poolHistory(StoreFormat.read(POOL_HISTORIES, value));
@@ -138,6 +155,18 @@ final class NoteFormat {
                 t.getFailed(),
                 t.getCancelled(),
                 t.getAfterHash());
+    }
+
+    private static Note shares(StoredShares s) {
+        Map<String, Share> owners = new HashMap<>();
+        s.getThousandths()
+                .forEach((owner, share) ->
+                        owners.put(owner, new Share(share, s.getCaps().getOrDefault(owner, 0))));
+        return new Note.Shares(s.getFair(), owners);
+    }
+
+    private static Note turn(StoredTurn t) {
+        return new Note.Turn(t.getMachineClass(), t.getOwner(), t.getTime());
     }
 
     private static Note sweep(StoredSweep s) {

@@ -9,11 +9,13 @@ import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Share;
 import dev.shunter.scheduler.Totals;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.CancelJob;
@@ -147,12 +149,18 @@ class GoldenStoreTest {
         pool.put(HEADER);
         pool.put(entry);
         pool.put(machine);
+        List<Note> notes = List.of(
+                new Note.Shares(true, Map.of("ada", new Share(2500, 8))),
+                new Note.Turn("c", null, 7),
+                new Note.Turn("c", "ada", 9));
+        notes.forEach(pool::put);
         new EnvironmentEntries(store).put(new EnvironmentEntries.Due(OPENED_AT, "p\0id"));
         Files.write(Path.of("target/golden-store-v3.tsv"), lines());
 
         assertThat(lines()).isEqualTo(Files.readAllLines(Path.of("src/test/resources/golden-store-v3.tsv")));
         assertThat(contents().get(0).jobs()).containsExactly(entry);
         assertThat(contents().get(0).machines()).containsExactly(machine);
+        assertThat(contents().get(0).notes()).isEqualTo(notes);
     }
 
     @Test
