@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.queues.Agenda;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -86,7 +88,7 @@ final class JobSearch {
             shares.settle();
         }
         boolean anyBehind = shares != null && shares.hasAnyBehind();
-        Choice lastResort = null;
+        List<QueuedJob> foreignBehind = new ArrayList<>(0);
         BestFirst own = new BestFirst(queue.own);
         BestFirst foreign = new BestFirst(queue.foreign);
         while (true) {
@@ -96,15 +98,18 @@ final class JobSearch {
                     && foreign.hasNext();
             if (!hasOwn && !hasForeign) {
                 Choice behind = anyBehind ? amongThoseBehind() : null;
-                return behind != null ? behind : lastResort;
+                return behind != null ? behind : firstToTakeOver(foreignBehind);
             }
             boolean isOwn = hasOwn && (!hasForeign || own.goesBefore(foreign));
             QueuedJob job = (isOwn ? own : foreign).next();
+            if (!isOwn && shares != null && shares.isBehind(job.owner())) {
+                foreignBehind.add(job);
+                continue;
+            }
             Host host = isOwn ? placeOrReserve(job, false) : isBetterOffHere(job) ? hostFor(job) : null;
-            if (host != null && (isOwn || shares == null || !shares.isBehind(job.owner()))) {
+            if (host != null) {
                 return new Choice(job, host, false);
             }
-            lastResort = lastResort != null || host == null ? lastResort : new Choice(job, host, false);
         }
     }
 
@@ -119,6 +124,16 @@ final class JobSearch {
                         return new Choice(job, host, false);
                     }
                 }
+            }
+        }
+        return null;
+    }
+
+    private @Nullable Choice firstToTakeOver(List<QueuedJob> jobs) {
+        for (QueuedJob job : jobs) {
+            Host host = isBetterOffHere(job) ? hostFor(job) : null;
+            if (host != null) {
+                return new Choice(job, host, false);
             }
         }
         return null;
