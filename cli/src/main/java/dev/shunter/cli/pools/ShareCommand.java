@@ -62,7 +62,7 @@ final class ShareCommand implements Callable<Integer> {
             throw new BadUsage("give only one of --on and --off");
         }
         Sharing change = Sharing.builder()
-                .fairShare(on || off ? on : null)
+                .fairShare((on || off) ? on : null)
                 .owner(owner)
                 .share(share)
                 .cap(cap)

@@ -17,7 +17,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -43,11 +42,12 @@ public final class AutoDispatcher implements Dispatcher {
     private final WaitingJobs waiting = new WaitingJobs(classes);
     private final Agenda<ClassQueue> looks = new Agenda<>();
     private final Agenda<Slot> reviews = new Agenda<>();
-    private Note.Shares shares = Note.Shares.NONE;
+    final PoolShares shares;
 
     public AutoDispatcher(PoolSettings settings, Orders orders) {
         this.oldestShare = settings.oldestShare();
         this.orders = orders;
+        this.shares = new PoolShares(classes.values(), waiting, orders);
     }
 
     @Override
@@ -122,7 +122,7 @@ public final class AutoDispatcher implements Dispatcher {
         if (note instanceof Note.Queue saved) {
             open(saved);
         } else if (note instanceof Note.Shares saved) {
-            shares = saved;
+            shares.restore(saved);
         } else if (note instanceof Note.Turn turn) {
             requireNonNull(requireNonNull(classes.get(turn.machineClass())).shares)
                     .restore(turn);
@@ -131,80 +131,18 @@ public final class AutoDispatcher implements Dispatcher {
 
     @Override
     public Note.Shares shares() {
-        return shares;
+        return shares.settings();
     }
 
     @Override
     public void share(Note.Shares changed, long now) {
-        Note.Shares before = shares;
-        shares = changed;
-        orders.changed(Note.Shares.NAME, changed.equals(Note.Shares.NONE) ? null : () -> changed);
-        if (before.fair() != changed.fair()) {
-            classes.values().forEach(this::refile);
-        }
-        Stream.concat(before.owners().keySet().stream(), changed.owners().keySet().stream())
-                .forEach(this::reviewEverywhere);
+        shares.change(changed);
         wakeAll(now);
-    }
-
-    /** Its jobs are filed by owner under fair shares, and otherwise not. */
-    private void refile(ClassQueue queue) {
-        List<QueuedJob> jobs = queue.oldest.all();
-        jobs.forEach(waiting::remove);
-        Optional.ofNullable(queue.shares).ifPresent(FairShares::close);
-        FairShares fair = shares.fair() ? new FairShares(queue, orders) : null;
-        queue.shares = fair;
-        if (fair != null) {
-            queue.hosts.slots().flatMap(slot -> Stream.ofNullable(slot.owner)).forEach(fair::count);
-        }
-        jobs.forEach(waiting::add);
-        changed(queue);
     }
 
     @Override
     public List<String> behindIn(String owner) {
-        return classes.values().stream()
-                .filter(queue -> queue.shares != null && queue.shares.isBehind(owner))
-                .map(queue -> queue.name)
-                .sorted()
-                .toList();
-    }
-
-    /** Whether this owner may take this many more slots. */
-    boolean isWithinCap(String owner, int slots) {
-        int cap = shares.of(owner).cap();
-        return cap == 0
-                || slots
-                                + classes.values().stream()
-                                        .mapToInt(queue -> queue.shares == null ? 0 : queue.shares.heldBy(owner))
-                                        .sum()
-                        <= cap;
-    }
-
-    private void reviewEverywhere(String owner) {
-        classes.values().stream()
-                .flatMap(queue -> Stream.ofNullable(queue.shares))
-                .forEach(fair -> fair.review(owner));
-    }
-
-    /** Returns whether the owner has a cap, which holds in all classes. */
-    private boolean holdingChanged(String owner) {
-        boolean capped = shares.fair() && shares.of(owner).cap() > 0;
-        if (capped) {
-            reviewEverywhere(owner);
-        }
-        return capped;
-    }
-
-    private void release(Slot slot, long now) {
-        String owner = slot.owner;
-        slot.owner = null;
-        if (owner != null && slot.queue.shares != null) {
-            slot.queue.shares.release(owner);
-            if (holdingChanged(owner)) {
-                wakeAll(now);
-            }
-        }
+        return shares.behindIn(owner);
     }
 
     @Override
@@ -225,7 +163,7 @@ public final class AutoDispatcher implements Dispatcher {
 
     private ClassQueue open(Note.Queue saved) {
         ClassQueue queue = new ClassQueue(saved, oldestShare, waiting.foreignTo(saved.machineClass()), this);
-        queue.shares = shares.fair() ? new FairShares(queue, orders) : null;
+        shares.open(queue);
         classes.put(queue.name, queue);
         waiting.classJoined(queue);
         looks.schedule(queue.look, queue.lookAt);
@@ -255,19 +193,16 @@ public final class AutoDispatcher implements Dispatcher {
         Slot slot = new Slot(machine, queue.hosts.of(machine), queue, outlook);
 
         queue.hosts.add(slot);
-        Ticket running = machine.running();
-        slot.owner = running == null ? null : running.owner();
-        if (running != null && queue.shares != null) {
-            queue.shares.count(running.owner());
-            holdingChanged(running.owner());
-        }
+        shares.joined(slot);
         reviews.schedule(slot.review, slot.wakeAt);
         return slot;
     }
 
     void freed(Slot slot, long now) {
         expect(slot, 0, Agenda.NEVER);
-        release(slot, now);
+        if (shares.release(slot)) {
+            wakeAll(now);
+        }
         wake(slot.queue, now);
     }
 
@@ -286,7 +221,7 @@ public final class AutoDispatcher implements Dispatcher {
         ClassQueue queue = slot.queue;
         reviews.schedule(slot.review, Agenda.NEVER);
         queue.hosts.remove(slot);
-        release(slot, now);
+        shares.release(slot);
         List<QueuedJob> homeless = queue.hosts.size() == 0
                 ? queue.oldest.all()
                 : Stream.of(
@@ -305,7 +240,7 @@ public final class AutoDispatcher implements Dispatcher {
             queue.dropReservation();
         }
         if (queue.hosts.size() == 0) {
-            Optional.ofNullable(queue.shares).ifPresent(FairShares::close);
+            shares.close(queue);
             classes.remove(queue.name);
             waiting.classLeft(queue);
             looks.schedule(queue.look, Agenda.NEVER);
@@ -383,10 +318,7 @@ public final class AutoDispatcher implements Dispatcher {
                 wake(job.home, now);
             }
         }
-        if (queue.shares != null) {
-            queue.shares.take(job.owner(), ticket.slots());
-            holdingChanged(job.owner());
-        }
+        shares.starting(ticket, queue);
         waiting.remove(job);
         if (choice.byAge()) {
             queue.oldest.take(job, time, queue.hosts.size(), now);

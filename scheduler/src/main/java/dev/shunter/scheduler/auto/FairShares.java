@@ -22,6 +22,7 @@ final class FairShares {
     private static final long TICKS = 1_000_000_000;
 
     private final ClassQueue queue;
+    private final PoolShares pool;
     private final NoteSink notes;
     private final Map<String, OwnerQueue> owners = new HashMap<>();
 
@@ -37,7 +38,8 @@ final class FairShares {
 
     private long clock;
 
-    FairShares(ClassQueue queue, NoteSink notes) {
+    FairShares(ClassQueue queue, PoolShares pool, NoteSink notes) {
+        this.pool = pool;
         this.queue = queue;
         this.notes = notes;
     }
@@ -54,7 +56,7 @@ final class FairShares {
     OwnerQueue of(String name) {
         OwnerQueue owner = owners.get(name);
         if (owner == null) {
-            owner = new OwnerQueue(name, queue.dispatcher.shares().of(name));
+            owner = new OwnerQueue(name, pool.settings().of(name));
             owners.put(name, owner);
             sumOfShares += owner.share.thousandths();
         }
@@ -115,7 +117,7 @@ final class FairShares {
         if (owner != null) {
             unfile(owner);
             sumOfShares -= owner.share.thousandths();
-            owner.share = queue.dispatcher.shares().of(name);
+            owner.share = pool.settings().of(name);
             sumOfShares += owner.share.thousandths();
             file(owner);
         }
@@ -200,7 +202,7 @@ final class FairShares {
     }
 
     private void file(OwnerQueue owner) {
-        if (owner.jobs.isEmpty() || (owner.share.cap() > 0 && !queue.dispatcher.isWithinCap(owner.name, 1))) {
+        if (owner.jobs.isEmpty() || !pool.isWithinCap(owner.name, 1)) {
             return;
         }
         owner.state = stateOf(owner);

@@ -140,7 +140,7 @@ final class JobSearch {
     }
 
     private boolean isWithinCap(QueuedJob job) {
-        return queue.shares == null || queue.dispatcher.isWithinCap(job.owner(), job.ticket.slots());
+        return queue.shares == null || queue.dispatcher.shares.isWithinCap(job.owner(), job.ticket.slots());
     }
 
     private boolean isBetterOffHere(QueuedJob job) {
@@ -159,8 +159,7 @@ final class JobSearch {
 
     private @Nullable Host placeOrReserve(QueuedJob job, boolean byAge) {
         Host host = hostFor(job);
-        // A narrow job that shuns the idle workers needs no room gathered for it, and the reservation is for those that
-        // do.
+        // A narrow job that shuns the idle workers needs no room gathered for it.
         if (host == null
                 && queue.reserved == null
                 && isWithinCap(job)
