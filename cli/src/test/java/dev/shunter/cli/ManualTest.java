@@ -47,7 +47,11 @@ class ManualTest {
             for (String line : all("(?m)^ +(?:\\$ )?\\./shunter (.*?)(?: -- .*)?$", Child.read(page))) {
                 List<String> words = Child.words(line);
                 CommandLine command = Converters.register(new CommandLine(Commands.make(words.get(0))));
-                assertThat(command.getCommandSpec().optionsMap().keySet())
+                assertThat(command.getSubcommands()
+                                .getOrDefault(words.get(Math.min(1, words.size() - 1)), command)
+                                .getCommandSpec()
+                                .optionsMap()
+                                .keySet())
                         .as("%s in %s", line, page)
                         .containsAll(words.stream()
                                 .filter(word -> word.startsWith("--"))

@@ -20,7 +20,9 @@ public final class JobJson {
         json.put("owner", spec == null ? null : spec.scheduling().owner());
         json.put("kind", spec == null ? null : spec.scheduling().kind());
         json.put("args", spec == null ? null : spec.launch().arguments());
-        json.put("directory", spec == null ? null : spec.launch().directory());
+        if (spec != null && spec.launch().directory() != null) {
+            json.put("directory", spec.launch().directory());
+        }
         json.put("weight", spec == null ? null : spec.scheduling().weight());
         json.put("slots", spec == null ? null : spec.needs().slots());
         json.put("attempt", job.attempt());

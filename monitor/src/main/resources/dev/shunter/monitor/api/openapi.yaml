@@ -513,7 +513,7 @@ components:
         owner: {type: string, nullable: true}
         kind: {type: string, nullable: true}
         args: {type: array, items: {type: string}, nullable: true}
-        directory: {type: string, nullable: true}
+        directory: {type: string, description: Absent if it has none.}
         weight: {type: number, nullable: true}
         slots: {type: integer, nullable: true}
         attempt: {type: integer}
