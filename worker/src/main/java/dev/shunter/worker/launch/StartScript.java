@@ -19,10 +19,10 @@ final class StartScript {
 
     @SuppressWarnings("OrphanedFormatString") // It is the shell's.
     private final StringBuilder text = new StringBuilder("""
- {
- shunter_file=/dev/null
- shunter_fail() { printf 'shunter: %s\\n' "$2" >&2; printf 'shunter: %s\\n' "$2" >>"$shunter_file"; exit "$1"; }
- """);
+            {
+            shunter_file=/dev/null
+            shunter_fail() { printf 'shunter: %s\\n' "$2" >&2; printf 'shunter: %s\\n' "$2" >>"$shunter_file"; exit "$1"; }
+            """);
 
     private final String host;
 
