@@ -13,7 +13,6 @@ import java.time.Duration;
  * @param commitInterval an event is seen only once it is committed, so a short one suits live pools
  * @param duplicateWindow how long after a live job has finished its id is refused
  * @param keepVariables how long after the last job that had them has ended, they are kept for a rerun
- *
  */
 public record RouterSettings(
         Path stateDirectory,

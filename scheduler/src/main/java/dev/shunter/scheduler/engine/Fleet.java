@@ -73,14 +73,17 @@ public final class Fleet {
 
     /** The same, of the workers that have what the job needs. */
     private int widest(String machineClass, Job job) {
+        return widest(machineClass, job.traits().needs().abilities());
+    }
+
+    private int widest(String machineClass, Set<Ability> abilities) {
         Widths widths = taking.get(machineClass);
-        return widths == null ? 0 : widths.widest(job.traits().needs().abilities());
+        return widths == null ? 0 : widths.widest(abilities);
     }
 
     /** The same, of those in this machine's class that can do all that it can. */
     int widestLike(Machine machine) {
-        Widths widths = taking.get(machine.machineClass());
-        return widths == null ? 0 : widths.widest(machine.abilities());
+        return widest(machine.machineClass(), machine.abilities());
     }
 
     /** The same, over the classes that could run the job. */
@@ -137,10 +140,7 @@ public final class Fleet {
     }
 
     private void countSort(Machine machine, int sign) {
-        sorts.merge(
-                new Sort(machine.machineClass(), machine.abilities()),
-                sign,
-                (old, more) -> old + more == 0 ? null : old + more);
+        Counts.add(sorts, new Sort(machine.machineClass(), machine.abilities()), sign);
     }
 
     Machine add(Machine machine, boolean aside) {

@@ -86,15 +86,15 @@ final class JobTable {
     private void count(Ticket ticket, int sign) {
         Job job = ticket.job();
         if (live) {
-            byOwner.merge(ticket.owner(), sign, (old, more) -> old + more == 0 ? null : old + more);
+            Counts.add(byOwner, ticket.owner(), sign);
         }
         time += sign * job.times().longest();
         weight += sign * job.weight();
         argumentChars += sign * Limits.charsOf(job, live);
         Map<String, String> settings = job.launch().settings();
         if (!settings.isEmpty()) {
-            Integer jobs = launches.merge(settings, sign, (old, more) -> old + more == 0 ? null : old + more);
-            argumentChars += jobs == null || jobs == sign ? sign * Limits.charsOf(settings) : 0;
+            int jobs = Counts.add(launches, settings, sign);
+            argumentChars += jobs == 0 || jobs == sign ? sign * Limits.charsOf(settings) : 0;
         }
     }
 

@@ -68,10 +68,7 @@ final class Parked {
     }
 
     private void count(Ticket ticket, int sign) {
-        needs.merge(
-                new Need(ticket.job().times().onlyClasses(), ticket.slots()),
-                sign,
-                (old, more) -> old + more == 0 ? null : old + more);
+        Counts.add(needs, new Need(ticket.job().times().onlyClasses(), ticket.slots()), sign);
     }
 
     void displace(Ticket ticket) {

@@ -66,7 +66,6 @@ final class Widths {
     }
 
     private void count(Host host, int sign) {
-        hosts.computeIfAbsent(host.machine.abilities(), unused -> new TreeMap<>())
-                .merge(host.width, sign, (old, more) -> old + more == 0 ? null : old + more);
+        Counts.add(hosts.computeIfAbsent(host.machine.abilities(), unused -> new TreeMap<>()), host.width, sign);
     }
 }
