@@ -4,6 +4,7 @@ import com.google.auto.value.AutoValue;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobState;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,8 +27,13 @@ public abstract class JobQuery {
      *
      * @param listed how many of them the sink got
      * @param counts in the order of the states, and without those that no job is in
+     * @param expectedEnd of the last of the unfinished jobs that it has found. Null if there is none, or if that is unknown
      */
-    public record Result(long found, long listed, Map<JobState, Long> counts) {}
+    public record Result(
+            long found,
+            long listed,
+            Map<JobState, Long> counts,
+            @Nullable Instant expectedEnd) {}
 
     JobQuery() {}
 

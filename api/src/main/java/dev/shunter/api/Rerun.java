@@ -1,6 +1,7 @@
 package dev.shunter.api;
 
 import com.google.auto.value.AutoValue;
+import dev.shunter.api.jobs.Changes;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +32,9 @@ public abstract class Rerun {
     /** Whether to leave out those that succeeded. */
     public abstract boolean failedOnly();
 
+    /** How they are to differ from their last runs. */
+    public abstract Changes changes();
+
     /**
      * Makes it safe to repeat a rerun that got no answer: give the token that the first try was
      * {@linkplain SubmitListener#tokenIssued issued}. Without it, a job that has ended again since would run once more.
@@ -40,7 +44,11 @@ public abstract class Rerun {
     public abstract Builder toBuilder();
 
     public static Builder builder(String pool, List<String> ids) {
-        return new AutoValue_Rerun.Builder().pool(pool).ids(ids).failedOnly(false);
+        return new AutoValue_Rerun.Builder()
+                .pool(pool)
+                .ids(ids)
+                .failedOnly(false)
+                .changes(Changes.builder().build());
     }
 
     /** Starts from the defaults. */
@@ -51,6 +59,8 @@ public abstract class Rerun {
         public abstract Builder ids(List<String> ids);
 
         public abstract Builder failedOnly(boolean failedOnly);
+
+        public abstract Builder changes(Changes changes);
 
         public abstract Builder token(@Nullable String token);
 

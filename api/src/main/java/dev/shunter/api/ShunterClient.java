@@ -1,5 +1,6 @@
 package dev.shunter.api;
 
+import dev.shunter.api.jobs.Changes;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
@@ -28,6 +29,9 @@ public interface ShunterClient extends AutoCloseable {
 
     /** Gives waiting jobs another weight. */
     ChangeResult reweight(String pool, List<String> ids, double weight, Listener listener);
+
+    /** Changes, holds or releases waiting jobs, and changes the time limit of running ones. */
+    ChangeResult update(String pool, List<String> ids, Changes changes, Listener listener);
 
     /** Memory stays bounded, however many there are. */
     JobQuery.Result jobs(JobQuery query, JobQuery.Sink sink);

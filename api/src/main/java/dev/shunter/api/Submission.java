@@ -67,7 +67,17 @@ public final class Submission {
 
     /** A job for each task. The pattern's id is the array's, and also the jobs' kind unless it has one. */
     public static Submission ofArray(JobSpec pattern, Tasks tasks) {
-        return new Submission(List.of(named(pattern)), tasks, null, null, false);
+        int given = pattern.scheduling().throttle();
+        if (given != 0 && tasks.throttle() != 0 && given != tasks.throttle()) {
+            throw new IllegalArgumentException(
+                    "the array is given two throttles, " + tasks.throttle() + " and " + given);
+        }
+        JobSpec throttled = pattern.toBuilder()
+                .scheduling(pattern.scheduling().toBuilder()
+                        .throttle(given != 0 ? given : tasks.throttle())
+                        .build())
+                .build();
+        return new Submission(List.of(named(throttled)), tasks, null, null, false);
     }
 
     /** A random id is short enough to type, and has 64 random bits. */

@@ -16,6 +16,8 @@ public final class Benchmarks {
     /** For the slowest benchmarks: the proven rule, and the default. */
     static final List<Policy> MAIN_POLICIES = List.of(Policy.PAPER, Policy.AUTO);
 
+    private static final String STARTS = "starts:";
+
     private Benchmarks() {}
 
     public static void main(String[] args) throws Exception {
@@ -34,6 +36,7 @@ public final class Benchmarks {
         all.put("api", Peers::api);
         all.put("disk", Disk::report);
         all.put("lists", Lists::report);
+        all.put("throttle", Lists::throttled);
         all.put("noise", Noise::report);
         all.put("scale", SimulateTimes::scale);
         all.put("readers", Readers::report);
@@ -44,10 +47,17 @@ public final class Benchmarks {
         for (String name : args.length == 0 ? List.copyOf(all.keySet()) : List.of(args)) {
             String[] trace = name.split("=", 2);
             if (!all.containsKey(name) && trace.length < 2) {
-                throw new IllegalArgumentException("name one of " + all.keySet() + ", or TRACE=MACHINES");
+                throw new IllegalArgumentException(
+                        "name one of " + all.keySet() + ", TRACE=MACHINES or starts:TRACE=MACHINES");
             }
             System.out.println("\n## " + name);
-            all.getOrDefault(name, () -> SimulateTimes.trace(trace[0], trace[1]))
+            all.getOrDefault(name, () -> {
+                        if (name.startsWith(STARTS)) {
+                            ExpectedStarts.report(trace[0].substring(STARTS.length()), trace[1]);
+                        } else {
+                            SimulateTimes.trace(trace[0], trace[1]);
+                        }
+                    })
                     .run();
         }
     }

@@ -3,15 +3,25 @@ package dev.shunter.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.api.ShunterClient;
+import dev.shunter.api.Submission;
+import dev.shunter.api.SubmitListener;
+import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.client.Cluster;
+import dev.shunter.client.KafkaSettings;
+import dev.shunter.client.kafka.KafkaShunterClient;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleSupplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
 
 /** The commands and the dashboard's table with an array of a million waiting jobs, each as a whole process in a small heap. */
 final class Lists {
@@ -41,6 +51,43 @@ final class Lists {
             Bench.time(SMALL_HEAP, "cancel sweep" + pool);
             bench.start(SMALL_HEAP, "wait sweep" + pool).waitFor();
             Benchmarks.print("cancel, until wait has seen all end: %.1f s", Benchmarks.secondsSince(start));
+        }
+    }
+
+    /** How long another job takes from its submit to its end, beside a million that may run only two at a time. */
+    static void throttled() throws IOException, InterruptedException {
+        try (Bench bench = new Bench()) {
+            Cluster cluster = bench.newCluster();
+            bench.serve(cluster, "-Xmx1500m", "");
+            String pool = " --pool p" + Bench.flags(cluster);
+            Process worker = bench.start(SMALL_HEAP, "worker --class cpu --slots 4" + pool, "--", "sleep");
+            try (ShunterClient client = KafkaShunterClient.connect(
+                    Map.of("bootstrap.servers", cluster.bootstrapServers(), KafkaSettings.PREFIX, cluster.prefix()))) {
+                DoubleSupplier other = () -> {
+                    long start = System.nanoTime();
+                    client.submit(Submission.of(JobSpec.of("p", "0")).andWait(), SubmitListener.NONE);
+                    return Benchmarks.secondsSince(start);
+                };
+                double alone = Benchmarks.median(
+                        DoubleStream.generate(other).limit(60).boxed().toList().subList(30, 60));
+                Benchmarks.print("another job, alone: %.3f s", alone);
+                Process submit = bench.start(SMALL_HEAP, "submit --id sweep --array 1-1000000%2" + pool, "--", "1");
+                List<Double> during = DoubleStream.generate(other)
+                        .takeWhile(unused -> submit.isAlive())
+                        .boxed()
+                        .toList();
+                Benchmarks.print(
+                        "while the array is being submitted: %.3f s, at most %.3f s",
+                        Benchmarks.median(during), Collections.max(during));
+                double after = Benchmarks.median(
+                        DoubleStream.generate(other).limit(60).boxed().toList().subList(30, 60));
+                Benchmarks.print("while it runs: %.3f s, %.2f times as long as alone", after, after / alone);
+            }
+            for (String command : List.of("update --throttle 3 sweep", "jobs sweep.4000")) {
+                Benchmarks.print("%-36s %5.1f s", command, Bench.time(SMALL_HEAP, command + pool));
+            }
+            worker.destroy();
+            worker.waitFor();
         }
     }
 

@@ -1,10 +1,13 @@
 package dev.shunter.cli;
 
-import dev.shunter.cli.jobs.CancelCommand;
+import dev.shunter.cli.changes.CancelCommand;
+import dev.shunter.cli.changes.HoldCommand;
+import dev.shunter.cli.changes.ReleaseCommand;
+import dev.shunter.cli.changes.RerunCommand;
+import dev.shunter.cli.changes.ReweightCommand;
+import dev.shunter.cli.changes.UpdateCommand;
 import dev.shunter.cli.jobs.JobsCommand;
 import dev.shunter.cli.jobs.LogsCommand;
-import dev.shunter.cli.jobs.RerunCommand;
-import dev.shunter.cli.jobs.ReweightCommand;
 import dev.shunter.cli.jobs.RunCommand;
 import dev.shunter.cli.jobs.SubmitCommand;
 import dev.shunter.cli.jobs.WaitCommand;
@@ -53,6 +56,9 @@ final class Commands {
               logs        Prints a job's output.
               wait        Waits for jobs to end.
               rerun       Runs ended jobs again.
+              hold        Keeps waiting jobs from starting.
+              release     Lets them start again.
+              update      Changes a job's time limit, needs, retries or throttle.
               reweight    Changes the weight of waiting jobs.
               cancel      Removes waiting jobs, and ends running ones.
 
@@ -90,6 +96,9 @@ final class Commands {
             "logs",
             "wait",
             "rerun",
+            "hold",
+            "release",
+            "update",
             "reweight",
             "cancel",
             "status",
@@ -98,7 +107,8 @@ final class Commands {
             "watch");
 
     /** Those that scripts run many times over. */
-    static final List<String> QUICK = List.of("run", "submit", "jobs", "logs", "wait", "rerun", "cancel", "status");
+    static final List<String> QUICK =
+            List.of("run", "submit", "jobs", "logs", "wait", "rerun", "hold", "release", "update", "cancel", "status");
 
     private static final List<String> OTHERS = List.of(
             "up",
@@ -141,6 +151,9 @@ final class Commands {
             case "wait" -> new WaitCommand();
             case "logs" -> new LogsCommand();
             case "rerun" -> new RerunCommand();
+            case "hold" -> new HoldCommand();
+            case "release" -> new ReleaseCommand();
+            case "update" -> new UpdateCommand();
             case "reweight" -> new ReweightCommand();
             case "completion" -> new CompletionCommand();
             case "cancel" -> new CancelCommand();

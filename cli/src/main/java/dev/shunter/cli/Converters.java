@@ -3,11 +3,18 @@ package dev.shunter.cli;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.schemas.Quantities;
+import dev.shunter.schemas.Text;
 import dev.shunter.trace.Machines;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
 import java.time.ZoneId;
+import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
@@ -88,6 +95,46 @@ public final class Converters {
         @Override
         public Long convert(String text) throws Exception {
             return plainly(Quantities::decimal).convert(text);
+        }
+    }
+
+    /** A time that is to come. One with no zone is by the local clock, and one with no date is the next such. */
+    public static final class Moment implements ITypeConverter<Instant> {
+        public static final String HELP =
+                "Start no sooner: now, now+2h, 22:00, tomorrow, 2027-01-31 or 2027-01-31T22:00.";
+
+        @Override
+        public Instant convert(String text) throws Exception {
+            return plainly(given -> parse(given, ZonedDateTime.now(ZoneId.systemDefault())))
+                    .convert(text);
+        }
+
+        static Instant parse(String text, ZonedDateTime now) {
+            String word = text.strip().toUpperCase(Locale.ROOT).replaceFirst("(?<=^\\d{4}-\\d\\d-\\d\\d) ", "T");
+            try {
+                if (word.matches("(NOW)?\\+.*")) {
+                    return now.toInstant().plus(duration(text.substring(text.indexOf('+') + 1)));
+                } else if (word.equals("NOW")) {
+                    // It must have passed for a router whose clock is behind, too.
+                    return Instant.EPOCH;
+                } else if (word.equals("TOMORROW") || word.matches("[-\\d]+")) {
+                    LocalDate day = word.equals("TOMORROW") ? now.toLocalDate().plusDays(1) : LocalDate.parse(word);
+                    return day.atStartOfDay(now.getZone()).toInstant();
+                } else if (!word.contains("T")) {
+                    LocalTime time = LocalTime.parse(word.replaceFirst("^\\d:", "0$0"));
+                    return ZonedDateTime.of(
+                                    now.toLocalDate().plusDays(time.isAfter(now.toLocalTime()) ? 0 : 1),
+                                    time,
+                                    now.getZone())
+                            .toInstant();
+                }
+                return word.matches(".*T[.:\\d]+")
+                        ? LocalDateTime.parse(word).atZone(now.getZone()).toInstant()
+                        : OffsetDateTime.parse(word).toInstant();
+            } catch (DateTimeException e) {
+                throw new IllegalArgumentException(
+                        "'" + Text.excerpt(text) + "' is not a time like now+2h, 22:00 or 2027-01-31T22:00", e);
+            }
         }
     }
 

@@ -3,6 +3,8 @@ package dev.shunter.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -70,6 +72,12 @@ class PlainCommandLineTest {
                 assertThat(plain)
                         .as("%s", line)
                         .usingRecursiveComparison()
+                        // Each reads the clock for a time such as +7.
+                        .withEqualsForType(
+                                (one, other) -> one == null || other == null
+                                        ? Objects.equals(one, other)
+                                        : Duration.between(one, other).abs().toMinutes() == 0,
+                                Instant.class)
                         .withEqualsForType(Objects::equals, Path.class)
                         .isEqualTo(full);
                 if (plain instanceof TrailingWords.Taker) {

@@ -10,6 +10,7 @@ import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Start;
@@ -95,7 +96,8 @@ public final class JobHistory {
                 }
             });
         }
-        events.sort(Comparator.comparingLong(JobHistory::placeOf));
+        events.sort(Comparator.comparingLong(JobHistory::placeOf)
+                .thenComparing(event -> event.record() instanceof LimitChange));
         return events;
     }
 
@@ -115,7 +117,8 @@ public final class JobHistory {
 
     /** The rejection of an input that could not be read has no number, and goes last. */
     private static long placeOf(Received event) {
-        long sequence = Records.sequence(event.record());
+        long sequence =
+                event.record() instanceof LimitChange change ? change.getFollows() : Records.sequence(event.record());
         return sequence == 0 ? Long.MAX_VALUE : sequence;
     }
 
@@ -127,7 +130,7 @@ public final class JobHistory {
             if (record instanceof Completion completion) {
                 state = completion.getOutcome().name().toLowerCase(Locale.ROOT);
             } else if (!(record instanceof Rejection)) {
-                state = record instanceof Start
+                state = record instanceof Start || record instanceof LimitChange
                         ? "running"
                         : record instanceof Stop ? "stopping" : record instanceof Hold ? "held" : "queued";
             }

@@ -3,19 +3,26 @@ package dev.shunter.client;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
+import dev.shunter.scheduler.Update;
 import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.JobUpdate;
 import dev.shunter.schemas.Text;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.apache.avro.JsonProperties;
 import org.apache.avro.Schema;
 
@@ -24,6 +31,7 @@ public final class JobRecords {
     // The changes that a JobChange can name.
     public static final String CANCEL = "cancel";
     public static final String REWEIGHT = "reweight";
+    public static final String UPDATE = "update";
 
     private static final JobSubmission DEFAULTS = new JobSubmission();
 
@@ -86,9 +94,7 @@ public final class JobRecords {
         record.setActual(actual);
         record.setScv(job.scv());
 
-        record.setArray(job.ties().array());
-        record.setArraySize(job.ties().arraySize());
-        record.setAfter(job.ties().after());
+        write(job.ties(), record);
         record.setRetries(launch.retries());
         record.setTimeLimit(launch.timeLimit() == 0 ? null : launch.timeLimit());
         record.setMaxLostWorkers(launch.maxLostWorkers());
@@ -104,11 +110,82 @@ public final class JobRecords {
         record.setOwner(traits.owner());
     }
 
+    private static void write(Ties ties, JobSubmission record) {
+        Conditions conditions = ties.conditions();
+        record.setArray(ties.array());
+        record.setArraySize(ties.arraySize());
+        record.setAfter(ties.after());
+        if (!conditions.equals(Conditions.NONE)) {
+            record.setAfter(
+                    ties.after().stream().filter(conditions::needsSuccessOf).toList());
+            record.setAfterAny(ties.after().stream()
+                    .filter(conditions.afterAny()::contains)
+                    .toList());
+            record.setAfterFailure(ties.after().stream()
+                    .filter(conditions.afterFailure()::contains)
+                    .toList());
+            record.setThrottle(conditions.throttle());
+            record.setHold(conditions.hold());
+            record.setBegin(conditions.begin() == 0 ? null : Instant.ofEpochMilli(conditions.begin() / 1000));
+        }
+    }
+
+    /** All that the job comes after, however those are to end. */
+    public static List<String> afterAll(JobSubmission job) {
+        return job.getAfterAny().isEmpty() && job.getAfterFailure().isEmpty()
+                ? job.getAfter()
+                : Stream.of(job.getAfter(), job.getAfterAny(), job.getAfterFailure())
+                        .flatMap(List::stream)
+                        .toList();
+    }
+
+    /** Throws {@link IllegalArgumentException} if it is invalid. */
+    public static Ties ties(JobSubmission job) {
+        Conditions conditions = new Conditions(
+                Set.copyOf(job.getAfterAny()),
+                Set.copyOf(job.getAfterFailure()),
+                job.getThrottle(),
+                job.getHold(),
+                job.getBegin() == null ? 0 : micros(job.getBegin()));
+        if (conditions.equals(Conditions.NONE)) {
+            return new Ties(job.getArray(), job.getArraySize(), job.getAfter());
+        }
+        Stream.concat(
+                        job.getAfter().stream().filter(id -> !conditions.needsSuccessOf(id)),
+                        job.getAfterAny().stream().filter(conditions.afterFailure()::contains))
+                .findFirst()
+                .ifPresent(id -> {
+                    throw new IllegalArgumentException(
+                            "it is to come after '" + Text.excerpt(id) + "' in two ways; choose one");
+                });
+        return new Ties(job.getArray(), job.getArraySize(), afterAll(job), conditions);
+    }
+
+    /** Throws {@link IllegalArgumentException} if it is invalid. */
+    public static Update toUpdate(JobUpdate update) {
+        return new Update(
+                update.getTimeLimit(),
+                update.getRetries(),
+                update.getSlots(),
+                update.getClasses(),
+                update.getThrottle(),
+                update.getHold(),
+                update.getBegin() == null ? null : micros(update.getBegin()));
+    }
+
+    /** One that is too far off stays so. */
+    private static long micros(Instant time) {
+        return TimeUnit.MICROSECONDS.convert(Duration.between(Instant.EPOCH, time));
+    }
+
     /** With this id and release, which the record may lack. Throws {@link IllegalArgumentException} if it is invalid. */
     public static Job toJob(JobSubmission record, String id, long release, ClassLists classLists) {
         Long timeLimit = record.getTimeLimit();
         if (timeLimit != null && timeLimit == 0) {
             throw new IllegalArgumentException("the time limit must be above 0; leave it out for none");
+        }
+        if (record.getUpdate() != null && record.getRerunOf() == null) {
+            throw new IllegalArgumentException("only a rerun can have an update");
         }
         Launch launch = record.getArgs().isEmpty()
                         && record.getLaunch().isEmpty()
@@ -135,7 +212,7 @@ public final class JobRecords {
                 record.getScv(),
                 launch,
                 classLists.share(traits),
-                classLists.share(new Ties(record.getArray(), record.getArraySize(), record.getAfter())));
+                classLists.share(ties(record)));
     }
 
     private static RunTimes times(JobSubmission record, ClassLists classLists) {

@@ -23,6 +23,7 @@ public final class Json {
         add("details", received.details(), json);
         add("by", received.by(), json);
         add("shares", received.shares(), json);
+        add("hold", received.hold(), json);
         return new JsonText.Raw(json.append('}').toString());
     }
 

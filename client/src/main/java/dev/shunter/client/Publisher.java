@@ -54,13 +54,9 @@ public final class Publisher implements AutoCloseable {
         send(Topic.of(record), record, written -> {});
     }
 
-    /** With details in its header, which a router that does not know them passes over. */
-    public void send(SpecificRecordBase record, SpecificRecordBase details) {
-        send(
-                Topic.of(record),
-                record,
-                List.of(new PlainHeader(Codec.DETAILS_HEADER, Codec.AVRO.encode(details))),
-                written -> {});
+    /** With more in a header, which a router that does not know it passes over. */
+    public void send(SpecificRecordBase record, String header, SpecificRecordBase more) {
+        send(Topic.of(record), record, List.of(new PlainHeader(header, Codec.AVRO.encode(more))), written -> {});
     }
 
     /** Sends without waiting. If this record or an earlier one fails, {@link #check} and later sends throw. */

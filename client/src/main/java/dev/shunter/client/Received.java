@@ -1,6 +1,7 @@
 package dev.shunter.client;
 
 import dev.shunter.schemas.Attribution;
+import dev.shunter.schemas.HoldDetails;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.ShareDetails;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param launch for a start, its job's launch settings
  * @param by the user who caused it, if the API sent the request
  * @param shares for a pool's status, who holds what
+ * @param hold for a hold, the condition that the job waits for
  */
 public record Received(
         Topic topic,
@@ -26,9 +28,10 @@ public record Received(
         @Nullable SpecificRecordBase details,
         Map<String, String> launch,
         @Nullable Attribution by,
-        @Nullable ShareDetails shares) {
+        @Nullable ShareDetails shares,
+        @Nullable HoldDetails hold) {
     public Received(Topic topic, long timestamp, SpecificRecordBase record) {
-        this(topic, timestamp, record, null, Map.of(), null, null);
+        this(topic, timestamp, record, null, Map.of(), null, null, null);
     }
 
     public @Nullable JobDetails job() {

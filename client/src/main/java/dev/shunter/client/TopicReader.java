@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.HoldDetails;
 import dev.shunter.schemas.LaunchDetails;
 import dev.shunter.schemas.ShareDetails;
 import dev.shunter.schemas.Text;
@@ -181,6 +183,9 @@ public final class TopicReader implements Closeable {
                         by,
                         topic == Topic.STATUS && details(record, Codec.SHARES_HEADER) instanceof ShareDetails shares
                                 ? shares
+                                : null,
+                        value instanceof Hold && details(record, Codec.HOLD_HEADER) instanceof HoldDetails hold
+                                ? hold
                                 : null));
     }
 

@@ -164,7 +164,9 @@ final class DashboardData {
     Object output(Caller caller, String pool, String id) {
         PoolReport report = clusterState.report(pool);
         try {
-            return report == null ? null : OutputTail.of(new ListedPool(cluster, report), id, caller);
+            return report == null
+                    ? null
+                    : OutputTail.of(new ListedPool(cluster, report), id, caller, () -> tables.outlook(report));
         } catch (JobWatch.Unknown e) {
             return null;
         }

@@ -13,6 +13,7 @@ import dev.shunter.client.jobs.JobLists;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.jobs.Outlook;
 import dev.shunter.client.pools.PoolReport;
 import java.time.Duration;
 import java.time.Instant;
@@ -51,21 +52,27 @@ final class JobTables {
     }
 
     Object page(PoolReport pool, JobFilter filter, int skip, int limit, long now) {
-        try (JobList list = lists.open(new ListedPool(cluster, pool))) {
-            return page(list, pool, filter, skip, limit, now);
+        ListedPool listed = new ListedPool(cluster, pool);
+        try (JobList list = lists.open(listed)) {
+            return page(list, listed, filter, skip, limit, now);
         }
     }
 
-    private static Object page(JobList list, PoolReport pool, JobFilter filter, int skip, int limit, long now) {
+    private static Object page(JobList list, ListedPool listed, JobFilter filter, int skip, int limit, long now) {
+        PoolReport pool = listed.report();
         boolean whole = catchUp(list);
+        Outlook outlook = whole ? list.outlook(listed) : Outlook.UNKNOWN;
         JobList.Selection selection = list.select(filter);
         List<Object> jobs = new ArrayList<>();
-        selection.forEach(skip, limit, job -> jobs.add(JobJson.of(JobInfos.of(job, pool, Instant.ofEpochMilli(now)))));
+        selection.forEach(
+                skip, limit, job -> jobs.add(JobJson.of(JobInfos.of(job, pool, outlook, Instant.ofEpochMilli(now)))));
         Map<String, Long> counts = new LinkedHashMap<>();
         selection.counts().forEach((state, count) -> counts.put(state.label(), count));
         return JsonText.object(
                 "pool",
                 pool.status().getPool(),
+                "now",
+                Instant.ofEpochMilli(now),
                 "loading",
                 !whole || pool.isRelisting(),
                 "total",
@@ -75,16 +82,24 @@ final class JobTables {
                 "arrays",
                 list.lastOfArrays().stream()
                         .limit(ARRAYS_SHOWN)
-                        .map(JobTables::arrayOf)
+                        .map(last -> arrayOf(last, outlook))
                         .toList(),
                 "jobs",
                 jobs);
     }
 
-    private static Object arrayOf(ListedJob last) {
+    Outlook outlook(PoolReport pool) {
+        ListedPool listed = new ListedPool(cluster, pool);
+        try (JobList list = lists.open(listed)) {
+            return catchUp(list) ? list.outlook(listed) : Outlook.UNKNOWN;
+        }
+    }
+
+    private static Object arrayOf(ListedJob last, Outlook outlook) {
         Map<String, @Nullable Object> json =
                 JobJson.of(JobSpecs.counts(last.status().getProgress()));
         json.put("owner", last.owner());
+        json.put("expected_end", outlook.endOfArray(last.array()));
         return json;
     }
 

@@ -7,7 +7,9 @@ import dev.shunter.api.json.JobJson;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.jobs.JobInfos;
 import dev.shunter.client.jobs.JobWatch;
+import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.jobs.Outlook;
 import dev.shunter.client.output.JobOutput;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -17,6 +19,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The end of one job's output, with the job itself, as the API gives them. */
@@ -31,7 +34,7 @@ final class OutputTail implements OutputListener {
     private OutputTail() {}
 
     /** Null for an array. Throws {@link JobWatch.Unknown} if the topics hold no such job. */
-    static @Nullable Object of(ListedPool pool, String id, Caller caller) {
+    static @Nullable Object of(ListedPool pool, String id, Caller caller, Supplier<Outlook> outlook) {
         OutputTail output = new OutputTail();
         try (JobWatch watch = new JobWatch(pool, List.of(id))) {
             if (watch.isArray(id)) {
@@ -41,8 +44,9 @@ final class OutputTail implements OutputListener {
             if (output.hasEnough()) {
                 output.note("there was too much to search; 'shunter logs' reads it all");
             }
-            Map<String, @Nullable Object> json =
-                    JobJson.of(JobInfos.of(watch.latest(id), pool.report(), Instant.now()));
+            ListedJob job = watch.latest(id);
+            Map<String, @Nullable Object> json = JobJson.of(
+                    JobInfos.of(job, pool.report(), job.hasEnded() ? Outlook.UNKNOWN : outlook.get(), Instant.now()));
             json.put("output", new String(output.tail, UTF_8));
             json.put("remarks", output.remarks.stream().limit(10).toList());
             return json;

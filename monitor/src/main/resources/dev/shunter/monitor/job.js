@@ -1,12 +1,13 @@
 // One job: its history, and why it went where it did.
 "use strict";
 
-const REASONS = { arrived: "assigned to", machine_joined: "assigned to the new", machine_left: "assigned again, to", retried: "assigned again, to", moved: "taken over by", reweighted: "assigned again, to" };
+const REASONS = { arrived: "assigned to", machine_joined: "assigned to the new", machine_left: "assigned again, to", retried: "assigned again, to", moved: "taken over by", reweighted: "assigned again, to", updated: "updated, and assigned again to" };
 let lookUpTurn = 0;
 let refreshJob = () => {};
 
 /** What a held job waits for. */
-function need({ classes, details }) {
+function need({ classes, details, hold }) {
+  if (hold) return { begin: `its time to begin, ${new Date(hold.begin).toLocaleString()}`, throttle: `room under its array's throttle of ${hold.throttle}` }[hold.reason] ?? "a release";
   if (details?.awaits?.length) return details.awaits.join(", ");
   const ofClass = classes.length ? ` of class ${classes.join(" or ")}` : "";
   return details?.slots > 1 ? `a worker${ofClass} with ${details.slots} slots (${details.widest ? `the widest has ${details.widest}` : "there is none"})` : `a worker${ofClass}`;
@@ -34,6 +35,7 @@ function describeEvent(event) {
     case "assignment": return `${REASONS[event.reason] ?? "assigned to"} ${event.machine}${expecting(event.cost.expected_time, event.details)}`;
     case "hold": return `held for ${need(event)}`;
     case "start": return `attempt ${event.attempt} started on ${event.details?.machines.join(" ") ?? event.machine}${event.details?.time_source ? expecting(event.expected_time, event.details) : ""}`;
+    case "limit_change": return event.time_limit ? `may now run for ${duration(event.time_limit)} in all` : "may now run with no time limit";
     case "stop": return "cancelled, so its worker is ending it";
     case "requeue": return `attempt ${event.attempt} ${event.outcome ? `${ending} on` : "lost its machine"} ${event.machine}, and goes again${alone(event.details)}`;
     case "completion": return event.machine ? `${ending} on ${event.machine} after ${duration(event.time - event.start)}` : ending;
@@ -45,7 +47,7 @@ function describeEvent(event) {
 
 function explain(state, assignment, events, byClass) {
   const hold = events.findLast(({ type }) => type === "hold");
-  if (state === "held") return `It waits for ${need(hold)} to ${hold.details?.awaits?.length ? "succeed" : "join"}.`;
+  if (state === "held") return `It waits for ${need(hold)}${hold.hold ? "" : hold.details?.awaits?.length ? " to end" : " to join"}.`;
   if (!assignment) return "";
   const { cost, runner_up: other } = assignment;
   const choice = !other ? `Only ${cost.machine} could run it.`
@@ -90,7 +92,8 @@ function showListed(job, hasHistory) {
     $("job-title").textContent = `Job ${job.job} in pool ${job.pool}: ${job.state.replace("_", " ")}`;
     $("job-why").textContent = "Its events are no longer kept.";
   }
-  $("job-facts").textContent = [job.owner && `Owner: ${job.owner}`, job.kind && `Kind: ${job.kind}`, job.directory && `Directory: ${job.directory}`, note(job)].filter(Boolean).join(" · ");
+  $("job-facts").textContent = [job.owner && `Owner: ${job.owner}`, job.kind && `Kind: ${job.kind}`, job.directory && `Directory: ${job.directory}`, note(job),
+    waits(job) && `Expected start: ${fromNow(job, job.expected_start)}`, "expected_end" in job && `Expected end: ${fromNow(job, job.expected_end)}`].filter(Boolean).join(" · ");
   $("job-arguments").hidden = !job.args?.length;
   $("job-arguments").textContent = `Arguments: ${quoted(job.args)}`;
   showOutput(job.output, job.started_at ? job.remarks : []);
@@ -118,7 +121,7 @@ async function lookUp(id, pool, again = false) {
   if (listed) showListed(listed, Boolean(history));
   else if (history) showOutput(history.events.findLast((event) => event.output)?.output, denied ? ["only its owner can read its output"] : []);
   else $("job-title").textContent = `Job ${id}${pool ? ` in pool ${pool}` : ""}: ${problem}`;
-  $("job-actions").replaceChildren(...(listed ? jobActions(home, id, listed.owner, listed.state) : []));
+  $("job-actions").replaceChildren(...(listed ? jobActions(home, listed) : []));
   if (["held", "queued", "running", "stopping"].includes((history ?? listed)?.state)) setTimeout(() => mine === lookUpTurn && lookUp(id, home, true), 3000);
 }
 

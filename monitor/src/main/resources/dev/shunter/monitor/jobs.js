@@ -12,6 +12,12 @@ let listTurn = 0;
 const quoted = (args) => (args ?? []).map((word) => (word === "" || word.includes(" ") ? `'${word}'` : word)).join(" ");
 const note = (job) => (job.overdue ? `▲ far past its estimate of ${duration(job.expected_time)}` : job.why ?? "");
 
+const waits = (job) => ["queued", "held"].includes(job.state);
+const coarse = (seconds) => (seconds == null ? "" : duration(seconds < 10 ? seconds : Math.round(seconds)));
+const after = (now, time) => (time == null ? "unknown" : time - now < 1 ? "any moment" : `in ${coarse(Math.round(time - now))}`);
+/** By the clock that the job was listed with, which may not be the browser's. */
+const fromNow = (job, time) => after(job.submitted_at + job.age, time);
+
 /** Each poll of the pool calls this, and the table then keeps its own pace. */
 function followJobs({ pool, mode }) {
   const wanted = mode === "live" ? pool : undefined;
@@ -28,7 +34,9 @@ function turnTo(row) {
   refreshJobs();
 }
 
-function showArrays({ pool, arrays }) {
+function showArrays({ pool, arrays, now }) {
+  const unfinished = (array) => array.accepted > array.succeeded + array.failed + array.cancelled;
+  const ends = arrays.map((array) => (unfinished(array) ? after(now, array.expected_end) : ""));
   const progress = (array) => element("span", { className: "bar parts" }, ...[["succeeded", "--good"], ["failed", "--bad"], ["cancelled", "--soft"]].map(([count, colour]) =>
     bar(array[count] / array.size, `var(${colour})`).firstChild));
   const only = (name) => () => {
@@ -36,11 +44,11 @@ function showArrays({ pool, arrays }) {
     turnTo(0);
   };
   $("arrays").parentNode.hidden = !arrays.length;
-  const buttons = (array) => actions({ pool, id: array.array, owner: array.owner, isArray: true, unfinished: array.accepted > array.succeeded + array.failed + array.cancelled, canRerun: array.failed + array.cancelled > 0 });
+  const buttons = (array) => actions({ pool, id: array.array, owner: array.owner, isArray: true, unfinished: unfinished(array), canRerun: array.failed + array.cancelled > 0 });
   if ($("arrays").matches(":active")) return;
-  whenChanged($("arrays"), [arrays, me], () => fillTable($("arrays"), ["Array", "Progress", "Succeeded>", "Failed>", "Cancelled>", "To go>", ""], arrays.map((array) => [
+  whenChanged($("arrays"), [arrays.map(({ expected_end: _, ...counts }) => counts), ends, me], () => fillTable($("arrays"), ["Array", "Progress", "Succeeded>", "Failed>", "Cancelled>", "To go>", "Ends>", ""], arrays.map((array, i) => [
     link(array.array, only(array.array)), progress(array), `${number(array.succeeded)} of ${number(array.size)}`,
-    element("span", { className: array.failed ? "bad" : "" }, number(array.failed)), number(array.cancelled), number(array.size - array.succeeded - array.failed - array.cancelled), buttons(array),
+    element("span", { className: array.failed ? "bad" : "" }, number(array.failed)), number(array.cancelled), number(array.size - array.succeeded - array.failed - array.cancelled), ends[i], buttons(array),
   ])));
 }
 
@@ -66,16 +74,15 @@ async function showCauses({ pool, arrays, loading }) {
 }
 
 function showJobs({ pool, jobs, total, loading }) {
-  const coarse = (seconds) => (seconds == null ? "" : duration(seconds < 10 ? seconds : Math.round(seconds)));
   const titled = (text) => element("span", { title: text?.slice(0, 2000) ?? "" }, text?.slice(0, 200) ?? "");
   const rows = jobs.map((job) => [
-    link(job.job, () => lookUp(job.job, pool)), jobActions(pool, job.job, job.owner, job.state), element("span", { className: TONES[job.state] ?? "" }, job.state.replace("_", " ")),
-    titled(job.owner), titled(job.kind), job.machine ?? "", coarse(job.age), coarse(job.run_time), `${job.exit_status ?? ""}`, titled(quoted(job.args)),
+    link(job.job, () => lookUp(job.job, pool)), jobActions(pool, job), element("span", { className: TONES[job.state] ?? "" }, job.state.replace("_", " ")),
+    titled(job.owner), titled(job.kind), job.machine ?? "", coarse(job.age), waits(job) ? fromNow(job, job.expected_start) : "", coarse(job.run_time), `${job.exit_status ?? ""}`, titled(quoted(job.args)),
     element("span", { className: job.overdue ? "warn" : "soft" }, note(job)),
   ]);
   // A click needs its link to stay in place, and the ages change at every poll.
   if (!$("jobs").matches(":active") && !$("jobs").contains(getSelection().isCollapsed ? null : getSelection().anchorNode)) {
-    fillTable($("jobs"), ["Job", "", "State", "Owner", "Kind", "Machine", "Age>", "Ran>", "Exit>", "Arguments", "Note"], rows, loading ? "Reading…" : "No job matches.");
+    fillTable($("jobs"), ["Job", "", "State", "Owner", "Kind", "Machine", "Age>", "Starts>", "Ran>", "Exit>", "Arguments", "Note"], rows, loading ? "Reading…" : "No job matches.");
   }
   $("jobs-note").textContent = (total ? `${number(firstRow + 1)} to ${number(Math.min(total, firstRow + PAGE))} of ${number(total)}` : "") + (loading ? ", and still reading" : "");
   $("jobs-back").disabled = firstRow === 0;

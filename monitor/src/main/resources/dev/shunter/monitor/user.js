@@ -54,8 +54,11 @@ const sentence = (text) => `${text[0].toUpperCase()}${text.slice(1)}.`;
 const jobsIn = (count) => `${number(count)} job${count === 1 ? "" : "s"}`;
 
 /** A click asks first, in the page. */
-function action(label, question, carryOut) {
+function action(label, question, carryOut, fields = null) {
   const onclick = () => {
+    $("changes").hidden = !fields;
+    $("change-throttle").parentNode.hidden = fields !== "array";
+    for (const input of $("changes").querySelectorAll("input")) input.value = "";
     $("question").textContent = question;
     $("confirm").returnValue = "";
     $("confirm").onclose = async () => {
@@ -70,6 +73,11 @@ function action(label, question, carryOut) {
   return element("button", { type: "button", className: "action", onclick }, label);
 }
 
+function changesInDialog() {
+  const given = [["time_limit", 60], ["retries", 1], ["slots", 1], ["throttle", 1]].filter(([key]) => $(`change-${key}`).value !== "");
+  return Object.fromEntries(given.map(([key, unit]) => [key, $(`change-${key}`).valueAsNumber * unit]));
+}
+
 function report(words, className) {
   Object.assign($("outcome"), { textContent: words, className, hidden: false });
   clearTimeout($("outcome").timer);
@@ -77,18 +85,32 @@ function report(words, className) {
 }
 
 /** The buttons for a job or an array, if it is the user's to change. */
-function actions({ pool, id, owner, isArray = false, unfinished, canRerun }) {
+function actions({ pool, id, owner, isArray = false, unfinished, canRerun, canHold = unfinished, canRelease = unfinished }) {
   if (!me || !(me.administrator || me.user === owner)) return [];
   const cancel = async () => `Cancelling ${jobsIn((await post(pool, "cancel", { ids: [id] })).events[0].affected ?? 1)}.`;
   const rerun = async () => `Running ${jobsIn((await post(pool, "rerun", { ids: [id], failed_only: isArray })).sent.accepted)} again.`;
+  const change = (route, done, body = {}) => async () => `${done} ${jobsIn((await post(pool, route, { ids: [id], ...body })).events[0].affected ?? 1)}.`;
+  const update = () => change("update", "Updated", changesInDialog())();
   return [
+    ...(canHold ? [action("Hold", isArray ? `Keep the waiting jobs of ${id} from starting?` : `Keep ${id} from starting?`, change("hold", "Held"))] : []),
+    ...(canRelease ? [action("Release", `Let ${id} start?`, change("release", "Released"))] : []),
+    ...(unfinished ? [action("Update", `Change ${id}? What is left empty stays as it is.`, update, isArray ? "array" : "job")] : []),
     ...(unfinished ? [action("Cancel", isArray ? `Cancel the unfinished jobs of ${id}?` : `Cancel ${id}?`, cancel)] : []),
     ...(canRerun ? [action(isArray ? "Rerun failed" : "Rerun", isArray ? `Run the failed and cancelled jobs of ${id} again?` : `Run ${id} again?`, rerun)] : []),
   ];
 }
 
-const jobActions = (pool, id, owner, state) => actions({ pool, id, owner, unfinished: ["held", "queued", "running"].includes(state), canRerun: ["succeeded", "failed", "timed_out", "cancelled"].includes(state) });
+const jobActions = (pool, job) => actions({
+  pool, id: job.job, owner: job.owner, unfinished: waits(job) || job.state === "running", canRerun: job.ended_at != null,
+  canHold: waits(job) && !job.hold, canRelease: waits(job) && Boolean(job.hold),
+});
 
+// Enter would press the dialog's first button, which is No.
+$("changes").onkeydown = (event) => {
+  if (event.key !== "Enter") return;
+  event.preventDefault();
+  $("yes").click();
+};
 $("sign").onclick = () => {
   if (!sessionStorage.getItem("token")) {
     $("sign-in").hidden = !$("sign-in").hidden;

@@ -5,5 +5,7 @@ public enum Ability {
     /** It has no program, and runs each job's own command. */
     COMMANDS,
     /** It runs each job as the user who sent it. */
-    USERS
+    USERS,
+    /** It takes a new time limit for a job that runs. */
+    LIMITS
 }

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Something that happened in a pool. A {@link Listener} gets each with its sequence number and time. */
 public sealed interface Event {
-    /** Receives a pool's events, numbered without gaps. It must not call the pool back. */
+    /** Receives a pool's events, numbered without gaps. A {@link LimitChanged} comes with the number of the one before. It must not call the pool back. */
     @FunctionalInterface
     interface Listener {
         void on(long sequence, long time, Event event);
@@ -38,9 +38,10 @@ public sealed interface Event {
         MACHINE_LEFT,
         RETRIED,
         MOVED,
-        /** All that it comes after has succeeded. */
+        /** What it came after has ended, its time to begin has come, or its throttle has room. */
         UNBLOCKED,
-        REWEIGHTED
+        REWEIGHTED,
+        UPDATED
     }
 
     /**
@@ -75,7 +76,7 @@ public sealed interface Event {
     }
 
     /**
-     * No machine that is present can run the job, so it waits for one to join, or else it waits for other jobs.
+     * No machine that is present can run the job, so it waits for one to join, or else it waits for other jobs or for one of its conditions.
      *
      * @param widest the most slots that a present worker of its classes has, or 0
      * @param awaits the jobs and arrays that must end first
@@ -86,7 +87,13 @@ public sealed interface Event {
             int attempt,
             int widest,
             List<String> awaits,
-            @Nullable String failure) implements Event {
+            @Nullable String failure,
+            @Nullable HoldReason reason)
+            implements Event {
+        public Held(Job job, int attempt, int widest, List<String> awaits, @Nullable String failure) {
+            this(job, attempt, widest, awaits, failure, null);
+        }
+
         public Held(Job job, int attempt) {
             this(job, attempt, 0, List.of(), null);
         }
@@ -121,6 +128,9 @@ public sealed interface Event {
 
     /** A running job was cancelled, and its worker is to end it. */
     record Stopped(Job job, int attempt, Run run) implements Event {}
+
+    /** A running job has another time limit, which its worker is to keep to. */
+    record LimitChanged(Job job, int attempt, Run run) implements Event {}
 
     /** The attempt ended and another follows. Without a result, its machine went away. */
     record Requeued(Job job, int attempt, Run run, @Nullable Result result, Setbacks setbacks) implements Event {

@@ -20,4 +20,17 @@ public record JobView(
         long time,
         long expectedTime,
         List<String> awaits,
-        Note.@Nullable Tally tally) {}
+        Note.@Nullable Tally tally,
+        @Nullable HoldReason holdReason) {
+    public JobView(
+            Job job,
+            PoolStore.Stage stage,
+            int attempt,
+            @Nullable String place,
+            long time,
+            long expectedTime,
+            List<String> awaits,
+            Note.@Nullable Tally tally) {
+        this(job, stage, attempt, place, time, expectedTime, awaits, tally, null);
+    }
+}

@@ -159,6 +159,18 @@ public sealed interface Note {
     }
 
     /**
+     * The most jobs of an array that may run at once, for as long as it has an unfinished one.
+     *
+     * @param limit 0 once it has been lifted
+     */
+    record Throttle(String array, int limit) implements Note {
+        @Override
+        public String name() {
+            return "throttle " + array;
+        }
+    }
+
+    /**
      * The end of a job or an array, until all the jobs that come after it have been told.
      *
      * @param failure what went wrong, or null for a success
@@ -177,15 +189,21 @@ public sealed interface Note {
     /**
      * An order for many jobs that has not been carried out for all of them yet. What is null matches any job.
      *
-     * @param weight their new one, or null to cancel them
+     * @param weight their new one. With neither this nor an update, they are cancelled
      * @param fromArrival those that came before this have had their turn
      */
     record Sweep(
             @Nullable String array,
             @Nullable String owner,
             @Nullable Long weight,
-            long fromArrival) implements Note {
+            long fromArrival,
+            @Nullable Update update)
+            implements Note {
         public static final String NAME = "sweep";
+
+        public Sweep(@Nullable String array, @Nullable String owner, @Nullable Long weight, long fromArrival) {
+            this(array, owner, weight, fromArrival, null);
+        }
 
         @Override
         public String name() {

@@ -1,5 +1,7 @@
 package dev.shunter.scheduler;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.scheduler.Event.Phase;
 import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.scheduler.engine.Engine;
@@ -21,17 +23,17 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * arrival              to QUEUED    it is assigned to the cheapest machine, or under auto class
  * arrival              to HELD      no present machine can run it
- * arrival              to HELD      it comes after jobs that have yet to succeed
- * HELD                 to arrival   a machine that can run it joins, or those jobs succeed
+ * arrival              to HELD      it comes after jobs that have yet to end, or its conditions are not met
+ * HELD                 to arrival   a machine that can run it joins, those jobs end, or the conditions are met
  * QUEUED               to DUE       paper and tight: it starts in the nominal schedule
  * DUE                  to RUNNING   its machine is really free
  * QUEUED               to RUNNING   adaptive and auto: there is room for it, or another takes it over
- * QUEUED, DUE          to arrival   its machine drains, goes or is set aside, or it is reweighted
+ * QUEUED, DUE          to arrival   its machine drains, goes or is set aside, or it is changed or throttled
  * RUNNING              to arrival   its machine goes, or it fails with a retry left: a new attempt
  * RUNNING              to the end   it succeeds, fails with no retry left, or has lost too many workers
  * RUNNING              to STOPPING  it is cancelled
  * STOPPING             to the end   its worker reports, or its machine goes
- * HELD, QUEUED, DUE    to the end   it is cancelled, or a job that it comes after does not succeed
+ * HELD, QUEUED, DUE    to the end   it is cancelled, or a job that it comes after ends otherwise than it must
  * the end              to arrival   it is run again: a new attempt
  * </pre>
  *
@@ -118,6 +120,11 @@ public final class Pool {
         engine.useArchive(archive);
     }
 
+    /** Tells a live pool the Unix time, in microseconds, at which its clock was 0. Call it after each {@link #open} and {@link #restore}. */
+    public void setTimeZero(long unixTime) {
+        engine.setTimeZero(unixTime);
+    }
+
     /** Advances to the job's release and assigns it. Throws {@link Refusal} if the pool does not take it. */
     public void submit(Job job) {
         check(job);
@@ -127,10 +134,20 @@ public final class Pool {
 
     /** The same, for a job of a live pool that has ended. Whether it did end so is for the driver to know. */
     public void submitAgain(Job job, Rerun rerun) {
+        submitAgain(job, rerun, Update.NONE);
+    }
+
+    /** The same, with changes. A throttle among them is its whole array's. */
+    public void submitAgain(Job ended, Rerun rerun, Update update) {
         requireLive();
+        Job job = update.applyTo(ended);
         check(job);
         advanceTo(job.release());
         flow.arrive(job, rerun);
+        String array = job.ties().array();
+        if (update.throttle() != null && array != null && hasArray(array)) {
+            engine.updates().throttle(array, update.throttle());
+        }
     }
 
     /** Throws the {@link Refusal}s of {@link #submit} that the passing of time cannot lift. */
@@ -146,7 +163,8 @@ public final class Pool {
         }
         settings.policy().check(job.traits().slots());
         if (!settings.live() && !job.ties().equals(Ties.NONE)) {
-            throw new Refusal(Reason.WRONG_MODE, "only a live pool takes arrays, and jobs that come after others");
+            throw new Refusal(
+                    Reason.WRONG_MODE, "only a live pool takes arrays, and jobs that come after others or are held");
         }
         if (!settings.live() && !job.times().isKnown() && job.times().longest() == 0) {
             throw new Refusal(Reason.INVALID, "a job for a replay pool needs its expected or its actual times");
@@ -186,7 +204,21 @@ public final class Pool {
     public void reweight(String job, long weight) {
         requireLive();
         Limits.checkRange("the weight", weight, Limits.WEIGHT);
-        flow.reweight(job, weight);
+        engine.updates().reweight(job, weight);
+    }
+
+    /** Changes a waiting job of a live pool, or a running one's time limit. */
+    public void update(String job, Update update) {
+        check(update);
+        engine.updates().update(job, update);
+    }
+
+    private void check(Update update) {
+        requireLive();
+        if (update.equals(Update.NONE)) {
+            throw new Refusal(Reason.INVALID, "the update changes nothing");
+        }
+        settings.policy().check(requireNonNullElse(update.slots(), 1));
     }
 
     /** Removes a waiting job of a live pool, or orders a running one to be stopped. */
@@ -225,6 +257,12 @@ public final class Pool {
         return sweep(new Note.Sweep(array, owner, weight, 0));
     }
 
+    /** Likewise has them {@link #update} an array's jobs. Those that run take what they {@linkplain Update#whileRunning can}. */
+    public int updateAll(String array, @Nullable String owner, Update update) {
+        check(update);
+        return sweep(new Note.Sweep(array, owner, null, 0, update));
+    }
+
     /** Whether the next step is for one of those orders. */
     public boolean isSweeping() {
         return sweeper.isAtWork();
@@ -251,6 +289,10 @@ public final class Pool {
     /** Of a live pool: at most this many of the owners with unfinished jobs, those who hold the most first, and all who have a share of their own. */
     public List<OwnerView> owners(int most) {
         return engine.owners(most);
+    }
+
+    public List<QueueView> queues() {
+        return engine.queues();
     }
 
     /** Adds machines. A name that another worker holds passes to this one, and joining again changes nothing. */
@@ -310,7 +352,7 @@ public final class Pool {
      */
     public void close() {
         if (phase != Phase.CLOSED) {
-            cancellingHeld = flow.held() > 0;
+            cancellingHeld = flow.hasHeld();
             enter(Phase.CLOSING);
         }
     }
@@ -340,9 +382,8 @@ public final class Pool {
             sweeper.step();
             return true;
         }
-        if (cancellingHeld && flow.held() > 0) {
-            flow.cancelOneHeld();
-            cancellingHeld = flow.held() > 0;
+        cancellingHeld = cancellingHeld && flow.cancelOneHeld();
+        if (cancellingHeld) {
             return true;
         }
         if (quarantine.nextStep() <= ledger.clock()) {

@@ -87,7 +87,7 @@ public interface PoolStore {
      * @param trial the class that it is to try for its kind
      * @param otherMachines those that it runs on besides its first
      * @param byAge whether it was started for having waited longest
-     * @param awaits those of the ids that it comes after which have yet to succeed
+     * @param awaits those of the ids that it comes after which have yet to end
      */
     record Plan(
             @Nullable RunTimes estimate,
@@ -95,8 +95,19 @@ public interface PoolStore {
             List<Integer> otherMachines,
             boolean byAge,
             Setbacks setbacks,
-            List<String> awaits) {
+            List<String> awaits,
+            @Nullable HoldReason holdReason) {
         public static final Plan NONE = new Plan(null, null, List.of(), false, Setbacks.NONE, List.of());
+
+        public Plan(
+                @Nullable RunTimes estimate,
+                @Nullable String trial,
+                List<Integer> otherMachines,
+                boolean byAge,
+                Setbacks setbacks,
+                List<String> awaits) {
+            this(estimate, trial, otherMachines, byAge, setbacks, awaits, null);
+        }
     }
 
     void put(Header header);

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param workers those that are set aside, and then those on which jobs have failed, the most first
  * @param held the jobs that no present machine can run
  * @param lacks what those lack, as far as a few entries can say
- * @param dependent the jobs that wait for others to succeed
+ * @param dependent the jobs that wait for others to end, or for one of their {@link Conditions}
  * @param argumentChars see {@link Limits#ARGUMENT_CHARS}
  */
 public record PoolView(

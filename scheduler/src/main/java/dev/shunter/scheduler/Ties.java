@@ -8,9 +8,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param array the id of its array. Its own id is then that, a dot and a number
  * @param arraySize how many jobs were submitted with it, so that the pool can tell when all have come
- * @param after the jobs and arrays that must succeed before it starts
+ * @param after the jobs and arrays that must end before it starts, and succeed unless its conditions say otherwise
  */
-public record Ties(@Nullable String array, int arraySize, List<String> after) {
+public record Ties(@Nullable String array, int arraySize, List<String> after, Conditions conditions) {
     public static final Ties NONE = new Ties(null, 0, List.of());
 
     public Ties {
@@ -25,7 +25,13 @@ public record Ties(@Nullable String array, int arraySize, List<String> after) {
         }
         if (array != null) {
             Limits.checkId(array);
+        } else if (conditions.throttle() > 0) {
+            throw new IllegalArgumentException("only an array has a throttle");
         }
+    }
+
+    public Ties(@Nullable String array, int arraySize, List<String> after) {
+        this(array, arraySize, after, Conditions.NONE);
     }
 
     void checkId(String job) {

@@ -20,5 +20,5 @@ public record Totals(
         double weight,
         double weightedCompletionTime,
         double weightedFlowTime) {
-    static final Totals NONE = new Totals(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+    public static final Totals NONE = new Totals(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
 }

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
@@ -33,6 +34,9 @@ class LivePropertiesTest {
         private final List<Event.Started> orders = new ArrayList<>();
         private final Map<String, Event.Started> running = new TreeMap<>();
         private final Set<String> succeeded = new HashSet<>();
+        private final Set<String> ended = new HashSet<>();
+        private final Set<String> failed = new HashSet<>();
+        private final Map<String, Integer> throttles = new HashMap<>();
         private final Set<String> open = new HashSet<>();
         private final MemoryStore store = new MemoryStore();
         private final MemoryArchive archive = new MemoryArchive();
@@ -42,6 +46,7 @@ class LivePropertiesTest {
         private final int failing;
         private Pool pool;
         private int steps;
+        private int numbered;
 
         History(long seed, Policy policy, int crashEvery) {
             this.random = new Random(seed);
@@ -73,7 +78,7 @@ class LivePropertiesTest {
                     .distinct()
                     .toList();
             String worker = "w" + random.nextInt(3);
-            int choice = random.nextInt(24);
+            int choice = random.nextInt(28);
             if (choice < 8) {
                 Map<String, Long> times = new HashMap<>();
                 random.ints(2, 0, 3).forEach(k -> times.put("c" + k, (long) random.nextInt(20)));
@@ -103,7 +108,7 @@ class LivePropertiesTest {
                                 ? Result.Kind.FAILED
                                 : List.of(Result.Kind.values()).get(random.nextInt(4)));
             } else if (choice < 16) {
-                pool.join(new Offer(worker, "c" + random.nextInt(3), machines));
+                pool.join(new Offer(worker, "c" + random.nextInt(3), machines, false, Set.of(Ability.LIMITS)));
             } else if (choice == 16) {
                 pool.drain(machines, worker);
             } else if (choice == 17) {
@@ -141,7 +146,9 @@ class LivePropertiesTest {
                         .findFirst()
                         .ifPresent(id -> {
                             String array = pool.job(id).ties().array();
-                            if (array != null && turn % 2 == 0) {
+                            if (choice > 23) {
+                                update(turn % 2 == 0 ? array : null, id);
+                            } else if (array != null && turn % 2 == 0) {
                                 sweep(array, choice == 22);
                             } else if (choice == 22
                                     && running.values().stream()
@@ -152,6 +159,45 @@ class LivePropertiesTest {
                             }
                         });
             }
+        }
+
+        private void update(String array, String job) {
+            Update update = switch (random.nextInt(7)) {
+                case 0 -> Update.ofHold(true);
+                case 1, 2 -> Update.ofHold(false);
+                case 3 -> Update.ofThrottle(random.nextInt(3));
+                case 4 -> Update.ofTimeLimit(9L);
+                case 5 -> new Update(null, 1, null, null, null, null, pool.clock() + random.nextInt(9));
+                default ->
+                    new Update(
+                            null,
+                            null,
+                            1,
+                            random.nextBoolean() ? List.of() : List.of("c" + random.nextInt(3)),
+                            null,
+                            null,
+                            null);
+            };
+            try {
+                if (array == null) {
+                    pool.update(job, update);
+                } else {
+                    pool.updateAll(array, null, update);
+                    throttles.compute(array, (unused, old) -> update.throttle() != null ? update.throttle() : old);
+                }
+            } catch (Refusal e) {
+                assertThat(e.reason()).isIn(Refusal.Reason.NOT_WAITING, Refusal.Reason.INVALID);
+            }
+        }
+
+        private Conditions conditions(List<String> after, int throttle) {
+            int way = random.nextInt(4);
+            return new Conditions(
+                    Set.copyOf(way == 0 ? after : List.of()),
+                    Set.copyOf(way == 1 ? after : List.of()),
+                    throttle,
+                    random.nextInt(12) == 0,
+                    random.nextInt(8) == 0 ? pool.clock() + random.nextInt(20) : 0);
         }
 
         private void sweep(String array, boolean reweight) {
@@ -175,9 +221,10 @@ class LivePropertiesTest {
                     : random.ints(1 + random.nextInt(2), Math.max(0, known.size() - 6), known.size())
                             .mapToObj(known::get)
                             .toList();
-            return random.nextInt(4) > 0
-                    ? new Ties(null, 0, after)
-                    : arrays.computeIfAbsent("a" + turn / 30, name -> new Ties(name, 2, after));
+            return random.nextInt(5) > 1
+                    ? new Ties(null, 0, after, conditions(after, 0))
+                    : arrays.computeIfAbsent(
+                            "a" + turn / 30, name -> new Ties(name, 2, after, conditions(after, random.nextInt(3))));
         }
 
         private void submit(Rerun rerun, Job job) {
@@ -188,6 +235,11 @@ class LivePropertiesTest {
                     pool.submitAgain(job, rerun);
                 }
                 submitted.add(job.id());
+                if (job.ties().conditions().throttle() > 0
+                        && pool.hasArray(job.ties().array())) {
+                    throttles.putIfAbsent(
+                            job.ties().array(), job.ties().conditions().throttle());
+                }
             } catch (Refusal e) {
                 assertThat(e.reason()).isEqualTo(rerun == null ? null : Refusal.Reason.HAS_DEPENDENTS);
             }
@@ -211,7 +263,7 @@ class LivePropertiesTest {
 
         private void on(long sequence, long time, Event event) {
             events.add(List.of(time, event));
-            assertThat(sequence).isEqualTo(events.size());
+            assertThat(sequence).isEqualTo(event instanceof Event.LimitChanged ? numbered : ++numbered);
             if (event instanceof Event.MachineChanged change) {
                 if (change.change() == Event.Membership.JOINED || change.change() == Event.Membership.RESUMED) {
                     open.add(change.machine());
@@ -222,13 +274,14 @@ class LivePropertiesTest {
                 assertThat(start.run().machines())
                         .hasSize(start.job().traits().slots())
                         .isSubsetOf(open);
-                assertThat(running.values()).noneMatch(other -> other.job().equals(start.job()));
+                assertThat(running.values())
+                        .noneMatch(other -> other.job().id().equals(start.job().id()));
                 start.run()
                         .machines()
                         .forEach(machine ->
                                 assertThat(running.put(machine, start)).isNull());
                 orders.add(start);
-                assertThat(start.job().ties().after()).allMatch(succeeded::contains);
+                checkConditions(start.job(), time);
             } else if (event instanceof Event.Requeued requeued) {
                 requeued.run()
                         .machines()
@@ -236,16 +289,37 @@ class LivePropertiesTest {
             } else if (event instanceof Event.Completed end) {
                 completed.add(end.job().id());
                 archive.ends.put(end.job().id(), end);
-                if (end.result().kind() == Result.Kind.SUCCEEDED) {
-                    succeeded.add(end.job().id());
+                ended.add(end.job().id());
+                (end.result().kind() == Result.Kind.SUCCEEDED ? succeeded : failed)
+                        .add(end.job().id());
+                Note.Tally tally = end.tally();
+                if (tally != null && tally.isOver()) {
+                    ended.add(tally.array());
+                    (tally.succeeded() == tally.accepted() ? succeeded : failed).add(tally.array());
                 }
-                if (end.tally() != null
-                        && end.tally().isOver()
-                        && end.tally().succeeded() == end.tally().accepted()) {
-                    succeeded.add(end.tally().array());
+                if (tally != null && tally.ended() == tally.accepted()) {
+                    throttles.remove(tally.array());
                 }
-                running.values().removeIf(start -> start.job().equals(end.job()));
+                running.values()
+                        .removeIf(start -> start.job().id().equals(end.job().id()));
             }
+        }
+
+        private void checkConditions(Job job, long time) {
+            Conditions conditions = job.ties().conditions();
+            assertThat(job.ties().after())
+                    .allMatch(id -> (conditions.needsSuccessOf(id)
+                                    ? succeeded
+                                    : conditions.afterAny().contains(id) ? ended : failed)
+                            .contains(id));
+            assertThat(conditions.hold()).isFalse();
+            assertThat(time).isGreaterThanOrEqualTo(conditions.begin());
+            int throttle = throttles.getOrDefault(job.ties().array(), 0);
+            assertThat(running.values().stream()
+                            .distinct()
+                            .filter(start -> Objects.equals(
+                                    start.job().ties().array(), job.ties().array())))
+                    .hasSizeLessThanOrEqualTo(throttle == 0 ? Integer.MAX_VALUE : throttle);
         }
     }
 }

@@ -24,7 +24,7 @@ public enum Codec {
     /** The header in which a live job's {@link Completion} carries its last {@link JobStatus}. */
     public static final String JOB_HEADER = "shunter.job";
 
-    /** Beside a {@link JobStatus} whose request cannot say all, the header with its {@link JobSubmission}. */
+    /** Beside an earlier release's record that cannot say all, the header with the one that can: a status's {@link JobSubmission}, or a {@link WorkerJoin}. */
     public static final String REQUEST_HEADER = "shunter.request";
 
     /** The header in which a {@link Start} carries its job's {@link LaunchDetails}. */
@@ -35,6 +35,9 @@ public enum Codec {
 
     /** The header in which a {@link PoolStatus} has its {@link ShareDetails}. */
     public static final String SHARES_HEADER = "shunter.shares";
+
+    /** The header in which a {@link Hold} has its {@link HoldDetails}. */
+    public static final String HOLD_HEADER = "shunter.hold";
 
     /** The header in which an event has its {@link Attribution}. */
     public static final String BY_HEADER = "shunter.by";

@@ -51,7 +51,7 @@ final class JsonReader {
                 typeOf(types, topic, object.remove("type")).blank.get();
         if (topic == null || !topic.isInput()) {
             // Where watch --json puts the headers.
-            object.remove(List.of("details", "by", "shares"));
+            object.remove(List.of("details", "by", "shares", "hold"));
         } else if (pool != null && !object.hasNonNull("pool")) {
             object.put("pool", pool);
         }

@@ -33,7 +33,8 @@ final class RecordType {
             new RecordType(LaunchDetails::new),
             new RecordType(RunDetails::new),
             new RecordType(Attribution::new),
-            new RecordType(ShareDetails::new));
+            new RecordType(ShareDetails::new),
+            new RecordType(HoldDetails::new));
 
     static {
         DETAILS.forEach(type -> BY_CLASS.put(type.blank.get().getClass(), type));

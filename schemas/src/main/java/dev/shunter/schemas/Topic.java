@@ -34,7 +34,7 @@ public enum Topic {
             WorkerFault::new,
             WorkerJoin::new),
     ASSIGNMENTS(Assignment::new, Hold::new, Requeue::new, PoolChange::new),
-    STARTS(Start::new, Stop::new, MachineChange::new),
+    STARTS(Start::new, Stop::new, MachineChange::new, LimitChange::new),
     COMPLETIONS(Completion::new),
     REJECTIONS(Rejection::new),
     STATUS(PoolStatus::new),

@@ -1,5 +1,6 @@
 package dev.shunter.streams;
 
+import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shunter.client.JobRecords;
@@ -10,15 +11,20 @@ import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.EarlierEnd;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobSubmission;
-import dev.shunter.schemas.Join;
+import dev.shunter.schemas.JobUpdate;
+import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Start;
+import dev.shunter.schemas.Stop;
 import dev.shunter.schemas.Topic;
+import dev.shunter.schemas.WorkerJoin;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -35,11 +41,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Random arrays, dependencies, reruns, cancels, repeats, ends of the duplicate window and crashes. A plain model says what may be
+ * Random arrays, throttles, dependencies, holds, updates, owners, reruns, cancels, repeats, ends of the duplicate window and crashes. A plain model says what may be
  * accepted and what may start, and every event is held to it.
  */
 class JobsModelTest {
-    private static final int STEPS = 400;
+    private static final int STEPS = 500;
     private static final List<String> IDS = List.of("a", "b", "c", "d", "e");
 
     /** Never a whole window, at whose very edge either answer is right. */
@@ -49,20 +55,39 @@ class JobsModelTest {
     private static final class Use {
         final List<Task> tasks = new ArrayList<>();
         long lastEnd;
+        int throttle;
+        boolean lifted;
     }
 
     private static final class Task {
         Use use;
         JobSubmission request;
         boolean asked;
+        boolean stopping;
         boolean unfinished;
+        JobSubmission sent;
         Start run;
         Completion end;
         long endedAt;
         JobSubmission lastRerun;
+        boolean held;
+        long begin;
+        Long timeLimit;
 
         /** The jobs that its ids stood for when it was accepted. */
         List<Task> prerequisites = List.of();
+
+        List<List<Task>> mustFail = List.of();
+
+        void take(JobUpdate update) {
+            held = requireNonNullElse(update.getHold(), held);
+            timeLimit = update.getTimeLimit() != null ? update.getTimeLimit() : timeLimit;
+            use.lifted |= update.getThrottle() != null;
+            use.throttle = requireNonNullElse(update.getThrottle(), use.throttle);
+            begin = update.getBegin() != null
+                    ? Duration.between(RouterDriver.START, update.getBegin()).toMillis()
+                    : begin;
+        }
 
         boolean hasSucceeded() {
             return !unfinished && end != null && end.getOutcome() == Outcome.SUCCEEDED;
@@ -88,21 +113,27 @@ class JobsModelTest {
                     Topic.ARRIVALS,
                     "{'type':'open_pool','pool':'p','lease':86400,'policy':'" + (seed % 3 == 0 ? "adaptive" : "auto")
                             + "'}");
-            router.send(new Join("p", "w", "cpu", List.of("m1", "m2", "m3"), false));
+            router.send(new WorkerJoin("p", "w", "cpu", List.of("m1", "m2", "m3"), false, List.of("limits")));
             for (int step = 0; step < STEPS; step++) {
                 step();
             }
+            IDS.forEach(id -> update(
+                    id,
+                    JobUpdate.newBuilder()
+                            .setHold(false)
+                            .setBegin(Instant.EPOCH)
+                            .build()));
             while (finishOne()) {
                 follow();
             }
         }
         assertThat(tasks.values()).noneMatch(task -> task.unfinished);
-        assertThat(starts).isGreaterThan(STEPS / 10);
+        assertThat(starts).isGreaterThan(STEPS / 15);
         assertThat(reasons).contains("already_finished");
     }
 
     private void step() {
-        switch (random.nextInt(12)) {
+        switch (random.nextInt(16)) {
             case 0, 1, 2 -> submit(pick(IDS));
             case 3, 4, 5 -> finishOne();
             case 6, 7 -> rerun();
@@ -110,12 +141,45 @@ class JobsModelTest {
                 router.send(new CancelJob(
                         "p", pick(random.nextBoolean() || tasks.isEmpty() ? IDS : List.copyOf(tasks.keySet()))));
             case 9 -> router.crash();
+            case 10, 11, 12 ->
+                update(pick(random.nextBoolean() || tasks.isEmpty() ? IDS : List.copyOf(tasks.keySet())), anyUpdate());
+            case 13 -> finishOne();
             default -> {
                 Duration time = TICK.multipliedBy(1 + random.nextInt(3));
                 now += time.toMillis();
                 router.jump(time);
             }
         }
+        follow();
+    }
+
+    private JobUpdate anyUpdate() {
+        JobUpdate update = new JobUpdate();
+        switch (random.nextInt(6)) {
+            case 0 -> update.setHold(true);
+            case 1, 2 -> update.setHold(false);
+            case 3 -> update.setThrottle(random.nextInt(3));
+            case 4 -> update.setBegin(RouterDriver.START.plusMillis(now + random.nextInt(100_000)));
+            default -> update.setTimeLimit(1L + random.nextInt(1000));
+        }
+        return update;
+    }
+
+    private void update(String id, JobUpdate update) {
+        List<Task> chosen = tasks.values().stream()
+                .filter(task -> task.unfinished
+                        && !task.stopping
+                        && (id.equals(task.request.getJob()) || id.equals(task.request.getArray())))
+                .toList();
+        boolean taken = chosen.stream().anyMatch(task -> task.run == null || update.getTimeLimit() != null)
+                && (update.getThrottle() == null
+                        || id.equals(chosen.get(0).request.getArray()));
+        if (taken) {
+            chosen.forEach(task -> task.take(update));
+        }
+        int rejections = router.events(Rejection.class).size();
+        router.send(new JobChange("p", JobRecords.UPDATE, id, null, null, null, update));
+        assertThat(router.events(Rejection.class)).as("%s of %s", update, id).hasSize(rejections + (taken ? 0 : 1));
         follow();
     }
 
@@ -137,6 +201,10 @@ class JobsModelTest {
         use = new Use();
         uses.put(id, use);
         int size = random.nextInt(5);
+        int way = random.nextInt(4);
+        int throttle = size == 0 ? 0 : random.nextInt(3);
+        boolean hold = random.nextInt(8) == 0;
+        String owner = pick(List.of("ada", "bob"));
         for (int number = Math.min(1, size); number <= size; number++) {
             Task task = new Task();
             task.use = use;
@@ -145,7 +213,12 @@ class JobsModelTest {
             task.request.setJob(size == 0 ? id : id + "." + number);
             task.request.setArray(size == 0 ? null : id);
             task.request.setArraySize(size);
-            task.request.setAfter(after);
+            task.request.setAfter(way > 1 ? after : List.of());
+            task.request.setAfterAny(way == 0 ? after : List.of());
+            task.request.setAfterFailure(way == 1 ? after : List.of());
+            task.request.setThrottle(throttle);
+            task.request.setHold(hold);
+            task.request.setOwner(owner);
             use.tasks.add(task);
             tasks.put(task.request.getJob(), task);
         }
@@ -166,16 +239,24 @@ class JobsModelTest {
             router.send(task.lastRerun);
         } else if (task != null
                 && !task.unfinished
-                && prerequisitesOf(task).stream().allMatch(other -> other.unfinished || other.hasSucceeded())) {
-            // The client sends nothing for a job whose prerequisite has failed.
+                && named(task.request.getAfter()).stream().allMatch(other -> other.unfinished || other.hasSucceeded())
+                && task.request.getAfterFailure().stream()
+                        .noneMatch(id -> named(List.of(id)).stream().allMatch(Task::hasSucceeded))) {
+            // The client sends nothing for a job whose prerequisite has ended otherwise than it must.
             JobSubmission request = JobRecords.copy(task.request);
+            request.setHold(false);
+            request.setTimeLimit(task.timeLimit);
+            request.setUpdate(
+                    random.nextBoolean()
+                            ? null
+                            : JobUpdate.newBuilder().setTimeLimit(5000L).build());
             request.setRerunOf(new EarlierEnd(
                     task.end.getAttempt(),
                     task.end.getOutcome(),
                     request.getArray() == null ? null : progressOf(task.use)));
             boolean reliedOn = tasks.values().stream()
                     .anyMatch(other -> other.unfinished
-                            && other.request.getAfter().stream()
+                            && JobRecords.afterAll(other.request).stream()
                                     .anyMatch(id -> id.equals(request.getJob()) || id.equals(request.getArray())));
             boolean accepted = ask(task, request);
             assertThat(accepted || reliedOn).as("a rerun is taken: %s", request).isTrue();
@@ -186,6 +267,7 @@ class JobsModelTest {
     /** Returns whether the pool took it. */
     private boolean ask(Task task, JobSubmission request) {
         task.asked = true;
+        task.sent = request;
         router.send(request);
         follow();
         boolean accepted = !task.asked;
@@ -213,7 +295,9 @@ class JobsModelTest {
     }
 
     private void follow() {
-        List<SpecificRecordBase> events = router.events();
+        List<SpecificRecordBase> events = router.events().stream()
+                .filter(event -> !(event instanceof LimitChange))
+                .toList();
         for (; seen < events.size(); seen++) {
             SpecificRecordBase event = events.get(seen);
             Task task = Records.job(event) == null ? null : tasks.get(Records.job(event));
@@ -222,15 +306,37 @@ class JobsModelTest {
             } else if ((event instanceof Hold || event instanceof Assignment) && !task.unfinished) {
                 assertThat(task.asked).as("it was asked for: %s", event).isTrue();
                 task.asked = false;
+                if (task.use.throttle == 0 && !task.use.lifted) {
+                    task.use.throttle = task.sent.getThrottle();
+                }
                 task.unfinished = true;
-                task.prerequisites = prerequisitesOf(task);
+                task.held = task.sent.getHold();
+                task.begin = 0;
+                Stream.ofNullable(task.sent.getUpdate()).forEach(task::take);
+                task.prerequisites = named(JobRecords.afterAll(task.request));
+                task.mustFail = task.request.getAfterFailure().stream()
+                        .map(id -> named(List.of(id)))
+                        .toList();
+            } else if (event instanceof Stop) {
+                task.stopping = true;
             } else if (event instanceof Start start) {
                 assertThat(task.unfinished && task.run == null)
                         .as("it runs once: %s", event)
                         .isTrue();
                 assertThat(task.prerequisites)
-                        .as("its prerequisites have succeeded: %s", event)
-                        .allMatch(Task::hasSucceeded);
+                        .as("its prerequisites have ended as they must: %s", event)
+                        .allMatch(
+                                other -> task.request.getAfter().isEmpty() ? !other.unfinished : other.hasSucceeded());
+                assertThat(task.mustFail)
+                        .as("each has a failure: %s", event)
+                        .noneMatch(all -> all.stream().allMatch(Task::hasSucceeded));
+                assertThat(!task.held && now >= task.begin)
+                        .as("it may start: %s", event)
+                        .isTrue();
+                assertThat(start.getTimeLimit()).isEqualTo(task.timeLimit);
+                assertThat(task.use.tasks.stream().filter(other -> other.run != null))
+                        .as("its throttle has room: %s", event)
+                        .hasSizeLessThan(task.use.throttle == 0 ? Integer.MAX_VALUE : task.use.throttle);
                 assertThat(tasks.values())
                         .as("it runs beside no job that comes after it: %s", event)
                         .noneMatch(other -> other.run != null && other.prerequisites.contains(task));
@@ -242,13 +348,18 @@ class JobsModelTest {
                 task.run = null;
                 task.end = end;
                 task.endedAt = now;
+                task.stopping = false;
                 task.use.lastEnd = now;
+                if (task.use.tasks.stream().noneMatch(other -> other.unfinished)) {
+                    task.use.throttle = 0;
+                    task.use.lifted = false;
+                }
             }
         }
     }
 
-    private List<Task> prerequisitesOf(Task task) {
-        return task.request.getAfter().stream()
+    private List<Task> named(List<String> ids) {
+        return ids.stream()
                 .flatMap(id -> uses.containsKey(id) ? uses.get(id).tasks.stream() : Stream.ofNullable(tasks.get(id)))
                 .toList();
     }

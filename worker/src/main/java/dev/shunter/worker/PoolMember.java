@@ -4,11 +4,13 @@ import dev.shunter.client.ClusterException;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.Received;
 import dev.shunter.client.legacy.OlderRecords;
+import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Leave;
+import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Rejection;
@@ -83,8 +85,14 @@ final class PoolMember {
         id = UUID.randomUUID().toString();
         accepted = false;
         beatAt = System.nanoTime();
-        publisher.send(OlderRecords.oldestForm(new WorkerJoin(
-                settings.pool(), id, settings.machineClass(), List.copyOf(machines), hasJoined, settings.abilities())));
+        WorkerJoin join = new WorkerJoin(
+                settings.pool(), id, settings.machineClass(), List.copyOf(machines), hasJoined, settings.abilities());
+        SpecificRecordBase oldest = OlderRecords.oldestForm(join);
+        if (oldest instanceof WorkerJoin) {
+            publisher.send(join);
+        } else {
+            publisher.send(oldest, Codec.REQUEST_HEADER, join);
+        }
     }
 
     void obey(List<Received> events) {
@@ -98,6 +106,11 @@ final class PoolMember {
                 runsOn(stop.getMachine())
                         .filter(run -> run.start.getJob().equals(stop.getJob()))
                         .forEach(Run::cancel);
+            } else if (event instanceof LimitChange change && isMine(change.getWorker())) {
+                runsOn(change.getMachine())
+                        .filter(run -> run.start.getJob().equals(change.getJob())
+                                && run.start.getAttempt() == change.getAttempt())
+                        .forEach(run -> run.limit.set(change.getTimeLimit()));
             } else if (event instanceof MachineChange change && isMine(change.getWorker())) {
                 note(change);
             } else if (event instanceof Rejection rejection && isMine(rejection.getWorker()) && !saysLost(rejection)) {
@@ -224,7 +237,7 @@ final class PoolMember {
             if (details == null) {
                 publisher.send(finished);
             } else {
-                publisher.send(finished, details);
+                publisher.send(finished, Codec.DETAILS_HEADER, details);
             }
         } catch (ClusterException e) {
             // The next heartbeat finds the same failure, and ends the worker with it.

@@ -44,6 +44,7 @@ public final class Run {
 
     final Order order;
     final Start start;
+    final TimeLimit limit;
 
     /** Completed with the grace to give, once the run is to be ended. */
     private final CompletableFuture<Duration> stop = new CompletableFuture<>();
@@ -54,6 +55,7 @@ public final class Run {
     Run(Order order, RunContext context, Consumer<Ending> report) {
         this.order = order;
         this.start = order.start();
+        this.limit = new TimeLimit(start.getTimeLimit());
         this.context = context;
         this.over = CompletableFuture.runAsync(() -> report.accept(attempt()), context.threads);
     }
@@ -110,7 +112,7 @@ public final class Run {
             log.follow(process, context.threads);
             ProcessFamily family = new ProcessFamily(mark, process);
             context.register.started(mark, family);
-            Outcome cutShort = await(process);
+            Outcome cutShort = await(process, startedAt);
             long ran = (System.nanoTime() - startedAt) / 1000;
             String remark = cutShort == null ? seeToLeftovers(family) : end(family);
             Integer status = process.waitFor(1, TimeUnit.SECONDS) ? process.exitValue() : null;
@@ -139,14 +141,19 @@ public final class Run {
     }
 
     /** Returns null if the process exited by itself, and otherwise why it is to be ended. */
-    private @Nullable Outcome await(Process process) throws InterruptedException {
+    private @Nullable Outcome await(Process process, long startedAt) throws InterruptedException {
         // The general way costs a thread, which for the shortest jobs is a good part of their time.
-        if (start.getTimeLimit() == null && process.waitFor(BRIEF_MILLIS, TimeUnit.MILLISECONDS)) {
+        if (!limit.isSet() && process.waitFor(BRIEF_MILLIS, TimeUnit.MILLISECONDS)) {
             return null;
         }
         CompletableFuture<Object> first = CompletableFuture.anyOf(process.onExit(), stop);
-        Long limit = start.getTimeLimit();
-        (limit == null ? first : first.completeOnTimeout(limit, limit, TimeUnit.MICROSECONDS)).join();
+        for (boolean timedOut = false; !timedOut && !first.isDone(); ) {
+            CompletableFuture<Boolean> alarm = limit.alarm(startedAt);
+            CompletableFuture.anyOf(first, alarm).join();
+            // Also takes it off the timer, which would keep it until the time was up.
+            alarm.complete(false);
+            timedOut = alarm.join();
+        }
         return !process.isAlive() ? null : stop.isDone() ? Outcome.CANCELLED : Outcome.TIMED_OUT;
     }
 

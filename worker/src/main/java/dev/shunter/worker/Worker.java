@@ -149,7 +149,7 @@ public final class Worker {
             member.beat();
             if (!member.hasJoined() && System.nanoTime() - deadline > 0) {
                 keepWaiting("no router has answered the request to join pool '" + settings.pool() + "'"
-                        + (settings.abilities().isEmpty() ? "" : "; this worker needs one of 0.3.0 or later"));
+                        + (!settings.command().isEmpty() ? "" : "; this worker needs one of 0.3.0 or later"));
             }
         }
         if (member.wasReplaced()) {

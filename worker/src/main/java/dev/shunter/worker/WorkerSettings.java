@@ -3,6 +3,7 @@ package dev.shunter.worker;
 import dev.shunter.worker.logs.LogSettings;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -48,9 +49,8 @@ public record WorkerSettings(
     }
 
     List<String> abilities() {
-        return Stream.concat(
-                        command.isEmpty() ? Stream.of("commands") : Stream.empty(),
-                        asSubmitter ? Stream.of("users") : Stream.empty())
+        return Stream.of(command.isEmpty() ? "commands" : null, asSubmitter ? "users" : null, "limits")
+                .filter(Objects::nonNull)
                 .toList();
     }
 

@@ -17,6 +17,7 @@ import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
 import dev.shunter.api.WaitResult;
+import dev.shunter.api.jobs.Changes;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.json.JobJson;
@@ -24,6 +25,7 @@ import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonText;
 import dev.shunter.api.json.PoolJson;
 import dev.shunter.api.json.ResultJson;
+import dev.shunter.api.json.SpecJson;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
@@ -83,7 +85,9 @@ public final class HttpShunterClient implements ShunterClient {
     @Override
     public Rerun.Result rerun(Rerun rerun, SubmitListener listener) {
         return checked(() -> {
-            Map<String, @Nullable Object> body = JsonText.object("ids", rerun.ids(), "failed_only", rerun.failedOnly());
+            Map<String, @Nullable Object> body = SpecJson.of(rerun.changes());
+            body.put("ids", rerun.ids());
+            body.put("failed_only", rerun.failedOnly());
             String token = requireNonNullElseGet(
                     rerun.token(),
                     () -> calls.call(Request.post(body, "pools", rerun.pool(), "rerun-token")
@@ -138,6 +142,13 @@ public final class HttpShunterClient implements ShunterClient {
     }
 
     @Override
+    public ChangeResult update(String pool, List<String> ids, Changes changes, Listener listener) {
+        Map<String, @Nullable Object> body = SpecJson.of(changes);
+        body.put("ids", ids);
+        return checked(() -> ResultJson.change(change(pool, "update", body, listener)));
+    }
+
+    @Override
     public JobQuery.Result jobs(JobQuery query, JobQuery.Sink sink) {
         Map<JobState, Long> given = new EnumMap<>(JobState.class);
         Consumer<JsonObject> out = message -> {
@@ -160,7 +171,7 @@ public final class HttpShunterClient implements ShunterClient {
                     .with("limit", query.limit());
             JsonObject result = calls.stream(request, sink, out, sink::hasEnough);
             long listed = given.values().stream().mapToLong(Long::longValue).sum();
-            return result != null ? ResultJson.listed(result) : new JobQuery.Result(listed, listed, given);
+            return result != null ? ResultJson.listed(result) : new JobQuery.Result(listed, listed, given, null);
         });
     }
 

@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  * @param expectedTime null if the pool can only guess
  * @param overdue whether it has run far past that
  * @param why why it waits, or why the router ended it
+ * @param expectedStart of a waiting job, if no more jobs come. This and the next two are null where there is nothing to go by
+ * @param expectedEnd of an unfinished job
+ * @param expectedArrayEnd of all the jobs of an unfinished job's array
  */
 public record JobInfo(
         String pool,
@@ -31,4 +34,7 @@ public record JobInfo(
         @Nullable Duration expectedTime,
         boolean overdue,
         @Nullable Integer exitStatus,
-        @Nullable String why) {}
+        @Nullable String why,
+        @Nullable Instant expectedStart,
+        @Nullable Instant expectedEnd,
+        @Nullable Instant expectedArrayEnd) {}

@@ -18,7 +18,7 @@ public enum JobState {
     STOPPING,
     QUEUED,
 
-    /** No worker that is present can run it, or it comes after other jobs. */
+    /** No worker that is present can run it, or it waits for other jobs, a release, its time to begin or its throttle. */
     HELD,
     SUCCEEDED,
     FAILED,

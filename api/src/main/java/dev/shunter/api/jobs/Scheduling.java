@@ -2,6 +2,7 @@ package dev.shunter.api.jobs;
 
 import com.google.auto.value.AutoValue;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -45,6 +46,21 @@ public abstract class Scheduling {
     /** The jobs and arrays that must succeed first. If one does not, this job is cancelled. */
     public abstract List<String> after();
 
+    /** Those that must end first, in any way. */
+    public abstract List<String> afterAny();
+
+    /** Those that must end first without success, as an array does if one of its jobs has. If one succeeds, this job is cancelled. */
+    public abstract List<String> afterFailure();
+
+    /** For an array: the most of its jobs that may run at once, or 0. */
+    public abstract int throttle();
+
+    /** Whether it waits until it is released. */
+    public abstract boolean hold();
+
+    /** It starts no sooner. */
+    public abstract @Nullable Instant begin();
+
     public abstract Builder toBuilder();
 
     public static Builder builder() {
@@ -55,7 +71,11 @@ public abstract class Scheduling {
                 .size(1)
                 .retries(0)
                 .maxLostWorkers(5)
-                .after(List.of());
+                .after(List.of())
+                .afterAny(List.of())
+                .afterFailure(List.of())
+                .throttle(0)
+                .hold(false);
     }
 
     /** Starts from the defaults. */
@@ -83,15 +103,31 @@ public abstract class Scheduling {
 
         public abstract Builder after(List<String> after);
 
+        public abstract Builder afterAny(List<String> afterAny);
+
+        public abstract Builder afterFailure(List<String> afterFailure);
+
+        public abstract Builder throttle(int throttle);
+
+        public abstract Builder hold(boolean hold);
+
+        public abstract Builder begin(@Nullable Instant begin);
+
         abstract Map<String, Duration> timesByClass();
 
         abstract List<String> after();
+
+        abstract List<String> afterAny();
+
+        abstract List<String> afterFailure();
 
         abstract Scheduling autoBuild();
 
         public Scheduling build() {
             return timesByClass(Collections.unmodifiableMap(new LinkedHashMap<>(timesByClass())))
                     .after(List.copyOf(after()))
+                    .afterAny(List.copyOf(afterAny()))
+                    .afterFailure(List.copyOf(afterFailure()))
                     .autoBuild();
         }
     }

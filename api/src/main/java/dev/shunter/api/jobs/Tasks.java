@@ -16,23 +16,28 @@ public final class Tasks {
     private final int[] numbers;
     private final List<String> lines;
 
-    private Tasks(int[] numbers, List<String> lines) {
+    private final int throttle;
+
+    private Tasks(int[] numbers, List<String> lines, int throttle) {
+        this.throttle = throttle;
         this.numbers = numbers;
         this.lines = lines;
     }
 
-    /** Reads {@code 1-200}, {@code 1,5,10-20} or, in steps of ten, {@code 0-90:10}. Throws {@link IllegalArgumentException}. */
+    /** Reads {@code 1-200}, {@code 1,5,10-20} or, in steps of ten, {@code 0-90:10}. At the end, {@code %4} lets four run at once. Throws {@link IllegalArgumentException}. */
     public static Tasks parse(String text) {
         IntStream.Builder numbers = IntStream.builder();
         long count = 0;
-        for (String part : text.split(",", -1)) {
+        String[] halves = text.split("%", 2);
+        if (halves.length > 1 && !halves[1].strip().matches("\\d{1,6}|1000000")) {
+            throw new IllegalArgumentException(
+                    "after % comes the most jobs that may run at once, up to " + MOST + ", as in 1-200%4");
+        }
+        for (String part : halves[0].split(",", -1)) {
             Matcher range = RANGE.matcher(part.strip());
             if (!range.matches()) {
-                throw new IllegalArgumentException(
-                        String.format("'%.60s' is not a number below a billion, or a range like 1-200 or 0-90:10", part)
-                                + (part.contains("%")
-                                        ? "; there is no limit on how many run at once, other than the slots"
-                                        : ""));
+                throw new IllegalArgumentException(String.format(
+                        "'%.60s' is not a number below a billion, or a range like 1-200 or 0-90:10", part));
             }
             int first = Integer.parseInt(range.group(1));
             int last = range.group(2) == null ? first : Integer.parseInt(range.group(2));
@@ -53,7 +58,7 @@ public final class Tasks {
                 throw new IllegalArgumentException("it names task " + sorted[i] + " twice");
             }
         }
-        return new Tasks(sorted, List.of());
+        return new Tasks(sorted, List.of(), halves.length > 1 ? Integer.parseInt(halves[1].strip()) : 0);
     }
 
     /** Takes a line for each number. Throws {@link IllegalArgumentException} unless those rise from 0 or more. */
@@ -67,7 +72,17 @@ public final class Tasks {
             throw new IllegalArgumentException(
                     "there must be a line for each task, and the tasks' numbers must rise from 0 or more");
         }
-        return new Tasks(numbers.clone(), List.copyOf(lines));
+        return new Tasks(numbers.clone(), List.copyOf(lines), 0);
+    }
+
+    /** The same tasks, with a line each. Throws {@link IllegalArgumentException}. */
+    public Tasks withLines(List<String> given) {
+        return new Tasks(numbers, ofLines(numbers, given).lines, throttle);
+    }
+
+    /** The one that followed the numbers, or 0. */
+    public int throttle() {
+        return throttle;
     }
 
     public int size() {

@@ -36,6 +36,12 @@ public final class JobJson {
         json.put("overdue", job.overdue());
         json.put("exit_status", job.exitStatus());
         json.put("why", job.why());
+        if (!job.state().hasEnded()) {
+            json.put("hold", spec != null && spec.scheduling().hold());
+            json.put("expected_start", job.expectedStart());
+            json.put("expected_end", job.expectedEnd());
+            json.put("expected_array_end", job.expectedArrayEnd());
+        }
         return json;
     }
 
@@ -95,7 +101,10 @@ public final class JobJson {
                 json.orNull("expected_time", JsonObject::duration),
                 json.flag("overdue"),
                 json.orNull("exit_status", JsonObject::integer),
-                json.textOrNull("why"));
+                json.textOrNull("why"),
+                json.orNull("expected_start", JsonObject::instant),
+                json.orNull("expected_end", JsonObject::instant),
+                json.orNull("expected_array_end", JsonObject::instant));
     }
 
     static JobCounts counts(JsonObject json) {

@@ -145,7 +145,15 @@ public final class ResultJson {
     }
 
     public static Map<String, @Nullable Object> of(JobQuery.Result result) {
-        return JsonText.object("found", result.found(), "listed", result.listed(), "counts", result.counts());
+        return JsonText.object(
+                "found",
+                result.found(),
+                "listed",
+                result.listed(),
+                "counts",
+                result.counts(),
+                "expected_end",
+                result.expectedEnd());
     }
 
     public static JobQuery.Result listed(JsonObject json) {
@@ -154,7 +162,11 @@ public final class ResultJson {
         Stream.of(JobState.values())
                 .filter(state -> byState.has(state.label()))
                 .forEach(state -> counts.put(state, byState.count(state.label())));
-        return new JobQuery.Result(json.count("found"), json.count("listed"), Collections.unmodifiableMap(counts));
+        return new JobQuery.Result(
+                json.count("found"),
+                json.count("listed"),
+                Collections.unmodifiableMap(counts),
+                json.orNull("expected_end", JsonObject::instant));
     }
 
     public static Map<String, @Nullable Object> of(History history) {

@@ -1,6 +1,7 @@
 package dev.shunter.api.json;
 
 import dev.shunter.api.Submission;
+import dev.shunter.api.jobs.Changes;
 import dev.shunter.api.jobs.JobCounts;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
@@ -71,6 +72,11 @@ public final class SpecJson {
         json.put("time_limit", scheduling.timeLimit());
         json.put("max_lost_workers", scheduling.maxLostWorkers());
         json.put("after", scheduling.after());
+        json.put("after_any", scheduling.afterAny());
+        json.put("after_failure", scheduling.afterFailure());
+        json.put("throttle", scheduling.throttle());
+        json.put("hold", scheduling.hold());
+        json.put("begin", scheduling.begin());
         json.put("array", array == null ? null : array.id());
         json.put("array_size", array == null ? null : array.size());
         json.put("rerun_of", end == null ? null : of(end));
@@ -168,7 +174,10 @@ public final class SpecJson {
         Scheduling.Builder scheduling = Scheduling.builder()
                 .kind(json.textOrNull("kind"))
                 .owner(json.textOrNull("owner"))
-                .after(json.texts("after"));
+                .after(json.texts("after"))
+                .afterAny(json.texts("after_any"))
+                .afterFailure(json.texts("after_failure"))
+                .hold(json.flag("hold"));
         if (json.hasObject("time")) {
             JsonObject times = json.object("time");
             Map<String, Duration> byClass = new LinkedHashMap<>();
@@ -186,7 +195,35 @@ public final class SpecJson {
         set(json, "retries", JsonObject::integer, scheduling::retries);
         set(json, "time_limit", JsonObject::duration, scheduling::timeLimit);
         set(json, "max_lost_workers", JsonObject::integer, scheduling::maxLostWorkers);
+        set(json, "throttle", JsonObject::integer, scheduling::throttle);
+        set(json, "begin", JsonObject::instant, scheduling::begin);
         return scheduling.build();
+    }
+
+    /** It leaves out what is to stay. */
+    public static Map<String, @Nullable Object> of(Changes changes) {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("time_limit", changes.timeLimit());
+        json.put("retries", changes.retries());
+        json.put("slots", changes.slots());
+        json.put("classes", changes.classes());
+        json.put("throttle", changes.throttle());
+        json.put("hold", changes.hold());
+        json.put("begin", changes.begin());
+        json.values().removeIf(Objects::isNull);
+        return json;
+    }
+
+    public static Changes changes(JsonObject json) {
+        return Changes.builder()
+                .timeLimit(json.orNull("time_limit", JsonObject::duration))
+                .retries(json.orNull("retries", JsonObject::integer))
+                .slots(json.orNull("slots", JsonObject::integer))
+                .classes(json.orNull("classes", JsonObject::texts))
+                .throttle(json.orNull("throttle", JsonObject::integer))
+                .hold(json.orNull("hold", JsonObject::flag))
+                .begin(json.orNull("begin", JsonObject::instant))
+                .build();
     }
 
     private static <T> void set(
@@ -261,10 +298,7 @@ public final class SpecJson {
             throw json.fault("lines", "is empty");
         }
         Tasks numbers = Tasks.parse(json.has("tasks") ? json.text("tasks") : "1-" + lines.size());
-        return lines.isEmpty()
-                ? numbers
-                : Tasks.ofLines(
-                        IntStream.range(0, numbers.size()).map(numbers::number).toArray(), lines);
+        return lines.isEmpty() ? numbers : numbers.withLines(lines);
     }
 
     /** As {@link Tasks#parse} reads them. */

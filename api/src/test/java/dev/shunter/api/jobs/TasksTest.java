@@ -18,7 +18,22 @@ class TasksTest {
 
     @ParameterizedTest
     @ValueSource(
-            strings = {"", "1,", "-1", "5-1", "1-5:0", "1-3,2", "0-1000000", "1-999999999", "1-9%2", "1e3", "9999999999"
+            strings = {
+                "",
+                "1,",
+                "-1",
+                "5-1",
+                "1-5:0",
+                "1-3,2",
+                "0-1000000",
+                "1-999999999",
+                "1-9%",
+                "1-9%-1",
+                "1-9%2%2",
+                "1%2,3",
+                "%2",
+                "1e3",
+                "9999999999"
             })
     void otherRangesAreRefused(String text) {
         assertThatThrownBy(() -> Tasks.parse(text)).isExactlyInstanceOf(IllegalArgumentException.class);

@@ -8,6 +8,7 @@ import dev.shunter.api.Submission;
 import dev.shunter.api.WaitResult;
 import dev.shunter.api.jobs.Tasks;
 import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.output.Expectations;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.text.Figures;
 
@@ -26,6 +27,7 @@ final class ArrayReport extends BulkReport {
     static int submit(ShunterClient client, Submission array) {
         Submission.Result result;
         try (ArrayReport report = new ArrayReport(array.ids().get(0), requireNonNull(array.tasks()))) {
+            report.remarkWhileWaiting(() -> Expectations.of(client, array));
             result = client.submit(array, report);
         }
         WaitResult waited = result.waited();

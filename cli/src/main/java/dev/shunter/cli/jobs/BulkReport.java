@@ -6,7 +6,7 @@ import dev.shunter.cli.output.Terminal;
 import dev.shunter.cli.output.TerminalListener;
 
 /** For jobs that may be a million: it shows only the first few refusals. */
-class BulkReport extends TerminalListener implements SubmitListener {
+public class BulkReport extends TerminalListener implements SubmitListener {
     private static final int ERRORS_SHOWN = 10;
 
     private int errors;

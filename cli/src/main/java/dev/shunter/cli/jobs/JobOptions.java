@@ -7,6 +7,7 @@ import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.cli.Converters;
 import dev.shunter.schemas.Quantities;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -90,6 +91,31 @@ final class JobOptions {
             description = "Start only once these jobs or arrays have succeeded. If one does not, it is cancelled.")
     List<String> after = new ArrayList<>();
 
+    @Option(
+            names = "--after-any",
+            paramLabel = "ID",
+            split = ",",
+            description = "Start only once these have ended, in any way.")
+    List<String> afterAny = new ArrayList<>();
+
+    @Option(
+            names = "--after-failure",
+            paramLabel = "ID",
+            split = ",",
+            description = "Start only once these have ended without success. If one succeeds, it is cancelled.")
+    List<String> afterFailure = new ArrayList<>();
+
+    @Option(names = "--hold", description = "Start only after 'shunter release'.")
+    boolean hold;
+
+    @Option(
+            names = "--begin",
+            paramLabel = "TIME",
+            converter = Converters.Moment.class,
+            description = Converters.Moment.HELP)
+    @Nullable
+    Instant begin;
+
     /** Whether all are at their defaults. */
     boolean isUntouched() {
         return spec("any", Launch.builder().build()).equals(JobSpec.of("any"));
@@ -131,6 +157,10 @@ final class JobOptions {
                 .timeLimit(timeLimit)
                 .maxLostWorkers(maxLostWorkers)
                 .after(after)
+                .afterAny(afterAny)
+                .afterFailure(afterFailure)
+                .hold(hold)
+                .begin(begin)
                 .build();
     }
 }

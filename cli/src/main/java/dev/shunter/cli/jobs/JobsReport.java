@@ -10,6 +10,7 @@ import dev.shunter.api.WaitResult;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.output.Expectations;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.cli.output.TerminalListener;
 import dev.shunter.client.text.Figures;
@@ -39,6 +40,7 @@ final class JobsReport extends TerminalListener implements SubmitListener {
         JobsReport report = new JobsReport(submission.jobs());
         Submission.Result result;
         try (report) {
+            report.remarkWhileWaiting(() -> Expectations.of(client, submission));
             result = client.submit(submission, report);
         } finally {
             report.printIds();

@@ -9,6 +9,7 @@ import dev.shunter.api.Listener;
 import dev.shunter.api.ShunterClient;
 import dev.shunter.api.WaitResult;
 import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.output.Expectations;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.cli.output.TerminalListener;
 import dev.shunter.client.text.Figures;
@@ -20,13 +21,14 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Prints the results that several commands share. Each returns the exit status. */
-final class Reports {
+public final class Reports {
     private Reports() {}
 
     /** Waits for these jobs and arrays, and says how they did. */
-    static int await(ShunterClient client, String pool, List<String> ids, @Nullable Duration timeout) {
+    public static int await(ShunterClient client, String pool, List<String> ids, @Nullable Duration timeout) {
         WaitResult result;
         try (TerminalListener listener = new TerminalListener()) {
+            listener.remarkWhileWaiting(() -> Expectations.of(client, pool, ids));
             result = client.await(pool, ids, timeout, listener);
         }
         return of(result, ids);
@@ -46,7 +48,7 @@ final class Reports {
     }
 
     /** Sends a request, prints each answer in these words, and then the refusals. */
-    static int change(String pool, Function<Listener, ChangeResult> request, Function<Event, String> words) {
+    public static int change(String pool, Function<Listener, ChangeResult> request, Function<Event, String> words) {
         ChangeResult result = request.apply(new TerminalListener() {
             @Override
             public void event(Event event) {

@@ -18,6 +18,7 @@ import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.Interrupts;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.TrailingWords;
+import dev.shunter.cli.output.Expectations;
 import dev.shunter.cli.output.Terminal;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -136,7 +137,11 @@ public final class RunCommand implements Callable<Integer>, TrailingWords.Option
                 if (found.startedAt() == null && !found.state().hasEnded()) {
                     String why = requireNonNullElse(found.why(), "waits for its turn");
                     Terminal.note("job " + id + " has to wait"
-                            + (why.startsWith("waits ") ? why.substring("waits".length()) : " (" + why + ")"));
+                            + (why.startsWith("waits ") ? why.substring("waits".length()) : " (" + why + ")")
+                            + (found.expectedStart() == null
+                                    ? ""
+                                    : "; it is expected to start "
+                                            + Expectations.fromNow(found, found.expectedStart())));
                 }
             });
         }

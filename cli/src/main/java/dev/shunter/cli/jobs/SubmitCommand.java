@@ -72,7 +72,8 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
     @Option(
             names = "--array",
             paramLabel = "RANGES",
-            description = "One job for each number, like 1-200 or 1,5,10-20. Job 5 is ID.5, and has SHUNTER_TASK=5.")
+            description =
+                    "One job for each number, like 1-200 or 1,5,10-20. Job 5 is ID.5, and has SHUNTER_TASK=5. 1-200%%4 runs at most four at once.")
     @Nullable
     String ranges;
 
@@ -82,6 +83,9 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
             description = "An array with one job for each line, which is its last argument. - is standard input.")
     @Nullable
     Path lines;
+
+    @Option(names = "--throttle", paramLabel = "N", description = "The most jobs of the array that may run at once.")
+    int throttle;
 
     @Option(names = "--wait", description = "Wait for the end, and exit 0 only if every job succeeded.")
     boolean wait;
@@ -103,6 +107,9 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
         if (String.valueOf(launch.script).equals("-") && String.valueOf(lines).equals("-")) {
             throw new BadUsage("only one of --script and --each-line can be standard input");
         }
+        if (throttle != 0 && ranges == null && lines == null) {
+            throw new BadUsage("--throttle needs --array or --each-line");
+        }
         if (owner != null) {
             Limits.checkName("the owner", owner);
         }
@@ -123,7 +130,15 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
                     .toList());
         }
         JobSpec given = owned(job.spec(pool.name(kafka), launch.launch(arguments)));
-        return ranges == null && lines == null ? Submission.of(given) : Submission.ofArray(given, tasks());
+        return ranges == null && lines == null
+                ? Submission.of(given)
+                : Submission.ofArray(
+                        given.toBuilder()
+                                .scheduling(given.scheduling().toBuilder()
+                                        .throttle(throttle)
+                                        .build())
+                                .build(),
+                        tasks());
     }
 
     /** Unlike the login name, an owner that was asked for is never dropped for an older router. */

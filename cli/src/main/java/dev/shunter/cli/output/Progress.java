@@ -1,5 +1,8 @@
 package dev.shunter.cli.output;
 
+import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import me.tongfei.progressbar.ConsoleProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
@@ -8,13 +11,22 @@ import org.jspecify.annotations.Nullable;
 
 /** A progress bar on a terminal, and nothing elsewhere. */
 public final class Progress implements AutoCloseable {
+    private static final long REMARK_GAP_NANOS = Duration.ofSeconds(2).toNanos();
+
     private final String task;
     private final int total;
     private final boolean shown = Terminal.showsProgress();
     private final long createdAt = System.nanoTime();
-    private @Nullable ProgressBar bar;
+    private final @Nullable Supplier<String> remarks;
+    private volatile @Nullable ProgressBar bar;
 
     public Progress(String task, int total) {
+        this(task, total, null);
+    }
+
+    /** @param remarks to be shown in place of the bar's own guess at the time that is left */
+    Progress(String task, int total, @Nullable Supplier<String> remarks) {
+        this.remarks = remarks;
         this.task = task;
         this.total = total;
     }
@@ -22,18 +34,37 @@ public final class Progress implements AutoCloseable {
     public void show(int done) {
         // A run that is over in a blink needs no bar, nor the time that it takes to set one up.
         if (shown && bar == null && System.nanoTime() - createdAt > 300_000_000) {
-            bar = new ProgressBarBuilder()
+            ProgressBarBuilder builder = new ProgressBarBuilder()
                     .setTaskName(task)
                     .setInitialMax(total)
                     .setUpdateIntervalMillis(100)
                     .setStyle(ProgressBarStyle.ASCII)
                     .setConsumer(new Line())
                     .continuousUpdate()
-                    .clearDisplayOnFinish()
-                    .build();
+                    .clearDisplayOnFinish();
+            bar = (remarks == null ? builder : builder.hideEta()).build();
+            if (remarks != null) {
+                Thread asking = new Thread(() -> keepAsking(remarks), "remarks");
+                asking.setDaemon(true);
+                asking.start();
+            }
         }
         if (bar != null) {
             bar.stepTo(done);
+        }
+    }
+
+    /** An answer may take reading a million jobs, so it rests nine times as long as that took. */
+    private void keepAsking(Supplier<String> source) {
+        for (ProgressBar shownBar = bar; shownBar != null; shownBar = bar) {
+            long askedAt = System.nanoTime();
+            try {
+                shownBar.setExtraMessage(source.get());
+            } catch (RuntimeException e) {
+                // The wait itself says what is wrong.
+                shownBar.setExtraMessage("");
+            }
+            LockSupport.parkNanos(Math.max(REMARK_GAP_NANOS, 9 * (System.nanoTime() - askedAt)));
         }
     }
 

@@ -2,19 +2,28 @@ package dev.shunter.cli.output;
 
 import dev.shunter.api.Event;
 import dev.shunter.api.Listener;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Shows how an operation is getting on: its notes, its progress, and each event as a sentence. */
 public class TerminalListener implements Listener, AutoCloseable {
     private Listener.@Nullable Stage stage;
     private @Nullable Progress bar;
+    private @Nullable Supplier<String> remarks;
+
+    /** What the bar is to say beside its counts. It is asked now and then, on another thread, and only if there is a bar. */
+    public final void remarkWhileWaiting(Supplier<String> source) {
+        remarks = source;
+    }
 
     @Override
     public void progress(Listener.Stage now, long done, long total) {
         if (bar == null || now != stage) {
             close();
             stage = now;
-            bar = new Progress(now == Listener.Stage.SUBMITTING ? "Submitting" : "Waiting", (int) total);
+            bar = now == Listener.Stage.SUBMITTING
+                    ? new Progress("Submitting", (int) total)
+                    : new Progress("Waiting", (int) total, remarks);
         }
         bar.show((int) done);
     }

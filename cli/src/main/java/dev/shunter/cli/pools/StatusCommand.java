@@ -3,14 +3,21 @@ package dev.shunter.cli.pools;
 import dev.shunter.api.Event;
 import dev.shunter.api.History;
 import dev.shunter.api.ShunterClient;
+import dev.shunter.api.ShunterException;
 import dev.shunter.api.jobs.JobCounts;
+import dev.shunter.api.jobs.JobInfo;
+import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.json.JobJson;
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.PoolOption;
+import dev.shunter.cli.output.Expectations;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.Quantities;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -47,15 +54,56 @@ public final class StatusCommand implements Callable<Integer> {
         try (ShunterClient client = listing.kafka.client()) {
             History history = client.history(pool, job);
             JobCounts array = history.array();
+            Expectations.Found found = unfinished(client, history);
             if (listing.json) {
-                Terminal.printJson(JobJson.of(history));
-            } else if (array != null) {
-                Terminal.print(Figures.describe(array));
+                Map<String, @Nullable Object> json = JobJson.of(history);
+                if (found != null) {
+                    json.put("why", array != null ? null : found.first().why());
+                    json.put("expected_start", found.first().expectedStart());
+                    json.put("expected_end", found.end());
+                }
+                Terminal.printJson(json);
             } else {
-                Terminal.print("Job " + job + " in pool " + history.pool() + ": " + history.state());
+                Terminal.print(
+                        array != null
+                                ? Figures.describe(array)
+                                : "Job " + job + " in pool " + history.pool() + ": " + history.state());
+                if (found != null) {
+                    print(found, array != null);
+                }
                 print(history.events());
             }
             return ExitStatus.afterReading(client);
+        }
+    }
+
+    /** Null also if the pool's jobs are not listed. */
+    private static Expectations.@Nullable Found unfinished(ShunterClient client, History history) {
+        JobState state = JobState.labelled(history.state());
+        if (history.pool() == null
+                || (state != null ? state.hasEnded() : !history.state().equals("unfinished"))) {
+            return null;
+        }
+        try {
+            return Expectations.find(client, history.pool(), List.of(history.id()));
+        } catch (ShunterException e) {
+            return null;
+        }
+    }
+
+    private static void print(Expectations.Found found, boolean isArray) {
+        JobInfo job = found.first();
+        JobSpec spec = job.spec();
+        Duration limit = spec == null ? null : spec.scheduling().timeLimit();
+        if (!isArray && job.why() != null) {
+            Terminal.print("Why: " + job.why());
+        }
+        if (job.state().isWaiting()) {
+            Terminal.print("Expected start: " + Expectations.inFull(job, job.expectedStart()));
+        }
+        Terminal.print("Expected end: " + Expectations.inFull(job, found.end()));
+        if (!isArray && limit != null) {
+            Terminal.print("Time limit: " + Figures.duration(Figures.inSeconds(limit)));
         }
     }
 

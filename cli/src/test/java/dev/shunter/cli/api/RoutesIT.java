@@ -98,6 +98,12 @@ class RoutesIT {
         post("/v1/pools/{pool}/jobs", "{'args': ['true'], 'tasks': '1-2', 'lines': ['a', 'b'], 'wait': true}", USERS);
         post("/v1/pools/{pool}/cancel", "{'ids': ['NEW', 'nothing']}", OWNERS);
         post("/v1/pools/{pool}/reweight", "{'ids': ['NEW'], 'weight': 2}", OWNERS);
+        post(
+                "/v1/pools/{pool}/update",
+                "{'ids': ['NEW'], 'time_limit': 9, 'retries': 1, 'slots': 1, 'classes': ['none'], 'begin': 0}",
+                OWNERS);
+        post("/v1/pools/{pool}/hold", "{'ids': ['NEW']}", OWNERS);
+        post("/v1/pools/{pool}/release", "{'ids': ['NEW']}", OWNERS);
         post("/v1/pools/{pool}/rerun-token", "{'ids': ['ENDED'], 'failed_only': true}", OWNERS);
         post("/v1/pools/{pool}/rerun", "{'ids': ['ENDED'], 'failed_only': true, 'token': '999999'}", OWNERS);
         post(

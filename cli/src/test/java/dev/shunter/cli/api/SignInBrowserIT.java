@@ -67,7 +67,7 @@ esac""";
                     .containsPattern(
                             "fit\\s+9\\s+1\\s+CUDA out of memory\\s+fit\\.\\d+\\s+fit\\s+3\\s+2\\s+<img src=y>");
             assertThat(browser.text("#jobs"))
-                    .containsPattern("train\\s+Cancel\\s+running")
+                    .containsPattern("train\\s+Update\\s*Cancel\\s+running")
                     .containsPattern("render\\s+running");
             assertThat(browser.script("return document.cookie + document.images.length"))
                     .isEqualTo("0");
@@ -75,6 +75,18 @@ esac""";
             browser.screenshot("signed-in-phone", 390);
             browser.screenshot("signed-in", 1280);
 
+            browser.press("#arrays tr", "sweep", "Hold");
+            browser.find("#yes").click();
+            browser.shows("#jobs", "held until it is released");
+            browser.press("#arrays tr", "sweep", "Update");
+            browser.screenshot("update", 1280);
+            browser.find("#change-throttle").sendKeys("1\n");
+            browser.shows("#outcome", "Updated 3 jobs.");
+            browser.press("#jobs tr", "sweep.5", "Release");
+            browser.find("#yes").click();
+            browser.shows("#jobs", "its array is throttled to 1 at once");
+            assertThat(browser.text("#jobs")).containsPattern("sweep.5.*\\sin \\d");
+            browser.screenshot("held", 1280);
             browser.press("#jobs tr", "train", "Cancel");
             browser.press("#confirm", "Cancel train?", "No");
             browser.press("#arrays tr", "sweep", "Cancel");

@@ -22,6 +22,7 @@ import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
 import dev.shunter.api.WaitResult;
+import dev.shunter.api.jobs.Changes;
 import dev.shunter.api.jobs.JobCounts;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobSpec;
@@ -41,12 +42,16 @@ import dev.shunter.client.Publisher;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.schemas.JobSubmission;
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import org.awaitility.Awaitility;
@@ -174,6 +179,7 @@ class ClientIT {
                         .retries(2)
                         .timeLimit(Duration.ofMinutes(1))
                         .maxLostWorkers(1)
+                        .begin(Instant.ofEpochSecond(5))
                         .build())
                 .build();
         client.submit(Submission.of(List.of(given, job("other"))).withDefaultOwner("bob"), listener);
@@ -185,7 +191,7 @@ class ClientIT {
                 .extracting(JobInfo::id)
                 .containsExactly("other");
         assertThat(client.jobs(JobQuery.builder().pool(pool).limit(1).build(), job -> {}))
-                .isEqualTo(new JobQuery.Result(2, 1, Map.of(JobState.HELD, 2L)));
+                .isEqualTo(new JobQuery.Result(2, 1, Map.of(JobState.HELD, 2L), null));
         assertFails(
                 Code.NOT_FOUND,
                 "no job or array 'x'",
@@ -493,6 +499,95 @@ class ClientIT {
                         .timedOut())
                 .isTrue();
         assertThat(client.await(pool, List.of("j"), null, content).timedOut()).isTrue();
+    }
+
+    @Test
+    void waitingJobsAreHeldThrottledAndReleasedAndSayWhenTheyWillStart() {
+        shunter.startWorker(pool, "w", 3);
+        Scheduling.Builder hour = Scheduling.builder().time(Duration.ofHours(1));
+        client.submit(
+                Submission.ofArray(
+                        job("s", "sleep 600").toBuilder()
+                                .scheduling(hour.hold(true).build())
+                                .build(),
+                        Tasks.parse("1-6%2")),
+                listener);
+        client.submit(
+                Submission.of(job("clean", "true").toBuilder()
+                        .scheduling(hour.hold(false).afterAny(List.of("s")).build())
+                        .build()),
+                listener);
+        assertThat(list(JobQuery.builder().array("s")))
+                .extracting(JobInfo::why, JobInfo::expectedStart)
+                .containsOnly(tuple("held until it is released", null));
+
+        assertThat(client.update(
+                                pool,
+                                List.of("s"),
+                                Changes.builder().hold(false).build(),
+                                listener)
+                        .events())
+                .extracting(Event::affected)
+                .containsExactly(6);
+
+        await().untilAsserted(() -> assertThat(list(JobQuery.builder().ids(List.of("s.2", "s.5", "clean"))))
+                .extracting(JobInfo::why, job -> hoursTo(job.expectedStart()), job -> hoursTo(job.expectedArrayEnd()))
+                .containsExactly(
+                        tuple(null, null, 3L),
+                        tuple("its array is throttled to 2 at once", 2L, 3L),
+                        tuple("comes after s", 3L, null)));
+        client.update(pool, List.of("s"), Changes.builder().throttle(3).build(), listener);
+        await().until(() -> Objects.equals(
+                3L,
+                hoursTo(client.jobs(JobQuery.builder().pool(pool).build(), job -> {})
+                        .expectedEnd())));
+        client.cancel(pool, Selection.of("s"), listener);
+        assertThat(client.await(pool, List.of("clean"), null, listener).allSucceeded())
+                .isTrue();
+    }
+
+    private static Long hoursTo(Instant time) {
+        return time == null
+                ? null
+                : Math.round(Duration.between(Instant.now(), time).toMinutes() / 60.0);
+    }
+
+    @Test
+    void aRunningJobsLimitIsChangedAndARerunIsGivenLonger() throws IOException {
+        shunter.startWorker(pool, "w", 1);
+        Scheduling limited = Scheduling.builder().timeLimit(Duration.ofHours(1)).build();
+        client.submit(
+                Submission.of(job("j", "until [ -e '" + pool + "' ]; do sleep 0.1; done; sleep 0.2").toBuilder()
+                        .scheduling(limited)
+                        .build()),
+                listener);
+        await().until(() -> client.history(pool, "j").state().equals("running"));
+
+        assertThat(client.update(
+                                pool, List.of("j"), Changes.builder().retries(1).build(), listener)
+                        .refusals())
+                .extracting(ChangeResult.Refusal::code)
+                .containsExactly(Code.REFUSED);
+        client.update(
+                pool,
+                List.of("j"),
+                Changes.builder().timeLimit(Duration.ofMillis(1)).build(),
+                listener);
+
+        assertThat(client.await(pool, List.of("j"), null, listener).jobs())
+                .extracting(WaitResult.Outcome::state)
+                .containsExactly(JobState.TIMED_OUT);
+        assertThat(client.history(pool, "j").events())
+                .extracting(Event::type)
+                .endsWith("start", "rejection", "limit_change", "completion");
+        Files.createFile(shunter.directory().resolve(pool));
+        client.rerun(
+                Rerun.builder(pool, List.of("j"))
+                        .changes(Changes.builder().timeLimit(Duration.ZERO).build())
+                        .build(),
+                listener);
+        assertThat(client.await(pool, List.of("j"), null, listener).allSucceeded())
+                .isTrue();
     }
 
     @Test

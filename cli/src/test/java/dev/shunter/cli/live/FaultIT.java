@@ -11,12 +11,17 @@ import dev.shunter.cli.testing.LiveTest;
 import dev.shunter.cli.testing.ReplayInputs;
 import dev.shunter.cli.testing.TestKafka;
 import dev.shunter.client.Cluster;
+import dev.shunter.client.JobRecords;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.EarlierEnd;
+import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobRequest;
+import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.JobUpdate;
+import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Records;
@@ -25,6 +30,7 @@ import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.Start;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -33,6 +39,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.commons.io.FileUtils;
@@ -51,9 +58,10 @@ class FaultIT extends LiveTest {
     private static final int JOBS = Integer.getInteger("faults.jobs", 8000) * FAULTS;
     private static final int LIVE_JOBS_PER_FAULT = 20;
     private static final int TASKS = 4;
+    private static final long LIMIT = 86_400_000_000L;
 
-    /** The single jobs, two arrays, and one job with its rerun. */
-    private static final int RUNS_PER_FAULT = LIVE_JOBS_PER_FAULT + 2 * TASKS + 2;
+    /** The single jobs, three arrays, one job with its rerun, and one that is held until an update lets it begin. */
+    private static final int RUNS_PER_FAULT = LIVE_JOBS_PER_FAULT + 3 * TASKS + 3;
 
     private enum Fault {
         KILL,
@@ -86,6 +94,7 @@ class FaultIT extends LiveTest {
         Child worker = worker("--class cpu --slots 3");
         environment.clear();
         live = new EventLog(cluster, "p");
+        live.awaitOne(Start.class, start -> true);
 
         List<Fault> faults = new ArrayList<>(IntStream.range(0, FAULTS)
                 .mapToObj(i -> List.of(Fault.values()).get(i % Fault.values().length))
@@ -119,6 +128,7 @@ class FaultIT extends LiveTest {
                                             .build());
                 }
                 sendTiedJobs(round, publisher);
+                sendSteeredJobs(round, publisher);
                 slice.subList(third, slice.size()).forEach(publisher::send);
                 System.out.println("Fault " + (round + 1) + ": " + faults.get(round) + " with " + routers.size()
                         + " router(s), at job " + digest.arrivals());
@@ -130,6 +140,12 @@ class FaultIT extends LiveTest {
             System.out.println(digest.read() + " events equal those of the undisturbed run");
         }
 
+        assertThat(runs()).as("held jobs").noneMatch(run -> run.startsWith("steered") || run.startsWith("late"));
+        for (int round = 0; round < FAULTS; round++) {
+            send(
+                    update("steered" + round, JobUpdate.newBuilder().setHold(false)),
+                    update("late" + round, JobUpdate.newBuilder().setBegin(Instant.now())));
+        }
         write("go", "");
         int liveRuns = 1 + FAULTS * RUNS_PER_FAULT;
         try (Publisher publisher = new Publisher(cluster)) {
@@ -150,6 +166,7 @@ class FaultIT extends LiveTest {
                 .hasSize(FAULTS);
         assertThat(live.of(Requeue.class)).isEmpty();
         assertEachArrayStartedAfterTheOneBefore();
+        assertSteeredJobsKeptToTheirUpdates();
         live.assertNoGapOrRepeat();
         live.close();
         assertThat(runs()).hasSize(liveRuns);
@@ -177,6 +194,54 @@ class FaultIT extends LiveTest {
         rerunFailures(publisher);
     }
 
+    /** An array that is held and then throttled further, and a job for next year that comes after any end of it. */
+    private static void sendSteeredJobs(int round, Publisher publisher) {
+        String array = "steered" + round;
+        for (int task = 1; task <= TASKS; task++) {
+            publisher.send(JobSubmission.newBuilder()
+                    .setPool("p")
+                    .setJob(array + "." + task)
+                    .setOwner("owner" + round % 2)
+                    .setArray(array)
+                    .setArraySize(TASKS)
+                    .setThrottle(2)
+                    .setHold(true)
+                    .build());
+        }
+        publisher.send(update(array, JobUpdate.newBuilder().setThrottle(1).setTimeLimit(LIMIT)));
+        publisher.send(JobSubmission.newBuilder()
+                .setPool("p")
+                .setJob("late" + round)
+                .setAfterAny(List.of(array))
+                .setBegin(Instant.now().plus(Duration.ofDays(365)))
+                .build());
+        publisher.send(update("throughout", JobUpdate.newBuilder().setTimeLimit(LIMIT + round)));
+    }
+
+    private static JobChange update(String id, JobUpdate.Builder update) {
+        return new JobChange("p", JobRecords.UPDATE, id, null, null, null, update.build());
+    }
+
+    private void assertSteeredJobsKeptToTheirUpdates() {
+        for (int round = 0; round < FAULTS; round++) {
+            Set<String> names = Set.of("steered" + round, "late" + round);
+            assertThat(live.all().stream()
+                            .filter(event -> (event instanceof Start || event instanceof Completion)
+                                    && names.contains(Records.job(event).split("\\.", -1)[0])))
+                    .as("one at a time")
+                    .extracting(event -> event instanceof Start start ? "start " + start.getTimeLimit() : "end")
+                    .containsExactlyElementsOf(Stream.concat(
+                                    Collections.nCopies(TASKS, List.of("start " + LIMIT, "end")).stream()
+                                            .flatMap(List::stream),
+                                    Stream.of("start null", "end"))
+                            .toList());
+        }
+        assertThat(live.of(LimitChange.class))
+                .extracting(LimitChange::getTimeLimit)
+                .containsExactlyElementsOf(
+                        LongStream.range(LIMIT, LIMIT + FAULTS).boxed().toList());
+    }
+
     /** Asks twice, as a client does that has had no answer. */
     private void rerunFailures(Publisher publisher) {
         for (Completion end : live.of(Completion.class)) {
@@ -198,7 +263,7 @@ class FaultIT extends LiveTest {
         List<String> arrays = live.all().stream()
                 .filter(event -> event instanceof Start || event instanceof Completion)
                 .map(Records::job)
-                .filter(job -> job.contains("."))
+                .filter(job -> job.contains(".") && !job.startsWith("steered"))
                 .map(ListedJob::arrayLike)
                 .toList();
         assertThat(arrays)

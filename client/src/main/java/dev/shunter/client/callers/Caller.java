@@ -55,6 +55,13 @@ public record Caller(@Nullable String user, boolean unrestricted) {
                     .build();
         }
         return new Received(
-                event.topic(), event.timestamp(), record, event.details(), event.launch(), event.by(), event.shares());
+                event.topic(),
+                event.timestamp(),
+                record,
+                event.details(),
+                event.launch(),
+                event.by(),
+                event.shares(),
+                event.hold());
     }
 }

@@ -9,17 +9,21 @@ import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.CostParts;
 import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.HoldDetails;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Lack;
+import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.MachineDetails;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.PoolChange;
+import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
 import dev.shunter.schemas.Text;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +34,10 @@ public final class EventLines {
     private EventLines() {}
 
     public static String describe(Received event) {
+        HoldDetails hold = event.hold();
+        if (hold != null) {
+            return "job " + Records.job(event.record()) + " waits " + condition(hold);
+        }
         return describe(event.record(), event.job())
                 + (event.details() instanceof MachineDetails machine ? ": " + machine.getReason() : "");
     }
@@ -69,6 +77,9 @@ public final class EventLines {
                             : " after job " + details.getWaitsFor() + ", to find which of them takes workers down");
         } else if (event instanceof Stop e) {
             return "job " + e.getJob() + " is being stopped on " + e.getMachine();
+        } else if (event instanceof LimitChange e) {
+            return "job " + e.getJob() + " may now run "
+                    + (e.getTimeLimit() == null ? "with no time limit" : "for " + span(e.getTimeLimit()) + " in all");
         } else if (event instanceof MachineChange e) {
             return "machine " + e.getMachine() + " (" + e.getMachineClass() + ") "
                     + e.getChange().replace('_', ' ');
@@ -80,6 +91,12 @@ public final class EventLines {
         Rejection e = (Rejection) event;
         return "rejected " + (e.getJob() == null ? "" : "job " + e.getJob() + " at ") + e.getTopic() + "-"
                 + e.getPartition() + " offset " + e.getOffset() + " (" + e.getReason() + "): " + e.getMessage();
+    }
+
+    private static String condition(HoldDetails hold) {
+        return hold.getBegin() != null
+                ? "until " + hold.getBegin().truncatedTo(ChronoUnit.SECONDS)
+                : hold.getThrottle() != null ? "for its array's throttle of " + hold.getThrottle() : "to be released";
     }
 
     /** What a held job waits for. */

@@ -7,8 +7,11 @@ import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.ClusterException;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.apache.commons.codec.digest.MurmurHash3;
 import org.jspecify.annotations.Nullable;
 
@@ -154,6 +157,35 @@ final class JobIndex {
             keys[i] = places[(int) (keys[i] % MAX_ROWS)];
         }
         return found == rows ? keys : Arrays.copyOf(keys, found);
+    }
+
+    /** The places of the jobs that run, and of those that wait, the oldest first. If they are more than this, the largest arrays give only their first. None if even that is too many. */
+    long[] backlog(int most) {
+        int[] waiting = new int[labels.size() + 1];
+        int[] unfinished = IntStream.range(0, rows)
+                .filter(row -> states[row] != GONE && group(states[row]) < 2)
+                .toArray();
+        IntPredicate mayBeLeftOut = row -> arrays[row] != 0 && group(states[row]) == 1;
+        Arrays.stream(unfinished).filter(mayBeLeftOut).forEach(row -> waiting[arrays[row]]++);
+        long room = most - (unfinished.length - Arrays.stream(waiting).sum());
+        int[] sizes = Arrays.stream(waiting).filter(size -> size > 0).sorted().toArray();
+        long each = Long.MAX_VALUE;
+        for (int i = 0; i < sizes.length && each == Long.MAX_VALUE; i++) {
+            each = sizes[i] > room / (sizes.length - i) ? room / (sizes.length - i) : each;
+            room -= each == Long.MAX_VALUE ? sizes[i] : 0;
+        }
+        if (room < 0 || each <= 0) {
+            return new long[0];
+        }
+        long quota = each;
+        int[] taken = new int[waiting.length];
+        return Arrays.stream(unfinished)
+                .filter(row -> !mayBeLeftOut.test(row) || taken[arrays[row]]++ < quota)
+                .boxed()
+                .sorted(Comparator.<Integer>comparingInt(row -> group(states[row]))
+                        .thenComparingLong(row -> times[row]))
+                .mapToLong(row -> places[row])
+                .toArray();
     }
 
     /** 0 for those that run, 1 for those that wait, and 2 for those that have ended. */

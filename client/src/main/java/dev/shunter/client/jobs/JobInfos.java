@@ -7,10 +7,12 @@ import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.text.Figures;
+import dev.shunter.scheduler.HoldReason;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Lack;
 import dev.shunter.schemas.OwnerStatus;
+import dev.shunter.schemas.QueueStatus;
 import dev.shunter.schemas.Text;
 import java.time.Duration;
 import java.time.Instant;
@@ -30,7 +32,7 @@ public final class JobInfos {
 
     private JobInfos() {}
 
-    public static JobInfo of(ListedJob job, PoolReport pool, Instant now) {
+    public static JobInfo of(ListedJob job, PoolReport pool, Outlook outlook, Instant now) {
         JobStatus status = job.status();
         Duration ran = status.getStartedAt() == null
                 ? null
@@ -58,15 +60,31 @@ public final class JobInfos {
                 expected,
                 overdue,
                 status.getExitStatus(),
-                why(job, pool, now));
+                why(job, pool, outlook, now),
+                job.state().isWaiting() ? outlook.start(job.id()) : null,
+                job.hasEnded() ? null : outlook.end(job.id()),
+                job.hasEnded() ? null : outlook.endOfArray(job.array()));
     }
 
-    private static @Nullable String why(ListedJob job, PoolReport pool, Instant now) {
+    private static @Nullable String why(ListedJob job, PoolReport pool, Outlook outlook, Instant now) {
         JobStatus status = job.status();
-        if (!status.getAwaits().isEmpty()) {
-            return "comes after " + Text.list(status.getAwaits());
-        }
         JobSubmission request = job.request();
+        if (!status.getAwaits().isEmpty()) {
+            return "comes after "
+                    + (request != null && request.getAfterFailure().containsAll(status.getAwaits())
+                            ? "a failure of "
+                            : "")
+                    + Text.list(status.getAwaits())
+                    + (request != null && request.getHold() ? ", and is " + ListedJob.inWords(HoldReason.USER) : "");
+        }
+        HoldReason reason = job.holdReason();
+        if (reason == HoldReason.THROTTLE) {
+            return "its array is throttled to " + outlook.throttleOf(job) + " at once";
+        } else if (reason == HoldReason.BEGIN && request != null) {
+            return "may begin in " + Figures.brief(Figures.inSeconds(between(now, request.getBegin())));
+        } else if (reason != null) {
+            return status.getReason();
+        }
         if (job.state() == JobState.HELD && request != null) {
             List<String> classes = request.getAnyTime() != null
                     ? List.of()
@@ -91,15 +109,25 @@ public final class JobInfos {
             return "its owner is capped at " + Figures.count(owner.getCap(), "slot") + ", and holds "
                     + owner.getSlots();
         }
-        return status.getMachine() == null
-                ? "waits for another queue"
-                : (pool.status().getSettings().getPolicy().equals("auto")
-                                ? "waits for room on class "
-                                : "waits for its turn on ")
-                        + status.getMachine()
-                        + (owner != null && owner.getBehindIn().contains(status.getMachine())
-                                ? ", behind owners who have had less of their share"
-                                : "");
+        if (status.getMachine() == null) {
+            return "waits for another queue";
+        }
+        QueueStatus queue = pool.queue(status.getMachine());
+        String reserved = queue == null ? null : queue.getReservedJob();
+        int ahead = outlook.ahead(job.id());
+        return (pool.status().getSettings().getPolicy().equals("auto")
+                        ? "waits for room on class "
+                        : "waits for its turn on ")
+                + status.getMachine()
+                + (reserved == null
+                        ? ""
+                        : reserved.equals(job.id())
+                                ? ", where it has a reservation"
+                                : ", where job " + reserved + " has a reservation")
+                + (owner != null && owner.getBehindIn().contains(status.getMachine())
+                        ? ", behind owners who have had less of their share"
+                        : "")
+                + (ahead == 0 ? "" : ", with " + Figures.count(ahead, "job") + " ahead");
     }
 
     private static Duration between(Instant from, Instant to) {

@@ -114,12 +114,14 @@ public final class JobList implements Closeable {
     /** For each, the latest record of any of its jobs, which has the latest word on all of it. */
     private final Map<String, ListedJob> arrays = new LinkedHashMap<>();
 
+    private final Outlooks outlooks = new Outlooks(this);
     private final Lock lock = new ReentrantLock(true);
     private final AtomicInteger holders = new AtomicInteger(1);
     private final List<TopicPartition> partitions;
     private final Cursor cursor;
     private @Nullable Cursor rereader;
     private long cachedBytes;
+    private long changes;
     private boolean onCompletions;
 
     /** How often the topics' ends have been marked, and up to which mark they have been read. */
@@ -191,6 +193,7 @@ public final class JobList implements Closeable {
     }
 
     private void accept(ConsumerRecord<byte[], byte[]> record) {
+        changes++;
         boolean completion =
                 partitions.size() > 1 && record.topic().equals(partitions.get(0).topic());
         String id = completion ? null : pool.jobOf(record);
@@ -300,6 +303,28 @@ public final class JobList implements Closeable {
         return locked(() -> arrays.values().stream()
                 .sorted(Comparator.comparingLong(ListedJob::sequence).reversed())
                 .toList());
+    }
+
+    /** For a list that keeps all the unfinished jobs. The pool is its own, with the latest status. */
+    public Outlook outlook(ListedPool latest) {
+        return outlooks.of(latest);
+    }
+
+    /** See {@link JobIndex#backlog}. */
+    List<ListedJob> backlog(int most) {
+        return locked(() -> {
+            long[] places = index.backlog(most);
+            Map<Long, ListedJob> jobs = read(places);
+            return Arrays.stream(places)
+                    .mapToObj(jobs::get)
+                    .filter(Objects::nonNull)
+                    .toList();
+        });
+    }
+
+    /** How many records it has read. */
+    long changes() {
+        return locked(() -> changes);
     }
 
     /** The jobs that it has ever held. */

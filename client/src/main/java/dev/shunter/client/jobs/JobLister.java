@@ -11,6 +11,7 @@ import dev.shunter.client.From;
 import dev.shunter.client.pools.PoolReport;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.LinkedHashSet;
@@ -34,6 +35,8 @@ public final class JobLister {
     private final Map<JobState, Long> counts = new EnumMap<>(JobState.class);
     private long found;
     private long listed;
+    /** For each pool in which it has found an unfinished job. */
+    private final List<@Nullable Instant> ends = new ArrayList<>();
 
     private JobLister(JobQuery query, JobQuery.Sink sink, long now) {
         this.query = query;
@@ -66,7 +69,7 @@ public final class JobLister {
                     : query.since() != null || filter.endedSince() == 0
                             ? new From.Time(filter.endedSince())
                             : new From.Time(filter.endedSince(), JobList.RECENT_OFFSETS);
-            try (JobList list = new JobList(pool, ended, this::isWanted)) {
+            try (JobList list = new JobList(pool, ended, this::isNeeded)) {
                 list.catchUp(sink::hasEnough);
                 give(list, pool);
             }
@@ -103,12 +106,20 @@ public final class JobLister {
                 counts.merge(state, count, Long::sum);
             }
         });
+        long unfinished = selection.counts().entrySet().stream()
+                .filter(count -> !count.getKey().hasEnded() && filter.states().contains(count.getKey()))
+                .mapToLong(Map.Entry::getValue)
+                .sum();
+        Outlook outlook = unfinished == 0 ? Outlook.UNKNOWN : list.outlook(pool);
+        if (unfinished > 0) {
+            ends.add(outlook.endOf(job -> filter.states().contains(job.state()) && isWanted(job), unfinished));
+        }
         long most = query.limit() == 0 ? Long.MAX_VALUE : query.limit();
         Instant now = pool.cluster().clock().instant();
         for (int from = 0; from < selection.size() && listed < most && !sink.hasEnough(); from += PAGE) {
             selection.forEach(from, (int) Math.min(PAGE, most - listed), job -> {
                 listed++;
-                sink.job(JobInfos.of(job, pool.report(), now));
+                sink.job(JobInfos.of(job, pool.report(), outlook, now));
             });
         }
     }
@@ -117,10 +128,15 @@ public final class JobLister {
         return filter.states().stream().anyMatch(JobState::hasEnded);
     }
 
+    /** When one job starts depends on all the others. */
+    private boolean isNeeded(ListedJob job) {
+        unseen.remove(job.id());
+        unseen.remove(job.array());
+        return isWanted(job) || (!job.hasEnded() && !filter.states().stream().allMatch(JobState::hasEnded));
+    }
+
     private boolean isWanted(ListedJob job) {
         String array = requireNonNullElse(job.array(), "");
-        unseen.remove(job.id());
-        unseen.remove(array);
         Set<String> named = filter.ids();
         return (named.isEmpty() || named.contains(job.id()) || named.contains(array))
                 && (query.array() == null || array.equals(query.array()))
@@ -134,6 +150,10 @@ public final class JobLister {
                     Code.NOT_FOUND,
                     "the topics hold no job or array '" + unseen.iterator().next() + "'");
         }
-        return new JobQuery.Result(found, listed, Collections.unmodifiableMap(counts));
+        return new JobQuery.Result(
+                found,
+                listed,
+                Collections.unmodifiableMap(counts),
+                ends.isEmpty() || ends.contains(null) ? null : Collections.max(ends));
     }
 }

@@ -2,6 +2,7 @@ package dev.shunter.client.jobs;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.jobs.Changes;
 import dev.shunter.api.jobs.JobCounts;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
@@ -14,10 +15,12 @@ import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Update;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.EarlierEnd;
 import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.JobUpdate;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Text;
 import java.time.Duration;
@@ -53,6 +56,20 @@ public final class JobSpecs {
         JobSpec.EarlierEnd end = job.rerunOf();
         record.setRerunOf(end == null ? null : toRecord(end));
         return record;
+    }
+
+    /** Null if nothing is to change. Throws {@link IllegalArgumentException} for what the router would reject as invalid. */
+    public static @Nullable JobUpdate toRecord(Changes changes) {
+        Duration limit = changes.timeLimit();
+        JobUpdate update = new JobUpdate(
+                limit == null ? null : micros(limit),
+                changes.retries(),
+                changes.slots(),
+                changes.classes(),
+                changes.throttle(),
+                changes.hold(),
+                changes.begin());
+        return JobRecords.toUpdate(update).equals(Update.NONE) ? null : update;
     }
 
     /** It lacks the variables and the script, and the launch settings that this release does not know. */
@@ -105,6 +122,11 @@ public final class JobSpecs {
         record.setTimeLimit(limit == null ? null : micros(limit));
         record.setMaxLostWorkers(scheduling.maxLostWorkers());
         record.setAfter(scheduling.after());
+        record.setAfterAny(scheduling.afterAny());
+        record.setAfterFailure(scheduling.afterFailure());
+        record.setThrottle(scheduling.throttle());
+        record.setHold(scheduling.hold());
+        record.setBegin(scheduling.begin());
     }
 
     private static Scheduling scheduling(JobSubmission record) {
@@ -122,6 +144,11 @@ public final class JobSpecs {
                 .timeLimit(record.getTimeLimit() == null ? null : duration(record.getTimeLimit()))
                 .maxLostWorkers(record.getMaxLostWorkers())
                 .after(record.getAfter())
+                .afterAny(record.getAfterAny())
+                .afterFailure(record.getAfterFailure())
+                .throttle(record.getThrottle())
+                .hold(record.getHold())
+                .begin(record.getBegin())
                 .build();
     }
 
@@ -164,6 +191,9 @@ public final class JobSpecs {
 
     /** For a job in a file. Throws {@link IllegalArgumentException} rather than leave a setting out. */
     public static void requireWholeLaunch(JobSubmission job) {
+        if (job.getUpdate() != null) {
+            throw new IllegalArgumentException("a file cannot give an update; use rerun");
+        }
         new LaunchSettings(job.getLaunch()).check();
         Set<String> lost = new TreeSet<>(job.getLaunch().keySet());
         lost.removeAll(settingsOf(launch(job.getArgs(), job.getLaunch())).keySet());
@@ -220,7 +250,7 @@ public final class JobSpecs {
         Job checked = JobRecords.toJob(
                 job, requireNonNullElse(job.getJob(), "any"), requireNonNullElse(job.getRelease(), 0L), classLists);
         boolean mayBeLarge = !(job.getArgs().isEmpty()
-                && job.getAfter().isEmpty()
+                && checked.ties().after().isEmpty()
                 && job.getClasses().isEmpty()
                 && job.getLaunch().isEmpty());
         if (mayBeLarge && Codec.AVRO.encode(OlderRecords.oldestForm(job)).length > Codec.MAX_INPUT_BYTES) {

@@ -5,10 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.legacy.OlderRecords;
+import dev.shunter.scheduler.HoldReason;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +21,24 @@ import org.jspecify.annotations.Nullable;
  * @param request what would submit it again, if its router has kept that
  */
 public record ListedJob(JobStatus status, @Nullable JobSubmission request) {
+    /** As a status gives them. Release 2 prints these words as they are. */
+    private static final Map<HoldReason, String> HOLD_REASONS = Map.of(
+            HoldReason.USER, "held until it is released",
+            HoldReason.BEGIN, "held until its time to begin",
+            HoldReason.THROTTLE, "held by its array's throttle");
+
+    public static @Nullable String inWords(@Nullable HoldReason reason) {
+        return reason == null ? null : HOLD_REASONS.get(reason);
+    }
+
+    @Nullable
+    HoldReason holdReason() {
+        return Stream.of(HoldReason.values())
+                .filter(reason -> Objects.equals(inWords(reason), status.getReason()))
+                .findFirst()
+                .orElse(null);
+    }
+
     /** For the router. An ended job's status gets the request only if it can hold all of it, or an older rerun would send a part. */
     public static ListedJob of(JobStatus status, JobSubmission request) {
         JobSubmission shown = request;

@@ -101,7 +101,7 @@ public final class OlderRecords {
     }
 
     public static SpecificRecordBase oldestForm(JobChange change) {
-        if (change.getRequester() != null) {
+        if (change.getRequester() != null || change.getUpdate() != null) {
             return change;
         }
         if (change.getChange().equals(JobRecords.REWEIGHT)) {
@@ -115,11 +115,11 @@ public final class OlderRecords {
     /** Null if the record changes no job. */
     public static @Nullable JobChange change(SpecificRecordBase record) {
         if (record instanceof CancelJob old) {
-            return new JobChange(old.getPool(), JobRecords.CANCEL, old.getJob(), null, null, null);
+            return new JobChange(old.getPool(), JobRecords.CANCEL, old.getJob(), null, null, null, null);
         } else if (record instanceof CancelJobs old) {
-            return new JobChange(old.getPool(), JobRecords.CANCEL, null, old.getOwner(), null, null);
+            return new JobChange(old.getPool(), JobRecords.CANCEL, null, old.getOwner(), null, null, null);
         } else if (record instanceof ReweightJob old) {
-            return new JobChange(old.getPool(), JobRecords.REWEIGHT, old.getJob(), null, old.getWeight(), null);
+            return new JobChange(old.getPool(), JobRecords.REWEIGHT, old.getJob(), null, old.getWeight(), null, null);
         }
         return record instanceof JobChange change ? change : null;
     }
@@ -161,8 +161,9 @@ public final class OlderRecords {
                 null);
     }
 
+    /** A worker that is as good to an earlier router without its abilities sends those in a header. */
     public static SpecificRecordBase oldestForm(WorkerJoin join) {
-        return !join.getAbilities().isEmpty()
+        return join.getAbilities().contains("commands")
                 ? join
                 : new Join(
                         join.getPool(), join.getWorker(), join.getMachineClass(), join.getMachines(), join.getAgain());

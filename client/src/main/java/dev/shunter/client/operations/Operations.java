@@ -15,6 +15,7 @@ import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
 import dev.shunter.api.WaitResult;
+import dev.shunter.api.jobs.Changes;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
@@ -91,6 +92,12 @@ public final class Operations implements ShunterClient {
     public ChangeResult reweight(String pool, List<String> ids, double weight, Listener listener) {
         return noting(
                 listener, call(() -> new JobRequests(conversations, caller, pool).reweight(ids, weight, listener)));
+    }
+
+    @Override
+    public ChangeResult update(String pool, List<String> ids, Changes changes, Listener listener) {
+        return noting(
+                listener, call(() -> new JobRequests(conversations, caller, pool).update(ids, changes, listener)));
     }
 
     @Override

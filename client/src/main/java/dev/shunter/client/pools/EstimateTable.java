@@ -35,6 +35,15 @@ public final class EstimateTable {
         return new TopicReader(cluster, List.of(Topic.ESTIMATES), pool, From.BEGINNING);
     }
 
+    /** One pool's, as {@link #of} gives them. It throws likewise. */
+    public static List<KindEstimate> read(Cluster cluster, PoolStatus pool) {
+        EstimateTable table = new EstimateTable(Integer.MAX_VALUE);
+        try (TopicReader reader = reader(cluster, pool.getPool())) {
+            reader.readToEnd(table::accept);
+        }
+        return table.of(pool);
+    }
+
     public synchronized void accept(Received received) {
         KindEstimate estimate = (KindEstimate) received.record();
         Map<Key, KindEstimate> kinds = pools.computeIfAbsent(estimate.getPool(), unused -> new HashMap<>());

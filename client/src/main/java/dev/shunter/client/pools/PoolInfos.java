@@ -4,7 +4,6 @@ import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.Json;
-import dev.shunter.client.TopicReader;
 import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Mode;
@@ -76,12 +75,9 @@ public final class PoolInfos {
     }
 
     public static List<Estimate> estimates(Cluster cluster, String pool) {
-        PoolReport report = PoolStatuses.of(cluster, pool);
-        EstimateTable table = new EstimateTable(Integer.MAX_VALUE);
-        try (TopicReader reader = EstimateTable.reader(cluster, pool)) {
-            reader.readToEnd(table::accept);
-        }
-        return table.of(report.status()).stream().map(PoolInfos::of).toList();
+        return EstimateTable.read(cluster, PoolStatuses.of(cluster, pool).status()).stream()
+                .map(PoolInfos::of)
+                .toList();
     }
 
     private static Estimate of(KindEstimate estimate) {

@@ -8,6 +8,7 @@ import dev.shunter.schemas.OwnerStatus;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolDetails;
 import dev.shunter.schemas.PoolStatus;
+import dev.shunter.schemas.QueueStatus;
 import dev.shunter.schemas.ShareDetails;
 import dev.shunter.schemas.WorkerStatus;
 import java.util.List;
@@ -39,12 +40,12 @@ public record PoolReport(Received received) {
                 + (received.details() instanceof PoolDetails details ? details.getMachinesOmitted() : 0L);
     }
 
-    /** For want of a machine, or for other jobs. */
+    /** For want of a machine, or for other jobs or a condition. */
     public long held() {
         return status().getHeld() + dependent();
     }
 
-    /** The jobs that wait for others to succeed. */
+    /** The jobs that wait for others, or for a release, their time to begin or their throttle. */
     public long dependent() {
         return received.details() instanceof PoolDetails details ? details.getDependent() : 0;
     }
@@ -78,6 +79,16 @@ public record PoolReport(Received received) {
                 .filter(owner -> Objects.equals(owner.getOwner(), name))
                 .findFirst()
                 .orElse(null);
+    }
+
+    /** Null if the status says nothing of this class's queue. */
+    public @Nullable QueueStatus queue(@Nullable String machineClass) {
+        return received.shares() == null
+                ? null
+                : received.shares().getQueues().stream()
+                        .filter(queue -> queue.getMachineClass().equals(machineClass))
+                        .findFirst()
+                        .orElse(null);
     }
 
     public boolean isLiveAndOpen() {

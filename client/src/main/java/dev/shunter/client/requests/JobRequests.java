@@ -5,6 +5,7 @@ import dev.shunter.api.Event;
 import dev.shunter.api.Listener;
 import dev.shunter.api.Selection;
 import dev.shunter.api.ShunterException.Code;
+import dev.shunter.api.jobs.Changes;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.Received;
@@ -16,6 +17,7 @@ import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.JobUpdate;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Stop;
@@ -27,7 +29,7 @@ import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
-/** Cancels jobs, and changes their weights. */
+/** Cancels and changes unfinished jobs. */
 public final class JobRequests {
     private final Conversations conversations;
     private final Caller caller;
@@ -41,7 +43,7 @@ public final class JobRequests {
 
     public ChangeResult cancel(Selection jobs, Listener listener) {
         if (jobs instanceof Selection.Ids named) {
-            return send(each(named.ids(), JobRecords.CANCEL, null), JobRequests::isCancelled, listener);
+            return send(each(named.ids(), JobRecords.CANCEL, null, null), JobRequests::isCancelled, listener);
         }
         String owner = jobs instanceof Selection.Owner one ? Limits.checkName("the owner", one.name()) : null;
         if (!caller.mayActFor(owner)) {
@@ -51,7 +53,7 @@ public final class JobRequests {
                             + caller.user());
         }
         return send(
-                Stream.of(new JobChange(pool, JobRecords.CANCEL, null, owner, null, caller.requester())),
+                Stream.of(new JobChange(pool, JobRecords.CANCEL, null, owner, null, caller.requester(), null)),
                 JobRequests::isCancelled,
                 listener);
     }
@@ -78,10 +80,19 @@ public final class JobRequests {
     }
 
     public ChangeResult reweight(List<String> ids, double weight, Listener listener) {
-        return send(each(ids, JobRecords.REWEIGHT, JobSpecs.millionths(weight)), JobRequests::isReweighted, listener);
+        return send(
+                each(ids, JobRecords.REWEIGHT, JobSpecs.millionths(weight), null), JobRequests::isChanged, listener);
     }
 
-    private static boolean isReweighted(SpecificRecordBase request, Received event) {
+    public ChangeResult update(List<String> ids, Changes changes, Listener listener) {
+        JobUpdate update = JobSpecs.toRecord(changes);
+        if (update == null) {
+            throw new IllegalArgumentException("the update changes nothing");
+        }
+        return send(each(ids, JobRecords.UPDATE, null, update), JobRequests::isChanged, listener);
+    }
+
+    private static boolean isChanged(SpecificRecordBase request, Received event) {
         JobDetails details = event.job();
         return details != null
                 && details.getOffset() != null
@@ -90,10 +101,10 @@ public final class JobRequests {
                         details.getAffected() != null ? details.getArray() : Records.job(event.record()));
     }
 
-    private Stream<JobChange> each(List<String> ids, String change, @Nullable Long weight) {
+    private Stream<JobChange> each(List<String> ids, String change, @Nullable Long weight, @Nullable JobUpdate update) {
         return ids.stream()
                 .distinct()
-                .map(id -> new JobChange(pool, change, Limits.checkId(id), null, weight, caller.requester()));
+                .map(id -> new JobChange(pool, change, Limits.checkId(id), null, weight, caller.requester(), update));
     }
 
     private ChangeResult send(

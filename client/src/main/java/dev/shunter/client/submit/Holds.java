@@ -30,12 +30,13 @@ final class Holds {
     private long count;
     private @Nullable String failure;
 
-    /** Takes a job's first event. One that waits for other jobs does only as it was asked. */
+    /** Takes a job's first event. One that waits for other jobs or for a condition does only as it was asked. */
     void add(Received arrival, boolean isCommand) {
         JobDetails more = arrival.job();
         failure = failure != null || more == null ? failure : more.getFailure();
         if (arrival.record() instanceof Hold hold
                 && (more == null || more.getAwaits().isEmpty())
+                && arrival.hold() == null
                 && count++ == 0) {
             first = hold;
             details = more;

@@ -32,7 +32,9 @@ public final class JobArray extends AbstractList<JobSubmission> {
         this.pattern = pattern;
         this.tasks = tasks;
         ClassLists shared = new ClassLists();
-        Job common = JobSpecs.check(pattern, shared);
+        JobSubmission single = JobRecords.copy(pattern);
+        single.setThrottle(0);
+        Job common = JobSpecs.check(single, shared);
         pattern.setKind(requireNonNullElse(pattern.getKind(), id()));
         boolean alike = tasks.lines().isEmpty();
         // Without lines, the last has the longest id and stands for them all.

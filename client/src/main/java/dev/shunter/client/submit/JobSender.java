@@ -10,6 +10,7 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.JobHistory;
 import dev.shunter.client.JobHistory.JobKey;
+import dev.shunter.client.JobRecords;
 import dev.shunter.client.Received;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
@@ -101,7 +102,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
                         forms.subList(1, forms.size())));
         conversation.send(forms.get(0));
         chars += Limits.charsOf(job.getLaunch())
-                + Stream.concat(job.getArgs().stream(), job.getAfter().stream())
+                + Stream.concat(job.getArgs().stream(), JobRecords.afterAll(job).stream())
                         .mapToLong(String::length)
                         .sum();
     }

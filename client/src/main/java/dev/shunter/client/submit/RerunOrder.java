@@ -3,7 +3,9 @@ package dev.shunter.client.submit;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.api.ShunterException.Code;
+import dev.shunter.api.jobs.JobCounts;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.JobRecords;
 import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedJob;
@@ -16,7 +18,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** What the jobs and arrays of one {@code rerun} come after, and so whether and in which order they can be sent. */
 public final class RerunOrder {
@@ -32,21 +36,37 @@ public final class RerunOrder {
     }
 
     /** The router forgets an end after the duplicate window, and would then let the job start. */
-    void checkPrerequisites(ListedPool listed, JobList.Selection chosen) {
-        Map<String, String> dependents = new TreeMap<>();
-        if (after.values().stream().anyMatch(firsts -> !firsts.isEmpty())) {
-            chosen.forEach(
-                    0, chosen.size(), job -> afterOf(job).forEach(first -> dependents.putIfAbsent(first, job.id())));
+    void checkPrerequisites(ListedPool listed, JobList.Selection chosen, boolean failedOnly) {
+        if (after.values().stream().allMatch(List::isEmpty)) {
+            return;
         }
-        dependents.keySet().removeIf(first -> after.keySet().stream().anyMatch(id -> overlap(first, id)));
+        Map<String, String> onSuccess = new TreeMap<>();
+        Map<String, String> onFailure = new TreeMap<>();
+        chosen.forEach(
+                0,
+                chosen.size(),
+                job -> Stream.ofNullable(job.request()).forEach(request -> {
+                    request.getAfter().forEach(first -> onSuccess.putIfAbsent(first, job.id()));
+                    request.getAfterFailure().forEach(first -> onFailure.putIfAbsent(first, job.id()));
+                }));
+        Predicate<String> named = first -> after.keySet().stream().anyMatch(id -> overlap(first, id));
+        onSuccess.keySet().removeIf(named);
+        onFailure.keySet().removeIf(first -> !failedOnly && named.test(first));
+        refuseAny(
+                listed, onSuccess, first -> first.failed() + first.cancelled() > 0, "has not succeeded; name that too");
+        refuseAny(listed, onFailure, first -> first.succeeded() == first.size(), "had to fail and has succeeded");
+    }
+
+    /** @param dependents for each id, a job that comes after it */
+    private static void refuseAny(
+            ListedPool listed, Map<String, String> dependents, Predicate<JobCounts> unmet, String why) {
         while (!dependents.isEmpty()) {
             try (JobWatch watch = new JobWatch(listed, dependents.keySet())) {
                 dependents.forEach((first, job) -> {
-                    if (watch.counts(first).failed() + watch.counts(first).cancelled() > 0) {
+                    if (unmet.test(watch.counts(first))) {
                         throw new ClusterException(
                                 Code.REFUSED,
-                                "job " + job + " comes after '" + first
-                                        + "', which has not succeeded; name that too. Nothing was sent");
+                                "job " + job + " comes after '" + first + "', which " + why + ". Nothing was sent");
                     }
                 });
                 return;
@@ -58,7 +78,7 @@ public final class RerunOrder {
 
     private static List<String> afterOf(ListedJob job) {
         JobSubmission request = job.request();
-        return request == null ? List.of() : request.getAfter();
+        return request == null ? List.of() : JobRecords.afterAll(request);
     }
 
     /** A job must be sent after those that it comes after, or their old failures would cancel it again. */

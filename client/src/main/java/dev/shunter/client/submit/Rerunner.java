@@ -14,6 +14,7 @@ import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.jobs.JobFilter;
 import dev.shunter.client.jobs.JobList;
+import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.launch.LaunchSettings;
@@ -21,6 +22,7 @@ import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.EarlierEnd;
 import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.JobUpdate;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Text;
 import java.util.HashMap;
@@ -30,6 +32,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Carries out one {@link Rerun}. The router takes one rerun for each end of a job, but a job may have run and ended again by the
@@ -41,6 +44,7 @@ public final class Rerunner {
     private final Rerun rerun;
     private final SubmitListener listener;
     private final Set<String> ids;
+    private final @Nullable JobUpdate update;
     private final RerunOrder order = new RerunOrder();
     private final Map<String, ArrayProgress> arrays = new HashMap<>();
     private long lastEnd;
@@ -52,6 +56,7 @@ public final class Rerunner {
         this.caller = caller;
         this.rerun = rerun;
         this.listener = listener;
+        this.update = JobSpecs.toRecord(rerun.changes());
         this.ids = rerun.ids().stream().map(Limits::checkId).collect(Collectors.toCollection(TreeSet::new));
     }
 
@@ -76,7 +81,7 @@ public final class Rerunner {
             if (!caller.unrestricted()) {
                 chosen.forEach(0, chosen.size(), this::requireOwn);
             }
-            order.checkPrerequisites(pool, chosen);
+            order.checkPrerequisites(pool, chosen, rerun.failedOnly());
             Submission.Result sent = send(chosen, token == null ? lastEnd : Long.parseLong(token));
             return new Rerun.Result(
                     sent,
@@ -139,6 +144,10 @@ public final class Rerunner {
             request.setRerunOf(new EarlierEnd(
                     job.status().getAttempt(), Outcome.valueOf(job.state().name()), arrays.get(request.getArray())));
             request.setRequester(caller.requester());
+            // These were about its first start.
+            request.setHold(false);
+            request.setBegin(null);
+            request.setUpdate(update);
 
             sender.send(request, null);
             sender.awaitAnswersIfFull();

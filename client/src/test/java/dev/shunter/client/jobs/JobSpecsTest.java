@@ -17,6 +17,7 @@ import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -40,6 +41,11 @@ class JobSpecsTest {
                     .timeLimit(Duration.ofHours(1))
                     .maxLostWorkers(2)
                     .after(List.of("a"))
+                    .afterAny(List.of("b"))
+                    .afterFailure(List.of("c"))
+                    .throttle(2)
+                    .hold(true)
+                    .begin(Instant.ofEpochMilli(7))
                     .build())
             .launch(Launch.builder()
                     .arguments(List.of("a b"))
@@ -63,7 +69,7 @@ class JobSpecsTest {
                 .filteredOn(field -> Objects.equals(
                         record.get(field.pos()), JobRecords.blank().get(field.pos())))
                 .extracting(Schema.Field::name)
-                .containsExactly("release", "actual", "requester", "proof");
+                .containsExactly("release", "actual", "requester", "proof", "update");
     }
 
     @Test

@@ -62,6 +62,9 @@ public final class ApiRoutes {
                 post(POOL + "/jobs", USER, REQUEST, JobOperations::submit),
                 post(POOL + "/cancel", USER, REQUEST, JobOperations::cancel),
                 post(POOL + "/reweight", USER, REQUEST, JobOperations::reweight),
+                post(POOL + "/update", USER, REQUEST, JobOperations::update),
+                post(POOL + "/hold", USER, REQUEST, (call, body) -> JobOperations.hold(call, body, true)),
+                post(POOL + "/release", USER, REQUEST, (call, body) -> JobOperations.hold(call, body, false)),
                 post(POOL + "/rerun-token", USER, SEARCH, JobOperations::rerunToken),
                 post(POOL + "/rerun", USER, SEARCH, JobOperations::rerun),
                 get(

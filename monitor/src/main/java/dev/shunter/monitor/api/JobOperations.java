@@ -10,6 +10,7 @@ import dev.shunter.api.ShunterException;
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
+import dev.shunter.api.jobs.Changes;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Tasks;
 import dev.shunter.api.json.JsonObject;
@@ -131,7 +132,9 @@ final class JobOperations {
     }
 
     private static Rerun.Builder rerunOf(Call call, JsonObject body) {
-        return Rerun.builder(call.path("pool"), some(body, "ids")).failedOnly(body.flag("failed_only"));
+        return Rerun.builder(call.path("pool"), some(body, "ids"))
+                .failedOnly(body.flag("failed_only"))
+                .changes(SpecJson.changes(body));
     }
 
     static Step await(Call call, JsonObject body) {
@@ -157,6 +160,18 @@ final class JobOperations {
         List<String> ids = some(body, "ids");
         double weight = body.real("weight");
         return (client, reply) -> changed(client.reweight(call.path("pool"), ids, weight, reply), reply);
+    }
+
+    static Step update(Call call, JsonObject body) {
+        return update(call, some(body, "ids"), SpecJson.changes(body));
+    }
+
+    static Step hold(Call call, JsonObject body, boolean hold) {
+        return update(call, some(body, "ids"), Changes.builder().hold(hold).build());
+    }
+
+    private static Step update(Call call, List<String> ids, Changes changes) {
+        return (client, reply) -> changed(client.update(call.path("pool"), ids, changes, reply), reply);
     }
 
     private static Object changed(ChangeResult result, Reply reply) {

@@ -134,6 +134,33 @@ paths:
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Changed"}}}}
         default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/update:
+    post:
+      operationId: update
+      summary: Changes waiting jobs, and the time limit of running ones. For their owner.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Update"}}}}
+      responses:
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Changed"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/hold:
+    post:
+      operationId: hold
+      summary: Keeps waiting jobs from starting until they are released. For their owner.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Ids"}}}}
+      responses:
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Changed"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/release:
+    post:
+      operationId: release
+      summary: Lets held jobs start. For their owner.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Ids"}}}}
+      responses:
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Changed"}}}}
+        default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/rerun-token:
     post:
       operationId: rerunToken
@@ -144,11 +171,11 @@ paths:
         content:
           application/json:
             schema:
-              type: object
-              required: [ids]
-              properties:
-                ids: {type: array, items: {type: string}, description: "From 1 to 10,000 jobs and arrays."}
-                failed_only: {type: boolean, description: Leave out those that succeeded.}
+              allOf:
+                - {$ref: "#/components/schemas/Update"}
+                - type: object
+                  properties:
+                    failed_only: {type: boolean, description: Leave out those that succeeded.}
       responses:
         "200": {description: Done., content: {application/json: {schema: {type: object, required: [token], properties: {token: {type: string}}}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -162,12 +189,12 @@ paths:
         content:
           application/json:
             schema:
-              type: object
-              required: [ids]
-              properties:
-                ids: {type: array, items: {type: string}, description: "From 1 to 10,000 jobs and arrays."}
-                failed_only: {type: boolean, description: Leave out those that succeeded.}
-                token: {type: string, description: "Without it, a repeat runs a job once more if that has ended again."}
+              allOf:
+                - {$ref: "#/components/schemas/Update"}
+                - type: object
+                  properties:
+                    failed_only: {type: boolean, description: Leave out those that succeeded.}
+                    token: {type: string, description: "Without it, a repeat runs a job once more if that has ended again."}
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Rerun"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -409,6 +436,11 @@ components:
         time_limit: {type: number}
         max_lost_workers: {type: integer, description: "Default: 5."}
         after: {type: array, items: {type: string}, description: The jobs and arrays that must succeed first.}
+        after_any: {type: array, items: {type: string}, description: "Those that must end first, in any way."}
+        after_failure: {type: array, items: {type: string}, description: Those that must end first without success.}
+        throttle: {type: integer, description: "For an array, the most of its jobs that may run at once."}
+        hold: {type: boolean, description: Whether it waits until it is released.}
+        begin: {type: number, description: It starts no sooner than this Unix time.}
         array: {type: string, description: For a task that is sent by itself.}
         array_size: {type: integer, description: With array.}
         rerun_of:
@@ -424,13 +456,31 @@ components:
         - {$ref: "#/components/schemas/Spec"}
         - type: object
           properties:
-            tasks: {type: string, description: "Makes it an array, with these numbers, such as 1-200 or 1,5,10-90:10."}
+            tasks: {type: string, description: "Makes it an array, with these numbers, such as 1-200 or 1,5,10-90:10. At the end, %4 is a throttle of 4."}
             lines:
               type: array
               items: {type: string}
               description: "Makes it an array, with one of these as the last argument of each task."
             wait: {type: boolean, description: Answer only once the jobs have ended.}
             origin: {$ref: "#/components/schemas/Origin"}
+    Ids:
+      type: object
+      required: [ids]
+      properties:
+        ids: {type: array, items: {type: string}, description: "From 1 to 10,000 jobs and arrays."}
+    Update:
+      type: object
+      description: What is to change in some jobs. What is absent stays as it is.
+      required: [ids]
+      properties:
+        ids: {type: array, items: {type: string}, description: "From 1 to 10,000 jobs and arrays."}
+        time_limit: {type: number, description: "0 for none. For a running job, it counts from the start of the run."}
+        retries: {type: integer}
+        slots: {type: integer}
+        classes: {type: array, items: {type: string}, description: Empty for any.}
+        throttle: {type: integer, description: Only for an array. 0 for none.}
+        hold: {type: boolean}
+        begin: {type: number}
     Origin:
       type: object
       description: Where the jobs were typed. A worker with no program runs them just so. One with a program passes this over.
@@ -527,6 +577,10 @@ components:
         overdue: {type: boolean}
         exit_status: {type: integer, nullable: true}
         why: {type: string, description: "Why it waits, or why the router ended it.", nullable: true}
+        hold: {type: boolean, description: "Whether it waits to be released. Absent once the job has ended."}
+        expected_start: {type: number, nullable: true, description: "If no more jobs come. This and the next two are null if unknown, and absent once the job has ended."}
+        expected_end: {type: number, nullable: true}
+        expected_array_end: {type: number, nullable: true, description: Of all the jobs of its array.}
         spec: {nullable: true, allOf: [{$ref: "#/components/schemas/Spec"}]}
     Listed:
       type: object
@@ -535,6 +589,7 @@ components:
         found: {type: integer}
         listed: {type: integer}
         counts: {type: object, additionalProperties: {type: integer}, description: By state.}
+        expected_end: {type: number, nullable: true, description: "Of the last of the unfinished jobs that were found, if that is known."}
         jobs:
           type: array
           items: {$ref: "#/components/schemas/Job"}
@@ -559,7 +614,7 @@ components:
           required: [user, action]
           properties:
             user: {type: string}
-            action: {type: string, description: "cancelled, reweighted, rerun or submitted."}
+            action: {type: string, description: "cancelled, reweighted, held, released, updated, rerun or submitted."}
           nullable: true
         description: {type: string}
         record: {type: object, additionalProperties: true, description: "The record of the topics, as docs/topics.md gives it."}

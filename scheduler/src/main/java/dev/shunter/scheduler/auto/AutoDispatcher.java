@@ -6,6 +6,7 @@ import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.QueueView;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.engine.Dispatcher;
 import dev.shunter.scheduler.engine.Machine;
@@ -14,6 +15,7 @@ import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.learning.Forecast;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -138,6 +140,14 @@ public final class AutoDispatcher implements Dispatcher {
     public void share(Note.Shares changed, long now) {
         shares.change(changed);
         wakeAll(now);
+    }
+
+    @Override
+    public List<QueueView> queues() {
+        return classes.values().stream()
+                .sorted(Comparator.comparingInt(queue -> queue.number))
+                .map(ClassQueue::view)
+                .toList();
     }
 
     @Override

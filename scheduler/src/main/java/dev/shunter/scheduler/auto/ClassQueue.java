@@ -6,6 +6,7 @@ import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.QueueView;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
 import dev.shunter.scheduler.queues.IndexedHeap;
@@ -193,7 +194,14 @@ final class ClassQueue {
         reserved = null;
     }
 
-    private Note note() {
+    QueueView view() {
+        return new QueueView(
+                note(),
+                reserved == null ? null : reserved.ticket.job().id(),
+                shares == null ? Map.of() : shares.turns());
+    }
+
+    private Note.Queue note() {
         return new Note.Queue(name, number, lookAt, looksAbroad, oldest.turnAt(), oldest.lastOwner(), reservation);
     }
 }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 
 /**
  * Shares one class among the owners who have jobs there, waiting or running. An owner's <em>part</em> is the class's slots, times
@@ -149,6 +150,12 @@ final class FairShares {
     /** Those of them who have waiting jobs, in the order in which they go. */
     List<Iterable<OwnerQueue>> behind() {
         return List.of(hadTurn, over);
+    }
+
+    Map<String, Long> turns() {
+        return owners.values().stream()
+                .filter(owner -> owner.turnAt > clock)
+                .collect(Collectors.toMap(owner -> owner.name, owner -> owner.turnAt - clock));
     }
 
     /** The class has gone, or is no longer shared. */

@@ -5,6 +5,7 @@ import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.OwnerView;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.QueueView;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.learning.Forecast;
 import dev.shunter.scheduler.queues.Agenda;
@@ -92,6 +93,10 @@ public interface Dispatcher {
 
     /** See {@link OwnerView#behindIn}. */
     default List<String> behindIn(String owner) {
+        return List.of();
+    }
+
+    default List<QueueView> queues() {
         return List.of();
     }
 

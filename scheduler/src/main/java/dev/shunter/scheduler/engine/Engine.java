@@ -11,6 +11,7 @@ import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.OwnerView;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.QueueView;
 import dev.shunter.scheduler.engine.dependencies.Tallies;
 import dev.shunter.scheduler.engine.health.Quarantine;
 import dev.shunter.scheduler.learning.Forecast;
@@ -29,13 +30,14 @@ import org.jspecify.annotations.Nullable;
 public final class Engine {
     private final Fleet fleet = new Fleet();
     private final Journal journal = new Journal();
-    private final Parked parked = new Parked(journal::changed);
+    private final Parked parked;
     private final Ledger ledger;
     private final JobTable jobs;
     private final Tallies tallies;
     private final Learner learner;
     private final Placement placement;
     private final JobFlow flow;
+    private final Updates updates;
     private final Sweeper sweeper;
     private final Quarantine quarantine;
     private final Roster roster;
@@ -44,10 +46,13 @@ public final class Engine {
         this.ledger = new Ledger(header, listener);
         this.jobs = new JobTable(header.settings());
         this.learner = new Learner(journal::changed, this::revised);
-        this.placement = new Placement(header.settings().live(), ledger, fleet, journal, parked, learner, policy);
         this.tallies = new Tallies(journal::changed, id -> jobs.get(id) != null);
+        this.parked = new Parked(tallies, journal::changed);
+        this.placement = new Placement(header.settings().live(), ledger, fleet, journal, parked, learner, policy);
+
         this.flow = new JobFlow(ledger, jobs, journal, placement, tallies);
-        this.sweeper = new Sweeper(jobs, flow, journal::changed);
+        this.updates = new Updates(ledger, jobs, journal, placement);
+        this.sweeper = new Sweeper(jobs, flow, updates, journal::changed);
 
         this.roster = new Roster(flow, placement, fleet, ledger, journal, header.machinesJoined());
         this.quarantine = roster.quarantine();
@@ -69,6 +74,10 @@ public final class Engine {
         return flow;
     }
 
+    public Updates updates() {
+        return updates;
+    }
+
     public Sweeper sweeper() {
         return sweeper;
     }
@@ -83,6 +92,10 @@ public final class Engine {
 
     public void useArchive(Archive archive) {
         tallies.useArchive(archive);
+    }
+
+    public void setTimeZero(long unixTime) {
+        parked.timeZero = unixTime;
     }
 
     public List<Estimate> estimates() {
@@ -123,7 +136,7 @@ public final class Engine {
                 List.copyOf(machines),
                 quarantine.view(),
                 parked.lacks(),
-                parked.dependents().size(),
+                parked.conditional(),
                 jobs.argumentChars());
     }
 
@@ -133,6 +146,10 @@ public final class Engine {
 
     public void share(Note.Shares shares) {
         placement.dispatcher().share(shares, ledger.clock());
+    }
+
+    public List<QueueView> queues() {
+        return placement.dispatcher().queues();
     }
 
     public List<OwnerView> owners(int most) {
@@ -173,7 +190,7 @@ public final class Engine {
         String machineClass = machine != null ? machine.machineClass() : queue != null ? queue.machineClass() : null;
         String array = ticket.job().ties().array();
         return new JobView(
-                ticket.job(),
+                placement.current(ticket.job()),
                 ticket.stage,
                 ticket.attempt,
                 machine != null ? machine.name() : queue != null ? queue.name() : null,
@@ -187,7 +204,8 @@ public final class Engine {
                         ? 0
                         : ticket.expectedTime(machineClass),
                 ticket.awaited(),
-                array == null ? null : tallies.find(array));
+                array == null ? null : tallies.find(array),
+                ticket.holdReason);
     }
 
     /** Writes what has changed since the last call or since {@link #restore}. The first call writes everything. */
@@ -216,6 +234,8 @@ public final class Engine {
                 tallies.restore(tally);
             } else if (note instanceof Note.Verdict verdict) {
                 parked.dependents().restore(verdict);
+            } else if (note instanceof Note.Throttle throttle) {
+                parked.throttles().restore(throttle);
             }
         }
         List<PoolStore.MachineEntry> inOrder = machines.stream()
@@ -230,6 +250,9 @@ public final class Engine {
             jobs.add(ticket);
             parked.dependents().track(ticket, ticket.job().ties().after(), ticket.awaits);
             placement.timing().restored(ticket);
+            if (ticket.isAdmitted()) {
+                parked.throttles().admit(ticket);
+            }
             if (ticket.isRunning()) {
                 placement.occupy(
                         ticket,
@@ -252,6 +275,8 @@ public final class Engine {
                 parked.dependents().add(ticket, ticket.awaits);
             } else if (ticket.setbacks.waitsFor() != null) {
                 parked.follow(ticket);
+            } else if (ticket.holdReason != null) {
+                parked.hold(ticket, ticket.holdReason);
             } else if (ticket.stage == PoolStore.Stage.HELD && !fleet.canRun(ticket.job())) {
                 parked.hold(ticket);
             } else if (ticket.place == null) {

@@ -17,6 +17,7 @@ import dev.shunter.scheduler.engine.dependencies.Dependents;
 import dev.shunter.scheduler.engine.dependencies.Prerequisites;
 import dev.shunter.scheduler.engine.dependencies.Tallies;
 import dev.shunter.scheduler.queues.Agenda;
+import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,8 @@ public final class JobFlow {
     private static final Result SUCCESS = new Result(Result.Kind.SUCCEEDED, null, "");
     private static final Result CANCELLATION = new Result(Result.Kind.CANCELLED, null, "");
     private static final Result CLOSED_WHILE_HELD =
+            new Result(Result.Kind.CANCELLED, null, "shunter: the pool was closed while this job was held");
+    private static final Result CLOSED_WITH_NO_MACHINE =
             new Result(Result.Kind.CANCELLED, null, "shunter: the pool was closed while no machine could run this job");
 
     private final Ledger ledger;
@@ -52,8 +55,9 @@ public final class JobFlow {
         return jobs.size();
     }
 
-    public int held() {
-        return parked.held();
+    /** Whether any job waits for a machine, a release or its time to begin. */
+    public boolean hasHeld() {
+        return parked.firstHeld() != null;
     }
 
     /** With a rerun, it is a job that has ended before. */
@@ -69,6 +73,13 @@ public final class JobFlow {
         Prerequisites before = Prerequisites.of(job, rerun != null, tallies);
         Ticket ticket = new Ticket(ledger.accept(job), job);
         ticket.attempt = rerun == null ? 1 : rerun.attempt() + 1;
+        String array = job.ties().array();
+        if (array != null
+                && ticket.conditions().throttle() > 0
+                && parked.throttles().limitOf(array) == null) {
+            placement.throttle(
+                    array, ticket.conditions().throttle(), tallies.isActive(array) ? jobs.tickets() : List.of());
+        }
         jobs.add(ticket);
         timing.arrived(ticket);
         tallies.arrived(job.ties(), rerun);
@@ -81,24 +92,6 @@ public final class JobFlow {
             ledger.emit(new Event.Held(job, ticket.attempt, 0, job.ties().after(), before.failure()));
             complete(ticket, null, cancellation(before.failure()));
         }
-    }
-
-    public void reweight(String job, long weight) {
-        Ticket ticket = known(job);
-        if (ticket.isRunning()) {
-            throw new Refusal(Refusal.Reason.NOT_WAITING, "the job has started, so its weight no longer matters");
-        }
-        jobs.checkSums(0, weight - ticket.job().weight());
-        weigh(ticket, weight);
-    }
-
-    /** Takes a waiting job out of its queue, and admits it afresh. It keeps its age. */
-    void weigh(Ticket ticket, long weight) {
-        placement.withdraw(ticket);
-        jobs.remove(ticket);
-        ticket.weigh(weight);
-        jobs.add(ticket);
-        placement.place(ticket, Occasion.REWEIGHTED);
     }
 
     public @Nullable Cost quote(Job job) {
@@ -115,9 +108,9 @@ public final class JobFlow {
     }
 
     private long orOwnStep(long ofDispatcher) {
-        return parked.hasDisplaced() || dependents.nextVerdict() != null
+        return parked.hasDisplaced() || dependents.nextVerdict() != null || parked.nextToReview(ledger.clock()) != null
                 ? ledger.clock()
-                : Math.min(placement.completions().firstTime(), ofDispatcher);
+                : Math.min(Math.min(placement.completions().firstTime(), parked.nextBegin()), ofDispatcher);
     }
 
     /** Does the next thing that is due by this time, if there is one. At one instant, completions go before starts. */
@@ -130,6 +123,9 @@ public final class JobFlow {
         if (parked.hasDisplaced()) {
             Ticket ticket = parked.takeDisplaced();
             placement.place(ticket, ticket.stage == Stage.HELD ? Occasion.MACHINE_JOINED : Occasion.MACHINE_LEFT);
+            return true;
+        }
+        if (reviewOne()) {
             return true;
         }
         Ticket stuck = parked.followerThat(waitsInVain);
@@ -155,6 +151,15 @@ public final class JobFlow {
         return false;
     }
 
+    private boolean reviewOne() {
+        Ticket ticket = parked.nextToReview(ledger.clock());
+        if (ticket != null) {
+            placement.withdraw(ticket);
+            placement.place(ticket, Occasion.UNBLOCKED);
+        }
+        return ticket != null;
+    }
+
     /** Jobs may still wait for an array that was cut off and has been forgotten. What takes its id must not wait for them. */
     private void checkNoCycle(Job job) {
         String id = requireNonNullElse(job.ties().array(), job.id());
@@ -171,14 +176,16 @@ public final class JobFlow {
         if (dependent != null) {
             throw new Refusal(
                     Refusal.Reason.HAS_DEPENDENTS,
-                    "job '" + dependent.job().id() + "' comes after '" + id
-                            + "', and counts on its success; let that job end or cancel it, and then run both again");
+                    "job '" + dependent.job().id() + "' comes after '" + id + "', and counts on "
+                            + (dependent.conditions().needsSuccessOf(requireNonNull(id)) ? "its success" : "its end")
+                            + "; let that job end or cancel it, and then run both again");
         }
     }
 
     private void tell(Ticket dependent, Note.Verdict verdict) {
-        if (verdict.failure() != null) {
-            drop(dependent, cancellation(verdict.failure()));
+        String objection = dependent.conditions().objectionTo(verdict.id(), verdict.failure());
+        if (objection != null) {
+            drop(dependent, cancellation(objection));
             return;
         }
         dependent.awaits = dependents.clear(dependent, dependent.awaits, verdict.id());
@@ -196,7 +203,7 @@ public final class JobFlow {
 
     /** Whether it could run, and the job that it waits for cannot. */
     private boolean waitsInVain(Ticket follower) {
-        return parked.isHeld(requireNonNull(jobs.get(requireNonNull(follower.setbacks.waitsFor()))))
+        return jobs.require(requireNonNull(follower.setbacks.waitsFor())).stage == Stage.HELD
                 && placement.canRun(follower.job());
     }
 
@@ -268,7 +275,11 @@ public final class JobFlow {
         journal.finished(ticket);
         ledger.complete(ticket.job(), result.kind());
         Note.Tally tally = tallies.ended(ticket.job().ties(), result.kind());
-        ledger.emit(new Event.Completed(ticket.job(), ticket.attempt, run, result, tally));
+        ledger.emit(new Event.Completed(placement.current(ticket.job()), ticket.attempt, run, result, tally));
+        parked.throttles().remove(ticket);
+        if (tally != null && tally.ended() == tally.accepted()) {
+            parked.throttles().forget(tally.array());
+        }
         dependents.ended(ticket.job().id(), result.kind(), tally);
         releaseFollowers(ticket);
     }
@@ -288,16 +299,8 @@ public final class JobFlow {
         }
     }
 
-    private Ticket known(String job) {
-        Ticket ticket = jobs.get(job);
-        if (ticket == null) {
-            throw new Refusal(Refusal.Reason.UNKNOWN_JOB, "the pool has no unfinished job with this id");
-        }
-        return ticket;
-    }
-
     public void cancel(String job) {
-        Ticket ticket = known(job);
+        Ticket ticket = jobs.require(job);
         if (ticket.isRunning()) {
             // Its machines stay taken until its worker says that the job is gone.
             placement.enter(ticket, Stage.STOPPING, ticket.time);
@@ -307,9 +310,14 @@ public final class JobFlow {
         }
     }
 
-    /** For a pool that is closing. There must be one. */
-    public void cancelOneHeld() {
-        drop(parked.firstHeld(), CLOSED_WHILE_HELD);
+    /** For a pool that is closing. The next job of a throttled array may be held in its turn. Returns whether there was any to see to. */
+    public boolean cancelOneHeld() {
+        Ticket ticket = parked.firstHeld();
+        if (ticket == null) {
+            return reviewOne();
+        }
+        drop(ticket, ticket.holdReason == null ? CLOSED_WITH_NO_MACHINE : CLOSED_WHILE_HELD);
+        return true;
     }
 
     /** For a pool that is closing. If only dependents are left, they wait for an array whose other jobs will never come. */

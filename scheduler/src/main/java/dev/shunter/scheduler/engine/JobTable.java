@@ -43,6 +43,20 @@ final class JobTable {
         return byId.get(id);
     }
 
+    Ticket require(String id) {
+        Ticket ticket = byId.get(id);
+        if (ticket == null) {
+            throw new Refusal(Refusal.Reason.UNKNOWN_JOB, "the pool has no unfinished job with this id");
+        }
+        return ticket;
+    }
+
+    void change(Ticket ticket, Job changed) {
+        count(ticket, -1);
+        ticket.become(changed);
+        count(ticket, 1);
+    }
+
     void checkRoomFor(Job job) {
         if (byId.containsKey(job.id())) {
             throw new Refusal(Refusal.Reason.DUPLICATE, "a job with this id is in the pool and has not finished");
@@ -52,8 +66,11 @@ final class JobTable {
         }
         checkSums(job.times().longest(), job.weight());
         Map<String, String> settings = job.launch().settings();
-        if (argumentChars + Limits.charsOf(job, live) + (launches.containsKey(settings) ? 0 : Limits.charsOf(settings))
-                > Limits.ARGUMENT_CHARS) {
+        checkChars(Limits.charsOf(job, live) + (launches.containsKey(settings) ? 0 : Limits.charsOf(settings)));
+    }
+
+    void checkChars(long more) {
+        if (argumentChars + more > Limits.ARGUMENT_CHARS) {
             throw new Refusal(
                     Refusal.Reason.LIMIT,
                     "the arguments of the pool's unfinished jobs would pass " + Limits.ARGUMENT_CHARS + " characters");

@@ -72,6 +72,11 @@ public final class Ledger {
         listener.on(++sequence, clock, event);
     }
 
+    /** Earlier releases cannot read this event, and would take a number of its own for a gap. */
+    void emitUnnumbered(Event.LimitChanged event) {
+        listener.on(sequence, clock, event);
+    }
+
     /** Returns the job's arrival number. */
     long accept(Job job) {
         if (accepted == 0) {

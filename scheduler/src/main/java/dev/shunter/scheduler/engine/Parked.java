@@ -2,10 +2,15 @@ package dev.shunter.scheduler.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.scheduler.Conditions;
+import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.engine.dependencies.Dependents;
+import dev.shunter.scheduler.engine.dependencies.Tallies;
+import dev.shunter.scheduler.engine.dependencies.Throttles;
 import dev.shunter.scheduler.learning.NoteSink;
+import dev.shunter.scheduler.queues.Agenda;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -17,6 +22,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The waiting jobs that the policy does not have. Each set is in order of arrival. */
@@ -35,12 +41,68 @@ final class Parked {
     /** How many of the held jobs need each thing. */
     private final Map<Need, Integer> needs = new LinkedHashMap<>();
 
+    private final NavigableSet<Ticket> heldByUser = byArrival();
+    private final NavigableSet<Ticket> early = new TreeSet<>(
+            Comparator.<Ticket>comparingLong(ticket -> ticket.conditions().begin())
+                    .thenComparingLong(Ticket::arrival));
     private final Dependents<Ticket> dependents;
+    private final Throttles<Ticket> throttles;
+
+    /** The Unix time at which the pool's clock was 0. */
+    long timeZero;
 
     private record Need(List<String> classes, int slots) {}
 
-    Parked(NoteSink noteSink) {
-        this.dependents = new Dependents<>(Comparator.comparingLong(Ticket::arrival), noteSink);
+    Parked(Tallies tallies, NoteSink noteSink) {
+        this.dependents =
+                new Dependents<>(Comparator.comparingLong(Ticket::arrival), Ticket::conditions, tallies, noteSink);
+        this.throttles = new Throttles<>(
+                ticket -> ticket.job().ties().array(),
+                Comparator.<Ticket>comparingLong(ticket -> -ticket.job().weight())
+                        .thenComparingLong(Ticket::arrival),
+                ticket -> !ticket.isRunning() && ticket.setbacks.waitsFor() == null,
+                noteSink);
+    }
+
+    Throttles<Ticket> throttles() {
+        return throttles;
+    }
+
+    /** Null if the job's conditions are met. Its throttle must not count it. */
+    @Nullable
+    HoldReason reasonToHold(Ticket ticket, long now) {
+        Conditions conditions = ticket.conditions();
+        if (conditions.hold()) {
+            return HoldReason.USER;
+        } else if (conditions.begin() - timeZero > now) {
+            return HoldReason.BEGIN;
+        }
+        return throttles.hasRoomFor(ticket) ? null : HoldReason.THROTTLE;
+    }
+
+    void hold(Ticket ticket, HoldReason reason) {
+        ticket.holdReason = reason;
+        switch (reason) {
+            case USER -> heldByUser.add(ticket);
+            case BEGIN -> early.add(ticket);
+            case THROTTLE -> throttles.postpone(ticket);
+        }
+    }
+
+    /** The jobs that wait for others, or for one of their conditions. */
+    int conditional() {
+        return dependents.size() + heldByUser.size() + early.size() + throttles.waiting();
+    }
+
+    /** By the pool's clock, or {@link Agenda#NEVER}. */
+    long nextBegin() {
+        return early.isEmpty() ? Agenda.NEVER : early.first().conditions().begin() - timeZero;
+    }
+
+    /** A job whose time has come, or that its throttle has let go or wants back. Null if there is none. */
+    @Nullable
+    Ticket nextToReview(long now) {
+        return nextBegin() <= now ? early.first() : throttles.next();
     }
 
     Dependents<Ticket> dependents() {
@@ -93,17 +155,19 @@ final class Parked {
                         .orElse(null);
     }
 
-    boolean isHeld(Ticket ticket) {
-        return held.contains(ticket);
-    }
-
     Collection<Ticket> takeFollowers(String job) {
         Collection<Ticket> taken = followers.isEmpty() ? null : followers.remove(job);
         return taken == null ? List.of() : taken;
     }
 
+    /** One that waits for a machine, a release or its time to begin, or null. */
+    @Nullable
     Ticket firstHeld() {
-        return held.first();
+        return Stream.of(held, heldByUser, early)
+                .filter(set -> !set.isEmpty())
+                .map(NavigableSet::first)
+                .findFirst()
+                .orElse(null);
     }
 
     Ticket takeDisplaced() {
@@ -116,6 +180,12 @@ final class Parked {
         }
         dependents.remove(ticket, ticket.awaits);
         displaced.remove(ticket);
+        throttles.remove(ticket);
+        if (ticket.holdReason != null) {
+            heldByUser.remove(ticket);
+            early.remove(ticket);
+            ticket.holdReason = null;
+        }
         if (ticket.setbacks.waitsFor() != null) {
             requireNonNull(followers.get(ticket.setbacks.waitsFor())).remove(ticket);
         }

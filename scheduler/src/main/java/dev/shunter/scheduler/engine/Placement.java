@@ -6,13 +6,16 @@ import dev.shunter.scheduler.Basis;
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Event.Occasion;
+import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolStore.Stage;
+import dev.shunter.scheduler.Update;
 import dev.shunter.scheduler.learning.Learner;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -84,11 +87,19 @@ final class Placement implements Orders {
             announceHold(ticket);
             return;
         }
+        parked.throttles().remove(ticket);
+        HoldReason reason = ticket.setbacks.waitsFor() != null ? null : parked.reasonToHold(ticket, ledger.clock());
+        if (reason != null) {
+            unqueue(ticket, Stage.HELD);
+            parked.hold(ticket, reason);
+            announceHold(ticket);
+            return;
+        }
+        parked.throttles().admit(ticket);
         if (ticket.setbacks.waitsFor() != null) {
-            ticket.stage = Stage.QUEUED;
-            ticket.queue = PoolStore.NO_MACHINE;
+            unqueue(ticket, Stage.QUEUED);
             parked.follow(ticket);
-            if (occasion == Occasion.REWEIGHTED) {
+            if (occasion == Occasion.REWEIGHTED || occasion == Occasion.UPDATED) {
                 announceHold(ticket);
             }
             return;
@@ -107,14 +118,42 @@ final class Placement implements Orders {
         if (occasion != Occasion.MACHINE_JOINED) {
             announceHold(ticket);
         }
-        ticket.stage = Stage.HELD;
-        ticket.queue = PoolStore.NO_MACHINE;
+        unqueue(ticket, Stage.HELD);
         parked.hold(ticket);
     }
 
+    private static void unqueue(Ticket ticket, Stage stage) {
+        ticket.stage = stage;
+        ticket.queue = PoolStore.NO_MACHINE;
+    }
+
+    /** For an array that has an unfinished job, or is about to. */
+    void throttle(String array, int limit, Collection<Ticket> jobs) {
+        boolean first = parked.throttles().limitOf(array) == null;
+        parked.throttles().set(new Note.Throttle(array, limit));
+        if (first) {
+            jobs.stream()
+                    .filter(ticket -> array.equals(ticket.job().ties().array()) && ticket.isAdmitted())
+                    .forEach(parked.throttles()::admit);
+        }
+    }
+
+    /** With its array's throttle as that now stands. */
+    Job current(Job job) {
+        Integer limit = parked.throttles().limitOf(job.ties().array());
+        return limit == null || limit == job.ties().conditions().throttle()
+                ? job
+                : Update.ofThrottle(limit).applyTo(job);
+    }
+
     void announceHold(Ticket ticket) {
-        ledger.emit(
-                new Event.Held(ticket.job(), ticket.attempt, fleet.widestFor(ticket.job()), ticket.awaited(), null));
+        ledger.emit(new Event.Held(
+                current(ticket.job()),
+                ticket.attempt,
+                fleet.widestFor(ticket.job()),
+                ticket.awaited(),
+                null,
+                ticket.holdReason));
     }
 
     /** Takes a waiting job out of wherever it waits. */

@@ -1,24 +1,30 @@
 package dev.shunter.scheduler.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.Update;
 import dev.shunter.scheduler.learning.NoteSink;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 
-/** Cancels or reweights many jobs at one order, one in each step, and before any of them can start. */
+/** Cancels, reweights or updates many jobs at one order, one in each step, and before any of them can start. */
 public final class Sweeper {
     private final JobTable jobs;
     private final JobFlow flow;
+    private final Updates updates;
     private final NoteSink noteSink;
     private final Deque<Ticket> left = new ArrayDeque<>();
     private Note.Sweep order = new Note.Sweep(null, null, null, 0);
 
-    Sweeper(JobTable jobs, JobFlow flow, NoteSink noteSink) {
+    Sweeper(JobTable jobs, JobFlow flow, Updates updates, NoteSink noteSink) {
         this.jobs = jobs;
         this.flow = flow;
+        this.updates = updates;
         this.noteSink = noteSink;
     }
 
@@ -26,29 +32,44 @@ public final class Sweeper {
     public int begin(Note.Sweep sweep) {
         List<Ticket> chosen = chosenBy(sweep);
         Long weight = sweep.weight();
-        if (chosen.isEmpty()) {
-            throw weight == null
+        Update update = sweep.update();
+        int affected = update == null || update.timeLimit() != null
+                ? chosen.size()
+                : (int) chosen.stream().filter(ticket -> !ticket.isRunning()).count();
+        if (affected == 0) {
+            throw weight == null && update == null
                     ? new Refusal(Refusal.Reason.UNKNOWN_JOB, "the pool has no such unfinished job")
                     : new Refusal(
-                            Refusal.Reason.NOT_WAITING, "all its jobs have started, so their weights no longer matter");
+                            Refusal.Reason.NOT_WAITING,
+                            "all its jobs have started, so "
+                                    + (weight != null
+                                            ? "their weights no longer matter"
+                                            : "only their time limits can be changed"));
         }
         if (weight != null) {
-            long more = 0;
-            for (Ticket ticket : chosen) {
-                more += weight - ticket.job().weight();
-                jobs.checkSums(0, more);
+            updates.check(chosen, weight);
+        } else if (update != null) {
+            updates.check(chosen, update);
+            if (update.throttle() != null) {
+                updates.throttle(requireNonNull(sweep.array()), update.throttle());
             }
         }
-        order = sweep;
-        left.addAll(chosen);
+        take(sweep, chosen);
         changed();
-        return chosen.size();
+        return affected;
     }
 
     /** After the jobs. */
     void restore(Note.Sweep saved) {
-        order = saved;
-        left.addAll(chosenBy(saved));
+        take(saved, chosenBy(saved));
+    }
+
+    /** A throttle is the array's own, so one job's event is enough to show a new one. */
+    private void take(Note.Sweep sweep, List<Ticket> chosen) {
+        Update update = sweep.update();
+        order = sweep;
+        left.addAll(
+                update != null && update.equals(Update.ofThrottle(update.throttle())) ? chosen.subList(0, 1) : chosen);
     }
 
     public boolean isAtWork() {
@@ -58,12 +79,17 @@ public final class Sweeper {
     public void step() {
         Ticket ticket = left.remove();
         Long weight = order.weight();
-        order = new Note.Sweep(order.array(), order.owner(), weight, ticket.arrival() + 1);
+        Update update = order.update();
+        order = new Note.Sweep(order.array(), order.owner(), weight, ticket.arrival() + 1, update);
         changed();
-        if (!ticket.finished && weight == null) {
+        if (ticket.finished) {
+            return;
+        } else if (weight != null) {
+            updates.apply(ticket, weight);
+        } else if (update != null) {
+            updates.apply(ticket, update);
+        } else {
             flow.cancel(ticket.job().id());
-        } else if (!ticket.finished && weight != null) {
-            flow.weigh(ticket, weight);
         }
     }
 
@@ -72,13 +98,16 @@ public final class Sweeper {
     }
 
     private List<Ticket> chosenBy(Note.Sweep sweep) {
+        Update update = sweep.update();
+        boolean running = update != null ? !update.whileRunning().equals(Update.NONE) : sweep.weight() == null;
         return jobs.tickets().stream()
                 .filter(ticket -> ticket.arrival() >= sweep.fromArrival()
                         && (sweep.array() == null
                                 || sweep.array().equals(ticket.job().ties().array()))
                         && (sweep.owner() == null
                                 || sweep.owner().equals(ticket.job().traits().owner()))
-                        && (sweep.weight() == null || !ticket.isRunning()))
+                        && (running || !ticket.isRunning())
+                        && (update == null || ticket.stage != PoolStore.Stage.STOPPING))
                 .sorted(Comparator.comparingLong(Ticket::arrival))
                 .toList();
     }

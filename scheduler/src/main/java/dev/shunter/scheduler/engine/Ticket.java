@@ -3,7 +3,9 @@ package dev.shunter.scheduler.engine;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.PoolStore;
@@ -41,6 +43,9 @@ public final class Ticket {
     Setbacks setbacks = Setbacks.NONE;
     List<String> awaits = List.of();
 
+    @Nullable
+    HoldReason holdReason;
+
     /** Null unless the policy has it in a queue. */
     Dispatcher.@Nullable Place place;
 
@@ -70,6 +75,7 @@ public final class Ticket {
         byAge = entry.plan().byAge();
         setbacks = entry.plan().setbacks();
         awaits = entry.plan().awaits();
+        holdReason = entry.plan().holdReason();
         stored = true;
     }
 
@@ -141,9 +147,18 @@ public final class Ticket {
                 || !machine.abilities().containsAll(needs().abilities());
     }
 
-    /** While no queue holds it. */
-    void weigh(long weight) {
-        job = new Job(job.id(), job.release(), weight, job.times(), job.scv(), job.launch(), job.traits(), job.ties());
+    /** While no queue holds it, unless the change is one that a running job can take. */
+    void become(Job changed) {
+        job = changed;
+    }
+
+    Conditions conditions() {
+        return job.ties().conditions();
+    }
+
+    /** Whether it takes up room under its array's throttle. */
+    boolean isAdmitted() {
+        return awaits.isEmpty() && holdReason == null;
     }
 
     /** All that must end before it can start. */
@@ -161,7 +176,7 @@ public final class Ticket {
 
     PoolStore.JobEntry entry() {
         PoolStore.Plan plan =
-                estimate == null && !byAge && machines.size() < 2 && setbacks.equals(Setbacks.NONE) && awaits.isEmpty()
+                estimate == null && !byAge && machines.size() < 2 && setbacks.equals(Setbacks.NONE) && isAdmitted()
                         ? PoolStore.Plan.NONE
                         : new PoolStore.Plan(
                                 estimate,
@@ -169,7 +184,8 @@ public final class Ticket {
                                 machines.stream().skip(1).map(Machine::number).toList(),
                                 byAge,
                                 setbacks,
-                                awaits);
+                                awaits,
+                                holdReason);
         return new PoolStore.JobEntry(arrival, job, stage, queue, time, attempt, failures, plan);
     }
 

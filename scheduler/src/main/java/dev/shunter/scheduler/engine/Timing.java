@@ -134,7 +134,8 @@ final class Timing {
         return new RunTimes(classes, times, times);
     }
 
-    private void clear(Ticket ticket) {
+    /** Drops the times that were fixed for it. */
+    void clear(Ticket ticket) {
         count(ticket, -1);
         ticket.estimate = null;
         ticket.trial = null;

@@ -8,6 +8,7 @@ import dev.shunter.schemas.Requester;
 import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.EventRecords;
 import dev.shunter.streams.records.Input;
+import java.util.HashMap;
 import java.util.Map;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,10 @@ final class EventMarks {
         } finally {
             answering = null;
         }
+    }
+
+    boolean isAnswerDue() {
+        return answering != null;
     }
 
     /** Null if there is no requester. */
@@ -62,9 +67,14 @@ final class EventMarks {
     }
 
     /** Its further headers, by name. */
-    Map<String, SpecificRecordBase> takeHeaders() {
-        Attribution by = attribution;
+    Map<String, SpecificRecordBase> takeHeaders(Event event) {
+        Map<String, SpecificRecordBase> own = EventRecords.headers(event);
+        if (attribution == null) {
+            return own;
+        }
+        Map<String, SpecificRecordBase> headers = new HashMap<>(own);
+        headers.put(Codec.BY_HEADER, attribution);
         attribution = null;
-        return by == null ? Map.of() : Map.of(Codec.BY_HEADER, by);
+        return headers;
     }
 }

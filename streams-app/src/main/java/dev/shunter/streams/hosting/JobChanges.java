@@ -5,6 +5,7 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
+import dev.shunter.scheduler.Update;
 import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.Requester;
@@ -14,7 +15,7 @@ import dev.shunter.streams.store.PoolEntries;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Cancels and reweights a pool's jobs, and keeps a user who is no administrator to their own. */
+/** Cancels, reweights and updates a pool's jobs, and keeps a user who is no administrator to their own. */
 final class JobChanges {
 
     private final Pool pool;
@@ -41,29 +42,48 @@ final class JobChanges {
         Requester requester = Translator.requester(change.getRequester());
         String only = requester == null || requester.getAdministrator() ? null : requester.getUser();
         boolean cancel = change.getChange().equals(JobRecords.CANCEL);
+        boolean reweight = change.getChange().equals(JobRecords.REWEIGHT);
         String id = change.getJob();
         if (id == null
                 ? !cancel
-                : change.getOwner() != null || !(cancel || change.getChange().equals(JobRecords.REWEIGHT))) {
+                : change.getOwner() != null
+                        || !(cancel || reweight || change.getChange().equals(JobRecords.UPDATE))) {
             throw new Refusal(
-                    Reason.INVALID, "a change is to cancel or reweight a job, or to cancel an owner's or all");
+                    Reason.INVALID, "a change is to cancel, reweight or update a job, or to cancel an owner's or all");
         }
         if (only != null && isOthers(change, only)) {
             throw new Refusal(Reason.NOT_OWNER, only + " may change only their own jobs");
         }
-        Attribution by = EventMarks.by(requester, cancel ? "cancelled" : "reweighted");
+        Update update = Translator.update(change.getUpdate());
+        Attribution by = EventMarks.by(requester, cancel ? "cancelled" : reweight ? "reweighted" : actionOf(update));
         if (id == null || pool.hasArray(id)) {
-            int jobs = id == null
-                    ? pool.cancelAll(null, change.getOwner())
-                    : cancel ? pool.cancelAll(id, only) : pool.reweightAll(id, only, Translator.weight(change));
-            // The first of the jobs has its turn at once, and the others as the pool catches up.
-            sweeping = by;
-            marks.answer(input, jobs, () -> step(pool.clock()));
+            int jobs = id == null || cancel
+                    ? pool.cancelAll(id, id == null ? change.getOwner() : only)
+                    : reweight
+                            ? pool.reweightAll(id, only, Translator.weight(change))
+                            : pool.updateAll(id, only, update);
+            marks.answer(input, jobs, () -> stepToFirstEvent(by));
         } else if (cancel) {
             marks.attribute(by, () -> pool.cancel(id));
         } else {
-            marks.attribute(by, () -> marks.answer(input, null, () -> pool.reweight(id, Translator.weight(change))));
+            Runnable carryOut =
+                    reweight ? () -> pool.reweight(id, Translator.weight(change)) : () -> pool.update(id, update);
+            marks.attribute(by, () -> marks.answer(input, null, carryOut));
         }
+    }
+
+    private static String actionOf(Update update) {
+        return update.equals(Update.ofHold(true))
+                ? "held"
+                : update.equals(Update.ofHold(false)) ? "released" : "updated";
+    }
+
+    /** That is the answer. The other jobs have their turns as the pool catches up. */
+    private void stepToFirstEvent(@Nullable Attribution by) {
+        sweeping = by;
+        do {
+            step(pool.clock());
+        } while (marks.isAnswerDue() && pool.isSweeping());
     }
 
     private boolean isOthers(JobChange change, String user) {

@@ -4,14 +4,11 @@ import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.JobView;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolStore;
-import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
-import dev.shunter.schemas.LaunchDetails;
 import dev.shunter.schemas.Records;
 import dev.shunter.streams.records.JobStatuses;
 import dev.shunter.streams.records.Outbox;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -52,14 +49,7 @@ final class JobListing {
             outbox.send(completion, details, more, statuses.of(end, completion.getSequence(), completion.getTime()));
             return;
         }
-        Map<String, SpecificRecordBase> headers = more;
-        if (event instanceof Event.Started start
-                && !start.job().launch().settings().isEmpty()) {
-            headers = new HashMap<>(more);
-            headers.put(
-                    Codec.LAUNCH_HEADER, new LaunchDetails(start.job().launch().sortedSettings()));
-        }
-        outbox.sendWith(record, details, headers);
+        outbox.sendWith(record, details, more);
         String job = on ? Records.job(record) : null;
         if (job != null) {
             changed.add(job);

@@ -61,6 +61,8 @@ final class LaunchChoice {
      * earlier release would record it, so that release's rerun takes it, and its variables can go.
      */
     static boolean wasOnlyArguments(Job job, Set<Set<Ability>> workers) {
-        return job.traits().needs().abilities().isEmpty() && workers.equals(Set.of(Set.of()));
+        return job.traits().needs().abilities().isEmpty()
+                && !workers.isEmpty()
+                && workers.stream().noneMatch(worker -> worker.contains(Ability.COMMANDS));
     }
 }

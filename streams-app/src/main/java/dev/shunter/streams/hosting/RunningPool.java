@@ -82,6 +82,7 @@ final class RunningPool implements Unsaved.Part {
         this.usedIds = new UsedIds(entries, shared, pool::tally);
         this.changes = new JobChanges(pool, entries, usedIds, marks);
         pool.enableSafeguards();
+        pool.setTimeZero(openedAt * 1000);
         pool.useArchive(shared.finished().archiveOf(name, shared.wallClock()));
         pool.workers().forEach(worker -> leases.renew(worker, shared.now()));
     }
@@ -143,7 +144,7 @@ final class RunningPool implements Unsaved.Part {
         listing.send(
                 EventRecords.of(name, settings, sequence, time, event),
                 marks.takeDetails(event),
-                marks.takeHeaders(),
+                marks.takeHeaders(event),
                 event);
         if (settings.live() && event instanceof Event.Completed completed) {
             shared.finished().add(name, completed, Fingerprint.of(completed.job()), shared.now());
@@ -267,7 +268,9 @@ final class RunningPool implements Unsaved.Part {
                 && rerun == null
                 && requester.getUser().equals(job.traits().owner());
         Attribution by = byOwner ? null : EventMarks.by(requester, rerun != null ? "rerun" : "submitted");
-        Runnable submit = rerun == null ? () -> pool.submit(job) : () -> pool.submitAgain(job, rerun);
+        Runnable submit = rerun == null
+                ? () -> pool.submit(job)
+                : () -> pool.submitAgain(job, rerun, Translator.update(submitted.getUpdate()));
         // First, since a job may end as it arrives.
         shared.environments().hold(name, job);
         try {

@@ -52,7 +52,7 @@ final class StatusPublisher {
                 .sendWith(
                         Statuses.of(name, openedAt, view),
                         Statuses.details(view, listing.listedFrom(), listing.isRelisting()),
-                        Statuses.shares(pool));
+                        Statuses.shares(pool, view));
         pool.takeRevisedEstimates().forEach(estimate -> shared.outbox().send(Statuses.of(name, openedAt, estimate)));
         sentAt = shared.now();
         sequence = pool.sequence();

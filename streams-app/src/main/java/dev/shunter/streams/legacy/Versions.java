@@ -1,5 +1,6 @@
 package dev.shunter.streams.legacy;
 
+import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.Policy;
@@ -55,7 +56,9 @@ public final class Versions {
 
     public static byte of(PoolStore.JobEntry entry) {
         Launch launch = entry.job().launch();
-        if (!launch.settings().isEmpty()) {
+        if (!launch.settings().isEmpty()
+                || !entry.job().ties().conditions().equals(Conditions.NONE)
+                || entry.plan().holdReason() != null) {
             return CURRENT;
         }
         return needsDetails(entry.job())

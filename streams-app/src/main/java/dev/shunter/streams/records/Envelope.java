@@ -33,7 +33,8 @@ public record Envelope(Topic topic, int partition, long offset, byte[] value, by
         Topic topic = metadata.topic().startsWith(Topic.ARRIVALS.label(), prefix.length() + 1)
                 ? Topic.ARRIVALS
                 : Topic.REPORTS;
-        byte[] value = requireNonNullElse(record.value(), new byte[0]);
+        Header whole = topic == Topic.REPORTS ? record.headers().lastHeader(Codec.REQUEST_HEADER) : null;
+        byte[] value = requireNonNullElse(whole != null ? whole.value() : record.value(), new byte[0]);
         Header more = record.headers().lastHeader(Codec.DETAILS_HEADER);
         byte[] details = more == null ? null : more.value();
         Header origin = record.headers().lastHeader(ORIGIN);

@@ -2,18 +2,24 @@ package dev.shunter.streams.records;
 
 import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Basis;
+import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.Assignment;
+import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.CostParts;
 import dev.shunter.schemas.Hold;
+import dev.shunter.schemas.HoldDetails;
 import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.LaunchDetails;
+import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.MachineDetails;
 import dev.shunter.schemas.Outcome;
@@ -23,6 +29,7 @@ import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
 import dev.shunter.streams.legacy.Versions;
+import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -132,6 +139,18 @@ public final class EventRecords {
                     e.run().machine(),
                     e.run().worker());
         }
+        if (event instanceof Event.LimitChanged e) {
+            long limit = e.job().launch().timeLimit();
+            return new LimitChange(
+                    pool,
+                    sequence,
+                    time,
+                    e.job().id(),
+                    e.attempt(),
+                    e.run().machine(),
+                    e.run().worker(),
+                    limit == 0 ? null : limit);
+        }
         if (event instanceof Event.MachineChanged e) {
             return new MachineChange(
                     pool,
@@ -162,6 +181,8 @@ public final class EventRecords {
             return details(e.job(), e.run(), e.basis(), null);
         } else if (event instanceof Event.Completed e) {
             return details(e.job(), e.run(), null, null);
+        } else if (event instanceof Event.LimitChanged e) {
+            return allDetails(e.job(), e.run(), null, null);
         } else if (event instanceof Event.Requeued e) {
             if (e.setbacks().lostWorkers() == 0) {
                 return details(e.job(), e.run(), null, null);
@@ -182,6 +203,23 @@ public final class EventRecords {
             return details;
         }
         return null;
+    }
+
+    /** What the details have no field for either, by the header's name. */
+    public static Map<String, SpecificRecordBase> headers(Event event) {
+        if (event instanceof Event.Started e && !e.job().launch().settings().isEmpty()) {
+            return Map.of(
+                    Codec.LAUNCH_HEADER, new LaunchDetails(e.job().launch().sortedSettings()));
+        } else if (event instanceof Event.Held e && e.reason() != null) {
+            Conditions conditions = e.job().ties().conditions();
+            return Map.of(
+                    Codec.HOLD_HEADER,
+                    new HoldDetails(
+                            word(e.reason()),
+                            e.reason() == HoldReason.BEGIN ? Instant.ofEpochMilli(conditions.begin() / 1000) : null,
+                            e.reason() == HoldReason.THROTTLE ? conditions.throttle() : null));
+        }
+        return Map.of();
     }
 
     /** The details of a job's event, even if they add nothing. */

@@ -10,6 +10,8 @@ import dev.shunter.scheduler.RunTimes;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -18,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A hash of each thing that makes a job what it is, to tell a safe repeat from another job under the same id. The owner is
- * kept but is no difference, since {@code submit} fills it in. The store of finished ids holds these bytes, so only ever add to the end.
+ * kept but is no difference, since {@code submit} fills it in. Nor is what only says when it starts: a hold, a throttle or a time to begin.
+ * The store of finished ids holds these bytes, so only ever add to the end.
  */
 public final class Fingerprint {
     private record Part(String key, Function<Job, String> text) {}
@@ -54,7 +57,9 @@ public final class Fingerprint {
                                     .asked().entrySet().stream()
                                             .map(setting -> setting.getKey() + '\0' + setting.getValue())
                                             .collect(Collectors.joining("\0"))),
-            new Part("owner", job -> requireNonNullElse(job.traits().owner(), "")));
+            new Part("owner", job -> requireNonNullElse(job.traits().owner(), "")),
+            new Part("after_any", job -> sorted(job.ties().conditions().afterAny())),
+            new Part("after_failure", job -> sorted(job.ties().conditions().afterFailure())));
 
     private static final int KIND = 4;
     private static final int OWNER = 13;
@@ -101,6 +106,10 @@ public final class Fingerprint {
     public static boolean isOwnedBy(byte[] fingerprint, String user) {
         return fingerprint.length > OWNER * Integer.BYTES
                 && ByteBuffer.wrap(fingerprint).getInt(OWNER * Integer.BYTES) == hash(user);
+    }
+
+    private static String sorted(Set<String> ids) {
+        return ids.isEmpty() ? "" : String.join("\0", new TreeSet<>(ids));
     }
 
     private static int hash(String text) {

@@ -30,6 +30,7 @@ public record JobStatuses(String pool, long openedAt) {
         status.setEarliestStart(!runs && view.place() != null && view.time() > now ? at(view.time()) : null);
         status.setExpectedTime(view.expectedTime() == 0 ? null : view.expectedTime());
         status.setAwaits(view.awaits());
+        status.setReason(ListedJob.inWords(view.holdReason()));
         return ListedJob.of(status, JobRecords.toSubmission(pool, view.job()));
     }
 

@@ -3,11 +3,13 @@ package dev.shunter.streams.records;
 import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.scheduler.Estimate;
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.QueueView;
 import dev.shunter.scheduler.Totals;
 import dev.shunter.schemas.ClassEstimate;
 import dev.shunter.schemas.Codec;
@@ -19,12 +21,15 @@ import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolDetails;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
+import dev.shunter.schemas.QueueStatus;
 import dev.shunter.schemas.ShareDetails;
 import dev.shunter.schemas.WorkerStatus;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +50,8 @@ public final class Statuses {
 
     /** With more, the header of a pool that has all the shares it may have could pass a record's limit. */
     private static final int CLASSES_BEHIND = 4;
+
+    private static final int QUEUES_SHOWN = 20;
 
     private Statuses() {}
 
@@ -163,7 +170,7 @@ public final class Statuses {
     }
 
     /** The header that says who holds what, if there is anything to say. */
-    public static Map<String, SpecificRecordBase> shares(Pool pool) {
+    public static Map<String, SpecificRecordBase> shares(Pool pool, PoolView view) {
         List<OwnerStatus> owners = pool.owners(OWNERS_SHOWN).stream()
                 .map(owner -> new OwnerStatus(
                         owner.owner().isEmpty() ? null : owner.owner(),
@@ -174,8 +181,34 @@ public final class Statuses {
                         owner.waiting(),
                         owner.behindIn().stream().limit(CLASSES_BEHIND).toList()))
                 .toList();
-        return pool.shares().fair() || owners.stream().anyMatch(owner -> owner.getOwner() != null)
-                ? Map.of(Codec.SHARES_HEADER, new ShareDetails(pool.shares().fair(), owners))
+        List<QueueStatus> queues = view.unfinished() == 0 || !pool.settings().live()
+                ? List.of()
+                : pool.queues().stream()
+                        .limit(QUEUES_SHOWN)
+                        .map(queue -> of(queue, view))
+                        .toList();
+        return pool.shares().fair() || !queues.isEmpty() || owners.stream().anyMatch(owner -> owner.getOwner() != null)
+                ? Map.of(Codec.SHARES_HEADER, new ShareDetails(pool.shares().fair(), owners, queues))
                 : Map.of();
+    }
+
+    private static QueueStatus of(QueueView queue, PoolView pool) {
+        Note.Queue note = queue.queue();
+        Map<String, Long> turns = queue.turns().entrySet().stream()
+                .sorted(Map.Entry.comparingByKey())
+                .limit(OWNERS_SHOWN)
+                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue, Math::max, TreeMap::new));
+        QueueStatus status = new QueueStatus(
+                note.machineClass(), note.turnAt(), note.lastOwner(), queue.reservedJob(), null, 0L, false, turns);
+        Note.Reservation reservation = note.reservation();
+        if (reservation != null) {
+            pool.machines().stream()
+                    .filter(machine -> machine.worker().equals(reservation.worker()))
+                    .findFirst()
+                    .ifPresent(machine -> status.setReservedMachine(machine.name()));
+            status.setReservedAt(reservation.time());
+            status.setReservedByAge(reservation.byAge());
+        }
+        return status;
     }
 }

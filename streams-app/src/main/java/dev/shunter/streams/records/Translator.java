@@ -18,11 +18,13 @@ import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.Rerun;
 import dev.shunter.scheduler.Result;
+import dev.shunter.scheduler.Update;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.EarlierEnd;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.JobUpdate;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.Quantities;
@@ -103,6 +105,10 @@ public final class Translator {
                                 told.getFailed(),
                                 told.getCancelled(),
                                 0)));
+    }
+
+    public static Update update(@Nullable JobUpdate update) {
+        return update == null ? Update.NONE : valid(() -> JobRecords.toUpdate(update));
     }
 
     /** Null if the input names none. */

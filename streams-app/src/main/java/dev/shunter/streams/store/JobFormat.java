@@ -3,6 +3,8 @@ package dev.shunter.streams.store;
 import dev.shunter.avro.AvroBinary;
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.scheduler.Conditions;
+import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.PoolStore;
@@ -17,7 +19,9 @@ import dev.shunter.streams.state.StoredJob3;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.IntToLongFunction;
+import org.jspecify.annotations.Nullable;
 
 /** An unfinished job's entry. */
 final class JobFormat {
@@ -76,7 +80,23 @@ final class JobFormat {
                 plan.awaits());
         return version == Versions.SECOND
                 ? StoreFormat.write(version, SECOND, second)
-                : StoreFormat.write(version, THIRD, new StoredJob3(second, launch.sortedSettings()));
+                : StoreFormat.write(
+                        version,
+                        THIRD,
+                        third(second, launch.sortedSettings(), job.ties().conditions(), plan.holdReason()));
+    }
+
+    private static StoredJob3 third(
+            StoredJob2 base, Map<String, String> launch, Conditions conditions, @Nullable HoldReason reason) {
+        return new StoredJob3(
+                base,
+                launch,
+                conditions.afterAny().stream().sorted().toList(),
+                conditions.afterFailure().stream().sorted().toList(),
+                conditions.throttle(),
+                conditions.hold(),
+                conditions.begin(),
+                reason == null ? null : reason.name());
     }
 
     static PoolStore.JobEntry read(long arrival, byte[] value, ClassLists classLists) {
@@ -93,11 +113,17 @@ final class JobFormat {
                     classLists);
         }
         StoredJob3 third = value[0] == Versions.SECOND
-                ? new StoredJob3(StoreFormat.read(SECOND, value), Map.of())
+                ? third(StoreFormat.read(SECOND, value), Map.of(), Conditions.NONE, null)
                 : StoreFormat.read(THIRD, value);
         StoredJob2 j = third.getBase();
         Setbacks setbacks = new Setbacks(j.getFailedOn(), j.getLostWorkers(), j.getWaitsFor());
-        Ties ties = classLists.share(new Ties(j.getArray(), j.getArraySize(), j.getAfter()));
+        Conditions conditions = new Conditions(
+                Set.copyOf(third.getAfterAny()),
+                Set.copyOf(third.getAfterFailure()),
+                third.getThrottle(),
+                third.getHold(),
+                third.getBegin());
+        Ties ties = classLists.share(new Ties(j.getArray(), j.getArraySize(), j.getAfter(), conditions));
         long[] estimates = array(j.getEstimates());
         RunTimes estimate = estimates.length == 0
                 ? null
@@ -118,7 +144,8 @@ final class JobFormat {
                         List.copyOf(j.getOtherMachines()),
                         j.getByAge(),
                         setbacks.equals(Setbacks.NONE) ? Setbacks.NONE : setbacks,
-                        j.getAwaits().equals(ties.after()) ? ties.after() : List.copyOf(j.getAwaits())),
+                        j.getAwaits().equals(ties.after()) ? ties.after() : List.copyOf(j.getAwaits()),
+                        third.getHoldReason() == null ? null : HoldReason.valueOf(third.getHoldReason())),
                 j.getMaxLostWorkers(),
                 classLists.share(third.getLaunch()),
                 classLists);

@@ -3,6 +3,7 @@ package dev.shunter.streams.store;
 import dev.shunter.avro.AvroBinary;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Share;
+import dev.shunter.scheduler.Update;
 import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.state.StoredClassHistory;
 import dev.shunter.streams.state.StoredHistory;
@@ -11,7 +12,9 @@ import dev.shunter.streams.state.StoredQueue;
 import dev.shunter.streams.state.StoredReservation;
 import dev.shunter.streams.state.StoredShares;
 import dev.shunter.streams.state.StoredSweep;
+import dev.shunter.streams.state.StoredSweep3;
 import dev.shunter.streams.state.StoredTally;
+import dev.shunter.streams.state.StoredThrottle;
 import dev.shunter.streams.state.StoredTrend;
 import dev.shunter.streams.state.StoredTurn;
 import dev.shunter.streams.state.StoredVerdict;
@@ -20,6 +23,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** A {@link Note}'s entry. The first word of its name says what it holds. */
 final class NoteFormat {
@@ -34,6 +38,8 @@ final class NoteFormat {
     private static final AvroBinary<StoredSweep> SWEEPS = new AvroBinary<>(StoredSweep::new);
     private static final AvroBinary<StoredShares> SHARES = new AvroBinary<>(StoredShares::new);
     private static final AvroBinary<StoredTurn> TURNS = new AvroBinary<>(StoredTurn::new);
+    private static final AvroBinary<StoredSweep3> UPDATES = new AvroBinary<>(StoredSweep3::new);
+    private static final AvroBinary<StoredThrottle> THROTTLES = new AvroBinary<>(StoredThrottle::new);
 
     private NoteFormat() {}
 
@@ -104,8 +110,25 @@ final class NoteFormat {
                             t.afterHash()));
         }
         if (note instanceof Note.Sweep s) {
-            return StoreFormat.write(
-                    Versions.SECOND, SWEEPS, new StoredSweep(s.array(), s.owner(), s.weight(), s.fromArrival()));
+            StoredSweep base = new StoredSweep(s.array(), s.owner(), s.weight(), s.fromArrival());
+            Update u = s.update();
+            return u == null
+                    ? StoreFormat.write(Versions.SECOND, SWEEPS, base)
+                    : StoreFormat.write(
+                            Versions.CURRENT,
+                            UPDATES,
+                            new StoredSweep3(
+                                    base,
+                                    u.timeLimit(),
+                                    u.retries(),
+                                    u.slots(),
+                                    u.classes(),
+                                    u.throttle(),
+                                    u.hold(),
+                                    u.begin()));
+        }
+        if (note instanceof Note.Throttle t) {
+            return StoreFormat.write(Versions.CURRENT, THROTTLES, new StoredThrottle(t.array(), t.limit()));
         }
         if (note instanceof Note.Shares s) {
             return StoreFormat.write(
@@ -136,7 +159,11 @@ final class NoteFormat {
             case "queue" -> queue(StoreFormat.read(QUEUES, value));
             case "kind", "owner" -> history(StoreFormat.read(HISTORIES, value));
             case "worker" -> worker(StoreFormat.read(WORKERS, value));
-            case "sweep" -> sweep(StoreFormat.read(SWEEPS, value));
+            case "sweep" ->
+                value[0] == Versions.SECOND
+                        ? sweep(StoreFormat.read(SWEEPS, value), null)
+                        : sweep(StoreFormat.read(UPDATES, value));
+            case "throttle" -> throttle(StoreFormat.read(THROTTLES, value));
             case "shares" -> shares(StoreFormat.read(SHARES, value));
             case "turn" -> turn(StoreFormat.read(TURNS, value));
             case "array" -> readTally(value);
@@ -169,8 +196,25 @@ final class NoteFormat {
         return new Note.Turn(t.getMachineClass(), t.getOwner(), t.getTime());
     }
 
-    private static Note sweep(StoredSweep s) {
-        return new Note.Sweep(s.getArray(), s.getOwner(), s.getWeight(), s.getFromArrival());
+    private static Note sweep(StoredSweep s, @Nullable Update update) {
+        return new Note.Sweep(s.getArray(), s.getOwner(), s.getWeight(), s.getFromArrival(), update);
+    }
+
+    private static Note sweep(StoredSweep3 s) {
+        return sweep(
+                s.getBase(),
+                new Update(
+                        s.getTimeLimit(),
+                        s.getRetries(),
+                        s.getSlots(),
+                        s.getClasses(),
+                        s.getThrottle(),
+                        s.getHold(),
+                        s.getBegin()));
+    }
+
+    private static Note throttle(StoredThrottle t) {
+        return new Note.Throttle(t.getArray(), t.getLimit());
     }
 
     private static Note verdict(StoredVerdict v) {

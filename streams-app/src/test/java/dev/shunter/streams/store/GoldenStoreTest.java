@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.shunter.client.ClassLists;
 import dev.shunter.scheduler.Ability;
+import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.Needs;
@@ -15,9 +17,12 @@ import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.Share;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Totals;
 import dev.shunter.scheduler.Traits;
+import dev.shunter.scheduler.Update;
 import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Tick;
@@ -135,22 +140,33 @@ class GoldenStoreTest {
     @Test
     void whatVersion2CannotHoldIsWrittenAsVersion3AndReadBack() throws IOException {
         Job job = new Job(
-                "j",
+                "s.1",
                 0,
                 1,
                 RunTimes.unknown(List.of()),
                 0,
                 new Launch(List.of("a"), 0, 0, 5, Map.of("b", "größe", "a", "")),
-                new Traits(null, 1, null, new Needs(1, Set.of(Ability.COMMANDS))));
+                new Traits(null, 1, null, new Needs(1, Set.of(Ability.COMMANDS))),
+                new Ties("s", 2, List.of("x", "y"), new Conditions(Set.of("x"), Set.of("y"), 4, true, 5)));
         PoolStore.MachineEntry machine =
                 new PoolStore.MachineEntry(0, "m", "c", "w", false, 1, 2, 3, 4, Set.of(Ability.values()));
-        PoolStore.JobEntry entry = new PoolStore.JobEntry(1, job, PoolStore.Stage.HELD, PoolStore.NO_MACHINE, 0, 1, 0);
+        PoolStore.JobEntry entry = new PoolStore.JobEntry(
+                1,
+                job,
+                PoolStore.Stage.HELD,
+                PoolStore.NO_MACHINE,
+                0,
+                1,
+                0,
+                new PoolStore.Plan(null, null, List.of(), false, Setbacks.NONE, List.of(), HoldReason.USER));
         PoolStore pool = new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT, Versions.CURRENT);
         pool.put(HEADER);
         pool.put(entry);
         pool.put(machine);
         List<Note> notes = List.of(
                 new Note.Shares(true, Map.of("ada", new Share(2500, 8))),
+                new Note.Sweep("s", "ada", null, 1, new Update(1L, 2, 3, List.of("c"), 4, true, 5L)),
+                new Note.Throttle("s", 4),
                 new Note.Turn("c", null, 7),
                 new Note.Turn("c", "ada", 9));
         notes.forEach(pool::put);

@@ -2,6 +2,7 @@ package dev.shunter.scheduler.engine.dependencies;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.learning.NoteSink;
@@ -14,24 +15,29 @@ import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The jobs that wait for others to succeed. A job waits only for what the pool had before it, so there is no cycle. A
+ * The jobs that wait for others to end. A job waits only for what the pool had before it, so there is no cycle. A
  * million may wait for one id, so its end is noted as a verdict, which they are then told one in each step.
  */
 public final class Dependents<J> {
     private final NavigableMap<String, NavigableSet<J>> byAwaited = new TreeMap<>();
 
-    /** The unfinished jobs that come after an id, and have been told of its success. */
+    /** The unfinished jobs that come after an id, and have been told of its end. */
     private final Map<String, NavigableSet<J>> byPassed = new HashMap<>();
 
     private final NavigableMap<String, Note.Verdict> verdicts = new TreeMap<>();
     private final Comparator<J> byArrival;
+    private final Function<J, Conditions> conditions;
+    private final Tallies tallies;
     private final NoteSink noteSink;
     private int size;
 
-    public Dependents(Comparator<J> byArrival, NoteSink noteSink) {
+    public Dependents(Comparator<J> byArrival, Function<J, Conditions> conditions, Tallies tallies, NoteSink noteSink) {
+        this.conditions = conditions;
+        this.tallies = tallies;
         this.byArrival = byArrival;
         this.noteSink = noteSink;
     }
@@ -47,8 +53,19 @@ public final class Dependents<J> {
     public void add(J job, List<String> awaits) {
         size++;
         for (String id : awaits) {
-            byAwaited.computeIfAbsent(id, unused -> new TreeSet<>(byArrival)).add(job);
+            byAwaited.computeIfAbsent(id, this::newLine).add(job);
         }
+    }
+
+    /** Those that need its success go first, since only they are told of an array's first failure. */
+    private NavigableSet<J> newLine(String id) {
+        return new TreeSet<>(
+                Comparator.<J, Boolean>comparing(job -> !conditions.apply(job).needsSuccessOf(id))
+                        .thenComparing(byArrival));
+    }
+
+    private boolean hasAnyToTell(String id) {
+        return isAwaited(id) && (conditions.apply(firstAwaiting(id)).needsSuccessOf(id) || tallies.isOver(id));
     }
 
     public void remove(J job, List<String> awaits) {
@@ -83,7 +100,7 @@ public final class Dependents<J> {
         }
     }
 
-    /** The oldest unfinished job that counts on the success of this id, or null. */
+    /** The oldest unfinished job that counts on how this id ended, or null. */
     public @Nullable J relyingOn(@Nullable String id) {
         NavigableSet<J> jobs = byPassed.get(id);
         return jobs == null ? null : jobs.first();
@@ -94,9 +111,10 @@ public final class Dependents<J> {
         waiting.remove(job);
         if (waiting.isEmpty()) {
             byAwaited.remove(id);
-            if (verdicts.remove(id) != null) {
-                noteSink.changed(Note.Verdict.nameOf(id), null);
-            }
+        }
+        if (verdicts.containsKey(id) && !hasAnyToTell(id)) {
+            verdicts.remove(id);
+            noteSink.changed(Note.Verdict.nameOf(id), null);
         }
     }
 
@@ -113,7 +131,7 @@ public final class Dependents<J> {
     }
 
     private void decide(Note.Verdict verdict) {
-        if (byAwaited.containsKey(verdict.id()) && verdicts.putIfAbsent(verdict.id(), verdict) == null) {
+        if (hasAnyToTell(verdict.id()) && verdicts.putIfAbsent(verdict.id(), verdict) == null) {
             noteSink.changed(verdict.name(), () -> verdict);
         }
     }
@@ -127,7 +145,7 @@ public final class Dependents<J> {
         return verdicts.isEmpty() ? null : verdicts.firstEntry().getValue();
     }
 
-    /** The oldest job that waits for this id. There must be one. */
+    /** The next job to be told of this id. There must be one. */
     public J firstAwaiting(String id) {
         return requireNonNull(byAwaited.get(id)).first();
     }

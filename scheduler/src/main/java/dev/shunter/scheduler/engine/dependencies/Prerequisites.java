@@ -1,5 +1,6 @@
 package dev.shunter.scheduler.engine.dependencies;
 
+import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Refusal;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * Where the ids that a job comes after stand as it arrives.
  *
  * @param pending those that have yet to end
- * @param failure why the job can never start, if one has not succeeded
+ * @param failure why the job can never start, if one has not ended as it must
  */
 public record Prerequisites(List<String> pending, @Nullable String failure) {
     private static final Prerequisites NONE = new Prerequisites(List.of(), null);
@@ -35,18 +36,24 @@ public record Prerequisites(List<String> pending, @Nullable String failure) {
                 throw new Refusal(Refusal.Reason.INVALID, "a job cannot come after itself or its own array");
             }
             Note.Tally tally = tallies.isUnfinishedJob(id) ? null : tallies.find(id);
+            Conditions conditions = job.ties().conditions();
+            String objection = null;
             if (tallies.isUnfinishedJob(id) || (tally != null && !tally.isOver())) {
                 pending.add(id);
-            } else if (tally == null) {
+                objection = tally != null && conditions.needsSuccessOf(id) ? Dependents.failure(tally) : null;
+            } else if (tally != null) {
+                objection = conditions.objectionTo(id, Dependents.failure(tally));
+            } else {
                 Result.Kind outcome = tallies.archive().outcomeOf(id);
-                if (outcome == null && !again) {
+                if (outcome != null) {
+                    objection = conditions.objectionTo(id, Dependents.failure(id, outcome));
+                } else if (!again) {
                     throw new Refusal(
                             Refusal.Reason.UNKNOWN_JOB,
                             "it is to come after '" + id + "', and the pool knows no job or array of that id");
                 }
-                failure = failure != null || outcome == null ? failure : Dependents.failure(id, outcome);
             }
-            failure = failure != null || tally == null ? failure : Dependents.failure(tally);
+            failure = failure != null ? failure : objection;
         }
         // The jobs of an array then share one list.
         return new Prerequisites(pending.equals(after) ? after : List.copyOf(pending), failure);

@@ -53,6 +53,12 @@ public final class Tallies {
         return tally != null ? tally : archive.tallyOf(array);
     }
 
+    /** False for an array with a job that has yet to come or to end. */
+    boolean isOver(String id) {
+        Note.Tally tally = find(id);
+        return tally == null || tally.isOver();
+    }
+
     /** Throws {@link Refusal} if an id would stand for two things, or the array could come to wait for itself. */
     public void check(Job job) {
         if (isActive(job.id())) {
@@ -145,6 +151,10 @@ public final class Tallies {
     }
 
     private static int hashOf(Ties ties) {
-        return ties.after().isEmpty() ? 0 : Set.copyOf(ties.after()).hashCode();
+        return ties.after().isEmpty()
+                ? 0
+                : Set.copyOf(ties.after()).hashCode()
+                        + 31 * ties.conditions().afterAny().hashCode()
+                        + 961 * ties.conditions().afterFailure().hashCode();
     }
 }

@@ -1,9 +1,11 @@
-package dev.shunter.cli.jobs;
+package dev.shunter.cli.changes;
 
 import dev.shunter.api.Rerun;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.PoolOption;
+import dev.shunter.cli.jobs.BulkReport;
+import dev.shunter.cli.jobs.Reports;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.text.Figures;
 import java.util.Collection;
@@ -18,7 +20,10 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         description = "Runs ended jobs again, under the same ids. If it gets no answer, it is safe to repeat.",
-        footer = {"  shunter rerun --pool lab --failed sweep", "  shunter rerun --pool build --wait nightly-42"})
+        footer = {
+            "  shunter rerun --pool lab --failed sweep",
+            "  shunter rerun --pool build --wait --time-limit 4h nightly-42"
+        })
 public final class RerunCommand implements Callable<Integer> {
     @Mixin
     PoolOption pool;
@@ -30,6 +35,9 @@ public final class RerunCommand implements Callable<Integer> {
 
     @Option(names = "--wait", description = "Then wait, as 'shunter wait' does.")
     boolean wait;
+
+    @Mixin
+    ChangeOptions options;
 
     @Parameters(arity = "1..*", paramLabel = "ID", description = "The jobs or arrays.")
     List<String> ids;
@@ -46,6 +54,7 @@ public final class RerunCommand implements Callable<Integer> {
                         .toList());
         Rerun rerun = Rerun.builder(name, ids)
                 .failedOnly(failed)
+                .changes(options.changes())
                 .token(earlier.token())
                 .build();
         return kafka.run(client -> {

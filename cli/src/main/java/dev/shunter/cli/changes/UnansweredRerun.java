@@ -1,4 +1,4 @@
-package dev.shunter.cli.jobs;
+package dev.shunter.cli.changes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;

@@ -1,9 +1,10 @@
-package dev.shunter.cli.jobs;
+package dev.shunter.cli.changes;
 
 import dev.shunter.api.Event;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Converters;
 import dev.shunter.cli.PoolOption;
+import dev.shunter.cli.jobs.Reports;
 import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.Quantities;
 import java.util.List;

@@ -1,10 +1,11 @@
-package dev.shunter.cli.jobs;
+package dev.shunter.cli.changes;
 
 import dev.shunter.api.Event;
 import dev.shunter.api.Selection;
 import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.PoolOption;
+import dev.shunter.cli.jobs.Reports;
 import dev.shunter.client.text.Figures;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,0 +1,9 @@
+package dev.shunter.scheduler;
+
+/** Which of its {@link Conditions} keeps a job from the policy. */
+public enum HoldReason {
+    /** It waits to be released. */
+    USER,
+    BEGIN,
+    THROTTLE
+}

@@ -1,0 +1,120 @@
+package dev.shunter.scheduler;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A change to a job of a live pool. What is null stays as it is. {@link Launch}, {@link Needs} and {@link Conditions} explain the parts.
+ *
+ * @param classes those that can run it, or none for any
+ */
+public record Update(
+        @Nullable Long timeLimit,
+        @Nullable Integer retries,
+        @Nullable Integer slots,
+        @Nullable List<String> classes,
+        @Nullable Integer throttle,
+        @Nullable Boolean hold,
+        @Nullable Long begin) {
+    public static final Update NONE = new Update(null, null, null, null, null, null, null);
+
+    public Update {
+        classes = classes == null ? null : List.copyOf(new TreeSet<>(classes));
+        if (classes != null) {
+            classes.forEach(name -> Limits.checkName("a class's name", name));
+        }
+        // Each of these refuses what no job may have.
+        Launch unusedLaunch = new Launch(List.of(), requireNonNullElse(retries, 0), requireNonNullElse(timeLimit, 0L));
+        Needs unusedNeeds = Needs.of(requireNonNullElse(slots, 1));
+        Conditions unusedConditions = new Conditions(
+                Set.of(), Set.of(), requireNonNullElse(throttle, 0), false, requireNonNullElse(begin, 0L));
+    }
+
+    public static Update ofTimeLimit(@Nullable Long timeLimit) {
+        return new Update(timeLimit, null, null, null, null, null, null);
+    }
+
+    public static Update ofThrottle(@Nullable Integer throttle) {
+        return new Update(null, null, null, null, throttle, null, null);
+    }
+
+    public static Update ofHold(boolean hold) {
+        return new Update(null, null, null, null, null, hold, null);
+    }
+
+    /** The part that a running job of an array takes. A hold then keeps it from being tried again. */
+    public Update whileRunning() {
+        return new Update(timeLimit, null, null, null, null, hold, null);
+    }
+
+    /** Throws {@link Refusal} if the job cannot be changed so. */
+    public Job applyTo(Job job) {
+        Launch launch = job.launch();
+        Traits traits = job.traits();
+        return new Job(
+                job.id(),
+                job.release(),
+                job.weight(),
+                classes == null ? job.times() : on(classes, job.times()),
+                job.scv(),
+                timeLimit == null && retries == null
+                        ? launch
+                        : new Launch(
+                                launch.arguments(),
+                                requireNonNullElse(retries, launch.retries()),
+                                requireNonNullElse(timeLimit, launch.timeLimit()),
+                                launch.maxLostWorkers(),
+                                launch.settings()),
+                slots == null
+                        ? traits
+                        : traits.withNeeds(new Needs(slots, traits.needs().abilities())),
+                throttle == null && hold == null && begin == null ? job.ties() : applyTo(job.ties()));
+    }
+
+    private Ties applyTo(Ties ties) {
+        if (throttle != null && ties.array() == null) {
+            throw new Refusal(Refusal.Reason.INVALID, "only an array has a throttle");
+        }
+        Conditions old = ties.conditions();
+        return new Ties(
+                ties.array(),
+                ties.arraySize(),
+                ties.after(),
+                new Conditions(
+                        old.afterAny(),
+                        old.afterFailure(),
+                        requireNonNullElse(throttle, old.throttle()),
+                        requireNonNullElse(hold, old.hold()),
+                        requireNonNullElse(begin, old.begin())));
+    }
+
+    /** A class that the job gave no time for gets the one that all the others have. */
+    private static RunTimes on(List<String> classes, RunTimes times) {
+        if (!times.isKnown()) {
+            return RunTimes.unknown(classes);
+        }
+        long[] given = LongStream.concat(
+                        times.classes().stream().mapToLong(times::expected), LongStream.of(times.otherwise()))
+                .filter(time -> time != RunTimes.CANNOT_RUN)
+                .distinct()
+                .toArray();
+        if (given.length > 1
+                && !(classes.isEmpty() ? !times.isFixed() : classes.stream().allMatch(times::allows))) {
+            throw new Refusal(
+                    Refusal.Reason.INVALID,
+                    "the job gives a time for each of its classes, so it can only be kept to some of those");
+        }
+        if (classes.isEmpty()) {
+            return times.isFixed() ? RunTimes.onAnyClass(given[0]) : times;
+        }
+        long[] expected = classes.stream()
+                .mapToLong(name -> times.allows(name) ? times.expected(name) : given[0])
+                .toArray();
+        return new RunTimes(classes, expected, expected);
+    }
+}
