@@ -10,8 +10,11 @@ import dev.shunter.client.JobHistory;
 import dev.shunter.client.Received;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.events.Events;
+import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.schemas.Records;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the {@link History} of a job or an array. */
@@ -20,7 +23,15 @@ public final class Histories {
 
     public static History of(Cluster cluster, Caller caller, @Nullable String pool, String id) {
         History history = fromEvents(cluster, caller, pool, id);
-        history = history == null && pool != null ? fromList(cluster, pool, id) : history;
+        if (history == null) {
+            Set<String> pools = pool != null
+                    ? Set.of(pool)
+                    : PoolStatuses.newest(cluster, null).keySet();
+            history = pools.stream()
+                    .flatMap(name -> Stream.ofNullable(fromList(cluster, name, id)))
+                    .findFirst()
+                    .orElse(null);
+        }
         if (history == null) {
             throw new ClusterException(
                     Code.NOT_FOUND,
