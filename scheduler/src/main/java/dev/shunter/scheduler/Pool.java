@@ -13,6 +13,7 @@ import dev.shunter.scheduler.engine.Sweeper;
 import dev.shunter.scheduler.engine.health.Quarantine;
 import java.math.BigDecimal;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -218,6 +219,10 @@ public final class Pool {
         if (update.equals(Update.NONE)) {
             throw new Refusal(Reason.INVALID, "the update changes nothing");
         }
+        if (phase == Phase.CLOSING
+                && (Objects.equals(update.hold(), true) || requireNonNullElse(update.begin(), 0L) > 0)) {
+            throw new Refusal(Reason.POOL_CLOSED, "the pool is closing, and would cancel a job that was held");
+        }
         settings.policy().check(requireNonNullElse(update.slots(), 1));
     }
 
@@ -257,7 +262,7 @@ public final class Pool {
         return sweep(new Note.Sweep(array, owner, weight, 0));
     }
 
-    /** Likewise has them {@link #update} an array's jobs. Those that run take what they {@linkplain Update#whileRunning can}. */
+    /** Likewise has them {@link #update} an array's jobs. Those that run take only its time limit. */
     public int updateAll(String array, @Nullable String owner, Update update) {
         check(update);
         return sweep(new Note.Sweep(array, owner, null, 0, update));
@@ -348,11 +353,11 @@ public final class Pool {
 
     /**
      * Takes no more jobs. A replay pool's further steps play it to its end, whatever their time. A live pool cancels
-     * the jobs that are held now, and closes when the rest have finished. It may be told again.
+     * the jobs that lack a machine now or ever wait for a release or a time, and closes when the rest have finished. It may be told again.
      */
     public void close() {
         if (phase != Phase.CLOSED) {
-            cancellingHeld = flow.hasHeld();
+            cancellingHeld = flow.held() > 0;
             enter(Phase.CLOSING);
         }
     }
@@ -384,6 +389,9 @@ public final class Pool {
         }
         cancellingHeld = cancellingHeld && flow.cancelOneHeld();
         if (cancellingHeld) {
+            return true;
+        }
+        if (phase == Phase.CLOSING && flow.cancelOnePostponed()) {
             return true;
         }
         if (quarantine.nextStep() <= ledger.clock()) {

@@ -47,9 +47,9 @@ public record Update(
         return new Update(null, null, null, null, null, hold, null);
     }
 
-    /** The part that a running job of an array takes. A hold then keeps it from being tried again. */
-    public Update whileRunning() {
-        return new Update(timeLimit, null, null, null, null, hold, null);
+    /** Whether a running job can take all of it. */
+    public boolean isOnlyTimeLimit() {
+        return equals(ofTimeLimit(timeLimit));
     }
 
     /** Throws {@link Refusal} if the job cannot be changed so. */

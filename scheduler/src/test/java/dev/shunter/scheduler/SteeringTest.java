@@ -63,19 +63,33 @@ class SteeringTest {
     }
 
     @Test
-    void aHeldArraysRunningJobGoesOnAndIsNotTriedAgainUntilItsRelease() {
+    void aHeldArraysRunningJobGoesOnAndTakesNothingButATimeLimit() {
         live.join("w", "cpu", 1);
         array("s", 2, 0);
-        live.pool.updateAll("s", null, Update.ofHold(true));
 
+        assertThat(live.pool.updateAll("s", null, Update.ofHold(true))).isEqualTo(1);
         live.pass(0);
-        live.pool.lose("w");
         live.join("x", "cpu", 2);
         assertThat(started()).containsExactly("s.1");
-
         live.pool.updateAll("s", null, Update.ofHold(false));
         live.pass(0);
-        assertThat(started()).containsExactly("s.1", "s.1", "s.2");
+
+        assertThat(started()).containsExactly("s.1", "s.2");
+        assertThatThrownBy(() -> live.pool.updateAll("s", null, new Update(9L, 1, null, null, null, null, null)))
+                .hasMessageContaining("only their time limits");
+    }
+
+    @Test
+    void aClosingPoolCancelsAJobThatIsHeldOnlyOnceAnotherHasEndedAndHoldsNoMore() {
+        live.join("w", "cpu", 1);
+        submit("first", Ties.NONE);
+        submit("held", new Ties(null, 0, List.of("first"), new Conditions(Set.of(), Set.of(), 0, true, 0)));
+        live.pool.close();
+
+        assertThatThrownBy(() -> live.pool.update("held", Update.ofHold(true))).hasMessageContaining("closing");
+        live.finish("first", Result.Kind.SUCCEEDED);
+
+        assertThat(live.pool.phase()).isEqualTo(Event.Phase.CLOSED);
     }
 
     @Test

@@ -175,7 +175,9 @@ class JobsModelTest {
                 && (update.getThrottle() == null
                         || id.equals(chosen.get(0).request.getArray()));
         if (taken) {
-            chosen.forEach(task -> task.take(update));
+            chosen.stream()
+                    .filter(task -> task.run == null || update.getTimeLimit() != null)
+                    .forEach(task -> task.take(update));
         }
         int rejections = router.events(Rejection.class).size();
         router.send(new JobChange("p", JobRecords.UPDATE, id, null, null, null, update));

@@ -252,12 +252,16 @@ class RoutesIT {
     @Test
     void aJobTakesEveryKeyThatIsDescribedAndIsListedWithIt() {
         String job =
-                "{'pool':'q','job':'t.1','args':['a'],'shell':true,'directory':'/d','umask':'027','output':'o','error':'e','slots':2,'classes':['c'],'weight':2.5,'scv':0.5,'kind':'k','size':3,'owner':'ada','retries':1,'time_limit':9.5,'max_lost_workers':2,'after':['u'],'array':'t','array_size':2}";
+                "{'pool':'q','job':'t.1','args':['a'],'shell':true,'directory':'/d','umask':'027','output':'o','error':'e','slots':2,'classes':['c'],'weight':2.5,'scv':0.5,'kind':'k','size':3,'owner':'ada','retries':1,'time_limit':9.5,'max_lost_workers':2,'after':['u'],'after_any':['v'],'after_failure':['w'],'throttle':2,'hold':true,'begin':9,'array':'t','array_size':2}";
         String timed = "{'pool':'q','job':'u','time':{'c':1.5},'any_time':2,'owner':'ada'}";
         String[] ada = Web.bearer(tokens.get(4));
-        api.web().post("v1/jobs", "{'jobs': [" + timed + "," + job + "]}", ada);
+        api.web()
+                .post(
+                        "v1/jobs",
+                        "{'jobs': [{'pool':'q','job':'v'},{'pool':'q','job':'w'}," + timed + "," + job + "]}",
+                        ada);
 
-        List<JsonNode> specs = api.web().json("v1/jobs?pool=q", ada).findValues("spec");
+        List<JsonNode> specs = api.web().json("v1/jobs?pool=q&id=u&id=t", ada).findValues("spec");
         assertThat(specs)
                 .containsExactlyInAnyOrder(Web.parse(job.replace('\'', '"')), Web.parse(timed.replace('\'', '"')));
         assertThat(Stream.concat(

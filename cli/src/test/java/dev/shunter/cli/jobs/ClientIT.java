@@ -536,6 +536,7 @@ class ClientIT {
                         tuple(null, null, 3L),
                         tuple("its array is throttled to 2 at once", 2L, 3L),
                         tuple("comes after s", 3L, null)));
+        client.cancel(pool, Selection.of("s.6"), listener);
         client.update(pool, List.of("s"), Changes.builder().throttle(3).build(), listener);
         await().until(() -> Objects.equals(
                 3L,
@@ -544,6 +545,13 @@ class ClientIT {
         client.cancel(pool, Selection.of("s"), listener);
         assertThat(client.await(pool, List.of("clean"), null, listener).allSucceeded())
                 .isTrue();
+        client.rerun(Rerun.builder(pool, List.of("s")).build(), listener);
+        assertThat(list(JobQuery.builder().array("s").states(Set.of(JobState.HELD))))
+                .as("under the latest throttle, though the first job to end had another")
+                .extracting(JobInfo::why)
+                .containsOnly("its array is throttled to 3 at once")
+                .hasSize(3);
+        client.cancel(pool, Selection.of("s"), listener);
     }
 
     private static Long hoursTo(Instant time) {

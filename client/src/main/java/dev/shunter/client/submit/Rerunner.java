@@ -1,6 +1,7 @@
 package dev.shunter.client.submit;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.Answer;
 import dev.shunter.api.Rerun;
@@ -19,7 +20,6 @@ import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.scheduler.Limits;
-import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.EarlierEnd;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.JobUpdate;
@@ -46,7 +46,9 @@ public final class Rerunner {
     private final Set<String> ids;
     private final @Nullable JobUpdate update;
     private final RerunOrder order = new RerunOrder();
-    private final Map<String, ArrayProgress> arrays = new HashMap<>();
+    /** The job with the latest word on each. */
+    private final Map<String, ListedJob> arrays = new HashMap<>();
+
     private long lastEnd;
     private long unrecorded;
     private long endedAgain;
@@ -73,8 +75,7 @@ public final class Rerunner {
                 throw new ClusterException(
                         Code.NOT_FOUND, "pool '" + pool.name() + "' has no job or array '" + id + "'");
             });
-            list.lastOfArrays()
-                    .forEach(job -> arrays.put(job.array(), job.status().getProgress()));
+            list.lastOfArrays().forEach(job -> arrays.put(job.array(), job));
             JobList.Selection chosen = list.select(
                             rerun.failedOnly() ? JobFilter.of("failed", "cancelled") : JobFilter.of("ended"))
                     .reversed();
@@ -141,8 +142,12 @@ public final class Rerunner {
         } else if (job.sequence() > upTo) {
             endedAgain++;
         } else {
+            ListedJob latest = arrays.getOrDefault(request.getArray(), job);
             request.setRerunOf(new EarlierEnd(
-                    job.status().getAttempt(), Outcome.valueOf(job.state().name()), arrays.get(request.getArray())));
+                    job.status().getAttempt(),
+                    Outcome.valueOf(job.state().name()),
+                    latest.status().getProgress()));
+            request.setThrottle(requireNonNullElse(latest.request(), request).getThrottle());
             request.setRequester(caller.requester());
             // These were about its first start.
             request.setHold(false);

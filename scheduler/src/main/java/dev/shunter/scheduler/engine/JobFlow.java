@@ -55,9 +55,8 @@ public final class JobFlow {
         return jobs.size();
     }
 
-    /** Whether any job waits for a machine, a release or its time to begin. */
-    public boolean hasHeld() {
-        return parked.firstHeld() != null;
+    public int held() {
+        return parked.held();
     }
 
     /** With a rerun, it is a job that has ended before. */
@@ -312,12 +311,20 @@ public final class JobFlow {
 
     /** For a pool that is closing. The next job of a throttled array may be held in its turn. Returns whether there was any to see to. */
     public boolean cancelOneHeld() {
-        Ticket ticket = parked.firstHeld();
-        if (ticket == null) {
+        if (parked.held() == 0) {
             return reviewOne();
         }
-        drop(ticket, ticket.holdReason == null ? CLOSED_WITH_NO_MACHINE : CLOSED_WHILE_HELD);
+        drop(parked.firstHeld(), CLOSED_WITH_NO_MACHINE);
         return true;
+    }
+
+    /** Likewise, one that waits for a release or its time to begin. */
+    public boolean cancelOnePostponed() {
+        Ticket ticket = parked.firstPostponed();
+        if (ticket != null) {
+            drop(ticket, CLOSED_WHILE_HELD);
+        }
+        return ticket != null;
     }
 
     /** For a pool that is closing. If only dependents are left, they wait for an array whose other jobs will never come. */

@@ -22,7 +22,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The waiting jobs that the policy does not have. Each set is in order of arrival. */
@@ -160,14 +159,15 @@ final class Parked {
         return taken == null ? List.of() : taken;
     }
 
-    /** One that waits for a machine, a release or its time to begin, or null. */
-    @Nullable
+    /** There must be one. */
     Ticket firstHeld() {
-        return Stream.of(held, heldByUser, early)
-                .filter(set -> !set.isEmpty())
-                .map(NavigableSet::first)
-                .findFirst()
-                .orElse(null);
+        return held.first();
+    }
+
+    /** One that waits for a release or its time to begin, or null. */
+    @Nullable
+    Ticket firstPostponed() {
+        return !heldByUser.isEmpty() ? heldByUser.first() : early.isEmpty() ? null : early.first();
     }
 
     Ticket takeDisplaced() {

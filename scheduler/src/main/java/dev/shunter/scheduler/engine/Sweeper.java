@@ -33,10 +33,10 @@ public final class Sweeper {
         List<Ticket> chosen = chosenBy(sweep);
         Long weight = sweep.weight();
         Update update = sweep.update();
-        int affected = update == null || update.timeLimit() != null
-                ? chosen.size()
-                : (int) chosen.stream().filter(ticket -> !ticket.isRunning()).count();
-        if (affected == 0) {
+        if (chosen.isEmpty()
+                || (update != null
+                        && !update.isOnlyTimeLimit()
+                        && chosen.stream().allMatch(Ticket::isRunning))) {
             throw weight == null && update == null
                     ? new Refusal(Refusal.Reason.UNKNOWN_JOB, "the pool has no such unfinished job")
                     : new Refusal(
@@ -56,7 +56,7 @@ public final class Sweeper {
         }
         take(sweep, chosen);
         changed();
-        return affected;
+        return chosen.size();
     }
 
     /** After the jobs. */
@@ -99,7 +99,7 @@ public final class Sweeper {
 
     private List<Ticket> chosenBy(Note.Sweep sweep) {
         Update update = sweep.update();
-        boolean running = update != null ? !update.whileRunning().equals(Update.NONE) : sweep.weight() == null;
+        boolean running = update != null ? update.timeLimit() != null : sweep.weight() == null;
         return jobs.tickets().stream()
                 .filter(ticket -> ticket.arrival() >= sweep.fromArrival()
                         && (sweep.array() == null

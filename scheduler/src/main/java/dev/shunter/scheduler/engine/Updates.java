@@ -40,7 +40,7 @@ public final class Updates {
             throw new Refusal(Reason.INVALID, "only an array has a throttle");
         } else if (ticket.stage == Stage.STOPPING) {
             throw new Refusal(Reason.NOT_WAITING, "the job is being stopped");
-        } else if (ticket.isRunning() && !update.equals(Update.ofTimeLimit(update.timeLimit()))) {
+        } else if (ticket.isRunning() && !update.isOnlyTimeLimit()) {
             throw new Refusal(Reason.NOT_WAITING, "the job has started, so only its time limit can be changed");
         }
         check(List.of(ticket), update);
@@ -61,15 +61,14 @@ public final class Updates {
         }
     }
 
-    /** Likewise. */
+    /** Likewise. Here and below, a running job is given only with a time limit, and takes only that. */
     void check(List<Ticket> tickets, Update update) {
         long more = 0;
         for (Ticket ticket : tickets) {
             if (!ticket.isRunning()) {
                 more += Limits.charsOf(update.applyTo(ticket.job()), true) - Limits.charsOf(ticket.job(), true);
                 jobs.checkChars(more);
-            } else if (update.timeLimit() != null
-                    && !ticket.machines.get(0).abilities().contains(Ability.LIMITS)) {
+            } else if (!ticket.machines.get(0).abilities().contains(Ability.LIMITS)) {
                 throw new Refusal(
                         Reason.NOT_WAITING,
                         "job '" + ticket.job().id()
@@ -103,10 +102,8 @@ public final class Updates {
             placement.place(ticket, Occasion.UPDATED);
             return;
         }
-        jobs.change(ticket, update.whileRunning().applyTo(ticket.job()));
+        jobs.change(ticket, Update.ofTimeLimit(update.timeLimit()).applyTo(ticket.job()));
         journal.changed(ticket);
-        if (update.timeLimit() != null) {
-            ledger.emitUnnumbered(new Event.LimitChanged(ticket.job(), ticket.attempt, ticket.run()));
-        }
+        ledger.emitUnnumbered(new Event.LimitChanged(ticket.job(), ticket.attempt, ticket.run()));
     }
 }

@@ -34,10 +34,6 @@ final class EventMarks {
         }
     }
 
-    boolean isAnswerDue() {
-        return answering != null;
-    }
-
     /** Null if there is no requester. */
     static @Nullable Attribution by(@Nullable Requester requester, String action) {
         return requester == null ? null : new Attribution(requester.getUser(), action);

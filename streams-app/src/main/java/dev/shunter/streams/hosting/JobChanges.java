@@ -62,7 +62,9 @@ final class JobChanges {
                     : reweight
                             ? pool.reweightAll(id, only, Translator.weight(change))
                             : pool.updateAll(id, only, update);
-            marks.answer(input, jobs, () -> stepToFirstEvent(by));
+            // The first of the jobs has its turn at once, and the others as the pool catches up.
+            sweeping = by;
+            marks.answer(input, jobs, () -> step(pool.clock()));
         } else if (cancel) {
             marks.attribute(by, () -> pool.cancel(id));
         } else {
@@ -76,14 +78,6 @@ final class JobChanges {
         return update.equals(Update.ofHold(true))
                 ? "held"
                 : update.equals(Update.ofHold(false)) ? "released" : "updated";
-    }
-
-    /** That is the answer. The other jobs have their turns as the pool catches up. */
-    private void stepToFirstEvent(@Nullable Attribution by) {
-        sweeping = by;
-        do {
-            step(pool.clock());
-        } while (marks.isAnswerDue() && pool.isSweeping());
     }
 
     private boolean isOthers(JobChange change, String user) {
