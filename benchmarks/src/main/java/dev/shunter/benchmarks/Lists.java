@@ -3,6 +3,8 @@ package dev.shunter.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.api.Listener;
+import dev.shunter.api.Selection;
 import dev.shunter.api.ShunterClient;
 import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
@@ -68,9 +70,9 @@ final class Lists {
                     client.submit(Submission.of(JobSpec.of("p", "0")).andWait(), SubmitListener.NONE);
                     return Benchmarks.secondsSince(start);
                 };
-                double alone = Benchmarks.median(
-                        DoubleStream.generate(other).limit(60).boxed().toList().subList(30, 60));
-                Benchmarks.print("another job, alone: %.3f s", alone);
+                DoubleSupplier typical = () -> Benchmarks.median(
+                        DoubleStream.generate(other).limit(100).boxed().toList());
+                Benchmarks.print("another job, on a cold router: %.3f s", typical.getAsDouble());
                 Process submit = bench.start(SMALL_HEAP, "submit --id sweep --array 1-1000000%2" + pool, "--", "1");
                 List<Double> during = DoubleStream.generate(other)
                         .takeWhile(unused -> submit.isAlive())
@@ -79,12 +81,13 @@ final class Lists {
                 Benchmarks.print(
                         "while the array is being submitted: %.3f s, at most %.3f s",
                         Benchmarks.median(during), Collections.max(during));
-                double after = Benchmarks.median(
-                        DoubleStream.generate(other).limit(60).boxed().toList().subList(30, 60));
-                Benchmarks.print("while it runs: %.3f s, %.2f times as long as alone", after, after / alone);
-            }
-            for (String command : List.of("update --throttle 3 sweep", "jobs sweep.4000")) {
-                Benchmarks.print("%-36s %5.1f s", command, Bench.time(SMALL_HEAP, command + pool));
+                double beside = typical.getAsDouble();
+                Benchmarks.print(
+                        "update --throttle: %.1f s", Bench.time(SMALL_HEAP, "update --throttle 3 sweep" + pool));
+                client.cancel("p", Selection.of("sweep"), Listener.NONE);
+                client.await("p", List.of("sweep"), null, Listener.NONE);
+                double alone = typical.getAsDouble();
+                Benchmarks.print("while it runs: %.3f s, against %.3f s once it has been cancelled", beside, alone);
             }
             worker.destroy();
             worker.waitFor();

@@ -554,6 +554,47 @@ class ClientIT {
         client.cancel(pool, Selection.of("s"), listener);
     }
 
+    @Test
+    void anArrayTooLargeToPlayGetsItsEndFromItsPaceAndAWaitNamesWhatHoldsTheJob() {
+        shunter.startWorker(pool, "w", 3);
+        JobSpec hour = job("s", "sleep 600").toBuilder()
+                .scheduling(Scheduling.builder().time(Duration.ofHours(1)).build())
+                .build();
+        client.submit(Submission.ofArray(hour, Tasks.parse("1-5200%2")), listener);
+        await().until(() ->
+                list(JobQuery.builder().states(Set.of(JobState.RUNNING))).size() == 2);
+        client.submit(
+                Submission.of(hour.toBuilder()
+                        .id("wide")
+                        .needs(Needs.builder().slots(3).build())
+                        .build()),
+                listener);
+        client.submit(
+                Submission.of(hour.toBuilder()
+                        .id("long")
+                        .scheduling(
+                                Scheduling.builder().time(Duration.ofHours(9)).build())
+                        .build()),
+                listener);
+
+        await().untilAsserted(() -> assertThat(list(JobQuery.builder().ids(List.of("s.5200", "wide", "long"))))
+                .extracting(JobInfo::why, job -> hoursTo(job.expectedStart()))
+                .containsExactly(
+                        tuple("its array is throttled to 2 at once", null),
+                        tuple("waits for room on class cpu, where it has a reservation", 1L),
+                        tuple("waits for room on class cpu, where job wide has a reservation, with 3 jobs ahead", 2L)));
+        assertThat(hoursTo(client.jobs(
+                                JobQuery.builder()
+                                        .pool(pool)
+                                        .array("s")
+                                        .limit(1)
+                                        .build(),
+                                job -> {})
+                        .expectedEnd()))
+                .isBetween(2595L, 2605L);
+        client.cancel(pool, new Selection.All(), listener);
+    }
+
     private static Long hoursTo(Instant time) {
         return time == null
                 ? null

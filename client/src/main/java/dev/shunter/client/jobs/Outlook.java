@@ -1,7 +1,5 @@
 package dev.shunter.client.jobs;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.shunter.api.jobs.JobCounts;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.scheduler.Event;
@@ -30,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Outlook {
     /** The most jobs that it plays. Large arrays give only their first ones, and it stops where the rest would come into play. */
-    public static final int MOST_JOBS = 5000;
+    static final int MOST_JOBS = 5000;
 
     public static final Outlook UNKNOWN = new Outlook();
 
@@ -131,23 +129,17 @@ public final class Outlook {
     @Nullable
     Instant endOf(Predicate<ListedJob> test, long count) {
         List<ListedJob> chosen = played.stream().filter(test).toList();
-        Stream<@Nullable Instant> ofOmitted = chosen.size() >= count
-                ? Stream.empty()
-                : chosen.stream()
-                        .map(ListedJob::array)
-                        .distinct()
-                        .filter(id ->
-                                id != null && requireNonNull(arrays.get(id)).omitted() > 0)
-                        .map(this::endOfArray);
-        List<@Nullable Instant> more = ofOmitted.toList();
-        List<@Nullable Instant> ends = new ArrayList<>(more);
+        List<@Nullable Instant> ends = new ArrayList<>();
+        long covered = chosen.size();
         for (ListedJob job : chosen) {
-            Instant end = end(job.id());
+            Array array = arrays.get(job.array());
+            // The rest of the count are then jobs of its array that were not played.
+            boolean withOmitted = chosen.size() < count && array != null && array.omitted() > 0;
+            Instant end = withOmitted ? null : end(job.id());
             ends.add(end != null ? end : endOfArray(job.array()));
+            covered = withOmitted ? count : covered;
         }
-        return ends.isEmpty() || ends.contains(null) || (chosen.size() < count && more.isEmpty())
-                ? null
-                : Collections.max(ends);
+        return ends.isEmpty() || ends.contains(null) || covered < count ? null : Collections.max(ends);
     }
 
     /** Plays the workers' part. */
