@@ -74,7 +74,7 @@ class PlainCommandLineTest {
                         .usingRecursiveComparison()
                         // Each reads the clock for a time such as +7.
                         .withEqualsForType(
-                                (one, other) -> one == null || other == null
+                                (one, other) -> (one == null || other == null)
                                         ? Objects.equals(one, other)
                                         : Duration.between(one, other).abs().toMinutes() == 0,
                                 Instant.class)

@@ -167,7 +167,7 @@ final class JobIndex {
                 .toArray();
         IntPredicate mayBeLeftOut = row -> arrays[row] != 0 && group(states[row]) == 1;
         Arrays.stream(unfinished).filter(mayBeLeftOut).forEach(row -> waiting[arrays[row]]++);
-        long room = most - (unfinished.length - Arrays.stream(waiting).sum());
+        long room = (long) most - (unfinished.length - Arrays.stream(waiting).sum());
         int[] sizes = Arrays.stream(waiting).filter(size -> size > 0).sorted().toArray();
         long each = Long.MAX_VALUE;
         for (int i = 0; i < sizes.length && each == Long.MAX_VALUE; i++) {

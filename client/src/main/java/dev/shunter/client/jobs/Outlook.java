@@ -67,6 +67,8 @@ public final class Outlook {
     private Outlook() {}
 
     /**
+     * Plays these jobs.
+     *
      * @param unfinished those that run, and then those that wait, the oldest first
      * @param latestOfArrays the records with the latest word on each array
      */
