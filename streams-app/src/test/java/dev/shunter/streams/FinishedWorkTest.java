@@ -130,6 +130,24 @@ class FinishedWorkTest {
     }
 
     @Test
+    void aRerunWithChangesThatIsSentTwiceIsARepeat() {
+        router.json(Topic.ARRIVALS, "{'pool':'p','job':'j','time_limit':1}");
+        finish("j");
+        String again =
+                "{'pool':'p','job':'j','time_limit':1,'rerun_of':{'attempt':1,'outcome':'succeeded'},'update':{'time_limit':9}}";
+
+        router.json(Topic.ARRIVALS, again);
+        router.json(Topic.ARRIVALS, again);
+
+        assertThat(router.events(Start.class)).extracting(Start::getTimeLimit).containsExactly(1_000_000L, 9_000_000L);
+        assertThat(router.events(Rejection.class))
+                .extracting(Rejection::getMessage)
+                .singleElement()
+                .asString()
+                .doesNotContain("differs");
+    }
+
+    @Test
     void aPoolLearnsTheTimeThatItsWorkerMeasured() {
         router.json(Topic.ARRIVALS, "{'pool':'p','job':'j','kind':'k'}");
         router.jump(Duration.ofHours(8));

@@ -58,7 +58,9 @@ public final class StatusCommand implements Callable<Integer> {
             if (listing.json) {
                 Map<String, @Nullable Object> json = JobJson.of(history);
                 if (found != null) {
-                    json.put("why", array != null ? null : found.first().why());
+                    if (array == null) {
+                        json.put("why", found.first().why());
+                    }
                     json.put("expected_start", found.first().expectedStart());
                     json.put("expected_end", found.end());
                 }

@@ -46,6 +46,10 @@ class ReleasedJobsIT extends LiveTest {
             "status --job half --json",
             "status --job half");
 
+    /** What this release says besides, of unfinished jobs. */
+    private static final Pattern ADDED =
+            Pattern.compile("(?m),\"hold\":false|,\"expected_(start|end|array_end)\":[^,}]*|^Expected end: .*\n");
+
     private String submitter;
     private String worker;
 
@@ -225,7 +229,9 @@ class ReleasedJobsIT extends LiveTest {
         Map<String, String> views = new TreeMap<>();
         VIEWS.forEach(view -> views.put(
                 view,
-                AGES.matcher(run(build, view).exits(0).out()).replaceAll("").replaceAll(" +", " ")));
+                AGES.matcher(ADDED.matcher(run(build, view).exits(0).out()).replaceAll(""))
+                        .replaceAll("")
+                        .replaceAll(" +", " ")));
         return views;
     }
 }

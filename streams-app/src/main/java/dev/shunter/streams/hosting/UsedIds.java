@@ -199,7 +199,7 @@ final class UsedIds {
         if (submitted == null || submitted.getRelease() != null) {
             return null;
         }
-        Job job = Translator.liveJob(submitted, input.envelope(), 0, shared.classLists());
+        Job job = asUpdated(Translator.liveJob(submitted, input.envelope(), 0, shared.classLists()), submitted);
         Job unfinished = pool == null ? null : pool.job(job.id());
         if (unfinished != null) {
             return Fingerprint.differences(job, Fingerprint.of(unfinished));
@@ -211,6 +211,15 @@ final class UsedIds {
         String array = arrayOf(job);
         TaskSet tasks = array == null ? null : tasksOf(array);
         return tasks == null ? null : tasks.differences(job);
+    }
+
+    /** A rerun that was sent twice has made its changes the first time. */
+    private static Job asUpdated(Job job, JobSubmission submitted) {
+        try {
+            return Translator.update(submitted.getUpdate()).applyTo(job);
+        } catch (Refusal e) {
+            return job;
+        }
     }
 
     private @Nullable TaskSet tasksOf(String array) {
