@@ -193,12 +193,17 @@ final class JsonReader {
                 case BOOLEAN -> expect(node, node.isBoolean(), "true or false").booleanValue();
                 case DOUBLE -> expect(node, node.isNumber(), "a number").doubleValue();
                 case INT -> expect(node, node.isInt(), "a whole number").intValue();
-                case LONG -> type.getLogicalType() != null ? Instant.parse(text(node)) : (Object) number(unit, node);
+                case LONG -> type.getLogicalType() != null ? instant(text(node)) : (Object) number(unit, node);
                 default -> throw new IllegalStateException("no schema uses " + type);
             };
         } catch (IllegalArgumentException | DateTimeException e) {
             throw new WireException("\"" + Text.excerpt(path) + "\": " + e.getMessage());
         }
+    }
+
+    /** ISO 8601, also as databases and date(1) write it: with a blank for the T, or no colon in the offset. */
+    private static Instant instant(String text) {
+        return Instant.parse(text.replace(' ', 'T').replaceFirst("([+-]\\d\\d)(\\d\\d)$", "$1:$2"));
     }
 
     private static long number(@Nullable String unit, JsonNode node) {
