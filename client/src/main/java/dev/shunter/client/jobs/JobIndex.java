@@ -168,16 +168,10 @@ final class JobIndex {
         IntPredicate mayBeLeftOut = row -> arrays[row] != 0 && group(states[row]) == 1;
         Arrays.stream(unfinished).filter(mayBeLeftOut).forEach(row -> waiting[arrays[row]]++);
         long room = (long) most - (unfinished.length - Arrays.stream(waiting).sum());
-        int[] sizes = Arrays.stream(waiting).filter(size -> size > 0).sorted().toArray();
-        long each = Long.MAX_VALUE;
-        for (int i = 0; i < sizes.length && each == Long.MAX_VALUE; i++) {
-            each = sizes[i] > room / (sizes.length - i) ? room / (sizes.length - i) : each;
-            room -= each == Long.MAX_VALUE ? sizes[i] : 0;
-        }
-        if (room < 0 || each <= 0) {
+        long quota = room < 0 ? 0 : quota(waiting, room);
+        if (quota == 0) {
             return new long[0];
         }
-        long quota = each;
         int[] taken = new int[waiting.length];
         return Arrays.stream(unfinished)
                 .filter(row -> !mayBeLeftOut.test(row) || taken[arrays[row]]++ < quota)
@@ -186,6 +180,20 @@ final class JobIndex {
                         .thenComparingLong(row -> times[row]))
                 .mapToLong(row -> places[row])
                 .toArray();
+    }
+
+    /** The most that each may have of this room, once the small ones have all that they need. */
+    private static long quota(int[] needs, long room) {
+        int[] sizes = Arrays.stream(needs).filter(size -> size > 0).sorted().toArray();
+        long left = room;
+        for (int i = 0; i < sizes.length; i++) {
+            long each = left / (sizes.length - i);
+            if (sizes[i] > each) {
+                return each;
+            }
+            left -= sizes[i];
+        }
+        return Long.MAX_VALUE;
     }
 
     /** 0 for those that run, 1 for those that wait, and 2 for those that have ended. */

@@ -31,6 +31,7 @@ public final class JobLister {
     private final JobQuery.Sink sink;
     private final JobFilter filter;
 
+    private final boolean wantsUnfinished;
     private final Set<String> unseen;
     private final Map<JobState, Long> counts = new EnumMap<>(JobState.class);
     private long found;
@@ -51,6 +52,7 @@ public final class JobLister {
                 query.array(),
                 Set.copyOf(query.ids()),
                 back == null ? 0 : now - back.toMillis());
+        this.wantsUnfinished = !filter.states().stream().allMatch(JobState::hasEnded);
     }
 
     /** A server gives the lists that it keeps. */
@@ -132,7 +134,7 @@ public final class JobLister {
     private boolean isNeeded(ListedJob job) {
         unseen.remove(job.id());
         unseen.remove(job.array());
-        return isWanted(job) || (!job.hasEnded() && !filter.states().stream().allMatch(JobState::hasEnded));
+        return (wantsUnfinished && !job.hasEnded()) || isWanted(job);
     }
 
     private boolean isWanted(ListedJob job) {
