@@ -27,6 +27,7 @@ public final class Benchmarks {
                         new Thread(() -> ProcessHandle.current().children().forEach(ProcessHandle::destroyForcibly)));
         Map<String, Measurement> all = new LinkedHashMap<>();
         all.put("decision", Decision::report);
+        all.put("packing", Packing::report);
         all.put("revision", Revision::report);
         all.put("throughput", Throughput::steady);
         all.put("backlog", Throughput::backlog);

@@ -146,11 +146,12 @@ public class Decision {
         return least;
     }
 
-    static void report() throws RunnerException {
+    /** In microseconds, by the values of the parameters, sorted and with blanks between. */
+    static Map<String, Double> medians(Class<?> benchmarks) throws RunnerException {
         // Whole passes, one after another, so that a slow spell of the machine falls on both sides of each ratio.
         Map<String, List<Double>> passes = new HashMap<>();
         Options options = new OptionsBuilder()
-                .include(Decision.class.getName())
+                .include(benchmarks.getName())
                 .verbosity(VerboseMode.SILENT)
                 .shouldFailOnError(true)
                 .build();
@@ -166,6 +167,11 @@ public class Decision {
         }
         Map<String, Double> micros = new HashMap<>();
         passes.forEach((key, values) -> micros.put(key, Benchmarks.median(values)));
+        return micros;
+    }
+
+    static void report() throws RunnerException {
+        Map<String, Double> micros = medians(Decision.class);
         double scan = requireNonNull(micros.get(""));
         Benchmarks.print("scanning 100,000 waiting: %.0f us", scan);
         double alone = requireNonNull(micros.get("1"));

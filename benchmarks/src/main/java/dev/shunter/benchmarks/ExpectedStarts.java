@@ -143,6 +143,7 @@ final class ExpectedStarts {
                 Map.of(),
                 null,
                 (ShareDetails) Statuses.shares(pool, view).get(Codec.SHARES_HEADER),
+                null,
                 null));
         List<KindEstimate> estimates = pool.estimates().stream()
                 .map(estimate -> Statuses.of("p", 0, estimate))

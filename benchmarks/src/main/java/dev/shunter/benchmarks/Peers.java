@@ -1,7 +1,7 @@
 package dev.shunter.benchmarks;
 
+import dev.shunter.cli.Closer;
 import dev.shunter.cli.LocalSocket;
-import dev.shunter.cli.Resources;
 import dev.shunter.cli.ScratchDirectory;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -25,9 +25,9 @@ final class Peers {
     private record Build(String name, Path root, int port) {}
 
     private final Path directory;
-    private final Resources processes;
+    private final Closer processes;
 
-    private Peers(Path directory, Resources processes) {
+    private Peers(Path directory, Closer processes) {
         this.directory = directory;
         this.processes = processes;
     }
@@ -35,7 +35,7 @@ final class Peers {
     static void report() throws IOException, InterruptedException {
         Path root = Path.of(System.getProperty("shunter.root"));
         Path release1 = Path.of(System.getProperty("shunter.release1"));
-        try (Resources resources = new Resources()) {
+        try (Closer resources = new Closer()) {
             Peers peers = new Peers(resources.add(new ScratchDirectory()).path(), resources);
             Build before = new Build("0.1.0", release1, freePort());
             Build now = new Build("this", root, freePort());
@@ -49,7 +49,7 @@ final class Peers {
 
     /** Through the API, beside release 2's commands and the router by itself. */
     static void api() throws IOException, InterruptedException {
-        try (Resources resources = new Resources()) {
+        try (Closer resources = new Closer()) {
             Peers peers = new Peers(resources.add(new ScratchDirectory()).path(), resources);
             peers.api(
                     new Build("0.2.0", Path.of(System.getProperty("shunter.release2")), freePort()),

@@ -7,6 +7,7 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
@@ -43,15 +44,20 @@ final class SteadyPool {
     private long unfinished;
     private double meanRun = 300e6;
     private final int size;
-    private List<Traits> owners = List.of(Traits.PLAIN);
+    private List<Traits> traits = List.of(Traits.PLAIN);
 
     /** With a load of 0, {@link #next} keeps the backlog that {@link #fill} made. */
     SteadyPool(Policy policy, int classes, int size, double load, long seed) {
+        this(policy, classes, size, load, seed, "");
+    }
+
+    /** The same, for this many workers of a shape like {@code x32:gpus=8}. */
+    SteadyPool(Policy policy, int classes, int size, double load, long seed, String shape) {
         this.random = new Random(seed);
         this.size = size;
         this.load = load;
         Machines spec = Machines.parse(IntStream.range(0, classes)
-                .mapToObj(i -> "c" + i + "=" + size / classes + "@" + (1 + i / 4.0))
+                .mapToObj(i -> "c" + i + "=" + size / classes + shape.replaceFirst("(?=:|$)", "@" + (1 + i / 4.0)))
                 .collect(Collectors.joining(",")));
         this.machines = spec.groups();
         this.samples = SAMPLES.computeIfAbsent(spec, SteadyPool::samplesFor);
@@ -83,10 +89,16 @@ final class SteadyPool {
 
     /** Has its jobs come from this many owners, at random, under fair shares. */
     SteadyPool sharedBy(int count) {
-        owners = IntStream.range(0, count)
+        traits = IntStream.range(0, count)
                 .mapToObj(owner -> new Traits(null, 1, "owner" + owner, 1))
                 .toList();
         pool.share(new Note.Shares(true, Map.of()));
+        return this;
+    }
+
+    /** Has each job need one of these, at random. */
+    SteadyPool needing(List<Needs> needs) {
+        traits = needs.stream().map(Traits.PLAIN::withNeeds).toList();
         return this;
     }
 
@@ -125,7 +137,7 @@ final class SteadyPool {
                 sample.times(),
                 0,
                 Launch.PLAIN,
-                owners.get(owners.size() == 1 ? 0 : random.nextInt(owners.size())));
+                traits.get(traits.size() == 1 ? 0 : random.nextInt(traits.size())));
         unfinished++;
         pool.submit(job);
         return job;

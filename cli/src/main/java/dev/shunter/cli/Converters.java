@@ -1,5 +1,6 @@
 package dev.shunter.cli;
 
+import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.schemas.Quantities;
@@ -19,8 +20,6 @@ import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import picocli.CommandLine;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
@@ -141,14 +140,21 @@ public final class Converters {
     /** Bytes, as 4096, 500K, 10M or 1G. */
     public static final class Size implements ITypeConverter<Long> {
         @Override
-        public Long convert(String text) {
-            Matcher size = Pattern.compile("(?i)(\\d{1,9}) ?(?:([KMG])i?)?B?").matcher(text);
-            if (!size.matches()) {
-                throw new TypeConversionException("'" + text + "' is not a size like 500K or 10M");
+        public Long convert(String text) throws Exception {
+            return plainly(Quantities::size).convert(text);
+        }
+    }
+
+    /** The same, but a number with no unit is most likely Slurm's megabytes, and so is refused. */
+    public static final class Memory implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String text) throws Exception {
+            long bytes = plainly(Quantities::size).convert(text);
+            if (bytes > 0 && (bytes < Limits.LEAST_MEMORY || bytes > Limits.AMOUNT)) {
+                throw new TypeConversionException("'" + text + "' "
+                        + (text.matches("\\d{1,7}") ? "needs a unit, like " + text + "M" : "is not from 1M to 100T"));
             }
-            String unit = size.group(2);
-            return Long.parseLong(size.group(1))
-                    << (unit == null ? 0 : 10 * (1 + "KMG".indexOf(unit.toUpperCase(Locale.ROOT))));
+            return bytes;
         }
     }
 }

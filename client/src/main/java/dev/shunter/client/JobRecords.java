@@ -1,11 +1,13 @@
 package dev.shunter.client;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
@@ -104,7 +106,11 @@ public final class JobRecords {
     }
 
     public static void write(Traits traits, JobSubmission record) {
+        Resources resources = traits.needs().resources();
         record.setSlots(traits.needs().slots());
+        record.setMemory(resources.amountOf(Resources.MEMORY));
+        record.setGpus(ResourceRecords.gpus(resources));
+        record.setResources(ResourceRecords.others(resources));
         record.setKind(traits.kind());
         record.setSize(traits.size());
         record.setOwner(traits.owner());
@@ -170,7 +176,9 @@ public final class JobRecords {
                 update.getClasses(),
                 update.getThrottle(),
                 update.getHold(),
-                update.getBegin() == null ? null : micros(update.getBegin()));
+                update.getBegin() == null ? null : micros(update.getBegin()),
+                ResourceRecords.join(
+                        update.getMemory(), update.getGpus(), requireNonNullElse(update.getResources(), Map.of())));
     }
 
     /** One that is too far off stays so. */
@@ -203,7 +211,7 @@ public final class JobRecords {
                 record.getKind(),
                 record.getSize(),
                 record.getOwner(),
-                new LaunchSettings(launch.settings()).needs(record.getSlots()));
+                new LaunchSettings(launch.settings()).needs(record.getSlots()).with(ResourceRecords.of(record)));
         return new Job(
                 id,
                 release,

@@ -24,6 +24,7 @@ public final class Json {
         add("by", received.by(), json);
         add("shares", received.shares(), json);
         add("hold", received.hold(), json);
+        add("resources", received.resources(), json);
         return new JsonText.Raw(json.append('}').toString());
     }
 

@@ -3,6 +3,7 @@ package dev.shunter.client;
 import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.HoldDetails;
 import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.ShareDetails;
 import dev.shunter.schemas.Topic;
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param by the user who caused it, if the API sent the request
  * @param shares for a pool's status, who holds what
  * @param hold for a hold, the condition that the job waits for
+ * @param resources what its header of that name adds
  */
 public record Received(
         Topic topic,
@@ -29,13 +31,19 @@ public record Received(
         Map<String, String> launch,
         @Nullable Attribution by,
         @Nullable ShareDetails shares,
-        @Nullable HoldDetails hold) {
+        @Nullable HoldDetails hold,
+        @Nullable SpecificRecordBase resources) {
     public Received(Topic topic, long timestamp, SpecificRecordBase record) {
-        this(topic, timestamp, record, null, Map.of(), null, null, null);
+        this(topic, timestamp, record, null, Map.of(), null, null, null, null);
     }
 
     public @Nullable JobDetails job() {
         return details instanceof JobDetails job ? job : null;
+    }
+
+    /** With nothing in it, if the event says nothing of those. */
+    public JobResources jobResources() {
+        return resources instanceof JobResources job ? job : new JobResources(Map.of(), List.of(), Map.of(), null);
     }
 
     /** All the machines of the run that the event is about, or none. */

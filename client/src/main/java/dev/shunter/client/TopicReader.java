@@ -140,7 +140,7 @@ public final class TopicReader implements Closeable {
     }
 
     /** One that this release cannot read only ever adds to its record, which stands without it. */
-    private static @Nullable SpecificRecordBase details(ConsumerRecord<byte[], byte[]> record, String name) {
+    public static @Nullable SpecificRecordBase details(ConsumerRecord<byte[], byte[]> record, String name) {
         Header header = record.headers().lastHeader(name);
         try {
             return header == null || header.value() == null ? null : Codec.decodeDetails(header.value());
@@ -186,7 +186,8 @@ public final class TopicReader implements Closeable {
                                 : null,
                         value instanceof Hold && details(record, Codec.HOLD_HEADER) instanceof HoldDetails hold
                                 ? hold
-                                : null));
+                                : null,
+                        details(record, Codec.RESOURCES_HEADER)));
     }
 
     /** Whether all that had been committed when this reader was made has been read. */

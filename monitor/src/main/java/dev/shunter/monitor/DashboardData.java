@@ -134,6 +134,7 @@ final class DashboardData {
                 learnt.stream()
                         .sorted(Comparator.comparingLong(DashboardData::runs).reversed())
                         .limit(KINDS_SHOWN)
+                        .map(estimates::whole)
                         .map(Json::of)
                         .toList());
         json.put("estimates_problem", health.estimatesProblem());

@@ -7,6 +7,7 @@ import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
 import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.WorkerResources;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -35,6 +37,7 @@ final class Meters implements AutoCloseable {
     static final int MAX_POOLS = 500;
     static final int MAX_CLASSES = 20;
     static final int MAX_WORKERS = 20;
+    static final int MAX_RESOURCES = 20;
 
     private static final List<String> REASONS = Stream.concat(
                     Stream.of("undecodable", "too_large", "inputs_lost", "other"),
@@ -166,6 +169,7 @@ final class Meters implements AutoCloseable {
                     tags.and("class", kind.name(), "state", "set_aside"),
                     (double) kind.setAside());
         });
+        measureResources(pool.report().resources().getWorkers(), tags);
         gauge(
                 "workers.set.aside",
                 "Workers that get no jobs, since they keep failing or are unwell.",
@@ -178,6 +182,29 @@ final class Meters implements AutoCloseable {
         });
         percentiles("wait.seconds", "From release to first start, of recent jobs.", tags, pool.waits());
         percentiles("flow.time.seconds", "From release to success, of recent jobs.", tags, pool.flows());
+    }
+
+    private void measureResources(List<WorkerResources> workers, Tags tags) {
+        Map<String, Double> total = new TreeMap<>();
+        Map<String, Double> held = new HashMap<>();
+        for (WorkerResources worker : workers) {
+            worker.getTotal().forEach((name, amount) -> {
+                total.merge(name, amount.doubleValue(), Double::sum);
+                held.merge(name, worker.getHeld().getOrDefault(name, 0L).doubleValue(), Double::sum);
+            });
+        }
+        total.keySet().stream().limit(MAX_RESOURCES).forEach(name -> {
+            gauge(
+                    "resource.capacity",
+                    "What the workers have. Memory is in bytes.",
+                    tags.and("resource", name),
+                    requireNonNull(total.get(name)));
+            gauge(
+                    "resource.held",
+                    "What running jobs hold of that.",
+                    tags.and("resource", name),
+                    requireNonNull(held.get(name)));
+        });
     }
 
     private void percentiles(String name, String help, Tags tags, Durations.Percentiles of) {

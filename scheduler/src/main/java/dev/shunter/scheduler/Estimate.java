@@ -7,8 +7,14 @@ import org.jspecify.annotations.Nullable;
  * What a pool has learnt of one kind or, where the kind is null, of one owner's jobs that name none.
  *
  * @param classes by name, those on which a run has ended. Empty if the pool has forgotten the kind
+ * @param use null if no run has been measured
  */
-public record Estimate(@Nullable String kind, @Nullable String owner, List<OnClass> classes) {
+public record Estimate(
+        @Nullable String kind, @Nullable String owner, List<OnClass> classes, Note.@Nullable RecentUse use) {
+    public Estimate(@Nullable String kind, @Nullable String owner, List<OnClass> classes) {
+        this(kind, owner, classes, null);
+    }
+
     /**
      * One class.
      *

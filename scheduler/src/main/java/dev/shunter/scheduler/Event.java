@@ -48,9 +48,26 @@ public sealed interface Event {
      * A job's stay on its machines.
      *
      * @param machine the first of them
+     * @param gpus those that it holds, by their places among its worker's, from 0
      */
     record Run(
-            String machine, String machineClass, String worker, long start, long expectedTime, List<String> machines) {
+            String machine,
+            String machineClass,
+            String worker,
+            long start,
+            long expectedTime,
+            List<String> machines,
+            List<Integer> gpus) {
+        public Run(
+                String machine,
+                String machineClass,
+                String worker,
+                long start,
+                long expectedTime,
+                List<String> machines) {
+            this(machine, machineClass, worker, start, expectedTime, machines, List.of());
+        }
+
         public Run(String machine, String machineClass, String worker, long start, long expectedTime) {
             this(machine, machineClass, worker, start, expectedTime, List.of(machine));
         }
@@ -81,6 +98,7 @@ public sealed interface Event {
      * @param widest the most slots that a present worker of its classes has, or 0
      * @param awaits the jobs and arrays that must end first
      * @param failure if one of those has not succeeded, so that the job is cancelled at once
+     * @param most of each resource that it needs, the most that such a worker has
      */
     record Held(
             Job job,
@@ -88,10 +106,11 @@ public sealed interface Event {
             int widest,
             List<String> awaits,
             @Nullable String failure,
-            @Nullable HoldReason reason)
+            @Nullable HoldReason reason,
+            Resources most)
             implements Event {
         public Held(Job job, int attempt, int widest, List<String> awaits, @Nullable String failure) {
-            this(job, attempt, widest, awaits, failure, null);
+            this(job, attempt, widest, awaits, failure, null, Resources.NONE);
         }
 
         public Held(Job job, int attempt) {

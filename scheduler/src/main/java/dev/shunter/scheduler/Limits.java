@@ -43,6 +43,17 @@ public final class Limits {
     /** The owners with a share or a cap of their own. */
     public static final int SHARES = 1000;
 
+    /** The resources that one job or worker names, with memory and GPUs. */
+    public static final int RESOURCES = 16;
+
+    /** Of any one resource, for a job or a worker. As memory, it is 100T. */
+    public static final long AMOUNT = 100L << 40;
+
+    /** What a live job may ask for. Less is a number whose unit was left out. */
+    public static final long LEAST_MEMORY = 1 << 20;
+
+    public static final int GPUS = 1024;
+
     public static final int RETRIES = 100;
 
     public static final int LOST_WORKERS = 1_000_000;

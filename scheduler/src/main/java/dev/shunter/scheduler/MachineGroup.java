@@ -2,6 +2,7 @@ package dev.shunter.scheduler;
 
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -9,8 +10,13 @@ import java.util.Set;
  *
  * @param perWorker 0, or else the machines are shared out among workers with this many each, which lets a job take
  *     several. The second worker's first is then {@code gpu-2-1}
+ * @param resources those of each worker, or with no workers of each machine
  */
-public record MachineGroup(String machineClass, int count, int perWorker) {
+public record MachineGroup(String machineClass, int count, int perWorker, Resources resources) {
+    public MachineGroup(String machineClass, int count, int perWorker) {
+        this(machineClass, count, perWorker, Resources.NONE);
+    }
+
     public MachineGroup(String machineClass, int count) {
         this(machineClass, count, 0);
     }
@@ -51,7 +57,16 @@ public record MachineGroup(String machineClass, int count, int perWorker) {
         return Math.max(1, perWorker);
     }
 
-    /** Returns the groups, or throws {@link IllegalArgumentException} if they cannot make one pool. */
+    public MachineGroup with(Resources each) {
+        return new MachineGroup(machineClass, count, perWorker, each);
+    }
+
+    /** Whether one of its workers has all that a job needs. */
+    public boolean fits(Needs needs) {
+        return width() >= needs.slots() && resources.covers(needs.resources());
+    }
+
+    /** Returns the groups, or throws {@link IllegalArgumentException} if they cannot make one pool. Where some count memory, the others get no limit on it. */
     public static List<MachineGroup> checkPool(List<MachineGroup> groups) {
         Set<String> classes = new HashSet<>();
         long machines = 0;
@@ -74,6 +89,15 @@ public record MachineGroup(String machineClass, int count, int perWorker) {
         if (machines < 1 || machines > Limits.MACHINES) {
             throw new IllegalArgumentException("a replay pool needs from 1 to " + Limits.MACHINES + " machines");
         }
-        return List.copyOf(groups);
+        boolean counted = groups.stream().anyMatch(MachineGroup::hasMemory);
+        return groups.stream()
+                .map(group -> !counted || group.hasMemory()
+                        ? group
+                        : group.with(group.resources.with(Map.of(Resources.MEMORY, Resources.UNLIMITED))))
+                .toList();
+    }
+
+    private boolean hasMemory() {
+        return resources.amountOf(Resources.MEMORY) > 0;
     }
 }

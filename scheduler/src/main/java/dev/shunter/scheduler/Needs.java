@@ -1,5 +1,7 @@
 package dev.shunter.scheduler;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -8,17 +10,73 @@ import java.util.Set;
  * @param slots how many machines at once
  * @param abilities those that the worker must have
  */
-public record Needs(int slots, Set<Ability> abilities) {
+public record Needs(int slots, Set<Ability> abilities, Resources resources) {
     public static final Needs ONE_SLOT = new Needs(1, Set.of());
 
     public Needs {
         if (slots < 1 || slots > Limits.MACHINES) {
             throw new IllegalArgumentException("the slots must be from 1 to " + Limits.MACHINES);
         }
+        if (resources.amountOf(Resources.MEMORY) == Resources.UNLIMITED) {
+            throw new IllegalArgumentException("a job cannot ask for unlimited memory");
+        }
         abilities = Set.copyOf(abilities);
+    }
+
+    public Needs(int slots, Set<Ability> abilities) {
+        this(slots, abilities, Resources.NONE);
     }
 
     public static Needs of(int slots) {
         return slots == 1 ? ONE_SLOT : new Needs(slots, Set.of());
+    }
+
+    public Needs with(Resources others) {
+        return others.equals(resources) ? this : new Needs(slots, abilities, others);
+    }
+
+    /** Whether it shares a worker with others in a way that only {@code auto} keeps track of. */
+    public boolean isPacked() {
+        return slots > 1 || !resources.isEmpty();
+    }
+
+    /**
+     * In words, as in "8 slots, 1 GPU and 20G of memory". Empty for one slot and no more.
+     */
+    public String describe() {
+        List<String> parts = new ArrayList<>(slots > 1 ? List.of(slots + " slots") : List.of());
+        resources.toMap().forEach((name, amount) -> parts.add(Resources.describe(name, amount)));
+        String last = parts.isEmpty() ? "" : parts.remove(parts.size() - 1);
+        return parts.isEmpty() ? last : String.join(", ", parts) + " and " + last;
+    }
+
+    /**
+     * Why none of some workers can run it, in words.
+     *
+     * @param widest the most slots that one of them has, or 0 if there is no worker
+     * @param most likewise, of each resource
+     */
+    public String shortfall(int widest, Resources most) {
+        if (widest == 0) {
+            return "there is none";
+        }
+        List<String> parts = new ArrayList<>(
+                slots > widest
+                        ? List.of("the widest has " + widest
+                                + (resources.isEmpty() ? "" : widest == 1 ? " slot" : " slots"))
+                        : List.of());
+        resources.toMap().forEach((name, amount) -> {
+            long have = most.amountOf(name);
+            if (have < amount) {
+                parts.add(
+                        have == 0
+                                ? "none has "
+                                        + (name.equals(Resources.GPUS)
+                                                ? "a GPU"
+                                                : name.equals(Resources.MEMORY) ? "told its memory" : "any " + name)
+                                : "the most that one has is " + Resources.describe(name, have));
+            }
+        });
+        return parts.isEmpty() ? "none has all of that" : String.join(", and ", parts);
     }
 }

@@ -1,7 +1,9 @@
 package dev.shunter.scheduler;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A stored entry that is neither a machine nor a job.  */
@@ -249,8 +251,21 @@ public sealed interface Note {
             Trend runTimes,
             Trend unitTimes,
             int otherwise,
-            Map<String, ClassHistory> classes)
+            Map<String, ClassHistory> classes,
+            @Nullable RecentUse use)
             implements Note {
+        public History(
+                boolean ofKind,
+                String label,
+                long lastUse,
+                double usualSize,
+                Trend runTimes,
+                Trend unitTimes,
+                int otherwise,
+                Map<String, ClassHistory> classes) {
+            this(ofKind, label, lastUse, usualSize, runTimes, unitTimes, otherwise, classes, null);
+        }
+
         @Override
         public String name() {
             return nameOf(ofKind, label);
@@ -268,4 +283,30 @@ public sealed interface Note {
      * @param estimate the one in force: the microseconds for a unit of size are 2 to the power of a 64th of this
      */
     record ClassHistory(Trend unitTimes, long succeeded, long failed, int estimate) {}
+
+    /**
+     * What a kind's last ten runs that succeeded have used, the latest last.
+     *
+     * @param slots those that the latest asked for, as is the memory, which may be 0
+     * @param peaks of memory, in bytes
+     * @param cores CPU time over run time, in thousandths
+     */
+    record RecentUse(int slots, long memory, List<Long> peaks, List<Long> cores) {
+        private static final int RUNS = 10;
+
+        public static RecentUse after(@Nullable RecentUse before, Needs asked, Usage used, long runTime) {
+            return new RecentUse(
+                    asked.slots(),
+                    asked.resources().amountOf(Resources.MEMORY),
+                    append(before == null ? List.of() : before.peaks, used.peakMemory()),
+                    append(
+                            before == null ? List.of() : before.cores,
+                            Math.round(1000.0 * used.cpuTime() / Math.max(1, runTime))));
+        }
+
+        private static List<Long> append(List<Long> last, long next) {
+            return Stream.concat(last.stream().skip(last.size() < RUNS ? 0 : 1), Stream.of(next))
+                    .toList();
+        }
+    }
 }

@@ -8,8 +8,19 @@ import java.util.Set;
  * The machines that a worker brings to a live pool.
  *
  * @param again whether the worker was lost and is coming back, in which case it may not replace another
+ * @param resources all that the worker has. With any, it can have machines of only one class
  */
-public record Offer(String worker, String machineClass, List<String> machines, boolean again, Set<Ability> abilities) {
+public record Offer(
+        String worker,
+        String machineClass,
+        List<String> machines,
+        boolean again,
+        Set<Ability> abilities,
+        Resources resources) {
+    public Offer(String worker, String machineClass, List<String> machines, boolean again, Set<Ability> abilities) {
+        this(worker, machineClass, machines, again, abilities, Resources.NONE);
+    }
+
     public Offer(String worker, String machineClass, List<String> machines, boolean again) {
         this(worker, machineClass, machines, again, Set.of());
     }

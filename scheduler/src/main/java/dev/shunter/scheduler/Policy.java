@@ -30,6 +30,17 @@ public enum Policy {
         }
     }
 
+    /** The same, for all of a job's needs. */
+    public void check(Needs needs) {
+        check(needs.slots());
+        if (!needs.resources().isEmpty() && this != AUTO) {
+            throw new Refusal(
+                    Refusal.Reason.INVALID,
+                    "a job needs " + needs.describe() + ", and the policy " + label()
+                            + " counts only slots; the policy auto counts resources");
+        }
+    }
+
     /** The policy with this label, or {@link IllegalArgumentException}. */
     public static Policy labelled(String label) {
         List<String> labels = Stream.of(values()).map(Policy::label).toList();

@@ -75,15 +75,14 @@ public final class Pool {
      */
     public static Pool open(
             PoolSettings settings, List<MachineGroup> machines, long lastSequence, Event.Listener listener) {
-        if (!settings.live()) {
-            MachineGroup.checkPool(machines);
-        } else if (!machines.isEmpty()) {
+        List<MachineGroup> groups = settings.live() ? machines : MachineGroup.checkPool(machines);
+        if (settings.live() && !machines.isEmpty()) {
             throw new IllegalArgumentException("a live pool gets its machines from workers");
         }
         Pool pool =
                 new Pool(new PoolStore.Header(settings, Phase.OPEN, false, 0, lastSequence, 0, Totals.NONE), listener);
-        machines.forEach(pool.roster::declare);
-        pool.ledger.emit(new Event.PoolChanged(Phase.OPEN, settings, List.copyOf(machines)));
+        groups.forEach(pool.roster::declare);
+        pool.ledger.emit(new Event.PoolChanged(Phase.OPEN, settings, List.copyOf(groups)));
         return pool;
     }
 
@@ -162,7 +161,7 @@ public final class Pool {
                     "the release, " + seconds(job.release()) + ", is before the pool's clock, "
                             + seconds(ledger.clock()));
         }
-        settings.policy().check(job.traits().slots());
+        check(job.traits().needs());
         if (!settings.live() && !job.ties().equals(Ties.NONE)) {
             throw new Refusal(
                     Reason.WRONG_MODE, "only a live pool takes arrays, and jobs that come after others or are held");
@@ -171,13 +170,14 @@ public final class Pool {
             throw new Refusal(Reason.INVALID, "a job for a replay pool needs its expected or its actual times");
         }
         if (!settings.live() && !fleet.canRun(job)) {
+            Needs needs = job.traits().needs();
             int widest = fleet.widestFor(job);
             throw new Refusal(
                     Reason.NO_MACHINE,
                     widest == 0
                             ? "no machine of the pool can run the job"
-                            : "the job needs " + job.traits().slots()
-                                    + " slots, and the widest worker that could run it has " + widest);
+                            : "the job needs a worker with " + needs.describe() + ", and "
+                                    + needs.shortfall(widest, fleet.mostFor(job)));
         }
     }
 
@@ -223,7 +223,16 @@ public final class Pool {
                 && (Objects.equals(update.hold(), true) || requireNonNullElse(update.begin(), 0L) > 0)) {
             throw new Refusal(Reason.POOL_CLOSED, "the pool is closing, and would cancel a job that was held");
         }
-        settings.policy().check(requireNonNullElse(update.slots(), 1));
+        check(update.applyTo(Needs.ONE_SLOT));
+    }
+
+    private void check(Needs needs) {
+        settings.policy().check(needs);
+        long memory = needs.resources().amountOf(Resources.MEMORY);
+        if (settings.live() && memory > 0 && memory < Limits.LEAST_MEMORY) {
+            throw new Refusal(
+                    Reason.INVALID, "no program runs in " + memory + " bytes of memory; give a unit, like 20G");
+        }
     }
 
     /** Removes a waiting job of a live pool, or orders a running one to be stopped. */

@@ -40,7 +40,7 @@ public interface PoolStore {
      * @param freeAt when the policy expects its current job to end
      * @param wakeAt when the policy next wants to look at it, where that cannot be told from its jobs
      * @param busyTime the time that it has spent on runs that are over
-     * @param abilities its worker's
+     * @param abilities its worker's, as are the resources
      */
     record MachineEntry(
             int number,
@@ -52,7 +52,8 @@ public interface PoolStore {
             long freeAt,
             long wakeAt,
             long busyTime,
-            Set<Ability> abilities) {
+            Set<Ability> abilities,
+            Resources resources) {
         public MachineEntry(
                 int number,
                 String name,
@@ -63,7 +64,18 @@ public interface PoolStore {
                 long freeAt,
                 long wakeAt,
                 long busyTime) {
-            this(number, name, machineClass, worker, draining, joinedAt, freeAt, wakeAt, busyTime, Set.of());
+            this(
+                    number,
+                    name,
+                    machineClass,
+                    worker,
+                    draining,
+                    joinedAt,
+                    freeAt,
+                    wakeAt,
+                    busyTime,
+                    Set.of(),
+                    Resources.NONE);
         }
     }
 
@@ -88,6 +100,8 @@ public interface PoolStore {
      * @param otherMachines those that it runs on besides its first
      * @param byAge whether it was started for having waited longest
      * @param awaits those of the ids that it comes after which have yet to end
+     * @param width for a job with resources, the slots that it counts as on its class, or 0 if that is not settled
+     * @param gpus see {@link Event.Run}
      */
     record Plan(
             @Nullable RunTimes estimate,
@@ -96,7 +110,9 @@ public interface PoolStore {
             boolean byAge,
             Setbacks setbacks,
             List<String> awaits,
-            @Nullable HoldReason holdReason) {
+            @Nullable HoldReason holdReason,
+            double width,
+            List<Integer> gpus) {
         public static final Plan NONE = new Plan(null, null, List.of(), false, Setbacks.NONE, List.of());
 
         public Plan(
@@ -106,7 +122,7 @@ public interface PoolStore {
                 boolean byAge,
                 Setbacks setbacks,
                 List<String> awaits) {
-            this(estimate, trial, otherMachines, byAge, setbacks, awaits, null);
+            this(estimate, trial, otherMachines, byAge, setbacks, awaits, null, 0, List.of());
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.shunter.scheduler;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param lacks what those lack, as far as a few entries can say
  * @param dependent the jobs that wait for others to end, or for one of their {@link Conditions}
  * @param argumentChars see {@link Limits#ARGUMENT_CHARS}
+ * @param sizes of the workers that have resources, in order of joining
  */
 public record PoolView(
         PoolStore.Header header,
@@ -21,13 +23,38 @@ public record PoolView(
         List<WorkerView> workers,
         List<Lack> lacks,
         int dependent,
-        long argumentChars) {
+        long argumentChars,
+        List<WorkerSize> sizes) {
+    public PoolView(
+            PoolStore.Header header,
+            int unfinished,
+            int held,
+            List<MachineView> machines,
+            List<WorkerView> workers,
+            List<Lack> lacks,
+            int dependent,
+            long argumentChars) {
+        this(header, unfinished, held, machines, workers, lacks, dependent, argumentChars, List.of());
+    }
+
     public PoolView(PoolStore.Header header, int unfinished, int held, List<MachineView> machines) {
         this(header, unfinished, held, machines, List.of(), List.of(), 0, 0);
     }
 
-    /** This many held jobs need a worker with these slots, of one of these classes, or of any if there is none. */
-    public record Lack(List<String> classes, int slots, int jobs) {}
+    /** This many held jobs need a worker with these slots and resources, of one of these classes, or of any if there is none. */
+    public record Lack(List<String> classes, int slots, int jobs, Resources resources) {
+        public Lack(List<String> classes, int slots, int jobs) {
+            this(classes, slots, jobs, Resources.NONE);
+        }
+    }
+
+    /**
+     * What one worker has, and how much of that its jobs hold.
+     *
+     * @param machine its first
+     * @param slots those that take jobs
+     */
+    public record WorkerSize(String machine, String machineClass, int slots, Resources total, Map<String, Long> held) {}
 
     /** The jobs that run. A wide one counts once. */
     public int running() {

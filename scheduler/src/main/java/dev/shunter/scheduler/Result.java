@@ -8,16 +8,22 @@ import org.jspecify.annotations.Nullable;
  * @param exitStatus the program's, if it ran to an exit
  * @param output the tail of what it printed
  * @param runTime as its worker measured it. Without that, a pool learns from its own clock, which also counts every outage
+ * @param usage if its worker measured that
  */
 public record Result(
         Kind kind,
         @Nullable Integer exitStatus,
         String output,
-        @Nullable Long runTime) {
+        @Nullable Long runTime,
+        @Nullable Usage usage) {
     public Result {
         if (runTime != null) {
             Limits.checkRange("the run time", runTime, Limits.RUN_TIME);
         }
+    }
+
+    public Result(Kind kind, @Nullable Integer exitStatus, String output, @Nullable Long runTime) {
+        this(kind, exitStatus, output, runTime, null);
     }
 
     public Result(Kind kind, @Nullable Integer exitStatus, String output) {
@@ -35,5 +41,9 @@ public record Result(
     /** Whether it has one of a shell's two statuses for a command that cannot be run. */
     public boolean couldNotStart() {
         return exitStatus != null && (exitStatus == 126 || exitStatus == 127);
+    }
+
+    public boolean ranOutOfMemory() {
+        return usage != null && usage.outOfMemory();
     }
 }

@@ -3,6 +3,7 @@ package dev.shunter.scheduler;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.LongStream;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * A change to a job of a live pool. What is null stays as it is. {@link Launch}, {@link Needs} and {@link Conditions} explain the parts.
  *
  * @param classes those that can run it, or none for any
+ * @param resources those whose amounts are to change. 0 is for none
  */
 public record Update(
         @Nullable Long timeLimit,
@@ -20,19 +22,32 @@ public record Update(
         @Nullable List<String> classes,
         @Nullable Integer throttle,
         @Nullable Boolean hold,
-        @Nullable Long begin) {
+        @Nullable Long begin,
+        Map<String, Long> resources) {
     public static final Update NONE = new Update(null, null, null, null, null, null, null);
 
     public Update {
         classes = classes == null ? null : List.copyOf(new TreeSet<>(classes));
+        resources = Map.copyOf(resources);
         if (classes != null) {
             classes.forEach(name -> Limits.checkName("a class's name", name));
         }
         // Each of these refuses what no job may have.
         Launch unusedLaunch = new Launch(List.of(), requireNonNullElse(retries, 0), requireNonNullElse(timeLimit, 0L));
-        Needs unusedNeeds = Needs.of(requireNonNullElse(slots, 1));
+        Needs unusedNeeds = Needs.of(requireNonNullElse(slots, 1)).with(Resources.of(resources));
         Conditions unusedConditions = new Conditions(
                 Set.of(), Set.of(), requireNonNullElse(throttle, 0), false, requireNonNullElse(begin, 0L));
+    }
+
+    public Update(
+            @Nullable Long timeLimit,
+            @Nullable Integer retries,
+            @Nullable Integer slots,
+            @Nullable List<String> classes,
+            @Nullable Integer throttle,
+            @Nullable Boolean hold,
+            @Nullable Long begin) {
+        this(timeLimit, retries, slots, classes, throttle, hold, begin, Map.of());
     }
 
     public static Update ofTimeLimit(@Nullable Long timeLimit) {
@@ -70,10 +85,19 @@ public record Update(
                                 requireNonNullElse(timeLimit, launch.timeLimit()),
                                 launch.maxLostWorkers(),
                                 launch.settings()),
-                slots == null
-                        ? traits
-                        : traits.withNeeds(new Needs(slots, traits.needs().abilities())),
+                slots == null && resources.isEmpty() ? traits : traits.withNeeds(applyTo(traits.needs())),
                 throttle == null && hold == null && begin == null ? job.ties() : applyTo(job.ties()));
+    }
+
+    Needs applyTo(Needs needs) {
+        try {
+            return new Needs(
+                    requireNonNullElse(slots, needs.slots()),
+                    needs.abilities(),
+                    needs.resources().with(resources));
+        } catch (IllegalArgumentException e) {
+            throw new Refusal(Refusal.Reason.INVALID, String.valueOf(e.getMessage()));
+        }
     }
 
     private Ties applyTo(Ties ties) {

@@ -42,6 +42,9 @@ public enum Codec {
     /** The header in which an event has its {@link Attribution}. */
     public static final String BY_HEADER = "shunter.by";
 
+    /** The header for a {@link JobResources}, a {@link PoolResources} or a {@link KindUsage}. */
+    public static final String RESOURCES_HEADER = "shunter.resources";
+
     public byte[] encode(SpecificRecordBase record) {
         RecordType type = RecordType.of(record);
         return this == JSON ? JsonWriter.write(type, record) : type.binary.write(type.header, record);

@@ -51,7 +51,7 @@ final class JsonReader {
                 typeOf(types, topic, object.remove("type")).blank.get();
         if (topic == null || !topic.isInput()) {
             // Where watch --json puts the headers.
-            object.remove(List.of("details", "by", "shares", "hold"));
+            object.remove(List.of("details", "by", "shares", "hold", "resources"));
         } else if (pool != null && !object.hasNonNull("pool")) {
             object.put("pool", pool);
         }
@@ -73,16 +73,21 @@ final class JsonReader {
                     blank instanceof SubmitJob && (!byClass || hasNewKey(blank, object)) ? new JobRequest() : blank;
             return hasNewKey(record, object) ? new JobSubmission() : record;
         }
-        if (blank instanceof Join && object.has("abilities")) {
+        if (blank instanceof Join && hasNewKey(blank, object)) {
             return new WorkerJoin();
         }
-        return blank instanceof OpenPool
-                        && (hasNewKey(blank, object) || object.path("machines").findValue("slots") != null)
-                ? new PoolRequest()
-                : blank;
+        if (blank instanceof OpenPool || blank instanceof PoolRequest) {
+            JsonNode machines = object.path("machines");
+            if (hasNewKey(new PoolRequest(), object)
+                    || machines.valueStream().anyMatch(group -> hasNewKey(new WorkerCount(), group))) {
+                return new PoolOpening();
+            }
+            return hasNewKey(blank, object) || machines.findValue("slots") != null ? new PoolRequest() : blank;
+        }
+        return blank;
     }
 
-    private static boolean hasNewKey(SpecificRecordBase record, ObjectNode object) {
+    private static boolean hasNewKey(SpecificRecordBase record, JsonNode object) {
         return object.properties().stream().anyMatch(entry -> record.getSchema().getField(entry.getKey()) == null);
     }
 
@@ -207,6 +212,9 @@ final class JsonReader {
     }
 
     private static long number(@Nullable String unit, JsonNode node) {
+        if (unit != null && unit.equals("bytes")) {
+            return node.isTextual() ? Quantities.size(node.textValue()) : number(null, node);
+        }
         if (unit == null) {
             return expect(node, node.isIntegralNumber() && node.canConvertToLong(), "a whole number")
                     .longValue();

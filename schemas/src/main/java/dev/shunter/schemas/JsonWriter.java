@@ -40,7 +40,10 @@ final class JsonWriter {
             Object value = record.get(field.pos());
             if (value != null) {
                 out.writeFieldName(field.name());
-                writeValue(value, field.getProp("unit") != null, out);
+                writeValue(
+                        value,
+                        field.getProp("unit") != null && !field.getProp("unit").equals("bytes"),
+                        out);
             }
         }
     }

@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Times and weights as people write them, to and from whole millionths. Finer digits round half to even. Text that
+ * Times and weights as people write them, to and from whole millionths, and sizes to bytes. Finer digits round half to even. Text that
  * cannot be read gives an {@link IllegalArgumentException} that quotes it.
  */
 public final class Quantities {
@@ -22,6 +22,8 @@ public final class Quantities {
     private static final Pattern TERM = Pattern.compile("\\G\\s*" + NUMBER + "\\s*(\\p{L}+)");
     private static final Pattern REAL = Pattern.compile("[+-]?" + NUMBER + "([eE][+-]?\\d+)?");
     private static final Pattern ISO = Pattern.compile("P[\\dT][\\dDTHMS.]*");
+
+    private static final Pattern SIZE = Pattern.compile("(?i)" + NUMBER + " ?(?:([KMGT])i?)?B?");
 
     private Quantities() {}
 
@@ -64,6 +66,23 @@ public final class Quantities {
                     + "' may be hours and minutes or minutes and seconds; write it as H:MM:SS");
         }
         throw unreadable(text, "a time, like 90, 90s, 1h30m or 1:30:00");
+    }
+
+    /** Reads bytes, or {@code 500K}, {@code 1.5G}, {@code 20GB} or {@code 2TiB}. All count in powers of 1,024. */
+    public static long size(String text) {
+        Matcher size = SIZE.matcher(text);
+        if (text.length() > MAX_LENGTH || !size.matches()) {
+            throw unreadable(text, "a size, like 500M or 20G");
+        }
+        String unit = size.group(2);
+        int power = unit == null ? 0 : 1 + "KMGT".indexOf(unit.toUpperCase(Locale.ROOT));
+        BigInteger bytes = times(size.group(1), 1L << (10 * power))
+                .setScale(0, RoundingMode.CEILING)
+                .toBigInteger();
+        if (bytes.bitLength() > 60) {
+            throw new IllegalArgumentException(text + " is too large");
+        }
+        return bytes.longValue();
     }
 
     /** The exact decimal, with no trailing zeros. */

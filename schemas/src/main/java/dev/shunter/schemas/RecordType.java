@@ -34,7 +34,10 @@ final class RecordType {
             new RecordType(RunDetails::new),
             new RecordType(Attribution::new),
             new RecordType(ShareDetails::new),
-            new RecordType(HoldDetails::new));
+            new RecordType(HoldDetails::new),
+            new RecordType(JobResources::new),
+            new RecordType(PoolResources::new),
+            new RecordType(KindUsage::new));
 
     static {
         DETAILS.forEach(type -> BY_CLASS.put(type.blank.get().getClass(), type));

@@ -23,7 +23,8 @@ public enum Topic {
             CancelJobs::new,
             JobSubmission::new,
             JobChange::new,
-            ShareChange::new),
+            ShareChange::new,
+            PoolOpening::new),
     REPORTS(
             Join::new,
             Heartbeat::new,

@@ -113,7 +113,8 @@ class JobsModelTest {
                     Topic.ARRIVALS,
                     "{'type':'open_pool','pool':'p','lease':86400,'policy':'" + (seed % 3 == 0 ? "adaptive" : "auto")
                             + "'}");
-            router.send(new WorkerJoin("p", "w", "cpu", List.of("m1", "m2", "m3"), false, List.of("limits")));
+            router.send(new WorkerJoin(
+                    "p", "w", "cpu", List.of("m1", "m2", "m3"), false, List.of("limits"), null, 0, Map.of()));
             for (int step = 0; step < STEPS; step++) {
                 step();
             }

@@ -201,8 +201,8 @@ class LaunchesTest {
     }
 
     private void join(String worker, String... abilities) {
-        router.send(OlderRecords.oldestForm(
-                new WorkerJoin("p", worker, "cpu", List.of(worker + "-1"), false, List.of(abilities))));
+        router.send(OlderRecords.oldestForm(new WorkerJoin(
+                "p", worker, "cpu", List.of(worker + "-1"), false, List.of(abilities), null, 0, Map.of())));
     }
 
     private static JobSubmission job(String id, Map<String, String> launch) {

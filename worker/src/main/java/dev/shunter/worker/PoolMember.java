@@ -86,7 +86,15 @@ final class PoolMember {
         accepted = false;
         beatAt = System.nanoTime();
         WorkerJoin join = new WorkerJoin(
-                settings.pool(), id, settings.machineClass(), List.copyOf(machines), hasJoined, settings.abilities());
+                settings.pool(),
+                id,
+                settings.machineClass(),
+                List.copyOf(machines),
+                hasJoined,
+                settings.abilities(),
+                settings.hardware().memory(),
+                settings.hardware().gpus().count(),
+                settings.hardware().others());
         SpecificRecordBase oldest = OlderRecords.oldestForm(join);
         if (oldest instanceof WorkerJoin) {
             publisher.send(join);
@@ -153,7 +161,8 @@ final class PoolMember {
                             details == null ? null : details.getArray(),
                             held,
                             held.stream().map(settings::slotOf).sorted().toList(),
-                            event.launch()),
+                            event.launch(),
+                            event.jobResources()),
                     context,
                     this::report));
         }
@@ -164,11 +173,14 @@ final class PoolMember {
             case "joined" -> {
                 if (!accepted) {
                     LOG.info(
-                            "Joined pool {} with {} {} machine(s) named {}-N",
+                            "Joined pool {} with {} {} machine(s) named {}-N{}",
                             Text.printable(settings.pool()),
                             machines.size(),
                             Text.printable(settings.machineClass()),
-                            Text.printable(settings.name()));
+                            Text.printable(settings.name()),
+                            settings.hardware().isCounted()
+                                    ? ", and " + settings.hardware().describe()
+                                    : "");
                 }
                 accepted = true;
                 hasJoined = true;

@@ -1,11 +1,14 @@
 package dev.shunter.worker;
 
+import static dev.shunter.worker.hardware.KernelFiles.read;
+
+import dev.shunter.worker.hardware.KernelFiles;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.LongPredicate;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -13,15 +16,16 @@ import org.jspecify.annotations.Nullable;
  * A living process, as Linux's /proc shows it. Elsewhere there are none.
  *
  * @param startedAt in ticks since the boot. With the id, it names one process for good
+ * @param cpuTime in microseconds, with that of the children that it has waited for
  */
-record ProcessEntry(long pid, String name, long parent, long session, long startedAt) {
+record ProcessEntry(long pid, String name, long parent, long session, long startedAt, long cpuTime) {
     private static final Path PROC = Path.of("/proc");
 
     /** Null if it has ended. */
     static @Nullable ProcessEntry of(long pid) {
         String stat = read(PROC.resolve(pid + "/stat"));
         int end = stat.lastIndexOf(')');
-        String[] fields = stat.substring(end + 1).strip().split(" ", 21);
+        String[] fields = fieldsOf(stat);
         // A process whose main thread has exited looks like a zombie, while its other threads run on.
         if (fields.length < 21 || ("ZX".contains(fields[0]) && Long.parseLong(fields[17]) <= 1)) {
             return null;
@@ -31,7 +35,63 @@ record ProcessEntry(long pid, String name, long parent, long session, long start
                 stat.substring(stat.indexOf('(') + 1, end),
                 Long.parseLong(fields[1]),
                 Long.parseLong(fields[3]),
-                Long.parseLong(fields[19]));
+                Long.parseLong(fields[19]),
+                micros(fields, 11) + micros(fields, 13));
+    }
+
+    /** Those after the name, which may hold anything. */
+    private static String[] fieldsOf(String stat) {
+        return stat.substring(stat.lastIndexOf(')') + 1).strip().split(" ", 21);
+    }
+
+    /** In user and in kernel mode. Linux gives them in hundredths of a second on every processor. */
+    private static long micros(String[] fields, int first) {
+        return (Long.parseLong(fields[first]) + Long.parseLong(fields[first + 1])) * 10_000;
+    }
+
+    /** The CPU time of all the children that this process has waited for, or -1 if there is no /proc. */
+    static long cpuTimeOfChildren() {
+        String[] fields = fieldsOf(read(PROC.resolve("self/stat")));
+        return fields.length < 21 ? -1 : micros(fields, 13);
+    }
+
+    /** Whether its parent has yet to wait for it. */
+    static boolean exists(long pid) {
+        return Files.exists(PROC.resolve(Long.toString(pid)));
+    }
+
+    /** In bytes, with all of each page that it shares. Files that it has mapped do not count, since the kernel can drop their pages. */
+    long memory() {
+        String status = ofAnyThread("status", text -> text.contains("RssAnon:"));
+        return kilobytes(status, "RssAnon:", "RssShmem:", "VmSwap:");
+    }
+
+    /** The same, with each shared page divided among its sharers. The kernel walks all its pages for that. */
+    long proportionalMemory() {
+        String sums = ofAnyThread("smaps_rollup", text -> !text.isEmpty());
+        if (sums.contains("Pss_Anon:")) {
+            return kilobytes(sums, "Pss_Anon:", "Pss_Shmem:", "SwapPss:");
+        }
+        return sums.isEmpty() ? memory() : Math.min(memory(), kilobytes(sums, "Pss:", "SwapPss:"));
+    }
+
+    private static long kilobytes(String text, String... keys) {
+        return Stream.of(keys)
+                .mapToLong(key -> Math.max(0, KernelFiles.field(text, key)) << 10)
+                .sum();
+    }
+
+    /** Once its main thread has exited, only the others' files say anything. */
+    private String ofAnyThread(String file, Predicate<String> useful) {
+        Path home = PROC.resolve(Long.toString(pid));
+        String own = read(home.resolve(file));
+        return useful.test(own)
+                ? own
+                : children(home.resolve("task"))
+                        .map(thread -> read(home.resolve("task/" + thread + "/" + file)))
+                        .filter(useful)
+                        .findFirst()
+                        .orElse("");
     }
 
     static List<ProcessEntry> all(LongPredicate ids) {
@@ -64,16 +124,7 @@ record ProcessEntry(long pid, String name, long parent, long session, long start
 
     /** Whether it was started with this NAME=VALUE. */
     boolean hasVariable(String variable) {
-        Path home = PROC.resolve(Long.toString(pid));
-        String environment = read(home.resolve("environ"));
-        if (environment.isEmpty()) {
-            environment = children(home.resolve("task"))
-                    .map(thread -> read(home.resolve("task/" + thread + "/environ")))
-                    .filter(text -> !text.isEmpty())
-                    .findFirst()
-                    .orElse("");
-        }
-        return ('\0' + environment).contains('\0' + variable + '\0');
+        return ('\0' + ofAnyThread("environ", text -> !text.isEmpty())).contains('\0' + variable + '\0');
     }
 
     /** Does nothing if its id has passed to another process. */
@@ -90,14 +141,5 @@ record ProcessEntry(long pid, String name, long parent, long session, long start
 
     private static Stream<String> children(Path directory) {
         return Stream.ofNullable(directory.toFile().list()).flatMap(Stream::of);
-    }
-
-    /** Empty if the process has gone, or is another user's. */
-    private static String read(Path file) {
-        try {
-            return new String(Files.readAllBytes(file), StandardCharsets.ISO_8859_1);
-        } catch (IOException e) {
-            return "";
-        }
     }
 }

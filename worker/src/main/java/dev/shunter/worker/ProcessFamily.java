@@ -36,6 +36,9 @@ final class ProcessFamily {
     /** For each that has been seen, its start. It stays a member if it loses its parent later. */
     private final Map<Long, Long> known = new HashMap<>();
 
+    /** Likewise, those that lacked the mark when {@link #among} last saw them. */
+    private Map<Long, Long> strangers = Map.of();
+
     /** Of a job that this worker has just started. */
     ProcessFamily(String mark, Process child) {
         ProcessEntry root = ProcessEntry.of(child.pid());
@@ -101,7 +104,26 @@ final class ProcessFamily {
         // After a brief job only the newest processes need a look, which matters on a host with thousands.
         boolean brief =
                 child != null && System.nanoTime() - madeAt < BRIEF.toNanos() && ProcessEntry.lastId() >= rootId;
-        List<ProcessEntry> others = new ArrayList<>(ProcessEntry.all(pid -> !brief || pid >= rootId));
+        return members(ProcessEntry.all(pid -> !brief || pid >= rootId), process -> process.hasVariable(variable));
+    }
+
+    /** The same, of these, for one thread that asks often. It reads each stranger's variables only once. */
+    List<ProcessEntry> among(List<ProcessEntry> all) {
+        Map<Long, Long> before = strangers;
+        Map<Long, Long> now = new HashMap<>();
+        strangers = now;
+        return members(all, process -> {
+            boolean marked =
+                    !Objects.equals(before.get(process.pid()), process.startedAt()) && process.hasVariable(variable);
+            if (!marked) {
+                now.put(process.pid(), process.startedAt());
+            }
+            return marked;
+        });
+    }
+
+    private synchronized List<ProcessEntry> members(List<ProcessEntry> all, Predicate<ProcessEntry> isMarked) {
+        List<ProcessEntry> others = new ArrayList<>(all);
         others.removeIf(process -> process.startedAt() < rootStartedAt);
         // A session's id is not given out again while it has members, but by now all of a dead worker's may have gone.
         boolean sessionIsOurs = rootId > 0
@@ -112,7 +134,7 @@ final class ProcessFamily {
         Map<Long, ProcessEntry> members = new TreeMap<>();
         Predicate<ProcessEntry> isMember = process -> Objects.equals(known.get(process.pid()), process.startedAt())
                 || (sessionIsOurs && process.session() == rootId)
-                || process.hasVariable(variable);
+                || isMarked.test(process);
         for (List<ProcessEntry> found = others.stream().filter(isMember).toList(); !found.isEmpty(); ) {
             found.forEach(process -> members.put(process.pid(), process));
             others.removeIf(process -> members.containsKey(process.pid()));

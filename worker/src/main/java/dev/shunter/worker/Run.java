@@ -2,11 +2,13 @@ package dev.shunter.worker;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.RunDetails;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Text;
+import dev.shunter.worker.hardware.JobGroups;
 import dev.shunter.worker.launch.CannotStart;
 import dev.shunter.worker.launch.JobStarter;
 import dev.shunter.worker.launch.Order;
@@ -105,17 +107,39 @@ public final class Run {
     }
 
     private Ending execute(RunLog log, String mark) throws InterruptedException {
-        try (JobStarter.Started started =
-                context.starter.start(order, log.newProcess(), Map.entry(ProcessFamily.MARK, mark))) {
+        long memory = order.resources().getNeeds().getOrDefault("memory", Long.MAX_VALUE);
+        try (JobGroups.Group group =
+                        context.groups == null || memory == Long.MAX_VALUE ? null : context.groups.open(mark, memory);
+                JobStarter.Started started = context.starter.start(
+                        order,
+                        log.newProcess(),
+                        Map.entry(ProcessFamily.MARK, mark),
+                        group == null ? List.of() : group.entrance())) {
             long startedAt = System.nanoTime();
             Process process = started.process();
             log.follow(process, context.threads);
             ProcessFamily family = new ProcessFamily(mark, process);
             context.register.started(mark, family);
-            Outcome cutShort = await(process, startedAt);
-            long ran = (System.nanoTime() - startedAt) / 1000;
-            String remark = cutShort == null ? seeToLeftovers(family) : end(family);
-            Integer status = process.waitFor(1, TimeUnit.SECONDS) ? process.exitValue() : null;
+            RunMeter meter = new RunMeter(family, memory, group);
+            Outcome cutShort;
+            long ran;
+            String remark;
+            Integer status;
+            context.usage.add(meter);
+            try {
+                cutShort = await(process, startedAt, meter);
+                ran = (System.nanoTime() - startedAt) / 1000;
+                remark = cutShort == null
+                        ? seeToLeftovers(family)
+                        : end(family, cutShort == Outcome.FAILED ? Duration.ZERO : stop.getNow(GRACE));
+                status = process.waitFor(1, TimeUnit.SECONDS) ? process.exitValue() : null;
+            } finally {
+                context.usage.remove(meter);
+            }
+            boolean outOfMemory = cutShort == Outcome.FAILED;
+            if (outOfMemory) {
+                remark = Figures.outOfMemory(meter.peak(), memory) + (remark == null ? "" : "; " + remark);
+            }
             Outcome outcome =
                     cutShort != null ? cutShort : Objects.equals(status, 0) ? Outcome.SUCCEEDED : Outcome.FAILED;
             if (remark != null) {
@@ -125,7 +149,10 @@ public final class Run {
             String fault = outcome == Outcome.FAILED ? context.fault() : null;
             // The shell's statuses for a program that could not be run, which is then no doing of the job's.
             return fault == null
-                    ? new Ending(ending(outcome, status, output).report(), null, new RunDetails(ran))
+                    ? new Ending(
+                            ending(outcome, status, output).report(),
+                            null,
+                            new RunDetails(ran, UsageWatch.IS_POSSIBLE ? meter.usage(outOfMemory) : null))
                     : handBack(fault, status == null || status == 126 || status == 127 ? null : status);
         } catch (CannotStart e) {
             return ending(Outcome.FAILED, CannotStart.STATUS, log.finish(e.getMessage()));
@@ -140,13 +167,21 @@ public final class Run {
         }
     }
 
-    /** Returns null if the process exited by itself, and otherwise why it is to be ended. */
-    private @Nullable Outcome await(Process process, long startedAt) throws InterruptedException {
+    /** Returns null if the process exited by itself, and otherwise why it is to be ended. A failure is for its memory. */
+    private @Nullable Outcome await(Process process, long startedAt, RunMeter meter) throws InterruptedException {
+        awaitExitOrCause(process, startedAt, meter);
+        meter.askKernel();
+        return meter.overLimit.isDone()
+                ? Outcome.FAILED
+                : !process.isAlive() ? null : stop.isDone() ? Outcome.CANCELLED : Outcome.TIMED_OUT;
+    }
+
+    private void awaitExitOrCause(Process process, long startedAt, RunMeter meter) throws InterruptedException {
         // The general way costs a thread, which for the shortest jobs is a good part of their time.
         if (!limit.isSet() && process.waitFor(BRIEF_MILLIS, TimeUnit.MILLISECONDS)) {
-            return null;
+            return;
         }
-        CompletableFuture<Object> first = CompletableFuture.anyOf(process.onExit(), stop);
+        CompletableFuture<Object> first = CompletableFuture.anyOf(process.onExit(), stop, meter.overLimit);
         for (boolean timedOut = false; !timedOut && !first.isDone(); ) {
             CompletableFuture<Boolean> alarm = limit.alarm(startedAt);
             CompletableFuture.anyOf(first, alarm).join();
@@ -154,13 +189,12 @@ public final class Run {
             alarm.complete(false);
             timedOut = alarm.join();
         }
-        return !process.isAlive() ? null : stop.isDone() ? Outcome.CANCELLED : Outcome.TIMED_OUT;
     }
 
     // These return what there is to remark, or null.
 
-    private @Nullable String end(ProcessFamily family) throws InterruptedException {
-        List<ProcessEntry> left = family.end(stop.getNow(GRACE));
+    private static @Nullable String end(ProcessFamily family, Duration grace) throws InterruptedException {
+        List<ProcessEntry> left = family.end(grace);
         return left.isEmpty() ? null : "could not end " + ProcessFamily.describe(left);
     }
 
@@ -171,7 +205,7 @@ public final class Run {
         }
         String found = "the job left behind " + ProcessFamily.describe(left);
         return context.endsLeftovers || stop.isDone()
-                ? found + "; " + requireNonNullElse(end(family), "they were ended")
+                ? found + "; " + requireNonNullElse(end(family, stop.getNow(GRACE)), "they were ended")
                 : found + "; they were not ended, since the worker has no --end-leftovers"
                         + (context.logs.limit() == null ? "" : ", and their further output is not kept");
     }

@@ -1,7 +1,9 @@
 package dev.shunter.worker;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.worker.hardware.JobGroups;
 import dev.shunter.worker.launch.JobStarter;
+import dev.shunter.worker.launch.JobVariables;
 import dev.shunter.worker.logs.JobLogs;
 import dev.shunter.worker.logs.LogShipper;
 import dev.shunter.worker.logs.OutputPipes;
@@ -22,6 +24,7 @@ final class RunContext {
     final LogShipper shipper;
     final OutputPipes pipes = new OutputPipes();
     final boolean endsLeftovers;
+    final @Nullable JobGroups groups;
 
     /** For each run that is under way, one for itself and one for its output. */
     final Executor threads = Executors.newCachedThreadPool(task -> {
@@ -30,18 +33,24 @@ final class RunContext {
         return thread;
     });
 
-    /** Throws {@link IllegalArgumentException} if the program or the log directory is not usable. */
+    final UsageWatch usage = new UsageWatch(threads);
+
+    /** Throws {@link IllegalArgumentException} if the program, the control group or the log directory is not usable. */
     RunContext(Cluster cluster, WorkerSettings settings) {
         this.shipper = new LogShipper(cluster, settings.logs().published());
         this.starter = new JobStarter(
                 cluster,
                 settings.command(),
                 settings.asSubmitter(),
-                settings.slotVariable(),
-                settings.slots(),
+                new JobVariables(
+                        settings.slotVariable(),
+                        settings.slots(),
+                        settings.hardware(),
+                        !settings.command().isEmpty()),
                 threads);
         this.logs = new JobLogs(settings.logs(), settings.pool());
         this.register = new RunRegister(settings.logs().directory());
+        this.groups = JobGroups.in(settings.hardware().controlGroup());
         this.endsLeftovers = settings.endsLeftovers();
     }
 
@@ -54,6 +63,9 @@ final class RunContext {
 
     void tidy() throws InterruptedException {
         register.clearUp();
+        if (groups != null) {
+            groups.tidy(register::mayBeOpen);
+        }
         try {
             logs.deleteOld(register::openLogs);
         } catch (IOException e) {

@@ -9,6 +9,7 @@ import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Matcher;
@@ -32,6 +33,7 @@ final class RunRegister {
     private final String worker;
     private final AtomicBoolean warned = new AtomicBoolean();
     private final AtomicLong runs = new AtomicLong();
+    private final Set<String> open = ConcurrentHashMap.newKeySet();
 
     RunRegister(Path logDirectory) {
         this.directory = logDirectory.resolve(".running");
@@ -43,6 +45,7 @@ final class RunRegister {
     /** Before the process starts, so that there is no moment when it runs unrecorded. Returns its mark. */
     String open(Path log) {
         String mark = worker + runs.incrementAndGet();
+        open.add(mark);
         append(mark, log.getFileName() + "\n");
         return mark;
     }
@@ -69,9 +72,19 @@ final class RunRegister {
     }
 
     void close(String mark) {
+        open.remove(mark);
         if (!directory.resolve(mark).toFile().delete()) {
             LOG.debug("Cannot delete the record {}", mark);
         }
+    }
+
+    /** Whether this is the mark of a run that is under way, or of another worker that is alive. */
+    boolean mayBeOpen(String mark) {
+        Matcher owner = MARK.matcher(mark);
+        return mark.startsWith(worker)
+                ? open.contains(mark)
+                : owner.matches()
+                        && ProcessEntry.isAlive(Long.parseLong(owner.group(2)), Long.parseLong(owner.group(3)));
     }
 
     /** The file names of the logs that any worker is writing. */

@@ -1,5 +1,6 @@
 package dev.shunter.worker;
 
+import dev.shunter.worker.hardware.Hardware;
 import dev.shunter.worker.logs.LogSettings;
 import java.time.Duration;
 import java.util.List;
@@ -28,7 +29,8 @@ public record WorkerSettings(
         @Nullable String slotVariable,
         boolean endsLeftovers,
         Duration startTimeout,
-        boolean asSubmitter) {
+        boolean asSubmitter,
+        Hardware hardware) {
     /** As many as one join record can name. */
     private static final int MAX_SLOTS = 1024;
 
@@ -45,11 +47,15 @@ public record WorkerSettings(
 
     /** Those that this process may use, as a number of slots. */
     public static int cores() {
-        return Math.min(MAX_SLOTS, Runtime.getRuntime().availableProcessors());
+        return Math.min(MAX_SLOTS, Hardware.findCores());
     }
 
     List<String> abilities() {
-        return Stream.of(command.isEmpty() ? "commands" : null, asSubmitter ? "users" : null, "limits")
+        return Stream.of(
+                        command.isEmpty() ? "commands" : null,
+                        asSubmitter ? "users" : null,
+                        "limits",
+                        UsageWatch.IS_POSSIBLE ? "memory" : null)
                 .filter(Objects::nonNull)
                 .toList();
     }

@@ -3,7 +3,10 @@ package dev.shunter.api.jobs;
 import com.google.auto.value.AutoValue;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** What is to change in a job, or in the jobs of an array. What is null stays as it is. {@link Scheduling} and {@link Needs} explain the parts. */
@@ -19,6 +22,14 @@ public abstract class Changes {
 
     public abstract @Nullable Integer slots();
 
+    /** 0 for none. */
+    public abstract @Nullable Long memory();
+
+    public abstract @Nullable Integer gpus();
+
+    /** Those that are to change. 0 for none. */
+    public abstract Map<String, Long> resources();
+
     /** Empty for any. */
     public abstract @Nullable List<String> classes();
 
@@ -31,7 +42,7 @@ public abstract class Changes {
     public abstract @Nullable Instant begin();
 
     public static Builder builder() {
-        return new AutoValue_Changes.Builder();
+        return new AutoValue_Changes.Builder().resources(Map.of());
     }
 
     /** Starts from no change. */
@@ -43,6 +54,12 @@ public abstract class Changes {
 
         public abstract Builder slots(@Nullable Integer slots);
 
+        public abstract Builder memory(@Nullable Long bytes);
+
+        public abstract Builder gpus(@Nullable Integer gpus);
+
+        public abstract Builder resources(Map<String, Long> resources);
+
         public abstract Builder classes(@Nullable List<String> classes);
 
         public abstract Builder throttle(@Nullable Integer throttle);
@@ -53,11 +70,15 @@ public abstract class Changes {
 
         abstract @Nullable List<String> classes();
 
+        abstract Map<String, Long> resources();
+
         abstract Changes autoBuild();
 
         public Changes build() {
             List<String> classes = classes();
-            return classes(classes == null ? null : List.copyOf(classes)).autoBuild();
+            return classes(classes == null ? null : List.copyOf(classes))
+                    .resources(Collections.unmodifiableMap(new TreeMap<>(resources())))
+                    .autoBuild();
         }
     }
 }

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param expectedStart of a waiting job, if no more jobs come. This and the next two are null where there is nothing to go by
  * @param expectedEnd of an unfinished job
  * @param expectedArrayEnd of all the jobs of an unfinished job's array
+ * @param usage of the run with which it ended, if its worker measured that
  */
 public record JobInfo(
         String pool,
@@ -37,4 +38,13 @@ public record JobInfo(
         @Nullable String why,
         @Nullable Instant expectedStart,
         @Nullable Instant expectedEnd,
-        @Nullable Instant expectedArrayEnd) {}
+        @Nullable Instant expectedArrayEnd,
+        @Nullable Usage usage) {
+    /**
+     * What a run used.
+     *
+     * @param peakMemory in bytes. Null if it ended before it could be measured
+     * @param outOfMemory whether it was ended for passing the memory that it had asked for
+     */
+    public record Usage(@Nullable Long peakMemory, Duration cpuTime, boolean outOfMemory) {}
+}

@@ -5,6 +5,7 @@ import dev.shunter.api.jobs.JobCounts;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.jobs.Needs;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,13 @@ public final class JobJson {
         }
         json.put("weight", spec == null ? null : spec.scheduling().weight());
         json.put("slots", spec == null ? null : spec.needs().slots());
+        Needs needs = spec == null ? null : spec.needs();
+        if (needs != null
+                && (needs.memory() > 0 || needs.gpus() > 0 || !needs.resources().isEmpty())) {
+            json.put("memory", needs.memory());
+            json.put("gpus", needs.gpus());
+            json.put("resources", needs.resources());
+        }
         json.put("attempt", job.attempt());
         json.put("machine", job.machine());
         json.put("submitted_at", job.submittedAt());
@@ -36,6 +44,12 @@ public final class JobJson {
         json.put("overdue", job.overdue());
         json.put("exit_status", job.exitStatus());
         json.put("why", job.why());
+        JobInfo.Usage usage = job.usage();
+        if (usage != null) {
+            json.put("peak_memory", usage.peakMemory());
+            json.put("cpu_time", usage.cpuTime());
+            json.put("out_of_memory", usage.outOfMemory());
+        }
         if (!job.state().hasEnded()) {
             json.put("hold", spec != null && spec.scheduling().hold());
             json.put("expected_start", job.expectedStart());
@@ -104,7 +118,13 @@ public final class JobJson {
                 json.textOrNull("why"),
                 json.orNull("expected_start", JsonObject::instant),
                 json.orNull("expected_end", JsonObject::instant),
-                json.orNull("expected_array_end", JsonObject::instant));
+                json.orNull("expected_array_end", JsonObject::instant),
+                json.has("cpu_time")
+                        ? new JobInfo.Usage(
+                                json.orNull("peak_memory", JsonObject::count),
+                                json.duration("cpu_time"),
+                                json.flag("out_of_memory"))
+                        : null);
     }
 
     static JobCounts counts(JsonObject json) {

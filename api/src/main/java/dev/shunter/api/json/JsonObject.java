@@ -7,8 +7,11 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -76,6 +79,31 @@ public final class JsonObject {
             throw fault(key, "is too large");
         }
         return (int) number;
+    }
+
+    /** From bytes, or from text like 20G. */
+    public long size(String key) {
+        if (!(get(key) instanceof String text)) {
+            return count(key);
+        }
+        Matcher size =
+                Pattern.compile("(?i)(\\d{1,9}(?:\\.\\d{1,9})?) ?([KMGT])i?B?").matcher(text);
+        if (!size.matches()) {
+            throw fault(key, "must be bytes, or a size like \"20G\"");
+        }
+        return (long) Math.ceil(Math.scalb(
+                Double.parseDouble(size.group(1)),
+                10 * (1 + "KMGT".indexOf(Character.toUpperCase(size.group(2).charAt(0))))));
+    }
+
+    /** By name. Empty if there is no value. */
+    public Map<String, Long> counts(String key) {
+        Map<String, Long> counts = new TreeMap<>();
+        if (has(key)) {
+            JsonObject given = object(key);
+            given.keys().forEach(name -> counts.put(name, given.count(name)));
+        }
+        return counts;
     }
 
     /** From seconds. */

@@ -66,6 +66,7 @@ public final class PoolJson {
         json.put("lacks", pool.lacks());
         json.put("fair_share", pool.fairShare());
         json.put("owners", pool.owners().stream().map(PoolJson::of).toList());
+        json.put("resources", pool.resources().stream().map(PoolJson::of).toList());
         json.put("record", new JsonText.Raw(pool.json()));
         return json;
     }
@@ -83,7 +84,31 @@ public final class PoolJson {
                 json.texts("lacks"),
                 json.flag("fair_share"),
                 json.objects("owners", PoolJson::owner),
+                json.objects("resources", PoolJson::resources),
                 json.record());
+    }
+
+    private static Object of(PoolInfo.Resources worker) {
+        return JsonText.object(
+                "worker",
+                worker.worker(),
+                "class",
+                worker.machineClass(),
+                "slots",
+                worker.slots(),
+                "total",
+                worker.total(),
+                "held",
+                worker.held());
+    }
+
+    private static PoolInfo.Resources resources(JsonObject json) {
+        return new PoolInfo.Resources(
+                json.text("worker"),
+                json.text("class"),
+                json.integer("slots"),
+                json.counts("total"),
+                json.counts("held"));
     }
 
     private static Object of(PoolInfo.Owner owner) {
@@ -183,6 +208,20 @@ public final class PoolJson {
                         .map(on -> JsonText.object(
                                 "class", on.machineClass(), "time_per_unit", on.secondsPerUnit(), "runs", on.runs()))
                         .toList());
+        Estimate.Usage use = estimate.usage();
+        json.put(
+                "usage",
+                use == null
+                        ? null
+                        : JsonText.object(
+                                "slots",
+                                use.slots(),
+                                "memory",
+                                use.memory(),
+                                "peak_cores",
+                                use.peakCores(),
+                                "peak_memory",
+                                use.peakMemory()));
         json.put("record", new JsonText.Raw(estimate.json()));
         return json;
     }
@@ -194,6 +233,13 @@ public final class PoolJson {
                 json.objects(
                         "classes",
                         on -> new Estimate.OnClass(on.text("class"), on.real("time_per_unit"), on.count("runs"))),
+                json.objectOrNull(
+                        "usage",
+                        use -> new Estimate.Usage(
+                                use.integer("slots"),
+                                use.orNull("memory", JsonObject::count),
+                                use.real("peak_cores"),
+                                use.orNull("peak_memory", JsonObject::count))),
                 json.record());
     }
 }

@@ -60,6 +60,9 @@ public final class SpecJson {
         json.put("output", launch.output());
         json.put("error", launch.error());
         json.put("slots", job.needs().slots());
+        json.put("memory", job.needs().memory());
+        json.put("gpus", job.needs().gpus());
+        json.put("resources", job.needs().resources());
         json.put("classes", job.needs().classes());
         json.put("weight", scheduling.weight());
         json.put("time", scheduling.timesByClass());
@@ -95,7 +98,9 @@ public final class SpecJson {
     }
 
     static JobSpec job(JsonObject json, String pool) {
-        Needs.Builder needs = Needs.builder().classes(json.texts("classes"));
+        Needs.Builder needs = Needs.builder().classes(json.texts("classes")).resources(json.counts("resources"));
+        set(json, "memory", JsonObject::size, needs::memory);
+        set(json, "gpus", JsonObject::integer, needs::gpus);
         set(json, "slots", JsonObject::integer, needs::slots);
         String array = json.textOrNull("array");
         return JobSpec.builder(pool)
@@ -206,6 +211,9 @@ public final class SpecJson {
         json.put("time_limit", changes.timeLimit());
         json.put("retries", changes.retries());
         json.put("slots", changes.slots());
+        json.put("memory", changes.memory());
+        json.put("gpus", changes.gpus());
+        json.put("resources", changes.resources().isEmpty() ? null : changes.resources());
         json.put("classes", changes.classes());
         json.put("throttle", changes.throttle());
         json.put("hold", changes.hold());
@@ -219,6 +227,9 @@ public final class SpecJson {
                 .timeLimit(json.orNull("time_limit", JsonObject::duration))
                 .retries(json.orNull("retries", JsonObject::integer))
                 .slots(json.orNull("slots", JsonObject::integer))
+                .memory(json.orNull("memory", JsonObject::size))
+                .gpus(json.orNull("gpus", JsonObject::integer))
+                .resources(json.counts("resources"))
                 .classes(json.orNull("classes", JsonObject::texts))
                 .throttle(json.orNull("throttle", JsonObject::integer))
                 .hold(json.orNull("hold", JsonObject::flag))

@@ -2,6 +2,7 @@ package dev.shunter.api.pools;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param workers those that are set aside, and then those on which jobs have failed
  * @param lacks what the jobs that no machine can run are waiting for, in words
  * @param owners the 100 who hold the most, and all who have a share or a cap of their own
+ * @param resources of the workers that have any
  * @param json the whole status, as docs/topics.md gives it
  */
 public record PoolInfo(
@@ -26,6 +28,7 @@ public record PoolInfo(
         List<String> lacks,
         boolean fairShare,
         List<Owner> owners,
+        List<Resources> resources,
         String json) {
     /** A pool's life, in order. */
     public enum Phase {
@@ -74,4 +77,13 @@ public record PoolInfo(
             long failed,
             @Nullable String reason,
             @Nullable Duration nextTry) {}
+
+    /**
+     * What one worker has, and how much of that its jobs hold, by name. Memory is in bytes.
+     *
+     * @param slots those that take jobs
+     * @param total without memory that has no limit
+     */
+    public record Resources(
+            String worker, String machineClass, int slots, Map<String, Long> total, Map<String, Long> held) {}
 }

@@ -3,11 +3,13 @@ package dev.shunter.cli.changes;
 import dev.shunter.api.jobs.Changes;
 import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.Converters;
+import dev.shunter.cli.ResourceOptions;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** What {@code update} and {@code rerun} can change. */
@@ -26,6 +28,9 @@ final class ChangeOptions {
     @Option(names = "--slots", paramLabel = "N", description = "How many machines it needs at once, all of one worker.")
     @Nullable
     Integer slots;
+
+    @Mixin
+    ResourceOptions resources;
 
     @Option(names = "--class", paramLabel = "NAME", split = ",", description = "The classes that can run it.")
     List<String> classes = new ArrayList<>();
@@ -56,6 +61,9 @@ final class ChangeOptions {
                 .timeLimit(timeLimit)
                 .retries(retries)
                 .slots(slots)
+                .memory(resources.memory())
+                .gpus(resources.gpus())
+                .resources(resources.others())
                 .classes(anyClass || !classes.isEmpty() ? classes : null)
                 .throttle(throttle)
                 .begin(begin)

@@ -1,10 +1,13 @@
 package dev.shunter.cli.jobs;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.Launch;
 import dev.shunter.api.jobs.Needs;
 import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.cli.Converters;
+import dev.shunter.cli.ResourceOptions;
 import dev.shunter.schemas.Quantities;
 import java.time.Duration;
 import java.time.Instant;
@@ -14,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** What {@code submit} and {@code run} are told of one job. */
@@ -37,6 +41,9 @@ final class JobOptions {
             paramLabel = "N",
             description = "How many machines it needs at once, all of one worker. Default: 1.")
     int slots = 1;
+
+    @Mixin
+    ResourceOptions resources;
 
     @Option(
             names = "--class",
@@ -125,7 +132,13 @@ final class JobOptions {
     JobSpec spec(String pool, Launch launch) {
         return JobSpec.builder(pool)
                 .id(id)
-                .needs(Needs.builder().slots(slots).classes(classes).build())
+                .needs(Needs.builder()
+                        .slots(slots)
+                        .memory(requireNonNullElse(resources.memory(), 0L))
+                        .gpus(requireNonNullElse(resources.gpus(), 0))
+                        .resources(resources.others())
+                        .classes(classes)
+                        .build())
                 .scheduling(scheduling())
                 .launch(launch)
                 .build();

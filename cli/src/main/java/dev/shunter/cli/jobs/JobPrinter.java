@@ -3,6 +3,7 @@ package dev.shunter.cli.jobs;
 import dev.shunter.api.JobQuery;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.api.jobs.Needs;
 import dev.shunter.api.json.JobJson;
 import dev.shunter.cli.output.Expectations;
 import dev.shunter.cli.output.Table;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.StringJoiner;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class JobPrinter implements JobQuery.Sink, AutoCloseable {
     private static final int ROWS_AT_ONCE = 10_000;
     private static final int ARRAYS_NOTED = 5;
+    private static final Needs NO_NEEDS = Needs.builder().build();
 
     private final List<JobInfo> rows = new ArrayList<>();
     private final boolean json;
@@ -73,12 +76,34 @@ final class JobPrinter implements JobQuery.Sink, AutoCloseable {
         if (rows.isEmpty()) {
             return;
         }
-        boolean anyWaits = rows.stream().anyMatch(job -> job.state().isWaiting());
         String[] headings = {
-            "POOL", "JOB", "STATE", "OWNER", "KIND", "MACHINE", "AGE", "STARTS", "RAN", "EXIT", "ARGUMENTS", "NOTE"
+            "POOL",
+            "JOB",
+            "STATE",
+            "OWNER",
+            "KIND",
+            "MACHINE",
+            "AGE",
+            "STARTS",
+            "RAN",
+            "CORES",
+            "MEMORY",
+            "GPUS",
+            "EXIT",
+            "ARGUMENTS",
+            "NOTE"
         };
+        Map<String, Predicate<JobInfo>> optional = Map.of(
+                "STARTS",
+                job -> job.state().isWaiting(),
+                "CORES",
+                job -> !cores(job).isEmpty(),
+                "MEMORY",
+                job -> !memory(job).isEmpty(),
+                "GPUS",
+                job -> needs(job).gpus() > 0);
         int[] shown = IntStream.range(withPool ? 0 : 1, headings.length)
-                .filter(column -> anyWaits || !headings[column].equals("STARTS"))
+                .filter(column -> rows.stream().anyMatch(optional.getOrDefault(headings[column], job -> true)))
                 .toArray();
         Table table = new Table(
                 IntStream.of(shown).mapToObj(column -> headings[column]).toArray(String[]::new));
@@ -94,6 +119,9 @@ final class JobPrinter implements JobQuery.Sink, AutoCloseable {
                 brief(job.age()),
                 job.state().isWaiting() ? Expectations.fromNow(job, job.expectedStart()) : null,
                 brief(job.runTime()),
+                cores(job),
+                memory(job),
+                needs(job).gpus() == 0 ? null : needs(job).gpus(),
                 job.exitStatus(),
                 spec == null ? null : Text.excerpt(quoted(spec.launch().arguments())),
                 job.overdue() ? "far past its estimate of " + brief(job.expectedTime()) : job.why()
@@ -104,6 +132,27 @@ final class JobPrinter implements JobQuery.Sink, AutoCloseable {
         }
         table.print();
         rows.clear();
+    }
+
+    private static Needs needs(JobInfo job) {
+        JobSpec spec = job.spec();
+        return spec == null ? NO_NEEDS : spec.needs();
+    }
+
+    /** How many it kept busy, of its slots. A short run says little, since CPU time is counted in hundredths of a second. */
+    private static String cores(JobInfo job) {
+        JobInfo.Usage used = job.usage();
+        double ran = job.runTime() == null ? 0 : Figures.inSeconds(job.runTime());
+        int slots = needs(job).slots();
+        return used != null && ran >= 0.2
+                ? Figures.cores(Figures.inSeconds(used.cpuTime()) / ran, slots)
+                : slots > 1 ? "-/" + slots : "";
+    }
+
+    private static String memory(JobInfo job) {
+        JobInfo.Usage used = job.usage();
+        return Figures.memory(
+                used == null ? null : used.peakMemory(), needs(job).memory());
     }
 
     private static String brief(@Nullable Duration time) {

@@ -1,10 +1,10 @@
 package dev.shunter.cli.live;
 
 import dev.shunter.broker.Access;
+import dev.shunter.cli.Closer;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.HttpOptions;
 import dev.shunter.cli.Interrupts;
-import dev.shunter.cli.Resources;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.monitor.HttpSettings;
@@ -53,7 +53,7 @@ public final class MonitorCommand implements Callable<Integer> {
         ApiSettings api = listen.api(access, address, listen.socket == null ? null : SocketPlace.clear(listen.socket));
         HttpSettings settings = http.settings(HttpOptions.USUAL_PORT, address == null ? null : access.tokenFile());
         CountDownLatch stop = Interrupts.latch();
-        try (Resources resources = new Resources()) {
+        try (Closer resources = new Closer()) {
             Cluster cluster = resources.add(kafka.connect(kafka.servers(), listen.identity(access, kafka)));
             // Fails if there is no broker. A router may come later.
             boolean routed = cluster.probe().hasRouter().orElse(true);

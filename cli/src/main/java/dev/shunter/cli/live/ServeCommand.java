@@ -6,12 +6,12 @@ import dev.shunter.broker.Access;
 import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.broker.Role;
 import dev.shunter.broker.SecuredBroker;
+import dev.shunter.cli.Closer;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.HttpOptions;
 import dev.shunter.cli.Interrupts;
 import dev.shunter.cli.LocalSocket;
 import dev.shunter.cli.MonitoredRouter;
-import dev.shunter.cli.Resources;
 import dev.shunter.cli.RouterOptions;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
@@ -78,7 +78,7 @@ public final class ServeCommand implements Callable<Integer> {
                 : new SecuredBroker.Door(requireNonNull(listen.host), address, embedded.port);
         routing.check(kafka);
         CountDownLatch stop = Interrupts.latch();
-        try (Resources resources = new Resources()) {
+        try (Closer resources = new Closer()) {
             DataDirectory data = resources.add(new DataDirectory(dataDirectory));
             if (door != null) {
                 data.secure(door.host());
@@ -122,7 +122,7 @@ public final class ServeCommand implements Callable<Integer> {
                                 : List.of(apart));
     }
 
-    private Cluster connect(DataDirectory data, SecuredBroker.@Nullable Door door, Resources resources) {
+    private Cluster connect(DataDirectory data, SecuredBroker.@Nullable Door door, Closer resources) {
         if (door != null) {
             secured = resources.add(
                     new SecuredBroker(data.kafka(), data.access(), door, kafka.prefix(), embedded.settings(true)));

@@ -12,6 +12,7 @@ import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.text.Figures;
 import dev.shunter.streams.RouterSettings;
 import dev.shunter.worker.WorkerSettings;
+import dev.shunter.worker.hardware.Hardware;
 import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -47,6 +48,9 @@ public final class UpCommand implements Callable<Integer> {
     @Nullable
     Integer slots;
 
+    @Mixin
+    HardwareOptions hardware;
+
     @Option(names = "--class", paramLabel = "NAME", description = "The class of this computer. Default: its name.")
     @Nullable
     String machineClass;
@@ -54,7 +58,7 @@ public final class UpCommand implements Callable<Integer> {
     @Option(
             names = "--slot-variable",
             paramLabel = "NAME",
-            description = "Gets a job's slots, as for a worker. For GPUs, give CUDA_VISIBLE_DEVICES.")
+            description = "Gets a job's slots, as for a worker.  Where slots are GPUs, give CUDA_VISIBLE_DEVICES.")
     @Nullable
     String slotVariable;
 
@@ -113,7 +117,7 @@ public final class UpCommand implements Callable<Integer> {
                                         ? ", and keeps its options; to change them, run 'shunter down' first"
                                         : ""));
             }
-            return start(options);
+            return start(options, process.hardware());
         } catch (IOException e) {
             throw new IllegalStateException(
                     "cannot keep its files in " + UpFiles.data() + " and " + UpFiles.state() + ": "
@@ -130,7 +134,7 @@ public final class UpCommand implements Callable<Integer> {
         return running;
     }
 
-    private int start(List<String> options) throws IOException, InterruptedException {
+    private int start(List<String> options, Hardware found) throws IOException, InterruptedException {
         String launcher = System.getProperty("shunter.launcher");
         if (launcher == null) {
             throw new IllegalStateException(
@@ -166,7 +170,8 @@ public final class UpCommand implements Callable<Integer> {
                 return describe(
                         started,
                         "up, with " + Figures.count(requireNonNullElseGet(slots, WorkerSettings::cores), "slot")
-                                + " in the pool " + UpFiles.POOL);
+                                + " in the pool " + UpFiles.POOL
+                                + (found.isCounted() ? ", and " + found.describe() : ""));
             }
         }
         List<String> said = new String(Files.readAllBytes(log), UTF_8).lines().toList();

@@ -12,9 +12,9 @@ import dev.shunter.broker.PrivateFiles;
 import dev.shunter.broker.Role;
 import dev.shunter.broker.SecuredBroker;
 import dev.shunter.cli.BadUsage;
+import dev.shunter.cli.Closer;
 import dev.shunter.cli.Interrupts;
 import dev.shunter.cli.MonitoredRouter;
-import dev.shunter.cli.Resources;
 import dev.shunter.cli.UpFiles;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
@@ -32,6 +32,7 @@ import dev.shunter.streams.RouterSettings;
 import dev.shunter.streams.TopicSettings;
 import dev.shunter.worker.Worker;
 import dev.shunter.worker.WorkerSettings;
+import dev.shunter.worker.hardware.Hardware;
 import dev.shunter.worker.logs.LogSettings;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -78,7 +79,8 @@ final class UpProcess {
                 options.slotVariable,
                 options.endLeftovers,
                 WORKER_PATIENCE,
-                false);
+                false,
+                options.hardware.hardware(true, options.slotVariable));
         // A pool lives on one partition, and each further one would only slow the start.
         this.routing = new RouterSettings(
                 UpFiles.data().resolve("state"),
@@ -91,10 +93,14 @@ final class UpProcess {
                 options.keepVariables);
     }
 
+    Hardware hardware() {
+        return work.hardware();
+    }
+
     /** Until a signal, and then until the running jobs have ended. */
     void run() throws InterruptedException {
         CountDownLatch stop = Interrupts.latch();
-        try (Resources resources = new Resources()) {
+        try (Closer resources = new Closer()) {
             DataDirectory data = resources.add(new DataDirectory(UpFiles.data()));
             resources.add(UpRecord::delete);
             UpRecord.delete();

@@ -28,10 +28,12 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
-        description = "Joins a live pool and runs its jobs. On SIGTERM or Ctrl-C it finishes what is running first.",
+        description =
+                "Joins a live pool and runs its jobs. On SIGTERM or Ctrl-C it finishes what is running first. With no program, it finds its cores, memory and GPUs itself.",
         footer = {
             "  shunter worker --config worker.properties --pool lab",
             "  sudo shunter worker --config worker.properties --pool lab --as-submitter",
+            "  shunter worker --pool lab --class a100 --slots 64 --memory 500G --gpus 8",
             "  shunter worker --pool build --class cpu --slots 4 -- ./run-job.sh"
         })
 public final class WorkerCommand implements Callable<Integer>, TrailingWords.Taker {
@@ -49,15 +51,18 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
             names = "--slots",
             paramLabel = "N",
             description =
-                    "How many machines it has, such as GPUs. A job takes one, or as many as its --slots. Default: one for each core, or with a program 1.")
+                    "How many machines it has, which are usually its cores. A job takes one, or as many as its --slots. Default: one for each core, or with a program 1.")
     @Nullable
     Integer slots;
+
+    @Mixin
+    HardwareOptions hardware;
 
     @Option(
             names = "--slot-variable",
             paramLabel = "NAME",
             description =
-                    "Gets a job's slots: their numbers from 0, or their entries in a list that it already holds. For GPUs, give CUDA_VISIBLE_DEVICES.")
+                    "Gets a job's slots: their numbers from 0, or their entries in a list that it already holds.  Where slots are GPUs, give CUDA_VISIBLE_DEVICES.")
     @Nullable
     String slotVariable;
 
@@ -137,7 +142,8 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
                 slotVariable,
                 endLeftovers,
                 startTimeout,
-                asSubmitter);
+                asSubmitter,
+                hardware.hardware(command.isEmpty(), slotVariable));
         try (Cluster cluster = kafka.connect()) {
             if (asSubmitter) {
                 RootChecks.require(cluster, kafka.file(), logDirectory);

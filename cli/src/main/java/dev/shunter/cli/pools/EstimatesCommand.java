@@ -19,7 +19,8 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
-        description = "Shows the run times that a pool has learnt, for each kind of job on each class.",
+        description =
+                "Shows the run times that a pool has learnt, for each kind of job on each class, and what each kind uses.",
         footer = {"  shunter estimates --pool lab", "  shunter estimates --pool lab --json"})
 public final class EstimatesCommand implements Callable<Integer> {
     @Mixin
@@ -58,13 +59,25 @@ public final class EstimatesCommand implements Callable<Integer> {
 
     private static void print(List<Estimate> estimates) {
         Table table = new Table("KIND", "CLASS", "TIME FOR A SIZE OF 1", "RUNS");
+        Table usage = new Table("KIND", "CORES USED/ASKED", "MEMORY USED/ASKED");
         for (Estimate estimate : estimates) {
             String owner = estimate.owner() == null ? "" : ", of " + estimate.owner();
             String kind = requireNonNullElse(estimate.kind(), "(none" + owner + ")");
             estimate.classes()
                     .forEach(
                             on -> table.add(kind, on.machineClass(), Figures.duration(on.secondsPerUnit()), on.runs()));
+            Estimate.Usage use = estimate.usage();
+            if (use != null) {
+                usage.add(
+                        kind,
+                        Figures.cores(use.peakCores(), use.slots()),
+                        Figures.memory(use.peakMemory(), requireNonNullElse(use.memory(), 0L)));
+            }
         }
         table.print();
+        if (estimates.stream().anyMatch(estimate -> estimate.usage() != null)) {
+            Terminal.print("");
+            usage.print();
+        }
     }
 }

@@ -13,6 +13,8 @@ import dev.shunter.client.text.Figures;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.List;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -50,6 +52,7 @@ final class PoolListing {
                 printPools(pools);
                 if (withMachines) {
                     printMachines(pools);
+                    printResources(pools);
                     printOwners(pools.stream().filter(PoolInfo::fairShare).toList());
                     printWorkers(pools);
                     printLacks(pools);
@@ -111,6 +114,34 @@ final class PoolListing {
                         machine.state(),
                         machine.queued(),
                         requireNonNullElse(machine.job(), ""));
+            }
+        }
+        Terminal.print("");
+        table.print();
+    }
+
+    private static void printResources(List<PoolInfo> pools) {
+        if (pools.stream()
+                .flatMap(pool -> pool.resources().stream())
+                .allMatch(worker -> worker.total().isEmpty())) {
+            return;
+        }
+        Table table = new Table("POOL", "WORKER", "CLASS", "SLOTS", "RESOURCES HELD/TOTAL");
+        for (PoolInfo pool : pools) {
+            for (PoolInfo.Resources worker : pool.resources()) {
+                table.add(
+                        pool.name(),
+                        worker.worker(),
+                        worker.machineClass(),
+                        worker.slots(),
+                        new TreeMap<>(worker.total())
+                                .entrySet().stream()
+                                        .map(total -> total.getKey() + " "
+                                                + Figures.amount(
+                                                        total.getKey(),
+                                                        worker.held().getOrDefault(total.getKey(), 0L))
+                                                + "/" + Figures.amount(total.getKey(), total.getValue()))
+                                        .collect(Collectors.joining(", ")));
             }
         }
         Terminal.print("");

@@ -60,9 +60,9 @@ public final class CompareCommand implements Runnable {
             throw new IllegalArgumentException(
                     "a report holds at most " + Figures.count(HtmlReport.MAX_JOBS, "job") + "; leave out --report");
         }
-        if (trace.workload().isWide()) {
+        if (trace.workload().isPacked()) {
             Terminal.note(
-                    "only auto and backfill run jobs of several slots; to compare all, give --machines with no x");
+                    "only auto and backfill run jobs of several slots or with resources; to compare all, give --machines with no x and no resources");
         }
         Comparison comparison;
         try (Progress progress = new Progress("Comparing", Comparison.RUNS + 1)) {

@@ -3,10 +3,10 @@ package dev.shunter.cli.traces;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.broker.EmbeddedBroker;
+import dev.shunter.cli.Closer;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.HttpOptions;
 import dev.shunter.cli.Interrupts;
-import dev.shunter.cli.Resources;
 import dev.shunter.cli.RouterOptions;
 import dev.shunter.cli.ScratchDirectory;
 import dev.shunter.cli.output.Progress;
@@ -83,7 +83,7 @@ public final class ReplayCommand implements Callable<Integer> {
         Limits.checkName("the pool's name", pool);
         routing.check(kafka);
         HttpSettings listening = dashboard ? http.settings(0) : null;
-        try (Resources resources = new Resources()) {
+        try (Closer resources = new Closer()) {
             options.run(trace, false, (workload, chosen) -> replay(workload, chosen, listening, resources));
             if (dashboard) {
                 CountDownLatch stop = Interrupts.latch();
@@ -94,8 +94,7 @@ public final class ReplayCommand implements Callable<Integer> {
         return 0;
     }
 
-    private Schedule replay(
-            Workload workload, PoolSettings chosen, @Nullable HttpSettings listening, Resources resources)
+    private Schedule replay(Workload workload, PoolSettings chosen, @Nullable HttpSettings listening, Closer resources)
             throws InterruptedException {
         Interrupts.interruptOnSignal();
         try (Progress progress = new Progress("Replaying", workload.size())) {

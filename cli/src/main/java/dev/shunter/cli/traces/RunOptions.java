@@ -55,7 +55,8 @@ final class RunOptions {
             Terminal.note("policy " + policy.label() + (warning == null ? "" : ": " + warning));
             return;
         }
-        RunReport report = new RunReport(settings, fair, trace, Summary.of(schedule), warning);
+        Summary summary = Summary.of(schedule);
+        RunReport report = new RunReport(settings, fair, trace, summary, summary.resourceUse(schedule), warning);
         if (json) {
             Terminal.printJson(report.toJson());
         } else {

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The summary of one run, for people and for programs. */
@@ -21,6 +22,7 @@ record RunReport(
         boolean fair,
         Trace trace,
         Summary summary,
+        Map<String, Double> resourceUse,
         @Nullable String warning) {
     /** Why the figures say more of the estimates than of the cluster, or null. */
     static @Nullable String warning(Policy policy, Schedule schedule) {
@@ -52,7 +54,7 @@ record RunReport(
                 line("p99 wait", Figures.seconds(summary.p99Wait())),
                 line(
                         "Utilisation",
-                        summary.utilisation().entrySet().stream()
+                        Stream.concat(summary.utilisation().entrySet().stream(), resourceUse.entrySet().stream())
                                 .map(used -> used.getKey() + " " + Figures.percent(used.getValue()))
                                 .collect(Collectors.joining(", "))),
                 line(
@@ -70,6 +72,9 @@ record RunReport(
     Map<String, @Nullable Object> toJson() {
         Guarantee guarantee = guarantee();
         Map<String, @Nullable Object> json = figures(settings.policy().label(), summary);
+        if (!resourceUse.isEmpty()) {
+            json.put("resource_utilisation", resourceUse);
+        }
         json.put("c", settings.c().toString());
         if (settings.policy() == Policy.AUTO) {
             json.put("oldest_share", settings.oldestShare());

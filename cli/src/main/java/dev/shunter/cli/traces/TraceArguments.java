@@ -22,9 +22,9 @@ final class TraceArguments {
 
     @Option(
             names = "--machines",
-            paramLabel = "CLASS=N[xSLOTS][@SPEED],...",
+            paramLabel = "CLASS=N[xSLOTS][@SPEED][:RESOURCE=N],...",
             description =
-                    "The machines, like v100=8,k80=4. With v100=3x8 they are 3 workers of 8, and a job takes as many as it has slots. A speed is for traces with one time for each job. Default: one machine of each class in the trace.")
+                    "The machines, like v100=8,k80=4. With v100=3x8 they are 3 workers of 8, and a job takes as many as it has slots. Each may have resources, like node=2x96:memory=384G:gpus=8. A speed is for traces with one time for each job. Default: one machine of each class in the trace.")
     @Nullable
     Machines machines;
 
@@ -43,7 +43,7 @@ final class TraceArguments {
             description = "What a job of a Slurm or PBS log counts as its slots. Default: cpus.")
     TraceOptions.Width width = TraceOptions.Width.CPUS;
 
-    @Option(names = "--skip-wide", order = 18, description = "Leave out the jobs that are wider than any worker.")
+    @Option(names = "--skip-wide", order = 18, description = "Leave out the jobs that are too large for any worker.")
     boolean skipWide;
 
     @Option(

@@ -19,7 +19,7 @@ import dev.shunter.api.SubmitListener;
 import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.Tasks;
-import dev.shunter.cli.Resources;
+import dev.shunter.cli.Closer;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.InProcess;
 import dev.shunter.cli.testing.TestApi;
@@ -231,7 +231,7 @@ class UsersIT {
         assertThat(statusOf("GET /v1/jobs?id=" + "x".repeat(70_000) + " HTTP/1.1\r\nHost: localhost\r\n\r\n"))
                 .contains("414");
 
-        try (Resources sockets = new Resources()) {
+        try (Closer sockets = new Closer()) {
             // Each begins a body that it never ends.
             await().pollInSameThread().pollInterval(Duration.ofMillis(1)).until(() -> {
                 sockets.add(open(head + "100\r\n\r\n{"));
@@ -282,7 +282,7 @@ class UsersIT {
                 .filter(stack -> Arrays.toString(stack).contains("Waiter.await"))
                 .count();
 
-        try (Resources sockets = new Resources()) {
+        try (Closer sockets = new Closer()) {
             for (String type : List.of("application/json", "application/x-ndjson")) {
                 sockets.add(open("POST /v1/pools/" + pool
                         + "/wait HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer " + TestApi.VIEWERS_TOKEN

@@ -3,7 +3,7 @@ package dev.shunter.cli.testing;
 import static org.awaitility.Awaitility.await;
 
 import dev.shunter.api.ShunterClient;
-import dev.shunter.cli.Resources;
+import dev.shunter.cli.Closer;
 import dev.shunter.cli.ScratchDirectory;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.KafkaSettings;
@@ -14,6 +14,7 @@ import dev.shunter.streams.RouterSettings;
 import dev.shunter.streams.TopicSettings;
 import dev.shunter.worker.Worker;
 import dev.shunter.worker.WorkerSettings;
+import dev.shunter.worker.hardware.Hardware;
 import dev.shunter.worker.logs.LogSettings;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -26,7 +27,7 @@ public final class InProcess implements AutoCloseable {
     /** A job's first argument is a line for the shell, which runs in the test's directory. */
     private static final String SHELL = "cd \"$0\" && exec sh -c \"$@\"";
 
-    private final Resources resources = new Resources();
+    private final Closer resources = new Closer();
     private final Path directory = resources.add(new ScratchDirectory()).path();
     private final Cluster cluster = resources.add(TestKafka.newCluster());
     private final Duration duplicateWindow;
@@ -92,7 +93,8 @@ public final class InProcess implements AutoCloseable {
                         null,
                         false,
                         Child.PATIENCE,
-                        false));
+                        false,
+                        Hardware.NONE));
         FutureTask<Void> work = new FutureTask<>(() -> {
             worker.run();
             return null;

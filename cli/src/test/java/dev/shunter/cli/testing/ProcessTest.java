@@ -1,6 +1,6 @@
 package dev.shunter.cli.testing;
 
-import dev.shunter.cli.Resources;
+import dev.shunter.cli.Closer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -64,7 +64,7 @@ public abstract class ProcessTest {
     }
 
     protected static int[] freePorts(int count) {
-        try (Resources sockets = new Resources()) {
+        try (Closer sockets = new Closer()) {
             int[] ports = new int[count];
             for (int i = 0; i < count; i++) {
                 ports[i] = sockets.add(new ServerSocket(0, 1, InetAddress.getLoopbackAddress()))

@@ -3,7 +3,7 @@ package dev.shunter.cli.testing;
 import static org.awaitility.Awaitility.await;
 
 import dev.shunter.broker.EmbeddedBroker;
-import dev.shunter.cli.Resources;
+import dev.shunter.cli.Closer;
 import dev.shunter.cli.ScratchDirectory;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
@@ -28,7 +28,7 @@ public final class TestKafka {
 
     public static synchronized Cluster newCluster() {
         if (servers == null) {
-            Resources resources = new Resources();
+            Closer resources = new Closer();
             Runtime.getRuntime().addShutdownHook(new Thread(resources::close));
             if (Boolean.getBoolean("shunter.containers")) {
                 KafkaContainer container = resources.add(

@@ -62,6 +62,7 @@ public record Caller(@Nullable String user, boolean unrestricted) {
                 event.launch(),
                 event.by(),
                 event.shares(),
-                event.hold());
+                event.hold(),
+                event.resources());
     }
 }

@@ -5,13 +5,15 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.client.Received;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.text.Figures;
+import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.CostParts;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.HoldDetails;
 import dev.shunter.schemas.JobDetails;
-import dev.shunter.schemas.Lack;
+import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.MachineDetails;
@@ -20,11 +22,14 @@ import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Requeue;
+import dev.shunter.schemas.RunUsage;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
 import dev.shunter.schemas.Text;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -38,11 +43,26 @@ public final class EventLines {
         if (hold != null) {
             return "job " + Records.job(event.record()) + " waits " + condition(hold);
         }
-        return describe(event.record(), event.job())
-                + (event.details() instanceof MachineDetails machine ? ": " + machine.getReason() : "");
+        JobResources resources = event.jobResources();
+        return describe(event.record(), event.job(), resources)
+                + (event.details() instanceof MachineDetails machine ? ": " + machine.getReason() : use(resources));
     }
 
-    public static String describe(SpecificRecordBase event, @Nullable JobDetails details) {
+    /** What a run has used, to follow the words on its end. */
+    private static String use(JobResources resources) {
+        RunUsage used = resources.getUsage();
+        Long asked = resources.getNeeds().get(Resources.MEMORY);
+        if (used == null || used.getPeakMemory() == null || asked == null) {
+            return "";
+        }
+        return "; "
+                + (used.getOutOfMemory()
+                        ? Figures.outOfMemory(used.getPeakMemory(), asked)
+                        : "it used " + Figures.size(used.getPeakMemory()) + " of its " + Figures.size(asked)
+                                + " of memory");
+    }
+
+    private static String describe(SpecificRecordBase event, @Nullable JobDetails details, JobResources resources) {
         if (event instanceof Assignment e) {
             CostParts other = e.getRunnerUp();
             return "job " + e.getJob() + (e.getReason().equals("moved") ? " moved to " : " assigned to ")
@@ -54,6 +74,11 @@ public final class EventLines {
         } else if (event instanceof Start e) {
             return "job " + e.getJob() + " started on "
                     + (details == null ? e.getMachine() : machines(details.getMachines()))
+                    + (resources.getGpus().isEmpty()
+                            ? ""
+                            : resources.getGpus().stream()
+                                    .map(String::valueOf)
+                                    .collect(Collectors.joining(",", " with GPU ", "")))
                     + (e.getAttempt() > 1 ? ", attempt " + e.getAttempt() : "") + " after waiting "
                     + span(e.getTime() - e.getRelease())
                     + (details == null || details.getTimeSource() == null
@@ -65,7 +90,7 @@ public final class EventLines {
                             ? " while it waited"
                             : " on " + e.getMachine() + " after " + span(e.getTime() - e.getStart()));
         } else if (event instanceof Hold e) {
-            return "job " + e.getJob() + " waits for " + need(e, details);
+            return "job " + e.getJob() + " waits for " + need(e, details, resources);
         } else if (event instanceof Requeue e) {
             return "job " + e.getJob() + " attempt " + e.getAttempt() + " "
                     + (e.getOutcome() == null
@@ -100,14 +125,16 @@ public final class EventLines {
     }
 
     /** What a held job waits for. */
-    public static String need(Hold hold, @Nullable JobDetails details) {
+    public static String need(Hold hold, @Nullable JobDetails details, JobResources resources) {
         if (details != null && !details.getAwaits().isEmpty()) {
             return Text.list(details.getAwaits());
         }
-        int slots = details == null ? 1 : details.getSlots();
+        Needs needs = new Needs(details == null ? 1 : details.getSlots(), Set.of(), Resources.of(resources.getNeeds()));
         int widest = details == null ? 0 : requireNonNullElse(details.getWidest(), 0);
-        return PoolReport.describe(new Lack(hold.getClasses(), slots, 1))
-                + (slots == 1 ? "" : widest == 0 ? "; there is none" : "; the widest has " + widest);
+        return PoolReport.describe(hold.getClasses(), needs)
+                + (needs.isPacked()
+                        ? "; " + needs.shortfall(widest, needs.resources().with(resources.getShortOf()))
+                        : "");
     }
 
     private static String machines(List<String> names) {

@@ -4,15 +4,17 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobState;
+import dev.shunter.client.ResourceRecords;
 import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.HoldReason;
+import dev.shunter.scheduler.Needs;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
-import dev.shunter.schemas.Lack;
 import dev.shunter.schemas.OwnerStatus;
 import dev.shunter.schemas.QueueStatus;
+import dev.shunter.schemas.RunUsage;
 import dev.shunter.schemas.Text;
 import java.time.Duration;
 import java.time.Instant;
@@ -63,7 +65,14 @@ public final class JobInfos {
                 why(job, pool, outlook, now),
                 job.state().isWaiting() ? outlook.start(job.id()) : null,
                 job.hasEnded() ? null : outlook.end(job.id()),
-                job.hasEnded() ? null : outlook.endOfArray(job.array()));
+                job.hasEnded() ? null : outlook.endOfArray(job.array()),
+                usage(job.usage()));
+    }
+
+    private static JobInfo.@Nullable Usage usage(@Nullable RunUsage used) {
+        return used == null
+                ? null
+                : new JobInfo.Usage(used.getPeakMemory(), JobSpecs.duration(used.getCpuTime()), used.getOutOfMemory());
     }
 
     private static @Nullable String why(ListedJob job, PoolReport pool, Outlook outlook, Instant now) {
@@ -91,8 +100,12 @@ public final class JobInfos {
                     : request.getTime().isEmpty()
                             ? request.getClasses()
                             : List.copyOf(new TreeSet<>(request.getTime().keySet()));
-            return "needs " + PoolReport.describe(new Lack(classes, request.getSlots(), 1))
-                    + (new LaunchSettings(request.getLaunch()).isCommand() ? NO_PROGRAM : "");
+            Needs needs = Needs.of(request.getSlots()).with(ResourceRecords.of(request));
+            String shortfall = needs.resources().isEmpty() ? null : pool.shortfall(classes, needs);
+            return "needs " + PoolReport.describe(classes, needs)
+                    + (shortfall != null
+                            ? "; " + shortfall
+                            : new LaunchSettings(request.getLaunch()).isCommand() ? NO_PROGRAM : "");
         }
         if (job.state() != JobState.QUEUED) {
             return status.getReason();

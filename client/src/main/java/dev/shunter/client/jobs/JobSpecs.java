@@ -68,7 +68,10 @@ public final class JobSpecs {
                 changes.classes(),
                 changes.throttle(),
                 changes.hold(),
-                changes.begin());
+                changes.begin(),
+                changes.memory(),
+                changes.gpus(),
+                changes.resources().isEmpty() ? null : changes.resources());
         return JobRecords.toUpdate(update).equals(Update.NONE) ? null : update;
     }
 
@@ -96,12 +99,18 @@ public final class JobSpecs {
 
     private static void write(Needs needs, JobSubmission record) {
         record.setSlots(needs.slots());
+        record.setMemory(needs.memory());
+        record.setGpus(needs.gpus());
+        record.setResources(needs.resources());
         record.setClasses(needs.classes());
     }
 
     private static Needs needs(JobSubmission record) {
         return Needs.builder()
                 .slots(record.getSlots())
+                .memory(record.getMemory())
+                .gpus(record.getGpus())
+                .resources(record.getResources())
                 .classes(record.getClasses())
                 .build();
     }

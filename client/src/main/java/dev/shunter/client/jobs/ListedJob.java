@@ -4,11 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.JobRecords;
+import dev.shunter.client.ResourceRecords;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.HoldReason;
 import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.RunUsage;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -19,8 +24,16 @@ import org.jspecify.annotations.Nullable;
  * A job's record on the jobs topic.
  *
  * @param request what would submit it again, if its router has kept that
+ * @param usage of the run with which it ended, if that was measured
  */
-public record ListedJob(JobStatus status, @Nullable JobSubmission request) {
+public record ListedJob(
+        JobStatus status,
+        @Nullable JobSubmission request,
+        @Nullable RunUsage usage) {
+    public ListedJob(JobStatus status, @Nullable JobSubmission request) {
+        this(status, request, null);
+    }
+
     /** As a status gives them. Release 2 prints these words as they are. */
     private static final Map<HoldReason, String> HOLD_REASONS = Map.of(
             HoldReason.USER, "held until it is released",
@@ -40,22 +53,29 @@ public record ListedJob(JobStatus status, @Nullable JobSubmission request) {
     }
 
     /** For the router. An ended job's status gets the request only if it can hold all of it, or an older rerun would send a part. */
-    public static ListedJob of(JobStatus status, JobSubmission request) {
+    public static ListedJob of(JobStatus status, JobSubmission request, @Nullable RunUsage usage) {
         JobSubmission shown = request;
         if (status.getEndedAt() == null && !request.getLaunch().isEmpty()) {
             shown = JobRecords.copy(request);
             shown.setLaunch(Map.of());
         }
         status.setRequest(OlderRecords.asRequest(shown));
-        return new ListedJob(status, request);
+        return new ListedJob(status, request, usage);
     }
 
     /** Those that go with its status, by name. */
     public Map<String, SpecificRecordBase> headers() {
-        return request == null
-                        || (status.getRequest() != null && request.getLaunch().isEmpty())
-                ? Map.of()
-                : Map.of(Codec.REQUEST_HEADER, request);
+        Map<String, SpecificRecordBase> headers = new HashMap<>();
+        if (request != null
+                && (status.getRequest() == null || !request.getLaunch().isEmpty())) {
+            headers.put(Codec.REQUEST_HEADER, request);
+        }
+        if (request != null && usage != null) {
+            headers.put(
+                    Codec.RESOURCES_HEADER,
+                    new JobResources(ResourceRecords.of(request).toMap(), List.of(), Map.of(), usage));
+        }
+        return headers;
     }
 
     public String id() {

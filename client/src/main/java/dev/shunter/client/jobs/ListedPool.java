@@ -6,11 +6,13 @@ import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.TopicReader;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.Phase;
@@ -103,7 +105,14 @@ public final class ListedPool {
         SpecificRecordBase request = whole != null ? whole : status.getRequest();
         return JobState.labelled(status.getState()) == null
                 ? null
-                : new ListedJob(status, OlderRecords.submission(request));
+                : new ListedJob(
+                        status,
+                        OlderRecords.submission(request),
+                        status.getEndedAt() != null
+                                        && TopicReader.details(record, Codec.RESOURCES_HEADER)
+                                                instanceof JobResources more
+                                ? more.getUsage()
+                                : null);
     }
 
     private static @Nullable SpecificRecordBase header(

@@ -92,7 +92,8 @@ public final class Outlook {
                 array.latest = job;
             }
         }
-        if (pool.machines() == pool.status().getMachines().size()) {
+        if (pool.machines() == pool.status().getMachines().size()
+                && pool.resources().getWorkersOmitted() == 0) {
             outlook.new Play(new PoolCopy(pool, new ExpectedTimes(estimates), now)).run();
         }
         return outlook;

@@ -62,7 +62,8 @@ final class Outlooks {
             return List.of();
         }
         if (estimates == null || System.nanoTime() - estimatesAt > KEPT_NANOS) {
-            estimates = EstimateTable.read(pool.cluster(), pool.report().status());
+            estimates = EstimateTable.read(pool.cluster(), pool.report().status())
+                    .of(pool.report().status());
             estimatesAt = System.nanoTime();
         }
         return estimates;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.JobRecords;
+import dev.shunter.client.ResourceRecords;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Event;
@@ -19,12 +20,14 @@ import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolStore.Stage;
 import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.Share;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Totals;
 import dev.shunter.scheduler.Traits;
+import dev.shunter.scheduler.packing.Stock;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.MachineStatus;
@@ -32,6 +35,7 @@ import dev.shunter.schemas.OwnerStatus;
 import dev.shunter.schemas.PoolDetails;
 import dev.shunter.schemas.QueueStatus;
 import dev.shunter.schemas.Settings;
+import dev.shunter.schemas.WorkerResources;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -41,6 +45,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -65,10 +70,14 @@ final class PoolCopy {
 
     private final Map<String, List<Integer>> byWorker = new HashMap<>();
     private final Set<String> notTaking;
+
+    /** By worker, less what the jobs that run hold. */
+    private final Map<String, Stock> resources = new HashMap<>();
     /** For each busy machine, when its job is expected to end. */
     private final Map<Integer, Long> ends = new HashMap<>();
 
     private final Map<String, PoolStore.JobEntry> jobs = new HashMap<>();
+    private final Map<Needs, Set<String>> classesFor = new HashMap<>();
     private final Set<String> guessed = new HashSet<>();
 
     PoolCopy(PoolReport report, ExpectedTimes times, Instant now) {
@@ -87,6 +96,12 @@ final class PoolCopy {
                 notTaking.add(machine.getMachine());
             } else if (!notTaking.contains(machine.getMachine())) {
                 queues.putIfAbsent(machine.getMachineClass(), number);
+            }
+        }
+        for (WorkerResources worker : report.resources().getWorkers()) {
+            Integer first = numbers.get(worker.getMachine());
+            if (first != null) {
+                resources.put(workerOf(first), new Stock(ResourceRecords.of(worker)));
             }
         }
     }
@@ -136,17 +151,44 @@ final class PoolCopy {
             ends.put(number, end);
         }
         ends.put(first, end);
-        Job copy = copyOf(job, RunTimes.exactly(Map.of(machineClass, end - start)), Needs.of(others.size() + 1));
+        Stock free = resourcesOf(first);
+        Resources asked = ResourceRecords.of(request);
+        Resources held = free.has(asked) ? asked : Resources.NONE;
+        free.take(held);
+        Job copy = copyOf(
+                job,
+                RunTimes.exactly(Map.of(machineClass, end - start)),
+                Needs.of(others.size() + 1).with(held));
         put(copy, Stage.RUNNING, first, start, new PoolStore.Plan(null, null, others, false, Setbacks.NONE, List.of()));
         return new Event.Started(
                 copy, 1, new Event.Run(job.status().getMachine(), machineClass, workerOf(first), start, end - start));
     }
 
+    private Stock resourcesOf(int machine) {
+        return resources.computeIfAbsent(workerOf(machine), unused -> new Stock(Resources.NONE));
+    }
+
+    /** Those with a worker that takes jobs and has all this. */
+    private Set<String> classesFor(Needs needs) {
+        return classesFor.computeIfAbsent(
+                needs,
+                unused -> byWorker.values().stream()
+                        .filter(worker -> resourcesOf(worker.get(0)).total().covers(needs.resources())
+                                && worker.stream()
+                                                .filter(number -> !notTaking.contains(
+                                                        machines.get(number).getMachine()))
+                                                .count()
+                                        >= needs.slots())
+                        .map(worker -> machines.get(worker.get(0)).getMachineClass())
+                        .collect(Collectors.toSet()));
+    }
+
     private void addWaiting(ListedJob job) {
         JobStatus status = job.status();
         JobSubmission request = requireNonNull(job.request());
+        Needs needs = Needs.of(request.getSlots()).with(ResourceRecords.of(request));
         Map<String, Long> byClass = new HashMap<>();
-        queues.keySet().stream()
+        classesFor(needs).stream()
                 .filter(name -> ExpectedTimes.mayRunOn(request, name))
                 .forEach(name -> byClass.put(name, timeOf(job, name)));
         boolean held = job.state() == JobState.HELD;
@@ -155,11 +197,20 @@ final class PoolCopy {
                 copyOf(
                         job,
                         byClass.isEmpty() ? RunTimes.onAnyClass(GUESS) : RunTimes.exactly(byClass),
-                        new Needs(request.getSlots(), lacking ? LACKING : Set.of())),
+                        new Needs(request.getSlots(), lacking ? LACKING : Set.of(), needs.resources())),
                 held ? Stage.HELD : Stage.QUEUED,
                 held || lacking ? PoolStore.NO_MACHINE : queueOf(job, byClass.keySet()),
                 status.getEarliestStart() == null ? now : onClock(status.getEarliestStart()),
-                new PoolStore.Plan(null, null, List.of(), false, Setbacks.NONE, status.getAwaits(), job.holdReason()));
+                new PoolStore.Plan(
+                        null,
+                        null,
+                        List.of(),
+                        false,
+                        Setbacks.NONE,
+                        status.getAwaits(),
+                        job.holdReason(),
+                        0,
+                        List.of()));
     }
 
     private int queueOf(ListedJob job, Set<String> classes) {
@@ -242,7 +293,9 @@ final class PoolCopy {
                 0,
                 requireNonNullElse(end, 0L),
                 wakeAt,
-                0);
+                0,
+                Set.of(),
+                resourcesOf(number).total());
     }
 
     private Note shares() {

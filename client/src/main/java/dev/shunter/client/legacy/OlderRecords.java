@@ -14,14 +14,17 @@ import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Join;
 import dev.shunter.schemas.MachineCount;
 import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.PoolOpening;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.ReweightJob;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.WorkerCount;
+import dev.shunter.schemas.WorkerGroup;
 import dev.shunter.schemas.WorkerJoin;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;
@@ -124,7 +127,27 @@ public final class OlderRecords {
         return record instanceof JobChange change ? change : null;
     }
 
-    public static SpecificRecordBase oldestForm(PoolRequest pool) {
+    public static SpecificRecordBase oldestForm(PoolOpening pool) {
+        if (pool.getMachines().stream()
+                .anyMatch(group -> group.getMemory() != null
+                        || group.getGpus() > 0
+                        || !group.getResources().isEmpty())) {
+            return pool;
+        }
+        return oldestForm(new PoolRequest(
+                pool.getPool(),
+                pool.getMode(),
+                pool.getPolicy(),
+                pool.getC(),
+                pool.getMachines().stream()
+                        .map(group -> new WorkerCount(group.getMachineClass(), group.getCount(), group.getSlots()))
+                        .toList(),
+                pool.getLease(),
+                pool.getMaxJobs(),
+                pool.getOldestShare()));
+    }
+
+    private static SpecificRecordBase oldestForm(PoolRequest pool) {
         if (!Objects.equals(pool.getOldestShare(), PoolSettings.DEFAULT_OLDEST_SHARE)
                 || pool.getMachines().stream().anyMatch(group -> group.getSlots() != null)) {
             return pool;
@@ -143,7 +166,27 @@ public final class OlderRecords {
     }
 
     /** Null if the record opens no pool. */
-    public static @Nullable PoolRequest poolRequest(SpecificRecordBase record) {
+    public static @Nullable PoolOpening poolOpening(SpecificRecordBase record) {
+        PoolRequest old = poolRequest(record);
+        if (old == null) {
+            return record instanceof PoolOpening opening ? opening : null;
+        }
+        List<WorkerGroup> workers = old.getMachines().stream()
+                .map(group ->
+                        new WorkerGroup(group.getMachineClass(), group.getCount(), group.getSlots(), null, 0, Map.of()))
+                .toList();
+        return new PoolOpening(
+                old.getPool(),
+                old.getMode(),
+                old.getPolicy(),
+                old.getC(),
+                workers,
+                old.getLease(),
+                old.getMaxJobs(),
+                old.getOldestShare());
+    }
+
+    private static @Nullable PoolRequest poolRequest(SpecificRecordBase record) {
         if (!(record instanceof OpenPool old)) {
             return record instanceof PoolRequest request ? request : null;
         }
@@ -178,7 +221,10 @@ public final class OlderRecords {
                         old.getMachineClass(),
                         old.getMachines(),
                         old.getAgain(),
-                        List.of())
+                        List.of(),
+                        null,
+                        0,
+                        Map.of())
                 : record instanceof WorkerJoin join ? join : null;
     }
 

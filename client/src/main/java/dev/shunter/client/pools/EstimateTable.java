@@ -20,7 +20,7 @@ public final class EstimateTable {
 
     private static final Comparator<String> ABSENT_LAST = Comparator.nullsLast(Comparator.naturalOrder());
 
-    private final Map<String, Map<Key, KindEstimate>> pools = new HashMap<>();
+    private final Map<String, Map<Key, Received>> pools = new HashMap<>();
     private final int most;
     private int size;
 
@@ -35,22 +35,22 @@ public final class EstimateTable {
         return new TopicReader(cluster, List.of(Topic.ESTIMATES), pool, From.BEGINNING);
     }
 
-    /** One pool's, as {@link #of} gives them. It throws likewise. */
-    public static List<KindEstimate> read(Cluster cluster, PoolStatus pool) {
+    /** With one pool's. It throws likewise. */
+    public static EstimateTable read(Cluster cluster, PoolStatus pool) {
         EstimateTable table = new EstimateTable(Integer.MAX_VALUE);
         try (TopicReader reader = reader(cluster, pool.getPool())) {
             reader.readToEnd(table::accept);
         }
-        return table.of(pool);
+        return table;
     }
 
     public synchronized void accept(Received received) {
         KindEstimate estimate = (KindEstimate) received.record();
-        Map<Key, KindEstimate> kinds = pools.computeIfAbsent(estimate.getPool(), unused -> new HashMap<>());
+        Map<Key, Received> kinds = pools.computeIfAbsent(estimate.getPool(), unused -> new HashMap<>());
         Key key = new Key(estimate.getKind(), estimate.getOwner());
         size -= kinds.remove(key) == null ? 0 : 1;
         if (!estimate.getClasses().isEmpty() && size < most) {
-            kinds.put(key, estimate);
+            kinds.put(key, received);
             size++;
         }
         if (kinds.isEmpty()) {
@@ -61,9 +61,17 @@ public final class EstimateTable {
     /** By kind, and then by owner. */
     public synchronized List<KindEstimate> of(PoolStatus pool) {
         return pools.getOrDefault(pool.getPool(), Map.of()).values().stream()
+                .map(received -> (KindEstimate) received.record())
                 .filter(estimate -> estimate.getOpenedAt().equals(pool.getOpenedAt()))
                 .sorted(Comparator.comparing(KindEstimate::getKind, ABSENT_LAST)
                         .thenComparing(KindEstimate::getOwner, ABSENT_LAST))
                 .toList();
+    }
+
+    /** One of those, with its headers. */
+    public synchronized Received whole(KindEstimate estimate) {
+        Received whole =
+                pools.getOrDefault(estimate.getPool(), Map.of()).get(new Key(estimate.getKind(), estimate.getOwner()));
+        return whole != null ? whole : new Received(Topic.ESTIMATES, 0, estimate);
     }
 }

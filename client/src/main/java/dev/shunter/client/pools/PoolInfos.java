@@ -4,7 +4,9 @@ import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.Json;
+import dev.shunter.client.Received;
 import dev.shunter.schemas.KindEstimate;
+import dev.shunter.schemas.KindUsage;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.PoolStatus;
@@ -53,6 +55,14 @@ public final class PoolInfos {
                                 owner.getRunning(),
                                 owner.getWaiting()))
                         .toList(),
+                report.resources().getWorkers().stream()
+                        .map(worker -> new PoolInfo.Resources(
+                                PoolReport.workerName(worker.getMachine()),
+                                worker.getMachineClass(),
+                                worker.getSlots(),
+                                worker.getTotal(),
+                                worker.getHeld()))
+                        .toList(),
                 Json.of(report.received()).json());
     }
 
@@ -75,18 +85,23 @@ public final class PoolInfos {
     }
 
     public static List<Estimate> estimates(Cluster cluster, String pool) {
-        return EstimateTable.read(cluster, PoolStatuses.of(cluster, pool).status()).stream()
-                .map(PoolInfos::of)
+        PoolStatus status = PoolStatuses.of(cluster, pool).status();
+        EstimateTable table = EstimateTable.read(cluster, status);
+        return table.of(status).stream()
+                .map(estimate -> of(estimate, table.whole(estimate)))
                 .toList();
     }
 
-    private static Estimate of(KindEstimate estimate) {
+    private static Estimate of(KindEstimate estimate, Received whole) {
         return new Estimate(
                 estimate.getKind(),
                 estimate.getOwner(),
                 estimate.getClasses().stream()
                         .map(on -> new Estimate.OnClass(on.getMachineClass(), on.getTimePerUnit(), on.getRuns()))
                         .toList(),
-                Json.of(estimate).json());
+                whole.resources() instanceof KindUsage use
+                        ? new Estimate.Usage(use.getSlots(), use.getMemory(), use.getPeakCores(), use.getPeakMemory())
+                        : null,
+                Json.of(whole).json());
     }
 }

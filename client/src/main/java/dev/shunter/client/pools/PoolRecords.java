@@ -2,16 +2,17 @@ package dev.shunter.client.pools;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.client.ResourceRecords;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.schemas.MachineCount;
 import dev.shunter.schemas.Mode;
-import dev.shunter.schemas.PoolRequest;
+import dev.shunter.schemas.PoolOpening;
 import dev.shunter.schemas.Settings;
 import dev.shunter.schemas.ShareChange;
-import dev.shunter.schemas.WorkerCount;
+import dev.shunter.schemas.WorkerGroup;
 import java.util.List;
 import org.apache.avro.specific.SpecificRecordBase;
 
@@ -21,13 +22,16 @@ public final class PoolRecords {
 
     /** The record that opens such a pool. */
     public static SpecificRecordBase open(String pool, PoolSettings settings, List<MachineGroup> machines) {
-        List<WorkerCount> workers = machines.stream()
-                .map(group -> new WorkerCount(
+        List<WorkerGroup> workers = machines.stream()
+                .map(group -> new WorkerGroup(
                         group.machineClass(),
                         group.count() / group.width(),
-                        group.perWorker() == 0 ? null : group.perWorker()))
+                        group.perWorker() == 0 ? null : group.perWorker(),
+                        ResourceRecords.memory(group.resources()),
+                        ResourceRecords.gpus(group.resources()),
+                        ResourceRecords.others(group.resources())))
                 .toList();
-        return OlderRecords.oldestForm(new PoolRequest(
+        return OlderRecords.oldestForm(new PoolOpening(
                 pool,
                 settings.live() ? Mode.LIVE : Mode.REPLAY,
                 settings.policy().label(),

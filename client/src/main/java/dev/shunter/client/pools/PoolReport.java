@@ -1,20 +1,28 @@
 package dev.shunter.client.pools;
 
 import dev.shunter.client.Received;
+import dev.shunter.client.ResourceRecords;
+import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Lack;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.OwnerStatus;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolDetails;
+import dev.shunter.schemas.PoolResources;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.QueueStatus;
 import dev.shunter.schemas.ShareDetails;
+import dev.shunter.schemas.WorkerResources;
 import dev.shunter.schemas.WorkerStatus;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A record of the status topic, with the figures that follow from it. */
@@ -52,16 +60,48 @@ public record PoolReport(Received received) {
 
     /** What the jobs that no machine can run are waiting for, in words. */
     public List<String> lacks() {
-        return received.details() instanceof PoolDetails details
-                ? details.getLacks().stream().map(PoolReport::describe).toList()
-                : List.of();
+        List<Lack> lacks = received.details() instanceof PoolDetails details ? details.getLacks() : List.of();
+        List<Map<String, Long>> resources = resources().getLacks();
+        return IntStream.range(0, lacks.size())
+                .mapToObj(i -> describe(
+                        lacks.get(i).getClasses(),
+                        new Needs(
+                                lacks.get(i).getSlots(),
+                                Set.of(),
+                                i < resources.size() ? Resources.of(resources.get(i)) : Resources.NONE)))
+                .toList();
     }
 
-    public static String describe(Lack lack) {
-        String classes = lack.getClasses().isEmpty() ? "" : " of class " + String.join(" or ", lack.getClasses());
-        return lack.getSlots() == 1
-                ? "a machine" + classes
-                : "a worker" + classes + " with " + lack.getSlots() + " slots";
+    /** The worker that a job needs, of one of these classes or of any. */
+    public static String describe(List<String> classes, Needs needs) {
+        String ofClass = classes.isEmpty() ? "" : " of class " + String.join(" or ", classes);
+        return needs.isPacked() ? "a worker" + ofClass + " with " + needs.describe() : "a machine" + ofClass;
+    }
+
+    /** With nothing in it, if the status has none. */
+    public PoolResources resources() {
+        return received.resources() instanceof PoolResources given ? given : new PoolResources(List.of(), 0, List.of());
+    }
+
+    /** Why no worker of these classes, or of any, can run a job with resources. Null if the status shows no such cause. */
+    public @Nullable String shortfall(List<String> classes, Needs needs) {
+        List<WorkerResources> workers = resources().getWorkers().stream()
+                .filter(worker ->
+                        worker.getSlots() > 0 && (classes.isEmpty() || classes.contains(worker.getMachineClass())))
+                .toList();
+        if (workers.isEmpty()
+                || resources().getWorkersOmitted() > 0
+                || workers.stream()
+                        .anyMatch(worker -> worker.getSlots() >= needs.slots()
+                                && ResourceRecords.of(worker).covers(needs.resources()))) {
+            return null;
+        }
+        Map<String, Long> most = new HashMap<>();
+        workers.forEach(worker ->
+                ResourceRecords.of(worker).toMap().forEach((name, amount) -> most.merge(name, amount, Math::max)));
+        most.keySet().retainAll(needs.resources().toMap().keySet());
+        return needs.shortfall(
+                workers.stream().mapToInt(WorkerResources::getSlots).max().orElseThrow(), Resources.of(most));
     }
 
     public boolean isSharedFairly() {

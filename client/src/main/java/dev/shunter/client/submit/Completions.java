@@ -77,7 +77,7 @@ final class Completions implements JobSender.Observer {
                         end.getJob(),
                         JobState.valueOf(end.getOutcome().name()),
                         end.getExitStatus(),
-                        EventLines.describe(end, null),
+                        EventLines.describe(new Received(Topic.COMPLETIONS, 0, end)),
                         end.getOutput()))
                 .toList();
         return new WaitResult(

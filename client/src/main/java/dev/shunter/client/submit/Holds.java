@@ -25,8 +25,8 @@ import org.slf4j.LoggerFactory;
 /** Tells a submitter that jobs are held, and what there is in place of a pool or a class that may be mistyped. */
 final class Holds {
     private @Nullable Hold first;
-    private @Nullable JobDetails details;
-    private boolean command;
+    private String need = "";
+
     private long count;
     private @Nullable String failure;
 
@@ -39,8 +39,10 @@ final class Holds {
                 && arrival.hold() == null
                 && count++ == 0) {
             first = hold;
-            details = more;
-            command = isCommand;
+            need = EventLines.need(hold, more, arrival.jobResources())
+                    + (isCommand && (more == null || more.getWidest() == null || more.getWidest() == 0)
+                            ? JobInfos.NO_PROGRAM
+                            : "");
         }
     }
 
@@ -54,7 +56,7 @@ final class Holds {
         }
         notes.add("no machine that is present can run "
                 + (jobs == 1 ? "the job" : Figures.format("%,d", count) + " of the jobs") + "; waiting in the pool for "
-                + EventLines.need(first, details) + (command ? JobInfos.NO_PROGRAM : ""));
+                + need);
         try {
             noteWhatExists(first, PoolStatuses.newest(cluster, null), notes);
         } catch (ClusterException e) {

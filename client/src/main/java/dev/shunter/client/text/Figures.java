@@ -2,6 +2,8 @@ package dev.shunter.client.text;
 
 import dev.shunter.api.Event;
 import dev.shunter.api.jobs.JobCounts;
+import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.Resources;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.time.Duration;
@@ -13,6 +15,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Numbers and constants as a person wants to read them. */
 public final class Figures {
@@ -100,6 +103,35 @@ public final class Figures {
     public static String by(Event event) {
         Event.By by = event.by();
         return by == null ? "" : "; " + by.action() + " by " + by.user();
+    }
+
+    /** 20G, 5600M or 1.2G. */
+    public static String size(long bytes) {
+        return Resources.format(Resources.MEMORY, bytes);
+    }
+
+    /** Of memory, or of any other resource. */
+    public static String amount(String resource, long amount) {
+        return Resources.format(resource, amount);
+    }
+
+    /** For a column: what was used, and after a slash what was asked for, which may be 0 for none. */
+    public static String memory(@Nullable Long used, long asked) {
+        return (used != null ? size(used) : asked > 0 ? "-" : "") + (asked > 0 ? "/" + size(asked) : "");
+    }
+
+    /** Likewise. */
+    public static String cores(double busy, int slots) {
+        return tenths(busy) + "/" + slots;
+    }
+
+    /** As in "8 GPUs and 500G of memory". */
+    public static String resources(Map<String, Long> amounts) {
+        return Needs.ONE_SLOT.with(Resources.of(amounts)).describe();
+    }
+
+    public static String outOfMemory(long reached, long asked) {
+        return "it ran out of memory: it reached " + size(reached) + ", and had asked for " + size(asked);
     }
 
     public static String percent(double share) {

@@ -13,6 +13,7 @@ import dev.shunter.scheduler.engine.Machine;
 import dev.shunter.scheduler.engine.Orders;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.learning.Forecast;
+import dev.shunter.scheduler.packing.WorkerChoice;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -36,6 +37,9 @@ public final class AutoDispatcher implements Dispatcher {
 
     /** To wake a live pool takes a transaction, which holds up the report of a job that is only milliseconds late. */
     private static final long REVIEW_SLACK = 100_000;
+
+    /** A job that would strand a GPU goes to another class instead, unless it takes this many times as long there. */
+    private static final int DETOUR = 2;
 
     private final double oldestShare;
     private final Orders orders;
@@ -72,6 +76,7 @@ public final class AutoDispatcher implements Dispatcher {
     public Place admit(Ticket ticket, Event.Occasion occasion, long now) {
         List<Cost> costs = bestTwo(ticket, now);
         ClassQueue home = requireNonNull(classes.get(costs.get(0).machine()));
+        measure(ticket, home);
         orders.assign(
                 ticket, home.number, home.name, occasion, now, costs.get(0), costs.size() > 1 ? costs.get(1) : null);
         QueuedJob job = new QueuedJob(ticket, home);
@@ -160,6 +165,9 @@ public final class AutoDispatcher implements Dispatcher {
         for (String name : ticket.times().isFixed() ? ticket.times().classes() : classes.keySet()) {
             ClassQueue home = classes.get(name);
             if (home != null && home.number == ticket.queue()) {
+                if (ticket.width() == 0) {
+                    measure(ticket, home);
+                }
                 QueuedJob job = new QueuedJob(ticket, home);
                 waiting.add(job);
                 if (home.reservation != null && home.reservation.job() == ticket.arrival()) {
@@ -169,6 +177,12 @@ public final class AutoDispatcher implements Dispatcher {
             }
         }
         return null;
+    }
+
+    private void measure(Ticket ticket, ClassQueue queue) {
+        if (!ticket.needs().resources().isEmpty()) {
+            orders.setWidth(ticket, queue.hosts.capacity.widthOf(ticket.needs()));
+        }
     }
 
     private ClassQueue open(Note.Queue saved) {
@@ -217,11 +231,21 @@ public final class AutoDispatcher implements Dispatcher {
     }
 
     @Override
+    public void resourcesFreed(Machine machine, long now) {
+        ClassQueue queue = classes.get(machine.machineClass());
+        Host host = queue == null ? null : queue.hosts.named(machine.host());
+        if (queue != null && host != null) {
+            queue.hosts.changed(host);
+            wake(queue, now);
+        }
+    }
+
+    @Override
     public void turnEnded(Ticket ticket, String machineClass, long now) {
         ClassQueue queue = classes.get(machineClass);
         if (queue != null) {
             queue.oldest.charge(
-                    (double) (now - ticket.time() - ticket.expectedTime(machineClass)) * ticket.slots(),
+                    (double) (now - ticket.time() - ticket.expectedTime(machineClass)) * QueuedJob.widthOf(ticket),
                     queue.hosts.size());
             changed(queue);
         }
@@ -295,7 +319,9 @@ public final class AutoDispatcher implements Dispatcher {
             wakeAll(now);
         }
         if (choice != null) {
-            start(choice, queue, now);
+            if (!startElsewhere(choice, queue, now)) {
+                start(choice, queue, now);
+            }
             wake(queue, abroad, now);
         }
     }
@@ -310,10 +336,36 @@ public final class AutoDispatcher implements Dispatcher {
         }
     }
 
+    /** Keeps a job from a GPU's last slots or memory while another class has room for it. Returns whether it has started there. */
+    private boolean startElsewhere(JobSearch.Choice choice, ClassQueue queue, long now) {
+        QueuedJob job = choice.job();
+        if (!WorkerChoice.strandsGpu(
+                job.ticket.needs(), choice.host().free, choice.host().idle())) {
+            return false;
+        }
+        List<ClassQueue> others = classes.values().stream()
+                .filter(other -> other != queue
+                        && job.ticket.times().allows(other.name)
+                        && job.ticket.expectedTime(other.name) <= DETOUR * job.ticket.expectedTime(queue.name))
+                .sorted(Comparator.<ClassQueue>comparingLong(other -> job.ticket.expectedTime(other.name))
+                        .thenComparingInt(other -> other.number))
+                .toList();
+        for (ClassQueue other : others) {
+            Host host = new JobSearch(other, now).offer(job);
+            changed(other);
+            if (host != null) {
+                start(new JobSearch.Choice(job, host, false), other, now);
+                return true;
+            }
+        }
+        return false;
+    }
+
     private void start(JobSearch.Choice choice, ClassQueue queue, long now) {
         QueuedJob job = choice.job();
         Ticket ticket = job.ticket;
         long time = ticket.expectedTime(queue.name);
+        measure(ticket, queue);
         if (job.home != queue) {
             orders.assign(
                     ticket,
@@ -322,7 +374,7 @@ public final class AutoDispatcher implements Dispatcher {
                     Event.Occasion.MOVED,
                     now,
                     queue.costOfStartingNow(ticket),
-                    job.home.costOfStaying(ticket, now));
+                    job.home.costOfStaying(job, now));
             if (job.home.reserved == job) {
                 changed(job.home);
                 wake(job.home, now);
@@ -331,17 +383,18 @@ public final class AutoDispatcher implements Dispatcher {
         shares.starting(ticket, queue);
         waiting.remove(job);
         if (choice.byAge()) {
-            queue.oldest.take(job, time, queue.hosts.size(), now);
+            queue.oldest.take(job, time * QueuedJob.widthOf(ticket), queue.hosts.size(), now);
         }
         long end = now + Math.min(HORIZON, time);
         List<Machine> machines = new ArrayList<>(ticket.slots());
         while (machines.size() < ticket.slots()) {
             Slot slot = choice.host().firstIdle();
             machines.add(slot.machine);
-            slot.owner = job.owner();
+            slot.hold(ticket, machines.size() == ticket.slots());
             expect(slot, end, end + 1);
         }
         orders.start(ticket, machines, choice.byAge());
+        queue.hosts.changed(choice.host());
     }
 
     private void expect(Slot slot, long freeAt, long reviewAt) {

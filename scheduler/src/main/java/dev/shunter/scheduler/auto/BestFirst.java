@@ -1,16 +1,26 @@
 package dev.shunter.scheduler.auto;
 
 import dev.shunter.scheduler.queues.IndexedHeap;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.PriorityQueue;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** Goes through the jobs of a class's heap from the shortest length on, and opens each owner and group as it comes to it. */
+/** Goes through the jobs of a class's heap from the shortest length on, and opens each owner, bucket and group as it comes to it. */
 final class BestFirst {
-    /** A place in a heap, whose keys are lengths once they are multiplied by the unit. */
-    private record Spot(IndexedHeap<? extends Candidate> heap, int place, double unit, double length)
+    /** To pass over a bucket is quick, but a thousand owners may each have some. */
+    private static final int MOST_PASSES = 256;
+
+    /**
+     * A place in a heap, whose keys are lengths once they are multiplied by the unit.
+     *
+     * @param bucket the one that the heap is in
+     */
+    private record Spot(IndexedHeap<? extends Candidate> heap, int place, double unit, double length, long bucket)
             implements Comparable<Spot> {
-        static Spot at(IndexedHeap<? extends Candidate> heap, int place, double unit) {
-            return new Spot(heap, place, unit, heap.keyAt(place) * unit);
+        static Spot at(IndexedHeap<? extends Candidate> heap, int place, double unit, long bucket) {
+            return new Spot(heap, place, unit, heap.keyAt(place) * unit, bucket);
         }
 
         Candidate candidate() {
@@ -26,14 +36,18 @@ final class BestFirst {
     }
 
     private final PriorityQueue<Spot> frontier = new PriorityQueue<>();
+    private final LongPredicate closed;
     private int taken;
+    private int passed;
 
-    /** Its children are added only if another job is wanted, since the first usually serves. */
-    private @Nullable Spot last;
+    /** The way to the last job. Their children are added only if another job is wanted, since the first usually serves. */
+    private final List<Spot> opened = new ArrayList<>(4);
 
-    BestFirst(IndexedHeap<Candidate> heap) {
+    /** @param closed the buckets to pass over, which may become more on the way */
+    BestFirst(JobHeap heap, LongPredicate closed) {
+        this.closed = closed;
         if (!heap.isEmpty()) {
-            frontier.add(Spot.at(heap, 0, 1));
+            frontier.add(Spot.at(heap.top, 0, 1, JobHeap.NO_BUCKET));
         }
     }
 
@@ -42,11 +56,12 @@ final class BestFirst {
     }
 
     boolean hasNext() {
-        if (last != null) {
-            addChildren(last);
-            last = null;
+        opened.forEach(this::addChildren);
+        opened.clear();
+        while (!frontier.isEmpty() && isClosed(frontier.element().bucket)) {
+            frontier.remove();
         }
-        return !frontier.isEmpty();
+        return !frontier.isEmpty() && passed < MOST_PASSES;
     }
 
     /** Both must have a next job. */
@@ -54,24 +69,40 @@ final class BestFirst {
         return frontier.element().compareTo(other.frontier.element()) < 0;
     }
 
+    /** Null if the next was a bucket to pass over. */
+    @Nullable
     QueuedJob next() {
         Spot spot = frontier.remove();
         if (spot.candidate() instanceof OwnerQueue owner) {
-            addChildren(spot);
-            spot = Spot.at(owner.jobs, 0, 1);
+            opened.add(spot);
+            spot = Spot.at(owner.jobs.top, 0, 1, JobHeap.NO_BUCKET);
+        }
+        if (spot.candidate() instanceof JobHeap.Bucket bucket) {
+            opened.add(spot);
+            if (isClosed(bucket.size)) {
+                passed++;
+                return null;
+            }
+            spot = Spot.at(bucket.members, 0, 1, bucket.size);
         }
         if (spot.candidate() instanceof JobGroup.Head head) {
-            addChildren(spot);
-            spot = Spot.at(head.jobs(), 0, head.unit());
+            opened.add(spot);
+            spot = Spot.at(head.jobs(), 0, head.unit(), spot.bucket);
         }
-        last = spot;
+        opened.add(spot);
         taken++;
         return (QueuedJob) spot.candidate();
     }
 
+    private boolean isClosed(long bucket) {
+        return bucket != JobHeap.NO_BUCKET && closed.test(bucket);
+    }
+
     private void addChildren(Spot spot) {
-        for (int child = IndexedHeap.firstChild(spot.place); child < spot.heap.childrenEnd(spot.place); child++) {
-            frontier.add(Spot.at(spot.heap, child, spot.unit));
+        if (!isClosed(spot.bucket)) {
+            for (int child = IndexedHeap.firstChild(spot.place); child < spot.heap.childrenEnd(spot.place); child++) {
+                frontier.add(Spot.at(spot.heap, child, spot.unit, spot.bucket));
+            }
         }
     }
 }

@@ -9,7 +9,6 @@ import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.QueueView;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
-import dev.shunter.scheduler.queues.IndexedHeap;
 import dev.shunter.scheduler.queues.LengthHistogram;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -25,6 +24,16 @@ final class ClassQueue {
     /** A job pays this share of its time again, which keeps long jobs from filling the machines that suit them ill. */
     private static final double PREMIUM = 0.6;
 
+    /** The jobs of one bucket, of all owners. */
+    static final class BucketCount {
+        final Needs least;
+        int jobs;
+
+        BucketCount(Needs any) {
+            this.least = JobHeap.least(any);
+        }
+    }
+
     final AutoDispatcher dispatcher;
     final String name;
     final int number;
@@ -33,14 +42,14 @@ final class ClassQueue {
     final LengthHistogram lengths = new LengthHistogram();
 
     /** Its waiting jobs, or under fair shares the owners who are under their part. */
-    final IndexedHeap<Candidate> own = new IndexedHeap<>();
+    final JobHeap own = new JobHeap();
 
     /** Null unless the pool is shared fairly. */
     @Nullable
     FairShares shares;
 
     /** The jobs that it could run, and that wait for other classes. */
-    final IndexedHeap<Candidate> foreign;
+    final JobHeap foreign;
 
     final Agenda.Item<ClassQueue> look;
     final String noteName;
@@ -49,22 +58,26 @@ final class ClassQueue {
     /** The wide jobs by their slots, to be found if the widest worker goes. */
     final NavigableMap<Integer, Set<QueuedJob>> wide = new TreeMap<>();
 
-    /** Likewise those that need some ability, by their needs. */
+    /** Likewise those that need some ability or resource, by their needs. */
     final Map<Needs, Set<QueuedJob>> demanding = new HashMap<>();
 
     /** Likewise the retries that keep away from some worker. */
     final Set<QueuedJob> shunning = new HashSet<>();
 
+    /** How many of its jobs are in each {@linkplain JobHeap bucket}. */
+    final Map<Long, BucketCount> buckets = new HashMap<>();
+
     long lookAt;
     boolean looksAbroad;
     int waiting;
+    private int inBuckets;
     Note.@Nullable Reservation reservation;
 
     /** The job that the reservation names. */
     @Nullable
     QueuedJob reserved;
 
-    ClassQueue(Note.Queue saved, double oldestShare, IndexedHeap<Candidate> foreign, AutoDispatcher dispatcher) {
+    ClassQueue(Note.Queue saved, double oldestShare, JobHeap foreign, AutoDispatcher dispatcher) {
         this.name = saved.machineClass();
         this.number = saved.number();
         this.noteName = saved.name();
@@ -84,18 +97,25 @@ final class ClassQueue {
 
     /** For a job that is in no queue. It goes after its equals. */
     Cost costOfJoining(Ticket ticket, long time, long now) {
-        LengthHistogram.Sums sums = lengths.split(QueuedJob.bandOf(ticket, name, time), true);
-        return cost(ticket, time, wait(sums, ticket, time, now), sums.weightBehind());
+        double width = hosts.capacity.widthOf(ticket.needs());
+        LengthHistogram.Sums sums = lengths.split(QueuedJob.bandOf(ticket, width, name, time), true);
+        return cost(ticket, width, time, wait(sums, ticket, width, time, now), sums.weightBehind());
     }
 
     /** For one of its own jobs that another class looks at. The oldest of equals is looked at first, so it goes before them. */
-    Cost costOfStaying(Ticket ticket, long now) {
+    Cost costOfStaying(QueuedJob job, long now) {
+        Ticket ticket = job.ticket;
         long time = ticket.expectedTime(name);
-        LengthHistogram.Sums sums = lengths.split(QueuedJob.bandOf(ticket, name, time), false);
-        return cost(ticket, time, wait(sums, ticket, time, now), sums.weightBehind() - QueuedJob.weightOf(ticket));
+        LengthHistogram.Sums sums = lengths.split(QueuedJob.bandOf(ticket, job.width, name, time), false);
+        return cost(
+                ticket,
+                job.width,
+                time,
+                wait(sums, ticket, job.width, time, now),
+                sums.weightBehind() - QueuedJob.weightOf(ticket));
     }
 
-    /** No job of this class pays more for staying, if it is narrow and the class has no reservation. It is quick to tell. */
+    /** No job of this class pays more for staying, if it needs only one slot and the class has no reservation. It is quick to tell. */
     double mostForStaying(Ticket ticket, long longestWait) {
         return costOf(ticket, ticket.expectedTime(name), longestWait, (double) lengths.weight() / hosts.size());
     }
@@ -108,22 +128,25 @@ final class ClassQueue {
     /** For another class's job, for which there is room here. */
     Cost costOfStartingNow(Ticket ticket) {
         long time = ticket.expectedTime(name);
+        double width = hosts.capacity.widthOf(ticket.needs());
         return cost(
                 ticket,
+                width,
                 time,
                 0,
-                lengths.split(QueuedJob.bandOf(ticket, name, time), false).weightBehind());
+                lengths.split(QueuedJob.bandOf(ticket, width, name, time), false)
+                        .weightBehind());
     }
 
     /**
      * The corrigendum's cost, with the whole class as one machine that is N times as fast for those that wait.
      *
      * <pre>
-     * cost = w (wait + p + 0.6 p) + (p slots / N) behind
+     * cost = w (wait + p + 0.6 p) + (p width / N) behind
      * </pre>
      */
-    private Cost cost(Ticket ticket, long time, long wait, long behind) {
-        double holdUp = (double) behind * ticket.slots() / hosts.size();
+    private Cost cost(Ticket ticket, double width, long time, long wait, long behind) {
+        double holdUp = (double) behind * width / hosts.size();
         return new Cost(
                 name,
                 0,
@@ -139,12 +162,12 @@ final class ClassQueue {
         return (QueuedJob.weightOf(ticket) * ((double) wait + time + (long) (PREMIUM * time)) + holdUp * time) / 1e12;
     }
 
-    private long wait(LengthHistogram.Sums ahead, Ticket ticket, long time, long now) {
-        return wait(ahead, ticket.slots(), Math.max(0, roomAt(ticket, time, now) - now), now);
+    private long wait(LengthHistogram.Sums ahead, Ticket ticket, double width, long time, long now) {
+        return wait(ahead, Math.round(width), Math.max(0, roomAt(ticket, time, now) - now), now);
     }
 
     /** Until the work ahead is done, but no longer than until there is a machine for every slot of it and of this job. */
-    private long wait(LengthHistogram.Sums ahead, int slots, long forItself, long now) {
+    private long wait(LengthHistogram.Sums ahead, long slots, long forItself, long now) {
         if (ahead.widthAhead() == 0) {
             return forItself;
         }
@@ -160,17 +183,17 @@ final class ClassQueue {
     private long roomAt(Ticket ticket, long time, long now) {
         QueuedJob first = reserved;
         if (first == null || first.ticket == ticket || reservation == null) {
-            return hosts.expectedRoomAt(ticket.slots(), null, now);
+            return hosts.expectedRoomAt(ticket.needs(), null, now);
         }
         Host host = requireNonNull(hosts.named(reservation.worker()));
-        long there = host.expectedRoomAt(ticket.slots(), now);
+        long there = host.expectedRoomAt(ticket.needs(), now);
         if (there != Agenda.NEVER && there + time > reservation.time()) {
-            long firstAt = host.expectedRoomAt(first.ticket.slots(), now);
+            long firstAt = host.expectedRoomAt(first.ticket.needs(), now);
             there = Math.min(
-                    host.expectedRoomAt(first.ticket.slots() + ticket.slots(), now),
+                    host.expectedRoomAt(first.ticket.needs(), ticket.needs(), now),
                     Math.max(there, firstAt + first.ticket.expectedTime(name)));
         }
-        return Math.min(there, hosts.expectedRoomAt(ticket.slots(), host, now));
+        return Math.min(there, hosts.expectedRoomAt(ticket.needs(), host, now));
     }
 
     /** Null unless the pool is shared fairly. Call {@link #jobsChanged} once its heap has. */
@@ -179,7 +202,7 @@ final class ClassQueue {
         return shares == null ? null : shares.of(ticket.owner());
     }
 
-    IndexedHeap<Candidate> heapOf(@Nullable OwnerQueue owner) {
+    JobHeap heapOf(@Nullable OwnerQueue owner) {
         return owner == null ? own : owner.jobs;
     }
 
@@ -187,6 +210,23 @@ final class ClassQueue {
         if (owner != null) {
             requireNonNull(shares).jobsChanged(owner);
         }
+    }
+
+    void count(QueuedJob job, int sign) {
+        waiting += sign;
+        if (job.bucket != JobHeap.NO_BUCKET) {
+            BucketCount bucket = buckets.computeIfAbsent(job.bucket, unused -> new BucketCount(job.ticket.needs()));
+            bucket.jobs += sign;
+            inBuckets += sign;
+            if (bucket.jobs == 0) {
+                buckets.remove(job.bucket);
+            }
+        }
+    }
+
+    /** The jobs with no resources count as one more. */
+    int bucketsInUse() {
+        return buckets.size() + (waiting > inBuckets ? 1 : 0);
     }
 
     void dropReservation() {

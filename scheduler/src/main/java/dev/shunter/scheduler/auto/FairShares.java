@@ -1,18 +1,25 @@
 package dev.shunter.scheduler.auto;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.auto.OwnerQueue.State;
 import dev.shunter.scheduler.learning.NoteSink;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 
 /**
  * Shares one class among the owners who have jobs there, waiting or running. An owner's <em>part</em> is the class's slots, times
- * their share, over the sum of those owners' shares. Those who hold less go first, by rank. Then come the others, the least first.
+ * their share, over the sum of those owners' shares. What they hold is their largest share of the class, of slots or of any resource. Those who hold less go
+ * first, by rank. Then come the others, the least first.
  *
  * <p>A part is seldom a whole number of slots, and may be less than one. So a start that takes an owner past their part is a
  * <em>turn</em>, and they count as over it until the others could have had theirs. The clock for that is fair queueing's: a turn
@@ -39,6 +46,11 @@ final class FairShares {
 
     private long clock;
 
+    /** The {@linkplain Capacity#version version} of the class by which their holdings were measured. */
+    private long measuredAt;
+
+    private final Set<OwnerQueue> withResources = new HashSet<>();
+
     FairShares(ClassQueue queue, PoolShares pool, NoteSink notes) {
         this.pool = pool;
         this.queue = queue;
@@ -64,9 +76,9 @@ final class FairShares {
         return owner;
     }
 
-    int heldBy(String name) {
+    int slotsOf(String name) {
         OwnerQueue owner = owners.get(name);
-        return owner == null ? 0 : owner.held;
+        return owner == null ? 0 : owner.slots;
     }
 
     void jobsChanged(OwnerQueue owner) {
@@ -74,16 +86,17 @@ final class FairShares {
             refile(owner);
             forgetIfIdle(owner);
         } else if (owner.state == State.UNDER) {
-            owner.order = owner.jobs.at(0).order();
-            queue.own.update(owner, 0, owner.jobs.keyAt(0));
+            owner.order = owner.jobs.top.at(0).order();
+            queue.own.top.update(owner, 0, owner.jobs.top.keyAt(0));
         }
     }
 
     /** A job starts. Call it before that leaves its queue, which may be all that its owner has here. */
-    void take(String name, int slots) {
+    void take(String name, Needs needs) {
+        remeasure();
         OwnerQueue owner = of(name);
         unfile(owner);
-        owner.held += slots;
+        add(owner, needs.slots(), needs.resources());
         if (compareWithPart(owner, owner.held) > 0) {
             setTurn(owner, clock + TICKS / owner.share.thousandths());
             clock += (TICKS + sumOfShares - 1) / sumOfShares;
@@ -94,22 +107,60 @@ final class FairShares {
     }
 
     /** A slot that is busy joins the class, or the pool is restored. */
-    void count(String name) {
-        OwnerQueue owner = of(name);
+    void count(Slot slot) {
+        OwnerQueue owner = of(requireNonNull(slot.owner));
         unfile(owner);
-        owner.held++;
+        add(owner, 1, slot.resources);
         file(owner);
     }
 
-    void release(String name) {
-        OwnerQueue owner = of(name);
+    void release(Slot slot) {
+        remeasure();
+        OwnerQueue owner = of(requireNonNull(slot.owner));
         unfile(owner);
-        owner.held--;
-        if (compareWithPart(owner, owner.held + 1) <= 0) {
+        int before = owner.held;
+        add(owner, -1, slot.resources);
+        // The turn is over if they could take as much again within their part.
+        if (compareWithPart(owner, Math.max(before, owner.held + 1)) <= 0) {
             setTurn(owner, 0);
         }
         file(owner);
         forgetIfIdle(owner);
+    }
+
+    /** The resources come or go with the slots. The owner must not be filed. */
+    private void add(OwnerQueue owner, int slots, Resources resources) {
+        owner.slots += slots;
+        for (int i = 0; i < resources.size(); i++) {
+            owner.resources.merge(
+                    resources.name(i),
+                    Integer.signum(slots) * resources.amount(i),
+                    (held, more) -> held + more == 0 ? null : held + more);
+        }
+        if (owner.resources.isEmpty()) {
+            withResources.remove(owner);
+        } else {
+            withResources.add(owner);
+        }
+        measure(owner);
+    }
+
+    private void measure(OwnerQueue owner) {
+        owner.held = owner.slots;
+        owner.resources.forEach(
+                (name, amount) -> owner.held = Math.max(owner.held, queue.hosts.capacity.inSlots(name, amount)));
+    }
+
+    /** A share of a resource changes as workers come and go. */
+    private void remeasure() {
+        if (measuredAt != queue.hosts.capacity.version()) {
+            measuredAt = queue.hosts.capacity.version();
+            for (OwnerQueue owner : withResources) {
+                unfile(owner);
+                measure(owner);
+                file(owner);
+            }
+        }
     }
 
     /** Their share has changed, or what they hold elsewhere under a cap. */
@@ -126,6 +177,7 @@ final class FairShares {
 
     /** Before a search. The parts and the clock move for all owners at once, and only those whom that affects are touched. */
     void settle() {
+        remeasure();
         while (!holding.isEmpty() && stateOf(holding.last()) == State.OVER) {
             refile(holding.last());
         }
@@ -139,6 +191,7 @@ final class FairShares {
 
     /** Whether this owner's jobs, from any class, go behind those of the owners who are under their part. */
     boolean isBehind(String name) {
+        remeasure();
         OwnerQueue owner = owners.get(name);
         return owner != null && owners.size() > 1 && stateOf(owner) != State.UNDER;
     }
@@ -189,7 +242,7 @@ final class FairShares {
 
     private void unfile(OwnerQueue owner) {
         switch (owner.state) {
-            case UNDER -> queue.own.remove(owner, 0);
+            case UNDER -> queue.own.top.remove(owner, 0);
             case HAD_TURN -> hadTurn.remove(owner);
             case OVER -> over.remove(owner);
             case OUT -> {}
@@ -219,8 +272,8 @@ final class FairShares {
         } else if (owner.state == State.HAD_TURN) {
             hadTurn.add(owner);
         } else {
-            owner.order = owner.jobs.at(0).order();
-            queue.own.add(owner, 0, owner.jobs.keyAt(0));
+            owner.order = owner.jobs.top.at(0).order();
+            queue.own.top.add(owner, 0, owner.jobs.top.keyAt(0));
         }
         if (owner.held > 0) {
             holding.add(owner);

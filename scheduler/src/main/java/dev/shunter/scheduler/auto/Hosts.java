@@ -2,31 +2,38 @@ package dev.shunter.scheduler.auto;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.engine.Machine;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
 import dev.shunter.scheduler.queues.IndexedHeap;
 import dev.shunter.scheduler.queues.SortedTimes;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
-import java.util.Objects;
-import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A class's machines: where there is room now, and when the busy ones should be free. */
 final class Hosts {
+    final Capacity capacity = new Capacity();
+    final RoomIndex room = new RoomIndex(capacity);
+
     private final Map<String, Host> byWorker = new HashMap<>();
 
-    /** Those with idle machines, by how many they have and then in order of joining. */
-    private final NavigableMap<Integer, IndexedHeap<Host>> withRoom = new TreeMap<>();
-
+    /** Each running job is here as often as its width, so with resources there may be more than there are slots. */
     private final SortedTimes busyUntil = new SortedTimes();
+
+    /** By their next ends. Only jobs with resources need it, so those that have moved are put right late. */
+    private final IndexedHeap<Host> byEnd = new IndexedHeap<>();
+
+    private final List<Host> moved = new ArrayList<>();
     private int idle;
 
     int size() {
-        return idle + busyUntil.size();
+        return capacity.slots();
     }
 
     Stream<Slot> slots() {
@@ -38,7 +45,7 @@ final class Hosts {
     }
 
     Host of(Machine machine) {
-        return byWorker.computeIfAbsent(machine.host(), Host::new);
+        return byWorker.computeIfAbsent(machine.host(), unused -> new Host(machine));
     }
 
     @Nullable
@@ -47,67 +54,60 @@ final class Hosts {
     }
 
     void add(Slot slot) {
-        unfile(slot.host);
-        slot.host.add(slot);
+        resize(slot.host, () -> slot.host.add(slot));
         count(slot, 1);
-        file(slot.host);
     }
 
     void remove(Slot slot) {
-        unfile(slot.host);
         count(slot, -1);
-        slot.host.remove(slot);
-        file(slot.host);
-        if (slot.host.width() == 0) {
-            byWorker.remove(slot.host.worker);
+        resize(slot.host, () -> slot.host.remove(slot));
+    }
+
+    private void resize(Host host, Runnable change) {
+        int before = host.width();
+        room.remove(host);
+        if (before > 0) {
+            byEnd.remove(host, Host.BY_END);
+        }
+        change.run();
+        capacity.resize(host.free.total(), before, host.width());
+        if (host.width() > 0) {
+            byEnd.add(host, Host.BY_END, 0);
+            changed(host);
+        } else {
+            byWorker.remove(host.worker);
+            moved.removeIf(other -> other == host);
         }
     }
 
-    /** With 0, it is idle. */
+    /** Makes it idle with a time of 0. */
     void expectFreeAt(Slot slot, long time) {
-        unfile(slot.host);
         count(slot, -1);
         slot.host.expectFreeAt(slot, time);
         count(slot, 1);
-        file(slot.host);
+        changed(slot.host);
     }
 
-    /** The fullest host, but for one, that has room. That keeps the others' room whole for wider jobs. */
-    @Nullable
-    Host fullestWithRoom(int width, @Nullable Host except) {
-        for (Integer room = withRoom.ceilingKey(width); room != null; room = withRoom.higherKey(room)) {
-            IndexedHeap<Host> hosts = requireNonNull(withRoom.get(room));
-            Host found = hosts.at(0) != except
-                    ? hosts.at(0)
-                    : hosts.firstThat(host -> host != except, Double.POSITIVE_INFINITY, 2);
-            if (found != null) {
-                return found;
-            }
+    /** Must follow any change in its resources too. */
+    void changed(Host host) {
+        room.update(host);
+        if (!host.moved) {
+            host.moved = true;
+            moved.add(host);
         }
-        return null;
     }
 
-    /** The same, for a job that may shun some. */
-    @Nullable
-    Host fullestWithRoom(Ticket job, @Nullable Host except) {
-        if (!job.shunsAny()) {
-            return fullestWithRoom(job.slots(), except);
-        }
-        return withRoom.tailMap(job.slots()).values().stream()
-                .map(hosts -> hosts.firstThat(
-                        host -> host != except && host.suits(job), Double.POSITIVE_INFINITY, hosts.size()))
-                .filter(Objects::nonNull)
-                .findFirst()
-                .orElse(null);
-    }
-
-    /** Some host must suit the job. */
+    /** The worker on which to gather room for a job. Some worker must suit it. */
     Host soonestWithRoom(Ticket job, long now) {
-        int width = job.slots();
+        if (!job.needs().resources().isEmpty()) {
+            return requireNonNull(new Soonest(job.needs(), host -> host.suits(job), now).host);
+        }
         Host best = null;
         long bestAt = Long.MAX_VALUE;
         for (Host host : byWorker.values()) {
-            long at = host.width() < width || !host.suits(job) ? Long.MAX_VALUE : host.promisedRoomAt(width, now);
+            long at = host.width() < job.slots() || !host.suits(job)
+                    ? Long.MAX_VALUE
+                    : host.promisedRoomAt(job.needs(), now);
             if (at < bestAt || (at == bestAt && best != null && host.order() < best.order())) {
                 best = host;
                 bestAt = at;
@@ -117,18 +117,56 @@ final class Hosts {
     }
 
     /** When a host, but for one, is first expected to have room, or {@link Agenda#NEVER}. */
-    long expectedRoomAt(int width, @Nullable Host except, long now) {
-        if (width == 1 && except == null) {
+    long expectedRoomAt(Needs needs, @Nullable Host except, long now) {
+        if (!needs.isPacked() && except == null) {
             return now + timeUntilFree(1, now);
         }
-        if (fullestWithRoom(width, except) != null) {
-            return now;
+        return room.hasRoom(needs, except)
+                ? now
+                : new Soonest(
+                                needs,
+                                host -> host != except && (needs.resources().isEmpty() || host.suits(needs)),
+                                now)
+                        .time;
+    }
+
+    /** Of some workers, none of which has room now, the first that is expected to. It passes over those whose next end is too late. */
+    private final class Soonest {
+        private final Needs needs;
+        private final Predicate<Host> allowed;
+        private final long now;
+
+        @Nullable
+        Host host;
+
+        long time = Agenda.NEVER;
+
+        Soonest(Needs needs, Predicate<Host> allowed, long now) {
+            this.needs = needs;
+            this.allowed = allowed;
+            this.now = now;
+            for (Host each : moved) {
+                each.moved = false;
+                byEnd.update(each, Host.BY_END, (double) each.nextEnd());
+            }
+            moved.clear();
+            search(0);
         }
-        long soonest = Agenda.NEVER;
-        for (Host host : byWorker.values()) {
-            soonest = host == except ? soonest : Math.min(soonest, host.expectedRoomAt(width, now));
+
+        private void search(int place) {
+            if (byEnd.keyAt(place) > (double) time) {
+                return;
+            }
+            Host each = byEnd.at(place);
+            long at = allowed.test(each) ? each.expectedRoomAt(needs, now) : Agenda.NEVER;
+            if (at < time || (at == time && host != null && each.order() < host.order())) {
+                host = each;
+                time = at;
+            }
+            for (int child = IndexedHeap.firstChild(place); child < byEnd.childrenEnd(place); child++) {
+                search(child);
+            }
         }
-        return soonest;
     }
 
     /** When the first busy machine is expected to be free, or {@link Agenda#NEVER}. */
@@ -136,39 +174,24 @@ final class Hosts {
         return busyUntil.size() == 0 ? Agenda.NEVER : busyUntil.get(0);
     }
 
-    /** How long until this many machines have come free, anywhere in the class. */
-    long timeUntilFree(long machines, long now) {
-        return machines <= idle ? 0 : Math.max(0, busyUntil.get((int) machines - idle - 1) - now);
+    /** How long until jobs of this width in all could start, anywhere in the class. */
+    long timeUntilFree(long width, long now) {
+        long free = size() - busyUntil.size();
+        return width <= free ? 0 : Math.max(0, busyUntil.get(width - free - 1) - now);
     }
 
     /** How long until the machines, taking it up as each comes free, have done this much work between them. */
     double timeToDo(double work, long now) {
-        return busyUntil.level(now, idle, work);
+        return busyUntil.level(now, size() - busyUntil.size(), work);
     }
 
     private void count(Slot slot, int sign) {
         if (slot.freeAt == 0) {
             idle += sign;
         } else if (sign > 0) {
-            busyUntil.add(slot.freeAt);
+            busyUntil.add(slot.freeAt, slot.width);
         } else {
-            busyUntil.remove(slot.freeAt);
-        }
-    }
-
-    private void file(Host host) {
-        if (host.idle() > 0) {
-            withRoom.computeIfAbsent(host.idle(), unused -> new IndexedHeap<>()).add(host, 0, (double) host.order());
-        }
-    }
-
-    private void unfile(Host host) {
-        if (host.idle() > 0) {
-            IndexedHeap<Host> hosts = requireNonNull(withRoom.get(host.idle()));
-            hosts.remove(host, 0);
-            if (hosts.isEmpty()) {
-                withRoom.remove(host.idle());
-            }
+            busyUntil.remove(slot.freeAt, slot.width);
         }
     }
 }

@@ -26,28 +26,33 @@ final class JobGroup {
      * @param owner only under fair shares
      * @param units their {@link Forecast}, or else their given times unless those are the same on all classes
      * @param classes those that can run them, or none for any
+     * @param bucket see {@link JobHeap}
      */
     record Key(
             ClassQueue home,
             @Nullable OwnerQueue owner,
             @Nullable Object units,
-            List<String> classes) {
-        static Key of(Ticket ticket, ClassQueue home, @Nullable OwnerQueue owner) {
+            List<String> classes,
+            long bucket) {
+        static Key of(QueuedJob job, @Nullable OwnerQueue owner) {
+            Ticket ticket = job.ticket;
+            ClassQueue home = job.home;
             RunTimes times = ticket.times();
             return times.isKnown()
-                    ? new Key(home, owner, times.classes().isEmpty() ? null : times, List.of())
+                    ? new Key(home, owner, times.classes().isEmpty() ? null : times, List.of(), job.bucket)
                     : new Key(
                             home,
                             owner,
                             ticket.forecast(),
-                            times.classes().stream().filter(times::allows).toList());
+                            times.classes().stream().filter(times::allows).toList(),
+                            job.bucket);
         }
     }
 
     /** The group's place in one class's heap. */
     final class Head implements Candidate {
         private final ClassQueue viewer;
-        private final IndexedHeap<Candidate> heap;
+        private final JobHeap heap;
         private final int[] places = new int[1];
         private double unit;
 
@@ -81,7 +86,7 @@ final class JobGroup {
     private final IndexedHeap<QueuedJob> jobs = new IndexedHeap<>();
     private final List<Head> heads = new ArrayList<>();
 
-    /** The weight and the slots in each band, before the unit shifts them. */
+    /** The weight and the width in each band, before the unit shifts them. */
     private final Map<Integer, long[]> bands = new HashMap<>();
 
     private int shift;
@@ -95,11 +100,11 @@ final class JobGroup {
     }
 
     /** With a float's precision, so that keys which differ still do once they are multiplied by a unit. */
-    static double keyOf(Ticket ticket) {
+    static double keyOf(Ticket ticket, double width) {
         double size = ticket.times().isKnown()
                 ? (double) ticket.times().otherwise()
                 : ticket.job().traits().size();
-        return (float) QueuedJob.lengthOf(ticket, size);
+        return (float) QueuedJob.lengthOf(ticket, width, size);
     }
 
     static double unitOf(Ticket ticket, String machineClass) {
@@ -115,8 +120,8 @@ final class JobGroup {
 
     void add(QueuedJob job) {
         job.group = this;
-        jobs.add(job, QueuedJob.RANK, keyOf(job.ticket));
-        count(job.ticket, 1);
+        jobs.add(job, QueuedJob.RANK, keyOf(job.ticket, job.width));
+        count(job, 1);
         if (jobs.at(0) == job) {
             rank();
         }
@@ -125,9 +130,9 @@ final class JobGroup {
     void remove(QueuedJob job) {
         boolean wasFirst = jobs.at(0) == job;
         jobs.remove(job, QueuedJob.RANK);
-        count(job.ticket, -1);
+        count(job, -1);
         if (jobs.isEmpty()) {
-            heads.forEach(head -> head.heap.remove(head, 0));
+            heads.forEach(head -> head.heap.remove(head, 0, key.bucket));
         } else if (wasFirst) {
             rank();
         }
@@ -137,12 +142,12 @@ final class JobGroup {
         if (jobs.at(0).ticket.times().allows(viewer.name)) {
             Head head = new Head(viewer);
             heads.add(head);
-            head.heap.add(head, 0, jobs.keyAt(0) * head.unit);
+            head.heap.add(head, 0, jobs.keyAt(0) * head.unit, key.bucket);
         }
     }
 
     void hideFrom(ClassQueue viewer) {
-        heads.stream().filter(head -> head.viewer == viewer).forEach(head -> head.heap.remove(head, 0));
+        heads.stream().filter(head -> head.viewer == viewer).forEach(head -> head.heap.remove(head, 0, key.bucket));
         heads.removeIf(head -> head.viewer == viewer);
     }
 
@@ -163,17 +168,18 @@ final class JobGroup {
 
     private void rank() {
         first = jobs.at(0).order();
-        heads.forEach(head -> head.heap.update(head, 0, jobs.keyAt(0) * head.unit));
+        heads.forEach(head -> head.heap.update(head, 0, jobs.keyAt(0) * head.unit, key.bucket));
     }
 
-    private void count(Ticket ticket, long sign) {
-        int band = LengthHistogram.band(keyOf(ticket));
+    private void count(QueuedJob job, long sign) {
+        Ticket ticket = job.ticket;
+        int band = LengthHistogram.band(keyOf(ticket, job.width));
         long[] sums = bands.computeIfAbsent(band, unused -> new long[2]);
         sums[0] += sign * QueuedJob.weightOf(ticket);
-        sums[1] += sign * ticket.slots();
+        sums[1] += sign * Math.round(job.width);
         if (sums[1] == 0) {
             bands.remove(band);
         }
-        key.home.lengths.add(band + shift, sign * QueuedJob.weightOf(ticket), sign * ticket.slots());
+        key.home.lengths.add(band + shift, sign * QueuedJob.weightOf(ticket), sign * Math.round(job.width));
     }
 }

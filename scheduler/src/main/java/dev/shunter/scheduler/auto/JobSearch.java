@@ -2,7 +2,10 @@ package dev.shunter.scheduler.auto;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.engine.Ticket;
+import dev.shunter.scheduler.packing.WorkerChoice;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -22,7 +25,11 @@ final class JobSearch {
 
     // How many jobs it looks at. They bound the work for each start.
     static final int LOOKS = 64;
+    private static final int PASSES_IN_A_LOOK = 4;
     private static final int FOREIGN_LOOKS_WITH_OWN_QUEUE = 8;
+
+    /** Stands for the misses of a bucket whose smallest job would find no room. */
+    private static final int HOPELESS = 1 << 16;
 
     /** A job of up to this many slots is gathered room soon enough by its owner's turns, however small its class. */
     private static final int MODEST_WIDTH = 8;
@@ -31,11 +38,13 @@ final class JobSearch {
     private final long now;
     private final Map<ClassQueue, Long> longestWaits = new HashMap<>();
 
-    // What the reservation leaves to others: any of its worker's machines until its time, and after that the spare
-    // ones.
+    /** For each {@linkplain JobHeap bucket}, how many of its jobs have found no room. */
+    private final Map<Long, Integer> misses = new HashMap<>();
+
+    // What the reservation leaves to others: all of its worker until its time, and after that what is spare.
     private @Nullable Host reservedHost;
     private long reservedFrom;
-    private int spare;
+    private Host.@Nullable Room spare;
 
     JobSearch(ClassQueue queue, long now) {
         this.queue = queue;
@@ -49,12 +58,12 @@ final class JobSearch {
         }
         QueuedJob reserved = queue.reserved;
         if (reserved != null) {
-            Note.Reservation held = requireNonNull(queue.reservation);
-            Host host = queue.hosts.fullestWithRoom(reserved.ticket, null);
+            Host host = queue.hosts.room.bestFor(reserved.ticket, null);
             if (host != null) {
-                return new Choice(reserved, host, held.byAge());
+                return new Choice(
+                        reserved, host, requireNonNull(queue.reservation).byAge());
             }
-            reserve(reserved, requireNonNull(queue.hosts.named(held.worker())), held.time(), held.byAge());
+            renewReservation();
         }
         QueuedJob oldest = queue.oldest.due(now, this::isWithinCap);
 
@@ -65,6 +74,28 @@ final class JobSearch {
         QueuedJob giant = overdueGiant();
         host = giant == null ? null : placeOrReserve(giant, false);
         return giant != null && host != null ? new Choice(giant, host, false) : byRank();
+    }
+
+    /** For another class's job that would rather not start there: a worker here that has room for it, and strands no GPU. */
+    @Nullable
+    Host offer(QueuedJob job) {
+        if (queue.waiting > 0 && queue.lookAt != Agenda.NEVER) {
+            return null;
+        }
+        if (queue.reserved != null) {
+            renewReservation();
+        }
+        Host host = hostFor(job);
+        return host == null || WorkerChoice.strandsGpu(job.ticket.needs(), host.free, host.idle()) ? null : host;
+    }
+
+    private void renewReservation() {
+        Note.Reservation held = requireNonNull(queue.reservation);
+        reserve(
+                requireNonNull(queue.reserved),
+                requireNonNull(queue.hosts.named(held.worker())),
+                held.time(),
+                held.byAge());
     }
 
     /**
@@ -89,8 +120,9 @@ final class JobSearch {
         }
         boolean anyBehind = shares != null && shares.hasAnyBehind();
         List<QueuedJob> foreignBehind = new ArrayList<>(0);
-        BestFirst own = new BestFirst(queue.own);
-        BestFirst foreign = new BestFirst(queue.foreign);
+        BestFirst own = new BestFirst(queue.own, this::hasHadItsLooks);
+        // To look deeper than that into others' queues would take their long jobs to slow classes.
+        BestFirst foreign = new BestFirst(queue.foreign, bucket -> misses.getOrDefault(bucket, 0) >= HOPELESS);
         while (true) {
             boolean hasOwn = own.taken() < LOOKS && own.hasNext();
             boolean hasForeign = queue.looksAbroad
@@ -102,25 +134,35 @@ final class JobSearch {
             }
             boolean isOwn = hasOwn && (!hasForeign || own.goesBefore(foreign));
             QueuedJob job = (isOwn ? own : foreign).next();
+            if (job == null) {
+                continue;
+            }
             if (!isOwn && shares != null && shares.isBehind(job.owner())) {
                 foreignBehind.add(job);
                 continue;
             }
-            Host host = isOwn ? placeOrReserve(job, false) : isBetterOffHere(job) ? hostFor(job) : null;
+            Host host = isOwn ? placeOrReserve(job, false) : takeOver(job);
             if (host != null) {
                 return new Choice(job, host, false);
             }
         }
     }
 
+    /** The buckets share the looks. */
+    private boolean hasHadItsLooks(long bucket) {
+        return misses.getOrDefault(bucket, 0) >= Math.max(1, LOOKS / Math.max(1, queue.bucketsInUse()));
+    }
+
     private @Nullable Choice amongThoseBehind() {
-        int looks = LOOKS;
+        int looks = LOOKS * PASSES_IN_A_LOOK;
         for (Iterable<OwnerQueue> owners : requireNonNull(queue.shares).behind()) {
             for (Iterator<OwnerQueue> next = owners.iterator(); next.hasNext() && looks > 0; ) {
-                for (BestFirst jobs = new BestFirst(next.next().jobs); looks > 0 && jobs.hasNext(); looks--) {
+                for (BestFirst jobs = new BestFirst(next.next().jobs, this::hasHadItsLooks);
+                        looks > 0 && jobs.hasNext(); ) {
                     QueuedJob job = jobs.next();
-                    Host host = placeOrReserve(job, false);
-                    if (host != null) {
+                    looks -= job == null ? 1 : PASSES_IN_A_LOOK;
+                    Host host = job == null ? null : placeOrReserve(job, false);
+                    if (job != null && host != null) {
                         return new Choice(job, host, false);
                     }
                 }
@@ -131,7 +173,7 @@ final class JobSearch {
 
     private @Nullable Choice firstToTakeOver(List<QueuedJob> jobs) {
         for (QueuedJob job : jobs) {
-            Host host = isBetterOffHere(job) ? hostFor(job) : null;
+            Host host = takeOver(job);
             if (host != null) {
                 return new Choice(job, host, false);
             }
@@ -143,54 +185,70 @@ final class JobSearch {
         return queue.shares == null || queue.dispatcher.shares.isWithinCap(job.owner(), job.ticket.slots());
     }
 
+    private @Nullable Host takeOver(QueuedJob job) {
+        Host host = hostFor(job);
+        return host != null && isBetterOffHere(job) ? host : null;
+    }
+
     private boolean isBetterOffHere(QueuedJob job) {
         double least = ClassQueue.leastCost(job.ticket, job.ticket.expectedTime(queue.name));
         // Most are so much better off where they are that a bound shows it.
-        if (job.ticket.slots() == 1
+        if (!job.ticket.needs().isPacked()
                 && job.home.reserved == null
                 && least
                         >= job.home.mostForStaying(
                                 job.ticket, longestWaits.computeIfAbsent(job.home, home -> home.longestWait(now)))) {
             return false;
         }
-        double staying = job.home.costOfStaying(job.ticket, now).total();
+        double staying = job.home.costOfStaying(job, now).total();
         return least < staying && queue.costOfStartingNow(job.ticket).total() < staying;
     }
 
     private @Nullable Host placeOrReserve(QueuedJob job, boolean byAge) {
         Host host = hostFor(job);
-        // A narrow job that shuns the idle workers needs no room gathered for it.
-        if (host == null
-                && queue.reserved == null
-                && isWithinCap(job)
-                && (job.ticket.slots() > 1 || !job.ticket.shunsAny())) {
+        if (host == null && queue.reserved == null && isWithinCap(job) && canGatherRoom(job.ticket)) {
             Host soonest = queue.hosts.soonestWithRoom(job.ticket, now);
             reserve(job, soonest, Agenda.NEVER, byAge);
             if (byAge) {
-                queue.oldest.spend(soonest.idleTimeUntilRoom(job.ticket.slots(), now), queue.hosts.size(), now);
+                queue.oldest.spend(
+                        soonest.idleTimeUntilRoom(job.ticket.needs(), job.width, now), queue.hosts.size(), now);
             }
         }
         return host;
     }
 
-    private @Nullable Host hostFor(QueuedJob job) {
-        int slots = job.ticket.slots();
-        if (slots > queue.hosts.idle() || !isWithinCap(job)) {
-            return null;
-        }
-        long limit = job.ticket.job().launch().timeLimit();
-        boolean keptOut = reservedHost != null
-                && slots > spare
-                && now + (limit > 0 ? limit : job.ticket.expectedTime(queue.name)) > reservedFrom;
-        return queue.hosts.fullestWithRoom(job.ticket, keptOut ? reservedHost : null);
+    /** There is none to gather for a narrow job that shuns the idle workers, nor while all of a resource is taken. */
+    private boolean canGatherRoom(Ticket job) {
+        return (job.needs().isPacked() || !job.shunsAny())
+                && queue.hosts.capacity.hasSomeOfEach(job.needs().resources());
     }
 
-    /** Its time may come nearer, and never moves later. Once it has passed, nothing else starts on that worker. */
+    private @Nullable Host hostFor(QueuedJob job) {
+        Ticket ticket = job.ticket;
+        if (!isWithinCap(job)) {
+            return null;
+        }
+        long limit = ticket.job().launch().timeLimit();
+        boolean keptOut = spare != null
+                && !spare.has(ticket.needs())
+                && now + (limit > 0 ? limit : ticket.expectedTime(queue.name)) > reservedFrom;
+        Host host = ticket.slots() > queue.hosts.idle()
+                ? null
+                : queue.hosts.room.bestFor(ticket, keptOut ? reservedHost : null);
+        if (host == null && job.bucket != JobHeap.NO_BUCKET) {
+            boolean hopeless = !misses.containsKey(job.bucket)
+                    && !queue.hosts.room.hasRoom(requireNonNull(job.home.buckets.get(job.bucket)).least, null);
+            misses.merge(job.bucket, hopeless ? HOPELESS : job.home == queue ? 1 : 0, Integer::sum);
+        }
+        return host;
+    }
+
+    /** Its time may come nearer, and never moves later. Once it has passed, nothing starts on that worker that takes what the job lacks. */
     private void reserve(QueuedJob job, Host host, long notAfter, boolean byAge) {
-        int slots = job.ticket.slots();
+        Needs needs = job.ticket.needs();
         reservedHost = host;
-        reservedFrom = Math.min(notAfter, host.promisedRoomAt(slots, now));
-        spare = host.promisedBy(reservedFrom, now) - slots;
+        reservedFrom = Math.min(notAfter, host.promisedRoomAt(needs, now));
+        spare = host.spareAt(reservedFrom, needs, now);
         queue.reserved = job;
         queue.reservation = new Note.Reservation(job.order(), host.worker, reservedFrom, byAge);
     }

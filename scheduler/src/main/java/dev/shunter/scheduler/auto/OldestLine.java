@@ -87,9 +87,9 @@ final class OldestLine {
     }
 
     /** The job starts in its turn. */
-    void take(QueuedJob job, long time, int machines, long now) {
+    void take(QueuedJob job, double machineTime, int machines, long now) {
         lastOwner = job.owner();
-        spend((double) time * job.ticket.slots(), machines, now);
+        spend(machineTime, machines, now);
     }
 
     /** The next turn comes when the class has done enough other work. A share that went unused is not saved up. */

@@ -1,7 +1,8 @@
 package dev.shunter.scheduler.auto;
 
 import dev.shunter.scheduler.Share;
-import dev.shunter.scheduler.queues.IndexedHeap;
+import java.util.HashMap;
+import java.util.Map;
 
 /** One owner's waiting jobs and slots in one class, under fair shares. {@link FairShares} keeps its fields. */
 final class OwnerQueue implements Candidate {
@@ -18,9 +19,16 @@ final class OwnerQueue implements Candidate {
     }
 
     final String name;
-    final IndexedHeap<Candidate> jobs = new IndexedHeap<>();
+    final JobHeap jobs = new JobHeap();
     State state = State.OUT;
     Share share;
+
+    /** Those that its running jobs hold, as are the resources. */
+    int slots;
+
+    final Map<String, Long> resources = new HashMap<>();
+
+    /** The largest share of the class among those, in slots. */
     int held;
 
     /** By the class's clock, when its next turn is, or 0. */

@@ -1,5 +1,7 @@
 package dev.shunter.scheduler.auto;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.learning.NoteSink;
@@ -35,7 +37,7 @@ final class PoolShares {
         FairShares fair = settings.fair() ? new FairShares(queue, this, notes) : null;
         queue.shares = fair;
         if (fair != null) {
-            queue.hosts.slots().flatMap(slot -> Stream.ofNullable(slot.owner)).forEach(fair::count);
+            queue.hosts.slots().filter(slot -> slot.owner != null).forEach(fair::count);
         }
     }
 
@@ -69,18 +71,17 @@ final class PoolShares {
 
     /** The slot may be busy already. */
     void joined(Slot slot) {
-        Ticket running = slot.machine.running();
-        slot.owner = running == null ? null : running.owner();
-        if (running != null && slot.queue.shares != null) {
-            slot.queue.shares.count(running.owner());
-            reviewIfCapped(running.owner());
+        String owner = slot.owner;
+        if (owner != null && slot.queue.shares != null) {
+            slot.queue.shares.count(slot);
+            reviewIfCapped(owner);
         }
     }
 
     /** Before the job leaves its queue. */
     void starting(Ticket job, ClassQueue queue) {
         if (queue.shares != null) {
-            queue.shares.take(job.owner(), job.slots());
+            queue.shares.take(job.owner(), job.needs());
             reviewIfCapped(job.owner());
         }
     }
@@ -88,18 +89,19 @@ final class PoolShares {
     /** The slot is free, or has left. Returns whether that may let a job start in another class. */
     boolean release(Slot slot) {
         String owner = slot.owner;
-        slot.owner = null;
-        if (owner == null || slot.queue.shares == null) {
-            return false;
+        FairShares fair = owner == null ? null : slot.queue.shares;
+        if (fair != null) {
+            fair.release(slot);
         }
-        slot.queue.shares.release(owner);
-        return reviewIfCapped(owner);
+        slot.clear();
+        return fair != null && reviewIfCapped(requireNonNull(owner));
     }
 
     /** Whether this owner may take this many more slots. */
     boolean isWithinCap(String owner, int slots) {
         int cap = settings.fair() ? settings.of(owner).cap() : 0;
-        return cap == 0 || slots + shared().mapToInt(fair -> fair.heldBy(owner)).sum() <= cap;
+        return cap == 0
+                || slots + shared().mapToInt(fair -> fair.slotsOf(owner)).sum() <= cap;
     }
 
     List<String> behindIn(String owner) {

@@ -5,7 +5,7 @@ import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.LengthHistogram;
 import org.jspecify.annotations.Nullable;
 
-/** A job in a class's queue. Its <em>length</em> on a class is its time there, times its slots, over its weight. */
+/** A job in a class's queue. Its <em>length</em> on a class is its time there, times its width, over its weight. */
 final class QueuedJob implements Candidate, Dispatcher.Place {
     // The columns of the heaps that it is in. With times of its own, it has one from RANK on for each of their classes.
     static final int AGE = 0;
@@ -13,6 +13,11 @@ final class QueuedJob implements Candidate, Dispatcher.Place {
 
     final Ticket ticket;
     final ClassQueue home;
+
+    /** Its slots, or with resources its {@linkplain Capacity#widthOf largest share of a worker} of its home. */
+    final double width;
+
+    final long bucket;
 
     @Nullable
     JobGroup group;
@@ -23,6 +28,8 @@ final class QueuedJob implements Candidate, Dispatcher.Place {
     QueuedJob(Ticket ticket, ClassQueue home) {
         this.ticket = ticket;
         this.home = home;
+        this.width = widthOf(ticket);
+        this.bucket = JobHeap.bucketOf(ticket.needs());
         this.arrival = ticket.arrival();
         this.places = new int
                 [RANK + (ticket.times().isFixed() ? ticket.times().classes().size() : 1)];
@@ -33,15 +40,20 @@ final class QueuedJob implements Candidate, Dispatcher.Place {
         return Math.max(1, ticket.job().weight());
     }
 
-    static double lengthOf(Ticket ticket, double time) {
-        return time * ticket.slots() / weightOf(ticket);
+    /** On the class where it waits or runs. */
+    static double widthOf(Ticket ticket) {
+        return Math.max(ticket.slots(), ticket.width());
+    }
+
+    static double lengthOf(Ticket ticket, double width, double time) {
+        return time * width / weightOf(ticket);
     }
 
     /** Its band in this class's {@link LengthHistogram}. */
-    static int bandOf(Ticket ticket, String machineClass, long time) {
+    static int bandOf(Ticket ticket, double width, String machineClass, long time) {
         return ticket.times().isFixed()
-                ? LengthHistogram.band(lengthOf(ticket, (double) time))
-                : LengthHistogram.band(JobGroup.keyOf(ticket))
+                ? LengthHistogram.band(lengthOf(ticket, width, (double) time))
+                : LengthHistogram.band(JobGroup.keyOf(ticket, width))
                         + LengthHistogram.band(JobGroup.unitOf(ticket, machineClass));
     }
 

@@ -1,6 +1,7 @@
 package dev.shunter.scheduler.auto;
 
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.engine.Dispatcher;
 import dev.shunter.scheduler.engine.Machine;
 import dev.shunter.scheduler.engine.Ticket;
@@ -21,6 +22,12 @@ final class Slot implements Dispatcher.Post {
     @Nullable
     String owner;
 
+    /** All that job's, if this is the last of its machines. */
+    Resources resources = Resources.NONE;
+
+    /** Its part of that job's width. The last machine has all that is over one for each. */
+    int width = 1;
+
     Slot(Machine machine, Host host, ClassQueue queue, Dispatcher.Outlook outlook) {
         this.machine = machine;
         this.host = host;
@@ -28,6 +35,23 @@ final class Slot implements Dispatcher.Post {
         this.review = new Agenda.Item<>(this, machine.number());
         this.freeAt = outlook.freeAt();
         this.wakeAt = outlook.wakeAt();
+        Ticket running = machine.running();
+        if (running != null) {
+            hold(running, running.endsWith(machine));
+        }
+    }
+
+    void hold(Ticket job, boolean last) {
+        owner = job.owner();
+        resources = last ? job.needs().resources() : Resources.NONE;
+        width = last ? 1 + (int) Math.max(0, Math.round(job.width()) - job.slots()) : 1;
+    }
+
+    /** Once it is idle, or has left. */
+    void clear() {
+        owner = null;
+        resources = Resources.NONE;
+        width = 1;
     }
 
     /** When a reservation may count on it: at its job's time limit, if that has one. */

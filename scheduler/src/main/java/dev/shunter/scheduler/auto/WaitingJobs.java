@@ -3,7 +3,6 @@ package dev.shunter.scheduler.auto;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.learning.Forecast;
-import dev.shunter.scheduler.queues.IndexedHeap;
 import dev.shunter.scheduler.queues.LengthHistogram;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -17,7 +16,7 @@ final class WaitingJobs {
     private final Map<String, ClassQueue> classes;
 
     /** For each class, present or not, the jobs that it could take over. */
-    private final Map<String, IndexedHeap<Candidate>> foreign = new HashMap<>();
+    private final Map<String, JobHeap> foreign = new HashMap<>();
 
     private final Map<JobGroup.Key, JobGroup> groups = new HashMap<>();
     private final Map<Object, Set<JobGroup>> byUnits = new HashMap<>();
@@ -27,8 +26,8 @@ final class WaitingJobs {
         this.classes = classes;
     }
 
-    IndexedHeap<Candidate> foreignTo(String machineClass) {
-        return foreign.computeIfAbsent(machineClass, unused -> new IndexedHeap<>());
+    JobHeap foreignTo(String machineClass) {
+        return foreign.computeIfAbsent(machineClass, unused -> new JobHeap());
     }
 
     void classJoined(ClassQueue queue) {
@@ -53,7 +52,7 @@ final class WaitingJobs {
 
     void add(QueuedJob job) {
         ClassQueue home = job.home;
-        home.waiting++;
+        home.count(job, 1);
         home.oldest.add(job);
         if (job.ticket.shunsFailures()) {
             home.shunning.add(job);
@@ -71,7 +70,7 @@ final class WaitingJobs {
         if (job.ticket.times().isFixed()) {
             file(job, owner, true);
         } else {
-            addToGroup(job, JobGroup.Key.of(job.ticket, home, owner));
+            addToGroup(job, JobGroup.Key.of(job, owner));
         }
         home.jobsChanged(owner);
     }
@@ -89,7 +88,7 @@ final class WaitingJobs {
 
     void remove(QueuedJob job) {
         ClassQueue home = job.home;
-        home.waiting--;
+        home.count(job, -1);
         home.oldest.remove(job);
         if (job.ticket.shunsFailures()) {
             home.shunning.remove(job);
@@ -134,17 +133,17 @@ final class WaitingJobs {
             }
             String machineClass = times.classes().get(i);
             boolean atHome = machineClass.equals(job.home.name);
-            IndexedHeap<Candidate> heap = atHome ? job.home.heapOf(owner) : foreignTo(machineClass);
-            double length = QueuedJob.lengthOf(ticket, (double) times.expected(i));
+            JobHeap heap = atHome ? job.home.heapOf(owner) : foreignTo(machineClass);
+            double length = QueuedJob.lengthOf(ticket, job.width, (double) times.expected(i));
             if (in) {
-                heap.add(job, QueuedJob.RANK + i, length);
+                heap.add(job, QueuedJob.RANK + i, length, job.bucket);
             } else {
-                heap.remove(job, QueuedJob.RANK + i);
+                heap.remove(job, QueuedJob.RANK + i, job.bucket);
             }
             if (atHome) {
                 long sign = in ? 1 : -1;
                 job.home.lengths.add(
-                        LengthHistogram.band(length), sign * QueuedJob.weightOf(ticket), sign * ticket.slots());
+                        LengthHistogram.band(length), sign * QueuedJob.weightOf(ticket), sign * Math.round(job.width));
             } else if (heap.isEmpty()) {
                 forgetIfEmpty(machineClass);
             }

@@ -82,6 +82,9 @@ public interface Dispatcher {
     /** A job that it started by age has ended on this class. */
     default void turnEnded(Ticket ticket, String machineClass, long now) {}
 
+    /** A job has given resources back to this machine's worker, whose other machines may take jobs though this one does not. */
+    default void resourcesFreed(Machine machine, long now) {}
+
     default Note.Shares shares() {
         return Note.Shares.NONE;
     }

@@ -137,7 +137,8 @@ public final class Engine {
                 quarantine.view(),
                 parked.lacks(),
                 parked.conditional(),
-                jobs.argumentChars());
+                jobs.argumentChars(),
+                fleet.sizes());
     }
 
     public Note.Shares shares() {
@@ -243,7 +244,7 @@ public final class Engine {
                 .toList();
         Map<Integer, Machine> byNumber = new HashMap<>();
         inOrder.forEach(entry ->
-                byNumber.put(entry.number(), fleet.add(new Machine(entry), quarantine.isAside(entry.worker()))));
+                byNumber.put(entry.number(), fleet.add(fleet.make(entry), quarantine.isAside(entry.worker()))));
         List<Ticket> waiting = new ArrayList<>();
         for (PoolStore.JobEntry entry : entries) {
             Ticket ticket = new Ticket(entry);

@@ -4,7 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import java.util.Collection;
 import java.util.Collections;
@@ -67,38 +71,52 @@ public final class Fleet {
 
     /** The most machines that take new jobs which one worker has in this class, or 0. */
     int widest(String machineClass) {
+        return widest(machineClass, Set.of(), Resources.NONE);
+    }
+
+    private int widest(String machineClass, Set<Ability> abilities, Resources resources) {
         Widths widths = taking.get(machineClass);
-        return widths == null ? 0 : widths.widest();
+        return widths == null ? 0 : widths.widest(abilities, resources, Integer.MAX_VALUE);
     }
 
-    /** The same, of the workers that have what the job needs. */
-    private int widest(String machineClass, Job job) {
-        return widest(machineClass, job.traits().needs().abilities());
-    }
-
-    private int widest(String machineClass, Set<Ability> abilities) {
-        Widths widths = taking.get(machineClass);
-        return widths == null ? 0 : widths.widest(abilities);
-    }
-
-    /** The same, of those in this machine's class that can do all that it can. */
+    /** The same, of those in this machine's class that can do and have all that its worker does. */
     int widestLike(Machine machine) {
-        return widest(machine.machineClass(), machine.abilities());
+        return widest(machine.machineClass(), machine.abilities(), machine.resources());
     }
 
     /** The same, over the classes that could run the job. */
     public int widestFor(Job job) {
         return classes.stream()
                 .filter(job.times()::allows)
-                .mapToInt(name -> widest(name, job))
+                .mapToInt(name -> widest(name, job.traits().needs().abilities(), Resources.NONE))
                 .max()
                 .orElse(0);
     }
 
+    /** Likewise, the most of each resource that the job needs. */
+    public Resources mostFor(Job job) {
+        Needs needs = job.traits().needs();
+        if (needs.resources().isEmpty()) {
+            return Resources.NONE;
+        }
+        Map<String, Long> most = needs.resources().toMap();
+        most.replaceAll((resource, unused) -> classes.stream()
+                .filter(job.times()::allows)
+                .flatMap(name -> requireNonNull(taking.get(name)).resourcesWith(needs.abilities()))
+                .mapToLong(worker -> worker.amountOf(resource))
+                .max()
+                .orElse(0));
+        return Resources.of(most);
+    }
+
+    private boolean fits(String machineClass, Job job) {
+        Widths widths = taking.get(machineClass);
+        return widths != null && widths.fits(job.traits().needs());
+    }
+
     /** By name, those that can run it. */
     List<String> classesFor(Job job) {
-        Predicate<String> fits = name ->
-                job.times().allows(name) && widest(name, job) >= job.traits().slots();
+        Predicate<String> fits = name -> job.times().allows(name) && fits(name, job);
         // Most jobs share the one list.
         return classes.stream().allMatch(fits)
                 ? classes
@@ -108,13 +126,12 @@ public final class Fleet {
     public boolean canRun(Job job) {
         RunTimes times = job.times();
         for (int i = 0; i < times.classes().size(); i++) {
-            if (times.expected(i) != RunTimes.CANNOT_RUN
-                    && widest(times.classes().get(i), job) >= job.traits().slots()) {
+            if (times.expected(i) != RunTimes.CANNOT_RUN && fits(times.classes().get(i), job)) {
                 return true;
             }
         }
         return times.otherwise() != RunTimes.CANNOT_RUN
-                && widestFor(job) >= job.traits().slots();
+                && classes.stream().anyMatch(name -> times.allows(name) && fits(name, job));
     }
 
     /** Whether the class has a worker that is wide enough for the job, and that it does not shun. */
@@ -126,7 +143,7 @@ public final class Fleet {
     boolean wouldTake(Machine machine, Job job) {
         return machine.taking
                 && job.times().allows(machine.machineClass())
-                && machine.abilities().containsAll(job.traits().needs().abilities())
+                && machine.suits(job.traits().needs())
                 && requireNonNull(taking.get(machine.machineClass())).of(machine)
                         >= job.traits().slots();
     }
@@ -141,6 +158,34 @@ public final class Fleet {
 
     private void countSort(Machine machine, int sign) {
         Counts.add(sorts, new Sort(machine.machineClass(), machine.abilities()), sign);
+    }
+
+    /** A machine that is yet to be added. */
+    Machine make(PoolStore.MachineEntry entry) {
+        Set<Machine> others = entry.worker().isEmpty() ? null : byWorker.get(entry.worker());
+        return new Machine(
+                entry,
+                others == null
+                        ? new Inventory(entry.resources())
+                        : others.iterator().next().inventory);
+    }
+
+    List<PoolView.WorkerSize> sizes() {
+        Map<Inventory, PoolView.WorkerSize> sizes = new LinkedHashMap<>();
+        for (Machine machine : machines()) {
+            if (!machine.resources().isEmpty()) {
+                Widths widths = taking.get(machine.machineClass());
+                sizes.computeIfAbsent(
+                        machine.inventory,
+                        inventory -> new PoolView.WorkerSize(
+                                machine.name(),
+                                machine.machineClass(),
+                                widths == null ? 0 : widths.of(machine),
+                                machine.resources(),
+                                inventory.held()));
+            }
+        }
+        return List.copyOf(sizes.values());
     }
 
     Machine add(Machine machine, boolean aside) {
@@ -162,7 +207,7 @@ public final class Fleet {
     private void count(Machine machine, int sign) {
         Widths widths = taking.computeIfAbsent(machine.machineClass(), unused -> new Widths());
         widths.add(machine, sign);
-        if (widths.widest() == 0) {
+        if (widths.isEmpty()) {
             taking.remove(machine.machineClass());
         }
         if (taking.size() != classes.size()) {

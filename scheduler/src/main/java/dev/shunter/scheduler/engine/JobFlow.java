@@ -247,7 +247,8 @@ public final class JobFlow {
                     run,
                     result == null
                             ? CANCELLATION
-                            : new Result(Result.Kind.CANCELLED, result.exitStatus(), result.output()));
+                            : new Result(
+                                    Result.Kind.CANCELLED, result.exitStatus(), result.output(), null, result.usage()));
         } else if (Losses.isAtLimit(ticket)) {
             complete(ticket, run, Losses.verdict(ticket));
         } else if (result == null || result.kind() == Result.Kind.CANCELLED) {

@@ -1,8 +1,11 @@
 package dev.shunter.scheduler.engine;
 
 import dev.shunter.scheduler.Ability;
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.Resources;
+import dev.shunter.scheduler.packing.Stock;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +18,7 @@ public final class Machine {
     private final String worker;
     private final long joinedAt;
     private final Set<Ability> abilities;
+    final Inventory inventory;
 
     @Nullable
     Ticket running;
@@ -36,7 +40,8 @@ public final class Machine {
     boolean dirty;
     boolean gone;
 
-    Machine(PoolStore.MachineEntry entry) {
+    Machine(PoolStore.MachineEntry entry, Inventory inventory) {
+        this.inventory = inventory;
         this.number = entry.number();
         this.name = entry.name();
         this.machineClass = entry.machineClass();
@@ -68,6 +73,21 @@ public final class Machine {
         return abilities;
     }
 
+    /** Its worker's. */
+    public Resources resources() {
+        return inventory.free.total();
+    }
+
+    /** What its worker's jobs leave of those. Only the engine changes it. */
+    public Stock free() {
+        return inventory.free;
+    }
+
+    /** Whether its worker has all that is needed but for the slots. */
+    public boolean suits(Needs needs) {
+        return abilities.containsAll(needs.abilities()) && resources().covers(needs.resources());
+    }
+
     /** Machines of one class and host can serve one job together. In a replay, one with no worker stands alone. */
     public String host() {
         return worker.isEmpty() ? name : worker;
@@ -93,7 +113,8 @@ public final class Machine {
                 outlook.freeAt(),
                 outlook.wakeAt(),
                 busyTime,
-                abilities);
+                abilities,
+                resources());
     }
 
     PoolView.MachineView view(int waiting, long now) {

@@ -23,6 +23,9 @@ public interface Orders extends NoteSink {
             Cost cost,
             @Nullable Cost runnerUp);
 
+    /** Before a job with resources is assigned or started, settles its {@linkplain Ticket#width width} there. */
+    void setWidth(Ticket ticket, double width);
+
     /** The job's turn has come in the policy's plan, though its machine may still be busy. */
     void markDue(Ticket ticket, long plannedStart);
 

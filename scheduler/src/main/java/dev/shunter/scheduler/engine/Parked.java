@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.engine.dependencies.Dependents;
 import dev.shunter.scheduler.engine.dependencies.Tallies;
@@ -50,7 +51,7 @@ final class Parked {
     /** The Unix time at which the pool's clock was 0. */
     long timeZero;
 
-    private record Need(List<String> classes, int slots) {}
+    private record Need(List<String> classes, int slots, Resources resources) {}
 
     Parked(Tallies tallies, NoteSink noteSink) {
         this.dependents =
@@ -111,7 +112,8 @@ final class Parked {
     List<PoolView.Lack> lacks() {
         return needs.entrySet().stream()
                 .limit(LACKS_SHOWN)
-                .map(need -> new PoolView.Lack(need.getKey().classes, need.getKey().slots, need.getValue()))
+                .map(need -> new PoolView.Lack(
+                        need.getKey().classes, need.getKey().slots, need.getValue(), need.getKey().resources))
                 .toList();
     }
 
@@ -129,7 +131,13 @@ final class Parked {
     }
 
     private void count(Ticket ticket, int sign) {
-        Counts.add(needs, new Need(ticket.job().times().onlyClasses(), ticket.slots()), sign);
+        Counts.add(
+                needs,
+                new Need(
+                        ticket.job().times().onlyClasses(),
+                        ticket.slots(),
+                        ticket.needs().resources()),
+                sign);
     }
 
     void displace(Ticket ticket) {

@@ -153,7 +153,8 @@ final class Placement implements Orders {
                 fleet.widestFor(ticket.job()),
                 ticket.awaited(),
                 null,
-                ticket.holdReason));
+                ticket.holdReason,
+                fleet.mostFor(ticket.job())));
     }
 
     /** Takes a waiting job out of wherever it waits. */
@@ -187,6 +188,11 @@ final class Placement implements Orders {
     }
 
     @Override
+    public void setWidth(Ticket ticket, double width) {
+        ticket.width = width;
+    }
+
+    @Override
     public void markDue(Ticket ticket, long plannedStart) {
         enter(ticket, Stage.DUE, plannedStart);
     }
@@ -196,6 +202,7 @@ final class Placement implements Orders {
         Basis basis = timing.beforeStart(ticket, machines.get(0).machineClass());
         ticket.place = null;
         ticket.byAge = byAge;
+        ticket.gpus = machines.get(0).inventory.gpusFor(ticket.needs().resources());
         enter(ticket, Stage.RUNNING, ledger.clock());
         occupy(ticket, machines);
         ledger.emit(new Event.Started(ticket.job(), ticket.attempt, ticket.run(), basis));
@@ -231,6 +238,7 @@ final class Placement implements Orders {
         Machine first = machines.get(0);
         ticket.machines = machines;
         ticket.queue = first.number();
+        first.inventory.take(ticket);
         for (Machine machine : machines) {
             machine.running = ticket;
         }
@@ -243,6 +251,7 @@ final class Placement implements Orders {
     void vacate(Ticket ticket, boolean cutShort) {
         Machine first = ticket.machines.get(0);
         completions.schedule(first.completion, Agenda.NEVER);
+        first.inventory.giveBack(ticket);
         if (ticket.byAge) {
             dispatcher.turnEnded(ticket, first.machineClass(), ledger.clock());
         }
@@ -254,7 +263,11 @@ final class Placement implements Orders {
                 machine.post.freed(cutShort, ledger.clock());
             }
         }
+        if (!ticket.needs().resources().isEmpty()) {
+            dispatcher.resourcesFreed(first, ledger.clock());
+        }
         ticket.machines = List.of();
+        ticket.gpus = List.of();
         ticket.byAge = false;
     }
 
@@ -263,7 +276,7 @@ final class Placement implements Orders {
         boolean wider = false;
         List<Machine> machines = new ArrayList<>();
         for (PoolStore.MachineEntry entry : entries) {
-            Machine machine = new Machine(entry);
+            Machine machine = fleet.make(entry);
             int widest = fleet.widestLike(machine);
             fleet.add(machine, false);
             machines.add(machine);

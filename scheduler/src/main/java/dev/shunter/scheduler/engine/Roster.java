@@ -12,6 +12,7 @@ import dev.shunter.scheduler.Offer;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.engine.health.Quarantine;
 import dev.shunter.scheduler.engine.health.Workers;
@@ -61,7 +62,8 @@ public final class Roster implements Workers {
 
     public void declare(MachineGroup group) {
         placement.add(IntStream.range(0, group.count())
-                .mapToObj(i -> entry(group.machine(i), group.machineClass(), group.worker(i), Set.of()))
+                .mapToObj(i ->
+                        entry(group.machine(i), group.machineClass(), group.worker(i), Set.of(), group.resources()))
                 .toList());
     }
 
@@ -69,6 +71,12 @@ public final class Roster implements Workers {
         if (fleet.heldBy(offer.worker()).stream()
                 .anyMatch(held -> !held.abilities().equals(offer.abilities()))) {
             throw new Refusal(Reason.INVALID, "this worker has joined with other abilities");
+        }
+        if (fleet.heldBy(offer.worker()).stream()
+                .anyMatch(held -> !held.resources().equals(offer.resources())
+                        || !(offer.resources().isEmpty() || held.machineClass().equals(offer.machineClass())))) {
+            throw new Refusal(
+                    Reason.INVALID, "this worker has joined with other resources, or with these in another class");
         }
         List<String> names = offer.machines().stream()
                 .filter(name -> named(List.of(name), offer.worker()).isEmpty())
@@ -85,7 +93,8 @@ public final class Roster implements Workers {
         remove(replaced, Membership.REPLACED);
         placement
                 .add(names.stream()
-                        .map(name -> entry(name, offer.machineClass(), offer.worker(), offer.abilities()))
+                        .map(name ->
+                                entry(name, offer.machineClass(), offer.worker(), offer.abilities(), offer.resources()))
                         .toList())
                 .forEach(machine -> announce(machine, Membership.JOINED));
         if (!names.isEmpty()) {
@@ -110,6 +119,9 @@ public final class Roster implements Workers {
     private void weigh(String worker, Ticket ticket, Result result) {
         if (result.kind() == Result.Kind.SUCCEEDED) {
             quarantine.succeeded(worker, ticket.job());
+        } else if (result.ranOutOfMemory()) {
+            // It would have done so on any worker.
+            return;
         } else if (result.kind() != Result.Kind.CANCELLED) {
             if (!couldNotStart(ticket, result)) {
                 quarantine.failed(worker, ticket.job(), ticket.failures > 0);
@@ -252,9 +264,10 @@ public final class Roster implements Workers {
                 .toList();
     }
 
-    private PoolStore.MachineEntry entry(String name, String machineClass, String worker, Set<Ability> abilities) {
+    private PoolStore.MachineEntry entry(
+            String name, String machineClass, String worker, Set<Ability> abilities, Resources resources) {
         return new PoolStore.MachineEntry(
-                joined++, name, machineClass, worker, false, ledger.clock(), 0, Agenda.NEVER, 0, abilities);
+                joined++, name, machineClass, worker, false, ledger.clock(), 0, Agenda.NEVER, 0, abilities, resources);
     }
 
     private void announce(Machine machine, Membership change) {

@@ -40,6 +40,8 @@ public final class Ticket {
     String trial;
 
     boolean byAge;
+    double width;
+    List<Integer> gpus = List.of();
     Setbacks setbacks = Setbacks.NONE;
     List<String> awaits = List.of();
 
@@ -76,6 +78,8 @@ public final class Ticket {
         setbacks = entry.plan().setbacks();
         awaits = entry.plan().awaits();
         holdReason = entry.plan().holdReason();
+        width = entry.plan().width();
+        gpus = entry.plan().gpus();
         stored = true;
     }
 
@@ -99,6 +103,16 @@ public final class Ticket {
 
     public int slots() {
         return job.traits().slots();
+    }
+
+    /** See {@link PoolStore.Plan#width}. */
+    public double width() {
+        return width;
+    }
+
+    /** Whether it runs, and this is the last of its machines. A policy counts its resources with that one. */
+    public boolean endsWith(Machine machine) {
+        return !machines.isEmpty() && machines.get(machines.size() - 1) == machine;
     }
 
     /** What the policy is to go by. They are fixed unless it {@linkplain Dispatcher#followsForecasts follows forecasts}. */
@@ -138,18 +152,20 @@ public final class Ticket {
 
     /** Whether a worker of the right class and width may still not do. */
     public boolean shunsAny() {
-        return shunsFailures() || !needs().abilities().isEmpty();
+        return shunsFailures()
+                || !needs().abilities().isEmpty()
+                || !needs().resources().isEmpty();
     }
 
     /** It is the same for all of one host's machines. */
     public boolean shuns(Machine machine) {
-        return setbacks.failedOn().contains(machine.host())
-                || !machine.abilities().containsAll(needs().abilities());
+        return setbacks.failedOn().contains(machine.host()) || !machine.suits(needs());
     }
 
     /** While no queue holds it, unless the change is one that a running job can take. */
     void become(Job changed) {
         job = changed;
+        width = isRunning() ? width : 0;
     }
 
     Conditions conditions() {
@@ -175,17 +191,23 @@ public final class Ticket {
     }
 
     PoolStore.JobEntry entry() {
-        PoolStore.Plan plan =
-                estimate == null && !byAge && machines.size() < 2 && setbacks.equals(Setbacks.NONE) && isAdmitted()
-                        ? PoolStore.Plan.NONE
-                        : new PoolStore.Plan(
-                                estimate,
-                                trial,
-                                machines.stream().skip(1).map(Machine::number).toList(),
-                                byAge,
-                                setbacks,
-                                awaits,
-                                holdReason);
+        PoolStore.Plan plan = estimate == null
+                        && width == 0
+                        && !byAge
+                        && machines.size() < 2
+                        && setbacks.equals(Setbacks.NONE)
+                        && isAdmitted()
+                ? PoolStore.Plan.NONE
+                : new PoolStore.Plan(
+                        estimate,
+                        trial,
+                        machines.stream().skip(1).map(Machine::number).toList(),
+                        byAge,
+                        setbacks,
+                        awaits,
+                        holdReason,
+                        width,
+                        gpus);
         return new PoolStore.JobEntry(arrival, job, stage, queue, time, attempt, failures, plan);
     }
 
@@ -199,6 +221,12 @@ public final class Ticket {
                 ? List.of(first.name())
                 : machines.stream().map(Machine::name).toList();
         return new Event.Run(
-                first.name(), first.machineClass(), first.worker(), time, expectedTime(first.machineClass()), names);
+                first.name(),
+                first.machineClass(),
+                first.worker(),
+                time,
+                expectedTime(first.machineClass()),
+                names,
+                gpus);
     }
 }

@@ -103,10 +103,7 @@ final class Timing {
     void ran(Job job, Event.Run run, Result result, long now) {
         if (!job.times().isKnown() || !job.traits().equals(Traits.PLAIN)) {
             learner.observe(
-                    job.traits(),
-                    run.machineClass(),
-                    requireNonNullElse(result.runTime(), now - run.start()),
-                    result.kind());
+                    job.traits(), run.machineClass(), requireNonNullElse(result.runTime(), now - run.start()), result);
         }
     }
 

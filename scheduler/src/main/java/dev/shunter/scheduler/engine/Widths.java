@@ -1,42 +1,58 @@
 package dev.shunter.scheduler.engine;
 
 import dev.shunter.scheduler.Ability;
+import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.Resources;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
-/** How many machines that take jobs each worker has in one class. */
+/** How many machines that take jobs each worker has in one class, and what else it has. */
 final class Widths {
     /** One of the machines stands for them all. */
     private record Host(Machine machine, int width) {}
 
+    private record Sort(Set<Ability> abilities, Resources resources) {
+        boolean has(Set<Ability> able, Resources needed) {
+            return abilities.containsAll(able) && resources.covers(needed);
+        }
+    }
+
     private final Map<String, Host> byHost = new HashMap<>();
 
-    /** For each set of abilities and each width, how many have it. */
-    private final Map<Set<Ability>, NavigableMap<Integer, Integer>> hosts = new HashMap<>();
+    /** For each sort of worker and each width, how many have it. */
+    private final Map<Sort, NavigableMap<Integer, Integer>> hosts = new HashMap<>();
 
-    private int widest;
-
-    /** 0 if there is none. */
-    int widest() {
-        return widest;
+    boolean isEmpty() {
+        return byHost.isEmpty();
     }
 
-    /** Of those that have these. */
-    int widest(Set<Ability> abilities) {
-        return abilities.isEmpty() ? widest : search(abilities);
-    }
-
-    private int search(Set<Ability> abilities) {
+    /** Of those that have these, or 0 if there is none. The search ends at the first that is wide enough. */
+    int widest(Set<Ability> abilities, Resources resources, int enough) {
         int most = 0;
-        for (Map.Entry<Set<Ability>, NavigableMap<Integer, Integer>> alike : hosts.entrySet()) {
-            if (alike.getKey().containsAll(abilities) && !alike.getValue().isEmpty()) {
+        for (Map.Entry<Sort, NavigableMap<Integer, Integer>> alike : hosts.entrySet()) {
+            if (alike.getKey().has(abilities, resources)) {
                 most = Math.max(most, alike.getValue().lastKey());
+                if (most >= enough) {
+                    break;
+                }
             }
         }
         return most;
+    }
+
+    boolean fits(Needs needs) {
+        return widest(needs.abilities(), needs.resources(), needs.slots()) >= needs.slots();
+    }
+
+    /** Of each sort of worker that has these. */
+    Stream<Resources> resourcesWith(Set<Ability> abilities) {
+        return hosts.keySet().stream()
+                .filter(sort -> sort.has(abilities, Resources.NONE))
+                .map(Sort::resources);
     }
 
     int of(Machine machine) {
@@ -46,7 +62,7 @@ final class Widths {
 
     /** Whether a worker that the job does not shun is wide enough for it. */
     boolean hasHostFor(Ticket ticket) {
-        return widest(ticket.needs().abilities()) >= ticket.slots()
+        return fits(ticket.needs())
                 && (!ticket.shunsFailures()
                         || byHost.values().stream()
                                 .anyMatch(host -> host.width >= ticket.slots() && !ticket.shuns(host.machine)));
@@ -62,10 +78,14 @@ final class Widths {
             byHost.put(machine.host(), after);
             count(after, 1);
         }
-        widest = search(Set.of());
     }
 
     private void count(Host host, int sign) {
-        Counts.add(hosts.computeIfAbsent(host.machine.abilities(), unused -> new TreeMap<>()), host.width, sign);
+        Sort sort = new Sort(host.machine.abilities(), host.machine.resources());
+        NavigableMap<Integer, Integer> widths = hosts.computeIfAbsent(sort, unused -> new TreeMap<>());
+        Counts.add(widths, host.width, sign);
+        if (widths.isEmpty()) {
+            hosts.remove(sort);
+        }
     }
 }

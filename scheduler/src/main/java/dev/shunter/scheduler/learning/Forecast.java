@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The times of one kind, or of one owner's jobs with no kind. {@link Note.History} explains the fields.
@@ -32,6 +33,7 @@ public final class Forecast {
     long lastUse;
     Trend runTimes;
     Trend unitTimes;
+    Note.@Nullable RecentUse use;
 
     // These follow from the pool's unfinished jobs.
     int users;
@@ -50,6 +52,7 @@ public final class Forecast {
         this.lastUse = saved.lastUse();
         this.runTimes = saved.runTimes();
         this.unitTimes = saved.unitTimes();
+        this.use = saved.use();
         this.otherwise = saved.otherwise();
         this.otherUnit = unitOf(otherwise);
         this.classes = new HashMap<>(saved.classes());
@@ -108,7 +111,8 @@ public final class Forecast {
     }
 
     Note.History note() {
-        return new Note.History(ofKind, label, lastUse, usualSize, runTimes, unitTimes, otherwise, Map.copyOf(classes));
+        return new Note.History(
+                ofKind, label, lastUse, usualSize, runTimes, unitTimes, otherwise, Map.copyOf(classes), use);
     }
 
     Estimate estimate(boolean forgotten) {
@@ -121,7 +125,8 @@ public final class Forecast {
                                 unit(entry.getKey()),
                                 entry.getValue().succeeded()))
                         .toList();
-        return new Estimate(ofKind ? label : null, ofKind || label.isEmpty() ? null : label, known);
+        return new Estimate(
+                ofKind ? label : null, ofKind || label.isEmpty() ? null : label, known, forgotten ? null : use);
     }
 
     private static int steps(double logUnit) {

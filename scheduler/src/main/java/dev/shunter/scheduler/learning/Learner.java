@@ -12,6 +12,7 @@ import dev.shunter.scheduler.Note.Trend;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.Traits;
+import dev.shunter.scheduler.Usage;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -117,7 +118,8 @@ public final class Learner {
     }
 
     /** Learns from a run that has ended. One that failed teaches no time, or a broken machine would look fast. */
-    public void observe(Traits job, String machineClass, long runTime, Result.Kind outcome) {
+    public void observe(Traits job, String machineClass, long runTime, Result result) {
+        Result.Kind outcome = result.kind();
         if (outcome == Result.Kind.CANCELLED) {
             return;
         }
@@ -132,6 +134,10 @@ public final class Learner {
         // A run that timed out shows only that the time is longer.
         boolean tells = succeeded
                 || (outcome == Result.Kind.TIMED_OUT && logUnit > median(forecast, machineClass, level(forecast, job)));
+        Usage usage = result.usage();
+        if (succeeded && usage != null) {
+            forecast.use = Note.RecentUse.after(forecast.use, job.needs(), usage, runTime);
+        }
         if (tells) {
             learn(forecast, job, machineClass, logTime, logUnit);
         }

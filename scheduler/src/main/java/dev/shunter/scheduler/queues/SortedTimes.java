@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Times in order, repeats allowed, kept in short runs with their sums. A sum may wrap around, since only the distances
+ * Times in order, each any number of times, kept in short runs with their sums. A sum may wrap around, since only the distances
  * between times are ever read from it.
  */
 public final class SortedTimes {
@@ -13,68 +13,95 @@ public final class SortedTimes {
 
     private static final class Run {
         long[] times = new long[4];
-        int size;
+        long[] counts = new long[4];
+        int length;
+        long count;
         long sum;
 
         long last() {
-            return times[size - 1];
+            return times[length - 1];
+        }
+
+        void count(int place, long more) {
+            counts[place] += more;
+            count += more;
+            sum += more * times[place];
+        }
+
+        void insert(int place, long time) {
+            if (length == times.length) {
+                times = Arrays.copyOf(times, 2 * length);
+                counts = Arrays.copyOf(counts, 2 * length);
+            }
+            System.arraycopy(times, place, times, place + 1, length - place);
+            System.arraycopy(counts, place, counts, place + 1, length++ - place);
+            times[place] = time;
+            counts[place] = 0;
+        }
+
+        Run splitOffUpperHalf() {
+            Run upper = new Run();
+            for (int i = CAPACITY / 2; i < CAPACITY; i++) {
+                upper.insert(upper.length, times[i]);
+                upper.count(upper.length - 1, counts[i]);
+            }
+            length = CAPACITY / 2;
+            count -= upper.count;
+            sum -= upper.sum;
+            return upper;
         }
     }
 
-    private final List<Run> runs = new ArrayList<>();
-    private int size;
+    private final List<Run> runs = new ArrayList<>(List.of(new Run()));
+    private long size;
 
-    public int size() {
+    public long size() {
         return size;
     }
 
-    public void add(long time) {
+    public void add(long time, int count) {
         int index = runFor(time);
-        if (runs.isEmpty()) {
-            runs.add(new Run());
-        }
         Run run = runs.get(index);
-        if (run.size == run.times.length) {
-            run.times = Arrays.copyOf(run.times, 2 * run.size);
+        int place = Arrays.binarySearch(run.times, 0, run.length, time);
+        if (place < 0) {
+            place = -place - 1;
+            run.insert(place, time);
         }
-        int found = Arrays.binarySearch(run.times, 0, run.size, time);
-        int place = found < 0 ? -found - 1 : found;
-        System.arraycopy(run.times, place, run.times, place + 1, run.size++ - place);
-        run.times[place] = time;
-        run.sum += time;
-        size++;
-        if (run.size == CAPACITY) {
-            Run upper = new Run();
-            upper.times = Arrays.copyOfRange(run.times, CAPACITY / 2, CAPACITY / 2 + CAPACITY);
-            upper.size = CAPACITY / 2;
-            upper.sum = Arrays.stream(upper.times).sum();
-            run.size -= upper.size;
-            run.sum -= upper.sum;
-            runs.add(index + 1, upper);
+        run.count(place, count);
+        size += count;
+        if (run.length == CAPACITY) {
+            runs.add(index + 1, run.splitOffUpperHalf());
         }
     }
 
-    /** It must be here. */
-    public void remove(long time) {
+    /** It must be here that often. */
+    public void remove(long time, int count) {
         int index = runFor(time);
         Run run = runs.get(index);
-        int place = Arrays.binarySearch(run.times, 0, run.size, time);
-        System.arraycopy(run.times, place + 1, run.times, place, --run.size - place);
-        run.sum -= time;
-        size--;
-        if (run.size == 0 && runs.size() > 1) {
+        int place = Arrays.binarySearch(run.times, 0, run.length, time);
+        run.count(place, -count);
+        size -= count;
+        if (run.counts[place] == 0) {
+            System.arraycopy(run.times, place + 1, run.times, place, --run.length - place);
+            System.arraycopy(run.counts, place + 1, run.counts, place, run.length - place);
+        }
+        if (run.length == 0 && runs.size() > 1) {
             runs.remove(index);
         }
     }
 
     /** The time with this many before it. */
-    public long get(int rank) {
-        int left = rank;
+    public long get(long rank) {
+        long left = rank;
         for (Run run : runs) {
-            if (left < run.size) {
-                return run.times[left];
+            if (left < run.count) {
+                int place = 0;
+                while (left >= run.counts[place]) {
+                    left -= run.counts[place++];
+                }
+                return run.times[place];
             }
-            left -= run.size;
+            left -= run.count;
         }
         throw new IndexOutOfBoundsException(rank);
     }
@@ -82,22 +109,31 @@ public final class SortedTimes {
     /**
      * Takes the times as the floors of as many columns, with some more columns whose floor is the origin, and pours this
      * much over them like water. Returns how far above the origin it stands. There must be a column.
+     *
+     * @param atOrigin if negative, that many of the lowest columns are left out instead
      */
-    public double level(long origin, int atOrigin, double amount) {
-        long covered = atOrigin;
+    public double level(long origin, long atOrigin, double amount) {
+        long covered = Math.max(0, atOrigin);
+        long leftOut = covered - atOrigin;
         long floors = 0;
         for (Run run : runs) {
-            long sum = run.sum - run.size * origin;
-            if (run.size > 0 && (covered + run.size) * (run.last() - origin) - (floors + sum) <= amount) {
-                covered += run.size;
+            long sum = run.sum - run.count * origin;
+            if (leftOut >= run.count) {
+                leftOut -= run.count;
+            } else if (leftOut == 0 && (covered + run.count) * (run.last() - origin) - (floors + sum) <= amount) {
+                covered += run.count;
                 floors += sum;
-                continue;
+            } else {
+                for (int i = 0; i < run.length; i++) {
+                    if (covered * (run.times[i] - origin) - floors > amount) {
+                        return (amount + floors) / covered;
+                    }
+                    long columns = Math.max(0, run.counts[i] - leftOut);
+                    leftOut -= run.counts[i] - columns;
+                    covered += columns;
+                    floors += columns * (run.times[i] - origin);
+                }
             }
-            for (int i = 0; covered * (run.times[i] - origin) - floors <= amount && i < run.size; i++) {
-                covered++;
-                floors += run.times[i] - origin;
-            }
-            break;
         }
         return (amount + floors) / covered;
     }

@@ -1,7 +1,11 @@
 package dev.shunter.scheduler.simulation;
 
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.packing.Stock;
+import dev.shunter.scheduler.packing.WorkerChoice;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -25,9 +29,13 @@ final class Backfill {
         final int firstMachine;
         final BitSet busy = new BitSet();
         final List<Integer> running = new ArrayList<>();
+        final int slots;
+        final Stock resources;
         int free;
 
-        Worker(int group, int firstMachine, int slots) {
+        Worker(int group, int firstMachine, int slots, Resources resources) {
+            this.slots = slots;
+            this.resources = new Stock(resources);
             this.group = group;
             this.firstMachine = firstMachine;
             this.free = slots;
@@ -47,8 +55,10 @@ final class Backfill {
     private @Nullable Worker reserved;
     private long reservedFrom;
 
-    /** The reserved worker's machines that the reserving job will leave over. */
+    /** The reserved worker's machines that the reserving job will leave over, and likewise its resources. */
     private int spare;
+
+    private Stock spareResources = new Stock(Resources.NONE);
 
     Backfill(Workload workload) {
         this.workload = workload;
@@ -57,7 +67,7 @@ final class Backfill {
         for (int group = 0; group < workload.machines().size(); group++) {
             MachineGroup machines = workload.machines().get(group);
             for (int i = 0; i < machines.count(); i += machines.width()) {
-                workers.add(new Worker(group, free, machines.width()));
+                workers.add(new Worker(group, free, machines.width(), machines.resources()));
                 free += machines.width();
             }
         }
@@ -95,24 +105,34 @@ final class Backfill {
         }
     }
 
-    /** Of the job's fastest class with room, the fullest worker. */
+    /** Of the job's fastest class with room, the worker that {@link WorkerChoice} picks. */
     private @Nullable Worker bestWithRoom(int job) {
-        Worker best = null;
-        long bestTime = Long.MAX_VALUE;
-        int slots = workload.slots(job);
+        Needs needs = workload.needs(job);
+        WorkerChoice<Worker> choice = new WorkerChoice<>(needs);
         for (Worker worker : workers) {
-            long time = worker.free < slots ? RunTimes.CANNOT_RUN : workload.guess(job, worker.group);
-            if (time != RunTimes.CANNOT_RUN
-                    && (worker != reserved || now + time <= reservedFrom || slots <= spare)
-                    && (best == null || time < bestTime || (worker.group == best.group && worker.free < best.free))) {
-                best = worker;
-                bestTime = time;
+            long time = worker.free < needs.slots() || !worker.resources.has(needs.resources())
+                    ? RunTimes.CANNOT_RUN
+                    : workload.guess(job, worker.group);
+            if (time == RunTimes.CANNOT_RUN
+                    || (worker == reserved
+                            && now + time > reservedFrom
+                            && !(needs.slots() <= spare && spareResources.has(needs.resources())))) {
+                continue;
             }
+            Worker best = choice.best();
+            if (best != null && best.group != worker.group) {
+                if (time >= workload.guess(job, best.group)) {
+                    continue;
+                }
+                choice = new WorkerChoice<>(needs);
+            }
+            choice.consider(worker, worker.resources, worker.free, worker.slots, worker.firstMachine);
         }
-        return best;
+        return choice.best();
     }
 
     private void reserve(int job) {
+        Resources needed = workload.needs(job).resources();
         reservedFrom = Long.MAX_VALUE;
         for (Worker worker : workers) {
             if (workload.guess(job, worker.group) == RunTimes.CANNOT_RUN) {
@@ -120,17 +140,21 @@ final class Backfill {
             }
             worker.running.sort(Comparator.comparingLong(other -> expectedEnd(other, worker)));
             int room = worker.free;
+            Stock stock = worker.resources.copy();
             long at = now;
             for (int other : worker.running) {
-                if (room < workload.slots(job) || expectedEnd(other, worker) == at) {
+                if (room < workload.slots(job) || !stock.has(needed) || expectedEnd(other, worker) == at) {
                     at = expectedEnd(other, worker);
                     room += workload.slots(other);
+                    stock.giveBack(workload.needs(other).resources());
                 }
             }
             if (at < reservedFrom) {
                 reserved = worker;
                 reservedFrom = at;
                 spare = room - workload.slots(job);
+                stock.take(needed);
+                spareResources = stock;
             }
         }
     }
@@ -147,9 +171,11 @@ final class Backfill {
             machines[i] = worker.firstMachine + slot;
         }
         worker.free -= machines.length;
+        worker.resources.take(workload.needs(job).resources());
         free -= machines.length;
         if (worker == reserved && now + workload.guess(job, worker.group) > reservedFrom) {
             spare -= machines.length;
+            spareResources.take(workload.needs(job).resources());
         }
         schedule.set(job, machines, now, Math.addExact(now, workload.actual(job, worker.group)));
         worker.running.add(job);
@@ -162,6 +188,7 @@ final class Backfill {
         }
         run.worker.running.remove(Integer.valueOf(run.job));
         run.worker.free += workload.slots(run.job);
+        run.worker.resources.giveBack(workload.needs(run.job).resources());
         free += workload.slots(run.job);
     }
 }

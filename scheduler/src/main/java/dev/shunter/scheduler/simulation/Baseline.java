@@ -25,8 +25,8 @@ enum Baseline {
         return switch (this) {
             case ROUND_ROBIN, SHORTEST_QUEUE, EARLIEST_FINISH -> new OwnQueues(workload, this).run();
             case SHARED_FIFO, SHARED_WSPT -> new SharedQueue(workload, this == SHARED_WSPT).run();
-            // With no wide job there is no gap to fill.
-            case BACKFILL -> workload.isWide() ? new Backfill(workload).run() : SHARED_FIFO.run(workload);
+            // With no wide job and no resources there is no gap to fill.
+            case BACKFILL -> workload.isPacked() ? new Backfill(workload).run() : SHARED_FIFO.run(workload);
         };
     }
 }

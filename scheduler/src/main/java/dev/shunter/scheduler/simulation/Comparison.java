@@ -79,14 +79,14 @@ public record Comparison(List<Run> runs, List<Proof> proofs, List<Bound> bounds,
         double weights = sum(workload, job -> 1_000_000);
         double releases = sum(workload, workload::release);
         List<Supplier<Run>> tasks = new ArrayList<>();
-        for (Policy policy : workload.isWide() ? List.of(Policy.AUTO) : List.of(Policy.values())) {
+        for (Policy policy : workload.isPacked() ? List.of(Policy.AUTO) : List.of(Policy.values())) {
             tasks.add(() -> policy == Policy.AUTO ? run(workload, auto, fair) : run(workload, policy));
         }
-        for (Baseline baseline : workload.isWide() ? List.of(Baseline.BACKFILL) : List.of(Baseline.values())) {
+        for (Baseline baseline : workload.isPacked() ? List.of(Baseline.BACKFILL) : List.of(Baseline.values())) {
             tasks.add(() -> run(workload, baseline));
         }
         int ranked = tasks.size();
-        if (!workload.isExact() && !workload.isWide()) {
+        if (!workload.isExact() && !workload.isPacked()) {
             PROVEN.forEach(policy -> tasks.add(() -> run(workload.withHindsight(), policy)));
         }
         List<Run> all = runAll(tasks, progress);

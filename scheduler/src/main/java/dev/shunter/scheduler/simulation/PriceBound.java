@@ -1,16 +1,24 @@
 package dev.shunter.scheduler.simulation;
 
+import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.RunTimes;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A Lagrangian lower bound. Let machines be unlimited but charge for their time. Each job then takes its cheapest class
  * and start, and what the jobs pay, less what the real machines could earn, is at most any schedule's objective. That
  * holds for any prices, so they are raised where the jobs overfill a class and lowered where they leave it empty, and
  * the best bound seen is kept.
+ *
+ * <p>With resources, each class charges for the one thing that its jobs want most of, and the others are free. That too only lets more schedules in.
  */
 final class PriceBound {
     private static final int BREAKPOINTS = 600;
@@ -30,6 +38,9 @@ final class PriceBound {
     /** The size of price that each stretch is likely to need. */
     private final double[] scale;
 
+    /** For each group, the resource that it charges for, or null for its slots. */
+    private final @Nullable String[] scarcest;
+
     private int rounds;
 
     /** The breakpoints and the first prices come from a good schedule. */
@@ -43,6 +54,7 @@ final class PriceBound {
         this.releaseStretch = IntStream.range(0, workload.size())
                 .map(job -> curves[0].stretchOf(seconds(workload.release(job)), 0))
                 .toArray();
+        this.scarcest = IntStream.range(0, groups).mapToObj(this::scarcestIn).toArray(String[]::new);
         this.slope = new double[groups][breaks.length];
         this.spread = new double[groups][breaks.length];
         this.scale = new double[breaks.length];
@@ -69,6 +81,27 @@ final class PriceBound {
                 curve.prices[i] = price / 2;
             }
         }
+    }
+
+    private @Nullable String scarcestIn(int group) {
+        List<@Nullable String> all = new ArrayList<>(
+                workload.machines().get(group).resources().toMap().keySet());
+        all.add(0, null);
+        return Collections.max(
+                all,
+                Comparator.comparingDouble(name -> IntStream.range(0, all.size() == 1 ? 0 : workload.size())
+                        .mapToDouble(job -> Math.max(0, workload.actual(job, group)) * width(job, group, name))
+                        .sum()));
+    }
+
+    /** The job's share of a worker's resource, or with null of its slots, in slots. */
+    private double width(int job, int group, @Nullable String resource) {
+        MachineGroup machines = workload.machines().get(group);
+        return resource == null
+                ? workload.slots(job)
+                : (double) workload.needs(job).resources().amountOf(resource)
+                        * machines.width()
+                        / machines.resources().amountOf(resource);
     }
 
     /** The best bound on the total weighted flow time that it finds while there is time. */
@@ -104,24 +137,33 @@ final class PriceBound {
 
     private double choose(int job) {
         double release = seconds(workload.release(job));
-        // A job pays for each of its slots, so each bears a share of its weight.
-        int slots = workload.slots(job);
-        double weight = workload.weight(job) / 1e6 / slots;
+        double weight = workload.weight(job) / 1e6;
+        // A job pays for each slot of its width, so each bears a share of its weight, and the best is for one.
         double best = Double.POSITIVE_INFINITY;
-        int chosen = 0;
+        double bestWidth = 1;
+        int chosen = -1;
         for (int group = 0; group < curves.length; group++) {
             long time = workload.actual(job, group);
-            double cost = time == RunTimes.CANNOT_RUN
-                    ? best
-                    : curves[group].cheapest(release, releaseStretch[job], weight, time / 1e6, best);
-            if (cost < best) {
+            if (time == RunTimes.CANNOT_RUN) {
+                continue;
+            }
+            double width = width(job, group, scarcest[group]);
+            double paidFor = width > 0 ? width : 1;
+            double toBeat = best * (bestWidth / paidFor);
+            double cost = width > 0
+                    ? curves[group].cheapest(release, releaseStretch[job], weight / width, time / 1e6, toBeat)
+                    : weight * (time / 1e6);
+            if (cost < toBeat) {
                 best = cost;
-                chosen = group;
+                bestWidth = paidFor;
+                chosen = width > 0 ? group : -1;
             }
         }
-        curves[chosen].addDemand(
-                curves[chosen].bestStart, workload.actual(job, chosen) / 1e6, slots, releaseStretch[job]);
-        return best * slots;
+        if (chosen >= 0) {
+            curves[chosen].addDemand(
+                    curves[chosen].bestStart, workload.actual(job, chosen) / 1e6, bestWidth, releaseStretch[job]);
+        }
+        return best * bestWidth;
     }
 
     private void step(double size) {

@@ -11,7 +11,7 @@ final class PriceCurve {
     private final double[] integral;
     // The jobs' demand in each stretch: the seconds of those that begin or end in it, and the change in their number.
     private final double[] partial;
-    private final int[] change;
+    private final double[] change;
 
     /** Where the last call of {@link #cheapest} found it best to start. */
     double bestStart;
@@ -21,7 +21,7 @@ final class PriceCurve {
         this.prices = new double[breaks.length];
         this.integral = new double[breaks.length];
         this.partial = new double[breaks.length];
-        this.change = new int[breaks.length + 1];
+        this.change = new double[breaks.length + 1];
     }
 
     /** Takes in new prices and forgets the demand. Returns what one machine earns at them. */
@@ -68,7 +68,7 @@ final class PriceCurve {
         return best;
     }
 
-    void addDemand(double start, double time, int slots, int notBefore) {
+    void addDemand(double start, double time, double slots, int notBefore) {
         int head = stretchOf(start, notBefore);
         int tail = stretchOf(start + time, head);
         partial[head] -= slots * (start - breaks[head]);
@@ -80,7 +80,7 @@ final class PriceCurve {
     /** The mean number of machines that the jobs want in each stretch. */
     double[] demand() {
         double[] demand = new double[breaks.length - 1];
-        int jobs = 0;
+        double jobs = 0;
         for (int i = 0; i < demand.length; i++) {
             jobs += change[i];
             demand[i] = jobs + partial[i] / (breaks[i + 1] - breaks[i]);

@@ -1,10 +1,15 @@
 package dev.shunter.scheduler.simulation;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Resources;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.TreeMap;
 
 /**
  * A schedule's figures, in seconds. A wait runs from release to start, and percentiles go by nearest rank.
@@ -58,6 +63,39 @@ public record Summary(
                 percentile(waits, 100),
                 span / 1e6,
                 Collections.unmodifiableMap(utilisation));
+    }
+
+    /** For each resource that jobs asked for, the share of the span for which they held it, over the classes that have a limit on it. */
+    public Map<String, Double> resourceUse(Schedule schedule) {
+        Workload workload = schedule.workload();
+        Map<String, Double> total = new HashMap<>();
+        workload.machines()
+                .forEach(group -> group.resources()
+                        .toMap()
+                        .forEach((name, amount) -> total.merge(
+                                name,
+                                amount == Resources.UNLIMITED ? 0 : (double) amount * group.count() / group.width(),
+                                Double::sum)));
+        Map<String, Double> used = new TreeMap<>();
+        for (int job = 0; job < workload.size() && !total.isEmpty(); job++) {
+            Resources has = workload.machines()
+                    .get(schedule.groupOf(schedule.machine(job)))
+                    .resources();
+            Resources held = workload.needs(job).resources();
+            for (int i = 0; i < held.size(); i++) {
+                if (has.amountOf(held.name(i)) != Resources.UNLIMITED) {
+                    used.merge(
+                            held.name(i),
+                            (schedule.completion(job) - schedule.start(job))
+                                    / 1e6
+                                    / span
+                                    * held.amount(i)
+                                    / requireNonNull(total.get(held.name(i))),
+                            Double::sum);
+                }
+            }
+        }
+        return used;
     }
 
     private static double percentile(long[] sorted, long percent) {

@@ -33,7 +33,7 @@ final class TraitColumns {
     private final Longs needed = new Longs();
     private int plainRows;
     private boolean used;
-    private int widest = 1;
+    private Needs packed = Needs.ONE_SLOT;
 
     void add(Traits traits) {
         used |= !traits.equals(Traits.PLAIN);
@@ -44,7 +44,8 @@ final class TraitColumns {
         labelled.add((long) number(traits.kind()) << 32 | number(traits.owner()));
         sizes.add(Double.doubleToLongBits(traits.size()));
         needed.add(needs.of(traits.needs()));
-        widest = Math.max(widest, traits.slots());
+        Needs each = traits.needs();
+        packed = each.slots() > packed.slots() || (!packed.isPacked() && each.isPacked()) ? each : packed;
     }
 
     Traits get(int row) {
@@ -63,8 +64,9 @@ final class TraitColumns {
         return row < plainRows ? Needs.ONE_SLOT : needs.values.get((int) needed.get(row - plainRows));
     }
 
-    int widest() {
-        return widest;
+    /** The widest job's, or else those of any with resources. */
+    Needs largest() {
+        return packed;
     }
 
     private int number(@Nullable String label) {

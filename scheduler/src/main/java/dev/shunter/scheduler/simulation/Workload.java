@@ -4,6 +4,7 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RunTimes;
@@ -73,7 +74,7 @@ public final class Workload {
 
     /** The same, without its kind, size and owner if the policy has no use for those. Any router can then play it. */
     public Job job(int index, Policy policy) {
-        return policy == Policy.AUTO || hasUnknownTimes() || isWide() ? job(index) : job(index, Traits.PLAIN);
+        return policy == Policy.AUTO || hasUnknownTimes() || isPacked() ? job(index) : job(index, Traits.PLAIN);
     }
 
     private Job job(int index, Traits traits) {
@@ -108,17 +109,26 @@ public final class Workload {
     }
 
     public int slots(int index) {
-        return rows.traits.needs(row(index)).slots();
+        return needs(index).slots();
+    }
+
+    public Needs needs(int index) {
+        return rows.traits.needs(row(index));
     }
 
     /** Whether a job needs more than one machine. */
     public boolean isWide() {
-        return rows.traits.widest() > 1;
+        return rows.traits.largest().slots() > 1;
+    }
+
+    /** Whether one needs that, or any resources. */
+    public boolean isPacked() {
+        return rows.traits.largest().isPacked();
     }
 
     /** Throws {@link Refusal} if the policy cannot run all the jobs. */
     public void checkFor(Policy policy) {
-        policy.check(rows.traits.widest());
+        policy.check(rows.traits.largest());
     }
 
     /** Whether a job leaves its times to be learnt. */
@@ -194,7 +204,7 @@ public final class Workload {
             long[] actualTimes = new long[classes.size()];
             boolean runnable = false;
             for (int group = 0; group < expectedTimes.length; group++) {
-                boolean fits = machines.get(group).width() >= job.traits().slots();
+                boolean fits = machines.get(group).fits(job.traits().needs());
                 expectedTimes[group] = fits ? times.expected(classes.get(group)) : RunTimes.CANNOT_RUN;
                 actualTimes[group] = fits ? times.actual(classes.get(group)) : RunTimes.CANNOT_RUN;
                 runnable |= actualTimes[group] > 0;

@@ -21,17 +21,20 @@ class SortedTimesTest {
         for (int step = 0; step < 3000 || !sorted.isEmpty(); step++) {
             if (sorted.isEmpty() || random.nextInt(10) < (step < 3000 ? 7 : 2)) {
                 long time = origin + random.nextInt(spread);
-                times.add(time);
-                sorted.add(time);
+                int count = 1 + random.nextInt(2);
+                times.add(time, count);
+                sorted.addAll(Collections.nCopies(count, time));
                 Collections.sort(sorted);
             } else {
-                times.remove(sorted.remove(random.nextInt(sorted.size())));
+                times.remove(sorted.remove(random.nextInt(sorted.size())), 1);
             }
-            int atOrigin = sorted.isEmpty() ? 1 : random.nextInt(3);
+            int atOrigin =
+                    sorted.isEmpty() ? 1 : random.nextBoolean() ? random.nextInt(3) : -random.nextInt(sorted.size());
             double amount = random.nextDouble() * spread * (1 + sorted.size());
             double level = times.level(origin, atOrigin, amount);
-            assertThat(atOrigin * level
+            assertThat(Math.max(0, atOrigin) * level
                             + sorted.stream()
+                                    .skip(Math.max(0, -atOrigin))
                                     .mapToDouble(time -> Math.max(0, level - (double) (time - origin)))
                                     .sum())
                     .isCloseTo(amount, withinPercentage(1e-6));

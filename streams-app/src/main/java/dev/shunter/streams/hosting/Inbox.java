@@ -50,7 +50,7 @@ final class Inbox {
 
     void add(Input input) {
         bytes += input.envelope().value().length;
-        if (input.envelope().runTime() != null) {
+        if (input.envelope().run() != null) {
             details.put(head + size, input.envelope().details());
         }
         entries.putInput(head + size++, input);

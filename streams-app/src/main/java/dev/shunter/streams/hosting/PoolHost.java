@@ -11,7 +11,7 @@ import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobSubmission;
-import dev.shunter.schemas.PoolRequest;
+import dev.shunter.schemas.PoolOpening;
 import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WorkerJoin;
 import dev.shunter.streams.records.Input;
@@ -150,7 +150,7 @@ final class PoolHost {
     /** Deals with an input for which no pool is open. Returns whether it opened one that must now take the input. */
     private boolean openFor(Input input) {
         SpecificRecordBase message = input.message();
-        PoolRequest request = OlderRecords.poolRequest(message);
+        PoolOpening request = OlderRecords.poolOpening(message);
         if (request != null) {
             open(Translator.settings(request), Translator.machines(request));
             return false;

@@ -225,7 +225,7 @@ final class RunningPool implements Unsaved.Part {
             leases.answer(call.getNumber(), shared.now()).forEach(pool::lose);
         } else if (message instanceof ClosePool) {
             pool.close();
-        } else if (OlderRecords.poolRequest(message) != null) {
+        } else if (OlderRecords.poolOpening(message) != null) {
             throw new Refusal(Reason.POOL_EXISTS, "a pool of this name is open; close it first to change its settings");
         }
         return true;

@@ -2,6 +2,7 @@ package dev.shunter.streams.hosting;
 
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolView;
+import dev.shunter.streams.records.ResourceHeaders;
 import dev.shunter.streams.records.Statuses;
 
 /** Publishes a pool's status and estimates when they have changed, and not too often. Times are Unix milliseconds. */
@@ -52,8 +53,10 @@ final class StatusPublisher {
                 .sendWith(
                         Statuses.of(name, openedAt, view),
                         Statuses.details(view, listing.listedFrom(), listing.isRelisting()),
-                        Statuses.shares(pool, view));
-        pool.takeRevisedEstimates().forEach(estimate -> shared.outbox().send(Statuses.of(name, openedAt, estimate)));
+                        ResourceHeaders.add(Statuses.shares(pool, view), ResourceHeaders.of(view)));
+        pool.takeRevisedEstimates()
+                .forEach(estimate -> shared.outbox()
+                        .sendEstimate(Statuses.of(name, openedAt, estimate), ResourceHeaders.of(estimate)));
         sentAt = shared.now();
         sequence = pool.sequence();
         time = pool.clock();

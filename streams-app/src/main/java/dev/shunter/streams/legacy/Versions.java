@@ -12,6 +12,7 @@ import dev.shunter.schemas.CancelJobs;
 import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.PoolOpening;
 import dev.shunter.schemas.PoolRequest;
 import dev.shunter.schemas.ResumeWorkers;
 import dev.shunter.schemas.ReweightJob;
@@ -45,6 +46,7 @@ public final class Versions {
                         || message instanceof JobChange
                         || message instanceof WorkerJoin
                         || message instanceof ShareChange
+                        || message instanceof PoolOpening
                 ? CURRENT
                 : SECOND_INPUTS.contains(message.getClass()) ? SECOND : FIRST;
     }
@@ -58,7 +60,8 @@ public final class Versions {
         Launch launch = entry.job().launch();
         if (!launch.settings().isEmpty()
                 || !entry.job().ties().conditions().equals(Conditions.NONE)
-                || entry.plan().holdReason() != null) {
+                || entry.plan().holdReason() != null
+                || !entry.job().traits().needs().resources().isEmpty()) {
             return CURRENT;
         }
         return needsDetails(entry.job())

@@ -7,6 +7,7 @@ import dev.shunter.client.registry.Framing;
 import dev.shunter.client.registry.SchemaRegistry;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.PoolResources;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
@@ -55,7 +56,11 @@ public final class Encoder {
     Encoded encode(Topic topic, SpecificRecordBase record, Map<String, SpecificRecordBase> headers) {
         SpecificRecordBase details = headers.get(Codec.DETAILS_HEADER);
         Encoded encoded = encode(wire, topic, record, headers);
-        while (!fits(topic, encoded) && record instanceof PoolStatus status && Statuses.shrink(status, details)) {
+        while (!fits(topic, encoded)
+                && record instanceof PoolStatus status
+                && ((headers.get(Codec.RESOURCES_HEADER) instanceof PoolResources workers
+                                && ResourceHeaders.shrink(workers))
+                        || Statuses.shrink(status, details))) {
             encoded = encode(wire, topic, record, headers);
         }
         // A record that the broker refuses would stop the router for good. JSON's escapes can make text six times as

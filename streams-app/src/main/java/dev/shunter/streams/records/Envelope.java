@@ -46,14 +46,14 @@ public record Envelope(Topic topic, int partition, long offset, byte[] value, by
     }
 
     /** Null if there is none that can be read. */
-    public @Nullable Long runTime() {
+    public @Nullable RunDetails run() {
         try {
             return details != null
                             && details.length <= MAX_DETAILS_BYTES
                             && Codec.decodeDetails(details) instanceof RunDetails run
                             && run.getRunTime() >= 0
                             && run.getRunTime() <= Limits.RUN_TIME
-                    ? (Long) run.getRunTime()
+                    ? run
                     : null;
         } catch (WireException e) {
             return null;
@@ -62,7 +62,7 @@ public record Envelope(Topic topic, int partition, long offset, byte[] value, by
 
     /** Makes a copy of this input name the same place, and say as much. */
     void markOrigin(Headers headers) {
-        if (runTime() != null) {
+        if (run() != null) {
             headers.add(Codec.DETAILS_HEADER, details);
         }
         headers.add(

@@ -207,6 +207,10 @@ public final class EventRecords {
 
     /** What the details have no field for either, by the header's name. */
     public static Map<String, SpecificRecordBase> headers(Event event) {
+        return ResourceHeaders.add(ownHeader(event), ResourceHeaders.of(event));
+    }
+
+    private static Map<String, SpecificRecordBase> ownHeader(Event event) {
         if (event instanceof Event.Started e && !e.job().launch().settings().isEmpty()) {
             return Map.of(
                     Codec.LAUNCH_HEADER, new LaunchDetails(e.job().launch().sortedSettings()));

@@ -3,9 +3,11 @@ package dev.shunter.streams.records;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.client.ResourceRecords;
 import dev.shunter.client.launch.CommandKind;
 import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -59,7 +61,14 @@ public final class Fingerprint {
                                             .collect(Collectors.joining("\0"))),
             new Part("owner", job -> requireNonNullElse(job.traits().owner(), "")),
             new Part("after_any", job -> sorted(job.ties().conditions().afterAny())),
-            new Part("after_failure", job -> sorted(job.ties().conditions().afterFailure())));
+            new Part("after_failure", job -> sorted(job.ties().conditions().afterFailure())),
+            new Part("memory", job -> amount(job, Resources.MEMORY)),
+            new Part("gpus", job -> amount(job, Resources.GPUS)),
+            new Part(
+                    "resources",
+                    job -> ResourceRecords.others(job.traits().needs().resources()).entrySet().stream()
+                            .map(Object::toString)
+                            .collect(Collectors.joining("\0"))));
 
     private static final int KIND = 4;
     private static final int OWNER = 13;
@@ -106,6 +115,11 @@ public final class Fingerprint {
     public static boolean isOwnedBy(byte[] fingerprint, String user) {
         return fingerprint.length > OWNER * Integer.BYTES
                 && ByteBuffer.wrap(fingerprint).getInt(OWNER * Integer.BYTES) == hash(user);
+    }
+
+    private static String amount(Job job, String resource) {
+        long amount = job.traits().needs().resources().amountOf(resource);
+        return amount == 0 ? "" : Long.toString(amount);
     }
 
     private static String sorted(Set<String> ids) {

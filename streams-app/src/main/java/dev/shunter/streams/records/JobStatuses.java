@@ -2,12 +2,15 @@ package dev.shunter.streams.records;
 
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.jobs.ListedJob;
+import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.JobView;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Result;
+import dev.shunter.scheduler.Usage;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.JobStatus;
 import java.time.Instant;
@@ -31,7 +34,7 @@ public record JobStatuses(String pool, long openedAt) {
         status.setExpectedTime(view.expectedTime() == 0 ? null : view.expectedTime());
         status.setAwaits(view.awaits());
         status.setReason(ListedJob.inWords(view.holdReason()));
-        return ListedJob.of(status, JobRecords.toSubmission(pool, view.job()));
+        return ListedJob.of(status, JobRecords.toSubmission(pool, view.job()), null);
     }
 
     public ListedJob of(Event.Completed end, long sequence, long now) {
@@ -40,7 +43,11 @@ public record JobStatuses(String pool, long openedAt) {
         status.setState(EventRecords.word(result.kind()));
         status.setEndedAt(at(now));
         status.setExitStatus(result.exitStatus());
-        if ((result.exitStatus() == null || result.couldNotStart())
+        Usage used = result.usage();
+        if (used != null && used.outOfMemory()) {
+            status.setReason(Figures.outOfMemory(
+                    used.peakMemory(), end.job().traits().needs().resources().amountOf(Resources.MEMORY)));
+        } else if ((result.exitStatus() == null || result.couldNotStart())
                 && result.output().startsWith(OWN_WORDS)) {
             status.setReason(result.output()
                     .substring(OWN_WORDS.length())
@@ -53,7 +60,7 @@ public record JobStatuses(String pool, long openedAt) {
             status.setMachine(run.machine());
             status.setStartedAt(at(run.start()));
         }
-        return ListedJob.of(status, JobRecords.toSubmission(pool, end.job()));
+        return ListedJob.of(status, JobRecords.toSubmission(pool, end.job()), ResourceHeaders.usage(result));
     }
 
     private JobStatus basics(Job job, int attempt, long sequence, Note.@Nullable Tally t) {

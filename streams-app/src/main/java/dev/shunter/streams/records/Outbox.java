@@ -13,6 +13,7 @@ import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.KindEstimate;
+import dev.shunter.schemas.KindUsage;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.RepeatDetails;
@@ -65,14 +66,17 @@ public final class Outbox {
     }
 
     /** A kind that is forgotten gets a record that says so, for readers, and a tombstone, for compaction. */
-    public void send(KindEstimate estimate) {
+    public void sendEstimate(KindEstimate estimate, @Nullable KindUsage usage) {
         if (encoder.writes(Topic.ESTIMATES)) {
             String key = estimate.getPool()
                     + '\0'
                     + (estimate.getKind() != null
                             ? "kind " + estimate.getKind()
                             : "owner " + requireNonNullElse(estimate.getOwner(), ""));
-            forward(Topic.ESTIMATES, key, encoder.encode(Topic.ESTIMATES, estimate, Map.of()));
+            forward(
+                    Topic.ESTIMATES,
+                    key,
+                    encoder.encode(Topic.ESTIMATES, estimate, ResourceHeaders.add(Map.of(), usage)));
             if (estimate.getClasses().isEmpty()) {
                 forward(Topic.ESTIMATES, key, null);
             }
@@ -96,8 +100,8 @@ public final class Outbox {
             @Nullable SpecificRecordBase details,
             Map<String, SpecificRecordBase> more,
             ListedJob last) {
-        Map<String, SpecificRecordBase> headers = new HashMap<>(more);
-        headers.putAll(last.headers());
+        Map<String, SpecificRecordBase> headers = new HashMap<>(last.headers());
+        headers.putAll(more);
         headers.put(Codec.JOB_HEADER, last.status());
         sendWith(completion, details, headers);
         send(last);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.JobRecords;
+import dev.shunter.client.ResourceRecords;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Ability;
@@ -17,8 +18,10 @@ import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.Rerun;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.Update;
+import dev.shunter.scheduler.Usage;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.EarlierEnd;
 import dev.shunter.schemas.Finished;
@@ -26,13 +29,17 @@ import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.JobUpdate;
 import dev.shunter.schemas.Mode;
-import dev.shunter.schemas.PoolRequest;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.PoolOpening;
 import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Requester;
+import dev.shunter.schemas.RunDetails;
+import dev.shunter.schemas.RunUsage;
 import dev.shunter.schemas.ShareChange;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.WorkerFault;
+import dev.shunter.schemas.WorkerGroup;
 import dev.shunter.schemas.WorkerJoin;
 import java.util.List;
 import java.util.Set;
@@ -131,17 +138,33 @@ public final class Translator {
         Set<Ability> abilities = Stream.of(Ability.values())
                 .filter(ability -> join.getAbilities().contains(EventRecords.word(ability)))
                 .collect(Collectors.toSet());
-        return valid(() ->
-                new Offer(join.getWorker(), join.getMachineClass(), join.getMachines(), join.getAgain(), abilities));
+        Long memory = join.getMemory() == null && join.getAbilities().contains(Resources.MEMORY)
+                ? (Long) Resources.UNLIMITED
+                : join.getMemory();
+        return valid(() -> new Offer(
+                join.getWorker(),
+                join.getMachineClass(),
+                join.getMachines(),
+                join.getAgain(),
+                abilities,
+                Resources.of(ResourceRecords.join(memory, join.getGpus(), join.getResources()))));
     }
 
     public static Result result(Finished report, Envelope envelope) {
         String output = report.getOutput();
+        RunDetails run = envelope.run();
+        RunUsage used = run == null ? null : run.getUsage();
         return new Result(
                 Result.Kind.valueOf(report.getOutcome().name()),
                 report.getExitStatus(),
                 output.substring(Math.max(0, output.length() - OUTPUT_CHARS)),
-                envelope.runTime());
+                run == null ? null : run.getRunTime(),
+                used == null
+                        ? null
+                        : new Usage(
+                                Math.max(0, requireNonNullElse(used.getPeakMemory(), 0L)),
+                                Math.max(0, used.getCpuTime()),
+                                used.getOutOfMemory() && report.getOutcome() == Outcome.FAILED));
     }
 
     public static @Nullable String fault(WorkerFault report) {
@@ -165,7 +188,7 @@ public final class Translator {
         return tick.getTime();
     }
 
-    public static PoolSettings settings(PoolRequest request) {
+    public static PoolSettings settings(PoolOpening request) {
         boolean live = request.getMode() != Mode.REPLAY;
         Policy usual = live ? Policy.AUTO : Policy.PAPER;
         return valid(() -> new PoolSettings(
@@ -177,18 +200,22 @@ public final class Translator {
                 requireNonNullElse(request.getOldestShare(), PoolSettings.DEFAULT_OLDEST_SHARE)));
     }
 
-    public static List<MachineGroup> machines(PoolRequest request) {
+    public static List<MachineGroup> machines(PoolOpening request) {
         if (request.getMode() != Mode.REPLAY) {
             if (!request.getMachines().isEmpty()) {
                 throw new Refusal(Refusal.Reason.WRONG_MODE, "a live pool gets its machines from workers");
             }
             return List.of();
         }
-        return valid(() -> MachineGroup.checkPool(request.getMachines().stream()
-                .map(group -> group.getSlots() == null
+        return valid(() -> MachineGroup.checkPool(
+                request.getMachines().stream().map(Translator::group).toList()));
+    }
+
+    private static MachineGroup group(WorkerGroup group) {
+        return (group.getSlots() == null
                         ? new MachineGroup(group.getMachineClass(), group.getCount())
                         : MachineGroup.ofWorkers(group.getMachineClass(), group.getCount(), group.getSlots()))
-                .toList()));
+                .with(Resources.of(ResourceRecords.join(group.getMemory(), group.getGpus(), group.getResources())));
     }
 
     private static <T> T valid(Supplier<T> translation) {

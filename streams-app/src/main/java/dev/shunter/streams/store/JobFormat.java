@@ -8,6 +8,7 @@ import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.Ties;
@@ -21,7 +22,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntToLongFunction;
-import org.jspecify.annotations.Nullable;
 
 /** An unfinished job's entry. */
 final class JobFormat {
@@ -83,11 +83,21 @@ final class JobFormat {
                 : StoreFormat.write(
                         version,
                         THIRD,
-                        third(second, launch.sortedSettings(), job.ties().conditions(), plan.holdReason()));
+                        third(
+                                second,
+                                launch.sortedSettings(),
+                                job.ties().conditions(),
+                                traits.needs().resources(),
+                                plan));
     }
 
     private static StoredJob3 third(
-            StoredJob2 base, Map<String, String> launch, Conditions conditions, @Nullable HoldReason reason) {
+            StoredJob2 base,
+            Map<String, String> launch,
+            Conditions conditions,
+            Resources resources,
+            PoolStore.Plan plan) {
+        HoldReason reason = plan.holdReason();
         return new StoredJob3(
                 base,
                 launch,
@@ -96,7 +106,10 @@ final class JobFormat {
                 conditions.throttle(),
                 conditions.hold(),
                 conditions.begin(),
-                reason == null ? null : reason.name());
+                reason == null ? null : reason.name(),
+                resources.toMap(),
+                plan.width(),
+                plan.gpus());
     }
 
     static PoolStore.JobEntry read(long arrival, byte[] value, ClassLists classLists) {
@@ -113,7 +126,7 @@ final class JobFormat {
                     classLists);
         }
         StoredJob3 third = value[0] == Versions.SECOND
-                ? third(StoreFormat.read(SECOND, value), Map.of(), Conditions.NONE, null)
+                ? third(StoreFormat.read(SECOND, value), Map.of(), Conditions.NONE, Resources.NONE, PoolStore.Plan.NONE)
                 : StoreFormat.read(THIRD, value);
         StoredJob2 j = third.getBase();
         Setbacks setbacks = new Setbacks(j.getFailedOn(), j.getLostWorkers(), j.getWaitsFor());
@@ -136,7 +149,9 @@ final class JobFormat {
                         j.getKind(),
                         j.getSize(),
                         j.getOwner(),
-                        new LaunchSettings(third.getLaunch()).needs(j.getSlots()))),
+                        new LaunchSettings(third.getLaunch())
+                                .needs(j.getSlots())
+                                .with(Resources.of(third.getResources())))),
                 ties,
                 new PoolStore.Plan(
                         estimate,
@@ -145,7 +160,9 @@ final class JobFormat {
                         j.getByAge(),
                         setbacks.equals(Setbacks.NONE) ? Setbacks.NONE : setbacks,
                         j.getAwaits().equals(ties.after()) ? ties.after() : List.copyOf(j.getAwaits()),
-                        third.getHoldReason() == null ? null : HoldReason.valueOf(third.getHoldReason())),
+                        third.getHoldReason() == null ? null : HoldReason.valueOf(third.getHoldReason()),
+                        third.getWidth(),
+                        List.copyOf(third.getGpus())),
                 j.getMaxLostWorkers(),
                 classLists.share(third.getLaunch()),
                 classLists);

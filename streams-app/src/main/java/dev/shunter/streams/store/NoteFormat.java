@@ -7,6 +7,7 @@ import dev.shunter.scheduler.Update;
 import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.state.StoredClassHistory;
 import dev.shunter.streams.state.StoredHistory;
+import dev.shunter.streams.state.StoredHistory3;
 import dev.shunter.streams.state.StoredPoolHistory;
 import dev.shunter.streams.state.StoredQueue;
 import dev.shunter.streams.state.StoredReservation;
@@ -20,6 +21,7 @@ import dev.shunter.streams.state.StoredTurn;
 import dev.shunter.streams.state.StoredVerdict;
 import dev.shunter.streams.state.StoredWorker;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
@@ -40,6 +42,8 @@ final class NoteFormat {
     private static final AvroBinary<StoredTurn> TURNS = new AvroBinary<>(StoredTurn::new);
     private static final AvroBinary<StoredSweep3> UPDATES = new AvroBinary<>(StoredSweep3::new);
     private static final AvroBinary<StoredThrottle> THROTTLES = new AvroBinary<>(StoredThrottle::new);
+
+    private static final AvroBinary<StoredHistory3> MEASURED = new AvroBinary<>(StoredHistory3::new);
 
     private NoteFormat() {}
 
@@ -64,18 +68,22 @@ final class NoteFormat {
             Map<String, StoredClassHistory> classes = map(
                     h.classes(),
                     on -> new StoredClassHistory(stored(on.unitTimes()), on.succeeded(), on.failed(), on.estimate()));
-            return StoreFormat.write(
-                    Versions.SECOND,
-                    HISTORIES,
-                    new StoredHistory(
-                            h.ofKind(),
-                            h.label(),
-                            h.lastUse(),
-                            h.usualSize(),
-                            stored(h.runTimes()),
-                            stored(h.unitTimes()),
-                            h.otherwise(),
-                            classes));
+            StoredHistory base = new StoredHistory(
+                    h.ofKind(),
+                    h.label(),
+                    h.lastUse(),
+                    h.usualSize(),
+                    stored(h.runTimes()),
+                    stored(h.unitTimes()),
+                    h.otherwise(),
+                    classes);
+            Note.RecentUse use = h.use();
+            return use == null
+                    ? StoreFormat.write(Versions.SECOND, HISTORIES, base)
+                    : StoreFormat.write(
+                            Versions.CURRENT,
+                            MEASURED,
+                            new StoredHistory3(base, use.slots(), use.memory(), use.peaks(), use.cores()));
         }
         if (note instanceof Note.Worker w) {
             return StoreFormat.write(
@@ -125,7 +133,8 @@ final class NoteFormat {
                                     u.classes(),
                                     u.throttle(),
                                     u.hold(),
-                                    u.begin()));
+                                    u.begin(),
+                                    new TreeMap<>(u.resources())));
         }
         if (note instanceof Note.Throttle t) {
             return StoreFormat.write(Versions.CURRENT, THROTTLES, new StoredThrottle(t.array(), t.limit()));
@@ -157,7 +166,10 @@ final class NoteFormat {
     static Note read(String name, byte[] value) {
         return switch (name.split(" ", 2)[0]) {
             case "queue" -> queue(StoreFormat.read(QUEUES, value));
-            case "kind", "owner" -> history(StoreFormat.read(HISTORIES, value));
+            case "kind", "owner" ->
+                value[0] == Versions.SECOND
+                        ? history(StoreFormat.read(HISTORIES, value), null)
+                        : history(StoreFormat.read(MEASURED, value));
             case "worker" -> worker(StoreFormat.read(WORKERS, value));
             case "sweep" ->
                 value[0] == Versions.SECOND
@@ -210,7 +222,8 @@ final class NoteFormat {
                         s.getClasses(),
                         s.getThrottle(),
                         s.getHold(),
-                        s.getBegin()));
+                        s.getBegin(),
+                        s.getResources()));
     }
 
     private static Note throttle(StoredThrottle t) {
@@ -252,7 +265,13 @@ final class NoteFormat {
                 w.getFault());
     }
 
-    private static Note history(StoredHistory h) {
+    private static Note history(StoredHistory3 h) {
+        return history(
+                h.getBase(),
+                new Note.RecentUse(h.getSlots(), h.getMemory(), List.copyOf(h.getPeaks()), List.copyOf(h.getCores())));
+    }
+
+    private static Note history(StoredHistory h, Note.@Nullable RecentUse use) {
         Map<String, Note.ClassHistory> classes = map(
                 h.getClasses(),
                 on -> new Note.ClassHistory(
@@ -265,7 +284,8 @@ final class NoteFormat {
                 trend(h.getRunTimes()),
                 trend(h.getUnitTimes()),
                 h.getOtherwise(),
-                classes);
+                classes,
+                use);
     }
 
     private static Note poolHistory(StoredPoolHistory p) {

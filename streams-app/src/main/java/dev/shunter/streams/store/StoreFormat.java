@@ -6,6 +6,7 @@ import dev.shunter.avro.AvroBinary;
 import dev.shunter.client.ClusterException;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.Envelope;
@@ -15,6 +16,7 @@ import dev.shunter.streams.state.StoredMachine;
 import dev.shunter.streams.state.StoredMachine3;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.common.utils.Bytes;
@@ -103,7 +105,7 @@ final class StoreFormat {
                 m.freeAt(),
                 m.wakeAt(),
                 m.busyTime());
-        return m.abilities().isEmpty()
+        return m.abilities().isEmpty() && m.resources().isEmpty()
                 ? write(Versions.FIRST, MACHINES, base)
                 : write(
                         Versions.CURRENT,
@@ -113,7 +115,8 @@ final class StoreFormat {
                                 m.abilities().stream()
                                         .map(Ability::name)
                                         .sorted()
-                                        .toList()));
+                                        .toList(),
+                                m.resources().toMap()));
     }
 
     static byte[] write(Input waiting) {
@@ -134,7 +137,7 @@ final class StoreFormat {
 
     static PoolStore.MachineEntry readMachine(long number, byte[] value) {
         StoredMachine3 whole = value[0] == Versions.FIRST
-                ? new StoredMachine3(read(MACHINES, value), List.of())
+                ? new StoredMachine3(read(MACHINES, value), List.of(), Map.of())
                 : read(ABLE_MACHINES, value);
         StoredMachine m = whole.getBase();
         return new PoolStore.MachineEntry(
@@ -147,7 +150,8 @@ final class StoreFormat {
                 m.getFreeAt(),
                 m.getWakeAt(),
                 m.getBusyTime(),
-                whole.getAbilities().stream().map(Ability::valueOf).collect(Collectors.toSet()));
+                whole.getAbilities().stream().map(Ability::valueOf).collect(Collectors.toSet()),
+                Resources.of(whole.getResources()));
     }
 
     static Envelope readInput(byte[] value) {

@@ -16,6 +16,7 @@ import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.Share;
@@ -139,6 +140,7 @@ class GoldenStoreTest {
 
     @Test
     void whatVersion2CannotHoldIsWrittenAsVersion3AndReadBack() throws IOException {
+        Resources resources = Resources.of(Map.of("gpus", 2L, "memory", 1L << 34));
         Job job = new Job(
                 "s.1",
                 0,
@@ -146,10 +148,10 @@ class GoldenStoreTest {
                 RunTimes.unknown(List.of()),
                 0,
                 new Launch(List.of("a"), 0, 0, 5, Map.of("b", "größe", "a", "")),
-                new Traits(null, 1, null, new Needs(1, Set.of(Ability.COMMANDS))),
+                new Traits(null, 1, null, new Needs(1, Set.of(Ability.COMMANDS), resources)),
                 new Ties("s", 2, List.of("x", "y"), new Conditions(Set.of("x"), Set.of("y"), 4, true, 5)));
         PoolStore.MachineEntry machine =
-                new PoolStore.MachineEntry(0, "m", "c", "w", false, 1, 2, 3, 4, Set.of(Ability.values()));
+                new PoolStore.MachineEntry(0, "m", "c", "w", false, 1, 2, 3, 4, Set.of(Ability.values()), resources);
         PoolStore.JobEntry entry = new PoolStore.JobEntry(
                 1,
                 job,
@@ -158,14 +160,19 @@ class GoldenStoreTest {
                 0,
                 1,
                 0,
-                new PoolStore.Plan(null, null, List.of(), false, Setbacks.NONE, List.of(), HoldReason.USER));
+                new PoolStore.Plan(
+                        null, null, List.of(), false, Setbacks.NONE, List.of(), HoldReason.USER, 2.5, List.of(1, 3)));
         PoolStore pool = new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT, Versions.CURRENT);
         pool.put(HEADER);
         pool.put(entry);
         pool.put(machine);
+        Note.Trend trend = new Note.Trend(1, 2, 3);
         List<Note> notes = List.of(
+                new Note.History(
+                        true, "k", 1, 2, trend, trend, 3, Map.of(), new Note.RecentUse(4, 5, List.of(6L), List.of(7L))),
                 new Note.Shares(true, Map.of("ada", new Share(2500, 8))),
-                new Note.Sweep("s", "ada", null, 1, new Update(1L, 2, 3, List.of("c"), 4, true, 5L)),
+                new Note.Sweep(
+                        "s", "ada", null, 1, new Update(1L, 2, 3, List.of("c"), 4, true, 5L, Map.of("gpus", 0L))),
                 new Note.Throttle("s", 4),
                 new Note.Turn("c", null, 7),
                 new Note.Turn("c", "ada", 9));

@@ -6,6 +6,7 @@ import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.launch.OutputName;
 import dev.shunter.client.text.NativeText;
 import dev.shunter.schemas.Environment;
+import dev.shunter.worker.hardware.Programs;
 import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -56,10 +57,10 @@ public final class JobStarter implements AutoCloseable {
     private final String host = HostName.get();
 
     /** In a session of its own, a job does not get the Ctrl-C meant for its worker, and its orphans can be found. */
-    private final @Nullable Path setsid = Program.onPath("setsid");
+    private final @Nullable Path setsid = Programs.onPath("setsid");
 
-    private final @Nullable Path setpriv = Program.onPath("setpriv");
-    private final @Nullable Path bash = Program.onPath("bash");
+    private final @Nullable Path setpriv = Programs.onPath("setpriv");
+    private final @Nullable Path bash = Programs.onPath("bash");
 
     /**
      * Throws {@link IllegalArgumentException} if no job could be started.
@@ -67,16 +68,10 @@ public final class JobStarter implements AutoCloseable {
      * @param program none for jobs' own commands
      */
     public JobStarter(
-            Cluster cluster,
-            List<String> program,
-            boolean asSubmitter,
-            @Nullable String slotVariable,
-            int slots,
-            Executor threads) {
+            Cluster cluster, List<String> program, boolean asSubmitter, JobVariables variables, Executor threads) {
         this.program = program.isEmpty() ? null : new Program(program);
         this.asSubmitter = asSubmitter;
-        this.variables = new JobVariables(
-                slotVariable == null ? null : SlotVariable.of(slotVariable, System.getenv(slotVariable), slots));
+        this.variables = variables;
         this.environments = new EnvironmentReader(cluster);
         this.threads = threads;
         if (program.isEmpty() && !Files.isExecutable(Path.of(SH))) {
@@ -103,17 +98,22 @@ public final class JobStarter implements AutoCloseable {
      *
      * @param builder says where the output goes
      * @param mark a variable by which the job's processes are found
+     * @param entrance the words to go before all others
      */
-    public Started start(Order order, ProcessBuilder builder, Map.Entry<String, String> mark)
+    public Started start(Order order, ProcessBuilder builder, Map.Entry<String, String> mark, List<String> entrance)
             throws CannotStart, IOException, InterruptedException {
         order.launch().requireKnown();
         Account account = asSubmitter ? Account.named(order.settings().get(LaunchSettings.USER), host) : null;
         Environment environment = program == null ? environments.of(order) : null;
-        Map<String, String> own = variables.of(order, environment == null ? Map.of() : environment.getVariables());
-        own.put(mark.getKey(), mark.getValue());
         JobVariables.keepBase(builder.environment(), account, environment != null && environment.getWhole());
+        Map<String, String> own =
+                variables.of(order, environment == null ? Map.of() : environment.getVariables(), builder.environment());
+        own.put(mark.getKey(), mark.getValue());
         builder.environment().put(mark.getKey(), mark.getValue());
-        List<String> words = new ArrayList<>(setsid == null ? List.of() : List.of(setsid.toString()));
+        List<String> words = new ArrayList<>(entrance);
+        if (setsid != null) {
+            words.add(setsid.toString());
+        }
         if (program != null && account == null) {
             words.addAll(program.with(order.start().getArgs()));
             words.forEach(NativeText::checkPassable);

@@ -2,22 +2,32 @@ package dev.shunter.worker.launch;
 
 import dev.shunter.api.jobs.Origin;
 import dev.shunter.schemas.Start;
+import dev.shunter.worker.hardware.Gpus;
+import dev.shunter.worker.hardware.Hardware;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The variables that a job gets from its worker. */
-final class JobVariables {
+public final class JobVariables {
     /** Where the launcher keeps the user's LC_ALL, if it had to set another for Java. */
     private static final String USERS_LOCALE = "SHUNTER_USERS_LC_ALL";
 
     private static final String TASK = "SHUNTER_TASK";
 
-    private final @Nullable SlotVariable slotVariable;
+    private static final String THREADS = "OMP_NUM_THREADS";
 
-    JobVariables(@Nullable SlotVariable slotVariable) {
-        this.slotVariable = slotVariable;
+    private final @Nullable SlotVariable slotVariable;
+    private final Hardware hardware;
+    private final boolean hasProgram;
+
+    /** Throws {@link IllegalArgumentException} if the slots' variable cannot serve. */
+    public JobVariables(@Nullable String slotVariable, int slots, Hardware hardware, boolean hasProgram) {
+        this.slotVariable =
+                slotVariable == null ? null : SlotVariable.of(slotVariable, System.getenv(slotVariable), slots);
+        this.hardware = hardware;
+        this.hasProgram = hasProgram;
     }
 
     /**
@@ -45,7 +55,7 @@ final class JobVariables {
     }
 
     /** The job's own, and on top those that say which run this is and what it holds. */
-    Map<String, String> of(Order job, Map<String, String> given) {
+    Map<String, String> of(Order job, Map<String, String> given, Map<String, String> base) {
         Start order = job.start();
         Map<String, String> variables = new TreeMap<>(given);
         variables.put("SHUNTER_POOL", order.getPool());
@@ -58,9 +68,22 @@ final class JobVariables {
         variables.put("SHUNTER_MACHINE", order.getMachine());
         variables.put("SHUNTER_CLASS", order.getMachineClass());
         variables.put("SHUNTER_SLOTS", job.slots().stream().map(String::valueOf).collect(Collectors.joining(",")));
+        variables.putAll(hardware.gpus().variablesFor(job.resources().getGpus()));
+        if (slotsAreCores(job) && !(hasProgram && base.containsKey(THREADS))) {
+            variables.putIfAbsent(THREADS, Integer.toString(job.slots().size()));
+        }
         if (slotVariable != null) {
             variables.put(slotVariable.name(), slotVariable.valueFor(job.slots()));
         }
         return variables;
+    }
+
+    /** A worker with a program has one slot unless told, which may well stand for the whole computer. */
+    private boolean slotsAreCores(Order job) {
+        return (slotVariable == null || !Gpus.isList(slotVariable.name()))
+                && (!hasProgram
+                        || hardware.isCounted()
+                        || job.slots().size() > 1
+                        || !job.resources().getNeeds().isEmpty());
     }
 }

@@ -1,6 +1,7 @@
 package dev.shunter.worker.launch;
 
 import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.Start;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param machines all that the job holds
  * @param slots the same, by their places among the worker's machines, from 0
  * @param settings those of the job's launch
+ * @param resources those that it holds
  */
 public record Order(
         Start start,
@@ -21,7 +23,8 @@ public record Order(
         @Nullable String array,
         List<String> machines,
         List<Integer> slots,
-        Map<String, String> settings) {
+        Map<String, String> settings,
+        JobResources resources) {
     public LaunchSettings launch() {
         return new LaunchSettings(settings);
     }

@@ -1,8 +1,8 @@
 package dev.shunter.worker.launch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.worker.hardware.Programs;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -25,7 +25,7 @@ final class Program {
     /** Throws {@link IllegalArgumentException} if it cannot be run, so that no job has to find that out. */
     Program(List<String> words) {
         this.name = words.get(0);
-        Path found = name.contains(File.separator) ? Path.of(name).toAbsolutePath() : onPath(name);
+        Path found = name.contains(File.separator) ? Path.of(name).toAbsolutePath() : Programs.onPath(name);
         if (found == null) {
             throw new IllegalArgumentException(cannotStart("it is not on the PATH"));
         }
@@ -75,17 +75,8 @@ final class Program {
         String named = line.lookingAt() && line.group(1).endsWith("/env")
                 ? line.group(2).strip()
                 : "";
-        return named.matches("\\w[\\w.+-]*") && onPath(named) == null
+        return named.matches("\\w[\\w.+-]*") && Programs.onPath(named) == null
                 ? "its interpreter " + named + " is not on the PATH"
                 : null;
-    }
-
-    static @Nullable Path onPath(String name) {
-        return Pattern.compile(File.pathSeparator)
-                .splitAsStream(requireNonNullElse(System.getenv("PATH"), ""))
-                .map(directory -> Path.of(directory, name).toAbsolutePath())
-                .filter(path -> Files.isRegularFile(path) && Files.isExecutable(path))
-                .findFirst()
-                .orElse(null);
     }
 }

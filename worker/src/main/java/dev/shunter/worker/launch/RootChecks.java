@@ -2,6 +2,7 @@ package dev.shunter.worker.launch;
 
 import com.sun.security.auth.module.UnixSystem;
 import dev.shunter.client.Cluster;
+import dev.shunter.worker.hardware.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,7 +19,7 @@ public final class RootChecks {
         if (new UnixSystem().getUid() != 0) {
             throw new IllegalArgumentException("--as-submitter needs root");
         }
-        if (Stream.of("setpriv", "setsid", "getent").anyMatch(tool -> Program.onPath(tool) == null)) {
+        if (Stream.of("setpriv", "setsid", "getent").anyMatch(tool -> Programs.onPath(tool) == null)) {
             throw new IllegalArgumentException("--as-submitter needs setpriv, setsid and getent on the PATH");
         }
         if (cluster.settings()

@@ -1,11 +1,11 @@
 package dev.shunter.worker.launch;
 
 import dev.shunter.schemas.Text;
+import dev.shunter.worker.hardware.Gpus;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,16 +15,11 @@ import org.jspecify.annotations.Nullable;
 record SlotVariable(String name, List<String> entries) {
     /** Throws {@link IllegalArgumentException} if the inherited value has too few entries, or one twice. */
     static SlotVariable of(String name, @Nullable String inherited, int slots) {
-        // NVIDIA's containers say so where nothing is left out.
-        if (inherited == null || inherited.strip().equals("all")) {
+        List<String> entries = Gpus.entries(inherited);
+        if (inherited == null || entries == null) {
             return new SlotVariable(
                     name, IntStream.range(0, slots).mapToObj(Integer::toString).toList());
         }
-        // CUDA reads no further than an entry that names no device.
-        List<String> entries = Stream.of(inherited.split(","))
-                .map(String::strip)
-                .takeWhile(entry -> !entry.matches("|-\\d+|none|void|NoDevFiles"))
-                .toList();
         String given = name + " is '" + Text.excerpt(inherited) + "' here";
         if (entries.size() < slots) {
             throw new IllegalArgumentException(given + ", which is enough for " + entries.size() + " slot(s), not "

@@ -3,6 +3,7 @@ package dev.shunter.worker.logs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.LogChunk;
 import dev.shunter.schemas.Start;
 import dev.shunter.worker.launch.Order;
@@ -29,7 +30,8 @@ class ShipmentTest {
             null,
             List.of("m"),
             List.of(0),
-            Map.of());
+            Map.of(),
+            new JobResources());
 
     private final List<LogChunk> chunks = new ArrayList<>();
     private Path file;

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.Machines;
@@ -41,6 +42,18 @@ public final class AccountingLog {
     /** A log's labels are whatever its users typed, so they are made to fit and never refused. An empty one is none. */
     public static Traits traits(String kind, String owner, Needs needs) {
         return new Traits(label(kind, Limits.KIND_BYTES), 1, label(owner, Limits.NAME_BYTES), needs);
+    }
+
+    /** With what a job held beside its slots, which is made to fit too. */
+    public static Needs needs(long width, long memory, long gpus) {
+        return memory == 0 && gpus == 0
+                ? needs(width)
+                : needs(width)
+                        .with(Resources.of(Map.of(
+                                Resources.MEMORY,
+                                Math.min(Limits.AMOUNT, memory),
+                                Resources.GPUS,
+                                Math.min(Limits.GPUS, gpus))));
     }
 
     /** A width is made to fit too. */

@@ -1,12 +1,17 @@
 package dev.shunter.trace.formats.common;
 
+import dev.shunter.scheduler.Limits;
+import dev.shunter.schemas.Text;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Counts of processors, nodes and GPUs, as Slurm writes them. What is not one counts as 0. */
+/** Counts of processors, nodes and GPUs, and sizes of memory, as batch systems write them. What is not a count counts as 0. */
 public final class Counts {
     private static final Pattern COUNT = Pattern.compile("(\\d{1,9}(?:\\.\\d+)?)([KM]?)");
     private static final Pattern GPUS = Pattern.compile("(?:^|,)(?:gres/)?gpu(:[^,=]*?)?[=:](\\d{1,9})(?=$|[,(])");
+
+    private static final Pattern SIZE = Pattern.compile("(?i)(\\d{1,18}(?:\\.\\d{1,9})?)([KMGTP]?)([BW]?)");
 
     private Counts() {}
 
@@ -29,5 +34,26 @@ public final class Counts {
             byModel += Long.parseLong(gpus.group(2));
         }
         return byModel;
+    }
+
+    /**
+     * Reads {@code 1.50G}, {@code 4gb}, or PBS's {@code 512mw}, which are words of 8 bytes. Throws {@link IllegalArgumentException}.
+     *
+     * @param unit the bytes in a number that names none
+     */
+    public static long size(String cell, long unit) {
+        Matcher size = SIZE.matcher(cell);
+        if (!size.matches()) {
+            throw new IllegalArgumentException("'" + Text.excerpt(cell) + "' is not a size of memory");
+        }
+        String prefix = size.group(2).toUpperCase(Locale.ROOT);
+        double each = !prefix.isEmpty()
+                ? 1L << (10 * (1 + "KMGTP".indexOf(prefix)))
+                : size.group(3).isEmpty() ? unit : 1;
+        return (long) Math.min(
+                (double) Limits.AMOUNT,
+                Math.ceil(Double.parseDouble(size.group(1))
+                        * each
+                        * (size.group(3).equalsIgnoreCase("w") ? 8 : 1)));
     }
 }

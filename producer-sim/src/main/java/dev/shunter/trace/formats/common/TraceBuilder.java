@@ -27,7 +27,6 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.zip.ZipException;
@@ -57,11 +56,9 @@ public final class TraceBuilder implements Remarks {
     private int[] lines = new int[1024];
     private int size;
     private boolean dated;
-    private boolean packed;
+
     private long badSoFar;
-    private long narrowed;
-    private long tooWide;
-    private String firstTooWide = "";
+    private JobSizes sizes = new JobSizes(machines);
 
     public TraceBuilder(String name, TraceOptions options) {
         this.name = name;
@@ -103,9 +100,14 @@ public final class TraceBuilder implements Remarks {
             note("playing it on one machine; give more with --machines, like --machines " + DEFAULT_CLASS + "=8");
         }
         classes = machines.classes();
-        packed = machines.hasWorkers();
+        sizes = new JobSizes(machines);
         jobs = new Workload.Builder(machines.groups());
         return machines;
+    }
+
+    /** Whether the machines have any of this resource. If not, what jobs ask of it changes nothing. */
+    public boolean counts(String resource) {
+        return sizes.counts(resource);
     }
 
     /** The releases are dates, so time counts from the earliest. */
@@ -120,27 +122,24 @@ public final class TraceBuilder implements Remarks {
         Traits traits = job.traits();
         Workload.Builder builder = requireNonNull(jobs);
         long[] told = requireNonNullElse(job.expected(), actual);
-        int widest = 0;
+        boolean runnable = false;
         for (int group = 0; group < told.length; group++) {
             if (told[group] != RunTimes.CANNOT_RUN) {
-                widest = Math.max(widest, machines.groups().get(group).width());
+                runnable = true;
                 told[group] =
                         options.exactEstimates() && actual[group] != RunTimes.CANNOT_RUN ? actual[group] : told[group];
             }
         }
-        if (widest == 0) {
+        if (!runnable) {
             throw new Refusal(
                     Refusal.Reason.NO_MACHINE,
                     "no machine can run job '" + Text.excerpt(id) + "': it has no time for "
                             + String.join(" or ", classes));
         }
-        if (packed && traits.slots() > widest) {
-            if (tooWide++ == 0) {
-                firstTooWide = "line " + line + ", needs " + traits.slots() + " slots where the widest has " + widest;
-            }
+        Needs needs = sizes.fit(line, traits.needs(), told);
+        if (needs == null) {
             return;
         }
-        boolean narrow = !packed && traits.slots() > 1;
         boolean hidden = options.estimates() == TraceOptions.Estimates.NONE
                 || (job.expected() == null && !options.exactEstimates());
         try {
@@ -152,8 +151,7 @@ public final class TraceBuilder implements Remarks {
                     hidden ? times.hidden() : times,
                     options.exactEstimates() ? 0 : job.scv(),
                     Launch.PLAIN,
-                    narrow ? traits.withNeeds(Needs.ONE_SLOT) : traits));
-            narrowed += narrow ? 1 : 0;
+                    needs.equals(traits.needs()) ? traits : traits.withNeeds(needs)));
         } catch (IllegalArgumentException e) {
             throw fault(line, String.valueOf(e.getMessage()));
         } catch (Refusal e) {
@@ -171,7 +169,7 @@ public final class TraceBuilder implements Remarks {
 
     /** For a job that the trace gives no id. */
     public String nextId() {
-        return Long.toString(size + tooWide + 1);
+        return Long.toString(size + sizes.tooLarge() + 1);
     }
 
     public List<String> allNotes() {
@@ -197,7 +195,7 @@ public final class TraceBuilder implements Remarks {
         }
         skipped.addBad(message.substring(name.length() + 2));
         // A file that is plainly misread is refused at once.
-        if (size + tooWide == 0 && ++badSoFar == HOPELESS) {
+        if (size + sizes.tooLarge() == 0 && ++badSoFar == HOPELESS) {
             checkBadRows();
         }
     }
@@ -233,7 +231,7 @@ public final class TraceBuilder implements Remarks {
     }
 
     private void checkBadRows() {
-        String complaint = options.skipBadRows() ? null : skipped.complaint(size + tooWide);
+        String complaint = options.skipBadRows() ? null : skipped.complaint(size + sizes.tooLarge());
         if (complaint != null) {
             throw fault(complaint);
         }
@@ -241,24 +239,9 @@ public final class TraceBuilder implements Remarks {
 
     public Trace build() {
         checkBadRows();
-        if (tooWide > 0 && !options.skipWide()) {
-            throw fault(String.format(
-                    Locale.ROOT,
-                    "%,d of %,d jobs are wider than any worker that could run them; the first, on %s. Give wider workers with --machines, or leave those jobs out with --skip-wide",
-                    tooWide,
-                    size + tooWide,
-                    firstTooWide));
-        }
-        if (tooWide > 0) {
-            skipped.add("wider than any worker", tooWide);
-        }
-        if (narrowed > 0) {
-            note(String.format(
-                    Locale.ROOT,
-                    "%,d of %,d jobs used more than one processor; here each job takes one machine, unless --machines gives workers with slots, like %s=4x16",
-                    narrowed,
-                    size,
-                    classes.get(0)));
+        String tooLarge = size + sizes.tooLarge() == 0 ? null : sizes.finish(size, options.skipWide(), this);
+        if (tooLarge != null) {
+            skipped.add(tooLarge, sizes.tooLarge());
         }
         if (jobs == null || size == 0) {
             throw fault("it holds no jobs"

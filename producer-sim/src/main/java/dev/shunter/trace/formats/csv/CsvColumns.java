@@ -1,5 +1,6 @@
 package dev.shunter.trace.formats.csv;
 
+import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.TraceException;
 import dev.shunter.trace.formats.common.ForeignFormats;
@@ -10,9 +11,13 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Which column holds what. An absent column is {@link #NONE}. */
 public final class CsvColumns {
@@ -28,6 +33,12 @@ public final class CsvColumns {
     final int slots;
     final int classes;
     final boolean hasTraits;
+
+    /** By the resource's name. */
+    final Map<String, Integer> resources = new TreeMap<>();
+
+    /** K, M, G or T, if the heading of the memory names one. */
+    final String memoryUnit;
 
     /** Absent in a trace, whose jobs run nothing. */
     final int args;
@@ -54,7 +65,7 @@ public final class CsvColumns {
         this.start = spanned ? find("start") : NONE;
         this.end = spanned ? find("end") : NONE;
         this.args = !toSubmit ? NONE : find("args") != NONE ? find("args") : find("arguments");
-        checkHeadings();
+        checkHeadings(toSubmit);
         if (named && (!spanned || has("actual"))) {
             throw trace.fault(header.line(), "start and end go together, in place of a column of actual times");
         }
@@ -67,7 +78,19 @@ public final class CsvColumns {
         this.owner = find("owner");
         this.slots = find("slots");
         this.classes = find("classes");
-        this.hasTraits = IntStream.of(kind, size, owner, slots).anyMatch(column -> column != NONE);
+        Stream.of(Resources.MEMORY, Resources.GPUS)
+                .filter(name -> find(name) != NONE)
+                .forEach(name -> resources.put(name, find(name)));
+        for (String name : classesOf("resource")) {
+            if (resources.put(name, find(CsvHeader.RESOURCE + name)) != null) {
+                throw fault(find(CsvHeader.RESOURCE + name), "there is another column for this resource");
+            }
+        }
+        Matcher unit = CsvHeader.SIZE_UNIT.matcher(
+                find(Resources.MEMORY) == NONE ? "" : header.headings().get(find(Resources.MEMORY)));
+        this.memoryUnit = unit.find() ? unit.group(1) : "";
+        this.hasTraits =
+                !resources.isEmpty() || IntStream.of(kind, size, owner, slots).anyMatch(column -> column != NONE);
         this.estimates = matching("time");
         this.times = matching("(time|actual)");
     }
@@ -98,11 +121,12 @@ public final class CsvColumns {
                         + (name.equals("time") ? ", or two with --column start=HEADING --column end=HEADING" : ""));
     }
 
-    private void checkHeadings() {
+    private void checkHeadings(boolean toSubmit) {
         trace.options().columns().forEach((name, heading) -> {
             if (!CsvHeader.isNative(name) && !CsvHeader.SPAN.contains(name) && !name.equals("args")) {
-                throw trace.fault("--column cannot name '" + name + "'; choose from "
-                        + String.join(", ", CsvHeader.NATIVE) + ", args, start, end, time:CLASS and actual:CLASS");
+                throw trace.fault(
+                        "--column cannot name '" + name + "'; choose from " + String.join(", ", CsvHeader.NATIVE)
+                                + ", args, start, end, time:CLASS, actual:CLASS and resource:NAME");
             }
             if (!header.names().contains(name)) {
                 throw trace.fault(
@@ -118,7 +142,12 @@ public final class CsvColumns {
             if (CsvHeader.isNative(name)
                     || (args != NONE && name.equals(header.names().get(args)))
                     || (start != NONE && CsvHeader.SPAN.contains(name))) {
-                if (!seen.add(name)) {
+                // Release 2 ignored such columns, however many.
+                boolean idle = !toSubmit
+                        && name.matches("memory|gpus")
+                        && Stream.ofNullable(trace.options().machines())
+                                .noneMatch(machines -> machines.resources().contains(name));
+                if (!seen.add(name) && !idle) {
                     throw fault(i, "there is another column of this name");
                 }
             } else if (!name.isEmpty()) {

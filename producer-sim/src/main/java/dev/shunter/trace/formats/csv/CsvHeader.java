@@ -1,11 +1,13 @@
 package dev.shunter.trace.formats.csv;
 
+import dev.shunter.scheduler.Resources;
 import dev.shunter.trace.text.Blanks;
 import dev.shunter.trace.text.Fields;
 import dev.shunter.trace.text.TraceText;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,8 +20,15 @@ import org.jspecify.annotations.Nullable;
 public record CsvHeader(int line, char separator, List<String> headings, List<String> names) {
     static final List<String> BASIC = List.of("job", "release", "weight", "time", "actual", "scv");
     static final List<String> NATIVE = Stream.concat(
-                    BASIC.stream(), Stream.of("kind", "size", "owner", "slots", "classes"))
+                    BASIC.stream(),
+                    Stream.of("kind", "size", "owner", "slots", "classes", Resources.MEMORY, Resources.GPUS))
             .toList();
+
+    /** Begins the column of any other resource. */
+    static final String RESOURCE = "resource:";
+
+    /** As in "memory (GB)" or "mem_mib". */
+    static final Pattern SIZE_UNIT = Pattern.compile("(?i)\\s*[ _(\\[]([KMGT])(?:i?B)?[)\\]]?$");
 
     static final List<String> SPAN = List.of("start", "end");
 
@@ -45,7 +54,10 @@ public record CsvHeader(int line, char separator, List<String> headings, List<St
     }
 
     static boolean isNative(String name) {
-        return NATIVE.contains(name) || name.startsWith("time:") || name.startsWith("actual:");
+        return NATIVE.contains(name)
+                || name.startsWith("time:")
+                || name.startsWith("actual:")
+                || name.startsWith(RESOURCE);
     }
 
     private long score() {
@@ -65,6 +77,7 @@ public record CsvHeader(int line, char separator, List<String> headings, List<St
         int colon = name.indexOf(':');
         if (colon < 0) {
             name = name.toLowerCase(Locale.ROOT);
+            name = SIZE_UNIT.matcher(name).replaceFirst("").equals(Resources.MEMORY) ? Resources.MEMORY : name;
         } else {
             String kind = Blanks.trim(name.substring(0, colon));
             String lower = kind.toLowerCase(Locale.ROOT);

@@ -3,6 +3,8 @@ package dev.shunter.trace.formats.csv;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.Quantities;
@@ -21,6 +23,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -44,6 +47,7 @@ public final class CsvRows {
     private final Numbers numbers;
     private final Dates dates;
     private final int width;
+    private final boolean toSubmit;
     private @Nullable Boolean dated;
 
     /** One row that is not empty. */
@@ -136,7 +140,25 @@ public final class CsvRows {
             Traits size = trait(columns.size, learnt, cell -> new Traits(null, amount(cell), null, 1));
             Traits owner = trait(columns.owner, learnt, cell -> new Traits(null, 1, cell, 1));
             Traits slots = trait(columns.slots, packed, cell -> new Traits(null, 1, null, count(cell)));
-            return new Traits(kind.kind(), size.size(), owner.owner(), slots.needs());
+            return new Traits(
+                    kind.kind(), size.size(), owner.owner(), slots.needs().with(resources()));
+        }
+
+        private Resources resources() {
+            Resources all = Resources.NONE;
+            for (Map.Entry<String, Integer> column : columns.resources.entrySet()) {
+                String name = column.getKey();
+                Resources before = all;
+                Resources more = trait(
+                                column.getValue(),
+                                toSubmit || trace.counts(name),
+                                cell -> Traits.PLAIN.withNeeds(Needs.ONE_SLOT.with(before.with(
+                                        Map.of(name, name.equals(Resources.MEMORY) ? size(cell) : whole(cell))))))
+                        .needs()
+                        .resources();
+                all = more.isEmpty() ? before : more;
+            }
+            return all;
         }
 
         private Traits trait(int column, boolean needed, Function<String, Traits> parser) {
@@ -189,6 +211,7 @@ public final class CsvRows {
         }
         text.skipHeader(found.line());
         this.text = text;
+        this.toSubmit = toSubmit;
         this.trace = trace;
         this.header = found;
         this.columns = new CsvColumns(found, trace, toSubmit);
@@ -252,6 +275,7 @@ public final class CsvRows {
             numbers.observe(row.cell(columns.weight));
             numbers.observe(row.cell(columns.scv));
             numbers.observe(row.cell(columns.size));
+            columns.resources.values().forEach(column -> numbers.observe(row.cell(column)));
         }
     }
 
@@ -307,11 +331,22 @@ public final class CsvRows {
         return Quantities.real(numbers.plain(cell));
     }
 
+    /** A bare number is in the unit that its heading names, or else in bytes. */
+    private long size(String cell) {
+        String plain = numbers.plain(cell);
+        return Quantities.size(
+                Character.isDigit(plain.charAt(plain.length() - 1)) ? plain + columns.memoryUnit : plain);
+    }
+
     private int count(String cell) {
+        return (int) Math.min(Integer.MAX_VALUE, whole(cell));
+    }
+
+    private long whole(String cell) {
         double count = amount(cell);
         if (count != Math.rint(count)) {
             throw new IllegalArgumentException("'" + Text.excerpt(cell) + "' is not a whole number");
         }
-        return (int) count;
+        return (long) count;
     }
 }

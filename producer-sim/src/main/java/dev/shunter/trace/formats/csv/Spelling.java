@@ -8,6 +8,9 @@ final class Spelling {
 
     /** The native name within a slip or two of this one, or null. */
     static @Nullable String nativeColumnLike(String name) {
+        if (name.matches("cpus?|cores|mem")) {
+            return name.equals("mem") ? "memory" : "slots";
+        }
         // The part after a colon, or after a wrong mark in its place, is a class.
         String[] parts = name.split("[:_. -]", 2);
         for (String known : CsvHeader.NATIVE) {

@@ -3,9 +3,11 @@ package dev.shunter.trace.formats.pbs;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.TraceException;
+import dev.shunter.trace.TraceOptions;
 import dev.shunter.trace.formats.common.AccountingLog;
 import dev.shunter.trace.formats.common.Counts;
 import dev.shunter.trace.formats.common.TraceBuilder;
@@ -115,7 +117,7 @@ public final class PbsTrace {
                     release <= 0 ? "it has no ctime" : "it has no resources_used.walltime, and no end after its start");
         }
         long limit = wallTime("Resource_List.walltime");
-        long width = width();
+        long width = width(trace.options().width());
         if (!log.skipIfNoGpu(width)) {
             log.addRun(
                     line,
@@ -124,13 +126,13 @@ public final class PbsTrace {
                     release,
                     runTime,
                     limit,
-                    AccountingLog.traits(text("jobname"), text("user"), AccountingLog.needs(width)));
+                    AccountingLog.traits(text("jobname"), text("user"), AccountingLog.needs(width, memory(), gpus())));
         }
     }
 
-    private long width() {
+    private long width(TraceOptions.Width of) {
         String nodes = text("Resource_List.nodes");
-        return switch (trace.options().width()) {
+        return switch (of) {
             case CPUS ->
                 Math.max(
                         Math.max(count("Resource_List.ncpus"), count("total_execution_slots")),
@@ -138,6 +140,50 @@ public final class PbsTrace {
             case NODES -> Math.max(count("Resource_List.nodect"), perNode(nodes, "", 1));
             case GPUS -> Math.max(count("Resource_List.ngpus"), perNode(nodes, "gpus", 0));
         };
+    }
+
+    private long gpus() {
+        long gpus = width(TraceOptions.Width.GPUS);
+        return gpus > 0 ? gpus : perChunk("ngpus", Counts::count);
+    }
+
+    /** Of the whole job, or 0. A value that cannot be read is a fault only where memory counts. */
+    private long memory() {
+        ToLongFunction<String> size = cell -> Counts.size(cell, 1);
+        try {
+            long whole = read("Resource_List.mem", size);
+            whole = whole > 0 ? whole : perChunk("mem", size);
+            return whole > 0
+                    ? whole
+                    : Math.max(0, read("Resource_List.pmem", size))
+                            * Math.max(1, Math.min(Limits.MACHINES, width(TraceOptions.Width.CPUS)));
+        } catch (TraceException e) {
+            if (trace.counts(Resources.MEMORY)) {
+                throw e;
+            }
+            return 0;
+        }
+    }
+
+    /** Adds up a resource over PBS's {@code 2:ncpus=8:mem=4gb+ncpus=1}. */
+    private long perChunk(String resource, ToLongFunction<String> parser) {
+        return Math.max(0, read("Resource_List.select", select -> {
+            long total = 0;
+            for (String chunk : Fields.of(select, "+")) {
+                List<String> parts = Fields.of(chunk, ":");
+                long each = parts.stream()
+                        .filter(part -> part.startsWith(resource + "="))
+                        .mapToLong(part -> parser.applyAsLong(part.substring(resource.length() + 1)))
+                        .findFirst()
+                        .orElse(0);
+                total = Math.min(
+                        Limits.AMOUNT,
+                        total
+                                + Math.min(Limits.MACHINES, Math.max(1, Counts.count(parts.get(0))))
+                                        * Math.min(Limits.AMOUNT, each));
+            }
+            return total;
+        }));
     }
 
     /** Adds up a property over Torque's {@code 2:ppn=8:gpus=1+node7:ppn=4}. */

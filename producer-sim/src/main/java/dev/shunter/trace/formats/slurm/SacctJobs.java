@@ -3,6 +3,7 @@ package dev.shunter.trace.formats.slurm;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.TraceException;
@@ -19,6 +20,7 @@ import java.util.Set;
 import java.util.function.ToLongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes jobs of sacct's rows, whichever layout they came in. */
@@ -28,6 +30,9 @@ final class SacctJobs {
 
     /** Slurm's [DD-[HH:]]MM:SS, where the hours are left out. */
     private static final Pattern MINUTES = Pattern.compile("(\\d+-)?(\\d\\d?):(\\d\\d(\\.\\d+)?)");
+
+    private static final Pattern MEMORY = Pattern.compile("(?:^|,)mem=([^,]*)");
+    private static final String[] GPU_FIELDS = {"alloctres", "reqtres", "allocgres", "reqgres"};
 
     private final TraceBuilder trace;
     private final AccountingLog log;
@@ -113,7 +118,12 @@ final class SacctJobs {
                 || isUnclear("elapsed", "elapsedraw")
                 || isUnclear("timelimit", "timelimitraw")
                 || isUnclear("state")
-                || (widthCounts && isUnclear(widthFields()));
+                || (widthCounts && isUnclear(widthFields()))
+                || (countsResources() && (isUnclear(GPU_FIELDS) || isUnclear("reqmem")));
+    }
+
+    private boolean countsResources() {
+        return trace.counts(Resources.MEMORY) || trace.counts(Resources.GPUS);
     }
 
     private boolean isUnclear(String... names) {
@@ -141,6 +151,14 @@ final class SacctJobs {
         if (log.skipIfNoGpu(width)) {
             return;
         }
+        if (countsResources() && text(GPU_FIELDS).endsWith("+")) {
+            throw trace.fault(line, "its resources are cut short; run " + ForeignFormats.SACCT_COMMAND);
+        }
+        long gpus = Stream.of(GPU_FIELDS)
+                .mapToLong(field -> Counts.gpus(text(field)))
+                .filter(count -> count > 0)
+                .findFirst()
+                .orElse(0);
         String id = text("jobid", "jobidraw");
         // Rows whose ids were cut alike are no repeats of one another.
         log.addRun(
@@ -150,14 +168,45 @@ final class SacctJobs {
                 release,
                 runTime,
                 limit,
-                AccountingLog.traits(text("jobname"), text("user", "uid"), AccountingLog.needs(width)));
+                AccountingLog.traits(text("jobname"), text("user", "uid"), AccountingLog.needs(width, memory(), gpus)));
+    }
+
+    /** Of the whole job, or 0. A cell that cannot be read is a fault only where memory counts. */
+    private long memory() {
+        try {
+            for (String field : List.of("alloctres", "reqtres")) {
+                Matcher memory = MEMORY.matcher(text(field));
+                if (memory.find()) {
+                    return read(cell -> Counts.size(memory.group(1), 1 << 20), field);
+                }
+            }
+            return Math.max(0, read(this::requestedMemory, "reqmem"));
+        } catch (TraceException e) {
+            if (trace.counts(Resources.MEMORY)) {
+                throw e;
+            }
+            return 0;
+        }
+    }
+
+    /** Before Slurm 21.08 it is for each CPU or each node, and ends in c or n. A question mark means that none was asked for. */
+    private long requestedMemory(String cell) {
+        if (cell.endsWith("?")) {
+            return 0;
+        } else if (!cell.matches(".*[cn]")) {
+            return Counts.size(cell, 1 << 20);
+        }
+        long times = Counts.count(
+                cell.endsWith("c") ? text("ncpus", "alloccpus", "reqcpus") : text("nnodes", "allocnodes", "reqnodes"));
+        return Counts.size(cell.substring(0, cell.length() - 1), 1 << 20)
+                * Math.max(1, Math.min(Limits.MACHINES, times));
     }
 
     private String[] widthFields() {
         return switch (trace.options().width()) {
             case CPUS -> new String[] {"ncpus", "alloccpus", "reqcpus", "nnodes"};
             case NODES -> new String[] {"nnodes", "allocnodes", "reqnodes"};
-            case GPUS -> new String[] {"alloctres", "reqtres", "allocgres", "reqgres"};
+            case GPUS -> GPU_FIELDS;
         };
     }
 

@@ -5,7 +5,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 
 /** Things to close in reverse order. All are closed, even if one fails or Ctrl-C comes meanwhile. */
-public final class Resources implements AutoCloseable {
+public final class Closer implements AutoCloseable {
     private final Deque<AutoCloseable> open = new ArrayDeque<>();
 
     public <T extends AutoCloseable> T add(T resource) {

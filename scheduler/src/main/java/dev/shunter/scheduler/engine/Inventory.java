@@ -1,0 +1,45 @@
+package dev.shunter.scheduler.engine;
+
+import dev.shunter.scheduler.Resources;
+import dev.shunter.scheduler.packing.Stock;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** One worker's resources, and which of its GPUs are taken. All its machines share it, those that take no jobs too. */
+final class Inventory {
+    final Stock free;
+    private final BitSet takenGpus = new BitSet();
+
+    Inventory(Resources total) {
+        this.free = new Stock(total);
+    }
+
+    /** The first of the free GPUs, as many as a job with these resources needs. */
+    List<Integer> gpusFor(Resources needed) {
+        long count = needed.amountOf(Resources.GPUS);
+        return count == 0
+                ? List.of()
+                : IntStream.iterate(takenGpus.nextClearBit(0), gpu -> takenGpus.nextClearBit(gpu + 1))
+                        .limit(count)
+                        .boxed()
+                        .toList();
+    }
+
+    void take(Ticket job) {
+        free.take(job.needs().resources());
+        job.gpus.forEach(takenGpus::set);
+    }
+
+    void giveBack(Ticket job) {
+        free.giveBack(job.needs().resources());
+        job.gpus.forEach(takenGpus::clear);
+    }
+
+    Map<String, Long> held() {
+        Map<String, Long> held = free.total().toMap();
+        held.replaceAll((name, total) -> total - free.left(name));
+        return held;
+    }
+}

@@ -1,0 +1,173 @@
+package dev.shunter.worker.hardware;
+
+import dev.shunter.schemas.Text;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.UserDefinedFileAttributeView;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The control groups in which the kernel keeps jobs to their memory. They are made in one that the worker was given. */
+public final class JobGroups {
+    private static final Logger LOG = LoggerFactory.getLogger(JobGroups.class);
+    private static final String PREFIX = "shunter-job-";
+
+    private final Path parent;
+    private final boolean unified;
+    private final AtomicBoolean warned = new AtomicBoolean();
+
+    /** One run's. */
+    public final class Group implements AutoCloseable {
+        private final Path directory;
+        private final long limit;
+
+        private Group(Path directory, long limit) {
+            this.directory = directory;
+            this.limit = limit;
+        }
+
+        /** To go before a command, which then starts in the group. */
+        public List<String> entrance() {
+            return List.of(
+                    "/bin/sh",
+                    "-c",
+                    "echo $$ >\"$0\"; exec \"$@\"",
+                    directory.resolve("cgroup.procs").toString());
+        }
+
+        /** With the files that the kernel keeps in memory for it. Kernels before 5.19 do not say, under version 2. */
+        public long peak() {
+            return KernelFiles.number(directory.resolve(unified ? "memory.peak" : "memory.max_usage_in_bytes"), limit);
+        }
+
+        /** Whether the kernel has killed a process for this group's limit, and not because the whole computer was short. */
+        public boolean ranOutOfMemory() {
+            return KernelFiles.field(
+                                    KernelFiles.read(
+                                            directory.resolve(unified ? "memory.events" : "memory.oom_control")),
+                                    "oom_kill ")
+                            > 0
+                    && peak() >= limit * 0.9;
+        }
+
+        /** One in which the job has left a process stays, until {@link #tidy} finds it empty. */
+        @Override
+        public void close() {
+            remove(directory);
+        }
+    }
+
+    private JobGroups(Path parent, boolean unified) {
+        this.parent = parent;
+        this.unified = unified;
+    }
+
+    /**
+     * Null if the worker has no such group. Throws {@link IllegalArgumentException} if the one that it was told of cannot be used.
+     *
+     * @param given null for its own, if that has been delegated to it
+     */
+    public static @Nullable JobGroups in(@Nullable Path given) {
+        Path parent = given != null ? given.toAbsolutePath() : new OwnControlGroup(Path.of("/proc")).unified();
+        try {
+            return parent == null || (given == null && !isDelegated(parent)) ? null : prepare(parent);
+        } catch (IOException e) {
+            String cause = "cannot use the control group " + parent + ": "
+                    + (e instanceof AccessDeniedException ? "permission denied" : e.getMessage());
+            if (given != null) {
+                throw new IllegalArgumentException(cause, e);
+            }
+            LOG.warn("Watching jobs' memory instead, since it {}", Text.printable(cause));
+            return null;
+        }
+    }
+
+    /** systemd gives it to the service's user, and marks it. Root could write in any, so for root only the mark counts. */
+    static boolean isDelegated(Path group) throws IOException {
+        if (!hasMemoryController(group)
+                || !Files.isWritable(group)
+                || !KernelFiles.read(group.resolve("cgroup.procs")).equals(ownId())) {
+            return false;
+        }
+        return !Files.getAttribute(group, "unix:uid").equals(0)
+                || Files.getFileAttributeView(group, UserDefinedFileAttributeView.class)
+                        .list()
+                        .contains("delegate");
+    }
+
+    private static boolean hasMemoryController(Path group) {
+        return List.of(KernelFiles.read(group.resolve("cgroup.controllers")).split(" ", -1))
+                .contains("memory");
+    }
+
+    private static String ownId() {
+        return Long.toString(ProcessHandle.current().pid());
+    }
+
+    private static JobGroups prepare(Path parent) throws IOException {
+        boolean unified = hasMemoryController(parent);
+        if (!unified && !Files.exists(parent.resolve("memory.limit_in_bytes"))) {
+            throw new IOException("it is no control group with the memory controller");
+        } else if (!Files.isWritable(parent)) {
+            throw new AccessDeniedException(parent.toString());
+        }
+        if (unified) {
+            // A group that hands a controller down can hold no process itself.
+            if (KernelFiles.read(parent.resolve("cgroup.procs")).lines().anyMatch(ownId()::equals)) {
+                Files.writeString(
+                        Files.createDirectories(parent.resolve("worker")).resolve("cgroup.procs"), ownId());
+            }
+            Files.writeString(parent.resolve("cgroup.subtree_control"), "+memory");
+        }
+        return new JobGroups(parent, unified);
+    }
+
+    /** Null if it cannot be made. Swap would only let a job crawl on past its limit, so it gets none. */
+    public @Nullable Group open(String name, long limit) {
+        Path directory = parent.resolve(PREFIX + name);
+        try {
+            Files.createDirectory(directory);
+            Files.writeString(
+                    directory.resolve(unified ? "memory.max" : "memory.limit_in_bytes"), Long.toString(limit));
+            Map<String, String> more = unified
+                    ? Map.of("memory.swap.max", "0", "memory.oom.group", "1")
+                    : Map.of("memory.swappiness", "0");
+            for (Map.Entry<String, String> setting : more.entrySet()) {
+                if (Files.exists(directory.resolve(setting.getKey()))) {
+                    Files.writeString(directory.resolve(setting.getKey()), setting.getValue());
+                }
+            }
+            return new Group(directory, limit);
+        } catch (IOException e) {
+            if (!warned.getAndSet(true)) {
+                LOG.warn(
+                        "Cannot make a control group, so the job's memory is watched instead: {}",
+                        Text.printable(e.toString()));
+            }
+            remove(directory);
+            return null;
+        }
+    }
+
+    /** Removes the groups that are empty, unless their runs may be about to start. */
+    public void tidy(Predicate<String> inUse) {
+        Stream.ofNullable(parent.toFile().list())
+                .flatMap(Stream::of)
+                .filter(name -> name.startsWith(PREFIX) && !inUse.test(name.substring(PREFIX.length())))
+                .forEach(name -> remove(parent.resolve(name)));
+    }
+
+    private static void remove(Path group) {
+        if (!group.toFile().delete()) {
+            LOG.debug("Cannot remove {}", group);
+        }
+    }
+}
