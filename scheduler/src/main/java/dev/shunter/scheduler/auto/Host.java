@@ -9,6 +9,7 @@ import dev.shunter.scheduler.queues.Agenda;
 import dev.shunter.scheduler.queues.IndexedHeap;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.ToLongFunction;
@@ -21,6 +22,11 @@ final class Host implements IndexedHeap.Member {
     // The columns of the heaps that it is in.
     static final int BY_ROOM = 0;
     static final int BY_END = 1;
+
+    private static final ToLongFunction<Slot> EXPECTED = slot -> slot.freeAt;
+
+    private static final Comparator<Slot> BY_EXPECTED_END =
+            Comparator.comparingLong(EXPECTED).thenComparingInt(slot -> slot.machine.number());
 
     /** What a worker has to give. */
     record Room(int slots, Stock resources) {
@@ -57,8 +63,8 @@ final class Host implements IndexedHeap.Member {
     /** When each is expected to be free, in order. Only wide jobs need it, so it is worked out late. */
     private long @Nullable [] freeTimes;
 
-    /** Likewise, those that hold resources, in that order. */
-    private @Nullable List<Slot> holders;
+    /** Those that hold resources, in that order. */
+    private final List<Slot> holders = new ArrayList<>(0);
 
     Host(Machine first) {
         this.worker = first.host();
@@ -94,10 +100,12 @@ final class Host implements IndexedHeap.Member {
     void add(Slot slot) {
         slots.add(slot);
         count(slot, 1);
+        file(slot);
     }
 
     void remove(Slot slot) {
         slots.remove(slot);
+        holders.remove(slot);
         count(slot, -1);
     }
 
@@ -107,7 +115,17 @@ final class Host implements IndexedHeap.Member {
         idle += time == 0 ? 1 : 0;
         firstIdle = time == 0 ? 0 : firstIdle;
         freeTimes = null;
-        holders = null;
+        if (!slot.resources.isEmpty()) {
+            holders.remove(slot);
+            file(slot);
+        }
+    }
+
+    /** Equal ends go by the machines' numbers, so that a restored pool has the same order. */
+    private void file(Slot slot) {
+        if (slot.freeAt != 0 && !slot.resources.isEmpty()) {
+            holders.add(-Collections.binarySearch(holders, slot, BY_EXPECTED_END) - 1, slot);
+        }
     }
 
     private void count(Slot slot, int sign) {
@@ -115,7 +133,6 @@ final class Host implements IndexedHeap.Member {
         order = slots.isEmpty() ? order : slots.get(0).machine.number();
         firstIdle = 0;
         freeTimes = null;
-        holders = null;
     }
 
     /** There must be one. */
@@ -138,54 +155,46 @@ final class Host implements IndexedHeap.Member {
         return all.has(all.total()) ? next : 0;
     }
 
-    /** When this many of its machines are expected to be free with these resources, or {@link Agenda#NEVER} if it has less. */
-    long expectedRoomAt(int width, Resources needed, long now) {
-        if (width > slots.size() || !free.total().covers(needed)) {
-            return Agenda.NEVER;
-        }
-        long at = now;
-        if (width > idle) {
-            if (freeTimes == null) {
-                freeTimes = sorted(slot -> slot.freeAt);
-            }
-            at = Math.max(now, freeTimes[width - 1]);
-        }
-        return free.has(needed) ? at : Math.max(at, resourcesAt(needed, holders(), slot -> slot.freeAt, now));
+    /** When it is expected to have room for a job, or {@link Agenda#NEVER} if it is too small. */
+    long expectedRoomAt(Needs needs, long now) {
+        return expectedRoomAt(needs, Agenda.NEVER, now);
     }
 
-    long expectedRoomAt(Needs needs, long now) {
-        return expectedRoomAt(needs.slots(), needs.resources(), now);
+    /** The same, or any later time if that is past the deadline. */
+    long expectedRoomAt(Needs needs, long deadline, long now) {
+        long at = slotsAt(needs.slots(), now);
+        Resources needed = needs.resources();
+        for (int i = 0; i < needed.size() && at <= deadline; i++) {
+            at = Math.max(at, resourceAt(needed.name(i), needed.amount(i), holders, EXPECTED, deadline));
+        }
+        return at;
     }
 
     /** The same, for two jobs at once. */
     long expectedRoomAt(Needs one, Needs other, long now) {
-        long at = expectedRoomAt(one.slots() + other.slots(), Resources.NONE, now);
-        Stock beside = new Stock(free.total());
-        beside.take(one.resources());
-        if (!beside.has(other.resources())) {
-            return Agenda.NEVER;
+        long at = slotsAt(one.slots() + other.slots(), now);
+        Resources needed = other.resources();
+        for (int i = 0; i < needed.size(); i++) {
+            at = Math.max(
+                    at,
+                    resourceAt(
+                            needed.name(i),
+                            needed.amount(i) + one.resources().amountOf(needed.name(i)),
+                            holders,
+                            EXPECTED,
+                            Agenda.NEVER));
         }
-        beside = free.copy();
-        beside.take(one.resources());
-        return Math.max(at, resourcesAt(beside, other.resources(), holders(), slot -> slot.freeAt, now));
+        return at;
     }
 
-    private List<Slot> holders() {
-        if (holders == null) {
-            holders = holdersBy(slot -> slot.freeAt);
+    private long slotsAt(int width, long now) {
+        if (width <= idle || width > slots.size()) {
+            return width <= idle ? now : Agenda.NEVER;
         }
-        return holders;
-    }
-
-    private List<Slot> holdersBy(ToLongFunction<Slot> end) {
-        List<Slot> found = new ArrayList<>();
-        for (Slot slot : slots) {
-            if (!slot.resources.isEmpty()) {
-                found.add(slot);
-            }
+        if (freeTimes == null) {
+            freeTimes = sorted(EXPECTED);
         }
-        found.sort(Comparator.comparingLong(end));
-        return found;
+        return Math.max(now, freeTimes[width - 1]);
     }
 
     private long[] sorted(ToLongFunction<Slot> end) {
@@ -195,17 +204,17 @@ final class Host implements IndexedHeap.Member {
         return times;
     }
 
-    private long resourcesAt(Resources needed, List<Slot> inOrder, ToLongFunction<Slot> end, long now) {
-        return resourcesAt(free.copy(), needed, inOrder, end, now);
-    }
-
-    /** Gives back to the stock until it has enough. */
-    private static long resourcesAt(
-            Stock stock, Resources needed, List<Slot> inOrder, ToLongFunction<Slot> end, long now) {
-        long at = now;
-        for (int i = 0; i < inOrder.size() && !stock.has(needed); i++) {
-            stock.giveBack(inOrder.get(i).resources);
-            at = Math.max(now, end.applyAsLong(inOrder.get(i)));
+    /** When enough of its jobs have ended for this much to be free, which is 0 if it is already. It goes no further than past the deadline. */
+    private long resourceAt(String name, long amount, List<Slot> inOrder, ToLongFunction<Slot> end, long deadline) {
+        int index = free.total().indexOf(name);
+        if (index < 0 || free.total().amount(index) < amount) {
+            return Agenda.NEVER;
+        }
+        long at = 0;
+        long left = free.left(index);
+        for (int i = 0; i < inOrder.size() && left < amount && at <= deadline; i++) {
+            left += inOrder.get(i).resources.amountOf(name);
+            at = end.applyAsLong(inOrder.get(i));
         }
         return at;
     }
@@ -216,13 +225,13 @@ final class Host implements IndexedHeap.Member {
         Resources needed = needs.resources();
         if (needed.isEmpty()) {
             return IntStream.range(1, needs.slots())
-                    .mapToDouble(fewer -> (double) (at - expectedRoomAt(fewer, needed, now)))
+                    .mapToDouble(fewer -> (double) (at - slotsAt(fewer, now)))
                     .sum();
         }
         Stock stock = free.copy();
         double unused = 0;
         long from = now;
-        for (Slot holder : holders()) {
+        for (Slot holder : holders) {
             double gathered = IntStream.range(0, needed.size())
                     .mapToDouble(i -> (double) stock.left(needed.name(i)) / needed.amount(i))
                     .reduce(1, Math::min);
@@ -238,9 +247,13 @@ final class Host implements IndexedHeap.Member {
     long promisedRoomAt(Needs needs, long now) {
         ToLongFunction<Slot> end = slot -> slot.promisedAt(now);
         long at = needs.slots() <= idle ? now : sorted(end)[needs.slots() - 1];
-        return free.has(needs.resources())
-                ? at
-                : Math.max(at, resourcesAt(needs.resources(), holdersBy(end), end, now));
+        Resources needed = needs.resources();
+        List<Slot> inOrder = new ArrayList<>(free.has(needed) ? List.of() : holders);
+        inOrder.sort(Comparator.comparingLong(end));
+        for (int i = 0; i < needed.size(); i++) {
+            at = Math.max(at, resourceAt(needed.name(i), needed.amount(i), inOrder, end, Agenda.NEVER));
+        }
+        return at;
     }
 
     /** What a reservation may count on by this time, less what its job needs. */

@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A class's machines: where there is room now, and when the busy ones should be free. */
 final class Hosts {
+    /** With more workers than this, a job that takes up to a quarter of one is expected to fit about where the next ones end. */
+    private static final int FEW_WORKERS = 16;
+
     final Capacity capacity = new Capacity();
     final RoomIndex room = new RoomIndex(capacity);
 
@@ -121,25 +124,30 @@ final class Hosts {
         if (!needs.isPacked() && except == null) {
             return now + timeUntilFree(1, now);
         }
-        return room.hasRoom(needs, except)
-                ? now
-                : new Soonest(
-                                needs,
-                                host -> host != except && (needs.resources().isEmpty() || host.suits(needs)),
-                                now)
-                        .time;
+        if (room.hasRoom(needs, except)) {
+            return now;
+        }
+        if (!needs.resources().isEmpty() && byWorker.size() > FEW_WORKERS && busyUntil.size() > 0) {
+            long width = Math.round(capacity.widthOf(needs));
+            if (4 * width * byWorker.size() <= size()) {
+                return Math.max(nextEnd(), now + timeUntilFree(width, now));
+            }
+        }
+        return new Soonest(needs, host -> host != except && (needs.resources().isEmpty() || host.suits(needs)), now)
+                .time;
     }
 
     /** Of some workers, none of which has room now, the first that is expected to. It passes over those whose next end is too late. */
     private final class Soonest {
-        private final Needs needs;
-        private final Predicate<Host> allowed;
-        private final long now;
 
         @Nullable
         Host host;
 
         long time = Agenda.NEVER;
+
+        private final Needs needs;
+        private final Predicate<Host> allowed;
+        private final long now;
 
         Soonest(Needs needs, Predicate<Host> allowed, long now) {
             this.needs = needs;
@@ -158,7 +166,7 @@ final class Hosts {
                 return;
             }
             Host each = byEnd.at(place);
-            long at = allowed.test(each) ? each.expectedRoomAt(needs, now) : Agenda.NEVER;
+            long at = allowed.test(each) ? each.expectedRoomAt(needs, time, now) : Agenda.NEVER;
             if (at < time || (at == time && host != null && each.order() < host.order())) {
                 host = each;
                 time = at;

@@ -28,8 +28,21 @@ final class JobSearch {
     private static final int PASSES_IN_A_LOOK = 4;
     private static final int FOREIGN_LOOKS_WITH_OWN_QUEUE = 8;
 
-    /** Stands for the misses of a bucket whose smallest job would find no room. */
-    private static final int HOPELESS = 1 << 16;
+    /** A {@linkplain JobHeap bucket} in which a job has found no room. */
+    private static final class Misses {
+        final long bucket;
+
+        /** Whether the smallest job that it could have would find none either. */
+        final boolean hopeless;
+
+        /** How many of this class's own jobs there have. */
+        int own;
+
+        Misses(long bucket, boolean hopeless) {
+            this.bucket = bucket;
+            this.hopeless = hopeless;
+        }
+    }
 
     /** A job of up to this many slots is gathered room soon enough by its owner's turns, however small its class. */
     private static final int MODEST_WIDTH = 8;
@@ -38,8 +51,7 @@ final class JobSearch {
     private final long now;
     private final Map<ClassQueue, Long> longestWaits = new HashMap<>();
 
-    /** For each {@linkplain JobHeap bucket}, how many of its jobs have found no room. */
-    private final Map<Long, Integer> misses = new HashMap<>();
+    private final List<Misses> misses = new ArrayList<>();
 
     // What the reservation leaves to others: all of its worker until its time, and after that what is spare.
     private @Nullable Host reservedHost;
@@ -122,7 +134,7 @@ final class JobSearch {
         List<QueuedJob> foreignBehind = new ArrayList<>(0);
         BestFirst own = new BestFirst(queue.own, this::hasHadItsLooks);
         // To look deeper than that into others' queues would take their long jobs to slow classes.
-        BestFirst foreign = new BestFirst(queue.foreign, bucket -> misses.getOrDefault(bucket, 0) >= HOPELESS);
+        BestFirst foreign = new BestFirst(queue.foreign, this::isHopeless);
         while (true) {
             boolean hasOwn = own.taken() < LOOKS && own.hasNext();
             boolean hasForeign = queue.looksAbroad
@@ -150,7 +162,13 @@ final class JobSearch {
 
     /** The buckets share the looks. */
     private boolean hasHadItsLooks(long bucket) {
-        return misses.getOrDefault(bucket, 0) >= Math.max(1, LOOKS / Math.max(1, queue.bucketsInUse()));
+        Misses found = missesOf(bucket);
+        return found != null && (found.hopeless || found.own >= Math.max(1, LOOKS / Math.max(1, queue.bucketsInUse())));
+    }
+
+    private boolean isHopeless(long bucket) {
+        Misses found = missesOf(bucket);
+        return found != null && found.hopeless;
     }
 
     private @Nullable Choice amongThoseBehind() {
@@ -186,8 +204,11 @@ final class JobSearch {
     }
 
     private @Nullable Host takeOver(QueuedJob job) {
-        Host host = hostFor(job);
-        return host != null && isBetterOffHere(job) ? host : null;
+        if (job.bucket != JobHeap.NO_BUCKET && !queue.hosts.room.hasRoom(job.ticket.needs(), null)) {
+            countMiss(job);
+            return null;
+        }
+        return isBetterOffHere(job) ? hostFor(job) : null;
     }
 
     private boolean isBetterOffHere(QueuedJob job) {
@@ -236,11 +257,29 @@ final class JobSearch {
                 ? null
                 : queue.hosts.room.bestFor(ticket, keptOut ? reservedHost : null);
         if (host == null && job.bucket != JobHeap.NO_BUCKET) {
-            boolean hopeless = !misses.containsKey(job.bucket)
-                    && !queue.hosts.room.hasRoom(requireNonNull(job.home.buckets.get(job.bucket)).least, null);
-            misses.merge(job.bucket, hopeless ? HOPELESS : job.home == queue ? 1 : 0, Integer::sum);
+            countMiss(job);
         }
         return host;
+    }
+
+    private void countMiss(QueuedJob job) {
+        Misses before = missesOf(job.bucket);
+        if (before == null) {
+            before = new Misses(
+                    job.bucket,
+                    !queue.hosts.room.hasRoom(requireNonNull(job.home.buckets.get(job.bucket)).least, null));
+            misses.add(before);
+        }
+        before.own += job.home == queue ? 1 : 0;
+    }
+
+    private @Nullable Misses missesOf(long bucket) {
+        for (int i = 0; i < misses.size(); i++) {
+            if (misses.get(i).bucket == bucket) {
+                return misses.get(i);
+            }
+        }
+        return null;
     }
 
     /** Its time may come nearer, and never moves later. Once it has passed, nothing starts on that worker that takes what the job lacks. */

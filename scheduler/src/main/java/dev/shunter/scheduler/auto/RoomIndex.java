@@ -6,7 +6,9 @@ import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.packing.WorkerChoice;
 import dev.shunter.scheduler.queues.IndexedHeap;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -15,18 +17,23 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the worker for a job among those of a class that have an idle slot. In a full pool there are many such, and few have the resources.
- * So it remembers which needs it could not meet, and for those looks only at the workers that have gained something since.
+ * So it remembers which had room for some needs, and next time looks only at those and at the ones that have gained something since.
  */
 final class RoomIndex {
-    private static final int MISSES_KEPT = 4096;
+    /** The workers that had room, after this many gains. */
+    private static final class Found {
+        final List<Host> hosts = new ArrayList<>(1);
+        long gains;
+    }
+
+    private static final int NEEDS_KEPT = 1024;
 
     private final Capacity capacity;
 
     /** By how many idle slots they have, and then in order of joining. */
     private final NavigableMap<Integer, IndexedHeap<Host>> byIdle = new TreeMap<>();
 
-    /** For needs that no worker could meet, the number of gains at the time. */
-    private final Map<Needs, Long> misses = new HashMap<>();
+    private final Map<Needs, Found> found = new HashMap<>();
 
     /** They are also linked in the order of their last gain. */
     private @Nullable Host latest;
@@ -107,10 +114,14 @@ final class RoomIndex {
 
     /** Whether a worker, but for one, has room now. For needs of slots alone, any worker counts. */
     boolean hasRoom(Needs needs, @Nullable Host except) {
-        return (needs.resources().isEmpty()
-                        ? fullest(needs.slots(), host -> host != except)
-                        : choose(needs, host -> host != except, true))
-                != null;
+        if (needs.resources().isEmpty()) {
+            return fullest(needs.slots(), host -> host != except) != null;
+        }
+        if (latest != null && latest != except && fits(latest, needs)) {
+            return true;
+        }
+        List<Host> hosts = withRoom(needs);
+        return hosts.size() > 1 || (hosts.size() == 1 && hosts.get(0) != except);
     }
 
     /** Of the workers, but for one, that have room for the job and that it does not shun. {@link WorkerChoice} says which. */
@@ -124,42 +135,45 @@ final class RoomIndex {
                 return fullest;
             }
         }
-        return choose(needs, allowed, false);
+        WorkerChoice<Host> choice = new WorkerChoice<>(needs);
+        for (Host host : withRoom(needs)) {
+            if (allowed.test(host)) {
+                choice.consider(host, host.free, host.idle(), host.width(), host.order());
+            }
+        }
+        return choice.best();
     }
 
     private @Nullable Host fullest(int width, Predicate<Host> allowed) {
         for (Integer idle = byIdle.ceilingKey(width); idle != null; idle = byIdle.higherKey(idle)) {
             IndexedHeap<Host> hosts = requireNonNull(byIdle.get(idle));
-            Host found = allowed.test(hosts.at(0))
+            Host first = allowed.test(hosts.at(0))
                     ? hosts.at(0)
                     : hosts.firstThat(allowed, Double.POSITIVE_INFINITY, hosts.size());
-            if (found != null) {
-                return found;
+            if (first != null) {
+                return first;
             }
         }
         return null;
     }
 
-    private @Nullable Host choose(Needs needs, Predicate<Host> allowed, boolean any) {
-        long missedAt = misses.getOrDefault(needs, 0L);
-        WorkerChoice<Host> choice = null;
-        for (Host host = latest; host != null && host.gainedAt > missedAt; host = host.earlier) {
-            if (host.hasRoom(needs) && host.suits(needs)) {
-                if (any && allowed.test(host)) {
-                    return host;
-                }
-                choice = choice != null ? choice : new WorkerChoice<>(needs);
-                if (allowed.test(host)) {
-                    choice.consider(host, host.free, host.idle(), host.width(), host.order());
-                }
+    /** In no order. */
+    private List<Host> withRoom(Needs needs) {
+        if (found.size() > NEEDS_KEPT) {
+            found.clear();
+        }
+        Found before = found.computeIfAbsent(needs, unused -> new Found());
+        before.hosts.removeIf(host -> host.gainedAt > before.gains || !fits(host, needs));
+        for (Host host = latest; host != null && host.gainedAt > before.gains; host = host.earlier) {
+            if (fits(host, needs)) {
+                before.hosts.add(host);
             }
         }
-        if (choice == null && missedAt != gains) {
-            if (misses.size() == MISSES_KEPT) {
-                misses.clear();
-            }
-            misses.put(needs, gains);
-        }
-        return choice == null ? null : choice.best();
+        before.gains = gains;
+        return before.hosts;
+    }
+
+    private static boolean fits(Host host, Needs needs) {
+        return host.hasRoom(needs) && (needs.abilities().isEmpty() || host.suits(needs));
     }
 }
