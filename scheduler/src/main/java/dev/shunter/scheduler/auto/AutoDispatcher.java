@@ -81,7 +81,9 @@ public final class AutoDispatcher implements Dispatcher {
                 ticket, home.number, home.name, occasion, now, costs.get(0), costs.size() > 1 ? costs.get(1) : null);
         QueuedJob job = new QueuedJob(ticket, home);
         waiting.add(job);
-        wake(home, false, now);
+        if (job.bucket == JobHeap.NO_BUCKET || home.mayServe(requireNonNull(home.buckets.get(job.bucket)).least)) {
+            wake(home, false, now);
+        }
         if (costs.get(0).behind() > 0) {
             // Those that it has overtaken may now be better off elsewhere. A class that will soon look anyway need not
             // now.

@@ -229,6 +229,11 @@ final class ClassQueue {
         return buckets.size() + (waiting > inBuckets ? 1 : 0);
     }
 
+    /** Whether a look could start a job with these needs or larger ones, or make it a reservation. */
+    boolean mayServe(Needs least) {
+        return hosts.room.hasRoom(least, null) || (reserved == null && hosts.capacity.hasSomeOfEach(least.resources()));
+    }
+
     void dropReservation() {
         reservation = null;
         reserved = null;

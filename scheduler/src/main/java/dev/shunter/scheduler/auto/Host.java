@@ -146,13 +146,17 @@ final class Host implements IndexedHeap.Member {
     /** No job for which it has no room now is expected to get any sooner. */
     long nextEnd() {
         Stock all = free.copy();
-        long next = Agenda.NEVER;
-        for (Slot slot : slots) {
-            next = slot.freeAt == 0 ? next : Math.min(next, slot.freeAt);
-            all.giveBack(slot.resources);
-        }
+        holders.forEach(slot -> all.giveBack(slot.resources));
         // The rest is held on machines that have been drained, whose ends are not known here.
-        return all.has(all.total()) ? next : 0;
+        return all.has(all.total()) ? firstEnd() : 0;
+    }
+
+    private long firstEnd() {
+        long first = Agenda.NEVER;
+        for (Slot slot : slots) {
+            first = slot.freeAt == 0 ? first : Math.min(first, slot.freeAt);
+        }
+        return first;
     }
 
     /** When it is expected to have room for a job, or {@link Agenda#NEVER} if it is too small. */
@@ -190,6 +194,9 @@ final class Host implements IndexedHeap.Member {
     private long slotsAt(int width, long now) {
         if (width <= idle || width > slots.size()) {
             return width <= idle ? now : Agenda.NEVER;
+        }
+        if (width == idle + 1 && freeTimes == null) {
+            return Math.max(now, firstEnd());
         }
         if (freeTimes == null) {
             freeTimes = sorted(EXPECTED);
