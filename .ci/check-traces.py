@@ -100,6 +100,26 @@ for key, (workers, *figures) in WIDE.items():
         print(f"ok: {name} with --estimates {estimates} is at {flow / figure:.3f} of the prototype")
     replay = shunter("replay", traces / name, "--machines", each(workers), "--policy", "auto", "--estimates", "none", "--bootstrap-server", broker)
     require(replay[FLOW] == flow, f"{name}: the replay differs")
+    with tempfile.NamedTemporaryFile("w", suffix=".csv") as renamed:
+        renamed.write((traces / name).read_text().replace("slots", "gpus", 1))
+        renamed.flush()
+        ratio = auto(renamed.name, each(workers.replace("x8", "x64:gpus=8")), "--estimates", "none") / flow
+    require(abs(ratio - 1) <= 0.05, f"{name}: with gpus for its slots it is at {ratio:.3f}")
+    print(f"ok: {name} with gpus for its slots is at {ratio:.3f}")
+
+NODES = "node=2x96:memory=384G:gpus=8"
+policies, _ = compare("alibaba-pods.csv", NODES, "5s")
+flow = auto("alibaba-pods.csv", NODES)
+auto("alibaba-pods.csv", NODES, "--estimates", "none")
+auto("alibaba-pods.csv", "small=2x32:memory=128G:gpus=2,plain=1x64," + NODES)
+with tempfile.NamedTemporaryFile("w", suffix=".csv") as out:
+    out.write(run("java", "-cp", "cli/target/shunter.jar", ".ci/BackfillSchedule.java", traces / "alibaba-pods.csv", NODES))
+    out.flush()
+    run(sys.executable, shared / "tools/check_packing.py", traces / "alibaba-pods.csv", out.name, "--machines", NODES)
+replay = shunter("replay", traces / "alibaba-pods.csv", "--machines", NODES, "--policy", "auto", "--bootstrap-server", broker)
+require(flow <= 7900 and replay[FLOW] == flow, f"the pods: auto gives {flow}, and its replay {replay[FLOW]}")
+require(abs(policies["backfill"][FLOW] / 26_424 - 1) <= 0.02, f"the pods: backfill is at {policies['backfill'][FLOW]}")
+print(f"ok: the pods: auto {flow:.0f} s, backfill {policies['backfill'][FLOW]:.0f} s")
 
 policies, _ = compare("KTH-SP2.swf.gz", "node=1x100", "1s")
 ours, easy = policies["auto"], policies["backfill"]

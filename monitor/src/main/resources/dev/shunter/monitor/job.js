@@ -5,11 +5,18 @@ const REASONS = { arrived: "assigned to", machine_joined: "assigned to the new",
 let lookUpTurn = 0;
 let refreshJob = () => {};
 
+const inWords = (amounts) => Object.entries(amounts ?? {}).map(([name, value]) => `${amount(name, value)} ${name !== "gpus" ? `of ${name}` : value === 1 ? "GPU" : "GPUs"}`);
+
 /** What a held job waits for. */
-function need({ classes, details, hold }) {
+function need({ classes, details, hold, resources }) {
   if (hold) return { begin: `its time to begin, ${new Date(hold.begin).toLocaleString()}`, throttle: `room under its array's throttle of ${hold.throttle}` }[hold.reason] ?? "a release";
   if (details?.awaits?.length) return details.awaits.join(", ");
   const ofClass = classes.length ? ` of class ${classes.join(" or ")}` : "";
+  if (resources) {
+    const needs = [details?.slots > 1 && `${details.slots} slots`, ...inWords(resources.needs)].filter(Boolean);
+    const most = [details?.widest < details?.slots && `${details.widest} slots`, ...inWords(resources.short_of)].filter(Boolean);
+    return `a worker${ofClass} with ${needs.join(", ")} (${!details?.widest ? "there is none" : most.length ? `the most that one has is ${most.join(", ")}` : "none has all of that"})`;
+  }
   return details?.slots > 1 ? `a worker${ofClass} with ${details.slots} slots (${details.widest ? `the widest has ${details.widest}` : "there is none"})` : `a worker${ofClass}`;
 }
 
@@ -30,11 +37,11 @@ function alone(details) {
 }
 
 function describeEvent(event) {
-  const ending = `${event.outcome?.replace("_", " ")}${event.exit_status ? ` with exit status ${event.exit_status}` : ""}`;
+  const ending = event.resources?.usage?.out_of_memory ? "ran out of memory" : `${event.outcome?.replace("_", " ")}${event.exit_status ? ` with exit status ${event.exit_status}` : ""}`;
   switch (event.type) {
     case "assignment": return `${REASONS[event.reason] ?? "assigned to"} ${event.machine}${expecting(event.cost.expected_time, event.details)}`;
     case "hold": return `held for ${need(event)}`;
-    case "start": return `attempt ${event.attempt} started on ${event.details?.machines.join(" ") ?? event.machine}${event.details?.time_source ? expecting(event.expected_time, event.details) : ""}`;
+    case "start": return `attempt ${event.attempt} started on ${event.details?.machines.join(" ") ?? event.machine}${event.resources?.gpus.length ? ` with GPU ${event.resources.gpus}` : ""}${event.details?.time_source ? expecting(event.expected_time, event.details) : ""}`;
     case "limit_change": return event.time_limit ? `may now run for ${duration(event.time_limit)} in all` : "may now run with no time limit";
     case "stop": return "cancelled, so its worker is ending it";
     case "requeue": return `attempt ${event.attempt} ${event.outcome ? `${ending} on` : "lost its machine"} ${event.machine}, and goes again${alone(event.details)}`;
@@ -93,6 +100,8 @@ function showListed(job, hasHistory) {
     $("job-why").textContent = "Its events are no longer kept.";
   }
   $("job-facts").textContent = [job.owner && `Owner: ${job.owner}`, job.kind && `Kind: ${job.kind}`, job.directory && `Directory: ${job.directory}`, note(job),
+    job.memory != null && `Asked for: ${inWords({ ...(job.gpus && { gpus: job.gpus }), ...(job.memory && { memory: job.memory }), ...job.resources }).join(", ")}`,
+    job.peak_memory != null && `Peak memory: ${amount("memory", job.peak_memory)}`, job.cpu_time != null && `CPU time: ${duration(job.cpu_time)}`,
     waits(job) && `Expected start: ${fromNow(job, job.expected_start)}`, "expected_end" in job && `Expected end: ${fromNow(job, job.expected_end)}`].filter(Boolean).join(" · ");
   $("job-arguments").hidden = !job.args?.length;
   $("job-arguments").textContent = `Arguments: ${quoted(job.args)}`;

@@ -12,6 +12,11 @@ let listTurn = 0;
 const quoted = (args) => (args ?? []).map((word) => (word === "" || word.includes(" ") ? `'${word}'` : word)).join(" ");
 const note = (job) => (job.overdue ? `▲ far past its estimate of ${duration(job.expected_time)}` : job.why ?? "");
 
+/** What was used, and after a slash what was asked for. */
+const ofAsked = (name, used, asked) => (used != null ? amount(name, used) : asked ? "–" : "") + (asked ? `/${amount(name, asked)}` : "");
+/** A short run says little, since CPU time is counted in hundredths of a second. */
+const coresOf = (job) => (job.cpu_time != null && job.run_time >= 0.2 ? `${(job.cpu_time / job.run_time).toFixed(1)}/${job.slots}` : job.slots > 1 ? `–/${job.slots}` : "");
+
 const waits = (job) => ["queued", "held"].includes(job.state);
 const coarse = (seconds) => (seconds == null ? "" : duration(seconds < 10 ? seconds : Math.round(seconds)));
 const after = (now, time) => (time == null ? "unknown" : time - now < 1 ? "any moment" : `in ${coarse(Math.round(time - now))}`);
@@ -77,12 +82,13 @@ function showJobs({ pool, jobs, total, loading }) {
   const titled = (text) => element("span", { title: text?.slice(0, 2000) ?? "" }, text?.slice(0, 200) ?? "");
   const rows = jobs.map((job) => [
     link(job.job, () => lookUp(job.job, pool)), jobActions(pool, job), element("span", { className: TONES[job.state] ?? "" }, job.state.replace("_", " ")),
-    titled(job.owner), titled(job.kind), job.machine ?? "", coarse(job.age), waits(job) ? fromNow(job, job.expected_start) : "", coarse(job.run_time), `${job.exit_status ?? ""}`, titled(quoted(job.args)),
+    titled(job.owner), titled(job.kind), job.machine ?? "", coarse(job.age), waits(job) ? fromNow(job, job.expected_start) : "", coarse(job.run_time),
+    coresOf(job), ofAsked("memory", job.peak_memory, job.memory), `${job.gpus || ""}`, `${job.exit_status ?? ""}`, titled(quoted(job.args)),
     element("span", { className: job.overdue ? "warn" : "soft" }, note(job)),
   ]);
   // A click needs its link to stay in place, and the ages change at every poll.
   if (!$("jobs").matches(":active") && !$("jobs").contains(getSelection().isCollapsed ? null : getSelection().anchorNode)) {
-    fillTable($("jobs"), ["Job", "", "State", "Owner", "Kind", "Machine", "Age>", "Starts>", "Ran>", "Exit>", "Arguments", "Note"], rows, loading ? "Reading…" : "No job matches.");
+    fillTable($("jobs"), ["Job", "", "State", "Owner", "Kind", "Machine", "Age>", "Starts>", "Ran>", "Cores>", "Memory>", "GPUs>", "Exit>", "Arguments", "Note"], rows, loading ? "Reading…" : "No job matches.");
   }
   $("jobs-note").textContent = (total ? `${number(firstRow + 1)} to ${number(Math.min(total, firstRow + PAGE))} of ${number(total)}` : "") + (loading ? ", and still reading" : "");
   $("jobs-back").disabled = firstRow === 0;

@@ -42,6 +42,7 @@ function showPool(pool, now) {
   showMachines(pool);
   showLearnt(pool);
   showOwners(pool);
+  showResources(pool);
   showWorkers(pool);
   followJobs(pool);
 }
@@ -55,6 +56,15 @@ function showOwners({ status: { shares, machines } }) {
       [owner ?? element("span", { className: "soft" }, "no owner"), number(slots), bar(slots / Math.max(1, slots, machines.length)), number(running), number(waiting), `${share}`, `${cap ?? ""}`])));
 }
 
+function showResources({ status: { resources } }) {
+  const workers = (resources?.workers ?? []).filter(({ total }) => Object.keys(total).length).slice(0, MOST_ROWS);
+  const names = [...new Set(workers.flatMap(({ total }) => Object.keys(total)))].sort().slice(0, 6);
+  const cells = ({ total, held }, name) => (Object.hasOwn(total, name) ? [`${amount(name, held[name])} of ${amount(name, total[name])}`, bar(held[name] / total[name])] : ["", ""]);
+  $("sizes").hidden = !workers.length;
+  whenChanged($("resources"), workers, () => fillTable($("resources"), ["Worker", "Class", "Slots>", ...names.flatMap((name) => [`${{ memory: "Memory", gpus: "GPUs" }[name] ?? name}>`, ""])],
+    workers.map((worker) => [worker.machine.replace(/-\d+$/, ""), worker.machine_class, number(worker.slots), ...names.flatMap((name) => cells(worker, name))])));
+}
+
 function showWorkers({ time, status }) {
   const workers = (status.details?.workers ?? []).slice(0, MOST_ROWS);
   $("trouble").hidden = !workers.length;
@@ -66,8 +76,9 @@ function showWorkers({ time, status }) {
 function showLearnt({ policy, phase, estimates, kinds_learnt: kinds, estimates_problem: problem }) {
   $("learning").hidden = !kinds && (policy !== "auto" || phase === "closed");
   const name = ({ kind, owner }) => kind ?? element("span", { className: "soft" }, owner ? `no kind, of ${owner}` : "no kind");
-  whenChanged($("learnt"), [estimates, problem], () => fillTable($("learnt"), ["Kind~", "Class", "Time for a size of 1>", "Runs>"],
-    estimates.flatMap((estimate) => estimate.classes.map((on) => [name(estimate), on.machine_class, duration(on.time_per_unit), number(on.runs)])),
+  const use = (kind) => (kind ? [`${kind.peak_cores.toFixed(1)}/${kind.slots}`, ofAsked("memory", kind.peak_memory, kind.memory)] : ["", ""]);
+  whenChanged($("learnt"), [estimates, problem], () => fillTable($("learnt"), ["Kind~", "Class", "Time for a size of 1>", "Runs>", "Cores used/asked>", "Memory used/asked>"],
+    estimates.flatMap((estimate) => estimate.classes.map((on, i) => [name(estimate), on.machine_class, duration(on.time_per_unit), number(on.runs), ...use(i === 0 && estimate.resources)])),
     problem ? `Not known: ${problem}.` : "Nothing yet. A pool learns from the runs that succeed."));
   $("learnt-note").textContent = kinds > estimates.length ? `The ${estimates.length} kinds with the most runs, of ${number(kinds)}. 'shunter estimates' lists them all.` : "";
 }

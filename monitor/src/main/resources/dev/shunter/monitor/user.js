@@ -74,8 +74,8 @@ function action(label, question, carryOut, fields = null) {
 }
 
 function changesInDialog() {
-  const given = [["time_limit", 60], ["retries", 1], ["slots", 1], ["throttle", 1]].filter(([key]) => $(`change-${key}`).value !== "");
-  return Object.fromEntries(given.map(([key, unit]) => [key, $(`change-${key}`).valueAsNumber * unit]));
+  const given = [["time_limit", 60], ["retries", 1], ["slots", 1], ["memory", 2 ** 30], ["gpus", 1], ["throttle", 1]].filter(([key]) => $(`change-${key}`).value !== "");
+  return Object.fromEntries(given.map(([key, unit]) => [key, (key === "memory" ? Math.ceil : Number)($(`change-${key}`).valueAsNumber * unit)]));
 }
 
 function report(words, className) {

@@ -41,6 +41,12 @@ const shortFormat = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3
 const number = (value) => (value == null ? "–" : Math.abs(value) >= 100 ? wholeFormat.format(value) : shortFormat.format(value));
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
+/** A resource's amount: 2, or for memory 20G. */
+function amount(name, value) {
+  const power = name === "memory" && value >= 1024 ? Math.min(4, Math.floor(Math.log2(value) / 10)) : 0;
+  return number(value / 1024 ** power) + ["", "K", "M", "G", "T"][power];
+}
+
 const UNITS = [["d", 86400, 172800], ["h", 3600, 7200], ["min", 60, 120], ["s", 1, 1], ["ms", 1e-3, 1e-3], ["µs", 1e-6, 0]];
 const unitFor = (seconds) => UNITS.find(([, , from]) => Math.abs(seconds) >= from);
 

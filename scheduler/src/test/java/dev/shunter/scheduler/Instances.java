@@ -70,7 +70,7 @@ public final class Instances {
                 .toList();
     }
 
-    /** With kinds, sizes and owners, and for some or all jobs no estimates. Only if it is wide do jobs have several slots. */
+    /** With kinds, sizes and owners, and for some or all jobs no estimates. Only if it is wide do jobs have several slots, and for half the seeds resources. */
     public static Workload packed(long seed, int maxJobs, boolean wide) {
         Workload plain = random(seed, maxJobs, 3, false);
         Random random = new Random(~seed);
@@ -79,19 +79,38 @@ public final class Instances {
                         group.machineClass(), group.count(), 1 + random.nextInt(random.nextInt(4) == 0 ? 12 : 4)))
                 .toList();
         int hiddenOfTwo = random.nextInt(3);
+        if (wide && random.nextBoolean()) {
+            machines =
+                    machines.stream().map(group -> group.with(worker(random))).toList();
+        }
         List<Job> jobs = new ArrayList<>();
         for (int j = 0; j < plain.size(); j++) {
             Job job = plain.job(j);
-            int widest = machines.stream()
+            List<MachineGroup> able = machines.stream()
                     .filter(group -> job.times().allows(group.machineClass()))
-                    .mapToInt(MachineGroup::width)
-                    .max()
-                    .orElseThrow();
+                    .toList();
+            MachineGroup home = able.get(random.nextInt(able.size()));
+            Traits traits = traits(random, wide ? home.width() : 1);
+            traits = traits.withNeeds(traits.needs().with(partOf(home.resources(), random)));
             RunTimes times = random.nextInt(2) < hiddenOfTwo ? job.times().hidden() : job.times();
-            jobs.add(new Job(
-                    job.id(), job.release(), job.weight(), times, 0, Launch.PLAIN, traits(random, wide ? widest : 1)));
+            jobs.add(new Job(job.id(), job.release(), job.weight(), times, 0, Launch.PLAIN, traits));
         }
         return Workload.of(machines, jobs);
+    }
+
+    /** What a worker has, which may be nothing. */
+    public static Resources worker(Random random) {
+        return Resources.of(
+                Map.of("memory", random.nextLong(5) << 32, "gpus", random.nextLong(5), "licence", random.nextLong(3)));
+    }
+
+    /** What a job needs that fits on it. */
+    public static Resources partOf(Resources worker, Random random) {
+        Map<String, Long> part = worker.toMap();
+        part.replaceAll((name, all) -> random.nextInt(3) == 0
+                ? 0
+                : name.equals("memory") ? all / 8 * random.nextInt(9) : random.nextLong(all + 1));
+        return Resources.of(part);
     }
 
     public static Traits traits(Random random, int widest) {
@@ -102,11 +121,12 @@ public final class Instances {
                 random.nextBoolean() ? 1 : 1 + random.nextInt(widest));
     }
 
-    /** Each job holds its slots on one worker, from no earlier than its release and for its actual time, and holds them alone. */
+    /** Each job holds its slots on one worker, from no earlier than its release and for its actual time, and holds them alone. No worker gives out more than it has. */
     public static void assertFeasible(Schedule schedule) {
         Workload workload = schedule.workload();
         List<String> names = schedule.machineNames();
         long[] free = new long[names.size()];
+        Map<String, List<Integer>> running = new HashMap<>();
         IntStream.range(0, workload.size())
                 .boxed()
                 .sorted(Comparator.comparingLong(schedule::start))
@@ -123,6 +143,21 @@ public final class Instances {
                                 .isGreaterThanOrEqualTo(Math.max(free[machine], workload.release(job)));
                         free[machine] = schedule.completion(job);
                     }
+                    MachineGroup group = workload.machines().stream()
+                            .filter(each -> first.startsWith(each.machineClass() + "-"))
+                            .findFirst()
+                            .orElseThrow();
+                    List<Integer> beside = running.computeIfAbsent(
+                            first.substring(0, first.lastIndexOf('-')), unused -> new ArrayList<>());
+                    beside.removeIf(other -> schedule.completion(other) <= schedule.start(job));
+                    beside.add(job);
+                    assertWithin(group.resources(), beside.stream().map(workload::needs));
                 });
+    }
+
+    public static void assertWithin(Resources worker, Stream<Needs> jobs) {
+        Map<String, Long> held = new HashMap<>();
+        jobs.forEach(needs -> needs.resources().toMap().forEach((name, amount) -> held.merge(name, amount, Long::sum)));
+        held.forEach((name, amount) -> assertThat(amount).as(name).isLessThanOrEqualTo(worker.amountOf(name)));
     }
 }

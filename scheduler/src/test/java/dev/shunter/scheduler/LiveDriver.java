@@ -2,6 +2,7 @@ package dev.shunter.scheduler;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
@@ -27,10 +28,17 @@ final class LiveDriver {
     }
 
     void join(String worker, String machineClass, int slots) {
+        join(worker, machineClass, slots, Resources.NONE);
+    }
+
+    void join(String worker, String machineClass, int slots, Resources resources) {
         pool.join(new Offer(
                 worker,
                 machineClass,
-                IntStream.rangeClosed(1, slots).mapToObj(i -> worker + "-" + i).toList()));
+                IntStream.rangeClosed(1, slots).mapToObj(i -> worker + "-" + i).toList(),
+                false,
+                Set.of(),
+                resources));
         pass(0);
     }
 

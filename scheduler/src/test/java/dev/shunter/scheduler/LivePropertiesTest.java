@@ -26,6 +26,11 @@ class LivePropertiesTest {
         assertThat(new History(seed, policy, 9).events).isEqualTo(undisturbed.events);
     }
 
+    @Property(tries = 500, seed = "12")
+    void likewiseUnderAutoWhichHasTheMostToRebuild(@ForAll long seed) {
+        everyJobEndsOnceAndARebuiltPoolContinuesIdentically(seed, Policy.AUTO);
+    }
+
     private static final class History {
         final List<Object> events = new ArrayList<>();
         final List<String> submitted = new ArrayList<>();
@@ -44,6 +49,10 @@ class LivePropertiesTest {
         private final Random random;
         private final int crashEvery;
         private final int failing;
+
+        /** What each worker has, and under auto for half the seeds what jobs ask of that. */
+        private final List<Resources> sizes;
+
         private Pool pool;
         private int steps;
         private int numbered;
@@ -55,6 +64,13 @@ class LivePropertiesTest {
             pool = Pool.open(PoolSettings.live(policy), List.of(), 0, this::on);
             pool.enableSafeguards();
             pool.useArchive(archive);
+            boolean counted = policy == Policy.AUTO && random.nextBoolean();
+            this.sizes = Stream.generate(() -> counted ? Instances.worker(random) : Resources.NONE)
+                    .limit(3)
+                    .toList();
+            if (policy == Policy.AUTO && random.nextBoolean()) {
+                pool.share(new Note.Shares(true, Map.of()));
+            }
             for (int i = 0; i < 120; i++) {
                 advance(random.nextInt(4));
                 act(i);
@@ -99,7 +115,7 @@ class LivePropertiesTest {
                                 0,
                                 new Launch(
                                         List.of(), random.nextInt(3), 15L * random.nextInt(2), 1 + random.nextInt(3)),
-                                Instances.traits(random, pool.settings().policy() == Policy.AUTO ? 3 : 1),
+                                traits(),
                                 ties));
             } else if (choice < 14 && !orders.isEmpty()) {
                 report(
@@ -108,7 +124,14 @@ class LivePropertiesTest {
                                 ? Result.Kind.FAILED
                                 : List.of(Result.Kind.values()).get(random.nextInt(4)));
             } else if (choice < 16) {
-                pool.join(new Offer(worker, "c" + random.nextInt(3), machines, false, Set.of(Ability.LIMITS)));
+                Resources size = sizeOf(worker);
+                pool.join(new Offer(
+                        worker,
+                        "c" + (size.isEmpty() ? random.nextInt(3) : worker.charAt(1) % 2),
+                        machines,
+                        false,
+                        Set.of(Ability.LIMITS),
+                        size));
             } else if (choice == 16) {
                 pool.drain(machines, worker);
             } else if (choice == 17) {
@@ -161,6 +184,19 @@ class LivePropertiesTest {
             }
         }
 
+        private Resources sizeOf(String worker) {
+            return sizes.get(worker.charAt(1) - '0');
+        }
+
+        private Resources anyNeeds() {
+            return Instances.partOf(sizes.get(random.nextInt(3)), random);
+        }
+
+        private Traits traits() {
+            Traits traits = Instances.traits(random, pool.settings().policy() == Policy.AUTO ? 3 : 1);
+            return traits.withNeeds(traits.needs().with(anyNeeds()));
+        }
+
         private void update(String array, String job) {
             Update update = switch (random.nextInt(7)) {
                 case 0 -> Update.ofHold(true);
@@ -176,7 +212,8 @@ class LivePropertiesTest {
                             random.nextBoolean() ? List.of() : List.of("c" + random.nextInt(3)),
                             null,
                             null,
-                            null);
+                            null,
+                            anyNeeds().toMap());
             };
             try {
                 if (array == null) {
@@ -246,7 +283,16 @@ class LivePropertiesTest {
         }
 
         private void report(Event.Started order, Result.Kind kind) {
-            pool.finish(order.run().worker(), order.job().id(), order.attempt(), new Result(kind, 0, ""));
+            pool.finish(
+                    order.run().worker(),
+                    order.job().id(),
+                    order.attempt(),
+                    new Result(
+                            kind,
+                            0,
+                            "",
+                            null,
+                            new Usage(random.nextInt(99), 5, kind == Result.Kind.FAILED && random.nextInt(4) == 0)));
         }
 
         private void advance(long time) {
@@ -282,6 +328,7 @@ class LivePropertiesTest {
                                 assertThat(running.put(machine, start)).isNull());
                 orders.add(start);
                 checkConditions(start.job(), time);
+                checkResources(start);
             } else if (event instanceof Event.Requeued requeued) {
                 requeued.run()
                         .machines()
@@ -303,6 +350,21 @@ class LivePropertiesTest {
                 running.values()
                         .removeIf(start -> start.job().id().equals(end.job().id()));
             }
+        }
+
+        private void checkResources(Event.Started start) {
+            Resources size = sizeOf(start.run().worker());
+            List<Event.Started> together = running.values().stream()
+                    .filter(other -> other.run().worker().equals(start.run().worker()))
+                    .distinct()
+                    .toList();
+            Instances.assertWithin(
+                    size, together.stream().map(other -> other.job().traits().needs()));
+            assertThat(start.run().gpus())
+                    .hasSize((int) start.job().traits().needs().resources().amountOf("gpus"));
+            assertThat(together.stream().flatMap(other -> other.run().gpus().stream()))
+                    .doesNotHaveDuplicates()
+                    .allMatch(gpu -> gpu < size.amountOf("gpus"));
         }
 
         private void checkConditions(Job job, long time) {

@@ -640,6 +640,51 @@ class ClientIT {
     }
 
     @Test
+    void resourcesAreKeptForAJobAndCanBeChangedAndItsUseIsReported() {
+        Needs needs = Needs.builder()
+                .memory(1L << 40)
+                .gpus(1)
+                .resources(Map.of("licence", 2L))
+                .build();
+        shunter.startWorker(pool, "node", 1, List.of("sleep"));
+        client.submit(Submission.of(job("j", "0.3").toBuilder().needs(needs).build()), listener);
+        await().untilAsserted(() -> assertThat(list(JobQuery.builder()))
+                .singleElement()
+                .satisfies(job -> {
+                    assertThat(job.spec().needs()).isEqualTo(needs);
+                    assertThat(job.why())
+                            .endsWith(
+                                    "with 1 GPU, 2 of licence and 1T of memory; none has a GPU, and none has any licence");
+                }));
+        assertThat(client.submit(Submission.of(job("j", "0.3")), listener).refused())
+                .isOne();
+        assertThat(answers.get(1).message()).contains("memory, gpus");
+
+        client.update(
+                pool,
+                List.of("j"),
+                Changes.builder()
+                        .memory(1L << 30)
+                        .gpus(0)
+                        .resources(Map.of("licence", 0L))
+                        .build(),
+                listener);
+
+        assertThat(client.await(pool, List.of("j"), null, listener).allSucceeded())
+                .isTrue();
+        assertThat(list(JobQuery.builder().states(Set.of(JobState.SUCCEEDED)))
+                        .get(0)
+                        .usage()
+                        .outOfMemory())
+                .isFalse();
+        await().untilAsserted(() -> assertThat(client.estimates(pool))
+                .singleElement()
+                .satisfies(kind -> assertThat(kind.usage().memory()).isEqualTo(1L << 30)));
+        assertThat(client.pool(pool).resources())
+                .containsExactly(new PoolInfo.Resources("node", "cpu", 1, Map.of(), Map.of("memory", 0L)));
+    }
+
+    @Test
     void anInterruptEndsAWait() {
         client.submit(Submission.of(job("j")), listener);
         Listener interrupting = new Listener() {

@@ -64,6 +64,30 @@ class DashboardBrowserIT extends LiveTest {
     }
 
     @Test
+    void itShowsWhatJobsAskedForAndUsedAndWhatWorkersHave() throws IOException {
+        Web web = Web.of(serve(""));
+        client("worker --pool p --name node --class gpu --slots 8 --memory 64G --gpus 4 --resource licence=2")
+                .says("Joined");
+        client("submit --pool p --id done --slots 2 --memory 2G --gpus 1 --wait", "sleep", "0.5")
+                .exits(0);
+        client("submit --pool p --id busy --slots 4 --memory 20G --gpus 3", "./job.sh", "hold", "go")
+                .exits(0);
+        client("submit --pool p --id large --memory 100G", "true").exits(0);
+        try (Browser browser = new Browser()) {
+            browser.open(web.address().toString());
+            browser.shows("#resources", "20G of 64G");
+            browser.shows("#resources", "3 of 4");
+            browser.shows("#jobs", "K/2G");
+            browser.shows("#learnt", "K/2G");
+            browser.script("lookUp('large', 'p')");
+            browser.shows("#job-why", "a worker with 100G of memory (the most that one has is 64G of memory)");
+            browser.screenshot("resources", 1280);
+            assertThat(browser.consoleErrors()).isEmpty();
+        }
+        write("go", "");
+    }
+
+    @Test
     void aSmallLivePoolShowsUsersTextAsTextAndExplainsAJob() throws IOException {
         Web web = Web.of(serve(""));
         try (Browser browser = new Browser()) {

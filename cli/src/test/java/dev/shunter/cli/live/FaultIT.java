@@ -91,7 +91,7 @@ class FaultIT extends LiveTest {
         // Every outage of a router outlasts this lease, and every outage of the broker the worker's patience to send.
         send(new OpenPool("p", null, null, null, List.of(), 6_000_000L, null), job("throughout", "hold", "go"));
         environment.put("SHUNTER_KAFKA_MAX_BLOCK_MS", "2000");
-        Child worker = worker("--class cpu --slots 3");
+        Child worker = worker("--class cpu --slots 3 --gpus 2 --memory 1G");
         environment.clear();
         live = new EventLog(cluster, "p");
         live.awaitOne(Start.class, start -> true);
@@ -120,11 +120,13 @@ class FaultIT extends LiveTest {
                     publisher.send(
                             i % 2 == 0
                                     ? job(id)
-                                    : JobRequest.newBuilder()
+                                    : JobSubmission.newBuilder()
                                             .setPool("p")
                                             .setJob(id)
                                             .setKind("wide")
-                                            .setSlots(2)
+                                            .setSlots(1 + i % 4 / 2)
+                                            .setGpus(i % 3)
+                                            .setMemory(600L << 20)
                                             .build());
                 }
                 sendTiedJobs(round, publisher);
@@ -165,6 +167,14 @@ class FaultIT extends LiveTest {
                 .as("the second request for each rerun, and no input read twice")
                 .hasSize(FAULTS);
         assertThat(live.of(Requeue.class)).isEmpty();
+        assertThat(live.all().stream()
+                        .filter(event -> (event instanceof Start || event instanceof Completion)
+                                && Records.job(event).matches("live-.*[13579]"))
+                        .map(event -> event instanceof Start))
+                .as("one at a time, for their memory")
+                .containsExactlyElementsOf(IntStream.range(0, FAULTS * LIVE_JOBS_PER_FAULT)
+                        .mapToObj(i -> i % 2 == 0)
+                        .toList());
         assertEachArrayStartedAfterTheOneBefore();
         assertSteeredJobsKeptToTheirUpdates();
         live.assertNoGapOrRepeat();

@@ -142,6 +142,7 @@ class ReleasedJobsIT extends LiveTest {
                 .says("Joined");
         client("submit --pool p --id plain --wait", "args", "x").exits(0);
         client(release.build(), "rerun --pool p --wait plain").exits(0);
+        client("submit --pool p --id large --memory 1G", "true").exits(0).says("none has told its memory");
         write("show", "echo $V >> shown");
         client("submit --pool p --id asked --script show").exits(0).says("with no program");
         environment.remove("V");
@@ -150,7 +151,8 @@ class ReleasedJobsIT extends LiveTest {
         environment.put("V", "too");
         client("submit --pool p --id typed --array 1-8 --wait", "sh", "show").exits(0);
         client(release.build(), "wait --pool p asked typed").exits(0);
-        client(release.build(), "rerun --pool p asked typed").exits(1).says("running 0 jobs again");
+        client(release.build(), "wait --pool p large").exits(0);
+        client(release.build(), "rerun --pool p asked typed large").exits(1).says("running 0 jobs again");
 
         assertThat(read("shown")).isEqualTo("typed\n" + "too\n".repeat(8));
         assertThat(runs()).hasSize(2).allMatch(run -> run.startsWith("plain "));
@@ -167,6 +169,7 @@ class ReleasedJobsIT extends LiveTest {
 
         assertThat(client("run --pool p", "args", "x").exits(0).out()).isEqualTo("[x]\n");
         client("submit --pool p -c true").exits(1).says("needs a newer router");
+        client("submit --pool p --no-env --gpus 1", "true").exits(1).says("needs a newer router");
 
         assertThat(log.of(Rejection.class))
                 .isNotEmpty()
@@ -179,7 +182,7 @@ class ReleasedJobsIT extends LiveTest {
                 cursor.pollTowardsEnd(record -> kept.put(new String(record.key(), UTF_8), record.value() != null));
             }
         }
-        assertThat(kept.values()).containsExactly(false, false);
+        assertThat(kept.values()).containsOnly(false);
     }
 
     /** Before this release's first start nothing knows how far the inputs were read, and after it the store does. */

@@ -407,6 +407,13 @@ components:
         error: {type: string, description: For people. It may change between releases.}
         code: {$ref: "#/components/schemas/Code"}
     State: {type: string, enum: [running, stopping, queued, held, succeeded, failed, timed_out, cancelled]}
+    Size:
+      description: Bytes, or text like 20G. 0 is for none.
+      oneOf: [{type: integer, format: int64}, {type: string}]
+    Amounts:
+      description: Resources by name. Memory is in bytes.
+      type: object
+      additionalProperties: {type: integer, format: int64}
     Spec:
       type: object
       description: A job as it is submitted.
@@ -422,6 +429,9 @@ components:
         output: {type: string, description: "A file for its output. %j stands for its id, %A for its array's, and %a for its task."}
         error: {type: string, description: Likewise for standard error.}
         slots: {type: integer, description: "Default: 1."}
+        memory: {$ref: "#/components/schemas/Size"}
+        gpus: {type: integer, description: "Default: 0."}
+        resources: {$ref: "#/components/schemas/Amounts"}
         classes: {type: array, items: {type: string}, description: "Those that can run it. Default: any."}
         weight: {type: number, description: "Default: 1."}
         time:
@@ -477,6 +487,9 @@ components:
         time_limit: {type: number, description: "0 for none. For a running job, it counts from the start of the run."}
         retries: {type: integer}
         slots: {type: integer}
+        memory: {$ref: "#/components/schemas/Size"}
+        gpus: {type: integer}
+        resources: {$ref: "#/components/schemas/Amounts"}
         classes: {type: array, items: {type: string}, description: Empty for any.}
         throttle: {type: integer, description: Only for an array. 0 for none.}
         hold: {type: boolean}
@@ -566,6 +579,12 @@ components:
         directory: {type: string, description: Absent if it has none.}
         weight: {type: number, nullable: true}
         slots: {type: integer, nullable: true}
+        memory: {type: integer, format: int64, description: "What it asked for, in bytes. This and the next two are there if it asked for any of them."}
+        gpus: {type: integer}
+        resources: {$ref: "#/components/schemas/Amounts"}
+        peak_memory: {type: integer, format: int64, nullable: true, description: "This and the next two are there once it has ended, if its run was measured."}
+        cpu_time: {type: number}
+        out_of_memory: {type: boolean}
         attempt: {type: integer}
         machine: {type: string, nullable: true}
         submitted_at: {type: number}
@@ -647,8 +666,20 @@ components:
         progress: {nullable: true, allOf: [{$ref: "#/components/schemas/Progress"}]}
     Pool:
       type: object
-      required: [pool, live, policy, phase, jobs, machine_count, machines, workers, lacks, fair_share, owners, record]
+      required: [pool, live, policy, phase, jobs, machine_count, machines, workers, lacks, fair_share, owners, resources, record]
       properties:
+        resources:
+          type: array
+          description: What each worker has that has any, and how much of that its jobs hold.
+          items:
+            type: object
+            required: [worker, class, slots, total, held]
+            properties:
+              worker: {type: string}
+              class: {type: string}
+              slots: {type: integer}
+              total: {$ref: "#/components/schemas/Amounts"}
+              held: {$ref: "#/components/schemas/Amounts"}
         fair_share: {type: boolean}
         owners:
           type: array
@@ -706,8 +737,18 @@ components:
         record: {type: object, additionalProperties: true, description: "The record of the topics, as docs/topics.md gives it."}
     Estimate:
       type: object
-      required: [kind, owner, classes, record]
+      required: [kind, owner, classes, usage, record]
       properties:
+        usage:
+          type: object
+          nullable: true
+          description: What the latest run asked for, and the most that any of the last ten used.
+          required: [slots, memory, peak_cores, peak_memory]
+          properties:
+            slots: {type: integer}
+            memory: {type: integer, format: int64, nullable: true}
+            peak_cores: {type: number}
+            peak_memory: {type: integer, format: int64, nullable: true}
         kind: {type: string, nullable: true}
         owner: {type: string, nullable: true}
         classes:
