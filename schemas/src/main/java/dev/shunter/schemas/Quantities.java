@@ -76,7 +76,7 @@ public final class Quantities {
         }
         String unit = size.group(2);
         int power = unit == null ? 0 : 1 + "KMGT".indexOf(unit.toUpperCase(Locale.ROOT));
-        BigInteger bytes = times(size.group(1), 1L << (10 * power))
+        BigInteger bytes = times(size.group(1), Math.pow(1024, power))
                 .setScale(0, RoundingMode.CEILING)
                 .toBigInteger();
         if (bytes.bitLength() > 60) {

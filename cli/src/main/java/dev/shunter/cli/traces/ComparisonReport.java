@@ -4,6 +4,8 @@ import dev.shunter.api.json.JsonText;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.text.Figures;
+import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.simulation.Comparison;
 import dev.shunter.scheduler.simulation.Summary;
 import dev.shunter.scheduler.simulation.Workload;
@@ -106,8 +108,15 @@ record ComparisonReport(Trace trace, Comparison comparison) {
     String machines() {
         return trace.workload().machines().stream()
                 .map(group -> group.machineClass() + "=" + group.count() / group.width()
-                        + (group.perWorker() == 0 ? "" : "x" + group.perWorker()))
+                        + (group.perWorker() == 0 ? "" : "x" + group.perWorker()) + resources(group))
                 .collect(Collectors.joining(", "));
+    }
+
+    private static String resources(MachineGroup group) {
+        return group.resources().toMap().entrySet().stream()
+                .filter(each -> each.getValue() != Resources.UNLIMITED)
+                .map(each -> ":" + each.getKey() + "=" + Resources.format(each.getKey(), each.getValue()))
+                .collect(Collectors.joining());
     }
 
     private static Map<String, @Nullable Object> figures(Comparison.Bound bound) {

@@ -23,10 +23,8 @@ final class Host implements IndexedHeap.Member {
     static final int BY_ROOM = 0;
     static final int BY_END = 1;
 
-    private static final ToLongFunction<Slot> EXPECTED = slot -> slot.freeAt;
-
     private static final Comparator<Slot> BY_EXPECTED_END =
-            Comparator.comparingLong(EXPECTED).thenComparingInt(slot -> slot.machine.number());
+            Comparator.comparingLong(Host::expectedEnd).thenComparingInt(slot -> slot.machine.number());
 
     /** What a worker has to give. */
     record Room(int slots, Stock resources) {
@@ -169,7 +167,7 @@ final class Host implements IndexedHeap.Member {
         long at = slotsAt(needs.slots(), now);
         Resources needed = needs.resources();
         for (int i = 0; i < needed.size() && at <= deadline; i++) {
-            at = Math.max(at, resourceAt(needed.name(i), needed.amount(i), holders, EXPECTED, deadline));
+            at = Math.max(at, resourceAt(needed.name(i), needed.amount(i), holders, Host::expectedEnd, deadline));
         }
         return at;
     }
@@ -185,7 +183,7 @@ final class Host implements IndexedHeap.Member {
                             needed.name(i),
                             needed.amount(i) + one.resources().amountOf(needed.name(i)),
                             holders,
-                            EXPECTED,
+                            Host::expectedEnd,
                             Agenda.NEVER));
         }
         return at;
@@ -199,7 +197,7 @@ final class Host implements IndexedHeap.Member {
             return Math.max(now, firstEnd());
         }
         if (freeTimes == null) {
-            freeTimes = sorted(EXPECTED);
+            freeTimes = sorted(Host::expectedEnd);
         }
         return Math.max(now, freeTimes[width - 1]);
     }
@@ -285,5 +283,9 @@ final class Host implements IndexedHeap.Member {
     @Override
     public long order() {
         return order;
+    }
+
+    private static long expectedEnd(Slot slot) {
+        return slot.freeAt;
     }
 }

@@ -20,6 +20,8 @@ public final class WorkerChoice<W> {
     }
 
     /**
+     * Takes the worker if it is the best so far.
+     *
      * @param slots all that the worker has
      * @param order settles ties: the lower wins
      */
