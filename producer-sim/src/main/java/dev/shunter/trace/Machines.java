@@ -45,6 +45,12 @@ public record Machines(List<MachineGroup> groups, List<BigDecimal> speeds) {
                         "'" + Text.excerpt(part)
                                 + "' is not CLASS=COUNT or CLASS=WORKERSxSLOTS, with or without @SPEED and then :RESOURCE=AMOUNT");
             }
+            if (group.group(1).matches("gpus|memory")
+                    && !groups.isEmpty()
+                    && !groups.get(groups.size() - 1).resources().isEmpty()) {
+                throw new IllegalArgumentException("'" + Text.excerpt(part)
+                        + "' would be a class; put a colon before a resource, and not a comma");
+            }
             BigDecimal speed = group.group(4) == null ? BigDecimal.ONE : new BigDecimal(group.group(4));
             if (speed.signum() == 0) {
                 throw new IllegalArgumentException("the speed of '" + group.group(1) + "' must be above 0");

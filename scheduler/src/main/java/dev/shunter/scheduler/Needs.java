@@ -65,18 +65,21 @@ public record Needs(int slots, Set<Ability> abilities, Resources resources) {
                         ? List.of("the widest has " + widest
                                 + (resources.isEmpty() ? "" : widest == 1 ? " slot" : " slots"))
                         : List.of());
+        List<String> largest = new ArrayList<>();
         resources.toMap().forEach((name, amount) -> {
             long have = most.amountOf(name);
-            if (have < amount) {
-                parts.add(
-                        have == 0
-                                ? "none has "
-                                        + (name.equals(Resources.GPUS)
-                                                ? "a GPU"
-                                                : name.equals(Resources.MEMORY) ? "told its memory" : "any " + name)
-                                : "the most that one has is " + Resources.describe(name, have));
+            if (have > 0 && have < amount) {
+                largest.add(Resources.describe(name, have));
+            } else if (have < amount) {
+                parts.add("none has "
+                        + (name.equals(Resources.GPUS)
+                                ? "a GPU"
+                                : name.equals(Resources.MEMORY) ? "told its memory" : "any " + name));
             }
         });
+        if (!largest.isEmpty()) {
+            parts.add("the most that one has is " + String.join(" and ", largest));
+        }
         return parts.isEmpty() ? "none has all of that" : String.join(", and ", parts);
     }
 }

@@ -294,6 +294,9 @@ public sealed interface Note {
     record RecentUse(int slots, long memory, List<Long> peaks, List<Long> cores) {
         private static final int RUNS = 10;
 
+        /** CPU time is counted in hundredths of a second, which says little of a shorter run than this. */
+        private static final long SHORTEST = 100_000;
+
         public static RecentUse after(@Nullable RecentUse before, Needs asked, Usage used, long runTime) {
             return new RecentUse(
                     asked.slots(),
@@ -301,7 +304,7 @@ public sealed interface Note {
                     append(before == null ? List.of() : before.peaks, used.peakMemory()),
                     append(
                             before == null ? List.of() : before.cores,
-                            Math.round(1000.0 * used.cpuTime() / Math.max(1, runTime))));
+                            Math.round(1000.0 * used.cpuTime() / Math.max(SHORTEST, runTime))));
         }
 
         private static List<Long> append(List<Long> last, long next) {

@@ -66,7 +66,7 @@ final class ProcessFamily {
         return rootStartedAt;
     }
 
-    /** Sends SIGTERM, and SIGKILL to those that are left after the grace. Returns those that even that has not ended. */
+    /** Sends SIGTERM, and SIGKILL to those that are left after the grace. With no grace there is only SIGKILL. Returns those that even that has not ended. */
     List<ProcessEntry> end(Duration grace) throws InterruptedException {
         // Where there is no /proc, these are all that can be found.
         List<ProcessHandle> handles = child == null || !ProcessEntry.realm().isEmpty()
@@ -74,8 +74,10 @@ final class ProcessFamily {
                 : Stream.concat(Stream.of(child.toHandle()), child.descendants())
                         .toList();
         List<ProcessEntry> left = living();
-        left.forEach(process -> process.signal(false));
-        handles.forEach(ProcessHandle::destroy);
+        if (!grace.isZero()) {
+            left.forEach(process -> process.signal(false));
+            handles.forEach(ProcessHandle::destroy);
+        }
         long killAt = System.nanoTime() + grace.toNanos();
         while ((!left.isEmpty() || handles.stream().anyMatch(ProcessHandle::isAlive))
                 && System.nanoTime() - killAt < KILL_PATIENCE.toNanos()) {

@@ -183,7 +183,7 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
     private JobFile read(Path path) {
         if (!arguments.isEmpty() || launch.hasCommand() || !job.isUntouched()) {
             throw new BadUsage(
-                    "with --file, the jobs' arguments, and options such as --id, --kind and --time, come from the file");
+                    "with --file, the jobs' arguments, and all that options would say of a job, such as its id, needs and times, come from the file");
         }
         return open(
                 path,

@@ -49,6 +49,11 @@ final class TypedHere {
                 variables.put(variable.getKey(), variable.getValue().substring(1));
             }
         }
+        // In a job, this is most likely its worker's count of its slots, which the new job does not have.
+        String slots = System.getenv("SHUNTER_SLOTS");
+        if (slots != null) {
+            variables.remove("OMP_NUM_THREADS", Integer.toString(slots.split(",", -1).length));
+        }
         return variables;
     }
 

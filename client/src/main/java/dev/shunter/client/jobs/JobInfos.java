@@ -132,6 +132,12 @@ public final class JobInfos {
                         ? "waits for room on class "
                         : "waits for its turn on ")
                 + status.getMachine()
+                + (request == null || ResourceRecords.of(request).isEmpty()
+                        ? ""
+                        : " with "
+                                + Needs.of(request.getSlots())
+                                        .with(ResourceRecords.of(request))
+                                        .describe())
                 + (reserved == null
                         ? ""
                         : reserved.equals(job.id())
