@@ -71,10 +71,10 @@ def auto(name, machines, *options):
     return summary[FLOW]
 
 
-def require_mean(what, ratios, target):
+def require_mean(what, ratios, target, of="the published bounds"):
     mean = math.prod(ratios) ** (1 / len(ratios))
-    require(mean <= target, f"{what} is at {mean:.3f} of the published bounds, above {target}")
-    print(f"ok: {what} is at {mean:.3f} of the published bounds")
+    require(mean <= target, f"{what} is at {mean:.3f} of {of}, above {target}")
+    print(f"ok: {what} is at {mean:.3f} of {of}")
 
 
 for suffix, what, adaptive_target, auto_target in (("-kinds", "exact", 1.36, 1.35), ("-noisy", "noisy", 1.54, 1.40)):
@@ -106,6 +106,27 @@ for key, (workers, *figures) in WIDE.items():
         ratio = auto(renamed.name, each(workers.replace("x8", "x64:gpus=8")), "--estimates", "none") / flow
     require(abs(ratio - 1) <= 0.05, f"{name}: with gpus for its slots it is at {ratio:.3f}")
     print(f"ok: {name} with gpus for its slots is at {ratio:.3f}")
+
+# A prototype's flow times with every job resumable, in the order of the tables above.
+RESUMABLE = {
+    ("kinds", "trace"): (746_808, 101_650, 297_676, 1_334_667, 164_791),
+    ("noisy", "trace"): (818_381, 111_857, 300_169, 1_401_604, 168_943),
+    ("kinds", "none"): (801_071, 106_333, 331_320, 1_466_251, 188_551),
+    ("wide", "trace"): (409_904, 140_685, 282_150, 897_490),
+    ("wide", "none"): (475_620, 162_570, 328_740, 1_210_614),
+}
+for (suffix, estimates), figures in RESUMABLE.items():
+    ratios = []
+    for key, figure in zip(PHILLY, figures):
+        name, machines = traces / f"philly-{key}-{suffix}.csv", each((WIDE[key][0] if suffix == "wide" else PHILLY[key][1]))
+        options = (name, "--machines", machines, "--policy", "auto", "--resumable", "--estimates", estimates)
+        with tempfile.NamedTemporaryFile(suffix=".csv") as runs:
+            ratios.append(shunter("simulate", *options, "--runs", runs.name)[FLOW] / figure)
+            run(sys.executable, shared / "tools/check_packing.py", name, runs.name, "--machines", machines, "--resumable")
+            if key == "0e4a51":
+                replayed = run("./shunter", "replay", *options, "--runs", "-", "--bootstrap-server", broker)
+                require(replayed == Path(runs.name).read_text(), f"{name}: the replay with stops differs")
+    require_mean(f"resumable, {suffix} with --estimates {estimates},", ratios, 1.05, "the prototype")
 
 NODES = "node=2x96:memory=384G:gpus=8"
 policies, _ = compare("alibaba-pods.csv", NODES, "5s")

@@ -27,6 +27,9 @@ public interface ShunterClient extends AutoCloseable {
     /** Removes waiting jobs, and ends running ones with their child processes. */
     ChangeResult cancel(String pool, Selection jobs, Listener listener);
 
+    /** Has running jobs stopped, to wait again and go on later. That uses no retry. */
+    ChangeResult requeue(String pool, List<String> ids, Listener listener);
+
     /** Gives waiting jobs another weight. */
     ChangeResult reweight(String pool, List<String> ids, double weight, Listener listener);
 

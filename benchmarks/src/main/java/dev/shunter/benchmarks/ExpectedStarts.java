@@ -144,6 +144,7 @@ final class ExpectedStarts {
                 null,
                 (ShareDetails) Statuses.shares(pool, view).get(Codec.SHARES_HEADER),
                 null,
+                null,
                 null));
         List<KindEstimate> estimates = pool.estimates().stream()
                 .map(estimate -> Statuses.of("p", 0, estimate))

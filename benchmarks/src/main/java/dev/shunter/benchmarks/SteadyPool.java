@@ -102,6 +102,13 @@ final class SteadyPool {
         return this;
     }
 
+    /** Has all its jobs be resumable, at a hundredth of their mean time for each stop. */
+    SteadyPool resumable() {
+        traits = traits.stream().map(Traits::asResumable).toList();
+        pool.setStopCost(3_000_000);
+        return this;
+    }
+
     /** Takes over the rate of arrivals from a settled pool, since a pool with few jobs would not find it. */
     void paceLike(SteadyPool settled) {
         meanRun = settled.meanRun;

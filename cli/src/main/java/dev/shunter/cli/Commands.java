@@ -3,6 +3,7 @@ package dev.shunter.cli;
 import dev.shunter.cli.changes.CancelCommand;
 import dev.shunter.cli.changes.HoldCommand;
 import dev.shunter.cli.changes.ReleaseCommand;
+import dev.shunter.cli.changes.RequeueCommand;
 import dev.shunter.cli.changes.RerunCommand;
 import dev.shunter.cli.changes.ReweightCommand;
 import dev.shunter.cli.changes.UpdateCommand;
@@ -58,6 +59,7 @@ final class Commands {
               rerun       Runs ended jobs again.
               hold        Keeps waiting jobs from starting.
               release     Lets them start again.
+              requeue     Stops running jobs, to go on later.
               update      Changes a job's time limit, needs, retries or throttle.
               reweight    Changes the weight of waiting jobs.
               cancel      Removes waiting jobs, and ends running ones.
@@ -98,6 +100,7 @@ final class Commands {
             "rerun",
             "hold",
             "release",
+            "requeue",
             "update",
             "reweight",
             "cancel",
@@ -153,6 +156,7 @@ final class Commands {
             case "rerun" -> new RerunCommand();
             case "hold" -> new HoldCommand();
             case "release" -> new ReleaseCommand();
+            case "requeue" -> new RequeueCommand();
             case "update" -> new UpdateCommand();
             case "reweight" -> new ReweightCommand();
             case "completion" -> new CompletionCommand();

@@ -1,4 +1,6 @@
 package dev.shunter.cli;
+import dev.shunter.trace.TraceOptions.DateOrder;
+import dev.shunter.trace.TraceOptions.DecimalMark;
 
 import dev.shunter.trace.Format;
 import dev.shunter.trace.Machines;
@@ -27,7 +29,7 @@ public final class ReadingOptions {
             paramLabel = "NAME=HEADING",
             order = 20,
             description =
-                    "The CSV column that holds job, release, weight, time, actual, start, end, kind, size, owner, slots, memory, gpus, classes or args.")
+                    "The CSV column that holds job, release, weight, time, actual, start, end, kind, size, owner, slots, memory, gpus, resumable, classes or args.")
     Map<String, String> columns = new LinkedHashMap<>();
 
     @Option(names = "--date-order", paramLabel = "dmy|mdy", order = 22, description = "How to read 03/04/2025.")

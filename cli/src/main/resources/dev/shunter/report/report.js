@@ -17,7 +17,9 @@ function showFigures() {
   $("subtitle").textContent = `${number(size)} jobs on ${summary.machines.map(({ name, count }) => `${count} × ${name}`).join(", ")}, with ${summary.estimates} estimates`;
   $("verdict").append(
     element("strong", {}, best.policy),
-    ` does best, with a weighted mean flow time of ${duration(best.weighted_mean_flow_time)}. That is at most ${percent(best.ratio_to_lower_bound - 1)} above the best possible.`,
+    ` does best, with a weighted mean flow time of ${duration(best.weighted_mean_flow_time)}. `,
+    best.stops ? `It stops jobs ${number(best.stops)} times. The bounds are for schedules that never stop a job, so it can be below them.`
+      : `That is at most ${percent(best.ratio_to_lower_bound - 1)} above the best possible${bound.holds_with_stops === false ? " with no stops" : ""}.`,
   );
   // The bars of the far worse ones are cut off, or no other could be seen.
   const worst = Math.min(runs.at(-1).weighted_mean_flow_time, 4 * best.weighted_mean_flow_time) || 1;
@@ -51,8 +53,8 @@ async function unpack() {
   const column = (Type) => new Type(buffer, (offset += size * Type.BYTES_PER_ELEMENT) - size * Type.BYTES_PER_ELEMENT, size);
   const [release, weight] = [column(Float64Array), column(Float32Array)];
   for (const run of runs) Object.assign(run, { wait: column(Float32Array), time: column(Float32Array), machine: column(Float32Array) });
-  const { ids, spans } = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, offset)));
-  runs.forEach((run, i) => (run.spans = spans[i]));
+  const { ids, spans, stays } = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, offset)));
+  runs.forEach((run, i) => Object.assign(run, { spans: spans[i], stays: stays[i] }));
   return { release, weight, id: ids };
 }
 
@@ -129,10 +131,19 @@ function showSchedules(jobs) {
   };
   const choose = (run) => {
     const { job, row } = barsOf(run);
-    const start = job.map((j) => jobs.release[j] + run.wait[j]);
-    const describe = (i, j = job[i]) => `${jobs.id[j]}\n${machines[row[i]]}, weight ${number(jobs.weight[j])}, waited ${duration(run.wait[j])}, ran ${duration(run.time[j])}`;
+    const last = new Map(run.stays.filter(({ stop }) => !stop).map((stay) => [stay.job, stay.start]));
+    const start = job.map((j) => last.get(j) ?? jobs.release[j] + run.wait[j]);
+    const end = job.map((j) => jobs.release[j] + run.wait[j] + run.time[j]);
     const colour = job.map((j) => Gantt.colourOf(run.wait[j], run.time[j]));
-    gantt.show({ rows: machines, row, start, end: job.map((j, i) => start[i] + run.time[j]), colour, from: 0, to: run.span, describe });
+    const stops = [];
+    for (const stay of run.stays.filter(({ stop }) => stop)) {
+      for (const machine of stay.machines) {
+        const i = job.length;
+        [job[i], row[i], start[i], end[i], colour[i], stops[i]] = [stay.job, machine, stay.start, stay.end, Gantt.STOPPED, stay.stop];
+      }
+    }
+    const describe = (i, j = job[i]) => `${jobs.id[j]}\n${machines[row[i]]}, weight ${number(jobs.weight[j])}, waited ${duration(run.wait[j])}, ran ${duration(last.has(j) ? end[i] - start[i] : run.time[j])}${stops[i] ? `, and was stopped ${stopCause(stops[i])}` : ""}`;
+    gantt.show({ rows: machines, row, start, end, colour, from: 0, to: run.span, describe });
     for (const button of $("policies").children) button.ariaPressed = button.textContent === run.policy;
     const longest = [];
     for (let j = 0; j < size; j++) {
@@ -143,7 +154,7 @@ function showSchedules(jobs) {
       longest.map((j) => [link(jobs.id[j], () => find(j)), machines[run.machine[j]], number(jobs.weight[j]), duration(run.wait[j]), duration(run.time[j])]));
   };
   $("policies").append(...runs.map((run) => element("button", { onclick: () => choose(run) }, run.policy)));
-  $("key").append(...Gantt.key(4));
+  $("key").append(...Gantt.key([0, 1, 2, 3, ...(runs.some((run) => run.stops) ? [Gantt.STOPPED] : [])]));
   $("zoom-in").onclick = () => gantt.zoomBy(0.5);
   $("zoom-out").onclick = () => gantt.zoomBy(2);
   $("earlier").onclick = () => gantt.zoomBy(1, -0.5);

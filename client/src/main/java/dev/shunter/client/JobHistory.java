@@ -130,7 +130,9 @@ public final class JobHistory {
             if (record instanceof Completion completion) {
                 state = completion.getOutcome().name().toLowerCase(Locale.ROOT);
             } else if (!(record instanceof Rejection)) {
-                state = record instanceof Start || record instanceof LimitChange
+                state = record instanceof Start
+                                || record instanceof LimitChange
+                                || (record instanceof Stop && event.stop() != null)
                         ? "running"
                         : record instanceof Stop ? "stopping" : record instanceof Hold ? "held" : "queued";
             }

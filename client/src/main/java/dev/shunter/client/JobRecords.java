@@ -32,6 +32,7 @@ import org.apache.avro.Schema;
 public final class JobRecords {
     // The changes that a JobChange can name.
     public static final String CANCEL = "cancel";
+    public static final String REQUEUE = "requeue";
     public static final String REWEIGHT = "reweight";
     public static final String UPDATE = "update";
 
@@ -114,6 +115,7 @@ public final class JobRecords {
         record.setKind(traits.kind());
         record.setSize(traits.size());
         record.setOwner(traits.owner());
+        record.setResumable(traits.resumable());
     }
 
     private static void write(Ties ties, JobSubmission record) {
@@ -211,7 +213,10 @@ public final class JobRecords {
                 record.getKind(),
                 record.getSize(),
                 record.getOwner(),
-                new LaunchSettings(launch.settings()).needs(record.getSlots()).with(ResourceRecords.of(record)));
+                new LaunchSettings(launch.settings())
+                        .needs(record.getSlots(), record.getResumable() && record.getRelease() == null)
+                        .with(ResourceRecords.of(record)),
+                record.getResumable());
         return new Job(
                 id,
                 release,

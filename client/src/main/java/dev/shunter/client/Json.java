@@ -25,6 +25,7 @@ public final class Json {
         add("shares", received.shares(), json);
         add("hold", received.hold(), json);
         add("resources", received.resources(), json);
+        add("stop", received.stop(), json);
         return new JsonText.Raw(json.append('}').toString());
     }
 

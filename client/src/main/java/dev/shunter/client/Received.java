@@ -6,6 +6,7 @@ import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.ShareDetails;
+import dev.shunter.schemas.StopDetails;
 import dev.shunter.schemas.Topic;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param shares for a pool's status, who holds what
  * @param hold for a hold, the condition that the job waits for
  * @param resources what its header of that name adds
+ * @param stop likewise
  */
 public record Received(
         Topic topic,
@@ -32,9 +34,10 @@ public record Received(
         @Nullable Attribution by,
         @Nullable ShareDetails shares,
         @Nullable HoldDetails hold,
-        @Nullable SpecificRecordBase resources) {
+        @Nullable SpecificRecordBase resources,
+        @Nullable StopDetails stop) {
     public Received(Topic topic, long timestamp, SpecificRecordBase record) {
-        this(topic, timestamp, record, null, Map.of(), null, null, null, null);
+        this(topic, timestamp, record, null, Map.of(), null, null, null, null, null);
     }
 
     public @Nullable JobDetails job() {

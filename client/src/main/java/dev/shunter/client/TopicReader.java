@@ -9,6 +9,7 @@ import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.HoldDetails;
 import dev.shunter.schemas.LaunchDetails;
 import dev.shunter.schemas.ShareDetails;
+import dev.shunter.schemas.StopDetails;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WireException;
@@ -187,7 +188,8 @@ public final class TopicReader implements Closeable {
                         value instanceof Hold && details(record, Codec.HOLD_HEADER) instanceof HoldDetails hold
                                 ? hold
                                 : null,
-                        details(record, Codec.RESOURCES_HEADER)));
+                        details(record, Codec.RESOURCES_HEADER),
+                        details(record, Codec.STOP_HEADER) instanceof StopDetails stop ? stop : null));
     }
 
     /** Whether all that had been committed when this reader was made has been read. */

@@ -1,10 +1,12 @@
 package dev.shunter.monitor;
 
 import dev.shunter.client.Received;
+import dev.shunter.client.events.EventLines;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.Start;
+import dev.shunter.schemas.StopDetails;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -14,9 +16,16 @@ import org.jspecify.annotations.Nullable;
 
 /** What a pool's recent events show: its last runs, and how long jobs waited and took. */
 final class Activity {
-    /** An attempt that is over. Its expected time is 0 if the event did not give it. */
+    /** An attempt that is over. Its expected time is 0 if the event did not give it. One that was stopped says why. */
     record Run(
-            String job, List<String> machines, long start, long end, long waited, long expectedTime, String outcome) {
+            String job,
+            List<String> machines,
+            long start,
+            long end,
+            long waited,
+            long expectedTime,
+            String outcome,
+            @Nullable String stop) {
         boolean succeeded() {
             return outcome.equals("succeeded");
         }
@@ -46,8 +55,10 @@ final class Activity {
                     end.getTime(),
                     end.getStart() - end.getRelease(),
                     end.getExpectedTime(),
-                    word(end.getOutcome())));
+                    word(end.getOutcome()),
+                    null));
         } else if (event instanceof Requeue again) {
+            StopDetails stop = received.stop();
             runs.add(new Run(
                     again.getJob(),
                     received.machines(),
@@ -55,7 +66,8 @@ final class Activity {
                     again.getTime(),
                     0,
                     0,
-                    word(again.getOutcome())));
+                    stop == null ? word(again.getOutcome()) : "stopped",
+                    stop == null ? null : EventLines.cause(stop)));
         }
     }
 

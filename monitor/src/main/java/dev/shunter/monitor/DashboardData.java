@@ -124,7 +124,9 @@ final class DashboardData {
                                 "succeeded",
                                 run.succeeded(),
                                 "outcome",
-                                run.outcome()))
+                                run.outcome(),
+                                "stop",
+                                run.stop()))
                         .toList());
         json.put("status", Json.of(detail.figures().report().received()));
         List<KindEstimate> learnt = estimates.of(detail.figures().status());

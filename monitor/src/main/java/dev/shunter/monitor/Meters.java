@@ -3,10 +3,14 @@ package dev.shunter.monitor;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.Received;
+import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.StopCause;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
 import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.Requeue;
+import dev.shunter.schemas.StopDetails;
 import dev.shunter.schemas.WorkerResources;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.FunctionCounter;
@@ -24,6 +28,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReference;
@@ -54,6 +59,7 @@ final class Meters implements AutoCloseable {
 
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     private final Map<String, Counter> rejections = new HashMap<>();
+    private final Map<String, Counter> stops = new HashMap<>();
     private final Map<Series, Reading> readings = new HashMap<>();
     private final Set<Series> current = new HashSet<>();
     private final long startedAt = System.currentTimeMillis();
@@ -68,6 +74,14 @@ final class Meters implements AutoCloseable {
                 .meterFilter(MeterFilter.deny(id -> id.getName().startsWith("kafka.")
                         && UNFIT.matcher(id.getName()).matches()));
         new JvmMemoryMetrics().bindTo(registry);
+        Stream.of(StopCause.Reason.values())
+                .map(Figures::word)
+                .forEach(reason -> stops.put(
+                        reason,
+                        Counter.builder("shunter.stops")
+                                .description("Runs that were stopped to go on later, since this monitor started.")
+                                .tag("reason", reason)
+                                .register(registry)));
         REASONS.forEach(reason -> rejections.put(
                 reason,
                 Counter.builder("shunter.rejections")
@@ -82,6 +96,10 @@ final class Meters implements AutoCloseable {
     }
 
     void count(Received event) {
+        StopDetails stop = event.stop();
+        if (stop != null && event.record() instanceof Requeue && event.timestamp() >= startedAt) {
+            Optional.ofNullable(stops.get(stop.getReason())).ifPresent(Counter::increment);
+        }
         if (event.record() instanceof Rejection rejection && event.timestamp() >= startedAt) {
             requireNonNull(rejections.getOrDefault(rejection.getReason(), rejections.get("other")))
                     .increment();

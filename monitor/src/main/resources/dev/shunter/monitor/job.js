@@ -1,7 +1,7 @@
 // One job: its history, and why it went where it did.
 "use strict";
 
-const REASONS = { arrived: "assigned to", machine_joined: "assigned to the new", machine_left: "assigned again, to", retried: "assigned again, to", moved: "taken over by", reweighted: "assigned again, to", updated: "updated, and assigned again to" };
+const REASONS = { arrived: "assigned to", machine_joined: "assigned to the new", machine_left: "assigned again, to", retried: "assigned again, to", moved: "taken over by", reweighted: "assigned again, to", updated: "updated, and assigned again to", stopped: "to go on, assigned to" };
 let lookUpTurn = 0;
 let refreshJob = () => {};
 
@@ -43,8 +43,9 @@ function describeEvent(event) {
     case "hold": return `held for ${need(event)}`;
     case "start": return `attempt ${event.attempt} started on ${event.details?.machines.join(" ") ?? event.machine}${event.resources?.gpus.length ? ` with GPU ${event.resources.gpus}` : ""}${event.details?.time_source ? expecting(event.expected_time, event.details) : ""}`;
     case "limit_change": return event.time_limit ? `may now run for ${duration(event.time_limit)} in all` : "may now run with no time limit";
-    case "stop": return "cancelled, so its worker is ending it";
-    case "requeue": return `attempt ${event.attempt} ${event.outcome ? `${ending} on` : "lost its machine"} ${event.machine}, and goes again${alone(event.details)}`;
+    case "stop": return event.stop ? `is being stopped ${stopCause(event.stop)}` : "cancelled, so its worker is ending it";
+    case "requeue": return event.stop ? `attempt ${event.attempt} was stopped on ${event.machine} after ${duration(event.time - event.start)} ${stopCause(event.stop)}`
+      : `attempt ${event.attempt} ${event.outcome ? `${ending} on` : "lost its machine"} ${event.machine}, and goes again${alone(event.details)}`;
     case "completion": return event.machine ? `${ending} on ${event.machine} after ${duration(event.time - event.start)}` : ending;
     case "machine_change": return `machine ${event.machine} was ${event.change.replace("_", " ")}${event.details ? `: ${event.details.reason}` : ""}`;
     case "rejection": return `rejected (${event.reason}): ${event.message}`;
@@ -100,6 +101,7 @@ function showListed(job, hasHistory) {
     $("job-why").textContent = "Its events are no longer kept.";
   }
   $("job-facts").textContent = [job.owner && `Owner: ${job.owner}`, job.kind && `Kind: ${job.kind}`, job.directory && `Directory: ${job.directory}`, note(job),
+    job.resumable && "Resumable", job.resumed > 0 && `Earlier runs: ${job.resumed}`,
     job.memory != null && `Asked for: ${inWords({ ...(job.gpus && { gpus: job.gpus }), ...(job.memory && { memory: job.memory }), ...job.resources }).join(", ")}`,
     job.peak_memory != null && `Peak memory: ${amount("memory", job.peak_memory)}`, job.cpu_time != null && `CPU time: ${duration(job.cpu_time)}`,
     waits(job) && `Expected start: ${fromNow(job, job.expected_start)}`, "expected_end" in job && `Expected end: ${fromNow(job, job.expected_end)}`].filter(Boolean).join(" · ");

@@ -7,7 +7,7 @@ const MOST_ROWS = 100;
 let shown;
 let charts;
 const gantt = new Gantt($("gantt"), (i) => gantt.bars.jobs[i] && lookUp(gantt.bars.jobs[i], shown.pool));
-$("gantt-key").append(...Gantt.key(7), element("span", {}, "Drag to zoom, double-click to follow again."));
+$("gantt-key").append(...Gantt.key(), element("span", {}, "Drag to zoom, double-click to follow again."));
 $("machine-filter").oninput = () => showMachines(shown);
 
 function showPool(pool, now) {
@@ -140,8 +140,8 @@ function showRuns(pool) {
   gantt.show({
     rows, from: Math.min(from, to - 1e-3), to, origin,
     jobs: runs.map((run) => run.job), row: runs.map((run) => rowOf.get(run.machine)), start: runs.map((run) => run.start), end: runs.map((run) => run.end),
-    colour: runs.map((run) => (run.running ? 5 : run.succeeded ? Gantt.colourOf(run.waited, run.end - run.start) : ["failed", "timed_out"].includes(run.outcome) ? 4 : 6)),
-    describe: (i) => `${runs[i].job ?? ""}\n${runs[i].machine}, ${runs[i].running ? "running for" : `${runs[i].outcome.replace("_", " ")} after`} ${duration(runs[i].end - runs[i].start)}`,
+    colour: runs.map((run) => (run.running ? 5 : run.succeeded ? Gantt.colourOf(run.waited, run.end - run.start) : ["failed", "timed_out"].includes(run.outcome) ? 4 : run.stop ? Gantt.STOPPED : 6)),
+    describe: (i) => `${runs[i].job ?? ""}\n${runs[i].machine}, ${runs[i].running ? "running for" : `${runs[i].outcome.replace("_", " ")} after`} ${duration(runs[i].end - runs[i].start)} ${runs[i].stop ?? ""}`.trim(),
   });
 }
 

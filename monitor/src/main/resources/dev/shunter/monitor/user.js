@@ -85,7 +85,7 @@ function report(words, className) {
 }
 
 /** The buttons for a job or an array, if it is the user's to change. */
-function actions({ pool, id, owner, isArray = false, unfinished, canRerun, canHold = unfinished, canRelease = unfinished }) {
+function actions({ pool, id, owner, isArray = false, unfinished, canRerun, canHold = unfinished, canRelease = unfinished, canRequeue = unfinished }) {
   if (!me || !(me.administrator || me.user === owner)) return [];
   const cancel = async () => `Cancelling ${jobsIn((await post(pool, "cancel", { ids: [id] })).events[0].affected ?? 1)}.`;
   const rerun = async () => `Running ${jobsIn((await post(pool, "rerun", { ids: [id], failed_only: isArray })).sent.accepted)} again.`;
@@ -95,6 +95,7 @@ function actions({ pool, id, owner, isArray = false, unfinished, canRerun, canHo
     ...(canHold ? [action("Hold", isArray ? `Keep the waiting jobs of ${id} from starting?` : `Keep ${id} from starting?`, change("hold", "Held"))] : []),
     ...(canRelease ? [action("Release", `Let ${id} start?`, change("release", "Released"))] : []),
     ...(unfinished ? [action("Update", `Change ${id}? What is left empty stays as it is.`, update, isArray ? "array" : "job")] : []),
+    ...(canRequeue ? [action("Requeue", `Stop ${isArray ? `the running jobs of ${id}` : id}, to go on later?`, change("requeue", "Stopping"))] : []),
     ...(unfinished ? [action("Cancel", isArray ? `Cancel the unfinished jobs of ${id}?` : `Cancel ${id}?`, cancel)] : []),
     ...(canRerun ? [action(isArray ? "Rerun failed" : "Rerun", isArray ? `Run the failed and cancelled jobs of ${id} again?` : `Run ${id} again?`, rerun)] : []),
   ];
@@ -102,7 +103,7 @@ function actions({ pool, id, owner, isArray = false, unfinished, canRerun, canHo
 
 const jobActions = (pool, job) => actions({
   pool, id: job.job, owner: job.owner, unfinished: waits(job) || job.state === "running", canRerun: job.ended_at != null,
-  canHold: waits(job) && !job.hold, canRelease: waits(job) && Boolean(job.hold),
+  canHold: waits(job) && !job.hold, canRelease: waits(job) && Boolean(job.hold), canRequeue: job.state === "running",
 });
 
 // Enter would press the dialog's first button, which is No.

@@ -11,14 +11,17 @@ class Gantt {
     { rgb: [220, 50, 50], label: "failed" },
     { rgb: [238, 190, 82], label: "running" },
     { rgb: [150, 162, 180], label: "cancelled, or its worker went" },
+    { rgb: [200, 140, 210], label: "stopped, to go on later" },
   ];
 
   static colourOf(wait, run) {
     return wait <= run / 10 ? 0 : wait <= run ? 1 : wait <= 10 * run ? 2 : 3;
   }
 
-  static key(count) {
-    return Gantt.COLOURS.slice(0, count).map(({ rgb, label }) => element("span", {}, swatch(`rgb(${rgb})`), label));
+  static STOPPED = 7;
+
+  static key(colours = [...Gantt.COLOURS.keys()]) {
+    return colours.map((i) => Gantt.COLOURS[i]).map(({ rgb, label }) => element("span", {}, swatch(`rgb(${rgb})`), label));
   }
 
   constructor(holder, onPick = () => {}) {

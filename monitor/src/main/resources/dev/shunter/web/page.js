@@ -1,6 +1,12 @@
 // What the dashboard and the comparison report share. All text goes in as text nodes, never as markup.
 "use strict";
 
+/** Why a run was stopped, to follow those words. */
+const stopCause = ({ reason, subject }) => ({
+  room: `to make room for job ${subject}`, share: `to give job ${subject} its owner's fair share`, move: `to move to the faster class ${subject}`,
+  drain: "since its worker is leaving", time_limit: "ahead of its time limit", itself: "at its own wish",
+})[reason] ?? "on request";
+
 const $ = (id) => document.getElementById(id);
 const cssColour = (name) => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
 

@@ -1,5 +1,7 @@
 package dev.shunter.replay;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.EventFeed;
@@ -8,6 +10,7 @@ import dev.shunter.client.Publisher;
 import dev.shunter.client.Received;
 import dev.shunter.client.legacy.OlderRouters;
 import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.ScheduleRecorder;
 import dev.shunter.scheduler.simulation.Workload;
@@ -16,7 +19,10 @@ import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.Requeue;
+import dev.shunter.schemas.StopDetails;
 import java.time.Duration;
+import java.util.Locale;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
@@ -135,6 +141,15 @@ public final class Replay {
                 && event instanceof Assignment assignment
                 && assignment.getReason().equals("arrived")) {
             recorder.arrived(assignment.getJob(), assignment.getCost().getTotal());
+        } else if (opened && event instanceof Requeue run) {
+            StopDetails stop = requireNonNull(received.stop());
+            recorder.stopped(
+                    run.getJob(),
+                    received.machines(),
+                    run.getStart(),
+                    run.getTime(),
+                    new StopCause(
+                            StopCause.Reason.valueOf(stop.getReason().toUpperCase(Locale.ROOT)), stop.getSubject()));
         } else if (opened && event instanceof Completion completion) {
             recorder.completed(completion.getJob(), received.machines(), completion.getStart(), completion.getTime());
         }

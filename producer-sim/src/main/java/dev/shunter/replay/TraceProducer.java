@@ -32,7 +32,11 @@ final class TraceProducer {
     }
 
     void open() {
-        publisher.send(PoolRecords.open(pool, settings, workload.machines()));
+        publisher.send(PoolRecords.open(
+                pool,
+                settings,
+                workload.machines(),
+                workload.canBeStoppedBy(settings.policy()) ? workload.stopCost() : null));
     }
 
     /** Sends every job at its time, and ticks on until the caller has seen them all complete. */

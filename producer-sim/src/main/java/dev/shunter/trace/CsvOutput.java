@@ -13,12 +13,13 @@ import java.io.IOException;
 import java.io.Writer;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Writes schedules and native traces. */
 public final class CsvOutput {
@@ -26,20 +27,38 @@ public final class CsvOutput {
 
     private CsvOutput() {}
 
-    /** One row for each job, in order of arrival and exact to the microsecond. */
+    /** One row for each job, in order of arrival and exact to the microsecond. One that was stopped has its first start, and its last run's machines. */
     public static void writeSchedule(Schedule schedule, Writer out) throws IOException {
+        write(
+                schedule,
+                job -> List.of(new Schedule.Run(
+                        IntStream.of(schedule.machines(job)).boxed().toList(),
+                        schedule.start(job),
+                        schedule.completion(job),
+                        null)),
+                out);
+    }
+
+    /** The same, with one row for each run. */
+    public static void writeRuns(Schedule schedule, Writer out) throws IOException {
+        write(schedule, schedule::runs, out);
+    }
+
+    private static void write(Schedule schedule, IntFunction<List<Schedule.Run>> runs, Writer out) throws IOException {
         Workload workload = schedule.workload();
         List<String> machines = schedule.machineNames();
         CsvWriter csv = writer(out);
         csv.writeRecord("job", "machine", "release", "weight", "start", "completion");
         for (int job = 0; job < workload.size(); job++) {
-            csv.writeRecord(
-                    asText(workload.id(job)),
-                    machines(schedule.machines(job), machines),
-                    Quantities.format(workload.release(job)),
-                    Quantities.format(workload.weight(job)),
-                    Quantities.format(schedule.start(job)),
-                    Quantities.format(schedule.completion(job)));
+            for (Schedule.Run run : runs.apply(job)) {
+                csv.writeRecord(
+                        asText(workload.id(job)),
+                        machines(run.machines(), machines),
+                        Quantities.format(workload.release(job)),
+                        Quantities.format(workload.weight(job)),
+                        Quantities.format(run.start()),
+                        Quantities.format(run.end()));
+            }
         }
         csv.flush();
     }
@@ -94,11 +113,11 @@ public final class CsvOutput {
     }
 
     /** With spaces between. Only the first can begin a formula, and it is guarded with the rest. */
-    private static String machines(int[] numbers, List<String> names) {
+    private static String machines(List<Integer> numbers, List<String> names) {
         return asText(
-                numbers.length == 1
-                        ? names.get(numbers[0])
-                        : Arrays.stream(numbers).mapToObj(names::get).collect(Collectors.joining(" ")));
+                numbers.size() == 1
+                        ? names.get(numbers.get(0))
+                        : numbers.stream().map(names::get).collect(Collectors.joining(" ")));
     }
 
     /** A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first. */

@@ -7,5 +7,7 @@ public enum Ability {
     /** It runs each job as the user who sent it. */
     USERS,
     /** It takes a new time limit for a job that runs. */
-    LIMITS
+    LIMITS,
+    /** It gives a job its own signal and grace to stop, and tells it when it is resumed. */
+    STOPS
 }

@@ -41,7 +41,9 @@ public sealed interface Event {
         /** What it came after has ended, its time to begin has come, or its throttle has room. */
         UNBLOCKED,
         REWEIGHTED,
-        UPDATED
+        UPDATED,
+        /** Its run was stopped, and it is to go on. */
+        STOPPED
     }
 
     /**
@@ -138,21 +140,40 @@ public sealed interface Event {
      * The job is to run now.
      *
      * @param basis of its expected time, if that has been worked out afresh since its assignment
+     * @param resumed how many earlier runs have left it their work
      */
-    record Started(Job job, int attempt, Run run, @Nullable Basis basis) implements Event {
+    record Started(Job job, int attempt, Run run, @Nullable Basis basis, int resumed) implements Event {
+        public Started(Job job, int attempt, Run run, @Nullable Basis basis) {
+            this(job, attempt, run, basis, 0);
+        }
+
         public Started(Job job, int attempt, Run run) {
             this(job, attempt, run, null);
         }
     }
 
-    /** A running job was cancelled, and its worker is to end it. */
-    record Stopped(Job job, int attempt, Run run) implements Event {}
+    /** A running job's worker is to end it. With a cause it is to go on later, and without one it was cancelled. */
+    record Stopped(Job job, int attempt, Run run, @Nullable StopCause cause) implements Event {
+        public Stopped(Job job, int attempt, Run run) {
+            this(job, attempt, run, null);
+        }
+    }
 
     /** A running job has another time limit, which its worker is to keep to. */
     record LimitChanged(Job job, int attempt, Run run) implements Event {}
 
-    /** The attempt ended and another follows. Without a result, its machine went away. */
-    record Requeued(Job job, int attempt, Run run, @Nullable Result result, Setbacks setbacks) implements Event {
+    /** The attempt ended and another follows. Without a result, its machine went away. With a cause, it was stopped. */
+    record Requeued(
+            Job job,
+            int attempt,
+            Run run,
+            @Nullable Result result,
+            Setbacks setbacks,
+            @Nullable StopCause cause) implements Event {
+        public Requeued(Job job, int attempt, Run run, @Nullable Result result, Setbacks setbacks) {
+            this(job, attempt, run, result, setbacks, null);
+        }
+
         public Requeued(Job job, int attempt, Run run, @Nullable Result result) {
             this(job, attempt, run, result, Setbacks.NONE);
         }
@@ -162,9 +183,14 @@ public sealed interface Event {
      * The job's one final event. Without a run, it was cancelled while it waited.
      *
      * @param tally of its array, with this end counted
+     * @param resumed see {@link Started}
      */
-    record Completed(Job job, int attempt, @Nullable Run run, Result result, Note.@Nullable Tally tally)
+    record Completed(Job job, int attempt, @Nullable Run run, Result result, Note.@Nullable Tally tally, int resumed)
             implements Event {
+        public Completed(Job job, int attempt, @Nullable Run run, Result result, Note.@Nullable Tally tally) {
+            this(job, attempt, run, result, tally, 0);
+        }
+
         public Completed(Job job, int attempt, @Nullable Run run, Result result) {
             this(job, attempt, run, result, null);
         }

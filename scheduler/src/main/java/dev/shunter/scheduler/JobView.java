@@ -21,7 +21,8 @@ public record JobView(
         long expectedTime,
         List<String> awaits,
         Note.@Nullable Tally tally,
-        @Nullable HoldReason holdReason) {
+        @Nullable HoldReason holdReason,
+        Progress progress) {
     public JobView(
             Job job,
             PoolStore.Stage stage,
@@ -31,6 +32,6 @@ public record JobView(
             long expectedTime,
             List<String> awaits,
             Note.@Nullable Tally tally) {
-        this(job, stage, attempt, place, time, expectedTime, awaits, tally, null);
+        this(job, stage, attempt, place, time, expectedTime, awaits, tally, null, Progress.NONE);
     }
 }

@@ -54,6 +54,12 @@ public final class Limits {
 
     public static final int GPUS = 1024;
 
+    /** The runs that one job may end early and go on from. */
+    public static final int STOPS = 1000;
+
+    /** A day. */
+    public static final long STOP_COST = 86_400_000_000L;
+
     public static final int RETRIES = 100;
 
     public static final int LOST_WORKERS = 1_000_000;
@@ -124,5 +130,13 @@ public final class Limits {
             throw new IllegalArgumentException(what + " is longer than the limit of " + maxBytes + " bytes");
         }
         return text;
+    }
+
+    /** Returns it, or throws {@link IllegalArgumentException}. */
+    public static long checkStopCost(long time) {
+        if (time < 0 || time > STOP_COST) {
+            throw new IllegalArgumentException("the cost of a stop must be from 0 to a day");
+        }
+        return time;
     }
 }

@@ -191,7 +191,7 @@ public sealed interface Note {
     /**
      * An order for many jobs that has not been carried out for all of them yet. What is null matches any job.
      *
-     * @param weight their new one. With neither this nor an update, they are cancelled
+     * @param weight their new one. With neither this, an update nor a requeue, they are cancelled
      * @param fromArrival those that came before this have had their turn
      */
     record Sweep(
@@ -199,13 +199,38 @@ public sealed interface Note {
             @Nullable String owner,
             @Nullable Long weight,
             long fromArrival,
-            @Nullable Update update)
+            @Nullable Update update,
+            boolean requeue)
             implements Note {
         public static final String NAME = "sweep";
 
         public Sweep(@Nullable String array, @Nullable String owner, @Nullable Long weight, long fromArrival) {
             this(array, owner, weight, fromArrival, null);
         }
+
+        public Sweep(
+                @Nullable String array,
+                @Nullable String owner,
+                @Nullable Long weight,
+                long fromArrival,
+                @Nullable Update update) {
+            this(array, owner, weight, fromArrival, update, false);
+        }
+
+        @Override
+        public String name() {
+            return NAME;
+        }
+    }
+
+    /**
+     * The time that a job loses by a stop.
+     *
+     * @param given whether the pool was opened with it. Otherwise it is learnt
+     * @param stops those that it was learnt from
+     */
+    record StopCost(long time, boolean given, int stops) implements Note {
+        public static final String NAME = "stop-cost";
 
         @Override
         public String name() {

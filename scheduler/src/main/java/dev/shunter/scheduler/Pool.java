@@ -31,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  * QUEUED               to RUNNING   adaptive and auto: there is room for it, or another takes it over
  * QUEUED, DUE          to arrival   its machine drains, goes or is set aside, or it is changed or throttled
  * RUNNING              to arrival   its machine goes, or it fails with a retry left: a new attempt
+ * RUNNING              to arrival   it is stopped, or gives itself back: a new attempt, which keeps its progress
  * RUNNING              to the end   it succeeds, fails with no retry left, or has lost too many workers
  * RUNNING              to STOPPING  it is cancelled
  * STOPPING             to the end   its worker reports, or its machine goes
@@ -239,6 +240,22 @@ public final class Pool {
     public void cancel(String job) {
         requireLive();
         flow.cancel(job);
+    }
+
+    /** Has a running job of a live pool stopped, to wait again. It keeps its age and its progress. */
+    public void requeue(String job) {
+        requireLive();
+        flow.requeue(job);
+    }
+
+    /** Likewise for an array's running jobs, as {@link #cancelAll} does. */
+    public int requeueAll(String array, @Nullable String owner) {
+        return sweep(new Note.Sweep(array, owner, null, 0, null, true));
+    }
+
+    /** Fixes the time that a job loses by a stop. Otherwise a live pool learns it. */
+    public void setStopCost(long time) {
+        engine.setStopCost(Limits.checkStopCost(time));
     }
 
     /** Whether this is the id of an array with an unfinished job. */

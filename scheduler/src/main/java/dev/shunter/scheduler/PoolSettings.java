@@ -14,6 +14,9 @@ public record PoolSettings(boolean live, Policy policy, ReleaseFactor c, long le
 
     public static final double DEFAULT_OLDEST_SHARE = 0.1;
 
+    /** Of a replay pool. A live one learns its own. */
+    public static final long DEFAULT_STOP_COST = 120_000_000;
+
     public PoolSettings(boolean live, Policy policy, ReleaseFactor c, long lease, int maxJobs) {
         this(live, policy, c, lease, maxJobs, DEFAULT_OLDEST_SHARE);
     }

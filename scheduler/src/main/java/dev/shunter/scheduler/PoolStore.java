@@ -102,6 +102,7 @@ public interface PoolStore {
      * @param awaits those of the ids that it comes after which have yet to end
      * @param width for a job with resources, the slots that it counts as on its class, or 0 if that is not settled
      * @param gpus see {@link Event.Run}
+     * @param promisedOn the worker where runs are being stopped for it
      */
     record Plan(
             @Nullable RunTimes estimate,
@@ -112,7 +113,9 @@ public interface PoolStore {
             List<String> awaits,
             @Nullable HoldReason holdReason,
             double width,
-            List<Integer> gpus) {
+            List<Integer> gpus,
+            Progress progress,
+            @Nullable String promisedOn) {
         public static final Plan NONE = new Plan(null, null, List.of(), false, Setbacks.NONE, List.of());
 
         public Plan(
@@ -122,7 +125,7 @@ public interface PoolStore {
                 boolean byAge,
                 Setbacks setbacks,
                 List<String> awaits) {
-            this(estimate, trial, otherMachines, byAge, setbacks, awaits, null, 0, List.of());
+            this(estimate, trial, otherMachines, byAge, setbacks, awaits, null, 0, List.of(), Progress.NONE, null);
         }
     }
 

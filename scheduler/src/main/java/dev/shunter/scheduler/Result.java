@@ -9,17 +9,31 @@ import org.jspecify.annotations.Nullable;
  * @param output the tail of what it printed
  * @param runTime as its worker measured it. Without that, a pool learns from its own clock, which also counts every outage
  * @param usage if its worker measured that
+ * @param stop if it was cancelled so that its job can go on later
  */
 public record Result(
         Kind kind,
         @Nullable Integer exitStatus,
         String output,
         @Nullable Long runTime,
-        @Nullable Usage usage) {
+        @Nullable Usage usage,
+        @Nullable Stop stop) {
+    /**
+     * A worker's word on a run that has saved its work.
+     *
+     * @param took from the signal to the exit, or 0 if there was no signal
+     */
+    public record Stop(StopCause.Reason reason, long took) {}
+
     public Result {
         if (runTime != null) {
             Limits.checkRange("the run time", runTime, Limits.RUN_TIME);
         }
+    }
+
+    public Result(
+            Kind kind, @Nullable Integer exitStatus, String output, @Nullable Long runTime, @Nullable Usage usage) {
+        this(kind, exitStatus, output, runTime, usage, null);
     }
 
     public Result(Kind kind, @Nullable Integer exitStatus, String output, @Nullable Long runTime) {

@@ -8,9 +8,10 @@ import org.jspecify.annotations.Nullable;
  * @param kind jobs of one kind take like times for their size
  * @param size its amount of work, in any unit that its kind keeps to
  * @param owner whose it is: a label, not an identity
+ * @param resumable whether it saves its work when it is stopped, so that {@code auto} may stop it
  */
 public record Traits(
-        @Nullable String kind, double size, @Nullable String owner, Needs needs) {
+        @Nullable String kind, double size, @Nullable String owner, Needs needs, boolean resumable) {
     public static final Traits PLAIN = new Traits(null, 1, null, 1);
 
     public Traits {
@@ -25,6 +26,10 @@ public record Traits(
         }
     }
 
+    public Traits(@Nullable String kind, double size, @Nullable String owner, Needs needs) {
+        this(kind, size, owner, needs, false);
+    }
+
     public Traits(@Nullable String kind, double size, @Nullable String owner, int slots) {
         this(kind, size, owner, Needs.of(slots));
     }
@@ -34,6 +39,10 @@ public record Traits(
     }
 
     public Traits withNeeds(Needs other) {
-        return new Traits(kind, size, owner, other);
+        return new Traits(kind, size, owner, other, resumable);
+    }
+
+    public Traits asResumable() {
+        return new Traits(kind, size, owner, needs, true);
     }
 }

@@ -38,6 +38,17 @@ class AutoPropertiesTest {
         assertThat(play(workload, settings, () -> random.nextInt(7) == 0)).isEqualTo(undisturbed);
     }
 
+    @Property(tries = 200, seed = "46")
+    void likewiseWhileItStopsAndMovesJobs(@ForAll long seed) {
+        Workload workload = Instances.resumable(seed, 60);
+        PoolSettings settings = PoolSettings.replay(Policy.AUTO, ReleaseFactor.TWO_THIRDS);
+        List<Object> undisturbed = play(workload, settings, () -> false);
+        Random random = new Random(seed);
+
+        assertThat(play(workload, settings, () -> true)).isEqualTo(undisturbed);
+        assertThat(play(workload, settings, () -> random.nextInt(7) == 0)).isEqualTo(undisturbed);
+    }
+
     @Property(tries = 500, seed = "43")
     void aJobsActualTimeChangesNothingBeforeItWouldHaveEnded(@ForAll long seed, @ForAll Policy policy) {
         Workload workload = Instances.packed(seed, 60, policy == Policy.AUTO);
@@ -117,6 +128,10 @@ class AutoPropertiesTest {
         Event.Listener listener = (sequence, time, event) -> events.add(List.of(time, event));
         MemoryStore store = new MemoryStore();
         Pool pool = Pool.open(settings, workload.machines(), 0, listener);
+        if (workload.canBeStoppedBy(settings.policy())) {
+            pool.setStopCost(workload.stopCost());
+            pool.share(new Note.Shares(workload.size() % 2 == 0, Map.of()));
+        }
         int next = 0;
         while (pool.phase() != Event.Phase.CLOSED) {
             if (next == workload.size() && pool.phase() == Event.Phase.OPEN) {

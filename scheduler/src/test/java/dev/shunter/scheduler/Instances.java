@@ -98,6 +98,29 @@ public final class Instances {
         return Workload.of(machines, jobs);
     }
 
+    /** The same, with most jobs resumable, and stops that cost little beside a usual job. */
+    public static Workload resumable(long seed, int maxJobs) {
+        Workload packed = packed(seed, maxJobs, true);
+        Random random = new Random(seed);
+        List<Job> jobs = IntStream.range(0, packed.size())
+                .mapToObj(packed::job)
+                .map(job -> random.nextInt(4) == 0
+                        ? job
+                        : new Job(
+                                job.id(),
+                                job.release(),
+                                job.weight(),
+                                job.times(),
+                                0,
+                                job.launch(),
+                                job.traits().asResumable()))
+                .toList();
+        long usual =
+                jobs.stream().mapToLong(job -> job.times().longest()).sorted().toArray()[jobs.size() / 2];
+        return Workload.of(packed.machines(), jobs)
+                .withStopCost(Math.min(Limits.STOP_COST, usual / (20 + random.nextInt(200))));
+    }
+
     /** What a worker has, which may be nothing. */
     public static Resources worker(Random random) {
         return Resources.of(

@@ -37,7 +37,7 @@ final class LiveDriver {
                 machineClass,
                 IntStream.rangeClosed(1, slots).mapToObj(i -> worker + "-" + i).toList(),
                 false,
-                Set.of(),
+                Set.of(Ability.STOPS),
                 resources));
         pass(0);
     }

@@ -15,6 +15,7 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
 
 /** Random histories of jobs, reports, cancellations, and workers that come and go. */
 class LivePropertiesTest {
@@ -29,6 +30,15 @@ class LivePropertiesTest {
     @Property(tries = 500, seed = "12")
     void likewiseUnderAutoWhichHasTheMostToRebuild(@ForAll long seed) {
         everyJobEndsOnceAndARebuiltPoolContinuesIdentically(seed, Policy.AUTO);
+    }
+
+    @Property(tries = 250, seed = "13")
+    void likewiseWithJobsThatAreStoppedAndRequeued(@ForAll long seed, @ForAll @IntRange(max = 5) int choice) {
+        Policy policy = choice < Policy.values().length ? Policy.values()[choice] : Policy.AUTO;
+        History undisturbed = new History(seed, policy, 0, true);
+
+        assertThat(undisturbed.completed).containsExactlyInAnyOrderElementsOf(undisturbed.submitted);
+        assertThat(new History(seed, policy, 1, true).events).isEqualTo(undisturbed.events);
     }
 
     private static final class History {
@@ -49,6 +59,7 @@ class LivePropertiesTest {
         private final Random random;
         private final int crashEvery;
         private final int failing;
+        private final boolean stopping;
 
         /** What each worker has, and under auto for half the seeds what jobs ask of that. */
         private final List<Resources> sizes;
@@ -58,12 +69,20 @@ class LivePropertiesTest {
         private int numbered;
 
         History(long seed, Policy policy, int crashEvery) {
+            this(seed, policy, crashEvery, false);
+        }
+
+        History(long seed, Policy policy, int crashEvery, boolean stopping) {
+            this.stopping = stopping;
             this.random = new Random(seed);
             this.crashEvery = crashEvery;
             this.failing = random.nextInt(3);
             pool = Pool.open(PoolSettings.live(policy), List.of(), 0, this::on);
             pool.enableSafeguards();
             pool.useArchive(archive);
+            if (stopping) {
+                pool.setStopCost(0);
+            }
             boolean counted = policy == Policy.AUTO && random.nextBoolean();
             this.sizes = Stream.generate(() -> counted ? Instances.worker(random) : Resources.NONE)
                     .limit(3)
@@ -94,6 +113,9 @@ class LivePropertiesTest {
                     .distinct()
                     .toList();
             String worker = "w" + random.nextInt(3);
+            if (stopping && random.nextInt(4) == 0) {
+                stopOrAnswer();
+            }
             int choice = random.nextInt(28);
             if (choice < 8) {
                 Map<String, Long> times = new HashMap<>();
@@ -130,7 +152,7 @@ class LivePropertiesTest {
                         "c" + (size.isEmpty() ? random.nextInt(3) : worker.charAt(1) % 2),
                         machines,
                         false,
-                        Set.of(Ability.LIMITS),
+                        Set.of(Ability.LIMITS, Ability.STOPS),
                         size));
             } else if (choice == 16) {
                 pool.drain(machines, worker);
@@ -194,7 +216,35 @@ class LivePropertiesTest {
 
         private Traits traits() {
             Traits traits = Instances.traits(random, pool.settings().policy() == Policy.AUTO ? 3 : 1);
+            traits = stopping && random.nextInt(4) > 0 ? traits.asResumable() : traits;
             return traits.withNeeds(traits.needs().with(anyNeeds()));
+        }
+
+        /** Mostly a worker says that a run has stopped, as it was told to. Otherwise a user asks for that. */
+        private void stopOrAnswer() {
+            List<Event.Started> runs = List.copyOf(running.values());
+            for (Event.Started run : runs) {
+                Progress.Current current = pool.view(run.job().id()) == null
+                        ? null
+                        : pool.view(run.job().id()).progress().current();
+                if (current != null && current.stop() != null) {
+                    report(run, Result.Kind.CANCELLED);
+                    return;
+                }
+            }
+            if (!runs.isEmpty()) {
+                Job job = runs.get(random.nextInt(runs.size())).job();
+                try {
+                    if (job.ties().array() == null) {
+                        pool.requeue(job.id());
+                    } else {
+                        pool.requeueAll(job.ties().array(), null);
+                    }
+                } catch (Refusal e) {
+                    assertThat(e.reason()).isEqualTo(Refusal.Reason.NOT_WAITING);
+                }
+                advance(0);
+            }
         }
 
         private void update(String array, String job) {

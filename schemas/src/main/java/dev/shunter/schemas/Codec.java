@@ -39,6 +39,9 @@ public enum Codec {
     /** The header in which a {@link Hold} has its {@link HoldDetails}. */
     public static final String HOLD_HEADER = "shunter.hold";
 
+    /** The header for {@link StopDetails}. */
+    public static final String STOP_HEADER = "shunter.stop";
+
     /** The header in which an event has its {@link Attribution}. */
     public static final String BY_HEADER = "shunter.by";
 

@@ -35,6 +35,7 @@ final class RecordType {
             new RecordType(Attribution::new),
             new RecordType(ShareDetails::new),
             new RecordType(HoldDetails::new),
+            new RecordType(StopDetails::new),
             new RecordType(JobResources::new),
             new RecordType(PoolResources::new),
             new RecordType(KindUsage::new));

@@ -136,7 +136,7 @@ public final class RouterDriver implements AutoCloseable {
 
     void finish(Finished report, long runTime) {
         TestRecord<String, byte[]> record = new TestRecord<>(report.getPool(), Codec.AVRO.encode(report));
-        record.headers().add(Codec.DETAILS_HEADER, Codec.AVRO.encode(new RunDetails(runTime, null)));
+        record.headers().add(Codec.DETAILS_HEADER, Codec.AVRO.encode(new RunDetails(runTime, null, null, 0L)));
         driver.createInputTopic(Topic.REPORTS.named("t"), new StringSerializer(), new ByteArraySerializer())
                 .pipeInput(record);
     }

@@ -113,7 +113,7 @@ final class PoolMember {
             } else if (event instanceof Stop stop && isMine(stop.getWorker())) {
                 runsOn(stop.getMachine())
                         .filter(run -> run.start.getJob().equals(stop.getJob()))
-                        .forEach(Run::cancel);
+                        .forEach(received.stop() == null ? Run::cancel : Run::stop);
             } else if (event instanceof LimitChange change && isMine(change.getWorker())) {
                 runsOn(change.getMachine())
                         .filter(run -> run.start.getJob().equals(change.getJob())
@@ -162,7 +162,8 @@ final class PoolMember {
                             held,
                             held.stream().map(settings::slotOf).sorted().toList(),
                             event.launch(),
-                            event.jobResources()),
+                            event.jobResources(),
+                            event.stop()),
                     context,
                     this::report));
         }
@@ -215,7 +216,7 @@ final class PoolMember {
 
     /** After {@link #handBack}. The jobs get their grace, and go back to the pool. */
     void interruptRuns() {
-        runs.forEach(Run::cancel);
+        runs.forEach(Run::interrupt);
     }
 
     /** Sends a heartbeat if one is due. Until the router has answered, the lease is not known, so it assumes the shortest. */
@@ -241,7 +242,9 @@ final class PoolMember {
                 finished.getAttempt(),
                 ending.fault() != null
                         ? "handed back"
-                        : finished.getOutcome().name().toLowerCase(Locale.ROOT));
+                        : ending.details() != null && ending.details().getStopReason() != null
+                                ? "stopped"
+                                : finished.getOutcome().name().toLowerCase(Locale.ROOT));
         try {
             // The fault goes first, or the job would come straight back.
             health.ran(ending.fault());

@@ -1,6 +1,7 @@
 package dev.shunter.worker;
 
 import dev.shunter.schemas.Text;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -8,10 +9,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * A job's process and all that it has started. One is a member if it carries the run's mark in its environment, if its
@@ -66,30 +69,59 @@ final class ProcessFamily {
         return rootStartedAt;
     }
 
-    /** Sends SIGTERM, and SIGKILL to those that are left after the grace. With no grace there is only SIGKILL. Returns those that even that has not ended. */
+    /** Sends SIGTERM, and SIGKILL after the grace. */
     List<ProcessEntry> end(Duration grace) throws InterruptedException {
+        long killAt = System.nanoTime() + grace.toNanos();
+        return end("TERM", () -> System.nanoTime() - killAt >= 0);
+    }
+
+    /** Sends this signal, unless the grace is over already, and SIGKILL to those that are left once it is. Returns those that even that has not ended. */
+    List<ProcessEntry> end(String signal, BooleanSupplier graceIsOver) throws InterruptedException {
         // Where there is no /proc, these are all that can be found.
         List<ProcessHandle> handles = child == null || !ProcessEntry.realm().isEmpty()
                 ? List.of()
                 : Stream.concat(Stream.of(child.toHandle()), child.descendants())
                         .toList();
         List<ProcessEntry> left = living();
-        if (!grace.isZero()) {
-            left.forEach(process -> process.signal(false));
-            handles.forEach(ProcessHandle::destroy);
+        if (!graceIsOver.getAsBoolean()) {
+            send(signal, left, handles);
         }
-        long killAt = System.nanoTime() + grace.toNanos();
+        long lastGraceAt = System.nanoTime();
         while ((!left.isEmpty() || handles.stream().anyMatch(ProcessHandle::isAlive))
-                && System.nanoTime() - killAt < KILL_PATIENCE.toNanos()) {
-            if (System.nanoTime() - killAt >= 0) {
+                && System.nanoTime() - lastGraceAt < KILL_PATIENCE.toNanos()) {
+            if (graceIsOver.getAsBoolean()) {
                 left.forEach(process -> process.signal(true));
                 handles.forEach(ProcessHandle::destroyForcibly);
+            } else {
+                lastGraceAt = System.nanoTime();
             }
             // Java cannot wait for processes that are not its own children.
             Thread.sleep(LOOK_MILLIS);
             left = living();
         }
         return left;
+    }
+
+    /** Java can send only SIGTERM and SIGKILL, and a shell any other. */
+    private static void send(String signal, List<ProcessEntry> processes, List<ProcessHandle> handles)
+            throws InterruptedException {
+        if (!signal.equals("TERM")) {
+            List<String> words = new ArrayList<>(List.of("/bin/sh", "-c", "kill -s \"$0\" \"$@\"", signal));
+            processes.forEach(process -> words.add(Long.toString(process.pid())));
+            handles.forEach(process -> words.add(Long.toString(process.pid())));
+            try {
+                new ProcessBuilder(words)
+                        .redirectError(ProcessBuilder.Redirect.DISCARD)
+                        .start()
+                        .waitFor();
+                return;
+            } catch (IOException e) {
+                LoggerFactory.getLogger(ProcessFamily.class)
+                        .warn("Cannot send SIG{}, so it is SIGTERM: {}", signal, e.getMessage());
+            }
+        }
+        processes.forEach(process -> process.signal(false));
+        handles.forEach(ProcessHandle::destroy);
     }
 
     /** What is left once the job has exited. Those that were only about to follow it get a moment to. */

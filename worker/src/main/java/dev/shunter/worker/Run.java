@@ -2,12 +2,14 @@ package dev.shunter.worker;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.client.launch.StopSettings;
 import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.RunDetails;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Text;
+import dev.shunter.worker.Interruption.Cause;
 import dev.shunter.worker.hardware.JobGroups;
 import dev.shunter.worker.launch.CannotStart;
 import dev.shunter.worker.launch.JobStarter;
@@ -41,15 +43,17 @@ public final class Run {
             @Nullable RunDetails details) {}
 
     private static final Logger LOG = LoggerFactory.getLogger(Run.class);
-    private static final Duration GRACE = Duration.ofSeconds(5);
+    /** By this exit status, EX_TEMPFAIL, a job that is resumable or has been warned gives itself back. */
+    private static final int GIVE_BACK = 75;
+
     private static final long BRIEF_MILLIS = 50;
 
     final Order order;
     final Start start;
     final TimeLimit limit;
 
-    /** Completed with the grace to give, once the run is to be ended. */
-    private final CompletableFuture<Duration> stop = new CompletableFuture<>();
+    private final Interruption interruption = new Interruption();
+    private final StopSettings stops;
 
     private final RunContext context;
     private final CompletableFuture<Void> over;
@@ -59,6 +63,7 @@ public final class Run {
         this.start = order.start();
         this.limit = new TimeLimit(start.getTimeLimit());
         this.context = context;
+        this.stops = new StopSettings(order.settings());
         this.over = CompletableFuture.runAsync(() -> report.accept(attempt()), context.threads);
     }
 
@@ -71,12 +76,22 @@ public final class Run {
     }
 
     void cancel() {
-        stop.complete(GRACE);
+        interruption.begin(Cause.CANCEL, requireNonNullElse(stops.grace(), Interruption.BRIEF_GRACE));
+    }
+
+    /** For a job that is to save its work, and go on later. */
+    void stop() {
+        interruption.begin(Cause.ORDER, requireNonNullElse(stops.grace(), StopSettings.USUAL_GRACE));
+    }
+
+    /** For a worker that cannot wait any longer. */
+    void interrupt() {
+        interruption.begin(order.isResumable() ? Cause.WORKER_LEAVING : Cause.CANCEL, Interruption.BRIEF_GRACE);
     }
 
     /** For a job that the router has already given to another machine. */
     void kill() {
-        stop.complete(Duration.ZERO);
+        interruption.begin(Cause.CANCEL, Duration.ZERO);
     }
 
     private Ending attempt() {
@@ -108,12 +123,13 @@ public final class Run {
 
     private Ending execute(RunLog log, String mark) throws InterruptedException {
         long memory = order.resources().getNeeds().getOrDefault("memory", Long.MAX_VALUE);
-        try (JobGroups.Group group =
+        try (DoneFile done = new DoneFile();
+                JobGroups.Group group =
                         context.groups == null || memory == Long.MAX_VALUE ? null : context.groups.open(mark, memory);
                 JobStarter.Started started = context.starter.start(
                         order,
                         log.newProcess(),
-                        Map.entry(ProcessFamily.MARK, mark),
+                        Map.of(ProcessFamily.MARK, mark, DoneFile.VARIABLE, done.path()),
                         group == null ? List.of() : group.entrance())) {
             long startedAt = System.nanoTime();
             Process process = started.process();
@@ -121,7 +137,7 @@ public final class Run {
             ProcessFamily family = new ProcessFamily(mark, process);
             context.register.started(mark, family);
             RunMeter meter = new RunMeter(family, memory, group);
-            Outcome cutShort;
+            Cause cutShort;
             long ran;
             String remark;
             Integer status;
@@ -131,17 +147,22 @@ public final class Run {
                 ran = (System.nanoTime() - startedAt) / 1000;
                 remark = cutShort == null
                         ? seeToLeftovers(family)
-                        : end(family, cutShort == Outcome.FAILED ? Duration.ZERO : stop.getNow(GRACE));
+                        : remarkOn(
+                                family.end(cutShort.word == null ? "TERM" : stops.signal(), interruption::graceIsOver));
                 status = process.waitFor(1, TimeUnit.SECONDS) ? process.exitValue() : null;
             } finally {
                 context.usage.remove(meter);
             }
-            boolean outOfMemory = cutShort == Outcome.FAILED;
+            long took = (System.nanoTime() - startedAt) / 1000 - ran;
+            boolean outOfMemory = cutShort == Cause.OUT_OF_MEMORY;
             if (outOfMemory) {
                 remark = Figures.outOfMemory(meter.peak(), memory) + (remark == null ? "" : "; " + remark);
             }
-            Outcome outcome =
-                    cutShort != null ? cutShort : Objects.equals(status, 0) ? Outcome.SUCCEEDED : Outcome.FAILED;
+            // A job that saves its work often exits with 0, so after the signal only its own word makes it a success.
+            boolean finished =
+                    cutShort == null || (cutShort.word != null && Objects.equals(status, 0) && done.exists());
+            String stopped = stopReason(finished ? null : cutShort, status);
+            Outcome outcome = stopped != null ? Outcome.CANCELLED : outcomeOf(finished ? null : cutShort, status);
             if (remark != null) {
                 LOG.warn("Job {}: {}", Text.printable(start.getJob()), remark);
             }
@@ -152,7 +173,11 @@ public final class Run {
                     ? new Ending(
                             ending(outcome, status, output).report(),
                             null,
-                            new RunDetails(ran, UsageWatch.IS_POSSIBLE ? meter.usage(outOfMemory) : null))
+                            new RunDetails(
+                                    finished ? ran + (cutShort == null ? 0 : took) : ran,
+                                    UsageWatch.IS_POSSIBLE ? meter.usage(outOfMemory) : null,
+                                    stopped,
+                                    stopped == null || cutShort == null || cutShort == Cause.WARNING ? 0 : took))
                     : handBack(fault, status == null || status == 126 || status == 127 ? null : status);
         } catch (CannotStart e) {
             return ending(Outcome.FAILED, CannotStart.STATUS, log.finish(e.getMessage()));
@@ -167,34 +192,58 @@ public final class Run {
         }
     }
 
-    /** Returns null if the process exited by itself, and otherwise why it is to be ended. A failure is for its memory. */
-    private @Nullable Outcome await(Process process, long startedAt, RunMeter meter) throws InterruptedException {
-        awaitExitOrCause(process, startedAt, meter);
-        meter.askKernel();
-        return meter.overLimit.isDone()
-                ? Outcome.FAILED
-                : !process.isAlive() ? null : stop.isDone() ? Outcome.CANCELLED : Outcome.TIMED_OUT;
+    /** Null unless the job is to go on later. */
+    private @Nullable String stopReason(@Nullable Cause cutShort, @Nullable Integer status) {
+        boolean givesBack = Objects.equals(status, GIVE_BACK);
+        if (cutShort == null) {
+            return givesBack && order.isResumable() ? "itself" : null;
+        }
+        return cutShort != Cause.WARNING || order.isResumable() || givesBack ? cutShort.word : null;
     }
 
-    private void awaitExitOrCause(Process process, long startedAt, RunMeter meter) throws InterruptedException {
+    private static Outcome outcomeOf(@Nullable Cause cutShort, @Nullable Integer status) {
+        if (cutShort == null) {
+            return Objects.equals(status, 0) ? Outcome.SUCCEEDED : Outcome.FAILED;
+        }
+        return switch (cutShort) {
+            case OUT_OF_MEMORY -> Outcome.FAILED;
+            case TIME_UP, WARNING -> Outcome.TIMED_OUT;
+            case CANCEL, ORDER, WORKER_LEAVING -> Outcome.CANCELLED;
+        };
+    }
+
+    /** Returns null if the process exited by itself, and otherwise why it is to be ended. */
+    private @Nullable Cause await(Process process, long startedAt, RunMeter meter) throws InterruptedException {
+        CompletableFuture<Void> unused =
+                meter.overLimit.thenRun(() -> interruption.begin(Cause.OUT_OF_MEMORY, Duration.ZERO));
+        awaitExitOrCause(process, startedAt);
+        meter.askKernel();
+        return meter.overLimit.isDone() ? Cause.OUT_OF_MEMORY : process.isAlive() ? interruption.cause.join() : null;
+    }
+
+    private void awaitExitOrCause(Process process, long startedAt) throws InterruptedException {
         // The general way costs a thread, which for the shortest jobs is a good part of their time.
         if (!limit.isSet() && process.waitFor(BRIEF_MILLIS, TimeUnit.MILLISECONDS)) {
             return;
         }
-        CompletableFuture<Object> first = CompletableFuture.anyOf(process.onExit(), stop, meter.overLimit);
-        for (boolean timedOut = false; !timedOut && !first.isDone(); ) {
-            CompletableFuture<Boolean> alarm = limit.alarm(startedAt);
+        CompletableFuture<Object> first = CompletableFuture.anyOf(process.onExit(), interruption.cause);
+        Duration warning = stops.warnBefore();
+        while (!first.isDone()) {
+            CompletableFuture<Boolean> alarm = limit.alarm(startedAt, requireNonNullElse(warning, Duration.ZERO));
             CompletableFuture.anyOf(first, alarm).join();
             // Also takes it off the timer, which would keep it until the time was up.
             alarm.complete(false);
-            timedOut = alarm.join();
+            if (alarm.join() && warning != null) {
+                interruption.begin(Cause.WARNING, () -> limit.isUp(startedAt));
+            } else if (alarm.join()) {
+                interruption.begin(Cause.TIME_UP, requireNonNullElse(stops.grace(), Interruption.BRIEF_GRACE));
+            }
         }
     }
 
     // These return what there is to remark, or null.
 
-    private static @Nullable String end(ProcessFamily family, Duration grace) throws InterruptedException {
-        List<ProcessEntry> left = family.end(grace);
+    private static @Nullable String remarkOn(List<ProcessEntry> left) {
         return left.isEmpty() ? null : "could not end " + ProcessFamily.describe(left);
     }
 
@@ -204,8 +253,12 @@ public final class Run {
             return null;
         }
         String found = "the job left behind " + ProcessFamily.describe(left);
-        return context.endsLeftovers || stop.isDone()
-                ? found + "; " + requireNonNullElse(end(family, stop.getNow(GRACE)), "they were ended")
+        return context.endsLeftovers || interruption.cause.isDone()
+                ? found + "; "
+                        + requireNonNullElse(
+                                remarkOn(family.end(
+                                        interruption.graceIsOver() ? Duration.ZERO : Interruption.BRIEF_GRACE)),
+                                "they were ended")
                 : found + "; they were not ended, since the worker has no --end-leftovers"
                         + (context.logs.limit() == null ? "" : ", and their further output is not kept");
     }

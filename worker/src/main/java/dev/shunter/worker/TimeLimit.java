@@ -1,5 +1,6 @@
 package dev.shunter.worker;
 
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -23,11 +24,19 @@ final class TimeLimit {
         return micros != null;
     }
 
-    /** Gives true once the time is up for a run that started at this {@link System#nanoTime}, or false if the limit changes first. */
-    synchronized CompletableFuture<Boolean> alarm(long startedAt) {
+    /** Gives true once the time is nearly up for a run that started at this {@link System#nanoTime}, or false if the limit changes first. A warning comes no sooner than half way. */
+    synchronized CompletableFuture<Boolean> alarm(long startedAt, Duration warning) {
         alarm = new CompletableFuture<>();
         return micros == null
                 ? alarm
-                : alarm.completeOnTimeout(true, micros - (System.nanoTime() - startedAt) / 1000, TimeUnit.MICROSECONDS);
+                : alarm.completeOnTimeout(
+                        true,
+                        Math.max(micros / 2, micros - warning.toNanos() / 1000)
+                                - (System.nanoTime() - startedAt) / 1000,
+                        TimeUnit.MICROSECONDS);
+    }
+
+    synchronized boolean isUp(long startedAt) {
+        return micros != null && (System.nanoTime() - startedAt) / 1000 >= micros;
     }
 }

@@ -55,6 +55,7 @@ public record WorkerSettings(
                         command.isEmpty() ? "commands" : null,
                         asSubmitter ? "users" : null,
                         "limits",
+                        "stops",
                         UsageWatch.IS_POSSIBLE ? "memory" : null)
                 .filter(Objects::nonNull)
                 .toList();

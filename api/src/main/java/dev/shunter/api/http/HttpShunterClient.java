@@ -136,6 +136,11 @@ public final class HttpShunterClient implements ShunterClient {
     }
 
     @Override
+    public ChangeResult requeue(String pool, List<String> ids, Listener listener) {
+        return checked(() -> ResultJson.change(change(pool, "requeue", Map.of("ids", ids), listener)));
+    }
+
+    @Override
     public ChangeResult reweight(String pool, List<String> ids, double weight, Listener listener) {
         return checked(
                 () -> ResultJson.change(change(pool, "reweight", Map.of("ids", ids, "weight", weight), listener)));

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param expectedEnd of an unfinished job
  * @param expectedArrayEnd of all the jobs of an unfinished job's array
  * @param usage of the run with which it ended, if its worker measured that
+ * @param resumed how many earlier runs have left it their work
  */
 public record JobInfo(
         String pool,
@@ -39,7 +40,8 @@ public record JobInfo(
         @Nullable Instant expectedStart,
         @Nullable Instant expectedEnd,
         @Nullable Instant expectedArrayEnd,
-        @Nullable Usage usage) {
+        @Nullable Usage usage,
+        int resumed) {
     /**
      * What a run used.
      *

@@ -1,11 +1,12 @@
 package dev.shunter.api.jobs;
 
 import com.google.auto.value.AutoValue;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** How a job is started. One that sets more than its arguments runs only on a worker with no program. */
+/** How a job is started. One that sets more than its arguments and how it is stopped runs only on a worker with no program. */
 @AutoValue
 public abstract class Launch {
     // Together these stay under the largest record that Kafka takes by default.
@@ -37,6 +38,15 @@ public abstract class Launch {
     /** The same, for standard error alone. */
     public abstract @Nullable String error();
 
+    /** What it is sent when it is to save its work and leave, such as USR1. Default: TERM. */
+    public abstract @Nullable String stopSignal();
+
+    /** How long it then has until SIGKILL. Default: 30 seconds. */
+    public abstract @Nullable Duration stopGrace();
+
+    /** It is sent that signal this long before its time limit. */
+    public abstract @Nullable Duration warnBefore();
+
     public abstract Builder toBuilder();
 
     public static Builder builder() {
@@ -67,6 +77,12 @@ public abstract class Launch {
         public abstract Builder output(@Nullable String output);
 
         public abstract Builder error(@Nullable String error);
+
+        public abstract Builder stopSignal(@Nullable String signal);
+
+        public abstract Builder stopGrace(@Nullable Duration grace);
+
+        public abstract Builder warnBefore(@Nullable Duration time);
 
         abstract List<String> arguments();
 

@@ -61,6 +61,9 @@ public abstract class Scheduling {
     /** It starts no sooner. */
     public abstract @Nullable Instant begin();
 
+    /** Whether it saves its work when it is stopped, so that it may be stopped for a shorter job or moved to a faster class. */
+    public abstract boolean resumable();
+
     public abstract Builder toBuilder();
 
     public static Builder builder() {
@@ -75,7 +78,8 @@ public abstract class Scheduling {
                 .afterAny(List.of())
                 .afterFailure(List.of())
                 .throttle(0)
-                .hold(false);
+                .hold(false)
+                .resumable(false);
     }
 
     /** Starts from the defaults. */
@@ -110,6 +114,8 @@ public abstract class Scheduling {
         public abstract Builder throttle(int throttle);
 
         public abstract Builder hold(boolean hold);
+
+        public abstract Builder resumable(boolean resumable);
 
         public abstract Builder begin(@Nullable Instant begin);
 

@@ -33,6 +33,10 @@ public final class JobJson {
             json.put("gpus", needs.gpus());
             json.put("resources", needs.resources());
         }
+        if (job.resumed() > 0 || (spec != null && spec.scheduling().resumable())) {
+            json.put("resumable", spec != null && spec.scheduling().resumable());
+            json.put("resumed", job.resumed());
+        }
         json.put("attempt", job.attempt());
         json.put("machine", job.machine());
         json.put("submitted_at", job.submittedAt());
@@ -124,7 +128,8 @@ public final class JobJson {
                                 json.orNull("peak_memory", JsonObject::count),
                                 json.duration("cpu_time"),
                                 json.flag("out_of_memory"))
-                        : null);
+                        : null,
+                json.has("resumed") ? json.integer("resumed") : 0);
     }
 
     static JobCounts counts(JsonObject json) {

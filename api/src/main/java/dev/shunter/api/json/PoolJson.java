@@ -21,6 +21,7 @@ public final class PoolJson {
         json.put("max_jobs", options.maxJobs());
         json.put("oldest_share", options.oldestShare());
         json.put("fair_share", options.fairShare());
+        json.put("stop_cost", options.stopCost());
         return json;
     }
 
@@ -31,6 +32,7 @@ public final class PoolJson {
                 .lease(json.orNull("lease", JsonObject::duration))
                 .maxJobs(json.orNull("max_jobs", JsonObject::integer))
                 .oldestShare(json.orNull("oldest_share", JsonObject::real))
+                .stopCost(json.orNull("stop_cost", JsonObject::duration))
                 .fairShare(json.orNull("fair_share", JsonObject::flag))
                 .build();
     }

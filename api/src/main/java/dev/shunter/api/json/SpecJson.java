@@ -59,6 +59,9 @@ public final class SpecJson {
         json.put("umask", octal(launch.umask()));
         json.put("output", launch.output());
         json.put("error", launch.error());
+        json.put("stop_signal", launch.stopSignal());
+        json.put("stop_grace", launch.stopGrace());
+        json.put("warn_before", launch.warnBefore());
         json.put("slots", job.needs().slots());
         json.put("memory", job.needs().memory());
         json.put("gpus", job.needs().gpus());
@@ -80,6 +83,7 @@ public final class SpecJson {
         json.put("throttle", scheduling.throttle());
         json.put("hold", scheduling.hold());
         json.put("begin", scheduling.begin());
+        json.put("resumable", scheduling.resumable());
         json.put("array", array == null ? null : array.id());
         json.put("array_size", array == null ? null : array.size());
         json.put("rerun_of", end == null ? null : of(end));
@@ -121,7 +125,10 @@ public final class SpecJson {
                 .directory(json.textOrNull("directory"))
                 .umask(umask(json))
                 .output(json.textOrNull("output"))
-                .error(json.textOrNull("error"));
+                .error(json.textOrNull("error"))
+                .stopSignal(json.textOrNull("stop_signal"))
+                .stopGrace(json.orNull("stop_grace", JsonObject::duration))
+                .warnBefore(json.orNull("warn_before", JsonObject::duration));
         set(json, "variables", SpecJson::variables, launch::variables);
         return launch.build();
     }
@@ -182,7 +189,8 @@ public final class SpecJson {
                 .after(json.texts("after"))
                 .afterAny(json.texts("after_any"))
                 .afterFailure(json.texts("after_failure"))
-                .hold(json.flag("hold"));
+                .hold(json.flag("hold"))
+                .resumable(json.flag("resumable"));
         if (json.hasObject("time")) {
             JsonObject times = json.object("time");
             Map<String, Duration> byClass = new LinkedHashMap<>();

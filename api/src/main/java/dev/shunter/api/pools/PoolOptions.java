@@ -27,6 +27,9 @@ public abstract class PoolOptions {
     /** Under {@code auto}, whether owners get fair shares of each class. Default: true. */
     public abstract @Nullable Boolean fairShare();
 
+    /** The time that a resumable job loses by a stop. Default: learnt. */
+    public abstract @Nullable Duration stopCost();
+
     public abstract Builder toBuilder();
 
     public static Builder builder() {
@@ -47,6 +50,8 @@ public abstract class PoolOptions {
         public abstract Builder oldestShare(@Nullable Double oldestShare);
 
         public abstract Builder fairShare(@Nullable Boolean fairShare);
+
+        public abstract Builder stopCost(@Nullable Duration stopCost);
 
         public abstract PoolOptions build();
     }

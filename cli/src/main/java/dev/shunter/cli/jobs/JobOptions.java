@@ -123,6 +123,33 @@ final class JobOptions {
     @Nullable
     Instant begin;
 
+    @Option(
+            names = "--resumable",
+            description =
+                    "It saves its work when it is stopped, so it may be stopped for a shorter job, or moved to a faster class.")
+    boolean resumable;
+
+    @Option(
+            names = "--stop-signal",
+            paramLabel = "NAME",
+            description = "What it is sent in order to stop. Default: TERM.")
+    @Nullable
+    String stopSignal;
+
+    @Option(
+            names = "--stop-grace",
+            paramLabel = "DURATION",
+            description = "How long it then has until SIGKILL. Default: 30s.")
+    @Nullable
+    Duration stopGrace;
+
+    @Option(
+            names = "--warn-before",
+            paramLabel = "DURATION",
+            description = "Send that signal this long before the time limit.")
+    @Nullable
+    Duration warnBefore;
+
     /** Whether all are at their defaults. */
     boolean isUntouched() {
         return spec("any", Launch.builder().build()).equals(JobSpec.of("any"));
@@ -140,7 +167,11 @@ final class JobOptions {
                         .classes(classes)
                         .build())
                 .scheduling(scheduling())
-                .launch(launch)
+                .launch(launch.toBuilder()
+                        .stopSignal(stopSignal)
+                        .stopGrace(stopGrace)
+                        .warnBefore(warnBefore)
+                        .build())
                 .build();
     }
 
@@ -174,6 +205,7 @@ final class JobOptions {
                 .afterFailure(afterFailure)
                 .hold(hold)
                 .begin(begin)
+                .resumable(resumable)
                 .build();
     }
 }

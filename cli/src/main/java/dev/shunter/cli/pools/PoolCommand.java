@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -71,6 +72,13 @@ public final class PoolCommand {
         @Option(names = "--max-jobs", paramLabel = "N", description = "The most unfinished jobs. Default: 2000000.")
         int maxJobs = PoolSettings.DEFAULT_MAX_JOBS;
 
+        @Option(
+                names = "--stop-cost",
+                paramLabel = "DURATION",
+                description = "The time that a resumable job loses by a stop. Default: learnt.")
+        @Nullable
+        Duration stopCost;
+
         @Mixin
         ClusterOptions kafka;
 
@@ -82,6 +90,7 @@ public final class PoolCommand {
                     .lease(lease)
                     .maxJobs(maxJobs)
                     .oldestShare(share.share())
+                    .stopCost(stopCost)
                     .fairShare(unfair ? false : null)
                     .build();
             try (ShunterClient client = kafka.client()) {
@@ -125,7 +134,8 @@ public final class PoolCommand {
 
     @Command(
             name = "drain",
-            description = "Has machines hand back their queues, finish what they run, and leave.",
+            description =
+                    "Has machines hand back their queues, finish what they run or stop it if it is resumable, and leave.",
             footer = "  shunter pool drain build node7-1 node7-2")
     static final class DrainMachines implements Callable<Integer> {
         @Parameters(index = "0", paramLabel = "POOL", description = "The pool's name.")

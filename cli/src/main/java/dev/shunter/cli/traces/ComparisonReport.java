@@ -5,6 +5,7 @@ import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.simulation.Comparison;
 import dev.shunter.scheduler.simulation.Summary;
@@ -46,6 +47,15 @@ record ComparisonReport(Trace trace, Comparison comparison) {
                 .forEach(bound -> bounds.add(
                         bound.name(), seconds(bound.weightedMeanFlowTime()), seconds(bound.weightedCompletionTime())));
         bounds.print();
+        if (workload.canBeStoppedBy(Policy.AUTO)) {
+            Terminal.print("");
+            Terminal.print("auto made "
+                    + Figures.count(
+                            comparison.runs().stream()
+                                    .mapToLong(run -> run.schedule().stops())
+                                    .sum(),
+                            "stop") + ". The bounds are for schedules that never stop a job, so it can be below them.");
+        }
         if (!comparison.proofs().isEmpty()) {
             printProofs();
         }
@@ -73,6 +83,9 @@ record ComparisonReport(Trace trace, Comparison comparison) {
         for (Comparison.Run run : comparison.runs()) {
             Map<String, @Nullable Object> json = RunReport.figures(run.policy(), run.summary());
             json.put("baseline", run.isBaseline());
+            if (trace.workload().canBeStoppedBy(Policy.AUTO)) {
+                json.put("stops", run.schedule().stops());
+            }
             json.put("ratio_to_lower_bound", comparison.ratio(run));
             comparison.proofs().stream()
                     .filter(proof -> proof.policy().equals(run.policy()))
@@ -90,6 +103,9 @@ record ComparisonReport(Trace trace, Comparison comparison) {
         Map<String, @Nullable Object> lowerBound = figures(comparison.bestBound());
         comparison.bounds().forEach(bound -> lowerBound.put(bound.name().replace(' ', '_'), figures(bound)));
         lowerBound.put("prices_settled", comparison.pricesSettled());
+        if (trace.workload().canBeStoppedBy(Policy.AUTO)) {
+            lowerBound.put("holds_with_stops", false);
+        }
         return JsonText.object(
                 "policies",
                 policies,

@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.api.json.JsonText;
+import dev.shunter.client.text.Figures;
+import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.simulation.Comparison;
 import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.Workload;
@@ -67,8 +70,7 @@ final class HtmlReport {
     /**
      * Columns of little-endian numbers, compressed and in Base64: the releases as doubles from the first, the weights,
      * then for each run its waits, run times and first machines, all as floats. Last comes JSON: the ids, and for each run the further
-     * machines of its wide jobs, as triples of a job, a first machine and a count.
-     */
+     * machines of its wide jobs, as triples of a job, a first machine and a count, and the stays of its jobs that were stopped. */
     private static String jobs(ComparisonReport result) throws IOException {
         Workload workload = result.trace().workload();
         int jobs = workload.size();
@@ -92,7 +94,11 @@ final class HtmlReport {
                             "ids",
                             IntStream.range(0, jobs).mapToObj(workload::id).toList(),
                             "spans",
-                            spans))
+                            spans,
+                            "stays",
+                            result.comparison().runs().stream()
+                                    .map(run -> stays(run.schedule()))
+                                    .toList()))
                     .getBytes(UTF_8));
         }
         return bytes.toString(UTF_8);
@@ -110,6 +116,34 @@ final class HtmlReport {
             }
         }
         return spans;
+    }
+
+    /** Each run of each job that has several. Times are seconds from the first release. */
+    private static List<Object> stays(Schedule schedule) {
+        List<Object> stays = new ArrayList<>();
+        long origin = schedule.workload().release(0);
+        for (int job = 0;
+                job < schedule.workload().size() && schedule.workload().canBeStoppedBy(Policy.AUTO);
+                job++) {
+            List<Schedule.Run> runs = schedule.runs(job);
+            for (Schedule.Run run : runs.size() > 1 ? runs : List.<Schedule.Run>of()) {
+                StopCause stop = run.stop();
+                stays.add(JsonText.object(
+                        "job",
+                        job,
+                        "machines",
+                        run.machines(),
+                        "start",
+                        (run.start() - origin) / 1e6,
+                        "end",
+                        (run.end() - origin) / 1e6,
+                        "stop",
+                        stop == null
+                                ? null
+                                : JsonText.object("reason", Figures.word(stop.reason()), "subject", stop.subject())));
+            }
+        }
+        return stays;
     }
 
     private static byte[] floats(int count, IntToDoubleFunction value) {

@@ -1,5 +1,6 @@
 package dev.shunter.cli.traces;
 
+import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.ShareOption;
 import dev.shunter.cli.output.OutputFile;
 import dev.shunter.cli.output.Terminal;
@@ -34,6 +35,13 @@ final class RunOptions {
     @Nullable
     Path out;
 
+    @Option(
+            names = "--runs",
+            paramLabel = "FILE",
+            description = "Like --out, with a row for each run of a job that was stopped.")
+    @Nullable
+    Path runs;
+
     @Option(names = "--json", description = "Print the summary as one JSON object.")
     boolean json;
 
@@ -43,20 +51,33 @@ final class RunOptions {
     /** Reads the trace, has it scheduled, and reports. */
     void run(TraceArguments source, boolean fair, Scheduler scheduler) throws InterruptedException {
         OutputFile file = out == null ? null : new OutputFile(out, source.file);
+        OutputFile runsFile = runs == null ? null : new OutputFile(runs, source.file);
+        if (runs != null
+                && out != null
+                && runs.toAbsolutePath().normalize().equals(out.toAbsolutePath().normalize())) {
+            throw new BadUsage("--out and --runs name the same file");
+        }
         PoolSettings settings = share.applyTo(PoolSettings.replay(policy, c));
         Trace trace = source.read();
         trace.workload().checkFor(policy);
+        if (policy != Policy.AUTO && trace.workload().canBeStoppedBy(Policy.AUTO)) {
+            Terminal.note("only --policy auto stops resumable jobs");
+        }
         Schedule schedule = scheduler.schedule(trace.workload(), settings);
         if (file != null) {
             file.write(writer -> CsvOutput.writeSchedule(schedule, writer));
         }
+        if (runsFile != null) {
+            runsFile.write(writer -> CsvOutput.writeRuns(schedule, writer));
+        }
         String warning = RunReport.warning(policy, schedule);
-        if (file != null && file.isStandardOutput()) {
+        if ((file != null && file.isStandardOutput()) || (runsFile != null && runsFile.isStandardOutput())) {
             Terminal.note("policy " + policy.label() + (warning == null ? "" : ": " + warning));
             return;
         }
         Summary summary = Summary.of(schedule);
-        RunReport report = new RunReport(settings, fair, trace, summary, summary.resourceUse(schedule), warning);
+        RunReport report =
+                new RunReport(settings, fair, trace, summary, summary.resourceUse(schedule), schedule.stops(), warning);
         if (json) {
             Terminal.printJson(report.toJson());
         } else {

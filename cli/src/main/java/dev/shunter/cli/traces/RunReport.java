@@ -23,6 +23,7 @@ record RunReport(
         Trace trace,
         Summary summary,
         Map<String, Double> resourceUse,
+        int stops,
         @Nullable String warning) {
     /** Why the figures say more of the estimates than of the cluster, or null. */
     static @Nullable String warning(Policy policy, Schedule schedule) {
@@ -63,6 +64,12 @@ record RunReport(
                                 ? "none: " + guarantee.basis()
                                 : "total weighted completion time within " + Figures.number(ratio) + " of the best ("
                                         + guarantee.basis() + ")")));
+        if (trace.workload().canBeStoppedBy(settings.policy())) {
+            lines.add(line(
+                    "Stops",
+                    Figures.format("%,d", stops) + ", at "
+                            + Figures.duration(trace.workload().stopCost() / 1e6) + " each"));
+        }
         if (warning != null) {
             lines.add(line("Warning", warning));
         }
@@ -74,6 +81,10 @@ record RunReport(
         Map<String, @Nullable Object> json = figures(settings.policy().label(), summary);
         if (!resourceUse.isEmpty()) {
             json.put("resource_utilisation", resourceUse);
+        }
+        if (trace.workload().canBeStoppedBy(settings.policy())) {
+            json.put("stops", stops);
+            json.put("stop_cost", trace.workload().stopCost() / 1e6);
         }
         json.put("c", settings.c().toString());
         if (settings.policy() == Policy.AUTO) {

@@ -2,11 +2,17 @@ package dev.shunter.cli.traces;
 
 import dev.shunter.cli.ReadingOptions;
 import dev.shunter.cli.output.Terminal;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.trace.Machines;
 import dev.shunter.trace.Trace;
 import dev.shunter.trace.TraceOptions;
 import dev.shunter.trace.formats.Formats;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -59,17 +65,32 @@ final class TraceArguments {
             description = "Count time from the first release, as is always done for dates.")
     boolean fromFirstRelease;
 
+    @Option(
+            names = "--resumable",
+            order = 18,
+            description = "Let auto stop any job and go on with it later, as the column 'resumable' does for one.")
+    boolean resumable;
+
+    @Option(
+            names = "--stop-cost",
+            paramLabel = "DURATION",
+            order = 18,
+            description = "How long a stopped job holds its slots and does no work. Default: 120s.")
+    Duration stopCost = Duration.of(PoolSettings.DEFAULT_STOP_COST, ChronoUnit.MICROS);
+
     @Mixin
     ReadingOptions reading;
 
     /** Reads it whole, and tells the user what was skipped or assumed. */
     Trace read() {
+        long cost = Limits.checkStopCost(TimeUnit.MICROSECONDS.convert(stopCost));
         TraceOptions options = reading.forTrace(machines, estimates, width, skipWide, skipBadRows, fromFirstRelease);
         Trace trace =
                 file.toString().equals("-") ? Formats.read(System.in, name(), options) : Formats.read(file, options);
         trace.notes().forEach(note -> Terminal.note(name() + ": " + note));
 
-        return trace;
+        Workload jobs = trace.workload().withStopCost(cost);
+        return new Trace(resumable ? jobs.allResumable() : jobs, trace.skipped(), trace.notes());
     }
 
     String name() {

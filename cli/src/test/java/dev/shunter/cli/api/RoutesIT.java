@@ -104,6 +104,7 @@ class RoutesIT {
                 OWNERS);
         post("/v1/pools/{pool}/hold", "{'ids': ['NEW']}", OWNERS);
         post("/v1/pools/{pool}/release", "{'ids': ['NEW']}", OWNERS);
+        post("/v1/pools/{pool}/requeue", "{'ids': ['RUNNING']}", OWNERS);
         post("/v1/pools/{pool}/rerun-token", "{'ids': ['ENDED'], 'failed_only': true}", OWNERS);
         post("/v1/pools/{pool}/rerun", "{'ids': ['ENDED'], 'failed_only': true, 'token': '999999'}", OWNERS);
         post(
@@ -223,7 +224,17 @@ class RoutesIT {
                                     .withDefaultOwner("ada"),
                             SubmitListener.NONE);
         }
-        if (body.contains("ENDED")) {
+        if (body.contains("RUNNING")) {
+            shunter.startWorker(name, name, 1);
+            api.local()
+                    .submit(
+                            Submission.of(JobSpec.of(name, "sleep 300").toBuilder()
+                                            .id(name)
+                                            .build())
+                                    .withDefaultOwner("ada"),
+                            SubmitListener.NONE);
+            await().until(() -> api.local().history(name, name).state().equals("running"));
+        } else if (body.contains("ENDED")) {
             api.local().cancel("p", Selection.of(name), Listener.NONE);
         } else if (body.contains("FRESH")) {
             shunter.startWorker("p", name, 1);
@@ -232,7 +243,7 @@ class RoutesIT {
         } else if (route.endsWith("/close")) {
             api.local().openPool(name, PoolOptions.builder().build());
         }
-        return Map.of("id", name, "pool", route.matches(".*/(open|close)") ? name : "p");
+        return Map.of("id", name, "pool", route.matches(".*/(open|close|requeue)") ? name : "p");
     }
 
     private static HttpResponse<String> send(String route, Map<String, String> ids, String token, String accept) {
@@ -243,7 +254,7 @@ class RoutesIT {
                 .send(
                         parts[0],
                         parts[1] + "?" + rule.query,
-                        rule.body.replace('\'', '"').replaceAll("NEW|ENDED|FRESH", ids.get("id")),
+                        rule.body.replace('\'', '"').replaceAll("NEW|ENDED|FRESH|RUNNING", ids.get("id")),
                         token.isEmpty()
                                 ? new String[] {"Accept", accept}
                                 : new String[] {"Accept", accept, "Authorization", "Bearer " + token});
@@ -252,7 +263,7 @@ class RoutesIT {
     @Test
     void aJobTakesEveryKeyThatIsDescribedAndIsListedWithIt() {
         String job =
-                "{'pool':'q','job':'t.1','args':['a'],'shell':true,'directory':'/d','umask':'027','output':'o','error':'e','slots':2,'memory':1073741824,'gpus':1,'resources':{'licence':2},'classes':['c'],'weight':2.5,'scv':0.5,'kind':'k','size':3,'owner':'ada','retries':1,'time_limit':9.5,'max_lost_workers':2,'after':['u'],'after_any':['v'],'after_failure':['w'],'throttle':2,'hold':true,'begin':9,'array':'t','array_size':2}";
+                "{'pool':'q','job':'t.1','args':['a'],'shell':true,'directory':'/d','umask':'027','output':'o','error':'e','slots':2,'memory':1073741824,'gpus':1,'resources':{'licence':2},'classes':['c'],'weight':2.5,'scv':0.5,'kind':'k','size':3,'owner':'ada','retries':1,'time_limit':9.5,'max_lost_workers':2,'after':['u'],'after_any':['v'],'after_failure':['w'],'throttle':2,'hold':true,'begin':9,'resumable':true,'stop_signal':'USR1','stop_grace':2.5,'warn_before':1.5,'array':'t','array_size':2}";
         String timed = "{'pool':'q','job':'u','time':{'c':1.5},'any_time':2,'owner':'ada'}";
         String[] ada = Web.bearer(tokens.get(4));
         api.web()

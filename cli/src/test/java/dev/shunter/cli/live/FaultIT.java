@@ -58,6 +58,7 @@ class FaultIT extends LiveTest {
     private static final int JOBS = Integer.getInteger("faults.jobs", 8000) * FAULTS;
     private static final int LIVE_JOBS_PER_FAULT = 20;
     private static final int TASKS = 4;
+    private static final int COUNT = 100 * FAULTS;
     private static final long LIMIT = 86_400_000_000L;
 
     /** The single jobs, three arrays, one job with its rerun, and one that is held until an update lets it begin. */
@@ -92,6 +93,7 @@ class FaultIT extends LiveTest {
         send(new OpenPool("p", null, null, null, List.of(), 6_000_000L, null), job("throughout", "hold", "go"));
         environment.put("SHUNTER_KAFKA_MAX_BLOCK_MS", "2000");
         Child worker = worker("--class cpu --slots 3 --gpus 2 --memory 1G");
+        Child counting = client("worker --pool r --class cpu --slots 1").says("Joined");
         environment.clear();
         live = new EventLog(cluster, "p");
         live.awaitOne(Start.class, start -> true);
@@ -130,6 +132,7 @@ class FaultIT extends LiveTest {
                                             .build());
                 }
                 sendTiedJobs(round, publisher);
+                stopCounter(round, publisher);
                 sendSteeredJobs(round, publisher);
                 slice.subList(third, slice.size()).forEach(publisher::send);
                 System.out.println("Fault " + (round + 1) + ": " + faults.get(round) + " with " + routers.size()
@@ -149,6 +152,8 @@ class FaultIT extends LiveTest {
                     update("late" + round, JobUpdate.newBuilder().setBegin(Instant.now())));
         }
         write("go", "");
+        awaitCounter();
+        counting.signal("TERM").exits(0);
         int liveRuns = 1 + FAULTS * RUNS_PER_FAULT;
         try (Publisher publisher = new Publisher(cluster)) {
             await().pollInSameThread().until(() -> {
@@ -182,6 +187,35 @@ class FaultIT extends LiveTest {
         assertThat(runs()).hasSize(liveRuns);
         System.out.println(liveRuns + " live runs each happened once");
         worker.signal("TERM").exits(0);
+    }
+
+    /** A resumable job in a pool of its own, which each round stops just before its fault. */
+    private static void stopCounter(int round, Publisher publisher) {
+        publisher.send(
+                round == 0
+                        ? JobSubmission.newBuilder()
+                                .setPool("r")
+                                .setJob("counter")
+                                .setResumable(true)
+                                .setMaxLostWorkers(100)
+                                .setArgs(List.of(
+                                        "sh",
+                                        "-c",
+                                        "exec \"$0\" " + COUNT + " >> counted",
+                                        Child.ROOT.resolve("examples/count.sh").toString()))
+                                .build()
+                        : new JobChange("r", JobRecords.REQUEUE, "counter", null, null, null, null));
+    }
+
+    private void awaitCounter() {
+        try (EventLog events = new EventLog(cluster, "r")) {
+            assertThat(events.awaitOne(Completion.class, end -> true).getOutcome())
+                    .isEqualTo(Outcome.SUCCEEDED);
+            assertThat(events.of(Requeue.class)).isNotEmpty();
+            events.assertNoGapOrRepeat();
+        }
+        assertThat(read("counted").lines().map(Integer::valueOf))
+                .isEqualTo(IntStream.rangeClosed(1, COUNT).boxed().toList());
     }
 
     /** An array after the last round's, another after that, and a job that fails until it is run again. */

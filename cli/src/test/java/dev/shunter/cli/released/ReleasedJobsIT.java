@@ -158,6 +158,32 @@ class ReleasedJobsIT extends LiveTest {
         assertThat(runs()).hasSize(2).allMatch(run -> run.startsWith("plain "));
     }
 
+    @ParameterizedTest
+    @MethodSource(Release.FROM_SECOND)
+    void itsCommandsFollowAJobThatIsStoppedToItsEndAndItsWorkerGetsNone(Release release) {
+        serve("--partitions 1");
+        client(release.build(), "worker --pool p --class cpu --name old", "./job.sh")
+                .says("Joined");
+        client("submit --pool p --id r --resumable", "show", "job.sh", "hold", "go")
+                .exits(0);
+        Child waiting = client(release.build(), "wait --pool p r");
+        Child following = client(release.build(), "logs --pool p --follow r");
+        Child watching = client(release.build(), "watch --from-beginning");
+        worker("--class cpu --name new");
+        await().until(() -> runs().contains("r 1 new-1"));
+        client("requeue --pool p r").exits(0);
+        await().until(() -> runs().contains("r 2 new-1"));
+        assertThat(client(release.build(), "jobs --pool p").exits(0).out()).containsPattern("r +running");
+        assertThat(waiting.isAlive()).isTrue();
+        write("go", "");
+
+        waiting.exits(0).says("succeeded");
+        assertThat(following.exits(0).out()).contains("#!/bin/sh");
+        watching.says("job r succeeded");
+        client(release.build(), "status --job r").exits(0).says("attempt 2");
+        client(release.build(), "rerun --pool p r").exits(1);
+    }
+
     /** As in a rolling upgrade: the topic is there, and the router that has the pool does not know it. */
     @ParameterizedTest
     @MethodSource(Release.FROM_SECOND)

@@ -23,7 +23,7 @@ public final class ReplayInputs {
 
     private ReplayInputs() {}
 
-    /** The pools take the policies in turn. From the sixth on they are overloaded, so that closing drains them in slices. Those of auto have wide jobs, and learn their times. */
+    /** The pools take the policies in turn. From the sixth on they are overloaded, so that closing drains them in slices. Those of auto have wide jobs, learn their times, and stop some. */
     public static List<SpecificRecordBase> of(int pools, int jobs, List<Policy> policies) {
         return of(pools, jobs, policies, true);
     }
@@ -40,7 +40,10 @@ public final class ReplayInputs {
             Policy policy = policies.get(pool % policies.size());
             Machines machines = Machines.parse(policy == Policy.AUTO ? "a=1x4@3,b=5x6" : "a=4@3,b=30");
             inputs.add(PoolRecords.open(
-                    "replay" + pool, PoolSettings.replay(policy, ReleaseFactor.TWO_THIRDS), machines.groups()));
+                    "replay" + pool,
+                    PoolSettings.replay(policy, ReleaseFactor.TWO_THIRDS),
+                    machines.groups(),
+                    learnt && policy == Policy.AUTO ? (Long) 500_000L : null));
             generators.add(new Generator(new Recipe(
                     jobs / pools,
                     machines,
@@ -62,7 +65,16 @@ public final class ReplayInputs {
                     : job.times().hidden();
             inputs.add(OlderRecords.oldestForm(JobRecords.toReplay(
                     "replay" + i % pools,
-                    new Job(job.id(), job.release(), job.weight(), times, job.scv(), job.launch(), job.traits()))));
+                    new Job(
+                            job.id(),
+                            job.release(),
+                            job.weight(),
+                            times,
+                            job.scv(),
+                            job.launch(),
+                            learnt && job.traits().kind() != null && i % 3 > 0
+                                    ? job.traits().asResumable()
+                                    : job.traits()))));
         }
         IntStream.range(0, pools).forEach(pool -> inputs.add(new ClosePool("replay" + pool)));
         return inputs;

@@ -63,6 +63,7 @@ public record Caller(@Nullable String user, boolean unrestricted) {
                 event.by(),
                 event.shares(),
                 event.hold(),
-                event.resources());
+                event.resources(),
+                event.stop());
     }
 }

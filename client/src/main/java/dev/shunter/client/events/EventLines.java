@@ -25,6 +25,7 @@ import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.RunUsage;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
+import dev.shunter.schemas.StopDetails;
 import dev.shunter.schemas.Text;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -43,9 +44,32 @@ public final class EventLines {
         if (hold != null) {
             return "job " + Records.job(event.record()) + " waits " + condition(hold);
         }
+        StopDetails stop = event.stop();
+        if (stop != null && event.record() instanceof Stop e) {
+            return "job " + e.getJob() + " is being stopped on " + e.getMachine() + " " + cause(stop);
+        } else if (stop != null && event.record() instanceof Requeue e) {
+            return "job " + e.getJob() + " attempt " + e.getAttempt() + " was stopped on " + e.getMachine() + " after "
+                    + span(e.getTime() - e.getStart()) + " " + cause(stop) + ", and goes on later";
+        }
         JobResources resources = event.jobResources();
         return describe(event.record(), event.job(), resources)
+                + (stop == null || stop.getResumed() == 0 || !(event.record() instanceof Start)
+                        ? ""
+                        : "; it goes on from " + Figures.count(stop.getResumed(), "earlier run"))
                 + (event.details() instanceof MachineDetails machine ? ": " + machine.getReason() : use(resources));
+    }
+
+    /** Why a run is stopped, to follow those words. */
+    public static String cause(StopDetails stop) {
+        return switch (String.valueOf(stop.getReason())) {
+            case "room" -> "to make room for job " + stop.getSubject();
+            case "share" -> "to give job " + stop.getSubject() + " its owner's fair share";
+            case "move" -> "to move to the faster class " + stop.getSubject();
+            case "drain" -> "since its worker is leaving";
+            case "time_limit" -> "ahead of its time limit";
+            case "itself" -> "at its own wish";
+            default -> "on request";
+        };
     }
 
     /** What a run has used, to follow the words on its end. */

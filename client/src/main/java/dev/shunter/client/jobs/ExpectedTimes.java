@@ -49,7 +49,8 @@ final class ExpectedTimes {
     long of(ListedJob job, String machineClass) {
         JobSubmission request = requireNonNull(job.request());
         Long given = request.getTime().getOrDefault(machineClass, request.getAnyTime());
-        double time = given != null ? Math.max(1, given) : learnt(job, request, machineClass);
+        Long rest = job.resumed() > 0 ? job.status().getExpectedTime() : null;
+        double time = rest != null ? rest : given != null ? Math.max(1, given) : learnt(job, request, machineClass);
         return time == 0 ? UNKNOWN : Math.min(limitOf(request), (long) Math.max(SHORTEST, Math.min(LONGEST, time)));
     }
 

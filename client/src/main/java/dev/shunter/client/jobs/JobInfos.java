@@ -1,10 +1,12 @@
 package dev.shunter.client.jobs;
+import dev.shunter.scheduler.Usage;
 
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.ResourceRecords;
+import dev.shunter.client.events.EventLines;
 import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.text.Figures;
@@ -15,6 +17,7 @@ import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.OwnerStatus;
 import dev.shunter.schemas.QueueStatus;
 import dev.shunter.schemas.RunUsage;
+import dev.shunter.schemas.StopDetails;
 import dev.shunter.schemas.Text;
 import java.time.Duration;
 import java.time.Instant;
@@ -66,7 +69,8 @@ public final class JobInfos {
                 job.state().isWaiting() ? outlook.start(job.id()) : null,
                 job.hasEnded() ? null : outlook.end(job.id()),
                 job.hasEnded() ? null : outlook.endOfArray(job.array()),
-                usage(job.usage()));
+                usage(job.usage()),
+                job.resumed());
     }
 
     private static JobInfo.@Nullable Usage usage(@Nullable RunUsage used) {
@@ -78,6 +82,10 @@ public final class JobInfos {
     private static @Nullable String why(ListedJob job, PoolReport pool, Outlook outlook, Instant now) {
         JobStatus status = job.status();
         JobSubmission request = job.request();
+        StopDetails stop = job.stop();
+        if (stop != null && stop.getReason() != null && job.state() == JobState.RUNNING) {
+            return "is being stopped " + EventLines.cause(stop);
+        }
         if (!status.getAwaits().isEmpty()) {
             return "comes after "
                     + (request != null && request.getAfterFailure().containsAll(status.getAwaits())
@@ -105,7 +113,9 @@ public final class JobInfos {
             return "needs " + PoolReport.describe(classes, needs)
                     + (shortfall != null
                             ? "; " + shortfall
-                            : new LaunchSettings(request.getLaunch()).isCommand() ? NO_PROGRAM : "");
+                            : new LaunchSettings(request.getLaunch()).isCommand()
+                                    ? NO_PROGRAM
+                                    : request.getResumable() ? ", of 0.3.0 or later" : "");
         }
         if (job.state() != JobState.QUEUED) {
             return status.getReason();

@@ -12,6 +12,7 @@ import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.client.launch.StopSettings;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
@@ -48,6 +49,11 @@ public final class JobSpecs {
         write(job.scheduling(), record);
         record.setArgs(job.launch().arguments());
         record.setLaunch(settingsOf(job.launch()));
+        Duration warning = job.launch().warnBefore();
+        Duration limit = job.scheduling().timeLimit();
+        if (warning != null && (limit == null || limit.compareTo(warning) <= 0)) {
+            throw new IllegalArgumentException("a warning before the time limit needs a time limit that is longer");
+        }
         JobSpec.Membership array = job.array();
         if (array != null) {
             record.setArray(array.id());
@@ -136,6 +142,7 @@ public final class JobSpecs {
         record.setThrottle(scheduling.throttle());
         record.setHold(scheduling.hold());
         record.setBegin(scheduling.begin());
+        record.setResumable(scheduling.resumable());
     }
 
     private static Scheduling scheduling(JobSubmission record) {
@@ -158,6 +165,7 @@ public final class JobSpecs {
                 .throttle(record.getThrottle())
                 .hold(record.getHold())
                 .begin(record.getBegin())
+                .resumable(record.getResumable())
                 .build();
     }
 
@@ -182,6 +190,12 @@ public final class JobSpecs {
         if (!settings.isEmpty() && launch.arguments().isEmpty()) {
             throw new IllegalArgumentException("the job has no command");
         }
+        String signal = launch.stopSignal();
+        Duration grace = launch.stopGrace();
+        Duration warning = launch.warnBefore();
+        put.accept(StopSettings.SIGNAL, signal == null ? null : StopSettings.signalNamed(signal));
+        put.accept(StopSettings.GRACE, grace == null ? null : Long.toString(micros(grace)));
+        put.accept(StopSettings.WARN_BEFORE, warning == null ? null : Long.toString(micros(warning)));
         return settings.isEmpty() ? Map.of() : settings;
     }
 
@@ -195,6 +209,9 @@ public final class JobSpecs {
                 .umask(umask == null ? null : Integer.valueOf(umask, 8))
                 .output(settings.get(LaunchSettings.OUTPUT))
                 .error(settings.get(LaunchSettings.ERROR))
+                .stopSignal(given.get(StopSettings.SIGNAL))
+                .stopGrace(new StopSettings(given).grace())
+                .warnBefore(new StopSettings(given).warnBefore())
                 .build();
     }
 

@@ -12,6 +12,7 @@ import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.RunUsage;
+import dev.shunter.schemas.StopDetails;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,13 +26,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param request what would submit it again, if its router has kept that
  * @param usage of the run with which it ended, if that was measured
+ * @param stop if it has been stopped, or is being
  */
 public record ListedJob(
         JobStatus status,
         @Nullable JobSubmission request,
-        @Nullable RunUsage usage) {
+        @Nullable RunUsage usage,
+        @Nullable StopDetails stop) {
     public ListedJob(JobStatus status, @Nullable JobSubmission request) {
-        this(status, request, null);
+        this(status, request, null, null);
     }
 
     /** As a status gives them. Release 2 prints these words as they are. */
@@ -53,14 +56,15 @@ public record ListedJob(
     }
 
     /** For the router. An ended job's status gets the request only if it can hold all of it, or an older rerun would send a part. */
-    public static ListedJob of(JobStatus status, JobSubmission request, @Nullable RunUsage usage) {
+    public static ListedJob of(
+            JobStatus status, JobSubmission request, @Nullable RunUsage usage, @Nullable StopDetails stop) {
         JobSubmission shown = request;
         if (status.getEndedAt() == null && !request.getLaunch().isEmpty()) {
             shown = JobRecords.copy(request);
             shown.setLaunch(Map.of());
         }
         status.setRequest(OlderRecords.asRequest(shown));
-        return new ListedJob(status, request, usage);
+        return new ListedJob(status, request, usage, stop);
     }
 
     /** Those that go with its status, by name. */
@@ -75,7 +79,15 @@ public record ListedJob(
                     Codec.RESOURCES_HEADER,
                     new JobResources(ResourceRecords.of(request).toMap(), List.of(), Map.of(), usage));
         }
+        if (stop != null) {
+            headers.put(Codec.STOP_HEADER, stop);
+        }
         return headers;
+    }
+
+    /** How many earlier runs have left it their work. */
+    public int resumed() {
+        return stop == null ? 0 : stop.getResumed();
     }
 
     public String id() {

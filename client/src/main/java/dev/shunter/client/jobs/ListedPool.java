@@ -16,6 +16,7 @@ import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.Phase;
+import dev.shunter.schemas.StopDetails;
 import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WireException;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -112,7 +113,8 @@ public final class ListedPool {
                                         && TopicReader.details(record, Codec.RESOURCES_HEADER)
                                                 instanceof JobResources more
                                 ? more.getUsage()
-                                : null);
+                                : null,
+                        TopicReader.details(record, Codec.STOP_HEADER) instanceof StopDetails stop ? stop : null);
     }
 
     private static @Nullable SpecificRecordBase header(

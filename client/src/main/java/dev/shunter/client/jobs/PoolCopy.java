@@ -19,6 +19,7 @@ import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolStore.Stage;
+import dev.shunter.scheduler.Progress;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
@@ -210,7 +211,9 @@ final class PoolCopy {
                         status.getAwaits(),
                         job.holdReason(),
                         0,
-                        List.of()));
+                        List.of(),
+                        Progress.NONE,
+                        null));
     }
 
     private int queueOf(ListedJob job, Set<String> classes) {

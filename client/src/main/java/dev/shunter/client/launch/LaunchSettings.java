@@ -12,7 +12,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The names in a submission's {@code launch}, and what they mean. A job that has any but those of its origin asks for a worker with
+ * The names in a submission's {@code launch}, and what they mean. A job that has any but those of its origin and its {@link StopSettings} asks for a worker with
  * no program. Nothing secret is among them: that is in an {@link dev.shunter.schemas.Environment}.
  */
 public record LaunchSettings(Map<String, String> all) {
@@ -86,6 +86,7 @@ public record LaunchSettings(Map<String, String> all) {
                 new OutputName(value).expand("", null);
             }
         });
+        new StopSettings(all).check();
         if (has(ENVIRONMENT) && environment() == null) {
             throw new IllegalArgumentException("the launch setting " + ENVIRONMENT + " must be an id, @ and an offset");
         }
@@ -101,6 +102,7 @@ public record LaunchSettings(Map<String, String> all) {
     public void requireKnown() {
         Set<String> unknown = new TreeSet<>(all.keySet());
         unknown.removeAll(KNOWN);
+        unknown.removeAll(StopSettings.KNOWN);
         if (!unknown.isEmpty()) {
             throw new IllegalArgumentException(
                     "this release of Shunter does not know the launch setting " + Text.list(unknown));
@@ -131,10 +133,17 @@ public record LaunchSettings(Map<String, String> all) {
 
     /** Whether only a worker with no program can run the job. */
     public boolean isCommand() {
-        return !all.isEmpty() && (has(COMMAND) || !all.keySet().stream().allMatch(name -> name.startsWith(ORIGIN)));
+        return !all.isEmpty()
+                && (has(COMMAND)
+                        || !all.keySet().stream()
+                                .allMatch(name -> name.startsWith(ORIGIN) || name.startsWith(StopSettings.PREFIX)));
     }
 
-    public Needs needs(int slots) {
+    /** A live job that is resumable needs a worker that can stop it. */
+    public Needs needs(int slots, boolean resumable) {
+        if (resumable || (!all.isEmpty() && !new StopSettings(all).isEmpty())) {
+            return new Needs(slots, isCommand() ? Set.of(Ability.COMMANDS, Ability.STOPS) : Set.of(Ability.STOPS));
+        }
         return !isCommand()
                 ? Needs.of(slots)
                 : slots == 1 ? COMMAND_ON_ONE_SLOT : new Needs(slots, COMMAND_ON_ONE_SLOT.abilities());

@@ -104,7 +104,9 @@ public final class OlderRecords {
     }
 
     public static SpecificRecordBase oldestForm(JobChange change) {
-        if (change.getRequester() != null || change.getUpdate() != null) {
+        if (change.getRequester() != null
+                || change.getUpdate() != null
+                || change.getChange().equals(JobRecords.REQUEUE)) {
             return change;
         }
         if (change.getChange().equals(JobRecords.REWEIGHT)) {
@@ -128,10 +130,11 @@ public final class OlderRecords {
     }
 
     public static SpecificRecordBase oldestForm(PoolOpening pool) {
-        if (pool.getMachines().stream()
-                .anyMatch(group -> group.getMemory() != null
-                        || group.getGpus() > 0
-                        || !group.getResources().isEmpty())) {
+        if (pool.getStopCost() != null
+                || pool.getMachines().stream()
+                        .anyMatch(group -> group.getMemory() != null
+                                || group.getGpus() > 0
+                                || !group.getResources().isEmpty())) {
             return pool;
         }
         return oldestForm(new PoolRequest(
@@ -183,7 +186,8 @@ public final class OlderRecords {
                 workers,
                 old.getLease(),
                 old.getMaxJobs(),
-                old.getOldestShare());
+                old.getOldestShare(),
+                null);
     }
 
     private static @Nullable PoolRequest poolRequest(SpecificRecordBase record) {

@@ -89,6 +89,11 @@ public final class Operations implements ShunterClient {
     }
 
     @Override
+    public ChangeResult requeue(String pool, List<String> ids, Listener listener) {
+        return noting(listener, call(() -> new JobRequests(conversations, caller, pool).requeue(ids, listener)));
+    }
+
+    @Override
     public ChangeResult reweight(String pool, List<String> ids, double weight, Listener listener) {
         return noting(
                 listener, call(() -> new JobRequests(conversations, caller, pool).reweight(ids, weight, listener)));

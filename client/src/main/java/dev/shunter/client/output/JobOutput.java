@@ -35,7 +35,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** What a job, or each job of an array, prints in its latest attempt. The output of those that run together comes in turns. */
+/** What a job, or each job of an array, prints in its latest attempt, and in those that it has resumed. The output of those that run together comes in turns. */
 public final class JobOutput {
     private final ListedPool pool;
     private final JobWatch watch;
@@ -53,6 +53,9 @@ public final class JobOutput {
     /** In an array: the attempts that are under way, by job. */
     private final Map<String, Integer> running = new HashMap<>();
 
+    /** The jobs whose earlier attempts are shown too. */
+    private final Set<String> resumed = new HashSet<>();
+
     private final Set<String> heard = new HashSet<>();
     private final LastChunks lastChunks = new LastChunks();
     private Instant since;
@@ -69,21 +72,22 @@ public final class JobOutput {
         this.id = id;
         this.array = watch.isArray(id);
         this.out = out;
-        this.since = requireNonNullElse(array ? null : latest().getStartedAt(), latest().getSubmittedAt());
+        this.since =
+                requireNonNullElse(array || hasResumed() ? null : latest().getStartedAt(), latest().getSubmittedAt());
     }
 
     /** As far as it has come, or on to the end. */
     public void read(boolean follow) {
         if (array) {
             readArray(follow);
-        } else if (latest().getStartedAt() == null && !(follow && latest().getEndedAt() == null)) {
+        } else if (latest().getStartedAt() == null && !hasResumed() && !(follow && latest().getEndedAt() == null)) {
             out.note(
                     latest().getEndedAt() == null
                             ? "attempt " + latest().getAttempt() + " has not started"
                             : "it ended while it waited");
         } else {
             attempts.put(id, latest().getAttempt());
-            if (latest().getAttempt() > 1) {
+            if (latest().getAttempt() > 1 && !hasResumed()) {
                 out.note("this is attempt " + latest().getAttempt()
                         + "; any earlier ones' output is in their workers' log directories");
             }
@@ -157,6 +161,9 @@ public final class JobOutput {
 
     private void note(ListedJob job) {
         JobStatus status = job.status();
+        if (job.resumed() > 0) {
+            resumed.add(job.id());
+        }
         lastChunks.expectIfJustEnded(status, pool.cluster().clock().instant());
         if (!array) {
             tail = job.id().equals(id) && job.hasEnded() ? tailOf(status) : tail;
@@ -176,7 +183,8 @@ public final class JobOutput {
     private void accept(LogChunk chunk, Instant at, boolean error) {
         int attempt = attempts.getOrDefault(chunk.getJob(), 1);
         // An earlier job may have had the same id.
-        if (chunk.getAttempt() < attempt || at.isBefore((array ? since : latest().getSubmittedAt()).minusSeconds(1))) {
+        if ((chunk.getAttempt() < attempt && !resumed.contains(chunk.getJob()))
+                || at.isBefore((array ? since : latest().getSubmittedAt()).minusSeconds(1))) {
             return;
         }
         if (!array) {
@@ -302,6 +310,10 @@ public final class JobOutput {
     private TopicReader completionsFrom(Instant time) {
         return new TopicReader(
                 pool.cluster(), List.of(Topic.COMPLETIONS), pool.name(), new From.Time(time.toEpochMilli()));
+    }
+
+    private boolean hasResumed() {
+        return watch.latest(id).resumed() > 0;
     }
 
     private JobStatus latest() {

@@ -15,6 +15,7 @@ import dev.shunter.schemas.ShareChange;
 import dev.shunter.schemas.WorkerGroup;
 import java.util.List;
 import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
 
 /** A pool's settings and machines, as records give them. */
 public final class PoolRecords {
@@ -22,6 +23,12 @@ public final class PoolRecords {
 
     /** The record that opens such a pool. */
     public static SpecificRecordBase open(String pool, PoolSettings settings, List<MachineGroup> machines) {
+        return open(pool, settings, machines, null);
+    }
+
+    /** The same, with the cost of a stop unless that is null. */
+    public static SpecificRecordBase open(
+            String pool, PoolSettings settings, List<MachineGroup> machines, @Nullable Long stopCost) {
         List<WorkerGroup> workers = machines.stream()
                 .map(group -> new WorkerGroup(
                         group.machineClass(),
@@ -39,7 +46,8 @@ public final class PoolRecords {
                 workers,
                 settings.lease(),
                 settings.maxJobs(),
-                settings.oldestShare()));
+                settings.oldestShare(),
+                stopCost));
     }
 
     public static List<MachineCount> counts(List<MachineGroup> machines) {

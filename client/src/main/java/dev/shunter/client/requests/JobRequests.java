@@ -75,8 +75,12 @@ public final class JobRequests {
         }
         return id != null
                 && id.equals(Records.job(event.record()))
-                && (event.record() instanceof Stop
+                && ((event.record() instanceof Stop && event.stop() == null)
                         || (event.record() instanceof Completion end && end.getOutcome() == Outcome.CANCELLED));
+    }
+
+    public ChangeResult requeue(List<String> ids, Listener listener) {
+        return send(each(ids, JobRecords.REQUEUE, null, null), JobRequests::isChanged, listener);
     }
 
     public ChangeResult reweight(List<String> ids, double weight, Listener listener) {

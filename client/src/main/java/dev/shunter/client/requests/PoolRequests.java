@@ -75,8 +75,13 @@ public final class PoolRequests {
         if (Boolean.TRUE.equals(fair) && settings.policy() != Policy.AUTO) {
             throw new IllegalArgumentException("only a pool under the policy auto can be shared fairly");
         }
+        Duration stopCost = options.stopCost();
         Event opened = changePool(
-                PoolRecords.open(pool, settings, List.of()),
+                PoolRecords.open(
+                        pool,
+                        settings,
+                        List.of(),
+                        stopCost == null ? null : Limits.checkStopCost(JobSpecs.micros(stopCost))),
                 change ->
                         change.getPhase() == Phase.OPEN && change.getSettings().equals(asked));
         if (Boolean.FALSE.equals(fair)) {

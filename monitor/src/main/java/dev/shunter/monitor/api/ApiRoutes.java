@@ -61,6 +61,7 @@ public final class ApiRoutes {
                 post("/v1/jobs", USER, REQUEST, JobOperations::submitList),
                 post(POOL + "/jobs", USER, REQUEST, JobOperations::submit),
                 post(POOL + "/cancel", USER, REQUEST, JobOperations::cancel),
+                post(POOL + "/requeue", USER, REQUEST, JobOperations::requeue),
                 post(POOL + "/reweight", USER, REQUEST, JobOperations::reweight),
                 post(POOL + "/update", USER, REQUEST, JobOperations::update),
                 post(POOL + "/hold", USER, REQUEST, (call, body) -> JobOperations.hold(call, body, true)),

@@ -156,6 +156,11 @@ final class JobOperations {
         return (client, reply) -> changed(client.cancel(call.path("pool"), jobs, reply), reply);
     }
 
+    static Step requeue(Call call, JsonObject body) {
+        List<String> ids = some(body, "ids");
+        return (client, reply) -> changed(client.requeue(call.path("pool"), ids, reply), reply);
+    }
+
     static Step reweight(Call call, JsonObject body) {
         List<String> ids = some(body, "ids");
         double weight = body.real("weight");

@@ -161,6 +161,15 @@ paths:
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Changed"}}}}
         default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/requeue:
+    post:
+      operationId: requeue
+      summary: "Has running jobs stopped, to wait again and go on later. For their owner."
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Ids"}}}}
+      responses:
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Changed"}}}}
+        default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/rerun-token:
     post:
       operationId: rerunToken
@@ -273,6 +282,7 @@ paths:
                 lease: {type: number, nullable: true}
                 max_jobs: {type: integer, nullable: true}
                 oldest_share: {type: number, nullable: true}
+                stop_cost: {type: number, nullable: true}
                 fair_share: {type: boolean, nullable: true}
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Event"}}}}
@@ -451,6 +461,10 @@ components:
         throttle: {type: integer, description: "For an array, the most of its jobs that may run at once."}
         hold: {type: boolean, description: Whether it waits until it is released.}
         begin: {type: number, description: It starts no sooner than this Unix time.}
+        resumable: {type: boolean, description: Whether it saves its work when it is stopped.}
+        stop_signal: {type: string, description: "What it is sent in order to stop. Default: TERM."}
+        stop_grace: {type: number, description: "The seconds that it then has. Default: 30."}
+        warn_before: {type: number, description: It is sent that signal this many seconds before its time limit.}
         array: {type: string, description: For a task that is sent by itself.}
         array_size: {type: integer, description: With array.}
         rerun_of:
@@ -582,6 +596,8 @@ components:
         memory: {type: integer, format: int64, description: "What it asked for, in bytes. This and the next two are there if it asked for any of them."}
         gpus: {type: integer}
         resources: {$ref: "#/components/schemas/Amounts"}
+        resumable: {type: boolean, description: "This and the next are there if it is resumable, or has been stopped."}
+        resumed: {type: integer, description: How many earlier runs have left it their work.}
         peak_memory: {type: integer, format: int64, nullable: true, description: "This and the next two are there once it has ended, if its run was measured."}
         cpu_time: {type: number}
         out_of_memory: {type: boolean}

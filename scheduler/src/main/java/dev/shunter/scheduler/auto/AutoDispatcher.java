@@ -6,8 +6,10 @@ import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.Progress;
 import dev.shunter.scheduler.QueueView;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.engine.Dispatcher;
 import dev.shunter.scheduler.engine.Machine;
 import dev.shunter.scheduler.engine.Orders;
@@ -28,7 +30,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The {@code auto} policy: the corrigendum's greedy with a whole class as the machine. A job joins the queue of the class
  * where it {@linkplain ClassQueue costs} least, and gets its machines only as it starts. A class with idle machines takes a
- * {@link JobSearch} at the best jobs that it could run, its own and others'.
+ * {@link JobSearch} at the best jobs that it could run, its own and others'. If it starts none, it may stop resumable jobs: its own for a
+ * better job that waits ({@link StopSearch}), or with nothing to do, a slower class's ({@link Moves}).
  */
 public final class AutoDispatcher implements Dispatcher {
 
@@ -42,13 +45,14 @@ public final class AutoDispatcher implements Dispatcher {
     private static final int DETOUR = 2;
 
     private final double oldestShare;
-    private final Orders orders;
+    final Orders orders;
     private final Map<String, ClassQueue> classes = new HashMap<>();
 
     private final WaitingJobs waiting = new WaitingJobs(classes);
     private final Agenda<ClassQueue> looks = new Agenda<>();
     private final Agenda<Slot> reviews = new Agenda<>();
     final PoolShares shares;
+    final Moves moves = new Moves(classes.values());
 
     public AutoDispatcher(PoolSettings settings, Orders orders) {
         this.oldestShare = settings.oldestShare();
@@ -81,7 +85,9 @@ public final class AutoDispatcher implements Dispatcher {
                 ticket, home.number, home.name, occasion, now, costs.get(0), costs.size() > 1 ? costs.get(1) : null);
         QueuedJob job = new QueuedJob(ticket, home);
         waiting.add(job);
-        if (job.bucket == JobHeap.NO_BUCKET || home.mayServe(requireNonNull(home.buckets.get(job.bucket)).least)) {
+        if (job.bucket == JobHeap.NO_BUCKET
+                || home.yielding.size() > 0
+                || home.mayServe(requireNonNull(home.buckets.get(job.bucket)).least)) {
             wake(home, false, now);
         }
         if (costs.get(0).behind() > 0) {
@@ -175,6 +181,10 @@ public final class AutoDispatcher implements Dispatcher {
                 if (home.reservation != null && home.reservation.job() == ticket.arrival()) {
                     home.reserved = job;
                 }
+                String worker = ticket.promisedOn();
+                if (worker != null) {
+                    home.promises.restore(job, requireNonNull(home.hosts.named(worker)));
+                }
                 return job;
             }
         }
@@ -192,6 +202,7 @@ public final class AutoDispatcher implements Dispatcher {
         shares.open(queue);
         classes.put(queue.name, queue);
         waiting.classJoined(queue);
+        moves.classJoined();
         looks.schedule(queue.look, queue.lookAt);
         return queue;
     }
@@ -204,7 +215,8 @@ public final class AutoDispatcher implements Dispatcher {
 
     @Override
     public void revised(Forecast forecast, long now) {
-        if (waiting.revise(forecast)) {
+        moves.revise(forecast);
+        if (waiting.revise(forecast) || anyYielding()) {
             wakeAll(now);
         }
     }
@@ -220,6 +232,7 @@ public final class AutoDispatcher implements Dispatcher {
 
         queue.hosts.add(slot);
         shares.joined(slot);
+        slot.refile();
         reviews.schedule(slot.review, slot.wakeAt);
         return slot;
     }
@@ -230,6 +243,11 @@ public final class AutoDispatcher implements Dispatcher {
             wakeAll(now);
         }
         wake(slot.queue, now);
+    }
+
+    void stopping(Slot slot, long now) {
+        long end = now + Math.max(1, orders.stopCost());
+        expect(slot, end, end + 1);
     }
 
     @Override
@@ -256,6 +274,7 @@ public final class AutoDispatcher implements Dispatcher {
     List<Ticket> drain(Slot slot, long now) {
         ClassQueue queue = slot.queue;
         reviews.schedule(slot.review, Agenda.NEVER);
+        List.copyOf(slot.host.promised).forEach(queue.promises::drop);
         queue.hosts.remove(slot);
         shares.release(slot);
         List<QueuedJob> homeless = queue.hosts.size() == 0
@@ -314,7 +333,8 @@ public final class AutoDispatcher implements Dispatcher {
         ClassQueue queue = looks.first();
         QueuedJob reserved = queue.reserved;
         boolean abroad = queue.looksAbroad;
-        JobSearch.Choice choice = queue.hosts.idle() == 0 ? null : new JobSearch(queue, now).choose();
+        JobSearch.Choice choice =
+                queue.hosts.idle() == 0 && queue.promises.isEmpty() ? null : new JobSearch(queue, now).choose();
         lookAt(queue, Agenda.NEVER, false);
         if (reserved == null && queue.reserved != null) {
             // The jobs that the reservation keeps out may be better off elsewhere.
@@ -325,17 +345,71 @@ public final class AutoDispatcher implements Dispatcher {
                 start(choice, queue, now);
             }
             wake(queue, abroad, now);
+        } else if (queue.waiting > 0 ? makeRoom(queue, now) : fetch(queue, now)) {
+            wake(queue, abroad, now);
         }
     }
 
-    /** A job that has passed its estimate is expected to need as long again as it has run. */
+    /** Returns whether it has had runs stopped for one of its waiting jobs. */
+    private boolean makeRoom(ClassQueue queue, long now) {
+        StopSearch.Choice choice =
+                queue.yielding.size() == 0 ? null : new StopSearch(queue, now).choose(orders.stopCost());
+        if (choice != null) {
+            for (YieldingRun run : choice.eviction().runs()) {
+                orders.stop(
+                        run.ticket,
+                        new StopCause(
+                                choice.eviction().reasonFor(run),
+                                choice.job().ticket.job().id()));
+            }
+            queue.promises.make(choice.job(), choice.eviction().host());
+        }
+        return choice != null;
+    }
+
+    /** Returns whether it has had a slower class's run stopped. That job then chooses its class afresh. */
+    private boolean fetch(ClassQueue queue, long now) {
+        YieldingRun run = anyYielding() ? moves.bestFor(queue, orders.stopCost(), now) : null;
+        if (run != null) {
+            orders.stop(run.ticket, new StopCause(StopCause.Reason.MOVE, queue.name));
+        }
+        return run != null;
+    }
+
+    private boolean anyYielding() {
+        for (ClassQueue queue : classes.values()) {
+            if (queue.yielding.size() > 0) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** A job that has passed its estimate is expected to need as long again as it has run. A resumable one is also looked at once it can be stopped. */
     private void review(Slot slot, long now) {
-        long ran =
-                Math.min(HORIZON, now - requireNonNull(slot.machine.running()).time());
-        expect(slot, now + ran, now + (ran + 1) / 2);
-        if (slot.queue.waiting > 0) {
+        Ticket job = requireNonNull(slot.machine.running());
+
+        Progress.Current run = job.current();
+        if (run != null
+                && run.stop() == null
+                && now <= Math.min(slot.freeAt, job.time() + job.expectedTime(slot.queue.name))) {
+            expect(slot, slot.freeAt, slot.freeAt + 1);
+        } else {
+            long since = run == null ? job.time() : run.stop() != null ? run.stoppedAt() : job.time() - run.before();
+            long ran = Math.min(HORIZON, now - since);
+            if (job.stop() == null && job.endsWith(slot.machine)) {
+                orders.overran(job);
+            }
+            expect(slot, now + ran, nextReview(job, now + (ran + 1) / 2, now));
+        }
+        if (slot.queue.waiting > 0 || job.mayYield()) {
             wakeAll(now);
         }
+    }
+
+    private static long nextReview(Ticket job, long due, long now) {
+        long safeUntil = job.mayYield() ? requireNonNull(job.current()).safeUntil() : 0;
+        return safeUntil > now ? Math.min(due, safeUntil) : due;
     }
 
     /** Keeps a job from a GPU's last slots or memory while another class has room for it. Returns whether it has started there. */
@@ -377,7 +451,7 @@ public final class AutoDispatcher implements Dispatcher {
                     now,
                     queue.costOfStartingNow(ticket),
                     job.home.costOfStaying(job, now));
-            if (job.home.reserved == job) {
+            if (job.home.reserved == job || job.promised != null) {
                 changed(job.home);
                 wake(job.home, now);
             }
@@ -389,19 +463,26 @@ public final class AutoDispatcher implements Dispatcher {
         }
         long end = now + Math.min(HORIZON, time);
         List<Machine> machines = new ArrayList<>(ticket.slots());
+        List<Slot> slots = new ArrayList<>(ticket.slots());
         while (machines.size() < ticket.slots()) {
             Slot slot = choice.host().firstIdle();
             machines.add(slot.machine);
+            slots.add(slot);
             slot.hold(ticket, machines.size() == ticket.slots());
             expect(slot, end, end + 1);
         }
         orders.start(ticket, machines, choice.byAge());
+        if (ticket.mayYield()) {
+            slots.forEach(slot -> expect(slot, end, nextReview(ticket, end + 1, now)));
+        }
+
         queue.hosts.changed(choice.host());
     }
 
     private void expect(Slot slot, long freeAt, long reviewAt) {
         slot.queue.hosts.expectFreeAt(slot, freeAt);
         slot.wakeAt = reviewAt;
+        slot.refile();
         reviews.schedule(slot.review, reviewAt);
         orders.changed(slot.machine);
     }
@@ -410,13 +491,16 @@ public final class AutoDispatcher implements Dispatcher {
         classes.values().forEach(queue -> wake(queue, now));
     }
 
-    /** Has the class look for work, if it has room and there is any. */
+    /** Has the class look for work, if it has room or can make some, and there is any. */
     private void wake(ClassQueue queue, long now) {
         wake(queue, true, now);
     }
 
     private void wake(ClassQueue queue, boolean abroad, long now) {
-        if (queue.hosts.idle() > 0 && !(queue.waiting == 0 && (!abroad || queue.foreign.isEmpty()))) {
+        boolean hasRoom = queue.hosts.idle() > 0;
+        if (queue.waiting > 0
+                ? hasRoom || queue.yielding.size() > 0 || !queue.promises.isEmpty()
+                : hasRoom && abroad && (!queue.foreign.isEmpty() || anyYielding())) {
             lookAt(queue, Math.min(now, queue.lookAt), abroad || queue.looksAbroad);
         }
     }

@@ -9,6 +9,7 @@ import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.QueueView;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
+import dev.shunter.scheduler.queues.IndexedHeap;
 import dev.shunter.scheduler.queues.LengthHistogram;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -51,6 +52,12 @@ final class ClassQueue {
     /** The jobs that it could run, and that wait for other classes. */
     final JobHeap foreign;
 
+    final YieldingRuns yielding;
+    final Promises promises;
+
+    /** Owned by {@link Moves}. */
+    final IndexedHeap<Moves.Head> movable = new IndexedHeap<>();
+
     final Agenda.Item<ClassQueue> look;
     final String noteName;
     final Supplier<Note> note = this::note;
@@ -88,6 +95,8 @@ final class ClassQueue {
         this.looksAbroad = saved.looksAbroad();
         this.reservation = saved.reservation();
         this.dispatcher = dispatcher;
+        this.yielding = new YieldingRuns(dispatcher.moves, dispatcher.orders);
+        this.promises = new Promises(hosts, dispatcher.orders);
     }
 
     /** No cost here is less. */
@@ -99,7 +108,7 @@ final class ClassQueue {
     Cost costOfJoining(Ticket ticket, long time, long now) {
         double width = hosts.capacity.widthOf(ticket.needs());
         LengthHistogram.Sums sums = lengths.split(QueuedJob.bandOf(ticket, width, name, time), true);
-        return cost(ticket, width, time, wait(sums, ticket, width, time, now), sums.weightBehind());
+        return costOfWaiting(ticket, width, time, sums, sums.weightBehind(), now);
     }
 
     /** For one of its own jobs that another class looks at. The oldest of equals is looked at first, so it goes before them. */
@@ -107,22 +116,55 @@ final class ClassQueue {
         Ticket ticket = job.ticket;
         long time = ticket.expectedTime(name);
         LengthHistogram.Sums sums = lengths.split(QueuedJob.bandOf(ticket, job.width, name, time), false);
-        return cost(
-                ticket,
-                job.width,
-                time,
-                wait(sums, ticket, job.width, time, now),
-                sums.weightBehind() - QueuedJob.weightOf(ticket));
+        return job.promised != null
+                ? cost(
+                        ticket,
+                        job.width,
+                        time,
+                        dispatcher.orders.stopCost(),
+                        sums.weightBehind() - QueuedJob.weightOf(ticket))
+                : costOfWaiting(ticket, job.width, time, sums, sums.weightBehind() - QueuedJob.weightOf(ticket), now);
     }
 
-    /** No job of this class pays more for staying, if it needs only one slot and the class has no reservation. It is quick to tell. */
+    /** The runs that would yield to the job count as free after the cost of a stop, and as held up by it. */
+    private Cost costOfWaiting(
+            Ticket ticket, double width, long time, LengthHistogram.Sums ahead, long behind, long now) {
+        long forItself = Math.max(0, roomAt(ticket, time, now) - now);
+        long wait = wait(ahead, Math.round(width), forItself, 0, now);
+        long stopCost = dispatcher.orders.stopCost();
+        YieldingRuns.Sums runs = wait <= stopCost ? YieldingRuns.Sums.NONE : yieldingTo(ticket, width, time, now);
+        return runs.width() == 0
+                ? cost(ticket, width, time, wait, behind)
+                : cost(
+                        ticket,
+                        width,
+                        time,
+                        Math.min(wait, wait(ahead, Math.round(width), stopCost, runs.width(), now)),
+                        behind + runs.weight());
+    }
+
+    private YieldingRuns.Sums yieldingTo(Ticket ticket, double width, long time, long now) {
+        if (yielding.size() == 0) {
+            return YieldingRuns.Sums.NONE;
+        }
+        StopSearch search = new StopSearch(this, now);
+        double length = QueuedJob.lengthOf(ticket, width, (double) time);
+        YieldingRuns.Sums runs = yielding.yieldingTo(length);
+        // Any one run will do for a plain job, but for the rules on owners and reservations.
+        boolean plain = shares == null && reserved == null && !ticket.needs().isPacked() && !ticket.shunsAny();
+        return runs.width() == 0 || plain || search.evictionFor(ticket, width, length) != null
+                ? runs
+                : YieldingRuns.Sums.NONE;
+    }
+
+    /** No job of this class pays more for staying, if it needs only one slot and the class has no reservation and no run that can be stopped. It is quick to tell. */
     double mostForStaying(Ticket ticket, long longestWait) {
         return costOf(ticket, ticket.expectedTime(name), longestWait, (double) lengths.weight() / hosts.size());
     }
 
     /** The wait of a narrow job at the end of the queue. */
     long longestWait(long now) {
-        return wait(lengths.split(LengthHistogram.LAST_BAND, true), 1, hosts.timeUntilFree(1, now), now);
+        return wait(lengths.split(LengthHistogram.LAST_BAND, true), 1, hosts.timeUntilFree(1, now), 0, now);
     }
 
     /** For another class's job, for which there is room here. */
@@ -162,21 +204,17 @@ final class ClassQueue {
         return (QueuedJob.weightOf(ticket) * ((double) wait + time + (long) (PREMIUM * time)) + holdUp * time) / 1e12;
     }
 
-    private long wait(LengthHistogram.Sums ahead, Ticket ticket, double width, long time, long now) {
-        return wait(ahead, Math.round(width), Math.max(0, roomAt(ticket, time, now) - now), now);
-    }
-
-    /** Until the work ahead is done, but no longer than until there is a machine for every slot of it and of this job. */
-    private long wait(LengthHistogram.Sums ahead, long slots, long forItself, long now) {
+    /** Until the work ahead is done, but no longer than until there is a machine for every slot of it and of this job. Runs of this width make way. */
+    private long wait(LengthHistogram.Sums ahead, long slots, long forItself, long yielded, long now) {
         if (ahead.widthAhead() == 0) {
             return forItself;
         }
         long forAll = ahead.widthAhead() + slots > hosts.size()
                 ? Limits.SUM
-                : hosts.timeUntilFree(ahead.widthAhead() + slots, now);
+                : hosts.timeUntilFree(ahead.widthAhead() + slots - yielded, now);
         return forAll <= forItself
                 ? forItself
-                : Math.max(forItself, Math.min(forAll, (long) hosts.timeToDo(ahead.workAhead(), now)));
+                : Math.max(forItself, Math.min(forAll, (long) hosts.timeToDo(ahead.workAhead(), yielded, now)));
     }
 
     /** When one worker would have room for the job, were no other waiting but the one with the reservation. */

@@ -196,6 +196,16 @@ final class FairShares {
         return owner != null && owners.size() > 1 && stateOf(owner) != State.UNDER;
     }
 
+    /** What an owner would hold with this much more, over their part. One who has no job here yet counts as having one. */
+    double fullness(String name, long more) {
+        remeasure();
+        OwnerQueue owner = owners.get(name);
+        long share = (owner == null ? pool.settings().of(name) : owner.share).thousandths();
+        return (double) ((owner == null ? 0 : owner.held) + more)
+                * (sumOfShares + (owner == null ? share : 0))
+                / ((double) queue.hosts.size() * share);
+    }
+
     boolean hasAnyBehind() {
         return !(hadTurn.isEmpty() && over.isEmpty());
     }

@@ -36,6 +36,12 @@ final class Host implements IndexedHeap.Member {
     final String worker;
     final Stock free;
 
+    /** The jobs that have a {@linkplain Promises promise} here. */
+    final List<QueuedJob> promised = new ArrayList<>(0);
+
+    /** How many of its machines have a job that is being stopped. */
+    int stopping;
+
     // Owned by RoomIndex.
     final long[] seenFree;
     int seenIdle;
@@ -95,6 +101,29 @@ final class Host implements IndexedHeap.Member {
         return needs.slots() <= idle && free.has(needs.resources());
     }
 
+    /** What it has for jobs with no promise. */
+    int open() {
+        return promised.isEmpty() ? idle : 0;
+    }
+
+    /** Once the runs that are being stopped have gone, and the jobs with a promise have started. */
+    Room roomAfterStops() {
+        Stock stock = free.copy();
+        int room = idle + stopping;
+        holders.stream().filter(slot -> slot.stopping != null).forEach(slot -> stock.giveBack(slot.resources));
+        for (QueuedJob job : promised) {
+            room -= job.ticket.slots();
+            stock.take(job.ticket.needs().resources());
+        }
+        return new Room(room, stock);
+    }
+
+    Room noRoom() {
+        Stock stock = new Stock(free.total());
+        stock.take(free.total());
+        return new Room(0, stock);
+    }
+
     void add(Slot slot) {
         slots.add(slot);
         count(slot, 1);
@@ -146,7 +175,7 @@ final class Host implements IndexedHeap.Member {
         Stock all = free.copy();
         holders.forEach(slot -> all.giveBack(slot.resources));
         // The rest is held on machines that have been drained, whose ends are not known here.
-        return all.has(all.total()) ? firstEnd() : 0;
+        return promised.isEmpty() && all.has(all.total()) ? firstEnd() : 0;
     }
 
     private long firstEnd() {

@@ -188,9 +188,9 @@ final class Hosts {
         return width <= free ? 0 : Math.max(0, busyUntil.get(width - free - 1) - now);
     }
 
-    /** How long until the machines, taking it up as each comes free, have done this much work between them. */
-    double timeToDo(double work, long now) {
-        return busyUntil.level(now, size() - busyUntil.size(), work);
+    /** How long until the machines, taking it up as each comes free, have done this much work between them. This many more count as free now. */
+    double timeToDo(double work, long more, long now) {
+        return busyUntil.level(now, size() - busyUntil.size() + more, work);
     }
 
     private void count(Slot slot, int sign) {

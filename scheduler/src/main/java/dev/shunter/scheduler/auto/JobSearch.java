@@ -65,6 +65,10 @@ final class JobSearch {
 
     @Nullable
     Choice choose() {
+        Choice promised = queue.promises.isEmpty() ? null : queue.promises.due(this::isWithinCap);
+        if (promised != null || queue.hosts.idle() == 0) {
+            return promised;
+        }
         if (queue.reserved != null && !isWithinCap(queue.reserved)) {
             queue.dropReservation();
         }
@@ -216,6 +220,8 @@ final class JobSearch {
         // Most are so much better off where they are that a bound shows it.
         if (!job.ticket.needs().isPacked()
                 && job.home.reserved == null
+                && job.home.yielding.size() == 0
+                && job.promised == null
                 && least
                         >= job.home.mostForStaying(
                                 job.ticket, longestWaits.computeIfAbsent(job.home, home -> home.longestWait(now)))) {

@@ -22,6 +22,10 @@ final class QueuedJob implements Candidate, Dispatcher.Place {
     @Nullable
     JobGroup group;
 
+    /** Where runs are being stopped for it. */
+    @Nullable
+    Host promised;
+
     private final long arrival;
     private final int[] places;
 

@@ -53,12 +53,12 @@ final class RoomIndex {
 
     /** After that, and after any change in what it has free. */
     void update(Host host) {
-        boolean gained = countFree(host, true) || host.idle() > host.seenIdle;
-        file(host, host.idle());
-        if (gained || host.idle() == 0) {
+        boolean gained = countFree(host, true) || host.open() > host.seenIdle;
+        file(host, host.open());
+        if (gained || host.open() == 0) {
             unlink(host);
         }
-        if (gained && host.idle() > 0) {
+        if (gained && host.open() > 0) {
             host.gainedAt = ++gains;
             host.earlier = latest;
             if (latest != null) {
@@ -174,6 +174,6 @@ final class RoomIndex {
     }
 
     private static boolean fits(Host host, Needs needs) {
-        return host.hasRoom(needs) && (needs.abilities().isEmpty() || host.suits(needs));
+        return host.open() > 0 && host.hasRoom(needs) && (needs.abilities().isEmpty() || host.suits(needs));
     }
 }

@@ -1,7 +1,10 @@
 package dev.shunter.scheduler.auto;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Resources;
+import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.engine.Dispatcher;
 import dev.shunter.scheduler.engine.Machine;
 import dev.shunter.scheduler.engine.Ticket;
@@ -28,6 +31,18 @@ final class Slot implements Dispatcher.Post {
     /** Its part of that job's width. The last machine has all that is over one for each. */
     int width = 1;
 
+    /** That job, once it is being stopped. */
+    @Nullable
+    Ticket stopping;
+
+    /** That job's run, if this is the last of its machines and it can be stopped. */
+    private @Nullable YieldingRun run;
+
+    /** The class that the job is being stopped for, if this is the last of its machines. */
+    private @Nullable String movingTo;
+
+    private boolean last;
+
     Slot(Machine machine, Host host, ClassQueue queue, Dispatcher.Outlook outlook) {
         this.machine = machine;
         this.host = host;
@@ -42,14 +57,51 @@ final class Slot implements Dispatcher.Post {
     }
 
     void hold(Ticket job, boolean last) {
+        this.last = last;
         owner = job.owner();
         resources = last ? job.needs().resources() : Resources.NONE;
         width = last ? 1 + (int) Math.max(0, Math.round(job.width()) - job.slots()) : 1;
     }
 
+    /** Must follow any change in whether its job can be stopped, or is being. A run can be once it has had its review for that. */
+    void refile() {
+        Ticket job = owner == null ? null : machine.running();
+        boolean yielding = last
+                && job != null
+                && job.mayYield()
+                && wakeAt > requireNonNull(job.current()).safeUntil();
+        if (yielding && run == null) {
+            run = new YieldingRun(requireNonNull(job), this);
+            queue.yielding.add(run);
+        } else if (!yielding && run != null) {
+            queue.yielding.remove(run);
+            run = null;
+        }
+        StopCause stop = job == null ? null : job.stop();
+        if (stop != null && stopping == null) {
+            stopping = job;
+            movingTo = last && stop.reason() == StopCause.Reason.MOVE ? stop.subject() : null;
+            countStop(requireNonNull(job), 1);
+        } else if (stop == null && stopping != null) {
+            countStop(stopping, -1);
+            stopping = null;
+        }
+    }
+
+    private void countStop(Ticket job, int sign) {
+        host.stopping += sign;
+        if (last) {
+            queue.promises.count(job.owner(), -sign * Math.round(QueuedJob.widthOf(job)));
+        }
+        if (movingTo != null) {
+            queue.dispatcher.moves.countComing(movingTo, job, sign);
+        }
+    }
+
     /** Once it is idle, or has left. */
     void clear() {
         owner = null;
+        refile();
         resources = Resources.NONE;
         width = 1;
     }
@@ -67,6 +119,11 @@ final class Slot implements Dispatcher.Post {
     @Override
     public void freed(boolean cutShort, long now) {
         queue.dispatcher.freed(this, now);
+    }
+
+    @Override
+    public void stopping(long now) {
+        queue.dispatcher.stopping(this, now);
     }
 
     @Override

@@ -89,6 +89,7 @@ final class WaitingJobs {
     void remove(QueuedJob job) {
         ClassQueue home = job.home;
         home.count(job, -1);
+        home.promises.drop(job);
         home.oldest.remove(job);
         if (job.ticket.shunsFailures()) {
             home.shunning.remove(job);

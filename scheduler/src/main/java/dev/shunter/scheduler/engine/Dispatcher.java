@@ -40,6 +40,9 @@ public interface Dispatcher {
          */
         void freed(boolean cutShort, long now);
 
+        /** Its job has been told to stop, to go on later. */
+        default void stopping(long now) {}
+
         /** The machine takes no more jobs. Gives up the waiting jobs that must now be admitted afresh. */
         List<Ticket> drain(long now);
 

@@ -48,7 +48,7 @@ public final class Engine {
         this.learner = new Learner(journal::changed, this::revised);
         this.tallies = new Tallies(journal::changed, id -> jobs.get(id) != null);
         this.parked = new Parked(tallies, journal::changed);
-        this.placement = new Placement(header.settings().live(), ledger, fleet, journal, parked, learner, policy);
+        this.placement = new Placement(header.settings().live(), ledger, fleet, journal, parked, learner, jobs, policy);
 
         this.flow = new JobFlow(ledger, jobs, journal, placement, tallies);
         this.updates = new Updates(ledger, jobs, journal, placement);
@@ -92,6 +92,10 @@ public final class Engine {
 
     public void useArchive(Archive archive) {
         tallies.useArchive(archive);
+    }
+
+    public void setStopCost(long time) {
+        placement.stops().set(new Note.StopCost(time, true, 0));
     }
 
     public void setTimeZero(long unixTime) {
@@ -206,7 +210,8 @@ public final class Engine {
                         : ticket.expectedTime(machineClass),
                 ticket.awaited(),
                 array == null ? null : tallies.find(array),
-                ticket.holdReason);
+                ticket.holdReason,
+                ticket.progress);
     }
 
     /** Writes what has changed since the last call or since {@link #restore}. The first call writes everything. */
@@ -237,6 +242,8 @@ public final class Engine {
                 parked.dependents().restore(verdict);
             } else if (note instanceof Note.Throttle throttle) {
                 parked.throttles().restore(throttle);
+            } else if (note instanceof Note.StopCost cost) {
+                placement.stops().restore(cost);
             }
         }
         List<PoolStore.MachineEntry> inOrder = machines.stream()

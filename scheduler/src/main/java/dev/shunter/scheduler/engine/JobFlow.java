@@ -7,12 +7,14 @@ import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Event.Occasion;
 import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolStore.Stage;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Rerun;
 import dev.shunter.scheduler.Result;
+import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.engine.dependencies.Dependents;
 import dev.shunter.scheduler.engine.dependencies.Prerequisites;
 import dev.shunter.scheduler.engine.dependencies.Tallies;
@@ -25,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 public final class JobFlow {
     private static final Result SUCCESS = new Result(Result.Kind.SUCCEEDED, null, "");
     private static final Result CANCELLATION = new Result(Result.Kind.CANCELLED, null, "");
+    private static final Result STOPPED_TOO_OFTEN = new Result(
+            Result.Kind.FAILED, null, "shunter: the job has reached its limit of " + Limits.STOPS + " stops");
     private static final Result CLOSED_WHILE_HELD =
             new Result(Result.Kind.CANCELLED, null, "shunter: the pool was closed while this job was held");
     private static final Result CLOSED_WITH_NO_MACHINE =
@@ -138,7 +142,8 @@ public final class JobFlow {
         long turn = placement.dispatcher().nextStep();
         if (end != Agenda.NEVER && end <= Math.min(turn, until)) {
             ledger.advanceTo(end);
-            endRun(requireNonNull(placement.completions().first().running), SUCCESS);
+            Ticket over = requireNonNull(placement.completions().first().running);
+            endRun(over, over.stop() == null ? SUCCESS : CANCELLATION);
             return true;
         }
         // In a replay, more jobs may arrive at this very instant, and they go before its starts.
@@ -236,9 +241,11 @@ public final class JobFlow {
         Event.Run run = ticket.run();
         boolean succeeded = result != null && result.kind() == Result.Kind.SUCCEEDED;
         placement.vacate(ticket, !succeeded);
+        StopCause stop = Stops.causeOf(ticket, result);
         if (result != null && ticket.stage != Stage.STOPPING) {
-            timing.ran(ticket.job(), run, result, ledger.clock());
+            timing.ran(ticket, run, result, ledger.clock());
         }
+
         if (result != null && succeeded) {
             complete(ticket, run, result);
         } else if (ticket.stage == Stage.STOPPING) {
@@ -251,20 +258,45 @@ public final class JobFlow {
                                     Result.Kind.CANCELLED, result.exitStatus(), result.output(), null, result.usage()));
         } else if (Losses.isAtLimit(ticket)) {
             complete(ticket, run, Losses.verdict(ticket));
+        } else if (stop != null) {
+            resume(ticket, run, requireNonNull(result), stop);
         } else if (result == null || result.kind() == Result.Kind.CANCELLED) {
             // Not the job's fault, so it uses none of its retries.
-            requeue(ticket, run, null, Occasion.MACHINE_LEFT);
+            requeue(ticket, run, result, null, Occasion.MACHINE_LEFT);
         } else if (ticket.failures < ticket.job().launch().retries()) {
             ticket.failures++;
-            requeue(ticket, run, result, Occasion.RETRIED);
+            requeue(ticket, run, result, null, Occasion.RETRIED);
         } else {
             complete(ticket, run, result);
         }
     }
 
-    private void requeue(Ticket ticket, Event.Run run, @Nullable Result result, Occasion occasion) {
+    private void resume(Ticket ticket, Event.Run run, Result result, StopCause cause) {
+        Result.Stop told = result.stop();
+        if (told != null) {
+            placement.stops().learn(told.took());
+        }
+        boolean byJob = cause.reason() == StopCause.Reason.ITSELF
+                || cause.reason() == StopCause.Reason.TIME_LIMIT
+                || cause.reason() == StopCause.Reason.REQUEUE;
+        if (byJob && ticket.progress.runs() >= Limits.STOPS) {
+            complete(ticket, run, STOPPED_TOO_OFTEN);
+        } else {
+            requeue(ticket, run, result, cause, Occasion.STOPPED);
+        }
+    }
+
+    private void requeue(
+            Ticket ticket, Event.Run run, @Nullable Result result, @Nullable StopCause cause, Occasion occasion) {
+        Stops.keepWork(ticket, run, result, cause != null, placement.isLive(), ledger.clock());
         ledger.countRequeue();
-        ledger.emit(new Event.Requeued(ticket.job(), ticket.attempt++, run, result, ticket.setbacks));
+        ledger.emit(new Event.Requeued(
+                ticket.job(),
+                ticket.attempt++,
+                run,
+                occasion == Occasion.MACHINE_LEFT ? null : result,
+                ticket.setbacks,
+                cause));
         placement.place(ticket, occasion);
     }
 
@@ -275,7 +307,8 @@ public final class JobFlow {
         journal.finished(ticket);
         ledger.complete(ticket.job(), result.kind());
         Note.Tally tally = tallies.ended(ticket.job().ties(), result.kind());
-        ledger.emit(new Event.Completed(placement.current(ticket.job()), ticket.attempt, run, result, tally));
+        ledger.emit(new Event.Completed(
+                placement.current(ticket.job()), ticket.attempt, run, result, tally, ticket.progress.runs()));
         parked.throttles().remove(ticket);
         if (tally != null && tally.ended() == tally.accepted()) {
             parked.throttles().forget(tally.array());
@@ -308,6 +341,15 @@ public final class JobFlow {
         } else {
             drop(ticket, CANCELLATION);
         }
+    }
+
+    public void requeue(String job) {
+        Ticket ticket = jobs.require(job);
+        String objection = Stops.objectionTo(ticket);
+        if (objection != null) {
+            throw new Refusal(Refusal.Reason.NOT_WAITING, objection);
+        }
+        placement.stop(ticket, new StopCause(StopCause.Reason.REQUEUE));
     }
 
     /** For a pool that is closing. The next job of a throttled array may be held in its turn. Returns whether there was any to see to. */

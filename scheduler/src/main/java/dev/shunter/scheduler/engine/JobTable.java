@@ -4,6 +4,7 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
+import dev.shunter.scheduler.Resources;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
@@ -23,6 +24,7 @@ final class JobTable {
     private final boolean live;
     private long time;
     private long weight;
+    private long breadth;
     private long argumentChars;
 
     JobTable(PoolSettings settings) {
@@ -107,12 +109,23 @@ final class JobTable {
         }
         time += sign * job.times().longest();
         weight += sign * job.weight();
+        breadth += sign * breadthOf(ticket);
         argumentChars += sign * Limits.charsOf(job, live);
         Map<String, String> settings = job.launch().settings();
         if (!settings.isEmpty()) {
             int jobs = Counts.add(launches, settings, sign);
             argumentChars += jobs == 0 || jobs == sign ? sign * Limits.charsOf(settings) : 0;
         }
+    }
+
+    /** A job's slots, or its GPUs if those are more. */
+    static long breadthOf(Ticket ticket) {
+        return Math.max(ticket.slots(), ticket.needs().resources().amountOf(Resources.GPUS));
+    }
+
+    /** There must be a job. */
+    double meanBreadth() {
+        return (double) breadth / byId.size();
     }
 
     long argumentChars() {

@@ -2,6 +2,7 @@ package dev.shunter.scheduler.engine;
 
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.learning.NoteSink;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +36,18 @@ public interface Orders extends NoteSink {
      * @param byAge whether the policy is to be {@linkplain Dispatcher#turnEnded told} of its end
      */
     void start(Ticket ticket, List<Machine> machines, boolean byAge);
+
+    /** The job is still running, well past its estimate. */
+    void overran(Ticket running);
+
+    /** Has a job that {@linkplain Ticket#mayYield may yield} stopped. Its machines are {@linkplain Dispatcher.Post#stopping told} at once. */
+    void stop(Ticket running, StopCause cause);
+
+    /** The time that a job loses by a stop, and for which it is expected to hold its machines. */
+    long stopCost();
+
+    /** Records where runs are being stopped for a waiting job, or with null that none are. */
+    void promise(Ticket waiting, @Nullable String worker);
 
     /** The most machines that take jobs which one host has in this class, or 0. */
     int widest(String machineClass);

@@ -11,6 +11,8 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolStore.Stage;
+import dev.shunter.scheduler.Progress;
+import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.Update;
 import dev.shunter.scheduler.learning.Learner;
 import dev.shunter.scheduler.queues.Agenda;
@@ -30,6 +32,7 @@ final class Placement implements Orders {
     private final Parked parked;
     private final Dispatcher dispatcher;
     private final Timing timing;
+    private final Stops stops;
     private final Agenda<Machine> completions = new Agenda<>();
 
     Placement(
@@ -39,14 +42,16 @@ final class Placement implements Orders {
             Journal journal,
             Parked parked,
             Learner learner,
+            JobTable jobs,
             Function<Orders, Dispatcher> policy) {
         this.live = live;
         this.ledger = ledger;
         this.fleet = fleet;
         this.journal = journal;
         this.parked = parked;
+        this.stops = new Stops(live, journal::changed);
         this.dispatcher = policy.apply(this);
-        this.timing = new Timing(learner, fleet, dispatcher);
+        this.timing = new Timing(learner, fleet, jobs, dispatcher);
     }
 
     Dispatcher dispatcher() {
@@ -55,6 +60,10 @@ final class Placement implements Orders {
 
     Timing timing() {
         return timing;
+    }
+
+    Stops stops() {
+        return stops;
     }
 
     Parked parked() {
@@ -202,10 +211,44 @@ final class Placement implements Orders {
         Basis basis = timing.beforeStart(ticket, machines.get(0).machineClass());
         ticket.place = null;
         ticket.byAge = byAge;
+        stops.begin(ticket, machines.get(0).machineClass(), ledger.clock());
         ticket.gpus = machines.get(0).inventory.gpusFor(ticket.needs().resources());
         enter(ticket, Stage.RUNNING, ledger.clock());
         occupy(ticket, machines);
-        ledger.emit(new Event.Started(ticket.job(), ticket.attempt, ticket.run(), basis));
+        ledger.emit(new Event.Started(ticket.job(), ticket.attempt, ticket.run(), basis, ticket.progress.runs()));
+    }
+
+    @Override
+    public void stop(Ticket running, StopCause cause) {
+        if (running.stop() == null) {
+            Stops.order(running, cause, ledger.clock());
+            journal.changed(running);
+            scheduleEnd(running);
+            for (Machine machine : running.machines) {
+                if (machine.post != null) {
+                    machine.post.stopping(ledger.clock());
+                }
+            }
+        }
+        ledger.emit(new Event.Stopped(running.job(), running.attempt, running.run(), running.stop()));
+    }
+
+    @Override
+    public void overran(Ticket running) {
+        if (running.forecast != null) {
+            timing.overran(running, running.machines.get(0).machineClass(), ledger.clock() - running.time);
+        }
+    }
+
+    @Override
+    public long stopCost() {
+        return stops.cost();
+    }
+
+    @Override
+    public void promise(Ticket waiting, @Nullable String worker) {
+        waiting.promisedOn = worker;
+        journal.changed(waiting);
     }
 
     @Override
@@ -242,9 +285,13 @@ final class Placement implements Orders {
         for (Machine machine : machines) {
             machine.running = ticket;
         }
+        scheduleEnd(ticket);
+    }
+
+    private void scheduleEnd(Ticket ticket) {
+        Machine first = ticket.machines.get(0);
         if (!live) {
-            completions.schedule(
-                    first.completion, ticket.time + ticket.job().times().actual(first.machineClass()));
+            completions.schedule(first.completion, stops.endOf(ticket, first.machineClass()));
         }
     }
 
@@ -312,8 +359,10 @@ final class Placement implements Orders {
             long end = running == null
                     ? 0
                     : Math.max(ledger.clock(), running.time + running.expectedTime(machine.machineClass()));
+            Progress.Current run = running == null ? null : running.current();
+            long wake = run != null && run.safeUntil() > ledger.clock() ? Math.min(end + 1, run.safeUntil()) : end + 1;
             machine.post = dispatcher.add(
-                    machine, running == null ? Dispatcher.Outlook.NONE : new Dispatcher.Outlook(end, end + 1, 0));
+                    machine, running == null ? Dispatcher.Outlook.NONE : new Dispatcher.Outlook(end, wake, 0));
             if (running == null) {
                 machine.post.freed(false, ledger.clock());
             }

@@ -14,6 +14,7 @@ import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Result;
+import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.engine.health.Quarantine;
 import dev.shunter.scheduler.engine.health.Workers;
 import dev.shunter.scheduler.queues.Agenda;
@@ -103,13 +104,14 @@ public final class Roster implements Workers {
     }
 
     /** Takes a worker's word on a run. */
-    public void finish(String worker, String job, int attempt, Result result) {
+    public void finish(String worker, String job, int attempt, Result told) {
         Ticket ticket = flow.running(worker, job, attempt);
         if (ticket == null) {
             return;
         }
+        Result result = Stops.settle(ticket, told);
         List<Machine> machines = ticket.machines;
-        if (safeguarded && ticket.stage != PoolStore.Stage.STOPPING) {
+        if (safeguarded && ticket.stage != PoolStore.Stage.STOPPING && Stops.causeOf(ticket, result) == null) {
             weigh(worker, ticket, result);
         }
         flow.endRun(ticket, result);
@@ -189,6 +191,12 @@ public final class Roster implements Workers {
                 placement.drain(machine);
             }
             announce(machine, Membership.DRAINING);
+        }
+        for (Machine machine : machines) {
+            Ticket job = machine.running;
+            if (job != null && job.job().traits().resumable() && job.stop() == null && Stops.objectionTo(job) == null) {
+                placement.stop(job, new StopCause(StopCause.Reason.DRAIN));
+            }
         }
         workersOf(machines).forEach(quarantine::shrank);
         letGo(machines);

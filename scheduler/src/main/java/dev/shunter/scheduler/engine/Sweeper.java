@@ -12,7 +12,7 @@ import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 
-/** Cancels, reweights or updates many jobs at one order, one in each step, and before any of them can start. */
+/** Cancels, requeues, reweights or updates many jobs at one order, one in each step, and before any of them can start. */
 public final class Sweeper {
     private final JobTable jobs;
     private final JobFlow flow;
@@ -33,6 +33,9 @@ public final class Sweeper {
         List<Ticket> chosen = chosenBy(sweep);
         Long weight = sweep.weight();
         Update update = sweep.update();
+        if (sweep.requeue() && chosen.isEmpty()) {
+            throw new Refusal(Refusal.Reason.NOT_WAITING, "none of its jobs runs on a worker that can stop it");
+        }
         if (chosen.isEmpty()
                 || (update != null
                         && !update.isOnlyTimeLimit()
@@ -80,7 +83,7 @@ public final class Sweeper {
         Ticket ticket = left.remove();
         Long weight = order.weight();
         Update update = order.update();
-        order = new Note.Sweep(order.array(), order.owner(), weight, ticket.arrival() + 1, update);
+        order = new Note.Sweep(order.array(), order.owner(), weight, ticket.arrival() + 1, update, order.requeue());
         changed();
         if (ticket.finished) {
             return;
@@ -88,6 +91,8 @@ public final class Sweeper {
             updates.apply(ticket, weight);
         } else if (update != null) {
             updates.apply(ticket, update);
+        } else if (order.requeue()) {
+            flow.requeue(ticket.job().id());
         } else {
             flow.cancel(ticket.job().id());
         }
@@ -107,6 +112,7 @@ public final class Sweeper {
                         && (sweep.owner() == null
                                 || sweep.owner().equals(ticket.job().traits().owner()))
                         && (running || !ticket.isRunning())
+                        && (!sweep.requeue() || Stops.objectionTo(ticket) == null)
                         && (update == null || ticket.stage != PoolStore.Stage.STOPPING))
                 .sorted(Comparator.comparingLong(Ticket::arrival))
                 .toList();

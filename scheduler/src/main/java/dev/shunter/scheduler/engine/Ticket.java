@@ -7,10 +7,13 @@ import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Progress;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Setbacks;
+import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.learning.Forecast;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +45,11 @@ public final class Ticket {
     boolean byAge;
     double width;
     List<Integer> gpus = List.of();
+    Progress progress = Progress.NONE;
+
+    @Nullable
+    String promisedOn;
+
     Setbacks setbacks = Setbacks.NONE;
     List<String> awaits = List.of();
 
@@ -80,6 +88,8 @@ public final class Ticket {
         holdReason = entry.plan().holdReason();
         width = entry.plan().width();
         gpus = entry.plan().gpus();
+        progress = entry.plan().progress();
+        promisedOn = entry.plan().promisedOn();
         stored = true;
     }
 
@@ -129,11 +139,55 @@ public final class Ticket {
         return time;
     }
 
+    /** For the rest of it, if it has been stopped. */
     public long expectedTime(String machineClass) {
-        long time = times().expected(machineClass);
+        return timeOn(times(), machineClass);
+    }
+
+    /** For all of it, by the latest estimates. The class must be able to run it. */
+    public long wholeTime(String machineClass) {
+        return timeOn(job.times(), machineClass);
+    }
+
+    private long timeOn(RunTimes times, String machineClass) {
+        long time = times.expected(machineClass);
         return time == RunTimes.UNKNOWN
                 ? requireNonNull(forecast).time(machineClass, job.traits().size())
                 : time;
+    }
+
+    /** The part of it that earlier runs did, by the latest estimates. One that may no longer go to a class did as much there as it would on this one. */
+    double partDone(Progress made, String machineClass) {
+        return made.partDone(name -> wholeTime(job.times().allows(name) ? name : machineClass));
+    }
+
+    /** Null unless it runs, and is resumable or has been stopped. */
+    public Progress.@Nullable Current current() {
+        return progress.current();
+    }
+
+    /** Null unless it is being stopped, to go on later. */
+    public @Nullable StopCause stop() {
+        Progress.Current run = progress.current();
+        return run == null ? null : run.stop();
+    }
+
+    /** See {@link PoolStore.Plan#promisedOn}. */
+    public @Nullable String promisedOn() {
+        return promisedOn;
+    }
+
+    /** Whether it was started for having waited longest. */
+    public boolean startedByAge() {
+        return byAge;
+    }
+
+    /** Whether it runs, and the policy may stop it once it is {@linkplain Progress.Current#safeUntil past its first stretch}. */
+    public boolean mayYield() {
+        return job.traits().resumable()
+                && progress.current() != null
+                && stop() == null
+                && progress.runs() < Limits.STOPS;
     }
 
     /** Empty if it has none. */
@@ -196,6 +250,8 @@ public final class Ticket {
                         && !byAge
                         && machines.size() < 2
                         && setbacks.equals(Setbacks.NONE)
+                        && progress.equals(Progress.NONE)
+                        && promisedOn == null
                         && isAdmitted()
                 ? PoolStore.Plan.NONE
                 : new PoolStore.Plan(
@@ -207,7 +263,9 @@ public final class Ticket {
                         awaits,
                         holdReason,
                         width,
-                        gpus);
+                        gpus,
+                        progress,
+                        promisedOn);
         return new PoolStore.JobEntry(arrival, job, stage, queue, time, attempt, failures, plan);
     }
 

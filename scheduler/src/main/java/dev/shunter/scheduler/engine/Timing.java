@@ -7,11 +7,13 @@ import dev.shunter.scheduler.Basis;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Progress;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.scheduler.learning.Learner;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,13 +23,15 @@ final class Timing {
     private static final double TRIAL_SHARE = 0.75;
 
     private final Learner learner;
+    private final JobTable jobs;
     private final Fleet fleet;
     private final Dispatcher dispatcher;
 
     /** What the fixed estimates add up to, which like the given times must stay within {@link Limits#SUM}. */
     private long estimated;
 
-    Timing(Learner learner, Fleet fleet, Dispatcher dispatcher) {
+    Timing(Learner learner, Fleet fleet, JobTable jobs, Dispatcher dispatcher) {
+        this.jobs = jobs;
         this.learner = learner;
         this.fleet = fleet;
         this.dispatcher = dispatcher;
@@ -62,17 +66,21 @@ final class Timing {
         return ticket;
     }
 
-    /** Before a job is given to the policy. Its times are fixed now if it is a trial, or the policy cannot follow changes. */
+    /** Before a job is given to the policy. Its times are fixed now if it is a trial, it has been stopped, or the policy cannot follow changes. */
     void beforeAdmission(Ticket ticket) {
-        if (ticket.job().times().isFixed()) {
+        RunTimes given = ticket.job().times();
+        boolean resumed = ticket.progress.runs() > 0;
+        if (given.isFixed() && !resumed) {
             return;
         }
         clear(ticket);
-        List<String> classes = fleet.classesFor(ticket.job());
+        List<String> classes = given.isFixed()
+                ? given.classes().stream().filter(given::allows).toList()
+                : fleet.classesFor(ticket.job());
         String trial = ticket.forecast == null || ticket.attempt > 1 || isBusy(classes)
                 ? null
-                : learner.classToTry(ticket.forecast, classes);
-        if (trial != null || !dispatcher.followsForecasts()) {
+                : learner.classToTry(ticket.forecast, classes, name -> costOfTrial(ticket, name, classes));
+        if (trial != null || resumed || !dispatcher.followsForecasts()) {
             ticket.estimate = fixedTimes(ticket, classes, trial);
             ticket.trial = trial;
             count(ticket, 1);
@@ -100,11 +108,44 @@ final class Timing {
     }
 
     /** A job that gives its times and says nothing of itself teaches nothing, and so costs the store no note. */
-    void ran(Job job, Event.Run run, Result result, long now) {
-        if (!job.times().isKnown() || !job.traits().equals(Traits.PLAIN)) {
-            learner.observe(
-                    job.traits(), run.machineClass(), requireNonNullElse(result.runTime(), now - run.start()), result);
+    void ran(Ticket ticket, Event.Run run, Result result, long now) {
+        Job job = ticket.job();
+        if (job.times().isKnown() && job.traits().equals(Traits.PLAIN)) {
+            return;
         }
+        long time = requireNonNullElse(result.runTime(), now - run.start());
+        if (result.kind() == Result.Kind.CANCELLED) {
+            if (ticket.stop() != null && run.machineClass().equals(ticket.trial)) {
+                learner.gaveUpTrial(requireNonNull(ticket.forecast), run.machineClass());
+            }
+        } else if (ticket.progress.runs() == 0 || result.kind() == Result.Kind.FAILED) {
+            learner.observe(job.traits(), run.machineClass(), time, result);
+        } else {
+            ranInPieces(ticket, ticket.progress.after(run.machineClass(), time), result);
+        }
+    }
+
+    /** The class that did most of the work is taught the whole job, with the other runs converted by the estimates. */
+    private void ranInPieces(Ticket ticket, Progress all, Result result) {
+        String main = all.worked().entrySet().stream()
+                .filter(work -> ticket.job().times().allows(work.getKey()))
+                .max(Comparator.comparingDouble(work -> (double) work.getValue() / ticket.wholeTime(work.getKey())))
+                .orElseThrow()
+                .getKey();
+        learner.observe(
+                ticket.job().traits(), main, Math.round(ticket.wholeTime(main) * ticket.partDone(all, main)), result);
+    }
+
+    /** A resumable job can be taken back once it is no faster than on the best class. */
+    private double costOfTrial(Ticket ticket, String machineClass, List<String> classes) {
+        long time = ticket.job().traits().resumable()
+                ? classes.stream().mapToLong(ticket::wholeTime).min().orElseThrow()
+                : ticket.wholeTime(machineClass);
+        return (double) time * JobTable.breadthOf(ticket) / jobs.meanBreadth();
+    }
+
+    void overran(Ticket ticket, String machineClass, long ran) {
+        learner.observeSoFar(requireNonNull(ticket.forecast), ticket.job().traits(), machineClass, ran);
     }
 
     void finished(Ticket ticket) {
@@ -122,13 +163,23 @@ final class Timing {
     private RunTimes fixedTimes(Ticket ticket, List<String> classes, @Nullable String trial) {
         long most = Math.max(1, Limits.SUM - estimated);
         long[] times = classes.stream()
-                .mapToLong(name -> Math.min(most, ticket.expectedTime(name)))
+                .mapToLong(name -> Math.min(most, restOf(ticket, name)))
                 .toArray();
         if (trial != null) {
             times[classes.indexOf(trial)] =
                     (long) (TRIAL_SHARE * Arrays.stream(times).min().orElseThrow());
         }
         return new RunTimes(classes, times, times);
+    }
+
+    /** A job that has passed its estimate is expected to need as long again as it has run. */
+    private static long restOf(Ticket ticket, String machineClass) {
+        long whole = ticket.wholeTime(machineClass);
+        if (ticket.progress.runs() == 0) {
+            return whole;
+        }
+        double done = ticket.partDone(ticket.progress, machineClass);
+        return Math.max(1, Math.min(Limits.RUN_TIME, Math.round(whole * (done < 1 ? 1 - done : done))));
     }
 
     /** Drops the times that were fixed for it. */

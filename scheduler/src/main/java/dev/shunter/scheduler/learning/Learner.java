@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +44,19 @@ public final class Learner {
     /** A kind's own variance counts as much as the pool's once it rests on this many differences. */
     private static final int VARIANCE_DOUBT = 4;
 
+    /** A run that has overrun on a new class is taken to need this many times as long as it has had. */
+    private static final double MARGIN = 1.5;
+
+    /** Until this many runs have shown how a class compares, those that are under way count too. */
+    private static final int FEW = 4;
+
     private static final int RUNS_BEFORE_A_TRIAL = 2;
+
+    /** A kind's first trial may cost this many of the pool's usual jobs. The more it has run, the more a better class would save, and the more it may cost. */
+    private static final double TRIAL_BUDGET = 2;
+
+    /** Five minutes may always be spent. */
+    private static final double CHEAP_TRIAL = 300e6;
 
     /** A class that looks this many times slower than a kind's best gets no second trial. */
     private static final double HOPELESS = 4;
@@ -130,13 +143,21 @@ public final class Learner {
             slowness.putIfAbsent(machineClass, Trends.NONE);
         }
         boolean succeeded = outcome == Result.Kind.SUCCEEDED;
+        if (succeeded
+                && forecast.on(machineClass).succeeded() == 0
+                && forecast.on(machineClass).unitTimes().count() > 0) {
+            // What stood for it so far was only a lower bound.
+            forecast.record(
+                    machineClass, Trends.NONE, 0, forecast.on(machineClass).failed());
+        }
         ClassHistory here = forecast.on(machineClass);
         // A run that timed out shows only that the time is longer.
         boolean tells = succeeded
                 || (outcome == Result.Kind.TIMED_OUT && logUnit > median(forecast, machineClass, level(forecast, job)));
         Usage usage = result.usage();
         if (succeeded && usage != null) {
-            forecast.use = Note.RecentUse.after(forecast.use, job.needs(), usage, runTime);
+            forecast.use = Note.RecentUse.after(
+                    forecast.use, job.needs(), usage, requireNonNullElse(result.runTime(), runTime));
         }
         if (tells) {
             learn(forecast, job, machineClass, logTime, logUnit);
@@ -151,6 +172,32 @@ public final class Learner {
         noteSink.changed(Note.PoolHistory.NAME, note);
         revise(forecast, job);
         forecasts.forgetDownTo(Limits.KINDS_REMEMBERED);
+    }
+
+    /** A run that goes on far longer than its kind takes elsewhere is the first sign of a slow class, and may be the only one for weeks. */
+    public void observeSoFar(Forecast forecast, Traits job, String machineClass, long ran) {
+        ClassHistory here = forecast.on(machineClass);
+        if (here.succeeded() > 0
+                || forecast.succeeded() == 0
+                || (slowness.size() >= Limits.CLASSES_LEARNT && !slowness.containsKey(machineClass))) {
+            return;
+        }
+        double logUnit = StrictMath.log(MARGIN * ran / job.size());
+        if (logUnit > median(forecast, machineClass, level(forecast, job))) {
+            Trend slower = slowness.getOrDefault(machineClass, Trends.NONE);
+            slowness.put(
+                    machineClass,
+                    slower.count() >= FEW
+                            ? slower
+                            : new Trend(
+                                    Math.max(1, slower.count()),
+                                    (slower.mean() + logUnit - forecast.unitTimes.mean()) / 2,
+                                    slower.variance()));
+            forecast.record(machineClass, new Trend(1, logUnit, 0), 0, here.failed());
+            forecasts.changed(forecast);
+            noteSink.changed(Note.PoolHistory.NAME, note);
+            revise(forecast, job);
+        }
     }
 
     private void learn(Forecast forecast, Traits job, String machineClass, double logTime, double logUnit) {
@@ -198,6 +245,7 @@ public final class Learner {
 
     /** The logarithm of the time for a unit of size, on a class that is neither fast nor slow. */
     private double level(Forecast forecast, Traits job) {
+
         if (forecast.unitTimes.count() > 0) {
             return forecast.unitTimes.mean();
         }
@@ -245,12 +293,16 @@ public final class Learner {
     /**
      * The class, of these, that the kind's next job should try though another looks faster, or null. Each is tried once the
      * kind has run twice. One that is not far behind is tried again ever more rarely, in case its runs were unlucky.
+     *
+     * @param cost of a trial on a class: its expected time, times its width over the usual one
      */
-    public @Nullable String classToTry(Forecast forecast, List<String> classes) {
+    public @Nullable String classToTry(Forecast forecast, List<String> classes, ToDoubleFunction<String> cost) {
         long runs = forecast.unitTimes.count();
         if (forecast.trials > 0 || runs < RUNS_BEFORE_A_TRIAL || classes.size() < 2) {
             return null;
         }
+        double budget = Math.max(
+                CHEAP_TRIAL, StrictMath.exp(runTimes.mean()) * TRIAL_BUDGET * (double) runs / RUNS_BEFORE_A_TRIAL);
         double best = classes.stream().mapToDouble(forecast::unit).min().orElseThrow();
         for (String machineClass : classes) {
             ClassHistory there = forecast.on(machineClass);
@@ -258,6 +310,7 @@ public final class Learner {
             double unit = forecast.unit(machineClass);
             boolean told = slowness.size() < Limits.CLASSES_LEARNT || slowness.containsKey(machineClass);
             if (told
+                    && cost.applyAsDouble(machineClass) <= budget
                     && (tries == 0
                             || (there.failed() == 0
                                     && unit > best
@@ -267,6 +320,19 @@ public final class Learner {
             }
         }
         return null;
+    }
+
+    /** A trial was stopped before its end. It teaches no time, and is not made again. */
+    public void gaveUpTrial(Forecast forecast, String machineClass) {
+        if (slowness.size() < Limits.CLASSES_LEARNT) {
+            slowness.putIfAbsent(machineClass, Trends.NONE);
+            noteSink.changed(Note.PoolHistory.NAME, note);
+        }
+        if (slowness.containsKey(machineClass)) {
+            ClassHistory here = forecast.on(machineClass);
+            forecast.record(machineClass, here.unitTimes(), here.succeeded(), here.failed() + 1);
+            forecasts.changed(forecast);
+        }
     }
 
     /** A kind has one trial at a time. */

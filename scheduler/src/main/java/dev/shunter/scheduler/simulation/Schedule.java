@@ -1,15 +1,29 @@
 package dev.shunter.scheduler.simulation;
 
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.StopCause;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ObjLongConsumer;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Where and when each job of a workload ran. Jobs are numbered in order of arrival, and machines as declared. */
 public final class Schedule {
+    /**
+     * A job's stay on its machines.
+     *
+     * @param stop why it ended early, or null for the job's last
+     */
+    public record Run(
+            List<Integer> machines,
+            long start,
+            long end,
+            @Nullable StopCause stop) {}
+
     private final Workload workload;
     private final List<String> machineNames = new ArrayList<>();
     private final int[] groupOfMachine;
@@ -19,6 +33,9 @@ public final class Schedule {
 
     /** All the machines of the jobs that have several. */
     private final Map<Integer, int[]> wide = new HashMap<>();
+
+    /** The runs before the last, of the jobs that were stopped. */
+    private final Map<Integer, List<Run>> stopped = new HashMap<>();
 
     private double costs;
 
@@ -51,6 +68,10 @@ public final class Schedule {
         }
     }
 
+    void addStopped(int job, Run run) {
+        stopped.computeIfAbsent(job, unused -> new ArrayList<>()).add(run);
+    }
+
     void addCost(double cost) {
         costs += cost;
     }
@@ -68,7 +89,7 @@ public final class Schedule {
         return groupOfMachine[machine];
     }
 
-    /** The first of the job's {@link #machines}. */
+    /** The first of the {@link #machines} of the job's last run. */
     public int machine(int job) {
         return machines[job];
     }
@@ -78,8 +99,31 @@ public final class Schedule {
         return all == null ? new int[] {machines[job]} : all.clone();
     }
 
+    /** Of its first run. */
     public long start(int job) {
-        return starts[job];
+        List<Run> earlier = stopped.isEmpty() ? null : stopped.get(job);
+        return earlier == null ? starts[job] : earlier.get(0).start();
+    }
+
+    /** In order. */
+    public List<Run> runs(int job) {
+        List<Run> runs = new ArrayList<>(stopped.getOrDefault(job, List.of()));
+        runs.add(new Run(IntStream.of(machines(job)).boxed().toList(), starts[job], completions[job], null));
+        return runs;
+    }
+
+    /** How many runs ended early. */
+    public int stops() {
+        return stopped.values().stream().mapToInt(List::size).sum();
+    }
+
+    /** Gives each of a job's runs: the index of its group of machines, and its time. */
+    void forEachStay(int job, ObjLongConsumer<Integer> stay) {
+        if (!stopped.isEmpty()) {
+            stopped.getOrDefault(job, List.of())
+                    .forEach(run -> stay.accept(groupOf(run.machines().get(0)), run.end() - run.start()));
+        }
+        stay.accept(groupOf(machines[job]), completions[job] - starts[job]);
     }
 
     public long completion(int job) {

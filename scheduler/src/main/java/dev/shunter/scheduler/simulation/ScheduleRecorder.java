@@ -2,6 +2,7 @@ package dev.shunter.scheduler.simulation;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.scheduler.StopCause;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -27,6 +28,19 @@ public final class ScheduleRecorder {
         }
         schedule.addCost(cost + workload.weight(arrived) / 1e6 * (workload.release(arrived) / 1e6));
         unfinished.put(id, arrived++);
+    }
+
+    /** Notes a run that ended early. */
+    public void stopped(String id, List<String> held, long start, long end, StopCause cause) {
+        schedule.addStopped(
+                requireNonNull(unfinished.get(id)),
+                new Schedule.Run(
+                        held.stream()
+                                .map(name -> requireNonNull(machines.get(name)))
+                                .toList(),
+                        start,
+                        end,
+                        cause));
     }
 
     public void completed(String id, String machine, long start, long completion) {

@@ -40,12 +40,20 @@ public final class Simulation {
         Pool pool = Pool.open(settings, workload.machines(), 0, (sequence, time, event) -> {
             if (event instanceof Event.Assigned assigned && assigned.occasion() == Event.Occasion.ARRIVED) {
                 recorder.arrived(assigned.job().id(), assigned.cost().total());
+            } else if (event instanceof Event.Requeued stopped) {
+                recorder.stopped(
+                        stopped.job().id(),
+                        stopped.run().machines(),
+                        stopped.run().start(),
+                        time,
+                        requireNonNull(stopped.cause()));
             } else if (event instanceof Event.Completed completed) {
                 Event.Run run = requireNonNull(completed.run());
                 recorder.completed(completed.job().id(), run.machines(), run.start(), time);
                 progress.accept(recorder.progress());
             }
         });
+        pool.setStopCost(workload.stopCost());
         if (fair) {
             pool.share(new Note.Shares(true, Map.of()));
         }

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * A schedule's figures, in seconds. A wait runs from release to start, and percentiles go by nearest rank.
+ * A schedule's figures, in seconds. A wait runs from release to the first start, and percentiles go by nearest rank.
  *
  * @param span from the first release to the last completion
  * @param utilisation for each class, the share of the span that its machines were busy
@@ -43,8 +43,8 @@ public record Summary(
             completions += weight * (completion / 1e6);
             flows += weight * ((completion - workload.release(job)) / 1e6);
             waits[job] = schedule.start(job) - workload.release(job);
-            busy[schedule.groupOf(schedule.machine(job))] +=
-                    (double) (completion - schedule.start(job)) * workload.slots(job);
+            int slots = workload.slots(job);
+            schedule.forEachStay(job, (group, time) -> busy[group] += (double) time * slots);
             end = Math.max(end, completion);
         }
         Arrays.sort(waits);
@@ -78,22 +78,17 @@ public record Summary(
                                 Double::sum)));
         Map<String, Double> used = new TreeMap<>();
         for (int job = 0; job < workload.size() && !total.isEmpty(); job++) {
-            Resources has = workload.machines()
-                    .get(schedule.groupOf(schedule.machine(job)))
-                    .resources();
             Resources held = workload.needs(job).resources();
-            for (int i = 0; i < held.size(); i++) {
-                if (has.amountOf(held.name(i)) != Resources.UNLIMITED) {
-                    used.merge(
-                            held.name(i),
-                            (schedule.completion(job) - schedule.start(job))
-                                    / 1e6
-                                    / span
-                                    * held.amount(i)
-                                    / requireNonNull(total.get(held.name(i))),
-                            Double::sum);
+            schedule.forEachStay(job, (group, time) -> {
+                for (int i = 0; i < held.size(); i++) {
+                    if (workload.machines().get(group).resources().amountOf(held.name(i)) != Resources.UNLIMITED) {
+                        used.merge(
+                                held.name(i),
+                                time / 1e6 / span * held.amount(i) / requireNonNull(total.get(held.name(i))),
+                                Double::sum);
+                    }
                 }
-            }
+            });
         }
         return used;
     }

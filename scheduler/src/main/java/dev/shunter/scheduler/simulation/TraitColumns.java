@@ -3,6 +3,7 @@ package dev.shunter.scheduler.simulation;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Traits;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,16 +32,20 @@ final class TraitColumns {
 
     private final Longs sizes = new Longs();
     private final Longs needed = new Longs();
+    private final BitSet resumable = new BitSet();
+    private int rows;
     private int plainRows;
     private boolean used;
     private Needs packed = Needs.ONE_SLOT;
 
     void add(Traits traits) {
+        rows++;
         used |= !traits.equals(Traits.PLAIN);
         if (!used) {
             plainRows++;
             return;
         }
+        resumable.set(rows - 1, traits.resumable());
         labelled.add((long) number(traits.kind()) << 32 | number(traits.owner()));
         sizes.add(Double.doubleToLongBits(traits.size()));
         needed.add(needs.of(traits.needs()));
@@ -57,7 +62,12 @@ final class TraitColumns {
                 label((int) (both >> 32)),
                 Double.longBitsToDouble(sizes.get(row - plainRows)),
                 label((int) both),
-                needs(row));
+                needs(row),
+                resumable.get(row));
+    }
+
+    boolean anyResumable() {
+        return !resumable.isEmpty();
     }
 
     Needs needs(int row) {

@@ -6,6 +6,7 @@ import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Traits;
@@ -27,12 +28,16 @@ public final class Workload {
 
     private final long origin;
     private final boolean hindsight;
+    private final long stopCost;
+    private final boolean allResumable;
 
-    private Workload(Workload other) {
+    private Workload(Workload other, boolean hindsight, long stopCost, boolean allResumable) {
+        this.allResumable = allResumable;
+        this.stopCost = stopCost;
         this.rows = other.rows;
         this.order = other.order;
         this.origin = other.origin;
-        this.hindsight = true;
+        this.hindsight = hindsight;
     }
 
     private Workload(Builder rows, boolean fromFirstRelease) {
@@ -45,6 +50,8 @@ public final class Workload {
                         .mapToInt(Integer::intValue)
                         .toArray();
         this.hindsight = false;
+        this.allResumable = false;
+        this.stopCost = PoolSettings.DEFAULT_STOP_COST;
         this.origin = fromFirstRelease && rows.size > 0 ? rows.releases.get(row(0)) : 0;
     }
 
@@ -56,7 +63,26 @@ public final class Workload {
 
     /** The same jobs, with their actual times as their estimates. */
     Workload withHindsight() {
-        return new Workload(this);
+        return new Workload(this, true, stopCost, allResumable);
+    }
+
+    /** The same jobs, where one that is stopped holds its machines for this long and does no work. */
+    public Workload withStopCost(long time) {
+        return new Workload(this, hindsight, Limits.checkStopCost(time), allResumable);
+    }
+
+    /** The same jobs, all of them resumable. */
+    public Workload allResumable() {
+        return new Workload(this, hindsight, stopCost, true);
+    }
+
+    public long stopCost() {
+        return stopCost;
+    }
+
+    /** Whether this policy may stop any of its jobs. */
+    public boolean canBeStoppedBy(Policy policy) {
+        return policy == Policy.AUTO && (allResumable || rows.traits.anyResumable());
     }
 
     public List<MachineGroup> machines() {
@@ -69,12 +95,17 @@ public final class Workload {
 
     /** The job at this place in the order of arrival. Its times follow the order of {@link #machines}. */
     public Job job(int index) {
-        return job(index, rows.traits.get(row(index)));
+        Traits traits = rows.traits.get(row(index));
+        return job(index, allResumable ? traits.asResumable() : traits);
     }
 
     /** The same, without its kind, size and owner if the policy has no use for those. Any router can then play it. */
     public Job job(int index, Policy policy) {
-        return policy == Policy.AUTO || hasUnknownTimes() || isPacked() ? job(index) : job(index, Traits.PLAIN);
+        if (policy == Policy.AUTO) {
+            return job(index);
+        }
+        Traits all = hasUnknownTimes() || isPacked() ? rows.traits.get(row(index)) : Traits.PLAIN;
+        return job(index, all.resumable() ? new Traits(all.kind(), all.size(), all.owner(), all.needs()) : all);
     }
 
     private Job job(int index, Traits traits) {

@@ -15,7 +15,7 @@ import dev.shunter.streams.store.PoolEntries;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Cancels, reweights and updates a pool's jobs, and keeps a user who is no administrator to their own. */
+/** Cancels, requeues, reweights and updates a pool's jobs, and keeps a user who is no administrator to their own. */
 final class JobChanges {
 
     private final Pool pool;
@@ -43,33 +43,39 @@ final class JobChanges {
         String only = requester == null || requester.getAdministrator() ? null : requester.getUser();
         boolean cancel = change.getChange().equals(JobRecords.CANCEL);
         boolean reweight = change.getChange().equals(JobRecords.REWEIGHT);
+        boolean requeue = change.getChange().equals(JobRecords.REQUEUE);
         String id = change.getJob();
         if (id == null
                 ? !cancel
                 : change.getOwner() != null
-                        || !(cancel || reweight || change.getChange().equals(JobRecords.UPDATE))) {
+                        || !(cancel || requeue || reweight || change.getChange().equals(JobRecords.UPDATE))) {
             throw new Refusal(
-                    Reason.INVALID, "a change is to cancel, reweight or update a job, or to cancel an owner's or all");
+                    Reason.INVALID,
+                    "a change is to cancel, requeue, reweight or update a job, or to cancel an owner's or all");
         }
         if (only != null && isOthers(change, only)) {
             throw new Refusal(Reason.NOT_OWNER, only + " may change only their own jobs");
         }
         Update update = Translator.update(change.getUpdate());
-        Attribution by = EventMarks.by(requester, cancel ? "cancelled" : reweight ? "reweighted" : actionOf(update));
+        Attribution by = EventMarks.by(
+                requester, cancel ? "cancelled" : requeue ? "requeued" : reweight ? "reweighted" : actionOf(update));
         if (id == null || pool.hasArray(id)) {
             int jobs = id == null || cancel
                     ? pool.cancelAll(id, id == null ? change.getOwner() : only)
-                    : reweight
-                            ? pool.reweightAll(id, only, Translator.weight(change))
-                            : pool.updateAll(id, only, update);
+                    : requeue
+                            ? pool.requeueAll(id, only)
+                            : reweight
+                                    ? pool.reweightAll(id, only, Translator.weight(change))
+                                    : pool.updateAll(id, only, update);
             // The first of the jobs has its turn at once, and the others as the pool catches up.
             sweeping = by;
             marks.answer(input, jobs, () -> step(pool.clock()));
         } else if (cancel) {
             marks.attribute(by, () -> pool.cancel(id));
         } else {
-            Runnable carryOut =
-                    reweight ? () -> pool.reweight(id, Translator.weight(change)) : () -> pool.update(id, update);
+            Runnable carryOut = requeue
+                    ? () -> pool.requeue(id)
+                    : reweight ? () -> pool.reweight(id, Translator.weight(change)) : () -> pool.update(id, update);
             marks.attribute(by, () -> marks.answer(input, null, carryOut));
         }
     }

@@ -4,6 +4,7 @@ import dev.shunter.client.JobRecords;
 import dev.shunter.client.launch.CommandKind;
 import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.launch.Proofs;
+import dev.shunter.client.launch.StopSettings;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Job;
 import dev.shunter.schemas.JobSubmission;
@@ -41,7 +42,8 @@ final class LaunchChoice {
         boolean command = new LaunchSettings(settings).isCommand();
         if (!command
                 && withNoProgram > 0
-                && settings.keySet().stream().anyMatch(name -> !name.equals(LaunchSettings.USER))) {
+                && settings.keySet().stream()
+                        .anyMatch(name -> !name.equals(LaunchSettings.USER) && !name.startsWith(StopSettings.PREFIX))) {
             settings.put(LaunchSettings.COMMAND, "");
             command = true;
         }

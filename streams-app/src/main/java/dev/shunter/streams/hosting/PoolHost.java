@@ -152,7 +152,11 @@ final class PoolHost {
         SpecificRecordBase message = input.message();
         PoolOpening request = OlderRecords.poolOpening(message);
         if (request != null) {
+            Long stopCost = Translator.stopCost(request);
             open(Translator.settings(request), Translator.machines(request));
+            if (stopCost != null) {
+                requireNonNull(running).setStopCost(stopCost);
+            }
             return false;
         }
         // Each is translated first, so that one that is invalid opens nothing.

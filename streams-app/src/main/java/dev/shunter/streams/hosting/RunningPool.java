@@ -124,6 +124,11 @@ final class RunningPool implements Unsaved.Part {
                 : saved.openedAt();
     }
 
+    void setStopCost(long time) {
+        version = Versions.CURRENT;
+        pool.setStopCost(time);
+    }
+
     boolean hasWorker(String worker) {
         return pool.workers().contains(worker);
     }
@@ -171,7 +176,8 @@ final class RunningPool implements Unsaved.Part {
                 end.attempt(),
                 end.run(),
                 end.result(),
-                end.tally());
+                end.tally(),
+                end.resumed());
     }
 
     /** Renews a worker's lease as its record is read, even if the record must then wait its turn. */

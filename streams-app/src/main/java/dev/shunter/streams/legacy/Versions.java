@@ -6,6 +6,7 @@ import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Progress;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.CancelJobs;
@@ -61,6 +62,9 @@ public final class Versions {
         if (!launch.settings().isEmpty()
                 || !entry.job().ties().conditions().equals(Conditions.NONE)
                 || entry.plan().holdReason() != null
+                || entry.job().traits().resumable()
+                || !entry.plan().progress().equals(Progress.NONE)
+                || entry.plan().promisedOn() != null
                 || !entry.job().traits().needs().resources().isEmpty()) {
             return CURRENT;
         }

@@ -28,8 +28,10 @@ import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
+import dev.shunter.schemas.StopDetails;
 import dev.shunter.streams.legacy.Versions;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -181,6 +183,8 @@ public final class EventRecords {
             return details(e.job(), e.run(), e.basis(), null);
         } else if (event instanceof Event.Completed e) {
             return details(e.job(), e.run(), null, null);
+        } else if (event instanceof Event.Stopped e && e.cause() != null) {
+            return allDetails(e.job(), e.run(), null, null);
         } else if (event instanceof Event.LimitChanged e) {
             return allDetails(e.job(), e.run(), null, null);
         } else if (event instanceof Event.Requeued e) {
@@ -207,7 +211,13 @@ public final class EventRecords {
 
     /** What the details have no field for either, by the header's name. */
     public static Map<String, SpecificRecordBase> headers(Event event) {
-        return ResourceHeaders.add(ownHeader(event), ResourceHeaders.of(event));
+        Map<String, SpecificRecordBase> headers = ResourceHeaders.add(ownHeader(event), ResourceHeaders.of(event));
+        StopDetails stop = StopHeaders.of(event);
+        if (stop != null) {
+            headers = new HashMap<>(headers);
+            headers.put(Codec.STOP_HEADER, stop);
+        }
+        return headers;
     }
 
     private static Map<String, SpecificRecordBase> ownHeader(Event event) {

@@ -68,7 +68,8 @@ public final class Fingerprint {
                     "resources",
                     job -> ResourceRecords.others(job.traits().needs().resources()).entrySet().stream()
                             .map(Object::toString)
-                            .collect(Collectors.joining("\0"))));
+                            .collect(Collectors.joining("\0"))),
+            new Part("resumable", job -> job.traits().resumable() ? "true" : ""));
 
     private static final int KIND = 4;
     private static final int OWNER = 13;

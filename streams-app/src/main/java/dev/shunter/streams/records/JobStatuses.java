@@ -8,6 +8,7 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.JobView;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Progress;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.Usage;
@@ -34,7 +35,12 @@ public record JobStatuses(String pool, long openedAt) {
         status.setExpectedTime(view.expectedTime() == 0 ? null : view.expectedTime());
         status.setAwaits(view.awaits());
         status.setReason(ListedJob.inWords(view.holdReason()));
-        return ListedJob.of(status, JobRecords.toSubmission(pool, view.job()), null);
+        Progress.Current run = view.progress().current();
+        return ListedJob.of(
+                status,
+                JobRecords.toSubmission(pool, view.job()),
+                null,
+                StopHeaders.of(view.job(), view.progress().runs(), run == null ? null : run.stop()));
     }
 
     public ListedJob of(Event.Completed end, long sequence, long now) {
@@ -60,7 +66,11 @@ public record JobStatuses(String pool, long openedAt) {
             status.setMachine(run.machine());
             status.setStartedAt(at(run.start()));
         }
-        return ListedJob.of(status, JobRecords.toSubmission(pool, end.job()), ResourceHeaders.usage(result));
+        return ListedJob.of(
+                status,
+                JobRecords.toSubmission(pool, end.job()),
+                ResourceHeaders.usage(result),
+                StopHeaders.of(end.job(), end.resumed(), null));
     }
 
     private JobStatus basics(Job job, int attempt, long sequence, Note.@Nullable Tally t) {

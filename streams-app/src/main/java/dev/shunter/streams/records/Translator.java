@@ -1,4 +1,5 @@
 package dev.shunter.streams.records;
+import dev.shunter.schemas.Stop;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -20,6 +21,7 @@ import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.Rerun;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Result;
+import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.Update;
 import dev.shunter.scheduler.Usage;
 import dev.shunter.schemas.ArrayProgress;
@@ -164,7 +166,27 @@ public final class Translator {
                         : new Usage(
                                 Math.max(0, requireNonNullElse(used.getPeakMemory(), 0L)),
                                 Math.max(0, used.getCpuTime()),
-                                used.getOutOfMemory() && report.getOutcome() == Outcome.FAILED));
+                                used.getOutOfMemory() && report.getOutcome() == Outcome.FAILED),
+                run == null ? null : stop(run));
+    }
+
+    /** A worker knows only of the stops that were its job's doing, and that the router ordered the rest. */
+    private static Result.@Nullable Stop stop(RunDetails run) {
+        return Stream.of(
+                        StopCause.Reason.TIME_LIMIT,
+                        StopCause.Reason.ITSELF,
+                        StopCause.Reason.REQUEUE,
+                        StopCause.Reason.DRAIN)
+                .filter(reason -> EventRecords.word(reason).equals(run.getStopReason()))
+                .map(reason -> new Result.Stop(reason, run.getStopTime()))
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** Null if the pool is to have its default. */
+    public static @Nullable Long stopCost(PoolOpening request) {
+        Long cost = request.getStopCost();
+        return cost == null ? null : valid(() -> Limits.checkStopCost(cost));
     }
 
     public static @Nullable String fault(WorkerFault report) {

@@ -2,26 +2,32 @@ package dev.shunter.streams.store;
 
 import dev.shunter.avro.AvroBinary;
 import dev.shunter.client.ClassLists;
-import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Progress;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Setbacks;
+import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.state.StoredJob;
 import dev.shunter.streams.state.StoredJob2;
 import dev.shunter.streams.state.StoredJob3;
+import dev.shunter.streams.state.StoredRun;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntToLongFunction;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** An unfinished job's entry. */
 final class JobFormat {
@@ -83,20 +89,11 @@ final class JobFormat {
                 : StoreFormat.write(
                         version,
                         THIRD,
-                        third(
-                                second,
-                                launch.sortedSettings(),
-                                job.ties().conditions(),
-                                traits.needs().resources(),
-                                plan));
+                        third(second, launch.sortedSettings(), job.ties().conditions(), traits, plan));
     }
 
     private static StoredJob3 third(
-            StoredJob2 base,
-            Map<String, String> launch,
-            Conditions conditions,
-            Resources resources,
-            PoolStore.Plan plan) {
+            StoredJob2 base, Map<String, String> launch, Conditions conditions, Traits traits, PoolStore.Plan plan) {
         HoldReason reason = plan.holdReason();
         return new StoredJob3(
                 base,
@@ -107,9 +104,44 @@ final class JobFormat {
                 conditions.hold(),
                 conditions.begin(),
                 reason == null ? null : reason.name(),
-                resources.toMap(),
+                traits.needs().resources().toMap(),
                 plan.width(),
-                plan.gpus());
+                plan.gpus(),
+                traits.needs().abilities().stream().map(Ability::name).sorted().toList(),
+                traits.resumable(),
+                plan.progress().runs(),
+                plan.progress().worked(),
+                stored(plan.progress().current()),
+                plan.promisedOn());
+    }
+
+    private static @Nullable StoredRun stored(Progress.@Nullable Current run) {
+        if (run == null) {
+            return null;
+        }
+        StopCause stop = run.stop();
+        return new StoredRun(
+                run.whole(),
+                run.before(),
+                run.safeUntil(),
+                stop == null ? null : stop.reason().name(),
+                stop == null ? null : stop.subject(),
+                run.stoppedAt());
+    }
+
+    private static Progress progress(StoredJob3 job) {
+        StoredRun run = job.getRun();
+        Progress ended = job.getRuns() == 0 ? Progress.NONE : new Progress(job.getRuns(), job.getWorked(), null);
+        return run == null
+                ? ended
+                : ended.with(new Progress.Current(
+                        run.getWhole(),
+                        run.getBefore(),
+                        run.getSafeUntil(),
+                        run.getStopReason() == null
+                                ? null
+                                : new StopCause(StopCause.Reason.valueOf(run.getStopReason()), run.getStopSubject()),
+                        run.getStoppedAt()));
     }
 
     static PoolStore.JobEntry read(long arrival, byte[] value, ClassLists classLists) {
@@ -126,7 +158,7 @@ final class JobFormat {
                     classLists);
         }
         StoredJob3 third = value[0] == Versions.SECOND
-                ? third(StoreFormat.read(SECOND, value), Map.of(), Conditions.NONE, Resources.NONE, PoolStore.Plan.NONE)
+                ? third(StoreFormat.read(SECOND, value), Map.of(), Conditions.NONE, Traits.PLAIN, PoolStore.Plan.NONE)
                 : StoreFormat.read(THIRD, value);
         StoredJob2 j = third.getBase();
         Setbacks setbacks = new Setbacks(j.getFailedOn(), j.getLostWorkers(), j.getWaitsFor());
@@ -149,9 +181,13 @@ final class JobFormat {
                         j.getKind(),
                         j.getSize(),
                         j.getOwner(),
-                        new LaunchSettings(third.getLaunch())
-                                .needs(j.getSlots())
-                                .with(Resources.of(third.getResources())))),
+                        new Needs(
+                                j.getSlots(),
+                                third.getAbilities().stream()
+                                        .map(Ability::valueOf)
+                                        .collect(Collectors.toSet()),
+                                Resources.of(third.getResources())),
+                        third.getResumable())),
                 ties,
                 new PoolStore.Plan(
                         estimate,
@@ -162,7 +198,9 @@ final class JobFormat {
                         j.getAwaits().equals(ties.after()) ? ties.after() : List.copyOf(j.getAwaits()),
                         third.getHoldReason() == null ? null : HoldReason.valueOf(third.getHoldReason()),
                         third.getWidth(),
-                        List.copyOf(third.getGpus())),
+                        List.copyOf(third.getGpus()),
+                        progress(third),
+                        third.getPromisedOn()),
                 j.getMaxLostWorkers(),
                 classLists.share(third.getLaunch()),
                 classLists);

@@ -1,5 +1,7 @@
 package dev.shunter.streams.store;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.avro.AvroBinary;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Share;
@@ -12,6 +14,7 @@ import dev.shunter.streams.state.StoredPoolHistory;
 import dev.shunter.streams.state.StoredQueue;
 import dev.shunter.streams.state.StoredReservation;
 import dev.shunter.streams.state.StoredShares;
+import dev.shunter.streams.state.StoredStopCost;
 import dev.shunter.streams.state.StoredSweep;
 import dev.shunter.streams.state.StoredSweep3;
 import dev.shunter.streams.state.StoredTally;
@@ -44,6 +47,8 @@ final class NoteFormat {
     private static final AvroBinary<StoredThrottle> THROTTLES = new AvroBinary<>(StoredThrottle::new);
 
     private static final AvroBinary<StoredHistory3> MEASURED = new AvroBinary<>(StoredHistory3::new);
+
+    private static final AvroBinary<StoredStopCost> STOP_COSTS = new AvroBinary<>(StoredStopCost::new);
 
     private NoteFormat() {}
 
@@ -119,8 +124,8 @@ final class NoteFormat {
         }
         if (note instanceof Note.Sweep s) {
             StoredSweep base = new StoredSweep(s.array(), s.owner(), s.weight(), s.fromArrival());
-            Update u = s.update();
-            return u == null
+            Update u = requireNonNullElse(s.update(), Update.NONE);
+            return s.update() == null && !s.requeue()
                     ? StoreFormat.write(Versions.SECOND, SWEEPS, base)
                     : StoreFormat.write(
                             Versions.CURRENT,
@@ -134,7 +139,11 @@ final class NoteFormat {
                                     u.throttle(),
                                     u.hold(),
                                     u.begin(),
-                                    new TreeMap<>(u.resources())));
+                                    new TreeMap<>(u.resources()),
+                                    s.requeue()));
+        }
+        if (note instanceof Note.StopCost c) {
+            return StoreFormat.write(Versions.CURRENT, STOP_COSTS, new StoredStopCost(c.time(), c.given(), c.stops()));
         }
         if (note instanceof Note.Throttle t) {
             return StoreFormat.write(Versions.CURRENT, THROTTLES, new StoredThrottle(t.array(), t.limit()));
@@ -173,9 +182,10 @@ final class NoteFormat {
             case "worker" -> worker(StoreFormat.read(WORKERS, value));
             case "sweep" ->
                 value[0] == Versions.SECOND
-                        ? sweep(StoreFormat.read(SWEEPS, value), null)
+                        ? sweep(StoreFormat.read(SWEEPS, value), null, false)
                         : sweep(StoreFormat.read(UPDATES, value));
             case "throttle" -> throttle(StoreFormat.read(THROTTLES, value));
+            case Note.StopCost.NAME -> stopCost(StoreFormat.read(STOP_COSTS, value));
             case "shares" -> shares(StoreFormat.read(SHARES, value));
             case "turn" -> turn(StoreFormat.read(TURNS, value));
             case "array" -> readTally(value);
@@ -204,26 +214,33 @@ final class NoteFormat {
         return new Note.Shares(s.getFair(), owners);
     }
 
+    private static Note stopCost(StoredStopCost c) {
+        return new Note.StopCost(c.getTime(), c.getGiven(), c.getStops());
+    }
+
     private static Note turn(StoredTurn t) {
         return new Note.Turn(t.getMachineClass(), t.getOwner(), t.getTime());
     }
 
-    private static Note sweep(StoredSweep s, @Nullable Update update) {
-        return new Note.Sweep(s.getArray(), s.getOwner(), s.getWeight(), s.getFromArrival(), update);
+    private static Note sweep(StoredSweep s, @Nullable Update update, boolean requeue) {
+        return new Note.Sweep(s.getArray(), s.getOwner(), s.getWeight(), s.getFromArrival(), update, requeue);
     }
 
     private static Note sweep(StoredSweep3 s) {
         return sweep(
                 s.getBase(),
-                new Update(
-                        s.getTimeLimit(),
-                        s.getRetries(),
-                        s.getSlots(),
-                        s.getClasses(),
-                        s.getThrottle(),
-                        s.getHold(),
-                        s.getBegin(),
-                        s.getResources()));
+                s.getRequeue()
+                        ? null
+                        : new Update(
+                                s.getTimeLimit(),
+                                s.getRetries(),
+                                s.getSlots(),
+                                s.getClasses(),
+                                s.getThrottle(),
+                                s.getHold(),
+                                s.getBegin(),
+                                s.getResources()),
+                s.getRequeue());
     }
 
     private static Note throttle(StoredThrottle t) {

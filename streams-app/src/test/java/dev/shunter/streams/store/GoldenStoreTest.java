@@ -15,11 +15,13 @@ import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Progress;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.Share;
+import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Totals;
 import dev.shunter.scheduler.Traits;
@@ -148,7 +150,7 @@ class GoldenStoreTest {
                 RunTimes.unknown(List.of()),
                 0,
                 new Launch(List.of("a"), 0, 0, 5, Map.of("b", "größe", "a", "")),
-                new Traits(null, 1, null, new Needs(1, Set.of(Ability.COMMANDS), resources)),
+                new Traits(null, 1, null, new Needs(1, Set.of(Ability.COMMANDS), resources), true),
                 new Ties("s", 2, List.of("x", "y"), new Conditions(Set.of("x"), Set.of("y"), 4, true, 5)));
         PoolStore.MachineEntry machine =
                 new PoolStore.MachineEntry(0, "m", "c", "w", false, 1, 2, 3, 4, Set.of(Ability.values()), resources);
@@ -161,7 +163,20 @@ class GoldenStoreTest {
                 1,
                 0,
                 new PoolStore.Plan(
-                        null, null, List.of(), false, Setbacks.NONE, List.of(), HoldReason.USER, 2.5, List.of(1, 3)));
+                        null,
+                        null,
+                        List.of(),
+                        false,
+                        Setbacks.NONE,
+                        List.of(),
+                        HoldReason.USER,
+                        2.5,
+                        List.of(1, 3),
+                        new Progress(
+                                2,
+                                Map.of("c", 8L),
+                                new Progress.Current(1, 2, 3, new StopCause(StopCause.Reason.MOVE, "d"), 4)),
+                        "w"));
         PoolStore pool = new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT, Versions.CURRENT);
         pool.put(HEADER);
         pool.put(entry);
@@ -171,6 +186,7 @@ class GoldenStoreTest {
                 new Note.History(
                         true, "k", 1, 2, trend, trend, 3, Map.of(), new Note.RecentUse(4, 5, List.of(6L), List.of(7L))),
                 new Note.Shares(true, Map.of("ada", new Share(2500, 8))),
+                new Note.StopCost(1, true, 2),
                 new Note.Sweep(
                         "s", "ada", null, 1, new Update(1L, 2, 3, List.of("c"), 4, true, 5L, Map.of("gpus", 0L))),
                 new Note.Throttle("s", 4),

@@ -97,10 +97,10 @@ public final class JobStarter implements AutoCloseable {
      * Throws {@link IllegalArgumentException} if the job's text would not reach it unchanged.
      *
      * @param builder says where the output goes
-     * @param mark a variable by which the job's processes are found
+     * @param marks the variables of this very run, by one of which its processes are found
      * @param entrance the words to go before all others
      */
-    public Started start(Order order, ProcessBuilder builder, Map.Entry<String, String> mark, List<String> entrance)
+    public Started start(Order order, ProcessBuilder builder, Map<String, String> marks, List<String> entrance)
             throws CannotStart, IOException, InterruptedException {
         order.launch().requireKnown();
         Account account = asSubmitter ? Account.named(order.settings().get(LaunchSettings.USER), host) : null;
@@ -108,8 +108,8 @@ public final class JobStarter implements AutoCloseable {
         JobVariables.keepBase(builder.environment(), account, environment != null && environment.getWhole());
         Map<String, String> own =
                 variables.of(order, environment == null ? Map.of() : environment.getVariables(), builder.environment());
-        own.put(mark.getKey(), mark.getValue());
-        builder.environment().put(mark.getKey(), mark.getValue());
+        own.putAll(marks);
+        builder.environment().putAll(marks);
         List<String> words = new ArrayList<>(entrance);
         if (setsid != null) {
             words.add(setsid.toString());

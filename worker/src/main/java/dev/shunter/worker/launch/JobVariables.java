@@ -16,6 +16,7 @@ public final class JobVariables {
 
     private static final String TASK = "SHUNTER_TASK";
 
+    private static final String RESUMED = "SHUNTER_RESUMED";
     private static final String THREADS = "OMP_NUM_THREADS";
 
     private final @Nullable SlotVariable slotVariable;
@@ -37,7 +38,11 @@ public final class JobVariables {
      */
     static void keepBase(Map<String, String> own, @Nullable Account account, boolean whole) {
         // A job's output is published.
-        own.keySet().removeIf(name -> Origin.isCredential(name) || name.equals("SHUNTER_CONFIG") || name.equals(TASK));
+        own.keySet()
+                .removeIf(name -> Origin.isCredential(name)
+                        || name.equals("SHUNTER_CONFIG")
+                        || name.equals(TASK)
+                        || name.equals(RESUMED));
         String locale = own.remove(USERS_LOCALE);
         if (locale != null) {
             own.compute("LC_ALL", (unused, ours) -> locale.isEmpty() ? null : locale);
@@ -61,6 +66,7 @@ public final class JobVariables {
         variables.put("SHUNTER_POOL", order.getPool());
         variables.put("SHUNTER_JOB", order.getJob().replace("\0", "\\u0000"));
         variables.put("SHUNTER_ATTEMPT", Integer.toString(order.getAttempt()));
+        variables.compute(RESUMED, (unused, inherited) -> job.resumed() == 0 ? null : Integer.toString(job.resumed()));
         String array = job.array();
         variables.compute(
                 TASK,

@@ -3,6 +3,7 @@ package dev.shunter.worker.launch;
 import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.Start;
+import dev.shunter.schemas.StopDetails;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param slots the same, by their places among the worker's machines, from 0
  * @param settings those of the job's launch
  * @param resources those that it holds
+ * @param stops if it is resumable, or has been stopped
  */
 public record Order(
         Start start,
@@ -24,7 +26,17 @@ public record Order(
         List<String> machines,
         List<Integer> slots,
         Map<String, String> settings,
-        JobResources resources) {
+        JobResources resources,
+        @Nullable StopDetails stops) {
+    public boolean isResumable() {
+        return stops != null && stops.getResumable();
+    }
+
+    /** How many earlier runs have left it their work. */
+    public int resumed() {
+        return stops == null ? 0 : stops.getResumed();
+    }
+
     public LaunchSettings launch() {
         return new LaunchSettings(settings);
     }

@@ -31,7 +31,8 @@ class ShipmentTest {
             List.of("m"),
             List.of(0),
             Map.of(),
-            new JobResources());
+            new JobResources(),
+            null);
 
     private final List<LogChunk> chunks = new ArrayList<>();
     private Path file;

@@ -32,6 +32,7 @@ public final class CsvColumns {
     final int owner;
     final int slots;
     final int classes;
+    final int resumable;
     final boolean hasTraits;
 
     /** By the resource's name. */
@@ -78,6 +79,7 @@ public final class CsvColumns {
         this.owner = find("owner");
         this.slots = find("slots");
         this.classes = find("classes");
+        this.resumable = find("resumable");
         Stream.of(Resources.MEMORY, Resources.GPUS)
                 .filter(name -> find(name) != NONE)
                 .forEach(name -> resources.put(name, find(name)));
@@ -89,8 +91,8 @@ public final class CsvColumns {
         Matcher unit = CsvHeader.SIZE_UNIT.matcher(
                 find(Resources.MEMORY) == NONE ? "" : header.headings().get(find(Resources.MEMORY)));
         this.memoryUnit = unit.find() ? unit.group(1) : "";
-        this.hasTraits =
-                !resources.isEmpty() || IntStream.of(kind, size, owner, slots).anyMatch(column -> column != NONE);
+        this.hasTraits = !resources.isEmpty()
+                || IntStream.of(kind, size, owner, slots, resumable).anyMatch(column -> column != NONE);
         this.estimates = matching("time");
         this.times = matching("(time|actual)");
     }

@@ -21,7 +21,8 @@ public record CsvHeader(int line, char separator, List<String> headings, List<St
     static final List<String> BASIC = List.of("job", "release", "weight", "time", "actual", "scv");
     static final List<String> NATIVE = Stream.concat(
                     BASIC.stream(),
-                    Stream.of("kind", "size", "owner", "slots", "classes", Resources.MEMORY, Resources.GPUS))
+                    Stream.of(
+                            "kind", "size", "owner", "slots", "classes", Resources.MEMORY, Resources.GPUS, "resumable"))
             .toList();
 
     /** Begins the column of any other resource. */

@@ -139,9 +139,11 @@ public final class CsvRows {
             Traits kind = trait(columns.kind, learnt, cell -> new Traits(cell, 1, null, 1));
             Traits size = trait(columns.size, learnt, cell -> new Traits(null, amount(cell), null, 1));
             Traits owner = trait(columns.owner, learnt, cell -> new Traits(null, 1, cell, 1));
+            Traits resumable =
+                    trait(columns.resumable, toSubmit, cell -> flag(cell) ? Traits.PLAIN.asResumable() : Traits.PLAIN);
             Traits slots = trait(columns.slots, packed, cell -> new Traits(null, 1, null, count(cell)));
             return new Traits(
-                    kind.kind(), size.size(), owner.owner(), slots.needs().with(resources()));
+                    kind.kind(), size.size(), owner.owner(), slots.needs().with(resources()), resumable.resumable());
         }
 
         private Resources resources() {
@@ -336,6 +338,15 @@ public final class CsvRows {
         String plain = numbers.plain(cell);
         return Quantities.size(
                 Character.isDigit(plain.charAt(plain.length() - 1)) ? plain + columns.memoryUnit : plain);
+    }
+
+    /** Spreadsheets write TRUE, in the language of their user. */
+    private static boolean flag(String cell) {
+        boolean yes = cell.matches("(?i)true|yes|y|t|1(\\.0)?|wahr|vrai|verdadero");
+        if (!yes && !cell.matches("(?i)false|no|n|f|0(\\.0)?|falsch|faux|falso")) {
+            throw new IllegalArgumentException("'" + Text.excerpt(cell) + "' is not true or false");
+        }
+        return yes;
     }
 
     private int count(String cell) {

@@ -1,0 +1,77 @@
+package dev.shunter.scheduler.auto;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.scheduler.Progress;
+import dev.shunter.scheduler.engine.Ticket;
+import dev.shunter.scheduler.queues.Agenda;
+import dev.shunter.scheduler.queues.IndexedHeap;
+
+/**
+ * A resumable job's run that is past its first stretch, so that it can be stopped. Its <em>rest</em> is what is left of its estimate,
+ * or once that has passed, as long again as it has run. It is filed by its rest rounded down to two bits, which seldom changes.
+ */
+final class YieldingRun implements IndexedHeap.Member {
+    // The columns of the heaps that it is in.
+    static final int IN_CLASS = 0;
+    static final int OF_OWNER = 1;
+    static final int IN_GROUP = 2;
+
+    final Ticket ticket;
+    final Slot slot;
+    final Agenda.Item<YieldingRun> refiling;
+
+    /** By its rounded rest. 0 while it has too little left to be worth a stop, and is not filed. */
+    double length;
+
+    private final Progress.Current times;
+    private final int[] places = new int[3];
+
+    /** The slot is the last of its machines. */
+    YieldingRun(Ticket ticket, Slot slot) {
+        this.ticket = ticket;
+        this.slot = slot;
+        this.times = requireNonNull(ticket.current());
+        this.refiling = new Agenda.Item<>(this, slot.machine.number());
+    }
+
+    /** One that was started for its long wait gives way to no other job, though it may be moved. */
+    boolean isOnlyMovable() {
+        return ticket.startedByAge();
+    }
+
+    double width() {
+        return QueuedJob.widthOf(ticket);
+    }
+
+    private long done(long now) {
+        return times.before() + now - ticket.time();
+    }
+
+    long rest(long now) {
+        long done = done(now);
+        return done < times.whole() ? times.whole() - done : done;
+    }
+
+    /** Sets its length, and returns when that will next change. */
+    long measure(long least, long now) {
+        long rest = rest(now);
+        long step = Math.max(1, Long.highestOneBit(rest) / 2);
+        long rounded = rest - rest % step;
+        length = rounded <= least ? 0 : QueuedJob.lengthOf(ticket, width(), (double) rounded);
+        if (done(now) >= times.whole()) {
+            return now + rounded + step - rest;
+        }
+        return now + (length == 0 ? rest : Math.min(rest, rest - rounded + 1));
+    }
+
+    @Override
+    public int[] places() {
+        return places;
+    }
+
+    @Override
+    public long order() {
+        return ticket.arrival();
+    }
+}
