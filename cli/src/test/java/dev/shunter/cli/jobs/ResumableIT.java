@@ -21,6 +21,10 @@ class ResumableIT extends LiveTest {
     private static final String COUNTER =
             Child.ROOT.resolve("examples/count.sh").toString();
 
+    /** However slowly the test goes, it ends only on the fast class. */
+    private static final String COUNT =
+            "\"$0\" $([ $SHUNTER_CLASS = fast ] && echo $(($(cat counter.state) + 5)) || echo 9999)";
+
     @Test
     void aCounterIsStoppedForAShortJobAndThenMovedAndCountsEachNumberOnce() {
         Child serve = serve("");
@@ -69,7 +73,7 @@ class ResumableIT extends LiveTest {
         assertThat(log.of(Start.class))
                 .extracting(start -> start.getJob() + " " + start.getMachineClass())
                 .containsExactly("counter slow", "short slow", "counter slow", "counter fast");
-        assertThat(client("logs --pool p counter").exits(0).out().lines().filter(line -> !line.equals("Terminated")))
+        assertThat(client("logs --pool p counter").exits(0).out().lines().filter(each -> !each.equals("Terminated")))
                 .isEqualTo(IntStream.rangeClosed(
                                 1, Integer.parseInt(read("counter.state").strip()))
                         .mapToObj(Integer::toString)
