@@ -216,8 +216,10 @@ public final class AutoDispatcher implements Dispatcher {
     @Override
     public void revised(Forecast forecast, long now) {
         moves.revise(forecast);
-        if (waiting.revise(forecast) || anyYielding()) {
+        if (waiting.revise(forecast)) {
             wakeAll(now);
+        } else if (anyYielding()) {
+            classes.values().forEach(queue -> wake(queue, false, now));
         }
     }
 
@@ -359,7 +361,7 @@ public final class AutoDispatcher implements Dispatcher {
                 orders.stop(
                         run.ticket,
                         new StopCause(
-                                choice.eviction().reasonFor(run),
+                                choice.eviction().reasonFor(run, now),
                                 choice.job().ticket.job().id()));
             }
             queue.promises.make(choice.job(), choice.eviction().host());
@@ -390,9 +392,10 @@ public final class AutoDispatcher implements Dispatcher {
         Ticket job = requireNonNull(slot.machine.running());
 
         Progress.Current run = job.current();
-        if (run != null
+        boolean onTime = run != null
                 && run.stop() == null
-                && now <= Math.min(slot.freeAt, job.time() + job.expectedTime(slot.queue.name))) {
+                && now <= Math.min(slot.freeAt, job.time() + job.expectedTime(slot.queue.name));
+        if (onTime) {
             expect(slot, slot.freeAt, slot.freeAt + 1);
         } else {
             long since = run == null ? job.time() : run.stop() != null ? run.stoppedAt() : job.time() - run.before();
@@ -402,8 +405,16 @@ public final class AutoDispatcher implements Dispatcher {
             }
             expect(slot, now + ran, nextReview(job, now + (ran + 1) / 2, now));
         }
-        if (slot.queue.waiting > 0 || job.mayYield()) {
+        if (slot.queue.waiting > 0 && !onTime) {
             wakeAll(now);
+        } else if (job.mayYield() && job.endsWith(slot.machine)) {
+            for (ClassQueue queue : classes.values()) {
+                if (queue == slot.queue
+                        ? queue.waiting > 0
+                        : queue.waiting == 0 && Moves.savingOf(job, slot.queue, queue) > 0) {
+                    wake(queue, false, now);
+                }
+            }
         }
     }
 
@@ -500,7 +511,7 @@ public final class AutoDispatcher implements Dispatcher {
         boolean hasRoom = queue.hosts.idle() > 0;
         if (queue.waiting > 0
                 ? hasRoom || queue.yielding.size() > 0 || !queue.promises.isEmpty()
-                : hasRoom && abroad && (!queue.foreign.isEmpty() || anyYielding())) {
+                : hasRoom && ((abroad && !queue.foreign.isEmpty()) || anyYielding())) {
             lookAt(queue, Math.min(now, queue.lookAt), abroad || queue.looksAbroad);
         }
     }

@@ -95,7 +95,7 @@ final class ClassQueue {
         this.looksAbroad = saved.looksAbroad();
         this.reservation = saved.reservation();
         this.dispatcher = dispatcher;
-        this.yielding = new YieldingRuns(dispatcher.moves, dispatcher.orders);
+        this.yielding = new YieldingRuns(dispatcher.orders);
         this.promises = new Promises(hosts, dispatcher.orders);
     }
 
@@ -126,38 +126,41 @@ final class ClassQueue {
                 : costOfWaiting(ticket, job.width, time, sums, sums.weightBehind() - QueuedJob.weightOf(ticket), now);
     }
 
-    /** The runs that would yield to the job count as free after the cost of a stop, and as held up by it. */
+    /** The runs that would yield to the job count as free after the cost of a stop, and as held up by it, if that is cheaper than to wait. */
     private Cost costOfWaiting(
             Ticket ticket, double width, long time, LengthHistogram.Sums ahead, long behind, long now) {
         long forItself = Math.max(0, roomAt(ticket, time, now) - now);
         long wait = wait(ahead, Math.round(width), forItself, 0, now);
         long stopCost = dispatcher.orders.stopCost();
-        YieldingRuns.Sums runs = wait <= stopCost ? YieldingRuns.Sums.NONE : yieldingTo(ticket, width, time, now);
-        return runs.width() == 0
-                ? cost(ticket, width, time, wait, behind)
+        Cost waiting = cost(ticket, width, time, wait, behind);
+        YieldingRuns.Sums runs =
+                wait <= StopSearch.PATIENCE * stopCost ? YieldingRuns.Sums.NONE : yieldingTo(ticket, width, time, now);
+        Cost stopping = runs.width() == 0
+                ? waiting
                 : cost(
                         ticket,
                         width,
                         time,
-                        Math.min(wait, wait(ahead, Math.round(width), stopCost, runs.width(), now)),
+                        wait(ahead, Math.round(width), stopCost, runs.width(), now),
                         behind + runs.weight());
+        return stopping.total() < waiting.total() ? stopping : waiting;
     }
 
     private YieldingRuns.Sums yieldingTo(Ticket ticket, double width, long time, long now) {
         if (yielding.size() == 0) {
             return YieldingRuns.Sums.NONE;
         }
-        StopSearch search = new StopSearch(this, now);
+        yielding.advanceTo(now);
         double length = QueuedJob.lengthOf(ticket, width, (double) time);
         YieldingRuns.Sums runs = yielding.yieldingTo(length);
         // Any one run will do for a plain job, but for the rules on owners and reservations.
         boolean plain = shares == null && reserved == null && !ticket.needs().isPacked() && !ticket.shunsAny();
-        return runs.width() == 0 || plain || search.evictionFor(ticket, width, length) != null
+        return runs.width() == 0 || plain || new StopSearch(this, now).evictionFor(ticket, width, length) != null
                 ? runs
                 : YieldingRuns.Sums.NONE;
     }
 
-    /** No job of this class pays more for staying, if it needs only one slot and the class has no reservation and no run that can be stopped. It is quick to tell. */
+    /** No job of this class pays more for staying, if it needs only one slot and the class has no reservation. It is quick to tell. */
     double mostForStaying(Ticket ticket, long longestWait) {
         return costOf(ticket, ticket.expectedTime(name), longestWait, (double) lengths.weight() / hosts.size());
     }

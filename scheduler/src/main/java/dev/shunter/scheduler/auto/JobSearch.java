@@ -220,7 +220,6 @@ final class JobSearch {
         // Most are so much better off where they are that a bound shows it.
         if (!job.ticket.needs().isPacked()
                 && job.home.reserved == null
-                && job.home.yielding.size() == 0
                 && job.promised == null
                 && least
                         >= job.home.mostForStaying(

@@ -9,10 +9,12 @@ import dev.shunter.scheduler.learning.Forecast;
 import dev.shunter.scheduler.queues.IndexedHeap;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +29,7 @@ final class Moves {
 
     private static final int COSTS = 4;
     private static final int LOOKS = 8;
+    private static final int CHOICES = 32;
 
     /** The units are the runs' {@link Forecast}, or else their given times. */
     private record Key(ClassQueue home, Object units, List<String> classes) {
@@ -41,12 +44,13 @@ final class Moves {
         }
     }
 
-    private static final class Group {
-        final Key key;
-        final IndexedHeap<YieldingRun> runs = new IndexedHeap<>();
-        final List<Head> heads = new ArrayList<>(0);
+    /** Its runs by their expected ends, the latest first. */
+    static final class Group {
+        private final Key key;
+        private final IndexedHeap<YieldingRun> runs = new IndexedHeap<>();
+        private final List<Head> heads = new ArrayList<>(0);
 
-        Group(Key key) {
+        private Group(Key key) {
             this.key = key;
         }
     }
@@ -93,18 +97,42 @@ final class Moves {
     }
 
     void add(YieldingRun run) {
+        if (!mayGainElsewhere(run.ticket.job().times(), run.slot.queue.name)) {
+            return;
+        }
         Group group = groups.computeIfAbsent(Key.of(run), Group::new);
         if (group.runs.isEmpty()) {
             byUnits.computeIfAbsent(group.key.units, unused -> new HashSet<>()).add(group);
         }
-        // Its rest, for each unit of width and by its weight.
-        double share = QueuedJob.weightOf(run.ticket) / run.width();
-        group.runs.add(run, YieldingRun.IN_GROUP, -run.length * share * share);
+        run.group = group;
+        group.runs.add(run, YieldingRun.IN_GROUP, (double) -run.slot.freeAt);
         changed.add(group);
     }
 
+    /** Learnt times may change. */
+    private static boolean mayGainElsewhere(RunTimes times, String home) {
+        long here = times.expected(home);
+        boolean may = !times.isKnown() || (times.otherwise() > 0 && GAIN * times.otherwise() < here);
+        for (int i = 0; i < times.classes().size(); i++) {
+            may |= times.expected(i) > 0 && GAIN * times.expected(i) < here;
+        }
+        return may;
+    }
+
+    /** Must follow any change in its expected end. */
+    void update(YieldingRun run) {
+        Group group = run.group;
+        if (group != null) {
+            group.runs.update(run, YieldingRun.IN_GROUP, (double) -run.slot.freeAt);
+            changed.add(group);
+        }
+    }
+
     void remove(YieldingRun run) {
-        Group group = requireNonNull(groups.get(Key.of(run)));
+        Group group = run.group;
+        if (group == null) {
+            return;
+        }
         group.runs.remove(run, YieldingRun.IN_GROUP);
         changed.add(group);
         if (group.runs.isEmpty()) {
@@ -128,14 +156,14 @@ final class Moves {
         coming.merge(machineClass, sign * job.slots(), (old, more) -> old + more == 0 ? null : old + more);
     }
 
-    /** The run that gains most, of those that this class has room for. */
+    /** Of the runs with the latest ends that this class has room for, the one that gains most for each slot. */
     @Nullable
     YieldingRun bestFor(ClassQueue idle, long stopCost, long now) {
         int room = idle.hosts.idle() - coming.getOrDefault(idle.name, 0);
         if (room <= 0) {
             return null;
         }
-        classes.forEach(queue -> queue.yielding.advanceTo(now));
+
         changed.forEach(this::show);
         changed.clear();
         Function<Head, @Nullable YieldingRun> best = head -> head.group.runs.firstThat(
@@ -144,8 +172,17 @@ final class Moves {
                         && hasRoom(idle, room, run.ticket),
                 0,
                 LOOKS);
-        Head head = idle.movable.firstThat(each -> best.apply(each) != null, 0, LOOKS * LOOKS);
-        return head == null ? null : best.apply(head);
+        List<YieldingRun> found = new ArrayList<>();
+        idle.movable.firstThat(
+                head -> Optional.ofNullable(best.apply(head)).map(found::add).isPresent() && found.size() == CHOICES,
+                0,
+                LOOKS * LOOKS);
+        return found.stream()
+                .max(Comparator.comparingDouble(run -> run.rest(now)
+                        * savingOf(run.ticket, run.slot.queue, idle)
+                        * QueuedJob.weightOf(run.ticket)
+                        / run.width()))
+                .orElse(null);
     }
 
     /** Which resources the jobs that are on their way will take is not known, so those go one at a time. */
@@ -159,15 +196,18 @@ final class Moves {
         hide(group);
         Ticket any = group.runs.at(0).ticket;
         for (ClassQueue other : classes) {
-            double saving = any.job().times().allows(other.name)
-                    ? 1 - GAIN * unit(any, other.name) / unit(any, group.key.home.name)
-                    : 0;
+            double saving = savingOf(any, group.key.home, other);
             if (saving > 0) {
                 Head head = new Head(group, other, saving);
                 group.heads.add(head);
-                other.movable.add(head, 0, group.runs.keyAt(0) * saving);
+                other.movable.add(head, 0, group.runs.keyAt(0));
             }
         }
+    }
+
+    /** The part of its rest that a job would save, less the margin. */
+    static double savingOf(Ticket job, ClassQueue home, ClassQueue other) {
+        return job.job().times().allows(other.name) ? 1 - GAIN * unit(job, other.name) / unit(job, home.name) : 0;
     }
 
     private static double unit(Ticket job, String machineClass) {

@@ -31,6 +31,10 @@ final class Promises {
         return jobs.isEmpty();
     }
 
+    int size() {
+        return jobs.size();
+    }
+
     boolean isFull() {
         return jobs.size() >= MOST;
     }

@@ -73,9 +73,13 @@ final class Slot implements Dispatcher.Post {
         if (yielding && run == null) {
             run = new YieldingRun(requireNonNull(job), this);
             queue.yielding.add(run);
+            queue.dispatcher.moves.add(run);
         } else if (!yielding && run != null) {
             queue.yielding.remove(run);
+            queue.dispatcher.moves.remove(run);
             run = null;
+        } else if (run != null) {
+            queue.dispatcher.moves.update(run);
         }
         StopCause stop = job == null ? null : job.stop();
         if (stop != null && stopping == null) {

@@ -20,8 +20,8 @@ final class StopSearch {
     record Choice(QueuedJob job, Eviction eviction) {}
 
     record Eviction(Host host, List<YieldingRun> runs, double length) {
-        StopCause.Reason reasonFor(YieldingRun run) {
-            return run.length > YieldingRuns.RANK_GAP * length ? StopCause.Reason.ROOM : StopCause.Reason.SHARE;
+        StopCause.Reason reasonFor(YieldingRun run, long now) {
+            return run.isOutrankedBy(length, now) ? StopCause.Reason.ROOM : StopCause.Reason.SHARE;
         }
     }
 
@@ -31,7 +31,7 @@ final class StopSearch {
     private static final int RUNS = 64;
 
     /** A job that will get room within this many times the cost of a stop waits for it. */
-    private static final int PATIENCE = 2;
+    static final int PATIENCE = 2;
 
     private final ClassQueue queue;
     private final long now;
@@ -39,13 +39,12 @@ final class StopSearch {
     StopSearch(ClassQueue queue, long now) {
         this.queue = queue;
         this.now = now;
-        queue.yielding.advanceTo(now);
     }
 
     @Nullable
     Choice choose(long stopCost) {
         FairShares shares = queue.shares;
-        if (queue.yielding.longest().isEmpty() || queue.promises.isFull()) {
+        if (queue.promises.isFull() || hasRoomSoonForAll(stopCost)) {
             return null;
         }
         List<JobHeap> heaps = new ArrayList<>(List.of(queue.own));
@@ -66,17 +65,32 @@ final class StopSearch {
                     continue;
                 }
                 looks++;
+                if (waitOf(job, ahead) <= PATIENCE * stopCost) {
+                    continue;
+                }
+                queue.yielding.advanceTo(now);
                 double length = QueuedJob.lengthOf(job.ticket, job.width, (double) job.ticket.expectedTime(queue.name));
-                if (shares == null && -queue.yielding.longest().keyAt(0) <= YieldingRuns.RANK_GAP * length) {
+                if (queue.yielding.longest().isEmpty()
+                        || (shares == null
+                                && -queue.yielding.longest().keyAt(0) <= YieldingRuns.RANK_GAP / 2 * length)) {
                     return null;
                 }
                 Eviction eviction = evictionFor(job.ticket, job.width, length);
-                if (eviction != null && waitOf(job, ahead) > PATIENCE * stopCost) {
+                if (eviction != null) {
                     return new Choice(job, eviction);
                 }
             }
         }
         return null;
+    }
+
+    /** In a large class, the best few narrow jobs always get a slot soon. */
+    private boolean hasRoomSoonForAll(long stopCost) {
+        int jobs = Math.min(queue.waiting, JOBS + queue.promises.size());
+        return queue.wide.isEmpty()
+                && queue.buckets.isEmpty()
+                && jobs <= queue.hosts.size()
+                && queue.hosts.timeUntilFree(jobs, now) <= PATIENCE * stopCost;
     }
 
     /** The width is its own, and that of the jobs which go before it. */
@@ -93,7 +107,8 @@ final class StopSearch {
             return null;
         }
         Attempt attempt = new Attempt(job, Math.round(width), length);
-        double outranked = -YieldingRuns.RANK_GAP * length;
+        // A run is filed by as little as half its length.
+        double outranked = -YieldingRuns.RANK_GAP / 2 * length;
         if (shares != null) {
             Iterator<YieldingRuns.Owned> owners = queue.yielding.owners().iterator();
             for (int i = 0; i < OWNERS && owners.hasNext(); i++) {
@@ -135,6 +150,7 @@ final class StopSearch {
                     && reservation.worker().equals(host.worker)
                     && reservation.job() != job.arrival();
             if (run.ticket.stage() != PoolStore.Stage.RUNNING
+                    || run.rest(now) <= YieldingRuns.LEAST_REST * queue.dispatcher.orders.stopCost()
                     || !host.suits(job)
                     || (keptForAnother && requireNonNull(reservation).byAge())) {
                 return false;
@@ -171,7 +187,7 @@ final class StopSearch {
 
         /** Under fair shares, rank lets no owner go past their part at the cost of one who then holds less. */
         private boolean yields(YieldingRun run, List<YieldingRun> others) {
-            boolean outranked = run.length > YieldingRuns.RANK_GAP * length;
+            boolean outranked = run.isOutrankedBy(length, now);
             String owner = run.ticket.owner();
             if (queue.shares == null || owner.equals(job.owner())) {
                 return outranked;

@@ -6,10 +6,11 @@ import dev.shunter.scheduler.Progress;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
 import dev.shunter.scheduler.queues.IndexedHeap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A resumable job's run that is past its first stretch, so that it can be stopped. Its <em>rest</em> is what is left of its estimate,
- * or once that has passed, as long again as it has run. It is filed by its rest rounded down to two bits, which seldom changes.
+ * or once that has passed, as long again as it has run. It is filed by its rest rounded down to a power of two, which seldom changes.
  */
 final class YieldingRun implements IndexedHeap.Member {
     // The columns of the heaps that it is in.
@@ -23,6 +24,9 @@ final class YieldingRun implements IndexedHeap.Member {
 
     /** By its rounded rest. 0 while it has too little left to be worth a stop, and is not filed. */
     double length;
+
+    /** Owned by {@link Moves}. */
+    Moves.@Nullable Group group;
 
     private final Progress.Current times;
     private final int[] places = new int[3];
@@ -53,14 +57,18 @@ final class YieldingRun implements IndexedHeap.Member {
         return done < times.whole() ? times.whole() - done : done;
     }
 
+    /** Whether a job of this length has a far higher rank. */
+    boolean isOutrankedBy(double other, long now) {
+        return QueuedJob.lengthOf(ticket, width(), (double) rest(now)) > YieldingRuns.RANK_GAP * other;
+    }
+
     /** Sets its length, and returns when that will next change. */
     long measure(long least, long now) {
         long rest = rest(now);
-        long step = Math.max(1, Long.highestOneBit(rest) / 2);
-        long rounded = rest - rest % step;
-        length = rounded <= least ? 0 : QueuedJob.lengthOf(ticket, width(), (double) rounded);
+        long rounded = Long.highestOneBit(rest);
+        length = 2 * rounded <= least ? 0 : QueuedJob.lengthOf(ticket, width(), (double) rounded);
         if (done(now) >= times.whole()) {
-            return now + rounded + step - rest;
+            return now + 2 * rounded - rest;
         }
         return now + (length == 0 ? rest : Math.min(rest, rest - rounded + 1));
     }

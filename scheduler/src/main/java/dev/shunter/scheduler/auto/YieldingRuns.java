@@ -19,7 +19,7 @@ final class YieldingRuns {
     static final double RANK_GAP = 2;
 
     /** No run is stopped that has less left than this many times the cost. */
-    private static final int LEAST_REST = 4;
+    static final int LEAST_REST = 4;
 
     /** The runs that would yield to some job. */
     record Sums(long width, long weight) {
@@ -37,7 +37,6 @@ final class YieldingRuns {
         }
     }
 
-    private final Moves moves;
     private final Orders orders;
     private final Set<YieldingRun> all = new HashSet<>();
     private final IndexedHeap<YieldingRun> longest = new IndexedHeap<>();
@@ -46,30 +45,37 @@ final class YieldingRuns {
     private final NavigableSet<Owned> widestOwners =
             new TreeSet<>(Comparator.<Owned>comparingLong(each -> -each.width).thenComparing(each -> each.owner));
     private final Agenda<YieldingRun> refilings = new Agenda<>();
+    private int size;
+    private boolean knowsOwners;
     private long width;
     private long least;
 
-    YieldingRuns(Moves moves, Orders orders) {
-        this.moves = moves;
+    YieldingRuns(Orders orders) {
         this.orders = orders;
     }
 
     int size() {
-        return all.size();
+        return size;
     }
 
     void add(YieldingRun run) {
-        all.add(run);
-        refilings.schedule(run.refiling, 0);
+        size++;
+        if (!run.isOnlyMovable()) {
+            all.add(run);
+            refilings.schedule(run.refiling, 0);
+        }
     }
 
     void remove(YieldingRun run) {
+        size--;
         all.remove(run);
         refilings.schedule(run.refiling, Agenda.NEVER);
-        file(run, -1);
+        double before = run.length;
+        run.length = 0;
+        refile(run, before);
     }
 
-    /** Must come before the questions below, and those to {@link Moves}. */
+    /** Must come before the questions below. */
     void advanceTo(long now) {
         if (least != LEAST_REST * orders.stopCost()) {
             least = LEAST_REST * orders.stopCost();
@@ -77,52 +83,67 @@ final class YieldingRuns {
         }
         while (refilings.firstTime() <= now) {
             YieldingRun run = refilings.first();
-            file(run, -1);
+            double before = run.length;
             refilings.schedule(run.refiling, run.measure(least, now));
-            file(run, 1);
+            refile(run, before);
         }
     }
 
-    private void file(YieldingRun run, int sign) {
-        if (run.length == 0) {
-            return;
+    private void refile(YieldingRun run, double before) {
+        count(run, before, -1);
+        count(run, run.length, 1);
+        move(run, before, longest, YieldingRun.IN_CLASS);
+        if (knowsOwners) {
+            refileByOwner(run, before);
         }
-        if (sign > 0) {
-            moves.add(run);
-        } else {
-            moves.remove(run);
+    }
+
+    private void count(YieldingRun run, double length, int sign) {
+        if (length > 0) {
+            width += sign * Math.round(run.width());
+            lengths.add(
+                    LengthHistogram.band(length),
+                    sign * QueuedJob.weightOf(run.ticket),
+                    sign * Math.round(run.width()));
         }
-        if (run.isOnlyMovable()) {
-            return;
+    }
+
+    private static void move(YieldingRun run, double before, IndexedHeap<YieldingRun> heap, int column) {
+        if (before == 0 && run.length > 0) {
+            heap.add(run, column, -run.length);
+        } else if (before > 0 && run.length == 0) {
+            heap.remove(run, column);
+        } else if (before != run.length) {
+            heap.update(run, column, -run.length);
         }
-        long slots = sign * Math.round(run.width());
+    }
+
+    private void refileByOwner(YieldingRun run, double before) {
         Owned owned = byOwner.computeIfAbsent(run.ticket.owner(), Owned::new);
-        widestOwners.remove(owned);
-        if (sign > 0) {
-            longest.add(run, YieldingRun.IN_CLASS, -run.length);
-            owned.runs.add(run, YieldingRun.OF_OWNER, -run.length);
-        } else {
-            longest.remove(run, YieldingRun.IN_CLASS);
-            owned.runs.remove(run, YieldingRun.OF_OWNER);
-        }
-        owned.width += slots;
-        width += slots;
-        lengths.add(LengthHistogram.band(run.length), sign * QueuedJob.weightOf(run.ticket), slots);
-        if (owned.runs.isEmpty()) {
-            byOwner.remove(owned.owner);
-        } else {
-            widestOwners.add(owned);
+        move(run, before, owned.runs, YieldingRun.OF_OWNER);
+        if (before == 0 || run.length == 0) {
+            widestOwners.remove(owned);
+            owned.width += Math.round(run.width()) * (long) (Math.signum(run.length) - Math.signum(before));
+            if (owned.runs.isEmpty()) {
+                byOwner.remove(owned.owner);
+            } else {
+                widestOwners.add(owned);
+            }
         }
     }
 
-    /** Of those that would yield to a job of this length, for its rank. */
+    /** Only fair shares need that, so it is begun late. */
+    private void knowOwners() {
+        if (!knowsOwners) {
+            knowsOwners = true;
+            all.forEach(run -> refileByOwner(run, 0));
+        }
+    }
+
+    /** Of those that would yield to a job of this length even by their rounded rests. */
     Sums yieldingTo(double length) {
         LengthHistogram.Sums shorter = lengths.split(LengthHistogram.band(RANK_GAP * length), true);
         return new Sums(width - shorter.widthAhead(), shorter.weightBehind());
-    }
-
-    long weight() {
-        return lengths.weight();
     }
 
     /** The keys are their lengths, negated. */
@@ -132,11 +153,13 @@ final class YieldingRuns {
 
     @Nullable
     Owned of(String owner) {
+        knowOwners();
         return byOwner.get(owner);
     }
 
     /** Those whose runs here hold the most come first. */
     Iterable<Owned> owners() {
+        knowOwners();
         return widestOwners;
     }
 }

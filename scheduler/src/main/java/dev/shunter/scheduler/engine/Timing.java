@@ -22,6 +22,8 @@ final class Timing {
     /** A trial's time is this share of the best class's, so that it goes there unless that means a long wait. */
     private static final double TRIAL_SHARE = 0.75;
 
+    private static final Traits ONLY_RESUMABLE = Traits.PLAIN.asResumable();
+
     private final Learner learner;
     private final JobTable jobs;
     private final Fleet fleet;
@@ -110,7 +112,8 @@ final class Timing {
     /** A job that gives its times and says nothing of itself teaches nothing, and so costs the store no note. */
     void ran(Ticket ticket, Event.Run run, Result result, long now) {
         Job job = ticket.job();
-        if (job.times().isKnown() && job.traits().equals(Traits.PLAIN)) {
+        if (job.times().isKnown()
+                && (job.traits().equals(Traits.PLAIN) || job.traits().equals(ONLY_RESUMABLE))) {
             return;
         }
         long time = requireNonNullElse(result.runTime(), now - run.start());
