@@ -15,7 +15,6 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
-import net.jqwik.api.constraints.IntRange;
 
 /** Random histories of jobs, reports, cancellations, and workers that come and go. */
 class LivePropertiesTest {
@@ -33,8 +32,8 @@ class LivePropertiesTest {
     }
 
     @Property(tries = 250, seed = "13")
-    void likewiseWithJobsThatAreStoppedAndRequeued(@ForAll long seed, @ForAll @IntRange(max = 5) int choice) {
-        Policy policy = choice < Policy.values().length ? Policy.values()[choice] : Policy.AUTO;
+    void likewiseWithJobsThatAreStoppedAndRequeued(@ForAll long seed, @ForAll Policy any, @ForAll boolean mostlyAuto) {
+        Policy policy = mostlyAuto ? Policy.AUTO : any;
         History undisturbed = new History(seed, policy, 0, true);
 
         assertThat(undisturbed.completed).containsExactlyInAnyOrderElementsOf(undisturbed.submitted);

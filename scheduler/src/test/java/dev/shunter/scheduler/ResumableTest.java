@@ -243,7 +243,7 @@ class ResumableTest {
 
         List<Schedule.Run> runs = schedule.runs(job);
         for (int i = 0; i < runs.size() - 1; i++) {
-            assertThat(runs.get(i).end() - runs.get(i).start() - SECOND).isGreaterThanOrEqualTo(5 * SECOND << i);
+            assertThat(runs.get(i).end() - runs.get(i).start() - SECOND).isGreaterThanOrEqualTo((5 * SECOND) << i);
         }
         assertThat(runs).hasSizeLessThan(10);
         assertThat(schedule.completion(job)).isLessThan(workload.release(workload.size() - 1));

@@ -82,6 +82,12 @@ class DashboardBrowserIT extends LiveTest {
             browser.script("lookUp('large', 'p')");
             browser.shows("#job-why", "a worker with 100G of memory (the most that one has is 64G of memory)");
             browser.screenshot("resources", 1280);
+            client("requeue --pool p busy").exits(0);
+            browser.script("lookUp('busy', 'p')");
+            browser.shows("#job-history", "on request");
+            await().pollInSameThread()
+                    .until(() -> (Boolean) browser.script("return gantt.bars.colour.includes(Gantt.STOPPED)"));
+            browser.screenshot("stopped", 1280);
             assertThat(browser.consoleErrors()).isEmpty();
         }
         write("go", "");

@@ -80,4 +80,25 @@ class ReportBrowserIT extends ProcessTest {
             assertThat(browser.consoleErrors()).isEmpty();
         }
     }
+
+    @Test
+    void aJobThatWasStoppedShowsEachRunAndWhy() throws IOException {
+        write("t.csv", "job,release,time,resumable\nfirst,0,100,false\nlong,1,5000,true\nshort,2000,300,false\n");
+        shunter("compare t.csv --machines m=1 --oldest-share 0 --bound-time 1s --report r.html")
+                .exits(0)
+                .says("auto made 1 stop. The bounds are for schedules that never stop a job");
+
+        try (Browser browser = new Browser()) {
+            browser.open(directory.resolve("r.html").toUri().toString());
+            browser.shows("#waits-title", "auto");
+            assertThat(browser.text("#verdict")).contains("never stop a job");
+            assertThat(browser.script("return [gantt.bars.start[1], gantt.bars.start[3], gantt.bars.end[3]].join()"))
+                    .isEqualTo("2420,100,2120");
+            assertThat(browser.script("return gantt.bars.describe(3)"))
+                    .asString()
+                    .endsWith("was stopped to make room for job short");
+            browser.screenshot("report-stops", 1280);
+            assertThat(browser.consoleErrors()).isEmpty();
+        }
+    }
 }

@@ -491,7 +491,9 @@ public final class AutoDispatcher implements Dispatcher {
     }
 
     private void expect(Slot slot, long freeAt, long reviewAt) {
-        slot.queue.hosts.expectFreeAt(slot, freeAt);
+        if (freeAt != slot.freeAt) {
+            slot.queue.hosts.expectFreeAt(slot, freeAt);
+        }
         slot.wakeAt = reviewAt;
         slot.refile();
         reviews.schedule(slot.review, reviewAt);
