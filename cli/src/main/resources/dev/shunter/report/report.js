@@ -18,7 +18,7 @@ function showFigures() {
   $("verdict").append(
     element("strong", {}, best.policy),
     ` does best, with a weighted mean flow time of ${duration(best.weighted_mean_flow_time)}. `,
-    best.stops ? `It stops jobs ${number(best.stops)} times. The bounds are for schedules that never stop a job, so it can be below them.`
+    best.stops ? `It makes ${number(best.stops)} stop${best.stops === 1 ? "" : "s"}. The bounds are for schedules that never stop a job, so it can be below them.`
       : `That is at most ${percent(best.ratio_to_lower_bound - 1)} above the best possible${bound.holds_with_stops === false ? " with no stops" : ""}.`,
   );
   // The bars of the far worse ones are cut off, or no other could be seen.

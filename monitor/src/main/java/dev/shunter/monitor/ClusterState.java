@@ -88,7 +88,7 @@ final class ClusterState {
         activity.add(received);
         int share = Math.min(RUNS_PER_POOL, RUNS / activities.size());
         (isNew ? activities.values() : List.of(activity)).forEach(each -> each.keepRuns(share));
-        if (event instanceof Requeue
+        if ((event instanceof Requeue && received.stop() == null)
                 || (event instanceof Completion end
                         && (end.getOutcome() == Outcome.FAILED || end.getOutcome() == Outcome.TIMED_OUT))
                 || (event instanceof MachineChange change

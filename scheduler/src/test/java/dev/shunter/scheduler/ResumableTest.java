@@ -54,6 +54,19 @@ class ResumableTest {
     }
 
     @ParameterizedTest
+    @CsvSource({"0, 1", "100, 0"})
+    void theOldestJobIsSparedOnlyIfItHasReallyWaited(int waited, int stops) {
+        LiveDriver usual = new LiveDriver(Policy.AUTO);
+        usual.submit("long", RunTimes.onAnyClass(1000 * SECOND), RESUMABLE);
+        usual.pass(waited);
+        usual.join("w", "cpu", 1);
+        usual.submit("short", RunTimes.onAnyClass(SECOND), Traits.PLAIN);
+        usual.pass(10);
+
+        assertThat(usual.all(Event.Stopped.class)).hasSize(stops);
+    }
+
+    @ParameterizedTest
     @CsvSource({"1000, 5, false", "1000, 500, true", "115, 1, true"})
     void itDoesNotIfItIsNotResumableOrNotFarLongerOrNearlyDone(long running, long waiting, boolean resumable) {
         live.join("w", "cpu", 1);

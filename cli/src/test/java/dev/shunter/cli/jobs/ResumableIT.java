@@ -34,7 +34,7 @@ class ResumableIT extends LiveTest {
                 .contains(
                         "to make room for job short, and goes on later",
                         "to move to the faster class fast",
-                        "it goes on from 2 earlier runs");
+                        "to go on from 2 earlier runs");
         await().untilAsserted(() -> assertThat(Web.of(serve).get("metrics").body())
                 .contains("shunter_stops_total{reason=\"room\"} 1", "shunter_stops_total{reason=\"move\"} 1"));
     }
@@ -59,7 +59,7 @@ class ResumableIT extends LiveTest {
     }
 
     private void stopAndMove(Runnable duringStop, String line) {
-        client("pool open p --stop-cost 0.1s --oldest-share 0").exits(0);
+        client("pool open p --stop-cost 0.1s").exits(0);
         client("worker --pool p --class slow --slots 1").says("Joined");
         client("submit --pool p --id counter --resumable --time slow=10m,fast=1m", "sh", "-c", line, COUNTER)
                 .exits(0);

@@ -52,10 +52,7 @@ public final class EventLines {
                     + span(e.getTime() - e.getStart()) + " " + cause(stop) + ", and goes on later";
         }
         JobResources resources = event.jobResources();
-        return describe(event.record(), event.job(), resources)
-                + (stop == null || stop.getResumed() == 0 || !(event.record() instanceof Start)
-                        ? ""
-                        : "; it goes on from " + Figures.count(stop.getResumed(), "earlier run"))
+        return describe(event.record(), event.job(), resources, stop == null ? 0 : stop.getResumed())
                 + (event.details() instanceof MachineDetails machine ? ": " + machine.getReason() : use(resources));
     }
 
@@ -86,7 +83,8 @@ public final class EventLines {
                                 + " of memory");
     }
 
-    private static String describe(SpecificRecordBase event, @Nullable JobDetails details, JobResources resources) {
+    private static String describe(
+            SpecificRecordBase event, @Nullable JobDetails details, JobResources resources, int resumed) {
         if (event instanceof Assignment e) {
             CostParts other = e.getRunnerUp();
             return "job " + e.getJob() + (e.getReason().equals("moved") ? " moved to " : " assigned to ")
@@ -103,8 +101,10 @@ public final class EventLines {
                             : resources.getGpus().stream()
                                     .map(String::valueOf)
                                     .collect(Collectors.joining(",", " with GPU ", "")))
-                    + (e.getAttempt() > 1 ? ", attempt " + e.getAttempt() : "") + " after waiting "
-                    + span(e.getTime() - e.getRelease())
+                    + (e.getAttempt() > 1 ? ", attempt " + e.getAttempt() : "")
+                    + (resumed > 0
+                            ? ", to go on from " + Figures.count(resumed, "earlier run")
+                            : " after waiting " + span(e.getTime() - e.getRelease()))
                     + (details == null || details.getTimeSource() == null
                             ? ""
                             : expecting(e.getExpectedTime(), details));

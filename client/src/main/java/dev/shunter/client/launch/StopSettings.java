@@ -27,10 +27,9 @@ public record StopSettings(Map<String, String> all) {
 
     private static final Duration LONGEST = Duration.ofDays(1);
 
-    /** Those that a program can catch, with their numbers on Linux. */
+    /** Those that a program can catch, with their numbers on Linux. Java blocks SIGQUIT, and its children inherit that. */
     private static final Map<String, Integer> SIGNALS = new TreeMap<>(Map.of(
-            "HUP", 1, "INT", 2, "QUIT", 3, "USR1", 10, "USR2", 12, "ALRM", 14, "TERM", 15, "CONT", 18, "URG", 23,
-            "XCPU", 24));
+            "HUP", 1, "INT", 2, "USR1", 10, "USR2", 12, "ALRM", 14, "TERM", 15, "CONT", 18, "URG", 23, "XCPU", 24));
 
     /** Reads {@code USR1}, {@code sigusr1} or {@code 10}, or throws {@link IllegalArgumentException}. */
     public static String signalNamed(String text) {

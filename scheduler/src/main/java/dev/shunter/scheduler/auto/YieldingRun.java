@@ -39,9 +39,9 @@ final class YieldingRun implements IndexedHeap.Member {
         this.refiling = new Agenda.Item<>(this, slot.machine.number());
     }
 
-    /** One that was started for its long wait gives way to no other job, though it may be moved. */
+    /** One that was started for its long wait gives way to no other job, though it may be moved. The oldest in a quiet pool has had no long wait. */
     boolean isOnlyMovable() {
-        return ticket.startedByAge();
+        return ticket.startedByAge() && ticket.time() - ticket.job().release() > times.safeUntil() - ticket.time();
     }
 
     double width() {
