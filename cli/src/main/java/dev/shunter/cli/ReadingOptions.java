@@ -1,6 +1,4 @@
 package dev.shunter.cli;
-import dev.shunter.trace.TraceOptions.DateOrder;
-import dev.shunter.trace.TraceOptions.DecimalMark;
 
 import dev.shunter.trace.Format;
 import dev.shunter.trace.Machines;

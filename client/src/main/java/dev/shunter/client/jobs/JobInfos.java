@@ -1,5 +1,4 @@
 package dev.shunter.client.jobs;
-import dev.shunter.scheduler.Usage;
 
 import static java.util.Objects.requireNonNullElse;
 

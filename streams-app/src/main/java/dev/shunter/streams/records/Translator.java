@@ -1,5 +1,4 @@
 package dev.shunter.streams.records;
-import dev.shunter.schemas.Stop;
 
 import static java.util.Objects.requireNonNullElse;
 
