@@ -67,7 +67,7 @@ esac""";
                     .containsPattern(
                             "fit\\s+9\\s+1\\s+CUDA out of memory\\s+fit\\.\\d+\\s+fit\\s+3\\s+2\\s+<img src=y>");
             assertThat(browser.text("#jobs"))
-                    .containsPattern("train\\s+Update\\s*Cancel\\s+running")
+                    .containsPattern("train\\s+Update\\s*Requeue\\s*Cancel\\s+running")
                     .containsPattern("render\\s+running");
             assertThat(browser.script("return document.cookie + document.images.length"))
                     .isEqualTo("0");
