@@ -40,3 +40,12 @@ start_serve() {
   broker=localhost:$port
   start serve ready serve --data-dir "$work/data" --kafka-port "$port" --http-port 0 "$@"
 }
+
+# Starts up with its files in the scratch directory, and puts Shunter's Slurm commands first on the PATH.
+start_up() {
+  export XDG_DATA_HOME=$work/data XDG_STATE_HOME=$work/state PATH=$work/bin:$PATH
+  ./shunter slurm install "$work/bin" >/dev/null 2>&1
+  start up Joined up --foreground --end-leftovers "$@"
+  has_node() { [ -n "$(sinfo -h -N)" ]; }
+  eventually has_node
+}

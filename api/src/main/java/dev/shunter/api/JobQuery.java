@@ -55,10 +55,28 @@ public abstract class JobQuery {
     /** The most to list, or 0 for all. */
     public abstract int limit();
 
+    /** Only the jobs that have a number. An id may then be a task's own number. */
+    public abstract boolean numbered();
+
+    /** Only the numbered jobs with one of these as their {@linkplain dev.shunter.api.jobs.JobSpec#NAME name}. */
+    public abstract List<String> names();
+
+    /**
+     * For those who poll: no start or end is foreseen, and the waiting tasks of a numbered array that are {@linkplain JobInfo#alike
+     * alike} come, and are counted as found and listed, as one.
+     */
+    public abstract boolean brief();
+
     public abstract Builder toBuilder();
 
     public static Builder builder() {
-        return new AutoValue_JobQuery.Builder().ids(List.of()).states(Set.of()).limit(0);
+        return new AutoValue_JobQuery.Builder()
+                .ids(List.of())
+                .states(Set.of())
+                .limit(0)
+                .numbered(false)
+                .names(List.of())
+                .brief(false);
     }
 
     /** Starts from the defaults. */
@@ -78,6 +96,14 @@ public abstract class JobQuery {
 
         public abstract Builder limit(int limit);
 
+        public abstract Builder numbered(boolean numbered);
+
+        public abstract Builder names(List<String> names);
+
+        public abstract Builder brief(boolean brief);
+
+        abstract List<String> names();
+
         abstract List<String> ids();
 
         abstract Set<JobState> states();
@@ -85,7 +111,10 @@ public abstract class JobQuery {
         abstract JobQuery autoBuild();
 
         public JobQuery build() {
-            return ids(List.copyOf(ids())).states(Set.copyOf(states())).autoBuild();
+            return ids(List.copyOf(ids()))
+                    .names(List.copyOf(names()))
+                    .states(Set.copyOf(states()))
+                    .autoBuild();
         }
     }
 }

@@ -1,6 +1,8 @@
 package dev.shunter.api;
 
 import dev.shunter.api.jobs.Changes;
+import dev.shunter.api.jobs.Numbering;
+import dev.shunter.api.jobs.Signal;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
@@ -21,6 +23,9 @@ public interface ShunterClient extends AutoCloseable {
 
     Rerun.Result rerun(Rerun rerun, SubmitListener listener);
 
+    /** Takes this many consecutive {@linkplain Numbering job numbers}, all above any that the cluster has given out. Returns the first. */
+    long takeNumbers(int count);
+
     /** Waits for jobs to end, without a timeout for ever. */
     WaitResult await(String pool, List<String> ids, @Nullable Duration timeout, Listener listener);
 
@@ -29,6 +34,9 @@ public interface ShunterClient extends AutoCloseable {
 
     /** Has running jobs stopped, to wait again and go on later. That uses no retry. */
     ChangeResult requeue(String pool, List<String> ids, Listener listener);
+
+    /** Sends running jobs a signal. This takes no array's id. */
+    ChangeResult signal(String pool, List<String> ids, Signal signal, Listener listener);
 
     /** Gives waiting jobs another weight. */
     ChangeResult reweight(String pool, List<String> ids, double weight, Listener listener);

@@ -49,7 +49,7 @@ public enum Role {
         }
         switch (this) {
             case SUBMITTER -> {
-                onTopics.accept(AclOperation.WRITE, List.of(Topic.ARRIVALS, Topic.ENVIRONMENTS));
+                onTopics.accept(AclOperation.WRITE, List.of(Topic.ARRIVALS, Topic.ENVIRONMENTS, Topic.NUMBERS));
                 onTopics.accept(AclOperation.READ, OUTPUTS);
             }
             case WORKER -> {

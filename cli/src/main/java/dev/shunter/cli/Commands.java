@@ -24,6 +24,7 @@ import dev.shunter.cli.pools.EstimatesCommand;
 import dev.shunter.cli.pools.PoolCommand;
 import dev.shunter.cli.pools.StatusCommand;
 import dev.shunter.cli.pools.WatchCommand;
+import dev.shunter.cli.slurm.SlurmCommand;
 import dev.shunter.cli.traces.CompareCommand;
 import dev.shunter.cli.traces.GenerateCommand;
 import dev.shunter.cli.traces.ReplayCommand;
@@ -78,6 +79,7 @@ final class Commands {
               generate    Makes up a trace.
 
             Your shell:
+              slurm       Makes sbatch, squeue and Slurm's other commands.
               completion  Prints a script for the Tab key.
 
             Examples:
@@ -124,6 +126,7 @@ final class Commands {
             "replay",
             "simulate",
             "generate",
+            "slurm",
             "completion");
 
     private Commands() {}
@@ -159,6 +162,7 @@ final class Commands {
             case "requeue" -> new RequeueCommand();
             case "update" -> new UpdateCommand();
             case "reweight" -> new ReweightCommand();
+            case "slurm" -> new SlurmCommand();
             case "completion" -> new CompletionCommand();
             case "cancel" -> new CancelCommand();
             case "status" -> new StatusCommand();

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.ShunterException;
 import dev.shunter.cli.output.Terminal;
+import dev.shunter.cli.slurm.Slurm;
+import dev.shunter.cli.slurm.submit.Srun;
 import dev.shunter.cli.startup.ClassArchive;
 import dev.shunter.cli.startup.QuickSpawn;
 import dev.shunter.cli.startup.WarmUp;
@@ -39,10 +41,15 @@ public final class Shunter {
     /** All but the exit, so that a rehearsal can go the same way. Returns the exit status. */
     public static int start(String... args) {
         String first = args.length == 0 ? "" : args[0];
-        boolean client = Commands.CLIENTS.contains(first);
+        boolean slurm = Slurm.takes(args);
+        boolean client = slurm || Commands.CLIENTS.contains(first);
         Logging.configure(!client || first.equals("worker"));
-        if (client && !List.of(args).contains("--help")) {
-            WarmUp.start(first.equals("worker") ? null : List.of(args));
+        // Inside a job, srun asks the cluster nothing.
+        if (client && !List.of(args).contains("--help") && !(slurm && Srun.isStep(args[1]))) {
+            WarmUp.start(
+                    first.equals("worker")
+                            ? null
+                            : slurm ? List.of(args[1].equals("sbatch") ? "submit" : "jobs") : List.of(args));
         }
         if (first.equals("worker") || first.equals("up")) {
             QuickSpawn.choose();
@@ -74,9 +81,13 @@ public final class Shunter {
     public static int run(String... args) {
         try {
             String garbled = NativeText.garbledArgument(args);
-            if (garbled != null) {
+            // The words of a step go from shell to shell.
+            if (garbled != null && !(Slurm.takes(args) && Srun.isStep(args[1]))) {
                 Terminal.error(garbled);
                 return ExitStatus.BAD_INPUT;
+            }
+            if (Slurm.takes(args)) {
+                return Slurm.run(args[1], List.of(args).subList(2, args.length));
             }
             Object command = args.length > 0 && Commands.QUICK.contains(args[0]) ? Commands.make(args[0]) : null;
             return command instanceof Callable<?> quick

@@ -142,7 +142,7 @@ public final class ClusterProbe {
                 throw new ClusterException(
                         Code.UNSUPPORTED,
                         "there is no topic " + cluster.name(topic) + "; it needs a router of "
-                                + (topic == Topic.ENVIRONMENTS ? "0.3.0" : "0.2.0")
+                                + (topic == Topic.ENVIRONMENTS || topic == Topic.NUMBERS ? "0.3.0" : "0.2.0")
                                 + " or later, which creates it if it may");
             }
             if (e.getCause() instanceof TopicAuthorizationException) {

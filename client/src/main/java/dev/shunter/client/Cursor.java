@@ -47,6 +47,7 @@ public final class Cursor implements Closeable {
     private volatile boolean polling;
     private volatile boolean clockStepped;
     private boolean readsAll;
+    private boolean cutShort;
     private boolean inBatches;
     private long restUntil = System.nanoTime();
 
@@ -137,9 +138,16 @@ public final class Cursor implements Closeable {
         } else if (from instanceof From.Time time) {
             Map<TopicPartition, OffsetAndTimestamp> found = consumer.offsetsForTimes(ends.keySet().stream()
                     .collect(Collectors.toMap(partition -> partition, unused -> Math.max(0, time.unixMillis()))));
+            Map<TopicPartition, Long> firsts =
+                    time.mostOffsets() == Long.MAX_VALUE ? Map.of() : consumer.beginningOffsets(ends.keySet());
+            readsAll = true;
             ends.forEach((partition, end) -> {
                 OffsetAndTimestamp first = found.get(partition);
-                seek(partition, first == null ? end : Math.max(first.offset(), end - time.mostOffsets()));
+                long offset = first == null ? end : first.offset();
+                cutShort |= offset < end - time.mostOffsets();
+                offset = Math.max(offset, end - time.mostOffsets());
+                readsAll &= offset <= firsts.getOrDefault(partition, 0L);
+                seek(partition, offset);
             });
         }
     }
@@ -174,6 +182,11 @@ public final class Cursor implements Closeable {
     /** Whether it began at the first record that the topics still hold. */
     public boolean readsAll() {
         return readsAll;
+    }
+
+    /** Whether it began after the time that it was given, since there were too many offsets. */
+    public boolean wasCutShort() {
+        return cutShort;
     }
 
     /** For a reader that is to reach an end, and so must not wait for a broker that has gone. */

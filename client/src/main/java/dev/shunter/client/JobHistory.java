@@ -10,7 +10,6 @@ import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobDetails;
-import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Start;
@@ -97,7 +96,7 @@ public final class JobHistory {
             });
         }
         events.sort(Comparator.comparingLong(JobHistory::placeOf)
-                .thenComparing(event -> event.record() instanceof LimitChange));
+                .thenComparing(event -> Records.follows(event.record()) != null));
         return events;
     }
 
@@ -117,8 +116,7 @@ public final class JobHistory {
 
     /** The rejection of an input that could not be read has no number, and goes last. */
     private static long placeOf(Received event) {
-        long sequence =
-                event.record() instanceof LimitChange change ? change.getFollows() : Records.sequence(event.record());
+        long sequence = requireNonNullElse(Records.follows(event.record()), Records.sequence(event.record()));
         return sequence == 0 ? Long.MAX_VALUE : sequence;
     }
 
@@ -131,7 +129,7 @@ public final class JobHistory {
                 state = completion.getOutcome().name().toLowerCase(Locale.ROOT);
             } else if (!(record instanceof Rejection)) {
                 state = record instanceof Start
-                                || record instanceof LimitChange
+                                || Records.follows(record) != null
                                 || (record instanceof Stop && event.stop() != null)
                         ? "running"
                         : record instanceof Stop ? "stopping" : record instanceof Hold ? "held" : "queued";

@@ -35,6 +35,7 @@ public final class JobRecords {
     public static final String REQUEUE = "requeue";
     public static final String REWEIGHT = "reweight";
     public static final String UPDATE = "update";
+    public static final String SIGNAL = "signal";
 
     private static final JobSubmission DEFAULTS = new JobSubmission();
 

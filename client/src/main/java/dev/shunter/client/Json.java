@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.api.json.JsonText;
 import dev.shunter.schemas.Codec;
+import java.util.TreeMap;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,9 @@ public final class Json {
         add("hold", received.hold(), json);
         add("resources", received.resources(), json);
         add("stop", received.stop(), json);
+        if (!received.labels().isEmpty()) {
+            json.append(",\"labels\":").append(JsonText.write(new TreeMap<>(received.labels())));
+        }
         return new JsonText.Raw(json.append('}').toString());
     }
 

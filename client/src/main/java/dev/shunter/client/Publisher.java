@@ -11,6 +11,7 @@ import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -85,29 +86,45 @@ public final class Publisher implements AutoCloseable {
 
     /** Writes it to its pool's partition, or its tombstone. Returns the offset, once the broker has it. */
     long put(Environment environment, boolean tombstone) {
+        return await(
+                write(new ProducerRecord<>(
+                        names.get(Topic.ENVIRONMENTS),
+                        Cluster.partitionOf(
+                                environment.getPool(), cluster.probe().partitions()),
+                        (environment.getPool() + '\0' + environment.getId()).getBytes(UTF_8),
+                        tombstone ? null : Codec.AVRO.encode(environment))),
+                "the jobs' variables");
+    }
+
+    /** Writes empty records to the first partition of the numbers topic. Returns their offsets, once the broker has them. */
+    public LongSummaryStatistics putNumbers(int count) {
+        ProducerRecord<byte[], byte[]> empty = new ProducerRecord<>(names.get(Topic.NUMBERS), 0, null, new byte[0]);
+        return Stream.generate(() -> write(empty)).limit(count).toList().stream()
+                .mapToLong(offset -> await(offset, "a job number"))
+                .summaryStatistics();
+    }
+
+    private CompletableFuture<Long> write(ProducerRecord<byte[], byte[]> record) {
         CompletableFuture<Long> offset = new CompletableFuture<>();
         try {
-            producer.send(
-                    new ProducerRecord<>(
-                            names.get(Topic.ENVIRONMENTS),
-                            Cluster.partitionOf(
-                                    environment.getPool(), cluster.probe().partitions()),
-                            (environment.getPool() + '\0' + environment.getId()).getBytes(UTF_8),
-                            tombstone ? null : Codec.AVRO.encode(environment)),
-                    (written, error) -> {
-                        if (error == null) {
-                            offset.complete(written.offset());
-                        } else {
-                            offset.completeExceptionally(error);
-                        }
-                    });
+            producer.send(record, (written, error) -> {
+                if (error == null) {
+                    offset.complete(written.offset());
+                } else {
+                    offset.completeExceptionally(error);
+                }
+            });
         } catch (KafkaException e) {
             throw cluster.failure(e);
         }
+        return offset;
+    }
+
+    private long await(CompletableFuture<Long> offset, String what) {
         long at = cluster.await(offset.completeOnTimeout(-1L, Cluster.PATIENCE.toMillis(), TimeUnit.MILLISECONDS));
         if (at < 0) {
-            throw ClusterException.absence("the broker at " + cluster.bootstrapServers()
-                    + " has not confirmed the jobs' variables, so no job was sent");
+            throw ClusterException.absence("the broker at " + cluster.bootstrapServers() + " has not confirmed " + what
+                    + ", so no job was sent");
         }
         return at;
     }

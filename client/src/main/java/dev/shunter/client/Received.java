@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param hold for a hold, the condition that the job waits for
  * @param resources what its header of that name adds
  * @param stop likewise
+ * @param labels likewise
  */
 public record Received(
         Topic topic,
@@ -35,9 +36,10 @@ public record Received(
         @Nullable ShareDetails shares,
         @Nullable HoldDetails hold,
         @Nullable SpecificRecordBase resources,
-        @Nullable StopDetails stop) {
+        @Nullable StopDetails stop,
+        Map<String, String> labels) {
     public Received(Topic topic, long timestamp, SpecificRecordBase record) {
-        this(topic, timestamp, record, null, Map.of(), null, null, null, null, null);
+        this(topic, timestamp, record, null, Map.of(), null, null, null, null, null, Map.of());
     }
 
     public @Nullable JobDetails job() {

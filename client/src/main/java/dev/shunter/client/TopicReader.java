@@ -189,7 +189,10 @@ public final class TopicReader implements Closeable {
                                 ? hold
                                 : null,
                         details(record, Codec.RESOURCES_HEADER),
-                        details(record, Codec.STOP_HEADER) instanceof StopDetails stop ? stop : null));
+                        details(record, Codec.STOP_HEADER) instanceof StopDetails stop ? stop : null,
+                        details(record, Codec.LABELS_HEADER) instanceof LaunchDetails labels
+                                ? labels.getSettings()
+                                : Map.of()));
     }
 
     /** Whether all that had been committed when this reader was made has been read. */

@@ -7,6 +7,8 @@ let refreshJob = () => {};
 
 const inWords = (amounts) => Object.entries(amounts ?? {}).map(([name, value]) => `${amount(name, value)} ${name !== "gpus" ? `of ${name}` : value === 1 ? "GPU" : "GPUs"}`);
 
+const labels = (job) => Object.entries(job.labels ?? {}).map(([name, text]) => `${name[0].toUpperCase()}${name.slice(1).replaceAll("_", " ")}: ${text}`);
+
 /** What a held job waits for. */
 function need({ classes, details, hold, resources }) {
   if (hold) return { begin: `its time to begin, ${new Date(hold.begin).toLocaleString()}`, throttle: `room under its array's throttle of ${hold.throttle}` }[hold.reason] ?? "a release";
@@ -43,6 +45,7 @@ function describeEvent(event) {
     case "hold": return `held for ${need(event)}`;
     case "start": return `attempt ${event.attempt} started on ${event.details?.machines.join(" ") ?? event.machine}${event.resources?.gpus.length ? ` with GPU ${event.resources.gpus}` : ""}${event.details?.time_source ? expecting(event.expected_time, event.details) : ""}`;
     case "limit_change": return event.time_limit ? `may now run for ${duration(event.time_limit)} in all` : "may now run with no time limit";
+    case "job_signal": return `was sent SIG${event.signal.replace(" ", ", to: ")}`;
     case "stop": return event.stop ? `is being stopped ${stopCause(event.stop)}` : "cancelled, so its worker is ending it";
     case "requeue": return event.stop ? `attempt ${event.attempt} was stopped on ${event.machine} after ${duration(event.time - event.start)} ${stopCause(event.stop)}`
       : `attempt ${event.attempt} ${event.outcome ? `${ending} on` : "lost its machine"} ${event.machine}, and goes again${alone(event.details)}`;
@@ -100,7 +103,7 @@ function showListed(job, hasHistory) {
     $("job-title").textContent = `Job ${job.job} in pool ${job.pool}: ${job.state.replace("_", " ")}`;
     $("job-why").textContent = "Its events are no longer kept.";
   }
-  $("job-facts").textContent = [job.owner && `Owner: ${job.owner}`, job.kind && `Kind: ${job.kind}`, job.directory && `Directory: ${job.directory}`, note(job),
+  $("job-facts").textContent = [job.owner && `Owner: ${job.owner}`, job.kind && `Kind: ${job.kind}`, ...labels(job), job.directory && `Directory: ${job.directory}`, note(job),
     job.resumable && "Resumable", job.resumed > 0 && `Earlier runs: ${job.resumed}`,
     job.memory != null && `Asked for: ${inWords({ ...(job.gpus && { gpus: job.gpus }), ...(job.memory && { memory: job.memory }), ...job.resources }).join(", ")}`,
     job.peak_memory != null && `Peak memory: ${amount("memory", job.peak_memory)}`, job.cpu_time != null && `CPU time: ${duration(job.cpu_time)}`,

@@ -83,7 +83,7 @@ function showJobs({ pool, jobs, total, loading }) {
   const rows = jobs.map((job) => [
     link(job.job, () => lookUp(job.job, pool)), jobActions(pool, job), element("span", { className: TONES[job.state] ?? "" }, job.state.replace("_", " ")),
     titled(job.owner), titled(job.kind), job.machine ?? "", coarse(job.age), waits(job) ? fromNow(job, job.expected_start) : "", coarse(job.run_time),
-    coresOf(job), ofAsked("memory", job.peak_memory, job.memory), `${job.gpus || ""}`, `${job.exit_status ?? ""}`, titled(quoted(job.args)),
+    coresOf(job), ofAsked("memory", job.peak_memory, job.memory), `${job.gpus || ""}`, `${job.exit_status ?? ""}`, titled(job.labels?.name ?? quoted(job.args)),
     element("span", { className: job.overdue ? "warn" : "soft" }, note(job)),
   ]);
   // A click needs its link to stay in place, and the ages change at every poll.

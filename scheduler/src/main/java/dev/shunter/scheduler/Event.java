@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Something that happened in a pool. A {@link Listener} gets each with its sequence number and time. */
 public sealed interface Event {
-    /** Receives a pool's events, numbered without gaps. A {@link LimitChanged} comes with the number of the one before. It must not call the pool back. */
+    /** Receives a pool's events, numbered without gaps. A {@link LimitChanged} or {@link Signalled} comes with the number of the one before. It must not call the pool back. */
     @FunctionalInterface
     interface Listener {
         void on(long sequence, long time, Event event);
@@ -161,6 +161,9 @@ public sealed interface Event {
 
     /** A running job has another time limit, which its worker is to keep to. */
     record LimitChanged(Job job, int attempt, Run run) implements Event {}
+
+    /** A running job's worker is to send it a signal, of which the pool knows no more than this text. */
+    record Signalled(Job job, int attempt, Run run, String signal) implements Event {}
 
     /** The attempt ended and another follows. Without a result, its machine went away. With a cause, it was stopped. */
     record Requeued(

@@ -253,6 +253,12 @@ public final class Pool {
         return sweep(new Note.Sweep(array, owner, null, 0, null, true));
     }
 
+    /** Passes a signal on to the worker of a running job of a live pool. */
+    public void signal(String job, String signal) {
+        requireLive();
+        engine.updates().signal(job, signal);
+    }
+
     /** Fixes the time that a job loses by a stop. Otherwise a live pool learns it. */
     public void setStopCost(long time) {
         engine.setStopCost(Limits.checkStopCost(time));

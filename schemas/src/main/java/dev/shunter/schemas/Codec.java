@@ -30,6 +30,9 @@ public enum Codec {
     /** The header in which a {@link Start} carries its job's {@link LaunchDetails}. */
     public static final String LAUNCH_HEADER = "shunter.launch";
 
+    /** The header in which a job's {@link Hold}, or its first {@link Assignment}, has its labels as {@link LaunchDetails}. */
+    public static final String LABELS_HEADER = "shunter.labels";
+
     /** A {@link LogChunk} that has this header, with any value, holds what its job wrote to standard error. */
     public static final String ERROR_HEADER = "shunter.stderr";
 

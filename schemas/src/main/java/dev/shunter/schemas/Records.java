@@ -36,6 +36,11 @@ public final class Records {
         return field(event, "sequence") instanceof Long sequence ? sequence : 0;
     }
 
+    /** For an event that has no number of its own, since earlier releases cannot read it: that of the one before. Otherwise null. */
+    public static @Nullable Long follows(SpecificRecordBase event) {
+        return (Long) field(event, "follows");
+    }
+
     public static @Nullable String job(SpecificRecordBase record) {
         return (String) field(record, "job");
     }

@@ -35,14 +35,16 @@ public enum Topic {
             WorkerFault::new,
             WorkerJoin::new),
     ASSIGNMENTS(Assignment::new, Hold::new, Requeue::new, PoolChange::new),
-    STARTS(Start::new, Stop::new, MachineChange::new, LimitChange::new),
+    STARTS(Start::new, Stop::new, MachineChange::new, LimitChange::new, JobSignal::new),
     COMPLETIONS(Completion::new),
     REJECTIONS(Rejection::new),
     STATUS(PoolStatus::new),
     ESTIMATES(KindEstimate::new),
     JOBS(JobStatus::new),
     LOGS(LogChunk::new),
-    ENVIRONMENTS(Environment::new);
+    ENVIRONMENTS(Environment::new),
+    /** Its records are empty. Their offsets in its first partition are the job numbers. */
+    NUMBERS;
 
     public static final String DEFAULT_PREFIX = "shunter";
 
@@ -89,7 +91,7 @@ public enum Topic {
 
     /** Whether a router does without it if it is missing, as it may be on a cluster that was set up before it. */
     public boolean isOptional() {
-        return this == ESTIMATES || this == JOBS || this == LOGS || this == ENVIRONMENTS;
+        return this == ESTIMATES || this == JOBS || this == LOGS || this == ENVIRONMENTS || this == NUMBERS;
     }
 
     boolean isInput() {

@@ -97,7 +97,8 @@ public final class Router implements AutoCloseable {
 
     /** For a router that writes a registry's framing. Throws {@link ClusterException}. */
     public static void registerSchemas(Cluster cluster) {
-        requireNonNull(cluster.registry()).register(EnumSet.complementOf(EnumSet.of(Topic.LOGS, Topic.ENVIRONMENTS)));
+        requireNonNull(cluster.registry())
+                .register(EnumSet.complementOf(EnumSet.of(Topic.LOGS, Topic.ENVIRONMENTS, Topic.NUMBERS)));
     }
 
     /** A fresh thread starts from what was committed, so trying again is always safe. */

@@ -64,7 +64,7 @@ final class RouterTopology {
                 .addStateStore(parts.preCommit.store(), ROUTER)
                 .addStateStore(RouterStores.pools(), ROUTER)
                 .addStateStore(RouterStores.finished(parts.settings.duplicateWindow()), ROUTER);
-        for (Topic topic : EnumSet.complementOf(EnumSet.of(Topic.LOGS))) {
+        for (Topic topic : EnumSet.complementOf(EnumSet.of(Topic.LOGS, Topic.NUMBERS))) {
             topology.addSink(
                     topic.name(),
                     topic.named(prefix),

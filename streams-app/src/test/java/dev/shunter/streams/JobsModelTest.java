@@ -181,7 +181,7 @@ class JobsModelTest {
                     .forEach(task -> task.take(update));
         }
         int rejections = router.events(Rejection.class).size();
-        router.send(new JobChange("p", JobRecords.UPDATE, id, null, null, null, update));
+        router.send(new JobChange("p", JobRecords.UPDATE, id, null, null, null, update, null));
         assertThat(router.events(Rejection.class)).as("%s of %s", update, id).hasSize(rejections + (taken ? 0 : 1));
         follow();
     }

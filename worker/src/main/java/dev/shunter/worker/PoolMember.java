@@ -3,12 +3,14 @@ package dev.shunter.worker;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.Received;
+import dev.shunter.client.launch.Signals;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.JobSignal;
 import dev.shunter.schemas.Leave;
 import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.MachineChange;
@@ -115,10 +117,11 @@ final class PoolMember {
                         .filter(run -> run.start.getJob().equals(stop.getJob()))
                         .forEach(received.stop() == null ? Run::cancel : Run::stop);
             } else if (event instanceof LimitChange change && isMine(change.getWorker())) {
-                runsOn(change.getMachine())
-                        .filter(run -> run.start.getJob().equals(change.getJob())
-                                && run.start.getAttempt() == change.getAttempt())
+                runsOf(change.getMachine(), change.getJob(), change.getAttempt())
                         .forEach(run -> run.limit.set(change.getTimeLimit()));
+            } else if (event instanceof JobSignal order && isMine(order.getWorker())) {
+                runsOf(order.getMachine(), order.getJob(), order.getAttempt())
+                        .forEach(run -> run.signal(Signals.read(order.getSignal())));
             } else if (event instanceof MachineChange change && isMine(change.getWorker())) {
                 note(change);
             } else if (event instanceof Rejection rejection && isMine(rejection.getWorker()) && !saysLost(rejection)) {
@@ -282,6 +285,10 @@ final class PoolMember {
 
     private Stream<Run> runsOn(String machine) {
         return runs.stream().filter(run -> run.order.machines().contains(machine) && isMine(run.start.getWorker()));
+    }
+
+    private Stream<Run> runsOf(String machine, String job, int attempt) {
+        return runsOn(machine).filter(run -> run.start.getJob().equals(job) && run.start.getAttempt() == attempt);
     }
 
     private boolean isMine(@Nullable String worker) {

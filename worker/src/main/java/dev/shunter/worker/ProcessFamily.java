@@ -1,5 +1,6 @@
 package dev.shunter.worker;
 
+import dev.shunter.api.jobs.Signal;
 import dev.shunter.schemas.Text;
 import java.io.IOException;
 import java.time.Duration;
@@ -100,6 +101,20 @@ final class ProcessFamily {
             left = living();
         }
         return left;
+    }
+
+    /** Sends it and no more. */
+    void send(Signal signal) throws InterruptedException {
+        List<ProcessEntry> chosen = living().stream()
+                .filter(process -> switch (signal.to()) {
+                    case MAIN -> process.pid() == rootId;
+                    case STEPS -> process.hasVariable(Signal.STEP_VARIABLE + "=1");
+                    case ALL -> true;
+                })
+                .toList();
+        if (!chosen.isEmpty()) {
+            send(signal.name(), chosen, List.of());
+        }
     }
 
     /** Java can send only SIGTERM and SIGKILL, and a shell any other. */

@@ -2,6 +2,7 @@ package dev.shunter.worker;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.jobs.Signal;
 import dev.shunter.client.launch.StopSettings;
 import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.Finished;
@@ -19,12 +20,12 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -54,6 +55,7 @@ public final class Run {
 
     private final Interruption interruption = new Interruption();
     private final StopSettings stops;
+    private final CompletableFuture<ProcessFamily> processes = new CompletableFuture<>();
 
     private final RunContext context;
     private final CompletableFuture<Void> over;
@@ -82,6 +84,19 @@ public final class Run {
     /** For a job that is to save its work, and go on later. */
     void stop() {
         interruption.begin(Cause.ORDER, requireNonNullElse(stops.grace(), StopSettings.USUAL_GRACE));
+    }
+
+    /** As soon as it has a process. */
+    void signal(Signal signal) {
+        CompletableFuture<Void> unused = processes.thenAcceptAsync(
+                family -> {
+                    try {
+                        family.send(signal);
+                    } catch (InterruptedException e) {
+                        Thread.currentThread().interrupt();
+                    }
+                },
+                context.threads);
     }
 
     /** For a worker that cannot wait any longer. */
@@ -122,20 +137,22 @@ public final class Run {
     }
 
     private Ending execute(RunLog log, String mark) throws InterruptedException {
-        long memory = order.resources().getNeeds().getOrDefault("memory", Long.MAX_VALUE);
-        try (DoneFile done = new DoneFile();
+        Long needed = order.resources().getNeeds().get("memory");
+        long memory = needed == null ? Long.MAX_VALUE : needed + order.launch().memoryMargin();
+        try (RunFiles files = new RunFiles();
                 JobGroups.Group group =
                         context.groups == null || memory == Long.MAX_VALUE ? null : context.groups.open(mark, memory);
                 JobStarter.Started started = context.starter.start(
                         order,
                         log.newProcess(),
-                        Map.of(ProcessFamily.MARK, mark, DoneFile.VARIABLE, done.path()),
+                        files.variablesWith(ProcessFamily.MARK, mark),
                         group == null ? List.of() : group.entrance())) {
             long startedAt = System.nanoTime();
             Process process = started.process();
             log.follow(process, context.threads);
             ProcessFamily family = new ProcessFamily(mark, process);
             context.register.started(mark, family);
+            processes.complete(family);
             RunMeter meter = new RunMeter(family, memory, group);
             Cause cutShort;
             long ran;
@@ -160,7 +177,7 @@ public final class Run {
             }
             // A job that saves its work often exits with 0, so after the signal only its own word makes it a success.
             boolean finished =
-                    cutShort == null || (cutShort.word != null && Objects.equals(status, 0) && done.exists());
+                    cutShort == null || (cutShort.word != null && Objects.equals(status, 0) && files.isDone());
             String stopped = stopReason(finished ? null : cutShort, status);
             Outcome outcome = stopped != null ? Outcome.CANCELLED : outcomeOf(finished ? null : cutShort, status);
             if (remark != null) {
@@ -228,17 +245,27 @@ public final class Run {
         }
         CompletableFuture<Object> first = CompletableFuture.anyOf(process.onExit(), interruption.cause);
         Duration warning = stops.warnBefore();
+        Signal.Alarm pending = stops.alarm();
         while (!first.isDone()) {
-            CompletableFuture<Boolean> alarm = limit.alarm(startedAt, requireNonNullElse(warning, Duration.ZERO));
+            CompletableFuture<Boolean> alarm = limit.alarm(startedAt, nextDue(pending, warning));
             CompletableFuture.anyOf(first, alarm).join();
             // Also takes it off the timer, which would keep it until the time was up.
             alarm.complete(false);
-            if (alarm.join() && warning != null) {
+            if (alarm.join() && pending != null) {
+                signal(pending.signal());
+                pending = null;
+            } else if (alarm.join() && warning != null) {
                 interruption.begin(Cause.WARNING, () -> limit.isUp(startedAt));
             } else if (alarm.join()) {
                 interruption.begin(Cause.TIME_UP, requireNonNullElse(stops.grace(), Interruption.BRIEF_GRACE));
             }
         }
+    }
+
+    /** A warning ends the run, so it comes no sooner than half way. */
+    private static LongUnaryOperator nextDue(Signal.@Nullable Alarm alarm, @Nullable Duration warning) {
+        long before = (alarm != null ? alarm.before() : requireNonNullElse(warning, Duration.ZERO)).toNanos() / 1000;
+        return limit -> alarm != null && before < limit ? limit - before : Math.max(limit / 2, limit - before);
     }
 
     // These return what there is to remark, or null.

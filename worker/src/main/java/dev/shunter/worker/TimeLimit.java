@@ -1,8 +1,8 @@
 package dev.shunter.worker;
 
-import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** How long one run may take, which can change as it runs. It is thread-safe. */
@@ -24,16 +24,16 @@ final class TimeLimit {
         return micros != null;
     }
 
-    /** Gives true once the time is nearly up for a run that started at this {@link System#nanoTime}, or false if the limit changes first. A warning comes no sooner than half way. */
-    synchronized CompletableFuture<Boolean> alarm(long startedAt, Duration warning) {
+    /** Gives true at some time into a run that started at this {@link System#nanoTime}, or false if the limit changes first.
+     *
+     * @param due gives that time from the limit, in microseconds
+     */
+    synchronized CompletableFuture<Boolean> alarm(long startedAt, LongUnaryOperator due) {
         alarm = new CompletableFuture<>();
         return micros == null
                 ? alarm
                 : alarm.completeOnTimeout(
-                        true,
-                        Math.max(micros / 2, micros - warning.toNanos() / 1000)
-                                - (System.nanoTime() - startedAt) / 1000,
-                        TimeUnit.MICROSECONDS);
+                        true, due.applyAsLong(micros) - (System.nanoTime() - startedAt) / 1000, TimeUnit.MICROSECONDS);
     }
 
     synchronized boolean isUp(long startedAt) {

@@ -20,6 +20,7 @@ import dev.shunter.api.WaitResult;
 import dev.shunter.api.jobs.Changes;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.jobs.Signal;
 import dev.shunter.api.json.JobJson;
 import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonText;
@@ -74,6 +75,11 @@ public final class HttpShunterClient implements ShunterClient {
     public String signInAddress() {
         return checked(
                 () -> calls.call(Request.post(Map.of(), "sign-in").readOnly()).text("address"));
+    }
+
+    /** Whom the API takes this client for. Null for the holder of a role's token. */
+    public @Nullable String user() {
+        return checked(() -> calls.call(Request.get("user")).textOrNull("user"));
     }
 
     @Override
@@ -141,6 +147,20 @@ public final class HttpShunterClient implements ShunterClient {
     }
 
     @Override
+    public long takeNumbers(int count) {
+        return checked(() -> calls.call(
+                        Request.post(Map.of("count", count), "numbers").readOnly())
+                .count("first"));
+    }
+
+    @Override
+    public ChangeResult signal(String pool, List<String> ids, Signal signal, Listener listener) {
+        Map<String, @Nullable Object> body = SpecJson.of(signal);
+        body.put("ids", ids);
+        return checked(() -> ResultJson.change(change(pool, "signal", body, listener)));
+    }
+
+    @Override
     public ChangeResult reweight(String pool, List<String> ids, double weight, Listener listener) {
         return checked(
                 () -> ResultJson.change(change(pool, "reweight", Map.of("ids", ids, "weight", weight), listener)));
@@ -173,7 +193,10 @@ public final class HttpShunterClient implements ShunterClient {
                     .with("owner", query.owner())
                     .with("state", query.states())
                     .with("since", query.since())
-                    .with("limit", query.limit());
+                    .with("limit", query.limit())
+                    .with("numbered", query.numbered())
+                    .with("name", query.names())
+                    .with("brief", query.brief());
             JsonObject result = calls.stream(request, sink, out, sink::hasEnough);
             long listed = given.values().stream().mapToLong(Long::longValue).sum();
             return result != null ? ResultJson.listed(result) : new JobQuery.Result(listed, listed, given, null);

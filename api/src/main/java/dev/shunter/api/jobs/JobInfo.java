@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param expectedArrayEnd of all the jobs of an unfinished job's array
  * @param usage of the run with which it ended, if its worker measured that
  * @param resumed how many earlier runs have left it their work
+ * @param alike in a {@linkplain dev.shunter.api.JobQuery#brief brief} list, all the tasks that it stands for
  */
 public record JobInfo(
         String pool,
@@ -41,7 +42,54 @@ public record JobInfo(
         @Nullable Instant expectedEnd,
         @Nullable Instant expectedArrayEnd,
         @Nullable Usage usage,
-        int resumed) {
+        int resumed,
+        @Nullable Tasks alike) {
+    /** The path of its output, or of its errors, if that is a file. Its worker's name stands for the host's. */
+    public @Nullable String outputFile(boolean errors) {
+        Launch launch = spec == null ? null : spec.launch();
+        String pattern = launch == null ? null : errors && launch.error() != null ? launch.error() : launch.output();
+        if (launch == null || pattern == null) {
+            return null;
+        }
+        String name = new RunFacts(
+                        id, array, number(), machine == null ? "" : machine.replaceFirst("-\\d+$", ""), attempt, "")
+                .expand(pattern);
+        return name.startsWith("/") || launch.directory() == null ? name : launch.directory() + "/" + name;
+    }
+
+    /** This job as one of the tasks that are {@link #alike}. */
+    public JobInfo asTask(int task) {
+        return new JobInfo(
+                pool,
+                array + "." + task,
+                state,
+                array,
+                spec,
+                attempt,
+                machine,
+                submittedAt,
+                startedAt,
+                endedAt,
+                age,
+                runTime,
+                expectedTime,
+                overdue,
+                exitStatus,
+                why,
+                expectedStart,
+                expectedEnd,
+                expectedArrayEnd,
+                usage,
+                resumed,
+                null);
+    }
+
+    /** Null unless it has one. */
+    public @Nullable Long number() {
+        Numbering numbering = spec == null ? null : spec.numbering();
+        return numbering == null ? null : numbering.numberOf(id, array);
+    }
+
     /**
      * What a run used.
      *

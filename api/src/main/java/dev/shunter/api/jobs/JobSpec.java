@@ -1,7 +1,10 @@
 package dev.shunter.api.jobs;
 
 import com.google.auto.value.AutoValue;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** A job to be run: what it needs, what the scheduler reads, and its launch. */
@@ -13,6 +16,9 @@ public abstract class JobSpec {
     /** The end that a job is to follow, with its array's counts as they then stood. */
     public record EarlierEnd(
             int attempt, JobState outcome, @Nullable JobCounts array) {}
+
+    /** The label by which lists can find a numbered job. */
+    public static final String NAME = "name";
 
     JobSpec() {}
 
@@ -27,6 +33,12 @@ public abstract class JobSpec {
 
     public abstract Launch launch();
 
+    /** Notes for people, by name, which lists and the job's history show. A job that has any, or a number, is a command. */
+    public abstract Map<String, String> labels();
+
+    /** Null unless its id is a job number. */
+    public abstract @Nullable Numbering numbering();
+
     /** Set for the jobs of an array as that is submitted. */
     public abstract @Nullable Membership array();
 
@@ -38,6 +50,7 @@ public abstract class JobSpec {
     public static Builder builder(String pool) {
         return new AutoValue_JobSpec.Builder()
                 .pool(pool)
+                .labels(Map.of())
                 .needs(Needs.builder().build())
                 .scheduling(Scheduling.builder().build())
                 .launch(Launch.builder().build());
@@ -63,10 +76,20 @@ public abstract class JobSpec {
 
         public abstract Builder launch(Launch launch);
 
+        public abstract Builder labels(Map<String, String> labels);
+
+        public abstract Builder numbering(@Nullable Numbering numbering);
+
         public abstract Builder array(@Nullable Membership array);
 
         public abstract Builder rerunOf(@Nullable EarlierEnd rerunOf);
 
-        public abstract JobSpec build();
+        abstract Map<String, String> labels();
+
+        abstract JobSpec autoBuild();
+
+        public JobSpec build() {
+            return labels(Collections.unmodifiableMap(new TreeMap<>(labels()))).autoBuild();
+        }
     }
 }

@@ -30,13 +30,25 @@ public abstract class Launch {
     /** On top of those that it would have anyway. No list gives them back. */
     public abstract Map<String, String> variables();
 
+    /**
+     * More variables, whose values the worker fills in. %j stands for the job's id, %A for its array's, %a for its task, %n for its
+     * number, %h for the host, %r for the count of earlier attempts, %g for its GPUs and %% for %. One that comes out empty is not set.
+     */
+    public abstract Map<String, String> patterns();
+
     public abstract @Nullable Integer umask();
 
-    /** A file for its output, from its directory. %j stands for its id, %A for its array's, %a for its task and %% for %. */
+    /** A file for its output, from its directory. It may have the same {@link #patterns}. */
     public abstract @Nullable String output();
 
     /** The same, for standard error alone. */
     public abstract @Nullable String error();
+
+    /** Whether even a first attempt adds to those files, and does not empty them. */
+    public abstract boolean append();
+
+    /** How many bytes it may use beyond the memory that it needs, before it is ended. None of them is kept for it. Default: 0. */
+    public abstract long memoryMargin();
 
     /** What it is sent when it is to save its work and leave, such as USR1. Default: TERM. */
     public abstract @Nullable String stopSignal();
@@ -47,10 +59,19 @@ public abstract class Launch {
     /** It is sent that signal this long before its time limit. */
     public abstract @Nullable Duration warnBefore();
 
+    /** Not beside a warning. Without a time limit it is never sent. */
+    public abstract Signal.@Nullable Alarm alarm();
+
     public abstract Builder toBuilder();
 
     public static Builder builder() {
-        return new AutoValue_Launch.Builder().arguments(List.of()).shell(false).variables(Map.of());
+        return new AutoValue_Launch.Builder()
+                .arguments(List.of())
+                .shell(false)
+                .variables(Map.of())
+                .patterns(Map.of())
+                .append(false)
+                .memoryMargin(0);
     }
 
     /** Without what may be secret. */
@@ -72,6 +93,14 @@ public abstract class Launch {
 
         public abstract Builder variables(Map<String, String> variables);
 
+        public abstract Builder patterns(Map<String, String> patterns);
+
+        public abstract Builder append(boolean append);
+
+        public abstract Builder memoryMargin(long bytes);
+
+        public abstract Builder alarm(Signal.@Nullable Alarm alarm);
+
         public abstract Builder umask(@Nullable Integer umask);
 
         public abstract Builder output(@Nullable String output);
@@ -88,11 +117,14 @@ public abstract class Launch {
 
         abstract Map<String, String> variables();
 
+        abstract Map<String, String> patterns();
+
         abstract Launch autoBuild();
 
         public Launch build() {
             return arguments(List.copyOf(arguments()))
                     .variables(Map.copyOf(variables()))
+                    .patterns(Map.copyOf(patterns()))
                     .autoBuild();
         }
     }

@@ -63,6 +63,11 @@ public record Origin(
         return !variable.isEmpty();
     }
 
+    /** Whether it is the name under which bash exports a function. A job can have those too. */
+    public static boolean isFunction(String variable) {
+        return variable.startsWith("BASH_FUNC_") && variable.matches("BASH_FUNC_[\\w.:-]+(%%|\\(\\))");
+    }
+
     /** Without what may be secret. */
     @Override
     public String toString() {

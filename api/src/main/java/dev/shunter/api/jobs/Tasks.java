@@ -2,6 +2,7 @@ package dev.shunter.api.jobs;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.StringJoiner;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -61,6 +62,11 @@ public final class Tasks {
         return new Tasks(sorted, List.of(), halves.length > 1 ? Integer.parseInt(halves[1].strip()) : 0);
     }
 
+    /** They must be distinct. */
+    public static Tasks of(IntStream numbers) {
+        return new Tasks(numbers.sorted().toArray(), List.of(), 0);
+    }
+
     /** Takes a line for each number. Throws {@link IllegalArgumentException} unless those rise from 0 or more. */
     public static Tasks ofLines(int[] numbers, List<String> lines) {
         if (numbers.length > MOST) {
@@ -101,5 +107,20 @@ public final class Tasks {
     /** One for each task, or none. */
     public List<String> lines() {
         return lines;
+    }
+
+    /** Its numbers, as {@link #parse} reads them. */
+    public String ranges() {
+        StringJoiner text = new StringJoiner(",");
+        for (int first = 0; first < size(); ) {
+            int step = first + 1 < size() ? numbers[first + 1] - numbers[first] : 1;
+            int last = first;
+            while (last + 1 < size() && numbers[last + 1] - numbers[last] == step) {
+                last++;
+            }
+            text.add(numbers[first] + "-" + numbers[last] + ":" + step);
+            first = last + 1;
+        }
+        return text.toString();
     }
 }

@@ -6,6 +6,7 @@ import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Needs;
+import dev.shunter.api.jobs.Tasks;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,15 @@ public final class JobJson {
         json.put("args", spec == null ? null : spec.launch().arguments());
         if (spec != null && spec.launch().directory() != null) {
             json.put("directory", spec.launch().directory());
+        }
+        if (job.number() != null) {
+            json.put("number", job.number());
+        }
+        if (spec != null && !spec.labels().isEmpty()) {
+            json.put("labels", spec.labels());
+        }
+        if (job.alike() != null) {
+            json.put("alike", job.alike().ranges());
         }
         json.put("weight", spec == null ? null : spec.scheduling().weight());
         json.put("slots", spec == null ? null : spec.needs().slots());
@@ -129,7 +139,8 @@ public final class JobJson {
                                 json.duration("cpu_time"),
                                 json.flag("out_of_memory"))
                         : null,
-                json.has("resumed") ? json.integer("resumed") : 0);
+                json.has("resumed") ? json.integer("resumed") : 0,
+                json.has("alike") ? Tasks.parse(json.text("alike")) : null);
     }
 
     static JobCounts counts(JsonObject json) {

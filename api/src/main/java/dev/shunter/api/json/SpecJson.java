@@ -7,8 +7,10 @@ import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Launch;
 import dev.shunter.api.jobs.Needs;
+import dev.shunter.api.jobs.Numbering;
 import dev.shunter.api.jobs.Origin;
 import dev.shunter.api.jobs.Scheduling;
+import dev.shunter.api.jobs.Signal;
 import dev.shunter.api.jobs.Tasks;
 import java.time.Duration;
 import java.util.HashMap;
@@ -17,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.StringJoiner;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
@@ -56,12 +57,23 @@ public final class SpecJson {
         json.put("script", launch.script());
         json.put("directory", launch.directory());
         json.put("variables", launch.variables());
+        json.put("patterns", launch.patterns());
         json.put("umask", octal(launch.umask()));
         json.put("output", launch.output());
         json.put("error", launch.error());
+        json.put("append", launch.append());
+        json.put("memory_margin", launch.memoryMargin());
         json.put("stop_signal", launch.stopSignal());
         json.put("stop_grace", launch.stopGrace());
         json.put("warn_before", launch.warnBefore());
+        json.put("alarm", launch.alarm() == null ? null : of(launch.alarm()));
+        json.put("labels", job.labels());
+        Numbering numbering = job.numbering();
+        json.put(
+                "numbering",
+                numbering == null
+                        ? null
+                        : JsonText.object("first_task", numbering.firstTask(), "last_task", numbering.lastTask()));
         json.put("slots", job.needs().slots());
         json.put("memory", job.needs().memory());
         json.put("gpus", job.needs().gpus());
@@ -90,6 +102,21 @@ public final class SpecJson {
         return json;
     }
 
+    public static Map<String, @Nullable Object> of(Signal signal) {
+        return JsonText.object("signal", signal.name(), "to", signal.to());
+    }
+
+    public static Signal signal(JsonObject json) {
+        return new Signal(
+                json.text("signal"), json.has("to") ? json.constant("to", Signal.Target.values()) : Signal.Target.ALL);
+    }
+
+    private static Object of(Signal.Alarm alarm) {
+        Map<String, @Nullable Object> json = of(alarm.signal());
+        json.put("before", alarm.before());
+        return json;
+    }
+
     private static Object of(JobSpec.EarlierEnd end) {
         JobCounts array = end.array();
         return JsonText.object(
@@ -112,6 +139,9 @@ public final class SpecJson {
                 .needs(needs.build())
                 .scheduling(scheduling(json))
                 .launch(launch(json))
+                .labels(json.has("labels") ? variables(json, "labels") : Map.of())
+                .numbering(json.objectOrNull(
+                        "numbering", tasks -> new Numbering(tasks.integer("first_task"), tasks.integer("last_task"))))
                 .array(array == null ? null : new JobSpec.Membership(array, json.integer("array_size")))
                 .rerunOf(json.objectOrNull("rerun_of", SpecJson::earlierEnd))
                 .build();
@@ -126,10 +156,14 @@ public final class SpecJson {
                 .umask(umask(json))
                 .output(json.textOrNull("output"))
                 .error(json.textOrNull("error"))
+                .append(json.flag("append"))
+                .alarm(json.objectOrNull("alarm", alarm -> new Signal.Alarm(signal(alarm), alarm.duration("before"))))
                 .stopSignal(json.textOrNull("stop_signal"))
                 .stopGrace(json.orNull("stop_grace", JsonObject::duration))
                 .warnBefore(json.orNull("warn_before", JsonObject::duration));
         set(json, "variables", SpecJson::variables, launch::variables);
+        set(json, "memory_margin", JsonObject::size, launch::memoryMargin);
+        set(json, "patterns", SpecJson::variables, launch::patterns);
         return launch.build();
     }
 
@@ -261,7 +295,7 @@ public final class SpecJson {
         Tasks tasks = submission.tasks();
         Map<String, @Nullable Object> json = tasks == null ? JsonText.object("jobs", jobs) : jobs.get(0);
         if (tasks != null) {
-            json.put("tasks", ranges(tasks));
+            json.put("tasks", tasks.ranges());
             json.put("lines", tasks.lines());
         }
         Origin origin = submission.origin();
@@ -318,20 +352,5 @@ public final class SpecJson {
         }
         Tasks numbers = Tasks.parse(json.has("tasks") ? json.text("tasks") : "1-" + lines.size());
         return lines.isEmpty() ? numbers : numbers.withLines(lines);
-    }
-
-    /** As {@link Tasks#parse} reads them. */
-    private static String ranges(Tasks tasks) {
-        StringJoiner text = new StringJoiner(",");
-        for (int first = 0; first < tasks.size(); ) {
-            int step = first + 1 < tasks.size() ? tasks.number(first + 1) - tasks.number(first) : 1;
-            int last = first;
-            while (last + 1 < tasks.size() && tasks.number(last + 1) - tasks.number(last) == step) {
-                last++;
-            }
-            text.add(tasks.number(first) + "-" + tasks.number(last) + ":" + step);
-            first = last + 1;
-        }
-        return text.toString();
     }
 }

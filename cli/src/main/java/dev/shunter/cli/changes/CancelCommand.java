@@ -4,6 +4,7 @@ import dev.shunter.api.Event;
 import dev.shunter.api.Selection;
 import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.jobs.Reports;
 import dev.shunter.client.text.Figures;
@@ -42,12 +43,13 @@ public final class CancelCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        String name = pool.name(kafka);
+        NamedJobs named = NamedJobs.find(pool, kafka, ids);
+        String name = named.poolOr(pool, kafka);
         if (ids.isEmpty() != (all || owner != null)) {
             throw new BadUsage("give ids, or else --owner or --all");
         }
         Selection jobs = !ids.isEmpty()
-                ? new Selection.Ids(ids)
+                ? new Selection.Ids(named.ids())
                 : owner != null ? new Selection.Owner(owner) : new Selection.All();
         return kafka.run(
                 client -> Reports.change(name, listener -> client.cancel(name, jobs, listener), this::describe));

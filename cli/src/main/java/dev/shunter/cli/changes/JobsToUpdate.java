@@ -2,6 +2,7 @@ package dev.shunter.cli.changes;
 
 import dev.shunter.api.jobs.Changes;
 import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.jobs.Reports;
 import dev.shunter.client.text.Figures;
@@ -22,9 +23,10 @@ final class JobsToUpdate {
 
     /** Prints each answer after this word, and returns the exit status. */
     int update(Changes changes, String done) {
-        String name = pool.name(kafka);
+        NamedJobs named = NamedJobs.find(pool, kafka, ids);
+        String name = named.poolOr(pool, kafka);
         return kafka.run(client ->
-                Reports.change(name, listener -> client.update(name, ids, changes, listener), event -> {
+                Reports.change(name, listener -> client.update(name, named.ids(), changes, listener), event -> {
                     Integer jobs = event.affected();
                     return done + " "
                             + (jobs == null

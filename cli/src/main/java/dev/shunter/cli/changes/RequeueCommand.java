@@ -1,6 +1,7 @@
 package dev.shunter.cli.changes;
 
 import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.jobs.Reports;
 import dev.shunter.client.text.Figures;
@@ -25,12 +26,14 @@ public final class RequeueCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        String name = pool.name(kafka);
-        return kafka.run(client -> Reports.change(name, listener -> client.requeue(name, ids, listener), event -> {
-            Integer jobs = event.affected();
-            return jobs == null
-                    ? event.description()
-                    : "stopping " + Figures.count(jobs, "job") + " of the array " + event.array();
-        }));
+        NamedJobs named = NamedJobs.find(pool, kafka, ids);
+        String name = named.poolOr(pool, kafka);
+        return kafka.run(client ->
+                Reports.change(name, listener -> client.requeue(name, named.ids(), listener), event -> {
+                    Integer jobs = event.affected();
+                    return jobs == null
+                            ? event.description()
+                            : "stopping " + Figures.count(jobs, "job") + " of the array " + event.array();
+                }));
     }
 }

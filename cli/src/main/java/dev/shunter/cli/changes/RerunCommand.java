@@ -3,6 +3,7 @@ package dev.shunter.cli.changes;
 import dev.shunter.api.Rerun;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.jobs.BulkReport;
 import dev.shunter.cli.jobs.Reports;
@@ -47,12 +48,13 @@ public final class RerunCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        String name = pool.name(kafka);
+        NamedJobs jobs = NamedJobs.find(pool, kafka, ids);
+        String name = jobs.poolOr(pool, kafka);
         UnansweredRerun earlier = new UnansweredRerun(
                 Stream.of(kafka.identity(), List.of(name, Boolean.toString(failed)), new TreeSet<>(ids))
                         .<String>flatMap(Collection::stream)
                         .toList());
-        Rerun rerun = Rerun.builder(name, ids)
+        Rerun rerun = Rerun.builder(name, jobs.ids())
                 .failedOnly(failed)
                 .changes(options.changes())
                 .token(earlier.token())
@@ -66,7 +68,7 @@ public final class RerunCommand implements Callable<Integer> {
             });
             earlier.answered();
             report(result);
-            return !result.isSuccess() ? ExitStatus.FAILED : wait ? Reports.await(client, name, ids, null) : 0;
+            return !result.isSuccess() ? ExitStatus.FAILED : wait ? Reports.await(client, name, jobs.ids(), null) : 0;
         });
     }
 

@@ -3,6 +3,7 @@ package dev.shunter.cli.changes;
 import dev.shunter.api.Event;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Converters;
+import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.jobs.Reports;
 import dev.shunter.client.text.Figures;
@@ -40,9 +41,10 @@ public final class ReweightCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        String name = pool.name(kafka);
-        return kafka.run(client ->
-                Reports.change(name, listener -> client.reweight(name, ids, weight / 1e6, listener), this::describe));
+        NamedJobs jobs = NamedJobs.find(pool, kafka, ids);
+        String name = jobs.poolOr(pool, kafka);
+        return kafka.run(client -> Reports.change(
+                name, listener -> client.reweight(name, jobs.ids(), weight / 1e6, listener), this::describe));
     }
 
     private String describe(Event event) {

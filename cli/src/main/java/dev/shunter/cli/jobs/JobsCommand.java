@@ -6,6 +6,7 @@ import dev.shunter.api.JobQuery;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.text.Figures;
@@ -77,9 +78,10 @@ public final class JobsCommand implements Callable<Integer> {
         if (limit != null && limit < 0) {
             throw new IllegalArgumentException("--limit is negative");
         }
+        NamedJobs named = NamedJobs.find(pool, kafka, ids);
         JobQuery query = JobQuery.builder()
-                .pool(pool.nameOrNull())
-                .ids(ids)
+                .pool(named.pool() != null ? named.pool() : pool.nameOrNull())
+                .ids(named.ids())
                 .array(array)
                 .owner(owner)
                 .states(wanted)

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.shunter.api.jobs.Launch;
 import dev.shunter.api.jobs.Origin;
 import dev.shunter.cli.BadUsage;
+import dev.shunter.cli.TypedHere;
+import dev.shunter.cli.output.Terminal;
 import dev.shunter.schemas.Text;
 import java.io.IOException;
 import java.io.InputStream;
@@ -74,7 +76,10 @@ final class LaunchOptions {
 
     Origin origin(boolean separateStreams) {
         return new Origin(
-                TypedHere.directory(), noVariables ? null : TypedHere.variables(), TypedHere.umask(), separateStreams);
+                TypedHere.directory(),
+                noVariables ? null : TypedHere.variables(Terminal::note),
+                TypedHere.umask(),
+                separateStreams);
     }
 
     /** Throws {@link IllegalArgumentException}. */

@@ -3,9 +3,11 @@ package dev.shunter.cli.jobs;
 import dev.shunter.api.OutputListener;
 import dev.shunter.api.ShunterClient;
 import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.output.JobText;
 import dev.shunter.cli.output.Terminal;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -32,7 +34,8 @@ public final class LogsCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        String name = pool.name(kafka);
+        NamedJobs named = NamedJobs.find(pool, kafka, List.of(id));
+        String name = named.poolOr(pool, kafka);
 
         JobText text = new JobText();
         OutputListener listener = new OutputListener() {
@@ -59,7 +62,11 @@ public final class LogsCommand implements Callable<Integer> {
             }
         };
         try (ShunterClient client = kafka.client()) {
-            client.logs(name, id, follow, listener);
+            // A job from sbatch always writes to a file.
+            if (named.pool() == null
+                    || !new OutputFiles(client, name, named.ids().get(0), listener).read(follow)) {
+                client.logs(name, named.ids().get(0), follow, listener);
+            }
         }
         text.endShownLine();
         return 0;

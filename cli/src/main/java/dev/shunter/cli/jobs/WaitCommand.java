@@ -1,6 +1,7 @@
 package dev.shunter.cli.jobs;
 
 import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
 import java.time.Duration;
 import java.util.List;
@@ -33,7 +34,8 @@ public final class WaitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        String name = pool.name(kafka);
-        return kafka.run(client -> Reports.await(client, name, ids, timeout));
+        NamedJobs jobs = NamedJobs.find(pool, kafka, ids);
+        String name = jobs.poolOr(pool, kafka);
+        return kafka.run(client -> Reports.await(client, name, jobs.ids(), timeout));
     }
 }

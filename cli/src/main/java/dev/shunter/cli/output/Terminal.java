@@ -10,11 +10,15 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.stream.Stream;
 
 /** Results go to standard output, and all else to standard error. No control character in users' text reaches either. */
 public final class Terminal {
     private static final PrintStream OUT = new PrintStream(new FileOutputStream(FileDescriptor.out), false, UTF_8);
     private static final PrintStream ERR = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
+
+    private static final int PART_CHARS = 32 << 10;
 
     private Terminal() {}
 
@@ -25,6 +29,17 @@ public final class Terminal {
     /** Escapes that are safe for a terminal are also valid inside JSON strings. */
     public static void printJson(Object value) {
         print(JsonText.write(value));
+    }
+
+    /** As they are, and in few writes. The caller has made users' text in them printable. */
+    public static void printAll(Stream<String> lines) {
+        StringBuilder part = new StringBuilder();
+        for (Iterator<String> left = lines.iterator(); left.hasNext() && !(part.isEmpty() && isOutputClosed()); ) {
+            if (part.append(left.next()).append('\n').length() >= PART_CHARS || !left.hasNext()) {
+                write(part.toString().getBytes(UTF_8));
+                part.setLength(0);
+            }
+        }
     }
 
     static void write(byte[] bytes) {
@@ -54,7 +69,12 @@ public final class Terminal {
     }
 
     public static void note(String message) {
-        ERR.println("shunter: " + Text.printable(message));
+        printError("shunter: " + message);
+    }
+
+    /** With nothing in front. */
+    public static void printError(String line) {
+        ERR.println(Text.printable(line));
     }
 
     /** A line of a job's own output. */
@@ -64,6 +84,10 @@ public final class Terminal {
 
     public static void error(String message) {
         note("error: " + message);
+    }
+
+    public static boolean isInputTyped() {
+        return Boolean.getBoolean("shunter.terminal.input");
     }
 
     static boolean isOutputShown() {

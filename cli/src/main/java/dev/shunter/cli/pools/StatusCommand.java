@@ -10,6 +10,7 @@ import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.json.JobJson;
 import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.output.Expectations;
 import dev.shunter.cli.output.Terminal;
@@ -51,8 +52,10 @@ public final class StatusCommand implements Callable<Integer> {
         if (job == null) {
             return listing.show(pool, true);
         }
+        NamedJobs named = NamedJobs.find(poolOption, listing.kafka, List.of(job));
         try (ShunterClient client = listing.kafka.client()) {
-            History history = client.history(pool, job);
+            History history = client.history(
+                    named.pool() != null ? named.pool() : pool, named.ids().get(0));
             JobCounts array = history.array();
             Expectations.Found found = unfinished(client, history);
             if (listing.json) {

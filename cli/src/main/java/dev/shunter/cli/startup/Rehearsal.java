@@ -109,6 +109,16 @@ final class Rehearsal {
         play("a", "--config", access.fileOf(Role.SUBMITTER).toString());
         play("c", "--config", access.users().fileOf(USER).toString());
         play("d");
+        for (String line : List.of(
+                "sbatch -H -J a(1) -t 5 --mem 1G --signal B:USR2@30 --wrap true",
+                "sbatch -a 1-2 -d afterok:1 --wrap true",
+                "squeue",
+                "sacct -j 1 -o all",
+                "sinfo",
+                "scontrol show job",
+                "scancel 1")) {
+            Shunter.start(("slurm " + line).split(" "));
+        }
         LocalSocket.isLive(Path.of(LocalSocket.NAME));
         LocalSocket.isInOwnDirectory(home.resolve(LocalSocket.NAME));
     }

@@ -204,7 +204,7 @@ class FaultIT extends LiveTest {
                                         "exec \"$0\" " + COUNT + " >> counted",
                                         Child.ROOT.resolve("examples/count.sh").toString()))
                                 .build()
-                        : new JobChange("r", JobRecords.REQUEUE, "counter", null, null, null, null));
+                        : new JobChange("r", JobRecords.REQUEUE, "counter", null, null, null, null, null));
     }
 
     private void awaitCounter() {
@@ -263,7 +263,7 @@ class FaultIT extends LiveTest {
     }
 
     private static JobChange update(String id, JobUpdate.Builder update) {
-        return new JobChange("p", JobRecords.UPDATE, id, null, null, null, update.build());
+        return new JobChange("p", JobRecords.UPDATE, id, null, null, null, update.build(), null);
     }
 
     private void assertSteeredJobsKeptToTheirUpdates() {

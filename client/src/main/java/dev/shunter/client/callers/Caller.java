@@ -64,6 +64,7 @@ public record Caller(@Nullable String user, boolean unrestricted) {
                 event.shares(),
                 event.hold(),
                 event.resources(),
-                event.stop());
+                event.stop(),
+                event.labels());
     }
 }

@@ -2,6 +2,7 @@ package dev.shunter.client.events;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.client.JobHistory;
 import dev.shunter.client.Received;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.text.Figures;
@@ -14,6 +15,7 @@ import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.HoldDetails;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.JobResources;
+import dev.shunter.schemas.JobSignal;
 import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.MachineDetails;
@@ -30,6 +32,7 @@ import dev.shunter.schemas.Text;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +43,17 @@ public final class EventLines {
     private EventLines() {}
 
     public static String describe(Received event) {
+        String sentence = sentence(event);
+        return event.labels().isEmpty() || !JobHistory.isArrival(event)
+                ? sentence
+                : sentence
+                        + new TreeMap<>(event.labels())
+                                .entrySet().stream()
+                                        .map(label -> "; " + label.getKey().replace('_', ' ') + ": " + label.getValue())
+                                        .collect(Collectors.joining());
+    }
+
+    private static String sentence(Received event) {
         HoldDetails hold = event.hold();
         if (hold != null) {
             return "job " + Records.job(event.record()) + " waits " + condition(hold);
@@ -129,6 +143,8 @@ public final class EventLines {
         } else if (event instanceof LimitChange e) {
             return "job " + e.getJob() + " may now run "
                     + (e.getTimeLimit() == null ? "with no time limit" : "for " + span(e.getTimeLimit()) + " in all");
+        } else if (event instanceof JobSignal e) {
+            return "job " + e.getJob() + " is sent SIG" + e.getSignal().replace(" ", ", to: ");
         } else if (event instanceof MachineChange e) {
             return "machine " + e.getMachine() + " (" + e.getMachineClass() + ") "
                     + e.getChange().replace('_', ' ');

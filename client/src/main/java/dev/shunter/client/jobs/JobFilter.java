@@ -1,5 +1,6 @@
 package dev.shunter.client.jobs;
 
+import dev.shunter.api.JobQuery;
 import dev.shunter.api.jobs.JobState;
 import java.util.List;
 import java.util.Set;
@@ -10,13 +11,21 @@ import org.jspecify.annotations.Nullable;
  *
  * @param ids jobs and arrays, or none for any
  * @param endedSince in Unix milliseconds
+ * @param numbered see {@link JobQuery#numbered}, and likewise for the names
  */
 public record JobFilter(
         Set<JobState> states,
         @Nullable String owner,
         @Nullable String array,
         Set<String> ids,
-        long endedSince) {
+        long endedSince,
+        boolean numbered,
+        Set<String> names) {
+    public JobFilter(
+            Set<JobState> states, @Nullable String owner, @Nullable String array, Set<String> ids, long endedSince) {
+        this(states, owner, array, ids, endedSince, false, Set.of());
+    }
+
     public static final JobFilter ANY = of();
 
     /** See {@link JobState#named}. */

@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.apache.commons.codec.digest.MurmurHash3;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +44,7 @@ final class JobIndex {
     private int[] owners = new int[32];
     private int[] arrays = new int[32];
     private byte[] states = new byte[32];
+    private final NumberColumns numbered = new NumberColumns();
     private int rows;
 
     int rows() {
@@ -89,6 +91,7 @@ final class JobIndex {
         owners[row] = label(job.owner());
         arrays[row] = label(job.array());
         states[row] = (byte) job.state().ordinal();
+        numbered.put(row, job);
     }
 
     /**
@@ -120,8 +123,12 @@ final class JobIndex {
      * The places of the jobs that pass: those that run and those that wait, the oldest first, and then the latest to end.
      *
      * @param counts gets the number in each state, of all that pass but for their state
+     * @param alike if given, of the waiting tasks that are alike only one has its place returned, under which this gets all their numbers
      */
-    long[] select(JobFilter filter, long[] counts) {
+    long[] select(JobFilter filter, long[] counts, @Nullable Map<Long, LongStream.Builder> alike) {
+        IntPredicate passes = numbered.passing(filter);
+        IntPredicate hasNamedNumber = numbered.named(filter);
+        Map<Long, LongStream.Builder> groups = new HashMap<>();
         int owner = filter.owner() == null ? 0 : labels.getOrDefault(filter.owner(), -1);
         int array = filter.array() == null ? 0 : labels.getOrDefault(filter.array(), -1);
         int wanted =
@@ -140,12 +147,16 @@ final class JobIndex {
             if (states[row] != GONE
                     && (owner == 0 || owners[row] == owner)
                     && (array == 0 || arrays[row] == array)
-                    && (filter.ids().isEmpty() || namedRows.get(row + 1) || namedArrays.get(arrays[row]))
+                    && (filter.ids().isEmpty()
+                            || namedRows.get(row + 1)
+                            || namedArrays.get(arrays[row])
+                            || hasNamedNumber.test(row))
+                    && passes.test(row)
                     && (group < 2
                             || (times[row] >= filter.endedSince()
                                     && sequences[row] >= usedSince.getOrDefault(arrays[row], 0L)))) {
                 counts[states[row]]++;
-                if ((wanted & 1 << states[row]) != 0) {
+                if ((wanted & 1 << states[row]) != 0 && (alike == null || !joinsGroup(row, groups, alike))) {
                     long longest = (1L << TIME_BITS) - 1;
                     long age = Math.min(longest, newest - times[row]);
                     keys[found++] = ((long) group << TIME_BITS | (group < 2 ? longest - age : age)) << ROW_BITS | row;
@@ -157,6 +168,21 @@ final class JobIndex {
             keys[i] = places[(int) (keys[i] % MAX_ROWS)];
         }
         return found == rows ? keys : Arrays.copyOf(keys, found);
+    }
+
+    /** Returns whether an earlier row stands for this one. */
+    private boolean joinsGroup(int row, Map<Long, LongStream.Builder> groups, Map<Long, LongStream.Builder> byPlace) {
+        if (numbered.likeness(row) == 0) {
+            return false;
+        }
+        int before = groups.size();
+        LongStream.Builder group = groups.computeIfAbsent(
+                (long) numbered.likeness(row) << Integer.SIZE | arrays[row], unused -> LongStream.builder());
+        group.add(numbered.number(row));
+        if (groups.size() > before) {
+            byPlace.put(places[row], group);
+        }
+        return groups.size() == before;
     }
 
     /** The places of the jobs that run, and of those that wait, the oldest first. If they are more than this, the largest arrays give only their first. None if even that is too many. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.jobs.Tasks;
 import dev.shunter.client.ResourceRecords;
 import dev.shunter.client.events.EventLines;
 import dev.shunter.client.launch.LaunchSettings;
@@ -37,6 +38,10 @@ public final class JobInfos {
     private JobInfos() {}
 
     public static JobInfo of(ListedJob job, PoolReport pool, Outlook outlook, Instant now) {
+        return of(job, pool, outlook, now, null);
+    }
+
+    static JobInfo of(ListedJob job, PoolReport pool, Outlook outlook, Instant now, @Nullable Tasks alike) {
         JobStatus status = job.status();
         Duration ran = status.getStartedAt() == null
                 ? null
@@ -69,7 +74,8 @@ public final class JobInfos {
                 job.hasEnded() ? null : outlook.end(job.id()),
                 job.hasEnded() ? null : outlook.endOfArray(job.array()),
                 usage(job.usage()),
-                job.resumed());
+                job.resumed(),
+                alike);
     }
 
     private static JobInfo.@Nullable Usage usage(@Nullable RunUsage used) {

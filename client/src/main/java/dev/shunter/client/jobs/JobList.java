@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.jobs.Tasks;
 import dev.shunter.client.Cursor;
 import dev.shunter.client.From;
 import dev.shunter.schemas.Completion;
@@ -23,6 +24,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -52,8 +54,10 @@ public final class JobList implements Closeable {
         private final long[] counts = new long[JobState.values().length];
         private final long[] places;
 
-        private Selection(JobFilter filter) {
-            places = locked(() -> index.select(filter, counts));
+        private final Map<Long, LongStream.Builder> alike = new HashMap<>();
+
+        private Selection(JobFilter filter, boolean folded) {
+            places = locked(() -> index.select(filter, counts, folded ? alike : null));
         }
 
         public int size() {
@@ -77,11 +81,22 @@ public final class JobList implements Closeable {
 
         /** A job whose record has been replaced and compacted away meanwhile is left out. */
         public void forEach(int skip, int limit, Consumer<ListedJob> out) {
+            forEachFolded(skip, limit, (job, tasks) -> out.accept(job));
+        }
+
+        /** The same, with all the tasks that each stands for, if the selection is folded. It gives each only once. */
+        void forEachFolded(int skip, int limit, BiConsumer<ListedJob, @Nullable Tasks> out) {
             int end = (int) Math.min(places.length, (long) skip + limit);
             for (int from = skip; from < end; from += PAGE) {
                 long[] page = Arrays.copyOfRange(places, from, Math.min(end, from + PAGE));
                 Map<Long, ListedJob> jobs = locked(() -> read(page));
-                Arrays.stream(page).mapToObj(jobs::get).filter(Objects::nonNull).forEach(out);
+                for (long place : page) {
+                    ListedJob job = jobs.get(place);
+                    LongStream.Builder numbers = alike.remove(place);
+                    if (job != null) {
+                        out.accept(job, numbers == null ? null : job.tasksNumbered(numbers.build()));
+                    }
+                }
             }
         }
 
@@ -122,6 +137,7 @@ public final class JobList implements Closeable {
     private @Nullable Cursor rereader;
     private long cachedBytes;
     private long changes;
+    private long endedFrom = Long.MAX_VALUE;
     private boolean onCompletions;
 
     /** How often the topics' ends have been marked, and up to which mark they have been read. */
@@ -147,6 +163,9 @@ public final class JobList implements Closeable {
         try {
             // Completions go first. A job that ends meanwhile then still has its last record on the jobs topic.
             cursor.open(partitions.subList(0, 1), requireNonNullElse(ended, From.BEGINNING));
+            if (ended instanceof From.Time time && !cursor.wasCutShort()) {
+                endedFrom = cursor.readsAll() ? Long.MIN_VALUE : time.unixMillis();
+            }
         } catch (RuntimeException e) {
             close();
             throw e;
@@ -196,6 +215,7 @@ public final class JobList implements Closeable {
         changes++;
         boolean completion =
                 partitions.size() > 1 && record.topic().equals(partitions.get(0).topic());
+        endedFrom = completion ? Math.min(endedFrom, record.timestamp() + 1) : endedFrom;
         String id = completion ? null : pool.jobOf(record);
         ListedJob job = completion ? pool.ended(record) : id == null ? null : pool.current(record);
         if (job != null) {
@@ -295,7 +315,17 @@ public final class JobList implements Closeable {
     }
 
     public Selection select(JobFilter filter) {
-        return new Selection(filter);
+        return new Selection(filter, false);
+    }
+
+    /** One that is folded has a single job for the waiting tasks of a numbered array that are alike. */
+    Selection select(JobFilter filter, boolean folded) {
+        return new Selection(filter, folded);
+    }
+
+    /** Whether it has all the ends since this Unix time that the topic holds. */
+    boolean reachesBack(long millis) {
+        return locked(() -> endedFrom <= millis);
     }
 
     /** For each array, the job with the latest word on it. The latest comes first. */

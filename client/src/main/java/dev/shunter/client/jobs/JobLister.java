@@ -51,7 +51,9 @@ public final class JobLister {
                 query.owner(),
                 query.array(),
                 Set.copyOf(query.ids()),
-                back == null ? 0 : now - back.toMillis());
+                back == null ? 0 : now - back.toMillis(),
+                query.numbered() || !query.names().isEmpty(),
+                Set.copyOf(query.names()));
         this.wantsUnfinished = !filter.states().stream().allMatch(JobState::hasEnded);
     }
 
@@ -84,14 +86,15 @@ public final class JobLister {
 
     /** Returns false if the answer may lie further back than a kept list goes. */
     private boolean listFrom(JobLists kept, ListedPool pool) {
-        if (query.since() != null && wantsEnded()) {
-            return false;
-        }
+
         try (JobList list = kept.open(pool)) {
             list.catchUp(sink::hasEnough);
             List<String> named = Stream.concat(query.ids().stream(), Stream.ofNullable(query.array()))
                     .toList();
-            if (wantsEnded() && !named.stream().allMatch(list::covers)) {
+            if (wantsEnded()
+                    && !(query.since() != null
+                            ? list.reachesBack(filter.endedSince())
+                            : named.stream().allMatch(list::covers))) {
                 return false;
             }
             named.forEach(unseen::remove);
@@ -101,7 +104,7 @@ public final class JobLister {
     }
 
     private void give(JobList list, ListedPool pool) {
-        JobList.Selection selection = list.select(filter);
+        JobList.Selection selection = list.select(filter, query.brief());
         found += selection.size();
         selection.counts().forEach((state, count) -> {
             if (count > 0 && filter.states().contains(state)) {
@@ -112,16 +115,19 @@ public final class JobLister {
                 .filter(count -> !count.getKey().hasEnded() && filter.states().contains(count.getKey()))
                 .mapToLong(Map.Entry::getValue)
                 .sum();
-        Outlook outlook = unfinished == 0 ? Outlook.UNKNOWN : list.outlook(pool);
+        Outlook outlook = unfinished == 0 || query.brief() ? Outlook.UNKNOWN : list.outlook(pool);
         if (unfinished > 0) {
             ends.add(outlook.endOf(job -> filter.states().contains(job.state()) && isWanted(job), unfinished));
         }
         long most = query.limit() == 0 ? Long.MAX_VALUE : query.limit();
         Instant now = pool.cluster().clock().instant();
         for (int from = 0; from < selection.size() && listed < most && !sink.hasEnough(); from += PAGE) {
-            selection.forEach(from, (int) Math.min(PAGE, most - listed), job -> {
-                listed++;
-                sink.job(JobInfos.of(job, pool.report(), outlook, now));
+            selection.forEachFolded(from, (int) Math.min(PAGE, most - listed), (job, alike) -> {
+                // The index knows a name only by its hash.
+                if (hasWantedName(job)) {
+                    listed++;
+                    sink.job(JobInfos.of(job, pool.report(), outlook, now, alike));
+                }
             });
         }
     }
@@ -134,15 +140,26 @@ public final class JobLister {
     private boolean isNeeded(ListedJob job) {
         unseen.remove(job.id());
         unseen.remove(job.array());
-        return (wantsUnfinished && !job.hasEnded()) || isWanted(job);
+        unseen.remove(numberOf(job));
+        return (wantsUnfinished && !query.brief() && !job.hasEnded()) || isWanted(job);
     }
 
     private boolean isWanted(ListedJob job) {
         String array = requireNonNullElse(job.array(), "");
         Set<String> named = filter.ids();
-        return (named.isEmpty() || named.contains(job.id()) || named.contains(array))
+        return (named.isEmpty() || named.contains(job.id()) || named.contains(array) || named.contains(numberOf(job)))
+                && hasWantedName(job)
                 && (query.array() == null || array.equals(query.array()))
                 && (query.owner() == null || Objects.equals(query.owner(), job.owner()));
+    }
+
+    private boolean hasWantedName(ListedJob job) {
+        return filter.names().isEmpty() || (job.name() != null && filter.names().contains(job.name()));
+    }
+
+    /** If that counts. Otherwise its id. */
+    private String numberOf(ListedJob job) {
+        return filter.numbered() ? Objects.toString(job.number(), job.id()) : job.id();
     }
 
     private JobQuery.Result result() {

@@ -8,10 +8,13 @@ import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Launch;
 import dev.shunter.api.jobs.Needs;
+import dev.shunter.api.jobs.Numbering;
 import dev.shunter.api.jobs.Scheduling;
+import dev.shunter.api.jobs.Signal;
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.client.launch.Signals;
 import dev.shunter.client.launch.StopSettings;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Job;
@@ -48,13 +51,18 @@ public final class JobSpecs {
         write(job.needs(), record);
         write(job.scheduling(), record);
         record.setArgs(job.launch().arguments());
-        record.setLaunch(settingsOf(job.launch()));
+        record.setLaunch(settingsOf(job));
         Duration warning = job.launch().warnBefore();
         Duration limit = job.scheduling().timeLimit();
         if (warning != null && (limit == null || limit.compareTo(warning) <= 0)) {
             throw new IllegalArgumentException("a warning before the time limit needs a time limit that is longer");
         }
         JobSpec.Membership array = job.array();
+        Numbering numbering = job.numbering();
+        if (numbering != null
+                && numbering.numberOf(String.valueOf(job.id()), array == null ? null : array.id()) == null) {
+            throw new IllegalArgumentException("a numbered job's id must be its number");
+        }
         if (array != null) {
             record.setArray(array.id());
             record.setArraySize(array.size());
@@ -83,12 +91,15 @@ public final class JobSpecs {
 
     /** It lacks the variables and the script, and the launch settings that this release does not know. */
     public static JobSpec of(JobSubmission record) {
+        LaunchSettings settings = new LaunchSettings(record.getLaunch());
         EarlierEnd end = record.getRerunOf();
         return JobSpec.builder(record.getPool())
                 .id(record.getJob())
                 .needs(needs(record))
                 .scheduling(scheduling(record))
                 .launch(launch(record.getArgs(), record.getLaunch()))
+                .labels(settings.labels())
+                .numbering(settings.numbering())
                 .array(
                         record.getArray() == null
                                 ? null
@@ -170,7 +181,8 @@ public final class JobSpecs {
     }
 
     /** All of a launch but its arguments and its secrets. What is at its default is left out, so that older routers take the job. */
-    private static Map<String, String> settingsOf(Launch launch) {
+    private static Map<String, String> settingsOf(JobSpec job) {
+        Launch launch = job.launch();
         String script = launch.script();
         Integer umask = launch.umask();
         if (script != null && launch.shell()) {
@@ -182,20 +194,34 @@ public final class JobSpecs {
         put.accept(
                 LaunchSettings.SCRIPT,
                 script == null ? null : DigestUtils.sha256Hex(script).substring(0, 8));
-        put.accept(LaunchSettings.VARIABLES, launch.variables().isEmpty() ? null : "");
+        put.accept(
+                LaunchSettings.VARIABLES,
+                launch.variables().isEmpty() && launch.patterns().isEmpty() ? null : "");
         put.accept(LaunchSettings.DIRECTORY, launch.directory());
         put.accept(LaunchSettings.UMASK, umask == null ? null : Integer.toOctalString(umask));
         put.accept(LaunchSettings.OUTPUT, launch.output());
         put.accept(LaunchSettings.ERROR, launch.error());
+        put.accept(LaunchSettings.APPEND, launch.append() ? "" : null);
+        put.accept(
+                LaunchSettings.MEMORY_MARGIN, launch.memoryMargin() == 0 ? null : Long.toString(launch.memoryMargin()));
+        job.labels().forEach((name, value) -> settings.put(LaunchSettings.LABEL + name, value));
+        Numbering numbering = job.numbering();
+        put.accept(
+                LaunchSettings.NUMBERING,
+                numbering == null ? null : numbering.firstTask() + "-" + numbering.lastTask());
         if (!settings.isEmpty() && launch.arguments().isEmpty()) {
             throw new IllegalArgumentException("the job has no command");
         }
         String signal = launch.stopSignal();
         Duration grace = launch.stopGrace();
         Duration warning = launch.warnBefore();
-        put.accept(StopSettings.SIGNAL, signal == null ? null : StopSettings.signalNamed(signal));
+        put.accept(StopSettings.SIGNAL, signal == null ? null : Signals.named(signal));
         put.accept(StopSettings.GRACE, grace == null ? null : Long.toString(micros(grace)));
         put.accept(StopSettings.WARN_BEFORE, warning == null ? null : Long.toString(micros(warning)));
+        Signal.Alarm alarm = launch.alarm();
+        put.accept(
+                StopSettings.ALARM,
+                alarm == null ? null : micros(alarm.before()) + " " + Signals.write(alarm.signal()));
         return settings.isEmpty() ? Map.of() : settings;
     }
 
@@ -209,6 +235,9 @@ public final class JobSpecs {
                 .umask(umask == null ? null : Integer.valueOf(umask, 8))
                 .output(settings.get(LaunchSettings.OUTPUT))
                 .error(settings.get(LaunchSettings.ERROR))
+                .append(settings.has(LaunchSettings.APPEND))
+                .memoryMargin(settings.memoryMargin())
+                .alarm(new StopSettings(given).alarm())
                 .stopSignal(given.get(StopSettings.SIGNAL))
                 .stopGrace(new StopSettings(given).grace())
                 .warnBefore(new StopSettings(given).warnBefore())
@@ -222,7 +251,7 @@ public final class JobSpecs {
         }
         new LaunchSettings(job.getLaunch()).check();
         Set<String> lost = new TreeSet<>(job.getLaunch().keySet());
-        lost.removeAll(settingsOf(launch(job.getArgs(), job.getLaunch())).keySet());
+        lost.removeAll(settingsOf(of(job)).keySet());
         if (!lost.isEmpty()) {
             throw new IllegalArgumentException("a file cannot give the launch setting " + Text.list(lost));
         }

@@ -2,9 +2,13 @@ package dev.shunter.client.jobs;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.jobs.Numbering;
+import dev.shunter.api.jobs.Tasks;
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.ResourceRecords;
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.HoldReason;
 import dev.shunter.schemas.Codec;
@@ -17,6 +21,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
@@ -112,6 +117,25 @@ public record ListedJob(
 
     public @Nullable String array() {
         return status.getProgress() == null ? null : status.getProgress().getArray();
+    }
+
+    /** Null unless it has one. */
+    public @Nullable Long number() {
+        Numbering numbering = request == null ? null : new LaunchSettings(request.getLaunch()).numbering();
+        return numbering == null ? null : numbering.numberOf(id(), array());
+    }
+
+    /** Those of its array that have these numbers. */
+    Tasks tasksNumbered(LongStream numbers) {
+        Numbering numbering =
+                requireNonNull(new LaunchSettings(requireNonNull(request).getLaunch()).numbering());
+        long id = Long.parseLong(requireNonNull(array()));
+        return Tasks.of(numbers.mapToInt(number -> numbering.taskOf(id, number)));
+    }
+
+    @Nullable
+    String name() {
+        return request == null ? null : request.getLaunch().get(LaunchSettings.LABEL + JobSpec.NAME);
     }
 
     /** Whether this is its own id or its array's. */

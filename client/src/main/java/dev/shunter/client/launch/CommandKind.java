@@ -15,7 +15,7 @@ public final class CommandKind {
 
     /** Each is followed by a command. */
     private static final Pattern WRAPPER =
-            Pattern.compile("env|time|nice|nohup|exec|stdbuf|timeout|taskset|numactl|xvfb-run");
+            Pattern.compile("env|srun|time|nice|nohup|exec|stdbuf|timeout|taskset|numactl|xvfb-run");
 
     /** Each says little without the script, the module or the subcommand that follows. */
     private static final Pattern RUNNER = Pattern.compile(

@@ -1,5 +1,7 @@
 package dev.shunter.client.launch;
 
+import dev.shunter.api.jobs.Numbering;
+import dev.shunter.api.jobs.RunFacts;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.schemas.Text;
@@ -28,6 +30,16 @@ public record LaunchSettings(Map<String, String> all) {
     public static final String UMASK = "umask";
     public static final String OUTPUT = "output";
     public static final String ERROR = "error";
+    public static final String APPEND = "append";
+
+    /** In bytes. */
+    public static final String MEMORY_MARGIN = "memory_margin";
+
+    /** Begins a label's name. */
+    public static final String LABEL = "label.";
+
+    /** The first task, a dash and the last. */
+    public static final String NUMBERING = "numbering";
 
     /** Begins those that nobody asked for. They make no difference between a job and its repeat. */
     public static final String ORIGIN = "origin.";
@@ -51,6 +63,9 @@ public record LaunchSettings(Map<String, String> all) {
             UMASK,
             OUTPUT,
             ERROR,
+            APPEND,
+            MEMORY_MARGIN,
+            NUMBERING,
             ORIGIN + DIRECTORY,
             ORIGIN + UMASK,
             ENVIRONMENT,
@@ -58,6 +73,9 @@ public record LaunchSettings(Map<String, String> all) {
             USER,
             COMMAND);
     private static final int PATH_CHARS = 4096;
+    private static final int LABELS = 32;
+    private static final int LABEL_CHARS = 4096;
+    private static final Pattern TASKS = Pattern.compile("(\\d{1,9})-(\\d{1,9})");
     private static final Needs COMMAND_ON_ONE_SLOT = new Needs(1, Set.of(Ability.COMMANDS));
 
     /** Where an environment is in its pool's partition. */
@@ -76,6 +94,8 @@ public record LaunchSettings(Map<String, String> all) {
             String plain = name.startsWith(ORIGIN) ? name.substring(ORIGIN.length()) : name;
             if (plain.equals(UMASK) && !value.matches("[0-7]{1,3}")) {
                 throw new IllegalArgumentException("the umask must be from 000 to 777, in octal");
+            } else if (name.equals(MEMORY_MARGIN) && !value.matches("\\d{1,15}")) {
+                throw new IllegalArgumentException("the memory margin must be a number of bytes");
             } else if (plain.equals(DIRECTORY)) {
                 checkPath("the directory", value);
                 if (!value.startsWith("/")) {
@@ -83,12 +103,29 @@ public record LaunchSettings(Map<String, String> all) {
                 }
             } else if (plain.equals(OUTPUT) || plain.equals(ERROR)) {
                 checkPath("the " + plain + " file's name", value);
-                new OutputName(value).expand("", null);
+                checkPattern("the file name '" + Text.excerpt(value) + "'", value);
+            } else if (name.startsWith(LABEL)
+                    && (!name.matches("label\\.[a-z][a-z0-9_]{0,31}") || value.length() > LABEL_CHARS)) {
+                throw new IllegalArgumentException("the " + Text.excerpt(name).replaceFirst("\\.", " ")
+                        + " needs a name of up to 32 small letters, digits and underscores, and at most " + LABEL_CHARS
+                        + " characters");
             }
         });
         new StopSettings(all).check();
+        if (all.size() > LABELS && labels().size() > LABELS) {
+            throw new IllegalArgumentException("a job can have " + LABELS + " labels at most");
+        }
         if (has(ENVIRONMENT) && environment() == null) {
             throw new IllegalArgumentException("the launch setting " + ENVIRONMENT + " must be an id, @ and an offset");
+        }
+    }
+
+    /** Throws {@link IllegalArgumentException}. */
+    public static void checkPattern(String what, String pattern) {
+        try {
+            RunFacts.check(pattern);
+        } catch (IllegalArgumentException e) {
+            throw new IllegalArgumentException("in " + what + ", " + e.getMessage(), e);
         }
     }
 
@@ -103,6 +140,7 @@ public record LaunchSettings(Map<String, String> all) {
         Set<String> unknown = new TreeSet<>(all.keySet());
         unknown.removeAll(KNOWN);
         unknown.removeAll(StopSettings.KNOWN);
+        unknown.removeIf(name -> name.startsWith(LABEL));
         if (!unknown.isEmpty()) {
             throw new IllegalArgumentException(
                     "this release of Shunter does not know the launch setting " + Text.list(unknown));
@@ -122,6 +160,33 @@ public record LaunchSettings(Map<String, String> all) {
         String value = all.get(ENVIRONMENT);
         Matcher parts = value == null ? null : Reference.FORM.matcher(value);
         return parts == null || !parts.matches() ? null : new Reference(parts.group(1), Long.parseLong(parts.group(2)));
+    }
+
+    public long memoryMargin() {
+        String bytes = all.get(MEMORY_MARGIN);
+        return bytes != null && bytes.matches("\\d{1,15}") ? Long.parseLong(bytes) : 0;
+    }
+
+    public Map<String, String> labels() {
+        Map<String, String> labels = new TreeMap<>();
+        all.forEach((name, value) -> {
+            if (name.startsWith(LABEL)) {
+                labels.put(name.substring(LABEL.length()), value);
+            }
+        });
+        return labels;
+    }
+
+    /** Null also for one that is faulty. */
+    public @Nullable Numbering numbering() {
+        Matcher tasks = has(NUMBERING) ? TASKS.matcher(all.get(NUMBERING)) : null;
+        try {
+            return tasks != null && tasks.matches()
+                    ? new Numbering(Integer.parseInt(tasks.group(1)), Integer.parseInt(tasks.group(2)))
+                    : null;
+        } catch (IllegalArgumentException e) {
+            return null;
+        }
     }
 
     /** Those that were asked for, in order. */

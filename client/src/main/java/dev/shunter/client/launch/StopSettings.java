@@ -1,12 +1,12 @@
 package dev.shunter.client.launch;
 
-import dev.shunter.schemas.Text;
+import static java.util.Objects.requireNonNull;
+
+import dev.shunter.api.jobs.Signal;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The launch settings that say how a job is stopped. A worker with a program takes them too. */
@@ -21,53 +21,56 @@ public record StopSettings(Map<String, String> all) {
 
     public static final String WARN_BEFORE = PREFIX + "warn_before";
 
+    /** The microseconds before the time limit, a blank, and a {@linkplain Signals#write signal}. */
+    public static final String ALARM = PREFIX + "alarm";
+
     public static final Duration USUAL_GRACE = Duration.ofSeconds(30);
 
-    static final Set<String> KNOWN = Set.of(SIGNAL, GRACE, WARN_BEFORE);
+    static final Set<String> KNOWN = Set.of(SIGNAL, GRACE, WARN_BEFORE, ALARM);
 
     private static final Duration LONGEST = Duration.ofDays(1);
-
-    /** Those that a program can catch, with their numbers on Linux. Java blocks SIGQUIT, and its children inherit that. */
-    private static final Map<String, Integer> SIGNALS = new TreeMap<>(Map.of(
-            "HUP", 1, "INT", 2, "USR1", 10, "USR2", 12, "ALRM", 14, "TERM", 15, "CONT", 18, "URG", 23, "XCPU", 24));
-
-    /** Reads {@code USR1}, {@code sigusr1} or {@code 10}, or throws {@link IllegalArgumentException}. */
-    public static String signalNamed(String text) {
-        String name = text.toUpperCase(Locale.ROOT).replaceFirst("^SIG", "");
-        return SIGNALS.entrySet().stream()
-                .filter(signal -> signal.getKey().equals(name)
-                        || signal.getValue().toString().equals(text))
-                .map(Map.Entry::getKey)
-                .findFirst()
-                .orElseThrow(() -> new IllegalArgumentException("'" + Text.excerpt(text)
-                        + "' is no signal that a job can be sent; choose from " + String.join(", ", SIGNALS.keySet())));
-    }
 
     /** Throws {@link IllegalArgumentException}. */
     void check() {
         signal();
         grace();
-        warnBefore();
+        if (warnBefore() != null && has(ALARM)) {
+            throw new IllegalArgumentException("a job has a warning or an alarm, and not both");
+        }
+        alarm();
+    }
+
+    private boolean has(String name) {
+        return all.containsKey(name);
     }
 
     public boolean isEmpty() {
-        return KNOWN.stream().noneMatch(all::containsKey);
+        return KNOWN.stream().noneMatch(this::has);
     }
 
     public String signal() {
-        return signalNamed(all.getOrDefault(SIGNAL, "TERM"));
+        return Signals.named(all.getOrDefault(SIGNAL, "TERM"));
     }
 
     public @Nullable Duration grace() {
-        return duration(GRACE, "the grace");
+        return duration(all.get(GRACE), "the grace");
     }
 
     public @Nullable Duration warnBefore() {
-        return duration(WARN_BEFORE, "the warning's time");
+        return duration(all.get(WARN_BEFORE), "the warning's time");
     }
 
-    private @Nullable Duration duration(String name, String what) {
-        String micros = all.get(name);
+    public Signal.@Nullable Alarm alarm() {
+        String text = all.get(ALARM);
+        int blank = text == null ? 0 : Math.max(0, text.indexOf(' '));
+        return text == null
+                ? null
+                : new Signal.Alarm(
+                        Signals.read(text.substring(blank).strip()),
+                        requireNonNull(duration(text.substring(0, blank), "the alarm's time")));
+    }
+
+    private static @Nullable Duration duration(@Nullable String micros, String what) {
         Duration time = micros == null || !micros.matches("\\d{1,15}")
                 ? null
                 : Duration.of(Long.parseLong(micros), ChronoUnit.MICROS);

@@ -106,7 +106,8 @@ public final class OlderRecords {
     public static SpecificRecordBase oldestForm(JobChange change) {
         if (change.getRequester() != null
                 || change.getUpdate() != null
-                || change.getChange().equals(JobRecords.REQUEUE)) {
+                || change.getChange().equals(JobRecords.REQUEUE)
+                || change.getSignal() != null) {
             return change;
         }
         if (change.getChange().equals(JobRecords.REWEIGHT)) {
@@ -120,11 +121,12 @@ public final class OlderRecords {
     /** Null if the record changes no job. */
     public static @Nullable JobChange change(SpecificRecordBase record) {
         if (record instanceof CancelJob old) {
-            return new JobChange(old.getPool(), JobRecords.CANCEL, old.getJob(), null, null, null, null);
+            return new JobChange(old.getPool(), JobRecords.CANCEL, old.getJob(), null, null, null, null, null);
         } else if (record instanceof CancelJobs old) {
-            return new JobChange(old.getPool(), JobRecords.CANCEL, null, old.getOwner(), null, null, null);
+            return new JobChange(old.getPool(), JobRecords.CANCEL, null, old.getOwner(), null, null, null, null);
         } else if (record instanceof ReweightJob old) {
-            return new JobChange(old.getPool(), JobRecords.REWEIGHT, old.getJob(), null, old.getWeight(), null, null);
+            return new JobChange(
+                    old.getPool(), JobRecords.REWEIGHT, old.getJob(), null, old.getWeight(), null, null, null);
         }
         return record instanceof JobChange change ? change : null;
     }

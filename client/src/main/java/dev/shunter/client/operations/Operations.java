@@ -16,6 +16,7 @@ import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
 import dev.shunter.api.WaitResult;
 import dev.shunter.api.jobs.Changes;
+import dev.shunter.api.jobs.Signal;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
@@ -35,6 +36,7 @@ import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.client.requests.JobRequests;
 import dev.shunter.client.requests.PoolRequests;
+import dev.shunter.client.submit.JobNumbers;
 import dev.shunter.client.submit.Rerunner;
 import dev.shunter.client.submit.Submitter;
 import dev.shunter.scheduler.Limits;
@@ -55,6 +57,7 @@ public final class Operations implements ShunterClient {
     private final Conversations conversations;
     private final @Nullable SharedClient shared;
     private final Caller caller;
+    private final JobNumbers numbers;
 
     /** For the holder of a role's file. It owns the cluster. */
     public Operations(Cluster cluster) {
@@ -66,6 +69,7 @@ public final class Operations implements ShunterClient {
         this.conversations = conversations;
         this.shared = shared;
         this.caller = caller;
+        this.numbers = shared != null ? shared.numbers : new JobNumbers(cluster);
     }
 
     @Override
@@ -91,6 +95,16 @@ public final class Operations implements ShunterClient {
     @Override
     public ChangeResult requeue(String pool, List<String> ids, Listener listener) {
         return noting(listener, call(() -> new JobRequests(conversations, caller, pool).requeue(ids, listener)));
+    }
+
+    @Override
+    public long takeNumbers(int count) {
+        return call(() -> numbers.take(count));
+    }
+
+    @Override
+    public ChangeResult signal(String pool, List<String> ids, Signal signal, Listener listener) {
+        return noting(listener, call(() -> new JobRequests(conversations, caller, pool).signal(ids, signal, listener)));
     }
 
     @Override
@@ -246,6 +260,7 @@ public final class Operations implements ShunterClient {
 
     @Override
     public void close() {
+        numbers.close();
         conversations.close();
         cluster.close();
     }

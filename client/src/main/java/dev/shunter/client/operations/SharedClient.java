@@ -6,17 +6,20 @@ import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.jobs.JobLists;
 import dev.shunter.client.pools.StatusTable;
+import dev.shunter.client.submit.JobNumbers;
 
 /** What a server's callers share: connections, and tables that would take long to read for each request. */
 public final class SharedClient implements AutoCloseable {
     private final Conversations conversations;
     final StatusTable statuses;
+    final JobNumbers numbers;
     private final JobLists lists = new JobLists();
 
     /** The cluster stays its maker's to close. */
     public SharedClient(Cluster cluster) {
         this.conversations = new Conversations(cluster, true);
         this.statuses = new StatusTable(cluster);
+        this.numbers = new JobNumbers(cluster);
     }
 
     /** It is for one request, and is not to be closed. */
@@ -33,5 +36,6 @@ public final class SharedClient implements AutoCloseable {
         conversations.close();
         statuses.close();
         lists.close();
+        numbers.close();
     }
 }

@@ -6,12 +6,14 @@ import dev.shunter.api.Listener;
 import dev.shunter.api.Selection;
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.jobs.Changes;
+import dev.shunter.api.jobs.Signal;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.Received;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.jobs.JobSpecs;
+import dev.shunter.client.launch.Signals;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.Completion;
@@ -53,7 +55,7 @@ public final class JobRequests {
                             + caller.user());
         }
         return send(
-                Stream.of(new JobChange(pool, JobRecords.CANCEL, null, owner, null, caller.requester(), null)),
+                Stream.of(new JobChange(pool, JobRecords.CANCEL, null, owner, null, caller.requester(), null, null)),
                 JobRequests::isCancelled,
                 listener);
     }
@@ -83,6 +85,13 @@ public final class JobRequests {
         return send(each(ids, JobRecords.REQUEUE, null, null), JobRequests::isChanged, listener);
     }
 
+    public ChangeResult signal(List<String> ids, Signal signal, Listener listener) {
+        String text = Signals.write(signal);
+        List<JobChange> changes = each(ids, JobRecords.SIGNAL, null, null).toList();
+        changes.forEach(change -> change.setSignal(text));
+        return send(changes.stream(), JobRequests::isChanged, listener);
+    }
+
     public ChangeResult reweight(List<String> ids, double weight, Listener listener) {
         return send(
                 each(ids, JobRecords.REWEIGHT, JobSpecs.millionths(weight), null), JobRequests::isChanged, listener);
@@ -108,7 +117,8 @@ public final class JobRequests {
     private Stream<JobChange> each(List<String> ids, String change, @Nullable Long weight, @Nullable JobUpdate update) {
         return ids.stream()
                 .distinct()
-                .map(id -> new JobChange(pool, change, Limits.checkId(id), null, weight, caller.requester(), update));
+                .map(id -> new JobChange(
+                        pool, change, Limits.checkId(id), null, weight, caller.requester(), update, null));
     }
 
     private ChangeResult send(

@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +39,7 @@ final class EnvironmentWriter {
     private record Secrets(
             String pool,
             Map<String, String> variables,
+            Map<String, String> patterns,
             @Nullable String script) {}
 
     private final List<JobSubmission> jobs;
@@ -66,14 +68,25 @@ final class EnvironmentWriter {
         }
         for (int i = 0; i < jobs.size(); i++) {
             Launch launch = submission.jobs().get(i).launch();
-            if (inherited() != null || !launch.variables().isEmpty() || launch.script() != null) {
+            if (inherited() != null
+                    || !launch.variables().isEmpty()
+                    || !launch.patterns().isEmpty()
+                    || launch.script() != null) {
                 sharing.computeIfAbsent(
-                                new Secrets(jobs.get(i).getPool(), launch.variables(), launch.script()),
+                                new Secrets(
+                                        jobs.get(i).getPool(), launch.variables(), launch.patterns(), launch.script()),
                                 unused -> new ArrayList<>())
                         .add(jobs.get(i));
             }
         }
-        sharing.keySet().forEach(secrets -> check(variablesOf(secrets), secrets.script));
+        for (Secrets secrets : sharing.keySet()) {
+            secrets.patterns.forEach(
+                    (name, value) -> LaunchSettings.checkPattern("the variable " + Text.excerpt(name), value));
+            check(
+                    Stream.concat(variablesOf(secrets).entrySet().stream(), secrets.patterns.entrySet().stream())
+                            .toList(),
+                    secrets.script);
+        }
     }
 
     private @Nullable Map<String, String> inherited() {
@@ -86,12 +99,12 @@ final class EnvironmentWriter {
         return variables;
     }
 
-    private static void check(Map<String, String> variables, @Nullable String script) {
+    private static void check(List<Map.Entry<String, String>> variables, @Nullable String script) {
         long all = 0;
-        for (Map.Entry<String, String> variable : variables.entrySet()) {
+        for (Map.Entry<String, String> variable : variables) {
             String name = Text.excerpt(variable.getKey());
             int bytes = (variable.getKey() + "=" + variable.getValue()).getBytes(UTF_8).length;
-            if (!Origin.isName(variable.getKey())) {
+            if (!Origin.isName(variable.getKey()) && !Origin.isFunction(variable.getKey())) {
                 throw new IllegalArgumentException("'" + name
                         + "' is not a variable's name: letters, digits and underscores, with no digit first");
             } else if (bytes > ONE_VARIABLE_BYTES || variable.getValue().indexOf('\0') >= 0) {
@@ -131,7 +144,8 @@ final class EnvironmentWriter {
                     users.size() == 1 ? users.get(0).getJob() : null,
                     variablesOf(secrets),
                     inherited() != null,
-                    secrets.script);
+                    secrets.script,
+                    secrets.patterns);
             String reference =
                     new LaunchSettings.Reference(environment.getId(), conversation.keep(environment)).toString();
             written.add(environment);

@@ -12,6 +12,7 @@ import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
 import dev.shunter.api.jobs.Changes;
 import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.jobs.Signal;
 import dev.shunter.api.jobs.Tasks;
 import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonText;
@@ -161,6 +162,20 @@ final class JobOperations {
         return (client, reply) -> changed(client.requeue(call.path("pool"), ids, reply), reply);
     }
 
+    static Step takeNumbers(Call call, JsonObject body) {
+        int count = body.has("count") ? body.integer("count") : 1;
+        if (count > MANY_JOBS) {
+            call.hold(Load.BULK);
+        }
+        return (client, reply) -> Map.of("first", client.takeNumbers(count));
+    }
+
+    static Step signal(Call call, JsonObject body) {
+        List<String> ids = some(body, "ids");
+        Signal signal = SpecJson.signal(body);
+        return (client, reply) -> changed(client.signal(call.path("pool"), ids, signal, reply), reply);
+    }
+
     static Step reweight(Call call, JsonObject body) {
         List<String> ids = some(body, "ids");
         double weight = body.real("weight");
@@ -210,6 +225,9 @@ final class JobOperations {
                 .owner(call.optional("owner"))
                 .states(call.all("state").stream().map(JobOperations::state).collect(Collectors.toSet()))
                 .since(call.seconds("since"))
+                .numbered(call.flag("numbered", false))
+                .names(call.all("name"))
+                .brief(call.flag("brief", false))
                 .limit(limit == 0 && !call.wantsLines() ? MOST_LISTED : limit)
                 .build();
         return (client, reply) -> {

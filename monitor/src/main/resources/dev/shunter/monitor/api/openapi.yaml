@@ -51,6 +51,12 @@ paths:
           in: query
           schema: {type: integer}
           description: "Default: 1,000, and at most 10,000. A stream has no limit unless this gives one."
+        - {name: numbered, in: query, schema: {type: boolean}, description: "Only the jobs that have a number. An id may then be a task's own number."}
+        - {name: name, in: query, schema: {type: array, items: {type: string}}, description: Only the numbered jobs with one of these as their label name.}
+        - name: brief
+          in: query
+          schema: {type: boolean}
+          description: "No start or end is foreseen, and the waiting tasks of a numbered array that are alike come as one."
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Listed"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -169,6 +175,29 @@ paths:
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Ids"}}}}
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Changed"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/signal:
+    post:
+      operationId: signal
+      summary: "Sends running jobs a signal. It takes no array. For their owner."
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {allOf: [{$ref: "#/components/schemas/Ids"}, {$ref: "#/components/schemas/Signal"}]}}}
+      responses:
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Changed"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/numbers:
+    post:
+      operationId: takeNumbers
+      summary: "Takes consecutive job numbers, all above any that the cluster has given out. For users."
+      requestBody:
+        required: true
+        content: {application/json: {schema: {type: object, properties: {count: {type: integer, description: "Default: 1, and at most 100,001."}}}}}
+      responses:
+        "200":
+          description: Done.
+          content: {application/json: {schema: {type: object, required: [first], properties: {first: {type: integer, format: int64}}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/rerun-token:
     post:
@@ -465,6 +494,21 @@ components:
         stop_signal: {type: string, description: "What it is sent in order to stop. Default: TERM."}
         stop_grace: {type: number, description: "The seconds that it then has. Default: 30."}
         warn_before: {type: number, description: It is sent that signal this many seconds before its time limit.}
+        alarm:
+          description: A signal that it is sent this many seconds before its time limit, and that changes nothing else.
+          allOf: [{$ref: "#/components/schemas/Signal"}, {type: object, required: [before], properties: {before: {type: number}}}]
+        append: {type: boolean, description: "Whether even a first attempt adds to its files, and does not empty them."}
+        memory_margin: {type: integer, format: int64, description: "How many bytes it may use beyond its memory, before it is ended."}
+        patterns:
+          type: object
+          additionalProperties: {type: string}
+          description: More variables, whose values the worker fills in as it does the name of an output file.
+        labels: {type: object, additionalProperties: {type: string}, description: "Up to 32 notes for people, by name."}
+        numbering:
+          type: object
+          description: "Says that its id is a job number. Both are 0 outside an array. The last task has the array's number, and the others those that follow it."
+          required: [first_task, last_task]
+          properties: {first_task: {type: integer}, last_task: {type: integer}}
         array: {type: string, description: For a task that is sent by itself.}
         array_size: {type: integer, description: With array.}
         rerun_of:
@@ -475,6 +519,12 @@ components:
             attempt: {type: integer}
             outcome: {$ref: "#/components/schemas/State"}
             progress: {nullable: true, allOf: [{$ref: "#/components/schemas/Progress"}]}
+    Signal:
+      type: object
+      required: [signal]
+      properties:
+        signal: {type: string, description: Such as USR1.}
+        to: {type: string, enum: [main, steps, all], description: "The first process, those that have SHUNTER_STEP=1, or by default all."}
     Submission:
       allOf:
         - {$ref: "#/components/schemas/Spec"}
@@ -591,6 +641,9 @@ components:
         kind: {type: string, nullable: true}
         args: {type: array, items: {type: string}, nullable: true}
         directory: {type: string, description: Absent if it has none.}
+        number: {type: integer, format: int64, description: Likewise.}
+        labels: {type: object, additionalProperties: {type: string}, description: Likewise.}
+        alike: {type: string, description: "In a brief list, all the tasks that it stands for, as ranges."}
         weight: {type: number, nullable: true}
         slots: {type: integer, nullable: true}
         memory: {type: integer, format: int64, description: "What it asked for, in bytes. This and the next two are there if it asked for any of them."}

@@ -73,7 +73,7 @@ public final class Ledger {
     }
 
     /** Earlier releases cannot read this event, and would take a number of its own for a gap. */
-    void emitUnnumbered(Event.LimitChanged event) {
+    void emitUnnumbered(Event event) {
         listener.on(sequence, clock, event);
     }
 

@@ -47,6 +47,17 @@ public final class Updates {
         apply(ticket, update);
     }
 
+    public void signal(String job, String signal) {
+        Ticket ticket = jobs.require(job);
+        if (!ticket.isRunning()) {
+            throw new Refusal(Reason.NOT_WAITING, "the job is not running");
+        } else if (!ticket.machines.get(0).abilities().contains(Ability.STOPS)) {
+            throw new Refusal(
+                    Reason.NOT_WAITING, "the job runs on a worker from before 0.3.0, which cannot send it a signal");
+        }
+        ledger.emitUnnumbered(new Event.Signalled(ticket.job(), ticket.attempt, ticket.run(), signal));
+    }
+
     /** For an array with an unfinished job. Those that run go on, even if they are too many. */
     public void throttle(String array, int limit) {
         placement.throttle(array, limit, jobs.tickets());

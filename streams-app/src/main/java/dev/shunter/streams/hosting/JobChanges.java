@@ -15,7 +15,7 @@ import dev.shunter.streams.store.PoolEntries;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Cancels, requeues, reweights and updates a pool's jobs, and keeps a user who is no administrator to their own. */
+/** Cancels, requeues, reweights, updates and signals a pool's jobs, and keeps a user who is no administrator to their own. */
 final class JobChanges {
 
     private final Pool pool;
@@ -44,17 +44,26 @@ final class JobChanges {
         boolean cancel = change.getChange().equals(JobRecords.CANCEL);
         boolean reweight = change.getChange().equals(JobRecords.REWEIGHT);
         boolean requeue = change.getChange().equals(JobRecords.REQUEUE);
+        boolean signal = change.getChange().equals(JobRecords.SIGNAL);
         String id = change.getJob();
         if (id == null
                 ? !cancel
                 : change.getOwner() != null
-                        || !(cancel || requeue || reweight || change.getChange().equals(JobRecords.UPDATE))) {
+                        || !(cancel
+                                || requeue
+                                || reweight
+                                || signal
+                                || change.getChange().equals(JobRecords.UPDATE))) {
             throw new Refusal(
                     Reason.INVALID,
-                    "a change is to cancel, requeue, reweight or update a job, or to cancel an owner's or all");
+                    "a change is to cancel, requeue, reweight, update or signal a job, or to cancel an owner's or all");
         }
         if (only != null && isOthers(change, only)) {
             throw new Refusal(Reason.NOT_OWNER, only + " may change only their own jobs");
+        }
+        if (signal && id != null) {
+            signal(id, change, input, requester);
+            return;
         }
         Update update = Translator.update(change.getUpdate());
         Attribution by = EventMarks.by(
@@ -78,6 +87,15 @@ final class JobChanges {
                     : reweight ? () -> pool.reweight(id, Translator.weight(change)) : () -> pool.update(id, update);
             marks.attribute(by, () -> marks.answer(input, null, carryOut));
         }
+    }
+
+    private void signal(String id, JobChange change, Input input, @Nullable Requester requester) {
+        String signal = Translator.signal(change);
+        if (pool.hasArray(id)) {
+            throw new Refusal(Reason.INVALID, "a signal is for single jobs, and this is an array");
+        }
+        marks.attribute(
+                EventMarks.by(requester, "signalled"), () -> marks.answer(input, null, () -> pool.signal(id, signal)));
     }
 
     private static String actionOf(Update update) {

@@ -1,5 +1,6 @@
 package dev.shunter.streams.records;
 
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Basis;
 import dev.shunter.scheduler.Conditions;
@@ -18,6 +19,7 @@ import dev.shunter.schemas.CostParts;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.HoldDetails;
 import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.JobSignal;
 import dev.shunter.schemas.LaunchDetails;
 import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.MachineChange;
@@ -153,6 +155,17 @@ public final class EventRecords {
                     e.run().worker(),
                     limit == 0 ? null : limit);
         }
+        if (event instanceof Event.Signalled e) {
+            return new JobSignal(
+                    pool,
+                    sequence,
+                    time,
+                    e.job().id(),
+                    e.attempt(),
+                    e.run().machine(),
+                    e.run().worker(),
+                    e.signal());
+        }
         if (event instanceof Event.MachineChanged e) {
             return new MachineChange(
                     pool,
@@ -184,6 +197,8 @@ public final class EventRecords {
         } else if (event instanceof Event.Completed e) {
             return details(e.job(), e.run(), null, null);
         } else if (event instanceof Event.Stopped e && e.cause() != null) {
+            return allDetails(e.job(), e.run(), null, null);
+        } else if (event instanceof Event.Signalled e) {
             return allDetails(e.job(), e.run(), null, null);
         } else if (event instanceof Event.LimitChanged e) {
             return allDetails(e.job(), e.run(), null, null);
@@ -217,7 +232,22 @@ public final class EventRecords {
             headers = new HashMap<>(headers);
             headers.put(Codec.STOP_HEADER, stop);
         }
+        Map<String, String> labels = labelsOf(event);
+        if (!labels.isEmpty()) {
+            headers = new HashMap<>(headers);
+            headers.put(Codec.LABELS_HEADER, new LaunchDetails(labels));
+        }
         return headers;
+    }
+
+    /** An arrival is an assignment or a hold, and nothing marks a hold as the first. */
+    private static Map<String, String> labelsOf(Event event) {
+        Job job = event instanceof Event.Held e
+                ? e.job()
+                : event instanceof Event.Assigned e && e.occasion() == Event.Occasion.ARRIVED ? e.job() : null;
+        return job == null || job.launch().settings().isEmpty()
+                ? Map.of()
+                : new LaunchSettings(job.launch().settings()).labels();
     }
 
     private static Map<String, SpecificRecordBase> ownHeader(Event event) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.ResourceRecords;
+import dev.shunter.client.launch.Signals;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Ability;
@@ -132,6 +133,10 @@ public final class Translator {
             throw new Refusal(Refusal.Reason.INVALID, "a weight must be from 0 to " + Quantities.format(Limits.WEIGHT));
         }
         return request.getWeight();
+    }
+
+    public static String signal(JobChange request) {
+        return valid(() -> Signals.write(Signals.read(requireNonNullElse(request.getSignal(), ""))));
     }
 
     /** An ability that this release does not know is one that none of its jobs needs. */

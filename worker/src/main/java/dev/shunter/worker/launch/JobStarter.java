@@ -1,9 +1,9 @@
 package dev.shunter.worker.launch;
 
+import dev.shunter.api.jobs.RunFacts;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.host.HostName;
 import dev.shunter.client.launch.LaunchSettings;
-import dev.shunter.client.launch.OutputName;
 import dev.shunter.client.text.NativeText;
 import dev.shunter.schemas.Environment;
 import dev.shunter.worker.hardware.Programs;
@@ -106,8 +106,10 @@ public final class JobStarter implements AutoCloseable {
         Account account = asSubmitter ? Account.named(order.settings().get(LaunchSettings.USER), host) : null;
         Environment environment = program == null ? environments.of(order) : null;
         JobVariables.keepBase(builder.environment(), account, environment != null && environment.getWhole());
-        Map<String, String> own =
-                variables.of(order, environment == null ? Map.of() : environment.getVariables(), builder.environment());
+        Map<String, String> own = variables.of(
+                order,
+                environment == null ? Map.of() : JobVariables.filledIn(environment, order.facts(host)),
+                builder.environment());
         own.putAll(marks);
         builder.environment().putAll(marks);
         List<String> words = new ArrayList<>(entrance);
@@ -195,13 +197,16 @@ public final class JobStarter implements AutoCloseable {
     }
 
     /** A first attempt empties it, unless other jobs of its array write there too. */
-    private static @Nullable String file(Order order, @Nullable String pattern, StartScript steps) {
+    private @Nullable String file(Order order, @Nullable String pattern, StartScript steps) {
         if (pattern == null) {
             return null;
         }
-        OutputName name = new OutputName(pattern);
-        String file = name.expand(order.start().getJob(), order.array());
-        steps.prepareFile(file, order.start().getAttempt() == 1 && (order.array() == null || !name.isShared()));
+        String file = order.facts(host).expand(pattern);
+        steps.prepareFile(
+                file,
+                order.start().getAttempt() == 1
+                        && !order.launch().has(LaunchSettings.APPEND)
+                        && (order.array() == null || !RunFacts.isShared(pattern)));
         return file;
     }
 

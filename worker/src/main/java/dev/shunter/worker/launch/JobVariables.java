@@ -1,9 +1,13 @@
 package dev.shunter.worker.launch;
 
 import dev.shunter.api.jobs.Origin;
+import dev.shunter.api.jobs.RunFacts;
+import dev.shunter.api.jobs.Signal;
+import dev.shunter.schemas.Environment;
 import dev.shunter.schemas.Start;
 import dev.shunter.worker.hardware.Gpus;
 import dev.shunter.worker.hardware.Hardware;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -42,6 +46,7 @@ public final class JobVariables {
                 .removeIf(name -> Origin.isCredential(name)
                         || name.equals("SHUNTER_CONFIG")
                         || name.equals(TASK)
+                        || name.equals(Signal.STEP_VARIABLE)
                         || name.equals(RESUMED));
         String locale = own.remove(USERS_LOCALE);
         if (locale != null) {
@@ -59,10 +64,23 @@ public final class JobVariables {
         }
     }
 
+    /** Those that a job brings. */
+    static Map<String, String> filledIn(Environment environment, RunFacts run) {
+        Map<String, String> variables = new HashMap<>(environment.getVariables());
+        environment
+                .getPatterns()
+                .forEach((name, pattern) -> variables.compute(name, (unused, given) -> {
+                    String value = run.expand(pattern);
+                    return value.isEmpty() ? null : value;
+                }));
+        return variables;
+    }
+
     /** The job's own, and on top those that say which run this is and what it holds. */
     Map<String, String> of(Order job, Map<String, String> given, Map<String, String> base) {
         Start order = job.start();
         Map<String, String> variables = new TreeMap<>(given);
+        variables.remove(Signal.STEP_VARIABLE);
         variables.put("SHUNTER_POOL", order.getPool());
         variables.put("SHUNTER_JOB", order.getJob().replace("\0", "\\u0000"));
         variables.put("SHUNTER_ATTEMPT", Integer.toString(order.getAttempt()));

@@ -1,11 +1,14 @@
 package dev.shunter.worker.launch;
 
+import dev.shunter.api.jobs.Numbering;
+import dev.shunter.api.jobs.RunFacts;
 import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.StopDetails;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +38,17 @@ public record Order(
     /** How many earlier runs have left it their work. */
     public int resumed() {
         return stops == null ? 0 : stops.getResumed();
+    }
+
+    RunFacts facts(String host) {
+        Numbering numbering = launch().numbering();
+        return new RunFacts(
+                start.getJob(),
+                array,
+                numbering == null ? null : numbering.numberOf(start.getJob(), array),
+                host,
+                start.getAttempt(),
+                resources.getGpus().stream().map(String::valueOf).collect(Collectors.joining(",")));
     }
 
     public LaunchSettings launch() {

@@ -1,12 +1,16 @@
 package dev.shunter.worker.launch;
 
+import static dev.shunter.client.text.ShellWords.quoted;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.api.jobs.Origin;
+import dev.shunter.client.text.ShellWords;
 import dev.shunter.schemas.Text;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +29,9 @@ final class StartScript {
             """);
 
     private final String host;
+
+    /** Bash's, as NAME=VALUE. This shell may be one that cannot hold them. */
+    private final List<String> functions = new ArrayList<>();
 
     StartScript(String host) {
         this.host = host;
@@ -52,6 +59,8 @@ final class StartScript {
         variables.forEach((name, value) -> {
             if (Origin.isName(name) && !name.equals("PWD")) {
                 line("command export " + name + "=" + quoted(value) + " 2>/dev/null");
+            } else if (Origin.isFunction(name)) {
+                functions.add(name + "=" + value);
             }
         });
         line("[ -d \"${TMPDIR:-/}\" ] || unset TMPDIR");
@@ -103,7 +112,13 @@ final class StartScript {
                                 "cannot start " + words.get(0) + " on " + host
                                         + "; a script needs a sound first line and Unix line ends, and a shell's own command needs -c"));
         line("trap 'shunter_fail $? \"$shunter_cause\"' EXIT");
-        line("exec " + words.stream().map(StartScript::quoted).collect(Collectors.joining(" ")) + " </dev/null");
+        // To env, a command with an equals sign would be one more variable.
+        Stream<String> env = functions.isEmpty() || words.get(0).contains("=")
+                ? Stream.empty()
+                : Stream.concat(Stream.of("/usr/bin/env"), functions.stream());
+        line("exec "
+                + Stream.concat(env, words.stream()).map(ShellWords::quoted).collect(Collectors.joining(" "))
+                + " </dev/null");
         return text.append("}\n").toString().getBytes(UTF_8);
     }
 
@@ -113,9 +128,5 @@ final class StartScript {
 
     private static String fail(int status, String message) {
         return "shunter_fail " + status + " " + quoted(Text.printable(message));
-    }
-
-    private static String quoted(String word) {
-        return "'" + word.replace("'", "'\\''").replace("\0", "") + "'";
     }
 }

@@ -1,0 +1,2 @@
+mkdir inner
+sbatch -W -D inner -o out --wrap 'pwd; echo "$SLURM_SUBMIT_DIR"'

@@ -1,0 +1,2 @@
+sbatch -Q -W -o /dev/null --wrap true
+sbatch --parsable -W -o /dev/null --wrap true

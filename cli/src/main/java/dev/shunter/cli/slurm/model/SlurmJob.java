@@ -1,0 +1,190 @@
+package dev.shunter.cli.slurm.model;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.api.jobs.JobInfo;
+import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.jobs.Needs;
+import dev.shunter.api.jobs.Tasks;
+import dev.shunter.cli.slurm.text.Sizes;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A numbered job.
+ *
+ * @param info its own, or that of a waiting task that is like it
+ * @param base its array's number, or its own
+ * @param task -1 outside an array
+ */
+public record SlurmJob(JobInfo info, long base, int task) {
+    // The labels that sbatch gives a job, besides its name.
+    public static final String ACCOUNT = "account";
+    public static final String COMMENT = "comment";
+    public static final String CPUS_PER_TASK = "cpus_per_task";
+    public static final String DEPENDENCY = "dependency";
+    public static final String IGNORED = "ignored";
+    public static final String QOS = "qos";
+    public static final String TASKS = "tasks";
+    public static final String WCKEY = "wckey";
+
+    public static final Comparator<SlurmJob> BY_NUMBER =
+            (one, other) -> one.base != other.base ? Long.compare(one.base, other.base) : one.task - other.task;
+
+    private static final int SIGNALLED = 128;
+
+    /** All that an entry of a list stands for. */
+    static Stream<SlurmJob> all(JobInfo info) {
+        String array = info.array();
+        Tasks alike = info.alike();
+        long base = Long.parseLong(array != null ? array : info.id());
+        return alike != null
+                ? IntStream.range(0, alike.size()).mapToObj(i -> new SlurmJob(info, base, alike.number(i)))
+                : Stream.of(new SlurmJob(
+                        info,
+                        base,
+                        array == null ? -1 : Integer.parseInt(info.id().substring(array.length() + 1))));
+    }
+
+    public boolean isTask() {
+        return task >= 0;
+    }
+
+    public JobSpec spec() {
+        return requireNonNull(info.spec());
+    }
+
+    public String id() {
+        return isTask() ? base + "_" + task : Long.toString(base);
+    }
+
+    public String idInShunter() {
+        return isTask() ? base + "." + task : Long.toString(base);
+    }
+
+    public long number() {
+        return isTask() ? requireNonNull(spec().numbering()).numberOf(base, task) : base;
+    }
+
+    public State state() {
+        return State.of(info);
+    }
+
+    public String name() {
+        return label(JobSpec.NAME, "");
+    }
+
+    public String label(String name, String otherwise) {
+        return spec().labels().getOrDefault(name, otherwise);
+    }
+
+    public String user() {
+        return requireNonNullElse(spec().scheduling().owner(), "nobody");
+    }
+
+    /** Empty if it has not started. */
+    public String node() {
+        return info.machine() == null ? "" : Partition.nodeOf(info.machine());
+    }
+
+    public Duration elapsed() {
+        return requireNonNullElse(info.runTime(), Duration.ZERO);
+    }
+
+    public @Nullable Duration limit() {
+        return spec().scheduling().timeLimit();
+    }
+
+    /** As it was, or as it is expected. */
+    public @Nullable Instant start() {
+        Instant begin = spec().scheduling().begin();
+        if (!info.state().isWaiting()) {
+            return info.startedAt();
+        }
+        return info.expectedStart() == null && begin != null && begin.isAfter(now()) ? begin : info.expectedStart();
+    }
+
+    /** As it was, or the latest that it can be. */
+    public @Nullable Instant end() {
+        Instant start = start();
+        Duration limit = limit();
+        return info.endedAt() != null || start == null || limit == null ? info.endedAt() : start.plus(limit);
+    }
+
+    /** By the cluster's clock. */
+    private Instant now() {
+        return info.submittedAt().plus(info.age());
+    }
+
+    /** The status and the signal. A worker reports a signal as 128 more, so it shows only where the worker sent it. */
+    public String exitCode() {
+        int status = requireNonNullElse(info.exitStatus(), info.state() == JobState.FAILED ? 1 : 0);
+        return switch (state()) {
+            case OUT_OF_MEMORY -> "0:125";
+            case CANCELLED, TIMEOUT -> status > SIGNALLED ? "0:" + (status - SIGNALLED) : status + ":0";
+            default -> status + ":0";
+        };
+    }
+
+    public String reason() {
+        String why = requireNonNullElse(info.why(), "");
+        return switch (state()) {
+            case PENDING -> reasonToWait(why);
+            case FAILED -> why.isEmpty() ? "NonZeroExitCode" : "JobLaunchFailure";
+            case CANCELLED -> why.contains("come after") ? "DependencyNeverSatisfied" : "None";
+            case TIMEOUT -> "TimeLimit";
+            case NODE_FAIL -> "NodeDown";
+            case OUT_OF_MEMORY -> "OutOfMemory";
+            default -> "None";
+        };
+    }
+
+    private String reasonToWait(String why) {
+        Instant begin = spec().scheduling().begin();
+        if (spec().scheduling().hold()) {
+            return "JobHeldUser";
+        } else if (why.startsWith("comes after")) {
+            return "Dependency";
+        } else if (begin != null && begin.isAfter(now())) {
+            return "BeginTime";
+        }
+        return why.contains("throttled")
+                ? "JobArrayTaskLimit"
+                : info.state() == JobState.HELD ? "ReqNodeNotAvail" : "Resources";
+    }
+
+    public String dependency() {
+        return String.valueOf(info.why()).startsWith("comes after") ? label(DEPENDENCY, "(null)") : "(null)";
+    }
+
+    public String features() {
+        return spec().needs().classes().isEmpty()
+                ? "(null)"
+                : String.join("|", spec().needs().classes());
+    }
+
+    public String tres() {
+        Needs needs = spec().needs();
+        return "cpu=" + needs.slots() + (needs.gpus() > 0 ? ",gres/gpu=" + needs.gpus() : "")
+                + (needs.memory() > 0 ? ",mem=" + Sizes.write(needs.memory()) : "") + ",node=1";
+    }
+
+    public String directory() {
+        return requireNonNullElse(spec().launch().directory(), "");
+    }
+
+    public String command() {
+        return String.join(" ", spec().launch().arguments());
+    }
+
+    /** The path of its output, or of its errors. Empty if that is no file. */
+    public String file(boolean errors) {
+        return requireNonNullElse((isTask() ? info.asTask(task) : info).outputFile(errors), "");
+    }
+}

@@ -1,0 +1,226 @@
+package dev.shunter.cli.slurm.submit;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shunter.api.jobs.Needs;
+import dev.shunter.cli.slurm.model.Partition;
+import dev.shunter.cli.slurm.text.Lists;
+import dev.shunter.cli.slurm.text.Options;
+import dev.shunter.cli.slurm.text.Sizes;
+import dev.shunter.cli.slurm.text.SlurmError;
+import dev.shunter.schemas.Quantities;
+import dev.shunter.schemas.Text;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What a job's options ask for, and the pool that is to give it. Each method throws {@link SlurmError}. */
+final class Allocation {
+    /** With this variable set, a job is taken even if no worker that is present could run it. */
+    private static final String AWAIT = "SHUNTER_AWAIT_WORKERS";
+
+    private static final String UNAVAILABLE = "Requested node configuration is not available";
+
+    /** A pool, and what the job needs there. */
+    record Place(String pool, Needs needs) {}
+
+    private final Options options;
+    private final Map<String, Long> resources = new TreeMap<>();
+    private final int tasks;
+    private List<String> classes = List.of();
+    private long gpus;
+
+    Allocation(Options options) {
+        this.options = options;
+        requireOneNode(options);
+        readConstraint(options.get("constraint", ""));
+        Lists.split(options.get("gres", "")).forEach(this::readGres);
+        for (String name : List.of("gpus", "gpus-per-node")) {
+            gpus = options.has(name) ? Math.max(gpus, gpusIn(options.get(name, ""))) : gpus;
+        }
+        long perTask = gpusPerTask();
+        int perGpu = options.count("ntasks-per-gpu");
+        long asked = options.has("ntasks")
+                ? options.count("ntasks")
+                : options.has("ntasks-per-node")
+                        ? options.count("ntasks-per-node")
+                        : perTask > 0 ? gpus / perTask : gpus * perGpu;
+        this.tasks = bounded(asked);
+        gpus = Math.max(gpus, perGpu > 0 && gpus == 0 ? (tasks + perGpu - 1) / perGpu : perTask * Math.max(1, tasks));
+    }
+
+    static void requireOneNode(Options options) {
+        String nodes = options.get("nodes", "1").strip();
+        if (!nodes.equals("1") && !nodes.matches("1-[1-9]\\d*")) {
+            throw SlurmError.refusal(
+                    "Node count specification invalid",
+                    "a job runs on one computer, and it asks for " + Text.excerpt(nodes));
+        } else if (options.has("ntasks-per-node") && options.count("ntasks") > options.count("ntasks-per-node")) {
+            throw SlurmError.refusal(
+                    "Node count specification invalid",
+                    "a job runs on one computer, and --ntasks is above --ntasks-per-node");
+        }
+    }
+
+    /** 0 if none were asked for. */
+    int tasks() {
+        return tasks;
+    }
+
+    int gpusPerTask() {
+        return options.has("gpus-per-task") ? bounded(gpusIn(options.get("gpus-per-task", ""))) : 0;
+    }
+
+    private void readConstraint(String text) {
+        if (text.isBlank()) {
+            return;
+        }
+        String alternatives = text.replaceAll("^[\\[(](.*)[\\])]$", "$1");
+        if (!alternatives.matches("[^&*,()\\[\\]]*")) {
+            throw SlurmError.refusal(
+                    "Invalid feature specification", "a worker has one class, so give one, or several with | between");
+        }
+        keepTo(List.of(alternatives.split("\\|", -1)));
+    }
+
+    private void keepTo(List<String> named) {
+        List<String> both = classes.isEmpty()
+                ? named
+                : classes.stream()
+                        .filter(one -> named.stream().anyMatch(one::equalsIgnoreCase))
+                        .toList();
+        if (both.isEmpty()) {
+            throw SlurmError.refusal(
+                    UNAVAILABLE,
+                    "a worker has one class, and it asks for " + Text.list(classes) + " and for " + Text.list(named));
+        }
+        classes = both;
+    }
+
+    /** NAME[:TYPE][:COUNT]. */
+    private void readGres(String entry) {
+        String[] parts = entry.replaceFirst("^gres[:/]", "").split(":", 2);
+        if (parts[0].equalsIgnoreCase("gpu")) {
+            gpus += parts.length == 1 ? 1 : gpusIn(parts[1]);
+        } else if (!parts[0].equalsIgnoreCase("none")) {
+            try {
+                resources.put(parts[0], parts.length == 1 ? 1 : Quantities.size(parts[1]));
+            } catch (IllegalArgumentException e) {
+                throw badGres(entry);
+            }
+        }
+    }
+
+    /** [TYPE:]COUNT, or a type alone. */
+    private long gpusIn(String text) {
+        Matcher parts = Pattern.compile("(\\d{1,6})|([^:,]+)(?::(\\d{1,6}))?").matcher(text);
+        if (!parts.matches()) {
+            throw badGres(text);
+        } else if (parts.group(2) != null) {
+            keepTo(List.of(parts.group(2)));
+        }
+        return Long.parseLong(requireNonNullElse(parts.group(1), requireNonNullElse(parts.group(3), "1")));
+    }
+
+    private static SlurmError badGres(String text) {
+        return new SlurmError("Invalid generic resource (gres) specification: " + Text.excerpt(text));
+    }
+
+    /** The first of its partitions in which a worker could run it. */
+    Place place(List<Partition> partitions) {
+        Needs asked = needsWith(cpus());
+        List<Partition> named = named(partitions);
+        for (Partition partition : named) {
+            Needs needs = asked.toBuilder().classes(spelledAsIn(partition)).build();
+            OptionalInt widest = partition.nodes().stream()
+                    .filter(node -> node.fits(needs))
+                    .mapToInt(Partition.Node::cpus)
+                    .max();
+            if (widest.isPresent()) {
+                // With all the slots of the widest, no worker that takes it has one to spare.
+                return new Place(
+                        partition.name(),
+                        options.get("exclusive", "no").isEmpty()
+                                ? needs.toBuilder().slots(widest.getAsInt()).build()
+                                : needs);
+            }
+        }
+        return named.stream()
+                .filter(partition -> partition.nodes().isEmpty() || !partition.whole() || System.getenv(AWAIT) != null)
+                .map(partition -> new Place(partition.name(), asked))
+                .findFirst()
+                .orElseThrow(() -> unfit(named.get(0)));
+    }
+
+    private SlurmError unfit(Partition partition) {
+        boolean hasClass = classes.isEmpty()
+                || partition.nodes().stream()
+                        .anyMatch(node -> spelledAsIn(partition).contains(node.feature()));
+        return SlurmError.refusal(
+                hasClass || !options.has("constraint") ? UNAVAILABLE : "Invalid feature specification",
+                "pool " + partition.name() + " has "
+                        + Text.list(
+                                partition.nodes().stream().map(String::valueOf).toList()) + "; set " + AWAIT
+                        + "=1 to wait for another worker");
+    }
+
+    private List<Partition> named(List<Partition> partitions) {
+        List<String> names = Lists.split(options.get("partition", ""));
+        String all = partitions.isEmpty()
+                ? "no pool is open"
+                : "the pools are "
+                        + Text.list(partitions.stream().map(Partition::name).toList());
+        if (names.isEmpty()) {
+            return List.of(partitions.stream()
+                    .filter(Partition::isDefault)
+                    .findFirst()
+                    .orElseThrow(() -> SlurmError.refusal("No partition specified or system default partition", all)));
+        }
+        return names.stream()
+                .map(name -> partitions.stream()
+                        .filter(partition -> partition.name().equals(name))
+                        .findFirst()
+                        .orElseThrow(() -> SlurmError.refusal(
+                                "Invalid partition name specified", "it names " + Text.excerpt(name) + ", and " + all)))
+                .toList();
+    }
+
+    private List<String> spelledAsIn(Partition partition) {
+        return classes.stream()
+                .map(name -> partition.nodes().stream()
+                        .map(Partition.Node::feature)
+                        .filter(name::equalsIgnoreCase)
+                        .min(Comparator.comparing(feature -> !feature.equals(name)))
+                        .orElse(name))
+                .toList();
+    }
+
+    private int cpus() {
+        long forTasks = (long) Math.max(1, tasks) * Math.max(1, options.count("cpus-per-task"));
+        return bounded(Math.max(forTasks, Math.max(options.count("mincpus"), gpus * options.count("cpus-per-gpu"))));
+    }
+
+    private Needs needsWith(int cpus) {
+        double memory = memory("mem") + memory("mem-per-cpu") * cpus + memory("mem-per-gpu") * gpus;
+        resources.values().removeIf(amount -> amount == 0);
+        return Needs.builder()
+                .slots(cpus)
+                .memory((long) memory)
+                .gpus(bounded(gpus))
+                .resources(resources)
+                .classes(classes)
+                .build();
+    }
+
+    private double memory(String option) {
+        return requireNonNullElse(options.read(option, Sizes::read), 0L);
+    }
+
+    private static int bounded(long count) {
+        return (int) Math.min(Integer.MAX_VALUE, count);
+    }
+}
