@@ -36,6 +36,7 @@ public final class Benchmarks {
         all.put("latency", Latency::report);
         all.put("peers", Peers::report);
         all.put("api", Peers::api);
+        all.put("slurm", SlurmCommands::report);
         all.put("disk", Disk::report);
         all.put("lists", Lists::report);
         all.put("throttle", Lists::throttled);

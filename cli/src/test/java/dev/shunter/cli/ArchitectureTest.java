@@ -29,6 +29,8 @@ import dev.shunter.client.EventFeed;
 import dev.shunter.client.JobHistory;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.TopicReader;
+import dev.shunter.client.launch.CommandKind;
+import dev.shunter.client.launch.Signals;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Ratios;
 import dev.shunter.scheduler.engine.Dispatcher;
@@ -133,7 +135,11 @@ class ArchitectureTest {
     void commandsReachJobsAndPoolsOnlyThroughTheClientInterface() {
         classes()
                 .that()
-                .resideInAnyPackage("dev.shunter.cli.jobs", "dev.shunter.cli.pools", "dev.shunter.cli.output")
+                .resideInAnyPackage(
+                        "dev.shunter.cli.jobs",
+                        "dev.shunter.cli.pools",
+                        "dev.shunter.cli.output",
+                        "dev.shunter.cli.slurm..")
                 .should()
                 .onlyDependOnClassesThat(not(resideInAnyPackage(
                                 "org.apache.kafka..",
@@ -141,7 +147,7 @@ class ArchitectureTest {
                                 "dev.shunter.client..",
                                 "dev.shunter.schemas.."))
                         .or(resideInAPackage("dev.shunter.client.text"))
-                        .or(belongToAnyOf(Text.class, Quantities.class)))
+                        .or(belongToAnyOf(Text.class, Quantities.class, Signals.class, CommandKind.class)))
                 .check(SOURCE);
         // The other commands have a cluster, to give to a router, a worker, a monitor or a replay.
         noClasses()
@@ -188,7 +194,7 @@ class ArchitectureTest {
 
     /** The registry counts as part of the client's own package, whose exception it throws. */
     @ParameterizedTest
-    @ValueSource(strings = {"api", "client", "trace", "scheduler.engine"})
+    @ValueSource(strings = {"api", "client", "trace", "scheduler.engine", "cli.slurm"})
     void packagesImportEachOtherInNoCircle(String root) {
         slices().assignedFrom(new SliceAssignment() {
                     @Override
@@ -364,6 +370,10 @@ class ArchitectureTest {
                 .mayNotAccessAnyLayer()
                 .whereLayer("shared")
                 .mayOnlyAccessLayers("output")
+                .layer("slurm")
+                .definedBy("dev.shunter.cli.slurm..")
+                .whereLayer("slurm")
+                .mayOnlyAccessLayers("jobs", "shared", "output")
                 .whereLayer("traces")
                 .mayOnlyAccessLayers("shared", "output")
                 .whereLayer("pools")

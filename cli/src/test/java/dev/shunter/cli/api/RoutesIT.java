@@ -88,7 +88,10 @@ class RoutesIT {
         get("/api/job", "pool=p&id=s.1", SHOWN);
         get("/api/failures", "pool=p&array=s", SHOWN);
         get("/api/output", "pool=p&id=s.1", PRIVATE);
-        get("/v1/jobs", "pool=p&id=s&array=s&owner=ada&state=failed&since=600&limit=5", SHOWN);
+        get(
+                "/v1/jobs",
+                "pool=p&id=s&array=s&owner=ada&state=failed&since=600&limit=5&numbered=false&name=n&brief=true",
+                SHOWN);
         get("/v1/jobs/{id}", "pool=p", SHOWN);
         get("/v1/events", "pool=p&machine=w-1&job=s&type=completion&from_beginning=true&since=1&follow=false", SHOWN);
         get("/v1/pools/{pool}/jobs/{id}/output", "follow=true", PRIVATE);
@@ -105,6 +108,8 @@ class RoutesIT {
         post("/v1/pools/{pool}/hold", "{'ids': ['NEW']}", OWNERS);
         post("/v1/pools/{pool}/release", "{'ids': ['NEW']}", OWNERS);
         post("/v1/pools/{pool}/requeue", "{'ids': ['RUNNING']}", OWNERS);
+        post("/v1/pools/{pool}/signal", "{'ids': ['RUNNING'], 'signal': 'CONT', 'to': 'all'}", OWNERS);
+        post("/v1/numbers", "{'count': 2}", USERS);
         post("/v1/pools/{pool}/rerun-token", "{'ids': ['ENDED'], 'failed_only': true}", OWNERS);
         post("/v1/pools/{pool}/rerun", "{'ids': ['ENDED'], 'failed_only': true, 'token': '999999'}", OWNERS);
         post(
@@ -243,7 +248,7 @@ class RoutesIT {
         } else if (route.endsWith("/close")) {
             api.local().openPool(name, PoolOptions.builder().build());
         }
-        return Map.of("id", name, "pool", route.matches(".*/(open|close|requeue)") ? name : "p");
+        return Map.of("id", name, "pool", route.matches(".*/(open|close|requeue|signal)") ? name : "p");
     }
 
     private static HttpResponse<String> send(String route, Map<String, String> ids, String token, String accept) {
@@ -265,19 +270,26 @@ class RoutesIT {
         String job =
                 "{'pool':'q','job':'t.1','args':['a'],'shell':true,'directory':'/d','umask':'027','output':'o','error':'e','slots':2,'memory':1073741824,'gpus':1,'resources':{'licence':2},'classes':['c'],'weight':2.5,'scv':0.5,'kind':'k','size':3,'owner':'ada','retries':1,'time_limit':9.5,'max_lost_workers':2,'after':['u'],'after_any':['v'],'after_failure':['w'],'throttle':2,'hold':true,'begin':9,'resumable':true,'stop_signal':'USR1','stop_grace':2.5,'warn_before':1.5,'array':'t','array_size':2}";
         String timed = "{'pool':'q','job':'u','time':{'c':1.5},'any_time':2,'owner':'ada'}";
+        String numbered =
+                "{'pool':'q','job':'7','kind':'k','args':['a'],'append':true,'memory_margin':5,'alarm':{'signal':'USR1','to':'main','before':3},'labels':{'name':'n'},'numbering':{'first_task':0,'last_task':0},'owner':'ada'}";
         String[] ada = Web.bearer(tokens.get(4));
         api.web()
                 .post(
                         "v1/jobs",
-                        "{'jobs': [{'pool':'q','job':'v'},{'pool':'q','job':'w'}," + timed + "," + job + "]}",
+                        "{'jobs': [{'pool':'q','job':'v'},{'pool':'q','job':'w'}," + timed + "," + numbered + "," + job
+                                + "]}",
                         ada);
 
-        List<JsonNode> specs = api.web().json("v1/jobs?pool=q&id=u&id=t", ada).findValues("spec");
+        List<JsonNode> specs =
+                api.web().json("v1/jobs?pool=q&id=7&id=u&id=t", ada).findValues("spec");
         assertThat(specs)
-                .containsExactlyInAnyOrder(Web.parse(job.replace('\'', '"')), Web.parse(timed.replace('\'', '"')));
+                .containsExactlyInAnyOrder(
+                        Web.parse(job.replace('\'', '"')),
+                        Web.parse(timed.replace('\'', '"')),
+                        Web.parse(numbered.replace('\'', '"')));
         assertThat(Stream.concat(
                                 specs.stream().flatMap(JsonNode::propertyStream).map(Map.Entry::getKey),
-                                Stream.of("rerun_of", "script", "variables"))
+                                Stream.of("rerun_of", "script", "variables", "patterns"))
                         .distinct())
                 .containsExactlyInAnyOrderElementsOf(description.keysOf("Spec"));
     }

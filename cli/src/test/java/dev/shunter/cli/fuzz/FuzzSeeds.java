@@ -44,6 +44,10 @@ public final class FuzzSeeds {
                 seeds.add(cells[1].getBytes(UTF_8));
                 seeds.add(HexFormat.of().parseHex(cells[2]));
             }
+        } else if (args[0].equals("Directives")) {
+            seeds.add(
+                    "#SBATCH -J 'a b' -o %x-%4a.out -t 1-2:3 --mem=4g -a 1-9:2%3 # c\n#SBATCH --gres=gpu:a:1 -C a|b --signal B:USR1@9 -b now+1hour --export=A,B=c\n"
+                            .getBytes(UTF_8));
         } else {
             TRACES.forEach(trace -> seeds.add(trace.getBytes(UTF_8)));
             seeds.add(TRACES.get(0).getBytes(StandardCharsets.UTF_16));

@@ -29,8 +29,10 @@ import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Launch;
 import dev.shunter.api.jobs.Needs;
+import dev.shunter.api.jobs.Numbering;
 import dev.shunter.api.jobs.Origin;
 import dev.shunter.api.jobs.Scheduling;
+import dev.shunter.api.jobs.Signal;
 import dev.shunter.api.jobs.Tasks;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
@@ -54,6 +56,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -682,6 +686,82 @@ class ClientIT {
                 .satisfies(kind -> assertThat(kind.usage().memory()).isEqualTo(1L << 30)));
         assertThat(client.pool(pool).resources())
                 .containsExactly(new PoolInfo.Resources("node", "cpu", 1, Map.of(), Map.of("memory", 0L)));
+    }
+
+    @Test
+    void numbersAreUniqueAndRiseWhoeverTakesThem() {
+        long before = client.takeNumbers(1);
+
+        List<Long> firsts = IntStream.range(0, 8)
+                .parallel()
+                .mapToObj(i -> clients.get(i % 2 == 0 ? "kafka" : "http").takeNumbers(50))
+                .sorted()
+                .toList();
+
+        assertThat(firsts.get(0)).isGreaterThan(before);
+        assertThat(IntStream.range(1, 8).mapToLong(i -> firsts.get(i) - firsts.get(i - 1)))
+                .allMatch(gap -> gap >= 50);
+        assertFails(Code.INVALID, "from 1 to 100001", () -> client.takeNumbers(100_002));
+    }
+
+    @Test
+    void aBriefListFoldsTheNumberedTasksThatAreAlike() {
+        long id = client.takeNumbers(9);
+        JobSpec pattern = job("" + id, "true").toBuilder()
+                .numbering(new Numbering(1, 9))
+                .labels(Map.of(JobSpec.NAME, "Aa"))
+                .build();
+        client.submit(Submission.ofArray(pattern, Tasks.parse("1-9:2")), listener);
+        client.submit(Submission.of(job("plain")), listener);
+        client.update(pool, List.of(id + ".5"), Changes.builder().hold(true).build(), listener);
+
+        assertThat(list(JobQuery.builder().numbered(true).brief(true)))
+                .extracting(job -> job.alike().ranges())
+                .containsExactly("1-3:2,7-9:2", "5-5:1");
+        assertThat(list(JobQuery.builder()
+                        .numbered(true)
+                        .ids(List.of("" + (id + 3)))
+                        .since(Duration.ZERO)))
+                .extracting(JobInfo::id)
+                .containsExactly(id + ".3");
+        assertThat(list(JobQuery.builder().names(List.of("Aa")))).hasSize(5);
+        // It has the same hash.
+        assertThat(list(JobQuery.builder().names(List.of("BB")))).isEmpty();
+        assertThat(client.history(pool, id + ".1").events().get(0).description())
+                .endsWith("; name: Aa");
+        assertFails(
+                Code.INVALID,
+                "must be its number",
+                () -> client.submit(Submission.of(pattern.toBuilder().id("x").build()), listener));
+    }
+
+    @Test
+    void aSignalReachesOnlyThoseThatItIsFor() {
+        shunter.startWorker(pool, "w", 1);
+        String loop = "trap \"echo $0; exit\" USR1; echo; while sleep 0.05 || :; do :; done";
+        client.submit(
+                Submission.of(
+                        List.of(job("j", "SHUNTER_STEP=1 sh -c \"$1\" step & exec sh -c \"$1\" main", "sh", loop))),
+                listener);
+        client.submit(Submission.of(after(job("next"), "j")), listener);
+        Supplier<String> printed = () -> {
+            ByteArrayOutputStream output = new ByteArrayOutputStream();
+            client.logs(pool, "j", false, output::writeBytes);
+            return output.toString(UTF_8);
+        };
+        await().until(() -> printed.get().equals("\n\n"));
+
+        assertThat(client.signal(pool, List.of("j", "next"), new Signal("usr1", Signal.Target.STEPS), listener)
+                        .refusals())
+                .extracting(ChangeResult.Refusal::message)
+                .containsExactly("the job is not running");
+        await().until(() -> printed.get().endsWith("step\n"));
+        client.signal(pool, List.of("j"), new Signal("10", Signal.Target.MAIN), listener);
+
+        assertThat(logs("j")).endsWith("step\nmain\n");
+        assertThat(client.history(pool, "j").events())
+                .extracting(Event::type)
+                .endsWith("start", "job_signal", "job_signal", "completion");
     }
 
     @Test

@@ -14,7 +14,7 @@ final class Kinds {
             "|",
             "\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}",
             // A hash, a time or a process's id.
-            "[0-9a-f]{32,}|(?<!\\p{Alnum})(?=[a-f]*\\d)[0-9a-f]{8,}(?!\\p{Alnum})|(?<!\\p{Alnum})\\d{5,}(?!\\p{Alnum})",
+            "[0-9a-f]{32}(?![0-9a-f])|(?<!\\p{Alnum})(?=[a-f]*\\d)[0-9a-f]{8,}(?!\\p{Alnum})|(?<!\\p{Alnum})\\d{5,}(?!\\p{Alnum})",
             // A tag in parentheses, and a tool's own count of its jobs.
             "\\(.*|(?<=job|block)[-_.]?\\d+|(?<=^snakejob.{1,100})[._]\\d+(\\.sh)?$"));
 

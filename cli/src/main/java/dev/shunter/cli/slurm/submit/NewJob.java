@@ -11,6 +11,7 @@ import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.api.jobs.Signal;
 import dev.shunter.api.jobs.Tasks;
 import dev.shunter.cli.TypedHere;
+import dev.shunter.cli.slurm.model.Partition;
 import dev.shunter.cli.slurm.model.Site;
 import dev.shunter.cli.slurm.model.SlurmJob;
 import dev.shunter.cli.slurm.text.Options;
@@ -28,6 +29,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +40,7 @@ final class NewJob {
     /** Slurm ends no job for its memory unless told to, so people ask for what their program takes, and not for a tool's wrappers. */
     private static final long MEMORY_MARGIN = 64 * Sizes.MEGABYTE;
 
-    private final Site site;
+    private final String user;
     private final Options options;
     private final String name;
     private final Allocation allocation;
@@ -49,9 +51,14 @@ final class NewJob {
     private final Launch.Builder launch = Launch.builder().stopGrace(Site.KILL_WAIT);
 
     /** @param kind for one that has no name of its own. With null, its command gives it one */
-    NewJob(Site site, Options options, String usualName, @Nullable String kind) {
+    NewJob(
+            Options options,
+            String user,
+            Supplier<List<Partition>> partitions,
+            String usualName,
+            @Nullable String kind) {
         JobSyntax.refuseWhatCannotBeDone(options);
-        this.site = site;
+        this.user = user;
         this.options = options;
         this.name = options.get("job-name", usualName);
         this.array = options.has("array") ? arrayOf(options.get("array", "")) : null;
@@ -75,11 +82,8 @@ final class NewJob {
                 .directory(options.read(
                         "chdir",
                         path -> Path.of(TypedHere.directory()).resolve(path).toString()));
-        this.place = allocation.place(site.partitions());
+        this.place = allocation.place(partitions.get());
         launch.memoryMargin(place.needs().memory() > 0 ? MEMORY_MARGIN : 0);
-        if (options.has("dependency")) {
-            new Dependencies(options.get("dependency", ""), name, place.pool(), site).addTo(scheduling);
-        }
     }
 
     private static Tasks arrayOf(String text) {
@@ -127,9 +131,24 @@ final class NewJob {
 
     /** For sbatch, whose output goes to files. */
     void writeToFiles() {
-        Function<String, String> pattern = file -> FileNames.forJob(file, name, site.user(), array != null);
+        Function<String, String> pattern = file -> FileNames.forJob(file, name, user, array != null);
         launch.output(pattern.apply(options.get("output", array == null ? "slurm-%j.out" : "slurm-%A_%a.out")))
                 .error(options.read("error", pattern));
+    }
+
+    /** With no id, and none of the jobs that it is to come after. */
+    JobSpec describe(List<String> command, String script) {
+        return JobSpec.builder(place.pool())
+                .needs(place.needs())
+                .scheduling(scheduling.build())
+                .labels(labels())
+                .numbering(numberingOf(array))
+                .launch(launch.arguments(command)
+                        .script(script)
+                        .patterns(JobEnvironment.patterns(array != null))
+                        .variables(environment.variables(options, name, user, place, allocation.tasks(), array))
+                        .build())
+                .build();
     }
 
     /**
@@ -137,39 +156,28 @@ final class NewJob {
      *
      * @param command the script's name and its arguments
      */
-    long submit(List<String> command, String script, boolean separateStreams) {
-        Numbering numbering = numberingOf(array);
-        JobSpec.Builder job = JobSpec.builder(place.pool())
-                .needs(place.needs())
-                .scheduling(scheduling.build())
-                .labels(labels())
-                .numbering(numbering)
-                .launch(launch.arguments(command)
-                        .script(script)
-                        .patterns(JobEnvironment.patterns(array != null))
-                        .variables(environment.variables(options, name, site.user(), place, allocation.tasks(), array))
-                        .build());
+    long submit(Site site, List<String> command, String script, boolean separateStreams) {
+        if (options.has("dependency")) {
+            new Dependencies(options.get("dependency", ""), name, place.pool(), site).addTo(scheduling);
+        }
+        JobSpec job = describe(command, script);
         Origin origin = environment.origin(separateStreams);
-        return new NumberedSubmit(site.client(), place.pool()).run(numbering.count(), id -> {
-            JobSpec spec = job.id(id).build();
-            return (array == null ? Submission.of(spec) : Submission.ofArray(spec, array))
-                    .from(origin)
-                    .withDefaultOwner(site.defaultOwner());
-        });
+        return new NumberedSubmit(site.client(), place.pool())
+                .run(numberingOf(array).count(), id -> {
+                    JobSpec spec = job.toBuilder().id(id).build();
+                    return (array == null ? Submission.of(spec) : Submission.ofArray(spec, array))
+                            .from(origin)
+                            .withDefaultOwner(site.defaultOwner());
+                });
     }
 
     private Map<String, String> labels() {
         Map<String, String> labels = new HashMap<>();
-        for (String label : List.of(
-                SlurmJob.ACCOUNT,
-                SlurmJob.COMMENT,
-                SlurmJob.CPUS_PER_TASK,
-                SlurmJob.DEPENDENCY,
-                SlurmJob.QOS,
-                SlurmJob.WCKEY)) {
-            String value = options.get(label.replace('_', '-'), "");
-            labels.put(label, label.equals(SlurmJob.DEPENDENCY) ? Text.excerpt(value) : value);
+        for (String label :
+                List.of(SlurmJob.ACCOUNT, SlurmJob.COMMENT, SlurmJob.CPUS_PER_TASK, SlurmJob.QOS, SlurmJob.WCKEY)) {
+            labels.put(label, options.get(label.replace('_', '-'), ""));
         }
+        labels.put(SlurmJob.DEPENDENCY, Text.excerpt(options.get("dependency", "")));
         labels.put(SlurmJob.TASKS, allocation.tasks() > 0 ? Integer.toString(allocation.tasks()) : "");
         labels.put(SlurmJob.IGNORED, JobSyntax.ignored(options));
         labels.put(JobSpec.NAME, name);

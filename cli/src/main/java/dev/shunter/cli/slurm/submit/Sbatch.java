@@ -64,11 +64,15 @@ public final class Sbatch implements Tool {
         }
         try {
             NewJob job = new NewJob(
-                    site, options, name, line != null ? CommandKind.of(List.of(line), true) : Kinds.of(name, "", ""));
+                    options,
+                    site.user(),
+                    site::partitions,
+                    name,
+                    line != null ? CommandKind.of(List.of(line), true) : Kinds.of(name, "", ""));
             job.writeToFiles();
             return options.has("test-only")
                     ? accept(job)
-                    : follow(job.submit(command, script.text(), false), job.pool(), options, site);
+                    : follow(job.submit(site, command, script.text(), false), job.pool(), options, site);
         } catch (ShunterException e) {
             // Nextflow and batchtools try again on these words, which is safe, since nothing was sent.
             throw SlurmError.refusal(

@@ -67,7 +67,7 @@ public final class Srun implements Tool {
                 .forEach(name -> Stream.ofNullable(System.getenv("SLURM_" + name.toUpperCase(Locale.ROOT)))
                         .forEach(value -> usual.add(name, value)));
         Options options = JobSyntax.merge(usual, given);
-        NewJob job = new NewJob(site, options, new File(command.get(0)).getName(), null);
+        NewJob job = new NewJob(options, site.user(), site::partitions, new File(command.get(0)).getName(), null);
         StepScript step = new StepScript(options, Math.max(1, job.allocation().tasks()))
                 .line("#!/bin/sh")
                 .line("set -- " + ShellWords.quoted(command.get(0)) + " \"$@\"");
@@ -79,7 +79,7 @@ public final class Srun implements Tool {
         String script = step.finish(
                 0, Math.max(1, options.count("cpus-per-task")), job.allocation().gpusPerTask(), TypedHere.functions());
         Foreground foreground =
-                new Foreground(site.client(), job.pool(), Long.toString(job.submit(command, script, true)));
+                new Foreground(site.client(), job.pool(), Long.toString(job.submit(site, command, script, true)));
         foreground.cancelOnSignal(() -> true);
         return foreground.follow(!options.has("quiet"));
     }
