@@ -145,7 +145,8 @@ final class ExpectedStarts {
                 (ShareDetails) Statuses.shares(pool, view).get(Codec.SHARES_HEADER),
                 null,
                 null,
-                null));
+                null,
+                Map.of()));
         List<KindEstimate> estimates = pool.estimates().stream()
                 .map(estimate -> Statuses.of("p", 0, estimate))
                 .toList();
