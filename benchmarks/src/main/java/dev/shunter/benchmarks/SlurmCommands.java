@@ -42,7 +42,11 @@ final class SlurmCommands {
                 Benchmarks.print("squeue of them, cold: %.1f s, and then %.2f s", bench.time(POLL), bench.time(POLL));
                 latency(client);
                 bench.whilePolling(client, "every 10 s", POLL + "; sleep 10");
-                bench.whilePolling(client, "nonstop, under nice", "nice -n 19 " + POLL);
+                // The same request, for the server's part alone.
+                bench.whilePolling(
+                        client,
+                        "each second, by curl",
+                        "curl -sf --unix-socket shunter/api.sock 'http://localhost/v1/jobs?numbered=true&brief=true&since=300'; sleep 1");
                 bench.whilePolling(client, "nonstop", POLL);
             } finally {
                 bench.time("shunter down --now");
