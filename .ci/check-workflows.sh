@@ -44,6 +44,7 @@ interrupt() {
   shift 2
   setsid env --default-signal=INT "$@" >log 2>&1 &
   local tool=$!
+  # shellcheck disable=SC2317 # It is called by name.
   has_noted() { [ "$(grep -cs "$noted" "$log")" = 3 ]; }
   eventually has_noted
   eventually runs

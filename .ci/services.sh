@@ -46,6 +46,7 @@ start_up() {
   export XDG_DATA_HOME=$work/data XDG_STATE_HOME=$work/state PATH=$work/bin:$PATH
   ./shunter slurm install "$work/bin" >/dev/null 2>&1
   start up Joined up --foreground --end-leftovers "$@"
+  # shellcheck disable=SC2317 # It is called by name.
   has_node() { [ -n "$(sinfo -h -N)" ]; }
   eventually has_node
 }
