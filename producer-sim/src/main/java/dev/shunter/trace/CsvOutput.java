@@ -20,12 +20,24 @@ import java.util.function.IntFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Writes schedules and native traces. */
 public final class CsvOutput {
     private static final Pattern FORMULA = Pattern.compile("(?s)(?![+-]\\d+(\\.\\d+)?$)\\s*[=+\\-@＝＋－＠].*|[\t\r].*");
 
+    /** The column of a pool's history that names the class on which a job's time was measured. */
+    public static final String RAN_ON = "ran_on";
+
     private CsvOutput() {}
+
+    /** Any table, with no cell that a spreadsheet would run. */
+    public static void writeTable(Stream<List<String>> rows, Writer out) throws IOException {
+        CsvWriter csv = writer(out);
+        rows.forEachOrdered(row -> csv.writeRecord(
+                row.stream().map(cell -> cell.isEmpty() ? cell : asText(cell)).toList()));
+        csv.flush();
+    }
 
     /** One row for each job, in order of arrival and exact to the microsecond. One that was stopped has its first start, and its last run's machines. */
     public static void writeSchedule(Schedule schedule, Writer out) throws IOException {

@@ -7,5 +7,7 @@ public enum Format {
     SWF,
     SACCT,
     BATSIM,
-    PBS
+    PBS,
+    LSF,
+    SGE
 }

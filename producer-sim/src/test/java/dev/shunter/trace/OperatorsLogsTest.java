@@ -63,6 +63,7 @@ class OperatorsLogsTest {
             negative-run-time.swf | 1 1500000000 1 1200/600; 3 1500000120 1 1200/300 | cannot be a job
             preempted.swf | 1 0 1 200/100; 2 10 1 200/120 |
             epoch-submit-times.swf | 1 1500000000 1 600/600; 2 1500000060 1 300/300 |
+            lsf.log                       | 801 0 1 600/600; 802 60 1 300/300 |
             delay-sequence.json | pie 0 1 30/30 |
             pbs.log | 801.hub 0 1 1200/600; 802.hub 60 1 1200/300 |
             """)
@@ -75,12 +76,9 @@ class OperatorsLogsTest {
     @Test
     void filesThatAreNotReadAreNamedAndNoColumnIsOffered() {
         Map<String, ThrowingCallable> files = Map.of(
-                "an LSF log", () -> file("lsf.log", Map.of()),
+                "a file named lsb.acct", () -> read("\"JOB_NEW\" \"10.1\" 1772442000 801\n", on(null)),
                 "sacct's output with no header", () -> file("sacct-no-header.txt", Map.of()),
-                "a Grid Engine log",
-                        () -> read(
-                                "all.q:n1:lab:wren:mesh:801:sge:0:1772442000:1772442005:1772442605:0:0:600\n",
-                                on(null)),
+                "the file common/accounting", () -> read("=========\nqname        all.q\nhostname     n1\n", on(null)),
                 "an HTCondor log",
                         () -> read("000 (801.000.000) 2026-03-02 09:00:00 Job submitted from host\n...\n", on(null)),
                 "an Excel workbook", () -> read(HexFormat.of().parseHex("d0cf11e0a1b11ae10000"), on(null)),

@@ -9,16 +9,20 @@ import dev.shunter.trace.formats.common.ForeignFormats;
 import dev.shunter.trace.formats.common.TraceBuilder;
 import dev.shunter.trace.formats.csv.CsvTrace;
 import dev.shunter.trace.formats.json.JsonLinesTrace;
+import dev.shunter.trace.formats.lsf.LsfTrace;
 import dev.shunter.trace.formats.pbs.PbsTrace;
+import dev.shunter.trace.formats.sge.SgeTrace;
 import dev.shunter.trace.formats.slurm.SacctJson;
 import dev.shunter.trace.formats.slurm.SacctTrace;
 import dev.shunter.trace.formats.swf.SwfTrace;
+import dev.shunter.trace.text.Blanks;
 import dev.shunter.trace.text.TraceText;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Set;
 import java.util.function.Function;
 
 /** Tells a file's {@link Format}, and hands it to that format's reader. */
@@ -58,29 +62,46 @@ public final class Formats {
         if (!options.columns().isEmpty()) {
             return Format.CSV;
         }
-        if (isJson(text)) {
-            return BatsimTrace.recognises(text.head())
-                    ? Format.BATSIM
-                    : SacctJson.recognises(text.head()) ? Format.SACCT : Format.JSONL;
+        boolean json = text.jsonLine() > 0;
+        if (json
+                && text.head().subList(0, text.jsonLine() - 1).stream()
+                        .allMatch(line -> Blanks.trim(line).isEmpty())) {
+            return ofJson(text);
+        } else if (SwfTrace.recognises(text.head())) {
+            return Format.SWF;
+        } else if (SacctTrace.headerLine(text.head()) > 0) {
+            return Format.SACCT;
+        } else if (text.find(PbsTrace::isRecord) > 0) {
+            return Format.PBS;
+        } else if (CsvTrace.recognises(text.head())) {
+            return Format.CSV;
         }
-        if (SwfTrace.recognises(text.head())) {
+        // What is left has a banner, or is in no format.
+        if (text.find(LsfTrace::isRecord) > 0) {
+            return Format.LSF;
+        } else if (text.find(SgeTrace::isRecord) > 0) {
+            return Format.SGE;
+        } else if (text.find(SwfTrace::isWholeRow) > 0) {
             return Format.SWF;
         }
-        return SacctTrace.headerLine(text.head()) > 0
-                ? Format.SACCT
-                : PbsTrace.recognises(text.head()) ? Format.PBS : Format.CSV;
+        return json && text.head().get(text.jsonLine() - 1).matches("\\s*\\{\\s*(\".*)?") ? ofJson(text) : Format.CSV;
     }
 
-    private static boolean isJson(TraceText text) {
-        return text.firstLine().matches("(?s)\\{.*|\\[\\s*(\\{.*)?");
+    private static Format ofJson(TraceText text) {
+        return BatsimTrace.recognises(text.head())
+                ? Format.BATSIM
+                : SacctJson.recognises(text.head())
+                        ? Format.SACCT
+                        : text.find(SgeTrace::isRecord) > 0 ? Format.SGE : Format.JSONL;
     }
 
     private static void read(Format format, TraceText text, TraceBuilder trace) throws IOException {
         if (format != Format.CSV && !trace.options().columns().isEmpty()) {
             throw trace.fault("--column is only for CSV");
         }
-        if (format != Format.SACCT && format != Format.PBS && trace.options().width() != TraceOptions.Width.CPUS) {
-            throw trace.fault("--width is only for sacct's output and PBS logs");
+        if (!Set.of(Format.SACCT, Format.PBS, Format.LSF, Format.SGE).contains(format)
+                && trace.options().width() != TraceOptions.Width.CPUS) {
+            throw trace.fault("--width is only for the logs of Slurm, PBS, LSF and Grid Engine");
         }
         if (format == Format.JSONL && !text.firstLine().contains("\"release\"")) {
             ForeignFormats.refuse(text, trace);
@@ -90,13 +111,16 @@ public final class Formats {
             case JSONL -> JsonLinesTrace.read(text, trace);
             case SWF -> SwfTrace.read(text, trace);
             case SACCT -> {
-                if (isJson(text)) {
+                int header = SacctTrace.headerLine(text.head());
+                if (text.jsonLine() > 0 && (header == 0 || header >= text.jsonLine())) {
                     SacctJson.read(text, trace);
                 } else {
                     SacctTrace.read(text, trace);
                 }
             }
             case PBS -> PbsTrace.read(text, trace);
+            case LSF -> LsfTrace.read(text, trace);
+            case SGE -> SgeTrace.read(text, trace);
             case BATSIM -> BatsimTrace.read(text, trace);
         }
     }

@@ -16,6 +16,11 @@ public final class Blanks {
         return cell.substring(start, end);
     }
 
+    /** Whether a trimmed line is one of those between which Markdown puts code, as when a file has been pasted from a chat. */
+    public static boolean isFence(String line) {
+        return (line.startsWith("```") || line.startsWith("~~~")) && line.matches("(`{3,}|~{3,})\\w*");
+    }
+
     private static boolean isBlank(char c) {
         return c <= ' ' || (c > 127 && (Character.isSpaceChar(c) || c == '\u200b' || c == '\ufeff'));
     }

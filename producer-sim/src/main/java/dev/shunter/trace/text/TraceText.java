@@ -15,6 +15,8 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
@@ -130,6 +132,35 @@ public final class TraceText {
         for (int i = 0; i < header; i++) {
             reader.readLine();
         }
+    }
+
+    /** The first of the title's lines that passes this test once it is trimmed, counted from 1, or 0. */
+    public int find(Predicate<String> test) {
+        return IntStream.range(0, Math.min(head.size(), TITLE_LINES))
+                        .filter(i -> test.test(Blanks.trim(head.get(i))))
+                        .findFirst()
+                        .orElse(-1)
+                + 1;
+    }
+
+    /** The line on which JSON seems to begin, or 0. */
+    public int jsonLine() {
+        return find(line -> line.matches("(?s)\\{.*|\\[\\s*([\\[{].*)?"));
+    }
+
+    /** Reads up to the data, which begin on this line, or with 0 on the first. Returns how many lines it has read. */
+    public int skipBanner(int first) throws IOException {
+        int banner = Math.max(0, first - 1);
+        if (head.stream()
+                .limit(banner)
+                .map(Blanks::trim)
+                .anyMatch(line -> !Blanks.isFence(line) && !line.matches("([;#].*)?"))) {
+            remarks.note("passed over what is above line " + first + ", where the data begin");
+        }
+        for (int i = 0; i < banner; i++) {
+            reader.readLine();
+        }
+        return banner;
     }
 
     /** Reads to the end, where checksums are, and makes sure that no second file in an archive goes unnoticed. */

@@ -6,7 +6,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.trace.formats.common.AccountingLog;
+import dev.shunter.trace.formats.common.Amount;
 import dev.shunter.trace.formats.common.JsonDocuments;
+import dev.shunter.trace.formats.common.LoggedJob;
 import dev.shunter.trace.formats.common.TraceBuilder;
 import dev.shunter.trace.text.Cells;
 import dev.shunter.trace.text.TraceText;
@@ -102,11 +104,16 @@ public final class BatsimTrace {
             try {
                 log.add(
                         job.line,
-                        job.id,
-                        job.release,
-                        job.walltime > 0 ? Math.min(delay.getAsLong(), job.walltime) : delay.getAsLong(),
-                        job.walltime,
-                        AccountingLog.traits(job.profile, "", AccountingLog.needs(job.width)));
+                        new LoggedJob(
+                                job.id,
+                                job.release,
+                                job.walltime > 0 ? Math.min(delay.getAsLong(), job.walltime) : delay.getAsLong(),
+                                job.walltime,
+                                job.profile,
+                                "",
+                                new Amount("res", job.width),
+                                Amount.NONE,
+                                Amount.NONE));
             } catch (Refusal e) {
                 throw trace.fault(job.line, String.valueOf(e.getMessage()));
             }

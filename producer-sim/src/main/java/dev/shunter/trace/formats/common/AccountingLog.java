@@ -1,14 +1,9 @@
 package dev.shunter.trace.formats.common;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.shunter.scheduler.Limits;
-import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Resources;
-import dev.shunter.scheduler.Traits;
-import dev.shunter.schemas.Text;
 import dev.shunter.trace.Machines;
+import dev.shunter.trace.TraceException;
 import dev.shunter.trace.TraceOptions;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -17,7 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
 /** What a batch system's log gives for each job: one run time, perhaps a requested one, a width and labels. Weights are 1. */
 public final class AccountingLog {
@@ -39,66 +34,59 @@ public final class AccountingLog {
         this.machines = trace.useMachines(List.of());
     }
 
-    /** A log's labels are whatever its users typed, so they are made to fit and never refused. An empty one is none. */
-    public static Traits traits(String kind, String owner, Needs needs) {
-        return new Traits(label(kind, Limits.KIND_BYTES), 1, label(owner, Limits.NAME_BYTES), needs);
+    /** Whether a fault in a job's width would change the result. */
+    public boolean widthCounts() {
+        return machines.hasWorkers() || trace.options().width() == TraceOptions.Width.GPUS;
     }
 
-    /** With what a job held beside its slots, which is made to fit too. */
-    public static Needs needs(long width, long memory, long gpus) {
-        return memory == 0 && gpus == 0
-                ? needs(width)
-                : needs(width)
-                        .with(Resources.of(Map.of(
-                                Resources.MEMORY,
-                                Math.min(Limits.AMOUNT, memory),
-                                Resources.GPUS,
-                                Math.min(Limits.GPUS, gpus))));
-    }
-
-    /** A width is made to fit too. */
-    public static Needs needs(long width) {
-        return Needs.of((int) Math.max(1, Math.min(Limits.MACHINES, width)));
-    }
-
-    /** Skips a job whose width counts GPUs and is 0. Returns whether it did. */
-    public boolean skipIfNoGpu(long width) {
-        boolean skipped = width == 0 && trace.options().width() == TraceOptions.Width.GPUS;
-        if (skipped) {
-            trace.skip("used no GPU");
+    /** A field that cannot be read is a fault only where it counts. Otherwise this gives none. */
+    public Amount read(long line, boolean counts, Supplier<Amount> reader) {
+        try {
+            return reader.get();
+        } catch (TraceException | IllegalArgumentException e) {
+            if (counts) {
+                throw e instanceof TraceException fault ? fault : trace.fault(line, String.valueOf(e.getMessage()));
+            }
+            return Amount.NONE;
         }
-        return skipped;
-    }
-
-    private static @Nullable String label(String text, int maxBytes) {
-        String label = Text.printable(text);
-        while (label.length() * 3 > maxBytes && label.getBytes(UTF_8).length > maxBytes) {
-            label = label.substring(0, label.offsetByCodePoints(Math.min(label.length(), maxBytes + 1), -1));
-        }
-        return label.isEmpty() ? null : label;
     }
 
     /** Throws {@link Refusal} for a repeated id. */
-    public void add(long line, String id, long release, long runTime, long requestedTime, Traits traits) {
+    public void add(long line, LoggedJob job) {
+        add(line, job.id(), job);
+    }
+
+    private void add(long line, String id, LoggedJob job) {
+        long runTime = job.runTime();
+        long requestedTime = job.requestedTime();
         long[] expected = new long[machines.groups().size()];
         long[] actual = new long[expected.length];
         for (int group = 0; group < expected.length; group++) {
             expected[group] = machines.scale(requestedTime > 0 ? requestedTime : runTime, group);
             actual[group] = machines.scale(runTime, group);
         }
-        trace.add(line, new TraceJob(id, release, 1_000_000, expected, actual, 0, traits));
+        trace.add(line, new TraceJob(id, job.release(), 1_000_000, expected, actual, 0, job.traits()));
+        if (machines.hasWorkers()) {
+            trace.fields.add(FieldCounts.SLOTS, job.width());
+        }
+        if (trace.counts(Resources.MEMORY)) {
+            trace.fields.add(Resources.MEMORY, job.memory());
+        }
+        if (trace.counts(Resources.GPUS)) {
+            trace.fields.add(Resources.GPUS, job.gpus());
+        }
         jobs++;
         unestimated += requestedTime > 0 ? 0 : 1;
     }
 
-    public boolean isPacked() {
-        return machines.hasWorkers();
-    }
-
     /** For a log in which an id stands again if its job was requeued, or if two exports overlap. The start tells runs apart. */
-    public void addRun(
-            long line, String id, String start, long release, long runTime, long requestedTime, Traits traits) {
-        String run = release + " " + runTime + " " + start;
+    public void addRun(long line, String start, LoggedJob job) {
+        if (job.width().value() == 0 && trace.options().width() == TraceOptions.Width.GPUS) {
+            trace.skip("used no GPU");
+            return;
+        }
+        String id = job.id();
+        String run = job.release() + " " + (start.isEmpty() ? "for " + job.runTime() : start);
         int first = trace.indexOf(id);
         if (first >= 0 && (runs[first] == run.hashCode() || !laterRuns.add(id + " " + run))) {
             trace.skip("an exact repeat of an earlier row");
@@ -110,13 +98,7 @@ public final class AccountingLog {
         runs = trace.size() < runs.length ? runs : Arrays.copyOf(runs, runs.length + runs.length / 2);
         runs[trace.size()] = run.hashCode();
         try {
-            add(
-                    line,
-                    first < 0 ? id : id + "#" + (1 + repeats.merge(id, 1, Integer::sum)),
-                    release,
-                    runTime,
-                    requestedTime,
-                    traits);
+            add(line, first < 0 ? id : id + "#" + (1 + repeats.merge(id, 1, Integer::sum)), job);
         } catch (Refusal e) {
             throw trace.fault(line, String.valueOf(e.getMessage()));
         }

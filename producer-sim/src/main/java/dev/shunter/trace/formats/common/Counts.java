@@ -2,6 +2,7 @@ package dev.shunter.trace.formats.common;
 
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.Text;
+import dev.shunter.trace.text.Fields;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -22,6 +23,24 @@ public final class Counts {
                 ? 0
                 : Math.round(Double.parseDouble(count.group(1))
                         * (count.group(2).isEmpty() ? 1 : count.group(2).equals("K") ? 1 << 10 : 1 << 20));
+    }
+
+    /** The same, but it throws {@link IllegalArgumentException} for what is not a count. */
+    public static long strictCount(String cell) {
+        if (!COUNT.matcher(cell).matches()) {
+            throw new IllegalArgumentException("'" + Text.excerpt(cell) + "' is not a count that a job could have");
+        }
+        return count(cell);
+    }
+
+    /** How many numbers {@code 0-3,7} names. */
+    public static long inRanges(String ranges) {
+        long count = 0;
+        for (String range : Fields.of(ranges, ",")) {
+            int dash = range.indexOf('-');
+            count += dash < 0 ? 1 : Math.max(1, count(range.substring(dash + 1)) - count(range.substring(0, dash)) + 1);
+        }
+        return Math.min(Integer.MAX_VALUE, count);
     }
 
     /** Reads {@code cpu=8,gres/gpu=2,gres/gpu:a100=2}, where the total is given beside each model's count or not at all. */

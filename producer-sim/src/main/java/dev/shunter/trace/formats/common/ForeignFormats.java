@@ -11,7 +11,7 @@ import java.util.stream.Collectors;
 public final class ForeignFormats {
     /** What to run in place of any output of Slurm's that cannot be read. */
     public static final String SACCT_COMMAND =
-            "sacct -a -P -o JobID,User,Submit,Start,End,Elapsed,Timelimit,NCPUS,NNodes,AllocTRES,State,JobName";
+            "sacct -a -D -P -o JobID,User,Submit,Start,End,Elapsed,Timelimit,NCPUS,NNodes,AllocTRES,State,JobName";
 
     private static final String AS_CSV =
             ", which is not read; write its jobs as a CSV with the columns release and time, or release, start and end";
@@ -20,10 +20,10 @@ public final class ForeignFormats {
     private static final List<Map.Entry<String, String>> SIGNS = List.of(
             Map.entry(
                     "^\"(JOB|EVENT|MBD|LOG)_[A-Z0-9_]+\" +\"|^Job <\\d+[^>]*>,|^JOBID +USER +STAT ",
-                    "it is an LSF log" + AS_CSV),
+                    "it is from LSF, but not its accounting log; give a file named lsb.acct"),
             Map.entry(
                     "^([^:\\n]*+:){5}\\d+:([^:\\n]*+:){2}\\d+:\\d+:\\d+:|^qname {3,}\\S|\"qname\"\\s*:|^# DO NOT MODIFY THIS FILE MANUALLY",
-                    "it is a Grid Engine log" + AS_CSV),
+                    "it is from Grid Engine, but holds no whole record of its accounting log; give the file common/accounting"),
             Map.entry(
                     "^\\d{3} \\(\\d+\\.\\d+\\.\\d+\\) |^ *\"?(ClusterId|GlobalJobId|QDate)\"? ?[=:] |\"(ClusterId|GlobalJobId)\":|^ ?ID +OWNER +SUBMITTED",
                     "it is an HTCondor log" + AS_CSV),
@@ -54,6 +54,6 @@ public final class ForeignFormats {
 
     public static TraceException unknown(TraceBuilder trace) {
         return trace.fault(
-                "it is in none of the formats that are read: CSV with a header, JSON Lines, SWF, sacct, PBS and Batsim");
+                "it is in none of the formats that are read: CSV with a header, JSON Lines, SWF, sacct, PBS, LSF, Grid Engine and Batsim");
     }
 }

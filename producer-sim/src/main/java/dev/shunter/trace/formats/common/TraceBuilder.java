@@ -45,6 +45,8 @@ public final class TraceBuilder implements Remarks {
         void read(TraceText text) throws IOException;
     }
 
+    final FieldCounts fields = new FieldCounts();
+
     private final TraceOptions options;
 
     private final String name;
@@ -137,7 +139,11 @@ public final class TraceBuilder implements Remarks {
                             + String.join(" or ", classes));
         }
         Needs needs = sizes.fit(line, traits.needs(), told);
-        if (needs == null) {
+        if (needs == null && !options.skipWide() && isLikeATotal(id)) {
+            throw fault(
+                    line,
+                    "'" + id + "' is too large for any worker, and is likely the total of the other rows; delete it");
+        } else if (needs == null) {
             return;
         }
         boolean hidden = options.estimates() == TraceOptions.Estimates.NONE
@@ -167,6 +173,11 @@ public final class TraceBuilder implements Remarks {
         lines[size++] = (int) line;
     }
 
+    /** Whether a spreadsheet would have such a word before its sums. */
+    public static boolean isLikeATotal(String id) {
+        return id.length() >= 3 && id.length() <= 12 && id.matches("(?i)((grand |sub)?totals?|sum):?");
+    }
+
     /** For a job that the trace gives no id. */
     public String nextId() {
         return Long.toString(size + sizes.tooLarge() + 1);
@@ -174,6 +185,7 @@ public final class TraceBuilder implements Remarks {
 
     public List<String> allNotes() {
         List<String> all = new ArrayList<>(notes);
+        all.addAll(fields.notes());
         all.addAll(skipped.notes());
         return all;
     }
@@ -257,6 +269,6 @@ public final class TraceBuilder implements Remarks {
             note(
                     "the releases look like Unix times and were kept, so the pool is decades old and paper and tight delay no job; --from-first-release counts from the first");
         }
-        return new Trace(workload, skipped.counts(), allNotes());
+        return new Trace(workload, skipped.counts(), allNotes(), fields.counts());
     }
 }

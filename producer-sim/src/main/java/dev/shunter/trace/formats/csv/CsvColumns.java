@@ -2,6 +2,7 @@ package dev.shunter.trace.formats.csv;
 
 import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Text;
+import dev.shunter.trace.CsvOutput;
 import dev.shunter.trace.TraceException;
 import dev.shunter.trace.formats.common.ForeignFormats;
 import dev.shunter.trace.formats.common.TraceBuilder;
@@ -152,6 +153,9 @@ public final class CsvColumns {
                 if (!seen.add(name) && !idle) {
                     throw fault(i, "there is another column of this name");
                 }
+            } else if (name.equals(CsvOutput.RAN_ON) && !toSubmit) {
+                trace.note("each job's time was measured on its class in '" + name
+                        + "', and those on other classes are estimates");
             } else if (!name.isEmpty()) {
                 String meant = Spelling.nativeColumnLike(name);
                 if (meant != null

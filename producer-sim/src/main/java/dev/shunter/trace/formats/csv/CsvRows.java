@@ -79,7 +79,7 @@ public final class CsvRows {
         @Nullable
         String id() {
             String id = columns.job == CsvColumns.NONE ? null : read(columns.job, Limits::checkId);
-            if (id != null && id.length() >= 5 && id.length() <= 11 && id.matches("(?i)(grand )?totals?:?")) {
+            if (id != null && TraceBuilder.isLikeATotal(id)) {
                 trace.note("took line " + line + " as a job named '" + id + "'; delete it if it sums the others");
             }
             return id;
@@ -87,6 +87,14 @@ public final class CsvRows {
 
         long release() {
             return columns.release == CsvColumns.NONE ? 0 : read(columns.release, CsvRows.this::release);
+        }
+
+        /** Exports give a job that never got any no slots. */
+        boolean hasNoSlots() {
+            if (columns.slots != CsvColumns.NONE && cell(columns.slots).isEmpty()) {
+                trace.note("took each empty cell of 'slots' as 1");
+            }
+            return cell(columns.slots).startsWith("0") && cell(columns.slots).matches("0+([.,]0*)?");
         }
 
         /** Why its start and end give no run time, or null. */
@@ -258,10 +266,11 @@ public final class CsvRows {
                 action.accept(row);
             }
         } catch (TraceException e) {
+            TraceException fault = Cells.areUnits(row.cells) ? trace.fault(row.line, Cells.UNITS) : e;
             if (!trace.options().skipBadRows()) {
-                throw e;
+                throw fault;
             }
-            trace.badRow(e);
+            trace.badRow(fault);
         }
     }
 
@@ -286,7 +295,9 @@ public final class CsvRows {
         while (filled > 0 && row.cells.get(filled - 1).isEmpty()) {
             filled--;
         }
-        if (filled > 0
+        if (filled == 1 && Blanks.isFence(row.cells.get(0))) {
+            return false;
+        } else if (filled > 0
                 && (row.cells.size() < width || filled > header.headings().size())) {
             throw row.fault(
                     Math.min(row.cells.size(), width - 1),

@@ -11,6 +11,7 @@ import dev.shunter.trace.text.TraceText;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /** The native CSV, or any other whose columns the user has named, as a trace. */
@@ -52,6 +53,12 @@ public final class CsvTrace {
                 .toList());
     }
 
+    /** Whether the first lines have a header with a release. */
+    public static boolean recognises(List<String> head) {
+        CsvHeader header = CsvHeader.find(head, Map.of());
+        return header != null && header.names().contains("release");
+    }
+
     public static void read(TraceText text, TraceBuilder trace) throws IOException {
         CsvRows rows = new CsvRows(text, trace, false);
         rows.forEach(new CsvTrace(rows, trace)::add);
@@ -64,7 +71,9 @@ public final class CsvTrace {
                 throw trace.fault(
                         header.line(),
                         "--machines names '" + name + "', but the trace has times only for "
-                                + CsvColumns.quoted(classes));
+                                + CsvColumns.quoted(classes) + "; plan can take it to be like one of those, as in "
+                                + name + "=2@1.5:like="
+                                + classes.stream().findFirst().orElse("CLASS"));
             }
             if (machines.hasSpeed(group) && header.names().get(times[group]).contains(":")) {
                 throw columns.fault(
@@ -76,6 +85,7 @@ public final class CsvTrace {
 
     private void add(CsvRows.Row row) {
         String noRun = columns.start == CsvColumns.NONE ? null : row.whyNoSpan();
+        noRun = noRun == null && machines.hasWorkers() && row.hasNoSlots() ? "never ran, since it has no slots" : noRun;
         if (noRun != null) {
             trace.skip(noRun);
             return;

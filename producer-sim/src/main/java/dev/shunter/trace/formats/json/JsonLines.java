@@ -12,6 +12,7 @@ import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WireException;
+import dev.shunter.trace.formats.common.JsonDocuments;
 import dev.shunter.trace.formats.common.TraceBuilder;
 import dev.shunter.trace.text.Blanks;
 import dev.shunter.trace.text.TraceText;
@@ -32,13 +33,15 @@ public final class JsonLines {
     /** Lines that name no pool get this one. */
     public static void read(TraceText text, TraceBuilder trace, @Nullable String pool, Sink sink) throws IOException {
         ClassLists classLists = new ClassLists();
-        long number = 0;
+        refuseManyLines(text, trace);
+        // Without a banner, whatever stands above the first object is a faulty line.
+        long number = text.skipBanner(text.firstLine().matches(".*[{\"].*") ? 0 : text.jsonLine());
         for (String line = text.reader().readLine();
                 line != null;
                 line = text.reader().readLine()) {
             number++;
             String json = Blanks.trim(line);
-            if (json.isEmpty()) {
+            if (json.isEmpty() || Blanks.isFence(json)) {
                 continue;
             }
             try {
@@ -52,6 +55,22 @@ public final class JsonLines {
             } catch (WireException | IllegalArgumentException | Refusal e) {
                 throw trace.fault(number, String.valueOf(e.getMessage()));
             }
+        }
+    }
+
+    /** Its first line alone would only be said to end too soon. */
+    private static void refuseManyLines(TraceText text, TraceBuilder trace) throws IOException {
+        int first = text.jsonLine();
+        if (first > 0
+                && first < text.head().size()
+                && Blanks.trim(text.head().get(first - 1)).matches("(?s).*[\\[{,:]")) {
+            JsonDocuments.read(text, trace, false, parser -> {
+                parser.nextToken();
+                parser.skipChildren();
+            });
+            throw trace.fault(
+                    first,
+                    "a JSON value goes over several lines, and JSON Lines has one job on each; jq -c can rewrite it");
         }
     }
 }

@@ -6,25 +6,23 @@ import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Text;
-import dev.shunter.trace.TraceException;
 import dev.shunter.trace.TraceOptions;
 import dev.shunter.trace.formats.common.AccountingLog;
 import dev.shunter.trace.formats.common.Counts;
+import dev.shunter.trace.formats.common.LogLines;
+import dev.shunter.trace.formats.common.LoggedJob;
 import dev.shunter.trace.formats.common.TraceBuilder;
-import dev.shunter.trace.text.Blanks;
 import dev.shunter.trace.text.Cells;
-import dev.shunter.trace.text.Fields;
 import dev.shunter.trace.text.TraceText;
 import java.io.IOException;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.ToLongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** An accounting log of OpenPBS, PBS Professional or Torque. Each job that has ended has one record of type E. */
+/** An accounting log of OpenPBS, PBS Professional or Torque. A job's last run ends with a record of type E, and any earlier one with an R. */
 public final class PbsTrace {
     private static final Pattern RECORD =
             Pattern.compile("(?s)\\d\\d/\\d\\d/\\d{4} \\d\\d:\\d\\d:\\d\\d(?:\\.\\d+)?;([A-Za-z]);([^;]*);(.*)");
@@ -48,43 +46,31 @@ public final class PbsTrace {
         trace.countFromFirstRelease();
     }
 
-    public static boolean recognises(List<String> head) {
-        return head.stream().limit(TraceText.TITLE_LINES).anyMatch(line -> {
-            Matcher record = RECORD.matcher(Blanks.trim(line));
-            return record.matches()
-                    && (record.group(3).contains("=") || record.group(2).equals("license"));
-        });
+    public static boolean isRecord(String line) {
+        Matcher record = RECORD.matcher(line);
+        return record.matches()
+                && (record.group(3).contains("=") || record.group(2).equals("license"));
     }
 
     public static void read(TraceText text, TraceBuilder trace) throws IOException {
         PbsTrace pbs = new PbsTrace(trace);
-        for (String row = text.reader().readLine();
-                row != null;
-                row = text.reader().readLine()) {
-            pbs.line++;
-            try {
-                pbs.add(Blanks.trim(row));
-            } catch (TraceException e) {
-                trace.badRow(e);
-            }
-        }
+        LogLines.read(text, trace, row -> RECORD.matcher(row).matches(), pbs::add);
         pbs.log.finish();
     }
 
-    private void add(String row) {
+    private void add(String row, long number) {
+        line = number;
         Matcher record = RECORD.matcher(row);
-        if (row.isEmpty()) {
-            return;
-        } else if (!record.matches()) {
+        if (!record.matches()) {
             throw trace.fault(line, "it is not a record of the form DATE TIME;TYPE;ID;VALUES");
-        } else if (!record.group(1).equals("E")) {
-            trace.skip("a record other than a job's end");
+        } else if (!record.group(1).matches("[ER]")) {
+            trace.skip("a record other than a run's end");
         } else if (record.group(2).contains("[]")) {
             trace.skip("a whole array, whose jobs have records of their own");
         } else if (!gather(record.group(3))) {
             trace.skipAt(line, "its free text lets it be read as more than one job");
         } else {
-            addJob(record.group(2));
+            addJob(record.group(2), record.group(1).equals("R"));
         }
     }
 
@@ -102,108 +88,42 @@ public final class PbsTrace {
         return true;
     }
 
-    private void addJob(String id) {
+    private void addJob(String id, boolean rerun) {
         long release = instant(values.containsKey("ctime") || !values.containsKey("qtime") ? "ctime" : "qtime");
         long used = wallTime("resources_used.walltime");
-        if (instant("start") <= 0 && used <= 0 && (values.containsKey("start") || values.containsKey("end"))) {
+        if (instant("start") <= 0 && used <= 0 && (rerun || values.containsKey("start") || values.containsKey("end"))) {
             trace.skip("never started");
             return;
         }
-        // The wall time leaves out any suspension.
-        long runTime = used >= 0 ? used : instant("start") > 0 ? instant("end") - instant("start") : -1;
-        if (release <= 0 || runTime < 0) {
+        long span = instant("start") > 0 && instant("end") > 0 ? instant("end") - instant("start") : -1;
+        // The wall time leaves out any suspension, but may take in a job's earlier runs.
+        long runTime = used < 0 || (span >= 0 && span < used && Counts.count(text("run_count")) > 1) ? span : used;
+        if (rerun && (release <= 0 || runTime < 0)) {
+            trace.skip("a run that was cut off, whose times the log does not give");
+            return;
+        } else if (release <= 0 || runTime < 0) {
             throw trace.fault(
                     line,
                     release <= 0 ? "it has no ctime" : "it has no resources_used.walltime, and no end after its start");
         }
         long limit = wallTime("Resource_List.walltime");
-        long width = width(trace.options().width());
-        if (!log.skipIfNoGpu(width)) {
-            log.addRun(
-                    line,
-                    id,
-                    text("start"),
-                    release,
-                    runTime,
-                    limit,
-                    AccountingLog.traits(text("jobname"), text("user"), AccountingLog.needs(width, memory(), gpus())));
-        }
-    }
-
-    private long width(TraceOptions.Width of) {
-        String nodes = text("Resource_List.nodes");
-        return switch (of) {
-            case CPUS ->
-                Math.max(
-                        Math.max(count("Resource_List.ncpus"), count("total_execution_slots")),
-                        count("Resource_List.procs") + perNode(nodes, "ppn", 1));
-            case NODES -> Math.max(count("Resource_List.nodect"), perNode(nodes, "", 1));
-            case GPUS -> Math.max(count("Resource_List.ngpus"), perNode(nodes, "gpus", 0));
-        };
-    }
-
-    private long gpus() {
-        long gpus = width(TraceOptions.Width.GPUS);
-        return gpus > 0 ? gpus : perChunk("ngpus", Counts::count);
-    }
-
-    /** Of the whole job, or 0. A value that cannot be read is a fault only where memory counts. */
-    private long memory() {
-        ToLongFunction<String> size = cell -> Counts.size(cell, 1);
-        try {
-            long whole = read("Resource_List.mem", size);
-            whole = whole > 0 ? whole : perChunk("mem", size);
-            return whole > 0
-                    ? whole
-                    : Math.max(0, read("Resource_List.pmem", size))
-                            * Math.max(1, Math.min(Limits.MACHINES, width(TraceOptions.Width.CPUS)));
-        } catch (TraceException e) {
-            if (trace.counts(Resources.MEMORY)) {
-                throw e;
-            }
-            return 0;
-        }
-    }
-
-    /** Adds up a resource over PBS's {@code 2:ncpus=8:mem=4gb+ncpus=1}. */
-    private long perChunk(String resource, ToLongFunction<String> parser) {
-        return Math.max(0, read("Resource_List.select", select -> {
-            long total = 0;
-            for (String chunk : Fields.of(select, "+")) {
-                List<String> parts = Fields.of(chunk, ":");
-                long each = parts.stream()
-                        .filter(part -> part.startsWith(resource + "="))
-                        .mapToLong(part -> parser.applyAsLong(part.substring(resource.length() + 1)))
-                        .findFirst()
-                        .orElse(0);
-                total = Math.min(
-                        Limits.AMOUNT,
-                        total
-                                + Math.min(Limits.MACHINES, Math.max(1, Counts.count(parts.get(0))))
-                                        * Math.min(Limits.AMOUNT, each));
-            }
-            return total;
-        }));
-    }
-
-    /** Adds up a property over Torque's {@code 2:ppn=8:gpus=1+node7:ppn=4}. */
-    private static long perNode(String nodes, String property, int otherwise) {
-        long total = 0;
-        for (String group : nodes.isEmpty() ? List.<String>of() : Fields.of(nodes, "+")) {
-            List<String> parts = Fields.of(group, ":");
-            long each = parts.stream()
-                    .filter(part -> part.startsWith(property + "="))
-                    .mapToLong(part -> Counts.count(part.substring(property.length() + 1)))
-                    .findFirst()
-                    .orElse(otherwise);
-            total += Math.min(Limits.MACHINES, Math.max(1, Counts.count(parts.get(0))))
-                    * Math.min(Limits.MACHINES, each);
-        }
-        return total;
-    }
-
-    private long count(String key) {
-        return Counts.count(text(key));
+        PbsAmounts held = new PbsAmounts(values);
+        log.addRun(
+                line,
+                text("start"),
+                new LoggedJob(
+                        id,
+                        release,
+                        runTime,
+                        limit,
+                        text("jobname"),
+                        text("user"),
+                        log.read(
+                                line,
+                                log.widthCounts(),
+                                () -> held.width(trace.options().width())),
+                        log.read(line, trace.counts(Resources.MEMORY), held::memory),
+                        log.read(line, trace.counts(Resources.GPUS), () -> held.width(TraceOptions.Width.GPUS))));
     }
 
     private long instant(String key) {

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 record SacctHeader(String delimiter, List<String> headings, List<String> names) {
     private static final Pattern JOB_ID = Pattern.compile("(?i)jobid(raw)?");
+    private static final Pattern SUBMIT = Pattern.compile("(?i)\\bsubmit\\b");
     private static final int LONGEST_DELIMITER = 32;
     private static final int LONGEST_LINE = 8000;
 
@@ -29,10 +30,11 @@ record SacctHeader(String delimiter, List<String> headings, List<String> names) 
                         .toList());
     }
 
-    /** Null if the line is not one. Its delimiter is whatever stands beside JobID and leaves the fewest strange names. */
+    /** Null if the line is not one. Its delimiter is whatever stands beside JobID, or else Submit, and leaves the fewest strange names. */
     static @Nullable SacctHeader of(String line) {
         Matcher id = JOB_ID.matcher(line);
-        if (line.length() > LONGEST_LINE || !id.find()) {
+        if (line.length() > LONGEST_LINE
+                || !(id.find() || id.usePattern(SUBMIT).reset().find())) {
             return null;
         }
         List<SacctHeader> readings = new ArrayList<>();
@@ -47,9 +49,7 @@ record SacctHeader(String delimiter, List<String> headings, List<String> names) 
             }
         }
         return readings.stream()
-                .filter(header -> header.column("jobid", "jobidraw") >= 0
-                        && header.column("release") < 0
-                        && header.column("submit", "elapsed", "elapsedraw", "state") >= 0)
+                .filter(SacctHeader::isSaccts)
                 .min(Comparator.comparingLong((SacctHeader header) -> -header.knownNames())
                         .thenComparingInt(header -> header.names.size()))
                 .orElse(null);
@@ -58,6 +58,21 @@ record SacctHeader(String delimiter, List<String> headings, List<String> names) 
     private static SacctHeader splitAt(String delimiter, String line) {
         return new SacctHeader(
                 delimiter, Fields.of(line, delimiter).stream().map(Blanks::trim).toList());
+    }
+
+    /** Without an id, it takes more to tell it from any table of jobs. */
+    private boolean isSaccts() {
+        return column("release") < 0
+                && (hasIds()
+                        ? column("submit", "elapsed", "elapsedraw", "state") >= 0
+                        : givesJobs()
+                                && knownNames() >= 3
+                                && column("elapsed", "elapsedraw", "timelimit", "ncpus", "alloccpus", "alloctres")
+                                        >= 0);
+    }
+
+    boolean hasIds() {
+        return column("jobid", "jobidraw") >= 0;
     }
 
     private long knownNames() {

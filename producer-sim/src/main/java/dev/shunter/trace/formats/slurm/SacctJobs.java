@@ -9,15 +9,12 @@ import dev.shunter.schemas.Text;
 import dev.shunter.trace.TraceException;
 import dev.shunter.trace.TraceOptions;
 import dev.shunter.trace.formats.common.AccountingLog;
-import dev.shunter.trace.formats.common.Counts;
 import dev.shunter.trace.formats.common.ForeignFormats;
+import dev.shunter.trace.formats.common.LoggedJob;
 import dev.shunter.trace.formats.common.TraceBuilder;
 import dev.shunter.trace.text.Cells;
 import dev.shunter.trace.text.Dates;
-import java.util.List;
 import java.util.Locale;
-import java.util.Set;
-import java.util.function.ToLongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -25,23 +22,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes jobs of sacct's rows, whichever layout they came in. */
 final class SacctJobs {
-    private static final Set<String> NO_VALUE =
-            Set.of("", "unknown", "none", "invalid", "unlimited", "partition_limit");
-
     /** Slurm's [DD-[HH:]]MM:SS, where the hours are left out. */
     private static final Pattern MINUTES = Pattern.compile("(\\d+-)?(\\d\\d?):(\\d\\d(\\.\\d+)?)");
 
-    private static final Pattern MEMORY = Pattern.compile("(?:^|,)mem=([^,]*)");
-    private static final String[] GPU_FIELDS = {"alloctres", "reqtres", "allocgres", "reqgres"};
+    // By the starts of their names, since the default layout cuts those short, or by their codes.
+    private static final Pattern UNDER_WAY =
+            Pattern.compile("(RUNNING|SUSPENDED|COMPLETI|CONFIGUR|STOPPED|SIGNALING|STAGE_OUT).*|R|S|CG|CF|ST");
+    private static final Pattern ENDED = Pattern.compile(
+            "(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_M|PREEMPTED|REQUEUE|RESIZING|TIMEOUT).*|CD|CA|F|NF|TO|OOM|PR");
 
     private final TraceBuilder trace;
     private final AccountingLog log;
     private final Dates dates;
-
-    // The row in hand.
-    private SacctHeader header = new SacctHeader("", List.of());
-    private @Nullable String[] cells = {};
-    private long line;
 
     SacctJobs(TraceBuilder trace) {
         this.trace = trace;
@@ -56,34 +48,40 @@ final class SacctJobs {
     }
 
     void check(long number, SacctHeader fields) {
+        TraceOptions.Width width = trace.options().width();
+        boolean givesWidth = fields.column(SacctAmounts.fieldsFor(width)) >= 0;
         if (!fields.givesJobs()) {
             throw trace.fault(
                     number,
                     "it needs the fields Submit, and Elapsed or Start and End; run " + ForeignFormats.SACCT_COMMAND);
-        }
-        if (trace.options().width() != TraceOptions.Width.CPUS && fields.column(widthFields()) < 0) {
+        } else if (!givesWidth && width != TraceOptions.Width.CPUS) {
             throw trace.fault(
                     number,
                     "for that --width it needs the field "
-                            + (trace.options().width() == TraceOptions.Width.GPUS ? "AllocTRES" : "NNodes"));
+                            + (width == TraceOptions.Width.GPUS ? "AllocTRES" : "NNodes"));
+        } else if (!givesWidth
+                && log.widthCounts()
+                && fields.column(SacctAmounts.fieldsFor(TraceOptions.Width.NODES)) >= 0) {
+            trace.note("it counts nodes and not CPUs; give --width nodes, or export it again with NCPUS");
         }
     }
 
     /** A cell is null if the row can be read in several ways that disagree on it. */
     void add(long number, SacctHeader fields, @Nullable String[] values) {
-        line = number;
-        header = fields;
-        cells = values;
+        SacctRow row = new SacctRow(trace, number, fields, values);
         try {
-            if (isStep()) {
+            if (isStep(row)) {
                 trace.skip("job step");
-            } else if (isUnclear()) {
-                trace.skipAt(line, "its free text lets it be read as more than one job");
+            } else if (isUnclear(row)) {
+                trace.skipAt(number, "its free text lets it be read as more than one job");
             } else {
-                addJob();
+                addJob(row);
             }
         } catch (TraceException e) {
-            trace.badRow(e);
+            trace.badRow(
+                    Cells.areUnits(Stream.of(values).map(String::valueOf).toList())
+                            ? trace.fault(number, Cells.UNITS)
+                            : e);
         }
     }
 
@@ -95,138 +93,94 @@ final class SacctJobs {
         log.finish();
     }
 
-    private boolean isStep() {
-        String id = text("jobid", "jobidraw");
-        if (!id.endsWith("+") || id.contains(".")) {
+    private boolean isStep(SacctRow row) {
+        String id = row.text("jobid", "jobidraw");
+        if (row.header().hasIds() && (!id.endsWith("+") || id.contains("."))) {
             return id.contains(".");
         }
-        // The id was cut before any step's dot. Only jobs have these fields.
-        if (header.column("user", "partition", "timelimit") < 0) {
+        // There is no id, or it was cut before any step's dot. Only jobs have these fields.
+        if (row.header().column("user", "partition", "timelimit") >= 0) {
+            return row.text("user", "partition", "timelimit").isEmpty();
+        } else if (row.header().hasIds()) {
             throw trace.fault(
-                    line, "its JobID is cut short, so it may be a job step; run " + ForeignFormats.SACCT_COMMAND);
+                    row.line(), "its JobID is cut short, so it may be a job step; run " + ForeignFormats.SACCT_COMMAND);
         }
-        return text("user", "partition", "timelimit").isEmpty();
+        trace.note("it has no JobID, so job steps may count as jobs, unless sacct was given -X");
+        return row.text("jobname").matches("batch|extern");
     }
 
     /** Its name and its owner are only labels, which it can do without. */
-    private boolean isUnclear() {
-        boolean widthCounts = log.isPacked() || trace.options().width() == TraceOptions.Width.GPUS;
-        return isUnclear("jobid", "jobidraw")
-                || isUnclear("submit")
-                || isUnclear("start")
-                || isUnclear("end")
-                || isUnclear("elapsed", "elapsedraw")
-                || isUnclear("timelimit", "timelimitraw")
-                || isUnclear("state")
-                || (widthCounts && isUnclear(widthFields()))
-                || (countsResources() && (isUnclear(GPU_FIELDS) || isUnclear("reqmem")));
+    private boolean isUnclear(SacctRow row) {
+        return row.isUnclear("jobid", "jobidraw")
+                || row.isUnclear("submit")
+                || row.isUnclear("start")
+                || row.isUnclear("end")
+                || row.isUnclear("elapsed", "elapsedraw")
+                || row.isUnclear("timelimit", "timelimitraw")
+                || row.isUnclear("state")
+                || (log.widthCounts()
+                        && row.isUnclear(SacctAmounts.fieldsFor(trace.options().width())))
+                || ((trace.counts(Resources.MEMORY) || trace.counts(Resources.GPUS))
+                        && (row.isUnclear(SacctAmounts.fieldsFor(TraceOptions.Width.GPUS)) || row.isUnclear("reqmem")));
     }
 
-    private boolean countsResources() {
-        return trace.counts(Resources.MEMORY) || trace.counts(Resources.GPUS);
-    }
-
-    private boolean isUnclear(String... names) {
-        return header.column(names) >= 0 && cells[header.column(names)] == null;
-    }
-
-    private void addJob() {
-        String skipped = whyNoRun();
+    private void addJob(SacctRow row) {
+        String skipped = whyNoRun(row);
         if (skipped != null) {
             trace.skip(skipped);
             return;
         }
-        long release = read(this::instant, "submit");
-        long runTime = runTime();
+        long release = row.read(this::instant, "submit");
+        long runTime = runTime(row);
         if (release == Cells.UNKNOWN || runTime < 0) {
             trace.skip(runTime < 0 ? "unknown run time" : "unknown submit time");
             return;
         }
-        long limit = header.column("timelimit") >= 0
-                ? read(SacctJobs::duration, "timelimit")
-                : read(cell -> duration(cell + "m"), "timelimitraw");
-        long width = trace.options().width() == TraceOptions.Width.GPUS
-                ? Counts.gpus(text(widthFields()))
-                : Counts.count(text(widthFields()));
-        if (log.skipIfNoGpu(width)) {
-            return;
-        }
-        if (countsResources() && text(GPU_FIELDS).endsWith("+")) {
-            throw trace.fault(line, "its resources are cut short; run " + ForeignFormats.SACCT_COMMAND);
-        }
-        long gpus = Stream.of(GPU_FIELDS)
-                .mapToLong(field -> Counts.gpus(text(field)))
-                .filter(count -> count > 0)
-                .findFirst()
-                .orElse(0);
-        String id = text("jobid", "jobidraw");
+        long limit = row.header().column("timelimit") >= 0
+                ? row.read(SacctJobs::duration, "timelimit")
+                : row.read(cell -> duration(cell + "m"), "timelimitraw");
+        SacctAmounts held = new SacctAmounts(row);
+        String id = row.header().hasIds() ? row.text("jobid", "jobidraw") : trace.nextId();
         // Rows whose ids were cut alike are no repeats of one another.
         log.addRun(
-                line,
-                id,
-                id.endsWith("+") ? Long.toString(line) : text("start"),
-                release,
-                runTime,
-                limit,
-                AccountingLog.traits(text("jobname"), text("user", "uid"), AccountingLog.needs(width, memory(), gpus)));
+                row.line(),
+                id.endsWith("+") ? Long.toString(row.line()) : row.text("start"),
+                new LoggedJob(
+                        id,
+                        release,
+                        runTime,
+                        limit,
+                        row.text("jobname"),
+                        row.text("user", "uid"),
+                        log.read(
+                                row.line(),
+                                log.widthCounts(),
+                                () -> held.width(trace.options().width())),
+                        log.read(row.line(), trace.counts(Resources.MEMORY), held::memory),
+                        log.read(row.line(), trace.counts(Resources.GPUS), () -> held.width(TraceOptions.Width.GPUS))));
     }
 
-    /** Of the whole job, or 0. A cell that cannot be read is a fault only where memory counts. */
-    private long memory() {
-        try {
-            for (String field : List.of("alloctres", "reqtres")) {
-                Matcher memory = MEMORY.matcher(text(field));
-                if (memory.find()) {
-                    return read(cell -> Counts.size(memory.group(1), 1 << 20), field);
-                }
-            }
-            return Math.max(0, read(this::requestedMemory, "reqmem"));
-        } catch (TraceException e) {
-            if (trace.counts(Resources.MEMORY)) {
-                throw e;
-            }
-            return 0;
-        }
-    }
-
-    /** Before Slurm 21.08 it is for each CPU or each node, and ends in c or n. A question mark means that none was asked for. */
-    private long requestedMemory(String cell) {
-        if (cell.endsWith("?")) {
-            return 0;
-        } else if (!cell.matches(".*[cn]")) {
-            return Counts.size(cell, 1 << 20);
-        }
-        long times = Counts.count(
-                cell.endsWith("c") ? text("ncpus", "alloccpus", "reqcpus") : text("nnodes", "allocnodes", "reqnodes"));
-        return Counts.size(cell.substring(0, cell.length() - 1), 1 << 20)
-                * Math.max(1, Math.min(Limits.MACHINES, times));
-    }
-
-    private String[] widthFields() {
-        return switch (trace.options().width()) {
-            case CPUS -> new String[] {"ncpus", "alloccpus", "reqcpus", "nnodes"};
-            case NODES -> new String[] {"nnodes", "allocnodes", "reqnodes"};
-            case GPUS -> GPU_FIELDS;
-        };
-    }
-
-    private @Nullable String whyNoRun() {
-        String state = text("state").toUpperCase(Locale.ROOT);
+    /** A state that it knows says whether the job has ended, whatever its times are. */
+    private @Nullable String whyNoRun(SacctRow row) {
+        String state = row.text("state").toUpperCase(Locale.ROOT);
+        boolean ended = ENDED.matcher(state).matches();
         if (state.startsWith("PENDING")
-                || isBlank("start")
-                || text("jobid").contains("[")
-                || text("nodelist").equalsIgnoreCase("None assigned")
-                || (state.startsWith("CANCELLED") && runTime() == 0)) {
+                || state.equals("PD")
+                || row.text("jobid").contains("[")
+                || row.text("nodelist").equalsIgnoreCase("None assigned")
+                || (row.isBlank("start") && !(ended && runTime(row) > 0))
+                || (state.startsWith("CANCELLED") && runTime(row) == 0)) {
             return "never started";
         }
-        return state.equals("RUNNING") || state.equals("SUSPENDED") || isBlank("end") ? "still running" : null;
+        return UNDER_WAY.matcher(state).matches() || (!ended && row.isBlank("end")) ? "still running" : null;
     }
 
-    private long runTime() {
-        if (header.column("elapsed", "elapsedraw") >= 0) {
-            return read(SacctJobs::duration, "elapsed", "elapsedraw");
+    /** Below 0 if it is not known. */
+    private long runTime(SacctRow row) {
+        if (row.header().column("elapsed", "elapsedraw") >= 0) {
+            return row.read(SacctJobs::duration, "elapsed", "elapsedraw");
         }
-        return read(this::instant, "end") - read(this::instant, "start");
+        return row.isBlank("start") ? Cells.UNKNOWN : row.read(this::instant, "end") - row.read(this::instant, "start");
     }
 
     private long instant(String cell) {
@@ -238,32 +192,12 @@ final class SacctJobs {
                                 "'" + Text.excerpt(cell) + "' is not a date; if SLURM_TIME_FORMAT was set, unset it"));
     }
 
-    private static long duration(String cell) {
+    static long duration(String cell) {
         Matcher minutes = MINUTES.matcher(cell);
         String full = minutes.matches()
                 ? requireNonNullElse(minutes.group(1), "") + "0:"
                         + (minutes.group(2).length() == 1 ? "0" : "") + minutes.group(2) + ":" + minutes.group(3)
                 : cell;
         return Cells.inRange(cell, Quantities.duration(full), Limits.RUN_TIME);
-    }
-
-    /** {@link Cells#UNKNOWN} if the field is absent or has no value. */
-    private long read(ToLongFunction<String> parser, String... names) {
-        String cell = text(names);
-        try {
-            return NO_VALUE.contains(cell.toLowerCase(Locale.ROOT)) ? Cells.UNKNOWN : parser.applyAsLong(cell);
-        } catch (IllegalArgumentException e) {
-            throw trace.fault(
-                    line, header.column(names) + 1, header.headings().get(header.column(names)), e.getMessage());
-        }
-    }
-
-    private boolean isBlank(String name) {
-        return header.column(name) >= 0 && NO_VALUE.contains(text(name).toLowerCase(Locale.ROOT));
-    }
-
-    private String text(String... names) {
-        int column = header.column(names);
-        return column < 0 ? "" : requireNonNullElse(cells[column], "");
     }
 }

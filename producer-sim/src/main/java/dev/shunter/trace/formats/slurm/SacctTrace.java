@@ -58,7 +58,7 @@ public final class SacctTrace {
                         next,
                         line.equals(headings) ? sample.subList(0, Math.min(20, sample.size())) : List.of(),
                         jobs);
-            } else {
+            } else if (!Blanks.isFence(Blanks.trim(line))) {
                 layout.add(number, line);
             }
             line = next;
@@ -68,8 +68,7 @@ public final class SacctTrace {
     }
 
     private static boolean isAnotherHeader(String line) {
-        SacctHeader header =
-                line.contains("JobID") && line.contains("Submit") ? SacctHeader.of(Blanks.trim(line)) : null;
+        SacctHeader header = line.contains("Submit") ? SacctHeader.of(Blanks.trim(line)) : null;
         // A job's command may well name the same fields.
         return header != null
                 && header.givesJobs()

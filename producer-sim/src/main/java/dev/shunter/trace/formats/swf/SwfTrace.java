@@ -2,9 +2,12 @@ package dev.shunter.trace.formats.swf;
 
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Refusal;
-import dev.shunter.scheduler.Traits;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.trace.TraceException;
 import dev.shunter.trace.formats.common.AccountingLog;
+import dev.shunter.trace.formats.common.Amount;
+import dev.shunter.trace.formats.common.LogLines;
+import dev.shunter.trace.formats.common.LoggedJob;
 import dev.shunter.trace.formats.common.TraceBuilder;
 import dev.shunter.trace.text.Blanks;
 import dev.shunter.trace.text.Cells;
@@ -30,8 +33,10 @@ public final class SwfTrace {
         SUBMIT_TIME(2),
         RUN_TIME(4),
         ALLOCATED_PROCESSORS(5),
+        USED_MEMORY(7),
         REQUESTED_PROCESSORS(8),
         REQUESTED_TIME(9),
+        REQUESTED_MEMORY(10),
         STATUS(11),
         USER(12),
         EXECUTABLE(14);
@@ -40,6 +45,10 @@ public final class SwfTrace {
 
         Field(int column) {
             this.column = column;
+        }
+
+        String inWords() {
+            return name().toLowerCase(Locale.ROOT).replace('_', ' ');
         }
     }
 
@@ -85,19 +94,25 @@ public final class SwfTrace {
                         .anyMatch(line -> line.matches(";\\s*(Version|MaxJobs|MaxProcs):.*"));
     }
 
+    /** For a file that has other text above its rows. A -1 tells it from any wide table of numbers. */
+    public static boolean isWholeRow(String line) {
+        List<String> cells = List.of(line.split("\\s+", FIELDS + 1));
+        return cells.size() >= FIELDS
+                && cells.contains("-1")
+                && ROW.matcher(line).matches();
+    }
+
     public static void read(TraceText text, TraceBuilder trace) throws IOException {
         SwfTrace swf = new SwfTrace(trace);
-        for (String row = text.reader().readLine();
-                row != null;
-                row = text.reader().readLine()) {
-            swf.line++;
-            String trimmed = Blanks.trim(row);
-            if (isComment(trimmed)) {
-                swf.neverPreempts |= trimmed.matches("(?i);\\s*Preemption:\\s*No");
-            } else {
-                swf.skipIfBad(() -> swf.add(trimmed));
-            }
-        }
+        LogLines.read(
+                text, trace, row -> row.startsWith(";") || ROW.matcher(row).matches(), (row, number) -> {
+                    swf.line = number;
+                    if (isComment(row)) {
+                        swf.neverPreempts |= row.matches("(?i);\\s*Preemption:\\s*No");
+                    } else {
+                        swf.add(row);
+                    }
+                });
         swf.preempted.forEach((id, parts) -> swf.skipIfBad(() -> swf.addUp(id, parts)));
         swf.log.finish();
     }
@@ -173,16 +188,26 @@ public final class SwfTrace {
         } else if (runTime == Cells.UNKNOWN) {
             trace.skip("unknown run time");
         } else {
-            long allocated = number(Field.ALLOCATED_PROCESSORS, Limits.RELEASE);
-            long width = allocated > 0 ? allocated : number(Field.REQUESTED_PROCESSORS, Limits.RELEASE);
+            Amount width = amount(Field.ALLOCATED_PROCESSORS, Field.REQUESTED_PROCESSORS);
+            // Kilobytes for each processor.
+            Amount memory = trace.counts(Resources.MEMORY)
+                    ? amount(Field.REQUESTED_MEMORY, Field.USED_MEMORY)
+                            .times(1024)
+                            .times(width.value())
+                    : Amount.NONE;
             try {
                 log.add(
                         line,
-                        cells[0],
-                        release,
-                        runTime,
-                        number(Field.REQUESTED_TIME, Limits.RUN_TIME),
-                        traits(width / 1_000_000));
+                        new LoggedJob(
+                                cells[0],
+                                release,
+                                runTime,
+                                number(Field.REQUESTED_TIME, Limits.RUN_TIME),
+                                kind(),
+                                label(Field.USER),
+                                width,
+                                memory,
+                                Amount.NONE));
             } catch (Refusal e) {
                 throw fault(Field.JOB_NUMBER, e);
             }
@@ -190,13 +215,15 @@ public final class SwfTrace {
     }
 
     /** Executables are numbered across users, but two users run one on unlike inputs. */
-    private Traits traits(long width) {
+    private String kind() {
         String user = label(Field.USER);
         String executable = label(Field.EXECUTABLE);
-        return AccountingLog.traits(
-                executable.isEmpty() || user.isEmpty() ? executable : user + "/" + executable,
-                user,
-                AccountingLog.needs(width));
+        return executable.isEmpty() || user.isEmpty() ? executable : user + "/" + executable;
+    }
+
+    private Amount amount(Field best, Field otherwise) {
+        Field field = number(best, Limits.RELEASE) > 0 ? best : otherwise;
+        return new Amount(field.inWords(), Math.max(0, number(field, Limits.RELEASE)) / 1_000_000);
     }
 
     private String label(Field field) {
@@ -213,7 +240,6 @@ public final class SwfTrace {
     }
 
     private TraceException fault(Field field, RuntimeException cause) {
-        return trace.fault(
-                line, field.column, field.name().toLowerCase(Locale.ROOT).replace('_', ' '), cause.getMessage());
+        return trace.fault(line, field.column, field.inWords(), cause.getMessage());
     }
 }
