@@ -7,6 +7,7 @@ import dev.shunter.cli.changes.RequeueCommand;
 import dev.shunter.cli.changes.RerunCommand;
 import dev.shunter.cli.changes.ReweightCommand;
 import dev.shunter.cli.changes.UpdateCommand;
+import dev.shunter.cli.history.HistoryCommand;
 import dev.shunter.cli.jobs.JobsCommand;
 import dev.shunter.cli.jobs.LogsCommand;
 import dev.shunter.cli.jobs.RunCommand;
@@ -27,6 +28,7 @@ import dev.shunter.cli.pools.WatchCommand;
 import dev.shunter.cli.slurm.SlurmCommand;
 import dev.shunter.cli.traces.CompareCommand;
 import dev.shunter.cli.traces.GenerateCommand;
+import dev.shunter.cli.traces.PlanCommand;
 import dev.shunter.cli.traces.ReplayCommand;
 import dev.shunter.cli.traces.SimulateCommand;
 import java.util.List;
@@ -73,6 +75,8 @@ final class Commands {
               monitor     Serves the dashboard, the metrics and the API, with no router.
 
             Trying policies on a trace of past jobs:
+              history     Prints a pool's ended jobs as one.
+              plan        Shows what other machines would do with it.
               compare     Shows what each policy would do with it.
               replay      Plays it through Kafka and the router.
               simulate    Gives the same result as replay, without Kafka.
@@ -109,6 +113,7 @@ final class Commands {
             "status",
             "estimates",
             "dashboard",
+            "history",
             "watch");
 
     /** Those that scripts run many times over. */
@@ -123,6 +128,7 @@ final class Commands {
             "password",
             "monitor",
             "compare",
+            "plan",
             "replay",
             "simulate",
             "generate",
@@ -142,6 +148,8 @@ final class Commands {
         return switch (name) {
             case "replay" -> new ReplayCommand();
             case "simulate" -> new SimulateCommand();
+            case "plan" -> new PlanCommand();
+            case "history" -> new HistoryCommand();
             case "compare" -> new CompareCommand();
             case "generate" -> new GenerateCommand();
             case "up" -> new UpCommand();

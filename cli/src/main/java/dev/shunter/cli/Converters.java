@@ -6,6 +6,8 @@ import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.Machines;
+import dev.shunter.trace.plan.Fleet;
+import dev.shunter.trace.plan.Target;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
 import java.time.Duration;
@@ -30,6 +32,8 @@ public final class Converters {
 
     static CommandLine register(CommandLine command) {
         return command.registerConverter(Machines.class, plainly(Machines::parse))
+                .registerConverter(Fleet.class, plainly(Fleet::parse))
+                .registerConverter(Target.class, plainly(Target::parse))
                 .registerConverter(Policy.class, plainly(Policy::labelled))
                 .registerConverter(ReleaseFactor.class, plainly(ReleaseFactor::parse))
                 .registerConverter(Charset.class, named("encoding", Charset::forName))

@@ -18,7 +18,7 @@ public final class ReadingOptions {
             paramLabel = "NAME",
             order = 19,
             description =
-                    "csv or jsonl, and for a trace also swf, sacct, pbs or batsim. Default: told from the content.")
+                    "csv or jsonl, and for a trace also swf, sacct, pbs, lsf, sge or batsim. Default: told from the content.")
     @Nullable
     Format format;
 

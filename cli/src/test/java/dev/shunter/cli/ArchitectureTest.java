@@ -139,7 +139,8 @@ class ArchitectureTest {
                         "dev.shunter.cli.jobs",
                         "dev.shunter.cli.pools",
                         "dev.shunter.cli.output",
-                        "dev.shunter.cli.slurm..")
+                        "dev.shunter.cli.slurm..",
+                        "dev.shunter.cli.history")
                 .should()
                 .onlyDependOnClassesThat(not(resideInAnyPackage(
                                 "org.apache.kafka..",

@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Columns that line up. Those whose cells begin with a digit are set to the right. */
+/** Columns that line up. Those whose cells begin with a number are set to the right. */
 public final class Table {
     private final List<List<String>> rows = new ArrayList<>();
     private final boolean[] hasText;
@@ -24,7 +24,8 @@ public final class Table {
             String text = cell instanceof Enum<?> word
                     ? Figures.word(word)
                     : cell instanceof Number count ? Figures.format("%,d", count) : Text.printable(cell.toString());
-            hasText[row.size()] |= !text.isEmpty() && !Character.isDigit(text.charAt(0));
+            hasText[row.size()] |= !text.isEmpty()
+                    && !Character.isDigit(text.charAt(text.length() > 1 && "+-".indexOf(text.charAt(0)) >= 0 ? 1 : 0));
             widths[row.size()] = Math.max(widths[row.size()], text.length());
             row.add(text);
         }

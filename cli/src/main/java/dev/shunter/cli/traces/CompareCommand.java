@@ -22,12 +22,15 @@ import picocli.CommandLine.Option;
         description = "Ranks the four policies and six baselines on a trace, against a bound on the best possible.",
         footer = {
             "  shunter compare examples/gpu-cluster.csv --machines v100=4,p100=4,k80=4 --report report.html",
-            "  sacct -a -P -S 2026-11-01 -o JobID,User,JobName,Submit,Start,End,Elapsed,Timelimit,NCPUS,State |",
+            "  sacct -a -D -P -S 2026-11-01 -o JobID,User,JobName,Submit,Start,End,Elapsed,Timelimit,NCPUS,State |",
             "    shunter compare - --machines node=16x64"
         })
 public final class CompareCommand implements Runnable {
     @Mixin
     TraceArguments source;
+
+    @Mixin
+    MachinesOption fleet;
 
     @Option(names = "--report", paramLabel = "FILE.html", description = "Also write a self-contained page with charts.")
     @Nullable
@@ -42,6 +45,9 @@ public final class CompareCommand implements Runnable {
     @Option(names = "--json", description = "Print one JSON object.")
     boolean json;
 
+    @Option(names = "--theorem", description = "Also print each lower bound, and the theorem's terms on this trace.")
+    boolean theorem;
+
     @Mixin
     ShareOption share;
 
@@ -55,7 +61,7 @@ public final class CompareCommand implements Runnable {
         double oldestShare = share.applyTo(PoolSettings.replay(Policy.AUTO, ReleaseFactor.TWO_THIRDS))
                 .oldestShare();
         OutputFile page = report == null ? null : new OutputFile(report, source.file);
-        Trace trace = source.read();
+        Trace trace = source.read(fleet.machines);
         if (page != null && trace.workload().size() > HtmlReport.MAX_JOBS) {
             throw new IllegalArgumentException(
                     "a report holds at most " + Figures.count(HtmlReport.MAX_JOBS, "job") + "; leave out --report");
@@ -81,7 +87,7 @@ public final class CompareCommand implements Runnable {
         if (json) {
             Terminal.printJson(result.toJson());
         } else {
-            result.print();
+            result.print(theorem);
         }
     }
 

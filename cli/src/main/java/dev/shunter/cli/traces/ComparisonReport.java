@@ -19,13 +19,12 @@ import org.jspecify.annotations.Nullable;
 
 /** A comparison, for people and for programs. */
 record ComparisonReport(Trace trace, Comparison comparison) {
-    void print() {
+    void print(boolean withTheorem) {
         Workload workload = trace.workload();
         Terminal.print(
                 Figures.count(workload.size(), "job") + " on " + machines() + ", with " + estimates() + " estimates");
         Terminal.print("");
-        Table ranking = new Table(
-                "#", "POLICY", "WEIGHTED MEAN FLOW", "OVER BOUND", "WEIGHTED COMPLETION", "P99 WAIT", "LONGEST WAIT");
+        Table ranking = new Table("#", "POLICY", "WEIGHTED MEAN FLOW", "OVER BOUND", "P99 WAIT", "LONGEST WAIT");
         int rank = 0;
         for (Comparison.Run run : comparison.runs()) {
             Summary summary = run.summary();
@@ -34,12 +33,45 @@ record ComparisonReport(Trace trace, Comparison comparison) {
                     run.policy(),
                     seconds(summary.weightedMeanFlowTime()),
                     Figures.format("%.3f", comparison.ratio(run)),
-                    seconds(summary.weightedCompletionTime()),
                     Figures.duration(summary.p99Wait()),
                     Figures.duration(summary.longestWait()));
         }
         ranking.print();
 
+        Terminal.print("");
+        Terminal.print(verdict());
+        if (withTheorem) {
+            printBounds();
+        }
+    }
+
+    /** One sentence, and where jobs were stopped, one more. */
+    private String verdict() {
+        Comparison.Run best = comparison.runs().get(0);
+        double flow = best.summary().weightedMeanFlowTime();
+        String queue = comparison.runs().stream()
+                .filter(run -> !run.equals(best)
+                        && run.policy().equals(trace.workload().isPacked() ? "backfill" : "shared-fifo")
+                        && run.summary().weightedMeanFlowTime() > flow)
+                .map(run -> ", " + Figures.percent(1 - flow / run.summary().weightedMeanFlowTime())
+                        + " less than in a first-come queue (" + run.policy() + ")")
+                .findFirst()
+                .orElse("");
+        String start =
+                best.policy() + " does best: a job takes " + Figures.duration(flow) + " from arrival to end" + queue;
+        return !trace.workload().canBeStoppedBy(Policy.AUTO)
+                ? start + ", and at most " + Figures.percent(Math.max(0, comparison.ratio(best) - 1))
+                        + " more than in the best possible schedule."
+                : start + ". auto made "
+                        + Figures.count(
+                                comparison.runs().stream()
+                                        .mapToLong(run -> run.schedule().stops())
+                                        .sum(),
+                                "stop")
+                        + ". The bounds are for schedules that never stop a job, so it can be below them.";
+    }
+
+    private void printBounds() {
         Terminal.print("");
         Table bounds = new Table("LOWER BOUND", "WEIGHTED MEAN FLOW", "WEIGHTED COMPLETION");
         comparison
@@ -47,15 +79,6 @@ record ComparisonReport(Trace trace, Comparison comparison) {
                 .forEach(bound -> bounds.add(
                         bound.name(), seconds(bound.weightedMeanFlowTime()), seconds(bound.weightedCompletionTime())));
         bounds.print();
-        if (workload.canBeStoppedBy(Policy.AUTO)) {
-            Terminal.print("");
-            Terminal.print("auto made "
-                    + Figures.count(
-                            comparison.runs().stream()
-                                    .mapToLong(run -> run.schedule().stops())
-                                    .sum(),
-                            "stop") + ". The bounds are for schedules that never stop a job, so it can be below them.");
-        }
         if (!comparison.proofs().isEmpty()) {
             printProofs();
         }
@@ -114,7 +137,9 @@ record ComparisonReport(Trace trace, Comparison comparison) {
                 "exact_estimates",
                 trace.workload().isExact(),
                 "skipped_rows",
-                trace.skipped());
+                trace.skipped(),
+                "fields",
+                trace.fields());
     }
 
     String estimates() {

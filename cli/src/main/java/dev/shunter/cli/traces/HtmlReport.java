@@ -1,7 +1,6 @@
 package dev.shunter.cli.traces;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import dev.shunter.api.json.JsonText;
 import dev.shunter.client.text.Figures;
@@ -12,7 +11,6 @@ import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.Workload;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.Writer;
 import java.nio.ByteBuffer;
@@ -23,34 +21,18 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
 import org.jspecify.annotations.Nullable;
 
-/** A comparison as one page that needs no network. Users' text is in it only as data, which its script shows as text. */
+/** A comparison as a {@link Page}. */
 final class HtmlReport {
     static final int MAX_JOBS = 1_000_000;
-
-    private static final Pattern SLOT = Pattern.compile("/\\*\\{\\{(\\S+)}}\\*/");
 
     private HtmlReport() {}
 
     static void write(String title, ComparisonReport result, Writer out) throws IOException {
-        String template = resource("dev/shunter/report/report.html");
-        int end = 0;
-        for (Matcher slot = SLOT.matcher(template); slot.find(); end = slot.end()) {
-            out.append(template, end, slot.start());
-            out.write(
-                    switch (slot.group(1)) {
-                        // No < is left that could end the script element or open a comment in it.
-                        case "summary" -> JsonText.write(summary(title, result)).replace("<", "\\u003c");
-                        case "jobs" -> jobs(result);
-                        default -> resource(slot.group(1));
-                    });
-        }
-        out.append(template, end, template.length());
+        Page.write("report.html", summary(title, result), Map.of("jobs", jobs(result)), out);
     }
 
     private static Map<String, @Nullable Object> summary(String title, ComparisonReport result) {
@@ -150,11 +132,5 @@ final class HtmlReport {
         ByteBuffer column = ByteBuffer.allocate(count * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
         IntStream.range(0, count).forEach(job -> column.putFloat((float) value.applyAsDouble(job)));
         return column.array();
-    }
-
-    private static String resource(String name) throws IOException {
-        try (InputStream in = requireNonNull(HtmlReport.class.getResourceAsStream("/" + name), name)) {
-            return new String(in.readAllBytes(), UTF_8);
-        }
     }
 }

@@ -46,6 +46,9 @@ final class RunOptions {
     boolean json;
 
     @Mixin
+    MachinesOption fleet;
+
+    @Mixin
     ShareOption share;
 
     /** Reads the trace, has it scheduled, and reports. */
@@ -58,7 +61,7 @@ final class RunOptions {
             throw new BadUsage("--out and --runs name the same file");
         }
         PoolSettings settings = share.applyTo(PoolSettings.replay(policy, c));
-        Trace trace = source.read();
+        Trace trace = source.read(fleet.machines);
         trace.workload().checkFor(policy);
         if (policy != Policy.AUTO && trace.workload().canBeStoppedBy(Policy.AUTO)) {
             Terminal.note("only --policy auto stops resumable jobs");

@@ -70,6 +70,9 @@ record RunReport(
                     Figures.format("%,d", stops) + ", at "
                             + Figures.duration(trace.workload().stopCost() / 1e6) + " each"));
         }
+        trace.fields()
+                .forEach((need, fields) -> lines.add(line(
+                        Character.toUpperCase(need.charAt(0)) + need.substring(1) + " from", Trace.describe(fields))));
         if (warning != null) {
             lines.add(line("Warning", warning));
         }
@@ -95,6 +98,9 @@ record RunReport(
         }
         json.put("guarantee", JsonText.object("ratio", guarantee.ratio(), "basis", guarantee.basis()));
         json.put("skipped_rows", trace.skipped());
+        if (!trace.fields().isEmpty()) {
+            json.put("fields", trace.fields());
+        }
         if (warning != null) {
             json.put("warning", warning);
         }

@@ -18,21 +18,13 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The trace, its machines, and how to read it. */
+/** The trace, and how to read it. */
 final class TraceArguments {
     @Parameters(
             index = "0",
             paramLabel = "TRACE",
             description = "The trace, or - for standard input. It may be compressed with gzip or zip.")
     Path file;
-
-    @Option(
-            names = "--machines",
-            paramLabel = "CLASS=N[xSLOTS][@SPEED][:RESOURCE=N],...",
-            description =
-                    "The machines, like v100=8,k80=4. With v100=3x8 they are 3 workers of 8, and a job takes as many as it has slots. Each may have resources, like node=2x96:memory=384G:gpus=8. A speed is for traces with one time for each job. Default: one machine of each class in the trace.")
-    @Nullable
-    Machines machines;
 
     @Option(
             names = "--estimates",
@@ -46,7 +38,7 @@ final class TraceArguments {
             names = "--width",
             paramLabel = "cpus|nodes|gpus",
             order = 18,
-            description = "What a job of a Slurm or PBS log counts as its slots. Default: cpus.")
+            description = "What a job of a batch system's log counts as its slots. Default: cpus.")
     TraceOptions.Width width = TraceOptions.Width.CPUS;
 
     @Option(names = "--skip-wide", order = 18, description = "Leave out the jobs that are too large for any worker.")
@@ -82,15 +74,19 @@ final class TraceArguments {
     ReadingOptions reading;
 
     /** Reads it whole, and tells the user what was skipped or assumed. */
-    Trace read() {
+    Trace read(@Nullable Machines machines) {
+        return read(machines, skipWide);
+    }
+
+    Trace read(@Nullable Machines machines, boolean skipLarge) {
         long cost = Limits.checkStopCost(TimeUnit.MICROSECONDS.convert(stopCost));
-        TraceOptions options = reading.forTrace(machines, estimates, width, skipWide, skipBadRows, fromFirstRelease);
+        TraceOptions options = reading.forTrace(machines, estimates, width, skipLarge, skipBadRows, fromFirstRelease);
         Trace trace =
                 file.toString().equals("-") ? Formats.read(System.in, name(), options) : Formats.read(file, options);
         trace.notes().forEach(note -> Terminal.note(name() + ": " + note));
 
         Workload jobs = trace.workload().withStopCost(cost);
-        return new Trace(resumable ? jobs.allResumable() : jobs, trace.skipped(), trace.notes());
+        return new Trace(resumable ? jobs.allResumable() : jobs, trace.skipped(), trace.notes(), trace.fields());
     }
 
     String name() {

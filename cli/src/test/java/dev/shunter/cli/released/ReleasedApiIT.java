@@ -142,8 +142,9 @@ class ReleasedApiIT extends ProcessTest {
         String simulate = "simulate " + flags + (trace.equals(EXAMPLE) ? "" : " --json") + " --out ";
         Child before = shunter(release.build(), simulate + "before.csv", trace);
         String summary = shunter(simulate + "now.csv", trace).exits(0).out();
-        // The one key that has been added, where estimates are padded.
-        assertThat(release.number() == 1 ? summary.replaceFirst(",\"warning\":\"[^\"]*\"", "") : summary)
+        // The keys that have been added: where estimates are padded, and where a log's widths count.
+        assertThat((release.number() == 1 ? summary.replaceFirst(",\"warning\":\"[^\"]*\"", "") : summary)
+                        .replaceFirst(",\"fields\":\\{.*?}}", ""))
                 .as(simulate + trace)
                 .isEqualTo(before.exits(0).out());
         assertThat(directory.resolve("now.csv"))

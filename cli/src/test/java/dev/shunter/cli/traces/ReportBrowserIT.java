@@ -61,6 +61,34 @@ class ReportBrowserIT extends ProcessTest {
     }
 
     @Test
+    void aPlanPlotsWaitAgainstMachinesAdded() throws IOException {
+        write(
+                "t.csv",
+                shunter("generate --jobs 3000 --machines v100=4@3,k80=4 --load 1.4 --owners 4")
+                        .exits(0)
+                        .out());
+        JsonNode plan = shunter(
+                        "plan t.csv --machines v100=4,k80=4 --try v100=8 --try k80=10 --try <b>=2@2.5:like=v100 --load 1.2 --target p95-wait=2m --json --report r.html")
+                .exits(0)
+                .json();
+        try (Browser browser = new Browser()) {
+            browser.open(directory.resolve("r.html").toUri().toString());
+            browser.shows("#sentences", "v100=" + plan.at("/target/classes/0/fewest") + " is the fewest");
+            assertThat(browser.text("#fleets")).contains("<b>=2@2.5:like=v100");
+            browser.screenshot("plan-phone", 390);
+            browser.screenshot("plan", 1280);
+            String picture = "return document.querySelector('#chart canvas').toDataURL()";
+            Object waits = browser.script(picture);
+
+            browser.press("#figures", "", "Mean flow");
+
+            browser.shows("#owners-note", "Mean flow");
+            assertThat(browser.script(picture)).isNotEqualTo(waits);
+            assertThat(browser.consoleErrors()).isEmpty();
+        }
+    }
+
+    @Test
     void aWideJobShowsOnAllItsMachines() throws IOException {
         shunter("generate --jobs 300 --machines a=2x4,b=1x8 --kinds 5 --slots 1,2,4 --out t.csv")
                 .exits(0);

@@ -93,7 +93,8 @@ public record Summary(
         return used;
     }
 
-    private static double percentile(long[] sorted, long percent) {
+    /** By nearest rank, of microseconds, in seconds. */
+    public static double percentile(long[] sorted, long percent) {
         return sorted[(int) ((percent * sorted.length + 99) / 100) - 1] / 1e6;
     }
 }
