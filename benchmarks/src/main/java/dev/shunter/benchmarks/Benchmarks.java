@@ -17,6 +17,7 @@ public final class Benchmarks {
     static final List<Policy> MAIN_POLICIES = List.of(Policy.PAPER, Policy.AUTO);
 
     private static final String STARTS = "starts:";
+    private static final String PLAN = "plan:";
 
     private Benchmarks() {}
 
@@ -50,13 +51,15 @@ public final class Benchmarks {
         for (String name : args.length == 0 ? List.copyOf(all.keySet()) : List.of(args)) {
             String[] trace = name.split("=", 2);
             if (!all.containsKey(name) && trace.length < 2) {
-                throw new IllegalArgumentException(
-                        "name one of " + all.keySet() + ", TRACE=MACHINES or starts:TRACE=MACHINES");
+                throw new IllegalArgumentException("name one of " + all.keySet()
+                        + ", or TRACE=MACHINES, which may have starts: or plan: before it");
             }
             System.out.println("\n## " + name);
             all.getOrDefault(name, () -> {
                         if (name.startsWith(STARTS)) {
                             ExpectedStarts.report(trace[0].substring(STARTS.length()), trace[1]);
+                        } else if (name.startsWith(PLAN)) {
+                            SimulateTimes.plan(trace[0].substring(PLAN.length()), trace[1]);
                         } else {
                             SimulateTimes.trace(trace[0], trace[1]);
                         }

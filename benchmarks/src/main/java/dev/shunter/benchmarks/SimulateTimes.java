@@ -1,10 +1,14 @@
 package dev.shunter.benchmarks;
 
 import dev.shunter.scheduler.Policy;
+import dev.shunter.trace.plan.Fleet;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The whole process of {@code simulate}, from start to exit. */
@@ -44,6 +48,23 @@ final class SimulateTimes {
                     .toList();
             Benchmarks.print("%-8s %.2f s", policy.label(), Benchmarks.median(runs));
         }
+    }
+
+    /** Five fleets, with one to five times as many of the first class. */
+    static void plan(String file, String machines) {
+        Fleet.Part first = Fleet.parse(machines).parts().get(0);
+        String tries = IntStream.rangeClosed(2, 5)
+                .mapToObj(times -> " --try " + first.name() + "=" + times * first.count())
+                .collect(Collectors.joining());
+        List<Double> one = new ArrayList<>();
+        List<Double> five = new ArrayList<>();
+        for (int round = 0; round < 5; round++) {
+            one.add(seconds("simulate --policy auto --machines " + machines, file));
+            five.add(seconds("plan --machines " + machines + tries, file));
+        }
+        Benchmarks.print(
+                "plan %.2f s, simulate %.2f s: %.2f",
+                Benchmarks.median(five), Benchmarks.median(one), Benchmarks.median(five) / Benchmarks.median(one));
     }
 
     private static double seconds(String line, String file) {

@@ -66,6 +66,7 @@ public enum Role {
                     Stream.of(".*", "-pools-changelog", "-finished-changelog")
                             .forEach(rest -> acls.add(allow(operation, ResourceType.TOPIC, prefix + rest)));
                 }
+                acls.add(allow(AclOperation.ALTER_CONFIGS, ResourceType.TOPIC, prefix + ".*"));
                 acls.add(allow(AclOperation.WRITE, ResourceType.TRANSACTIONAL_ID, prefix + "-*"));
             }
         }

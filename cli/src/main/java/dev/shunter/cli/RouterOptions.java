@@ -41,7 +41,11 @@ public final class RouterOptions {
     @Nullable
     Integer replicationFactor;
 
-    @Option(names = "--retention", paramLabel = "DURATION", description = "Of new input and event topics. Default: 7d.")
+    @Option(
+            names = "--retention",
+            paramLabel = "DURATION",
+            description =
+                    "How long inputs and events are kept. Topics that exist are only given a longer one. Default: 7d.")
     @Nullable
     Duration retention;
 

@@ -1,6 +1,7 @@
 package dev.shunter.worker;
 
 import java.io.File;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 
@@ -25,6 +26,6 @@ final class RunFiles implements AutoCloseable {
 
     @Override
     public void close() {
-        boolean unused = done.delete() | steps.delete();
+        List.of(done, steps).forEach(File::delete);
     }
 }

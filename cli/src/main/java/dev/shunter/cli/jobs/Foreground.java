@@ -40,7 +40,7 @@ public final class Foreground {
         this.id = id;
     }
 
-    /** @param accepted waits until it is known whether the pool has the job */
+    /** The supplier waits until it is known whether the pool has the job. */
     public void cancelOnSignal(BooleanSupplier accepted) {
         Interrupts.onSignal(() -> {
             if (accepted.getAsBoolean()) {

@@ -85,6 +85,13 @@ public final class UpCommand implements Callable<Integer> {
                     "How long an ended job's variables and script are kept, and so how long it can be rerun. Default: 7d.")
     Duration keepVariables = RouterSettings.DEFAULT_KEEP_VARIABLES;
 
+    @Option(
+            names = "--retention",
+            paramLabel = "DURATION",
+            description = "How long the history of jobs is kept. It can only be made longer. Default: 7d at first.")
+    @Nullable
+    Duration retention;
+
     @Mixin
     ListenOptions listen;
 

@@ -85,7 +85,7 @@ final class UpProcess {
         this.routing = new RouterSettings(
                 UpFiles.data().resolve("state"),
                 Codec.AVRO,
-                new TopicSettings(1, null, null),
+                new TopicSettings(1, null, options.retention),
                 1,
                 RouterSettings.LIVE_COMMIT_INTERVAL,
                 RouterSettings.DEFAULT_DUPLICATE_WINDOW,

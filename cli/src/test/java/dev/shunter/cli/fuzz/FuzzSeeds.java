@@ -30,6 +30,12 @@ public final class FuzzSeeds {
             "; Preemption: Yes\n2 10 0 50 1 -1 -1 1 200 -1 2 1 1 1 1 1 -1 -1\n2 -1 20 70 1 -1 -1 1 200 -1 3 1 1 1 1 1 -1 -1\n",
             "{\"jobs\":[{\"id\":1,\"subtime\":2,\"profile\":\"s\"}],\"profiles\":{\"p\":{\"type\":\"delay\",\"delay\":3},\"s\":{\"type\":\"composed\",\"repeat\":2,\"seq\":[\"p\"]}}}",
             "release,start,end\n0,5,9\n1,,\n",
+            "03/02/2026 09:10:05;R;1.h;ctime=1 start=5 end=9 exec_host=a/0-3,6+b/0*2 Resource_List.select=2:ncpus=8:mem=4gb+ngpus=1\n",
+            "JobID|Submit|Elapsed|AllocTRES|NodeList|ReqMem\n1|1772442000|01:00|cpu=2,gres/gpu=1|g[1-3],h|2Gc\n",
+            "\"JOB_FINISH\" \"10.1\" 90 1 7 0 2 10 0 0 20 \"u\" \"q\" \"rusage[mem=9/task]\"" + " \"\"".repeat(8)
+                    + " 0 1 \"2*h\" 64 1.0 \"n[3]\" \"c\"\n",
+            "q:h:g:u:n:1:sge:0:10:20:90:0:0:70" + ":0".repeat(17)
+                    + ":p:d:smp:4:0:1.0:0.0:0.0:-l h_rt=1:0:0,mf=2G,gpu=1:0.0:NONE:9.0:0:0\n",
             "; Version: 2.2\n1 0 0 10.5 4 -1 -1 4 60 -1 1 -1 -1 -1 -1 -1 -1 -1\n",
             "JobID|JobName|Submit|Start|End|Elapsed|Timelimit|NCPUS|State\n1_2|x|2025-03-01T10:00:00|2025-03-01T10:00:00|2025-03-01T11:00:00|59:59|1-00:00:00|2|COMPLETED\n",
             "{\"jobs\":[{\"id\":1,\"subtime\":2,\"res\":1,\"profile\":\"p\",\"walltime\":9}],\"profiles\":{\"p\":{\"type\":\"delay\",\"delay\":3}}}");

@@ -88,4 +88,16 @@ class HistoryIT extends ProcessTest {
                 .isGreaterThan(2)
                 .isLessThanOrEqualTo(Double.parseDouble(rows.get(2)[1]));
     }
+
+    @Test
+    void aLongerRetentionReachesTheTopicsThatExist() {
+        shunter("up").exits(0);
+        shunter("down").exits(0);
+        shunter("up --retention 90d").exits(0);
+        assertThat(read("state-home/shunter/up.log")).contains("shunter.completions now has retention.ms=7776000000");
+        shunter("down").exits(0);
+        shunter("up --retention 1d").exits(0);
+        assertThat(read("state-home/shunter/up.log"))
+                .contains("shunter.completions keeps its retention.ms of 7776000000");
+    }
 }

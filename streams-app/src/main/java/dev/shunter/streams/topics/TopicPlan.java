@@ -16,6 +16,7 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -118,7 +119,7 @@ public final class TopicPlan {
                 : "delete";
     }
 
-    /** Why a router cannot use the topic as it is. What is merely not as asked gets a warning. */
+    /** Why a router cannot use the topic as it is. */
     List<String> faults(String name, Config actual) {
         List<String> faults = new ArrayList<>();
         String label = label(name);
@@ -128,14 +129,11 @@ public final class TopicPlan {
             faults.add(name + " has " + CLEANUP + "=" + String.join(",", policies) + ", and needs " + cleanup(label));
         }
         long retention = Long.parseLong(value(actual, RETENTION, "-1"));
-        Duration asked = settings.topics().retention();
-        if (label.equals(RouterStores.FINISHED)) {
-            if (retention >= 0 && retention < settings.duplicateWindow().toMillis()) {
-                faults.add(name + " has " + RETENTION + "=" + retention + ", and the duplicate window needs at least "
-                        + settings.duplicateWindow().toMillis());
-            }
-        } else if (asked != null && cleanup(label).equals("delete") && retention != asked.toMillis()) {
-            LOG.warn("{} keeps its {} of {}: the retention given is for new topics", name, RETENTION, retention);
+        if (label.equals(RouterStores.FINISHED)
+                && retention >= 0
+                && retention < settings.duplicateWindow().toMillis()) {
+            faults.add(name + " has " + RETENTION + "=" + retention + ", and the duplicate window needs at least "
+                    + settings.duplicateWindow().toMillis());
         }
         // A record that the router cannot write would stop it for good.
         if (!List.of("arrivals", "reports").contains(label) && largestRecord(actual) < LEAST_BYTES) {
@@ -143,6 +141,25 @@ public final class TopicPlan {
                     name + " has " + MAX_BYTES + "=" + largestRecord(actual) + ", and needs at least " + LEAST_BYTES);
         }
         return faults;
+    }
+
+    /** The retention that was asked for, if that is longer than the topic's. A shorter one would delete records, so it only gets a warning. */
+    @Nullable
+    ConfigEntry longerRetention(String name, Config actual) {
+        if (settings.topics().retention() == null || label(name).equals(RouterStores.FINISHED)) {
+            return null;
+        }
+        String asked = config(name, 1).required().get(RETENTION);
+        String kept = value(actual, RETENTION, "-1");
+        if (asked == null || !cleanup(label(name)).equals("delete") || asked.equals(kept)) {
+            return null;
+        }
+        // As an unsigned number, -1 is for ever.
+        if (Long.compareUnsigned(Long.parseLong(asked), Long.parseLong(kept)) > 0) {
+            return new ConfigEntry(RETENTION, asked);
+        }
+        LOG.warn("{} keeps its {} of {}: a shorter retention is only for new topics", name, RETENTION, kept);
+        return null;
     }
 
     static int largestRecord(Config actual) {

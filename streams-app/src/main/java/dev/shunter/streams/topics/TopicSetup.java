@@ -22,7 +22,9 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
@@ -192,9 +194,22 @@ public final class TopicSetup {
             Config config = configOf(requireNonNull(configs.get(topic)));
             faults.addAll(plan.faults(topic.name(), config));
             largestRecords.put(topic.name(), TopicPlan.largestRecord(config));
+            Stream.ofNullable(plan.longerRetention(topic.name(), config))
+                    .forEach(retention -> change(topic, retention));
         }
         if (!faults.isEmpty()) {
             throw new ClusterException("the existing topics do not fit: " + String.join("; ", faults));
+        }
+    }
+
+    private void change(ConfigResource topic, ConfigEntry setting) {
+        if (succeeds(
+                () -> cluster.await(cluster.admin()
+                        .incrementalAlterConfigs(
+                                Map.of(topic, List.of(new AlterConfigOp(setting, AlterConfigOp.OpType.SET))))
+                        .all()),
+                failure -> LOG.warn("{} keeps its {}: {}", topic.name(), setting.name(), failure.getMessage()))) {
+            LOG.warn("{} now has {}={}", topic.name(), setting.name(), setting.value());
         }
     }
 

@@ -52,7 +52,7 @@ public final class Sacct implements Tool {
     private static List<Field<SlurmJob>> fields() {
         List<Field<SlurmJob>> all = new ArrayList<>();
         BiConsumer<String, Function<SlurmJob, String>> add = (names, value) -> {
-            for (String name : names.split(" ")) {
+            for (String name : names.split(" ", -1)) {
                 all.add(new Field<>(name, value));
             }
         };
@@ -97,7 +97,7 @@ public final class Sacct implements Tool {
         add.accept(
                 "CPUTime%10",
                 job -> Times.full(job.elapsed()
-                        .withNanos(0)
+                        .truncatedTo(ChronoUnit.SECONDS)
                         .multipliedBy(job.spec().needs().slots())));
         add.accept(
                 "CPUTimeRAW%10",

@@ -16,11 +16,11 @@ import dev.shunter.cli.slurm.text.SlurmError;
 import dev.shunter.cli.slurm.text.Syntax;
 import dev.shunter.cli.slurm.text.Times;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Matcher;
@@ -80,7 +80,7 @@ public final class Squeue implements Tool {
                         'L',
                         "TimeLeft",
                         "TIME_LEFT",
-                        job -> left(job, job.elapsed().withNanos(0))),
+                        job -> left(job, job.elapsed().truncatedTo(ChronoUnit.SECONDS))),
                 new Field<>(
                         'V',
                         "SubmitTime",
@@ -177,7 +177,7 @@ public final class Squeue implements Tool {
             Terminal.printAll(
                     options.has("long") ? Stream.of(Times.heading(), table.heading()) : Stream.of(table.heading()));
         }
-        Map<JobInfo, Function<SlurmJob, String>> shapes = new IdentityHashMap<>();
+        IdentityHashMap<JobInfo, Function<SlurmJob, String>> shapes = new IdentityHashMap<>();
         Terminal.printAll(jobs.stream()
                 .map(job -> job.info().alike() == null
                         ? table.row(job)
@@ -188,7 +188,7 @@ public final class Squeue implements Tool {
 
     /** By letters, each with a minus for the reverse. The sort keeps the order of the numbers among equals. */
     private static Comparator<SlurmJob> order(String keys, List<Field<SlurmJob>> fields) {
-        Comparator<SlurmJob> order = (one, other) -> 0;
+        Comparator<SlurmJob> order = Comparator.comparingInt(unused -> 0);
         for (Matcher key = Pattern.compile("(-?)([a-zA-Z])").matcher(keys); key.find(); ) {
             char letter = key.group(2).charAt(0);
             Function<SlurmJob, String> value = fields.stream()

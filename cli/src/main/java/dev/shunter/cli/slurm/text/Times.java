@@ -44,7 +44,7 @@ public final class Times {
         return Duration.ofMinutes((seconds + 59) / 60);
     }
 
-    /** @param ahead whether a time of day that has passed means tomorrow's */
+    /** If it is to be ahead, a time of day that has passed means tomorrow's. */
     public static Instant instant(String given, ZonedDateTime now, boolean ahead) {
         String text = given.strip().toLowerCase(Locale.ROOT);
         Matcher relative = Pattern.compile("now(?:([+-]\\d{1,9}) ?([a-z]*))?").matcher(text);
