@@ -105,6 +105,10 @@ class WidthsTest {
         exec_host=a/0-15 Resource_List.nodes=1 Resource_List.procs=16     | 16
         Resource_List.nodes=1:ppn=2 Resource_List.procs=4                 | 6
         exec_host=a/0 exec_gpus=a-gpu/0+a-gpu/1 Resource_List.vmem=2gb    | 1/2048/2
+            exec_host=a/0-27 Resource_List.nodect=1:ppn=24:gpu=4:fast | 28/0/4
+            Resource_List.nodes=1:ppn=2 Resource_List.gpu=2 Resource_List.neednodes=1:ppn=2:gpus=1 | 2/0/2
+            exec_vnode=(a:ncpus=8:ngpus=1:mem=1gb)+(b[0]:ncpus=1+b[1]:ncpus=2:ngpus=2) | 11/1024/3
+            exec_host=a/0 resources_used.mem=2048kb | 1/2/0
         """)
     void pbs(String values, String held) {
         assertThat(held(packed("03/02/2026 09:10:05;E;1.h;ctime=1 start=5 end=9 " + values + "\n")))
@@ -118,6 +122,11 @@ class WidthsTest {
         NNodes|CPUTimeRAW;  1|4800;              CPUS;  8; from CPUTimeRAW
         NodeList;           g[01-03,7],r[1-2]n1; NODES; 6; from NodeList
         AllocTRES|ReqTRES;  |cpu=2,node=1;       CPUS;  2; from ReqTRES
+        NNodes|ReqGRES; 8|gpu:2; GPUS; 16; from ReqGRES
+        NNodes|ReqGRES; 3|gpu; GPUS; 3; from ReqGRES
+        NNodes|ReqGRES; 1|mic:2,gpu:V100; GPUS; 1; from ReqGRES
+        NNodes|ReqGRES; 2|PER_NODE:gpu:k80:2; GPUS; 4; from ReqGRES
+        NNodes|ReqGRES; 2|PER_JOB:gpu:3; GPUS; 3; from ReqGRES
         """)
     void slurm(String fields, String values, Width width, String held, String note) {
         Trace trace = Traces.read(
@@ -125,6 +134,13 @@ class WidthsTest {
 
         assertThat(held(trace)).isEqualTo(held);
         assertThat(trace.notes()).anyMatch(each -> each.contains(note));
+    }
+
+    @Test
+    void aPbsRunWhoseNodeNeverReportedHeldItFromStartToEnd() {
+        assertThat(Traces.jobs(
+                        packed("03/02/2026 09:10:05;E;1.h;ctime=1 start=5 end=9 resources_used.walltime=00:00:00\n")))
+                .containsExactly("1.h 0 1 4/4");
     }
 
     @Test

@@ -51,7 +51,7 @@ record PlanReport(
     private long leftOut() {
         return plan.leftOut()
                 + trace.skipped().entrySet().stream()
-                        .filter(cause -> cause.getKey().endsWith("than any worker"))
+                        .filter(cause -> cause.getKey().endsWith("any worker"))
                         .mapToLong(Map.Entry::getValue)
                         .sum();
     }
@@ -132,8 +132,19 @@ record PlanReport(
                     + IntStream.range(0, names.size())
                             .mapToObj(i -> Figures.format("%s: %,d", names.get(i), beyond(i)))
                             .collect(Collectors.joining("; "))
-                    + ").");
+                    + ")."
+                    + (plan.beyond(today().fleet()) > 0
+                            ? " If today's did run them, give its slots and GPUs, like node=4x16:gpus=2."
+                            : ""));
         }
+        // A misspelt class is a new one, so this is where it shows.
+        plan.parts().stream()
+                .filter(part -> today().fleet().parts().stream()
+                        .noneMatch(known -> known.name().equals(part.name())))
+                .forEach(part -> sentences.add(part.name() + " is a new class, with "
+                        + Figures.count(Math.max(1, part.slots()), "slot") + " each, and the trace's times"
+                        + (part.like().equals(part.name()) ? "" : " for " + part.like()) + " at a speed of "
+                        + part.speed().toPlainString() + "."));
         if (unloaded != null) {
             sentences.add("At today's load, today's fleet has a mean flow of "
                     + Figures.duration(unloaded.service().meanFlow()) + " and a p95 wait of "
@@ -148,12 +159,10 @@ record PlanReport(
             sentences.add(
                     search.fewest() == null
                             ? "No count of " + search.part().name() + " alone reaches " + aim + ": "
-                                    + Figures.format(
-                                            "%,d give %s.", search.tried().lastKey(), figure)
+                                    + search.part().withCount(search.tried().lastKey()) + " gives " + figure + "."
                             : Figures.format(
-                                    "%s=%d is the fewest for %s: %s, and it gives %s.",
-                                    search.part().name(),
-                                    search.fewest(),
+                                    "%s is the fewest for %s: %s, and it gives %s.",
+                                    search.part().withCount(search.fewest()),
                                     aim,
                                     added(found) == 0
                                             ? "as many as today"

@@ -392,7 +392,7 @@ class ClientIT {
         await().ignoreExceptionsInstanceOf(ShunterException.class)
                 .until(() -> list(JobQuery.builder()).size() == 1);
         shunter.stopRouter();
-        assertThat(client.hasRouter()).isFalse();
+        await().until(() -> !client.hasRouter());
         shunter.startRouter();
         shunter.startWorker(pool, "w", 1, List.of());
 

@@ -100,4 +100,13 @@ class HistoryIT extends ProcessTest {
         assertThat(read("state-home/shunter/up.log"))
                 .contains("shunter.completions keeps its retention.ms of 7776000000");
     }
+
+    @Test
+    void aPlanCountsTheJobsOfAClassThatNoFleetHasAndShowsAMisspeltClass() {
+        write("t.csv", "release,time:a,time:b\n0,5,\n1,,5\n");
+        assertThat(shunter("plan t.csv --machines a=1 --try aa=1:like=a")
+                        .exits(0)
+                        .out())
+                .contains("1 job that some fleet cannot run", "aa is a new class");
+    }
 }

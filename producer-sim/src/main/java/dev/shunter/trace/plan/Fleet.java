@@ -8,6 +8,7 @@ import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.Machines;
 import java.math.BigDecimal;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,7 +30,7 @@ public record Fleet(List<Part> parts) {
      * @param like the class whose times it takes from the trace, which is usually itself
      */
     public record Part(String name, int count, int slots, BigDecimal speed, Resources resources, String like) {
-        Part withCount(int other) {
+        public Part withCount(int other) {
             return new Part(name, other, slots, speed, resources, like);
         }
 
@@ -54,6 +55,7 @@ public record Fleet(List<Part> parts) {
     }
 
     private static final Pattern LIKE = Pattern.compile(":\\s*like\\s*=([^:]*)");
+    private static final Pattern ZERO = Pattern.compile(":\\s*([^:=]+?)\\s*=\\s*0+\\s*(?=:|$)");
     private static final Pattern NONE = Pattern.compile("\\s*([^=]+?)\\s*=\\s*0+\\s*");
 
     public Fleet {
@@ -78,6 +80,11 @@ public record Fleet(List<Part> parts) {
                                 ? "there is no class '" + Text.excerpt(none.group(1)) + "' to remove"
                                 : "the class '" + part.name + "' is named twice");
             }
+            if (!all.containsKey(part.name)
+                    && all.values().stream().anyMatch(earlier -> earlier.like.equals(part.name))) {
+                throw new IllegalArgumentException(
+                        "the class '" + part.name + "' must come before those that are like it");
+            }
             all.put(part.name, none.matches() ? part.withCount(0) : part);
         }
         Fleet changed = new Fleet(List.copyOf(all.values()));
@@ -92,18 +99,26 @@ public record Fleet(List<Part> parts) {
                 : null;
         Machines one = Machines.parse(like.replaceFirst(""));
         MachineGroup group = one.groups().get(0);
+        // A class that is like one of the fleet has that one's speed too, and if it is new, its size.
+        Part other = model == null || model.equals(group.machineClass()) ? null : known.get(model);
         Part before = known.getOrDefault(
                 group.machineClass(),
-                new Part(group.machineClass(), 0, 0, BigDecimal.ONE, Resources.NONE, group.machineClass()));
+                new Part(
+                        group.machineClass(),
+                        0,
+                        other == null ? 0 : other.slots,
+                        BigDecimal.ONE,
+                        other == null ? Resources.NONE : other.resources,
+                        group.machineClass()));
         BigDecimal speed = text.contains("@") || model != null ? one.speeds().get(0) : before.speed;
-        // A class that is like one of the fleet has that one's speed too.
-        Part other = model == null || model.equals(before.name) ? null : known.get(model);
+        Map<String, Long> resources = new HashMap<>(group.resources().toMap());
+        ZERO.matcher(text).results().forEach(none -> resources.put(none.group(1), 0L));
         return new Part(
                 before.name,
                 group.count() / group.width(),
                 group.perWorker() > 0 ? group.perWorker() : before.slots,
                 other == null ? speed : speed.multiply(other.speed).stripTrailingZeros(),
-                before.resources.with(group.resources().toMap()),
+                before.resources.with(resources),
                 other != null ? other.like : requireNonNullElse(model, before.like));
     }
 

@@ -66,7 +66,9 @@ public final class Plan {
                 .toArray();
         if (kept.length == 0) {
             throw new IllegalArgumentException(
-                    "there is no job that every fleet can run; give workers with enough slots and resources, like node=4x16:gpus=2");
+                    "there is no job that every fleet can run, and "
+                            + Collections.max(fleets, Comparator.comparingInt(this::beyond))
+                            + " runs the fewest; give workers with enough slots and resources, like node=4x16:memory=256G:gpus=2");
         }
         Map<String, IntStream.Builder> owners = new TreeMap<>();
         for (int i = 0; i < kept.length; i++) {
@@ -175,11 +177,13 @@ public final class Plan {
                 jobsByOwner);
     }
 
-    /** Each class of any fleet, as the first to have it describes it. */
+    /** Each class of any fleet, in each of its sizes and speeds, with a count of 0. */
     public List<Fleet.Part> parts() {
-        Map<String, Fleet.Part> parts = new LinkedHashMap<>();
-        fleets.forEach(fleet -> fleet.parts().forEach(part -> parts.putIfAbsent(part.name(), part)));
-        return List.copyOf(parts.values());
+        return fleets.stream()
+                .flatMap(fleet -> fleet.parts().stream())
+                .map(part -> part.withCount(0))
+                .distinct()
+                .toList();
     }
 
     /** It doubles the count until the target is met, and then halves the gap. So it takes it that more machines do no harm. */

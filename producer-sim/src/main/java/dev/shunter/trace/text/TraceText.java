@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** A trace's characters, whatever it was compressed with and encoded in, and its first lines to tell its format by. */
 public final class TraceText {
     /** How far down the first line of data, or the header, may be. */
-    public static final int TITLE_LINES = 50;
+    public static final int TITLE_LINES = 200;
 
     private static final int HEAD_CHARS = 1 << 18;
     private static final int MAX_LAYERS = 3;

@@ -2,6 +2,7 @@ package dev.shunter.trace.plan;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
@@ -43,11 +44,18 @@ class PlanTest {
     @CsvSource(delimiter = '|', textBlock = """
         a=8                | a=8x4@2:gpus=2,b=3
         a=1x8:gpus=4,b=0   | a=1x8@2:gpus=4
-        c=2@1.5:like=a     | a=2x4@2:gpus=2,b=3,c=2@3:like=a
+        c=2@1.5:like=a     | a=2x4@2:gpus=2,b=3,c=2x4@3:gpus=2:like=a
+            a=2:gpus=0 | a=2x4@2,b=3
         c=1:like=z:gpus=1  | a=2x4@2:gpus=2,b=3,c=1:gpus=1:like=z
         """)
     void aTryChangesOnlyWhatItNames(String change, String fleet) {
         assertThat(Fleet.parse("a=2x4@2:gpus=2,b=3").with(change)).hasToString(fleet);
+    }
+
+    @Test
+    void aClassMustComeBeforeThoseThatAreLikeIt() {
+        assertThatThrownBy(() -> Fleet.parse("a=1").with("c=1:like=b,b=1@2:like=a"))
+                .hasMessageContaining("'b' must come before");
     }
 
     @Test

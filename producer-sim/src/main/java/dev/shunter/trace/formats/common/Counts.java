@@ -55,6 +55,12 @@ public final class Counts {
         return byModel;
     }
 
+    /** Reads what --gres asked for, such as {@code gpu}, {@code gpu:a100} or {@code PER_NODE:gpu:2}, and leaves out what that is for each of. */
+    public static long askedGpus(String cell) {
+        return gpus(cell.replaceAll("PER_[A-Z]+:", "")
+                .replaceAll("(^|,)(gpu(?::[^,:=]*[^,:=\\d][^,:=]*)?)(?=$|,)(?<!\\))", "$1$2:1"));
+    }
+
     /**
      * Reads {@code 1.50G}, {@code 4gb}, or PBS's {@code 512mw}, which are words of 8 bytes. Throws {@link IllegalArgumentException}.
      *

@@ -126,7 +126,7 @@ final class JobSizes {
         }
         if (tiny > 0) {
             remarks.note(Figures.format(
-                    "%,d of %,d jobs ask for under 1M of memory; a number with no unit is bytes, so write 20G, or head the column 'memory (GB)'",
+                    "%,d of %,d jobs ask for under 1M of memory; in a CSV a number with no unit is bytes, so write 20G, or head the column 'memory (GB)'",
                     tiny, jobs));
         }
         uncounted.forEach((name, count) -> remarks.note(Figures.format(

@@ -132,7 +132,10 @@ public final class TraceBuilder implements Remarks {
                         options.exactEstimates() && actual[group] != RunTimes.CANNOT_RUN ? actual[group] : told[group];
             }
         }
-        if (!runnable) {
+        if (!runnable && options.skipWide()) {
+            skip("has no time for the class of any worker");
+            return;
+        } else if (!runnable) {
             throw new Refusal(
                     Refusal.Reason.NO_MACHINE,
                     "no machine can run job '" + Text.excerpt(id) + "': it has no time for "

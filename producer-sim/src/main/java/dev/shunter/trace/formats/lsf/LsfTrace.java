@@ -11,7 +11,6 @@ import dev.shunter.trace.formats.common.LoggedJob;
 import dev.shunter.trace.formats.common.TraceBuilder;
 import dev.shunter.trace.text.TraceText;
 import java.io.IOException;
-import java.util.List;
 import java.util.function.ToLongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -117,12 +116,7 @@ public final class LsfTrace {
                         cell -> Math.round(Quantities.real(cell)),
                         slots,
                         hosts));
-        Amount memory = log.read(
-                line,
-                trace.counts(Resources.MEMORY),
-                () -> Amount.first(List.of(
-                        () -> reserved(job, "mem", cell -> Counts.size(cell, 1 << 20), slots, hosts),
-                        () -> new Amount("maxRMem", job.peakMemory()).times(1024))));
+        Amount memory = log.read(line, trace.counts(Resources.MEMORY), () -> memory(job, slots, hosts));
         log.addRun(
                 line,
                 Long.toString(start),
@@ -140,6 +134,13 @@ public final class LsfTrace {
                         },
                         memory,
                         gpus));
+    }
+
+    /** A site may count in gigabytes, which the record does not say. Its jobs then seem to use a hundred times what they reserved. */
+    private static Amount memory(LsfRecord job, Amount slots, Amount hosts) {
+        Amount reserved = reserved(job, "mem", cell -> Counts.size(cell, 1 << 20), slots, hosts);
+        Amount peak = new Amount("maxRMem", job.peakMemory()).times(1024);
+        return reserved.value() > peak.value() / 100 ? reserved : peak;
     }
 
     /** From {@code rusage[mem=4096:ngpus_physical=1/task]}. Unless it says otherwise, an amount is for each host. */

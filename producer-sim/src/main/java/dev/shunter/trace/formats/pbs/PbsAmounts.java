@@ -8,6 +8,7 @@ import dev.shunter.trace.text.Fields;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
 
 /**
  * What the job of a record held. Each of PBS's kinds leaves something out of some field, as with {@code exec_host=h/0*0} beside {@code
@@ -24,8 +25,13 @@ record PbsAmounts(Map<String, String> values) {
                 Amount.largest(
                         count(ASKED + "ngpus"),
                         inChunks("ngpus", 0, Counts::strictCount),
-                        inNodes("gpus", 0),
+                        inVnodes("ngpus", Counts::strictCount),
+                        Amount.largest(Stream.of("nodes", "neednodes", "nodect")
+                                .flatMap(key -> Stream.of("gpus", "gpu")
+                                        .map(name -> sum(ASKED + key, name, 0, Counts::strictCount)))
+                                .toArray(Amount[]::new)),
                         count(ASKED + "gpus"),
+                        count(ASKED + "gpu"),
                         inHosts("exec_gpus"));
         };
     }
@@ -40,6 +46,7 @@ record PbsAmounts(Map<String, String> values) {
                 placed,
                 count(ASKED + "ncpus"),
                 count("total_execution_slots"),
+                inVnodes("ncpus", Counts::strictCount),
                 inChunks("ncpus", 1, Counts::strictCount),
                 procs,
                 nodes,
@@ -67,9 +74,11 @@ record PbsAmounts(Map<String, String> values) {
         return Amount.first(List.of(
                 () -> size("mem"),
                 () -> inChunks("mem", 0, cell -> Counts.size(cell, 1)),
+                () -> inVnodes("mem", cell -> Counts.size(cell, 1)),
                 () -> size("pmem").times(cpus().value()),
                 () -> size("vmem"),
-                () -> size("pvmem").times(cpus().value())));
+                () -> size("pvmem").times(cpus().value()),
+                () -> amount("resources_used.mem", cell -> Counts.size(cell, 1))));
     }
 
     /** Torque's {@code a/0+a/1+b/0-3,6}, or PBS's {@code a/0*8}. */
@@ -89,6 +98,11 @@ record PbsAmounts(Map<String, String> values) {
         return sum(ASKED + "select", resource, otherwise, parser);
     }
 
+    /** The same, over {@code (a:ncpus=8:mem=4gb)+(b[0]:ncpus=1+b[1]:ncpus=1)}. */
+    private Amount inVnodes(String resource, ToLongFunction<String> parser) {
+        return sum("exec_vnode", resource, 0, parser);
+    }
+
     /** Adds up a property over Torque's {@code 2:ppn=8:gpus=1+node7:ppn=4#shared}. */
     private Amount inNodes(String property, long otherwise) {
         return sum(
@@ -102,7 +116,7 @@ record PbsAmounts(Map<String, String> values) {
         return amount(
                 key,
                 unused -> parts(key).stream()
-                        .map(group -> Fields.of(group.replaceFirst("#.*", ""), ":"))
+                        .map(group -> Fields.of(group.replaceFirst("[#)].*", ""), ":"))
                         .mapToLong(group -> {
                             long each = group.stream()
                                     .filter(part -> part.startsWith(name + "="))

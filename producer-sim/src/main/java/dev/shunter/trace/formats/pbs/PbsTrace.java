@@ -96,8 +96,12 @@ public final class PbsTrace {
             return;
         }
         long span = instant("start") > 0 && instant("end") > 0 ? instant("end") - instant("start") : -1;
-        // The wall time leaves out any suspension, but may take in a job's earlier runs.
-        long runTime = used < 0 || (span >= 0 && span < used && Counts.count(text("run_count")) > 1) ? span : used;
+        // The wall time leaves out any suspension, but may take in a job's earlier runs, and is 0 if the node never
+        // reported.
+        long runTime =
+                used < 0 || (used == 0 && span > 0) || (span >= 0 && span < used && Counts.count(text("run_count")) > 1)
+                        ? span
+                        : used;
         if (rerun && (release <= 0 || runTime < 0)) {
             trace.skip("a run that was cut off, whose times the log does not give");
             return;

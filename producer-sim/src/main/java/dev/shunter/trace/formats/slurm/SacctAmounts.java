@@ -39,7 +39,8 @@ record SacctAmounts(SacctRow row) {
                                 field.startsWith("cputime") ? overElapsed(field, cell) : Counts.strictCount(cell));
             case NODES ->
                 best(NODES, "node", (field, cell) -> field.equals("nodelist") ? hosts(cell) : Counts.strictCount(cell));
-            case GPUS -> best(GPUS, "", (field, cell) -> Counts.gpus(cell));
+            case GPUS ->
+                best(GPUS, "", (field, cell) -> field.equals("reqgres") ? requestedGpus(cell) : Counts.gpus(cell));
         };
     }
 
@@ -93,6 +94,16 @@ record SacctAmounts(SacctRow row) {
             throw new IllegalArgumentException("its resources are cut short; run " + ForeignFormats.SACCT_COMMAND);
         }
         return value;
+    }
+
+    /** As with --gres, it is for each node unless it says otherwise. */
+    private long requestedGpus(String cell) {
+        return new Amount("", Counts.askedGpus(cell))
+                .times(
+                        cell.contains("PER_JOB:gpu")
+                                ? 1
+                                : width(TraceOptions.Width.NODES).value())
+                .value();
     }
 
     private long overElapsed(String field, String cell) {
