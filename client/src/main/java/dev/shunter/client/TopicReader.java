@@ -8,6 +8,8 @@ import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.HoldDetails;
 import dev.shunter.schemas.LaunchDetails;
+import dev.shunter.schemas.NextJob;
+import dev.shunter.schemas.Recall;
 import dev.shunter.schemas.ShareDetails;
 import dev.shunter.schemas.StopDetails;
 import dev.shunter.schemas.Text;
@@ -51,6 +53,7 @@ public final class TopicReader implements Closeable {
     private final @Nullable String pool;
     private final byte @Nullable [] key;
     private final boolean keyless;
+    private boolean withOrders;
 
     private boolean warned;
 
@@ -71,6 +74,13 @@ public final class TopicReader implements Closeable {
     /** From now on. It includes the rejections of inputs that could not be read, which have no key and so any partition. */
     public static TopicReader ofAnswers(Cluster cluster, @Nullable String pool) {
         return new TopicReader(cluster, new Cursor(cluster), Topic.EVENTS, pool, From.NOW, true);
+    }
+
+    /** For a worker, from now on. No other reader gets the orders that are no events. */
+    public static TopicReader ofOrders(Cluster cluster, String pool) {
+        TopicReader reader = new TopicReader(cluster, List.of(Topic.STARTS, Topic.REJECTIONS), pool, From.NOW);
+        reader.withOrders = true;
+        return reader;
     }
 
     private TopicReader(
@@ -168,6 +178,9 @@ public final class TopicReader implements Closeable {
                         Text.printable(String.valueOf(e.getMessage())));
             }
             warned = true;
+            return;
+        }
+        if (!withOrders && (value instanceof NextJob || value instanceof Recall)) {
             return;
         }
         Map<String, String> launch =

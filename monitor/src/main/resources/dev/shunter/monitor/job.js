@@ -1,7 +1,7 @@
 // One job: its history, and why it went where it did.
 "use strict";
 
-const REASONS = { arrived: "assigned to", machine_joined: "assigned to the new", machine_left: "assigned again, to", retried: "assigned again, to", moved: "taken over by", reweighted: "assigned again, to", updated: "updated, and assigned again to", stopped: "to go on, assigned to" };
+const REASONS = { arrived: "assigned to", machine_joined: "assigned to the new", machine_left: "assigned again, to", retried: "assigned again, to", moved: "taken over by", returned: "given back unstarted, and assigned to", reweighted: "assigned again, to", updated: "updated, and assigned again to", stopped: "to go on, assigned to" };
 let lookUpTurn = 0;
 let refreshJob = () => {};
 

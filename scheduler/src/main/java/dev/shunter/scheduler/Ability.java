@@ -9,5 +9,7 @@ public enum Ability {
     /** It takes a new time limit for a job that runs. */
     LIMITS,
     /** It gives a job its own signal and grace to stop, and tells it when it is resumed. */
-    STOPS
+    STOPS,
+    /** It takes a machine's next short jobs while one runs, and runs them in turn. */
+    AHEAD
 }

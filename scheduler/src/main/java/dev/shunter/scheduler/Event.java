@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Something that happened in a pool. A {@link Listener} gets each with its sequence number and time. */
 public sealed interface Event {
-    /** Receives a pool's events, numbered without gaps. A {@link LimitChanged} or {@link Signalled} comes with the number of the one before. It must not call the pool back. */
+    /** Receives a pool's events, numbered without gaps. A {@link LimitChanged}, {@link Signalled}, {@link Handed} or {@link Recalled} comes with the number of the one before. It must not call the pool back. */
     @FunctionalInterface
     interface Listener {
         void on(long sequence, long time, Event event);
@@ -43,7 +43,9 @@ public sealed interface Event {
         REWEIGHTED,
         UPDATED,
         /** Its run was stopped, and it is to go on. */
-        STOPPED
+        STOPPED,
+        /** It had been handed ahead, and its worker has given it back unstarted. */
+        RETURNED
     }
 
     /**
@@ -164,6 +166,12 @@ public sealed interface Event {
 
     /** A running job's worker is to send it a signal, of which the pool knows no more than this text. */
     record Signalled(Job job, int attempt, Run run, String signal) implements Event {}
+
+    /** A worker is to make this start once the machine's earlier jobs have ended. The {@link Started} follows its report on the last of those. */
+    record Handed(Started start) implements Event {}
+
+    /** A worker is to give back those of this machine's jobs that have not begun. */
+    record Recalled(String machine, String worker) implements Event {}
 
     /** The attempt ended and another follows. Without a result, its machine went away. With a cause, it was stopped. */
     record Requeued(

@@ -29,6 +29,9 @@ import org.jspecify.annotations.Nullable;
  * QUEUED               to DUE       paper and tight: it starts in the nominal schedule
  * DUE                  to RUNNING   its machine is really free
  * QUEUED               to RUNNING   adaptive and auto: there is room for it, or another takes it over
+ * QUEUED               to HANDED    auto, live: it is short, and is to follow a short job on its machine
+ * HANDED               to RUNNING   the job before it ends, or its worker is lost and may have begun it
+ * HANDED               to arrival   its worker gives it back, or leaves
  * QUEUED, DUE          to arrival   its machine drains, goes or is set aside, or it is changed or throttled
  * RUNNING              to arrival   its machine goes, or it fails with a retry left: a new attempt
  * RUNNING              to arrival   it is stopped, or gives itself back: a new attempt, which keeps its progress
@@ -342,6 +345,29 @@ public final class Pool {
     public void finish(String worker, String job, int attempt, Result result) {
         requireLive();
         roster.finish(worker, job, attempt, result);
+    }
+
+    /** Takes a worker's word that it will not run these jobs, which were handed to it ahead. Any others are passed over. */
+    public void takeBack(String worker, List<String> jobs) {
+        requireLive();
+        engine.handed().takeBack(worker, jobs);
+    }
+
+    /** A job that has been handed ahead cannot be changed, since it may have begun. This asks for those of a job or an array, and of an owner, where null matches any. Call it again once the pool {@linkplain #isRecalling has them}: no job is handed ahead meanwhile.
+     *
+     * @return whether any is still with a worker
+     */
+    public boolean recall(@Nullable String id, @Nullable String owner) {
+        return engine.handed()
+                .recall(job -> (id == null
+                                || id.equals(job.id())
+                                || id.equals(job.ties().array()))
+                        && (owner == null || owner.equals(job.traits().owner())));
+    }
+
+    /** Whether a job that was recalled has yet to begin or to come back. */
+    public boolean isRecalling() {
+        return engine.handed().isRecalling();
     }
 
     /** The worker says what is wrong with it, and gets no jobs until it says, with null, that nothing is. */

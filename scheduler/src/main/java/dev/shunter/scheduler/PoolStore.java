@@ -15,7 +15,9 @@ public interface PoolStore {
         QUEUED,
         DUE,
         RUNNING,
-        STOPPING
+        STOPPING,
+        /** It waits at its worker, to follow what its machine runs. */
+        HANDED
     }
 
     /**
@@ -84,7 +86,7 @@ public interface PoolStore {
      *
      * @param arrival its place in the order of arrival
      * @param machine the number of its first machine, or of its {@linkplain Note.Queue class's queue}. If that is gone or draining, a waiting job is about to get another
-     * @param time its earliest start when queued, its nominal start when due, and its start when running
+     * @param time its earliest start when queued, its nominal start when due, its start when running, and when handed ahead, later than that of the job before it
      */
     record JobEntry(long arrival, Job job, Stage stage, int machine, long time, int attempt, int failures, Plan plan) {
         public JobEntry(long arrival, Job job, Stage stage, int machine, long time, int attempt, int failures) {

@@ -7,16 +7,15 @@ import dev.shunter.client.launch.Signals;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Drain;
-import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.JobSignal;
 import dev.shunter.schemas.Leave;
 import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.MachineChange;
-import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.NextJob;
+import dev.shunter.schemas.Recall;
 import dev.shunter.schemas.Rejection;
-import dev.shunter.schemas.RunDetails;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
 import dev.shunter.schemas.Text;
@@ -24,11 +23,10 @@ import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WorkerFault;
 import dev.shunter.schemas.WorkerJoin;
 import dev.shunter.worker.launch.Order;
-import java.util.ArrayList;
+import dev.shunter.worker.launch.StartTime;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -49,7 +47,7 @@ final class PoolMember {
     private final Publisher publisher;
     private final RunContext context;
     private final WorkerHealth health;
-    private final List<Run> runs = new ArrayList<>();
+    private Slots slots;
     /** The machines that it holds, or has asked for. */
     private final Set<String> machines;
 
@@ -68,6 +66,7 @@ final class PoolMember {
         this.context = context;
         this.health = new WorkerHealth(context::fault, this::tellFault);
         this.machines = new LinkedHashSet<>(settings.machines());
+        this.slots = new Slots(settings.pool(), id, publisher, context, health, List.of());
     }
 
     boolean hasJoined() {
@@ -79,12 +78,12 @@ final class PoolMember {
     }
 
     boolean isOver() {
-        runs.removeIf(Run::isOver);
-        return runs.isEmpty() && (leaving || machines.isEmpty());
+        return slots.runs().isEmpty() && (leaving || machines.isEmpty());
     }
 
     void join() {
         id = UUID.randomUUID().toString();
+        slots = new Slots(settings.pool(), id, publisher, context, health, slots.runs());
         accepted = false;
         beatAt = System.nanoTime();
         WorkerJoin join = new WorkerJoin(
@@ -111,7 +110,11 @@ final class PoolMember {
         for (Received received : events) {
             SpecificRecordBase event = received.record();
             if (event instanceof Start order && isMine(order.getWorker()) && !lost) {
-                start(order, received);
+                slots.start(orderOf(order, received));
+            } else if (event instanceof NextJob next && isMine(next.getStart().getWorker()) && !lost) {
+                slots.runNext(orderOf(next.getStart(), received));
+            } else if (event instanceof Recall recall && isMine(recall.getWorker())) {
+                slots.giveBack(recall.getMachine());
             } else if (event instanceof Stop stop && isMine(stop.getWorker())) {
                 runsOn(stop.getMachine())
                         .filter(run -> run.start.getJob().equals(stop.getJob()))
@@ -132,7 +135,8 @@ final class PoolMember {
         // A heartbeat that crossed with its machines' dismissal is rejected too, and that is no loss.
         if (lost && !machines.isEmpty()) {
             LOG.warn("The router has given this worker up for lost, and its jobs to others");
-            runs.forEach(Run::kill);
+            slots.close();
+            slots.runs().forEach(Run::kill);
             machines.removeAll(leaving ? Set.copyOf(machines) : draining);
             if (!machines.isEmpty()) {
                 join();
@@ -149,30 +153,23 @@ final class PoolMember {
                         && rejection.getReason().equals("unknown_worker"));
     }
 
-    private void start(Start order, Received event) {
-        List<String> held = event.machines();
+    private Order orderOf(Start start, Received event) {
+        boolean ahead = event.record() instanceof NextJob;
+        List<String> held = ahead ? List.of(start.getMachine()) : event.machines();
         JobDetails details = event.job();
-        if (leaving) {
-            // It crossed with the drain. Unanswered, it would wait for this worker's longest job.
-            publisher.send(
-                    new Finished(settings.pool(), id, order.getJob(), order.getAttempt(), Outcome.CANCELLED, null, ""));
-        } else {
-            runs.add(new Run(
-                    new Order(
-                            order,
-                            event.timestamp(),
-                            details == null ? null : details.getArray(),
-                            held,
-                            held.stream().map(settings::slotOf).sorted().toList(),
-                            event.launch(),
-                            event.jobResources(),
-                            event.stop()),
-                    context,
-                    this::report));
-        }
+        return new Order(
+                start,
+                new StartTime(event.timestamp(), !ahead),
+                details == null ? null : details.getArray(),
+                held,
+                held.stream().map(settings::slotOf).sorted().toList(),
+                event.launch(),
+                event.jobResources(),
+                event.stop());
     }
 
-    private void note(MachineChange change) {
+    private void note(MachineChange change) { // Whatever the change, the machine is not to go on to further jobs.
+        slots.giveBack(change.getMachine());
         switch (change.getChange()) {
             case "joined" -> {
                 if (!accepted) {
@@ -205,8 +202,10 @@ final class PoolMember {
     void handBack() {
         if (!leaving) {
             leaving = true;
-            runs.removeIf(Run::isOver);
-            LOG.info("Leaving, once {} running job(s) have finished", runs.size());
+            slots.close();
+            LOG.info(
+                    "Leaving, once {} running job(s) have finished",
+                    slots.runs().size());
             publisher.send(Topic.REPORTS, new Drain(settings.pool(), id, List.copyOf(machines)), at -> {});
             publisher.send(new Leave(
                     settings.pool(),
@@ -219,13 +218,14 @@ final class PoolMember {
 
     /** After {@link #handBack}. The jobs get their grace, and go back to the pool. */
     void interruptRuns() {
-        runs.forEach(Run::interrupt);
+        slots.runs().forEach(Run::interrupt);
     }
 
     /** Sends a heartbeat if one is due. Until the router has answered, the lease is not known, so it assumes the shortest. */
     void beat() {
         publisher.check();
         health.checkIfDue();
+        slots.giveBackOverdue();
         if (!isOver() && !machines.isEmpty() && System.nanoTime() - beatAt >= (accepted ? beatNanos : 400_000_000)) {
             beatAt = System.nanoTime();
             publisher.send(new Heartbeat(settings.pool(), id));
@@ -236,36 +236,10 @@ final class PoolMember {
         publisher.send(new WorkerFault(settings.pool(), id, fault));
     }
 
-    /** On a run's own thread. */
-    private void report(Run.Ending ending) {
-        Finished finished = ending.report();
-        LOG.info(
-                "Job {} attempt {} {}",
-                Text.printable(finished.getJob()),
-                finished.getAttempt(),
-                ending.fault() != null
-                        ? "handed back"
-                        : ending.details() != null && ending.details().getStopReason() != null
-                                ? "stopped"
-                                : finished.getOutcome().name().toLowerCase(Locale.ROOT));
-        try {
-            // The fault goes first, or the job would come straight back.
-            health.ran(ending.fault());
-            RunDetails details = ending.details();
-            if (details == null) {
-                publisher.send(finished);
-            } else {
-                publisher.send(finished, Codec.DETAILS_HEADER, details);
-            }
-        } catch (ClusterException e) {
-            // The next heartbeat finds the same failure, and ends the worker with it.
-            LOG.debug("Cannot report", e);
-        }
-    }
-
     /** Leaves no process behind, and no machine in the pool for the rest of its lease. */
     void end() {
-        runs.removeIf(Run::isOver);
+        slots.close();
+        List<Run> runs = slots.runs();
         if (!runs.isEmpty()) {
             // Otherwise a job that is handed back would come straight back here, for an attempt that never runs.
             sendLast(new Drain(settings.pool(), id, settings.machines()));
@@ -284,7 +258,8 @@ final class PoolMember {
     }
 
     private Stream<Run> runsOn(String machine) {
-        return runs.stream().filter(run -> run.order.machines().contains(machine) && isMine(run.start.getWorker()));
+        return slots.runs().stream()
+                .filter(run -> run.order.machines().contains(machine) && isMine(run.start.getWorker()));
     }
 
     private Stream<Run> runsOf(String machine, String job, int attempt) {

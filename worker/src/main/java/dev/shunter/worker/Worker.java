@@ -2,7 +2,6 @@ package dev.shunter.worker;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
-import dev.shunter.client.From;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.Received;
 import dev.shunter.client.TopicReader;
@@ -93,7 +92,7 @@ public final class Worker {
                 if (settings.command().isEmpty()) {
                     cluster.probe().requireTopic(Topic.ENVIRONMENTS);
                 }
-                return new TopicReader(cluster, List.of(Topic.STARTS, Topic.REJECTIONS), settings.pool(), From.NOW);
+                return TopicReader.ofOrders(cluster, settings.pool());
             } catch (ClusterException e) {
                 if (!e.isAbsence()) {
                     throw e;

@@ -56,6 +56,7 @@ public record WorkerSettings(
                         asSubmitter ? "users" : null,
                         "limits",
                         "stops",
+                        "ahead",
                         UsageWatch.IS_POSSIBLE ? "memory" : null)
                 .filter(Objects::nonNull)
                 .toList();

@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * The {@code auto} policy: the corrigendum's greedy with a whole class as the machine. A job joins the queue of the class
  * where it {@linkplain ClassQueue costs} least, and gets its machines only as it starts. A class with idle machines takes a
  * {@link JobSearch} at the best jobs that it could run, its own and others'. If it starts none, it may stop resumable jobs: its own for a
- * better job that waits ({@link StopSearch}), or with nothing to do, a slower class's ({@link Moves}).
+ * better job that waits ({@link StopSearch}), or with nothing to do, a slower class's ({@link Moves}). Failing that, it may hand a short job to a busy machine ({@link HandAhead}).
  */
 public final class AutoDispatcher implements Dispatcher {
 
@@ -347,7 +348,7 @@ public final class AutoDispatcher implements Dispatcher {
                 start(choice, queue, now);
             }
             wake(queue, abroad, now);
-        } else if (queue.waiting > 0 ? makeRoom(queue, now) : fetch(queue, now)) {
+        } else if (queue.waiting > 0 ? makeRoom(queue, now) || handAhead(queue, now) : fetch(queue, now)) {
             wake(queue, abroad, now);
         }
     }
@@ -365,6 +366,18 @@ public final class AutoDispatcher implements Dispatcher {
                                 choice.job().ticket.job().id()));
             }
             queue.promises.make(choice.job(), choice.eviction().host());
+        }
+        return choice != null;
+    }
+
+    /** Returns whether it has handed one of its machines a job. */
+    private boolean handAhead(ClassQueue queue, long now) {
+        HandAhead.Choice choice = queue.ahead.isWanted() && orders.mayHandAhead() ? queue.ahead.choose(now) : null;
+        if (choice != null) {
+            bring(choice.job(), queue, now);
+            take(choice.job(), choice.byAge(), queue, now);
+            orders.handAhead(choice.job().ticket, choice.slot().machine, choice.byAge());
+            queue.ahead.refile(choice.slot());
         }
         return choice != null;
     }
@@ -449,9 +462,20 @@ public final class AutoDispatcher implements Dispatcher {
     }
 
     private void start(JobSearch.Choice choice, ClassQueue queue, long now) {
-        QueuedJob job = choice.job();
+        bring(choice.job(), queue, now);
+        shares.starting(choice.job().ticket, queue);
+        take(choice.job(), choice.byAge(), queue, now);
+        occupy(choice.job().ticket, choice.host(), choice.host()::firstIdle, choice.byAge(), queue, now);
+    }
+
+    void begin(Slot slot, Ticket handed, long now) {
+        shares.starting(handed, slot.queue);
+        occupy(handed, slot.host, () -> slot, handed.startedByAge(), slot.queue, now);
+    }
+
+    /** To the class that is to run it. */
+    private void bring(QueuedJob job, ClassQueue queue, long now) {
         Ticket ticket = job.ticket;
-        long time = ticket.expectedTime(queue.name);
         measure(ticket, queue);
         if (job.home != queue) {
             orders.assign(
@@ -467,27 +491,35 @@ public final class AutoDispatcher implements Dispatcher {
                 wake(job.home, now);
             }
         }
-        shares.starting(ticket, queue);
+    }
+
+    /** Out of its queue, for this class to run. */
+    private void take(QueuedJob job, boolean byAge, ClassQueue queue, long now) {
+        long time = job.ticket.expectedTime(queue.name);
         waiting.remove(job);
-        if (choice.byAge()) {
-            queue.oldest.take(job, time * QueuedJob.widthOf(ticket), queue.hosts.size(), now);
+        if (byAge) {
+            queue.oldest.take(job, time * QueuedJob.widthOf(job.ticket), queue.hosts.size(), now);
         }
-        long end = now + Math.min(HORIZON, time);
+    }
+
+    private void occupy(Ticket ticket, Host host, Supplier<Slot> idle, boolean byAge, ClassQueue queue, long now) {
+        long end = now + Math.min(HORIZON, ticket.expectedTime(queue.name));
         List<Machine> machines = new ArrayList<>(ticket.slots());
         List<Slot> slots = new ArrayList<>(ticket.slots());
         while (machines.size() < ticket.slots()) {
-            Slot slot = choice.host().firstIdle();
+            Slot slot = idle.get();
             machines.add(slot.machine);
             slots.add(slot);
             slot.hold(ticket, machines.size() == ticket.slots());
             expect(slot, end, end + 1);
         }
-        orders.start(ticket, machines, choice.byAge());
+        orders.start(ticket, machines, byAge);
         if (ticket.mayYield()) {
             slots.forEach(slot -> expect(slot, end, nextReview(ticket, end + 1, now)));
         }
 
-        queue.hosts.changed(choice.host());
+        queue.ahead.refile(slots.get(0));
+        queue.hosts.changed(host);
     }
 
     private void expect(Slot slot, long freeAt, long reviewAt) {
@@ -512,7 +544,7 @@ public final class AutoDispatcher implements Dispatcher {
     private void wake(ClassQueue queue, boolean abroad, long now) {
         boolean hasRoom = queue.hosts.idle() > 0;
         if (queue.waiting > 0
-                ? hasRoom || queue.yielding.size() > 0 || !queue.promises.isEmpty()
+                ? hasRoom || queue.yielding.size() > 0 || !queue.promises.isEmpty() || queue.ahead.isWanted()
                 : hasRoom && ((abroad && !queue.foreign.isEmpty()) || anyYielding())) {
             lookAt(queue, Math.min(now, queue.lookAt), abroad || queue.looksAbroad);
         }

@@ -54,6 +54,7 @@ final class ClassQueue {
 
     final YieldingRuns yielding;
     final Promises promises;
+    final HandAhead ahead = new HandAhead(this);
 
     /** Owned by {@link Moves}. */
     final IndexedHeap<Moves.Head> movable = new IndexedHeap<>();

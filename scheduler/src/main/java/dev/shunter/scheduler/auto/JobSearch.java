@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.engine.Ticket;
+import dev.shunter.scheduler.packing.Stock;
 import dev.shunter.scheduler.packing.WorkerChoice;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.ArrayList;
@@ -12,6 +13,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One look of a class's idle machines for a job to start. It may make the class's reservation on the way. */
@@ -58,6 +60,9 @@ final class JobSearch {
     private long reservedFrom;
     private Host.@Nullable Room spare;
 
+    /** The busy machine whose next job is sought, if that is what the search is for. */
+    private @Nullable Slot after;
+
     JobSearch(ClassQueue queue, long now) {
         this.queue = queue;
         this.now = now;
@@ -90,6 +95,43 @@ final class JobSearch {
         QueuedJob giant = overdueGiant();
         host = giant == null ? null : placeOrReserve(giant, false);
         return giant != null && host != null ? new Choice(giant, host, false) : byRank();
+    }
+
+    /**
+     * The job that would take or reserve this busy machine if it were free now. The search starts nothing and reserves nothing.
+     *
+     * @param brief whether a job is so short that its turn by age can wait for a machine of its own owner's
+     */
+    @Nullable
+    Choice chooseAfter(Slot slot, Predicate<QueuedJob> brief) {
+        after = slot;
+        FairShares shares = queue.shares;
+        QueuedJob reserved = queue.reserved;
+        if (!slot.host.promised.isEmpty()
+                || (reserved != null
+                        && (requireNonNull(queue.reservation).worker().equals(slot.host.worker)
+                                || wouldFit(reserved.ticket, slot)))) {
+            return null;
+        }
+        if (shares != null) {
+            shares.release(slot);
+        }
+        QueuedJob oldest = queue.oldest.due(now, this::isWithinCap);
+        Choice choice = oldest != null
+                        && placeOrReserve(oldest, true) != null
+                        && (shares == null || oldest.owner().equals(slot.owner) || !brief.test(oldest))
+                ? new Choice(oldest, slot.host, true)
+                : overdueGiant() != null && reserved == null ? null : byRank();
+        if (shares != null) {
+            shares.count(slot);
+        }
+        return choice;
+    }
+
+    private static boolean wouldFit(Ticket job, Slot slot) {
+        Stock left = slot.host.free.copy();
+        left.giveBack(slot.resources);
+        return slot.host.suits(job) && new Host.Room(slot.host.idle() + 1, left).has(job.needs());
     }
 
     /** For another class's job that would rather not start there: a worker here that has room for it, and strands no GPU. */
@@ -208,6 +250,9 @@ final class JobSearch {
     }
 
     private @Nullable Host takeOver(QueuedJob job) {
+        if (after != null) {
+            return isWithinCap(job) && wouldFit(job.ticket, after) && isBetterOffHere(job) ? after.host : null;
+        }
         if (job.bucket != JobHeap.NO_BUCKET && !queue.hosts.room.hasRoom(job.ticket.needs(), null)) {
             countMiss(job);
             return null;
@@ -231,6 +276,12 @@ final class JobSearch {
     }
 
     private @Nullable Host placeOrReserve(QueuedJob job, boolean byAge) {
+        if (after != null) {
+            return isWithinCap(job)
+                            && (wouldFit(job.ticket, after) || (queue.reserved == null && canGatherRoom(job.ticket)))
+                    ? after.host
+                    : null;
+        }
         Host host = hostFor(job);
         if (host == null && queue.reserved == null && isWithinCap(job) && canGatherRoom(job.ticket)) {
             Host soonest = queue.hosts.soonestWithRoom(job.ticket, now);

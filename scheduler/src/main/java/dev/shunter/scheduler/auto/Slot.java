@@ -21,6 +21,8 @@ final class Slot implements Dispatcher.Post {
     long freeAt;
     long wakeAt;
 
+    /** Owned by {@link HandAhead}. */
+    long outOfWorkAt;
     /** The owner of the job that it runs. */
     @Nullable
     String owner;
@@ -81,6 +83,7 @@ final class Slot implements Dispatcher.Post {
         } else if (run != null) {
             queue.dispatcher.moves.update(run);
         }
+        queue.ahead.refile(this);
         StopCause stop = job == null ? null : job.stop();
         if (stop != null && stopping == null) {
             stopping = job;
@@ -128,6 +131,16 @@ final class Slot implements Dispatcher.Post {
     @Override
     public void stopping(long now) {
         queue.dispatcher.stopping(this, now);
+    }
+
+    @Override
+    public void begin(Ticket ticket, long now) {
+        queue.dispatcher.begin(this, ticket, now);
+    }
+
+    @Override
+    public void gaveBack() {
+        queue.ahead.refile(this);
     }
 
     @Override

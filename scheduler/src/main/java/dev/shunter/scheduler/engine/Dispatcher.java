@@ -43,6 +43,14 @@ public interface Dispatcher {
         /** Its job has been told to stop, to go on later. */
         default void stopping(long now) {}
 
+        /** It has just been freed, and has begun a job that was {@linkplain Orders#handAhead handed ahead}. The policy is to start that on it. */
+        default void begin(Ticket ticket, long now) {
+            throw new UnsupportedOperationException("this policy hands no job ahead");
+        }
+
+        /** It has given back such a job. */
+        default void gaveBack() {}
+
         /** The machine takes no more jobs. Gives up the waiting jobs that must now be admitted afresh. */
         List<Ticket> drain(long now);
 

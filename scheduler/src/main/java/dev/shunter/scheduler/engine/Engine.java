@@ -82,6 +82,10 @@ public final class Engine {
         return sweeper;
     }
 
+    public HandedJobs handed() {
+        return placement.handed();
+    }
+
     public Roster roster() {
         return roster;
     }
@@ -125,7 +129,7 @@ public final class Engine {
         Map<String, Integer> seen = new HashMap<>();
         List<PoolView.MachineView> machines = new ArrayList<>();
         for (Machine machine : fleet.machines()) {
-            int waiting = machine.outlook().waiting();
+            int waiting = machine.outlook().waiting() + machine.handed.size();
             int shared = !machine.taking ? 0 : placement.dispatcher().waitingFor(machine.machineClass());
             if (shared > 0) {
                 int among = requireNonNull(taking.get(machine.machineClass())).size();
@@ -192,13 +196,14 @@ public final class Engine {
         }
         Machine machine = ticket.isRunning() ? ticket.machines.get(0) : null;
         Dispatcher.Place queue = ticket.place;
-        String machineClass = machine != null ? machine.machineClass() : queue != null ? queue.machineClass() : null;
+        Machine bound = machine != null ? machine : ticket.handedTo;
+        String machineClass = bound != null ? bound.machineClass() : queue != null ? queue.machineClass() : null;
         String array = ticket.job().ties().array();
         return new JobView(
                 placement.current(ticket.job()),
                 ticket.stage,
                 ticket.attempt,
-                machine != null ? machine.name() : queue != null ? queue.name() : null,
+                machine != null ? machine.name() : queue != null ? queue.name() : machineClass,
                 ticket.time,
                 machineClass == null
                                 || placement
@@ -253,6 +258,7 @@ public final class Engine {
         inOrder.forEach(entry ->
                 byNumber.put(entry.number(), fleet.add(fleet.make(entry), quarantine.isAside(entry.worker()))));
         List<Ticket> waiting = new ArrayList<>();
+        List<Ticket> handed = new ArrayList<>();
         for (PoolStore.JobEntry entry : entries) {
             Ticket ticket = new Ticket(entry);
             jobs.add(ticket);
@@ -268,9 +274,11 @@ public final class Engine {
                                 .map(number -> requireNonNull(byNumber.get(number)))
                                 .toList());
             } else {
-                waiting.add(ticket);
+                (ticket.stage == PoolStore.Stage.HANDED ? handed : waiting).add(ticket);
             }
         }
+        handed.sort(Comparator.comparingLong(Ticket::time));
+        handed.forEach(ticket -> handed().add(ticket, requireNonNull(byNumber.get(ticket.queue))));
         for (PoolStore.MachineEntry entry : inOrder) {
             Machine machine = requireNonNull(byNumber.get(entry.number()));
             if (machine.taking) {

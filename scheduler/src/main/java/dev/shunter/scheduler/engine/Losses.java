@@ -55,7 +55,7 @@ final class Losses {
         return limit(ticket) > 1 && ticket.setbacks.lostWorkers() == limit(ticket) - 1;
     }
 
-    private static void add(Ticket ticket) {
+    static void add(Ticket ticket) {
         ticket.setbacks = new Setbacks(ticket.setbacks.failedOn(), ticket.setbacks.lostWorkers() + 1, null);
     }
 

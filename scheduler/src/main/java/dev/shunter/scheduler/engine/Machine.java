@@ -7,6 +7,10 @@ import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.packing.Stock;
 import dev.shunter.scheduler.queues.Agenda;
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Deque;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -18,11 +22,14 @@ public final class Machine {
     private final String worker;
     private final long joinedAt;
     private final Set<Ability> abilities;
+    private final boolean takesJobsAhead;
     final Inventory inventory;
 
     @Nullable
     Ticket running;
 
+    /** The jobs that are to follow that one. Owned by {@link HandedJobs}. */
+    final Deque<Ticket> handed = new ArrayDeque<>(0);
     /** Null unless it takes jobs. */
     Dispatcher.@Nullable Post post;
 
@@ -48,6 +55,7 @@ public final class Machine {
         this.worker = entry.worker();
         this.joinedAt = entry.joinedAt();
         this.abilities = entry.abilities();
+        this.takesJobsAhead = abilities.contains(Ability.AHEAD);
         this.draining = entry.draining();
         this.busyTime = entry.busyTime();
         this.completion = new Agenda.Item<>(this, number);
@@ -95,6 +103,14 @@ public final class Machine {
 
     public @Nullable Ticket running() {
         return running;
+    }
+
+    public Collection<Ticket> handed() {
+        return Collections.unmodifiableCollection(handed);
+    }
+
+    public boolean takesJobsAhead() {
+        return takesJobsAhead;
     }
 
     Dispatcher.Outlook outlook() {

@@ -37,6 +37,12 @@ public interface Orders extends NoteSink {
      */
     void start(Ticket ticket, List<Machine> machines, boolean byAge);
 
+    /** Has a job that the policy has taken out of its queue follow those that this busy machine has. The policy is {@linkplain Dispatcher.Post#begin told} when its turn comes. */
+    void handAhead(Ticket ticket, Machine machine, boolean byAge);
+
+    /** False while jobs are being recalled. */
+    boolean mayHandAhead();
+
     /** The job is still running, well past its estimate. */
     void overran(Ticket running);
 

@@ -60,7 +60,7 @@ final class Parked {
                 ticket -> ticket.job().ties().array(),
                 Comparator.<Ticket>comparingLong(ticket -> -ticket.job().weight())
                         .thenComparingLong(Ticket::arrival),
-                ticket -> !ticket.isRunning() && ticket.setbacks.waitsFor() == null,
+                ticket -> !ticket.isRunning() && ticket.handedTo == null && ticket.setbacks.waitsFor() == null,
                 noteSink);
     }
 

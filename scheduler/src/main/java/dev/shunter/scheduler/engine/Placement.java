@@ -33,6 +33,7 @@ final class Placement implements Orders {
     private final Dispatcher dispatcher;
     private final Timing timing;
     private final Stops stops;
+    private final HandedJobs handed;
     private final Agenda<Machine> completions = new Agenda<>();
 
     Placement(
@@ -50,6 +51,7 @@ final class Placement implements Orders {
         this.journal = journal;
         this.parked = parked;
         this.stops = new Stops(live, journal::changed);
+        this.handed = new HandedJobs(this, ledger, jobs);
         this.dispatcher = policy.apply(this);
         this.timing = new Timing(learner, fleet, jobs, dispatcher);
     }
@@ -64,6 +66,10 @@ final class Placement implements Orders {
 
     Stops stops() {
         return stops;
+    }
+
+    HandedJobs handed() {
+        return handed;
     }
 
     Parked parked() {
@@ -168,6 +174,7 @@ final class Placement implements Orders {
 
     /** Takes a waiting job out of wherever it waits. */
     void withdraw(Ticket ticket) {
+        HandedJobs.requireBack(ticket);
         if (ticket.place != null) {
             ticket.place.leave(ledger.clock());
             ticket.place = null;
@@ -216,6 +223,16 @@ final class Placement implements Orders {
         enter(ticket, Stage.RUNNING, ledger.clock());
         occupy(ticket, machines);
         ledger.emit(new Event.Started(ticket.job(), ticket.attempt, ticket.run(), basis, ticket.progress.runs()));
+    }
+
+    @Override
+    public void handAhead(Ticket ticket, Machine machine, boolean byAge) {
+        handed.hand(ticket, machine, byAge);
+    }
+
+    @Override
+    public boolean mayHandAhead() {
+        return !handed.isPaused();
     }
 
     @Override

@@ -115,6 +115,7 @@ public final class Roster implements Workers {
             weigh(worker, ticket, result);
         }
         flow.endRun(ticket, result);
+        placement.handed().beginNext(machines.get(0));
         letGo(machines);
     }
 
@@ -244,6 +245,11 @@ public final class Roster implements Workers {
         }
         List<Machine> freed = new ArrayList<>();
         for (Machine machine : machines) {
+            if (cause == Membership.LOST || cause == Membership.REPLACED) {
+                endHandedRuns(machine);
+            } else {
+                placement.handed().takeBackAll(machine);
+            }
             fleet.remove(machine);
             journal.gone(machine);
             if (cause == Membership.LOST) {
@@ -257,6 +263,14 @@ public final class Roster implements Workers {
         }
         workersOf(machines).forEach(quarantine::shrank);
         letGo(freed);
+    }
+
+    /** Any job that a silent worker was handed may have run, so each has a start, and goes on with another attempt. */
+    private void endHandedRuns(Machine machine) {
+        while (!machine.handed.isEmpty()) {
+            flow.endRun(requireNonNull(machine.running), null);
+            Losses.add(requireNonNull(placement.handed().beginNext(machine)));
+        }
     }
 
     private static List<String> workersOf(List<Machine> machines) {

@@ -49,6 +49,7 @@ public final class Sweeper {
                                             ? "their weights no longer matter"
                                             : "only their time limits can be changed"));
         }
+        chosen.forEach(HandedJobs::requireBack);
         if (weight != null) {
             updates.check(chosen, weight);
         } else if (update != null) {

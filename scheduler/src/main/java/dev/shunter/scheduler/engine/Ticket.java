@@ -11,6 +11,7 @@ import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Progress;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.StopCause;
@@ -31,6 +32,8 @@ public final class Ticket {
     /** Those that it runs on. */
     List<Machine> machines = List.of();
 
+    @Nullable
+    Machine handedTo;
     /** For a job that gives no times. */
     @Nullable
     Forecast forecast;
@@ -188,6 +191,20 @@ public final class Ticket {
                 && progress.current() != null
                 && stop() == null
                 && progress.runs() < Limits.STOPS;
+    }
+
+    /**
+     * Whether it may be handed ahead, and others behind it. If their worker is lost, nobody knows which of them ran. So that counts against them
+     * all, must be the end of none, and happens to each only once.
+     */
+    public boolean mayGoAhead() {
+        return slots() == 1
+                && needs().resources().amountOf(Resources.GPUS) == 0
+                && !job.traits().resumable()
+                && progress.runs() == 0
+                && trial == null
+                && setbacks.equals(Setbacks.NONE)
+                && job.launch().maxLostWorkers() > 2;
     }
 
     /** Empty if it has none. */

@@ -3,11 +3,11 @@ package dev.shunter.streams.hosting;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
-import dev.shunter.streams.store.PoolEntries;
+import dev.shunter.streams.store.StoredInputs;
 import java.util.HashMap;
 import java.util.Map;
 
-/** The inputs that wait while their pool catches up, oldest first. They are in the store alone, not also in memory. */
+/** Inputs that have to wait, oldest first. They are in the store alone, not also in memory. */
 final class Inbox {
     /** With more than this many, each further one makes the pool work harder, which slows the reading of more. */
     private static final int LONG = 1000;
@@ -15,7 +15,7 @@ final class Inbox {
     private static final int MAX_INPUTS = 100_000;
     private static final long MAX_BYTES = 64L << 20;
 
-    private final PoolEntries entries;
+    private final StoredInputs entries;
 
     /** By place. The store has no room for these, so a crash leaves the pool to time those runs itself. */
     private final Map<Long, byte[]> details = new HashMap<>();
@@ -24,14 +24,14 @@ final class Inbox {
     private long size;
     private long bytes;
 
-    Inbox(PoolEntries entries) {
+    Inbox(StoredInputs entries) {
         this.entries = entries;
     }
 
-    void restore(long first, long count, long totalBytes) {
-        bytes = totalBytes;
-        head = first;
-        size = count;
+    void restore(StoredInputs.Extent stored) {
+        bytes = stored.bytes();
+        head = stored.first();
+        size = stored.count();
     }
 
     boolean isEmpty() {
@@ -53,11 +53,11 @@ final class Inbox {
         if (input.envelope().run() != null) {
             details.put(head + size, input.envelope().details());
         }
-        entries.putInput(head + size++, input);
+        entries.put(head + size++, input);
     }
 
     Input peek() {
-        Input first = entries.input(head);
+        Input first = entries.get(head);
         Envelope stored = first.envelope();
         return new Input(
                 new Envelope(stored.topic(), stored.partition(), stored.offset(), stored.value(), details.get(head)),
@@ -69,7 +69,7 @@ final class Inbox {
     void remove(Input first) {
         bytes -= first.envelope().value().length;
         details.remove(head);
-        entries.removeInput(head++);
+        entries.remove(head++);
         size--;
     }
 }

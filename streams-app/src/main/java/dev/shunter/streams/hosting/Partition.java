@@ -69,7 +69,8 @@ public final class Partition {
     public void restore() {
         Map<String, Long> closedPools = new HashMap<>();
         StoreReader.read(store, shared.classLists(), contents -> {
-            if (contents.header().phase() == Event.Phase.CLOSED && contents.inputs() == 0) {
+            if (contents.header().phase() == Event.Phase.CLOSED
+                    && contents.inputs().count() + contents.deferred().count() == 0) {
                 closedPools.put(contents.name(), contents.openedAt());
                 return;
             }

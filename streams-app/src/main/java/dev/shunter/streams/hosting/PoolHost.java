@@ -27,6 +27,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>One input can make a million events due, as when it closes a full replay pool, and those do not fit in one
  * transaction. So a pool advances in slices, and meanwhile its inputs wait in the store, in order.
+ *
+ * <p>A change to jobs that have been handed ahead waits there too, with the arrivals behind it, until the workers' reports show which have begun.
  */
 final class PoolHost {
     private final PartitionContext shared;
@@ -34,6 +36,7 @@ final class PoolHost {
     private final Runnable beforeOpening;
     private final PoolEntries entries;
     private final Inbox inbox;
+    private final Inbox deferred;
 
     private @Nullable RunningPool running;
     private boolean behind;
@@ -44,7 +47,8 @@ final class PoolHost {
         this.unsaved = unsaved;
         this.beforeOpening = beforeOpening;
         this.entries = entries;
-        this.inbox = new Inbox(entries);
+        this.inbox = new Inbox(entries.inputs());
+        this.deferred = new Inbox(entries.deferredInputs());
     }
 
     String name() {
@@ -55,7 +59,8 @@ final class PoolHost {
         if (contents.header().phase() != Event.Phase.CLOSED) {
             running = RunningPool.restore(entries, shared, contents);
         }
-        inbox.restore(contents.firstInput(), contents.inputs(), contents.inputBytes());
+        inbox.restore(contents.inputs());
+        deferred.restore(contents.deferred());
         hadPool = true;
         behind = true;
     }
@@ -73,7 +78,7 @@ final class PoolHost {
             shared.budget().addForLateInput();
             workOffInbox();
         }
-        if (!inbox.hasRoomFor(input)) {
+        if (!inbox.hasRoomFor(input) || !deferred.hasRoomFor(input)) {
             reject(
                     input,
                     new Refusal(
@@ -114,7 +119,7 @@ final class PoolHost {
     }
 
     boolean isVacant() {
-        return running == null && inbox.isEmpty();
+        return running == null && inbox.isEmpty() && deferred.isEmpty();
     }
 
     /** Returns false, and leaves the input untouched, if the pool could not catch up with it in this slice. */
@@ -122,6 +127,35 @@ final class PoolHost {
         if (!catchUp()) {
             return false;
         }
+        if (input.envelope().topic() == Topic.ARRIVALS && (!deferred.isEmpty() || recallFor(input))) {
+            deferred.add(input);
+            return true;
+        }
+        return carryOut(input);
+    }
+
+    private boolean recallFor(Input input) {
+        return running != null && running.recallFor(input);
+    }
+
+    /** Returns false if the slice ran out first. */
+    private boolean workOffDeferred() {
+        while (!deferred.isEmpty() && (running == null || !running.isRecalling())) {
+            if (!shared.budget().takeStep() || !catchUp()) {
+                return false;
+            }
+            Input first = deferred.peek();
+            if (!recallFor(first)) {
+                if (!carryOut(first)) {
+                    return false;
+                }
+                deferred.remove(first);
+            }
+        }
+        return true;
+    }
+
+    private boolean carryOut(Input input) {
         try {
             if (input.message() instanceof Heartbeat) {
                 throw new Refusal(Reason.UNKNOWN_WORKER, "this worker holds no machine in the pool");
@@ -199,7 +233,7 @@ final class PoolHost {
     }
 
     private void settle() {
-        behind = !inbox.isEmpty() || !catchUp();
+        behind = !workOffDeferred() || !inbox.isEmpty() || !catchUp();
         if (running != null) {
             running.listChanges();
             unsaved.add(running);

@@ -16,6 +16,7 @@ import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Finished;
+import dev.shunter.schemas.GiveBack;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobSubmission;
@@ -191,6 +192,16 @@ final class RunningPool implements Unsaved.Part {
         }
     }
 
+    /** Returns whether the input must wait, since it would change jobs that are with their workers. It asks for those. */
+    boolean recallFor(Input input) {
+        JobChange change = OlderRecords.change(input.message());
+        return change != null && pool.recall(change.getJob(), change.getOwner());
+    }
+
+    boolean isRecalling() {
+        return pool.isRecalling();
+    }
+
     /** Returns false if the pool could not reach the input's time in this slice. Throws {@link Refusal}. */
     boolean apply(Input input) {
         SpecificRecordBase message = input.message();
@@ -213,6 +224,8 @@ final class RunningPool implements Unsaved.Part {
                     report.getJob(),
                     report.getAttempt(),
                     Translator.result(report, input.envelope()));
+        } else if (message instanceof GiveBack report) {
+            pool.takeBack(report.getWorker(), report.getJobs());
         } else if (join != null) {
             pool.join(Translator.offer(join));
             leases.renew(join.getWorker(), shared.now());

@@ -10,6 +10,7 @@ import dev.shunter.scheduler.Progress;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.CancelJobs;
+import dev.shunter.schemas.GiveBack;
 import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.JobSubmission;
@@ -48,6 +49,7 @@ public final class Versions {
                         || message instanceof WorkerJoin
                         || message instanceof ShareChange
                         || message instanceof PoolOpening
+                        || message instanceof GiveBack
                 ? CURRENT
                 : SECOND_INPUTS.contains(message.getClass()) ? SECOND : FIRST;
     }
@@ -62,6 +64,7 @@ public final class Versions {
         if (!launch.settings().isEmpty()
                 || !entry.job().ties().conditions().equals(Conditions.NONE)
                 || entry.plan().holdReason() != null
+                || entry.stage() == PoolStore.Stage.HANDED
                 || entry.job().traits().resumable()
                 || !entry.plan().progress().equals(Progress.NONE)
                 || entry.plan().promisedOn() != null

@@ -24,9 +24,11 @@ import dev.shunter.schemas.LaunchDetails;
 import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.MachineDetails;
+import dev.shunter.schemas.NextJob;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolChange;
+import dev.shunter.schemas.Recall;
 import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
@@ -166,6 +168,12 @@ public final class EventRecords {
                     e.run().worker(),
                     e.signal());
         }
+        if (event instanceof Event.Handed e) {
+            return new NextJob(pool, (Start) of(pool, settings, sequence, time, e.start()));
+        }
+        if (event instanceof Event.Recalled e) {
+            return new Recall(pool, e.machine(), e.worker());
+        }
         if (event instanceof Event.MachineChanged e) {
             return new MachineChange(
                     pool,
@@ -194,6 +202,8 @@ public final class EventRecords {
             return details(e.job(), null, e.basis(), null);
         } else if (event instanceof Event.Started e) {
             return details(e.job(), e.run(), e.basis(), null);
+        } else if (event instanceof Event.Handed e) {
+            return details(e.start());
         } else if (event instanceof Event.Completed e) {
             return details(e.job(), e.run(), null, null);
         } else if (event instanceof Event.Stopped e && e.cause() != null) {
@@ -226,6 +236,9 @@ public final class EventRecords {
 
     /** What the details have no field for either, by the header's name. */
     public static Map<String, SpecificRecordBase> headers(Event event) {
+        if (event instanceof Event.Handed e) {
+            return headers(e.start());
+        }
         Map<String, SpecificRecordBase> headers = ResourceHeaders.add(ownHeader(event), ResourceHeaders.of(event));
         StopDetails stop = StopHeaders.of(event);
         if (stop != null) {

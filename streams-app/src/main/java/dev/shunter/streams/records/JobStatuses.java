@@ -28,7 +28,9 @@ public record JobStatuses(String pool, long openedAt) {
         status.setState(
                 !view.awaits().isEmpty()
                         ? "held"
-                        : view.stage() == PoolStore.Stage.DUE ? "queued" : EventRecords.word(view.stage()));
+                        : view.stage() == PoolStore.Stage.DUE || view.stage() == PoolStore.Stage.HANDED
+                                ? "queued"
+                                : EventRecords.word(view.stage()));
         status.setMachine(view.place());
         status.setStartedAt(runs ? at(view.time()) : null);
         status.setEarliestStart(!runs && view.place() != null && view.time() > now ? at(view.time()) : null);

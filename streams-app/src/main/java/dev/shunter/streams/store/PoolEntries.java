@@ -6,10 +6,7 @@ import dev.shunter.avro.AvroBinary;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.schemas.Attribution;
-import dev.shunter.schemas.Codec;
 import dev.shunter.streams.legacy.Versions;
-import dev.shunter.streams.records.Envelope;
-import dev.shunter.streams.records.Input;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
@@ -114,17 +111,14 @@ public final class PoolEntries {
                 by == null ? null : StoreFormat.write(Versions.CURRENT, ATTRIBUTIONS, by));
     }
 
-    public void removeInput(long place) {
-        store.put(key(StoreFormat.INPUT, place), null);
+    /** Those that wait while the pool catches up. */
+    public StoredInputs inputs() {
+        return new StoredInputs(name, StoreFormat.INPUT, store);
     }
 
-    public void putInput(long place, Input input) {
-        store.put(key(StoreFormat.INPUT, place), StoreFormat.write(input));
-    }
-
-    public Input input(long place) {
-        Envelope envelope = StoreFormat.readInput(store.get(key(StoreFormat.INPUT, place)));
-        return new Input(envelope, name, Codec.decode(envelope.topic(), envelope.value(), name));
+    /** Those that wait for a recall. */
+    public StoredInputs deferredInputs() {
+        return new StoredInputs(name, StoreFormat.DEFERRED_INPUT, store);
     }
 
     private Bytes key(byte kind, long number) {

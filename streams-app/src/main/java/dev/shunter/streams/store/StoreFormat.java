@@ -41,6 +41,7 @@ final class StoreFormat {
 
     static final byte ENVIRONMENT = 7;
     static final byte ENVIRONMENT_BY_TIME = 8;
+    static final byte DEFERRED_INPUT = 9;
     private static final int SUFFIX = 2 + Long.BYTES;
 
     private static final AvroBinary<StoredMachine> MACHINES = new AvroBinary<>(StoredMachine::new);

@@ -5,7 +5,6 @@ import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.LongSummaryStatistics;
 import java.util.function.Consumer;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
@@ -24,9 +23,8 @@ public final class StoreReader {
             List<PoolStore.MachineEntry> machines,
             List<PoolStore.JobEntry> jobs,
             List<Note> notes,
-            long firstInput,
-            long inputs,
-            long inputBytes) {}
+            StoredInputs.Extent inputs,
+            StoredInputs.Extent deferred) {}
 
     private StoreReader() {}
 
@@ -43,8 +41,8 @@ public final class StoreReader {
                 List<PoolStore.MachineEntry> machines = new ArrayList<>();
                 List<PoolStore.JobEntry> jobs = new ArrayList<>();
                 List<Note> notes = new ArrayList<>();
-                long inputBytes = 0;
-                LongSummaryStatistics inputs = new LongSummaryStatistics();
+                StoredInputs.Extent inputs = StoredInputs.Extent.NONE;
+                StoredInputs.Extent deferred = StoredInputs.Extent.NONE;
                 for (entry = next(entries); entry != null; entry = next(entries)) {
                     StoreFormat.Key key = StoreFormat.readKey(entry.key);
                     if (key.kind() == StoreFormat.MACHINE) {
@@ -52,26 +50,18 @@ public final class StoreReader {
                     } else if (key.kind() == StoreFormat.JOB) {
                         jobs.add(JobFormat.read(key.number(), entry.value, classLists));
                     } else if (key.kind() == StoreFormat.INPUT) {
-                        inputs.accept(key.number());
-                        inputBytes += StoreFormat.readInput(entry.value).value().length;
+                        inputs = inputs.with(key.number(), entry.value);
+                    } else if (key.kind() == StoreFormat.DEFERRED_INPUT) {
+                        deferred = deferred.with(key.number(), entry.value);
                     } else if (key.kind() == StoreFormat.NOTE) {
                         notes.add(NoteFormat.read(key.label(), entry.value));
                     } else {
                         break;
                     }
                 }
-                long first = inputs.getCount() == 0 ? 0 : inputs.getMin();
+
                 out.accept(new Contents(
-                        name,
-                        pool.openedAt(),
-                        pool.version(),
-                        pool.header(),
-                        machines,
-                        jobs,
-                        notes,
-                        first,
-                        inputs.getCount(),
-                        inputBytes));
+                        name, pool.openedAt(), pool.version(), pool.header(), machines, jobs, notes, inputs, deferred));
             }
         }
     }

@@ -1,5 +1,7 @@
 package dev.shunter.streams.hosting;
 
+import dev.shunter.streams.store.StoredInputs;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shunter.schemas.Codec;
@@ -22,8 +24,8 @@ class InboxTest {
         Input large = new Input(new Envelope(Topic.ARRIVALS, 0, 0, new byte[Codec.MAX_INPUT_BYTES]), "p", tick);
         Input report = new Input(new Envelope(Topic.REPORTS, 0, 0, new byte[1]), "p", new Heartbeat("p", "w"));
         try (RouterDriver router = new RouterDriver(state, 1)) {
-            Inbox inbox = new Inbox(new PoolEntries("p", router.store()));
-            inbox.restore(0, 511, 511L * Codec.MAX_INPUT_BYTES);
+            Inbox inbox = new Inbox(new PoolEntries("p", router.store()).inputs());
+            inbox.restore(new StoredInputs.Extent(0, 511, 511L * Codec.MAX_INPUT_BYTES));
             assertThat(inbox.hasRoomFor(large)).isTrue();
             inbox.add(large);
             assertThat(List.of(inbox.hasRoomFor(large), inbox.hasRoomFor(report)))

@@ -103,7 +103,7 @@ class GoldenStoreTest {
         pool.put(HEADER);
         pool.put(MACHINE);
         pool.put(JOB);
-        entries.putInput(4, new Input(new Envelope(Topic.ARRIVALS, 2, 77, Codec.AVRO.encode(INPUT)), "p", INPUT));
+        entries.inputs().put(4, new Input(new Envelope(Topic.ARRIVALS, 2, 77, Codec.AVRO.encode(INPUT)), "p", INPUT));
         assertThat(lines()).isEqualTo(Files.readAllLines(FILE));
     }
 
@@ -118,11 +118,8 @@ class GoldenStoreTest {
                         HEADER,
                         List.of(MACHINE),
                         List.of(JOB),
-                        List.of(),
-                        4,
-                        1,
-                        Codec.AVRO.encode(INPUT).length));
-        assertThat(new PoolEntries("p", store).input(4).message()).isEqualTo(INPUT);
+                        List.of(), new StoredInputs.Extent(4, 1, Codec.AVRO.encode(INPUT).length), StoredInputs.Extent.NONE));
+        assertThat(new PoolEntries("p", store).inputs().get(4).message()).isEqualTo(INPUT);
     }
 
     @Test

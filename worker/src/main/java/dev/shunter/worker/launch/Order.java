@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The router's order to run a job.
  *
- * @param orderedAt the timestamp of its start event
+ *
  * @param array that the job is in
  * @param machines all that the job holds
  * @param slots the same, by their places among the worker's machines, from 0
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Order(
         Start start,
-        long orderedAt,
+        StartTime time,
         @Nullable String array,
         List<String> machines,
         List<Integer> slots,

@@ -23,7 +23,7 @@ final class Shipment {
     private final StreamMarks streams;
     private final long limit;
     private final long endBytes;
-    private final long madeAt = System.nanoTime();
+
     private long from;
     private long position;
     private long sent;
@@ -63,12 +63,15 @@ final class Shipment {
 
     /** By the router's clock, which is all that a reader has to look for the chunks by. */
     long timestamp() {
-        return order.orderedAt() + (System.nanoTime() - madeAt) / 1_000_000;
+        return order.time().now();
     }
 
     /** Null if there is nothing to send for now. */
     @Nullable
     LogChunk next() {
+        if (!order.time().isKnown()) {
+            return null;
+        }
         long known = finalLength;
         long length = known >= 0 ? known : file.toFile().length();
         if (length < from + position || !Arrays.equals(read(position - lastSent.length, lastSent.length), lastSent)) {

@@ -1,5 +1,7 @@
 package dev.shunter.worker.logs;
 
+import dev.shunter.worker.launch.StartTime;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -25,9 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class ShipmentTest {
     private static final Order ORDER = new Order(
-            new Start("p", 1L, 0L, "j", 1, 0L, 1L, "m", "c", "w", 1L, List.of(), null),
-            0,
-            null,
+            new Start("p", 1L, 0L, "j", 1, 0L, 1L, "m", "c", "w", 1L, List.of(), null), new StartTime(0, true), null,
             List.of("m"),
             List.of(0),
             Map.of(),

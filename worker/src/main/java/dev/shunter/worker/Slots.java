@@ -1,0 +1,159 @@
+package dev.shunter.worker;
+
+import dev.shunter.client.ClusterException;
+import dev.shunter.client.Publisher;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Finished;
+import dev.shunter.schemas.GiveBack;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.RunDetails;
+import dev.shunter.schemas.Start;
+import dev.shunter.schemas.Text;
+import dev.shunter.worker.launch.Order;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Runs the orders that a worker gets under one id, one after another on each machine, and reports on them.
+ *
+ * <p>The router takes the report of a job's end to mean that the next has begun, unless that has been given back. So each such step and
+ * its report are made under this object's lock.
+ */
+final class Slots {
+    private static final Logger LOG = LoggerFactory.getLogger(Slots.class);
+
+    private final String pool;
+    private final String worker;
+    private final Publisher publisher;
+    private final RunContext context;
+    private final WorkerHealth health;
+    private final List<Run> runs;
+    private final Map<String, SlotQueue> queues = new HashMap<>();
+    /** By job, the orders that were handed ahead, and whose start events are yet to come. */
+    private final Map<String, Order> handed = new HashMap<>();
+
+    private boolean closed;
+
+    /** @param before those of the worker's last id, whose runs may still be ending */
+    Slots(String pool, String worker, Publisher publisher, RunContext context, WorkerHealth health, List<Run> before) {
+        this.pool = pool;
+        this.worker = worker;
+        this.publisher = publisher;
+        this.context = context;
+        this.health = health;
+        this.runs = new ArrayList<>(before);
+    }
+
+    /** Those that are under way. */
+    synchronized List<Run> runs() {
+        runs.removeIf(Run::isOver);
+        return List.copyOf(runs);
+    }
+
+    /** For a start event, which is an order unless its job was handed ahead. */
+    synchronized void start(Order order) {
+        Order earlier = handed.remove(order.start().getJob());
+        if (earlier != null) {
+            earlier.time().set(order.time().now());
+        } else {
+            run(order);
+        }
+    }
+
+    synchronized void runNext(Order order) {
+        handed.put(order.start().getJob(), order);
+        SlotQueue queue = queueOf(order);
+        if (!queue.isBusy()) {
+            run(order);
+            return;
+        }
+        queue.add(order);
+        if (closed) {
+            giveBack(queue);
+        }
+    }
+
+    private void run(Order order) {
+        Start start = order.start();
+        if (closed) {
+            // It crossed with the drain. Unanswered, it would wait for this worker's longest job.
+            publisher.send(new Finished(pool, worker, start.getJob(), start.getAttempt(), Outcome.CANCELLED, null, ""));
+        } else {
+            SlotQueue queue = queueOf(order);
+            queue.begin();
+            runs.add(new Run(order, context, ending -> report(ending, queue)));
+        }
+    }
+
+    /** On a run's own thread. */
+    private void report(Run.Ending ending, SlotQueue queue) {
+        Finished finished = ending.report();
+        RunDetails details = ending.details();
+        try {
+            synchronized (this) {
+                // The fault goes first, or the job would come straight back.
+                health.ran(ending.fault());
+                if (!queue.end(finished.getOutcome())) {
+                    giveBack(queue);
+                }
+                if (details == null) {
+                    publisher.send(finished);
+                } else {
+                    publisher.send(finished, Codec.DETAILS_HEADER, details);
+                }
+                Stream.ofNullable(queue.takeNext()).forEach(this::run);
+            }
+        } catch (ClusterException e) {
+            // The next heartbeat finds the same failure, and ends the worker with it.
+            LOG.debug("Cannot report", e);
+        }
+        LOG.info(
+                "Job {} attempt {} {}",
+                Text.printable(finished.getJob()),
+                finished.getAttempt(),
+                ending.fault() != null
+                        ? "handed back"
+                        : details != null && details.getStopReason() != null
+                                ? "stopped"
+                                : finished.getOutcome().name().toLowerCase(Locale.ROOT));
+    }
+
+    /** Those of this machine's jobs that have not begun. */
+    synchronized void giveBack(String machine) {
+        Stream.ofNullable(queues.get(machine)).forEach(this::giveBack);
+    }
+
+    synchronized void giveBackOverdue() {
+        queues.values().stream().filter(SlotQueue::isOverdue).forEach(this::giveBack);
+    }
+
+    private void giveBack(SlotQueue queue) {
+        List<String> jobs =
+                queue.takeAll().stream().map(order -> order.start().getJob()).toList();
+        if (!jobs.isEmpty()) {
+            jobs.forEach(handed::remove);
+            publisher.send(new GiveBack(pool, worker, jobs));
+        }
+    }
+
+    /** No further job begins. */
+    synchronized void close() {
+        closed = true;
+        handed.values().forEach(order -> order.time().settle());
+        try {
+            queues.values().forEach(this::giveBack);
+        } catch (ClusterException e) {
+            LOG.debug("Cannot give jobs back", e);
+        }
+    }
+
+    private SlotQueue queueOf(Order order) {
+        return queues.computeIfAbsent(order.start().getMachine(), unused -> new SlotQueue());
+    }
+}
