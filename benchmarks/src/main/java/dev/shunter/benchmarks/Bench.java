@@ -15,6 +15,7 @@ import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
 import dev.shunter.streams.TopicSettings;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -88,9 +89,14 @@ final class Bench implements AutoCloseable {
 
     /** A {@code serve} process, once it is ready. Without a cluster it runs its own broker. */
     Process serve(@Nullable Cluster cluster, String javaOptions, String flags) throws IOException {
+        return serve(Path.of(System.getProperty("shunter.root")), cluster, javaOptions, flags);
+    }
+
+    /** The same, of the build in this tree. */
+    Process serve(Path root, @Nullable Cluster cluster, String javaOptions, String flags) throws IOException {
         Path home = Files.createTempDirectory(directory, "serve");
         String where = cluster == null ? "" : flags(cluster);
-        Process process = shunter(javaOptions, ("serve --http-port 0 " + flags + where).strip())
+        Process process = shunter(root, javaOptions, ("serve --http-port 0 " + flags + where).strip())
                 .directory(home.toFile())
                 .start();
         closers.push(() -> process.destroyForcibly().onExit().join());
@@ -185,6 +191,14 @@ final class Bench implements AutoCloseable {
     @SuppressWarnings("FutureReturnValueIgnored") // A lost record shows as a run that never ends.
     void send(ProducerRecord<byte[], byte[]> record) {
         producer.send(record);
+    }
+
+    static String read(Path file) {
+        try {
+            return Files.readString(file);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     static void await(BooleanSupplier condition) {

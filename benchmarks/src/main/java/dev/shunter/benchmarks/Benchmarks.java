@@ -35,6 +35,9 @@ public final class Benchmarks {
         all.put("backlog", Throughput::backlog);
         all.put("pools", Throughput::poolsAndThreads);
         all.put("latency", Latency::report);
+        all.put("regression", Regression::report);
+        all.put("short", ShortJobs::report);
+        all.put("start", Peers::startUp);
         all.put("peers", Peers::report);
         all.put("api", Peers::api);
         all.put("slurm", SlurmCommands::report);

@@ -10,7 +10,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.stream.Stream;
 
-/** What a real {@code serve} process takes in memory, on disk and at rest. */
+/** What a real router's process takes in memory, on disk and at rest. */
 final class Footprint {
     private static final int SOAK_JOBS = 5_000_000;
     private static final int MACHINES = 4000;
@@ -58,17 +58,22 @@ final class Footprint {
         }
     }
 
-    /** With its own broker and dashboard, minute by minute, since the compiler is at work for the first few. */
+    /** Of {@code up}, which has run one job. Minute by minute, since the compiler is at work in the first. */
     static void idle() throws IOException, InterruptedException {
-        try (Bench bench = new Bench()) {
-            Process serve = bench.serve(null, "", "--kafka-port 0");
+        try (UpCluster cluster = new UpCluster()) {
+            cluster.time("shunter up && shunter run true");
             for (int minute = 1; minute <= 4; minute++) {
-                Duration before = Benchmarks.cpuTime(serve.toHandle());
+                Duration before = Benchmarks.cpuTime(cluster.process());
                 Thread.sleep(60_000);
                 Benchmarks.print(
-                        "minute %d: %.1f%% of a core",
+                        "minute %d: %.1f%% of a core, %s",
                         minute,
-                        Benchmarks.cpuTime(serve.toHandle()).minus(before).toMillis() / 600.0);
+                        Benchmarks.cpuTime(cluster.process()).minus(before).toMillis() / 600.0,
+                        cluster.proc("status")
+                                .lines()
+                                .filter(line -> line.startsWith("VmRSS"))
+                                .findFirst()
+                                .orElseThrow());
             }
         }
     }

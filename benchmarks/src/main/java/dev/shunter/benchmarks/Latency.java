@@ -41,11 +41,7 @@ final class Latency {
                         // While warming up it sends ten times as many, ten times as fast, for the compiler's sake.
                         int factor = round < -1 ? 10 : 1;
                         String prefix = round + ":";
-                        routed.add(measure(
-                                factor,
-                                i -> worker.submit(pool, prefix + i),
-                                seen -> worker.work(start -> seen.accept(
-                                        Integer.parseInt(start.getJob().substring(prefix.length()))))));
+                        routed.add(of(worker, pool, round, factor));
                         int[] count = {0};
                         limits.add(measure(
                                 factor,
@@ -63,6 +59,16 @@ final class Latency {
                 }
             }
         }
+    }
+
+    /** One round in a pool that the worker has joined, with this many times the usual jobs and rate. */
+    static double[] of(InstantWorker worker, String pool, int round, int factor) {
+        String prefix = round + ":";
+        return measure(
+                factor,
+                i -> worker.submit(pool, prefix + i),
+                seen -> worker.work(
+                        start -> seen.accept(Integer.parseInt(start.getJob().substring(prefix.length())))));
     }
 
     /** Sorted, in milliseconds. Each counts from when the job was due to be sent, so a stalled sender hides nothing. */

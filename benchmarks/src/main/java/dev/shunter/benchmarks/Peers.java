@@ -4,19 +4,16 @@ import dev.shunter.cli.Closer;
 import dev.shunter.cli.LocalSocket;
 import dev.shunter.cli.ScratchDirectory;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What a person waits for, as whole processes, beside earlier releases and the tools that they would otherwise use. */
+/** What a person waits for, as whole processes, beside earlier releases. */
 final class Peers {
     private static final int ROUNDS = 15;
     private static final String SOCKET = "api.sock";
@@ -57,6 +54,31 @@ final class Peers {
         }
     }
 
+    /** From nothing until a job can run, beside release 2's router and worker. */
+    static void startUp() throws IOException, InterruptedException {
+        Build before = new Build("0.2.0", Path.of(System.getProperty("shunter.release2")), freePort());
+        List<Double> then = new ArrayList<>();
+        List<Double> present = new ArrayList<>();
+        for (int round = 0; round < 5; round++) {
+            try (UpCluster cluster = new UpCluster();
+                    Closer resources = new Closer()) {
+                Peers peers = new Peers(cluster.directory(), resources);
+                long start = System.nanoTime();
+                peers.start(before, "serve --http-port 0 --data-dir old --kafka-port " + before.port, "ready");
+                peers.start(before, "worker --pool p --class c" + where(before) + " -- true", "Joined");
+                then.add(Benchmarks.secondsSince(start));
+            }
+            try (UpCluster cluster = new UpCluster()) {
+                present.add(cluster.time("shunter up"));
+            }
+        }
+        Benchmarks.print(
+                "up %.2f s, against %.2f s: %.2f",
+                Benchmarks.median(present),
+                Benchmarks.median(then),
+                Benchmarks.median(present) / Benchmarks.median(then));
+    }
+
     private void api(Build before, Build now) throws IOException, InterruptedException {
         start(before, "serve --http-port 0 --data-dir old --kafka-port " + before.port, "ready");
         start(before, "worker --pool p --class c" + where(before) + " -- true", "Joined");
@@ -92,21 +114,12 @@ final class Peers {
     }
 
     private void commands(Build before, Build now) throws IOException, InterruptedException {
-        Map<String, ShortJobs.Contender> contenders = new LinkedHashMap<>();
+
         for (Build build : List.of(before, now)) {
-            Process serve = start(
-                    build,
-                    "serve --http-port 0 --kafka-port " + build.port + " --data-dir data-" + build.name,
-                    "ready");
+            start(build, "serve --http-port 0 --kafka-port " + build.port + " --data-dir data-" + build.name, "ready");
             Process worker = start(build, "worker --pool p --class c --slots 2" + where(build) + " -- true", "Joined");
             Thread.sleep(10_000);
             Benchmarks.print("%-6s an idle worker: %s", build.name, residentMemory(worker));
-            contenders.put(
-                    build.name,
-                    new ShortJobs.Contender(
-                            shunter(build, "submit --pool p --file " + ShortJobs.FILE + " --wait" + where(build)),
-                            serve,
-                            worker));
         }
         String submit = "submit --pool p --time c=0.01";
         compare("submit", before, submit + where(before), now, submit + where(now));
@@ -114,7 +127,6 @@ final class Peers {
         compare("jobs, over submit", before, submit + where(before), now, "jobs" + where(now));
         Bench.time(shunter(now, "submit --pool none --id held --array 0-" + ROUNDS + where(now)));
         compare("cancel, over submit", before, submit + where(before), now, "cancel --pool none held.{}" + where(now));
-        ShortJobs.race(directory, contenders);
     }
 
     /** The two take turns, and the first round is for warming up. {} stands for its number. */
@@ -135,7 +147,7 @@ final class Peers {
         Path log = Files.createTempFile(directory, "log", null);
         Process process = shunter(build, line).redirectError(log.toFile()).start();
         processes.add(() -> process.destroyForcibly().waitFor());
-        Bench.await(() -> read(log).contains(word));
+        Bench.await(() -> Bench.read(log).contains(word));
         return process;
     }
 
@@ -151,18 +163,10 @@ final class Peers {
     }
 
     private static String residentMemory(Process process) {
-        return read(Path.of("/proc/" + process.pid() + "/status"))
+        return Bench.read(Path.of("/proc/" + process.pid() + "/status"))
                 .lines()
                 .filter(line -> line.startsWith("VmRSS"))
                 .collect(Collectors.joining());
-    }
-
-    private static String read(Path file) {
-        try {
-            return Files.readString(file);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 
     private static int freePort() throws IOException {

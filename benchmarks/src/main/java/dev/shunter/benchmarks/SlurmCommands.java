@@ -7,7 +7,6 @@ import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
 import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.api.jobs.JobSpec;
-import dev.shunter.cli.ScratchDirectory;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,7 +14,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 
 /** Slurm's commands beside Shunter's own, and what polling a long queue costs other jobs. */
 final class SlurmCommands {
@@ -23,17 +21,19 @@ final class SlurmCommands {
     private static final int POLLERS = 20;
     private static final String POLL = "squeue -h -t all -o '%i %t' --me";
 
+    private final UpCluster cluster;
     private final Path directory;
 
-    private SlurmCommands(Path directory) {
-        this.directory = directory;
+    private SlurmCommands(UpCluster cluster) {
+        this.cluster = cluster;
+        this.directory = cluster.directory();
     }
 
     static void report() throws IOException, InterruptedException {
-        try (ScratchDirectory scratch = new ScratchDirectory()) {
-            SlurmCommands bench = new SlurmCommands(scratch.path());
+        try (UpCluster cluster = new UpCluster()) {
+            SlurmCommands bench = new SlurmCommands(cluster);
             bench.time("shunter slurm install bin && shunter up --slots 4");
-            try (ShunterClient client = HttpShunterClient.connect(scratch.path().resolve("shunter/api.sock"))) {
+            try (ShunterClient client = HttpShunterClient.connect(bench.directory.resolve("shunter/api.sock"))) {
                 bench.compare("sbatch", "sbatch --hold --wrap true", "shunter submit --hold -c true");
                 bench.compare("squeue", "squeue", "shunter jobs --limit " + 2 * ROUNDS);
                 Benchmarks.print(
@@ -48,8 +48,6 @@ final class SlurmCommands {
                         "each second, by curl",
                         "curl -sf --unix-socket shunter/api.sock 'http://localhost/v1/jobs?numbered=true&brief=true&since=300'; sleep 1");
                 bench.whilePolling(client, "nonstop", POLL);
-            } finally {
-                bench.time("shunter down --now");
             }
         }
     }
@@ -71,7 +69,7 @@ final class SlurmCommands {
         double before = latency(client);
         List<Process> pollers = new ArrayList<>();
         for (int i = 0; i < POLLERS; i++) {
-            pollers.add(shell("sleep " + i * 0.5 + "; until [ -e stop ]; do " + line + "; echo >>polls; done")
+            pollers.add(cluster.shell("sleep " + i * 0.5 + "; until [ -e stop ]; do " + line + "; echo >>polls; done")
                     .start());
         }
         Thread.sleep(10_000);
@@ -108,20 +106,6 @@ final class SlurmCommands {
     }
 
     private double time(String line) {
-        return Bench.time(shell(line));
-    }
-
-    private ProcessBuilder shell(String line) {
-        ProcessBuilder shell = Bench.shunter("", "--version");
-        Path launcher = Path.of(shell.command().get(0));
-        shell.environment()
-                .putAll(Map.of(
-                        "XDG_DATA_HOME",
-                        directory.toString(),
-                        "XDG_STATE_HOME",
-                        directory.resolve("state").toString(),
-                        "PATH",
-                        directory.resolve("bin") + ":" + launcher.getParent() + ":" + System.getenv("PATH")));
-        return shell.command("sh", "-c", line).directory(directory.toFile());
+        return cluster.time(line);
     }
 }

@@ -68,6 +68,11 @@ public final class Cursor implements Closeable {
         });
     }
 
+    /** For following topics for good. It asks less often while they are quiet, so any other request might wait seconds behind its fetch. */
+    static Cursor patient(Cluster cluster) {
+        return new Cursor(cluster, Map.of("fetch.max.wait.ms", 3000));
+    }
+
     /** For jumping about. A fetch that waits at the end of a topic would hold up the next request. */
     public static Cursor restless(Cluster cluster) {
         return new Cursor(cluster, Map.of("fetch.max.wait.ms", 5));

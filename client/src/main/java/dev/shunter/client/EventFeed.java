@@ -19,7 +19,16 @@ public final class EventFeed implements Closeable {
 
     /** The parameters are those of {@link TopicReader}. */
     public EventFeed(Cluster cluster, @Nullable String pool, From from) {
-        this.reader = new TopicReader(cluster, Topic.EVENTS, pool, from);
+        this(new TopicReader(cluster, Topic.EVENTS, pool, from));
+    }
+
+    private EventFeed(TopicReader reader) {
+        this.reader = reader;
+    }
+
+    /** See {@link TopicReader#following}. */
+    public static EventFeed following(Cluster cluster, From from) {
+        return new EventFeed(TopicReader.following(cluster, Topic.EVENTS, from));
     }
 
     /** See {@link Cursor#readInBatches}. */

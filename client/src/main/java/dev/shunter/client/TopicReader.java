@@ -66,6 +66,11 @@ public final class TopicReader implements Closeable {
         this(cluster, new Cursor(cluster), topics, pool, from, false);
     }
 
+    /** For all the pools, and for a reader that will only ever {@link #poll}. */
+    public static TopicReader following(Cluster cluster, List<Topic> topics, From from) {
+        return new TopicReader(cluster, Cursor.patient(cluster), topics, null, from, false);
+    }
+
     /** For all the pools, from the beginning, and for a reader that will {@link #readOn} now and then. */
     public static TopicReader resting(Cluster cluster, Topic topic) {
         return new TopicReader(cluster, Cursor.restless(cluster), List.of(topic), null, From.BEGINNING, false);
@@ -78,7 +83,8 @@ public final class TopicReader implements Closeable {
 
     /** For a worker, from now on. No other reader gets the orders that are no events. */
     public static TopicReader ofOrders(Cluster cluster, String pool) {
-        TopicReader reader = new TopicReader(cluster, List.of(Topic.STARTS, Topic.REJECTIONS), pool, From.NOW);
+        TopicReader reader = new TopicReader(
+                cluster, Cursor.patient(cluster), List.of(Topic.STARTS, Topic.REJECTIONS), pool, From.NOW, false);
         reader.withOrders = true;
         return reader;
     }

@@ -30,7 +30,7 @@ public final class Monitor implements AutoCloseable {
     /** How far back in each partition it begins, so that it has some recent detail at once. */
     private static final From RECENT = new From.Last(50_000);
 
-    private static final Duration POLL = Duration.ofMillis(500);
+    private static final Duration POLL = Duration.ofSeconds(1);
     private static final long RETRY_MILLIS = 1000;
     private static final long PROBE_SECONDS = 5;
     private static final int KINDS = 50_000;
@@ -82,9 +82,12 @@ public final class Monitor implements AutoCloseable {
         threads.scheduleWithFixedDelay(shared.lists()::dropIdle, 1, 1, TimeUnit.MINUTES);
         follow(
                 health::readingEstimates,
-                () -> EstimateTable.reader(cluster, null),
+                () -> {
+                    cluster.probe().requireTopic(Topic.ESTIMATES);
+                    return TopicReader.following(cluster, List.of(Topic.ESTIMATES), From.BEGINNING);
+                },
                 reader -> reader.poll(POLL, (partition, estimate) -> estimates.accept(estimate)));
-        follow(health::reading, () -> new TopicReader(cluster, List.of(Topic.STATUS), null, From.BEGINNING), reader -> {
+        follow(health::reading, () -> TopicReader.following(cluster, List.of(Topic.STATUS), From.BEGINNING), reader -> {
             reader.poll(POLL, (partition, status) -> clusterState.accept(status));
             if (reader.hasCaughtUp()) {
                 health.caughtUp();
@@ -92,7 +95,7 @@ public final class Monitor implements AutoCloseable {
         });
         follow(
                 health::reading,
-                () -> new EventFeed(cluster, null, RECENT).inBatches(),
+                () -> EventFeed.following(cluster, RECENT).inBatches(),
                 feed -> feed.poll(POLL, event -> {
                     clusterState.accept(event);
                     meters.count(event);

@@ -86,7 +86,7 @@ public final class Router implements AutoCloseable {
                     new PreCommitHook()));
 
             Router router = new Router(
-                    cluster, new KafkaStreams(topology, StreamsSettings.of(cluster, settings), clients), clients);
+                    cluster, new KafkaStreams(topology, StreamsSettings.paced(cluster, settings), clients), clients);
             router.streams.setUncaughtExceptionHandler(router::onFailure);
             router.streams.start();
             return router;

@@ -3,8 +3,8 @@ package dev.shunter.streams;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.Cluster;
-import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Heartbeat;
+import dev.shunter.schemas.Topic;
 import dev.shunter.streams.hosting.Partition;
 import dev.shunter.streams.hosting.RegistryBuffer;
 import dev.shunter.streams.records.Encoder;
@@ -24,7 +24,6 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
     private @Nullable RegistryBuffer registryBuffer;
     private @Nullable Outbox outbox;
     private @Nullable Partition partition;
-    private boolean commitsEarly;
 
     RouterProcessor(RouterTopology.Parts parts) {
         this.parts = parts;
@@ -35,9 +34,7 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
     public void init(ProcessorContext<byte[], byte[]> context) {
         super.init(context);
         RouterSettings settings = parts.settings();
-        // A longer interval is a wish for fewer commits.
-        commitsEarly = Long.parseLong(String.valueOf(context.appConfigs().get("commit.interval.ms")))
-                <= RouterSettings.LIVE_COMMIT_INTERVAL.toMillis();
+
         outbox = new Outbox(
                 context,
                 parts.prefix(),
@@ -55,24 +52,24 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
                 parts.preCommit(),
                 parts.inputs());
         partition.restore();
-        registryBuffer =
-                new RegistryBuffer(context, parts.registry(), outbox, envelope -> route(envelope, null, false));
+        registryBuffer = new RegistryBuffer(context, parts.registry(), outbox, envelope -> route(envelope, null));
         registryBuffer.restore();
     }
 
     @Override
     public void process(Record<byte[], byte[]> record) {
-        boolean endOfPoll = EndOfPoll.ofThisThread().followsThisRecord();
+        EndOfPoll.ofThisThread().countRecord();
         RecordMetadata place = context().recordMetadata().orElseThrow();
         Envelope envelope = Envelope.of(record, place, parts.prefix());
         if (requireNonNull(partition).advanceTo(envelope.topic(), place.offset())
-                && (requireNonNull(registryBuffer).take(envelope) || route(envelope, record.key(), endOfPoll))) {
+                && (requireNonNull(registryBuffer).take(envelope) || route(envelope, record.key()))) {
             partition.savePosition();
         }
+        partition.commits().afterWork(envelope.topic() == Topic.REPORTS);
     }
 
     /** Returns false for a heartbeat. To read one twice does no harm, and an idle router should write nothing. */
-    private boolean route(Envelope envelope, byte @Nullable [] key, boolean endOfPoll) {
+    private boolean route(Envelope envelope, byte @Nullable [] key) {
         Input input;
         try {
             input = Input.read(envelope, key);
@@ -87,10 +84,7 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
             return true;
         }
         requireNonNull(partition).accept(input);
-        // The machine that has come free stands idle until its next start is committed.
-        if (endOfPoll && commitsEarly && input.message() instanceof Finished) {
-            context().commit();
-        }
+
         return !(input.message() instanceof Heartbeat);
     }
 

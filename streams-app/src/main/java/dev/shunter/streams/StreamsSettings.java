@@ -1,13 +1,28 @@
 package dev.shunter.streams;
 
 import dev.shunter.client.Cluster;
+import dev.shunter.streams.hosting.CommitPace;
 import dev.shunter.streams.topics.TopicPlan;
+import dev.shunter.streams.workarounds.EndOfPoll;
 import java.util.Properties;
+import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.streams.processor.WallclockTimestampExtractor;
 
 /** The Kafka Streams configuration: Shunter's defaults, then the user's settings, then what cannot be changed. */
 final class StreamsSettings {
     private StreamsSettings() {}
+
+    /** Those of {@link #of}, with the commits left to {@link CommitPace}. A long interval is a wish for fewer, and stays as it is. */
+    static Properties paced(Cluster cluster, RouterSettings settings) {
+        Properties config = of(cluster, settings);
+        long interval =
+                (Long) ConfigDef.parseType("commit.interval.ms", config.get("commit.interval.ms"), ConfigDef.Type.LONG);
+        if (interval <= RouterSettings.LIVE_COMMIT_INTERVAL.toMillis()) {
+            config.put(CommitPace.SETTING, interval);
+            config.put("commit.interval.ms", RouterSettings.REPLAY_COMMIT_INTERVAL.toMillis());
+        }
+        return config;
+    }
 
     static Properties of(Cluster cluster, RouterSettings settings) {
         Properties config = new Properties();
@@ -28,7 +43,7 @@ final class StreamsSettings {
         config.put("probing.rebalance.interval.ms", 60_000);
 
         // A poll is held in memory whole, and each record may be a megabyte of nonsense.
-        config.put("max.poll.records", 250);
+        config.put("max.poll.records", EndOfPoll.FULL);
         config.put("restore.consumer.max.poll.records", 2000);
         config.put("batch.size", 128 * 1024);
 

@@ -77,6 +77,10 @@ final class PoolMember {
         return replaced;
     }
 
+    boolean isIdle() {
+        return accepted && slots.runs().isEmpty();
+    }
+
     boolean isOver() {
         return slots.runs().isEmpty() && (leaving || machines.isEmpty());
     }
@@ -225,7 +229,7 @@ final class PoolMember {
     void beat() {
         publisher.check();
         health.checkIfDue();
-        slots.giveBackOverdue();
+        slots.sendWhatIsDue();
         if (!isOver() && !machines.isEmpty() && System.nanoTime() - beatAt >= (accepted ? beatNanos : 400_000_000)) {
             beatAt = System.nanoTime();
             publisher.send(new Heartbeat(settings.pool(), id));

@@ -107,7 +107,7 @@ record ProcessEntry(long pid, String name, long parent, long session, long start
     static long lastId() {
         String load = read(PROC.resolve("loadavg")).strip();
         String last = load.substring(load.lastIndexOf(' ') + 1);
-        return last.matches("\\d+") ? Long.parseLong(last) : 0;
+        return !last.isEmpty() && last.chars().allMatch(Character::isDigit) ? Long.parseLong(last) : 0;
     }
 
     /** Process ids mean something only within this: one boot of one host, and one container. Empty if it is not known. */

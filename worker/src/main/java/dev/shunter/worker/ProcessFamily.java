@@ -13,6 +13,7 @@ import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -30,6 +31,9 @@ final class ProcessFamily {
 
     /** Process ids do not go all the way round in this time. */
     private static final Duration BRIEF = Duration.ofSeconds(1);
+
+    private static final int FEW_IDS = 16;
+    private static final long WORKER = ProcessHandle.current().pid();
 
     private final String variable;
     private final long rootId;
@@ -141,7 +145,7 @@ final class ProcessFamily {
 
     /** What is left once the job has exited. Those that were only about to follow it get a moment to. */
     List<ProcessEntry> leftovers() throws InterruptedException {
-        List<ProcessEntry> left = living();
+        List<ProcessEntry> left = hasStartedNothing() ? List.of() : living();
         for (int looks = 0; looks < 4 && !left.isEmpty(); looks++) {
             Thread.sleep(LOOK_MILLIS);
             left = living();
@@ -149,10 +153,25 @@ final class ProcessFamily {
         return left;
     }
 
+    /** A quick test for the briefest jobs: all that has begun since, and still lives, is another job. The first process also inherits orphans. */
+    private boolean hasStartedNothing() {
+        long last = ProcessEntry.lastId();
+        return isBrief()
+                && WORKER != 1
+                && last >= rootId
+                && last - rootId < FEW_IDS
+                && LongStream.rangeClosed(rootId + 1, last)
+                        .mapToObj(ProcessEntry::of)
+                        .allMatch(other -> other == null || other.parent() == WORKER);
+    }
+
+    private boolean isBrief() {
+        return child != null && System.nanoTime() - madeAt < BRIEF.toNanos();
+    }
+
     List<ProcessEntry> living() {
         // After a brief job only the newest processes need a look, which matters on a host with thousands.
-        boolean brief =
-                child != null && System.nanoTime() - madeAt < BRIEF.toNanos() && ProcessEntry.lastId() >= rootId;
+        boolean brief = isBrief() && ProcessEntry.lastId() >= rootId;
         return members(ProcessEntry.all(pid -> !brief || pid >= rootId), process -> process.hasVariable(variable));
     }
 

@@ -63,6 +63,7 @@ final class RunContext {
 
     void tidy() throws InterruptedException {
         register.clearUp();
+        register.discardIdle();
         if (groups != null) {
             groups.tidy(register::mayBeOpen);
         }

@@ -1,39 +1,56 @@
 package dev.shunter.worker;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.schemas.Text;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * A file for each run that is under way, so that if its worker is killed, another with the same log directory can end what
- * it left running. The file's name is the run's mark, and says which worker it is of.
+ * it left running. The file's name says which worker it is of. To make and delete one for each run would take longer than a short job, so the next run writes over it.
  */
 final class RunRegister {
     private static final Logger LOG = LoggerFactory.getLogger(RunRegister.class);
     private static final Pattern MARK = Pattern.compile("(.*)_(\\d{1,18})_(\\d{1,18})_\\d+");
     private static final Pattern ROOT = Pattern.compile("(?m)^(\\d{1,18}) (\\d{1,18})$");
 
+    /** Release 2 wrote no such line, and named the file after the run. */
+    private static final Pattern RUN = Pattern.compile("(?m)^run (\\S+)$");
+
+    private static final int RECORD_BYTES = 512;
+
+    private record Entry(Path file, RandomAccessFile handle) {}
+
+    private record Open(String log, @Nullable Entry entry) {}
+
     private final Path directory;
     private final String realm = ProcessEntry.realm();
     private final String worker;
     private final AtomicBoolean warned = new AtomicBoolean();
     private final AtomicLong runs = new AtomicLong();
-    private final Set<String> open = ConcurrentHashMap.newKeySet();
+    private final Map<String, Open> open = new ConcurrentHashMap<>();
+    private final Queue<Entry> idle = new ConcurrentLinkedQueue<>();
 
     RunRegister(Path logDirectory) {
         this.directory = logDirectory.resolve(".running");
@@ -45,36 +62,80 @@ final class RunRegister {
     /** Before the process starts, so that there is no moment when it runs unrecorded. Returns its mark. */
     String open(Path log) {
         String mark = worker + runs.incrementAndGet();
-        open.add(mark);
-        append(mark, log.getFileName() + "\n");
+        Open run = new Open(String.valueOf(log.getFileName()), take());
+        open.put(mark, run);
+        write(run.entry, run.log + "\nrun " + mark + "\n");
         return mark;
     }
 
     void started(String mark, ProcessFamily family) {
-        append(mark, family.rootId() + " " + family.rootStartedAt() + "\n");
+        Open run = requireNonNull(open.get(mark));
+        write(run.entry, run.log + "\nrun " + mark + "\n" + family.rootId() + " " + family.rootStartedAt() + "\n");
+    }
+
+    private @Nullable Entry take() {
+        Entry entry = idle.poll();
+        try {
+            if (entry == null || !entry.file.toFile().exists()) {
+                Stream.ofNullable(entry).forEach(RunRegister::discard);
+                // No run has a number that begins with a zero.
+                Path file = Files.createDirectories(directory).resolve(worker + "0" + runs.incrementAndGet());
+                return new Entry(file, new RandomAccessFile(file.toFile(), "rw"));
+            }
+            return entry;
+        } catch (IOException e) {
+            warn();
+            return null;
+        }
+    }
+
+    private void write(@Nullable Entry entry, String record) {
+        try {
+            if (entry != null) {
+                entry.handle.seek(0);
+                entry.handle.write((record + "\n".repeat(Math.max(0, RECORD_BYTES - record.length()))).getBytes(UTF_8));
+            }
+        } catch (IOException e) {
+            warn();
+        }
     }
 
     /** A job runs even if it cannot be recorded, as in a directory that is another user's. */
-    private void append(String mark, String line) {
-        try {
-            Files.writeString(
-                    Files.createDirectories(directory).resolve(mark),
-                    line,
-                    StandardOpenOption.CREATE,
-                    StandardOpenOption.APPEND);
-        } catch (IOException e) {
-            if (!warned.getAndSet(true)) {
-                LOG.warn(
-                        "Cannot write in {}, so if this worker is killed, nothing will end its jobs",
-                        Text.printable(directory.toString()));
-            }
+    private void warn() {
+        if (!warned.getAndSet(true)) {
+            LOG.warn(
+                    "Cannot write in {}, so if this worker is killed, nothing will end its jobs",
+                    Text.printable(directory.toString()));
         }
     }
 
     void close(String mark) {
-        open.remove(mark);
-        if (!directory.resolve(mark).toFile().delete()) {
-            LOG.debug("Cannot delete the record {}", mark);
+        Entry entry = requireNonNull(open.remove(mark)).entry;
+        if (entry != null) {
+            write(entry, "");
+            idle.add(entry);
+        }
+    }
+
+    /** Deletes the files that no run has. */
+    void discardIdle() {
+        for (Entry entry = idle.poll(); entry != null; entry = idle.poll()) {
+            discard(entry);
+        }
+    }
+
+    private static void discard(Entry entry) {
+        try {
+            entry.handle.close();
+        } catch (IOException e) {
+            LOG.debug("Cannot close {}", entry.file, e);
+        }
+        delete(entry.file);
+    }
+
+    private static void delete(Path file) {
+        if (!file.toFile().delete()) {
+            LOG.debug("Cannot delete the record {}", file);
         }
     }
 
@@ -82,7 +143,7 @@ final class RunRegister {
     boolean mayBeOpen(String mark) {
         Matcher owner = MARK.matcher(mark);
         return mark.startsWith(worker)
-                ? open.contains(mark)
+                ? open.containsKey(mark)
                 : owner.matches()
                         && ProcessEntry.isAlive(Long.parseLong(owner.group(2)), Long.parseLong(owner.group(3)));
     }
@@ -103,9 +164,14 @@ final class RunRegister {
                     && isOurs(mark)) {
                 String record = read(mark);
                 Matcher root = ROOT.matcher(record);
+                String run = RUN.matcher(record)
+                        .results()
+                        .map(line -> line.group(1))
+                        .findFirst()
+                        .orElse(mark);
                 ProcessFamily family = root.find()
-                        ? new ProcessFamily(mark, Long.parseLong(root.group(1)), Long.parseLong(root.group(2)))
-                        : new ProcessFamily(mark, 0, 0);
+                        ? new ProcessFamily(run, Long.parseLong(root.group(1)), Long.parseLong(root.group(2)))
+                        : new ProcessFamily(run, 0, 0);
                 List<ProcessEntry> left = family.living();
                 if (!left.isEmpty()) {
                     LOG.warn(
@@ -114,7 +180,7 @@ final class RunRegister {
                             ProcessFamily.describe(left));
                     family.end(Duration.ZERO);
                 }
-                close(mark);
+                delete(directory.resolve(mark));
             }
         }
     }

@@ -15,6 +15,14 @@ final class SlotQueue {
     /** One may be the job's fault. More may be the worker's, which the router should judge before it spoils further jobs. */
     private static final int FAILURES_IN_A_ROW = 2;
 
+    // A report can wait for others if the next job is expected to take under the first, and all that are left over the
+    // second.
+    private static final long VERY_SHORT = 30_000;
+    private static final long AMPLE = 250_000;
+
+    /** What any job takes besides its own time. */
+    private static final long OVERHEAD = 2000;
+
     private record Waiting(Order order, long since) {}
 
     private final Deque<Waiting> waiting = new ArrayDeque<>();
@@ -43,6 +51,18 @@ final class SlotQueue {
     @Nullable
     Order takeNext() {
         return waiting.isEmpty() ? null : waiting.remove().order;
+    }
+
+    /** Whether another report will soon follow, and the router need not hear of either at once to keep the machine busy. */
+    boolean hasAmpleWork() {
+        long left = 0;
+        for (Waiting next : waiting) {
+            left += next.order.start().getExpectedTime() + OVERHEAD;
+            if (left > AMPLE || next.order.start().getExpectedTime() > VERY_SHORT) {
+                return next.order.start().getExpectedTime() <= VERY_SHORT;
+            }
+        }
+        return false;
     }
 
     boolean isOverdue() {

@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,6 +29,8 @@ import org.slf4j.LoggerFactory;
 final class Slots {
     private static final Logger LOG = LoggerFactory.getLogger(Slots.class);
 
+    private static final long LINGER = TimeUnit.MILLISECONDS.toNanos(150);
+
     private final String pool;
     private final String worker;
     private final Publisher publisher;
@@ -38,6 +41,10 @@ final class Slots {
     /** By job, the orders that were handed ahead, and whose start events are yet to come. */
     private final Map<String, Order> handed = new HashMap<>();
 
+    /** Reports that wait to be sent together, which costs the broker and the router little more than one. */
+    private final List<Run.Ending> unsent = new ArrayList<>();
+
+    private long unsentSince;
     private boolean closed;
 
     /** @param before those of the worker's last id, whose runs may still be ending */
@@ -102,10 +109,10 @@ final class Slots {
                 if (!queue.end(finished.getOutcome())) {
                     giveBack(queue);
                 }
-                if (details == null) {
-                    publisher.send(finished);
-                } else {
-                    publisher.send(finished, Codec.DETAILS_HEADER, details);
+                unsentSince = unsent.isEmpty() ? System.nanoTime() : unsentSince;
+                unsent.add(ending);
+                if (!queue.hasAmpleWork() || System.nanoTime() - unsentSince > LINGER) {
+                    sendReports();
                 }
                 Stream.ofNullable(queue.takeNext()).forEach(this::run);
             }
@@ -124,12 +131,29 @@ final class Slots {
                                 : finished.getOutcome().name().toLowerCase(Locale.ROOT));
     }
 
+    private void sendReports() {
+        List<Run.Ending> endings = List.copyOf(unsent);
+        unsent.clear();
+        for (Run.Ending ending : endings) {
+            RunDetails details = ending.details();
+            if (details == null) {
+                publisher.send(ending.report());
+            } else {
+                publisher.send(ending.report(), Codec.DETAILS_HEADER, details);
+            }
+        }
+    }
+
     /** Those of this machine's jobs that have not begun. */
     synchronized void giveBack(String machine) {
         Stream.ofNullable(queues.get(machine)).forEach(this::giveBack);
     }
 
-    synchronized void giveBackOverdue() {
+    /** Sends the reports, and gives back the jobs, that have waited too long. */
+    synchronized void sendWhatIsDue() {
+        if (System.nanoTime() - unsentSince > LINGER) {
+            sendReports();
+        }
         queues.values().stream().filter(SlotQueue::isOverdue).forEach(this::giveBack);
     }
 
@@ -138,6 +162,7 @@ final class Slots {
                 queue.takeAll().stream().map(order -> order.start().getJob()).toList();
         if (!jobs.isEmpty()) {
             jobs.forEach(handed::remove);
+            sendReports();
             publisher.send(new GiveBack(pool, worker, jobs));
         }
     }
@@ -147,6 +172,7 @@ final class Slots {
         closed = true;
         handed.values().forEach(order -> order.time().settle());
         try {
+            sendReports();
             queues.values().forEach(this::giveBack);
         } catch (ClusterException e) {
             LOG.debug("Cannot give jobs back", e);

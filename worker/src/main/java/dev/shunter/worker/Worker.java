@@ -21,6 +21,7 @@ public final class Worker {
     private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
     private static final Duration TIDY_INTERVAL = Duration.ofSeconds(5);
     private static final Duration POLL = Duration.ofMillis(100);
+    private static final Duration IDLE_POLL = Duration.ofMillis(300);
     /** How long a worker that is leaving waits for a broker to take its last reports. */
     private static final Duration LAST_WORDS = Duration.ofMinutes(1);
 
@@ -76,6 +77,7 @@ public final class Worker {
             } finally {
                 tidier.interrupt();
                 member.end();
+                context.register.discardIdle();
                 context.starter.close();
                 context.pipes.close();
                 context.shipper.close();
@@ -132,7 +134,7 @@ public final class Worker {
         long deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
         while (!member.isOver()) {
             List<Received> events = new ArrayList<>();
-            reader.poll(POLL, (partition, event) -> events.add(event));
+            reader.poll(member.isIdle() ? IDLE_POLL : POLL, (partition, event) -> events.add(event));
             if (stopAsked) {
                 member.handBack();
                 if (inHaste) {

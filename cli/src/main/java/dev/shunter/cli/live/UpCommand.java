@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
+import dev.shunter.api.ShunterException;
 import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.broker.PrivateFiles;
 import dev.shunter.cli.ExitStatus;
@@ -171,7 +172,10 @@ public final class UpCommand implements Callable<Integer> {
         builder.environment()
                 .put("SHUNTER_JAR", System.getProperty("java.class.path").split(File.pathSeparator, 2)[0]);
         Process child = builder.start();
+        // The first request takes a while on both sides, so one is made as soon as the socket answers.
+        boolean warm = false;
         while (!child.waitFor(20, TimeUnit.MILLISECONDS)) {
+            warm = warm || (Files.exists(UpFiles.socket()) && answers());
             UpRecord started = UpRecord.read();
             if (started != null && started.phase() != UpRecord.Phase.STARTING) {
                 return describe(
@@ -186,6 +190,14 @@ public final class UpCommand implements Callable<Integer> {
                 .forEach(line -> Terminal.note(line.replaceFirst("^shunter: ", "")));
         Terminal.note("it did not start; its log is " + log);
         return child.exitValue() == ExitStatus.BAD_INPUT ? ExitStatus.BAD_INPUT : ExitStatus.FAILED;
+    }
+
+    private static boolean answers() {
+        try (HttpShunterClient api = HttpShunterClient.connect(UpFiles.socket())) {
+            return api.signInAddress() != null;
+        } catch (ShunterException e) {
+            return false;
+        }
     }
 
     private int describe(UpRecord running, String news) {

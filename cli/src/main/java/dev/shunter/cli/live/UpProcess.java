@@ -56,6 +56,16 @@ final class UpProcess {
 
     private static final Duration WORKER_PATIENCE = Duration.ofMinutes(5);
 
+    /** No other router waits to take over, and it never gains a partition, so it can speak to the broker less often while it is idle. */
+    private static final Map<String, String> SOLE_ROUTER = Map.of(
+            "main.consumer.fetch.max.wait.ms",
+            "3000",
+            "main.consumer.heartbeat.interval.ms",
+            "1500",
+            // As it starts, it waits several times for what the broker is just setting up.
+            "retry.backoff.ms",
+            "20");
+
     private final UpCommand options;
     private final @Nullable InetAddress address;
     private final WorkerSettings work;
@@ -116,7 +126,9 @@ final class UpProcess {
             Cluster cluster = resources.add(new Cluster(
                     broker.routerAddress(),
                     Topic.DEFAULT_PREFIX,
-                    new KafkaSettings(broker.routerLogin()).with(host == null ? Map.of() : access.identityKey())));
+                    new KafkaSettings(broker.routerLogin())
+                            .with(SOLE_ROUTER)
+                            .with(host == null ? Map.of() : access.identityKey())));
             Worker worker = new Worker(cluster, work);
             ApiSettings api = options.listen.api(access, address, SocketPlace.clear(UpFiles.socket()));
             Monitor monitor = resources.add(

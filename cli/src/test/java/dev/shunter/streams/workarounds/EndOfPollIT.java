@@ -18,7 +18,9 @@ class EndOfPollIT extends StreamsTest {
         start(
                 "a",
                 topology((context, value) -> {
-                    if (EndOfPoll.ofThisThread().followsThisRecord()) {
+                    EndOfPoll end = EndOfPoll.ofThisThread();
+                    end.countRecord();
+                    if (end.isReached() && end.followsFewRecords()) {
                         lastOfPolls.add(value);
                     }
                 }),

@@ -16,9 +16,12 @@ import org.jspecify.annotations.Nullable;
 final class HandAhead {
     /** A job is short if it is expected to take less. */
     private static final long SHORT = 1_000_000;
-    // A machine is handed work for this long, which covers the way to the router and back, in this many jobs at most.
-    private static final long LEAD = 250_000;
-    private static final int MOST = 32;
+    /** A machine is handed work for this long, so that its worker can send many reports at once. */
+    private static final long LEAD = 500_000;
+    /** What any job takes besides its own time. */
+    private static final long OVERHEAD = 2000;
+    /** If it is lost, the events of all these must fit in one transaction. */
+    private static final int MOST_FOR_A_WORKER = 4096;
     /** How many machines are tried for each job. */
     private static final int TRIES = 4;
 
@@ -44,15 +47,10 @@ final class HandAhead {
         }
         open.remove(slot);
         Ticket running = slot.owner == null ? null : slot.machine.running();
-        if (running == null
-                || slot.freeAt - running.time() >= SHORT
-                || !running.mayGoAhead()
-                || slot.machine.handed().size() >= MOST) {
+        if (running == null || slot.freeAt - running.time() >= SHORT || !running.mayGoAhead()) {
             return;
         }
-        long lead = slot.machine.handed().stream()
-                .mapToLong(job -> job.expectedTime(queue.name))
-                .sum();
+        long lead = slot.machine.handedTime() + OVERHEAD * slot.machine.handedJobs();
         if (lead < LEAD) {
             slot.outOfWorkAt = slot.freeAt + lead;
             open.add(slot);
@@ -64,7 +62,9 @@ final class HandAhead {
         Iterator<Slot> slots = open.iterator();
         for (int tries = 0; tries < TRIES && slots.hasNext(); tries++) {
             Slot slot = slots.next();
-            JobSearch.Choice next = new JobSearch(queue, now).chooseAfter(slot, this::isShort);
+            JobSearch.Choice next = slot.machine.handedJobs() >= MOST_FOR_A_WORKER / slot.host.width()
+                    ? null
+                    : new JobSearch(queue, now).chooseAfter(slot, this::isShort);
             if (next != null && mayFollow(next.job(), slot)) {
                 return new Choice(next.job(), slot, next.byAge());
             }

@@ -69,6 +69,7 @@ public final class HandedJobs {
     void add(Ticket ticket, Machine machine) {
         ticket.handedTo = machine;
         machine.handed.add(ticket);
+        machine.handedTime += ticket.expectedTime(machine.machineClass());
         machines.add(machine);
     }
 
@@ -118,6 +119,7 @@ public final class HandedJobs {
         Machine machine = requireNonNull(ticket.handedTo);
         ticket.handedTo = null;
         machine.handed.remove(ticket);
+        machine.handedTime -= ticket.expectedTime(machine.machineClass());
         if (machine.handed.isEmpty()) {
             machines.remove(machine);
             recalled.remove(machine);

@@ -8,8 +8,6 @@ import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.packing.Stock;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.ArrayDeque;
-import java.util.Collection;
-import java.util.Collections;
 import java.util.Deque;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +28,8 @@ public final class Machine {
 
     /** The jobs that are to follow that one. Owned by {@link HandedJobs}. */
     final Deque<Ticket> handed = new ArrayDeque<>(0);
+
+    long handedTime;
     /** Null unless it takes jobs. */
     Dispatcher.@Nullable Post post;
 
@@ -105,8 +105,13 @@ public final class Machine {
         return running;
     }
 
-    public Collection<Ticket> handed() {
-        return Collections.unmodifiableCollection(handed);
+    public int handedJobs() {
+        return handed.size();
+    }
+
+    /** What those are expected to take in all. */
+    public long handedTime() {
+        return handedTime;
     }
 
     public boolean takesJobsAhead() {

@@ -38,6 +38,7 @@ public final class Partition {
     private final WakeQueue<PoolHost> sleepers = new WakeQueue<>();
     private final ClosedPools closed = new ClosedPools(this::forget);
     private final Alarm alarm;
+    private final CommitPace commits;
     private final InputPositions positions;
 
     public Partition(
@@ -63,7 +64,12 @@ public final class Partition {
                 context::currentSystemTimeMs);
         this.unsaved = new Unsaved(context, preCommit);
         this.alarm = new Alarm(context, this::wake);
+        this.commits = new CommitPace(context);
         this.positions = new InputPositions(number, topics, new Bookmarks(store, number, partitions), shared);
+    }
+
+    public CommitPace commits() {
+        return commits;
     }
 
     public void restore() {
@@ -130,6 +136,7 @@ public final class Partition {
         }
         shared.environments().removeDue();
         alarm.setBy(Math.min(sleepers.first(), shared.environments().nextDue()));
+        commits.afterWork(false);
     }
 
     private void file(PoolHost host) {
@@ -161,6 +168,7 @@ public final class Partition {
 
     /** What has not been committed by now is to be thrown away. */
     public void close() {
+        commits.close();
         alarm.cancel();
         unsaved.discard();
     }

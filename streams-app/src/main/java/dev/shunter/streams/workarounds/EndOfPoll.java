@@ -1,15 +1,19 @@
 package dev.shunter.streams.workarounds;
 
 /**
- * Tells a task that its thread has run out of input, with only a few records in its transaction. To wait out the commit
- * interval would then gain no batching. Kafka Streams does not show a processor where a poll's records end, so this counts them.
+ * Tells a task that its thread has run out of input, so that to put a commit off would gain no batching. Kafka Streams does not show a processor where a poll's records end, so this counts them.
  */
 public final class EndOfPoll {
+    /** The most records in a poll. One that has as many has likely left more behind. */
+    public static final int FULL = 250;
+
     private static final int FEW = 4;
     private static final ThreadLocal<EndOfPoll> OF_THREAD = ThreadLocal.withInitial(EndOfPoll::new);
 
     private int unprocessed;
     private long uncommitted;
+    private boolean full;
+    private long committedAt = System.nanoTime();
 
     public static EndOfPoll ofThisThread() {
         return OF_THREAD.get();
@@ -17,15 +21,29 @@ public final class EndOfPoll {
 
     void polled(int records) {
         unprocessed = records;
+        full = records >= FULL;
         uncommitted += records;
     }
 
     void committed() {
         uncommitted = Math.max(0, unprocessed);
+        committedAt = System.nanoTime();
     }
 
     /** Call it once for each record. A wrong answer only moves a commit. */
-    public boolean followsThisRecord() {
-        return --unprocessed == 0 && uncommitted <= FEW;
+    public void countRecord() {
+        unprocessed--;
+    }
+
+    public boolean isReached() {
+        return unprocessed <= 0 && !full;
+    }
+
+    public boolean followsFewRecords() {
+        return uncommitted <= FEW;
+    }
+
+    public long millisSinceCommit() {
+        return (System.nanoTime() - committedAt) / 1_000_000;
     }
 }

@@ -32,8 +32,8 @@ final class FencedAfterAbortProducer extends KafkaProducer<byte[], byte[]> {
     @Override
     public void commitTransaction() {
         PollShortener.ofThisThread().setUncommitted(false);
-        EndOfPoll.ofThisThread().committed();
         super.commitTransaction();
+        EndOfPoll.ofThisThread().committed();
     }
 
     @Override

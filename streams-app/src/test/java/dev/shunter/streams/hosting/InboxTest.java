@@ -1,7 +1,5 @@
 package dev.shunter.streams.hosting;
 
-import dev.shunter.streams.store.StoredInputs;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shunter.schemas.Codec;
@@ -12,6 +10,7 @@ import dev.shunter.streams.RouterDriver;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.store.PoolEntries;
+import dev.shunter.streams.store.StoredInputs;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -118,7 +118,9 @@ class GoldenStoreTest {
                         HEADER,
                         List.of(MACHINE),
                         List.of(JOB),
-                        List.of(), new StoredInputs.Extent(4, 1, Codec.AVRO.encode(INPUT).length), StoredInputs.Extent.NONE));
+                        List.of(),
+                        new StoredInputs.Extent(4, 1, Codec.AVRO.encode(INPUT).length),
+                        StoredInputs.Extent.NONE));
         assertThat(new PoolEntries("p", store).inputs().get(4).message()).isEqualTo(INPUT);
     }
 

@@ -2,9 +2,9 @@ package dev.shunter.worker.hardware;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Reads the small files of /proc and /sys. One that is missing or closed to this user is empty. */
@@ -13,7 +13,7 @@ public final class KernelFiles {
 
     /** Without the line's end. */
     public static String read(Path file) {
-        try (InputStream in = Files.newInputStream(file)) {
+        try (InputStream in = new FileInputStream(file.toFile())) {
             return new String(in.readAllBytes(), ISO_8859_1).stripTrailing();
         } catch (IOException e) {
             return "";

@@ -13,6 +13,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -112,6 +113,10 @@ public final class JobStarter implements AutoCloseable {
                 builder.environment());
         own.putAll(marks);
         builder.environment().putAll(marks);
+        Process spawned = account == null && entrance.isEmpty() ? spawn(order, builder, own) : null;
+        if (spawned != null) {
+            return new Started(spawned, null);
+        }
         List<String> words = new ArrayList<>(entrance);
         if (setsid != null) {
             words.add(setsid.toString());
@@ -143,6 +148,22 @@ public final class JobStarter implements AutoCloseable {
             }
             throw e;
         }
+    }
+
+    /** The quick way, with no other program before the job's. Null if the job needs more than that. */
+    private @Nullable Process spawn(Order order, ProcessBuilder builder, Map<String, String> own) throws CannotStart {
+        List<String> words = command(order, null);
+        if (program != null) {
+            Map<String, String> all = new HashMap<>(builder.environment());
+            all.putAll(own);
+            return SpawnedProcess.start(Path.of(words.get(0)), words, all, null, builder, threads);
+        }
+        PlainCommand plain = order.launch().has(LaunchSettings.SCRIPT)
+                ? null
+                : PlainCommand.of(order.launch(), words.get(0), builder.environment(), own);
+        return plain == null
+                ? null
+                : SpawnedProcess.start(plain.file(), words, plain.variables(), plain.directory(), builder, threads);
     }
 
     private @Nullable ScriptCopy copyScript(Order order, @Nullable Environment environment, @Nullable Account account)

@@ -17,7 +17,7 @@ import org.slf4j.LoggerFactory;
 /** A worker's own directories among the system's temporary files. Their names say whose they are, so a later worker can clear up after a crash. */
 public final class TemporaryDirectories {
     private static final Logger LOG = LoggerFactory.getLogger(TemporaryDirectories.class);
-    private static final Pattern NAME = Pattern.compile("shunter-(?:script|pipes)-(\\d{1,10})-\\d+");
+    private static final Pattern NAME = Pattern.compile("shunter-(?:script|pipes|native)-(\\d{1,10})-\\d+");
 
     /** An account with no name goes by its number. */
     private static final String SELF = System.getProperty("user.name").equals("?")
@@ -26,7 +26,7 @@ public final class TemporaryDirectories {
 
     private TemporaryDirectories() {}
 
-    /** For a script or for pipes. Only its owner can enter it. */
+    /** For a script, pipes or a native library. Only its owner can enter it. */
     public static Path make(String use) throws IOException {
         return Files.createTempDirectory(
                 "shunter-" + use + "-" + ProcessHandle.current().pid() + "-");

@@ -49,7 +49,8 @@ public final class JobLogs {
 
     /** Makes the directory again, should someone have cleared it away. */
     public Path fileFor(Start order) throws IOException {
-        return Files.createDirectories(directory).resolve(fileName(order.getJob()) + "." + order.getAttempt() + ".log");
+        return (Files.isDirectory(directory) ? directory : Files.createDirectories(directory))
+                .resolve(fileName(order.getJob()) + "." + order.getAttempt() + ".log");
     }
 
     @Nullable
@@ -123,10 +124,10 @@ public final class JobLogs {
 
     /** Percent-encoded, so that no id can climb out of the directory, hide, pass for an option, or be too long. */
     static String fileName(String text) {
-        String name = URLEncoder.encode(text, UTF_8)
-                .replace("*", "%2A")
-                .replaceFirst("^\\.", "%2E")
-                .replaceFirst("^-", "%2D");
+        String encoded = URLEncoder.encode(text, UTF_8).replace("*", "%2A");
+        String name = encoded.startsWith(".")
+                ? "%2E" + encoded.substring(1)
+                : encoded.startsWith("-") ? "%2D" + encoded.substring(1) : encoded;
         return name.length() <= NAME_CHARS
                 ? name
                 : name.substring(0, NAME_CHARS - 37) + "~" + UUID.nameUUIDFromBytes(text.getBytes(UTF_8));

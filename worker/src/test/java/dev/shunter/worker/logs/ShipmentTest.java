@@ -1,7 +1,5 @@
 package dev.shunter.worker.logs;
 
-import dev.shunter.worker.launch.StartTime;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,6 +7,7 @@ import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.LogChunk;
 import dev.shunter.schemas.Start;
 import dev.shunter.worker.launch.Order;
+import dev.shunter.worker.launch.StartTime;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -27,7 +26,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class ShipmentTest {
     private static final Order ORDER = new Order(
-            new Start("p", 1L, 0L, "j", 1, 0L, 1L, "m", "c", "w", 1L, List.of(), null), new StartTime(0, true), null,
+            new Start("p", 1L, 0L, "j", 1, 0L, 1L, "m", "c", "w", 1L, List.of(), null),
+            new StartTime(0, true),
+            null,
             List.of("m"),
             List.of(0),
             Map.of(),
