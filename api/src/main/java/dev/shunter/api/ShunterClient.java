@@ -73,7 +73,7 @@ public interface ShunterClient extends AutoCloseable {
     /** Has a pool take no more jobs, cancel the held ones, finish the rest, and dismiss its workers. */
     Event closePool(String pool);
 
-    /** Has machines hand back their queues, finish what they run, and leave. A worker's name stands for all its machines. */
+    /** Has slots hand back their queues, finish what they run, and leave. A worker's name stands for all its machines. */
     List<Event> drain(String pool, List<String> names, Listener listener);
 
     /** Puts back workers that were set aside. A machine's name stands for its worker. */

@@ -38,7 +38,7 @@ import java.util.stream.Stream;
 final class Commands {
     static final String OVERVIEW = """
             Usage: shunter [-hV] COMMAND
-            Routes jobs to unlike machines, on Kafka Streams.
+            Routes jobs to unlike computers, on Kafka Streams.
               -h, --help      Show this help message and exit.
               -V, --version   Print version information and exit.
 
@@ -51,7 +51,7 @@ final class Commands {
               user        Adds, lists and removes people, for 'serve --api-port'.
               password    Replaces a role's password, for 'serve --listen'.
               worker      Joins a pool and runs its jobs.
-              pool        Opens, lists and closes pools, and drains machines.
+              pool        Opens, lists and closes pools, and drains slots.
 
             Working with jobs:
               run         Runs one job, and shows its output.
@@ -68,7 +68,7 @@ final class Commands {
               cancel      Removes waiting jobs, and ends running ones.
 
             Looking on:
-              status      Shows the pools and their machines, or one job's history.
+              status      Shows the pools and their slots, or one job's history.
               estimates   Shows the run times that a pool has learnt.
               watch       Prints events as they happen.
               dashboard   Prints an address that signs you in to the dashboard.
@@ -76,7 +76,7 @@ final class Commands {
 
             Trying policies on a trace of past jobs:
               history     Prints a pool's ended jobs as one.
-              plan        Shows what other machines would do with it.
+              plan        Shows what other computers would do with it.
               compare     Shows what each policy would do with it.
               replay      Plays it through Kafka and the router.
               simulate    Gives the same result as replay, without Kafka.

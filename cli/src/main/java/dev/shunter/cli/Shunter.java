@@ -21,7 +21,7 @@ import picocli.CommandLine.Command;
 /** The entry point. */
 @Command(
         name = "shunter",
-        description = "Routes jobs to unlike machines, on Kafka Streams.",
+        description = "Routes jobs to unlike computers, on Kafka Streams.",
         mixinStandardHelpOptions = true,
         scope = CommandLine.ScopeType.INHERIT,
         versionProvider = Shunter.Version.class,

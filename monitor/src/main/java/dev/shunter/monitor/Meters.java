@@ -158,7 +158,7 @@ final class Meters implements AutoCloseable {
                         counter("jobs.completed", "Final events, by outcome.", tags.and("outcome", outcome), jobs));
         counter("jobs.requeued", "Attempts that were followed by another.", tags, totals.getRequeued());
         counter("pool.rejections", "Inputs that the pool refused.", tags, totals.getRejected());
-        counter("machines.lost", "Machines whose lease lapsed.", tags, totals.getMachinesLost());
+        counter("machines.lost", "Slots whose worker's lease lapsed.", tags, totals.getMachinesLost());
         Map.of(
                         "queued",
                         pool.report().queued(),
@@ -173,17 +173,17 @@ final class Meters implements AutoCloseable {
         pool.classes().stream().limit(MAX_CLASSES).forEach(kind -> {
             gauge(
                     "class.machines",
-                    "Machines, by class and state.",
+                    "Slots, by class and state.",
                     tags.and("class", kind.name(), "state", "busy"),
                     (double) kind.busy());
             gauge(
                     "class.machines",
-                    "Machines, by class and state.",
+                    "Slots, by class and state.",
                     tags.and("class", kind.name(), "state", "idle"),
                     (double) (kind.machines() - kind.busy() - kind.setAside()));
             gauge(
                     "class.machines",
-                    "Machines, by class and state.",
+                    "Slots, by class and state.",
                     tags.and("class", kind.name(), "state", "set_aside"),
                     (double) kind.setAside());
         });

@@ -2,7 +2,7 @@
 "use strict";
 
 const HEALTH = {
-  ok: ["good", "● healthy"], closed: ["soft", "○ closed"], no_machines: ["bad", "▲ no machines"],
+  ok: ["good", "● healthy"], closed: ["soft", "○ closed"], no_machines: ["bad", "▲ no workers"],
   workers_set_aside: ["bad", "▲ worker set aside"], jobs_held: ["warn", "▲ jobs held"], backlog_growing: ["warn", "▲ backlog growing"],
 };
 const MOST_POOLS = 200;
@@ -36,7 +36,7 @@ function showPools(all) {
   });
   if (all.length > MOST_POOLS) rows.push([`and ${number(all.length - MOST_POOLS)} more`]);
   whenChanged($("pools"), [chosenPool, rows.map((row) => row.map((cell) => cell.textContent ?? cell))], () =>
-    fillTable($("pools"), ["Pool", "State~", "Mode, policy", "Machines>", "Running>", "Queued>", "Held>", "Succeeded>", "Failed>"], rows));
+    fillTable($("pools"), ["Pool", "State~", "Mode, policy", "Slots>", "Running>", "Queued>", "Held>", "Succeeded>", "Failed>"], rows));
 }
 
 function showIncidents(table, incidents, emptyText) {

@@ -48,9 +48,9 @@ function describeEvent(event) {
     case "job_signal": return `was sent SIG${event.signal.replace(" ", ", to: ")}`;
     case "stop": return event.stop ? `is being stopped ${stopCause(event.stop)}` : "cancelled, so its worker is ending it";
     case "requeue": return event.stop ? `attempt ${event.attempt} was stopped on ${event.machine} after ${duration(event.time - event.start)} ${stopCause(event.stop)}`
-      : `attempt ${event.attempt} ${event.outcome ? `${ending} on` : "lost its machine"} ${event.machine}, and goes again${alone(event.details)}`;
+      : `attempt ${event.attempt} ${event.outcome ? `${ending} on` : "lost its slot"} ${event.machine}, and goes again${alone(event.details)}`;
     case "completion": return event.machine ? `${ending} on ${event.machine} after ${duration(event.time - event.start)}` : ending;
-    case "machine_change": return `machine ${event.machine} was ${event.change.replace("_", " ")}${event.details ? `: ${event.details.reason}` : ""}`;
+    case "machine_change": return `slot ${event.machine} was ${event.change.replace("_", " ")}${event.details ? `: ${event.details.reason}` : ""}`;
     case "rejection": return `rejected (${event.reason}): ${event.message}`;
     default: return event.type;
   }

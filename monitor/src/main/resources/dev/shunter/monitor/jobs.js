@@ -88,7 +88,7 @@ function showJobs({ pool, jobs, total, loading }) {
   ]);
   // A click needs its link to stay in place, and the ages change at every poll.
   if (!$("jobs").matches(":active") && !$("jobs").contains(getSelection().isCollapsed ? null : getSelection().anchorNode)) {
-    fillTable($("jobs"), ["Job", "", "State", "Owner", "Kind", "Machine", "Age>", "Starts>", "Ran>", "Cores>", "Memory>", "GPUs>", "Exit>", "Arguments", "Note"], rows, loading ? "Reading…" : "No job matches.");
+    fillTable($("jobs"), ["Job", "", "State", "Owner", "Kind", "Slot", "Age>", "Starts>", "Ran>", "Cores>", "Memory>", "GPUs>", "Exit>", "Arguments", "Note"], rows, loading ? "Reading…" : "No job matches.");
   }
   $("jobs-note").textContent = (total ? `${number(firstRow + 1)} to ${number(Math.min(total, firstRow + PAGE))} of ${number(total)}` : "") + (loading ? ", and still reading" : "");
   $("jobs-back").disabled = firstRow === 0;

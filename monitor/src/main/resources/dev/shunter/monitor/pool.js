@@ -32,7 +32,7 @@ function showPool(pool, now) {
   })));
   fillTable($("classes"), ["Class", "Busy>", "Waiting>", "", "Utilisation>"],
     pool.classes.slice(0, MOST_ROWS).map((kind) => [kind.class, `${number(kind.busy)} of ${number(kind.machines)}`, number(kind.waiting), bar(kind.utilisation), percent(kind.utilisation)]),
-    "No machine has joined.");
+    "No worker has joined.");
   fillTable($("percentiles"), ["", "Median>", "p90>", "p99>"],
     [["Wait", pool.wait], ["Flow time", pool.flow_time]].map(([name, of]) => [name, duration(of.p50), duration(of.p90), duration(of.p99)]));
   $("percentiles-note").textContent = `Of the ${number(pool.wait.jobs)} jobs seen to start${pool.mode === "live" ? " in the last 15 to 30 minutes" : ""}.`;
@@ -159,6 +159,6 @@ function showMachines({ pool, status: { machines, details } }) {
   $("machines-note").replaceChildren(
     ...[["var(--line)", "idle"], ["#4285dd", "busy"], ["#eeaa34", "has a queue"], ["#8c5abe", "draining"], ["#d64545", "set aside"]].map(([colour, name]) => element("span", {}, swatch(colour), name)),
     matches.length > MOST_ROWS ? `The ${MOST_ROWS} longest queues of ${number(matches.length)}:` : "");
-  whenChanged($("machines"), [pool, rows], () => fillTable($("machines"), ["Machine", "Class", "State", "Waiting>", "Job"],
-    rows.map((row) => [...row.slice(0, 4), row[4] && link(row[4], () => lookUp(row[4], pool))]), wanted ? "No machine matches." : "No machine has joined."));
+  whenChanged($("machines"), [pool, rows], () => fillTable($("machines"), ["Slot", "Class", "State", "Waiting>", "Job"],
+    rows.map((row) => [...row.slice(0, 4), row[4] && link(row[4], () => lookUp(row[4], pool))]), wanted ? "No slot matches." : "No worker has joined."));
 }

@@ -178,7 +178,7 @@ final class PoolMember {
             case "joined" -> {
                 if (!accepted) {
                     LOG.info(
-                            "Joined pool {} with {} {} machine(s) named {}-N{}",
+                            "Joined pool {} with {} {} slot(s) named {}-N{}",
                             Text.printable(settings.pool()),
                             machines.size(),
                             Text.printable(settings.machineClass()),
@@ -193,7 +193,7 @@ final class PoolMember {
             }
             case "draining" -> draining.add(change.getMachine());
             case "left", "replaced", "dismissed" -> {
-                LOG.info("Machine {} is out of the pool: {}", Text.printable(change.getMachine()), change.getChange());
+                LOG.info("Slot {} is out of the pool: {}", Text.printable(change.getMachine()), change.getChange());
                 machines.remove(change.getMachine());
                 replaced |= change.getChange().equals("replaced");
                 runsOn(change.getMachine()).forEach(Run::kill);

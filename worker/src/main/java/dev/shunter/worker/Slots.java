@@ -109,12 +109,16 @@ final class Slots {
                 if (!queue.end(finished.getOutcome())) {
                     giveBack(queue);
                 }
+                boolean ample = queue.hasAmpleWork();
+                Order next = queue.takeNext();
+                if (next != null) {
+                    run(next);
+                }
                 unsentSince = unsent.isEmpty() ? System.nanoTime() : unsentSince;
                 unsent.add(ending);
-                if (!queue.hasAmpleWork() || System.nanoTime() - unsentSince > LINGER) {
+                if (!ample || System.nanoTime() - unsentSince > LINGER) {
                     sendReports();
                 }
-                Stream.ofNullable(queue.takeNext()).forEach(this::run);
             }
         } catch (ClusterException e) {
             // The next heartbeat finds the same failure, and ends the worker with it.

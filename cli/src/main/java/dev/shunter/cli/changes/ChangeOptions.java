@@ -25,7 +25,7 @@ final class ChangeOptions {
     @Nullable
     Integer retries;
 
-    @Option(names = "--slots", paramLabel = "N", description = "How many machines it needs at once, all of one worker.")
+    @Option(names = "--slots", paramLabel = "N", description = "How many slots it needs at once, all of one worker.")
     @Nullable
     Integer slots;
 

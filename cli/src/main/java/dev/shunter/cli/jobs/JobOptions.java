@@ -39,7 +39,7 @@ final class JobOptions {
     @Option(
             names = "--slots",
             paramLabel = "N",
-            description = "How many machines it needs at once, all of one worker. Default: 1.")
+            description = "How many slots it needs at once, all of one worker. Default: 1.")
     int slots = 1;
 
     @Mixin

@@ -82,7 +82,7 @@ final class JobPrinter implements JobQuery.Sink, AutoCloseable {
             "STATE",
             "OWNER",
             "KIND",
-            "MACHINE",
+            "SLOT",
             "AGE",
             "STARTS",
             "RAN",

@@ -43,7 +43,7 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
     @Option(
             names = "--class",
             paramLabel = "NAME",
-            description = "The class of this worker's machines. Default: the host's name.")
+            description = "The class of this computer. Default: the host's name.")
     @Nullable
     String machineClass;
 
@@ -51,7 +51,7 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
             names = "--slots",
             paramLabel = "N",
             description =
-                    "How many machines it has, which are usually its cores. A job takes one, or as many as its --slots. Default: one for each core, or with a program 1.")
+                    "How many slots it has, which are usually its cores. A job takes one, or as many as its --slots. Default: one for each core, or with a program 1.")
     @Nullable
     Integer slots;
 
@@ -70,7 +70,7 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
             names = "--name",
             paramLabel = "NAME",
             description =
-                    "Its machines are NAME-1, NAME-2 and so on. It replaces a worker of the same name. Default: the host's name and a random suffix.")
+                    "Its slots are NAME-1, NAME-2 and so on. It replaces a worker of the same name. Default: the host's name and a random suffix.")
     @Nullable
     String name;
 

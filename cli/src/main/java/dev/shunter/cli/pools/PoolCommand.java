@@ -21,7 +21,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         description =
-                "Opens, lists, shares and closes live pools, drains machines, and puts back workers that were set aside.",
+                "Opens, lists, shares and closes live pools, drains slots, and puts back workers that were set aside.",
         subcommands = {
             PoolCommand.Open.class,
             PoolCommand.ListAll.class,
@@ -135,7 +135,7 @@ public final class PoolCommand {
     @Command(
             name = "drain",
             description =
-                    "Has machines hand back their queues, finish what they run or stop it if it is resumable, and leave.",
+                    "Has slots hand back their queues, finish what they run or stop it if it is resumable, and leave.",
             footer = "  shunter pool drain build node7-1 node7-2")
     static final class DrainMachines implements Callable<Integer> {
         @Parameters(index = "0", paramLabel = "POOL", description = "The pool's name.")
@@ -144,8 +144,8 @@ public final class PoolCommand {
         @Parameters(
                 index = "1..*",
                 arity = "1..*",
-                paramLabel = "MACHINE",
-                description = "As 'shunter status' names them. A worker's name stands for all its machines.")
+                paramLabel = "SLOT",
+                description = "As 'shunter status' names them. A worker's name stands for all its slots.")
         List<String> names;
 
         @Mixin

@@ -59,10 +59,8 @@ final class PoolListing {
                     pools.stream()
                             .filter(each ->
                                     each.machineCount() > each.machines().size())
-                            .forEach(
-                                    each -> Terminal.note(
-                                            "pool " + each.name()
-                                                    + " has more machines than are listed; raise max.message.bytes of the status topic"));
+                            .forEach(each -> Terminal.note("pool " + each.name()
+                                    + " has more slots than are listed; raise max.message.bytes of the status topic"));
                 }
             }
             return ExitStatus.afterReading(client);
@@ -75,7 +73,7 @@ final class PoolListing {
                 "MODE",
                 "POLICY",
                 "PHASE",
-                "MACHINES",
+                "SLOTS",
                 "RUNNING",
                 "QUEUED",
                 "HELD",
@@ -104,7 +102,7 @@ final class PoolListing {
         if (pools.stream().allMatch(pool -> pool.machines().isEmpty())) {
             return;
         }
-        Table table = new Table("POOL", "MACHINE", "CLASS", "STATE", "QUEUED", "JOB");
+        Table table = new Table("POOL", "SLOT", "CLASS", "STATE", "QUEUED", "JOB");
         for (PoolInfo pool : pools) {
             for (PoolInfo.Machine machine : pool.machines()) {
                 table.add(

@@ -21,7 +21,7 @@ final class ResumeCommand implements Callable<Integer> {
             index = "1..*",
             arity = "1..*",
             paramLabel = "WORKER",
-            description = "As 'shunter status' names it, or any of its machines.")
+            description = "As 'shunter status' names it, or any of its slots.")
     List<String> workers;
 
     @Mixin

@@ -26,7 +26,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
-        description = "Shows the pools with their machines and queues, or one job's history.",
+        description = "Shows the pools with their slots and queues, or one job's history.",
         footer = {
             "  shunter status",
             "  shunter status --pool build --json",

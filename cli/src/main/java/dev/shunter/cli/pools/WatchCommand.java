@@ -32,7 +32,7 @@ public final class WatchCommand implements Callable<Integer> {
     @Mixin
     PoolOption pool;
 
-    @Option(names = "--machine", paramLabel = "NAME", description = "Only events on this machine.")
+    @Option(names = "--machine", paramLabel = "NAME", description = "Only events on this slot.")
     @Nullable
     String machine;
 

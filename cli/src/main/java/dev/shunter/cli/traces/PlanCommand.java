@@ -28,7 +28,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
-        description = "Plays a trace on today's machines and on others, to show what buying them would do.",
+        description = "Plays a trace on today's computers and on others, to show what buying them would do.",
         footer = {
             "  shunter plan week.csv --machines v100=4,k80=4 --try v100=8 --try a100=2@2.5:like=v100",
             "  shunter plan week.csv --machines node=4x64 --load 1.5 --target p95-wait=10m --report plan.html"

@@ -133,7 +133,7 @@ class ClientIT {
                         tuple("orphan", Answer.Status.REJECTED, "unknown_job"),
                         tuple(list.ids().get(3), Answer.Status.ACCEPTED, ""));
         assertThat(first.isSuccess()).isFalse();
-        assertThat(first.notes().get(0)).contains("no machine that is present can run 2 of the jobs");
+        assertThat(first.notes().get(0)).contains("no worker that is present can run 2 of the jobs");
         assertThat(client.submit(list, listener))
                 .extracting(Submission.Result::accepted, Submission.Result::repeated, Submission.Result::refused)
                 .containsExactly(0L, 2L, 2L);
@@ -291,7 +291,7 @@ class ClientIT {
         assertThat(client.drain(pool, List.of("w"), listener))
                 .flatExtracting(Event::machines)
                 .containsExactly("w-1", "w-2");
-        assertFails(Code.NOT_FOUND, "no machine 'x'", () -> client.drain(pool, List.of("x"), listener));
+        assertFails(Code.NOT_FOUND, "no slot 'x'", () -> client.drain(pool, List.of("x"), listener));
         client.closePool(pool);
 
         await().until(() -> client.pool(pool).phase() == PoolInfo.Phase.CLOSED);

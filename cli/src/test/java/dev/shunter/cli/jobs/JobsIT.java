@@ -139,7 +139,7 @@ class JobsIT extends LiveTest {
         await().untilAsserted(() -> assertThat(
                         client("jobs").exits(0).says("30,003 held").out())
                 .containsPattern("first +running .* hold go")
-                .containsPattern("typo +held +a .* needs a machine of class gpu")
+                .containsPattern("typo +held +a .* needs a worker of class gpu")
                 .containsPattern("lines.3 +held .* args \\$\\(three\\) +comes after first")
                 .containsPattern("csv +queued +b .* waits for room on class cpu"));
         assertThat(client("jobs many --json").exits(0).out()).hasLineCount(30_000);

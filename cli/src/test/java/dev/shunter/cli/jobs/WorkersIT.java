@@ -102,7 +102,7 @@ class WorkersIT extends LiveTest {
 
         Child drained = worker("--class cpu --slots 2 --name next");
         assertThat(completionOf("queued").getAttempt()).isEqualTo(1);
-        assertThat(client("pool drain p nobody").exits(1).err()).contains("no machine 'nobody'");
+        assertThat(client("pool drain p nobody").exits(1).err()).contains("no slot 'nobody'");
         client("pool drain p next").exits(0).says("next-1").says("next-2");
         drained.exits(0);
     }
@@ -160,7 +160,7 @@ class WorkersIT extends LiveTest {
         assertThat(read("pids").lines()).hasSize(4).allSatisfy(pid -> await().until(() -> hasEnded(pid)));
 
         assertThat(client("submit --pool p --time tpu=1s --id held").exits(0).err())
-                .contains("no machine that is present");
+                .contains("no worker that is present");
         client("pool close p").exits(0);
         assertThat(completionOf("held").getOutcome()).isEqualTo(Outcome.CANCELLED);
         worker.exits(0);

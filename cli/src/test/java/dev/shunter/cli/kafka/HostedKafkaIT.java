@@ -65,7 +65,7 @@ class HostedKafkaIT extends LiveTest {
 
         assertThat(client("status --pool big")
                         .exits(0)
-                        .says("more machines than are listed")
+                        .says("more slots than are listed")
                         .out())
                 .containsPattern("big +replay .* 40,004 ");
     }

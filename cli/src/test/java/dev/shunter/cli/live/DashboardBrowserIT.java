@@ -162,9 +162,9 @@ class DashboardBrowserIT extends LiveTest {
             browser.open(web.address().toString());
 
             browser.shows("#jobs-note", "1 to 50 of 123");
-            browser.shows("#pools", "jobs held: waiting for a machine of class gpu");
+            browser.shows("#pools", "jobs held: waiting for a worker of class gpu");
             assertThat(browser.text("#arrays")).containsPattern("sweep\\s+116 of 120\\s+4\\s+0\\s+0");
-            assertThat(browser.text("#jobs")).contains("needs a machine of class gpu", "comes after markup");
+            assertThat(browser.text("#jobs")).contains("needs a worker of class gpu", "comes after markup");
             assertThat(browser.text("#jobs tr:nth-child(2)").split(Pattern.quote(HOSTILE), -1))
                     .hasSize(4);
             assertThat(browser.text("#tiles"))

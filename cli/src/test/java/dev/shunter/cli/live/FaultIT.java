@@ -15,6 +15,8 @@ import dev.shunter.client.JobRecords;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.scheduler.Policy;
+import dev.shunter.schemas.Assignment;
+import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.EarlierEnd;
 import dev.shunter.schemas.JobChange;
@@ -28,6 +30,7 @@ import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.Start;
+import dev.shunter.schemas.SubmitJob;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -58,6 +61,7 @@ class FaultIT extends LiveTest {
     private static final int JOBS = Integer.getInteger("faults.jobs", 8000) * FAULTS;
     private static final int LIVE_JOBS_PER_FAULT = 20;
     private static final int TASKS = 4;
+    private static final int BRIEF_JOBS = 100;
     private static final int COUNT = 100 * FAULTS;
     private static final long LIMIT = 86_400_000_000L;
 
@@ -93,6 +97,8 @@ class FaultIT extends LiveTest {
         send(new OpenPool("p", null, null, null, List.of(), 6_000_000L, null), job("throughout", "hold", "go"));
         environment.put("SHUNTER_KAFKA_MAX_BLOCK_MS", "2000");
         Child worker = worker("--class cpu --slots 3 --gpus 2 --memory 1G");
+        Child brisk = client("worker --pool s --class cpu --slots 2", "sh", "-c", "echo $SHUNTER_JOB >> brief.txt")
+                .says("Joined");
         Child counting = client("worker --pool r --class cpu --slots 1").says("Joined");
         environment.clear();
         live = new EventLog(cluster, "p");
@@ -132,6 +138,7 @@ class FaultIT extends LiveTest {
                                             .build());
                 }
                 sendTiedJobs(round, publisher);
+                sendBriefJobs(round, publisher);
                 stopCounter(round, publisher);
                 sendSteeredJobs(round, publisher);
                 slice.subList(third, slice.size()).forEach(publisher::send);
@@ -154,6 +161,8 @@ class FaultIT extends LiveTest {
         write("go", "");
         awaitCounter();
         counting.signal("TERM").exits(0);
+        awaitBriefJobs();
+        brisk.signal("TERM").exits(0);
         int liveRuns = 1 + FAULTS * RUNS_PER_FAULT;
         try (Publisher publisher = new Publisher(cluster)) {
             await().pollInSameThread().until(() -> {
@@ -187,6 +196,39 @@ class FaultIT extends LiveTest {
         assertThat(runs()).hasSize(liveRuns);
         System.out.println(liveRuns + " live runs each happened once");
         worker.signal("TERM").exits(0);
+    }
+
+    /** Jobs to be handed ahead, in a pool of their own, with a cancel that has to recall one. */
+    private static void sendBriefJobs(int round, Publisher publisher) {
+        for (int i = 0; i < BRIEF_JOBS; i++) {
+            publisher.send(SubmitJob.newBuilder()
+                    .setPool("s")
+                    .setJob(round + "-" + i)
+                    .setTime(Map.of("cpu", 2000L))
+                    .build());
+        }
+        publisher.send(new CancelJob("s", round + "-" + (BRIEF_JOBS - 1)));
+    }
+
+    private void awaitBriefJobs() {
+        try (EventLog events = new EventLog(cluster, "s")) {
+            List<Completion> ends = events.awaitCount(FAULTS * BRIEF_JOBS, Completion.class, end -> true);
+            assertThat(ends)
+                    .allMatch(end -> end.getAttempt() == 1)
+                    .extracting(Completion::getJob)
+                    .doesNotHaveDuplicates();
+            assertThat(events.of(Assignment.class))
+                    .anyMatch(assigned -> assigned.getReason().equals("returned"));
+            assertThat(read("brief.txt").lines())
+                    .doesNotHaveDuplicates()
+                    .containsAll(ends.stream()
+                            .filter(end -> end.getOutcome() == Outcome.SUCCEEDED)
+                            .map(Completion::getJob)
+                            .toList())
+                    .isSubsetOf(
+                            events.of(Start.class).stream().map(Start::getJob).toList());
+            events.assertNoGapOrRepeat();
+        }
     }
 
     /** A resumable job in a pool of its own, which each round stops just before its fault. */

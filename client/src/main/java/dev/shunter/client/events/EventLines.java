@@ -131,9 +131,7 @@ public final class EventLines {
             return "job " + e.getJob() + " waits for " + need(e, details, resources);
         } else if (event instanceof Requeue e) {
             return "job " + e.getJob() + " attempt " + e.getAttempt() + " "
-                    + (e.getOutcome() == null
-                            ? "lost its machine "
-                            : ending(e.getOutcome(), e.getExitStatus()) + " on ")
+                    + (e.getOutcome() == null ? "lost its slot " : ending(e.getOutcome(), e.getExitStatus()) + " on ")
                     + e.getMachine() + ", and goes again"
                     + (details == null || details.getWaitsFor() == null
                             ? ""
@@ -146,7 +144,7 @@ public final class EventLines {
         } else if (event instanceof JobSignal e) {
             return "job " + e.getJob() + " is sent SIG" + e.getSignal().replace(" ", ", to: ");
         } else if (event instanceof MachineChange e) {
-            return "machine " + e.getMachine() + " (" + e.getMachineClass() + ") "
+            return "slot " + e.getMachine() + " (" + e.getMachineClass() + ") "
                     + e.getChange().replace('_', ' ');
         } else if (event instanceof PoolChange e) {
             return "pool " + e.getPool() + " is " + Figures.word(e.getPhase()) + " ("

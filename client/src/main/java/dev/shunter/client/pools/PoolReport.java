@@ -75,7 +75,7 @@ public record PoolReport(Received received) {
     /** The worker that a job needs, of one of these classes or of any. */
     public static String describe(List<String> classes, Needs needs) {
         String ofClass = classes.isEmpty() ? "" : " of class " + String.join(" or ", classes);
-        return needs.isPacked() ? "a worker" + ofClass + " with " + needs.describe() : "a machine" + ofClass;
+        return needs.isPacked() ? "a worker" + ofClass + " with " + needs.describe() : "a worker" + ofClass;
     }
 
     /** With nothing in it, if the status has none. */

@@ -47,7 +47,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.apache.avro.specific.SpecificRecordBase;
 
-/** Opens, shares and closes pools, drains machines, and puts back workers. Each throws if the router refuses. */
+/** Opens, shares and closes pools, drains slots, and puts back workers. Each throws if the router refuses. */
 public final class PoolRequests {
     private final Conversations conversations;
     private final Caller caller;
@@ -163,7 +163,7 @@ public final class PoolRequests {
     private List<Event> changeMachines(
             SpecificRecordBase request, List<String> machines, String expected, Listener listener) {
         if (machines.isEmpty()) {
-            throw new IllegalArgumentException("no machine is named");
+            throw new IllegalArgumentException("no slot is named");
         }
         Set<String> left = new HashSet<>(machines);
         List<Event> events = new ArrayList<>();

@@ -54,7 +54,7 @@ final class Holds {
         if (first == null) {
             return notes;
         }
-        notes.add("no machine that is present can run "
+        notes.add("no worker that is present can run "
                 + (jobs == 1 ? "the job" : Figures.format("%,d", count) + " of the jobs") + "; waiting in the pool for "
                 + need);
         try {

@@ -62,7 +62,7 @@ public final class Fleet {
                 .map(name -> {
                     Machine machine = byName.get(name);
                     if (machine == null) {
-                        throw new Refusal(Refusal.Reason.UNKNOWN_MACHINE, "the pool has no machine '" + name + "'");
+                        throw new Refusal(Refusal.Reason.UNKNOWN_MACHINE, "the pool has no slot '" + name + "'");
                     }
                     return machine;
                 })

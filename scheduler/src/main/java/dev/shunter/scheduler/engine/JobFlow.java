@@ -32,7 +32,7 @@ public final class JobFlow {
     private static final Result CLOSED_WHILE_HELD =
             new Result(Result.Kind.CANCELLED, null, "shunter: the pool was closed while this job was held");
     private static final Result CLOSED_WITH_NO_MACHINE =
-            new Result(Result.Kind.CANCELLED, null, "shunter: the pool was closed while no machine could run this job");
+            new Result(Result.Kind.CANCELLED, null, "shunter: the pool was closed while no worker could run this job");
 
     private final Ledger ledger;
     private final JobTable jobs;

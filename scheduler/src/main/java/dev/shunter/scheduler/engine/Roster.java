@@ -86,10 +86,10 @@ public final class Roster implements Workers {
         if (offer.again() && !replaced.isEmpty()) {
             throw new Refusal(
                     Reason.NAME_TAKEN,
-                    "another worker now holds the machine '" + replaced.get(0).name() + "'");
+                    "another worker now holds the slot '" + replaced.get(0).name() + "'");
         }
         if (fleet.machines().size() - replaced.size() + names.size() > Limits.MACHINES) {
-            throw new Refusal(Reason.LIMIT, "the pool would have more than " + Limits.MACHINES + " machines");
+            throw new Refusal(Reason.LIMIT, "the pool would have more than " + Limits.MACHINES + " slots");
         }
         remove(replaced, Membership.REPLACED);
         placement

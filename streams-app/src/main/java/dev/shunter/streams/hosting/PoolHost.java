@@ -158,7 +158,7 @@ final class PoolHost {
     private boolean carryOut(Input input) {
         try {
             if (input.message() instanceof Heartbeat) {
-                throw new Refusal(Reason.UNKNOWN_WORKER, "this worker holds no machine in the pool");
+                throw new Refusal(Reason.UNKNOWN_WORKER, "this worker holds no slot in the pool");
             }
             if (running == null && !openFor(input)) {
                 return true;
