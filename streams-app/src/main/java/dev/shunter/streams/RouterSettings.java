@@ -10,7 +10,7 @@ import java.time.Duration;
  * @param stateDirectory for local copies of the stores, which can always be rebuilt from their changelogs
  * @param wire the encoding of the output topics
  * @param framed whether that is a schema registry's framing instead, and the wire that of their headers alone
- * @param commitInterval an event is seen only once it is committed, so a short one suits live pools
+ * @param commitInterval an event is seen only once it is committed, so a short one suits live pools. With such a one, a router that is behind commits less often
  * @param duplicateWindow how long after a live job has finished its id is refused
  * @param keepVariables how long after the last job that had them has ended, they are kept for a rerun
  */
@@ -35,18 +35,7 @@ public record RouterSettings(
             int threads,
             Duration commitInterval,
             Duration duplicateWindow) {
-        this(stateDirectory, wire, topics, threads, commitInterval, duplicateWindow, false);
-    }
-
-    public RouterSettings(
-            Path stateDirectory,
-            Codec wire,
-            TopicSettings topics,
-            int threads,
-            Duration commitInterval,
-            Duration duplicateWindow,
-            boolean framed) {
-        this(stateDirectory, wire, topics, threads, commitInterval, duplicateWindow, framed, DEFAULT_KEEP_VARIABLES);
+        this(stateDirectory, wire, topics, threads, commitInterval, duplicateWindow, false, DEFAULT_KEEP_VARIABLES);
     }
 
     public RouterSettings {

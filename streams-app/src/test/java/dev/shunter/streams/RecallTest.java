@@ -1,8 +1,7 @@
 package dev.shunter.streams;
 
-import static org.assertj.core.api.Assertions.tuple;
-
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.CancelJob;

@@ -87,7 +87,7 @@ record ProcessEntry(long pid, String name, long parent, long session, long start
         String own = read(home.resolve(file));
         return useful.test(own)
                 ? own
-                : children(home.resolve("task"))
+                : KernelFiles.names(home.resolve("task"))
                         .map(thread -> read(home.resolve("task/" + thread + "/" + file)))
                         .filter(useful)
                         .findFirst()
@@ -95,7 +95,7 @@ record ProcessEntry(long pid, String name, long parent, long session, long start
     }
 
     static List<ProcessEntry> all(LongPredicate ids) {
-        return children(PROC)
+        return KernelFiles.names(PROC)
                 .filter(name -> Character.isDigit(name.charAt(0)))
                 .map(Long::parseLong)
                 .filter(ids::test)
@@ -137,9 +137,5 @@ record ProcessEntry(long pid, String name, long parent, long session, long start
     static boolean isAlive(long pid, long startedAt) {
         ProcessEntry now = of(pid);
         return now != null && now.startedAt == startedAt;
-    }
-
-    private static Stream<String> children(Path directory) {
-        return Stream.ofNullable(directory.toFile().list()).flatMap(Stream::of);
     }
 }

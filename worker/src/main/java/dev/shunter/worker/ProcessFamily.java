@@ -85,7 +85,8 @@ final class ProcessFamily {
         // Where there is no /proc, these are all that can be found.
         List<ProcessHandle> handles = child == null || !ProcessEntry.realm().isEmpty()
                 ? List.of()
-                : Stream.concat(Stream.of(child.toHandle()), child.descendants())
+                : ProcessHandle.of(rootId).filter(unused -> child.isAlive()).stream()
+                        .flatMap(root -> Stream.concat(Stream.of(root), root.descendants()))
                         .toList();
         List<ProcessEntry> left = living();
         if (!graceIsOver.getAsBoolean()) {

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.api.jobs.Signal;
 import dev.shunter.client.launch.StopSettings;
 import dev.shunter.client.text.Figures;
-import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.RunDetails;
 import dev.shunter.schemas.Start;
@@ -32,21 +31,7 @@ import org.slf4j.LoggerFactory;
 
 /** One attempt at one job, on a thread of its own. */
 public final class Run {
-    /**
-     * How it ended.
-     *
-     * @param fault what is wrong with the worker, if that is why it hands the job back
-     * @param details if the program ran
-     */
-    record Ending(
-            Finished report,
-            @Nullable String fault,
-            @Nullable RunDetails details) {}
-
     private static final Logger LOG = LoggerFactory.getLogger(Run.class);
-    /** By this exit status, EX_TEMPFAIL, a job that is resumable or has been warned gives itself back. */
-    private static final int GIVE_BACK = 75;
-
     private static final long BRIEF_MILLIS = 50;
 
     final Order order;
@@ -112,7 +97,7 @@ public final class Run {
     private Ending attempt() {
         String fault = context.logs.isShortOfSpace() ? context.fault() : null;
         if (fault != null) {
-            return handBack(fault, null);
+            return Ending.handedBack(start, fault, null);
         }
         try {
             Path file = context.logs.fileFor(start);
@@ -130,9 +115,10 @@ public final class Run {
                 }
             }
         } catch (IOException e) {
-            return handBack(requireNonNullElse(context.fault(), "cannot write the log: " + e.getMessage()), null);
+            return Ending.handedBack(
+                    start, requireNonNullElse(context.fault(), "cannot write the log: " + e.getMessage()), null);
         } catch (InterruptedException | RuntimeException e) {
-            return ending(Outcome.FAILED, null, "shunter: cannot start the program: " + e.getMessage());
+            return Ending.of(start, Outcome.FAILED, null, "shunter: cannot start the program: " + e.getMessage());
         }
     }
 
@@ -178,8 +164,9 @@ public final class Run {
             // A job that saves its work often exits with 0, so after the signal only its own word makes it a success.
             boolean finished =
                     cutShort == null || (cutShort.word != null && Objects.equals(status, 0) && files.isDone());
-            String stopped = stopReason(finished ? null : cutShort, status);
-            Outcome outcome = stopped != null ? Outcome.CANCELLED : outcomeOf(finished ? null : cutShort, status);
+            String stopped = Ending.stopReason(order, finished ? null : cutShort, status);
+            Outcome outcome =
+                    stopped != null ? Outcome.CANCELLED : Ending.outcomeOf(finished ? null : cutShort, status);
             if (remark != null) {
                 LOG.warn("Job {}: {}", Text.printable(start.getJob()), remark);
             }
@@ -188,45 +175,26 @@ public final class Run {
             // The shell's statuses for a program that could not be run, which is then no doing of the job's.
             return fault == null
                     ? new Ending(
-                            ending(outcome, status, output).report(),
+                            Ending.of(start, outcome, status, output).report(),
                             null,
                             new RunDetails(
                                     finished ? ran + (cutShort == null ? 0 : took) : ran,
                                     UsageWatch.IS_POSSIBLE ? meter.usage(outOfMemory) : null,
                                     stopped,
                                     stopped == null || cutShort == null || cutShort == Cause.WARNING ? 0 : took))
-                    : handBack(fault, status == null || status == 126 || status == 127 ? null : status);
+                    : Ending.handedBack(start, fault, status == null || status == 126 || status == 127 ? null : status);
         } catch (CannotStart e) {
-            return ending(Outcome.FAILED, CannotStart.STATUS, log.finish(e.getMessage()));
+            return Ending.of(start, Outcome.FAILED, CannotStart.STATUS, log.finish(e.getMessage()));
         } catch (IOException e) {
             // Only E2BIG is about the job: its arguments are too long for any worker.
             String cause = String.valueOf(e.getMessage());
             return cause.matches("(?s).*error(=|: )7\\b.*")
-                    ? ending(Outcome.FAILED, null, "shunter: cannot start the program: " + cause)
-                    : handBack(requireNonNullElse(context.fault(), "cannot start the program: " + cause), null);
+                    ? Ending.of(start, Outcome.FAILED, null, "shunter: cannot start the program: " + cause)
+                    : Ending.handedBack(
+                            start, requireNonNullElse(context.fault(), "cannot start the program: " + cause), null);
         } finally {
             context.register.close(mark);
         }
-    }
-
-    /** Null unless the job is to go on later. */
-    private @Nullable String stopReason(@Nullable Cause cutShort, @Nullable Integer status) {
-        boolean givesBack = Objects.equals(status, GIVE_BACK);
-        if (cutShort == null) {
-            return givesBack && order.isResumable() ? "itself" : null;
-        }
-        return cutShort != Cause.WARNING || order.isResumable() || givesBack ? cutShort.word : null;
-    }
-
-    private static Outcome outcomeOf(@Nullable Cause cutShort, @Nullable Integer status) {
-        if (cutShort == null) {
-            return Objects.equals(status, 0) ? Outcome.SUCCEEDED : Outcome.FAILED;
-        }
-        return switch (cutShort) {
-            case OUT_OF_MEMORY -> Outcome.FAILED;
-            case TIME_UP, WARNING -> Outcome.TIMED_OUT;
-            case CANCEL, ORDER, WORKER_LEAVING -> Outcome.CANCELLED;
-        };
     }
 
     /** Returns null if the process exited by itself, and otherwise why it is to be ended. */
@@ -288,23 +256,5 @@ public final class Run {
                                 "they were ended")
                 : found + "; they were not ended, since the worker has no --end-leftovers"
                         + (context.logs.limit() == null ? "" : ", and their further output is not kept");
-    }
-
-    private Ending handBack(String fault, @Nullable Integer status) {
-        return new Ending(ending(Outcome.CANCELLED, status, "shunter: " + fault).report(), fault, null);
-    }
-
-    private Ending ending(Outcome outcome, @Nullable Integer status, String output) {
-        return new Ending(
-                new Finished(
-                        start.getPool(),
-                        start.getWorker(),
-                        start.getJob(),
-                        start.getAttempt(),
-                        outcome,
-                        status,
-                        output),
-                null,
-                null);
     }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.schemas.Text;
+import dev.shunter.worker.hardware.KernelFiles;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
@@ -42,7 +43,7 @@ final class RunRegister {
 
     private record Entry(Path file, RandomAccessFile handle) {}
 
-    private record Open(String log, @Nullable Entry entry) {}
+    private record Open(String record, @Nullable Entry entry) {}
 
     private final Path directory;
     private final String realm = ProcessEntry.realm();
@@ -62,15 +63,15 @@ final class RunRegister {
     /** Before the process starts, so that there is no moment when it runs unrecorded. Returns its mark. */
     String open(Path log) {
         String mark = worker + runs.incrementAndGet();
-        Open run = new Open(String.valueOf(log.getFileName()), take());
+        Open run = new Open(log.getFileName() + "\nrun " + mark + "\n", take());
         open.put(mark, run);
-        write(run.entry, run.log + "\nrun " + mark + "\n");
+        write(run.entry, run.record);
         return mark;
     }
 
     void started(String mark, ProcessFamily family) {
         Open run = requireNonNull(open.get(mark));
-        write(run.entry, run.log + "\nrun " + mark + "\n" + family.rootId() + " " + family.rootStartedAt() + "\n");
+        write(run.entry, run.record + family.rootId() + " " + family.rootStartedAt() + "\n");
     }
 
     private @Nullable Entry take() {
@@ -150,25 +151,27 @@ final class RunRegister {
 
     /** The file names of the logs that any worker is writing. */
     Set<String> openLogs() {
-        return marks().flatMap(mark -> read(mark).lines().limit(1)).collect(Collectors.toSet());
+        return KernelFiles.names(directory)
+                .flatMap(name -> read(name).lines().limit(1))
+                .collect(Collectors.toSet());
     }
 
     /** Kills the jobs of this user's workers on this host that have died. */
     void clearUp() throws InterruptedException {
-        for (String mark : marks().toList()) {
-            Matcher owner = MARK.matcher(mark);
+        for (String name : KernelFiles.names(directory).toList()) {
+            Matcher owner = MARK.matcher(name);
             if (owner.matches()
                     && !realm.isEmpty()
                     && owner.group(1).equals(realm)
                     && !ProcessEntry.isAlive(Long.parseLong(owner.group(2)), Long.parseLong(owner.group(3)))
-                    && isOurs(mark)) {
-                String record = read(mark);
+                    && isOurs(name)) {
+                String record = read(name);
                 Matcher root = ROOT.matcher(record);
                 String run = RUN.matcher(record)
                         .results()
                         .map(line -> line.group(1))
                         .findFirst()
-                        .orElse(mark);
+                        .orElse(name);
                 ProcessFamily family = root.find()
                         ? new ProcessFamily(run, Long.parseLong(root.group(1)), Long.parseLong(root.group(2)))
                         : new ProcessFamily(run, 0, 0);
@@ -180,28 +183,24 @@ final class RunRegister {
                             ProcessFamily.describe(left));
                     family.end(Duration.ZERO);
                 }
-                delete(directory.resolve(mark));
+                delete(directory.resolve(name));
             }
         }
     }
 
     /** Another user's file could name any process. */
-    private boolean isOurs(String mark) {
+    private boolean isOurs(String name) {
         try {
-            return Files.getOwner(directory.resolve(mark), LinkOption.NOFOLLOW_LINKS)
+            return Files.getOwner(directory.resolve(name), LinkOption.NOFOLLOW_LINKS)
                     .equals(Files.getOwner(Path.of("/proc/self")));
         } catch (IOException e) {
             return false;
         }
     }
 
-    private Stream<String> marks() {
-        return Stream.ofNullable(directory.toFile().list()).flatMap(Stream::of);
-    }
-
-    private String read(String mark) {
+    private String read(String name) {
         try {
-            return Files.readString(directory.resolve(mark));
+            return Files.readString(directory.resolve(name));
         } catch (IOException e) {
             return "";
         }

@@ -17,6 +17,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -42,10 +43,11 @@ final class Slots {
     private final Map<String, Order> handed = new HashMap<>();
 
     /** Reports that wait to be sent together, which costs the broker and the router little more than one. */
-    private final List<Run.Ending> unsent = new ArrayList<>();
+    private final List<Ending> unsent = new ArrayList<>();
 
     private long unsentSince;
     private boolean closed;
+    private volatile @Nullable Throwable failure;
 
     /** @param before those of the worker's last id, whose runs may still be ending */
     Slots(String pool, String worker, Publisher publisher, RunContext context, WorkerHealth health, List<Run> before) {
@@ -63,12 +65,12 @@ final class Slots {
         return List.copyOf(runs);
     }
 
-    /** For a start event, which is an order unless its job was handed ahead. */
+    /** For a start event, which is an order unless its job was handed ahead. A router that gives a worker up also writes one for those just given back. */
     synchronized void start(Order order) {
         Order earlier = handed.remove(order.start().getJob());
         if (earlier != null) {
             earlier.time().set(order.time().now());
-        } else {
+        } else if (!queueOf(order).isBusy()) {
             run(order);
         }
     }
@@ -99,7 +101,7 @@ final class Slots {
     }
 
     /** On a run's own thread. */
-    private void report(Run.Ending ending, SlotQueue queue) {
+    private void report(Ending ending, SlotQueue queue) {
         Finished finished = ending.report();
         RunDetails details = ending.details();
         try {
@@ -123,6 +125,9 @@ final class Slots {
         } catch (ClusterException e) {
             // The next heartbeat finds the same failure, and ends the worker with it.
             LOG.debug("Cannot report", e);
+        } catch (RuntimeException | Error e) {
+            // As when no thread can be made for the next run, which the router would wait for for ever.
+            failure = e;
         }
         LOG.info(
                 "Job {} attempt {} {}",
@@ -136,9 +141,9 @@ final class Slots {
     }
 
     private void sendReports() {
-        List<Run.Ending> endings = List.copyOf(unsent);
+        List<Ending> endings = List.copyOf(unsent);
         unsent.clear();
-        for (Run.Ending ending : endings) {
+        for (Ending ending : endings) {
             RunDetails details = ending.details();
             if (details == null) {
                 publisher.send(ending.report());
@@ -155,6 +160,9 @@ final class Slots {
 
     /** Sends the reports, and gives back the jobs, that have waited too long. */
     synchronized void sendWhatIsDue() {
+        if (failure != null) {
+            throw new IllegalStateException("cannot go on to the next job: " + failure, failure);
+        }
         if (System.nanoTime() - unsentSince > LINGER) {
             sendReports();
         }

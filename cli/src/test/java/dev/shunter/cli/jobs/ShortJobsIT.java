@@ -1,8 +1,7 @@
 package dev.shunter.cli.jobs;
 
-import static org.assertj.core.api.Assertions.tuple;
-
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.awaitility.Awaitility.await;
 
 import dev.shunter.cli.testing.Child;

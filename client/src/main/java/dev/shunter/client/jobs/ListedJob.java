@@ -138,11 +138,6 @@ public record ListedJob(
         return request == null ? null : request.getLaunch().get(LaunchSettings.LABEL + JobSpec.NAME);
     }
 
-    /** Whether this is its own id or its array's. */
-    public boolean goesBy(String id) {
-        return id.equals(id()) || id.equals(array());
-    }
-
     /** The id of the array that a job of this id would be in, or an empty text. */
     public static String arrayLike(String job) {
         return job.substring(0, Math.max(0, job.lastIndexOf('.')));

@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -159,8 +158,7 @@ public final class JobGroups {
 
     /** Removes the groups that are empty, unless their runs may be about to start. */
     public void tidy(Predicate<String> inUse) {
-        Stream.ofNullable(parent.toFile().list())
-                .flatMap(Stream::of)
+        KernelFiles.names(parent)
                 .filter(name -> name.startsWith(PREFIX) && !inUse.test(name.substring(PREFIX.length())))
                 .forEach(name -> remove(parent.resolve(name)));
     }

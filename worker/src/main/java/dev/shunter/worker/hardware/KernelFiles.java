@@ -6,6 +6,7 @@ import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.stream.Stream;
 
 /** Reads the small files of /proc and /sys. One that is missing or closed to this user is empty. */
 public final class KernelFiles {
@@ -18,6 +19,11 @@ public final class KernelFiles {
         } catch (IOException e) {
             return "";
         }
+    }
+
+    /** Those in a directory, or none if it cannot be listed. */
+    public static Stream<String> names(Path directory) {
+        return Stream.ofNullable(directory.toFile().list()).flatMap(Stream::of);
     }
 
     static long number(Path file, long otherwise) {

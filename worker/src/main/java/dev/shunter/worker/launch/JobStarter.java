@@ -57,7 +57,7 @@ public final class JobStarter implements AutoCloseable {
     private final Executor threads;
     private final String host = HostName.get();
 
-    /** In a session of its own, a job does not get the Ctrl-C meant for its worker, and its orphans can be found. */
+    /** In a session of its own, a job does not get the Ctrl-C meant for its worker, and its orphans can be found. This makes one where {@link #spawn} cannot. */
     private final @Nullable Path setsid = Programs.onPath("setsid");
 
     private final @Nullable Path setpriv = Programs.onPath("setpriv");

@@ -41,10 +41,11 @@ record PlainCommand(Path file, Map<String, String> variables, String directory) 
         variables.put("PWD", directory);
         variables.remove("OLDPWD");
         variables.computeIfPresent(
-                "TMPDIR", (unused, place) -> place.isEmpty() || new File(place).isDirectory() ? place : null);
+                "TMPDIR",
+                (unused, place) -> place.isEmpty() || within(directory, place).isDirectory() ? place : null);
         try {
             Path place = Path.of(directory);
-            Path file = name.contains("/") ? place.resolve(name) : find(name, variables.get("PATH"), place);
+            Path file = name.contains("/") ? place.resolve(name) : find(name, variables.get("PATH"), directory);
             return file == null || !place.normalize().toString().equals(directory)
                     ? null
                     : new PlainCommand(file, variables, directory);
@@ -53,11 +54,15 @@ record PlainCommand(Path file, Map<String, String> variables, String directory) 
         }
     }
 
-    private static @Nullable Path find(String name, @Nullable String path, Path directory) {
+    private static File within(String directory, String path) {
+        return path.startsWith("/") ? new File(path) : new File(directory, path);
+    }
+
+    private static @Nullable Path find(String name, @Nullable String path, String directory) {
         return path == null
                 ? null
                 : Stream.of(path.split(":", -1))
-                        .map(entry -> new File(entry.startsWith("/") ? entry : directory + "/" + entry, name))
+                        .map(entry -> new File(within(directory, entry), name))
                         .filter(File::canExecute)
                         .findFirst()
                         .map(File::toPath)

@@ -87,11 +87,6 @@ public final class Columns<T> {
         return columns.stream().map(Column::field).toList();
     }
 
-    /** Whether it has a field of any of these letters. */
-    public boolean shows(String letters) {
-        return columns.stream().anyMatch(column -> letters.indexOf(column.field.letter) >= 0);
-    }
-
     public String heading() {
         return line(Field::heading);
     }

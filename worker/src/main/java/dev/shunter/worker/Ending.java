@@ -1,0 +1,61 @@
+package dev.shunter.worker;
+
+import dev.shunter.schemas.Finished;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.RunDetails;
+import dev.shunter.schemas.Start;
+import dev.shunter.worker.Interruption.Cause;
+import dev.shunter.worker.launch.Order;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a run has ended.
+ *
+ * @param fault what is wrong with the worker, if that is why it hands the job back
+ * @param details if the program ran
+ */
+record Ending(
+        Finished report, @Nullable String fault, @Nullable RunDetails details) {
+    /** By this exit status, EX_TEMPFAIL, a job that is resumable or has been warned gives itself back. */
+    private static final int GIVE_BACK = 75;
+
+    static Ending of(Start start, Outcome outcome, @Nullable Integer status, String output) {
+        return new Ending(
+                new Finished(
+                        start.getPool(),
+                        start.getWorker(),
+                        start.getJob(),
+                        start.getAttempt(),
+                        outcome,
+                        status,
+                        output),
+                null,
+                null);
+    }
+
+    static Ending handedBack(Start start, String fault, @Nullable Integer status) {
+        return new Ending(
+                of(start, Outcome.CANCELLED, status, "shunter: " + fault).report(), fault, null);
+    }
+
+    /** Null unless the job is to go on later. */
+    static @Nullable String stopReason(Order order, @Nullable Cause cutShort, @Nullable Integer status) {
+        boolean givesBack = Objects.equals(status, GIVE_BACK);
+        if (cutShort == null) {
+            return givesBack && order.isResumable() ? "itself" : null;
+        }
+        return cutShort != Cause.WARNING || order.isResumable() || givesBack ? cutShort.word : null;
+    }
+
+    static Outcome outcomeOf(@Nullable Cause cutShort, @Nullable Integer status) {
+        if (cutShort == null) {
+            return Objects.equals(status, 0) ? Outcome.SUCCEEDED : Outcome.FAILED;
+        }
+        return switch (cutShort) {
+            case OUT_OF_MEMORY -> Outcome.FAILED;
+            case TIME_UP, WARNING -> Outcome.TIMED_OUT;
+            case CANCEL, ORDER, WORKER_LEAVING -> Outcome.CANCELLED;
+        };
+    }
+}
