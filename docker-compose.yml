@@ -1,4 +1,4 @@
-# One Kafka node, the router with its dashboard, and a replay of the example. See docs/operations.md.
+# One Kafka node, the router with its dashboard, and a replay of the example. See docs/install.md.
 services:
   kafka:
     image: apache/kafka:4.1.0

@@ -81,6 +81,9 @@ public record NamedJobs(@Nullable String pool, List<String> ids) {
             if (plain.equals(job.id()) || plain.equals(array) || (array != null && plain.startsWith(array + "."))) {
                 return Map.entry(job.pool(), plain);
             }
+        }
+        for (JobInfo job : found) {
+            String array = job.array();
             Numbering numbering = requireNonNull(requireNonNull(job.spec()).numbering());
             long offset = array == null || plain.contains(".") ? 0 : Long.parseLong(id) - Long.parseLong(array);
             if (offset > 0 && offset < numbering.count()) {

@@ -216,7 +216,8 @@ class HandAheadTest {
                     .orElse(null);
             if (cluster.deferred != null && choice != 0) {
                 continue;
-            } else if (choice < 2 && worker != null) {
+            }
+            if (choice < 2 && worker != null) {
                 cluster.workers.remove(worker);
                 cluster.pool.lose(worker);
             } else if (choice < 5) {

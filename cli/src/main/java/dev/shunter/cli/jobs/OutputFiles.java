@@ -1,5 +1,7 @@
 package dev.shunter.cli.jobs;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.api.JobQuery;
 import dev.shunter.api.OutputListener;
 import dev.shunter.api.ShunterClient;
@@ -7,6 +9,8 @@ import dev.shunter.api.jobs.JobInfo;
 import java.io.File;
 import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -55,12 +59,23 @@ final class OutputFiles {
         }
     }
 
+    /** Otherwise a user could name any file, and have an administrator print it. */
+    private static boolean isOwnersOwn(JobInfo job, String path) {
+        String owner = requireNonNull(job.spec()).scheduling().owner();
+        try {
+            return System.getProperty("user.name").equals(owner)
+                    || Files.getOwner(Path.of(path)).getName().equals(owner);
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
     private void readOn(JobInfo job) {
         for (String path : Stream.of(job.outputFile(false), job.outputFile(true))
                 .filter(Objects::nonNull)
                 .distinct()
                 .toList()) {
-            if (!new File(path).isFile() || !new File(path).canRead()) {
+            if (!new File(path).isFile() || !new File(path).canRead() || !isOwnersOwn(job, path)) {
                 continue;
             }
             try (RandomAccessFile file = new RandomAccessFile(path, "r")) {

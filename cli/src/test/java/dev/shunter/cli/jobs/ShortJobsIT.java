@@ -34,24 +34,26 @@ class ShortJobsIT extends LiveTest {
     @Test
     void aJobThatTurnsOutLongGivesTheOthersBackAndACancelReachesOneThatHasNotBegun() {
         serve("");
-        worker("--class cpu --name a");
         send(brief("long", "hold", "go"), brief("b"), brief("c"));
+        worker("--class cpu --name a");
         awaitReturned(2);
         Child other = worker("--class cpu --name z");
         assertThat(List.of(completionOf("b"), completionOf("c")))
                 .extracting(Completion::getMachine, Completion::getAttempt)
                 .containsOnly(tuple("z-1", 1));
 
-        send(brief("longer", "hold", "go"), brief("d"), brief("e"), new CancelJob("p", "d"));
+        other.signal("TERM").exits(0);
+        send(brief("longer", "hold", "go"), brief("d"), brief("e"));
+        log.awaitOne(Assignment.class, assigned -> assigned.getJob().equals("e"));
+        worker("--class cpu --name y");
+        send(new CancelJob("p", "d"));
         assertThat(completionOf("d"))
                 .extracting(Completion::getOutcome, Completion::getStart)
                 .containsExactly(Outcome.CANCELLED, null);
         assertThat(log.of(Assignment.class))
                 .extracting(Assignment::getJob, Assignment::getReason)
                 .contains(tuple("d", "returned"));
-        other.signal("TERM");
         write("go", "");
-        other.exits(0);
         completionOf("e");
         assertThat(runs())
                 .map(run -> run.replaceFirst(" \\S+$", ""))
@@ -64,8 +66,8 @@ class ShortJobsIT extends LiveTest {
         serve("");
         client("pool open p --lease 3s").exits(0);
         write("text", "line\n".repeat(2000));
-        client("submit --pool p --id s --array 1-1500 --time 0.005", "show", "text")
-                .exits(0);
+        write("job.sh", "#!/bin/sh\necho $SHUNTER_JOB $SHUNTER_ATTEMPT $SHUNTER_MACHINE >> runs.txt; cat text");
+        client("submit --pool p --id s --array 1-1500 --time 0.005").exits(0);
         Child first = worker("--class cpu --slots 2");
         await().until(() -> runs().size() > 50);
         client("hold --pool p s").exits(0);
@@ -77,8 +79,7 @@ class ShortJobsIT extends LiveTest {
         first.signal("TERM").exits(0);
         assertThat(runs()).hasSize(started);
 
-        client("submit --pool p --id t --array 1-600 --time 0.005", "show", "text")
-                .exits(0);
+        client("submit --pool p --id t --array 1-600 --time 0.005").exits(0);
         Child second = worker("--class cpu --slots 2");
         await().until(() -> runs().size() > started + 50);
         second.signal("KILL");

@@ -3,11 +3,20 @@ package dev.shunter.cli.slurm;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.shunter.api.ShunterClient;
+import dev.shunter.api.Submission;
+import dev.shunter.api.SubmitListener;
+import dev.shunter.api.http.HttpShunterClient;
+import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.api.jobs.Launch;
+import dev.shunter.api.jobs.Numbering;
+import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.cli.testing.Build;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.ProcessTest;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -89,6 +98,27 @@ class SlurmIT extends ProcessTest {
         shunter("status --job " + (id + 1)).exits(0).says("ignored: --mail-type=END");
         bash("scontrol requeue " + id + "_5; shunter wait " + id);
         assertThat(read(TEXT + "/" + TEXT + "/5").lines()).hasSize(4);
+
+        write("private", "secret");
+        try (ShunterClient api = HttpShunterClient.connect(directory.resolve("data/shunter/api.sock"))) {
+            api.submit(
+                    Submission.of(JobSpec.builder("main")
+                                    .id("90000")
+                                    .numbering(new Numbering(0, 0))
+                                    .scheduling(
+                                            Scheduling.builder().owner("eve").build())
+                                    .launch(Launch.builder()
+                                            .arguments(List.of("true"))
+                                            .directory("/missing")
+                                            .output(directory.resolve("private").toString())
+                                            .build())
+                                    .build())
+                            .andWait(),
+                    SubmitListener.NONE);
+        }
+        assertThat(shunter("logs 90000").exits(0).out())
+                .contains("no directory")
+                .doesNotContain("secret");
 
         shunter("pool open other").exits(0);
         String held = bash("sbatch --parsable -p other -a 1-3000 --wrap true").strip();

@@ -22,7 +22,7 @@ public final class CommitPace {
         this.alarm = new Alarm(context, () -> afterWork(false));
     }
 
-    /** @param urgent whether a machine may stand idle until the commit */
+    /** It is urgent if a machine may stand idle until the commit. */
     public void afterWork(boolean urgent) {
         EndOfPoll end = EndOfPoll.ofThisThread();
         if (pace != null && end.isReached()) {

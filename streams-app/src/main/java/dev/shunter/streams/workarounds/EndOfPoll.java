@@ -1,5 +1,8 @@
 package dev.shunter.streams.workarounds;
 
+import dev.shunter.client.host.ClockSteps;
+import java.time.InstantSource;
+
 /**
  * Tells a task that its thread has run out of input, so that to put a commit off would gain no batching. Kafka Streams does not show a processor where a poll's records end, so this counts them.
  */
@@ -8,12 +11,13 @@ public final class EndOfPoll {
     public static final int FULL = 250;
 
     private static final int FEW = 4;
+    private static final InstantSource CLOCK = ClockSteps.steady();
     private static final ThreadLocal<EndOfPoll> OF_THREAD = ThreadLocal.withInitial(EndOfPoll::new);
 
     private int unprocessed;
     private long uncommitted;
     private boolean full;
-    private long committedAt = System.nanoTime();
+    private long committedAt = CLOCK.millis();
 
     public static EndOfPoll ofThisThread() {
         return OF_THREAD.get();
@@ -27,7 +31,7 @@ public final class EndOfPoll {
 
     void committed() {
         uncommitted = Math.max(0, unprocessed);
-        committedAt = System.nanoTime();
+        committedAt = CLOCK.millis();
     }
 
     /** Call it once for each record. A wrong answer only moves a commit. */
@@ -44,6 +48,6 @@ public final class EndOfPoll {
     }
 
     public long millisSinceCommit() {
-        return (System.nanoTime() - committedAt) / 1_000_000;
+        return CLOCK.millis() - committedAt;
     }
 }

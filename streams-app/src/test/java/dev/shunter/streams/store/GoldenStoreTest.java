@@ -151,8 +151,18 @@ class GoldenStoreTest {
                 new Launch(List.of("a"), 0, 0, 5, Map.of("b", "größe", "a", "")),
                 new Traits(null, 1, null, new Needs(1, Set.of(Ability.COMMANDS), resources), true),
                 new Ties("s", 2, List.of("x", "y"), new Conditions(Set.of("x"), Set.of("y"), 4, true, 5)));
-        PoolStore.MachineEntry machine =
-                new PoolStore.MachineEntry(0, "m", "c", "w", false, 1, 2, 3, 4, Set.of(Ability.values()), resources);
+        PoolStore.MachineEntry machine = new PoolStore.MachineEntry(
+                0,
+                "m",
+                "c",
+                "w",
+                false,
+                1,
+                2,
+                3,
+                4,
+                Set.of(Ability.COMMANDS, Ability.USERS, Ability.LIMITS, Ability.STOPS),
+                resources);
         PoolStore.JobEntry entry = new PoolStore.JobEntry(
                 1,
                 job,

@@ -33,13 +33,14 @@ record PlainCommand(Path file, Map<String, String> variables, String directory) 
             return null;
         }
         Map<String, String> variables = new HashMap<>(base);
+        variables.remove("OLDPWD");
         own.forEach((key, value) -> {
             if (Origin.isName(key) || Origin.isFunction(key)) {
                 variables.put(key, value);
             }
         });
         variables.put("PWD", directory);
-        variables.remove("OLDPWD");
+
         variables.computeIfPresent(
                 "TMPDIR",
                 (unused, place) -> place.isEmpty() || within(directory, place).isDirectory() ? place : null);

@@ -133,6 +133,10 @@ public final class JobFinder {
                                 }
                             });
         }
+        // A program may claim numbers for its tasks that it was never given. A number that is a job's id means that
+        // job.
+        Set<Long> taken = found.stream().map(SlurmJob::base).collect(Collectors.toSet());
+        found.removeIf(job -> !ids.isEmpty() && !byNumber.containsKey(job.base()) && taken.contains(job.number()));
         found.sort(SlurmJob.BY_NUMBER);
         // A task may have been asked for both by its array and by its own number.
         return asked.size() <= IDS_AT_ONCE
