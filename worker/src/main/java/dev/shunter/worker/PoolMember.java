@@ -115,7 +115,7 @@ final class PoolMember {
             SpecificRecordBase event = received.record();
             if (event instanceof Start order && isMine(order.getWorker()) && !lost) {
                 slots.start(orderOf(order, received));
-            } else if (event instanceof NextJob next && isMine(next.getStart().getWorker()) && !lost) {
+            } else if (event instanceof NextJob next && isMine(next.getWorker()) && !lost) {
                 slots.runNext(orderOf(next.getStart(), received));
             } else if (event instanceof Recall recall && isMine(recall.getWorker())) {
                 slots.giveBack(recall.getMachine());

@@ -99,6 +99,8 @@ class SlurmIT extends ProcessTest {
         bash("scontrol requeue " + id + "_5; shunter wait " + id);
         assertThat(read(TEXT + "/" + TEXT + "/5").lines()).hasSize(4);
 
+        write("mac", "#!/bin/sh\r#SBATCH -t 5\rtrue\r");
+        inBash("sbatch mac").exits(1).says("carriage returns");
         write("private", "secret");
         try (ShunterClient api = HttpShunterClient.connect(directory.resolve("data/shunter/api.sock"))) {
             api.submit(

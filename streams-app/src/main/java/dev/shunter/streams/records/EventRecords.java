@@ -169,7 +169,7 @@ public final class EventRecords {
                     e.signal());
         }
         if (event instanceof Event.Handed e) {
-            return new NextJob(pool, (Start) of(pool, settings, sequence, time, e.start()));
+            return new NextJob(pool, e.start().run().worker(), (Start) of(pool, settings, sequence, time, e.start()));
         }
         if (event instanceof Event.Recalled e) {
             return new Recall(pool, e.machine(), e.worker());

@@ -32,8 +32,8 @@ record BatchScript(String name, String text) {
         } else if (!text.startsWith("#!")) {
             throw new SlurmError(
                     name + " is not a batch script: its first line must be #! and an interpreter, as in #!/bin/sh");
-        } else if (text.contains("\r\n")) {
-            throw new SlurmError(name + " has DOS line breaks, which a shell cannot run");
+        } else if (text.contains("\r\n") || text.split("\n", 2)[0].contains("\r")) {
+            throw new SlurmError(name + " has DOS line breaks or bare carriage returns, which a shell cannot run");
         }
     }
 
