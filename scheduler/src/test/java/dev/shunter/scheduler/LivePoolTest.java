@@ -115,8 +115,7 @@ class LivePoolTest {
     void machinesAndJobsPastTheLimitsAreRefused() {
         List<String> names =
                 IntStream.rangeClosed(0, Limits.MACHINES).mapToObj(i -> "m" + i).toList();
-        assertThatThrownBy(() -> pool.join(new Offer("w", "cpu", names)))
-                .hasMessageContaining("more than 50000 machines");
+        assertThatThrownBy(() -> pool.join(new Offer("w", "cpu", names))).hasMessageContaining("more than 50000 slots");
         Launch heavy = new Launch(List.of("x".repeat(30_000_000)), 0, 0);
         IntConsumer submit = i -> pool.submit(new Job("j" + i, 0, 1, RunTimes.exactly(Map.of("cpu", 1L)), 0, heavy));
         IntStream.range(0, 3).forEach(submit);

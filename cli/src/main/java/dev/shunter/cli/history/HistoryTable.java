@@ -94,8 +94,7 @@ final class HistoryTable {
         };
         tell.accept(job -> job.runs().size() > 1, "had several runs, whose times are added up");
         tell.accept(
-                PastJob::postponed,
-                "waited for other jobs or for a time to begin, and are released when that was over");
+                PastJob::postponed, "waited for other jobs or for a time to begin, which is not counted as waiting");
         tell.accept(job -> job.spec().scheduling().throttle() > 0, "had a throttle, which a trace does not keep");
         return notes;
     }

@@ -27,14 +27,14 @@ public final class GenerateCommand implements Runnable {
             names = "--machines",
             paramLabel = "CLASS=N[xSLOTS][@SPEED],...",
             defaultValue = "fast=1@2,slow=1",
-            description = "The machines that the load is reckoned for. Default: ${DEFAULT-VALUE}.")
+            description = "The slots that the load is reckoned for. Default: ${DEFAULT-VALUE}.")
     Machines machines;
 
     @Option(
             names = "--load",
             paramLabel = "X",
             defaultValue = "0.8",
-            description = "Arriving work over capacity, if jobs went to machines blindly. Default: ${DEFAULT-VALUE}.")
+            description = "Arriving work over capacity, if jobs went to slots blindly. Default: ${DEFAULT-VALUE}.")
     double load;
 
     @Option(

@@ -43,7 +43,7 @@ public final class PlanCommand implements Runnable {
             names = "--machines",
             required = true,
             paramLabel = "CLASS=N[xSLOTS][@SPEED][:RESOURCE=N],...",
-            description = "Today's machines, as for simulate.")
+            description = "Today's fleet, as for simulate.")
     Fleet today;
 
     @Option(
@@ -63,7 +63,7 @@ public final class PlanCommand implements Runnable {
     @Option(
             names = "--target",
             paramLabel = "FIGURE=TIME",
-            description = "Find the fewest machines of each class that reach this p95-wait, median-wait or mean-flow.")
+            description = "Find the fewest of each class that reach this p95-wait, median-wait or mean-flow.")
     @Nullable
     Target target;
 
@@ -78,7 +78,7 @@ public final class PlanCommand implements Runnable {
     @Option(
             names = "--report",
             paramLabel = "FILE.html",
-            description = "Also write a self-contained page, with a chart of wait against machines added.")
+            description = "Also write a self-contained page, with a chart of wait against what is added.")
     @Nullable
     Path report;
 
