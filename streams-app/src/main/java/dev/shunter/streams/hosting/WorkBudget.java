@@ -4,8 +4,8 @@ import dev.shunter.scheduler.Pool;
 
 /** How many scheduler steps a partition may still take before Kafka Streams gets its next chance to commit. */
 final class WorkBudget {
-    /** More would risk the transaction's timeout. */
-    private static final int SLICE = 10_000;
+    /** A transaction may hold two slices. On a cold and busy router, more would outlast a command's wait for its answer. */
+    private static final int SLICE = 2000;
 
     /** More than a job needs, so that a steady stream never runs out. */
     private static final int STEPS_PER_INPUT = 8;
