@@ -98,6 +98,11 @@ class SlurmIT extends ProcessTest {
         shunter("status --job " + (id + 1)).exits(0).says("ignored: --mail-type=END");
         bash("scontrol requeue " + id + "_5; shunter wait " + id);
         assertThat(read(TEXT + "/" + TEXT + "/5").lines()).hasSize(4);
+        // The router, and no list, decides whether the job that asks is running.
+        inBash("held=$(sbatch --parsable -H --wrap true); SHUNTER_JOB=$held scontrol requeue $held")
+                .exits(1)
+                .says("the job is not running");
+        bash("scancel -t PENDING");
 
         write("mac", "#!/bin/sh\r#SBATCH -t 5\rtrue\r");
         inBash("sbatch mac").exits(1).says("carriage returns");

@@ -165,11 +165,13 @@ public final class Scontrol implements Tool {
                 throw SlurmError.alone("Requested operation is presently disabled for job " + job.id());
             }
         }
-        List<SlurmJob> running =
-                jobs.stream().filter(job -> job.state() == State.RUNNING).toList();
+        // A job that was handed ahead runs for a moment before any list says so.
+        List<SlurmJob> running = jobs.stream()
+                .filter(job -> job.state() == State.RUNNING || (job.state() == State.PENDING && isCaller(job)))
+                .toList();
         // This command is then among the processes that are signalled, and its caller checks its status.
-        boolean own = running.stream().anyMatch(job -> job.idInShunter().equals(System.getenv("SHUNTER_JOB")));
-        CountDownLatch signal = own ? Interrupts.latch() : new CountDownLatch(0);
+        CountDownLatch signal =
+                running.stream().anyMatch(Scontrol::isCaller) ? Interrupts.latch() : new CountDownLatch(0);
         List<String> refusals =
                 Requests.send(running, Set.of(), (pool, named) -> site.client().requeue(pool, named, Listener.NONE));
         refusals.addAll(Requests.send(
@@ -182,6 +184,10 @@ public final class Scontrol implements Tool {
             Thread.currentThread().interrupt();
         }
         return Requests.report("scontrol", refusals);
+    }
+
+    private static boolean isCaller(SlurmJob job) {
+        return job.idInShunter().equals(System.getenv("SHUNTER_JOB"));
     }
 
     private static ChangeResult rerun(String pool, List<String> ids, Site site) {
