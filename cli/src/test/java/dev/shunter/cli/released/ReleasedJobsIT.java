@@ -83,7 +83,7 @@ class ReleasedJobsIT extends LiveTest {
         run(released, "submit --id doomed --after report").exits(0);
         await().until(() -> run(released, "status").exits(0).out().matches("(?s).*open +1 +1 +1 +2 +5 +2 +0.*"));
         Map<String, String> before = views(released);
-        String status = run(released, "status").exits(0).out();
+        String status = view(released, "status");
         assertThat(before.get("logs done")).contains("==> done.3 <==\ntask 3\n");
         assertThat(before.get("estimates")).containsPattern("done +cpu .* 3");
         assertThat(views(Build.CURRENT))
@@ -94,7 +94,7 @@ class ReleasedJobsIT extends LiveTest {
         Child upgraded = shunter(serve).says("ready");
 
         assertThat(views(released)).as("the old commands").isEqualTo(before);
-        assertThat(run(Build.CURRENT, "status").exits(0).out()).isEqualTo(status);
+        assertThat(view(Build.CURRENT, "status")).isEqualTo(status);
         if (listen) {
             assertThat(Web.of(upgraded)
                             .get(
@@ -256,11 +256,15 @@ class ReleasedJobsIT extends LiveTest {
 
     private Map<String, String> views(Build build) {
         Map<String, String> views = new TreeMap<>();
-        VIEWS.forEach(view -> views.put(
-                view,
-                AGES.matcher(ADDED.matcher(run(build, view).exits(0).out()).replaceAll(""))
-                        .replaceAll("")
-                        .replaceAll(" +", " ")));
+        VIEWS.forEach(command -> views.put(command, view(build, command)));
         return views;
+    }
+
+    /** Release 2's tables have MACHINE in their headings where these have SLOT. */
+    private String view(Build build, String command) {
+        return AGES.matcher(ADDED.matcher(run(build, command).exits(0).out()).replaceAll(""))
+                .replaceAll("")
+                .replaceAll(" +", " ")
+                .replace(" MACHINE", " SLOT");
     }
 }
