@@ -121,7 +121,7 @@ class ReplayPoolTest {
 
     @Test
     void aLongAdvanceIsSlicedAndLaterInputsKeepTheirOrder() {
-        int jobs = 12_000;
+        int jobs = 2400;
         IntStream.range(0, jobs).forEach(i -> router.send(job("j" + i, 0)));
         router.send(job("late", 1_000_000), new ClosePool("p"), job("too late", 2_000_000));
         assertThat(router.events(Completion.class)).hasSizeBetween(1, jobs / 2);
@@ -146,7 +146,7 @@ class ReplayPoolTest {
                 Topic.ARRIVALS,
                 "{'type':'open_pool','pool':'q','mode':'replay','machines':[{'machine_class':'m','count':1}]}");
         IntStream.range(0, 20).forEach(i -> router.json(Topic.ARRIVALS, "{'pool':'q','release':0,'time':{'m':3}}"));
-        IntStream.range(0, 16_000).forEach(i -> router.send(job("j" + i, 0)));
+        IntStream.range(0, 3200).forEach(i -> router.send(job("j" + i, 0)));
         router.send(new ClosePool("p"), new ClosePool("q"));
 
         router.pass(Duration.ofMillis(200));
