@@ -69,6 +69,7 @@ class ResumableIT extends LiveTest {
         log.awaitOne(Start.class, start -> start.getAttempt() == 2);
         client("worker --pool p --class fast --slots 1").says("Joined");
         client("wait --pool p counter short").exits(0);
+        completionOf("counter");
 
         assertThat(log.of(Start.class))
                 .extracting(start -> start.getJob() + " " + start.getMachineClass())

@@ -85,6 +85,7 @@ class ShortJobsIT extends LiveTest {
         second.signal("KILL");
         worker("--class cpu --slots 2");
         client("wait --pool p t").exits(0);
+        log.awaitCount(started + 600, Completion.class, any -> true);
 
         assertThat(runs())
                 .map(run -> run.replaceFirst(" \\S+$", ""))

@@ -197,8 +197,7 @@ class ReleasedJobsIT extends LiveTest {
         client("submit --pool p -c true").exits(1).says("needs a newer router");
         client("submit --pool p --no-env --gpus 1", "true").exits(1).says("needs a newer router");
 
-        assertThat(log.of(Rejection.class))
-                .isNotEmpty()
+        assertThat(log.awaitCount(1, Rejection.class, any -> true))
                 .noneMatch(rejection ->
                         UTF_8.decode(rejection.getInput()).toString().contains("marked"));
         Map<String, Boolean> kept = new HashMap<>();
