@@ -3,6 +3,7 @@ package dev.shunter.cli.jobs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.shunter.cli.testing.Build;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.LiveTest;
 import dev.shunter.cli.testing.TestKafka;
@@ -116,6 +117,20 @@ class ResumableIT extends LiveTest {
         assertThat(log.of(Requeue.class))
                 .extracting(run -> run.getJob() + " " + run.getExitStatus())
                 .contains("saved.1 0", "deaf 137", "itself 75");
+    }
+
+    @Test
+    @Tag("extended")
+    void aJobHearsTheSignalsThatItsWorkerIgnores() {
+        serve("");
+        Build deaf = Build.CURRENT.behind("sh", "-c", "trap '' HUP INT; exec \"$@\"", "-");
+        client(deaf, "worker --pool p --class cpu --slots 2").says("Joined");
+        // A job with a file for its output is started through a shell, and one without is not.
+        submit("--id plain", "kill -s INT $$");
+        submit("--id filed --output out.txt", "kill -s HUP $$");
+
+        assertThat(Stream.of("plain", "filed").map(job -> completionOf(job).getExitStatus()))
+                .containsExactly(130, 129);
     }
 
     private void submit(String options, String line) {

@@ -62,6 +62,7 @@ public final class JobStarter implements AutoCloseable {
 
     private final @Nullable Path setpriv = Programs.onPath("setpriv");
     private final @Nullable Path bash = Programs.onPath("bash");
+    private final List<String> signalReset = SignalReset.words();
 
     /**
      * Throws {@link IllegalArgumentException} if no job could be started.
@@ -119,6 +120,7 @@ public final class JobStarter implements AutoCloseable {
         }
         List<String> words = new ArrayList<>(entrance);
         if (setsid != null) {
+            words.addAll(signalReset);
             words.add(setsid.toString());
         }
         if (program != null && account == null) {

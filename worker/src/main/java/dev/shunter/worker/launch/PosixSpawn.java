@@ -20,11 +20,12 @@ import org.slf4j.LoggerFactory;
  * its own way of closing files costs as much again as a trivial job. It needs 64-bit Linux with glibc 2.34 or later.
  */
 final class PosixSpawn {
+    private static final short POSIX_SPAWN_SETSIGDEF = 0x04;
     private static final short POSIX_SPAWN_SETSID = 0x80;
     private static final int O_RDONLY = 0;
     private static final int O_WRONLY = 1;
     private static final int EINTR = 4;
-    /** More than either of the library's opaque structures takes. */
+    /** More than any of the library's opaque structures takes. */
     private static final int STRUCTURE_BYTES = 1024;
 
     static final boolean IS_POSSIBLE = load();
@@ -52,7 +53,7 @@ final class PosixSpawn {
     }
 
     /**
-     * Returns the process's id, or 0 if it could not be started. Its input is empty.
+     * Returns the process's id, or 0 if it could not be started. Its input is empty, and it ignores no signal.
      *
      * @param output a file that exists, as must the one for errors. Without that, both streams go here
      */
@@ -65,11 +66,14 @@ final class PosixSpawn {
             @Nullable String error) {
         try (Memory attributes = new Memory(STRUCTURE_BYTES);
                 Memory actions = new Memory(STRUCTURE_BYTES);
+                Memory signals = new Memory(STRUCTURE_BYTES);
                 Memory argv = table(words);
                 Memory envp = table(variables)) {
             int[] pid = {0};
             int failed = posix_spawnattr_init(attributes)
-                    | posix_spawnattr_setflags(attributes, POSIX_SPAWN_SETSID)
+                    | posix_spawnattr_setflags(attributes, (short) (POSIX_SPAWN_SETSID | POSIX_SPAWN_SETSIGDEF))
+                    | sigfillset(signals)
+                    | posix_spawnattr_setsigdefault(attributes, signals)
                     | posix_spawn_file_actions_init(actions)
                     | posix_spawn_file_actions_addopen(actions, 0, bytes("/dev/null"), O_RDONLY, 0)
                     | posix_spawn_file_actions_addopen(actions, 1, bytes(output), O_WRONLY, 0)
@@ -120,6 +124,10 @@ final class PosixSpawn {
     private static native int posix_spawnattr_init(Pointer attributes);
 
     private static native int posix_spawnattr_setflags(Pointer attributes, short flags);
+
+    private static native int sigfillset(Pointer signals);
+
+    private static native int posix_spawnattr_setsigdefault(Pointer attributes, Pointer signals);
 
     private static native int posix_spawnattr_destroy(Pointer attributes);
 
