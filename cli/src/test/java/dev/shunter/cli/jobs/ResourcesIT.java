@@ -98,6 +98,7 @@ class ResourcesIT extends LiveTest {
     }
 
     @Test
+    @Tag("extended")
     void eachJobSeesOnlyItsOwnGpusThroughACrashOfTheRouter() {
         Child router = serve("");
         assertThat(write(

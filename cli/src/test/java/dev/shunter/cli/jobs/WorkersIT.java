@@ -71,6 +71,7 @@ class WorkersIT extends LiveTest {
     }
 
     @Test
+    @Tag("extended")
     void aWorkerPausedPastItsLeaseCausesNoSecondFinalEvent() {
         serve("");
         send(SHORT_LEASE, job("a", "hold", "go"));

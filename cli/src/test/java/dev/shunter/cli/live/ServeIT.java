@@ -55,6 +55,7 @@ class ServeIT extends LiveTest {
     }
 
     @Test
+    @Tag("extended")
     void aStandbyKeepsItsStateAtAHandOverThoughNoJobHasFinished() {
         environment.put("SHUNTER_LOG", "info");
         Child first = serve("--partitions 1");
@@ -72,6 +73,7 @@ class ServeIT extends LiveTest {
     }
 
     @Test
+    @Tag("extended")
     void aTransactionThatWasOpenAtARestartEnds() {
         int port = freePort();
         cluster = new Cluster("127.0.0.1:" + port, "t");
