@@ -5,7 +5,7 @@
 
   <groupId>dev.shunter</groupId>
   <artifactId>shunter</artifactId>
-  <version>0.3.0</version>
+  <version>0.4.0</version>
   <packaging>pom</packaging>
 
   <name>Shunter</name>

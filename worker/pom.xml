@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.shunter</groupId>
     <artifactId>shunter</artifactId>
-    <version>0.3.0</version>
+    <version>0.4.0</version>
   </parent>
 
   <artifactId>shunter-worker</artifactId>
