@@ -92,6 +92,7 @@ final class ExpectedStarts {
                     null,
                     null,
                     null,
+                    null,
                     ZoneOffset.UTC,
                     TraceOptions.Width.CPUS,
                     true,

@@ -34,6 +34,14 @@ public final class ReadingOptions {
     TraceOptions.@Nullable DateOrder dateOrder;
 
     @Option(
+            names = "--date-unit",
+            paramLabel = "seconds|days",
+            order = 22,
+            description =
+                    "How to read a release, start or end like 46082.5: as seconds, or as a spreadsheet's day number.")
+    TraceOptions.@Nullable DateUnit dateUnit;
+
+    @Option(
             names = "--decimal",
             paramLabel = "point|comma",
             order = 23,
@@ -75,6 +83,7 @@ public final class ReadingOptions {
                 encoding,
                 decimalMark,
                 dateOrder,
+                dateUnit,
                 zone,
                 width,
                 skipWide,

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param columns for a CSV with other headings: the heading that stands for each native one
  * @param estimates what the policies are told
+ * @param dateUnit what a number stands for in a CSV's column of moments
  * @param zone the time zone of dates that name none
  * @param width what a log's jobs count as their slots
  * @param skipWide whether a job that is wider than any worker is skipped, and not an error
@@ -25,6 +26,7 @@ public record TraceOptions(
         @Nullable Charset encoding,
         @Nullable DecimalMark decimalMark,
         @Nullable DateOrder dateOrder,
+        @Nullable DateUnit dateUnit,
         ZoneId zone,
         Width width,
         boolean skipWide,
@@ -61,6 +63,7 @@ public record TraceOptions(
                 encoding,
                 decimalMark,
                 dateOrder,
+                null,
                 zone,
                 Width.CPUS,
                 false,
@@ -82,6 +85,12 @@ public record TraceOptions(
     public enum DateOrder {
         DMY,
         MDY
+    }
+
+    /** What {@code 46082.5} means: seconds, or a spreadsheet's days since 1900. */
+    public enum DateUnit {
+        SECONDS,
+        DAYS
     }
 
     public static TraceOptions on(@Nullable Machines machines) {

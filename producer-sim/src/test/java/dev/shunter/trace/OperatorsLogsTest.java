@@ -42,6 +42,7 @@ class OperatorsLogsTest {
                 null,
                 null,
                 null,
+                null,
                 ZoneOffset.UTC,
                 width,
                 false,

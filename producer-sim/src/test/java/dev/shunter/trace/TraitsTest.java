@@ -126,7 +126,19 @@ class TraitsTest {
     private static UnaryOperator<TraceOptions> with(
             TraceOptions.Estimates estimates, TraceOptions.Width width, boolean skipWide) {
         return old -> new TraceOptions(
-                old.machines(), null, Map.of(), estimates, null, null, null, old.zone(), width, skipWide, false, false);
+                old.machines(),
+                null,
+                Map.of(),
+                estimates,
+                null,
+                null,
+                null,
+                null,
+                old.zone(),
+                width,
+                skipWide,
+                false,
+                false);
     }
 
     private static Trace read(String text, String machines, UnaryOperator<TraceOptions> options) {

@@ -32,6 +32,7 @@ class WidthsTest {
                 null,
                 null,
                 null,
+                null,
                 ZoneOffset.UTC,
                 width,
                 false,
@@ -93,6 +94,47 @@ class WidthsTest {
         assertThatThrownBy(() -> Traces.read(text("csv-total-wide.csv"), Traces.on("n=2x8")))
                 .hasMessageContainingAll("line 4", "total")
                 .hasMessageNotContaining("wider");
+        assertThatThrownBy(() -> Traces.read("job,release,time\na,0,5\nb,1,7\nTotal,1,12\n", Traces.on("n=2")))
+                .hasMessageContainingAll("line 4", "total of the rows above");
+        assertThat(Traces.jobs(Traces.read("job,release,time\na,0,5\nsum,1,7\n", Traces.on("n=2"))))
+                .hasSize(2);
+    }
+
+    @Test
+    void aJobThatGotNoNodeNeverStarted() throws IOException {
+        Trace trace = Traces.read(text("never-allocated.sacct"), Traces.on("n=1"));
+        assertThat(Traces.jobs(trace)).containsExactly("1 0 1 60/60");
+        assertThat(trace.notes()).anyMatch(note -> note.contains("never started"));
+    }
+
+    @Test
+    void dayNumbersAreReadOnlyOnceTheirUnitIsSettled() throws IOException {
+        String days = text("day-numbers.csv");
+        assertThatThrownBy(() -> Traces.read(days, Traces.on("n=1")))
+                .hasMessageContainingAll("line 2", "--date-unit days");
+        assertThatThrownBy(() -> Traces.read("release,start,end\n0,46082.5,46082.75\n", Traces.on("n=1")))
+                .hasMessageContainingAll("(start)", "--date-unit days");
+        assertThat(Traces.jobs(Traces.read(days, in(TraceOptions.DateUnit.DAYS))))
+                .containsExactly("a 0 1 120/120", "b 29.981 1 30/30", "c 1123259.961 1 1500/1500");
+        assertThat(Traces.jobs(Traces.read(days, in(TraceOptions.DateUnit.SECONDS))))
+                .startsWith("a 46082.416667 1 120/120");
+    }
+
+    private static TraceOptions in(TraceOptions.DateUnit unit) {
+        return new TraceOptions(
+                Machines.parse("n=1"),
+                null,
+                Map.of(),
+                TraceOptions.Estimates.TRACE,
+                null,
+                null,
+                null,
+                unit,
+                ZoneOffset.UTC,
+                Width.CPUS,
+                false,
+                false,
+                false);
     }
 
     @ParameterizedTest
@@ -117,7 +159,6 @@ class WidthsTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = ';', textBlock = """
-        NNodes;             4;                   CPUS;  1; give --width nodes
         NCPUS|ReqCPUS;      0|3;                 CPUS;  3; from ReqCPUS
         NNodes|CPUTimeRAW;  1|4800;              CPUS;  8; from CPUTimeRAW
         NodeList;           g[01-03,7],r[1-2]n1; NODES; 6; from NodeList
@@ -134,6 +175,17 @@ class WidthsTest {
 
         assertThat(held(trace)).isEqualTo(held);
         assertThat(trace.notes()).anyMatch(each -> each.contains(note));
+    }
+
+    @Test
+    void aSlurmLogThatWouldBeMisreadIsRefused() {
+        assertThatThrownBy(() -> Traces.read(
+                        "JobID|Submit|Elapsed|NNodes\n1|1772442000|10:00|4\n", options("n=1x64", Width.CPUS)))
+                .hasMessageContaining("give --width nodes");
+        assertThatThrownBy(() -> Traces.read(
+                        "JobName|Submit|Elapsed|State\nfit|1772442000|10:00|COMPLETED\nbatch|1772442000|10:00|COMPLETED\n",
+                        options("n=1x64", Width.CPUS)))
+                .hasMessageContaining("no JobID to tell them from jobs");
     }
 
     @Test

@@ -6,8 +6,10 @@ import dev.shunter.scheduler.Limits;
 import dev.shunter.trace.TraceOptions;
 import dev.shunter.trace.TraceOptions.DateOrder;
 import java.time.DateTimeException;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -26,6 +28,8 @@ public final class Dates {
             "(?:[a-z]{3,9},?\\s+)??(?<first>\\d{1,4}|[a-z]{3,9})(?<mark>[-/. ])\\s*(?<second>\\d{1,2}|[a-z]{3,9}),?\\k<mark>\\s*(?<third>\\d{1,4})"
                     + "(?:(?:t|,?\\s+)(?<hour>\\d{1,2}):(?<minute>\\d\\d)(?::(?<seconds>\\d\\d)(?:[.,](?<fraction>\\d{1,9}))?)?"
                     + "[\\s\u202f]*(?<half>am|pm)?\\s*(?:(?<utc>z|utc|gmt)|(?<offset>[+-]\\d\\d(?::?\\d\\d)?))?)?");
+
+    private static final Pattern DAY_NUMBER = Pattern.compile("(\\d\\d)[, '\\u00a0]?(\\d{3})(?:[.,]\\d+)?");
 
     private final @Nullable DateOrder given;
     private final ZoneId zone;
@@ -65,6 +69,23 @@ public final class Dates {
         } catch (DateTimeException | NumberFormatException e) {
             throw new IllegalArgumentException("'" + cell + "' is not a real date");
         }
+    }
+
+    /** Spreadsheets keep a date as the days since the end of 1899. This says whether the cell is such a number for this century. */
+    public static boolean mayBeDayNumber(String cell) {
+        Matcher number = DAY_NUMBER.matcher(cell);
+        int days = number.matches() ? Integer.parseInt(number.group(1) + number.group(2)) : 0;
+        return days >= 36_526 && days < 73_051;
+    }
+
+    /** To the millisecond, which is all that a spreadsheet keeps. Throws {@link IllegalArgumentException} if it is out of range. */
+    public long ofDayNumber(double days) {
+        if (days < 25_570 || days > 1_000_000) {
+            throw new IllegalArgumentException("that day number is before 1970 or after the year 4500");
+        }
+        LocalDateTime time =
+                LocalDate.of(1899, 12, 30).atStartOfDay().plus(Duration.ofMillis(Math.round(days * 86_400_000)));
+        return time.atZone(zone).toInstant().toEpochMilli() * 1000;
     }
 
     public static boolean looksLikeOne(String cell) {

@@ -125,9 +125,13 @@ final class JobSizes {
                     narrowed, jobs, example));
         }
         if (tiny > 0) {
-            remarks.note(Figures.format(
+            String cause = Figures.format(
                     "%,d of %,d jobs ask for under 1M of memory; in a CSV a number with no unit is bytes, so write 20G, or head the column 'memory (GB)'",
-                    tiny, jobs));
+                    tiny, jobs);
+            if (tiny > (jobs + tooLarge) / 2) {
+                throw remarks.fault(cause);
+            }
+            remarks.note(cause);
         }
         uncounted.forEach((name, count) -> remarks.note(Figures.format(
                 "%,d of %,d jobs ask for %s, which counts only if --machines gives some, like %s:%s=%s",

@@ -263,10 +263,7 @@ public final class TraceBuilder implements Remarks {
                     + skipped.notes().stream().map(note -> "; " + note).collect(Collectors.joining()));
         }
         Workload workload = dated ? jobs.buildFromFirstRelease() : jobs.build();
-        // Spreadsheets keep a date as the days since 1900, which puts this century between these two.
-        if (!dated && workload.release(0) > 36_526_000_000L && workload.release(size - 1) < 73_051_000_000L) {
-            note("took the releases as seconds; if they are a spreadsheet's day numbers, save them as dates");
-        }
+
         // Ten years of seconds.
         if (!dated && workload.release(0) > 315_000_000_000_000L) {
             note(

@@ -10,6 +10,7 @@ import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.TraceException;
+import dev.shunter.trace.TraceOptions;
 import dev.shunter.trace.formats.common.ForeignFormats;
 import dev.shunter.trace.formats.common.TraceBuilder;
 import dev.shunter.trace.text.Blanks;
@@ -49,6 +50,7 @@ public final class CsvRows {
     private final int width;
     private final boolean toSubmit;
     private @Nullable Boolean dated;
+    private double timesAbove;
 
     /** One row that is not empty. */
     final class Row {
@@ -80,7 +82,8 @@ public final class CsvRows {
         String id() {
             String id = columns.job == CsvColumns.NONE ? null : read(columns.job, Limits::checkId);
             if (id != null && TraceBuilder.isLikeATotal(id)) {
-                trace.note("took line " + line + " as a job named '" + id + "'; delete it if it sums the others");
+                trace.note("took line " + line + " as a job named '" + id
+                        + "', since its time is not the sum of those above");
             }
             return id;
         }
@@ -246,6 +249,7 @@ public final class CsvRows {
                 sample.add(row);
                 observe(row);
             }
+            requireDateUnit(sample);
             sample.forEach(row -> take(row, action));
             while (records.hasNext()) {
                 Row row = new Row(records.next());
@@ -263,6 +267,7 @@ public final class CsvRows {
     private void take(Row row, Consumer<Row> action) {
         try {
             if (isJob(row)) {
+                refuseTotal(row);
                 action.accept(row);
             }
         } catch (TraceException e) {
@@ -271,6 +276,29 @@ public final class CsvRows {
                 throw fault;
             }
             trace.badRow(fault);
+        }
+    }
+
+    /** A spreadsheet's last row often sums the others. */
+    private void refuseTotal(Row row) {
+        long time = firstTime(row);
+        if (TraceBuilder.isLikeATotal(row.cell(columns.job))
+                && time > 0
+                && Math.abs(time - timesAbove) <= time / 100.0) {
+            throw row.fault(
+                    columns.job,
+                    "'" + row.cell(columns.job)
+                            + "' looks like the total of the rows above; delete the row, or rename it if it is a job");
+        }
+        timesAbove += time;
+    }
+
+    /** 0 if it has none that can be read. Its column may be of no use to any class, and then that is no fault. */
+    private long firstTime(Row row) {
+        try {
+            return columns.times.length == 0 ? 0 : Math.max(0, row.time(columns.times[0]));
+        } catch (TraceException e) {
+            return 0;
         }
     }
 
@@ -315,7 +343,7 @@ public final class CsvRows {
         if (cell.isEmpty()) {
             throw new IllegalArgumentException("the release is empty");
         }
-        OptionalLong date = dates.read(cell);
+        OptionalLong date = date(cell);
         if (dated != null && dated != date.isPresent()) {
             throw new IllegalArgumentException("'" + Text.excerpt(cell) + "' is "
                     + (dated ? "not a date, as the releases above are" : "a date, but the releases above are not"));
@@ -329,7 +357,36 @@ public final class CsvRows {
     }
 
     private long moment(String cell) {
-        return dates.read(cell).orElseGet(() -> duration(cell, Limits.RELEASE));
+        return date(cell).orElseGet(() -> duration(cell, Limits.RELEASE));
+    }
+
+    /** Empty if the cell holds seconds. */
+    private OptionalLong date(String cell) {
+        OptionalLong date = dates.read(cell);
+        return date.isEmpty() && trace.options().dateUnit() == TraceOptions.DateUnit.DAYS
+                ? OptionalLong.of(dates.ofDayNumber(amount(cell)))
+                : date;
+    }
+
+    /** Throws if a column of moments could hold a spreadsheet's day numbers, and nothing says that it holds seconds. */
+    private void requireDateUnit(List<Row> sample) {
+        if (toSubmit || trace.options().dateUnit() != null) {
+            return;
+        }
+        for (int column : new int[] {columns.release, columns.start, columns.end}) {
+            List<Row> filled = sample.stream()
+                    .filter(row -> row.cells.size() >= width
+                            && !NEVER.matcher(row.cell(column)).matches()
+                            && !row.cells.equals(header.headings()))
+                    .toList();
+            if (!filled.isEmpty() && filled.stream().allMatch(row -> Dates.mayBeDayNumber(row.cell(column)))) {
+                throw filled.get(0)
+                        .fault(
+                                column,
+                                "'" + filled.get(0).cell(column)
+                                        + "' may be seconds, or a spreadsheet's number for a day; settle it with --date-unit seconds or --date-unit days");
+            }
+        }
     }
 
     private long duration(String cell, long limit) {

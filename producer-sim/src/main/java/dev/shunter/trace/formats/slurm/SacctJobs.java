@@ -35,6 +35,9 @@ final class SacctJobs {
     private final AccountingLog log;
     private final Dates dates;
 
+    /** Whether it has job steps, and no field that tells all of them from jobs. */
+    private boolean hasSteps;
+
     SacctJobs(TraceBuilder trace) {
         this.trace = trace;
         this.log = new AccountingLog(trace);
@@ -62,7 +65,8 @@ final class SacctJobs {
         } else if (!givesWidth
                 && log.widthCounts()
                 && fields.column(SacctAmounts.fieldsFor(TraceOptions.Width.NODES)) >= 0) {
-            trace.note("it counts nodes and not CPUs; give --width nodes, or export it again with NCPUS");
+            throw trace.fault(
+                    number, "it counts nodes and not CPUs; give --width nodes, or export it again with NCPUS");
         }
     }
 
@@ -90,6 +94,10 @@ final class SacctJobs {
     }
 
     void finish() {
+        if (hasSteps) {
+            throw trace.fault(
+                    "it has job steps, and no JobID to tell them from jobs; run " + ForeignFormats.SACCT_COMMAND);
+        }
         log.finish();
     }
 
@@ -105,8 +113,9 @@ final class SacctJobs {
             throw trace.fault(
                     row.line(), "its JobID is cut short, so it may be a job step; run " + ForeignFormats.SACCT_COMMAND);
         }
-        trace.note("it has no JobID, so job steps may count as jobs, unless sacct was given -X");
-        return row.text("jobname").matches("batch|extern");
+        hasSteps |= row.text("jobname").matches("batch|extern");
+        trace.note("it has no JobID, so every row is taken for a job, as from sacct -X");
+        return false;
     }
 
     /** Its name and its owner are only labels, which it can do without. */
@@ -169,10 +178,17 @@ final class SacctJobs {
                 || row.text("jobid").contains("[")
                 || row.text("nodelist").equalsIgnoreCase("None assigned")
                 || (row.isBlank("start") && !(ended && runTime(row) > 0))
-                || (state.startsWith("CANCELLED") && runTime(row) == 0)) {
+                || ((state.startsWith("CANCELLED") || gotNothing(row)) && runTime(row) == 0)) {
             return "never started";
         }
         return UNDER_WAY.matcher(state).matches() || (!ended && row.isBlank("end")) ? "still running" : null;
+    }
+
+    /** Slurm gives a job that fails before it has a node a start, all the same. */
+    private static boolean gotNothing(SacctRow row) {
+        return Stream.of("allocnodes", "alloccpus")
+                        .anyMatch(field -> row.text(field).equals("0"))
+                || row.isBlank("alloctres");
     }
 
     /** Below 0 if it is not known. */
