@@ -16,7 +16,7 @@ java -XX:TieredStopAtLevel=1 -Dquarkus.http.host=127.0.0.1 "-Dquarkus.http.port=
 pids+=($!)
 eventually curl -sf -o /dev/null "$registry/subjects"
 
-start_serve --wire registry --schema-registry "$registry" --partitions 2
+start_serve --no-auth --wire registry --schema-registry "$registry" --partitions 2
 start worker Joined worker --pool lab --class cpu --log-dir "$work/logs" --bootstrap-server "$broker" -- echo
 NODE_PATH=$work/node_modules timeout 120 node .ci/registry-client.js "$broker" "$registry"
 ./shunter wait --pool lab a b --bootstrap-server "$broker" --schema-registry "$registry"

@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # For the checks to source: a scratch directory, and background processes that end with the script.
 work=$(mktemp -d)
+export XDG_STATE_HOME=$work/state
 pids=()
 
 finish() {
@@ -43,7 +44,7 @@ start_serve() {
 
 # Starts up with its files in the scratch directory, and puts Shunter's Slurm commands first on the PATH.
 start_up() {
-  export XDG_DATA_HOME=$work/data XDG_STATE_HOME=$work/state PATH=$work/bin:$PATH
+  export XDG_DATA_HOME=$work/data PATH=$work/bin:$PATH
   ./shunter slurm install "$work/bin" >/dev/null 2>&1
   start up Joined up --foreground --end-leftovers "$@"
   # shellcheck disable=SC2317 # It is called by name.

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.KafkaSettings;
+import dev.shunter.client.OwnServers;
+import dev.shunter.client.host.PrivateFiles;
 import dev.shunter.client.launch.Proofs;
 import dev.shunter.monitor.http.ApiSettings;
 import dev.shunter.schemas.Topic;
@@ -23,10 +25,13 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A secured data directory's secrets. {@code secrets} holds the keys and passwords, and {@code access} the files that are handed
+ * A data directory's secrets. {@code secrets} holds the keys and passwords, and {@code access} the files that are handed
  * out, which are written afresh from those at every start.
  */
 public final class Access {
+    /** The Kafka user of the account that runs the server. It may do anything, as that account may with the files. */
+    static final String OWNER = "owner";
+
     private static final SecureRandom RANDOM = new SecureRandom();
 
     private final Path files;
@@ -39,9 +44,17 @@ public final class Access {
         this.certificates = new Certificates(secrets, "broker");
     }
 
-    /** The host that it was last served under, or null if it has never been secured. */
+    /** The last host that {@code --listen} gave, or null. */
     public @Nullable String host() {
         return read("host");
+    }
+
+    public void setHost(String host) {
+        try {
+            PrivateFiles.write(secrets.resolve("host"), host + "\n");
+        } catch (IOException e) {
+            throw failure(e);
+        }
     }
 
     public Path secrets() {
@@ -50,6 +63,10 @@ public final class Access {
 
     public Path fileOf(Role role) {
         return files.resolve(role.user() + ".properties");
+    }
+
+    public Path kcatFileOf(Role role) {
+        return files.resolve(role.user() + ".kcat");
     }
 
     public Path tokenFile() {
@@ -71,7 +88,6 @@ public final class Access {
         try {
             own.ensure(host);
             PrivateFiles.write(authorityFile(), own.authority());
-            ensureToken();
         } catch (IOException | GeneralSecurityException e) {
             throw failure(e);
         }
@@ -81,7 +97,7 @@ public final class Access {
     /** Has the users' files, present and future, name the API at this host and port. */
     public void announceApi(String host, int port) {
         try {
-            users().announce("https://" + SecuredBroker.bracketed(host) + ":" + port, certificates.authority());
+            users().announce("https://" + BuiltInBroker.bracketed(host) + ":" + port, certificates.authority());
         } catch (IOException | GeneralSecurityException e) {
             throw failure(e);
         }
@@ -90,9 +106,7 @@ public final class Access {
     /** With which the API proves to the router who sent a job. It is made at the first call. */
     public Map<String, String> identityKey() {
         try {
-            if (read("identity") == null) {
-                PrivateFiles.write(secrets.resolve("identity"), randomPassword() + "\n");
-            }
+            ensurePassword("identity");
         } catch (IOException e) {
             throw failure(e);
         }
@@ -105,19 +119,15 @@ public final class Access {
         return password != null && MessageDigest.isEqual(password.getBytes(UTF_8), token.getBytes(UTF_8));
     }
 
-    /** The dashboard's. It is made at the first call. */
+    /** The dashboard's token, which is made at the first call. */
     public String token() {
         try {
-            ensureToken();
+            if (!Files.exists(tokenFile())) {
+                PrivateFiles.write(tokenFile(), randomPassword() + "\n");
+            }
             return Files.readString(tokenFile()).strip();
         } catch (IOException e) {
             throw failure(e);
-        }
-    }
-
-    private void ensureToken() throws IOException {
-        if (!Files.exists(tokenFile())) {
-            PrivateFiles.write(tokenFile(), randomPassword() + "\n");
         }
     }
 
@@ -125,16 +135,56 @@ public final class Access {
     public void prepare(String host) {
         try {
             certificates.ensure(host);
-            PrivateFiles.write(secrets.resolve("host"), host + "\n");
             for (Role role : Role.OUTSIDERS) {
-                if (read(role.user()) == null) {
-                    PrivateFiles.write(secrets.resolve(role.user()), randomPassword() + "\n");
-                }
+                ensurePassword(role.user());
             }
-            ensureToken();
+            ensurePassword(OWNER);
         } catch (IOException | GeneralSecurityException e) {
             throw failure(e);
         }
+    }
+
+    private void ensurePassword(String name) throws IOException {
+        if (read(name) == null) {
+            PrivateFiles.write(secrets.resolve(name), randomPassword() + "\n");
+        }
+    }
+
+    /** The Kafka settings that {@link OwnServers} links to. */
+    public Path ownersFile() {
+        return secrets.resolve("owner.properties");
+    }
+
+    /** Has the owner's file name this process and this broker, with the login if the broker has a door. */
+    public void writeOwnersFile(String address, boolean withLogin) {
+        try {
+            String settings = OwnServers.PROCESS + "="
+                    + OwnServers.identityOf(ProcessHandle.current().pid()) + "\nbootstrap.servers=" + address + "\n";
+            if (withLogin) {
+                // The owner may call the broker by any of its names, and no other server has a certificate of this
+                // authority.
+                settings += trust()
+                        + "ssl.endpoint.identification.algorithm=\n"
+                        + "sasl.mechanism=PLAIN\n"
+                        + "sasl.jaas.config=" + BuiltInBroker.PLAIN + "username=\"" + OWNER + "\" password=\""
+                        + read(OWNER) + "\";\n";
+            }
+            PrivateFiles.write(ownersFile(), settings);
+        } catch (IOException | GeneralSecurityException e) {
+            throw failure(e);
+        }
+    }
+
+    private String trust() throws IOException, GeneralSecurityException {
+        return "security.protocol=SASL_SSL\n"
+                + "ssl.truststore.type=PEM\n"
+                + "ssl.truststore.certificates=" + certificates.authority().replace("\n", "\\n") + "\n";
+    }
+
+    /** The broker's address in the roles' files, or null if there are none yet. */
+    public @Nullable String lastAddress() {
+        String common = read("common");
+        return common == null ? null : common.replaceFirst("(?s)bootstrap.servers=(\\S+).*", "$1");
     }
 
     /** Writes the roles' files for a broker at this address. */
@@ -142,11 +192,8 @@ public final class Access {
         try {
             String common = "bootstrap.servers=" + address + "\n"
                     + (prefix.equals(Topic.DEFAULT_PREFIX) ? "" : KafkaSettings.PREFIX + "=" + prefix + "\n")
-                    + "security.protocol=SASL_SSL\n"
-                    + "ssl.endpoint.identification.algorithm=https\n"
-                    + "ssl.truststore.type=PEM\n"
-                    + "ssl.truststore.certificates=" + certificates.authority().replace("\n", "\\n") + "\n"
-                    + "sasl.mechanism=SCRAM-SHA-512\n";
+                    + trust() + "ssl.endpoint.identification.algorithm=https\n" + "sasl.mechanism=SCRAM-SHA-512\n";
+            PrivateFiles.write(authorityFile(), certificates.authority());
             PrivateFiles.write(secrets.resolve("common"), common);
             for (Role role : Role.OUTSIDERS) {
                 writeFileOf(role);
@@ -167,6 +214,7 @@ public final class Access {
     }
 
     private void writeFileOf(Role role) throws IOException {
+        String address = requireNonNull(lastAddress());
         PrivateFiles.write(
                 fileOf(role),
                 "# For 'shunter --config', as a " + role.user() + ". It holds a password.\n"
@@ -174,6 +222,23 @@ public final class Access {
                         + "sasl.jaas.config=org.apache.kafka.common.security.scram.ScramLoginModule required username=\""
                         + role.user()
                         + "\" password=\"" + password(role) + "\";\n");
+        PrivateFiles.write(kcatFileOf(role), """
+                # For 'kcat -F', as a %s. It holds a password.
+                bootstrap.servers=%s
+                broker.address.family=%s
+                security.protocol=SASL_SSL
+                ssl.ca.location=%s
+                ssl.endpoint.identification.algorithm=https
+                sasl.mechanism=PLAIN
+                sasl.username=%s
+                sasl.password=%s
+                """.formatted(
+                        role.user(),
+                        address,
+                        address.startsWith("localhost:") ? "v4" : "any",
+                        authorityFile(),
+                        role.user(),
+                        password(role)));
     }
 
     /** Whether a broker has been given the role's present password. */
@@ -199,7 +264,8 @@ public final class Access {
         return certificates.keyStore();
     }
 
-    private @Nullable String read(String name) {
+    @Nullable
+    String read(String name) {
         try {
             String text = Files.readString(secrets.resolve(name)).strip();
             return text.isEmpty() ? null : text;
@@ -210,7 +276,7 @@ public final class Access {
         }
     }
 
-    static String randomPassword() {
+    public static String randomPassword() {
         byte[] bytes = new byte[20];
         RANDOM.nextBytes(bytes);
         return HexFormat.of().formatHex(bytes);

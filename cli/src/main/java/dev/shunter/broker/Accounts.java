@@ -1,9 +1,7 @@
 package dev.shunter.broker;
 
-import static java.util.Objects.requireNonNullElse;
-
-import com.sun.security.auth.module.UnixSystem;
 import dev.shunter.client.callers.Caller;
+import dev.shunter.client.host.Login;
 import dev.shunter.monitor.http.ApiSettings;
 import org.jspecify.annotations.Nullable;
 
@@ -14,9 +12,9 @@ public final class Accounts implements ApiSettings.Accounts {
 
     /** The access is null without {@code --listen}. */
     public Accounts(@Nullable Access access) {
-        UnixSystem process = new UnixSystem();
+
         this.access = access;
-        this.self = requireNonNullElse(process.getUsername(), Long.toString(process.getUid()));
+        this.self = Login.name();
     }
 
     @Override
@@ -32,10 +30,12 @@ public final class Accounts implements ApiSettings.Accounts {
 
     @Override
     public @Nullable Caller withLogin(String name) {
-        if (access == null) {
-            return name.equals(self) ? new Caller(name, true) : null;
+        if (name.equals(self) || (access != null && name.equals("root"))) {
+            return new Caller(name, true);
+        } else if (access == null || access.users().wasRemoved(name)) {
+            return null;
         }
         Users.User user = access.users().named(name);
-        return new Caller(name, name.equals(self) || name.equals("root") || (user != null && user.administrator()));
+        return new Caller(name, user != null && user.administrator());
     }
 }

@@ -3,6 +3,7 @@ package dev.shunter.broker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.client.host.PrivateFiles;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -118,13 +119,14 @@ final class Certificates {
         try (OutputStream out = Files.newOutputStream(partial, StandardOpenOption.WRITE, StandardOpenOption.SYNC)) {
             keys.store(out, STORE_PASSWORD.toCharArray());
         }
-        Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+        PrivateFiles.replace(partial, file);
     }
 
     /** It dates them back a little, for clients whose clocks are behind. */
     private static void keytool(Path store, String... options) throws IOException {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "keytool").toString(),
+                "-J-XX:TieredStopAtLevel=1",
                 "-genkeypair",
                 "-keyalg",
                 "EC",

@@ -27,7 +27,7 @@ import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.jspecify.annotations.Nullable;
 
-/** A KRaft node that is broker and controller at once. Only a {@link SecuredBroker} listens beyond loopback. */
+/** A KRaft node that is broker and controller at once. Only a {@link BuiltInBroker} listens beyond loopback. */
 public final class EmbeddedBroker implements AutoCloseable {
     /** The settings with which it waits for the disk before it confirms a record. It then serves more requests at a time. */
     public static final Map<String, String> FSYNC = Map.of("log.flush.interval.messages", "1", "num.io.threads", "8");
@@ -224,7 +224,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     }
 
     /** Returns the port, or for 0 one that is free. */
-    static int checkPort(InetAddress address, int port) {
+    public static int checkPort(InetAddress address, int port) {
         try (ServerSocket socket = bind(address, port)) {
             return socket.getLocalPort();
         } catch (IOException e) {

@@ -17,7 +17,7 @@ import org.apache.kafka.common.security.plain.PlainAuthenticateCallback;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Checks a role's password when it is sent as it is, inside TLS. Before 2.6.1, librdkafka cannot do SCRAM with Kafka 4, and most
+ * Checks the owner's or a role's password when it is sent as it is, inside TLS. Before 2.6.1, librdkafka cannot do SCRAM with Kafka 4, and most
  * copies of kcat have such a one. It is public for the broker to load.
  */
 public final class PlainPasswords implements AuthenticateCallbackHandler {
@@ -45,9 +45,9 @@ public final class PlainPasswords implements AuthenticateCallbackHandler {
     }
 
     private boolean matches(String user, String offered) {
-        return Role.OUTSIDERS.stream()
-                .filter(role -> role.user().equals(user))
-                .flatMap(role -> Stream.ofNullable(requireNonNull(access).password(role)))
+        return Stream.concat(Role.OUTSIDERS.stream().map(Role::user), Stream.of(Access.OWNER))
+                .filter(user::equals)
+                .flatMap(name -> Stream.ofNullable(requireNonNull(access).read(name)))
                 .anyMatch(password -> MessageDigest.isEqual(offered.getBytes(UTF_8), password.getBytes(UTF_8)));
     }
 

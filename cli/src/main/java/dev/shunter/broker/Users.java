@@ -2,17 +2,23 @@ package dev.shunter.broker;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.client.KafkaSettings;
+import dev.shunter.client.host.PrivateFiles;
 import dev.shunter.schemas.Text;
 import java.io.IOException;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.UserPrincipalNotFoundException;
 import java.security.MessageDigest;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.codec.digest.DigestUtils;
@@ -31,12 +37,16 @@ public final class Users {
     private final Path files;
     private final Path entries;
 
+    /** An empty file for each name that has been removed, since an account on this computer needs no entry. */
+    private final Path removed;
+
     /** The lines that all the users' files share. */
     private final Path common;
 
     Users(Path files, Path secrets) {
         this.files = files;
         this.entries = secrets.resolve("users");
+        this.removed = secrets.resolve("removed");
         this.common = secrets.resolve("api");
     }
 
@@ -66,15 +76,48 @@ public final class Users {
         PrivateFiles.write(
                 entries.resolve(name),
                 DigestUtils.sha256Hex(token) + (user.administrator ? " " + ADMINISTRATOR : "") + "\n");
+        readmit(name);
     }
 
-    /** Returns whether there was one. */
+    /** Lets an account on this computer in again. Returns false if it had not been removed. */
+    public boolean readmit(String name) throws IOException {
+        return wasRemoved(name) && Files.deleteIfExists(removed.resolve(name));
+    }
+
+    /** The names of the accounts on this computer that are shut out, in order. */
+    public List<String> removed() throws IOException {
+        List<String> accounts = new ArrayList<>();
+        for (String name :
+                new TreeSet<>(List.of(requireNonNullElse(removed.toFile().list(), new String[0])))) {
+            if (isAccount(name)) {
+                accounts.add(name);
+            }
+        }
+        return accounts;
+    }
+
+    /** Returns false if that is the name of neither a user nor an account on this computer. */
     public boolean remove(String name) throws IOException {
-        if (!NAME.matcher(name).matches() || !Files.deleteIfExists(entries.resolve(name))) {
+        if (named(name) == null && !(NAME.matcher(name).matches() && isAccount(name))) {
             return false;
         }
+        PrivateFiles.write(removed.resolve(name), "");
+        Files.deleteIfExists(entries.resolve(name));
         Files.deleteIfExists(fileOf(name));
         return true;
+    }
+
+    private static boolean isAccount(String name) throws IOException {
+        try {
+            FileSystems.getDefault().getUserPrincipalLookupService().lookupPrincipalByName(name);
+            return true;
+        } catch (UserPrincipalNotFoundException e) {
+            return false;
+        }
+    }
+
+    boolean wasRemoved(String name) {
+        return NAME.matcher(name).matches() && Files.exists(removed.resolve(name));
     }
 
     /** By name. */
@@ -104,7 +147,7 @@ public final class Users {
 
     private List<String> entryOf(String name) {
         try {
-            return NAME.matcher(name).matches()
+            return NAME.matcher(name).matches() && !wasRemoved(name)
                     ? List.of(Files.readString(entries.resolve(name), ISO_8859_1)
                             .strip()
                             .split(" "))

@@ -1,5 +1,6 @@
 package dev.shunter.cli;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.ShunterClient;
@@ -7,7 +8,9 @@ import dev.shunter.api.ShunterException;
 import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
+import dev.shunter.client.ClusterException;
 import dev.shunter.client.KafkaSettings;
+import dev.shunter.client.OwnServers;
 import dev.shunter.client.kafka.KafkaShunterClient;
 import dev.shunter.client.launch.Proofs;
 import dev.shunter.client.registry.SchemaRegistry;
@@ -27,6 +30,9 @@ import picocli.CommandLine.Option;
 
 /** Where the cluster is, and whether a command goes to its API or to its topics. */
 public final class ClusterOptions {
+    public static final String NO_SERVER =
+            "you have no server running on this computer; start one with 'shunter up' or 'shunter serve', or name one with --config or --bootstrap-server";
+
     private static final String VARIABLE = "SHUNTER_CONFIG";
 
     @Option(
@@ -34,7 +40,7 @@ public final class ClusterOptions {
             paramLabel = "HOST:PORT",
             order = 30,
             description =
-                    "The Kafka cluster. Without it, replay and serve start a broker, and the others use a local serve or localhost:9092.")
+                    "The Kafka cluster. Without it, replay and serve start a broker, and the others use your own up or serve, or the system's.")
     @Nullable
     String bootstrapServers;
 
@@ -85,24 +91,19 @@ public final class ClusterOptions {
         return bootstrapServers != null ? bootstrapServers : settings().all().get("bootstrap.servers");
     }
 
-    public String servers() {
-        return requireNonNullElse(named(), "localhost:9092");
-    }
-
-    /** Whether it is the one that a command with no options has always gone to. */
-    public boolean isUsual() {
-        return servers().matches("(localhost|127\\.0\\.0\\.1):9092") && prefix().equals(Topic.DEFAULT_PREFIX);
+    /** Whether the options name no broker, or the address of a plain {@code serve}. */
+    public boolean isUsualAddress() {
+        String servers = named();
+        return servers == null || servers.matches("(localhost|127\\.0\\.0\\.1):9092");
     }
 
     /** What tells this cluster from others, in words that stay the same from one command to the next. */
     public List<String> identity() {
-        return List.of(
-                isUsersFile()
-                        ? settings().all().getOrDefault(HttpShunterClient.URL, "")
-                        : api() != null && LocalSocket.named() != null
-                                ? String.valueOf(LocalSocket.named())
-                                : servers(),
-                prefix());
+        if (isUsersFile()) {
+            return List.of(settings().all().getOrDefault(HttpShunterClient.URL, ""), prefix());
+        }
+        Path socket = api() == null ? null : LocalSocket.named();
+        return List.of(socket != null ? socket.toString() : requireNonNullElse(named(), "localhost:9092"), prefix());
     }
 
     /** Whether it has a pool of the name that {@code up} gives its own. A cluster that nothing has named or shown is not asked. */
@@ -124,21 +125,27 @@ public final class ClusterOptions {
     /** For every operation on jobs and pools. */
     public ShunterClient client() {
         ShunterClient api = api();
-        return api != null ? api : clientOf(checked(servers()), prefix(), settings());
+        if (api != null) {
+            return api;
+        }
+        KafkaSettings located = located();
+        return clientOf(serversOf(located), prefix(), located);
     }
 
     /**
-     * For an operation whose request may be large. A command that named no cluster has always had Kafka's limits, so it goes there
-     * with what the socket does not take. Returns the exit status.
+     * For an operation whose request may be large. What the socket of the user's own server does not take goes to that server's broker.
+     * Returns the exit status.
      */
     public int run(ToIntFunction<ShunterClient> operation) {
         try (ShunterClient client = client()) {
             return operation.applyAsInt(client);
         } catch (ShunterException e) {
             if (e.code() != ShunterException.Code.TOO_LARGE
+                    || api == null
                     || isUsersFile()
                     || LocalSocket.named() != null
-                    || UpFiles.isUp()) {
+                    || LocalSocket.SHARED.equals(LocalSocket.find())
+                    || OwnServers.running() == null) {
                 throw e;
             }
             Terminal.note("this is too large for the API, so it goes to Kafka");
@@ -200,24 +207,45 @@ public final class ClusterOptions {
     }
 
     /** For the router, the workers and the monitor. */
-    public Cluster connect() {
-        return connect(servers());
+    public Cluster connect(Map<String, String> more) {
+        refuseUsersFile();
+        KafkaSettings located = located();
+        return new Cluster(serversOf(located), prefix(), located.with(more));
     }
 
-    public Cluster connect(String servers) {
-        return connect(servers, Map.of());
-    }
-
-    /** With these settings on top of the user's. */
+    /** For a broker in this process, with these settings on top of the user's. */
     public Cluster connect(String servers, Map<String, String> more) {
+        refuseUsersFile();
+        return new Cluster(servers, prefix(), settings().with(more));
+    }
+
+    private void refuseUsersFile() {
         if (isUsersFile()) {
             throw new IllegalArgumentException(
                     config + " is a user's file, which gives no access to Kafka; this command needs a role's");
         }
-        return new Cluster(checked(servers), prefix(), settings().with(more));
     }
 
-    private static String checked(String servers) {
+    /** Whether the options name no cluster, and the user has no server running either. */
+    public boolean lacksServer() {
+        return named() == null && !isUsersFile() && OwnServers.running() == null;
+    }
+
+    /** The settings with a broker's address. Any account could be listening on a well-known port, so none is tried. */
+    private KafkaSettings located() {
+        String servers = named();
+        if (servers != null) {
+            return settings().with(Map.of("bootstrap.servers", servers));
+        }
+        Map<String, String> own = OwnServers.running();
+        if (own == null) {
+            throw ClusterException.absence(NO_SERVER);
+        }
+        return new KafkaSettings(own).with(settings().all());
+    }
+
+    private static String serversOf(KafkaSettings located) {
+        String servers = requireNonNull(located.all().get("bootstrap.servers"));
         if (!servers.matches("\\s*\\S+:\\d{1,5}\\s*(,\\s*\\S+:\\d{1,5}\\s*)*")) {
             throw new IllegalArgumentException(
                     "the bootstrap server must be HOST:PORT, or several with commas between");

@@ -1,5 +1,6 @@
 package dev.shunter.cli;
 
+import dev.shunter.client.host.LocalZone;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.ReleaseFactor;
@@ -108,7 +109,7 @@ public final class Converters {
 
         @Override
         public Instant convert(String text) throws Exception {
-            return plainly(given -> parse(given, ZonedDateTime.now(ZoneId.systemDefault())))
+            return plainly(given -> parse(given, ZonedDateTime.now(LocalZone.get())))
                     .convert(text);
         }
 

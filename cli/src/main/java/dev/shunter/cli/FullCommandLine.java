@@ -33,8 +33,9 @@ final class FullCommandLine
 
     @Override
     public int execute(CommandLine.ParseResult parsed) {
-        TrailingWords.warnOfOptionsAmong(parsed);
-        return new CommandLine.RunLast().execute(parsed);
+        return TrailingWords.refuseOptionsAmong(parsed)
+                ? ExitStatus.BAD_INPUT
+                : new CommandLine.RunLast().execute(parsed);
     }
 
     @Override
@@ -51,7 +52,7 @@ final class FullCommandLine
         }
         Terminal.error(String.valueOf(error.getMessage()));
         CommandLine.UnmatchedArgumentException.printSuggestions(error, command.getErr());
-        TrailingWords.suggestDashes(error);
+
         Terminal.note("see '" + command.getCommandSpec().qualifiedName() + " --help'");
         return ExitStatus.BAD_INPUT;
     }

@@ -35,12 +35,14 @@ public final class LocalSocket {
     /** The one that is named, or else the first on which something listens, or null. */
     static @Nullable Path find() {
         Path named = named();
-        Path own = own();
-        return named != null
-                ? named
-                : UpFiles.isUp()
-                        ? UpFiles.socket()
-                        : isLive(own) && isInOwnDirectory(own) ? own : isLive(SHARED) ? SHARED : null;
+        if (named != null) {
+            return named;
+        } else if (UpFiles.isUp()) {
+            return UpFiles.socket();
+        } else if (isInOwnDirectory(own()) && isLive(own())) {
+            return own();
+        }
+        return isLive(SHARED) ? SHARED : null;
     }
 
     /** A quicker guess. */

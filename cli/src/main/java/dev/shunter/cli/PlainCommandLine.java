@@ -64,9 +64,8 @@ final class PlainCommandLine {
         }
     }
 
-    /** A command that passes words on must warn of an option among them. */
     private boolean split(List<String> words, Object command) {
-        boolean optionsFirst = command instanceof TrailingWords.Taker;
+
         for (Iterator<String> left = words.iterator(); left.hasNext(); ) {
             String word = left.next();
             Target target = options.get(word);
@@ -77,7 +76,12 @@ final class PlainCommandLine {
                 if (command instanceof TrailingWords.OptionsFirst) {
                     left.forEachRemaining(positionals::add);
                 }
-            } else if (target == null || (optionsFirst && !positionals.isEmpty())) {
+                // It is for picocli to say whether one of those is ambiguous.
+                if (command instanceof TrailingWords.Taker
+                        && positionals.stream().anyMatch(each -> each.startsWith("-"))) {
+                    return false;
+                }
+            } else if (target == null) {
                 return false;
             } else {
                 String value = target.field.getType() == boolean.class ? "true" : left.hasNext() ? left.next() : "";

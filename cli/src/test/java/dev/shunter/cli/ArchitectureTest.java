@@ -29,6 +29,7 @@ import dev.shunter.client.EventFeed;
 import dev.shunter.client.JobHistory;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.TopicReader;
+import dev.shunter.client.host.LocalZone;
 import dev.shunter.client.launch.CommandKind;
 import dev.shunter.client.launch.Signals;
 import dev.shunter.scheduler.Pool;
@@ -148,7 +149,8 @@ class ArchitectureTest {
                                 "dev.shunter.client..",
                                 "dev.shunter.schemas.."))
                         .or(resideInAPackage("dev.shunter.client.text"))
-                        .or(belongToAnyOf(Text.class, Quantities.class, Signals.class, CommandKind.class)))
+                        .or(belongToAnyOf(
+                                Text.class, Quantities.class, Signals.class, CommandKind.class, LocalZone.class)))
                 .check(SOURCE);
         // The other commands have a cluster, to give to a router, a worker, a monitor or a replay.
         noClasses()
@@ -178,9 +180,12 @@ class ArchitectureTest {
 
     @Test
     void theClientPrintsNothingAndKeepsNoFile() {
+        // That package is what the commands, the servers and the workers share of their computer.
         noClasses()
                 .that()
                 .resideInAnyPackage("dev.shunter.api..", "dev.shunter.client..")
+                .and()
+                .resideOutsideOfPackage("dev.shunter.client.host")
                 .should()
                 .accessField(System.class, "out")
                 .orShould()

@@ -44,7 +44,10 @@ class LibraryIT extends LiveTest {
                 classPath,
                 "../examples/" + example + ".java"));
         command.addAll(List.of(arguments));
-        Process java = new ProcessBuilder(command).redirectErrorStream(true).start();
+        ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
+        builder.environment()
+                .put("XDG_STATE_HOME", directory.resolve("state-home").toString());
+        Process java = builder.start();
         String output = new String(java.getInputStream().readAllBytes(), UTF_8);
         assertThat(java.waitFor()).as(output).isZero();
         return output;

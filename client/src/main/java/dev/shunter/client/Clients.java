@@ -3,6 +3,7 @@ package dev.shunter.client;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.ShunterException.Code;
+import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.client.host.ClockSteps;
 import dev.shunter.client.host.HostLoad;
 import java.time.Duration;
@@ -25,8 +26,10 @@ import org.jspecify.annotations.Nullable;
 final class Clients {
     private static final int PATIENCE_MILLIS = (int) Cluster.PATIENCE.toMillis();
 
+    private static final String PROTOCOL = "security.protocol";
+
     private final String bootstrapServers;
-    private final KafkaSettings settings;
+    private volatile KafkaSettings settings;
     private volatile boolean answersPlainly;
     private @Nullable Admin admin;
     private Runnable stopListening = () -> {};
@@ -34,6 +37,19 @@ final class Clients {
     Clients(String bootstrapServers, KafkaSettings settings) {
         this.bootstrapServers = bootstrapServers;
         this.settings = settings;
+    }
+
+    /** The given settings, with the owner's login if the broker is this account's and they are neither a role's nor a user's. */
+    KafkaSettings settings() {
+        if (!answersPlainly
+                && !settings.all().containsKey(PROTOCOL)
+                && !settings.all().containsKey(HttpShunterClient.TOKEN)) {
+            Map<String, String> login = OwnServers.loginAt(bootstrapServers);
+            if (!login.isEmpty() && TlsProbe.ask(bootstrapServers) == TlsProbe.Answer.TLS) {
+                settings = settings.with(login);
+            }
+        }
+        return settings;
     }
 
     synchronized Admin admin() {
@@ -122,10 +138,10 @@ final class Clients {
         config.put("enable.metrics.push", false);
         // Nothing reads these clients' metrics, and registering them is a good part of a command's time.
         config.put("metric.reporters", "");
-        config.putAll(settings.forClient(kind));
+        config.putAll(settings().forClient(kind));
         config.put("bootstrap.servers", bootstrapServers);
         if (!answersPlainly
-                && config.getOrDefault("security.protocol", "PLAINTEXT")
+                && config.getOrDefault(PROTOCOL, "PLAINTEXT")
                         .toString()
                         .toUpperCase(Locale.ROOT)
                         .endsWith("PLAINTEXT")) {
@@ -147,8 +163,7 @@ final class Clients {
             return interrupt;
         }
         ClusterException failure = ClusterException.of(cause, bootstrapServers, settings);
-        String protocol =
-                settings.all().getOrDefault("security.protocol", "PLAINTEXT").toUpperCase(Locale.ROOT);
+        String protocol = settings.all().getOrDefault(PROTOCOL, "PLAINTEXT").toUpperCase(Locale.ROOT);
         if (failure.getCause() == null || !failure.isAbsence()) {
             return failure;
         }
@@ -159,6 +174,11 @@ final class Clients {
         }
         if (answer != TlsProbe.Answer.TLS || protocol.equals("SASL_SSL")) {
             return answer == TlsProbe.Answer.NOTHING ? failure : slow(cause);
+        }
+        if (settings().all().getOrDefault(PROTOCOL, "").equals("SASL_SSL")) {
+            // The user's own broker has come up since the admin client was made without its login.
+            dropAdmin();
+            return ClusterException.absence("the broker at " + bootstrapServers + " has only just started. Try again");
         }
         return !protocol.equals("SSL")
                 ? needsTls()
@@ -176,7 +196,8 @@ final class Clients {
     }
 
     private ClusterException needsTls() {
-        return new ClusterException("the broker at " + bootstrapServers
-                + " wants TLS, and the settings have none; give --config with one of its access files");
+        return new ClusterException(
+                "the broker at " + bootstrapServers
+                        + " wants TLS and a password, and is not one that you started on this computer; give --config with one of its access files");
     }
 }

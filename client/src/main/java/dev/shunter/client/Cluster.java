@@ -25,7 +25,7 @@ public final class Cluster implements AutoCloseable {
 
     private final String bootstrapServers;
     private final String prefix;
-    private final KafkaSettings settings;
+
     private final Clients clients;
     private final ClusterClock clock = new ClusterClock();
     private final ClusterProbe probe = new ClusterProbe(this);
@@ -44,7 +44,7 @@ public final class Cluster implements AutoCloseable {
         }
         this.bootstrapServers = bootstrapServers;
         this.prefix = prefix;
-        this.settings = settings;
+
         this.proofs = Proofs.of(settings.all());
         this.clients = new Clients(bootstrapServers, settings);
         this.registry =
@@ -67,7 +67,7 @@ public final class Cluster implements AutoCloseable {
     }
 
     public KafkaSettings settings() {
-        return settings;
+        return clients.settings();
     }
 
     /** Null unless the settings name one. */

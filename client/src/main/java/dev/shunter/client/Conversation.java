@@ -123,11 +123,7 @@ public final class Conversation implements AutoCloseable {
 
     /** Before the jobs that need it. Returns its offset. */
     public long keep(Environment environment) {
-        return line.publisher().put(environment, false);
-    }
-
-    public void forget(Environment environment) {
-        line.publisher().put(environment, true);
+        return line.publisher().put(environment);
     }
 
     /** The requests that the broker has confirmed. */
@@ -178,7 +174,10 @@ public final class Conversation implements AutoCloseable {
                 heard = true;
                 cluster.clock().observe(event.timestamp());
             }
-            if (event.record() instanceof Rejection rejection) {
+            if (event.record() instanceof Rejection notice && notice.getReason().equals("inputs_lost")) {
+                // It answers no request, though one may since have got the offset that it names.
+                return;
+            } else if (event.record() instanceof Rejection rejection) {
                 unmatched.add(Map.entry(
                         new Place(rejection.getTopic(), rejection.getPartition(), rejection.getOffset()), event));
             } else if (event.details() instanceof JobDetails job && job.getOffset() != null) {

@@ -22,6 +22,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
@@ -71,6 +72,11 @@ public final class Cursor implements Closeable {
     /** For following topics for good. It asks less often while they are quiet, so any other request might wait seconds behind its fetch. */
     static Cursor patient(Cluster cluster) {
         return new Cursor(cluster, Map.of("fetch.max.wait.ms", 3000));
+    }
+
+    /** Like {@link #patient}, but a poll fails, with an {@link OffsetOutOfRangeException} as its cause, if its place is no longer in the topic. */
+    static Cursor strict(Cluster cluster) {
+        return new Cursor(cluster, Map.of("fetch.max.wait.ms", 3000, "auto.offset.reset", "none"));
     }
 
     /** For jumping about. A fetch that waits at the end of a topic would hold up the next request. */

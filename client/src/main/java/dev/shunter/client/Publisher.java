@@ -56,8 +56,9 @@ public final class Publisher implements AutoCloseable {
     }
 
     /** With more in a header, which a router that does not know it passes over. */
-    public void send(SpecificRecordBase record, String header, SpecificRecordBase more) {
-        send(Topic.of(record), record, List.of(new PlainHeader(header, Codec.AVRO.encode(more))), written -> {});
+    public void send(
+            SpecificRecordBase record, String header, SpecificRecordBase more, Consumer<RecordMetadata> onWritten) {
+        send(Topic.of(record), record, List.of(new PlainHeader(header, Codec.AVRO.encode(more))), onWritten);
     }
 
     /** Sends without waiting. If this record or an earlier one fails, {@link #check} and later sends throw. */
@@ -84,15 +85,15 @@ public final class Publisher implements AutoCloseable {
         }
     }
 
-    /** Writes it to its pool's partition, or its tombstone. Returns the offset, once the broker has it. */
-    long put(Environment environment, boolean tombstone) {
+    /** Writes it to its pool's partition. Returns the offset, once the broker has it. */
+    long put(Environment environment) {
         return await(
                 write(new ProducerRecord<>(
                         names.get(Topic.ENVIRONMENTS),
                         Cluster.partitionOf(
                                 environment.getPool(), cluster.probe().partitions()),
                         (environment.getPool() + '\0' + environment.getId()).getBytes(UTF_8),
-                        tombstone ? null : Codec.AVRO.encode(environment))),
+                        Codec.AVRO.encode(environment))),
                 "the jobs' variables");
     }
 

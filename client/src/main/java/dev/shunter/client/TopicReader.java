@@ -81,10 +81,10 @@ public final class TopicReader implements Closeable {
         return new TopicReader(cluster, new Cursor(cluster), Topic.EVENTS, pool, From.NOW, true);
     }
 
-    /** For a worker, from now on. No other reader gets the orders that are no events. */
+    /** For a worker, from now on. It never goes back to an old order: see {@link Cursor#strict}. No other reader gets the orders that are no events. */
     public static TopicReader ofOrders(Cluster cluster, String pool) {
         TopicReader reader = new TopicReader(
-                cluster, Cursor.patient(cluster), List.of(Topic.STARTS, Topic.REJECTIONS), pool, From.NOW, false);
+                cluster, Cursor.strict(cluster), List.of(Topic.STARTS, Topic.REJECTIONS), pool, From.NOW, false);
         reader.withOrders = true;
         return reader;
     }

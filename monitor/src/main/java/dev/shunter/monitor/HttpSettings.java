@@ -27,8 +27,8 @@ public record HttpSettings(
             throw new IllegalArgumentException(port + " is not a port number");
         }
         if (token == null && !address.isLoopbackAddress()) {
-            throw new IllegalArgumentException("listening on " + address.getHostAddress()
-                    + " needs a token: set SHUNTER_HTTP_TOKEN, or give --http-token-file");
+            throw new IllegalArgumentException(
+                    "listening on " + address.getHostAddress() + " needs a token, so leave out --no-auth");
         }
         if (token != null && token.length() < SHORTEST_TOKEN) {
             throw new IllegalArgumentException("the HTTP token must have at least " + SHORTEST_TOKEN + " characters");

@@ -2,15 +2,22 @@ package dev.shunter.scheduler;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a job must be given, all of one worker. The classes that can run it are those of its {@link RunTimes}.
  *
  * @param slots how many machines at once
  * @param abilities those that the worker must have
+ * @param user the ordinary user who sent the job, or null if an administrator did. Some workers run only one ordinary user's jobs
  */
-public record Needs(int slots, Set<Ability> abilities, Resources resources) {
+public record Needs(
+        int slots,
+        Set<Ability> abilities,
+        Resources resources,
+        @Nullable String user) {
     public static final Needs ONE_SLOT = new Needs(1, Set.of());
 
     public Needs {
@@ -23,6 +30,10 @@ public record Needs(int slots, Set<Ability> abilities, Resources resources) {
         abilities = Set.copyOf(abilities);
     }
 
+    public Needs(int slots, Set<Ability> abilities, Resources resources) {
+        this(slots, abilities, resources, null);
+    }
+
     public Needs(int slots, Set<Ability> abilities) {
         this(slots, abilities, Resources.NONE);
     }
@@ -32,7 +43,25 @@ public record Needs(int slots, Set<Ability> abilities, Resources resources) {
     }
 
     public Needs with(Resources others) {
-        return others.equals(resources) ? this : new Needs(slots, abilities, others);
+        return others.equals(resources) ? this : new Needs(slots, abilities, others, user);
+    }
+
+    public Needs sentBy(@Nullable String ordinaryUser) {
+        return Objects.equals(ordinaryUser, user) ? this : new Needs(slots, abilities, resources, ordinaryUser);
+    }
+
+    /** Whether a worker's class, slots and resources say all about whether it can run the job. */
+    public boolean suitsAnyWorker() {
+        return abilities.isEmpty() && user == null;
+    }
+
+    /**
+     * Whether a worker may have the job, if it has the slots and the resources.
+     *
+     * @param onlyFor see {@link Offer#onlyFor}
+     */
+    public boolean allows(Set<Ability> workersAbilities, @Nullable String onlyFor) {
+        return workersAbilities.containsAll(abilities) && (user == null || onlyFor == null || user.equals(onlyFor));
     }
 
     /** Whether it shares a worker with others in a way that only {@code auto} keeps track of. */

@@ -43,6 +43,7 @@ public interface PoolStore {
      * @param wakeAt when the policy next wants to look at it, where that cannot be told from its jobs
      * @param busyTime the time that it has spent on runs that are over
      * @param abilities its worker's, as are the resources
+     * @param onlyFor see {@link Offer#onlyFor}
      */
     record MachineEntry(
             int number,
@@ -55,7 +56,36 @@ public interface PoolStore {
             long wakeAt,
             long busyTime,
             Set<Ability> abilities,
-            Resources resources) {
+            Resources resources,
+            @Nullable String onlyFor) {
+
+        public MachineEntry(
+                int number,
+                String name,
+                String machineClass,
+                String worker,
+                boolean draining,
+                long joinedAt,
+                long freeAt,
+                long wakeAt,
+                long busyTime,
+                Set<Ability> abilities,
+                Resources resources) {
+            this(
+                    number,
+                    name,
+                    machineClass,
+                    worker,
+                    draining,
+                    joinedAt,
+                    freeAt,
+                    wakeAt,
+                    busyTime,
+                    abilities,
+                    resources,
+                    null);
+        }
+
         public MachineEntry(
                 int number,
                 String name,

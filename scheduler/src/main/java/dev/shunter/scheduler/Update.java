@@ -94,7 +94,8 @@ public record Update(
             return new Needs(
                     requireNonNullElse(slots, needs.slots()),
                     needs.abilities(),
-                    needs.resources().with(resources));
+                    needs.resources().with(resources),
+                    needs.user());
         } catch (IllegalArgumentException e) {
             throw new Refusal(Refusal.Reason.INVALID, String.valueOf(e.getMessage()));
         }

@@ -115,6 +115,17 @@ class AbilitiesTest {
     }
 
     @Test
+    void aWorkersOwnProgramThatIsMissingDoesCountAgainstIt() {
+        LiveDriver live = new LiveDriver(Policy.AUTO);
+        live.pool.join(offer("new", "a", 1, Set.of(Ability.LIMITS, Ability.STOPS)));
+        for (int status : List.of(126, 127)) {
+            live.submit("j" + status, RunTimes.unknown(List.of()), Traits.PLAIN);
+            live.pool.finish("new", "j" + status, 1, new Result(Result.Kind.FAILED, status, ""));
+        }
+        assertThat(live.pool.view().workers()).singleElement().matches(worker -> worker.failed() == 2);
+    }
+
+    @Test
     void settingsThatJobsShareCountOnceAgainstTheLimit() {
         LiveDriver live = new LiveDriver(Policy.AUTO);
         Launch launch = new Launch(List.of(), 0, 0, 5, Map.of("directory", "/".repeat(27)));

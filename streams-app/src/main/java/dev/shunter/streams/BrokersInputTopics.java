@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.client.Cluster;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.hosting.InputTopics;
+import dev.shunter.streams.workarounds.LeaderEpochs;
 import dev.shunter.streams.workarounds.RouterClients;
 import java.util.List;
 import java.util.Map;
@@ -36,7 +37,10 @@ record BrokersInputTopics(Cluster cluster, RouterClients clients) implements Inp
         return new State(
                 requireNonNull(cluster.await(described).get(place.topic())).topicId(),
                 earliest,
-                offset == null ? null : offset.offset());
+                find(topic, partition, OffsetSpec.latest()).offset(),
+                offset == null
+                        ? null
+                        : new Place(offset.offset(), offset.leaderEpoch().orElse(LeaderEpochs.UNKNOWN)));
     }
 
     @Override
@@ -52,8 +56,8 @@ record BrokersInputTopics(Cluster cluster, RouterClients clients) implements Inp
     }
 
     @Override
-    public void rewind(Topic topic, int partition) {
-        clients.seekToBeginning(new TopicPartition(cluster.name(topic), partition));
+    public void seek(Topic topic, int partition, Place place) {
+        clients.seek(new TopicPartition(cluster.name(topic), partition), place.next(), place.epoch());
     }
 
     /** Both topics'. */

@@ -1,5 +1,6 @@
 package dev.shunter.streams;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.Cluster;
@@ -12,6 +13,7 @@ import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Outbox;
 import dev.shunter.streams.workarounds.EndOfPoll;
+import dev.shunter.streams.workarounds.LeaderEpochs;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
@@ -21,12 +23,14 @@ import org.jspecify.annotations.Nullable;
 /** Takes one partition's inputs to their pools, and wakes the pools when they have work that no input will prompt. */
 final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
     private final RouterTopology.Parts parts;
+    private final String environmentsTopic;
     private @Nullable RegistryBuffer registryBuffer;
     private @Nullable Outbox outbox;
     private @Nullable Partition partition;
 
     RouterProcessor(RouterTopology.Parts parts) {
         this.parts = parts;
+        this.environmentsTopic = Topic.ENVIRONMENTS.named(parts.prefix());
     }
 
     /** Also runs after a rebalance or an aborted transaction, when all that is in memory may be ahead of the store. */
@@ -60,8 +64,14 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
     public void process(Record<byte[], byte[]> record) {
         EndOfPoll.ofThisThread().countRecord();
         RecordMetadata place = context().recordMetadata().orElseThrow();
+        if (place.topic().equals(environmentsTopic)) {
+            if (record.key() != null && record.value() != null) {
+                requireNonNull(partition).sawEnvironment(new String(record.key(), UTF_8));
+            }
+            return;
+        }
         Envelope envelope = Envelope.of(record, place, parts.prefix());
-        if (requireNonNull(partition).advanceTo(envelope.topic(), place.offset())
+        if (requireNonNull(partition).advanceTo(envelope.topic(), place.offset(), LeaderEpochs.of(record.headers()))
                 && (requireNonNull(registryBuffer).take(envelope) || route(envelope, record.key()))) {
             partition.savePosition();
         }

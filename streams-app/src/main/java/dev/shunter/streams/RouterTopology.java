@@ -13,6 +13,7 @@ import dev.shunter.streams.workarounds.PreCommitHook;
 import java.util.EnumSet;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.Topology;
@@ -23,10 +24,10 @@ import org.jspecify.annotations.Nullable;
  * The whole topology. One processor for each partition hosts that partition's pools.
  *
  * <pre>
- * arrivals --+                 +-- assignments, starts, completions, rejections, status, estimates, jobs
- *            +---- router -----+
- * reports ---+       |         +-- arrivals, reports: a record that reached the wrong partition
- *       pools, finished       +-- environments: tombstones
+ * arrivals ------+                 +-- assignments, starts, completions, rejections, status, estimates, jobs
+ * reports -------+---- router -----+-- arrivals, reports: a record that reached the wrong partition
+ * environments --+       |         +-- environments: tombstones
+ * (keys only)     pools, finished
  * </pre>
  *
  * Keys and values stay bytes up to the processor, which can then reject a record and still quote it.
@@ -58,8 +59,12 @@ final class RouterTopology {
         ByteArrayDeserializer in = new ByteArrayDeserializer();
         ByteArraySerializer out = new ByteArraySerializer();
 
+        String[] inputs = Stream.of(Topic.ARRIVALS, Topic.REPORTS, Topic.ENVIRONMENTS)
+                .filter(parts.topics.usable()::containsKey)
+                .map(topic -> topic.named(prefix))
+                .toArray(String[]::new);
         Topology topology = new Topology()
-                .addSource(INPUTS, in, in, Topic.ARRIVALS.named(prefix), Topic.REPORTS.named(prefix))
+                .addSource(INPUTS, in, in, inputs)
                 .addProcessor(ROUTER, routers, INPUTS)
                 .addStateStore(parts.preCommit.store(), ROUTER)
                 .addStateStore(RouterStores.pools(), ROUTER)

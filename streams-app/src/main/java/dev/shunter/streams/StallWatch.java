@@ -7,6 +7,7 @@ import dev.shunter.client.ClusterException;
 import dev.shunter.client.host.HostLoad;
 import dev.shunter.schemas.Text;
 import dev.shunter.streams.topics.Diagnosis;
+import dev.shunter.streams.topics.HangingTransaction;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Objects;
@@ -30,6 +31,8 @@ final class StallWatch implements AutoCloseable {
     /** With the wait for the next look, and the looking, it comes to half a minute. */
     private static final Duration PATIENCE = Duration.ofSeconds(24);
 
+    private static final int LOOKS_PER_SEARCH = 6;
+
     private final Cluster cluster;
     private final KafkaStreams streams;
     private final InstantSource clock;
@@ -45,6 +48,7 @@ final class StallWatch implements AutoCloseable {
     private volatile long restoredAt;
     private volatile @Nullable String lastError;
     private long routedAt;
+    private long looks;
     private boolean hasRouted;
     private Set<Uuid> inputIds = Set.of();
 
@@ -94,7 +98,16 @@ final class StallWatch implements AutoCloseable {
         boolean overdue = clock.millis() - routedAt >= PATIENCE.toMillis();
         try {
             checkInputTopics();
-            if (isRouting()) {
+            boolean routing = isRouting();
+            // A hanging transaction can hold up the workers while the router goes on, so it is looked for then too.
+            if (!routing || stall != null || ++looks % LOOKS_PER_SEARCH == 0) {
+                HangingTransaction hanging = findHanging();
+                if (hanging != null) {
+                    tell(new Router.Stall(hanging.advice(), false));
+                    return;
+                }
+            }
+            if (routing) {
                 routedAt = clock.millis();
                 hasRouted = true;
                 lastError = null;
@@ -106,6 +119,15 @@ final class StallWatch implements AutoCloseable {
             tell(overdue ? new Router.Stall(String.valueOf(e.getMessage()), true) : null);
         } catch (RuntimeException e) {
             LOG.debug("Cannot tell whether the router is routing", e);
+        }
+    }
+
+    private @Nullable HangingTransaction findHanging() {
+        try {
+            return HangingTransaction.find(cluster).stream().findFirst().orElse(null);
+        } catch (ClusterException e) {
+            LOG.debug("Cannot look for hanging transactions", e);
+            return null;
         }
     }
 

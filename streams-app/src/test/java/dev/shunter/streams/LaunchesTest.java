@@ -175,6 +175,28 @@ class LaunchesTest {
     }
 
     @Test
+    void thoseThatNoJobComesForGoWithinAnHour() {
+        router.send(Topic.ENVIRONMENTS, "p\0" + ID, new byte[] {1});
+        router.crash();
+        router.jump(Duration.ofMinutes(59));
+        assertThat(tombstones()).isZero();
+        router.jump(Duration.ofMinutes(2));
+        assertThat(tombstones()).isEqualTo(1);
+    }
+
+    @Test
+    void thoseThatAJobHasTakenStayForItAndForItsRerun() {
+        router.send(Topic.ENVIRONMENTS, "p\0" + ID, new byte[] {1});
+        router.send(job("j", TYPED));
+        router.jump(Duration.ofMinutes(61));
+        router.send(new CancelJob("p", "j"));
+        router.jump(KEPT.minusMinutes(1));
+        assertThat(tombstones()).isZero();
+        router.jump(Duration.ofMinutes(2));
+        assertThat(tombstones()).isEqualTo(1);
+    }
+
+    @Test
     void thoseOfAJobThatIsRefusedGoSoon() {
         JobSubmission job = job("j", TYPED);
         job.setAfter(List.of("unknown"));

@@ -6,6 +6,7 @@ import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Topic;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -69,6 +70,39 @@ class RequestersTest {
         assertThat(router.events(Rejection.class))
                 .extracting(Rejection::getReason)
                 .containsExactly("not_owner", "already_finished");
+    }
+
+    @Test
+    void anOrdinaryWorkerGetsOnlyTheJobsOfItsUserAndOfAdministrators() {
+        String boss = "'requester':{'user':'boss','administrator':true}";
+        router.json(
+                Topic.REPORTS,
+                "{'type':'join','pool':'p','worker':'w','machine_class':'c','machines':['w-1','w-2','w-3','w-4'],'abilities':['commands','only_for:ada']}");
+        router.crash();
+        send("'job':'bobs','owner':'bob','launch':{'origin.ordinary_user':''}," + BOB);
+        send("'job':'adas','owner':'ada'," + ADA);
+        send("'job':'bosses','owner':'bob'," + boss);
+        send("'job':'from-kafka'");
+        router.crash();
+        send("'type':'job_change','change':'update','job':'bobs','update':{'slots':1,'retries':1}," + boss);
+        send("'type':'cancel_job','job':'bobs'");
+        send(
+                "'job':'bobs','owner':'bob','retries':1,'launch':{'origin.ordinary_user':'bob'},'rerun_of':{'attempt':1,'outcome':'cancelled'},"
+                        + boss);
+        router.pass(Duration.ofSeconds(1));
+        assertThat(router.events(Rejection.class)).isEmpty();
+        assertThat(router.events(Start.class))
+                .extracting(Start::getJob)
+                .containsExactly("adas", "bosses", "from-kafka");
+
+        router.json(
+                Topic.REPORTS,
+                "{'type':'join','pool':'p','worker':'x','machine_class':'c','machines':['x-1'],'abilities':['commands','users']}");
+        router.pass(Duration.ofSeconds(1));
+        assertThat(router.events(Start.class))
+                .last()
+                .matches(start ->
+                        start.getJob().equals("bobs") && start.getWorker().equals("x"));
     }
 
     @Test

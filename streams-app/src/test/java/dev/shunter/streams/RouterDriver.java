@@ -48,7 +48,7 @@ public final class RouterDriver implements AutoCloseable {
     private static final InputTopics UNTOUCHED = new InputTopics() {
         @Override
         public InputTopics.State describe(Topic topic, int partition) {
-            return new InputTopics.State(new Uuid(1, 2), 0, 0L);
+            return new InputTopics.State(new Uuid(1, 2), 0, Long.MAX_VALUE, new InputTopics.Place(0, -1));
         }
 
         @Override
@@ -57,9 +57,7 @@ public final class RouterDriver implements AutoCloseable {
         }
 
         @Override
-        public void rewind(Topic topic, int partition) {
-            throw new AssertionError("No topic has been made again");
-        }
+        public void seek(Topic topic, int partition, InputTopics.Place place) {}
     };
 
     /** Starts the router's processor afresh from its stores when it is told to. */

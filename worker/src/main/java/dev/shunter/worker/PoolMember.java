@@ -1,7 +1,6 @@
 package dev.shunter.worker;
 
 import dev.shunter.client.ClusterException;
-import dev.shunter.client.Publisher;
 import dev.shunter.client.Received;
 import dev.shunter.client.launch.Signals;
 import dev.shunter.client.legacy.OlderRecords;
@@ -19,11 +18,11 @@ import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
 import dev.shunter.schemas.Text;
-import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WorkerFault;
 import dev.shunter.schemas.WorkerJoin;
 import dev.shunter.worker.launch.Order;
 import dev.shunter.worker.launch.StartTime;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -44,7 +43,7 @@ final class PoolMember {
     private static final int BEATS_PER_LEASE = 5;
 
     private final WorkerSettings settings;
-    private final Publisher publisher;
+    private final Reports reports;
     private final RunContext context;
     private final WorkerHealth health;
     private Slots slots;
@@ -57,16 +56,19 @@ final class PoolMember {
     private boolean hasJoined;
     private boolean leaving;
     private boolean replaced;
+    /** The sequence number of the latest start for its id. */
+    private long lastOrder;
+
     private long beatNanos;
     private long beatAt;
 
-    PoolMember(WorkerSettings settings, Publisher publisher, RunContext context) {
+    PoolMember(WorkerSettings settings, Reports reports, RunContext context) {
         this.settings = settings;
-        this.publisher = publisher;
+        this.reports = reports;
         this.context = context;
         this.health = new WorkerHealth(context::fault, this::tellFault);
         this.machines = new LinkedHashSet<>(settings.machines());
-        this.slots = new Slots(settings.pool(), id, publisher, context, health, List.of());
+        this.slots = new Slots(settings.pool(), id, reports, context, health, List.of());
     }
 
     boolean hasJoined() {
@@ -85,9 +87,11 @@ final class PoolMember {
         return slots.runs().isEmpty() && (leaving || machines.isEmpty());
     }
 
-    void join() {
+    /** @param again whether another worker that now holds its slots is to keep them */
+    void join(boolean again) {
+        lastOrder = 0;
         id = UUID.randomUUID().toString();
-        slots = new Slots(settings.pool(), id, publisher, context, health, slots.runs());
+        slots = new Slots(settings.pool(), id, reports, context, health, slots.runs());
         accepted = false;
         beatAt = System.nanoTime();
         WorkerJoin join = new WorkerJoin(
@@ -95,26 +99,65 @@ final class PoolMember {
                 id,
                 settings.machineClass(),
                 List.copyOf(machines),
-                hasJoined,
+                again,
                 settings.abilities(),
                 settings.hardware().memory(),
                 settings.hardware().gpus().count(),
                 settings.hardware().others());
         SpecificRecordBase oldest = OlderRecords.oldestForm(join);
         if (oldest instanceof WorkerJoin) {
-            publisher.send(join);
+            reports.send(join);
         } else {
-            publisher.send(oldest, Codec.REQUEST_HEADER, join);
+            reports.send(oldest, Codec.REQUEST_HEADER, join);
         }
     }
 
+    /**
+     * For when the cluster has lost its latest records, as when a backup is put back. The router no longer knows what this worker runs,
+     * and may have it under any of its earlier ids. So it says how its jobs ended, ends those that run, and takes its own place.
+     *
+     * @param starts see {@link Reports#sendAgain}
+     */
+    void startAfresh(Collection<Received> starts) {
+        LOG.warn(
+                "The cluster has gone back to an earlier state, as from a backup. Ending the running jobs, and joining again");
+        slots.close();
+        reports.send(new Drain(settings.pool(), id, List.copyOf(machines)));
+        reports.sendAgain(starts);
+        giveUpRuns(false);
+    }
+
+    private void giveUpRuns(boolean again) {
+        slots.close();
+        slots.runs().forEach(Run::kill);
+        machines.removeAll(leaving ? Set.copyOf(machines) : draining);
+        if (!machines.isEmpty()) {
+            join(again);
+        }
+    }
+
+    /** Whether these orders are numbered from an earlier point, as by a router whose store has lost its end. */
+    boolean goesBack(List<Received> events) {
+        for (Received received : events) {
+            if (received.record() instanceof Start order && isMine(order.getWorker())) {
+                if (order.getSequence() <= lastOrder) {
+                    return true;
+                }
+                lastOrder = order.getSequence();
+            }
+        }
+        return false;
+    }
+
     void obey(List<Received> events) {
+
         // After a pause, the news that it was lost may be right behind orders that are long void.
         boolean lost = events.stream().map(Received::record).anyMatch(this::saysLost);
         for (Received received : events) {
             SpecificRecordBase event = received.record();
             if (event instanceof Start order && isMine(order.getWorker()) && !lost) {
                 slots.start(orderOf(order, received));
+                reports.started(order, received.timestamp());
             } else if (event instanceof NextJob next && isMine(next.getWorker()) && !lost) {
                 slots.runNext(orderOf(next.getStart(), received));
             } else if (event instanceof Recall recall && isMine(recall.getWorker())) {
@@ -139,12 +182,7 @@ final class PoolMember {
         // A heartbeat that crossed with its machines' dismissal is rejected too, and that is no loss.
         if (lost && !machines.isEmpty()) {
             LOG.warn("The router has given this worker up for lost, and its jobs to others");
-            slots.close();
-            slots.runs().forEach(Run::kill);
-            machines.removeAll(leaving ? Set.copyOf(machines) : draining);
-            if (!machines.isEmpty()) {
-                join();
-            }
+            giveUpRuns(true);
         }
     }
 
@@ -210,8 +248,8 @@ final class PoolMember {
             LOG.info(
                     "Leaving, once {} running job(s) have finished",
                     slots.runs().size());
-            publisher.send(Topic.REPORTS, new Drain(settings.pool(), id, List.copyOf(machines)), at -> {});
-            publisher.send(new Leave(
+            reports.send(new Drain(settings.pool(), id, List.copyOf(machines)));
+            reports.send(new Leave(
                     settings.pool(),
                     id,
                     machines.stream()
@@ -227,17 +265,17 @@ final class PoolMember {
 
     /** Sends a heartbeat if one is due. Until the router has answered, the lease is not known, so it assumes the shortest. */
     void beat() {
-        publisher.check();
+
         health.checkIfDue();
         slots.sendWhatIsDue();
         if (!isOver() && !machines.isEmpty() && System.nanoTime() - beatAt >= (accepted ? beatNanos : 400_000_000)) {
             beatAt = System.nanoTime();
-            publisher.send(new Heartbeat(settings.pool(), id));
+            reports.send(new Heartbeat(settings.pool(), id));
         }
     }
 
     private void tellFault(@Nullable String fault) {
-        publisher.send(new WorkerFault(settings.pool(), id, fault));
+        reports.send(new WorkerFault(settings.pool(), id, fault));
     }
 
     /** Leaves no process behind, and no machine in the pool for the rest of its lease. */
@@ -255,7 +293,7 @@ final class PoolMember {
 
     private void sendLast(SpecificRecordBase report) {
         try {
-            publisher.send(Topic.REPORTS, report, at -> {});
+            reports.send(report);
         } catch (ClusterException e) {
             LOG.debug("Cannot leave", e);
         }

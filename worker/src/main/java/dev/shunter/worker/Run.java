@@ -167,6 +167,11 @@ public final class Run {
             String stopped = Ending.stopReason(order, finished ? null : cutShort, status);
             Outcome outcome =
                     stopped != null ? Outcome.CANCELLED : Ending.outcomeOf(finished ? null : cutShort, status);
+            String unsaved = started.saveOutput();
+            if (unsaved != null) {
+                remark = remark == null ? unsaved : remark + "; " + unsaved;
+                outcome = outcome == Outcome.SUCCEEDED ? Outcome.FAILED : outcome;
+            }
             if (remark != null) {
                 LOG.warn("Job {}: {}", Text.printable(start.getJob()), remark);
             }

@@ -41,7 +41,7 @@ final class RunContext {
         this.starter = new JobStarter(
                 cluster,
                 settings.command(),
-                settings.asSubmitter(),
+                settings.runs() == WorkerSettings.Runs.AS_SUBMITTER,
                 new JobVariables(
                         settings.slotVariable(),
                         settings.slots(),

@@ -3,6 +3,7 @@ package dev.shunter.worker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.client.host.PrivateFiles;
 import dev.shunter.schemas.Text;
 import dev.shunter.worker.hardware.KernelFiles;
 import java.io.IOException;
@@ -80,7 +81,7 @@ final class RunRegister {
             if (entry == null || !entry.file.toFile().exists()) {
                 Stream.ofNullable(entry).forEach(RunRegister::discard);
                 // No run has a number that begins with a zero.
-                Path file = Files.createDirectories(directory).resolve(worker + "0" + runs.incrementAndGet());
+                Path file = PrivateFiles.directory(directory).resolve(worker + "0" + runs.incrementAndGet());
                 return new Entry(file, new RandomAccessFile(file.toFile(), "rw"));
             }
             return entry;

@@ -1,8 +1,6 @@
 package dev.shunter.worker;
 
 import dev.shunter.client.ClusterException;
-import dev.shunter.client.Publisher;
-import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.GiveBack;
 import dev.shunter.schemas.Outcome;
@@ -34,7 +32,7 @@ final class Slots {
 
     private final String pool;
     private final String worker;
-    private final Publisher publisher;
+    private final Reports reports;
     private final RunContext context;
     private final WorkerHealth health;
     private final List<Run> runs;
@@ -50,10 +48,10 @@ final class Slots {
     private volatile @Nullable Throwable failure;
 
     /** @param before those of the worker's last id, whose runs may still be ending */
-    Slots(String pool, String worker, Publisher publisher, RunContext context, WorkerHealth health, List<Run> before) {
+    Slots(String pool, String worker, Reports reports, RunContext context, WorkerHealth health, List<Run> before) {
         this.pool = pool;
         this.worker = worker;
-        this.publisher = publisher;
+        this.reports = reports;
         this.context = context;
         this.health = health;
         this.runs = new ArrayList<>(before);
@@ -92,10 +90,11 @@ final class Slots {
         Start start = order.start();
         if (closed) {
             // It crossed with the drain. Unanswered, it would wait for this worker's longest job.
-            publisher.send(new Finished(pool, worker, start.getJob(), start.getAttempt(), Outcome.CANCELLED, null, ""));
+            reports.send(new Finished(pool, worker, start.getJob(), start.getAttempt(), Outcome.CANCELLED, null, ""));
         } else {
             SlotQueue queue = queueOf(order);
             queue.begin();
+            reports.begin(start);
             runs.add(new Run(order, context, ending -> report(ending, queue)));
         }
     }
@@ -143,14 +142,7 @@ final class Slots {
     private void sendReports() {
         List<Ending> endings = List.copyOf(unsent);
         unsent.clear();
-        for (Ending ending : endings) {
-            RunDetails details = ending.details();
-            if (details == null) {
-                publisher.send(ending.report());
-            } else {
-                publisher.send(ending.report(), Codec.DETAILS_HEADER, details);
-            }
-        }
+        endings.forEach(reports::send);
     }
 
     /** Those of this machine's jobs that have not begun. */
@@ -175,7 +167,7 @@ final class Slots {
         if (!jobs.isEmpty()) {
             jobs.forEach(handed::remove);
             sendReports();
-            publisher.send(new GiveBack(pool, worker, jobs));
+            reports.send(new GiveBack(pool, worker, jobs));
         }
     }
 

@@ -1,17 +1,25 @@
 package dev.shunter.worker;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.From;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.Received;
 import dev.shunter.client.TopicReader;
+import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
 import dev.shunter.worker.launch.TemporaryDirectories;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,6 +38,7 @@ public final class Worker {
     private final RunContext context;
     private final long startedAt = System.nanoTime();
     private String awaited = "";
+    private @Nullable TopicReader orders;
     private volatile boolean stopAsked;
     private volatile boolean inHaste;
     private volatile boolean joined;
@@ -61,7 +70,7 @@ public final class Worker {
     public void run() throws InterruptedException {
         context.tidy();
         TemporaryDirectories.deleteLeftovers();
-        TopicReader orders = awaitRouter();
+        orders = awaitRouter();
         if (orders == null) {
             return;
         }
@@ -69,20 +78,20 @@ public final class Worker {
         tidier.setDaemon(true);
         tidier.start();
         context.shipper.start();
-        try (TopicReader reader = orders) {
-            Publisher publisher = Publisher.prompt(cluster);
-            PoolMember member = new PoolMember(settings, publisher, context);
-            try {
-                work(member, reader);
-            } finally {
-                tidier.interrupt();
-                member.end();
-                context.register.discardIdle();
-                context.starter.close();
-                context.pipes.close();
-                context.shipper.close();
-                publisher.close(member.hasJoined() ? LAST_WORDS : Duration.ofSeconds(1));
-            }
+        Publisher publisher = Publisher.prompt(cluster);
+        Reports reports = new Reports(publisher);
+        PoolMember member = new PoolMember(settings, reports, context);
+        try {
+            work(member, reports);
+        } finally {
+            tidier.interrupt();
+            member.end();
+            context.register.discardIdle();
+            context.starter.disconnect();
+            context.pipes.close();
+            context.shipper.close();
+            publisher.close(member.hasJoined() ? LAST_WORDS : Duration.ofSeconds(1));
+            requireNonNull(orders).close();
         }
     }
 
@@ -129,12 +138,62 @@ public final class Worker {
         }
     }
 
-    private void work(PoolMember member, TopicReader reader) {
-        member.join();
+    /** Returns false if its place is no longer in the topics. */
+    private boolean poll(Duration timeout, List<Received> events) {
+        try {
+            requireNonNull(orders).poll(timeout, (partition, event) -> events.add(event));
+            return true;
+        } catch (ClusterException e) {
+            if (e.getCause() instanceof OffsetOutOfRangeException) {
+                return false;
+            }
+            throw e;
+        }
+    }
+
+    /**
+     * A consumer that has seen the cluster's later state takes its present one for out of date, so new ones must read on.
+     *
+     * @return the last start of each job that the cluster still has, as far as the worker remembers such a run
+     */
+    private Collection<Received> listenAfresh(Reports reports) {
+        context.starter.disconnect();
+        while (true) {
+            try {
+                Map<String, Received> starts = new LinkedHashMap<>();
+                try (TopicReader past = new TopicReader(
+                        cluster, List.of(Topic.STARTS), settings.pool(), new From.Time(reports.oldestStart()))) {
+                    past.readToEnd(event -> {
+                        if (event.record() instanceof Start start) {
+                            starts.remove(start.getJob());
+                            if (reports.remembers(start)) {
+                                starts.put(start.getJob(), event);
+                            }
+                        }
+                    });
+                }
+                TopicReader fresh = TopicReader.ofOrders(cluster, settings.pool());
+                requireNonNull(orders).close();
+                orders = fresh;
+                return starts.values();
+            } catch (ClusterException e) {
+                if (!e.isAbsence() || stopAsked) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private void work(PoolMember member, Reports reports) {
+        member.join(false);
         long deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
         while (!member.isOver()) {
             List<Received> events = new ArrayList<>();
-            reader.poll(member.isIdle() ? IDLE_POLL : POLL, (partition, event) -> events.add(event));
+            boolean inPlace = poll(member.isIdle() ? IDLE_POLL : POLL, events);
+            if (reports.takeLoss() || !inPlace || member.goesBack(events)) {
+                member.startAfresh(listenAfresh(reports));
+                continue;
+            }
             if (stopAsked) {
                 member.handBack();
                 if (inHaste) {

@@ -1,5 +1,7 @@
 package dev.shunter.worker;
 
+import dev.shunter.client.host.Login;
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.worker.hardware.Hardware;
 import dev.shunter.worker.logs.LogSettings;
 import java.time.Duration;
@@ -17,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param slotVariable one more variable in which a job is told its slots
  * @param endsLeftovers whether it ends the processes that a job leaves behind, or only reports them
  * @param startTimeout how long it waits for the broker and the router when it starts
- * @param asSubmitter whether it runs each job as its user
+ * @param runs whose jobs it runs, and under which account
  */
 public record WorkerSettings(
         String pool,
@@ -29,8 +31,19 @@ public record WorkerSettings(
         @Nullable String slotVariable,
         boolean endsLeftovers,
         Duration startTimeout,
-        boolean asSubmitter,
+        Runs runs,
         Hardware hardware) {
+
+    /** Whose jobs a worker runs. A job under the worker's account can read all that the worker can. */
+    public enum Runs {
+        /** Under its own account, the jobs of that account's user and of administrators. With a program, it runs everyone's. */
+        FOR_TRUSTED,
+        /** Under its own account, everyone's jobs. */
+        FOR_EVERYONE,
+        /** Everyone's jobs, each under its submitter's account. */
+        AS_SUBMITTER
+    }
+
     /** As many as one join record can name. */
     private static final int MAX_SLOTS = 1024;
 
@@ -53,7 +66,8 @@ public record WorkerSettings(
     List<String> abilities() {
         return Stream.of(
                         command.isEmpty() ? "commands" : null,
-                        asSubmitter ? "users" : null,
+                        runs == Runs.AS_SUBMITTER ? "users" : null,
+                        runs == Runs.FOR_TRUSTED && command.isEmpty() ? LaunchSettings.ONLY_FOR + Login.name() : null,
                         "limits",
                         "stops",
                         "ahead",

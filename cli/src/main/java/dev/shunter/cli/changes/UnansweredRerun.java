@@ -1,9 +1,9 @@
 package dev.shunter.cli.changes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.client.host.PrivateFiles;
+import dev.shunter.client.host.UserDirectories;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,11 +26,7 @@ final class UnansweredRerun {
 
     /** @param request all that makes one command the same as another */
     UnansweredRerun(List<String> request) {
-        String state = requireNonNullElse(System.getenv("XDG_STATE_HOME"), "");
-        Path home =
-                Path.of(requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home")), ".local", "state");
-        this.file = (state.isEmpty() ? home : Path.of(state))
-                .resolve("shunter")
+        this.file = UserDirectories.state()
                 .resolve("rerun-"
                         + UUID.nameUUIDFromBytes(String.join("\0", request).getBytes(UTF_8)));
     }
@@ -52,8 +48,7 @@ final class UnansweredRerun {
     /** Before anything is sent. */
     void begin(String token) {
         try {
-            Files.createDirectories(requireNonNull(file.getParent()));
-            Files.writeString(file, token + "\n");
+            PrivateFiles.write(file, token + "\n");
         } catch (IOException e) {
             LOG.debug("Cannot write {}", file, e);
         }

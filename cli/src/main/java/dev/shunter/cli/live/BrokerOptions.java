@@ -11,18 +11,26 @@ import picocli.CommandLine.Option;
 final class BrokerOptions {
     static final int USUAL_PORT = 9092;
 
-    @Option(names = "--kafka-port", paramLabel = "N", description = "The embedded broker's port. Default: 9092.")
-    int port = USUAL_PORT;
+    @Option(
+            names = "--kafka-port",
+            paramLabel = "N",
+            description = "The built-in broker's port. Default: 9092, or any that is free for up without --listen.")
+    @Nullable
+    Integer port;
 
     @Option(
             names = "--fsync",
             negatable = true,
             description =
-                    "Whether the embedded broker waits for the disk, so that a power cut loses nothing. Default: with --listen.")
+                    "Whether the built-in broker waits for the disk, so that a power cut loses nothing. Default: it does.")
     @Nullable
     Boolean fsync;
 
-    Map<String, String> settings(boolean secured) {
-        return requireNonNullElse(fsync, secured) ? EmbeddedBroker.FSYNC : Map.of();
+    int port() {
+        return requireNonNullElse(port, USUAL_PORT);
+    }
+
+    Map<String, String> settings() {
+        return requireNonNullElse(fsync, true) ? EmbeddedBroker.FSYNC : Map.of();
     }
 }

@@ -1,27 +1,30 @@
 package dev.shunter.cli.live;
 
 import dev.shunter.broker.Access;
-import dev.shunter.broker.PrivateFiles;
-import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.host.PrivateFiles;
 import dev.shunter.schemas.Text;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** What {@code serve} keeps on disk. One process at a time may use it. */
 final class DataDirectory implements AutoCloseable {
     static final Path USUAL = Path.of("shunter-data");
 
-    private static final String FORMAT = "3";
+    private static final String FORMAT = "4";
 
     /** The versions differ only in what the stores may hold, so an older directory needs just its new number. */
-    private static final List<String> READABLE = List.of("", "1", "2", FORMAT);
+    private static final List<String> READABLE = List.of("", "1", "2", "3", FORMAT);
+
+    private static final int STICKY = 01000;
 
     private final Path root;
     private final FileChannel lock;
@@ -29,7 +32,7 @@ final class DataDirectory implements AutoCloseable {
     DataDirectory(Path root) {
         this.root = root.toAbsolutePath();
         try {
-            Files.createDirectories(root);
+            keepOthersOut(root);
             Path format = root.resolve("format-version");
             String found = Files.exists(format)
                     ? Files.readString(format, StandardCharsets.ISO_8859_1).strip()
@@ -45,7 +48,8 @@ final class DataDirectory implements AutoCloseable {
                         + "; choose another with --data-dir");
             }
             if (!found.equals(FORMAT)) {
-                Files.writeString(format, FORMAT + "\n");
+                closeContents(root);
+                PrivateFiles.write(format.toAbsolutePath(), FORMAT + "\n");
             }
         } catch (IOException e) {
             throw new IllegalArgumentException(
@@ -85,32 +89,30 @@ final class DataDirectory implements AutoCloseable {
         return new Access(root);
     }
 
-    /** Others who log in to this computer must not read the jobs from its disk either. */
-    void keepPrivate() {
-        try {
-            PrivateFiles.directory(root);
-        } catch (IOException e) {
-            throw new IllegalArgumentException("cannot keep other users out of " + root + ": " + e, e);
+    /** To close a directory like /tmp would break the computer, so that is refused. */
+    private static void keepOthersOut(Path root) throws IOException {
+        if (Files.isDirectory(root) && ((Integer) Files.getAttribute(root, "unix:mode") & STICKY) != 0) {
+            throw new IllegalArgumentException("other accounts share " + root
+                    + ", so it cannot hold private data; give --data-dir a directory inside it");
+        }
+        PrivateFiles.directory(root);
+    }
+
+    /** Releases before format 4 left these readable by all. */
+    private static void closeContents(Path root) throws IOException {
+        for (String name : List.of("kafka", "state", "lock")) {
+            try (Stream<Path> files = Files.exists(root.resolve(name))
+                    ? Files.walk(root.resolve(name), FileVisitOption.FOLLOW_LINKS)
+                    : Stream.of()) {
+                for (Path file : files.toList()) {
+                    PrivateFiles.close(file);
+                }
+            }
         }
     }
 
-    void secure(String host) {
-        keepPrivate();
-        String before = access().host();
-        access().prepare(host);
-        if (before != null && !before.equals(host)) {
-            Terminal.note("the host was " + before
-                    + ", so hand out the access files again, or change bootstrap.servers in each copy");
-        }
-    }
-
-    /** A forgotten flag must not open a secured cluster to everyone on this computer. */
-    void requireUnsecured() {
-        String host = access().host();
-        if (host != null) {
-            throw new IllegalArgumentException(root + " is that of a secured cluster, so give --listen " + host
-                    + "; to go back to loopback with no passwords, delete " + access().secrets());
-        }
+    Path root() {
+        return root;
     }
 
     Path kafka() {

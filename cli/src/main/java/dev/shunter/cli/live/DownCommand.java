@@ -5,9 +5,10 @@ import dev.shunter.api.ShunterClient;
 import dev.shunter.api.ShunterException;
 import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.api.jobs.JobState;
-import dev.shunter.broker.PrivateFiles;
 import dev.shunter.cli.UpFiles;
 import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.host.PrivateFiles;
+import dev.shunter.client.host.UserDirectories;
 import dev.shunter.client.text.Figures;
 import java.io.IOException;
 import java.time.Duration;
@@ -60,7 +61,7 @@ public final class DownCommand implements Callable<Integer> {
     /** Another may have come up since. */
     private static boolean isRunning(UpRecord process) {
         UpRecord current = UpRecord.read();
-        return DataDirectory.isInUse(UpFiles.data()) && (current == null || current.pid() == process.pid());
+        return DataDirectory.isInUse(UserDirectories.data()) && (current == null || current.pid() == process.pid());
     }
 
     private static void tellOfJobs() {

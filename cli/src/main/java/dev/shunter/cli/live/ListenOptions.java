@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.broker.Access;
 import dev.shunter.broker.Accounts;
+import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.HttpOptions;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.launch.Proofs;
 import dev.shunter.monitor.http.ApiSettings;
@@ -24,8 +26,7 @@ final class ListenOptions {
     @Option(
             names = "--listen",
             paramLabel = "HOST",
-            description =
-                    "Let other computers in, under this name or address of this one. It turns on TLS and passwords.")
+            description = "Let other computers in, under this name or address of this one. ")
     @Nullable
     String host;
 
@@ -52,16 +53,24 @@ final class ListenOptions {
     Path socket;
 
     /** Makes the certificate that the API's port needs. */
-    ApiSettings api(Access access, @Nullable InetAddress address, @Nullable Path place) {
+    ApiSettings api(Access access, @Nullable InetAddress address, @Nullable Path place, boolean open) {
         return new ApiSettings(
                 host == null || address == null || apiPort == null ? null : access.prepareApi(host, address, apiPort),
                 place,
+                host != null || open,
                 new Accounts(host == null ? null : access));
     }
 
     /** The setting with which the API proves its users to the router, unless the user has given it. Only --listen has users. */
     Map<String, String> identity(Access access, ClusterOptions kafka) {
         return host == null || kafka.has(Proofs.KEY) ? Map.of() : access.identityKey();
+    }
+
+    /** Throws {@link BadUsage} if the ports are to be both open and on the network. */
+    void refuseWith(HttpOptions http) {
+        if (host != null && http.isOpen()) {
+            throw new BadUsage("--no-auth is only for loopback, so it does not go with --listen");
+        }
     }
 
     /** The interface, or null without {@code --listen}. Throws {@link IllegalArgumentException}. */

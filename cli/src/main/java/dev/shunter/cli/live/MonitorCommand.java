@@ -37,7 +37,7 @@ public final class MonitorCommand implements Callable<Integer> {
             names = "--data-dir",
             paramLabel = "DIR",
             description =
-                    "With --listen, holds the users and the certificates. It may be that of a serve. Default: shunter-data.")
+                    "Holds the dashboard's token, and with --listen the users and the certificates. It may be that of a serve. Default: shunter-data.")
     Path dataDirectory = DataDirectory.USUAL;
 
     @Mixin
@@ -49,12 +49,14 @@ public final class MonitorCommand implements Callable<Integer> {
         if (address != null && listen.apiPort == null) {
             throw new IllegalArgumentException("a monitor's --listen goes with --api-port");
         }
+        listen.refuseWith(http);
         Access access = new Access(dataDirectory.toAbsolutePath());
-        ApiSettings api = listen.api(access, address, listen.socket == null ? null : SocketPlace.clear(listen.socket));
-        HttpSettings settings = http.settings(HttpOptions.USUAL_PORT, address == null ? null : access.tokenFile());
+        ApiSettings api = listen.api(
+                access, address, listen.socket == null ? null : SocketPlace.clear(listen.socket), http.isOpen());
+        HttpSettings settings = http.settings(HttpOptions.USUAL_PORT, access::token);
         CountDownLatch stop = Interrupts.latch();
         try (Closer resources = new Closer()) {
-            Cluster cluster = resources.add(kafka.connect(kafka.servers(), listen.identity(access, kafka)));
+            Cluster cluster = resources.add(kafka.connect(listen.identity(access, kafka)));
             // Fails if there is no broker. A router may come later.
             boolean routed = cluster.probe().hasRouter().orElse(true);
             Monitor monitor = resources.add(new Monitor(cluster, settings, api));
@@ -65,6 +67,9 @@ public final class MonitorCommand implements Callable<Integer> {
                     access.announceApi(listen.host, monitor.server().securePort());
                 }
                 Terminal.note("the API is on port " + monitor.server().securePort());
+            }
+            if (settings.token() != null) {
+                Terminal.note("the dashboard's password is in " + http.tokenPlace(access.tokenFile()));
             }
             Terminal.note("dashboard: " + monitor.address() + (routed ? "" : " (no router is running yet)"));
             stop.await();

@@ -1,24 +1,20 @@
 package dev.shunter.cli.live;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.shunter.broker.Access;
-import dev.shunter.broker.EmbeddedBroker;
+import dev.shunter.broker.BuiltInBroker;
 import dev.shunter.broker.Role;
-import dev.shunter.broker.SecuredBroker;
-import dev.shunter.cli.Closer;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.HttpOptions;
 import dev.shunter.cli.Interrupts;
 import dev.shunter.cli.LocalSocket;
-import dev.shunter.cli.MonitoredRouter;
 import dev.shunter.cli.RouterOptions;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.OwnServers;
 import dev.shunter.monitor.HttpSettings;
 import dev.shunter.monitor.Monitor;
-import dev.shunter.monitor.http.ApiSettings;
+import dev.shunter.schemas.Topic;
 import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
 import java.net.InetAddress;
@@ -29,7 +25,6 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import org.apache.kafka.common.Uuid;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -64,8 +59,6 @@ public final class ServeCommand implements Callable<Integer> {
     @Mixin
     ClusterOptions kafka;
 
-    private @Nullable SecuredBroker secured;
-
     @Override
     public Integer call() throws InterruptedException {
         InetAddress address = listen.address();
@@ -73,69 +66,64 @@ public final class ServeCommand implements Callable<Integer> {
             throw new IllegalArgumentException(
                     "--fsync, and --listen without --api-port, are for the embedded broker, and the settings name another");
         }
-        SecuredBroker.Door door = address == null || kafka.named() != null
-                ? null
-                : new SecuredBroker.Door(requireNonNull(listen.host), address, embedded.port);
+        listen.refuseWith(http);
         routing.check(kafka);
         CountDownLatch stop = Interrupts.latch();
-        try (Closer resources = new Closer()) {
-            DataDirectory data = resources.add(new DataDirectory(dataDirectory));
-            if (door != null) {
-                data.secure(door.host());
-            } else if (kafka.named() == null) {
-                data.requireUnsecured();
+        try (Server server = new Server(dataDirectory, listen, address, http.isOpen())) {
+            Access access = server.access();
+            Path socket = socket();
+            HttpSettings dashboard = http.settings(HttpOptions.USUAL_PORT, access::token);
+            RouterSettings settings = routing.settings(server.stateDirectory(), RouterSettings.LIVE_COMMIT_INTERVAL);
+            Map<String, String> more = new HashMap<>(listen.identity(access, kafka));
+            String servers = kafka.named();
+            Cluster cluster;
+            if (servers != null) {
+                cluster = kafka.connect(more);
+                access.writeOwnersFile(servers, false);
+            } else {
+                BuiltInBroker broker = server.startBroker(embedded.port(), kafka.prefix(), embedded.settings());
+                more.putAll(broker.routerLogin());
+                cluster = kafka.connect(broker.routerAddress(), more);
+                servers = broker.address();
             }
-            ApiSettings api = listen.api(data.access(), address, socket());
-            HttpSettings listening = http.settings(
-                    HttpOptions.USUAL_PORT,
-                    address == null ? null : data.access().tokenFile());
-            RouterSettings settings = routing.settings(data.state(), RouterSettings.LIVE_COMMIT_INTERVAL);
-            Router.unpackNativeLibrary(data.state());
-            Cluster cluster = resources.add(connect(data, door, resources));
-            Monitor monitor = resources.add(new Monitor(cluster, listening, api));
-            if (api.tls() != null) {
-                data.access()
-                        .announceApi(
-                                requireNonNull(listen.host), monitor.server().securePort());
+            Monitor monitor = server.startApi(cluster, dashboard, socket);
+            if (isUsualBroker() || isFound(socket)) {
+                server.linkAs(OwnServers.SERVE);
             }
-            if (!settings.framed() || awaitRegistry(cluster, stop)) {
-                Router router = resources.add(Router.start(cluster, settings));
-                monitor.start(new MonitoredRouter(router, dataDirectory));
-                route(router, stop, () -> announce(cluster, monitor, api, data.access()));
+            if (settings.framed() && !awaitRegistry(cluster, stop)) {
+                return 0;
+            }
+            Router router = server.startRouter(settings);
+            boolean announced = false;
+            while (!stop.await(announced ? 500 : 20, TimeUnit.MILLISECONDS)) {
+                server.tend();
+                if (!announced && router.isReady()) {
+                    announce(server, monitor, socket);
+                    Terminal.note("ready: routing the topics " + cluster.prefix() + ".* at " + servers + ", dashboard: "
+                            + monitor.address());
+                    announced = true;
+                }
             }
         }
         return 0;
     }
 
-    /** Commands that name no cluster have always gone to localhost:9092, so a socket must not lead them to another in silence. */
+    private boolean isUsualBroker() {
+        return kafka.isUsualAddress() && embedded.port() == BrokerOptions.USUAL_PORT;
+    }
+
+    /** Commands that name no cluster find the socket by themselves, so a server for some special use keeps its socket apart. */
     private @Nullable Path socket() {
         Path named = listen.socket != null ? listen.socket : LocalSocket.named();
         if (named != null) {
             return SocketPlace.clear(named);
         }
         Path apart = dataDirectory.resolve(LocalSocket.NAME);
-        return SocketPlace.firstFree(
-                listen.host != null
-                        ? List.of(LocalSocket.SHARED, LocalSocket.own(), apart)
-                        : kafka.isUsual() && embedded.port == BrokerOptions.USUAL_PORT
-                                ? List.of(LocalSocket.own(), apart)
-                                : List.of(apart));
-    }
-
-    private Cluster connect(DataDirectory data, SecuredBroker.@Nullable Door door, Closer resources) {
-        if (door != null) {
-            secured = resources.add(
-                    new SecuredBroker(data.kafka(), data.access(), door, kafka.prefix(), embedded.settings(true)));
-            Map<String, String> settings = new HashMap<>(listen.identity(data.access(), kafka));
-            settings.putAll(secured.routerLogin());
-            return kafka.connect(secured.routerAddress(), settings);
+        if (listen.host != null) {
+            return SocketPlace.firstFree(List.of(LocalSocket.SHARED, LocalSocket.own(), apart));
         }
-        return kafka.named() != null
-                ? kafka.connect(kafka.servers(), listen.identity(data.access(), kafka))
-                : kafka.connect(resources
-                        .add(EmbeddedBroker.start(
-                                data.kafka(), embedded.port, Uuid.randomUuid().toString(), embedded.settings(false)))
-                        .bootstrapServers());
+        boolean usual = isUsualBroker() && kafka.prefix().equals(Topic.DEFAULT_PREFIX);
+        return SocketPlace.firstFree(usual ? List.of(LocalSocket.own(), apart) : List.of(apart));
     }
 
     /** No event can be written without its schema's id. Returns false if it is stopped first. */
@@ -158,40 +146,33 @@ public final class ServeCommand implements Callable<Integer> {
         }
     }
 
-    private void route(Router router, CountDownLatch stop, Runnable whenReady) throws InterruptedException {
-        boolean announced = false;
-        PasswordUpdates passwords = new PasswordUpdates(secured);
-        while (!stop.await(announced ? 500 : 20, TimeUnit.MILLISECONDS)) {
-            router.check();
-            if (!announced && router.isReady()) {
-                whenReady.run();
-                announced = true;
-            }
-            passwords.takeUp();
-        }
-    }
-
-    private void announce(Cluster cluster, Monitor monitor, ApiSettings api, Access access) {
-        if (secured != null) {
-            Terminal.note("to add a computer, copy " + access.fileOf(Role.WORKER) + " to it, and run there:");
-            Terminal.note("  shunter worker --config worker.properties --pool lab");
-        }
-        if (api.tls() != null) {
+    private void announce(Server server, Monitor monitor, @Nullable Path socket) {
+        Access access = server.access();
+        server.joining("lab").forEach(Terminal::note);
+        if (listen.apiPort != null) {
             Terminal.note("to add a person, run 'shunter user add NAME'; the API is on port "
                     + monitor.server().securePort());
-        } else if (secured != null) {
-            Terminal.note("to submit, here or elsewhere: export SHUNTER_CONFIG=" + access.fileOf(Role.SUBMITTER));
         }
-        Path socket = api.socket();
-        if (listen.host != null) {
-            if (socket != null && !socket.equals(LocalSocket.SHARED)) {
-                Terminal.note("people on this computer need no file: export " + LocalSocket.VARIABLE + "="
-                        + socket.toAbsolutePath());
-            }
-            Terminal.note("the dashboard's password is in " + http.tokenPlace(access.tokenFile()));
+        if (listen.host != null && socket != null && !socket.equals(LocalSocket.SHARED)) {
+            Terminal.note("people on this computer need no file: export " + LocalSocket.VARIABLE + "="
+                    + socket.toAbsolutePath());
         }
-        Terminal.note("ready: routing the topics " + cluster.prefix() + ".* at "
-                + (secured != null ? secured.address() : cluster.bootstrapServers()) + ", dashboard: "
-                + monitor.address());
+        if (http.isOpen()) {
+            Terminal.note("with --no-auth, every account on this computer can use this server");
+            return;
+        }
+        if (kafka.named() == null) {
+            Terminal.note("to watch the events: kcat -F " + access.kcatFileOf(Role.MONITOR) + " -C -E -t "
+                    + Topic.COMPLETIONS.named(kafka.prefix()));
+        }
+        String variable =
+                socket == null || isFound(socket) ? "" : LocalSocket.VARIABLE + "=" + socket.toAbsolutePath() + " ";
+        Terminal.note("the dashboard's password is in " + http.tokenPlace(access.tokenFile())
+                + "; to sign in without it, run: " + variable + "shunter dashboard");
+    }
+
+    /** Whether commands find this socket by themselves. */
+    private static boolean isFound(@Nullable Path socket) {
+        return LocalSocket.own().equals(socket) || LocalSocket.SHARED.equals(socket);
     }
 }

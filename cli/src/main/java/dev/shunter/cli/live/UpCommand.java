@@ -6,10 +6,11 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import dev.shunter.api.ShunterException;
 import dev.shunter.api.http.HttpShunterClient;
-import dev.shunter.broker.PrivateFiles;
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.UpFiles;
 import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.host.PrivateFiles;
+import dev.shunter.client.host.UserDirectories;
 import dev.shunter.client.text.Figures;
 import dev.shunter.streams.RouterSettings;
 import dev.shunter.worker.WorkerSettings;
@@ -69,6 +70,12 @@ public final class UpCommand implements Callable<Integer> {
     boolean endLeftovers;
 
     @Option(
+            names = "--run-for-everyone",
+            description =
+                    "Run every user's jobs under your account, where each can read the others' variables and output, and act as you. Default: only yours and the administrators'.")
+    boolean forEveryone;
+
+    @Option(
             names = "--foreground",
             description = "Stay in the foreground, as for a service manager. SIGTERM then does what down does.")
     boolean foreground;
@@ -112,7 +119,7 @@ public final class UpCommand implements Callable<Integer> {
         List<String> options = spec.root().commandLine().getParseResult().expandedArgs();
         // Those that are typed at once take turns, and the later ones find it up.
         try (FileChannel turn = FileChannel.open(
-                PrivateFiles.directory(UpFiles.data()).resolve("up.lock"),
+                PrivateFiles.directory(UserDirectories.data()).resolve("up.lock"),
                 StandardOpenOption.CREATE,
                 StandardOpenOption.WRITE)) {
             turn.lock();
@@ -128,7 +135,7 @@ public final class UpCommand implements Callable<Integer> {
             return start(options, process.hardware());
         } catch (IOException e) {
             throw new IllegalStateException(
-                    "cannot keep its files in " + UpFiles.data() + " and " + UpFiles.state() + ": "
+                    "cannot keep its files in " + UserDirectories.data() + " and " + UserDirectories.state() + ": "
                             + (e instanceof AccessDeniedException ? "permission denied" : e.getMessage()),
                     e);
         }
@@ -148,7 +155,7 @@ public final class UpCommand implements Callable<Integer> {
             throw new IllegalStateException(
                     "only the script bin/shunter can start it in the background; give --foreground");
         }
-        Path log = PrivateFiles.directory(UpFiles.state()).resolve("up.log");
+        Path log = PrivateFiles.directory(UserDirectories.state()).resolve("up.log");
         if (Files.exists(log)) {
             Files.move(log, log.resolveSibling("up.log.1"), StandardCopyOption.REPLACE_EXISTING);
         }
@@ -165,7 +172,9 @@ public final class UpCommand implements Callable<Integer> {
         words.addAll(options.subList(1, options.size()));
         ProcessBuilder builder = new ProcessBuilder(words)
                 .directory(
-                        UpFiles.home().toFile().isDirectory() ? UpFiles.home().toFile() : new File("/"))
+                        UserDirectories.home().toFile().isDirectory()
+                                ? UserDirectories.home().toFile()
+                                : new File("/"))
                 .redirectInput(new File("/dev/null"))
                 .redirectErrorStream(true)
                 .redirectOutput(log.toFile());
@@ -206,15 +215,13 @@ public final class UpCommand implements Callable<Integer> {
                     "it is going down, once its running jobs have finished; 'shunter down' waits for that, and 'shunter down --now' ends them");
         }
         Terminal.note(news);
-        if (!running.joining().isEmpty()) {
-            Terminal.note(running.joining());
-        }
+        running.joining().lines().forEach(Terminal::note);
         Stream.of("SHUNTER_CONFIG", "SHUNTER_POOL")
                 .filter(name -> !requireNonNullElse(System.getenv(name), "").matches("|" + UpFiles.POOL))
                 .forEach(name -> Terminal.note("commands go elsewhere for as long as " + name + " is set"));
         if (running.phase() == UpRecord.Phase.NO_WORKER) {
             Terminal.error("its worker has left the pool; see "
-                    + UpFiles.state().resolve("up.log") + ", and run 'shunter down' and 'shunter up'");
+                    + UserDirectories.state().resolve("up.log") + ", and run 'shunter down' and 'shunter up'");
             return ExitStatus.FAILED;
         }
         try (HttpShunterClient api = HttpShunterClient.connect(UpFiles.socket())) {

@@ -1,6 +1,5 @@
 package dev.shunter.cli.live;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
@@ -8,26 +7,23 @@ import dev.shunter.api.ShunterClient;
 import dev.shunter.api.ShunterException;
 import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.broker.Access;
-import dev.shunter.broker.PrivateFiles;
-import dev.shunter.broker.Role;
-import dev.shunter.broker.SecuredBroker;
+import dev.shunter.broker.BuiltInBroker;
+import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.cli.BadUsage;
-import dev.shunter.cli.Closer;
 import dev.shunter.cli.Interrupts;
-import dev.shunter.cli.MonitoredRouter;
 import dev.shunter.cli.UpFiles;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterProbe;
 import dev.shunter.client.KafkaSettings;
+import dev.shunter.client.OwnServers;
 import dev.shunter.client.host.HostName;
+import dev.shunter.client.host.PrivateFiles;
+import dev.shunter.client.host.UserDirectories;
 import dev.shunter.monitor.HttpSettings;
-import dev.shunter.monitor.Monitor;
-import dev.shunter.monitor.http.ApiSettings;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Topic;
-import dev.shunter.streams.Router;
 import dev.shunter.streams.RouterSettings;
 import dev.shunter.streams.TopicSettings;
 import dev.shunter.worker.Worker;
@@ -49,7 +45,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** The one process of {@code up}: a broker, the router, the API and a worker. All its ports need a password. */
+/** The one process of {@code up}: a {@link Server} and a worker. */
 final class UpProcess {
     /** Enough for {@code run} to show all that most jobs print. */
     private static final long PUBLISH_LIMIT = 100L << 20;
@@ -85,15 +81,15 @@ final class UpProcess {
                 HostName.get(),
                 requireNonNullElseGet(options.slots, WorkerSettings::cores),
                 List.of(),
-                new LogSettings(UpFiles.state().resolve("logs"), null, null, PUBLISH_LIMIT),
+                new LogSettings(UserDirectories.state().resolve("logs"), null, null, PUBLISH_LIMIT),
                 options.slotVariable,
                 options.endLeftovers,
                 WORKER_PATIENCE,
-                false,
+                options.forEveryone ? WorkerSettings.Runs.FOR_EVERYONE : WorkerSettings.Runs.FOR_TRUSTED,
                 options.hardware.hardware(true, options.slotVariable));
         // A pool lives on one partition, and each further one would only slow the start.
         this.routing = new RouterSettings(
-                UpFiles.data().resolve("state"),
+                UserDirectories.data().resolve("state"),
                 Codec.AVRO,
                 new TopicSettings(1, null, options.retention),
                 1,
@@ -110,65 +106,57 @@ final class UpProcess {
     /** Until a signal, and then until the running jobs have ended. */
     void run() throws InterruptedException {
         CountDownLatch stop = Interrupts.latch();
-        try (Closer resources = new Closer()) {
-            DataDirectory data = resources.add(new DataDirectory(UpFiles.data()));
-            resources.add(UpRecord::delete);
+        try (Server server = new Server(UserDirectories.data(), options.listen, address, false)) {
+            server.alsoClose(UpRecord::delete);
             UpRecord.delete();
             UpRecord.write(UpRecord.Phase.STARTING, "");
-            String host = options.listen.host;
-            Access access = secure(data, host);
-            SecuredBroker broker = resources.add(new SecuredBroker(
-                    data.kafka(),
-                    access,
-                    host == null ? null : new SecuredBroker.Door(host, requireNonNull(address), options.broker.port),
-                    Topic.DEFAULT_PREFIX,
-                    options.broker.settings(true)));
-            Cluster cluster = resources.add(new Cluster(
+            closeStateDirectory();
+            Access access = server.access();
+            BuiltInBroker broker = server.startBroker(port(access), Topic.DEFAULT_PREFIX, options.broker.settings());
+            server.linkAs(OwnServers.UP);
+            Cluster cluster = new Cluster(
                     broker.routerAddress(),
                     Topic.DEFAULT_PREFIX,
                     new KafkaSettings(broker.routerLogin())
                             .with(SOLE_ROUTER)
-                            .with(host == null ? Map.of() : access.identityKey())));
+                            .with(address == null ? Map.of() : access.identityKey()));
             Worker worker = new Worker(cluster, work);
-            ApiSettings api = options.listen.api(access, address, SocketPlace.clear(UpFiles.socket()));
-            Monitor monitor = resources.add(
-                    new Monitor(cluster, HttpSettings.behindSignIn(options.httpPort, access.token()), api));
-            if (api.tls() != null) {
-                access.announceApi(requireNonNull(host), monitor.server().securePort());
-            }
-            Router.unpackNativeLibrary(data.state());
-            Router router = resources.add(Router.start(cluster, routing));
-            monitor.start(new MonitoredRouter(router, UpFiles.data()));
-            serve(router, worker, new PasswordUpdates(host == null ? null : broker), stop, joining(access, host));
+            server.startApi(
+                    cluster,
+                    HttpSettings.behindSignIn(options.httpPort, access.token()),
+                    SocketPlace.clear(UpFiles.socket()));
+            server.startRouter(routing);
+            serve(server, worker, stop, String.join("\n", server.joining(UpFiles.POOL)));
             awaitLeaving();
         }
     }
 
-    private static Access secure(DataDirectory data, @Nullable String host) {
+    private static void closeStateDirectory() {
         try {
-            PrivateFiles.directory(UpFiles.state());
+            PrivateFiles.directory(UserDirectories.state());
         } catch (IOException e) {
-            throw new IllegalArgumentException("cannot keep other users out of " + UpFiles.state() + ": " + e, e);
+            throw new IllegalArgumentException(
+                    "cannot keep other users out of " + UserDirectories.state() + ": " + e, e);
         }
-        if (host != null) {
-            data.secure(host);
-        } else {
-            data.keepPrivate();
-        }
-        return data.access();
     }
 
-    private static String joining(Access access, @Nullable String host) {
-        return host != null
-                ? "to add a computer, copy " + access.fileOf(Role.WORKER)
-                        + " to it, and run there: shunter worker --config worker.properties --pool " + UpFiles.POOL
-                : access.host() != null
-                        ? "no other computer can join, as one could with --listen " + access.host()
-                        : "";
+    /** Each account can have its own {@code up}, so it takes any port. It keeps its last one if it can, for the owner's other workers. */
+    private int port(Access access) {
+        String last = access.lastAddress();
+        if (options.broker.port != null || address != null) {
+            return options.broker.port();
+        } else if (last == null || last.endsWith(":" + BrokerOptions.USUAL_PORT)) {
+            return 0;
+        }
+        try {
+            return EmbeddedBroker.checkPort(
+                    InetAddress.getLoopbackAddress(), Integer.parseInt(last.replaceFirst(".*:", "")));
+        } catch (IllegalStateException taken) {
+            return 0;
+        }
     }
 
-    private static void serve(
-            Router router, Worker worker, PasswordUpdates passwords, CountDownLatch stop, String joining)
+    private static void serve(Server server, Worker worker, CountDownLatch stop, String joining)
             throws InterruptedException {
         FutureTask<Void> working = new FutureTask<>(() -> {
             worker.run();
@@ -179,10 +167,11 @@ final class UpProcess {
         try {
             UpRecord.Phase phase = UpRecord.Phase.STARTING;
             while (!stop.await(phase == UpRecord.Phase.STARTING ? 20 : 500, TimeUnit.MILLISECONDS)) {
-                router.check();
-                passwords.takeUp();
-                UpRecord.Phase now =
-                        working.isDone() ? UpRecord.Phase.NO_WORKER : worker.hasJoined() ? UpRecord.Phase.READY : phase;
+                server.tend();
+                UpRecord.Phase now = worker.hasJoined() ? UpRecord.Phase.READY : phase;
+                if (working.isDone()) {
+                    now = UpRecord.Phase.NO_WORKER;
+                }
                 if (now == UpRecord.Phase.NO_WORKER && phase != now) {
                     explainEnd(working, phase == UpRecord.Phase.STARTING);
                 }
@@ -194,7 +183,7 @@ final class UpProcess {
             worker.stop();
             UpRecord.write(UpRecord.Phase.STOPPING, joining);
             while (thread.isAlive() && !Files.exists(UpRecord.haste())) {
-                router.check();
+                server.tend();
                 thread.join(100);
             }
         } finally {

@@ -1,10 +1,11 @@
 package dev.shunter.cli.live;
 
-import dev.shunter.broker.PrivateFiles;
 import dev.shunter.cli.LocalSocket;
 import dev.shunter.cli.UpFiles;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.host.HostName;
+import dev.shunter.client.host.PrivateFiles;
+import dev.shunter.client.host.UserDirectories;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,12 +27,12 @@ record UpRecord(long pid, String host, Phase phase, String joining) {
     }
 
     private static Path file() {
-        return UpFiles.data().resolve("up");
+        return UserDirectories.data().resolve("up");
     }
 
     /** While this exists, a stop does not wait for the jobs. */
     static Path haste() {
-        return UpFiles.data().resolve("stop-now");
+        return UserDirectories.data().resolve("stop-now");
     }
 
     static void write(Phase phase, String joining) {
@@ -73,15 +74,15 @@ record UpRecord(long pid, String host, Phase phase, String joining) {
         for (long deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
                 found == null;
                 LockSupport.parkNanos(20_000_000)) {
-            if (!DataDirectory.isInUse(UpFiles.data())) {
+            if (!DataDirectory.isInUse(UserDirectories.data())) {
                 return null;
             } else if (System.nanoTime() - deadline > 0) {
-                throw new IllegalStateException("something other than 'shunter up' is using " + UpFiles.data());
+                throw new IllegalStateException("something other than 'shunter up' is using " + UserDirectories.data());
             }
             found = read();
         }
         if (!found.host.equals(HostName.get()) && !LocalSocket.isLive(UpFiles.socket())) {
-            throw new IllegalStateException("it is up on " + found.host + ", which shares " + UpFiles.data()
+            throw new IllegalStateException("it is up on " + found.host + ", which shares " + UserDirectories.data()
                     + "; for another here, set XDG_DATA_HOME to a local directory");
         }
         return found;

@@ -4,6 +4,7 @@ import dev.shunter.broker.Access;
 import dev.shunter.broker.Users;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.host.Login;
 import dev.shunter.schemas.Text;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,10 +37,9 @@ public final class UserCommand {
             Access access = new Access(dataDirectory.toAbsolutePath());
             if (Files.isDirectory(dataDirectory) && !Files.isExecutable(dataDirectory)) {
                 throw new IllegalArgumentException("cannot read " + dataDirectory + "; run this as the user of serve");
-            } else if (!access.users().hasApi()) {
-                throw new IllegalArgumentException(
-                        dataDirectory
-                                + " is not the data directory of a 'serve --listen HOST --api-port N'; start one so, or name it with --data-dir");
+            } else if (!access.users().hasApi() && access.host() == null) {
+                throw new IllegalArgumentException(dataDirectory
+                        + " is not the data directory of a 'serve --listen'; start one so, or name it with --data-dir");
             }
             DataDirectory.requireOwner(access.secrets());
             try {
@@ -66,6 +66,14 @@ public final class UserCommand {
 
         @Override
         void run(Users users) throws IOException {
+            if (!users.hasApi()) {
+                if (administrator || !users.readmit(name)) {
+                    throw new IllegalArgumentException(
+                            "a user's file needs the API's port; start 'serve --listen HOST --api-port N'");
+                }
+                Terminal.note("the account " + name + " may use the socket again");
+                return;
+            }
             users.add(new Users.User(name, administrator));
             Terminal.print(users.fileOf(name).toString());
             Terminal.note("hand this file to " + name + ", for --config; it need not stay here");
@@ -78,21 +86,27 @@ public final class UserCommand {
         void run(Users users) throws IOException {
             Table table = new Table("USER", "RIGHTS");
             users.list().forEach(user -> table.add(user.name(), user.administrator() ? "administrator" : "user"));
+            users.removed().forEach(name -> table.add(name, "removed"));
             table.print();
         }
     }
 
     @Command(
             name = "remove",
-            description = "Makes a user's token void. Their jobs go on.",
+            description =
+                    "Shuts a user out: their token is void, and their account on this computer is refused. Their jobs go on.",
             footer = "  shunter user remove ada")
     static final class Remove extends OnUsers {
-        @Parameters(paramLabel = "NAME", description = "As 'shunter user list' shows it.")
+        @Parameters(
+                paramLabel = "NAME",
+                description = "As 'shunter user list' shows it, or an account on this computer.")
         String name;
 
         @Override
         void run(Users users) throws IOException {
-            if (!users.remove(name)) {
+            if ((name.equals("root") || name.equals(Login.name())) && users.named(name) == null) {
+                throw new IllegalArgumentException(name + " can change the server's files, and so cannot be shut out");
+            } else if (!users.remove(name)) {
                 throw new IllegalArgumentException("there is no user '" + Text.excerpt(name) + "'");
             }
             Terminal.note("removed " + name + "; to end their jobs too, use 'shunter cancel --owner'");

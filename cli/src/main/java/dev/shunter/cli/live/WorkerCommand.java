@@ -3,11 +3,13 @@ package dev.shunter.cli.live;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
+import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Converters;
 import dev.shunter.cli.Interrupts;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.TrailingWords;
+import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.host.HostName;
 import dev.shunter.scheduler.Limits;
@@ -19,6 +21,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -120,6 +123,12 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
             description = "Run each job as the user who sent it through the API. It needs root.")
     boolean asSubmitter;
 
+    @Option(
+            names = "--run-for-everyone",
+            description =
+                    "Run every user's jobs under your account, where each can read the others' variables and output, and act as you. Default: only yours and the administrators'.")
+    boolean forEveryone;
+
     @Parameters(
             paramLabel = "PROGRAM [ARG...]",
             hideParamSyntax = true,
@@ -142,9 +151,10 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
                 slotVariable,
                 endLeftovers,
                 startTimeout,
-                asSubmitter,
+                runs(),
                 hardware.hardware(command.isEmpty(), slotVariable));
-        try (Cluster cluster = kafka.connect()) {
+        awaitOwnServer();
+        try (Cluster cluster = kafka.connect(Map.of())) {
             if (asSubmitter) {
                 RootChecks.require(cluster, kafka.file(), logDirectory);
             }
@@ -153,6 +163,28 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
             worker.run();
         }
         return 0;
+    }
+
+    private WorkerSettings.Runs runs() {
+        if (asSubmitter && forEveryone) {
+            throw new BadUsage(
+                    "--as-submitter runs everyone's jobs already, each under its own account; leave out --run-for-everyone");
+        } else if (asSubmitter) {
+            return WorkerSettings.Runs.AS_SUBMITTER;
+        }
+        return forEveryone ? WorkerSettings.Runs.FOR_EVERYONE : WorkerSettings.Runs.FOR_TRUSTED;
+    }
+
+    /** A worker that names no cluster may be started before its user's server. */
+    private void awaitOwnServer() throws InterruptedException {
+        long deadline = System.nanoTime() + startTimeout.toNanos();
+        if (kafka.lacksServer()) {
+            Terminal.note("waiting for up to " + startTimeout.toSeconds() + " s (--start-timeout): "
+                    + ClusterOptions.NO_SERVER);
+        }
+        while (kafka.lacksServer() && System.nanoTime() - deadline < 0) {
+            Thread.sleep(200);
+        }
     }
 
     private static String uniqueName() {

@@ -2,7 +2,8 @@ package dev.shunter.cli.traces;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.broker.EmbeddedBroker;
+import dev.shunter.broker.Access;
+import dev.shunter.broker.BuiltInBroker;
 import dev.shunter.cli.Closer;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.HttpOptions;
@@ -22,6 +23,7 @@ import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.streams.RouterSettings;
 import java.net.URLEncoder;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.Callable;
@@ -82,7 +84,7 @@ public final class ReplayCommand implements Callable<Integer> {
     public Integer call() throws InterruptedException {
         Limits.checkName("the pool's name", pool);
         routing.check(kafka);
-        HttpSettings listening = dashboard ? http.settings(0) : null;
+        HttpSettings listening = dashboard ? http.settings(0, Access::randomPassword) : null;
         try (Closer resources = new Closer()) {
             options.run(trace, false, (workload, chosen) -> replay(workload, chosen, listening, resources));
             if (dashboard) {
@@ -100,26 +102,36 @@ public final class ReplayCommand implements Callable<Integer> {
         try (Progress progress = new Progress("Replaying", workload.size())) {
             progress.show(0);
             Path scratch = resources.add(new ScratchDirectory()).path();
-            String servers = kafka.named();
-            boolean embedded = servers == null;
-            if (servers == null) {
-                // One pool needs one partition, and the broker starts sooner.
-                routing.preferPartitions(1);
-                servers = resources
-                        .add(EmbeddedBroker.start(scratch.resolve("kafka"), 0))
-                        .bootstrapServers();
-            }
-            Cluster cluster = resources.add(kafka.connect(servers, embedded ? IMPATIENT : Map.of()));
+            boolean embedded = kafka.named() == null;
+            Cluster cluster = resources.add(
+                    embedded ? startBroker(scratch.resolve("kafka"), resources) : kafka.connect(Map.of()));
             RouterSettings settings = routing.settings(scratch.resolve("state"), RouterSettings.REPLAY_COMMIT_INTERVAL);
             ReplayRouter router = resources.add(new ReplayRouter(cluster, settings, embedded));
             if (listening != null) {
                 Monitor monitor = resources.add(new Monitor(cluster, listening));
                 monitor.start(null);
-                Terminal.note("dashboard: " + monitor.address() + "#pool=" + URLEncoder.encode(pool, UTF_8));
+                String page =
+                        listening.token() == null || http.hasToken() ? "#" : "sign-in#token=" + listening.token() + "&";
+                Terminal.note("dashboard: " + monitor.address() + page + "pool=" + URLEncoder.encode(pool, UTF_8));
             }
             return Replay.run(
                     cluster, pool, workload, chosen, speed, new Replay.Observer(progress::show, router::check));
         }
+    }
+
+    private Cluster startBroker(Path directory, Closer resources) {
+        // One pool needs one partition, and the broker starts sooner.
+        routing.preferPartitions(1);
+        BuiltInBroker broker = resources.add(
+                http.isOpen()
+                        ? BuiltInBroker.open(directory, 0, Map.of())
+                        : BuiltInBroker.secured(directory, null, kafka.prefix(), Map.of()));
+        if (http.isOpen()) {
+            Terminal.note("the broker is at " + broker.address() + ", open to every account on this computer");
+        }
+        Map<String, String> settings = new HashMap<>(IMPATIENT);
+        settings.putAll(broker.routerLogin());
+        return kafka.connect(broker.routerAddress(), settings);
     }
 
     static final class Speed implements ITypeConverter<Double> {

@@ -14,8 +14,6 @@ import dev.shunter.cli.testing.Web;
 import dev.shunter.client.KafkaSettings;
 import dev.shunter.schemas.Topic;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
@@ -203,14 +201,11 @@ class ApiIT extends LiveTest {
     }
 
     @Test
-    void theKernelSaysWhoIsCallingAndWithoutListenOnlyTheUserOfServeChangesAnything() throws Exception {
+    void theKernelSaysWhoIsCallingAndWithoutListenOnlyTheUserOfServeGetsIn() throws Exception {
         assumeTrue(System.getProperty("user.name").equals("root"), "only root can be another account");
         Files.setPosixFilePermissions(directory, PosixFilePermissions.fromString("rwxr-xr-x"));
         Child plain = serve("--socket api.sock --partitions 1");
-        assertThat(asNobody("/v1/pools/p/jobs", "--json", "{}"))
-                .contains("only the user of serve")
-                .endsWith("403");
-        assertThat(asNobody("/v1/pools")).endsWith("200");
+        assertThat(asNobody("/v1/pools")).endsWith("000");
         assertThat(Web.of(plain).post("v1/pools/p/jobs", "{}").statusCode()).isEqualTo(401);
         shunter("serve --socket api.sock --data-dir other").exits(2).says("another process listens there");
         plain.signal("TERM").exits(0);
@@ -220,11 +215,23 @@ class ApiIT extends LiveTest {
         assertThat(asNobody("/v1/jobs")).contains("\"owner\":\"nobody\"");
         assertThat(asNobody("/v1/pools/p/close", "--json", "{}")).endsWith("403");
         assertThat(asNobody("/v1/user", "-H", "Host: elsewhere.example")).endsWith("403");
+
+        shunter("user remove nobody").exits(0);
+        assertThat(asNobody("/v1/pools/p/jobs", "--json", "{}"))
+                .contains("nobody is not a user")
+                .endsWith("403");
+        assertThat(asNobody("/v1/jobs")).endsWith("403");
+        shunter("user list").exits(0).says("removed");
+        shunter("user remove root").exits(2).says("cannot be shut out");
+        shunter("user add nobody").exits(0);
+        assertThat(asNobody("/v1/jobs")).endsWith("200");
+        shunter("user remove nobody").exits(0);
+        assertThat(asNobody("/v1/jobs")).endsWith("403");
     }
 
     @Test
     void aCommandFindsItsOwnServeAndTakesToKafkaWhatIsTooLargeForIt() {
-        assumeTrue(isFree(9092), "it needs the usual port");
+        takeUsualPort();
         shunter("serve --http-port 0 --partitions 1").says("ready");
         shunter("submit --pool p --id j").exits(0);
         shunter("cancel --pool p j").exits(0);
@@ -235,14 +242,6 @@ class ApiIT extends LiveTest {
                         .says("goes to Kafka")
                         .jsonLines())
                 .hasSize(1);
-    }
-
-    private static boolean isFree(int port) {
-        try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-            return socket.isBound();
-        } catch (IOException e) {
-            return false;
-        }
     }
 
     private String asNobody(String path, String... more) throws IOException {

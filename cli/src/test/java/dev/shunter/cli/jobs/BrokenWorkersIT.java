@@ -46,7 +46,8 @@ class BrokenWorkersIT extends LiveTest {
         List<String> pools = List.of("retries", "none", "logs");
         pools.forEach(pool -> shellWorker(pool, "--slots 4 --name good"));
         client("worker --class cpu --pool retries --name bad", "false").says("Joined");
-        client("worker --class cpu --pool none --name bad", "false").says("Joined");
+        client("worker --class cpu --pool none --name bad", "env", "no-such-program")
+                .says("Joined");
         Child unwell = shellWorker("logs", "--name bad --log-dir broken");
         FileUtils.deleteDirectory(directory.resolve("broken").toFile());
         write("broken", "");
@@ -60,7 +61,7 @@ class BrokenWorkersIT extends LiveTest {
                 .containsPattern("none +bad-1 +cpu +set aside")
                 .containsPattern("none +bad +failing +0 +\\d +it failed \\d jobs in a row")
                 .containsPattern("logs +bad +unwell +0 +0 +cannot write logs in broken"));
-        Web web = Web.of(serve);
+        Web web = Web.signedIn(serve);
         await().untilAsserted(() -> assertThat(web.get("metrics").body())
                 .containsPattern("shunter_worker_failures_total\\{.*pool=\"none\",worker=\"bad\"} [345]")
                 .containsPattern("shunter_workers_set_aside\\{.*pool=\"logs\"} 1"));

@@ -36,7 +36,8 @@ class ResumableIT extends LiveTest {
                         "to make room for job short, and goes on later",
                         "to move to the faster class fast",
                         "to go on from 2 earlier runs");
-        await().untilAsserted(() -> assertThat(Web.of(serve).get("metrics").body())
+        await().untilAsserted(() -> assertThat(
+                        Web.signedIn(serve).get("metrics").body())
                 .contains("shunter_stops_total{reason=\"room\"} 1", "shunter_stops_total{reason=\"move\"} 1"));
     }
 

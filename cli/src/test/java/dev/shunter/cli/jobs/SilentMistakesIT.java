@@ -33,13 +33,14 @@ class SilentMistakesIT extends LiveTest {
                         .err())
                 .startsWith("| 2,GPU-ab\n| 0,1\n");
         shunter(submit + "--wait echo train --weight 3")
-                .exits(0)
-                .says("took --weight as an option of 'shunter submit'; to pass it on instead, put -- before 'echo'")
-                .says("| train\n");
-        shunter(submit + "ls -h").exits(0).says("took --help as an option");
-        shunter(submit + "python train.py --epochs 3").exits(2).says("put -- before 'python'");
-        shunter(submit + "python train.py --size big").exits(2).says("put -- before 'python'");
-        assertThat(shunter(submit + "--epochs 3 -- python").exits(2).err()).doesNotContain("put --");
+                .exits(2)
+                .says("--wait --weight 3 -- echo train\n")
+                .says("--wait -- echo train --weight 3\n");
+        shunter(submit + "ls -h").exits(2).says("-h may be meant for 'shunter submit' or for 'ls'");
+        shunter(submit + "python train.py --size=big").exits(2).says("--size=big -- python train.py\n");
+        shunter(submit + "--wait echo train --epochs 3 -- x").exits(0).says("| train --epochs 3 -- x\n");
+        shunter(submit + "--wait -- echo --weight 3").exits(0).says("| --weight 3\n");
+        shunter(submit + "--epochs 3 -- python").exits(2).says("Unknown option");
 
         try (KafkaProducer<byte[], byte[]> producer = TestKafka.rawProducer(cluster)) {
             cluster.await(producer.send(new ProducerRecord<>(

@@ -70,7 +70,7 @@ class SecurityIT extends LiveTest {
         Child secured = shunter(serve + " --listen localhost").says("ready");
         Child worker = as("worker", "worker --pool p --class cpu", "--", "sh", "-c", "env")
                 .says("Joined");
-        Web monitor = Web.of(as("monitor", "monitor --http-port 0"));
+        Web monitor = Web.signedIn(as("monitor", "monitor --http-port 0"));
         environment.put("SHUNTER_LOG", "debug");
         Child submit =
                 as("submitter", "submit --pool p --id a --after before --wait").says("job a succeeded");
@@ -118,7 +118,7 @@ class SecurityIT extends LiveTest {
         as("submitter", "status").exits(0);
 
         secured.close();
-        shunter(serve).exits(2).says("give --listen localhost");
+        shunter(serve + " --no-auth").exits(2).says("give --listen localhost");
         shunter(serve + " --listen 127.0.0.1").says("the host was localhost").says("ready");
         as("submitter", "wait --pool p before a").exits(0);
     }

@@ -37,7 +37,7 @@ class TwoComputersIT extends LiveTest {
             Build node = network.onNode();
             Child serve = shunter(head, "serve --listen head.example.org --partitions 1")
                     .says("ready");
-            assertThat(serve.err()).contains("shunter worker --config worker.properties");
+            assertThat(serve.err()).contains("worker.properties --pool lab --as-submitter");
             shunter(head, "pool open lab --lease 3s" + SUBMITTER).exits(0);
             Child worker = shunter(node, "worker --pool lab --class gpu" + WORKER + "-- ./job.sh")
                     .says("Joined");
@@ -81,6 +81,8 @@ class TwoComputersIT extends LiveTest {
                     "No subject alternative names matching",
                     read("shunter-data/access/worker.properties"),
                     "refused access to the user 'worker'");
+            // The other computer has a home of its own, with no link to the owner's login.
+            environment.put("XDG_STATE_HOME", directory.resolve("node").toString());
             refusals.forEach((settings, message) -> {
                 write("stranger.properties", settings);
                 assertThat(shunter(node, "submit --config stranger.properties")

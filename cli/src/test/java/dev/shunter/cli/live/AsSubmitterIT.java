@@ -84,6 +84,26 @@ class AsSubmitterIT extends ProcessTest {
         environment.clear();
     }
 
+    @Test
+    void anOrdinaryWorkerRunsAUsersJobOnlyIfItIsToldTo() {
+        worker.signal("TERM").exits(0);
+        shunter("user add --admin boss").exits(0);
+        String ordinary = "worker --pool p --name w --config worker.properties";
+        Child careful = shunter(ordinary).says("Joined");
+        as(BOB, "submit --id bobs touch ran").exits(0).says("was started by " + BOB + ", or with --as-submitter");
+        as("boss", "run true").exits(0);
+        as(BOB, "cancel bobs").exits(0);
+        as("boss", "rerun bobs").exits(0);
+        as("boss", "run true").exits(0);
+        as(BOB, "jobs bobs").exits(0).says("held").says("--as-submitter");
+        assertThat(directory.resolve("ran")).doesNotExist();
+
+        careful.signal("TERM").exits(0);
+        shunter(ordinary + " --run-for-everyone");
+        as(BOB, "wait bobs").exits(0);
+        assertThat(directory.resolve("ran")).exists();
+    }
+
     @AfterEach
     void removeAccounts() {
         endChildren();
@@ -214,17 +234,5 @@ class AsSubmitterIT extends ProcessTest {
 
     private Path fileOf(String name) {
         return directory.resolve("shunter-data/access/" + name + ".properties");
-    }
-
-    private static String system(String... command) {
-        try {
-            Process process =
-                    new ProcessBuilder(command).redirectErrorStream(true).start();
-            String said = new String(process.getInputStream().readAllBytes(), UTF_8);
-            assertThat(process.waitFor()).as(said).isZero();
-            return said;
-        } catch (IOException | InterruptedException e) {
-            throw new IllegalStateException(e);
-        }
     }
 }

@@ -34,7 +34,7 @@ class DashboardBrowserIT extends LiveTest {
         try (Browser browser = new Browser()) {
             Child replay = shunter(
                     "replay t.csv --pool gpu-trial --policy adaptive --speed 1500 --dashboard --json " + MACHINES);
-            browser.open(Web.of(replay).address().toString());
+            browser.open(replay.says("dashboard: ").err().replaceFirst("(?s).*dashboard: (\\S+).*", "$1"));
             await().pollInSameThread().until(() -> succeeded(browser) > 0);
             int early = succeeded(browser);
             await().pollInSameThread().until(() -> succeeded(browser) > Math.max(early, 1000));
@@ -65,7 +65,7 @@ class DashboardBrowserIT extends LiveTest {
 
     @Test
     void itShowsWhatJobsAskedForAndUsedAndWhatWorkersHave() throws IOException {
-        Web web = Web.of(serve(""));
+        Web web = Web.of(serve("--no-auth"));
         client("worker --pool p --name node --class gpu --slots 8 --memory 64G --gpus 4 --resource licence=2")
                 .says("Joined");
         client("submit --pool p --id done --slots 2 --memory 2G --gpus 1 --wait", "sleep", "0.5")
@@ -95,7 +95,7 @@ class DashboardBrowserIT extends LiveTest {
 
     @Test
     void aSmallLivePoolShowsUsersTextAsTextAndExplainsAJob() throws IOException {
-        Web web = Web.of(serve(""));
+        Web web = Web.of(serve("--no-auth"));
         try (Browser browser = new Browser()) {
             browser.open(web.address().toString());
             browser.shows("#empty", "No pool yet");
@@ -134,7 +134,7 @@ class DashboardBrowserIT extends LiveTest {
 
     @Test
     void theJobTableFiltersPagesAndShowsUsersTextAsText() throws IOException {
-        Web web = Web.of(serve(""));
+        Web web = Web.of(serve("--no-auth"));
         worker("--class cpu --slots 4 --name node");
         client("submit --pool p --id sweep --owner lab --array 1-120 --wait", "task", "mended")
                 .exits(1);
@@ -204,7 +204,7 @@ class DashboardBrowserIT extends LiveTest {
 
     @Test
     void twoThousandMachinesFitTheScreen() throws IOException {
-        Web web = Web.of(serve(""));
+        Web web = Web.of(serve("--no-auth"));
         shunter("generate --jobs 30000 --machines gpu=500@3,cpu=1500 --load 1.2 --scv 0.3 --out t.csv")
                 .exits(0);
         client("replay t.csv --machines gpu=500,cpu=1500 --policy tight --speed 400");

@@ -88,7 +88,8 @@ class HostFaultsIT extends LiveTest {
     @Test
     void routingGoesOnWhenTheClockStepsAndWhatIsLearntIsRight() throws IOException {
         Build stepping = withClock("head", "+0");
-        Child router = shunter(stepping, serve + " --duplicate-window 10m").says("ready");
+        Child router =
+                shunter(stepping, serve + " --no-auth --duplicate-window 10m").says("ready");
         log = new EventLog(cluster);
         client(stepping, "worker --class cpu", "sleep").says("Joined");
         client("submit --id before --kind before --wait", "0").exits(0);
@@ -100,7 +101,7 @@ class HostFaultsIT extends LiveTest {
 
         router.close();
         write("head", "-50m\n");
-        shunter(stepping, serve + " --duplicate-window 10m").says("ready");
+        shunter(stepping, serve + " --no-auth --duplicate-window 10m").says("ready");
         assertRunsForThreeSeconds("restarted");
         client("submit --id back --kind back", "3").exits(0).says("is a duplicate");
         client("submit --id before --kind before", "0").exits(0).says("is a duplicate");
@@ -176,7 +177,7 @@ class HostFaultsIT extends LiveTest {
                     Build.CURRENT.behind("nsenter", "-m", "-t", Long.toString(holder.pid()), "--wd=" + directory);
             File mounted = new File("/proc/" + holder.pid() + "/root" + disk);
             File filler = new File(mounted, "filler");
-            String start = serve + " --data-dir " + disk.resolve("data");
+            String start = serve + " --no-auth --data-dir " + disk.resolve("data");
             Child router = shunter(inside, start).says("ready");
             client("submit --id kept").exits(0);
 

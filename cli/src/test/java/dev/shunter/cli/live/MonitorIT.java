@@ -35,7 +35,7 @@ class MonitorIT extends LiveTest {
     @Test
     @Tag("extended")
     void lateMonitorsEndWithTheSameTotalsEvenAfterRetention() {
-        Web before = Web.of(serve("--wire json"));
+        Web before = Web.signedIn(serve("--wire json"));
         Child replay = client("replay " + EXAMPLE + " " + MACHINES + " --pool r --speed 12000 --json");
         before.awaitPool("r", pool -> pool.at("/totals/succeeded").asInt() > 500);
         try (Monitor halfway = monitor()) {
@@ -94,11 +94,12 @@ class MonitorIT extends LiveTest {
     @Test
     void readinessFollowsTheRouterAndStrangersAreTurnedAway() throws IOException {
         Child serve = serve("");
-        Web own = Web.of(serve);
+        Web own = Web.signedIn(serve);
         await().until(() -> own.get("readyz").statusCode() == 200);
-        assertThat(statusFor(own, "localhost:1")).contains("200");
+        assertThat(statusFor(own, "localhost:1")).contains("401");
         assertThat(statusFor(own, "localhost.example.org")).contains("403");
-        assertThat(client("monitor --http-host 0.0.0.0").exits(2).err()).contains("needs a token");
+        assertThat(client("monitor --no-auth --http-host 0.0.0.0").exits(2).err())
+                .contains("needs a token");
         assertThat(client("monitor --http-port " + own.address().getPort())
                         .exits(1)
                         .err())

@@ -152,11 +152,11 @@ class ServeIT extends LiveTest {
         serve("--partitions 1").signal("TERM").exits(0);
         try (KafkaProducer<byte[], byte[]> producer = TestKafka.rawProducer(cluster)) {
             cluster.await(producer.send(
-                    new ProducerRecord<>(cluster.prefix() + "-pools-changelog", new byte[] {1}, new byte[] {4})));
+                    new ProducerRecord<>(cluster.prefix() + "-pools-changelog", new byte[] {1}, new byte[] {5})));
         }
-        assertThat(client("serve --http-port 0").exits(1).err()).contains("the stored state has format version 4");
-        write("shunter-data/format-version", "4\n");
-        assertThat(client("serve --http-port 0").exits(1).err()).contains("has format version 4");
+        assertThat(client("serve --http-port 0").exits(1).err()).contains("the stored state has format version 5");
+        write("shunter-data/format-version", "5\n");
+        assertThat(client("serve --http-port 0").exits(1).err()).contains("has format version 5");
     }
 
     @Test

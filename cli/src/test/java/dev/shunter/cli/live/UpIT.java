@@ -59,6 +59,14 @@ class UpIT extends ProcessTest {
                         .out())
                 .isEqualTo("w / x\n");
 
+        for (String[] given : new String[][] {{"", "/tmp"}, {"made/here", "made/here"}, {"/proc/none", "/tmp"}}) {
+            assertThat(shunter("run --env TMPDIR=" + given[0] + " printenv TMPDIR")
+                            .exits(0)
+                            .out())
+                    .isEqualTo(given[1] + "\n");
+        }
+        assertThat(directory.resolve("made/here")).isDirectory();
+
         shunter("submit --id first -c", HOLD).exits(0);
         write(
                 "fit",
@@ -136,7 +144,7 @@ class UpIT extends ProcessTest {
         write("go", "");
         shunter("up --listen localhost --kafka-port " + freePort())
                 .exits(0)
-                .says("shunter worker --config worker.properties --pool main");
+                .says("worker.properties --pool main --as-submitter");
 
         shunter("wait a b").exits(0);
         assertThat(read("runs")).isEqualTo("1 kept\n2 kept\n3 kept\n1 kept\n");
@@ -151,6 +159,6 @@ class UpIT extends ProcessTest {
         write("dos", "#!/bin/sh\r\necho\r\n");
         shunter("run true").exits(2).says("shunter up");
         shunter("submit --pool p --script dos").exits(2).says("the script dos has Windows");
-        shunter("submit --pool p python -c", "print(1)").exits(2).says("put -- before 'python'");
+        shunter("submit --pool p python -c", "print(1)").exits(2).says("-- python -c 'print(1)'");
     }
 }

@@ -18,6 +18,9 @@ import java.util.stream.Stream;
 record Release(int number, String version, Build build) {
     static final String ALL = "dev.shunter.cli.released.Release#all";
 
+    /** The last release was held to those before it, so what matches it matches them. */
+    static final String LATEST = "dev.shunter.cli.released.Release#latest";
+
     /** Those with arrays, lists of jobs and {@code --listen}. */
     static final String FROM_SECOND = "dev.shunter.cli.released.Release#fromSecond";
 
@@ -31,6 +34,11 @@ record Release(int number, String version, Build build) {
             releases.add(new Release(releases.size() + 1, version, new Build(root, List.of())));
         }
         return releases;
+    }
+
+    static Stream<Release> latest() {
+        List<Release> all = all();
+        return Stream.of(all.get(all.size() - 1));
     }
 
     static Stream<Release> fromSecond() {

@@ -9,7 +9,6 @@ import japicmp.cmp.JApiCmpArchive;
 import japicmp.cmp.JarArchiveComparator;
 import japicmp.cmp.JarArchiveComparatorOptions;
 import japicmp.config.Options;
-import japicmp.model.JApiChangeStatus;
 import japicmp.model.JApiClass;
 import japicmp.output.stdout.StdoutOutputGenerator;
 import java.io.File;
@@ -36,9 +35,8 @@ class ReleasedApiIT extends ProcessTest {
     private static final Pattern API = Pattern.compile(
             "dev\\.shunter\\.(scheduler|scheduler\\.simulation|schemas|api|api\\.\\w+|client\\.kafka)\\.[^.]+");
 
-    /** Of release 1, the public classes outside those packages keep their names too. */
     @ParameterizedTest
-    @MethodSource(Release.ALL)
+    @MethodSource(Release.LATEST)
     void thePublicPackagesAreBinaryAndSourceCompatible(Release release) throws IOException {
         Build released = release.build();
         JarArchiveComparatorOptions options = new JarArchiveComparatorOptions();
@@ -51,12 +49,8 @@ class ReleasedApiIT extends ProcessTest {
                 .extracting(JApiClass::getFullyQualifiedName)
                 .contains("dev.shunter.scheduler.Pool", "dev.shunter.schemas.SubmitJob");
         List<JApiClass> broken = classes.stream()
-                .filter(type -> (type.getChangeStatus() == JApiChangeStatus.REMOVED
-                                && (release.number() == 1
-                                        || API.matcher(type.getFullyQualifiedName())
-                                                .matches()))
-                        || (API.matcher(type.getFullyQualifiedName()).matches()
-                                && !(type.isBinaryCompatible() && type.isSourceCompatible())))
+                .filter(type -> API.matcher(type.getFullyQualifiedName()).matches()
+                        && !(type.isBinaryCompatible() && type.isSourceCompatible()))
                 .collect(Collectors.toCollection(ArrayList::new));
         Options report = Options.newDefault();
         report.setOutputOnlyModifications(true);
@@ -66,7 +60,7 @@ class ReleasedApiIT extends ProcessTest {
     }
 
     @ParameterizedTest
-    @MethodSource(Release.ALL)
+    @MethodSource(Release.LATEST)
     void everyCommandKeepsItsFlags(Release release) {
         Deque<String> commands = new ArrayDeque<>(List.of(""));
         List<String> checked = new ArrayList<>();
@@ -84,7 +78,7 @@ class ReleasedApiIT extends ProcessTest {
     }
 
     @ParameterizedTest
-    @MethodSource(Release.ALL)
+    @MethodSource(Release.LATEST)
     void simulateWritesTheSameBytes(Release release) {
         Build released = release.build();
         Map<String, String> traces = new LinkedHashMap<>(Map.of(EXAMPLE, MACHINES));
@@ -113,7 +107,7 @@ class ReleasedApiIT extends ProcessTest {
     }
 
     @ParameterizedTest
-    @MethodSource(Release.FROM_SECOND)
+    @MethodSource(Release.LATEST)
     void autoWritesTheSameBytesForWideJobsWithGivenTimes(Release release) {
         String machines = "--machines a=2x4,b=5x8";
         for (String load : List.of("0.9", "2.5")) {
@@ -142,11 +136,7 @@ class ReleasedApiIT extends ProcessTest {
         String simulate = "simulate " + flags + (trace.equals(EXAMPLE) ? "" : " --json") + " --out ";
         Child before = shunter(release.build(), simulate + "before.csv", trace);
         String summary = shunter(simulate + "now.csv", trace).exits(0).out();
-        // The keys that have been added: where estimates are padded, and where a log's widths count.
-        assertThat((release.number() == 1 ? summary.replaceFirst(",\"warning\":\"[^\"]*\"", "") : summary)
-                        .replaceFirst(",\"fields\":\\{.*?}}", ""))
-                .as(simulate + trace)
-                .isEqualTo(before.exits(0).out());
+        assertThat(summary).as(simulate + trace).isEqualTo(before.exits(0).out());
         assertThat(directory.resolve("now.csv"))
                 .as(simulate + trace)
                 .hasSameBinaryContentAs(directory.resolve("before.csv"));

@@ -8,7 +8,6 @@ import dev.shunter.cli.testing.Build;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.EventLog;
 import dev.shunter.cli.testing.LiveTest;
-import dev.shunter.cli.testing.TestKafka;
 import dev.shunter.cli.testing.Web;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.Json;
@@ -19,21 +18,20 @@ import dev.shunter.schemas.Topic;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Each release's commands against this {@code serve} with its default settings, and the other way round. */
+/** The last release's commands stand for other people's programs, which speak the records that its manual describes. */
 @Tag("released")
 class ReleasedClientsIT extends LiveTest {
 
     @ParameterizedTest
-    @MethodSource(Release.ALL)
+    @MethodSource(Release.LATEST)
     void theyWorkAndUnderstandEveryEvent(Release release) {
         Build released = release.build();
         int port = freePort();
         cluster = new Cluster("localhost:" + port, Topic.DEFAULT_PREFIX);
-        shunter("serve --http-port 0 --kafka-port " + port).says("ready");
+        shunter("serve --no-auth --http-port 0 --kafka-port " + port).says("ready");
         log = new EventLog(cluster);
         Child watch = client(released, "watch --json").says("watching");
         Child monitor = client(released, "monitor --http-port 0");
@@ -55,7 +53,7 @@ class ReleasedClientsIT extends LiveTest {
         commands.add(client(released, submit + "queued").exits(0));
         commands.add(client(released, "submit --pool p --time gpu=1s --id held")
                 .exits(0)
-                .says("no machine that is present"));
+                .says("no worker that is present"));
         await().untilAsserted(
                         () -> assertThat(client(released, "status").exits(0).out())
                                 .containsPattern("p +live +auto +open +1 +1 +1 +1 +1 +1 +0")
@@ -83,27 +81,5 @@ class ReleasedClientsIT extends LiveTest {
                         log.all().stream().map(event -> Json.of(event).json()).toList());
         log.assertNoGapOrRepeat();
         assertThat(commands).allSatisfy(command -> assertThat(command.err()).doesNotContain("Skipping records"));
-    }
-
-    @Test
-    void thisReleasesCommandsDoWhatRelease1sRouterCanAndSayWhatItCannot() {
-        Build released = Release.all().get(0).build();
-        cluster = TestKafka.newCluster();
-        client(released, "serve --http-port 0 --partitions 1").says("ready");
-        worker("--class cpu");
-        client("submit --pool p --time cpu=1s --id j --wait").exits(0);
-        client("submit --pool p --time cpu=1s --id j --wait").exits(0).says("duplicate");
-        client("submit --pool p --time cpu=1s --id j", "other").exits(1).says("differs in args");
-        client("replay " + EXAMPLE + " " + MACHINES).exits(0);
-        client("status").exits(0);
-        for (String command : List.of("submit --pool p --wait", "pool open q", "replay --policy auto " + EXAMPLE)) {
-            assertThat(client(command).exits(1).err()).as(command).contains("needs a newer router");
-        }
-        for (String command :
-                List.of("submit --pool p --array 1-2", "cancel --pool p --all", "reweight --pool p --weight 2 a")) {
-            assertThat(client(command).exits(1).err()).as(command).contains("needs a newer router");
-        }
-        assertThat(client("jobs --pool p").exits(1).err()).contains("needs a router of 0.2.0");
-        assertThat(client("estimates --pool p").exits(1).err()).contains("needs a router of 0.2.0");
     }
 }

@@ -1,6 +1,5 @@
 package dev.shunter.cli.released;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -9,20 +8,15 @@ import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.LiveTest;
 import dev.shunter.cli.testing.TestKafka;
 import dev.shunter.cli.testing.Web;
-import dev.shunter.client.Cursor;
-import dev.shunter.client.From;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Rejection;
-import dev.shunter.schemas.Topic;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -91,7 +85,7 @@ class ReleasedJobsIT extends LiveTest {
                 .isEqualTo(before);
 
         old.close();
-        Child upgraded = shunter(serve).says("ready");
+        Child upgraded = shunter(serve + (listen ? "" : " --no-auth")).says("ready");
 
         assertThat(views(released)).as("the old commands").isEqualTo(before);
         assertThat(view(Build.CURRENT, "status")).isEqualTo(status);
@@ -133,83 +127,6 @@ class ReleasedJobsIT extends LiveTest {
                         "more 1");
     }
 
-    @ParameterizedTest
-    @MethodSource(Release.FROM_SECOND)
-    void itsWorkerGetsNoJobThatNeedsMoreAndItsRerunStripsNone(Release release) {
-        serve("--partitions 1");
-        environment.put("V", "typed");
-        client(release.build(), "worker --pool p --class cpu --slots 4", "./job.sh")
-                .says("Joined");
-        client("submit --pool p --id plain --wait", "args", "x").exits(0);
-        client(release.build(), "rerun --pool p --wait plain").exits(0);
-        client("submit --pool p --id large --memory 1G", "true").exits(0).says("none has told its memory");
-        write("show", "echo $V >> shown");
-        client("submit --pool p --id asked --script show").exits(0).says("with no program");
-        environment.remove("V");
-
-        client("worker --pool p --class cpu --slots 1").says("Joined");
-        environment.put("V", "too");
-        client("submit --pool p --id typed --array 1-8 --wait", "sh", "show").exits(0);
-        client(release.build(), "wait --pool p asked typed").exits(0);
-        client(release.build(), "wait --pool p large").exits(0);
-        client(release.build(), "rerun --pool p asked typed large").exits(1).says("running 0 jobs again");
-
-        assertThat(read("shown")).isEqualTo("typed\n" + "too\n".repeat(8));
-        assertThat(runs()).hasSize(2).allMatch(run -> run.startsWith("plain "));
-    }
-
-    @ParameterizedTest
-    @MethodSource(Release.FROM_SECOND)
-    void itsCommandsFollowAJobThatIsStoppedToItsEndAndItsWorkerGetsNone(Release release) {
-        serve("--partitions 1");
-        client(release.build(), "worker --pool p --class cpu --name old", "./job.sh")
-                .says("Joined");
-        client("submit --pool p --id r --resumable", "show", "job.sh", "hold", "go")
-                .exits(0);
-        Child waiting = client(release.build(), "wait --pool p r");
-        Child following = client(release.build(), "logs --pool p --follow r");
-        Child watching = client(release.build(), "watch --from-beginning");
-        worker("--class cpu --name new");
-        await().until(() -> runs().contains("r 1 new-1"));
-        client("requeue --pool p r").exits(0);
-        await().until(() -> runs().contains("r 2 new-1"));
-        assertThat(client(release.build(), "jobs --pool p").exits(0).out()).containsPattern("r +running");
-        assertThat(waiting.isAlive()).isTrue();
-        write("go", "");
-
-        waiting.exits(0).says("succeeded");
-        assertThat(following.exits(0).out()).contains("#!/bin/sh");
-        watching.says("job r succeeded");
-        client(release.build(), "status --job r").exits(0).says("attempt 2");
-        client(release.build(), "rerun --pool p r").exits(1);
-    }
-
-    /** As in a rolling upgrade: the topic is there, and the router that has the pool does not know it. */
-    @ParameterizedTest
-    @MethodSource(Release.FROM_SECOND)
-    void itsRouterTakesATypedJobAsArgumentsAndQuotesNoSecret(Release release) {
-        serve("--partitions 1").signal("TERM").exits(0);
-        client(release.build(), "serve --http-port 0 --data-dir other").says("ready");
-        worker("--class cpu");
-        environment.put("V", "marked");
-
-        assertThat(client("run --pool p", "args", "x").exits(0).out()).isEqualTo("[x]\n");
-        client("submit --pool p -c true").exits(1).says("needs a newer router");
-        client("submit --pool p --no-env --gpus 1", "true").exits(1).says("needs a newer router");
-
-        assertThat(log.awaitCount(1, Rejection.class, any -> true))
-                .noneMatch(rejection ->
-                        UTF_8.decode(rejection.getInput()).toString().contains("marked"));
-        Map<String, Boolean> kept = new HashMap<>();
-        try (Cursor cursor = new Cursor(cluster)) {
-            cursor.open(List.of(new TopicPartition(cluster.name(Topic.ENVIRONMENTS), 0)), From.BEGINNING);
-            while (!cursor.hasCaughtUp()) {
-                cursor.pollTowardsEnd(record -> kept.put(new String(record.key(), UTF_8), record.value() != null));
-            }
-        }
-        assertThat(kept.values()).containsOnly(false);
-    }
-
     /** Before this release's first start nothing knows how far the inputs were read, and after it the store does. */
     @ParameterizedTest
     @MethodSource("releasesWithAndWithout")
@@ -237,7 +154,7 @@ class ReleasedJobsIT extends LiveTest {
         assertThat(log.of(Completion.class)).hasSize(5);
         assertThat(log.of(Rejection.class))
                 .allMatch(rejection -> rejection.getReason().equals("unknown_worker"));
-        assertThat(upgraded.err().contains("taken as read")).isEqualTo(!afterFirstStart);
+        assertThat(upgraded.err().contains("taken as read")).isEqualTo(!afterFirstStart && release.number() == 2);
     }
 
     /** A copy, as on another computer, since serve writes its own afresh. */

@@ -12,20 +12,16 @@ import dev.shunter.cli.testing.ReplayInputs;
 import dev.shunter.cli.testing.TestKafka;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.Publisher;
-import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Hold;
-import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Topic;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -63,7 +59,7 @@ class UpgradeIT extends LiveTest {
             await().pollInSameThread().until(() -> digest.arrivals() == 1500);
             old.close();
 
-            shunter(serve).says("ready");
+            shunter(serve + " --no-auth").says("ready");
             send(replay.subList(replay.size() / 2, replay.size()).toArray(SpecificRecordBase[]::new));
             assertSame(digest.whenClosed(6), alone(released, replay, 6));
         }
@@ -94,92 +90,6 @@ class UpgradeIT extends LiveTest {
         }
         assertThat(runs()).hasSize(5 * count);
         log.assertNoGapOrRepeat();
-    }
-
-    @ParameterizedTest
-    @MethodSource(Release.ALL)
-    void oldAndNewRoutersShareAGroupUnderLoadAndLoseNothing(Release release) {
-        Build released = release.build();
-        cluster = TestKafka.newCluster();
-        List<SpecificRecordBase> replay = ReplayInputs.withGivenTimes(8, 24_000, release.policies());
-        Map<String, Child> routers = new HashMap<>(Map.of("a", router(released, "a"), "b", router(released, "b")));
-        Child worker = client(released, "worker --pool p --class cpu --slots 3", "./job.sh")
-                .says("Joined");
-        send(job("throughout", "hold", "go"));
-
-        // Every partition passes from the old to the new, back again as in a roll-back, and then for good.
-        List<Runnable> steps = List.of(
-                () -> routers.remove("a").signal("TERM").exits(0),
-                () -> routers.put("a", router(Build.CURRENT, "a")),
-                () -> routers.remove("b").signal("TERM").exits(0),
-                () -> routers.put("b", router(released, "b")),
-                () -> routers.remove("a").signal("TERM").exits(0),
-                () -> routers.put("a", router(Build.CURRENT, "a")),
-                () -> routers.remove("b").close());
-        int liveJobs = 1 + 20 * steps.size();
-        try (Publisher publisher = new Publisher(cluster);
-                EventDigest digest = new EventDigest(cluster)) {
-            for (int step = 0; step < steps.size(); step++) {
-                List<SpecificRecordBase> slice =
-                        replay.subList(replay.size() * step / steps.size(), replay.size() * (step + 1) / steps.size());
-                CompletableFuture<Void> change = CompletableFuture.runAsync(steps.get(step));
-                int sent = 0;
-                // The load lasts as long as the change: a few jobs at each look, and the rest once it is over.
-                for (int i = 0; i < 20; i++) {
-                    publisher.send(release.number() == 1 ? job("live-" + step + "-" + i) : taskOfAChain(step, i));
-                }
-                for (; !change.isDone() && sent < slice.size() - 500; sent += 5) {
-                    slice.subList(sent, sent + 5).forEach(publisher::send);
-                    digest.read();
-                }
-                change.join();
-                slice.subList(sent, slice.size()).forEach(publisher::send);
-                long due = replay.subList(0, replay.size() * (step + 1) / steps.size()).stream()
-                        .filter(input -> OlderRecords.submission(input) != null)
-                        .count();
-                await().pollInSameThread()
-                        .until(() -> digest.arrivals() == due
-                                || !routers.values().stream().allMatch(Child::isAlive));
-                assertThat(routers.values())
-                        .allSatisfy(router ->
-                                assertThat(router.isAlive()).as(router::err).isTrue());
-            }
-            assertSame(digest.whenClosed(8), alone(released, replay, 8));
-        }
-
-        write("go", "");
-        try (EventLog live = new EventLog(cluster, "p")) {
-            assertThat(live.awaitCount(liveJobs, Completion.class, any -> true))
-                    .hasSize(liveJobs)
-                    .allMatch(end -> end.getOutcome() == Outcome.SUCCEEDED)
-                    .extracting(Completion::getJob)
-                    .doesNotHaveDuplicates();
-            live.assertNoGapOrRepeat();
-        }
-        assertThat(runs()).hasSize(liveJobs);
-        await().untilAsserted(() -> assertThat(client("jobs --pool p --state waiting,running --json")
-                        .exits(0)
-                        .out())
-                .as("an old router ended jobs that a new one had listed")
-                .isEmpty());
-        worker.signal("TERM").exits(0);
-    }
-
-    /** Each step's array comes after the last one's, and its times are learnt. */
-    private static JobRequest taskOfAChain(int step, int task) {
-        return JobRequest.newBuilder()
-                .setPool("p")
-                .setJob("live-" + step + "." + task)
-                .setArray("live-" + step)
-                .setArraySize(20)
-                .setKind("live")
-                .setAfter(step == 0 ? List.of() : List.of("live-" + (step - 1)))
-                .build();
-    }
-
-    private Child router(Build build, String home) {
-        return client(build, "serve --http-port 0 --partitions 4 --data-dir " + home)
-                .says("ready");
     }
 
     private Map<String, List<Integer>> alone(Build released, List<SpecificRecordBase> replay, int pools) {

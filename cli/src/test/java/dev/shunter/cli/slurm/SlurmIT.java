@@ -52,6 +52,18 @@ class SlurmIT extends ProcessTest {
     }
 
     @Test
+    @Tag("extended")
+    void aJobGetsItsFunctionsItsShellsOptionsATemporaryDirectoryAndItsTimeToBegin() {
+        up("--slots 1");
+        write("job", "#!/bin/bash\ngreet\nfalse | true; echo $? $TMPDIR\nenv | grep -c SHUNTER_DEFINE; true\n");
+        assertThat(bash("""
+        greet() { echo "it's me"; }; export -f greet
+        (set +e; export SHELLOPTS; unset TMPDIR; sbatch -Q -W -o out job); cat out
+        job=$(TZ='CET-1CEST,M3.5.0,M10.5.0/3' sbatch --parsable --begin=2090-07-01T22:00 --wrap true)
+        TZ=UTC scontrol show job $job | grep -o 'StartTime=[^ ]*'""")).isEqualTo("it's me\n1 /tmp\n0\nStartTime=2090-07-01T20:00:00\n");
+    }
+
+    @Test
     void installingTouchesOnlyItsOwn() throws IOException {
         Files.createDirectories(directory.resolve("real"));
         assertThat(write("real/squeue", "#!/bin/sh\n").toFile().setExecutable(true))

@@ -93,7 +93,7 @@ public final class InProcess implements AutoCloseable {
                         null,
                         false,
                         Child.PATIENCE,
-                        false,
+                        WorkerSettings.Runs.FOR_EVERYONE,
                         Hardware.NONE));
         FutureTask<Void> work = new FutureTask<>(() -> {
             worker.run();

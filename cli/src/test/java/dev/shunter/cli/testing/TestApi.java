@@ -40,7 +40,7 @@ public final class TestApi implements AutoCloseable {
         monitor = new Monitor(
                 cluster,
                 new HttpSettings(InetAddress.getLoopbackAddress(), 0, VIEWERS_TOKEN),
-                new ApiSettings(tls, socket, accounts));
+                new ApiSettings(tls, socket, true, accounts));
         access.announceApi("localhost", monitor.server().securePort());
         monitor.start(null);
     }

@@ -11,15 +11,34 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Requests to a monitor. */
-public record Web(URI address) {
+/** Requests to a monitor. Those with no headers of their own carry the token, if there is one. */
+public record Web(URI address, String token) {
+
+    public Web(URI address) {
+        this(address, null);
+    }
+
     private static final HttpClient CLIENT =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+    /** Waits for the process to say where its dashboard is, and takes the token from the file or the address that it names. */
+    public static Web signedIn(Child process) {
+        URI address = of(process).address();
+        Matcher place =
+                Pattern.compile("password is in ([^;\\s]+)|#token=(\\w+)").matcher(process.err());
+        assertThat(place.find()).isTrue();
+        return new Web(
+                address,
+                place.group(2) != null
+                        ? place.group(2)
+                        : Child.read(Path.of(place.group(1))).strip());
+    }
 
     /** Waits for the process to say where its dashboard is. */
     public static Web of(Child process) {
@@ -41,8 +60,9 @@ public record Web(URI address) {
         HttpRequest.Builder request = HttpRequest.newBuilder(address.resolve(path))
                 .method(method, HttpRequest.BodyPublishers.ofString(body))
                 .timeout(Duration.ofSeconds(30));
+        String[] all = headers.length == 0 && token != null ? bearer(token) : headers;
         return CLIENT.sendAsync(
-                        (headers.length == 0 ? request : request.headers(headers)).build(),
+                        (all.length == 0 ? request : request.headers(all)).build(),
                         HttpResponse.BodyHandlers.ofString())
                 .join();
     }

@@ -32,8 +32,7 @@ public final class JobInfos {
 
     private static final Duration OVERRUN = Duration.ofSeconds(10);
 
-    /** Follows what else a held job needs. */
-    public static final String NO_PROGRAM = ", on a worker of 0.3.0 or later with no program";
+    private static final String NO_PROGRAM = ", on a worker with no program";
 
     private JobInfos() {}
 
@@ -115,12 +114,12 @@ public final class JobInfos {
                             : List.copyOf(new TreeSet<>(request.getTime().keySet()));
             Needs needs = Needs.of(request.getSlots()).with(ResourceRecords.of(request));
             String shortfall = needs.resources().isEmpty() ? null : pool.shortfall(classes, needs);
-            return "needs " + PoolReport.describe(classes, needs)
-                    + (shortfall != null
-                            ? "; " + shortfall
-                            : new LaunchSettings(request.getLaunch()).isCommand()
-                                    ? NO_PROGRAM
-                                    : request.getResumable() ? ", of 0.3.0 or later" : "");
+            LaunchSettings launch = new LaunchSettings(request.getLaunch());
+            String worker = workerFor(launch.isCommand(), launch.ordinaryUser());
+            if (worker.isEmpty() && request.getResumable()) {
+                worker = ", on a worker that can stop jobs";
+            }
+            return "needs " + PoolReport.describe(classes, needs) + (shortfall != null ? "; " + shortfall : worker);
         }
         if (job.state() != JobState.QUEUED) {
             return status.getReason();
@@ -162,6 +161,15 @@ public final class JobInfos {
                         ? ", behind owners who have had less of their share"
                         : "")
                 + (ahead == 0 ? "" : ", with " + Figures.count(ahead, "job") + " ahead");
+    }
+
+    /** What a held job needs of a worker besides room, in words that follow that. It may be empty. */
+    public static String workerFor(boolean isCommand, @Nullable String ordinaryUser) {
+        String program = isCommand ? NO_PROGRAM : "";
+        return ordinaryUser == null
+                ? program
+                : program + "; a job of " + ordinaryUser + " needs a worker that was started by " + ordinaryUser
+                        + ", or with --as-submitter or --run-for-everyone";
     }
 
     private static Duration between(Instant from, Instant to) {

@@ -14,7 +14,7 @@ public final class KafkaShunterClient {
 
     private KafkaShunterClient() {}
 
-    /** For a broker with no passwords, and the usual topics. It connects at the first operation. */
+    /** For a broker that this account started, or one with no passwords, and the usual topics. It connects at the first operation. */
     public static ShunterClient connect(String bootstrapServers) {
         return connect(Map.of("bootstrap.servers", bootstrapServers));
     }

@@ -52,6 +52,11 @@ public record LaunchSettings(Map<String, String> all) {
     /** The router leaves it only where the API has proved it. */
     public static final String USER = ORIGIN + "user";
 
+    /**
+     * The router's record of whose job it is: an ordinary user's name, or empty for an administrator's. No worker is sent it.
+     */
+    public static final String ORDINARY_USER = ORIGIN + "ordinary_user";
+
     /** The router sets it where the job is not to be taken for a program's arguments. */
     public static final String COMMAND = ORIGIN + "command";
 
@@ -72,6 +77,9 @@ public record LaunchSettings(Map<String, String> all) {
             SEPARATE_STREAMS,
             USER,
             COMMAND);
+    /** Among a join's abilities, this and a name say that the worker runs only that user's jobs and the administrators'. */
+    public static final String ONLY_FOR = "only_for:";
+
     private static final int PATH_CHARS = 4096;
     private static final int LABELS = 32;
     private static final int LABEL_CHARS = 4096;
@@ -204,13 +212,29 @@ public record LaunchSettings(Map<String, String> all) {
                                 .allMatch(name -> name.startsWith(ORIGIN) || name.startsWith(StopSettings.PREFIX)));
     }
 
+    /** The ordinary user who sent the job, or null. Release 3 recorded only the name, so its users all count as ordinary. */
+    public @Nullable String ordinaryUser() {
+        String user = all.getOrDefault(ORDINARY_USER, all.get(USER));
+        return user == null || user.isEmpty() ? null : user;
+    }
+
+    /** The settings that go with a start, in order. */
+    public Map<String, String> forWorker() {
+        Map<String, String> sent = new TreeMap<>(all);
+        sent.remove(ORDINARY_USER);
+        return sent;
+    }
+
     /** A live job that is resumable needs a worker that can stop it. */
     public Needs needs(int slots, boolean resumable) {
+        Needs needs;
         if (resumable || (!all.isEmpty() && !new StopSettings(all).isEmpty())) {
-            return new Needs(slots, isCommand() ? Set.of(Ability.COMMANDS, Ability.STOPS) : Set.of(Ability.STOPS));
+            needs = new Needs(slots, isCommand() ? Set.of(Ability.COMMANDS, Ability.STOPS) : Set.of(Ability.STOPS));
+        } else if (isCommand()) {
+            needs = slots == 1 ? COMMAND_ON_ONE_SLOT : new Needs(slots, COMMAND_ON_ONE_SLOT.abilities());
+        } else {
+            needs = Needs.of(slots);
         }
-        return !isCommand()
-                ? Needs.of(slots)
-                : slots == 1 ? COMMAND_ON_ONE_SLOT : new Needs(slots, COMMAND_ON_ONE_SLOT.abilities());
+        return needs.sentBy(ordinaryUser());
     }
 }

@@ -46,7 +46,6 @@ final class EnvironmentWriter {
     private final @Nullable Origin origin;
     private final Map<String, String> common = new HashMap<>();
     private final Map<Secrets, List<JobSubmission>> sharing = new LinkedHashMap<>();
-    private final List<Environment> written = new ArrayList<>();
 
     /** The records are the submission's jobs, in order. Throws {@link IllegalArgumentException} if anything is past its limit. */
     EnvironmentWriter(Submission submission, List<JobSubmission> jobs, @Nullable String user) {
@@ -148,7 +147,7 @@ final class EnvironmentWriter {
                     secrets.patterns);
             String reference =
                     new LaunchSettings.Reference(environment.getId(), conversation.keep(environment)).toString();
-            written.add(environment);
+
             users.forEach(job -> references.put(job, reference));
         });
         Map<Map<String, String>, Map<String, String>> alike = new HashMap<>();
@@ -158,10 +157,5 @@ final class EnvironmentWriter {
             settings.compute(LaunchSettings.ENVIRONMENT, (unused, none) -> references.get(job));
             job.setLaunch(alike.computeIfAbsent(settings, first -> first));
         }
-    }
-
-    /** For when no router has read the jobs, so none would ever remove them. */
-    void takeBack(Conversation conversation) {
-        written.forEach(conversation::forget);
     }
 }

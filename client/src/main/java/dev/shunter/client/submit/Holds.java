@@ -31,7 +31,7 @@ final class Holds {
     private @Nullable String failure;
 
     /** Takes a job's first event. One that waits for other jobs or for a condition does only as it was asked. */
-    void add(Received arrival, boolean isCommand) {
+    void add(Received arrival, boolean isCommand, @Nullable String ordinaryUser) {
         JobDetails more = arrival.job();
         failure = failure != null || more == null ? failure : more.getFailure();
         if (arrival.record() instanceof Hold hold
@@ -40,8 +40,8 @@ final class Holds {
                 && count++ == 0) {
             first = hold;
             need = EventLines.need(hold, more, arrival.jobResources())
-                    + (isCommand && (more == null || more.getWidest() == null || more.getWidest() == 0)
-                            ? JobInfos.NO_PROGRAM
+                    + (more == null || more.getWidest() == null || more.getWidest() == 0
+                            ? JobInfos.workerFor(isCommand, ordinaryUser)
                             : "");
         }
     }

@@ -50,6 +50,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
     private final Cluster cluster;
     private final @Nullable String pool;
 
+    private final @Nullable String ordinaryUser;
     private final Observer observer;
     private final Conversation conversation;
     private final Map<JobKey, Sent> unanswered = new LinkedHashMap<>();
@@ -60,14 +61,13 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
     private final Map<Answer.Status, Long> counts = new EnumMap<>(Answer.Status.class);
     private final Holds holds = new Holds();
     private long chars;
-    private long sent;
-    private long unread;
 
     /** The pool is null if the jobs are for several. */
     JobSender(Conversations conversations, Caller caller, @Nullable String pool, int jobs, Observer observer) {
         this.cluster = conversations.cluster();
         this.pool = pool;
 
+        this.ordinaryUser = caller.unrestricted() ? null : caller.user();
         this.observer = observer;
         this.conversation = conversations.open(caller, pool, jobs);
     }
@@ -93,7 +93,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
         if (proofs != null && job.getRequester() != null && job.getLaunch().containsKey(LaunchSettings.USER)) {
             job.setProof(proofs.of(job));
         }
-        sent++;
+
         unanswered.put(
                 JobKey.of(job),
                 new Sent(
@@ -109,11 +109,6 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
 
     Conversation conversation() {
         return conversation;
-    }
-
-    /** Whether the router could not read any of the jobs as they were first sent. */
-    boolean wereAllUnread() {
-        return unread == sent;
     }
 
     /** Keeps memory bounded, however many jobs there are. */
@@ -171,7 +166,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
     public boolean on(Received event) {
         Sent arrived = JobHistory.isArrival(event) ? unanswered.remove(JobKey.of(event.record())) : null;
         if (arrived != null) {
-            holds.add(event, arrived.isCommand);
+            holds.add(event, arrived.isCommand, ordinaryUser);
             answer(JobKey.of(event.record()), Answer.Status.ACCEPTED, "", "");
         }
         return observer.saw(event) || arrived != null;
@@ -182,9 +177,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
         JobKey job = JobKey.of(request);
         Sent last = requireNonNullElse(unanswered.remove(job), new Sent(List.of(), false, List.of()));
         String reason = rejection.getReason();
-        unread += request instanceof JobSubmission && (OlderRouters.isTooOld(rejection) || reason.equals("too_large"))
-                ? 1
-                : 0;
+
         if (!last.fallbacks.isEmpty() && OlderRouters.isTooOld(rejection)) {
             unanswered.put(
                     job, new Sent(last.arguments, last.isCommand, last.fallbacks.subList(1, last.fallbacks.size())));

@@ -108,9 +108,7 @@ public final class Submitter {
                 completions != null ? completions : JobSender.inBatches(listener))) {
             environments.write(cluster, sender.conversation());
             send(sender);
-            if (sender.wereAllUnread()) {
-                environments.takeBack(sender.conversation());
-            }
+
             Submission.Result result = sender.result(jobs.size());
             listener.submitted(result);
             if (!submission.waits() || (completions == null && !result.isSuccess())) {

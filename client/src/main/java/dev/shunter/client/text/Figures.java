@@ -2,13 +2,13 @@ package dev.shunter.client.text;
 
 import dev.shunter.api.Event;
 import dev.shunter.api.jobs.JobCounts;
+import dev.shunter.client.host.LocalZone;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Resources;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -22,7 +22,7 @@ public final class Figures {
     /** A class of its own, since the time zone takes a while to load. */
     private static final class LocalClock {
         static final DateTimeFormatter FORMAT = DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss.SSS", Locale.ROOT)
-                .withZone(ZoneId.systemDefault());
+                .withZone(LocalZone.get());
     }
 
     private Figures() {}

@@ -57,7 +57,9 @@ final class AccessCheck {
         Supplier<@Nullable Caller> identity = lenient ? () -> Caller.ROLE : () -> identify(token, login, confidential);
         Caller caller = identity.get();
         boolean needsUser = route.right().compareTo(Right.USER) >= 0;
-        if (caller == null || (needsUser && caller.user() == null && token == null && login == null)) {
+        if (caller == null && login != null && token == null) {
+            throw new ForbiddenResponse("the account " + login + " is not a user of this server");
+        } else if (caller == null || (needsUser && caller.user() == null && token == null && login == null)) {
             throw challenge(request, route, token != null);
         } else if (needsUser && caller.user() == null) {
             throw new ForbiddenResponse(

@@ -9,11 +9,12 @@ import org.jspecify.annotations.Nullable;
  * Where users get in, and who they are.
  *
  * @param socket a Unix socket to make, on which the kernel says who is calling
+ * @param sharesSocket whether other accounts may connect to the socket
  */
-public record ApiSettings(@Nullable Tls tls, @Nullable Path socket, Accounts accounts) {
+public record ApiSettings(@Nullable Tls tls, @Nullable Path socket, boolean sharesSocket, Accounts accounts) {
 
     /** For a dashboard that only shows. */
-    public static final ApiSettings NONE = new ApiSettings(null, null, new Accounts() {});
+    public static final ApiSettings NONE = new ApiSettings(null, null, false, new Accounts() {});
 
     /**
      * The port for the network.

@@ -32,11 +32,13 @@ final class Connectors {
     private final ServerConnector plain;
     private final @Nullable ServerConnector secure;
     private final @Nullable Path socket;
+    private final boolean sharesSocket;
 
     /** Binds the ports. Throws {@link IllegalStateException} if one is taken. */
     Connectors(Server server, HttpSettings http, ApiSettings api) {
         this.http = http;
         this.socket = api.socket();
+        this.sharesSocket = api.sharesSocket();
         this.plain = open(new ServerConnector(server, 1, 1, protocol()), http.address(), http.port(), "--http-port");
         ApiSettings.Tls tls = api.tls();
         try {
@@ -94,10 +96,11 @@ final class Connectors {
         connector.getServer().addConnector(connector);
     }
 
-    /** Once the server has started. Any account may connect, since the kernel tells who it is. */
-    void shareSocket() throws IOException {
+    /** Once the server has started. Where other accounts may connect, the kernel tells who they are. */
+    void setSocketMode() throws IOException {
         if (socket != null) {
-            Files.setPosixFilePermissions(socket, PosixFilePermissions.fromString("rw-rw-rw-"));
+            Files.setPosixFilePermissions(
+                    socket, PosixFilePermissions.fromString(sharesSocket ? "rw-rw-rw-" : "rw-------"));
         }
     }
 

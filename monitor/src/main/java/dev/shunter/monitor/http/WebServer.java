@@ -53,7 +53,7 @@ public final class WebServer implements AutoCloseable {
         this.connectors = new Connectors(server.jettyServer().server(), http, api);
         try {
             server.start();
-            connectors.shareSocket();
+            connectors.setSocketMode();
         } catch (JavalinException | IOException e) {
             server.stop();
             throw new IllegalStateException(

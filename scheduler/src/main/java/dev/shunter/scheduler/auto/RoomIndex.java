@@ -174,6 +174,6 @@ final class RoomIndex {
     }
 
     private static boolean fits(Host host, Needs needs) {
-        return host.open() > 0 && host.hasRoom(needs) && (needs.abilities().isEmpty() || host.suits(needs));
+        return host.open() > 0 && host.hasRoom(needs) && (needs.suitsAnyWorker() || host.suits(needs));
     }
 }

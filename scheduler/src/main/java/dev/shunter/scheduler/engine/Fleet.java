@@ -71,24 +71,22 @@ public final class Fleet {
 
     /** The most machines that take new jobs which one worker has in this class, or 0. */
     int widest(String machineClass) {
-        return widest(machineClass, Set.of(), Resources.NONE);
-    }
-
-    private int widest(String machineClass, Set<Ability> abilities, Resources resources) {
         Widths widths = taking.get(machineClass);
-        return widths == null ? 0 : widths.widest(abilities, resources, Integer.MAX_VALUE);
+        return widths == null ? 0 : widths.widest();
     }
 
     /** The same, of those in this machine's class that can do and have all that its worker does. */
     int widestLike(Machine machine) {
-        return widest(machine.machineClass(), machine.abilities(), machine.resources());
+        Widths widths = taking.get(machine.machineClass());
+        return widths == null ? 0 : widths.widestLike(machine);
     }
 
     /** The same, over the classes that could run the job. */
     public int widestFor(Job job) {
         return classes.stream()
                 .filter(job.times()::allows)
-                .mapToInt(name -> widest(name, job.traits().needs().abilities(), Resources.NONE))
+                .mapToInt(name ->
+                        requireNonNull(taking.get(name)).widestFor(job.traits().needs()))
                 .max()
                 .orElse(0);
     }
@@ -102,7 +100,7 @@ public final class Fleet {
         Map<String, Long> most = needs.resources().toMap();
         most.replaceAll((resource, unused) -> classes.stream()
                 .filter(job.times()::allows)
-                .flatMap(name -> requireNonNull(taking.get(name)).resourcesWith(needs.abilities()))
+                .flatMap(name -> requireNonNull(taking.get(name)).resourcesFor(needs))
                 .mapToLong(worker -> worker.amountOf(resource))
                 .max()
                 .orElse(0));

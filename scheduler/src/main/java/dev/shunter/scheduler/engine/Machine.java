@@ -20,6 +20,7 @@ public final class Machine {
     private final String worker;
     private final long joinedAt;
     private final Set<Ability> abilities;
+    private final @Nullable String onlyFor;
     private final boolean takesJobsAhead;
     final Inventory inventory;
 
@@ -55,6 +56,7 @@ public final class Machine {
         this.worker = entry.worker();
         this.joinedAt = entry.joinedAt();
         this.abilities = entry.abilities();
+        this.onlyFor = entry.onlyFor();
         this.takesJobsAhead = abilities.contains(Ability.AHEAD);
         this.draining = entry.draining();
         this.busyTime = entry.busyTime();
@@ -81,6 +83,11 @@ public final class Machine {
         return abilities;
     }
 
+    @Nullable
+    String onlyFor() {
+        return onlyFor;
+    }
+
     /** Its worker's. */
     public Resources resources() {
         return inventory.free.total();
@@ -93,7 +100,7 @@ public final class Machine {
 
     /** Whether its worker has all that is needed but for the slots. */
     public boolean suits(Needs needs) {
-        return abilities.containsAll(needs.abilities()) && resources().covers(needs.resources());
+        return needs.allows(abilities, onlyFor) && resources().covers(needs.resources());
     }
 
     /** Machines of one class and host can serve one job together. In a replay, one with no worker stands alone. */
@@ -135,7 +142,8 @@ public final class Machine {
                 outlook.wakeAt(),
                 busyTime,
                 abilities,
-                resources());
+                resources(),
+                onlyFor);
     }
 
     PoolView.MachineView view(int waiting, long now) {

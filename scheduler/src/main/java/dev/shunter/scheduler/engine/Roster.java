@@ -21,6 +21,7 @@ import dev.shunter.scheduler.queues.Agenda;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -63,14 +64,15 @@ public final class Roster implements Workers {
 
     public void declare(MachineGroup group) {
         placement.add(IntStream.range(0, group.count())
-                .mapToObj(i ->
-                        entry(group.machine(i), group.machineClass(), group.worker(i), Set.of(), group.resources()))
+                .mapToObj(i -> entry(
+                        group.machine(i), group.machineClass(), group.worker(i), Set.of(), group.resources(), null))
                 .toList());
     }
 
     public void join(Offer offer) {
         if (fleet.heldBy(offer.worker()).stream()
-                .anyMatch(held -> !held.abilities().equals(offer.abilities()))) {
+                .anyMatch(held -> !held.abilities().equals(offer.abilities())
+                        || !Objects.equals(held.onlyFor(), offer.onlyFor()))) {
             throw new Refusal(Reason.INVALID, "this worker has joined with other abilities");
         }
         if (fleet.heldBy(offer.worker()).stream()
@@ -94,8 +96,13 @@ public final class Roster implements Workers {
         remove(replaced, Membership.REPLACED);
         placement
                 .add(names.stream()
-                        .map(name ->
-                                entry(name, offer.machineClass(), offer.worker(), offer.abilities(), offer.resources()))
+                        .map(name -> entry(
+                                name,
+                                offer.machineClass(),
+                                offer.worker(),
+                                offer.abilities(),
+                                offer.resources(),
+                                offer.onlyFor()))
                         .toList())
                 .forEach(machine -> announce(machine, Membership.JOINED));
         if (!names.isEmpty()) {
@@ -137,9 +144,11 @@ public final class Roster implements Workers {
         }
     }
 
-    /** A job's own command, directory or user that is missing on a computer says nothing of its worker's health. */
+    /** A job's own command, directory or user that is missing on a computer says nothing of its worker's health. A worker's own program that exits so does. */
     private static boolean couldNotStart(Ticket ticket, Result result) {
-        return !ticket.machines.get(0).abilities().isEmpty() && result.couldNotStart();
+        Set<Ability> abilities = ticket.machines.get(0).abilities();
+        boolean lacksUser = abilities.contains(Ability.USERS) && result.runTime() == null;
+        return result.couldNotStart() && (abilities.contains(Ability.COMMANDS) || lacksUser);
     }
 
     /** Puts back the workers that hold these machines. */
@@ -287,9 +296,25 @@ public final class Roster implements Workers {
     }
 
     private PoolStore.MachineEntry entry(
-            String name, String machineClass, String worker, Set<Ability> abilities, Resources resources) {
+            String name,
+            String machineClass,
+            String worker,
+            Set<Ability> abilities,
+            Resources resources,
+            @Nullable String onlyFor) {
         return new PoolStore.MachineEntry(
-                joined++, name, machineClass, worker, false, ledger.clock(), 0, Agenda.NEVER, 0, abilities, resources);
+                joined++,
+                name,
+                machineClass,
+                worker,
+                false,
+                ledger.clock(),
+                0,
+                Agenda.NEVER,
+                0,
+                abilities,
+                resources,
+                onlyFor);
     }
 
     private void announce(Machine machine, Membership change) {

@@ -224,7 +224,7 @@ public final class Ticket {
     /** Whether a worker of the right class and width may still not do. */
     public boolean shunsAny() {
         return shunsFailures()
-                || !needs().abilities().isEmpty()
+                || !needs().suitsAnyWorker()
                 || !needs().resources().isEmpty();
     }
 

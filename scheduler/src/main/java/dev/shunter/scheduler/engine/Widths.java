@@ -8,16 +8,26 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** How many machines that take jobs each worker has in one class, and what else it has. */
 final class Widths {
     /** One of the machines stands for them all. */
     private record Host(Machine machine, int width) {}
 
-    private record Sort(Set<Ability> abilities, Resources resources) {
-        boolean has(Set<Ability> able, Resources needed) {
-            return abilities.containsAll(able) && resources.covers(needed);
+    private record Sort(Set<Ability> abilities, @Nullable String onlyFor, Resources resources) {
+
+        static Sort of(Machine machine) {
+            return new Sort(machine.abilities(), machine.onlyFor(), machine.resources());
+        }
+
+        /** Whether its workers can run every job that the other's can, but for the slots. */
+        boolean covers(Sort other) {
+            return abilities.containsAll(other.abilities)
+                    && (onlyFor == null || onlyFor.equals(other.onlyFor))
+                    && resources.covers(other.resources);
         }
     }
 
@@ -30,11 +40,27 @@ final class Widths {
         return byHost.isEmpty();
     }
 
-    /** Of those that have these, or 0 if there is none. The search ends at the first that is wide enough. */
-    int widest(Set<Ability> abilities, Resources resources, int enough) {
+    /** The most machines of one worker, or 0 if there is no worker. */
+    int widest() {
+        return widest(any -> true, Integer.MAX_VALUE);
+    }
+
+    /** The most machines of a worker that can do and has all that this machine's does. */
+    int widestLike(Machine machine) {
+        Sort model = Sort.of(machine);
+        return widest(sort -> sort.covers(model), Integer.MAX_VALUE);
+    }
+
+    /** The most machines of a worker that may have such a job, whatever its resources. */
+    int widestFor(Needs needs) {
+        return widest(sort -> needs.allows(sort.abilities, sort.onlyFor), Integer.MAX_VALUE);
+    }
+
+    /** The search ends at the first sort that is wide enough. */
+    private int widest(Predicate<Sort> counts, int enough) {
         int most = 0;
         for (Map.Entry<Sort, NavigableMap<Integer, Integer>> alike : hosts.entrySet()) {
-            if (alike.getKey().has(abilities, resources)) {
+            if (counts.test(alike.getKey())) {
                 most = Math.max(most, alike.getValue().lastKey());
                 if (most >= enough) {
                     break;
@@ -45,13 +71,16 @@ final class Widths {
     }
 
     boolean fits(Needs needs) {
-        return widest(needs.abilities(), needs.resources(), needs.slots()) >= needs.slots();
+        return widest(
+                        sort -> needs.allows(sort.abilities, sort.onlyFor) && sort.resources.covers(needs.resources()),
+                        needs.slots())
+                >= needs.slots();
     }
 
-    /** Of each sort of worker that has these. */
-    Stream<Resources> resourcesWith(Set<Ability> abilities) {
+    /** The resources of each sort of worker that may have such a job. */
+    Stream<Resources> resourcesFor(Needs needs) {
         return hosts.keySet().stream()
-                .filter(sort -> sort.has(abilities, Resources.NONE))
+                .filter(sort -> needs.allows(sort.abilities, sort.onlyFor))
                 .map(Sort::resources);
     }
 
@@ -81,7 +110,7 @@ final class Widths {
     }
 
     private void count(Host host, int sign) {
-        Sort sort = new Sort(host.machine.abilities(), host.machine.resources());
+        Sort sort = Sort.of(host.machine);
         NavigableMap<Integer, Integer> widths = hosts.computeIfAbsent(sort, unused -> new TreeMap<>());
         Counts.add(widths, host.width, sign);
         if (widths.isEmpty()) {

@@ -1,6 +1,7 @@
 package dev.shunter.streams.hosting;
 
 import dev.shunter.schemas.Topic;
+import dev.shunter.streams.workarounds.LeaderEpochs;
 import org.apache.kafka.common.Uuid;
 import org.jspecify.annotations.Nullable;
 
@@ -10,15 +11,25 @@ public interface InputTopics {
      * One partition of one.
      *
      * @param earliest the first offset that retention has kept
-     * @param committed the routers' group's, unless it has none
+     * @param end the offset that the next input will get
+     * @param committed the place of the routers' group, unless it has none
      */
-    record State(Uuid topicId, long earliest, @Nullable Long committed) {}
+    record State(
+            Uuid topicId, long earliest, long end, @Nullable Place committed) {}
+
+    /**
+     * How far a partition has been read.
+     *
+     * @param next the offset of the first input that has not been read
+     * @param epoch the leader epoch of the last input that has, or {@link LeaderEpochs#UNKNOWN}
+     */
+    record Place(long next, int epoch) {}
 
     State describe(Topic topic, int partition);
 
     /** The offset of the first input that is dated after all that any router has written to this partition, or else the end. */
     long firstAfterLastOutput(Topic topic, int partition);
 
-    /** For a task that is starting: has it read from the beginning, whatever the group's offset is. */
-    void rewind(Topic topic, int partition);
+    /** For a task that is starting: has it read from this place, whatever the group's offset is. */
+    void seek(Topic topic, int partition, Place place);
 }

@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Has each environment deleted from its topic once no job can need it, not even for a rerun. The router never reads one. */
+/** Has each environment deleted from its topic once no job can need it, not even for a rerun. The router looks only at their keys. */
 final class KeptEnvironments {
     /** The least that one is kept, even if no job has taken it. The rest of its array or list may still be on its way. */
     private static final Duration GRACE = Duration.ofMinutes(1);
@@ -21,12 +21,18 @@ final class KeptEnvironments {
     /** Kafka compacts only a closed segment, and closes one only as it appends. So a second tombstone follows the first. */
     private static final Duration SEGMENT_AGE = Duration.ofMinutes(11);
 
+    /** The longest wait for the first job, which never comes if its submitter was killed. */
+    private static final Duration UNCLAIMED = Duration.ofHours(1);
+
     private static final int AT_ONCE = 1000;
 
     private final EnvironmentEntries entries;
     private final Outbox outbox;
     private final long keepMillis;
     private final LongSupplier clock;
+
+    /** Nothing is deleted before this, since a job that needs it may be among the inputs that came while no router ran. */
+    private final long caughtUpAt;
 
     /** How many unfinished jobs have each, by its key. */
     private final Map<String, Integer> users = new HashMap<>();
@@ -39,7 +45,16 @@ final class KeptEnvironments {
         this.outbox = outbox;
         this.keepMillis = Math.max(keep.toMillis(), GRACE.toMillis());
         this.clock = clock;
+        this.caughtUpAt = clock.getAsLong() + GRACE.toMillis();
         findNext();
+    }
+
+    /** For an environment that has just been written. It goes soon, unless a job has taken it by then. */
+    void expect(String key) {
+        long due = clock.getAsLong() + Math.min(keepMillis, UNCLAIMED.toMillis());
+        entries.putTimeAlone(new Due(due, key));
+        entries.putTimeAlone(new Due(due + SEGMENT_AGE.toMillis(), key));
+        nextDue = Math.min(nextDue, due);
     }
 
     /** Throws {@link Refusal} if the job's has gone. */
@@ -91,12 +106,12 @@ final class KeptEnvironments {
 
     /** In Unix milliseconds. */
     long nextDue() {
-        return nextDue;
+        return Math.max(nextDue, caughtUpAt);
     }
 
     void removeDue() {
         long now = clock.getAsLong();
-        if (nextDue > now) {
+        if (nextDue() > now) {
             return;
         }
         for (Due due : entries.first(nextDue, AT_ONCE)) {
@@ -109,7 +124,12 @@ final class KeptEnvironments {
 
     /** One that is in use again gets a new entry when its jobs end. */
     private void remove(Due due, long now) {
-        boolean first = due.equals(entries.find(due.key()));
+        Due kept = entries.find(due.key());
+        boolean first = due.equals(kept);
+        if (kept != null && !first) {
+            entries.removeTimeAlone(due);
+            return;
+        }
         entries.remove(due);
         if (!users.containsKey(due.key())) {
             outbox.forgetEnvironment(due.key());

@@ -8,6 +8,8 @@ import dev.shunter.client.launch.StopSettings;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Job;
 import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.Requester;
+import dev.shunter.streams.records.Translator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -32,10 +34,12 @@ final class LaunchChoice {
         long withNoProgram = workers.stream()
                 .filter(worker -> worker.contains(Ability.COMMANDS))
                 .count();
-        if (given.getLaunch().isEmpty() && withNoProgram == 0) {
+        String ordinaryUser = ordinaryUser(given);
+        if (given.getLaunch().isEmpty() && withNoProgram == 0 && ordinaryUser == null) {
             return null;
         }
         Map<String, String> settings = new HashMap<>(given.getLaunch());
+        settings.remove(LaunchSettings.ORDINARY_USER);
         if (settings.containsKey(LaunchSettings.USER) && (proofs == null || !proofs.holdsFor(given))) {
             settings.remove(LaunchSettings.USER);
         }
@@ -47,6 +51,11 @@ final class LaunchChoice {
             settings.put(LaunchSettings.COMMAND, "");
             command = true;
         }
+        if (ordinaryUser != null) {
+            settings.put(LaunchSettings.ORDINARY_USER, ordinaryUser);
+        } else if (settings.containsKey(LaunchSettings.USER)) {
+            settings.put(LaunchSettings.ORDINARY_USER, "");
+        }
         JobSubmission job = JobRecords.copy(given);
         job.setLaunch(settings);
         // An array's id is the kind that its jobs get for want of another.
@@ -56,6 +65,16 @@ final class LaunchChoice {
             job.setKind(kind != null ? kind : job.getKind());
         }
         return job;
+    }
+
+    /** The ordinary user whose job it is, or null. An administrator who reruns another's job does not vouch for it. */
+    private static @Nullable String ordinaryUser(JobSubmission job) {
+        Requester requester = Translator.requester(job.getRequester());
+        if (requester != null && !requester.getAdministrator()) {
+            return requester.getUser();
+        }
+        String earlier = job.getRerunOf() == null ? null : new LaunchSettings(job.getLaunch()).ordinaryUser();
+        return requester != null && requester.getUser().equals(earlier) ? null : earlier;
     }
 
     /**

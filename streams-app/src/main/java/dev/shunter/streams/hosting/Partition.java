@@ -5,6 +5,7 @@ import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.launch.Proofs;
 import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
@@ -97,8 +98,8 @@ public final class Partition {
     }
 
     /** Takes the place of each record that the task reads. Returns false if it has been read before. */
-    public boolean advanceTo(Topic topic, long offset) {
-        boolean unread = positions.advanceTo(topic, offset);
+    public boolean advanceTo(Topic topic, long offset, int epoch) {
+        boolean unread = positions.advanceTo(topic, offset, epoch);
         positions.sendReports();
         return unread;
     }
@@ -114,6 +115,17 @@ public final class Partition {
         host.accept(input);
         file(host);
         alarm.setBy(shared.environments().nextDue());
+    }
+
+    /** Takes the key of a record in the environments topic: a pool's name, a zero byte and an id. */
+    public void sawEnvironment(String key) {
+        int end = key.indexOf('\0');
+        if (end > 0
+                && key.length() <= Limits.NAME_BYTES + Limits.ID_BYTES
+                && Cluster.partitionOf(key.substring(0, end), partitions) == number) {
+            shared.environments().expect(key);
+            alarm.setBy(shared.environments().nextDue());
+        }
     }
 
     private void wake() {

@@ -1,5 +1,7 @@
 package dev.shunter.streams.hosting;
 
+import dev.shunter.client.JobRecords;
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
@@ -126,7 +128,7 @@ final class RunningPool implements Unsaved.Part {
     }
 
     void setStopCost(long time) {
-        version = Versions.CURRENT;
+        version = Versions.THIRD;
         pool.setStopCost(time);
     }
 
@@ -171,7 +173,13 @@ final class RunningPool implements Unsaved.Part {
             return end;
         }
         Launch launch = job.launch();
-        Launch bare = new Launch(launch.arguments(), launch.retries(), launch.timeLimit(), launch.maxLostWorkers());
+        String user = job.traits().needs().user();
+        Launch bare = new Launch(
+                launch.arguments(),
+                launch.retries(),
+                launch.timeLimit(),
+                launch.maxLostWorkers(),
+                user == null ? Map.of() : Map.of(LaunchSettings.ORDINARY_USER, user));
         return new Event.Completed(
                 new Job(job.id(), job.release(), job.weight(), job.times(), job.scv(), bare, job.traits(), job.ties()),
                 end.attempt(),
@@ -270,7 +278,7 @@ final class RunningPool implements Unsaved.Part {
     }
 
     private void submitLive(JobSubmission submitted, Input input) {
-        Job job = settle(submitted, input);
+        Job job = settle(submitted.getJob() != null ? submitted : withFreeId(submitted, input), input);
         Rerun rerun = Translator.rerun(submitted);
         Requester requester = Translator.requester(submitted.getRequester());
         // The API has seen whose a job is before it reruns it, which the store cannot tell of every end.
@@ -298,6 +306,18 @@ final class RunningPool implements Unsaved.Part {
             shared.environments().release(name, job, false);
             throw refusal;
         }
+    }
+
+    /** A job with no id is named after its offset, which a topic that has lost its end gives out again. */
+    private JobSubmission withFreeId(JobSubmission submitted, Input input) {
+        String usual = Translator.idFor(input.envelope());
+        String id = usual;
+        for (int use = 2; pool.job(id) != null || shared.finished().find(name, id, shared.now()) != null; use++) {
+            id = usual + "-" + use;
+        }
+        JobSubmission named = JobRecords.copy(submitted);
+        named.setJob(id.equals(usual) ? null : id);
+        return named;
     }
 
     private Job settle(JobSubmission submitted, Input input) {

@@ -31,7 +31,8 @@ import org.apache.avro.specific.SpecificRecordBase;
 public final class Versions {
     public static final byte FIRST = 1;
     public static final byte SECOND = 2;
-    public static final byte CURRENT = 3;
+    public static final byte THIRD = 3;
+    public static final byte CURRENT = 4;
 
     private static final Set<Class<?>> SECOND_INPUTS = Set.of(
             JobRequest.class,
@@ -50,7 +51,7 @@ public final class Versions {
                         || message instanceof ShareChange
                         || message instanceof PoolOpening
                         || message instanceof GiveBack
-                ? CURRENT
+                ? THIRD
                 : SECOND_INPUTS.contains(message.getClass()) ? SECOND : FIRST;
     }
 
@@ -69,7 +70,7 @@ public final class Versions {
                 || !entry.plan().progress().equals(Progress.NONE)
                 || entry.plan().promisedOn() != null
                 || !entry.job().traits().needs().resources().isEmpty()) {
-            return CURRENT;
+            return THIRD;
         }
         return needsDetails(entry.job())
                         || !entry.plan().equals(PoolStore.Plan.NONE)

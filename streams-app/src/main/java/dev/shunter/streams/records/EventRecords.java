@@ -266,7 +266,8 @@ public final class EventRecords {
     private static Map<String, SpecificRecordBase> ownHeader(Event event) {
         if (event instanceof Event.Started e && !e.job().launch().settings().isEmpty()) {
             return Map.of(
-                    Codec.LAUNCH_HEADER, new LaunchDetails(e.job().launch().sortedSettings()));
+                    Codec.LAUNCH_HEADER,
+                    new LaunchDetails(new LaunchSettings(e.job().launch().settings()).forWorker()));
         } else if (event instanceof Event.Held e && e.reason() != null) {
             Conditions conditions = e.job().ties().conditions();
             return Map.of(

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.client.ClassLists;
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.ResourceRecords;
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.launch.Signals;
 import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.client.pools.PoolRecords;
@@ -86,8 +87,13 @@ public final class Translator {
     }
 
     private static Job job(JobSubmission job, Envelope envelope, long release, ClassLists classLists) {
-        String id = job.getJob() != null ? job.getJob() : "auto-" + envelope.partition() + "-" + envelope.offset();
+        String id = job.getJob() != null ? job.getJob() : idFor(envelope);
         return valid(() -> JobRecords.toJob(job, id, release, classLists));
+    }
+
+    /** The id of a job that gives none. */
+    public static String idFor(Envelope envelope) {
+        return "auto-" + envelope.partition() + "-" + envelope.offset();
     }
 
     /** Null unless the job is to run again. */
@@ -153,7 +159,17 @@ public final class Translator {
                 join.getMachines(),
                 join.getAgain(),
                 abilities,
-                Resources.of(ResourceRecords.join(memory, join.getGpus(), join.getResources()))));
+                Resources.of(ResourceRecords.join(memory, join.getGpus(), join.getResources())),
+                onlyFor(join.getAbilities())));
+    }
+
+    /** The user that a worker's abilities keep it to, or null. */
+    public static @Nullable String onlyFor(List<String> abilities) {
+        return abilities.stream()
+                .filter(ability -> ability.startsWith(LaunchSettings.ONLY_FOR))
+                .map(ability -> ability.substring(LaunchSettings.ONLY_FOR.length()))
+                .findFirst()
+                .orElse(null);
     }
 
     public static Result result(Finished report, Envelope envelope) {

@@ -50,6 +50,10 @@ public final class EnvironmentEntries {
 
     public void remove(Due due) {
         store.put(byKey(due.key), null);
+        removeTimeAlone(due);
+    }
+
+    public void removeTimeAlone(Due due) {
         store.put(byTime(due), null);
     }
 

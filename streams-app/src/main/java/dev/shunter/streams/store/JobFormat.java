@@ -2,6 +2,7 @@ package dev.shunter.streams.store;
 
 import dev.shunter.avro.AvroBinary;
 import dev.shunter.client.ClassLists;
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.HoldReason;
@@ -186,7 +187,8 @@ final class JobFormat {
                                 third.getAbilities().stream()
                                         .map(Ability::valueOf)
                                         .collect(Collectors.toSet()),
-                                Resources.of(third.getResources())),
+                                Resources.of(third.getResources()),
+                                new LaunchSettings(third.getLaunch()).ordinaryUser()),
                         third.getResumable())),
                 ties,
                 new PoolStore.Plan(

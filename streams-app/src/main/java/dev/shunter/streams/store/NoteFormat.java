@@ -86,7 +86,7 @@ final class NoteFormat {
             return use == null
                     ? StoreFormat.write(Versions.SECOND, HISTORIES, base)
                     : StoreFormat.write(
-                            Versions.CURRENT,
+                            Versions.THIRD,
                             MEASURED,
                             new StoredHistory3(base, use.slots(), use.memory(), use.peaks(), use.cores()));
         }
@@ -128,7 +128,7 @@ final class NoteFormat {
             return s.update() == null && !s.requeue()
                     ? StoreFormat.write(Versions.SECOND, SWEEPS, base)
                     : StoreFormat.write(
-                            Versions.CURRENT,
+                            Versions.THIRD,
                             UPDATES,
                             new StoredSweep3(
                                     base,
@@ -143,19 +143,19 @@ final class NoteFormat {
                                     s.requeue()));
         }
         if (note instanceof Note.StopCost c) {
-            return StoreFormat.write(Versions.CURRENT, STOP_COSTS, new StoredStopCost(c.time(), c.given(), c.stops()));
+            return StoreFormat.write(Versions.THIRD, STOP_COSTS, new StoredStopCost(c.time(), c.given(), c.stops()));
         }
         if (note instanceof Note.Throttle t) {
-            return StoreFormat.write(Versions.CURRENT, THROTTLES, new StoredThrottle(t.array(), t.limit()));
+            return StoreFormat.write(Versions.THIRD, THROTTLES, new StoredThrottle(t.array(), t.limit()));
         }
         if (note instanceof Note.Shares s) {
             return StoreFormat.write(
-                    Versions.CURRENT,
+                    Versions.THIRD,
                     SHARES,
                     new StoredShares(s.fair(), map(s.owners(), Share::thousandths), map(s.owners(), Share::cap)));
         }
         if (note instanceof Note.Turn t) {
-            return StoreFormat.write(Versions.CURRENT, TURNS, new StoredTurn(t.machineClass(), t.owner(), t.time()));
+            return StoreFormat.write(Versions.THIRD, TURNS, new StoredTurn(t.machineClass(), t.owner(), t.time()));
         }
         if (note instanceof Note.Verdict v) {
             return StoreFormat.write(Versions.SECOND, VERDICTS, new StoredVerdict(v.id(), v.failure()));

@@ -108,7 +108,7 @@ public final class PoolEntries {
     public void putSweepAttribution(@Nullable Attribution by) {
         store.put(
                 StoreFormat.sweepAttributionKey(name),
-                by == null ? null : StoreFormat.write(Versions.CURRENT, ATTRIBUTIONS, by));
+                by == null ? null : StoreFormat.write(Versions.THIRD, ATTRIBUTIONS, by));
     }
 
     /** Those that wait while the pool catches up. */

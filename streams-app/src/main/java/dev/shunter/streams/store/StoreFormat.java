@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.avro.AvroBinary;
 import dev.shunter.client.ClusterException;
+import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Resources;
@@ -11,6 +12,7 @@ import dev.shunter.schemas.Topic;
 import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
+import dev.shunter.streams.records.Translator;
 import dev.shunter.streams.state.StoredInput;
 import dev.shunter.streams.state.StoredMachine;
 import dev.shunter.streams.state.StoredMachine3;
@@ -18,6 +20,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.common.utils.Bytes;
 
@@ -106,18 +109,17 @@ final class StoreFormat {
                 m.freeAt(),
                 m.wakeAt(),
                 m.busyTime());
-        return m.abilities().isEmpty() && m.resources().isEmpty()
-                ? write(Versions.FIRST, MACHINES, base)
-                : write(
-                        Versions.CURRENT,
-                        ABLE_MACHINES,
-                        new StoredMachine3(
-                                base,
-                                m.abilities().stream()
-                                        .map(Ability::name)
-                                        .sorted()
-                                        .toList(),
-                                m.resources().toMap()));
+        if (m.abilities().isEmpty() && m.resources().isEmpty() && m.onlyFor() == null) {
+            return write(Versions.FIRST, MACHINES, base);
+        }
+        List<String> abilities = Stream.concat(
+                        m.abilities().stream().map(Ability::name).sorted(),
+                        Stream.ofNullable(m.onlyFor()).map(user -> LaunchSettings.ONLY_FOR + user))
+                .toList();
+        return write(
+                m.onlyFor() == null ? Versions.THIRD : Versions.CURRENT,
+                ABLE_MACHINES,
+                new StoredMachine3(base, abilities, m.resources().toMap()));
     }
 
     static byte[] write(Input waiting) {
@@ -151,8 +153,12 @@ final class StoreFormat {
                 m.getFreeAt(),
                 m.getWakeAt(),
                 m.getBusyTime(),
-                whole.getAbilities().stream().map(Ability::valueOf).collect(Collectors.toSet()),
-                Resources.of(whole.getResources()));
+                whole.getAbilities().stream()
+                        .filter(name -> !name.startsWith(LaunchSettings.ONLY_FOR))
+                        .map(Ability::valueOf)
+                        .collect(Collectors.toSet()),
+                Resources.of(whole.getResources()),
+                Translator.onlyFor(whole.getAbilities()));
     }
 
     static Envelope readInput(byte[] value) {

@@ -39,7 +39,7 @@ public final class StoredInputs {
                 key(place),
                 kind == StoreFormat.INPUT
                         ? StoreFormat.write(input)
-                        : StoreFormat.write(Versions.CURRENT, input.envelope()));
+                        : StoreFormat.write(Versions.THIRD, input.envelope()));
     }
 
     public Input get(long place) {

@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.admin.Admin;
@@ -12,6 +13,7 @@ import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
@@ -30,9 +32,14 @@ public final class RouterClients implements KafkaClientSupplier {
     @SuppressWarnings("ThreadLocalUsage") // A process has one router, but for tests.
     private final ThreadLocal<Consumer<?, ?>> lastPolled = new ThreadLocal<>();
 
-    /** On the stream thread that has the partition, before it has read any of it. */
-    public void seekToBeginning(TopicPartition partition) {
-        lastPolled.get().seekToBeginning(List.of(partition));
+    /**
+     * On the stream thread that has the partition, before it has read any of it. If the broker's log ended sooner in that epoch,
+     * the consumer goes back to that end by itself.
+     */
+    public void seek(TopicPartition partition, long offset, int epoch) {
+        lastPolled
+                .get()
+                .seek(partition, new OffsetAndMetadata(offset, epoch < 0 ? Optional.empty() : Optional.of(epoch), ""));
     }
 
     /** Makes every stream thread fail at once, even one that waits in a poll. What it has not committed is thrown away. */
@@ -67,6 +74,7 @@ public final class RouterClients implements KafkaClientSupplier {
                         ConsumerRecords<byte[], byte[]> records =
                                 super.poll(PollShortener.ofThisThread().shorten(timeout, restoring, clock.millis()));
                         EndOfPoll.ofThisThread().polled(records.count());
+                        LeaderEpochs.mark(records);
                         return records;
                     }
 

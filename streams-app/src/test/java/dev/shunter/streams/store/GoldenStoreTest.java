@@ -234,27 +234,27 @@ class GoldenStoreTest {
     }
 
     @Test
-    void bookmarksAndTasksAreWrittenWhereEarlierReleasesPassThemOver() throws IOException {
-        Bookmarks.Bookmark mark = new Bookmarks.Bookmark(new Uuid(-1, 2), 77, OPENED_AT, 5);
-        new Bookmarks(store, 0, 1).put(Topic.REPORTS, mark);
-        TaskSet tasks = new TaskSet(OPENED_AT, new byte[] {1, 2, 3, 4});
-        LongStream.of(1, 3, 5, 6).forEach(task -> tasks.add(task, JOB.job()));
-        new PoolEntries("p", store).putTasks("s", tasks);
-        List<String> written = router.entries();
-        Files.write(Path.of("target/golden-partition-v3.tsv"), written);
-
-        assertThat(written).isEqualTo(Files.readAllLines(Path.of("src/test/resources/golden-partition-v3.tsv")));
-        assertThat(new Bookmarks(store, 0, 1).get(Topic.REPORTS)).isEqualTo(mark);
+    void theBookmarksAndTasksOfVersion3AreRead() throws IOException {
+        for (String line : Files.readAllLines(Path.of("src/test/resources/golden-partition-v3.tsv"))) {
+            String[] entry = line.split("\t", 2);
+            store.put(Bytes.wrap(HEX.parseHex(entry[0])), HEX.parseHex(entry[1]));
+        }
+        assertThat(new Bookmarks(store, 0, 1).get(Topic.REPORTS))
+                .isEqualTo(new Bookmarks.Bookmark(new Uuid(-1, 2), 77, -1, OPENED_AT, 5));
         assertThat(LongStream.range(0, 8).filter(new PoolEntries("p", store).tasks("s")::has))
                 .containsExactly(1L, 3L, 5L, 6L);
         assertThat(contents()).isEmpty();
+
+        Bookmarks.Bookmark next = new Bookmarks.Bookmark(new Uuid(-1, 2), 78, 3, OPENED_AT, 5);
+        new Bookmarks(store, 0, 1).put(Topic.REPORTS, next);
+        assertThat(new Bookmarks(store, 0, 1).get(Topic.REPORTS)).isEqualTo(next);
     }
 
     @Test
     void aNewerVersionIsRefused() throws IOException {
-        load(4);
+        load(5);
         assertThatThrownBy(() -> StoreReader.read(store, new ClassLists(), pool -> {}))
-                .hasMessageContaining("format version 4");
+                .hasMessageContaining("format version 5");
     }
 
     @Test

@@ -1,5 +1,8 @@
 package dev.shunter.worker.launch;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.api.jobs.RunFacts;
 import dev.shunter.client.Cluster;
 import dev.shunter.client.host.HostName;
@@ -24,22 +27,31 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Starts jobs' processes: a program with their arguments, or their own commands, as the worker's user or as theirs. */
-public final class JobStarter implements AutoCloseable {
+public final class JobStarter {
     private static final Logger LOG = LoggerFactory.getLogger(JobStarter.class);
     private static final String SH = "/bin/sh";
+    private static final String TMPDIR = "TMPDIR";
 
     /** A process that has started. Close it once that has ended. */
     public static final class Started implements AutoCloseable {
         private final Process process;
         private final @Nullable ScriptCopy script;
 
-        private Started(Process process, @Nullable ScriptCopy script) {
+        private final OutputFiles outputs;
+
+        private Started(Process process, @Nullable ScriptCopy script, OutputFiles outputs) {
+            this.outputs = outputs;
             this.process = process;
             this.script = script;
         }
 
         public Process process() {
             return process;
+        }
+
+        /** Waits until the job's output files are on the disk. Returns why they are not, or null. */
+        public @Nullable String saveOutput() throws InterruptedException {
+            return outputs.sync();
         }
 
         @Override
@@ -114,26 +126,32 @@ public final class JobStarter implements AutoCloseable {
                 builder.environment());
         own.putAll(marks);
         builder.environment().putAll(marks);
-        Process spawned = account == null && entrance.isEmpty() ? spawn(order, builder, own) : null;
+        String temporary = own.getOrDefault(TMPDIR, builder.environment().getOrDefault(TMPDIR, ""));
+        own.put(TMPDIR, temporary.isEmpty() ? StartScript.USUAL_TMPDIR : temporary);
+        // The shell can change its user, and make a directory as that user.
+        boolean needsShell = account != null || !isWritableDirectory(requireNonNull(own.get(TMPDIR)));
+        Process spawned = !needsShell && entrance.isEmpty() ? spawn(order, builder, own) : null;
         if (spawned != null) {
-            return new Started(spawned, null);
+            return new Started(spawned, null, OutputFiles.NONE);
         }
         List<String> words = new ArrayList<>(entrance);
         if (setsid != null) {
             words.addAll(signalReset);
             words.add(setsid.toString());
         }
-        if (program != null && account == null) {
+        if (program != null && !needsShell) {
             words.addAll(program.with(order.start().getArgs()));
             words.forEach(NativeText::checkPassable);
             own.forEach((name, value) -> builder.environment().put(name, NativeText.checkPassable(value)));
             Process process = builder.command(words).start();
             process.getOutputStream().close();
-            return new Started(process, null);
+            return new Started(process, null, OutputFiles.NONE);
         }
+        List<String> asUser = new ArrayList<>();
         if (account != null) {
-            words.add(String.valueOf(setpriv));
-            words.addAll(account.switchOptions());
+            asUser.add(String.valueOf(setpriv));
+            asUser.addAll(account.switchOptions());
+            words.addAll(asUser);
             builder.directory(new File("/"));
         }
         words.addAll(List.of(SH, "-s"));
@@ -143,13 +161,17 @@ public final class JobStarter implements AutoCloseable {
             Process process = builder.command(words).start();
             // More than a pipe holds would block for as long as the job's user liked.
             threads.execute(() -> feed(process, steps));
-            return new Started(process, script);
+            return new Started(process, script, new OutputFiles(outputFiles(order, account), asUser));
         } catch (CannotStart | IOException | RuntimeException e) {
             if (script != null) {
                 script.close();
             }
             throw e;
         }
+    }
+
+    private static boolean isWritableDirectory(String path) {
+        return path.startsWith("/") && new File(path, ".").canWrite();
     }
 
     /** The quick way, with no other program before the job's. Null if the job needs more than that. */
@@ -212,11 +234,26 @@ public final class JobStarter implements AutoCloseable {
         steps.export(own);
         String output = file(order, launch.get(LaunchSettings.OUTPUT), steps);
         String error = file(order, launch.get(LaunchSettings.ERROR), steps);
+        steps.requireTemporaryDirectory();
         steps.requireCommand(
                 command.get(0),
                 directory != null ? directory : account != null ? account.home() : "the worker's directory");
         steps.redirect(output, error);
-        return steps.execute(command);
+        return steps.execute(command, bash);
+    }
+
+    private List<String> outputFiles(Order order, @Nullable Account account) {
+        if (program != null) {
+            return List.of();
+        }
+        LaunchSettings launch = order.launch();
+        String directory =
+                requireNonNullElse(launch.get(LaunchSettings.DIRECTORY), account == null ? "." : account.home());
+        return Stream.of(LaunchSettings.OUTPUT, LaunchSettings.ERROR)
+                .flatMap(stream -> Stream.ofNullable(launch.get(stream)))
+                .map(order.facts(host)::expand)
+                .map(file -> file.startsWith("/") ? file : directory + "/" + file)
+                .toList();
     }
 
     /** A first attempt empties it, unless other jobs of its array write there too. */
@@ -241,8 +278,8 @@ public final class JobStarter implements AutoCloseable {
         }
     }
 
-    @Override
-    public void close() {
+    /** It connects again if another job needs its variables. */
+    public void disconnect() {
         environments.close();
     }
 }

@@ -41,9 +41,6 @@ record PlainCommand(Path file, Map<String, String> variables, String directory) 
         });
         variables.put("PWD", directory);
 
-        variables.computeIfPresent(
-                "TMPDIR",
-                (unused, place) -> place.isEmpty() || within(directory, place).isDirectory() ? place : null);
         try {
             Path place = Path.of(directory);
             Path file = name.contains("/") ? place.resolve(name) : find(name, variables.get("PATH"), directory);

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.shunter.api.jobs.Origin;
 import dev.shunter.client.text.ShellWords;
 import dev.shunter.schemas.Text;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +20,13 @@ import org.jspecify.annotations.Nullable;
  * of the job's text is in single quotes.
  */
 final class StartScript {
+    static final String USUAL_TMPDIR = "/tmp";
+
     private static final int NOT_FOUND = 127;
+
+    private static final String DEFINE = """
+        for shunter_name in "${!SHUNTER_DEFINE_@}"; do builtin eval "${!shunter_name}"; builtin unset "$shunter_name"; done
+        builtin export -n SHELLOPTS BASHOPTS; builtin exec "$@\"""";
 
     @SuppressWarnings("OrphanedFormatString") // It is the shell's.
     private final StringBuilder text = new StringBuilder("""
@@ -30,8 +37,11 @@ final class StartScript {
 
     private final String host;
 
-    /** Bash's, as NAME=VALUE. This shell may be one that cannot hold them. */
+    /** Lines that make bash define and export each function. This shell may be one that cannot hold them. */
     private final List<String> functions = new ArrayList<>();
+
+    /** The job's own values of the variables in which bash lists its options, as NAME=VALUE. */
+    private final List<String> shellOptions = new ArrayList<>();
 
     StartScript(String host) {
         this.host = host;
@@ -54,16 +64,30 @@ final class StartScript {
         line("cd -- " + quoted(directory) + " 2>/dev/null; unset OLDPWD");
     }
 
-    /** A shell keeps a few names to itself, and a temporary directory may be missing on this computer. */
+    /** A shell keeps a few names to itself, and those are passed over. */
     void export(Map<String, String> variables) {
         variables.forEach((name, value) -> {
+            if (name.equals("SHELLOPTS") || name.equals("BASHOPTS")) {
+                shellOptions.add(name + "=" + value);
+            }
             if (Origin.isName(name) && !name.equals("PWD")) {
                 line("command export " + name + "=" + quoted(value) + " 2>/dev/null");
             } else if (Origin.isFunction(name)) {
-                functions.add(name + "=" + value);
+                String function = name.substring("BASH_FUNC_".length(), name.length() - "%%".length());
+                functions.add(
+                        "builtin eval " + quoted(function + " " + value) + " && builtin export -f " + quoted(function));
             }
         });
-        line("[ -d \"${TMPDIR:-/}\" ] || unset TMPDIR");
+    }
+
+    /** Scripts clean up with lines like {@code rm -rf $TMPDIR/*}, so the variable must name a directory. Slurm does the same. */
+    void requireTemporaryDirectory() {
+        line("[ -d \"$TMPDIR\" ] || command -p mkdir -p -m 700 -- \"$TMPDIR\" 2>/dev/null");
+        line("[ -w \"$TMPDIR/.\" ] || TMPDIR=" + USUAL_TMPDIR);
+        line("[ -w \"$TMPDIR/.\" ] || "
+                + fail(
+                        CannotStart.STATUS,
+                        "the job can write neither in its TMPDIR nor in " + USUAL_TMPDIR + " on " + host));
     }
 
     /** The place is the directory, in words. */
@@ -105,21 +129,33 @@ final class StartScript {
     }
 
     /** The shell reads up to the closing brace before it does anything. Its trap runs only if the command cannot take its place. */
-    byte[] execute(List<String> words) {
+    byte[] execute(List<String> words, @Nullable Path bash) {
         line(
                 "shunter_file=/dev/null shunter_cause="
                         + quoted(
                                 "cannot start " + words.get(0) + " on " + host
                                         + "; a script needs a sound first line and Unix line ends, and a shell's own command needs -c"));
         line("trap 'shunter_fail $? \"$shunter_cause\"' EXIT");
-        // To env, a command with an equals sign would be one more variable.
-        Stream<String> env = functions.isEmpty() || words.get(0).contains("=")
-                ? Stream.empty()
-                : Stream.concat(Stream.of("/usr/bin/env"), functions.stream());
+        Stream<String> env = functions.isEmpty() || bash == null ? Stream.empty() : defineFunctions(bash, words.get(0));
         line("exec "
                 + Stream.concat(env, words.stream()).map(ShellWords::quoted).collect(Collectors.joining(" "))
                 + " </dev/null");
         return text.append("}\n").toString().getBytes(UTF_8);
+    }
+
+    /** Returns the words to go before the command. The functions go in variables, since every account can read a command line. */
+    private Stream<String> defineFunctions(Path bash, String command) {
+        for (int i = 0; i < functions.size(); i++) {
+            line("export SHUNTER_DEFINE_" + i + "=" + quoted(functions.get(i)));
+        }
+        // With -p, bash reads no BASH_ENV, and takes no options from its variables.
+        Stream<String> definer = Stream.of(bash.toString(), "--norc", "-p", "-O", "extglob", "-c", DEFINE, "bash");
+        // It would pass on its own options in place of the job's. To env, a command with an equals sign would be one
+        // more variable.
+        return shellOptions.isEmpty() || command.contains("=")
+                ? definer
+                : Stream.of(definer, Stream.of("/usr/bin/env"), shellOptions.stream())
+                        .flatMap(words -> words);
     }
 
     private void line(String line) {

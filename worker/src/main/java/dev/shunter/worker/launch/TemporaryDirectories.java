@@ -2,7 +2,7 @@ package dev.shunter.worker.launch;
 
 import static java.util.Objects.requireNonNullElse;
 
-import com.sun.security.auth.module.UnixSystem;
+import dev.shunter.client.host.Login;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,11 +19,6 @@ public final class TemporaryDirectories {
     private static final Logger LOG = LoggerFactory.getLogger(TemporaryDirectories.class);
     private static final Pattern NAME = Pattern.compile("shunter-(?:script|pipes|native)-(\\d{1,10})-\\d+");
 
-    /** An account with no name goes by its number. */
-    private static final String SELF = System.getProperty("user.name").equals("?")
-            ? Long.toString(new UnixSystem().getUid())
-            : System.getProperty("user.name");
-
     private TemporaryDirectories() {}
 
     /** For a script, pipes or a native library. Only its owner can enter it. */
@@ -38,7 +33,7 @@ public final class TemporaryDirectories {
             return Files.isDirectory(directory, LinkOption.NOFOLLOW_LINKS)
                     && Files.getOwner(directory, LinkOption.NOFOLLOW_LINKS)
                             .getName()
-                            .equals(SELF);
+                            .equals(Login.name());
         } catch (IOException e) {
             return false;
         }

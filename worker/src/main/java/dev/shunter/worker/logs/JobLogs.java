@@ -2,7 +2,9 @@ package dev.shunter.worker.logs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.client.host.PrivateFiles;
 import dev.shunter.schemas.Start;
+import dev.shunter.worker.launch.TemporaryDirectories;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.net.URLEncoder;
@@ -20,11 +22,12 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One file for each attempt's output. */
 public final class JobLogs {
-    private static final int TAIL_BYTES = 4096;
+    static final int TAIL_BYTES = 4096;
     private static final int NAME_CHARS = 200;
 
     /** With less than this free, a disk is as good as full. */
@@ -40,16 +43,43 @@ public final class JobLogs {
         this.settings = settings;
         this.directory = settings.directory().resolve(fileName(pool));
         try {
-            Files.createDirectories(directory);
+            makeDirectory();
+            closeOtherPools();
         } catch (IOException e) {
             throw new IllegalArgumentException(
-                    "cannot make the log directory " + directory + "; choose another with --log-dir", e);
+                    "cannot make the log directory " + directory
+                            + ", or close it to other accounts; choose another with --log-dir",
+                    e);
+        }
+    }
+
+    /** A log directory that exists may hold more than logs, so only what is inside it is closed. */
+    private Path makeDirectory() throws IOException {
+        if (!Files.isDirectory(settings.directory())) {
+            PrivateFiles.directory(settings.directory());
+        }
+        return PrivateFiles.directory(directory);
+    }
+
+    /** Release 3 left every pool's logs readable by all. */
+    private void closeOtherPools() throws IOException {
+        try (DirectoryStream<Path> entries =
+                Files.newDirectoryStream(settings.directory(), TemporaryDirectories::isOwn)) {
+            for (Path entry : entries) {
+                String[] names =
+                        PrivateFiles.isClosed(entry) ? null : entry.toFile().list();
+                if (names != null
+                        && (entry.endsWith(".running")
+                                || (names.length > 0 && Stream.of(names).allMatch(LOG_NAME.asMatchPredicate())))) {
+                    PrivateFiles.close(entry);
+                }
+            }
         }
     }
 
     /** Makes the directory again, should someone have cleared it away. */
     public Path fileFor(Start order) throws IOException {
-        return (Files.isDirectory(directory) ? directory : Files.createDirectories(directory))
+        return (Files.isDirectory(directory) ? directory : makeDirectory())
                 .resolve(fileName(order.getJob()) + "." + order.getAttempt() + ".log");
     }
 
@@ -67,7 +97,7 @@ public final class JobLogs {
     @Nullable
     public String fault() {
         try {
-            Path probe = Files.createTempFile(Files.createDirectories(directory), ".probe", null);
+            Path probe = Files.createTempFile(makeDirectory(), ".probe", null);
             try {
                 Files.write(probe, new byte[LEAST_SPACE]);
             } finally {

@@ -2,15 +2,20 @@ package dev.shunter.worker.logs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.client.host.PrivateFiles;
 import dev.shunter.schemas.Text;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
@@ -106,6 +111,8 @@ public final class RunLog implements AutoCloseable {
     public RunLog(Path file, @Nullable Long limit, OutputPipes pipes, String user, boolean separateStreams)
             throws IOException, InterruptedException {
         this.file = file;
+        Files.newByteChannel(file, Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE), PrivateFiles.FILE_MODE)
+                .close();
         this.from = file.toFile().length();
         OutputStream counted = new FileOutputStream(file.toFile(), true) {
             @Override
@@ -170,6 +177,12 @@ public final class RunLog implements AutoCloseable {
             line = "";
             if (out instanceof CappedLog) {
                 out.close();
+            }
+            // The tail is safe in the run's report. For more than that, this file may be the only copy.
+            if (size.get() > JobLogs.TAIL_BYTES) {
+                try (FileChannel written = FileChannel.open(file)) {
+                    written.force(false);
+                }
             }
         } catch (IOException e) {
             fail(e);

@@ -17,9 +17,9 @@ import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.Sizes;
 import dev.shunter.cli.slurm.text.Syntax;
 import dev.shunter.cli.slurm.text.Times;
+import dev.shunter.client.host.LocalZone;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -151,7 +151,7 @@ public final class Sacct implements Tool {
 
     /** Those that waited or ran at some time in the window, which without ids begins at midnight. */
     private static List<SlurmJob> find(Options options, Site site) {
-        ZonedDateTime now = ZonedDateTime.now(ZoneId.systemDefault());
+        ZonedDateTime now = ZonedDateTime.now(LocalZone.get());
         Instant from = options.read("starttime", text -> Times.instant(text, now, false));
         Instant to = options.read("endtime", text -> Times.instant(text, now, false));
         List<JobId> ids = JobId.readWithSteps(options.list("jobs"));

@@ -24,9 +24,9 @@ import dev.shunter.cli.slurm.text.Sizes;
 import dev.shunter.cli.slurm.text.SlurmError;
 import dev.shunter.cli.slurm.text.Syntax;
 import dev.shunter.cli.slurm.text.Times;
+import dev.shunter.client.host.LocalZone;
 import dev.shunter.schemas.Text;
 import java.time.Duration;
-import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.List;
@@ -136,7 +136,7 @@ public final class Scontrol implements Tool {
                 case "timelimit+", "timelimit-" ->
                     changes.timeLimit(moved(known(ids, site).get(0), word.charAt(word.indexOf('=') - 1) + value));
                 case "starttime", "eligibletime" ->
-                    changes.begin(Times.instant(value, ZonedDateTime.now(ZoneId.systemDefault()), true));
+                    changes.begin(Times.instant(value, ZonedDateTime.now(LocalZone.get()), true));
                 case "arraytaskthrottle" ->
                     changes.throttle(Tasks.parse("0%" + value).throttle());
                 case "minmemorynode" -> changes.memory(Sizes.read(value));

@@ -18,16 +18,17 @@ import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.Sizes;
 import dev.shunter.cli.slurm.text.SlurmError;
 import dev.shunter.cli.slurm.text.Times;
+import dev.shunter.client.host.LocalZone;
 import dev.shunter.client.launch.Signals;
 import dev.shunter.schemas.Text;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
@@ -67,8 +68,7 @@ final class NewJob {
         Duration limit = options.read("time", Times::limit);
         scheduling
                 .timeLimit(limit == null || limit.isZero() ? null : limit)
-                .begin(options.read(
-                        "begin", text -> Times.instant(text, ZonedDateTime.now(ZoneId.systemDefault()), true)))
+                .begin(options.read("begin", text -> Times.instant(text, ZonedDateTime.now(LocalZone.get()), true)))
                 .hold(options.has("hold"))
                 .kind(
                         options.has("job-name")
@@ -162,7 +162,7 @@ final class NewJob {
         }
         JobSpec job = describe(command, script);
         Origin origin = environment.origin(separateStreams);
-        return new NumberedSubmit(site.client(), place.pool())
+        return new NumberedSubmit(site.client(), place.pool(), site.partitions().size() > 1)
                 .run(numberingOf(array).count(), id -> {
                     JobSpec spec = job.toBuilder().id(id).build();
                     return (array == null ? Submission.of(spec) : Submission.ofArray(spec, array))
@@ -181,6 +181,8 @@ final class NewJob {
         labels.put(SlurmJob.TASKS, allocation.tasks() > 0 ? Integer.toString(allocation.tasks()) : "");
         labels.put(SlurmJob.IGNORED, JobSyntax.ignored(options));
         labels.put(JobSpec.NAME, name);
+        // With this, a job is never taken for a repeat of an earlier one, even if the broker gives out a number twice.
+        labels.put("submission", Long.toHexString(ThreadLocalRandom.current().nextLong()));
         labels.values().removeIf(String::isEmpty);
         return labels;
     }

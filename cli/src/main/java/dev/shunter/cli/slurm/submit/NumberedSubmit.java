@@ -1,6 +1,7 @@
 package dev.shunter.cli.slurm.submit;
 
 import dev.shunter.api.Answer;
+import dev.shunter.api.JobQuery;
 import dev.shunter.api.Listener;
 import dev.shunter.api.Selection;
 import dev.shunter.api.ShunterClient;
@@ -10,8 +11,10 @@ import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
 import dev.shunter.api.jobs.Numbering;
 import dev.shunter.cli.Interrupts;
+import dev.shunter.cli.slurm.model.JobFinder;
 import dev.shunter.cli.slurm.text.SlurmError;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -28,10 +31,12 @@ final class NumberedSubmit implements SubmitListener {
 
     private final ShunterClient client;
     private final String pool;
+    private final boolean hasOtherPools;
     private @Nullable Answer refusal;
     private volatile boolean signalled;
 
-    NumberedSubmit(ShunterClient client, String pool) {
+    NumberedSubmit(ShunterClient client, String pool, boolean hasOtherPools) {
+        this.hasOtherPools = hasOtherPools;
         this.client = client;
         this.pool = pool;
     }
@@ -40,8 +45,13 @@ final class NumberedSubmit implements SubmitListener {
     long run(int count, Function<String, Submission> withId) {
         Interrupts.onSignal(() -> signalled = true);
         for (int tries = 0; ; tries++) {
-            // Someone may have given their own jobs a long run of such ids, so each try skips more.
+            // Someone may have given their own jobs a long run of such ids, or the numbers topic may have lost its end.
+            // So each try skips more.
+
             long number = client.takeNumbers(Math.max(count, Math.min(Numbering.MOST, 1 << tries)));
+            if (hasOtherPools && tries < TRIES && isInUse(number)) {
+                continue;
+            }
             Answer answer = send(withId.apply(Long.toString(number)), number);
             if (signalled) {
                 if (answer == null) {
@@ -56,6 +66,17 @@ final class NumberedSubmit implements SubmitListener {
                         : SlurmError.refusal("Job rejected", answer.message());
             }
         }
+    }
+
+    /** The job's own pool refuses a number that it has, but knows nothing of the others' jobs. */
+    private boolean isInUse(long number) {
+        JobQuery query = JobQuery.builder()
+                .numbered(true)
+                .brief(true)
+                .since(JobFinder.AT_HAND)
+                .ids(List.of(Long.toString(number)))
+                .build();
+        return client.jobs(query, job -> {}).found() > 0;
     }
 
     /** Returns the refusal, if there is one. */

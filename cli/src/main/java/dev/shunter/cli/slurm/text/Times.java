@@ -2,6 +2,7 @@ package dev.shunter.cli.slurm.text;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.client.host.LocalZone;
 import dev.shunter.schemas.Text;
 import java.time.DateTimeException;
 import java.time.Duration;
@@ -9,7 +10,6 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
-import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
@@ -135,12 +135,12 @@ public final class Times {
         return "%s".equals(System.getenv("SLURM_TIME_FORMAT"))
                 ? Long.toString(time.getEpochSecond())
                 : DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(
-                        LocalDateTime.ofInstant(time, ZoneId.systemDefault()).withNano(0));
+                        LocalDateTime.ofInstant(time, LocalZone.get()).withNano(0));
     }
 
     /** The line above a long listing. */
     public static String heading() {
         return DateTimeFormatter.ofPattern("EEE MMM dd HH:mm:ss yyyy", Locale.US)
-                .format(ZonedDateTime.now(ZoneId.systemDefault()));
+                .format(ZonedDateTime.now(LocalZone.get()));
     }
 }

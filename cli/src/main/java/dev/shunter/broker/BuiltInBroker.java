@@ -1,13 +1,13 @@
 package dev.shunter.broker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.ClusterProbe;
 import dev.shunter.client.KafkaSettings;
 import dev.shunter.schemas.Topic;
+import dev.shunter.streams.topics.HangingTransaction;
 import java.net.InetAddress;
 import java.net.URLEncoder;
 import java.nio.file.Path;
@@ -24,6 +24,7 @@ import org.apache.kafka.clients.admin.ScramCredentialInfo;
 import org.apache.kafka.clients.admin.ScramMechanism;
 import org.apache.kafka.clients.admin.UserScramCredentialAlteration;
 import org.apache.kafka.clients.admin.UserScramCredentialUpsertion;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.acl.AclBinding;
 import org.apache.kafka.common.acl.AclBindingFilter;
 import org.jspecify.annotations.Nullable;
@@ -31,71 +32,94 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * An embedded broker that other computers can use. They come by TLS, with a password. The router, and the broker and its controller
- * between themselves, stay on loopback, with passwords that are new at each start and never leave this process.
+ * The broker of {@code serve}, {@code up} and {@code replay}. Other processes come to its door by TLS, with a password. The router, and
+ * the broker and its controller between themselves, stay on loopback, with passwords that are new at each start and never leave this
+ * process.
  */
-public final class SecuredBroker implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(SecuredBroker.class);
-    private static final String PLAIN = "org.apache.kafka.common.security.plain.PlainLoginModule required ";
+public final class BuiltInBroker implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(BuiltInBroker.class);
+    static final String PLAIN = "org.apache.kafka.common.security.plain.PlainLoginModule required ";
     private static final int SCRAM_ITERATIONS = 4096;
 
     /**
-     * Where other computers find it.
+     * Where other processes find the broker.
      *
      * @param bind the interface that it listens on
-     * @param port 0 for any that is free
+     * @param shared whether its access files are handed to other people or computers
      */
-    public record Door(String host, InetAddress bind, int port) {}
+    public record Door(String host, InetAddress bind, int port, boolean shared, Access access) {
 
-    private final Access access;
+        /** Port 0 stands for any that is free. Throws {@link IllegalStateException} if the port is taken. */
+        public Door {
+            port = EmbeddedBroker.checkPort(bind, port);
+        }
+
+        public String address() {
+            return bracketed(host) + ":" + port;
+        }
+    }
+
     private final String brokerPassword = Access.randomPassword();
     private final String routerPassword = Access.randomPassword();
     private final Map<Role, String> inForce = new EnumMap<>(Role.class);
-    private final @Nullable String address;
+    private final boolean open;
+    private final @Nullable Door door;
     private final EmbeddedBroker broker;
 
     /** With no door, only this process can use it. The settings are further ones of the broker. */
-    public SecuredBroker(
-            Path directory, Access access, @Nullable Door door, String prefix, Map<String, String> settings) {
-        this.access = access;
-        int port = door == null ? 0 : EmbeddedBroker.checkPort(door.bind, door.port);
-        this.address = door == null ? null : bracketed(door.host) + ":" + port;
-        Map<String, String> all = security();
-        if (door != null) {
-            addDoor(all);
-        }
-        all.putAll(settings);
-        this.broker = EmbeddedBroker.start(
-                directory,
-                door == null
-                        ? null
-                        : new EmbeddedBroker.Listener(
-                                "SASL_SSL://" + bracketed(door.bind.getHostAddress()) + ":" + port,
-                                "SASL_SSL://" + address),
-                all,
-                login("broker", brokerPassword));
-        try (Cluster cluster = asSuperUser(prefix)) {
-            grantRoles(cluster);
-            if (address != null) {
-                takeUpPasswords();
-                access.handOut(address, prefix);
+    public static BuiltInBroker secured(
+            Path directory, @Nullable Door door, String prefix, Map<String, String> settings) {
+        BuiltInBroker started = new BuiltInBroker(directory, door, settings);
+        try (Cluster cluster = started.asSuperUser(prefix)) {
+            if (door != null) {
+                grantRoles(cluster);
+                started.takeUpPasswords();
+                door.access.handOut(door.address(), prefix);
             }
+            return started;
         } catch (RuntimeException e) {
-            broker.close();
+            started.close();
             throw e;
         }
     }
 
-    /** For other computers. */
+    /** For {@code --no-auth}: every account on this computer may do anything. */
+    public static BuiltInBroker open(Path directory, int port, Map<String, String> settings) {
+        return new BuiltInBroker(
+                EmbeddedBroker.start(directory, port, Uuid.randomUuid().toString(), settings));
+    }
+
+    private BuiltInBroker(EmbeddedBroker broker) {
+        this.open = true;
+        this.door = null;
+        this.broker = broker;
+    }
+
+    private BuiltInBroker(Path directory, @Nullable Door door, Map<String, String> settings) {
+        this.open = false;
+        this.door = door;
+        Map<String, String> all = security();
+        EmbeddedBroker.Listener outside = null;
+        if (door != null) {
+            addDoor(door, all);
+            outside = new EmbeddedBroker.Listener(
+                    "SASL_SSL://" + bracketed(door.bind.getHostAddress()) + ":" + door.port,
+                    "SASL_SSL://" + door.address());
+        }
+        all.putAll(settings);
+        this.broker = EmbeddedBroker.start(directory, outside, all, login("broker", brokerPassword));
+    }
+
+    /** For other processes. */
     public String address() {
-        return requireNonNullElse(address, routerAddress());
+        return door == null ? routerAddress() : door.address();
     }
 
     public String routerAddress() {
         return broker.bootstrapServers();
     }
 
-    /** The Kafka settings with which the router logs in there. */
+    /** The Kafka settings with which the router logs in at its address. */
     public Map<String, String> routerLogin() {
         return login(Role.ROUTER.user(), routerPassword);
     }
@@ -114,12 +138,14 @@ public final class SecuredBroker implements AutoCloseable {
         settings.put("listener.name.controller.plain.sasl.jaas.config", users + ";");
         settings.put(
                 "listener.name.plaintext.plain.sasl.jaas.config", users + " user_router=\"" + routerPassword + "\";");
-        settings.put("authorizer.class.name", "org.apache.kafka.metadata.authorizer.StandardAuthorizer");
-        settings.put("super.users", "User:broker");
+
         return settings;
     }
 
-    private void addDoor(Map<String, String> settings) {
+    private static void addDoor(Door door, Map<String, String> settings) {
+        Access access = door.access;
+        settings.put("authorizer.class.name", "org.apache.kafka.metadata.authorizer.StandardAuthorizer");
+        settings.put("super.users", "User:broker;User:" + Access.OWNER);
         settings.put("listener.name.sasl_ssl.sasl.enabled.mechanisms", "SCRAM-SHA-512,PLAIN");
         settings.put("listener.name.sasl_ssl.plain.sasl.server.callback.handler.class", PlainPasswords.class.getName());
         settings.put(
@@ -129,9 +155,11 @@ public final class SecuredBroker implements AutoCloseable {
         settings.put(
                 "listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config",
                 "org.apache.kafka.common.security.scram.ScramLoginModule required;");
-        // A connection must show its password again this often, so one that has been replaced is soon of no use.
-        settings.put("listener.name.sasl_ssl.scram-sha-512.connections.max.reauth.ms", "60000");
-        settings.put("listener.name.sasl_ssl.plain.connections.max.reauth.ms", "60000");
+        if (door.shared) {
+            // A connection must show its password again this often, so one that has been replaced is soon of no use.
+            settings.put("listener.name.sasl_ssl.scram-sha-512.connections.max.reauth.ms", "60000");
+            settings.put("listener.name.sasl_ssl.plain.connections.max.reauth.ms", "60000");
+        }
         settings.put("ssl.keystore.location", access.keyStore().toString());
         settings.put("ssl.keystore.type", "PKCS12");
         settings.put("ssl.keystore.password", Certificates.STORE_PASSWORD);
@@ -158,6 +186,10 @@ public final class SecuredBroker implements AutoCloseable {
 
     /** Gives the broker those that have changed on disk. It may be called often. */
     public void takeUpPasswords() {
+        if (door == null) {
+            return;
+        }
+        Access access = door.access;
         Map<Role, String> changed = new EnumMap<>(Role.class);
         for (Role role : Role.OUTSIDERS) {
             String password = access.password(role);
@@ -181,15 +213,28 @@ public final class SecuredBroker implements AutoCloseable {
         changed.forEach(access::noteInForce);
     }
 
+    /** Aborts the transactions that nothing would ever end. Only a loss of data leaves one, and it holds up every reader. */
+    public void abortHangingTransactions(String prefix) {
+        try (Cluster cluster = asSuperUser(prefix)) {
+            for (HangingTransaction hanging : HangingTransaction.find(cluster)) {
+                LOG.warn("Aborting a transaction, since {}. Jobs that it recorded may run again", hanging.describe());
+                cluster.await(
+                        cluster.admin().abortTransaction(hanging.toAbort()).all());
+            }
+        }
+    }
+
     private Cluster asSuperUser(String prefix) {
         return new Cluster(broker.bootstrapServers(), prefix, new KafkaSettings(login("broker", brokerPassword)));
     }
 
-    private static Map<String, String> login(String user, String password) {
-        return Map.of(
-                "security.protocol", "SASL_PLAINTEXT",
-                "sasl.mechanism", "PLAIN",
-                "sasl.jaas.config", PLAIN + "username=\"" + user + "\" password=\"" + password + "\";");
+    private Map<String, String> login(String user, String password) {
+        return open
+                ? Map.of()
+                : Map.of(
+                        "security.protocol", "SASL_PLAINTEXT",
+                        "sasl.mechanism", "PLAIN",
+                        "sasl.jaas.config", PLAIN + "username=\"" + user + "\" password=\"" + password + "\";");
     }
 
     static String bracketed(String host) {

@@ -1,0 +1,79 @@
+package dev.shunter.worker.launch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The files that a job's output goes to. They must be on the disk before its end is reported, or a power cut could leave a job that has
+ * succeeded with none.
+ *
+ * @param names absolute, or else in the directory of the worker
+ * @param asUser the words that make a command run as the job's user, since root must not open a file that a user names
+ */
+record OutputFiles(List<String> names, List<String> asUser) {
+
+    static final OutputFiles NONE = new OutputFiles(List.of(), List.of());
+
+    /** The names are in variables, which other accounts cannot see. */
+    private static final String SYNC = """
+            for file in "$FILE0" "$FILE1"; do
+              if [ -f "$file" ] && [ -r "$file" ]; then sync -- "$file" "${file%/*}/" 2>/dev/null || sync -- "$file" || exit; fi
+            done""";
+
+    /** Returns why they could not be saved, or null. A job may have deleted its file or named a device, and not every file system can sync a directory. */
+    @Nullable
+    String sync() throws InterruptedException {
+        try {
+            if (asUser.isEmpty()) {
+                for (String name : names) {
+                    syncOwn(Path.of(name));
+                }
+            } else if (!names.isEmpty()) {
+                syncAsUser();
+            }
+            return null;
+        } catch (IOException | InvalidPathException e) {
+            return "its output could not be saved: " + e.getMessage();
+        }
+    }
+
+    private static void syncOwn(Path file) throws IOException {
+        if (Files.isRegularFile(file) && Files.isReadable(file)) {
+            try (FileChannel written = FileChannel.open(file)) {
+                written.force(false);
+            }
+            try (FileChannel directory = FileChannel.open(requireNonNull(file.getParent()))) {
+                directory.force(true);
+            } catch (IOException e) {
+                LoggerFactory.getLogger(OutputFiles.class).debug("Cannot sync the directory of {}", file, e);
+            }
+        }
+    }
+
+    private void syncAsUser() throws IOException, InterruptedException {
+        ProcessBuilder builder = new ProcessBuilder(Stream.concat(asUser.stream(), Stream.of("/bin/sh", "-c", SYNC))
+                        .toList())
+                .redirectErrorStream(true);
+        builder.environment().keySet().retainAll(Set.of("PATH"));
+        for (int i = 0; i < names.size(); i++) {
+            builder.environment().put("FILE" + i, names.get(i));
+        }
+        Process process = builder.start();
+        process.getOutputStream().close();
+        String said = new String(process.getInputStream().readAllBytes(), UTF_8).strip();
+        if (process.waitFor() != 0) {
+            throw new IOException(said);
+        }
+    }
+}
