@@ -20,7 +20,9 @@ sys.exit(sorted(e["pool"] for e in map(json.loads, sys.stdin) if e["outcome"] ==
 }
 eventually succeeded
 # Were every record on its pool's partition already, this check would show nothing about the others.
-rerouted=$(kcat -F "$login" -C -t shunter.arrivals -e -q -f '%h\n' | grep -ac shunter.origin)
+# No role may read what is submitted, so the owner does.
+sed "s/^sasl.username=.*/sasl.username=owner/; s/^sasl.password=.*/sasl.password=$(cat "$work/data/secrets/owner")/" "$login" >"$work/owner.kcat"
+rerouted=$(kcat -F "$work/owner.kcat" -C -t shunter.arrivals -e -q -f '%h\n' | grep -ac shunter.origin)
 echo "ok: 6 jobs from kcat ran in 3 pools, $rerouted of them after a reroute"
 
 sed -n '/^## A replay pool/,/^## R/s/^    //p' docs/topics.md | sed "s#shunter-data/#$work/data/#" | bash -euo pipefail
