@@ -51,7 +51,7 @@ mkdir "$work/archive" "$work/bin"
 tar -xzf "$clone"/cli/target/shunter-*-linux-*.tar.gz -C "$work/archive" --strip-components=1
 find /usr/bin/ /bin/ -mindepth 1 -maxdepth 1 ! -name 'java*' -exec ln -sft "$work/bin" {} +
 first_day archive "$work/archive/bin:$work/bin"
-as_user 'shunter up --listen localhost --kafka-port 0 --api-port 0 && cd .local/share && shunter user add ada --data-dir shunter &&
+as_user 'shunter up --listen localhost --kafka-port 0 --api-port 0 && cd .local/share && shunter user add ada --admin --data-dir shunter &&
   shunter run --config shunter/access/users/ada.properties true && shunter down' >"$work/tls.log" 2>&1 || { cat "$work/tls.log" >&2; exit 1; }
 echo "ok: the archive's own runtime makes certificates and speaks TLS"
 
