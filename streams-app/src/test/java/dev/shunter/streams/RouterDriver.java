@@ -139,6 +139,16 @@ public final class RouterDriver implements AutoCloseable {
                 .pipeInput(record);
     }
 
+    /** Both are JSON. The details go in their header, unless they are null. */
+    void report(String json, String details) {
+        TestRecord<String, byte[]> record = new TestRecord<>(null, json.getBytes(UTF_8));
+        if (details != null) {
+            record.headers().add(Codec.DETAILS_HEADER, details.getBytes(UTF_8));
+        }
+        driver.createInputTopic(Topic.REPORTS.named("t"), new StringSerializer(), new ByteArraySerializer())
+                .pipeInput(record);
+    }
+
     public void json(Topic topic, String json) {
         send(topic, null, json.replace('\'', '"').getBytes(UTF_8));
     }

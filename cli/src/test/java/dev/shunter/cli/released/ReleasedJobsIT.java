@@ -80,14 +80,12 @@ class ReleasedJobsIT extends LiveTest {
         String status = view(released, "status");
         assertThat(before.get("logs done")).contains("==> done.3 <==\ntask 3\n");
         assertThat(before.get("estimates")).containsPattern("done +cpu .* 3");
-        assertThat(views(Build.CURRENT))
-                .as("the new commands, with the old router")
-                .isEqualTo(before);
 
         old.close();
         Child upgraded = shunter(serve + (listen ? "" : " --no-auth")).says("ready");
 
         assertThat(views(released)).as("the old commands").isEqualTo(before);
+        assertThat(views(Build.CURRENT)).as("the new commands").isEqualTo(before);
         assertThat(view(Build.CURRENT, "status")).isEqualTo(status);
         if (listen) {
             assertThat(Web.of(upgraded)

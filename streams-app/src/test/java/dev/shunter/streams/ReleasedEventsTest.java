@@ -1,0 +1,78 @@
+package dev.shunter.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Topic;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import org.apache.kafka.streams.test.TestRecord;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/**
+ * Other people's workers and monitors read these bytes. The files hold all that release 3 wrote for the inputs in
+ * {@code released-inputs.txt}: each record's topic, key, value and headers.
+ */
+class ReleasedEventsTest {
+
+    private static final Path RESOURCES = Path.of("src/test/resources");
+    private static final List<Topic> OUTPUTS = List.of(
+            Topic.ASSIGNMENTS,
+            Topic.STARTS,
+            Topic.COMPLETIONS,
+            Topic.REJECTIONS,
+            Topic.STATUS,
+            Topic.ESTIMATES,
+            Topic.JOBS);
+
+    @ParameterizedTest
+    @EnumSource
+    void everyRecordIsAsRelease3WroteIt(Codec wire, @TempDir Path state) throws IOException {
+        List<String> written = new ArrayList<>();
+        try (RouterDriver router = new RouterDriver(state, 1, wire, 16 << 20)) {
+            for (String line : Files.readAllLines(RESOURCES.resolve("released-inputs.txt"))) {
+                if (!line.isBlank() && !line.startsWith("#")) {
+                    play(router, line.split(" +", 2));
+                    OUTPUTS.forEach(
+                            topic -> router.raw(topic).forEach(record -> written.add(describe(wire, topic, record))));
+                }
+            }
+        }
+        String name = "released-events-" + wire.name().toLowerCase(Locale.ROOT) + ".tsv";
+        Files.write(Path.of("target", name), written);
+
+        assertThat(Path.of("target", name)).hasSameTextualContentAs(RESOURCES.resolve(name));
+    }
+
+    private static void play(RouterDriver router, String[] step) {
+        switch (step[0]) {
+            case "pass" -> router.pass(Duration.ofMillis(Long.parseLong(step[1])));
+            case "arrivals" -> router.json(Topic.ARRIVALS, step[1]);
+            default -> {
+                String[] parts = step[1].split(" \\| ", 2);
+                router.report(parts[0], parts.length == 1 ? null : parts[1]);
+            }
+        }
+    }
+
+    private static String describe(Codec wire, Topic topic, TestRecord<byte[], byte[]> record) {
+        Function<byte[], String> text = bytes ->
+                wire == Codec.JSON ? new String(bytes, UTF_8) : HexFormat.of().formatHex(bytes);
+        List<String> fields = new ArrayList<>(List.of(
+                topic.label(),
+                record.key() == null ? "-" : new String(record.key(), UTF_8).replace('\0', '/'),
+                record.value() == null ? "-" : text.apply(record.value())));
+        record.headers().forEach(header -> fields.add(header.key() + "=" + text.apply(header.value())));
+        return String.join("\t", fields);
+    }
+}
