@@ -24,7 +24,7 @@ public class ShunterException extends RuntimeException {
 
         /** The caller has too many requests under way. Nothing was done. */
         BUSY,
-        /** It needs a newer router. */
+        /** The cluster lacks a topic that it needs. */
         UNSUPPORTED,
 
         /** No broker or no router is there, which waiting may mend. */

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.Cluster;
 import dev.shunter.client.JobRecords;
-import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Policy;
@@ -66,8 +65,8 @@ final class ReplayLoad {
     private List<ProducerRecord<byte[], byte[]>> records(int jobs, Function<SteadyPool, Job> source) {
         List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
         while (records.size() < jobs) {
-            pools.forEach((name, steady) -> records.add(
-                    Bench.record(router, OlderRecords.oldestForm(JobRecords.toReplay(name, source.apply(steady))))));
+            pools.forEach((name, steady) ->
+                    records.add(Bench.record(router, JobRecords.toReplay(name, source.apply(steady)))));
         }
         return records;
     }

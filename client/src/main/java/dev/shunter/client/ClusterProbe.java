@@ -141,9 +141,7 @@ public final class ClusterProbe {
             if (e.getCause() instanceof UnknownTopicOrPartitionException) {
                 throw new ClusterException(
                         Code.UNSUPPORTED,
-                        "there is no topic " + cluster.name(topic) + "; it needs a router of "
-                                + (topic == Topic.ENVIRONMENTS || topic == Topic.NUMBERS ? "0.3.0" : "0.2.0")
-                                + " or later, which creates it if it may");
+                        "there is no topic " + cluster.name(topic) + "; start a router that may create it");
             }
             if (e.getCause() instanceof TopicAuthorizationException) {
                 throw new ClusterException(

@@ -8,7 +8,6 @@ import dev.shunter.client.EventFeed;
 import dev.shunter.client.From;
 import dev.shunter.client.Publisher;
 import dev.shunter.client.Received;
-import dev.shunter.client.legacy.OlderRouters;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.simulation.Schedule;
@@ -132,7 +131,7 @@ public final class Replay {
         SpecificRecordBase event = received.record();
         if (event instanceof Rejection rejection) {
             String what = rejection.getJob() == null ? "pool '" + pool + "'" : "job '" + rejection.getJob() + "'";
-            throw new ClusterException("the router rejected " + what + ": " + OlderRouters.explain(rejection));
+            throw new ClusterException("the router rejected " + what + ": " + rejection.getMessage());
         }
         if (event instanceof PoolChange change) {
             closed = opened && change.getPhase() == Phase.CLOSED;

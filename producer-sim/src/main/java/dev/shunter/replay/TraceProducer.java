@@ -2,7 +2,6 @@ package dev.shunter.replay;
 
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.Publisher;
-import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.PoolSettings;
@@ -44,7 +43,7 @@ final class TraceProducer {
         startedAt = System.nanoTime();
         for (int i = 0; i < workload.size(); i++) {
             tickUntil(workload.release(i), () -> false);
-            publisher.send(OlderRecords.oldestForm(JobRecords.toReplay(pool, workload.job(i, settings.policy()))));
+            publisher.send(JobRecords.toReplay(pool, workload.job(i, settings.policy())));
         }
         tickUntil(Limits.RELEASE, allCompleted);
     }

@@ -7,7 +7,6 @@ import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.client.JobRecords;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.launch.LaunchSettings;
-import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
@@ -223,8 +222,8 @@ class LaunchesTest {
     }
 
     private void join(String worker, String... abilities) {
-        router.send(OlderRecords.oldestForm(new WorkerJoin(
-                "p", worker, "cpu", List.of(worker + "-1"), false, List.of(abilities), null, 0, Map.of())));
+        router.send(new WorkerJoin(
+                "p", worker, "cpu", List.of(worker + "-1"), false, List.of(abilities), null, 0, Map.of()));
     }
 
     private static JobSubmission job(String id, Map<String, String> launch) {

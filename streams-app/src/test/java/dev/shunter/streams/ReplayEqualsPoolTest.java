@@ -3,7 +3,6 @@ package dev.shunter.streams;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shunter.client.JobRecords;
-import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
@@ -55,7 +54,7 @@ class ReplayEqualsPoolTest {
                     release += random.nextInt(8);
                     Job job = job("j" + i, release, random);
                     pool.submit(job);
-                    router.send(OlderRecords.oldestForm(JobRecords.toReplay(name, job)), new Tick(name, release));
+                    router.send(JobRecords.toReplay(name, job), new Tick(name, release));
                 }
                 pool.close();
                 pool.advanceTo(0);

@@ -3,8 +3,6 @@ package dev.shunter.worker;
 import dev.shunter.client.ClusterException;
 import dev.shunter.client.Received;
 import dev.shunter.client.launch.Signals;
-import dev.shunter.client.legacy.OlderRecords;
-import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobDetails;
@@ -94,7 +92,7 @@ final class PoolMember {
         slots = new Slots(settings.pool(), id, reports, context, health, slots.runs());
         accepted = false;
         beatAt = System.nanoTime();
-        WorkerJoin join = new WorkerJoin(
+        reports.send(new WorkerJoin(
                 settings.pool(),
                 id,
                 settings.machineClass(),
@@ -103,13 +101,7 @@ final class PoolMember {
                 settings.abilities(),
                 settings.hardware().memory(),
                 settings.hardware().gpus().count(),
-                settings.hardware().others());
-        SpecificRecordBase oldest = OlderRecords.oldestForm(join);
-        if (oldest instanceof WorkerJoin) {
-            reports.send(join);
-        } else {
-            reports.send(oldest, Codec.REQUEST_HEADER, join);
-        }
+                settings.hardware().others()));
     }
 
     /**

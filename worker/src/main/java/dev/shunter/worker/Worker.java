@@ -208,8 +208,7 @@ public final class Worker {
             joined = member.hasJoined();
             member.beat();
             if (!member.hasJoined() && System.nanoTime() - deadline > 0) {
-                keepWaiting("no router has answered the request to join pool '" + settings.pool() + "'"
-                        + (!settings.command().isEmpty() ? "" : "; this worker needs one of 0.3.0 or later"));
+                keepWaiting("no router has answered the request to join pool '" + settings.pool() + "'");
             }
         }
         if (member.wasReplaced()) {

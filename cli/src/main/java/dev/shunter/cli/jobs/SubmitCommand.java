@@ -141,7 +141,6 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
                         tasks());
     }
 
-    /** Unlike the login name, an owner that was asked for is never dropped for an older router. */
     private JobSpec owned(JobSpec given) {
         return owner == null || given.scheduling().owner() != null
                 ? given

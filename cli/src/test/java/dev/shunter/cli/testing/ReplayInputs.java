@@ -1,7 +1,6 @@
 package dev.shunter.cli.testing;
 
 import dev.shunter.client.JobRecords;
-import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.generator.Generator;
 import dev.shunter.generator.Mix;
@@ -63,7 +62,7 @@ public final class ReplayInputs {
             RunTimes times = !learnt || job.traits().kind() == null
                     ? job.times()
                     : job.times().hidden();
-            inputs.add(OlderRecords.oldestForm(JobRecords.toReplay(
+            inputs.add(JobRecords.toReplay(
                     "replay" + i % pools,
                     new Job(
                             job.id(),
@@ -74,7 +73,7 @@ public final class ReplayInputs {
                             job.launch(),
                             learnt && job.traits().kind() != null && i % 3 > 0
                                     ? job.traits().asResumable()
-                                    : job.traits()))));
+                                    : job.traits())));
         }
         IntStream.range(0, pools).forEach(pool -> inputs.add(new ClosePool("replay" + pool)));
         return inputs;

@@ -16,7 +16,6 @@ import dev.shunter.client.JobRecords;
 import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.launch.Signals;
 import dev.shunter.client.launch.StopSettings;
-import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Update;
@@ -180,7 +179,7 @@ public final class JobSpecs {
                 .build();
     }
 
-    /** All of a launch but its arguments and its secrets. What is at its default is left out, so that older routers take the job. */
+    /** All of a launch but its arguments and its secrets. What is at its default is left out, since such a setting rules out the workers with a program. */
     private static Map<String, String> settingsOf(JobSpec job) {
         Launch launch = job.launch();
         String script = launch.script();
@@ -308,7 +307,7 @@ public final class JobSpecs {
                 && checked.ties().after().isEmpty()
                 && job.getClasses().isEmpty()
                 && job.getLaunch().isEmpty());
-        if (mayBeLarge && Codec.AVRO.encode(OlderRecords.oldestForm(job)).length > Codec.MAX_INPUT_BYTES) {
+        if (mayBeLarge && Codec.AVRO.encode(job).length > Codec.MAX_INPUT_BYTES) {
             throw new IllegalArgumentException(
                     "the job is larger than the limit of " + Codec.MAX_INPUT_BYTES + " bytes");
         }

@@ -45,8 +45,7 @@ public final class ListedPool {
         Long from = report.listedFrom();
         if (from == null && report.status().getPhase() != Phase.CLOSED) {
             throw new ClusterException(
-                    Code.UNSUPPORTED,
-                    "this needs a router of 0.2.0 or later that can write the topic " + cluster.name(Topic.JOBS));
+                    Code.UNSUPPORTED, "this needs a router that can write the topic " + cluster.name(Topic.JOBS));
         }
         this.listedFrom = from == null || report.status().getPhase() == Phase.CLOSED ? Long.MAX_VALUE : from;
     }

@@ -1,9 +1,6 @@
 package dev.shunter.client.legacy;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.shunter.client.JobRecords;
-import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.CancelJobs;
 import dev.shunter.schemas.Completion;
@@ -12,7 +9,6 @@ import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Join;
-import dev.shunter.schemas.MachineCount;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.PoolOpening;
 import dev.shunter.schemas.PoolRequest;
@@ -32,7 +28,7 @@ import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
-/** Requests to and from the records of earlier releases. One is sent in the oldest form that can say it, so that any router which could carry it out takes it. */
+/** Widens the shorter records, which other programs send and stores hold, into the one form that the router works with. */
 public final class OlderRecords {
     /** An earlier record for a job. Its fields are a {@link JobSubmission}'s of the same names. */
     private static final class Form<T extends SpecificRecordBase> {
@@ -82,12 +78,7 @@ public final class OlderRecords {
 
     private OlderRecords() {}
 
-    public static SpecificRecordBase oldestForm(JobSubmission job) {
-        SubmitJob first = job.getTime().isEmpty() ? null : FIRST.narrow(job);
-        return first != null ? first : requireNonNullElse(asRequest(job), job);
-    }
-
-    /** Null if that cannot say all of it. */
+    /** For a job's status, whose schema has this record. Null if that cannot say all of the job. */
     public static @Nullable JobRequest asRequest(JobSubmission job) {
         return SECOND.narrow(job);
     }
@@ -100,22 +91,10 @@ public final class OlderRecords {
             }
             return FIRST.widen(job);
         }
-        return record instanceof JobRequest job ? SECOND.widen(job) : record instanceof JobSubmission job ? job : null;
-    }
-
-    public static SpecificRecordBase oldestForm(JobChange change) {
-        if (change.getRequester() != null
-                || change.getUpdate() != null
-                || change.getChange().equals(JobRecords.REQUEUE)
-                || change.getSignal() != null) {
-            return change;
+        if (record instanceof JobRequest job) {
+            return SECOND.widen(job);
         }
-        if (change.getChange().equals(JobRecords.REWEIGHT)) {
-            return new ReweightJob(change.getPool(), change.getJob(), change.getWeight());
-        }
-        return change.getJob() != null
-                ? new CancelJob(change.getPool(), change.getJob())
-                : new CancelJobs(change.getPool(), change.getOwner());
+        return record instanceof JobSubmission job ? job : null;
     }
 
     /** Null if the record changes no job. */
@@ -129,45 +108,6 @@ public final class OlderRecords {
                     old.getPool(), JobRecords.REWEIGHT, old.getJob(), null, old.getWeight(), null, null, null);
         }
         return record instanceof JobChange change ? change : null;
-    }
-
-    public static SpecificRecordBase oldestForm(PoolOpening pool) {
-        if (pool.getStopCost() != null
-                || pool.getMachines().stream()
-                        .anyMatch(group -> group.getMemory() != null
-                                || group.getGpus() > 0
-                                || !group.getResources().isEmpty())) {
-            return pool;
-        }
-        return oldestForm(new PoolRequest(
-                pool.getPool(),
-                pool.getMode(),
-                pool.getPolicy(),
-                pool.getC(),
-                pool.getMachines().stream()
-                        .map(group -> new WorkerCount(group.getMachineClass(), group.getCount(), group.getSlots()))
-                        .toList(),
-                pool.getLease(),
-                pool.getMaxJobs(),
-                pool.getOldestShare()));
-    }
-
-    private static SpecificRecordBase oldestForm(PoolRequest pool) {
-        if (!Objects.equals(pool.getOldestShare(), PoolSettings.DEFAULT_OLDEST_SHARE)
-                || pool.getMachines().stream().anyMatch(group -> group.getSlots() != null)) {
-            return pool;
-        }
-        List<MachineCount> machines = pool.getMachines().stream()
-                .map(group -> new MachineCount(group.getMachineClass(), group.getCount()))
-                .toList();
-        return new OpenPool(
-                pool.getPool(),
-                pool.getMode(),
-                pool.getPolicy(),
-                pool.getC(),
-                machines,
-                pool.getLease(),
-                pool.getMaxJobs());
     }
 
     /** Null if the record opens no pool. */
@@ -210,28 +150,21 @@ public final class OlderRecords {
                 null);
     }
 
-    /** A worker that is as good to an earlier router without its abilities sends those in a header. */
-    public static SpecificRecordBase oldestForm(WorkerJoin join) {
-        return join.getAbilities().contains("commands")
-                ? join
-                : new Join(
-                        join.getPool(), join.getWorker(), join.getMachineClass(), join.getMachines(), join.getAgain());
-    }
-
     /** Null if the record is no worker's request to join. */
     public static @Nullable WorkerJoin join(SpecificRecordBase record) {
-        return record instanceof Join old
-                ? new WorkerJoin(
-                        old.getPool(),
-                        old.getWorker(),
-                        old.getMachineClass(),
-                        old.getMachines(),
-                        old.getAgain(),
-                        List.of(),
-                        null,
-                        0,
-                        Map.of())
-                : record instanceof WorkerJoin join ? join : null;
+        if (record instanceof Join old) {
+            return new WorkerJoin(
+                    old.getPool(),
+                    old.getWorker(),
+                    old.getMachineClass(),
+                    old.getMachines(),
+                    old.getAgain(),
+                    List.of(),
+                    null,
+                    0,
+                    Map.of());
+        }
+        return record instanceof WorkerJoin join ? join : null;
     }
 
     /** For a completion of release 1, which carries no status. The timestamp is its record's. */

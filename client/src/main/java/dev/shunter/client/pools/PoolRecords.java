@@ -3,7 +3,6 @@ package dev.shunter.client.pools;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.ResourceRecords;
-import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolSettings;
@@ -14,7 +13,6 @@ import dev.shunter.schemas.Settings;
 import dev.shunter.schemas.ShareChange;
 import dev.shunter.schemas.WorkerGroup;
 import java.util.List;
-import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /** A pool's settings and machines, as records give them. */
@@ -22,12 +20,12 @@ public final class PoolRecords {
     private PoolRecords() {}
 
     /** The record that opens such a pool. */
-    public static SpecificRecordBase open(String pool, PoolSettings settings, List<MachineGroup> machines) {
+    public static PoolOpening open(String pool, PoolSettings settings, List<MachineGroup> machines) {
         return open(pool, settings, machines, null);
     }
 
     /** The same, with the cost of a stop unless that is null. */
-    public static SpecificRecordBase open(
+    public static PoolOpening open(
             String pool, PoolSettings settings, List<MachineGroup> machines, @Nullable Long stopCost) {
         List<WorkerGroup> workers = machines.stream()
                 .map(group -> new WorkerGroup(
@@ -38,7 +36,7 @@ public final class PoolRecords {
                         ResourceRecords.gpus(group.resources()),
                         ResourceRecords.others(group.resources())))
                 .toList();
-        return OlderRecords.oldestForm(new PoolOpening(
+        return new PoolOpening(
                 pool,
                 settings.live() ? Mode.LIVE : Mode.REPLAY,
                 settings.policy().label(),
@@ -47,7 +45,7 @@ public final class PoolRecords {
                 settings.lease(),
                 settings.maxJobs(),
                 settings.oldestShare(),
-                stopCost));
+                stopCost);
     }
 
     public static List<MachineCount> counts(List<MachineGroup> machines) {

@@ -14,7 +14,6 @@ import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.launch.Signals;
-import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.JobChange;
@@ -28,7 +27,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.BiPredicate;
 import java.util.stream.Stream;
-import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /** Cancels and changes unfinished jobs. */
@@ -60,9 +58,9 @@ public final class JobRequests {
                 listener);
     }
 
-    private static boolean isCancelled(SpecificRecordBase request, Received event) {
+    private static boolean isCancelled(JobChange request, Received event) {
         JobDetails details = event.job();
-        String id = Records.job(request);
+        String id = request.getJob();
         if (details != null && details.getAffected() != null && (id == null || id.equals(details.getArray()))) {
             return true;
         }
@@ -105,12 +103,12 @@ public final class JobRequests {
         return send(each(ids, JobRecords.UPDATE, null, update), JobRequests::isChanged, listener);
     }
 
-    private static boolean isChanged(SpecificRecordBase request, Received event) {
+    private static boolean isChanged(JobChange request, Received event) {
         JobDetails details = event.job();
         return details != null
                 && details.getOffset() != null
                 && Objects.equals(
-                        Records.job(request),
+                        request.getJob(),
                         details.getAffected() != null ? details.getArray() : Records.job(event.record()));
     }
 
@@ -121,16 +119,10 @@ public final class JobRequests {
                         pool, change, Limits.checkId(id), null, weight, caller.requester(), update, null));
     }
 
-    private ChangeResult send(
-            Stream<JobChange> changes, BiPredicate<SpecificRecordBase, Received> answers, Listener listener) {
+    private ChangeResult send(Stream<JobChange> changes, BiPredicate<JobChange, Received> answers, Listener listener) {
         List<Event> events = new ArrayList<>();
         List<ChangeResult.Refusal> refusals = Requests.send(
-                conversations,
-                caller,
-                pool,
-                changes.map(OlderRecords::oldestForm).toList(),
-                answers,
-                Requests.collect(events, caller, listener));
+                conversations, caller, pool, changes.toList(), answers, Requests.collect(events, caller, listener));
         return new ChangeResult(List.copyOf(events), refusals);
     }
 }

@@ -86,7 +86,7 @@ public final class PoolRequests {
                         change.getPhase() == Phase.OPEN && change.getSettings().equals(asked));
         if (Boolean.FALSE.equals(fair)) {
             conversations.awaitCommits(pool);
-            // Other policies and older routers have no fair shares to turn off.
+            // Other policies have no fair shares to turn off.
             if (PoolStatuses.of(conversations.cluster(), pool).isSharedFairly()) {
                 share(Sharing.builder().fairShare(false).build());
             }

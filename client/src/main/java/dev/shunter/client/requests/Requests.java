@@ -11,7 +11,6 @@ import dev.shunter.client.Received;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.events.Events;
-import dev.shunter.client.legacy.OlderRouters;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Rejection;
@@ -89,7 +88,7 @@ public final class Requests<T extends SpecificRecordBase> implements Conversatio
         sent.refused.keySet().retainAll(sent.open);
         return sent.refused.values().stream()
                 .map(rejection -> new ChangeResult.Refusal(
-                        rejection.getJob(), codeOf(rejection), OlderRouters.explain(rejection)))
+                        rejection.getJob(), codeOf(rejection.getReason()), rejection.getMessage()))
                 .toList();
     }
 
@@ -115,13 +114,6 @@ public final class Requests<T extends SpecificRecordBase> implements Conversatio
     @Override
     public void rejected(SpecificRecordBase request, Rejection rejection, @Nullable SpecificRecordBase details) {
         refused.put(request, rejection);
-    }
-
-    private static Code codeOf(Rejection rejection) {
-        if (OlderRouters.isTooOld(rejection)) {
-            return Code.UNSUPPORTED;
-        }
-        return codeOf(rejection.getReason());
     }
 
     /** For the reason of a rejection. */

@@ -16,13 +16,13 @@ import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.client.launch.Proofs;
-import dev.shunter.client.legacy.OlderRouters;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.RepeatDetails;
+import dev.shunter.schemas.Start;
+import dev.shunter.schemas.Topic;
 import java.util.EnumMap;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -45,7 +45,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
         boolean saw(Received event);
     }
 
-    private record Sent(List<String> arguments, boolean isCommand, List<SpecificRecordBase> fallbacks) {}
+    private record Sent(List<String> arguments, boolean isCommand) {}
 
     private final Cluster cluster;
     private final @Nullable String pool;
@@ -55,7 +55,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
     private final Conversation conversation;
     private final Map<JobKey, Sent> unanswered = new LinkedHashMap<>();
 
-    /** Refused for an id whose first job the router could not compare them with. */
+    /** Refused for the id of a job that release 1 stored, with no fingerprint to compare. Its start shows at least the arguments. */
     private final Map<JobKey, Map.Entry<Rejection, Sent>> uncompared = new LinkedHashMap<>();
 
     private final Map<Answer.Status, Long> counts = new EnumMap<>(Answer.Status.class);
@@ -88,19 +88,16 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
     }
 
     void send(JobSubmission job, @Nullable String defaultOwner) {
-        List<SpecificRecordBase> forms = OlderRouters.formsOf(job, defaultOwner);
+        if (job.getOwner() == null) {
+            job.setOwner(defaultOwner);
+        }
         Proofs proofs = cluster.proofs();
         if (proofs != null && job.getRequester() != null && job.getLaunch().containsKey(LaunchSettings.USER)) {
             job.setProof(proofs.of(job));
         }
 
-        unanswered.put(
-                JobKey.of(job),
-                new Sent(
-                        job.getArgs(),
-                        new LaunchSettings(job.getLaunch()).isCommand(),
-                        forms.subList(1, forms.size())));
-        conversation.send(forms.get(0));
+        unanswered.put(JobKey.of(job), new Sent(job.getArgs(), new LaunchSettings(job.getLaunch()).isCommand()));
+        conversation.send(job);
         chars += Limits.charsOf(job.getLaunch())
                 + Stream.concat(job.getArgs().stream(), JobRecords.afterAll(job).stream())
                         .mapToLong(String::length)
@@ -175,14 +172,10 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
     @Override
     public void rejected(SpecificRecordBase request, Rejection rejection, @Nullable SpecificRecordBase details) {
         JobKey job = JobKey.of(request);
-        Sent last = requireNonNullElse(unanswered.remove(job), new Sent(List.of(), false, List.of()));
+        Sent last = requireNonNullElse(unanswered.remove(job), new Sent(List.of(), false));
         String reason = rejection.getReason();
 
-        if (!last.fallbacks.isEmpty() && OlderRouters.isTooOld(rejection)) {
-            unanswered.put(
-                    job, new Sent(last.arguments, last.isCommand, last.fallbacks.subList(1, last.fallbacks.size())));
-            conversation.send(last.fallbacks.get(0));
-        } else if (details instanceof RepeatDetails repeat) {
+        if (details instanceof RepeatDetails repeat) {
             answer(
                     job,
                     repeat.getDiffers().isEmpty() ? Answer.Status.REPEATED : Answer.Status.CONFLICT,
@@ -191,7 +184,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
         } else if (reason.equals("duplicate") || reason.equals("already_finished")) {
             uncompared.put(job, Map.entry(rejection, last));
         } else {
-            answer(job, Answer.Status.REJECTED, reason, OlderRouters.explain(rejection));
+            answer(job, Answer.Status.REJECTED, reason, rejection.getMessage());
         }
     }
 
@@ -199,12 +192,11 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
         if (uncompared.isEmpty()) {
             return;
         }
-        Map<JobKey, List<String>> arguments = new HashMap<>();
-        uncompared.forEach((job, refused) -> arguments.put(job, refused.getValue().arguments));
-        Set<JobKey> different = OlderRouters.withOtherArguments(cluster, pool, arguments);
+        Map<JobKey, Start> starts = JobHistory.latest(cluster, pool, Topic.STARTS, Start.class, uncompared.keySet());
         uncompared.forEach((job, refused) -> {
             Rejection rejection = refused.getKey();
-            if (different.contains(job)) {
+            Start first = starts.get(job);
+            if (first != null && !first.getArgs().equals(refused.getValue().arguments)) {
                 answer(job, Answer.Status.CONFLICT, rejection.getReason(), "this one differs in args");
             } else {
                 answer(job, Answer.Status.REPEATED, rejection.getReason(), rejection.getMessage());

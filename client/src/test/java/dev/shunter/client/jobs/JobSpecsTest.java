@@ -21,6 +21,8 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.junit.jupiter.api.Test;
@@ -89,19 +91,13 @@ class JobSpecsTest {
     }
 
     @Test
-    void aJobIsSentInTheOldestFormThatSaysAllOfIt() {
-        JobSubmission job = JobSpecs.toRecord(JobSpec.of("p", "x"));
-        job.setTime(Map.of("cpu", 1L));
-        assertSentAs(SubmitJob.class, job);
-        job.setSlots(2);
-        assertSentAs(JobRequest.class, job);
-        job.setLaunch(Map.of("a", "b"));
-        assertSentAs(JobSubmission.class, job);
-    }
-
-    private static void assertSentAs(Class<?> type, JobSubmission job) {
-        SpecificRecordBase sent = Codec.decode(Topic.ARRIVALS, Codec.AVRO.encode(OlderRecords.oldestForm(job)));
-        assertThat(sent).isInstanceOf(type);
-        assertThat(OlderRecords.submission(sent)).isEqualTo(job);
+    void theShorterRecordsOfAJobSayTheSameAsTheWholeOne() {
+        String fields = "\"job\":\"j\",\"time\":{\"cpu\":1},\"args\":[\"x\"],\"retries\":2}";
+        Function<String, SpecificRecordBase> as =
+                type -> Codec.decode(Topic.ARRIVALS, ("{\"type\":\"" + type + "\"," + fields).getBytes(UTF_8), "p");
+        assertThat(as.apply("submit_job")).isInstanceOf(SubmitJob.class);
+        assertThat(as.apply("job_request")).isInstanceOf(JobRequest.class);
+        assertThat(Stream.of("submit_job", "job_request").map(as).map(OlderRecords::submission))
+                .containsOnly((JobSubmission) as.apply("job_submission"));
     }
 }

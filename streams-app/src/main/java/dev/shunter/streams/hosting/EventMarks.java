@@ -2,10 +2,11 @@ package dev.shunter.streams.hosting;
 
 import dev.shunter.scheduler.Event;
 import dev.shunter.schemas.Attribution;
+import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Requester;
-import dev.shunter.streams.legacy.Versions;
+import dev.shunter.schemas.SubmitJob;
 import dev.shunter.streams.records.EventRecords;
 import dev.shunter.streams.records.Input;
 import java.util.HashMap;
@@ -26,7 +27,8 @@ final class EventMarks {
     private @Nullable Attribution attribution;
 
     void answer(Input input, @Nullable Integer jobs, Runnable change) {
-        answering = new Request(input.envelope().offset(), jobs, input.version() == Versions.FIRST && jobs == null);
+        boolean plain = jobs == null && (input.message() instanceof SubmitJob || input.message() instanceof CancelJob);
+        answering = new Request(input.envelope().offset(), jobs, plain);
         try {
             change.run();
         } finally {

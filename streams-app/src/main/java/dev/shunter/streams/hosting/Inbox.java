@@ -1,11 +1,8 @@
 package dev.shunter.streams.hosting;
 
 import dev.shunter.schemas.Topic;
-import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.store.StoredInputs;
-import java.util.HashMap;
-import java.util.Map;
 
 /** Inputs that have to wait, oldest first. They are in the store alone, not also in memory. */
 final class Inbox {
@@ -16,9 +13,6 @@ final class Inbox {
     private static final long MAX_BYTES = 64L << 20;
 
     private final StoredInputs entries;
-
-    /** By place. The store has no room for these, so a crash leaves the pool to time those runs itself. */
-    private final Map<Long, byte[]> details = new HashMap<>();
 
     private long head;
     private long size;
@@ -50,25 +44,18 @@ final class Inbox {
 
     void add(Input input) {
         bytes += input.envelope().value().length;
-        if (input.envelope().run() != null) {
-            details.put(head + size, input.envelope().details());
-        }
+
         entries.put(head + size++, input);
     }
 
     Input peek() {
-        Input first = entries.get(head);
-        Envelope stored = first.envelope();
-        return new Input(
-                new Envelope(stored.topic(), stored.partition(), stored.offset(), stored.value(), details.get(head)),
-                first.pool(),
-                first.message());
+        return entries.get(head);
     }
 
     /** Takes out the first, which is this one. */
     void remove(Input first) {
         bytes -= first.envelope().value().length;
-        details.remove(head);
+
         entries.remove(head++);
         size--;
     }

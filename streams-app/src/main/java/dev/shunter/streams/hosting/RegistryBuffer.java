@@ -126,7 +126,8 @@ public final class RegistryBuffer {
             outbox.reject(envelope, null, new Input.Unreadable("undecodable", e.getMessage()));
             return;
         }
-        onward.accept(new Envelope(envelope.topic(), envelope.partition(), envelope.offset(), value));
+        onward.accept(
+                new Envelope(envelope.topic(), envelope.partition(), envelope.offset(), value, envelope.details()));
     }
 
     public void close() {

@@ -30,7 +30,6 @@ import dev.shunter.schemas.ShareChange;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.WorkerFault;
 import dev.shunter.schemas.WorkerJoin;
-import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.EventRecords;
 import dev.shunter.streams.records.Fingerprint;
@@ -61,19 +60,15 @@ final class RunningPool implements Unsaved.Part {
     private final EventMarks marks = new EventMarks();
     private final JobChanges changes;
 
-    /** See {@link PoolEntries#ofPoolOpenedAt}. */
-    private byte version;
-
     private RunningPool(
             PoolEntries entries,
             PartitionContext shared,
             long openedAt,
-            byte version,
             PoolSettings settings,
             Function<Event.Listener, Pool> maker) {
         this.name = entries.pool();
         this.openedAt = openedAt;
-        this.version = version;
+
         this.shared = shared;
         this.entries = entries;
         this.settings = settings;
@@ -96,7 +91,6 @@ final class RunningPool implements Unsaved.Part {
                 entries,
                 shared,
                 shared.now(),
-                Versions.of(settings),
                 settings,
                 listener -> Pool.open(settings, machines, entries.lastSequence(), listener));
         if (settings.live() && settings.policy() == Policy.AUTO) {
@@ -111,7 +105,6 @@ final class RunningPool implements Unsaved.Part {
                 entries,
                 shared,
                 openedAt(saved, shared.now()),
-                saved.version(),
                 saved.header().settings(),
                 listener -> Pool.restore(saved.header(), saved.machines(), saved.jobs(), saved.notes(), listener));
         running.listing.relist(saved.jobs(), saved.header().sequence());
@@ -128,7 +121,7 @@ final class RunningPool implements Unsaved.Part {
     }
 
     void setStopCost(long time) {
-        version = Versions.THIRD;
+
         pool.setStopCost(time);
     }
 
@@ -213,7 +206,7 @@ final class RunningPool implements Unsaved.Part {
     /** Returns false if the pool could not reach the input's time in this slice. Throws {@link Refusal}. */
     boolean apply(Input input) {
         SpecificRecordBase message = input.message();
-        version = (byte) Math.max(version, input.version());
+
         JobSubmission job = Translator.submission(message);
         JobChange change = OlderRecords.change(message);
         WorkerJoin join = OlderRecords.join(message);
@@ -343,7 +336,7 @@ final class RunningPool implements Unsaved.Part {
     public void save() {
         usedIds.save(pool::hasArray);
         changes.save();
-        pool.save(entries.ofPoolOpenedAt(openedAt, version));
+        pool.save(entries.ofPoolOpenedAt(openedAt));
     }
 
     /** In Unix milliseconds. */

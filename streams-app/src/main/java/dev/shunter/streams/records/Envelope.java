@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * An input's bytes, and the place where its producer wrote them, which a rejection names even after a reroute.
  *
- * @param details the bytes of that header. They are not stored with an input that has to wait
+ * @param details the bytes of that header
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and copying every value would be waste.
 public record Envelope(Topic topic, int partition, long offset, byte[] value, byte @Nullable [] details) {

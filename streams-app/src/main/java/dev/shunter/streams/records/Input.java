@@ -7,7 +7,6 @@ import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.WireException;
-import dev.shunter.streams.legacy.Versions;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -45,9 +44,5 @@ public record Input(Envelope envelope, String pool, SpecificRecordBase message) 
         } catch (IllegalArgumentException e) {
             throw new Unreadable("invalid", e.getMessage());
         }
-    }
-
-    public byte version() {
-        return Versions.ofInput(message);
     }
 }

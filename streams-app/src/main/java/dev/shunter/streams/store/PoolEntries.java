@@ -45,13 +45,12 @@ public final class PoolEntries {
      * Where the pool saves itself.
      *
      * @param openedAt by the wall clock, in Unix milliseconds. The scheduler knows no such clock
-     * @param version the latest of the {@link Versions} that the pool has had need of
      */
-    public PoolStore ofPoolOpenedAt(long openedAt, byte version) {
-        PoolStore whole = new PoolStore() {
+    public PoolStore ofPoolOpenedAt(long openedAt) {
+        return new PoolStore() {
             @Override
             public void put(PoolStore.Header header) {
-                store.put(key(StoreFormat.POOL, 0), PoolFormat.write(openedAt, header, version));
+                store.put(key(StoreFormat.POOL, 0), PoolFormat.write(openedAt, header));
             }
 
             @Override
@@ -85,7 +84,6 @@ public final class PoolEntries {
                 store.put(key(StoreFormat.JOB, arrival), null);
             }
         };
-        return Versions.limit(whole, version);
     }
 
     public @Nullable TaskSet tasks(String array) {

@@ -14,14 +14,14 @@ import dev.shunter.streams.state.StoredPool2;
 /** A pool's own entry. */
 final class PoolFormat {
     /** The opening is by the wall clock, in Unix milliseconds. */
-    record Entry(long openedAt, PoolStore.Header header, byte version) {}
+    record Entry(long openedAt, PoolStore.Header header) {}
 
     private static final AvroBinary<StoredPool> FIRST = new AvroBinary<>(StoredPool::new);
     private static final AvroBinary<StoredPool2> SECOND = new AvroBinary<>(StoredPool2::new);
 
     private PoolFormat() {}
 
-    static byte[] write(long openedAt, PoolStore.Header header, byte version) {
+    static byte[] write(long openedAt, PoolStore.Header header) {
         PoolSettings s = header.settings();
         Totals t = header.totals();
         StoredPool base = new StoredPool(
@@ -50,16 +50,14 @@ final class PoolFormat {
                 t.weight(),
                 t.weightedCompletionTime(),
                 t.weightedFlowTime());
-        return version == Versions.FIRST
-                ? StoreFormat.write(Versions.FIRST, FIRST, base)
-                : StoreFormat.write(Versions.SECOND, SECOND, new StoredPool2(base, s.oldestShare()));
+        return StoreFormat.write(Versions.SECOND, SECOND, new StoredPool2(base, s.oldestShare()));
     }
 
     static Entry read(byte[] value) {
         StoredPool2 stored = value[0] == Versions.FIRST
                 ? new StoredPool2(StoreFormat.read(FIRST, value), PoolSettings.DEFAULT_OLDEST_SHARE)
                 : StoreFormat.read(SECOND, value);
-        return new Entry(stored.getBase().getOpenedAt(), header(stored.getBase(), stored.getOldestShare()), value[0]);
+        return new Entry(stored.getBase().getOpenedAt(), header(stored.getBase(), stored.getOldestShare()));
     }
 
     private static PoolStore.Header header(StoredPool p, double oldestShare) {

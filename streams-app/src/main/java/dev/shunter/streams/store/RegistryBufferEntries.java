@@ -1,6 +1,5 @@
 package dev.shunter.streams.store;
 
-import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.Envelope;
 import java.util.function.BiConsumer;
 import org.apache.kafka.common.utils.Bytes;
@@ -16,18 +15,18 @@ public final class RegistryBufferEntries {
     }
 
     public void put(long place, Envelope input) {
-        store.put(key(place), StoreFormat.write(Versions.SECOND, input));
+        store.put(key(place), InputFormat.write(input));
     }
 
     public Envelope take(long place) {
-        return StoreFormat.readInput(store.delete(key(place)));
+        return InputFormat.read(store.delete(key(place)));
     }
 
     /** In order. */
     public void forEach(BiConsumer<Long, Envelope> out) {
         try (KeyValueIterator<Bytes, byte[]> entries = store.range(key(0), key(Long.MAX_VALUE))) {
             entries.forEachRemaining(
-                    entry -> out.accept(StoreFormat.readKey(entry.key).number(), StoreFormat.readInput(entry.value)));
+                    entry -> out.accept(StoreFormat.readKey(entry.key).number(), InputFormat.read(entry.value)));
         }
     }
 

@@ -8,12 +8,8 @@ import dev.shunter.client.launch.LaunchSettings;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Resources;
-import dev.shunter.schemas.Topic;
 import dev.shunter.streams.legacy.Versions;
-import dev.shunter.streams.records.Envelope;
-import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Translator;
-import dev.shunter.streams.state.StoredInput;
 import dev.shunter.streams.state.StoredMachine;
 import dev.shunter.streams.state.StoredMachine3;
 import java.nio.ByteBuffer;
@@ -50,7 +46,6 @@ final class StoreFormat {
     private static final AvroBinary<StoredMachine> MACHINES = new AvroBinary<>(StoredMachine::new);
 
     private static final AvroBinary<StoredMachine3> ABLE_MACHINES = new AvroBinary<>(StoredMachine3::new);
-    private static final AvroBinary<StoredInput> INPUTS = new AvroBinary<>(StoredInput::new);
 
     record Key(String pool, byte kind, long number, String label) {}
 
@@ -122,18 +117,6 @@ final class StoreFormat {
                 new StoredMachine3(base, abilities, m.resources().toMap()));
     }
 
-    static byte[] write(Input waiting) {
-        return write(waiting.version(), waiting.envelope());
-    }
-
-    static byte[] write(byte version, Envelope input) {
-        return write(
-                version,
-                INPUTS,
-                new StoredInput(
-                        input.topic().name(), input.partition(), input.offset(), ByteBuffer.wrap(input.value())));
-    }
-
     static <T extends SpecificRecordBase> byte[] write(byte version, AvroBinary<T> binary, T record) {
         return binary.write(new byte[] {version}, record);
     }
@@ -159,13 +142,6 @@ final class StoreFormat {
                         .collect(Collectors.toSet()),
                 Resources.of(whole.getResources()),
                 Translator.onlyFor(whole.getAbilities()));
-    }
-
-    static Envelope readInput(byte[] value) {
-        StoredInput input = read(INPUTS, value);
-        byte[] bytes = new byte[input.getValue().remaining()];
-        input.getValue().get(bytes);
-        return new Envelope(Topic.valueOf(input.getTopic()), input.getPartition(), input.getOffset(), bytes);
     }
 
     static <T extends SpecificRecordBase> T read(AvroBinary<T> binary, byte[] value) {

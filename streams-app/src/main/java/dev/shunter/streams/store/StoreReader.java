@@ -18,7 +18,7 @@ public final class StoreReader {
     public record Contents(
             String name,
             long openedAt,
-            byte version,
+
             PoolStore.Header header,
             List<PoolStore.MachineEntry> machines,
             List<PoolStore.JobEntry> jobs,
@@ -60,8 +60,7 @@ public final class StoreReader {
                     }
                 }
 
-                out.accept(new Contents(
-                        name, pool.openedAt(), pool.version(), pool.header(), machines, jobs, notes, inputs, deferred));
+                out.accept(new Contents(name, pool.openedAt(), pool.header(), machines, jobs, notes, inputs, deferred));
             }
         }
     }

@@ -3,7 +3,6 @@ package dev.shunter.streams.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.schemas.Codec;
-import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import org.apache.kafka.common.utils.Bytes;
@@ -20,7 +19,7 @@ public final class StoredInputs {
             return new Extent(
                     count == 0 ? place : first,
                     count + 1,
-                    bytes + StoreFormat.readInput(entry).value().length);
+                    bytes + InputFormat.read(entry).value().length);
         }
     }
 
@@ -35,15 +34,11 @@ public final class StoredInputs {
     }
 
     public void put(long place, Input input) {
-        store.put(
-                key(place),
-                kind == StoreFormat.INPUT
-                        ? StoreFormat.write(input)
-                        : StoreFormat.write(Versions.THIRD, input.envelope()));
+        store.put(key(place), InputFormat.write(input.envelope()));
     }
 
     public Input get(long place) {
-        Envelope envelope = StoreFormat.readInput(store.get(key(place)));
+        Envelope envelope = InputFormat.read(store.get(key(place)));
         return new Input(envelope, pool, Codec.decode(envelope.topic(), envelope.value(), pool));
     }
 

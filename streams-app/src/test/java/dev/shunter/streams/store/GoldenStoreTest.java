@@ -28,10 +28,13 @@ import dev.shunter.scheduler.Traits;
 import dev.shunter.scheduler.Update;
 import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Finished;
+import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.RunDetails;
+import dev.shunter.schemas.RunUsage;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.RouterDriver;
-import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import java.io.IOException;
@@ -97,14 +100,20 @@ class GoldenStoreTest {
     }
 
     @Test
-    void eachKindOfEntryIsWrittenAsReleased() throws IOException {
-        PoolEntries entries = new PoolEntries("p", store);
-        PoolStore pool = entries.ofPoolOpenedAt(OPENED_AT, Versions.FIRST);
-        pool.put(HEADER);
-        pool.put(MACHINE);
-        pool.put(JOB);
-        entries.inputs().put(4, new Input(new Envelope(Topic.ARRIVALS, 2, 77, Codec.AVRO.encode(INPUT)), "p", INPUT));
-        assertThat(lines()).isEqualTo(Files.readAllLines(FILE));
+    void aWaitingReportKeepsItsDetailsInVersion4() throws IOException {
+        RunDetails run = RunDetails.newBuilder()
+                .setRunTime(7)
+                .setUsage(new RunUsage(1L, 2L, true))
+                .build();
+        Finished report = new Finished("p", "w", "j", 1, Outcome.FAILED, 137, "");
+        Envelope envelope = new Envelope(Topic.REPORTS, 2, 77, Codec.AVRO.encode(report), Codec.AVRO.encode(run));
+        new PoolEntries("p", store).inputs().put(4, new Input(envelope, "p", report));
+        Files.write(Path.of("target/golden-store-v4.tsv"), lines());
+        assertThat(lines()).isEqualTo(Files.readAllLines(Path.of("src/test/resources/golden-store-v4.tsv")));
+
+        Input read = new PoolEntries("p", store).inputs().get(4);
+        assertThat(read.message()).isEqualTo(report);
+        assertThat(read.envelope().run()).isEqualTo(run);
     }
 
     @Test
@@ -114,7 +123,6 @@ class GoldenStoreTest {
                 .containsExactly(new StoreReader.Contents(
                         "p",
                         OPENED_AT,
-                        Versions.FIRST,
                         HEADER,
                         List.of(MACHINE),
                         List.of(JOB),
@@ -126,7 +134,7 @@ class GoldenStoreTest {
 
     @Test
     void whatVersion1CannotHoldIsWrittenAsVersion2AndReadBack() throws IOException {
-        PoolStore pool = new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT, Versions.SECOND);
+        PoolStore pool = new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT);
         pool.put(SecondVersion.HEADER);
         SecondVersion.JOBS.forEach(pool::put);
         SecondVersion.NOTES.forEach(pool::put);
@@ -186,7 +194,7 @@ class GoldenStoreTest {
                                 Map.of("c", 8L),
                                 new Progress.Current(1, 2, 3, new StopCause(StopCause.Reason.MOVE, "d"), 4)),
                         "w"));
-        PoolStore pool = new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT, Versions.CURRENT);
+        PoolStore pool = new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT);
         pool.put(HEADER);
         pool.put(entry);
         pool.put(machine);
@@ -214,23 +222,21 @@ class GoldenStoreTest {
     @Test
     void aPoolOfVersion1TakesEntriesOfVersion2BesideItsOwn() throws IOException {
         load(1);
-        SecondVersion.JOBS.forEach(new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT, Versions.SECOND)::put);
+        SecondVersion.JOBS.forEach(new PoolEntries("p", store).ofPoolOpenedAt(OPENED_AT)::put);
         assertThat(contents().get(0).jobs()).startsWith(JOB).containsAll(SecondVersion.JOBS);
         assertThat(lines()).containsAll(Files.readAllLines(FILE));
     }
 
     @Test
-    void aPoolThatUsesNothingNewStaysInVersion1WhateverFails() {
+    void aPoolStoresItsWorkersFailuresWhicheverRecordsItGets() {
         router.json(Topic.ARRIVALS, "{'type':'open_pool','pool':'p','policy':'adaptive'}");
         router.json(Topic.REPORTS, "{'type':'join','pool':'p','worker':'w','machine_class':'cpu','machines':['m']}");
         router.json(Topic.ARRIVALS, "{'pool':'p','job':'j','time':{'cpu':1},'retries':1}");
         router.json(Topic.REPORTS, "{'type':'join','pool':'p','worker':'x','machine_class':'cpu','machines':['n']}");
         router.json(
                 Topic.REPORTS, "{'type':'finished','pool':'p','worker':'w','job':'j','attempt':1,'outcome':'failed'}");
-        assertThat(lines()).hasSize(4).allMatch(line -> line.contains("\t01"));
-        router.json(Topic.REPORTS, "{'type':'worker_fault','pool':'p','worker':'w','fault':'full'}");
-        assertThat(contents().get(0).version()).isEqualTo(Versions.SECOND);
-        assertThat(contents().get(0).notes()).hasSize(1);
+
+        assertThat(contents().get(0).notes()).singleElement().isInstanceOf(Note.Worker.class);
     }
 
     @Test
