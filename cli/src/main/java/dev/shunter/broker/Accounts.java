@@ -12,7 +12,6 @@ public final class Accounts implements ApiSettings.Accounts {
 
     /** The access is null without {@code --listen}. */
     public Accounts(@Nullable Access access) {
-
         this.access = access;
         this.self = Login.name();
     }

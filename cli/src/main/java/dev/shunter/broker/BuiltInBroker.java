@@ -138,7 +138,6 @@ public final class BuiltInBroker implements AutoCloseable {
         settings.put("listener.name.controller.plain.sasl.jaas.config", users + ";");
         settings.put(
                 "listener.name.plaintext.plain.sasl.jaas.config", users + " user_router=\"" + routerPassword + "\";");
-
         return settings;
     }
 

@@ -52,7 +52,6 @@ final class FullCommandLine
         }
         Terminal.error(String.valueOf(error.getMessage()));
         CommandLine.UnmatchedArgumentException.printSuggestions(error, command.getErr());
-
         Terminal.note("see '" + command.getCommandSpec().qualifiedName() + " --help'");
         return ExitStatus.BAD_INPUT;
     }

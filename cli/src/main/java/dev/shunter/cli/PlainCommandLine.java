@@ -65,7 +65,6 @@ final class PlainCommandLine {
     }
 
     private boolean split(List<String> words, Object command) {
-
         for (Iterator<String> left = words.iterator(); left.hasNext(); ) {
             String word = left.next();
             Target target = options.get(word);

@@ -44,7 +44,6 @@ public final class Cluster implements AutoCloseable {
         }
         this.bootstrapServers = bootstrapServers;
         this.prefix = prefix;
-
         this.proofs = Proofs.of(settings.all());
         this.clients = new Clients(bootstrapServers, settings);
         this.registry =

@@ -142,7 +142,6 @@ final class PoolMember {
     }
 
     void obey(List<Received> events) {
-
         // After a pause, the news that it was lost may be right behind orders that are long void.
         boolean lost = events.stream().map(Received::record).anyMatch(this::saysLost);
         for (Received received : events) {
@@ -257,7 +256,6 @@ final class PoolMember {
 
     /** Sends a heartbeat if one is due. Until the router has answered, the lease is not known, so it assumes the shortest. */
     void beat() {
-
         health.checkIfDue();
         slots.sendWhatIsDue();
         if (!isOver() && !machines.isEmpty() && System.nanoTime() - beatAt >= (accepted ? beatNanos : 400_000_000)) {

@@ -1,4 +1,4 @@
-/** All that a client does only for the sake of earlier releases. Skip it on a first reading. */
+/** Reads the shorter records of earlier releases. Skip it on a first reading. */
 @NullMarked
 package dev.shunter.client.legacy;
 

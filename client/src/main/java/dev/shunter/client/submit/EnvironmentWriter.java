@@ -147,7 +147,6 @@ final class EnvironmentWriter {
                     secrets.patterns);
             String reference =
                     new LaunchSettings.Reference(environment.getId(), conversation.keep(environment)).toString();
-
             users.forEach(job -> references.put(job, reference));
         });
         Map<Map<String, String>, Map<String, String>> alike = new HashMap<>();

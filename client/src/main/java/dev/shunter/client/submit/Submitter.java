@@ -108,7 +108,6 @@ public final class Submitter {
                 completions != null ? completions : JobSender.inBatches(listener))) {
             environments.write(cluster, sender.conversation());
             send(sender);
-
             Submission.Result result = sender.result(jobs.size());
             listener.submitted(result);
             if (!submission.waits() || (completions == null && !result.isSuccess())) {

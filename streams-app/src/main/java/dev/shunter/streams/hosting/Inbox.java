@@ -44,7 +44,6 @@ final class Inbox {
 
     void add(Input input) {
         bytes += input.envelope().value().length;
-
         entries.put(head + size++, input);
     }
 
@@ -55,7 +54,6 @@ final class Inbox {
     /** Takes out the first, which is this one. */
     void remove(Input first) {
         bytes -= first.envelope().value().length;
-
         entries.remove(head++);
         size--;
     }

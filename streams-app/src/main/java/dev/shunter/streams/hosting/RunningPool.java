@@ -68,7 +68,6 @@ final class RunningPool implements Unsaved.Part {
             Function<Event.Listener, Pool> maker) {
         this.name = entries.pool();
         this.openedAt = openedAt;
-
         this.shared = shared;
         this.entries = entries;
         this.settings = settings;
@@ -121,7 +120,6 @@ final class RunningPool implements Unsaved.Part {
     }
 
     void setStopCost(long time) {
-
         pool.setStopCost(time);
     }
 
@@ -206,7 +204,6 @@ final class RunningPool implements Unsaved.Part {
     /** Returns false if the pool could not reach the input's time in this slice. Throws {@link Refusal}. */
     boolean apply(Input input) {
         SpecificRecordBase message = input.message();
-
         JobSubmission job = Translator.submission(message);
         JobChange change = OlderRecords.change(message);
         WorkerJoin join = OlderRecords.join(message);

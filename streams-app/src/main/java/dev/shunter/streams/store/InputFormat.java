@@ -12,7 +12,6 @@ import org.apache.avro.Schema;
 import org.apache.avro.SchemaBuilder;
 import org.apache.avro.message.MessageDecoder;
 import org.apache.avro.message.RawMessageDecoder;
-import org.apache.kafka.common.utils.Utils;
 
 /** An input that has to wait. From format 4 a value names its schema, so the record can gain a field with no new format. */
 final class InputFormat {
@@ -51,10 +50,16 @@ final class InputFormat {
                     Topic.valueOf(input.getTopic()),
                     input.getPartition(),
                     input.getOffset(),
-                    Utils.toArray(input.getValue()),
-                    input.getDetails() == null ? null : Utils.toArray(input.getDetails()));
+                    bytesOf(input.getValue()),
+                    input.getDetails() == null ? null : bytesOf(input.getDetails()));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    private static byte[] bytesOf(ByteBuffer buffer) {
+        byte[] bytes = new byte[buffer.remaining()];
+        buffer.get(bytes);
+        return bytes;
     }
 }

@@ -18,7 +18,6 @@ public final class StoreReader {
     public record Contents(
             String name,
             long openedAt,
-
             PoolStore.Header header,
             List<PoolStore.MachineEntry> machines,
             List<PoolStore.JobEntry> jobs,

@@ -263,7 +263,6 @@ public final class TraceBuilder implements Remarks {
                     + skipped.notes().stream().map(note -> "; " + note).collect(Collectors.joining()));
         }
         Workload workload = dated ? jobs.buildFromFirstRelease() : jobs.build();
-
         // Ten years of seconds.
         if (!dated && workload.release(0) > 315_000_000_000_000L) {
             note(
