@@ -38,8 +38,9 @@ public final class UserCommand {
             if (Files.isDirectory(dataDirectory) && !Files.isExecutable(dataDirectory)) {
                 throw new IllegalArgumentException("cannot read " + dataDirectory + "; run this as the user of serve");
             } else if (!access.users().hasApi() && access.host() == null) {
-                throw new IllegalArgumentException(dataDirectory
-                        + " is not the data directory of a 'serve --listen'; start one so, or name it with --data-dir");
+                throw new IllegalArgumentException(
+                        dataDirectory
+                                + " is not the data directory of a 'serve --listen HOST --api-port N'; start one so, or name it with --data-dir");
             }
             DataDirectory.requireOwner(access.secrets());
             try {

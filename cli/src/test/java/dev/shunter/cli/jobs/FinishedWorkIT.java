@@ -127,10 +127,13 @@ class FinishedWorkIT {
         log.awaitOne(Hold.class, hold -> hold.getJob().equals("new"));
         log.awaitCount(2, Rejection.class, lost -> lost.getMessage().contains("deleted and made again"));
 
-        remake(arrivals.topic());
-        send(job("under-a-running-router"));
-        log.awaitOne(Hold.class, hold -> hold.getJob().equals("under-a-running-router"));
-        assertThat(log.of(Hold.class)).hasSize(8);
+        // The second time, the router has only just looked at its topics, so it reads and commits before it notices.
+        for (String id : List.of("under-a-running-router", "at-once-again")) {
+            remake(arrivals.topic());
+            send(job(id));
+            log.awaitOne(Hold.class, hold -> hold.getJob().equals(id));
+        }
+        assertThat(log.of(Hold.class)).hasSize(9);
     }
 
     @Test

@@ -1,8 +1,13 @@
 package dev.shunter.streams.workarounds;
 
+import java.time.Duration;
 import java.util.Map;
+import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.ProducerFencedException;
+import org.apache.kafka.common.errors.WakeupException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /**
@@ -14,6 +19,8 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
  */
 final class FencedAfterAbortProducer extends KafkaProducer<byte[], byte[]> {
     private volatile boolean aborted;
+    private volatile boolean ended;
+    private volatile boolean sendingOffsets;
 
     FencedAfterAbortProducer(Map<String, Object> config) {
         super(config, new ByteArraySerializer(), new ByteArraySerializer());
@@ -27,6 +34,32 @@ final class FencedAfterAbortProducer extends KafkaProducer<byte[], byte[]> {
         }
         super.beginTransaction();
         PollShortener.ofThisThread().setUncommitted(true);
+    }
+
+    /**
+     * Makes the thread fail in its commit, now or at the next. Offsets name their topic by its id, and once that topic has been
+     * made again Kafka 4.4 sends them for ever, so only closing the producer frees the thread.
+     */
+    void end() {
+        ended = true;
+        if (sendingOffsets) {
+            close(Duration.ZERO);
+        }
+    }
+
+    @Override
+    public void sendOffsetsToTransaction(Map<TopicPartition, OffsetAndMetadata> offsets, ConsumerGroupMetadata group) {
+        sendingOffsets = true;
+        try {
+            if (ended) {
+                throw new WakeupException();
+            }
+            super.sendOffsetsToTransaction(offsets, group);
+        } catch (RuntimeException e) {
+            throw ended ? new WakeupException() : e;
+        } finally {
+            sendingOffsets = false;
+        }
     }
 
     @Override

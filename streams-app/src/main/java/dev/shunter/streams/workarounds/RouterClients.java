@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.CloseOptions;
@@ -28,6 +29,8 @@ public final class RouterClients implements KafkaClientSupplier {
 
     private final Clock clock = Clock.systemUTC();
     private final Set<Consumer<?, ?>> consumers = ConcurrentHashMap.newKeySet();
+    private final Set<FencedAfterAbortProducer> producers =
+            Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
     @SuppressWarnings("ThreadLocalUsage") // A process has one router, but for tests.
     private final ThreadLocal<Consumer<?, ?>> lastPolled = new ThreadLocal<>();
@@ -42,9 +45,10 @@ public final class RouterClients implements KafkaClientSupplier {
                 .seek(partition, new OffsetAndMetadata(offset, epoch < 0 ? Optional.empty() : Optional.of(epoch), ""));
     }
 
-    /** Makes every stream thread fail at once, even one that waits in a poll. What it has not committed is thrown away. */
+    /** Makes every stream thread fail at once, even one that waits in a poll or a commit. What it has not committed is thrown away. */
     public void endThreads() {
         consumers.forEach(Consumer::wakeup);
+        List.copyOf(producers).forEach(FencedAfterAbortProducer::end);
     }
 
     /** Whether that is why a thread has failed. */
@@ -54,7 +58,9 @@ public final class RouterClients implements KafkaClientSupplier {
 
     @Override
     public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
-        return new FencedAfterAbortProducer(config);
+        FencedAfterAbortProducer producer = new FencedAfterAbortProducer(config);
+        producers.add(producer);
+        return producer;
     }
 
     @Override
