@@ -11,6 +11,14 @@ import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.schemas.ClosePool;
+import dev.shunter.schemas.JobRequest;
+import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.MachineCount;
+import dev.shunter.schemas.OpenPool;
+import dev.shunter.schemas.PoolOpening;
+import dev.shunter.schemas.PoolRequest;
+import dev.shunter.schemas.SubmitJob;
+import dev.shunter.schemas.WorkerCount;
 import dev.shunter.trace.Machines;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,9 +35,40 @@ public final class ReplayInputs {
         return of(pools, jobs, policies, true);
     }
 
-    /** The same with the times given, where a release may change nothing. */
+    /** The same with the times given, where a release may change nothing, in records that any release with the policy reads. */
     public static List<SpecificRecordBase> withGivenTimes(int pools, int jobs, List<Policy> policies) {
-        return of(pools, jobs, policies, false);
+        return of(pools, jobs, policies, false).stream()
+                .map(ReplayInputs::shortest)
+                .toList();
+    }
+
+    private static SpecificRecordBase shortest(SpecificRecordBase input) {
+        if (input instanceof JobSubmission job) {
+            SpecificRecordBase shorter = job.getKind() == null ? new SubmitJob() : new JobRequest();
+            shorter.getSchema().getFields().forEach(field -> shorter.put(field.pos(), job.get(field.name())));
+            return shorter;
+        }
+        if (!(input instanceof PoolOpening p)) {
+            return input;
+        }
+        if (p.getPolicy().equals(Policy.AUTO.label())) {
+            List<WorkerCount> workers = p.getMachines().stream()
+                    .map(group -> new WorkerCount(group.getMachineClass(), group.getCount(), group.getSlots()))
+                    .toList();
+            return new PoolRequest(
+                    p.getPool(),
+                    p.getMode(),
+                    p.getPolicy(),
+                    p.getC(),
+                    workers,
+                    p.getLease(),
+                    p.getMaxJobs(),
+                    p.getOldestShare());
+        }
+        List<MachineCount> machines = p.getMachines().stream()
+                .map(group -> new MachineCount(group.getMachineClass(), group.getCount()))
+                .toList();
+        return new OpenPool(p.getPool(), p.getMode(), p.getPolicy(), p.getC(), machines, p.getLease(), p.getMaxJobs());
     }
 
     private static List<SpecificRecordBase> of(int pools, int jobs, List<Policy> policies, boolean learnt) {
