@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
 
-/** Throughput and latency through Kafka, of this tree's {@code serve} and release 2's in turns, on one broker. */
+/** Throughput and latency through Kafka, of this tree's {@code serve} and release 3's in turns, on one broker. */
 final class Regression {
     private static final int JOBS = 100_000;
     private static final int WARM_UPS = 5;
@@ -20,7 +20,7 @@ final class Regression {
         try (Bench bench = new Bench()) {
             List<Cluster> clusters = List.of(bench.newCluster(), bench.newCluster());
             bench.serve(clusters.get(0), "", "");
-            bench.serve(Path.of(System.getProperty("shunter.release2")), clusters.get(1), "", "");
+            bench.serve(Path.of(System.getProperty("shunter.release3")), clusters.get(1), "", "");
             for (Policy policy : Benchmarks.MAIN_POLICIES) {
                 List<ReplayLoad> loads = clusters.stream()
                         .map(cluster -> new ReplayLoad(bench, cluster, policy, 1, 0))
