@@ -50,10 +50,6 @@ final class Reports {
         publisher.send(Topic.REPORTS, report, checker());
     }
 
-    void send(SpecificRecordBase report, String header, SpecificRecordBase more) {
-        publisher.send(report, header, more, checker());
-    }
-
     synchronized void send(Ending ending) {
         Memory run =
                 runs.get(new Attempt(ending.report().getJob(), ending.report().getAttempt()));
@@ -64,7 +60,7 @@ final class Reports {
         if (details == null) {
             send(ending.report());
         } else {
-            send(ending.report(), Codec.DETAILS_HEADER, details);
+            publisher.send(ending.report(), Codec.DETAILS_HEADER, details, checker());
         }
     }
 

@@ -90,8 +90,7 @@ final class InputPositions implements Unsaved.Part {
         }
         check(topic, state);
         // A router that ran meanwhile may have committed its place in an old topic of this name. Until an input has
-        // replaced that
-        // offset, the old bookmark stays, so that every start finds the change.
+        // replaced that offset, the old bookmark stays, so that every start finds the change.
         position.changed = !position.remade
                 && (saved == null
                         || saved.next() != position.next

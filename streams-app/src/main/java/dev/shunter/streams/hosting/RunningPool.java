@@ -305,8 +305,11 @@ final class RunningPool implements Unsaved.Part {
         for (int use = 2; pool.job(id) != null || shared.finished().find(name, id, shared.now()) != null; use++) {
             id = usual + "-" + use;
         }
+        if (id.equals(usual)) {
+            return submitted;
+        }
         JobSubmission named = JobRecords.copy(submitted);
-        named.setJob(id.equals(usual) ? null : id);
+        named.setJob(id);
         return named;
     }
 
