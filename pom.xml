@@ -21,6 +21,7 @@
     <module>scheduler</module>
     <module>schemas</module>
     <module>api</module>
+    <module>kafka</module>
     <module>client</module>
     <module>streams-app</module>
     <module>monitor</module>

@@ -10,32 +10,13 @@
   </parent>
 
   <artifactId>shunter-client</artifactId>
-  <description>The client interface over Kafka, and what every program on the topics needs.</description>
+  <description>The client interface over Kafka.</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.shunter</groupId>
-      <artifactId>shunter-api</artifactId>
+      <artifactId>shunter-kafka</artifactId>
       <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>dev.shunter</groupId>
-      <artifactId>shunter-scheduler</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>dev.shunter</groupId>
-      <artifactId>shunter-schemas</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-clients</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>commons-codec</groupId>
-      <artifactId>commons-codec</artifactId>
-      <version>1.19.0</version>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

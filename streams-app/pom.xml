@@ -20,7 +20,7 @@
     </dependency>
     <dependency>
       <groupId>dev.shunter</groupId>
-      <artifactId>shunter-client</artifactId>
+      <artifactId>shunter-kafka</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

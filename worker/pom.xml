@@ -15,7 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.shunter</groupId>
-      <artifactId>shunter-client</artifactId>
+      <artifactId>shunter-kafka</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.broker.EmbeddedBroker;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterProbe;
-import dev.shunter.client.KafkaSettings;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterProbe;
+import dev.shunter.kafka.KafkaSettings;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;

@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.api.http.HttpShunterClient;
-import dev.shunter.client.Cluster;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.JobHistory;
-import dev.shunter.client.KafkaSettings;
-import dev.shunter.client.Received;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.KafkaSettings;
+import dev.shunter.kafka.Received;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Topic;

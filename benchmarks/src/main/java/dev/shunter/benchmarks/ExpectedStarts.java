@@ -2,10 +2,10 @@ package dev.shunter.benchmarks;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.Received;
-import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.client.jobs.Outlook;
 import dev.shunter.client.pools.PoolReport;
+import dev.shunter.kafka.Received;
+import dev.shunter.records.ListedJob;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.JobView;
 import dev.shunter.scheduler.Limits;

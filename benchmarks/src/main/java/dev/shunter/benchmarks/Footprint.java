@@ -2,7 +2,7 @@ package dev.shunter.benchmarks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.scheduler.Policy;
 import java.io.File;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package dev.shunter.benchmarks;
 
-import dev.shunter.client.Cluster;
 import dev.shunter.client.Conversation;
-import dev.shunter.client.Received;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.Received;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Finished;

@@ -1,6 +1,6 @@
 package dev.shunter.benchmarks;
 
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.streams.RouterSettings;
 import java.io.IOException;

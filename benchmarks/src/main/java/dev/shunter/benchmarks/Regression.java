@@ -1,6 +1,6 @@
 package dev.shunter.benchmarks;
 
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.scheduler.Policy;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -3,9 +3,9 @@ package dev.shunter.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.JobRecords;
-import dev.shunter.client.pools.PoolRecords;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.records.JobRecords;
+import dev.shunter.records.PoolRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;

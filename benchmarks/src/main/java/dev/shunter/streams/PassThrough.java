@@ -1,6 +1,6 @@
 package dev.shunter.streams;
 
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.topics.TopicSetup;
 import dev.shunter.streams.workarounds.RouterClients;

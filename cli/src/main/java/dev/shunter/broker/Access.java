@@ -3,10 +3,10 @@ package dev.shunter.broker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.KafkaSettings;
-import dev.shunter.client.OwnServers;
-import dev.shunter.client.host.PrivateFiles;
-import dev.shunter.client.launch.Proofs;
+import dev.shunter.host.PrivateFiles;
+import dev.shunter.kafka.KafkaSettings;
+import dev.shunter.kafka.OwnServers;
+import dev.shunter.launch.Proofs;
 import dev.shunter.monitor.http.ApiSettings;
 import dev.shunter.schemas.Topic;
 import java.io.IOException;

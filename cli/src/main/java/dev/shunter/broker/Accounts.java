@@ -1,7 +1,7 @@
 package dev.shunter.broker;
 
 import dev.shunter.client.callers.Caller;
-import dev.shunter.client.host.Login;
+import dev.shunter.host.Login;
 import dev.shunter.monitor.http.ApiSettings;
 import org.jspecify.annotations.Nullable;
 

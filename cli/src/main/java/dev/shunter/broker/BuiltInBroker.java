@@ -2,10 +2,10 @@ package dev.shunter.broker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.ClusterProbe;
-import dev.shunter.client.KafkaSettings;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.ClusterProbe;
+import dev.shunter.kafka.KafkaSettings;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.topics.HangingTransaction;
 import java.net.InetAddress;

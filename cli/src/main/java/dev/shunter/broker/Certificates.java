@@ -3,7 +3,7 @@ package dev.shunter.broker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.host.PrivateFiles;
+import dev.shunter.host.PrivateFiles;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;

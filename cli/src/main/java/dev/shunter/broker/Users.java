@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.http.HttpShunterClient;
-import dev.shunter.client.KafkaSettings;
-import dev.shunter.client.host.PrivateFiles;
+import dev.shunter.host.PrivateFiles;
+import dev.shunter.kafka.KafkaSettings;
 import dev.shunter.schemas.Text;
 import java.io.IOException;
 import java.nio.file.FileSystems;

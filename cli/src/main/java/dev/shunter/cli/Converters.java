@@ -1,6 +1,6 @@
 package dev.shunter.cli;
 
-import dev.shunter.client.host.LocalZone;
+import dev.shunter.host.LocalZone;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.ReleaseFactor;

@@ -2,7 +2,7 @@ package dev.shunter.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.client.registry.SchemaRegistry;
+import dev.shunter.kafka.registry.SchemaRegistry;
 import dev.shunter.schemas.Codec;
 import dev.shunter.streams.RouterSettings;
 import dev.shunter.streams.TopicSettings;

@@ -1,8 +1,8 @@
 package dev.shunter.cli;
 
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.text.ShellWords;
 import dev.shunter.schemas.Text;
+import dev.shunter.text.ShellWords;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;

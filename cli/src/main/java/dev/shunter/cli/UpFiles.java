@@ -2,7 +2,7 @@ package dev.shunter.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.client.host.UserDirectories;
+import dev.shunter.host.UserDirectories;
 import java.nio.file.Path;
 
 /** What other commands know of {@code up}: its pool and its socket. */

@@ -24,14 +24,14 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.dependencies.SliceAssignment;
 import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import dev.shunter.client.Conversation;
-import dev.shunter.client.Cursor;
-import dev.shunter.client.EventFeed;
 import dev.shunter.client.JobHistory;
-import dev.shunter.client.Publisher;
-import dev.shunter.client.TopicReader;
-import dev.shunter.client.host.LocalZone;
-import dev.shunter.client.launch.CommandKind;
-import dev.shunter.client.launch.Signals;
+import dev.shunter.host.LocalZone;
+import dev.shunter.kafka.Cursor;
+import dev.shunter.kafka.EventFeed;
+import dev.shunter.kafka.Publisher;
+import dev.shunter.kafka.TopicReader;
+import dev.shunter.launch.CommandKind;
+import dev.shunter.launch.Signals;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Ratios;
 import dev.shunter.scheduler.engine.Dispatcher;
@@ -83,6 +83,13 @@ class ArchitectureTest {
                 .definedBy("dev.shunter.schemas..", "dev.shunter.avro..")
                 .layer("api")
                 .definedBy("dev.shunter.api..")
+                .layer("kafka")
+                .definedBy(
+                        "dev.shunter.kafka..",
+                        "dev.shunter.records",
+                        "dev.shunter.launch",
+                        "dev.shunter.host",
+                        "dev.shunter.text")
                 .layer("client")
                 .definedBy("dev.shunter.client..")
                 .layer("streams-app")
@@ -101,16 +108,18 @@ class ArchitectureTest {
                 .mayNotAccessAnyLayer()
                 .whereLayer("api")
                 .mayNotAccessAnyLayer()
-                .whereLayer("client")
+                .whereLayer("kafka")
                 .mayOnlyAccessLayers("scheduler", "schemas", "api")
+                .whereLayer("client")
+                .mayOnlyAccessLayers("scheduler", "schemas", "api", "kafka")
                 .whereLayer("worker")
-                .mayOnlyAccessLayers("schemas", "api", "client")
+                .mayOnlyAccessLayers("schemas", "api", "kafka")
                 .whereLayer("monitor")
-                .mayOnlyAccessLayers("scheduler", "schemas", "api", "client")
+                .mayOnlyAccessLayers("scheduler", "schemas", "api", "kafka", "client")
                 .whereLayer("streams-app")
-                .mayOnlyAccessLayers("scheduler", "schemas", "api", "client")
+                .mayOnlyAccessLayers("scheduler", "schemas", "api", "kafka")
                 .whereLayer("producer-sim")
-                .mayOnlyAccessLayers("scheduler", "schemas", "api", "client")
+                .mayOnlyAccessLayers("scheduler", "schemas", "api", "kafka", "client")
                 .check(SOURCE);
     }
 
@@ -147,8 +156,11 @@ class ArchitectureTest {
                                 "org.apache.kafka..",
                                 "org.apache.avro..",
                                 "dev.shunter.client..",
+                                "dev.shunter.kafka..",
+                                "dev.shunter.records",
+                                "dev.shunter.launch",
+                                "dev.shunter.host",
                                 "dev.shunter.schemas.."))
-                        .or(resideInAPackage("dev.shunter.client.text"))
                         .or(belongToAnyOf(
                                 Text.class, Quantities.class, Signals.class, CommandKind.class, LocalZone.class)))
                 .check(SOURCE);
@@ -180,12 +192,10 @@ class ArchitectureTest {
 
     @Test
     void theClientPrintsNothingAndKeepsNoFile() {
-        // That package is what the commands, the servers and the workers share of their computer.
         noClasses()
                 .that()
-                .resideInAnyPackage("dev.shunter.api..", "dev.shunter.client..")
-                .and()
-                .resideOutsideOfPackage("dev.shunter.client.host")
+                .resideInAnyPackage(
+                        "dev.shunter.api..", "dev.shunter.client..", "dev.shunter.kafka..", "dev.shunter.records")
                 .should()
                 .accessField(System.class, "out")
                 .orShould()
@@ -198,7 +208,6 @@ class ArchitectureTest {
                 .check(SOURCE);
     }
 
-    /** The registry counts as part of the client's own package, whose exception it throws. */
     @ParameterizedTest
     @ValueSource(strings = {"api", "client", "trace", "scheduler.engine", "cli.slurm"})
     void packagesImportEachOtherInNoCircle(String root) {
@@ -206,7 +215,7 @@ class ArchitectureTest {
                     @Override
                     public SliceIdentifier getIdentifierOf(JavaClass type) {
                         return (type.getPackageName() + ".").startsWith("dev.shunter." + root + ".")
-                                ? SliceIdentifier.of(type.getPackageName().replace(".registry", ""))
+                                ? SliceIdentifier.of(type.getPackageName())
                                 : SliceIdentifier.ignore();
                     }
 

@@ -1,6 +1,12 @@
 package dev.shunter.client;
 
 import dev.shunter.api.ShunterException.Code;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.Cursor;
+import dev.shunter.kafka.Publisher;
+import dev.shunter.kafka.Received;
+import dev.shunter.kafka.TopicReader;
 import dev.shunter.schemas.Environment;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Rejection;

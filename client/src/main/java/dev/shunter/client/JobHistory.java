@@ -3,6 +3,11 @@ package dev.shunter.client;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.From;
+import dev.shunter.kafka.Received;
+import dev.shunter.kafka.TopicReader;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Codec;

@@ -3,6 +3,7 @@ package dev.shunter.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.api.json.JsonText;
+import dev.shunter.kafka.Received;
 import dev.shunter.schemas.Codec;
 import java.util.TreeMap;
 import org.apache.avro.specific.SpecificRecordBase;

@@ -1,4 +1,4 @@
-/** What every program on the topics needs: a connection, a publisher, and a reader of events in order. */
+/** What the operations share: asking the router, and finding a job's events. */
 @NullMarked
 package dev.shunter.client;
 

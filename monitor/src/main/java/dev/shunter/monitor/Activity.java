@@ -1,7 +1,7 @@
 package dev.shunter.monitor;
 
-import dev.shunter.client.Received;
 import dev.shunter.client.events.EventLines;
+import dev.shunter.kafka.Received;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Requeue;

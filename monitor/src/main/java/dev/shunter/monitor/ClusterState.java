@@ -2,8 +2,8 @@ package dev.shunter.monitor;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.Received;
 import dev.shunter.client.pools.PoolReport;
+import dev.shunter.kafka.Received;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.Outcome;

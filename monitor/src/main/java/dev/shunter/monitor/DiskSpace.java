@@ -1,6 +1,6 @@
 package dev.shunter.monitor;
 
-import dev.shunter.client.text.Figures;
+import dev.shunter.text.Figures;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 

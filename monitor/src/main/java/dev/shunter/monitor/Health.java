@@ -2,8 +2,8 @@ package dev.shunter.monitor;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
 import java.util.EnumMap;

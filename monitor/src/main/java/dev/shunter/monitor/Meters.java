@@ -2,8 +2,7 @@ package dev.shunter.monitor;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.Received;
-import dev.shunter.client.text.Figures;
+import dev.shunter.kafka.Received;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.StopCause;
 import dev.shunter.schemas.PoolStatus;
@@ -12,6 +11,7 @@ import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.StopDetails;
 import dev.shunter.schemas.WorkerResources;
+import dev.shunter.text.Figures;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;

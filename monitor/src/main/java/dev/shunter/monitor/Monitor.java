@@ -1,12 +1,12 @@
 package dev.shunter.monitor;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.EventFeed;
-import dev.shunter.client.From;
-import dev.shunter.client.TopicReader;
 import dev.shunter.client.operations.SharedClient;
 import dev.shunter.client.pools.EstimateTable;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.EventFeed;
+import dev.shunter.kafka.From;
+import dev.shunter.kafka.TopicReader;
 import dev.shunter.monitor.api.ApiRoutes;
 import dev.shunter.monitor.http.ApiSettings;
 import dev.shunter.monitor.http.WebServer;

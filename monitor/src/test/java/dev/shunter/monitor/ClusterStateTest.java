@@ -3,8 +3,8 @@ package dev.shunter.monitor;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.Received;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.Received;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.Outcome;

@@ -2,12 +2,12 @@ package dev.shunter.replay;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.EventFeed;
-import dev.shunter.client.From;
-import dev.shunter.client.Publisher;
-import dev.shunter.client.Received;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.EventFeed;
+import dev.shunter.kafka.From;
+import dev.shunter.kafka.Publisher;
+import dev.shunter.kafka.Received;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.simulation.Schedule;

@@ -1,8 +1,8 @@
 package dev.shunter.replay;
 
-import dev.shunter.client.JobRecords;
-import dev.shunter.client.Publisher;
-import dev.shunter.client.pools.PoolRecords;
+import dev.shunter.kafka.Publisher;
+import dev.shunter.records.JobRecords;
+import dev.shunter.records.PoolRecords;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.simulation.Workload;

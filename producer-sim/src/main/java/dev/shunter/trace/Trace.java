@@ -1,7 +1,7 @@
 package dev.shunter.trace;
 
-import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.simulation.Workload;
+import dev.shunter.text.Figures;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;

@@ -2,7 +2,7 @@ package dev.shunter.streams;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.hosting.InputTopics;
 import dev.shunter.streams.workarounds.LeaderEpochs;

@@ -1,6 +1,6 @@
 package dev.shunter.streams;
 
-import dev.shunter.client.ClusterException;
+import dev.shunter.kafka.ClusterException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;

@@ -2,17 +2,17 @@ package dev.shunter.streams;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.host.ClockSteps;
-import dev.shunter.client.registry.SchemaRegistry;
-import dev.shunter.client.text.Figures;
+import dev.shunter.host.ClockSteps;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.registry.SchemaRegistry;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.topics.TopicLayout;
 import dev.shunter.streams.topics.TopicSetup;
 import dev.shunter.streams.workarounds.PreCommitHook;
 import dev.shunter.streams.workarounds.RouterClients;
+import dev.shunter.text.Figures;
 import io.micrometer.core.instrument.binder.kafka.KafkaStreamsMetrics;
 import java.io.IOException;
 import java.nio.file.Files;

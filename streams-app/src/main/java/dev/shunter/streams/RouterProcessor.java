@@ -3,7 +3,7 @@ package dev.shunter.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.hosting.Partition;

@@ -2,9 +2,9 @@ package dev.shunter.streams;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.launch.Proofs;
-import dev.shunter.client.registry.SchemaRegistry;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.registry.SchemaRegistry;
+import dev.shunter.launch.Proofs;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.hosting.InputTopics;
 import dev.shunter.streams.store.RouterStores;

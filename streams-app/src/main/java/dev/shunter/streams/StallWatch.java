@@ -2,9 +2,9 @@ package dev.shunter.streams;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.host.HostLoad;
+import dev.shunter.host.HostLoad;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
 import dev.shunter.schemas.Text;
 import dev.shunter.streams.topics.Diagnosis;
 import dev.shunter.streams.topics.HangingTransaction;

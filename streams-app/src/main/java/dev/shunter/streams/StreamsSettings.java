@@ -1,6 +1,6 @@
 package dev.shunter.streams;
 
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.streams.hosting.CommitPace;
 import dev.shunter.streams.topics.TopicPlan;
 import dev.shunter.streams.workarounds.EndOfPoll;

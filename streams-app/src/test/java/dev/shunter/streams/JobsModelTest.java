@@ -3,7 +3,7 @@ package dev.shunter.streams;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shunter.client.JobRecords;
+import dev.shunter.records.JobRecords;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.CancelJob;

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shunter.api.jobs.JobSpec;
-import dev.shunter.client.JobRecords;
 import dev.shunter.client.jobs.JobSpecs;
-import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.launch.LaunchSettings;
+import dev.shunter.records.JobRecords;
 import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;

@@ -3,7 +3,7 @@ package dev.shunter.streams;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
-import dev.shunter.client.ClassLists;
+import dev.shunter.records.Interner;
 import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Completion;
@@ -157,7 +157,7 @@ class LivePoolTest {
             router.send(new OpenPool("p" + i, null, null, null, List.of(), null, null), new ClosePool("p" + i));
         }
         List<String> kept = new ArrayList<>();
-        StoreReader.read(router.store(), new ClassLists(), pool -> kept.add(pool.name()));
+        StoreReader.read(router.store(), new Interner(), pool -> kept.add(pool.name()));
         assertThat(kept).hasSize(1000).contains("p3", "p1002").doesNotContain("p2");
     }
 

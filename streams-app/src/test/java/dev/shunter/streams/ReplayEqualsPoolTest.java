@@ -2,8 +2,8 @@ package dev.shunter.streams;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shunter.client.JobRecords;
-import dev.shunter.client.pools.PoolRecords;
+import dev.shunter.records.JobRecords;
+import dev.shunter.records.PoolRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;

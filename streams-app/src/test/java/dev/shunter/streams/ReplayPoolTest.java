@@ -3,7 +3,7 @@ package dev.shunter.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shunter.client.ClassLists;
+import dev.shunter.records.Interner;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Completion;
@@ -167,7 +167,7 @@ class ReplayPoolTest {
         for (int i = 1; i <= 3; i++) {
             router.send(job("j" + i, 0));
             List<StoreReader.Contents> stored = new ArrayList<>();
-            StoreReader.read(router.store(), new ClassLists(), stored::add);
+            StoreReader.read(router.store(), new Interner(), stored::add);
             assertThat(stored.get(0).jobs()).hasSize(i);
             assertThat(stored.get(0).header().sequence())
                     .isEqualTo(router.events().size());

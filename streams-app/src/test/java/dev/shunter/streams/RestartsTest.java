@@ -2,7 +2,7 @@ package dev.shunter.streams;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shunter.client.ClusterException;
+import dev.shunter.kafka.ClusterException;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;

@@ -2,8 +2,8 @@ package dev.shunter.streams;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.launch.Proofs;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.launch.Proofs;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Records;

@@ -1,8 +1,8 @@
 package dev.shunter.worker;
 
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.Received;
-import dev.shunter.client.launch.Signals;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.Received;
+import dev.shunter.launch.Signals;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobDetails;

@@ -1,7 +1,7 @@
 package dev.shunter.worker;
 
-import dev.shunter.client.Publisher;
-import dev.shunter.client.Received;
+import dev.shunter.kafka.Publisher;
+import dev.shunter.kafka.Received;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.RunDetails;
 import dev.shunter.schemas.Start;

@@ -3,12 +3,12 @@ package dev.shunter.worker;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.Signal;
-import dev.shunter.client.launch.StopSettings;
-import dev.shunter.client.text.Figures;
+import dev.shunter.launch.StopSettings;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.RunDetails;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Text;
+import dev.shunter.text.Figures;
 import dev.shunter.worker.Interruption.Cause;
 import dev.shunter.worker.hardware.JobGroups;
 import dev.shunter.worker.launch.CannotStart;

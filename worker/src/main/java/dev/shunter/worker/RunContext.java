@@ -1,6 +1,6 @@
 package dev.shunter.worker;
 
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.worker.hardware.JobGroups;
 import dev.shunter.worker.launch.JobStarter;
 import dev.shunter.worker.launch.JobVariables;

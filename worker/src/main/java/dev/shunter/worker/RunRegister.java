@@ -3,7 +3,7 @@ package dev.shunter.worker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.host.PrivateFiles;
+import dev.shunter.host.PrivateFiles;
 import dev.shunter.schemas.Text;
 import dev.shunter.worker.hardware.KernelFiles;
 import java.io.IOException;

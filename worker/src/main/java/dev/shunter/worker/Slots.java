@@ -1,6 +1,6 @@
 package dev.shunter.worker;
 
-import dev.shunter.client.ClusterException;
+import dev.shunter.kafka.ClusterException;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.GiveBack;
 import dev.shunter.schemas.Outcome;

@@ -2,12 +2,12 @@ package dev.shunter.worker;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.From;
-import dev.shunter.client.Publisher;
-import dev.shunter.client.Received;
-import dev.shunter.client.TopicReader;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.From;
+import dev.shunter.kafka.Publisher;
+import dev.shunter.kafka.Received;
+import dev.shunter.kafka.TopicReader;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;

@@ -1,7 +1,7 @@
 package dev.shunter.worker;
 
-import dev.shunter.client.host.Login;
-import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.host.Login;
+import dev.shunter.launch.LaunchSettings;
 import dev.shunter.worker.hardware.Hardware;
 import dev.shunter.worker.logs.LogSettings;
 import java.time.Duration;

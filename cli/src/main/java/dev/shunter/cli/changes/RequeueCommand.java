@@ -4,7 +4,7 @@ import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.jobs.Reports;
-import dev.shunter.client.text.Figures;
+import dev.shunter.text.Figures;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;

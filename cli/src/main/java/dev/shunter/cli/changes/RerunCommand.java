@@ -8,7 +8,7 @@ import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.jobs.BulkReport;
 import dev.shunter.cli.jobs.Reports;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.text.Figures;
+import dev.shunter.text.Figures;
 import java.util.Collection;
 import java.util.List;
 import java.util.TreeSet;

@@ -2,8 +2,8 @@ package dev.shunter.cli.changes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.client.host.PrivateFiles;
-import dev.shunter.client.host.UserDirectories;
+import dev.shunter.host.PrivateFiles;
+import dev.shunter.host.UserDirectories;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

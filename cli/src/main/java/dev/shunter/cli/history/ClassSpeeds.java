@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.api.pools.Estimate;
-import dev.shunter.client.text.Figures;
+import dev.shunter.text.Figures;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.cli.Converters;
-import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.Quantities;
+import dev.shunter.text.Figures;
 import dev.shunter.trace.CsvOutput;
 import java.math.BigDecimal;
 import java.time.Duration;

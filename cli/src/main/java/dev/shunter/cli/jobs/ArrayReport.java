@@ -10,7 +10,7 @@ import dev.shunter.api.jobs.Tasks;
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.output.Expectations;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.text.Figures;
+import dev.shunter.text.Figures;
 
 /** What {@code submit} prints for an array. */
 final class ArrayReport extends BulkReport {

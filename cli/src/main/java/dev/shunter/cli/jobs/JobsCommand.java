@@ -9,7 +9,7 @@ import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.text.Figures;
+import dev.shunter.text.Figures;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -12,7 +12,7 @@ import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.output.Expectations;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.cli.output.TerminalListener;
-import dev.shunter.client.text.Figures;
+import dev.shunter.text.Figures;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;

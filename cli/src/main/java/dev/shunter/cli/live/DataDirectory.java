@@ -1,7 +1,7 @@
 package dev.shunter.cli.live;
 
 import dev.shunter.broker.Access;
-import dev.shunter.client.host.PrivateFiles;
+import dev.shunter.host.PrivateFiles;
 import dev.shunter.schemas.Text;
 import java.io.IOException;
 import java.io.UncheckedIOException;

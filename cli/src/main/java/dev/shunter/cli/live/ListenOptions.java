@@ -8,7 +8,7 @@ import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.HttpOptions;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.launch.Proofs;
+import dev.shunter.launch.Proofs;
 import dev.shunter.monitor.http.ApiSettings;
 import java.net.InetAddress;
 import java.net.UnknownHostException;

@@ -2,10 +2,10 @@ package dev.shunter.cli.live;
 
 import dev.shunter.cli.LocalSocket;
 import dev.shunter.cli.UpFiles;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.host.HostName;
-import dev.shunter.client.host.PrivateFiles;
-import dev.shunter.client.host.UserDirectories;
+import dev.shunter.host.HostName;
+import dev.shunter.host.PrivateFiles;
+import dev.shunter.host.UserDirectories;
+import dev.shunter.kafka.Cluster;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

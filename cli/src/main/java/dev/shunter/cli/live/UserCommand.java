@@ -4,7 +4,7 @@ import dev.shunter.broker.Access;
 import dev.shunter.broker.Users;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.host.Login;
+import dev.shunter.host.Login;
 import dev.shunter.schemas.Text;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -6,7 +6,7 @@ import dev.shunter.api.Submission;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
-import dev.shunter.client.text.Figures;
+import dev.shunter.text.Figures;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package dev.shunter.cli.output;
 
-import dev.shunter.client.text.Figures;
 import dev.shunter.schemas.Text;
+import dev.shunter.text.Figures;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;

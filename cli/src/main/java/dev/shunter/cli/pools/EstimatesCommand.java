@@ -11,7 +11,7 @@ import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.text.Figures;
+import dev.shunter.text.Figures;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;

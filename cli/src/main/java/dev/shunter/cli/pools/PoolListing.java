@@ -9,7 +9,7 @@ import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.text.Figures;
+import dev.shunter.text.Figures;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.List;

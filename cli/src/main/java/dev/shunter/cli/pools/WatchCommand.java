@@ -10,7 +10,7 @@ import dev.shunter.cli.Interrupts;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.cli.output.TerminalListener;
-import dev.shunter.client.text.Figures;
+import dev.shunter.text.Figures;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.cli.TypedHere;
 import dev.shunter.cli.slurm.submit.Sbatch;
-import dev.shunter.client.text.ShellWords;
+import dev.shunter.text.ShellWords;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;

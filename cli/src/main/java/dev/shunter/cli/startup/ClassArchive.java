@@ -3,7 +3,7 @@ package dev.shunter.cli.startup;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.cli.LocalSocket;
-import dev.shunter.client.host.PrivateFiles;
+import dev.shunter.host.PrivateFiles;
 import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

@@ -3,12 +3,12 @@ package dev.shunter.cli.traces;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.api.json.JsonText;
-import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.simulation.Comparison;
 import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.Workload;
+import dev.shunter.text.Figures;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

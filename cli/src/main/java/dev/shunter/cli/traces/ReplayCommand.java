@@ -12,7 +12,7 @@ import dev.shunter.cli.RouterOptions;
 import dev.shunter.cli.ScratchDirectory;
 import dev.shunter.cli.output.Progress;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.monitor.HttpSettings;
 import dev.shunter.monitor.Monitor;
 import dev.shunter.replay.Replay;

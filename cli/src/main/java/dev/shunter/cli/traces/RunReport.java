@@ -1,13 +1,13 @@
 package dev.shunter.cli.traces;
 
 import dev.shunter.api.json.JsonText;
-import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.simulation.Guarantee;
 import dev.shunter.scheduler.simulation.Schedule;
 import dev.shunter.scheduler.simulation.Summary;
+import dev.shunter.text.Figures;
 import dev.shunter.trace.Trace;
 import java.util.ArrayList;
 import java.util.List;

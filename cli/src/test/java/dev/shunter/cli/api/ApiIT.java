@@ -11,7 +11,7 @@ import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.LiveTest;
 import dev.shunter.cli.testing.TestKafka;
 import dev.shunter.cli.testing.Web;
-import dev.shunter.client.KafkaSettings;
+import dev.shunter.kafka.KafkaSettings;
 import dev.shunter.schemas.Topic;
 import java.io.IOException;
 import java.net.UnixDomainSocketAddress;

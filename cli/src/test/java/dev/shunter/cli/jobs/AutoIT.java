@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.LiveTest;
 import dev.shunter.cli.testing.TestKafka;
-import dev.shunter.client.Publisher;
+import dev.shunter.kafka.Publisher;
 import dev.shunter.schemas.JobRequest;
 import java.util.HashMap;
 import java.util.List;

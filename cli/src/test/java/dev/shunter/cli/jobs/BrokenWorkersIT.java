@@ -7,7 +7,7 @@ import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.LiveTest;
 import dev.shunter.cli.testing.Web;
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Hold;

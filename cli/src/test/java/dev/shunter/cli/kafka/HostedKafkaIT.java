@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.cli.testing.HostedPolicy;
 import dev.shunter.cli.testing.LiveTest;
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.schemas.Topic;
 import java.io.IOException;
 import java.nio.file.Files;

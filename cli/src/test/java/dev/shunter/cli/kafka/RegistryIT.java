@@ -7,7 +7,7 @@ import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.LiveTest;
 import dev.shunter.cli.testing.MockRegistry;
 import dev.shunter.cli.testing.TestKafka;
-import dev.shunter.client.registry.Framing;
+import dev.shunter.kafka.registry.Framing;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Rejection;

@@ -11,7 +11,7 @@ import dev.shunter.cli.testing.EventLog;
 import dev.shunter.cli.testing.LiveTest;
 import dev.shunter.cli.testing.TestKafka;
 import dev.shunter.cli.testing.Web;
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.Requeue;

@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 import dev.shunter.broker.EmbeddedBroker;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.LiveTest;
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Topic;

@@ -7,7 +7,7 @@ import dev.shunter.cli.testing.Build;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.ProcessTest;
 import dev.shunter.cli.testing.Web;
-import dev.shunter.client.host.HostName;
+import dev.shunter.host.HostName;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

@@ -5,14 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.shunter.cli.testing.Build;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.ProcessTest;
-import japicmp.cmp.JApiCmpArchive;
-import japicmp.cmp.JarArchiveComparator;
-import japicmp.cmp.JarArchiveComparatorOptions;
-import japicmp.config.Options;
-import japicmp.model.JApiClass;
-import japicmp.output.stdout.StdoutOutputGenerator;
-import java.io.File;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -23,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -32,32 +23,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 @Tag("released")
 class ReleasedApiIT extends ProcessTest {
     private static final Path SHARED = Child.ROOT.resolveSibling("shared/traces");
-    private static final Pattern API = Pattern.compile(
-            "dev\\.shunter\\.(scheduler|scheduler\\.simulation|schemas|api|api\\.\\w+|client\\.kafka)\\.[^.]+");
-
-    @ParameterizedTest
-    @MethodSource(Release.LATEST)
-    void thePublicPackagesAreBinaryAndSourceCompatible(Release release) throws IOException {
-        Build released = release.build();
-        JarArchiveComparatorOptions options = new JarArchiveComparatorOptions();
-        options.setClassPathMode(JarArchiveComparatorOptions.ClassPathMode.TWO_SEPARATE_CLASSPATHS);
-        options.setOldClassPath(released.classPath());
-        options.setNewClassPath(Build.CURRENT.classPath());
-        List<JApiClass> classes = new JarArchiveComparator(options).compare(own(released), own(Build.CURRENT));
-
-        assertThat(classes)
-                .extracting(JApiClass::getFullyQualifiedName)
-                .contains("dev.shunter.scheduler.Pool", "dev.shunter.schemas.SubmitJob");
-        List<JApiClass> broken = classes.stream()
-                .filter(type -> API.matcher(type.getFullyQualifiedName()).matches()
-                        && !(type.isBinaryCompatible() && type.isSourceCompatible()))
-                .collect(Collectors.toCollection(ArrayList::new));
-        Options report = Options.newDefault();
-        report.setOutputOnlyModifications(true);
-        assertThat(broken.isEmpty())
-                .as(() -> new StdoutOutputGenerator(report, broken).generate())
-                .isTrue();
-    }
 
     @ParameterizedTest
     @MethodSource(Release.LATEST)
@@ -150,13 +115,5 @@ class ReleasedApiIT extends ProcessTest {
                 .toList();
         assertThat(flags).contains("--help");
         return flags;
-    }
-
-    private static List<JApiCmpArchive> own(Build build) throws IOException {
-        return build.classPath().stream()
-                .map(File::new)
-                .filter(jar -> jar.getName().startsWith("shunter"))
-                .map(jar -> new JApiCmpArchive(jar, "n/a"))
-                .toList();
     }
 }

@@ -3,11 +3,11 @@ package dev.shunter.cli.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.From;
 import dev.shunter.client.JobHistory;
-import dev.shunter.client.Received;
-import dev.shunter.client.TopicReader;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.From;
+import dev.shunter.kafka.Received;
+import dev.shunter.kafka.TopicReader;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolChange;

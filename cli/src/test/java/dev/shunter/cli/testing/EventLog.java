@@ -3,10 +3,10 @@ package dev.shunter.cli.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.EventFeed;
-import dev.shunter.client.From;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.EventFeed;
+import dev.shunter.kafka.From;
 import dev.shunter.schemas.Records;
 import java.time.Duration;
 import java.util.ArrayList;

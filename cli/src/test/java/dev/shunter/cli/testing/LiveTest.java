@@ -3,9 +3,9 @@ package dev.shunter.cli.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.Publisher;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.Publisher;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.SubmitJob;
 import java.nio.file.Path;

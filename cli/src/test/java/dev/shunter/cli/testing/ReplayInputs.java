@@ -1,10 +1,10 @@
 package dev.shunter.cli.testing;
 
-import dev.shunter.client.JobRecords;
-import dev.shunter.client.pools.PoolRecords;
 import dev.shunter.generator.Generator;
 import dev.shunter.generator.Mix;
 import dev.shunter.generator.Recipe;
+import dev.shunter.records.JobRecords;
+import dev.shunter.records.PoolRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;

@@ -7,7 +7,7 @@ import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.EventLog;
 import dev.shunter.cli.testing.ProcessTest;
 import dev.shunter.cli.testing.TestKafka;
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolChange;

@@ -3,7 +3,7 @@ package dev.shunter.streams.workarounds;
 import static org.awaitility.Awaitility.await;
 
 import dev.shunter.cli.testing.TestKafka;
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

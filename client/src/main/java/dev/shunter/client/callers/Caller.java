@@ -1,8 +1,8 @@
 package dev.shunter.client.callers;
 
 import dev.shunter.api.ShunterException.Code;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.Received;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.Received;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Rejection;

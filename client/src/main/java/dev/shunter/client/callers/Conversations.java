@@ -2,9 +2,9 @@ package dev.shunter.client.callers;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
 import dev.shunter.client.Conversation;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;

@@ -3,12 +3,12 @@ package dev.shunter.client.callers;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.ShunterException.Code;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
 import dev.shunter.client.Conversation;
-import dev.shunter.client.Publisher;
-import dev.shunter.client.Received;
-import dev.shunter.client.TopicReader;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.Publisher;
+import dev.shunter.kafka.Received;
+import dev.shunter.kafka.TopicReader;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -3,9 +3,8 @@ package dev.shunter.client.events;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.JobHistory;
-import dev.shunter.client.Received;
 import dev.shunter.client.pools.PoolReport;
-import dev.shunter.client.text.Figures;
+import dev.shunter.kafka.Received;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Assignment;
@@ -29,6 +28,7 @@ import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
 import dev.shunter.schemas.StopDetails;
 import dev.shunter.schemas.Text;
+import dev.shunter.text.Figures;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Set;

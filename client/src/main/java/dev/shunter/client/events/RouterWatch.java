@@ -1,8 +1,8 @@
 package dev.shunter.client.events;
 
 import dev.shunter.api.Listener;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
 import java.time.Duration;
 
 /** Tells one who is waiting for events when none can come. */

@@ -3,6 +3,7 @@ package dev.shunter.client.jobs;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.records.ListedJob;
 import dev.shunter.schemas.ClassEstimate;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.KindEstimate;

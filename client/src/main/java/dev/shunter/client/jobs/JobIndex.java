@@ -4,7 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.JobState;
-import dev.shunter.client.ClusterException;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.records.ListedJob;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;

@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Tasks;
-import dev.shunter.client.Cursor;
-import dev.shunter.client.From;
+import dev.shunter.kafka.Cursor;
+import dev.shunter.kafka.From;
+import dev.shunter.kafka.TopicReader;
+import dev.shunter.records.ListedJob;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Topic;
 import java.io.Closeable;
@@ -105,7 +107,7 @@ public final class JobList implements Closeable {
             List<Ended> ends = new ArrayList<>();
             return locked(() -> {
                 reread(Topic.COMPLETIONS, Arrays.stream(places).limit(limit), record -> {
-                    if (ListedPool.decode(Topic.COMPLETIONS, record.value()) instanceof Completion end) {
+                    if (TopicReader.decode(Topic.COMPLETIONS, record.value()) instanceof Completion end) {
                         ends.add(new Ended(requireNonNull(pool.ended(record)), end));
                     }
                 });

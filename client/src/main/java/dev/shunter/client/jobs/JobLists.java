@@ -2,8 +2,8 @@ package dev.shunter.client.jobs;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.From;
 import dev.shunter.client.pools.PoolReport;
+import dev.shunter.kafka.From;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.LinkedHashMap;

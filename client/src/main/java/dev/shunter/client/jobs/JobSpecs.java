@@ -11,11 +11,11 @@ import dev.shunter.api.jobs.Needs;
 import dev.shunter.api.jobs.Numbering;
 import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.api.jobs.Signal;
-import dev.shunter.client.ClassLists;
-import dev.shunter.client.JobRecords;
-import dev.shunter.client.launch.LaunchSettings;
-import dev.shunter.client.launch.Signals;
-import dev.shunter.client.launch.StopSettings;
+import dev.shunter.launch.LaunchSettings;
+import dev.shunter.launch.Signals;
+import dev.shunter.launch.StopSettings;
+import dev.shunter.records.Interner;
+import dev.shunter.records.JobRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Update;
@@ -299,10 +299,10 @@ public final class JobSpecs {
     }
 
     /** Returns the job in the scheduler's terms. Throws {@link IllegalArgumentException} for what the router would reject as invalid or too large. */
-    public static Job check(JobSubmission job, ClassLists classLists) {
+    public static Job check(JobSubmission job, Interner interner) {
         Limits.checkName("the pool's name", job.getPool());
         Job checked = JobRecords.toJob(
-                job, requireNonNullElse(job.getJob(), "any"), requireNonNullElse(job.getRelease(), 0L), classLists);
+                job, requireNonNullElse(job.getJob(), "any"), requireNonNullElse(job.getRelease(), 0L), interner);
         boolean mayBeLarge = !(job.getArgs().isEmpty()
                 && checked.ties().after().isEmpty()
                 && job.getClasses().isEmpty()

@@ -4,12 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.jobs.JobState;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.TopicReader;
-import dev.shunter.client.legacy.OlderRecords;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.pools.PoolStatuses;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.TopicReader;
+import dev.shunter.records.ListedJob;
+import dev.shunter.records.OlderRecords;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.JobResources;
@@ -18,7 +19,6 @@ import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.StopDetails;
 import dev.shunter.schemas.Topic;
-import dev.shunter.schemas.WireException;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -82,7 +82,9 @@ public final class ListedPool {
     /** Of a record of the jobs topic. Null for a tombstone, and for a record that is void or of a later release. */
     @Nullable
     ListedJob current(ConsumerRecord<byte[], byte[]> record) {
-        ListedJob job = decode(Topic.JOBS, record.value()) instanceof JobStatus status ? listed(status, record) : null;
+        ListedJob job = TopicReader.decode(Topic.JOBS, record.value()) instanceof JobStatus status
+                ? listed(status, record)
+                : null;
         return job == null || (!job.hasEnded() && job.sequence() < listedFrom) ? null : job;
     }
 
@@ -95,7 +97,7 @@ public final class ListedPool {
         if (header(record, Codec.JOB_HEADER, Topic.JOBS) instanceof JobStatus status) {
             return listed(status, record);
         }
-        return decode(Topic.COMPLETIONS, record.value()) instanceof Completion end
+        return TopicReader.decode(Topic.COMPLETIONS, record.value()) instanceof Completion end
                 ? listed(OlderRecords.statusOf(end, record.timestamp()), record)
                 : null;
     }
@@ -119,14 +121,6 @@ public final class ListedPool {
     private static @Nullable SpecificRecordBase header(
             ConsumerRecord<byte[], byte[]> record, String name, Topic encodedAs) {
         Header header = record.headers().lastHeader(name);
-        return header == null ? null : decode(encodedAs, header.value());
-    }
-
-    public static @Nullable SpecificRecordBase decode(Topic topic, byte @Nullable [] value) {
-        try {
-            return value == null ? null : Codec.decode(topic, value);
-        } catch (WireException e) {
-            return null;
-        }
+        return header == null ? null : TopicReader.decode(encodedAs, header.value());
     }
 }

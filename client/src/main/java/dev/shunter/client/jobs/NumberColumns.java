@@ -3,7 +3,8 @@ package dev.shunter.client.jobs;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.api.jobs.Numbering;
-import dev.shunter.client.JobRecords;
+import dev.shunter.records.JobRecords;
+import dev.shunter.records.ListedJob;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
 import java.util.Arrays;

@@ -2,6 +2,7 @@ package dev.shunter.client.jobs;
 
 import dev.shunter.api.jobs.JobCounts;
 import dev.shunter.client.pools.PoolReport;
+import dev.shunter.records.ListedJob;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Note;

@@ -3,6 +3,7 @@ package dev.shunter.client.jobs;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.client.pools.EstimateTable;
+import dev.shunter.records.ListedJob;
 import dev.shunter.schemas.KindEstimate;
 import java.time.Duration;
 import java.util.List;

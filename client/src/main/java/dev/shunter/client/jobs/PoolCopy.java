@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.JobState;
-import dev.shunter.client.JobRecords;
-import dev.shunter.client.ResourceRecords;
 import dev.shunter.client.pools.PoolReport;
+import dev.shunter.records.JobRecords;
+import dev.shunter.records.ListedJob;
+import dev.shunter.records.PoolRecords;
+import dev.shunter.records.ResourceRecords;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
@@ -122,7 +124,7 @@ final class PoolCopy {
 
     private String workerOf(int number) {
         MachineStatus machine = machines.get(number);
-        return machine.getMachineClass() + '\n' + PoolReport.workerName(machine.getMachine());
+        return machine.getMachineClass() + '\n' + PoolRecords.workerName(machine.getMachine());
     }
 
     /** Takes those that run first, and then those that wait, the oldest first. Returns the run, if it is one. */

@@ -3,9 +3,9 @@ package dev.shunter.client.kafka;
 import dev.shunter.api.ShunterClient;
 import dev.shunter.api.ShunterException;
 import dev.shunter.api.ShunterException.Code;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.KafkaSettings;
 import dev.shunter.client.operations.Operations;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.KafkaSettings;
 import dev.shunter.schemas.Topic;
 import java.util.Map;
 

@@ -1,12 +1,12 @@
 package dev.shunter.client.operations;
 
 import dev.shunter.api.ShunterClient;
-import dev.shunter.client.Cluster;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.jobs.JobLists;
 import dev.shunter.client.pools.StatusTable;
 import dev.shunter.client.submit.JobNumbers;
+import dev.shunter.kafka.Cluster;
 
 /** What a server's callers share: connections, and tables that would take long to read for each request. */
 public final class SharedClient implements AutoCloseable {

@@ -1,11 +1,12 @@
 package dev.shunter.client.output;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.Cursor;
-import dev.shunter.client.From;
-import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.Cursor;
+import dev.shunter.kafka.From;
+import dev.shunter.kafka.TopicReader;
+import dev.shunter.records.ListedJob;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.LogChunk;
 import dev.shunter.schemas.Topic;
@@ -71,7 +72,7 @@ public final class LogReader implements Closeable {
             String job = pool.jobOf(record);
             if (job != null
                     && wanted.test(job)
-                    && ListedPool.decode(Topic.LOGS, record.value()) instanceof LogChunk chunk) {
+                    && TopicReader.decode(Topic.LOGS, record.value()) instanceof LogChunk chunk) {
                 out.accept(
                         chunk,
                         Instant.ofEpochMilli(record.timestamp()),

@@ -1,10 +1,10 @@
 package dev.shunter.client.pools;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.From;
-import dev.shunter.client.Received;
-import dev.shunter.client.TopicReader;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.From;
+import dev.shunter.kafka.Received;
+import dev.shunter.kafka.TopicReader;
 import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.Topic;

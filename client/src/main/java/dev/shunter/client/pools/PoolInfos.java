@@ -2,9 +2,10 @@ package dev.shunter.client.pools;
 
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
-import dev.shunter.client.Cluster;
 import dev.shunter.client.Json;
-import dev.shunter.client.Received;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.Received;
+import dev.shunter.records.PoolRecords;
 import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.KindUsage;
 import dev.shunter.schemas.MachineStatus;
@@ -57,7 +58,7 @@ public final class PoolInfos {
                         .toList(),
                 report.resources().getWorkers().stream()
                         .map(worker -> new PoolInfo.Resources(
-                                PoolReport.workerName(worker.getMachine()),
+                                PoolRecords.workerName(worker.getMachine()),
                                 worker.getMachineClass(),
                                 worker.getSlots(),
                                 worker.getTotal(),

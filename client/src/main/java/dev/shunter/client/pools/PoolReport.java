@@ -1,7 +1,7 @@
 package dev.shunter.client.pools;
 
-import dev.shunter.client.Received;
-import dev.shunter.client.ResourceRecords;
+import dev.shunter.kafka.Received;
+import dev.shunter.records.ResourceRecords;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Lack;
@@ -159,10 +159,5 @@ public record PoolReport(Received received) {
         return workersSetAside().stream()
                 .flatMap(worker -> worker.getMachines().stream())
                 .collect(Collectors.toSet());
-    }
-
-    /** The router knows a worker only by an id, and people know it by what its machines' names begin with. */
-    public static String workerName(String machine) {
-        return machine.replaceFirst("(?<=.)-\\d+$", "");
     }
 }

@@ -3,10 +3,10 @@ package dev.shunter.client.pools;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.api.ShunterException.Code;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.From;
-import dev.shunter.client.TopicReader;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.From;
+import dev.shunter.kafka.TopicReader;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;

@@ -2,8 +2,8 @@ package dev.shunter.client.pools;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.TopicReader;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.TopicReader;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;

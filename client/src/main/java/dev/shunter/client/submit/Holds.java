@@ -1,17 +1,17 @@
 package dev.shunter.client.submit;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.Received;
 import dev.shunter.client.events.EventLines;
 import dev.shunter.client.jobs.JobInfos;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.pools.PoolStatuses;
-import dev.shunter.client.text.Figures;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.Received;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Text;
+import dev.shunter.text.Figures;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

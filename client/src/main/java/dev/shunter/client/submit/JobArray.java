@@ -3,21 +3,21 @@ package dev.shunter.client.submit;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.Tasks;
-import dev.shunter.client.ClassLists;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.JobRecords;
 import dev.shunter.client.jobs.JobFilter;
 import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.pools.PoolStatuses;
-import dev.shunter.client.text.Figures;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.records.Interner;
+import dev.shunter.records.JobRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.PoolDetails;
+import dev.shunter.text.Figures;
 import java.util.AbstractList;
 import java.util.stream.Stream;
 
@@ -31,7 +31,7 @@ public final class JobArray extends AbstractList<JobSubmission> {
     JobArray(JobSubmission pattern, Tasks tasks) {
         this.pattern = pattern;
         this.tasks = tasks;
-        ClassLists shared = new ClassLists();
+        Interner shared = new Interner();
         JobSubmission single = JobRecords.copy(pattern);
         single.setThrottle(0);
         Job common = JobSpecs.check(single, shared);

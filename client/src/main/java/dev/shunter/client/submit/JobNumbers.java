@@ -2,9 +2,9 @@ package dev.shunter.client.submit;
 
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.jobs.Numbering;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.Publisher;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.Publisher;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.util.LongSummaryStatistics;

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.jobs.JobCounts;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.JobRecords;
 import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.JobWatch;
-import dev.shunter.client.jobs.ListedJob;
 import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.records.JobRecords;
+import dev.shunter.records.ListedJob;
 import dev.shunter.schemas.JobSubmission;
 import java.util.ArrayList;
 import java.util.HashMap;

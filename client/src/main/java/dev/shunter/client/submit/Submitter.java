@@ -8,15 +8,15 @@ import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
 import dev.shunter.api.WaitResult;
 import dev.shunter.api.jobs.Tasks;
-import dev.shunter.client.ClassLists;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.JobHistory.JobKey;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.jobs.Waiter;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.records.Interner;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Text;
@@ -79,7 +79,7 @@ public final class Submitter {
     }
 
     private static void check(List<JobSubmission> jobs) {
-        ClassLists shared = new ClassLists();
+        Interner shared = new Interner();
         Set<JobKey> seen = new HashSet<>();
         for (JobSubmission job : jobs) {
             try {

@@ -4,7 +4,7 @@ import dev.shunter.api.ShunterException;
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.json.JsonText;
 import dev.shunter.api.json.ResultJson;
-import dev.shunter.client.ClusterException;
+import dev.shunter.kafka.ClusterException;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import java.io.UncheckedIOException;

@@ -1,6 +1,6 @@
 package dev.shunter.streams.hosting;
 
-import dev.shunter.client.JobRecords;
+import dev.shunter.records.JobRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;

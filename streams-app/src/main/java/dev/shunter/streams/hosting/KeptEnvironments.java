@@ -1,6 +1,6 @@
 package dev.shunter.streams.hosting;
 
-import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.launch.LaunchSettings;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.JobSubmission;

@@ -1,10 +1,10 @@
 package dev.shunter.streams.hosting;
 
-import dev.shunter.client.JobRecords;
-import dev.shunter.client.launch.CommandKind;
-import dev.shunter.client.launch.LaunchSettings;
-import dev.shunter.client.launch.Proofs;
-import dev.shunter.client.launch.StopSettings;
+import dev.shunter.launch.CommandKind;
+import dev.shunter.launch.LaunchSettings;
+import dev.shunter.launch.Proofs;
+import dev.shunter.launch.StopSettings;
+import dev.shunter.records.JobRecords;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Job;
 import dev.shunter.schemas.JobSubmission;

@@ -1,9 +1,9 @@
 package dev.shunter.streams.hosting;
 
-import dev.shunter.client.ClassLists;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.launch.Proofs;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.launch.Proofs;
+import dev.shunter.records.Interner;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Refusal;
@@ -60,7 +60,7 @@ public final class Partition {
                 new KeptEnvironments(
                         new EnvironmentEntries(store), outbox, keepVariables, context::currentSystemTimeMs),
                 proofs,
-                new ClassLists(),
+                new Interner(),
                 new WorkBudget(),
                 context::currentSystemTimeMs);
         this.unsaved = new Unsaved(context, preCommit);
@@ -75,7 +75,7 @@ public final class Partition {
 
     public void restore() {
         Map<String, Long> closedPools = new HashMap<>();
-        StoreReader.read(store, shared.classLists(), contents -> {
+        StoreReader.read(store, shared.interner(), contents -> {
             if (contents.header().phase() == Event.Phase.CLOSED
                     && contents.inputs().count() + contents.deferred().count() == 0) {
                 closedPools.put(contents.name(), contents.openedAt());

@@ -1,7 +1,7 @@
 package dev.shunter.streams.hosting;
 
-import dev.shunter.client.ClassLists;
-import dev.shunter.client.launch.Proofs;
+import dev.shunter.launch.Proofs;
+import dev.shunter.records.Interner;
 import dev.shunter.streams.records.Outbox;
 import dev.shunter.streams.store.FinishedJobs;
 import java.util.function.LongSupplier;
@@ -17,7 +17,7 @@ record PartitionContext(
         FinishedJobs finished,
         KeptEnvironments environments,
         @Nullable Proofs proofs,
-        ClassLists classLists,
+        Interner interner,
         WorkBudget budget,
         LongSupplier wallClock) {
     long now() {

@@ -2,7 +2,7 @@ package dev.shunter.streams.hosting;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.legacy.OlderRecords;
+import dev.shunter.records.OlderRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
@@ -200,7 +200,7 @@ final class PoolHost {
             Translator.offer(join);
         } else if (job != null && job.getRelease() == null) {
             UsedIds.withoutPool(entries, shared)
-                    .check(Translator.liveJob(job, input.envelope(), 0, shared.classLists()), Translator.rerun(job));
+                    .check(Translator.liveJob(job, input.envelope(), 0, shared.interner()), Translator.rerun(job));
         } else if (input.envelope().topic() == Topic.REPORTS && join == null) {
             // A late word from a worker of a pool that has closed.
             return false;

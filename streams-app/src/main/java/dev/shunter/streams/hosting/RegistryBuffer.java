@@ -2,9 +2,9 @@ package dev.shunter.streams.hosting;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.registry.Framing;
-import dev.shunter.client.registry.SchemaRegistry;
-import dev.shunter.client.registry.WriterSchema;
+import dev.shunter.kafka.registry.Framing;
+import dev.shunter.kafka.registry.SchemaRegistry;
+import dev.shunter.kafka.registry.WriterSchema;
 import dev.shunter.schemas.Codec;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;

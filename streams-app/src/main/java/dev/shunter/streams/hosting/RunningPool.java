@@ -1,8 +1,8 @@
 package dev.shunter.streams.hosting;
 
-import dev.shunter.client.JobRecords;
-import dev.shunter.client.launch.LaunchSettings;
-import dev.shunter.client.legacy.OlderRecords;
+import dev.shunter.launch.LaunchSettings;
+import dev.shunter.records.JobRecords;
+import dev.shunter.records.OlderRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
@@ -257,7 +257,7 @@ final class RunningPool implements Unsaved.Part {
         if (!submitted.getLaunch().isEmpty() && submitted.getRelease() != null) {
             throw new Refusal(Reason.WRONG_MODE, "only a live pool takes launch settings");
         }
-        Job job = Translator.replayJob(submitted, envelope, shared.classLists());
+        Job job = Translator.replayJob(submitted, envelope, shared.interner());
         // Before the clock moves, or a refused job with a far release would make all later ones late.
         pool.check(job);
         if (!shared.budget().advance(pool, job.release())) {
@@ -314,11 +314,9 @@ final class RunningPool implements Unsaved.Part {
     }
 
     private Job settle(JobSubmission submitted, Input input) {
-        Job given = Translator.liveJob(submitted, input.envelope(), pool.clock(), shared.classLists());
+        Job given = Translator.liveJob(submitted, input.envelope(), pool.clock(), shared.interner());
         JobSubmission settled = LaunchChoice.settle(submitted, pool.abilitiesFor(given.times()), shared.proofs());
-        return settled == null
-                ? given
-                : Translator.liveJob(settled, input.envelope(), pool.clock(), shared.classLists());
+        return settled == null ? given : Translator.liveJob(settled, input.envelope(), pool.clock(), shared.interner());
     }
 
     /** Does what is due by the pool's own clock. Returns false if the slice ran out first. */

@@ -199,7 +199,7 @@ final class UsedIds {
         if (submitted == null || submitted.getRelease() != null) {
             return null;
         }
-        Job job = asUpdated(Translator.liveJob(submitted, input.envelope(), 0, shared.classLists()), submitted);
+        Job job = asUpdated(Translator.liveJob(submitted, input.envelope(), 0, shared.interner()), submitted);
         Job unfinished = pool == null ? null : pool.job(job.id());
         if (unfinished != null) {
             return Fingerprint.differences(job, Fingerprint.of(unfinished));

@@ -3,8 +3,8 @@ package dev.shunter.streams.records;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.registry.Framing;
-import dev.shunter.client.registry.SchemaRegistry;
+import dev.shunter.kafka.registry.Framing;
+import dev.shunter.kafka.registry.SchemaRegistry;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.PoolResources;

@@ -1,7 +1,7 @@
 package dev.shunter.streams.records;
 
-import dev.shunter.client.launch.LaunchSettings;
-import dev.shunter.client.pools.PoolRecords;
+import dev.shunter.launch.LaunchSettings;
+import dev.shunter.records.PoolRecords;
 import dev.shunter.scheduler.Basis;
 import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Cost;

@@ -3,9 +3,9 @@ package dev.shunter.streams.records;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.client.ResourceRecords;
-import dev.shunter.client.launch.CommandKind;
-import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.launch.CommandKind;
+import dev.shunter.launch.LaunchSettings;
+import dev.shunter.records.ResourceRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;

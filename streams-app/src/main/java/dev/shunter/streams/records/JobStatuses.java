@@ -1,8 +1,7 @@
 package dev.shunter.streams.records;
 
-import dev.shunter.client.JobRecords;
-import dev.shunter.client.jobs.ListedJob;
-import dev.shunter.client.text.Figures;
+import dev.shunter.records.JobRecords;
+import dev.shunter.records.ListedJob;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.JobView;
@@ -14,6 +13,7 @@ import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.Usage;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.JobStatus;
+import dev.shunter.text.Figures;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

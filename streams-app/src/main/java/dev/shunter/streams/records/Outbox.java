@@ -3,8 +3,8 @@ package dev.shunter.streams.records;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.client.jobs.ListedJob;
-import dev.shunter.client.legacy.OlderRecords;
+import dev.shunter.records.ListedJob;
+import dev.shunter.records.OlderRecords;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;

@@ -1,7 +1,6 @@
 package dev.shunter.streams.records;
 
-import dev.shunter.client.pools.PoolRecords;
-import dev.shunter.client.pools.PoolReport;
+import dev.shunter.records.PoolRecords;
 import dev.shunter.scheduler.Estimate;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
@@ -152,7 +151,7 @@ public final class Statuses {
     private static WorkerStatus of(PoolView.WorkerView worker) {
         return new WorkerStatus(
                 worker.worker(),
-                PoolReport.workerName(worker.machines().get(0)),
+                PoolRecords.workerName(worker.machines().get(0)),
                 worker.machines(),
                 worker.succeeded(),
                 worker.failed(),

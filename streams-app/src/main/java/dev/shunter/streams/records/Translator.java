@@ -2,13 +2,13 @@ package dev.shunter.streams.records;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.client.ClassLists;
-import dev.shunter.client.JobRecords;
-import dev.shunter.client.ResourceRecords;
-import dev.shunter.client.launch.LaunchSettings;
-import dev.shunter.client.launch.Signals;
-import dev.shunter.client.legacy.OlderRecords;
-import dev.shunter.client.pools.PoolRecords;
+import dev.shunter.launch.LaunchSettings;
+import dev.shunter.launch.Signals;
+import dev.shunter.records.Interner;
+import dev.shunter.records.JobRecords;
+import dev.shunter.records.OlderRecords;
+import dev.shunter.records.PoolRecords;
+import dev.shunter.records.ResourceRecords;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
@@ -68,27 +68,27 @@ public final class Translator {
         }
     }
 
-    public static Job replayJob(JobSubmission job, Envelope envelope, ClassLists classLists) {
+    public static Job replayJob(JobSubmission job, Envelope envelope, Interner interner) {
         if (job.getRelease() == null) {
             throw new Refusal(Refusal.Reason.WRONG_MODE, "a job for a replay pool needs a release");
         }
         if (job.getRerunOf() != null) {
             throw new Refusal(Refusal.Reason.WRONG_MODE, "only a live pool runs a job again");
         }
-        return job(job, envelope, job.getRelease(), classLists);
+        return job(job, envelope, job.getRelease(), interner);
     }
 
-    public static Job liveJob(JobSubmission job, Envelope envelope, long now, ClassLists classLists) {
+    public static Job liveJob(JobSubmission job, Envelope envelope, long now, Interner interner) {
         if (job.getRelease() != null) {
             throw new Refusal(
                     Refusal.Reason.WRONG_MODE, "a live pool releases a job as it takes it; leave the release out");
         }
-        return job(job, envelope, now, classLists);
+        return job(job, envelope, now, interner);
     }
 
-    private static Job job(JobSubmission job, Envelope envelope, long release, ClassLists classLists) {
+    private static Job job(JobSubmission job, Envelope envelope, long release, Interner interner) {
         String id = job.getJob() != null ? job.getJob() : idFor(envelope);
-        return valid(() -> JobRecords.toJob(job, id, release, classLists));
+        return valid(() -> JobRecords.toJob(job, id, release, interner));
     }
 
     /** The id of a job that gives none. */

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.avro.AvroBinary;
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Totals;
 import dev.shunter.schemas.Topic;

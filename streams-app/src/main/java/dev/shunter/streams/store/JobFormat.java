@@ -1,8 +1,8 @@
 package dev.shunter.streams.store;
 
 import dev.shunter.avro.AvroBinary;
-import dev.shunter.client.ClassLists;
-import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.launch.LaunchSettings;
+import dev.shunter.records.Interner;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.HoldReason;
@@ -145,7 +145,7 @@ final class JobFormat {
                         run.getStoppedAt()));
     }
 
-    static PoolStore.JobEntry read(long arrival, byte[] value, ClassLists classLists) {
+    static PoolStore.JobEntry read(long arrival, byte[] value, Interner interner) {
         if (value[0] == Versions.FIRST) {
             return entry(
                     arrival,
@@ -156,7 +156,7 @@ final class JobFormat {
                     PoolStore.Plan.NONE,
                     Launch.DEFAULT_MAX_LOST_WORKERS,
                     Map.of(),
-                    classLists);
+                    interner);
         }
         StoredJob3 third = value[0] == Versions.SECOND
                 ? third(StoreFormat.read(SECOND, value), Map.of(), Conditions.NONE, Traits.PLAIN, PoolStore.Plan.NONE)
@@ -169,16 +169,16 @@ final class JobFormat {
                 third.getThrottle(),
                 third.getHold(),
                 third.getBegin());
-        Ties ties = classLists.share(new Ties(j.getArray(), j.getArraySize(), j.getAfter(), conditions));
+        Ties ties = interner.share(new Ties(j.getArray(), j.getArraySize(), j.getAfter(), conditions));
         long[] estimates = array(j.getEstimates());
         RunTimes estimate = estimates.length == 0
                 ? null
-                : new RunTimes(classLists.share(List.copyOf(j.getEstimatedClasses())), estimates, estimates);
+                : new RunTimes(interner.share(List.copyOf(j.getEstimatedClasses())), estimates, estimates);
         return entry(
                 arrival,
                 j.getBase(),
                 j.getOtherwise(),
-                classLists.share(new Traits(
+                interner.share(new Traits(
                         j.getKind(),
                         j.getSize(),
                         j.getOwner(),
@@ -204,8 +204,8 @@ final class JobFormat {
                         progress(third),
                         third.getPromisedOn()),
                 j.getMaxLostWorkers(),
-                classLists.share(third.getLaunch()),
-                classLists);
+                interner.share(third.getLaunch()),
+                interner);
     }
 
     private static PoolStore.JobEntry entry(
@@ -217,13 +217,13 @@ final class JobFormat {
             PoolStore.Plan plan,
             int maxLostWorkers,
             Map<String, String> settings,
-            ClassLists classLists) {
+            Interner interner) {
         Launch launch = new Launch(j.getArgs(), j.getRetries(), j.getTimeLimit(), maxLostWorkers, settings);
         Job job = new Job(
                 j.getId(),
                 j.getRelease(),
                 j.getWeight(),
-                times(j, otherwise, classLists),
+                times(j, otherwise, interner),
                 j.getScv(),
                 launch.equals(Launch.PLAIN) ? Launch.PLAIN : launch,
                 traits,
@@ -239,8 +239,8 @@ final class JobFormat {
                 plan);
     }
 
-    private static RunTimes times(StoredJob j, long otherwise, ClassLists classLists) {
-        List<String> classes = classLists.share(List.copyOf(j.getClasses()));
+    private static RunTimes times(StoredJob j, long otherwise, Interner interner) {
+        List<String> classes = interner.share(List.copyOf(j.getClasses()));
         long[] expected = array(j.getExpected());
         long[] actual = j.getActual().isEmpty() ? expected : array(j.getActual());
         if (otherwise == RunTimes.UNKNOWN || j.getExpected().contains(RunTimes.UNKNOWN)) {

@@ -3,8 +3,8 @@ package dev.shunter.streams.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.avro.AvroBinary;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.launch.LaunchSettings;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Resources;

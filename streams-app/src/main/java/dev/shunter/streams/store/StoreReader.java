@@ -1,6 +1,6 @@
 package dev.shunter.streams.store;
 
-import dev.shunter.client.ClassLists;
+import dev.shunter.records.Interner;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
 import java.util.ArrayList;
@@ -27,7 +27,7 @@ public final class StoreReader {
 
     private StoreReader() {}
 
-    public static void read(KeyValueStore<Bytes, byte[]> store, ClassLists classLists, Consumer<Contents> out) {
+    public static void read(KeyValueStore<Bytes, byte[]> store, Interner interner, Consumer<Contents> out) {
         try (KeyValueIterator<Bytes, byte[]> entries = store.all()) {
             KeyValue<Bytes, byte[]> entry = next(entries);
             // RegistryBufferEntries and others read those, which are no pool's.
@@ -47,7 +47,7 @@ public final class StoreReader {
                     if (key.kind() == StoreFormat.MACHINE) {
                         machines.add(StoreFormat.readMachine(key.number(), entry.value));
                     } else if (key.kind() == StoreFormat.JOB) {
-                        jobs.add(JobFormat.read(key.number(), entry.value, classLists));
+                        jobs.add(JobFormat.read(key.number(), entry.value, interner));
                     } else if (key.kind() == StoreFormat.INPUT) {
                         inputs = inputs.with(key.number(), entry.value);
                     } else if (key.kind() == StoreFormat.DEFERRED_INPUT) {

@@ -1,7 +1,7 @@
 package dev.shunter.streams.topics;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
 import dev.shunter.schemas.Topic;
 import java.util.ArrayList;
 import java.util.Collection;

@@ -1,8 +1,8 @@
 package dev.shunter.streams.topics;
 
 import dev.shunter.api.ShunterException;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -2,8 +2,8 @@ package dev.shunter.streams.topics;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

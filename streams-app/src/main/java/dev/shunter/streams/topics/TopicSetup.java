@@ -3,9 +3,9 @@ package dev.shunter.streams.topics;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.ClusterProbe;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.ClusterProbe;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.RouterSettings;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package dev.shunter.streams.workarounds;
 
-import dev.shunter.client.host.ClockSteps;
+import dev.shunter.host.ClockSteps;
 import java.time.InstantSource;
 
 /**

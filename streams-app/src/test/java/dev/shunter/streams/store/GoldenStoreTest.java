@@ -3,7 +3,7 @@ package dev.shunter.streams.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.shunter.client.ClassLists;
+import dev.shunter.records.Interner;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Event;
@@ -259,7 +259,7 @@ class GoldenStoreTest {
     @Test
     void aNewerVersionIsRefused() throws IOException {
         load(5);
-        assertThatThrownBy(() -> StoreReader.read(store, new ClassLists(), pool -> {}))
+        assertThatThrownBy(() -> StoreReader.read(store, new Interner(), pool -> {}))
                 .hasMessageContaining("format version 5");
     }
 
@@ -283,7 +283,7 @@ class GoldenStoreTest {
 
     private List<StoreReader.Contents> contents() {
         List<StoreReader.Contents> pools = new ArrayList<>();
-        StoreReader.read(store, new ClassLists(), pools::add);
+        StoreReader.read(store, new Interner(), pools::add);
         return pools;
     }
 

@@ -2,7 +2,7 @@ package dev.shunter.worker.hardware;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.client.text.Figures;
+import dev.shunter.text.Figures;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.TreeMap;

@@ -2,11 +2,11 @@ package dev.shunter.worker.launch;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.Cursor;
-import dev.shunter.client.jobs.ListedPool;
-import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.Cursor;
+import dev.shunter.kafka.TopicReader;
+import dev.shunter.launch.LaunchSettings;
 import dev.shunter.schemas.Environment;
 import dev.shunter.schemas.Topic;
 import java.io.IOException;
@@ -61,7 +61,7 @@ final class EnvironmentReader implements AutoCloseable {
                             Cluster.partitionOf(pool, cluster.probe().partitions())),
                     new long[] {reference.offset()},
                     record -> {
-                        if (ListedPool.decode(Topic.ENVIRONMENTS, record.value()) instanceof Environment found
+                        if (TopicReader.decode(Topic.ENVIRONMENTS, record.value()) instanceof Environment found
                                 && found.getId().equals(reference.id())
                                 && found.getPool().equals(pool)) {
                             latest.put(reference, found);

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.RunFacts;
-import dev.shunter.client.Cluster;
-import dev.shunter.client.host.HostName;
-import dev.shunter.client.launch.LaunchSettings;
-import dev.shunter.client.text.NativeText;
+import dev.shunter.host.HostName;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.launch.LaunchSettings;
 import dev.shunter.schemas.Environment;
+import dev.shunter.text.NativeText;
 import dev.shunter.worker.hardware.Programs;
 import java.io.File;
 import java.io.IOException;

@@ -2,7 +2,7 @@ package dev.shunter.worker.launch;
 
 import dev.shunter.api.jobs.Numbering;
 import dev.shunter.api.jobs.RunFacts;
-import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.launch.LaunchSettings;
 import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.StopDetails;

@@ -1,7 +1,7 @@
 package dev.shunter.worker.launch;
 
 import dev.shunter.api.jobs.Origin;
-import dev.shunter.client.launch.LaunchSettings;
+import dev.shunter.launch.LaunchSettings;
 import dev.shunter.worker.hardware.KernelFiles;
 import java.io.File;
 import java.nio.file.InvalidPathException;

@@ -1,7 +1,7 @@
 package dev.shunter.worker.launch;
 
 import com.sun.security.auth.module.UnixSystem;
-import dev.shunter.client.Cluster;
+import dev.shunter.kafka.Cluster;
 import dev.shunter.worker.hardware.Programs;
 import java.io.IOException;
 import java.nio.file.Files;

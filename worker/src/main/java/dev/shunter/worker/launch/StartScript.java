@@ -1,11 +1,11 @@
 package dev.shunter.worker.launch;
 
-import static dev.shunter.client.text.ShellWords.quoted;
+import static dev.shunter.text.ShellWords.quoted;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.api.jobs.Origin;
-import dev.shunter.client.text.ShellWords;
 import dev.shunter.schemas.Text;
+import dev.shunter.text.ShellWords;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

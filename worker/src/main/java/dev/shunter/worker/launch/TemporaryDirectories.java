@@ -2,7 +2,7 @@ package dev.shunter.worker.launch;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.client.host.Login;
+import dev.shunter.host.Login;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

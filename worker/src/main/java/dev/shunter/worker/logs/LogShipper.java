@@ -2,9 +2,9 @@ package dev.shunter.worker.logs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.client.Cluster;
-import dev.shunter.client.ClusterException;
-import dev.shunter.client.host.ClockSteps;
+import dev.shunter.host.ClockSteps;
+import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.ClusterException;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.LogChunk;
 import dev.shunter.schemas.Text;

@@ -2,7 +2,7 @@ package dev.shunter.worker.logs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.client.host.PrivateFiles;
+import dev.shunter.host.PrivateFiles;
 import dev.shunter.schemas.Text;
 import java.io.FileOutputStream;
 import java.io.IOException;

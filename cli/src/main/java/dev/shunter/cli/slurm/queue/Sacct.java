@@ -17,7 +17,7 @@ import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.Sizes;
 import dev.shunter.cli.slurm.text.Syntax;
 import dev.shunter.cli.slurm.text.Times;
-import dev.shunter.client.host.LocalZone;
+import dev.shunter.host.LocalZone;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZonedDateTime;

@@ -13,7 +13,7 @@ import dev.shunter.cli.slurm.text.Lists;
 import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.SlurmError;
 import dev.shunter.cli.slurm.text.Syntax;
-import dev.shunter.client.launch.Signals;
+import dev.shunter.launch.Signals;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;

@@ -24,7 +24,7 @@ import dev.shunter.cli.slurm.text.Sizes;
 import dev.shunter.cli.slurm.text.SlurmError;
 import dev.shunter.cli.slurm.text.Syntax;
 import dev.shunter.cli.slurm.text.Times;
-import dev.shunter.client.host.LocalZone;
+import dev.shunter.host.LocalZone;
 import dev.shunter.schemas.Text;
 import java.time.Duration;
 import java.time.ZonedDateTime;

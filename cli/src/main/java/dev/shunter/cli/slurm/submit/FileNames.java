@@ -1,7 +1,7 @@
 package dev.shunter.cli.slurm.submit;
 
 import dev.shunter.cli.slurm.text.Columns;
-import dev.shunter.client.text.ShellWords;
+import dev.shunter.text.ShellWords;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;

@@ -15,7 +15,7 @@ import dev.shunter.cli.slurm.model.Tool;
 import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.SlurmError;
 import dev.shunter.cli.slurm.text.Syntax;
-import dev.shunter.client.launch.CommandKind;
+import dev.shunter.launch.CommandKind;
 import java.io.File;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.shunter.cli.slurm.submit;
 
-import static dev.shunter.client.text.ShellWords.quoted;
+import static dev.shunter.text.ShellWords.quoted;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.Signal;

@@ -2,7 +2,7 @@ package dev.shunter.cli.slurm.text;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.client.host.LocalZone;
+import dev.shunter.host.LocalZone;
 import dev.shunter.schemas.Text;
 import java.time.DateTimeException;
 import java.time.Duration;

@@ -1,11 +1,11 @@
 package dev.shunter.trace.formats.common;
 
-import dev.shunter.client.text.Figures;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.text.Figures;
 import dev.shunter.trace.Machines;
 import dev.shunter.trace.text.Remarks;
 import java.util.HashMap;

@@ -1,8 +1,8 @@
 package dev.shunter.trace.formats.csv;
 
-import dev.shunter.client.ClassLists;
-import dev.shunter.client.JobRecords;
 import dev.shunter.client.jobs.JobSpecs;
+import dev.shunter.records.Interner;
+import dev.shunter.records.JobRecords;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.JobSubmission;
@@ -22,7 +22,7 @@ public final class CsvJobs {
     /** The sink gets each with its line. */
     public static void read(TraceText text, TraceBuilder trace, String pool, BiConsumer<Long, JobSubmission> sink)
             throws IOException {
-        ClassLists classLists = new ClassLists();
+        Interner interner = new Interner();
         CsvRows rows = new CsvRows(text, trace, true);
         CsvColumns columns = rows.columns;
         if (rows.header.names().stream().noneMatch(CsvHeader::isNative) && columns.args == CsvColumns.NONE) {
@@ -57,7 +57,7 @@ public final class CsvJobs {
             job.setClasses(timed ? List.of() : classes);
             JobRecords.write(traits, job);
             try {
-                JobSpecs.check(job, classLists);
+                JobSpecs.check(job, interner);
             } catch (IllegalArgumentException e) {
                 throw row.fault(CsvColumns.NONE, e.getMessage());
             }

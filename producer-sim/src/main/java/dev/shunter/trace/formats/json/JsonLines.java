@@ -2,9 +2,9 @@ package dev.shunter.trace.formats.json;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.client.ClassLists;
 import dev.shunter.client.jobs.JobSpecs;
-import dev.shunter.client.legacy.OlderRecords;
+import dev.shunter.records.Interner;
+import dev.shunter.records.OlderRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Codec;
@@ -32,7 +32,7 @@ public final class JsonLines {
 
     /** Lines that name no pool get this one. */
     public static void read(TraceText text, TraceBuilder trace, @Nullable String pool, Sink sink) throws IOException {
-        ClassLists classLists = new ClassLists();
+        Interner interner = new Interner();
         refuseManyLines(text, trace);
         // Without a banner, whatever stands above the first object is a faulty line.
         long number = text.skipBanner(text.firstLine().matches(".*[{\"].*") ? 0 : text.jsonLine());
@@ -48,7 +48,7 @@ public final class JsonLines {
                 SpecificRecordBase record = Codec.decode(Topic.ARRIVALS, json.getBytes(UTF_8), pool);
                 JobSubmission job = OlderRecords.submission(record);
                 if (job != null) {
-                    sink.accept(number, job, JobSpecs.check(job, classLists));
+                    sink.accept(number, job, JobSpecs.check(job, interner));
                 } else {
                     trace.skip("a record of type " + Records.type(record));
                 }

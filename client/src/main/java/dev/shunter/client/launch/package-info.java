@@ -1,5 +1,0 @@
-/** How a job is started, in the form that clients, the router and workers share. */
-@NullMarked
-package dev.shunter.client.launch;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** A schema registry's framing: a zero byte, a schema's id in four, and then Avro. */
-@NullMarked
-package dev.shunter.client.registry;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,63 @@
+package dev.shunter.records;
+
+import dev.shunter.launch.LaunchSettings;
+import dev.shunter.scheduler.Limits;
+import dev.shunter.scheduler.Ties;
+import dev.shunter.scheduler.Traits;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** One copy of each list of classes, and of what else a run of jobs has in common. A million copies would fill the heap. */
+public final class Interner {
+    private static final int MAX_LISTS = 1000;
+    private static final int MAX_LAUNCHES = 200;
+
+    // A list can be as large as a record, so few of the long ones are kept.
+    private static final int LONG_LIST = 64;
+    private static final int MAX_LONG_LISTS = 8;
+
+    private final Map<List<String>, List<String>> known = new HashMap<>();
+
+    private final Map<Map<String, String>, Map<String, String>> launches = new HashMap<>();
+    private Traits lastTraits = Traits.PLAIN;
+    private Ties lastTies = Ties.NONE;
+
+    public Traits share(Traits traits) {
+        lastTraits = traits.equals(lastTraits) ? lastTraits : traits.equals(Traits.PLAIN) ? Traits.PLAIN : traits;
+        return lastTraits;
+    }
+
+    public Ties share(Ties ties) {
+        lastTies = ties.equals(lastTies) ? lastTies : ties.equals(Ties.NONE) ? Ties.NONE : ties;
+        return lastTies;
+    }
+
+    /** Equal, immutable launch settings. Throws {@link IllegalArgumentException} if they are faulty. */
+    public Map<String, String> share(Map<String, String> settings) {
+        Map<String, String> shared = settings.isEmpty() ? Map.of() : launches.get(settings);
+        if (shared == null) {
+            new LaunchSettings(settings).check();
+            if (launches.size() >= MAX_LAUNCHES) {
+                launches.clear();
+            }
+            shared = Map.copyOf(settings);
+            launches.put(shared, shared);
+        }
+        return shared;
+    }
+
+    /** An equal, immutable list. Throws {@link IllegalArgumentException} for a name that no class may have. */
+    public List<String> share(List<String> classes) {
+        List<String> shared = known.get(classes);
+        if (shared == null) {
+            classes.forEach(name -> Limits.checkName("a class's name", name));
+            if (known.size() >= (classes.size() > LONG_LIST ? MAX_LONG_LISTS : MAX_LISTS)) {
+                known.clear();
+            }
+            shared = List.copyOf(classes);
+            known.put(shared, shared);
+        }
+        return shared;
+    }
+}
