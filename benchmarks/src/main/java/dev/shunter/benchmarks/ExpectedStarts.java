@@ -16,6 +16,7 @@ import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolView;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.schemas.Codec;
@@ -48,7 +49,7 @@ import java.util.stream.IntStream;
  */
 final class ExpectedStarts {
     private static final int MOMENTS = 10;
-    private static final Result SUCCESS = new Result(Result.Kind.SUCCEEDED, null, "");
+    private static final Result SUCCESS = Result.of(Result.Kind.SUCCEEDED);
 
     /** A waiting job's wait from that moment on, in seconds. The expected one is NaN if it was unknown. */
     record Wait(double expected, double real) {
@@ -77,7 +78,11 @@ final class ExpectedStarts {
                         group.machineClass(),
                         IntStream.rangeClosed(1, group.width())
                                 .mapToObj(slot -> worker + "-" + slot)
-                                .toList()));
+                                .toList(),
+                        false,
+                        Set.of(),
+                        Resources.NONE,
+                        null));
             }
         }
     }

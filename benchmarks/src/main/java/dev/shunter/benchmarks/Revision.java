@@ -11,6 +11,7 @@ import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -101,6 +102,7 @@ final class Revision {
                 learnt ? given.hidden() : given,
                 0,
                 Launch.PLAIN,
-                new Traits("kind", size, null, 1)));
+                Traits.of("kind", size, null, 1),
+                Ties.NONE));
     }
 }

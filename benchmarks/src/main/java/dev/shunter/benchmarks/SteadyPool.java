@@ -13,6 +13,7 @@ import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.trace.Machines;
 import java.util.ArrayList;
@@ -90,7 +91,7 @@ final class SteadyPool {
     /** Has its jobs come from this many owners, at random, under fair shares. */
     SteadyPool sharedBy(int count) {
         traits = IntStream.range(0, count)
-                .mapToObj(owner -> new Traits(null, 1, "owner" + owner, 1))
+                .mapToObj(owner -> Traits.of(null, 1, "owner" + owner, 1))
                 .toList();
         pool.share(new Note.Shares(true, Map.of()));
         return this;
@@ -144,7 +145,8 @@ final class SteadyPool {
                 sample.times(),
                 0,
                 Launch.PLAIN,
-                traits.get(traits.size() == 1 ? 0 : random.nextInt(traits.size())));
+                traits.get(traits.size() == 1 ? 0 : random.nextInt(traits.size())),
+                Ties.NONE);
         unfinished++;
         pool.submit(job);
         return job;

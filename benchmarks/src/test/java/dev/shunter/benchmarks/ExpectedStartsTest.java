@@ -7,6 +7,7 @@ import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.scheduler.simulation.Workload;
 import java.util.List;
@@ -32,7 +33,8 @@ class ExpectedStartsTest {
                             RunTimes.exactly(Map.of("fast", time, "slow", time * (1 + random.nextInt(4)))),
                             0,
                             Launch.PLAIN,
-                            new Traits(null, 1, "owner" + random.nextInt(owners), 1 + random.nextInt(widest)));
+                            Traits.of(null, 1, "owner" + random.nextInt(owners), 1 + random.nextInt(widest)),
+                            Ties.NONE);
                 })
                 .toList();
         Workload workload =

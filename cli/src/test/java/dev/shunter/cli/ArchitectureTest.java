@@ -314,25 +314,25 @@ class ArchitectureTest {
                 .layer("topics")
                 .definedBy("dev.shunter.streams.topics")
                 .layer("store")
-                .definedBy("dev.shunter.streams.store", "dev.shunter.streams.state")
+                .definedBy("dev.shunter.streams.store")
                 .layer("records")
                 .definedBy("dev.shunter.streams.records")
-                .layer("legacy")
-                .definedBy("dev.shunter.streams.legacy")
+                .layer("earlier")
+                .definedBy("dev.shunter.streams.earlier")
                 .layer("workarounds")
                 .definedBy("dev.shunter.streams.workarounds")
                 .whereLayer("workarounds")
                 .mayNotAccessAnyLayer()
-                .whereLayer("legacy")
+                .whereLayer("earlier")
                 .mayNotAccessAnyLayer()
                 .whereLayer("records")
-                .mayOnlyAccessLayers("legacy")
+                .mayNotAccessAnyLayer()
                 .whereLayer("store")
-                .mayOnlyAccessLayers("records", "legacy", "workarounds")
+                .mayOnlyAccessLayers("records", "earlier", "workarounds")
                 .whereLayer("topics")
                 .mayOnlyAccessLayers("store")
                 .whereLayer("hosting")
-                .mayOnlyAccessLayers("records", "store", "legacy", "workarounds")
+                .mayOnlyAccessLayers("records", "store", "workarounds")
                 .check(SOURCE);
     }
 
@@ -400,17 +400,30 @@ class ArchitectureTest {
                 .check(SOURCE);
     }
 
-    /** Bytes is the one class of those packages that Kafka documents as public. The command line reflects only on Shunter's own. */
+    /** Bytes is the one class of those packages that Kafka documents as public.  */
     @Test
     void onlyTheWorkaroundsAndTheEmbeddedBrokerUseKafkasInternals() {
         noClasses()
                 .that()
                 .resideOutsideOfPackages("dev.shunter.streams.workarounds", "dev.shunter.broker")
-                .and(not(belongToAnyOf(PlainCommandLine.class)))
                 .should()
-                .dependOnClassesThat(resideInAnyPackage(
-                                "org.apache.kafka..internals..", "org.apache.kafka.common.utils..", "java.lang.reflect")
-                        .and(not(belongToAnyOf(Bytes.class))))
+                .dependOnClassesThat(
+                        resideInAnyPackage("org.apache.kafka..internals..", "org.apache.kafka.common.utils..")
+                                .and(not(belongToAnyOf(Bytes.class))))
+                .check(SOURCE);
+    }
+
+    /** Reflection hides a dependency from the rules above. These two reflect only on Shunter's own classes. */
+    @Test
+    void nothingElseUsesReflection() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("dev.shunter.streams.workarounds", "dev.shunter.broker")
+                .and()
+                .haveNameNotMatching(".*\\.(PlainCommandLine|ByName)(\\$.*)?")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("java.lang.reflect")
                 .check(SOURCE);
     }
 

@@ -111,12 +111,12 @@ public final class ClusterProbe {
         }
     }
 
-    /** For an optional topic. Throws {@link ClusterException} if it is missing or may not be seen. */
+    /** Throws {@link ClusterException} if the topic is missing or may not be seen. */
     public void requireTopic(Topic topic) {
         rightsOn(topic);
     }
 
-    /** The same, and also if this client may not write to it. A yes is remembered. */
+    /** Throws {@link ClusterException} if the topic is missing, or this client may not write to it. A yes is remembered. */
     public void requireWritable(Topic topic) {
         if (!writable.contains(topic)) {
             Set<AclOperation> allowed = rightsOn(topic);

@@ -240,4 +240,11 @@ public final class TopicReader implements Closeable {
             return null;
         }
     }
+
+    /** A header that holds a record of this topic. Null if there is none that can be read. */
+    public static @Nullable SpecificRecordBase header(
+            ConsumerRecord<byte[], byte[]> record, String name, Topic encodedAs) {
+        Header header = record.headers().lastHeader(name);
+        return header == null ? null : decode(encodedAs, header.value());
+    }
 }

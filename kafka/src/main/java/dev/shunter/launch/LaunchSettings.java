@@ -4,6 +4,7 @@ import dev.shunter.api.jobs.Numbering;
 import dev.shunter.api.jobs.RunFacts;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Text;
 import java.util.Map;
 import java.util.Set;
@@ -84,7 +85,7 @@ public record LaunchSettings(Map<String, String> all) {
     private static final int LABELS = 32;
     private static final int LABEL_CHARS = 4096;
     private static final Pattern TASKS = Pattern.compile("(\\d{1,9})-(\\d{1,9})");
-    private static final Needs COMMAND_ON_ONE_SLOT = new Needs(1, Set.of(Ability.COMMANDS));
+    private static final Needs COMMAND_ON_ONE_SLOT = new Needs(1, Set.of(Ability.COMMANDS), Resources.NONE, null);
 
     /** Where an environment is in its pool's partition. */
     public record Reference(String id, long offset) {
@@ -229,9 +230,15 @@ public record LaunchSettings(Map<String, String> all) {
     public Needs needs(int slots, boolean resumable) {
         Needs needs;
         if (resumable || (!all.isEmpty() && !new StopSettings(all).isEmpty())) {
-            needs = new Needs(slots, isCommand() ? Set.of(Ability.COMMANDS, Ability.STOPS) : Set.of(Ability.STOPS));
+            needs = new Needs(
+                    slots,
+                    isCommand() ? Set.of(Ability.COMMANDS, Ability.STOPS) : Set.of(Ability.STOPS),
+                    Resources.NONE,
+                    null);
         } else if (isCommand()) {
-            needs = slots == 1 ? COMMAND_ON_ONE_SLOT : new Needs(slots, COMMAND_ON_ONE_SLOT.abilities());
+            needs = slots == 1
+                    ? COMMAND_ON_ONE_SLOT
+                    : new Needs(slots, COMMAND_ON_ONE_SLOT.abilities(), Resources.NONE, null);
         } else {
             needs = Needs.of(slots);
         }

@@ -1,6 +1,7 @@
 package dev.shunter.records;
 
 import dev.shunter.launch.LaunchSettings;
+import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
@@ -22,15 +23,28 @@ public final class Interner {
     private final Map<Map<String, String>, Map<String, String>> launches = new HashMap<>();
     private Traits lastTraits = Traits.PLAIN;
     private Ties lastTies = Ties.NONE;
+    private Launch lastLaunch = Launch.PLAIN;
 
-    public Traits share(Traits traits) {
-        lastTraits = traits.equals(lastTraits) ? lastTraits : traits.equals(Traits.PLAIN) ? Traits.PLAIN : traits;
+    public Traits share(Traits value) {
+        lastTraits = same(value, lastTraits, Traits.PLAIN);
         return lastTraits;
     }
 
-    public Ties share(Ties ties) {
-        lastTies = ties.equals(lastTies) ? lastTies : ties.equals(Ties.NONE) ? Ties.NONE : ties;
+    public Ties share(Ties value) {
+        lastTies = same(value, lastTies, Ties.NONE);
         return lastTies;
+    }
+
+    public Launch share(Launch value) {
+        lastLaunch = same(value, lastLaunch, Launch.PLAIN);
+        return lastLaunch;
+    }
+
+    private static <T> T same(T value, T last, T usual) {
+        if (value.equals(last)) {
+            return last;
+        }
+        return value.equals(usual) ? usual : value;
     }
 
     /** Equal, immutable launch settings. Throws {@link IllegalArgumentException} if they are faulty. */

@@ -4,29 +4,34 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.launch.LaunchSettings;
-import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.scheduler.Update;
+import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.JobUpdate;
 import dev.shunter.schemas.Text;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import org.apache.avro.JsonProperties;
 import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
 
 /** The scheduler's job to and from the record that submits it. The router and the senders thus refuse the same jobs. */
 public final class JobRecords {
@@ -41,16 +46,50 @@ public final class JobRecords {
 
     static {
         for (Schema.Field field : DEFAULTS.getSchema().getFields()) {
-            Object value = field.defaultVal();
-            DEFAULTS.put(
-                    field.pos(),
-                    value instanceof List
-                            ? List.of()
-                            : value instanceof Map ? Map.of() : JsonProperties.NULL_VALUE.equals(value) ? null : value);
+            DEFAULTS.put(field.pos(), defaultOf(field));
         }
     }
 
     private JobRecords() {}
+
+    private static @Nullable Object defaultOf(Schema.Field field) {
+        return switch (field.schema().getType()) {
+            case ARRAY -> List.of();
+            case MAP -> Map.of();
+            case UNION -> null;
+            default -> field.defaultVal();
+        };
+    }
+
+    /** The fields that came after release 3 and are not at their defaults, by name. */
+    public static Map<String, Object> laterFields(JobSubmission job) {
+        Map<String, Object> later = new TreeMap<>();
+        List<Schema.Field> fields = job.getSchema().getFields();
+        for (Schema.Field field : fields.subList(Codec.REQUEST_FIELDS, fields.size())) {
+            if (!isDefault(job, field)) {
+                later.put(field.name(), job.get(field.pos()));
+            }
+        }
+        return later;
+    }
+
+    /** The short form that a job's status has a field for, or null if that cannot say all of the job. */
+    static @Nullable JobRequest asRequest(JobSubmission job) {
+        JobRequest request = new JobRequest();
+        for (Schema.Field field : job.getSchema().getFields()) {
+            Schema.Field shared = request.getSchema().getField(field.name());
+            if (shared != null) {
+                request.put(shared.pos(), job.get(field.pos()));
+            } else if (!isDefault(job, field)) {
+                return null;
+            }
+        }
+        return request;
+    }
+
+    private static boolean isDefault(JobSubmission job, Schema.Field field) {
+        return Objects.equals(job.get(field.pos()), DEFAULTS.get(field.pos()));
+    }
 
     /** With every field at its default. Avro's builder takes many times as long. */
     public static JobSubmission blank() {
@@ -107,35 +146,33 @@ public final class JobRecords {
         return record;
     }
 
+    public static void write(Needs needs, JobSubmission record) {
+        record.setSlots(needs.slots());
+        record.setMemory(needs.resources().amountOf(Resources.MEMORY));
+        record.setGpus(ResourceRecords.gpus(needs.resources()));
+        record.setResources(ResourceRecords.others(needs.resources()));
+    }
+
     public static void write(Traits traits, JobSubmission record) {
-        Resources resources = traits.needs().resources();
-        record.setSlots(traits.needs().slots());
-        record.setMemory(resources.amountOf(Resources.MEMORY));
-        record.setGpus(ResourceRecords.gpus(resources));
-        record.setResources(ResourceRecords.others(resources));
+        write(traits.needs(), record);
         record.setKind(traits.kind());
         record.setSize(traits.size());
         record.setOwner(traits.owner());
         record.setResumable(traits.resumable());
     }
 
-    private static void write(Ties ties, JobSubmission record) {
-        Conditions conditions = ties.conditions();
+    public static void write(Ties ties, JobSubmission record) {
         record.setArray(ties.array());
         record.setArraySize(ties.arraySize());
-        record.setAfter(ties.after());
-        if (!conditions.equals(Conditions.NONE)) {
-            record.setAfter(
-                    ties.after().stream().filter(conditions::needsSuccessOf).toList());
-            record.setAfterAny(ties.after().stream()
-                    .filter(conditions.afterAny()::contains)
-                    .toList());
-            record.setAfterFailure(ties.after().stream()
-                    .filter(conditions.afterFailure()::contains)
-                    .toList());
-            record.setThrottle(conditions.throttle());
-            record.setHold(conditions.hold());
-            record.setBegin(conditions.begin() == 0 ? null : Instant.ofEpochMilli(conditions.begin() / 1000));
+        record.setThrottle(ties.throttle());
+        record.setHold(ties.hold());
+        record.setBegin(ties.begin() == 0 ? null : Instant.ofEpochMilli(ties.begin() / 1000));
+        if (!ties.after().isEmpty()) {
+            record.setAfter(ties.after().stream().filter(ties::needsSuccessOf).toList());
+            record.setAfterAny(
+                    ties.after().stream().filter(ties.afterAny()::contains).toList());
+            record.setAfterFailure(
+                    ties.after().stream().filter(ties.afterFailure()::contains).toList());
         }
     }
 
@@ -150,24 +187,25 @@ public final class JobRecords {
 
     /** Throws {@link IllegalArgumentException} if it is invalid. */
     public static Ties ties(JobSubmission job) {
-        Conditions conditions = new Conditions(
+        Ties ties = new Ties(
+                job.getArray(),
+                job.getArraySize(),
+                afterAll(job),
                 Set.copyOf(job.getAfterAny()),
                 Set.copyOf(job.getAfterFailure()),
                 job.getThrottle(),
                 job.getHold(),
                 job.getBegin() == null ? 0 : micros(job.getBegin()));
-        if (conditions.equals(Conditions.NONE)) {
-            return new Ties(job.getArray(), job.getArraySize(), job.getAfter());
+        for (String id : ties.after()) {
+            boolean anyWay = ties.afterAny().contains(id);
+            boolean onFailure = ties.afterFailure().contains(id);
+            if ((anyWay && onFailure)
+                    || ((anyWay || onFailure) && job.getAfter().contains(id))) {
+                throw new IllegalArgumentException(
+                        "it is to come after '" + Text.excerpt(id) + "' in two ways; choose one");
+            }
         }
-        Stream.concat(
-                        job.getAfter().stream().filter(id -> !conditions.needsSuccessOf(id)),
-                        job.getAfterAny().stream().filter(conditions.afterFailure()::contains))
-                .findFirst()
-                .ifPresent(id -> {
-                    throw new IllegalArgumentException(
-                            "it is to come after '" + Text.excerpt(id) + "' in two ways; choose one");
-                });
-        return new Ties(job.getArray(), job.getArraySize(), afterAll(job), conditions);
+        return ties;
     }
 
     /** Throws {@link IllegalArgumentException} if it is invalid. */
@@ -184,9 +222,9 @@ public final class JobRecords {
                         update.getMemory(), update.getGpus(), requireNonNullElse(update.getResources(), Map.of())));
     }
 
-    /** One that is too far off stays so. */
+    /** To the millisecond, as records hold it. A time that is too far off does not overflow. */
     private static long micros(Instant time) {
-        return TimeUnit.MICROSECONDS.convert(Duration.between(Instant.EPOCH, time));
+        return TimeUnit.MICROSECONDS.convert(Duration.between(Instant.EPOCH, time.truncatedTo(ChronoUnit.MILLIS)));
     }
 
     /** With this id and release, which the record may lack. Throws {@link IllegalArgumentException} if it is invalid. */
@@ -198,18 +236,12 @@ public final class JobRecords {
         if (record.getUpdate() != null && record.getRerunOf() == null) {
             throw new IllegalArgumentException("only a rerun can have an update");
         }
-        Launch launch = record.getArgs().isEmpty()
-                        && record.getLaunch().isEmpty()
-                        && record.getRetries() == 0
-                        && timeLimit == null
-                        && record.getMaxLostWorkers() == Launch.DEFAULT_MAX_LOST_WORKERS
-                ? Launch.PLAIN
-                : new Launch(
-                        record.getArgs(),
-                        record.getRetries(),
-                        timeLimit == null ? 0 : timeLimit,
-                        record.getMaxLostWorkers(),
-                        interner.share(record.getLaunch()));
+        Launch launch = interner.share(new Launch(
+                record.getArgs(),
+                record.getRetries(),
+                timeLimit == null ? 0 : timeLimit,
+                record.getMaxLostWorkers(),
+                interner.share(record.getLaunch())));
         Traits traits = new Traits(
                 record.getKind(),
                 record.getSize(),
@@ -263,7 +295,8 @@ public final class JobRecords {
         return interner.share(Arrays.asList(names));
     }
 
-    private static RunTimes byClass(Map<String, Long> times, Map<String, Long> real, Interner interner) {
+    /** Throws {@link IllegalArgumentException}. */
+    public static RunTimes byClass(Map<String, Long> times, Map<String, Long> real, Interner interner) {
         List<String> classes = sorted(times.keySet(), interner);
         for (String name : real.keySet()) {
             if (!times.containsKey(name)) {

@@ -2,25 +2,27 @@ package dev.shunter.records;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.api.jobs.JobReason;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Numbering;
 import dev.shunter.api.jobs.Tasks;
+import dev.shunter.kafka.TopicReader;
 import dev.shunter.launch.LaunchSettings;
-import dev.shunter.scheduler.HoldReason;
 import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.JobFacts;
 import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.RunUsage;
 import dev.shunter.schemas.StopDetails;
+import dev.shunter.schemas.Topic;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,43 +31,53 @@ import org.jspecify.annotations.Nullable;
  * @param request what would submit it again, if its router has kept that
  * @param usage of the run with which it ended, if that was measured
  * @param stop if it has been stopped, or is being
+ * @param reason the code for the reason that its status gives in words
  */
 public record ListedJob(
         JobStatus status,
         @Nullable JobSubmission request,
         @Nullable RunUsage usage,
-        @Nullable StopDetails stop) {
-    public ListedJob(JobStatus status, @Nullable JobSubmission request) {
-        this(status, request, null, null);
-    }
-
-    /** As a status gives them. Release 2 prints these words as they are. */
-    private static final Map<HoldReason, String> HOLD_REASONS = Map.of(
-            HoldReason.USER, "held until it is released",
-            HoldReason.BEGIN, "held until its time to begin",
-            HoldReason.THROTTLE, "held by its array's throttle");
-
-    public static @Nullable String inWords(@Nullable HoldReason reason) {
-        return reason == null ? null : HOLD_REASONS.get(reason);
-    }
-
-    public @Nullable HoldReason holdReason() {
-        return Stream.of(HoldReason.values())
-                .filter(reason -> Objects.equals(inWords(reason), status.getReason()))
-                .findFirst()
-                .orElse(null);
-    }
-
-    /** For the router. An ended job's status gets the request only if it can hold all of it, or an older rerun would send a part. */
+        @Nullable StopDetails stop,
+        @Nullable JobReason reason) {
+    /** For the router. It gives the status the short form of the request, unless that would run the ended job otherwise. */
     public static ListedJob of(
-            JobStatus status, JobSubmission request, @Nullable RunUsage usage, @Nullable StopDetails stop) {
+            JobStatus status,
+            JobSubmission request,
+            @Nullable RunUsage usage,
+            @Nullable StopDetails stop,
+            @Nullable JobReason reason) {
         JobSubmission shown = request;
         if (status.getEndedAt() == null && !request.getLaunch().isEmpty()) {
             shown = JobRecords.copy(request);
             shown.setLaunch(Map.of());
         }
-        status.setRequest(OlderRecords.asRequest(shown));
-        return new ListedJob(status, request, usage, stop);
+        status.setRequest(JobRecords.asRequest(shown));
+        return new ListedJob(status, request, usage, stop, reason);
+    }
+
+    /** Reads the {@link #headers} of the record that has this status. Null for a state of a later release. */
+    public static @Nullable ListedJob read(JobStatus status, ConsumerRecord<byte[], byte[]> record) {
+        if (JobState.labelled(status.getState()) == null) {
+            return null;
+        }
+        JobFacts facts = TopicReader.details(record, Codec.FACTS_HEADER) instanceof JobFacts given ? given : null;
+        RunUsage usage = status.getEndedAt() != null
+                        && TopicReader.details(record, Codec.RESOURCES_HEADER) instanceof JobResources more
+                ? more.getUsage()
+                : null;
+        return new ListedJob(
+                status,
+                facts != null && facts.getSubmission() != null ? facts.getSubmission() : requestOf(status, record),
+                usage,
+                TopicReader.details(record, Codec.STOP_HEADER) instanceof StopDetails stop ? stop : null,
+                facts != null ? JobReason.labelled(facts.getReason()) : EarlierStatuses.reasonOf(status, usage));
+    }
+
+    private static @Nullable JobSubmission requestOf(JobStatus status, ConsumerRecord<byte[], byte[]> record) {
+        if (TopicReader.header(record, Codec.REQUEST_HEADER, Topic.ARRIVALS) instanceof JobSubmission whole) {
+            return whole;
+        }
+        return status.getRequest() == null ? null : (JobSubmission) Codec.widen(status.getRequest());
     }
 
     /** Those that go with its status, by name. */
@@ -82,6 +94,10 @@ public record ListedJob(
         }
         if (stop != null) {
             headers.put(Codec.STOP_HEADER, stop);
+        }
+        JobSubmission grown = request == null || JobRecords.laterFields(request).isEmpty() ? null : request;
+        if (reason != null || grown != null) {
+            headers.put(Codec.FACTS_HEADER, new JobFacts(reason == null ? null : reason.label(), grown));
         }
         return headers;
     }

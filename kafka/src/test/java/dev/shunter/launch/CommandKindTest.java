@@ -55,7 +55,7 @@ class CommandKindTest {
                     .limit(random.nextInt(6))
                     .toList();
             String kind = CommandKind.of(words, random.nextBoolean());
-            assertThat(new Traits(kind, 1, null, 1).kind()).isEqualTo(kind);
+            assertThat(Traits.of(kind, 1, null, 1).kind()).isEqualTo(kind);
         }
     }
 }

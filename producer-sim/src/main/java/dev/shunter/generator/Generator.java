@@ -4,6 +4,7 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -98,7 +99,7 @@ public final class Generator implements Iterator<Job> {
         clock += meanGap * gap.getAsDouble();
         long weight = recipe.weights().get(random.nextInt(recipe.weights().size()));
         Mix mix = recipe.mix();
-        Traits traits = new Traits(
+        Traits traits = Traits.of(
                 kind < 0 ? null : "kind" + (kind + 1),
                 kind < 0 ? 1 : size,
                 mix.owners() == 0 ? null : "owner" + (1 + labels.nextInt(mix.owners())),
@@ -110,7 +111,8 @@ public final class Generator implements Iterator<Job> {
                 new RunTimes(classes, expected, actual),
                 recipe.scv(),
                 Launch.PLAIN,
-                traits);
+                traits,
+                Ties.NONE);
     }
 
     private double speed(int group) {

@@ -183,7 +183,7 @@ class OperatorsLogsTest {
                 "{\"jobs\": [" + job.formatted(0, "FAILED", 1772442065) + "," + job.formatted(1, "RUNNING", 0) + "]}\n";
         Trace trace = read(export + export, options("n=1x8", TraceOptions.Width.GPUS, false));
         assertThat(jobs(trace)).containsExactly("7_0 0 1 60/60");
-        assertThat(trace.workload().job(0).traits()).isEqualTo(new Traits("n", 1, "u", 2));
+        assertThat(trace.workload().job(0).traits()).isEqualTo(Traits.of("n", 1, "u", 2));
         assertThat(trace.skipped()).isEqualTo(Map.of("still running", 2L, "an exact repeat of an earlier row", 1L));
     }
 
@@ -200,7 +200,7 @@ class OperatorsLogsTest {
         assertThat(List.of(
                         trace.workload().job(0).traits(),
                         trace.workload().job(1).traits()))
-                .containsExactly(new Traits("mesh", 1, "wren", 8), new Traits("one", 1, "wren", 4));
+                .containsExactly(Traits.of("mesh", 1, "wren", 8), Traits.of("one", 1, "wren", 4));
         assertThat(trace.skipped()).hasSize(3);
     }
 

@@ -38,7 +38,7 @@ class TraitsTest {
                         options -> options)
                 .workload()
                 .job(0);
-        assertThat(job.traits()).isEqualTo(new Traits("fit", 1500.5, "ann", 2));
+        assertThat(job.traits()).isEqualTo(Traits.of("fit", 1500.5, "ann", 2));
         assertThat(Stream.of("a", "b", "c").filter(job.times()::allows)).containsExactly("b");
     }
 
@@ -76,7 +76,7 @@ class TraitsTest {
     void sacctsWidthIsWhatTheUserChooses(TraceOptions.Width width, int first, Integer second) {
         Workload workload = read(SACCT, "node=1x1024", with(TraceOptions.Estimates.TRACE, width, false))
                 .workload();
-        assertThat(workload.job(0).traits()).isEqualTo(new Traits("fit", 1, "ann", first));
+        assertThat(workload.job(0).traits()).isEqualTo(Traits.of("fit", 1, "ann", first));
         assertThat(workload.size() == 1 ? null : workload.slots(1)).isEqualTo(second);
     }
 
@@ -88,7 +88,7 @@ class TraitsTest {
                         options -> options)
                 .workload();
         assertThat(List.of(workload.job(0).traits(), workload.job(1).traits()))
-                .containsExactly(new Traits("7/3", 1, "7", 4), Traits.PLAIN);
+                .containsExactly(Traits.of("7/3", 1, "7", 4), Traits.PLAIN);
     }
 
     @Test

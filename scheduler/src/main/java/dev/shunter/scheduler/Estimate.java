@@ -11,10 +11,6 @@ import org.jspecify.annotations.Nullable;
  */
 public record Estimate(
         @Nullable String kind, @Nullable String owner, List<OnClass> classes, Note.@Nullable RecentUse use) {
-    public Estimate(@Nullable String kind, @Nullable String owner, List<OnClass> classes) {
-        this(kind, owner, classes, null);
-    }
-
     /**
      * One class.
      *

@@ -11,6 +11,11 @@ public sealed interface Event {
         void on(long sequence, long time, Event event);
     }
 
+    /** An event that is about one job. */
+    sealed interface OfJob extends Event {
+        Job job();
+    }
+
     /** A pool's life, in order. */
     enum Phase {
         OPEN,
@@ -26,7 +31,7 @@ public sealed interface Event {
         LOST,
         REPLACED,
         DISMISSED,
-        /** It gets no jobs for now. Only a pool with safeguards has this and the next. */
+        /** It gets no jobs for now. */
         SET_ASIDE,
         RESUMED
     }
@@ -61,21 +66,7 @@ public sealed interface Event {
             long start,
             long expectedTime,
             List<String> machines,
-            List<Integer> gpus) {
-        public Run(
-                String machine,
-                String machineClass,
-                String worker,
-                long start,
-                long expectedTime,
-                List<String> machines) {
-            this(machine, machineClass, worker, start, expectedTime, machines, List.of());
-        }
-
-        public Run(String machine, String machineClass, String worker, long start, long expectedTime) {
-            this(machine, machineClass, worker, start, expectedTime, List.of(machine));
-        }
-    }
+            List<Integer> gpus) {}
 
     /** The pool opened, began to close, or closed. Only a replay pool's opening lists machines. */
     record PoolChanged(Phase phase, PoolSettings settings, List<MachineGroup> machines) implements Event {}
@@ -90,11 +81,7 @@ public sealed interface Event {
             String machineClass,
             String worker,
             Membership change,
-            @Nullable String reason) implements Event {
-        public MachineChanged(String machine, String machineClass, String worker, Membership change) {
-            this(machine, machineClass, worker, change, null);
-        }
-    }
+            @Nullable String reason) implements Event {}
 
     /**
      * No machine that is present can run the job, so it waits for one to join, or else it waits for other jobs or for one of its conditions.
@@ -112,15 +99,7 @@ public sealed interface Event {
             @Nullable String failure,
             @Nullable HoldReason reason,
             Resources most)
-            implements Event {
-        public Held(Job job, int attempt, int widest, List<String> awaits, @Nullable String failure) {
-            this(job, attempt, widest, awaits, failure, null, Resources.NONE);
-        }
-
-        public Held(Job job, int attempt) {
-            this(job, attempt, 0, List.of(), null);
-        }
-    }
+            implements OfJob {}
 
     /** The job joined the queue of a machine or, under {@code auto}, of a class. For a move, the runner-up is where it came from. */
     record Assigned(
@@ -131,12 +110,7 @@ public sealed interface Event {
             Cost cost,
             @Nullable Cost runnerUp,
             Basis basis)
-            implements Event {
-        public Assigned(
-                Job job, int attempt, Occasion occasion, long earliestStart, Cost cost, @Nullable Cost runnerUp) {
-            this(job, attempt, occasion, earliestStart, cost, runnerUp, Basis.GIVEN);
-        }
-    }
+            implements OfJob {}
 
     /**
      * The job is to run now.
@@ -144,28 +118,16 @@ public sealed interface Event {
      * @param basis of its expected time, if that has been worked out afresh since its assignment
      * @param resumed how many earlier runs have left it their work
      */
-    record Started(Job job, int attempt, Run run, @Nullable Basis basis, int resumed) implements Event {
-        public Started(Job job, int attempt, Run run, @Nullable Basis basis) {
-            this(job, attempt, run, basis, 0);
-        }
-
-        public Started(Job job, int attempt, Run run) {
-            this(job, attempt, run, null);
-        }
-    }
+    record Started(Job job, int attempt, Run run, @Nullable Basis basis, int resumed) implements OfJob {}
 
     /** A running job's worker is to end it. With a cause it is to go on later, and without one it was cancelled. */
-    record Stopped(Job job, int attempt, Run run, @Nullable StopCause cause) implements Event {
-        public Stopped(Job job, int attempt, Run run) {
-            this(job, attempt, run, null);
-        }
-    }
+    record Stopped(Job job, int attempt, Run run, @Nullable StopCause cause) implements OfJob {}
 
     /** A running job has another time limit, which its worker is to keep to. */
-    record LimitChanged(Job job, int attempt, Run run) implements Event {}
+    record LimitChanged(Job job, int attempt, Run run) implements OfJob {}
 
     /** A running job's worker is to send it a signal, of which the pool knows no more than this text. */
-    record Signalled(Job job, int attempt, Run run, String signal) implements Event {}
+    record Signalled(Job job, int attempt, Run run, String signal) implements OfJob {}
 
     /** A worker is to make this start once the machine's earlier jobs have ended. The {@link Started} follows its report on the last of those. */
     record Handed(Started start) implements Event {}
@@ -180,30 +142,22 @@ public sealed interface Event {
             Run run,
             @Nullable Result result,
             Setbacks setbacks,
-            @Nullable StopCause cause) implements Event {
-        public Requeued(Job job, int attempt, Run run, @Nullable Result result, Setbacks setbacks) {
-            this(job, attempt, run, result, setbacks, null);
-        }
-
-        public Requeued(Job job, int attempt, Run run, @Nullable Result result) {
-            this(job, attempt, run, result, Setbacks.NONE);
-        }
-    }
+            @Nullable StopCause cause) implements OfJob {}
 
     /**
      * The job's one final event. Without a run, it was cancelled while it waited.
      *
      * @param tally of its array, with this end counted
      * @param resumed see {@link Started}
+     * @param ending null unless the pool itself ended the job
      */
-    record Completed(Job job, int attempt, @Nullable Run run, Result result, Note.@Nullable Tally tally, int resumed)
-            implements Event {
-        public Completed(Job job, int attempt, @Nullable Run run, Result result, Note.@Nullable Tally tally) {
-            this(job, attempt, run, result, tally, 0);
-        }
-
-        public Completed(Job job, int attempt, @Nullable Run run, Result result) {
-            this(job, attempt, run, result, null);
-        }
-    }
+    record Completed(
+            Job job,
+            int attempt,
+            @Nullable Run run,
+            Result result,
+            Note.@Nullable Tally tally,
+            int resumed,
+            @Nullable Ending ending)
+            implements OfJob {}
 }

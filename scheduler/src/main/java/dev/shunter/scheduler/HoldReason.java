@@ -1,6 +1,6 @@
 package dev.shunter.scheduler;
 
-/** Which of its {@link Conditions} keeps a job from the policy. */
+/** Which of its {@link Ties} keeps a job from the policy. */
 public enum HoldReason {
     /** It waits to be released. */
     USER,

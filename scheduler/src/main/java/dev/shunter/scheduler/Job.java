@@ -17,15 +17,12 @@ public record Job(
         }
     }
 
-    public Job(String id, long release, long weight, RunTimes times, double scv, Launch launch, Traits traits) {
-        this(id, release, weight, times, scv, launch, traits, Ties.NONE);
-    }
-
-    public Job(String id, long release, long weight, RunTimes times, double scv, Launch launch) {
-        this(id, release, weight, times, scv, launch, Traits.PLAIN);
-    }
-
+    /** A job that needs one slot, and says nothing else of itself. */
     public Job(String id, long release, long weight, RunTimes times) {
-        this(id, release, weight, times, 0, Launch.PLAIN);
+        this(id, release, weight, times, 0, Launch.PLAIN, Traits.PLAIN, Ties.NONE);
+    }
+
+    public Job withWeight(long newWeight) {
+        return new Job(id, release, newWeight, times, scv, launch, traits, ties);
     }
 }

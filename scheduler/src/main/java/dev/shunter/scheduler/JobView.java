@@ -22,16 +22,4 @@ public record JobView(
         List<String> awaits,
         Note.@Nullable Tally tally,
         @Nullable HoldReason holdReason,
-        Progress progress) {
-    public JobView(
-            Job job,
-            PoolStore.Stage stage,
-            int attempt,
-            @Nullable String place,
-            long time,
-            long expectedTime,
-            List<String> awaits,
-            Note.@Nullable Tally tally) {
-        this(job, stage, attempt, place, time, expectedTime, awaits, tally, null, Progress.NONE);
-    }
-}
+        Progress progress) {}

@@ -5,17 +5,17 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * How a worker is to run a job.
+ * How a worker is to run a job. The arguments and the settings are its payload: a pool counts their size, and never reads them.
  *
  * @param retries how often a run that fails or times out is tried again
  * @param timeLimit the longest that one run may take, or 0 for no limit
- * @param maxLostWorkers it fails once this many workers have been lost while it ran, in a pool with {@linkplain Pool#enableSafeguards safeguards}
- * @param settings all else that the worker is told, by name. A pool keeps them, and never reads them
+ * @param maxLostWorkers it fails once this many workers have been lost while it ran
+ * @param settings all else that the worker is told, by name. The jobs of an array share one map
  */
 public record Launch(
         List<String> arguments, int retries, long timeLimit, int maxLostWorkers, Map<String, String> settings) {
     public static final int DEFAULT_MAX_LOST_WORKERS = 5;
-    public static final Launch PLAIN = new Launch(List.of(), 0, 0);
+    public static final Launch PLAIN = new Launch(List.of(), 0, 0, DEFAULT_MAX_LOST_WORKERS, Map.of());
 
     public Launch {
         arguments = List.copyOf(arguments);
@@ -32,14 +32,6 @@ public record Launch(
                 throw new IllegalArgumentException("an argument holds a NUL character, which no program can receive");
             }
         }
-    }
-
-    public Launch(List<String> arguments, int retries, long timeLimit, int maxLostWorkers) {
-        this(arguments, retries, timeLimit, maxLostWorkers, Map.of());
-    }
-
-    public Launch(List<String> arguments, int retries, long timeLimit) {
-        this(arguments, retries, timeLimit, DEFAULT_MAX_LOST_WORKERS);
     }
 
     /** So that the same job always has the same bytes. */

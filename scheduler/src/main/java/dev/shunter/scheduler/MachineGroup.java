@@ -13,12 +13,8 @@ import java.util.Set;
  * @param resources those of each worker, or with no workers of each machine
  */
 public record MachineGroup(String machineClass, int count, int perWorker, Resources resources) {
-    public MachineGroup(String machineClass, int count, int perWorker) {
-        this(machineClass, count, perWorker, Resources.NONE);
-    }
-
     public MachineGroup(String machineClass, int count) {
-        this(machineClass, count, 0);
+        this(machineClass, count, 0, Resources.NONE);
     }
 
     public MachineGroup {
@@ -39,7 +35,7 @@ public record MachineGroup(String machineClass, int count, int perWorker, Resour
             throw new IllegalArgumentException(
                     "the '" + machineClass + "' workers must have from 1 to " + Limits.MACHINES + " slots in all");
         }
-        return new MachineGroup(machineClass, workers * slots, slots);
+        return new MachineGroup(machineClass, workers * slots, slots, Resources.NONE);
     }
 
     /** The name of the machine at this index, counted from 0. */

@@ -18,7 +18,7 @@ public record Needs(
         Set<Ability> abilities,
         Resources resources,
         @Nullable String user) {
-    public static final Needs ONE_SLOT = new Needs(1, Set.of());
+    public static final Needs ONE_SLOT = new Needs(1, Set.of(), Resources.NONE, null);
 
     public Needs {
         if (slots < 1 || slots > Limits.MACHINES) {
@@ -30,16 +30,8 @@ public record Needs(
         abilities = Set.copyOf(abilities);
     }
 
-    public Needs(int slots, Set<Ability> abilities, Resources resources) {
-        this(slots, abilities, resources, null);
-    }
-
-    public Needs(int slots, Set<Ability> abilities) {
-        this(slots, abilities, Resources.NONE);
-    }
-
     public static Needs of(int slots) {
-        return slots == 1 ? ONE_SLOT : new Needs(slots, Set.of());
+        return slots == 1 ? ONE_SLOT : new Needs(slots, Set.of(), Resources.NONE, null);
     }
 
     public Needs with(Resources others) {

@@ -189,33 +189,12 @@ public sealed interface Note {
     }
 
     /**
-     * An order for many jobs that has not been carried out for all of them yet. What is null matches any job.
+     * A change to many jobs that has not been made to all of them yet.
      *
-     * @param weight their new one. With neither this, an update nor a requeue, they are cancelled
-     * @param fromArrival those that came before this have had their turn
+     * @param fromArrival the jobs that came before this have had their turn
      */
-    record Sweep(
-            @Nullable String array,
-            @Nullable String owner,
-            @Nullable Long weight,
-            long fromArrival,
-            @Nullable Update update,
-            boolean requeue)
-            implements Note {
+    record Sweep(Selector jobs, Change change, long fromArrival) implements Note {
         public static final String NAME = "sweep";
-
-        public Sweep(@Nullable String array, @Nullable String owner, @Nullable Long weight, long fromArrival) {
-            this(array, owner, weight, fromArrival, null);
-        }
-
-        public Sweep(
-                @Nullable String array,
-                @Nullable String owner,
-                @Nullable Long weight,
-                long fromArrival,
-                @Nullable Update update) {
-            this(array, owner, weight, fromArrival, update, false);
-        }
 
         @Override
         public String name() {
@@ -279,18 +258,6 @@ public sealed interface Note {
             Map<String, ClassHistory> classes,
             @Nullable RecentUse use)
             implements Note {
-        public History(
-                boolean ofKind,
-                String label,
-                long lastUse,
-                double usualSize,
-                Trend runTimes,
-                Trend unitTimes,
-                int otherwise,
-                Map<String, ClassHistory> classes) {
-            this(ofKind, label, lastUse, usualSize, runTimes, unitTimes, otherwise, classes, null);
-        }
-
         @Override
         public String name() {
             return nameOf(ofKind, label);

@@ -21,28 +21,6 @@ public record Offer(
         Resources resources,
         @Nullable String onlyFor) {
 
-    public Offer(
-            String worker,
-            String machineClass,
-            List<String> machines,
-            boolean again,
-            Set<Ability> abilities,
-            Resources resources) {
-        this(worker, machineClass, machines, again, abilities, resources, null);
-    }
-
-    public Offer(String worker, String machineClass, List<String> machines, boolean again, Set<Ability> abilities) {
-        this(worker, machineClass, machines, again, abilities, Resources.NONE);
-    }
-
-    public Offer(String worker, String machineClass, List<String> machines, boolean again) {
-        this(worker, machineClass, machines, again, Set.of());
-    }
-
-    public Offer(String worker, String machineClass, List<String> machines) {
-        this(worker, machineClass, machines, false);
-    }
-
     public Offer {
         Limits.checkName("the worker's id", worker);
         Limits.checkName("the class's name", machineClass);

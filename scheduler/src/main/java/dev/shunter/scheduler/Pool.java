@@ -57,12 +57,12 @@ public final class Pool {
     private Phase phase;
     private boolean cancellingHeld;
 
-    private Pool(PoolStore.Header header, Event.Listener listener) {
+    private Pool(PoolStore.Header header, Driver driver) {
         this.settings = header.settings();
         this.phase = header.phase();
         this.cancellingHeld = header.cancellingHeld();
 
-        this.engine = new Engine(header, listener, orders -> Dispatchers.of(header.settings(), orders));
+        this.engine = new Engine(header, driver, orders -> Dispatchers.of(header.settings(), orders));
         this.ledger = engine.ledger();
         this.fleet = engine.fleet();
         this.flow = engine.flow();
@@ -77,17 +77,22 @@ public final class Pool {
      * @param machines a replay pool's machines. A live pool has none until they join
      * @param lastSequence 0, or the last sequence number of an earlier pool whose numbering this one continues
      */
-    public static Pool open(
-            PoolSettings settings, List<MachineGroup> machines, long lastSequence, Event.Listener listener) {
+    public static Pool open(PoolSettings settings, List<MachineGroup> machines, long lastSequence, Driver driver) {
         List<MachineGroup> groups = settings.live() ? machines : MachineGroup.checkPool(machines);
         if (settings.live() && !machines.isEmpty()) {
             throw new IllegalArgumentException("a live pool gets its machines from workers");
         }
         Pool pool =
-                new Pool(new PoolStore.Header(settings, Phase.OPEN, false, 0, lastSequence, 0, Totals.NONE), listener);
+                new Pool(new PoolStore.Header(settings, Phase.OPEN, false, 0, lastSequence, 0, Totals.NONE), driver);
         groups.forEach(pool.roster::declare);
         pool.ledger.emit(new Event.PoolChanged(Phase.OPEN, settings, List.copyOf(groups)));
         return pool;
+    }
+
+    /** Opens a pool that forgets each job as it ends, and whose clock counts from the Unix epoch. */
+    public static Pool open(
+            PoolSettings settings, List<MachineGroup> machines, long lastSequence, Event.Listener listener) {
+        return open(settings, machines, lastSequence, new Driver(listener, Archive.NONE, 0));
     }
 
     /** Rebuilds a pool from what it {@linkplain #save saved}, in any order. It goes on exactly as the old one would. */
@@ -95,38 +100,11 @@ public final class Pool {
             PoolStore.Header header,
             List<PoolStore.MachineEntry> machines,
             List<PoolStore.JobEntry> jobs,
-            Event.Listener listener) {
-        return restore(header, machines, jobs, List.of(), listener);
-    }
-
-    /** The same, for a pool that has saved notes. */
-    public static Pool restore(
-            PoolStore.Header header,
-            List<PoolStore.MachineEntry> machines,
-            List<PoolStore.JobEntry> jobs,
             List<Note> notes,
-            Event.Listener listener) {
-        Pool pool = new Pool(header, listener);
+            Driver driver) {
+        Pool pool = new Pool(header, driver);
         pool.engine.restore(machines, jobs, notes);
         return pool;
-    }
-
-    /**
-     * From now on, a live pool sends a retry to another worker if it can, sets aside a worker that keeps failing, and fails a
-     * job that has lost too many workers. Call it after each {@link #open} and {@link #restore}. The store must keep notes.
-     */
-    public void enableSafeguards() {
-        roster.enableSafeguards();
-    }
-
-    /** Lets jobs come after ones that have ended. Call it after each {@link #open} and {@link #restore}. */
-    public void useArchive(Archive archive) {
-        engine.useArchive(archive);
-    }
-
-    /** Tells a live pool the Unix time, in microseconds, at which its clock was 0. Call it after each {@link #open} and {@link #restore}. */
-    public void setTimeZero(long unixTime) {
-        engine.setTimeZero(unixTime);
     }
 
     /** Advances to the job's release and assigns it. Throws {@link Refusal} if the pool does not take it. */
@@ -136,12 +114,10 @@ public final class Pool {
         flow.arrive(job, null);
     }
 
-    /** The same, for a job of a live pool that has ended. Whether it did end so is for the driver to know. */
-    public void submitAgain(Job job, Rerun rerun) {
-        submitAgain(job, rerun, Update.NONE);
-    }
-
-    /** The same, with changes. A throttle among them is its whole array's. */
+    /**
+     * Submits a job of a live pool that has ended, perhaps with changes. A throttle among those is its whole array's.
+     * Whether the job did end as the rerun says is for the driver to know.
+     */
     public void submitAgain(Job ended, Rerun rerun, Update update) {
         requireLive();
         Job job = update.applyTo(ended);
@@ -150,7 +126,7 @@ public final class Pool {
         flow.arrive(job, rerun);
         String array = job.ties().array();
         if (update.throttle() != null && array != null && hasArray(array)) {
-            engine.updates().throttle(array, update.throttle());
+            engine.changes().throttle(array, update.throttle());
         }
     }
 
@@ -205,21 +181,29 @@ public final class Pool {
         return engine.view(job);
     }
 
-    /** Gives a waiting job of a live pool another weight, and so perhaps another queue. */
-    public void reweight(String job, long weight) {
-        requireLive();
-        Limits.checkRange("the weight", weight, Limits.WEIGHT);
-        engine.updates().reweight(job, weight);
+    /** Changes one job of a live pool, or throws {@link Refusal}. */
+    public void change(String job, Change change) {
+        check(change);
+        engine.changes().make(job, change);
     }
 
-    /** Changes a waiting job of a live pool, or a running one's time limit. */
-    public void update(String job, Update update) {
-        check(update);
-        engine.updates().update(job, update);
+    /**
+     * Has the next steps change these jobs, one in each. Jobs that cannot take the change are left out, and running
+     * ones take only the time limit of an update.
+     *
+     * @return how many are to be changed, which is at least one
+     */
+    public int changeAll(Selector jobs, Change change) {
+        check(change);
+        advanceTo(ledger.clock());
+        return sweeper.begin(new Note.Sweep(jobs, change, 0));
     }
 
-    private void check(Update update) {
+    private void check(Change change) {
         requireLive();
+        if (!(change instanceof Update update)) {
+            return;
+        }
         if (update.equals(Update.NONE)) {
             throw new Refusal(Reason.INVALID, "the update changes nothing");
         }
@@ -239,29 +223,6 @@ public final class Pool {
         }
     }
 
-    /** Removes a waiting job of a live pool, or orders a running one to be stopped. */
-    public void cancel(String job) {
-        requireLive();
-        flow.cancel(job);
-    }
-
-    /** Has a running job of a live pool stopped, to wait again. It keeps its age and its progress. */
-    public void requeue(String job) {
-        requireLive();
-        flow.requeue(job);
-    }
-
-    /** Likewise for an array's running jobs, as {@link #cancelAll} does. */
-    public int requeueAll(String array, @Nullable String owner) {
-        return sweep(new Note.Sweep(array, owner, null, 0, null, true));
-    }
-
-    /** Passes a signal on to the worker of a running job of a live pool. */
-    public void signal(String job, String signal) {
-        requireLive();
-        engine.updates().signal(job, signal);
-    }
-
     /** Fixes the time that a job loses by a stop. Otherwise a live pool learns it. */
     public void setStopCost(long time) {
         engine.setStopCost(Limits.checkStopCost(time));
@@ -277,41 +238,9 @@ public final class Pool {
         return flow.tally(array);
     }
 
-    /**
-     * Has the next steps cancel the unfinished jobs of this array and this owner. Null matches any.
-     *
-     * @return how many there are, which is at least one
-     */
-    public int cancelAll(@Nullable String array, @Nullable String owner) {
-        return sweep(new Note.Sweep(array, owner, null, 0));
-    }
-
-    /** Likewise has them {@link #reweight} the waiting jobs of this array. */
-    public int reweightAll(String array, long weight) {
-        return reweightAll(array, null, weight);
-    }
-
-    /** The same, for one owner's among them. */
-    public int reweightAll(String array, @Nullable String owner, long weight) {
-        Limits.checkRange("the weight", weight, Limits.WEIGHT);
-        return sweep(new Note.Sweep(array, owner, weight, 0));
-    }
-
-    /** Likewise has them {@link #update} an array's jobs. Those that run take only its time limit. */
-    public int updateAll(String array, @Nullable String owner, Update update) {
-        check(update);
-        return sweep(new Note.Sweep(array, owner, null, 0, update));
-    }
-
-    /** Whether the next step is for one of those orders. */
+    /** Whether the next step is for {@link #changeAll}. */
     public boolean isSweeping() {
         return sweeper.isAtWork();
-    }
-
-    private int sweep(Note.Sweep order) {
-        requireLive();
-        advanceTo(ledger.clock());
-        return sweeper.begin(order);
     }
 
     public Note.Shares shares() {
@@ -353,16 +282,13 @@ public final class Pool {
         engine.handed().takeBack(worker, jobs);
     }
 
-    /** A job that has been handed ahead cannot be changed, since it may have begun. This asks for those of a job or an array, and of an owner, where null matches any. Call it again once the pool {@linkplain #isRecalling has them}: no job is handed ahead meanwhile.
+    /** A job that has been handed ahead cannot be changed, since it may have begun. This asks the workers for the chosen ones.
+     * Call it again once the pool {@linkplain #isRecalling has them}: no job is handed ahead meanwhile.
      *
      * @return whether any is still with a worker
      */
-    public boolean recall(@Nullable String id, @Nullable String owner) {
-        return engine.handed()
-                .recall(job -> (id == null
-                                || id.equals(job.id())
-                                || id.equals(job.ties().array()))
-                        && (owner == null || owner.equals(job.traits().owner())));
+    public boolean recall(Selector jobs) {
+        return engine.handed().recall(jobs::matches);
     }
 
     /** Whether a job that was recalled has yet to begin or to come back. */

@@ -17,10 +17,6 @@ public record PoolSettings(boolean live, Policy policy, ReleaseFactor c, long le
     /** Of a replay pool. A live one learns its own. */
     public static final long DEFAULT_STOP_COST = 120_000_000;
 
-    public PoolSettings(boolean live, Policy policy, ReleaseFactor c, long lease, int maxJobs) {
-        this(live, policy, c, lease, maxJobs, DEFAULT_OLDEST_SHARE);
-    }
-
     public PoolSettings {
         if (!(oldestShare >= 0 && oldestShare <= 1)) {
             throw new IllegalArgumentException("the oldest jobs' share must be from 0 to 1");
@@ -42,10 +38,11 @@ public record PoolSettings(boolean live, Policy policy, ReleaseFactor c, long le
     }
 
     public static PoolSettings replay(Policy policy, ReleaseFactor c) {
-        return new PoolSettings(false, policy, c, DEFAULT_LEASE, Limits.JOBS);
+        return new PoolSettings(false, policy, c, DEFAULT_LEASE, Limits.JOBS, DEFAULT_OLDEST_SHARE);
     }
 
     public static PoolSettings live(Policy policy) {
-        return new PoolSettings(true, policy, ReleaseFactor.TWO_THIRDS, DEFAULT_LEASE, DEFAULT_MAX_JOBS);
+        return new PoolSettings(
+                true, policy, ReleaseFactor.TWO_THIRDS, DEFAULT_LEASE, DEFAULT_MAX_JOBS, DEFAULT_OLDEST_SHARE);
     }
 }

@@ -57,59 +57,7 @@ public interface PoolStore {
             long busyTime,
             Set<Ability> abilities,
             Resources resources,
-            @Nullable String onlyFor) {
-
-        public MachineEntry(
-                int number,
-                String name,
-                String machineClass,
-                String worker,
-                boolean draining,
-                long joinedAt,
-                long freeAt,
-                long wakeAt,
-                long busyTime,
-                Set<Ability> abilities,
-                Resources resources) {
-            this(
-                    number,
-                    name,
-                    machineClass,
-                    worker,
-                    draining,
-                    joinedAt,
-                    freeAt,
-                    wakeAt,
-                    busyTime,
-                    abilities,
-                    resources,
-                    null);
-        }
-
-        public MachineEntry(
-                int number,
-                String name,
-                String machineClass,
-                String worker,
-                boolean draining,
-                long joinedAt,
-                long freeAt,
-                long wakeAt,
-                long busyTime) {
-            this(
-                    number,
-                    name,
-                    machineClass,
-                    worker,
-                    draining,
-                    joinedAt,
-                    freeAt,
-                    wakeAt,
-                    busyTime,
-                    Set.of(),
-                    Resources.NONE);
-        }
-    }
+            @Nullable String onlyFor) {}
 
     /**
      * An unfinished job.
@@ -118,11 +66,7 @@ public interface PoolStore {
      * @param machine the number of its first machine, or of its {@linkplain Note.Queue class's queue}. If that is gone or draining, a waiting job is about to get another
      * @param time its earliest start when queued, its nominal start when due, its start when running, and when handed ahead, later than that of the job before it
      */
-    record JobEntry(long arrival, Job job, Stage stage, int machine, long time, int attempt, int failures, Plan plan) {
-        public JobEntry(long arrival, Job job, Stage stage, int machine, long time, int attempt, int failures) {
-            this(arrival, job, stage, machine, time, attempt, failures, Plan.NONE);
-        }
-    }
+    record JobEntry(long arrival, Job job, Stage stage, int machine, long time, int attempt, int failures, Plan plan) {}
 
     /**
      * What a pool has settled for a job, beyond its place.
@@ -148,17 +92,8 @@ public interface PoolStore {
             List<Integer> gpus,
             Progress progress,
             @Nullable String promisedOn) {
-        public static final Plan NONE = new Plan(null, null, List.of(), false, Setbacks.NONE, List.of());
-
-        public Plan(
-                @Nullable RunTimes estimate,
-                @Nullable String trial,
-                List<Integer> otherMachines,
-                boolean byAge,
-                Setbacks setbacks,
-                List<String> awaits) {
-            this(estimate, trial, otherMachines, byAge, setbacks, awaits, null, 0, List.of(), Progress.NONE, null);
-        }
+        public static final Plan NONE = new Plan(
+                null, null, List.of(), false, Setbacks.NONE, List.of(), null, 0, List.of(), Progress.NONE, null);
     }
 
     void put(Header header);
@@ -167,14 +102,9 @@ public interface PoolStore {
 
     void put(JobEntry job);
 
-    /** Needed only under {@code auto}, with safeguards, and for jobs with {@link Traits}, {@link Ties} or no times. */
-    default void put(Note note) {
-        throw new UnsupportedOperationException("this store keeps no notes");
-    }
+    void put(Note note);
 
-    default void removeNote(String name) {
-        throw new UnsupportedOperationException("this store keeps no notes");
-    }
+    void removeNote(String name);
 
     void removeMachine(int number);
 

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param workers those that are set aside, and then those on which jobs have failed, the most first
  * @param held the jobs that no present machine can run
  * @param lacks what those lack, as far as a few entries can say
- * @param dependent the jobs that wait for others to end, or for one of their {@link Conditions}
+ * @param dependent the jobs that wait for others to end, or for one of their {@link Ties}
  * @param argumentChars see {@link Limits#ARGUMENT_CHARS}
  * @param sizes of the workers that have resources, in order of joining
  */
@@ -25,28 +25,8 @@ public record PoolView(
         int dependent,
         long argumentChars,
         List<WorkerSize> sizes) {
-    public PoolView(
-            PoolStore.Header header,
-            int unfinished,
-            int held,
-            List<MachineView> machines,
-            List<WorkerView> workers,
-            List<Lack> lacks,
-            int dependent,
-            long argumentChars) {
-        this(header, unfinished, held, machines, workers, lacks, dependent, argumentChars, List.of());
-    }
-
-    public PoolView(PoolStore.Header header, int unfinished, int held, List<MachineView> machines) {
-        this(header, unfinished, held, machines, List.of(), List.of(), 0, 0);
-    }
-
     /** This many held jobs need a worker with these slots and resources, of one of these classes, or of any if there is none. */
-    public record Lack(List<String> classes, int slots, int jobs, Resources resources) {
-        public Lack(List<String> classes, int slots, int jobs) {
-            this(classes, slots, jobs, Resources.NONE);
-        }
-    }
+    public record Lack(List<String> classes, int slots, int jobs, Resources resources) {}
 
     /**
      * What one worker has, and how much of that its jobs hold.

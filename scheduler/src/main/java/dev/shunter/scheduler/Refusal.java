@@ -14,6 +14,8 @@ public final class Refusal extends RuntimeException {
         LATE_RELEASE,
         NO_MACHINE,
         DUPLICATE,
+        /** A job would get the id of an array, or an array that of a job. */
+        ID_IN_USE,
         ALREADY_FINISHED,
         UNKNOWN_JOB,
         UNKNOWN_MACHINE,

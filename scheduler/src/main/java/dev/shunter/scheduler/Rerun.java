@@ -13,10 +13,6 @@ public record Rerun(int attempt, Result.Kind outcome, Note.@Nullable Tally tally
     private static final int LAST_ATTEMPT = 1_000_000_000;
     private static final long MOST_JOBS = 1L << 40;
 
-    public Rerun(int attempt, Result.Kind outcome) {
-        this(attempt, outcome, null);
-    }
-
     public Rerun {
         if (attempt < 1 || attempt > LAST_ATTEMPT) {
             throw new IllegalArgumentException("the attempt must be from 1 to " + LAST_ATTEMPT);

@@ -31,17 +31,9 @@ public record Result(
         }
     }
 
-    public Result(
-            Kind kind, @Nullable Integer exitStatus, String output, @Nullable Long runTime, @Nullable Usage usage) {
-        this(kind, exitStatus, output, runTime, usage, null);
-    }
-
-    public Result(Kind kind, @Nullable Integer exitStatus, String output, @Nullable Long runTime) {
-        this(kind, exitStatus, output, runTime, null);
-    }
-
-    public Result(Kind kind, @Nullable Integer exitStatus, String output) {
-        this(kind, exitStatus, output, null);
+    /** With nothing known but how it ended. */
+    public static Result of(Kind kind) {
+        return new Result(kind, null, "", null, null, null);
     }
 
     /** The ways in which a run, and in the end its job, can end. */

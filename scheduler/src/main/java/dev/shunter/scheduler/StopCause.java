@@ -23,8 +23,4 @@ public record StopCause(Reason reason, @Nullable String subject) {
         /** It gave itself back. */
         ITSELF
     }
-
-    public StopCause(Reason reason) {
-        this(reason, null);
-    }
 }

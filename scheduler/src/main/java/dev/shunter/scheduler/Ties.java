@@ -1,20 +1,39 @@
 package dev.shunter.scheduler;
 
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a job of a live pool is tied to others. An <em>array</em> is a set of jobs with one id that stands for them all.
+ * What ties a job of a live pool to other jobs and to the clock, and so must be met before it starts. An
+ * <em>array</em> is a set of jobs with one id that stands for them all.
  *
  * @param array the id of its array. Its own id is then that, a dot and a number
  * @param arraySize how many jobs were submitted with it, so that the pool can tell when all have come
- * @param after the jobs and arrays that must end before it starts, and succeed unless its conditions say otherwise
+ * @param after the jobs and arrays that must end before it starts. They must succeed, unless one of the two sets has them
+ * @param afterAny the ids in {@code after} that may end in any way
+ * @param afterFailure the ids in {@code after} that must end without success
+ * @param throttle the most jobs of its array that may run at once, or 0. It counts unless the array has one already
+ * @param hold whether it waits until it is released
+ * @param begin it starts no sooner, in microseconds of Unix time
  */
-public record Ties(@Nullable String array, int arraySize, List<String> after, Conditions conditions) {
-    public static final Ties NONE = new Ties(null, 0, List.of());
+public record Ties(
+        @Nullable String array,
+        int arraySize,
+        List<String> after,
+        Set<String> afterAny,
+        Set<String> afterFailure,
+        int throttle,
+        boolean hold,
+        long begin) {
+    public static final Ties NONE = of(null, 0, List.of());
 
     public Ties {
         after = List.copyOf(after);
+        afterAny = Set.copyOf(afterAny);
+        afterFailure = Set.copyOf(afterFailure);
+        checkThrottle(throttle);
+        checkBegin(begin);
         after.forEach(Limits::checkId);
         if (after.size() > Limits.AFTER) {
             throw new IllegalArgumentException(
@@ -25,13 +44,43 @@ public record Ties(@Nullable String array, int arraySize, List<String> after, Co
         }
         if (array != null) {
             Limits.checkId(array);
-        } else if (conditions.throttle() > 0) {
+        } else if (throttle > 0) {
             throw new IllegalArgumentException("only an array has a throttle");
         }
     }
 
-    public Ties(@Nullable String array, int arraySize, List<String> after) {
-        this(array, arraySize, after, Conditions.NONE);
+    /** For a job that waits for nothing but the success of these. */
+    public static Ties of(@Nullable String array, int arraySize, List<String> after) {
+        return new Ties(array, arraySize, after, Set.of(), Set.of(), 0, false, 0);
+    }
+
+    /** Whether the job needs this id to succeed. If so, one failure in an array decides, and the rest need not end. */
+    public boolean needsSuccessOf(String id) {
+        return !afterAny.contains(id) && !afterFailure.contains(id);
+    }
+
+    /**
+     * Why the job can never start, now that this id has ended. Null if that is no obstacle.
+     *
+     * @param failure what went wrong with that id, or null for a success
+     */
+    public @Nullable String objectionTo(String id, @Nullable String failure) {
+        if (afterFailure.contains(id)) {
+            return failure == null ? "'" + id + "' succeeded, and only a failure would have let it start" : null;
+        }
+        return afterAny.contains(id) ? null : failure;
+    }
+
+    static void checkThrottle(int throttle) {
+        if (throttle < 0 || throttle > Limits.ARRAY) {
+            throw new IllegalArgumentException("the throttle must be from 1 to " + Limits.ARRAY + ", or 0 for none");
+        }
+    }
+
+    static void checkBegin(long begin) {
+        if (begin < 0 || begin > Limits.RELEASE) {
+            throw new IllegalArgumentException("the time to begin must be in the years 1970 to 5000");
+        }
     }
 
     void checkId(String job) {

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Traits(
         @Nullable String kind, double size, @Nullable String owner, Needs needs, boolean resumable) {
-    public static final Traits PLAIN = new Traits(null, 1, null, 1);
+    public static final Traits PLAIN = of(null, 1, null, 1);
 
     public Traits {
         if (kind != null) {
@@ -26,12 +26,13 @@ public record Traits(
         }
     }
 
-    public Traits(@Nullable String kind, double size, @Nullable String owner, Needs needs) {
-        this(kind, size, owner, needs, false);
+    /** For a job that is not resumable. */
+    public static Traits of(@Nullable String kind, double size, @Nullable String owner, Needs needs) {
+        return new Traits(kind, size, owner, needs, false);
     }
 
-    public Traits(@Nullable String kind, double size, @Nullable String owner, int slots) {
-        this(kind, size, owner, Needs.of(slots));
+    public static Traits of(@Nullable String kind, double size, @Nullable String owner, int slots) {
+        return of(kind, size, owner, Needs.of(slots));
     }
 
     public int slots() {

@@ -4,13 +4,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A change to a job of a live pool. What is null stays as it is. {@link Launch}, {@link Needs} and {@link Conditions} explain the parts.
+ * A change to a job of a live pool. What is null stays as it is. {@link Launch}, {@link Needs} and {@link Ties} explain the parts.
  *
  * @param classes those that can run it, or none for any
  * @param resources those whose amounts are to change. 0 is for none
@@ -23,8 +22,9 @@ public record Update(
         @Nullable Integer throttle,
         @Nullable Boolean hold,
         @Nullable Long begin,
-        Map<String, Long> resources) {
-    public static final Update NONE = new Update(null, null, null, null, null, null, null);
+        Map<String, Long> resources)
+        implements Change {
+    public static final Update NONE = new Update(null, null, null, null, null, null, null, Map.of());
 
     public Update {
         classes = classes == null ? null : List.copyOf(new TreeSet<>(classes));
@@ -33,33 +33,27 @@ public record Update(
             classes.forEach(name -> Limits.checkName("a class's name", name));
         }
         // Each of these refuses what no job may have.
-        Launch unusedLaunch = new Launch(List.of(), requireNonNullElse(retries, 0), requireNonNullElse(timeLimit, 0L));
+        Launch unusedLaunch = new Launch(
+                List.of(),
+                requireNonNullElse(retries, 0),
+                requireNonNullElse(timeLimit, 0L),
+                Launch.DEFAULT_MAX_LOST_WORKERS,
+                Map.of());
         Needs unusedNeeds = Needs.of(requireNonNullElse(slots, 1)).with(Resources.of(resources));
-        Conditions unusedConditions = new Conditions(
-                Set.of(), Set.of(), requireNonNullElse(throttle, 0), false, requireNonNullElse(begin, 0L));
-    }
-
-    public Update(
-            @Nullable Long timeLimit,
-            @Nullable Integer retries,
-            @Nullable Integer slots,
-            @Nullable List<String> classes,
-            @Nullable Integer throttle,
-            @Nullable Boolean hold,
-            @Nullable Long begin) {
-        this(timeLimit, retries, slots, classes, throttle, hold, begin, Map.of());
+        Ties.checkThrottle(requireNonNullElse(throttle, 0));
+        Ties.checkBegin(requireNonNullElse(begin, 0L));
     }
 
     public static Update ofTimeLimit(@Nullable Long timeLimit) {
-        return new Update(timeLimit, null, null, null, null, null, null);
+        return new Update(timeLimit, null, null, null, null, null, null, Map.of());
     }
 
     public static Update ofThrottle(@Nullable Integer throttle) {
-        return new Update(null, null, null, null, throttle, null, null);
+        return new Update(null, null, null, null, throttle, null, null, Map.of());
     }
 
     public static Update ofHold(boolean hold) {
-        return new Update(null, null, null, null, null, hold, null);
+        return new Update(null, null, null, null, null, hold, null, Map.of());
     }
 
     /** Whether a running job can take all of it. */
@@ -105,17 +99,16 @@ public record Update(
         if (throttle != null && ties.array() == null) {
             throw new Refusal(Refusal.Reason.INVALID, "only an array has a throttle");
         }
-        Conditions old = ties.conditions();
+
         return new Ties(
                 ties.array(),
                 ties.arraySize(),
                 ties.after(),
-                new Conditions(
-                        old.afterAny(),
-                        old.afterFailure(),
-                        requireNonNullElse(throttle, old.throttle()),
-                        requireNonNullElse(hold, old.hold()),
-                        requireNonNullElse(begin, old.begin())));
+                ties.afterAny(),
+                ties.afterFailure(),
+                requireNonNullElse(throttle, ties.throttle()),
+                requireNonNullElse(hold, ties.hold()),
+                requireNonNullElse(begin, ties.begin()));
     }
 
     /** A class that the job gave no time for gets the one that all the others have. */

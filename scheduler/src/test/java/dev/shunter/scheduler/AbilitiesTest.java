@@ -40,7 +40,6 @@ class AbilitiesTest {
             }
         };
         Pool pool = Pool.open(PoolSettings.live(policy), List.of(), 0, listener);
-        pool.enableSafeguards();
         MemoryStore store = new MemoryStore();
         int jobs = 0;
         for (int step = 0; step < 120 || (pool.view().unfinished() > 0 && step < 2000); step++) {
@@ -57,15 +56,19 @@ class AbilitiesTest {
                 pool.lose(workers.get(random.nextInt(workers.size())));
             } else if (choice < 6) {
                 Needs needs = new Needs(
-                        policy == Policy.AUTO ? 1 + random.nextInt(2) : 1, random.nextBoolean() ? COMMANDS : Set.of());
+                        policy == Policy.AUTO ? 1 + random.nextInt(2) : 1,
+                        random.nextBoolean() ? COMMANDS : Set.of(),
+                        Resources.NONE,
+                        null);
                 pool.submit(new Job(
                         "j" + jobs++,
                         pool.clock(),
                         Instances.SECOND,
                         random.nextBoolean() ? RunTimes.unknown(List.of()) : RunTimes.onAnyClass(Instances.SECOND),
                         0,
-                        new Launch(List.of(), 1, 0),
-                        new Traits(null, 1, null, needs)));
+                        new Launch(List.of(), 1, 0, Launch.DEFAULT_MAX_LOST_WORKERS, Map.of()),
+                        Traits.of(null, 1, null, needs),
+                        Ties.NONE));
             } else if (!running.isEmpty()) {
                 Event.Started start = running.remove(running.keySet().iterator().next());
                 pool.finish(
@@ -73,14 +76,13 @@ class AbilitiesTest {
                         start.job().id(),
                         start.attempt(),
                         random.nextInt(4) == 0
-                                ? new Result(Result.Kind.FAILED, 1, "", Instances.SECOND)
-                                : new Result(Result.Kind.SUCCEEDED, 0, "", Instances.SECOND));
+                                ? new Result(Result.Kind.FAILED, 1, "", Instances.SECOND, null, null)
+                                : new Result(Result.Kind.SUCCEEDED, 0, "", Instances.SECOND, null, null));
             }
             pool.advanceTo(pool.clock() + (step < 120 ? 1 : 60) * Instances.SECOND);
             if (restoring) {
                 pool.save(store);
                 pool = store.restore(listener);
-                pool.enableSafeguards();
             }
         }
         assertThat(events)
@@ -94,7 +96,10 @@ class AbilitiesTest {
     void oneAbleWorkerIsFoundAmongHundredsOfIdleOthers() {
         LiveDriver live = new LiveDriver(Policy.AUTO);
         IntStream.range(0, 300).forEach(i -> live.join("old" + i, "a", 1));
-        live.submit("j", RunTimes.unknown(List.of()), new Traits(null, 1, null, new Needs(1, COMMANDS)));
+        live.submit(
+                "j",
+                RunTimes.unknown(List.of()),
+                Traits.of(null, 1, null, new Needs(1, COMMANDS, Resources.NONE, null)));
         assertThat(live.all(Event.Held.class)).hasSize(1);
 
         live.pool.join(offer("new", "a", 1, COMMANDS));
@@ -109,7 +114,7 @@ class AbilitiesTest {
         live.pool.join(offer("new", "a", 1, COMMANDS));
         for (int status : List.of(126, 127, 1)) {
             live.submit("j" + status, RunTimes.unknown(List.of()), Traits.PLAIN);
-            live.pool.finish("new", "j" + status, 1, new Result(Result.Kind.FAILED, status, ""));
+            live.pool.finish("new", "j" + status, 1, new Result(Result.Kind.FAILED, status, "", null, null, null));
         }
         assertThat(live.pool.view().workers()).singleElement().matches(worker -> worker.failed() == 1);
     }
@@ -120,7 +125,7 @@ class AbilitiesTest {
         live.pool.join(offer("new", "a", 1, Set.of(Ability.LIMITS, Ability.STOPS)));
         for (int status : List.of(126, 127)) {
             live.submit("j" + status, RunTimes.unknown(List.of()), Traits.PLAIN);
-            live.pool.finish("new", "j" + status, 1, new Result(Result.Kind.FAILED, status, ""));
+            live.pool.finish("new", "j" + status, 1, new Result(Result.Kind.FAILED, status, "", null, null, null));
         }
         assertThat(live.pool.view().workers()).singleElement().matches(worker -> worker.failed() == 2);
     }
@@ -131,9 +136,9 @@ class AbilitiesTest {
         Launch launch = new Launch(List.of(), 0, 0, 5, Map.of("directory", "/".repeat(27)));
         live.submit("a", RunTimes.unknown(List.of()), Traits.PLAIN, launch);
         live.submit("b", RunTimes.unknown(List.of()), Traits.PLAIN, launch);
-        live.pool.cancel("a");
+        live.pool.change("a", Change.CANCEL);
         assertThat(live.pool.view().argumentChars()).isEqualTo(100);
-        live.pool.cancel("b");
+        live.pool.change("b", Change.CANCEL);
         assertThat(live.pool.view().argumentChars()).isZero();
     }
 
@@ -143,6 +148,8 @@ class AbilitiesTest {
                 machineClass,
                 IntStream.range(0, slots).mapToObj(i -> worker + "-" + i).toList(),
                 false,
-                abilities);
+                abilities,
+                Resources.NONE,
+                null);
     }
 }

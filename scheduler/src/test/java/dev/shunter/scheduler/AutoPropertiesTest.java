@@ -110,7 +110,8 @@ class AutoPropertiesTest {
                 old.isKnown() ? times : times.hidden(),
                 0,
                 job.launch(),
-                job.traits());
+                job.traits(),
+                Ties.NONE);
     }
 
     private static List<Object> decisionsBefore(long end, Workload workload, Policy policy) {

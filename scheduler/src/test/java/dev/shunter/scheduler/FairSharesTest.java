@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -75,7 +76,7 @@ class FairSharesTest {
     void aJobWiderThanItsOwnersCapKeepsNoRoomFromOthers() {
         live.pool.share(FAIR.with("capped", new Share(1000, 2)));
         live.join("w", "cpu", 4);
-        live.submit("wide", RunTimes.onAnyClass(Instances.SECOND), new Traits(null, 1, "capped", 3));
+        live.submit("wide", RunTimes.onAnyClass(Instances.SECOND), Traits.of(null, 1, "capped", 3));
         submit("other", 8, 1);
 
         assertThat(live.pool.view().running()).isEqualTo(4);
@@ -118,7 +119,11 @@ class FairSharesTest {
                         "c" + random.nextInt(2),
                         IntStream.range(0, step == 200 ? 2 : 1 + random.nextInt(3))
                                 .mapToObj(i -> worker + "-" + i)
-                                .toList()));
+                                .toList(),
+                        false,
+                        Set.of(),
+                        Resources.NONE,
+                        null));
                 pool.share(step == 200 ? FAIR : pool.shares());
             } else if (choice == 1 && !pool.workers().isEmpty()) {
                 pool.lose(new TreeSet<>(pool.workers()).first());
@@ -126,7 +131,7 @@ class FairSharesTest {
                 pool.share(new Note.Shares(random.nextInt(4) > 0, pool.shares().owners())
                         .with(owner, new Share(1 + random.nextInt(3000), random.nextInt(3))));
             } else if (choice == 3 && submitted > 0 && pool.job("j" + (submitted - 1)) != null) {
-                pool.cancel("j" + (submitted - 1));
+                pool.change("j" + (submitted - 1), Change.CANCEL);
             } else if (choice < 15) {
                 RunTimes times = List.of(
                                 RunTimes.unknown(List.of()),
@@ -140,14 +145,15 @@ class FairSharesTest {
                         times,
                         0,
                         Launch.PLAIN,
-                        new Traits("k", 1, random.nextInt(9) == 0 ? null : owner, 1 + random.nextInt(5) / 4)));
+                        Traits.of("k", 1, random.nextInt(9) == 0 ? null : owner, 1 + random.nextInt(5) / 4),
+                        Ties.NONE));
             } else if (!running.isEmpty()) {
                 Event.Started start = running.remove(random.nextInt(running.size()));
                 pool.finish(
                         start.run().worker(),
                         start.job().id(),
                         start.attempt(),
-                        new Result(Result.Kind.SUCCEEDED, 0, ""));
+                        new Result(Result.Kind.SUCCEEDED, 0, "", null, null, null));
             }
             int before = running.size();
             pool.advanceTo(pool.clock() + Instances.SECOND / 2);
@@ -185,7 +191,8 @@ class FairSharesTest {
                     RunTimes.onAnyClass(Instances.SECOND),
                     0,
                     Launch.PLAIN,
-                    new Traits(null, 1, owner, 1)));
+                    Traits.of(null, 1, owner, 1),
+                    Ties.NONE));
         }
         live.pass(0);
     }

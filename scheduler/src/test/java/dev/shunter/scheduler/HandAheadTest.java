@@ -59,9 +59,7 @@ class HandAheadTest {
         Cluster(long seed, boolean crashing, boolean fair) {
             this.random = new Random(seed);
             this.crashing = crashing;
-            pool = Pool.open(PoolSettings.live(Policy.AUTO), List.of(), 0, this::on);
-            pool.enableSafeguards();
-            pool.useArchive(archive);
+            pool = Pool.open(PoolSettings.live(Policy.AUTO), List.of(), 0, new Driver(this::on, archive, 0));
             pool.share(new Note.Shares(fair, Map.of()));
         }
 
@@ -85,7 +83,8 @@ class HandAheadTest {
                     List.copyOf(worker.slots.keySet()),
                     false,
                     Set.of(Ability.AHEAD),
-                    Resources.NONE));
+                    Resources.NONE,
+                    null));
         }
 
         void submit(String id, long expectedMillis, long actualMillis, Traits traits, Launch launch, Ties ties) {
@@ -97,7 +96,7 @@ class HandAheadTest {
         void submitMany(String owner, int count, long millis) {
             IntStream.range(0, count)
                     .forEach(i ->
-                            submit(owner + i, millis, millis, new Traits(null, 1, owner, 1), Launch.PLAIN, Ties.NONE));
+                            submit(owner + i, millis, millis, Traits.of(null, 1, owner, 1), Launch.PLAIN, Ties.NONE));
         }
 
         /** A millisecond at a time. Each message is held up by about five. */
@@ -105,7 +104,7 @@ class HandAheadTest {
             for (int i = 0; i < millis; i++) {
                 advance(MILLI);
                 workers.forEach(this::work);
-                if (deferred != null && !pool.isRecalling() && !pool.recall(deferredId, null)) {
+                if (deferred != null && !pool.isRecalling() && !pool.recall(new Selector(deferredId, null))) {
                     change();
                 }
             }
@@ -125,9 +124,7 @@ class HandAheadTest {
             // A recall is not saved, and one that was made again would draw other random numbers.
             if (crashing && deferred == null && pool.clock() % (7 * MILLI) == 0) {
                 pool.save(store);
-                pool = store.restore(this::on);
-                pool.enableSafeguards();
-                pool.useArchive(archive);
+                pool = store.restore(new Driver(this::on, archive, 0));
             }
             pool.advanceTo(pool.clock() + time);
         }
@@ -143,7 +140,12 @@ class HandAheadTest {
                 if (slot.running != null && slot.endsAt <= pool.clock()) {
                     Event.Started over = slot.running;
                     Result result = new Result(
-                            random.nextInt(failOneIn) == 0 ? Result.Kind.FAILED : Result.Kind.SUCCEEDED, 0, "");
+                            random.nextInt(failOneIn) == 0 ? Result.Kind.FAILED : Result.Kind.SUCCEEDED,
+                            0,
+                            "",
+                            null,
+                            null,
+                            null);
                     worker.reports.add(() -> pool.finish(name, over.job().id(), over.attempt(), result));
                     begin(slot, slot.waiting.poll());
                 }
@@ -230,11 +232,11 @@ class HandAheadTest {
                 cluster.deferredId = id;
                 cluster.deferred = pool -> {
                     if (!pool.hasArray(id)) {
-                        pool.cancel(id);
+                        pool.change(id, Change.CANCEL);
                     } else if (choice == 6) {
-                        pool.cancelAll(id, null);
+                        pool.changeAll(new Selector(id, null), Change.CANCEL);
                     } else {
-                        pool.updateAll(id, null, update);
+                        pool.changeAll(new Selector(id, null), update);
                     }
                 };
             } else {
@@ -244,9 +246,9 @@ class HandAheadTest {
                         array == null ? "j" + turn : array + "." + turn,
                         random.nextInt(25) == 0 ? 2000 : expected,
                         random.nextInt(80) == 0 ? 1400 : expected,
-                        new Traits(null, 1, "o" + random.nextInt(8) / 7, random.nextInt(25) == 0 ? 2 : 1),
-                        new Launch(List.of(), random.nextInt(2), 0, random.nextInt(12) == 0 ? 1 : 5),
-                        array == null ? Ties.NONE : new Ties(array, 50, List.of()));
+                        Traits.of(null, 1, "o" + random.nextInt(8) / 7, random.nextInt(25) == 0 ? 2 : 1),
+                        new Launch(List.of(), random.nextInt(2), 0, random.nextInt(12) == 0 ? 1 : 5, Map.of()),
+                        array == null ? Ties.NONE : Ties.of(array, 50, List.of()));
             }
         }
         cluster.join("last", "c0", 2);
@@ -272,7 +274,7 @@ class HandAheadTest {
                 .doesNotHaveDuplicates()
                 .containsAll(cluster.runs.keySet());
         assertThat(cluster.all(Event.Started.class))
-                .noneMatch(start -> start.job().ties().conditions().hold());
+                .noneMatch(start -> start.job().ties().hold());
         assertThat(cluster.all(Event.Completed.class))
                 .filteredOn(end -> end.result().kind() == Result.Kind.SUCCEEDED)
                 .allMatch(end -> cluster.runs.containsKey(end.job().id() + "#" + end.attempt()));
@@ -288,7 +290,7 @@ class HandAheadTest {
         cluster.join("w", "c", 1);
         cluster.submitMany("ada", 300, 10);
         cluster.pass(1000);
-        cluster.submit("better", 1, 1, new Traits(null, 1, "ada", 1), Launch.PLAIN, Ties.NONE);
+        cluster.submit("better", 1, 1, Traits.of(null, 1, "ada", 1), Launch.PLAIN, Ties.NONE);
         cluster.pass(2050);
 
         assertThat(cluster.runs).hasSize(301);
@@ -320,10 +322,10 @@ class HandAheadTest {
     void aWideJobStartsUnderAStreamOfShortOnes() {
         Cluster cluster = new Cluster(1, false, false);
         cluster.join("w", "c", 2);
-        cluster.submit("wide", 50, 50, new Traits(null, 1, "bo", 2), Launch.PLAIN, Ties.NONE);
+        cluster.submit("wide", 50, 50, Traits.of(null, 1, "bo", 2), Launch.PLAIN, Ties.NONE);
         cluster.submitMany("ada", 5000, 5);
         cluster.pass(100);
-        cluster.submit("late", 1, 1, new Traits(null, 1, "bo", 2), Launch.PLAIN, Ties.NONE);
+        cluster.submit("late", 1, 1, Traits.of(null, 1, "bo", 2), Launch.PLAIN, Ties.NONE);
         cluster.pass(500);
 
         assertThat(cluster.runs).containsKeys("wide#1", "late#1");
@@ -335,7 +337,7 @@ class HandAheadTest {
         cluster.join("w", "c", 1);
         cluster.submitMany("ada", 3, 10);
         cluster.pool.advanceTo(0);
-        assertThatThrownBy(() -> cluster.pool.cancel("ada2")).hasMessageContaining("recall it first");
+        assertThatThrownBy(() -> cluster.pool.change("ada2", Change.CANCEL)).hasMessageContaining("recall it first");
         cluster.workers.clear();
         cluster.pool.lose("w");
         cluster.join("next", "c", 1);

@@ -93,7 +93,7 @@ public final class Instances {
             Traits traits = traits(random, wide ? home.width() : 1);
             traits = traits.withNeeds(traits.needs().with(partOf(home.resources(), random)));
             RunTimes times = random.nextInt(2) < hiddenOfTwo ? job.times().hidden() : job.times();
-            jobs.add(new Job(job.id(), job.release(), job.weight(), times, 0, Launch.PLAIN, traits));
+            jobs.add(new Job(job.id(), job.release(), job.weight(), times, 0, Launch.PLAIN, traits, Ties.NONE));
         }
         return Workload.of(machines, jobs);
     }
@@ -113,7 +113,8 @@ public final class Instances {
                                 job.times(),
                                 0,
                                 job.launch(),
-                                job.traits().asResumable()))
+                                job.traits().asResumable(),
+                                Ties.NONE))
                 .toList();
         long usual =
                 jobs.stream().mapToLong(job -> job.times().longest()).sorted().toArray()[jobs.size() / 2];
@@ -137,7 +138,7 @@ public final class Instances {
     }
 
     public static Traits traits(Random random, int widest) {
-        return new Traits(
+        return Traits.of(
                 random.nextInt(4) == 0 ? null : "k" + random.nextInt(3),
                 List.of(1.0, 1.0, 0.3, 7.0, 1e9).get(random.nextInt(5)),
                 random.nextInt(4) == 0 ? null : "o" + random.nextInt(3),

@@ -29,7 +29,7 @@ class LearningTest {
         List<Boolean> right = new ArrayList<>();
         for (int i = 0; i < 200; i++) {
             String kind = i % 2 == 0 ? "x" : "y";
-            right.add(run(new Traits(kind, 1, null, 1), on -> on.equals(kind) ? 1 : 10, Result.Kind.SUCCEEDED)
+            right.add(run(Traits.of(kind, 1, null, 1), on -> on.equals(kind) ? 1 : 10, Result.Kind.SUCCEEDED)
                     .run()
                     .machineClass()
                     .equals(kind));
@@ -40,17 +40,17 @@ class LearningTest {
     @Test
     void aTimeGrowsWithTheSizeAndSaysWhatItRestsOn() {
         live.join("x", "x", 1);
-        assertThat(run(new Traits("k", 1000, "ann", 1), on -> 20, Result.Kind.SUCCEEDED)
+        assertThat(run(Traits.of("k", 1000, "ann", 1), on -> 20, Result.Kind.SUCCEEDED)
                         .basis()
                         .source())
                 .isEqualTo(Basis.Source.GUESS);
-        Event.Started second = run(new Traits("k", 5000, "ann", 1), on -> 100, Result.Kind.SUCCEEDED);
+        Event.Started second = run(Traits.of("k", 5000, "ann", 1), on -> 100, Result.Kind.SUCCEEDED);
         assertThat(second.basis()).isEqualTo(new Basis(Basis.Source.KIND_ON_CLASS, 1));
         assertThat(second.run().expectedTime()).isCloseTo(100 * Instances.SECOND, withinPercentage(1));
-        assertThat(run(new Traits("new", 1, "ann", 1), on -> 1, Result.Kind.SUCCEEDED)
+        assertThat(run(Traits.of("new", 1, "ann", 1), on -> 1, Result.Kind.SUCCEEDED)
                         .basis())
                 .isEqualTo(new Basis(Basis.Source.OWNER, 2));
-        assertThat(run(new Traits(null, 1, "bob", 1), on -> 1, Result.Kind.SUCCEEDED)
+        assertThat(run(Traits.of(null, 1, "bob", 1), on -> 1, Result.Kind.SUCCEEDED)
                         .basis())
                 .isEqualTo(new Basis(Basis.Source.POOL, 3));
         assertThat(live.pool.estimates())
@@ -61,13 +61,13 @@ class LearningTest {
     @Test
     void aFailureTeachesNothingAndATimeOutOnlyThatTheTimeIsLonger() {
         live.join("x", "x", 1);
-        Traits job = new Traits("k", 1, null, 1);
+        Traits job = Traits.of("k", 1, null, 1);
         run(job, on -> 100, Result.Kind.SUCCEEDED);
         List<Estimate> learnt = live.pool.estimates();
         run(job, on -> 1, Result.Kind.FAILED);
         run(job, on -> 50, Result.Kind.TIMED_OUT);
         live.submit("cancelled", UNKNOWN, job);
-        live.pool.cancel("cancelled");
+        live.pool.change("cancelled", Change.CANCEL);
         live.finish("cancelled", Result.Kind.CANCELLED);
         assertThat(live.pool.estimates()).isEqualTo(learnt);
 
@@ -83,7 +83,7 @@ class LearningTest {
         live.join("y", "y", 1);
         for (int i = 0; i < 100; i++) {
             String id = "j" + i;
-            live.submit(id, UNKNOWN, new Traits("k", 1, null, 1));
+            live.submit(id, UNKNOWN, Traits.of("k", 1, null, 1));
             live.pass(5);
             live.finish(
                     id, live.startOf(id).run().machineClass().equals("x") ? Result.Kind.SUCCEEDED : Result.Kind.FAILED);
@@ -94,10 +94,10 @@ class LearningTest {
     @Test
     void aNewEstimateChangesTheRankOfThoseThatWait() {
         live.join("x", "x", 1);
-        run(new Traits("was-short", 1, null, 1), on -> 1, Result.Kind.SUCCEEDED);
-        run(new Traits("steady", 1, null, 1), on -> 10, Result.Kind.SUCCEEDED);
-        IntStream.range(0, 3).forEach(i -> live.submit("a" + i, UNKNOWN, new Traits("was-short", 1, null, 1)));
-        live.submit("b", UNKNOWN, new Traits("steady", 1, null, 1));
+        run(Traits.of("was-short", 1, null, 1), on -> 1, Result.Kind.SUCCEEDED);
+        run(Traits.of("steady", 1, null, 1), on -> 10, Result.Kind.SUCCEEDED);
+        IntStream.range(0, 3).forEach(i -> live.submit("a" + i, UNKNOWN, Traits.of("was-short", 1, null, 1)));
+        live.submit("b", UNKNOWN, Traits.of("steady", 1, null, 1));
         live.pass(10_000);
         live.finish("a0", Result.Kind.SUCCEEDED);
         assertThat(live.startOf("b")).isNotNull();
@@ -107,11 +107,11 @@ class LearningTest {
     @Test
     void itForgetsTheKindsUsedLongestAgoButNoneThatAJobNeeds() {
         live.join("x", "x", 2);
-        run(new Traits("needed", 1, null, 1), on -> 1, Result.Kind.SUCCEEDED);
-        live.submit("long", UNKNOWN, new Traits("needed", 1, null, 1));
+        run(Traits.of("needed", 1, null, 1), on -> 1, Result.Kind.SUCCEEDED);
+        live.submit("long", UNKNOWN, Traits.of("needed", 1, null, 1));
         live.pool.takeRevisedEstimates();
         for (int i = 0; i < Limits.KINDS_REMEMBERED + 5; i++) {
-            run(new Traits("k" + i, 1, null, 1), on -> 0.001, Result.Kind.SUCCEEDED);
+            run(Traits.of("k" + i, 1, null, 1), on -> 0.001, Result.Kind.SUCCEEDED);
         }
         assertThat(live.pool.estimates())
                 .hasSize(Limits.KINDS_REMEMBERED + 1)
@@ -126,11 +126,11 @@ class LearningTest {
     @Test
     void aKindTooManyIsRefused() {
         IntStream.range(0, Limits.KINDS_IN_USE)
-                .forEach(i -> live.submit("j" + i, UNKNOWN, new Traits("k" + i, 1, null, 1)));
-        assertThatThrownBy(() -> live.submit("more", UNKNOWN, new Traits("more", 1, null, 1)))
+                .forEach(i -> live.submit("j" + i, UNKNOWN, Traits.of("k" + i, 1, null, 1)));
+        assertThatThrownBy(() -> live.submit("more", UNKNOWN, Traits.of("more", 1, null, 1)))
                 .isInstanceOf(Refusal.class)
                 .hasMessageContaining("100000 kinds");
-        live.submit("same", UNKNOWN, new Traits("k7", 1, null, 1));
+        live.submit("same", UNKNOWN, Traits.of("k7", 1, null, 1));
     }
 
     private Event.Started run(Traits traits, ToDoubleFunction<String> seconds, Result.Kind outcome) {

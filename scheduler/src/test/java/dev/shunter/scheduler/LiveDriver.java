@@ -8,7 +8,10 @@ import java.util.stream.IntStream;
 
 /** A live pool whose clock and workers a test plays. Times are seconds. */
 final class LiveDriver {
+    static final long TIME_ZERO = 1000 * Instances.SECOND;
+
     final List<Event> events = new ArrayList<>();
+    final MemoryArchive archive = new MemoryArchive();
     final Pool pool;
 
     LiveDriver(Policy policy) {
@@ -16,15 +19,13 @@ final class LiveDriver {
     }
 
     LiveDriver(PoolSettings settings) {
-        MemoryArchive archive = new MemoryArchive();
-        pool = Pool.open(settings, List.of(), 0, (sequence, time, event) -> {
+        Event.Listener listener = (sequence, time, event) -> {
             events.add(event);
             if (event instanceof Event.Completed end) {
                 archive.ends.put(end.job().id(), end);
             }
-        });
-        pool.useArchive(archive);
-        pool.enableSafeguards();
+        };
+        pool = Pool.open(settings, List.of(), 0, new Driver(listener, archive, TIME_ZERO));
     }
 
     void join(String worker, String machineClass, int slots) {
@@ -38,7 +39,8 @@ final class LiveDriver {
                 IntStream.rangeClosed(1, slots).mapToObj(i -> worker + "-" + i).toList(),
                 false,
                 Set.of(Ability.STOPS),
-                resources));
+                resources,
+                null));
         pass(0);
     }
 
@@ -47,7 +49,7 @@ final class LiveDriver {
     }
 
     void submit(String id, RunTimes times, Traits traits, Launch launch) {
-        pool.submit(new Job(id, pool.clock(), Instances.SECOND, times, 0, launch, traits));
+        pool.submit(new Job(id, pool.clock(), Instances.SECOND, times, 0, launch, traits, Ties.NONE));
         pass(0);
     }
 
@@ -57,7 +59,7 @@ final class LiveDriver {
 
     void finish(String id, Result.Kind outcome) {
         Event.Started start = startOf(id);
-        pool.finish(start.run().worker(), id, start.attempt(), new Result(outcome, null, ""));
+        pool.finish(start.run().worker(), id, start.attempt(), Result.of(outcome));
         pass(0);
     }
 

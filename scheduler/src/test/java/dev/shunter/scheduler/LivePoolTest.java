@@ -8,14 +8,15 @@ import static org.assertj.core.api.Assertions.tuple;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class LivePoolTest {
-    private static final Result SUCCESS = new Result(Result.Kind.SUCCEEDED, null, "");
+    private static final Result SUCCESS = Result.of(Result.Kind.SUCCEEDED);
 
-    private static final Result FAILURE = new Result(Result.Kind.FAILED, 3, "boom");
+    private static final Result FAILURE = new Result(Result.Kind.FAILED, 3, "boom", null, null, null);
 
     private final List<Event> events = new ArrayList<>();
     private final Pool pool =
@@ -49,7 +50,15 @@ class LivePoolTest {
     @Test
     void onlyFailuresUseUpRetries() {
         join("w1", "cpu");
-        pool.submit(new Job("a", 0, 1, RunTimes.exactly(Map.of("cpu", 1L)), 0, new Launch(List.of(), 1, 0)));
+        pool.submit(new Job(
+                "a",
+                0,
+                1,
+                RunTimes.exactly(Map.of("cpu", 1L)),
+                0,
+                new Launch(List.of(), 1, 0, Launch.DEFAULT_MAX_LOST_WORKERS, Map.of()),
+                Traits.PLAIN,
+                Ties.NONE));
         pool.advanceTo(0);
         pool.lose("w1");
         join("w2", "cpu");
@@ -67,7 +76,7 @@ class LivePoolTest {
         join("w1", "cpu");
         submit("a", 0, "cpu", 5);
         submit("b", 0, "cpu", 5);
-        pool.cancel("a");
+        pool.change("a", Change.CANCEL);
         pool.advanceTo(SECOND);
         assertThat(starts()).hasSize(1);
         pool.finish("w1", "a", 1, FAILURE);
@@ -98,8 +107,8 @@ class LivePoolTest {
     void underAutoAnOverrunWakesThePoolATenthOfASecondLater() {
         Pool auto =
                 Pool.open(PoolSettings.live(Policy.AUTO), List.of(), 0, (sequence, time, event) -> events.add(event));
-        auto.join(new Offer("fast", "fast", List.of("fast-1")));
-        auto.join(new Offer("slow", "slow", List.of("slow-1")));
+        auto.join(new Offer("fast", "fast", List.of("fast-1"), false, Set.of(), Resources.NONE, null));
+        auto.join(new Offer("slow", "slow", List.of("slow-1"), false, Set.of(), Resources.NONE, null));
         auto.submit(Instances.job("stuck", 0, 1, "fast", 1));
         assertThat(auto.nextWake()).as("a start is urgent").isZero();
         auto.submit(Instances.job("next", 0, 1, "fast", 1, "slow", 10));
@@ -115,9 +124,11 @@ class LivePoolTest {
     void machinesAndJobsPastTheLimitsAreRefused() {
         List<String> names =
                 IntStream.rangeClosed(0, Limits.MACHINES).mapToObj(i -> "m" + i).toList();
-        assertThatThrownBy(() -> pool.join(new Offer("w", "cpu", names))).hasMessageContaining("more than 50000 slots");
-        Launch heavy = new Launch(List.of("x".repeat(30_000_000)), 0, 0);
-        IntConsumer submit = i -> pool.submit(new Job("j" + i, 0, 1, RunTimes.exactly(Map.of("cpu", 1L)), 0, heavy));
+        assertThatThrownBy(() -> pool.join(new Offer("w", "cpu", names, false, Set.of(), Resources.NONE, null)))
+                .hasMessageContaining("more than 50000 slots");
+        Launch heavy = new Launch(List.of("x".repeat(30_000_000)), 0, 0, Launch.DEFAULT_MAX_LOST_WORKERS, Map.of());
+        IntConsumer submit = i -> pool.submit(
+                new Job("j" + i, 0, 1, RunTimes.exactly(Map.of("cpu", 1L)), 0, heavy, Traits.PLAIN, Ties.NONE));
         IntStream.range(0, 3).forEach(submit);
         assertThatThrownBy(() -> submit.accept(3)).hasMessageContaining("arguments");
     }
@@ -140,8 +151,8 @@ class LivePoolTest {
 
     @Test
     void aWorkerThatComesBackDoesNotEvictItsReplacement() {
-        pool.join(new Offer("replacement", "cpu", List.of("m")));
-        assertThatThrownBy(() -> pool.join(new Offer("old", "cpu", List.of("m"), true)))
+        pool.join(new Offer("replacement", "cpu", List.of("m"), false, Set.of(), Resources.NONE, null));
+        assertThatThrownBy(() -> pool.join(new Offer("old", "cpu", List.of("m"), true, Set.of(), Resources.NONE, null)))
                 .hasMessageContaining("another worker now holds");
         assertThat(pool.workers()).containsExactly("replacement");
     }
@@ -150,17 +161,17 @@ class LivePoolTest {
     void underTightACancelledJobGivesItsTimeBack() {
         Pool tight =
                 Pool.open(PoolSettings.live(Policy.TIGHT), List.of(), 0, (sequence, time, event) -> events.add(event));
-        tight.join(new Offer("w", "cpu", List.of("m")));
+        tight.join(new Offer("w", "cpu", List.of("m"), false, Set.of(), Resources.NONE, null));
         tight.submit(Instances.job("mistake", 90_000, 1, "cpu", 36_000));
         tight.submit(Instances.job("next", 90_001, 1, "cpu", 1));
-        tight.cancel("mistake");
+        tight.change("mistake", Change.CANCEL);
         tight.finish("w", "mistake", 1, FAILURE);
         tight.advanceTo(tight.clock());
         assertThat(starts()).containsExactly("mistake#1 on m", "next#1 on m");
     }
 
     private void join(String worker, String machineClass) {
-        pool.join(new Offer(worker, machineClass, List.of(worker + "-1")));
+        pool.join(new Offer(worker, machineClass, List.of(worker + "-1"), false, Set.of(), Resources.NONE, null));
         pool.advanceTo(0);
     }
 

@@ -76,9 +76,7 @@ class LivePropertiesTest {
             this.random = new Random(seed);
             this.crashEvery = crashEvery;
             this.failing = random.nextInt(3);
-            pool = Pool.open(PoolSettings.live(policy), List.of(), 0, this::on);
-            pool.enableSafeguards();
-            pool.useArchive(archive);
+            pool = Pool.open(PoolSettings.live(policy), List.of(), 0, new Driver(this::on, archive, 0));
             if (stopping) {
                 pool.setStopCost(0);
             }
@@ -135,7 +133,11 @@ class LivePropertiesTest {
                                 },
                                 0,
                                 new Launch(
-                                        List.of(), random.nextInt(3), 15L * random.nextInt(2), 1 + random.nextInt(3)),
+                                        List.of(),
+                                        random.nextInt(3),
+                                        15L * random.nextInt(2),
+                                        1 + random.nextInt(3),
+                                        Map.of()),
                                 traits(),
                                 ties));
             } else if (choice < 14 && !orders.isEmpty()) {
@@ -152,7 +154,8 @@ class LivePropertiesTest {
                         machines,
                         false,
                         Set.of(Ability.LIMITS, Ability.STOPS),
-                        size));
+                        size,
+                        null));
             } else if (choice == 16) {
                 pool.drain(machines, worker);
             } else if (choice == 17) {
@@ -197,9 +200,9 @@ class LivePropertiesTest {
                             } else if (choice == 22
                                     && running.values().stream()
                                             .noneMatch(start -> start.job().id().equals(id))) {
-                                pool.reweight(id, random.nextInt(5));
+                                pool.change(id, new Change.Reweight(random.nextInt(5)));
                             } else {
-                                pool.cancel(id);
+                                pool.change(id, Change.CANCEL);
                             }
                         });
             }
@@ -235,9 +238,9 @@ class LivePropertiesTest {
                 Job job = runs.get(random.nextInt(runs.size())).job();
                 try {
                     if (job.ties().array() == null) {
-                        pool.requeue(job.id());
+                        pool.change(job.id(), Change.REQUEUE);
                     } else {
-                        pool.requeueAll(job.ties().array(), null);
+                        pool.changeAll(new Selector(job.ties().array(), null), Change.REQUEUE);
                     }
                 } catch (Refusal e) {
                     assertThat(e.reason()).isEqualTo(Refusal.Reason.NOT_WAITING);
@@ -252,7 +255,7 @@ class LivePropertiesTest {
                 case 1, 2 -> Update.ofHold(false);
                 case 3 -> Update.ofThrottle(random.nextInt(3));
                 case 4 -> Update.ofTimeLimit(9L);
-                case 5 -> new Update(null, 1, null, null, null, null, pool.clock() + random.nextInt(9));
+                case 5 -> new Update(null, 1, null, null, null, null, pool.clock() + random.nextInt(9), Map.of());
                 default ->
                     new Update(
                             null,
@@ -266,9 +269,9 @@ class LivePropertiesTest {
             };
             try {
                 if (array == null) {
-                    pool.update(job, update);
+                    pool.change(job, update);
                 } else {
-                    pool.updateAll(array, null, update);
+                    pool.changeAll(new Selector(array, null), update);
                     throttles.compute(array, (unused, old) -> update.throttle() != null ? update.throttle() : old);
                 }
             } catch (Refusal e) {
@@ -276,9 +279,12 @@ class LivePropertiesTest {
             }
         }
 
-        private Conditions conditions(List<String> after, int throttle) {
+        private Ties ties(String array, int size, List<String> after, int throttle) {
             int way = random.nextInt(4);
-            return new Conditions(
+            return new Ties(
+                    array,
+                    size,
+                    after,
                     Set.copyOf(way == 0 ? after : List.of()),
                     Set.copyOf(way == 1 ? after : List.of()),
                     throttle,
@@ -290,8 +296,9 @@ class LivePropertiesTest {
             try {
                 assertThat(
                                 reweight
-                                        ? pool.reweightAll(array, 4)
-                                        : pool.cancelAll(random.nextBoolean() ? array : null, null))
+                                        ? pool.changeAll(new Selector(array, null), new Change.Reweight(4))
+                                        : pool.changeAll(
+                                                new Selector(random.nextBoolean() ? array : null, null), Change.CANCEL))
                         .isPositive();
             } catch (Refusal e) {
                 assertThat(e.reason()).isEqualTo(Refusal.Reason.NOT_WAITING);
@@ -308,9 +315,8 @@ class LivePropertiesTest {
                             .mapToObj(known::get)
                             .toList();
             return random.nextInt(5) > 1
-                    ? new Ties(null, 0, after, conditions(after, 0))
-                    : arrays.computeIfAbsent(
-                            "a" + turn / 30, name -> new Ties(name, 2, after, conditions(after, random.nextInt(3))));
+                    ? ties(null, 0, after, 0)
+                    : arrays.computeIfAbsent("a" + turn / 30, name -> ties(name, 2, after, random.nextInt(3)));
         }
 
         private void submit(Rerun rerun, Job job) {
@@ -318,13 +324,11 @@ class LivePropertiesTest {
                 if (rerun == null) {
                     pool.submit(job);
                 } else {
-                    pool.submitAgain(job, rerun);
+                    pool.submitAgain(job, rerun, Update.NONE);
                 }
                 submitted.add(job.id());
-                if (job.ties().conditions().throttle() > 0
-                        && pool.hasArray(job.ties().array())) {
-                    throttles.putIfAbsent(
-                            job.ties().array(), job.ties().conditions().throttle());
+                if (job.ties().throttle() > 0 && pool.hasArray(job.ties().array())) {
+                    throttles.putIfAbsent(job.ties().array(), job.ties().throttle());
                 }
             } catch (Refusal e) {
                 assertThat(e.reason()).isEqualTo(rerun == null ? null : Refusal.Reason.HAS_DEPENDENTS);
@@ -341,7 +345,8 @@ class LivePropertiesTest {
                             0,
                             "",
                             null,
-                            new Usage(random.nextInt(99), 5, kind == Result.Kind.FAILED && random.nextInt(4) == 0)));
+                            new Usage(random.nextInt(99), 5, kind == Result.Kind.FAILED && random.nextInt(4) == 0),
+                            null));
         }
 
         private void advance(long time) {
@@ -349,9 +354,7 @@ class LivePropertiesTest {
             do {
                 if (crashEvery > 0 && ++steps % crashEvery == 0) {
                     pool.save(store);
-                    pool = store.restore(this::on);
-                    pool.enableSafeguards();
-                    pool.useArchive(archive);
+                    pool = store.restore(new Driver(this::on, archive, 0));
                 }
             } while (pool.step(until));
         }
@@ -417,14 +420,14 @@ class LivePropertiesTest {
         }
 
         private void checkConditions(Job job, long time) {
-            Conditions conditions = job.ties().conditions();
+            Ties ties = job.ties();
             assertThat(job.ties().after())
-                    .allMatch(id -> (conditions.needsSuccessOf(id)
+                    .allMatch(id -> (ties.needsSuccessOf(id)
                                     ? succeeded
-                                    : conditions.afterAny().contains(id) ? ended : failed)
+                                    : ties.afterAny().contains(id) ? ended : failed)
                             .contains(id));
-            assertThat(conditions.hold()).isFalse();
-            assertThat(time).isGreaterThanOrEqualTo(conditions.begin());
+            assertThat(ties.hold()).isFalse();
+            assertThat(time).isGreaterThanOrEqualTo(ties.begin());
             int throttle = throttles.getOrDefault(job.ties().array(), 0);
             assertThat(running.values().stream()
                             .distinct()

@@ -3,7 +3,7 @@ package dev.shunter.scheduler;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Forgets nothing. Its owner puts in the final events. */
+/** Forgets nothing until it is told to. Its owner puts in the final events. */
 final class MemoryArchive implements Archive {
     final Map<String, Event.Completed> ends = new TreeMap<>();
     private final Map<String, Note.Tally> tallies = new TreeMap<>();
@@ -21,5 +21,10 @@ final class MemoryArchive implements Archive {
     @Override
     public void keep(Note.Tally tally) {
         tallies.put(tally.array(), tally);
+    }
+
+    void forget() {
+        ends.clear();
+        tallies.clear();
     }
 }

@@ -15,12 +15,16 @@ final class MemoryStore implements PoolStore {
     private PoolStore.Header header;
 
     Pool restore(Event.Listener listener) {
+        return restore(new Driver(listener, Archive.NONE, 0));
+    }
+
+    Pool restore(Driver driver) {
         return Pool.restore(
                 header,
                 List.copyOf(machines.values()),
                 List.copyOf(jobs.values()),
                 List.copyOf(notes.values()),
-                listener);
+                driver);
     }
 
     @Override

@@ -143,7 +143,7 @@ class ResourcesTest {
     void jobsThatRunOutOfMemoryCountAgainstNoWorker() {
         live.join("a", "node", 1, of(8, 0));
         submit("j", 1, 1, of(1, 0));
-        live.pool.finish("a", "j", 1, new Result(Result.Kind.FAILED, 137, "", 1L, new Usage(2L << 30, 0, true)));
+        live.pool.finish("a", "j", 1, new Result(Result.Kind.FAILED, 137, "", 1L, new Usage(2L << 30, 0, true), null));
 
         assertThat(live.pool.view().workers()).isEmpty();
         assertThat(live.all(Event.Completed.class))
@@ -211,7 +211,7 @@ class ResourcesTest {
     }
 
     private static Traits traits(String owner, int slots, Resources resources) {
-        return new Traits(null, 1, owner, Needs.of(slots).with(resources));
+        return Traits.of(null, 1, owner, Needs.of(slots).with(resources));
     }
 
     private static Job job(String id, long release, long seconds, Traits traits) {
@@ -222,7 +222,8 @@ class ResourcesTest {
                 RunTimes.onAnyClass(seconds * Instances.SECOND),
                 0,
                 Launch.PLAIN,
-                traits);
+                traits,
+                Ties.NONE);
     }
 
     private void submit(String id, long seconds, int slots, Resources resources) {

@@ -82,10 +82,10 @@ class ResumableTest {
     void aWideJobStopsAsFewAsMakeRoomOnOneWorkerAndNoOtherJobTakesThat() {
         live.join("w", "cpu", 4);
         submit("narrow", 90_000, RESUMABLE);
-        submit("double", 20_000, new Traits(null, 1, null, 2).asResumable());
+        submit("double", 20_000, Traits.of(null, 1, null, 2).asResumable());
         submit("other", 30_000, RESUMABLE);
         live.pass(60);
-        submit("wide", 10, new Traits(null, 1, null, 3));
+        submit("wide", 10, Traits.of(null, 1, null, 3));
         assertThat(stops()).containsExactly("narrow ROOM wide", "double ROOM wide");
 
         saved("double", 60);
@@ -114,14 +114,18 @@ class ResumableTest {
     void anOwnerBelowTheirShareStopsAnothersJobsUpToThatAndNoFurther() {
         live.pool.share(new Note.Shares(true, Map.of()));
         live.join("w", "cpu", 4);
-        IntStream.range(0, 4).forEach(i -> submit("ada" + i, 10_000, new Traits(null, 1, "ada", 1).asResumable()));
+        IntStream.range(0, 4)
+                .forEach(i ->
+                        submit("ada" + i, 10_000, Traits.of(null, 1, "ada", 1).asResumable()));
         live.pass(60);
-        IntStream.range(0, 4).forEach(i -> submit("bob" + i, 20_000, new Traits(null, 1, "bob", 1).asResumable()));
+        IntStream.range(0, 4)
+                .forEach(i ->
+                        submit("bob" + i, 20_000, Traits.of(null, 1, "bob", 1).asResumable()));
         assertThat(stops()).containsExactly("ada0 SHARE bob0", "ada1 SHARE bob1");
 
         Stream.of("ada0", "ada1").forEach(id -> saved(id, 60));
         live.pass(5000);
-        submit("brief", 1, new Traits(null, 1, "ada", 1));
+        submit("brief", 1, Traits.of(null, 1, "ada", 1));
         assertThat(stops()).hasSize(3).last().isEqualTo("ada2 ROOM brief");
     }
 
@@ -142,13 +146,13 @@ class ResumableTest {
     void aJobThatIsRequeuedGoesAgainEvenIfItExitsWellFirstButNotOnceItIsCancelled() {
         live.join("w", "cpu", 1);
         submit("j", 100, Traits.PLAIN);
-        live.pool.requeue("j");
+        live.pool.change("j", Change.REQUEUE);
         live.finish("j", Result.Kind.SUCCEEDED);
         assertThat(live.startOf("j").attempt()).isEqualTo(2);
 
-        live.pool.requeue("j");
-        live.pool.cancel("j");
-        assertThatThrownBy(() -> live.pool.requeue("j")).hasMessageContaining("cancelled");
+        live.pool.change("j", Change.REQUEUE);
+        live.pool.change("j", Change.CANCEL);
+        assertThatThrownBy(() -> live.pool.change("j", Change.REQUEUE)).hasMessageContaining("cancelled");
         saved("j", 1);
         assertThat(live.all(Event.Completed.class))
                 .singleElement()
@@ -164,14 +168,15 @@ class ResumableTest {
 
         assertThat(live.all(Event.Completed.class))
                 .singleElement()
-                .matches(end -> end.result().output().contains("limit of 1000 stops"));
+                .matches(end -> end.ending().reason() == Ending.Reason.TOO_MANY_STOPS);
     }
 
     @Test
     void thePoolLearnsTheWholeJobAndNotItsLastPiece() {
         live.join("w", "cpu", 1);
-        live.submit("j", RunTimes.unknown(List.of()), new Traits("train", 1, null, 1).asResumable());
-        live.pool.requeue("j");
+        live.submit(
+                "j", RunTimes.unknown(List.of()), Traits.of("train", 1, null, 1).asResumable());
+        live.pool.change("j", Change.REQUEUE);
         saved("j", 990);
         report("j", Result.Kind.SUCCEEDED, 10, null);
 
@@ -184,7 +189,7 @@ class ResumableTest {
         LiveDriver learning = new LiveDriver(Policy.AUTO);
         learning.join("w", "cpu", 1);
         learning.submit("j", RunTimes.onAnyClass(SECOND), RESUMABLE);
-        learning.pool.requeue("j");
+        learning.pool.change("j", Change.REQUEUE);
         learning.pool.finish(
                 "w",
                 "j",
@@ -208,7 +213,7 @@ class ResumableTest {
         live.join("b", "second", 1);
         for (double size : new double[] {1, 1, 1000, 1}) {
             String id = "j" + live.events.size();
-            live.submit(id, RunTimes.unknown(List.of()), new Traits("k", size, null, 1));
+            live.submit(id, RunTimes.unknown(List.of()), Traits.of("k", size, null, 1));
             report(id, Result.Kind.SUCCEEDED, (long) size, null);
         }
 
@@ -220,7 +225,7 @@ class ResumableTest {
     @Test
     void aRunThatGoesOnAndOnShowsThatItsClassIsSlowBeforeItEnds() {
         live.join("a", "fast", 1);
-        Traits kind = new Traits("k", 1, null, 1);
+        Traits kind = Traits.of("k", 1, null, 1);
         live.submit("first", RunTimes.unknown(List.of()), kind);
         report("first", Result.Kind.SUCCEEDED, 100, null);
         live.join("b", "slow", 2);
@@ -237,13 +242,15 @@ class ResumableTest {
         Random random = new Random(seed);
         int machines = 1 + random.nextInt(3);
         double load = 0.2 + random.nextDouble();
-        List<Job> jobs = new ArrayList<>(List.of(job("long", 1, 1000, new Traits(null, 1, "one", 1).asResumable())));
+        List<Job> jobs = new ArrayList<>(
+                List.of(job("long", 1, 1000, Traits.of(null, 1, "one", 1).asResumable())));
         for (int i = 0; i < 3000; i++) {
             jobs.add(job(
                     "short" + i,
                     (long) (i * 10 / (load * machines)),
                     1 + random.nextInt(19),
-                    new Traits(null, 1, random.nextBoolean() ? "one" : "other", 1).asResumable()));
+                    Traits.of(null, 1, random.nextBoolean() ? "one" : "other", 1)
+                            .asResumable()));
         }
         Workload workload =
                 Workload.of(List.of(new MachineGroup("m", machines)), jobs).withStopCost(SECOND);
@@ -298,7 +305,15 @@ class ResumableTest {
     }
 
     private static Job job(String id, long release, long seconds, Traits traits) {
-        return new Job(id, release * SECOND, SECOND, RunTimes.onAnyClass(seconds * SECOND), 0, Launch.PLAIN, traits);
+        return new Job(
+                id,
+                release * SECOND,
+                SECOND,
+                RunTimes.onAnyClass(seconds * SECOND),
+                0,
+                Launch.PLAIN,
+                traits,
+                Ties.NONE);
     }
 
     private void submit(String id, long seconds, Traits traits) {

@@ -66,7 +66,7 @@ class SafeguardsTest {
                             "j" + i,
                             RunTimes.exactly(Map.of("cpu", 50_000L)),
                             Traits.PLAIN,
-                            new Launch(List.of(), 1, 0)));
+                            new Launch(List.of(), 1, 0, Launch.DEFAULT_MAX_LOST_WORKERS, Map.of())));
             play(start -> true);
             assertThat(live.pool.clock() - from)
                     .isLessThanOrEqualTo(21 * Instances.SECOND / workers + Instances.SECOND);
@@ -142,14 +142,14 @@ class SafeguardsTest {
         Event.Completed end =
                 live.last(Event.Completed.class, each -> each.job().id().equals("j" + killer));
         assertThat(end.attempt()).isEqualTo(5);
-        assertThat(end.result().output()).contains("limit of 5 on lost workers");
+        assertThat(end.ending().reason()).isEqualTo(Ending.Reason.LOST_WORKERS);
     }
 
     @Test
     void retriesThatWaitForABusyWorkerDoNotHideOtherJobsFromAnIdleOne() {
         open(Policy.AUTO);
         live.join("busy", "cpu", 1);
-        live.submit("long", TWO_SECONDS, new Traits("other", 1, null, 1));
+        live.submit("long", TWO_SECONDS, Traits.of("other", 1, null, 1));
         live.join("free", "cpu", 1);
         submit("j", 200, 1);
         live.submit("good", RunTimes.onAnyClass(10 * Instances.SECOND), Traits.PLAIN);
@@ -163,7 +163,7 @@ class SafeguardsTest {
     void aJobDoesNotWaitForOneThatNoWorkerCanRun() {
         open(Policy.AUTO);
         live.join("w", "gpu", 2);
-        live.submit("a", RunTimes.exactly(Map.of("gpu", 5L)), Traits.PLAIN, new Launch(List.of(), 0, 0, 2));
+        live.submit("a", RunTimes.exactly(Map.of("gpu", 5L)), Traits.PLAIN, new Launch(List.of(), 0, 0, 2, Map.of()));
         submit("j", 1, 0);
         live.pool.lose("w");
         live.join("other", "cpu", 1);
@@ -185,7 +185,11 @@ class SafeguardsTest {
 
     private void submit(String prefix, int jobs, int retries) {
         IntStream.range(0, jobs)
-                .forEach(i -> live.submit(prefix + i, TWO_SECONDS, Traits.PLAIN, new Launch(List.of(), retries, 0)));
+                .forEach(i -> live.submit(
+                        prefix + i,
+                        TWO_SECONDS,
+                        Traits.PLAIN,
+                        new Launch(List.of(), retries, 0, Launch.DEFAULT_MAX_LOST_WORKERS, Map.of())));
     }
 
     private List<String> running() {

@@ -23,20 +23,20 @@ class StarvationTest {
     @ParameterizedTest
     @CsvSource({"1, true", "8, true", "1, false", "8, false"})
     void aLongOrWideJobStartsWithinTheBound(int slots, boolean timesGiven) {
-        Job big = job("big", 1000 * SECOND, 3600 * SECOND, new Traits("long", 1, "bob", slots), timesGiven);
+        Job big = job("big", 1000 * SECOND, 3600 * SECOND, Traits.of("long", 1, "bob", slots), timesGiven);
         assertThat(waitOf(big, List.of(), 0.1, timesGiven)).isLessThanOrEqualTo(bound(1, 2));
     }
 
     @ParameterizedTest
     @CsvSource({"1", "8"})
     void withNoShareALongJobDoesStarve(int slots) {
-        Job big = job("big", 1000 * SECOND, 3600 * SECOND, new Traits(null, 1, "bob", slots), true);
+        Job big = job("big", 1000 * SECOND, 3600 * SECOND, Traits.of(null, 1, "bob", slots), true);
         assertThat(waitOf(big, List.of(), 0, true, false)).isGreaterThan(bound(1, 2));
     }
 
     @Test
     void theStreamsOwnLongJobWaitsOnlyForThatOwnersOlderJobs() {
-        Job big = job("big", 20 * SECOND, 3600 * SECOND, new Traits(null, 1, "ann", 8), true);
+        Job big = job("big", 20 * SECOND, 3600 * SECOND, Traits.of(null, 1, "ann", 8), true);
         // Some 13 jobs have come by then.
         assertThat(waitOf(big, List.of(), 0.1, true)).isLessThanOrEqualTo(bound(14, 1));
     }
@@ -44,9 +44,9 @@ class StarvationTest {
     @Test
     void oneOwnersJobDoesNotWaitForAnothersTenThousand() {
         List<Job> flood = IntStream.range(0, 10_000)
-                .mapToObj(i -> job("flood" + i, 0, 30 * SECOND, new Traits(null, 1, "ann", 1), true))
+                .mapToObj(i -> job("flood" + i, 0, 30 * SECOND, Traits.of(null, 1, "ann", 1), true))
                 .toList();
-        Job single = job("single", 100 * SECOND, 45 * SECOND, new Traits(null, 1, "bob", 1), true);
+        Job single = job("single", 100 * SECOND, 45 * SECOND, Traits.of(null, 1, "bob", 1), true);
         assertThat(waitOf(single, flood, 0.1, true)).isLessThanOrEqualTo(bound(1, 2));
     }
 
@@ -69,7 +69,7 @@ class StarvationTest {
                     "short" + time,
                     time,
                     1 + random.nextLong(LONGEST_SHORT_JOB),
-                    new Traits("short", 1, "ann", 1),
+                    Traits.of("short", 1, "ann", 1),
                     timesGiven));
         }
         jobs.add(watched);
@@ -88,6 +88,6 @@ class StarvationTest {
 
     private static Job job(String id, long release, long time, Traits traits, boolean timeGiven) {
         RunTimes times = RunTimes.exactly(Map.of("m", time));
-        return new Job(id, release, SECOND, timeGiven ? times : times.hidden(), 0, Launch.PLAIN, traits);
+        return new Job(id, release, SECOND, timeGiven ? times : times.hidden(), 0, Launch.PLAIN, traits, Ties.NONE);
     }
 }

@@ -35,15 +35,16 @@ class SteeringTest {
         live.join("w", "cpu", 2);
         array("s", 9, 0);
 
-        assertThat(live.pool.updateAll("s", null, Update.ofThrottle(1))).isEqualTo(7);
+        assertThat(live.pool.changeAll(new Selector("s", null), Update.ofThrottle(1)))
+                .isEqualTo(7);
         live.pass(0);
-        live.pool.reweight("s.8", 5 * Instances.SECOND);
+        live.pool.change("s.8", new Change.Reweight(5 * Instances.SECOND));
         live.finish("s.1", Result.Kind.SUCCEEDED);
         assertThat(started()).containsExactly("s.1", "s.2");
         live.finish("s.2", Result.Kind.SUCCEEDED);
         assertThat(started()).containsExactly("s.1", "s.2", "s.8");
 
-        live.pool.updateAll("s", null, Update.ofThrottle(0));
+        live.pool.changeAll(new Selector("s", null), Update.ofThrottle(0));
         live.pass(0);
         assertThat(started()).endsWith("s.8", "s.3");
     }
@@ -67,15 +68,17 @@ class SteeringTest {
         live.join("w", "cpu", 1);
         array("s", 2, 0);
 
-        assertThat(live.pool.updateAll("s", null, Update.ofHold(true))).isEqualTo(1);
+        assertThat(live.pool.changeAll(new Selector("s", null), Update.ofHold(true)))
+                .isEqualTo(1);
         live.pass(0);
         live.join("x", "cpu", 2);
         assertThat(started()).containsExactly("s.1");
-        live.pool.updateAll("s", null, Update.ofHold(false));
+        live.pool.changeAll(new Selector("s", null), Update.ofHold(false));
         live.pass(0);
 
         assertThat(started()).containsExactly("s.1", "s.2");
-        assertThatThrownBy(() -> live.pool.updateAll("s", null, new Update(9L, 1, null, null, null, null, null)))
+        assertThatThrownBy(() -> live.pool.changeAll(
+                        new Selector("s", null), new Update(9L, 1, null, null, null, null, null, Map.of())))
                 .hasMessageContaining("only their time limits");
     }
 
@@ -83,10 +86,10 @@ class SteeringTest {
     void aClosingPoolCancelsAJobThatIsHeldOnlyOnceAnotherHasEndedAndHoldsNoMore() {
         live.join("w", "cpu", 1);
         submit("first", Ties.NONE);
-        submit("held", new Ties(null, 0, List.of("first"), new Conditions(Set.of(), Set.of(), 0, true, 0)));
+        submit("held", new Ties(null, 0, List.of("first"), Set.of(), Set.of(), 0, true, 0));
         live.pool.close();
 
-        assertThatThrownBy(() -> live.pool.update("held", Update.ofHold(true))).hasMessageContaining("closing");
+        assertThatThrownBy(() -> live.pool.change("held", Update.ofHold(true))).hasMessageContaining("closing");
         live.finish("first", Result.Kind.SUCCEEDED);
 
         assertThat(live.pool.phase()).isEqualTo(Event.Phase.CLOSED);
@@ -94,11 +97,9 @@ class SteeringTest {
 
     @Test
     void aJobBeginsAtItsUnixTimeAndThePoolWakesForThat() {
-        live.pool.setTimeZero(1000 * Instances.SECOND);
+
         live.join("w", "cpu", 1);
-        submit(
-                "j",
-                new Ties(null, 0, List.of(), new Conditions(Set.of(), Set.of(), 0, false, 1060 * Instances.SECOND)));
+        submit("j", new Ties(null, 0, List.of(), Set.of(), Set.of(), 0, false, 1060 * Instances.SECOND));
 
         assertThat(live.pool.nextWake()).isEqualTo(60 * Instances.SECOND);
         live.pass(59);
@@ -115,7 +116,7 @@ class SteeringTest {
         submitFollowers("early-");
 
         if (first == Result.Kind.CANCELLED) {
-            live.pool.cancel("s.1");
+            live.pool.change("s.1", Change.CANCEL);
         }
         live.finish("s.1", first);
         submitFollowers("midway-");
@@ -137,14 +138,14 @@ class SteeringTest {
     void aRunningJobTakesOnlyATimeLimitAndOnlyOnAWorkerThatCanKeepToIt() {
         live.join("old", "cpu", 1);
         submit("a", Ties.NONE);
-        live.pool.join(new Offer("new", "cpu", List.of("new-1"), false, Set.of(Ability.LIMITS)));
+        live.pool.join(new Offer("new", "cpu", List.of("new-1"), false, Set.of(Ability.LIMITS), Resources.NONE, null));
         submit("b", Ties.NONE);
 
-        assertThatThrownBy(() -> live.pool.update("a", Update.ofTimeLimit(9L)))
-                .hasMessageContaining("from before 0.3.0");
-        assertThatThrownBy(() -> live.pool.update("b", Update.ofHold(true)))
+        assertThatThrownBy(() -> live.pool.change("a", Update.ofTimeLimit(9L)))
+                .hasMessageContaining("cannot be told another time limit");
+        assertThatThrownBy(() -> live.pool.change("b", Update.ofHold(true)))
                 .hasMessageContaining("only its time limit");
-        live.pool.update("b", Update.ofTimeLimit(9L));
+        live.pool.change("b", Update.ofTimeLimit(9L));
 
         assertThat(live.all(Event.LimitChanged.class))
                 .extracting(change -> change.job().launch().timeLimit())
@@ -154,21 +155,21 @@ class SteeringTest {
     @Test
     void newNeedsLetAJobStartThatNoWorkerCouldRun() {
         live.join("w", "cpu", 2);
-        live.submit("j", RunTimes.exactly(Map.of("gpu", 5L)), new Traits(null, 1, null, 8));
+        live.submit("j", RunTimes.exactly(Map.of("gpu", 5L)), Traits.of(null, 1, null, 8));
         live.submit("k", RunTimes.exactly(Map.of("gpu", 5L, "tpu", 6L)), Traits.PLAIN);
-        Update update = new Update(null, null, 2, List.of("cpu"), null, null, null);
+        Update update = new Update(null, null, 2, List.of("cpu"), null, null, null, Map.of());
 
-        live.pool.update("j", update);
+        live.pool.change("j", update);
         live.pass(0);
 
         assertThat(live.startOf("j").run().machines()).hasSize(2);
-        assertThatThrownBy(() -> live.pool.update("k", update)).hasMessageContaining("a time for each of its classes");
+        assertThatThrownBy(() -> live.pool.change("k", update)).hasMessageContaining("a time for each of its classes");
     }
 
     @Test
     void closingCancelsTheHeldJobsAndThoseThatAThrottleKeptBehindThem() {
         array("s", 5, 1);
-        submit("held", new Ties(null, 0, List.of(), new Conditions(Set.of(), Set.of(), 0, true, 0)));
+        submit("held", new Ties(null, 0, List.of(), Set.of(), Set.of(), 0, true, 0));
 
         live.pool.close();
         live.pass(0);
@@ -178,13 +179,13 @@ class SteeringTest {
 
     private void submitFollowers(String prefix) {
         List<String> after = List.of("s");
-        submit(prefix + "ok", new Ties(null, 0, after));
-        submit(prefix + "any", new Ties(null, 0, after, new Conditions(Set.of("s"), Set.of(), 0, false, 0)));
-        submit(prefix + "failure", new Ties(null, 0, after, new Conditions(Set.of(), Set.of("s"), 0, false, 0)));
+        submit(prefix + "ok", Ties.of(null, 0, after));
+        submit(prefix + "any", new Ties(null, 0, after, Set.of("s"), Set.of(), 0, false, 0));
+        submit(prefix + "failure", new Ties(null, 0, after, Set.of(), Set.of("s"), 0, false, 0));
     }
 
     private void array(String id, int size, int throttle) {
-        Ties ties = new Ties(id, size, List.of(), new Conditions(Set.of(), Set.of(), throttle, false, 0));
+        Ties ties = new Ties(id, size, List.of(), Set.of(), Set.of(), throttle, false, 0);
         IntStream.rangeClosed(1, size).forEach(task -> submit(id + "." + task, ties));
     }
 

@@ -46,9 +46,9 @@ class TiesTest {
         live.finish("s.1", Result.Kind.TIMED_OUT);
         submit("late", after("s"));
 
-        assertThat(endOf("b").result().output()).endsWith("job 's.1' timed out");
-        assertThat(endOf("c").result().output()).endsWith("job 'b' was cancelled");
-        assertThat(endOf("late").result().output()).endsWith("1 job(s) of the array 's' did not succeed");
+        assertThat(endOf("b").ending().objection()).endsWith("job 's.1' timed out");
+        assertThat(endOf("c").ending().objection()).endsWith("job 'b' was cancelled");
+        assertThat(endOf("late").ending().objection()).endsWith("1 job(s) of the array 's' did not succeed");
         assertThat(live.all(Event.Started.class)).hasSize(2);
     }
 
@@ -58,7 +58,7 @@ class TiesTest {
         submit("s.1", array(1));
         live.finish("s.1", Result.Kind.FAILED);
 
-        live.pool.submitAgain(job("s.1", array(1)), new Rerun(1, Result.Kind.FAILED, null));
+        live.pool.submitAgain(job("s.1", array(1)), new Rerun(1, Result.Kind.FAILED, null), Update.NONE);
         submit("b", after("s"));
         live.finish("s.1", Result.Kind.SUCCEEDED);
 
@@ -72,7 +72,9 @@ class TiesTest {
         live.join("w", "cpu", 1);
 
         live.pool.submitAgain(
-                job("s.7", array(9)), new Rerun(3, Result.Kind.FAILED, new Note.Tally("s", 9, 9, 7, 2, 0, 0)));
+                job("s.7", array(9)),
+                new Rerun(3, Result.Kind.FAILED, new Note.Tally("s", 9, 9, 7, 2, 0, 0)),
+                Update.NONE);
         live.pass(0);
         live.finish("s.7", Result.Kind.SUCCEEDED);
 
@@ -87,9 +89,9 @@ class TiesTest {
 
         assertThatThrownBy(() -> submit("c", after("later"))).hasMessageContaining("knows no job or array");
         assertThatThrownBy(() -> submit("c", after("c"))).hasMessageContaining("after itself");
-        assertThatThrownBy(() -> submit("s.2", new Ties("s", 2, List.of("b")))).hasMessageContaining("the same ids");
+        assertThatThrownBy(() -> submit("s.2", Ties.of("s", 2, List.of("b")))).hasMessageContaining("the same ids");
         assertThatThrownBy(() -> submit("s", Ties.NONE)).hasMessageContaining("an array has this id");
-        assertThatThrownBy(() -> submit("a.1", new Ties("a", 1, List.of())))
+        assertThatThrownBy(() -> submit("a.1", Ties.of("a", 1, List.of())))
                 .hasMessageContaining("a job has the id 'a'");
         assertThatThrownBy(() -> submit("s.x", array(2))).hasMessageContaining("a dot and a number");
         assertThat(live.pool.view().unfinished()).isEqualTo(3);
@@ -101,7 +103,7 @@ class TiesTest {
         submit("b", after("s"));
         live.join("w", "cpu", 1);
         live.finish("s.1", Result.Kind.SUCCEEDED);
-        live.pool.useArchive(Archive.NONE);
+        live.archive.forget();
 
         assertThatThrownBy(() -> submit("s", after("b"))).hasMessageContaining("still wait for an earlier array");
     }
@@ -115,7 +117,7 @@ class TiesTest {
 
         live.finish("s.1", Result.Kind.SUCCEEDED);
 
-        assertThat(endOf("b").result().output()).contains("the pool was closed");
+        assertThat(endOf("b").ending().objection()).contains("the pool was closed");
         assertThat(live.pool.phase()).isEqualTo(Event.Phase.CLOSED);
     }
 
@@ -127,8 +129,9 @@ class TiesTest {
         live.join("w", "cpu", 1);
         Stream.of("running", "first", "second").forEach(id -> submit(id, Ties.NONE));
 
-        live.pool.reweight("second", 10 * Instances.SECOND);
-        assertThatThrownBy(() -> live.pool.reweight("running", 1)).hasMessageContaining("has started");
+        live.pool.change("second", new Change.Reweight(10 * Instances.SECOND));
+        assertThatThrownBy(() -> live.pool.change("running", new Change.Reweight(1)))
+                .hasMessageContaining("has started");
         live.finish("running", Result.Kind.SUCCEEDED);
 
         assertThat(live.startOf("second").job().weight()).isEqualTo(10 * Instances.SECOND);
@@ -141,8 +144,9 @@ class TiesTest {
         Stream.of("s.1", "s.2", "s.3").forEach(id -> submit(id, array(3)));
         submit("other", Ties.NONE);
 
-        assertThat(live.pool.reweightAll("s", 5 * Instances.SECOND)).isEqualTo(2);
-        assertThat(live.pool.cancelAll("s", null)).isEqualTo(3);
+        assertThat(live.pool.changeAll(new Selector("s", null), new Change.Reweight(5 * Instances.SECOND)))
+                .isEqualTo(2);
+        assertThat(live.pool.changeAll(new Selector("s", null), Change.CANCEL)).isEqualTo(3);
         live.pass(0);
         live.finish("s.1", Result.Kind.CANCELLED);
 
@@ -151,19 +155,22 @@ class TiesTest {
         assertThat(live.all(Event.Started.class))
                 .extracting(start -> start.job().id())
                 .containsExactly("s.1", "other");
-        assertThatThrownBy(() -> live.pool.cancelAll(null, "nobody")).hasMessageContaining("no such unfinished job");
+        assertThatThrownBy(() -> live.pool.changeAll(new Selector(null, "nobody"), Change.CANCEL))
+                .hasMessageContaining("no such unfinished job");
     }
 
     @Test
     void theViewSaysWhatHeldJobsLack() {
         live.submit("a", RunTimes.unknown(List.of("gpu")), Traits.PLAIN);
         live.submit("b", RunTimes.unknown(List.of("gpu")), Traits.PLAIN);
-        live.submit("c", RunTimes.unknown(List.of()), new Traits(null, 1, null, 4));
+        live.submit("c", RunTimes.unknown(List.of()), Traits.of(null, 1, null, 4));
         assertThat(live.pool.view().lacks())
-                .containsExactly(new PoolView.Lack(List.of("gpu"), 1, 2), new PoolView.Lack(List.of(), 4, 1));
+                .containsExactly(
+                        new PoolView.Lack(List.of("gpu"), 1, 2, Resources.NONE),
+                        new PoolView.Lack(List.of(), 4, 1, Resources.NONE));
 
         live.join("w", "gpu", 1);
-        live.pool.cancel("c");
+        live.pool.change("c", Change.CANCEL);
 
         assertThat(live.pool.view().lacks()).isEmpty();
     }
@@ -186,11 +193,11 @@ class TiesTest {
     }
 
     private static Ties array(int size) {
-        return new Ties("s", size, List.of());
+        return Ties.of("s", size, List.of());
     }
 
     private static Ties after(String... ids) {
-        return new Ties(null, 0, List.of(ids));
+        return Ties.of(null, 0, List.of(ids));
     }
 
     private Event.Completed endOf(String id) {

@@ -37,7 +37,7 @@ class WideJobsTest {
                 "limit-too-long",
                 RunTimes.onAnyClass(50 * Instances.SECOND),
                 Traits.PLAIN,
-                new Launch(List.of(), 0, 200 * Instances.SECOND));
+                new Launch(List.of(), 0, 200 * Instances.SECOND, Launch.DEFAULT_MAX_LOST_WORKERS, Map.of()));
         submit("in-time", 90, 1);
         assertThat(started()).containsExactly("first", "spare", "in-time");
 
@@ -92,13 +92,13 @@ class WideJobsTest {
     @EnumSource(value = Policy.class, mode = EnumSource.Mode.EXCLUDE, names = "AUTO")
     void theOtherPoliciesRejectAWideJobAndNameAuto(Policy policy) {
         assertThatThrownBy(() ->
-                        new LiveDriver(policy).submit("wide", RunTimes.onAnyClass(1), new Traits(null, 1, null, 2)))
+                        new LiveDriver(policy).submit("wide", RunTimes.onAnyClass(1), Traits.of(null, 1, null, 2)))
                 .isInstanceOf(Refusal.class)
                 .hasMessageContaining("auto");
     }
 
     private void submit(String id, long seconds, int slots) {
-        live.submit(id, RunTimes.onAnyClass(seconds * Instances.SECOND), new Traits(null, 1, null, slots));
+        live.submit(id, RunTimes.onAnyClass(seconds * Instances.SECOND), Traits.of(null, 1, null, slots));
     }
 
     private List<String> started() {

@@ -1,9 +1,9 @@
 package dev.shunter.schemas;
 
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.util.Arrays;
+import dev.shunter.avro.AvroBinary;
+import dev.shunter.avro.ReleasedSchemas;
 import java.util.List;
+import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +24,7 @@ public enum Codec {
     /** The header in which a live job's {@link Completion} carries its last {@link JobStatus}. */
     public static final String JOB_HEADER = "shunter.job";
 
-    /** Beside an earlier release's record that cannot say all, the header with the one that can: a status's {@link JobSubmission}, or a {@link WorkerJoin}. */
+    /** The header in which a {@link JobStatus} has its {@link JobSubmission}, and a {@link Join} may have a {@link WorkerJoin}. */
     public static final String REQUEST_HEADER = "shunter.request";
 
     /** The header in which a {@link Start} carries its job's {@link LaunchDetails}. */
@@ -51,12 +51,50 @@ public enum Codec {
     /** The header for a {@link JobResources}, a {@link PoolResources} or a {@link KindUsage}. */
     public static final String RESOURCES_HEADER = "shunter.resources";
 
-    public byte[] encode(SpecificRecordBase record) {
-        RecordType type = RecordType.of(record);
-        return this == JSON ? JsonWriter.write(type, record) : type.binary.write(type.header, record);
+    /** The header for {@link JobFacts}. */
+    public static final String FACTS_HEADER = "shunter.facts";
+
+    /** How many of a {@link JobSubmission}'s fields the {@link #REQUEST_HEADER} has. Other programs read it by its fingerprint. */
+    public static final int REQUEST_FIELDS = 34;
+
+    private static final ReleasedSchemas RELEASED = new ReleasedSchemas(Codec.class);
+
+    /** A class of its own, so that only a router builds it. */
+    private static final class RequestHeader {
+        static final AvroBinary<JobSubmission> BINARY =
+                new AvroBinary<>(JobSubmission::new, firstFields(JobSubmission.getClassSchema()));
+
+        private static Schema firstFields(Schema whole) {
+            List<Schema.Field> fields = whole.getFields().stream()
+                    .limit(REQUEST_FIELDS)
+                    .map(field -> new Schema.Field(field, field.schema()))
+                    .toList();
+            return Schema.createRecord(whole.getName(), null, whole.getNamespace(), false, fields);
+        }
     }
 
-    /** Reads a value of this topic, or throws {@link WireException}. */
+    public byte[] encode(SpecificRecordBase record) {
+        RecordType type = RecordType.of(record);
+        return this == JSON ? JsonWriter.write(type, record) : type.binary.write(record);
+    }
+
+    /** Encodes the value of a header. */
+    public byte[] encodeHeader(SpecificRecordBase record) {
+        return this == AVRO && record instanceof JobSubmission request
+                ? RequestHeader.BINARY.write(request)
+                : encode(record);
+    }
+
+    /** Makes a {@link JobSubmission} of a {@link SubmitJob}, and so on for each short form of an input. Any other record stays. */
+    public static SpecificRecordBase widen(SpecificRecordBase record) {
+        RecordType type = RecordType.of(record);
+        RecordType widest = type.widest();
+        return widest == type
+                ? record
+                : widest.binary.read(type.binary.write(record), AvroBinary.HEADER_BYTES, type.binary.schema());
+    }
+
+    /** Reads a value of this topic, or throws {@link WireException}. An input in JSON comes in its {@linkplain #widen widest} form. */
     public static SpecificRecordBase decode(Topic topic, byte[] value) {
         return decode(topic, value, null);
     }
@@ -80,22 +118,30 @@ public enum Codec {
             throw new WireException(
                     "the value begins with a zero byte, as a schema registry's framing does, which needs --schema-registry");
         }
-        if (value[0] != RecordType.MARKER[0]) {
+        if (!AvroBinary.isSingleObject(value)) {
             return JsonReader.read(types, topic, value, pool);
         }
-        if (value.length < RecordType.HEADER_BYTES || value[1] != RecordType.MARKER[1]) {
-            throw new WireException("the Avro single-object header is cut short or wrong");
+        try {
+            return decodeAvro(types, topic, value);
+        } catch (IllegalArgumentException e) {
+            throw new WireException(String.valueOf(e.getMessage()));
         }
+    }
+
+    private static SpecificRecordBase decodeAvro(List<RecordType> types, @Nullable Topic topic, byte[] value) {
+        long fingerprint = AvroBinary.fingerprintOf(value, 0);
         for (RecordType type : types) {
-            if (Arrays.equals(type.header, 0, RecordType.HEADER_BYTES, value, 0, RecordType.HEADER_BYTES)) {
-                try {
-                    return type.binary.read(value, RecordType.HEADER_BYTES);
-                } catch (IllegalArgumentException e) {
-                    throw new WireException(String.valueOf(e.getMessage()));
-                }
+            if (type.binary.fingerprint() == fingerprint) {
+                return type.binary.read(value, AvroBinary.HEADER_BYTES, type.binary.schema());
             }
         }
-        long fingerprint = ByteBuffer.wrap(value).order(ByteOrder.LITTLE_ENDIAN).getLong(RecordType.MARKER.length);
+        Schema released = RELEASED.findByFingerprint(fingerprint);
+        for (RecordType type : types) {
+            if (released != null
+                    && released.getName().equals(type.binary.schema().getName())) {
+                return type.binary.read(value, AvroBinary.HEADER_BYTES, released);
+            }
+        }
         throw new WireException(String.format(
                 "no Avro schema of the %s has the fingerprint %016x",
                 topic == null ? "header" : topic.label() + " topic", fingerprint));

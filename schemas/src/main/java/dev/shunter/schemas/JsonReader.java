@@ -48,47 +48,20 @@ final class JsonReader {
     static SpecificRecordBase read(List<RecordType> types, @Nullable Topic topic, byte[] value, @Nullable String pool) {
         ObjectNode object = parse(value);
         SpecificRecordBase blank =
-                typeOf(types, topic, object.remove("type")).blank.get();
+                typeOf(types, topic, object.remove("type")).widest().blank.get();
         if (topic == null || !topic.isInput()) {
             // Where watch --json puts the headers.
             object.remove(List.of("details", "by", "shares", "hold", "resources"));
         } else if (pool != null && !object.hasNonNull("pool")) {
             object.put("pool", pool);
         }
-        return fill(successorIfNeeded(blank, object), object, "");
-    }
-
-    /** A released schema cannot gain a field, but its JSON can gain a key. It is then read as the newer record. */
-    private static SpecificRecordBase successorIfNeeded(SpecificRecordBase blank, ObjectNode object) {
-
-        if (blank instanceof SubmitJob || blank instanceof JobRequest || blank instanceof JobSubmission) {
-            boolean byClass = object.path("time").isObject();
-            if ((object.path("time").isNumber() || object.path("time").isTextual()) && !object.has("any_time")) {
-                // Read here, so that a complaint names the key that was written.
-                long time =
-                        (Long) value(Schema.create(Schema.Type.LONG), "microseconds", object.remove("time"), "time");
-                object.put("any_time", BigDecimal.valueOf(time, 6));
-            }
-            SpecificRecordBase record =
-                    blank instanceof SubmitJob && (!byClass || hasNewKey(blank, object)) ? new JobRequest() : blank;
-            return hasNewKey(record, object) ? new JobSubmission() : record;
+        JsonNode time = object.path("time");
+        if (blank instanceof JobSubmission && (time.isNumber() || time.isTextual()) && !object.has("any_time")) {
+            // One time is for any class. It is read here, so that a complaint names the key that was written.
+            long micros = (Long) value(Schema.create(Schema.Type.LONG), "microseconds", object.remove("time"), "time");
+            object.put("any_time", BigDecimal.valueOf(micros, 6));
         }
-        if (blank instanceof Join && hasNewKey(blank, object)) {
-            return new WorkerJoin();
-        }
-        if (blank instanceof OpenPool || blank instanceof PoolRequest) {
-            JsonNode machines = object.path("machines");
-            if (hasNewKey(new PoolRequest(), object)
-                    || machines.valueStream().anyMatch(group -> hasNewKey(new WorkerCount(), group))) {
-                return new PoolOpening();
-            }
-            return hasNewKey(blank, object) || machines.findValue("slots") != null ? new PoolRequest() : blank;
-        }
-        return blank;
-    }
-
-    private static boolean hasNewKey(SpecificRecordBase record, JsonNode object) {
-        return object.properties().stream().anyMatch(entry -> record.getSchema().getField(entry.getKey()) == null);
+        return fill(blank, object, "");
     }
 
     private static ObjectNode parse(byte[] value) {
@@ -100,20 +73,24 @@ final class JsonReader {
             throw new WireException("the value must be one JSON object");
         } catch (JsonProcessingException e) {
             JsonLocation at = e.getLocation();
-            // Jackson's own words are about its settings and tokens, which mean nothing to the sender.
-            String said = String.valueOf(e.getOriginalMessage());
-            String cause = said.startsWith("Duplicate field")
-                    ? ". Duplicate key:" + said.substring("Duplicate field".length())
-                    : said.contains("end-of-input")
-                            ? ": it ends too soon"
-                            : e instanceof StreamConstraintsException
-                                    ? ": its nesting depth is over 8, or a number is too long"
-                                    : "";
             throw new WireException(
-                    "the value is not valid JSON" + (at == null ? "" : " at column " + at.getColumnNr()) + cause);
+                    "the value is not valid JSON" + (at == null ? "" : " at column " + at.getColumnNr()) + causeOf(e));
         } catch (IOException | NumberFormatException e) {
             throw new WireException("the value is not valid JSON");
         }
+    }
+
+    /** Jackson's own words are about its settings and tokens, which mean nothing to the sender. */
+    private static String causeOf(JsonProcessingException fault) {
+        String said = String.valueOf(fault.getOriginalMessage());
+        if (said.startsWith("Duplicate field")) {
+            return ". Duplicate key:" + said.substring("Duplicate field".length());
+        } else if (said.contains("end-of-input")) {
+            return ": it ends too soon";
+        }
+        return fault instanceof StreamConstraintsException
+                ? ": its nesting depth is over 8, or a number is too long"
+                : "";
     }
 
     private static RecordType typeOf(List<RecordType> types, @Nullable Topic topic, @Nullable JsonNode label) {

@@ -169,7 +169,10 @@ public final class Quantities {
             }
             sum = sum.add(times(term.group(1), unit));
         }
-        return end < terms.length() ? null : negative ? sum.negate() : sum;
+        if (end < terms.length()) {
+            return null;
+        }
+        return negative ? sum.negate() : sum;
     }
 
     private static BigDecimal times(String number, double unit) {

@@ -3,26 +3,21 @@ package dev.shunter.schemas;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.avro.AvroBinary;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
-import org.apache.avro.Schema;
-import org.apache.avro.SchemaNormalization;
 import org.apache.avro.specific.SpecificRecordBase;
 
 /** One of the records that topics carry, with its name in each encoding. */
 final class RecordType {
-    // The single-object encoding begins with this marker and the schema's fingerprint.
-    static final byte[] MARKER = {(byte) 0xc3, 0x01};
-    static final int HEADER_BYTES = MARKER.length + Long.BYTES;
 
     private static final Map<Class<?>, RecordType> BY_CLASS = new HashMap<>();
     private static final Map<Topic, List<RecordType>> BY_TOPIC = new EnumMap<>(Topic.class);
+
+    private static final Map<String, RecordType> WIDEST = new HashMap<>();
 
     /** Those that travel in a header. */
     static final List<RecordType> DETAILS = List.of(
@@ -38,7 +33,8 @@ final class RecordType {
             new RecordType(StopDetails::new),
             new RecordType(JobResources::new),
             new RecordType(PoolResources::new),
-            new RecordType(KindUsage::new));
+            new RecordType(KindUsage::new),
+            new RecordType(JobFacts::new));
 
     static {
         DETAILS.forEach(type -> BY_CLASS.put(type.blank.get().getClass(), type));
@@ -50,23 +46,26 @@ final class RecordType {
                                     BY_CLASS.computeIfAbsent(blank.get().getClass(), unused -> new RecordType(blank)))
                             .toList());
         }
+        for (RecordType type : BY_CLASS.values()) {
+            type.binary.schema().getAliases().forEach(alias -> WIDEST.put(alias, type));
+        }
     }
 
     final Supplier<SpecificRecordBase> blank;
     final String label;
-    final byte[] header;
+
     final AvroBinary<SpecificRecordBase> binary;
 
     private RecordType(Supplier<SpecificRecordBase> blank) {
         this.blank = blank;
-        Schema schema = blank.get().getSchema();
-        this.label = schema.getName().replaceAll("(?<=.)(?=[A-Z])", "_").toLowerCase(Locale.ROOT);
-        this.header = ByteBuffer.allocate(HEADER_BYTES)
-                .order(ByteOrder.LITTLE_ENDIAN)
-                .put(MARKER)
-                .putLong(SchemaNormalization.parsingFingerprint64(schema))
-                .array();
         this.binary = new AvroBinary<>(blank);
+        this.label =
+                binary.schema().getName().replaceAll("(?<=.)(?=[A-Z])", "_").toLowerCase(Locale.ROOT);
+    }
+
+    /** The type of an input that has all this one's fields and names it as an alias, or else this one. */
+    RecordType widest() {
+        return WIDEST.getOrDefault(binary.schema().getFullName(), this);
     }
 
     static RecordType of(SpecificRecordBase record) {

@@ -36,13 +36,17 @@ public final class Records {
         return field(event, "sequence") instanceof Long sequence ? sequence : 0;
     }
 
-    /** For an event that has no number of its own, since earlier releases cannot read it: that of the one before. Otherwise null. */
+    /** For an event that has no number of its own, as an order to a worker has none: the number of the one before. Otherwise null. */
     public static @Nullable Long follows(SpecificRecordBase event) {
         return (Long) field(event, "follows");
     }
 
     public static @Nullable String job(SpecificRecordBase record) {
         return (String) field(record, "job");
+    }
+
+    public static @Nullable String worker(SpecificRecordBase record) {
+        return (String) field(record, "worker");
     }
 
     public static @Nullable String machine(SpecificRecordBase record) {

@@ -90,11 +90,6 @@ public enum Topic {
         return name().toLowerCase(Locale.ROOT);
     }
 
-    /** Whether a router does without it if it is missing, as it may be on a cluster that was set up before it. */
-    public boolean isOptional() {
-        return this == ESTIMATES || this == JOBS || this == LOGS || this == ENVIRONMENTS || this == NUMBERS;
-    }
-
     boolean isInput() {
         return this == ARRIVALS || this == REPORTS;
     }

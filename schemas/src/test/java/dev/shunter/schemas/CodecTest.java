@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.shunter.avro.AvroBinary;
+import dev.shunter.avro.ReleasedSchemas;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
@@ -11,6 +13,8 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import org.apache.avro.Schema;
+import org.apache.avro.SchemaCompatibility;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -41,11 +45,11 @@ class CodecTest {
 
     @Test
     void jsonIsWhatAPersonWouldType() {
-        assertThat(decode("{\"pool\": \"build\", \"time\": {\"cpu\": 90}}")).isEqualTo(JOB);
+        assertThat(decode("{\"pool\": \"build\", \"time\": {\"cpu\": 90}}")).isEqualTo(Codec.widen(JOB));
         assertThat(decode("\ufeff {\"pool\":\"build\",\"job\":null,\"time\":{\"cpu\":\"1m30s\",\"gpu\":null}}\r"))
-                .isEqualTo(JOB);
+                .isEqualTo(Codec.widen(JOB));
         assertThat(Codec.decode(Topic.ARRIVALS, "{\"time\":{\"cpu\":90}}".getBytes(UTF_8), "build"))
-                .isEqualTo(JOB);
+                .isEqualTo(Codec.widen(JOB));
         assertThat(new String(Codec.JSON.encode(new Tick("p", 1_500_000L)), UTF_8))
                 .isEqualTo("{\"type\":\"tick\",\"pool\":\"p\",\"time\":1.5}");
     }
@@ -106,5 +110,58 @@ class CodecTest {
 
     private static SpecificRecordBase decode(String json) {
         return Codec.decode(Topic.ARRIVALS, json.getBytes(UTF_8));
+    }
+
+    @Test
+    void aShortFormIsWidenedByItsFieldsNames() {
+        OpenPool open = new OpenPool("p", Mode.REPLAY, null, null, List.of(new MachineCount("cpu", 3)), 5L, null);
+
+        assertThat(Codec.widen(open))
+                .isEqualTo(new PoolOpening(
+                        "p",
+                        Mode.REPLAY,
+                        null,
+                        null,
+                        List.of(new WorkerGroup("cpu", 3, null, null, 0, Map.of())),
+                        5L,
+                        null,
+                        null,
+                        null));
+    }
+
+    @Test
+    void aRecordThatHasGainedFieldsIsReadWithTheirDefaults() {
+        Schema whole = JobSubmission.getClassSchema();
+        Schema earlier = Schema.createRecord(
+                whole.getName(),
+                null,
+                whole.getNamespace(),
+                false,
+                whole.getFields().stream()
+                        .limit(21)
+                        .map(field -> new Schema.Field(field, field.schema()))
+                        .toList());
+        JobSubmission job =
+                JobSubmission.newBuilder().setPool("p").setRetries(2).build();
+        byte[] written = new AvroBinary<>(JobSubmission::new, earlier)
+                .write(JobSubmission.newBuilder(job).setGpus(4).build());
+
+        assertThat(new AvroBinary<>(JobSubmission::new).read(written, AvroBinary.HEADER_BYTES, earlier))
+                .isEqualTo(job);
+    }
+
+    /** This fails for a new field with no default, and for a field whose type has changed. */
+    @Test
+    void everyReleasedSchemaCanStillBeRead() throws ReflectiveOperationException {
+        for (String line : ReleasedSchemas.lines(Codec.class, "released-schemas.jsonl")) {
+            Schema released = new Schema.Parser().parse(line);
+            Schema now = (Schema) Class.forName(released.getFullName())
+                    .getMethod("getClassSchema")
+                    .invoke(null);
+            assertThat(SchemaCompatibility.checkReaderWriterCompatibility(now, released)
+                            .getResult()
+                            .getIncompatibilities())
+                    .isEmpty();
+        }
     }
 }

@@ -20,7 +20,7 @@ class GoldenRecordsTest {
     @CsvFileSource(files = FILE, delimiter = '\t', quoteCharacter = '`')
     void bothEncodingsAreAsReleased(Topic topic, String json, String avro) {
         SpecificRecordBase record = Codec.decode(topic, HexFormat.of().parseHex(avro));
-        assertThat(Codec.decode(topic, json.getBytes(UTF_8))).isEqualTo(record);
+        assertThat(Codec.decode(topic, json.getBytes(UTF_8))).isEqualTo(Codec.widen(record));
         assertThat(HexFormat.of().formatHex(Codec.AVRO.encode(record))).isEqualTo(avro);
         assertThat(new String(Codec.JSON.encode(record), UTF_8)).isEqualTo(json);
     }

@@ -45,10 +45,11 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
                 new Encoder(
                         settings.wire(),
                         settings.framed() ? parts.registry() : null,
-                        parts.topics().usable()));
+                        parts.topics().largestRecords()));
         partition = new Partition(
                 context,
                 parts.topics().partitions(),
+                parts.topics().jobsTopicId(),
                 outbox,
                 settings.duplicateWindow(),
                 settings.keepVariables(),

@@ -60,7 +60,6 @@ final class RouterTopology {
         ByteArraySerializer out = new ByteArraySerializer();
 
         String[] inputs = Stream.of(Topic.ARRIVALS, Topic.REPORTS, Topic.ENVIRONMENTS)
-                .filter(parts.topics.usable()::containsKey)
                 .map(topic -> topic.named(prefix))
                 .toArray(String[]::new);
         Topology topology = new Topology()

@@ -2,18 +2,25 @@ package dev.shunter.streams;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shunter.records.ListedJob;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.CancelJob;
+import dev.shunter.schemas.ClosePool;
+import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.EarlierEnd;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Topic;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -92,5 +99,63 @@ class JobsTopicTest {
         assertThat(router.events(Rejection.class))
                 .extracting(Rejection::getReason)
                 .containsExactly("invalid", "unknown_job");
+    }
+
+    @Test
+    void jobsAreListedAgainOnlyInATopicThatHasBeenMadeAgain() {
+        router.json(Topic.ARRIVALS, RERUN);
+        router.pass(Duration.ofSeconds(1));
+        router.read(Topic.JOBS);
+
+        router.crash();
+        router.pass(Duration.ofSeconds(1));
+        assertThat(router.read(Topic.JOBS)).isEmpty();
+
+        router.jobsTopicId = "second";
+        router.crash();
+        router.pass(Duration.ofSeconds(1));
+        assertThat(router.read(Topic.JOBS)).map(Records::job).containsExactly("s.1");
+
+        router.crash();
+        router.pass(Duration.ofSeconds(1));
+        assertThat(router.read(Topic.JOBS)).isEmpty();
+    }
+
+    /** Release 3 wrote only the words, which must give the same codes. */
+    @Test
+    void aReasonHasItsCodeWithOrWithoutItsHeader() {
+        router.raw(Topic.JOBS);
+        router.json(Topic.ARRIVALS, "{'pool':'p','job':'held','hold':true}");
+        router.json(Topic.ARRIVALS, "{'pool':'p','job':'later','begin':'2030-01-01T00:00:00Z'}");
+        router.json(Topic.ARRIVALS, "{'pool':'p','job':'doomed','after':['s']}");
+        router.json(Topic.REPORTS, "{'type':'join','pool':'p','worker':'w','machine_class':'cpu','machines':['m']}");
+        router.json(Topic.ARRIVALS, "{'pool':'p','job':'fatal','max_lost_workers':1}");
+        router.json(Topic.REPORTS, "{'type':'join','pool':'p','worker':'x','machine_class':'cpu','machines':['m']}");
+        router.send(new ClosePool("p"));
+        List<TestRecord<byte[], byte[]>> records = router.raw(Topic.JOBS);
+        List<String> expected = List.of(
+                "held HELD",
+                "later BEGIN",
+                "doomed DEPENDENCY_FAILED",
+                "fatal LOST_WORKERS",
+                "held POOL_CLOSED",
+                "later POOL_CLOSED");
+
+        assertThat(reasons(records)).isEqualTo(expected);
+        records.forEach(record -> record.headers().remove(Codec.FACTS_HEADER));
+        assertThat(reasons(records)).isEqualTo(expected);
+    }
+
+    private static List<String> reasons(List<TestRecord<byte[], byte[]>> records) {
+        return records.stream()
+                .filter(record -> record.value() != null)
+                .map(record -> {
+                    ConsumerRecord<byte[], byte[]> read = new ConsumerRecord<>("t", 0, 0, record.key(), record.value());
+                    record.headers().forEach(read.headers()::add);
+                    return ListedJob.read((JobStatus) Codec.decode(Topic.JOBS, record.value()), read);
+                })
+                .filter(job -> job.reason() != null)
+                .map(job -> job.id() + " " + job.reason())
+                .toList();
     }
 }

@@ -3,8 +3,6 @@ package dev.shunter.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shunter.api.jobs.JobSpec;
-import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.launch.LaunchSettings;
 import dev.shunter.records.JobRecords;
 import dev.shunter.schemas.CancelJob;
@@ -227,7 +225,9 @@ class LaunchesTest {
     }
 
     private static JobSubmission job(String id, Map<String, String> launch) {
-        JobSubmission job = JobSpecs.toRecord(JobSpec.of("p", "python", "train.py"));
+        JobSubmission job = JobRecords.blank();
+        job.setPool("p");
+        job.setArgs(List.of("python", "train.py"));
         job.setJob(id);
         job.setLaunch(launch);
         return job;

@@ -114,7 +114,7 @@ class LivePoolTest {
 
     @Test
     void aFullPoolRejectsAndAnInvalidJobOpensNone() {
-        router.json(Topic.ARRIVALS, "{'pool':'q','time':{}}");
+        router.json(Topic.ARRIVALS, "{'pool':'q','slots':0}");
         router.send(new OpenPool("p", null, null, null, List.of(), null, 1), job("a"), job("b"));
         assertThat(router.events(Rejection.class))
                 .extracting(Rejection::getReason)

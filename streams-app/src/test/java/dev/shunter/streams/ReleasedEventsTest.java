@@ -51,7 +51,22 @@ class ReleasedEventsTest {
         String name = "released-events-" + wire.name().toLowerCase(Locale.ROOT) + ".tsv";
         Files.write(Path.of("target", name), written);
 
-        assertThat(Path.of("target", name)).hasSameTextualContentAs(RESOURCES.resolve(name));
+        List<String> released = Files.readAllLines(RESOURCES.resolve(name));
+        assertThat(written).hasSameSizeAs(released);
+        for (int i = 0; i < released.size(); i++) {
+            assertThat(withoutAdditions(written.get(i), released.get(i)))
+                    .as("line %d", i + 1)
+                    .isEqualTo(released.get(i));
+        }
+    }
+
+    /** The manual has readers skip new headers. There are two: the facts, and details on the answer to a plain job. */
+    private static String withoutAdditions(String now, String released) {
+        String known = now.replaceFirst("\tshunter.facts=[^\t]*", "");
+        boolean isAnswer = now.startsWith("assignments\t");
+        return isAnswer && !released.contains("\tshunter.details=")
+                ? known.replaceFirst("\tshunter.details=[^\t]*", "")
+                : known;
     }
 
     private static void play(RouterDriver router, String[] step) {

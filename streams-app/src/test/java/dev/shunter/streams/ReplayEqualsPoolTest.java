@@ -13,6 +13,7 @@ import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Completion;
@@ -73,7 +74,7 @@ class ReplayEqualsPoolTest {
                 List.of("a", "b"),
                 random.longs(2, 1, 50).toArray(),
                 random.longs(2, 1, 50).toArray());
-        Traits traits = new Traits(
+        Traits traits = Traits.of(
                 "k" + random.nextInt(3), 1 + random.nextInt(5), "o" + random.nextInt(2), 1 + random.nextInt(4));
         return new Job(
                 id,
@@ -82,6 +83,7 @@ class ReplayEqualsPoolTest {
                 random.nextBoolean() ? times : times.hidden(),
                 0,
                 Launch.PLAIN,
-                traits);
+                traits,
+                Ties.NONE);
     }
 }

@@ -22,6 +22,7 @@ import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -62,17 +63,17 @@ public final class RouterDriver implements AutoCloseable {
 
     /** Starts the router's processor afresh from its stores when it is told to. */
     private static final class Crashing extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
-        private final RouterTopology.Parts parts;
+        private final Supplier<RouterTopology.Parts> parts;
         private RouterProcessor router;
 
-        Crashing(RouterTopology.Parts parts) {
+        Crashing(Supplier<RouterTopology.Parts> parts) {
             this.parts = parts;
         }
 
         @Override
         public void init(ProcessorContext<byte[], byte[]> context) {
             super.init(context);
-            router = new RouterProcessor(parts);
+            router = new RouterProcessor(parts.get());
             router.init(context);
         }
 
@@ -94,6 +95,7 @@ public final class RouterDriver implements AutoCloseable {
 
     public static final Proofs PROOFS = Proofs.of(Map.of(Proofs.KEY, "k".repeat(32)));
 
+    String jobsTopicId = "first";
     private final TopologyTestDriver driver;
     private final List<SpecificRecordBase> events = new ArrayList<>();
 
@@ -105,18 +107,20 @@ public final class RouterDriver implements AutoCloseable {
 
         RouterSettings settings =
                 new RouterSettings(state, wire, TopicSettings.DEFAULT, 1, Duration.ofMillis(10), WINDOW);
-        RouterTopology.Parts parts = new RouterTopology.Parts(
+        PreCommitHook preCommit = new PreCommitHook();
+        Supplier<RouterTopology.Parts> parts = () -> new RouterTopology.Parts(
                 "t",
                 new TopicLayout(
                         partitions,
-                        Stream.of(Topic.values()).collect(Collectors.toMap(topic -> topic, topic -> largestRecord))),
+                        Stream.of(Topic.values()).collect(Collectors.toMap(topic -> topic, topic -> largestRecord)),
+                        jobsTopicId),
                 settings,
                 null,
                 PROOFS,
                 UNTOUCHED,
-                new PreCommitHook());
+                preCommit);
         driver = new TopologyTestDriver(
-                RouterTopology.build(parts, () -> new Crashing(parts)),
+                RouterTopology.build(parts.get(), () -> new Crashing(parts)),
                 StreamsSettings.of(new Cluster("unused:1", "t"), settings),
                 START);
     }

@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param runTime of this attempt so far
  * @param expectedTime null if the pool can only guess
  * @param overdue whether it has run far past that
- * @param why why it waits, or why the router ended it
+ * @param why why it waits, or why the router ended it, in words that may change
+ * @param reason the same as a code, for programs
  * @param expectedStart of a waiting job, if no more jobs come. This and the next two are null where there is nothing to go by
  * @param expectedEnd of an unfinished job
  * @param expectedArrayEnd of all the jobs of an unfinished job's array
@@ -38,6 +39,7 @@ public record JobInfo(
         boolean overdue,
         @Nullable Integer exitStatus,
         @Nullable String why,
+        @Nullable JobReason reason,
         @Nullable Instant expectedStart,
         @Nullable Instant expectedEnd,
         @Nullable Instant expectedArrayEnd,
@@ -76,6 +78,7 @@ public record JobInfo(
                 overdue,
                 exitStatus,
                 why,
+                reason,
                 expectedStart,
                 expectedEnd,
                 expectedArrayEnd,

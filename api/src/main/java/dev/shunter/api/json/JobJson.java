@@ -3,6 +3,7 @@ package dev.shunter.api.json;
 import dev.shunter.api.History;
 import dev.shunter.api.jobs.JobCounts;
 import dev.shunter.api.jobs.JobInfo;
+import dev.shunter.api.jobs.JobReason;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Needs;
@@ -108,6 +109,7 @@ public final class JobJson {
     public static Map<String, @Nullable Object> withSpec(JobInfo job) {
         JobSpec spec = job.spec();
         Map<String, @Nullable Object> json = of(job);
+        json.put("reason", job.reason());
         json.put("spec", spec == null ? null : SpecJson.of(spec));
         return json;
     }
@@ -130,6 +132,7 @@ public final class JobJson {
                 json.flag("overdue"),
                 json.orNull("exit_status", JsonObject::integer),
                 json.textOrNull("why"),
+                JobReason.labelled(json.textOrNull("reason")),
                 json.orNull("expected_start", JsonObject::instant),
                 json.orNull("expected_end", JsonObject::instant),
                 json.orNull("expected_array_end", JsonObject::instant),

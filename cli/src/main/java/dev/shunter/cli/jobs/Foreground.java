@@ -1,7 +1,5 @@
 package dev.shunter.cli.jobs;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.shunter.api.JobQuery;
 import dev.shunter.api.Listener;
 import dev.shunter.api.Selection;
@@ -79,9 +77,9 @@ public final class Foreground {
         if (!output.hasBegun()) {
             client.jobs(JobQuery.builder().pool(pool).ids(List.of(id)).build(), found -> {
                 if (found.startedAt() == null && !found.state().hasEnded()) {
-                    String why = requireNonNullElse(found.why(), "waits for its turn");
+
                     Terminal.note("job " + id + " has to wait"
-                            + (why.startsWith("waits ") ? why.substring("waits".length()) : " (" + why + ")")
+                            + (found.why() == null ? "" : " (" + found.why() + ")")
                             + (found.expectedStart() == null
                                     ? ""
                                     : "; it is expected to start "

@@ -10,6 +10,7 @@ import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.JobSubmission;
@@ -112,7 +113,8 @@ public final class ReplayInputs {
                             job.launch(),
                             learnt && job.traits().kind() != null && i % 3 > 0
                                     ? job.traits().asResumable()
-                                    : job.traits())));
+                                    : job.traits(),
+                            Ties.NONE)));
         }
         IntStream.range(0, pools).forEach(pool -> inputs.add(new ClosePool("replay" + pool)));
         return inputs;

@@ -167,7 +167,8 @@ public final class EventLines {
         if (details != null && !details.getAwaits().isEmpty()) {
             return Text.list(details.getAwaits());
         }
-        Needs needs = new Needs(details == null ? 1 : details.getSlots(), Set.of(), Resources.of(resources.getNeeds()));
+        Needs needs =
+                new Needs(details == null ? 1 : details.getSlots(), Set.of(), Resources.of(resources.getNeeds()), null);
         int widest = details == null ? 0 : requireNonNullElse(details.getWidest(), 0);
         return PoolReport.describe(hold.getClasses(), needs)
                 + (needs.isPacked()

@@ -3,26 +3,21 @@ package dev.shunter.client.jobs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.api.ShunterException.Code;
-import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.ClusterException;
 import dev.shunter.kafka.TopicReader;
+import dev.shunter.records.EarlierStatuses;
 import dev.shunter.records.ListedJob;
-import dev.shunter.records.OlderRecords;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
-import dev.shunter.schemas.JobResources;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.Phase;
-import dev.shunter.schemas.StopDetails;
 import dev.shunter.schemas.Topic;
-import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
 /** A live pool whose router writes the jobs topic. It knows where the pool's jobs are, and how to read their records. */
@@ -44,8 +39,8 @@ public final class ListedPool {
         }
         Long from = report.listedFrom();
         if (from == null && report.status().getPhase() != Phase.CLOSED) {
-            throw new ClusterException(
-                    Code.UNSUPPORTED, "this needs a router that can write the topic " + cluster.name(Topic.JOBS));
+            throw ClusterException.absence("no router of this release has listed the jobs of '" + name()
+                    + "' yet; start one with 'shunter serve'");
         }
         this.listedFrom = from == null || report.status().getPhase() == Phase.CLOSED ? Long.MAX_VALUE : from;
     }
@@ -83,7 +78,7 @@ public final class ListedPool {
     @Nullable
     ListedJob current(ConsumerRecord<byte[], byte[]> record) {
         ListedJob job = TopicReader.decode(Topic.JOBS, record.value()) instanceof JobStatus status
-                ? listed(status, record)
+                ? ListedJob.read(status, record)
                 : null;
         return job == null || (!job.hasEnded() && job.sequence() < listedFrom) ? null : job;
     }
@@ -94,33 +89,11 @@ public final class ListedPool {
         if (record.key() == null || !new String(record.key(), UTF_8).equals(name())) {
             return null;
         }
-        if (header(record, Codec.JOB_HEADER, Topic.JOBS) instanceof JobStatus status) {
-            return listed(status, record);
+        if (TopicReader.header(record, Codec.JOB_HEADER, Topic.JOBS) instanceof JobStatus status) {
+            return ListedJob.read(status, record);
         }
         return TopicReader.decode(Topic.COMPLETIONS, record.value()) instanceof Completion end
-                ? listed(OlderRecords.statusOf(end, record.timestamp()), record)
+                ? ListedJob.read(EarlierStatuses.statusOf(end, record.timestamp()), record)
                 : null;
-    }
-
-    private static @Nullable ListedJob listed(JobStatus status, ConsumerRecord<byte[], byte[]> record) {
-        SpecificRecordBase whole = header(record, Codec.REQUEST_HEADER, Topic.ARRIVALS);
-        SpecificRecordBase request = whole != null ? whole : status.getRequest();
-        return JobState.labelled(status.getState()) == null
-                ? null
-                : new ListedJob(
-                        status,
-                        OlderRecords.submission(request),
-                        status.getEndedAt() != null
-                                        && TopicReader.details(record, Codec.RESOURCES_HEADER)
-                                                instanceof JobResources more
-                                ? more.getUsage()
-                                : null,
-                        TopicReader.details(record, Codec.STOP_HEADER) instanceof StopDetails stop ? stop : null);
-    }
-
-    private static @Nullable SpecificRecordBase header(
-            ConsumerRecord<byte[], byte[]> record, String name, Topic encodedAs) {
-        Header header = record.headers().lastHeader(name);
-        return header == null ? null : TopicReader.decode(encodedAs, header.value());
     }
 }

@@ -148,7 +148,7 @@ public final class Outlook {
 
     /** Plays the workers' part. */
     private final class Play {
-        private static final Result SUCCESS = new Result(Result.Kind.SUCCEEDED, null, "");
+        private static final Result SUCCESS = Result.of(Result.Kind.SUCCEEDED);
 
         private final PoolCopy copy;
         private final Queue<Event.Started> running = new PriorityQueue<>(Comparator.comparingLong(Play::endOf)

@@ -3,6 +3,7 @@ package dev.shunter.client.jobs;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.jobs.JobReason;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.records.JobRecords;
@@ -10,7 +11,10 @@ import dev.shunter.records.ListedJob;
 import dev.shunter.records.PoolRecords;
 import dev.shunter.records.ResourceRecords;
 import dev.shunter.scheduler.Ability;
+import dev.shunter.scheduler.Archive;
+import dev.shunter.scheduler.Driver;
 import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.Limits;
@@ -162,9 +166,26 @@ final class PoolCopy {
                 job,
                 RunTimes.exactly(Map.of(machineClass, end - start)),
                 Needs.of(others.size() + 1).with(held));
-        put(copy, Stage.RUNNING, first, start, new PoolStore.Plan(null, null, others, false, Setbacks.NONE, List.of()));
+        put(
+                copy,
+                Stage.RUNNING,
+                first,
+                start,
+                new PoolStore.Plan(
+                        null, null, others, false, Setbacks.NONE, List.of(), null, 0, List.of(), Progress.NONE, null));
         return new Event.Started(
-                copy, 1, new Event.Run(job.status().getMachine(), machineClass, workerOf(first), start, end - start));
+                copy,
+                1,
+                new Event.Run(
+                        job.status().getMachine(),
+                        machineClass,
+                        workerOf(first),
+                        start,
+                        end - start,
+                        List.of(job.status().getMachine()),
+                        List.of()),
+                null,
+                0);
     }
 
     private Stock resourcesOf(int machine) {
@@ -195,12 +216,12 @@ final class PoolCopy {
                 .filter(name -> ExpectedTimes.mayRunOn(request, name))
                 .forEach(name -> byClass.put(name, timeOf(job, name)));
         boolean held = job.state() == JobState.HELD;
-        boolean lacking = byClass.isEmpty() || (held && status.getAwaits().isEmpty() && job.holdReason() == null);
+        boolean lacking = byClass.isEmpty() || (held && status.getAwaits().isEmpty() && holdReason(job) == null);
         put(
                 copyOf(
                         job,
                         byClass.isEmpty() ? RunTimes.onAnyClass(GUESS) : RunTimes.exactly(byClass),
-                        new Needs(request.getSlots(), lacking ? LACKING : Set.of(), needs.resources())),
+                        new Needs(request.getSlots(), lacking ? LACKING : Set.of(), needs.resources(), null)),
                 held ? Stage.HELD : Stage.QUEUED,
                 held || lacking ? PoolStore.NO_MACHINE : queueOf(job, byClass.keySet()),
                 status.getEarliestStart() == null ? now : onClock(status.getEarliestStart()),
@@ -211,19 +232,36 @@ final class PoolCopy {
                         false,
                         Setbacks.NONE,
                         status.getAwaits(),
-                        job.holdReason(),
+                        holdReason(job),
                         0,
                         List.of(),
                         Progress.NONE,
                         null));
     }
 
+    private static @Nullable HoldReason holdReason(ListedJob job) {
+        JobReason reason = job.reason();
+        if (reason == null) {
+            return null;
+        }
+        return switch (reason) {
+            case HELD -> HoldReason.USER;
+            case BEGIN -> HoldReason.BEGIN;
+            case THROTTLE -> HoldReason.THROTTLE;
+            default -> null;
+        };
+    }
+
     private int queueOf(ListedJob job, Set<String> classes) {
         String place = job.status().getMachine();
-        Integer number = isAuto() ? (place == null ? null : queues.get(place)) : numbers.get(place);
+        Integer number = place == null ? null : placesByName().get(place);
         return number != null && classes.contains(machines.get(number).getMachineClass())
                 ? number
                 : PoolStore.NO_MACHINE;
+    }
+
+    private Map<String, Integer> placesByName() {
+        return isAuto() ? queues : numbers;
     }
 
     private boolean isAuto() {
@@ -249,8 +287,16 @@ final class PoolCopy {
                 fixed,
                 0,
                 Launch.PLAIN,
-                new Traits(null, 1, request.getOwner(), needs),
-                new Ties(ties.array(), ties.arraySize(), job.status().getAwaits(), ties.conditions()));
+                Traits.of(null, 1, request.getOwner(), needs),
+                new Ties(
+                        ties.array(),
+                        ties.arraySize(),
+                        job.status().getAwaits(),
+                        ties.afterAny(),
+                        ties.afterFailure(),
+                        ties.throttle(),
+                        ties.hold(),
+                        ties.begin()));
     }
 
     private void put(Job job, Stage stage, int machine, long time, PoolStore.Plan plan) {
@@ -265,7 +311,8 @@ final class PoolCopy {
                 Policy.labelled(given.getPolicy()),
                 ReleaseFactor.parse(given.getC()),
                 given.getLease(),
-                Limits.JOBS);
+                Limits.JOBS,
+                PoolSettings.DEFAULT_OLDEST_SHARE);
         List<Note> notes = new ArrayList<>(ofArrays);
         if (isAuto() && report.received().details() instanceof PoolDetails details) {
             settings = settings.withOldestShare(
@@ -273,22 +320,21 @@ final class PoolCopy {
             notes.add(shares());
             queues.forEach((name, number) -> addQueue(name, number, notes));
         }
-        Pool pool = Pool.restore(
+        return Pool.restore(
                 new PoolStore.Header(settings, Event.Phase.OPEN, false, now, 0, machines.size(), Totals.NONE),
                 IntStream.range(0, machines.size()).mapToObj(this::machine).toList(),
                 jobs.values().stream()
                         .sorted(Comparator.comparingLong(PoolStore.JobEntry::arrival))
                         .toList(),
                 notes,
-                listener);
-        pool.setTimeZero(timeZero);
-        return pool;
+                new Driver(listener, Archive.NONE, timeZero));
     }
 
     private PoolStore.MachineEntry machine(int number) {
         MachineStatus machine = machines.get(number);
         Long end = ends.get(number);
-        long wakeAt = end != null ? end + 1 : isAuto() ? Long.MAX_VALUE : now;
+        long idleWakeAt = isAuto() ? Long.MAX_VALUE : now;
+        long wakeAt = end != null ? end + 1 : idleWakeAt;
         return new PoolStore.MachineEntry(
                 number,
                 machine.getMachine(),
@@ -300,7 +346,8 @@ final class PoolCopy {
                 wakeAt,
                 0,
                 Set.of(),
-                resourcesOf(number).total());
+                resourcesOf(number).total(),
+                null);
     }
 
     private Note shares() {

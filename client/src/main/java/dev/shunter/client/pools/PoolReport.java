@@ -68,7 +68,8 @@ public record PoolReport(Received received) {
                         new Needs(
                                 lacks.get(i).getSlots(),
                                 Set.of(),
-                                i < resources.size() ? Resources.of(resources.get(i)) : Resources.NONE)))
+                                i < resources.size() ? Resources.of(resources.get(i)) : Resources.NONE,
+                                null)))
                 .toList();
     }
 

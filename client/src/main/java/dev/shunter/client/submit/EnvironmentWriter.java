@@ -3,13 +3,11 @@ package dev.shunter.client.submit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.Submission;
 import dev.shunter.api.jobs.Launch;
 import dev.shunter.api.jobs.Origin;
 import dev.shunter.client.Conversation;
 import dev.shunter.kafka.Cluster;
-import dev.shunter.kafka.ClusterException;
 import dev.shunter.launch.LaunchSettings;
 import dev.shunter.schemas.Environment;
 import dev.shunter.schemas.JobSubmission;
@@ -121,20 +119,12 @@ final class EnvironmentWriter {
         }
     }
 
-    /** Changes the jobs' records. Without the topic no worker runs commands, so an origin is then of no use. */
+    /** Changes the jobs' records. */
     void write(Cluster cluster, Conversation conversation) {
         if (common.isEmpty() && sharing.isEmpty()) {
             return;
         }
-        try {
-            cluster.probe().requireWritable(Topic.ENVIRONMENTS);
-        } catch (ClusterException e) {
-            if ((e.code() != Code.UNSUPPORTED && e.code() != Code.DENIED)
-                    || jobs.stream().anyMatch(job -> !job.getLaunch().isEmpty())) {
-                throw e;
-            }
-            return;
-        }
+        cluster.probe().requireWritable(Topic.ENVIRONMENTS);
         IdentityHashMap<JobSubmission, String> references = new IdentityHashMap<>();
         sharing.forEach((secrets, users) -> {
             Environment environment = new Environment(

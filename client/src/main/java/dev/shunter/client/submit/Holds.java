@@ -1,7 +1,7 @@
 package dev.shunter.client.submit;
 
 import dev.shunter.client.events.EventLines;
-import dev.shunter.client.jobs.JobInfos;
+import dev.shunter.client.jobs.Why;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.kafka.Cluster;
@@ -41,7 +41,7 @@ final class Holds {
             first = hold;
             need = EventLines.need(hold, more, arrival.jobResources())
                     + (more == null || more.getWidest() == null || more.getWidest() == 0
-                            ? JobInfos.workerFor(isCommand, ordinaryUser)
+                            ? Why.workerFor(isCommand, ordinaryUser)
                             : "");
         }
     }

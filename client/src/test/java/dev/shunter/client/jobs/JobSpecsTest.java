@@ -10,21 +10,15 @@ import dev.shunter.api.jobs.Launch;
 import dev.shunter.api.jobs.Needs;
 import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.records.JobRecords;
-import dev.shunter.records.OlderRecords;
 import dev.shunter.schemas.Codec;
-import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.JobSubmission;
-import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Function;
-import java.util.stream.Stream;
 import org.apache.avro.Schema;
-import org.apache.avro.specific.SpecificRecordBase;
 import org.junit.jupiter.api.Test;
 
 class JobSpecsTest {
@@ -88,16 +82,5 @@ class JobSpecsTest {
     void theDefaultsAreThoseOfTheSchema() {
         assertThat(JobSpecs.toRecord(JobSpec.of("p")))
                 .isEqualTo(Codec.decode(Topic.ARRIVALS, "{\"type\":\"job_submission\"}".getBytes(UTF_8), "p"));
-    }
-
-    @Test
-    void theShorterRecordsOfAJobSayTheSameAsTheWholeOne() {
-        String fields = "\"job\":\"j\",\"time\":{\"cpu\":1},\"args\":[\"x\"],\"retries\":2}";
-        Function<String, SpecificRecordBase> as =
-                type -> Codec.decode(Topic.ARRIVALS, ("{\"type\":\"" + type + "\"," + fields).getBytes(UTF_8), "p");
-        assertThat(as.apply("submit_job")).isInstanceOf(SubmitJob.class);
-        assertThat(as.apply("job_request")).isInstanceOf(JobRequest.class);
-        assertThat(Stream.of("submit_job", "job_request").map(as).map(OlderRecords::submission))
-                .containsOnly((JobSubmission) as.apply("job_submission"));
     }
 }

@@ -665,6 +665,7 @@ components:
         overdue: {type: boolean}
         exit_status: {type: integer, nullable: true}
         why: {type: string, description: "Why it waits, or why the router ended it.", nullable: true}
+        reason: {type: string, nullable: true, description: "The same as a code. Later releases may add to these: dependency, held, begin, throttle, no_worker, owner_cap, queue, out_of_memory, not_started, lost_workers, too_many_stops, pool_closed, dependency_failed."}
         hold: {type: boolean, description: "Whether it waits to be released. Absent once the job has ended."}
         expected_start: {type: number, nullable: true, description: "If no more jobs come. This and the next two are null if unknown, and absent once the job has ended."}
         expected_end: {type: number, nullable: true}

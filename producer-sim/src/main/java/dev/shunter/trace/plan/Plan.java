@@ -9,6 +9,7 @@ import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.simulation.Simulation;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.trace.Machines;
@@ -169,7 +170,8 @@ public final class Plan {
                     known ? times : times.hidden(),
                     job.scv(),
                     job.launch(),
-                    job.traits()));
+                    job.traits(),
+                    Ties.NONE));
         }
         return Outcome.of(
                 fleet,

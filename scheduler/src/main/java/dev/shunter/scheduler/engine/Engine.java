@@ -2,10 +2,9 @@ package dev.shunter.scheduler.engine;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.scheduler.Archive;
 import dev.shunter.scheduler.Basis;
+import dev.shunter.scheduler.Driver;
 import dev.shunter.scheduler.Estimate;
-import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.JobView;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.OwnerView;
@@ -37,22 +36,22 @@ public final class Engine {
     private final Learner learner;
     private final Placement placement;
     private final JobFlow flow;
-    private final Updates updates;
+    private final JobChanger changes;
     private final Sweeper sweeper;
     private final Quarantine quarantine;
     private final Roster roster;
 
-    public Engine(PoolStore.Header header, Event.Listener listener, Function<Orders, Dispatcher> policy) {
-        this.ledger = new Ledger(header, listener);
+    public Engine(PoolStore.Header header, Driver driver, Function<Orders, Dispatcher> policy) {
+        this.ledger = new Ledger(header, driver.listener());
         this.jobs = new JobTable(header.settings());
         this.learner = new Learner(journal::changed, this::revised);
-        this.tallies = new Tallies(journal::changed, id -> jobs.get(id) != null);
-        this.parked = new Parked(tallies, journal::changed);
+        this.tallies = new Tallies(journal::changed, id -> jobs.get(id) != null, driver.archive());
+        this.parked = new Parked(tallies, journal::changed, driver.timeZero());
         this.placement = new Placement(header.settings().live(), ledger, fleet, journal, parked, learner, jobs, policy);
 
         this.flow = new JobFlow(ledger, jobs, journal, placement, tallies);
-        this.updates = new Updates(ledger, jobs, journal, placement);
-        this.sweeper = new Sweeper(jobs, flow, updates, journal::changed);
+        this.changes = new JobChanger(ledger, jobs, journal, placement, flow);
+        this.sweeper = new Sweeper(jobs, changes, journal::changed);
 
         this.roster = new Roster(flow, placement, fleet, ledger, journal, header.machinesJoined());
         this.quarantine = roster.quarantine();
@@ -74,8 +73,8 @@ public final class Engine {
         return flow;
     }
 
-    public Updates updates() {
-        return updates;
+    public JobChanger changes() {
+        return changes;
     }
 
     public Sweeper sweeper() {
@@ -94,16 +93,8 @@ public final class Engine {
         return quarantine;
     }
 
-    public void useArchive(Archive archive) {
-        tallies.useArchive(archive);
-    }
-
     public void setStopCost(long time) {
         placement.stops().set(new Note.StopCost(time, true, 0));
-    }
-
-    public void setTimeZero(long unixTime) {
-        parked.timeZero = unixTime;
     }
 
     public List<Estimate> estimates() {
@@ -194,28 +185,32 @@ public final class Engine {
         if (ticket == null) {
             return null;
         }
-        Machine machine = ticket.isRunning() ? ticket.machines.get(0) : null;
-        Dispatcher.Place queue = ticket.place;
-        Machine bound = machine != null ? machine : ticket.handedTo;
-        String machineClass = bound != null ? bound.machineClass() : queue != null ? queue.machineClass() : null;
-        String array = ticket.job().ties().array();
+        String place = null;
+        String machineClass = null;
+        Dispatcher.Place queue = ticket.place();
+        if (queue != null) {
+            place = queue.name();
+            machineClass = queue.machineClass();
+        } else if (ticket.isRunning() || ticket.standing instanceof Standing.Handed) {
+            machineClass = ticket.machine().machineClass();
+            place = ticket.isRunning() ? ticket.machine().name() : machineClass;
+        }
+        long expectedTime = 0;
+        if (machineClass != null
+                && placement.timing().basis(ticket, machineClass).source() != Basis.Source.GUESS) {
+            expectedTime = ticket.expectedTime(machineClass);
+        }
+        String array = ticket.ties().array();
         return new JobView(
                 placement.current(ticket.job()),
-                ticket.stage,
+                ticket.stage(),
                 ticket.attempt,
-                machine != null ? machine.name() : queue != null ? queue.name() : machineClass,
-                ticket.time,
-                machineClass == null
-                                || placement
-                                                .timing()
-                                                .basis(ticket, machineClass)
-                                                .source()
-                                        == Basis.Source.GUESS
-                        ? 0
-                        : ticket.expectedTime(machineClass),
+                place,
+                ticket.time(),
+                expectedTime,
                 ticket.awaited(),
                 array == null ? null : tallies.find(array),
-                ticket.holdReason,
+                ticket.holdReason(),
                 ticket.progress);
     }
 
@@ -233,8 +228,8 @@ public final class Engine {
         Dispatcher dispatcher = placement.dispatcher();
         // A policy's turns are in its queues, and those depend on its shares.
         for (Note note : notes.stream()
-                .sorted(Comparator.comparingInt(
-                        note -> note instanceof Note.Shares ? 0 : note instanceof Note.Turn ? 2 : 1))
+                .sorted(Comparator.comparing((Note note) -> note instanceof Note.Turn)
+                        .thenComparing(note -> !(note instanceof Note.Shares)))
                 .toList()) {
             journal.restored(note);
             learner.restore(note);
@@ -260,7 +255,7 @@ public final class Engine {
         List<Ticket> waiting = new ArrayList<>();
         List<Ticket> handed = new ArrayList<>();
         for (PoolStore.JobEntry entry : entries) {
-            Ticket ticket = new Ticket(entry);
+            Ticket ticket = new Ticket(entry, number -> requireNonNull(byNumber.get(number)));
             jobs.add(ticket);
             parked.dependents().track(ticket, ticket.job().ties().after(), ticket.awaits);
             placement.timing().restored(ticket);
@@ -268,17 +263,15 @@ public final class Engine {
                 parked.throttles().admit(ticket);
             }
             if (ticket.isRunning()) {
-                placement.occupy(
-                        ticket,
-                        Stream.concat(Stream.of(entry.machine()), entry.plan().otherMachines().stream())
-                                .map(number -> requireNonNull(byNumber.get(number)))
-                                .toList());
+                placement.occupy(ticket);
+            } else if (ticket.standing instanceof Standing.Handed) {
+                handed.add(ticket);
             } else {
-                (ticket.stage == PoolStore.Stage.HANDED ? handed : waiting).add(ticket);
+                waiting.add(ticket);
             }
         }
         handed.sort(Comparator.comparingLong(Ticket::time));
-        handed.forEach(ticket -> handed().add(ticket, requireNonNull(byNumber.get(ticket.queue))));
+        handed.forEach(handed()::add);
         for (PoolStore.MachineEntry entry : inOrder) {
             Machine machine = requireNonNull(byNumber.get(entry.number()));
             if (machine.taking) {
@@ -286,16 +279,18 @@ public final class Engine {
             }
         }
         for (Ticket ticket : waiting) {
-            ticket.place = ticket.queue == PoolStore.NO_MACHINE ? null : dispatcher.restore(ticket, ledger.clock());
+            if (ticket.standing instanceof Standing.Queued queued && queued.queue() != PoolStore.NO_MACHINE) {
+                ticket.standing = queued.at(dispatcher.restore(ticket, ledger.clock()));
+            }
             if (!ticket.awaits.isEmpty()) {
                 parked.dependents().add(ticket, ticket.awaits);
             } else if (ticket.setbacks.waitsFor() != null) {
                 parked.follow(ticket);
-            } else if (ticket.holdReason != null) {
-                parked.hold(ticket, ticket.holdReason);
-            } else if (ticket.stage == PoolStore.Stage.HELD && !fleet.canRun(ticket.job())) {
+            } else if (ticket.standing instanceof Standing.Held held && held.reason() != null) {
+                parked.hold(ticket, held.reason());
+            } else if (ticket.stage() == PoolStore.Stage.HELD && !fleet.canRun(ticket.job())) {
                 parked.hold(ticket);
-            } else if (ticket.place == null) {
+            } else if (ticket.place() == null) {
                 parked.displace(ticket);
             }
         }

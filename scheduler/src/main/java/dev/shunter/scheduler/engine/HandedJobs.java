@@ -1,10 +1,7 @@
 package dev.shunter.scheduler.engine;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.PoolStore.Stage;
 import dev.shunter.scheduler.Refusal;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -46,14 +43,9 @@ public final class HandedJobs {
 
     void hand(Ticket ticket, Machine machine, boolean byAge) {
         placement.timing().beforeStart(ticket, machine.machineClass());
-        ticket.place = null;
-        ticket.byAge = byAge;
-        ticket.queue = machine.number();
-        placement.enter(
-                ticket,
-                Stage.HANDED,
-                Math.max(ledger.clock(), machine.handed.isEmpty() ? 0 : machine.handed.getLast().time + 1));
-        add(ticket, machine);
+        long afterLast = machine.handed.isEmpty() ? 0 : machine.handed.getLast().time() + 1;
+        placement.enter(ticket, new Standing.Handed(machine, Math.max(ledger.clock(), afterLast), byAge));
+        add(ticket);
         ledger.emitUnnumbered(new Event.Handed(new Event.Started(
                 ticket.job(),
                 ticket.attempt,
@@ -62,12 +54,16 @@ public final class HandedJobs {
                         machine.machineClass(),
                         machine.worker(),
                         ledger.clock(),
-                        ticket.expectedTime(machine.machineClass())))));
+                        ticket.expectedTime(machine.machineClass()),
+                        List.of(machine.name()),
+                        List.of()),
+                null,
+                0)));
     }
 
-    /** After those that the machine has. */
-    void add(Ticket ticket, Machine machine) {
-        ticket.handedTo = machine;
+    /** Puts a handed job behind those that its machine has. */
+    void add(Ticket ticket) {
+        Machine machine = ticket.machine();
         machine.handed.add(ticket);
         machine.handedTime += ticket.expectedTime(machine.machineClass());
         machines.add(machine);
@@ -82,7 +78,7 @@ public final class HandedJobs {
             // Its start has the latest estimate, as any other has.
             placement.timing().clear(next);
             if (machine.post == null) {
-                placement.start(next, List.of(machine), next.byAge);
+                placement.start(next, List.of(machine), next.startedByAge());
             } else {
                 machine.post.begin(next, ledger.clock());
             }
@@ -94,8 +90,8 @@ public final class HandedJobs {
         for (String id : ids) {
             Ticket ticket = jobs.get(id);
             if (ticket != null
-                    && ticket.handedTo != null
-                    && ticket.handedTo.worker().equals(worker)) {
+                    && ticket.standing instanceof Standing.Handed handed
+                    && handed.machine().worker().equals(worker)) {
                 takeBack(ticket);
             }
         }
@@ -106,9 +102,9 @@ public final class HandedJobs {
     }
 
     private void takeBack(Ticket ticket) {
-        Dispatcher.Post post = requireNonNull(ticket.handedTo).post;
+        Dispatcher.Post post = ticket.machine().post;
         remove(ticket);
-        ticket.byAge = false;
+        ticket.standing = Standing.HELD;
         if (post != null) {
             post.gaveBack();
         }
@@ -116,8 +112,7 @@ public final class HandedJobs {
     }
 
     private void remove(Ticket ticket) {
-        Machine machine = requireNonNull(ticket.handedTo);
-        ticket.handedTo = null;
+        Machine machine = ticket.machine();
         machine.handed.remove(ticket);
         machine.handedTime -= ticket.expectedTime(machine.machineClass());
         if (machine.handed.isEmpty()) {
@@ -138,7 +133,7 @@ public final class HandedJobs {
 
     /** Throws {@link Refusal} for a job that is still with its worker. */
     static void requireBack(Ticket ticket) {
-        if (ticket.handedTo != null) {
+        if (ticket.standing instanceof Standing.Handed) {
             throw new Refusal(
                     Refusal.Reason.NOT_WAITING,
                     "job '" + ticket.job().id() + "' has been handed to its worker; recall it first");

@@ -29,12 +29,12 @@ final class Inventory {
 
     void take(Ticket job) {
         free.take(job.needs().resources());
-        job.gpus.forEach(takenGpus::set);
+        job.running().gpus().forEach(takenGpus::set);
     }
 
     void giveBack(Ticket job) {
         free.giveBack(job.needs().resources());
-        job.gpus.forEach(takenGpus::clear);
+        job.running().gpus().forEach(takenGpus::clear);
     }
 
     Map<String, Long> held() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.scheduler.Cost;
+import dev.shunter.scheduler.Ending;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Event.Occasion;
 import dev.shunter.scheduler.Job;
@@ -13,6 +14,7 @@ import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolStore.Stage;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Rerun;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.engine.dependencies.Dependents;
@@ -25,14 +27,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Moves jobs through the stages that {@link Pool} lists. Which job starts where is the {@link Dispatcher}'s business. */
 public final class JobFlow {
-    private static final Result SUCCESS = new Result(Result.Kind.SUCCEEDED, null, "");
-    private static final Result CANCELLATION = new Result(Result.Kind.CANCELLED, null, "");
-    private static final Result STOPPED_TOO_OFTEN = new Result(
-            Result.Kind.FAILED, null, "shunter: the job has reached its limit of " + Limits.STOPS + " stops");
-    private static final Result CLOSED_WHILE_HELD =
-            new Result(Result.Kind.CANCELLED, null, "shunter: the pool was closed while this job was held");
-    private static final Result CLOSED_WITH_NO_MACHINE =
-            new Result(Result.Kind.CANCELLED, null, "shunter: the pool was closed while no worker could run this job");
+    private static final Result SUCCESS = Result.of(Result.Kind.SUCCEEDED);
+    private static final Result CANCELLATION = Result.of(Result.Kind.CANCELLED);
 
     private final Ledger ledger;
     private final JobTable jobs;
@@ -77,11 +73,8 @@ public final class JobFlow {
         Ticket ticket = new Ticket(ledger.accept(job), job);
         ticket.attempt = rerun == null ? 1 : rerun.attempt() + 1;
         String array = job.ties().array();
-        if (array != null
-                && ticket.conditions().throttle() > 0
-                && parked.throttles().limitOf(array) == null) {
-            placement.throttle(
-                    array, ticket.conditions().throttle(), tallies.isActive(array) ? jobs.tickets() : List.of());
+        if (array != null && ticket.ties().throttle() > 0 && parked.throttles().limitOf(array) == null) {
+            placement.throttle(array, ticket.ties().throttle(), tallies.isActive(array) ? jobs.tickets() : List.of());
         }
         jobs.add(ticket);
         timing.arrived(ticket);
@@ -92,8 +85,9 @@ public final class JobFlow {
             placement.place(ticket, Occasion.ARRIVED);
         } else {
             // A job's first event says that it was accepted, so even this one has a hold.
-            ledger.emit(new Event.Held(job, ticket.attempt, 0, job.ties().after(), before.failure()));
-            complete(ticket, null, cancellation(before.failure()));
+            ledger.emit(
+                    new Event.Held(job, ticket.attempt, 0, job.ties().after(), before.failure(), null, Resources.NONE));
+            end(ticket, null, letDown(before.failure()));
         }
     }
 
@@ -125,7 +119,7 @@ public final class JobFlow {
         }
         if (parked.hasDisplaced()) {
             Ticket ticket = parked.takeDisplaced();
-            placement.place(ticket, ticket.stage == Stage.HELD ? Occasion.MACHINE_JOINED : Occasion.MACHINE_LEFT);
+            placement.place(ticket, ticket.stage() == Stage.HELD ? Occasion.MACHINE_JOINED : Occasion.MACHINE_LEFT);
             return true;
         }
         if (reviewOne()) {
@@ -181,15 +175,15 @@ public final class JobFlow {
             throw new Refusal(
                     Refusal.Reason.HAS_DEPENDENTS,
                     "job '" + dependent.job().id() + "' comes after '" + id + "', and counts on "
-                            + (dependent.conditions().needsSuccessOf(requireNonNull(id)) ? "its success" : "its end")
+                            + (dependent.ties().needsSuccessOf(requireNonNull(id)) ? "its success" : "its end")
                             + "; let that job end or cancel it, and then run both again");
         }
     }
 
     private void tell(Ticket dependent, Note.Verdict verdict) {
-        String objection = dependent.conditions().objectionTo(verdict.id(), verdict.failure());
+        String objection = dependent.ties().objectionTo(verdict.id(), verdict.failure());
         if (objection != null) {
-            drop(dependent, cancellation(objection));
+            drop(dependent, letDown(objection));
             return;
         }
         dependent.awaits = dependents.clear(dependent, dependent.awaits, verdict.id());
@@ -201,13 +195,13 @@ public final class JobFlow {
         }
     }
 
-    private static Result cancellation(String failure) {
-        return new Result(Result.Kind.CANCELLED, null, "shunter: it was to come after others, but " + failure);
+    private static Ending letDown(String objection) {
+        return new Ending(Ending.Reason.PREREQUISITE, objection);
     }
 
     /** Whether it could run, and the job that it waits for cannot. */
     private boolean waitsInVain(Ticket follower) {
-        return jobs.require(requireNonNull(follower.setbacks.waitsFor())).stage == Stage.HELD
+        return jobs.require(requireNonNull(follower.setbacks.waitsFor())).stage() == Stage.HELD
                 && placement.canRun(follower.job());
     }
 
@@ -218,7 +212,7 @@ public final class JobFlow {
         return ticket != null
                         && ticket.isRunning()
                         && ticket.attempt == attempt
-                        && ticket.machines.get(0).worker().equals(worker)
+                        && ticket.machine().worker().equals(worker)
                 ? ticket
                 : null;
     }
@@ -240,24 +234,31 @@ public final class JobFlow {
     void endRun(Ticket ticket, @Nullable Result result) {
         Event.Run run = ticket.run();
         boolean succeeded = result != null && result.kind() == Result.Kind.SUCCEEDED;
-        placement.vacate(ticket, !succeeded);
+        boolean cancelled = ticket.isCancelled();
         StopCause stop = Stops.causeOf(ticket, result);
-        if (result != null && ticket.stage != Stage.STOPPING) {
+        placement.vacate(ticket, !succeeded);
+        if (result != null && !cancelled) {
             timing.ran(ticket, run, result, ledger.clock());
         }
 
         if (result != null && succeeded) {
-            complete(ticket, run, result);
-        } else if (ticket.stage == Stage.STOPPING) {
+            complete(ticket, run, result, null);
+        } else if (cancelled) {
             complete(
                     ticket,
                     run,
                     result == null
                             ? CANCELLATION
                             : new Result(
-                                    Result.Kind.CANCELLED, result.exitStatus(), result.output(), null, result.usage()));
+                                    Result.Kind.CANCELLED,
+                                    result.exitStatus(),
+                                    result.output(),
+                                    null,
+                                    result.usage(),
+                                    null),
+                    null);
         } else if (Losses.isAtLimit(ticket)) {
-            complete(ticket, run, Losses.verdict(ticket));
+            end(ticket, run, Ending.of(Ending.Reason.LOST_WORKERS));
         } else if (stop != null) {
             resume(ticket, run, requireNonNull(result), stop);
         } else if (result == null || result.kind() == Result.Kind.CANCELLED) {
@@ -267,7 +268,7 @@ public final class JobFlow {
             ticket.failures++;
             requeue(ticket, run, result, null, Occasion.RETRIED);
         } else {
-            complete(ticket, run, result);
+            complete(ticket, run, result, null);
         }
     }
 
@@ -280,7 +281,7 @@ public final class JobFlow {
                 || cause.reason() == StopCause.Reason.TIME_LIMIT
                 || cause.reason() == StopCause.Reason.REQUEUE;
         if (byJob && ticket.progress.runs() >= Limits.STOPS) {
-            complete(ticket, run, STOPPED_TOO_OFTEN);
+            end(ticket, run, Ending.of(Ending.Reason.TOO_MANY_STOPS));
         } else {
             requeue(ticket, run, result, cause, Occasion.STOPPED);
         }
@@ -300,7 +301,11 @@ public final class JobFlow {
         placement.place(ticket, occasion);
     }
 
-    private void complete(Ticket ticket, Event.@Nullable Run run, Result result) {
+    private void end(Ticket ticket, Event.@Nullable Run run, Ending why) {
+        complete(ticket, run, why.result(), why);
+    }
+
+    private void complete(Ticket ticket, Event.@Nullable Run run, Result result, @Nullable Ending ending) {
         jobs.remove(ticket);
         dependents.forget(ticket, ticket.job().ties().after());
         timing.finished(ticket);
@@ -308,7 +313,7 @@ public final class JobFlow {
         ledger.complete(ticket.job(), result.kind());
         Note.Tally tally = tallies.ended(ticket.job().ties(), result.kind());
         ledger.emit(new Event.Completed(
-                placement.current(ticket.job()), ticket.attempt, run, result, tally, ticket.progress.runs()));
+                placement.current(ticket.job()), ticket.attempt, run, result, tally, ticket.progress.runs(), ending));
         parked.throttles().remove(ticket);
         if (tally != null && tally.ended() == tally.accepted()) {
             parked.throttles().forget(tally.array());
@@ -332,24 +337,15 @@ public final class JobFlow {
         }
     }
 
-    public void cancel(String job) {
-        Ticket ticket = jobs.require(job);
+    void cancel(Ticket ticket) {
         if (ticket.isRunning()) {
             // Its machines stay taken until its worker says that the job is gone.
-            placement.enter(ticket, Stage.STOPPING, ticket.time);
-            ledger.emit(new Event.Stopped(ticket.job(), ticket.attempt, ticket.run()));
+            placement.enter(ticket, ticket.running().asCancelled());
+            ledger.emit(new Event.Stopped(ticket.job(), ticket.attempt, ticket.run(), null));
         } else {
-            drop(ticket, CANCELLATION);
+            placement.withdraw(ticket);
+            complete(ticket, null, CANCELLATION, null);
         }
-    }
-
-    public void requeue(String job) {
-        Ticket ticket = jobs.require(job);
-        String objection = Stops.objectionTo(ticket);
-        if (objection != null) {
-            throw new Refusal(Refusal.Reason.NOT_WAITING, objection);
-        }
-        placement.stop(ticket, new StopCause(StopCause.Reason.REQUEUE));
     }
 
     /** For a pool that is closing. The next job of a throttled array may be held in its turn. Returns whether there was any to see to. */
@@ -357,15 +353,15 @@ public final class JobFlow {
         if (parked.held() == 0) {
             return reviewOne();
         }
-        drop(parked.firstHeld(), CLOSED_WITH_NO_MACHINE);
+        drop(parked.firstHeld(), Ending.of(Ending.Reason.CLOSED_WITH_NO_WORKER));
         return true;
     }
 
-    /** Likewise, one that waits for a release or its time to begin. */
+    /** For a pool that is closing: cancels a job that waits for a release or its time to begin. */
     public boolean cancelOnePostponed() {
         Ticket ticket = parked.firstPostponed();
         if (ticket != null) {
-            drop(ticket, CLOSED_WHILE_HELD);
+            drop(ticket, Ending.of(Ending.Reason.CLOSED_WHILE_HELD));
         }
         return ticket != null;
     }
@@ -375,12 +371,12 @@ public final class JobFlow {
         if (jobs.size() == 0 || jobs.size() > dependents.size()) {
             return false;
         }
-        drop(dependents.any(), cancellation("the pool was closed before they had all been submitted"));
+        drop(dependents.any(), letDown("the pool was closed before they had all been submitted"));
         return true;
     }
 
-    private void drop(Ticket waiting, Result why) {
+    private void drop(Ticket waiting, Ending why) {
         placement.withdraw(waiting);
-        complete(waiting, null, why);
+        end(waiting, null, why);
     }
 }

@@ -72,7 +72,7 @@ public final class Ledger {
         listener.on(++sequence, clock, event);
     }
 
-    /** Earlier releases cannot read this event, and would take a number of its own for a gap. */
+    /** For an order to a worker. Readers that skip orders would take its number for a gap. */
     void emitUnnumbered(Event event) {
         listener.on(sequence, clock, event);
     }

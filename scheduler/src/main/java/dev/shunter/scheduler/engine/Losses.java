@@ -1,7 +1,5 @@
 package dev.shunter.scheduler.engine;
 
-import dev.shunter.scheduler.PoolStore;
-import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.Setbacks;
 import java.util.Comparator;
 import java.util.List;
@@ -15,9 +13,8 @@ final class Losses {
 
     /** For the jobs that one worker was running, before their runs are ended. */
     static void count(List<Ticket> running) {
-        List<Ticket> jobs = running.stream()
-                .filter(ticket -> ticket.stage != PoolStore.Stage.STOPPING)
-                .toList();
+        List<Ticket> jobs =
+                running.stream().filter(ticket -> !ticket.isCancelled()).toList();
         List<Ticket> accused = jobs.stream().filter(Losses::isOnLastChance).toList();
         if (accused.size() == 1) {
             // The others are cleared by it, unless they are never to run twice.
@@ -41,14 +38,6 @@ final class Losses {
 
     static boolean isAtLimit(Ticket ticket) {
         return ticket.setbacks.lostWorkers() >= limit(ticket);
-    }
-
-    static Result verdict(Ticket ticket) {
-        return new Result(
-                Result.Kind.FAILED,
-                null,
-                "shunter: the job has reached its limit of " + limit(ticket)
-                        + " on lost workers: each was lost, or fell unwell, while it ran");
     }
 
     private static boolean isOnLastChance(Ticket ticket) {

@@ -148,8 +148,16 @@ public final class Machine {
 
     PoolView.MachineView view(int waiting, long now) {
         String job = running == null ? null : running.job().id();
-        long busy = busyTime + (running == null ? 0 : now - running.time);
+        long busy = busyTime + (running == null ? 0 : now - running.time());
         return new PoolView.MachineView(
-                name, machineClass, worker, draining, job, running == null ? 0 : running.time, waiting, joinedAt, busy);
+                name,
+                machineClass,
+                worker,
+                draining,
+                job,
+                running == null ? 0 : running.time(),
+                waiting,
+                joinedAt,
+                busy);
     }
 }

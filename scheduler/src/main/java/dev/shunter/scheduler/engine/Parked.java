@@ -2,11 +2,11 @@ package dev.shunter.scheduler.engine;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Setbacks;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.engine.dependencies.Dependents;
 import dev.shunter.scheduler.engine.dependencies.Tallies;
 import dev.shunter.scheduler.engine.dependencies.Throttles;
@@ -43,24 +43,25 @@ final class Parked {
 
     private final NavigableSet<Ticket> heldByUser = byArrival();
     private final NavigableSet<Ticket> early = new TreeSet<>(
-            Comparator.<Ticket>comparingLong(ticket -> ticket.conditions().begin())
-                    .thenComparingLong(Ticket::arrival));
+            Comparator.<Ticket>comparingLong(ticket -> ticket.ties().begin()).thenComparingLong(Ticket::arrival));
     private final Dependents<Ticket> dependents;
     private final Throttles<Ticket> throttles;
 
     /** The Unix time at which the pool's clock was 0. */
-    long timeZero;
+    private final long timeZero;
 
     private record Need(List<String> classes, int slots, Resources resources) {}
 
-    Parked(Tallies tallies, NoteSink noteSink) {
-        this.dependents =
-                new Dependents<>(Comparator.comparingLong(Ticket::arrival), Ticket::conditions, tallies, noteSink);
+    Parked(Tallies tallies, NoteSink noteSink, long timeZero) {
+        this.timeZero = timeZero;
+        this.dependents = new Dependents<>(Comparator.comparingLong(Ticket::arrival), Ticket::ties, tallies, noteSink);
         this.throttles = new Throttles<>(
                 ticket -> ticket.job().ties().array(),
                 Comparator.<Ticket>comparingLong(ticket -> -ticket.job().weight())
                         .thenComparingLong(Ticket::arrival),
-                ticket -> !ticket.isRunning() && ticket.handedTo == null && ticket.setbacks.waitsFor() == null,
+                ticket -> !ticket.isRunning()
+                        && !(ticket.standing instanceof Standing.Handed)
+                        && ticket.setbacks.waitsFor() == null,
                 noteSink);
     }
 
@@ -71,17 +72,17 @@ final class Parked {
     /** Null if the job's conditions are met. Its throttle must not count it. */
     @Nullable
     HoldReason reasonToHold(Ticket ticket, long now) {
-        Conditions conditions = ticket.conditions();
-        if (conditions.hold()) {
+        Ties ties = ticket.ties();
+        if (ties.hold()) {
             return HoldReason.USER;
-        } else if (conditions.begin() - timeZero > now) {
+        } else if (ties.begin() - timeZero > now) {
             return HoldReason.BEGIN;
         }
         return throttles.hasRoomFor(ticket) ? null : HoldReason.THROTTLE;
     }
 
     void hold(Ticket ticket, HoldReason reason) {
-        ticket.holdReason = reason;
+        ticket.standing = new Standing.Held(reason);
         switch (reason) {
             case USER -> heldByUser.add(ticket);
             case BEGIN -> early.add(ticket);
@@ -96,7 +97,7 @@ final class Parked {
 
     /** By the pool's clock, or {@link Agenda#NEVER}. */
     long nextBegin() {
-        return early.isEmpty() ? Agenda.NEVER : early.first().conditions().begin() - timeZero;
+        return early.isEmpty() ? Agenda.NEVER : early.first().ties().begin() - timeZero;
     }
 
     /** A job whose time has come, or that its throttle has let go or wants back. Null if there is none. */
@@ -175,7 +176,8 @@ final class Parked {
     /** One that waits for a release or its time to begin, or null. */
     @Nullable
     Ticket firstPostponed() {
-        return !heldByUser.isEmpty() ? heldByUser.first() : early.isEmpty() ? null : early.first();
+        NavigableSet<Ticket> postponed = heldByUser.isEmpty() ? early : heldByUser;
+        return postponed.isEmpty() ? null : postponed.first();
     }
 
     Ticket takeDisplaced() {
@@ -189,10 +191,10 @@ final class Parked {
         dependents.remove(ticket, ticket.awaits);
         displaced.remove(ticket);
         throttles.remove(ticket);
-        if (ticket.holdReason != null) {
+        if (ticket.holdReason() != null) {
             heldByUser.remove(ticket);
             early.remove(ticket);
-            ticket.holdReason = null;
+            ticket.standing = Standing.HELD;
         }
         if (ticket.setbacks.waitsFor() != null) {
             requireNonNull(followers.get(ticket.setbacks.waitsFor())).remove(ticket);

@@ -105,14 +105,13 @@ final class Placement implements Orders {
         parked.throttles().remove(ticket);
         HoldReason reason = ticket.setbacks.waitsFor() != null ? null : parked.reasonToHold(ticket, ledger.clock());
         if (reason != null) {
-            unqueue(ticket, Stage.HELD);
             parked.hold(ticket, reason);
             announceHold(ticket);
             return;
         }
         parked.throttles().admit(ticket);
         if (ticket.setbacks.waitsFor() != null) {
-            unqueue(ticket, Stage.QUEUED);
+            ticket.standing = new Standing.Queued(PoolStore.NO_MACHINE, 0, false, null);
             parked.follow(ticket);
             if (occasion == Occasion.REWEIGHTED || occasion == Occasion.UPDATED) {
                 announceHold(ticket);
@@ -127,19 +126,15 @@ final class Placement implements Orders {
                 ticket.shun(List.of());
             }
             timing.beforeAdmission(ticket);
-            ticket.place = dispatcher.admit(ticket, occasion, ledger.clock());
+            Dispatcher.Place place = dispatcher.admit(ticket, occasion, ledger.clock());
+            ticket.standing = ((Standing.Queued) ticket.standing).at(place);
             return;
         }
         if (occasion != Occasion.MACHINE_JOINED) {
             announceHold(ticket);
         }
-        unqueue(ticket, Stage.HELD);
+        ticket.standing = Standing.HELD;
         parked.hold(ticket);
-    }
-
-    private static void unqueue(Ticket ticket, Stage stage) {
-        ticket.stage = stage;
-        ticket.queue = PoolStore.NO_MACHINE;
     }
 
     /** For an array that has an unfinished job, or is about to. */
@@ -156,7 +151,7 @@ final class Placement implements Orders {
     /** With its array's throttle as that now stands. */
     Job current(Job job) {
         Integer limit = parked.throttles().limitOf(job.ties().array());
-        return limit == null || limit == job.ties().conditions().throttle()
+        return limit == null || limit == job.ties().throttle()
                 ? job
                 : Update.ofThrottle(limit).applyTo(job);
     }
@@ -168,18 +163,19 @@ final class Placement implements Orders {
                 fleet.widestFor(ticket.job()),
                 ticket.awaited(),
                 null,
-                ticket.holdReason,
+                ticket.holdReason(),
                 fleet.mostFor(ticket.job())));
     }
 
     /** Takes a waiting job out of wherever it waits. */
     void withdraw(Ticket ticket) {
         HandedJobs.requireBack(ticket);
-        if (ticket.place != null) {
-            ticket.place.leave(ledger.clock());
-            ticket.place = null;
+        Dispatcher.Place place = ticket.place();
+        if (place != null) {
+            place.leave(ledger.clock());
         }
         parked.remove(ticket);
+        ticket.standing = Standing.HELD;
     }
 
     @Override
@@ -191,8 +187,7 @@ final class Placement implements Orders {
             long earliestStart,
             Cost cost,
             @Nullable Cost runnerUp) {
-        ticket.queue = queue;
-        enter(ticket, Stage.QUEUED, earliestStart);
+        enter(ticket, new Standing.Queued(queue, earliestStart, false, ticket.place()));
         ledger.emit(new Event.Assigned(
                 ticket.job(),
                 ticket.attempt,
@@ -210,18 +205,17 @@ final class Placement implements Orders {
 
     @Override
     public void markDue(Ticket ticket, long plannedStart) {
-        enter(ticket, Stage.DUE, plannedStart);
+        enter(ticket, new Standing.Queued(ticket.queue(), plannedStart, true, ticket.place()));
     }
 
     @Override
     public void start(Ticket ticket, List<Machine> machines, boolean byAge) {
-        Basis basis = timing.beforeStart(ticket, machines.get(0).machineClass());
-        ticket.place = null;
-        ticket.byAge = byAge;
-        stops.begin(ticket, machines.get(0).machineClass(), ledger.clock());
-        ticket.gpus = machines.get(0).inventory.gpusFor(ticket.needs().resources());
-        enter(ticket, Stage.RUNNING, ledger.clock());
-        occupy(ticket, machines);
+        Machine first = machines.get(0);
+        Basis basis = timing.beforeStart(ticket, first.machineClass());
+        stops.begin(ticket, first.machineClass(), ledger.clock());
+        List<Integer> gpus = first.inventory.gpusFor(ticket.needs().resources());
+        enter(ticket, new Standing.Running(machines, ledger.clock(), byAge, gpus, false));
+        occupy(ticket);
         ledger.emit(new Event.Started(ticket.job(), ticket.attempt, ticket.run(), basis, ticket.progress.runs()));
     }
 
@@ -241,7 +235,7 @@ final class Placement implements Orders {
             Stops.order(running, cause, ledger.clock());
             journal.changed(running);
             scheduleEnd(running);
-            for (Machine machine : running.machines) {
+            for (Machine machine : running.machines()) {
                 if (machine.post != null) {
                     machine.post.stopping(ledger.clock());
                 }
@@ -253,7 +247,7 @@ final class Placement implements Orders {
     @Override
     public void overran(Ticket running) {
         if (running.forecast != null) {
-            timing.overran(running, running.machines.get(0).machineClass(), ledger.clock() - running.time);
+            timing.overran(running, running.machine().machineClass(), ledger.clock() - running.time());
         }
     }
 
@@ -288,40 +282,36 @@ final class Placement implements Orders {
         return fleet.hasHostFor(ticket, machineClass);
     }
 
-    void enter(Ticket ticket, Stage stage, long time) {
-        ticket.stage = stage;
-        ticket.time = time;
+    void enter(Ticket ticket, Standing standing) {
+        ticket.standing = standing;
         journal.changed(ticket);
     }
 
-    void occupy(Ticket ticket, List<Machine> machines) {
-        Machine first = machines.get(0);
-        ticket.machines = machines;
-        ticket.queue = first.number();
-        first.inventory.take(ticket);
-        for (Machine machine : machines) {
+    void occupy(Ticket ticket) {
+        ticket.machine().inventory.take(ticket);
+        for (Machine machine : ticket.machines()) {
             machine.running = ticket;
         }
         scheduleEnd(ticket);
     }
 
     private void scheduleEnd(Ticket ticket) {
-        Machine first = ticket.machines.get(0);
+        Machine first = ticket.machine();
         if (!live) {
             completions.schedule(first.completion, stops.endOf(ticket, first.machineClass()));
         }
     }
 
     void vacate(Ticket ticket, boolean cutShort) {
-        Machine first = ticket.machines.get(0);
+        Machine first = ticket.machine();
         completions.schedule(first.completion, Agenda.NEVER);
         first.inventory.giveBack(ticket);
-        if (ticket.byAge) {
+        if (ticket.startedByAge()) {
             dispatcher.turnEnded(ticket, first.machineClass(), ledger.clock());
         }
-        for (Machine machine : ticket.machines) {
+        for (Machine machine : ticket.machines()) {
             machine.running = null;
-            machine.busyTime += ledger.clock() - ticket.time;
+            machine.busyTime += ledger.clock() - ticket.time();
             journal.changed(machine);
             if (machine.post != null) {
                 machine.post.freed(cutShort, ledger.clock());
@@ -330,9 +320,7 @@ final class Placement implements Orders {
         if (!ticket.needs().resources().isEmpty()) {
             dispatcher.resourcesFreed(first, ledger.clock());
         }
-        ticket.machines = List.of();
-        ticket.gpus = List.of();
-        ticket.byAge = false;
+        ticket.standing = Standing.HELD;
     }
 
     /** Puts new machines to work, and lets go the held jobs that they can run. */
@@ -375,7 +363,7 @@ final class Placement implements Orders {
             Ticket running = machine.running;
             long end = running == null
                     ? 0
-                    : Math.max(ledger.clock(), running.time + running.expectedTime(machine.machineClass()));
+                    : Math.max(ledger.clock(), running.time() + running.expectedTime(machine.machineClass()));
             Progress.Current run = running == null ? null : running.current();
             long wake = run != null && run.safeUntil() > ledger.clock() ? Math.min(end + 1, run.safeUntil()) : end + 1;
             machine.post = dispatcher.add(
@@ -400,8 +388,8 @@ final class Placement implements Orders {
         boolean mayReturn =
                 !displaced.isEmpty() && fleet.machines().stream().anyMatch(other -> !other.taking && !other.draining);
         for (Ticket ticket : displaced) {
-            ticket.queue = PoolStore.NO_MACHINE;
-            ticket.place = null;
+            ticket.standing =
+                    new Standing.Queued(PoolStore.NO_MACHINE, ticket.time(), ticket.stage() == Stage.DUE, null);
             parked.displace(ticket);
             if (ticket.slots() > 1 || ticket.shunsAny() || mayReturn) {
                 // Its queue may live on or come back.

@@ -37,7 +37,6 @@ public final class Roster implements Workers {
     private final Journal journal;
     private final Quarantine quarantine;
     private int joined;
-    private boolean safeguarded;
 
     Roster(JobFlow flow, Placement placement, Fleet fleet, Ledger ledger, Journal journal, int joined) {
         this.quarantine = new Quarantine(this, ledger::clock, journal::changed);
@@ -56,10 +55,6 @@ public final class Roster implements Workers {
 
     Quarantine quarantine() {
         return quarantine;
-    }
-
-    public void enableSafeguards() {
-        safeguarded = true;
     }
 
     public void declare(MachineGroup group) {
@@ -117,8 +112,8 @@ public final class Roster implements Workers {
             return;
         }
         Result result = Stops.settle(ticket, told);
-        List<Machine> machines = ticket.machines;
-        if (safeguarded && ticket.stage != PoolStore.Stage.STOPPING && Stops.causeOf(ticket, result) == null) {
+        List<Machine> machines = ticket.machines();
+        if (!ticket.isCancelled() && Stops.causeOf(ticket, result) == null) {
             weigh(worker, ticket, result);
         }
         flow.endRun(ticket, result);
@@ -146,7 +141,7 @@ public final class Roster implements Workers {
 
     /** A job's own command, directory or user that is missing on a computer says nothing of its worker's health. A worker's own program that exits so does. */
     private static boolean couldNotStart(Ticket ticket, Result result) {
-        Set<Ability> abilities = ticket.machines.get(0).abilities();
+        Set<Ability> abilities = ticket.machine().abilities();
         boolean lacksUser = abilities.contains(Ability.USERS) && result.runTime() == null;
         return result.couldNotStart() && (abilities.contains(Ability.COMMANDS) || lacksUser);
     }
@@ -172,7 +167,7 @@ public final class Roster implements Workers {
                 .filter(machine -> fleet.wouldTake(machine, job))
                 .map(machine -> machine.running == null
                         ? new Peer(machine.worker(), null, 0)
-                        : new Peer(machine.worker(), machine.running.job(), machine.running.time))
+                        : new Peer(machine.worker(), machine.running.job(), machine.running.time()))
                 .toList();
     }
 
@@ -205,7 +200,7 @@ public final class Roster implements Workers {
         for (Machine machine : machines) {
             Ticket job = machine.running;
             if (job != null && job.job().traits().resumable() && job.stop() == null && Stops.objectionTo(job) == null) {
-                placement.stop(job, new StopCause(StopCause.Reason.DRAIN));
+                placement.stop(job, new StopCause(StopCause.Reason.DRAIN, null));
             }
         }
         workersOf(machines).forEach(quarantine::shrank);
@@ -223,10 +218,10 @@ public final class Roster implements Workers {
 
     public void leave(List<String> names, String worker) {
         List<Machine> machines = named(names, worker);
-        // A worker of release 1 knows only a wide job's first machine, and takes the others for idle. Those just drain.
+        // A simple worker may know only a wide job's first machine, and takes the others for idle. Those just drain.
         Map<Boolean, List<Machine>> going = machines.stream()
                 .collect(Collectors.partitioningBy(
-                        machine -> machine.running == null || machines.contains(machine.running.machines.get(0))));
+                        machine -> machine.running == null || machines.contains(machine.running.machine())));
         requireNonNull(going.get(false)).stream()
                 .filter(machine -> !machine.draining)
                 .forEach(placement::drain);
@@ -243,12 +238,11 @@ public final class Roster implements Workers {
 
     private void remove(List<Machine> machines, Membership cause) {
         machines.stream().filter(machine -> !machine.draining).forEach(placement::drain);
-        if (safeguarded && (cause == Membership.LOST || cause == Membership.REPLACED)) {
+        if (cause == Membership.LOST || cause == Membership.REPLACED) {
             machines.stream()
                     .flatMap(machine -> Stream.ofNullable(machine.running))
                     .distinct()
-                    .collect(Collectors.groupingBy(
-                            ticket -> ticket.machines.get(0).worker()))
+                    .collect(Collectors.groupingBy(ticket -> ticket.machine().worker()))
                     .values()
                     .forEach(Losses::count);
         }
@@ -266,7 +260,7 @@ public final class Roster implements Workers {
             }
             announce(machine, cause);
             if (machine.running != null) {
-                freed.addAll(machine.running.machines);
+                freed.addAll(machine.running.machines());
                 flow.endRun(machine.running, null);
             }
         }
@@ -318,6 +312,6 @@ public final class Roster implements Workers {
     }
 
     private void announce(Machine machine, Membership change) {
-        ledger.emit(new Event.MachineChanged(machine.name(), machine.machineClass(), machine.worker(), change));
+        ledger.emit(new Event.MachineChanged(machine.name(), machine.machineClass(), machine.worker(), change, null));
     }
 }

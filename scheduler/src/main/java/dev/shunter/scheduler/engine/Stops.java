@@ -79,12 +79,12 @@ final class Stops {
 
     /** Why a user cannot have the job stopped, or null. */
     static @Nullable String objectionTo(Ticket ticket) {
-        if (ticket.stage != PoolStore.Stage.RUNNING) {
+        if (ticket.stage() != PoolStore.Stage.RUNNING) {
             return ticket.isRunning() ? "the job has been cancelled" : "the job is not running";
         }
-        return ticket.machines.get(0).abilities().contains(Ability.STOPS)
+        return ticket.machine().abilities().contains(Ability.STOPS)
                 ? null
-                : "the job runs on a worker from before 0.3.0, which cannot stop it to go on later";
+                : "the job runs on a worker that cannot stop it to go on later";
     }
 
     static void order(Ticket ticket, StopCause cause, long now) {
@@ -109,11 +109,11 @@ final class Stops {
 
     /** Null unless the run ended so that its job can go on. */
     static @Nullable StopCause causeOf(Ticket ticket, @Nullable Result result) {
-        if (result == null || result.kind() != Result.Kind.CANCELLED || ticket.stage == PoolStore.Stage.STOPPING) {
+        if (result == null || result.kind() != Result.Kind.CANCELLED || ticket.isCancelled()) {
             return null;
         }
         Result.Stop told = result.stop();
-        return ticket.stop() != null || told == null ? ticket.stop() : new StopCause(told.reason());
+        return ticket.stop() != null || told == null ? ticket.stop() : new StopCause(told.reason(), null);
     }
 
     /** For a run that another follows. A resumable job is taken to keep its work however the run ended, unless it never began. */
@@ -137,7 +137,7 @@ final class Stops {
         }
         RunTimes times = ticket.job().times();
         long whole = times.actual(machineClass);
-        return ticket.time
+        return ticket.time()
                 + (ticket.progress.runs() == 0
                         ? whole
                         : Math.max(1, Math.round(whole * (1 - ticket.progress.partDone(times::actual)))));

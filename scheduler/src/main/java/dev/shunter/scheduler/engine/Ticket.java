@@ -3,20 +3,23 @@ package dev.shunter.scheduler.engine;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.PoolStore.Stage;
 import dev.shunter.scheduler.Progress;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.StopCause;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.learning.Forecast;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An unfinished job and where it stands. Only the engine changes it. */
@@ -24,16 +27,7 @@ public final class Ticket {
     private final long arrival;
     private Job job;
 
-    PoolStore.Stage stage = PoolStore.Stage.HELD;
-
-    /** See {@link PoolStore.JobEntry#machine}. */
-    int queue = PoolStore.NO_MACHINE;
-
-    /** Those that it runs on. */
-    List<Machine> machines = List.of();
-
-    @Nullable
-    Machine handedTo;
+    Standing standing = Standing.HELD;
     /** For a job that gives no times. */
     @Nullable
     Forecast forecast;
@@ -45,9 +39,7 @@ public final class Ticket {
     @Nullable
     String trial;
 
-    boolean byAge;
     double width;
-    List<Integer> gpus = List.of();
     Progress progress = Progress.NONE;
 
     @Nullable
@@ -56,13 +48,6 @@ public final class Ticket {
     Setbacks setbacks = Setbacks.NONE;
     List<String> awaits = List.of();
 
-    @Nullable
-    HoldReason holdReason;
-
-    /** Null unless the policy has it in a queue. */
-    Dispatcher.@Nullable Place place;
-
-    long time;
     int attempt = 1;
     int failures;
 
@@ -76,24 +61,37 @@ public final class Ticket {
         this.job = job;
     }
 
-    Ticket(PoolStore.JobEntry entry) {
+    Ticket(PoolStore.JobEntry entry, IntFunction<Machine> machines) {
         this(entry.arrival(), entry.job());
-        stage = entry.stage();
-        time = entry.time();
+        standing = standingOf(entry, machines);
         attempt = entry.attempt();
         failures = entry.failures();
-        queue = entry.machine();
         estimate = entry.plan().estimate();
         trial = entry.plan().trial();
-        byAge = entry.plan().byAge();
         setbacks = entry.plan().setbacks();
         awaits = entry.plan().awaits();
-        holdReason = entry.plan().holdReason();
         width = entry.plan().width();
-        gpus = entry.plan().gpus();
         progress = entry.plan().progress();
         promisedOn = entry.plan().promisedOn();
         stored = true;
+    }
+
+    private static Standing standingOf(PoolStore.JobEntry entry, IntFunction<Machine> machines) {
+        PoolStore.Plan plan = entry.plan();
+        return switch (entry.stage()) {
+            case HELD -> plan.holdReason() == null ? Standing.HELD : new Standing.Held(plan.holdReason());
+            case QUEUED, DUE -> new Standing.Queued(entry.machine(), entry.time(), entry.stage() == Stage.DUE, null);
+            case HANDED -> new Standing.Handed(machines.apply(entry.machine()), entry.time(), plan.byAge());
+            case RUNNING, STOPPING ->
+                new Standing.Running(
+                        Stream.concat(Stream.of(entry.machine()), plan.otherMachines().stream())
+                                .map(machines::apply)
+                                .toList(),
+                        entry.time(),
+                        plan.byAge(),
+                        plan.gpus(),
+                        entry.stage() == Stage.STOPPING);
+        };
     }
 
     /** Its place in the order of arrival. */
@@ -105,13 +103,23 @@ public final class Ticket {
         return job;
     }
 
-    public PoolStore.Stage stage() {
-        return stage;
+    public Stage stage() {
+        if (standing instanceof Standing.Queued queued) {
+            return queued.due() ? Stage.DUE : Stage.QUEUED;
+        } else if (standing instanceof Standing.Running running) {
+            return running.cancelled() ? Stage.STOPPING : Stage.RUNNING;
+        }
+        return standing instanceof Standing.Handed ? Stage.HANDED : Stage.HELD;
     }
 
-    /** The number of the queue that it was assigned to. */
+    /** See {@link PoolStore.JobEntry#machine}. */
     public int queue() {
-        return queue;
+        if (standing instanceof Standing.Queued queued) {
+            return queued.queue();
+        }
+        return standing instanceof Standing.Held
+                ? PoolStore.NO_MACHINE
+                : machine().number();
     }
 
     public int slots() {
@@ -125,7 +133,7 @@ public final class Ticket {
 
     /** Whether it runs, and this is the last of its machines. A policy counts its resources with that one. */
     public boolean endsWith(Machine machine) {
-        return !machines.isEmpty() && machines.get(machines.size() - 1) == machine;
+        return isRunning() && machines().get(machines().size() - 1) == machine;
     }
 
     /** What the policy is to go by. They are fixed unless it {@linkplain Dispatcher#followsForecasts follows forecasts}. */
@@ -139,7 +147,7 @@ public final class Ticket {
 
     /** See {@link PoolStore.JobEntry#time}. */
     public long time() {
-        return time;
+        return standing.time();
     }
 
     /** For the rest of it, if it has been stopped. */
@@ -182,7 +190,7 @@ public final class Ticket {
 
     /** Whether it was started for having waited longest. */
     public boolean startedByAge() {
-        return byAge;
+        return standing.byAge();
     }
 
     /** Whether it runs, and the policy may stop it once it is {@linkplain Progress.Current#safeUntil past its first stretch}. */
@@ -239,13 +247,13 @@ public final class Ticket {
         width = isRunning() ? width : 0;
     }
 
-    Conditions conditions() {
-        return job.ties().conditions();
+    Ties ties() {
+        return job.ties();
     }
 
     /** Whether it takes up room under its array's throttle. */
     boolean isAdmitted() {
-        return awaits.isEmpty() && holdReason == null;
+        return awaits.isEmpty() && holdReason() == null;
     }
 
     /** All that must end before it can start. */
@@ -262,46 +270,77 @@ public final class Ticket {
     }
 
     PoolStore.JobEntry entry() {
-        PoolStore.Plan plan = estimate == null
-                        && width == 0
-                        && !byAge
-                        && machines.size() < 2
-                        && setbacks.equals(Setbacks.NONE)
-                        && progress.equals(Progress.NONE)
-                        && promisedOn == null
-                        && isAdmitted()
-                ? PoolStore.Plan.NONE
-                : new PoolStore.Plan(
-                        estimate,
-                        trial,
-                        machines.stream().skip(1).map(Machine::number).toList(),
-                        byAge,
-                        setbacks,
-                        awaits,
-                        holdReason,
-                        width,
-                        gpus,
-                        progress,
-                        promisedOn);
-        return new PoolStore.JobEntry(arrival, job, stage, queue, time, attempt, failures, plan);
+        List<Integer> others = List.of();
+        List<Integer> gpus = List.of();
+        if (standing instanceof Standing.Running running) {
+            others = running.machines().stream().skip(1).map(Machine::number).toList();
+            gpus = running.gpus();
+        }
+        PoolStore.Plan plan = new PoolStore.Plan(
+                estimate,
+                trial,
+                others,
+                standing.byAge(),
+                setbacks,
+                awaits,
+                holdReason(),
+                width,
+                gpus,
+                progress,
+                promisedOn);
+        return new PoolStore.JobEntry(arrival, job, stage(), queue(), time(), attempt, failures, plan);
+    }
+
+    @Nullable
+    HoldReason holdReason() {
+        return standing instanceof Standing.Held held ? held.reason() : null;
+    }
+
+    /** Null unless the policy has it in a queue. */
+    Dispatcher.@Nullable Place place() {
+        return standing instanceof Standing.Queued queued ? queued.place() : null;
     }
 
     boolean isRunning() {
-        return stage == PoolStore.Stage.RUNNING || stage == PoolStore.Stage.STOPPING;
+        return standing instanceof Standing.Running;
+    }
+
+    /** Whether it still runs, and its worker has been told to end it for good. */
+    boolean isCancelled() {
+        return standing instanceof Standing.Running running && running.cancelled();
+    }
+
+    /** Throws {@link IllegalStateException} unless it runs. */
+    Standing.Running running() {
+        if (standing instanceof Standing.Running running) {
+            return running;
+        }
+        throw new IllegalStateException("job '" + job.id() + "' does not run, but is " + stage());
+    }
+
+    List<Machine> machines() {
+        return running().machines();
+    }
+
+    /** The machine that it has been handed to, or the first that it runs on. */
+    Machine machine() {
+        return standing instanceof Standing.Handed handed
+                ? handed.machine()
+                : machines().get(0);
     }
 
     Event.Run run() {
-        Machine first = machines.get(0);
-        List<String> names = machines.size() == 1
+        Machine first = machine();
+        List<String> names = machines().size() == 1
                 ? List.of(first.name())
-                : machines.stream().map(Machine::name).toList();
+                : machines().stream().map(Machine::name).toList();
         return new Event.Run(
                 first.name(),
                 first.machineClass(),
                 first.worker(),
-                time,
+                time(),
                 expectedTime(first.machineClass()),
                 names,
-                gpus);
+                running().gpus());
     }
 }

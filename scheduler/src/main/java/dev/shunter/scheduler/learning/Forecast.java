@@ -60,7 +60,7 @@ public final class Forecast {
     }
 
     static Forecast blank(boolean ofKind, String label, double usualSize) {
-        return new Forecast(new Note.History(ofKind, label, 0, usualSize, Trends.NONE, Trends.NONE, 0, Map.of()));
+        return new Forecast(new Note.History(ofKind, label, 0, usualSize, Trends.NONE, Trends.NONE, 0, Map.of(), null));
     }
 
     /** The microseconds for a unit of size. */

@@ -9,6 +9,7 @@ import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -105,7 +106,7 @@ public final class Workload {
             return job(index);
         }
         Traits all = hasUnknownTimes() || isPacked() ? rows.traits.get(row(index)) : Traits.PLAIN;
-        return job(index, all.resumable() ? new Traits(all.kind(), all.size(), all.owner(), all.needs()) : all);
+        return job(index, all.resumable() ? Traits.of(all.kind(), all.size(), all.owner(), all.needs()) : all);
     }
 
     private Job job(int index, Traits traits) {
@@ -124,7 +125,14 @@ public final class Workload {
         RunTimes times = new RunTimes(rows.classes, expected, actual);
         double scv = rows.maxScv == 0 ? 0 : Double.longBitsToDouble(rows.scvs.get(row(index)));
         return new Job(
-                id(index), release(index), weight(index), known ? times : times.hidden(), scv, Launch.PLAIN, traits);
+                id(index),
+                release(index),
+                weight(index),
+                known ? times : times.hidden(),
+                scv,
+                Launch.PLAIN,
+                traits,
+                Ties.NONE);
     }
 
     public String id(int index) {

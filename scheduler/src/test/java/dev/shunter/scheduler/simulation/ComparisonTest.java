@@ -9,6 +9,7 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import java.util.List;
 import java.util.Map;
@@ -106,7 +107,8 @@ class ComparisonTest {
                 RunTimes.exactly(Map.of("m", seconds * Instances.SECOND)),
                 0,
                 Launch.PLAIN,
-                new Traits(null, 1, null, slots));
+                Traits.of(null, 1, null, slots),
+                Ties.NONE);
     }
 
     private static Comparison compare(Workload workload) {

@@ -10,6 +10,8 @@ import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Ties;
+import dev.shunter.scheduler.Traits;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -65,7 +67,8 @@ class UncertainTimesTest {
     }
 
     private static Double ratio(RunTimes times, double scv, String c) {
-        Workload workload = Workload.of(MACHINES, List.of(new Job("j", 0, 1, times, scv, Launch.PLAIN)));
+        Workload workload =
+                Workload.of(MACHINES, List.of(new Job("j", 0, 1, times, scv, Launch.PLAIN, Traits.PLAIN, Ties.NONE)));
         return Guarantee.of(workload, Policy.PAPER, ReleaseFactor.parse(c)).ratio();
     }
 

@@ -2,11 +2,9 @@ package dev.shunter.streams.hosting;
 
 import dev.shunter.scheduler.Event;
 import dev.shunter.schemas.Attribution;
-import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Requester;
-import dev.shunter.schemas.SubmitJob;
 import dev.shunter.streams.records.EventRecords;
 import dev.shunter.streams.records.Input;
 import java.util.HashMap;
@@ -17,18 +15,15 @@ import org.jspecify.annotations.Nullable;
 /** Marks the first event that follows from a request: as its answer, and with the user who asked. */
 final class EventMarks {
 
-    /**
-     * @param jobs their number, if it is for an array or the like
-     * @param plain whether an event that has no other details may go without the mark
-     */
-    private record Request(long offset, @Nullable Integer jobs, boolean plain) {}
+    /** The number of jobs is given if the request is for many. */
+    private record Request(long offset, @Nullable Integer jobs) {}
 
     private @Nullable Request answering;
     private @Nullable Attribution attribution;
 
     void answer(Input input, @Nullable Integer jobs, Runnable change) {
-        boolean plain = jobs == null && (input.message() instanceof SubmitJob || input.message() instanceof CancelJob);
-        answering = new Request(input.envelope().offset(), jobs, plain);
+
+        answering = new Request(input.envelope().offset(), jobs);
         try {
             change.run();
         } finally {
@@ -54,7 +49,7 @@ final class EventMarks {
     @Nullable
     SpecificRecordBase takeDetails(Event event) {
         SpecificRecordBase details = EventRecords.details(event);
-        if (answering != null && (details != null || !answering.plain)) {
+        if (answering != null) {
             JobDetails answer = EventRecords.allDetails(event);
             answer.setOffset(answering.offset);
             answer.setAffected(answering.jobs);

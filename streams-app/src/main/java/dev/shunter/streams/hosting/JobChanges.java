@@ -1,10 +1,11 @@
 package dev.shunter.streams.hosting;
 
-import dev.shunter.records.JobRecords;
+import dev.shunter.scheduler.Change;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
+import dev.shunter.scheduler.Selector;
 import dev.shunter.scheduler.Update;
 import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.JobChange;
@@ -38,70 +39,41 @@ final class JobChanges {
     }
 
     /** Throws {@link Refusal}. */
-    void apply(JobChange change, Input input) {
-        Requester requester = Translator.requester(change.getRequester());
+    void apply(JobChange request, Input input) {
+        Requester requester = Translator.requester(request.getRequester());
         String only = requester == null || requester.getAdministrator() ? null : requester.getUser();
-        boolean cancel = change.getChange().equals(JobRecords.CANCEL);
-        boolean reweight = change.getChange().equals(JobRecords.REWEIGHT);
-        boolean requeue = change.getChange().equals(JobRecords.REQUEUE);
-        boolean signal = change.getChange().equals(JobRecords.SIGNAL);
-        String id = change.getJob();
-        if (id == null
-                ? !cancel
-                : change.getOwner() != null
-                        || !(cancel
-                                || requeue
-                                || reweight
-                                || signal
-                                || change.getChange().equals(JobRecords.UPDATE))) {
-            throw new Refusal(
-                    Reason.INVALID,
-                    "a change is to cancel, requeue, reweight, update or signal a job, or to cancel an owner's or all");
-        }
-        if (only != null && isOthers(change, only)) {
+        Change change = Translator.change(request);
+        if (only != null && isOthers(request, only)) {
             throw new Refusal(Reason.NOT_OWNER, only + " may change only their own jobs");
         }
-        if (signal && id != null) {
-            signal(id, change, input, requester);
-            return;
-        }
-        Update update = Translator.update(change.getUpdate());
-        Attribution by = EventMarks.by(
-                requester, cancel ? "cancelled" : requeue ? "requeued" : reweight ? "reweighted" : actionOf(update));
+        String id = request.getJob();
+        Attribution by = EventMarks.by(requester, actionOf(change));
         if (id == null || pool.hasArray(id)) {
-            int jobs = id == null || cancel
-                    ? pool.cancelAll(id, id == null ? change.getOwner() : only)
-                    : requeue
-                            ? pool.requeueAll(id, only)
-                            : reweight
-                                    ? pool.reweightAll(id, only, Translator.weight(change))
-                                    : pool.updateAll(id, only, update);
+            int jobs = pool.changeAll(new Selector(id, id == null ? request.getOwner() : only), change);
             // The first of the jobs has its turn at once, and the others as the pool catches up.
             sweeping = by;
             marks.answer(input, jobs, () -> step(pool.clock()));
-        } else if (cancel) {
-            marks.attribute(by, () -> pool.cancel(id));
+        } else if (change instanceof Change.Cancel) {
+            // The job's own stop or completion is the answer, whoever asked for it.
+            marks.attribute(by, () -> pool.change(id, change));
         } else {
-            Runnable carryOut = requeue
-                    ? () -> pool.requeue(id)
-                    : reweight ? () -> pool.reweight(id, Translator.weight(change)) : () -> pool.update(id, update);
-            marks.attribute(by, () -> marks.answer(input, null, carryOut));
+            marks.attribute(by, () -> marks.answer(input, null, () -> pool.change(id, change)));
         }
     }
 
-    private void signal(String id, JobChange change, Input input, @Nullable Requester requester) {
-        String signal = Translator.signal(change);
-        if (pool.hasArray(id)) {
-            throw new Refusal(Reason.INVALID, "a signal is for single jobs, and this is an array");
+    private static String actionOf(Change change) {
+        if (change instanceof Change.Cancel) {
+            return "cancelled";
+        } else if (change instanceof Change.Requeue) {
+            return "requeued";
+        } else if (change instanceof Change.Reweight) {
+            return "reweighted";
+        } else if (change instanceof Change.Signal) {
+            return "signalled";
+        } else if (change.equals(Update.ofHold(true))) {
+            return "held";
         }
-        marks.attribute(
-                EventMarks.by(requester, "signalled"), () -> marks.answer(input, null, () -> pool.signal(id, signal)));
-    }
-
-    private static String actionOf(Update update) {
-        return update.equals(Update.ofHold(true))
-                ? "held"
-                : update.equals(Update.ofHold(false)) ? "released" : "updated";
+        return change.equals(Update.ofHold(false)) ? "released" : "updated";
     }
 
     private boolean isOthers(JobChange change, String user) {

@@ -8,6 +8,7 @@ import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Records;
 import dev.shunter.streams.records.JobStatuses;
 import dev.shunter.streams.records.Outbox;
+import dev.shunter.streams.store.PoolEntry;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
@@ -20,24 +21,26 @@ import org.jspecify.annotations.Nullable;
 /**
  * Sends a pool's events, and keeps the jobs topic in step with them, in the same transaction.
  *
- * <p>A router that takes a pool over cannot know that the last one kept that topic: it may have been older, or the topic
- * may be new. So it lists every unfinished job afresh, in slices, and then declares the older records void.
+ * <p>If the topic has been made again, or an earlier release stored the pool, the topic may lack some of its jobs. They
+ * are then all listed afresh, in slices, and the older records are declared void.
  */
 final class JobListing {
     private final JobStatuses statuses;
-    private final boolean on;
+    private final boolean live;
     private final Outbox outbox;
+    private final String topicId;
 
     /** A job that is assigned and started at once thus gets one record. */
     private final Set<String> changed = new LinkedHashSet<>();
 
     private Iterator<String> unlisted = Collections.emptyIterator();
-    private long takenOverAt;
+    private long listedFrom;
 
-    JobListing(String pool, long openedAt, boolean on, Outbox outbox) {
+    JobListing(String pool, long openedAt, boolean live, PartitionContext shared) {
+        this.topicId = shared.jobsTopicId();
         this.statuses = new JobStatuses(pool, openedAt);
-        this.on = on;
-        this.outbox = outbox;
+        this.live = live;
+        this.outbox = shared.outbox();
     }
 
     void send(
@@ -45,12 +48,12 @@ final class JobListing {
             @Nullable SpecificRecordBase details,
             Map<String, SpecificRecordBase> more,
             Event event) {
-        if (on && event instanceof Event.Completed end && record instanceof Completion completion) {
+        if (live && event instanceof Event.Completed end && record instanceof Completion completion) {
             outbox.send(completion, details, more, statuses.of(end, completion.getSequence(), completion.getTime()));
             return;
         }
         outbox.sendWith(record, details, more);
-        String job = on ? Records.job(record) : null;
+        String job = live ? Records.job(record) : null;
         if (job != null) {
             changed.add(job);
         }
@@ -62,11 +65,18 @@ final class JobListing {
         }
     }
 
-    void relist(List<PoolStore.JobEntry> jobs, long sequence) {
-        takenOverAt = sequence;
-        if (on) {
+    /** Takes up a pool with these unfinished jobs, whose last event has this number. */
+    void resume(PoolEntry.@Nullable Listing saved, List<PoolStore.JobEntry> jobs, long sequence) {
+        if (saved != null && saved.topicId().equals(topicId)) {
+            listedFrom = saved.from();
+        } else if (live) {
+            listedFrom = sequence;
             unlisted = jobs.stream().map(entry -> entry.job().id()).toList().iterator();
         }
+    }
+
+    PoolEntry.@Nullable Listing toSave() {
+        return live && !isRelisting() ? new PoolEntry.Listing(topicId, listedFrom) : null;
     }
 
     boolean isRelisting() {
@@ -83,7 +93,10 @@ final class JobListing {
     /** The sequence number below which records are void, or null if none are written. */
     @Nullable
     Long listedFrom() {
-        return !on ? null : (Long) (isRelisting() ? 0 : takenOverAt);
+        if (!live) {
+            return null;
+        }
+        return isRelisting() ? 0 : listedFrom;
     }
 
     private void list(Pool pool, String job) {

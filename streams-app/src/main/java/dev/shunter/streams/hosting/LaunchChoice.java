@@ -78,8 +78,8 @@ final class LaunchChoice {
     }
 
     /**
-     * Whether a job that has ended had no use for its origin, since all the workers only take arguments. It is then recorded as an
-     * earlier release would record it, so that release's rerun takes it, and its variables can go.
+     * Whether a job that has ended had no use for its origin, since all the workers only take arguments. Its end is then
+     * recorded without the origin, and its variables can go.
      */
     static boolean wasOnlyArguments(Job job, Set<Set<Ability>> workers) {
         return job.traits().needs().abilities().isEmpty()

@@ -45,6 +45,7 @@ public final class Partition {
     public Partition(
             ProcessingContext context,
             int partitions,
+            String jobsTopicId,
             Outbox outbox,
             Duration duplicateWindow,
             Duration keepVariables,
@@ -56,6 +57,7 @@ public final class Partition {
         this.store = context.getStateStore(RouterStores.POOLS);
         this.shared = new PartitionContext(
                 outbox,
+                jobsTopicId,
                 new FinishedJobs(context.getStateStore(RouterStores.FINISHED), duplicateWindow),
                 new KeptEnvironments(
                         new EnvironmentEntries(store), outbox, keepVariables, context::currentSystemTimeMs),
@@ -78,7 +80,7 @@ public final class Partition {
         StoreReader.read(store, shared.interner(), contents -> {
             if (contents.header().phase() == Event.Phase.CLOSED
                     && contents.inputs().count() + contents.deferred().count() == 0) {
-                closedPools.put(contents.name(), contents.openedAt());
+                closedPools.put(contents.name(), contents.pool().openedAt());
                 return;
             }
             if (Cluster.partitionOf(contents.name(), partitions) != number) {

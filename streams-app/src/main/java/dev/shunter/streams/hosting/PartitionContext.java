@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 record PartitionContext(
         Outbox outbox,
+        String jobsTopicId,
         FinishedJobs finished,
         KeptEnvironments environments,
         @Nullable Proofs proofs,

@@ -2,7 +2,6 @@ package dev.shunter.streams.hosting;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.records.OlderRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
@@ -110,7 +109,10 @@ final class PoolHost {
 
     /** When {@link #wake} is next needed, in Unix milliseconds. */
     long nextWake() {
-        return behind ? shared.now() : running == null ? Alarm.NEVER : running.nextWake();
+        if (behind) {
+            return shared.now();
+        }
+        return running == null ? Alarm.NEVER : running.nextWake();
     }
 
     /** Whether a pool has been open here, and so has left an entry. */
@@ -184,8 +186,7 @@ final class PoolHost {
     /** Deals with an input for which no pool is open. Returns whether it opened one that must now take the input. */
     private boolean openFor(Input input) {
         SpecificRecordBase message = input.message();
-        PoolOpening request = OlderRecords.poolOpening(message);
-        if (request != null) {
+        if (message instanceof PoolOpening request) {
             Long stopCost = Translator.stopCost(request);
             open(Translator.settings(request), Translator.machines(request));
             if (stopCost != null) {
@@ -194,14 +195,12 @@ final class PoolHost {
             return false;
         }
         // Each is translated first, so that one that is invalid opens nothing.
-        JobSubmission job = Translator.submission(message);
-        WorkerJoin join = OlderRecords.join(message);
-        if (join != null && !join.getAgain()) {
+        if (message instanceof WorkerJoin join && !join.getAgain()) {
             Translator.offer(join);
-        } else if (job != null && job.getRelease() == null) {
+        } else if (message instanceof JobSubmission job && job.getRelease() == null) {
             UsedIds.withoutPool(entries, shared)
                     .check(Translator.liveJob(job, input.envelope(), 0, shared.interner()), Translator.rerun(job));
-        } else if (input.envelope().topic() == Topic.REPORTS && join == null) {
+        } else if (input.envelope().topic() == Topic.REPORTS && !(message instanceof WorkerJoin)) {
             // A late word from a worker of a pool that has closed.
             return false;
         } else {

@@ -2,7 +2,7 @@ package dev.shunter.streams.hosting;
 
 import dev.shunter.launch.LaunchSettings;
 import dev.shunter.records.JobRecords;
-import dev.shunter.records.OlderRecords;
+import dev.shunter.scheduler.Driver;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
@@ -14,6 +14,7 @@ import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.scheduler.Rerun;
+import dev.shunter.scheduler.Selector;
 import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Drain;
@@ -23,6 +24,8 @@ import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Leave;
+import dev.shunter.schemas.PoolOpening;
+import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Requester;
 import dev.shunter.schemas.ResumeWorkers;
 import dev.shunter.schemas.RollCall;
@@ -65,22 +68,20 @@ final class RunningPool implements Unsaved.Part {
             PartitionContext shared,
             long openedAt,
             PoolSettings settings,
-            Function<Event.Listener, Pool> maker) {
+            Function<Driver, Pool> maker) {
         this.name = entries.pool();
         this.openedAt = openedAt;
         this.shared = shared;
         this.entries = entries;
         this.settings = settings;
         this.leases = new Leases(settings.lease() / 1000);
-        this.listing = new JobListing(
-                name, openedAt, settings.live() && shared.outbox().listsJobs(), shared.outbox());
-        this.pool = maker.apply(this::publish);
+        this.listing = new JobListing(name, openedAt, settings.live(), shared);
+        this.pool = maker.apply(
+                new Driver(this::publish, shared.finished().archiveOf(name, shared.wallClock()), openedAt * 1000));
         this.status = new StatusPublisher(name, openedAt, pool, listing, shared);
         this.usedIds = new UsedIds(entries, shared, pool::tally);
         this.changes = new JobChanges(pool, entries, usedIds, marks);
-        pool.enableSafeguards();
-        pool.setTimeZero(openedAt * 1000);
-        pool.useArchive(shared.finished().archiveOf(name, shared.wallClock()));
+
         pool.workers().forEach(worker -> leases.renew(worker, shared.now()));
     }
 
@@ -91,11 +92,11 @@ final class RunningPool implements Unsaved.Part {
                 shared,
                 shared.now(),
                 settings,
-                listener -> Pool.open(settings, machines, entries.lastSequence(), listener));
+                driver -> Pool.open(settings, machines, entries.lastSequence(), driver));
         if (settings.live() && settings.policy() == Policy.AUTO) {
             running.pool.share(new Note.Shares(true, Map.of()));
         }
-        running.listing.relist(List.of(), running.pool.sequence());
+        running.listing.resume(null, List.of(), running.pool.sequence());
         return running;
     }
 
@@ -105,8 +106,9 @@ final class RunningPool implements Unsaved.Part {
                 shared,
                 openedAt(saved, shared.now()),
                 saved.header().settings(),
-                listener -> Pool.restore(saved.header(), saved.machines(), saved.jobs(), saved.notes(), listener));
-        running.listing.relist(saved.jobs(), saved.header().sequence());
+                driver -> Pool.restore(saved.header(), saved.machines(), saved.jobs(), saved.notes(), driver));
+        running.listing.resume(
+                saved.pool().listing(), saved.jobs(), saved.header().sequence());
         saved.jobs().forEach(entry -> shared.environments().hold(running.name, entry.job()));
         return running;
     }
@@ -114,9 +116,9 @@ final class RunningPool implements Unsaved.Part {
     /** A live pool's clock never goes back. If the wall clock has, the pool would stand still until that caught up, so its opening moves too. */
     private static long openedAt(StoreReader.Contents saved, long now) {
         long latest = now - saved.header().clock() / 1000;
-        return saved.header().settings().live() && saved.openedAt() - latest > CLOCK_SLACK_MILLIS
+        return saved.header().settings().live() && saved.pool().openedAt() - latest > CLOCK_SLACK_MILLIS
                 ? latest
-                : saved.openedAt();
+                : saved.pool().openedAt();
     }
 
     void setStopCost(long time) {
@@ -177,14 +179,13 @@ final class RunningPool implements Unsaved.Part {
                 end.run(),
                 end.result(),
                 end.tally(),
-                end.resumed());
+                end.resumed(),
+                end.ending());
     }
 
     /** Renews a worker's lease as its record is read, even if the record must then wait its turn. */
     void hear(SpecificRecordBase message) {
-        String worker = message instanceof Heartbeat beat
-                ? beat.getWorker()
-                : message instanceof Finished report ? report.getWorker() : null;
+        String worker = message instanceof Heartbeat || message instanceof Finished ? Records.worker(message) : null;
         if (worker != null && hasWorker(worker)) {
             leases.renew(worker, shared.now());
             status.workerHeard();
@@ -193,8 +194,8 @@ final class RunningPool implements Unsaved.Part {
 
     /** Returns whether the input must wait, since it would change jobs that are with their workers. It asks for those. */
     boolean recallFor(Input input) {
-        JobChange change = OlderRecords.change(input.message());
-        return change != null && pool.recall(change.getJob(), change.getOwner());
+        return input.message() instanceof JobChange change
+                && pool.recall(new Selector(change.getJob(), change.getOwner()));
     }
 
     boolean isRecalling() {
@@ -204,12 +205,9 @@ final class RunningPool implements Unsaved.Part {
     /** Returns false if the pool could not reach the input's time in this slice. Throws {@link Refusal}. */
     boolean apply(Input input) {
         SpecificRecordBase message = input.message();
-        JobSubmission job = Translator.submission(message);
-        JobChange change = OlderRecords.change(message);
-        WorkerJoin join = OlderRecords.join(message);
-        if (job != null) {
+        if (message instanceof JobSubmission job) {
             return submit(job, input);
-        } else if (change != null) {
+        } else if (message instanceof JobChange change) {
             changes.apply(change, input);
         } else if (message instanceof Tick tick) {
             if (settings.live()) {
@@ -224,7 +222,7 @@ final class RunningPool implements Unsaved.Part {
                     Translator.result(report, input.envelope()));
         } else if (message instanceof GiveBack report) {
             pool.takeBack(report.getWorker(), report.getJobs());
-        } else if (join != null) {
+        } else if (message instanceof WorkerJoin join) {
             pool.join(Translator.offer(join));
             leases.renew(join.getWorker(), shared.now());
         } else if (message instanceof Drain drain) {
@@ -242,7 +240,7 @@ final class RunningPool implements Unsaved.Part {
             leases.answer(call.getNumber(), shared.now()).forEach(pool::lose);
         } else if (message instanceof ClosePool) {
             pool.close();
-        } else if (OlderRecords.poolOpening(message) != null) {
+        } else if (message instanceof PoolOpening) {
             throw new Refusal(Reason.POOL_EXISTS, "a pool of this name is open; close it first to change its settings");
         }
         return true;
@@ -334,7 +332,7 @@ final class RunningPool implements Unsaved.Part {
     public void save() {
         usedIds.save(pool::hasArray);
         changes.save();
-        pool.save(entries.ofPoolOpenedAt(openedAt));
+        pool.save(entries.store(openedAt, listing.toSave()));
     }
 
     /** In Unix milliseconds. */

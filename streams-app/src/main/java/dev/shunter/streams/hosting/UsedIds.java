@@ -63,7 +63,7 @@ final class UsedIds {
         if (end == null) {
             checkArray(job, rerun != null);
         } else if (end.tally() != null) {
-            throw new Refusal(Reason.INVALID, "an array has this id, which is free again from " + end.freeFrom());
+            throw new Refusal(Reason.ID_IN_USE, "an array has this id, which is free again from " + end.freeFrom());
         } else if (rerun == null) {
             throw new Refusal(
                     Reason.ALREADY_FINISHED,
@@ -182,7 +182,7 @@ final class UsedIds {
         shared.outbox()
                 .reject(
                         input,
-                        differs == null || differs.isEmpty()
+                        differs == null || differs.isEmpty() || refusal.reason() == Reason.ID_IN_USE
                                 ? refusal
                                 : new Refusal(
                                         refusal.reason(),
@@ -193,10 +193,11 @@ final class UsedIds {
 
     /** Null unless it is a live job that was refused for its id, and can be compared with the one that has it. */
     private @Nullable List<String> differences(Input input, Reason reason, @Nullable Pool pool) {
-        JobSubmission submitted = reason == Reason.DUPLICATE || reason == Reason.ALREADY_FINISHED
-                ? Translator.submission(input.message())
-                : null;
-        if (submitted == null || submitted.getRelease() != null) {
+        if (reason == Reason.ID_IN_USE) {
+            return List.of("array");
+        }
+        boolean forItsId = reason == Reason.DUPLICATE || reason == Reason.ALREADY_FINISHED;
+        if (!forItsId || !(input.message() instanceof JobSubmission submitted) || submitted.getRelease() != null) {
             return null;
         }
         Job job = asUpdated(Translator.liveJob(submitted, input.envelope(), 0, shared.interner()), submitted);

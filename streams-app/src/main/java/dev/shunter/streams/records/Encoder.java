@@ -41,16 +41,12 @@ public final class Encoder {
 
     /**
      * @param registry if values are to have its framing. The codec is then that of the headers alone
-     * @param limits for each topic that can be written, its largest record
+     * @param limits for each topic, its largest record
      */
     public Encoder(Codec wire, @Nullable SchemaRegistry registry, Map<Topic, Integer> limits) {
         this.wire = wire;
         this.registry = registry;
         this.limits = limits;
-    }
-
-    boolean writes(Topic topic) {
-        return limits.containsKey(topic);
     }
 
     Encoded encode(Topic topic, SpecificRecordBase record, Map<String, SpecificRecordBase> headers) {
@@ -83,7 +79,7 @@ public final class Encoder {
             return new Encoded(codec.encode(record), Collections.emptyMap());
         }
         Map<String, byte[]> headers = new TreeMap<>();
-        more.forEach((name, value) -> headers.put(name, codec.encode(value)));
+        more.forEach((name, value) -> headers.put(name, codec.encodeHeader(value)));
         if (registry != null) {
             headers.put(Framing.TYPE_HEADER, Records.type(record).getBytes(UTF_8));
         }

@@ -3,7 +3,6 @@ package dev.shunter.streams.records;
 import dev.shunter.launch.LaunchSettings;
 import dev.shunter.records.PoolRecords;
 import dev.shunter.scheduler.Basis;
-import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.HoldReason;
@@ -11,6 +10,7 @@ import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Result;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.Codec;
@@ -33,7 +33,6 @@ import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
 import dev.shunter.schemas.StopDetails;
-import dev.shunter.streams.legacy.Versions;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -99,7 +98,7 @@ public final class EventRecords {
                     null,
                     null,
                     e.result().exitStatus(),
-                    e.result().output());
+                    Reasons.outputOf(e));
             Event.Run run = e.run();
             if (run != null) {
                 completion.setMachine(run.machine());
@@ -255,12 +254,11 @@ public final class EventRecords {
 
     /** An arrival is an assignment or a hold, and nothing marks a hold as the first. */
     private static Map<String, String> labelsOf(Event event) {
-        Job job = event instanceof Event.Held e
-                ? e.job()
-                : event instanceof Event.Assigned e && e.occasion() == Event.Occasion.ARRIVED ? e.job() : null;
-        return job == null || job.launch().settings().isEmpty()
-                ? Map.of()
-                : new LaunchSettings(job.launch().settings()).labels();
+        boolean arrival = event instanceof Event.Held
+                || (event instanceof Event.Assigned e && e.occasion() == Event.Occasion.ARRIVED);
+        Map<String, String> settings =
+                arrival ? ((Event.OfJob) event).job().launch().settings() : Map.of();
+        return settings.isEmpty() ? Map.of() : new LaunchSettings(settings).labels();
     }
 
     private static Map<String, SpecificRecordBase> ownHeader(Event event) {
@@ -269,13 +267,13 @@ public final class EventRecords {
                     Codec.LAUNCH_HEADER,
                     new LaunchDetails(new LaunchSettings(e.job().launch().settings()).forWorker()));
         } else if (event instanceof Event.Held e && e.reason() != null) {
-            Conditions conditions = e.job().ties().conditions();
+            Ties ties = e.job().ties();
             return Map.of(
                     Codec.HOLD_HEADER,
                     new HoldDetails(
                             word(e.reason()),
-                            e.reason() == HoldReason.BEGIN ? Instant.ofEpochMilli(conditions.begin() / 1000) : null,
-                            e.reason() == HoldReason.THROTTLE ? conditions.throttle() : null));
+                            e.reason() == HoldReason.BEGIN ? Instant.ofEpochMilli(ties.begin() / 1000) : null,
+                            e.reason() == HoldReason.THROTTLE ? ties.throttle() : null));
         }
         return Map.of();
     }
@@ -285,17 +283,15 @@ public final class EventRecords {
         if (details(event) instanceof JobDetails details) {
             return details;
         }
-        Job job = event instanceof Event.Assigned e
-                ? e.job()
-                : event instanceof Event.Held e
-                        ? e.job()
-                        : event instanceof Event.Stopped e ? e.job() : ((Event.Completed) event).job();
-        return allDetails(job, null, null, null);
+        return allDetails(((Event.OfJob) event).job(), null, null, null);
     }
 
     private static @Nullable JobDetails details(
             Job job, Event.@Nullable Run run, @Nullable Basis basis, @Nullable Integer widest) {
-        return Versions.needsDetails(job) ? allDetails(job, run, basis, widest) : null;
+        boolean nothingToAdd = job.times().isFixed()
+                && job.traits().equals(Traits.PLAIN)
+                && job.ties().equals(Ties.NONE);
+        return nothingToAdd ? null : allDetails(job, run, basis, widest);
     }
 
     private static JobDetails allDetails(

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.launch.CommandKind;
 import dev.shunter.launch.LaunchSettings;
+import dev.shunter.records.JobRecords;
 import dev.shunter.records.ResourceRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Resources;
@@ -12,6 +13,7 @@ import dev.shunter.scheduler.RunTimes;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
@@ -60,8 +62,8 @@ public final class Fingerprint {
                                             .map(setting -> setting.getKey() + '\0' + setting.getValue())
                                             .collect(Collectors.joining("\0"))),
             new Part("owner", job -> requireNonNullElse(job.traits().owner(), "")),
-            new Part("after_any", job -> sorted(job.ties().conditions().afterAny())),
-            new Part("after_failure", job -> sorted(job.ties().conditions().afterFailure())),
+            new Part("after_any", job -> sorted(job.ties().afterAny())),
+            new Part("after_failure", job -> sorted(job.ties().afterFailure())),
             new Part("memory", job -> amount(job, Resources.MEMORY)),
             new Part("gpus", job -> amount(job, Resources.GPUS)),
             new Part(
@@ -69,7 +71,9 @@ public final class Fingerprint {
                     job -> ResourceRecords.others(job.traits().needs().resources()).entrySet().stream()
                             .map(Object::toString)
                             .collect(Collectors.joining("\0"))),
-            new Part("resumable", job -> job.traits().resumable() ? "true" : ""));
+            new Part("resumable", job -> job.traits().resumable() ? "true" : ""),
+            // One part stands for all the fields that a later release adds, so that a new field needs no line here.
+            new Part("options", Fingerprint::laterFields));
 
     private static final int KIND = 4;
     private static final int OWNER = 13;
@@ -116,6 +120,11 @@ public final class Fingerprint {
     public static boolean isOwnedBy(byte[] fingerprint, String user) {
         return fingerprint.length > OWNER * Integer.BYTES
                 && ByteBuffer.wrap(fingerprint).getInt(OWNER * Integer.BYTES) == hash(user);
+    }
+
+    private static String laterFields(Job job) {
+        Map<String, Object> later = JobRecords.laterFields(JobRecords.toSubmission("", job));
+        return later.isEmpty() ? "" : later.toString();
     }
 
     private static String amount(Job job, String resource) {

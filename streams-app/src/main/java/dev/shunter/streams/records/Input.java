@@ -3,9 +3,14 @@ package dev.shunter.streams.records;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.records.JobRecords;
 import dev.shunter.scheduler.Limits;
+import dev.shunter.schemas.CancelJob;
+import dev.shunter.schemas.CancelJobs;
 import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.Records;
+import dev.shunter.schemas.ReweightJob;
 import dev.shunter.schemas.WireException;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
@@ -35,8 +40,7 @@ public record Input(Envelope envelope, String pool, SpecificRecordBase message) 
                     "too_large", "the value has " + size + " bytes, and the limit is " + Codec.MAX_INPUT_BYTES);
         }
         try {
-            SpecificRecordBase message =
-                    Codec.decode(envelope.topic(), envelope.value(), key == null ? null : new String(key, UTF_8));
+            SpecificRecordBase message = decode(envelope, key == null ? null : new String(key, UTF_8));
             return new Input(
                     envelope, Limits.checkName("the pool's name", requireNonNull(Records.pool(message))), message);
         } catch (WireException e) {
@@ -44,5 +48,19 @@ public record Input(Envelope envelope, String pool, SpecificRecordBase message) 
         } catch (IllegalArgumentException e) {
             throw new Unreadable("invalid", e.getMessage());
         }
+    }
+
+    /** Each request has one form here, whichever of its records was sent. Throws {@link WireException}. */
+    public static SpecificRecordBase decode(Envelope envelope, @Nullable String pool) {
+        SpecificRecordBase record = Codec.decode(envelope.topic(), envelope.value(), pool);
+        if (record instanceof CancelJob one) {
+            return new JobChange(one.getPool(), JobRecords.CANCEL, one.getJob(), null, null, null, null, null);
+        } else if (record instanceof CancelJobs many) {
+            return new JobChange(many.getPool(), JobRecords.CANCEL, null, many.getOwner(), null, null, null, null);
+        } else if (record instanceof ReweightJob one) {
+            return new JobChange(
+                    one.getPool(), JobRecords.REWEIGHT, one.getJob(), null, one.getWeight(), null, null, null);
+        }
+        return Codec.widen(record);
     }
 }

@@ -1,48 +1,62 @@
 package dev.shunter.streams.records;
 
+import dev.shunter.api.jobs.JobReason;
+import dev.shunter.api.jobs.JobState;
 import dev.shunter.records.JobRecords;
 import dev.shunter.records.ListedJob;
 import dev.shunter.scheduler.Event;
+import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.JobView;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Progress;
-import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Result;
-import dev.shunter.scheduler.Usage;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.JobStatus;
-import dev.shunter.text.Figures;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A live pool's jobs as the records of the jobs topic. Times there are on the wall clock. */
 public record JobStatuses(String pool, long openedAt) {
-    private static final String OWN_WORDS = "shunter: ";
 
     public ListedJob of(JobView view, long sequence, long now) {
         JobStatus status = basics(view.job(), view.attempt(), sequence, view.tally());
         boolean runs = view.stage() == PoolStore.Stage.RUNNING || view.stage() == PoolStore.Stage.STOPPING;
-        status.setState(
-                !view.awaits().isEmpty()
-                        ? "held"
-                        : view.stage() == PoolStore.Stage.DUE || view.stage() == PoolStore.Stage.HANDED
-                                ? "queued"
-                                : EventRecords.word(view.stage()));
+        status.setState(stateOf(view).label());
         status.setMachine(view.place());
         status.setStartedAt(runs ? at(view.time()) : null);
         status.setEarliestStart(!runs && view.place() != null && view.time() > now ? at(view.time()) : null);
         status.setExpectedTime(view.expectedTime() == 0 ? null : view.expectedTime());
         status.setAwaits(view.awaits());
-        status.setReason(ListedJob.inWords(view.holdReason()));
+        HoldReason held = view.holdReason();
+        JobReason reason = explain(status, held == null ? null : Reasons.of(held));
         Progress.Current run = view.progress().current();
         return ListedJob.of(
                 status,
                 JobRecords.toSubmission(pool, view.job()),
                 null,
-                StopHeaders.of(view.job(), view.progress().runs(), run == null ? null : run.stop()));
+                StopHeaders.of(view.job(), view.progress().runs(), run == null ? null : run.stop()),
+                reason);
+    }
+
+    private static JobState stateOf(JobView view) {
+        return switch (view.stage()) {
+            case HELD -> JobState.HELD;
+            case QUEUED, DUE, HANDED -> view.awaits().isEmpty() ? JobState.QUEUED : JobState.HELD;
+            case RUNNING -> JobState.RUNNING;
+            case STOPPING -> JobState.STOPPING;
+        };
+    }
+
+    /** Gives the status the words, and returns the code. */
+    private static @Nullable JobReason explain(JobStatus status, Reasons.@Nullable Reason reason) {
+        if (reason == null) {
+            return null;
+        }
+        status.setReason(reason.words());
+        return reason.code();
     }
 
     public ListedJob of(Event.Completed end, long sequence, long now) {
@@ -51,18 +65,7 @@ public record JobStatuses(String pool, long openedAt) {
         status.setState(EventRecords.word(result.kind()));
         status.setEndedAt(at(now));
         status.setExitStatus(result.exitStatus());
-        Usage used = result.usage();
-        if (used != null && used.outOfMemory()) {
-            status.setReason(Figures.outOfMemory(
-                    used.peakMemory(), end.job().traits().needs().resources().amountOf(Resources.MEMORY)));
-        } else if ((result.exitStatus() == null || result.couldNotStart())
-                && result.output().startsWith(OWN_WORDS)) {
-            status.setReason(result.output()
-                    .substring(OWN_WORDS.length())
-                    .lines()
-                    .findFirst()
-                    .orElse(""));
-        }
+        JobReason reason = explain(status, Reasons.of(end));
         Event.Run run = end.run();
         if (run != null) {
             status.setMachine(run.machine());
@@ -72,7 +75,8 @@ public record JobStatuses(String pool, long openedAt) {
                 status,
                 JobRecords.toSubmission(pool, end.job()),
                 ResourceHeaders.usage(result),
-                StopHeaders.of(end.job(), end.resumed(), null));
+                StopHeaders.of(end.job(), end.resumed(), null),
+                reason);
     }
 
     private JobStatus basics(Job job, int attempt, long sequence, Note.@Nullable Tally t) {

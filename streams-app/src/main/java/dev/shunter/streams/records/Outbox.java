@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.records.ListedJob;
-import dev.shunter.records.OlderRecords;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;
@@ -67,24 +66,16 @@ public final class Outbox {
 
     /** A kind that is forgotten gets a record that says so, for readers, and a tombstone, for compaction. */
     public void sendEstimate(KindEstimate estimate, @Nullable KindUsage usage) {
-        if (encoder.writes(Topic.ESTIMATES)) {
-            String key = estimate.getPool()
-                    + '\0'
-                    + (estimate.getKind() != null
-                            ? "kind " + estimate.getKind()
-                            : "owner " + requireNonNullElse(estimate.getOwner(), ""));
-            forward(
-                    Topic.ESTIMATES,
-                    key,
-                    encoder.encode(Topic.ESTIMATES, estimate, ResourceHeaders.add(Map.of(), usage)));
-            if (estimate.getClasses().isEmpty()) {
-                forward(Topic.ESTIMATES, key, null);
-            }
-        }
-    }
 
-    public boolean listsJobs() {
-        return encoder.writes(Topic.JOBS);
+        String key = estimate.getPool()
+                + '\0'
+                + (estimate.getKind() != null
+                        ? "kind " + estimate.getKind()
+                        : "owner " + requireNonNullElse(estimate.getOwner(), ""));
+        forward(Topic.ESTIMATES, key, encoder.encode(Topic.ESTIMATES, estimate, ResourceHeaders.add(Map.of(), usage)));
+        if (estimate.getClasses().isEmpty()) {
+            forward(Topic.ESTIMATES, key, null);
+        }
     }
 
     public void send(ListedJob job) {
@@ -119,9 +110,7 @@ public final class Outbox {
 
     /** The key is the pool's name, a zero byte and the environment's id. */
     public void forgetEnvironment(String key) {
-        if (encoder.writes(Topic.ENVIRONMENTS)) {
-            forward(Topic.ENVIRONMENTS, key, null);
-        }
+        forward(Topic.ENVIRONMENTS, key, null);
     }
 
     /** With nothing encoded, it is a tombstone. */
@@ -167,16 +156,18 @@ public final class Outbox {
 
     /** If the pool is open, the rejection takes a place in its sequence. */
     public void reject(Input input, Refusal refusal, @Nullable Pool pool, @Nullable RepeatDetails details) {
-        Rejection.Builder rejection = rejection(
-                        input.envelope(), EventRecords.word(refusal.reason()), refusal.getMessage())
+        // The manual gives an id in use as invalid. Its details tell it from other faults.
+        Refusal.Reason reason =
+                refusal.reason() == Refusal.Reason.ID_IN_USE ? Refusal.Reason.INVALID : refusal.reason();
+        Rejection.Builder rejection = rejection(input.envelope(), EventRecords.word(reason), refusal.getMessage())
                 .setPool(input.pool());
         String job = Records.job(input.message());
         if (job != null && job.length() <= Limits.ID_BYTES) {
             rejection.setJob(job);
         }
-        WorkerJoin join = OlderRecords.join(input.message());
-        String worker =
-                join != null ? join.getWorker() : input.message() instanceof Heartbeat beat ? beat.getWorker() : null;
+        String worker = input.message() instanceof WorkerJoin || input.message() instanceof Heartbeat
+                ? Records.worker(input.message())
+                : null;
         if (worker != null && worker.length() <= Limits.ID_BYTES) {
             rejection.setWorker(worker);
         }

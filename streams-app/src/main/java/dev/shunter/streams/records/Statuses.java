@@ -156,9 +156,16 @@ public final class Statuses {
                 worker.succeeded(),
                 worker.failed(),
                 worker.failedInARow(),
-                worker.fault() != null ? "unwell" : worker.backAt() != null ? "failing" : "active",
+                stateOf(worker),
                 worker.reason(),
                 worker.backAt());
+    }
+
+    private static String stateOf(PoolView.WorkerView worker) {
+        if (worker.fault() != null) {
+            return "unwell";
+        }
+        return worker.backAt() != null ? "failing" : "active";
     }
 
     public static KindEstimate of(String pool, long openedAt, Estimate estimate) {

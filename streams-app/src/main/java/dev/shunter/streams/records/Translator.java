@@ -6,10 +6,10 @@ import dev.shunter.launch.LaunchSettings;
 import dev.shunter.launch.Signals;
 import dev.shunter.records.Interner;
 import dev.shunter.records.JobRecords;
-import dev.shunter.records.OlderRecords;
 import dev.shunter.records.PoolRecords;
 import dev.shunter.records.ResourceRecords;
 import dev.shunter.scheduler.Ability;
+import dev.shunter.scheduler.Change;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
@@ -49,7 +49,6 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /** Turns input records into the scheduler's terms. What those do not allow becomes a {@link Refusal}. */
@@ -58,15 +57,6 @@ public final class Translator {
     private static final int FAULT_CHARS = 300;
 
     private Translator() {}
-
-    /** Null if the record submits no job. */
-    public static @Nullable JobSubmission submission(SpecificRecordBase message) {
-        try {
-            return OlderRecords.submission(message);
-        } catch (IllegalArgumentException e) {
-            throw invalid(e);
-        }
-    }
 
     public static Job replayJob(JobSubmission job, Envelope envelope, Interner interner) {
         if (job.getRelease() == null) {
@@ -108,7 +98,7 @@ public final class Translator {
         ArrayProgress told = end.getProgress();
         Result.Kind outcome = Result.Kind.valueOf(end.getOutcome().name());
         return valid(() -> told == null
-                ? new Rerun(end.getAttempt(), outcome)
+                ? new Rerun(end.getAttempt(), outcome, null)
                 : new Rerun(
                         end.getAttempt(),
                         outcome,
@@ -134,14 +124,32 @@ public final class Translator {
         return given;
     }
 
-    public static long weight(JobChange request) {
+    /** What a request does to its jobs. */
+    public static Change change(JobChange request) {
+        boolean named = request.getJob() != null && request.getOwner() == null;
+        if (request.getChange().equals(JobRecords.CANCEL) && (named || request.getJob() == null)) {
+            return Change.CANCEL;
+        }
+        return switch (named ? request.getChange() : "") {
+            case JobRecords.REQUEUE -> Change.REQUEUE;
+            case JobRecords.REWEIGHT -> new Change.Reweight(weight(request));
+            case JobRecords.UPDATE -> update(request.getUpdate());
+            case JobRecords.SIGNAL -> new Change.Signal(signal(request));
+            default ->
+                throw new Refusal(
+                        Refusal.Reason.INVALID,
+                        "a change is to cancel, requeue, reweight, update or signal a job, or to cancel an owner's or all");
+        };
+    }
+
+    private static long weight(JobChange request) {
         if (request.getWeight() == null || request.getWeight() < 0 || request.getWeight() > Limits.WEIGHT) {
             throw new Refusal(Refusal.Reason.INVALID, "a weight must be from 0 to " + Quantities.format(Limits.WEIGHT));
         }
         return request.getWeight();
     }
 
-    public static String signal(JobChange request) {
+    private static String signal(JobChange request) {
         return valid(() -> Signals.write(Signals.read(requireNonNullElse(request.getSignal(), ""))));
     }
 
@@ -164,7 +172,7 @@ public final class Translator {
     }
 
     /** The user that a worker's abilities keep it to, or null. */
-    public static @Nullable String onlyFor(List<String> abilities) {
+    private static @Nullable String onlyFor(List<String> abilities) {
         return abilities.stream()
                 .filter(ability -> ability.startsWith(LaunchSettings.ONLY_FOR))
                 .map(ability -> ability.substring(LaunchSettings.ONLY_FOR.length()))
@@ -264,11 +272,7 @@ public final class Translator {
         try {
             return translation.get();
         } catch (IllegalArgumentException e) {
-            throw invalid(e);
+            throw new Refusal(Refusal.Reason.INVALID, String.valueOf(e.getMessage()));
         }
-    }
-
-    private static Refusal invalid(IllegalArgumentException cause) {
-        return new Refusal(Refusal.Reason.INVALID, String.valueOf(cause.getMessage()));
     }
 }

@@ -3,12 +3,9 @@ package dev.shunter.streams.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.avro.AvroBinary;
 import dev.shunter.kafka.Cluster;
-import dev.shunter.scheduler.PoolStore;
-import dev.shunter.scheduler.Totals;
 import dev.shunter.schemas.Topic;
-import dev.shunter.streams.legacy.Versions;
+import dev.shunter.streams.earlier.EarlierEntries;
 import dev.shunter.streams.state.StoredBookmark;
 import java.util.EnumMap;
 import java.util.Map;
@@ -33,7 +30,8 @@ public final class Bookmarks {
      */
     public record Bookmark(Uuid topicId, long next, int epoch, long time, long lead) {}
 
-    private static final AvroBinary<StoredBookmark> BINARY = new AvroBinary<>(StoredBookmark::new);
+    private static final EntryCodec<StoredBookmark> CODEC =
+            new EntryCodec<>(StoredBookmark::new, EarlierEntries::bookmark);
 
     private final KeyValueStore<Bytes, byte[]> store;
     private final Map<Topic, Bytes> keys = new EnumMap<>(Topic.class);
@@ -48,7 +46,7 @@ public final class Bookmarks {
                     .filter(each -> Cluster.partitionOf(each, partitions) == partition)
                     .findFirst()
                     .orElseThrow();
-            keys.put(topic, StoreFormat.key(name.getBytes(UTF_8), StoreFormat.POOL, 0));
+            keys.put(topic, StoreKeys.key(name.getBytes(UTF_8), StoreKeys.POOL, 0));
         }
     }
 
@@ -57,32 +55,14 @@ public final class Bookmarks {
         if (value == null) {
             return null;
         }
-        if (value[0] == Versions.CURRENT) {
-            StoredBookmark mark = StoreFormat.read(BINARY, value);
-            return new Bookmark(
-                    Uuid.fromString(mark.getTopicId()),
-                    mark.getNext(),
-                    mark.getEpoch(),
-                    mark.getTime(),
-                    mark.getLead());
-        }
-        // Format 3 stored it as a closed pool.
-        PoolStore.Header header = PoolFormat.read(value).header();
-        Totals totals = header.totals();
+        StoredBookmark mark = CODEC.read(value);
         return new Bookmark(
-                new Uuid(totals.accepted(), totals.succeeded()),
-                header.sequence(),
-                -1,
-                header.clock(),
-                totals.failed());
+                Uuid.fromString(mark.getTopicId()), mark.getNext(), mark.getEpoch(), mark.getTime(), mark.getLead());
     }
 
     public void put(Topic topic, Bookmark mark) {
         store.put(
                 requireNonNull(keys.get(topic)),
-                StoreFormat.write(
-                        Versions.CURRENT,
-                        BINARY,
-                        new StoredBookmark(mark.topicId.toString(), mark.next, mark.epoch, mark.time, mark.lead)));
+                CODEC.write(new StoredBookmark(mark.topicId.toString(), mark.next, mark.epoch, mark.time, mark.lead)));
     }
 }

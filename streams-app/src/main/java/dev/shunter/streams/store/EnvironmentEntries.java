@@ -2,7 +2,6 @@ package dev.shunter.streams.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.streams.legacy.Versions;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * When each environment that no unfinished job has is to go. There are two entries for each, so that it is found by its key and by
- * its time. They lie under the empty name and in release 2's version, so that release passes them over.
+ * its time. They lie under the empty name, which no pool has.
  */
 public final class EnvironmentEntries {
     /** The key is the environment's own, and the time is in Unix milliseconds. */
@@ -37,7 +36,7 @@ public final class EnvironmentEntries {
         store.put(
                 byKey(due.key),
                 ByteBuffer.allocate(1 + Long.BYTES)
-                        .put(Versions.SECOND)
+                        .put(EntryCodec.VERSION)
                         .putLong(due.time)
                         .array());
         putTimeAlone(due);
@@ -45,7 +44,7 @@ public final class EnvironmentEntries {
 
     /** It will come up in its turn, and cannot be found. */
     public void putTimeAlone(Due due) {
-        store.put(byTime(due), new byte[] {Versions.SECOND});
+        store.put(byTime(due), new byte[] {EntryCodec.VERSION});
     }
 
     public void remove(Due due) {
@@ -71,14 +70,14 @@ public final class EnvironmentEntries {
     }
 
     private static Bytes byKey(String key) {
-        return Bytes.wrap(("\0" + (char) StoreFormat.ENVIRONMENT + key).getBytes(UTF_8));
+        return Bytes.wrap(("\0" + (char) StoreKeys.ENVIRONMENT + key).getBytes(UTF_8));
     }
 
     private static Bytes byTime(Due due) {
         byte[] key = due.key.getBytes(UTF_8);
         return Bytes.wrap(ByteBuffer.allocate(PREFIX + Long.BYTES + key.length)
                 .put((byte) 0)
-                .put(StoreFormat.ENVIRONMENT_BY_TIME)
+                .put(StoreKeys.ENVIRONMENT_BY_TIME)
                 .putLong(due.time)
                 .put(key)
                 .array());

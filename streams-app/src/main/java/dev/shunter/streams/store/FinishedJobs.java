@@ -6,12 +6,12 @@ import dev.shunter.scheduler.Archive;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Result;
-import dev.shunter.streams.legacy.Versions;
+import dev.shunter.streams.earlier.EarlierEntries;
+import dev.shunter.streams.state.StoredEnd;
+import dev.shunter.streams.state.StoredTally;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Arrays;
-import java.util.List;
 import java.util.function.LongSupplier;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
@@ -21,17 +21,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Remembers the live jobs and arrays that have finished, for the duplicate window. The store drops old ones a segment at a
- * time. An array's value is that of its note. A job's is the first format version, and then
- * the outcome, the attempt and the fingerprint.
- */
+ * time. */
 public final class FinishedJobs {
-    /** What a stored number stands for. Only ever add to the end. */
-    private static final List<Result.Kind> OUTCOMES =
-            List.of(Result.Kind.SUCCEEDED, Result.Kind.FAILED, Result.Kind.TIMED_OUT, Result.Kind.CANCELLED);
+    private static final EntryCodec<StoredEnd> CODEC = new EntryCodec<>(StoredEnd::new, EarlierEntries::end);
 
-    private static final int HEAD_BYTES = 2 + Integer.BYTES;
-
-    /** An array has only a tally. A job whose value is only the version has no outcome, and an empty fingerprint. */
+    /** An array has only a tally. A job that ended under release 1 has no outcome, and an empty fingerprint. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     public record Entry(
             Instant at,
@@ -75,12 +69,8 @@ public final class FinishedJobs {
     }
 
     public void add(String pool, Event.Completed end, byte[] fingerprint, long now) {
-        byte[] value = ByteBuffer.allocate(HEAD_BYTES + fingerprint.length)
-                .put(Versions.FIRST)
-                .put((byte) OUTCOMES.indexOf(end.result().kind()))
-                .putInt(end.attempt())
-                .put(fingerprint)
-                .array();
+        byte[] value = CODEC.write(
+                new StoredEnd(end.result().kind().name(), end.attempt(), ByteBuffer.wrap(fingerprint), null));
         store.put(
                 key(pool, end.job().id()),
                 value,
@@ -125,21 +115,15 @@ public final class FinishedJobs {
     }
 
     private Entry read(KeyValue<Long, byte[]> entry) {
-        byte[] value = entry.value;
-        StoreFormat.checkVersion(value);
+        StoredEnd end = CODEC.read(entry.value);
         Instant at = Instant.ofEpochMilli(entry.key - lead);
-        Instant freeFrom = at.plusMillis(windowMillis);
-        if (value[0] != Versions.FIRST || value.length == 1) {
-            return new Entry(
-                    at, freeFrom, null, 0, new byte[0], value.length == 1 ? null : NoteFormat.readTally(value));
-        }
         return new Entry(
                 at,
-                freeFrom,
-                OUTCOMES.get(value[1]),
-                ByteBuffer.wrap(value).getInt(2),
-                Arrays.copyOfRange(value, HEAD_BYTES, value.length),
-                null);
+                at.plusMillis(windowMillis),
+                end.getOutcome() == null ? null : Result.Kind.valueOf(end.getOutcome()),
+                end.getAttempt(),
+                EntryCodec.bytesOf(end.getFingerprint()),
+                end.getTally() == null ? null : ByName.fromAvro(end.getTally(), Note.Tally.class));
     }
 
     /** The clock is in Unix milliseconds. */
@@ -161,7 +145,8 @@ public final class FinishedJobs {
             public void keep(Note.Tally tally) {
                 store.put(
                         key(pool, tally.array()),
-                        NoteFormat.write(tally),
+                        CODEC.write(new StoredEnd(
+                                null, 0, ByteBuffer.allocate(0), ByName.toAvro(tally, StoredTally.class))),
                         afterLast(pool, tally.array(), clock.getAsLong()));
             }
         };

@@ -1,31 +1,26 @@
 package dev.shunter.streams.store;
 
-import dev.shunter.avro.AvroBinary;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.Totals;
-import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.state.StoredPool;
-import dev.shunter.streams.state.StoredPool2;
 
 /** A pool's own entry. */
 final class PoolFormat {
-    /** The opening is by the wall clock, in Unix milliseconds. */
-    record Entry(long openedAt, PoolStore.Header header) {}
-
-    private static final AvroBinary<StoredPool> FIRST = new AvroBinary<>(StoredPool::new);
-    private static final AvroBinary<StoredPool2> SECOND = new AvroBinary<>(StoredPool2::new);
+    private static final EntryCodec<StoredPool> CODEC = new EntryCodec<>(StoredPool::new);
 
     private PoolFormat() {}
 
-    static byte[] write(long openedAt, PoolStore.Header header) {
+    static byte[] write(PoolEntry pool) {
+        PoolStore.Header header = pool.header();
+        PoolEntry.Listing listing = pool.listing();
         PoolSettings s = header.settings();
         Totals t = header.totals();
-        StoredPool base = new StoredPool(
-                openedAt,
+        return CODEC.write(new StoredPool(
+                pool.openedAt(),
                 s.live(),
                 s.policy().label(),
                 s.c().numerator(),
@@ -49,25 +44,28 @@ final class PoolFormat {
                 t.lastCompletion(),
                 t.weight(),
                 t.weightedCompletionTime(),
-                t.weightedFlowTime());
-        return StoreFormat.write(Versions.SECOND, SECOND, new StoredPool2(base, s.oldestShare()));
+                t.weightedFlowTime(),
+                s.oldestShare(),
+                listing == null ? null : listing.topicId(),
+                listing == null ? 0 : listing.from()));
     }
 
-    static Entry read(byte[] value) {
-        StoredPool2 stored = value[0] == Versions.FIRST
-                ? new StoredPool2(StoreFormat.read(FIRST, value), PoolSettings.DEFAULT_OLDEST_SHARE)
-                : StoreFormat.read(SECOND, value);
-        return new Entry(stored.getBase().getOpenedAt(), header(stored.getBase(), stored.getOldestShare()));
+    static PoolEntry read(byte[] value) {
+        StoredPool p = CODEC.read(value);
+        return new PoolEntry(
+                p.getOpenedAt(),
+                p.getListedIn() == null ? null : new PoolEntry.Listing(p.getListedIn(), p.getListedFrom()),
+                header(p));
     }
 
-    private static PoolStore.Header header(StoredPool p, double oldestShare) {
+    private static PoolStore.Header header(StoredPool p) {
         PoolSettings settings = new PoolSettings(
                 p.getLive(),
                 Policy.labelled(p.getPolicy()),
                 new ReleaseFactor(p.getCNumerator(), p.getCDenominator()),
                 p.getLease(),
                 p.getMaxJobs(),
-                oldestShare);
+                p.getOldestShare());
         Totals totals = new Totals(
                 p.getAccepted(),
                 p.getSucceeded(),

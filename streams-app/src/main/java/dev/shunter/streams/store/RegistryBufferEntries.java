@@ -26,11 +26,11 @@ public final class RegistryBufferEntries {
     public void forEach(BiConsumer<Long, Envelope> out) {
         try (KeyValueIterator<Bytes, byte[]> entries = store.range(key(0), key(Long.MAX_VALUE))) {
             entries.forEachRemaining(
-                    entry -> out.accept(StoreFormat.readKey(entry.key).number(), InputFormat.read(entry.value)));
+                    entry -> out.accept(StoreKeys.readKey(entry.key).number(), InputFormat.read(entry.value)));
         }
     }
 
     private static Bytes key(long place) {
-        return StoreFormat.key(new byte[0], StoreFormat.INPUT, place);
+        return StoreKeys.key(new byte[0], StoreKeys.INPUT, place);
     }
 }

@@ -17,13 +17,16 @@ public final class StoreReader {
     /** All that is stored under one name. Its waiting inputs are only counted. */
     public record Contents(
             String name,
-            long openedAt,
-            PoolStore.Header header,
+            PoolEntry pool,
             List<PoolStore.MachineEntry> machines,
             List<PoolStore.JobEntry> jobs,
             List<Note> notes,
             StoredInputs.Extent inputs,
-            StoredInputs.Extent deferred) {}
+            StoredInputs.Extent deferred) {
+        public PoolStore.Header header() {
+            return pool.header();
+        }
+    }
 
     private StoreReader() {}
 
@@ -35,31 +38,35 @@ public final class StoreReader {
                 entry = next(entries);
             }
             while (entry != null) {
-                String name = StoreFormat.readKey(entry.key).pool();
-                PoolFormat.Entry pool = PoolFormat.read(entry.value);
+                String name = StoreKeys.readKey(entry.key).pool();
+                PoolEntry pool = PoolFormat.read(entry.value);
                 List<PoolStore.MachineEntry> machines = new ArrayList<>();
                 List<PoolStore.JobEntry> jobs = new ArrayList<>();
                 List<Note> notes = new ArrayList<>();
                 StoredInputs.Extent inputs = StoredInputs.Extent.NONE;
                 StoredInputs.Extent deferred = StoredInputs.Extent.NONE;
                 for (entry = next(entries); entry != null; entry = next(entries)) {
-                    StoreFormat.Key key = StoreFormat.readKey(entry.key);
-                    if (key.kind() == StoreFormat.MACHINE) {
-                        machines.add(StoreFormat.readMachine(key.number(), entry.value));
-                    } else if (key.kind() == StoreFormat.JOB) {
-                        jobs.add(JobFormat.read(key.number(), entry.value, interner));
-                    } else if (key.kind() == StoreFormat.INPUT) {
+                    StoreKeys.Key key = StoreKeys.readKey(entry.key);
+                    if (key.kind() == StoreKeys.MACHINE) {
+                        machines.add(MachineFormat.read(key.number(), entry.value));
+                    } else if (key.kind() == StoreKeys.JOB) {
+                        jobs.add(JobFormat.read(
+                                key.number(),
+                                entry.value,
+                                pool.header().settings().live(),
+                                interner));
+                    } else if (key.kind() == StoreKeys.INPUT) {
                         inputs = inputs.with(key.number(), entry.value);
-                    } else if (key.kind() == StoreFormat.DEFERRED_INPUT) {
+                    } else if (key.kind() == StoreKeys.DEFERRED_INPUT) {
                         deferred = deferred.with(key.number(), entry.value);
-                    } else if (key.kind() == StoreFormat.NOTE) {
+                    } else if (key.kind() == StoreKeys.NOTE) {
                         notes.add(NoteFormat.read(key.label(), entry.value));
                     } else {
                         break;
                     }
                 }
 
-                out.accept(new Contents(name, pool.openedAt(), pool.header(), machines, jobs, notes, inputs, deferred));
+                out.accept(new Contents(name, pool, machines, jobs, notes, inputs, deferred));
             }
         }
     }
@@ -70,7 +77,7 @@ public final class StoreReader {
             return null;
         }
         KeyValue<Bytes, byte[]> entry = entries.next();
-        StoreFormat.checkVersion(entry.value);
+        EntryCodec.checkVersion(entry.value);
         return entry;
     }
 }

@@ -2,7 +2,6 @@ package dev.shunter.streams.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shunter.schemas.Codec;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.Input;
 import org.apache.kafka.common.utils.Bytes;
@@ -39,7 +38,7 @@ public final class StoredInputs {
 
     public Input get(long place) {
         Envelope envelope = InputFormat.read(store.get(key(place)));
-        return new Input(envelope, pool, Codec.decode(envelope.topic(), envelope.value(), pool));
+        return new Input(envelope, pool, Input.decode(envelope, pool));
     }
 
     public void remove(long place) {
@@ -47,6 +46,6 @@ public final class StoredInputs {
     }
 
     private Bytes key(long place) {
-        return StoreFormat.key(pool.getBytes(UTF_8), kind, place);
+        return StoreKeys.key(pool.getBytes(UTF_8), kind, place);
     }
 }

@@ -2,9 +2,7 @@ package dev.shunter.streams.store;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.avro.AvroBinary;
 import dev.shunter.scheduler.Job;
-import dev.shunter.streams.legacy.Versions;
 import dev.shunter.streams.records.Fingerprint;
 import dev.shunter.streams.state.StoredTasks;
 import java.nio.ByteBuffer;
@@ -18,7 +16,7 @@ import java.util.stream.Stream;
 public final class TaskSet {
     public static final int MAX_RUNS = 1000;
 
-    private static final AvroBinary<StoredTasks> BINARY = new AvroBinary<>(StoredTasks::new);
+    private static final EntryCodec<StoredTasks> CODEC = new EntryCodec<>(StoredTasks::new);
 
     private record Run(long first, long last, long step) {
         boolean has(long task) {
@@ -39,10 +37,8 @@ public final class TaskSet {
     }
 
     static TaskSet of(byte[] value) {
-        StoredTasks stored = StoreFormat.read(BINARY, value);
-        byte[] fingerprint = new byte[stored.getFingerprint().remaining()];
-        stored.getFingerprint().get(fingerprint);
-        TaskSet tasks = new TaskSet(stored.getBeganAt(), fingerprint);
+        StoredTasks stored = CODEC.read(value);
+        TaskSet tasks = new TaskSet(stored.getBeganAt(), EntryCodec.bytesOf(stored.getFingerprint()));
         List<Long> runs = stored.getRuns();
         for (int i = 0; i < runs.size(); i += 3) {
             tasks.runs.add(new Run(runs.get(i), runs.get(i + 1), runs.get(i + 2)));
@@ -53,14 +49,11 @@ public final class TaskSet {
         return tasks;
     }
 
-    /** Marked as version 2, since a router of that release checks the mark even of entries that it passes over. */
     byte[] toBytes() {
         List<Long> numbers = runs.stream()
                 .flatMap(run -> Stream.of(run.first, run.last, run.step))
                 .toList();
-        return StoreFormat.write(
-                Versions.SECOND,
-                BINARY,
+        return CODEC.write(
                 new StoredTasks(beganAt, count, numbers, exact, ByteBuffer.wrap(fingerprint), List.copyOf(varying)));
     }
 

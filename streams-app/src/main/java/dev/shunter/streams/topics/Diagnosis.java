@@ -53,7 +53,7 @@ public final class Diagnosis {
             }
         });
         Stream.of(Topic.values())
-                .filter(topic -> !topic.isOptional() && !topics.contains(cluster.name(topic)))
+                .filter(topic -> !topics.contains(cluster.name(topic)))
                 .findFirst()
                 .ifPresent(
                         topic -> faults.add("the topic " + cluster.name(topic) + " is gone, or may no longer be seen"));

@@ -6,6 +6,7 @@ import java.util.Map;
 /**
  * The topics as a router has found or made them.
  *
- * @param usable for all but the optional ones that it must do without, the largest record that each takes
+ * @param largestRecords in bytes, what each topic takes
+ * @param jobsTopicId tells the jobs topic from an earlier one of its name
  */
-public record TopicLayout(int partitions, Map<Topic, Integer> usable) {}
+public record TopicLayout(int partitions, Map<Topic, Integer> largestRecords, String jobsTopicId) {}

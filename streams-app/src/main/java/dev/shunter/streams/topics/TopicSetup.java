@@ -13,13 +13,11 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.AlterConfigOp;
@@ -34,7 +32,6 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -52,14 +49,11 @@ public final class TopicSetup {
     /** Of each topic that has been checked, by name. */
     private final Map<String, Integer> largestRecords = new HashMap<>();
 
-    private @Nullable Integer partitionsAsked;
-
     private TopicSetup(Cluster cluster, RouterSettings settings) {
         this.cluster = cluster;
         this.settings = settings;
         this.plan = new TopicPlan(cluster.prefix(), settings, cluster.settings().all());
         this.maker = new TopicMaker(cluster);
-        this.partitionsAsked = settings.topics().partitions();
     }
 
     /** Returns once every partition has a leader. Throws {@link ClusterException} at a mismatch. */
@@ -68,52 +62,7 @@ public final class TopicSetup {
     }
 
     private TopicLayout ensureAll() {
-        Set<String> names = new HashSet<>(plan.names().keySet());
-        // All at once is quicker. If that fails, an optional one may be the cause, and must not stop the rest.
-        boolean together = succeeds(() -> ensure(names), failure -> {});
-        Stream.of(Topic.values()).filter(Topic::isOptional).map(cluster::name).forEach(names::remove);
-        int partitions = together ? partitionsOf(describe(names)) : ensure(names);
-        partitionsAsked = partitions;
-        Map<Topic, Integer> usable = new EnumMap<>(Topic.class);
-        for (Topic topic : Topic.values()) {
-            if (!topic.isOptional() || isUsable(topic, together)) {
-                usable.put(topic, requireNonNull(largestRecords.get(cluster.name(topic))));
-            }
-        }
-        maker.report();
-        return new TopicLayout(partitions, usable);
-    }
-
-    private boolean isUsable(Topic topic, boolean ensured) {
-        String optional = cluster.name(topic);
-        Runnable check = () -> {
-            if (!ensured) {
-                ensure(Set.of(optional));
-            }
-            // A record that the router may not write would stop it for good.
-            cluster.probe().requireWritable(topic);
-        };
-        return succeeds(
-                check,
-                failure -> LOG.warn(
-                        "Routing without the topic {}, so what needs it is off: {}", optional, failure.getMessage()));
-    }
-
-    /** Returns false only for a refusal, or a topic that does not fit. A broker that is away may have it. */
-    private static boolean succeeds(Runnable step, Consumer<ClusterException> otherwise) {
-        try {
-            step.run();
-            return true;
-        } catch (ClusterException e) {
-            if (e.getCause() instanceof RetriableException) {
-                throw e;
-            }
-            otherwise.accept(e);
-            return false;
-        }
-    }
-
-    private int ensure(Set<String> names) {
+        Set<String> names = plan.names().keySet();
         Map<String, TopicDescription> found = describe(names);
         if (!found.isEmpty()) {
             check(found);
@@ -131,10 +80,7 @@ public final class TopicSetup {
                 .mapToInt(topic -> topic.partitions().get(0).replicas().size())
                 .min()
                 .orElseThrow();
-        if (names.size() > 1
-                && replicas < SAFE_REPLICATION
-                && settings.topics().replicationFactor() == null
-                && brokers() > 1) {
+        if (replicas < SAFE_REPLICATION && settings.topics().replicationFactor() == null && brokers() > 1) {
             LOG.warn(
                     "Some topics have only {} replica(s), so the loss of a broker can lose jobs; {} are safe",
                     replicas,
@@ -148,7 +94,16 @@ public final class TopicSetup {
         cluster.await(cluster.admin()
                 .listOffsets(all, new ListOffsetsOptions().timeoutMs(60_000))
                 .all());
-        return partitions;
+        Map<Topic, Integer> largest = new EnumMap<>(Topic.class);
+        Stream.of(Topic.values())
+                .forEach(topic -> largest.put(topic, requireNonNull(largestRecords.get(cluster.name(topic)))));
+        // A record that the router may not write would stop it for good, so it must not start without these rights.
+        Stream.of(Topic.ESTIMATES, Topic.JOBS, Topic.ENVIRONMENTS).forEach(cluster.probe()::requireWritable);
+        maker.report();
+        return new TopicLayout(
+                partitions,
+                largest,
+                requireNonNull(found.get(cluster.name(Topic.JOBS))).topicId().toString());
     }
 
     private Map<String, TopicDescription> describe(Set<String> names) {
@@ -203,13 +158,17 @@ public final class TopicSetup {
     }
 
     private void change(ConfigResource topic, ConfigEntry setting) {
-        if (succeeds(
-                () -> cluster.await(cluster.admin()
-                        .incrementalAlterConfigs(
-                                Map.of(topic, List.of(new AlterConfigOp(setting, AlterConfigOp.OpType.SET))))
-                        .all()),
-                failure -> LOG.warn("{} keeps its {}: {}", topic.name(), setting.name(), failure.getMessage()))) {
+        try {
+            cluster.await(cluster.admin()
+                    .incrementalAlterConfigs(
+                            Map.of(topic, List.of(new AlterConfigOp(setting, AlterConfigOp.OpType.SET))))
+                    .all());
             LOG.warn("{} now has {}={}", topic.name(), setting.name(), setting.value());
+        } catch (ClusterException e) {
+            if (e.getCause() instanceof RetriableException) {
+                throw e;
+            }
+            LOG.warn("{} keeps its {}: {}", topic.name(), setting.name(), e.getMessage());
         }
     }
 
@@ -225,7 +184,7 @@ public final class TopicSetup {
         List<Integer> counts =
                 found.values().stream().map(topic -> topic.partitions().size()).toList();
         return requireNonNullElse(
-                partitionsAsked,
+                settings.topics().partitions(),
                 counts.stream()
                         .max(Comparator.comparingInt(count -> Collections.frequency(counts, count)))
                         .orElse(DEFAULT_PARTITIONS));

@@ -1,5 +1,6 @@
 package dev.shunter.streams.store;
 
+import dev.shunter.scheduler.Change;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Launch;
@@ -7,8 +8,10 @@ import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.PoolStore;
+import dev.shunter.scheduler.Progress;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Selector;
 import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Totals;
@@ -35,7 +38,17 @@ final class SecondVersion {
                     20,
                     RunTimes.unknown(List.of()),
                     new PoolStore.Plan(
-                            TIMES, "cpu", List.of(8), true, new Setbacks(List.of("w"), 2, "j21"), List.of("b"))),
+                            TIMES,
+                            "cpu",
+                            List.of(8),
+                            true,
+                            new Setbacks(List.of("w"), 2, "j21"),
+                            List.of("b"),
+                            null,
+                            0,
+                            List.of(),
+                            Progress.NONE,
+                            null)),
             job(21, RunTimes.unknown(List.of("cpu")), PoolStore.Plan.NONE),
             job(22, TIMES.hidden(), PoolStore.Plan.NONE),
             job(23, RunTimes.onAnyClass(5), PoolStore.Plan.NONE),
@@ -45,11 +58,19 @@ final class SecondVersion {
             new Note.Queue("cpu", 7, 600, true, 700, "o", new Note.Reservation(21, "w", 800, true)),
             new Note.Worker("w", 1, 2, 3, 4, 5, 6, "g", true, 7, 8, "x", "full"),
             new Note.Tally("j", 9, 8, 1, 2, 3, 4),
-            new Note.Sweep("j", "o", 5L, 21),
+            new Note.Sweep(new Selector("j", "o"), new Change.Reweight(5), 21),
             new Note.Verdict("b", "it failed"),
             new Note.PoolHistory(TREND, TREND, TREND, TREND, Map.of("cpu", TREND)),
             new Note.History(
-                    true, "größe", 4, 2.5, TREND, TREND, 64, Map.of("cpu", new Note.ClassHistory(TREND, 3, 1, 128))));
+                    true,
+                    "größe",
+                    4,
+                    2.5,
+                    TREND,
+                    TREND,
+                    64,
+                    Map.of("cpu", new Note.ClassHistory(TREND, 3, 1, 128)),
+                    null));
 
     private SecondVersion() {}
 
@@ -60,9 +81,9 @@ final class SecondVersion {
                 1,
                 times,
                 0,
-                new Launch(List.of(), 0, 0, 9),
-                new Traits("größe", 2.5, "o", 2),
-                new Ties("j", 5, List.of("a", "b")));
+                new Launch(List.of(), 0, 0, 9, Map.of()),
+                Traits.of("größe", 2.5, "o", 2),
+                Ties.of("j", 5, List.of("a", "b")));
         return new PoolStore.JobEntry(arrival, job, PoolStore.Stage.QUEUED, 7, 400, 1, 0, plan);
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.JobInfo;
+import dev.shunter.api.jobs.JobReason;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Needs;
@@ -133,11 +134,11 @@ public record SlurmJob(JobInfo info, long base, int task) {
     }
 
     public String reason() {
-        String why = requireNonNullElse(info.why(), "");
+
         return switch (state()) {
-            case PENDING -> reasonToWait(why);
-            case FAILED -> why.isEmpty() ? "NonZeroExitCode" : "JobLaunchFailure";
-            case CANCELLED -> why.contains("come after") ? "DependencyNeverSatisfied" : "None";
+            case PENDING -> reasonToWait();
+            case FAILED -> info.reason() == null ? "NonZeroExitCode" : "JobLaunchFailure";
+            case CANCELLED -> info.reason() == JobReason.DEPENDENCY_FAILED ? "DependencyNeverSatisfied" : "None";
             case TIMEOUT -> "TimeLimit";
             case NODE_FAIL -> "NodeDown";
             case OUT_OF_MEMORY -> "OutOfMemory";
@@ -145,22 +146,22 @@ public record SlurmJob(JobInfo info, long base, int task) {
         };
     }
 
-    private String reasonToWait(String why) {
+    private String reasonToWait() {
         Instant begin = spec().scheduling().begin();
         if (spec().scheduling().hold()) {
             return "JobHeldUser";
-        } else if (why.startsWith("comes after")) {
+        } else if (info.reason() == JobReason.DEPENDENCY) {
             return "Dependency";
         } else if (begin != null && begin.isAfter(now())) {
             return "BeginTime";
+        } else if (info.reason() == JobReason.THROTTLE) {
+            return "JobArrayTaskLimit";
         }
-        return why.contains("throttled")
-                ? "JobArrayTaskLimit"
-                : info.state() == JobState.HELD ? "ReqNodeNotAvail" : "Resources";
+        return info.state() == JobState.HELD ? "ReqNodeNotAvail" : "Resources";
     }
 
     public String dependency() {
-        return String.valueOf(info.why()).startsWith("comes after") ? label(DEPENDENCY, "(null)") : "(null)";
+        return info.reason() == JobReason.DEPENDENCY ? label(DEPENDENCY, "(null)") : "(null)";
     }
 
     public String features() {

@@ -1,6 +1,7 @@
 package dev.shunter.cli.slurm.model;
 
 import dev.shunter.api.jobs.JobInfo;
+import dev.shunter.api.jobs.JobReason;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.cli.slurm.text.SlurmError;
 import dev.shunter.schemas.Text;
@@ -9,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The states that a job can be in, with their codes. */
 public enum State {
@@ -56,7 +58,7 @@ public enum State {
     }
 
     static State of(JobInfo job) {
-        JobInfo.Usage used = job.usage();
+
         return switch (job.state()) {
             case QUEUED, HELD -> PENDING;
             case RUNNING -> RUNNING;
@@ -64,11 +66,15 @@ public enum State {
             case SUCCEEDED -> COMPLETED;
             case CANCELLED -> CANCELLED;
             case TIMED_OUT -> TIMEOUT;
-            case FAILED ->
-                used != null && used.outOfMemory()
-                        ? OUT_OF_MEMORY
-                        : String.valueOf(job.why()).contains("lost workers") ? NODE_FAIL : FAILED;
+            case FAILED -> failure(job.reason());
         };
+    }
+
+    private static State failure(@Nullable JobReason reason) {
+        if (reason == JobReason.OUT_OF_MEMORY) {
+            return OUT_OF_MEMORY;
+        }
+        return reason == JobReason.LOST_WORKERS ? NODE_FAIL : FAILED;
     }
 
     /** Those that a job in this state may be in. */

@@ -107,9 +107,6 @@ final class NumberedSubmit implements SubmitListener {
     }
 
     private static boolean isForItsId(Answer answer) {
-        return answer.status() == Answer.Status.CONFLICT
-                || answer.reason().equals("not_owner")
-                || answer.message().startsWith("an array has this id")
-                || answer.message().startsWith("a job has the id");
+        return answer.status() == Answer.Status.CONFLICT || answer.reason().equals("not_owner");
     }
 }

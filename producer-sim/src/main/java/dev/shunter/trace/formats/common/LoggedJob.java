@@ -28,7 +28,7 @@ public record LoggedJob(
     /** A log's labels are whatever its users typed, so they are made to fit and never refused. So are its amounts. */
     Traits traits() {
         Needs slots = Needs.of((int) Math.max(1, Math.min(Limits.MACHINES, width.value())));
-        return new Traits(
+        return Traits.of(
                 label(kind, Limits.KIND_BYTES),
                 1,
                 label(owner, Limits.NAME_BYTES),

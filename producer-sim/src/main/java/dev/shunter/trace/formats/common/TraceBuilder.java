@@ -9,6 +9,7 @@ import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RunTimes;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.scheduler.simulation.Workload;
 import dev.shunter.schemas.Text;
@@ -160,7 +161,8 @@ public final class TraceBuilder implements Remarks {
                     hidden ? times.hidden() : times,
                     options.exactEstimates() ? 0 : job.scv(),
                     Launch.PLAIN,
-                    needs.equals(traits.needs()) ? traits : traits.withNeeds(needs)));
+                    needs.equals(traits.needs()) ? traits : traits.withNeeds(needs),
+                    Ties.NONE));
         } catch (IllegalArgumentException e) {
             throw fault(line, String.valueOf(e.getMessage()));
         } catch (Refusal e) {

@@ -147,12 +147,12 @@ public final class CsvRows {
             if (!columns.hasTraits) {
                 return Traits.PLAIN;
             }
-            Traits kind = trait(columns.kind, learnt, cell -> new Traits(cell, 1, null, 1));
-            Traits size = trait(columns.size, learnt, cell -> new Traits(null, amount(cell), null, 1));
-            Traits owner = trait(columns.owner, learnt, cell -> new Traits(null, 1, cell, 1));
+            Traits kind = trait(columns.kind, learnt, cell -> Traits.of(cell, 1, null, 1));
+            Traits size = trait(columns.size, learnt, cell -> Traits.of(null, amount(cell), null, 1));
+            Traits owner = trait(columns.owner, learnt, cell -> Traits.of(null, 1, cell, 1));
             Traits resumable =
                     trait(columns.resumable, toSubmit, cell -> flag(cell) ? Traits.PLAIN.asResumable() : Traits.PLAIN);
-            Traits slots = trait(columns.slots, packed, cell -> new Traits(null, 1, null, count(cell)));
+            Traits slots = trait(columns.slots, packed, cell -> Traits.of(null, 1, null, count(cell)));
             return new Traits(
                     kind.kind(), size.size(), owner.owner(), slots.needs().with(resources()), resumable.resumable());
         }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.records.Interner;
-import dev.shunter.records.OlderRecords;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.schemas.Codec;
@@ -46,8 +45,7 @@ public final class JsonLines {
             }
             try {
                 SpecificRecordBase record = Codec.decode(Topic.ARRIVALS, json.getBytes(UTF_8), pool);
-                JobSubmission job = OlderRecords.submission(record);
-                if (job != null) {
+                if (record instanceof JobSubmission job) {
                     sink.accept(number, job, JobSpecs.check(job, interner));
                 } else {
                     trace.skip("a record of type " + Records.type(record));

@@ -2,9 +2,9 @@ package dev.shunter.scheduler.engine.dependencies;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Result;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.learning.NoteSink;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -30,13 +30,13 @@ public final class Dependents<J> {
 
     private final NavigableMap<String, Note.Verdict> verdicts = new TreeMap<>();
     private final Comparator<J> byArrival;
-    private final Function<J, Conditions> conditions;
+    private final Function<J, Ties> ties;
     private final Tallies tallies;
     private final NoteSink noteSink;
     private int size;
 
-    public Dependents(Comparator<J> byArrival, Function<J, Conditions> conditions, Tallies tallies, NoteSink noteSink) {
-        this.conditions = conditions;
+    public Dependents(Comparator<J> byArrival, Function<J, Ties> ties, Tallies tallies, NoteSink noteSink) {
+        this.ties = ties;
         this.tallies = tallies;
         this.byArrival = byArrival;
         this.noteSink = noteSink;
@@ -60,12 +60,12 @@ public final class Dependents<J> {
     /** Those that need its success go first, since only they are told of an array's first failure. */
     private NavigableSet<J> newLine(String id) {
         return new TreeSet<>(
-                Comparator.<J, Boolean>comparing(job -> !conditions.apply(job).needsSuccessOf(id))
+                Comparator.<J, Boolean>comparing(job -> !ties.apply(job).needsSuccessOf(id))
                         .thenComparing(byArrival));
     }
 
     private boolean hasAnyToTell(String id) {
-        return isAwaited(id) && (conditions.apply(firstAwaiting(id)).needsSuccessOf(id) || tallies.isOver(id));
+        return isAwaited(id) && (ties.apply(firstAwaiting(id)).needsSuccessOf(id) || tallies.isOver(id));
     }
 
     public void remove(J job, List<String> awaits) {

@@ -1,10 +1,10 @@
 package dev.shunter.scheduler.engine.dependencies;
 
-import dev.shunter.scheduler.Conditions;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Result;
+import dev.shunter.scheduler.Ties;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -36,17 +36,17 @@ public record Prerequisites(List<String> pending, @Nullable String failure) {
                 throw new Refusal(Refusal.Reason.INVALID, "a job cannot come after itself or its own array");
             }
             Note.Tally tally = tallies.isUnfinishedJob(id) ? null : tallies.find(id);
-            Conditions conditions = job.ties().conditions();
+            Ties ties = job.ties();
             String objection = null;
             if (tallies.isUnfinishedJob(id) || (tally != null && !tally.isOver())) {
                 pending.add(id);
-                objection = tally != null && conditions.needsSuccessOf(id) ? Dependents.failure(tally) : null;
+                objection = tally != null && ties.needsSuccessOf(id) ? Dependents.failure(tally) : null;
             } else if (tally != null) {
-                objection = conditions.objectionTo(id, Dependents.failure(tally));
+                objection = ties.objectionTo(id, Dependents.failure(tally));
             } else {
                 Result.Kind outcome = tallies.archive().outcomeOf(id);
                 if (outcome != null) {
-                    objection = conditions.objectionTo(id, Dependents.failure(id, outcome));
+                    objection = ties.objectionTo(id, Dependents.failure(id, outcome));
                 } else if (!again) {
                     throw new Refusal(
                             Refusal.Reason.UNKNOWN_JOB,

@@ -21,15 +21,12 @@ public final class Tallies {
     private final Map<String, Note.Tally> active = new HashMap<>();
     private final NoteSink noteSink;
     private final Predicate<String> unfinished;
-    private Archive archive = Archive.NONE;
+    private final Archive archive;
 
-    public Tallies(NoteSink noteSink, Predicate<String> unfinished) {
+    public Tallies(NoteSink noteSink, Predicate<String> unfinished, Archive archive) {
+        this.archive = archive;
         this.noteSink = noteSink;
         this.unfinished = unfinished;
-    }
-
-    public void useArchive(Archive past) {
-        archive = past;
     }
 
     Archive archive() {
@@ -62,12 +59,12 @@ public final class Tallies {
     /** Throws {@link Refusal} if an id would stand for two things, or the array could come to wait for itself. */
     public void check(Job job) {
         if (isActive(job.id())) {
-            throw new Refusal(Refusal.Reason.INVALID, "an array has this id");
+            throw new Refusal(Refusal.Reason.ID_IN_USE, "an array has this id");
         }
         String array = job.ties().array();
         Note.Tally tally = array == null ? null : find(array);
         if (array != null && tally == null && (isUnfinishedJob(array) || archive.outcomeOf(array) != null)) {
-            throw new Refusal(Refusal.Reason.INVALID, "a job has the id '" + array + "', so an array cannot");
+            throw new Refusal(Refusal.Reason.ID_IN_USE, "a job has the id '" + array + "', so an array cannot");
         }
         if (tally != null && tally.afterHash() != hashOf(job.ties())) {
             throw new Refusal(
@@ -154,7 +151,7 @@ public final class Tallies {
         return ties.after().isEmpty()
                 ? 0
                 : Set.copyOf(ties.after()).hashCode()
-                        + 31 * ties.conditions().afterAny().hashCode()
-                        + 961 * ties.conditions().afterFailure().hashCode();
+                        + 31 * ties.afterAny().hashCode()
+                        + 961 * ties.afterFailure().hashCode();
     }
 }
