@@ -1,3 +1,4 @@
+import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.simulation.Comparison;
 import dev.shunter.trace.CsvOutput;
 import dev.shunter.trace.Machines;
@@ -12,7 +13,7 @@ import java.nio.file.Path;
 class BackfillSchedule {
     public static void main(String[] arguments) throws IOException {
         TraceOptions options = TraceOptions.on(Machines.parse(arguments[1]));
-        Comparison all = Comparison.of(Formats.read(Path.of(arguments[0]), options).workload(), () -> () -> false, done -> {});
+        Comparison all = Comparison.of(Formats.read(Path.of(arguments[0]), options).workload(), PoolSettings.DEFAULT_OLDEST_SHARE, false, () -> () -> false, done -> {});
         for (Comparison.Run run : all.runs()) {
             if (run.policy().equals("backfill")) {
                 CsvOutput.writeSchedule(run.schedule(), new OutputStreamWriter(System.out, StandardCharsets.UTF_8));

@@ -23,7 +23,7 @@ is_archived() {
   SHUNTER_CACHE=$work/cache SHUNTER_JAVA_OPTS=-Xlog:class+load "$work/link" --version | grep 'cli.Shunter source: shared objects' >/dev/null
 }
 printf '%s\n' 1 2 3 4 | SHUNTER_CACHE=$work/cache xargs -P4 -I{} "$work/link" --version >/dev/null
-is_made() { [ -n "$(find "$work/cache" -name server.jsa -not -path '*/making-*')" ] && [ -z "$(find "$work/cache" -name 'making-*')" ]; }
+is_made() { [ -n "$(find "$work/cache" -name client.jsa)" ] && [ -z "$(find "$work/cache" -name 'making-*')" ]; }
 [ "$(find "$work/cache" -name 'making-*' | wc -l)" -le 1 ]
 eventually is_made
 is_archived

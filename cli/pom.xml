@@ -175,6 +175,27 @@
         </executions>
       </plugin>
       <plugin>
+        <!-- Lists the classes that commands load, for quick starts. -Dmaven.antrun.skip leaves it out. -->
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.1.0</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <java classname="dev.shunter.cli.startup.Rehearsal" classpath="${project.build.directory}/shunter.jar"
+                    fork="true" failonerror="true">
+                  <arg value="${project.build.directory}"/>
+                </java>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-assembly-plugin</artifactId>
         <executions>
           <execution>

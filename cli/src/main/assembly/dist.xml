@@ -17,6 +17,13 @@
   </files>
   <fileSets>
     <fileSet>
+      <directory>target</directory>
+      <outputDirectory>.</outputDirectory>
+      <includes>
+        <include>*.classlist</include>
+      </includes>
+    </fileSet>
+    <fileSet>
       <directory>${project.parent.basedir}</directory>
       <outputDirectory>.</outputDirectory>
       <includes>

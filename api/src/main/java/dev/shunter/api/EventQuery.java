@@ -1,45 +1,45 @@
 package dev.shunter.api;
 
-import com.google.auto.value.AutoValue;
+import com.google.auto.value.AutoBuilder;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Which events to watch. What is null or empty lets any pass. */
-@AutoValue
-public abstract class EventQuery {
-    EventQuery() {}
+/**
+ * Which events to watch. What is null or empty lets any pass.
+ *
+ * @param job a job or an array
+ * @param types see {@link Event#type}
+ * @param fromBeginning whether to begin with the oldest that are kept. Default: from now
+ * @param since where to begin instead, by the router's clock
+ * @param follow whether to go on until the listener has enough, as by default. If not, it gives all that are kept,
+ *     and returns
+ */
+public record EventQuery(
+        @Nullable String pool,
+        @Nullable String machine,
+        @Nullable String job,
+        List<String> types,
+        boolean fromBeginning,
+        @Nullable Instant since,
+        boolean follow) {
+    public EventQuery {
+        types = List.copyOf(types);
+    }
 
-    public abstract @Nullable String pool();
-
-    public abstract @Nullable String machine();
-
-    /** A job or an array. */
-    public abstract @Nullable String job();
-
-    /** See {@link Event#type}. */
-    public abstract List<String> types();
-
-    /** Whether to begin with the oldest that are kept. Default: from now. */
-    public abstract boolean fromBeginning();
-
-    /** Where to begin instead, by the router's clock. */
-    public abstract @Nullable Instant since();
-
-    /** Whether to go on until the listener has enough, as by default. If not, it gives all that are kept, and returns. */
-    public abstract boolean follow();
-
-    public abstract Builder toBuilder();
+    public Builder toBuilder() {
+        return new AutoBuilder_EventQuery_Builder(this);
+    }
 
     public static Builder builder() {
-        return new AutoValue_EventQuery.Builder()
+        return new AutoBuilder_EventQuery_Builder()
                 .types(List.of())
                 .fromBeginning(false)
                 .follow(true);
     }
 
     /** Starts from the defaults. */
-    @AutoValue.Builder
+    @AutoBuilder
     public abstract static class Builder {
         public abstract Builder pool(@Nullable String pool);
 
@@ -55,12 +55,6 @@ public abstract class EventQuery {
 
         public abstract Builder follow(boolean follow);
 
-        abstract List<String> types();
-
-        abstract EventQuery autoBuild();
-
-        public EventQuery build() {
-            return types(List.copyOf(types())).autoBuild();
-        }
+        public abstract EventQuery build();
     }
 }

@@ -1,6 +1,6 @@
 package dev.shunter.api;
 
-import com.google.auto.value.AutoValue;
+import com.google.auto.value.AutoBuilder;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobState;
 import java.time.Duration;
@@ -10,9 +10,30 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Which jobs to list. What is null or empty lets any pass. */
-@AutoValue
-public abstract class JobQuery {
+/**
+ * Which jobs to list. What is null or empty lets any pass.
+ *
+ * @param pool default: every live pool that is open
+ * @param ids jobs and arrays
+ * @param since leaves out those that ended longer ago. Default: a day, and with an id, all that are kept
+ * @param limit the most to list, or 0 for all
+ * @param numbered only the jobs that have a number. An id may then be a task's own number
+ * @param names only the numbered jobs with one of these as their {@linkplain dev.shunter.api.jobs.JobSpec#NAME
+ *     name}
+ * @param brief for those who poll: no start or end is foreseen, and the waiting tasks of a numbered array that are
+ *     {@linkplain JobInfo#alike alike} come, and are counted as found and listed, as one
+ */
+public record JobQuery(
+        @Nullable String pool,
+        List<String> ids,
+        @Nullable String array,
+        @Nullable String owner,
+        Set<JobState> states,
+        @Nullable Duration since,
+        int limit,
+        boolean numbered,
+        List<String> names,
+        boolean brief) {
     /** Takes the jobs, pool by pool: those that run, those that wait, and then the latest to end. */
     @FunctionalInterface
     public interface Sink extends Listener {
@@ -35,42 +56,18 @@ public abstract class JobQuery {
             Map<JobState, Long> counts,
             @Nullable Instant expectedEnd) {}
 
-    JobQuery() {}
+    public JobQuery {
+        ids = List.copyOf(ids);
+        states = Set.copyOf(states);
+        names = List.copyOf(names);
+    }
 
-    /** Default: every live pool that is open. */
-    public abstract @Nullable String pool();
-
-    /** Jobs and arrays. */
-    public abstract List<String> ids();
-
-    public abstract @Nullable String array();
-
-    public abstract @Nullable String owner();
-
-    public abstract Set<JobState> states();
-
-    /** Leaves out those that ended longer ago. Default: a day, and with an id, all that are kept. */
-    public abstract @Nullable Duration since();
-
-    /** The most to list, or 0 for all. */
-    public abstract int limit();
-
-    /** Only the jobs that have a number. An id may then be a task's own number. */
-    public abstract boolean numbered();
-
-    /** Only the numbered jobs with one of these as their {@linkplain dev.shunter.api.jobs.JobSpec#NAME name}. */
-    public abstract List<String> names();
-
-    /**
-     * For those who poll: no start or end is foreseen, and the waiting tasks of a numbered array that are {@linkplain JobInfo#alike
-     * alike} come, and are counted as found and listed, as one.
-     */
-    public abstract boolean brief();
-
-    public abstract Builder toBuilder();
+    public Builder toBuilder() {
+        return new AutoBuilder_JobQuery_Builder(this);
+    }
 
     public static Builder builder() {
-        return new AutoValue_JobQuery.Builder()
+        return new AutoBuilder_JobQuery_Builder()
                 .ids(List.of())
                 .states(Set.of())
                 .limit(0)
@@ -80,7 +77,7 @@ public abstract class JobQuery {
     }
 
     /** Starts from the defaults. */
-    @AutoValue.Builder
+    @AutoBuilder
     public abstract static class Builder {
         public abstract Builder pool(@Nullable String pool);
 
@@ -102,19 +99,6 @@ public abstract class JobQuery {
 
         public abstract Builder brief(boolean brief);
 
-        abstract List<String> names();
-
-        abstract List<String> ids();
-
-        abstract Set<JobState> states();
-
-        abstract JobQuery autoBuild();
-
-        public JobQuery build() {
-            return ids(List.copyOf(ids()))
-                    .names(List.copyOf(names()))
-                    .states(Set.copyOf(states()))
-                    .autoBuild();
-        }
+        public abstract JobQuery build();
     }
 }

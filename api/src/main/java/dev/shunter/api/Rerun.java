@@ -1,13 +1,26 @@
 package dev.shunter.api;
 
-import com.google.auto.value.AutoValue;
+import com.google.auto.value.AutoBuilder;
 import dev.shunter.api.jobs.Changes;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Ended jobs to run again, under the same ids. */
-@AutoValue
-public abstract class Rerun {
+/**
+ * Ended jobs to run again, under the same ids.
+ *
+ * @param ids jobs and arrays
+ * @param failedOnly whether to leave out those that succeeded
+ * @param changes how they are to differ from their last runs
+ * @param token makes it safe to repeat a rerun that got no answer: give the token that the first try was
+ *     {@linkplain SubmitListener#tokenIssued issued}. Without it, a job that has ended again since would run once
+ *     more
+ */
+public record Rerun(
+        String pool,
+        List<String> ids,
+        boolean failedOnly,
+        Changes changes,
+        @Nullable String token) {
     /**
      * What a rerun has done.
      *
@@ -22,29 +35,16 @@ public abstract class Rerun {
         }
     }
 
-    Rerun() {}
+    public Rerun {
+        ids = List.copyOf(ids);
+    }
 
-    public abstract String pool();
-
-    /** Jobs and arrays. */
-    public abstract List<String> ids();
-
-    /** Whether to leave out those that succeeded. */
-    public abstract boolean failedOnly();
-
-    /** How they are to differ from their last runs. */
-    public abstract Changes changes();
-
-    /**
-     * Makes it safe to repeat a rerun that got no answer: give the token that the first try was
-     * {@linkplain SubmitListener#tokenIssued issued}. Without it, a job that has ended again since would run once more.
-     */
-    public abstract @Nullable String token();
-
-    public abstract Builder toBuilder();
+    public Builder toBuilder() {
+        return new AutoBuilder_Rerun_Builder(this);
+    }
 
     public static Builder builder(String pool, List<String> ids) {
-        return new AutoValue_Rerun.Builder()
+        return new AutoBuilder_Rerun_Builder()
                 .pool(pool)
                 .ids(ids)
                 .failedOnly(false)
@@ -52,7 +52,7 @@ public abstract class Rerun {
     }
 
     /** Starts from the defaults. */
-    @AutoValue.Builder
+    @AutoBuilder
     public abstract static class Builder {
         public abstract Builder pool(String pool);
 
@@ -64,12 +64,6 @@ public abstract class Rerun {
 
         public abstract Builder token(@Nullable String token);
 
-        abstract List<String> ids();
-
-        abstract Rerun autoBuild();
-
-        public Rerun build() {
-            return ids(List.copyOf(ids())).autoBuild();
-        }
+        public abstract Rerun build();
     }
 }

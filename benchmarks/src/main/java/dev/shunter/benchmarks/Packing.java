@@ -3,7 +3,7 @@ package dev.shunter.benchmarks;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Resources;
 import java.util.ArrayList;
@@ -47,11 +47,11 @@ public class Packing {
 
     @Setup
     public void fill() {
-        List<Needs> needs = new ArrayList<>();
+        List<JobNeeds> needs = new ArrayList<>();
         for (int slots = 1; slots <= widest; slots *= 2) {
             for (long gigabytes : new long[] {1, 4, 6, 16, 24, 64}) {
                 for (long gpus : new long[] {0, 1, 1, 2}) {
-                    needs.add(Needs.of(slots)
+                    needs.add(JobNeeds.of(slots)
                             .with(
                                     resources
                                             ? Resources.of(

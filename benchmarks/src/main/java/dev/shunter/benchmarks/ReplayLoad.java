@@ -50,7 +50,8 @@ final class ReplayLoad {
             pools.put(name, steady);
             bench.send(Bench.record(
                     router,
-                    PoolRecords.open(name, PoolSettings.replay(policy, ReleaseFactor.TWO_THIRDS), steady.machines)));
+                    PoolRecords.open(
+                            name, PoolSettings.replay(policy, ReleaseFactor.TWO_THIRDS), steady.machines, null)));
         }
         if (waiting > 0) {
             time(router, records(waiting * count, SteadyPool::fill));

@@ -1,9 +1,9 @@
 package dev.shunter.benchmarks;
 
-import dev.shunter.scheduler.Estimate;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.JobLaunch;
+import dev.shunter.scheduler.LearntEstimate;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
@@ -85,7 +85,7 @@ final class Revision {
     private List<Double> units() {
         return pool.estimates().stream()
                 .flatMap(kind -> kind.classes().stream())
-                .map(Estimate.OnClass::timePerUnit)
+                .map(LearntEstimate.OnClass::timePerUnit)
                 .toList();
     }
 
@@ -101,7 +101,7 @@ final class Revision {
                 1_000_000L * (1 + random.nextInt(5)),
                 learnt ? given.hidden() : given,
                 0,
-                Launch.PLAIN,
+                JobLaunch.PLAIN,
                 Traits.of("kind", size, null, 1),
                 Ties.NONE));
     }

@@ -1,7 +1,7 @@
 package dev.shunter.benchmarks;
 
 import dev.shunter.scheduler.Policy;
-import dev.shunter.trace.plan.Fleet;
+import dev.shunter.trace.plan.MachineMix;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -52,7 +52,7 @@ final class SimulateTimes {
 
     /** Five fleets, with one to five times as many of the first class. */
     static void plan(String file, String machines) {
-        Fleet.Part first = Fleet.parse(machines).parts().get(0);
+        MachineMix.Part first = MachineMix.parse(machines).parts().get(0);
         String tries = IntStream.rangeClosed(2, 5)
                 .mapToObj(times -> " --try " + first.name() + "=" + times * first.count())
                 .collect(Collectors.joining());

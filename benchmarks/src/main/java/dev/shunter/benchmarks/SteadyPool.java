@@ -4,10 +4,10 @@ import dev.shunter.generator.Generator;
 import dev.shunter.generator.Recipe;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.JobLaunch;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
-import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
@@ -98,7 +98,7 @@ final class SteadyPool {
     }
 
     /** Has each job need one of these, at random. */
-    SteadyPool needing(List<Needs> needs) {
+    SteadyPool needing(List<JobNeeds> needs) {
         traits = needs.stream().map(Traits.PLAIN::withNeeds).toList();
         return this;
     }
@@ -144,7 +144,7 @@ final class SteadyPool {
                 sample.weight() + random.nextInt(1000),
                 sample.times(),
                 0,
-                Launch.PLAIN,
+                JobLaunch.PLAIN,
                 traits.get(traits.size() == 1 ? 0 : random.nextInt(traits.size())),
                 Ties.NONE);
         unfinished++;

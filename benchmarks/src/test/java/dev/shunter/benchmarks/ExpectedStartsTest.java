@@ -3,7 +3,7 @@ package dev.shunter.benchmarks;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.JobLaunch;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.RunTimes;
@@ -32,7 +32,7 @@ class ExpectedStartsTest {
                             1_000_000L * (1 + random.nextInt(3)),
                             RunTimes.exactly(Map.of("fast", time, "slow", time * (1 + random.nextInt(4)))),
                             0,
-                            Launch.PLAIN,
+                            JobLaunch.PLAIN,
                             Traits.of(null, 1, "owner" + random.nextInt(owners), 1 + random.nextInt(widest)),
                             Ties.NONE);
                 })

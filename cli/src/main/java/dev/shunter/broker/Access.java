@@ -9,9 +9,9 @@ import dev.shunter.kafka.OwnServers;
 import dev.shunter.launch.Proofs;
 import dev.shunter.monitor.http.ApiSettings;
 import dev.shunter.schemas.Topic;
+import dev.shunter.text.FileFaults;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -284,8 +284,7 @@ public final class Access {
 
     private IllegalStateException failure(Exception cause) {
         return new IllegalStateException(
-                "cannot keep the certificate and the passwords in " + secrets + ": "
-                        + (cause instanceof AccessDeniedException ? "permission denied" : cause.getMessage()),
+                "cannot keep the certificate and the passwords in " + secrets + ": " + FileFaults.inWords(cause),
                 cause);
     }
 }

@@ -50,7 +50,7 @@ public final class EmbeddedBroker implements AutoCloseable {
         return start(directory, port, Uuid.randomUuid().toString(), Map.of());
     }
 
-    /** The same, as a node of a given cluster and with other settings. */
+    /** Starts on the data in this directory, as a node of a given cluster and with other settings. */
     public static EmbeddedBroker start(Path directory, int port, String clusterId, Map<String, String> overrides) {
         int[] ports = freePorts(port);
         Properties config = config(directory, ports[0], ports[1]);

@@ -164,9 +164,13 @@ public final class ClusterOptions {
                             && config == null
                     ? LocalSocket.find()
                     : null;
-            api = isUsersFile()
-                    ? HttpShunterClient.connect(settings().all())
-                    : socket == null ? null : HttpShunterClient.connect(socket);
+            if (isUsersFile()) {
+                api = HttpShunterClient.connect(settings().all());
+            } else if (socket == null) {
+                api = null;
+            } else {
+                api = HttpShunterClient.connect(socket);
+            }
         }
         return api;
     }

@@ -7,7 +7,7 @@ import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.Machines;
-import dev.shunter.trace.plan.Fleet;
+import dev.shunter.trace.plan.MachineMix;
 import dev.shunter.trace.plan.Target;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
@@ -33,7 +33,7 @@ public final class Converters {
 
     static CommandLine register(CommandLine command) {
         return command.registerConverter(Machines.class, plainly(Machines::parse))
-                .registerConverter(Fleet.class, plainly(Fleet::parse))
+                .registerConverter(MachineMix.class, plainly(MachineMix::parse))
                 .registerConverter(Target.class, plainly(Target::parse))
                 .registerConverter(Policy.class, plainly(Policy::labelled))
                 .registerConverter(ReleaseFactor.class, plainly(ReleaseFactor::parse))
@@ -150,7 +150,7 @@ public final class Converters {
         }
     }
 
-    /** The same, but a number with no unit is most likely Slurm's megabytes, and so is refused. */
+    /** A size of memory, as 500M or 20G. A number with no unit is most likely Slurm's megabytes, and so is refused. */
     public static final class Memory implements ITypeConverter<Long> {
         @Override
         public Long convert(String text) throws Exception {

@@ -45,9 +45,12 @@ public final class ManualPages {
                 .append(text(String.join(" ", command.usageMessage().description())));
         page.append(".SH OPTIONS\n");
         for (ArgSpec argument : command.args()) {
-            String term = !(argument instanceof OptionSpec option)
-                    ? argument.paramLabel()
-                    : String.join(", ", option.names()) + (option.arity().max() == 0 ? "" : " " + option.paramLabel());
+            String term;
+            if (!(argument instanceof OptionSpec option)) {
+                term = argument.paramLabel();
+            } else {
+                term = String.join(", ", option.names()) + (option.arity().max() == 0 ? "" : " " + option.paramLabel());
+            }
             page.append(".TP\n.B ").append(text(term)).append(text(String.join(" ", argument.description())));
         }
         page.append(".SH EXAMPLES\n.nf\n")

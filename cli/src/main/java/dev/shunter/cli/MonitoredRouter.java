@@ -27,9 +27,10 @@ public record MonitoredRouter(Router router, Path dataDirectory) implements Loca
     @Override
     public @Nullable String problem() {
         Router.Stall stall = router.stall();
-        return router.isReady() && stall == null
-                ? null
-                : "the router is not ready: " + (stall != null ? stall.reason() : "Kafka Streams is " + router.state());
+        if (router.isReady() && stall == null) {
+            return null;
+        }
+        return "the router is not ready: " + (stall != null ? stall.reason() : "Kafka Streams is " + router.state());
     }
 
     @Override

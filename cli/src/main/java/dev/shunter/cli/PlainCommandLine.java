@@ -83,7 +83,10 @@ final class PlainCommandLine {
             } else if (target == null) {
                 return false;
             } else {
-                String value = target.field.getType() == boolean.class ? "true" : left.hasNext() ? left.next() : "";
+                String value = "true";
+                if (target.field.getType() != boolean.class) {
+                    value = left.hasNext() ? left.next() : "";
+                }
                 if (value.isEmpty() || value.startsWith("-") || value.contains("\"")) {
                     return false;
                 }
@@ -112,9 +115,14 @@ final class PlainCommandLine {
     }
 
     private static boolean set(Target target, List<String> words) throws Exception {
-        Object value = target.field.getType() == List.class
-                ? list(target, words)
-                : words.size() == 1 ? convert(target, words.get(0)) : null;
+        Object value;
+        if (target.field.getType() == List.class) {
+            value = list(target, words);
+        } else if (words.size() == 1) {
+            value = convert(target, words.get(0));
+        } else {
+            value = null;
+        }
         target.field.setAccessible(true);
         target.field.set(target.owner, value);
         return value != null;
@@ -139,7 +147,10 @@ final class PlainCommandLine {
         } else if (type == int.class || type == Integer.class) {
             return Integer.valueOf(word);
         }
-        return type == Path.class ? Path.of(word) : type == Duration.class ? Converters.duration(word) : null;
+        if (type == Path.class) {
+            return Path.of(word);
+        }
+        return type == Duration.class ? Converters.duration(word) : null;
     }
 
     private static <T> T make(Class<T> type) throws ReflectiveOperationException {

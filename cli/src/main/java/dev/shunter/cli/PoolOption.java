@@ -26,7 +26,7 @@ public final class PoolOption {
         return Limits.checkName("the pool's name", pool);
     }
 
-    /** The same, but the pool of {@code up} needs no naming. */
+    /** The pool that the flag or the variable names, or else the pool of {@code up}. Throws {@link BadUsage} if there is none. */
     public String name(ClusterOptions cluster) {
         String pool = nameOrNull(cluster);
         return pool != null ? Limits.checkName("the pool's name", pool) : name();

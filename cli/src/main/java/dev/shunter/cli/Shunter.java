@@ -46,10 +46,11 @@ public final class Shunter {
         Logging.configure(!client || first.equals("worker"));
         // Inside a job, srun asks the cluster nothing.
         if (client && !List.of(args).contains("--help") && !(slurm && Srun.isStep(args[1]))) {
-            WarmUp.start(
-                    first.equals("worker")
-                            ? null
-                            : slurm ? List.of(args[1].equals("sbatch") ? "submit" : "jobs") : List.of(args));
+            List<String> words = List.of(args);
+            if (slurm) {
+                words = List.of(args[1].equals("sbatch") ? "submit" : "jobs");
+            }
+            WarmUp.start(first.equals("worker") ? null : words);
         }
         if (first.equals("worker") || first.equals("up")) {
             QuickSpawn.choose();

@@ -413,14 +413,14 @@ class ArchitectureTest {
                 .check(SOURCE);
     }
 
-    /** Reflection hides a dependency from the rules above. These two reflect only on Shunter's own classes. */
+    /** Reflection hides a dependency from the rules above. These three reflect only on Shunter's own classes. */
     @Test
     void nothingElseUsesReflection() {
         noClasses()
                 .that()
                 .resideOutsideOfPackages("dev.shunter.streams.workarounds", "dev.shunter.broker")
                 .and()
-                .haveNameNotMatching(".*\\.(PlainCommandLine|ByName)(\\$.*)?")
+                .haveNameNotMatching(".*\\.(PlainCommandLine|ByName|JsonRecords)(\\$.*)?")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("java.lang.reflect")

@@ -133,11 +133,17 @@ public final class JobHistory {
             if (record instanceof Completion completion) {
                 state = completion.getOutcome().name().toLowerCase(Locale.ROOT);
             } else if (!(record instanceof Rejection)) {
-                state = record instanceof Start
-                                || Records.follows(record) != null
-                                || (record instanceof Stop && event.stop() != null)
-                        ? "running"
-                        : record instanceof Stop ? "stopping" : record instanceof Hold ? "held" : "queued";
+                if (record instanceof Start
+                        || Records.follows(record) != null
+                        || (record instanceof Stop && event.stop() != null)) {
+                    state = "running";
+                } else if (record instanceof Stop) {
+                    state = "stopping";
+                } else if (record instanceof Hold) {
+                    state = "held";
+                } else {
+                    state = "queued";
+                }
             }
         }
         return state;
@@ -192,10 +198,11 @@ public final class JobHistory {
     /** Whether this is a job's first event, which says that the router has accepted it. */
     public static boolean isArrival(Received event) {
         JobDetails details = event.job();
-        return event.record() instanceof Assignment assignment
-                ? assignment.getReason().equals("arrived")
-                : event.record() instanceof Hold hold
-                        && hold.getTime() == hold.getRelease()
-                        && (details != null ? details.getOffset() != null : hold.getAttempt() == 1);
+        if (event.record() instanceof Assignment assignment) {
+            return assignment.getReason().equals("arrived");
+        }
+        return event.record() instanceof Hold hold
+                && hold.getTime() == hold.getRelease()
+                && (details != null ? details.getOffset() != null : hold.getAttempt() == 1);
     }
 }

@@ -87,11 +87,12 @@ public final class ClusterException extends ShunterException {
                 root instanceof FileSystemException || root.getMessage() == null ? root.toString() : root.getMessage();
         String safe = settings.redact(said);
         // A cause that holds a secret must not reach a log.
-        return safe.equals(said)
-                ? new ClusterException(
-                        said.startsWith("No resolvable bootstrap") ? Code.UNAVAILABLE : Code.FAILED,
-                        "Kafka at " + bootstrapServers + ": " + said,
-                        failure)
-                : new ClusterException("Kafka's settings: " + safe);
+        if (safe.equals(said)) {
+            return new ClusterException(
+                    said.startsWith("No resolvable bootstrap") ? Code.UNAVAILABLE : Code.FAILED,
+                    "Kafka at " + bootstrapServers + ": " + said,
+                    failure);
+        }
+        return new ClusterException("Kafka's settings: " + safe);
     }
 }

@@ -63,7 +63,7 @@ public final class ClusterProbe {
         return partitions;
     }
 
-    /** The same, with a consumer that the caller has anyway. */
+    /** The number of partitions of each topic, asked through a consumer that the caller has anyway. */
     int partitions(KafkaConsumer<?, ?> consumer) {
         try {
             // Every role may describe the rejections, and a router that is starting creates them in a moment.

@@ -84,7 +84,7 @@ public final class Cursor implements Closeable {
         return new Cursor(cluster, Map.of("fetch.max.wait.ms", 5));
     }
 
-    /** The same, for records that were written outside any transaction, and so need not wait for one. */
+    /** For jumping about among records that were written outside any transaction, and so need not wait for one. */
     public static Cursor uncommitted(Cluster cluster) {
         return new Cursor(
                 cluster,
@@ -279,11 +279,13 @@ public final class Cursor implements Closeable {
         SchemaRegistry registry = cluster.registry();
         byte[] value;
         try {
-            value = type != null && type.value() != null
-                    ? Framing.unframe(new String(type.value(), UTF_8), record.value())
-                    : registry == null
-                            ? null
-                            : registry.find(Framing.idOf(record.value())).toSingleObject(record.value());
+            if (type != null && type.value() != null) {
+                value = Framing.unframe(new String(type.value(), UTF_8), record.value());
+            } else {
+                value = registry == null
+                        ? null
+                        : registry.find(Framing.idOf(record.value())).toSingleObject(record.value());
+            }
         } catch (IllegalArgumentException e) {
             return record;
         }

@@ -23,8 +23,8 @@ import org.jspecify.annotations.Nullable;
  * @param shares for a pool's status, who holds what
  * @param hold for a hold, the condition that the job waits for
  * @param resources what its header of that name adds
- * @param stop likewise
- * @param labels likewise
+ * @param stop for a job that is resumable or has been stopped, how far it has come
+ * @param labels for a job's first event, its labels
  */
 public record Received(
         Topic topic,
@@ -54,8 +54,9 @@ public record Received(
     /** All the machines of the run that the event is about, or none. */
     public List<String> machines() {
         String first = Records.machine(record);
-        return details instanceof JobDetails job && !job.getMachines().isEmpty()
-                ? job.getMachines()
-                : first == null ? List.of() : List.of(first);
+        if (details instanceof JobDetails job && !job.getMachines().isEmpty()) {
+            return job.getMachines();
+        }
+        return first == null ? List.of() : List.of(first);
     }
 }

@@ -45,7 +45,10 @@ final class TlsProbe {
             } catch (SocketTimeoutException e) {
                 return Answer.SILENCE;
             }
-            return first == TLS_ALERT ? Answer.TLS : first == 0 ? Answer.PLAIN : Answer.NOTHING;
+            if (first == TLS_ALERT) {
+                return Answer.TLS;
+            }
+            return first == 0 ? Answer.PLAIN : Answer.NOTHING;
         } catch (IOException | IllegalArgumentException | IndexOutOfBoundsException e) {
             return Answer.NOTHING;
         }

@@ -128,7 +128,7 @@ public final class TopicReader implements Closeable {
         }
     }
 
-    /** The same, for all that has been committed by now. */
+    /** Reads all that has been committed by now, and perhaps a little more. */
     public void readOn(Consumer<Received> out) {
         cursor.markEnd();
         readToEnd(out);

@@ -3,7 +3,7 @@ package dev.shunter.launch;
 import dev.shunter.api.jobs.Numbering;
 import dev.shunter.api.jobs.RunFacts;
 import dev.shunter.scheduler.Ability;
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Text;
 import java.util.Map;
@@ -85,7 +85,7 @@ public record LaunchSettings(Map<String, String> all) {
     private static final int LABELS = 32;
     private static final int LABEL_CHARS = 4096;
     private static final Pattern TASKS = Pattern.compile("(\\d{1,9})-(\\d{1,9})");
-    private static final Needs COMMAND_ON_ONE_SLOT = new Needs(1, Set.of(Ability.COMMANDS), Resources.NONE, null);
+    private static final JobNeeds COMMAND_ON_ONE_SLOT = new JobNeeds(1, Set.of(Ability.COMMANDS), Resources.NONE, null);
 
     /** Where an environment is in its pool's partition. */
     public record Reference(String id, long offset) {
@@ -227,10 +227,10 @@ public record LaunchSettings(Map<String, String> all) {
     }
 
     /** A live job that is resumable needs a worker that can stop it. */
-    public Needs needs(int slots, boolean resumable) {
-        Needs needs;
+    public JobNeeds needs(int slots, boolean resumable) {
+        JobNeeds needs;
         if (resumable || (!all.isEmpty() && !new StopSettings(all).isEmpty())) {
-            needs = new Needs(
+            needs = new JobNeeds(
                     slots,
                     isCommand() ? Set.of(Ability.COMMANDS, Ability.STOPS) : Set.of(Ability.STOPS),
                     Resources.NONE,
@@ -238,9 +238,9 @@ public record LaunchSettings(Map<String, String> all) {
         } else if (isCommand()) {
             needs = slots == 1
                     ? COMMAND_ON_ONE_SLOT
-                    : new Needs(slots, COMMAND_ON_ONE_SLOT.abilities(), Resources.NONE, null);
+                    : new JobNeeds(slots, COMMAND_ON_ONE_SLOT.abilities(), Resources.NONE, null);
         } else {
-            needs = Needs.of(slots);
+            needs = JobNeeds.of(slots);
         }
         return needs.sentBy(ordinaryUser());
     }

@@ -1,7 +1,7 @@
 package dev.shunter.records;
 
 import dev.shunter.launch.LaunchSettings;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.JobLaunch;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
@@ -23,7 +23,7 @@ public final class Interner {
     private final Map<Map<String, String>, Map<String, String>> launches = new HashMap<>();
     private Traits lastTraits = Traits.PLAIN;
     private Ties lastTies = Ties.NONE;
-    private Launch lastLaunch = Launch.PLAIN;
+    private JobLaunch lastLaunch = JobLaunch.PLAIN;
 
     public Traits share(Traits value) {
         lastTraits = same(value, lastTraits, Traits.PLAIN);
@@ -35,8 +35,8 @@ public final class Interner {
         return lastTies;
     }
 
-    public Launch share(Launch value) {
-        lastLaunch = same(value, lastLaunch, Launch.PLAIN);
+    public JobLaunch share(JobLaunch value) {
+        lastLaunch = same(value, lastLaunch, JobLaunch.PLAIN);
         return lastLaunch;
     }
 

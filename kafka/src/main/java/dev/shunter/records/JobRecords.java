@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.launch.LaunchSettings;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobLaunch;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Ties;
@@ -125,7 +125,7 @@ public final class JobRecords {
                 actual.put(times.classes().get(i), times.actual(i));
             }
         }
-        Launch launch = job.launch();
+        JobLaunch launch = job.launch();
         JobSubmission record = blank();
         record.setPool(pool);
         record.setJob(job.id());
@@ -146,7 +146,7 @@ public final class JobRecords {
         return record;
     }
 
-    public static void write(Needs needs, JobSubmission record) {
+    public static void write(JobNeeds needs, JobSubmission record) {
         record.setSlots(needs.slots());
         record.setMemory(needs.resources().amountOf(Resources.MEMORY));
         record.setGpus(ResourceRecords.gpus(needs.resources()));
@@ -236,7 +236,7 @@ public final class JobRecords {
         if (record.getUpdate() != null && record.getRerunOf() == null) {
             throw new IllegalArgumentException("only a rerun can have an update");
         }
-        Launch launch = interner.share(new Launch(
+        JobLaunch launch = interner.share(new JobLaunch(
                 record.getArgs(),
                 record.getRetries(),
                 timeLimit == null ? 0 : timeLimit,

@@ -18,12 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class PoolRecords {
     private PoolRecords() {}
 
-    /** The record that opens such a pool. */
-    public static PoolOpening open(String pool, PoolSettings settings, List<MachineGroup> machines) {
-        return open(pool, settings, machines, null);
-    }
-
-    /** The same, with the cost of a stop unless that is null. */
+    /** The record that opens such a pool, with the cost of a stop unless that is null. */
     public static PoolOpening open(
             String pool, PoolSettings settings, List<MachineGroup> machines, @Nullable Long stopCost) {
         List<WorkerGroup> workers = machines.stream()

@@ -3,7 +3,7 @@ package dev.shunter.text;
 import dev.shunter.api.Event;
 import dev.shunter.api.jobs.JobCounts;
 import dev.shunter.host.LocalZone;
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -37,20 +37,24 @@ public final class Figures {
         if (seconds < 120) {
             return seconds > 0 && seconds < 1e-3 ? number(seconds * 1e6) + " us" : number(seconds) + " s";
         }
-        return seconds < 7200
-                ? format("%.1f min", seconds / 60)
-                : seconds < 172_800 ? format("%.1f h", seconds / 3600) : format("%,.1f d", seconds / 86_400);
+        if (seconds < 7200) {
+            return format("%.1f min", seconds / 60);
+        }
+        return seconds < 172_800 ? format("%.1f h", seconds / 3600) : format("%,.1f d", seconds / 86_400);
     }
 
     /** For a column: 0.4s, 12s, 5m, 3.5h, 12d. */
     public static String brief(double seconds) {
-        return seconds < 10
-                ? tenths(seconds) + "s"
-                : seconds < 120
-                        ? Math.round(seconds) + "s"
-                        : seconds < 7200
-                                ? Math.round(seconds / 60) + "m"
-                                : seconds < 172_800 ? tenths(seconds / 3600) + "h" : Math.round(seconds / 86_400) + "d";
+        if (seconds < 10) {
+            return tenths(seconds) + "s";
+        }
+        if (seconds < 120) {
+            return Math.round(seconds) + "s";
+        }
+        if (seconds < 7200) {
+            return Math.round(seconds / 60) + "m";
+        }
+        return seconds < 172_800 ? tenths(seconds / 3600) + "h" : Math.round(seconds / 86_400) + "d";
     }
 
     /** A formatter for each cell would take longer than all the rest of a table. */
@@ -117,17 +121,20 @@ public final class Figures {
 
     /** For a column: what was used, and after a slash what was asked for, which may be 0 for none. */
     public static String memory(@Nullable Long used, long asked) {
-        return (used != null ? size(used) : asked > 0 ? "-" : "") + (asked > 0 ? "/" + size(asked) : "");
+        if (asked <= 0) {
+            return used == null ? "" : size(used);
+        }
+        return (used == null ? "-" : size(used)) + "/" + size(asked);
     }
 
-    /** Likewise. */
+    /** For a column: the cores that were busy, and after a slash the slots that were asked for. */
     public static String cores(double busy, int slots) {
         return tenths(busy) + "/" + slots;
     }
 
     /** As in "8 GPUs and 500G of memory". */
     public static String resources(Map<String, Long> amounts) {
-        return Needs.ONE_SLOT.with(Resources.of(amounts)).describe();
+        return JobNeeds.ONE_SLOT.with(Resources.of(amounts)).describe();
     }
 
     public static String outOfMemory(long reached, long asked) {

@@ -117,10 +117,10 @@ final class ClusterState {
     synchronized @Nullable Detail pool(String name, long now) {
         Timeline timeline = timelines.get(name);
         Activity activity = activities.get(name);
-        return timeline == null
-                ? null
-                : new Detail(
-                        figures(timeline, now), timeline.samples(), activity == null ? List.of() : activity.runs());
+        if (timeline == null) {
+            return null;
+        }
+        return new Detail(figures(timeline, now), timeline.samples(), activity == null ? List.of() : activity.runs());
     }
 
     synchronized @Nullable PoolReport report(String pool) {

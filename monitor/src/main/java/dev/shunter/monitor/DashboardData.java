@@ -156,7 +156,7 @@ final class DashboardData {
         return report == null ? null : tables.page(report, filter, skip, limit, now);
     }
 
-    /** Likewise. */
+    /** An array's failures, in groups. Null if there is no such pool. */
     @Nullable
     Object failures(Caller caller, String pool, String array) {
         PoolReport report = clusterState.report(pool);

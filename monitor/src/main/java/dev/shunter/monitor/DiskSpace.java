@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** How much room is left on the disk of a router's data directory, in bytes. */
 public record DiskSpace(long free, long size) {
-    /** The same as in examples/alerts.yml. */
+    /** The alert in examples/alerts.yml has this threshold too. */
     private static final long ENOUGH = 5L << 30;
 
     public static DiskSpace of(Path directory) {

@@ -149,7 +149,10 @@ final class Health {
             return known;
         }
 
-        return !hasRouter() ? "no router is running" : caughtUp ? null : "the monitor is catching up";
+        if (!hasRouter()) {
+            return "no router is running";
+        }
+        return caughtUp ? null : "the monitor is catching up";
     }
 
     private Map<Topic, Long> measureLag() {

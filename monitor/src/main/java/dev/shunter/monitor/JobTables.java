@@ -2,6 +2,7 @@ package dev.shunter.monitor;
 
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.json.JobJson;
+import dev.shunter.api.json.JsonRecords;
 import dev.shunter.api.json.JsonText;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.jobs.JobFilter;
@@ -97,7 +98,7 @@ final class JobTables {
 
     private static Object arrayOf(ListedJob last, Outlook outlook) {
         Map<String, @Nullable Object> json =
-                JobJson.of(JobSpecs.counts(last.status().getProgress()));
+                JsonRecords.write(JobSpecs.counts(last.status().getProgress()));
         json.put("owner", last.owner());
         json.put("expected_end", outlook.endOfArray(last.array()));
         return json;

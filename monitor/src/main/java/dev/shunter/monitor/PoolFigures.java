@@ -51,9 +51,10 @@ record PoolFigures(
         if (!report.workersSetAside().isEmpty()) {
             return "workers_set_aside";
         }
-        return status().getHeld() > 0
-                ? "jobs_held"
-                : trend.backlogGrowth() > status().getMachines().size() ? "backlog_growing" : "ok";
+        if (status().getHeld() > 0) {
+            return "jobs_held";
+        }
+        return trend.backlogGrowth() > status().getMachines().size() ? "backlog_growing" : "ok";
     }
 
     List<ClassFigures> classes() {

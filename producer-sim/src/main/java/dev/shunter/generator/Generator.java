@@ -1,7 +1,7 @@
 package dev.shunter.generator;
 
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.JobLaunch;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Ties;
@@ -110,7 +110,7 @@ public final class Generator implements Iterator<Job> {
                 weight,
                 new RunTimes(classes, expected, actual),
                 recipe.scv(),
-                Launch.PLAIN,
+                JobLaunch.PLAIN,
                 traits,
                 Ties.NONE);
     }

@@ -51,7 +51,7 @@ public final class CsvOutput {
                 out);
     }
 
-    /** The same, with one row for each run. */
+    /** Writes one row for each run of a job. */
     public static void writeRuns(Schedule schedule, Writer out) throws IOException {
         write(schedule, schedule::runs, out);
     }
@@ -79,13 +79,8 @@ public final class CsvOutput {
      * Writes jobs whose times are for these classes, in this order.
      *
      * @param uncertain whether to write the actual times and the scv too
+     * @param withTraits whether to write the columns for each job's {@link Traits}
      */
-    public static void writeTrace(List<String> classes, boolean uncertain, Iterator<Job> jobs, Writer out)
-            throws IOException {
-        writeTrace(classes, uncertain, false, jobs, out);
-    }
-
-    /** The same, with or without the columns for each job's {@link Traits}. */
     public static void writeTrace(
             List<String> classes, boolean uncertain, boolean withTraits, Iterator<Job> jobs, Writer out)
             throws IOException {

@@ -79,7 +79,7 @@ class GeneratorTest {
     private static String csv(int jobs, long seed) throws IOException {
         StringWriter out = new StringWriter();
         Recipe recipe = new Recipe(jobs, MACHINES, 0.7, 600_000_000, 4, 1, 0.5, 0, List.of(1_000_000L), 0.5, seed);
-        CsvOutput.writeTrace(MACHINES.classes(), true, new Generator(recipe), out);
+        CsvOutput.writeTrace(MACHINES.classes(), true, false, new Generator(recipe), out);
         return out.toString();
     }
 

@@ -45,7 +45,7 @@ class TraitsTest {
     @Test
     void withNoWorkersEveryJobTakesOneMachine() {
         Trace trace = read(SACCT, "node=4", options -> options);
-        assertThat(trace.workload().isWide()).isFalse();
+        assertThat(trace.workload().isPacked()).isFalse();
         assertThat(trace.notes()).anyMatch(note -> note.contains("2 of 2 jobs used more than one processor"));
     }
 

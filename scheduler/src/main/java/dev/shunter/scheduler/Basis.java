@@ -16,7 +16,7 @@ public record Basis(Source source, long runs) {
         KIND_ON_CLASS,
         /** Runs of its kind on other classes. */
         KIND,
-        /** The same, lowered so that its kind gets tried on this class. */
+        /** Runs of its kind on other classes, lowered so that its kind gets tried on this class. */
         TRIAL,
         /** Its owner's runs of other kinds. */
         OWNER,

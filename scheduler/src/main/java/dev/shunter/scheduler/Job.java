@@ -6,7 +6,7 @@ package dev.shunter.scheduler;
  * @param scv the squared coefficient of variation of its run time, where the submitter knows it
  */
 public record Job(
-        String id, long release, long weight, RunTimes times, double scv, Launch launch, Traits traits, Ties ties) {
+        String id, long release, long weight, RunTimes times, double scv, JobLaunch launch, Traits traits, Ties ties) {
     public Job {
         Limits.checkId(id);
         ties.checkId(id);
@@ -19,7 +19,7 @@ public record Job(
 
     /** A job that needs one slot, and says nothing else of itself. */
     public Job(String id, long release, long weight, RunTimes times) {
-        this(id, release, weight, times, 0, Launch.PLAIN, Traits.PLAIN, Ties.NONE);
+        this(id, release, weight, times, 0, JobLaunch.PLAIN, Traits.PLAIN, Ties.NONE);
     }
 
     public Job withWeight(long newWeight) {

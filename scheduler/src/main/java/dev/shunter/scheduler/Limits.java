@@ -12,7 +12,7 @@ public final class Limits {
     public static final long RUN_TIME = 10_000_000_000_000_000L;
     /** A weight of 10<sup>9</sup>. */
     public static final long WEIGHT = 1_000_000_000_000_000L;
-    /** The run times of a pool's unfinished jobs added up, and likewise their weights. */
+    /** The most that the run times of a pool's unfinished jobs may add up to. It also bounds the sum of their weights. */
     public static final long SUM = 3_000_000_000_000_000_000L;
 
     public static final int ID_BYTES = 256;
@@ -85,7 +85,7 @@ public final class Limits {
         return live && kind != null ? chars + kind.length() : chars;
     }
 
-    /** The same for launch settings, which count once however many jobs have them. */
+    /** Roughly the memory of some launch settings, which count once however many jobs have them. */
     public static long charsOf(Map<String, String> settings) {
         return settings.entrySet().stream()
                 .mapToLong(setting ->

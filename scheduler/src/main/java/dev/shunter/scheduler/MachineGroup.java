@@ -58,7 +58,7 @@ public record MachineGroup(String machineClass, int count, int perWorker, Resour
     }
 
     /** Whether one of its workers has all that a job needs. */
-    public boolean fits(Needs needs) {
+    public boolean fits(JobNeeds needs) {
         return width() >= needs.slots() && resources.covers(needs.resources());
     }
 

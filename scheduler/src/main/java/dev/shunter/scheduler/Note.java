@@ -289,7 +289,7 @@ public sealed interface Note {
         /** CPU time is counted in hundredths of a second, which says little of a shorter run than this. */
         private static final long SHORTEST = 100_000;
 
-        public static RecentUse after(@Nullable RecentUse before, Needs asked, Usage used, long runTime) {
+        public static RecentUse after(@Nullable RecentUse before, JobNeeds asked, Usage used, long runTime) {
             return new RecentUse(
                     asked.slots(),
                     asked.resources().amountOf(Resources.MEMORY),

@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 public enum Policy {
     /** The greedy algorithm of Gupta, Moseley, Uetz and Xie, as corrected in 2021. */
     PAPER,
-    /** The same, with the time that the running job has left in place of its worst case. */
+    /** The rule of {@link #PAPER}, with the time that the running job has left in place of its worst case. */
     TIGHT,
     /** For clusters where estimates are wrong: it follows real completions and moves jobs, and has no proven ratio. */
     ADAPTIVE,
@@ -30,8 +30,8 @@ public enum Policy {
         }
     }
 
-    /** The same, for all of a job's needs. */
-    public void check(Needs needs) {
+    /** Throws {@link Refusal} if the policy cannot run a job with these needs. */
+    public void check(JobNeeds needs) {
         check(needs.slots());
         if (!needs.resources().isEmpty() && this != AUTO) {
             throw new Refusal(

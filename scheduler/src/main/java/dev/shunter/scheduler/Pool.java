@@ -118,7 +118,7 @@ public final class Pool {
      * Submits a job of a live pool that has ended, perhaps with changes. A throttle among those is its whole array's.
      * Whether the job did end as the rerun says is for the driver to know.
      */
-    public void submitAgain(Job ended, Rerun rerun, Update update) {
+    public void submitAgain(Job ended, RerunOf rerun, Update update) {
         requireLive();
         Job job = update.applyTo(ended);
         check(job);
@@ -150,7 +150,7 @@ public final class Pool {
             throw new Refusal(Reason.INVALID, "a job for a replay pool needs its expected or its actual times");
         }
         if (!settings.live() && !fleet.canRun(job)) {
-            Needs needs = job.traits().needs();
+            JobNeeds needs = job.traits().needs();
             int widest = fleet.widestFor(job);
             throw new Refusal(
                     Reason.NO_MACHINE,
@@ -211,10 +211,10 @@ public final class Pool {
                 && (Objects.equals(update.hold(), true) || requireNonNullElse(update.begin(), 0L) > 0)) {
             throw new Refusal(Reason.POOL_CLOSED, "the pool is closing, and would cancel a job that was held");
         }
-        check(update.applyTo(Needs.ONE_SLOT));
+        check(update.applyTo(JobNeeds.ONE_SLOT));
     }
 
-    private void check(Needs needs) {
+    private void check(JobNeeds needs) {
         settings.policy().check(needs);
         long memory = needs.resources().amountOf(Resources.MEMORY);
         if (settings.live() && memory > 0 && memory < Limits.LEAST_MEMORY) {
@@ -449,12 +449,12 @@ public final class Pool {
     }
 
     /** What the pool has learnt of run times: kinds and then owners, by name. */
-    public List<Estimate> estimates() {
+    public List<LearntEstimate> estimates() {
         return engine.estimates();
     }
 
     /** Those that have changed since the last call. The first call gives them all. */
-    public List<Estimate> takeRevisedEstimates() {
+    public List<LearntEstimate> takeRevisedEstimates() {
         return engine.takeRevisedEstimates();
     }
 

@@ -146,7 +146,10 @@ public final class Resources {
 
     /** An amount with its name: 20G of memory, 1 GPU, 2 of licence. */
     public static String describe(String name, long amount) {
-        return format(name, amount) + (!name.equals(GPUS) ? " of " + name : amount == 1 ? " GPU" : " GPUs");
+        if (name.equals(GPUS)) {
+            return amount + (amount == 1 ? " GPU" : " GPUs");
+        }
+        return format(name, amount) + " of " + name;
     }
 
     @Override

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param resumable whether it saves its work when it is stopped, so that {@code auto} may stop it
  */
 public record Traits(
-        @Nullable String kind, double size, @Nullable String owner, Needs needs, boolean resumable) {
+        @Nullable String kind, double size, @Nullable String owner, JobNeeds needs, boolean resumable) {
     public static final Traits PLAIN = of(null, 1, null, 1);
 
     public Traits {
@@ -27,19 +27,19 @@ public record Traits(
     }
 
     /** For a job that is not resumable. */
-    public static Traits of(@Nullable String kind, double size, @Nullable String owner, Needs needs) {
+    public static Traits of(@Nullable String kind, double size, @Nullable String owner, JobNeeds needs) {
         return new Traits(kind, size, owner, needs, false);
     }
 
     public static Traits of(@Nullable String kind, double size, @Nullable String owner, int slots) {
-        return of(kind, size, owner, Needs.of(slots));
+        return of(kind, size, owner, JobNeeds.of(slots));
     }
 
     public int slots() {
         return needs.slots();
     }
 
-    public Traits withNeeds(Needs other) {
+    public Traits withNeeds(JobNeeds other) {
         return new Traits(kind, size, owner, other, resumable);
     }
 

@@ -9,7 +9,7 @@ import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A change to a job of a live pool. What is null stays as it is. {@link Launch}, {@link Needs} and {@link Ties} explain the parts.
+ * A change to a job of a live pool. What is null stays as it is. {@link JobLaunch}, {@link JobNeeds} and {@link Ties} explain the parts.
  *
  * @param classes those that can run it, or none for any
  * @param resources those whose amounts are to change. 0 is for none
@@ -33,13 +33,13 @@ public record Update(
             classes.forEach(name -> Limits.checkName("a class's name", name));
         }
         // Each of these refuses what no job may have.
-        Launch unusedLaunch = new Launch(
+        JobLaunch unusedLaunch = new JobLaunch(
                 List.of(),
                 requireNonNullElse(retries, 0),
                 requireNonNullElse(timeLimit, 0L),
-                Launch.DEFAULT_MAX_LOST_WORKERS,
+                JobLaunch.DEFAULT_MAX_LOST_WORKERS,
                 Map.of());
-        Needs unusedNeeds = Needs.of(requireNonNullElse(slots, 1)).with(Resources.of(resources));
+        JobNeeds unusedNeeds = JobNeeds.of(requireNonNullElse(slots, 1)).with(Resources.of(resources));
         Ties.checkThrottle(requireNonNullElse(throttle, 0));
         Ties.checkBegin(requireNonNullElse(begin, 0L));
     }
@@ -63,7 +63,7 @@ public record Update(
 
     /** Throws {@link Refusal} if the job cannot be changed so. */
     public Job applyTo(Job job) {
-        Launch launch = job.launch();
+        JobLaunch launch = job.launch();
         Traits traits = job.traits();
         return new Job(
                 job.id(),
@@ -73,7 +73,7 @@ public record Update(
                 job.scv(),
                 timeLimit == null && retries == null
                         ? launch
-                        : new Launch(
+                        : new JobLaunch(
                                 launch.arguments(),
                                 requireNonNullElse(retries, launch.retries()),
                                 requireNonNullElse(timeLimit, launch.timeLimit()),
@@ -83,9 +83,9 @@ public record Update(
                 throttle == null && hold == null && begin == null ? job.ties() : applyTo(job.ties()));
     }
 
-    Needs applyTo(Needs needs) {
+    JobNeeds applyTo(JobNeeds needs) {
         try {
-            return new Needs(
+            return new JobNeeds(
                     requireNonNullElse(slots, needs.slots()),
                     needs.abilities(),
                     needs.resources().with(resources),

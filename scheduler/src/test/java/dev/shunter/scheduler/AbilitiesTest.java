@@ -55,7 +55,7 @@ class AbilitiesTest {
                 List<String> workers = List.copyOf(new TreeSet<>(pool.workers()));
                 pool.lose(workers.get(random.nextInt(workers.size())));
             } else if (choice < 6) {
-                Needs needs = new Needs(
+                JobNeeds needs = new JobNeeds(
                         policy == Policy.AUTO ? 1 + random.nextInt(2) : 1,
                         random.nextBoolean() ? COMMANDS : Set.of(),
                         Resources.NONE,
@@ -66,7 +66,7 @@ class AbilitiesTest {
                         Instances.SECOND,
                         random.nextBoolean() ? RunTimes.unknown(List.of()) : RunTimes.onAnyClass(Instances.SECOND),
                         0,
-                        new Launch(List.of(), 1, 0, Launch.DEFAULT_MAX_LOST_WORKERS, Map.of()),
+                        new JobLaunch(List.of(), 1, 0, JobLaunch.DEFAULT_MAX_LOST_WORKERS, Map.of()),
                         Traits.of(null, 1, null, needs),
                         Ties.NONE));
             } else if (!running.isEmpty()) {
@@ -99,7 +99,7 @@ class AbilitiesTest {
         live.submit(
                 "j",
                 RunTimes.unknown(List.of()),
-                Traits.of(null, 1, null, new Needs(1, COMMANDS, Resources.NONE, null)));
+                Traits.of(null, 1, null, new JobNeeds(1, COMMANDS, Resources.NONE, null)));
         assertThat(live.all(Event.Held.class)).hasSize(1);
 
         live.pool.join(offer("new", "a", 1, COMMANDS));
@@ -133,7 +133,7 @@ class AbilitiesTest {
     @Test
     void settingsThatJobsShareCountOnceAgainstTheLimit() {
         LiveDriver live = new LiveDriver(Policy.AUTO);
-        Launch launch = new Launch(List.of(), 0, 0, 5, Map.of("directory", "/".repeat(27)));
+        JobLaunch launch = new JobLaunch(List.of(), 0, 0, 5, Map.of("directory", "/".repeat(27)));
         live.submit("a", RunTimes.unknown(List.of()), Traits.PLAIN, launch);
         live.submit("b", RunTimes.unknown(List.of()), Traits.PLAIN, launch);
         live.pool.change("a", Change.CANCEL);

@@ -20,8 +20,9 @@ class AutoPropertiesTest {
     @Property(tries = 500, seed = "41")
     void noMachineIsDoubleBookedAndAJobKeepsToOneWorker(@ForAll long seed) {
         Workload workload = Instances.packed(seed, 120, true);
-        for (Comparison.Run run :
-                Comparison.of(workload, () -> () -> false, done -> {}).runs()) {
+        for (Comparison.Run run : Comparison.of(
+                        workload, PoolSettings.DEFAULT_OLDEST_SHARE, false, () -> () -> false, done -> {})
+                .runs()) {
             Instances.assertFeasible(run.schedule());
         }
     }
@@ -88,7 +89,12 @@ class AutoPropertiesTest {
 
     @Property(tries = 150, seed = "45")
     void thePriceBoundIsBelowEverySchedule(@ForAll long seed) {
-        Comparison comparison = Comparison.of(Instances.packed(seed, 25, true), () -> () -> true, done -> {});
+        Comparison comparison = Comparison.of(
+                Instances.packed(seed, 25, true),
+                PoolSettings.DEFAULT_OLDEST_SHARE,
+                false,
+                () -> () -> true,
+                done -> {});
         assertThat(comparison.runs())
                 .allSatisfy(run -> assertThat(comparison.ratio(run)).isGreaterThanOrEqualTo(1 - 1e-12));
     }

@@ -144,7 +144,7 @@ class FairSharesTest {
                         1 + random.nextInt(9),
                         times,
                         0,
-                        Launch.PLAIN,
+                        JobLaunch.PLAIN,
                         Traits.of("k", 1, random.nextInt(9) == 0 ? null : owner, 1 + random.nextInt(5) / 4),
                         Ties.NONE));
             } else if (!running.isEmpty()) {
@@ -190,7 +190,7 @@ class FairSharesTest {
                     weight * 1_000_000,
                     RunTimes.onAnyClass(Instances.SECOND),
                     0,
-                    Launch.PLAIN,
+                    JobLaunch.PLAIN,
                     Traits.of(null, 1, owner, 1),
                     Ties.NONE));
         }

@@ -87,7 +87,7 @@ class HandAheadTest {
                     null));
         }
 
-        void submit(String id, long expectedMillis, long actualMillis, Traits traits, Launch launch, Ties ties) {
+        void submit(String id, long expectedMillis, long actualMillis, Traits traits, JobLaunch launch, Ties ties) {
             times.put(id, actualMillis * MILLI);
             pool.submit(new Job(
                     id, pool.clock(), 1_000_000, RunTimes.onAnyClass(expectedMillis * MILLI), 0, launch, traits, ties));
@@ -95,8 +95,8 @@ class HandAheadTest {
 
         void submitMany(String owner, int count, long millis) {
             IntStream.range(0, count)
-                    .forEach(i ->
-                            submit(owner + i, millis, millis, Traits.of(null, 1, owner, 1), Launch.PLAIN, Ties.NONE));
+                    .forEach(i -> submit(
+                            owner + i, millis, millis, Traits.of(null, 1, owner, 1), JobLaunch.PLAIN, Ties.NONE));
         }
 
         /** A millisecond at a time. Each message is held up by about five. */
@@ -247,7 +247,7 @@ class HandAheadTest {
                         random.nextInt(25) == 0 ? 2000 : expected,
                         random.nextInt(80) == 0 ? 1400 : expected,
                         Traits.of(null, 1, "o" + random.nextInt(8) / 7, random.nextInt(25) == 0 ? 2 : 1),
-                        new Launch(List.of(), random.nextInt(2), 0, random.nextInt(12) == 0 ? 1 : 5, Map.of()),
+                        new JobLaunch(List.of(), random.nextInt(2), 0, random.nextInt(12) == 0 ? 1 : 5, Map.of()),
                         array == null ? Ties.NONE : Ties.of(array, 50, List.of()));
             }
         }
@@ -290,7 +290,7 @@ class HandAheadTest {
         cluster.join("w", "c", 1);
         cluster.submitMany("ada", 300, 10);
         cluster.pass(1000);
-        cluster.submit("better", 1, 1, Traits.of(null, 1, "ada", 1), Launch.PLAIN, Ties.NONE);
+        cluster.submit("better", 1, 1, Traits.of(null, 1, "ada", 1), JobLaunch.PLAIN, Ties.NONE);
         cluster.pass(2050);
 
         assertThat(cluster.runs).hasSize(301);
@@ -322,10 +322,10 @@ class HandAheadTest {
     void aWideJobStartsUnderAStreamOfShortOnes() {
         Cluster cluster = new Cluster(1, false, false);
         cluster.join("w", "c", 2);
-        cluster.submit("wide", 50, 50, Traits.of(null, 1, "bo", 2), Launch.PLAIN, Ties.NONE);
+        cluster.submit("wide", 50, 50, Traits.of(null, 1, "bo", 2), JobLaunch.PLAIN, Ties.NONE);
         cluster.submitMany("ada", 5000, 5);
         cluster.pass(100);
-        cluster.submit("late", 1, 1, Traits.of(null, 1, "bo", 2), Launch.PLAIN, Ties.NONE);
+        cluster.submit("late", 1, 1, Traits.of(null, 1, "bo", 2), JobLaunch.PLAIN, Ties.NONE);
         cluster.pass(500);
 
         assertThat(cluster.runs).containsKeys("wide#1", "late#1");

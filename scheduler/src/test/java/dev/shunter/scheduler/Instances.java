@@ -93,7 +93,7 @@ public final class Instances {
             Traits traits = traits(random, wide ? home.width() : 1);
             traits = traits.withNeeds(traits.needs().with(partOf(home.resources(), random)));
             RunTimes times = random.nextInt(2) < hiddenOfTwo ? job.times().hidden() : job.times();
-            jobs.add(new Job(job.id(), job.release(), job.weight(), times, 0, Launch.PLAIN, traits, Ties.NONE));
+            jobs.add(new Job(job.id(), job.release(), job.weight(), times, 0, JobLaunch.PLAIN, traits, Ties.NONE));
         }
         return Workload.of(machines, jobs);
     }
@@ -179,7 +179,7 @@ public final class Instances {
                 });
     }
 
-    public static void assertWithin(Resources worker, Stream<Needs> jobs) {
+    public static void assertWithin(Resources worker, Stream<JobNeeds> jobs) {
         Map<String, Long> held = new HashMap<>();
         jobs.forEach(needs -> needs.resources().toMap().forEach((name, amount) -> held.merge(name, amount, Long::sum)));
         held.forEach((name, amount) -> assertThat(amount).as(name).isLessThanOrEqualTo(worker.amountOf(name)));

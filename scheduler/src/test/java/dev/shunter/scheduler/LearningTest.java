@@ -54,7 +54,7 @@ class LearningTest {
                         .basis())
                 .isEqualTo(new Basis(Basis.Source.POOL, 3));
         assertThat(live.pool.estimates())
-                .extracting(Estimate::kind, Estimate::owner)
+                .extracting(LearntEstimate::kind, LearntEstimate::owner)
                 .containsExactly(tuple("k", null), tuple("new", null), tuple(null, "bob"));
     }
 
@@ -63,7 +63,7 @@ class LearningTest {
         live.join("x", "x", 1);
         Traits job = Traits.of("k", 1, null, 1);
         run(job, on -> 100, Result.Kind.SUCCEEDED);
-        List<Estimate> learnt = live.pool.estimates();
+        List<LearntEstimate> learnt = live.pool.estimates();
         run(job, on -> 1, Result.Kind.FAILED);
         run(job, on -> 50, Result.Kind.TIMED_OUT);
         live.submit("cancelled", UNKNOWN, job);
@@ -72,7 +72,7 @@ class LearningTest {
         assertThat(live.pool.estimates()).isEqualTo(learnt);
 
         run(job, on -> 400, Result.Kind.TIMED_OUT);
-        Estimate.OnClass after = live.pool.estimates().get(0).classes().get(0);
+        LearntEstimate.OnClass after = live.pool.estimates().get(0).classes().get(0);
         assertThat(after.timePerUnit()).isGreaterThan(190e6);
         assertThat(after.runs()).isEqualTo(1);
     }
@@ -115,7 +115,7 @@ class LearningTest {
         }
         assertThat(live.pool.estimates())
                 .hasSize(Limits.KINDS_REMEMBERED + 1)
-                .extracting(Estimate::kind)
+                .extracting(LearntEstimate::kind)
                 .contains("needed", "k5")
                 .doesNotContain("k4");
         assertThat(live.pool.takeRevisedEstimates().stream()

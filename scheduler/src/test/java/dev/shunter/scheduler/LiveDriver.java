@@ -45,10 +45,10 @@ final class LiveDriver {
     }
 
     void submit(String id, RunTimes times, Traits traits) {
-        submit(id, times, traits, Launch.PLAIN);
+        submit(id, times, traits, JobLaunch.PLAIN);
     }
 
-    void submit(String id, RunTimes times, Traits traits, Launch launch) {
+    void submit(String id, RunTimes times, Traits traits, JobLaunch launch) {
         pool.submit(new Job(id, pool.clock(), Instances.SECOND, times, 0, launch, traits, Ties.NONE));
         pass(0);
     }

@@ -56,7 +56,7 @@ class LivePoolTest {
                 1,
                 RunTimes.exactly(Map.of("cpu", 1L)),
                 0,
-                new Launch(List.of(), 1, 0, Launch.DEFAULT_MAX_LOST_WORKERS, Map.of()),
+                new JobLaunch(List.of(), 1, 0, JobLaunch.DEFAULT_MAX_LOST_WORKERS, Map.of()),
                 Traits.PLAIN,
                 Ties.NONE));
         pool.advanceTo(0);
@@ -126,7 +126,8 @@ class LivePoolTest {
                 IntStream.rangeClosed(0, Limits.MACHINES).mapToObj(i -> "m" + i).toList();
         assertThatThrownBy(() -> pool.join(new Offer("w", "cpu", names, false, Set.of(), Resources.NONE, null)))
                 .hasMessageContaining("more than 50000 slots");
-        Launch heavy = new Launch(List.of("x".repeat(30_000_000)), 0, 0, Launch.DEFAULT_MAX_LOST_WORKERS, Map.of());
+        JobLaunch heavy =
+                new JobLaunch(List.of("x".repeat(30_000_000)), 0, 0, JobLaunch.DEFAULT_MAX_LOST_WORKERS, Map.of());
         IntConsumer submit = i -> pool.submit(
                 new Job("j" + i, 0, 1, RunTimes.exactly(Map.of("cpu", 1L)), 0, heavy, Traits.PLAIN, Ties.NONE));
         IntStream.range(0, 3).forEach(submit);

@@ -132,7 +132,7 @@ class LivePropertiesTest {
                                     default -> RunTimes.exactly(times);
                                 },
                                 0,
-                                new Launch(
+                                new JobLaunch(
                                         List.of(),
                                         random.nextInt(3),
                                         15L * random.nextInt(2),
@@ -175,7 +175,7 @@ class LivePropertiesTest {
                 Job job = end.job();
                 if (pool.job(job.id()) == null) {
                     submit(
-                            new Rerun(end.attempt(), end.result().kind(), null),
+                            new RerunOf(end.attempt(), end.result().kind(), null),
                             new Job(
                                     job.id(),
                                     pool.clock(),
@@ -319,7 +319,7 @@ class LivePropertiesTest {
                     : arrays.computeIfAbsent("a" + turn / 30, name -> ties(name, 2, after, random.nextInt(3)));
         }
 
-        private void submit(Rerun rerun, Job job) {
+        private void submit(RerunOf rerun, Job job) {
             try {
                 if (rerun == null) {
                     pool.submit(job);

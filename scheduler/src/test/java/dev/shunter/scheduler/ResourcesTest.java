@@ -211,7 +211,7 @@ class ResourcesTest {
     }
 
     private static Traits traits(String owner, int slots, Resources resources) {
-        return Traits.of(null, 1, owner, Needs.of(slots).with(resources));
+        return Traits.of(null, 1, owner, JobNeeds.of(slots).with(resources));
     }
 
     private static Job job(String id, long release, long seconds, Traits traits) {
@@ -221,7 +221,7 @@ class ResourcesTest {
                 Instances.SECOND,
                 RunTimes.onAnyClass(seconds * Instances.SECOND),
                 0,
-                Launch.PLAIN,
+                JobLaunch.PLAIN,
                 traits,
                 Ties.NONE);
     }

@@ -311,7 +311,7 @@ class ResumableTest {
                 SECOND,
                 RunTimes.onAnyClass(seconds * SECOND),
                 0,
-                Launch.PLAIN,
+                JobLaunch.PLAIN,
                 traits,
                 Ties.NONE);
     }

@@ -66,7 +66,7 @@ class SafeguardsTest {
                             "j" + i,
                             RunTimes.exactly(Map.of("cpu", 50_000L)),
                             Traits.PLAIN,
-                            new Launch(List.of(), 1, 0, Launch.DEFAULT_MAX_LOST_WORKERS, Map.of())));
+                            new JobLaunch(List.of(), 1, 0, JobLaunch.DEFAULT_MAX_LOST_WORKERS, Map.of())));
             play(start -> true);
             assertThat(live.pool.clock() - from)
                     .isLessThanOrEqualTo(21 * Instances.SECOND / workers + Instances.SECOND);
@@ -163,7 +163,8 @@ class SafeguardsTest {
     void aJobDoesNotWaitForOneThatNoWorkerCanRun() {
         open(Policy.AUTO);
         live.join("w", "gpu", 2);
-        live.submit("a", RunTimes.exactly(Map.of("gpu", 5L)), Traits.PLAIN, new Launch(List.of(), 0, 0, 2, Map.of()));
+        live.submit(
+                "a", RunTimes.exactly(Map.of("gpu", 5L)), Traits.PLAIN, new JobLaunch(List.of(), 0, 0, 2, Map.of()));
         submit("j", 1, 0);
         live.pool.lose("w");
         live.join("other", "cpu", 1);
@@ -189,7 +190,7 @@ class SafeguardsTest {
                         prefix + i,
                         TWO_SECONDS,
                         Traits.PLAIN,
-                        new Launch(List.of(), retries, 0, Launch.DEFAULT_MAX_LOST_WORKERS, Map.of())));
+                        new JobLaunch(List.of(), retries, 0, JobLaunch.DEFAULT_MAX_LOST_WORKERS, Map.of())));
     }
 
     private List<String> running() {

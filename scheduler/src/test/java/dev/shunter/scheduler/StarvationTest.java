@@ -88,6 +88,6 @@ class StarvationTest {
 
     private static Job job(String id, long release, long time, Traits traits, boolean timeGiven) {
         RunTimes times = RunTimes.exactly(Map.of("m", time));
-        return new Job(id, release, SECOND, timeGiven ? times : times.hidden(), 0, Launch.PLAIN, traits, Ties.NONE);
+        return new Job(id, release, SECOND, timeGiven ? times : times.hidden(), 0, JobLaunch.PLAIN, traits, Ties.NONE);
     }
 }

@@ -196,7 +196,7 @@ class SteeringTest {
                 Instances.SECOND,
                 RunTimes.onAnyClass(Instances.SECOND),
                 0,
-                Launch.PLAIN,
+                JobLaunch.PLAIN,
                 Traits.PLAIN,
                 ties));
         live.pass(0);

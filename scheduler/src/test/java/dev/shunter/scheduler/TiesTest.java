@@ -58,7 +58,7 @@ class TiesTest {
         submit("s.1", array(1));
         live.finish("s.1", Result.Kind.FAILED);
 
-        live.pool.submitAgain(job("s.1", array(1)), new Rerun(1, Result.Kind.FAILED, null), Update.NONE);
+        live.pool.submitAgain(job("s.1", array(1)), new RerunOf(1, Result.Kind.FAILED, null), Update.NONE);
         submit("b", after("s"));
         live.finish("s.1", Result.Kind.SUCCEEDED);
 
@@ -73,7 +73,7 @@ class TiesTest {
 
         live.pool.submitAgain(
                 job("s.7", array(9)),
-                new Rerun(3, Result.Kind.FAILED, new Note.Tally("s", 9, 9, 7, 2, 0, 0)),
+                new RerunOf(3, Result.Kind.FAILED, new Note.Tally("s", 9, 9, 7, 2, 0, 0)),
                 Update.NONE);
         live.pass(0);
         live.finish("s.7", Result.Kind.SUCCEEDED);
@@ -187,7 +187,7 @@ class TiesTest {
                 Instances.SECOND,
                 RunTimes.onAnyClass(Instances.SECOND),
                 0,
-                Launch.PLAIN,
+                JobLaunch.PLAIN,
                 Traits.PLAIN,
                 ties);
     }

@@ -37,7 +37,7 @@ class WideJobsTest {
                 "limit-too-long",
                 RunTimes.onAnyClass(50 * Instances.SECOND),
                 Traits.PLAIN,
-                new Launch(List.of(), 0, 200 * Instances.SECOND, Launch.DEFAULT_MAX_LOST_WORKERS, Map.of()));
+                new JobLaunch(List.of(), 0, 200 * Instances.SECOND, JobLaunch.DEFAULT_MAX_LOST_WORKERS, Map.of()));
         submit("in-time", 90, 1);
         assertThat(started()).containsExactly("first", "spare", "in-time");
 

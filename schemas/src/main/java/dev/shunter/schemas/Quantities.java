@@ -141,9 +141,8 @@ public final class Quantities {
                 Duration duration = Duration.parse(text);
                 return BigDecimal.valueOf(duration.getSeconds()).add(BigDecimal.valueOf(duration.getNano(), 9));
             }
-            return Character.isLetter(text.isEmpty() ? '0' : text.charAt(text.length() - 1))
-                    ? terms(text)
-                    : new BigDecimal(text);
+            boolean hasUnit = !text.isEmpty() && Character.isLetter(text.charAt(text.length() - 1));
+            return hasUnit ? terms(text) : new BigDecimal(text);
         } catch (NumberFormatException | DateTimeException e) {
             return null;
         }

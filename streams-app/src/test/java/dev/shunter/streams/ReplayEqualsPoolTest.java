@@ -6,7 +6,7 @@ import dev.shunter.records.JobRecords;
 import dev.shunter.records.PoolRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.JobLaunch;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
@@ -49,7 +49,7 @@ class ReplayEqualsPoolTest {
                         ends.add(end.job().id() + " " + end.run().machine() + " " + time);
                     }
                 });
-                router.send(PoolRecords.open(name, settings, MACHINES));
+                router.send(PoolRecords.open(name, settings, MACHINES, null));
                 long release = 0;
                 for (int i = 0; i < 60; i++) {
                     release += random.nextInt(8);
@@ -82,7 +82,7 @@ class ReplayEqualsPoolTest {
                 1 + random.nextInt(3),
                 random.nextBoolean() ? times : times.hidden(),
                 0,
-                Launch.PLAIN,
+                JobLaunch.PLAIN,
                 traits,
                 Ties.NONE);
     }

@@ -66,7 +66,7 @@ record ProcessEntry(long pid, String name, long parent, long session, long start
         return kilobytes(status, "RssAnon:", "RssShmem:", "VmSwap:");
     }
 
-    /** The same, with each shared page divided among its sharers. The kernel walks all its pages for that. */
+    /** Its memory in bytes, with each shared page divided among its sharers. The kernel walks all its pages for that. */
     long proportionalMemory() {
         String sums = ofAnyThread("smaps_rollup", text -> !text.isEmpty());
         if (sums.contains("Pss_Anon:")) {

@@ -44,7 +44,7 @@ final class ProcessFamily {
     /** For each that has been seen, its start. It stays a member if it loses its parent later. */
     private final Map<Long, Long> known = new HashMap<>();
 
-    /** Likewise, those that lacked the mark when {@link #among} last saw them. */
+    /** The start of each process that lacked the mark when {@link #among} last saw it. */
     private Map<Long, Long> strangers = Map.of();
 
     /** Of a job that this worker has just started. */
@@ -176,7 +176,7 @@ final class ProcessFamily {
         return members(ProcessEntry.all(pid -> !brief || pid >= rootId), process -> process.hasVariable(variable));
     }
 
-    /** The same, of these, for one thread that asks often. It reads each stranger's variables only once. */
+    /** The members among these processes, for one thread that asks often. It reads each stranger's variables only once. */
     List<ProcessEntry> among(List<ProcessEntry> all) {
         Map<Long, Long> before = strangers;
         Map<Long, Long> now = new HashMap<>();

@@ -36,7 +36,7 @@ final class Reports {
         long startTimestamp = -1;
 
         @Nullable
-        Ending ending;
+        RunEnding ending;
     }
 
     /** The oldest first. */
@@ -50,7 +50,7 @@ final class Reports {
         publisher.send(Topic.REPORTS, report, checker());
     }
 
-    synchronized void send(Ending ending) {
+    synchronized void send(RunEnding ending) {
         Memory run =
                 runs.get(new Attempt(ending.report().getJob(), ending.report().getAttempt()));
         if (run != null) {

@@ -45,7 +45,7 @@ public final class Run {
     private final RunContext context;
     private final CompletableFuture<Void> over;
 
-    Run(Order order, RunContext context, Consumer<Ending> report) {
+    Run(Order order, RunContext context, Consumer<RunEnding> report) {
         this.order = order;
         this.start = order.start();
         this.limit = new TimeLimit(start.getTimeLimit());
@@ -94,10 +94,10 @@ public final class Run {
         interruption.begin(Cause.CANCEL, Duration.ZERO);
     }
 
-    private Ending attempt() {
+    private RunEnding attempt() {
         String fault = context.logs.isShortOfSpace() ? context.fault() : null;
         if (fault != null) {
-            return Ending.handedBack(start, fault, null);
+            return RunEnding.handedBack(start, fault, null);
         }
         try {
             Path file = context.logs.fileFor(start);
@@ -115,14 +115,14 @@ public final class Run {
                 }
             }
         } catch (IOException e) {
-            return Ending.handedBack(
+            return RunEnding.handedBack(
                     start, requireNonNullElse(context.fault(), "cannot write the log: " + e.getMessage()), null);
         } catch (InterruptedException | RuntimeException e) {
-            return Ending.of(start, Outcome.FAILED, null, "shunter: cannot start the program: " + e.getMessage());
+            return RunEnding.of(start, Outcome.FAILED, null, "shunter: cannot start the program: " + e.getMessage());
         }
     }
 
-    private Ending execute(RunLog log, String mark) throws InterruptedException {
+    private RunEnding execute(RunLog log, String mark) throws InterruptedException {
         Long needed = order.resources().getNeeds().get("memory");
         long memory = needed == null ? Long.MAX_VALUE : needed + order.launch().memoryMargin();
         try (RunFiles files = new RunFiles();
@@ -148,10 +148,12 @@ public final class Run {
             try {
                 cutShort = await(process, startedAt, meter);
                 ran = (System.nanoTime() - startedAt) / 1000;
-                remark = cutShort == null
-                        ? seeToLeftovers(family)
-                        : remarkOn(
-                                family.end(cutShort.word == null ? "TERM" : stops.signal(), interruption::graceIsOver));
+                if (cutShort == null) {
+                    remark = seeToLeftovers(family);
+                } else {
+                    remark = remarkOn(
+                            family.end(cutShort.word == null ? "TERM" : stops.signal(), interruption::graceIsOver));
+                }
                 status = process.waitFor(1, TimeUnit.SECONDS) ? process.exitValue() : null;
             } finally {
                 context.usage.remove(meter);
@@ -164,9 +166,9 @@ public final class Run {
             // A job that saves its work often exits with 0, so after the signal only its own word makes it a success.
             boolean finished =
                     cutShort == null || (cutShort.word != null && Objects.equals(status, 0) && files.isDone());
-            String stopped = Ending.stopReason(order, finished ? null : cutShort, status);
-            Outcome outcome =
-                    stopped != null ? Outcome.CANCELLED : Ending.outcomeOf(finished ? null : cutShort, status);
+            String stopped = RunEnding.stopReason(order, finished ? null : cutShort, status);
+            Cause cause = finished ? null : cutShort;
+            Outcome outcome = stopped != null ? Outcome.CANCELLED : RunEnding.outcomeOf(cause, status);
             String unsaved = started.saveOutput();
             if (unsaved != null) {
                 remark = remark == null ? unsaved : remark + "; " + unsaved;
@@ -178,24 +180,26 @@ public final class Run {
             String output = log.finish(remark);
             String fault = outcome == Outcome.FAILED ? context.fault() : null;
             // The shell's statuses for a program that could not be run, which is then no doing of the job's.
-            return fault == null
-                    ? new Ending(
-                            Ending.of(start, outcome, status, output).report(),
-                            null,
-                            new RunDetails(
-                                    finished ? ran + (cutShort == null ? 0 : took) : ran,
-                                    UsageWatch.IS_POSSIBLE ? meter.usage(outOfMemory) : null,
-                                    stopped,
-                                    stopped == null || cutShort == null || cutShort == Cause.WARNING ? 0 : took))
-                    : Ending.handedBack(start, fault, status == null || status == 126 || status == 127 ? null : status);
+            if (fault != null) {
+                return RunEnding.handedBack(
+                        start, fault, status == null || status == 126 || status == 127 ? null : status);
+            }
+            return new RunEnding(
+                    RunEnding.of(start, outcome, status, output).report(),
+                    null,
+                    new RunDetails(
+                            finished && cutShort != null ? ran + took : ran,
+                            UsageWatch.IS_POSSIBLE ? meter.usage(outOfMemory) : null,
+                            stopped,
+                            stopped == null || cutShort == null || cutShort == Cause.WARNING ? 0 : took));
         } catch (CannotStart e) {
-            return Ending.of(start, Outcome.FAILED, CannotStart.STATUS, log.finish(e.getMessage()));
+            return RunEnding.of(start, Outcome.FAILED, CannotStart.STATUS, log.finish(e.getMessage()));
         } catch (IOException e) {
             // Only E2BIG is about the job: its arguments are too long for any worker.
             String cause = String.valueOf(e.getMessage());
             return cause.matches("(?s).*error(=|: )7\\b.*")
-                    ? Ending.of(start, Outcome.FAILED, null, "shunter: cannot start the program: " + cause)
-                    : Ending.handedBack(
+                    ? RunEnding.of(start, Outcome.FAILED, null, "shunter: cannot start the program: " + cause)
+                    : RunEnding.handedBack(
                             start, requireNonNullElse(context.fault(), "cannot start the program: " + cause), null);
         } finally {
             context.register.close(mark);
@@ -208,7 +212,10 @@ public final class Run {
                 meter.overLimit.thenRun(() -> interruption.begin(Cause.OUT_OF_MEMORY, Duration.ZERO));
         awaitExitOrCause(process, startedAt);
         meter.askKernel();
-        return meter.overLimit.isDone() ? Cause.OUT_OF_MEMORY : process.isAlive() ? interruption.cause.join() : null;
+        if (meter.overLimit.isDone()) {
+            return Cause.OUT_OF_MEMORY;
+        }
+        return process.isAlive() ? interruption.cause.join() : null;
     }
 
     private void awaitExitOrCause(Process process, long startedAt) throws InterruptedException {
@@ -253,13 +260,13 @@ public final class Run {
             return null;
         }
         String found = "the job left behind " + ProcessFamily.describe(left);
-        return context.endsLeftovers || interruption.cause.isDone()
-                ? found + "; "
-                        + requireNonNullElse(
-                                remarkOn(family.end(
-                                        interruption.graceIsOver() ? Duration.ZERO : Interruption.BRIEF_GRACE)),
-                                "they were ended")
-                : found + "; they were not ended, since the worker has no --end-leftovers"
-                        + (context.logs.limit() == null ? "" : ", and their further output is not kept");
+        if (context.endsLeftovers || interruption.cause.isDone()) {
+            return found + "; "
+                    + requireNonNullElse(
+                            remarkOn(family.end(interruption.graceIsOver() ? Duration.ZERO : Interruption.BRIEF_GRACE)),
+                            "they were ended");
+        }
+        return found + "; they were not ended, since the worker has no --end-leftovers"
+                + (context.logs.limit() == null ? "" : ", and their further output is not kept");
     }
 }

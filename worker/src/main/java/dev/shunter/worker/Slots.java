@@ -41,7 +41,7 @@ final class Slots {
     private final Map<String, Order> handed = new HashMap<>();
 
     /** Reports that wait to be sent together, which costs the broker and the router little more than one. */
-    private final List<Ending> unsent = new ArrayList<>();
+    private final List<RunEnding> unsent = new ArrayList<>();
 
     private long unsentSince;
     private boolean closed;
@@ -100,7 +100,7 @@ final class Slots {
     }
 
     /** On a run's own thread. */
-    private void report(Ending ending, SlotQueue queue) {
+    private void report(RunEnding ending, SlotQueue queue) {
         Finished finished = ending.report();
         RunDetails details = ending.details();
         try {
@@ -128,19 +128,17 @@ final class Slots {
             // As when no thread can be made for the next run, which the router would wait for for ever.
             failure = e;
         }
-        LOG.info(
-                "Job {} attempt {} {}",
-                Text.printable(finished.getJob()),
-                finished.getAttempt(),
-                ending.fault() != null
-                        ? "handed back"
-                        : details != null && details.getStopReason() != null
-                                ? "stopped"
-                                : finished.getOutcome().name().toLowerCase(Locale.ROOT));
+        String how = finished.getOutcome().name().toLowerCase(Locale.ROOT);
+        if (ending.fault() != null) {
+            how = "handed back";
+        } else if (details != null && details.getStopReason() != null) {
+            how = "stopped";
+        }
+        LOG.info("Job {} attempt {} {}", Text.printable(finished.getJob()), finished.getAttempt(), how);
     }
 
     private void sendReports() {
-        List<Ending> endings = List.copyOf(unsent);
+        List<RunEnding> endings = List.copyOf(unsent);
         unsent.clear();
         endings.forEach(reports::send);
     }

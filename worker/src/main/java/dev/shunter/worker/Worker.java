@@ -55,7 +55,7 @@ public final class Worker {
         stopAsked = true;
     }
 
-    /** The same, but it ends what is running, and hands that back too. */
+    /** Has it end what is running, and hand back all its jobs. Any thread may call this. */
     public void stopNow() {
         inHaste = true;
         stop();

@@ -2,11 +2,11 @@ package dev.shunter.api.http;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.api.Event;
 import dev.shunter.api.Listener;
 import dev.shunter.api.ShunterException;
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.json.JsonObject;
-import dev.shunter.api.json.ResultJson;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
@@ -67,7 +67,7 @@ final class Calls {
         if (message.has("note")) {
             listener.note(message.text("note"));
         } else if (message.has("event")) {
-            listener.event(ResultJson.event(message.object("event")));
+            listener.event(message.object("event").as(Event.class));
         } else if (message.has("progress")) {
             JsonObject progress = message.object("progress");
             listener.progress(

@@ -6,7 +6,6 @@ import dev.shunter.api.ShunterException;
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonText;
-import dev.shunter.api.json.ResultJson;
 import java.io.BufferedReader;
 import java.io.EOFException;
 import java.io.IOException;
@@ -22,8 +21,10 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A request, and its answer as lines of JSON. The JDK's client cannot use a Unix socket, and any other takes longer to start than a
- * whole command. It speaks HTTP/1.0, in which an answer comes unchunked and ends with its connection.
+ * A request, and its answer as lines of JSON. It speaks HTTP/1.0, in which an answer comes unchunked and ends with its connection.
+ *
+ * <p>The JDK's client cannot use a Unix socket. Any other adds too much to the 120 ms of {@code shunter submit}: Jetty's
+ * takes 77 ms to start, and HttpCore's parser alone takes 10 ms.
  */
 final class Exchange implements AutoCloseable {
     /** The API writes a line twice a second while it works. */
@@ -121,7 +122,7 @@ final class Exchange implements AutoCloseable {
                     status.charAt(9) == '5' ? lostCode() : Code.FAILED,
                     "what answers at " + endpoint + " says only " + status.substring(9));
         } else if (status.charAt(9) != '2') {
-            throw ResultJson.failure(JsonText.read(line()));
+            throw failure(JsonText.read(line()));
         }
     }
 
@@ -134,9 +135,13 @@ final class Exchange implements AutoCloseable {
             throw lost(e);
         }
         if (message.has("error")) {
-            throw ResultJson.failure(message);
+            throw failure(message);
         }
         return message;
+    }
+
+    private static ShunterException failure(JsonObject error) {
+        return new ShunterException(error.code(), error.text("error"));
     }
 
     private String line() {

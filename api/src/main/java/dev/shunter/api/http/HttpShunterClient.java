@@ -23,9 +23,8 @@ import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Signal;
 import dev.shunter.api.json.JobJson;
 import dev.shunter.api.json.JsonObject;
+import dev.shunter.api.json.JsonRecords;
 import dev.shunter.api.json.JsonText;
-import dev.shunter.api.json.PoolJson;
-import dev.shunter.api.json.ResultJson;
 import dev.shunter.api.json.SpecJson;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
@@ -101,10 +100,11 @@ public final class HttpShunterClient implements ShunterClient {
                             .text("token"));
             listener.tokenIssued(token);
             body.put("token", token);
-            return ResultJson.rerun(calls.call(
-                    Request.post(body, "pools", rerun.pool(), "rerun"),
-                    listener,
-                    message -> Submitting.tell(listener, message)));
+            return calls.call(
+                            Request.post(body, "pools", rerun.pool(), "rerun"),
+                            listener,
+                            message -> Submitting.tell(listener, message))
+                    .as(Rerun.Result.class);
         });
     }
 
@@ -130,20 +130,26 @@ public final class HttpShunterClient implements ShunterClient {
                                 .filter(time -> time.plus(LATE).isNegative())
                                 .isPresent(),
                 begun);
-        return ResultJson.waited(result != null ? result : calls.call(request.apply(Duration.ZERO)));
+        return requireNonNullElseGet(result, () -> calls.call(request.apply(Duration.ZERO)))
+                .as(WaitResult.class);
     }
 
     @Override
     public ChangeResult cancel(String pool, Selection jobs, Listener listener) {
-        Object body = jobs instanceof Selection.Ids named
-                ? Map.of("ids", named.ids())
-                : jobs instanceof Selection.Owner owner ? Map.of("owner", owner.name()) : Map.of("all", true);
-        return checked(() -> ResultJson.change(change(pool, "cancel", body, listener)));
+        return checked(() -> change(pool, "cancel", bodyOf(jobs), listener).as(ChangeResult.class));
+    }
+
+    private static Object bodyOf(Selection jobs) {
+        if (jobs instanceof Selection.Ids named) {
+            return named;
+        }
+        return jobs instanceof Selection.Owner owner ? Map.of("owner", owner.name()) : Map.of("all", true);
     }
 
     @Override
     public ChangeResult requeue(String pool, List<String> ids, Listener listener) {
-        return checked(() -> ResultJson.change(change(pool, "requeue", Map.of("ids", ids), listener)));
+        return checked(
+                () -> change(pool, "requeue", Map.of("ids", ids), listener).as(ChangeResult.class));
     }
 
     @Override
@@ -155,22 +161,22 @@ public final class HttpShunterClient implements ShunterClient {
 
     @Override
     public ChangeResult signal(String pool, List<String> ids, Signal signal, Listener listener) {
-        Map<String, @Nullable Object> body = SpecJson.of(signal);
+        Map<String, @Nullable Object> body = JsonRecords.write(signal);
         body.put("ids", ids);
-        return checked(() -> ResultJson.change(change(pool, "signal", body, listener)));
+        return checked(() -> change(pool, "signal", body, listener).as(ChangeResult.class));
     }
 
     @Override
     public ChangeResult reweight(String pool, List<String> ids, double weight, Listener listener) {
-        return checked(
-                () -> ResultJson.change(change(pool, "reweight", Map.of("ids", ids, "weight", weight), listener)));
+        return checked(() -> change(pool, "reweight", Map.of("ids", ids, "weight", weight), listener)
+                .as(ChangeResult.class));
     }
 
     @Override
     public ChangeResult update(String pool, List<String> ids, Changes changes, Listener listener) {
         Map<String, @Nullable Object> body = SpecJson.of(changes);
         body.put("ids", ids);
-        return checked(() -> ResultJson.change(change(pool, "update", body, listener)));
+        return checked(() -> change(pool, "update", body, listener).as(ChangeResult.class));
     }
 
     @Override
@@ -199,14 +205,14 @@ public final class HttpShunterClient implements ShunterClient {
                     .with("brief", query.brief());
             JsonObject result = calls.stream(request, sink, out, sink::hasEnough);
             long listed = given.values().stream().mapToLong(Long::longValue).sum();
-            return result != null ? ResultJson.listed(result) : new JobQuery.Result(listed, listed, given, null);
+            return result != null ? result.as(JobQuery.Result.class) : new JobQuery.Result(listed, listed, given, null);
         });
     }
 
     @Override
     public History history(@Nullable String pool, String id) {
         return checked(
-                () -> ResultJson.history(calls.call(Request.get("jobs", id).with("pool", pool))));
+                () -> calls.call(Request.get("jobs", id).with("pool", pool)).as(History.class));
     }
 
     @Override
@@ -239,43 +245,55 @@ public final class HttpShunterClient implements ShunterClient {
 
     @Override
     public List<PoolInfo> pools() {
-        return checked(() -> calls.call(Request.get("pools")).objects("pools", PoolJson::pool));
+        return checked(() -> calls.call(Request.get("pools")).objects("pools", each -> each.as(PoolInfo.class)));
     }
 
     @Override
     public PoolInfo pool(String name) {
-        return checked(() -> PoolJson.pool(calls.call(Request.get("pools", name))));
+        return checked(() -> calls.call(Request.get("pools", name)).as(PoolInfo.class));
     }
 
     @Override
     public List<Estimate> estimates(String pool) {
-        return checked(
-                () -> calls.call(Request.get("pools", pool, "estimates")).objects("estimates", PoolJson::estimate));
+        return checked(() -> calls.call(Request.get("pools", pool, "estimates"))
+                .objects("estimates", each -> each.as(Estimate.class)));
     }
 
     @Override
     public Event openPool(String pool, PoolOptions options) {
-        return checked(() -> ResultJson.event(change(pool, "open", PoolJson.of(options), Listener.NONE)));
+        return checked(() -> change(
+                        pool,
+                        "open",
+                        JsonRecords.write(options, PoolOptions.builder().build()),
+                        Listener.NONE)
+                .as(Event.class));
     }
 
     @Override
     public PoolInfo share(String pool, Sharing sharing) {
-        return checked(() -> PoolJson.pool(change(pool, "share", PoolJson.of(sharing), Listener.NONE)));
+        return checked(() -> change(
+                        pool,
+                        "share",
+                        JsonRecords.write(sharing, Sharing.builder().build()),
+                        Listener.NONE)
+                .as(PoolInfo.class));
     }
 
     @Override
     public Event closePool(String pool) {
-        return checked(() -> ResultJson.event(change(pool, "close", Map.of(), Listener.NONE)));
+        return checked(() -> change(pool, "close", Map.of(), Listener.NONE).as(Event.class));
     }
 
     @Override
     public List<Event> drain(String pool, List<String> names, Listener listener) {
-        return checked(() -> ResultJson.events(change(pool, "drain", Map.of("names", names), listener)));
+        return checked(() -> change(pool, "drain", Map.of("names", names), listener)
+                .objects("events", each -> each.as(Event.class)));
     }
 
     @Override
     public List<Event> resume(String pool, List<String> names, Listener listener) {
-        return checked(() -> ResultJson.events(change(pool, "resume", Map.of("names", names), listener)));
+        return checked(() -> change(pool, "resume", Map.of("names", names), listener)
+                .objects("events", each -> each.as(Event.class)));
     }
 
     @Override

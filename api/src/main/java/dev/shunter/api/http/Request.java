@@ -35,15 +35,20 @@ record Request(String method, String target, @Nullable Object body, boolean chan
         for (Object each : value instanceof Collection<?> all
                 ? all
                 : Stream.ofNullable(value).toList()) {
-            String text = each instanceof String given
-                    ? given
-                    : each instanceof Enum<?> constant ? JsonText.word(constant) : JsonText.write(each);
+
             longer.append(longer.lastIndexOf("?") < 0 ? '?' : '&')
                     .append(name)
                     .append('=')
-                    .append(encode(text));
+                    .append(encode(textOf(each)));
         }
         return new Request(method, longer.toString(), body, changes);
+    }
+
+    private static String textOf(Object value) {
+        if (value instanceof Enum<?> constant) {
+            return JsonText.word(constant);
+        }
+        return value instanceof String text ? text : JsonText.write(value);
     }
 
     private static String path(String... segments) {

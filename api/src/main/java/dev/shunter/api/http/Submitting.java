@@ -10,7 +10,6 @@ import dev.shunter.api.SubmitListener;
 import dev.shunter.api.WaitResult;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.json.JsonObject;
-import dev.shunter.api.json.ResultJson;
 import dev.shunter.api.json.SpecJson;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -48,7 +47,7 @@ final class Submitting {
         try {
             JsonObject result = calls.stream(request, listener, this::accept, () -> waits() && listener.hasEnough());
             if (result != null) {
-                return ResultJson.submitted(result);
+                return result.as(Submission.Result.class);
             }
         } catch (ShunterException e) {
             if (submitted == null) {
@@ -73,19 +72,19 @@ final class Submitting {
 
     private void accept(JsonObject message) {
         if (message.has("answer") && submission.tasks() == null) {
-            Answer answer = ResultJson.answer(message.object("answer"));
+            Answer answer = message.object("answer").as(Answer.class);
             answered.put(List.of(answer.pool(), answer.job()), !answer.isRefusal());
         } else if (message.has("submitted")) {
-            submitted = ResultJson.submitted(message.object("submitted"));
+            submitted = message.object("submitted").as(Submission.Result.class);
         }
         tell(listener, message);
     }
 
     static void tell(SubmitListener listener, JsonObject message) {
         if (message.has("answer")) {
-            listener.answered(ResultJson.answer(message.object("answer")));
+            listener.answered(message.object("answer").as(Answer.class));
         } else if (message.has("submitted")) {
-            listener.submitted(ResultJson.submitted(message.object("submitted")));
+            listener.submitted(message.object("submitted").as(Submission.Result.class));
         }
     }
 
@@ -97,15 +96,16 @@ final class Submitting {
                             new Answer(job.pool(), requireNonNull(job.id()), Answer.Status.UNCONFIRMED, "", "")));
         }
         // Only a break has a cause. The API's own words say how to repeat.
-        return cause.getCause() == null
-                ? cause
-                : new ShunterException(
-                        cause.code(),
-                        cause.getMessage()
-                                + (submission.jobs().size() == 1
-                                        ? " with --id " + submission.ids().get(0)
-                                        : " with the same ids"),
-                        cause);
+        if (cause.getCause() == null) {
+            return cause;
+        }
+        return new ShunterException(
+                cause.code(),
+                cause.getMessage()
+                        + (submission.jobs().size() == 1
+                                ? " with --id " + submission.ids().get(0)
+                                : " with the same ids"),
+                cause);
     }
 
     /** Goes on with a wait that was cut short. */

@@ -1,6 +1,6 @@
 package dev.shunter.api.jobs;
 
-import com.google.auto.value.AutoValue;
+import com.google.auto.value.AutoBuilder;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
@@ -9,44 +9,41 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** What is to change in a job, or in the jobs of an array. What is null stays as it is. {@link Scheduling} and {@link Needs} explain the parts. */
-@AutoValue
-public abstract class Changes {
-    Changes() {}
-
-    /** Zero for none. Only this can be changed once a job has started, and it then counts from that start. */
-    public abstract @Nullable Duration timeLimit();
-
-    /** Those that it has used count. */
-    public abstract @Nullable Integer retries();
-
-    public abstract @Nullable Integer slots();
-
-    /** 0 for none. */
-    public abstract @Nullable Long memory();
-
-    public abstract @Nullable Integer gpus();
-
-    /** Those that are to change. 0 for none. */
-    public abstract Map<String, Long> resources();
-
-    /** Empty for any. */
-    public abstract @Nullable List<String> classes();
-
-    /** Only for an array. 0 for none. */
-    public abstract @Nullable Integer throttle();
-
-    /** False releases it. */
-    public abstract @Nullable Boolean hold();
-
-    public abstract @Nullable Instant begin();
+/**
+ * What is to change in a job, or in the jobs of an array. What is null stays as it is. {@link Scheduling} and
+ * {@link Needs} explain the parts.
+ *
+ * @param timeLimit zero for none. Only this can be changed once a job has started, and it then counts from that
+ *     start
+ * @param retries those that it has used count
+ * @param memory 0 for none
+ * @param resources those that are to change. 0 for none
+ * @param classes empty for any
+ * @param throttle only for an array. 0 for none
+ * @param hold false releases it
+ */
+public record Changes(
+        @Nullable Duration timeLimit,
+        @Nullable Integer retries,
+        @Nullable Integer slots,
+        @Nullable Long memory,
+        @Nullable Integer gpus,
+        Map<String, Long> resources,
+        @Nullable List<String> classes,
+        @Nullable Integer throttle,
+        @Nullable Boolean hold,
+        @Nullable Instant begin) {
+    public Changes {
+        resources = Collections.unmodifiableMap(new TreeMap<>(resources));
+        classes = classes == null ? null : List.copyOf(classes);
+    }
 
     public static Builder builder() {
-        return new AutoValue_Changes.Builder().resources(Map.of());
+        return new AutoBuilder_Changes_Builder().resources(Map.of());
     }
 
     /** Starts from no change. */
-    @AutoValue.Builder
+    @AutoBuilder
     public abstract static class Builder {
         public abstract Builder timeLimit(@Nullable Duration timeLimit);
 
@@ -68,17 +65,6 @@ public abstract class Changes {
 
         public abstract Builder begin(@Nullable Instant begin);
 
-        abstract @Nullable List<String> classes();
-
-        abstract Map<String, Long> resources();
-
-        abstract Changes autoBuild();
-
-        public Changes build() {
-            List<String> classes = classes();
-            return classes(classes == null ? null : List.copyOf(classes))
-                    .resources(Collections.unmodifiableMap(new TreeMap<>(resources())))
-                    .autoBuild();
-        }
+        public abstract Changes build();
     }
 }

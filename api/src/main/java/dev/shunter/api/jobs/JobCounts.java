@@ -19,6 +19,11 @@ public record JobCounts(String id, long size, long accepted, long succeeded, lon
 
     /** {@code unfinished}, {@code failed}, {@code cancelled} or {@code succeeded}. */
     public String state() {
-        return ended() < size ? "unfinished" : failed > 0 ? "failed" : cancelled > 0 ? "cancelled" : "succeeded";
+        if (ended() < size) {
+            return "unfinished";
+        } else if (failed > 0) {
+            return "failed";
+        }
+        return cancelled > 0 ? "cancelled" : "succeeded";
     }
 }

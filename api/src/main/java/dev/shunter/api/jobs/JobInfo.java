@@ -48,9 +48,12 @@ public record JobInfo(
         @Nullable Tasks alike) {
     /** The path of its output, or of its errors, if that is a file. Its worker's name stands for the host's. */
     public @Nullable String outputFile(boolean errors) {
-        Launch launch = spec == null ? null : spec.launch();
-        String pattern = launch == null ? null : errors && launch.error() != null ? launch.error() : launch.output();
-        if (launch == null || pattern == null) {
+        if (spec == null) {
+            return null;
+        }
+        Launch launch = spec.launch();
+        String pattern = errors && launch.error() != null ? launch.error() : launch.output();
+        if (pattern == null) {
             return null;
         }
         String name = new RunFacts(

@@ -1,15 +1,32 @@
 package dev.shunter.api.jobs;
 
-import com.google.auto.value.AutoValue;
+import com.google.auto.value.AutoBuilder;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** A job to be run: what it needs, what the scheduler reads, and its launch. */
-@AutoValue
-public abstract class JobSpec {
+/**
+ * A job to be run: what it needs, what the scheduler reads, and its launch.
+ *
+ * @param id without one, it gets a random one as it is put in a submission
+ * @param labels notes for people, by name, which lists and the job's history show. A job that has any, or a number,
+ *     is a command
+ * @param numbering null unless its id is a job number
+ * @param array set for the jobs of an array as that is submitted
+ * @param rerunOf set by a rerun
+ */
+public record JobSpec(
+        String pool,
+        @Nullable String id,
+        Needs needs,
+        Scheduling scheduling,
+        Launch launch,
+        Map<String, String> labels,
+        @Nullable Numbering numbering,
+        @Nullable Membership array,
+        @Nullable EarlierEnd rerunOf) {
     /** The array that a job is in, and how many jobs are submitted to that. */
     public record Membership(String id, int size) {}
 
@@ -20,35 +37,16 @@ public abstract class JobSpec {
     /** The label by which lists can find a numbered job. */
     public static final String NAME = "name";
 
-    JobSpec() {}
+    public JobSpec {
+        labels = Collections.unmodifiableMap(new TreeMap<>(labels));
+    }
 
-    public abstract String pool();
-
-    /** Without one, it gets a random one as it is put in a submission. */
-    public abstract @Nullable String id();
-
-    public abstract Needs needs();
-
-    public abstract Scheduling scheduling();
-
-    public abstract Launch launch();
-
-    /** Notes for people, by name, which lists and the job's history show. A job that has any, or a number, is a command. */
-    public abstract Map<String, String> labels();
-
-    /** Null unless its id is a job number. */
-    public abstract @Nullable Numbering numbering();
-
-    /** Set for the jobs of an array as that is submitted. */
-    public abstract @Nullable Membership array();
-
-    /** Set by a rerun. */
-    public abstract @Nullable EarlierEnd rerunOf();
-
-    public abstract Builder toBuilder();
+    public Builder toBuilder() {
+        return new AutoBuilder_JobSpec_Builder(this);
+    }
 
     public static Builder builder(String pool) {
-        return new AutoValue_JobSpec.Builder()
+        return new AutoBuilder_JobSpec_Builder()
                 .pool(pool)
                 .labels(Map.of())
                 .needs(Needs.builder().build())
@@ -64,7 +62,7 @@ public abstract class JobSpec {
     }
 
     /** Starts from the defaults. */
-    @AutoValue.Builder
+    @AutoBuilder
     public abstract static class Builder {
         public abstract Builder pool(String pool);
 
@@ -84,12 +82,6 @@ public abstract class JobSpec {
 
         public abstract Builder rerunOf(@Nullable EarlierEnd rerunOf);
 
-        abstract Map<String, String> labels();
-
-        abstract JobSpec autoBuild();
-
-        public JobSpec build() {
-            return labels(Collections.unmodifiableMap(new TreeMap<>(labels()))).autoBuild();
-        }
+        public abstract JobSpec build();
     }
 }

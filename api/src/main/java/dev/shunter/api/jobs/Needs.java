@@ -1,35 +1,33 @@
 package dev.shunter.api.jobs;
 
-import com.google.auto.value.AutoValue;
+import com.google.auto.value.AutoBuilder;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** What a job must be given, all of one worker. */
-@AutoValue
-public abstract class Needs {
-    Needs() {}
+/**
+ * What a job must be given, all of one worker.
+ *
+ * @param slots how many at once. Default: 1
+ * @param memory in bytes. That much is kept for it, and it is ended if it uses more. Default: 0, for no limit and
+ *     none kept
+ * @param gpus default: 0
+ * @param resources how much of each other thing that its worker counts, by name. Default: none
+ * @param classes those that can run it. Default: any
+ */
+public record Needs(int slots, long memory, int gpus, Map<String, Long> resources, List<String> classes) {
+    public Needs {
+        resources = Collections.unmodifiableMap(new TreeMap<>(resources));
+        classes = List.copyOf(classes);
+    }
 
-    /** How many at once. Default: 1. */
-    public abstract int slots();
-
-    /** In bytes. That much is kept for it, and it is ended if it uses more. Default: 0, for no limit and none kept. */
-    public abstract long memory();
-
-    /** Default: 0. */
-    public abstract int gpus();
-
-    /** How much of each other thing that its worker counts, by name. Default: none. */
-    public abstract Map<String, Long> resources();
-
-    /** Those that can run it. Default: any. */
-    public abstract List<String> classes();
-
-    public abstract Builder toBuilder();
+    public Builder toBuilder() {
+        return new AutoBuilder_Needs_Builder(this);
+    }
 
     public static Builder builder() {
-        return new AutoValue_Needs.Builder()
+        return new AutoBuilder_Needs_Builder()
                 .slots(1)
                 .memory(0)
                 .gpus(0)
@@ -38,7 +36,7 @@ public abstract class Needs {
     }
 
     /** Starts from the defaults. */
-    @AutoValue.Builder
+    @AutoBuilder
     public abstract static class Builder {
         public abstract Builder slots(int slots);
 
@@ -50,16 +48,6 @@ public abstract class Needs {
 
         public abstract Builder classes(List<String> classes);
 
-        abstract List<String> classes();
-
-        abstract Map<String, Long> resources();
-
-        abstract Needs autoBuild();
-
-        public Needs build() {
-            return classes(List.copyOf(classes()))
-                    .resources(Collections.unmodifiableMap(new TreeMap<>(resources())))
-                    .autoBuild();
-        }
+        public abstract Needs build();
     }
 }

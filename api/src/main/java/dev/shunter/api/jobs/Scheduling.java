@@ -1,6 +1,6 @@
 package dev.shunter.api.jobs;
 
-import com.google.auto.value.AutoValue;
+import com.google.auto.value.AutoBuilder;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
@@ -9,65 +9,59 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What the scheduler goes by. Times count to the microsecond, and weights to the millionth. */
-@AutoValue
-public abstract class Scheduling {
-    Scheduling() {}
+/**
+ * What the scheduler goes by. Times count to the microsecond, and weights to the millionth.
+ *
+ * @param weight how much each second of its delay counts. Default: 1
+ * @param time its expected time on any class that has none of its own. With no time at all, the pool learns one
+ * @param timesByClass without a {@link #time}, only these classes can run it
+ * @param scv the squared coefficient of variation of its run time, if known
+ * @param kind jobs of one kind take like times for their size
+ * @param size its amount of work, in any unit that its kind keeps to. Default: 1
+ * @param retries how often to try again if it fails or times out
+ * @param timeLimit the longest that one run may take
+ * @param maxLostWorkers it fails once this many workers have been lost while it ran. Default: 5
+ * @param after the jobs and arrays that must succeed first. If one does not, this job is cancelled
+ * @param afterAny those that must end first, in any way
+ * @param afterFailure those that must end first without success, as an array does if one of its jobs has. If one
+ *     succeeds, this job is cancelled
+ * @param throttle for an array: the most of its jobs that may run at once, or 0
+ * @param hold whether it waits until it is released
+ * @param begin it starts no sooner
+ * @param resumable whether it saves its work when it is stopped, so that it may be stopped for a shorter job or
+ *     moved to a faster class
+ */
+public record Scheduling(
+        double weight,
+        @Nullable Duration time,
+        Map<String, Duration> timesByClass,
+        double scv,
+        @Nullable String kind,
+        double size,
+        @Nullable String owner,
+        int retries,
+        @Nullable Duration timeLimit,
+        int maxLostWorkers,
+        List<String> after,
+        List<String> afterAny,
+        List<String> afterFailure,
+        int throttle,
+        boolean hold,
+        @Nullable Instant begin,
+        boolean resumable) {
+    public Scheduling {
+        timesByClass = Collections.unmodifiableMap(new LinkedHashMap<>(timesByClass));
+        after = List.copyOf(after);
+        afterAny = List.copyOf(afterAny);
+        afterFailure = List.copyOf(afterFailure);
+    }
 
-    /** How much each second of its delay counts. Default: 1. */
-    public abstract double weight();
-
-    /** Its expected time on any class that has none of its own. With no time at all, the pool learns one. */
-    public abstract @Nullable Duration time();
-
-    /** Without a {@link #time}, only these classes can run it. */
-    public abstract Map<String, Duration> timesByClass();
-
-    /** The squared coefficient of variation of its run time, if known. */
-    public abstract double scv();
-
-    /** Jobs of one kind take like times for their size. */
-    public abstract @Nullable String kind();
-
-    /** Its amount of work, in any unit that its kind keeps to. Default: 1. */
-    public abstract double size();
-
-    public abstract @Nullable String owner();
-
-    /** How often to try again if it fails or times out. */
-    public abstract int retries();
-
-    /** The longest that one run may take. */
-    public abstract @Nullable Duration timeLimit();
-
-    /** It fails once this many workers have been lost while it ran. Default: 5. */
-    public abstract int maxLostWorkers();
-
-    /** The jobs and arrays that must succeed first. If one does not, this job is cancelled. */
-    public abstract List<String> after();
-
-    /** Those that must end first, in any way. */
-    public abstract List<String> afterAny();
-
-    /** Those that must end first without success, as an array does if one of its jobs has. If one succeeds, this job is cancelled. */
-    public abstract List<String> afterFailure();
-
-    /** For an array: the most of its jobs that may run at once, or 0. */
-    public abstract int throttle();
-
-    /** Whether it waits until it is released. */
-    public abstract boolean hold();
-
-    /** It starts no sooner. */
-    public abstract @Nullable Instant begin();
-
-    /** Whether it saves its work when it is stopped, so that it may be stopped for a shorter job or moved to a faster class. */
-    public abstract boolean resumable();
-
-    public abstract Builder toBuilder();
+    public Builder toBuilder() {
+        return new AutoBuilder_Scheduling_Builder(this);
+    }
 
     public static Builder builder() {
-        return new AutoValue_Scheduling.Builder()
+        return new AutoBuilder_Scheduling_Builder()
                 .weight(1)
                 .timesByClass(Map.of())
                 .scv(0)
@@ -83,7 +77,7 @@ public abstract class Scheduling {
     }
 
     /** Starts from the defaults. */
-    @AutoValue.Builder
+    @AutoBuilder
     public abstract static class Builder {
         public abstract Builder weight(double weight);
 
@@ -119,22 +113,6 @@ public abstract class Scheduling {
 
         public abstract Builder begin(@Nullable Instant begin);
 
-        abstract Map<String, Duration> timesByClass();
-
-        abstract List<String> after();
-
-        abstract List<String> afterAny();
-
-        abstract List<String> afterFailure();
-
-        abstract Scheduling autoBuild();
-
-        public Scheduling build() {
-            return timesByClass(Collections.unmodifiableMap(new LinkedHashMap<>(timesByClass())))
-                    .after(List.copyOf(after()))
-                    .afterAny(List.copyOf(afterAny()))
-                    .afterFailure(List.copyOf(afterFailure()))
-                    .autoBuild();
-        }
+        public abstract Scheduling build();
     }
 }

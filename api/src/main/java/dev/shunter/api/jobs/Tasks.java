@@ -81,7 +81,7 @@ public final class Tasks {
         return new Tasks(numbers.clone(), List.copyOf(lines), 0);
     }
 
-    /** The same tasks, with a line each. Throws {@link IllegalArgumentException}. */
+    /** These tasks, with a line each. Throws {@link IllegalArgumentException}. */
     public Tasks withLines(List<String> given) {
         return new Tasks(numbers, ofLines(numbers, given).lines, throttle);
     }

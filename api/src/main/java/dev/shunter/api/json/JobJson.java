@@ -1,7 +1,6 @@
 package dev.shunter.api.json;
 
 import dev.shunter.api.History;
-import dev.shunter.api.jobs.JobCounts;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobReason;
 import dev.shunter.api.jobs.JobSpec;
@@ -74,22 +73,6 @@ public final class JobJson {
         return json;
     }
 
-    public static Map<String, @Nullable Object> of(JobCounts array) {
-        return JsonText.object(
-                "array",
-                array.id(),
-                "size",
-                array.size(),
-                "accepted",
-                array.accepted(),
-                "succeeded",
-                array.succeeded(),
-                "failed",
-                array.failed(),
-                "cancelled",
-                array.cancelled());
-    }
-
     public static Map<String, @Nullable Object> of(History history) {
         Map<String, @Nullable Object> json =
                 JsonText.object("pool", history.pool(), "job", history.id(), "state", history.state());
@@ -99,8 +82,7 @@ public final class JobJson {
                         .map(event -> new JsonText.Raw(event.json()))
                         .toList());
         if (history.events().isEmpty()) {
-            JobCounts array = history.array();
-            json.put("progress", array == null ? null : of(array));
+            json.put("progress", history.array());
         }
         return json;
     }
@@ -144,15 +126,5 @@ public final class JobJson {
                         : null,
                 json.has("resumed") ? json.integer("resumed") : 0,
                 json.has("alike") ? Tasks.parse(json.text("alike")) : null);
-    }
-
-    static JobCounts counts(JsonObject json) {
-        return new JobCounts(
-                json.text("array"),
-                json.count("size"),
-                json.count("accepted"),
-                json.count("succeeded"),
-                json.count("failed"),
-                json.count("cancelled"));
     }
 }

@@ -1,27 +1,39 @@
 package dev.shunter.api.json;
 
+import dev.shunter.api.ShunterException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The keys of one JSON object. A null counts as no value. A value of the wrong type throws {@link IllegalArgumentException}, with its place. */
 public final class JsonObject {
+    /** Reads a time like {@code 20s} as microseconds, and a size like {@code 20G} as bytes. Each throws {@link IllegalArgumentException}. */
+    public record Units(ToLongFunction<String> time, ToLongFunction<String> size) {
+        /** The API answers in plain numbers. */
+        static final Units NONE = new Units(Long::parseLong, Long::parseLong);
+    }
+
     private final Map<?, ?> values;
     private final String place;
-    private final List<String> asked = new ArrayList<>();
+    private final Units units;
+    private final Set<String> asked;
 
-    JsonObject(Map<?, ?> values, String place) {
+    JsonObject(Map<?, ?> values, String place, Units units, Set<String> asked) {
+        this.asked = asked;
+        this.units = units;
         this.values = values;
         this.place = place;
     }
@@ -32,6 +44,13 @@ public final class JsonObject {
 
     boolean hasObject(String key) {
         return get(key) instanceof Map;
+    }
+
+    /** Returns a copy that lacks this key. What is asked of the copy counts as asked of this object. */
+    JsonObject without(String key) {
+        Map<?, ?> rest = new LinkedHashMap<>(values);
+        rest.remove(key);
+        return new JsonObject(rest, place, units, asked);
     }
 
     List<String> keys() {
@@ -83,32 +102,49 @@ public final class JsonObject {
 
     /** From bytes, or from text like 20G. */
     public long size(String key) {
-        if (!(get(key) instanceof String text)) {
-            return count(key);
-        }
-        Matcher size =
-                Pattern.compile("(?i)(\\d{1,9}(?:\\.\\d{1,9})?) ?([KMGT])i?B?").matcher(text);
-        if (!size.matches()) {
-            throw fault(key, "must be bytes, or a size like \"20G\"");
-        }
-        return (long) Math.ceil(Math.scalb(
-                Double.parseDouble(size.group(1)),
-                10 * (1 + "KMGT".indexOf(Character.toUpperCase(size.group(2).charAt(0))))));
+        return get(key) instanceof String ? parse(key, units.size) : count(key);
     }
 
-    /** By name. Empty if there is no value. */
-    public Map<String, Long> counts(String key) {
-        Map<String, Long> counts = new TreeMap<>();
-        if (has(key)) {
-            JsonObject given = object(key);
-            given.keys().forEach(name -> counts.put(name, given.count(name)));
+    private long parse(String key, ToLongFunction<String> unit) {
+        try {
+            return unit.applyAsLong(text(key));
+        } catch (IllegalArgumentException e) {
+            throw fault(key, "is faulty: " + e.getMessage());
         }
-        return counts;
     }
 
-    /** From seconds. */
+    int umask(String key) {
+        String digits = text(key);
+        if (!digits.matches("0?[0-7]{3}")) {
+            throw fault(key, "must be three octal digits, like \"022\"");
+        }
+        return Integer.parseInt(digits, 8);
+    }
+
+    /** An error's code. One of a later release counts as a plain failure. */
+    public ShunterException.Code code() {
+        String word = textOrNull("code");
+        return Stream.of(ShunterException.Code.values())
+                .filter(code -> JsonText.word(code).equals(word))
+                .findFirst()
+                .orElse(ShunterException.Code.FAILED);
+    }
+
+    Map<String, String> textsByName(String key) {
+        Map<String, String> texts = new TreeMap<>();
+        JsonObject given = object(key);
+        given.keys().forEach(name -> texts.put(name, given.text(name)));
+        return texts;
+    }
+
+    public <R extends Record> R as(Class<R> type) {
+        return JsonRecords.read(this, type);
+    }
+
+    /** From seconds, or from text like 20s. */
     public Duration duration(String key) {
-        return Duration.of(Math.round(real(key) * 1e6), ChronoUnit.MICROS);
+        long micros = get(key) instanceof String ? parse(key, units.time) : Math.round(real(key) * 1e6);
+        return Duration.of(micros, ChronoUnit.MICROS);
     }
 
     /** From Unix time. */
@@ -116,7 +152,7 @@ public final class JsonObject {
         return Instant.ofEpochMilli(Math.round(real(key) * 1e3));
     }
 
-    <E extends Enum<E>> E constant(String key, E[] all) {
+    <E extends Enum<?>> E constant(String key, E[] all) {
         String word = text(key);
         for (E each : all) {
             if (each.name().equalsIgnoreCase(word)) {
@@ -132,7 +168,7 @@ public final class JsonObject {
     }
 
     public JsonObject object(String key) {
-        return new JsonObject(as(Map.class, get(key), key, "an object"), place + key + ".");
+        return new JsonObject(as(Map.class, get(key), key, "an object"), place + key + ".", units, new HashSet<>());
     }
 
     public <T> @Nullable T orNull(String key, BiFunction<JsonObject, String, T> reader) {
@@ -148,12 +184,12 @@ public final class JsonObject {
         return items(key, (item, where) -> as(String.class, item, where, "text"));
     }
 
-    /** Likewise. */
+    /** Empty if there is no value. */
     public <T> List<T> objects(String key, Function<JsonObject, T> reader) {
         return items(
                 key,
-                (item, where) ->
-                        reader.apply(new JsonObject(as(Map.class, item, where, "an object"), place + where + ".")));
+                (item, where) -> reader.apply(new JsonObject(
+                        as(Map.class, item, where, "an object"), place + where + ".", units, new HashSet<>())));
     }
 
     private <T> List<T> items(String key, BiFunction<Object, String, T> reader) {

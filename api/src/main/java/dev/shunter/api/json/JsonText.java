@@ -19,6 +19,7 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -54,7 +55,7 @@ public final class JsonText {
         return object;
     }
 
-    /** A duration becomes seconds, an instant Unix time, and a constant its name in lower case. */
+    /** A duration becomes seconds, an instant Unix time, a constant its name in lower case, and a record an object. */
     public static String write(Object value) {
         StringWriter text = new StringWriter();
         try (JsonGenerator out = FACTORY.createGenerator(text)) {
@@ -92,6 +93,10 @@ public final class JsonText {
             out.writeString(word(constant));
         } else if (value instanceof Raw raw) {
             out.writeRawValue(raw.json);
+        } else if (value instanceof ShunterException failure) {
+            write(object("error", failure.getMessage(), "code", failure.code()), out);
+        } else if (value instanceof Record record) {
+            write(JsonRecords.write(record), out);
         } else {
             out.writeObject(value);
         }
@@ -115,13 +120,18 @@ public final class JsonText {
 
     /** Throws {@link IllegalArgumentException} unless the text is one object. */
     public static JsonObject read(String text) {
+        return read(text, JsonObject.Units.NONE);
+    }
+
+    /** For a request, in which times and sizes may have units. */
+    public static JsonObject read(String text, JsonObject.Units units) {
         try (JsonParser in = FACTORY.createParser(text)) {
             if (in.nextToken() != JsonToken.START_OBJECT
                     || !(read(in, text) instanceof Map<?, ?> object)
                     || in.nextToken() != null) {
                 throw new IllegalArgumentException("the JSON must be one object");
             }
-            return new JsonObject(object, "");
+            return new JsonObject(object, "", units, new HashSet<>());
         } catch (StreamConstraintsException e) {
             throw new ShunterException(
                     ShunterException.Code.TOO_LARGE,

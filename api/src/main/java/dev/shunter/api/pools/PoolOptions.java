@@ -1,43 +1,40 @@
 package dev.shunter.api.pools;
 
-import com.google.auto.value.AutoValue;
+import com.google.auto.value.AutoBuilder;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** What a live pool is opened with. Null stands for the default. */
-@AutoValue
-public abstract class PoolOptions {
-    PoolOptions() {}
+/**
+ * What a live pool is opened with. Null stands for the default.
+ *
+ * @param policy {@code auto}, which is the default, {@code adaptive}, {@code paper} or {@code tight}
+ * @param c for {@code paper} and {@code tight}. Default: {@code 2/3}
+ * @param lease how long a worker may be silent before its jobs are assigned again. Default: 15 seconds
+ * @param maxJobs the most unfinished jobs. Default: 2,000,000
+ * @param oldestShare under {@code auto}, the share of each class's time that goes to the jobs that have waited
+ *     longest. Default: 0.1
+ * @param fairShare under {@code auto}, whether owners get fair shares of each class. Default: true
+ * @param stopCost the time that a resumable job loses by a stop. Default: learnt
+ */
+public record PoolOptions(
+        @Nullable String policy,
+        @Nullable String c,
+        @Nullable Duration lease,
+        @Nullable Integer maxJobs,
+        @Nullable Double oldestShare,
+        @Nullable Boolean fairShare,
+        @Nullable Duration stopCost) {
 
-    /** {@code auto}, which is the default, {@code adaptive}, {@code paper} or {@code tight}. */
-    public abstract @Nullable String policy();
-
-    /** For {@code paper} and {@code tight}. Default: {@code 2/3}. */
-    public abstract @Nullable String c();
-
-    /** How long a worker may be silent before its jobs are assigned again. Default: 15 seconds. */
-    public abstract @Nullable Duration lease();
-
-    /** The most unfinished jobs. Default: 2,000,000. */
-    public abstract @Nullable Integer maxJobs();
-
-    /** Under {@code auto}, the share of each class's time that goes to the jobs that have waited longest. Default: 0.1. */
-    public abstract @Nullable Double oldestShare();
-
-    /** Under {@code auto}, whether owners get fair shares of each class. Default: true. */
-    public abstract @Nullable Boolean fairShare();
-
-    /** The time that a resumable job loses by a stop. Default: learnt. */
-    public abstract @Nullable Duration stopCost();
-
-    public abstract Builder toBuilder();
+    public Builder toBuilder() {
+        return new AutoBuilder_PoolOptions_Builder(this);
+    }
 
     public static Builder builder() {
-        return new AutoValue_PoolOptions.Builder();
+        return new AutoBuilder_PoolOptions_Builder();
     }
 
     /** Starts from the defaults. */
-    @AutoValue.Builder
+    @AutoBuilder
     public abstract static class Builder {
         public abstract Builder policy(@Nullable String policy);
 

@@ -6,7 +6,7 @@ import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
-import dev.shunter.cli.jobs.Reports;
+import dev.shunter.cli.jobs.Outcomes;
 import dev.shunter.text.Figures;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,17 +48,23 @@ public final class CancelCommand implements Callable<Integer> {
         if (ids.isEmpty() != (all || owner != null)) {
             throw new BadUsage("give ids, or else --owner or --all");
         }
-        Selection jobs = !ids.isEmpty()
-                ? new Selection.Ids(named.ids())
-                : owner != null ? new Selection.Owner(owner) : new Selection.All();
+        Selection jobs;
+        if (!ids.isEmpty()) {
+            jobs = new Selection.Ids(named.ids());
+        } else if (owner != null) {
+            jobs = new Selection.Owner(owner);
+        } else {
+            jobs = new Selection.All();
+        }
         return kafka.run(
-                client -> Reports.change(name, listener -> client.cancel(name, jobs, listener), this::describe));
+                client -> Outcomes.change(name, listener -> client.cancel(name, jobs, listener), this::describe));
     }
 
     private String describe(Event event) {
         Integer jobs = event.affected();
-        return jobs == null
-                ? event.description()
-                : "cancelling " + Figures.count(jobs, "job") + (ids.isEmpty() ? "" : " of the array " + event.array());
+        if (jobs == null) {
+            return event.description();
+        }
+        return "cancelling " + Figures.count(jobs, "job") + (ids.isEmpty() ? "" : " of the array " + event.array());
     }
 }

@@ -4,7 +4,7 @@ import dev.shunter.api.jobs.Changes;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
-import dev.shunter.cli.jobs.Reports;
+import dev.shunter.cli.jobs.Outcomes;
 import dev.shunter.text.Figures;
 import java.util.List;
 import picocli.CommandLine.Mixin;
@@ -26,7 +26,7 @@ final class JobsToUpdate {
         NamedJobs named = NamedJobs.find(pool, kafka, ids);
         String name = named.poolOr(pool, kafka);
         return kafka.run(client ->
-                Reports.change(name, listener -> client.update(name, named.ids(), changes, listener), event -> {
+                Outcomes.change(name, listener -> client.update(name, named.ids(), changes, listener), event -> {
                     Integer jobs = event.affected();
                     return done + " "
                             + (jobs == null

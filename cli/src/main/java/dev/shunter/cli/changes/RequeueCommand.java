@@ -3,7 +3,7 @@ package dev.shunter.cli.changes;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
-import dev.shunter.cli.jobs.Reports;
+import dev.shunter.cli.jobs.Outcomes;
 import dev.shunter.text.Figures;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -29,7 +29,7 @@ public final class RequeueCommand implements Callable<Integer> {
         NamedJobs named = NamedJobs.find(pool, kafka, ids);
         String name = named.poolOr(pool, kafka);
         return kafka.run(client ->
-                Reports.change(name, listener -> client.requeue(name, named.ids(), listener), event -> {
+                Outcomes.change(name, listener -> client.requeue(name, named.ids(), listener), event -> {
                     Integer jobs = event.affected();
                     return jobs == null
                             ? event.description()

@@ -6,7 +6,7 @@ import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.jobs.BulkReport;
-import dev.shunter.cli.jobs.Reports;
+import dev.shunter.cli.jobs.Outcomes;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.text.Figures;
 import java.util.Collection;
@@ -68,7 +68,10 @@ public final class RerunCommand implements Callable<Integer> {
             });
             earlier.answered();
             report(result);
-            return !result.isSuccess() ? ExitStatus.FAILED : wait ? Reports.await(client, name, jobs.ids(), null) : 0;
+            if (!result.isSuccess()) {
+                return ExitStatus.FAILED;
+            }
+            return wait ? Outcomes.await(client, name, jobs.ids(), null) : 0;
         });
     }
 

@@ -5,7 +5,7 @@ import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Converters;
 import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
-import dev.shunter.cli.jobs.Reports;
+import dev.shunter.cli.jobs.Outcomes;
 import dev.shunter.schemas.Quantities;
 import dev.shunter.text.Figures;
 import java.util.List;
@@ -43,7 +43,7 @@ public final class ReweightCommand implements Callable<Integer> {
     public Integer call() {
         NamedJobs jobs = NamedJobs.find(pool, kafka, ids);
         String name = jobs.poolOr(pool, kafka);
-        return kafka.run(client -> Reports.change(
+        return kafka.run(client -> Outcomes.change(
                 name, listener -> client.reweight(name, jobs.ids(), weight / 1e6, listener), this::describe));
     }
 

@@ -69,16 +69,17 @@ final class ClassSpeeds {
                     Evidence.GIVEN);
         }
         double own = ratio(learnt.getOrDefault(keyOf(job.kind(), job.owner()), Map.of()), from, to);
-        return own > 0
-                ? new Ratio(own, Evidence.KIND)
-                : usual.computeIfAbsent(List.of(from, to), unused -> {
-                    OptionalDouble mean = learnt.values().stream()
-                            .mapToDouble(times -> ratio(times, from, to))
-                            .filter(each -> each > 0)
-                            .map(Math::log)
-                            .average();
-                    return new Ratio(Math.exp(mean.orElse(0)), mean.isPresent() ? Evidence.POOL : Evidence.NONE);
-                });
+        if (own > 0) {
+            return new Ratio(own, Evidence.KIND);
+        }
+        return usual.computeIfAbsent(List.of(from, to), unused -> {
+            OptionalDouble mean = learnt.values().stream()
+                    .mapToDouble(times -> ratio(times, from, to))
+                    .filter(each -> each > 0)
+                    .map(Math::log)
+                    .average();
+            return new Ratio(Math.exp(mean.orElse(0)), mean.isPresent() ? Evidence.POOL : Evidence.NONE);
+        });
     }
 
     /** 0 unless it has both. */

@@ -31,7 +31,10 @@ final class ArrayReport extends BulkReport {
             result = client.submit(array, report);
         }
         WaitResult waited = result.waited();
-        return waited != null ? Reports.of(waited, array.ids()) : result.isSuccess() ? 0 : ExitStatus.FAILED;
+        if (waited != null) {
+            return Outcomes.of(waited, array.ids());
+        }
+        return result.isSuccess() ? 0 : ExitStatus.FAILED;
     }
 
     @Override

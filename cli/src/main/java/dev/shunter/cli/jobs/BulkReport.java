@@ -14,7 +14,7 @@ public class BulkReport extends TerminalListener implements SubmitListener {
     @Override
     public void answered(Answer answer) {
         if (answer.isRefusal() && errors++ < ERRORS_SHOWN) {
-            Terminal.error(Reports.rejected(answer));
+            Terminal.error(Outcomes.rejected(answer));
         }
     }
 }

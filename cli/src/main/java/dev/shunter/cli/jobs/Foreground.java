@@ -98,7 +98,10 @@ public final class Foreground {
             return status;
         }
         Terminal.note(end.description());
-        return cancelled ? ExitStatus.INTERRUPTED : end.state() == JobState.TIMED_OUT ? TIMED_OUT : ExitStatus.FAILED;
+        if (cancelled) {
+            return ExitStatus.INTERRUPTED;
+        }
+        return end.state() == JobState.TIMED_OUT ? TIMED_OUT : ExitStatus.FAILED;
     }
 
     /** After a signal the command goes on to the job's end, and so shows its last words. */

@@ -144,9 +144,10 @@ final class JobPrinter implements JobQuery.Sink, AutoCloseable {
         JobInfo.Usage used = job.usage();
         double ran = job.runTime() == null ? 0 : Figures.inSeconds(job.runTime());
         int slots = needs(job).slots();
-        return used != null && ran >= 0.2
-                ? Figures.cores(Figures.inSeconds(used.cpuTime()) / ran, slots)
-                : slots > 1 ? "-/" + slots : "";
+        if (used != null && ran >= 0.2) {
+            return Figures.cores(Figures.inSeconds(used.cpuTime()) / ran, slots);
+        }
+        return slots > 1 ? "-/" + slots : "";
     }
 
     private static String memory(JobInfo job) {

@@ -66,7 +66,7 @@ final class JobsReport extends TerminalListener implements SubmitListener {
             case CONFLICT ->
                 Terminal.error("job " + answer.job() + " was not accepted, since a different job has that id: "
                         + answer.message());
-            case REJECTED -> Terminal.error(Reports.rejected(answer));
+            case REJECTED -> Terminal.error(Outcomes.rejected(answer));
             default -> {}
         }
     }

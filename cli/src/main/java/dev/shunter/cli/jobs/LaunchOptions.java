@@ -8,11 +8,10 @@ import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.TypedHere;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.schemas.Text;
+import dev.shunter.text.FileFaults;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -89,7 +88,14 @@ final class LaunchOptions {
         } else if (line != null && line.isBlank()) {
             throw new BadUsage("the line for -c is empty");
         }
-        String first = script == null ? line : script.toString().equals("-") ? "script" : script.toString();
+        String first;
+        if (script == null) {
+            first = line;
+        } else if (script.toString().equals("-")) {
+            first = "script";
+        } else {
+            first = script.toString();
+        }
         return onto(Launch.builder()
                 .arguments(
                         Stream.concat(Stream.ofNullable(first), words.stream()).toList())
@@ -132,26 +138,26 @@ final class LaunchOptions {
         try (InputStream in = file.toString().equals("-") ? System.in : Files.newInputStream(file)) {
             bytes = in.readNBytes(Launch.SCRIPT_BYTES + 1);
         } catch (IOException e) {
-            throw new IllegalArgumentException(
-                    "cannot read the script " + name + ": "
-                            + (e instanceof NoSuchFileException
-                                    ? "there is no such file"
-                                    : e instanceof AccessDeniedException ? "permission denied" : e.getMessage()),
-                    e);
+            throw new IllegalArgumentException("cannot read the script " + name + ": " + FileFaults.inWords(e), e);
         }
         String text = new String(bytes, UTF_8).replaceFirst("^\uFEFF", "");
-        String fault = bytes.length > Launch.SCRIPT_BYTES
-                ? "is larger than the limit of " + Launch.SCRIPT_BYTES + " bytes"
-                : text.indexOf('\0') >= 0 || !Arrays.equals(new String(bytes, UTF_8).getBytes(UTF_8), bytes)
-                        ? "is not UTF-8 text"
-                        : text.isBlank()
-                                ? "is empty"
-                                : text.matches("(?s)[^\r\n]*\r.*")
-                                        ? "has Windows or old Mac line ends, which a shell cannot run"
-                                        : null;
+        String fault = faultOf(bytes, text);
         if (fault != null) {
             throw new IllegalArgumentException("the script " + name + " " + fault);
         }
         return text;
+    }
+
+    private static @Nullable String faultOf(byte[] bytes, String text) {
+        if (bytes.length > Launch.SCRIPT_BYTES) {
+            return "is larger than the limit of " + Launch.SCRIPT_BYTES + " bytes";
+        }
+        if (text.indexOf('\0') >= 0 || !Arrays.equals(new String(bytes, UTF_8).getBytes(UTF_8), bytes)) {
+            return "is not UTF-8 text";
+        }
+        if (text.isBlank()) {
+            return "is empty";
+        }
+        return text.matches("(?s)[^\r\n]*\r.*") ? "has Windows or old Mac line ends, which a shell cannot run" : null;
     }
 }

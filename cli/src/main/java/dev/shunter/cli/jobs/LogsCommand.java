@@ -64,7 +64,7 @@ public final class LogsCommand implements Callable<Integer> {
         try (ShunterClient client = kafka.client()) {
             // A job from sbatch always writes to a file.
             if (named.pool() == null
-                    || !new OutputFiles(client, name, named.ids().get(0), listener).read(follow)) {
+                    || !new SavedOutput(client, name, named.ids().get(0), listener).read(follow)) {
                 client.logs(name, named.ids().get(0), follow, listener);
             }
         }

@@ -36,6 +36,6 @@ public final class WaitCommand implements Callable<Integer> {
     public Integer call() {
         NamedJobs jobs = NamedJobs.find(pool, kafka, ids);
         String name = jobs.poolOr(pool, kafka);
-        return kafka.run(client -> Reports.await(client, name, jobs.ids(), timeout));
+        return kafka.run(client -> Outcomes.await(client, name, jobs.ids(), timeout));
     }
 }

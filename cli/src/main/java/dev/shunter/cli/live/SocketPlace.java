@@ -3,11 +3,11 @@ package dev.shunter.cli.live;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.cli.LocalSocket;
+import dev.shunter.text.FileFaults;
 import java.io.IOException;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.ServerSocketChannel;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -56,10 +56,7 @@ final class SocketPlace {
             Files.delete(socket);
             return socket;
         } catch (IOException e) {
-            throw new IllegalArgumentException(
-                    "cannot make the socket " + socket + ": "
-                            + (e instanceof AccessDeniedException ? "permission denied" : e.getMessage()),
-                    e);
+            throw new IllegalArgumentException("cannot make the socket " + socket + ": " + FileFaults.inWords(e), e);
         }
     }
 }

@@ -13,12 +13,12 @@ import dev.shunter.host.PrivateFiles;
 import dev.shunter.host.UserDirectories;
 import dev.shunter.streams.RouterSettings;
 import dev.shunter.text.Figures;
+import dev.shunter.text.FileFaults;
 import dev.shunter.worker.WorkerSettings;
 import dev.shunter.worker.hardware.Hardware;
 import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -136,7 +136,7 @@ public final class UpCommand implements Callable<Integer> {
         } catch (IOException e) {
             throw new IllegalStateException(
                     "cannot keep its files in " + UserDirectories.data() + " and " + UserDirectories.state() + ": "
-                            + (e instanceof AccessDeniedException ? "permission denied" : e.getMessage()),
+                            + FileFaults.inWords(e),
                     e);
         }
     }

@@ -68,7 +68,12 @@ public final class JobText {
         StringBuilder text = new StringBuilder();
         chars.flip().codePoints().forEach(c -> {
             if (c != '\n' || !afterReturn) {
-                text.append(c == '\r' || c == '\n' ? "\n" : c == '\t' ? "\t" : Text.printable(Character.toString(c)));
+                text.append(
+                        switch (c) {
+                            case '\r', '\n' -> "\n";
+                            case '\t' -> "\t";
+                            default -> Text.printable(Character.toString(c));
+                        });
             }
             afterReturn = c == '\r';
         });

@@ -21,15 +21,20 @@ public final class Table {
     public void add(Object... cells) {
         List<String> row = new ArrayList<>();
         for (Object cell : cells) {
-            String text = cell instanceof Enum<?> word
-                    ? Figures.word(word)
-                    : cell instanceof Number count ? Figures.format("%,d", count) : Text.printable(cell.toString());
+            String text = textOf(cell);
             hasText[row.size()] |= !text.isEmpty()
                     && !Character.isDigit(text.charAt(text.length() > 1 && "+-".indexOf(text.charAt(0)) >= 0 ? 1 : 0));
             widths[row.size()] = Math.max(widths[row.size()], text.length());
             row.add(text);
         }
         rows.add(row);
+    }
+
+    private static String textOf(Object cell) {
+        if (cell instanceof Enum<?> word) {
+            return Figures.word(word);
+        }
+        return cell instanceof Number count ? Figures.format("%,d", count) : Text.printable(cell.toString());
     }
 
     public void print() {

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** Shows how an operation is getting on: its notes, its progress, and each event as a sentence. */
 public class TerminalListener implements Listener, AutoCloseable {
     private Listener.@Nullable Stage stage;
-    private @Nullable Progress bar;
+    private @Nullable ProgressLine bar;
     private @Nullable Supplier<String> remarks;
 
     /** What the bar is to say beside its counts. It is asked now and then, on another thread, and only if there is a bar. */
@@ -22,8 +22,8 @@ public class TerminalListener implements Listener, AutoCloseable {
             close();
             stage = now;
             bar = now == Listener.Stage.SUBMITTING
-                    ? new Progress("Submitting", (int) total)
-                    : new Progress("Waiting", (int) total, remarks);
+                    ? new ProgressLine("Submitting", (int) total)
+                    : new ProgressLine("Waiting", (int) total, remarks);
         }
         bar.show((int) done);
     }

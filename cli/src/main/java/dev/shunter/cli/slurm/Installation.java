@@ -4,12 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.cli.TypedHere;
 import dev.shunter.cli.slurm.submit.Sbatch;
+import dev.shunter.text.FileFaults;
 import dev.shunter.text.ShellWords;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -135,13 +134,6 @@ final class Installation {
     }
 
     private IllegalArgumentException failure(IOException cause) {
-        return new IllegalArgumentException(
-                "cannot write in " + directory + ": "
-                        + (cause instanceof AccessDeniedException
-                                ? "permission denied"
-                                : cause instanceof FileAlreadyExistsException
-                                        ? "it is no directory"
-                                        : cause.getMessage()),
-                cause);
+        return new IllegalArgumentException("cannot write in " + directory + ": " + FileFaults.inWords(cause), cause);
     }
 }

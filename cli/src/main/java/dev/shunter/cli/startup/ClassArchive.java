@@ -2,7 +2,6 @@ package dev.shunter.cli.startup;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.cli.LocalSocket;
 import dev.shunter.host.PrivateFiles;
 import java.io.File;
 import java.io.IOException;
@@ -15,16 +14,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import org.apache.commons.io.file.PathUtils;
+import org.apache.commons.io.FileUtils;
+import org.apache.commons.io.FilenameUtils;
 import org.slf4j.LoggerFactory;
 
 /**
- * The files of parsed classes, one for the clients and one for the other commands. The launcher gives Java one, which halves the time that a command takes to start. Java checks it
- * against itself and the jars, and does without one that does not fit. A command that finds it so has a new one made.
+ * A file of parsed classes: one for the clients, and one for the other commands. The launcher gives it to Java, which
+ * halves the time that a command takes to start. It fits only one Java and one path of the jars, so it cannot be
+ * shipped. The build ships a {@linkplain Rehearsal list of classes} instead, and a command that finds no archive that
+ * fits has Java make one from that list.
  */
 public final class ClassArchive {
-    static final String CLIENT = "client.jsa";
-    private static final String SERVER = "server.jsa";
 
     /** Set by the launcher to the file, if there is a place for one. */
     private static final String PROPERTY = "shunter.archive";
@@ -33,10 +33,16 @@ public final class ClassArchive {
 
     private final Path file;
     private final Path jar;
+    private final Path classList;
 
     private ClassArchive(Path file) {
         this.file = file;
         this.jar = Path.of(System.getProperty("java.class.path").split(File.pathSeparator, 2)[0]);
+        this.classList = jar.resolveSibling(side() + ".classlist");
+    }
+
+    private String side() {
+        return FilenameUtils.getBaseName(file.toString());
     }
 
     /** Returns at once. The work is done by a process that outlives this one, and whose failure costs only speed. */
@@ -47,14 +53,13 @@ public final class ClassArchive {
                         && System.getProperty("java.vm.info", "").contains("sharing"))) {
             try {
                 ClassArchive archive = new ClassArchive(Path.of(name));
-                if (!archive.claim()) {
+                if (!Files.exists(archive.classList) || !archive.claim()) {
                     return;
                 }
                 if (Boolean.getBoolean(PROPERTY + ".wait")) {
                     archive.make();
                 } else {
-                    // In a session of its own, Ctrl-C does not reach it. Its shell ends at once, so it is nobody's
-                    // child.
+                    // In a session of its own, Ctrl-C does not reach it.
                     archive.java(
                                     List.of("sh", "-c", "$(command -v setsid) nice \"$@\" &", "-"),
                                     ClassArchive.class.getName(),
@@ -75,7 +80,7 @@ public final class ClassArchive {
             hash += (each.getName().hashCode() * 31L + each.lastModified()) * 1_000_003 + each.length();
         }
         File claim = PrivateFiles.directory(requireNonNull(file.getParent()))
-                .resolve("claim-" + Long.toHexString(hash))
+                .resolve("claim-" + side() + "-" + Long.toHexString(hash))
                 .toFile();
         list(requireNonNull(file.getParent()))
                 .filter(old -> old.getName().startsWith("claim-")
@@ -84,77 +89,32 @@ public final class ClassArchive {
         return claim.createNewFile();
     }
 
-    /** Makes the archive of this name, and the other beside it. */
+    /** Makes the archive of this name. */
     public static void main(String[] args) throws IOException, InterruptedException {
         new ClassArchive(Path.of(args[0])).make();
     }
 
-    /** A rehearsal shows which classes are needed. */
     private void make() throws IOException, InterruptedException {
-        Path scratch = Files.createTempDirectory(file.getParent(), "making-");
-        try {
-            Process server = rehearse(SERVER, scratch);
-            boolean played = succeeds(rehearse(CLIENT, scratch));
-            server.getOutputStream().close();
-            if (succeeds(server) && played) {
-                Process large = dump(SERVER, scratch);
-                install(dump(CLIENT, scratch), scratch.resolve(CLIENT));
-                install(large, scratch.resolve(SERVER));
-            }
-        } finally {
-            delete(scratch);
-        }
-        deleteOrphans();
-    }
-
-    /** Not with FileUtils, which opens each file and so would wait for ever at a worker's named pipe. */
-    private static void delete(Path directory) {
-        try {
-            PathUtils.deleteDirectory(directory);
-        } catch (IOException e) {
-            LoggerFactory.getLogger(ClassArchive.class).debug("Cannot delete {}", directory, e);
-        }
-    }
-
-    private Process rehearse(String name, Path scratch) throws IOException {
-        ProcessBuilder rehearsal = java(
-                List.of(),
-                "-XX:DumpLoadedClassList=" + scratch.resolve(name + ".list"),
-                "-Djava.io.tmpdir=" + scratch,
-                Rehearsal.class.getName(),
-                name,
-                scratch.toString());
-        // By a relative path, since the whole may be too long for a socket's.
-        rehearsal.environment().put(LocalSocket.VARIABLE, LocalSocket.NAME);
-        return rehearsal
-                .directory(scratch.toFile())
-                .redirectInput(ProcessBuilder.Redirect.PIPE)
-                .start();
-    }
-
-    private Process dump(String name, Path scratch) throws IOException {
-        return java(
+        Path made = Files.createTempFile(file.getParent(), "making-", "");
+        Process dump = java(
                         List.of(),
                         "-Xshare:dump",
-                        "-XX:SharedClassListFile=" + scratch.resolve(name + ".list"),
-                        "-XX:SharedArchiveFile=" + scratch.resolve(name))
+                        "-XX:SharedClassListFile=" + classList,
+                        "-XX:SharedArchiveFile=" + made)
                 .start();
-    }
-
-    private void install(Process dump, Path made) throws IOException, InterruptedException {
-        if (succeeds(dump)) {
-            // Java would crash on half an archive, as a power cut could leave.
-            try (FileChannel whole = FileChannel.open(made)) {
-                whole.force(true);
+        try {
+            if (dump.waitFor(10, TimeUnit.MINUTES) && dump.exitValue() == 0) {
+                // Java would crash on half an archive, as a power cut could leave.
+                try (FileChannel whole = FileChannel.open(made)) {
+                    whole.force(true);
+                }
+                Files.move(made, file, StandardCopyOption.ATOMIC_MOVE);
             }
-            Files.move(made, file.resolveSibling(made.getFileName()), StandardCopyOption.ATOMIC_MOVE);
+        } finally {
+            dump.destroyForcibly();
+            Files.deleteIfExists(made);
         }
-    }
-
-    private static boolean succeeds(Process process) throws InterruptedException {
-        boolean succeeded = process.waitFor(10, TimeUnit.MINUTES) && process.exitValue() == 0;
-        process.destroyForcibly();
-        return succeeded;
+        deleteOrphans();
     }
 
     /** The launcher names each archive's directory after its jar's path and then its Java's. Those of jars that have gone go too. */
@@ -165,13 +125,14 @@ public final class ClassArchive {
             try (Stream<Path> all = Files.walk(root)) {
                 all.filter(path -> path.endsWith(jar.getFileName())
                                 && !Files.exists(Path.of("/").resolve(root.relativize(path))))
+                        .map(Path::toFile)
                         .toList()
-                        .forEach(ClassArchive::delete);
+                        .forEach(FileUtils::deleteQuietly);
             }
         }
     }
 
-    /** With none of the user's settings, so that it can reach no cluster of theirs. */
+    /** With none of the user's settings, which could hold options for Java. */
     private ProcessBuilder java(List<String> wrapper, String... arguments) {
         List<String> command = new ArrayList<>(wrapper);
         command.addAll(List.of(

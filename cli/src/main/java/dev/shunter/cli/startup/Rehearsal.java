@@ -18,13 +18,15 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
+import org.apache.commons.io.file.PathUtils;
 import org.slf4j.LoggerFactory;
 
 /**
- * Runs the commands once, so that Java can list their classes. It takes two processes, one for each archive. Their cluster is on
- * loopback, behind passwords, for a few seconds.
+ * The build's training run. It runs the commands once, so that Java can list their classes for a {@link ClassArchive}.
+ * That takes two processes, one for each list. Their cluster is on loopback, behind passwords, for a few seconds.
  */
 final class Rehearsal {
     private static final String USER = "rehearsal";
@@ -37,13 +39,57 @@ final class Rehearsal {
         this.access = new Access(home);
     }
 
-    /** Takes an archive's name, and an empty directory that the two share. */
-    public static void main(String[] args) {
+    /** Takes the directory for the lists. Each of the two processes is then given its side and a directory that they share. */
+    public static void main(String[] args) throws IOException, InterruptedException {
+        if (args.length == 2) {
+            play(args[0], Path.of(args[1]));
+        }
+        Path lists = Path.of(args[0]).toAbsolutePath();
+        Path home = Files.createTempDirectory(lists, "rehearsal-");
+        Process server = start("server", lists, home);
+        Process client = start("client", lists, home);
+        try {
+            client.waitFor(10, TimeUnit.MINUTES);
+            server.getOutputStream().close();
+            server.waitFor(1, TimeUnit.MINUTES);
+        } finally {
+            client.destroyForcibly();
+            server.destroyForcibly().waitFor();
+            // Not with FileUtils, which opens each file and so would wait for ever at a worker's named pipe.
+            PathUtils.deleteDirectory(home);
+        }
+    }
+
+    private static Process start(String side, Path lists, Path home) throws IOException {
+        ProcessBuilder builder = new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1",
+                "-XX:-UsePerfData",
+                "-XX:+UseSerialGC",
+                "-Xmx512m",
+                "-XX:DumpLoadedClassList=" + lists.resolve(side + ".classlist"),
+                "-Djava.io.tmpdir=" + home,
+                "-cp",
+                System.getProperty("java.class.path"),
+                Rehearsal.class.getName(),
+                side,
+                home.toString());
+        // With none of the user's settings, it can reach no cluster of theirs.
+        builder.environment().keySet().removeIf(name -> !name.matches("PATH|LANG|LC_.*"));
+        // The socket's path is relative, since the whole may be too long for one.
+        builder.environment().put(LocalSocket.VARIABLE, LocalSocket.NAME);
+        return builder.directory(home.toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(lists.resolve(side + "-rehearsal.log").toFile())
+                .start();
+    }
+
+    private static void play(String side, Path home) {
         // What has been loaded up to a failure is of use too, and no thread may keep the process alive.
         try {
             Logging.configure(true);
-            Rehearsal rehearsal = new Rehearsal(Path.of(args[1]));
-            if (args[0].equals(ClassArchive.CLIENT)) {
+            Rehearsal rehearsal = new Rehearsal(home);
+            if (side.equals("client")) {
                 rehearsal.playClients();
             } else {
                 rehearsal.playServer();
@@ -106,9 +152,9 @@ final class Rehearsal {
                 "echo");
         Shunter.run("user", "add", USER, "--data-dir", home.toString());
         // Through Kafka, the API's port and its socket.
-        play("a", "--config", access.fileOf(Role.SUBMITTER).toString());
-        play("c", "--config", access.users().fileOf(USER).toString());
-        play("d");
+        playCommands("a", "--config", access.fileOf(Role.SUBMITTER).toString());
+        playCommands("c", "--config", access.users().fileOf(USER).toString());
+        playCommands("d");
         for (String line : List.of(
                 "sbatch -H -J a(1) -t 5 --mem 1G --signal B:USR2@30 --wrap true",
                 "sbatch -a 1-2 -d afterok:1 --wrap true",
@@ -123,7 +169,7 @@ final class Rehearsal {
         LocalSocket.isInOwnDirectory(home.resolve(LocalSocket.NAME));
     }
 
-    private static void play(String id, String... way) {
+    private static void playCommands(String id, String... way) {
         for (String line : List.of(
                 "submit --id ID --wait",
                 "run --id ID3 word",

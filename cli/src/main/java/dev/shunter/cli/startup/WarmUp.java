@@ -63,7 +63,7 @@ public final class WarmUp {
         ProducerConfig.configNames();
     }
 
-    /** Likewise. */
+    /** Loads the classes in the order in which a command needs them. */
     private static void loadApi(boolean submits) {
         LocalSocket.isLive(requireNonNullElseGet(LocalSocket.named(), UpFiles::socket));
         JsonText.read(JsonText.write(

@@ -2,7 +2,7 @@ package dev.shunter.cli.traces;
 
 import dev.shunter.cli.ShareOption;
 import dev.shunter.cli.output.OutputFile;
-import dev.shunter.cli.output.Progress;
+import dev.shunter.cli.output.ProgressLine;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
@@ -71,7 +71,7 @@ public final class CompareCommand implements Runnable {
                     "only auto and backfill run jobs of several slots or with resources; to compare all, give --machines with no x and no resources");
         }
         Comparison comparison;
-        try (Progress progress = new Progress("Comparing", Comparison.RUNS + 1)) {
+        try (ProgressLine progress = new ProgressLine("Comparing", Comparison.RUNS + 1)) {
             comparison = Comparison.of(trace.workload(), oldestShare, fair, this::deadline, progress::show);
         }
         if (!comparison.pricesSettled()) {

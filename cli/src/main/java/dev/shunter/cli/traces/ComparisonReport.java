@@ -143,7 +143,10 @@ record ComparisonReport(Trace trace, Comparison comparison) {
     }
 
     String estimates() {
-        return trace.workload().isExact() ? "exact" : trace.workload().hasUnknownTimes() ? "learnt" : "inexact";
+        if (trace.workload().isExact()) {
+            return "exact";
+        }
+        return trace.workload().hasUnknownTimes() ? "learnt" : "inexact";
     }
 
     String machines() {

@@ -5,14 +5,14 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.Converters;
 import dev.shunter.cli.output.OutputFile;
-import dev.shunter.cli.output.Progress;
+import dev.shunter.cli.output.ProgressLine;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.Trace;
-import dev.shunter.trace.plan.Fleet;
+import dev.shunter.trace.plan.MachineMix;
 import dev.shunter.trace.plan.Outcome;
 import dev.shunter.trace.plan.Plan;
 import dev.shunter.trace.plan.Target;
@@ -44,7 +44,7 @@ public final class PlanCommand implements Runnable {
             required = true,
             paramLabel = "CLASS=N[xSLOTS][@SPEED][:RESOURCE=N],...",
             description = "Today's fleet, as for simulate.")
-    Fleet today;
+    MachineMix today;
 
     @Option(
             names = "--try",
@@ -95,7 +95,8 @@ public final class PlanCommand implements Runnable {
         } else if (fair && policy != Policy.AUTO) {
             throw new BadUsage("--fair-share needs --policy auto");
         }
-        List<Fleet> fleets = Stream.concat(Stream.of(today), changes.stream().map(this::tried))
+        List<MachineMix> fleets = Stream.concat(
+                        Stream.of(today), changes.stream().map(this::tried))
                 .toList();
         OutputFile page = report == null ? null : new OutputFile(report, source.file);
         Trace trace = source.read(Plan.machinesFor(fleets), true);
@@ -123,7 +124,7 @@ public final class PlanCommand implements Runnable {
         }
     }
 
-    private Fleet tried(String change) {
+    private MachineMix tried(String change) {
         try {
             return today.with(change);
         } catch (IllegalArgumentException e) {
@@ -132,10 +133,10 @@ public final class PlanCommand implements Runnable {
     }
 
     /** The runs share nothing that changes, so they take a core each. */
-    private PlanReport work(Plan plan, Trace trace, List<Fleet> fleets) {
+    private PlanReport work(Plan plan, Trace trace, List<MachineMix> fleets) {
         Target goal = target;
-        List<Fleet.Part> searched = goal == null ? List.of() : plan.parts();
-        try (Progress progress = new Progress("Planning", fleets.size() + searched.size())) {
+        List<MachineMix.Part> searched = goal == null ? List.of() : plan.parts();
+        try (ProgressLine progress = new ProgressLine("Planning", fleets.size() + searched.size())) {
             AtomicInteger done = new AtomicInteger();
             List<Outcome> outcomes = fleets.parallelStream()
                     .map(fleet -> counted(plan.play(fleet, load), done, progress))
@@ -155,7 +156,7 @@ public final class PlanCommand implements Runnable {
         }
     }
 
-    private synchronized <T> T counted(T result, AtomicInteger done, Progress progress) {
+    private synchronized <T> T counted(T result, AtomicInteger done, ProgressLine progress) {
         progress.show(done.incrementAndGet());
         return result;
     }

@@ -85,8 +85,9 @@ record PlanReport(
         Table table = new Table("OWNER", "FLEET", "MEAN FLOW", "CHANGE", "MEDIAN WAIT", "P95 WAIT", "CHANGE", "JOBS");
         today().owners().entrySet().stream().limit(OWNERS_PRINTED).forEach(owner -> {
             for (int i = 0; i < outcomes.size(); i++) {
+                String name = owner.getKey().isEmpty() ? "(none)" : owner.getKey();
                 table.add(row(
-                        List.of(i > 0 ? "" : owner.getKey().isEmpty() ? "(none)" : owner.getKey(), names.get(i)),
+                        List.of(i > 0 ? "" : name, names.get(i)),
                         requireNonNull(outcomes.get(i).owners().get(owner.getKey())),
                         i == 0 ? null : owner.getValue(),
                         i == 0 ? owner.getValue().jobs() : ""));
@@ -116,7 +117,10 @@ record PlanReport(
 
     /** As a share of what it was. Null if that was 0, and this is not. */
     private static @Nullable Double change(double now, double before) {
-        return before > 0 ? (Double) (now / before - 1) : now == 0 ? (Double) 0.0 : null;
+        if (before > 0) {
+            return (Double) (now / before - 1);
+        }
+        return now == 0 ? (Double) 0.0 : null;
     }
 
     private static String inWords(@Nullable Double change) {
@@ -156,21 +160,23 @@ record PlanReport(
                     .get(requireNonNullElse(search.fewest(), search.tried().lastKey())));
             String figure = Figures.duration(goal.figureOf(found));
             String aim = "a " + goal.name().replace('-', ' ') + " of " + Figures.duration(goal.seconds());
-            sentences.add(
-                    search.fewest() == null
-                            ? "No count of " + search.part().name() + " alone reaches " + aim + ": "
-                                    + search.part().withCount(search.tried().lastKey()) + " gives " + figure + "."
-                            : Figures.format(
-                                    "%s is the fewest for %s: %s, and it gives %s.",
-                                    search.part().withCount(search.fewest()),
-                                    aim,
-                                    added(found) == 0
-                                            ? "as many as today"
-                                            : Math.abs(added(found)) + (added(found) > 0 ? " more" : " fewer")
-                                                    + " than today",
-                                    figure));
+            if (search.fewest() == null) {
+                sentences.add("No count of " + search.part().name() + " alone reaches " + aim + ": "
+                        + search.part().withCount(search.tried().lastKey()) + " gives " + figure + ".");
+            } else {
+                sentences.add(Figures.format(
+                        "%s is the fewest for %s: %s, and it gives %s.",
+                        search.part().withCount(search.fewest()), aim, againstToday(added(found)), figure));
+            }
         }
         return sentences;
+    }
+
+    private static String againstToday(long added) {
+        if (added == 0) {
+            return "as many as today";
+        }
+        return Math.abs(added) + (added > 0 ? " more" : " fewer") + " than today";
     }
 
     private long beyond(int fleet) {

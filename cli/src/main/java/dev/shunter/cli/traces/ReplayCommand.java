@@ -10,7 +10,7 @@ import dev.shunter.cli.HttpOptions;
 import dev.shunter.cli.Interrupts;
 import dev.shunter.cli.RouterOptions;
 import dev.shunter.cli.ScratchDirectory;
-import dev.shunter.cli.output.Progress;
+import dev.shunter.cli.output.ProgressLine;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.monitor.HttpSettings;
@@ -99,7 +99,7 @@ public final class ReplayCommand implements Callable<Integer> {
     private Schedule replay(Workload workload, PoolSettings chosen, @Nullable HttpSettings listening, Closer resources)
             throws InterruptedException {
         Interrupts.interruptOnSignal();
-        try (Progress progress = new Progress("Replaying", workload.size())) {
+        try (ProgressLine progress = new ProgressLine("Replaying", workload.size())) {
             progress.show(0);
             Path scratch = resources.add(new ScratchDirectory()).path();
             boolean embedded = kafka.named() == null;
@@ -137,9 +137,14 @@ public final class ReplayCommand implements Callable<Integer> {
     static final class Speed implements ITypeConverter<Double> {
         @Override
         public Double convert(String text) {
-            double speed = text.equalsIgnoreCase("max")
-                    ? Double.POSITIVE_INFINITY
-                    : text.matches("\\d*\\.?\\d+([eE]\\d+)?") ? Double.parseDouble(text) : 0;
+            double speed;
+            if (text.equalsIgnoreCase("max")) {
+                speed = Double.POSITIVE_INFINITY;
+            } else if (text.matches("\\d*\\.?\\d+([eE]\\d+)?")) {
+                speed = Double.parseDouble(text);
+            } else {
+                speed = 0;
+            }
             if (speed <= 0) {
                 throw new TypeConversionException("'" + text + "' is not max or a number above 0");
             }

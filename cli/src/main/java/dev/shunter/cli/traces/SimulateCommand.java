@@ -1,7 +1,7 @@
 package dev.shunter.cli.traces;
 
 import dev.shunter.cli.BadUsage;
-import dev.shunter.cli.output.Progress;
+import dev.shunter.cli.output.ProgressLine;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.simulation.Simulation;
 import java.util.concurrent.Callable;
@@ -33,7 +33,7 @@ public final class SimulateCommand implements Callable<Integer> {
             throw new BadUsage("--fair-share needs --policy auto");
         }
         options.run(trace, fair, (workload, settings) -> {
-            try (Progress progress = new Progress("Simulating", workload.size())) {
+            try (ProgressLine progress = new ProgressLine("Simulating", workload.size())) {
                 return Simulation.run(workload, settings, fair, progress::show);
             }
         });

@@ -298,7 +298,8 @@ class RoutesIT {
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
 v1/pools/p/jobs       | {'arg': ['a']}                  | 400 | invalid   | the key 'arg' is not known
 v1/pools/p/jobs       | {'args': ['a', 1]}              | 400 | invalid   | the key 'args[1]' must be text
-v1/pools/p/jobs       | {'slots': 1.5}                  | 400 | invalid   | 'slots' must be a whole number
+v1/pools/p/jobs       | {'time_limit': '20 parsecs'}    | 400 | invalid   | '20 parsecs' is not a time
+            v1/pools/p/jobs       | {'slots': 1.5}                  | 400 | invalid   | 'slots' must be a whole number
 v1/pools/p/jobs       | {'weight': 1e999}               | 400 | invalid   | 'weight' is too large
 v1/pools/p/jobs       | {'job': 'a', 'job': 'b'}        | 400 | invalid   | a key is given twice
 v1/pools/p/jobs       | {'args': [                      | 400 | invalid   | line 1, column 11

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.client.JobHistory;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.kafka.Received;
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.Completion;
@@ -157,9 +157,10 @@ public final class EventLines {
     }
 
     private static String condition(HoldDetails hold) {
-        return hold.getBegin() != null
-                ? "until " + hold.getBegin().truncatedTo(ChronoUnit.SECONDS)
-                : hold.getThrottle() != null ? "for its array's throttle of " + hold.getThrottle() : "to be released";
+        if (hold.getBegin() != null) {
+            return "until " + hold.getBegin().truncatedTo(ChronoUnit.SECONDS);
+        }
+        return hold.getThrottle() != null ? "for its array's throttle of " + hold.getThrottle() : "to be released";
     }
 
     /** What a held job waits for. */
@@ -167,8 +168,8 @@ public final class EventLines {
         if (details != null && !details.getAwaits().isEmpty()) {
             return Text.list(details.getAwaits());
         }
-        Needs needs =
-                new Needs(details == null ? 1 : details.getSlots(), Set.of(), Resources.of(resources.getNeeds()), null);
+        JobNeeds needs = new JobNeeds(
+                details == null ? 1 : details.getSlots(), Set.of(), Resources.of(resources.getNeeds()), null);
         int widest = details == null ? 0 : requireNonNullElse(details.getWidest(), 0);
         return PoolReport.describe(hold.getClasses(), needs)
                 + (needs.isPacked()

@@ -21,6 +21,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
 
 /** Gives out the records of the event topics as {@link Event}s. */
 public final class Events {
@@ -29,9 +30,7 @@ public final class Events {
     public static Event of(Received received) {
         SpecificRecordBase record = received.record();
         JobDetails details = received.job();
-        Double weight = record instanceof Hold hold
-                ? (Double) (hold.getWeight() / 1e6)
-                : record instanceof Assignment assignment ? (Double) (assignment.getWeight() / 1e6) : null;
+        Double weight = weightOf(record);
         Attribution by = received.by();
         return new Event(
                 Records.type(record),
@@ -49,6 +48,13 @@ public final class Events {
                 Json.of(received).json());
     }
 
+    private static @Nullable Double weightOf(SpecificRecordBase record) {
+        if (record instanceof Hold hold) {
+            return (Double) (hold.getWeight() / 1e6);
+        }
+        return record instanceof Assignment assignment ? (Double) (assignment.getWeight() / 1e6) : null;
+    }
+
     public static void watch(Cluster cluster, Caller caller, EventQuery query, Listener listener) {
         List<String> known = Topic.EVENTS.stream()
                 .flatMap(topic -> Records.types(topic).stream())
@@ -63,9 +69,8 @@ public final class Events {
             }
         };
         Instant since = query.since();
-        From from = since != null
-                ? new From.Time(since.toEpochMilli())
-                : query.fromBeginning() || !query.follow() ? From.BEGINNING : From.NOW;
+        From edge = query.fromBeginning() || !query.follow() ? From.BEGINNING : From.NOW;
+        From from = since != null ? new From.Time(since.toEpochMilli()) : edge;
         try (EventFeed feed = new EventFeed(cluster, query.pool(), from)) {
             if (!query.follow()) {
                 feed.readToEnd(out, listener::hasEnough);

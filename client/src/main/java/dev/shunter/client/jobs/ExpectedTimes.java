@@ -51,7 +51,14 @@ final class ExpectedTimes {
         JobSubmission request = requireNonNull(job.request());
         Long given = request.getTime().getOrDefault(machineClass, request.getAnyTime());
         Long rest = job.resumed() > 0 ? job.status().getExpectedTime() : null;
-        double time = rest != null ? rest : given != null ? Math.max(1, given) : learnt(job, request, machineClass);
+        double time;
+        if (rest != null) {
+            time = rest;
+        } else if (given != null) {
+            time = Math.max(1, given);
+        } else {
+            time = learnt(job, request, machineClass);
+        }
         return time == 0 ? UNKNOWN : Math.min(limitOf(request), (long) Math.max(SHORTEST, Math.min(LONGEST, time)));
     }
 

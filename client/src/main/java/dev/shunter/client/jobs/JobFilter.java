@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param ids jobs and arrays, or none for any
  * @param endedSince in Unix milliseconds
- * @param numbered see {@link JobQuery#numbered}, and likewise for the names
+ * @param numbered see {@link JobQuery#numbered}
+ * @param names see {@link JobQuery#names}
  */
 public record JobFilter(
         Set<JobState> states,

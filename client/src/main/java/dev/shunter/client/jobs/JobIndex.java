@@ -225,7 +225,10 @@ final class JobIndex {
 
     /** 0 for those that run, 1 for those that wait, and 2 for those that have ended. */
     private static int group(int state) {
-        return state < JobState.QUEUED.ordinal() ? 0 : state < JobState.SUCCEEDED.ordinal() ? 1 : 2;
+        if (state < JobState.QUEUED.ordinal()) {
+            return 0;
+        }
+        return state < JobState.SUCCEEDED.ordinal() ? 1 : 2;
     }
 
     private int label(@Nullable String text) {

@@ -86,7 +86,7 @@ public final class JobList implements Closeable {
             forEachFolded(skip, limit, (job, tasks) -> out.accept(job));
         }
 
-        /** The same, with all the tasks that each stands for, if the selection is folded. It gives each only once. */
+        /** Gives each job once, with all the tasks that it stands for if the selection is folded. */
         void forEachFolded(int skip, int limit, BiConsumer<ListedJob, @Nullable Tasks> out) {
             int end = (int) Math.min(places.length, (long) skip + limit);
             for (int from = skip; from < end; from += PAGE) {
@@ -219,7 +219,14 @@ public final class JobList implements Closeable {
                 partitions.size() > 1 && record.topic().equals(partitions.get(0).topic());
         endedFrom = completion ? Math.min(endedFrom, record.timestamp() + 1) : endedFrom;
         String id = completion ? null : pool.jobOf(record);
-        ListedJob job = completion ? pool.ended(record) : id == null ? null : pool.current(record);
+        ListedJob job;
+        if (completion) {
+            job = pool.ended(record);
+        } else if (id == null) {
+            job = null;
+        } else {
+            job = pool.current(record);
+        }
         if (job != null) {
             index.hideEarlierUses(job);
             if (index.supersedes(job)) {

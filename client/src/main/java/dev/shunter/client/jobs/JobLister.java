@@ -69,11 +69,12 @@ public final class JobLister {
 
     private void list(ListedPool pool, @Nullable JobLists kept) {
         if (kept == null || !listFrom(kept, pool)) {
-            From ended = !wantsEnded()
-                    ? null
-                    : query.since() != null || filter.endedSince() == 0
-                            ? new From.Time(filter.endedSince())
-                            : new From.Time(filter.endedSince(), JobList.RECENT_OFFSETS);
+            From ended = null;
+            if (wantsEnded()) {
+                ended = query.since() != null || filter.endedSince() == 0
+                        ? new From.Time(filter.endedSince())
+                        : new From.Time(filter.endedSince(), JobList.RECENT_OFFSETS);
+            }
             try (JobList list = new JobList(pool, ended, this::isNeeded)) {
                 list.catchUp(sink::hasEnough);
                 give(list, pool);

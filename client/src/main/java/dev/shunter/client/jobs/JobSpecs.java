@@ -103,14 +103,15 @@ public final class JobSpecs {
                         record.getArray() == null
                                 ? null
                                 : new JobSpec.Membership(record.getArray(), record.getArraySize()))
-                .rerunOf(
-                        end == null
-                                ? null
-                                : new JobSpec.EarlierEnd(
-                                        end.getAttempt(),
-                                        JobState.valueOf(end.getOutcome().name()),
-                                        end.getProgress() == null ? null : counts(end.getProgress())))
+                .rerunOf(end == null ? null : of(end))
                 .build();
+    }
+
+    private static JobSpec.EarlierEnd of(EarlierEnd end) {
+        return new JobSpec.EarlierEnd(
+                end.getAttempt(),
+                JobState.valueOf(end.getOutcome().name()),
+                end.getProgress() == null ? null : counts(end.getProgress()));
     }
 
     private static void write(Needs needs, JobSubmission record) {

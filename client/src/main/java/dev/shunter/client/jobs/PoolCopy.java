@@ -16,9 +16,9 @@ import dev.shunter.scheduler.Driver;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.JobLaunch;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Limits;
-import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
@@ -84,7 +84,7 @@ final class PoolCopy {
     private final Map<Integer, Long> ends = new HashMap<>();
 
     private final Map<String, PoolStore.JobEntry> jobs = new HashMap<>();
-    private final Map<Needs, Set<String>> classesFor = new HashMap<>();
+    private final Map<JobNeeds, Set<String>> classesFor = new HashMap<>();
     private final Set<String> guessed = new HashSet<>();
 
     PoolCopy(PoolReport report, ExpectedTimes times, Instant now) {
@@ -165,7 +165,7 @@ final class PoolCopy {
         Job copy = copyOf(
                 job,
                 RunTimes.exactly(Map.of(machineClass, end - start)),
-                Needs.of(others.size() + 1).with(held));
+                JobNeeds.of(others.size() + 1).with(held));
         put(
                 copy,
                 Stage.RUNNING,
@@ -193,7 +193,7 @@ final class PoolCopy {
     }
 
     /** Those with a worker that takes jobs and has all this. */
-    private Set<String> classesFor(Needs needs) {
+    private Set<String> classesFor(JobNeeds needs) {
         return classesFor.computeIfAbsent(
                 needs,
                 unused -> byWorker.values().stream()
@@ -210,7 +210,7 @@ final class PoolCopy {
     private void addWaiting(ListedJob job) {
         JobStatus status = job.status();
         JobSubmission request = requireNonNull(job.request());
-        Needs needs = Needs.of(request.getSlots()).with(ResourceRecords.of(request));
+        JobNeeds needs = JobNeeds.of(request.getSlots()).with(ResourceRecords.of(request));
         Map<String, Long> byClass = new HashMap<>();
         classesFor(needs).stream()
                 .filter(name -> ExpectedTimes.mayRunOn(request, name))
@@ -221,7 +221,7 @@ final class PoolCopy {
                 copyOf(
                         job,
                         byClass.isEmpty() ? RunTimes.onAnyClass(GUESS) : RunTimes.exactly(byClass),
-                        new Needs(request.getSlots(), lacking ? LACKING : Set.of(), needs.resources(), null)),
+                        new JobNeeds(request.getSlots(), lacking ? LACKING : Set.of(), needs.resources(), null)),
                 held ? Stage.HELD : Stage.QUEUED,
                 held || lacking ? PoolStore.NO_MACHINE : queueOf(job, byClass.keySet()),
                 status.getEarliestStart() == null ? now : onClock(status.getEarliestStart()),
@@ -277,7 +277,7 @@ final class PoolCopy {
         return time;
     }
 
-    private Job copyOf(ListedJob job, RunTimes fixed, Needs needs) {
+    private Job copyOf(ListedJob job, RunTimes fixed, JobNeeds needs) {
         JobSubmission request = requireNonNull(job.request());
         Ties ties = JobRecords.ties(request);
         return new Job(
@@ -286,7 +286,7 @@ final class PoolCopy {
                 request.getWeight(),
                 fixed,
                 0,
-                Launch.PLAIN,
+                JobLaunch.PLAIN,
                 Traits.of(null, 1, request.getOwner(), needs),
                 new Ties(
                         ties.array(),

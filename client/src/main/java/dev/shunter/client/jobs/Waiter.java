@@ -88,13 +88,12 @@ public final class Waiter {
 
     private static WaitResult.Outcome outcome(ListedJob job) {
         JobStatus status = job.status();
-        String description =
-                "job " + job.id() + (!job.hasEnded() ? " is " : job.state() == JobState.CANCELLED ? " was " : " ")
-                        + Figures.word(job.state())
-                        + (job.state() == JobState.FAILED && status.getExitStatus() != null
-                                ? " with exit status " + status.getExitStatus()
-                                : "")
-                        + (status.getReason() == null ? "" : ": " + status.getReason());
+        String endedVerb = job.state() == JobState.CANCELLED ? " was " : " ";
+        String description = "job " + job.id() + (!job.hasEnded() ? " is " : endedVerb) + Figures.word(job.state())
+                + (job.state() == JobState.FAILED && status.getExitStatus() != null
+                        ? " with exit status " + status.getExitStatus()
+                        : "")
+                + (status.getReason() == null ? "" : ": " + status.getReason());
         return new WaitResult.Outcome(status.getPool(), job.id(), job.state(), status.getExitStatus(), description, "");
     }
 }

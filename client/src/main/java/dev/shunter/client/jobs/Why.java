@@ -7,7 +7,7 @@ import dev.shunter.client.pools.PoolReport;
 import dev.shunter.launch.LaunchSettings;
 import dev.shunter.records.ListedJob;
 import dev.shunter.records.ResourceRecords;
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
@@ -65,7 +65,7 @@ public record Why(@Nullable JobReason reason, String words) {
                     ? request.getClasses()
                     : List.copyOf(new TreeSet<>(request.getTime().keySet()));
         }
-        Needs needs = needsOf(request);
+        JobNeeds needs = needsOf(request);
         String shortfall = needs.resources().isEmpty() ? null : pool.shortfall(classes, needs);
         LaunchSettings launch = new LaunchSettings(request.getLaunch());
         String worker = workerFor(launch.isCommand(), launch.ordinaryUser());
@@ -95,7 +95,7 @@ public record Why(@Nullable JobReason reason, String words) {
         boolean auto = pool.status().getSettings().getPolicy().equals(Policy.AUTO.label());
         StringBuilder words =
                 new StringBuilder(auto ? "waits for room on class " : "waits for its turn on ").append(place);
-        Needs needs = needsOf(request);
+        JobNeeds needs = needsOf(request);
         if (!needs.resources().isEmpty()) {
             words.append(" with ").append(needs.describe());
         }
@@ -116,8 +116,8 @@ public record Why(@Nullable JobReason reason, String words) {
         return new Why(JobReason.QUEUE, words.toString());
     }
 
-    private static Needs needsOf(JobSubmission request) {
-        return Needs.of(request.getSlots()).with(ResourceRecords.of(request));
+    private static JobNeeds needsOf(JobSubmission request) {
+        return JobNeeds.of(request.getSlots()).with(ResourceRecords.of(request));
     }
 
     /** What a held job needs of a worker besides room, in words that follow that. It may be empty. */

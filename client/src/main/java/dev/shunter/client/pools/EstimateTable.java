@@ -35,7 +35,7 @@ public final class EstimateTable {
         return new TopicReader(cluster, List.of(Topic.ESTIMATES), pool, From.BEGINNING);
     }
 
-    /** With one pool's. It throws likewise. */
+    /** Reads one pool's estimates. Throws {@link ClusterException} if the topic cannot be read. */
     public static EstimateTable read(Cluster cluster, PoolStatus pool) {
         EstimateTable table = new EstimateTable(Integer.MAX_VALUE);
         try (TopicReader reader = reader(cluster, pool.getPool())) {

@@ -68,7 +68,16 @@ public final class PoolInfos {
     }
 
     private static PoolInfo.Machine of(MachineStatus machine, boolean aside) {
-        String state = machine.getDraining() ? "draining" : aside ? "set aside" : machine.getBusy() ? "busy" : "idle";
+        String state;
+        if (machine.getDraining()) {
+            state = "draining";
+        } else if (aside) {
+            state = "set aside";
+        } else if (machine.getBusy()) {
+            state = "busy";
+        } else {
+            state = "idle";
+        }
         return new PoolInfo.Machine(
                 machine.getMachine(), machine.getMachineClass(), state, machine.getWaiting(), machine.getJob());
     }

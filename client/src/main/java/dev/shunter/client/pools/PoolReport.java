@@ -2,7 +2,7 @@ package dev.shunter.client.pools;
 
 import dev.shunter.kafka.Received;
 import dev.shunter.records.ResourceRecords;
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Lack;
 import dev.shunter.schemas.MachineStatus;
@@ -65,7 +65,7 @@ public record PoolReport(Received received) {
         return IntStream.range(0, lacks.size())
                 .mapToObj(i -> describe(
                         lacks.get(i).getClasses(),
-                        new Needs(
+                        new JobNeeds(
                                 lacks.get(i).getSlots(),
                                 Set.of(),
                                 i < resources.size() ? Resources.of(resources.get(i)) : Resources.NONE,
@@ -74,7 +74,7 @@ public record PoolReport(Received received) {
     }
 
     /** The worker that a job needs, of one of these classes or of any. */
-    public static String describe(List<String> classes, Needs needs) {
+    public static String describe(List<String> classes, JobNeeds needs) {
         String ofClass = classes.isEmpty() ? "" : " of class " + String.join(" or ", classes);
         return needs.isPacked() ? "a worker" + ofClass + " with " + needs.describe() : "a worker" + ofClass;
     }
@@ -85,7 +85,7 @@ public record PoolReport(Received received) {
     }
 
     /** Why no worker of these classes, or of any, can run a job with resources. Null if the status shows no such cause. */
-    public @Nullable String shortfall(List<String> classes, Needs needs) {
+    public @Nullable String shortfall(List<String> classes, JobNeeds needs) {
         List<WorkerResources> workers = resources().getWorkers().stream()
                 .filter(worker ->
                         worker.getSlots() > 0 && (classes.isEmpty() || classes.contains(worker.getMachineClass())))

@@ -47,9 +47,10 @@ public final class StatusTable implements AutoCloseable {
                 madeAt = System.nanoTime();
             }
             reader.readOn(status -> pools.put(requireNonNull(Records.pool(status.record())), new PoolReport(status)));
-            return pool == null
-                    ? new TreeMap<>(pools)
-                    : pools.containsKey(pool) ? Map.of(pool, pools.get(pool)) : Map.of();
+            if (pool == null) {
+                return new TreeMap<>(pools);
+            }
+            return pools.containsKey(pool) ? Map.of(pool, pools.get(pool)) : Map.of();
         } finally {
             lock.unlock();
         }

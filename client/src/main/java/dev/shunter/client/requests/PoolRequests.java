@@ -94,7 +94,7 @@ public final class PoolRequests {
         return opened;
     }
 
-    /** Returns the first status that shows the change. There is no event for one, since older readers could not count it. */
+    /** Returns the first status that shows the change. No event answers it. */
     public PoolReport share(Sharing sharing) {
         ShareChange change =
                 new ShareChange(pool, sharing.fairShare(), sharing.owner(), sharing.share(), sharing.cap());

@@ -106,7 +106,10 @@ public final class SchemaRegistry implements AutoCloseable {
             times.remove();
         }
         WriterSchema schema = known.get(id);
-        return schema != null ? schema : id < 0 || unknownSince.containsKey(id) ? UNKNOWN : null;
+        if (schema != null) {
+            return schema;
+        }
+        return id < 0 || unknownSince.containsKey(id) ? UNKNOWN : null;
     }
 
     private synchronized WriterSchema learn(int id, @Nullable WriterSchema schema) {

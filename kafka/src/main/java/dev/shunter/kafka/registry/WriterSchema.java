@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 @FunctionalInterface
 public interface WriterSchema {
-    /** The same record in Shunter's own schema and encoding. Throws {@link IllegalArgumentException}, which says why not. */
+    /** The framed record in Shunter's own schema and encoding. Throws {@link IllegalArgumentException}, which says why not. */
     byte[] toSingleObject(byte[] framed);
 
     static WriterSchema refusing(String why) {

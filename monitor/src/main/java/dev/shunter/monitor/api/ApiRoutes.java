@@ -10,9 +10,8 @@ import static dev.shunter.monitor.http.Route.Right.USER;
 
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import dev.shunter.api.json.JsonObject;
+import dev.shunter.api.json.JsonRecords;
 import dev.shunter.api.json.JsonText;
-import dev.shunter.api.json.PoolJson;
-import dev.shunter.api.json.ResultJson;
 import dev.shunter.api.pools.PoolOptions;
 import dev.shunter.api.pools.Sharing;
 import dev.shunter.client.operations.SharedClient;
@@ -70,20 +69,15 @@ public final class ApiRoutes {
                 post(POOL + "/release", USER, REQUEST, (call, body) -> JobOperations.hold(call, body, false)),
                 post(POOL + "/rerun-token", USER, SEARCH, JobOperations::rerunToken),
                 post(POOL + "/rerun", USER, SEARCH, JobOperations::rerun),
-                get(
-                        "/v1/pools",
-                        REQUEST,
-                        call -> (client, reply) -> Map.of(
-                                "pools",
-                                client.pools().stream().map(PoolJson::of).toList())),
-                get(POOL, REQUEST, call -> (client, reply) -> PoolJson.of(client.pool(call.path("pool")))),
+                get("/v1/pools", REQUEST, call -> (client, reply) -> Map.of("pools", client.pools())),
+                get(POOL, REQUEST, call -> (client, reply) -> client.pool(call.path("pool"))),
                 get(POOL + "/estimates", REQUEST, ApiRoutes::estimates),
                 post(POOL + "/open", ADMINISTRATOR, REQUEST, ApiRoutes::open),
                 post(
                         POOL + "/close",
                         ADMINISTRATOR,
                         REQUEST,
-                        (call, body) -> (client, reply) -> ResultJson.of(client.closePool(call.path("pool")))),
+                        (call, body) -> (client, reply) -> client.closePool(call.path("pool"))),
                 post(POOL + "/share", ADMINISTRATOR, REQUEST, ApiRoutes::share),
                 post(POOL + "/drain", ADMINISTRATOR, REQUEST, ApiRoutes::drain),
                 post(POOL + "/resume", ADMINISTRATOR, REQUEST, ApiRoutes::resume));
@@ -127,28 +121,26 @@ public final class ApiRoutes {
     }
 
     private static Step estimates(Call call) {
-        return (client, reply) -> Map.of(
-                "estimates",
-                client.estimates(call.path("pool")).stream().map(PoolJson::of).toList());
+        return (client, reply) -> Map.of("estimates", client.estimates(call.path("pool")));
     }
 
     private static Step open(Call call, JsonObject body) {
-        PoolOptions options = PoolJson.options(body);
-        return (client, reply) -> ResultJson.of(client.openPool(call.path("pool"), options));
+        PoolOptions options = JsonRecords.read(body, PoolOptions.builder().build());
+        return (client, reply) -> client.openPool(call.path("pool"), options);
     }
 
     private static Step share(Call call, JsonObject body) {
-        Sharing change = PoolJson.sharing(body);
-        return (client, reply) -> PoolJson.of(client.share(call.path("pool"), change));
+        Sharing change = JsonRecords.read(body, Sharing.builder().build());
+        return (client, reply) -> client.share(call.path("pool"), change);
     }
 
     private static Step drain(Call call, JsonObject body) {
         List<String> names = JobOperations.some(body, "names");
-        return (client, reply) -> Map.of("events", ResultJson.of(client.drain(call.path("pool"), names, reply)));
+        return (client, reply) -> Map.of("events", client.drain(call.path("pool"), names, reply));
     }
 
     private static Step resume(Call call, JsonObject body) {
         List<String> names = JobOperations.some(body, "names");
-        return (client, reply) -> Map.of("events", ResultJson.of(client.resume(call.path("pool"), names, reply)));
+        return (client, reply) -> Map.of("events", client.resume(call.path("pool"), names, reply));
     }
 }

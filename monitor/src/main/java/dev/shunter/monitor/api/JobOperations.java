@@ -15,8 +15,8 @@ import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Signal;
 import dev.shunter.api.jobs.Tasks;
 import dev.shunter.api.json.JsonObject;
+import dev.shunter.api.json.JsonRecords;
 import dev.shunter.api.json.JsonText;
-import dev.shunter.api.json.ResultJson;
 import dev.shunter.api.json.SpecJson;
 import dev.shunter.client.requests.Requests;
 import dev.shunter.monitor.api.Operation.Step;
@@ -79,7 +79,7 @@ final class JobOperations {
         }
         return (client, reply) -> {
             Submission.Result result = client.submit(submission, reply);
-            Map<String, @Nullable Object> json = ResultJson.of(result);
+            Map<String, @Nullable Object> json = JsonRecords.write(result);
             if (!reply.inLines()) {
                 if (result.unanswered() > 0 && result.waited() == null) {
                     throw new ShunterException(
@@ -89,9 +89,7 @@ final class JobOperations {
                 }
                 requireAny(result, reply);
                 json.put("ids", submission.ids());
-                json.put(
-                        "refusals",
-                        reply.refusals().stream().map(ResultJson::of).toList());
+                json.put("refusals", reply.refusals());
             }
             return json;
         };
@@ -128,7 +126,7 @@ final class JobOperations {
         return (client, reply) -> {
             Rerun.Result result = client.rerun(rerun, reply);
             requireAny(result.sent(), reply);
-            return ResultJson.of(result);
+            return result;
         };
     }
 
@@ -141,7 +139,7 @@ final class JobOperations {
     static Step await(Call call, JsonObject body) {
         List<String> ids = some(body, "ids");
         Duration timeout = body.orNull("timeout", JsonObject::duration);
-        return (client, reply) -> ResultJson.of(client.await(call.path("pool"), ids, timeout, reply));
+        return (client, reply) -> client.await(call.path("pool"), ids, timeout, reply);
     }
 
     static Step cancel(Call call, JsonObject body) {
@@ -151,10 +149,15 @@ final class JobOperations {
                 != 1) {
             throw new IllegalArgumentException("give one of ids, owner and all");
         }
-        Selection jobs = body.has("ids")
-                ? new Selection.Ids(some(body, "ids"))
-                : body.has("owner") ? new Selection.Owner(body.text("owner")) : new Selection.All();
+        Selection jobs = selection(body);
         return (client, reply) -> changed(client.cancel(call.path("pool"), jobs, reply), reply);
+    }
+
+    private static Selection selection(JsonObject body) {
+        if (body.has("ids")) {
+            return new Selection.Ids(some(body, "ids"));
+        }
+        return body.has("owner") ? new Selection.Owner(body.text("owner")) : new Selection.All();
     }
 
     static Step requeue(Call call, JsonObject body) {
@@ -200,7 +203,7 @@ final class JobOperations {
             throw new ShunterException(
                     first.code(), (first.id() == null ? "" : "job " + first.id() + ": ") + first.message());
         }
-        return ResultJson.of(result);
+        return result;
     }
 
     /** A list that must not be empty. */
@@ -231,7 +234,7 @@ final class JobOperations {
                 .limit(limit == 0 && !call.wantsLines() ? MOST_LISTED : limit)
                 .build();
         return (client, reply) -> {
-            Map<String, @Nullable Object> json = ResultJson.of(client.jobs(query, reply));
+            Map<String, @Nullable Object> json = JsonRecords.write(client.jobs(query, reply));
             if (!reply.inLines()) {
                 json.put("jobs", reply.jobs());
             }
@@ -250,7 +253,7 @@ final class JobOperations {
 
     static Step history(Call call) {
         String pool = call.optional("pool");
-        return (client, reply) -> ResultJson.of(client.history(pool, call.path("id")));
+        return (client, reply) -> client.history(pool, call.path("id"));
     }
 
     static Step output(Call call) {

@@ -15,7 +15,6 @@ import dev.shunter.api.SubmitListener;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.json.JobJson;
 import dev.shunter.api.json.JsonText;
-import dev.shunter.api.json.ResultJson;
 import dev.shunter.monitor.http.Call;
 import dev.shunter.monitor.http.Errors;
 import dev.shunter.monitor.http.Load;
@@ -79,7 +78,7 @@ final class Reply implements SubmitListener, OutputListener, JobQuery.Sink {
         return refusals;
     }
 
-    /** Likewise, but all. */
+    /** All that were listed, unless it is in lines. */
     List<Object> jobs() {
         return jobs;
     }
@@ -96,16 +95,13 @@ final class Reply implements SubmitListener, OutputListener, JobQuery.Sink {
         }
         writing.lock();
         try {
-            boolean cutShort = over;
+            if (over && call.isStillAdmitted()) {
+                failure = new ShunterException(Code.UNAVAILABLE, "the connection has failed");
+            } else if (over) {
+                failure = new ShunterException(Code.DENIED, "the user has been removed, or the sign-in has ended");
+            }
             over = true;
-            end(
-                    result,
-                    !cutShort
-                            ? failure
-                            : call.isStillAdmitted()
-                                    ? new ShunterException(Code.UNAVAILABLE, "the connection has failed")
-                                    : new ShunterException(
-                                            Code.DENIED, "the user has been removed, or the sign-in has ended"));
+            end(result, failure);
         } finally {
             writing.unlock();
         }
@@ -121,7 +117,7 @@ final class Reply implements SubmitListener, OutputListener, JobQuery.Sink {
         } else if (out == null) {
             throw failure;
         } else if (lines) {
-            put(line(ResultJson.of(Errors.of(failure))), false);
+            put(line(Errors.of(failure)), false);
         } else {
             call.abort();
         }
@@ -174,7 +170,7 @@ final class Reply implements SubmitListener, OutputListener, JobQuery.Sink {
 
     @Override
     public void event(Event event) {
-        send("event", ResultJson.of(event), true);
+        send("event", event, true);
     }
 
     @Override
@@ -183,13 +179,13 @@ final class Reply implements SubmitListener, OutputListener, JobQuery.Sink {
             refusals.add(answer);
         }
         // The first shows an array's id, and the others follow with the next progress.
-        send("answer", ResultJson.of(answer), out == null);
+        send("answer", answer, out == null);
     }
 
     @Override
     public void submitted(Submission.Result result) {
         call.release(Load.BULK);
-        send("submitted", ResultJson.of(result), true);
+        send("submitted", result, true);
     }
 
     @Override
@@ -257,7 +253,9 @@ final class Reply implements SubmitListener, OutputListener, JobQuery.Sink {
     private void put(byte[] bytes, boolean flush) {
         writing.lock();
         try {
-            out = out != null ? out : call.stream(lines ? Call.LINES : "application/octet-stream");
+            if (out == null) {
+                out = call.stream(lines ? Call.LINES : "application/octet-stream");
+            }
             out.write(bytes);
             if (flush) {
                 out.flush();

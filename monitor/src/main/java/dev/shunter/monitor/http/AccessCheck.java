@@ -104,12 +104,13 @@ final class AccessCheck {
         boolean basic = !route.path().startsWith("/v1/") && request.header("X-Requested-With") == null;
         request.header(
                 "WWW-Authenticate", basic ? "Basic realm=\"Shunter\", charset=\"UTF-8\"" : "Bearer realm=\"Shunter\"");
+        if (basic) {
+            return new UnauthorizedResponse("give the token as a bearer token, or as the password with any user name");
+        }
         return new UnauthorizedResponse(
-                basic
-                        ? "give the token as a bearer token, or as the password with any user name"
-                        : offered
-                                ? "the token is not known; its user may have been removed"
-                                : "give a user's token as a bearer token");
+                offered
+                        ? "the token is not known; its user may have been removed"
+                        : "give a user's token as a bearer token");
     }
 
     private static @Nullable String loginOf(Context request) {

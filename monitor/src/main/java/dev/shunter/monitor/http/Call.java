@@ -9,6 +9,7 @@ import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonText;
 import dev.shunter.client.callers.Caller;
+import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Text;
 import io.javalin.http.Context;
 import io.javalin.http.UnauthorizedResponse;
@@ -19,6 +20,7 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
@@ -39,6 +41,7 @@ public final class Call implements AutoCloseable {
 
     private static final int MAX_BODY_BYTES = 32 << 20;
     private static final Pattern BAD_ESCAPE = Pattern.compile("%(?!\\p{XDigit}{2})");
+    private static final JsonObject.Units UNITS = new JsonObject.Units(Quantities::duration, Quantities::size);
     private static final int SMALL_BODY_BYTES = 256 << 10;
 
     /** One who reads slowly, as into a pager, uses up only their own share. */
@@ -141,12 +144,17 @@ public final class Call implements AutoCloseable {
         return text == null ? usual : Integer.parseInt(text);
     }
 
+    /** From seconds, or from text like 20s. */
     public @Nullable Duration seconds(String name) {
         String text = optional(name);
-        if (text != null && !text.matches("\\d{1,13}(\\.\\d{1,9})?")) {
-            throw fault(name, "must be a number of seconds");
+        if (text != null && text.startsWith("-")) {
+            throw fault(name, "must not be negative");
         }
-        return text == null ? null : Duration.parse("PT" + text + "S");
+        try {
+            return text == null ? null : Duration.of(Quantities.duration(text), ChronoUnit.MICROS);
+        } catch (IllegalArgumentException e) {
+            throw fault(name, "is faulty: " + e.getMessage());
+        }
     }
 
     /** Once all that are known have been asked for. A mistyped filter must not pass for none. */
@@ -187,7 +195,7 @@ public final class Call implements AutoCloseable {
                     .decode(ByteBuffer.wrap(bytes.toByteArray()))
                     .toString()
                     .replaceFirst("^\\x{feff}", "");
-            return JsonText.read(text.isBlank() ? "{}" : text);
+            return JsonText.read(text.isBlank() ? "{}" : text, UNITS);
         } catch (CharacterCodingException e) {
             throw new IllegalArgumentException("the body is not UTF-8", e);
         } catch (IOException e) {
@@ -199,7 +207,7 @@ public final class Call implements AutoCloseable {
         return new ShunterException(
                 Code.TOO_LARGE,
                 "the request is larger than the limit of " + (MAX_BODY_BYTES >> 20)
-                        + "  MiB; send it in parts, or with the submitter's file");
+                        + " MiB; send it in parts, or with the submitter's file");
     }
 
     /** Whether the caller asks for a stream of messages, one on each line. */

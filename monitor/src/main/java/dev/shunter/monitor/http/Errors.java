@@ -3,7 +3,6 @@ package dev.shunter.monitor.http;
 import dev.shunter.api.ShunterException;
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.json.JsonText;
-import dev.shunter.api.json.ResultJson;
 import dev.shunter.kafka.ClusterException;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
@@ -52,7 +51,7 @@ public final class Errors extends ErrorHandler {
         if (known.code() == Code.BUSY) {
             request.header("Retry-After", "1");
         }
-        Call.json(request.status(status), ResultJson.of(known));
+        Call.json(request.status(status), known);
     }
 
     private static int statusOf(Code code) {
@@ -89,8 +88,8 @@ public final class Errors extends ErrorHandler {
             @Nullable Throwable cause,
             Callback callback) {
         response.getHeaders().put(HttpHeader.CONTENT_TYPE, "application/json");
-        Object body = ResultJson.of(new ShunterException(
-                codeOf(status), HttpStatus.getMessage(status).toLowerCase(Locale.ROOT)));
+        Object body = new ShunterException(
+                codeOf(status), HttpStatus.getMessage(status).toLowerCase(Locale.ROOT));
         Content.Sink.write(response, true, JsonText.write(body) + "\n", callback);
     }
 }

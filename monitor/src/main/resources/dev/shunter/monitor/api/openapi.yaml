@@ -3,7 +3,7 @@ openapi: "3.0.3"
 info:
   title: Shunter
   version: "1"
-  description: "Times are seconds, and those whose names end in at, and now, are Unix times. A request with a key or a query parameter that is not described here is refused. Answers may gain keys. With the header Accept: application/x-ndjson, any route but this description answers with a Message on each line instead. See docs/api.md."
+  description: "Times are seconds, or in a request text like 20s. Those whose names end in at, and now, are Unix times. A request with a key or a query parameter that is not described here is refused. Answers may gain keys. With the header Accept: application/x-ndjson, any route but this description answers with a Message on each line instead. See docs/api.md."
 security: [{token: []}]
 paths:
   /v1/pools/{pool}/jobs:
@@ -99,7 +99,7 @@ paths:
               required: [ids]
               properties:
                 ids: {type: array, items: {type: string}, description: "From 1 to 10,000 jobs and arrays."}
-                timeout: {type: number, description: "Default: none.", nullable: true}
+                timeout: {oneOf: [{type: number, nullable: true}, {type: string}], description: "Default: none."}
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Waited"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -308,10 +308,10 @@ paths:
               properties:
                 policy: {type: string, nullable: true}
                 c: {type: string, nullable: true}
-                lease: {type: number, nullable: true}
+                lease: {oneOf: [{type: number, nullable: true}, {type: string}]}
                 max_jobs: {type: integer, nullable: true}
                 oldest_share: {type: number, nullable: true}
-                stop_cost: {type: number, nullable: true}
+                stop_cost: {oneOf: [{type: number, nullable: true}, {type: string}]}
                 fair_share: {type: boolean, nullable: true}
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Event"}}}}
@@ -475,14 +475,14 @@ components:
         weight: {type: number, description: "Default: 1."}
         time:
           description: "Its expected time: on any class, or on each that can run it. Default: learnt."
-          oneOf: [{type: number}, {type: object, additionalProperties: {type: number}}]
-        any_time: {type: number, description: Its expected time on the classes that time does not name.}
+          oneOf: [{type: number}, {type: string}, {type: object, additionalProperties: {oneOf: [{type: number}, {type: string}]}}]
+        any_time: {oneOf: [{type: number}, {type: string}], description: Its expected time on the classes that time does not name.}
         scv: {type: number, description: The squared coefficient of variation of its run time.}
         kind: {type: string, description: Jobs of one kind take like times for their size.}
         size: {type: number, description: "Default: 1."}
         owner: {type: string, description: "Only an administrator may name another. Default: the caller."}
         retries: {type: integer}
-        time_limit: {type: number}
+        time_limit: {oneOf: [{type: number}, {type: string}]}
         max_lost_workers: {type: integer, description: "Default: 5."}
         after: {type: array, items: {type: string}, description: The jobs and arrays that must succeed first.}
         after_any: {type: array, items: {type: string}, description: "Those that must end first, in any way."}
@@ -492,11 +492,11 @@ components:
         begin: {type: number, description: It starts no sooner than this Unix time.}
         resumable: {type: boolean, description: Whether it saves its work when it is stopped.}
         stop_signal: {type: string, description: "What it is sent in order to stop. Default: TERM."}
-        stop_grace: {type: number, description: "The seconds that it then has. Default: 30."}
-        warn_before: {type: number, description: It is sent that signal this many seconds before its time limit.}
+        stop_grace: {oneOf: [{type: number}, {type: string}], description: "The seconds that it then has. Default: 30."}
+        warn_before: {oneOf: [{type: number}, {type: string}], description: It is sent that signal this many seconds before its time limit.}
         alarm:
           description: A signal that it is sent this many seconds before its time limit, and that changes nothing else.
-          allOf: [{$ref: "#/components/schemas/Signal"}, {type: object, required: [before], properties: {before: {type: number}}}]
+          allOf: [{$ref: "#/components/schemas/Signal"}, {type: object, required: [before], properties: {before: {oneOf: [{type: number}, {type: string}]}}}]
         append: {type: boolean, description: "Whether even a first attempt adds to its files, and does not empty them."}
         memory_margin: {type: integer, format: int64, description: "How many bytes it may use beyond its memory, before it is ended."}
         patterns:
@@ -548,7 +548,7 @@ components:
       required: [ids]
       properties:
         ids: {type: array, items: {type: string}, description: "From 1 to 10,000 jobs and arrays."}
-        time_limit: {type: number, description: "0 for none. For a running job, it counts from the start of the run."}
+        time_limit: {oneOf: [{type: number}, {type: string}], description: "0 for none. For a running job, it counts from the start of the run."}
         retries: {type: integer}
         slots: {type: integer}
         memory: {$ref: "#/components/schemas/Size"}

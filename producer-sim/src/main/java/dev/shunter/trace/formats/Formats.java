@@ -88,11 +88,13 @@ public final class Formats {
     }
 
     private static Format ofJson(TraceText text) {
-        return BatsimTrace.recognises(text.head())
-                ? Format.BATSIM
-                : SacctJson.recognises(text.head())
-                        ? Format.SACCT
-                        : text.find(SgeTrace::isRecord) > 0 ? Format.SGE : Format.JSONL;
+        if (BatsimTrace.recognises(text.head())) {
+            return Format.BATSIM;
+        }
+        if (SacctJson.recognises(text.head())) {
+            return Format.SACCT;
+        }
+        return text.find(SgeTrace::isRecord) > 0 ? Format.SGE : Format.JSONL;
     }
 
     private static void read(Format format, TraceText text, TraceBuilder trace) throws IOException {

@@ -42,7 +42,7 @@ public final class Submissions {
         return read(in, name, pool, true, options);
     }
 
-    /** The same, but a job may name another pool than this. */
+    /** Reads JSON Lines or the native CSV, in which a job may name another pool than this. Throws {@link TraceException}. */
     public static JobFile readWithUsualPool(InputStream in, String name, @Nullable String pool, TraceOptions options) {
         return read(in, name, pool, false, options);
     }

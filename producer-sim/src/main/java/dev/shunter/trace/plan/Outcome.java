@@ -14,7 +14,11 @@ import java.util.stream.IntStream;
  * @param owners by name, with an empty one for the jobs that have none
  */
 public record Outcome(
-        Fleet fleet, Service service, double utilisation, Map<String, Double> byClass, Map<String, Service> owners) {
+        MachineMix fleet,
+        Service service,
+        double utilisation,
+        Map<String, Double> byClass,
+        Map<String, Service> owners) {
     /** The figures of some jobs, in seconds, worked out as in a {@link Summary}. */
     public record Service(int jobs, double meanFlow, double medianWait, double p95Wait) {
         static Service of(Schedule schedule, int[] jobs) {
@@ -36,7 +40,7 @@ public record Outcome(
         }
     }
 
-    static Outcome of(Fleet fleet, Schedule schedule, Map<String, int[]> jobsByOwner) {
+    static Outcome of(MachineMix fleet, Schedule schedule, Map<String, int[]> jobsByOwner) {
         Map<String, Double> byClass = Summary.of(schedule).utilisation();
         double busy = fleet.present().stream()
                 .mapToDouble(part -> part.allSlots() * byClass.getOrDefault(part.name(), 0.0))
@@ -47,7 +51,10 @@ public record Outcome(
                 fleet,
                 Service.of(
                         schedule, IntStream.range(0, schedule.workload().size()).toArray()),
-                busy / fleet.parts().stream().mapToInt(Fleet.Part::allSlots).sum(),
+                busy
+                        / fleet.parts().stream()
+                                .mapToInt(MachineMix.Part::allSlots)
+                                .sum(),
                 byClass,
                 owners);
     }

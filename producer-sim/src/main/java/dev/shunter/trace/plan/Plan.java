@@ -38,10 +38,10 @@ public final class Plan {
      * @param fewest null if no count meets it
      * @param tried by count
      */
-    public record Search(Fleet.Part part, @Nullable Integer fewest, NavigableMap<Integer, Outcome> tried) {}
+    public record Search(MachineMix.Part part, @Nullable Integer fewest, NavigableMap<Integer, Outcome> tried) {}
 
     private final Workload jobs;
-    private final List<Fleet> fleets;
+    private final List<MachineMix> fleets;
     private final PoolSettings settings;
     private final boolean fair;
     private final List<String> classes;
@@ -54,7 +54,7 @@ public final class Plan {
     private final Map<String, int[]> jobsByOwner = new LinkedHashMap<>();
 
     /** Today's fleet is the first. Throws {@link IllegalArgumentException} if no job is left, and {@link Refusal} if the policy cannot run them. */
-    public Plan(Workload jobs, List<Fleet> fleets, PoolSettings settings, boolean fair) {
+    public Plan(Workload jobs, List<MachineMix> fleets, PoolSettings settings, boolean fair) {
         this.jobs = jobs;
         this.fleets = fleets;
         this.settings = settings;
@@ -84,10 +84,11 @@ public final class Plan {
     }
 
     /** What to read the trace onto: a worker for each class that it must have times for, with all that any of the fleets counts. */
-    public static Machines machinesFor(List<Fleet> fleets) {
-        List<Fleet.Part> parts =
+    public static Machines machinesFor(List<MachineMix> fleets) {
+        List<MachineMix.Part> parts =
                 fleets.stream().flatMap(fleet -> fleet.parts().stream()).toList();
-        List<String> classes = parts.stream().map(Fleet.Part::like).distinct().toList();
+        List<String> classes =
+                parts.stream().map(MachineMix.Part::like).distinct().toList();
         Map<String, Long> most = new HashMap<>();
         parts.forEach(part -> part.resources()
                 .toMap()
@@ -114,12 +115,12 @@ public final class Plan {
     }
 
     /** How many of the trace's jobs this fleet cannot run. */
-    public int beyond(Fleet fleet) {
+    public int beyond(MachineMix fleet) {
         return (int)
                 IntStream.range(0, jobs.size()).filter(runsOn(fleet).negate()).count();
     }
 
-    private IntPredicate runsOn(Fleet fleet) {
+    private IntPredicate runsOn(MachineMix fleet) {
         List<MachineGroup> groups = groupsOf(fleet);
         int[] sources = sourcesOf(fleet);
         return job -> IntStream.range(0, sources.length)
@@ -128,25 +129,26 @@ public final class Plan {
     }
 
     /** A class that states no memory has no limit on it, even if only another fleet counts that. */
-    private List<MachineGroup> groupsOf(Fleet fleet) {
+    private List<MachineGroup> groupsOf(MachineMix fleet) {
         return fleet.present().stream()
-                .map(Fleet.Part::group)
+                .map(MachineMix.Part::group)
                 .map(group -> countsMemory && group.resources().amountOf(Resources.MEMORY) == 0
                         ? group.with(group.resources().with(Map.of(Resources.MEMORY, Resources.UNLIMITED)))
                         : group)
                 .toList();
     }
 
-    private int[] sourcesOf(Fleet fleet) {
+    private int[] sourcesOf(MachineMix fleet) {
         return fleet.present().stream()
                 .mapToInt(part -> classes.indexOf(part.like()))
                 .toArray();
     }
 
     /** Any thread may call this. The load is how many times as fast the jobs arrive. */
-    public Outcome play(Fleet fleet, double load) {
+    public Outcome play(MachineMix fleet, double load) {
         Machines machines = new Machines(
-                groupsOf(fleet), fleet.present().stream().map(Fleet.Part::speed).toList());
+                groupsOf(fleet),
+                fleet.present().stream().map(MachineMix.Part::speed).toList());
         List<String> names = machines.classes();
         int[] sources = sourcesOf(fleet);
         Workload.Builder copy = new Workload.Builder(machines.groups());
@@ -180,7 +182,7 @@ public final class Plan {
     }
 
     /** Each class of any fleet, in each of its sizes and speeds, with a count of 0. */
-    public List<Fleet.Part> parts() {
+    public List<MachineMix.Part> parts() {
         return fleets.stream()
                 .flatMap(fleet -> fleet.parts().stream())
                 .map(part -> part.withCount(0))
@@ -189,14 +191,14 @@ public final class Plan {
     }
 
     /** It doubles the count until the target is met, and then halves the gap. So it takes it that more machines do no harm. */
-    public Search search(Fleet.Part part, Target target, double load) {
+    public Search search(MachineMix.Part part, Target target, double load) {
         NavigableMap<Integer, Outcome> tried = new TreeMap<>();
-        IntFunction<Fleet> with = count -> fleets.get(0).with(part.withCount(count));
+        IntFunction<MachineMix> with = count -> fleets.get(0).with(part.withCount(count));
         IntPredicate meets =
                 count -> target.isMetBy(tried.computeIfAbsent(count, unused -> play(with.apply(count), load)));
-        Fleet without = with.apply(0);
+        MachineMix without = with.apply(0);
         int room = Limits.MACHINES
-                - without.parts().stream().mapToInt(Fleet.Part::allSlots).sum();
+                - without.parts().stream().mapToInt(MachineMix.Part::allSlots).sum();
         int most = Math.max(1, Math.min(kept.length, room / Math.max(1, part.slots())));
         // The highest count that is known to fail.
         int low = without.size() > 0 && IntStream.of(kept).allMatch(runsOn(without)) ? -1 : 0;

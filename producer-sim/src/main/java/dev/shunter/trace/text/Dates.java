@@ -60,7 +60,14 @@ public final class Dates {
         }
         try {
             String offset = date.group("offset");
-            ZoneId at = date.group("utc") != null ? ZoneOffset.UTC : offset != null ? ZoneOffset.of(offset) : zone;
+            ZoneId at;
+            if (date.group("utc") != null) {
+                at = ZoneOffset.UTC;
+            } else if (offset != null) {
+                at = ZoneOffset.of(offset);
+            } else {
+                at = zone;
+            }
             Instant instant = day(date, cell).atTime(time(date)).atZone(at).toInstant();
             if (instant.getEpochSecond() < 0 || instant.getEpochSecond() > Limits.RELEASE / 1_000_000) {
                 throw new IllegalArgumentException("'" + cell + "' is before 1970 or after the year 5000");
@@ -112,7 +119,9 @@ public final class Dates {
             return LocalDate.of(Integer.parseInt(first), month(second), Integer.parseInt(third));
         }
         int year = Integer.parseInt(third);
-        year += third.length() > 2 ? 0 : year < 70 ? 2000 : 1900;
+        if (third.length() <= 2) {
+            year += year < 70 ? 2000 : 1900;
+        }
         boolean monthFirst =
                 isDayAndMonth(date) ? order(date, cell) == DateOrder.MDY : Character.isLetter(first.charAt(0));
         return monthFirst
@@ -154,8 +163,9 @@ public final class Dates {
         int hour = Integer.parseInt(date.group("hour"));
         String half = date.group("half");
         String nanos = (requireNonNullElse(date.group("fraction"), "") + "000000000").substring(0, 9);
+        int noon = "pm".equals(half) ? 12 : 0;
         return LocalTime.of(
-                half == null || hour > 12 ? hour : hour % 12 + (half.equals("pm") ? 12 : 0),
+                half == null || hour > 12 ? hour : hour % 12 + noon,
                 Integer.parseInt(date.group("minute")),
                 Integer.parseInt(requireNonNullElse(date.group("seconds"), "0")),
                 Integer.parseInt(nanos));

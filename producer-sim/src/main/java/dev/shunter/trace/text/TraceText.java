@@ -3,7 +3,6 @@ package dev.shunter.trace.text;
 import dev.shunter.schemas.Text;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -17,10 +16,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipInputStream;
+import org.apache.commons.compress.compressors.CompressorException;
+import org.apache.commons.compress.compressors.CompressorStreamFactory;
 import org.jspecify.annotations.Nullable;
 
 /** A trace's characters, whatever it was compressed with and encoded in, and its first lines to tell its format by. */
@@ -32,16 +32,14 @@ public final class TraceText {
     private static final int MAX_LAYERS = 3;
     private static final String SPREADSHEET = "it is an Excel workbook or another spreadsheet; save it as CSV";
 
-    /** By their first four bytes. */
-    private static final Map<String, String> NOT_TEXT = Map.of(
-            "d0cf11e0",
-            SPREADSHEET,
-            "fd377a58",
-            "it is compressed with xz; unpack it first, or pipe it in from xzcat",
-            "425a6839",
-            "it is compressed with bzip2; unpack it first, or pipe it in from bzcat",
-            "28b52ffd",
-            "it is compressed with zstd; unpack it first, or pipe it in from zstdcat");
+    /** Compressors that are not read, with the command that unpacks each. */
+    private static final Map<String, String> UNPACKERS = Map.of(
+            CompressorStreamFactory.XZ,
+            "xzcat",
+            CompressorStreamFactory.BZIP2,
+            "bzcat",
+            CompressorStreamFactory.ZSTANDARD,
+            "zstdcat");
 
     private final BufferedReader reader;
     private final List<String> head;
@@ -78,8 +76,9 @@ public final class TraceText {
         List<ZipInputStream> archives = new ArrayList<>();
         BufferedInputStream in = new BufferedInputStream(source);
         for (int layer = 0; layer < MAX_LAYERS; layer++) {
-            if (peek(in).startsWith("1f8b")) {
-                in = new BufferedInputStream(new GZIPInputStream(withMore(in), 1 << 16));
+            if (compressorOf(in).equals(CompressorStreamFactory.GZIP)) {
+                in = new BufferedInputStream(new CompressorStreamFactory(true)
+                        .createCompressorInputStream(CompressorStreamFactory.GZIP, in));
             } else if (peek(in).startsWith("504b0304")) {
                 ZipInputStream zip = new ZipInputStream(in, StandardCharsets.ISO_8859_1);
                 String entry = nextFile(zip);
@@ -90,9 +89,12 @@ public final class TraceText {
                 in = new BufferedInputStream(zip);
             }
         }
-        String kind = NOT_TEXT.get(peek(in));
-        if (kind != null) {
-            throw remarks.fault(kind);
+        String compressor = compressorOf(in);
+        if (UNPACKERS.containsKey(compressor)) {
+            throw remarks.fault("it is compressed with " + compressor + "; unpack it first, or pipe it in from "
+                    + UNPACKERS.get(compressor));
+        } else if (peek(in).equals("d0cf11e0")) {
+            throw remarks.fault(SPREADSHEET);
         }
         Charset charset = encoding != null ? encoding : wideCharset(peek(in));
         return new TraceText(
@@ -174,14 +176,13 @@ public final class TraceText {
         }
     }
 
-    /** Java's gzip stops after a member if no more bytes are ready just then, as can happen in a pipe. */
-    private static InputStream withMore(InputStream in) {
-        return new FilterInputStream(in) {
-            @Override
-            public int available() {
-                return 1;
-            }
-        };
+    /** Empty if the bytes are not compressed. */
+    private static String compressorOf(BufferedInputStream in) {
+        try {
+            return CompressorStreamFactory.detect(in);
+        } catch (CompressorException e) {
+            return "";
+        }
     }
 
     private static @Nullable String nextFile(ZipInputStream zip) throws IOException {

@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class PlanTest {
     private static final PoolSettings AUTO = PoolSettings.replay(Policy.AUTO, ReleaseFactor.TWO_THIRDS);
 
-    private static Plan plan(String trace, List<Fleet> fleets) {
+    private static Plan plan(String trace, List<MachineMix> fleets) {
         return new Plan(
                 Formats.read(
                                 new ByteArrayInputStream(trace.getBytes(UTF_8)),
@@ -49,19 +49,19 @@ class PlanTest {
         c=1:like=z:gpus=1  | a=2x4@2:gpus=2,b=3,c=1:gpus=1:like=z
         """)
     void aTryChangesOnlyWhatItNames(String change, String fleet) {
-        assertThat(Fleet.parse("a=2x4@2:gpus=2,b=3").with(change)).hasToString(fleet);
+        assertThat(MachineMix.parse("a=2x4@2:gpus=2,b=3").with(change)).hasToString(fleet);
     }
 
     @Test
     void aClassMustComeBeforeThoseThatAreLikeIt() {
-        assertThatThrownBy(() -> Fleet.parse("a=1").with("c=1:like=b,b=1@2:like=a"))
+        assertThatThrownBy(() -> MachineMix.parse("a=1").with("c=1:like=b,b=1@2:like=a"))
                 .hasMessageContaining("'b' must come before");
     }
 
     @Test
     void allFleetsGetTheSameJobs() throws IOException {
-        Fleet today = Fleet.parse("old=1x8");
-        Fleet more = today.with("new=1x16");
+        MachineMix today = MachineMix.parse("old=1x8");
+        MachineMix more = today.with("new=1x16");
         Plan plan = plan(Files.readString(Path.of("src/test/resources/widths/buy-wider.csv")), List.of(today, more));
 
         assertThat(List.of(plan.size(), plan.leftOut(), plan.beyond(today), plan.beyond(more)))
@@ -72,8 +72,8 @@ class PlanTest {
 
     @Test
     void aNewClassTakesItsTimesAndItsJobsFromTheOneThatItIsLike() {
-        Fleet today = Fleet.parse("v=1,k=1");
-        Fleet swapped = today.with("v=0,a=1@2.5:like=v");
+        MachineMix today = MachineMix.parse("v=1,k=1");
+        MachineMix swapped = today.with("v=0,a=1@2.5:like=v");
         Plan plan = plan("release,owner,time:v,time:k\n0,ada,100,\n1000,bo,,40\n", List.of(today, swapped));
 
         assertThat(plan.play(swapped, 1).owners())
@@ -85,7 +85,7 @@ class PlanTest {
 
     @Test
     void aSearchFindsTheFewestForAnyLoad() {
-        Fleet today = Fleet.parse("n=6");
+        MachineMix today = MachineMix.parse("n=6");
         // One arrives every 10 s, and takes 35.
         Plan plan = plan(
                 IntStream.range(0, 200)
@@ -101,12 +101,13 @@ class PlanTest {
 
     @Test
     void todaysFleetIsAsInASimulation() {
-        Fleet today = Fleet.parse("v100=4,p100=4,k80=4");
+        MachineMix today = MachineMix.parse("v100=4,p100=4,k80=4");
         Path example = Path.of("../examples/gpu-cluster.csv");
         Summary simulated = Summary.of(Simulation.run(
                 Formats.read(example, TraceOptions.on(Machines.parse(today.toString())))
                         .workload(),
                 AUTO,
+                false,
                 done -> {}));
 
         Outcome planned = new Plan(

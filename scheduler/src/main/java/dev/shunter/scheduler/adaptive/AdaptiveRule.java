@@ -41,7 +41,10 @@ final class AdaptiveRule implements Rule {
     /** A job that has overrun its estimate is expected to need as long again as it has run. */
     @Override
     public long freeIn(Lane machine, long now) {
-        return !machine.isBusy() ? 0 : now <= machine.freeAt() ? machine.freeAt() - now : now - machine.busySince();
+        if (!machine.isBusy()) {
+            return 0;
+        }
+        return now <= machine.freeAt() ? machine.freeAt() - now : now - machine.busySince();
     }
 
     @Override

@@ -51,7 +51,7 @@ public final class AutoDispatcher implements Dispatcher {
 
     private final WaitingJobs waiting = new WaitingJobs(classes);
     private final Agenda<ClassQueue> looks = new Agenda<>();
-    private final Agenda<Slot> reviews = new Agenda<>();
+    private final Agenda<MachineState> reviews = new Agenda<>();
     final PoolShares shares;
     final Moves moves = new Moves(classes.values());
 
@@ -95,8 +95,8 @@ public final class AutoDispatcher implements Dispatcher {
             // Those that it has overtaken may now be better off elsewhere. A class that will soon look anyway need not
             // now.
             for (ClassQueue other : classes.values()) {
-                if (other.hosts.idle() > 0
-                        && other.hosts.nextEnd() - now > costs.get(0).expectedTime()) {
+                if (other.workers.idle() > 0
+                        && other.workers.nextEnd() - now > costs.get(0).expectedTime()) {
                     wake(other, now);
                 }
             }
@@ -112,7 +112,7 @@ public final class AutoDispatcher implements Dispatcher {
             long time = ticket.expectedTime(name);
             if (time == RunTimes.CANNOT_RUN
                     || (second != null && ClassQueue.leastCost(ticket, time) > second.total())
-                    || !orders.hasHostFor(ticket, name)) {
+                    || !orders.hasWorkerFor(ticket, name)) {
                 continue;
             }
             Cost cost = requireNonNull(classes.get(name)).costOfJoining(ticket, time, now);
@@ -182,9 +182,9 @@ public final class AutoDispatcher implements Dispatcher {
                 if (home.reservation != null && home.reservation.job() == ticket.arrival()) {
                     home.reserved = job;
                 }
-                String worker = ticket.promisedOn();
-                if (worker != null) {
-                    home.promises.restore(job, requireNonNull(home.hosts.named(worker)));
+                String promised = ticket.promisedOn();
+                if (promised != null) {
+                    home.promises.restore(job, requireNonNull(home.workers.named(promised)));
                 }
                 return job;
             }
@@ -194,7 +194,7 @@ public final class AutoDispatcher implements Dispatcher {
 
     private void measure(Ticket ticket, ClassQueue queue) {
         if (!ticket.needs().resources().isEmpty()) {
-            orders.setWidth(ticket, queue.hosts.capacity.widthOf(ticket.needs()));
+            orders.setWidth(ticket, queue.workers.capacity.widthOf(ticket.needs()));
         }
     }
 
@@ -231,34 +231,34 @@ public final class AutoDispatcher implements Dispatcher {
             queue = open(new Note.Queue(machine.machineClass(), machine.number(), Agenda.NEVER, false, 0, "", null));
             changed(queue);
         }
-        Slot slot = new Slot(machine, queue.hosts.of(machine), queue, outlook);
+        MachineState state = new MachineState(machine, queue.workers.of(machine), queue, outlook);
 
-        queue.hosts.add(slot);
-        shares.joined(slot);
-        slot.refile();
-        reviews.schedule(slot.review, slot.wakeAt);
-        return slot;
+        queue.workers.add(state);
+        shares.joined(state);
+        state.refile();
+        reviews.schedule(state.review, state.wakeAt);
+        return state;
     }
 
-    void freed(Slot slot, long now) {
-        expect(slot, 0, Agenda.NEVER);
-        if (shares.release(slot)) {
+    void freed(MachineState state, long now) {
+        expect(state, 0, Agenda.NEVER);
+        if (shares.release(state)) {
             wakeAll(now);
         }
-        wake(slot.queue, now);
+        wake(state.queue, now);
     }
 
-    void stopping(Slot slot, long now) {
+    void stopping(MachineState state, long now) {
         long end = now + Math.max(1, orders.stopCost());
-        expect(slot, end, end + 1);
+        expect(state, end, end + 1);
     }
 
     @Override
     public void resourcesFreed(Machine machine, long now) {
         ClassQueue queue = classes.get(machine.machineClass());
-        Host host = queue == null ? null : queue.hosts.named(machine.host());
-        if (queue != null && host != null) {
-            queue.hosts.changed(host);
+        WorkerState worker = queue == null ? null : queue.workers.named(machine.workerName());
+        if (queue != null && worker != null) {
+            queue.workers.changed(worker);
             wake(queue, now);
         }
     }
@@ -269,35 +269,35 @@ public final class AutoDispatcher implements Dispatcher {
         if (queue != null) {
             queue.oldest.charge(
                     (double) (now - ticket.time() - ticket.expectedTime(machineClass)) * QueuedJob.widthOf(ticket),
-                    queue.hosts.size());
+                    queue.workers.size());
             changed(queue);
         }
     }
 
-    List<Ticket> drain(Slot slot, long now) {
-        ClassQueue queue = slot.queue;
-        reviews.schedule(slot.review, Agenda.NEVER);
-        List.copyOf(slot.host.promised).forEach(queue.promises::drop);
-        queue.hosts.remove(slot);
-        shares.release(slot);
-        List<QueuedJob> homeless = queue.hosts.size() == 0
+    List<Ticket> drain(MachineState state, long now) {
+        ClassQueue queue = state.queue;
+        reviews.schedule(state.review, Agenda.NEVER);
+        List.copyOf(state.worker.promised).forEach(queue.promises::drop);
+        queue.workers.remove(state);
+        shares.release(state);
+        List<QueuedJob> homeless = queue.workers.size() == 0
                 ? queue.oldest.all()
                 : Stream.of(
                                 queue.wide.tailMap(orders.widest(queue.name), false).values().stream()
                                         .flatMap(Set::stream),
                                 queue.demanding.values().stream()
-                                        .filter(alike -> !orders.hasHostFor(
+                                        .filter(alike -> !orders.hasWorkerFor(
                                                 alike.iterator().next().ticket, queue.name))
                                         .flatMap(Set::stream),
-                                queue.shunning.stream().filter(job -> !orders.hasHostFor(job.ticket, queue.name)))
+                                queue.shunning.stream().filter(job -> !orders.hasWorkerFor(job.ticket, queue.name)))
                         .flatMap(Function.identity())
                         .distinct()
                         .toList();
         homeless.forEach(waiting::remove);
-        if (queue.reservation != null && queue.reservation.worker().equals(slot.host.worker)) {
+        if (queue.reservation != null && queue.reservation.worker().equals(state.worker.name)) {
             queue.dropReservation();
         }
-        if (queue.hosts.size() == 0) {
+        if (queue.workers.size() == 0) {
             shares.close(queue);
             classes.remove(queue.name);
             waiting.classLeft(queue);
@@ -337,7 +337,7 @@ public final class AutoDispatcher implements Dispatcher {
         QueuedJob reserved = queue.reserved;
         boolean abroad = queue.looksAbroad;
         JobSearch.Choice choice =
-                queue.hosts.idle() == 0 && queue.promises.isEmpty() ? null : new JobSearch(queue, now).choose();
+                queue.workers.idle() == 0 && queue.promises.isEmpty() ? null : new JobSearch(queue, now).choose();
         lookAt(queue, Agenda.NEVER, false);
         if (reserved == null && queue.reserved != null) {
             // The jobs that the reservation keeps out may be better off elsewhere.
@@ -365,7 +365,7 @@ public final class AutoDispatcher implements Dispatcher {
                                 choice.eviction().reasonFor(run, now),
                                 choice.job().ticket.job().id()));
             }
-            queue.promises.make(choice.job(), choice.eviction().host());
+            queue.promises.make(choice.job(), choice.eviction().worker());
         }
         return choice != null;
     }
@@ -376,8 +376,8 @@ public final class AutoDispatcher implements Dispatcher {
         if (choice != null) {
             bring(choice.job(), queue, now);
             take(choice.job(), choice.byAge(), queue, now);
-            orders.handAhead(choice.job().ticket, choice.slot().machine, choice.byAge());
-            queue.ahead.refile(choice.slot());
+            orders.handAhead(choice.job().ticket, choice.state().machine, choice.byAge());
+            queue.ahead.refile(choice.state());
         }
         return choice != null;
     }
@@ -401,30 +401,37 @@ public final class AutoDispatcher implements Dispatcher {
     }
 
     /** A job that has passed its estimate is expected to need as long again as it has run. A resumable one is also looked at once it can be stopped. */
-    private void review(Slot slot, long now) {
-        Ticket job = requireNonNull(slot.machine.running());
+    private void review(MachineState state, long now) {
+        Ticket job = requireNonNull(state.machine.running());
 
         Progress.Current run = job.current();
         boolean onTime = run != null
                 && run.stop() == null
-                && now <= Math.min(slot.freeAt, job.time() + job.expectedTime(slot.queue.name));
+                && now <= Math.min(state.freeAt, job.time() + job.expectedTime(state.queue.name));
         if (onTime) {
-            expect(slot, slot.freeAt, slot.freeAt + 1);
+            expect(state, state.freeAt, state.freeAt + 1);
         } else {
-            long since = run == null ? job.time() : run.stop() != null ? run.stoppedAt() : job.time() - run.before();
+            long since;
+            if (run == null) {
+                since = job.time();
+            } else if (run.stop() != null) {
+                since = run.stoppedAt();
+            } else {
+                since = job.time() - run.before();
+            }
             long ran = Math.min(HORIZON, now - since);
-            if (job.stop() == null && job.endsWith(slot.machine)) {
+            if (job.stop() == null && job.endsWith(state.machine)) {
                 orders.overran(job);
             }
-            expect(slot, now + ran, nextReview(job, now + (ran + 1) / 2, now));
+            expect(state, now + ran, nextReview(job, now + (ran + 1) / 2, now));
         }
-        if (slot.queue.waiting > 0 && !onTime) {
+        if (state.queue.waiting > 0 && !onTime) {
             wakeAll(now);
-        } else if (job.mayYield() && job.endsWith(slot.machine)) {
+        } else if (job.mayYield() && job.endsWith(state.machine)) {
             for (ClassQueue queue : classes.values()) {
-                if (queue == slot.queue
+                if (queue == state.queue
                         ? queue.waiting > 0
-                        : queue.waiting == 0 && Moves.savingOf(job, slot.queue, queue) > 0) {
+                        : queue.waiting == 0 && Moves.savingOf(job, state.queue, queue) > 0) {
                     wake(queue, false, now);
                 }
             }
@@ -440,7 +447,7 @@ public final class AutoDispatcher implements Dispatcher {
     private boolean startElsewhere(JobSearch.Choice choice, ClassQueue queue, long now) {
         QueuedJob job = choice.job();
         if (!WorkerChoice.strandsGpu(
-                job.ticket.needs(), choice.host().free, choice.host().idle())) {
+                job.ticket.needs(), choice.worker().free, choice.worker().idle())) {
             return false;
         }
         List<ClassQueue> others = classes.values().stream()
@@ -451,10 +458,10 @@ public final class AutoDispatcher implements Dispatcher {
                         .thenComparingInt(other -> other.number))
                 .toList();
         for (ClassQueue other : others) {
-            Host host = new JobSearch(other, now).offer(job);
+            WorkerState worker = new JobSearch(other, now).offer(job);
             changed(other);
-            if (host != null) {
-                start(new JobSearch.Choice(job, host, false), other, now);
+            if (worker != null) {
+                start(new JobSearch.Choice(job, worker, false), other, now);
                 return true;
             }
         }
@@ -465,12 +472,12 @@ public final class AutoDispatcher implements Dispatcher {
         bring(choice.job(), queue, now);
         shares.starting(choice.job().ticket, queue);
         take(choice.job(), choice.byAge(), queue, now);
-        occupy(choice.job().ticket, choice.host(), choice.host()::firstIdle, choice.byAge(), queue, now);
+        occupy(choice.job().ticket, choice.worker(), choice.worker()::firstIdle, choice.byAge(), queue, now);
     }
 
-    void begin(Slot slot, Ticket handed, long now) {
-        shares.starting(handed, slot.queue);
-        occupy(handed, slot.host, () -> slot, handed.startedByAge(), slot.queue, now);
+    void begin(MachineState state, Ticket handed, long now) {
+        shares.starting(handed, state.queue);
+        occupy(handed, state.worker, () -> state, handed.startedByAge(), state.queue, now);
     }
 
     /** To the class that is to run it. */
@@ -498,38 +505,39 @@ public final class AutoDispatcher implements Dispatcher {
         long time = job.ticket.expectedTime(queue.name);
         waiting.remove(job);
         if (byAge) {
-            queue.oldest.take(job, time * QueuedJob.widthOf(job.ticket), queue.hosts.size(), now);
+            queue.oldest.take(job, time * QueuedJob.widthOf(job.ticket), queue.workers.size(), now);
         }
     }
 
-    private void occupy(Ticket ticket, Host host, Supplier<Slot> idle, boolean byAge, ClassQueue queue, long now) {
+    private void occupy(
+            Ticket ticket, WorkerState worker, Supplier<MachineState> idle, boolean byAge, ClassQueue queue, long now) {
         long end = now + Math.min(HORIZON, ticket.expectedTime(queue.name));
         List<Machine> machines = new ArrayList<>(ticket.slots());
-        List<Slot> slots = new ArrayList<>(ticket.slots());
+        List<MachineState> slots = new ArrayList<>(ticket.slots());
         while (machines.size() < ticket.slots()) {
-            Slot slot = idle.get();
-            machines.add(slot.machine);
-            slots.add(slot);
-            slot.hold(ticket, machines.size() == ticket.slots());
-            expect(slot, end, end + 1);
+            MachineState state = idle.get();
+            machines.add(state.machine);
+            slots.add(state);
+            state.hold(ticket, machines.size() == ticket.slots());
+            expect(state, end, end + 1);
         }
         orders.start(ticket, machines, byAge);
         if (ticket.mayYield()) {
-            slots.forEach(slot -> expect(slot, end, nextReview(ticket, end + 1, now)));
+            slots.forEach(state -> expect(state, end, nextReview(ticket, end + 1, now)));
         }
 
         queue.ahead.refile(slots.get(0));
-        queue.hosts.changed(host);
+        queue.workers.changed(worker);
     }
 
-    private void expect(Slot slot, long freeAt, long reviewAt) {
-        if (freeAt != slot.freeAt) {
-            slot.queue.hosts.expectFreeAt(slot, freeAt);
+    private void expect(MachineState state, long freeAt, long reviewAt) {
+        if (freeAt != state.freeAt) {
+            state.queue.workers.expectFreeAt(state, freeAt);
         }
-        slot.wakeAt = reviewAt;
-        slot.refile();
-        reviews.schedule(slot.review, reviewAt);
-        orders.changed(slot.machine);
+        state.wakeAt = reviewAt;
+        state.refile();
+        reviews.schedule(state.review, reviewAt);
+        orders.changed(state.machine);
     }
 
     private void wakeAll(long now) {
@@ -542,7 +550,7 @@ public final class AutoDispatcher implements Dispatcher {
     }
 
     private void wake(ClassQueue queue, boolean abroad, long now) {
-        boolean hasRoom = queue.hosts.idle() > 0;
+        boolean hasRoom = queue.workers.idle() > 0;
         if (queue.waiting > 0
                 ? hasRoom || queue.yielding.size() > 0 || !queue.promises.isEmpty() || queue.ahead.isWanted()
                 : hasRoom && ((abroad && !queue.foreign.isEmpty()) || anyYielding())) {

@@ -2,7 +2,7 @@ package dev.shunter.scheduler.auto;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
 import java.util.HashMap;
 import java.util.Map;
@@ -60,7 +60,7 @@ final class Capacity {
     }
 
     /** A job's largest share of a worker, in slots. Of each resource, it goes by the workers that have some. */
-    double widthOf(Needs needs) {
+    double widthOf(JobNeeds needs) {
         double width = needs.slots();
         Resources needed = needs.resources();
         for (int i = 0; i < needed.size(); i++) {

@@ -3,8 +3,8 @@ package dev.shunter.scheduler.auto;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Cost;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Limits;
-import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.QueueView;
 import dev.shunter.scheduler.engine.Ticket;
@@ -27,10 +27,10 @@ final class ClassQueue {
 
     /** The jobs of one bucket, of all owners. */
     static final class BucketCount {
-        final Needs least;
+        final JobNeeds least;
         int jobs;
 
-        BucketCount(Needs any) {
+        BucketCount(JobNeeds any) {
             this.least = JobHeap.least(any);
         }
     }
@@ -38,7 +38,7 @@ final class ClassQueue {
     final AutoDispatcher dispatcher;
     final String name;
     final int number;
-    final Hosts hosts = new Hosts();
+    final ClassWorkers workers = new ClassWorkers();
     final OldestLine oldest;
     final LengthHistogram lengths = new LengthHistogram();
 
@@ -66,10 +66,10 @@ final class ClassQueue {
     /** The wide jobs by their slots, to be found if the widest worker goes. */
     final NavigableMap<Integer, Set<QueuedJob>> wide = new TreeMap<>();
 
-    /** Likewise those that need some ability or resource, by their needs. */
-    final Map<Needs, Set<QueuedJob>> demanding = new HashMap<>();
+    /** The jobs that need some ability or resource, by their needs. They are looked at again when a worker goes. */
+    final Map<JobNeeds, Set<QueuedJob>> demanding = new HashMap<>();
 
-    /** Likewise the retries that keep away from some worker. */
+    /** The retries that keep away from some worker. They are looked at again when a worker goes. */
     final Set<QueuedJob> shunning = new HashSet<>();
 
     /** How many of its jobs are in each {@linkplain JobHeap bucket}. */
@@ -97,7 +97,7 @@ final class ClassQueue {
         this.reservation = saved.reservation();
         this.dispatcher = dispatcher;
         this.yielding = new YieldingRuns(dispatcher.orders);
-        this.promises = new Promises(hosts, dispatcher.orders);
+        this.promises = new Promises(workers, dispatcher.orders);
     }
 
     /** No cost here is less. */
@@ -107,7 +107,7 @@ final class ClassQueue {
 
     /** For a job that is in no queue. It goes after its equals. */
     Cost costOfJoining(Ticket ticket, long time, long now) {
-        double width = hosts.capacity.widthOf(ticket.needs());
+        double width = workers.capacity.widthOf(ticket.needs());
         LengthHistogram.Sums sums = lengths.split(QueuedJob.bandOf(ticket, width, name, time), true);
         return costOfWaiting(ticket, width, time, sums, sums.weightBehind(), now);
     }
@@ -163,18 +163,18 @@ final class ClassQueue {
 
     /** No job of this class pays more for staying, if it needs only one slot and the class has no reservation. It is quick to tell. */
     double mostForStaying(Ticket ticket, long longestWait) {
-        return costOf(ticket, ticket.expectedTime(name), longestWait, (double) lengths.weight() / hosts.size());
+        return costOf(ticket, ticket.expectedTime(name), longestWait, (double) lengths.weight() / workers.size());
     }
 
     /** The wait of a narrow job at the end of the queue. */
     long longestWait(long now) {
-        return wait(lengths.split(LengthHistogram.LAST_BAND, true), 1, hosts.timeUntilFree(1, now), 0, now);
+        return wait(lengths.split(LengthHistogram.LAST_BAND, true), 1, workers.timeUntilFree(1, now), 0, now);
     }
 
     /** For another class's job, for which there is room here. */
     Cost costOfStartingNow(Ticket ticket) {
         long time = ticket.expectedTime(name);
-        double width = hosts.capacity.widthOf(ticket.needs());
+        double width = workers.capacity.widthOf(ticket.needs());
         return cost(
                 ticket,
                 width,
@@ -192,7 +192,7 @@ final class ClassQueue {
      * </pre>
      */
     private Cost cost(Ticket ticket, double width, long time, long wait, long behind) {
-        double holdUp = (double) behind * width / hosts.size();
+        double holdUp = (double) behind * width / workers.size();
         return new Cost(
                 name,
                 0,
@@ -213,29 +213,29 @@ final class ClassQueue {
         if (ahead.widthAhead() == 0) {
             return forItself;
         }
-        long forAll = ahead.widthAhead() + slots > hosts.size()
+        long forAll = ahead.widthAhead() + slots > workers.size()
                 ? Limits.SUM
-                : hosts.timeUntilFree(ahead.widthAhead() + slots - yielded, now);
+                : workers.timeUntilFree(ahead.widthAhead() + slots - yielded, now);
         return forAll <= forItself
                 ? forItself
-                : Math.max(forItself, Math.min(forAll, (long) hosts.timeToDo(ahead.workAhead(), yielded, now)));
+                : Math.max(forItself, Math.min(forAll, (long) workers.timeToDo(ahead.workAhead(), yielded, now)));
     }
 
     /** When one worker would have room for the job, were no other waiting but the one with the reservation. */
     private long roomAt(Ticket ticket, long time, long now) {
         QueuedJob first = reserved;
         if (first == null || first.ticket == ticket || reservation == null) {
-            return hosts.expectedRoomAt(ticket.needs(), null, now);
+            return workers.expectedRoomAt(ticket.needs(), null, now);
         }
-        Host host = requireNonNull(hosts.named(reservation.worker()));
-        long there = host.expectedRoomAt(ticket.needs(), now);
+        WorkerState worker = requireNonNull(workers.named(reservation.worker()));
+        long there = worker.expectedRoomAt(ticket.needs(), now);
         if (there != Agenda.NEVER && there + time > reservation.time()) {
-            long firstAt = host.expectedRoomAt(first.ticket.needs(), now);
+            long firstAt = worker.expectedRoomAt(first.ticket.needs(), now);
             there = Math.min(
-                    host.expectedRoomAt(first.ticket.needs(), ticket.needs(), now),
+                    worker.expectedRoomAt(first.ticket.needs(), ticket.needs(), now),
                     Math.max(there, firstAt + first.ticket.expectedTime(name)));
         }
-        return Math.min(there, hosts.expectedRoomAt(ticket.needs(), host, now));
+        return Math.min(there, workers.expectedRoomAt(ticket.needs(), worker, now));
     }
 
     /** Null unless the pool is shared fairly. Call {@link #jobsChanged} once its heap has. */
@@ -272,8 +272,9 @@ final class ClassQueue {
     }
 
     /** Whether a look could start a job with these needs or larger ones, or make it a reservation. */
-    boolean mayServe(Needs least) {
-        return hosts.room.hasRoom(least, null) || (reserved == null && hosts.capacity.hasSomeOfEach(least.resources()));
+    boolean mayServe(JobNeeds least) {
+        return workers.room.hasRoom(least, null)
+                || (reserved == null && workers.capacity.hasSomeOfEach(least.resources()));
     }
 
     void dropReservation() {

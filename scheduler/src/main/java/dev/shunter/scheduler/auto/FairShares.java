@@ -2,7 +2,7 @@ package dev.shunter.scheduler.auto;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.auto.OwnerQueue.State;
@@ -92,7 +92,7 @@ final class FairShares {
     }
 
     /** A job starts. Call it before that leaves its queue, which may be all that its owner has here. */
-    void take(String name, Needs needs) {
+    void take(String name, JobNeeds needs) {
         remeasure();
         OwnerQueue owner = of(name);
         unfile(owner);
@@ -107,19 +107,19 @@ final class FairShares {
     }
 
     /** A slot that is busy joins the class, or the pool is restored. */
-    void count(Slot slot) {
-        OwnerQueue owner = of(requireNonNull(slot.owner));
+    void count(MachineState state) {
+        OwnerQueue owner = of(requireNonNull(state.owner));
         unfile(owner);
-        add(owner, 1, slot.resources);
+        add(owner, 1, state.resources);
         file(owner);
     }
 
-    void release(Slot slot) {
+    void release(MachineState state) {
         remeasure();
-        OwnerQueue owner = of(requireNonNull(slot.owner));
+        OwnerQueue owner = of(requireNonNull(state.owner));
         unfile(owner);
         int before = owner.held;
-        add(owner, -1, slot.resources);
+        add(owner, -1, state.resources);
         // The turn is over if they could take as much again within their part.
         if (compareWithPart(owner, Math.max(before, owner.held + 1)) <= 0) {
             setTurn(owner, 0);
@@ -148,13 +148,13 @@ final class FairShares {
     private void measure(OwnerQueue owner) {
         owner.held = owner.slots;
         owner.resources.forEach(
-                (name, amount) -> owner.held = Math.max(owner.held, queue.hosts.capacity.inSlots(name, amount)));
+                (name, amount) -> owner.held = Math.max(owner.held, queue.workers.capacity.inSlots(name, amount)));
     }
 
     /** A share of a resource changes as workers come and go. */
     private void remeasure() {
-        if (measuredAt != queue.hosts.capacity.version()) {
-            measuredAt = queue.hosts.capacity.version();
+        if (measuredAt != queue.workers.capacity.version()) {
+            measuredAt = queue.workers.capacity.version();
             for (OwnerQueue owner : withResources) {
                 unfile(owner);
                 measure(owner);
@@ -203,7 +203,7 @@ final class FairShares {
         long share = (owner == null ? pool.settings().of(name) : owner.share).thousandths();
         return (double) ((owner == null ? 0 : owner.held) + more)
                 * (sumOfShares + (owner == null ? share : 0))
-                / ((double) queue.hosts.size() * share);
+                / ((double) queue.workers.size() * share);
     }
 
     boolean hasAnyBehind() {
@@ -228,13 +228,14 @@ final class FairShares {
     }
 
     private int compareWithPart(OwnerQueue owner, long slots) {
-        return Long.compare(slots * sumOfShares, (long) queue.hosts.size() * owner.share.thousandths());
+        return Long.compare(slots * sumOfShares, (long) queue.workers.size() * owner.share.thousandths());
     }
 
     private State stateOf(OwnerQueue owner) {
-        return owner.held > 0 && compareWithPart(owner, owner.held) >= 0
-                ? State.OVER
-                : owner.turnAt > clock ? State.HAD_TURN : State.UNDER;
+        if (owner.held > 0 && compareWithPart(owner, owner.held) >= 0) {
+            return State.OVER;
+        }
+        return owner.turnAt > clock ? State.HAD_TURN : State.UNDER;
     }
 
     private void setTurn(OwnerQueue owner, long time) {

@@ -25,12 +25,13 @@ final class HandAhead {
     /** How many machines are tried for each job. */
     private static final int TRIES = 4;
 
-    record Choice(QueuedJob job, Slot slot, boolean byAge) {}
+    record Choice(QueuedJob job, MachineState state, boolean byAge) {}
 
     private final ClassQueue queue;
     /** The machines that would take another, by when they would run out of work. */
-    private final NavigableSet<Slot> open = new TreeSet<>(
-            Comparator.<Slot>comparingLong(slot -> slot.outOfWorkAt).thenComparingInt(slot -> slot.machine.number()));
+    private final NavigableSet<MachineState> open =
+            new TreeSet<>(Comparator.<MachineState>comparingLong(state -> state.outOfWorkAt)
+                    .thenComparingInt(state -> state.machine.number()));
 
     HandAhead(ClassQueue queue) {
         this.queue = queue;
@@ -41,32 +42,32 @@ final class HandAhead {
     }
 
     /** Must follow any change in what the machine runs or has been handed. */
-    void refile(Slot slot) {
-        if (!slot.machine.takesJobsAhead()) {
+    void refile(MachineState state) {
+        if (!state.machine.takesJobsAhead()) {
             return;
         }
-        open.remove(slot);
-        Ticket running = slot.owner == null ? null : slot.machine.running();
-        if (running == null || slot.freeAt - running.time() >= SHORT || !running.mayGoAhead()) {
+        open.remove(state);
+        Ticket running = state.owner == null ? null : state.machine.running();
+        if (running == null || state.freeAt - running.time() >= SHORT || !running.mayGoAhead()) {
             return;
         }
-        long lead = slot.machine.handedTime() + OVERHEAD * slot.machine.handedJobs();
+        long lead = state.machine.handedTime() + OVERHEAD * state.machine.handedJobs();
         if (lead < LEAD) {
-            slot.outOfWorkAt = slot.freeAt + lead;
-            open.add(slot);
+            state.outOfWorkAt = state.freeAt + lead;
+            open.add(state);
         }
     }
 
     @Nullable
     Choice choose(long now) {
-        Iterator<Slot> slots = open.iterator();
+        Iterator<MachineState> slots = open.iterator();
         for (int tries = 0; tries < TRIES && slots.hasNext(); tries++) {
-            Slot slot = slots.next();
-            JobSearch.Choice next = slot.machine.handedJobs() >= MOST_FOR_A_WORKER / slot.host.width()
+            MachineState state = slots.next();
+            JobSearch.Choice next = state.machine.handedJobs() >= MOST_FOR_A_WORKER / state.worker.width()
                     ? null
-                    : new JobSearch(queue, now).chooseAfter(slot, this::isShort);
-            if (next != null && mayFollow(next.job(), slot)) {
-                return new Choice(next.job(), slot, next.byAge());
+                    : new JobSearch(queue, now).chooseAfter(state, this::isShort);
+            if (next != null && mayFollow(next.job(), state)) {
+                return new Choice(next.job(), state, next.byAge());
             }
         }
         return null;
@@ -77,12 +78,12 @@ final class HandAhead {
     }
 
     /** It takes just what the job before it gives up, so neither the worker's room nor an owner's share changes. */
-    private boolean mayFollow(QueuedJob job, Slot slot) {
+    private boolean mayFollow(QueuedJob job, MachineState state) {
         return isShort(job)
                 && job.ticket
                         .needs()
-                        .equals(requireNonNull(slot.machine.running()).needs())
-                && (queue.shares == null || job.owner().equals(slot.owner))
+                        .equals(requireNonNull(state.machine.running()).needs())
+                && (queue.shares == null || job.owner().equals(state.owner))
                 && job.home.reserved != job
                 && job.promised == null;
     }

@@ -38,14 +38,15 @@ final class JobGroup {
             Ticket ticket = job.ticket;
             ClassQueue home = job.home;
             RunTimes times = ticket.times();
-            return times.isKnown()
-                    ? new Key(home, owner, times.classes().isEmpty() ? null : times, List.of(), job.bucket)
-                    : new Key(
-                            home,
-                            owner,
-                            ticket.forecast(),
-                            times.classes().stream().filter(times::allows).toList(),
-                            job.bucket);
+            if (times.isKnown()) {
+                return new Key(home, owner, times.classes().isEmpty() ? null : times, List.of(), job.bucket);
+            }
+            return new Key(
+                    home,
+                    owner,
+                    ticket.forecast(),
+                    times.classes().stream().filter(times::allows).toList(),
+                    job.bucket);
         }
     }
 

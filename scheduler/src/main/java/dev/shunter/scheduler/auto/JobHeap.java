@@ -1,6 +1,6 @@
 package dev.shunter.scheduler.auto;
 
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.queues.IndexedHeap;
 import java.util.HashMap;
@@ -39,8 +39,8 @@ final class JobHeap {
     final IndexedHeap<Candidate> top = new IndexedHeap<>();
     private final Map<Long, Bucket> buckets = new HashMap<>();
 
-    /** The same for all needs that have one {@link #least}. Others share it only by a rare chance, and then go unseen for longer. */
-    static long bucketOf(Needs needs) {
+    /** A hash that all needs with one {@link #least} share. Others share it only by a rare chance, and then go unseen for longer. */
+    static long bucketOf(JobNeeds needs) {
         Resources resources = needs.resources();
         long hash = 0;
         for (int i = 0; i < resources.size(); i++) {
@@ -51,11 +51,11 @@ final class JobHeap {
     }
 
     /** No job in the bucket of these needs has smaller ones. */
-    static Needs least(Needs needs) {
+    static JobNeeds least(JobNeeds needs) {
         Resources resources = needs.resources();
         Map<String, Long> least = resources.toMap();
         least.replaceAll((name, unused) -> least(resources, resources.indexOf(name)));
-        return Needs.ONE_SLOT.with(Resources.of(least));
+        return JobNeeds.ONE_SLOT.with(Resources.of(least));
     }
 
     private static long least(Resources resources, int index) {

@@ -2,7 +2,7 @@ package dev.shunter.scheduler.auto;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.packing.Stock;
@@ -23,7 +23,7 @@ final class JobSearch {
      *
      * @param byAge whether it goes for having waited longest
      */
-    record Choice(QueuedJob job, Host host, boolean byAge) {}
+    record Choice(QueuedJob job, WorkerState worker, boolean byAge) {}
 
     // How many jobs it looks at. They bound the work for each start.
     static final int LOOKS = 64;
@@ -56,12 +56,12 @@ final class JobSearch {
     private final List<Misses> misses = new ArrayList<>();
 
     // What the reservation leaves to others: all of its worker until its time, and after that what is spare.
-    private @Nullable Host reservedHost;
+    private @Nullable WorkerState reservedWorker;
     private long reservedFrom;
-    private Host.@Nullable Room spare;
+    private WorkerState.@Nullable Room spare;
 
     /** The busy machine whose next job is sought, if that is what the search is for. */
-    private @Nullable Slot after;
+    private @Nullable MachineState after;
 
     JobSearch(ClassQueue queue, long now) {
         this.queue = queue;
@@ -71,7 +71,7 @@ final class JobSearch {
     @Nullable
     Choice choose() {
         Choice promised = queue.promises.isEmpty() ? null : queue.promises.due(this::isWithinCap);
-        if (promised != null || queue.hosts.idle() == 0) {
+        if (promised != null || queue.workers.idle() == 0) {
             return promised;
         }
         if (queue.reserved != null && !isWithinCap(queue.reserved)) {
@@ -79,22 +79,22 @@ final class JobSearch {
         }
         QueuedJob reserved = queue.reserved;
         if (reserved != null) {
-            Host host = queue.hosts.room.bestFor(reserved.ticket, null);
-            if (host != null) {
+            WorkerState worker = queue.workers.room.bestFor(reserved.ticket, null);
+            if (worker != null) {
                 return new Choice(
-                        reserved, host, requireNonNull(queue.reservation).byAge());
+                        reserved, worker, requireNonNull(queue.reservation).byAge());
             }
             renewReservation();
         }
         QueuedJob oldest = queue.oldest.due(now, this::isWithinCap);
 
-        Host host = oldest == null ? null : placeOrReserve(oldest, true);
-        if (oldest != null && host != null) {
-            return new Choice(oldest, host, true);
+        WorkerState worker = oldest == null ? null : placeOrReserve(oldest, true);
+        if (oldest != null && worker != null) {
+            return new Choice(oldest, worker, true);
         }
         QueuedJob giant = overdueGiant();
-        host = giant == null ? null : placeOrReserve(giant, false);
-        return giant != null && host != null ? new Choice(giant, host, false) : byRank();
+        worker = giant == null ? null : placeOrReserve(giant, false);
+        return giant != null && worker != null ? new Choice(giant, worker, false) : byRank();
     }
 
     /**
@@ -103,55 +103,62 @@ final class JobSearch {
      * @param brief whether a job is so short that its turn by age can wait for a machine of its own owner's
      */
     @Nullable
-    Choice chooseAfter(Slot slot, Predicate<QueuedJob> brief) {
-        after = slot;
+    Choice chooseAfter(MachineState state, Predicate<QueuedJob> brief) {
+        after = state;
         FairShares shares = queue.shares;
         QueuedJob reserved = queue.reserved;
-        if (!slot.host.promised.isEmpty()
+        if (!state.worker.promised.isEmpty()
                 || (reserved != null
-                        && (requireNonNull(queue.reservation).worker().equals(slot.host.worker)
-                                || wouldFit(reserved.ticket, slot)))) {
+                        && (requireNonNull(queue.reservation).worker().equals(state.worker.name)
+                                || wouldFit(reserved.ticket, state)))) {
             return null;
         }
         if (shares != null) {
-            shares.release(slot);
+            shares.release(state);
         }
         QueuedJob oldest = queue.oldest.due(now, this::isWithinCap);
-        Choice choice = oldest != null
-                        && placeOrReserve(oldest, true) != null
-                        && (shares == null || oldest.owner().equals(slot.owner) || !brief.test(oldest))
-                ? new Choice(oldest, slot.host, true)
-                : overdueGiant() != null && reserved == null ? null : byRank();
+        Choice choice;
+        if (oldest != null
+                && placeOrReserve(oldest, true) != null
+                && (shares == null || oldest.owner().equals(state.owner) || !brief.test(oldest))) {
+            choice = new Choice(oldest, state.worker, true);
+        } else if (overdueGiant() != null && reserved == null) {
+            choice = null;
+        } else {
+            choice = byRank();
+        }
         if (shares != null) {
-            shares.count(slot);
+            shares.count(state);
         }
         return choice;
     }
 
-    private static boolean wouldFit(Ticket job, Slot slot) {
-        Stock left = slot.host.free.copy();
-        left.giveBack(slot.resources);
-        return slot.host.suits(job) && new Host.Room(slot.host.idle() + 1, left).has(job.needs());
+    private static boolean wouldFit(Ticket job, MachineState state) {
+        Stock left = state.worker.free.copy();
+        left.giveBack(state.resources);
+        return state.worker.suits(job) && new WorkerState.Room(state.worker.idle() + 1, left).has(job.needs());
     }
 
     /** For another class's job that would rather not start there: a worker here that has room for it, and strands no GPU. */
     @Nullable
-    Host offer(QueuedJob job) {
+    WorkerState offer(QueuedJob job) {
         if (queue.waiting > 0 && queue.lookAt != Agenda.NEVER) {
             return null;
         }
         if (queue.reserved != null) {
             renewReservation();
         }
-        Host host = hostFor(job);
-        return host == null || WorkerChoice.strandsGpu(job.ticket.needs(), host.free, host.idle()) ? null : host;
+        WorkerState worker = workerFor(job);
+        return worker == null || WorkerChoice.strandsGpu(job.ticket.needs(), worker.free, worker.idle())
+                ? null
+                : worker;
     }
 
     private void renewReservation() {
         Note.Reservation held = requireNonNull(queue.reservation);
         reserve(
                 requireNonNull(queue.reserved),
-                requireNonNull(queue.hosts.named(held.worker())),
+                requireNonNull(queue.workers.named(held.worker())),
                 held.time(),
                 held.byAge());
     }
@@ -161,7 +168,7 @@ final class JobSearch {
      * the share for a long time, so without this they would wait for weeks behind one another.
      */
     private @Nullable QueuedJob overdueGiant() {
-        int modest = Math.max(MODEST_WIDTH, queue.hosts.size() / 4);
+        int modest = Math.max(MODEST_WIDTH, queue.workers.size() / 4);
         QueuedJob oldest = queue.wide.higherKey(modest) == null ? null : queue.oldest.oldest();
         return oldest != null
                         && oldest.ticket.slots() > modest
@@ -199,9 +206,9 @@ final class JobSearch {
                 foreignBehind.add(job);
                 continue;
             }
-            Host host = isOwn ? placeOrReserve(job, false) : takeOver(job);
-            if (host != null) {
-                return new Choice(job, host, false);
+            WorkerState worker = isOwn ? placeOrReserve(job, false) : takeOver(job);
+            if (worker != null) {
+                return new Choice(job, worker, false);
             }
         }
     }
@@ -225,9 +232,9 @@ final class JobSearch {
                         looks > 0 && jobs.hasNext(); ) {
                     QueuedJob job = jobs.next();
                     looks -= job == null ? 1 : PASSES_IN_A_LOOK;
-                    Host host = job == null ? null : placeOrReserve(job, false);
-                    if (job != null && host != null) {
-                        return new Choice(job, host, false);
+                    WorkerState worker = job == null ? null : placeOrReserve(job, false);
+                    if (job != null && worker != null) {
+                        return new Choice(job, worker, false);
                     }
                 }
             }
@@ -237,9 +244,9 @@ final class JobSearch {
 
     private @Nullable Choice firstToTakeOver(List<QueuedJob> jobs) {
         for (QueuedJob job : jobs) {
-            Host host = takeOver(job);
-            if (host != null) {
-                return new Choice(job, host, false);
+            WorkerState worker = takeOver(job);
+            if (worker != null) {
+                return new Choice(job, worker, false);
             }
         }
         return null;
@@ -249,15 +256,15 @@ final class JobSearch {
         return queue.shares == null || queue.dispatcher.shares.isWithinCap(job.owner(), job.ticket.slots());
     }
 
-    private @Nullable Host takeOver(QueuedJob job) {
+    private @Nullable WorkerState takeOver(QueuedJob job) {
         if (after != null) {
-            return isWithinCap(job) && wouldFit(job.ticket, after) && isBetterOffHere(job) ? after.host : null;
+            return isWithinCap(job) && wouldFit(job.ticket, after) && isBetterOffHere(job) ? after.worker : null;
         }
-        if (job.bucket != JobHeap.NO_BUCKET && !queue.hosts.room.hasRoom(job.ticket.needs(), null)) {
+        if (job.bucket != JobHeap.NO_BUCKET && !queue.workers.room.hasRoom(job.ticket.needs(), null)) {
             countMiss(job);
             return null;
         }
-        return isBetterOffHere(job) ? hostFor(job) : null;
+        return isBetterOffHere(job) ? workerFor(job) : null;
     }
 
     private boolean isBetterOffHere(QueuedJob job) {
@@ -275,32 +282,32 @@ final class JobSearch {
         return least < staying && queue.costOfStartingNow(job.ticket).total() < staying;
     }
 
-    private @Nullable Host placeOrReserve(QueuedJob job, boolean byAge) {
+    private @Nullable WorkerState placeOrReserve(QueuedJob job, boolean byAge) {
         if (after != null) {
             return isWithinCap(job)
                             && (wouldFit(job.ticket, after) || (queue.reserved == null && canGatherRoom(job.ticket)))
-                    ? after.host
+                    ? after.worker
                     : null;
         }
-        Host host = hostFor(job);
-        if (host == null && queue.reserved == null && isWithinCap(job) && canGatherRoom(job.ticket)) {
-            Host soonest = queue.hosts.soonestWithRoom(job.ticket, now);
+        WorkerState worker = workerFor(job);
+        if (worker == null && queue.reserved == null && isWithinCap(job) && canGatherRoom(job.ticket)) {
+            WorkerState soonest = queue.workers.soonestWithRoom(job.ticket, now);
             reserve(job, soonest, Agenda.NEVER, byAge);
             if (byAge) {
                 queue.oldest.spend(
-                        soonest.idleTimeUntilRoom(job.ticket.needs(), job.width, now), queue.hosts.size(), now);
+                        soonest.idleTimeUntilRoom(job.ticket.needs(), job.width, now), queue.workers.size(), now);
             }
         }
-        return host;
+        return worker;
     }
 
     /** There is none to gather for a narrow job that shuns the idle workers, nor while all of a resource is taken. */
     private boolean canGatherRoom(Ticket job) {
         return (job.needs().isPacked() || !job.shunsAny())
-                && queue.hosts.capacity.hasSomeOfEach(job.needs().resources());
+                && queue.workers.capacity.hasSomeOfEach(job.needs().resources());
     }
 
-    private @Nullable Host hostFor(QueuedJob job) {
+    private @Nullable WorkerState workerFor(QueuedJob job) {
         Ticket ticket = job.ticket;
         if (!isWithinCap(job)) {
             return null;
@@ -309,13 +316,12 @@ final class JobSearch {
         boolean keptOut = spare != null
                 && !spare.has(ticket.needs())
                 && now + (limit > 0 ? limit : ticket.expectedTime(queue.name)) > reservedFrom;
-        Host host = ticket.slots() > queue.hosts.idle()
-                ? null
-                : queue.hosts.room.bestFor(ticket, keptOut ? reservedHost : null);
-        if (host == null && job.bucket != JobHeap.NO_BUCKET) {
+        WorkerState avoided = keptOut ? reservedWorker : null;
+        WorkerState worker = ticket.slots() > queue.workers.idle() ? null : queue.workers.room.bestFor(ticket, avoided);
+        if (worker == null && job.bucket != JobHeap.NO_BUCKET) {
             countMiss(job);
         }
-        return host;
+        return worker;
     }
 
     private void countMiss(QueuedJob job) {
@@ -323,7 +329,7 @@ final class JobSearch {
         if (before == null) {
             before = new Misses(
                     job.bucket,
-                    !queue.hosts.room.hasRoom(requireNonNull(job.home.buckets.get(job.bucket)).least, null));
+                    !queue.workers.room.hasRoom(requireNonNull(job.home.buckets.get(job.bucket)).least, null));
             misses.add(before);
         }
         before.own += job.home == queue ? 1 : 0;
@@ -339,12 +345,12 @@ final class JobSearch {
     }
 
     /** Its time may come nearer, and never moves later. Once it has passed, nothing starts on that worker that takes what the job lacks. */
-    private void reserve(QueuedJob job, Host host, long notAfter, boolean byAge) {
-        Needs needs = job.ticket.needs();
-        reservedHost = host;
-        reservedFrom = Math.min(notAfter, host.promisedRoomAt(needs, now));
-        spare = host.spareAt(reservedFrom, needs, now);
+    private void reserve(QueuedJob job, WorkerState worker, long notAfter, boolean byAge) {
+        JobNeeds needs = job.ticket.needs();
+        reservedWorker = worker;
+        reservedFrom = Math.min(notAfter, worker.promisedRoomAt(needs, now));
+        spare = worker.spareAt(reservedFrom, needs, now);
         queue.reserved = job;
-        queue.reservation = new Note.Reservation(job.order(), host.worker, reservedFrom, byAge);
+        queue.reservation = new Note.Reservation(job.order(), worker.name, reservedFrom, byAge);
     }
 }

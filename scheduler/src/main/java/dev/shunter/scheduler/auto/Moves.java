@@ -36,9 +36,9 @@ final class Moves {
         static Key of(YieldingRun run) {
             RunTimes times = run.ticket.job().times();
             return times.isKnown()
-                    ? new Key(run.slot.queue, times, List.of())
+                    ? new Key(run.state.queue, times, List.of())
                     : new Key(
-                            run.slot.queue,
+                            run.state.queue,
                             requireNonNull(run.ticket.forecast()),
                             times.classes().stream().filter(times::allows).toList());
         }
@@ -97,7 +97,7 @@ final class Moves {
     }
 
     void add(YieldingRun run) {
-        if (!mayGainElsewhere(run.ticket.job().times(), run.slot.queue.name)) {
+        if (!mayGainElsewhere(run.ticket.job().times(), run.state.queue.name)) {
             return;
         }
         Group group = groups.computeIfAbsent(Key.of(run), Group::new);
@@ -105,7 +105,7 @@ final class Moves {
             byUnits.computeIfAbsent(group.key.units, unused -> new HashSet<>()).add(group);
         }
         run.group = group;
-        group.runs.add(run, YieldingRun.IN_GROUP, (double) -run.slot.freeAt);
+        group.runs.add(run, YieldingRun.IN_GROUP, (double) -run.state.freeAt);
         changed.add(group);
     }
 
@@ -123,7 +123,7 @@ final class Moves {
     void update(YieldingRun run) {
         Group group = run.group;
         if (group != null) {
-            group.runs.update(run, YieldingRun.IN_GROUP, (double) -run.slot.freeAt);
+            group.runs.update(run, YieldingRun.IN_GROUP, (double) -run.state.freeAt);
             changed.add(group);
         }
     }
@@ -159,7 +159,7 @@ final class Moves {
     /** Of the runs with the latest ends that this class has room for, the one that gains most for each slot. */
     @Nullable
     YieldingRun bestFor(ClassQueue idle, long stopCost, long now) {
-        int room = idle.hosts.idle() - coming.getOrDefault(idle.name, 0);
+        int room = idle.workers.idle() - coming.getOrDefault(idle.name, 0);
         if (room <= 0) {
             return null;
         }
@@ -179,7 +179,7 @@ final class Moves {
                 LOOKS * LOOKS);
         return found.stream()
                 .max(Comparator.comparingDouble(run -> run.rest(now)
-                        * savingOf(run.ticket, run.slot.queue, idle)
+                        * savingOf(run.ticket, run.state.queue, idle)
                         * QueuedJob.weightOf(run.ticket)
                         / run.width()))
                 .orElse(null);
@@ -189,7 +189,7 @@ final class Moves {
     private boolean hasRoom(ClassQueue idle, int slots, Ticket job) {
         return job.slots() <= slots
                 && (job.needs().resources().isEmpty() || !coming.containsKey(idle.name))
-                && idle.hosts.room.bestFor(job, null) != null;
+                && idle.workers.room.bestFor(job, null) != null;
     }
 
     private void show(Group group) {

@@ -37,11 +37,11 @@ final class PoolShares {
         FairShares fair = settings.fair() ? new FairShares(queue, this, notes) : null;
         queue.shares = fair;
         if (fair != null) {
-            queue.hosts.slots().filter(slot -> slot.owner != null).forEach(fair::count);
+            queue.workers.machines().filter(state -> state.owner != null).forEach(fair::count);
         }
     }
 
-    /** Likewise. */
+    /** The class must have no jobs filed. */
     void close(ClassQueue queue) {
         if (queue.shares != null) {
             queue.shares.close();
@@ -70,10 +70,10 @@ final class PoolShares {
     }
 
     /** The slot may be busy already. */
-    void joined(Slot slot) {
-        String owner = slot.owner;
-        if (owner != null && slot.queue.shares != null) {
-            slot.queue.shares.count(slot);
+    void joined(MachineState state) {
+        String owner = state.owner;
+        if (owner != null && state.queue.shares != null) {
+            state.queue.shares.count(state);
             reviewIfCapped(owner);
         }
     }
@@ -87,13 +87,13 @@ final class PoolShares {
     }
 
     /** The slot is free, or has left. Returns whether that may let a job start in another class. */
-    boolean release(Slot slot) {
-        String owner = slot.owner;
-        FairShares fair = owner == null ? null : slot.queue.shares;
+    boolean release(MachineState state) {
+        String owner = state.owner;
+        FairShares fair = owner == null ? null : state.queue.shares;
         if (fair != null) {
-            fair.release(slot);
+            fair.release(state);
         }
-        slot.clear();
+        state.clear();
         return fair != null && reviewIfCapped(requireNonNull(owner));
     }
 

@@ -15,15 +15,15 @@ import org.jspecify.annotations.Nullable;
 final class Promises {
     private static final int MOST = 64;
 
-    private final Hosts hosts;
+    private final ClassWorkers workers;
     private final Orders orders;
     private final NavigableMap<Long, QueuedJob> jobs = new TreeMap<>();
 
     /** What each owner will hold more or less, once the stops are over. */
     private final Map<String, Long> changes = new HashMap<>();
 
-    Promises(Hosts hosts, Orders orders) {
-        this.hosts = hosts;
+    Promises(ClassWorkers workers, Orders orders) {
+        this.workers = workers;
         this.orders = orders;
     }
 
@@ -39,27 +39,27 @@ final class Promises {
         return jobs.size() >= MOST;
     }
 
-    void make(QueuedJob job, Host host) {
-        restore(job, host);
-        orders.promise(job.ticket, host.worker);
+    void make(QueuedJob job, WorkerState worker) {
+        restore(job, worker);
+        orders.promise(job.ticket, worker.name);
     }
 
-    void restore(QueuedJob job, Host host) {
-        job.promised = host;
-        host.promised.add(job);
+    void restore(QueuedJob job, WorkerState worker) {
+        job.promised = worker;
+        worker.promised.add(job);
         jobs.put(job.order(), job);
         count(job.owner(), Math.round(job.width));
-        hosts.changed(host);
+        workers.changed(worker);
     }
 
     void drop(QueuedJob job) {
-        Host host = job.promised;
-        if (host != null) {
+        WorkerState worker = job.promised;
+        if (worker != null) {
             job.promised = null;
-            host.promised.remove(job);
+            worker.promised.remove(job);
             jobs.remove(job.order());
             count(job.owner(), -Math.round(job.width));
-            hosts.changed(host);
+            workers.changed(worker);
             orders.promise(job.ticket, null);
         }
     }
@@ -67,10 +67,10 @@ final class Promises {
     /** A job that has its room. It drops the promises that have come to nothing. */
     JobSearch.@Nullable Choice due(Predicate<QueuedJob> mayStart) {
         for (QueuedJob job : List.copyOf(jobs.values())) {
-            Host host = requireNonNull(job.promised);
-            if (host.hasRoom(job.ticket.needs()) && mayStart.test(job)) {
-                return new JobSearch.Choice(job, host, false);
-            } else if (host.stopping == 0) {
+            WorkerState worker = requireNonNull(job.promised);
+            if (worker.hasRoom(job.ticket.needs()) && mayStart.test(job)) {
+                return new JobSearch.Choice(job, worker, false);
+            } else if (worker.stopping == 0) {
                 drop(job);
             }
         }

@@ -24,7 +24,7 @@ final class QueuedJob implements Candidate, Dispatcher.Place {
 
     /** Where runs are being stopped for it. */
     @Nullable
-    Host promised;
+    WorkerState promised;
 
     private final long arrival;
     private final int[] places;

@@ -2,7 +2,7 @@ package dev.shunter.scheduler.auto;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.packing.WorkerChoice;
 import dev.shunter.scheduler.queues.IndexedHeap;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class RoomIndex {
     /** The workers that had room, after this many gains. */
     private static final class Found {
-        final List<Host> hosts = new ArrayList<>(1);
+        final List<WorkerState> workers = new ArrayList<>(1);
         long gains;
     }
 
@@ -31,12 +31,12 @@ final class RoomIndex {
     private final Capacity capacity;
 
     /** By how many idle slots they have, and then in order of joining. */
-    private final NavigableMap<Integer, IndexedHeap<Host>> byIdle = new TreeMap<>();
+    private final NavigableMap<Integer, IndexedHeap<WorkerState>> byIdle = new TreeMap<>();
 
-    private final Map<Needs, Found> found = new HashMap<>();
+    private final Map<JobNeeds, Found> found = new HashMap<>();
 
     /** They are also linked in the order of their last gain. */
-    private @Nullable Host latest;
+    private @Nullable WorkerState latest;
 
     private long gains;
 
@@ -45,111 +45,112 @@ final class RoomIndex {
     }
 
     /** Before its slots come or go. */
-    void remove(Host host) {
-        file(host, 0);
-        unlink(host);
-        countFree(host, false);
+    void remove(WorkerState worker) {
+        file(worker, 0);
+        unlink(worker);
+        countFree(worker, false);
     }
 
     /** After that, and after any change in what it has free. */
-    void update(Host host) {
-        boolean gained = countFree(host, true) || host.open() > host.seenIdle;
-        file(host, host.open());
-        if (gained || host.open() == 0) {
-            unlink(host);
+    void update(WorkerState worker) {
+        boolean gained = countFree(worker, true) || worker.open() > worker.seenIdle;
+        file(worker, worker.open());
+        if (gained || worker.open() == 0) {
+            unlink(worker);
         }
-        if (gained && host.open() > 0) {
-            host.gainedAt = ++gains;
-            host.earlier = latest;
+        if (gained && worker.open() > 0) {
+            worker.gainedAt = ++gains;
+            worker.earlier = latest;
             if (latest != null) {
-                latest.later = host;
+                latest.later = worker;
             }
-            latest = host;
+            latest = worker;
         }
     }
 
     /** Returns whether it has more of any resource than before. */
-    private boolean countFree(Host host, boolean present) {
+    private boolean countFree(WorkerState worker, boolean present) {
         boolean gained = false;
-        for (int i = 0; i < host.seenFree.length; i++) {
-            long free = present ? host.free.left(i) : 0;
-            gained |= free > host.seenFree[i];
-            if ((free > 0) != (host.seenFree[i] > 0)) {
-                capacity.countFree(host.free.total().name(i), free > 0 ? 1 : -1);
+        for (int i = 0; i < worker.seenFree.length; i++) {
+            long free = present ? worker.free.left(i) : 0;
+            gained |= free > worker.seenFree[i];
+            if ((free > 0) != (worker.seenFree[i] > 0)) {
+                capacity.countFree(worker.free.total().name(i), free > 0 ? 1 : -1);
             }
-            host.seenFree[i] = free;
+            worker.seenFree[i] = free;
         }
         return gained;
     }
 
-    private void file(Host host, int idle) {
-        if (idle == host.seenIdle) {
+    private void file(WorkerState worker, int idle) {
+        if (idle == worker.seenIdle) {
             return;
         }
-        if (host.seenIdle > 0) {
-            IndexedHeap<Host> hosts = requireNonNull(byIdle.get(host.seenIdle));
-            hosts.remove(host, Host.BY_ROOM);
-            if (hosts.isEmpty()) {
-                byIdle.remove(host.seenIdle);
+        if (worker.seenIdle > 0) {
+            IndexedHeap<WorkerState> workers = requireNonNull(byIdle.get(worker.seenIdle));
+            workers.remove(worker, WorkerState.BY_ROOM);
+            if (workers.isEmpty()) {
+                byIdle.remove(worker.seenIdle);
             }
         }
         if (idle > 0) {
-            byIdle.computeIfAbsent(idle, unused -> new IndexedHeap<>()).add(host, Host.BY_ROOM, (double) host.order());
+            byIdle.computeIfAbsent(idle, unused -> new IndexedHeap<>())
+                    .add(worker, WorkerState.BY_ROOM, (double) worker.order());
         }
-        host.seenIdle = idle;
+        worker.seenIdle = idle;
     }
 
-    private void unlink(Host host) {
-        if (host.later != null) {
-            host.later.earlier = host.earlier;
-        } else if (latest == host) {
-            latest = host.earlier;
+    private void unlink(WorkerState worker) {
+        if (worker.later != null) {
+            worker.later.earlier = worker.earlier;
+        } else if (latest == worker) {
+            latest = worker.earlier;
         }
-        if (host.earlier != null) {
-            host.earlier.later = host.later;
+        if (worker.earlier != null) {
+            worker.earlier.later = worker.later;
         }
-        host.earlier = null;
-        host.later = null;
+        worker.earlier = null;
+        worker.later = null;
     }
 
     /** Whether a worker, but for one, has room now. For needs of slots alone, any worker counts. */
-    boolean hasRoom(Needs needs, @Nullable Host except) {
+    boolean hasRoom(JobNeeds needs, @Nullable WorkerState except) {
         if (needs.resources().isEmpty()) {
-            return fullest(needs.slots(), host -> host != except) != null;
+            return fullest(needs.slots(), worker -> worker != except) != null;
         }
         if (latest != null && latest != except && fits(latest, needs)) {
             return true;
         }
-        List<Host> hosts = withRoom(needs);
-        return hosts.size() > 1 || (hosts.size() == 1 && hosts.get(0) != except);
+        List<WorkerState> workers = withRoom(needs);
+        return workers.size() > 1 || (workers.size() == 1 && workers.get(0) != except);
     }
 
     /** Of the workers, but for one, that have room for the job and that it does not shun. {@link WorkerChoice} says which. */
     @Nullable
-    Host bestFor(Ticket job, @Nullable Host except) {
-        Needs needs = job.needs();
-        Predicate<Host> allowed = host -> host != except && (!job.shunsAny() || host.suits(job));
+    WorkerState bestFor(Ticket job, @Nullable WorkerState except) {
+        JobNeeds needs = job.needs();
+        Predicate<WorkerState> allowed = worker -> worker != except && (!job.shunsAny() || worker.suits(job));
         if (needs.resources().isEmpty()) {
-            Host fullest = fullest(needs.slots(), allowed);
+            WorkerState fullest = fullest(needs.slots(), allowed);
             if (fullest == null || WorkerChoice.gpuSupport(needs, fullest.free, fullest.idle(), fullest.width()) == 1) {
                 return fullest;
             }
         }
-        WorkerChoice<Host> choice = new WorkerChoice<>(needs);
-        for (Host host : withRoom(needs)) {
-            if (allowed.test(host)) {
-                choice.consider(host, host.free, host.idle(), host.width(), host.order());
+        WorkerChoice<WorkerState> choice = new WorkerChoice<>(needs);
+        for (WorkerState worker : withRoom(needs)) {
+            if (allowed.test(worker)) {
+                choice.consider(worker, worker.free, worker.idle(), worker.width(), worker.order());
             }
         }
         return choice.best();
     }
 
-    private @Nullable Host fullest(int width, Predicate<Host> allowed) {
+    private @Nullable WorkerState fullest(int width, Predicate<WorkerState> allowed) {
         for (Integer idle = byIdle.ceilingKey(width); idle != null; idle = byIdle.higherKey(idle)) {
-            IndexedHeap<Host> hosts = requireNonNull(byIdle.get(idle));
-            Host first = allowed.test(hosts.at(0))
-                    ? hosts.at(0)
-                    : hosts.firstThat(allowed, Double.POSITIVE_INFINITY, hosts.size());
+            IndexedHeap<WorkerState> workers = requireNonNull(byIdle.get(idle));
+            WorkerState first = allowed.test(workers.at(0))
+                    ? workers.at(0)
+                    : workers.firstThat(allowed, Double.POSITIVE_INFINITY, workers.size());
             if (first != null) {
                 return first;
             }
@@ -158,22 +159,22 @@ final class RoomIndex {
     }
 
     /** In no order. */
-    private List<Host> withRoom(Needs needs) {
+    private List<WorkerState> withRoom(JobNeeds needs) {
         if (found.size() > NEEDS_KEPT) {
             found.clear();
         }
         Found before = found.computeIfAbsent(needs, unused -> new Found());
-        before.hosts.removeIf(host -> host.gainedAt > before.gains || !fits(host, needs));
-        for (Host host = latest; host != null && host.gainedAt > before.gains; host = host.earlier) {
-            if (fits(host, needs)) {
-                before.hosts.add(host);
+        before.workers.removeIf(worker -> worker.gainedAt > before.gains || !fits(worker, needs));
+        for (WorkerState worker = latest; worker != null && worker.gainedAt > before.gains; worker = worker.earlier) {
+            if (fits(worker, needs)) {
+                before.workers.add(worker);
             }
         }
         before.gains = gains;
-        return before.hosts;
+        return before.workers;
     }
 
-    private static boolean fits(Host host, Needs needs) {
-        return host.open() > 0 && host.hasRoom(needs) && (needs.suitsAnyWorker() || host.suits(needs));
+    private static boolean fits(WorkerState worker, JobNeeds needs) {
+        return worker.open() > 0 && worker.hasRoom(needs) && (needs.suitsAnyWorker() || worker.suits(needs));
     }
 }

@@ -19,7 +19,7 @@ final class StopSearch {
     /** The runs to stop, all of one worker, and the job that is to have their room. */
     record Choice(QueuedJob job, Eviction eviction) {}
 
-    record Eviction(Host host, List<YieldingRun> runs, double length) {
+    record Eviction(WorkerState worker, List<YieldingRun> runs, double length) {
         StopCause.Reason reasonFor(YieldingRun run, long now) {
             return run.isOutrankedBy(length, now) ? StopCause.Reason.ROOM : StopCause.Reason.SHARE;
         }
@@ -89,14 +89,16 @@ final class StopSearch {
         int jobs = Math.min(queue.waiting, JOBS + queue.promises.size());
         return queue.wide.isEmpty()
                 && queue.buckets.isEmpty()
-                && jobs <= queue.hosts.size()
-                && queue.hosts.timeUntilFree(jobs, now) <= PATIENCE * stopCost;
+                && jobs <= queue.workers.size()
+                && queue.workers.timeUntilFree(jobs, now) <= PATIENCE * stopCost;
     }
 
     /** The width is its own, and that of the jobs which go before it. */
     private long waitOf(QueuedJob job, long width) {
-        long forItself = queue.hosts.expectedRoomAt(job.ticket.needs(), null, now) - now;
-        return width > queue.hosts.size() ? Long.MAX_VALUE : Math.max(forItself, queue.hosts.timeUntilFree(width, now));
+        long forItself = queue.workers.expectedRoomAt(job.ticket.needs(), null, now) - now;
+        return width > queue.workers.size()
+                ? Long.MAX_VALUE
+                : Math.max(forItself, queue.workers.timeUntilFree(width, now));
     }
 
     /** The lowest ranked runs of one worker that would make room for the job, and no more than that takes. */
@@ -135,7 +137,7 @@ final class StopSearch {
         private final Ticket job;
         private final long width;
         private final double length;
-        private final Map<Host, List<YieldingRun>> gathered = new HashMap<>();
+        private final Map<WorkerState, List<YieldingRun>> gathered = new HashMap<>();
 
         Attempt(Ticket job, long width, double length) {
             this.job = job;
@@ -144,18 +146,18 @@ final class StopSearch {
         }
 
         boolean makesRoom(YieldingRun run) {
-            Host host = run.slot.host;
+            WorkerState worker = run.state.worker;
             Note.Reservation reservation = queue.reservation;
             boolean keptForAnother = reservation != null
-                    && reservation.worker().equals(host.worker)
+                    && reservation.worker().equals(worker.name)
                     && reservation.job() != job.arrival();
             if (run.ticket.stage() != PoolStore.Stage.RUNNING
                     || run.rest(now) <= YieldingRuns.LEAST_REST * queue.dispatcher.orders.stopCost()
-                    || !host.suits(job)
+                    || !worker.suits(job)
                     || (keptForAnother && requireNonNull(reservation).byAge())) {
                 return false;
             }
-            List<YieldingRun> runs = gathered.computeIfAbsent(host, unused -> new ArrayList<>());
+            List<YieldingRun> runs = gathered.computeIfAbsent(worker, unused -> new ArrayList<>());
             if (runs.contains(run) || !yields(run, runs)) {
                 return false;
             }
@@ -169,20 +171,20 @@ final class StopSearch {
                     runs.add(i, spared);
                 }
             }
-            found = new Eviction(host, runs, length);
+            found = new Eviction(worker, runs, length);
             return true;
         }
 
         /** Room that has been gathered for another job stays so. */
         private boolean suffice(List<YieldingRun> runs, boolean keptForAnother) {
-            Host host = runs.get(0).slot.host;
-            Host.Room room = keptForAnother ? host.noRoom() : host.roomAfterStops();
+            WorkerState worker = runs.get(0).state.worker;
+            WorkerState.Room room = keptForAnother ? worker.noRoom() : worker.roomAfterStops();
             int slots = room.slots();
             for (YieldingRun run : runs) {
                 slots += run.ticket.slots();
                 room.resources().giveBack(run.ticket.needs().resources());
             }
-            return new Host.Room(slots, room.resources()).has(job.needs());
+            return new WorkerState.Room(slots, room.resources()).has(job.needs());
         }
 
         /** Under fair shares, rank lets no owner go past their part at the cost of one who then holds less. */

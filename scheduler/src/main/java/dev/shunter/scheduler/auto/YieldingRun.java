@@ -19,7 +19,7 @@ final class YieldingRun implements IndexedHeap.Member {
     static final int IN_GROUP = 2;
 
     final Ticket ticket;
-    final Slot slot;
+    final MachineState state;
     final Agenda.Item<YieldingRun> refiling;
 
     /** By its rounded rest. 0 while it has too little left to be worth a stop, and is not filed. */
@@ -32,11 +32,11 @@ final class YieldingRun implements IndexedHeap.Member {
     private final int[] places = new int[3];
 
     /** The slot is the last of its machines. */
-    YieldingRun(Ticket ticket, Slot slot) {
+    YieldingRun(Ticket ticket, MachineState state) {
         this.ticket = ticket;
-        this.slot = slot;
+        this.state = state;
         this.times = requireNonNull(ticket.current());
-        this.refiling = new Agenda.Item<>(this, slot.machine.number());
+        this.refiling = new Agenda.Item<>(this, state.machine.number());
     }
 
     /** One that was started for its long wait gives way to no other job, though it may be moved. The oldest in a quiet pool has had no long wait. */

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Basis;
 import dev.shunter.scheduler.Driver;
-import dev.shunter.scheduler.Estimate;
 import dev.shunter.scheduler.JobView;
+import dev.shunter.scheduler.LearntEstimate;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.OwnerView;
 import dev.shunter.scheduler.PoolStore;
@@ -97,11 +97,11 @@ public final class Engine {
         placement.stops().set(new Note.StopCost(time, true, 0));
     }
 
-    public List<Estimate> estimates() {
+    public List<LearntEstimate> estimates() {
         return learner.estimates();
     }
 
-    public List<Estimate> takeRevisedEstimates() {
+    public List<LearntEstimate> takeRevisedEstimates() {
         return learner.takeRevisedEstimates();
     }
 

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Refusal;
@@ -75,13 +75,13 @@ public final class Fleet {
         return widths == null ? 0 : widths.widest();
     }
 
-    /** The same, of those in this machine's class that can do and have all that its worker does. */
+    /** The most machines that take jobs, of a worker in this machine's class that can do and has all that its worker does. */
     int widestLike(Machine machine) {
         Widths widths = taking.get(machine.machineClass());
         return widths == null ? 0 : widths.widestLike(machine);
     }
 
-    /** The same, over the classes that could run the job. */
+    /** The most machines that take jobs which one worker has, over the classes that could run the job. */
     public int widestFor(Job job) {
         return classes.stream()
                 .filter(job.times()::allows)
@@ -91,9 +91,9 @@ public final class Fleet {
                 .orElse(0);
     }
 
-    /** Likewise, the most of each resource that the job needs. */
+    /** The most that one such worker has of each resource that the job needs, over the classes that could run it. */
     public Resources mostFor(Job job) {
-        Needs needs = job.traits().needs();
+        JobNeeds needs = job.traits().needs();
         if (needs.resources().isEmpty()) {
             return Resources.NONE;
         }
@@ -133,9 +133,9 @@ public final class Fleet {
     }
 
     /** Whether the class has a worker that is wide enough for the job, and that it does not shun. */
-    boolean hasHostFor(Ticket ticket, String machineClass) {
+    boolean hasWorkerFor(Ticket ticket, String machineClass) {
         Widths widths = taking.get(machineClass);
-        return widths != null && widths.hasHostFor(ticket);
+        return widths != null && widths.hasWorkerFor(ticket);
     }
 
     boolean wouldTake(Machine machine, Job job) {
@@ -155,7 +155,7 @@ public final class Fleet {
     }
 
     private void countSort(Machine machine, int sign) {
-        Counts.add(sorts, new Sort(machine.machineClass(), machine.abilities()), sign);
+        CountMaps.add(sorts, new Sort(machine.machineClass(), machine.abilities()), sign);
     }
 
     /** A machine that is yet to be added. */

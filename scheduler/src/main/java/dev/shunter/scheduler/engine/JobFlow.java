@@ -13,7 +13,7 @@ import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolStore.Stage;
 import dev.shunter.scheduler.Refusal;
-import dev.shunter.scheduler.Rerun;
+import dev.shunter.scheduler.RerunOf;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.StopCause;
@@ -60,7 +60,7 @@ public final class JobFlow {
     }
 
     /** With a rerun, it is a job that has ended before. */
-    public void arrive(Job job, @Nullable Rerun rerun) {
+    public void arrive(Job job, @Nullable RerunOf rerun) {
         jobs.checkRoomFor(job);
         timing.checkRoomFor(job);
         tallies.check(job);

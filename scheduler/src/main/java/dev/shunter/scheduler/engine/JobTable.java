@@ -105,7 +105,7 @@ final class JobTable {
     private void count(Ticket ticket, int sign) {
         Job job = ticket.job();
         if (live) {
-            Counts.add(byOwner, ticket.owner(), sign);
+            CountMaps.add(byOwner, ticket.owner(), sign);
         }
         time += sign * job.times().longest();
         weight += sign * job.weight();
@@ -113,7 +113,7 @@ final class JobTable {
         argumentChars += sign * Limits.charsOf(job, live);
         Map<String, String> settings = job.launch().settings();
         if (!settings.isEmpty()) {
-            int jobs = Counts.add(launches, settings, sign);
+            int jobs = CountMaps.add(launches, settings, sign);
             argumentChars += jobs == 0 || jobs == sign ? sign * Limits.charsOf(settings) : 0;
         }
     }

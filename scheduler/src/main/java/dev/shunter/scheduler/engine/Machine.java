@@ -1,7 +1,7 @@
 package dev.shunter.scheduler.engine;
 
 import dev.shunter.scheduler.Ability;
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Resources;
@@ -99,12 +99,12 @@ public final class Machine {
     }
 
     /** Whether its worker has all that is needed but for the slots. */
-    public boolean suits(Needs needs) {
+    public boolean suits(JobNeeds needs) {
         return needs.allows(abilities, onlyFor) && resources().covers(needs.resources());
     }
 
-    /** Machines of one class and host can serve one job together. In a replay, one with no worker stands alone. */
-    public String host() {
+    /** Machines of one class and worker can serve one job together. In a replay, a machine with no worker is its own. */
+    public String workerName() {
         return worker.isEmpty() ? name : worker;
     }
 

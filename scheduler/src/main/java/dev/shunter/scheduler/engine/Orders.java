@@ -31,7 +31,7 @@ public interface Orders extends NoteSink {
     void markDue(Ticket ticket, long plannedStart);
 
     /**
-     * Starts a job that the policy has taken out of its queue, on as many idle machines of one host as it has slots.
+     * Starts a job that the policy has taken out of its queue, on as many idle machines of one worker as it has slots.
      *
      * @param byAge whether the policy is to be {@linkplain Dispatcher#turnEnded told} of its end
      */
@@ -55,11 +55,11 @@ public interface Orders extends NoteSink {
     /** Records where runs are being stopped for a waiting job, or with null that none are. */
     void promise(Ticket waiting, @Nullable String worker);
 
-    /** The most machines that take jobs which one host has in this class, or 0. */
+    /** The most machines that take jobs which one worker has in this class, or 0. */
     int widest(String machineClass);
 
-    /** Whether this class has a host that is wide enough for the job, and that it does not {@linkplain Ticket#shuns shun}. */
-    boolean hasHostFor(Ticket ticket, String machineClass);
+    /** Whether this class has a worker that is wide enough for the job, and that it does not {@linkplain Ticket#shuns shun}. */
+    boolean hasWorkerFor(Ticket ticket, String machineClass);
 
     /** The machine's outlook has changed, and must be saved. */
     void changed(Machine machine);

@@ -132,7 +132,7 @@ final class Parked {
     }
 
     private void count(Ticket ticket, int sign) {
-        Counts.add(
+        CountMaps.add(
                 needs,
                 new Need(
                         ticket.job().times().onlyClasses(),

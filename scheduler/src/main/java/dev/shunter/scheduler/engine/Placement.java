@@ -122,7 +122,7 @@ final class Placement implements Orders {
             if (ticket.shunsFailures()
                     && !(dispatcher.hasRoomToShun()
                             && fleet.classesFor(ticket.job()).stream()
-                                    .anyMatch(name -> fleet.hasHostFor(ticket, name)))) {
+                                    .anyMatch(name -> fleet.hasWorkerFor(ticket, name)))) {
                 ticket.shun(List.of());
             }
             timing.beforeAdmission(ticket);
@@ -278,8 +278,8 @@ final class Placement implements Orders {
     }
 
     @Override
-    public boolean hasHostFor(Ticket ticket, String machineClass) {
-        return fleet.hasHostFor(ticket, machineClass);
+    public boolean hasWorkerFor(Ticket ticket, String machineClass) {
+        return fleet.hasWorkerFor(ticket, machineClass);
     }
 
     void enter(Ticket ticket, Standing standing) {

@@ -122,11 +122,13 @@ final class Stops {
         Progress.Current current = ticket.current();
         long until = current != null && current.stop() != null ? current.stoppedAt() : now;
         boolean began = !live || result == null || result.runTime() != null || result.exitStatus() != null;
-        ticket.progress = began && (stopped || ticket.job().traits().resumable())
-                ? ticket.progress.after(
-                        run.machineClass(),
-                        requireNonNullElse(result == null ? null : result.runTime(), until - run.start()))
-                : ticket.progress.with(null);
+        if (began && (stopped || ticket.job().traits().resumable())) {
+            Long measured = result == null ? null : result.runTime();
+            ticket.progress =
+                    ticket.progress.after(run.machineClass(), requireNonNullElse(measured, until - run.start()));
+        } else {
+            ticket.progress = ticket.progress.with(null);
+        }
     }
 
     /** In a replay: when the job's run ends. */

@@ -6,8 +6,8 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Limits;
-import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolStore.Stage;
 import dev.shunter.scheduler.Progress;
@@ -220,7 +220,7 @@ public final class Ticket {
         return requireNonNullElse(job.traits().owner(), "");
     }
 
-    public Needs needs() {
+    public JobNeeds needs() {
         return job.traits().needs();
     }
 
@@ -236,9 +236,9 @@ public final class Ticket {
                 || !needs().resources().isEmpty();
     }
 
-    /** It is the same for all of one host's machines. */
+    /** It is the same for all of one worker's machines. */
     public boolean shuns(Machine machine) {
-        return setbacks.failedOn().contains(machine.host()) || !machine.suits(needs());
+        return setbacks.failedOn().contains(machine.workerName()) || !machine.suits(needs());
     }
 
     /** While no queue holds it, unless the change is one that a running job can take. */

@@ -1,7 +1,7 @@
 package dev.shunter.scheduler.engine;
 
 import dev.shunter.scheduler.Ability;
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
 import java.util.HashMap;
 import java.util.Map;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** How many machines that take jobs each worker has in one class, and what else it has. */
 final class Widths {
     /** One of the machines stands for them all. */
-    private record Host(Machine machine, int width) {}
+    private record Width(Machine machine, int width) {}
 
     private record Sort(Set<Ability> abilities, @Nullable String onlyFor, Resources resources) {
 
@@ -31,13 +31,13 @@ final class Widths {
         }
     }
 
-    private final Map<String, Host> byHost = new HashMap<>();
+    private final Map<String, Width> byWorker = new HashMap<>();
 
     /** For each sort of worker and each width, how many have it. */
-    private final Map<Sort, NavigableMap<Integer, Integer>> hosts = new HashMap<>();
+    private final Map<Sort, NavigableMap<Integer, Integer>> workers = new HashMap<>();
 
     boolean isEmpty() {
-        return byHost.isEmpty();
+        return byWorker.isEmpty();
     }
 
     /** The most machines of one worker, or 0 if there is no worker. */
@@ -52,14 +52,14 @@ final class Widths {
     }
 
     /** The most machines of a worker that may have such a job, whatever its resources. */
-    int widestFor(Needs needs) {
+    int widestFor(JobNeeds needs) {
         return widest(sort -> needs.allows(sort.abilities, sort.onlyFor), Integer.MAX_VALUE);
     }
 
     /** The search ends at the first sort that is wide enough. */
     private int widest(Predicate<Sort> counts, int enough) {
         int most = 0;
-        for (Map.Entry<Sort, NavigableMap<Integer, Integer>> alike : hosts.entrySet()) {
+        for (Map.Entry<Sort, NavigableMap<Integer, Integer>> alike : workers.entrySet()) {
             if (counts.test(alike.getKey())) {
                 most = Math.max(most, alike.getValue().lastKey());
                 if (most >= enough) {
@@ -70,7 +70,7 @@ final class Widths {
         return most;
     }
 
-    boolean fits(Needs needs) {
+    boolean fits(JobNeeds needs) {
         return widest(
                         sort -> needs.allows(sort.abilities, sort.onlyFor) && sort.resources.covers(needs.resources()),
                         needs.slots())
@@ -78,43 +78,43 @@ final class Widths {
     }
 
     /** The resources of each sort of worker that may have such a job. */
-    Stream<Resources> resourcesFor(Needs needs) {
-        return hosts.keySet().stream()
+    Stream<Resources> resourcesFor(JobNeeds needs) {
+        return workers.keySet().stream()
                 .filter(sort -> needs.allows(sort.abilities, sort.onlyFor))
                 .map(Sort::resources);
     }
 
     int of(Machine machine) {
-        Host host = byHost.get(machine.host());
-        return host == null ? 0 : host.width;
+        Width worker = byWorker.get(machine.workerName());
+        return worker == null ? 0 : worker.width;
     }
 
     /** Whether a worker that the job does not shun is wide enough for it. */
-    boolean hasHostFor(Ticket ticket) {
+    boolean hasWorkerFor(Ticket ticket) {
         return fits(ticket.needs())
                 && (!ticket.shunsFailures()
-                        || byHost.values().stream()
-                                .anyMatch(host -> host.width >= ticket.slots() && !ticket.shuns(host.machine)));
+                        || byWorker.values().stream()
+                                .anyMatch(worker -> worker.width >= ticket.slots() && !ticket.shuns(worker.machine)));
     }
 
     void add(Machine machine, int sign) {
-        Host before = byHost.remove(machine.host());
-        Host after = before == null ? new Host(machine, sign) : new Host(before.machine, before.width + sign);
+        Width before = byWorker.remove(machine.workerName());
+        Width after = before == null ? new Width(machine, sign) : new Width(before.machine, before.width + sign);
         if (before != null) {
             count(before, -1);
         }
         if (after.width > 0) {
-            byHost.put(machine.host(), after);
+            byWorker.put(machine.workerName(), after);
             count(after, 1);
         }
     }
 
-    private void count(Host host, int sign) {
-        Sort sort = Sort.of(host.machine);
-        NavigableMap<Integer, Integer> widths = hosts.computeIfAbsent(sort, unused -> new TreeMap<>());
-        Counts.add(widths, host.width, sign);
+    private void count(Width worker, int sign) {
+        Sort sort = Sort.of(worker.machine);
+        NavigableMap<Integer, Integer> widths = workers.computeIfAbsent(sort, unused -> new TreeMap<>());
+        CountMaps.add(widths, worker.width, sign);
         if (widths.isEmpty()) {
-            hosts.remove(sort);
+            workers.remove(sort);
         }
     }
 }

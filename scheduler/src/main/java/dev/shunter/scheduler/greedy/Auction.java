@@ -115,7 +115,7 @@ public final class Auction {
         return rank(rule.quote(machine, terms(), rule.split(machine, terms()), now));
     }
 
-    /** The same, where the queue's sums and so its burden are known. */
+    /** Considers a machine whose queue's sums, and so its burden, are known. */
     void consider(Lane machine, double burden, long ahead, long behind) {
         if (burden <= slack() - remaining(machine)) {
             rank(rule.quote(machine, terms(), new Split(ahead, behind), now));

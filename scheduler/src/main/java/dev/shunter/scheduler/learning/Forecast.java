@@ -1,6 +1,6 @@
 package dev.shunter.scheduler.learning;
 
-import dev.shunter.scheduler.Estimate;
+import dev.shunter.scheduler.LearntEstimate;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Note.ClassHistory;
 import dev.shunter.scheduler.Note.Trend;
@@ -96,7 +96,7 @@ public final class Forecast {
         return true;
     }
 
-    /** The same for the classes of which the pool knows nothing. */
+    /** Revises the estimate for the classes of which the pool knows nothing. Returns whether it has changed. */
     boolean reviseOtherwise(double logUnit) {
         int old = otherwise;
         otherwise = steps(logUnit);
@@ -115,17 +115,17 @@ public final class Forecast {
                 ofKind, label, lastUse, usualSize, runTimes, unitTimes, otherwise, Map.copyOf(classes), use);
     }
 
-    Estimate estimate(boolean forgotten) {
-        List<Estimate.OnClass> known = new TreeMap<>(classes)
+    LearntEstimate estimate(boolean forgotten) {
+        List<LearntEstimate.OnClass> known = new TreeMap<>(classes)
                 .entrySet().stream()
                         .filter(entry ->
                                 !forgotten && entry.getValue().unitTimes().count() > 0)
-                        .map(entry -> new Estimate.OnClass(
+                        .map(entry -> new LearntEstimate.OnClass(
                                 entry.getKey(),
                                 unit(entry.getKey()),
                                 entry.getValue().succeeded()))
                         .toList();
-        return new Estimate(
+        return new LearntEstimate(
                 ofKind ? label : null, ofKind || label.isEmpty() ? null : label, known, forgotten ? null : use);
     }
 

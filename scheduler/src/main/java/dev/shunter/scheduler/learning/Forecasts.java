@@ -2,7 +2,7 @@ package dev.shunter.scheduler.learning;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.scheduler.Estimate;
+import dev.shunter.scheduler.LearntEstimate;
 import dev.shunter.scheduler.Note;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -91,15 +91,15 @@ final class Forecasts {
         }
     }
 
-    List<Estimate> all() {
+    List<LearntEstimate> all() {
         return Stream.concat(new TreeMap<>(kinds).values().stream(), new TreeMap<>(owners).values().stream())
                 .map(forecast -> forecast.estimate(false))
                 .filter(estimate -> !estimate.classes().isEmpty())
                 .toList();
     }
 
-    List<Estimate> takeNews() {
-        List<Estimate> taken = !newsIsWanted
+    List<LearntEstimate> takeNews() {
+        List<LearntEstimate> taken = !newsIsWanted
                 ? all()
                 : news.values().stream()
                         .map(forecast -> forecast.estimate(find(forecast.ofKind, forecast.label) != forecast))

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.scheduler.Basis;
-import dev.shunter.scheduler.Estimate;
+import dev.shunter.scheduler.LearntEstimate;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Note.ClassHistory;
@@ -109,7 +109,7 @@ public final class Learner {
         return forecast;
     }
 
-    /** The same for a job that was saved, which changes nothing. */
+    /** The forecast for a job that was saved with no times. It changes nothing, and is kept until {@link #release}. */
     public Forecast holdAgain(Traits job) {
         Forecast forecast = requireNonNull(forecasts.find(job.kind() != null, label(job)));
         forecasts.hold(forecast);
@@ -349,16 +349,17 @@ public final class Learner {
             return new Basis(Basis.Source.KIND, forecast.succeeded());
         }
         long ofOwner = runsOfOwner(job).count();
-        return ofOwner > 0
-                ? new Basis(Basis.Source.OWNER, ofOwner)
-                : new Basis(runTimes.count() > 0 ? Basis.Source.POOL : Basis.Source.GUESS, runTimes.count());
+        if (ofOwner > 0) {
+            return new Basis(Basis.Source.OWNER, ofOwner);
+        }
+        return new Basis(runTimes.count() > 0 ? Basis.Source.POOL : Basis.Source.GUESS, runTimes.count());
     }
 
-    public List<Estimate> estimates() {
+    public List<LearntEstimate> estimates() {
         return forecasts.all();
     }
 
-    public List<Estimate> takeRevisedEstimates() {
+    public List<LearntEstimate> takeRevisedEstimates() {
         return forecasts.takeNews();
     }
 

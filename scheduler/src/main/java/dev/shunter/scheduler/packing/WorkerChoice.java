@@ -1,6 +1,6 @@
 package dev.shunter.scheduler.packing;
 
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
 import org.jspecify.annotations.Nullable;
 
@@ -9,13 +9,13 @@ import org.jspecify.annotations.Nullable;
  * without slots and memory beside it, so first a job that needs no GPU goes where it leaves the free ones the most of their part of those.
  */
 public final class WorkerChoice<W> {
-    private final Needs needs;
+    private final JobNeeds needs;
     private @Nullable W best;
     private double bestSupport;
     private double bestRoom;
     private long bestOrder;
 
-    public WorkerChoice(Needs needs) {
+    public WorkerChoice(JobNeeds needs) {
         this.needs = needs;
     }
 
@@ -28,10 +28,8 @@ public final class WorkerChoice<W> {
     public void consider(W worker, Stock free, int idle, int slots, long order) {
         double support = gpuSupport(needs, free, idle, slots);
         double room = room(free, idle, slots);
-        if (best == null
-                || (support != bestSupport
-                        ? support > bestSupport
-                        : room != bestRoom ? room < bestRoom : order < bestOrder)) {
+        boolean winsTie = room != bestRoom ? room < bestRoom : order < bestOrder;
+        if (best == null || (support != bestSupport ? support > bestSupport : winsTie)) {
             best = worker;
             bestSupport = support;
             bestRoom = room;
@@ -61,7 +59,7 @@ public final class WorkerChoice<W> {
     }
 
     /** From 0 to 1: how much of their part of the worker's slots and memory its free GPUs would have, if the job started there. */
-    public static double gpuSupport(Needs needs, Stock free, int idle, int slots) {
+    public static double gpuSupport(JobNeeds needs, Stock free, int idle, int slots) {
         long gpus = free.left(Resources.GPUS);
         if (gpus == 0 || needs.resources().amountOf(Resources.GPUS) > 0) {
             return 1;
@@ -73,7 +71,7 @@ public final class WorkerChoice<W> {
     }
 
     /** Whether the job, which needs no GPU, would leave one of the free ones with no slot or no memory at all. */
-    public static boolean strandsGpu(Needs needs, Stock free, int idle) {
+    public static boolean strandsGpu(JobNeeds needs, Stock free, int idle) {
         long gpus = free.left(Resources.GPUS);
         return gpus > 0
                 && needs.resources().amountOf(Resources.GPUS) == 0
@@ -81,7 +79,7 @@ public final class WorkerChoice<W> {
                         || (needs.resources().amountOf(Resources.MEMORY) > 0 && memoryAfter(needs, free) == 0));
     }
 
-    private static long memoryAfter(Needs needs, Stock free) {
+    private static long memoryAfter(JobNeeds needs, Stock free) {
         return free.left(Resources.MEMORY) - needs.resources().amountOf(Resources.MEMORY);
     }
 }

@@ -1,7 +1,7 @@
 package dev.shunter.scheduler.simulation;
 
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.MachineGroup;
-import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.packing.Stock;
@@ -55,7 +55,7 @@ final class Backfill {
     private @Nullable Worker reserved;
     private long reservedFrom;
 
-    /** The reserved worker's machines that the reserving job will leave over, and likewise its resources. */
+    /** The reserved worker's machines that the reserving job will leave over. The next field has its resources. */
     private int spare;
 
     private Stock spareResources = new Stock(Resources.NONE);
@@ -107,7 +107,7 @@ final class Backfill {
 
     /** Of the job's fastest class with room, the worker that {@link WorkerChoice} picks. */
     private @Nullable Worker bestWithRoom(int job) {
-        Needs needs = workload.needs(job);
+        JobNeeds needs = workload.needs(job);
         WorkerChoice<Worker> choice = new WorkerChoice<>(needs);
         for (Worker worker : workers) {
             long time = worker.free < needs.slots() || !worker.resources.has(needs.resources())

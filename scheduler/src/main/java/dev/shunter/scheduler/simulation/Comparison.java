@@ -52,22 +52,13 @@ public record Comparison(List<Run> runs, List<Proof> proofs, List<Bound> bounds,
     }
 
     /**
-     * Runs them all.
+     * Runs every policy and baseline.
      *
+     * @param oldestShare the share of {@code auto}'s time for the oldest jobs
+     * @param fair whether {@code auto} shares fairly
      * @param deadline called when work on the price bound begins. What it returns says whether there is time left
      * @param progress told after each run how many are done, of {@link #RUNS}
      */
-    public static Comparison of(Workload workload, Supplier<BooleanSupplier> deadline, IntConsumer progress) {
-        return of(workload, PoolSettings.DEFAULT_OLDEST_SHARE, deadline, progress);
-    }
-
-    /** The same, with this share of {@code auto}'s time for the oldest jobs. */
-    public static Comparison of(
-            Workload workload, double oldestShare, Supplier<BooleanSupplier> deadline, IntConsumer progress) {
-        return of(workload, oldestShare, false, deadline, progress);
-    }
-
-    /** The same, with {@code auto} under fair shares if asked. */
     public static Comparison of(
             Workload workload,
             double oldestShare,

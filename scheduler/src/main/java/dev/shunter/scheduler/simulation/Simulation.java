@@ -17,20 +17,15 @@ public final class Simulation {
     private Simulation() {}
 
     public static Schedule run(Workload workload, Policy policy, ReleaseFactor c) {
-        return run(workload, policy, c, completed -> {});
+        return run(workload, PoolSettings.replay(policy, c), false, completed -> {});
     }
 
-    /** As {@link #run(Workload, Policy, ReleaseFactor)}, telling how many jobs have completed after each. */
-    public static Schedule run(Workload workload, Policy policy, ReleaseFactor c, IntConsumer progress) {
-        return run(workload, PoolSettings.replay(policy, c), progress);
-    }
-
-    /** The same, with any settings of a replay pool. Throws {@link Refusal} if their policy cannot run the jobs. */
-    public static Schedule run(Workload workload, PoolSettings settings, IntConsumer progress) {
-        return run(workload, settings, false, progress);
-    }
-
-    /** The same, with fair shares among the jobs' owners if asked, which needs {@code auto}. */
+    /**
+     * Throws {@link Refusal} if the policy cannot run the jobs.
+     *
+     * @param fair whether the jobs' owners get fair shares, which needs {@code auto}
+     * @param progress told how many jobs have completed, after each
+     */
     public static Schedule run(Workload workload, PoolSettings settings, boolean fair, IntConsumer progress) {
         if (settings.live()) {
             throw new IllegalArgumentException("only a replay pool can be simulated");

@@ -1,6 +1,6 @@
 package dev.shunter.scheduler.simulation;
 
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Traits;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -25,7 +25,7 @@ final class TraitColumns {
     }
 
     private final Numbering<String> labels = new Numbering<>();
-    private final Numbering<Needs> needs = new Numbering<>();
+    private final Numbering<JobNeeds> needs = new Numbering<>();
 
     /** The numbers of the kind and the owner, from 1, or 0 for none. */
     private final Longs labelled = new Longs();
@@ -36,7 +36,7 @@ final class TraitColumns {
     private int rows;
     private int plainRows;
     private boolean used;
-    private Needs packed = Needs.ONE_SLOT;
+    private JobNeeds packed = JobNeeds.ONE_SLOT;
 
     void add(Traits traits) {
         rows++;
@@ -49,7 +49,7 @@ final class TraitColumns {
         labelled.add((long) number(traits.kind()) << 32 | number(traits.owner()));
         sizes.add(Double.doubleToLongBits(traits.size()));
         needed.add(needs.of(traits.needs()));
-        Needs each = traits.needs();
+        JobNeeds each = traits.needs();
         packed = each.slots() > packed.slots() || (!packed.isPacked() && each.isPacked()) ? each : packed;
     }
 
@@ -70,12 +70,12 @@ final class TraitColumns {
         return !resumable.isEmpty();
     }
 
-    Needs needs(int row) {
-        return row < plainRows ? Needs.ONE_SLOT : needs.values.get((int) needed.get(row - plainRows));
+    JobNeeds needs(int row) {
+        return row < plainRows ? JobNeeds.ONE_SLOT : needs.values.get((int) needed.get(row - plainRows));
     }
 
     /** The widest job's, or else those of any with resources. */
-    Needs largest() {
+    JobNeeds largest() {
         return packed;
     }
 

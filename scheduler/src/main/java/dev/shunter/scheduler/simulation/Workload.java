@@ -1,10 +1,10 @@
 package dev.shunter.scheduler.simulation;
 
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.JobLaunch;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
-import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
@@ -100,7 +100,7 @@ public final class Workload {
         return job(index, allResumable ? traits.asResumable() : traits);
     }
 
-    /** The same, without its kind, size and owner if the policy has no use for those. Any router can then play it. */
+    /** The job at this place in the order of arrival, without its kind, size and owner if the policy has no use for those. */
     public Job job(int index, Policy policy) {
         if (policy == Policy.AUTO) {
             return job(index);
@@ -130,7 +130,7 @@ public final class Workload {
                 weight(index),
                 known ? times : times.hidden(),
                 scv,
-                Launch.PLAIN,
+                JobLaunch.PLAIN,
                 traits,
                 Ties.NONE);
     }
@@ -151,16 +151,11 @@ public final class Workload {
         return needs(index).slots();
     }
 
-    public Needs needs(int index) {
+    public JobNeeds needs(int index) {
         return rows.traits.needs(row(index));
     }
 
-    /** Whether a job needs more than one machine. */
-    public boolean isWide() {
-        return rows.traits.largest().slots() > 1;
-    }
-
-    /** Whether one needs that, or any resources. */
+    /** Whether any job needs more than one machine, or any resources. */
     public boolean isPacked() {
         return rows.traits.largest().isPacked();
     }

@@ -6,8 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.shunter.scheduler.BruteForce;
 import dev.shunter.scheduler.Instances;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.JobLaunch;
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
@@ -40,8 +41,9 @@ class ComparisonTest {
     @Property(tries = 150, seed = "22")
     void everyScheduleIsFeasible(@ForAll long seed) {
         Workload workload = Instances.random(seed, 60, 3, false);
-        for (Comparison.Run run :
-                Comparison.of(workload, () -> () -> false, done -> {}).runs()) {
+        for (Comparison.Run run : Comparison.of(
+                        workload, PoolSettings.DEFAULT_OLDEST_SHARE, false, () -> () -> false, done -> {})
+                .runs()) {
             Instances.assertFeasible(run.schedule());
         }
     }
@@ -106,12 +108,12 @@ class ComparisonTest {
                 Instances.SECOND,
                 RunTimes.exactly(Map.of("m", seconds * Instances.SECOND)),
                 0,
-                Launch.PLAIN,
+                JobLaunch.PLAIN,
                 Traits.of(null, 1, null, slots),
                 Ties.NONE);
     }
 
     private static Comparison compare(Workload workload) {
-        return Comparison.of(workload, () -> () -> true, done -> {});
+        return Comparison.of(workload, PoolSettings.DEFAULT_OLDEST_SHARE, false, () -> () -> true, done -> {});
     }
 }

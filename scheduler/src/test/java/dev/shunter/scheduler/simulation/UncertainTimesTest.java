@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.shunter.scheduler.Instances;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.JobLaunch;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.ReleaseFactor;
@@ -67,8 +67,8 @@ class UncertainTimesTest {
     }
 
     private static Double ratio(RunTimes times, double scv, String c) {
-        Workload workload =
-                Workload.of(MACHINES, List.of(new Job("j", 0, 1, times, scv, Launch.PLAIN, Traits.PLAIN, Ties.NONE)));
+        Workload workload = Workload.of(
+                MACHINES, List.of(new Job("j", 0, 1, times, scv, JobLaunch.PLAIN, Traits.PLAIN, Ties.NONE)));
         return Guarantee.of(workload, Policy.PAPER, ReleaseFactor.parse(c)).ratio();
     }
 

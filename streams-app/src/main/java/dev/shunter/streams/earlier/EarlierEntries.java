@@ -2,7 +2,7 @@ package dev.shunter.streams.earlier;
 
 import dev.shunter.avro.AvroBinary;
 import dev.shunter.records.JobRecords;
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Ties;
@@ -95,7 +95,7 @@ public final class EarlierEntries {
         record.setSize(job.getSize());
         record.setOwner(job.getOwner());
         record.setResumable(job.getResumable());
-        JobRecords.write(Needs.of(job.getSlots()).with(Resources.of(job.getResources())), record);
+        JobRecords.write(JobNeeds.of(job.getSlots()).with(Resources.of(job.getResources())), record);
         JobRecords.write(
                 new Ties(
                         job.getArray(),

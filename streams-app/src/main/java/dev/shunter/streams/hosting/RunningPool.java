@@ -1,11 +1,8 @@
 package dev.shunter.streams.hosting;
 
-import dev.shunter.launch.LaunchSettings;
-import dev.shunter.records.JobRecords;
 import dev.shunter.scheduler.Driver;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
 import dev.shunter.scheduler.MachineGroup;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
@@ -13,9 +10,7 @@ import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
-import dev.shunter.scheduler.Rerun;
 import dev.shunter.scheduler.Selector;
-import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Finished;
@@ -26,7 +21,6 @@ import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Leave;
 import dev.shunter.schemas.PoolOpening;
 import dev.shunter.schemas.Records;
-import dev.shunter.schemas.Requester;
 import dev.shunter.schemas.ResumeWorkers;
 import dev.shunter.schemas.RollCall;
 import dev.shunter.schemas.ShareChange;
@@ -35,7 +29,6 @@ import dev.shunter.schemas.WorkerFault;
 import dev.shunter.schemas.WorkerJoin;
 import dev.shunter.streams.records.Envelope;
 import dev.shunter.streams.records.EventRecords;
-import dev.shunter.streams.records.Fingerprint;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Translator;
 import dev.shunter.streams.store.PoolEntries;
@@ -62,6 +55,7 @@ final class RunningPool implements Unsaved.Part {
     private final UsedIds usedIds;
     private final EventMarks marks = new EventMarks();
     private final JobChanges changes;
+    private final LiveJobs liveJobs;
 
     private RunningPool(
             PoolEntries entries,
@@ -81,6 +75,7 @@ final class RunningPool implements Unsaved.Part {
         this.status = new StatusPublisher(name, openedAt, pool, listing, shared);
         this.usedIds = new UsedIds(entries, shared, pool::tally);
         this.changes = new JobChanges(pool, entries, usedIds, marks);
+        this.liveJobs = new LiveJobs(name, pool, shared, usedIds, marks);
 
         pool.workers().forEach(worker -> leases.renew(worker, shared.now()));
     }
@@ -140,7 +135,7 @@ final class RunningPool implements Unsaved.Part {
     private void publish(long sequence, long time, Event given) {
         Event event = given instanceof Event.Completed end
                         && !end.job().launch().settings().isEmpty()
-                ? releaseLaunch(end)
+                ? liveJobs.releaseLaunch(end)
                 : given;
         listing.send(
                 EventRecords.of(name, settings, sequence, time, event),
@@ -148,39 +143,8 @@ final class RunningPool implements Unsaved.Part {
                 marks.takeHeaders(event),
                 event);
         if (settings.live() && event instanceof Event.Completed completed) {
-            shared.finished().add(name, completed, Fingerprint.of(completed.job()), shared.now());
-
-            Note.Tally tally = completed.tally();
-            if (tally != null && tally.ended() == tally.accepted()) {
-                usedIds.cameToRest(tally.array());
-            }
+            liveJobs.remember(completed);
         }
-    }
-
-    /** Returns the end as it is to be recorded. */
-    private Event.Completed releaseLaunch(Event.Completed end) {
-        Job job = end.job();
-        boolean unused = LaunchChoice.wasOnlyArguments(job, pool.abilitiesFor(job.times()));
-        shared.environments().release(name, job, !unused);
-        if (!unused) {
-            return end;
-        }
-        Launch launch = job.launch();
-        String user = job.traits().needs().user();
-        Launch bare = new Launch(
-                launch.arguments(),
-                launch.retries(),
-                launch.timeLimit(),
-                launch.maxLostWorkers(),
-                user == null ? Map.of() : Map.of(LaunchSettings.ORDINARY_USER, user));
-        return new Event.Completed(
-                new Job(job.id(), job.release(), job.weight(), job.times(), job.scv(), bare, job.traits(), job.ties()),
-                end.attempt(),
-                end.run(),
-                end.result(),
-                end.tally(),
-                end.resumed(),
-                end.ending());
     }
 
     /** Renews a worker's lease as its record is read, even if the record must then wait its turn. */
@@ -249,7 +213,7 @@ final class RunningPool implements Unsaved.Part {
     private boolean submit(JobSubmission submitted, Input input) {
         Envelope envelope = input.envelope();
         if (settings.live()) {
-            submitLive(submitted, input);
+            liveJobs.submit(submitted, input);
             return true;
         }
         if (!submitted.getLaunch().isEmpty() && submitted.getRelease() != null) {
@@ -263,58 +227,6 @@ final class RunningPool implements Unsaved.Part {
         }
         pool.submit(job);
         return true;
-    }
-
-    private void submitLive(JobSubmission submitted, Input input) {
-        Job job = settle(submitted.getJob() != null ? submitted : withFreeId(submitted, input), input);
-        Rerun rerun = Translator.rerun(submitted);
-        Requester requester = Translator.requester(submitted.getRequester());
-        // The API has seen whose a job is before it reruns it, which the store cannot tell of every end.
-        if (requester != null && !requester.getAdministrator() && rerun == null) {
-            usedIds.checkOwner(job, requester.getUser(), pool.job(job.id()));
-        }
-        if (pool.job(job.id()) == null) {
-            usedIds.check(job, rerun);
-            if (rerun != null) {
-                shared.environments().requireKept(submitted);
-            }
-        }
-        boolean byOwner = requester != null
-                && rerun == null
-                && requester.getUser().equals(job.traits().owner());
-        Attribution by = byOwner ? null : EventMarks.by(requester, rerun != null ? "rerun" : "submitted");
-        Runnable submit = rerun == null
-                ? () -> pool.submit(job)
-                : () -> pool.submitAgain(job, rerun, Translator.update(submitted.getUpdate()));
-        // First, since a job may end as it arrives.
-        shared.environments().hold(name, job);
-        try {
-            usedIds.take(job, rerun != null, () -> marks.attribute(by, () -> marks.answer(input, null, submit)));
-        } catch (Refusal refusal) {
-            shared.environments().release(name, job, false);
-            throw refusal;
-        }
-    }
-
-    /** A job with no id is named after its offset, which a topic that has lost its end gives out again. */
-    private JobSubmission withFreeId(JobSubmission submitted, Input input) {
-        String usual = Translator.idFor(input.envelope());
-        String id = usual;
-        for (int use = 2; pool.job(id) != null || shared.finished().find(name, id, shared.now()) != null; use++) {
-            id = usual + "-" + use;
-        }
-        if (id.equals(usual)) {
-            return submitted;
-        }
-        JobSubmission named = JobRecords.copy(submitted);
-        named.setJob(id);
-        return named;
-    }
-
-    private Job settle(JobSubmission submitted, Input input) {
-        Job given = Translator.liveJob(submitted, input.envelope(), pool.clock(), shared.interner());
-        JobSubmission settled = LaunchChoice.settle(submitted, pool.abilitiesFor(given.times()), shared.proofs());
-        return settled == null ? given : Translator.liveJob(settled, input.envelope(), pool.clock(), shared.interner());
     }
 
     /** Does what is due by the pool's own clock. Returns false if the slice ran out first. */

@@ -7,7 +7,7 @@ import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
-import dev.shunter.scheduler.Rerun;
+import dev.shunter.scheduler.RerunOf;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.RepeatDetails;
 import dev.shunter.streams.records.Fingerprint;
@@ -58,7 +58,7 @@ final class UsedIds {
      *
      * @param rerun the end that the job is to follow. It may use its id again if that end is still its last
      */
-    void check(Job job, @Nullable Rerun rerun) {
+    void check(Job job, @Nullable RerunOf rerun) {
         FinishedJobs.Entry end = finished.find(entries.pool(), job.id(), shared.now());
         if (end == null) {
             checkArray(job, rerun != null);
@@ -148,9 +148,10 @@ final class UsedIds {
         boolean known = tallies.apply(array) != null;
         TaskSet earlier = known ? tasksOf(array) : null;
         submit.run();
-        TaskSet tasks = earlier != null
-                ? earlier
-                : new TaskSet(known || rerun ? 0 : finished.time(shared.now()), Fingerprint.of(job));
+        TaskSet tasks = earlier;
+        if (tasks == null) {
+            tasks = new TaskSet(known || rerun ? 0 : finished.time(shared.now()), Fingerprint.of(job));
+        }
         if (!rerun || earlier == null) {
             tasks.add(numberOf(job, array), job);
         }

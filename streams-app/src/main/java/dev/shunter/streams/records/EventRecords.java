@@ -7,7 +7,7 @@ import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.JobLaunch;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.Ties;
@@ -67,7 +67,7 @@ public final class EventRecords {
         }
         if (event instanceof Event.Started e) {
             Event.Run run = e.run();
-            Launch launch = e.job().launch();
+            JobLaunch launch = e.job().launch();
             return new Start(
                     pool,
                     sequence,

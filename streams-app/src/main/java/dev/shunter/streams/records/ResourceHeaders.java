@@ -1,8 +1,8 @@
 package dev.shunter.streams.records;
 
-import dev.shunter.scheduler.Estimate;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
+import dev.shunter.scheduler.LearntEstimate;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Resources;
@@ -62,9 +62,10 @@ public final class ResourceHeaders {
     private static @Nullable JobResources of(Job job, Event.@Nullable Run run, @Nullable Result result) {
         Resources needs = job.traits().needs().resources();
         RunUsage usage = result == null ? null : usage(result);
-        return needs.isEmpty() && usage == null
-                ? null
-                : new JobResources(needs.toMap(), run == null ? List.of() : run.gpus(), Map.of(), usage);
+        if (needs.isEmpty() && usage == null) {
+            return null;
+        }
+        return new JobResources(needs.toMap(), run == null ? List.of() : run.gpus(), Map.of(), usage);
     }
 
     static @Nullable RunUsage usage(Result result) {
@@ -100,7 +101,7 @@ public final class ResourceHeaders {
         return before > 0;
     }
 
-    public static @Nullable KindUsage of(Estimate estimate) {
+    public static @Nullable KindUsage of(LearntEstimate estimate) {
         Note.RecentUse use = estimate.use();
         return use == null
                 ? null

@@ -1,7 +1,7 @@
 package dev.shunter.streams.records;
 
 import dev.shunter.records.PoolRecords;
-import dev.shunter.scheduler.Estimate;
+import dev.shunter.scheduler.LearntEstimate;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
@@ -37,7 +37,7 @@ public final class Statuses {
     /** Beyond this, the ids of the running jobs could take a status past the largest record that its topic takes. */
     private static final int MACHINES_WITH_JOB_IDS = 5000;
 
-    /** Likewise for the machines that its details name. */
+    /** Beyond this, the machines that a status's details name could take it past the largest record that its topic takes. */
     private static final int MACHINES_OF_WORKERS = 10_000;
 
     /** With the longest names, as JSON, in a megabyte. */
@@ -117,18 +117,19 @@ public final class Statuses {
                 .map(lack -> new Lack(
                         lack.classes().stream().limit(CLASSES_OF_A_LACK).toList(), lack.slots(), lack.jobs()))
                 .toList();
-        return auto || settings.live() || view.machines().size() > MACHINES_THAT_ALWAYS_FIT
-                ? new PoolDetails(
-                        view.running(),
-                        auto ? settings.oldestShare() : null,
-                        workers,
-                        lacks,
-                        view.dependent(),
-                        view.argumentChars(),
-                        listedFrom,
-                        relisting,
-                        0)
-                : null;
+        if (!auto && !settings.live() && view.machines().size() <= MACHINES_THAT_ALWAYS_FIT) {
+            return null;
+        }
+        return new PoolDetails(
+                view.running(),
+                auto ? settings.oldestShare() : null,
+                workers,
+                lacks,
+                view.dependent(),
+                view.argumentChars(),
+                listedFrom,
+                relisting,
+                0);
     }
 
     /** Leaves out the running jobs' ids, and after that a quarter of the machines each time. Returns whether there was any. */
@@ -168,7 +169,7 @@ public final class Statuses {
         return worker.backAt() != null ? "failing" : "active";
     }
 
-    public static KindEstimate of(String pool, long openedAt, Estimate estimate) {
+    public static KindEstimate of(String pool, long openedAt, LearntEstimate estimate) {
         List<ClassEstimate> classes = estimate.classes().stream()
                 .map(on -> new ClassEstimate(on.machineClass(), on.timePerUnit() / 1e6, on.runs()))
                 .toList();

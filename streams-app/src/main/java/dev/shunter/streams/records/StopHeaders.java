@@ -21,12 +21,10 @@ final class StopHeaders {
     }
 
     static @Nullable StopDetails of(Job job, int resumed, @Nullable StopCause cause) {
-        return resumed == 0 && cause == null
-                ? null
-                : new StopDetails(
-                        job.traits().resumable(),
-                        resumed,
-                        cause == null ? null : EventRecords.word(cause.reason()),
-                        cause == null ? null : cause.subject());
+        boolean resumable = job.traits().resumable();
+        if (cause != null) {
+            return new StopDetails(resumable, resumed, EventRecords.word(cause.reason()), cause.subject());
+        }
+        return resumed == 0 ? null : new StopDetails(resumable, resumed, null, null);
     }
 }

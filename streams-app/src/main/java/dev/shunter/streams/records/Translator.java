@@ -19,7 +19,7 @@ import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.ReleaseFactor;
-import dev.shunter.scheduler.Rerun;
+import dev.shunter.scheduler.RerunOf;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.StopCause;
@@ -87,7 +87,7 @@ public final class Translator {
     }
 
     /** Null unless the job is to run again. */
-    public static @Nullable Rerun rerun(JobSubmission job) {
+    public static @Nullable RerunOf rerun(JobSubmission job) {
         EarlierEnd end = job.getRerunOf();
         if (end == null) {
             return null;
@@ -98,8 +98,8 @@ public final class Translator {
         ArrayProgress told = end.getProgress();
         Result.Kind outcome = Result.Kind.valueOf(end.getOutcome().name());
         return valid(() -> told == null
-                ? new Rerun(end.getAttempt(), outcome, null)
-                : new Rerun(
+                ? new RerunOf(end.getAttempt(), outcome, null)
+                : new RerunOf(
                         end.getAttempt(),
                         outcome,
                         new Note.Tally(

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.shunter.records.Interner;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.JobLaunch;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
@@ -73,7 +73,7 @@ class GoldenStoreTest {
                     2_000_000,
                     new RunTimes(List.of("cpu", "gpu"), new long[] {200, 300}, new long[] {210, 310}),
                     0.5,
-                    new Launch(List.of("a b"), 2, 900, Launch.DEFAULT_MAX_LOST_WORKERS, Map.of()),
+                    new JobLaunch(List.of("a b"), 2, 900, JobLaunch.DEFAULT_MAX_LOST_WORKERS, Map.of()),
                     Traits.PLAIN,
                     Ties.NONE),
             PoolStore.Stage.STOPPING,

@@ -3,7 +3,7 @@ package dev.shunter.streams.store;
 import dev.shunter.scheduler.Change;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.JobLaunch;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
@@ -81,7 +81,7 @@ final class SecondVersion {
                 1,
                 times,
                 0,
-                new Launch(List.of(), 0, 0, 9, Map.of()),
+                new JobLaunch(List.of(), 0, 0, 9, Map.of()),
                 Traits.of("größe", 2.5, "o", 2),
                 Ties.of("j", 5, List.of("a", "b")));
         return new PoolStore.JobEntry(arrival, job, PoolStore.Stage.QUEUED, 7, 400, 1, 0, plan);

@@ -3,8 +3,8 @@ package dev.shunter.streams.store;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.HoldReason;
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobLaunch;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Progress;
@@ -31,8 +31,8 @@ final class ThirdVersion {
             1,
             RunTimes.unknown(List.of()),
             0,
-            new Launch(List.of("a"), 0, 0, 5, Map.of("b", "größe", "a", "")),
-            new Traits(null, 1, null, new Needs(1, Set.of(Ability.COMMANDS, Ability.STOPS), RESOURCES, null), true),
+            new JobLaunch(List.of("a"), 0, 0, 5, Map.of("b", "größe", "a", "")),
+            new Traits(null, 1, null, new JobNeeds(1, Set.of(Ability.COMMANDS, Ability.STOPS), RESOURCES, null), true),
             new Ties("s", 2, List.of("x", "y"), Set.of("x"), Set.of("y"), 4, true, 0));
     static final PoolStore.MachineEntry MACHINE = new PoolStore.MachineEntry(
             0,

@@ -54,10 +54,9 @@ public record Gpus(List<String> ids, boolean amd, String order) {
         if (ids == null) {
             ids = numbers(requireNonNullElse(wanted, 0));
         } else if (wanted != null && wanted > ids.size()) {
+            String variable = listed != null ? limit : ROCR;
             throw new IllegalArgumentException("--gpus is " + wanted + ", and "
-                    + (listed == null && outer == null
-                            ? "this computer has "
-                            : (listed != null ? limit : ROCR) + " leaves this worker ")
+                    + (listed == null && outer == null ? "this computer has " : variable + " leaves this worker ")
                     + ids.size());
         }
         return new Gpus(

@@ -1,6 +1,7 @@
 package dev.shunter.worker.hardware;
 
 import dev.shunter.schemas.Text;
+import dev.shunter.text.FileFaults;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
@@ -79,8 +80,7 @@ public final class JobGroups {
         try {
             return parent == null || (given == null && !isDelegated(parent)) ? null : prepare(parent);
         } catch (IOException e) {
-            String cause = "cannot use the control group " + parent + ": "
-                    + (e instanceof AccessDeniedException ? "permission denied" : e.getMessage());
+            String cause = "cannot use the control group " + parent + ": " + FileFaults.inWords(e);
             if (given != null) {
                 throw new IllegalArgumentException(cause, e);
             }

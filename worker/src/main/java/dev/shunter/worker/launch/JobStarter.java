@@ -211,13 +211,16 @@ public final class JobStarter {
             throw new CannotStart("the job has no command, and the worker on " + host + " has no program");
         }
         // Under sshd's variables, bash would read the worker's .bashrc.
-        List<String> first = script != null
-                ? script.command()
-                : !order.launch().has(LaunchSettings.SHELL)
-                        ? arguments.subList(0, 1)
-                        : bash == null
-                                ? List.of(SH, "-c", "--", arguments.get(0), "sh")
-                                : List.of(bash.toString(), "--norc", "-c", "--", arguments.get(0), "bash");
+        List<String> first;
+        if (script != null) {
+            first = script.command();
+        } else if (!order.launch().has(LaunchSettings.SHELL)) {
+            first = arguments.subList(0, 1);
+        } else if (bash == null) {
+            first = List.of(SH, "-c", "--", arguments.get(0), "sh");
+        } else {
+            first = List.of(bash.toString(), "--norc", "-c", "--", arguments.get(0), "bash");
+        }
         return Stream.concat(first.stream(), arguments.stream().skip(1)).toList();
     }
 
@@ -235,9 +238,8 @@ public final class JobStarter {
         String output = file(order, launch.get(LaunchSettings.OUTPUT), steps);
         String error = file(order, launch.get(LaunchSettings.ERROR), steps);
         steps.requireTemporaryDirectory();
-        steps.requireCommand(
-                command.get(0),
-                directory != null ? directory : account != null ? account.home() : "the worker's directory");
+        String home = account != null ? account.home() : "the worker's directory";
+        steps.requireCommand(command.get(0), directory != null ? directory : home);
         steps.redirect(output, error);
         return steps.execute(command, bash);
     }

@@ -42,9 +42,14 @@ final class Program {
     /** Why it cannot be run now, or null. */
     @Nullable
     String fault() {
-        String cause = Files.isRegularFile(path) && Files.isExecutable(path)
-                ? interpreterFault()
-                : Files.exists(path) ? "it is not an executable file" : "there is no such file";
+        String cause;
+        if (Files.isRegularFile(path) && Files.isExecutable(path)) {
+            cause = interpreterFault();
+        } else if (Files.exists(path)) {
+            cause = "it is not an executable file";
+        } else {
+            cause = "there is no such file";
+        }
         return cause == null ? null : cannotStart(cause);
     }
 

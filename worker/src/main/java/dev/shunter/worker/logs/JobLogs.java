@@ -4,14 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.host.PrivateFiles;
 import dev.shunter.schemas.Start;
+import dev.shunter.text.FileFaults;
 import dev.shunter.worker.launch.TemporaryDirectories;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.net.URLEncoder;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryStream;
-import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -105,13 +103,7 @@ public final class JobLogs {
             }
             return null;
         } catch (IOException e) {
-            String cause = e instanceof FileAlreadyExistsException
-                    ? "it is not a directory"
-                    : e instanceof AccessDeniedException
-                            ? "permission denied"
-                            : e instanceof FileSystemException named && named.getReason() != null
-                                    ? named.getReason()
-                                    : String.valueOf(e.getMessage());
+            String cause = FileFaults.inWords(e);
             return "cannot write logs in " + directory + ": " + cause;
         }
     }
@@ -155,9 +147,7 @@ public final class JobLogs {
     /** Percent-encoded, so that no id can climb out of the directory, hide, pass for an option, or be too long. */
     static String fileName(String text) {
         String encoded = URLEncoder.encode(text, UTF_8).replace("*", "%2A");
-        String name = encoded.startsWith(".")
-                ? "%2E" + encoded.substring(1)
-                : encoded.startsWith("-") ? "%2D" + encoded.substring(1) : encoded;
+        String name = encoded.replaceFirst("^\\.", "%2E").replaceFirst("^-", "%2D");
         return name.length() <= NAME_CHARS
                 ? name
                 : name.substring(0, NAME_CHARS - 37) + "~" + UUID.nameUUIDFromBytes(text.getBytes(UTF_8));

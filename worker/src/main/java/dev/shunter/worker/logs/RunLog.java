@@ -149,9 +149,14 @@ public final class RunLog implements AutoCloseable {
     /** Goes on for as long as any process holds a pipe, which may be past the run's end. */
     public void follow(Process process, Executor threads) {
         for (Source source : sources) {
-            InputStream in = source.pipe != null
-                    ? source.pipe.output
-                    : source.error ? process.getErrorStream() : process.getInputStream();
+            InputStream in;
+            if (source.pipe != null) {
+                in = source.pipe.output;
+            } else if (source.error) {
+                in = process.getErrorStream();
+            } else {
+                in = process.getInputStream();
+            }
             source.output = in;
             users.incrementAndGet();
             threads.execute(() -> source.copy(in));

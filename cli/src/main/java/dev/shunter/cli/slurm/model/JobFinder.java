@@ -87,18 +87,18 @@ public final class JobFinder {
         List<SlurmJob> recent = since(AT_HAND);
         Map<Long, List<SlurmJob>> byBase = recent.stream().collect(Collectors.groupingBy(SlurmJob::base));
         Set<Long> numbers = recent.stream().map(SlurmJob::number).collect(Collectors.toSet());
-        return ids.stream()
-                        .allMatch(id -> byBase.containsKey(id.number())
-                                ? isWhole(id, byBase.get(id.number()))
-                                : numbers.contains(id.number()))
-                ? recent
-                : since(ALL_THAT_IS_KEPT);
+        boolean foundAll = ids.stream()
+                .allMatch(id -> byBase.containsKey(id.number())
+                        ? isWhole(id, byBase.get(id.number()))
+                        : numbers.contains(id.number()));
+        return foundAll ? recent : since(ALL_THAT_IS_KEPT);
     }
 
     private static boolean isWhole(JobId id, List<SlurmJob> found) {
         JobSpec.Membership array = found.get(0).spec().array();
+        int whole = array != null ? array.size() : 1;
         return found.stream().filter(id::covers).count()
-                >= (id.tasks() != null ? id.tasks().size() : array != null ? array.size() : 1);
+                >= (id.tasks() != null ? id.tasks().size() : whole);
     }
 
     /** In the order of their numbers, without those that ended longer ago. */

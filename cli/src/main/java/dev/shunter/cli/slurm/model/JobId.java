@@ -22,14 +22,8 @@ public record JobId(long number, @Nullable Tasks tasks) {
             if (number == null) {
                 throw new IllegalArgumentException("it is no number");
             }
-            return new JobId(
-                    number,
-                    tasks.equals("*")
-                            ? null
-                            : Tasks.parse(
-                                    tasks.startsWith("[") && tasks.endsWith("]")
-                                            ? tasks.substring(1, tasks.length() - 1)
-                                            : tasks));
+            String list = tasks.startsWith("[") && tasks.endsWith("]") ? tasks.substring(1, tasks.length() - 1) : tasks;
+            return new JobId(number, tasks.equals("*") ? null : Tasks.parse(list));
         } catch (IllegalArgumentException e) {
             throw new SlurmError("Invalid job id: " + Text.excerpt(text));
         }
@@ -55,6 +49,9 @@ public record JobId(long number, @Nullable Tasks tasks) {
 
     @Override
     public String toString() {
-        return number + (tasks == null ? "" : tasks.size() == 1 ? "_" + tasks.number(0) : "_[" + tasks.ranges() + "]");
+        if (tasks == null) {
+            return Long.toString(number);
+        }
+        return number + (tasks.size() == 1 ? "_" + tasks.number(0) : "_[" + tasks.ranges() + "]");
     }
 }

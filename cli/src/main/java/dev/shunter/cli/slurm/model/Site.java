@@ -27,7 +27,7 @@ public final class Site implements AutoCloseable {
 
     private final ClusterOptions cluster = new ClusterOptions();
     private @Nullable ShunterClient client;
-    private @Nullable List<Partition> partitions;
+    private @Nullable List<SlurmPartition> partitions;
     private @Nullable String user;
 
     public ShunterClient client() {
@@ -58,7 +58,7 @@ public final class Site implements AutoCloseable {
     }
 
     /** The live pools that are open, by name. */
-    public List<Partition> partitions() {
+    public List<SlurmPartition> partitions() {
         if (partitions == null) {
             List<PoolInfo> pools = client().pools().stream()
                     .filter(pool -> pool.live() && pool.phase() == PoolInfo.Phase.OPEN)
@@ -67,7 +67,7 @@ public final class Site implements AutoCloseable {
                     new PoolOption().nameOrNull(),
                     pools.size() == 1 ? pools.get(0).name() : UpFiles.POOL);
             partitions = pools.stream()
-                    .map(pool -> Partition.of(pool, pool.name().equals(usual)))
+                    .map(pool -> SlurmPartition.of(pool, pool.name().equals(usual)))
                     .toList();
         }
         return partitions;

@@ -45,12 +45,11 @@ public record SlurmJob(JobInfo info, long base, int task) {
         String array = info.array();
         Tasks alike = info.alike();
         long base = Long.parseLong(array != null ? array : info.id());
-        return alike != null
-                ? IntStream.range(0, alike.size()).mapToObj(i -> new SlurmJob(info, base, alike.number(i)))
-                : Stream.of(new SlurmJob(
-                        info,
-                        base,
-                        array == null ? -1 : Integer.parseInt(info.id().substring(array.length() + 1))));
+        if (alike != null) {
+            return IntStream.range(0, alike.size()).mapToObj(i -> new SlurmJob(info, base, alike.number(i)));
+        }
+        return Stream.of(new SlurmJob(
+                info, base, array == null ? -1 : Integer.parseInt(info.id().substring(array.length() + 1))));
     }
 
     public boolean isTask() {
@@ -91,7 +90,7 @@ public record SlurmJob(JobInfo info, long base, int task) {
 
     /** Empty if it has not started. */
     public String node() {
-        return info.machine() == null ? "" : Partition.nodeOf(info.machine());
+        return info.machine() == null ? "" : SlurmPartition.nodeOf(info.machine());
     }
 
     public Duration elapsed() {

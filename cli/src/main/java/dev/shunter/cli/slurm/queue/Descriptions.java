@@ -6,9 +6,9 @@ import dev.shunter.api.jobs.Numbering;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.cli.slurm.model.JobFinder;
 import dev.shunter.cli.slurm.model.JobId;
-import dev.shunter.cli.slurm.model.Partition;
 import dev.shunter.cli.slurm.model.Site;
 import dev.shunter.cli.slurm.model.SlurmJob;
+import dev.shunter.cli.slurm.model.SlurmPartition;
 import dev.shunter.cli.slurm.text.Columns;
 import dev.shunter.cli.slurm.text.Lists;
 import dev.shunter.cli.slurm.text.Sizes;
@@ -136,7 +136,7 @@ final class Descriptions {
                 .toList();
     }
 
-    private static List<String> of(Partition partition) {
+    private static List<String> of(SlurmPartition partition) {
         return List.of(
                 "PartitionName=" + partition.name(),
                 "AllowGroups=ALL AllowAccounts=ALL AllowQos=ALL",
@@ -145,16 +145,16 @@ final class Descriptions {
                         + (partition.nodes().isEmpty()
                                 ? NULL
                                 : partition.nodes().stream()
-                                        .map(Partition.Node::name)
+                                        .map(SlurmPartition.Node::name)
                                         .collect(Collectors.joining(","))),
                 "State=UP TotalCPUs="
                         + partition.nodes().stream()
-                                .mapToInt(Partition.Node::cpus)
+                                .mapToInt(SlurmPartition.Node::cpus)
                                 .sum() + " TotalNodes=" + partition.nodes().size(),
                 "DefMemPerNode=UNLIMITED MaxMemPerNode=UNLIMITED");
     }
 
-    private static List<String> of(Partition.Node node, Partition partition) {
+    private static List<String> of(SlurmPartition.Node node, SlurmPartition partition) {
         return List.of(
                 "NodeName=" + node.name(),
                 "CPUAlloc=" + node.busy() + " CPUTot=" + node.cpus(),

@@ -138,12 +138,9 @@ public final class Sacct implements Tool {
             Terminal.printAll(fields().stream().map(Field::name));
             return 0;
         }
-        List<String> format = options.has("format")
-                ? options.list("format")
-                : Lists.split(
-                        options.has("brief")
-                                ? "JobID,State,ExitCode"
-                                : options.has("long") ? LONG : System.getenv().getOrDefault("SACCT_FORMAT", USUAL));
+        String usual = options.has("long") ? LONG : System.getenv().getOrDefault("SACCT_FORMAT", USUAL);
+        String fields = options.has("brief") ? "JobID,State,ExitCode" : usual;
+        List<String> format = options.has("format") ? options.list("format") : Lists.split(fields);
         AccountingTable<SlurmJob> table = new AccountingTable<>(options, format, fields());
         table.print(find(options, site).stream());
         return 0;

@@ -60,26 +60,28 @@ public final class Scancel implements Tool {
                 refusal -> !ids.isEmpty() || options.has("user") || !refusal.contains("only their own");
         List<String> refusals =
                 signal == null ? cancel(jobs, ids, options, site) : signal(signal, jobs, ids, options, site);
-        return Requests.report("scancel", refusals.stream().filter(counts).toList());
+        return JobActions.report("scancel", refusals.stream().filter(counts).toList());
     }
 
     private static List<String> cancel(List<SlurmJob> jobs, List<JobId> ids, Options options, Site site) {
-        Set<Long> whole = options.has("state") || options.has("nodelist")
-                ? Set.of()
-                : ids.isEmpty() ? jobs.stream().map(SlurmJob::base).collect(Collectors.toSet()) : Requests.wholeOf(ids);
-        return Requests.send(
+        Set<Long> whole;
+        if (options.has("state") || options.has("nodelist")) {
+            whole = Set.of();
+        } else if (ids.isEmpty()) {
+            whole = jobs.stream().map(SlurmJob::base).collect(Collectors.toSet());
+        } else {
+            whole = JobActions.wholeOf(ids);
+        }
+        return JobActions.send(
                 jobs, whole, (pool, named) -> site.client().cancel(pool, new Selection.Ids(named), Listener.NONE));
     }
 
     private static List<String> signal(String name, List<SlurmJob> jobs, List<JobId> ids, Options options, Site site) {
-        Signal signal = new Signal(
-                name,
-                options.has("full")
-                        ? Signal.Target.ALL
-                        : options.has("batch") ? Signal.Target.MAIN : Signal.Target.STEPS);
+        Signal.Target part = options.has("batch") ? Signal.Target.MAIN : Signal.Target.STEPS;
+        Signal signal = new Signal(name, options.has("full") ? Signal.Target.ALL : part);
         List<SlurmJob> running =
                 jobs.stream().filter(job -> job.state() != State.PENDING).toList();
-        List<String> refusals = Requests.send(
+        List<String> refusals = JobActions.send(
                 running, Set.of(), (pool, named) -> site.client().signal(pool, named, signal, Listener.NONE));
         ids.stream()
                 .filter(id -> !options.has("quiet") && running.stream().noneMatch(id::covers))

@@ -112,11 +112,11 @@ public final class Scontrol implements Tool {
         List<SlurmJob> changed = jobs.stream()
                 .filter(job -> changes.hold() == null || job.state() == State.PENDING)
                 .toList();
-        return Requests.report(
+        return JobActions.report(
                 "scontrol",
-                Requests.send(
+                JobActions.send(
                         changed,
-                        Requests.wholeOf(ids),
+                        JobActions.wholeOf(ids),
                         (pool, named) -> site.client().update(pool, named, changes, Listener.NONE)));
     }
 
@@ -172,9 +172,9 @@ public final class Scontrol implements Tool {
         // This command is then among the processes that are signalled, and its caller checks its status.
         CountDownLatch signal =
                 running.stream().anyMatch(Scontrol::isCaller) ? Interrupts.latch() : new CountDownLatch(0);
-        List<String> refusals =
-                Requests.send(running, Set.of(), (pool, named) -> site.client().requeue(pool, named, Listener.NONE));
-        refusals.addAll(Requests.send(
+        List<String> refusals = JobActions.send(
+                running, Set.of(), (pool, named) -> site.client().requeue(pool, named, Listener.NONE));
+        refusals.addAll(JobActions.send(
                 jobs.stream().filter(job -> job.info().state().hasEnded()).toList(),
                 Set.of(),
                 (pool, named) -> rerun(pool, named, site)));
@@ -183,7 +183,7 @@ public final class Scontrol implements Tool {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
-        return Requests.report("scontrol", refusals);
+        return JobActions.report("scontrol", refusals);
     }
 
     private static boolean isCaller(SlurmJob job) {

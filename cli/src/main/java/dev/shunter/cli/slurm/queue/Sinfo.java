@@ -1,9 +1,9 @@
 package dev.shunter.cli.slurm.queue;
 
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.cli.slurm.model.Partition;
-import dev.shunter.cli.slurm.model.Partition.Node;
 import dev.shunter.cli.slurm.model.Site;
+import dev.shunter.cli.slurm.model.SlurmPartition;
+import dev.shunter.cli.slurm.model.SlurmPartition.Node;
 import dev.shunter.cli.slurm.model.Tool;
 import dev.shunter.cli.slurm.text.Columns;
 import dev.shunter.cli.slurm.text.Columns.Field;
@@ -29,7 +29,7 @@ public final class Sinfo implements Tool {
     private static final String SUMS = "DNCAF";
 
     /** A partition with no worker has a row with no node. */
-    private record Row(Partition partition, List<Node> nodes) {
+    private record Row(SlurmPartition partition, List<Node> nodes) {
         String first(Function<Node, Object> value, String otherwise) {
             return nodes.isEmpty() ? otherwise : value.apply(nodes.get(0)).toString();
         }
@@ -116,12 +116,12 @@ public final class Sinfo implements Tool {
     public int run(Options options, Site site) {
         options.refuseOperands();
         List<String> names = options.list("partition");
-        List<Partition> partitions = site.partitions().stream()
+        List<SlurmPartition> partitions = site.partitions().stream()
                 .filter(each -> names.isEmpty() || names.contains(each.name()))
                 .toList();
         Columns<Row> table = Columns.of(options, usualFormat(options, partitions), fields());
         Map<List<String>, Row> rows = new LinkedHashMap<>();
-        for (Partition partition : partitions) {
+        for (SlurmPartition partition : partitions) {
             for (List<Node> nodes : partition.nodes().isEmpty()
                     ? List.of(List.<Node>of())
                     : partition.nodes().stream()
@@ -164,7 +164,7 @@ public final class Sinfo implements Tool {
                         || states.contains(briefState(node)));
     }
 
-    private static String usualFormat(Options options, List<Partition> partitions) {
+    private static String usualFormat(Options options, List<SlurmPartition> partitions) {
         int width = Math.max(
                 9,
                 partitions.stream()
@@ -182,7 +182,7 @@ public final class Sinfo implements Tool {
             return "%" + nodes + "N %.6D %." + width + "P "
                     + (options.has("long") ? "%.11T %4c %.7m %.8f %20E" : "%6t");
         }
-        return "%" + width + "P %.5a %.10l "
-                + (options.has("summarize") ? "%.16F" : options.has("long") ? "%.10s %.6D %.11T" : "%.6D %.6t") + " %N";
+        String states = options.has("long") ? "%.10s %.6D %.11T" : "%.6D %.6t";
+        return "%" + width + "P %.5a %.10l " + (options.has("summarize") ? "%.16F" : states) + " %N";
     }
 }

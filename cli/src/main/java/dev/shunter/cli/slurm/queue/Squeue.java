@@ -146,15 +146,18 @@ public final class Squeue implements Tool {
 
     private static String left(SlurmJob job, Duration used) {
         Duration limit = job.limit();
-        return limit == null ? "UNLIMITED" : Times.brief(limit.compareTo(used) > 0 ? limit.minus(used) : Duration.ZERO);
+        if (limit == null) {
+            return "UNLIMITED";
+        }
+        return Times.brief(limit.compareTo(used) > 0 ? limit.minus(used) : Duration.ZERO);
     }
 
     @Override
     public int run(Options options, Site site) {
         options.refuseOperands();
         List<Field<SlurmJob>> fields = fields();
-        Columns<SlurmJob> table =
-                Columns.of(options, options.has("start") ? STARTS : options.has("long") ? LONG : USUAL, fields);
+        String usual = options.has("long") ? LONG : USUAL;
+        Columns<SlurmJob> table = Columns.of(options, options.has("start") ? STARTS : usual, fields);
         List<JobId> ids = JobId.readWithSteps(options.list("jobs"));
         Set<State> states =
                 State.named(options.list("states"), options.has("start") ? Set.of(State.PENDING) : State.UNFINISHED);

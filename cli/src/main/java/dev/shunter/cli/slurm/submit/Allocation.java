@@ -3,7 +3,7 @@ package dev.shunter.cli.slurm.submit;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.Needs;
-import dev.shunter.cli.slurm.model.Partition;
+import dev.shunter.cli.slurm.model.SlurmPartition;
 import dev.shunter.cli.slurm.text.Lists;
 import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.Sizes;
@@ -44,11 +44,16 @@ final class Allocation {
         }
         long perTask = gpusPerTask();
         int perGpu = options.count("ntasks-per-gpu");
-        long asked = options.has("ntasks")
-                ? options.count("ntasks")
-                : options.has("ntasks-per-node")
-                        ? options.count("ntasks-per-node")
-                        : perTask > 0 ? gpus / perTask : gpus * perGpu;
+        long asked;
+        if (options.has("ntasks")) {
+            asked = options.count("ntasks");
+        } else if (options.has("ntasks-per-node")) {
+            asked = options.count("ntasks-per-node");
+        } else if (perTask > 0) {
+            asked = gpus / perTask;
+        } else {
+            asked = gpus * perGpu;
+        }
         this.tasks = bounded(asked);
         gpus = Math.max(gpus, perGpu > 0 && gpus == 0 ? (tasks + perGpu - 1) / perGpu : perTask * Math.max(1, tasks));
     }
@@ -131,14 +136,14 @@ final class Allocation {
     }
 
     /** The first of its partitions in which a worker could run it. */
-    Place place(List<Partition> partitions) {
+    Place place(List<SlurmPartition> partitions) {
         Needs asked = needsWith(cpus());
-        List<Partition> named = named(partitions);
-        for (Partition partition : named) {
+        List<SlurmPartition> named = named(partitions);
+        for (SlurmPartition partition : named) {
             Needs needs = asked.toBuilder().classes(spelledAsIn(partition)).build();
             OptionalInt widest = partition.nodes().stream()
                     .filter(node -> node.fits(needs))
-                    .mapToInt(Partition.Node::cpus)
+                    .mapToInt(SlurmPartition.Node::cpus)
                     .max();
             if (widest.isPresent()) {
                 // With all the slots of the widest, no worker that takes it has one to spare.
@@ -156,7 +161,7 @@ final class Allocation {
                 .orElseThrow(() -> unfit(named.get(0)));
     }
 
-    private SlurmError unfit(Partition partition) {
+    private SlurmError unfit(SlurmPartition partition) {
         boolean hasClass = classes.isEmpty()
                 || partition.nodes().stream()
                         .anyMatch(node -> spelledAsIn(partition).contains(node.feature()));
@@ -168,15 +173,16 @@ final class Allocation {
                         + "=1 to wait for another worker");
     }
 
-    private List<Partition> named(List<Partition> partitions) {
+    private List<SlurmPartition> named(List<SlurmPartition> partitions) {
         List<String> names = Lists.split(options.get("partition", ""));
         String all = partitions.isEmpty()
                 ? "no pool is open"
                 : "the pools are "
-                        + Text.list(partitions.stream().map(Partition::name).toList());
+                        + Text.list(
+                                partitions.stream().map(SlurmPartition::name).toList());
         if (names.isEmpty()) {
             return List.of(partitions.stream()
-                    .filter(Partition::isDefault)
+                    .filter(SlurmPartition::isDefault)
                     .findFirst()
                     .orElseThrow(() -> SlurmError.refusal("No partition specified or system default partition", all)));
         }
@@ -189,10 +195,10 @@ final class Allocation {
                 .toList();
     }
 
-    private List<String> spelledAsIn(Partition partition) {
+    private List<String> spelledAsIn(SlurmPartition partition) {
         return classes.stream()
                 .map(name -> partition.nodes().stream()
-                        .map(Partition.Node::feature)
+                        .map(SlurmPartition.Node::feature)
                         .filter(name::equalsIgnoreCase)
                         .min(Comparator.comparing(feature -> !feature.equals(name)))
                         .orElse(name))

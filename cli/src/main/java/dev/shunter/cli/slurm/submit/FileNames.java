@@ -69,8 +69,9 @@ final class FileNames {
             String value = values.apply(
                     found.group(2).charAt(0),
                     found.group(1).isEmpty() ? 0 : Math.min(10, Integer.parseInt(found.group(1))));
+            String literal = found.group().equals("%%") ? "%" : found.group();
             filled.append(plain.apply(name.substring(end, found.start())))
-                    .append(value != null ? value : plain.apply(found.group().equals("%%") ? "%" : found.group()));
+                    .append(value != null ? value : plain.apply(literal));
         }
         return filled.append(plain.apply(name.substring(end))).toString();
     }

@@ -11,9 +11,9 @@ import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.api.jobs.Signal;
 import dev.shunter.api.jobs.Tasks;
 import dev.shunter.cli.TypedHere;
-import dev.shunter.cli.slurm.model.Partition;
 import dev.shunter.cli.slurm.model.Site;
 import dev.shunter.cli.slurm.model.SlurmJob;
+import dev.shunter.cli.slurm.model.SlurmPartition;
 import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.Sizes;
 import dev.shunter.cli.slurm.text.SlurmError;
@@ -55,7 +55,7 @@ final class NewJob {
     NewJob(
             Options options,
             String user,
-            Supplier<List<Partition>> partitions,
+            Supplier<List<SlurmPartition>> partitions,
             String usualName,
             @Nullable String kind) {
         JobSyntax.refuseWhatCannotBeDone(options);

@@ -56,7 +56,8 @@ public final class Sbatch implements Tool {
                     "Requested operation not supported on this system",
                     "a job reads no input; redirect it in the script");
         }
-        String name = path != null ? new File(path).getName() : line != null ? "wrap" : "sbatch";
+        String unnamed = line != null ? "wrap" : "sbatch";
+        String name = path != null ? new File(path).getName() : unnamed;
         if (path == null) {
             command.add(name);
         } else if (!path.startsWith("/")) {

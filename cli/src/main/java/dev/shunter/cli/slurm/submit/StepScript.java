@@ -123,8 +123,9 @@ final class StepScript {
 
     private @Nullable String file(String option) {
         String name = options.get(option, "all");
-        return name.equalsIgnoreCase("all")
-                ? null
-                : name.equalsIgnoreCase("none") ? "/dev/null" : FileNames.forTask(name);
+        if (name.equalsIgnoreCase("all")) {
+            return null;
+        }
+        return name.equalsIgnoreCase("none") ? "/dev/null" : FileNames.forTask(name);
     }
 }

@@ -38,7 +38,7 @@ public final class SlurmError extends RuntimeException {
         return alone("slurm_load_jobs error: Invalid job id specified");
     }
 
-    /** The same, with the place where it was found. */
+    /** This error, with the place where it was found. */
     public SlurmError at(String place) {
         return new SlurmError(place + ": " + getMessage(), status, alone);
     }

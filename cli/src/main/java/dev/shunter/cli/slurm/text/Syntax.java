@@ -34,7 +34,14 @@ public final class Syntax {
         this.optionsFirst = optionsFirst;
         for (StringTokenizer words = new StringTokenizer(table + " help usage version,V"); words.hasMoreTokens(); ) {
             String word = words.nextToken();
-            Value value = word.endsWith("=") ? Value.REQUIRED : word.endsWith("?") ? Value.OPTIONAL : Value.NONE;
+            Value value;
+            if (word.endsWith("=")) {
+                value = Value.REQUIRED;
+            } else if (word.endsWith("?")) {
+                value = Value.OPTIONAL;
+            } else {
+                value = Value.NONE;
+            }
             String[] names = word.substring(0, word.length() - (value == Value.NONE ? 0 : 1))
                     .split(",", -1);
             Option option = new Option(names[0], value);

@@ -108,8 +108,9 @@ public final class Times {
             throw new DateTimeException(text);
         }
         int hour = Integer.parseInt(parts.group(1));
+        int noon = "pm".equals(parts.group(4)) ? 12 : 0;
         return LocalTime.of(
-                parts.group(4) == null ? hour : hour % 12 + (parts.group(4).equals("pm") ? 12 : 0),
+                parts.group(4) == null ? hour : hour % 12 + noon,
                 Integer.parseInt(requireNonNullElse(parts.group(2), "0")),
                 Integer.parseInt(requireNonNullElse(parts.group(3), "0")));
     }
@@ -120,7 +121,7 @@ public final class Times {
                 + Columns.withZeros(time.toMinutesPart(), 2) + ":" + Columns.withZeros(time.toSecondsPart(), 2);
     }
 
-    /** The same, without leading zeros down to M:SS. */
+    /** [D-]HH:MM:SS, without leading zeros down to M:SS. */
     public static String brief(Duration time) {
         String full = full(time);
         String needed = time.toHours() == 0 ? full.substring(3) : full;

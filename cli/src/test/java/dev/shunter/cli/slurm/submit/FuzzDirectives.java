@@ -3,7 +3,7 @@ package dev.shunter.cli.slurm.submit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.api.jobs.RunFacts;
-import dev.shunter.cli.slurm.model.Partition;
+import dev.shunter.cli.slurm.model.SlurmPartition;
 import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.SlurmError;
 import java.util.List;
@@ -11,8 +11,8 @@ import java.util.Map;
 
 /** Jazzer's target for a script's directives. Any text gives a job or a {@link SlurmError}. */
 public final class FuzzDirectives {
-    private static final List<Partition> PARTITIONS = List.of(new Partition(
-            "lab", true, List.of(new Partition.Node("n", "a", 64, 0, false, Map.of("gpus", 8L), Map.of())), true));
+    private static final List<SlurmPartition> PARTITIONS = List.of(new SlurmPartition(
+            "lab", true, List.of(new SlurmPartition.Node("n", "a", 64, 0, false, Map.of("gpus", 8L), Map.of())), true));
 
     private FuzzDirectives() {}
 

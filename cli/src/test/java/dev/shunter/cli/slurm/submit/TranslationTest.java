@@ -3,7 +3,7 @@ package dev.shunter.cli.slurm.submit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.shunter.cli.slurm.model.Partition;
+import dev.shunter.cli.slurm.model.SlurmPartition;
 import dev.shunter.cli.slurm.text.SlurmError;
 import dev.shunter.cli.slurm.text.Syntax;
 import dev.shunter.cli.testing.Child;
@@ -16,10 +16,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class TranslationTest {
     private static final long GIGABYTE = 1L << 30;
-    private static final List<Partition> PARTITIONS = List.of(
-            new Partition("empty", false, List.of(), true),
-            new Partition("small", false, List.of(node("cpu", 2, Map.of())), true),
-            new Partition(
+    private static final List<SlurmPartition> PARTITIONS = List.of(
+            new SlurmPartition("empty", false, List.of(), true),
+            new SlurmPartition("small", false, List.of(node("cpu", 2, Map.of())), true),
+            new SlurmPartition(
                     "lab",
                     true,
                     List.of(
@@ -27,8 +27,8 @@ class TranslationTest {
                             node("A100", 16, Map.of("gpus", 4L, "licence", 2L))),
                     true));
 
-    private static Partition.Node node(String feature, int cpus, Map<String, Long> total) {
-        return new Partition.Node(feature + "-host", feature, cpus, 0, false, total, Map.of());
+    private static SlurmPartition.Node node(String feature, int cpus, Map<String, Long> total) {
+        return new SlurmPartition.Node(feature + "-host", feature, cpus, 0, false, total, Map.of());
     }
 
     private static Allocation.Place place(String line) {

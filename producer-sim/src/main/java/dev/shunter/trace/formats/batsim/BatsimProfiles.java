@@ -32,8 +32,8 @@ final class BatsimProfiles {
         JsonNode repeat = profile.has("repeat") ? profile.path("repeat") : profile.path("nb");
         List<String> parts =
                 profile.path("seq").valueStream().map(JsonNode::asText).toList();
-        sequences.put(
-                name, new Sequence(line, parts, repeat.isMissingNode() ? 1 : repeat.isInt() ? repeat.intValue() : 0));
+        int given = repeat.isInt() ? repeat.intValue() : 0;
+        sequences.put(name, new Sequence(line, parts, repeat.isMissingNode() ? 1 : given));
     }
 
     /** Empty if it depends on a platform. The line is that of whatever names the profile. */

@@ -19,13 +19,18 @@ public final class Counts {
     /** Reads {@code 16}, or {@code 1.50K} for 1,536. */
     public static long count(String cell) {
         Matcher count = COUNT.matcher(cell);
-        return !count.matches()
-                ? 0
-                : Math.round(Double.parseDouble(count.group(1))
-                        * (count.group(2).isEmpty() ? 1 : count.group(2).equals("K") ? 1 << 10 : 1 << 20));
+        if (!count.matches()) {
+            return 0;
+        }
+        int unit = switch (count.group(2)) {
+            case "" -> 1;
+            case "K" -> 1 << 10;
+            default -> 1 << 20;
+        };
+        return Math.round(Double.parseDouble(count.group(1)) * unit);
     }
 
-    /** The same, but it throws {@link IllegalArgumentException} for what is not a count. */
+    /** Reads a count like {@code 16} or {@code 1.50K}, or throws {@link IllegalArgumentException}. */
     public static long strictCount(String cell) {
         if (!COUNT.matcher(cell).matches()) {
             throw new IllegalArgumentException("'" + Text.excerpt(cell) + "' is not a count that a job could have");
@@ -72,9 +77,14 @@ public final class Counts {
             throw new IllegalArgumentException("'" + Text.excerpt(cell) + "' is not a size of memory");
         }
         String prefix = size.group(2).toUpperCase(Locale.ROOT);
-        double each = !prefix.isEmpty()
-                ? 1L << (10 * (1 + "KMGTP".indexOf(prefix)))
-                : size.group(3).isEmpty() ? unit : 1;
+        double each;
+        if (!prefix.isEmpty()) {
+            each = 1L << (10 * (1 + "KMGTP".indexOf(prefix)));
+        } else if (size.group(3).isEmpty()) {
+            each = unit;
+        } else {
+            each = 1;
+        }
         return (long) Math.min(
                 (double) Limits.AMOUNT,
                 Math.ceil(Double.parseDouble(size.group(1))

@@ -28,13 +28,15 @@ final class FieldCounts {
         return counts.entrySet().stream()
                 .filter(need ->
                         need.getKey().equals(SLOTS) || !need.getValue().keySet().equals(Set.of(NONE)))
-                .map(need -> need.getValue().keySet().equals(Set.of(NONE))
-                        ? "the log gives no widths, so each job takes one slot"
-                        : "took the " + need.getKey() + " from " + Trace.describe(need.getValue())
-                                + (need.getKey().equals(SLOTS)
-                                                && need.getValue().containsKey(NONE)
-                                        ? ", which take one slot each"
-                                        : ""))
+                .map(need -> {
+                    if (need.getValue().keySet().equals(Set.of(NONE))) {
+                        return "the log gives no widths, so each job takes one slot";
+                    }
+                    boolean someLackWidths =
+                            need.getKey().equals(SLOTS) && need.getValue().containsKey(NONE);
+                    return "took the " + need.getKey() + " from " + Trace.describe(need.getValue())
+                            + (someLackWidths ? ", which take one slot each" : "");
+                })
                 .toList();
     }
 }

@@ -1,8 +1,8 @@
 package dev.shunter.trace.formats.common;
 
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
-import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.text.Figures;
@@ -51,10 +51,10 @@ final class JobSizes {
 
     /** What counts of a job's needs, or null if no group for which it has a time has that much. */
     @Nullable
-    Needs fit(long line, Needs given, long[] times) {
-        Needs needs = given.resources().isEmpty() ? given : given.with(countedOf(given.resources()));
+    JobNeeds fit(long line, JobNeeds given, long[] times) {
+        JobNeeds needs = given.resources().isEmpty() ? given : given.with(countedOf(given.resources()));
         if (!slotsCount && needs.slots() > 1) {
-            needs = Needs.ONE_SLOT.with(needs.resources());
+            needs = JobNeeds.ONE_SLOT.with(needs.resources());
         }
         for (int group = 0; group < times.length; group++) {
             if (times[group] != RunTimes.CANNOT_RUN
@@ -97,7 +97,10 @@ final class JobSizes {
                 dropped.put(all.name(i), 0L);
             }
         }
-        return dropped.isEmpty() ? all : dropped.size() == all.size() ? Resources.NONE : all.with(dropped);
+        if (dropped.isEmpty()) {
+            return all;
+        }
+        return dropped.size() == all.size() ? Resources.NONE : all.with(dropped);
     }
 
     /** Once all the jobs are in. Returns why those that are too large were skipped, or null. */

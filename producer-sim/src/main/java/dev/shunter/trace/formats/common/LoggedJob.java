@@ -2,8 +2,8 @@ package dev.shunter.trace.formats.common;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Limits;
-import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.schemas.Text;
@@ -27,7 +27,7 @@ public record LoggedJob(
         Amount gpus) {
     /** A log's labels are whatever its users typed, so they are made to fit and never refused. So are its amounts. */
     Traits traits() {
-        Needs slots = Needs.of((int) Math.max(1, Math.min(Limits.MACHINES, width.value())));
+        JobNeeds slots = JobNeeds.of((int) Math.max(1, Math.min(Limits.MACHINES, width.value())));
         return Traits.of(
                 label(kind, Limits.KIND_BYTES),
                 1,

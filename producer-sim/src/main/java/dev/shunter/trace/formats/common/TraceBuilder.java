@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.scheduler.Job;
-import dev.shunter.scheduler.Launch;
+import dev.shunter.scheduler.JobLaunch;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Limits;
-import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Ties;
@@ -80,21 +80,24 @@ public final class TraceBuilder implements Remarks {
             text.finish();
         } catch (IOException | UncheckedIOException e) {
             Throwable cause = e instanceof UncheckedIOException ? requireNonNull(e.getCause()) : e;
+            if (cause instanceof EOFException) {
+                throw fault("the compressed file is cut short");
+            }
             throw fault(
-                    cause instanceof EOFException
-                            ? "the compressed file is cut short"
-                            : cause instanceof ZipException
-                                    ? "the compressed file is damaged"
-                                    : "it cannot be read: " + cause.getMessage());
+                    cause instanceof ZipException
+                            ? "the compressed file is damaged"
+                            : "it cannot be read: " + cause.getMessage());
         }
     }
 
     /** Settles the machines, given the classes that the trace names, if any. Call it before the first job. */
     public Machines useMachines(Collection<String> named) {
         try {
-            machines = options.machines() != null
-                    ? options.machines()
-                    : named.isEmpty() ? machines : Machines.oneEach(named);
+            if (options.machines() != null) {
+                machines = options.machines();
+            } else if (!named.isEmpty()) {
+                machines = Machines.oneEach(named);
+            }
         } catch (IllegalArgumentException e) {
             throw fault(String.valueOf(e.getMessage()));
         }
@@ -142,7 +145,7 @@ public final class TraceBuilder implements Remarks {
                     "no machine can run job '" + Text.excerpt(id) + "': it has no time for "
                             + String.join(" or ", classes));
         }
-        Needs needs = sizes.fit(line, traits.needs(), told);
+        JobNeeds needs = sizes.fit(line, traits.needs(), told);
         if (needs == null && !options.skipWide() && isLikeATotal(id)) {
             throw fault(
                     line,
@@ -160,7 +163,7 @@ public final class TraceBuilder implements Remarks {
                     job.weight(),
                     hidden ? times.hidden() : times,
                     options.exactEstimates() ? 0 : job.scv(),
-                    Launch.PLAIN,
+                    JobLaunch.PLAIN,
                     needs.equals(traits.needs()) ? traits : traits.withNeeds(needs),
                     Ties.NONE));
         } catch (IllegalArgumentException e) {
@@ -199,7 +202,7 @@ public final class TraceBuilder implements Remarks {
         skipped.add(cause, 1);
     }
 
-    /** The same, for a cause that the user may want to look into. */
+    /** Skips a row for a cause that the user may want to look into, so the note names its line. */
     public void skipAt(long line, String cause) {
         skipped.addAt(cause, "line " + line);
     }

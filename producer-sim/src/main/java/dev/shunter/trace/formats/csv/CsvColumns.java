@@ -66,7 +66,11 @@ public final class CsvColumns {
         boolean spanned = header.names().containsAll(CsvHeader.SPAN) && (named || !has("(time|actual)"));
         this.start = spanned ? find("start") : NONE;
         this.end = spanned ? find("end") : NONE;
-        this.args = !toSubmit ? NONE : find("args") != NONE ? find("args") : find("arguments");
+        if (toSubmit) {
+            this.args = find("args") != NONE ? find("args") : find("arguments");
+        } else {
+            this.args = NONE;
+        }
         checkHeadings(toSubmit);
         if (named && (!spanned || has("actual"))) {
             throw trace.fault(header.line(), "start and end go together, in place of a column of actual times");

@@ -2,8 +2,8 @@ package dev.shunter.trace.formats.csv;
 
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvRecord;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Limits;
-import dev.shunter.scheduler.Needs;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Traits;
@@ -103,9 +103,10 @@ public final class CsvRows {
         /** Why its start and end give no run time, or null. */
         @Nullable
         String whyNoSpan() {
-            return NEVER.matcher(cell(columns.start)).matches()
-                    ? "never started"
-                    : NEVER.matcher(cell(columns.end)).matches() ? "still running" : null;
+            if (NEVER.matcher(cell(columns.start)).matches()) {
+                return "never started";
+            }
+            return NEVER.matcher(cell(columns.end)).matches() ? "still running" : null;
         }
 
         /** From its start to its end. */
@@ -165,7 +166,7 @@ public final class CsvRows {
                 Resources more = trait(
                                 column.getValue(),
                                 toSubmit || trace.counts(name),
-                                cell -> Traits.PLAIN.withNeeds(Needs.ONE_SLOT.with(before.with(
+                                cell -> Traits.PLAIN.withNeeds(JobNeeds.ONE_SLOT.with(before.with(
                                         Map.of(name, name.equals(Resources.MEMORY) ? size(cell) : whole(cell))))))
                         .needs()
                         .resources();

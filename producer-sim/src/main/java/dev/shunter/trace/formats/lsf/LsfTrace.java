@@ -150,11 +150,12 @@ public final class LsfTrace {
         for (Matcher usage = USAGE.matcher(job.resources()); usage.find(); ) {
             Matcher found = entry.matcher(usage.group(1));
             if (found.find()) {
-                return new Amount("rusage", parser.applyAsLong(found.group(1)))
-                        .times(
-                                "job".equals(found.group(2))
-                                        ? 1
-                                        : "task".equals(found.group(2)) ? slots.value() : hosts.value());
+                long copies = switch (String.valueOf(found.group(2))) {
+                    case "job" -> 1;
+                    case "task" -> slots.value();
+                    default -> hosts.value();
+                };
+                return new Amount("rusage", parser.applyAsLong(found.group(1))).times(copies);
             }
         }
         return Amount.NONE;

@@ -98,7 +98,7 @@ record PbsAmounts(Map<String, String> values) {
         return sum(ASKED + "select", resource, otherwise, parser);
     }
 
-    /** The same, over {@code (a:ncpus=8:mem=4gb)+(b[0]:ncpus=1+b[1]:ncpus=1)}. */
+    /** Adds up a resource over PBS's {@code (a:ncpus=8:mem=4gb)+(b[0]:ncpus=1+b[1]:ncpus=1)}. */
     private Amount inVnodes(String resource, ToLongFunction<String> parser) {
         return sum("exec_vnode", resource, 0, parser);
     }

@@ -215,9 +215,12 @@ public final class SgeTrace {
 
     /** A whole number is taken for the job's, and a fraction for each slot's. */
     private static long gpus(String cell, Amount slots) {
-        double count = cell.matches("(?i)true|false")
-                ? (cell.length() == 4 ? 1 : 0)
-                : Quantities.real(cell.replaceFirst("\\(.*", ""));
+        double count;
+        if (cell.matches("(?i)true|false")) {
+            count = Boolean.parseBoolean(cell) ? 1 : 0;
+        } else {
+            count = Quantities.real(cell.replaceFirst("\\(.*", ""));
+        }
         return (long) Math.ceil(count == Math.rint(count) ? count : count * Math.max(1, slots.value()) - 0.01);
     }
 
@@ -242,7 +245,10 @@ public final class SgeTrace {
             throw new IllegalArgumentException(name + ": '" + Text.excerpt(text(name)) + "' is not a time");
         }
         double time = Double.parseDouble(text(name));
-        return Math.round(time * (time < 1e11 ? 1e6 : time < 1e14 ? 1e3 : 1));
+        if (time < 1e11) {
+            return Math.round(time * 1e6);
+        }
+        return Math.round(time < 1e14 ? time * 1e3 : time);
     }
 
     private String text(String name) {

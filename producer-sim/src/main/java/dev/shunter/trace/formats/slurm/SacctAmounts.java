@@ -25,8 +25,10 @@ record SacctAmounts(SacctRow row) {
     private static final Pattern HOSTS = Pattern.compile("(?:[^,\\[]++|\\[[^\\]]*+])++");
 
     static String[] fieldsFor(TraceOptions.Width width) {
-        return (width == TraceOptions.Width.CPUS ? CPUS : width == TraceOptions.Width.NODES ? NODES : GPUS)
-                .toArray(String[]::new);
+        if (width == TraceOptions.Width.CPUS) {
+            return CPUS.toArray(String[]::new);
+        }
+        return (width == TraceOptions.Width.NODES ? NODES : GPUS).toArray(String[]::new);
     }
 
     Amount width(TraceOptions.Width of) {
@@ -108,10 +110,11 @@ record SacctAmounts(SacctRow row) {
 
     private long overElapsed(String field, String cell) {
         long elapsed = row.read(SacctJobs::duration, "elapsed", "elapsedraw");
-        return elapsed <= 0
-                ? 0
-                : Math.round((double) (field.endsWith("raw") ? Quantities.decimal(cell) : SacctJobs.duration(cell))
-                        / elapsed);
+        if (elapsed <= 0) {
+            return 0;
+        }
+        return Math.round(
+                (double) (field.endsWith("raw") ? Quantities.decimal(cell) : SacctJobs.duration(cell)) / elapsed);
     }
 
     /** Reads {@code gpu[01-03,7],login}. */

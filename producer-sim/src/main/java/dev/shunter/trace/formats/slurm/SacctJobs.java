@@ -210,10 +210,11 @@ final class SacctJobs {
 
     static long duration(String cell) {
         Matcher minutes = MINUTES.matcher(cell);
-        String full = minutes.matches()
-                ? requireNonNullElse(minutes.group(1), "") + "0:"
-                        + (minutes.group(2).length() == 1 ? "0" : "") + minutes.group(2) + ":" + minutes.group(3)
-                : cell;
+        String full = cell;
+        if (minutes.matches()) {
+            full = requireNonNullElse(minutes.group(1), "") + "0:"
+                    + (minutes.group(2).length() == 1 ? "0" : "") + minutes.group(2) + ":" + minutes.group(3);
+        }
         return Cells.inRange(cell, Quantities.duration(full), Limits.RUN_TIME);
     }
 }

@@ -6,7 +6,7 @@ import dev.shunter.scheduler.Archive;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Refusal;
-import dev.shunter.scheduler.Rerun;
+import dev.shunter.scheduler.RerunOf;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.learning.NoteSink;
@@ -74,7 +74,7 @@ public final class Tallies {
     }
 
     /** With a rerun, it is a job that has ended before. */
-    public void arrived(Ties ties, @Nullable Rerun rerun) {
+    public void arrived(Ties ties, @Nullable RerunOf rerun) {
         String array = ties.array();
         if (array == null) {
             return;
@@ -82,8 +82,9 @@ public final class Tallies {
         Note.Tally tally = find(array);
         if (tally == null) {
             Note.Tally told = rerun == null ? null : rerun.tally();
+            int size = rerun == null ? ties.arraySize() : 0;
             tally = told == null
-                    ? new Note.Tally(array, rerun == null ? ties.arraySize() : 0, 0, 0, 0, 0, hashOf(ties))
+                    ? new Note.Tally(array, size, 0, 0, 0, 0, hashOf(ties))
                     : new Note.Tally(
                             array,
                             told.size(),
@@ -94,12 +95,13 @@ public final class Tallies {
                             hashOf(ties));
         }
         boolean counted = rerun != null && countOf(tally, rerun.outcome()) > 0;
+        int newSize = rerun == null ? Math.max(tally.size(), ties.arraySize()) : tally.size();
         put(
                 rerun != null && counted
                         ? add(tally, rerun.outcome(), -1)
                         : new Note.Tally(
                                 array,
-                                rerun == null ? Math.max(tally.size(), ties.arraySize()) : tally.size(),
+                                newSize,
                                 tally.accepted() + 1,
                                 tally.succeeded(),
                                 tally.failed(),

@@ -119,9 +119,12 @@ public final class Throttles<J> {
     public @Nullable J next() {
         for (; !unsettled.isEmpty(); unsettled.pollFirst()) {
             Throttle throttle = requireNonNull(byArray.get(unsettled.first()));
-            J job = throttle.hasRoom()
-                    ? (throttle.waiting.isEmpty() ? null : throttle.waiting.first())
-                    : throttle.admitted.size() > throttle.limit ? throttle.lastThatMayGoBack(throttle.admitted) : null;
+            J job = null;
+            if (throttle.hasRoom()) {
+                job = throttle.waiting.isEmpty() ? null : throttle.waiting.first();
+            } else if (throttle.admitted.size() > throttle.limit) {
+                job = throttle.lastThatMayGoBack(throttle.admitted);
+            }
             if (job != null) {
                 return job;
             }

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import java.util.Map;
 
 /** For maps that count, and have no entry for none. */
-final class Counts {
-    private Counts() {}
+final class CountMaps {
+    private CountMaps() {}
 
     /** Returns the new count. */
     static <K> int add(Map<K, Integer> counts, K key, int change) {

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param classes by name, those on which a run has ended. Empty if the pool has forgotten the kind
  * @param use null if no run has been measured
  */
-public record Estimate(
+public record LearntEstimate(
         @Nullable String kind, @Nullable String owner, List<OnClass> classes, Note.@Nullable RecentUse use) {
     /**
      * One class.

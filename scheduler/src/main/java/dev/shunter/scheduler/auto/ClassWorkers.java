@@ -2,7 +2,7 @@ package dev.shunter.scheduler.auto;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.engine.Machine;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
@@ -17,110 +17,110 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A class's machines: where there is room now, and when the busy ones should be free. */
-final class Hosts {
+final class ClassWorkers {
     /** With more workers than this, a job that takes up to a quarter of one is expected to fit about where the next ones end. */
     private static final int FEW_WORKERS = 16;
 
     final Capacity capacity = new Capacity();
     final RoomIndex room = new RoomIndex(capacity);
 
-    private final Map<String, Host> byWorker = new HashMap<>();
+    private final Map<String, WorkerState> byWorker = new HashMap<>();
 
     /** Each running job is here as often as its width, so with resources there may be more than there are slots. */
     private final SortedTimes busyUntil = new SortedTimes();
 
     /** By their next ends. Only jobs with resources need it, so those that have moved are put right late. */
-    private final IndexedHeap<Host> byEnd = new IndexedHeap<>();
+    private final IndexedHeap<WorkerState> byEnd = new IndexedHeap<>();
 
-    private final List<Host> moved = new ArrayList<>();
+    private final List<WorkerState> moved = new ArrayList<>();
     private int idle;
 
     int size() {
         return capacity.slots();
     }
 
-    Stream<Slot> slots() {
-        return byWorker.values().stream().flatMap(Host::slots);
+    Stream<MachineState> machines() {
+        return byWorker.values().stream().flatMap(WorkerState::machines);
     }
 
     int idle() {
         return idle;
     }
 
-    Host of(Machine machine) {
-        return byWorker.computeIfAbsent(machine.host(), unused -> new Host(machine));
+    WorkerState of(Machine machine) {
+        return byWorker.computeIfAbsent(machine.workerName(), unused -> new WorkerState(machine));
     }
 
     @Nullable
-    Host named(String worker) {
+    WorkerState named(String worker) {
         return byWorker.get(worker);
     }
 
-    void add(Slot slot) {
-        resize(slot.host, () -> slot.host.add(slot));
-        count(slot, 1);
+    void add(MachineState state) {
+        resize(state.worker, () -> state.worker.add(state));
+        count(state, 1);
     }
 
-    void remove(Slot slot) {
-        count(slot, -1);
-        resize(slot.host, () -> slot.host.remove(slot));
+    void remove(MachineState state) {
+        count(state, -1);
+        resize(state.worker, () -> state.worker.remove(state));
     }
 
-    private void resize(Host host, Runnable change) {
-        int before = host.width();
-        room.remove(host);
+    private void resize(WorkerState worker, Runnable change) {
+        int before = worker.width();
+        room.remove(worker);
         if (before > 0) {
-            byEnd.remove(host, Host.BY_END);
+            byEnd.remove(worker, WorkerState.BY_END);
         }
         change.run();
-        capacity.resize(host.free.total(), before, host.width());
-        if (host.width() > 0) {
-            byEnd.add(host, Host.BY_END, 0);
-            changed(host);
+        capacity.resize(worker.free.total(), before, worker.width());
+        if (worker.width() > 0) {
+            byEnd.add(worker, WorkerState.BY_END, 0);
+            changed(worker);
         } else {
-            byWorker.remove(host.worker);
-            moved.removeIf(other -> other == host);
+            byWorker.remove(worker.name);
+            moved.removeIf(other -> other == worker);
         }
     }
 
     /** Makes it idle with a time of 0. */
-    void expectFreeAt(Slot slot, long time) {
-        count(slot, -1);
-        slot.host.expectFreeAt(slot, time);
-        count(slot, 1);
-        changed(slot.host);
+    void expectFreeAt(MachineState state, long time) {
+        count(state, -1);
+        state.worker.expectFreeAt(state, time);
+        count(state, 1);
+        changed(state.worker);
     }
 
     /** Must follow any change in its resources too. */
-    void changed(Host host) {
-        room.update(host);
-        if (!host.moved) {
-            host.moved = true;
-            moved.add(host);
+    void changed(WorkerState worker) {
+        room.update(worker);
+        if (!worker.moved) {
+            worker.moved = true;
+            moved.add(worker);
         }
     }
 
     /** The worker on which to gather room for a job. Some worker must suit it. */
-    Host soonestWithRoom(Ticket job, long now) {
+    WorkerState soonestWithRoom(Ticket job, long now) {
         if (!job.needs().resources().isEmpty()) {
-            return requireNonNull(new Soonest(job.needs(), host -> host.suits(job), now).host);
+            return requireNonNull(new Soonest(job.needs(), worker -> worker.suits(job), now).worker);
         }
-        Host best = null;
+        WorkerState best = null;
         long bestAt = Long.MAX_VALUE;
-        for (Host host : byWorker.values()) {
-            long at = host.width() < job.slots() || !host.suits(job)
+        for (WorkerState worker : byWorker.values()) {
+            long at = worker.width() < job.slots() || !worker.suits(job)
                     ? Long.MAX_VALUE
-                    : host.promisedRoomAt(job.needs(), now);
-            if (at < bestAt || (at == bestAt && best != null && host.order() < best.order())) {
-                best = host;
+                    : worker.promisedRoomAt(job.needs(), now);
+            if (at < bestAt || (at == bestAt && best != null && worker.order() < best.order())) {
+                best = worker;
                 bestAt = at;
             }
         }
         return requireNonNull(best);
     }
 
-    /** When a host, but for one, is first expected to have room, or {@link Agenda#NEVER}. */
-    long expectedRoomAt(Needs needs, @Nullable Host except, long now) {
+    /** When a worker, but for one, is first expected to have room, or {@link Agenda#NEVER}. */
+    long expectedRoomAt(JobNeeds needs, @Nullable WorkerState except, long now) {
         if (!needs.isPacked() && except == null) {
             return now + timeUntilFree(1, now);
         }
@@ -133,7 +133,8 @@ final class Hosts {
                 return Math.max(nextEnd(), now + timeUntilFree(width, now));
             }
         }
-        return new Soonest(needs, host -> host != except && (needs.resources().isEmpty() || host.suits(needs)), now)
+        return new Soonest(
+                        needs, worker -> worker != except && (needs.resources().isEmpty() || worker.suits(needs)), now)
                 .time;
     }
 
@@ -141,21 +142,21 @@ final class Hosts {
     private final class Soonest {
 
         @Nullable
-        Host host;
+        WorkerState worker;
 
         long time = Agenda.NEVER;
 
-        private final Needs needs;
-        private final Predicate<Host> allowed;
+        private final JobNeeds needs;
+        private final Predicate<WorkerState> allowed;
         private final long now;
 
-        Soonest(Needs needs, Predicate<Host> allowed, long now) {
+        Soonest(JobNeeds needs, Predicate<WorkerState> allowed, long now) {
             this.needs = needs;
             this.allowed = allowed;
             this.now = now;
-            for (Host each : moved) {
+            for (WorkerState each : moved) {
                 each.moved = false;
-                byEnd.update(each, Host.BY_END, (double) each.nextEnd());
+                byEnd.update(each, WorkerState.BY_END, (double) each.nextEnd());
             }
             moved.clear();
             search(0);
@@ -165,10 +166,10 @@ final class Hosts {
             if (byEnd.keyAt(place) > (double) time) {
                 return;
             }
-            Host each = byEnd.at(place);
+            WorkerState each = byEnd.at(place);
             long at = allowed.test(each) ? each.expectedRoomAt(needs, time, now) : Agenda.NEVER;
-            if (at < time || (at == time && host != null && each.order() < host.order())) {
-                host = each;
+            if (at < time || (at == time && worker != null && each.order() < worker.order())) {
+                worker = each;
                 time = at;
             }
             for (int child = IndexedHeap.firstChild(place); child < byEnd.childrenEnd(place); child++) {
@@ -193,13 +194,13 @@ final class Hosts {
         return busyUntil.level(now, size() - busyUntil.size() + more, work);
     }
 
-    private void count(Slot slot, int sign) {
-        if (slot.freeAt == 0) {
+    private void count(MachineState state, int sign) {
+        if (state.freeAt == 0) {
             idle += sign;
         } else if (sign > 0) {
-            busyUntil.add(slot.freeAt, slot.width);
+            busyUntil.add(state.freeAt, state.width);
         } else {
-            busyUntil.remove(slot.freeAt, slot.width);
+            busyUntil.remove(state.freeAt, state.width);
         }
     }
 }

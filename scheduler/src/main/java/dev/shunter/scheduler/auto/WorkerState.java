@@ -1,6 +1,6 @@
 package dev.shunter.scheduler.auto;
 
-import dev.shunter.scheduler.Needs;
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.engine.Machine;
 import dev.shunter.scheduler.engine.Ticket;
@@ -18,22 +18,22 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One worker's machines of one class, in order of joining, and its resources. A job must fit on one. */
-final class Host implements IndexedHeap.Member {
+final class WorkerState implements IndexedHeap.Member {
     // The columns of the heaps that it is in.
     static final int BY_ROOM = 0;
     static final int BY_END = 1;
 
-    private static final Comparator<Slot> BY_EXPECTED_END =
-            Comparator.comparingLong(Host::expectedEnd).thenComparingInt(slot -> slot.machine.number());
+    private static final Comparator<MachineState> BY_EXPECTED_END =
+            Comparator.comparingLong(WorkerState::expectedEnd).thenComparingInt(state -> state.machine.number());
 
     /** What a worker has to give. */
     record Room(int slots, Stock resources) {
-        boolean has(Needs needs) {
+        boolean has(JobNeeds needs) {
             return needs.slots() <= slots && resources.has(needs.resources());
         }
     }
 
-    final String worker;
+    final String name;
     final Stock free;
 
     /** The jobs that have a {@linkplain Promises promise} here. */
@@ -48,15 +48,15 @@ final class Host implements IndexedHeap.Member {
     long gainedAt;
 
     @Nullable
-    Host earlier;
+    WorkerState earlier;
 
     @Nullable
-    Host later;
+    WorkerState later;
 
-    /** Owned by {@link Hosts}: whether its place by its next end is out of date. */
+    /** Owned by {@link ClassWorkers}: whether its place by its next end is out of date. */
     boolean moved;
 
-    private final List<Slot> slots = new ArrayList<>(1);
+    private final List<MachineState> slots = new ArrayList<>(1);
     private final int[] places = new int[2];
     private long order;
     private int idle;
@@ -68,10 +68,10 @@ final class Host implements IndexedHeap.Member {
     private long @Nullable [] freeTimes;
 
     /** Those that hold resources, in that order. */
-    private final List<Slot> holders = new ArrayList<>(0);
+    private final List<MachineState> holders = new ArrayList<>(0);
 
-    Host(Machine first) {
-        this.worker = first.host();
+    WorkerState(Machine first) {
+        this.name = first.workerName();
         this.free = first.free();
         this.seenFree = new long[free.total().size()];
     }
@@ -80,7 +80,7 @@ final class Host implements IndexedHeap.Member {
         return slots.size();
     }
 
-    Stream<Slot> slots() {
+    Stream<MachineState> machines() {
         return slots.stream();
     }
 
@@ -88,8 +88,8 @@ final class Host implements IndexedHeap.Member {
         return !job.shuns(slots.get(0).machine);
     }
 
-    /** The same, wherever the job has failed. */
-    boolean suits(Needs needs) {
+    /** Whether the worker has the abilities and resources for such a job, whatever the job has failed on. */
+    boolean suits(JobNeeds needs) {
         return slots.get(0).machine.suits(needs);
     }
 
@@ -97,7 +97,7 @@ final class Host implements IndexedHeap.Member {
         return idle;
     }
 
-    boolean hasRoom(Needs needs) {
+    boolean hasRoom(JobNeeds needs) {
         return needs.slots() <= idle && free.has(needs.resources());
     }
 
@@ -110,7 +110,7 @@ final class Host implements IndexedHeap.Member {
     Room roomAfterStops() {
         Stock stock = free.copy();
         int room = idle + stopping;
-        holders.stream().filter(slot -> slot.stopping != null).forEach(slot -> stock.giveBack(slot.resources));
+        holders.stream().filter(state -> state.stopping != null).forEach(state -> stock.giveBack(state.resources));
         for (QueuedJob job : promised) {
             room -= job.ticket.slots();
             stock.take(job.ticket.needs().resources());
@@ -124,46 +124,46 @@ final class Host implements IndexedHeap.Member {
         return new Room(0, stock);
     }
 
-    void add(Slot slot) {
-        slots.add(slot);
-        count(slot, 1);
-        file(slot);
+    void add(MachineState state) {
+        slots.add(state);
+        count(state, 1);
+        file(state);
     }
 
-    void remove(Slot slot) {
-        slots.remove(slot);
-        holders.remove(slot);
-        count(slot, -1);
+    void remove(MachineState state) {
+        slots.remove(state);
+        holders.remove(state);
+        count(state, -1);
     }
 
-    void expectFreeAt(Slot slot, long time) {
-        idle -= slot.freeAt == 0 ? 1 : 0;
-        slot.freeAt = time;
+    void expectFreeAt(MachineState state, long time) {
+        idle -= state.freeAt == 0 ? 1 : 0;
+        state.freeAt = time;
         idle += time == 0 ? 1 : 0;
         firstIdle = time == 0 ? 0 : firstIdle;
         freeTimes = null;
-        if (!slot.resources.isEmpty()) {
-            holders.remove(slot);
-            file(slot);
+        if (!state.resources.isEmpty()) {
+            holders.remove(state);
+            file(state);
         }
     }
 
     /** Equal ends go by the machines' numbers, so that a restored pool has the same order. */
-    private void file(Slot slot) {
-        if (slot.freeAt != 0 && !slot.resources.isEmpty()) {
-            holders.add(-Collections.binarySearch(holders, slot, BY_EXPECTED_END) - 1, slot);
+    private void file(MachineState state) {
+        if (state.freeAt != 0 && !state.resources.isEmpty()) {
+            holders.add(-Collections.binarySearch(holders, state, BY_EXPECTED_END) - 1, state);
         }
     }
 
-    private void count(Slot slot, int sign) {
-        idle += slot.freeAt == 0 ? sign : 0;
+    private void count(MachineState state, int sign) {
+        idle += state.freeAt == 0 ? sign : 0;
         order = slots.isEmpty() ? order : slots.get(0).machine.number();
         firstIdle = 0;
         freeTimes = null;
     }
 
     /** There must be one. */
-    Slot firstIdle() {
+    MachineState firstIdle() {
         while (slots.get(firstIdle).freeAt != 0) {
             firstIdle++;
         }
@@ -173,36 +173,37 @@ final class Host implements IndexedHeap.Member {
     /** No job for which it has no room now is expected to get any sooner. */
     long nextEnd() {
         Stock all = free.copy();
-        holders.forEach(slot -> all.giveBack(slot.resources));
+        holders.forEach(state -> all.giveBack(state.resources));
         // The rest is held on machines that have been drained, whose ends are not known here.
         return promised.isEmpty() && all.has(all.total()) ? firstEnd() : 0;
     }
 
     private long firstEnd() {
         long first = Agenda.NEVER;
-        for (Slot slot : slots) {
-            first = slot.freeAt == 0 ? first : Math.min(first, slot.freeAt);
+        for (MachineState state : slots) {
+            first = state.freeAt == 0 ? first : Math.min(first, state.freeAt);
         }
         return first;
     }
 
     /** When it is expected to have room for a job, or {@link Agenda#NEVER} if it is too small. */
-    long expectedRoomAt(Needs needs, long now) {
+    long expectedRoomAt(JobNeeds needs, long now) {
         return expectedRoomAt(needs, Agenda.NEVER, now);
     }
 
-    /** The same, or any later time if that is past the deadline. */
-    long expectedRoomAt(Needs needs, long deadline, long now) {
+    /** When it is expected to have room for a job, or any later time if that is past the deadline. */
+    long expectedRoomAt(JobNeeds needs, long deadline, long now) {
         long at = slotsAt(needs.slots(), now);
         Resources needed = needs.resources();
         for (int i = 0; i < needed.size() && at <= deadline; i++) {
-            at = Math.max(at, resourceAt(needed.name(i), needed.amount(i), holders, Host::expectedEnd, deadline));
+            at = Math.max(
+                    at, resourceAt(needed.name(i), needed.amount(i), holders, WorkerState::expectedEnd, deadline));
         }
         return at;
     }
 
-    /** The same, for two jobs at once. */
-    long expectedRoomAt(Needs one, Needs other, long now) {
+    /** When it is expected to have room for two jobs at once, or {@link Agenda#NEVER} if it is too small. */
+    long expectedRoomAt(JobNeeds one, JobNeeds other, long now) {
         long at = slotsAt(one.slots() + other.slots(), now);
         Resources needed = other.resources();
         for (int i = 0; i < needed.size(); i++) {
@@ -212,7 +213,7 @@ final class Host implements IndexedHeap.Member {
                             needed.name(i),
                             needed.amount(i) + one.resources().amountOf(needed.name(i)),
                             holders,
-                            Host::expectedEnd,
+                            WorkerState::expectedEnd,
                             Agenda.NEVER));
         }
         return at;
@@ -226,12 +227,12 @@ final class Host implements IndexedHeap.Member {
             return Math.max(now, firstEnd());
         }
         if (freeTimes == null) {
-            freeTimes = sorted(Host::expectedEnd);
+            freeTimes = sorted(WorkerState::expectedEnd);
         }
         return Math.max(now, freeTimes[width - 1]);
     }
 
-    private long[] sorted(ToLongFunction<Slot> end) {
+    private long[] sorted(ToLongFunction<MachineState> end) {
         long[] times = new long[slots.size()];
         Arrays.setAll(times, i -> end.applyAsLong(slots.get(i)));
         Arrays.sort(times);
@@ -239,7 +240,8 @@ final class Host implements IndexedHeap.Member {
     }
 
     /** When enough of its jobs have ended for this much to be free, which is 0 if it is already. It goes no further than past the deadline. */
-    private long resourceAt(String name, long amount, List<Slot> inOrder, ToLongFunction<Slot> end, long deadline) {
+    private long resourceAt(
+            String name, long amount, List<MachineState> inOrder, ToLongFunction<MachineState> end, long deadline) {
         int index = free.total().indexOf(name);
         if (index < 0 || free.total().amount(index) < amount) {
             return Agenda.NEVER;
@@ -254,7 +256,7 @@ final class Host implements IndexedHeap.Member {
     }
 
     /** The machine time that is expected to go unused while room is gathered for a job that counts as this many slots. */
-    double idleTimeUntilRoom(Needs needs, double width, long now) {
+    double idleTimeUntilRoom(JobNeeds needs, double width, long now) {
         long at = expectedRoomAt(needs, now);
         Resources needed = needs.resources();
         if (needed.isEmpty()) {
@@ -265,7 +267,7 @@ final class Host implements IndexedHeap.Member {
         Stock stock = free.copy();
         double unused = 0;
         long from = now;
-        for (Slot holder : holders) {
+        for (MachineState holder : holders) {
             double gathered = IntStream.range(0, needed.size())
                     .mapToDouble(i -> (double) stock.left(needed.name(i)) / needed.amount(i))
                     .reduce(1, Math::min);
@@ -278,11 +280,11 @@ final class Host implements IndexedHeap.Member {
     }
 
     /** By when a reservation may count on room for a job. It must suit the job, and be wide enough. */
-    long promisedRoomAt(Needs needs, long now) {
-        ToLongFunction<Slot> end = slot -> slot.promisedAt(now);
+    long promisedRoomAt(JobNeeds needs, long now) {
+        ToLongFunction<MachineState> end = state -> state.promisedAt(now);
         long at = needs.slots() <= idle ? now : sorted(end)[needs.slots() - 1];
         Resources needed = needs.resources();
-        List<Slot> inOrder = new ArrayList<>(free.has(needed) ? List.of() : holders);
+        List<MachineState> inOrder = new ArrayList<>(free.has(needed) ? List.of() : holders);
         inOrder.sort(Comparator.comparingLong(end));
         for (int i = 0; i < needed.size(); i++) {
             at = Math.max(at, resourceAt(needed.name(i), needed.amount(i), inOrder, end, Agenda.NEVER));
@@ -291,13 +293,13 @@ final class Host implements IndexedHeap.Member {
     }
 
     /** What a reservation may count on by this time, less what its job needs. */
-    Room spareAt(long time, Needs reserved, long now) {
+    Room spareAt(long time, JobNeeds reserved, long now) {
         Stock stock = free.copy();
         int promised = 0;
-        for (Slot slot : slots) {
-            if (slot.promisedAt(now) <= Math.max(time, now)) {
+        for (MachineState state : slots) {
+            if (state.promisedAt(now) <= Math.max(time, now)) {
                 promised++;
-                stock.giveBack(slot.resources);
+                stock.giveBack(state.resources);
             }
         }
         stock.take(reserved.resources());
@@ -314,7 +316,7 @@ final class Host implements IndexedHeap.Member {
         return order;
     }
 
-    private static long expectedEnd(Slot slot) {
-        return slot.freeAt;
+    private static long expectedEnd(MachineState state) {
+        return state.freeAt;
     }
 }

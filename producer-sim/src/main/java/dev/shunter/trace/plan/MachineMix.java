@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Machines as {@code --machines} gives them, where a class may also be like another. Each method may throw {@link IllegalArgumentException}. */
-public record Fleet(List<Part> parts) {
+public record MachineMix(List<Part> parts) {
     /**
      * One class.
      *
@@ -58,16 +58,16 @@ public record Fleet(List<Part> parts) {
     private static final Pattern ZERO = Pattern.compile(":\\s*([^:=]+?)\\s*=\\s*0+\\s*(?=:|$)");
     private static final Pattern NONE = Pattern.compile("\\s*([^=]+?)\\s*=\\s*0+\\s*");
 
-    public Fleet {
+    public MachineMix {
         parts = List.copyOf(parts);
     }
 
-    public static Fleet parse(String text) {
-        return new Fleet(List.of()).with(text);
+    public static MachineMix parse(String text) {
+        return new MachineMix(List.of()).with(text);
     }
 
     /** With these classes added, or with other counts. What a class that it has already does not state stays, and 0 removes it. */
-    public Fleet with(String changes) {
+    public MachineMix with(String changes) {
         Map<String, Part> all = new LinkedHashMap<>();
         parts.forEach(part -> all.put(part.name, part));
         Set<String> named = new HashSet<>();
@@ -87,7 +87,7 @@ public record Fleet(List<Part> parts) {
             }
             all.put(part.name, none.matches() ? part.withCount(0) : part);
         }
-        Fleet changed = new Fleet(List.copyOf(all.values()));
+        MachineMix changed = new MachineMix(List.copyOf(all.values()));
         MachineGroup.checkPool(changed.present().stream().map(Part::group).toList());
         return changed;
     }
@@ -123,13 +123,13 @@ public record Fleet(List<Part> parts) {
     }
 
     /** With this class in place of any of its name. */
-    Fleet with(Part part) {
-        return new Fleet(
-                parts.stream().anyMatch(each -> each.name.equals(part.name))
-                        ? parts.stream()
-                                .map(each -> each.name.equals(part.name) ? part : each)
-                                .toList()
-                        : Stream.concat(parts.stream(), Stream.of(part)).toList());
+    MachineMix with(Part part) {
+        if (parts.stream().noneMatch(each -> each.name.equals(part.name))) {
+            return new MachineMix(Stream.concat(parts.stream(), Stream.of(part)).toList());
+        }
+        return new MachineMix(parts.stream()
+                .map(each -> each.name.equals(part.name) ? part : each)
+                .toList());
     }
 
     List<Part> present() {

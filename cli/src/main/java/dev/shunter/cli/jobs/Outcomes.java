@@ -21,8 +21,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Prints the results that several commands share. Each returns the exit status. */
-public final class Reports {
-    private Reports() {}
+public final class Outcomes {
+    private Outcomes() {}
 
     /** Waits for these jobs and arrays, and says how they did. */
     public static int await(ShunterClient client, String pool, List<String> ids, @Nullable Duration timeout) {

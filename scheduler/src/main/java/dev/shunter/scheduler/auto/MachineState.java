@@ -13,11 +13,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A machine that takes jobs. {@link PoolStore.MachineEntry} explains the two times. */
-final class Slot implements Dispatcher.Post {
+final class MachineState implements Dispatcher.Post {
     final Machine machine;
-    final Host host;
+    final WorkerState worker;
     final ClassQueue queue;
-    final Agenda.Item<Slot> review;
+    final Agenda.Item<MachineState> review;
     long freeAt;
     long wakeAt;
 
@@ -45,9 +45,9 @@ final class Slot implements Dispatcher.Post {
 
     private boolean last;
 
-    Slot(Machine machine, Host host, ClassQueue queue, Dispatcher.Outlook outlook) {
+    MachineState(Machine machine, WorkerState worker, ClassQueue queue, Dispatcher.Outlook outlook) {
         this.machine = machine;
-        this.host = host;
+        this.worker = worker;
         this.queue = queue;
         this.review = new Agenda.Item<>(this, machine.number());
         this.freeAt = outlook.freeAt();
@@ -96,7 +96,7 @@ final class Slot implements Dispatcher.Post {
     }
 
     private void countStop(Ticket job, int sign) {
-        host.stopping += sign;
+        worker.stopping += sign;
         if (last) {
             queue.promises.count(job.owner(), -sign * Math.round(QueuedJob.widthOf(job)));
         }

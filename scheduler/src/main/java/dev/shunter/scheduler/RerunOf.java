@@ -9,11 +9,11 @@ import org.jspecify.annotations.Nullable;
  * @param attempt that of its final event. The new ones are numbered on from it
  * @param tally of its array as it then stood, in case the pool's {@link Archive} has forgotten that
  */
-public record Rerun(int attempt, Result.Kind outcome, Note.@Nullable Tally tally) {
+public record RerunOf(int attempt, Result.Kind outcome, Note.@Nullable Tally tally) {
     private static final int LAST_ATTEMPT = 1_000_000_000;
     private static final long MOST_JOBS = 1L << 40;
 
-    public Rerun {
+    public RerunOf {
         if (attempt < 1 || attempt > LAST_ATTEMPT) {
             throw new IllegalArgumentException("the attempt must be from 1 to " + LAST_ATTEMPT);
         }

@@ -13,14 +13,14 @@ import org.jspecify.annotations.Nullable;
  * @param abilities those that the worker must have
  * @param user the ordinary user who sent the job, or null if an administrator did. Some workers run only one ordinary user's jobs
  */
-public record Needs(
+public record JobNeeds(
         int slots,
         Set<Ability> abilities,
         Resources resources,
         @Nullable String user) {
-    public static final Needs ONE_SLOT = new Needs(1, Set.of(), Resources.NONE, null);
+    public static final JobNeeds ONE_SLOT = new JobNeeds(1, Set.of(), Resources.NONE, null);
 
-    public Needs {
+    public JobNeeds {
         if (slots < 1 || slots > Limits.MACHINES) {
             throw new IllegalArgumentException("the slots must be from 1 to " + Limits.MACHINES);
         }
@@ -30,16 +30,16 @@ public record Needs(
         abilities = Set.copyOf(abilities);
     }
 
-    public static Needs of(int slots) {
-        return slots == 1 ? ONE_SLOT : new Needs(slots, Set.of(), Resources.NONE, null);
+    public static JobNeeds of(int slots) {
+        return slots == 1 ? ONE_SLOT : new JobNeeds(slots, Set.of(), Resources.NONE, null);
     }
 
-    public Needs with(Resources others) {
-        return others.equals(resources) ? this : new Needs(slots, abilities, others, user);
+    public JobNeeds with(Resources others) {
+        return others.equals(resources) ? this : new JobNeeds(slots, abilities, others, user);
     }
 
-    public Needs sentBy(@Nullable String ordinaryUser) {
-        return Objects.equals(ordinaryUser, user) ? this : new Needs(slots, abilities, resources, ordinaryUser);
+    public JobNeeds sentBy(@Nullable String ordinaryUser) {
+        return Objects.equals(ordinaryUser, user) ? this : new JobNeeds(slots, abilities, resources, ordinaryUser);
     }
 
     /** Whether a worker's class, slots and resources say all about whether it can run the job. */
@@ -75,27 +75,29 @@ public record Needs(
      * Why none of some workers can run it, in words.
      *
      * @param widest the most slots that one of them has, or 0 if there is no worker
-     * @param most likewise, of each resource
+     * @param most the most of each resource that one of them has
      */
     public String shortfall(int widest, Resources most) {
         if (widest == 0) {
             return "there is none";
         }
-        List<String> parts = new ArrayList<>(
-                slots > widest
-                        ? List.of("the widest has " + widest
-                                + (resources.isEmpty() ? "" : widest == 1 ? " slot" : " slots"))
-                        : List.of());
+        List<String> parts = new ArrayList<>();
+        if (slots > widest) {
+            String unit = widest == 1 ? " slot" : " slots";
+            parts.add("the widest has " + widest + (resources.isEmpty() ? "" : unit));
+        }
         List<String> largest = new ArrayList<>();
         resources.toMap().forEach((name, amount) -> {
             long have = most.amountOf(name);
             if (have > 0 && have < amount) {
                 largest.add(Resources.describe(name, have));
             } else if (have < amount) {
-                parts.add("none has "
-                        + (name.equals(Resources.GPUS)
-                                ? "a GPU"
-                                : name.equals(Resources.MEMORY) ? "told its memory" : "any " + name));
+                parts.add(
+                        switch (name) {
+                            case Resources.GPUS -> "none has a GPU";
+                            case Resources.MEMORY -> "none has told its memory";
+                            default -> "none has any " + name;
+                        });
             }
         });
         if (!largest.isEmpty()) {

@@ -23,7 +23,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 
 /** The files to which a job, or each job of an array, sends its output, where this computer has them. */
-final class OutputFiles {
+final class SavedOutput {
     private static final Duration PAUSE = Duration.ofMillis(500);
 
     private final ShunterClient client;
@@ -33,7 +33,7 @@ final class OutputFiles {
     private final Map<String, Long> positions = new HashMap<>();
     private String current = "";
 
-    OutputFiles(ShunterClient client, String pool, String id, OutputListener out) {
+    SavedOutput(ShunterClient client, String pool, String id, OutputListener out) {
         this.client = client;
         this.pool = pool;
         this.id = id;

@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
  *
  * @param whole false if it is too large for its status to list all its workers
  */
-public record Partition(String name, boolean isDefault, List<Node> nodes, boolean whole) {
+public record SlurmPartition(String name, boolean isDefault, List<Node> nodes, boolean whole) {
     /**
      * A worker.
      *
@@ -49,7 +49,10 @@ public record Partition(String name, boolean isDefault, List<Node> nodes, boolea
             if (draining) {
                 return busy > 0 ? "draining" : "drained";
             }
-            return busy == 0 ? "idle" : busy < cpus ? "mixed" : "allocated";
+            if (busy == 0) {
+                return "idle";
+            }
+            return busy < cpus ? "mixed" : "allocated";
         }
 
         public boolean fits(Needs needs) {
@@ -68,7 +71,7 @@ public record Partition(String name, boolean isDefault, List<Node> nodes, boolea
         }
     }
 
-    static Partition of(PoolInfo pool, boolean isDefault) {
+    static SlurmPartition of(PoolInfo pool, boolean isDefault) {
         Map<String, List<PoolInfo.Machine>> workers = new TreeMap<>();
         pool.machines()
                 .forEach(slot -> workers.computeIfAbsent(nodeOf(slot.name()), unused -> new ArrayList<>())
@@ -91,7 +94,7 @@ public record Partition(String name, boolean isDefault, List<Node> nodes, boolea
                     own == null ? Map.of() : own.total(),
                     own == null ? Map.of() : own.held()));
         });
-        return new Partition(pool.name(), isDefault, nodes, pool.machines().size() == pool.machineCount());
+        return new SlurmPartition(pool.name(), isDefault, nodes, pool.machines().size() == pool.machineCount());
     }
 
     /** A slot's name is its worker's, a dash and a number. */

@@ -15,11 +15,11 @@ import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 
 /** Sends one request for jobs that may be in several pools. */
-final class Requests {
+final class JobActions {
     /** The most that the API takes in one. */
     private static final int IDS_AT_ONCE = 10_000;
 
-    private Requests() {}
+    private JobActions() {}
 
     /**
      * Returns the refusals, less those of jobs that have ended meanwhile.

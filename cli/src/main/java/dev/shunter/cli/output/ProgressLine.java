@@ -10,7 +10,7 @@ import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
 
 /** A progress bar on a terminal, and nothing elsewhere. */
-public final class Progress implements AutoCloseable {
+public final class ProgressLine implements AutoCloseable {
     private static final long REMARK_GAP_NANOS = Duration.ofSeconds(2).toNanos();
 
     private final String task;
@@ -20,12 +20,12 @@ public final class Progress implements AutoCloseable {
     private final @Nullable Supplier<String> remarks;
     private volatile @Nullable ProgressBar bar;
 
-    public Progress(String task, int total) {
+    public ProgressLine(String task, int total) {
         this(task, total, null);
     }
 
     /** @param remarks to be shown in place of the bar's own guess at the time that is left */
-    Progress(String task, int total, @Nullable Supplier<String> remarks) {
+    ProgressLine(String task, int total, @Nullable Supplier<String> remarks) {
         this.remarks = remarks;
         this.task = task;
         this.total = total;

@@ -12,12 +12,12 @@ import java.util.TreeMap;
  * @param maxLostWorkers it fails once this many workers have been lost while it ran
  * @param settings all else that the worker is told, by name. The jobs of an array share one map
  */
-public record Launch(
+public record JobLaunch(
         List<String> arguments, int retries, long timeLimit, int maxLostWorkers, Map<String, String> settings) {
     public static final int DEFAULT_MAX_LOST_WORKERS = 5;
-    public static final Launch PLAIN = new Launch(List.of(), 0, 0, DEFAULT_MAX_LOST_WORKERS, Map.of());
+    public static final JobLaunch PLAIN = new JobLaunch(List.of(), 0, 0, DEFAULT_MAX_LOST_WORKERS, Map.of());
 
-    public Launch {
+    public JobLaunch {
         arguments = List.copyOf(arguments);
         settings = Map.copyOf(settings);
         if (retries < 0 || retries > Limits.RETRIES) {

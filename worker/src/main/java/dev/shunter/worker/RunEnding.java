@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
  * @param fault what is wrong with the worker, if that is why it hands the job back
  * @param details if the program ran
  */
-record Ending(
+record RunEnding(
         Finished report, @Nullable String fault, @Nullable RunDetails details) {
     /** By this exit status, EX_TEMPFAIL, a job that is resumable or has been warned gives itself back. */
     private static final int GIVE_BACK = 75;
 
-    static Ending of(Start start, Outcome outcome, @Nullable Integer status, String output) {
-        return new Ending(
+    static RunEnding of(Start start, Outcome outcome, @Nullable Integer status, String output) {
+        return new RunEnding(
                 new Finished(
                         start.getPool(),
                         start.getWorker(),
@@ -34,8 +34,8 @@ record Ending(
                 null);
     }
 
-    static Ending handedBack(Start start, String fault, @Nullable Integer status) {
-        return new Ending(
+    static RunEnding handedBack(Start start, String fault, @Nullable Integer status) {
+        return new RunEnding(
                 of(start, Outcome.CANCELLED, status, "shunter: " + fault).report(), fault, null);
     }
 
