@@ -27,6 +27,8 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
     private @Nullable RegistryBuffer registryBuffer;
     private @Nullable Outbox outbox;
     private @Nullable Partition partition;
+    /** A job comes a moment behind its variables. Those may have had a commit of their own, which must not delay its answer. */
+    private boolean followsEnvironment;
 
     RouterProcessor(RouterTopology.Parts parts) {
         this.parts = parts;
@@ -68,6 +70,7 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
         if (place.topic().equals(environmentsTopic)) {
             if (record.key() != null && record.value() != null) {
                 requireNonNull(partition).sawEnvironment(new String(record.key(), UTF_8));
+                followsEnvironment = true;
             }
             return;
         }
@@ -76,7 +79,8 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
                 && (requireNonNull(registryBuffer).take(envelope) || route(envelope, record.key()))) {
             partition.savePosition();
         }
-        partition.commits().afterWork(envelope.topic() == Topic.REPORTS);
+        partition.commits().afterWork(envelope.topic() == Topic.REPORTS || followsEnvironment);
+        followsEnvironment = false;
     }
 
     /** Returns false for a heartbeat. To read one twice does no harm, and an idle router should write nothing. */

@@ -7,6 +7,7 @@ import dev.shunter.broker.Role;
 import dev.shunter.cli.LocalSocket;
 import dev.shunter.cli.Logging;
 import dev.shunter.cli.Shunter;
+import dev.shunter.cli.UpFiles;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.ClusterException;
 import dev.shunter.kafka.ClusterProbe;
@@ -165,6 +166,8 @@ final class Rehearsal {
                 "scancel 1")) {
             Shunter.start(("slurm " + line).split(" "));
         }
+        // One class that the archive lacks makes a command open every jar, so these are for the way to up's socket.
+        UpFiles.socket();
         LocalSocket.isLive(Path.of(LocalSocket.NAME));
         LocalSocket.isInOwnDirectory(home.resolve(LocalSocket.NAME));
     }

@@ -29,12 +29,15 @@ import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /** What all the readers share: the jobs so far, the rows skipped, the notes, and how a fault is worded. */
 public final class TraceBuilder implements Remarks {
+    private static final Pattern TOTAL = Pattern.compile("(?i)((grand |sub)?totals?|sum):?");
+
     /** The class of the one machine that plays a trace with one time for each job, unless others are given. */
     private static final String DEFAULT_CLASS = "node";
 
@@ -183,7 +186,7 @@ public final class TraceBuilder implements Remarks {
 
     /** Whether a spreadsheet would have such a word before its sums. */
     public static boolean isLikeATotal(String id) {
-        return id.length() >= 3 && id.length() <= 12 && id.matches("(?i)((grand |sub)?totals?|sum):?");
+        return id.length() >= 3 && id.length() <= 12 && TOTAL.matcher(id).matches();
     }
 
     /** For a job that the trace gives no id. */

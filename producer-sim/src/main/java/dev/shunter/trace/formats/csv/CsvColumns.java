@@ -149,7 +149,7 @@ public final class CsvColumns {
             if (CsvHeader.isNative(name)
                     || (args != NONE && name.equals(header.names().get(args)))
                     || (start != NONE && CsvHeader.SPAN.contains(name))) {
-                // Release 2 ignored such columns, however many.
+                // Such columns may be there for something else, so any number of them is no fault.
                 boolean idle = !toSubmit
                         && name.matches("memory|gpus")
                         && Stream.ofNullable(trace.options().machines())
@@ -167,7 +167,7 @@ public final class CsvColumns {
                         && trace.options().columns().isEmpty()) {
                     String hint = "did you mean '" + meant + "'? Rename it, or give --column " + meant + "="
                             + header.headings().get(i);
-                    // Release 1 read files with a 'site' or a 'class', so those must still be read.
+                    // A 'site' or a 'class' is a column of its own, and no misspelling.
                     if (CsvHeader.BASIC.contains(meant) || meant.contains(":")) {
                         throw fault(i, hint);
                     }

@@ -7,7 +7,6 @@ import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Traits;
-import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Text;
 import dev.shunter.trace.TraceException;
 import dev.shunter.trace.TraceOptions;
@@ -47,6 +46,7 @@ public final class CsvRows {
     private final TraceBuilder trace;
     private final Numbers numbers;
     private final Dates dates;
+    private final CsvValues values;
     private final int width;
     private final boolean toSubmit;
     private @Nullable Boolean dated;
@@ -125,20 +125,22 @@ public final class CsvRows {
             if (columns.weight != CsvColumns.NONE && cell(columns.weight).isEmpty()) {
                 trace.note("took each empty weight as 1");
             }
-            return cell(columns.weight).isEmpty() ? 1_000_000 : read(columns.weight, CsvRows.this::number);
+            return cell(columns.weight).isEmpty() ? 1_000_000 : read(columns.weight, values::number);
         }
 
         double scv() {
-            return cell(columns.scv).isEmpty() ? 0 : read(columns.scv, CsvRows.this::number) / 1e6;
+            return cell(columns.scv).isEmpty() ? 0 : read(columns.scv, values::number) / 1e6;
         }
 
         /** {@link RunTimes#CANNOT_RUN} if the cell is empty. */
         long time(int column) {
-            return cell(column).isEmpty() ? RunTimes.CANNOT_RUN : read(column, cell -> duration(cell, Limits.RUN_TIME));
+            return cell(column).isEmpty()
+                    ? RunTimes.CANNOT_RUN
+                    : read(column, cell -> values.duration(cell, Limits.RUN_TIME));
         }
 
         /**
-         * Release 1 ignored these columns, whatever they held. So a cell that cannot be read is an error only where the
+         * A file may use these columns for something else. So a cell that cannot be read is an error only where the
          * schedule depends on it.
          *
          * @param learnt whether the job's times are to be learnt
@@ -149,11 +151,13 @@ public final class CsvRows {
                 return Traits.PLAIN;
             }
             Traits kind = trait(columns.kind, learnt, cell -> Traits.of(cell, 1, null, 1));
-            Traits size = trait(columns.size, learnt, cell -> Traits.of(null, amount(cell), null, 1));
+            Traits size = trait(columns.size, learnt, cell -> Traits.of(null, values.amount(cell), null, 1));
             Traits owner = trait(columns.owner, learnt, cell -> Traits.of(null, 1, cell, 1));
-            Traits resumable =
-                    trait(columns.resumable, toSubmit, cell -> flag(cell) ? Traits.PLAIN.asResumable() : Traits.PLAIN);
-            Traits slots = trait(columns.slots, packed, cell -> Traits.of(null, 1, null, count(cell)));
+            Traits resumable = trait(
+                    columns.resumable,
+                    toSubmit,
+                    cell -> CsvValues.flag(cell) ? Traits.PLAIN.asResumable() : Traits.PLAIN);
+            Traits slots = trait(columns.slots, packed, cell -> Traits.of(null, 1, null, values.count(cell)));
             return new Traits(
                     kind.kind(), size.size(), owner.owner(), slots.needs().with(resources()), resumable.resumable());
         }
@@ -166,8 +170,9 @@ public final class CsvRows {
                 Resources more = trait(
                                 column.getValue(),
                                 toSubmit || trace.counts(name),
-                                cell -> Traits.PLAIN.withNeeds(JobNeeds.ONE_SLOT.with(before.with(
-                                        Map.of(name, name.equals(Resources.MEMORY) ? size(cell) : whole(cell))))))
+                                cell -> Traits.PLAIN.withNeeds(JobNeeds.ONE_SLOT.with(before.with(Map.of(
+                                        name,
+                                        name.equals(Resources.MEMORY) ? values.size(cell) : values.whole(cell))))))
                         .needs()
                         .resources();
                 all = more.isEmpty() ? before : more;
@@ -230,6 +235,7 @@ public final class CsvRows {
         this.header = found;
         this.columns = new CsvColumns(found, trace, toSubmit);
         this.numbers = new Numbers(trace.options().decimalMark(), found.separator());
+        this.values = new CsvValues(numbers, columns.memoryUnit);
         this.dates = new Dates(trace.options());
         this.width = 1
                 + IntStream.range(0, found.names().size())
@@ -354,18 +360,18 @@ public final class CsvRows {
             trace.countFromFirstRelease();
             return date.getAsLong();
         }
-        return duration(cell, Limits.RELEASE);
+        return values.duration(cell, Limits.RELEASE);
     }
 
     private long moment(String cell) {
-        return date(cell).orElseGet(() -> duration(cell, Limits.RELEASE));
+        return date(cell).orElseGet(() -> values.duration(cell, Limits.RELEASE));
     }
 
     /** Empty if the cell holds seconds. */
     private OptionalLong date(String cell) {
         OptionalLong date = dates.read(cell);
         return date.isEmpty() && trace.options().dateUnit() == TraceOptions.DateUnit.DAYS
-                ? OptionalLong.of(dates.ofDayNumber(amount(cell)))
+                ? OptionalLong.of(dates.ofDayNumber(values.amount(cell)))
                 : date;
     }
 
@@ -388,45 +394,5 @@ public final class CsvRows {
                                         + "' may be seconds, or a spreadsheet's number for a day; settle it with --date-unit seconds or --date-unit days");
             }
         }
-    }
-
-    private long duration(String cell, long limit) {
-        return Cells.inRange(cell, Quantities.duration(numbers.plain(cell)), limit);
-    }
-
-    private long number(String cell) {
-        return Cells.inRange(cell, Quantities.decimal(numbers.plain(cell)), Limits.WEIGHT);
-    }
-
-    private double amount(String cell) {
-        return Quantities.real(numbers.plain(cell));
-    }
-
-    /** A bare number is in the unit that its heading names, or else in bytes. */
-    private long size(String cell) {
-        String plain = numbers.plain(cell);
-        return Quantities.size(
-                Character.isDigit(plain.charAt(plain.length() - 1)) ? plain + columns.memoryUnit : plain);
-    }
-
-    /** Spreadsheets write TRUE, in the language of their user. */
-    private static boolean flag(String cell) {
-        boolean yes = cell.matches("(?i)true|yes|y|t|1(\\.0)?|wahr|vrai|verdadero");
-        if (!yes && !cell.matches("(?i)false|no|n|f|0(\\.0)?|falsch|faux|falso")) {
-            throw new IllegalArgumentException("'" + Text.excerpt(cell) + "' is not true or false");
-        }
-        return yes;
-    }
-
-    private int count(String cell) {
-        return (int) Math.min(Integer.MAX_VALUE, whole(cell));
-    }
-
-    private long whole(String cell) {
-        double count = amount(cell);
-        if (count != Math.rint(count)) {
-            throw new IllegalArgumentException("'" + Text.excerpt(cell) + "' is not a whole number");
-        }
-        return (long) count;
     }
 }
