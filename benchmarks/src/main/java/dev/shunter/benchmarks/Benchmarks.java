@@ -36,6 +36,7 @@ public final class Benchmarks {
         all.put("pools", Throughput::poolsAndThreads);
         all.put("latency", Latency::report);
         all.put("regression", Regression::report);
+        all.put("heap", Regression::heap);
         all.put("short", ShortJobs::report);
         all.put("start", Peers::startUp);
         all.put("peers", Peers::report);

@@ -10,16 +10,17 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What a person waits for, as whole processes, beside earlier releases. */
+/** What a person waits for, as whole processes, beside the last release. */
 final class Peers {
-    private static final int ROUNDS = 15;
-    private static final String SOCKET = "api.sock";
+    private static final int ROUNDS = 41;
 
-    /** A tree in which Shunter has been built, and the port of its {@code serve}. */
-    private record Build(String name, Path root, int port) {}
+    /** A tree in which Shunter has been built. Its name is that of its data directory. */
+    private record Build(String name, Path root) {}
+
+    private static final Build BEFORE = new Build("old", Path.of(System.getProperty("shunter.release3")));
+    private static final Build NOW = new Build("new", Path.of(System.getProperty("shunter.root")));
 
     private final Path directory;
     private final Closer processes;
@@ -29,104 +30,67 @@ final class Peers {
         this.processes = processes;
     }
 
-    static void report() throws IOException, InterruptedException {
-        Path root = Path.of(System.getProperty("shunter.root"));
-        Path release1 = Path.of(System.getProperty("shunter.release1"));
+    static void report() throws IOException {
         try (Closer resources = new Closer()) {
             Peers peers = new Peers(resources.add(new ScratchDirectory()).path(), resources);
-            Build before = new Build("0.1.0", release1, freePort());
-            Build now = new Build("this", root, freePort());
-            peers.compare("--version", before, "--version", now, "--version");
-            peers.compare("--help", before, "--help", now, "--help");
-            String replay = "replay " + root.resolve("examples/gpu-cluster.csv") + " --machines v100=4,p100=4,k80=4";
-            peers.compare("replay", before, replay, now, replay);
-            peers.commands(before, now);
+            peers.compare("--version");
+            peers.compare("replay " + NOW.root.resolve("examples/gpu-cluster.csv") + " --machines v100=4,p100=4,k80=4");
+            peers.commands();
         }
     }
 
-    /** Through the API, beside release 2's commands and the router by itself. */
+    /** From nothing until a job can run. */
+    static void startUp() throws IOException, InterruptedException {
+        List<Double> times = new ArrayList<>();
+        for (int round = 0; round < 5; round++) {
+            try (UpCluster cluster = new UpCluster()) {
+                times.add(cluster.time("shunter up"));
+            }
+        }
+        Benchmarks.print("up %.2f s", Benchmarks.median(times));
+    }
+
+    /** The API by curl, and its list of a million jobs. */
     static void api() throws IOException, InterruptedException {
         try (Closer resources = new Closer()) {
             Peers peers = new Peers(resources.add(new ScratchDirectory()).path(), resources);
-            peers.api(
-                    new Build("0.2.0", Path.of(System.getProperty("shunter.release2")), freePort()),
-                    new Build("this", Path.of(System.getProperty("shunter.root")), freePort()));
+            peers.serve(NOW, " --no-fsync");
+            CurlLatency.report(peers.directory.resolve("new/access"), peers.socketOf(NOW));
+            Bench.time(peers.shunter(NOW, "submit --pool few"));
+            Bench.time(peers.shunter(NOW, "submit --pool many --array 1-1000000"));
+            Benchmarks.print("jobs, a million, cold: %.1f s", Bench.time(peers.shunter(NOW, "jobs --pool many")));
+            peers.compare("jobs, over one job", NOW, "jobs --pool few", NOW, "jobs --pool many");
         }
     }
 
-    /** From nothing until a job can run, beside release 2's router and worker. */
-    static void startUp() throws IOException, InterruptedException {
-        Build before = new Build("0.2.0", Path.of(System.getProperty("shunter.release2")), freePort());
-        List<Double> then = new ArrayList<>();
-        List<Double> present = new ArrayList<>();
-        for (int round = 0; round < 5; round++) {
-            try (UpCluster cluster = new UpCluster();
-                    Closer resources = new Closer()) {
-                Peers peers = new Peers(cluster.directory(), resources);
-                long start = System.nanoTime();
-                peers.start(before, "serve --http-port 0 --data-dir old --kafka-port " + before.port, "ready");
-                peers.start(before, "worker --pool p --class c" + where(before) + " -- true", "Joined");
-                then.add(Benchmarks.secondsSince(start));
-            }
-            try (UpCluster cluster = new UpCluster()) {
-                present.add(cluster.time("shunter up"));
-            }
-        }
-        Benchmarks.print(
-                "up %.2f s, against %.2f s: %.2f",
-                Benchmarks.median(present),
-                Benchmarks.median(then),
-                Benchmarks.median(present) / Benchmarks.median(then));
-    }
-
-    private void api(Build before, Build now) throws IOException, InterruptedException {
-        start(before, "serve --http-port 0 --data-dir old --kafka-port " + before.port, "ready");
-        start(before, "worker --pool p --class c" + where(before) + " -- true", "Joined");
+    /** Starts a server with a user, and a worker. */
+    private void serve(Build build, String more) throws IOException {
         start(
-                now,
-                "serve --http-port 0 --data-dir new --listen localhost --no-fsync --api-port " + now.port
-                        + " --kafka-port " + freePort(),
+                build,
+                "serve --http-port 0 --data-dir DATA --listen localhost --api-port " + freePort() + " --kafka-port "
+                        + freePort() + more,
                 "ready");
-        start(now, "worker --pool p --class c --config new/access/worker.properties -- true", "Joined");
-        Bench.time(shunter(now, "user add ada --data-dir new"));
-        Bench.time(shunter(now, "submit --pool p --id held --class none --array 0-" + ROUNDS));
-        CurlLatency.report(directory.resolve("new/access"), directory.resolve(SOCKET));
-        String submit = "submit --pool p --time c=0.01";
-        for (String line : List.of(
-                submit,
-                "jobs --pool p --limit 20",
-                "jobs --pool p",
-                "cancel --pool p held.{}",
-                "status",
-                submit + " --config new/access/users/ada.properties")) {
-            compare(
-                    line.split(" ", 2)[0]
-                            + (line.contains("--config") ? ", by TLS" : line.contains("--limit") ? ", 20 rows" : ""),
-                    before,
-                    submit + where(before),
-                    now,
-                    line);
-        }
-        Bench.time(shunter(now, "submit --pool few"));
-        Bench.time(shunter(now, "submit --pool many --array 1-1000000"));
-        Benchmarks.print("jobs, a million, cold: %.1f s", Bench.time(shunter(now, "jobs --pool many")));
-        compare("jobs, over one job", now, "jobs --pool few", now, "jobs --pool many");
+        start(build, "worker --pool p --class c --config DATA/access/worker.properties -- true", "Joined");
+        Bench.time(shunter(build, "user add ada --data-dir DATA"));
     }
 
-    private void commands(Build before, Build now) throws IOException, InterruptedException {
-
-        for (Build build : List.of(before, now)) {
-            start(build, "serve --http-port 0 --kafka-port " + build.port + " --data-dir data-" + build.name, "ready");
-            Process worker = start(build, "worker --pool p --class c --slots 2" + where(build) + " -- true", "Joined");
-            Thread.sleep(10_000);
-            Benchmarks.print("%-6s an idle worker: %s", build.name, residentMemory(worker));
+    private void commands() throws IOException {
+        for (Build build : List.of(BEFORE, NOW)) {
+            serve(build, "");
+            Bench.time(shunter(build, "submit --pool p --array 1-200 --wait"));
+            Bench.time(shunter(build, "submit --pool p --id held --class none --array 0-" + ROUNDS));
         }
-        String submit = "submit --pool p --time c=0.01";
-        compare("submit", before, submit + where(before), now, submit + where(now));
-        compare("status, over submit", before, submit + where(before), now, "status" + where(now));
-        compare("jobs, over submit", before, submit + where(before), now, "jobs" + where(now));
-        Bench.time(shunter(now, "submit --pool none --id held --array 0-" + ROUNDS + where(now)));
-        compare("cancel, over submit", before, submit + where(before), now, "cancel --pool none held.{}" + where(now));
+        for (String way : List.of(
+                "", " --config DATA/access/users/ada.properties", " --config DATA/access/submitter.properties")) {
+            compare("jobs --pool p" + way);
+            compare("submit --pool p" + way);
+        }
+        compare("status");
+        compare("cancel --pool p held.{}");
+    }
+
+    private void compare(String line) {
+        compare(line, BEFORE, line, NOW, line);
     }
 
     /** The two take turns, and the first round is for warming up. {} stands for its number. */
@@ -134,7 +98,7 @@ final class Peers {
         List<Double> then = new ArrayList<>();
         List<Double> present = new ArrayList<>();
         for (int round = 0; round <= ROUNDS; round++) {
-            then.add(Bench.time(shunter(before, old)));
+            then.add(Bench.time(shunter(before, old.replace("{}", Integer.toString(round)))));
             present.add(Bench.time(shunter(now, line.replace("{}", Integer.toString(round)))));
         }
         double[] medians = Stream.of(then, present)
@@ -143,30 +107,22 @@ final class Peers {
         Benchmarks.print("%-20s %.2f s, against %.2f s: %.2f", name, medians[1], medians[0], medians[1] / medians[0]);
     }
 
-    private Process start(Build build, String line, String word) throws IOException {
+    private void start(Build build, String line, String word) throws IOException {
         Path log = Files.createTempFile(directory, "log", null);
         Process process = shunter(build, line).redirectError(log.toFile()).start();
         processes.add(() -> process.destroyForcibly().waitFor());
         Bench.await(() -> Bench.read(log).contains(word));
-        return process;
     }
 
     private ProcessBuilder shunter(Build build, String line) {
-        ProcessBuilder command = Bench.shunter(build.root, "", line).directory(directory.toFile());
-        command.environment()
-                .put(LocalSocket.VARIABLE, directory.resolve(SOCKET).toString());
+        ProcessBuilder command =
+                Bench.shunter(build.root, "", line.replace("DATA", build.name)).directory(directory.toFile());
+        command.environment().put(LocalSocket.VARIABLE, socketOf(build).toString());
         return command;
     }
 
-    private static String where(Build build) {
-        return " --bootstrap-server 127.0.0.1:" + build.port;
-    }
-
-    private static String residentMemory(Process process) {
-        return Bench.read(Path.of("/proc/" + process.pid() + "/status"))
-                .lines()
-                .filter(line -> line.startsWith("VmRSS"))
-                .collect(Collectors.joining());
+    private Path socketOf(Build build) {
+        return directory.resolve(build.name + ".sock");
     }
 
     private static int freePort() throws IOException {

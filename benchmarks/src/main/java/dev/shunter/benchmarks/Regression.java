@@ -1,16 +1,26 @@
 package dev.shunter.benchmarks;
 
+import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.kafka.Cluster;
+import dev.shunter.kafka.Publisher;
+import dev.shunter.records.JobRecords;
 import dev.shunter.scheduler.Policy;
+import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.Join;
+import dev.shunter.schemas.OpenPool;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiFunction;
 
 /** Throughput and latency through Kafka, of this tree's {@code serve} and release 3's in turns, on one broker. */
 final class Regression {
     private static final int JOBS = 100_000;
+    private static final int WAITING = 1_000_000;
     private static final int WARM_UPS = 5;
     private static final int ROUNDS = 5;
 
@@ -40,6 +50,47 @@ final class Regression {
                     return new double[] {sorted[sorted.length / 2], sorted[sorted.length * 99 / 100]};
                 });
             }
+        }
+    }
+
+    /** The heap of a router with a million waiting jobs: those of one array, and as many single ones. */
+    static void heap() throws IOException {
+        for (boolean array : List.of(true, false)) {
+            long now = heap(Path.of(System.getProperty("shunter.root")), array);
+            long before = heap(Path.of(System.getProperty("shunter.release3")), array);
+            Benchmarks.print(
+                    "%-12s %d MB, against %d MB: %.2f",
+                    array ? "an array" : "single jobs", now, before, (double) now / before);
+        }
+    }
+
+    private static long heap(Path build, boolean array) throws IOException {
+        try (Bench bench = new Bench()) {
+            Cluster cluster = bench.newCluster();
+            Process router = bench.serve(build, cluster, "-Xmx3g", "");
+            try (Publisher publisher = new Publisher(cluster)) {
+                publisher.send(new OpenPool(
+                        "p", null, null, null, List.of(), Duration.ofDays(1).toNanos() / 1000, null));
+                publisher.send(new Join("p", "w", "cpu", List.of("w-1"), false));
+                for (int i = 0; i < WAITING; i++) {
+                    JobSubmission job = JobRecords.blank();
+                    job.setPool("p");
+                    job.setJob(array ? "sweep." + i : "job-" + i);
+                    job.setOwner("ada");
+                    job.setKind("train");
+                    job.setArgs(array ? List.of("python", "train.py") : List.of("python", "train.py", "input-" + i));
+                    job.setLaunch(Map.of("origin.directory", "/home/ada/project", "origin.umask", "22"));
+                    job.setArray(array ? "sweep" : null);
+                    job.setArraySize(array ? WAITING : 0);
+                    publisher.send(job);
+                }
+            }
+            for (long began = System.nanoTime();
+                    PoolStatuses.of(cluster, "p").status().getUnfinished() < WAITING;
+                    LockSupport.parkNanos(1_000_000_000)) {
+                Benchmarks.checkProgress(began);
+            }
+            return Footprint.liveHeapMegabytes(router);
         }
     }
 

@@ -23,4 +23,8 @@ public record RerunOf(int attempt, Result.Kind outcome, Note.@Nullable Tally tal
             throw new IllegalArgumentException("a count of an array's jobs is out of range");
         }
     }
+
+    public static RerunOf withNoTally(int attempt, Result.Kind outcome) {
+        return new RerunOf(attempt, outcome, null);
+    }
 }

@@ -69,10 +69,7 @@ public final class UpCommand implements Callable<Integer> {
             description = "End the processes that a job leaves behind. Default: only report them.")
     boolean endLeftovers;
 
-    @Option(
-            names = "--run-for-everyone",
-            description =
-                    "Run every user's jobs under your account, where each can read the others' variables and output, and act as you. Default: only yours and the administrators'.")
+    @Option(names = "--run-for-everyone", description = WorkerCommand.FOR_EVERYONE)
     boolean forEveryone;
 
     @Option(

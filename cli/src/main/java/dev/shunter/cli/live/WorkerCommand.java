@@ -40,6 +40,9 @@ import picocli.CommandLine.Parameters;
             "  shunter worker --pool build --class cpu --slots 4 -- ./run-job.sh"
         })
 public final class WorkerCommand implements Callable<Integer>, TrailingWords.Taker {
+    static final String FOR_EVERYONE =
+            "Run every user's jobs under your account, where each can read the others' variables and output, and act as you. Default: only yours and the administrators'.";
+
     @Mixin
     PoolOption pool;
 
@@ -123,10 +126,7 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
             description = "Run each job as the user who sent it through the API. It needs root.")
     boolean asSubmitter;
 
-    @Option(
-            names = "--run-for-everyone",
-            description =
-                    "Run every user's jobs under your account, where each can read the others' variables and output, and act as you. Default: only yours and the administrators'.")
+    @Option(names = "--run-for-everyone", description = FOR_EVERYONE)
     boolean forEveryone;
 
     @Parameters(

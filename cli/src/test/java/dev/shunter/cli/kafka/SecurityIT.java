@@ -108,7 +108,7 @@ class SecurityIT extends LiveTest {
 
         assertThat(as("monitor", "submit --pool p --id ghost")
                         .exits(1)
-                        .says("did not confirm ghost")
+                        .says("lab.environments may not be used")
                         .out())
                 .isEmpty();
 

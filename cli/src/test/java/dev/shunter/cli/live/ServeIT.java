@@ -124,7 +124,7 @@ class ServeIT extends LiveTest {
                         cluster.name(Topic.ARRIVALS),
                         partition,
                         null,
-                        "{\"pool\":\"p\",\"time\":{}}".getBytes(UTF_8))));
+                        "{\"pool\":\"p\",\"slots\":0}".getBytes(UTF_8))));
             }
         }
         assertThat(log.awaitCount(8, Hold.class, any -> true))
@@ -160,14 +160,12 @@ class ServeIT extends LiveTest {
     }
 
     @Test
-    void withoutItsOptionalTopicOnlyThatFeatureIsOff() {
+    void aTopicThatDoesNotFitIsNamedAndTheRouterExits() {
         cluster = TestKafka.newCluster();
         cluster.await(cluster.admin()
                 .createTopics(List.of(new NewTopic(cluster.name(Topic.ESTIMATES), 3, (short) 1)))
                 .all());
-        serve("--partitions 1").says("Routing without the topic " + cluster.name(Topic.ESTIMATES));
-        worker("--class cpu");
-        client("submit --pool p --kind k --wait").exits(0);
+        client("serve --http-port 0 --partitions 1").exits(1).says(cluster.name(Topic.ESTIMATES) + " has 3 partitions");
     }
 
     @Test

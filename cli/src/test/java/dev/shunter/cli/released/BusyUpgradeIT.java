@@ -3,6 +3,8 @@ package dev.shunter.cli.released;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SerializationFeature;
 import dev.shunter.cli.testing.Build;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.EventLog;
@@ -23,6 +25,8 @@ import dev.shunter.schemas.Start;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WorkerJoin;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -122,7 +126,7 @@ class BusyUpgradeIT extends LiveTest {
 
     private Map<String, String> answers(Build build, Web api) {
         Map<String, String> answers = new TreeMap<>();
-        ROUTES.forEach(route -> answers.put(route, api.get(route).body()));
+        ROUTES.forEach(route -> answers.put(route, withSortedKeys(api.get(route).body())));
         COMMANDS.forEach(
                 command -> answers.put(command, client(build, command).exits(0).out()));
         // The sentence that says why a job waits is for people.
@@ -130,6 +134,17 @@ class BusyUpgradeIT extends LiveTest {
                 (question, answer) -> MOMENTS.matcher(answer).replaceAll("").replaceAll("\"why\":\"[^\"]*\"", ""));
         assertThat(answers.get("v1/jobs?pool=kept")).contains("typed", "stopped");
         return answers;
+    }
+
+    /** An object's keys have no order. The manual lets answers gain keys, and a job has gained its reason. */
+    private static String withSortedKeys(String json) {
+        ObjectMapper mapper = new ObjectMapper().enable(SerializationFeature.ORDER_MAP_ENTRIES_BY_KEYS);
+        try {
+            return mapper.writeValueAsString(
+                    mapper.readValue(json.replaceAll("\"reason\":[^,]*,(?=\"spec\")", ""), Map.class));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private static SubmitJob brief(String id) {

@@ -104,7 +104,7 @@ public final class HandedJobs {
     private void takeBack(Ticket ticket) {
         Dispatcher.Post post = ticket.machine().post;
         remove(ticket);
-        ticket.standing = Standing.HELD;
+        ticket.standing = Standing.Held.PLAIN;
         if (post != null) {
             post.gaveBack();
         }

@@ -194,7 +194,7 @@ final class Parked {
         if (ticket.holdReason() != null) {
             heldByUser.remove(ticket);
             early.remove(ticket);
-            ticket.standing = Standing.HELD;
+            ticket.standing = Standing.Held.PLAIN;
         }
         if (ticket.setbacks.waitsFor() != null) {
             requireNonNull(followers.get(ticket.setbacks.waitsFor())).remove(ticket);

@@ -133,7 +133,7 @@ final class Placement implements Orders {
         if (occasion != Occasion.MACHINE_JOINED) {
             announceHold(ticket);
         }
-        ticket.standing = Standing.HELD;
+        ticket.standing = Standing.Held.PLAIN;
         parked.hold(ticket);
     }
 
@@ -175,7 +175,7 @@ final class Placement implements Orders {
             place.leave(ledger.clock());
         }
         parked.remove(ticket);
-        ticket.standing = Standing.HELD;
+        ticket.standing = Standing.Held.PLAIN;
     }
 
     @Override
@@ -320,7 +320,7 @@ final class Placement implements Orders {
         if (!ticket.needs().resources().isEmpty()) {
             dispatcher.resourcesFreed(first, ledger.clock());
         }
-        ticket.standing = Standing.HELD;
+        ticket.standing = Standing.Held.PLAIN;
     }
 
     /** Puts new machines to work, and lets go the held jobs that they can run. */

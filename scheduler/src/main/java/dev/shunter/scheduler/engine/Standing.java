@@ -6,8 +6,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Where an unfinished job stands, with what is true of it only there. {@link dev.shunter.scheduler.Pool} lists the transitions. */
 sealed interface Standing {
-    /** Neither the policy nor a worker has the job. */
-    Held HELD = new Held(null);
 
     /** See {@link PoolStore.JobEntry#time}. */
     default long time() {
@@ -19,8 +17,10 @@ sealed interface Standing {
         return false;
     }
 
-    /** Without a reason, the job waits for other jobs or for a machine that can run it. */
-    record Held(@Nullable HoldReason reason) implements Standing {}
+    /** Neither the policy nor a worker has the job. Without a reason, it waits for other jobs or for a machine that can run it. */
+    record Held(@Nullable HoldReason reason) implements Standing {
+        static final Held PLAIN = new Held(null);
+    }
 
     /**
      * The job waits for room.

@@ -27,7 +27,7 @@ public final class Ticket {
     private final long arrival;
     private Job job;
 
-    Standing standing = Standing.HELD;
+    Standing standing = Standing.Held.PLAIN;
     /** For a job that gives no times. */
     @Nullable
     Forecast forecast;
@@ -79,7 +79,7 @@ public final class Ticket {
     private static Standing standingOf(PoolStore.JobEntry entry, IntFunction<Machine> machines) {
         PoolStore.Plan plan = entry.plan();
         return switch (entry.stage()) {
-            case HELD -> plan.holdReason() == null ? Standing.HELD : new Standing.Held(plan.holdReason());
+            case HELD -> plan.holdReason() == null ? Standing.Held.PLAIN : new Standing.Held(plan.holdReason());
             case QUEUED, DUE -> new Standing.Queued(entry.machine(), entry.time(), entry.stage() == Stage.DUE, null);
             case HANDED -> new Standing.Handed(machines.apply(entry.machine()), entry.time(), plan.byAge());
             case RUNNING, STOPPING ->

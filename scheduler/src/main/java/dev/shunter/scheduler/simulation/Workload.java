@@ -62,17 +62,17 @@ public final class Workload {
         return builder.build();
     }
 
-    /** The same jobs, with their actual times as their estimates. */
+    /** These jobs, with their actual times as their estimates. */
     Workload withHindsight() {
         return new Workload(this, true, stopCost, allResumable);
     }
 
-    /** The same jobs, where one that is stopped holds its machines for this long and does no work. */
+    /** These jobs, where one that is stopped holds its machines for this long and does no work. */
     public Workload withStopCost(long time) {
         return new Workload(this, hindsight, Limits.checkStopCost(time), allResumable);
     }
 
-    /** The same jobs, all of them resumable. */
+    /** These jobs, all of them resumable. */
     public Workload allResumable() {
         return new Workload(this, hindsight, stopCost, true);
     }

@@ -98,7 +98,7 @@ public final class Translator {
         ArrayProgress told = end.getProgress();
         Result.Kind outcome = Result.Kind.valueOf(end.getOutcome().name());
         return valid(() -> told == null
-                ? new RerunOf(end.getAttempt(), outcome, null)
+                ? RerunOf.withNoTally(end.getAttempt(), outcome)
                 : new RerunOf(
                         end.getAttempt(),
                         outcome,
