@@ -105,7 +105,7 @@ final class SteadyPool {
 
     /** Has all its jobs be resumable, at a hundredth of their mean time for each stop. */
     SteadyPool resumable() {
-        traits = traits.stream().map(Traits::asResumable).toList();
+        traits = traits.stream().map(traits -> traits.withResumable(true)).toList();
         pool.setStopCost(3_000_000);
         return this;
     }

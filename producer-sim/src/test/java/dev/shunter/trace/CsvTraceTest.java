@@ -18,6 +18,7 @@ import java.io.OutputStream;
 import java.io.StringWriter;
 import java.nio.charset.StandardCharsets;
 import java.time.ZoneId;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
@@ -42,6 +43,7 @@ class CsvTraceTest {
                         CLEAN.getBytes(StandardCharsets.UTF_16LE),
                         CLEAN.getBytes("windows-1252"),
                         gzip.toByteArray(),
+                        Arrays.copyOf(gzip.toByteArray(), gzip.size() + 512),
                         zip("__MACOSX/._t.csv", "t.csv")),
                 Stream.of(
                                 CLEAN,

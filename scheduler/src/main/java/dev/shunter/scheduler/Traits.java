@@ -43,7 +43,7 @@ public record Traits(
         return new Traits(kind, size, owner, other, resumable);
     }
 
-    public Traits asResumable() {
-        return new Traits(kind, size, owner, needs, true);
+    public Traits withResumable(boolean saves) {
+        return new Traits(kind, size, owner, needs, saves);
     }
 }

@@ -113,7 +113,7 @@ public final class Instances {
                                 job.times(),
                                 0,
                                 job.launch(),
-                                job.traits().asResumable(),
+                                job.traits().withResumable(true),
                                 Ties.NONE))
                 .toList();
         long usual =

@@ -218,7 +218,7 @@ class LivePropertiesTest {
 
         private Traits traits() {
             Traits traits = Instances.traits(random, pool.settings().policy() == Policy.AUTO ? 3 : 1);
-            traits = stopping && random.nextInt(4) > 0 ? traits.asResumable() : traits;
+            traits = stopping && random.nextInt(4) > 0 ? traits.withResumable(true) : traits;
             return traits.withNeeds(traits.needs().with(anyNeeds()));
         }
 

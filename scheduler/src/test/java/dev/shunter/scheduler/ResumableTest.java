@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class ResumableTest {
     private static final long SECOND = Instances.SECOND;
-    private static final Traits RESUMABLE = Traits.PLAIN.asResumable();
+    private static final Traits RESUMABLE = Traits.PLAIN.withResumable(true);
 
     private final LiveDriver live =
             new LiveDriver(PoolSettings.live(Policy.AUTO).withOldestShare(0));
@@ -82,7 +82,7 @@ class ResumableTest {
     void aWideJobStopsAsFewAsMakeRoomOnOneWorkerAndNoOtherJobTakesThat() {
         live.join("w", "cpu", 4);
         submit("narrow", 90_000, RESUMABLE);
-        submit("double", 20_000, Traits.of(null, 1, null, 2).asResumable());
+        submit("double", 20_000, Traits.of(null, 1, null, 2).withResumable(true));
         submit("other", 30_000, RESUMABLE);
         live.pass(60);
         submit("wide", 10, Traits.of(null, 1, null, 3));
@@ -116,11 +116,11 @@ class ResumableTest {
         live.join("w", "cpu", 4);
         IntStream.range(0, 4)
                 .forEach(i ->
-                        submit("ada" + i, 10_000, Traits.of(null, 1, "ada", 1).asResumable()));
+                        submit("ada" + i, 10_000, Traits.of(null, 1, "ada", 1).withResumable(true)));
         live.pass(60);
         IntStream.range(0, 4)
                 .forEach(i ->
-                        submit("bob" + i, 20_000, Traits.of(null, 1, "bob", 1).asResumable()));
+                        submit("bob" + i, 20_000, Traits.of(null, 1, "bob", 1).withResumable(true)));
         assertThat(stops()).containsExactly("ada0 SHARE bob0", "ada1 SHARE bob1");
 
         Stream.of("ada0", "ada1").forEach(id -> saved(id, 60));
@@ -175,7 +175,7 @@ class ResumableTest {
     void thePoolLearnsTheWholeJobAndNotItsLastPiece() {
         live.join("w", "cpu", 1);
         live.submit(
-                "j", RunTimes.unknown(List.of()), Traits.of("train", 1, null, 1).asResumable());
+                "j", RunTimes.unknown(List.of()), Traits.of("train", 1, null, 1).withResumable(true));
         live.pool.change("j", Change.REQUEUE);
         saved("j", 990);
         report("j", Result.Kind.SUCCEEDED, 10, null);
@@ -243,14 +243,14 @@ class ResumableTest {
         int machines = 1 + random.nextInt(3);
         double load = 0.2 + random.nextDouble();
         List<Job> jobs = new ArrayList<>(
-                List.of(job("long", 1, 1000, Traits.of(null, 1, "one", 1).asResumable())));
+                List.of(job("long", 1, 1000, Traits.of(null, 1, "one", 1).withResumable(true))));
         for (int i = 0; i < 3000; i++) {
             jobs.add(job(
                     "short" + i,
                     (long) (i * 10 / (load * machines)),
                     1 + random.nextInt(19),
                     Traits.of(null, 1, random.nextBoolean() ? "one" : "other", 1)
-                            .asResumable()));
+                            .withResumable(true)));
         }
         Workload workload =
                 Workload.of(List.of(new MachineGroup("m", machines)), jobs).withStopCost(SECOND);

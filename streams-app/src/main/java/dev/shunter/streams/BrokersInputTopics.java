@@ -26,8 +26,7 @@ record BrokersInputTopics(Cluster cluster, RouterClients clients) implements Inp
     @Override
     public State describe(Topic topic, int partition) {
         TopicPartition place = new TopicPartition(cluster.name(topic), partition);
-        Future<Map<String, TopicDescription>> described =
-                cluster.admin().describeTopics(List.of(place.topic())).allTopicNames();
+
         Future<Map<TopicPartition, OffsetAndMetadata>> committed = cluster.admin()
                 .listConsumerGroupOffsets(
                         Map.of(cluster.prefix(), new ListConsumerGroupOffsetsSpec().topicPartitions(List.of(place))))
@@ -35,12 +34,21 @@ record BrokersInputTopics(Cluster cluster, RouterClients clients) implements Inp
         long earliest = find(topic, partition, OffsetSpec.earliest()).offset();
         OffsetAndMetadata offset = cluster.await(committed).get(place);
         return new State(
-                requireNonNull(cluster.await(described).get(place.topic())).topicId(),
+                idOf(topic),
                 earliest,
                 find(topic, partition, OffsetSpec.latest()).offset(),
                 offset == null
                         ? null
                         : new Place(offset.offset(), offset.leaderEpoch().orElse(LeaderEpochs.UNKNOWN)));
+    }
+
+    @Override
+    public Uuid idOf(Topic topic) {
+        String name = cluster.name(topic);
+        return requireNonNull(cluster.await(
+                                cluster.admin().describeTopics(List.of(name)).allTopicNames())
+                        .get(name))
+                .topicId();
     }
 
     @Override

@@ -51,7 +51,6 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
         partition = new Partition(
                 context,
                 parts.topics().partitions(),
-                parts.topics().jobsTopicId(),
                 outbox,
                 settings.duplicateWindow(),
                 settings.keepVariables(),

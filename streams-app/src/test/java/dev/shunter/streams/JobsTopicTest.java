@@ -2,6 +2,7 @@ package dev.shunter.streams;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shunter.records.Interner;
 import dev.shunter.records.ListedJob;
 import dev.shunter.schemas.ArrayProgress;
 import dev.shunter.schemas.CancelJob;
@@ -16,10 +17,15 @@ import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Topic;
+import dev.shunter.streams.store.PoolEntries;
+import dev.shunter.streams.store.PoolEntry;
+import dev.shunter.streams.store.StoreReader;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -111,7 +117,7 @@ class JobsTopicTest {
         router.pass(Duration.ofSeconds(1));
         assertThat(router.read(Topic.JOBS)).isEmpty();
 
-        router.jobsTopicId = "second";
+        router.jobsTopicId = new Uuid(5, 6);
         router.crash();
         router.pass(Duration.ofSeconds(1));
         assertThat(router.read(Topic.JOBS)).map(Records::job).containsExactly("s.1");
@@ -157,5 +163,26 @@ class JobsTopicTest {
                 .filter(job -> job.reason() != null)
                 .map(job -> job.id() + " " + job.reason())
                 .toList();
+    }
+
+    @Test
+    void jobsAreListedWithTheirTimesAfreshOnceTheClockHasSteppedBack() {
+        router.json(Topic.ARRIVALS, RERUN);
+        router.pass(Duration.ofSeconds(1));
+        router.read(Topic.JOBS);
+
+        // The driver's clock cannot go back. To a router, a pool that was opened in an hour's time looks the same.
+        List<PoolEntry> saved = new ArrayList<>();
+        StoreReader.read(router.store(), new Interner(), contents -> saved.add(contents.pool()));
+        PoolEntry pool = saved.get(0);
+        new PoolEntries("p", router.store())
+                .store(pool.openedAt() + 3_600_000, pool.listing())
+                .put(pool.header());
+        router.crash();
+        router.pass(Duration.ofSeconds(1));
+
+        assertThat(router.read(Topic.JOBS))
+                .singleElement()
+                .matches(job -> ((JobStatus) job).getSubmittedAt().isBefore(RouterDriver.START.plusSeconds(4)));
     }
 }

@@ -22,7 +22,6 @@ import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -46,7 +45,12 @@ public final class RouterDriver implements AutoCloseable {
     public static final Duration WINDOW = Duration.ofMinutes(5);
 
     private static final byte[] CRASH = "crash".getBytes(UTF_8);
-    private static final InputTopics UNTOUCHED = new InputTopics() {
+    private final InputTopics untouched = new InputTopics() {
+        @Override
+        public Uuid idOf(Topic topic) {
+            return jobsTopicId;
+        }
+
         @Override
         public InputTopics.State describe(Topic topic, int partition) {
             return new InputTopics.State(new Uuid(1, 2), 0, Long.MAX_VALUE, new InputTopics.Place(0, -1));
@@ -63,17 +67,17 @@ public final class RouterDriver implements AutoCloseable {
 
     /** Starts the router's processor afresh from its stores when it is told to. */
     private static final class Crashing extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
-        private final Supplier<RouterTopology.Parts> parts;
+        private final RouterTopology.Parts parts;
         private RouterProcessor router;
 
-        Crashing(Supplier<RouterTopology.Parts> parts) {
+        Crashing(RouterTopology.Parts parts) {
             this.parts = parts;
         }
 
         @Override
         public void init(ProcessorContext<byte[], byte[]> context) {
             super.init(context);
-            router = new RouterProcessor(parts.get());
+            router = new RouterProcessor(parts);
             router.init(context);
         }
 
@@ -95,7 +99,7 @@ public final class RouterDriver implements AutoCloseable {
 
     public static final Proofs PROOFS = Proofs.of(Map.of(Proofs.KEY, "k".repeat(32)));
 
-    String jobsTopicId = "first";
+    Uuid jobsTopicId = new Uuid(3, 4);
     private final TopologyTestDriver driver;
     private final List<SpecificRecordBase> events = new ArrayList<>();
 
@@ -107,20 +111,18 @@ public final class RouterDriver implements AutoCloseable {
 
         RouterSettings settings =
                 new RouterSettings(state, wire, TopicSettings.DEFAULT, 1, Duration.ofMillis(10), WINDOW);
-        PreCommitHook preCommit = new PreCommitHook();
-        Supplier<RouterTopology.Parts> parts = () -> new RouterTopology.Parts(
+        RouterTopology.Parts parts = new RouterTopology.Parts(
                 "t",
                 new TopicLayout(
                         partitions,
-                        Stream.of(Topic.values()).collect(Collectors.toMap(topic -> topic, topic -> largestRecord)),
-                        jobsTopicId),
+                        Stream.of(Topic.values()).collect(Collectors.toMap(topic -> topic, topic -> largestRecord))),
                 settings,
                 null,
                 PROOFS,
-                UNTOUCHED,
-                preCommit);
+                untouched,
+                new PreCommitHook());
         driver = new TopologyTestDriver(
-                RouterTopology.build(parts.get(), () -> new Crashing(parts)),
+                RouterTopology.build(parts, () -> new Crashing(parts)),
                 StreamsSettings.of(new Cluster("unused:1", "t"), settings),
                 START);
     }

@@ -102,6 +102,9 @@ public final class JsonObject {
 
     /** From bytes, or from text like 20G. */
     public long size(String key) {
+        if (get(key) instanceof String text && text.matches("[\\d.]+")) {
+            throw fault(key, "must be bytes, or a size like \"20G\"");
+        }
         return get(key) instanceof String ? parse(key, units.size) : count(key);
     }
 

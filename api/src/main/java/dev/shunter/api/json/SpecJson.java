@@ -92,6 +92,9 @@ public final class SpecJson {
         if (!json.constant("outcome", JobState.values()).hasEnded()) {
             throw json.fault("outcome", "must be that of a job which has ended");
         }
+        if (json.has("progress") && !json.object("progress").has("array")) {
+            throw json.fault("progress.array", "is missing");
+        }
         return json.as(JobSpec.EarlierEnd.class);
     }
 

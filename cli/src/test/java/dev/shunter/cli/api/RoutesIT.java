@@ -299,6 +299,8 @@ class RoutesIT {
 v1/pools/p/jobs       | {'arg': ['a']}                  | 400 | invalid   | the key 'arg' is not known
 v1/pools/p/jobs       | {'args': ['a', 1]}              | 400 | invalid   | the key 'args[1]' must be text
 v1/pools/p/jobs       | {'time_limit': '20 parsecs'}    | 400 | invalid   | '20 parsecs' is not a time
+            v1/pools/p/jobs       | {'memory': '2000000'}           | 400 | invalid   | a size like
+            v1/pools/p/jobs       | {'rerun_of': {'attempt': 1, 'outcome': 'failed', 'progress': {}}} | 400 | invalid | 'rerun_of.progress.array' is missing
             v1/pools/p/jobs       | {'slots': 1.5}                  | 400 | invalid   | 'slots' must be a whole number
 v1/pools/p/jobs       | {'weight': 1e999}               | 400 | invalid   | 'weight' is too large
 v1/pools/p/jobs       | {'job': 'a', 'job': 'b'}        | 400 | invalid   | a key is given twice

@@ -112,7 +112,7 @@ public final class ReplayInputs {
                             job.scv(),
                             job.launch(),
                             learnt && job.traits().kind() != null && i % 3 > 0
-                                    ? job.traits().asResumable()
+                                    ? job.traits().withResumable(true)
                                     : job.traits(),
                             Ties.NONE)));
         }

@@ -3,6 +3,7 @@ package dev.shunter.trace.text;
 import dev.shunter.schemas.Text;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipInputStream;
@@ -77,8 +79,7 @@ public final class TraceText {
         BufferedInputStream in = new BufferedInputStream(source);
         for (int layer = 0; layer < MAX_LAYERS; layer++) {
             if (compressorOf(in).equals(CompressorStreamFactory.GZIP)) {
-                in = new BufferedInputStream(new CompressorStreamFactory(true)
-                        .createCompressorInputStream(CompressorStreamFactory.GZIP, in));
+                in = new BufferedInputStream(new GZIPInputStream(withMore(in), 1 << 16));
             } else if (peek(in).startsWith("504b0304")) {
                 ZipInputStream zip = new ZipInputStream(in, StandardCharsets.ISO_8859_1);
                 String entry = nextFile(zip);
@@ -174,6 +175,19 @@ public final class TraceText {
                         + "; unpack the one to read");
             }
         }
+    }
+
+    /**
+     * Java's gzip stops after a member if no more bytes are ready just then, as can happen in a pipe. That of Commons
+     * Compress does not, but it refuses the padding that tapes and some tools leave behind the last member.
+     */
+    private static InputStream withMore(InputStream in) {
+        return new FilterInputStream(in) {
+            @Override
+            public int available() {
+                return 1;
+            }
+        };
     }
 
     /** Empty if the bytes are not compressed. */

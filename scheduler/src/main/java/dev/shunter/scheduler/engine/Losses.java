@@ -5,7 +5,7 @@ import java.util.Comparator;
 import java.util.List;
 
 /**
- * CountMaps a lost worker against the jobs that it ran. A job that kills its worker takes its neighbours down each time, so
+ * Counts a lost worker against the jobs that it ran. A job that kills its worker takes its neighbours down each time, so
  * before any of them reaches its limit they go one at a time, and only the culprit does.
  */
 final class Losses {

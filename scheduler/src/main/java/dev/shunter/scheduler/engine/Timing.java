@@ -22,7 +22,7 @@ final class Timing {
     /** A trial's time is this share of the best class's, so that it goes there unless that means a long wait. */
     private static final double TRIAL_SHARE = 0.75;
 
-    private static final Traits ONLY_RESUMABLE = Traits.PLAIN.asResumable();
+    private static final Traits ONLY_RESUMABLE = Traits.PLAIN.withResumable(true);
 
     private final Learner learner;
     private final JobTable jobs;

@@ -58,12 +58,12 @@ final class TraitColumns {
             return Traits.PLAIN;
         }
         long both = labelled.get(row - plainRows);
-        return new Traits(
-                label((int) (both >> 32)),
-                Double.longBitsToDouble(sizes.get(row - plainRows)),
-                label((int) both),
-                needs(row),
-                resumable.get(row));
+        return Traits.of(
+                        label((int) (both >> 32)),
+                        Double.longBitsToDouble(sizes.get(row - plainRows)),
+                        label((int) both),
+                        needs(row))
+                .withResumable(resumable.get(row));
     }
 
     boolean anyResumable() {

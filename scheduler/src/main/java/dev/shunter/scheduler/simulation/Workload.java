@@ -97,7 +97,7 @@ public final class Workload {
     /** The job at this place in the order of arrival. Its times follow the order of {@link #machines}. */
     public Job job(int index) {
         Traits traits = rows.traits.get(row(index));
-        return job(index, allResumable ? traits.asResumable() : traits);
+        return job(index, allResumable ? traits.withResumable(true) : traits);
     }
 
     /** The job at this place in the order of arrival, without its kind, size and owner if the policy has no use for those. */

@@ -27,6 +27,9 @@ public interface InputTopics {
 
     State describe(Topic topic, int partition);
 
+    /** Tells any topic from an earlier one of its name. */
+    Uuid idOf(Topic topic);
+
     /** The offset of the first input that is dated after all that any router has written to this partition, or else the end. */
     long firstAfterLastOutput(Topic topic, int partition);
 

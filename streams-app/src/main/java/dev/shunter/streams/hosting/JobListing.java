@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Sends a pool's events, and keeps the jobs topic in step with them, in the same transaction.
  *
- * <p>If the topic has been made again, or an earlier release stored the pool, the topic may lack some of its jobs. They
- * are then all listed afresh, in slices, and the older records are declared void.
+ * <p>If the topic has been made again, or an earlier release stored the pool, the topic may lack some of its jobs. The
+ * router that next takes the pool over lists them all afresh, in slices, and the older records are declared void.
  */
 final class JobListing {
     private final JobStatuses statuses;

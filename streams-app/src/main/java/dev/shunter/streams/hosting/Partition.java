@@ -45,7 +45,6 @@ public final class Partition {
     public Partition(
             ProcessingContext context,
             int partitions,
-            String jobsTopicId,
             Outbox outbox,
             Duration duplicateWindow,
             Duration keepVariables,
@@ -57,7 +56,7 @@ public final class Partition {
         this.store = context.getStateStore(RouterStores.POOLS);
         this.shared = new PartitionContext(
                 outbox,
-                jobsTopicId,
+                topics.idOf(Topic.JOBS).toString(),
                 new FinishedJobs(context.getStateStore(RouterStores.FINISHED), duplicateWindow),
                 new KeptEnvironments(
                         new EnvironmentEntries(store), outbox, keepVariables, context::currentSystemTimeMs),

@@ -102,8 +102,12 @@ final class RunningPool implements Unsaved.Part {
                 openedAt(saved, shared.now()),
                 saved.header().settings(),
                 driver -> Pool.restore(saved.header(), saved.machines(), saved.jobs(), saved.notes(), driver));
+        // The listed times count from the opening, so they are all wrong once that has moved.
+        boolean moved = running.openedAt != saved.pool().openedAt();
         running.listing.resume(
-                saved.pool().listing(), saved.jobs(), saved.header().sequence());
+                moved ? null : saved.pool().listing(),
+                saved.jobs(),
+                saved.header().sequence());
         saved.jobs().forEach(entry -> shared.environments().hold(running.name, entry.job()));
         return running;
     }

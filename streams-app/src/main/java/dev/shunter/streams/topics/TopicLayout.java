@@ -7,6 +7,6 @@ import java.util.Map;
  * The topics as a router has found or made them.
  *
  * @param largestRecords in bytes, what each topic takes
- * @param jobsTopicId tells the jobs topic from an earlier one of its name
+ *
  */
-public record TopicLayout(int partitions, Map<Topic, Integer> largestRecords, String jobsTopicId) {}
+public record TopicLayout(int partitions, Map<Topic, Integer> largestRecords) {}

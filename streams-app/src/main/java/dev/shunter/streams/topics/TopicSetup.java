@@ -100,10 +100,7 @@ public final class TopicSetup {
         // A record that the router may not write would stop it for good, so it must not start without these rights.
         Stream.of(Topic.ESTIMATES, Topic.JOBS, Topic.ENVIRONMENTS).forEach(cluster.probe()::requireWritable);
         maker.report();
-        return new TopicLayout(
-                partitions,
-                largest,
-                requireNonNull(found.get(cluster.name(Topic.JOBS))).topicId().toString());
+        return new TopicLayout(partitions, largest);
     }
 
     private Map<String, TopicDescription> describe(Set<String> names) {

@@ -153,13 +153,15 @@ public final class CsvRows {
             Traits kind = trait(columns.kind, learnt, cell -> Traits.of(cell, 1, null, 1));
             Traits size = trait(columns.size, learnt, cell -> Traits.of(null, values.amount(cell), null, 1));
             Traits owner = trait(columns.owner, learnt, cell -> Traits.of(null, 1, cell, 1));
-            Traits resumable = trait(
-                    columns.resumable,
-                    toSubmit,
-                    cell -> CsvValues.flag(cell) ? Traits.PLAIN.asResumable() : Traits.PLAIN);
+            Traits resumable =
+                    trait(columns.resumable, toSubmit, cell -> Traits.PLAIN.withResumable(CsvValues.flag(cell)));
             Traits slots = trait(columns.slots, packed, cell -> Traits.of(null, 1, null, values.count(cell)));
-            return new Traits(
-                    kind.kind(), size.size(), owner.owner(), slots.needs().with(resources()), resumable.resumable());
+            return Traits.of(
+                            kind.kind(),
+                            size.size(),
+                            owner.owner(),
+                            slots.needs().with(resources()))
+                    .withResumable(resumable.resumable());
         }
 
         private Resources resources() {
