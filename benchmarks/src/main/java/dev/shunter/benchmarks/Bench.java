@@ -100,9 +100,9 @@ final class Bench implements AutoCloseable {
                 .directory(home.toFile())
                 .start();
         closers.push(() -> process.destroyForcibly().onExit().join());
-        String line = process.errorReader(UTF_8).readLine();
-        if (line == null || !line.contains("ready")) {
-            throw new IllegalStateException("serve said: " + line);
+        List<String> said = new ArrayList<>();
+        if (process.errorReader(UTF_8).lines().noneMatch(line -> said.add(line) && line.contains("ready"))) {
+            throw new IllegalStateException("serve said: " + said);
         }
         return process;
     }
