@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 
 /** What a person waits for, as whole processes, beside the last release. */
 final class Peers {
-    private static final int ROUNDS = 41;
+    private static final int ROUNDS = 21;
 
     /** A tree in which Shunter has been built. Its name is that of its data directory. */
     private record Build(String name, Path root) {}

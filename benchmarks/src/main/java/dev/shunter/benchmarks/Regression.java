@@ -53,18 +53,17 @@ final class Regression {
         }
     }
 
-    /** The heap of a router with a million waiting jobs: those of one array, and as many single ones. */
+    /** The heap of a router with a million waiting jobs: those of one array, single commands, and bare ones with only a time. */
     static void heap() throws IOException {
-        for (boolean array : List.of(true, false)) {
-            long now = heap(Path.of(System.getProperty("shunter.root")), array);
-            long before = heap(Path.of(System.getProperty("shunter.release3")), array);
-            Benchmarks.print(
-                    "%-12s %d MB, against %d MB: %.2f",
-                    array ? "an array" : "single jobs", now, before, (double) now / before);
+        for (String shape : List.of("array", "single", "bare")) {
+            long now = heap(Path.of(System.getProperty("shunter.root")), shape);
+            long before = heap(Path.of(System.getProperty("shunter.release3")), shape);
+            Benchmarks.print("%-12s %d MB, against %d MB: %.2f", shape, now, before, (double) now / before);
         }
     }
 
-    private static long heap(Path build, boolean array) throws IOException {
+    private static long heap(Path build, String shape) throws IOException {
+        boolean array = shape.equals("array");
         try (Bench bench = new Bench()) {
             Cluster cluster = bench.newCluster();
             Process router = bench.serve(build, cluster, "-Xmx3g", "");
@@ -76,12 +75,17 @@ final class Regression {
                     JobSubmission job = JobRecords.blank();
                     job.setPool("p");
                     job.setJob(array ? "sweep." + i : "job-" + i);
-                    job.setOwner("ada");
-                    job.setKind("train");
-                    job.setArgs(array ? List.of("python", "train.py") : List.of("python", "train.py", "input-" + i));
-                    job.setLaunch(Map.of("origin.directory", "/home/ada/project", "origin.umask", "22"));
-                    job.setArray(array ? "sweep" : null);
-                    job.setArraySize(array ? WAITING : 0);
+                    if (shape.equals("bare")) {
+                        job.setTime(Map.of("cpu", 1_000_000L + i));
+                    } else {
+                        job.setOwner("ada");
+                        job.setKind("train");
+                        job.setArgs(
+                                array ? List.of("python", "train.py") : List.of("python", "train.py", "input-" + i));
+                        job.setLaunch(Map.of("origin.directory", "/home/ada/project", "origin.umask", "22"));
+                        job.setArray(array ? "sweep" : null);
+                        job.setArraySize(array ? WAITING : 0);
+                    }
                     publisher.send(job);
                 }
             }

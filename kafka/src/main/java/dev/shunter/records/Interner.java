@@ -40,6 +40,16 @@ public final class Interner {
         return lastLaunch;
     }
 
+    /** Equal arguments. The jobs of a file mostly differ in a word or two, and share the others with the job before. */
+    List<String> shareWords(List<String> arguments) {
+        List<String> last = lastLaunch.arguments();
+        String[] words = arguments.toArray(new String[0]);
+        for (int i = 0; i < Math.min(words.length, last.size()); i++) {
+            words[i] = words[i].equals(last.get(i)) ? last.get(i) : words[i];
+        }
+        return List.of(words);
+    }
+
     private static <T> T same(T value, T last, T usual) {
         if (value.equals(last)) {
             return last;

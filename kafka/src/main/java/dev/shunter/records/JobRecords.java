@@ -237,7 +237,7 @@ public final class JobRecords {
             throw new IllegalArgumentException("only a rerun can have an update");
         }
         JobLaunch launch = interner.share(new JobLaunch(
-                record.getArgs(),
+                interner.shareWords(record.getArgs()),
                 record.getRetries(),
                 timeLimit == null ? 0 : timeLimit,
                 record.getMaxLostWorkers(),
