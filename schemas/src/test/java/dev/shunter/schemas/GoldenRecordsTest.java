@@ -3,6 +3,7 @@ package dev.shunter.schemas;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shunter.avro.AvroBinary;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,8 +22,14 @@ class GoldenRecordsTest {
     void bothEncodingsAreAsReleased(Topic topic, String json, String avro) {
         SpecificRecordBase record = Codec.decode(topic, HexFormat.of().parseHex(avro));
         assertThat(Codec.decode(topic, json.getBytes(UTF_8))).isEqualTo(Codec.widen(record));
-        assertThat(HexFormat.of().formatHex(Codec.AVRO.encode(record))).isEqualTo(avro);
-        assertThat(new String(Codec.JSON.encode(record), UTF_8)).isEqualTo(json);
+        String written = HexFormat.of().formatHex(Codec.AVRO.encode(record));
+        // An input may gain fields, which changes its fingerprint. Its released bytes must then only be read.
+        boolean hasGrown =
+                Topic.INPUTS.contains(topic) && !written.startsWith(avro.substring(0, 2 * AvroBinary.HEADER_BYTES));
+        if (!hasGrown) {
+            assertThat(written).isEqualTo(avro);
+            assertThat(new String(Codec.JSON.encode(record), UTF_8)).isEqualTo(json);
+        }
     }
 
     @Test

@@ -32,7 +32,8 @@ final class ThirdVersion {
             RunTimes.unknown(List.of()),
             0,
             new JobLaunch(List.of("a"), 0, 0, 5, Map.of("b", "größe", "a", "")),
-            new Traits(null, 1, null, new JobNeeds(1, Set.of(Ability.COMMANDS, Ability.STOPS), RESOURCES, null), true),
+            Traits.of(null, 1, null, new JobNeeds(1, Set.of(Ability.COMMANDS, Ability.STOPS), RESOURCES, null))
+                    .withResumable(true),
             new Ties("s", 2, List.of("x", "y"), Set.of("x"), Set.of("y"), 4, true, 0));
     static final PoolStore.MachineEntry MACHINE = new PoolStore.MachineEntry(
             0,
