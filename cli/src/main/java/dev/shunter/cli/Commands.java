@@ -75,7 +75,7 @@ final class Commands {
               monitor     Serves the dashboard, the metrics and the API, with no router.
 
             Trying policies on a trace of past jobs:
-              history     Prints a pool's ended jobs as one.
+              history     Exports finished jobs as a CSV trace.
               plan        Shows what other computers would do with it.
               compare     Shows what each policy would do with it.
               replay      Plays it through Kafka and the router.

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * take. The records are then dated afresh and sent again, in their order, as are those on their way when the clock steps
  * back. It is thread-safe.
  */
-public final class DatingProducer {
+final class DatingProducer {
     private static final Pattern ALLOWED =
             Pattern.compile("timestamp should be within \\[(-?\\d{1,19}), (-?\\d{1,19})]");
 

@@ -75,8 +75,8 @@ public final class DownCommand implements Callable<Integer> {
                             .build(),
                     job -> jobs.addAndGet(UpProcess.isOwn(job.machine()) ? 1 : 0));
             if (jobs.get() > 0) {
-                Terminal.note(
-                        "waiting for " + Figures.count(jobs.get(), "running job") + "; 'shunter down --now' does not");
+                Terminal.note("waiting for " + Figures.count(jobs.get(), "running job")
+                        + " to end. To stop now, run 'shunter down --now'");
             }
         } catch (ShunterException e) {
             LoggerFactory.getLogger(DownCommand.class).debug("It has gone meanwhile", e);

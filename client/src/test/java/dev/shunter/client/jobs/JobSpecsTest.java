@@ -9,9 +9,13 @@ import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Launch;
 import dev.shunter.api.jobs.Needs;
 import dev.shunter.api.jobs.Scheduling;
+import dev.shunter.api.json.JsonObject;
+import dev.shunter.api.json.JsonText;
+import dev.shunter.api.json.SpecJson;
 import dev.shunter.records.JobRecords;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.time.Instant;
@@ -82,5 +86,18 @@ class JobSpecsTest {
     void theDefaultsAreThoseOfTheSchema() {
         assertThat(JobSpecs.toRecord(JobSpec.of("p")))
                 .isEqualTo(Codec.decode(Topic.ARRIVALS, "{\"type\":\"job_submission\"}".getBytes(UTF_8), "p"));
+    }
+
+    @Test
+    void aRequestMayGiveTimesAndSizesWithUnits() {
+        JsonObject body = JsonText.read(
+                "{\"time\": \"20s\", \"time_limit\": \"1:30:00\", \"memory\": \"1G\"}",
+                new JsonObject.Units(Quantities::duration, Quantities::size));
+
+        JobSpec job = SpecJson.submission(body, "p", index -> "j").jobs().get(0);
+
+        assertThat(job.scheduling().time()).hasSeconds(20);
+        assertThat(job.scheduling().timeLimit()).hasMinutes(90);
+        assertThat(job.needs().memory()).isEqualTo(1L << 30);
     }
 }

@@ -124,7 +124,7 @@ public final class AdaptiveDispatcher extends QueuePerMachine {
         }
         return backlog.firstThat(
                 job -> {
-                    if (job.ticket().shuns(lane.machine())) {
+                    if (job.ticket().avoids(lane.machine())) {
                         return false;
                     }
                     Quote here = RULE.quote(job, lane, now);

@@ -66,10 +66,10 @@ public final class AutoDispatcher implements Dispatcher {
         return true;
     }
 
-    /** Such jobs use up the looks of a worker that cannot take them, so too many would hide the rest from it. */
+    /** A search examines only a few jobs. If too many of them must avoid a worker, that worker never sees the jobs that it can run. */
     @Override
-    public boolean hasRoomToShun() {
-        return classes.values().stream().allMatch(queue -> queue.shunning.size() < JobSearch.LOOKS / 2);
+    public boolean hasRoomToAvoid() {
+        return classes.values().stream().allMatch(queue -> queue.avoiding.size() < JobSearch.LOOKS / 2);
     }
 
     @Override
@@ -289,7 +289,7 @@ public final class AutoDispatcher implements Dispatcher {
                                         .filter(alike -> !orders.hasWorkerFor(
                                                 alike.iterator().next().ticket, queue.name))
                                         .flatMap(Set::stream),
-                                queue.shunning.stream().filter(job -> !orders.hasWorkerFor(job.ticket, queue.name)))
+                                queue.avoiding.stream().filter(job -> !orders.hasWorkerFor(job.ticket, queue.name)))
                         .flatMap(Function.identity())
                         .distinct()
                         .toList();
@@ -335,7 +335,7 @@ public final class AutoDispatcher implements Dispatcher {
         }
         ClassQueue queue = looks.first();
         QueuedJob reserved = queue.reserved;
-        boolean abroad = queue.looksAbroad;
+        boolean inOtherClasses = queue.looksAbroad;
         JobSearch.Choice choice =
                 queue.workers.idle() == 0 && queue.promises.isEmpty() ? null : new JobSearch(queue, now).choose();
         lookAt(queue, Agenda.NEVER, false);
@@ -347,9 +347,9 @@ public final class AutoDispatcher implements Dispatcher {
             if (!startElsewhere(choice, queue, now)) {
                 start(choice, queue, now);
             }
-            wake(queue, abroad, now);
+            wake(queue, inOtherClasses, now);
         } else if (queue.waiting > 0 ? makeRoom(queue, now) || handAhead(queue, now) : fetch(queue, now)) {
-            wake(queue, abroad, now);
+            wake(queue, inOtherClasses, now);
         }
     }
 
@@ -549,18 +549,18 @@ public final class AutoDispatcher implements Dispatcher {
         wake(queue, true, now);
     }
 
-    private void wake(ClassQueue queue, boolean abroad, long now) {
+    private void wake(ClassQueue queue, boolean inOtherClasses, long now) {
         boolean hasRoom = queue.workers.idle() > 0;
         if (queue.waiting > 0
                 ? hasRoom || queue.yielding.size() > 0 || !queue.promises.isEmpty() || queue.ahead.isWanted()
-                : hasRoom && ((abroad && !queue.foreign.isEmpty()) || anyYielding())) {
-            lookAt(queue, Math.min(now, queue.lookAt), abroad || queue.looksAbroad);
+                : hasRoom && ((inOtherClasses && !queue.foreign.isEmpty()) || anyYielding())) {
+            lookAt(queue, Math.min(now, queue.lookAt), inOtherClasses || queue.looksAbroad);
         }
     }
 
-    private void lookAt(ClassQueue queue, long time, boolean abroad) {
+    private void lookAt(ClassQueue queue, long time, boolean inOtherClasses) {
         queue.lookAt = time;
-        queue.looksAbroad = abroad;
+        queue.looksAbroad = inOtherClasses;
         looks.schedule(queue.look, time);
         changed(queue);
     }

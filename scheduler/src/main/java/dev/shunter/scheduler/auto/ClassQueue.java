@@ -70,7 +70,7 @@ final class ClassQueue {
     final Map<JobNeeds, Set<QueuedJob>> demanding = new HashMap<>();
 
     /** The retries that keep away from some worker. They are looked at again when a worker goes. */
-    final Set<QueuedJob> shunning = new HashSet<>();
+    final Set<QueuedJob> avoiding = new HashSet<>();
 
     /** How many of its jobs are in each {@linkplain JobHeap bucket}. */
     final Map<Long, BucketCount> buckets = new HashMap<>();
@@ -155,7 +155,7 @@ final class ClassQueue {
         double length = QueuedJob.lengthOf(ticket, width, (double) time);
         YieldingRuns.Sums runs = yielding.yieldingTo(length);
         // Any one run will do for a plain job, but for the rules on owners and reservations.
-        boolean plain = shares == null && reserved == null && !ticket.needs().isPacked() && !ticket.shunsAny();
+        boolean plain = shares == null && reserved == null && !ticket.needs().isPacked() && !ticket.avoidsAny();
         return runs.width() == 0 || plain || new StopSearch(this, now).evictionFor(ticket, width, length) != null
                 ? runs
                 : YieldingRuns.Sums.NONE;

@@ -301,9 +301,9 @@ final class JobSearch {
         return worker;
     }
 
-    /** There is none to gather for a narrow job that shuns the idle workers, nor while all of a resource is taken. */
+    /** There is none to gather for a narrow job that avoids the idle workers, nor while all of a resource is taken. */
     private boolean canGatherRoom(Ticket job) {
-        return (job.needs().isPacked() || !job.shunsAny())
+        return (job.needs().isPacked() || !job.avoidsAny())
                 && queue.workers.capacity.hasSomeOfEach(job.needs().resources());
     }
 

@@ -125,11 +125,11 @@ final class RoomIndex {
         return workers.size() > 1 || (workers.size() == 1 && workers.get(0) != except);
     }
 
-    /** Of the workers, but for one, that have room for the job and that it does not shun. {@link WorkerChoice} says which. */
+    /** Of the workers, but for one, that have room for the job and that it does not avoid. {@link WorkerChoice} says which. */
     @Nullable
     WorkerState bestFor(Ticket job, @Nullable WorkerState except) {
         JobNeeds needs = job.needs();
-        Predicate<WorkerState> allowed = worker -> worker != except && (!job.shunsAny() || worker.suits(job));
+        Predicate<WorkerState> allowed = worker -> worker != except && (!job.avoidsAny() || worker.suits(job));
         if (needs.resources().isEmpty()) {
             WorkerState fullest = fullest(needs.slots(), allowed);
             if (fullest == null || WorkerChoice.gpuSupport(needs, fullest.free, fullest.idle(), fullest.width()) == 1) {

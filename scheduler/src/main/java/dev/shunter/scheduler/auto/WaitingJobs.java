@@ -54,9 +54,9 @@ final class WaitingJobs {
         ClassQueue home = job.home;
         home.count(job, 1);
         home.oldest.add(job);
-        if (job.ticket.shunsFailures()) {
-            home.shunning.add(job);
-        } else if (job.ticket.shunsAny()) {
+        if (job.ticket.avoidsFailures()) {
+            home.avoiding.add(job);
+        } else if (job.ticket.avoidsAny()) {
             home.demanding
                     .computeIfAbsent(job.ticket.needs(), unused -> new LinkedHashSet<>())
                     .add(job);
@@ -91,9 +91,9 @@ final class WaitingJobs {
         home.count(job, -1);
         home.promises.drop(job);
         home.oldest.remove(job);
-        if (job.ticket.shunsFailures()) {
-            home.shunning.remove(job);
-        } else if (job.ticket.shunsAny()) {
+        if (job.ticket.avoidsFailures()) {
+            home.avoiding.remove(job);
+        } else if (job.ticket.avoidsAny()) {
             home.demanding.computeIfPresent(
                     job.ticket.needs(), (unused, all) -> all.remove(job) && all.isEmpty() ? null : all);
         }

@@ -85,7 +85,7 @@ final class WorkerState implements IndexedHeap.Member {
     }
 
     boolean suits(Ticket job) {
-        return !job.shuns(slots.get(0).machine);
+        return !job.avoids(slots.get(0).machine);
     }
 
     /** Whether the worker has the abilities and resources for such a job, whatever the job has failed on. */

@@ -69,7 +69,7 @@ public interface Dispatcher {
     /** What the job would cost where it would go. Some machine can run it. Changes nothing. */
     Cost quote(Ticket ticket, long now);
 
-    /** Takes a job that some machine can run, and {@linkplain Orders#assign says} where it waits. It must not start on a worker that it {@linkplain Ticket#shuns shuns}. */
+    /** Takes a job that some machine can run, and {@linkplain Orders#assign says} where it waits. It must not start on a worker that it {@linkplain Ticket#avoids avoids}. */
     Place admit(Ticket ticket, Event.Occasion occasion, long now);
 
     /** Takes back a job that was waiting when the pool was saved, or returns null if its queue has gone. Notes and machines come first. */
@@ -83,8 +83,8 @@ public interface Dispatcher {
         return false;
     }
 
-    /** Whether it can hold one more job that {@linkplain Ticket#shuns shuns} a worker. If not, that job may go anywhere. */
-    default boolean hasRoomToShun() {
+    /** Whether it can hold one more job that {@linkplain Ticket#avoids avoids} a worker. If not, that job may go anywhere. */
+    default boolean hasRoomToAvoid() {
         return true;
     }
 

@@ -132,7 +132,7 @@ public final class Fleet {
                 && classes.stream().anyMatch(name -> times.allows(name) && fits(name, job));
     }
 
-    /** Whether the class has a worker that is wide enough for the job, and that it does not shun. */
+    /** Whether the class has a worker that is wide enough for the job, and that it does not avoid. */
     boolean hasWorkerFor(Ticket ticket, String machineClass) {
         Widths widths = taking.get(machineClass);
         return widths != null && widths.hasWorkerFor(ticket);

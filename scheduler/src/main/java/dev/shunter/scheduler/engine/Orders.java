@@ -58,7 +58,7 @@ public interface Orders extends NoteSink {
     /** The most machines that take jobs which one worker has in this class, or 0. */
     int widest(String machineClass);
 
-    /** Whether this class has a worker that is wide enough for the job, and that it does not {@linkplain Ticket#shuns shun}. */
+    /** Whether this class has a worker that is wide enough for the job, and that it does not {@linkplain Ticket#avoids avoid}. */
     boolean hasWorkerFor(Ticket ticket, String machineClass);
 
     /** The machine's outlook has changed, and must be saved. */

@@ -119,11 +119,11 @@ final class Placement implements Orders {
             return;
         }
         if (fleet.canRun(ticket.job())) {
-            if (ticket.shunsFailures()
-                    && !(dispatcher.hasRoomToShun()
+            if (ticket.avoidsFailures()
+                    && !(dispatcher.hasRoomToAvoid()
                             && fleet.classesFor(ticket.job()).stream()
                                     .anyMatch(name -> fleet.hasWorkerFor(ticket, name)))) {
-                ticket.shun(List.of());
+                ticket.avoid(List.of());
             }
             timing.beforeAdmission(ticket);
             Dispatcher.Place place = dispatcher.admit(ticket, occasion, ledger.clock());
@@ -391,7 +391,7 @@ final class Placement implements Orders {
             ticket.standing =
                     new Standing.Queued(PoolStore.NO_MACHINE, ticket.time(), ticket.stage() == Stage.DUE, null);
             parked.displace(ticket);
-            if (ticket.slots() > 1 || ticket.shunsAny() || mayReturn) {
+            if (ticket.slots() > 1 || ticket.avoidsAny() || mayReturn) {
                 // Its queue may live on or come back.
                 journal.changed(ticket);
             }

@@ -131,7 +131,7 @@ public final class Roster implements Workers {
             if (!couldNotStart(ticket, result)) {
                 quarantine.failed(worker, ticket.job(), ticket.failures > 0);
             }
-            ticket.shun(Stream.concat(ticket.setbacks.failedOn().stream(), Stream.of(worker))
+            ticket.avoid(Stream.concat(ticket.setbacks.failedOn().stream(), Stream.of(worker))
                     .toList());
         } else if (result.exitStatus() != null && quarantine.isUnwell(worker)) {
             // It ran, and may be what filled the disk. Uncounted, it would go on to fill every worker's.

@@ -225,19 +225,19 @@ public final class Ticket {
     }
 
     /** Whether it is a retry that is to keep away from where it failed. Some other worker can then run it. */
-    public boolean shunsFailures() {
+    public boolean avoidsFailures() {
         return !setbacks.failedOn().isEmpty();
     }
 
     /** Whether a worker of the right class and width may still not do. */
-    public boolean shunsAny() {
-        return shunsFailures()
+    public boolean avoidsAny() {
+        return avoidsFailures()
                 || !needs().suitsAnyWorker()
                 || !needs().resources().isEmpty();
     }
 
     /** It is the same for all of one worker's machines. */
-    public boolean shuns(Machine machine) {
+    public boolean avoids(Machine machine) {
         return setbacks.failedOn().contains(machine.workerName()) || !machine.suits(needs());
     }
 
@@ -261,7 +261,7 @@ public final class Ticket {
         return setbacks.waitsFor() == null ? awaits : List.of(setbacks.waitsFor());
     }
 
-    void shun(List<String> workers) {
+    void avoid(List<String> workers) {
         setbacks = new Setbacks(workers, setbacks.lostWorkers(), setbacks.waitsFor());
     }
 

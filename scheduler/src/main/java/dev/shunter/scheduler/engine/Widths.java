@@ -89,12 +89,12 @@ final class Widths {
         return worker == null ? 0 : worker.width;
     }
 
-    /** Whether a worker that the job does not shun is wide enough for it. */
+    /** Whether a worker that the job does not avoid is wide enough for it. */
     boolean hasWorkerFor(Ticket ticket) {
         return fits(ticket.needs())
-                && (!ticket.shunsFailures()
+                && (!ticket.avoidsFailures()
                         || byWorker.values().stream()
-                                .anyMatch(worker -> worker.width >= ticket.slots() && !ticket.shuns(worker.machine)));
+                                .anyMatch(worker -> worker.width >= ticket.slots() && !ticket.avoids(worker.machine)));
     }
 
     void add(Machine machine, int sign) {

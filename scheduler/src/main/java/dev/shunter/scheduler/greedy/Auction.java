@@ -16,7 +16,7 @@ public final class Auction {
     final Rule rule;
     final long now;
 
-    private @Nullable Ticket shunning;
+    private @Nullable Ticket avoiding;
     private @Nullable Quote best;
     private @Nullable Quote second;
 
@@ -35,7 +35,7 @@ public final class Auction {
 
     /** Takes bids from every class that can run the job. There must be one. */
     public Auction among(Lanes machines, Ticket job) {
-        shunning = job.shunsAny() ? job : null;
+        avoiding = job.avoidsAny() ? job : null;
         // The fastest class goes first, since its bids most often rule the others out.
         RunTimes times = job.times();
         int fastest = fastest(times);
@@ -74,8 +74,8 @@ public final class Auction {
 
     /** The job, if some machines are closed to it. */
     @Nullable
-    Ticket shunning() {
-        return shunning;
+    Ticket avoiding() {
+        return avoiding;
     }
 
     Quote best() {

@@ -66,9 +66,9 @@ public final class LaneGroup {
         Terms terms = auction.terms();
         settle();
         // The indexes know nothing of workers.
-        Ticket shunning = auction.shunning();
-        if (shunning != null) {
-            machines.stream().filter(lane -> !shunning.shuns(lane.machine())).forEach(auction::consider);
+        Ticket avoiding = auction.avoiding();
+        if (avoiding != null) {
+            machines.stream().filter(lane -> !avoiding.avoids(lane.machine())).forEach(auction::consider);
             return;
         }
         // A job of weight 0 costs the same everywhere, so no bound on cost rules a machine out.

@@ -13,7 +13,7 @@ import org.apache.avro.Schema;
  * The writers' schemas of formats 1 to 3, whose entries are a version and a bare record. Those formats nested a record's
  * earlier version as its first field. The schemas here have its fields in line, which gives the same bytes.
  */
-public final class EarlierSchemas {
+final class EarlierSchemas {
     /** By the record's name, and then by the version that brought the schema. */
     private static final Map<String, NavigableMap<Integer, Schema>> SCHEMAS = new HashMap<>();
 

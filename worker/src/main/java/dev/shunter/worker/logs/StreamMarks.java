@@ -7,7 +7,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 
 /** Which parts of a run's log are from standard error. It is thread-safe. */
-public final class StreamMarks {
+final class StreamMarks {
     /** Past this many, the oldest go. They are then of output that is past the limit for publishing. */
     private static final int MOST = 100_000;
 

@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Which column holds what. An absent column is {@link #NONE}. */
-public final class CsvColumns {
+final class CsvColumns {
     static final int NONE = -1;
 
     final int job;

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param line its number, from 1. Lines above it are a title
  * @param names each heading in its native form, such as {@code release} or {@code time:gpu}
  */
-public record CsvHeader(int line, char separator, List<String> headings, List<String> names) {
+record CsvHeader(int line, char separator, List<String> headings, List<String> names) {
     static final List<String> BASIC = List.of("job", "release", "weight", "time", "actual", "scv");
     static final List<String> NATIVE = Stream.concat(
                     BASIC.stream(),

@@ -33,7 +33,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a CSV below its header, and their cells as numbers, times and dates. A fault names its line and column. */
-public final class CsvRows {
+final class CsvRows {
     /** The rows that are looked at first, to learn how the file writes numbers and dates. */
     private static final int SAMPLE_ROWS = 20_000;
 
