@@ -26,6 +26,8 @@ import dev.shunter.schemas.JobUpdate;
 import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.Phase;
+import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Requeue;
@@ -35,6 +37,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
@@ -147,8 +150,7 @@ class FaultIT extends LiveTest {
                 inject(faults.get(round));
             }
             Map<String, List<Integer>> shaken = digest.whenClosed(POOLS);
-            undisturbed.forEach((pool, hashes) ->
-                    assertThat(shaken.get(pool).equals(hashes)).as(pool).isTrue());
+            undisturbed.forEach((pool, hashes) -> assertSameEvents(pool, hashes, shaken.get(pool)));
             System.out.println(digest.read() + " events equal those of the undisturbed run");
         }
 
@@ -196,6 +198,23 @@ class FaultIT extends LiveTest {
         assertThat(runs()).hasSize(liveRuns);
         System.out.println(liveRuns + " live runs each happened once");
         worker.signal("TERM").exits(0);
+    }
+
+    /** Shows the first events that differ, since their hashes say nothing of the cause. */
+    private void assertSameEvents(String pool, List<Integer> calm, List<Integer> shaken) {
+        int index = Arrays.mismatch(calm.toArray(), shaken.toArray());
+        assertThat(index)
+                .as(() -> "Undisturbed: %s%nShaken: %s"
+                        .formatted(eventsAround("calm", pool, index), eventsAround("shaken", pool, index)))
+                .isNegative();
+    }
+
+    private List<SpecificRecordBase> eventsAround(String prefix, String pool, int index) {
+        try (Cluster named = new Cluster(broker.bootstrapServers(), prefix);
+                EventLog events = new EventLog(named, pool)) {
+            events.awaitOne(PoolChange.class, change -> change.getPhase() == Phase.CLOSED);
+            return events.all().stream().skip(Math.max(0, index - 2)).limit(5).toList();
+        }
     }
 
     /** Jobs to be handed ahead, in a pool of their own, with a cancel that has to recall one. */
