@@ -75,7 +75,7 @@ function showWorkers({ time, status }) {
 
 function showLearnt({ policy, phase, estimates, kinds_learnt: kinds, estimates_problem: problem }) {
   $("learning").hidden = !kinds && (policy !== "auto" || phase === "closed");
-  const name = ({ kind, owner }) => kind ?? element("span", { className: "soft" }, owner ? `no kind, of ${owner}` : "no kind");
+  const name = ({ kind, owner }) => element("span", {}, kind ?? "no kind", element("span", { className: "soft" }, owner ? `, of ${owner}` : ""));
   const use = (kind) => (kind ? [`${kind.peak_cores.toFixed(1)}/${kind.slots}`, ofAsked("memory", kind.peak_memory, kind.memory)] : ["", ""]);
   whenChanged($("learnt"), [estimates, problem], () => fillTable($("learnt"), ["Kind~", "Class", "Time for a size of 1>", "Runs>", "Cores used/asked>", "Memory used/asked>"],
     estimates.flatMap((estimate) => estimate.classes.map((on, i) => [name(estimate), on.machine_class, duration(on.time_per_unit), number(on.runs), ...use(i === 0 && estimate.resources)])),

@@ -4,7 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a pool has learnt of one kind or, where the kind is null, of one owner's jobs that name none.
+ * What a pool has learnt of one owner's jobs of one kind. The kind or the owner is null for the jobs that name none.
  *
  * @param classes by name, those on which a run has ended. Empty if the pool has forgotten the kind
  * @param use null if no run has been measured

@@ -26,7 +26,7 @@ public final class Limits {
     /** The kinds and owners whose times a pool remembers, besides those of its unfinished jobs. */
     public static final int KINDS_REMEMBERED = 10_000;
 
-    /** The kinds among a pool's unfinished jobs that give no times. An owner counts as one for its jobs of no kind. */
+    /** The kinds among a pool's unfinished jobs that give no times. Each owner's count apart, and jobs of no kind count as one. */
     public static final int KINDS_IN_USE = 100_000;
 
     /** The classes for which a pool learns times of their own. Any more share one estimate for each kind. */

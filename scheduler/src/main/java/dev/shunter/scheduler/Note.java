@@ -97,7 +97,7 @@ public sealed interface Note {
      * @param time by when the worker should have that room
      * @param byAge whether the job got it for having waited longest
      */
-    record Reservation(long job, String worker, long time, boolean byAge) {}
+    record Reservation(long job, String worker, long time, boolean byAge, long madeAt) {}
 
     /**
      * How a worker's runs have gone.
@@ -238,7 +238,7 @@ public sealed interface Note {
     }
 
     /**
-     * What has been learnt of one kind, or of one owner. An owner's {@code unitTimes} and {@code classes} are of its jobs
+     * What has been learnt of one owner's jobs of one kind, or of one owner. An owner's {@code unitTimes} and {@code classes} are of its jobs
      * with no kind.
      *
      * @param lastUse its place in the order of use, by which the pool forgets
@@ -246,6 +246,7 @@ public sealed interface Note {
      * @param runTimes of an owner's runs of any kind, whatever their size
      * @param unitTimes of run time over size, less each class's slowness
      * @param otherwise the estimate in force for the classes that are not listed, as {@link ClassHistory} gives one
+     * @param owner for a kind, whose runs of it these are
      */
     record History(
             boolean ofKind,
@@ -256,15 +257,12 @@ public sealed interface Note {
             Trend unitTimes,
             int otherwise,
             Map<String, ClassHistory> classes,
-            @Nullable RecentUse use)
+            @Nullable RecentUse use,
+            @Nullable String owner)
             implements Note {
         @Override
         public String name() {
-            return nameOf(ofKind, label);
-        }
-
-        public static String nameOf(boolean ofKind, String label) {
-            return (ofKind ? "kind " : "owner ") + label;
+            return (ofKind ? "kind " : "owner ") + label + (owner == null ? "" : "\n" + owner);
         }
     }
 

@@ -11,6 +11,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class LearningTest {
@@ -55,7 +56,42 @@ class LearningTest {
                 .isEqualTo(new Basis(Basis.Source.POOL, 3));
         assertThat(live.pool.estimates())
                 .extracting(LearntEstimate::kind, LearntEstimate::owner)
-                .containsExactly(tuple("k", null), tuple("new", null), tuple(null, "bob"));
+                .containsExactly(tuple("k", "ann"), tuple("new", "ann"), tuple(null, "bob"));
+    }
+
+    @Test
+    void anothersRunsOfAKindStandInOnlyUntilTheOwnerHasOne() {
+        live.join("x", "x", 1);
+        run(Traits.of("other", 1, "cy", 1), on -> 100, Result.Kind.SUCCEEDED);
+        IntStream.range(0, 20).forEach(i -> run(Traits.of("train", 1, "ann", 1), on -> 600, Result.Kind.SUCCEEDED));
+        Traits bobs = Traits.of("train", 1, "bob", 1);
+
+        Event.Started first = run(bobs, on -> 2, Result.Kind.SUCCEEDED);
+        assertThat(first.basis()).isEqualTo(new Basis(Basis.Source.KIND_ON_CLASS, 20));
+        assertThat(first.run().expectedTime()).isCloseTo(600 * Instances.SECOND, withinPercentage(2));
+        assertThat(run(bobs, on -> 2, Result.Kind.SUCCEEDED).run().expectedTime())
+                .isCloseTo(2 * Instances.SECOND, withinPercentage(2));
+        assertThat(run(Traits.of("train", 1, "ann", 1), on -> 600, Result.Kind.SUCCEEDED)
+                        .run()
+                        .expectedTime())
+                .isCloseTo(600 * Instances.SECOND, withinPercentage(2));
+    }
+
+    /** Odd sizes reach another's estimate through the kind, the pool's variances, and the classes' speeds. */
+    @ParameterizedTest
+    @CsvSource({"1e-9, 1e-9, bob", "1e18, 1e18, bob", "1e-18, 1e18, bob", "1e18, 1e-18, bob", "1e-18, 1e18,"})
+    void oneOwnersSizesMoveAnothersEstimatesOnlySoFar(double size, double nextSize, String owner) {
+        live.join("x", "x", 1);
+        live.join("y", "y", 1);
+        for (int i = 0; i < 3; i++) {
+            for (int j = 0; j < 5; j++) {
+                run(Traits.of("train", j % 2 == 0 ? size : nextSize, "ann", 1), on -> 1, Result.Kind.SUCCEEDED);
+            }
+            assertThat(run(Traits.of("train", 1, owner, 1), on -> 1, Result.Kind.SUCCEEDED)
+                            .run()
+                            .expectedTime())
+                    .isBetween(Instances.SECOND / 1024, 1024 * Instances.SECOND);
+        }
     }
 
     @Test
@@ -113,14 +149,15 @@ class LearningTest {
         for (int i = 0; i < Limits.KINDS_REMEMBERED + 5; i++) {
             run(Traits.of("k" + i, 1, null, 1), on -> 0.001, Result.Kind.SUCCEEDED);
         }
+        // The jobs' owner takes one of the places.
         assertThat(live.pool.estimates())
-                .hasSize(Limits.KINDS_REMEMBERED + 1)
+                .hasSize(Limits.KINDS_REMEMBERED)
                 .extracting(LearntEstimate::kind)
-                .contains("needed", "k5")
-                .doesNotContain("k4");
+                .contains("needed", "k6")
+                .doesNotContain("k5");
         assertThat(live.pool.takeRevisedEstimates().stream()
                         .filter(estimate -> estimate.classes().isEmpty()))
-                .hasSize(5);
+                .hasSize(6);
     }
 
     @Test

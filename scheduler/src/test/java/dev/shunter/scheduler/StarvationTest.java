@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -24,7 +26,9 @@ class StarvationTest {
     @CsvSource({"1, true", "8, true", "1, false", "8, false"})
     void aLongOrWideJobStartsWithinTheBound(int slots, boolean timesGiven) {
         Job big = job("big", 1000 * SECOND, 3600 * SECOND, Traits.of("long", 1, "bob", slots), timesGiven);
-        assertThat(waitOf(big, List.of(), 0.1, timesGiven)).isLessThanOrEqualTo(bound(1, 2));
+        // Learnt times are often wrong, which matters only to a job that needs a reservation.
+        assertThat(waitOf(big, List.of(), 0.1, timesGiven))
+                .isLessThanOrEqualTo(timesGiven || slots == 1 ? bound(1, 2) : boundWithWrongTimes(16));
     }
 
     @ParameterizedTest
@@ -50,9 +54,41 @@ class StarvationTest {
         assertThat(waitOf(single, flood, 0.1, true)).isLessThanOrEqualTo(bound(1, 2));
     }
 
+    @Property(tries = 60, seed = "1")
+    void aWideJobStartsWithinTheBoundThoughEveryJobOverruns(@ForAll long seed) {
+        Random random = new Random(seed);
+        int workers = 1 + random.nextInt(2);
+        int slots = 2 + random.nextInt(7);
+        double load = 0.6 + random.nextDouble();
+        long shortfall = 2L << random.nextInt(10);
+        long release = random.nextLong(5 * LONGEST_SHORT_JOB);
+        long bound = boundWithWrongTimes(workers * slots);
+        List<Job> jobs = new ArrayList<>();
+        for (long time = 0; time < release + bound + SECOND; time += (long) (30 * SECOND / (load * workers * slots))) {
+            long actual = 1 + random.nextLong(LONGEST_SHORT_JOB);
+            RunTimes times = new RunTimes(List.of("m"), new long[] {actual / shortfall}, new long[] {actual});
+            jobs.add(new Job(
+                    "short" + time, time, SECOND, times, 0, JobLaunch.PLAIN, Traits.of(null, 1, "ann", 1), Ties.NONE));
+        }
+        Job wide = job("wide", release, 3600 * SECOND, Traits.of("long", 1, "bob", slots), random.nextBoolean());
+        jobs.add(wide);
+
+        assertThat(waitIn(
+                        Workload.of(List.of(MachineGroup.ofWorkers("m", workers, slots)), jobs),
+                        wide,
+                        0.1,
+                        random.nextBoolean()))
+                .isLessThanOrEqualTo(bound);
+    }
+
     /** k O (4 + 2 W / (s N)) P, where the other jobs have one slot. */
     private static long bound(int place, int owners) {
         return (long) (place * owners * (4 + 2 / (0.1 * 16)) * LONGEST_SHORT_JOB);
+    }
+
+    /** k O (40 + 2 W / (s N)) P, for the first job of one of two owners. */
+    private static long boundWithWrongTimes(int machines) {
+        return (long) (2 * (40 + 2 / (0.1 * machines)) * LONGEST_SHORT_JOB);
     }
 
     /** The longer, with fair shares and without. */
@@ -73,7 +109,10 @@ class StarvationTest {
                     timesGiven));
         }
         jobs.add(watched);
-        Workload workload = Workload.of(MACHINES, jobs);
+        return waitIn(Workload.of(MACHINES, jobs), watched, share, fair);
+    }
+
+    private static long waitIn(Workload workload, Job watched, double share, boolean fair) {
         Schedule schedule = Simulation.run(
                 workload,
                 PoolSettings.replay(Policy.AUTO, ReleaseFactor.TWO_THIRDS).withOldestShare(share),

@@ -43,12 +43,41 @@ class WideJobsTest {
 
         live.pass(90);
         live.finish("in-time", Result.Kind.SUCCEEDED);
-        // The first job overruns, and the reservation's time does not follow it.
+        // The first job overruns, and is expected to need about as long again.
         live.pass(100);
         submit("late", 1, 1);
-        assertThat(started()).hasSize(3);
+        assertThat(started()).hasSize(4).endsWith("late");
+        live.finish("late", Result.Kind.SUCCEEDED);
         live.finish("first", Result.Kind.SUCCEEDED);
-        assertThat(started()).hasSize(4).endsWith("wide");
+        assertThat(started()).hasSize(5).endsWith("wide");
+    }
+
+    @Test
+    void aRecentRunThatOverrunsPutsTheReservationOffOnlyOnceItHasLasted() {
+        live.join("a", "gpu", 3);
+        submit("first", 1600, 1);
+        submit("wide", 10, 3);
+        live.pass(1590);
+        submit("overruns", 5, 1);
+        live.pass(10);
+        live.finish("first", Result.Kind.SUCCEEDED);
+        live.pass(10);
+        submit("short", 1, 1);
+        assertThat(started()).containsExactly("first", "overruns");
+
+        live.pass(200);
+        assertThat(started()).containsExactly("first", "overruns", "short");
+    }
+
+    @Test
+    void aJobWithALearntTimeYieldsItsReservationToABetterJob() {
+        live.join("a", "gpu", 2);
+        submit("first", 1, 1);
+        live.submit("wide", RunTimes.unknown(List.of()), Traits.of(null, 1, null, 2));
+        submit("worse", 100, 1);
+        submit("better", 5, 1);
+
+        assertThat(started()).containsExactly("first", "better");
     }
 
     @Test

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.Topic;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -43,8 +44,9 @@ class ReleasedEventsTest {
             for (String line : Files.readAllLines(RESOURCES.resolve("released-inputs.txt"))) {
                 if (!line.isBlank() && !line.startsWith("#")) {
                     play(router, line.split(" +", 2));
-                    OUTPUTS.forEach(
-                            topic -> router.raw(topic).forEach(record -> written.add(describe(wire, topic, record))));
+                    OUTPUTS.forEach(topic -> router.raw(topic)
+                            .forEach(record -> written.add(describe(
+                                    wire, topic, topic == Topic.ESTIMATES ? withoutOwner(wire, record) : record))));
                 }
             }
         }
@@ -67,6 +69,17 @@ class ReleasedEventsTest {
         return isAnswer && !released.contains("\tshunter.details=")
                 ? known.replaceFirst("\tshunter.details=[^\t]*", "")
                 : known;
+    }
+
+    /** Release 3 kept one estimate for all the owners of a kind. */
+    private static TestRecord<byte[], byte[]> withoutOwner(Codec wire, TestRecord<byte[], byte[]> record) {
+        KindEstimate estimate =
+                record.value() == null ? null : (KindEstimate) Codec.decode(Topic.ESTIMATES, record.value());
+        if (estimate != null && estimate.getKind() != null) {
+            estimate.setOwner(null);
+        }
+        byte[] key = new String(record.key(), UTF_8).split("\n", -1)[0].getBytes(UTF_8);
+        return new TestRecord<>(key, estimate == null ? null : wire.encode(estimate), record.headers());
     }
 
     private static void play(RouterDriver router, String[] step) {

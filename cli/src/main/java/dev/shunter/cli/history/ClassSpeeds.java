@@ -31,7 +31,7 @@ final class ClassSpeeds {
 
     record Ratio(double value, Evidence evidence) {}
 
-    /** By kind, or for the jobs that have none by owner: the time for a size of 1 on each class where any has succeeded. */
+    /** By kind and owner: the time for a size of 1 on each class where any has succeeded. */
     private final Map<String, Map<String, Double>> learnt = new HashMap<>();
 
     private final Map<List<String>, Ratio> usual = new HashMap<>();
@@ -45,7 +45,7 @@ final class ClassSpeeds {
     }
 
     private static String keyOf(@Nullable String kind, @Nullable String owner) {
-        return kind != null ? "kind " + kind : "owner " + requireNonNullElse(owner, "");
+        return requireNonNullElse(kind, "") + '\n' + requireNonNullElse(owner, "");
     }
 
     /** Null if the job gave none for this class. */

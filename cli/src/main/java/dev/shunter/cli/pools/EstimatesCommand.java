@@ -60,9 +60,10 @@ public final class EstimatesCommand implements Callable<Integer> {
     private static void print(List<Estimate> estimates) {
         Table table = new Table("KIND", "CLASS", "TIME FOR A SIZE OF 1", "RUNS");
         Table usage = new Table("KIND", "CORES USED/ASKED", "MEMORY USED/ASKED");
+        boolean shared = estimates.stream().map(Estimate::owner).distinct().count() > 1;
         for (Estimate estimate : estimates) {
-            String owner = estimate.owner() == null ? "" : ", of " + estimate.owner();
-            String kind = requireNonNullElse(estimate.kind(), "(none" + owner + ")");
+            String kind = requireNonNullElse(estimate.kind(), "(none)")
+                    + (shared && estimate.owner() != null ? ", of " + estimate.owner() : "");
             estimate.classes()
                     .forEach(
                             on -> table.add(kind, on.machineClass(), Figures.duration(on.secondsPerUnit()), on.runs()));

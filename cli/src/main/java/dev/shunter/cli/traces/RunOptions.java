@@ -19,8 +19,13 @@ import picocli.CommandLine.Option;
 
 /** What {@code replay} and {@code simulate} share: the policy, and how the result is given. */
 final class RunOptions {
-    @Option(names = "--policy", paramLabel = "NAME", description = "paper (default), tight, adaptive or auto.")
-    Policy policy = Policy.PAPER;
+    @Option(
+            names = "--policy",
+            paramLabel = "NAME",
+            description =
+                    "paper, tight, adaptive or auto. The default is paper, or auto if jobs need several slots or resources.")
+    @Nullable
+    Policy given;
 
     @Option(
             names = {"-c", "--c"},
@@ -60,9 +65,12 @@ final class RunOptions {
                 && runs.toAbsolutePath().normalize().equals(out.toAbsolutePath().normalize())) {
             throw new BadUsage("--out and --runs name the same file");
         }
-        PoolSettings settings = share.applyTo(PoolSettings.replay(policy, c));
         Trace trace = source.read(fleet.machines);
-        trace.workload().checkFor(policy);
+        Policy policy = policyFor(trace.workload());
+        if (fair && policy != Policy.AUTO) {
+            throw new BadUsage("--fair-share needs --policy auto");
+        }
+        PoolSettings settings = share.applyTo(PoolSettings.replay(policy, c));
         if (policy != Policy.AUTO && trace.workload().canBeStoppedBy(Policy.AUTO)) {
             Terminal.note("only --policy auto stops resumable jobs");
         }
@@ -86,6 +94,17 @@ final class RunOptions {
         } else {
             report.lines().forEach(Terminal::print);
         }
+    }
+
+    private Policy policyFor(Workload workload) {
+        if (given != null) {
+            workload.checkFor(given);
+            return given;
+        }
+        if (workload.isPacked()) {
+            Terminal.note("using --policy auto, since only it runs jobs that need several slots or resources");
+        }
+        return workload.isPacked() ? Policy.AUTO : Policy.PAPER;
     }
 
     @FunctionalInterface

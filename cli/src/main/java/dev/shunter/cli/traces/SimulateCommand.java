@@ -1,8 +1,6 @@
 package dev.shunter.cli.traces;
 
-import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.output.ProgressLine;
-import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.simulation.Simulation;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -29,9 +27,7 @@ public final class SimulateCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        if (fair && options.policy != Policy.AUTO) {
-            throw new BadUsage("--fair-share needs --policy auto");
-        }
+
         options.run(trace, fair, (workload, settings) -> {
             try (ProgressLine progress = new ProgressLine("Simulating", workload.size())) {
                 return Simulation.run(workload, settings, fair, progress::show);

@@ -110,6 +110,10 @@ class AutoIT extends LiveTest {
                         .json())
                 .isEqualTo(shunter("simulate" + run + "simulated.csv").exits(0).json());
         assertThat(read("replayed.csv")).contains(",a-2-1 a-2-2,").isEqualTo(read("simulated.csv"));
-        assertThat(shunter("simulate t.csv" + machines).exits(2).err()).contains("the policy auto");
+        assertThat(shunter("simulate t.csv --policy paper" + machines).exits(2).err())
+                .contains("the policy auto");
+        Child chosen = shunter("simulate t.csv --json" + machines).exits(0);
+        assertThat(chosen.err()).contains("using --policy auto");
+        assertThat(chosen.json().get("policy").asText()).isEqualTo("auto");
     }
 }

@@ -73,7 +73,7 @@ class ReleasedApiIT extends ProcessTest {
 
     @ParameterizedTest
     @MethodSource(Release.LATEST)
-    void autoWritesTheSameBytesForWideJobsWithGivenTimes(Release release) {
+    void autoWritesTheSameBytesForWideJobsWithExactTimes(Release release) {
         String machines = "--machines a=2x4,b=5x8";
         for (String load : List.of("0.9", "2.5")) {
             write(
@@ -84,12 +84,14 @@ class ReleasedApiIT extends ProcessTest {
                                             + load + " " + machines)
                             .exits(0)
                             .out());
-            assertSameSchedule(release, "wide.csv", "--policy auto " + machines);
-            assertSameSchedule(release, "wide.csv", "--policy auto --oldest-share 0.5 " + machines);
+            assertSameSchedule(release, "wide.csv", "--policy auto --estimates exact " + machines);
+            assertSameSchedule(release, "wide.csv", "--policy auto --oldest-share 0.5 --estimates exact " + machines);
         }
         if (Files.isDirectory(SHARED)) {
             assertSameSchedule(
-                    release, SHARED.resolve("KTH-SP2.swf.gz").toString(), "--policy auto --machines node=1x100");
+                    release,
+                    SHARED.resolve("KTH-SP2.swf.gz").toString(),
+                    "--policy auto --estimates exact --machines node=1x100");
             assertSameSchedule(
                     release,
                     SHARED.resolve("philly-0e4a51-wide.csv").toString(),

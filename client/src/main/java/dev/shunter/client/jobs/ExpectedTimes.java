@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** How long listed jobs are likely to run, by what they say or by what their pool has published of its learning. */
 final class ExpectedTimes {
@@ -21,18 +22,13 @@ final class ExpectedTimes {
     /** About three years, so that sums fit. */
     private static final long LONGEST = 100_000_000_000_000L;
 
-    private final Map<String, KindEstimate> byKind = new HashMap<>();
-    private final Map<String, KindEstimate> byOwner = new HashMap<>();
+    private record Key(@Nullable String kind, @Nullable String owner) {}
+
+    private final Map<Key, KindEstimate> learnt = new HashMap<>();
     private final double usualTimePerUnit;
 
     ExpectedTimes(List<KindEstimate> estimates) {
-        for (KindEstimate estimate : estimates) {
-            if (estimate.getKind() != null) {
-                byKind.put(estimate.getKind(), estimate);
-            } else {
-                byOwner.put(requireNonNullElse(estimate.getOwner(), ""), estimate);
-            }
-        }
+        estimates.forEach(estimate -> learnt.put(new Key(estimate.getKind(), estimate.getOwner()), estimate));
         usualTimePerUnit = mean(estimates.stream().flatMap(estimate -> estimate.getClasses().stream()));
     }
 
@@ -68,9 +64,7 @@ final class ExpectedTimes {
 
     /** A job's own record has the estimate only as it was at the job's last event. */
     private double learnt(ListedJob job, JobSubmission request, String machineClass) {
-        KindEstimate kind = request.getKind() != null
-                ? byKind.get(request.getKind())
-                : byOwner.get(requireNonNullElse(request.getOwner(), ""));
+        KindEstimate kind = learnt.get(new Key(request.getKind(), request.getOwner()));
         if (kind == null) {
             Long listed = job.status().getExpectedTime();
             return listed != null ? listed : usualTimePerUnit * request.getSize() * 1e6;

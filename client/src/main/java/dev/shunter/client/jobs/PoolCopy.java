@@ -374,7 +374,7 @@ final class PoolCopy {
                         || notTaking.contains(queue.getReservedMachine())
                 ? null
                 : new Note.Reservation(
-                        reserved.arrival(), workerOf(host), queue.getReservedAt(), queue.getReservedByAge());
+                        reserved.arrival(), workerOf(host), queue.getReservedAt(), queue.getReservedByAge(), now);
         notes.add(new Note.Queue(name, number, now, true, queue.getTurnAt(), queue.getLastOwner(), reservation));
         queue.getTurns().forEach((owner, ticks) -> notes.add(new Note.Turn(name, owner, ticks)));
     }

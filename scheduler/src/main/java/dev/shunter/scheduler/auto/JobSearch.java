@@ -2,7 +2,6 @@ package dev.shunter.scheduler.auto;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.packing.Stock;
@@ -49,6 +48,9 @@ final class JobSearch {
     /** A job of up to this many slots is gathered room soon enough by its owner's turns, however small its class. */
     private static final int MODEST_WIDTH = 8;
 
+    /** A run can put a reservation off while the reservation is at most this many times as old as the run. */
+    private static final int PATIENCE = 16;
+
     private final ClassQueue queue;
     private final long now;
     private final Map<ClassQueue, Long> longestWaits = new HashMap<>();
@@ -84,10 +86,15 @@ final class JobSearch {
                 return new Choice(
                         reserved, worker, requireNonNull(queue.reservation).byAge());
             }
-            renewReservation();
+            // A learnt time is too unsure to hold a job's place by, so such a job competes for the reservation anew.
+            if (reserved.ticket.forecast() == null
+                    || requireNonNull(queue.reservation).byAge()) {
+                renewReservation();
+            } else {
+                queue.dropReservation();
+            }
         }
         QueuedJob oldest = queue.oldest.due(now, this::isWithinCap);
-
         WorkerState worker = oldest == null ? null : placeOrReserve(oldest, true);
         if (oldest != null && worker != null) {
             return new Choice(oldest, worker, true);
@@ -154,13 +161,18 @@ final class JobSearch {
                 : worker;
     }
 
+    /**
+     * The reservation's time follows the estimates, since a worker that stood empty behind one long overrun could stand so
+     * for days. But only a run that has lasted a fair part of the reservation's age can put it off, so that a stream of
+     * runs that all overrun cannot do so for ever.
+     */
     private void renewReservation() {
         Note.Reservation held = requireNonNull(queue.reservation);
-        reserve(
-                requireNonNull(queue.reserved),
-                requireNonNull(queue.workers.named(held.worker())),
-                held.time(),
-                held.byAge());
+        QueuedJob job = requireNonNull(queue.reserved);
+        WorkerState worker = requireNonNull(queue.workers.named(held.worker()));
+        long recent = now - (now - held.madeAt()) / PATIENCE;
+        long time = worker.promisedRoomAt(job.ticket.needs(), now, recent, held.time());
+        reserve(job, worker, new Note.Reservation(held.job(), held.worker(), time, held.byAge(), held.madeAt()));
     }
 
     /**
@@ -292,7 +304,8 @@ final class JobSearch {
         WorkerState worker = workerFor(job);
         if (worker == null && queue.reserved == null && isWithinCap(job) && canGatherRoom(job.ticket)) {
             WorkerState soonest = queue.workers.soonestWithRoom(job.ticket, now);
-            reserve(job, soonest, Agenda.NEVER, byAge);
+            long time = soonest.promisedRoomAt(job.ticket.needs(), now);
+            reserve(job, soonest, new Note.Reservation(job.order(), soonest.name, time, byAge, now));
             if (byAge) {
                 queue.oldest.spend(
                         soonest.idleTimeUntilRoom(job.ticket.needs(), job.width, now), queue.workers.size(), now);
@@ -344,13 +357,12 @@ final class JobSearch {
         return null;
     }
 
-    /** Its time may come nearer, and never moves later. Once it has passed, nothing starts on that worker that takes what the job lacks. */
-    private void reserve(QueuedJob job, WorkerState worker, long notAfter, boolean byAge) {
-        JobNeeds needs = job.ticket.needs();
+    /** Once the reservation's time has passed, nothing starts on that worker that takes what the job lacks. */
+    private void reserve(QueuedJob job, WorkerState worker, Note.Reservation reservation) {
         reservedWorker = worker;
-        reservedFrom = Math.min(notAfter, worker.promisedRoomAt(needs, now));
-        spare = worker.spareAt(reservedFrom, needs, now);
+        reservedFrom = reservation.time();
+        spare = worker.spareAt(reservedFrom, job.ticket.needs(), now);
         queue.reserved = job;
-        queue.reservation = new Note.Reservation(job.order(), worker.name, reservedFrom, byAge);
+        queue.reservation = reservation;
     }
 }

@@ -281,7 +281,17 @@ final class WorkerState implements IndexedHeap.Member {
 
     /** By when a reservation may count on room for a job. It must suit the job, and be wide enough. */
     long promisedRoomAt(JobNeeds needs, long now) {
-        ToLongFunction<MachineState> end = state -> state.promisedAt(now);
+        return promisedRoomAt(needs, now, now, Agenda.NEVER);
+    }
+
+    /** By when it may count on room, if the runs that started after {@code recent} are taken to end by the deadline. */
+    long promisedRoomAt(JobNeeds needs, long now, long recent, long deadline) {
+        ToLongFunction<MachineState> end = state -> {
+            Ticket running = state.machine.running();
+            return running != null && running.time() > recent
+                    ? Math.min(deadline, state.promisedAt(now))
+                    : state.promisedAt(now);
+        };
         long at = needs.slots() <= idle ? now : sorted(end)[needs.slots() - 1];
         Resources needed = needs.resources();
         List<MachineState> inOrder = new ArrayList<>(free.has(needed) ? List.of() : holders);

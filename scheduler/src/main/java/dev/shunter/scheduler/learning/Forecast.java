@@ -1,5 +1,7 @@
 package dev.shunter.scheduler.learning;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.scheduler.LearntEstimate;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Note.ClassHistory;
@@ -11,7 +13,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The times of one kind, or of one owner's jobs with no kind. {@link Note.History} explains the fields.
+ * The times of one owner's jobs of one kind, or of no kind. {@link Note.History} explains the fields.
  *
  * <p>Its estimates change only when {@link Learner} revises them, at an arrival or an ending of its own jobs. Were they to
  * follow the pool's means too, every completion would change the rank of every waiting job.
@@ -26,8 +28,10 @@ public final class Forecast {
     private static final double STEPS_PER_LOG = STEPS_PER_DOUBLING / StrictMath.log(2);
     private static final ClassHistory UNTRIED = new ClassHistory(Trends.NONE, 0, 0, 0);
 
-    final boolean ofKind;
-    final String label;
+    // Each is empty for the jobs that have none.
+    final String kind;
+    final String owner;
+
     final String name;
     final double usualSize;
     long lastUse;
@@ -45,8 +49,8 @@ public final class Forecast {
     private double otherUnit;
 
     Forecast(Note.History saved) {
-        this.ofKind = saved.ofKind();
-        this.label = saved.label();
+        this.kind = saved.ofKind() ? saved.label() : "";
+        this.owner = saved.ofKind() ? requireNonNullElse(saved.owner(), "") : saved.label();
         this.name = saved.name();
         this.usualSize = saved.usualSize();
         this.lastUse = saved.lastUse();
@@ -59,8 +63,19 @@ public final class Forecast {
         classes.forEach((machineClass, history) -> units.put(machineClass, unitOf(history.estimate())));
     }
 
-    static Forecast blank(boolean ofKind, String label, double usualSize) {
-        return new Forecast(new Note.History(ofKind, label, 0, usualSize, Trends.NONE, Trends.NONE, 0, Map.of(), null));
+    static Forecast blank(String kind, String owner, double usualSize) {
+        boolean ofKind = !kind.isEmpty();
+        return new Forecast(new Note.History(
+                ofKind,
+                ofKind ? kind : owner,
+                0,
+                usualSize,
+                Trends.NONE,
+                Trends.NONE,
+                0,
+                Map.of(),
+                null,
+                ofKind ? emptyToNull(owner) : null));
     }
 
     /** The microseconds for a unit of size. */
@@ -111,8 +126,18 @@ public final class Forecast {
     }
 
     Note.History note() {
+        boolean ofKind = !kind.isEmpty();
         return new Note.History(
-                ofKind, label, lastUse, usualSize, runTimes, unitTimes, otherwise, Map.copyOf(classes), use);
+                ofKind,
+                ofKind ? kind : owner,
+                lastUse,
+                usualSize,
+                runTimes,
+                unitTimes,
+                otherwise,
+                Map.copyOf(classes),
+                use,
+                ofKind ? emptyToNull(owner) : null);
     }
 
     LearntEstimate estimate(boolean forgotten) {
@@ -125,8 +150,11 @@ public final class Forecast {
                                 unit(entry.getKey()),
                                 entry.getValue().succeeded()))
                         .toList();
-        return new LearntEstimate(
-                ofKind ? label : null, ofKind || label.isEmpty() ? null : label, known, forgotten ? null : use);
+        return new LearntEstimate(emptyToNull(kind), emptyToNull(owner), known, forgotten ? null : use);
+    }
+
+    private static @Nullable String emptyToNull(String text) {
+        return text.isEmpty() ? null : text;
     }
 
     private static int steps(double logUnit) {

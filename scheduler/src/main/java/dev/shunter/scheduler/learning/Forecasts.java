@@ -4,19 +4,24 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.LearntEstimate;
 import dev.shunter.scheduler.Note;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The forecasts that a pool remembers. Of those that no unfinished job needs, it forgets the ones used longest ago. */
 final class Forecasts {
-    private final Map<String, Forecast> kinds = new HashMap<>();
-    private final Map<String, Forecast> owners = new HashMap<>();
+    /** Bounds the search for another owner's runs. */
+    private static final int OWNERS_ASKED = 64;
+
+    /** By kind, and then by owner. */
+    private final Map<String, NavigableMap<String, Forecast>> kinds = new HashMap<>();
+
     private final NavigableMap<Long, Forecast> unneeded = new TreeMap<>();
     private final NoteSink noteSink;
 
@@ -25,6 +30,7 @@ final class Forecasts {
 
     private boolean newsIsWanted;
     private long uses;
+    private int size;
 
     Forecasts(NoteSink noteSink) {
         this.noteSink = noteSink;
@@ -32,22 +38,33 @@ final class Forecasts {
 
     void restore(Note.History saved) {
         Forecast forecast = new Forecast(saved);
-        table(saved.ofKind()).put(saved.label(), forecast);
+        add(forecast);
         unneeded.put(saved.lastUse(), forecast);
         uses = Math.max(uses, saved.lastUse());
     }
 
     @Nullable
-    Forecast find(boolean ofKind, String label) {
-        return table(ofKind).get(label);
+    Forecast find(String kind, String owner) {
+        Map<String, Forecast> owners = kinds.get(kind);
+        return owners == null ? null : owners.get(owner);
+    }
+
+    /** Where a forecast's estimates come from: itself, or until it has a run, the owner with the most runs of its kind. */
+    Forecast sourceOf(Forecast forecast) {
+        if (forecast.unitTimes.count() > 0 || forecast.kind.isEmpty()) {
+            return forecast;
+        }
+        return kinds.getOrDefault(forecast.kind, Collections.emptyNavigableMap()).values().stream()
+                .limit(OWNERS_ASKED)
+                .reduce(forecast, (best, other) -> other.unitTimes.count() > best.unitTimes.count() ? other : best);
     }
 
     /** Finds or makes one, and counts it as just used. */
-    Forecast use(boolean ofKind, String label, double size) {
-        Forecast forecast = find(ofKind, label);
+    Forecast use(String kind, String owner, double usualSize) {
+        Forecast forecast = find(kind, owner);
         if (forecast == null) {
-            forecast = Forecast.blank(ofKind, label, size);
-            table(ofKind).put(label, forecast);
+            forecast = Forecast.blank(kind, owner, usualSize);
+            add(forecast);
         }
         touch(forecast);
         return forecast;
@@ -67,7 +84,7 @@ final class Forecasts {
 
     /** How many are kept for unfinished jobs. */
     int held() {
-        return kinds.size() + owners.size() - unneeded.size();
+        return size - unneeded.size();
     }
 
     void changed(Forecast forecast) {
@@ -83,7 +100,7 @@ final class Forecasts {
     void forgetDownTo(int most) {
         while (unneeded.size() > most) {
             Forecast oldest = requireNonNull(unneeded.pollFirstEntry()).getValue();
-            table(oldest.ofKind).remove(oldest.label);
+            remove(oldest);
             noteSink.changed(oldest.name, null);
             if (oldest.unitTimes.count() > 0) {
                 learnt(oldest);
@@ -92,7 +109,9 @@ final class Forecasts {
     }
 
     List<LearntEstimate> all() {
-        return Stream.concat(new TreeMap<>(kinds).values().stream(), new TreeMap<>(owners).values().stream())
+        return kinds.values().stream()
+                .flatMap(owners -> owners.values().stream())
+                .sorted(Comparator.comparing(forecast -> forecast.name))
                 .map(forecast -> forecast.estimate(false))
                 .filter(estimate -> !estimate.classes().isEmpty())
                 .toList();
@@ -102,7 +121,7 @@ final class Forecasts {
         List<LearntEstimate> taken = !newsIsWanted
                 ? all()
                 : news.values().stream()
-                        .map(forecast -> forecast.estimate(find(forecast.ofKind, forecast.label) != forecast))
+                        .map(forecast -> forecast.estimate(find(forecast.kind, forecast.owner) != forecast))
                         .toList();
         newsIsWanted = true;
         news.clear();
@@ -118,7 +137,17 @@ final class Forecasts {
         changed(forecast);
     }
 
-    private Map<String, Forecast> table(boolean ofKind) {
-        return ofKind ? kinds : owners;
+    private void add(Forecast forecast) {
+        kinds.computeIfAbsent(forecast.kind, unused -> new TreeMap<>()).put(forecast.owner, forecast);
+        size++;
+    }
+
+    private void remove(Forecast forecast) {
+        Map<String, Forecast> owners = requireNonNull(kinds.get(forecast.kind));
+        owners.remove(forecast.owner);
+        if (owners.isEmpty()) {
+            kinds.remove(forecast.kind);
+        }
+        size--;
     }
 }

@@ -1,6 +1,5 @@
 package dev.shunter.scheduler.learning;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.scheduler.Basis;
@@ -25,6 +24,9 @@ import org.jspecify.annotations.Nullable;
  * Learns run times from the runs that have ended. It works on logarithms, so that a class is slower by a factor, and one
  * odd run does not swamp a mean. An estimate starts from the pool's usual run, and moves towards the owner's, the kind's,
  * and the kind's on that class, each as far as its runs warrant.
+ *
+ * <p>Two people's {@code python train.py} are different programs, so each owner's runs of a kind are kept apart. Another's
+ * stand in only until the owner has one.
  */
 public final class Learner {
 
@@ -40,6 +42,9 @@ public final class Learner {
      * since the variance of a few runs is itself unsure, and a new kind should not be put off for long.
      */
     private static final double SKEW = 0.25;
+
+    /** Whatever others' runs suggest, an estimate stays within a factor of 32 of the nearest that its owner has run. */
+    private static final double REACH = StrictMath.log(32);
 
     /** A kind's own variance counts as much as the pool's once it rests on this many differences. */
     private static final int VARIANCE_DOUBT = 4;
@@ -92,7 +97,7 @@ public final class Learner {
 
     /** Throws {@link Refusal} if the job would need one forecast too many. */
     public void checkRoomFor(Traits job) {
-        Forecast known = forecasts.find(job.kind() != null, label(job));
+        Forecast known = forecasts.find(kindOf(job), ownerOf(job));
         if ((known == null || known.users == 0) && forecasts.held() >= Limits.KINDS_IN_USE) {
             throw new Refusal(
                     Refusal.Reason.LIMIT,
@@ -103,24 +108,29 @@ public final class Learner {
 
     /** The forecast for a job that has arrived with no times, brought up to date. It is kept until {@link #release}. */
     public Forecast hold(Traits job) {
-        Forecast forecast = forecasts.use(job.kind() != null, label(job), job.size());
+        Forecast forecast = forecasts.use(kindOf(job), ownerOf(job), job.size());
         forecasts.hold(forecast);
         revise(forecast, job);
         return forecast;
     }
 
-    /** The forecast for a job that was saved with no times. It changes nothing, and is kept until {@link #release}. */
+    /** The forecast for a job that was saved with no times. It is kept until {@link #release}. */
     public Forecast holdAgain(Traits job) {
-        Forecast forecast = requireNonNull(forecasts.find(job.kind() != null, label(job)));
+        Forecast forecast = forecasts.find(kindOf(job), ownerOf(job));
+        if (forecast == null) {
+            // Format 3 kept one for all the owners of a kind.
+            forecast = forecasts.use(kindOf(job), ownerOf(job), job.size());
+            update(forecast, job);
+        }
         forecasts.hold(forecast);
         return forecast;
     }
 
     /** What {@link #hold} would give, with nothing changed or kept. */
     public Forecast preview(Traits job) {
-        Forecast known = forecasts.find(job.kind() != null, label(job));
+        Forecast known = forecasts.find(kindOf(job), ownerOf(job));
         Forecast copy =
-                known == null ? Forecast.blank(job.kind() != null, label(job), job.size()) : new Forecast(known.note());
+                known == null ? Forecast.blank(kindOf(job), ownerOf(job), job.size()) : new Forecast(known.note());
         update(copy, job);
         return copy;
     }
@@ -136,7 +146,7 @@ public final class Learner {
         if (outcome == Result.Kind.CANCELLED) {
             return;
         }
-        Forecast forecast = forecasts.use(job.kind() != null, label(job), job.size());
+        Forecast forecast = forecasts.use(kindOf(job), ownerOf(job), job.size());
         double logTime = StrictMath.log((double) Math.max(1, runTime));
         double logUnit = job.size() == 1 ? logTime : logTime - StrictMath.log(job.size());
         if (slowness.size() < Limits.CLASSES_LEARNT) {
@@ -217,10 +227,8 @@ public final class Learner {
         runTimes = Trends.with(runTimes, logTime - slower, LONG_MEMORY);
         sizes = Trends.with(sizes, logTime - logUnit, LONG_MEMORY);
         unitTimes = Trends.with(unitTimes, logUnit - slower, LONG_MEMORY);
-        if (job.owner() != null) {
-            Forecast owner = forecast.ofKind ? forecasts.use(false, job.owner(), 1) : forecast;
-            owner.runTimes = Trends.with(owner.runTimes, logTime - slower, SHORT_MEMORY);
-        }
+        Forecast owner = forecast.kind.isEmpty() ? forecast : forecasts.use("", forecast.owner, 1);
+        owner.runTimes = Trends.with(owner.runTimes, logTime - slower, SHORT_MEMORY);
         forecasts.learnt(forecast);
     }
 
@@ -232,15 +240,32 @@ public final class Learner {
 
     /** Returns whether an estimate has changed. */
     private boolean update(Forecast forecast, Traits job) {
-        double level = level(forecast, job);
-        boolean changed = forecast.reviseOtherwise(level + skew(forecast, Trends.NONE));
+        Forecast source = forecasts.sourceOf(forecast);
+        double level = level(source, job);
+        boolean changed = forecast.reviseOtherwise(bounded(level + skew(source, Trends.NONE), forecast, Trends.NONE));
         for (String machineClass : slowness.keySet()) {
+            double estimate = median(source, machineClass, level)
+                    + skew(source, source.on(machineClass).unitTimes());
             changed |= forecast.revise(
                     machineClass,
-                    median(forecast, machineClass, level)
-                            + skew(forecast, forecast.on(machineClass).unitTimes()));
+                    bounded(estimate, forecast, forecast.on(machineClass).unitTimes()));
         }
         return changed;
+    }
+
+    /** Keeps an estimate that other owners have a part in near its own owner's runs: on the class, of the kind, or of any kind. */
+    private double bounded(double estimate, Forecast forecast, Trend onClass) {
+        Trend owner = runsOf(forecast.owner);
+        if (owner.count() == runTimes.count()) {
+            return estimate;
+        }
+        Trend own = onClass.count() > 0 ? onClass : forecast.unitTimes;
+        double run = owner.count() > 0 ? owner.mean() : runTimes.mean();
+        return withinReach(own.count() > 0 ? own.mean() : run - StrictMath.log(forecast.usualSize), estimate);
+    }
+
+    private static double withinReach(double anchor, double estimate) {
+        return Math.max(anchor - REACH, Math.min(anchor + REACH, estimate));
     }
 
     /** The logarithm of the time for a unit of size, on a class that is neither fast nor slow. */
@@ -249,9 +274,9 @@ public final class Learner {
         if (forecast.unitTimes.count() > 0) {
             return forecast.unitTimes.mean();
         }
+
         double run = runTimes.count() == 0 ? GUESS : runTimes.mean();
         Trend owner = runsOfOwner(job);
-
         // Nothing says what a new kind's unit is, so its first job is taken for a usual one of that size.
         return Trends.towards(run + sizeEffect(forecast.usualSize), owner.mean(), owner.count())
                 - StrictMath.log(forecast.usualSize);
@@ -282,12 +307,17 @@ public final class Learner {
 
     private double slownessOf(String machineClass) {
         Trend trend = slowness.getOrDefault(machineClass, Trends.NONE);
-        return Trends.towards(0, trend.mean(), trend.count());
+        return withinReach(0, Trends.towards(0, trend.mean(), trend.count()));
     }
 
+    /** Jobs with no owner may be anybody's, so their runs say no more than the pool's. */
     private Trend runsOfOwner(Traits job) {
-        Forecast owner = job.owner() == null ? null : forecasts.find(false, job.owner());
-        return owner == null ? Trends.NONE : owner.runTimes;
+        return job.owner() == null ? Trends.NONE : runsOf(job.owner());
+    }
+
+    private Trend runsOf(String owner) {
+        Forecast forecast = forecasts.find("", owner);
+        return forecast == null ? Trends.NONE : forecast.runTimes;
     }
 
     /**
@@ -341,12 +371,13 @@ public final class Learner {
     }
 
     public Basis basis(Forecast forecast, Traits job, String machineClass) {
-        ClassHistory here = forecast.on(machineClass);
+        Forecast source = forecasts.sourceOf(forecast);
+        ClassHistory here = source.on(machineClass);
         if (here.unitTimes().count() > 0) {
             return new Basis(Basis.Source.KIND_ON_CLASS, here.succeeded());
         }
-        if (forecast.unitTimes.count() > 0) {
-            return new Basis(Basis.Source.KIND, forecast.succeeded());
+        if (source.unitTimes.count() > 0) {
+            return new Basis(Basis.Source.KIND, source.succeeded());
         }
         long ofOwner = runsOfOwner(job).count();
         if (ofOwner > 0) {
@@ -372,7 +403,11 @@ public final class Learner {
         return new Note.PoolHistory(runTimes, sizes, unitTimes, errors, Map.copyOf(slowness));
     }
 
-    private static String label(Traits job) {
-        return job.kind() != null ? job.kind() : requireNonNullElse(job.owner(), "");
+    private static String kindOf(Traits job) {
+        return requireNonNullElse(job.kind(), "");
+    }
+
+    private static String ownerOf(Traits job) {
+        return requireNonNullElse(job.owner(), "");
     }
 }

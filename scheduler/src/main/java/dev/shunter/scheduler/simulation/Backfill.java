@@ -46,6 +46,7 @@ final class Backfill {
 
     private final Workload workload;
     private final Schedule schedule;
+    private final Guesses guesses;
     private final List<Worker> workers = new ArrayList<>();
     private final Set<Integer> waiting = new LinkedHashSet<>();
     private final PriorityQueue<Running> running;
@@ -63,6 +64,7 @@ final class Backfill {
     Backfill(Workload workload) {
         this.workload = workload;
         this.schedule = new Schedule(workload);
+        this.guesses = new Guesses(workload);
         this.running = new PriorityQueue<>(Comparator.comparingLong(run -> schedule.completion(run.job)));
         for (int group = 0; group < workload.machines().size(); group++) {
             MachineGroup machines = workload.machines().get(group);
@@ -83,6 +85,7 @@ final class Backfill {
                 end(running.remove());
             }
             while (next < workload.size() && workload.release(next) == now) {
+                guesses.arrived(next);
                 waiting.add(next++);
             }
             startWhatMay();
@@ -112,7 +115,7 @@ final class Backfill {
         for (Worker worker : workers) {
             long time = worker.free < needs.slots() || !worker.resources.has(needs.resources())
                     ? RunTimes.CANNOT_RUN
-                    : workload.guess(job, worker.group);
+                    : guesses.of(job, worker.group);
             if (time == RunTimes.CANNOT_RUN
                     || (worker == reserved
                             && now + time > reservedFrom
@@ -121,7 +124,7 @@ final class Backfill {
             }
             Worker best = choice.best();
             if (best != null && best.group != worker.group) {
-                if (time >= workload.guess(job, best.group)) {
+                if (time >= guesses.of(job, best.group)) {
                     continue;
                 }
                 choice = new WorkerChoice<>(needs);
@@ -135,7 +138,7 @@ final class Backfill {
         Resources needed = workload.needs(job).resources();
         reservedFrom = Long.MAX_VALUE;
         for (Worker worker : workers) {
-            if (workload.guess(job, worker.group) == RunTimes.CANNOT_RUN) {
+            if (guesses.of(job, worker.group) == RunTimes.CANNOT_RUN) {
                 continue;
             }
             worker.running.sort(Comparator.comparingLong(other -> expectedEnd(other, worker)));
@@ -159,8 +162,10 @@ final class Backfill {
         }
     }
 
+    /** A job that has passed a learnt time is expected to need as long again, as under {@code auto}. */
     private long expectedEnd(int job, Worker worker) {
-        return Math.max(now, schedule.start(job) + workload.guess(job, worker.group));
+        long end = schedule.start(job) + guesses.of(job, worker.group);
+        return end < now && guesses.isLearnt(job) ? 2 * now - schedule.start(job) : Math.max(now, end);
     }
 
     private void start(int job, Worker worker) {
@@ -173,7 +178,7 @@ final class Backfill {
         worker.free -= machines.length;
         worker.resources.take(workload.needs(job).resources());
         free -= machines.length;
-        if (worker == reserved && now + workload.guess(job, worker.group) > reservedFrom) {
+        if (worker == reserved && now + guesses.of(job, worker.group) > reservedFrom) {
             spare -= machines.length;
             spareResources.take(workload.needs(job).resources());
         }
@@ -190,5 +195,6 @@ final class Backfill {
         run.worker.free += workload.slots(run.job);
         run.worker.resources.giveBack(workload.needs(run.job).resources());
         free += workload.slots(run.job);
+        guesses.ended(run.job, run.worker.group);
     }
 }

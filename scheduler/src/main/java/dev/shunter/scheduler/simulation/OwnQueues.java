@@ -9,9 +9,13 @@ final class OwnQueues {
     private final Workload workload;
     private final Baseline rule;
     private final Schedule schedule;
+    private final Guesses guesses;
     private final PriorityQueue<Integer> unfinished;
     /** The job after each on its machine. */
     private final int[] successor;
+
+    /** Each job's time on its machine, as it was expected when the job arrived. */
+    private final long[] expected;
 
     // For each machine.
     private final int[] count;
@@ -24,8 +28,10 @@ final class OwnQueues {
         this.workload = workload;
         this.rule = rule;
         this.schedule = new Schedule(workload);
+        this.guesses = new Guesses(workload);
         this.unfinished = new PriorityQueue<>(Comparator.comparingLong(schedule::completion));
         this.successor = new int[workload.size()];
+        this.expected = new long[workload.size()];
         int machines = schedule.machineNames().size();
         this.count = new int[machines];
         this.last = new int[machines];
@@ -39,11 +45,13 @@ final class OwnQueues {
             while (!unfinished.isEmpty() && schedule.completion(unfinished.element()) <= now) {
                 int done = unfinished.remove();
                 int machine = schedule.machine(done);
+                guesses.ended(done, schedule.groupOf(machine));
                 expectedEnd[machine] = 0;
                 if (--count[machine] > 0) {
                     start(successor[done], machine);
                 }
             }
+            guesses.arrived(job);
             assign(job, rule == Baseline.ROUND_ROBIN ? nextInTurn(job) : best(job, now), now);
         }
         return schedule;
@@ -53,7 +61,8 @@ final class OwnQueues {
         int group = schedule.groupOf(machine);
         long start = count[machine] == 0 ? now : schedule.completion(last[machine]);
         schedule.set(job, machine, start, Math.addExact(start, workload.actual(job, group)));
-        queuedTime[machine] += workload.guess(job, group);
+        expected[job] = guesses.of(job, group);
+        queuedTime[machine] += expected[job];
         if (count[machine]++ == 0) {
             start(job, machine);
         } else {
@@ -63,9 +72,8 @@ final class OwnQueues {
     }
 
     private void start(int job, int machine) {
-        long expected = workload.guess(job, schedule.groupOf(machine));
-        queuedTime[machine] -= expected;
-        expectedEnd[machine] = schedule.start(job) + expected;
+        queuedTime[machine] -= expected[job];
+        expectedEnd[machine] = schedule.start(job) + expected[job];
         unfinished.add(job);
     }
 
@@ -73,7 +81,7 @@ final class OwnQueues {
         while (true) {
             int machine = turn;
             turn = (turn + 1) % count.length;
-            if (workload.guess(job, schedule.groupOf(machine)) != RunTimes.CANNOT_RUN) {
+            if (guesses.of(job, schedule.groupOf(machine)) != RunTimes.CANNOT_RUN) {
                 return machine;
             }
         }
@@ -87,7 +95,7 @@ final class OwnQueues {
         for (int group = 0; group < workload.machines().size(); group++) {
             int first = end;
             end += workload.machines().get(group).count();
-            long time = workload.guess(job, group);
+            long time = guesses.of(job, group);
             for (int machine = first; machine < end && time != RunTimes.CANNOT_RUN; machine++) {
                 boolean byCount = rule == Baseline.SHORTEST_QUEUE;
                 long key = byCount ? count[machine] : Math.max(now, expectedEnd[machine]) + queuedTime[machine] + time;

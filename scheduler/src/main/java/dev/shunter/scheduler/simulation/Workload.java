@@ -170,10 +170,8 @@ public final class Workload {
         return rows.unknown && !hindsight;
     }
 
-    /** What a baseline goes by. It learns nothing, and takes every job with no times for an hour's work. */
-    long guess(int index, int group) {
-        long time = expected(index, group);
-        return time == RunTimes.UNKNOWN ? 3_600_000_000L : time;
+    Traits traits(int index) {
+        return rows.traits.get(row(index));
     }
 
     /** The expected time on the machines of one group, {@link RunTimes#CANNOT_RUN} or {@link RunTimes#UNKNOWN}. */

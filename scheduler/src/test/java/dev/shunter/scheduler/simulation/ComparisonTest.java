@@ -20,6 +20,7 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class ComparisonTest {
     @Property(tries = 500, seed = "21")
@@ -76,6 +77,34 @@ class ComparisonTest {
                         job("d", 3, 1, "slow", 2, "fast", 1)));
         assertThat(String.join(";", Instances.rows(baseline.run(workload))).replaceAll("000000\\b", ""))
                 .isEqualTo(rows);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"SHARED_WSPT", "BACKFILL"})
+    void aBaselineGoesByWhatHasBeenLearntFromItsRuns(Baseline baseline) {
+        int slots = baseline == Baseline.BACKFILL ? 2 : 1;
+        List<Job> jobs = List.of(
+                learnt("long", 0, 1000, 1),
+                learnt("short", 1000, 1, 1),
+                learnt("long", 2000, 1000, 1),
+                learnt("long", 2001, 1000, slots),
+                learnt("short", 2002, 1, 1));
+        Schedule schedule = baseline.run(Workload.of(List.of(MachineGroup.ofWorkers("m", 1, slots)), jobs));
+
+        assertThat(schedule.start(4)).isLessThan(schedule.start(3));
+    }
+
+    private static Job learnt(String kind, long release, long time, int slots) {
+        RunTimes times = RunTimes.exactly(Map.of("m", time * Instances.SECOND)).hidden();
+        return new Job(
+                kind + release,
+                release * Instances.SECOND,
+                1,
+                times,
+                0,
+                JobLaunch.PLAIN,
+                Traits.of(kind, 1, null, slots),
+                Ties.NONE);
     }
 
     @Test

@@ -67,11 +67,9 @@ public final class Outbox {
     /** A kind that is forgotten gets a record that says so, for readers, and a tombstone, for compaction. */
     public void sendEstimate(KindEstimate estimate, @Nullable KindUsage usage) {
 
-        String key = estimate.getPool()
-                + '\0'
-                + (estimate.getKind() != null
-                        ? "kind " + estimate.getKind()
-                        : "owner " + requireNonNullElse(estimate.getOwner(), ""));
+        String owner = requireNonNullElse(estimate.getOwner(), "");
+        String kind = "kind " + estimate.getKind() + (owner.isEmpty() ? "" : "\n" + owner);
+        String key = estimate.getPool() + '\0' + (estimate.getKind() != null ? kind : "owner " + owner);
         forward(Topic.ESTIMATES, key, encoder.encode(Topic.ESTIMATES, estimate, ResourceHeaders.add(Map.of(), usage)));
         if (estimate.getClasses().isEmpty()) {
             forward(Topic.ESTIMATES, key, null);

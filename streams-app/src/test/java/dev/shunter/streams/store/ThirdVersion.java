@@ -74,7 +74,16 @@ final class ThirdVersion {
     private static final Note.Trend TREND = new Note.Trend(1, 2, 3);
     static final List<Note> NOTES = List.of(
             new Note.History(
-                    true, "k", 1, 2, TREND, TREND, 3, Map.of(), new Note.RecentUse(4, 5, List.of(6L), List.of(7L))),
+                    true,
+                    "k",
+                    1,
+                    2,
+                    TREND,
+                    TREND,
+                    3,
+                    Map.of(),
+                    new Note.RecentUse(4, 5, List.of(6L), List.of(7L)),
+                    null),
             new Note.Shares(true, Map.of("ada", new Share(2500, 8))),
             new Note.StopCost(1, true, 2),
             new Note.Sweep(
