@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
 """Runs the public traces through compare and replay, and holds the policies to their targets."""
+import gzip
 import json
 import math
 import subprocess
@@ -63,11 +64,11 @@ def compare(name, machines, bound_time):
     return policies, bound
 
 
-def auto(name, machines, *options):
+def auto(name, machines, *options, as_csv=None):
     """Its flow time, from a schedule that an independent checker has accepted."""
     with tempfile.NamedTemporaryFile(suffix=".csv") as out:
         summary = shunter("simulate", traces / name, "--machines", machines, "--policy", "auto", "--out", out.name, *options)
-        run(sys.executable, shared / "tools/check_packing.py", traces / name, out.name, "--machines", machines)
+        run(sys.executable, shared / "tools/check_packing.py", as_csv or traces / name, out.name, "--machines", machines)
     return summary[FLOW]
 
 
@@ -131,7 +132,8 @@ for (suffix, estimates), figures in RESUMABLE.items():
 NODES = "node=2x96:memory=384G:gpus=8"
 policies, _ = compare("alibaba-pods.csv", NODES, "5s")
 flow = auto("alibaba-pods.csv", NODES)
-auto("alibaba-pods.csv", NODES, "--estimates", "none")
+learnt = auto("alibaba-pods.csv", NODES, "--estimates", "none")
+require(learnt <= 11_000, f"the pods with no estimates: auto gives {learnt}")
 auto("alibaba-pods.csv", "small=2x32:memory=128G:gpus=2,plain=1x64," + NODES)
 with tempfile.NamedTemporaryFile("w", suffix=".csv") as out:
     out.write(run("java", "-cp", "cli/target/shunter.jar", ".ci/BackfillSchedule.java", traces / "alibaba-pods.csv", NODES))
@@ -147,6 +149,15 @@ ours, easy = policies["auto"], policies["backfill"]
 require(abs(easy[FLOW] / 15_820 - 1) <= 0.02, f"KTH: backfill is at {easy[FLOW]}")
 require(ours[FLOW] <= 15_000 and ours["longest_wait"] <= 2 * easy["longest_wait"], f"KTH: auto gives {ours}")
 print(f"ok: KTH: auto {ours[FLOW]:.0f} s, backfill {easy[FLOW]:.0f} s; longest waits {ours['longest_wait']:.0f} and {easy['longest_wait']:.0f}")
+
+# The checker reads only CSV, so it gets the log's ids, releases, run times and widths as one.
+with gzip.open(traces / "KTH-SP2.swf.gz", "rt") as log, tempfile.NamedTemporaryFile("w", suffix=".csv") as plain:
+    rows = [line.split() for line in log if not line.startswith(";")]
+    plain.write("job,release,time,slots\n" + "".join(f"{row[0]},{row[1]},{row[3]},{row[4]}\n" for row in rows))
+    plain.flush()
+    learnt = auto("KTH-SP2.swf.gz", "node=1x100", "--estimates", "none", as_csv=plain.name)
+require(learnt <= 17_000, f"KTH with no estimates: auto gives {learnt}")
+print(f"ok: KTH with no estimates: auto {learnt:.0f} s")
 
 for name, (jobs, machines) in LOGS.items():
     policies, bound = compare(name, machines, "1s")

@@ -29,7 +29,7 @@ final class ClassWorkers {
     /** Each running job is here as often as its width, so with resources there may be more than there are slots. */
     private final SortedTimes busyUntil = new SortedTimes();
 
-    /** By their next ends. Only jobs with resources need it, so those that have moved are put right late. */
+    /** By their next ends. Only jobs that find no room need it, so those that have moved are put right late. */
     private final IndexedHeap<WorkerState> byEnd = new IndexedHeap<>();
 
     private final List<WorkerState> moved = new ArrayList<>();
@@ -102,21 +102,7 @@ final class ClassWorkers {
 
     /** The worker on which to gather room for a job. Some worker must suit it. */
     WorkerState soonestWithRoom(Ticket job, long now) {
-        if (!job.needs().resources().isEmpty()) {
-            return requireNonNull(new Soonest(job.needs(), worker -> worker.suits(job), now).worker);
-        }
-        WorkerState best = null;
-        long bestAt = Long.MAX_VALUE;
-        for (WorkerState worker : byWorker.values()) {
-            long at = worker.width() < job.slots() || !worker.suits(job)
-                    ? Long.MAX_VALUE
-                    : worker.promisedRoomAt(job.needs(), now);
-            if (at < bestAt || (at == bestAt && best != null && worker.order() < best.order())) {
-                best = worker;
-                bestAt = at;
-            }
-        }
-        return requireNonNull(best);
+        return requireNonNull(new Soonest(job.needs(), worker -> !job.avoidsAny() || worker.suits(job), now).worker);
     }
 
     /** When a worker, but for one, is first expected to have room, or {@link Agenda#NEVER}. */
