@@ -98,6 +98,8 @@ final class Clients {
                 config -> {
                     // Whatever the settings say: a report that is given up on leaves its job running for ever.
                     config.put("delivery.timeout.ms", Integer.MAX_VALUE);
+                    // A broker that has restarted knows only a producer's last batch, and would write any other twice.
+                    config.put("max.in.flight.requests.per.connection", 1);
                     config.putAll(overrides);
                     return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
                 },

@@ -170,7 +170,7 @@ public final class Learner {
                     forecast.use, job.needs(), usage, requireNonNullElse(result.runTime(), runTime));
         }
         if (tells) {
-            learn(forecast, job, machineClass, logTime, logUnit);
+            learn(forecast, machineClass, logTime, logUnit);
         }
         if (slowness.containsKey(machineClass)) {
             forecast.record(
@@ -210,7 +210,7 @@ public final class Learner {
         }
     }
 
-    private void learn(Forecast forecast, Traits job, String machineClass, double logTime, double logUnit) {
+    private void learn(Forecast forecast, String machineClass, double logTime, double logUnit) {
         long runsHere = forecast.on(machineClass).unitTimes().count();
         if (runsHere > 0) {
             errors = Trends.with(
