@@ -266,7 +266,9 @@ class ArchitectureTest {
                 .check(SOURCE);
         noClasses()
                 .that(resideOutsideOfPackages(SCHEDULER_INSIDES)
-                        .and(not(belongToAnyOf(Pool.class).or(simpleName("Dispatchers")))))
+                        .and(not(belongToAnyOf(Pool.class).or(simpleName("Dispatchers"))))
+                        // The baselines learn run times as auto does, so that a comparison is fair.
+                        .and(not(simpleName("Guesses"))))
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(SCHEDULER_INSIDES)
