@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Which jobs to list. What is null or empty lets any pass.
  *
- * @param pool default: every live pool that is open
+ * @param pool default: every live pool that is open, and with {@code since} also those that have closed
  * @param ids jobs and arrays
  * @param since leaves out those that ended longer ago. Default: a day, and with an id, all that are kept
  * @param limit the most to list, or 0 for all
@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  *     name}
  * @param brief for those who poll: no start or end is foreseen, and the waiting tasks of a numbered array that are
  *     {@linkplain JobInfo#alike alike} come, and are counted as found and listed, as one
+ * @param fold whether a brief list does that for the arrays that have no numbers too
+ * @param runs whether each ended job comes with its {@linkplain JobInfo#runs runs}, and one that was rerun once for each end
  */
 public record JobQuery(
         @Nullable String pool,
@@ -33,7 +35,9 @@ public record JobQuery(
         int limit,
         boolean numbered,
         List<String> names,
-        boolean brief) {
+        boolean brief,
+        boolean fold,
+        boolean runs) {
     /** Takes the jobs, pool by pool: those that run, those that wait, and then the latest to end. */
     @FunctionalInterface
     public interface Sink extends Listener {
@@ -73,7 +77,9 @@ public record JobQuery(
                 .limit(0)
                 .numbered(false)
                 .names(List.of())
-                .brief(false);
+                .brief(false)
+                .fold(false)
+                .runs(false);
     }
 
     /** Starts from the defaults. */
@@ -98,6 +104,10 @@ public record JobQuery(
         public abstract Builder names(List<String> names);
 
         public abstract Builder brief(boolean brief);
+
+        public abstract Builder fold(boolean fold);
+
+        public abstract Builder runs(boolean runs);
 
         public abstract JobQuery build();
     }

@@ -3,6 +3,7 @@ package dev.shunter.api;
 import dev.shunter.api.jobs.Changes;
 import dev.shunter.api.jobs.Numbering;
 import dev.shunter.api.jobs.Signal;
+import dev.shunter.api.jobs.Usage;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
@@ -12,7 +13,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Every operation on jobs and pools. A client prints nothing, keeps no file, and may be shared between threads.
+ * Every operation on jobs and pools. A client prints nothing, and may be shared between threads.
  *
  * <p>An operation returns when the router has answered, and otherwise throws {@link ShunterException}. Where an id is asked for,
  * an array's will do. Later releases add operations, so do not implement this.
@@ -46,6 +47,9 @@ public interface ShunterClient extends AutoCloseable {
 
     /** Memory stays bounded, however many there are. */
     JobQuery.Result jobs(JobQuery query, JobQuery.Sink sink);
+
+    /** The most core-seconds first. With no pool, that of all. The listener is told if records of the period are missing. */
+    List<Usage> usage(@Nullable String pool, Duration since, Usage.Grouping by, Listener listener);
 
     /** With no pool, that of the latest job of this id in any. */
     History history(@Nullable String pool, String id);

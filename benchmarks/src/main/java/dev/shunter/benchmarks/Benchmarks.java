@@ -44,6 +44,7 @@ public final class Benchmarks {
         all.put("slurm", SlurmCommands::report);
         all.put("disk", Disk::report);
         all.put("lists", Lists::report);
+        all.put("history", LongHistory::report);
         all.put("throttle", Lists::throttled);
         all.put("noise", Noise::report);
         all.put("scale", SimulateTimes::scale);

@@ -152,7 +152,8 @@ final class ExpectedStarts {
                 null,
                 null,
                 null,
-                Map.of()));
+                Map.of(),
+                null));
         List<KindEstimate> estimates = pool.estimates().stream()
                 .map(estimate -> Statuses.of("p", 0, estimate))
                 .toList();

@@ -8,6 +8,7 @@ import dev.shunter.cli.changes.RerunCommand;
 import dev.shunter.cli.changes.ReweightCommand;
 import dev.shunter.cli.changes.UpdateCommand;
 import dev.shunter.cli.history.HistoryCommand;
+import dev.shunter.cli.history.UsageCommand;
 import dev.shunter.cli.jobs.JobsCommand;
 import dev.shunter.cli.jobs.LogsCommand;
 import dev.shunter.cli.jobs.RunCommand;
@@ -69,6 +70,7 @@ final class Commands {
 
             Looking on:
               status      Shows the pools and their slots, or one job's history.
+              usage       Shows who has used how many core-hours and GPU-hours.
               estimates   Shows the run times that a pool has learnt.
               watch       Prints events as they happen.
               dashboard   Prints an address that signs you in to the dashboard.
@@ -114,6 +116,7 @@ final class Commands {
             "estimates",
             "dashboard",
             "history",
+            "usage",
             "watch");
 
     /** Those that scripts run many times over. */
@@ -150,6 +153,7 @@ final class Commands {
             case "simulate" -> new SimulateCommand();
             case "plan" -> new PlanCommand();
             case "history" -> new HistoryCommand();
+            case "usage" -> new UsageCommand();
             case "compare" -> new CompareCommand();
             case "generate" -> new GenerateCommand();
             case "up" -> new UpCommand();

@@ -19,15 +19,15 @@ import org.jspecify.annotations.Nullable;
 
 /** The jobs that a command's ids name. A job number names its job in any pool, and so does a task's own number, or 12_3 for task 3. */
 public record NamedJobs(@Nullable String pool, List<String> ids) {
-    /** The API has this much at hand. An older job needs its pool and its id. */
-    private static final Duration RECENT = Duration.ofHours(23);
+    /** With a period, an id that names nothing is no error. */
+    private static final Duration EVER = Duration.ofDays(36_500);
 
     private static final int MOST_NUMBERS = 200;
 
     /** The pool is null if nothing says which it is. A job of the usual pool keeps its id, even if that is another's number. */
     public static NamedJobs find(PoolOption option, ClusterOptions cluster, List<String> given) {
         List<String> numbers = given.stream().filter(NamedJobs::mayBeNumber).toList();
-        // Through Kafka a search reads the topics, which a command that names its pool and its ids has never had to.
+        // Through Kafka a search needs the database, which a command that names its pool and its ids can do without.
         if (numbers.isEmpty()
                 || numbers.size() > MOST_NUMBERS
                 || (option.nameOrNull() != null
@@ -45,7 +45,7 @@ public record NamedJobs(@Nullable String pool, List<String> ids) {
                             .pool(option.given())
                             .numbered(true)
                             .brief(true)
-                            .since(RECENT)
+                            .since(EVER)
                             .ids(numbers.stream()
                                     .map(id -> id.replace('_', '.'))
                                     .toList())
@@ -98,7 +98,7 @@ public record NamedJobs(@Nullable String pool, List<String> ids) {
                                 JobQuery.builder()
                                         .pool(pool)
                                         .ids(List.of(id))
-                                        .since(RECENT)
+                                        .since(EVER)
                                         .brief(true)
                                         .limit(1)
                                         .build(),

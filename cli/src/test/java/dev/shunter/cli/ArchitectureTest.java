@@ -191,11 +191,13 @@ class ArchitectureTest {
     }
 
     @Test
-    void theClientPrintsNothingAndKeepsNoFile() {
+    void theClientPrintsNothingAndOnlyItsDatabaseKeepsFiles() {
         noClasses()
                 .that()
                 .resideInAnyPackage(
                         "dev.shunter.api..", "dev.shunter.client..", "dev.shunter.kafka..", "dev.shunter.records")
+                .and()
+                .resideOutsideOfPackage("dev.shunter.client.database")
                 .should()
                 .accessField(System.class, "out")
                 .orShould()

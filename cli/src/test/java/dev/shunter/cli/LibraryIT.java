@@ -28,7 +28,7 @@ class LibraryIT extends LiveTest {
 
         assertThat(run(
                         "ClientExample",
-                        "shunter-(api|kafka|client|scheduler|schemas)|kafka-clients|avro|jackson|commons-codec|slf4j|jspecify",
+                        "shunter-(api|kafka|client|scheduler|schemas)|kafka-clients|sqlite-jdbc|avro|jackson|commons-codec|slf4j|jspecify",
                         "localhost:" + port))
                 .isEqualTo("3 of 3 succeeded, and task 2 printed:\n2\n");
     }

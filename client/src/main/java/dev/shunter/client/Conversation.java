@@ -8,7 +8,6 @@ import dev.shunter.kafka.Publisher;
 import dev.shunter.kafka.Received;
 import dev.shunter.kafka.TopicReader;
 import dev.shunter.schemas.Environment;
-import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
@@ -29,8 +28,13 @@ import org.jspecify.annotations.Nullable;
 public final class Conversation implements AutoCloseable {
     /** Takes the answers, on the thread that listens. */
     public interface Listener {
-        /** Returns whether the event answered a request. */
+        /** Takes an event that answers none of this conversation's requests. Returns whether it shows the router at work on them. */
         boolean on(Received event);
+
+        /** A request for several machines has an answer for each. */
+        default void answered(SpecificRecordBase request, Received event) {
+            on(event);
+        }
 
         void rejected(SpecificRecordBase request, Rejection rejection, @Nullable SpecificRecordBase details);
     }
@@ -186,9 +190,9 @@ public final class Conversation implements AutoCloseable {
             } else if (event.record() instanceof Rejection rejection) {
                 unmatched.add(Map.entry(
                         new Place(rejection.getTopic(), rejection.getPartition(), rejection.getOffset()), event));
-            } else if (event.details() instanceof JobDetails job && job.getOffset() != null) {
-                unmatched.add(Map.entry(new Place(cluster.name(Topic.ARRIVALS), partition, job.getOffset()), event));
-            } else if (listener.on(event)) {
+            } else if (event.answers() != null) {
+                unmatched.add(Map.entry(new Place(cluster.name(Topic.ARRIVALS), partition, event.answers()), event));
+            } else if (event.topic() != Topic.STATUS && listener.on(event)) {
                 onAnswer.accept(event);
                 answered.set(true);
             }
@@ -203,9 +207,11 @@ public final class Conversation implements AutoCloseable {
                 if (event.record() instanceof Rejection rejection) {
                     listener.rejected(request, rejection, event.details());
                 } else {
-                    listener.on(event);
+                    listener.answered(request, event);
                     onAnswer.accept(event);
                 }
+                answered.set(true);
+            } else if (allWritten && isNews(event) && listener.on(event)) {
                 answered.set(true);
             }
             if (request != null || allWritten) {
@@ -213,6 +219,11 @@ public final class Conversation implements AutoCloseable {
             }
         }
         return answered.get();
+    }
+
+    /** Whether the answer to someone else's request can matter here. Their job's arrival could be taken for that of one with the same id. */
+    private static boolean isNews(Received answer) {
+        return answer.topic() != Topic.STATUS && answer.topic() != Topic.REJECTIONS && !JobHistory.isArrival(answer);
     }
 
     @Override

@@ -1,46 +1,29 @@
 package dev.shunter.client;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.kafka.Cluster;
-import dev.shunter.kafka.ClusterException;
-import dev.shunter.kafka.From;
 import dev.shunter.kafka.Received;
-import dev.shunter.kafka.TopicReader;
 import dev.shunter.schemas.Assignment;
-import dev.shunter.schemas.CancelJob;
-import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Hold;
-import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
-import dev.shunter.schemas.Topic;
-import dev.shunter.schemas.WireException;
-import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
-/** Finds what has happened to a job in the event topics, from the newest end, so that no index has to be kept. */
+/** Picks a job's own events from all that name its id. */
 public final class JobHistory {
-    private static final long FIRST_LOOK = 10_000;
     private static final int MAX_EVENTS = 1000;
-
-    /** A mistyped id would otherwise have every retained event read. */
-    private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     /** Names a job among those of all pools. */
     public record JobKey(@Nullable String pool, @Nullable String job) {
@@ -51,72 +34,43 @@ public final class JobHistory {
 
     private JobHistory() {}
 
-    /** The last event of this type that the topic holds, for each of these jobs that has one. */
-    public static <T> Map<JobKey, T> latest(
-            Cluster cluster, @Nullable String pool, Topic topic, Class<T> type, Set<JobKey> jobs) {
-        Map<JobKey, T> found = new HashMap<>();
-        try (TopicReader reader = new TopicReader(cluster, List.of(topic), pool, From.BEGINNING)) {
-            reader.readToEnd(event -> {
-                if (type.isInstance(event.record()) && jobs.contains(JobKey.of(event.record()))) {
-                    found.put(JobKey.of(event.record()), type.cast(event.record()));
-                }
-            });
-        }
-        return found;
-    }
-
     /**
-     * The events of the latest job with this id, in order, as far as retention has kept them. Of those before its last rerun,
-     * only the ones that say what a user did. If there is no such job, the rejections of its submission.
-     *
-     * @param pool null to search them all
+     * The events of the latest job with the id, in order. Of those before its last rerun, only the ones that say what a user
+     * did. If there is no such job, the rejections of its submission.
      */
-    public static List<Received> of(Cluster cluster, @Nullable String pool, String job) {
-        long deadline = System.nanoTime() + PATIENCE.toNanos();
-        Received arrival = latestArrival(cluster, pool, job, any -> true, deadline);
-        if (arrival != null && !job.equals(Records.job(arrival.record()))) {
-            // An array has had the id since any job did.
-            return List.of();
-        }
-        long first = arrival == null ? 0 : Records.sequence(arrival.record());
-        Received origin = arrival == null ? null : originOf(cluster, arrival, deadline);
-        List<Received> events = new ArrayList<>();
-        try (TopicReader reader = arrival == null
-                ? new TopicReader(
-                        cluster, List.of(Topic.STARTS, Topic.COMPLETIONS, Topic.REJECTIONS), pool, From.BEGINNING)
-                : new TopicReader(
-                        cluster,
-                        Topic.EVENTS,
-                        Records.pool(arrival.record()),
-                        new From.Time(requireNonNull(origin).timestamp()))) {
-            reader.readToEnd(event -> {
-                checkTime(deadline);
-                if (job.equals(Records.job(event.record()))
-                        && (placeOf(event) >= first
-                                || (event.by() != null && origin != null && placeOf(event) >= placeOf(origin)))
-                        && !(arrival == null && refusesACancel(event.record()))
-                        && (events.size() < MAX_EVENTS || event.record() instanceof Completion)) {
-                    events.add(event);
-                }
-            });
-        }
-        events.sort(Comparator.comparingLong(JobHistory::placeOf)
-                .thenComparing(event -> Records.follows(event.record()) != null));
-        return events;
+    public static <T> List<T> ofLatest(List<T> named, Function<T, Received> eventOf) {
+        Comparator<Received> inOrder = Comparator.comparingLong(JobHistory::placeOf)
+                .thenComparing(event -> Records.follows(event.record()) != null);
+        List<Received> arrivals = named.stream()
+                .map(eventOf)
+                .filter(JobHistory::isArrival)
+                .sorted(Comparator.comparingLong(Received::timestamp)
+                        .thenComparing(inOrder)
+                        .reversed())
+                .toList();
+        Predicate<Received> belongs = arrivals.isEmpty() ? any -> true : since(arrivals);
+        List<T> events = named.stream()
+                .filter(each -> belongs.test(eventOf.apply(each)))
+                .sorted(Comparator.comparing(eventOf, inOrder))
+                .toList();
+        return IntStream.range(0, events.size())
+                .filter(i -> i < MAX_EVENTS || eventOf.apply(events.get(i)).record() instanceof Completion)
+                .mapToObj(events::get)
+                .toList();
     }
 
-    /** The job's first arrival, or if that is no longer kept, this one. */
-    private static Received originOf(Cluster cluster, Received arrival, long deadline) {
-        String job = requireNonNull(Records.job(arrival.record()));
-        Predicate<Received> isFirst = event -> job.equals(Records.job(event.record()))
-                && (event.record() instanceof Hold hold
-                                ? hold.getAttempt()
-                                : ((Assignment) event.record()).getAttempt())
-                        == 1;
-        return isFirst.test(arrival)
-                ? arrival
-                : requireNonNullElse(
-                        latestArrival(cluster, Records.pool(arrival.record()), job, isFirst, deadline), arrival);
+    /** The arrivals are the latest first. */
+    private static Predicate<Received> since(List<Received> arrivals) {
+        Received arrival = arrivals.get(0);
+        Predicate<Received> inPool =
+                event -> Objects.equals(Records.pool(event.record()), Records.pool(arrival.record()));
+        Received origin = arrivals.stream()
+                .filter(inPool)
+                .filter(event -> event.record().get("attempt").equals(1))
+                .findFirst()
+                .orElse(arrival);
+        return inPool.and(event -> event.timestamp() >= origin.timestamp()
+                && placeOf(event) >= placeOf(event.by() == null ? arrival : origin));
     }
 
     /** The rejection of an input that could not be read has no number, and goes last. */
@@ -147,52 +101,6 @@ public final class JobHistory {
             }
         }
         return state;
-    }
-
-    /** Such a rejection names an id, but shows no job of that id. */
-    private static boolean refusesACancel(SpecificRecordBase event) {
-        if (!(event instanceof Rejection rejection)) {
-            return false;
-        }
-        byte[] input = new byte[rejection.getInput().remaining()];
-        rejection.getInput().duplicate().get(input);
-        try {
-            SpecificRecordBase request = Codec.decode(Topic.ARRIVALS, input, rejection.getPool());
-            return request instanceof CancelJob || request instanceof JobChange;
-        } catch (WireException e) {
-            // Only the start of a long input is quoted, and a cancel is short.
-            return false;
-        }
-    }
-
-    private static void checkTime(long deadline) {
-        if (System.nanoTime() - deadline > 0) {
-            throw new ClusterException("gave up the search after " + PATIENCE.toSeconds()
-                    + " s; 'shunter watch --no-follow --job ID' reads the topics whole");
-        }
-    }
-
-    private static @Nullable Received latestArrival(
-            Cluster cluster, @Nullable String pool, String job, Predicate<Received> wanted, long deadline) {
-        for (long back = FIRST_LOOK; ; back *= 8) {
-            AtomicReference<@Nullable Received> latest = new AtomicReference<>();
-            try (TopicReader reader = new TopicReader(cluster, List.of(Topic.ASSIGNMENTS), pool, new From.Last(back))) {
-                reader.readToEnd(event -> {
-                    checkTime(deadline);
-                    Received other = latest.get();
-                    JobDetails details = event.job();
-                    if ((job.equals(Records.job(event.record())) || (details != null && job.equals(details.getArray())))
-                            && isArrival(event)
-                            && wanted.test(event)
-                            && (other == null || event.timestamp() >= other.timestamp())) {
-                        latest.set(event);
-                    }
-                });
-                if (latest.get() != null || reader.readsAll()) {
-                    return latest.get();
-                }
-            }
-        }
     }
 
     /** Whether this is a job's first event, which says that the router has accepted it. */

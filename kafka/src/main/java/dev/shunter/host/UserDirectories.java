@@ -1,6 +1,7 @@
 package dev.shunter.host;
 
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /** Where Shunter keeps the files of the account that runs it: in that account's XDG directories. */
 public final class UserDirectories {
@@ -20,6 +21,15 @@ public final class UserDirectories {
     /** For logs, and for what one command leaves for the next. */
     public static Path state() {
         return under("XDG_STATE_HOME", ".local/state");
+    }
+
+    /** For what can be made again. Null if the user has turned that off. */
+    public static @Nullable Path cache() {
+        String given = System.getenv("SHUNTER_CACHE");
+        if (given == null || given.isEmpty()) {
+            return under("XDG_CACHE_HOME", ".cache");
+        }
+        return given.startsWith("/") ? Path.of(given) : null;
     }
 
     private static Path under(String variable, String usual) {

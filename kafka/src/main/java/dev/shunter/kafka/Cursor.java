@@ -13,10 +13,10 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -47,8 +47,7 @@ public final class Cursor implements Closeable {
     private volatile KafkaConsumer<byte[], byte[]> consumer;
     private volatile boolean polling;
     private volatile boolean clockStepped;
-    private boolean readsAll;
-    private boolean cutShort;
+
     private boolean inBatches;
     private long restUntil = System.nanoTime();
 
@@ -113,18 +112,16 @@ public final class Cursor implements Closeable {
         }
     }
 
-    /** Reads this one too, from its beginning, and goes on where it is in the others. */
-    public void add(TopicPartition partition) {
-        try {
-            consumer.assign(Stream.concat(consumer.assignment().stream(), Stream.of(partition))
-                    .toList());
-            seek(
-                    partition,
-                    requireNonNull(consumer.beginningOffsets(List.of(partition)).get(partition)));
-            markEnd();
-        } catch (KafkaException e) {
-            throw cluster.failure(e);
-        }
+    /** Reads on from these offsets, and in no other partition. What it has fetched from there already is kept. */
+    public void openAt(Map<TopicPartition, Long> offsets) {
+        Set<TopicPartition> before = consumer.assignment();
+        consumer.assign(offsets.keySet());
+        positions.keySet().retainAll(offsets.keySet());
+        offsets.forEach((partition, offset) -> {
+            if (!before.contains(partition) || position(partition) != offset) {
+                seek(partition, offset);
+            }
+        });
     }
 
     /** Takes all that has been committed by now as what there is to {@linkplain #hasCaughtUp catch up} with. */
@@ -138,27 +135,16 @@ public final class Cursor implements Closeable {
     }
 
     private void seek(From from) {
-        readsAll = from instanceof From.Last last && last.offsets() > 0;
         if (from instanceof From.Last last) {
             Map<TopicPartition, Long> firsts = last.offsets() == 0 ? ends : consumer.beginningOffsets(ends.keySet());
-            ends.forEach((partition, end) -> {
-                long first = firsts.getOrDefault(partition, 0L);
-                readsAll &= end - last.offsets() <= first;
-                seek(partition, Math.max(first, end - last.offsets()));
-            });
+            ends.forEach((partition, end) ->
+                    seek(partition, Math.max(firsts.getOrDefault(partition, 0L), end - last.offsets())));
         } else if (from instanceof From.Time time) {
             Map<TopicPartition, OffsetAndTimestamp> found = consumer.offsetsForTimes(ends.keySet().stream()
                     .collect(Collectors.toMap(partition -> partition, unused -> Math.max(0, time.unixMillis()))));
-            Map<TopicPartition, Long> firsts =
-                    time.mostOffsets() == Long.MAX_VALUE ? Map.of() : consumer.beginningOffsets(ends.keySet());
-            readsAll = true;
             ends.forEach((partition, end) -> {
                 OffsetAndTimestamp first = found.get(partition);
-                long offset = first == null ? end : first.offset();
-                cutShort |= offset < end - time.mostOffsets();
-                offset = Math.max(offset, end - time.mostOffsets());
-                readsAll &= offset <= firsts.getOrDefault(partition, 0L);
-                seek(partition, offset);
+                seek(partition, first == null ? end : first.offset());
             });
         }
     }
@@ -188,16 +174,6 @@ public final class Cursor implements Closeable {
                 next++;
             }
         }
-    }
-
-    /** Whether it began at the first record that the topics still hold. */
-    public boolean readsAll() {
-        return readsAll;
-    }
-
-    /** Whether it began after the time that it was given, since there were too many offsets. */
-    public boolean wasCutShort() {
-        return cutShort;
     }
 
     /** For a reader that is to reach an end, and so must not wait for a broker that has gone. */
@@ -311,7 +287,8 @@ public final class Cursor implements Closeable {
         return ends.isEmpty();
     }
 
-    private long position(TopicPartition partition) {
+    /** The offset of the next record to be read. */
+    public long position(TopicPartition partition) {
         try {
             return consumer.position(partition);
         } catch (KafkaException e) {

@@ -8,10 +8,6 @@ public sealed interface From {
     /** This many offsets before the end. Commit markers take up offsets too. */
     record Last(long offsets) implements From {}
 
-    /** At the first record with this Kafka timestamp or a later one, but at most this many offsets before the end. */
-    record Time(long unixMillis, long mostOffsets) implements From {
-        public Time(long unixMillis) {
-            this(unixMillis, Long.MAX_VALUE);
-        }
-    }
+    /** At the first record with this Kafka timestamp or a later one. */
+    record Time(long unixMillis) implements From {}
 }

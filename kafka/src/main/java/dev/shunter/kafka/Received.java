@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param resources what its header of that name adds
  * @param stop for a job that is resumable or has been stopped, how far it has come
  * @param labels for a job's first event, its labels
+ * @param answers the offset in the arrivals topic of the request that it answers, if it answers one
  */
 public record Received(
         Topic topic,
@@ -37,9 +38,10 @@ public record Received(
         @Nullable HoldDetails hold,
         @Nullable SpecificRecordBase resources,
         @Nullable StopDetails stop,
-        Map<String, String> labels) {
+        Map<String, String> labels,
+        @Nullable Long answers) {
     public Received(Topic topic, long timestamp, SpecificRecordBase record) {
-        this(topic, timestamp, record, null, Map.of(), null, null, null, null, null, Map.of());
+        this(topic, timestamp, record, null, Map.of(), null, null, null, null, null, Map.of(), null);
     }
 
     public @Nullable JobDetails job() {

@@ -3,10 +3,12 @@ package dev.shunter.kafka;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.schemas.AnswerDetails;
 import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.HoldDetails;
+import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.LaunchDetails;
 import dev.shunter.schemas.NextJob;
 import dev.shunter.schemas.Recall;
@@ -24,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -78,7 +81,9 @@ public final class TopicReader implements Closeable {
 
     /** From now on. It includes the rejections of inputs that could not be read, which have no key and so any partition. */
     public static TopicReader ofAnswers(Cluster cluster, @Nullable String pool) {
-        return new TopicReader(cluster, new Cursor(cluster), Topic.EVENTS, pool, From.NOW, true);
+        List<Topic> topics =
+                Stream.concat(Topic.EVENTS.stream(), Stream.of(Topic.STATUS)).toList();
+        return new TopicReader(cluster, new Cursor(cluster), topics, pool, From.NOW, true);
     }
 
     /** For a worker, from now on. It never goes back to an old order: see {@link Cursor#strict}. No other reader gets the orders that are no events. */
@@ -114,11 +119,6 @@ public final class TopicReader implements Closeable {
                     .forEach(partition -> partitions.add(new TopicPartition(cluster.name(topic), partition)));
         }
         return partitions;
-    }
-
-    /** Whether it began at the first record that the topics still hold. */
-    public boolean readsAll() {
-        return cursor.readsAll();
     }
 
     /** Reads all that had been committed when this reader was made, and perhaps a little more. */
@@ -189,29 +189,35 @@ public final class TopicReader implements Closeable {
         if (!withOrders && (value instanceof NextJob || value instanceof Recall)) {
             return;
         }
+        handler.accept(record.partition(), received(topic, record.timestamp(), value, record));
+    }
+
+    /** A decoded value, with what the headers of its record add. */
+    public static Received received(
+            Topic topic, long timestamp, SpecificRecordBase value, ConsumerRecord<byte[], byte[]> record) {
         Map<String, String> launch =
                 details(record, Codec.LAUNCH_HEADER) instanceof LaunchDetails more ? more.getSettings() : Map.of();
         Attribution by = details(record, Codec.BY_HEADER) instanceof Attribution given ? given : null;
-        handler.accept(
-                record.partition(),
-                new Received(
-                        topic,
-                        record.timestamp(),
-                        value,
-                        details(record, Codec.DETAILS_HEADER),
-                        launch,
-                        by,
-                        topic == Topic.STATUS && details(record, Codec.SHARES_HEADER) instanceof ShareDetails shares
-                                ? shares
-                                : null,
-                        value instanceof Hold && details(record, Codec.HOLD_HEADER) instanceof HoldDetails hold
-                                ? hold
-                                : null,
-                        details(record, Codec.RESOURCES_HEADER),
-                        details(record, Codec.STOP_HEADER) instanceof StopDetails stop ? stop : null,
-                        details(record, Codec.LABELS_HEADER) instanceof LaunchDetails labels
-                                ? labels.getSettings()
-                                : Map.of()));
+        SpecificRecordBase details = details(record, Codec.DETAILS_HEADER);
+        Long answers = details instanceof JobDetails job ? job.getOffset() : null;
+        if (details(record, Codec.ANSWERS_HEADER) instanceof AnswerDetails answer) {
+            answers = answer.getOffset();
+        }
+        return new Received(
+                topic,
+                timestamp,
+                value,
+                details,
+                launch,
+                by,
+                topic == Topic.STATUS && details(record, Codec.SHARES_HEADER) instanceof ShareDetails shares
+                        ? shares
+                        : null,
+                value instanceof Hold && details(record, Codec.HOLD_HEADER) instanceof HoldDetails hold ? hold : null,
+                details(record, Codec.RESOURCES_HEADER),
+                details(record, Codec.STOP_HEADER) instanceof StopDetails stop ? stop : null,
+                details(record, Codec.LABELS_HEADER) instanceof LaunchDetails labels ? labels.getSettings() : Map.of(),
+                answers);
     }
 
     /** Whether all that had been committed when this reader was made has been read. */

@@ -6,7 +6,6 @@ import dev.shunter.api.jobs.JobReason;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Numbering;
-import dev.shunter.api.jobs.Tasks;
 import dev.shunter.kafka.TopicReader;
 import dev.shunter.launch.LaunchSettings;
 import dev.shunter.schemas.Codec;
@@ -20,7 +19,6 @@ import dev.shunter.schemas.Topic;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.LongStream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
@@ -135,14 +133,6 @@ public record ListedJob(
     public @Nullable Long number() {
         Numbering numbering = request == null ? null : new LaunchSettings(request.getLaunch()).numbering();
         return numbering == null ? null : numbering.numberOf(id(), array());
-    }
-
-    /** Those of its array that have these numbers. */
-    public Tasks tasksNumbered(LongStream numbers) {
-        Numbering numbering =
-                requireNonNull(new LaunchSettings(requireNonNull(request).getLaunch()).numbering());
-        long id = Long.parseLong(requireNonNull(array()));
-        return Tasks.of(numbers.mapToInt(number -> numbering.taskOf(id, number)));
     }
 
     public @Nullable String name() {

@@ -5,13 +5,12 @@ import dev.shunter.api.json.JobJson;
 import dev.shunter.api.json.JsonText;
 import dev.shunter.client.Json;
 import dev.shunter.client.callers.Caller;
+import dev.shunter.client.database.Database;
+import dev.shunter.client.database.JobFilter;
 import dev.shunter.client.jobs.Histories;
-import dev.shunter.client.jobs.JobFilter;
-import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.pools.EstimateTable;
 import dev.shunter.client.pools.PoolReport;
-import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.Received;
 import dev.shunter.schemas.ClassEstimate;
 import dev.shunter.schemas.KindEstimate;
@@ -29,17 +28,17 @@ final class DashboardData {
     /** Those with the most runs. */
     private static final int KINDS_SHOWN = 200;
 
-    private final Cluster cluster;
+    private final Database database;
     private final EstimateTable estimates;
     private final JobTables tables;
     private final ClusterState clusterState;
     private final Health health;
 
     DashboardData(
-            Cluster cluster, ClusterState clusterState, EstimateTable estimates, JobTables tables, Health health) {
+            Database database, ClusterState clusterState, EstimateTable estimates, JobTables tables, Health health) {
         this.tables = tables;
         this.estimates = estimates;
-        this.cluster = cluster;
+        this.database = database;
         this.clusterState = clusterState;
         this.health = health;
     }
@@ -145,8 +144,8 @@ final class DashboardData {
 
     @Nullable
     Object job(Caller caller, @Nullable String pool, String id) {
-        History history = Histories.fromEvents(cluster, caller, pool, id);
-        return history == null ? null : JobJson.of(history);
+        History history = Histories.find(database, caller, pool, id);
+        return history == null || history.array() != null ? null : JobJson.of(history);
     }
 
     /** Null if there is no such pool. */
@@ -166,13 +165,9 @@ final class DashboardData {
     @Nullable
     Object output(Caller caller, String pool, String id) {
         PoolReport report = clusterState.report(pool);
-        try {
-            return report == null
-                    ? null
-                    : OutputTail.of(new ListedPool(cluster, report), id, caller, () -> tables.outlook(report));
-        } catch (JobWatch.Unknown e) {
-            return null;
-        }
+        return report == null
+                ? null
+                : OutputTail.of(new ListedPool(database, report), id, caller, () -> tables.outlook(report));
     }
 
     private static Map<String, @Nullable Object> summary(PoolFigures pool, long now) {

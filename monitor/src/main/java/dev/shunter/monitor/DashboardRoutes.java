@@ -12,8 +12,8 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.api.ShunterException;
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.jobs.JobState;
-import dev.shunter.client.jobs.JobFilter;
-import dev.shunter.client.jobs.JobLists;
+import dev.shunter.client.database.JobFilter;
+import dev.shunter.client.jobs.JobLister;
 import dev.shunter.monitor.http.Call;
 import dev.shunter.monitor.http.Load;
 import dev.shunter.monitor.http.Route;
@@ -99,7 +99,7 @@ final class DashboardRoutes {
             String name = call.required(parameter);
             call.json(Optional.ofNullable(search.apply(call, name))
                     .orElseThrow(() -> new ShunterException(
-                            Code.NOT_FOUND, "the topics hold no " + kind + " '" + Text.excerpt(name) + "'")));
+                            Code.NOT_FOUND, "there is no " + kind + " '" + Text.excerpt(name) + "'")));
         });
     }
 
@@ -113,7 +113,10 @@ final class DashboardRoutes {
                 call.optional("owner"),
                 call.optional("array"),
                 Set.of(),
-                now - JobLists.RECENT.toMillis());
+                now - JobLister.RECENT.toMillis(),
+                false,
+                Set.of(),
+                false);
         return data.jobs(
                 pool,
                 filter,

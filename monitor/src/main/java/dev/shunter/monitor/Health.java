@@ -33,6 +33,7 @@ final class Health {
     private volatile @Nullable String brokerProblem;
     private volatile @Nullable String readingProblem;
     private volatile @Nullable String estimatesProblem;
+    private volatile @Nullable String historyProblem;
     private volatile boolean routerInGroup = true;
     private volatile boolean caughtUp;
     private volatile boolean dead;
@@ -53,6 +54,13 @@ final class Health {
 
     void reading(@Nullable String problem) {
         readingProblem = problem;
+    }
+
+    void keepingHistory(@Nullable String problem) {
+        if (problem != null && !problem.equals(historyProblem)) {
+            LOG.warn("The history of jobs is not being kept: {}", Text.printable(problem));
+        }
+        historyProblem = problem;
     }
 
     /** It is no problem of the whole, which works without them. */
@@ -141,7 +149,12 @@ final class Health {
     @Nullable
     String problem() {
         LocalRouter local = router;
-        String known = Stream.of(failure(), brokerProblem, readingProblem, local == null ? null : local.problem())
+        String known = Stream.of(
+                        failure(),
+                        brokerProblem,
+                        readingProblem,
+                        historyProblem,
+                        local == null ? null : local.problem())
                 .filter(Objects::nonNull)
                 .findFirst()
                 .orElse(null);

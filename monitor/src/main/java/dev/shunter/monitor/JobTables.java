@@ -1,21 +1,27 @@
 package dev.shunter.monitor;
 
+import dev.shunter.api.Listener;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.json.JobJson;
 import dev.shunter.api.json.JsonRecords;
 import dev.shunter.api.json.JsonText;
+import dev.shunter.client.JobHistory.JobKey;
 import dev.shunter.client.callers.Caller;
-import dev.shunter.client.jobs.JobFilter;
+import dev.shunter.client.database.Database;
+import dev.shunter.client.database.EventRows;
+import dev.shunter.client.database.JobFilter;
+import dev.shunter.client.jobs.Histories;
 import dev.shunter.client.jobs.JobInfos;
 import dev.shunter.client.jobs.JobList;
-import dev.shunter.client.jobs.JobLists;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.jobs.Outlook;
+import dev.shunter.client.jobs.Outlooks;
 import dev.shunter.client.pools.PoolReport;
-import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.ClusterException;
 import dev.shunter.records.ListedJob;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -23,7 +29,6 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The dashboard's table of a pool's jobs, and its arrays' failures. Each throws {@link ClusterException} if the pool's jobs are not listed. */
@@ -44,56 +49,50 @@ final class JobTables {
             @Nullable Integer exitStatus,
             @Nullable String lastLine) {}
 
-    private final Cluster cluster;
-    private final JobLists lists;
+    private final Database database;
+    private final Outlooks outlooks;
 
-    JobTables(Cluster cluster, JobLists lists) {
-        this.cluster = cluster;
-        this.lists = lists;
+    JobTables(Database database, Outlooks outlooks) {
+        this.database = database;
+        this.outlooks = outlooks;
     }
 
-    Object page(PoolReport pool, JobFilter filter, int skip, int limit, long now) {
-        ListedPool listed = new ListedPool(cluster, pool);
-        try (JobList list = lists.open(listed)) {
-            return page(list, listed, filter, skip, limit, now);
-        }
-    }
-
-    private static Object page(JobList list, ListedPool listed, JobFilter filter, int skip, int limit, long now) {
-        PoolReport pool = listed.report();
-        boolean whole = catchUp(list);
-        Outlook outlook = whole ? list.outlook(listed) : Outlook.UNKNOWN;
-        JobList.Selection selection = list.select(filter);
+    Object page(PoolReport report, JobFilter filter, int skip, int limit, long now) {
+        ListedPool pool = new ListedPool(database, report);
+        boolean whole = catchUp(pool);
+        Outlook outlook = whole ? outlooks.of(pool) : Outlook.UNKNOWN;
+        JobList list = JobList.of(pool, filter, (long) skip + limit, JobList.Folding.NONE, JobState.named(List.of()));
         List<Object> jobs = new ArrayList<>();
-        selection.forEach(
-                skip, limit, job -> jobs.add(JobJson.of(JobInfos.of(job, pool, outlook, Instant.ofEpochMilli(now)))));
+        list.forEachPage(
+                skip,
+                false,
+                () -> false,
+                page -> page.values()
+                        .forEach(job ->
+                                jobs.add(JobJson.of(JobInfos.of(job, report, outlook, Instant.ofEpochMilli(now))))));
         Map<String, Long> counts = new LinkedHashMap<>();
-        selection.counts().forEach((state, count) -> counts.put(state.label(), count));
+        list.counts().forEach((state, count) -> counts.put(state.label(), count));
+        List<ListedJob> arrays = database.read(tables -> tables.jobs().latestOfArrays(pool.name(), ARRAYS_SHOWN));
         return JsonText.object(
-                "pool",
-                pool.status().getPool(),
-                "now",
-                Instant.ofEpochMilli(now),
-                "loading",
-                !whole || pool.isRelisting(),
-                "total",
-                selection.size(),
-                "counts",
-                counts,
+                "pool", pool.name(),
+                "now", Instant.ofEpochMilli(now),
+                "loading", !whole || report.isRelisting(),
+                "total", list.size(),
+                "counts", counts,
                 "arrays",
-                list.lastOfArrays().stream()
-                        .limit(ARRAYS_SHOWN)
-                        .map(last -> arrayOf(last, outlook))
-                        .toList(),
-                "jobs",
-                jobs);
+                        arrays.stream()
+                                .filter(last -> !JobSpecs.counts(last.status().getProgress())
+                                                .isIdle()
+                                        || !last.hasEnded()
+                                        || last.status().getEndedAt().toEpochMilli() >= filter.endedSince())
+                                .map(last -> arrayOf(last, outlook))
+                                .toList(),
+                "jobs", jobs);
     }
 
+    /** The pool must have caught up. */
     Outlook outlook(PoolReport pool) {
-        ListedPool listed = new ListedPool(cluster, pool);
-        try (JobList list = lists.open(listed)) {
-            return catchUp(list) ? list.outlook(listed) : Outlook.UNKNOWN;
-        }
+        return outlooks.of(new ListedPool(database, pool));
     }
 
     private static Object arrayOf(ListedJob last, Outlook outlook) {
@@ -104,28 +103,38 @@ final class JobTables {
         return json;
     }
 
-    private static boolean catchUp(JobList list) {
+    private static boolean catchUp(ListedPool pool) {
         long deadline = System.nanoTime() + READING_NANOS;
-        return list.catchUp(() -> System.nanoTime() - deadline > 0);
+        return pool.catchUp(new Listener() {
+            @Override
+            public boolean hasEnough() {
+                return System.nanoTime() - deadline > 0;
+            }
+        });
     }
 
     /** The latest of an array's failures, in groups, the largest first. */
-    Object failures(PoolReport pool, String array, Caller caller) {
-        List<JobList.Ended> ends;
-        try (JobList list = lists.open(new ListedPool(cluster, pool))) {
-            catchUp(list);
-            ends = list.select(new JobFilter(JobState.named(List.of("failed")), null, array, Set.of(), 0))
-                    .completions(FAILURES_READ);
-        }
+    Object failures(PoolReport report, String array, Caller caller) {
+        ListedPool pool = new ListedPool(database, report);
+        catchUp(pool);
+        JobFilter failed = JobFilter.of(List.of(array), "failed");
+        List<ListedJob> jobs = new ArrayList<>();
+        JobList.of(pool, failed, FAILURES_READ, JobList.Folding.NONE, failed.states())
+                .forEach(jobs::add);
+        Map<JobKey, EventRows.Row> ends = Histories.lastEvents(
+                database,
+                jobs.stream().map(job -> JobKey.of(job.status())).toList(),
+                Topic.COMPLETIONS,
+                Completion.class);
         Map<Failure, List<String>> groups = new LinkedHashMap<>();
-        for (JobList.Ended end : ends) {
-            String line = caller.mayActFor(end.job().owner())
-                    ? lastLine(end.completion().getOutput())
+        for (ListedJob job : jobs) {
+            EventRows.Row end = ends.get(JobKey.of(job.status()));
+            String line = end != null && caller.mayActFor(job.owner())
+                    ? lastLine(((Completion) end.event().record()).getOutput())
                     : null;
             groups.computeIfAbsent(
-                            new Failure(end.job().state(), end.completion().getExitStatus(), line),
-                            unused -> new ArrayList<>())
-                    .add(end.job().id());
+                            new Failure(job.state(), job.status().getExitStatus(), line), unused -> new ArrayList<>())
+                    .add(job.id());
         }
         List<?> largest = groups.entrySet().stream()
                 .sorted(Comparator.comparingInt(group -> -group.getValue().size()))
@@ -142,7 +151,7 @@ final class JobTables {
                         "example",
                         group.getValue().get(0)))
                 .toList();
-        return JsonText.object("array", array, "jobs", ends.size(), "groups", largest);
+        return JsonText.object("array", array, "jobs", jobs.size(), "groups", largest);
     }
 
     private static String lastLine(String output) {

@@ -1,5 +1,7 @@
 package dev.shunter.monitor;
 
+import dev.shunter.api.Listener;
+import dev.shunter.client.database.Database;
 import dev.shunter.client.operations.SharedClient;
 import dev.shunter.client.pools.EstimateTable;
 import dev.shunter.kafka.Cluster;
@@ -33,6 +35,7 @@ public final class Monitor implements AutoCloseable {
     private static final Duration POLL = Duration.ofSeconds(1);
     private static final long RETRY_MILLIS = 1000;
     private static final long PROBE_SECONDS = 5;
+    private static final long INGEST_MILLIS = 1000;
     private static final int KINDS = 50_000;
 
     private final Cluster cluster;
@@ -46,18 +49,22 @@ public final class Monitor implements AutoCloseable {
             Executors.newScheduledThreadPool(5, task -> new Thread(task, "monitor"));
 
     /** With no users, so that it only shows. */
-    public Monitor(Cluster cluster, HttpSettings http) {
-        this(cluster, http, ApiSettings.NONE);
+    public Monitor(Cluster cluster, HttpSettings http, Database.Settings history) {
+        this(cluster, http, ApiSettings.NONE, history);
     }
 
     /** Listens at once, so that a port in use is found before anything else has started. */
-    public Monitor(Cluster cluster, HttpSettings http, ApiSettings users) {
+    public Monitor(Cluster cluster, HttpSettings http, ApiSettings users, Database.Settings history) {
         this.cluster = cluster;
-        this.shared = new SharedClient(cluster);
+        this.shared = new SharedClient(cluster, history);
         this.health = new Health(cluster);
         this.meters = new Meters(clusterState, health);
-        DashboardData data =
-                new DashboardData(cluster, clusterState, estimates, new JobTables(cluster, shared.lists()), health);
+        DashboardData data = new DashboardData(
+                shared.database(),
+                clusterState,
+                estimates,
+                new JobTables(shared.database(), shared.outlooks()),
+                health);
         this.server = new WebServer(
                 http,
                 users,
@@ -79,7 +86,7 @@ public final class Monitor implements AutoCloseable {
             meters.add(router.metrics(threads));
         }
         threads.scheduleWithFixedDelay(health::probe, 0, PROBE_SECONDS, TimeUnit.SECONDS);
-        threads.scheduleWithFixedDelay(shared.lists()::dropIdle, 1, 1, TimeUnit.MINUTES);
+        threads.scheduleWithFixedDelay(this::keepHistory, INGEST_MILLIS, INGEST_MILLIS, TimeUnit.MILLISECONDS);
         follow(
                 health::readingEstimates,
                 () -> {
@@ -100,6 +107,25 @@ public final class Monitor implements AutoCloseable {
                     clusterState.accept(event);
                     meters.count(event);
                 }));
+    }
+
+    private void keepHistory() {
+        try {
+            shared.database().catchUp(null, new Listener() {
+                @Override
+                public boolean hasEnough() {
+                    return threads.isShutdown();
+                }
+            });
+            health.keepingHistory(null);
+        } catch (ClusterException e) {
+            // The probe tells of a broker that is away.
+            health.keepingHistory(e.isAbsence() ? null : e.getMessage());
+        } catch (InterruptException e) {
+            Thread.currentThread().interrupt();
+        } catch (RuntimeException | Error e) {
+            health.died(e);
+        }
     }
 
     public URI address() {

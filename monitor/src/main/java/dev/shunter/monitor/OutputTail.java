@@ -2,6 +2,7 @@ package dev.shunter.monitor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.api.Listener;
 import dev.shunter.api.OutputListener;
 import dev.shunter.api.json.JobJson;
 import dev.shunter.client.callers.Caller;
@@ -33,8 +34,12 @@ final class OutputTail implements OutputListener {
 
     private OutputTail() {}
 
-    /** Null for an array. Throws {@link JobWatch.Unknown} if the topics hold no such job. */
+    /** Null for an array, and if there is no such job. */
     static @Nullable Object of(ListedPool pool, String id, Caller caller, Supplier<Outlook> outlook) {
+        pool.catchUp(Listener.NONE);
+        if (pool.latest(List.of(id)).isEmpty()) {
+            return null;
+        }
         OutputTail output = new OutputTail();
         try (JobWatch watch = new JobWatch(pool, List.of(id))) {
             if (watch.isArray(id)) {

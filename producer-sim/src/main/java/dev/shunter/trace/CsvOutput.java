@@ -29,6 +29,9 @@ public final class CsvOutput {
     /** The column of a pool's history that names the class on which a job's time was measured. */
     public static final String RAN_ON = "ran_on";
 
+    /** In such a trace, the column that names each job's measured time. Its other times are guesses. */
+    public static final String MEASURED = "measured";
+
     private CsvOutput() {}
 
     /** Any table, with no cell that a spreadsheet would run. */

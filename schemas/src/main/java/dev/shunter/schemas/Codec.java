@@ -51,6 +51,9 @@ public enum Codec {
     /** The header for a {@link JobResources}, a {@link PoolResources} or a {@link KindUsage}. */
     public static final String RESOURCES_HEADER = "shunter.resources";
 
+    /** The header in which an event or a status that answers a request has its {@link AnswerDetails}. */
+    public static final String ANSWERS_HEADER = "shunter.answers";
+
     /** The header for {@link JobFacts}. */
     public static final String FACTS_HEADER = "shunter.facts";
 

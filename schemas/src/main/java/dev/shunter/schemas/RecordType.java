@@ -34,7 +34,8 @@ final class RecordType {
             new RecordType(JobResources::new),
             new RecordType(PoolResources::new),
             new RecordType(KindUsage::new),
-            new RecordType(JobFacts::new));
+            new RecordType(JobFacts::new),
+            new RecordType(AnswerDetails::new));
 
     static {
         DETAILS.forEach(type -> BY_CLASS.put(type.blank.get().getClass(), type));

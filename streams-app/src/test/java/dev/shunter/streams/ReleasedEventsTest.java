@@ -50,6 +50,8 @@ class ReleasedEventsTest {
                 }
             }
         }
+        // The answer to a change of shares is a further status.
+        written.removeIf(line -> line.startsWith("status\t") && line.contains("\tshunter.answers="));
         String name = "released-events-" + wire.name().toLowerCase(Locale.ROOT) + ".tsv";
         Files.write(Path.of("target", name), written);
 
@@ -62,9 +64,9 @@ class ReleasedEventsTest {
         }
     }
 
-    /** The manual has readers skip new headers. There are two: the facts, and details on the answer to a plain job. */
+    /** The manual has readers skip new headers. There are three: the facts, the mark of an answer, and details on the answer to a plain job. */
     private static String withoutAdditions(String now, String released) {
-        String known = now.replaceFirst("\tshunter.facts=[^\t]*", "");
+        String known = now.replaceAll("\tshunter.(facts|answers)=[^\t]*", "");
         boolean isAnswer = now.startsWith("assignments\t");
         return isAnswer && !released.contains("\tshunter.details=")
                 ? known.replaceFirst("\tshunter.details=[^\t]*", "")

@@ -10,6 +10,7 @@ import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Topic;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -31,6 +32,34 @@ class RequestersTest {
     @AfterEach
     void close() {
         router.close();
+    }
+
+    @Test
+    void eachRequestHasOneAnswerWithItsOffsetAndADrainOneForEachMachine() {
+        send("'type':'open_pool'");
+        router.json(Topic.REPORTS, "{'type':'join','pool':'p','worker':'w','machine_class':'c','machines':['m','n']}");
+        send("'job':'first','hold':true");
+        send("'job':'next','after':['first']");
+        send("'type':'job_change','change':'cancel','job':'first'");
+        send("'type':'share_change','owner':'ada','cap':1");
+        send("'type':'drain','machines':['m','n']");
+        send("'type':'close_pool'");
+
+        List<String> answers = new ArrayList<>();
+        for (Topic topic : List.of(Topic.ASSIGNMENTS, Topic.STARTS, Topic.COMPLETIONS, Topic.STATUS)) {
+            router.raw(topic)
+                    .forEach(record -> record.headers()
+                            .headers(Codec.ANSWERS_HEADER)
+                            .forEach(mark -> answers.add(
+                                    Codec.decodeDetails(mark.value()).get("offset") + " "
+                                            + Codec.decode(topic, record.value())
+                                                    .getSchema()
+                                                    .getName())));
+        }
+        assertThat(answers.stream().distinct())
+                .containsExactlyInAnyOrder(
+                        "0 PoolChange", "3 Completion", "4 PoolStatus", "5 MachineChange", "6 PoolChange");
+        assertThat(answers).filteredOn(answer -> !answer.startsWith("5")).doesNotHaveDuplicates();
     }
 
     @Test

@@ -21,6 +21,7 @@ import dev.shunter.api.jobs.Changes;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Signal;
+import dev.shunter.api.jobs.Usage;
 import dev.shunter.api.json.JobJson;
 import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonRecords;
@@ -202,11 +203,21 @@ public final class HttpShunterClient implements ShunterClient {
                     .with("limit", query.limit())
                     .with("numbered", query.numbered())
                     .with("name", query.names())
-                    .with("brief", query.brief());
+                    .with("brief", query.brief())
+                    .with("fold", query.fold() ? true : null)
+                    .with("runs", query.runs() ? true : null);
             JsonObject result = calls.stream(request, sink, out, sink::hasEnough);
             long listed = given.values().stream().mapToLong(Long::longValue).sum();
             return result != null ? result.as(JobQuery.Result.class) : new JobQuery.Result(listed, listed, given, null);
         });
+    }
+
+    @Override
+    public List<Usage> usage(@Nullable String pool, Duration since, Usage.Grouping by, Listener listener) {
+        Request request =
+                Request.get("usage").with("pool", pool).with("since", since).with("by", by);
+        return checked(
+                () -> calls.call(request, listener, message -> {}).objects("usage", each -> each.as(Usage.class)));
     }
 
     @Override

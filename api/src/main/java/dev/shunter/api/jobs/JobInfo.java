@@ -2,6 +2,7 @@ package dev.shunter.api.jobs;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param usage of the run with which it ended, if its worker measured that
  * @param resumed how many earlier runs have left it their work
  * @param alike in a {@linkplain dev.shunter.api.JobQuery#brief brief} list, all the tasks that it stands for
+ * @param runs of an ended job, if the query {@linkplain dev.shunter.api.JobQuery#runs asks for them}
  */
 public record JobInfo(
         String pool,
@@ -45,7 +47,8 @@ public record JobInfo(
         @Nullable Instant expectedArrayEnd,
         @Nullable Usage usage,
         int resumed,
-        @Nullable Tasks alike) {
+        @Nullable Tasks alike,
+        List<Run> runs) {
     /** The path of its output, or of its errors, if that is a file. Its worker's name stands for the host's. */
     public @Nullable String outputFile(boolean errors) {
         if (spec == null) {
@@ -87,7 +90,8 @@ public record JobInfo(
                 expectedArrayEnd,
                 usage,
                 resumed,
-                null);
+                null,
+                runs);
     }
 
     /** Null unless it has one. */
@@ -95,6 +99,9 @@ public record JobInfo(
         Numbering numbering = spec == null ? null : spec.numbering();
         return numbering == null ? null : numbering.numberOf(id, array);
     }
+
+    /** One stay on a worker. */
+    public record Run(String machineClass, String worker, Duration time) {}
 
     /**
      * What a run used.

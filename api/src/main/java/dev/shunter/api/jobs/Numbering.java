@@ -54,8 +54,7 @@ public record Numbering(int firstTask, int lastTask) {
         if (array == null || id == null) {
             return id;
         }
-        String digits = job.substring(Math.min(job.length(), array.length() + 1));
-        int task = !digits.isEmpty() && digits.length() <= 9 && isDigits(digits) ? Integer.parseInt(digits) : -1;
+        int task = Tasks.numberOf(job, array);
         return task < firstTask || task > lastTask ? null : numberOf(id, task);
     }
 }

@@ -123,4 +123,13 @@ public final class Tasks {
         }
         return text.toString();
     }
+
+    /** The number of a task whose id is its array's, a dot and that number. -1 for any other id. */
+    public static int numberOf(String job, String array) {
+        String digits = job.substring(Math.min(job.length(), array.length() + 1));
+        boolean plain = job.startsWith(array + ".")
+                && digits.length() <= 9
+                && (digits.equals("0") || Numbering.parse(digits) != null);
+        return plain ? Integer.parseInt(digits) : -1;
+    }
 }

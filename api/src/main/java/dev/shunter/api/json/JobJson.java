@@ -92,6 +92,9 @@ public final class JobJson {
         JobSpec spec = job.spec();
         Map<String, @Nullable Object> json = of(job);
         json.put("reason", job.reason());
+        if (!job.runs().isEmpty()) {
+            json.put("runs", job.runs());
+        }
         json.put("spec", spec == null ? null : SpecJson.of(spec));
         return json;
     }
@@ -125,6 +128,7 @@ public final class JobJson {
                                 json.flag("out_of_memory"))
                         : null,
                 json.has("resumed") ? json.integer("resumed") : 0,
-                json.has("alike") ? Tasks.parse(json.text("alike")) : null);
+                json.has("alike") ? Tasks.parse(json.text("alike")) : null,
+                json.objects("runs", run -> run.as(JobInfo.Run.class)));
     }
 }

@@ -28,7 +28,7 @@ public final class HistoryCommand implements Callable<Integer> {
     @Option(
             names = "--since",
             paramLabel = "DURATION",
-            description = "Leave out the jobs that ended longer ago. Default: all that the topics hold.")
+            description = "Leave out the jobs that ended longer ago. Default: all that are kept.")
     @Nullable
     Duration since;
 

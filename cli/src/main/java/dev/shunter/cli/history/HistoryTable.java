@@ -35,7 +35,7 @@ final class HistoryTable {
                 new Column(
                         "release",
                         job -> Quantities.format(job.release() - jobs.get(0).release())),
-                new Column("weight", job -> plain(job.weight())),
+                new Column("weight", job -> plain(job.spec().scheduling().weight())),
                 new Column(
                         "kind",
                         job -> requireNonNullElse(job.spec().scheduling().kind(), "")),
@@ -60,6 +60,7 @@ final class HistoryTable {
         classes.forEach(name ->
                 columns.add(new Column("actual:" + name, job -> mayRun(job, name) ? actual(job, name) : "")));
         columns.add(new Column(CsvOutput.RAN_ON, HistoryTable::ranOn));
+        columns.add(new Column(CsvOutput.MEASURED, HistoryTable::measured));
     }
 
     private void addIfUsed(String heading, Function<PastJob, String> cell) {
@@ -103,6 +104,11 @@ final class HistoryTable {
         return job.runs().get(job.runs().size() - 1).machineClass();
     }
 
+    /** The heading of its one time that is no guess. It has none if its runs were on several classes. */
+    private static String measured(PastJob job) {
+        return job.runs().stream().allMatch(run -> run.machineClass().equals(ranOn(job))) ? "actual:" + ranOn(job) : "";
+    }
+
     private static boolean givesTimes(Scheduling job) {
         return job.time() != null || !job.timesByClass().isEmpty();
     }
@@ -120,7 +126,6 @@ final class HistoryTable {
         if (!givesTimes(job.spec().scheduling()) || !mayRun(job, machineClass)) {
             return "";
         }
-        // A later job of the same id may have named other classes.
         return given != null ? Quantities.format(Converters.micros(given)) : actual(job, machineClass);
     }
 
@@ -130,7 +135,7 @@ final class HistoryTable {
             estimated.merge(speeds.between(asked, ranOn(job), machineClass).evidence(), 1L, Long::sum);
         }
         return Quantities.format(Math.round(job.runs().stream()
-                .mapToDouble(run -> run.time()
+                .mapToDouble(run -> Converters.micros(run.time())
                         * speeds.between(asked, run.machineClass(), machineClass)
                                 .value())
                 .sum()));

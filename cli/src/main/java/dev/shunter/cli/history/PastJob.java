@@ -1,26 +1,26 @@
 package dev.shunter.cli.history;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
-import dev.shunter.api.Event;
-import dev.shunter.api.EventQuery;
 import dev.shunter.api.JobQuery;
-import dev.shunter.api.Listener;
 import dev.shunter.api.ShunterClient;
+import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Scheduling;
-import dev.shunter.api.json.JsonObject;
-import dev.shunter.api.json.JsonText;
 import dev.shunter.cli.Converters;
 import dev.shunter.cli.output.Terminal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,98 +31,64 @@ import org.jspecify.annotations.Nullable;
  * @param runs with those that failed or were stopped, the last one last
  * @param postponed whether it had to wait for its time to begin, or for other jobs
  */
-record PastJob(String id, JobSpec spec, long release, double weight, List<Run> runs, boolean postponed) {
-    /** The time is in microseconds. */
-    record Run(String machineClass, long time) {}
+record PastJob(String id, JobSpec spec, long release, List<JobInfo.Run> runs, boolean postponed) {
+    private static final Duration ALL_THAT_IS_KEPT = Duration.ofDays(36_500);
 
-    private static final Duration ALL_THAT_IS_KEPT = Duration.ofDays(3650);
-
-    /** In the order of their releases. The events have the runs, and the list of jobs has what each asked for. */
+    /** In the order of their releases. */
     static List<PastJob> read(ShunterClient client, String pool, @Nullable Duration since) {
-        Map<String, JobSpec> specs = new HashMap<>();
-        Instant now = Instant.now();
-        Duration back = requireNonNullElse(since, ALL_THAT_IS_KEPT);
-        client.jobs(
-                JobQuery.builder().pool(pool).since(back).brief(true).build(),
-                job -> Stream.ofNullable(job.spec()).forEach(spec -> specs.put(job.id(), spec)));
-        Reader reader = new Reader(specs);
-        client.watch(
-                EventQuery.builder()
-                        .pool(pool)
-                        .types(List.of("requeue", "completion"))
-                        .fromBeginning(since == null)
-                        .since(since == null ? null : now.minus(back))
-                        .follow(false)
-                        .build(),
-                reader);
-        reader.jobs.sort(Comparator.comparingLong(PastJob::release));
-        return reader.jobs;
+        List<JobInfo> ended = new ArrayList<>();
+        JobQuery query = JobQuery.builder()
+                .pool(pool)
+                .states(JobState.named(List.of("ended")))
+                .since(requireNonNullElse(since, ALL_THAT_IS_KEPT))
+                .runs(true)
+                .build();
+        client.jobs(query, new JobQuery.Sink() {
+            @Override
+            public void job(JobInfo job) {
+                ended.add(job);
+            }
+
+            @Override
+            public void note(String text) {
+                Terminal.note(text);
+            }
+        });
+        Collections.reverse(ended);
+        Map<String, Long> ends = new HashMap<>();
+        Map<String, Integer> uses = new HashMap<>();
+        List<PastJob> jobs = new ArrayList<>();
+        for (JobInfo job : ended) {
+            if (!job.runs().isEmpty()) {
+                jobs.add(of(job, uses.merge(job.id(), 1, Integer::sum), ends));
+            }
+            Stream.of(job.id(), job.array())
+                    .filter(Objects::nonNull)
+                    .forEach(id -> ends.put(id, micros(requireNonNull(job.endedAt()))));
+        }
+        jobs.sort(Comparator.comparingLong(PastJob::release));
+        return jobs;
     }
 
-    private static final class Reader implements Listener {
-        private final Map<String, JobSpec> specs;
-        private final List<PastJob> jobs = new ArrayList<>();
-        private final Map<String, List<Run>> earlierRuns = new HashMap<>();
+    /** @param ends of the jobs and arrays that ended before it */
+    private static PastJob of(JobInfo job, int use, Map<String, Long> ends) {
+        JobSpec spec =
+                requireNonNullElseGet(job.spec(), () -> JobSpec.builder("").build());
+        Scheduling asked = spec.scheduling();
+        long submitted = micros(job.submittedAt());
+        long latest = micros(requireNonNull(job.endedAt()))
+                - job.runs().stream()
+                        .mapToLong(run -> Converters.micros(run.time()))
+                        .sum();
+        long free = Stream.of(asked.after(), asked.afterAny(), asked.afterFailure())
+                .flatMap(List::stream)
+                .mapToLong(other -> ends.getOrDefault(other, 0L))
+                .reduce(asked.begin() == null ? 0 : micros(asked.begin()), Math::max);
+        long release = Math.max(submitted, Math.min(free, latest));
+        return new PastJob(use == 1 ? job.id() : job.id() + "#" + use, spec, release, job.runs(), release > submitted);
+    }
 
-        /** Of jobs and arrays. */
-        private final Map<String, Long> ends = new HashMap<>();
-
-        private final Map<String, Integer> uses = new HashMap<>();
-
-        /** The Unix time at which the pool's clock was 0, which moves only if the pool is opened again. */
-        private long zero;
-
-        Reader(Map<String, JobSpec> specs) {
-            this.specs = specs;
-        }
-
-        @Override
-        public void note(String text) {
-            Terminal.note(text);
-        }
-
-        @Override
-        public void event(Event event) {
-            JsonObject json = JsonText.read(event.json());
-            String id = json.text("job");
-            long time = micros(json, "time");
-            List<Run> runs = requireNonNullElse(earlierRuns.remove(id), new ArrayList<>());
-            if (json.has("start")) {
-                runs.add(new Run(json.text("machine_class"), time - micros(json, "start")));
-            }
-            if (event.type().equals("requeue")) {
-                earlierRuns.put(id, runs);
-                return;
-            }
-            long seen = event.time().toEpochMilli() * 1000 - time;
-            zero = Math.abs(seen - zero) > 1_000_000 ? seen : zero;
-            if (!runs.isEmpty()) {
-                add(id, json, runs);
-            }
-            ends.put(id, zero + time);
-            Stream.ofNullable(event.array()).forEach(array -> ends.put(array, zero + time));
-        }
-
-        private void add(String id, JsonObject end, List<Run> runs) {
-            JobSpec spec = requireNonNullElseGet(
-                    specs.get(id), () -> JobSpec.builder("").build());
-            Scheduling asked = spec.scheduling();
-            long submitted = zero + micros(end, "release");
-            long latest = zero
-                    + micros(end, "time")
-                    - runs.stream().mapToLong(Run::time).sum();
-            long free = Stream.of(asked.after(), asked.afterAny(), asked.afterFailure())
-                    .flatMap(List::stream)
-                    .mapToLong(other -> ends.getOrDefault(other, 0L))
-                    .reduce(asked.begin() == null ? 0 : asked.begin().toEpochMilli() * 1000, Math::max);
-            long release = Math.max(submitted, Math.min(free, latest));
-            int use = uses.merge(id, 1, Integer::sum);
-            jobs.add(new PastJob(
-                    use == 1 ? id : id + "#" + use, spec, release, end.real("weight"), runs, release > submitted));
-        }
-
-        private static long micros(JsonObject json, String key) {
-            return Converters.micros(json.duration(key));
-        }
+    private static long micros(Instant time) {
+        return 1000 * time.toEpochMilli();
     }
 }

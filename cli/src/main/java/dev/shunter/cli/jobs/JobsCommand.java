@@ -51,8 +51,7 @@ public final class JobsCommand implements Callable<Integer> {
     @Option(
             names = "--since",
             paramLabel = "DURATION",
-            description =
-                    "Leave out those that ended longer ago. Default: 24h, and with an id, all that the topics hold.")
+            description = "Leave out those that ended longer ago. Default: 24h, and with an id, all that are kept.")
     @Nullable
     Duration since;
 

@@ -102,7 +102,7 @@ final class JobsReport extends TerminalListener implements SubmitListener {
                 .map(job -> List.of(job.pool(), job.job()))
                 .collect(Collectors.toSet());
         taken().filter(job -> !known.contains(List.of(job.pool(), job.job())))
-                .forEach(job -> Terminal.error("how job " + job.job() + " ended is no longer in the topics"));
+                .forEach(job -> Terminal.error("how job " + job.job() + " ended is no longer kept"));
         for (WaitResult.Outcome job : result.jobs()) {
             if (jobs.size() == 1 || job.state() != JobState.SUCCEEDED) {
                 job.output().lines().forEach(Terminal::relay);

@@ -3,6 +3,7 @@ package dev.shunter.cli.live;
 import dev.shunter.broker.Access;
 import dev.shunter.cli.Closer;
 import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.HistoryOption;
 import dev.shunter.cli.HttpOptions;
 import dev.shunter.cli.Interrupts;
 import dev.shunter.cli.output.Terminal;
@@ -37,8 +38,11 @@ public final class MonitorCommand implements Callable<Integer> {
             names = "--data-dir",
             paramLabel = "DIR",
             description =
-                    "Holds the dashboard's token, and with --listen the users and the certificates. It may be that of a serve. Default: shunter-data.")
+                    "Holds the history of jobs and the dashboard's token, and with --listen the users and the certificates. It may be that of a serve. Default: shunter-data.")
     Path dataDirectory = DataDirectory.USUAL;
+
+    @Mixin
+    HistoryOption history;
 
     @Mixin
     ClusterOptions kafka;
@@ -59,7 +63,7 @@ public final class MonitorCommand implements Callable<Integer> {
             Cluster cluster = resources.add(kafka.connect(listen.identity(access, kafka)));
             // Fails if there is no broker. A router may come later.
             boolean routed = cluster.probe().hasRouter().orElse(true);
-            Monitor monitor = resources.add(new Monitor(cluster, settings, api));
+            Monitor monitor = resources.add(new Monitor(cluster, settings, api, history.in(dataDirectory)));
             monitor.start(null);
             if (listen.host != null) {
                 // The users' files go on naming the API of a serve that has this directory.

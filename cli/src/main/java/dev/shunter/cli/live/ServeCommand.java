@@ -4,11 +4,13 @@ import dev.shunter.broker.Access;
 import dev.shunter.broker.BuiltInBroker;
 import dev.shunter.broker.Role;
 import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.HistoryOption;
 import dev.shunter.cli.HttpOptions;
 import dev.shunter.cli.Interrupts;
 import dev.shunter.cli.LocalSocket;
 import dev.shunter.cli.RouterOptions;
 import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.database.Database;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.ClusterException;
 import dev.shunter.kafka.OwnServers;
@@ -41,7 +43,8 @@ public final class ServeCommand implements Callable<Integer> {
     @Option(
             names = "--data-dir",
             paramLabel = "DIR",
-            description = "Holds the router's local state, and the embedded broker's topics. Default: shunter-data.")
+            description =
+                    "Holds the history of jobs, the router's local state, and the embedded broker's topics. Default: shunter-data.")
     Path dataDirectory = DataDirectory.USUAL;
 
     @Mixin
@@ -52,6 +55,9 @@ public final class ServeCommand implements Callable<Integer> {
 
     @Mixin
     RouterOptions routing;
+
+    @Mixin
+    HistoryOption history;
 
     @Mixin
     HttpOptions http;
@@ -68,6 +74,7 @@ public final class ServeCommand implements Callable<Integer> {
         }
         listen.refuseWith(http);
         routing.check(kafka);
+        Database.Settings kept = history.in(dataDirectory);
         CountDownLatch stop = Interrupts.latch();
         try (Server server = new Server(dataDirectory, listen, address, http.isOpen())) {
             Access access = server.access();
@@ -86,7 +93,7 @@ public final class ServeCommand implements Callable<Integer> {
                 cluster = kafka.connect(broker.routerAddress(), more);
                 servers = broker.address();
             }
-            Monitor monitor = server.startApi(cluster, dashboard, socket);
+            Monitor monitor = server.startApi(cluster, dashboard, socket, kept);
             if (isUsualBroker() || isFound(socket)) {
                 server.linkAs(OwnServers.SERVE);
             }

@@ -10,6 +10,7 @@ import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.Closer;
 import dev.shunter.cli.MonitoredRouter;
 import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.database.Database;
 import dev.shunter.host.UserDirectories;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.ClusterException;
@@ -122,10 +123,10 @@ final class Server implements AutoCloseable {
     }
 
     /** The cluster is closed with this server. */
-    Monitor startApi(Cluster connected, HttpSettings http, @Nullable Path socket) {
+    Monitor startApi(Cluster connected, HttpSettings http, @Nullable Path socket, Database.Settings history) {
         cluster = resources.add(connected);
         ApiSettings api = listen.api(access, address, socket, open);
-        monitor = resources.add(new Monitor(cluster, http, api));
+        monitor = resources.add(new Monitor(cluster, http, api, history));
         if (api.tls() != null) {
             access.announceApi(requireNonNull(listen.host), monitor.server().securePort());
         }

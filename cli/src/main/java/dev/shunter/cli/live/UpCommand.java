@@ -7,6 +7,7 @@ import static java.util.Objects.requireNonNullElseGet;
 import dev.shunter.api.ShunterException;
 import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.cli.ExitStatus;
+import dev.shunter.cli.HistoryOption;
 import dev.shunter.cli.UpFiles;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.host.PrivateFiles;
@@ -93,9 +94,12 @@ public final class UpCommand implements Callable<Integer> {
     @Option(
             names = "--retention",
             paramLabel = "DURATION",
-            description = "How long the history of jobs is kept. It can only be made longer. Default: 7d at first.")
+            description = "How long events and output are kept. It can only be made longer. Default: 7d at first.")
     @Nullable
     Duration retention;
+
+    @Mixin
+    HistoryOption history;
 
     @Mixin
     ListenOptions listen;

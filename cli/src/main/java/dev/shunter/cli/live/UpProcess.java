@@ -13,6 +13,7 @@ import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.Interrupts;
 import dev.shunter.cli.UpFiles;
 import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.database.Database;
 import dev.shunter.host.HostName;
 import dev.shunter.host.PrivateFiles;
 import dev.shunter.host.UserDirectories;
@@ -66,11 +67,13 @@ final class UpProcess {
     private final @Nullable InetAddress address;
     private final WorkerSettings work;
     private final RouterSettings routing;
+    private final Database.Settings history;
 
     /** Throws {@link IllegalArgumentException} for faulty options, and changes nothing. */
     UpProcess(UpCommand options) {
         this.options = options;
         this.address = options.listen.address();
+        this.history = options.history.in(UserDirectories.data());
         if (options.listen.socket != null) {
             throw new BadUsage("up has its socket where commands find it, so --socket is only for serve");
         }
@@ -124,7 +127,8 @@ final class UpProcess {
             server.startApi(
                     cluster,
                     HttpSettings.behindSignIn(options.httpPort, access.token()),
-                    SocketPlace.clear(UpFiles.socket()));
+                    SocketPlace.clear(UpFiles.socket()),
+                    history);
             server.startRouter(routing);
             serve(server, worker, stop, String.join("\n", server.joining(UpFiles.POOL)));
             awaitLeaving();

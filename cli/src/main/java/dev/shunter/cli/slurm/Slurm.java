@@ -10,6 +10,7 @@ import dev.shunter.cli.slurm.queue.Sacct;
 import dev.shunter.cli.slurm.queue.Sacctmgr;
 import dev.shunter.cli.slurm.queue.Scancel;
 import dev.shunter.cli.slurm.queue.Scontrol;
+import dev.shunter.cli.slurm.queue.Seff;
 import dev.shunter.cli.slurm.queue.Sinfo;
 import dev.shunter.cli.slurm.queue.Squeue;
 import dev.shunter.cli.slurm.submit.Sbatch;
@@ -23,7 +24,7 @@ import java.util.stream.Collectors;
 /** Runs one of Slurm's commands, as {@code shunter slurm sbatch ...} does. */
 public final class Slurm {
     static final List<String> NAMES =
-            List.of("sbatch", "srun", "squeue", "scancel", "sacct", "sinfo", "scontrol", "sacctmgr");
+            List.of("sbatch", "srun", "squeue", "scancel", "sacct", "sinfo", "scontrol", "sacctmgr", "seff");
 
     private Slurm() {}
 
@@ -63,6 +64,7 @@ public final class Slurm {
             case "squeue" -> new Squeue();
             case "scancel" -> new Scancel();
             case "sacct" -> new Sacct();
+            case "seff" -> new Seff();
             case "sinfo" -> new Sinfo();
             case "scontrol" -> new Scontrol();
             default -> new Sacctmgr();

@@ -183,6 +183,8 @@ final class Rehearsal {
                 "logs ID",
                 "wait ID",
                 "cancel ID2",
+                "status --job ID",
+                "usage",
                 "estimates")) {
             List<String> words = new ArrayList<>(List.of(line.replace("ID", id).split(" ")));
             words.addAll(1, List.of(way));

@@ -12,6 +12,7 @@ import dev.shunter.cli.RouterOptions;
 import dev.shunter.cli.ScratchDirectory;
 import dev.shunter.cli.output.ProgressLine;
 import dev.shunter.cli.output.Terminal;
+import dev.shunter.client.database.Database;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.monitor.HttpSettings;
 import dev.shunter.monitor.Monitor;
@@ -108,7 +109,8 @@ public final class ReplayCommand implements Callable<Integer> {
             RouterSettings settings = routing.settings(scratch.resolve("state"), RouterSettings.REPLAY_COMMIT_INTERVAL);
             ReplayRouter router = resources.add(new ReplayRouter(cluster, settings, embedded));
             if (listening != null) {
-                Monitor monitor = resources.add(new Monitor(cluster, listening));
+                Monitor monitor = resources.add(
+                        new Monitor(cluster, listening, new Database.Settings(scratch.resolve("history"), null)));
                 monitor.start(null);
                 String page =
                         listening.token() == null || http.hasToken() ? "#" : "sign-in#token=" + listening.token() + "&";

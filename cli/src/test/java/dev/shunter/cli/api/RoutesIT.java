@@ -90,9 +90,10 @@ class RoutesIT {
         get("/api/output", "pool=p&id=s.1", PRIVATE);
         get(
                 "/v1/jobs",
-                "pool=p&id=s&array=s&owner=ada&state=failed&since=600&limit=5&numbered=false&name=n&brief=true",
+                "pool=p&id=s&array=s&owner=ada&state=failed&since=600&limit=5&numbered=false&name=n&brief=true&fold=true&runs=true",
                 SHOWN);
         get("/v1/jobs/{id}", "pool=p", SHOWN);
+        get("/v1/usage", "pool=p&since=600&by=worker", SHOWN);
         get("/v1/events", "pool=p&machine=w-1&job=s&type=completion&from_beginning=true&since=1&follow=false", SHOWN);
         get("/v1/pools/{pool}/jobs/{id}/output", "follow=true", PRIVATE);
         post("/v1/pools/{pool}/wait", "{'ids': ['s', 's.1'], 'timeout': 5}", SHOWN);

@@ -25,11 +25,8 @@ import dev.shunter.cli.testing.InProcess;
 import dev.shunter.cli.testing.TestApi;
 import dev.shunter.cli.testing.Web;
 import dev.shunter.client.callers.Caller;
-import dev.shunter.client.jobs.JobFilter;
-import dev.shunter.client.jobs.JobList;
-import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.database.Database;
 import dev.shunter.client.operations.SharedClient;
-import dev.shunter.kafka.From;
 import dev.shunter.text.Figures;
 import java.io.BufferedReader;
 import java.io.ByteArrayOutputStream;
@@ -96,24 +93,6 @@ class UsersIT {
             assertThat(bob.jobs(JobQuery.builder().pool(pool).owner("ada").build(), job -> {})
                             .found())
                     .isEqualTo(i);
-        }
-    }
-
-    @Test
-    void anIndexReadsNoCompletionFromBeforeItsStartAndEveryLaterOne() {
-        ada.submit(Submission.of(List.of(job("early"), job("late"))), SubmitListener.NONE);
-        ada.cancel(pool, Selection.of("early"), Listener.NONE);
-        ada.history(pool, "early");
-
-        try (JobList list = new JobList(ListedPool.named(shunter.cluster(), pool), From.NOW, job -> true)) {
-            list.catchUp(() -> false);
-            ada.cancel(pool, Selection.of("late"), Listener.NONE);
-            ada.history(pool, "late");
-            list.catchUp(() -> false);
-
-            assertThat(list.select(JobFilter.ANY).completions(10))
-                    .extracting(end -> end.job().id())
-                    .containsExactly("late");
         }
     }
 
@@ -260,7 +239,8 @@ class UsersIT {
                 throw new CancellationException();
             }
         };
-        try (SharedClient shared = new SharedClient(shunter.cluster())) {
+        try (SharedClient shared = new SharedClient(
+                shunter.cluster(), new Database.Settings(shunter.directory().resolve("history"), null))) {
             ShunterClient patient = shared.as(new Caller("bob", false));
             patient.submit(Submission.ofArray(job("bobs"), Tasks.parse("1-3")), new SubmitListener() {
                 @Override

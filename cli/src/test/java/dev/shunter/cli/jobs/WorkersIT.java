@@ -6,7 +6,6 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.LiveTest;
-import dev.shunter.client.JobHistory;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.MachineChange;
@@ -153,7 +152,7 @@ class WorkersIT extends LiveTest {
         assertThat(completionOf("waiting").getStart()).isNull();
         assertThat(completionOf("running").getOutcome()).isEqualTo(Outcome.CANCELLED);
         assertThat(client("cancel --pool p running mistyped").exits(1).err()).contains("no unfinished job");
-        assertThat(JobHistory.of(cluster, "p", "mistyped")).isEmpty();
+        assertThat(client("status --pool p --job mistyped").exits(1).err()).contains("there is no job");
         assertThat(client("submit --pool p --time cpu=1s --time-limit 1s --wait", "family", "pids")
                         .exits(1)
                         .err())

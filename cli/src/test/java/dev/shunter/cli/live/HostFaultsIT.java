@@ -126,9 +126,35 @@ class HostFaultsIT extends LiveTest {
         assertLearntThreeSeconds(id);
     }
 
+    @Test
+    void jobsAreStillListedAndCountedAMonthLater() throws IOException {
+        environment.put("SHUNTER_SOCKET", directory.resolve("api.sock").toString());
+        Child server = shunter(serve + " --no-auth").says("ready");
+        Child worker = worker("--class cpu");
+        shunter("submit --id old --owner ada --wait -- flaky 2").exits(1);
+        String usage = shunter("usage --json").exits(0).says("\"jobs\":1").out();
+        worker.signal("TERM").exits(0);
+        server.signal("TERM").exits(0);
+
+        Build later = withClock("later", "+30d");
+        shunter(later, serve + " --no-auth").says("ready");
+        TestKafka.deleteEvents(cluster);
+
+        assertThat(shunter(later, "usage --since 31d --json").exits(0).out()).isEqualTo(usage);
+        assertThat(shunter(later, "usage --since 29d --json").exits(0).out()).isEmpty();
+        assertThat(shunter(later, "jobs --since 90d --owner ada --state failed --json")
+                        .exits(0)
+                        .out())
+                .contains("\"old\"");
+        assertThat(shunter(later, "history --since 90d").exits(0).out()).contains("\nold,");
+        shunter(later, "status --job old").exits(0).says("failed");
+        // A command that reads Kafka itself has only what the topics hold, and says so.
+        shunter(later, "usage --since 90d" + TestKafka.flags(cluster)).exits(0).says("the records of jobs begin at");
+    }
+
     private void assertLearntThreeSeconds(String kind) {
         await().untilAsserted(() -> assertThat(client("estimates").exits(0).out())
-                .containsPattern(kind + " +cpu +(2\\.9\\d*|[3-9](\\.\\d+)?) s"));
+                .containsPattern(kind + "(, of \\S+)? +cpu +(2\\.9\\d*|[3-9](\\.\\d+)?) s"));
     }
 
     /** Its wall clock is off by what the file of this name says. Its monotonic clock is true. */

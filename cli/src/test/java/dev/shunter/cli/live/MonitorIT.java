@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.LiveTest;
 import dev.shunter.cli.testing.Web;
+import dev.shunter.client.database.Database;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.monitor.HttpSettings;
 import dev.shunter.monitor.Monitor;
@@ -106,7 +107,10 @@ class MonitorIT extends LiveTest {
                 .contains("in use");
 
         String token = "0123456789abcdef";
-        try (Monitor guarded = new Monitor(cluster, new HttpSettings(InetAddress.getLoopbackAddress(), 0, token))) {
+        try (Monitor guarded = new Monitor(
+                cluster,
+                new HttpSettings(InetAddress.getLoopbackAddress(), 0, token),
+                new Database.Settings(directory.resolve("history"), null))) {
             guarded.start(null);
             Web web = new Web(guarded.address());
             assertThat(Stream.of("", "metrics", "api/pools")
@@ -131,7 +135,10 @@ class MonitorIT extends LiveTest {
     }
 
     private Monitor monitor() {
-        Monitor monitor = new Monitor(cluster, new HttpSettings(InetAddress.getLoopbackAddress(), 0, null));
+        Monitor monitor = new Monitor(
+                cluster,
+                new HttpSettings(InetAddress.getLoopbackAddress(), 0, null),
+                new Database.Settings(directory.resolve("history"), null));
         monitor.start(null);
         return monitor;
     }

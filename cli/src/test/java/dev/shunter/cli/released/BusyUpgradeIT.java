@@ -129,19 +129,21 @@ class BusyUpgradeIT extends LiveTest {
         ROUTES.forEach(route -> answers.put(route, withSortedKeys(api.get(route).body())));
         COMMANDS.forEach(
                 command -> answers.put(command, client(build, command).exits(0).out()));
-        // The sentence that says why a job waits is for people.
-        answers.replaceAll(
-                (question, answer) -> MOMENTS.matcher(answer).replaceAll("").replaceAll("\"why\":\"[^\"]*\"", ""));
+        // The sentences that say why a job waits or what is wrong are for people. A history has gained a last column.
+        answers.replaceAll((question, answer) -> MOMENTS.matcher(answer)
+                .replaceAll("")
+                .replaceAll("\"(why|error)\":\"[^\"]*\"", "")
+                .replaceAll("(?m)(?<=ran_on),measured$|(?<=,cpu),actual:cpu$", ""));
         assertThat(answers.get("v1/jobs?pool=kept")).contains("typed", "stopped");
         return answers;
     }
 
-    /** An object's keys have no order. The manual lets answers gain keys, and a job has gained its reason. */
+    /** An object's keys have no order. The manual lets answers gain keys, as a job has its reason and a list its notes. */
     private static String withSortedKeys(String json) {
         ObjectMapper mapper = new ObjectMapper().enable(SerializationFeature.ORDER_MAP_ENTRIES_BY_KEYS);
         try {
             return mapper.writeValueAsString(
-                    mapper.readValue(json.replaceAll("\"reason\":[^,]*,(?=\"spec\")", ""), Map.class));
+                    mapper.readValue(json.replaceAll("\"reason\":[^,]*,(?=\"spec\")|,\"notes\":\\[]", ""), Map.class));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -64,6 +64,25 @@ class SlurmIT extends ProcessTest {
     }
 
     @Test
+    void jobsWithNoNumberShowTooAndSeffSaysWhatAJobUsed() {
+        up("--slots 1");
+
+        assertThat(bash("""
+        job=$(sbatch --parsable -W --mem 100M --wrap true)
+        seff $job | grep -E '^(State|Cores|Memory Eff)' | sed 's/[0-9.]*% //'
+        shunter submit --pool main --id mine --hold -- true >/dev/null 2>&1
+        squeue -h -o '%i %T'
+        scancel mine
+        sacct -nXP -j mine -o jobid,state | cut -d ' ' -f 1""")).isEqualTo("""
+        State: COMPLETED (exit code 0)
+        Cores: 1
+        Memory Efficiency: of 100.00 MB
+        mine PENDING
+        mine|CANCELLED
+        """);
+    }
+
+    @Test
     void installingTouchesOnlyItsOwn() throws IOException {
         Files.createDirectories(directory.resolve("real"));
         assertThat(write("real/squeue", "#!/bin/sh\n").toFile().setExecutable(true))

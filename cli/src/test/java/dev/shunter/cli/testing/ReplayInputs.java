@@ -45,6 +45,8 @@ public final class ReplayInputs {
 
     private static SpecificRecordBase shortest(SpecificRecordBase input) {
         if (input instanceof JobSubmission job) {
+            // Releases differ in what auto does when a job overruns, so its jobs take just their expected times.
+            job.setActual(job.getKind() == null ? job.getActual() : job.getTime());
             SpecificRecordBase shorter = job.getKind() == null ? new SubmitJob() : new JobRequest();
             shorter.getSchema().getFields().forEach(field -> shorter.put(field.pos(), job.get(field.name())));
             return shorter;

@@ -6,6 +6,7 @@ import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.broker.Access;
 import dev.shunter.broker.Accounts;
 import dev.shunter.broker.Users;
+import dev.shunter.client.database.Database;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.KafkaSettings;
 import dev.shunter.monitor.HttpSettings;
@@ -40,7 +41,8 @@ public final class TestApi implements AutoCloseable {
         monitor = new Monitor(
                 cluster,
                 new HttpSettings(InetAddress.getLoopbackAddress(), 0, VIEWERS_TOKEN),
-                new ApiSettings(tls, socket, true, accounts));
+                new ApiSettings(tls, socket, true, accounts),
+                new Database.Settings(directory.resolve("history"), null));
         access.announceApi("localhost", monitor.server().securePort());
         monitor.start(null);
     }

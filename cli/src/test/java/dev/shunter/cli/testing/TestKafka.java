@@ -7,12 +7,15 @@ import dev.shunter.cli.Closer;
 import dev.shunter.cli.ScratchDirectory;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.ClusterException;
+import dev.shunter.schemas.Topic;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.testcontainers.kafka.KafkaContainer;
 
@@ -61,5 +64,16 @@ public final class TestKafka {
         Map<String, Object> config = new HashMap<>(cluster.settings().all());
         config.put("bootstrap.servers", cluster.bootstrapServers());
         return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+    }
+
+    /** Does what the topics' retention would do in a week. */
+    public static void deleteEvents(Cluster cluster) {
+        Map<TopicPartition, RecordsToDelete> all = new HashMap<>();
+        for (Topic topic : Topic.EVENTS) {
+            for (int partition = 0; partition < cluster.probe().partitions(); partition++) {
+                all.put(new TopicPartition(cluster.name(topic), partition), RecordsToDelete.beforeOffset(-1));
+            }
+        }
+        cluster.await(cluster.admin().deleteRecords(all).all());
     }
 }

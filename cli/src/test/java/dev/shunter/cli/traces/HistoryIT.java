@@ -51,7 +51,7 @@ class HistoryIT extends ProcessTest {
                         .out());
 
         assertThat(read("week.csv"))
-                .startsWith("job,release,weight,kind,size,owner,slots,actual:fast,actual:slow,ran_on\n")
+                .startsWith("job,release,weight,kind,size,owner,slots,actual:fast,actual:slow,ran_on,measured\n")
                 .contains(",'=wide,1,ada,2,");
         double simulated = shunter("simulate week.csv --machines fast=1x2,slow=1x1 --policy auto --fair-share --json")
                 .exits(0)

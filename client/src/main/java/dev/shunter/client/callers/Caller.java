@@ -65,6 +65,7 @@ public record Caller(@Nullable String user, boolean unrestricted) {
                 event.hold(),
                 event.resources(),
                 event.stop(),
-                event.labels());
+                event.labels(),
+                event.answers());
     }
 }

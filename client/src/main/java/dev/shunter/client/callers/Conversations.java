@@ -3,6 +3,7 @@ package dev.shunter.client.callers;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.client.Conversation;
+import dev.shunter.client.database.Database;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.ClusterException;
 import dev.shunter.schemas.Records;
@@ -31,6 +32,7 @@ public final class Conversations implements AutoCloseable {
 
     private final Cluster cluster;
     private final boolean shares;
+    private final Database database;
     private final Map<String, SharedLine> lines = new HashMap<>();
 
     /** The sequence number of each caller's last answer in each pool, the latest last. */
@@ -38,10 +40,15 @@ public final class Conversations implements AutoCloseable {
 
     private volatile long routerSeenAt = System.nanoTime() - ROUTER_TRUSTED_NANOS;
 
-    /** One that shares is a server's. It keeps its connections, and its callers may have made changes through another. */
-    public Conversations(Cluster cluster, boolean shares) {
+    /** One with a history of its own is a server's. It keeps its connections, and its callers may have made changes through another. */
+    public Conversations(Cluster cluster, Database.@Nullable Settings history) {
         this.cluster = cluster;
-        this.shares = shares;
+        this.shares = history != null;
+        this.database = new Database(cluster, history);
+    }
+
+    public Database database() {
+        return database;
     }
 
     public Cluster cluster() {
@@ -130,5 +137,6 @@ public final class Conversations implements AutoCloseable {
         synchronized (lines) {
             lines.values().forEach(SharedLine::close);
         }
+        database.close();
     }
 }

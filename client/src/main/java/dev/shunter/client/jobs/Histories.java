@@ -1,70 +1,109 @@
 package dev.shunter.client.jobs;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.api.History;
-import dev.shunter.api.ShunterException;
+import dev.shunter.api.Listener;
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.jobs.JobCounts;
 import dev.shunter.client.JobHistory;
+import dev.shunter.client.JobHistory.JobKey;
 import dev.shunter.client.callers.Caller;
+import dev.shunter.client.database.Database;
+import dev.shunter.client.database.EventRows;
 import dev.shunter.client.events.Events;
-import dev.shunter.client.pools.PoolStatuses;
-import dev.shunter.kafka.Cluster;
+import dev.shunter.client.pools.PoolReport;
 import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.From;
 import dev.shunter.kafka.Received;
+import dev.shunter.kafka.TopicReader;
+import dev.shunter.records.ListedJob;
 import dev.shunter.schemas.Records;
+import dev.shunter.schemas.Topic;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Stream;
+import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the {@link History} of a job or an array. */
 public final class Histories {
     private Histories() {}
 
-    public static History of(Cluster cluster, Caller caller, @Nullable String pool, String id) {
-        History history = fromEvents(cluster, caller, pool, id);
+    /** With no pool, that of the latest job of this id in any. */
+    public static History of(Database database, Caller caller, @Nullable String pool, String id) {
+        History history = find(database, caller, pool, id);
         if (history == null) {
-            Set<String> pools = pool != null
-                    ? Set.of(pool)
-                    : PoolStatuses.newest(cluster, null).keySet();
-            history = pools.stream()
-                    .flatMap(name -> Stream.ofNullable(fromList(cluster, name, id)))
-                    .findFirst()
-                    .orElse(null);
-        }
-        if (history == null) {
-            throw new ClusterException(
-                    Code.NOT_FOUND,
-                    "the topics hold no job '" + id + "'" + (pool == null ? "" : " in pool '" + pool + "'"));
+            throw unknown(database, pool, "job '" + id + "'" + (pool == null ? "" : " in pool '" + pool + "'"));
         }
         return history;
     }
 
-    /** Null if the topics hold none of its events. */
-    public static @Nullable History fromEvents(Cluster cluster, Caller caller, @Nullable String pool, String id) {
-        List<Received> events = JobHistory.of(cluster, pool, id);
-        return events.isEmpty()
-                ? null
-                : new History(
-                        Records.pool(events.get(0).record()),
-                        id,
-                        JobHistory.state(events),
-                        events.stream().map(caller::view).map(Events::of).toList(),
-                        null);
+    static ClusterException unknown(Database database, @Nullable String pool, String what) {
+        return new ClusterException(
+                Code.NOT_FOUND,
+                "there is no " + what
+                        + database.gapsSince(0, pool).stream()
+                                .map(gap -> "; " + gap)
+                                .collect(Collectors.joining()));
     }
 
-    /** For an array, and for a job that has waited longer than its events are kept. */
-    private static @Nullable History fromList(Cluster cluster, String pool, String id) {
-        try (JobWatch watch = new JobWatch(ListedPool.named(cluster, pool), List.of(id))) {
-            JobCounts array = watch.isArray(id) ? watch.counts(id) : null;
-            return new History(
-                    pool,
-                    id,
-                    array != null ? array.state() : watch.latest(id).state().label(),
-                    List.of(),
-                    array);
-        } catch (ShunterException e) {
-            return null;
+    /** Null if nothing is known of the id. */
+    public static @Nullable History find(Database database, Caller caller, @Nullable String pool, String id) {
+        database.catchUp(pool, Listener.NONE);
+        ListedJob latest =
+                database.read(tables -> tables.jobs().latest(pool, id)).orElse(null);
+        String home = latest == null ? pool : latest.status().getPool();
+        if (latest != null && !latest.id().equals(id)) {
+            JobCounts array = JobWatch.countsOf(id, latest);
+            return new History(home, id, array.state(), List.of(), array);
         }
+        List<EventRows.Row> rows =
+                JobHistory.ofLatest(database.read(tables -> tables.events().of(home, id)), EventRows.Row::event);
+        List<Received> events = latest == null && rows.isEmpty()
+                ? JobHistory.ofLatest(inReplays(database, pool, id), event -> event)
+                : EventRows.whole(database.cluster(), rows).stream()
+                        .map(EventRows.Row::event)
+                        .toList();
+        if (events.isEmpty()) {
+            return latest == null ? null : new History(home, id, latest.state().label(), List.of(), null);
+        }
+        return new History(
+                Records.pool(events.get(0).record()),
+                id,
+                JobHistory.state(events),
+                events.stream().map(caller::view).map(Events::of).toList(),
+                null);
+    }
+
+    /** The database has no job of a replay, so this reads the topics. */
+    private static List<Received> inReplays(Database database, @Nullable String pool, String id) {
+        List<Received> events = new ArrayList<>();
+        if (!database.statuses(pool).values().stream().allMatch(PoolReport::isLive)) {
+            try (TopicReader reader = new TopicReader(database.cluster(), Topic.EVENTS, pool, From.BEGINNING)) {
+                reader.readToEnd(event -> {
+                    if (id.equals(Records.job(event.record())) && EventRows.isOfAJob(event.record())) {
+                        events.add(event);
+                    }
+                });
+            }
+        }
+        return events;
+    }
+
+    /** The last event of this type, for each of these jobs that has one. It has its output, if the topic still does. */
+    public static Map<JobKey, EventRows.Row> lastEvents(
+            Database database, Collection<JobKey> jobs, Topic topic, Class<?> type) {
+        jobs.stream().map(JobKey::pool).distinct().forEach(pool -> database.catchUp(pool, Listener.NONE));
+        List<EventRows.Row> rows = database.read(tables -> jobs.stream()
+                .flatMap(job ->
+                        tables
+                                .events()
+                                .last(requireNonNull(job.pool()), requireNonNull(job.job()), topic, type)
+                                .stream())
+                .toList());
+        return EventRows.whole(database.cluster(), rows).stream()
+                .collect(Collectors.toMap(row -> JobKey.of(row.event().record()), row -> row));
     }
 }

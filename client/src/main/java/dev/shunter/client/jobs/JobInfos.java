@@ -11,6 +11,7 @@ import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.RunUsage;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Listed jobs as the client interface gives them. */
@@ -23,10 +24,16 @@ public final class JobInfos {
     private JobInfos() {}
 
     public static JobInfo of(ListedJob job, PoolReport pool, Outlook outlook, Instant now) {
-        return of(job, pool, outlook, now, null);
+        return of(job, pool, outlook, now, null, List.of());
     }
 
-    static JobInfo of(ListedJob job, PoolReport pool, Outlook outlook, Instant now, @Nullable Tasks alike) {
+    static JobInfo of(
+            ListedJob job,
+            PoolReport pool,
+            Outlook outlook,
+            Instant now,
+            @Nullable Tasks alike,
+            List<JobInfo.Run> runs) {
         JobStatus status = job.status();
         Duration ran = status.getStartedAt() == null
                 ? null
@@ -62,7 +69,8 @@ public final class JobInfos {
                 job.hasEnded() ? null : outlook.endOfArray(job.array()),
                 usage(job.usage()),
                 job.resumed(),
-                alike);
+                alike,
+                runs);
     }
 
     private static JobInfo.@Nullable Usage usage(@Nullable RunUsage used) {

@@ -3,12 +3,11 @@ package dev.shunter.client.jobs;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.JobQuery;
-import dev.shunter.api.ShunterException.Code;
+import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobState;
+import dev.shunter.client.database.Database;
+import dev.shunter.client.database.JobFilter;
 import dev.shunter.client.pools.PoolReport;
-import dev.shunter.kafka.Cluster;
-import dev.shunter.kafka.ClusterException;
-import dev.shunter.kafka.From;
 import dev.shunter.records.ListedJob;
 import java.time.Duration;
 import java.time.Instant;
@@ -20,157 +19,131 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Answers one {@link JobQuery}. */
 public final class JobLister {
-
-    private static final int PAGE = 10_000;
+    /** How far back the ended jobs go, unless a query says or names any. */
+    public static final Duration RECENT = Duration.ofDays(1);
 
     private final JobQuery query;
     private final JobQuery.Sink sink;
+    private final Outlooks outlooks;
     private final JobFilter filter;
-
-    private final boolean wantsUnfinished;
     private final Set<String> unseen;
     private final Map<JobState, Long> counts = new EnumMap<>(JobState.class);
     private long found;
     private long listed;
+
     /** For each pool in which it has found an unfinished job. */
     private final List<@Nullable Instant> ends = new ArrayList<>();
 
-    private JobLister(JobQuery query, JobQuery.Sink sink, long now) {
+    private JobLister(JobQuery query, JobQuery.Sink sink, Outlooks outlooks, long now) {
         this.query = query;
         this.sink = sink;
-
+        this.outlooks = outlooks;
         this.unseen = new LinkedHashSet<>(query.ids());
         Stream.ofNullable(query.array()).forEach(unseen::add);
-        Duration back = query.since() == null && unseen.isEmpty() ? JobLists.RECENT : query.since();
+        Duration back = query.since() == null && unseen.isEmpty() ? RECENT : query.since();
         this.filter = new JobFilter(
-                query.states().isEmpty() ? JobFilter.ANY.states() : query.states(),
+                query.states().isEmpty() ? JobState.named(List.of()) : query.states(),
                 query.owner(),
                 query.array(),
                 Set.copyOf(query.ids()),
                 back == null ? 0 : now - back.toMillis(),
                 query.numbered() || !query.names().isEmpty(),
-                Set.copyOf(query.names()));
-        this.wantsUnfinished = !filter.states().stream().allMatch(JobState::hasEnded);
+                Set.copyOf(query.names()),
+                query.runs());
     }
 
-    /** A server gives the lists that it keeps. */
-    public static JobQuery.Result list(
-            Cluster cluster, List<PoolReport> pools, @Nullable JobLists kept, JobQuery query, JobQuery.Sink sink) {
-        sink.pools(pools.stream().map(pool -> pool.status().getPool()).toList());
-        JobLister lister = new JobLister(query, sink, cluster.clock().millis());
-        pools.forEach(pool -> lister.list(new ListedPool(cluster, pool), kept));
+    public static JobQuery.Result list(Database database, Outlooks outlooks, JobQuery query, JobQuery.Sink sink) {
+        String name = query.pool();
+        Predicate<PoolReport> listed = query.since() == null ? PoolReport::isLiveAndOpen : PoolReport::isLive;
+        List<ListedPool> pools = (name != null
+                        ? Stream.of(database.status(name))
+                        : database.statuses(null).values().stream().filter(listed))
+                .map(report -> new ListedPool(database, report))
+                .toList();
+        sink.pools(pools.stream().map(ListedPool::name).toList());
+        JobLister lister =
+                new JobLister(query, sink, outlooks, database.cluster().clock().millis());
+        String only = pools.size() == 1 ? pools.get(0).name() : null;
+        if (database.catchUp(only, sink)) {
+            pools.forEach(lister::list);
+            lister.tellWhatIsMissing(database, only);
+        }
         return lister.result();
     }
 
-    private void list(ListedPool pool, @Nullable JobLists kept) {
-        if (kept == null || !listFrom(kept, pool)) {
-            From ended = null;
-            if (wantsEnded()) {
-                ended = query.since() != null || filter.endedSince() == 0
-                        ? new From.Time(filter.endedSince())
-                        : new From.Time(filter.endedSince(), JobList.RECENT_OFFSETS);
-            }
-            try (JobList list = new JobList(pool, ended, this::isNeeded)) {
-                list.catchUp(sink::hasEnough);
-                give(list, pool);
+    private void list(ListedPool pool) {
+        JobList.Folding folding = query.fold() ? JobList.Folding.ALL : JobList.Folding.NUMBERED;
+        JobList jobs = JobList.of(
+                pool,
+                filter,
+                query.limit() == 0 ? Long.MAX_VALUE : query.limit() - listed,
+                query.brief() ? folding : JobList.Folding.NONE,
+                filter.states());
+        unseen.removeAll(jobs.knownIds());
+        found += jobs.size();
+        long unfinished = 0;
+        for (Map.Entry<JobState, Long> count : jobs.counts().entrySet()) {
+            unfinished += count.getKey().hasEnded() ? 0 : count.getValue();
+            if (count.getValue() > 0) {
+                counts.merge(count.getKey(), count.getValue(), Long::sum);
             }
         }
+        Outlook outlook = unfinished == 0 || query.brief() ? Outlook.UNKNOWN : outlooks.of(pool);
+        if (unfinished > 0) {
+            ends.add(outlook.endOf(this::isWanted, unfinished));
+        }
+        Instant now = pool.cluster().clock().instant();
+        jobs.forEachPage(0, false, sink::hasEnough, page -> {
+            Map<Long, List<JobInfo.Run>> runs = query.runs() ? runsOf(page, pool.database()) : Map.of();
+            listed += page.size();
+            page.forEach((row, job) -> sink.job(
+                    JobInfos.of(job, pool.report(), outlook, now, jobs.alike(row), runs.getOrDefault(row, List.of()))));
+        });
         if (pool.report().isRelisting()) {
             sink.note("a router has just taken over pool '" + pool.name()
                     + "', and is still bringing this list up to date");
         }
     }
 
-    /** Returns false if the answer may lie further back than a kept list goes. */
-    private boolean listFrom(JobLists kept, ListedPool pool) {
+    private static Map<Long, List<JobInfo.Run>> runsOf(Map<Long, ListedJob> page, Database database) {
+        return database.read(tables -> page.entrySet().stream()
+                .filter(row -> row.getValue().hasEnded())
+                .collect(
+                        Collectors.toMap(Map.Entry::getKey, row -> tables.runs().of(row.getValue()))));
+    }
 
-        try (JobList list = kept.open(pool)) {
-            list.catchUp(sink::hasEnough);
-            List<String> named = Stream.concat(query.ids().stream(), Stream.ofNullable(query.array()))
-                    .toList();
-            if (wantsEnded()
-                    && !(query.since() != null
-                            ? list.reachesBack(filter.endedSince())
-                            : named.stream().allMatch(list::covers))) {
-                return false;
-            }
-            named.forEach(unseen::remove);
-            give(list, pool);
-            return true;
+    private void tellWhatIsMissing(Database database, @Nullable String pool) {
+        if (filter.states().stream().noneMatch(JobState::hasEnded)) {
+            return;
+        }
+        if (query.since() != null) {
+            database.gapsSince(filter.endedSince(), pool).forEach(sink::note);
+        } else if (!unseen.isEmpty() && !sink.hasEnough()) {
+            throw Histories.unknown(
+                    database, pool, "job or array '" + unseen.iterator().next() + "'");
         }
     }
 
-    private void give(JobList list, ListedPool pool) {
-        JobList.Selection selection = list.select(filter, query.brief());
-        found += selection.size();
-        selection.counts().forEach((state, count) -> {
-            if (count > 0 && filter.states().contains(state)) {
-                counts.merge(state, count, Long::sum);
-            }
-        });
-        long unfinished = selection.counts().entrySet().stream()
-                .filter(count -> !count.getKey().hasEnded() && filter.states().contains(count.getKey()))
-                .mapToLong(Map.Entry::getValue)
-                .sum();
-        Outlook outlook = unfinished == 0 || query.brief() ? Outlook.UNKNOWN : list.outlook(pool);
-        if (unfinished > 0) {
-            ends.add(outlook.endOf(job -> filter.states().contains(job.state()) && isWanted(job), unfinished));
-        }
-        long most = query.limit() == 0 ? Long.MAX_VALUE : query.limit();
-        Instant now = pool.cluster().clock().instant();
-        for (int from = 0; from < selection.size() && listed < most && !sink.hasEnough(); from += PAGE) {
-            selection.forEachFolded(from, (int) Math.min(PAGE, most - listed), (job, alike) -> {
-                // The index knows a name only by its hash.
-                if (hasWantedName(job)) {
-                    listed++;
-                    sink.job(JobInfos.of(job, pool.report(), outlook, now, alike));
-                }
-            });
-        }
-    }
-
-    private boolean wantsEnded() {
-        return filter.states().stream().anyMatch(JobState::hasEnded);
-    }
-
-    /** When one job starts depends on all the others. */
-    private boolean isNeeded(ListedJob job) {
-        unseen.remove(job.id());
-        unseen.remove(job.array());
-        unseen.remove(numberOf(job));
-        return (wantsUnfinished && !query.brief() && !job.hasEnded()) || isWanted(job);
-    }
-
+    /** The filter again, for the jobs that an outlook has played. */
     private boolean isWanted(ListedJob job) {
         String array = requireNonNullElse(job.array(), "");
-        Set<String> named = filter.ids();
-        return (named.isEmpty() || named.contains(job.id()) || named.contains(array) || named.contains(numberOf(job)))
-                && hasWantedName(job)
+        String number = filter.numbered() ? Objects.toString(job.number(), "") : "";
+        return filter.states().contains(job.state())
+                && (filter.ids().isEmpty() || Stream.of(job.id(), array, number).anyMatch(filter.ids()::contains))
+                && (!filter.numbered() || !number.isEmpty())
+                && (filter.names().isEmpty() || filter.names().contains(requireNonNullElse(job.name(), "")))
                 && (query.array() == null || array.equals(query.array()))
                 && (query.owner() == null || Objects.equals(query.owner(), job.owner()));
     }
 
-    private boolean hasWantedName(ListedJob job) {
-        return filter.names().isEmpty() || (job.name() != null && filter.names().contains(job.name()));
-    }
-
-    /** If that counts. Otherwise its id. */
-    private String numberOf(ListedJob job) {
-        return filter.numbered() ? Objects.toString(job.number(), job.id()) : job.id();
-    }
-
     private JobQuery.Result result() {
-        // A filter may have kept the list from the completions in which an id is.
-        if (!unseen.isEmpty() && query.since() == null && wantsEnded() && !sink.hasEnough()) {
-            throw new ClusterException(
-                    Code.NOT_FOUND,
-                    "the topics hold no job or array '" + unseen.iterator().next() + "'");
-        }
         return new JobQuery.Result(
                 found,
                 listed,

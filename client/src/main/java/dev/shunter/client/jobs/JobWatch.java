@@ -1,14 +1,14 @@
 package dev.shunter.client.jobs;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
-import dev.shunter.api.ShunterException;
+import dev.shunter.api.Listener;
 import dev.shunter.api.jobs.JobCounts;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.kafka.Cursor;
-import dev.shunter.kafka.From;
+import dev.shunter.kafka.TopicReader;
 import dev.shunter.records.ListedJob;
+import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.Topic;
 import java.io.Closeable;
 import java.time.Duration;
@@ -19,79 +19,52 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** Follows some jobs and arrays, by id. It keeps one record for each id, however large an array is. */
 public final class JobWatch implements Closeable {
-    private static final long FIRST_LOOK = 10_000;
-
-    /** The topics hold no job or array of some id. */
-    public static final class Unknown extends ShunterException {
-        private static final long serialVersionUID = 1;
-
-        private final String id;
-
-        private Unknown(String id, String message) {
-            super(Code.NOT_FOUND, message);
-            this.id = id;
-        }
-
-        public String id() {
-            return id;
-        }
-    }
 
     private final ListedPool pool;
     private final Set<String> ids;
-    private final Cursor cursor;
+    private final long readTo;
+    private @Nullable Cursor cursor;
+    private boolean missedAnEnd;
 
     /** For an array, that of the job which changed last. */
     private final Map<String, ListedJob> latest = new HashMap<>();
 
-    /** Knows where each stands when it returns. Throws {@link Unknown}. */
+    /** Knows where each stands when it returns. Throws {@link ClusterException} if an id names nothing. */
     public JobWatch(ListedPool pool, Collection<String> ids) {
         this.pool = pool;
         this.ids = new LinkedHashSet<>(ids);
-        this.cursor = new Cursor(pool.cluster());
-        try {
-            cursor.open(List.of(pool.partition(Topic.JOBS)), From.BEGINNING);
-            while (!cursor.hasCaughtUp()) {
-                cursor.pollTowardsEnd(record -> accept(record, job -> {}));
-            }
-            cursor.readInBatches();
-            findEnded();
-        } catch (RuntimeException e) {
-            close();
-            throw e;
-        }
+        pool.catchUp(Listener.NONE);
+        // Read first, so that no change falls between the database and the topic.
+        this.readTo = pool.database().read(tables -> tables.backlog().version(pool.partition()));
+        refresh();
     }
 
-    /** Compaction has taken the records of those that ended a while ago. */
-    private void findEnded() {
-        Set<String> missing = new LinkedHashSet<>(ids);
-        missing.removeAll(latest.keySet());
-        if (missing.isEmpty()) {
-            return;
+    private void refresh() {
+        latest.putAll(pool.latest(ids));
+        ids.stream().filter(id -> !latest.containsKey(id)).findFirst().ifPresent(id -> {
+            throw pool.unknown(id);
+        });
+    }
+
+    /** Waits a moment for changes, and shows each to the caller. It follows the jobs topic, which is sooner than to ask again. */
+    public void poll(Duration timeout, Consumer<ListedJob> changes) {
+        if (cursor == null) {
+            cursor = new Cursor(pool.cluster());
+            cursor.openAt(Map.of(new TopicPartition(pool.cluster().name(Topic.JOBS), pool.partition()), readTo));
+            cursor.readInBatches();
         }
-        try (Cursor ends = Cursor.restless(pool.cluster())) {
-            for (long back = FIRST_LOOK; !missing.isEmpty(); back *= 8) {
-                ends.open(List.of(pool.partition(Topic.COMPLETIONS)), new From.Last(back));
-                while (!ends.hasCaughtUp()) {
-                    ends.pollTowardsEnd(record -> file(pool.ended(record), missing));
-                }
-                missing.removeAll(latest.keySet());
-                if (ends.readsAll() && !missing.isEmpty()) {
-                    String id = missing.iterator().next();
-                    throw new Unknown(
-                            id,
-                            "pool '" + pool.name() + "' has no job or array '"
-                                    + id + "'"
-                                    + (pool.report().isRelisting()
-                                            ? " yet, but its router is still listing them; try again in a moment"
-                                            : ""));
-                }
-            }
+        cursor.poll(timeout, record -> accept(record, changes));
+        if (missedAnEnd) {
+            missedAnEnd = false;
+            pool.catchUp(Listener.NONE);
+            refresh();
         }
     }
 
@@ -100,30 +73,30 @@ public final class JobWatch implements Closeable {
         if (id == null || !(ids.contains(id) || ids.contains(ListedJob.arrayLike(id)))) {
             return;
         }
-        ListedJob job = pool.current(record);
+        ListedJob job = TopicReader.decode(Topic.JOBS, record.value()) instanceof JobStatus status
+                ? ListedJob.read(status, record)
+                : null;
         if (job == null) {
-            // Its last record was compacted away while this reader was behind.
-            latest.computeIfPresent(id, (unused, known) -> known.hasEnded() ? known : null);
-        } else if (file(job, ids)) {
+            // A tombstone whose last record was compacted away while this reader was behind.
+            missedAnEnd |= ids.contains(id) && !latest(id).hasEnded();
+            return;
+        }
+        List<String> names = Stream.of(job.id(), job.array())
+                .filter(name -> name != null && ids.contains(name) && pool.counts(job))
+                .toList();
+        names.forEach(name -> latest.merge(name, job, (known, next) -> isStale(next, known) ? known : next));
+        if (!names.isEmpty()) {
             changes.accept(job);
         }
     }
 
-    private boolean file(@Nullable ListedJob job, Set<String> wanted) {
-        boolean filed = false;
-        for (String id : job == null ? List.<String>of() : List.of(job.id(), requireNonNullElse(job.array(), ""))) {
-            if (wanted.contains(id)) {
-                latest.put(id, job);
-                filed = true;
-            }
-        }
-        return filed;
-    }
-
-    /** Waits a moment for changes, and shows each to the caller. */
-    public void poll(Duration timeout, Consumer<ListedJob> changes) {
-        cursor.poll(timeout, record -> accept(record, changes));
-        findEnded();
+    /** The database may have been ahead of the topic. The time tells a pool whose numbering has begun again. */
+    private static boolean isStale(ListedJob next, ListedJob known) {
+        return next.sequence() < known.sequence()
+                && (!next.id().equals(known.id())
+                        || !next.status()
+                                .getSubmittedAt()
+                                .isAfter(known.status().getSubmittedAt()));
     }
 
     public boolean isArray(String id) {
@@ -137,8 +110,12 @@ public final class JobWatch implements Closeable {
 
     /** A single job counts as an array of one. */
     public JobCounts counts(String id) {
-        ListedJob job = latest(id);
-        if (isArray(id)) {
+        return countsOf(id, latest(id));
+    }
+
+    /** From the latest record under an id. */
+    public static JobCounts countsOf(String id, ListedJob job) {
+        if (!job.id().equals(id)) {
             return JobSpecs.counts(job.status().getProgress());
         }
         JobState state = job.state();
@@ -157,6 +134,8 @@ public final class JobWatch implements Closeable {
 
     @Override
     public void close() {
-        cursor.close();
+        if (cursor != null) {
+            cursor.close();
+        }
     }
 }

@@ -38,7 +38,7 @@ public final class Waiter {
         ids.forEach(Limits::checkId);
         Cluster cluster = conversations.cluster();
         conversations.awaitCommits(pool);
-        try (JobWatch watch = new JobWatch(ListedPool.named(cluster, pool), ids)) {
+        try (JobWatch watch = new JobWatch(ListedPool.named(conversations.database(), pool), ids)) {
             Waiter waiter = new Waiter(watch, ids.stream().distinct().toList());
             RouterWatch routers = new RouterWatch(cluster, listener);
             while (!waiter.isOver()

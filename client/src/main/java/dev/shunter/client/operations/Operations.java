@@ -17,17 +17,21 @@ import dev.shunter.api.SubmitListener;
 import dev.shunter.api.WaitResult;
 import dev.shunter.api.jobs.Changes;
 import dev.shunter.api.jobs.Signal;
+import dev.shunter.api.jobs.Usage;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
 import dev.shunter.api.pools.Sharing;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
+import dev.shunter.client.database.Database;
 import dev.shunter.client.events.Events;
 import dev.shunter.client.jobs.Histories;
 import dev.shunter.client.jobs.JobLister;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.jobs.Outlooks;
+import dev.shunter.client.jobs.Usages;
 import dev.shunter.client.jobs.Waiter;
 import dev.shunter.client.output.JobOutput;
 import dev.shunter.client.pools.PoolInfos;
@@ -42,7 +46,6 @@ import dev.shunter.kafka.Cluster;
 import dev.shunter.scheduler.Limits;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.kafka.common.errors.InterruptException;
@@ -55,21 +58,23 @@ public final class Operations implements ShunterClient {
 
     private final Cluster cluster;
     private final Conversations conversations;
-    private final @Nullable SharedClient shared;
+    private final Database database;
+    private final Outlooks outlooks;
     private final Caller caller;
     private final JobNumbers numbers;
 
     /** For the holder of a role's file. It owns the cluster. */
     public Operations(Cluster cluster) {
-        this(new Conversations(cluster, false), null, Caller.ROLE);
+        this(new Conversations(cluster, null), new JobNumbers(cluster), new Outlooks(), Caller.ROLE);
     }
 
-    Operations(Conversations conversations, @Nullable SharedClient shared, Caller caller) {
+    Operations(Conversations conversations, JobNumbers numbers, Outlooks outlooks, Caller caller) {
         this.cluster = conversations.cluster();
         this.conversations = conversations;
-        this.shared = shared;
+        this.database = conversations.database();
+        this.outlooks = outlooks;
         this.caller = caller;
-        this.numbers = shared != null ? shared.numbers : new JobNumbers(cluster);
+        this.numbers = numbers;
     }
 
     @Override
@@ -124,20 +129,17 @@ public final class Operations implements ShunterClient {
         if (query.limit() < 0) {
             throw new ShunterException(Code.INVALID, "the limit is negative");
         }
-        String name = query.pool();
-        return noting(sink, read(name, () -> {
-            List<PoolReport> pools = name != null
-                    ? List.of(status(name))
-                    : statuses(null).values().stream()
-                            .filter(PoolReport::isLiveAndOpen)
-                            .toList();
-            return JobLister.list(cluster, pools, shared == null ? null : shared.lists(), query, sink);
-        }));
+        return noting(sink, read(query.pool(), () -> JobLister.list(database, outlooks, query, sink)));
+    }
+
+    @Override
+    public List<Usage> usage(@Nullable String pool, Duration since, Usage.Grouping by, Listener listener) {
+        return noting(listener, read(pool, () -> Usages.of(database, pool, since, by, listener)));
     }
 
     @Override
     public History history(@Nullable String pool, String id) {
-        return read(pool, () -> Histories.of(cluster, caller, pool, id));
+        return read(pool, () -> Histories.of(database, caller, pool, id));
     }
 
     @Override
@@ -145,7 +147,7 @@ public final class Operations implements ShunterClient {
         run(() -> {
             Limits.checkId(id);
             conversations.awaitCommits(pool);
-            try (JobWatch watch = new JobWatch(ListedPool.named(cluster, pool), List.of(id))) {
+            try (JobWatch watch = new JobWatch(ListedPool.named(database, pool), List.of(id))) {
                 new JobOutput(noting(listener, watch), id, caller, listener).read(follow);
             }
         });
@@ -159,21 +161,15 @@ public final class Operations implements ShunterClient {
     @Override
     public List<PoolInfo> pools() {
         return read(
-                null, () -> statuses(null).values().stream().map(this::current).toList());
+                null,
+                () -> database.statuses(null).values().stream()
+                        .map(this::current)
+                        .toList());
     }
 
     @Override
     public PoolInfo pool(String name) {
-        return read(name, () -> current(status(name)));
-    }
-
-    private Map<String, PoolReport> statuses(@Nullable String pool) {
-        return shared == null ? PoolStatuses.newest(cluster, pool) : shared.statuses.newest(pool);
-    }
-
-    private PoolReport status(String pool) {
-        PoolReport kept = shared == null ? null : statuses(pool).get(pool);
-        return kept != null ? kept : PoolStatuses.of(cluster, pool);
+        return read(name, () -> current(database.status(name)));
     }
 
     /** The router holds a status back for a moment, and the caller's last change must show in it. */

@@ -3,10 +3,14 @@ package dev.shunter.client.output;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.Listener;
 import dev.shunter.api.OutputListener;
+import dev.shunter.client.JobHistory.JobKey;
 import dev.shunter.client.callers.Caller;
+import dev.shunter.client.database.EventRows;
+import dev.shunter.client.database.JobFilter;
 import dev.shunter.client.events.RouterWatch;
-import dev.shunter.client.jobs.JobFilter;
+import dev.shunter.client.jobs.Histories;
 import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
@@ -18,6 +22,7 @@ import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.LogChunk;
+import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
 import dev.shunter.text.Figures;
@@ -29,9 +34,10 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -100,24 +106,31 @@ public final class JobOutput {
     }
 
     private void readArray(boolean follow) {
-        try (JobList list =
-                new JobList(pool, From.BEGINNING, job -> id.equals(job.array()) && caller.mayActFor(job.owner()))) {
-            list.catchUp(() -> false);
-            JobList.Selection jobs = list.select(JobFilter.ANY);
-            jobs.forEach(0, Integer.MAX_VALUE, this::note);
-            long gone = watch.counts(id).accepted() - jobs.size();
-            if (gone > 0) {
-                out.note(Figures.count(gone, "job")
-                        + " ended longer ago than events are kept, so some output may be missing");
-            }
-            // A chunk names only its job, and anyone's job may have an id like a task's.
-            readChunks(
-                    follow,
-                    job -> caller.unrestricted() || list.has(job) || (list.catchUp(() -> false) && list.has(job)));
+        JobList jobs = JobList.of(pool, JobFilter.of(List.of(id)));
+        jobs.forEach(job -> Optional.of(job).filter(this::isReadable).ifPresent(this::note));
+        long gone = watch.counts(id).accepted() - jobs.size();
+        if (gone > 0) {
+            out.note(Figures.count(gone, "job")
+                    + " ended longer ago than records are kept, so some output may be missing");
         }
+        // A chunk names only its job, and anyone's job may have an id like a task's.
+        Set<String> readable = new HashSet<>();
+        readChunks(
+                follow,
+                job -> caller.unrestricted() || readable.contains(job) || (isReadable(job) && readable.add(job)));
         if (!out.hasEnough()) {
             concludeArray();
         }
+    }
+
+    private boolean isReadable(ListedJob job) {
+        return id.equals(job.array()) && caller.mayActFor(job.owner());
+    }
+
+    private boolean isReadable(String job) {
+        BooleanSupplier known =
+                () -> pool.latest(List.of(job)).values().stream().anyMatch(this::isReadable);
+        return known.getAsBoolean() || (pool.catchUp(Listener.NONE) && known.getAsBoolean());
     }
 
     private void readChunks(boolean follow, Predicate<String> readable) {
@@ -250,7 +263,8 @@ public final class JobOutput {
     private void concludeArray() {
         AtomicLong tails = new AtomicLong();
         List<String> cutShort = new ArrayList<>();
-        try (TopicReader reader = completionsFrom(since)) {
+        try (TopicReader reader = new TopicReader(
+                pool.cluster(), List.of(Topic.COMPLETIONS), pool.name(), new From.Time(since.toEpochMilli()))) {
             reader.readToEnd(event -> {
                 if (event.record() instanceof Completion end
                         && event.details() instanceof JobDetails details
@@ -289,27 +303,21 @@ public final class JobOutput {
         if (job.getStartedAt() == null) {
             return "";
         }
-        AtomicReference<@Nullable String> found = new AtomicReference<>();
-        try (TopicReader reader = completionsFrom(job.getEndedAt().minusSeconds(5))) {
-            // The jobs topic may show a transaction a moment before this one does.
-            long deadline = System.nanoTime() + LastChunks.DELAY.toNanos();
-            while (found.get() == null && (!reader.hasCaughtUp() || System.nanoTime() - deadline < 0)) {
-                reader.poll(Duration.ofMillis(100), (partition, event) -> {
-                    if (event.record() instanceof Completion end && end.getSequence() == job.getSequence()) {
-                        found.set(end.getOutput());
-                    }
-                });
-            }
+        // The jobs topic may show a transaction a moment before the completions do.
+        JobKey key = new JobKey(pool.name(), id);
+        long deadline = System.nanoTime() + LastChunks.DELAY.toNanos();
+        EventRows.Row end;
+        do {
+            end = Histories.lastEvents(pool.database(), List.of(key), Topic.COMPLETIONS, Completion.class)
+                    .get(key);
+        } while ((end == null || Records.sequence(end.event().record()) < job.getSequence())
+                && lastChunks.mayCome()
+                && System.nanoTime() - deadline < 0);
+        if (end == null || end.trimmed()) {
+            out.note("its output is no longer kept in the topics, so it is not known whether all of it follows");
+            return "";
         }
-        if (found.get() == null) {
-            out.note("its final event is no longer kept, so it is not known whether all its output follows");
-        }
-        return requireNonNullElse(found.get(), "");
-    }
-
-    private TopicReader completionsFrom(Instant time) {
-        return new TopicReader(
-                pool.cluster(), List.of(Topic.COMPLETIONS), pool.name(), new From.Time(time.toEpochMilli()));
+        return ((Completion) end.event().record()).getOutput();
     }
 
     private boolean hasResumed() {

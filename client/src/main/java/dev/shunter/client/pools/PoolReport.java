@@ -132,8 +132,12 @@ public record PoolReport(Received received) {
                         .orElse(null);
     }
 
+    public boolean isLive() {
+        return status().getSettings().getMode() == Mode.LIVE;
+    }
+
     public boolean isLiveAndOpen() {
-        return status().getSettings().getMode() == Mode.LIVE && status().getPhase() != Phase.CLOSED;
+        return isLive() && status().getPhase() != Phase.CLOSED;
     }
 
     /** See the schema of {@link PoolDetails}, for this and the next. */

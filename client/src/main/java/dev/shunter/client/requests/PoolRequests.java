@@ -1,6 +1,5 @@
 package dev.shunter.client.requests;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.ChangeResult;
@@ -11,39 +10,30 @@ import dev.shunter.api.pools.PoolOptions;
 import dev.shunter.api.pools.Sharing;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
+import dev.shunter.client.events.Events;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.ClusterException;
-import dev.shunter.kafka.From;
 import dev.shunter.kafka.Received;
-import dev.shunter.kafka.TopicReader;
 import dev.shunter.records.PoolRecords;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
-import dev.shunter.scheduler.Share;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.MachineChange;
-import dev.shunter.schemas.Phase;
-import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.ResumeWorkers;
-import dev.shunter.schemas.Settings;
 import dev.shunter.schemas.ShareChange;
-import dev.shunter.schemas.Topic;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.apache.avro.specific.SpecificRecordBase;
 
@@ -70,20 +60,14 @@ public final class PoolRequests {
                 lease == null ? PoolSettings.DEFAULT_LEASE : JobSpecs.micros(lease),
                 requireNonNullElse(options.maxJobs(), PoolSettings.DEFAULT_MAX_JOBS),
                 requireNonNullElse(options.oldestShare(), PoolSettings.DEFAULT_OLDEST_SHARE));
-        Settings asked = PoolRecords.settings(settings);
+
         Boolean fair = options.fairShare();
         if (Boolean.TRUE.equals(fair) && settings.policy() != Policy.AUTO) {
             throw new IllegalArgumentException("only a pool under the policy auto can be shared fairly");
         }
         Duration stopCost = options.stopCost();
-        Event opened = changePool(
-                PoolRecords.open(
-                        pool,
-                        settings,
-                        List.of(),
-                        stopCost == null ? null : Limits.checkStopCost(JobSpecs.micros(stopCost))),
-                change ->
-                        change.getPhase() == Phase.OPEN && change.getSettings().equals(asked));
+        Event opened = Events.of(ask(PoolRecords.open(
+                pool, settings, List.of(), stopCost == null ? null : Limits.checkStopCost(JobSpecs.micros(stopCost)))));
         if (Boolean.FALSE.equals(fair)) {
             conversations.awaitCommits(pool);
             // Other policies have no fair shares to turn off.
@@ -94,7 +78,7 @@ public final class PoolRequests {
         return opened;
     }
 
-    /** Returns the first status that shows the change. No event answers it. */
+    /** Returns the first status that shows the change. */
     public PoolReport share(Sharing sharing) {
         ShareChange change =
                 new ShareChange(pool, sharing.fairShare(), sharing.owner(), sharing.share(), sharing.cap());
@@ -106,32 +90,13 @@ public final class PoolRequests {
             throw new ClusterException(
                     Code.REFUSED, "only an open live pool under the policy auto can be shared fairly");
         }
-        Note.Shares wanted = PoolRecords.apply(change, sharesOf(before));
-        AtomicReference<PoolReport> newest = new AtomicReference<>(before);
-        try (TopicReader statuses = new TopicReader(cluster, List.of(Topic.STATUS), pool, From.NOW)) {
-            refuseIfAny(Requests.send(conversations, caller, pool, change, () -> {
-                statuses.poll(Duration.ZERO, (partition, status) -> newest.set(new PoolReport(status)));
-                Note.Shares shown = sharesOf(requireNonNull(newest.get()));
-                return shown.fair() == wanted.fair()
-                        && (change.getOwner() == null
-                                || shown.of(change.getOwner()).equals(wanted.of(change.getOwner())));
-            }));
-        }
-        return requireNonNull(newest.get());
-    }
-
-    private static Note.Shares sharesOf(PoolReport status) {
-        Map<String, Share> owners = new HashMap<>();
-        status.owners()
-                .forEach(owner -> owners.put(
-                        requireNonNullElse(owner.getOwner(), ""),
-                        Share.USUAL.changed(owner.getShare(), owner.getCap())));
-        owners.values().removeIf(Share.USUAL::equals);
-        return new Note.Shares(status.isSharedFairly(), owners);
+        // What the router would refuse as invalid is refused here in the same words.
+        PoolRecords.apply(change, new Note.Shares(before.isSharedFairly(), Map.of()));
+        return new PoolReport(ask(change));
     }
 
     public Event close() {
-        return changePool(new ClosePool(pool), change -> change.getPhase() == Phase.CLOSING);
+        return Events.of(ask(new ClosePool(pool)));
     }
 
     public List<Event> drain(List<String> names, Listener listener) {
@@ -150,13 +115,10 @@ public final class PoolRequests {
         return changeMachines(new ResumeWorkers(pool, machines), machines, "resumed", listener);
     }
 
-    private Event changePool(SpecificRecordBase request, Predicate<PoolChange> done) {
-        List<Event> events = new ArrayList<>();
-        send(
-                request,
-                event -> event.record() instanceof PoolChange change && done.test(change),
-                Requests.collect(events, caller, Listener.NONE));
-        return events.get(0);
+    private Received ask(SpecificRecordBase request) {
+        List<Received> answers = new ArrayList<>();
+        send(request, answers::add);
+        return answers.get(0);
     }
 
     /** The request is done once each of these machines has had this change. */
@@ -167,25 +129,21 @@ public final class PoolRequests {
         }
         Set<String> left = new HashSet<>(machines);
         List<Event> events = new ArrayList<>();
-        Consumer<Received> out = Requests.collect(events, caller, listener);
-        Predicate<Received> isLast = event -> {
-            if (event.record() instanceof MachineChange change
+        send(request, answer -> {
+            if (answer.record() instanceof MachineChange change
                     && change.getChange().equals(expected)
                     && left.remove(change.getMachine())) {
-                out.accept(event);
+                Event event = Events.of(answer);
+                events.add(event);
+                listener.event(event);
             }
             return left.isEmpty();
-        };
-        send(request, isLast, last -> {});
+        });
         return List.copyOf(events);
     }
 
-    private void send(SpecificRecordBase request, Predicate<Received> answers, Consumer<Received> out) {
-        refuseIfAny(Requests.send(
-                conversations, caller, pool, List.of(request), (unused, event) -> answers.test(event), out));
-    }
-
-    private void refuseIfAny(List<ChangeResult.Refusal> refusals) {
+    private void send(SpecificRecordBase request, Predicate<Received> out) {
+        List<ChangeResult.Refusal> refusals = Requests.send(conversations, caller, pool, List.of(request), out);
         if (!refusals.isEmpty()) {
             throw new ClusterException(
                     refusals.get(0).code(),

@@ -1,82 +1,72 @@
 package dev.shunter.client.requests;
 
 import dev.shunter.api.ChangeResult;
-import dev.shunter.api.Event;
-import dev.shunter.api.Listener;
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
-import dev.shunter.client.events.Events;
 import dev.shunter.kafka.ClusterException;
 import dev.shunter.kafka.ClusterProbe;
 import dev.shunter.kafka.Received;
+import dev.shunter.records.JobRecords;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.JobChange;
+import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Rejection;
-import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiPredicate;
-import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
-/** Sends requests for one pool, and waits for the router to do or refuse each. */
-public final class Requests<T extends SpecificRecordBase> implements Conversation.Listener {
-    private final List<T> open;
-    private final BiPredicate<T, Received> answers;
-    private final Consumer<Received> out;
+/** Sends requests for one pool, and waits for the router to answer or refuse each. */
+public final class Requests implements Conversation.Listener {
+    private final Set<SpecificRecordBase> open;
+    private final Predicate<Received> out;
     private final Map<SpecificRecordBase, Rejection> refused = new LinkedHashMap<>();
 
-    private Requests(List<T> requests, BiPredicate<T, Received> answers, Consumer<Received> out) {
-        this.open = new ArrayList<>(requests);
-        this.answers = answers;
+    /** The cancels among the requests, by the job or array that each names. */
+    private final Map<String, JobChange> cancels = new HashMap<>();
+
+    private Requests(List<? extends SpecificRecordBase> requests, Predicate<Received> out) {
+        this.open = new HashSet<>(requests);
         this.out = out;
+        for (SpecificRecordBase request : requests) {
+            if (requests.size() > 1
+                    && request instanceof JobChange change
+                    && change.getChange().equals(JobRecords.CANCEL)) {
+                cancels.put(change.getJob(), change);
+            }
+        }
     }
 
     /**
      * Returns the refusals.
      *
-     * @param answers whether an event shows that a request was carried out
-     * @param out gets those that do
+     * @param out gets each answer, and says whether it is its request's last
      */
-    static <T extends SpecificRecordBase> List<ChangeResult.Refusal> send(
+    static List<ChangeResult.Refusal> send(
             Conversations conversations,
             Caller caller,
             String pool,
-            List<T> requests,
-            BiPredicate<T, Received> answers,
-            Consumer<Received> out) {
-        return send(conversations, caller, pool, new Requests<>(requests, answers, out), () -> false);
-    }
-
-    /** For one request that no event answers. The last says whether it has been carried out. */
-    static List<ChangeResult.Refusal> send(
-            Conversations conversations, Caller caller, String pool, SpecificRecordBase request, BooleanSupplier done) {
-        return send(
-                conversations,
-                caller,
-                pool,
-                new Requests<>(List.of(request), (unused, event) -> false, event -> {}),
-                done);
-    }
-
-    private static List<ChangeResult.Refusal> send(
-            Conversations conversations, Caller caller, String pool, Requests<?> sent, BooleanSupplier done) {
-        List<SpecificRecordBase> requests = List.copyOf(sent.open);
+            List<? extends SpecificRecordBase> requests,
+            Predicate<Received> out) {
+        Requests sent = new Requests(requests, out);
         try (Conversation conversation =
                 conversations.open(caller, Limits.checkName("the pool's name", pool), requests.size())) {
             requests.forEach(conversation::send);
-            conversation.awaitAnswers(
-                    sent,
-                    () -> sent.refused.keySet().containsAll(sent.open)
-                            || (!conversation.written().isEmpty() && done.getAsBoolean()));
-            // One request may have done another's work, and the events that show it may be read after the rejection.
-            if (requests.size() > 1) {
+            conversation.awaitAnswers(sent, () -> sent.refused.keySet().containsAll(sent.open));
+            // The end that excuses a refused cancel is on another topic, so it may be read after the rejection.
+            if (!sent.cancels.isEmpty()) {
                 ClusterProbe.poll(() ->
                         sent.open.isEmpty() || IntStream.range(0, 3).noneMatch(round -> conversation.listen(sent)));
             }
@@ -92,23 +82,29 @@ public final class Requests<T extends SpecificRecordBase> implements Conversatio
                 .toList();
     }
 
-    /** Adds each answer to a list, and tells the listener. */
-    static Consumer<Received> collect(List<Event> events, Caller caller, Listener listener) {
-        return received -> {
-            Event event = Events.of(caller.view(received));
-            events.add(event);
-            listener.event(event);
-        };
+    @Override
+    public void answered(SpecificRecordBase request, Received event) {
+        if (open.contains(request) && out.test(event)) {
+            open.remove(request);
+        }
     }
 
+    /** To cancel a job also cancels those that come after it. The router then refuses their own cancels, but they are done. */
     @Override
     public boolean on(Received event) {
-        boolean answered = open.removeIf(request -> answers.test(request, event));
-        if (answered) {
-            out.accept(event);
+        if (!(event.record() instanceof Completion end)) {
+            return false;
         }
-        // Any job's end shows that the router is at work, perhaps on what an earlier request has set off.
-        return answered || event.record() instanceof Completion;
+        if (end.getOutcome() == Outcome.CANCELLED) {
+            JobDetails job = event.job();
+            boolean dropped = end.getStart() == null && !end.getOutput().isEmpty();
+            Stream.of(end.getJob(), dropped && job != null ? job.getArray() : null)
+                    .map(cancels::get)
+                    .filter(Objects::nonNull)
+                    .forEach(cancel -> answered(cancel, event));
+        }
+        // The router may be at work on what an earlier request has set off.
+        return true;
     }
 
     @Override

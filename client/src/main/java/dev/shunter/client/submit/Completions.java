@@ -5,12 +5,12 @@ import dev.shunter.api.Listener;
 import dev.shunter.api.SubmitListener;
 import dev.shunter.api.WaitResult;
 import dev.shunter.api.jobs.JobState;
-import dev.shunter.client.JobHistory;
 import dev.shunter.client.JobHistory.JobKey;
+import dev.shunter.client.database.Database;
 import dev.shunter.client.events.EventLines;
 import dev.shunter.client.events.RouterWatch;
+import dev.shunter.client.jobs.Histories;
 import dev.shunter.client.jobs.Waiter;
-import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.Received;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.JobSubmission;
@@ -21,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Gathers the ends of single jobs, from the moment that they are sent. Unlike a {@link Waiter} it reads no list of jobs, so it
@@ -60,16 +59,18 @@ final class Completions implements JobSender.Observer {
         return false;
     }
 
-    /** A job whose end is no longer in the topics has no outcome. */
-    WaitResult await(Cluster cluster, @Nullable String pool, JobSender sender) {
-        RouterWatch routers = new RouterWatch(cluster, listener);
+    /** A job whose end is no longer kept has no outcome. */
+    WaitResult await(Database database, JobSender sender) {
+        RouterWatch routers = new RouterWatch(database.cluster(), listener);
         while (!unfinished.isEmpty() && !listener.hasEnough()) {
             listener.progress(Listener.Stage.WAITING, size - unfinished.size(), size);
             sender.listen();
             routers.noteIfGone();
         }
         if (!finishedBefore.isEmpty()) {
-            ends.putAll(JobHistory.latest(cluster, pool, Topic.COMPLETIONS, Completion.class, finishedBefore));
+            Histories.lastEvents(database, finishedBefore, Topic.COMPLETIONS, Completion.class)
+                    .forEach(
+                            (job, end) -> ends.put(job, (Completion) end.event().record()));
         }
         List<WaitResult.Outcome> outcomes = ends.values().stream()
                 .map(end -> new WaitResult.Outcome(

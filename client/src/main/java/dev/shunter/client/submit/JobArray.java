@@ -2,14 +2,14 @@ package dev.shunter.client.submit;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.api.Listener;
 import dev.shunter.api.jobs.Tasks;
-import dev.shunter.client.jobs.JobFilter;
+import dev.shunter.client.database.Database;
+import dev.shunter.client.database.JobFilter;
 import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.pools.PoolReport;
-import dev.shunter.client.pools.PoolStatuses;
-import dev.shunter.kafka.Cluster;
 import dev.shunter.records.Interner;
 import dev.shunter.records.JobRecords;
 import dev.shunter.scheduler.Job;
@@ -19,6 +19,8 @@ import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.PoolDetails;
 import dev.shunter.text.Figures;
 import java.util.AbstractList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 
 /** The jobs of an array, all found sound. Each is made only as it is asked for, since there may be a million. */
@@ -77,8 +79,8 @@ public final class JobArray extends AbstractList<JobSubmission> {
     }
 
     /** Throws {@link IllegalArgumentException} unless the pool has room for all the jobs that it does not hold yet. */
-    void checkRoom(Cluster cluster) {
-        PoolReport pool = PoolStatuses.newest(cluster, pattern.getPool()).get(pattern.getPool());
+    void checkRoom(Database database) {
+        PoolReport pool = database.statuses(pattern.getPool()).get(pattern.getPool());
         long most = PoolSettings.DEFAULT_MAX_JOBS;
         long jobs = size();
         long chars = argumentChars;
@@ -88,7 +90,7 @@ public final class JobArray extends AbstractList<JobSubmission> {
             chars += pool.received().details() instanceof PoolDetails details ? details.getArgumentChars() : 0;
         }
         if ((jobs > most || chars > Limits.ARGUMENT_CHARS) && pool != null && pool.listedFrom() != null) {
-            long known = countIn(new ListedPool(cluster, pool));
+            long known = countIn(new ListedPool(database, pool));
             jobs -= known;
             chars -= argumentChars / size() * known;
         }
@@ -105,14 +107,10 @@ public final class JobArray extends AbstractList<JobSubmission> {
     }
 
     private long countIn(ListedPool pool) {
-        try (JobList list = new JobList(pool, null, job -> has(job.id()))) {
-            list.catchUp(() -> false);
-            return list.select(JobFilter.ANY).size();
-        }
-    }
-
-    private boolean has(String job) {
-        String number = job.startsWith(id() + ".") ? job.substring(id().length() + 1) : "";
-        return number.matches("0|[1-9]\\d{0,8}") && tasks.has(Integer.parseInt(number));
+        pool.catchUp(Listener.NONE);
+        AtomicLong known = new AtomicLong();
+        JobList.of(pool, JobFilter.of(List.of(id()), "waiting", "running"))
+                .forEach(job -> known.addAndGet(tasks.has(Tasks.numberOf(job.id(), id())) ? 1 : 0));
+        return known.get();
     }
 }

@@ -11,6 +11,9 @@ import dev.shunter.client.JobHistory;
 import dev.shunter.client.JobHistory.JobKey;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
+import dev.shunter.client.database.Database;
+import dev.shunter.client.database.EventRows;
+import dev.shunter.client.jobs.Histories;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.Received;
 import dev.shunter.launch.LaunchSettings;
@@ -48,7 +51,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
     private record Sent(List<String> arguments, boolean isCommand) {}
 
     private final Cluster cluster;
-    private final @Nullable String pool;
+    private final Database database;
 
     private final @Nullable String ordinaryUser;
     private final Observer observer;
@@ -65,7 +68,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
     /** The pool is null if the jobs are for several. */
     JobSender(Conversations conversations, Caller caller, @Nullable String pool, int jobs, Observer observer) {
         this.cluster = conversations.cluster();
-        this.pool = pool;
+        this.database = conversations.database();
 
         this.ordinaryUser = caller.unrestricted() ? null : caller.user();
         this.observer = observer;
@@ -192,11 +195,12 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
         if (uncompared.isEmpty()) {
             return;
         }
-        Map<JobKey, Start> starts = JobHistory.latest(cluster, pool, Topic.STARTS, Start.class, uncompared.keySet());
+        Map<JobKey, EventRows.Row> starts =
+                Histories.lastEvents(database, uncompared.keySet(), Topic.STARTS, Start.class);
         uncompared.forEach((job, refused) -> {
             Rejection rejection = refused.getKey();
-            Start first = starts.get(job);
-            if (first != null && !first.getArgs().equals(refused.getValue().arguments)) {
+            EventRows.Row first = starts.get(job);
+            if (first != null && !((Start) first.event().record()).getArgs().equals(refused.getValue().arguments)) {
                 answer(job, Answer.Status.CONFLICT, rejection.getReason(), "this one differs in args");
             } else {
                 answer(job, Answer.Status.REPEATED, rejection.getReason(), rejection.getMessage());

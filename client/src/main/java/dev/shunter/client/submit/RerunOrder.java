@@ -36,19 +36,16 @@ public final class RerunOrder {
     }
 
     /** The router forgets an end after the duplicate window, and would then let the job start. */
-    void checkPrerequisites(ListedPool listed, JobList.Selection chosen, boolean failedOnly) {
+    void checkPrerequisites(ListedPool listed, JobList chosen, boolean failedOnly) {
         if (after.values().stream().allMatch(List::isEmpty)) {
             return;
         }
         Map<String, String> onSuccess = new TreeMap<>();
         Map<String, String> onFailure = new TreeMap<>();
-        chosen.forEach(
-                0,
-                chosen.size(),
-                job -> Stream.ofNullable(job.request()).forEach(request -> {
-                    request.getAfter().forEach(first -> onSuccess.putIfAbsent(first, job.id()));
-                    request.getAfterFailure().forEach(first -> onFailure.putIfAbsent(first, job.id()));
-                }));
+        chosen.forEach(job -> Stream.ofNullable(job.request()).forEach(request -> {
+            request.getAfter().forEach(first -> onSuccess.putIfAbsent(first, job.id()));
+            request.getAfterFailure().forEach(first -> onFailure.putIfAbsent(first, job.id()));
+        }));
         Predicate<String> named = first -> after.keySet().stream().anyMatch(id -> overlap(first, id));
         onSuccess.keySet().removeIf(named);
         onFailure.keySet().removeIf(first -> !failedOnly && named.test(first));
@@ -60,20 +57,14 @@ public final class RerunOrder {
     /** @param dependents for each id, a job that comes after it */
     private static void refuseAny(
             ListedPool listed, Map<String, String> dependents, Predicate<JobCounts> unmet, String why) {
-        while (!dependents.isEmpty()) {
-            try (JobWatch watch = new JobWatch(listed, dependents.keySet())) {
-                dependents.forEach((first, job) -> {
-                    if (unmet.test(watch.counts(first))) {
-                        throw new ClusterException(
-                                Code.REFUSED,
-                                "job " + job + " comes after '" + first + "', which " + why + ". Nothing was sent");
-                    }
-                });
-                return;
-            } catch (JobWatch.Unknown e) {
-                dependents.remove(e.id());
+        new TreeMap<>(listed.latest(dependents.keySet())).forEach((first, latest) -> {
+            if (unmet.test(JobWatch.countsOf(first, latest))) {
+                throw new ClusterException(
+                        Code.REFUSED,
+                        "job " + dependents.get(first) + " comes after '" + first + "', which " + why
+                                + ". Nothing was sent");
             }
-        }
+        });
     }
 
     private static List<String> afterOf(ListedJob job) {

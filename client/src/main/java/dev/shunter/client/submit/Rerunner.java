@@ -4,19 +4,20 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.Answer;
+import dev.shunter.api.Listener;
 import dev.shunter.api.Rerun;
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
+import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
-import dev.shunter.client.jobs.JobFilter;
+import dev.shunter.client.database.JobFilter;
 import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.JobSpecs;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.kafka.ClusterException;
-import dev.shunter.kafka.From;
 import dev.shunter.launch.LaunchSettings;
 import dev.shunter.records.ListedJob;
 import dev.shunter.scheduler.Limits;
@@ -28,15 +29,16 @@ import dev.shunter.schemas.Text;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Carries out one {@link Rerun}. The router takes one rerun for each end of a job, but a job may have run and ended again by the
- * time that a request is repeated. So the token is the sequence number of the last end that the first try was for.
+ * time that a request is repeated. So the token is the sequence number of the latest change to its jobs before the first try.
  */
 public final class Rerunner {
     private final Conversations conversations;
@@ -49,7 +51,6 @@ public final class Rerunner {
     /** The job with the latest word on each. */
     private final Map<String, ListedJob> arrays = new HashMap<>();
 
-    private long lastEnd;
     private long unrecorded;
     private long endedAgain;
 
@@ -68,28 +69,37 @@ public final class Rerunner {
             throw new IllegalArgumentException("'" + Text.excerpt(token) + "' is not a rerun's token");
         }
         conversations.awaitCommits(rerun.pool());
-        ListedPool pool = ListedPool.named(conversations.cluster(), rerun.pool());
-        try (JobList list = new JobList(pool, From.BEGINNING, this::note)) {
-            list.catchUp(() -> false);
-            ids.stream().filter(id -> !order.has(id)).findFirst().ifPresent(id -> {
-                throw new ClusterException(
-                        Code.NOT_FOUND, "pool '" + pool.name() + "' has no job or array '" + id + "'");
-            });
-            list.lastOfArrays().forEach(job -> arrays.put(job.array(), job));
-            JobList.Selection chosen = list.select(
-                            rerun.failedOnly() ? JobFilter.of("failed", "cancelled") : JobFilter.of("ended"))
-                    .reversed();
-            if (!caller.unrestricted()) {
-                chosen.forEach(0, chosen.size(), this::requireOwn);
-            }
-            order.checkPrerequisites(pool, chosen, rerun.failedOnly());
-            Submission.Result sent = send(chosen, token == null ? lastEnd : Long.parseLong(token));
-            return new Rerun.Result(
-                    sent,
-                    endedAgain,
-                    list.select(JobFilter.of("waiting", "running")).size(),
-                    unrecorded);
+        ListedPool pool = ListedPool.named(conversations.database(), rerun.pool());
+        pool.catchUp(Listener.NONE);
+        JobList chosen = JobList.of(
+                pool, rerun.failedOnly() ? JobFilter.of(ids, "failed", "cancelled") : JobFilter.of(ids, "ended"));
+        long unfinished = JobList.of(
+                        pool,
+                        JobFilter.of(ids, "waiting", "running"),
+                        0,
+                        JobList.Folding.NONE,
+                        JobState.named(List.of("waiting", "running")))
+                .size();
+        // These are read last, so that no end among the chosen is later.
+        Map<String, ListedJob> named = pool.latest(ids);
+        for (String id : ids) {
+            order.add(id, Optional.ofNullable(named.get(id)).orElseThrow(() -> pool.unknown(id)));
         }
+        named.values().stream()
+                .map(ListedJob::array)
+                .filter(Objects::nonNull)
+                .distinct()
+                .forEach(array -> pool.database()
+                        .read(tables -> tables.jobs().latestOfArray(pool.name(), array))
+                        .ifPresent(latest -> arrays.put(array, latest)));
+        if (!caller.unrestricted()) {
+            chosen.forEach(this::requireOwn);
+        }
+        order.checkPrerequisites(pool, chosen, rerun.failedOnly());
+        long latest =
+                named.values().stream().mapToLong(ListedJob::sequence).max().orElse(0);
+        Submission.Result sent = send(chosen, token == null ? latest : Long.parseLong(token));
+        return new Rerun.Result(sent, endedAgain, unfinished, unrecorded);
     }
 
     /** An administrator may have submitted it for this owner, and it would run with that administrator's account and variables. */
@@ -103,26 +113,18 @@ public final class Rerunner {
         }
     }
 
-    /** Returns whether the job is one of those named. */
-    private boolean note(ListedJob job) {
-        List<String> names = Stream.of(job.id(), job.array())
-                .filter(id -> id != null && ids.contains(id))
-                .toList();
-        names.forEach(id -> order.add(id, job));
-        lastEnd = !names.isEmpty() && job.hasEnded() ? Math.max(lastEnd, job.sequence()) : lastEnd;
-        return !names.isEmpty();
-    }
-
-    private Submission.Result send(JobList.Selection chosen, long upTo) {
-        try (JobSender sender =
-                new JobSender(conversations, caller, rerun.pool(), chosen.size(), JobSender.inBatches(listener))) {
+    private Submission.Result send(JobList chosen, long upTo) {
+        try (JobSender sender = new JobSender(
+                conversations, caller, rerun.pool(), (int) chosen.size(), JobSender.inBatches(listener))) {
             listener.tokenIssued(Long.toString(upTo));
             for (Set<String> round : order.rounds()) {
-                chosen.forEach(0, chosen.size(), job -> {
-                    if (round.contains(order.has(job.id()) ? job.id() : job.array())) {
-                        send(job, upTo, sender);
-                    }
-                });
+                chosen.forEachPage(
+                        0,
+                        true,
+                        () -> false,
+                        page -> page.values().stream()
+                                .filter(job -> round.contains(order.has(job.id()) ? job.id() : job.array()))
+                                .forEach(job -> send(job, upTo, sender)));
             }
             sender.awaitAnswers();
             Submission.Result result = sender.result(sender.count(Answer.Status.ACCEPTED));

@@ -97,7 +97,7 @@ public final class Submitter {
 
     public Submission.Result run() {
         if (array != null) {
-            array.checkRoom(cluster);
+            array.checkRoom(conversations.database());
         }
         Completions completions = array == null ? new Completions(jobs, listener) : null;
         try (JobSender sender = new JobSender(
@@ -114,7 +114,7 @@ public final class Submitter {
                 return result;
             }
             WaitResult waited = completions != null
-                    ? completions.await(cluster, pool, sender)
+                    ? completions.await(conversations.database(), sender)
                     : Waiter.await(conversations, requireNonNull(pool), submission.ids(), null, listener);
             return new Submission.Result(
                     result.accepted(),

@@ -53,6 +53,7 @@ public final class ApiRoutes {
                                 call.caller().user() != null && call.caller().unrestricted())),
                 get("/v1/router", REQUEST, call -> (client, reply) -> Map.of("running", client.hasRouter())),
                 get("/v1/jobs", REQUEST, JobOperations::list),
+                get("/v1/usage", SEARCH, JobOperations::usage),
                 get("/v1/jobs/{id}", SEARCH, JobOperations::history),
                 get(POOL + "/jobs/{id}/output", STREAM, JobOperations::output),
                 get(EVENTS, STREAM, JobOperations::events),

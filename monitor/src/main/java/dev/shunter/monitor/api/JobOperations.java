@@ -1,5 +1,7 @@
 package dev.shunter.monitor.api;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.api.Answer;
 import dev.shunter.api.ChangeResult;
 import dev.shunter.api.EventQuery;
@@ -14,6 +16,7 @@ import dev.shunter.api.jobs.Changes;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Signal;
 import dev.shunter.api.jobs.Tasks;
+import dev.shunter.api.jobs.Usage;
 import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonRecords;
 import dev.shunter.api.json.JsonText;
@@ -231,12 +234,15 @@ final class JobOperations {
                 .numbered(call.flag("numbered", false))
                 .names(call.all("name"))
                 .brief(call.flag("brief", false))
+                .fold(call.flag("fold", false))
+                .runs(call.flag("runs", false))
                 .limit(limit == 0 && !call.wantsLines() ? MOST_LISTED : limit)
                 .build();
         return (client, reply) -> {
             Map<String, @Nullable Object> json = JsonRecords.write(client.jobs(query, reply));
             if (!reply.inLines()) {
                 json.put("jobs", reply.jobs());
+                json.put("notes", reply.notes());
             }
             return json;
         };
@@ -249,6 +255,14 @@ final class JobOperations {
                                 + Text.list(Stream.of(JobState.values())
                                         .map(JobState::label)
                                         .toList())));
+    }
+
+    static Step usage(Call call) {
+        String pool = call.optional("pool");
+        Duration since = requireNonNullElse(call.seconds("since"), Usage.USUAL_PERIOD);
+        Usage.Grouping by = Usage.Grouping.named(requireNonNullElse(call.optional("by"), "owner"));
+        return (client, reply) ->
+                JsonText.object("usage", client.usage(pool, since, by, reply), "notes", reply.notes());
     }
 
     static Step history(Call call) {

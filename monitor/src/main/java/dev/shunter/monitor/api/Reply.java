@@ -58,6 +58,7 @@ final class Reply implements SubmitListener, OutputListener, JobQuery.Sink {
     private final Lock writing = new ReentrantLock();
     private final List<Answer> refusals = new ArrayList<>();
     private final List<Object> jobs = new ArrayList<>();
+    private final List<String> notes = new ArrayList<>();
     private @Nullable OutputStream out;
     private long progressAt = System.nanoTime() - PROGRESS_GAP_NANOS;
     private boolean midLine;
@@ -76,6 +77,11 @@ final class Reply implements SubmitListener, OutputListener, JobQuery.Sink {
     /** The first few, unless it is in lines. */
     List<Answer> refusals() {
         return refusals;
+    }
+
+    /** What the listener was told, unless it is in lines. */
+    List<String> notes() {
+        return notes;
     }
 
     /** All that were listed, unless it is in lines. */
@@ -158,6 +164,9 @@ final class Reply implements SubmitListener, OutputListener, JobQuery.Sink {
             sendTime();
         }
         send("note", text, true);
+        if (!lines && notes.size() < REFUSALS_KEPT) {
+            notes.add(text);
+        }
     }
 
     @Override

@@ -38,7 +38,7 @@ paths:
       operationId: listJobs
       summary: Lists jobs.
       parameters:
-        - {name: pool, in: query, schema: {type: string}, description: "Default: every live pool that is open."}
+        - {name: pool, in: query, schema: {type: string}, description: "Default: every live pool that is open, and with since also those that have closed."}
         - {name: id, in: query, schema: {type: array, items: {type: string}}, description: Jobs and arrays.}
         - {name: array, in: query, schema: {type: string}}
         - {name: owner, in: query, schema: {type: string}}
@@ -57,8 +57,30 @@ paths:
           in: query
           schema: {type: boolean}
           description: "No start or end is foreseen, and the waiting tasks of a numbered array that are alike come as one."
+        - {name: fold, in: query, schema: {type: boolean}, description: A brief list does that for arrays with no numbers too.}
+        - {name: runs, in: query, schema: {type: boolean}, description: "Each ended job comes with its runs, and one that was rerun comes once for each end."}
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Listed"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/usage:
+    get:
+      operationId: usage
+      summary: What the runs of a period have held.
+      parameters:
+        - {name: pool, in: query, schema: {type: string}, description: "Default: all."}
+        - {name: since, in: query, schema: {type: number}, description: "The period's length in seconds, up to now. Default: 30 days."}
+        - {name: by, in: query, schema: {type: string, enum: [owner, kind, class, worker]}, description: "Default: owner."}
+      responses:
+        "200":
+          description: Done.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [usage, notes]
+                properties:
+                  usage: {type: array, items: {$ref: "#/components/schemas/Usage"}, description: The most core-seconds first.}
+                  notes: {type: array, items: {type: string}, description: Where records of the period are missing.}
         default: {$ref: "#/components/responses/Error"}
   /v1/jobs/{id}:
     get:
@@ -69,7 +91,7 @@ paths:
         - name: pool
           in: query
           schema: {type: string}
-          description: "Default: that of the latest job of this id. An array needs it."
+          description: "Default: that of the latest job or array of this id."
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/History"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -670,6 +692,16 @@ components:
         expected_start: {type: number, nullable: true, description: "If no more jobs come. This and the next two are null if unknown, and absent once the job has ended."}
         expected_end: {type: number, nullable: true}
         expected_array_end: {type: number, nullable: true, description: Of all the jobs of its array.}
+        runs:
+          type: array
+          description: "Of an ended job, if the query asks for them."
+          items:
+            type: object
+            required: [class, worker, time]
+            properties:
+              class: {type: string}
+              worker: {type: string}
+              time: {type: number}
         spec: {nullable: true, allOf: [{$ref: "#/components/schemas/Spec"}]}
     Listed:
       type: object
@@ -683,6 +715,21 @@ components:
           type: array
           items: {$ref: "#/components/schemas/Job"}
           description: "Those that run, those that wait, and the latest to end. Not in a stream."
+        notes: {type: array, items: {type: string}, description: "For people, such as where the records begin. Not in a stream."}
+    Usage:
+      type: object
+      description: "Of one owner, kind, class or worker. Only a run's part inside the period counts."
+      required: [name, jobs, runs, core_seconds, gpu_seconds, asked_byte_seconds, used_byte_seconds, mean_wait, longest_wait]
+      properties:
+        name: {type: string, nullable: true}
+        jobs: {type: integer, description: Those with a run in the period.}
+        runs: {type: integer}
+        core_seconds: {type: number}
+        gpu_seconds: {type: number}
+        asked_byte_seconds: {type: number, description: Of memory.}
+        used_byte_seconds: {type: number, description: "By each run's peak, for the runs that have ended and were measured."}
+        mean_wait: {type: number, nullable: true, description: Of the jobs whose last run began in the period.}
+        longest_wait: {type: number, nullable: true}
     Event:
       type: object
       required: [type, at, pool, sequence, job, array, machines, weight, affected, output, by, description, record]

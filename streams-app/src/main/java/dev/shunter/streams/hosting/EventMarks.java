@@ -1,10 +1,17 @@
 package dev.shunter.streams.hosting;
 
 import dev.shunter.scheduler.Event;
+import dev.shunter.schemas.AnswerDetails;
 import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Requester;
+import dev.shunter.schemas.ResumeWorkers;
+import dev.shunter.schemas.ShareChange;
+import dev.shunter.schemas.Tick;
+import dev.shunter.schemas.Topic;
 import dev.shunter.streams.records.EventRecords;
 import dev.shunter.streams.records.Input;
 import java.util.HashMap;
@@ -20,6 +27,20 @@ final class EventMarks {
 
     private @Nullable Request answering;
     private @Nullable Attribution attribution;
+    private @Nullable Input unanswered;
+
+    /** Takes the input that is about to be carried out, and afterwards null. */
+    void carryOut(@Nullable Input input) {
+        boolean isRequest = input != null
+                && input.envelope().topic() == Topic.ARRIVALS
+                && !(input.message() instanceof JobSubmission || input.message() instanceof Tick);
+        unanswered = isRequest ? input : null;
+    }
+
+    /** The header that marks a record as the answer to this request. */
+    static Map<String, SpecificRecordBase> answerTo(Input request) {
+        return Map.of(Codec.ANSWERS_HEADER, new AnswerDetails(request.envelope().offset()));
+    }
 
     void answer(Input input, @Nullable Integer jobs, Runnable change) {
 
@@ -62,12 +83,26 @@ final class EventMarks {
     /** Its further headers, by name. */
     Map<String, SpecificRecordBase> takeHeaders(Event event) {
         Map<String, SpecificRecordBase> own = EventRecords.headers(event);
-        if (attribution == null) {
+        if (attribution == null && unanswered == null) {
             return own;
         }
         Map<String, SpecificRecordBase> headers = new HashMap<>(own);
-        headers.put(Codec.BY_HEADER, attribution);
-        attribution = null;
+        if (attribution != null) {
+            headers.put(Codec.BY_HEADER, attribution);
+            attribution = null;
+        }
+        if (unanswered != null) {
+            headers.putAll(takeAnswer(unanswered, event));
+        }
         return headers;
+    }
+
+    /** A request's first event answers it. But each of its machines answers one for machines, and the status answers one for shares. */
+    private Map<String, SpecificRecordBase> takeAnswer(Input request, Event event) {
+        if (request.message() instanceof Drain || request.message() instanceof ResumeWorkers) {
+            return event instanceof Event.MachineChanged ? answerTo(request) : Map.of();
+        }
+        unanswered = null;
+        return request.message() instanceof ShareChange ? Map.of() : answerTo(request);
     }
 }

@@ -54,7 +54,7 @@ final class JobChanges {
             sweeping = by;
             marks.answer(input, jobs, () -> step(pool.clock()));
         } else if (change instanceof Change.Cancel) {
-            // The job's own stop or completion is the answer, whoever asked for it.
+
             marks.attribute(by, () -> pool.change(id, change));
         } else {
             marks.attribute(by, () -> marks.answer(input, null, () -> pool.change(id, change)));

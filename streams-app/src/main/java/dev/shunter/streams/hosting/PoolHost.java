@@ -36,6 +36,7 @@ final class PoolHost {
     private final PoolEntries entries;
     private final Inbox inbox;
     private final Inbox deferred;
+    private final EventMarks marks = new EventMarks();
 
     private @Nullable RunningPool running;
     private boolean behind;
@@ -56,7 +57,7 @@ final class PoolHost {
 
     void restore(StoreReader.Contents contents) {
         if (contents.header().phase() != Event.Phase.CLOSED) {
-            running = RunningPool.restore(entries, shared, contents);
+            running = RunningPool.restore(entries, shared, marks, contents);
         }
         inbox.restore(contents.inputs());
         deferred.restore(contents.deferred());
@@ -158,6 +159,7 @@ final class PoolHost {
     }
 
     private boolean carryOut(Input input) {
+        marks.carryOut(input);
         try {
             if (input.message() instanceof Heartbeat) {
                 throw new Refusal(Reason.UNKNOWN_WORKER, "this worker holds no slot in the pool");
@@ -169,6 +171,8 @@ final class PoolHost {
         } catch (Refusal refusal) {
             reject(input, refusal);
             return true;
+        } finally {
+            marks.carryOut(null);
         }
     }
 
@@ -213,7 +217,7 @@ final class PoolHost {
     private void open(PoolSettings settings, List<MachineGroup> machines) {
         beforeOpening.run();
         hadPool = true;
-        running = RunningPool.open(entries, shared, settings, machines);
+        running = RunningPool.open(entries, shared, marks, settings, machines);
         running.publishStatus();
     }
 

@@ -53,13 +53,14 @@ final class RunningPool implements Unsaved.Part {
     private final JobListing listing;
     private final StatusPublisher status;
     private final UsedIds usedIds;
-    private final EventMarks marks = new EventMarks();
+    private final EventMarks marks;
     private final JobChanges changes;
     private final LiveJobs liveJobs;
 
     private RunningPool(
             PoolEntries entries,
             PartitionContext shared,
+            EventMarks marks,
             long openedAt,
             PoolSettings settings,
             Function<Driver, Pool> maker) {
@@ -67,6 +68,7 @@ final class RunningPool implements Unsaved.Part {
         this.openedAt = openedAt;
         this.shared = shared;
         this.entries = entries;
+        this.marks = marks;
         this.settings = settings;
         this.leases = new Leases(settings.lease() / 1000);
         this.listing = new JobListing(name, openedAt, settings.live(), shared);
@@ -81,10 +83,15 @@ final class RunningPool implements Unsaved.Part {
     }
 
     static RunningPool open(
-            PoolEntries entries, PartitionContext shared, PoolSettings settings, List<MachineGroup> machines) {
+            PoolEntries entries,
+            PartitionContext shared,
+            EventMarks marks,
+            PoolSettings settings,
+            List<MachineGroup> machines) {
         RunningPool running = new RunningPool(
                 entries,
                 shared,
+                marks,
                 shared.now(),
                 settings,
                 driver -> Pool.open(settings, machines, entries.lastSequence(), driver));
@@ -95,10 +102,12 @@ final class RunningPool implements Unsaved.Part {
         return running;
     }
 
-    static RunningPool restore(PoolEntries entries, PartitionContext shared, StoreReader.Contents saved) {
+    static RunningPool restore(
+            PoolEntries entries, PartitionContext shared, EventMarks marks, StoreReader.Contents saved) {
         RunningPool running = new RunningPool(
                 entries,
                 shared,
+                marks,
                 openedAt(saved, shared.now()),
                 saved.header().settings(),
                 driver -> Pool.restore(saved.header(), saved.machines(), saved.jobs(), saved.notes(), driver));
@@ -203,6 +212,7 @@ final class RunningPool implements Unsaved.Part {
             pool.resume(resume.getMachines());
         } else if (message instanceof ShareChange shares) {
             pool.share(Translator.shares(shares, pool.shares()));
+            status.send(EventMarks.answerTo(input));
             status.markStale();
         } else if (message instanceof RollCall call) {
             leases.answer(call.getNumber(), shared.now()).forEach(pool::lose);

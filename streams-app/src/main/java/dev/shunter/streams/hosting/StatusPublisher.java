@@ -4,6 +4,9 @@ import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.streams.records.ResourceHeaders;
 import dev.shunter.streams.records.Statuses;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.avro.specific.SpecificRecordBase;
 
 /** Publishes a pool's status and estimates when they have changed, and not too often. Times are Unix milliseconds. */
 final class StatusPublisher {
@@ -47,13 +50,21 @@ final class StatusPublisher {
         return changed ? sentAt + interval : Alarm.NEVER;
     }
 
-    void publish() {
+    /** Sends the status alone, with these further headers. */
+    PoolView send(Map<String, SpecificRecordBase> marks) {
         PoolView view = pool.view();
+        Map<String, SpecificRecordBase> headers = new HashMap<>(Statuses.shares(pool, view));
+        headers.putAll(marks);
         shared.outbox()
                 .sendWith(
                         Statuses.of(name, openedAt, view),
                         Statuses.details(view, listing.listedFrom(), listing.isRelisting()),
-                        ResourceHeaders.add(Statuses.shares(pool, view), ResourceHeaders.of(view)));
+                        ResourceHeaders.add(headers, ResourceHeaders.of(view)));
+        return view;
+    }
+
+    void publish() {
+        PoolView view = send(Map.of());
         pool.takeRevisedEstimates()
                 .forEach(estimate -> shared.outbox()
                         .sendEstimate(Statuses.of(name, openedAt, estimate), ResourceHeaders.of(estimate)));

@@ -1,9 +1,11 @@
 package dev.shunter.cli.slurm.model;
 
 import dev.shunter.api.JobQuery;
-import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.cli.slurm.text.Lists;
 import dev.shunter.cli.slurm.text.Options;
+import dev.shunter.cli.slurm.text.SlurmError;
+import dev.shunter.schemas.Text;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -11,20 +13,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Finds numbered jobs, in every pool. What is empty lets any pass. */
+/** Finds jobs, in every pool. What is empty lets any pass. */
 public final class JobFinder {
     /** How long squeue and scontrol remember a job that has ended: Slurm's usual MinJobAge. */
     public static final Duration MEMORY = Duration.ofMinutes(5);
 
-    /** The API keeps about this much at hand, and reads the topics for more. */
-    public static final Duration AT_HAND = Duration.ofHours(23);
+    public static final Duration RECENT = Duration.ofDays(1);
 
-    private static final Duration ALL_THAT_IS_KEPT = Duration.ofDays(3650);
+    private static final Duration ALL_THAT_IS_KEPT = Duration.ofDays(36_500);
 
     /** They go in a request's address. */
     private static final int IDS_AT_ONCE = 200;
@@ -36,6 +38,7 @@ public final class JobFinder {
     private List<String> names = List.of();
     private Predicate<SlurmJob> test = job -> true;
     private boolean foresees;
+    private Consumer<String> notes = note -> {};
 
     public JobFinder(Site site) {
         this.site = site;
@@ -82,69 +85,108 @@ public final class JobFinder {
         return this;
     }
 
+    /** They say where records are missing. */
+    public JobFinder withNotes(Consumer<String> taker) {
+        notes = taker;
+        return this;
+    }
+
     /** For ids whose jobs may have ended at any time. */
     public List<SlurmJob> ever() {
-        List<SlurmJob> recent = since(AT_HAND);
-        Map<Long, List<SlurmJob>> byBase = recent.stream().collect(Collectors.groupingBy(SlurmJob::base));
-        Set<Long> numbers = recent.stream().map(SlurmJob::number).collect(Collectors.toSet());
-        boolean foundAll = ids.stream()
-                .allMatch(id -> byBase.containsKey(id.number())
-                        ? isWhole(id, byBase.get(id.number()))
-                        : numbers.contains(id.number()));
-        return foundAll ? recent : since(ALL_THAT_IS_KEPT);
+        return since(ALL_THAT_IS_KEPT);
     }
 
-    private static boolean isWhole(JobId id, List<SlurmJob> found) {
-        JobSpec.Membership array = found.get(0).spec().array();
-        int whole = array != null ? array.size() : 1;
-        return found.stream().filter(id::covers).count()
-                >= (id.tasks() != null ? id.tasks().size() : whole);
-    }
-
-    /** In the order of their numbers, without those that ended longer ago. */
+    /** In the order of their numbers, without those that ended longer ago. Throws {@link SlurmError} for an id that is no number and names nothing. */
     public List<SlurmJob> since(Duration ended) {
+        if (ids.isEmpty()) {
+            return find(ids, false, ended);
+        }
+        // A number means the job that was given it, and only failing that a job that has it as its id.
+        List<JobId> numbers = ids.stream().filter(JobId::isNumber).toList();
+        Set<SlurmJob> found = new TreeSet<>(SlurmJob.BY_NUMBER);
+        found.addAll(numbers.isEmpty() ? List.of() : find(numbers, true, ended));
+        Set<String> seen = found.stream()
+                .flatMap(job -> Stream.of(job.base(), job.number()))
+                .collect(Collectors.toSet());
+        List<JobId> others =
+                ids.stream().filter(id -> !seen.contains(id.base())).toList();
+        List<SlurmJob> named = others.isEmpty() ? List.of() : find(others, false, ended);
+        others.forEach(id -> check(id, named));
+        found.addAll(named);
+        return List.copyOf(found);
+    }
+
+    private void check(JobId id, List<SlurmJob> found) {
+        List<String> pools = found.stream()
+                .filter(id::covers)
+                .map(job -> job.info().pool())
+                .distinct()
+                .toList();
+        if (pools.size() > 1) {
+            throw new SlurmError("the partitions " + Text.list(pools) + " each have a job " + Text.excerpt(id.base())
+                    + "; name one with --partition");
+        }
+        JobQuery any = JobQuery.builder()
+                .ids(List.of(id.base()))
+                .since(ALL_THAT_IS_KEPT)
+                .brief(true)
+                .limit(1)
+                .build();
+        if (pools.isEmpty()
+                && !id.isNumber()
+                && site.client().jobs(any, job -> {}).found() == 0) {
+            throw JobId.invalid(id.base());
+        }
+    }
+
+    private List<SlurmJob> find(List<JobId> wanted, boolean numbered, Duration ended) {
         List<SlurmJob> found = new ArrayList<>();
-        Map<Long, List<JobId>> byNumber = ids.stream().collect(Collectors.groupingBy(JobId::number));
+        Map<String, List<JobId>> byNumber = wanted.stream().collect(Collectors.groupingBy(JobId::base));
         // Several tasks of one array are asked for as that, or a job could come twice.
         List<String> asked = byNumber.values().stream()
                 .map(alike -> alike.size() == 1
                         ? alike.get(0).inShunter()
-                        : Long.toString(alike.get(0).number()))
+                        : alike.get(0).base())
                 .toList();
         JobQuery.Builder query = JobQuery.builder()
-                .numbered(true)
+                .numbered(numbered)
                 .brief(!foresees)
+                .fold(true)
                 .since(ended)
                 .names(names)
                 .owner(owners.size() == 1 ? owners.get(0) : null)
                 .states(states.stream()
                         .flatMap(state -> state.inShunter().stream())
                         .collect(Collectors.toSet()));
+        JobQuery.Sink sink = new JobQuery.Sink() {
+            @Override
+            public void job(JobInfo info) {
+                if (info.spec() != null && states.contains(State.of(info))) {
+                    SlurmJob.all(info).filter(job -> passes(job, byNumber)).forEach(found::add);
+                }
+            }
+
+            @Override
+            public void note(String text) {
+                notes.accept(text);
+            }
+        };
         for (int from = 0; !states.isEmpty() && (from == 0 || from < asked.size()); from += IDS_AT_ONCE) {
             site.client()
                     .jobs(
                             query.ids(asked.subList(from, Math.min(asked.size(), from + IDS_AT_ONCE)))
                                     .build(),
-                            info -> {
-                                if (states.contains(State.of(info))) {
-                                    SlurmJob.all(info)
-                                            .filter(job -> passes(job, byNumber))
-                                            .forEach(found::add);
-                                }
-                            });
+                            sink);
         }
         // A program may claim numbers for its tasks that it was never given. A number that is a job's id means that
         // job.
-        Set<Long> taken = found.stream().map(SlurmJob::base).collect(Collectors.toSet());
-        found.removeIf(job -> !ids.isEmpty() && !byNumber.containsKey(job.base()) && taken.contains(job.number()));
+        Set<String> taken = found.stream().map(SlurmJob::base).collect(Collectors.toSet());
+        found.removeIf(job -> !wanted.isEmpty() && !byNumber.containsKey(job.base()) && taken.contains(job.number()));
         found.sort(SlurmJob.BY_NUMBER);
-        // A task may have been asked for both by its array and by its own number.
-        return asked.size() <= IDS_AT_ONCE
-                ? found
-                : List.copyOf(found.stream().collect(Collectors.toCollection(() -> new TreeSet<>(SlurmJob.BY_NUMBER))));
+        return found;
     }
 
-    private boolean passes(SlurmJob job, Map<Long, List<JobId>> byNumber) {
+    private boolean passes(SlurmJob job, Map<String, List<JobId>> byNumber) {
         return (owners.size() < 2 || owners.contains(job.user()))
                 && test.test(job)
                 && (byNumber.isEmpty()

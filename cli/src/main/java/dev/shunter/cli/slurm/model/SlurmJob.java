@@ -8,6 +8,7 @@ import dev.shunter.api.jobs.JobReason;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Needs;
+import dev.shunter.api.jobs.Numbering;
 import dev.shunter.api.jobs.Tasks;
 import dev.shunter.cli.slurm.text.Sizes;
 import java.time.Duration;
@@ -18,13 +19,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A numbered job.
+ * A job as Slurm's commands show it. One that has no number goes by its id.
  *
  * @param info its own, or that of a waiting task that is like it
- * @param base its array's number, or its own
+ * @param base its array's id, or its own
  * @param task -1 outside an array
  */
-public record SlurmJob(JobInfo info, long base, int task) {
+public record SlurmJob(JobInfo info, String base, int task) {
     // The labels that sbatch gives a job, besides its name.
     public static final String ACCOUNT = "account";
     public static final String COMMENT = "comment";
@@ -35,8 +36,10 @@ public record SlurmJob(JobInfo info, long base, int task) {
     public static final String TASKS = "tasks";
     public static final String WCKEY = "wckey";
 
-    public static final Comparator<SlurmJob> BY_NUMBER =
-            (one, other) -> one.base != other.base ? Long.compare(one.base, other.base) : one.task - other.task;
+    public static final Comparator<SlurmJob> BY_NUMBER = Comparator.<SlurmJob>comparingInt(job -> job.base.length())
+            .thenComparing(SlurmJob::base)
+            .thenComparingInt(SlurmJob::task)
+            .thenComparing(job -> job.info.pool());
 
     private static final int SIGNALLED = 128;
 
@@ -44,12 +47,11 @@ public record SlurmJob(JobInfo info, long base, int task) {
     static Stream<SlurmJob> all(JobInfo info) {
         String array = info.array();
         Tasks alike = info.alike();
-        long base = Long.parseLong(array != null ? array : info.id());
-        if (alike != null) {
-            return IntStream.range(0, alike.size()).mapToObj(i -> new SlurmJob(info, base, alike.number(i)));
-        }
-        return Stream.of(new SlurmJob(
-                info, base, array == null ? -1 : Integer.parseInt(info.id().substring(array.length() + 1))));
+        int task = array == null ? -1 : Tasks.numberOf(info.id(), array);
+        String base = array != null && task >= 0 ? array : info.id();
+        return alike == null
+                ? Stream.of(new SlurmJob(info, base, task))
+                : IntStream.range(0, alike.size()).mapToObj(i -> new SlurmJob(info, base, alike.number(i)));
     }
 
     public boolean isTask() {
@@ -61,15 +63,17 @@ public record SlurmJob(JobInfo info, long base, int task) {
     }
 
     public String id() {
-        return isTask() ? base + "_" + task : Long.toString(base);
+        return isTask() && Numbering.parse(base) != null ? base + "_" + task : idInShunter();
     }
 
     public String idInShunter() {
-        return isTask() ? base + "." + task : Long.toString(base);
+        return isTask() ? base + "." + task : base;
     }
 
-    public long number() {
-        return isTask() ? requireNonNull(spec().numbering()).numberOf(base, task) : base;
+    /** A task's own number, or else its id. */
+    public String number() {
+        Numbering numbering = spec().numbering();
+        return isTask() && numbering != null ? Long.toString(numbering.numberOf(Long.parseLong(base), task)) : id();
     }
 
     public State state() {
@@ -77,7 +81,11 @@ public record SlurmJob(JobInfo info, long base, int task) {
     }
 
     public String name() {
-        return label(JobSpec.NAME, "");
+        return label(
+                JobSpec.NAME,
+                spec().numbering() != null
+                        ? ""
+                        : requireNonNullElse(spec().scheduling().kind(), base));
     }
 
     public String label(String name, String otherwise) {

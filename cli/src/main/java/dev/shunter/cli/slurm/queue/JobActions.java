@@ -27,10 +27,10 @@ final class JobActions {
      * @param whole the numbers of the arrays to name as such, which costs the same whatever their size
      */
     static List<String> send(
-            List<SlurmJob> jobs, Set<Long> whole, BiFunction<String, List<String>, ChangeResult> request) {
+            List<SlurmJob> jobs, Set<String> whole, BiFunction<String, List<String>, ChangeResult> request) {
         Map<String, Set<String>> byPool = new TreeMap<>();
         jobs.forEach(job -> byPool.computeIfAbsent(job.info().pool(), unused -> new LinkedHashSet<>())
-                .add(whole.contains(job.base()) ? Long.toString(job.base()) : job.idInShunter()));
+                .add(whole.contains(job.base()) ? job.base() : job.idInShunter()));
         List<String> refusals = new ArrayList<>();
         byPool.forEach((pool, all) -> {
             List<String> ids = List.copyOf(all);
@@ -38,15 +38,16 @@ final class JobActions {
                 request.apply(pool, ids.subList(from, Math.min(ids.size(), from + IDS_AT_ONCE))).refusals().stream()
                         .filter(refusal -> refusal.code() != ShunterException.Code.NOT_FOUND)
                         .forEach(refusal -> refusals.add(
-                                "job " + String.valueOf(refusal.id()).replace('.', '_') + ": " + refusal.message()));
+                                "job " + String.valueOf(refusal.id()).replaceFirst("^(\\d+)\\.", "$1_") + ": "
+                                        + refusal.message()));
             }
         });
         return refusals;
     }
 
     /** The numbers that name no single task. */
-    static Set<Long> wholeOf(List<JobId> ids) {
-        return ids.stream().filter(id -> id.tasks() == null).map(JobId::number).collect(Collectors.toSet());
+    static Set<String> wholeOf(List<JobId> ids) {
+        return ids.stream().filter(id -> id.tasks() == null).map(JobId::base).collect(Collectors.toSet());
     }
 
     /** Returns the exit status. */

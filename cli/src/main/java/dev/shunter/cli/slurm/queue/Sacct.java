@@ -29,7 +29,7 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 
-/** Lists the jobs that have run, for as long as their events are kept. It has no rows for steps. */
+/** Lists the jobs that have run, for as long as the history is kept. It has no rows for steps. */
 public final class Sacct implements Tool {
     private static final String USUAL = "JobID,JobName,Partition,Account,AllocCPUS,State,ExitCode";
     private static final String LONG =
@@ -57,7 +57,7 @@ public final class Sacct implements Tool {
             }
         };
         add.accept("JobID%-12", SlurmJob::id);
-        add.accept("JobIDRaw%-12", job -> Long.toString(job.number()));
+        add.accept("JobIDRaw%-12", SlurmJob::number);
         add.accept("JobName%10", SlurmJob::name);
         add.accept("User%9", SlurmJob::user);
         add.accept("Partition%10", job -> job.info().pool());
@@ -156,6 +156,9 @@ public final class Sacct implements Tool {
         JobFinder search = new JobFinder(site).withIds(ids).filteredBy(options);
         if (options.has("allusers") || (ids.isEmpty() && !options.has("user"))) {
             search.ownedBy(options.has("allusers") || site.user().equals("root") ? List.of() : List.of(site.user()));
+        }
+        if (from != null) {
+            search.withNotes(note -> Terminal.printError("sacct: warning: " + note));
         }
         List<SlurmJob> jobs = from == null && !ids.isEmpty()
                 ? search.ever()

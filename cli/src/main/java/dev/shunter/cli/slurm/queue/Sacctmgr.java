@@ -48,7 +48,7 @@ public final class Sacctmgr implements Tool {
                 .forEach(name -> accounts.addAll(Lists.split(System.getenv().getOrDefault(name, ""))));
         new JobFinder(site)
                 .ownedBy(List.of(site.user()))
-                .since(JobFinder.AT_HAND)
+                .since(JobFinder.RECENT)
                 .forEach(job -> accounts.add(job.label(SlurmJob.ACCOUNT, site.user())));
         accounts.add(site.user());
         site.partitions().forEach(partition -> accounts.add(partition.name()));

@@ -64,7 +64,7 @@ public final class Scancel implements Tool {
     }
 
     private static List<String> cancel(List<SlurmJob> jobs, List<JobId> ids, Options options, Site site) {
-        Set<Long> whole;
+        Set<String> whole;
         if (options.has("state") || options.has("nodelist")) {
             whole = Set.of();
         } else if (ids.isEmpty()) {

@@ -54,8 +54,8 @@ public final class Squeue implements Tool {
     private static List<Field<SlurmJob>> fields() {
         return List.of(
                 new Field<>('i', "JobArrayID", "JOBID", SlurmJob::id),
-                new Field<>('A', "JobID", "JOBID", job -> Long.toString(job.number())),
-                new Field<>('F', "ArrayJobID", "ARRAY_JOB_ID", job -> Long.toString(job.base())),
+                new Field<>('A', "JobID", "JOBID", SlurmJob::number),
+                new Field<>('F', "ArrayJobID", "ARRAY_JOB_ID", SlurmJob::base),
                 new Field<>(
                         'K',
                         "ArrayTaskID",
@@ -170,7 +170,7 @@ public final class Squeue implements Tool {
         if (jobs.isEmpty()
                 && ids.size() == 1
                 && new JobFinder(site)
-                        .withIds(List.of(new JobId(ids.get(0).number(), null)))
+                        .withIds(List.of(new JobId(ids.get(0).base(), null)))
                         .since(JobFinder.MEMORY)
                         .isEmpty()) {
             throw SlurmError.unknownJob();

@@ -57,7 +57,7 @@ final class Dependencies {
                 .ownedBy(List.of(site.user()))
                 .named(List.of(name))
                 .since(Duration.ZERO)) {
-            anyEnd.add(idOf(job, Long.toString(job.base())));
+            anyEnd.add(idOf(job, job.base()));
         }
     }
 
@@ -69,18 +69,19 @@ final class Dependencies {
             default -> throw problem("there is no kind '" + Text.excerpt(kind) + "'");
         };
         List<JobId> named;
+        List<SlurmJob> found;
         try {
             named = words.stream().map(JobId::read).toList();
+            found = new JobFinder(site).withIds(named).ever();
         } catch (SlurmError e) {
             throw problem(String.valueOf(e.getMessage()));
         }
-        List<SlurmJob> found = new JobFinder(site).withIds(named).ever();
         for (JobId id : named) {
             List<SlurmJob> jobs = found.stream().filter(id::covers).toList();
             if (jobs.isEmpty() && !kind.equals("afterany") && !kind.equals("after")) {
                 throw problem("there is no record of job " + id);
             } else if (!isMet(kind, jobs)) {
-                boolean whole = id.tasks() == null && jobs.get(0).base() == id.number();
+                boolean whole = id.tasks() == null && jobs.get(0).base().equals(id.base());
                 jobs.forEach(job -> ids.add(idOf(job, whole ? id.toString() : job.idInShunter())));
             }
         }

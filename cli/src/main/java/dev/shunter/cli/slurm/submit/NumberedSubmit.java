@@ -73,7 +73,7 @@ final class NumberedSubmit implements SubmitListener {
         JobQuery query = JobQuery.builder()
                 .numbered(true)
                 .brief(true)
-                .since(JobFinder.AT_HAND)
+                .since(JobFinder.RECENT)
                 .ids(List.of(Long.toString(number)))
                 .build();
         return client.jobs(query, job -> {}).found() > 0;

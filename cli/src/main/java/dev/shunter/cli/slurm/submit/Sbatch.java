@@ -104,7 +104,7 @@ public final class Sbatch implements Tool {
                 return 0;
             }
             return new JobFinder(site)
-                    .withIds(List.of(new JobId(number, null))).ever().stream()
+                    .withIds(List.of(new JobId(Long.toString(number), null))).ever().stream()
                             .filter(job -> job.state() == State.FAILED)
                             .mapToInt(job -> requireNonNullElse(job.info().exitStatus(), 1))
                             .max()

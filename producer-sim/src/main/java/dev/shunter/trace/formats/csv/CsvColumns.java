@@ -160,7 +160,7 @@ final class CsvColumns {
             } else if (name.equals(CsvOutput.RAN_ON) && !toSubmit) {
                 trace.note("each job's time was measured on its class in '" + name
                         + "', and those on other classes are estimates");
-            } else if (!name.isEmpty()) {
+            } else if (!name.isEmpty() && !(name.equals(CsvOutput.MEASURED) && find(CsvOutput.RAN_ON) != NONE)) {
                 String meant = Spelling.nativeColumnLike(name);
                 if (meant != null
                         && find(meant) == NONE
