@@ -32,7 +32,9 @@ final class DatabaseFile {
     /** Several processes may share the file, and each holds it for one batch at a time. */
     private static final int BUSY_MILLIS = 60_000;
 
-    private static final int WRITERS_CACHE_KIB = 16 << 10;
+    /** Ids come in no order, so one batch changes pages all over three indexes. A smaller cache would write each page many times. */
+    private static final int WRITERS_CACHE_KIB = 64 << 10;
+
     private static final long LOG_BYTES_KEPT = 16 << 20;
 
     private final Path path;

@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
  */
 final class Ingester implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Ingester.class);
-    private static final int BATCH = 20_000;
+    private static final int BATCH = 50_000;
     private static final int BATCH_BYTES = 8 << 20;
 
     /** With no record for this long, a position's time is renewed, since it is where a later gap would begin. */
