@@ -46,7 +46,7 @@ start_serve() {
 start_up() {
   export XDG_DATA_HOME=$work/data PATH=$work/bin:$PATH
   ./shunter slurm install "$work/bin" >/dev/null 2>&1
-  start up Joined up --foreground --end-leftovers "$@"
+  start up Joined up --foreground "$@"
   # shellcheck disable=SC2317 # It is called by name.
   has_node() { [ -n "$(sinfo -h -N)" ]; }
   eventually has_node

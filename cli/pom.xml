@@ -175,7 +175,7 @@
         </executions>
       </plugin>
       <plugin>
-        <!-- Lists the classes that commands load, for quick starts. -Dmaven.antrun.skip leaves it out. -->
+        <!-- Lists the classes that commands load, for quick starts, and notes this Java for the launcher. -Dmaven.antrun.skip leaves both out. -->
         <artifactId>maven-antrun-plugin</artifactId>
         <version>3.1.0</version>
         <executions>
@@ -186,6 +186,7 @@
             </goals>
             <configuration>
               <target>
+                <echo file="${project.build.directory}/java-home" message="${java.home}"/>
                 <java classname="dev.shunter.cli.startup.Rehearsal" classpath="${project.build.directory}/shunter.jar"
                     fork="true" failonerror="true">
                   <arg value="${project.build.directory}"/>

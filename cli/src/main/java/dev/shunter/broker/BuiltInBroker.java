@@ -121,7 +121,7 @@ public final class BuiltInBroker implements AutoCloseable {
 
     /** The Kafka settings with which the router logs in at its address. */
     public Map<String, String> routerLogin() {
-        return login(Role.ROUTER.user(), routerPassword);
+        return patient(login(Role.ROUTER.user(), routerPassword));
     }
 
     private Map<String, String> security() {
@@ -178,7 +178,7 @@ public final class BuiltInBroker implements AutoCloseable {
                         .toList())
                 .all());
         cluster.await(cluster.admin().createAcls(wanted).all());
-        if (!ClusterProbe.poll(() -> present.get().equals(wanted))) {
+        if (!ClusterProbe.poll(Cluster.LONG_PATIENCE, () -> present.get().equals(wanted))) {
             throw new ClusterException("the embedded broker has not taken up its ACLs");
         }
     }
@@ -224,7 +224,17 @@ public final class BuiltInBroker implements AutoCloseable {
     }
 
     private Cluster asSuperUser(String prefix) {
-        return new Cluster(broker.bootstrapServers(), prefix, new KafkaSettings(login("broker", brokerPassword)));
+        return new Cluster(
+                broker.bootstrapServers(), prefix, new KafkaSettings(patient(login("broker", brokerPassword))));
+    }
+
+    /** The broker is in this process, so one that is late to answer is only slow. */
+    private static Map<String, String> patient(Map<String, String> login) {
+        Map<String, String> settings = new HashMap<>(login);
+        String millis = Long.toString(Cluster.LONG_PATIENCE.toMillis());
+        settings.put("admin.request.timeout.ms", millis);
+        settings.put("consumer.default.api.timeout.ms", millis);
+        return settings;
     }
 
     private Map<String, String> login(String user, String password) {

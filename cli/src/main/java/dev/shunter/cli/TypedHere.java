@@ -3,6 +3,9 @@ package dev.shunter.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.api.jobs.Origin;
+import dev.shunter.host.UserDirectories;
+import dev.shunter.launch.ProcessLimit;
+import dev.shunter.launch.VariableNames;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -10,11 +13,12 @@ import java.nio.file.Path;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The directory, the variables and the umask of the shell in which this command was typed. */
+/** The directory, the variables, the limits and the umask of the shell in which this command was typed. */
 public final class TypedHere {
     /** The variable in which a script hands on bash's exported functions: NAME=VALUE and a NUL for each, in Base64. */
     public static final String FUNCTIONS = "SHUNTER_FUNCTIONS";
@@ -71,12 +75,16 @@ public final class TypedHere {
                 variables.put(variable.getKey(), variable.getValue().substring(1));
             }
         }
-        // In a job, this is most likely its worker's count of its slots, which the new job does not have.
-        String slots = System.getenv("SHUNTER_SLOTS");
-        if (slots != null) {
-            variables.remove("OMP_NUM_THREADS", Integer.toString(slots.split(",", -1).length));
-        }
+        // In a job, this default goes by that job's slots, which the new one does not have.
+        variables.remove(VariableNames.OMP_THREADS, variables.remove(VariableNames.USUAL_THREADS));
         return variables;
+    }
+
+    /** These of the shell's limits, as the value of {@link ProcessLimit#VARIABLE}. */
+    public static String limits(Set<ProcessLimit> wanted) {
+        Map<ProcessLimit, Long> limits = new TreeMap<>(ProcessLimit.own(false));
+        limits.keySet().retainAll(wanted);
+        return ProcessLimit.write(limits);
     }
 
     private static boolean isForJobs(String name) {
@@ -84,6 +92,7 @@ public final class TypedHere {
                 && !Origin.describesHost(name)
                 && !Origin.isCredential(name)
                 && !name.equals("SHUNTER_USERS_LC_ALL")
+                && !name.startsWith(UserDirectories.INSTALLED)
                 && !name.equals(FUNCTIONS);
     }
 

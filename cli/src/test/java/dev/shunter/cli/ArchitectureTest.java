@@ -31,6 +31,7 @@ import dev.shunter.kafka.EventFeed;
 import dev.shunter.kafka.Publisher;
 import dev.shunter.kafka.TopicReader;
 import dev.shunter.launch.CommandKind;
+import dev.shunter.launch.ProcessLimit;
 import dev.shunter.launch.Signals;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Ratios;
@@ -162,7 +163,12 @@ class ArchitectureTest {
                                 "dev.shunter.host",
                                 "dev.shunter.schemas.."))
                         .or(belongToAnyOf(
-                                Text.class, Quantities.class, Signals.class, CommandKind.class, LocalZone.class)))
+                                Text.class,
+                                Quantities.class,
+                                Signals.class,
+                                ProcessLimit.class,
+                                CommandKind.class,
+                                LocalZone.class)))
                 .check(SOURCE);
         // The other commands have a cluster, to give to a router, a worker, a monitor or a replay.
         noClasses()

@@ -150,22 +150,34 @@ public final class Conversation implements AutoCloseable {
         }
     }
 
-    /** Listens until done, and throws {@link Unanswered} when {@link Cluster#PATIENCE} passes with no answer. */
+    /**
+     * Listens until done. Throws {@link Unanswered} when {@link Cluster#PATIENCE} passes with no answer, or {@link Cluster#LONG_PATIENCE}
+     * while a router shows that it is alive.
+     */
     public void awaitAnswers(Listener listener, BooleanSupplier done) {
-        long deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
+        long answeredAt = System.nanoTime();
         while (!done.getAsBoolean()) {
             if (listen(listener)) {
-                deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
-            } else if (System.nanoTime() - deadline > 0) {
+                answeredAt = System.nanoTime();
+            } else if (System.nanoTime() - answeredAt > Cluster.PATIENCE.toNanos()) {
                 if (written.size() < sent) {
                     throw new ClusterException(
                             Code.UNANSWERED,
                             "the broker at " + cluster.bootstrapServers() + " has not confirmed "
                                     + (sent - written.size()) + " of " + sent
                                     + " records, which may or may not be in the topic");
+                } else if (System.nanoTime() - answeredAt > Cluster.LONG_PATIENCE.toNanos() || !isRouterAlive()) {
+                    throw new Unanswered();
                 }
-                throw new Unanswered();
             }
+        }
+    }
+
+    private boolean isRouterAlive() {
+        try {
+            return cluster.probe().hasRouter().orElse(false);
+        } catch (ClusterException e) {
+            return false;
         }
     }
 

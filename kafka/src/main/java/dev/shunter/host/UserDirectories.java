@@ -6,6 +6,9 @@ import org.jspecify.annotations.Nullable;
 /** Where Shunter keeps the files of the account that runs it: in that account's XDG directories. */
 public final class UserDirectories {
 
+    /** Begins the names under which Slurm's commands keep variables from their installation, since some tools remove the real ones. */
+    public static final String INSTALLED = "SHUNTER_INSTALLED_";
+
     private UserDirectories() {}
 
     public static Path home() {
@@ -33,7 +36,7 @@ public final class UserDirectories {
     }
 
     private static Path under(String variable, String usual) {
-        String given = System.getenv(variable);
+        String given = System.getenv().getOrDefault(variable, System.getenv(INSTALLED + variable));
         return (given != null && given.startsWith("/") ? Path.of(given) : home().resolve(usual)).resolve("shunter");
     }
 }

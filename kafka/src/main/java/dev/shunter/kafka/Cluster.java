@@ -20,6 +20,9 @@ public final class Cluster implements AutoCloseable {
     /** How long to wait for an answer. It lets a command that finds nobody say so within ten seconds of its start. */
     public static final Duration PATIENCE = Duration.ofSeconds(6);
 
+    /** How long to wait for a broker or a router that is known to be there. On a slow computer, its first answers take many seconds. */
+    public static final Duration LONG_PATIENCE = Duration.ofSeconds(60);
+
     private static final Pattern PREFIX = Pattern.compile("[a-zA-Z0-9][a-zA-Z0-9._-]{0,99}");
 
     private final String bootstrapServers;

@@ -219,7 +219,11 @@ public final class ClusterProbe {
 
     /** Asks until the answer is yes or {@link Cluster#PATIENCE} runs out. */
     public static boolean poll(BooleanSupplier condition) {
-        long deadline = System.nanoTime() + Cluster.PATIENCE.toNanos();
+        return poll(Cluster.PATIENCE, condition);
+    }
+
+    public static boolean poll(Duration patience, BooleanSupplier condition) {
+        long deadline = System.nanoTime() + patience.toNanos();
         while (!condition.getAsBoolean()) {
             if (System.nanoTime() - deadline > 0) {
                 return false;

@@ -8,9 +8,10 @@ import java.util.TreeMap;
 
 /** The signals that a job can be sent, and how records write them. Each method throws {@link IllegalArgumentException} for any other. */
 public final class Signals {
-    /** Those that a program can catch, with their numbers on Linux. Java blocks SIGQUIT, and its children inherit that. */
+    /** Those that a program can catch, with their numbers on Linux. */
     private static final Map<String, Integer> NUMBERS = new TreeMap<>(Map.of(
-            "HUP", 1, "INT", 2, "USR1", 10, "USR2", 12, "ALRM", 14, "TERM", 15, "CONT", 18, "URG", 23, "XCPU", 24));
+            "HUP", 1, "INT", 2, "QUIT", 3, "USR1", 10, "USR2", 12, "ALRM", 14, "TERM", 15, "CONT", 18, "URG", 23,
+            "XCPU", 24));
 
     private Signals() {}
 

@@ -167,22 +167,44 @@ public final class JobRecords {
         record.setThrottle(ties.throttle());
         record.setHold(ties.hold());
         record.setBegin(ties.begin() == 0 ? null : Instant.ofEpochMilli(ties.begin() / 1000));
+        record.setSingleton(ties.singleton());
         if (!ties.after().isEmpty()) {
-            record.setAfter(ties.after().stream().filter(ties::needsSuccessOf).toList());
+            record.setAfter(
+                    ties.sharedAfter().stream().filter(ties::needsSuccessOf).toList());
             record.setAfterAny(
                     ties.after().stream().filter(ties.afterAny()::contains).toList());
             record.setAfterFailure(
                     ties.after().stream().filter(ties.afterFailure()::contains).toList());
+            record.setAfterStart(
+                    ties.after().stream().filter(ties.afterStart()::contains).toList());
+            record.setAfterTask(ties.afterTask().stream().sorted().toList());
         }
     }
 
     /** All that the job comes after, however those are to end. */
     public static List<String> afterAll(JobSubmission job) {
-        return job.getAfterAny().isEmpty() && job.getAfterFailure().isEmpty()
+        return job.getAfterAny().isEmpty()
+                        && job.getAfterFailure().isEmpty()
+                        && job.getAfterStart().isEmpty()
+                        && job.getAfterTask().isEmpty()
                 ? job.getAfter()
-                : Stream.of(job.getAfter(), job.getAfterAny(), job.getAfterFailure())
+                : Stream.of(
+                                job.getAfter(),
+                                job.getAfterAny(),
+                                job.getAfterFailure(),
+                                job.getAfterStart(),
+                                counterparts(job))
                         .flatMap(List::stream)
                         .toList();
+    }
+
+    /** The jobs with this one's number, in the arrays that it comes after task by task. */
+    public static List<String> counterparts(JobSubmission job) {
+        String id = requireNonNullElse(job.getJob(), "");
+        return job.getAfterTask().stream()
+                .sorted()
+                .map(array -> array + "." + id.substring(id.lastIndexOf('.') + 1))
+                .toList();
     }
 
     /** Throws {@link IllegalArgumentException} if it is invalid. */
@@ -193,14 +215,22 @@ public final class JobRecords {
                 afterAll(job),
                 Set.copyOf(job.getAfterAny()),
                 Set.copyOf(job.getAfterFailure()),
+                Set.copyOf(job.getAfterStart()),
+                Set.copyOf(job.getAfterTask()),
+                job.getSingleton(),
                 job.getThrottle(),
                 job.getHold(),
                 job.getBegin() == null ? 0 : micros(job.getBegin()));
+        if (!ties.afterTask().isEmpty() && job.getArray() == null) {
+            throw new IllegalArgumentException("only an array can come after another task by task");
+        }
+        List<String> shared = ties.sharedAfter();
+        Set<String> onSuccess = Set.copyOf(job.getAfter());
         for (String id : ties.after()) {
-            boolean anyWay = ties.afterAny().contains(id);
-            boolean onFailure = ties.afterFailure().contains(id);
-            if ((anyWay && onFailure)
-                    || ((anyWay || onFailure) && job.getAfter().contains(id))) {
+            long ways = Stream.of(onSuccess, ties.afterAny(), ties.afterFailure(), ties.afterStart())
+                    .filter(ids -> ids.contains(id))
+                    .count();
+            if (ways > 1 || (ways == 1 && !ties.afterTask().isEmpty() && !shared.contains(id))) {
                 throw new IllegalArgumentException(
                         "it is to come after '" + Text.excerpt(id) + "' in two ways; choose one");
             }

@@ -11,5 +11,7 @@ public enum Ability {
     /** It gives a job its own signal and grace to stop, and tells it when it is resumed. */
     STOPS,
     /** It takes a machine's next short jobs while one runs, and runs them in turn. */
-    AHEAD
+    AHEAD,
+    /** Its first GPUs are parts of a card, of which one process can use only one. So a job that needs several gets its last ones. */
+    SPLIT_GPUS
 }

@@ -8,10 +8,12 @@ import org.jspecify.annotations.Nullable;
  * @param objection for {@link Reason#PREREQUISITE}, which of the jobs that it came after let it down
  */
 public record Ending(Reason reason, @Nullable String objection) {
-    /** The first two fail the job, and the others cancel it. */
+    /** The first three fail the job, and the others cancel it. */
     public enum Reason {
         /** It has reached its limit on workers that were lost while it ran. */
         LOST_WORKERS,
+        /** Its worker stopped while it ran, and its limit on lost workers is 1. */
+        CUT_SHORT,
         TOO_MANY_STOPS,
         /** The pool was closed while the job waited for a release or its time to begin. */
         CLOSED_WHILE_HELD,
@@ -25,7 +27,7 @@ public record Ending(Reason reason, @Nullable String objection) {
     }
 
     public Result result() {
-        boolean failed = reason == Reason.LOST_WORKERS || reason == Reason.TOO_MANY_STOPS;
+        boolean failed = reason == Reason.LOST_WORKERS || reason == Reason.CUT_SHORT || reason == Reason.TOO_MANY_STOPS;
         return Result.of(failed ? Result.Kind.FAILED : Result.Kind.CANCELLED);
     }
 }

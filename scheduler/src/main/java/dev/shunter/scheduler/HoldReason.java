@@ -5,5 +5,6 @@ public enum HoldReason {
     /** It waits to be released. */
     USER,
     BEGIN,
+    SINGLETON,
     THROTTLE
 }

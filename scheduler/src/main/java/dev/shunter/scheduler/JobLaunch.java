@@ -3,9 +3,10 @@ package dev.shunter.scheduler;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
- * How a worker is to run a job. The arguments and the settings are its payload: a pool counts their size, and never reads them.
+ * How a worker is to run a job. The arguments and the settings are its payload: a pool counts their size, and reads only the name.
  *
  * @param retries how often a run that fails or times out is tried again
  * @param timeLimit the longest that one run may take, or 0 for no limit
@@ -16,6 +17,8 @@ public record JobLaunch(
         List<String> arguments, int retries, long timeLimit, int maxLostWorkers, Map<String, String> settings) {
     public static final int DEFAULT_MAX_LOST_WORKERS = 5;
     public static final JobLaunch PLAIN = new JobLaunch(List.of(), 0, 0, DEFAULT_MAX_LOST_WORKERS, Map.of());
+
+    private static final String NAME = "label.name";
 
     public JobLaunch {
         arguments = List.copyOf(arguments);
@@ -32,6 +35,15 @@ public record JobLaunch(
                 throw new IllegalArgumentException("an argument holds a NUL character, which no program can receive");
             }
         }
+    }
+
+    public static JobLaunch named(String name) {
+        return new JobLaunch(List.of(), 0, 0, DEFAULT_MAX_LOST_WORKERS, Map.of(NAME, name));
+    }
+
+    /** The label that a {@linkplain Ties#singleton singleton} goes by. */
+    public @Nullable String name() {
+        return settings.get(NAME);
     }
 
     /** So that the same job always has the same bytes. */

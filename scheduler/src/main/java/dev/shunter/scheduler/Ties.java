@@ -10,9 +10,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param array the id of its array. Its own id is then that, a dot and a number
  * @param arraySize how many jobs were submitted with it, so that the pool can tell when all have come
- * @param after the jobs and arrays that must end before it starts. They must succeed, unless one of the two sets has them
+ * @param after the jobs and arrays that must end before it starts. They must succeed, unless one of the next three sets has them
  * @param afterAny the ids in {@code after} that may end in any way
  * @param afterFailure the ids in {@code after} that must end without success
+ * @param afterStart the jobs in {@code after} that need only have started, or been cancelled
+ * @param afterTask the arrays of which {@code after} has the job with this one's number
+ * @param singleton whether it waits until no job of its owner and its name runs, and none that came before it is unfinished
  * @param throttle the most jobs of its array that may run at once, or 0. It counts unless the array has one already
  * @param hold whether it waits until it is released
  * @param begin it starts no sooner, in microseconds of Unix time
@@ -23,6 +26,9 @@ public record Ties(
         List<String> after,
         Set<String> afterAny,
         Set<String> afterFailure,
+        Set<String> afterStart,
+        Set<String> afterTask,
+        boolean singleton,
         int throttle,
         boolean hold,
         long begin) {
@@ -32,6 +38,8 @@ public record Ties(
         after = List.copyOf(after);
         afterAny = Set.copyOf(afterAny);
         afterFailure = Set.copyOf(afterFailure);
+        afterStart = Set.copyOf(afterStart);
+        afterTask = Set.copyOf(afterTask);
         checkThrottle(throttle);
         checkBegin(begin);
         after.forEach(Limits::checkId);
@@ -51,12 +59,42 @@ public record Ties(
 
     /** For a job that waits for nothing but the success of these. */
     public static Ties of(@Nullable String array, int arraySize, List<String> after) {
-        return new Ties(array, arraySize, after, Set.of(), Set.of(), 0, false, 0);
+        return new Ties(array, arraySize, after, Set.of(), Set.of(), Set.of(), Set.of(), false, 0, false, 0);
+    }
+
+    /** With these in place of the ids that it comes after. Each that it had keeps its condition. */
+    public Ties withAfter(List<String> ids) {
+        return new Ties(
+                array, arraySize, ids, afterAny, afterFailure, afterStart, afterTask, singleton, throttle, hold, begin);
+    }
+
+    public Ties withSteering(int newThrottle, boolean newHold, long newBegin) {
+        return new Ties(
+                array,
+                arraySize,
+                after,
+                afterAny,
+                afterFailure,
+                afterStart,
+                afterTask,
+                singleton,
+                newThrottle,
+                newHold,
+                newBegin);
+    }
+
+    /** The ids that it comes after, less those that differ among the jobs of its array. */
+    public List<String> sharedAfter() {
+        return afterTask.isEmpty()
+                ? after
+                : after.stream()
+                        .filter(id -> !afterTask.contains(id.substring(0, Math.max(0, id.lastIndexOf('.')))))
+                        .toList();
     }
 
     /** Whether the job needs this id to succeed. If so, one failure in an array decides, and the rest need not end. */
     public boolean needsSuccessOf(String id) {
-        return !afterAny.contains(id) && !afterFailure.contains(id);
+        return !afterAny.contains(id) && !afterFailure.contains(id) && !afterStart.contains(id);
     }
 
     /**
@@ -68,7 +106,7 @@ public record Ties(
         if (afterFailure.contains(id)) {
             return failure == null ? "'" + id + "' succeeded, and only a failure would have let it start" : null;
         }
-        return afterAny.contains(id) ? null : failure;
+        return needsSuccessOf(id) ? failure : null;
     }
 
     static void checkThrottle(int throttle) {

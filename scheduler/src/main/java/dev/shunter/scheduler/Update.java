@@ -100,12 +100,7 @@ public record Update(
             throw new Refusal(Refusal.Reason.INVALID, "only an array has a throttle");
         }
 
-        return new Ties(
-                ties.array(),
-                ties.arraySize(),
-                ties.after(),
-                ties.afterAny(),
-                ties.afterFailure(),
+        return ties.withSteering(
                 requireNonNullElse(throttle, ties.throttle()),
                 requireNonNullElse(hold, ties.hold()),
                 requireNonNullElse(begin, ties.begin()));

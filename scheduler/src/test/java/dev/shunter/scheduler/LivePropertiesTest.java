@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -12,6 +13,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -52,6 +54,9 @@ class LivePropertiesTest {
         private final Set<String> failed = new HashSet<>();
         private final Map<String, Integer> throttles = new HashMap<>();
         private final Set<String> open = new HashSet<>();
+        /** In the order of their arrival. */
+        private final Map<String, Job> unfinished = new LinkedHashMap<>();
+
         private final MemoryStore store = new MemoryStore();
         private final MemoryArchive archive = new MemoryArchive();
         private final Map<String, Ties> arrays = new TreeMap<>();
@@ -137,7 +142,7 @@ class LivePropertiesTest {
                                         random.nextInt(3),
                                         15L * random.nextInt(2),
                                         1 + random.nextInt(3),
-                                        Map.of()),
+                                        Map.of("label.name", "n" + random.nextInt(3))),
                                 traits(),
                                 ties));
             } else if (choice < 14 && !orders.isEmpty()) {
@@ -280,13 +285,18 @@ class LivePropertiesTest {
         }
 
         private Ties ties(String array, int size, List<String> after, int throttle) {
-            int way = random.nextInt(4);
+            int way = random.nextInt(5);
             return new Ties(
                     array,
                     size,
                     after,
                     Set.copyOf(way == 0 ? after : List.of()),
                     Set.copyOf(way == 1 ? after : List.of()),
+                    after.stream()
+                            .filter(id -> way == 2 && !arrays.containsKey(id))
+                            .collect(Collectors.toSet()),
+                    Set.of(),
+                    random.nextInt(6) == 0,
                     throttle,
                     random.nextInt(12) == 0,
                     random.nextInt(8) == 0 ? pool.clock() + random.nextInt(20) : 0);
@@ -327,6 +337,9 @@ class LivePropertiesTest {
                     pool.submitAgain(job, rerun, Update.NONE);
                 }
                 submitted.add(job.id());
+                if (pool.job(job.id()) != null) {
+                    unfinished.put(job.id(), job);
+                }
                 if (job.ties().throttle() > 0 && pool.hasArray(job.ties().array())) {
                     throttles.putIfAbsent(job.ties().array(), job.ties().throttle());
                 }
@@ -387,6 +400,7 @@ class LivePropertiesTest {
                         .forEach(machine -> assertThat(running.remove(machine)).isNotNull());
             } else if (event instanceof Event.Completed end) {
                 completed.add(end.job().id());
+                unfinished.remove(end.job().id());
                 archive.ends.put(end.job().id(), end);
                 ended.add(end.job().id());
                 (end.result().kind() == Result.Kind.SUCCEEDED ? succeeded : failed)
@@ -419,13 +433,28 @@ class LivePropertiesTest {
                     .allMatch(gpu -> gpu < size.amountOf("gpus"));
         }
 
+        private boolean hasMet(Ties ties, String id) {
+            if (ties.afterStart().contains(id)) {
+                return ended.contains(id)
+                        || orders.stream().anyMatch(start -> start.job().id().equals(id));
+            } else if (ties.afterAny().contains(id)) {
+                return ended.contains(id);
+            }
+            return (ties.needsSuccessOf(id) ? succeeded : failed).contains(id);
+        }
+
         private void checkConditions(Job job, long time) {
             Ties ties = job.ties();
-            assertThat(job.ties().after())
-                    .allMatch(id -> (ties.needsSuccessOf(id)
-                                    ? succeeded
-                                    : ties.afterAny().contains(id) ? ended : failed)
-                            .contains(id));
+            assertThat(job.ties().after()).allMatch(id -> hasMet(ties, id));
+            if (ties.singleton()) {
+                assertThat(unfinished.values().stream()
+                                .takeWhile(other -> !other.id().equals(job.id())))
+                        .noneMatch(other ->
+                                other.launch().name().equals(job.launch().name())
+                                        && Objects.equals(
+                                                other.traits().owner(),
+                                                job.traits().owner()));
+            }
             assertThat(ties.hold()).isFalse();
             assertThat(time).isGreaterThanOrEqualTo(ties.begin());
             int throttle = throttles.getOrDefault(job.ties().array(), 0);

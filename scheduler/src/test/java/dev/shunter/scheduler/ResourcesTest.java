@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
@@ -228,5 +229,27 @@ class ResourcesTest {
 
     private void submit(String id, long seconds, int slots, Resources resources) {
         live.submit(id, RunTimes.onAnyClass(seconds * Instances.SECOND), traits(null, slots, resources));
+    }
+
+    @Test
+    void aJobWithSeveralGpusGetsWholeCardsBeforeTheInstancesOfASplitOne() {
+        LiveDriver split = new LiveDriver(Policy.AUTO);
+        split.pool.join(new Offer(
+                "w",
+                "gpu",
+                List.of("w-1", "w-2"),
+                false,
+                Set.of(Ability.SPLIT_GPUS),
+                Resources.of(Map.of("gpus", 5L)),
+                null));
+        for (long gpus = 2; gpus > 0; gpus--) {
+            split.submit(
+                    "j" + gpus,
+                    RunTimes.onAnyClass(Instances.SECOND),
+                    Traits.PLAIN.withNeeds(JobNeeds.of(1).with(Resources.of(Map.of("gpus", gpus)))));
+        }
+
+        assertThat(split.startOf("j2").run().gpus()).containsExactly(3, 4);
+        assertThat(split.startOf("j1").run().gpus()).containsExactly(0);
     }
 }

@@ -86,7 +86,7 @@ class SteeringTest {
     void aClosingPoolCancelsAJobThatIsHeldOnlyOnceAnotherHasEndedAndHoldsNoMore() {
         live.join("w", "cpu", 1);
         submit("first", Ties.NONE);
-        submit("held", new Ties(null, 0, List.of("first"), Set.of(), Set.of(), 0, true, 0));
+        submit("held", new Ties(null, 0, List.of("first"), Set.of(), Set.of(), Set.of(), Set.of(), false, 0, true, 0));
         live.pool.close();
 
         assertThatThrownBy(() -> live.pool.change("held", Update.ofHold(true))).hasMessageContaining("closing");
@@ -99,7 +99,20 @@ class SteeringTest {
     void aJobBeginsAtItsUnixTimeAndThePoolWakesForThat() {
 
         live.join("w", "cpu", 1);
-        submit("j", new Ties(null, 0, List.of(), Set.of(), Set.of(), 0, false, 1060 * Instances.SECOND));
+        submit(
+                "j",
+                new Ties(
+                        null,
+                        0,
+                        List.of(),
+                        Set.of(),
+                        Set.of(),
+                        Set.of(),
+                        Set.of(),
+                        false,
+                        0,
+                        false,
+                        1060 * Instances.SECOND));
 
         assertThat(live.pool.nextWake()).isEqualTo(60 * Instances.SECOND);
         live.pass(59);
@@ -169,7 +182,7 @@ class SteeringTest {
     @Test
     void closingCancelsTheHeldJobsAndThoseThatAThrottleKeptBehindThem() {
         array("s", 5, 1);
-        submit("held", new Ties(null, 0, List.of(), Set.of(), Set.of(), 0, true, 0));
+        submit("held", new Ties(null, 0, List.of(), Set.of(), Set.of(), Set.of(), Set.of(), false, 0, true, 0));
 
         live.pool.close();
         live.pass(0);
@@ -180,12 +193,14 @@ class SteeringTest {
     private void submitFollowers(String prefix) {
         List<String> after = List.of("s");
         submit(prefix + "ok", Ties.of(null, 0, after));
-        submit(prefix + "any", new Ties(null, 0, after, Set.of("s"), Set.of(), 0, false, 0));
-        submit(prefix + "failure", new Ties(null, 0, after, Set.of(), Set.of("s"), 0, false, 0));
+        submit(prefix + "any", new Ties(null, 0, after, Set.of("s"), Set.of(), Set.of(), Set.of(), false, 0, false, 0));
+        submit(
+                prefix + "failure",
+                new Ties(null, 0, after, Set.of(), Set.of("s"), Set.of(), Set.of(), false, 0, false, 0));
     }
 
     private void array(String id, int size, int throttle) {
-        Ties ties = new Ties(id, size, List.of(), Set.of(), Set.of(), throttle, false, 0);
+        Ties ties = new Ties(id, size, List.of(), Set.of(), Set.of(), Set.of(), Set.of(), false, throttle, false, 0);
         IntStream.rangeClosed(1, size).forEach(task -> submit(id + "." + task, ties));
     }
 

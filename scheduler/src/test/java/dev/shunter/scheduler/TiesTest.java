@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,6 +34,75 @@ class TiesTest {
 
         assertThat(live.startOf("b")).isNotNull();
         assertThat(live.startOf("c")).isNotNull();
+    }
+
+    @Test
+    void aJobThatComesAfterAStartRunsBesideTheOther() {
+        submit("server", Ties.NONE.withSteering(0, true, 0));
+        Ties afterStart = new Ties(
+                null, 0, List.of("server"), Set.of(), Set.of(), Set.of("server"), Set.of(), false, 0, false, 0);
+        submit("early", afterStart);
+        submit("afterEnd", after("server"));
+        live.join("w", "cpu", 8);
+        assertThat(live.all(Event.Started.class)).isEmpty();
+
+        live.pool.change("server", Update.ofHold(false));
+        submit("late", afterStart);
+
+        assertThat(live.all(Event.Started.class))
+                .extracting(start -> start.job().id())
+                .containsExactlyInAnyOrder("server", "early", "late");
+    }
+
+    @Test
+    void aSingletonAlsoWaitsForALaterNamesakeThatRuns() {
+        live.join("w", "cpu", 8);
+        Ties singleton = new Ties(null, 0, List.of(), Set.of(), Set.of(), Set.of(), Set.of(), true, 0, false, 0);
+        submitNamed("first", "n", Ties.NONE);
+        submitNamed("single", "n", singleton);
+        submitNamed("later", "n", Ties.NONE);
+        submitNamed("other", "m", singleton);
+        live.finish("first", Result.Kind.FAILED);
+        assertThat(live.startOf("single")).isNull();
+        assertThat(live.startOf("other")).isNotNull();
+
+        live.finish("later", Result.Kind.SUCCEEDED);
+
+        assertThat(live.startOf("single")).isNotNull();
+    }
+
+    @Test
+    void aSingletonIsNotRunAgainBehindAJobThatWaitsForItsArray() {
+        live.join("w", "cpu", 8);
+        Ties task = new Ties("s", 2, List.of(), Set.of(), Set.of(), Set.of(), Set.of(), true, 0, false, 0);
+        submitNamed("s.1", "n", task);
+        submitNamed("s.2", "n", task);
+        submitNamed(
+                "b",
+                "n",
+                new Ties(null, 0, List.of("s"), Set.of("s"), Set.of(), Set.of(), Set.of(), false, 0, false, 0));
+        live.finish("s.1", Result.Kind.FAILED);
+
+        assertThatThrownBy(() -> live.pool.submitAgain(
+                        named("s.1", "n", task), new RerunOf(1, Result.Kind.FAILED, null), Update.NONE))
+                .hasMessageContaining("other jobs wait for its array");
+    }
+
+    private void submitNamed(String id, String name, Ties ties) {
+        live.pool.submit(named(id, name, ties));
+        live.pass(0);
+    }
+
+    private Job named(String id, String name, Ties ties) {
+        return new Job(
+                id,
+                live.pool.clock(),
+                Instances.SECOND,
+                RunTimes.onAnyClass(Instances.SECOND),
+                0,
+                JobLaunch.named(name),
+                Traits.PLAIN,
+                ties);
     }
 
     @Test

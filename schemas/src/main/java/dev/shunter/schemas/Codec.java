@@ -78,14 +78,17 @@ public enum Codec {
 
     public byte[] encode(SpecificRecordBase record) {
         RecordType type = RecordType.of(record);
-        return this == JSON ? JsonWriter.write(type, record) : type.binary.write(record);
+        return this == JSON ? JsonWriter.write(type, record, record.getSchema()) : type.binary.write(record);
     }
 
     /** Encodes the value of a header. */
     public byte[] encodeHeader(SpecificRecordBase record) {
-        return this == AVRO && record instanceof JobSubmission request
-                ? RequestHeader.BINARY.write(request)
-                : encode(record);
+        if (record instanceof JobSubmission request) {
+            return this == JSON
+                    ? JsonWriter.write(RecordType.of(request), request, RequestHeader.BINARY.schema())
+                    : RequestHeader.BINARY.write(request);
+        }
+        return encode(record);
     }
 
     /** Makes a {@link JobSubmission} of a {@link SubmitJob}, and so on for each short form of an input. Any other record stays. */

@@ -22,12 +22,13 @@ final class JsonWriter {
 
     private JsonWriter() {}
 
-    static byte[] write(RecordType type, SpecificRecordBase record) {
+    /** The schema is the record's own, or has only the first of its fields. */
+    static byte[] write(RecordType type, SpecificRecordBase record, Schema schema) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
         try (JsonGenerator out = JSON.createGenerator(bytes)) {
             out.writeStartObject();
             out.writeStringField("type", type.label);
-            writeFields(record, out);
+            writeFields(record, schema, out);
             out.writeEndObject();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -35,8 +36,8 @@ final class JsonWriter {
         return bytes.toByteArray();
     }
 
-    private static void writeFields(SpecificRecordBase record, JsonGenerator out) throws IOException {
-        for (Schema.Field field : record.getSchema().getFields()) {
+    private static void writeFields(SpecificRecordBase record, Schema schema, JsonGenerator out) throws IOException {
+        for (Schema.Field field : schema.getFields()) {
             Object value = record.get(field.pos());
             if (value != null) {
                 out.writeFieldName(field.name());
@@ -53,7 +54,7 @@ final class JsonWriter {
             out.writeNumber(Quantities.format(number));
         } else if (value instanceof SpecificRecordBase record) {
             out.writeStartObject();
-            writeFields(record, out);
+            writeFields(record, record.getSchema(), out);
             out.writeEndObject();
         } else if (value instanceof Map<?, ?> map) {
             out.writeStartObject();

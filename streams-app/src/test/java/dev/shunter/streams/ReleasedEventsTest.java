@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.KindEstimate;
+import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Topic;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -45,8 +46,7 @@ class ReleasedEventsTest {
                 if (!line.isBlank() && !line.startsWith("#")) {
                     play(router, line.split(" +", 2));
                     OUTPUTS.forEach(topic -> router.raw(topic)
-                            .forEach(record -> written.add(describe(
-                                    wire, topic, topic == Topic.ESTIMATES ? withoutOwner(wire, record) : record))));
+                            .forEach(record -> written.add(describe(wire, topic, asReleased(wire, topic, record)))));
                 }
             }
         }
@@ -71,6 +71,15 @@ class ReleasedEventsTest {
         return isAnswer && !released.contains("\tshunter.details=")
                 ? known.replaceFirst("\tshunter.details=[^\t]*", "")
                 : known;
+    }
+
+    private static TestRecord<byte[], byte[]> asReleased(Codec wire, Topic topic, TestRecord<byte[], byte[]> record) {
+        if (topic == Topic.REJECTIONS && Codec.decode(topic, record.value()) instanceof Rejection rejection) {
+            // A message that lists the known keys goes on past release 3's last one.
+            rejection.setMessage(rejection.getMessage().replaceFirst("(?<=, resumable), .*", ""));
+            return new TestRecord<>(record.key(), wire.encode(rejection), record.headers());
+        }
+        return topic == Topic.ESTIMATES ? withoutOwner(wire, record) : record;
     }
 
     /** Release 3 kept one estimate for all the owners of a kind. */

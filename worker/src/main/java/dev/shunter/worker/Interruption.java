@@ -15,6 +15,9 @@ final class Interruption {
     /** The first cause stays. Those with a word for the router let the job go on later. */
     enum Cause {
         CANCEL(null),
+        /** The router no longer counts on this run, and another may be writing the job's files. */
+        ABANDONED(null),
+        WORKER_STOPPING(null),
         OUT_OF_MEMORY(null),
         TIME_UP(null),
         ORDER("requeue"),
@@ -45,5 +48,9 @@ final class Interruption {
 
     boolean graceIsOver() {
         return deadlines.stream().anyMatch(BooleanSupplier::getAsBoolean);
+    }
+
+    boolean hasSeveralCauses() {
+        return deadlines.size() > 1;
     }
 }

@@ -193,6 +193,7 @@ final class PoolMember {
         return new Order(
                 start,
                 new StartTime(event.timestamp(), !ahead),
+                ahead,
                 details == null ? null : details.getArray(),
                 held,
                 held.stream().map(settings::slotOf).sorted().toList(),

@@ -3,9 +3,12 @@ package dev.shunter.worker;
 import static dev.shunter.worker.hardware.KernelFiles.read;
 
 import dev.shunter.worker.hardware.KernelFiles;
+import dev.shunter.worker.launch.RunTag;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
 import java.util.List;
 import java.util.function.LongPredicate;
 import java.util.function.Predicate;
@@ -120,6 +123,30 @@ record ProcessEntry(long pid, String name, long parent, long session, long start
         } catch (IOException e) {
             return "";
         }
+    }
+
+    boolean has(RunTag tag) {
+        return tag.isIn(read(PROC.resolve(pid + "/limits")));
+    }
+
+    /** The names of the files that it has open for writing. */
+    Stream<Path> writtenFiles() {
+        Path descriptors = PROC.resolve(pid + "/fd");
+        return KernelFiles.names(descriptors).map(descriptors::resolve).flatMap(link -> {
+            try {
+                return Files.getPosixFilePermissions(link, LinkOption.NOFOLLOW_LINKS)
+                                .contains(PosixFilePermission.OWNER_WRITE)
+                        ? Stream.of(Files.readSymbolicLink(link))
+                        : Stream.empty();
+            } catch (IOException e) {
+                return Stream.empty();
+            }
+        });
+    }
+
+    /** A line for each part of its memory, which ends in the name of any file that is mapped there. */
+    String mappings() {
+        return read(PROC.resolve(pid + "/maps")) + "\n";
     }
 
     /** Whether it was started with this NAME=VALUE. */

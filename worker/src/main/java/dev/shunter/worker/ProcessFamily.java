@@ -2,6 +2,8 @@ package dev.shunter.worker;
 
 import dev.shunter.api.jobs.Signal;
 import dev.shunter.schemas.Text;
+import dev.shunter.worker.hardware.JobGroups;
+import dev.shunter.worker.launch.RunTag;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -9,6 +11,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
@@ -19,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * A job's process and all that it has started. One is a member if it carries the run's mark in its environment, if its
+ * A job's process and all that it has started. One is a member if it is in the run's control group, if it has the run's {@link RunTag} or its mark, if its
  * parent is a member, or if its session was begun by one. Nothing else is ever signalled.
  */
 final class ProcessFamily {
@@ -29,13 +33,22 @@ final class ProcessFamily {
     private static final long LOOK_MILLIS = 25;
     private static final Duration KILL_PATIENCE = Duration.ofSeconds(5);
 
+    /** Most systems collect an orphan as it ends, but the first process of a container may be slow to, or never do it. */
+    private static final Duration COLLECTION = Duration.ofSeconds(3);
+
     /** Process ids do not go all the way round in this time. */
     private static final Duration BRIEF = Duration.ofSeconds(1);
 
     private static final int FEW_IDS = 16;
     private static final long WORKER = ProcessHandle.current().pid();
 
+    private static final long WORKERS_SESSION = Optional.ofNullable(ProcessEntry.of(WORKER))
+            .map(ProcessEntry::session)
+            .orElse(0L);
+
     private final String variable;
+    private final RunTag tag;
+    private final JobGroups.@Nullable Group group;
     private final long rootId;
     private final long rootStartedAt;
     private final @Nullable Process child;
@@ -48,12 +61,14 @@ final class ProcessFamily {
     private Map<Long, Long> strangers = Map.of();
 
     /** Of a job that this worker has just started. */
-    ProcessFamily(String mark, Process child) {
+    ProcessFamily(String mark, Process child, JobGroups.@Nullable Group group) {
         ProcessEntry root = ProcessEntry.of(child.pid());
         this.variable = MARK + "=" + mark;
         this.rootId = child.pid();
         this.rootStartedAt = root == null ? 0 : root.startedAt();
         this.child = child;
+        this.tag = new RunTag(mark);
+        this.group = group;
         known.put(rootId, rootStartedAt);
     }
 
@@ -63,6 +78,8 @@ final class ProcessFamily {
         this.rootId = rootId;
         this.rootStartedAt = rootStartedAt;
         this.child = null;
+        this.tag = new RunTag(mark);
+        this.group = null;
         known.put(rootId, rootStartedAt);
     }
 
@@ -89,6 +106,7 @@ final class ProcessFamily {
                         .flatMap(root -> Stream.concat(Stream.of(root), root.descendants()))
                         .toList();
         List<ProcessEntry> left = living();
+        List<ProcessEntry> orphans = orphansAmong(left);
         if (!graceIsOver.getAsBoolean()) {
             send(signal, left, handles);
         }
@@ -96,6 +114,7 @@ final class ProcessFamily {
         while ((!left.isEmpty() || handles.stream().anyMatch(ProcessHandle::isAlive))
                 && System.nanoTime() - lastGraceAt < KILL_PATIENCE.toNanos()) {
             if (graceIsOver.getAsBoolean()) {
+                Optional.ofNullable(group).ifPresent(JobGroups.Group::kill);
                 left.forEach(process -> process.signal(true));
                 handles.forEach(ProcessHandle::destroyForcibly);
             } else {
@@ -105,7 +124,22 @@ final class ProcessFamily {
             Thread.sleep(LOOK_MILLIS);
             left = living();
         }
+        // Until the system has collected a dead daemon, the next job would take it for alive by the id in its lock
+        // file.
+        long endedAt = System.nanoTime();
+        while (left.isEmpty()
+                && System.nanoTime() - endedAt < COLLECTION.toNanos()
+                && orphans.stream().anyMatch(orphan -> ProcessEntry.exists(orphan.pid()))) {
+            Thread.sleep(LOOK_MILLIS);
+        }
         return left;
+    }
+
+    private List<ProcessEntry> orphansAmong(List<ProcessEntry> members) {
+        Set<Long> ids = members.stream().map(ProcessEntry::pid).collect(Collectors.toSet());
+        return members.stream()
+                .filter(member -> member.pid() != rootId && !ids.contains(member.parent()))
+                .toList();
     }
 
     /** Sends it and no more. */
@@ -173,17 +207,21 @@ final class ProcessFamily {
     List<ProcessEntry> living() {
         // After a brief job only the newest processes need a look, which matters on a host with thousands.
         boolean brief = isBrief() && ProcessEntry.lastId() >= rootId;
-        return members(ProcessEntry.all(pid -> !brief || pid >= rootId), process -> process.hasVariable(variable));
+        return members(ProcessEntry.all(pid -> !brief || pid >= rootId), this::isMarked);
     }
 
-    /** The members among these processes, for one thread that asks often. It reads each stranger's variables only once. */
+    /** A helper that the worker starts while it starts a job gets the job's tag too, but stays in the worker's session. */
+    private boolean isMarked(ProcessEntry process) {
+        return (process.session() != WORKERS_SESSION && process.has(tag)) || process.hasVariable(variable);
+    }
+
+    /** The members among these processes, for one thread that asks often. It examines each stranger only once. */
     List<ProcessEntry> among(List<ProcessEntry> all) {
         Map<Long, Long> before = strangers;
         Map<Long, Long> now = new HashMap<>();
         strangers = now;
         return members(all, process -> {
-            boolean marked =
-                    !Objects.equals(before.get(process.pid()), process.startedAt()) && process.hasVariable(variable);
+            boolean marked = !Objects.equals(before.get(process.pid()), process.startedAt()) && isMarked(process);
             if (!marked) {
                 now.put(process.pid(), process.startedAt());
             }
@@ -191,19 +229,20 @@ final class ProcessFamily {
         });
     }
 
-    private synchronized List<ProcessEntry> members(List<ProcessEntry> all, Predicate<ProcessEntry> isMarked) {
+    private synchronized List<ProcessEntry> members(List<ProcessEntry> all, Predicate<ProcessEntry> marked) {
+        Set<Long> inGroup = group == null ? Set.of() : group.processes();
         List<ProcessEntry> others = new ArrayList<>(all);
         others.removeIf(process -> process.startedAt() < rootStartedAt);
         // A session's id is not given out again while it has members, but by now all of a dead worker's may have gone.
         boolean sessionIsOurs = rootId > 0
                 && others.stream().noneMatch(process -> process.pid() == rootId && process.startedAt() != rootStartedAt)
                 && (child != null
-                        || others.stream()
-                                .anyMatch(process -> process.session() == rootId && process.hasVariable(variable)));
+                        || others.stream().anyMatch(process -> process.session() == rootId && isMarked(process)));
         Map<Long, ProcessEntry> members = new TreeMap<>();
         Predicate<ProcessEntry> isMember = process -> Objects.equals(known.get(process.pid()), process.startedAt())
                 || (sessionIsOurs && process.session() == rootId)
-                || isMarked.test(process);
+                || inGroup.contains(process.pid())
+                || marked.test(process);
         for (List<ProcessEntry> found = others.stream().filter(isMember).toList(); !found.isEmpty(); ) {
             found.forEach(process -> members.put(process.pid(), process));
             others.removeIf(process -> members.containsKey(process.pid()));

@@ -8,12 +8,12 @@ import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.RunDetails;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Text;
-import dev.shunter.text.Figures;
 import dev.shunter.worker.Interruption.Cause;
 import dev.shunter.worker.hardware.JobGroups;
 import dev.shunter.worker.launch.CannotStart;
 import dev.shunter.worker.launch.JobStarter;
 import dev.shunter.worker.launch.Order;
+import dev.shunter.worker.launch.RunTag;
 import dev.shunter.worker.logs.RunLog;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -86,12 +86,13 @@ public final class Run {
 
     /** For a worker that cannot wait any longer. */
     void interrupt() {
-        interruption.begin(order.isResumable() ? Cause.WORKER_LEAVING : Cause.CANCEL, Interruption.BRIEF_GRACE);
+        interruption.begin(
+                order.isResumable() ? Cause.WORKER_LEAVING : Cause.WORKER_STOPPING, Interruption.BRIEF_GRACE);
     }
 
     /** For a job that the router has already given to another machine. */
     void kill() {
-        interruption.begin(Cause.CANCEL, Duration.ZERO);
+        interruption.begin(Cause.ABANDONED, Duration.ZERO);
     }
 
     private RunEnding attempt() {
@@ -126,17 +127,17 @@ public final class Run {
         Long needed = order.resources().getNeeds().get("memory");
         long memory = needed == null ? Long.MAX_VALUE : needed + order.launch().memoryMargin();
         try (RunFiles files = new RunFiles();
-                JobGroups.Group group =
-                        context.groups == null || memory == Long.MAX_VALUE ? null : context.groups.open(mark, memory);
+                JobGroups.Group group = groupFor(mark, memory);
                 JobStarter.Started started = context.starter.start(
                         order,
                         log.newProcess(),
                         files.variablesWith(ProcessFamily.MARK, mark),
+                        new RunTag(mark),
                         group == null ? List.of() : group.entrance())) {
             long startedAt = System.nanoTime();
             Process process = started.process();
             log.follow(process, context.threads);
-            ProcessFamily family = new ProcessFamily(mark, process);
+            ProcessFamily family = new ProcessFamily(mark, process, group);
             context.register.started(mark, family);
             processes.complete(family);
             RunMeter meter = new RunMeter(family, memory, group);
@@ -160,24 +161,25 @@ public final class Run {
             }
             long took = (System.nanoTime() - startedAt) / 1000 - ran;
             boolean outOfMemory = cutShort == Cause.OUT_OF_MEMORY;
-            if (outOfMemory) {
-                remark = Figures.outOfMemory(meter.peak(), memory) + (remark == null ? "" : "; " + remark);
-            }
+
             // A job that saves its work often exits with 0, so after the signal only its own word makes it a success.
             boolean finished =
                     cutShort == null || (cutShort.word != null && Objects.equals(status, 0) && files.isDone());
             String stopped = RunEnding.stopReason(order, finished ? null : cutShort, status);
             Cause cause = finished ? null : cutShort;
             Outcome outcome = stopped != null ? Outcome.CANCELLED : RunEnding.outcomeOf(cause, status);
-            String unsaved = started.saveOutput();
+            String lastLine = cause == null || stopped != null
+                    ? null
+                    : RunEnding.lastLine(cause, meter.peak(), requireNonNullElse(needed, 0L));
+            String unsaved = started.saveOutput(lastLine == null ? null : "shunter: " + lastLine);
             if (unsaved != null) {
-                remark = remark == null ? unsaved : remark + "; " + unsaved;
+                remark = joined(remark, unsaved);
                 outcome = outcome == Outcome.SUCCEEDED ? Outcome.FAILED : outcome;
             }
             if (remark != null) {
                 LOG.warn("Job {}: {}", Text.printable(start.getJob()), remark);
             }
-            String output = log.finish(remark);
+            String output = log.finish(joined(lastLine, remark));
             String fault = outcome == Outcome.FAILED ? context.fault() : null;
             // The shell's statuses for a program that could not be run, which is then no doing of the job's.
             if (fault != null) {
@@ -206,13 +208,27 @@ public final class Run {
         }
     }
 
+    /** To make a group costs as much as one of the short jobs that are handed ahead, so those get one only for a limit. */
+    private JobGroups.@Nullable Group groupFor(String mark, long memory) {
+        return context.groups == null || (order.ahead() && memory == Long.MAX_VALUE)
+                ? null
+                : context.groups.open(mark, memory);
+    }
+
     /** Returns null if the process exited by itself, and otherwise why it is to be ended. */
     private @Nullable Cause await(Process process, long startedAt, RunMeter meter) throws InterruptedException {
-        CompletableFuture<Void> unused =
-                meter.overLimit.thenRun(() -> interruption.begin(Cause.OUT_OF_MEMORY, Duration.ZERO));
+        Duration grace = requireNonNullElse(stops.grace(), Interruption.BRIEF_GRACE);
+        CompletableFuture<Void> unused = meter.overLimit.thenRun(
+                () -> interruption.begin(Cause.OUT_OF_MEMORY, grace.plus(Interruption.BRIEF_GRACE)));
         awaitExitOrCause(process, startedAt);
         meter.askKernel();
         if (meter.overLimit.isDone()) {
+            // A signal now would keep a script from noting how its program ended, so the job first has its grace
+            // without one.
+            long signalAt = System.nanoTime() + grace.toNanos();
+            while (process.isAlive() && System.nanoTime() - signalAt < 0 && !interruption.hasSeveralCauses()) {
+                process.waitFor(BRIEF_MILLIS, TimeUnit.MILLISECONDS);
+            }
             return Cause.OUT_OF_MEMORY;
         }
         return process.isAlive() ? interruption.cause.join() : null;
@@ -260,13 +276,20 @@ public final class Run {
             return null;
         }
         String found = "the job left behind " + ProcessFamily.describe(left);
-        if (context.endsLeftovers || interruption.cause.isDone()) {
+        if (!context.keepsLeftovers || interruption.cause.isDone()) {
             return found + "; "
                     + requireNonNullElse(
                             remarkOn(family.end(interruption.graceIsOver() ? Duration.ZERO : Interruption.BRIEF_GRACE)),
                             "they were ended");
         }
-        return found + "; they were not ended, since the worker has no --end-leftovers"
+        return found + "; they were not ended, since the worker has --keep-leftovers"
                 + (context.logs.limit() == null ? "" : ", and their further output is not kept");
+    }
+
+    private static @Nullable String joined(@Nullable String first, @Nullable String second) {
+        if (first == null) {
+            return second;
+        }
+        return second == null ? first : first + "; " + second;
     }
 }

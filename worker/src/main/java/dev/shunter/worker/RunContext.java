@@ -1,9 +1,11 @@
 package dev.shunter.worker;
 
 import dev.shunter.kafka.Cluster;
+import dev.shunter.schemas.Text;
 import dev.shunter.worker.hardware.JobGroups;
 import dev.shunter.worker.launch.JobStarter;
 import dev.shunter.worker.launch.JobVariables;
+import dev.shunter.worker.launch.RunTag;
 import dev.shunter.worker.logs.JobLogs;
 import dev.shunter.worker.logs.LogShipper;
 import dev.shunter.worker.logs.OutputPipes;
@@ -23,7 +25,7 @@ final class RunContext {
     final RunRegister register;
     final LogShipper shipper;
     final OutputPipes pipes = new OutputPipes();
-    final boolean endsLeftovers;
+    final boolean keepsLeftovers;
     final @Nullable JobGroups groups;
 
     /** For each run that is under way, one for itself and one for its output. */
@@ -51,7 +53,14 @@ final class RunContext {
         this.logs = new JobLogs(settings.logs(), settings.pool());
         this.register = new RunRegister(settings.logs().directory());
         this.groups = JobGroups.in(settings.hardware().controlGroup());
-        this.endsLeftovers = settings.endsLeftovers();
+        this.keepsLeftovers = settings.keepsLeftovers();
+        if (groups != null) {
+            LOG.info("Each job gets a control group in {}", Text.printable(groups.toString()));
+        } else {
+            LOG.info(
+                    "There is no control group, so jobs' memory is watched, and their processes are found by {}",
+                    RunTag.IS_POSSIBLE ? "a tag that they inherit" : "their variables and parents");
+        }
     }
 
     /** What would make any job fail here, or null. */

@@ -4,6 +4,7 @@ import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.RunDetails;
 import dev.shunter.schemas.Start;
+import dev.shunter.text.Figures;
 import dev.shunter.worker.Interruption.Cause;
 import dev.shunter.worker.launch.Order;
 import java.util.Objects;
@@ -55,7 +56,18 @@ record RunEnding(
         return switch (cutShort) {
             case OUT_OF_MEMORY -> Outcome.FAILED;
             case TIME_UP, WARNING -> Outcome.TIMED_OUT;
-            case CANCEL, ORDER, WORKER_LEAVING -> Outcome.CANCELLED;
+            case CANCEL, ABANDONED, WORKER_STOPPING, ORDER, WORKER_LEAVING -> Outcome.CANCELLED;
+        };
+    }
+
+    /** Why the worker has ended a job, for the end of its output. Null if there is nothing to say there. */
+    static @Nullable String lastLine(Cause cause, long peakMemory, long askedMemory) {
+        return switch (cause) {
+            case OUT_OF_MEMORY -> Figures.outOfMemory(peakMemory, askedMemory);
+            case TIME_UP, WARNING -> "the job was ended at its time limit";
+            case CANCEL -> "the job was cancelled";
+            case WORKER_STOPPING -> "the job was ended, since its worker is stopping";
+            case ABANDONED, ORDER, WORKER_LEAVING -> null;
         };
     }
 }

@@ -11,7 +11,7 @@ final class RunFiles implements AutoCloseable {
     private final File done =
             new File(System.getProperty("java.io.tmpdir"), "shunter-done-" + UUID.randomUUID()).getAbsoluteFile();
 
-    /** In it, srun counts the job's steps. */
+    /** In it, srun notes what the job's steps hold. Those that wait take turns at a second file beside it. */
     private final File steps =
             new File(System.getProperty("java.io.tmpdir"), "shunter-steps-" + UUID.randomUUID()).getAbsoluteFile();
 
@@ -26,6 +26,6 @@ final class RunFiles implements AutoCloseable {
 
     @Override
     public void close() {
-        List.of(done, steps).forEach(File::delete);
+        List.of(done, steps, new File(steps + ".wait")).forEach(File::delete);
     }
 }

@@ -2,7 +2,9 @@ package dev.shunter.worker;
 
 import dev.shunter.schemas.RunUsage;
 import dev.shunter.worker.hardware.JobGroups;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -30,35 +32,53 @@ final class RunMeter {
     private long dividedAt = startedAt;
     private long dividingTook;
 
+    /** Null if nothing limits the run, or the kernel does. */
+    private final @Nullable SharedMemoryFiles files;
+
+    /** What was in files when a process was last killed. To kill more would not free that, and the rest may yet remove them. */
+    private long excused;
+
     /** @param limit in bytes, or {@link Long#MAX_VALUE} */
     RunMeter(ProcessFamily family, long limit, JobGroups.@Nullable Group group) {
         this.family = family;
         this.limit = limit;
         this.group = group;
+        this.files = limit == Long.MAX_VALUE || group != null ? null : new SharedMemoryFiles();
     }
 
     /** From one thread only. */
     void look(List<ProcessEntry> all) {
         List<ProcessEntry> members = family.among(all);
         usedAtLeast(members.stream().mapToLong(ProcessEntry::cpuTime).sum());
+        long inFiles = files == null ? 0 : files.bytes(members);
+        long room = limit - Math.max(0, inFiles - excused);
         long memory = members.stream().mapToLong(ProcessEntry::memory).sum();
-        if (members.size() > 1 && memory > peak.get()) {
-            boolean rested = System.nanoTime() - dividedAt >= dividingTook * (memory > limit ? REST_NEAR_LIMIT : REST);
-            memory = rested ? dividingSharedPages(members) : 0;
+        if (members.size() > 1 && (memory + inFiles > peak.get() || memory > room)) {
+            boolean rested = System.nanoTime() - dividedAt >= dividingTook * (memory > room ? REST_NEAR_LIMIT : REST);
+            memory = rested ? dividingSharedPages(members, room) : 0;
         }
-        peak.accumulateAndGet(memory, Math::max);
-        if (memory > limit) {
+        peak.accumulateAndGet(memory + inFiles, Math::max);
+        if (memory > room) {
             overLimit.complete(true);
+            excused = inFiles;
+            // As the kernel does. A script that ran the process can then note its status and clean up.
+            Optional<ProcessEntry> culprit = files == null || memory > limit
+                    ? members.stream().max(Comparator.comparingLong(ProcessEntry::memory))
+                    : members.stream()
+                            .filter(files::isWrittenBy)
+                            .max(Comparator.comparingLong(ProcessEntry::startedAt)
+                                    .thenComparingLong(ProcessEntry::pid));
+            culprit.ifPresent(process -> process.signal(true));
         }
         askKernel();
     }
 
-    private long dividingSharedPages(List<ProcessEntry> members) {
+    private long dividingSharedPages(List<ProcessEntry> members, long room) {
         long before = System.nanoTime();
         long memory =
                 members.stream().mapToLong(ProcessEntry::proportionalMemory).sum();
         // A process that forks or exits during the sum has its pages counted twice, which must not end the job.
-        for (int again = 0; again < 2 && memory > limit; again++) {
+        for (int again = 0; again < 2 && memory > room; again++) {
             memory = Math.min(
                     memory,
                     members.stream().mapToLong(ProcessEntry::proportionalMemory).sum());
@@ -68,7 +88,7 @@ final class RunMeter {
         return memory;
     }
 
-    /** The kernel may have killed only one of its processes, or all of them between two looks. */
+    /** The kernel may have killed a process between two looks. */
     void askKernel() {
         if (group != null && group.ranOutOfMemory()) {
             peak.accumulateAndGet(group.peak(), Math::max);

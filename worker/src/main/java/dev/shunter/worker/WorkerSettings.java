@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param name its machines are {@code name-1}, {@code name-2} and so on
  * @param command the program and the arguments that go before each job's own, or none if jobs bring their commands
  * @param slotVariable one more variable in which a job is told its slots
- * @param endsLeftovers whether it ends the processes that a job leaves behind, or only reports them
+ * @param keepsLeftovers whether it only reports the processes that a job leaves behind, and does not end them
  * @param startTimeout how long it waits for the broker and the router when it starts
  * @param runs whose jobs it runs, and under which account
  */
@@ -29,7 +29,7 @@ public record WorkerSettings(
         List<String> command,
         LogSettings logs,
         @Nullable String slotVariable,
-        boolean endsLeftovers,
+        boolean keepsLeftovers,
         Duration startTimeout,
         Runs runs,
         Hardware hardware) {
@@ -71,6 +71,7 @@ public record WorkerSettings(
                         "limits",
                         "stops",
                         "ahead",
+                        hardware.gpus().hasInstances() ? "split_gpus" : null,
                         UsageWatch.IS_POSSIBLE ? "memory" : null)
                 .filter(Objects::nonNull)
                 .toList();

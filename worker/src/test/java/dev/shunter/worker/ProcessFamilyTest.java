@@ -3,6 +3,7 @@ package dev.shunter.worker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shunter.worker.launch.RunTag;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,13 +37,14 @@ class ProcessFamilyTest {
                 "(setsid sleep 300 & echo $!)",
                 "(env -i sleep 300 & echo $!)",
                 "setsid env -i sleep 300 & echo $!",
+                "(setsid env -i sh -c 'sleep 300 >&- & echo $!' | cat)",
                 "(trap '' TERM; setsid sleep 300 & echo $!)",
                 "(setsid sh -c '(env -i sleep 300 & echo $!); exec sleep 300' &)"
             })
     void howeverAProcessWasStartedItIsEndedAndNoOtherIs(String line) throws Exception {
         Process bystander = start("another run", "exec sleep 300");
         Process job = start("a run", line + "; exec sleep 300");
-        ProcessFamily family = new ProcessFamily("a run", job);
+        ProcessFamily family = new ProcessFamily("a run", job, null);
         long stray = Long.parseLong(job.inputReader(UTF_8).readLine());
         assertThat(family.living()).extracting(ProcessEntry::pid).contains(stray);
         assertThat(family.end(Duration.ofMillis(50))).isEmpty();
@@ -55,7 +57,7 @@ class ProcessFamilyTest {
         RunRegister register = new RunRegister(directory);
         String ours = register.open(Path.of("a.1.log"));
         Process running = start(ours, "exec sleep 300");
-        register.started(ours, new ProcessFamily(ours, running));
+        register.started(ours, new ProcessFamily(ours, running, null));
 
         // The same process id with another start is a worker that has died.
         String dead = ProcessEntry.realm() + "_" + ProcessHandle.current().pid() + "_1_1";
@@ -75,7 +77,7 @@ class ProcessFamilyTest {
     private Process start(String mark, String script) throws IOException {
         ProcessBuilder builder = new ProcessBuilder("setsid", "sh", "-c", script);
         builder.environment().put(ProcessFamily.MARK, mark);
-        started.add(builder.start());
+        started.add(new RunTag(mark).start(builder::start));
         return started.get(started.size() - 1);
     }
 }

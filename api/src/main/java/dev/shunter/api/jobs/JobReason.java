@@ -12,6 +12,8 @@ public enum JobReason {
     HELD,
     /** It waits for its time to begin. */
     BEGIN,
+    /** It waits for other jobs of its owner and its name. */
+    SINGLETON,
     THROTTLE,
     /** No worker that is present can run it. */
     NO_WORKER,
@@ -23,7 +25,7 @@ public enum JobReason {
     OUT_OF_MEMORY,
     /** Its worker could not start it. */
     NOT_STARTED,
-    /** It has reached its limit on workers that were lost while it ran. */
+    /** It has reached its limit on workers that were lost while it ran, or was cut short and is never to run twice. */
     LOST_WORKERS,
     TOO_MANY_STOPS,
     POOL_CLOSED,

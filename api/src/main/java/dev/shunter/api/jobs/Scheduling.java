@@ -25,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  * @param afterAny those that must end first, in any way
  * @param afterFailure those that must end first without success, as an array does if one of its jobs has. If one
  *     succeeds, this job is cancelled
+ * @param afterStart the jobs that must have started first, or have been cancelled
+ * @param afterTask for an array: the arrays whose job of the same number must succeed first
+ * @param singleton whether it waits until no job of its owner and its label {@code name} runs, and none that came before it is unfinished
  * @param throttle for an array: the most of its jobs that may run at once, or 0
  * @param hold whether it waits until it is released
  * @param begin it starts no sooner
@@ -45,6 +48,9 @@ public record Scheduling(
         List<String> after,
         List<String> afterAny,
         List<String> afterFailure,
+        List<String> afterStart,
+        List<String> afterTask,
+        boolean singleton,
         int throttle,
         boolean hold,
         @Nullable Instant begin,
@@ -54,6 +60,8 @@ public record Scheduling(
         after = List.copyOf(after);
         afterAny = List.copyOf(afterAny);
         afterFailure = List.copyOf(afterFailure);
+        afterStart = List.copyOf(afterStart);
+        afterTask = List.copyOf(afterTask);
     }
 
     public Builder toBuilder() {
@@ -71,6 +79,9 @@ public record Scheduling(
                 .after(List.of())
                 .afterAny(List.of())
                 .afterFailure(List.of())
+                .afterStart(List.of())
+                .afterTask(List.of())
+                .singleton(false)
                 .throttle(0)
                 .hold(false)
                 .resumable(false);
@@ -104,6 +115,12 @@ public record Scheduling(
         public abstract Builder afterAny(List<String> afterAny);
 
         public abstract Builder afterFailure(List<String> afterFailure);
+
+        public abstract Builder afterStart(List<String> afterStart);
+
+        public abstract Builder afterTask(List<String> afterTask);
+
+        public abstract Builder singleton(boolean singleton);
 
         public abstract Builder throttle(int throttle);
 

@@ -80,7 +80,10 @@ record PastJob(String id, JobSpec spec, long release, List<JobInfo.Run> runs, bo
                 - job.runs().stream()
                         .mapToLong(run -> Converters.micros(run.time()))
                         .sum();
-        long free = Stream.of(asked.after(), asked.afterAny(), asked.afterFailure())
+        List<String> counterparts = asked.afterTask().stream()
+                .map(array -> array + job.id().substring(job.id().lastIndexOf('.')))
+                .toList();
+        long free = Stream.of(asked.after(), asked.afterAny(), asked.afterFailure(), counterparts)
                 .flatMap(List::stream)
                 .mapToLong(other -> ends.getOrDefault(other, 0L))
                 .reduce(asked.begin() == null ? 0 : micros(asked.begin()), Math::max);

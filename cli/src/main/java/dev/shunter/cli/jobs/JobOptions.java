@@ -112,6 +112,21 @@ final class JobOptions {
             description = "Start only once these have ended without success. If one succeeds, it is cancelled.")
     List<String> afterFailure = new ArrayList<>();
 
+    @Option(
+            names = "--after-start",
+            paramLabel = "ID",
+            split = ",",
+            description = "Start only once these jobs have started, or have been cancelled.")
+    List<String> afterStart = new ArrayList<>();
+
+    @Option(
+            names = "--after-task",
+            paramLabel = "ARRAY",
+            split = ",",
+            description =
+                    "For an array: start each job only once the job of the same number in these arrays has succeeded.")
+    List<String> afterTask = new ArrayList<>();
+
     @Option(names = "--hold", description = "Start only after 'shunter release'.")
     boolean hold;
 
@@ -203,6 +218,8 @@ final class JobOptions {
                 .after(after)
                 .afterAny(afterAny)
                 .afterFailure(afterFailure)
+                .afterStart(afterStart)
+                .afterTask(afterTask)
                 .hold(hold)
                 .begin(begin)
                 .resumable(resumable)

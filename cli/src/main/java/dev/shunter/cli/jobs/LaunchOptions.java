@@ -7,6 +7,8 @@ import dev.shunter.api.jobs.Origin;
 import dev.shunter.cli.BadUsage;
 import dev.shunter.cli.TypedHere;
 import dev.shunter.cli.output.Terminal;
+import dev.shunter.launch.ProcessLimit;
+import dev.shunter.launch.VariableNames;
 import dev.shunter.schemas.Text;
 import dev.shunter.text.FileFaults;
 import java.io.IOException;
@@ -15,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -51,7 +54,10 @@ final class LaunchOptions {
             description = "One more variable. With no value, it has the one that it has here.")
     List<String> variables = new ArrayList<>();
 
-    @Option(names = "--no-env", description = "Give it the worker's variables, and not those that are set here.")
+    @Option(
+            names = "--no-env",
+            description =
+                    "Give it only a login's variables, such as HOME and a plain PATH, and not those that are set here.")
     boolean noVariables;
 
     @Option(
@@ -74,11 +80,10 @@ final class LaunchOptions {
     }
 
     Origin origin(boolean separateStreams) {
-        return new Origin(
-                TypedHere.directory(),
-                noVariables ? null : TypedHere.variables(Terminal::note),
-                TypedHere.umask(),
-                separateStreams);
+        Map<String, String> inherited =
+                noVariables ? new HashMap<>(Map.of(VariableNames.LOGIN, "")) : TypedHere.variables(Terminal::note);
+        inherited.put(ProcessLimit.VARIABLE, TypedHere.limits(EnumSet.allOf(ProcessLimit.class)));
+        return new Origin(TypedHere.directory(), inherited, TypedHere.umask(), separateStreams);
     }
 
     /** Throws {@link IllegalArgumentException}. */

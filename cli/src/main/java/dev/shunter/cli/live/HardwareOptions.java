@@ -18,7 +18,7 @@ final class HardwareOptions {
             names = "--cgroup",
             paramLabel = "DIR",
             description =
-                    "A control group in which to keep jobs to their memory. Default: its own, if that is delegated to it. With none, it watches their processes.")
+                    "A control group in which to hold jobs' processes and limit their memory. Default: its own, if that is delegated to it. With none, it watches their processes.")
     @Nullable
     Path controlGroup;
 

@@ -44,6 +44,20 @@ import picocli.CommandLine.Spec;
 public final class UpCommand implements Callable<Integer> {
     private static final int LOG_LINES_SHOWN = 10;
 
+    /** In a session of its own, it outlives the terminal. */
+    private static final String DETACH =
+            "if command -v setsid >/dev/null; then exec setsid \"$@\"; else exec nohup \"$@\"; fi";
+
+    /**
+     * A user's systemd can give it a control group for its jobs. That systemd stops with the user's last session, so the shell stays
+     * behind to keep this session open after a logout.
+     */
+    private static final String IN_SCOPE = """
+            scope='systemd-run --user --scope --quiet --collect --property=Delegate=yes --description=Shunter'
+            [ -e /sys/fs/cgroup/cgroup.controllers ] && $scope true 2>/dev/null || exec "$@"
+            $scope "$@"
+            exit""";
+
     @Option(
             names = "--slots",
             paramLabel = "N",
@@ -65,10 +79,8 @@ public final class UpCommand implements Callable<Integer> {
     @Nullable
     String slotVariable;
 
-    @Option(
-            names = "--end-leftovers",
-            description = "End the processes that a job leaves behind. Default: only report them.")
-    boolean endLeftovers;
+    @Mixin
+    LeftoverOptions leftovers;
 
     @Option(names = "--run-for-everyone", description = WorkerCommand.FOR_EVERYONE)
     boolean forEveryone;
@@ -161,15 +173,8 @@ public final class UpCommand implements Callable<Integer> {
             Files.move(log, log.resolveSibling("up.log.1"), StandardCopyOption.REPLACE_EXISTING);
         }
         UpRecord.delete();
-        // In a session of its own, it outlives the terminal.
         List<String> words = new ArrayList<>(List.of(
-                "/bin/sh",
-                "-c",
-                "if command -v setsid >/dev/null; then exec setsid \"$@\"; else exec nohup \"$@\"; fi",
-                "sh",
-                launcher,
-                "up",
-                "--foreground"));
+                "/bin/sh", "-c", DETACH, "sh", "/bin/sh", "-c", IN_SCOPE, "sh", launcher, "up", "--foreground"));
         words.addAll(options.subList(1, options.size()));
         ProcessBuilder builder = new ProcessBuilder(words)
                 .directory(

@@ -86,7 +86,7 @@ final class UpProcess {
                 List.of(),
                 new LogSettings(UserDirectories.state().resolve("logs"), null, null, PUBLISH_LIMIT),
                 options.slotVariable,
-                options.endLeftovers,
+                options.leftovers.keep(),
                 WORKER_PATIENCE,
                 options.forEveryone ? WorkerSettings.Runs.FOR_EVERYONE : WorkerSettings.Runs.FOR_TRUSTED,
                 options.hardware.hardware(true, options.slotVariable));

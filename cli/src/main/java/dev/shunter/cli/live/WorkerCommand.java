@@ -110,10 +110,8 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
                     "The most of a run's output that 'shunter logs' gets: its start and its end. 0 turns that off. Default: 4M.")
     long publishLimit = 4 << 20;
 
-    @Option(
-            names = "--end-leftovers",
-            description = "End the processes that a job leaves behind. Default: only report them.")
-    boolean endLeftovers;
+    @Mixin
+    LeftoverOptions leftovers;
 
     @Option(
             names = "--start-timeout",
@@ -149,7 +147,7 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
                 command,
                 new LogSettings(logDirectory, logLimit, keepLogs, publishLimit),
                 slotVariable,
-                endLeftovers,
+                leftovers.keep(),
                 startTimeout,
                 runs(),
                 hardware.hardware(command.isEmpty(), slotVariable));

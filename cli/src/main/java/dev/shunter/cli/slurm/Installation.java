@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.cli.TypedHere;
 import dev.shunter.cli.slurm.submit.Sbatch;
+import dev.shunter.host.UserDirectories;
 import dev.shunter.text.FileFaults;
 import dev.shunter.text.ShellWords;
 import java.io.File;
@@ -17,6 +18,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The scripts in one directory that go by the names of Slurm's commands. */
 final class Installation {
@@ -26,6 +28,15 @@ final class Installation {
     /** Most shells drop bash's exported functions, such as module, so they are read from where this process was given them. */
     private static final String FUNCTIONS =
             TypedHere.FUNCTIONS + "=$(grep -az ^BASH_FUNC_ /proc/$$/environ 2>/dev/null | base64) ";
+
+    private static final String STEP = """
+            # Inside a job, Shunter only says how the step is to be run. Steps ask in turn, since each Java counts against the job's memory.
+            if [ -n "${SHUNTER_SLOTS:-}" ]; then
+              { _step=$(flock 8 2>/dev/null; %s 3>&1 >&4 8>&- </dev/null); } 4>&1 8>>"${SHUNTER_STEPS:-/dev/null}" || exit
+              eval "$_step"
+              exit
+            fi
+            """;
 
     private final Path directory;
 
@@ -64,18 +75,20 @@ final class Installation {
                     "this must be run by the script named shunter, which the commands are to call");
         }
         String jar = new File(System.getProperty("java.class.path").split(File.pathSeparator, 2)[0]).getAbsolutePath();
-        String settings = "SHUNTER_JAR=" + ShellWords.quoted(jar) + " ";
+        String settings =
+                "SHUNTER_JAR=" + ShellWords.quoted(jar) + " " + installed("JAVA_HOME", System.getProperty("java.home"))
+                        + installed("XDG_DATA_HOME", System.getenv("XDG_DATA_HOME"))
+                        + installed("XDG_CACHE_HOME", System.getenv("XDG_CACHE_HOME"));
         String command = ShellWords.quoted(launcher) + " slurm " + name + " \"$@\"";
         if (!name.equals("sbatch") && !name.equals("srun")) {
             return settings + "exec " + command + "\n";
         }
         settings = FUNCTIONS + Sbatch.DIRECTORY + "=" + ShellWords.quoted(directory.toString()) + " " + settings;
-        return (name.equals("sbatch")
-                        ? ""
-                        : "# Inside a job, Shunter only says how the step is to be run.\nif [ -n \"${SHUNTER_SLOTS:-}\" ]; then\n  { _step=$("
-                                + settings + command
-                                + " 3>&1 >&4 </dev/null); } 4>&1 || exit\n  eval \"$_step\"\n  exit\nfi\n")
-                + settings + "exec " + command + "\n";
+        return (name.equals("sbatch") ? "" : STEP.formatted(settings + command)) + settings + "exec " + command + "\n";
+    }
+
+    private static String installed(String variable, @Nullable String value) {
+        return value == null ? "" : UserDirectories.INSTALLED + variable + "=" + ShellWords.quoted(value) + " ";
     }
 
     /** Returns their names. */

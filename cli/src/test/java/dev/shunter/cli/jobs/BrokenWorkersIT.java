@@ -129,9 +129,9 @@ class BrokenWorkersIT extends LiveTest {
     }
 
     @Test
-    void whatAJobLeavesIsReportedAndEndedOnlyIfAsked() {
+    void whatAJobLeavesIsEndedUnlessItIsToBeKept() {
         serve("");
-        Child lenient = shellWorker("p", "--log-limit 2K");
+        Child lenient = shellWorker("p", "--log-limit 2K --keep-leftovers");
         send(job("a", "seq 100000; sleep 300 & echo $! > a"));
         assertThat(completionOf("a").getOutput())
                 .contains("100000\nshunter: the job left behind 1 process(es): "
@@ -141,7 +141,7 @@ class BrokenWorkersIT extends LiveTest {
                 .contains("bytes are left out")
                 .hasSizeLessThanOrEqualTo(2048);
         lenient.signal("TERM").exits(0);
-        shellWorker("p", "--end-leftovers");
+        shellWorker("p", "");
         send(job("b", "(setsid sleep 300 & echo $! > b)"));
         assertThat(completionOf("b").getOutput()).contains("they were ended");
         assertThat(hasEnded(read("b").strip())).isTrue();

@@ -11,46 +11,14 @@ import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.Launch;
 import dev.shunter.api.jobs.Numbering;
 import dev.shunter.api.jobs.Scheduling;
-import dev.shunter.cli.testing.Build;
-import dev.shunter.cli.testing.Child;
-import dev.shunter.cli.testing.ProcessTest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The installed commands, as real processes. .ci/check-slurm.sh holds them to a real Slurm, and this to Shunter. */
-class SlurmIT extends ProcessTest {
-    private static final String TEXT = "$(touch a) `touch b`;touch c '\" *";
-
-    /** Runs a line of bash, in which shunter is a command, and returns what it printed. */
-    private String bash(String line) {
-        return inBash(line).exits(0).out();
-    }
-
-    private Child inBash(String line) {
-        environment.put("TEXT", TEXT);
-        return shunter(
-                Build.CURRENT.behind(
-                        "bash",
-                        "-c",
-                        "PATH=$PWD/bin:$PATH; set -eo pipefail; shunter() { SHUNTER_JAR=$SHUNTER_JAR \"$0\" \"$@\"; }\n"
-                                + line),
-                "bash");
-    }
-
-    private void up(String options) {
-        shunter("slurm install bin").exits(0);
-        shunter("up " + options).exits(0);
-    }
-
-    @AfterEach
-    void endWhatIsUp() {
-        shunter("down --now").exits(0);
-    }
-
+class SlurmIT extends SlurmTest {
     @Test
     @Tag("extended")
     void aJobGetsItsFunctionsItsShellsOptionsATemporaryDirectoryAndItsTimeToBegin() {

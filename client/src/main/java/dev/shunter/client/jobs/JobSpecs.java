@@ -150,6 +150,9 @@ public final class JobSpecs {
         record.setAfter(scheduling.after());
         record.setAfterAny(scheduling.afterAny());
         record.setAfterFailure(scheduling.afterFailure());
+        record.setAfterStart(scheduling.afterStart());
+        record.setAfterTask(scheduling.afterTask());
+        record.setSingleton(scheduling.singleton());
         record.setThrottle(scheduling.throttle());
         record.setHold(scheduling.hold());
         record.setBegin(scheduling.begin());
@@ -173,6 +176,9 @@ public final class JobSpecs {
                 .after(record.getAfter())
                 .afterAny(record.getAfterAny())
                 .afterFailure(record.getAfterFailure())
+                .afterStart(record.getAfterStart())
+                .afterTask(record.getAfterTask())
+                .singleton(record.getSingleton())
                 .throttle(record.getThrottle())
                 .hold(record.getHold())
                 .begin(record.getBegin())

@@ -247,6 +247,7 @@ final class PoolCopy {
         return switch (reason) {
             case HELD -> HoldReason.USER;
             case BEGIN -> HoldReason.BEGIN;
+            case SINGLETON -> HoldReason.SINGLETON;
             case THROTTLE -> HoldReason.THROTTLE;
             default -> null;
         };
@@ -286,17 +287,9 @@ final class PoolCopy {
                 request.getWeight(),
                 fixed,
                 0,
-                JobLaunch.PLAIN,
+                job.name() == null ? JobLaunch.PLAIN : JobLaunch.named(job.name()),
                 Traits.of(null, 1, request.getOwner(), needs),
-                new Ties(
-                        ties.array(),
-                        ties.arraySize(),
-                        job.status().getAwaits(),
-                        ties.afterAny(),
-                        ties.afterFailure(),
-                        ties.throttle(),
-                        ties.hold(),
-                        ties.begin()));
+                ties.withAfter(job.status().getAwaits()));
     }
 
     private void put(Job job, Stage stage, int machine, long time, PoolStore.Plan plan) {

@@ -40,10 +40,11 @@ public record Why(@Nullable JobReason reason, String words) {
         } else if (!status.getAwaits().isEmpty()) {
             boolean failure = request != null && request.getAfterFailure().containsAll(status.getAwaits());
             boolean held = request != null && request.getHold();
+            boolean start = request != null && request.getAfterStart().containsAll(status.getAwaits());
             return new Why(
                     JobReason.DEPENDENCY,
-                    "comes after " + (failure ? "a failure of " : "") + Text.list(status.getAwaits())
-                            + (held ? ", and is held until it is released" : ""));
+                    "comes after " + (failure ? "a failure of " : "") + (start ? "the start of " : "")
+                            + Text.list(status.getAwaits()) + (held ? ", and is held until it is released" : ""));
         } else if (job.reason() == JobReason.THROTTLE) {
             return new Why(JobReason.THROTTLE, "its array is throttled to " + outlook.throttleOf(job) + " at once");
         } else if (job.reason() == JobReason.BEGIN && request != null) {

@@ -36,6 +36,7 @@ public final class JobArray extends AbstractList<JobSubmission> {
         Interner shared = new Interner();
         JobSubmission single = JobRecords.copy(pattern);
         single.setThrottle(0);
+        single.setAfterTask(List.of());
         Job common = JobSpecs.check(single, shared);
         pattern.setKind(requireNonNullElse(pattern.getKind(), id()));
         boolean alike = tasks.lines().isEmpty();

@@ -43,7 +43,8 @@ public final class RerunOrder {
         Map<String, String> onSuccess = new TreeMap<>();
         Map<String, String> onFailure = new TreeMap<>();
         chosen.forEach(job -> Stream.ofNullable(job.request()).forEach(request -> {
-            request.getAfter().forEach(first -> onSuccess.putIfAbsent(first, job.id()));
+            Stream.concat(request.getAfter().stream(), JobRecords.counterparts(request).stream())
+                    .forEach(first -> onSuccess.putIfAbsent(first, job.id()));
             request.getAfterFailure().forEach(first -> onFailure.putIfAbsent(first, job.id()));
         }));
         Predicate<String> named = first -> after.keySet().stream().anyMatch(id -> overlap(first, id));

@@ -509,6 +509,9 @@ components:
         after: {type: array, items: {type: string}, description: The jobs and arrays that must succeed first.}
         after_any: {type: array, items: {type: string}, description: "Those that must end first, in any way."}
         after_failure: {type: array, items: {type: string}, description: Those that must end first without success.}
+        after_start: {type: array, items: {type: string}, description: "The jobs that must have started first, or have been cancelled."}
+        after_task: {type: array, items: {type: string}, description: "For an array, the arrays whose job of the same number must succeed first."}
+        singleton: {type: boolean, description: "Whether it waits until no job of its owner and its label name runs, and none that came before it is unfinished."}
         throttle: {type: integer, description: "For an array, the most of its jobs that may run at once."}
         hold: {type: boolean, description: Whether it waits until it is released.}
         begin: {type: number, description: It starts no sooner than this Unix time.}
@@ -687,7 +690,7 @@ components:
         overdue: {type: boolean}
         exit_status: {type: integer, nullable: true}
         why: {type: string, description: "Why it waits, or why the router ended it.", nullable: true}
-        reason: {type: string, nullable: true, description: "The same as a code. Later releases may add to these: dependency, held, begin, throttle, no_worker, owner_cap, queue, out_of_memory, not_started, lost_workers, too_many_stops, pool_closed, dependency_failed."}
+        reason: {type: string, nullable: true, description: "The same as a code. Later releases may add to these: dependency, held, begin, singleton, throttle, no_worker, owner_cap, queue, out_of_memory, not_started, lost_workers, too_many_stops, pool_closed, dependency_failed."}
         hold: {type: boolean, description: "Whether it waits to be released. Absent once the job has ended."}
         expected_start: {type: number, nullable: true, description: "If no more jobs come. This and the next two are null if unknown, and absent once the job has ended."}
         expected_end: {type: number, nullable: true}

@@ -257,6 +257,7 @@ public final class Engine {
         for (PoolStore.JobEntry entry : entries) {
             Ticket ticket = new Ticket(entry, number -> requireNonNull(byNumber.get(number)));
             jobs.add(ticket);
+            parked.namesakes().add(ticket);
             parked.dependents().track(ticket, ticket.job().ties().after(), ticket.awaits);
             placement.timing().restored(ticket);
             if (ticket.isAdmitted()) {

@@ -16,15 +16,17 @@ final class Inventory {
         this.free = new Stock(total);
     }
 
-    /** The first of the free GPUs, as many as a job with these resources needs. */
-    List<Integer> gpusFor(Resources needed) {
+    /** The first of the free GPUs, as many as a job with these resources needs. See {@link Ability#SPLIT_GPUS} for the exception. */
+    List<Integer> gpusFor(Resources needed, boolean split) {
         long count = needed.amountOf(Resources.GPUS);
-        return count == 0
-                ? List.of()
-                : IntStream.iterate(takenGpus.nextClearBit(0), gpu -> takenGpus.nextClearBit(gpu + 1))
-                        .limit(count)
-                        .boxed()
-                        .toList();
+        if (count == 0) {
+            return List.of();
+        }
+        return IntStream.iterate(takenGpus.nextClearBit(0), gpu -> takenGpus.nextClearBit(gpu + 1))
+                .skip(split && count > 1 ? Math.max(0, free.left(Resources.GPUS) - count) : 0)
+                .limit(count)
+                .boxed()
+                .toList();
     }
 
     void take(Ticket job) {

@@ -17,6 +17,7 @@ import dev.shunter.scheduler.RerunOf;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.StopCause;
+import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.engine.dependencies.Dependents;
 import dev.shunter.scheduler.engine.dependencies.Prerequisites;
 import dev.shunter.scheduler.engine.dependencies.Tallies;
@@ -65,11 +66,16 @@ public final class JobFlow {
         timing.checkRoomFor(job);
         tallies.check(job);
         checkNoCycle(job);
+        if (job.ties().singleton() && job.launch().name() == null) {
+            throw new Refusal(Refusal.Reason.INVALID, "a singleton needs the label name");
+        }
         if (rerun != null) {
             checkNotReliedOn(job.id());
             checkNotReliedOn(job.ties().array());
+            checkNotBehindDependents(job.ties());
         }
-        Prerequisites before = Prerequisites.of(job, rerun != null, tallies);
+        Prerequisites before = Prerequisites.of(
+                job, rerun != null, tallies, id -> jobs.require(id).isRunning());
         Ticket ticket = new Ticket(ledger.accept(job), job);
         ticket.attempt = rerun == null ? 1 : rerun.attempt() + 1;
         String array = job.ties().array();
@@ -77,6 +83,7 @@ public final class JobFlow {
             placement.throttle(array, ticket.ties().throttle(), tallies.isActive(array) ? jobs.tickets() : List.of());
         }
         jobs.add(ticket);
+        parked.namesakes().add(ticket);
         timing.arrived(ticket);
         tallies.arrived(job.ties(), rerun);
         if (before.failure() == null) {
@@ -180,6 +187,16 @@ public final class JobFlow {
         }
     }
 
+    /** A singleton that runs again would wait for each earlier job of its name, and one of those may be waiting for its array. */
+    private void checkNotBehindDependents(Ties ties) {
+        if (ties.singleton() && ties.array() != null && dependents.isAwaited(ties.array())) {
+            throw new Refusal(
+                    Refusal.Reason.HAS_DEPENDENTS,
+                    "it is a singleton, and other jobs wait for its array '" + ties.array()
+                            + "'; let those end or cancel them first");
+        }
+    }
+
     private void tell(Ticket dependent, Note.Verdict verdict) {
         String objection = dependent.ties().objectionTo(verdict.id(), verdict.failure());
         if (objection != null) {
@@ -261,6 +278,8 @@ public final class JobFlow {
             end(ticket, run, Ending.of(Ending.Reason.LOST_WORKERS));
         } else if (stop != null) {
             resume(ticket, run, requireNonNull(result), stop);
+        } else if (Losses.forbidsRepeat(ticket, result)) {
+            end(ticket, run, Ending.of(Ending.Reason.CUT_SHORT));
         } else if (result == null || result.kind() == Result.Kind.CANCELLED) {
             // Not the job's fault, so it uses none of its retries.
             requeue(ticket, run, result, null, Occasion.MACHINE_LEFT);
@@ -307,6 +326,7 @@ public final class JobFlow {
 
     private void complete(Ticket ticket, Event.@Nullable Run run, Result result, @Nullable Ending ending) {
         jobs.remove(ticket);
+        parked.namesakes().remove(ticket);
         dependents.forget(ticket, ticket.job().ties().after());
         timing.finished(ticket);
         journal.finished(ticket);
@@ -368,7 +388,7 @@ public final class JobFlow {
 
     /** For a pool that is closing. If only dependents are left, they wait for an array whose other jobs will never come. */
     public boolean cancelOneStranded() {
-        if (jobs.size() == 0 || jobs.size() > dependents.size()) {
+        if (dependents.size() == 0 || jobs.size() > parked.waitingForOthers()) {
             return false;
         }
         drop(dependents.any(), letDown("the pool was closed before they had all been submitted"));

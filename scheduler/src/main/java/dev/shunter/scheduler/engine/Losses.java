@@ -1,8 +1,10 @@
 package dev.shunter.scheduler.engine;
 
+import dev.shunter.scheduler.Result;
 import dev.shunter.scheduler.Setbacks;
 import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Counts a lost worker against the jobs that it ran. A job that kills its worker takes its neighbours down each time, so
@@ -38,6 +40,14 @@ final class Losses {
 
     static boolean isAtLimit(Ticket ticket) {
         return ticket.setbacks.lostWorkers() >= limit(ticket);
+    }
+
+    /** Whether a worker has handed back a run that had begun, of a job that is never to run twice. */
+    static boolean forbidsRepeat(Ticket ticket, @Nullable Result result) {
+        return limit(ticket) == 1
+                && result != null
+                && result.kind() == Result.Kind.CANCELLED
+                && (result.runTime() != null || result.exitStatus() != null);
     }
 
     private static boolean isOnLastChance(Ticket ticket) {

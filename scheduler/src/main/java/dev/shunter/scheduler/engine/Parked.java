@@ -44,6 +44,8 @@ final class Parked {
     private final NavigableSet<Ticket> heldByUser = byArrival();
     private final NavigableSet<Ticket> early = new TreeSet<>(
             Comparator.<Ticket>comparingLong(ticket -> ticket.ties().begin()).thenComparingLong(Ticket::arrival));
+    private final Set<Ticket> singletons = byArrival();
+    private final Namesakes namesakes = new Namesakes();
     private final Dependents<Ticket> dependents;
     private final Throttles<Ticket> throttles;
 
@@ -77,6 +79,8 @@ final class Parked {
             return HoldReason.USER;
         } else if (ties.begin() - timeZero > now) {
             return HoldReason.BEGIN;
+        } else if (ties.singleton() && !namesakes.isTurnOf(ticket)) {
+            return HoldReason.SINGLETON;
         }
         return throttles.hasRoomFor(ticket) ? null : HoldReason.THROTTLE;
     }
@@ -86,13 +90,17 @@ final class Parked {
         switch (reason) {
             case USER -> heldByUser.add(ticket);
             case BEGIN -> early.add(ticket);
+            case SINGLETON -> {
+                singletons.add(ticket);
+                namesakes.held(ticket);
+            }
             case THROTTLE -> throttles.postpone(ticket);
         }
     }
 
     /** The jobs that wait for others, or for one of their conditions. */
     int conditional() {
-        return dependents.size() + heldByUser.size() + early.size() + throttles.waiting();
+        return dependents.size() + heldByUser.size() + early.size() + singletons.size() + throttles.waiting();
     }
 
     /** By the pool's clock, or {@link Agenda#NEVER}. */
@@ -100,10 +108,20 @@ final class Parked {
         return early.isEmpty() ? Agenda.NEVER : early.first().ties().begin() - timeZero;
     }
 
-    /** A job whose time has come, or that its throttle has let go or wants back. Null if there is none. */
+    /** A job whose time or turn has come, or that its throttle has let go or wants back. Null if there is none. */
     @Nullable
     Ticket nextToReview(long now) {
-        return nextBegin() <= now ? early.first() : throttles.next();
+        Ticket next = nextBegin() <= now ? early.first() : namesakes.next();
+        return next != null ? next : throttles.next();
+    }
+
+    Namesakes namesakes() {
+        return namesakes;
+    }
+
+    /** The jobs that wait only for other jobs. */
+    int waitingForOthers() {
+        return dependents.size() + singletons.size();
     }
 
     Dependents<Ticket> dependents() {
@@ -194,6 +212,7 @@ final class Parked {
         if (ticket.holdReason() != null) {
             heldByUser.remove(ticket);
             early.remove(ticket);
+            singletons.remove(ticket);
             ticket.standing = Standing.Held.PLAIN;
         }
         if (ticket.setbacks.waitsFor() != null) {

@@ -2,6 +2,7 @@ package dev.shunter.scheduler.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Basis;
 import dev.shunter.scheduler.Cost;
 import dev.shunter.scheduler.Event;
@@ -213,9 +214,11 @@ final class Placement implements Orders {
         Machine first = machines.get(0);
         Basis basis = timing.beforeStart(ticket, first.machineClass());
         stops.begin(ticket, first.machineClass(), ledger.clock());
-        List<Integer> gpus = first.inventory.gpusFor(ticket.needs().resources());
+        List<Integer> gpus = first.inventory.gpusFor(
+                ticket.needs().resources(), first.abilities().contains(Ability.SPLIT_GPUS));
         enter(ticket, new Standing.Running(machines, ledger.clock(), byAge, gpus, false));
         occupy(ticket);
+        parked.dependents().started(ticket.job().id());
         ledger.emit(new Event.Started(ticket.job(), ticket.attempt, ticket.run(), basis, ticket.progress.runs()));
     }
 
@@ -289,6 +292,7 @@ final class Placement implements Orders {
 
     void occupy(Ticket ticket) {
         ticket.machine().inventory.take(ticket);
+        parked.namesakes().countRun(ticket, 1);
         for (Machine machine : ticket.machines()) {
             machine.running = ticket;
         }
@@ -306,6 +310,7 @@ final class Placement implements Orders {
         Machine first = ticket.machine();
         completions.schedule(first.completion, Agenda.NEVER);
         first.inventory.giveBack(ticket);
+        parked.namesakes().countRun(ticket, -1);
         if (ticket.startedByAge()) {
             dispatcher.turnEnded(ticket, first.machineClass(), ledger.clock());
         }

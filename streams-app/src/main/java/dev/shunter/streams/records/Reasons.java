@@ -25,6 +25,7 @@ final class Reasons {
         return switch (held) {
             case USER -> new Reason(JobReason.HELD, "held until it is released");
             case BEGIN -> new Reason(JobReason.BEGIN, "held until its time to begin");
+            case SINGLETON -> new Reason(JobReason.SINGLETON, "comes after its owner's other jobs of its name");
             case THROTTLE -> new Reason(JobReason.THROTTLE, "held by its array's throttle");
         };
     }
@@ -65,6 +66,8 @@ final class Reasons {
                         JobReason.LOST_WORKERS,
                         "the job has reached its limit of " + job.launch().maxLostWorkers()
                                 + " on lost workers: each was lost, or fell unwell, while it ran");
+            case CUT_SHORT ->
+                new Reason(JobReason.LOST_WORKERS, "its worker was stopped while it ran, and it is never to run twice");
             case TOO_MANY_STOPS ->
                 new Reason(JobReason.TOO_MANY_STOPS, "the job has reached its limit of " + Limits.STOPS + " stops");
             case CLOSED_WHILE_HELD -> new Reason(JobReason.POOL_CLOSED, "the pool was closed while this job was held");

@@ -70,7 +70,7 @@ public final class TopicSetup {
         if (found.size() < names.size()) {
             create(names, found);
             // Another router may have been creating them too, with other settings.
-            if (!ClusterProbe.poll(() -> describe(names).size() == names.size())) {
+            if (!ClusterProbe.poll(Cluster.LONG_PATIENCE, () -> describe(names).size() == names.size())) {
                 throw new ClusterException("the topics were created, but the broker does not list them yet");
             }
             found = describe(names);

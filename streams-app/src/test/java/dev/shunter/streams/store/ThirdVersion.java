@@ -34,7 +34,7 @@ final class ThirdVersion {
             new JobLaunch(List.of("a"), 0, 0, 5, Map.of("b", "größe", "a", "")),
             Traits.of(null, 1, null, new JobNeeds(1, Set.of(Ability.COMMANDS, Ability.STOPS), RESOURCES, null))
                     .withResumable(true),
-            new Ties("s", 2, List.of("x", "y"), Set.of("x"), Set.of("y"), 4, true, 0));
+            new Ties("s", 2, List.of("x", "y"), Set.of("x"), Set.of("y"), Set.of(), Set.of(), false, 4, true, 0));
     static final PoolStore.MachineEntry MACHINE = new PoolStore.MachineEntry(
             0,
             "m",

@@ -28,8 +28,7 @@ final class GpuTools {
 
     private static final Logger LOG = LoggerFactory.getLogger(GpuTools.class);
     private static final long PATIENCE_SECONDS = 30;
-    private static final Pattern NVIDIA =
-            Pattern.compile("(?m)^(?:GPU \\d+:|\\s+MIG ).*\\(UUID: ((GPU|MIG)-[^)\\s]+)\\)");
+    private static final Pattern NVIDIA = Pattern.compile("(?m)^(GPU \\d+:|\\s+MIG ).*\\(UUID: ([^)\\s]+)\\)");
 
     /** rocminfo goes first, since in a container it alone leaves out those that cannot be opened. */
     private static final List<Tool> AMD = List.of(
@@ -63,11 +62,11 @@ final class GpuTools {
         List<String> ids = new ArrayList<>();
         boolean split = false;
         for (MatchResult line : NVIDIA.matcher(listing).results().toList()) {
-            boolean instance = line.group(2).equals("MIG");
+            boolean instance = !line.group(1).startsWith("GPU");
             if (instance && !ids.isEmpty() && ids.get(ids.size() - 1).startsWith("GPU-")) {
                 ids.remove(ids.size() - 1);
             }
-            ids.add(line.group(1));
+            ids.add(line.group(2));
             split |= instance;
         }
         return split ? ids : Gpus.numbers(ids.size());

@@ -3,6 +3,8 @@ package dev.shunter.worker.hardware;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.launch.VariableNames;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -13,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The GPUs that a worker has, and the variables that show a job only its own.
  *
- * @param ids as the vendor's variable takes them
+ * @param ids as the vendor's variable takes them. The instances of split cards come first
  * @param order for NVIDIA's, what their numbers go by. A job that changed it would see another's
  */
 public record Gpus(List<String> ids, boolean amd, String order) {
@@ -60,7 +62,10 @@ public record Gpus(List<String> ids, boolean amd, String order) {
                     + ids.size());
         }
         return new Gpus(
-                List.copyOf(ids.subList(0, requireNonNullElse(wanted, ids.size()))),
+                ids.stream()
+                        .limit(requireNonNullElse(wanted, ids.size()))
+                        .sorted(Comparator.comparing(id -> !isInstance(id)))
+                        .toList(),
                 amd,
                 inherited.getOrDefault(ORDER, listed == null ? "PCI_BUS_ID" : "FASTEST_FIRST"));
     }
@@ -97,6 +102,14 @@ public record Gpus(List<String> ids, boolean amd, String order) {
         return IntStream.range(0, count).mapToObj(Integer::toString).toList();
     }
 
+    private static boolean isInstance(String id) {
+        return id.startsWith("MIG-");
+    }
+
+    public boolean hasInstances() {
+        return ids.stream().anyMatch(Gpus::isInstance);
+    }
+
     public int count() {
         return ids.size();
     }
@@ -109,7 +122,7 @@ public record Gpus(List<String> ids, boolean amd, String order) {
         String own = held.stream().map(ids::get).collect(Collectors.joining(","));
         String all = String.join(",", numbers(held.size()));
         return amd
-                ? Map.of(ROCR, own, HIP, all, CUDA, all, "GPU_DEVICE_ORDINAL", all)
-                : Map.of(CUDA, own, ORDER, order);
+                ? Map.of(ROCR, own, HIP, all, CUDA, all, "GPU_DEVICE_ORDINAL", all, VariableNames.GPUS, own)
+                : Map.of(CUDA, own, ORDER, order, VariableNames.GPUS, own);
     }
 }

@@ -6,16 +6,18 @@ import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.UserDefinedFileAttributeView;
+import java.nio.file.StandardOpenOption;
+import java.time.Instant;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The control groups in which the kernel keeps jobs to their memory. They are made in one that the worker was given. */
+/** The control groups in which the kernel holds jobs' processes, and keeps them to their memory. They are made in one that the worker was given. */
 public final class JobGroups {
     private static final Logger LOG = LoggerFactory.getLogger(JobGroups.class);
     private static final String PREFIX = "shunter-job-";
@@ -50,12 +52,25 @@ public final class JobGroups {
 
         /** Whether the kernel has killed a process for this group's limit, and not because the whole computer was short. */
         public boolean ranOutOfMemory() {
-            return KernelFiles.field(
-                                    KernelFiles.read(
-                                            directory.resolve(unified ? "memory.events" : "memory.oom_control")),
-                                    "oom_kill ")
-                            > 0
+            if (unified) {
+                return KernelFiles.field(KernelFiles.read(directory.resolve("memory.events")), "oom ") > 0;
+            }
+            // Version 1 counts the kills, whatever their cause.
+            return KernelFiles.field(KernelFiles.read(directory.resolve("memory.oom_control")), "oom_kill ") > 0
                     && peak() >= limit * 0.9;
+        }
+
+        public Set<Long> processes() {
+            return processesIn(directory);
+        }
+
+        /** From Linux 5.14 on, this also reaches another user's processes, and those that fork faster than they can be listed. */
+        public void kill() {
+            try {
+                Files.writeString(directory.resolve("cgroup.kill"), "1", StandardOpenOption.WRITE);
+            } catch (IOException e) {
+                LOG.debug("Cannot kill {} at once", directory, e);
+            }
         }
 
         /** One in which the job has left a process stays, until {@link #tidy} finds it empty. */
@@ -89,26 +104,38 @@ public final class JobGroups {
         }
     }
 
-    /** systemd gives it to the service's user, and marks it. Root could write in any, so for root only the mark counts. */
-    static boolean isDelegated(Path group) throws IOException {
-        if (!hasMemoryController(group)
-                || !Files.isWritable(group)
-                || !KernelFiles.read(group.resolve("cgroup.procs")).equals(ownId())) {
-            return false;
-        }
-        return !Files.getAttribute(group, "unix:uid").equals(0)
-                || Files.getFileAttributeView(group, UserDefinedFileAttributeView.class)
-                        .list()
-                        .contains("delegate");
+    /**
+     * Only systemd can say, since a user may write in the groups of all their units, and root in any. A unit with an older process than
+     * the worker was delegated to that one.
+     */
+    private static boolean isDelegated(Path group) {
+        String unit = String.valueOf(group.getFileName());
+        String manager = group.toString().contains("/user@") ? "--user" : "--system";
+        Instant start = ProcessHandle.current().info().startInstant().orElse(Instant.MAX);
+        return unit.matches(".+\\.(service|scope)")
+                && hasMemoryController(group)
+                && Files.isWritable(group)
+                && processesIn(group).stream()
+                        .flatMap(
+                                pid -> ProcessHandle.of(pid)
+                                        .flatMap(process -> process.info().startInstant())
+                                        .stream())
+                        .noneMatch(start::isAfter)
+                && "yes"
+                        .equals(Programs.outputOf(
+                                "systemctl", manager, "show", "--property=Delegate", "--value", "--", unit));
+    }
+
+    private static Set<Long> processesIn(Path group) {
+        return KernelFiles.read(group.resolve("cgroup.procs"))
+                .lines()
+                .map(Long::valueOf)
+                .collect(Collectors.toSet());
     }
 
     private static boolean hasMemoryController(Path group) {
         return List.of(KernelFiles.read(group.resolve("cgroup.controllers")).split(" ", -1))
                 .contains("memory");
-    }
-
-    private static String ownId() {
-        return Long.toString(ProcessHandle.current().pid());
     }
 
     private static JobGroups prepare(Path parent) throws IOException {
@@ -119,29 +146,44 @@ public final class JobGroups {
             throw new AccessDeniedException(parent.toString());
         }
         if (unified) {
-            // A group that hands a controller down can hold no process itself.
-            if (KernelFiles.read(parent.resolve("cgroup.procs")).lines().anyMatch(ownId()::equals)) {
-                Files.writeString(
-                        Files.createDirectories(parent.resolve("worker")).resolve("cgroup.procs"), ownId());
+            if (processesIn(parent).contains(ProcessHandle.current().pid())) {
+                stepAside(parent);
             }
             Files.writeString(parent.resolve("cgroup.subtree_control"), "+memory");
         }
         return new JobGroups(parent, unified);
     }
 
-    /** Null if it cannot be made. Swap would only let a job crawl on past its limit, so it gets none. */
+    /** A group that hands a controller down can hold no process itself. The worker may have some beside it, which may start more. */
+    private static void stepAside(Path parent) throws IOException {
+        Path aside = Files.createDirectories(parent.resolve("worker")).resolve("cgroup.procs");
+        for (int round = 0; round < 10; round++) {
+            for (long pid : processesIn(parent)) {
+                try {
+                    Files.writeString(aside, Long.toString(pid));
+                } catch (IOException e) {
+                    LOG.debug("Process {} has ended", pid, e);
+                }
+            }
+        }
+    }
+
+    @Override
+    public String toString() {
+        return parent.toString();
+    }
+
+    /** Null if it cannot be made. The limit may be {@link Long#MAX_VALUE}. Swap would only let a job crawl on past its limit, so it gets none. */
     public @Nullable Group open(String name, long limit) {
         Path directory = parent.resolve(PREFIX + name);
         try {
             Files.createDirectory(directory);
-            Files.writeString(
-                    directory.resolve(unified ? "memory.max" : "memory.limit_in_bytes"), Long.toString(limit));
-            Map<String, String> more = unified
-                    ? Map.of("memory.swap.max", "0", "memory.oom.group", "1")
-                    : Map.of("memory.swappiness", "0");
-            for (Map.Entry<String, String> setting : more.entrySet()) {
-                if (Files.exists(directory.resolve(setting.getKey()))) {
-                    Files.writeString(directory.resolve(setting.getKey()), setting.getValue());
+            if (limit != Long.MAX_VALUE) {
+                Files.writeString(
+                        directory.resolve(unified ? "memory.max" : "memory.limit_in_bytes"), Long.toString(limit));
+                Path swap = directory.resolve(unified ? "memory.swap.max" : "memory.swappiness");
+                if (Files.exists(swap)) {
+                    Files.writeString(swap, "0");
                 }
             }
             return new Group(directory, limit);

@@ -1,14 +1,16 @@
 package dev.shunter.worker.hardware;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.File;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the programs that a computer has. */
+/** Finds and asks the programs that a computer has. */
 public final class Programs {
     private Programs() {}
 
@@ -24,5 +26,18 @@ public final class Programs {
                 .filter(file -> Files.isRegularFile(file) && Files.isExecutable(file))
                 .findFirst()
                 .orElse(null);
+    }
+
+    /** Runs a quick command to its end. Null if it cannot be run, or fails. */
+    public static @Nullable String outputOf(String... command) {
+        try {
+            Process process = new ProcessBuilder(command)
+                    .redirectError(ProcessBuilder.Redirect.DISCARD)
+                    .start();
+            String output = new String(process.getInputStream().readAllBytes(), UTF_8).strip();
+            return process.onExit().join().exitValue() == 0 ? output : null;
+        } catch (IOException e) {
+            return null;
+        }
     }
 }

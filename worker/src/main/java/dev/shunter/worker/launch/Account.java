@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A person's account on this computer. */
 record Account(String name, long id, long group, String home, String shell) {
+    static final String LOGIN_PATH = "/usr/local/bin:/usr/bin:/bin";
+
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_][A-Za-z0-9_.@$-]*");
     private static final Pattern FIRST_ID = Pattern.compile("(?m)^\\s*UID_MIN\\s+(\\d{1,9})\\s*$");
     private static final Set<Long> NOBODY = Set.of(65_534L, 65_535L, 4_294_967_294L, 4_294_967_295L);
@@ -66,7 +68,7 @@ record Account(String name, long id, long group, String home, String shell) {
 
     /** The options with which setpriv becomes this user, for good. */
     List<String> switchOptions() {
-        return List.of("--reuid=" + id, "--regid=" + group, "--init-groups", "--inh-caps=-all");
+        return List.of("--reuid=" + id, "--regid=" + group, "--init-groups");
     }
 
     /** What a login would begin with. */
@@ -81,6 +83,6 @@ record Account(String name, long id, long group, String home, String shell) {
                 "SHELL",
                 shell.isEmpty() ? "/bin/sh" : shell,
                 "PATH",
-                "/usr/local/bin:/usr/bin:/bin");
+                LOGIN_PATH);
     }
 }

@@ -7,6 +7,7 @@ import dev.shunter.api.jobs.RunFacts;
 import dev.shunter.host.HostName;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.launch.LaunchSettings;
+import dev.shunter.launch.ProcessLimit;
 import dev.shunter.schemas.Environment;
 import dev.shunter.text.NativeText;
 import dev.shunter.worker.hardware.Programs;
@@ -49,9 +50,9 @@ public final class JobStarter {
             return process;
         }
 
-        /** Waits until the job's output files are on the disk. Returns why they are not, or null. */
-        public @Nullable String saveOutput() throws InterruptedException {
-            return outputs.sync();
+        /** Ends the job's output files with the line, if one is given, and waits until they are on the disk. Returns why they are not, or null. */
+        public @Nullable String saveOutput(@Nullable String lastLine) throws InterruptedException {
+            return outputs.finish(lastLine);
         }
 
         @Override
@@ -72,7 +73,7 @@ public final class JobStarter {
     /** In a session of its own, a job does not get the Ctrl-C meant for its worker, and its orphans can be found. This makes one where {@link #spawn} cannot. */
     private final @Nullable Path setsid = Programs.onPath("setsid");
 
-    private final @Nullable Path setpriv = Programs.onPath("setpriv");
+    private final List<String> setpriv;
     private final @Nullable Path bash = Programs.onPath("bash");
     private final List<String> signalReset = SignalReset.words();
 
@@ -85,6 +86,7 @@ public final class JobStarter {
             Cluster cluster, List<String> program, boolean asSubmitter, JobVariables variables, Executor threads) {
         this.program = program.isEmpty() ? null : new Program(program);
         this.asSubmitter = asSubmitter;
+        this.setpriv = asSubmitter ? RootChecks.setpriv() : List.of();
         this.variables = variables;
         this.environments = new EnvironmentReader(cluster);
         this.threads = threads;
@@ -111,26 +113,29 @@ public final class JobStarter {
      * Throws {@link IllegalArgumentException} if the job's text would not reach it unchanged.
      *
      * @param builder says where the output goes
-     * @param marks the variables of this very run, by one of which its processes are found
+     * @param marks the variables of this very run
      * @param entrance the words to go before all others
      */
-    public Started start(Order order, ProcessBuilder builder, Map<String, String> marks, List<String> entrance)
+    public Started start(
+            Order order, ProcessBuilder builder, Map<String, String> marks, RunTag tag, List<String> entrance)
             throws CannotStart, IOException, InterruptedException {
         order.launch().requireKnown();
         Account account = asSubmitter ? Account.named(order.settings().get(LaunchSettings.USER), host) : null;
         Environment environment = program == null ? environments.of(order) : null;
-        JobVariables.keepBase(builder.environment(), account, environment != null && environment.getWhole());
+        JobVariables.keepBase(builder.environment(), account, environment);
         Map<String, String> own = variables.of(
                 order,
                 environment == null ? Map.of() : JobVariables.filledIn(environment, order.facts(host)),
                 builder.environment());
+        JobLimits limits = new JobLimits(requireNonNullElse(own.remove(ProcessLimit.VARIABLE), ""));
         own.putAll(marks);
         builder.environment().putAll(marks);
         String temporary = own.getOrDefault(TMPDIR, builder.environment().getOrDefault(TMPDIR, ""));
         own.put(TMPDIR, temporary.isEmpty() ? StartScript.USUAL_TMPDIR : temporary);
-        // The shell can change its user, and make a directory as that user.
-        boolean needsShell = account != null || !isWritableDirectory(requireNonNull(own.get(TMPDIR)));
-        Process spawned = !needsShell && entrance.isEmpty() ? spawn(order, builder, own) : null;
+        // The shell can change its user and its limits, and make a directory as that user.
+        boolean needsShell =
+                account != null || limits.needShell() || !isWritableDirectory(requireNonNull(own.get(TMPDIR)));
+        Process spawned = !needsShell && entrance.isEmpty() ? spawn(order, builder, own, tag) : null;
         if (spawned != null) {
             return new Started(spawned, null, OutputFiles.NONE);
         }
@@ -143,13 +148,13 @@ public final class JobStarter {
             words.addAll(program.with(order.start().getArgs()));
             words.forEach(NativeText::checkPassable);
             own.forEach((name, value) -> builder.environment().put(name, NativeText.checkPassable(value)));
-            Process process = builder.command(words).start();
+            Process process = tag.start(builder.command(words)::start);
             process.getOutputStream().close();
             return new Started(process, null, OutputFiles.NONE);
         }
         List<String> asUser = new ArrayList<>();
         if (account != null) {
-            asUser.add(String.valueOf(setpriv));
+            asUser.addAll(setpriv);
             asUser.addAll(account.switchOptions());
             words.addAll(asUser);
             builder.directory(new File("/"));
@@ -157,8 +162,8 @@ public final class JobStarter {
         words.addAll(List.of(SH, "-s"));
         ScriptCopy script = copyScript(order, environment, account);
         try {
-            byte[] steps = steps(order, account, own, command(order, script));
-            Process process = builder.command(words).start();
+            byte[] steps = steps(order, account, own, limits, command(order, script));
+            Process process = tag.start(builder.command(words)::start);
             // More than a pipe holds would block for as long as the job's user liked.
             threads.execute(() -> feed(process, steps));
             return new Started(process, script, new OutputFiles(outputFiles(order, account), asUser));
@@ -175,19 +180,21 @@ public final class JobStarter {
     }
 
     /** The quick way, with no other program before the job's. Null if the job needs more than that. */
-    private @Nullable Process spawn(Order order, ProcessBuilder builder, Map<String, String> own) throws CannotStart {
+    private @Nullable Process spawn(Order order, ProcessBuilder builder, Map<String, String> own, RunTag tag)
+            throws CannotStart, IOException {
         List<String> words = command(order, null);
         if (program != null) {
             Map<String, String> all = new HashMap<>(builder.environment());
             all.putAll(own);
-            return SpawnedProcess.start(Path.of(words.get(0)), words, all, null, builder, threads);
+            return SpawnedProcess.start(Path.of(words.get(0)), words, all, null, builder, tag, threads);
         }
         PlainCommand plain = order.launch().has(LaunchSettings.SCRIPT)
                 ? null
                 : PlainCommand.of(order.launch(), words.get(0), builder.environment(), own);
         return plain == null
                 ? null
-                : SpawnedProcess.start(plain.file(), words, plain.variables(), plain.directory(), builder, threads);
+                : SpawnedProcess.start(
+                        plain.file(), words, plain.variables(), plain.directory(), builder, tag, threads);
     }
 
     private @Nullable ScriptCopy copyScript(Order order, @Nullable Environment environment, @Nullable Account account)
@@ -224,7 +231,8 @@ public final class JobStarter {
         return Stream.concat(first.stream(), arguments.stream().skip(1)).toList();
     }
 
-    private byte[] steps(Order order, @Nullable Account account, Map<String, String> own, List<String> command) {
+    private byte[] steps(
+            Order order, @Nullable Account account, Map<String, String> own, JobLimits limits, List<String> command) {
         LaunchSettings launch = program == null ? order.launch() : new LaunchSettings(Map.of());
         StartScript steps = new StartScript(host);
         Optional.ofNullable(launch.get(LaunchSettings.UMASK)).ifPresent(steps::umask);
@@ -241,6 +249,7 @@ public final class JobStarter {
         String home = account != null ? account.home() : "the worker's directory";
         steps.requireCommand(command.get(0), directory != null ? directory : home);
         steps.redirect(output, error);
+        limits.addTo(steps);
         return steps.execute(command, bash);
     }
 

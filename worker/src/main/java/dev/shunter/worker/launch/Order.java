@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * The router's order to run a job.
  *
  *
+ * @param ahead whether the job was handed ahead, since it is short
  * @param array that the job is in
  * @param machines all that the job holds
  * @param slots the same, by their places among the worker's machines, from 0
@@ -25,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 public record Order(
         Start start,
         StartTime time,
+        boolean ahead,
         @Nullable String array,
         List<String> machines,
         List<Integer> slots,

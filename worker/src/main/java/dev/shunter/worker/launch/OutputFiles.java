@@ -2,6 +2,7 @@ package dev.shunter.worker.launch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -26,21 +27,29 @@ record OutputFiles(List<String> names, List<String> asUser) {
     static final OutputFiles NONE = new OutputFiles(List.of(), List.of());
 
     /** The names are in variables, which other accounts cannot see. */
-    private static final String SYNC = """
+    private static final String FINISH = """
+            if [ -n "$LINE" ]; then
+              file=${FILE1:-$FILE0}
+              if [ -f "$file" ]; then { [ -z "$(tail -c 1 -- "$file")" ] || echo; printf '%s\\n' "$LINE"; } >>"$file"; fi
+            fi
             for file in "$FILE0" "$FILE1"; do
               if [ -f "$file" ] && [ -r "$file" ]; then sync -- "$file" "${file%/*}/" 2>/dev/null || sync -- "$file" || exit; fi
             done""";
 
-    /** Returns why they could not be saved, or null. A job may have deleted its file or named a device, and not every file system can sync a directory. */
+    /**
+     * Returns why they could not be saved, or null. A job may have deleted its file or named a device, and not every file system can sync a directory.
+     *
+     * @param lastLine for the file that has standard error
+     */
     @Nullable
-    String sync() throws InterruptedException {
+    String finish(@Nullable String lastLine) throws InterruptedException {
         try {
-            if (asUser.isEmpty()) {
+            if (asUser.isEmpty() && lastLine == null) {
                 for (String name : names) {
                     syncOwn(Path.of(name));
                 }
             } else if (!names.isEmpty()) {
-                syncAsUser();
+                finishInShell(requireNonNullElse(lastLine, ""));
             }
             return null;
         } catch (IOException | InvalidPathException e) {
@@ -61,11 +70,12 @@ record OutputFiles(List<String> names, List<String> asUser) {
         }
     }
 
-    private void syncAsUser() throws IOException, InterruptedException {
-        ProcessBuilder builder = new ProcessBuilder(Stream.concat(asUser.stream(), Stream.of("/bin/sh", "-c", SYNC))
+    private void finishInShell(String lastLine) throws IOException, InterruptedException {
+        ProcessBuilder builder = new ProcessBuilder(Stream.concat(asUser.stream(), Stream.of("/bin/sh", "-c", FINISH))
                         .toList())
                 .redirectErrorStream(true);
         builder.environment().keySet().retainAll(Set.of("PATH"));
+        builder.environment().put("LINE", lastLine);
         for (int i = 0; i < names.size(); i++) {
             builder.environment().put("FILE" + i, names.get(i));
         }

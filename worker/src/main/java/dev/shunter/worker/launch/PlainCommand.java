@@ -4,6 +4,7 @@ import dev.shunter.api.jobs.Origin;
 import dev.shunter.launch.LaunchSettings;
 import dev.shunter.worker.hardware.KernelFiles;
 import java.io.File;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -44,7 +45,11 @@ record PlainCommand(Path file, Map<String, String> variables, String directory) 
         try {
             Path place = Path.of(directory);
             Path file = name.contains("/") ? place.resolve(name) : find(name, variables.get("PATH"), directory);
-            return file == null || !place.normalize().toString().equals(directory)
+            // A file system that hangs then does so here, and not while the other jobs' starts wait for this one.
+            return file == null
+                            || !Files.isDirectory(place)
+                            || !Files.isExecutable(file)
+                            || !place.normalize().toString().equals(directory)
                     ? null
                     : new PlainCommand(file, variables, directory);
         } catch (InvalidPathException e) {

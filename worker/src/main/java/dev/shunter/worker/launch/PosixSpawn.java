@@ -4,16 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.jna.Memory;
 import com.sun.jna.Native;
-import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
-import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /**
  * Starts a process in a session of its own, with one call to the C library. Java can do that only through the program setsid, which with
@@ -28,29 +23,9 @@ final class PosixSpawn {
     /** More than any of the library's opaque structures takes. */
     private static final int STRUCTURE_BYTES = 1024;
 
-    static final boolean IS_POSSIBLE = load();
+    static final boolean IS_POSSIBLE = Libc.bind(PosixSpawn.class);
 
     private PosixSpawn() {}
-
-    private static boolean load() {
-        if (!System.getProperty("os.name").equals("Linux")) {
-            return false;
-        }
-        try {
-            // JNA would otherwise unpack itself in the user's cache, and run ldconfig to find libraries.
-            Path place = TemporaryDirectories.make("native");
-            try {
-                System.getProperties().putAll(Map.of("jna.tmpdir", place.toString(), "jna.platform.library.path", ""));
-                Native.register(PosixSpawn.class, Platform.C_LIBRARY_NAME);
-                return Native.POINTER_SIZE == Long.BYTES;
-            } finally {
-                TemporaryDirectories.delete(place);
-            }
-        } catch (IOException | LinkageError e) {
-            LoggerFactory.getLogger(PosixSpawn.class).debug("Jobs will start the slower way", e);
-            return false;
-        }
-    }
 
     /**
      * Returns the process's id, or 0 if it could not be started. Its input is empty, and it ignores no signal.

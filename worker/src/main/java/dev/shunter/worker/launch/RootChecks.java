@@ -2,11 +2,13 @@ package dev.shunter.worker.launch;
 
 import com.sun.security.auth.module.UnixSystem;
 import dev.shunter.kafka.Cluster;
+import dev.shunter.worker.hardware.KernelFiles;
 import dev.shunter.worker.hardware.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -56,5 +58,17 @@ public final class RootChecks {
 
     private static long ownerOf(Path file) throws IOException {
         return Integer.toUnsignedLong((Integer) Files.getAttribute(file, "unix:uid"));
+    }
+
+    /** The words that run setpriv so that a job inherits no capability. An old setpriv cannot drop those of a newer kernel. */
+    static List<String> setpriv() {
+        String program = String.valueOf(Programs.onPath("setpriv"));
+        if (Programs.outputOf(program, "--inh-caps=-all", "/bin/sh", "-c", ":") != null) {
+            return List.of(program, "--inh-caps=-all");
+        } else if (KernelFiles.read(Path.of("/proc/self/status")).contains("CapInh:\t0000000000000000")) {
+            return List.of(program);
+        }
+        throw new IllegalArgumentException("jobs would inherit this worker's capabilities, since " + program
+                + " cannot drop them; install a newer util-linux");
     }
 }

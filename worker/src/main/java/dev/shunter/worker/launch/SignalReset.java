@@ -1,7 +1,7 @@
 package dev.shunter.worker.launch;
 
 import dev.shunter.worker.hardware.KernelFiles;
-import java.io.IOException;
+import dev.shunter.worker.hardware.Programs;
 import java.nio.file.Path;
 import java.util.List;
 import org.slf4j.LoggerFactory;
@@ -25,15 +25,8 @@ final class SignalReset {
     }
 
     private static boolean envCanReset() {
-        try {
-            ProcessBuilder trial = new ProcessBuilder(ENV)
-                    .redirectOutput(ProcessBuilder.Redirect.DISCARD)
-                    .redirectErrorStream(true);
-            if (trial.start().onExit().join().exitValue() == 0) {
-                return true;
-            }
-        } catch (IOException e) {
-            LoggerFactory.getLogger(SignalReset.class).debug("There is no env", e);
+        if (Programs.outputOf(ENV.toArray(String[]::new)) != null) {
+            return true;
         }
         LoggerFactory.getLogger(SignalReset.class)
                 .warn("Jobs may ignore the signals that this worker does, since env has no --default-signal");

@@ -1,6 +1,7 @@
 package dev.shunter.worker.launch;
 
 import java.io.File;
+import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -34,7 +35,9 @@ final class SpawnedProcess extends Process {
             Map<String, String> variables,
             @Nullable String directory,
             ProcessBuilder streams,
-            Executor threads) {
+            RunTag tag,
+            Executor threads)
+            throws IOException {
         File output = streams.redirectOutput().file();
         File error = streams.redirectError().file();
         List<String> environment = variables.entrySet().stream()
@@ -47,13 +50,13 @@ final class SpawnedProcess extends Process {
                 || !PosixSpawn.IS_POSSIBLE) {
             return null;
         }
-        int pid = PosixSpawn.start(
+        int pid = tag.start(() -> PosixSpawn.start(
                 file.toString(),
                 words,
                 environment,
                 directory,
                 output.getPath(),
-                error == null ? null : error.getPath());
+                error == null ? null : error.getPath()));
         return pid == 0 ? null : new SpawnedProcess(pid, threads);
     }
 

@@ -158,7 +158,7 @@ final class StartScript {
                         .flatMap(words -> words);
     }
 
-    private void line(String line) {
+    void line(String line) {
         text.append(line).append('\n');
     }
 

@@ -51,7 +51,7 @@ class HardwareTest {
         Gpus gpus = find(null, Map.of(Gpus.CUDA, "3,1,2"));
 
         assertThat(gpus.variablesFor(List.of(0, 2)))
-                .isEqualTo(Map.of(Gpus.CUDA, "3,2", "CUDA_DEVICE_ORDER", "FASTEST_FIRST"));
+                .isEqualTo(Map.of(Gpus.CUDA, "3,2", "SHUNTER_GPUS", "3,2", "CUDA_DEVICE_ORDER", "FASTEST_FIRST"));
         assertThat(gpus.variablesFor(List.of())).containsEntry(Gpus.CUDA, "");
         assertThat(Gpus.NONE.variablesFor(List.of())).isEmpty();
         assertThatThrownBy(() -> find(5, Map.of())).hasMessage("--gpus is 5, and this computer has 4");
@@ -61,9 +61,16 @@ class HardwareTest {
     void aSplitCardCountsAsItsInstances() throws IOException {
         program(
                 "nvidia-smi",
-                "printf 'GPU 0: A100 (UUID: GPU-a)\\n  MIG 3g.20gb  Device  0: (UUID: MIG-b)\\n  MIG 3g.20gb  Device  1: (UUID: MIG-c)\\nGPU 1: A100 (UUID: GPU-d)\\n'");
+                "printf 'GPU 0: A100 (UUID: GPU-z)\\nGPU 1: A100 (UUID: GPU-a)\\n  MIG 3g.20gb  Device  0: (UUID: MIG-b)\\n  MIG 3g.20gb  Device  1: (UUID: MIG-c)\\nGPU 2: A100 (UUID: GPU-d)\\n'");
 
-        assertThat(find(null, Map.of()).ids()).containsExactly("MIG-b", "MIG-c", "GPU-d");
+        assertThat(find(null, Map.of()).ids()).containsExactly("MIG-b", "MIG-c", "GPU-z", "GPU-d");
+    }
+
+    @Test
+    void aJetsonsUuidHasNoPrefix() throws IOException {
+        program("nvidia-smi", "echo 'GPU 0: Orin (nvgpu) (UUID: 12345678-aaaa-bbbb-cccc-1234567890ab)'");
+
+        assertThat(find(null, Map.of()).ids()).containsExactly("0");
     }
 
     @Test
@@ -134,7 +141,7 @@ class HardwareTest {
         assertThat(root.resolve("cg/worker/cgroup.procs")).hasContent(self);
         assertThat(root.resolve("cg/cgroup.subtree_control")).hasContent("+memory");
         assertThat(root.resolve("cg/shunter-job-1/memory.max")).hasContent("1073741824");
-        write("cg/shunter-job-1/memory.events", "max 7\noom 0\noom_kill 0\n");
+        write("cg/shunter-job-1/memory.events", "max 7\noom 0\noom_kill 1\n");
         assertThat(group.ranOutOfMemory()).isFalse();
         write("cg/shunter-job-1/memory.events", "max 9\noom 1\noom_kill 1\n");
         assertThat(group.ranOutOfMemory()).isTrue();

@@ -28,6 +28,7 @@ class ShipmentTest {
     private static final Order ORDER = new Order(
             new Start("p", 1L, 0L, "j", 1, 0L, 1L, "m", "c", "w", 1L, List.of(), null),
             new StartTime(0, true),
+            false,
             null,
             List.of("m"),
             List.of(0),

@@ -157,7 +157,7 @@ public record SlurmJob(JobInfo info, String base, int task) {
         Instant begin = spec().scheduling().begin();
         if (spec().scheduling().hold()) {
             return "JobHeldUser";
-        } else if (info.reason() == JobReason.DEPENDENCY) {
+        } else if (waitsForOthers()) {
             return "Dependency";
         } else if (begin != null && begin.isAfter(now())) {
             return "BeginTime";
@@ -167,8 +167,12 @@ public record SlurmJob(JobInfo info, String base, int task) {
         return info.state() == JobState.HELD ? "ReqNodeNotAvail" : "Resources";
     }
 
+    private boolean waitsForOthers() {
+        return info.reason() == JobReason.DEPENDENCY || info.reason() == JobReason.SINGLETON;
+    }
+
     public String dependency() {
-        return info.reason() == JobReason.DEPENDENCY ? label(DEPENDENCY, "(null)") : "(null)";
+        return waitsForOthers() ? label(DEPENDENCY, "(null)") : "(null)";
     }
 
     public String features() {

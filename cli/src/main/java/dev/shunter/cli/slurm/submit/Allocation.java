@@ -8,15 +8,17 @@ import dev.shunter.cli.slurm.text.Lists;
 import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.Sizes;
 import dev.shunter.cli.slurm.text.SlurmError;
+import dev.shunter.scheduler.Limits;
 import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Text;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalInt;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** What a job's options ask for, and the pool that is to give it. Each method throws {@link SlurmError}. */
 final class Allocation {
@@ -24,6 +26,9 @@ final class Allocation {
     private static final String AWAIT = "SHUNTER_AWAIT_WORKERS";
 
     private static final String UNAVAILABLE = "Requested node configuration is not available";
+
+    /** Snakemake's plug-in adds a megabyte or so to an array's memory, even where it has none. No task is meant to live in that. */
+    private static final long TOKEN_MEMORY = 8 * Sizes.MEGABYTE;
 
     /** A pool, and what the job needs there. */
     record Place(String pool, Needs needs) {}
@@ -137,22 +142,18 @@ final class Allocation {
 
     /** The first of its partitions in which a worker could run it. */
     Place place(List<SlurmPartition> partitions) {
-        Needs asked = needsWith(cpus());
+        Needs asked = needs();
         List<SlurmPartition> named = named(partitions);
         for (SlurmPartition partition : named) {
             Needs needs = asked.toBuilder().classes(spelledAsIn(partition)).build();
-            OptionalInt widest = partition.nodes().stream()
-                    .filter(node -> node.fits(needs))
-                    .mapToInt(SlurmPartition.Node::cpus)
-                    .max();
-            if (widest.isPresent()) {
-                // With all the slots of the widest, no worker that takes it has one to spare.
-                return new Place(
-                        partition.name(),
-                        options.get("exclusive", "no").isEmpty()
-                                ? needs.toBuilder().slots(widest.getAsInt()).build()
-                                : needs);
+            Optional<SlurmPartition.Node> largest =
+                    partition.nodes().stream().filter(node -> node.fits(needs)).max(bySize());
+            if (largest.isPresent()) {
+                return new Place(partition.name(), widened(needs, largest.get()));
             }
+        }
+        if (isExclusive() || takesAllMemory()) {
+            throw unfit(named.get(0));
         }
         return named.stream()
                 .filter(partition -> partition.nodes().isEmpty() || !partition.whole() || System.getenv(AWAIT) != null)
@@ -161,7 +162,45 @@ final class Allocation {
                 .orElseThrow(() -> unfit(named.get(0)));
     }
 
+    private boolean isExclusive() {
+        return options.get("exclusive", "no").isEmpty();
+    }
+
+    private boolean takesAllMemory() {
+        return Stream.of("mem", "mem-per-cpu").anyMatch(option -> options.has(option) && memory(option) == 0);
+    }
+
+    private Comparator<SlurmPartition.Node> bySize() {
+        Comparator<SlurmPartition.Node> byMemory = Comparator.comparingLong(SlurmPartition.Node::megabytes);
+        return isExclusive()
+                ? Comparator.comparingInt(SlurmPartition.Node::cpus)
+                        .thenComparingLong(node -> node.total().getOrDefault("gpus", 0L))
+                        .thenComparing(byMemory)
+                : byMemory;
+    }
+
+    /** With all that the largest worker has, no worker that takes the job has any to spare. */
+    private Needs widened(Needs needs, SlurmPartition.Node node) {
+        Needs.Builder wider = needs.toBuilder();
+        Map<String, Long> others = new TreeMap<>(node.total());
+        Long memory = others.remove("memory");
+        if (isExclusive()) {
+            wider.slots(node.cpus())
+                    .gpus(bounded(requireNonNullElse(others.remove("gpus"), 0L)))
+                    .resources(others);
+            wider.memory(Math.max(needs.memory(), (long)
+                    Math.min(memory("mem-per-cpu") * node.cpus(), (double) requireNonNullElse(memory, Limits.AMOUNT))));
+        }
+        return (takesAllMemory() ? wider.memory(requireNonNullElse(memory, 0L)) : wider).build();
+    }
+
     private SlurmError unfit(SlurmPartition partition) {
+        if (partition.nodes().isEmpty()) {
+            return SlurmError.refusal(
+                    UNAVAILABLE,
+                    "pool " + partition.name()
+                            + " has no worker, so it is not known what --exclusive or --mem=0 would take");
+        }
         boolean hasClass = classes.isEmpty()
                 || partition.nodes().stream()
                         .anyMatch(node -> spelledAsIn(partition).contains(node.feature()));
@@ -205,13 +244,22 @@ final class Allocation {
                 .toList();
     }
 
+    /** All that the options ask for, on any worker. */
+    Needs needs() {
+        return needsWith(cpus());
+    }
+
     private int cpus() {
-        long forTasks = (long) Math.max(1, tasks) * Math.max(1, options.count("cpus-per-task"));
+        long forTasks =
+                (options.has("overcommit") ? 1L : Math.max(1, tasks)) * Math.max(1, options.count("cpus-per-task"));
         return bounded(Math.max(forTasks, Math.max(options.count("mincpus"), gpus * options.count("cpus-per-gpu"))));
     }
 
     private Needs needsWith(int cpus) {
         double memory = memory("mem") + memory("mem-per-cpu") * cpus + memory("mem-per-gpu") * gpus;
+        if (options.has("array") && memory("mem") <= TOKEN_MEMORY && options.has("mem")) {
+            memory = 0;
+        }
         resources.values().removeIf(amount -> amount == 0);
         return Needs.builder()
                 .slots(cpus)

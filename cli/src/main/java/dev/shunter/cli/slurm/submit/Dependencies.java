@@ -1,6 +1,7 @@
 package dev.shunter.cli.slurm.submit;
 
 import dev.shunter.api.jobs.Scheduling;
+import dev.shunter.api.jobs.Tasks;
 import dev.shunter.cli.slurm.model.JobFinder;
 import dev.shunter.cli.slurm.model.JobId;
 import dev.shunter.cli.slurm.model.Site;
@@ -14,6 +15,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Turns {@code --dependency} into the ids that a job comes after. */
 final class Dependencies {
@@ -22,9 +25,14 @@ final class Dependencies {
     private final Set<String> success = new LinkedHashSet<>();
     private final Set<String> failure = new LinkedHashSet<>();
     private final Set<String> anyEnd = new LinkedHashSet<>();
+    private final Set<String> start = new LinkedHashSet<>();
+    private final Set<String> byTask = new LinkedHashSet<>();
+    private final @Nullable Tasks array;
+    private boolean singleton;
 
     /** Throws {@link SlurmError}. */
-    Dependencies(String text, String name, String pool, Site site) {
+    Dependencies(String text, String name, @Nullable Tasks array, String pool, Site site) {
+        this.array = array;
         this.site = site;
         this.pool = pool;
         if (text.contains("?")) {
@@ -45,19 +53,26 @@ final class Dependencies {
     void addTo(Scheduling.Builder scheduling) {
         anyEnd.removeAll(success);
         anyEnd.removeAll(failure);
+        List.of(success, failure, anyEnd).forEach(start::removeAll);
         scheduling
+                .afterStart(List.copyOf(start))
+                .afterTask(List.copyOf(byTask))
+                .singleton(singleton)
                 .after(List.copyOf(success))
                 .afterFailure(List.copyOf(failure))
                 .afterAny(List.copyOf(anyEnd));
     }
 
+    /** The pool sees to its own jobs of that name, and cannot wait for those of another. */
     private void addSingleton(String name) {
-        for (SlurmJob job : new JobFinder(site)
-                .in(State.UNFINISHED)
-                .ownedBy(List.of(site.user()))
-                .named(List.of(name))
-                .since(Duration.ZERO)) {
-            anyEnd.add(idOf(job, job.base()));
+        singleton = true;
+        if (site.partitions().size() > 1) {
+            new JobFinder(site)
+                    .in(State.UNFINISHED)
+                    .ownedBy(List.of(site.user()))
+                    .named(List.of(name))
+                    .since(Duration.ZERO)
+                    .forEach(job -> idOf(job, job.base()));
         }
     }
 
@@ -65,7 +80,8 @@ final class Dependencies {
         Set<String> ids = switch (kind) {
             case "afterok", "aftercorr" -> success;
             case "afternotok" -> failure;
-            case "afterany", "after" -> anyEnd;
+            case "afterany" -> anyEnd;
+            case "after" -> start;
             default -> throw problem("there is no kind '" + Text.excerpt(kind) + "'");
         };
         List<JobId> named;
@@ -81,9 +97,28 @@ final class Dependencies {
             if (jobs.isEmpty() && !kind.equals("afterany") && !kind.equals("after")) {
                 throw problem("there is no record of job " + id);
             } else if (!isMet(kind, jobs)) {
-                boolean whole = id.tasks() == null && jobs.get(0).base().equals(id.base());
-                jobs.forEach(job -> ids.add(idOf(job, whole ? id.toString() : job.idInShunter())));
+                add(kind, id, jobs, ids);
             }
+        }
+    }
+
+    private void add(String kind, JobId id, List<SlurmJob> jobs, Set<String> ids) {
+        SlurmJob first = jobs.get(0);
+        boolean whole = id.tasks() == null && first.base().equals(id.base());
+        if (kind.equals("after")) {
+            jobs.stream()
+                    .filter(job -> job.state() == State.PENDING)
+                    .forEach(job -> ids.add(idOf(job, job.idInShunter())));
+        } else if (kind.equals("aftercorr") && whole && first.isTask() && array != null) {
+            Set<Integer> theirs = jobs.stream().map(SlurmJob::task).collect(Collectors.toSet());
+            for (int i = 0; i < array.size(); i++) {
+                if (!theirs.contains(array.number(i))) {
+                    throw problem("the array " + id + " has no task " + array.number(i));
+                }
+            }
+            byTask.add(idOf(first, first.base()));
+        } else {
+            jobs.forEach(job -> ids.add(idOf(job, whole ? id.toString() : job.idInShunter())));
         }
     }
 

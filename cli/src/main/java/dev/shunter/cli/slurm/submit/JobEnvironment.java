@@ -2,17 +2,24 @@ package dev.shunter.cli.slurm.submit;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.sun.security.auth.module.UnixSystem;
 import dev.shunter.api.jobs.Origin;
 import dev.shunter.api.jobs.Tasks;
 import dev.shunter.cli.TypedHere;
 import dev.shunter.cli.slurm.model.Site;
+import dev.shunter.cli.slurm.text.Lists;
 import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.Sizes;
+import dev.shunter.host.HostName;
+import dev.shunter.launch.ProcessLimit;
+import dev.shunter.launch.VariableNames;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -23,21 +30,27 @@ import org.jspecify.annotations.Nullable;
 /** The variables of a job: those that {@code --export} passes on, and those that tell it what it is and has. */
 final class JobEnvironment {
     /** What a job that submits another must not hand down. */
-    private static final Pattern OF_A_JOB = Pattern.compile("SLURM_(?!CONF$|TIME_FORMAT$|ACCOUNT$|PARTITION$|QOS$).*");
+    private static final Pattern OF_A_JOB = Pattern.compile(
+            "SLURM_(JOB_?|ARRAY_|STEP_?|SUBMIT_|MEM_PER_|CPUS_|GPUS|NTASKS|TASKS_PER_).*"
+                    + "|SLURM_(CLUSTER_NAME|NNODES|NODEID|NODELIST|PROCID|LOCALID|GTIDS|NPROCS|OPEN_MODE|OVERCOMMIT|RESTART_COUNT)");
 
     /** With these, the commands in a job find the cluster. */
-    private static final List<String> OF_SHUNTER =
-            List.of("SHUNTER_CONFIG", "SHUNTER_SOCKET", "SHUNTER_CACHE", "JAVA_HOME");
+    private static final List<String> OF_SHUNTER = List.of("SHUNTER_CONFIG", "SHUNTER_SOCKET", "SHUNTER_CACHE");
 
     private final Map<String, String> own = new HashMap<>();
     private final boolean inherits;
+    private final boolean login;
+    private final Set<ProcessLimit> limits;
 
     JobEnvironment(Options options) {
         List<String> entries = exported(options.get("export", "ALL"));
         this.inherits = entries.stream().anyMatch("ALL"::equalsIgnoreCase);
+        this.login = !inherits || options.has("get-user-env");
+        this.limits = requireNonNullElse(
+                options.read("propagate", JobEnvironment::limitsNamed), EnumSet.allOf(ProcessLimit.class));
         Map<String, String> here = System.getenv();
         if (!inherits) {
-            // The worker's would lack srun.
+            // A login's would lack srun.
             own.put(
                     "PATH",
                     Stream.concat(
@@ -52,6 +65,20 @@ final class JobEnvironment {
                 own.put(parts[0], parts.length == 2 ? parts[1] : here.get(entry));
             }
         }
+    }
+
+    private static Set<ProcessLimit> limitsNamed(String text) {
+        Set<ProcessLimit> named = EnumSet.noneOf(ProcessLimit.class);
+        for (String name : Lists.split(text.isEmpty() ? "ALL" : text.toUpperCase(Locale.ROOT))) {
+            List<ProcessLimit> meant = Stream.of(ProcessLimit.values())
+                    .filter(limit -> name.equals("ALL") || name.equals(limit.name()))
+                    .toList();
+            if (meant.isEmpty() && !name.equals("NONE")) {
+                throw new IllegalArgumentException("choose ALL, NONE or some of " + List.of(ProcessLimit.values()));
+            }
+            named.addAll(meant);
+        }
+        return named;
     }
 
     /** A value in quotes may have commas. */
@@ -70,15 +97,20 @@ final class JobEnvironment {
 
     Origin origin(boolean separateStreams) {
         // Tools take whatever sbatch prints for the job's number, so it cannot say what it leaves out.
-        Map<String, String> inherited = inherits ? TypedHere.variables(note -> {}) : null;
-        if (inherited != null) {
-            inherited
-                    .keySet()
-                    .removeIf(name -> name.equals(Sbatch.DIRECTORY)
-                            || (name.startsWith("SLURM_")
-                                    && OF_A_JOB.matcher(name).matches()));
+        Map<String, String> inherited = TypedHere.variables(note -> {});
+        boolean inJob = inherited.containsKey("SLURM_JOB_ID");
+        inherited
+                .keySet()
+                .removeIf(name -> name.startsWith("SLURM_")
+                        ? inJob && OF_A_JOB.matcher(name).matches()
+                        : !inherits || name.equals(Sbatch.DIRECTORY));
+        if (inherits) {
             inherited.putAll(TypedHere.functions());
         }
+        if (login) {
+            inherited.put(VariableNames.LOGIN, "");
+        }
+        inherited.put(ProcessLimit.VARIABLE, TypedHere.limits(limits));
         return new Origin(TypedHere.directory(), inherited, TypedHere.umask(), separateStreams);
     }
 
@@ -94,6 +126,15 @@ final class JobEnvironment {
         put.accept("JOB_PARTITION", place.pool());
         put.accept("CLUSTER_NAME", Site.NAME);
         put.accept("SUBMIT_DIR", TypedHere.directory());
+        put.accept("SUBMIT_HOST", HostName.get());
+        UnixSystem account = new UnixSystem();
+        put.accept("JOB_UID", account.getUid());
+        put.accept("JOB_GID", account.getGid());
+        put.accept("OVERCOMMIT", options.has("overcommit") ? 1 : null);
+        if (tasks > 1) {
+            // mpirun hands the script's variables to each of its ranks.
+            all.put(VariableNames.USUAL_THREADS, Integer.toString(Math.max(1, options.count("cpus-per-task"))));
+        }
         put.accept("JOB_NUM_NODES NNODES", 1);
         put.accept("NODEID PROCID LOCALID GTIDS", 0);
         put.accept("CPUS_ON_NODE JOB_CPUS_PER_NODE", cpus);

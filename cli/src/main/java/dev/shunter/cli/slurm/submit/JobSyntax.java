@@ -1,5 +1,6 @@
 package dev.shunter.cli.slurm.submit;
 
+import dev.shunter.cli.slurm.model.Site;
 import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.SlurmError;
 import dev.shunter.cli.slurm.text.Syntax;
@@ -16,14 +17,15 @@ final class JobSyntax {
             job-name,J= output,o= error,e= input,i= chdir,D,workdir= time,t= partition,p= cpus-per-task,c= ntasks,n= nodes,N= constraint,C=
             dependency,d= export= open-mode= signal= gres= gpus,G= gpus-per-node= gpus-per-task= ntasks-per-node,tasks-per-node= mem=
             mem-per-cpu= mem-per-gpu= cpus-per-gpu= ntasks-per-gpu= mincpus= exclusive? begin,b= hold,H quiet,Q comment= account,A= qos,q= wckey=
+            clusters,M,cluster= gpu-bind= kill-on-invalid-dep= overcommit,O propagate? get-user-env?
             """;
 
     /** They do nothing here, and a job's result does not depend on them. */
     static final String IGNORED = """
-            mail-type= mail-user= exclude,x= nodelist,w= reservation= clusters,M,cluster= nice? priority= time-min= tmp= hint= prefer=
+            mail-type= mail-user= exclude,x= nodelist,w= reservation= nice? priority= time-min= tmp= hint= prefer=
             threads-per-core= cores-per-socket= sockets-per-node= ntasks-per-core= ntasks-per-socket= extra-node-info,B= distribution,m=
-            cpu-bind,cpu_bind= mem-bind= gpu-bind= gpu-freq= cpu-freq= gres-flags= core-spec,S= contiguous oversubscribe,s overcommit,O
-            spread-job use-min-nodes switches= network= profile= acctg-freq= propagate? get-user-env? no-kill,k? kill-on-invalid-dep=
+            cpu-bind,cpu_bind= mem-bind= gpu-freq= cpu-freq= gres-flags= core-spec,S= contiguous oversubscribe,s
+            spread-job use-min-nodes switches= network= profile= acctg-freq= no-kill,k?
             wait-all-nodes= verbose,v
             """;
 
@@ -31,10 +33,19 @@ final class JobSyntax {
     static final String REFUSED =
             " licenses,L= deadline= uid= gid= container= bb= bbf= export-file= gpus-per-socket= nodefile,F= reboot ";
 
-    static final String REFUSED_BY_SRUN = " pty x11? multi-prog het-group= prolog= epilog= task-prolog= task-epilog= ";
+    static final String REFUSED_BY_SRUN =
+            " pty x11? multi-prog het-group= prolog= epilog= task-prolog= task-epilog= immediate,I? ";
 
-    static final String IGNORED_BY_SRUN =
-            " unbuffered,u mpi= exact overlap whole kill-on-bad-exit,K? wait,W= immediate,I? jobid= relative,r= preserve-env,E ";
+    static final String IGNORED_BY_SRUN = " unbuffered,u relative,r= ";
+
+    private static final String HONOURED_BY_SRUN =
+            "label,l exact overlap whole kill-on-bad-exit,K? wait,W= preserve-env,E mpi= jobid= ";
+
+    /** The values of an option that ask for what Shunter does anyway. Any other is refused. */
+    private static final Map<String, String> ONLY = Map.of(
+            "clusters", "all|(.*,)?" + Site.NAME + "(,.*)?",
+            "gpu-bind", "(verbose,)?(none|closest)",
+            "kill-on-invalid-dep", "yes");
 
     private static final List<String> MEMORY = List.of("mem", "mem-per-cpu", "mem-per-gpu");
 
@@ -46,7 +57,7 @@ final class JobSyntax {
     }
 
     static Syntax ofSrun() {
-        return new Syntax(HONOURED + "label,l " + IGNORED + IGNORED_BY_SRUN + REFUSED + REFUSED_BY_SRUN, true);
+        return new Syntax(HONOURED + HONOURED_BY_SRUN + IGNORED + IGNORED_BY_SRUN + REFUSED + REFUSED_BY_SRUN, true);
     }
 
     private static boolean isIn(String table, String name) {
@@ -58,10 +69,15 @@ final class JobSyntax {
     static void refuseWhatCannotBeDone(Options options) {
         for (String name : options.names()) {
             if (isIn(REFUSED + REFUSED_BY_SRUN, name)) {
-                throw SlurmError.refusal(
-                        "Requested operation not supported on this system", "Shunter cannot honour --" + name);
+                throw unsupported("--" + name);
+            } else if (ONLY.containsKey(name) && !options.get(name, "").matches(ONLY.get(name))) {
+                throw unsupported("--" + name + "=" + Text.excerpt(options.get(name, "")));
             }
         }
+    }
+
+    static SlurmError unsupported(String what) {
+        return SlurmError.refusal("Requested operation not supported on this system", "Shunter cannot honour " + what);
     }
 
     /** As they were given. */

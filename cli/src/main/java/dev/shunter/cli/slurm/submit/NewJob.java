@@ -158,7 +158,7 @@ final class NewJob {
      */
     long submit(Site site, List<String> command, String script, boolean separateStreams) {
         if (options.has("dependency")) {
-            new Dependencies(options.get("dependency", ""), name, place.pool(), site).addTo(scheduling);
+            new Dependencies(options.get("dependency", ""), name, array, place.pool(), site).addTo(scheduling);
         }
         JobSpec job = describe(command, script);
         Origin origin = environment.origin(separateStreams);

@@ -3,6 +3,7 @@ package dev.shunter.cli.slurm.submit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.api.jobs.Origin;
+import dev.shunter.api.jobs.Signal;
 import dev.shunter.cli.TypedHere;
 import dev.shunter.cli.jobs.Foreground;
 import dev.shunter.cli.output.Terminal;
@@ -11,17 +12,14 @@ import dev.shunter.cli.slurm.model.Tool;
 import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.SlurmError;
 import dev.shunter.cli.slurm.text.Syntax;
+import dev.shunter.cli.slurm.text.Times;
 import dev.shunter.schemas.Text;
 import dev.shunter.text.ShellWords;
 import java.io.File;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
-import java.nio.channels.FileLock;
-import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -31,6 +29,25 @@ import java.util.stream.Stream;
 public final class Srun implements Tool {
     /** Inside a job, srun's own script runs what this command writes there. */
     private static final String STEP_FILE = "/dev/fd/3";
+
+    /** The variables that a step has whatever its --export. */
+    private static final String KEPT = "SLURM.*|SHUNTER_.*|PATH|TMPDIR|CUDA_DEVICE_ORDER|OMP_NUM_THREADS";
+
+    private static final Map<String, String> OPTION_VARIABLES = Map.of(
+            "SLURM_OVERLAP",
+            "overlap",
+            "SLURM_EXACT",
+            "exact",
+            "SLURM_WHOLE",
+            "whole",
+            "SLURM_KILL_BAD_EXIT",
+            "kill-on-bad-exit",
+            "SLURM_WAIT",
+            "wait",
+            "SLURM_LABELIO",
+            "label",
+            "SRUN_CPUS_PER_TASK",
+            "cpus-per-task");
 
     /** Whether the command of this name is srun, inside a job. */
     public static boolean isStep(String command) {
@@ -68,82 +85,96 @@ public final class Srun implements Tool {
                         .forEach(value -> usual.add(name, value)));
         Options options = JobSyntax.merge(usual, given);
         NewJob job = new NewJob(options, site.user(), site::partitions, new File(command.get(0)).getName(), null);
+        if (options.has("jobid")) {
+            throw JobSyntax.unsupported("--jobid outside that job");
+        }
         StepScript step = new StepScript(options, Math.max(1, job.allocation().tasks()))
-                .line("#!/bin/sh")
                 .line("set -- " + ShellWords.quoted(command.get(0)) + " \"$@\"");
         // A job has no input of its own, so what is there already goes with it.
         if (!Terminal.isInputTyped() && System.in.available() > 0) {
             step.line("_input=$(mktemp) && printf %s " + ShellWords.quoted(BatchScript.textOf(System.in, "its input"))
                     + " >\"$_input\" && exec <\"$_input\" && rm \"$_input\" || exit");
         }
-        String script = step.finish(
-                0, Math.max(1, options.count("cpus-per-task")), job.allocation().gpusPerTask(), TypedHere.functions());
+        String script = step.line("_step_id=0").finish(options, TypedHere.functions());
         Foreground foreground =
                 new Foreground(site.client(), job.pool(), Long.toString(job.submit(site, command, script, true)));
         foreground.cancelOnSignal(() -> true);
         return foreground.follow(!options.has("quiet"));
     }
 
-    private static int writeStep(Options options) throws IOException {
-        JobSyntax.refuseWhatCannotBeDone(options);
+    private static int writeStep(Options given) throws IOException {
         Map<String, String> job = System.getenv();
-        Options asked = JobSyntax.merge(ofJob(job), options);
-        int slots = job.getOrDefault("SHUNTER_SLOTS", "").split(",", -1).length;
-        int cpusEach = Math.max(1, asked.count("cpus-per-task"));
-        int tasks = Math.max(
-                1,
-                options.has("ntasks-per-node") && !options.has("ntasks")
-                        ? options.count("ntasks-per-node")
-                        : asked.count("ntasks"));
+        Options options = withVariables(given, job);
+        JobSyntax.refuseWhatCannotBeDone(options);
+        Options asked = JobSyntax.merge(ofJob(job, options), options);
         if (!options.get("nodes", "1").matches("1(-\\d+)?")) {
             throw new SlurmError("the job has 1 node, and the step asks for " + Text.excerpt(options.get("nodes", "")));
-        } else if ((long) tasks * Math.max(1, options.count("cpus-per-task"))
-                > (options.has("overcommit") ? 512L * slots : slots)) {
-            throw new SlurmError(
-                    "Unable to create step for job " + job.getOrDefault("SLURM_JOB_ID", job.get("SHUNTER_JOB"))
-                            + ": More processors requested than permitted");
+        } else if (options.has("jobid") && !options.get("jobid", "").equals(job.get("SLURM_JOB_ID"))) {
+            throw JobSyntax.unsupported("--jobid outside that job");
         }
+        StepShare whole = StepShare.ofJob(job);
+        StepShare part = whole.partFor(options, asked, job.containsKey(Signal.STEP_VARIABLE));
         // By their count, so that the command's words reach it as the very bytes that they were.
-        StepScript step = new StepScript(options, tasks)
-                .line("shift $(($# - " + options.operands().size() + "))");
+        StepScript step = new StepScript(options, Math.max(1, new Allocation(asked).tasks()))
+                .line("shift $(($# - " + given.operands().size() + "))")
+                .line(job.containsKey("SHUNTER_STEPS") ? part.take(whole) : "_step_id=0");
+        if (part.gpus() < whole.gpus()) {
+            step.line("_keep_gpus \"$_own\"");
+        }
+        Duration limit = options.read("time", Times::limit);
+        if (limit != null && !limit.isZero()) {
+            step.endAfter(limit);
+        }
         if (options.has("chdir")) {
             step.line("cd -- " + ShellWords.quoted(options.get("chdir", "")) + " || exit 1");
         }
         if (options.has("cpus-per-task")) {
-            step.export("SLURM_CPUS_PER_TASK", cpusEach);
+            step.export("SLURM_CPUS_PER_TASK", options.count("cpus-per-task"));
         }
-        for (String entry : JobEnvironment.exported(options.get("export", ""))) {
+        List<String> exported = JobEnvironment.exported(options.get("export", "ALL"));
+        if (exported.stream().noneMatch("ALL"::equalsIgnoreCase)) {
+            job.keySet().stream()
+                    .filter(name -> Origin.isName(name)
+                            && !Origin.describesHost(name)
+                            && !exported.contains(name)
+                            && !name.matches(KEPT))
+                    .forEach(name -> step.line("unset " + name));
+        }
+        for (String entry : exported) {
             String[] parts = entry.split("=", 2);
             if (parts.length == 2 && Origin.isName(parts[0])) {
                 step.export(parts[0], parts[1]);
             }
         }
-        Options gpus = new Options();
-        Stream.ofNullable(asked.get("gpus-per-task")).forEach(value -> gpus.add("gpus-per-task", value));
+
         try (OutputStream out = new FileOutputStream(STEP_FILE)) {
-            out.write(step.finish(nextStep(job), cpusEach, new Allocation(gpus).gpusPerTask(), TypedHere.functions())
-                    .getBytes(UTF_8));
+            out.write(step.finish(asked, TypedHere.functions()).getBytes(UTF_8));
         }
         return 0;
     }
 
-    private static Options ofJob(Map<String, String> variables) {
-        Options options = new Options();
-        Map.of("ntasks", "SLURM_NTASKS", "cpus-per-task", "SLURM_CPUS_PER_TASK", "gpus-per-task", "SLURM_GPUS_PER_TASK")
-                .forEach((option, name) ->
-                        Stream.ofNullable(variables.get(name)).forEach(value -> options.add(option, value)));
-        return options;
+    /** On top of the options that srun takes from variables. */
+    private static Options withVariables(Options given, Map<String, String> variables) {
+        Options usual = new Options();
+        OPTION_VARIABLES.forEach((variable, option) ->
+                Stream.ofNullable(variables.get(variable)).forEach(value -> usual.add(option, value)));
+        return JobSyntax.merge(usual, given);
     }
 
-    /** Each step adds a byte to a file of the run's, which its worker removes. */
-    private static long nextStep(Map<String, String> variables) throws IOException {
-        String path = variables.get("SHUNTER_STEPS");
-        if (path == null) {
-            return 0;
+    /** The job's options that count for a step which has these. */
+    private static Options ofJob(Map<String, String> variables, Options given) {
+        Options options = new Options();
+        for (String option : List.of("ntasks", "cpus-per-task", "gpus-per-task", "ntasks-per-gpu", "overcommit")) {
+            Stream.ofNullable(variables.get(
+                            "SLURM_" + option.toUpperCase(Locale.ROOT).replace('-', '_')))
+                    .forEach(value -> options.add(option, value));
         }
-        try (FileChannel file = FileChannel.open(Path.of(path), StandardOpenOption.CREATE, StandardOpenOption.APPEND)) {
-            FileLock unused = file.lock();
-            return file.size() + file.write(ByteBuffer.allocate(1)) - 1;
+        if (given.has("ntasks-per-node")) {
+            options.remove("ntasks");
         }
+        if (Stream.of("gres", "gpus", "gpus-per-node").anyMatch(given::has)) {
+            options.remove("gpus-per-task");
+        }
+        return options;
     }
 }

@@ -47,8 +47,10 @@ class TranslationTest {
                 "--ntasks-per-node=2 --gpus-per-task=2; lab 2 0 4 []",
                 "--gpus=2 --ntasks-per-gpu=3; lab 6 0 2 []",
                 "--exclusive; lab 64 0 0 []",
-                "--exclusive --gpus-per-node=1; lab 16 0 1 []",
-                "--exclusive=user --mem=0; lab 1 0 0 []",
+                "--exclusive --gpus-per-node=1; lab 16 0 4 []",
+                "--exclusive --mem-per-cpu=2G; lab 64 64 0 []",
+                "--exclusive=user --mem=0; lab 1 64 0 []",
+                "-n8 -c2 --overcommit; lab 2 0 0 []",
                 "-p small,lab -c4; lab 4 0 0 []",
                 "-p empty -c999 -C any; empty 999 0 0 [any]"
             })
@@ -71,6 +73,7 @@ class TranslationTest {
                 "--gres=gpu:v100:1; gpu:A100:4",
                 "--gres=gpu:1 -c17; Requested node configuration is not available",
                 "-C v100; Invalid feature specification",
+                "-p empty --exclusive; has no worker",
                 "-C cpu&a100; a worker has one class",
                 "--gres=gpu:a:b; Invalid generic resource",
                 "-p gpu; the pools are empty, small, lab"

@@ -57,15 +57,22 @@ public final class Dependents<J> {
         }
     }
 
-    /** Those that need its success go first, since only they are told of an array's first failure. */
+    /** Those that wait for its start go first, since only they are told of that. Those that need its success follow, since only they are told of an array's first failure. */
     private NavigableSet<J> newLine(String id) {
-        return new TreeSet<>(
-                Comparator.<J, Boolean>comparing(job -> !ties.apply(job).needsSuccessOf(id))
-                        .thenComparing(byArrival));
+        return new TreeSet<>(Comparator.<J, Boolean>comparing(
+                        job -> !ties.apply(job).afterStart().contains(id))
+                .thenComparing(job -> !ties.apply(job).needsSuccessOf(id))
+                .thenComparing(byArrival));
     }
 
     private boolean hasAnyToTell(String id) {
-        return isAwaited(id) && (ties.apply(firstAwaiting(id)).needsSuccessOf(id) || tallies.isOver(id));
+        if (!isAwaited(id)) {
+            return false;
+        }
+        Ties first = ties.apply(firstAwaiting(id));
+        return tallies.isUnfinishedJob(id)
+                ? first.afterStart().contains(id)
+                : first.needsSuccessOf(id) || tallies.isOver(id);
     }
 
     public void remove(J job, List<String> awaits) {
@@ -118,11 +125,19 @@ public final class Dependents<J> {
         }
     }
 
+    public void started(String job) {
+        if (!byAwaited.isEmpty()) {
+            decide(new Note.Verdict(job, null));
+        }
+    }
+
     /** Notes what the end of a job, with this tally of its array, means for those that wait. */
     public void ended(String job, Result.Kind outcome, Note.@Nullable Tally tally) {
         if (byAwaited.isEmpty()) {
             return;
         }
+        // Its start may not have been told to all yet.
+        verdicts.remove(job);
         decide(new Note.Verdict(job, failure(job, outcome)));
         if (tally != null && (outcome != Result.Kind.SUCCEEDED || tally.isOver())) {
             decide(new Note.Verdict(

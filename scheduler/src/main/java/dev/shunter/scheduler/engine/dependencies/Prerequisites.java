@@ -8,6 +8,7 @@ import dev.shunter.scheduler.Ties;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,8 +24,9 @@ public record Prerequisites(List<String> pending, @Nullable String failure) {
      * Throws {@link Refusal} for an id that the pool does not know.
      *
      * @param again whether the job has been accepted before. What has been forgotten since then holds nothing up
+     * @param isRunning takes the id of an unfinished job
      */
-    public static Prerequisites of(Job job, boolean again, Tallies tallies) {
+    public static Prerequisites of(Job job, boolean again, Tallies tallies, Predicate<String> isRunning) {
         List<String> after = job.ties().after();
         if (after.isEmpty()) {
             return NONE;
@@ -38,6 +40,12 @@ public record Prerequisites(List<String> pending, @Nullable String failure) {
             Note.Tally tally = tallies.isUnfinishedJob(id) ? null : tallies.find(id);
             Ties ties = job.ties();
             String objection = null;
+            if (ties.afterStart().contains(id) && tally != null) {
+                throw new Refusal(
+                        Refusal.Reason.INVALID, "'" + id + "' is an array; name the jobs of it that must have started");
+            } else if (ties.afterStart().contains(id) && tallies.isUnfinishedJob(id) && isRunning.test(id)) {
+                continue;
+            }
             if (tallies.isUnfinishedJob(id) || (tally != null && !tally.isOver())) {
                 pending.add(id);
                 objection = tally != null && ties.needsSuccessOf(id) ? Dependents.failure(tally) : null;

@@ -152,8 +152,10 @@ public final class Tallies {
     private static int hashOf(Ties ties) {
         return ties.after().isEmpty()
                 ? 0
-                : Set.copyOf(ties.after()).hashCode()
+                : Set.copyOf(ties.sharedAfter()).hashCode()
                         + 31 * ties.afterAny().hashCode()
-                        + 961 * ties.afterFailure().hashCode();
+                        + 961 * ties.afterFailure().hashCode()
+                        + 29_791 * ties.afterStart().hashCode()
+                        + 923_521 * ties.afterTask().hashCode();
     }
 }
