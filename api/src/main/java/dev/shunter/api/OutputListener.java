@@ -1,6 +1,6 @@
 package dev.shunter.api;
 
-/** Takes jobs' output. Where some of it is missing, a {@linkplain #note note} says so. */
+/** Takes jobs' output.  */
 @FunctionalInterface
 public interface OutputListener extends Listener {
     void write(byte[] bytes);
@@ -17,4 +17,14 @@ public interface OutputListener extends Listener {
 
     /** In an array's output, what follows is this run's. Its name is its job's id, and its attempt if that is not the first. */
     default void begin(String run) {}
+
+    /** Some of the output belongs here, and cannot be had. The text says which, and why. */
+    default void gap(String text) {
+        note(text);
+    }
+
+    /** The line that stands for a gap in the output itself, so that its two sides are not taken for one line. */
+    static String markOf(String gap) {
+        return "[shunter: " + gap + "]";
+    }
 }

@@ -8,8 +8,11 @@ import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
 import dev.shunter.api.pools.Sharing;
+import dev.shunter.api.stream.Frame;
+import dev.shunter.api.stream.Link;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,6 +59,9 @@ public interface ShunterClient extends AutoCloseable {
 
     /** What a job has printed in its latest attempt: so far, or on to its end. */
     void logs(String pool, String id, boolean follow, OutputListener listener);
+
+    /** Carries the frames of the streams that have this secret, until it is closed. It is for {@link JobStream}. The receiver must not wait. */
+    Link link(String secret, Consumer<Frame> receiver);
 
     /** Gives the listener events, each pool's in order. */
     void watch(EventQuery query, Listener listener);

@@ -47,6 +47,7 @@ public final class Benchmarks {
         all.put("history", LongHistory::report);
         all.put("throttle", Lists::throttled);
         all.put("noise", Noise::report);
+        all.put("streams", Streams::report);
         all.put("scale", SimulateTimes::scale);
         all.put("readers", Readers::report);
         all.put("restore", Recovery::restore);

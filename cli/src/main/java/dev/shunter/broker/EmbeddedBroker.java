@@ -190,6 +190,11 @@ public final class EmbeddedBroker implements AutoCloseable {
         config.put("controller.listener.names", "CONTROLLER");
         config.put("controller.quorum.voters", "1@" + LOOPBACK + ":" + controllerPort);
         config.put("auto.create.topics.enable", "false");
+        // A stream can write 100 MB a second, which must leave the disk as fast.
+        config.put("log.retention.check.interval.ms", "1000");
+        config.put("log.initial.task.delay.ms", "2000");
+        config.put("socket.send.buffer.bytes", "-1");
+        config.put("socket.receive.buffer.bytes", "-1");
         // One node has nothing to replicate to, and nobody to wait for or hand over to.
         config.put("offsets.topic.replication.factor", "1");
         config.put("offsets.topic.num.partitions", "1");

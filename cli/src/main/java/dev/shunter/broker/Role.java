@@ -49,12 +49,15 @@ public enum Role {
         }
         switch (this) {
             case SUBMITTER -> {
-                onTopics.accept(AclOperation.WRITE, List.of(Topic.ARRIVALS, Topic.ENVIRONMENTS, Topic.NUMBERS));
+                onTopics.accept(
+                        AclOperation.WRITE, List.of(Topic.ARRIVALS, Topic.ENVIRONMENTS, Topic.NUMBERS, Topic.INPUT));
                 onTopics.accept(AclOperation.READ, OUTPUTS);
+                onTopics.accept(AclOperation.READ, List.of(Topic.OUTPUT));
             }
             case WORKER -> {
-                onTopics.accept(AclOperation.WRITE, List.of(Topic.REPORTS, Topic.LOGS));
-                onTopics.accept(AclOperation.READ, List.of(Topic.STARTS, Topic.REJECTIONS, Topic.ENVIRONMENTS));
+                onTopics.accept(AclOperation.WRITE, List.of(Topic.REPORTS, Topic.LOGS, Topic.OUTPUT));
+                onTopics.accept(
+                        AclOperation.READ, List.of(Topic.STARTS, Topic.REJECTIONS, Topic.ENVIRONMENTS, Topic.INPUT));
             }
             case MONITOR -> {
                 onTopics.accept(AclOperation.READ, OUTPUTS);

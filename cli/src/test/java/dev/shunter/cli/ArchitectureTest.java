@@ -25,6 +25,7 @@ import com.tngtech.archunit.library.dependencies.SliceAssignment;
 import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import dev.shunter.client.Conversation;
 import dev.shunter.client.JobHistory;
+import dev.shunter.host.HostName;
 import dev.shunter.host.LocalZone;
 import dev.shunter.kafka.Cursor;
 import dev.shunter.kafka.EventFeed;
@@ -167,6 +168,7 @@ class ArchitectureTest {
                                 Quantities.class,
                                 Signals.class,
                                 ProcessLimit.class,
+                                HostName.class,
                                 CommandKind.class,
                                 LocalZone.class)))
                 .check(SOURCE);

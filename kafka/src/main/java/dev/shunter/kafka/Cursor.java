@@ -96,6 +96,21 @@ public final class Cursor implements Closeable {
                         64 << 10));
     }
 
+    /** For the frames of streams, which are large, and sent again if any are skipped. */
+    static Cursor ofFrames(Cluster cluster) {
+        return new Cursor(
+                cluster,
+                Map.of(
+                        "fetch.max.wait.ms",
+                        10_000,
+                        "isolation.level",
+                        "read_uncommitted",
+                        "auto.offset.reset",
+                        "latest",
+                        "receive.buffer.bytes",
+                        -1));
+    }
+
     int partitions() {
         return cluster.probe().partitions(consumer);
     }

@@ -24,6 +24,9 @@ final class Sequencer {
     /** A transaction becomes visible on one topic a moment before the next, so an end counts only after this long. */
     static final long GRACE_MILLIS = 1000;
 
+    /** A topic whose broker has died seems to be at its end, until another broker has taken over. */
+    static final long FAILOVER_MILLIS = 30_000;
+
     private static final int REMEMBERED_POOLS = 20_000;
 
     private record Entry(Received event, @Nullable String pool, long sequence, long readAt) {}
@@ -38,11 +41,14 @@ final class Sequencer {
         }
     };
 
+    private long begunAt = Long.MAX_VALUE;
+
     Sequencer() {
         Topic.EVENTS.forEach(topic -> lanes.put(topic, new ArrayDeque<>()));
     }
 
     void add(Received event, long now) {
+        begunAt = Math.min(begunAt, now);
         lane(event.topic()).add(new Entry(event, Records.pool(event.record()), Records.sequence(event.record()), now));
     }
 
@@ -92,7 +98,15 @@ final class Sequencer {
                 first = head;
             }
         }
-        return first != null && (allLanesFilled || now - first.readAt >= GRACE_MILLIS) ? first : null;
+        return first != null && (allLanesFilled || now - first.readAt >= graceFor(first)) ? first : null;
+    }
+
+    /** Retention cannot have taken a fresh event's forerunner, so once reading is under way, that must only be late. */
+    private long graceFor(Entry head) {
+        boolean isLate = last.containsKey(head.pool)
+                && head.readAt - begunAt > 2 * GRACE_MILLIS
+                && System.currentTimeMillis() - head.event.timestamp() < 2 * FAILOVER_MILLIS;
+        return isLate ? FAILOVER_MILLIS : GRACE_MILLIS;
     }
 
     /** Timestamps are too coarse to order events, but they do bound the search. */

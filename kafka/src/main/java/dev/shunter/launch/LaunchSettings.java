@@ -50,6 +50,12 @@ public record LaunchSettings(Map<String, String> all) {
 
     public static final String SEPARATE_STREAMS = ORIGIN + "separate_streams";
 
+    /** The value of {@link #SEPARATE_STREAMS} for a job whose client waits for its streams. A rerun has none. */
+    public static final String LIVE = "live";
+
+    /** In place of {@link #LIVE}, for a job that is known to have input. */
+    public static final String LIVE_WITH_INPUT = "live_with_input";
+
     /** The router leaves it only where the API has proved it. */
     public static final String USER = ORIGIN + "user";
 
@@ -154,6 +160,11 @@ public record LaunchSettings(Map<String, String> all) {
             throw new IllegalArgumentException(
                     "this release of Shunter does not know the launch setting " + Text.list(unknown));
         }
+    }
+
+    /** Whether a client waits for the job's streams. */
+    public boolean isLive() {
+        return all.getOrDefault(SEPARATE_STREAMS, "").startsWith(LIVE);
     }
 
     public boolean has(String name) {

@@ -35,6 +35,18 @@ class SequencerTest {
     }
 
     @Test
+    void waitsOutAFailoverForTheForerunnerOfAFreshEvent() {
+        long fresh = System.currentTimeMillis();
+        sequencer.add(event(Topic.STARTS, "a", 1, fresh), 0);
+        sequencer.add(event(Topic.STARTS, "a", 3, fresh), 5000);
+        sequencer.drain(5000 + Sequencer.FAILOVER_MILLIS - 1, topic -> true, out::add);
+        sequencer.add(event(Topic.ASSIGNMENTS, "a", 2, fresh), 5000 + Sequencer.FAILOVER_MILLIS);
+        sequencer.drain(5000 + Sequencer.FAILOVER_MILLIS, topic -> true, out::add);
+
+        assertThat(sequences("a")).containsExactly(1L, 2L, 3L);
+    }
+
+    @Test
     void ordersManyPoolsWhateverRetentionDeleted() {
         for (int seed = 0; seed < 300; seed++) {
             Random random = new Random(seed);

@@ -45,7 +45,8 @@ final class OutputTail implements OutputListener {
             if (watch.isArray(id)) {
                 return null;
             }
-            new JobOutput(watch, id, caller, output).read(false);
+            // Only the end is shown, which the broker has.
+            new JobOutput(watch, id, caller, null, output).read(false);
             if (output.hasEnough()) {
                 output.note("there was too much to search; 'shunter logs' reads it all");
             }
@@ -73,6 +74,12 @@ final class OutputTail implements OutputListener {
         if (all.length > BYTES) {
             note("only the last 64 KiB are shown; 'shunter logs' prints more");
         }
+    }
+
+    @Override
+    public void gap(String text) {
+        write(("\n" + OutputListener.markOf(text) + "\n").getBytes(UTF_8));
+        note(text);
     }
 
     @Override

@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.avro.specific.SpecificRecordBase;
 
@@ -45,7 +46,11 @@ public enum Topic {
     LOGS(LogChunk::new),
     ENVIRONMENTS(Environment::new),
     /** Its records are empty. Their offsets in its first partition are the job numbers. */
-    NUMBERS;
+    NUMBERS,
+    /** The frames of streams, from clients to workers. They are no Avro. */
+    INPUT,
+    /** The frames of streams, from workers to clients. */
+    OUTPUT;
 
     public static final String DEFAULT_PREFIX = "shunter";
 
@@ -54,6 +59,9 @@ public enum Topic {
 
     /** The topics whose records share each pool's sequence numbers. */
     public static final List<Topic> EVENTS = List.of(ASSIGNMENTS, STARTS, COMPLETIONS, REJECTIONS);
+
+    /** The topics that the router neither reads nor writes. */
+    public static final Set<Topic> PAST_THE_ROUTER = Set.of(LOGS, NUMBERS, INPUT, OUTPUT);
 
     private static final Map<Class<?>, Topic> HOMES = new HashMap<>();
 

@@ -68,7 +68,7 @@ final class RouterTopology {
                 .addStateStore(parts.preCommit.store(), ROUTER)
                 .addStateStore(RouterStores.pools(), ROUTER)
                 .addStateStore(RouterStores.finished(parts.settings.duplicateWindow()), ROUTER);
-        for (Topic topic : EnumSet.complementOf(EnumSet.of(Topic.LOGS, Topic.NUMBERS))) {
+        for (Topic topic : EnumSet.complementOf(EnumSet.copyOf(Topic.PAST_THE_ROUTER))) {
             topology.addSink(
                     topic.name(),
                     topic.named(prefix),

@@ -18,6 +18,8 @@ final class Interruption {
         /** The router no longer counts on this run, and another may be writing the job's files. */
         ABANDONED(null),
         WORKER_STOPPING(null),
+        /** The job cannot do without the client that holds its input. */
+        CLIENT_GONE(null),
         OUT_OF_MEMORY(null),
         TIME_UP(null),
         ORDER("requeue"),

@@ -3,6 +3,8 @@ package dev.shunter.worker;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.Signal;
+import dev.shunter.api.stream.StreamEnd;
+import dev.shunter.api.stream.StreamKey;
 import dev.shunter.launch.StopSettings;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.RunDetails;
@@ -11,10 +13,12 @@ import dev.shunter.schemas.Text;
 import dev.shunter.worker.Interruption.Cause;
 import dev.shunter.worker.hardware.JobGroups;
 import dev.shunter.worker.launch.CannotStart;
+import dev.shunter.worker.launch.JobInput;
 import dev.shunter.worker.launch.JobStarter;
 import dev.shunter.worker.launch.Order;
 import dev.shunter.worker.launch.RunTag;
 import dev.shunter.worker.logs.RunLog;
+import dev.shunter.worker.streams.RunStream;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -34,6 +38,9 @@ public final class Run {
     private static final Logger LOG = LoggerFactory.getLogger(Run.class);
     private static final long BRIEF_MILLIS = 50;
 
+    /** Far more than the pipes between a job's processes hold. */
+    private static final long LEFTOVERS_BYTES = 16 << 20;
+
     final Order order;
     final Start start;
     final TimeLimit limit;
@@ -41,6 +48,9 @@ public final class Run {
     private final Interruption interruption = new Interruption();
     private final StopSettings stops;
     private final CompletableFuture<ProcessFamily> processes = new CompletableFuture<>();
+
+    /** Completes once it has no processes, and will have none. */
+    private final CompletableFuture<Boolean> gone = new CompletableFuture<>();
 
     private final RunContext context;
     private final CompletableFuture<Void> over;
@@ -100,17 +110,32 @@ public final class Run {
         if (fault != null) {
             return RunEnding.handedBack(start, fault, null);
         }
+        StreamKey key;
+        try {
+            key = context.starter.streamOf(order);
+        } catch (IOException e) {
+            return RunEnding.handedBack(start, String.valueOf(e.getMessage()), null);
+        }
         try {
             Path file = context.logs.fileFor(start);
-            try (RunLog log = new RunLog(
-                    file,
-                    context.logs.limit(),
-                    context.pipes,
-                    context.starter.userOf(order),
-                    context.starter.separatesStreams(order))) {
+            try (RunStream stream = key != null && order.launch().isLive() ? context.streams.forRun(key) : null;
+                    RunLog log = new RunLog(
+                            file,
+                            context.logs.limit(),
+                            context.pipes,
+                            context.starter.userOf(order),
+                            context.starter.separatesStreams(order),
+                            stream)) {
                 LongConsumer whole = context.shipper.follow(order, file, log.streams());
                 try {
-                    return execute(log, context.register.open(file));
+                    if (stream != null) {
+                        return executeForClient(file, log, stream);
+                    }
+                    return execute(
+                            file,
+                            log,
+                            key == null || key.input() == StreamKey.Input.NONE ? JobInput.EMPTY : JobInput.LOST,
+                            null);
                 } finally {
                     whole.accept(log.size());
                 }
@@ -123,7 +148,49 @@ public final class Run {
         }
     }
 
-    private RunEnding execute(RunLog log, String mark) throws InterruptedException {
+    /** The job starts once its client has agreed, and ends once that has had all of its output. */
+    private RunEnding executeForClient(Path file, RunLog log, RunStream stream)
+            throws IOException, InterruptedException {
+        // A client that does not read must not keep a job from being ended.
+        CompletableFuture<Void> unused = CompletableFuture.allOf(interruption.cause, gone)
+                .thenRunAsync(
+                        stream::abandon,
+                        CompletableFuture.delayedExecutor(Interruption.BRIEF_GRACE.toSeconds(), TimeUnit.SECONDS));
+        RunEnding ending;
+        try {
+            CompletableFuture.anyOf(
+                            interruption.cause,
+                            stream.begin(
+                                    start.getAttempt(),
+                                    () -> interruption.begin(Cause.CLIENT_GONE, Interruption.BRIEF_GRACE)))
+                    .join();
+            Cause cause = interruption.cause.getNow(null);
+            ending = cause == null
+                    ? execute(file, log, stream.jobInput(), stream)
+                    : RunEnding.of(
+                            start, RunEnding.outcomeOf(cause, null), null, log.finish(RunEnding.lastLine(cause, 0, 0)));
+        } catch (CannotStart e) {
+            ending = RunEnding.of(start, Outcome.FAILED, CannotStart.STATUS, log.finish(e.getMessage()));
+        }
+        gone.complete(true);
+        stream.end(startsOver(ending) ? StreamEnd.CUT : StreamEnd.WHOLE);
+        return ending;
+    }
+
+    /** Whether the job's next run would do again what this one has done, though the job has not failed. */
+    private boolean startsOver(RunEnding ending) {
+        RunDetails details = ending.details();
+        boolean goesOn = details != null
+                && details.getStopReason() != null
+                && (order.isResumable() || stops.warnBefore() != null);
+        return ending.report().getOutcome() == Outcome.CANCELLED
+                && !goesOn
+                && interruption.cause.getNow(null) != Cause.CANCEL;
+    }
+
+    private RunEnding execute(Path file, RunLog log, JobInput input, @Nullable RunStream stream)
+            throws IOException, InterruptedException {
+        String mark = context.register.open(file);
         Long needed = order.resources().getNeeds().get("memory");
         long memory = needed == null ? Long.MAX_VALUE : needed + order.launch().memoryMargin();
         try (RunFiles files = new RunFiles();
@@ -131,12 +198,16 @@ public final class Run {
                 JobStarter.Started started = context.starter.start(
                         order,
                         log.newProcess(),
+                        input,
                         files.variablesWith(ProcessFamily.MARK, mark),
                         new RunTag(mark),
                         group == null ? List.of() : group.entrance())) {
             long startedAt = System.nanoTime();
             Process process = started.process();
             log.follow(process, context.threads);
+            if (stream != null) {
+                started.whenReadyForInput(stream::started);
+            }
             ProcessFamily family = new ProcessFamily(mark, process, group);
             context.register.started(mark, family);
             processes.complete(family);
@@ -150,16 +221,25 @@ public final class Run {
                 cutShort = await(process, startedAt, meter);
                 ran = (System.nanoTime() - startedAt) / 1000;
                 if (cutShort == null) {
-                    remark = seeToLeftovers(family);
+                    if (stream != null) {
+                        endWaitAtLimit(stream, startedAt);
+                    }
+                    remark = seeToLeftovers(family, log);
                 } else {
+                    // An interactive shell ignores SIGTERM.
+                    String usual = input.terminal() == null ? "TERM" : "HUP";
                     remark = remarkOn(
-                            family.end(cutShort.word == null ? "TERM" : stops.signal(), interruption::graceIsOver));
+                            family.end(cutShort.word == null ? usual : stops.signal(), interruption::graceIsOver));
                 }
                 status = process.waitFor(1, TimeUnit.SECONDS) ? process.exitValue() : null;
             } finally {
                 context.usage.remove(meter);
             }
             long took = (System.nanoTime() - startedAt) / 1000 - ran;
+            gone.complete(true);
+            if (stream != null) {
+                stream.drainTerminal();
+            }
             boolean outOfMemory = cutShort == Cause.OUT_OF_MEMORY;
 
             // A job that saves its work often exits with 0, so after the signal only its own word makes it a success.
@@ -206,6 +286,17 @@ public final class Run {
         } finally {
             context.register.close(mark);
         }
+    }
+
+    /** A job that has exited holds its slots while its client is slow, so its time limit still counts. */
+    private void endWaitAtLimit(RunStream stream, long startedAt) {
+        CompletableFuture<Boolean> alarm = limit.alarm(startedAt, LongUnaryOperator.identity());
+        CompletableFuture<Void> unused = alarm.thenAccept(isUp -> {
+            if (isUp) {
+                stream.abandon();
+            }
+        });
+        unused = stream.closed().thenRun(() -> alarm.complete(false));
     }
 
     /** To make a group costs as much as one of the short jobs that are handed ahead, so those get one only for a limit. */
@@ -270,8 +361,15 @@ public final class Run {
         return left.isEmpty() ? null : "could not end " + ProcessFamily.describe(left);
     }
 
-    private @Nullable String seeToLeftovers(ProcessFamily family) throws InterruptedException {
-        List<ProcessEntry> left = family.leftovers();
+    private @Nullable String seeToLeftovers(ProcessFamily family, RunLog log) throws InterruptedException {
+        // One that passes the job's output on, as tee does, may only be waiting for a slow client.
+        long most = log.taken() + LEFTOVERS_BYTES;
+        List<ProcessEntry> left;
+        long lookedAt;
+        do {
+            lookedAt = System.nanoTime();
+            left = family.leftovers();
+        } while (!left.isEmpty() && log.isHeldUpSince(lookedAt) && log.taken() < most && !interruption.cause.isDone());
         if (left.isEmpty()) {
             return null;
         }

@@ -9,6 +9,7 @@ import dev.shunter.worker.launch.RunTag;
 import dev.shunter.worker.logs.JobLogs;
 import dev.shunter.worker.logs.LogShipper;
 import dev.shunter.worker.logs.OutputPipes;
+import dev.shunter.worker.streams.WorkerStreams;
 import java.io.IOException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
@@ -24,6 +25,7 @@ final class RunContext {
     final JobLogs logs;
     final RunRegister register;
     final LogShipper shipper;
+    final WorkerStreams streams;
     final OutputPipes pipes = new OutputPipes();
     final boolean keepsLeftovers;
     final @Nullable JobGroups groups;
@@ -51,6 +53,7 @@ final class RunContext {
                         !settings.command().isEmpty()),
                 threads);
         this.logs = new JobLogs(settings.logs(), settings.pool());
+        this.streams = new WorkerStreams(cluster, settings.pool(), settings.name(), logs, threads);
         this.register = new RunRegister(settings.logs().directory());
         this.groups = JobGroups.in(settings.hardware().controlGroup());
         this.keepsLeftovers = settings.keepsLeftovers();

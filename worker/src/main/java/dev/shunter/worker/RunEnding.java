@@ -54,7 +54,7 @@ record RunEnding(
             return Objects.equals(status, 0) ? Outcome.SUCCEEDED : Outcome.FAILED;
         }
         return switch (cutShort) {
-            case OUT_OF_MEMORY -> Outcome.FAILED;
+            case OUT_OF_MEMORY, CLIENT_GONE -> Outcome.FAILED;
             case TIME_UP, WARNING -> Outcome.TIMED_OUT;
             case CANCEL, ABANDONED, WORKER_STOPPING, ORDER, WORKER_LEAVING -> Outcome.CANCELLED;
         };
@@ -66,6 +66,7 @@ record RunEnding(
             case OUT_OF_MEMORY -> Figures.outOfMemory(peakMemory, askedMemory);
             case TIME_UP, WARNING -> "the job was ended at its time limit";
             case CANCEL -> "the job was cancelled";
+            case CLIENT_GONE -> "the job was ended, since the command that gave it its input has gone";
             case WORKER_STOPPING -> "the job was ended, since its worker is stopping";
             case ABANDONED, ORDER, WORKER_LEAVING -> null;
         };

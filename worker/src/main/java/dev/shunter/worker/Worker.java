@@ -19,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -78,6 +79,7 @@ public final class Worker {
         tidier.setDaemon(true);
         tidier.start();
         context.shipper.start();
+        context.streams.start();
         Publisher publisher = Publisher.prompt(cluster);
         Reports reports = new Reports(publisher);
         PoolMember member = new PoolMember(settings, reports, context);
@@ -90,6 +92,7 @@ public final class Worker {
             context.starter.disconnect();
             context.pipes.close();
             context.shipper.close();
+            context.streams.close();
             publisher.close(member.hasJoined() ? LAST_WORDS : Duration.ofSeconds(1));
             requireNonNull(orders).close();
         }
@@ -100,9 +103,8 @@ public final class Worker {
         while (!stopAsked) {
             try {
                 cluster.probe().requireRouter();
-                if (settings.command().isEmpty()) {
-                    cluster.probe().requireTopic(Topic.ENVIRONMENTS);
-                }
+                Stream.of(Topic.ENVIRONMENTS, Topic.INPUT).forEach(cluster.probe()::requireTopic);
+                cluster.probe().requireWritable(Topic.OUTPUT);
                 return TopicReader.ofOrders(cluster, settings.pool());
             } catch (ClusterException e) {
                 if (!e.isAbsence()) {
@@ -158,6 +160,7 @@ public final class Worker {
      */
     private Collection<Received> listenAfresh(Reports reports) {
         context.starter.disconnect();
+        context.streams.reconnect();
         while (true) {
             try {
                 Map<String, Received> starts = new LinkedHashMap<>();

@@ -63,8 +63,23 @@ final class Calls {
         return null;
     }
 
+    /** For a request whose body and answer are frames. It waits while the caller has too many. */
+    Exchange exchange(Request request) {
+        while (true) {
+            try {
+                return new Exchange(endpoint, request);
+            } catch (ShunterException e) {
+                if (e.code() != Code.BUSY) {
+                    throw e;
+                }
+                pause();
+            }
+        }
+    }
+
     private static void tell(Listener listener, JsonObject message) {
-        if (message.has("note")) {
+        // A gap comes with a note too, for programs that know only those.
+        if (message.has("note") && !message.has("gap")) {
             listener.note(message.text("note"));
         } else if (message.has("event")) {
             listener.event(message.object("event").as(Event.class));
@@ -106,7 +121,7 @@ final class Calls {
         }
     }
 
-    private static void pause() {
+    static void pause() {
         LockSupport.parkNanos(PAUSE_NANOS);
         Exchange.checkInterrupt(null);
     }

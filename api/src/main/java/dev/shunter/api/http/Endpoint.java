@@ -12,8 +12,10 @@ import java.net.Socket;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.UnixDomainSocketAddress;
+import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
+import java.nio.channels.WritableByteChannel;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
@@ -35,6 +37,23 @@ final class Endpoint {
 
     /** Closing the channel ends a read or a write that waits, as an interrupt does. */
     record Connection(SocketChannel channel, InputStream in, OutputStream out, String host) {}
+
+    private record Writing(SocketChannel channel) implements WritableByteChannel {
+        @Override
+        public int write(ByteBuffer bytes) throws IOException {
+            return channel.write(bytes);
+        }
+
+        @Override
+        public boolean isOpen() {
+            return channel.isOpen();
+        }
+
+        @Override
+        public void close() throws IOException {
+            channel.close();
+        }
+    }
 
     private final @Nullable Path socket;
     private final List<URI> addresses;
@@ -105,8 +124,12 @@ final class Endpoint {
     Connection connect() throws IOException {
         if (socket != null) {
             SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket));
+            // Java 17's streams of a socket's channel share a lock, so a read that waits would hold up every write.
             return new Connection(
-                    channel, Channels.newInputStream(channel), Channels.newOutputStream(channel), "localhost");
+                    channel,
+                    Channels.newInputStream(channel),
+                    Channels.newOutputStream(new Writing(channel)),
+                    "localhost");
         }
         for (int i = 0; ; i++) {
             SocketChannel channel = SocketChannel.open();

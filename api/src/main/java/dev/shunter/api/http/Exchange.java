@@ -6,7 +6,10 @@ import dev.shunter.api.ShunterException;
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonText;
+import dev.shunter.api.stream.Frame;
+import java.io.BufferedInputStream;
 import java.io.BufferedReader;
+import java.io.DataInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -32,9 +35,13 @@ final class Exchange implements AutoCloseable {
 
     private static final int WRITE_BYTES = 64 * 1024;
 
+    /** In place of a request's body: that and the answer are frames, for as long as the connection lasts. */
+    record Frames(String secret) {}
+
     private final Endpoint endpoint;
     private final Request request;
     private final Endpoint.Connection connection;
+    private final DataInputStream in;
     private final BufferedReader lines;
     private final Thread watchdog = new Thread(this::watch, "api-watchdog");
 
@@ -46,11 +53,14 @@ final class Exchange implements AutoCloseable {
     /** Throws {@link ShunterException} unless the API has taken the request. */
     Exchange(Endpoint endpoint, Request request) {
         Object json = request.body();
-        byte[] body = json == null ? new byte[0] : JsonText.write(json).getBytes(UTF_8);
+        byte[] body = json == null || json instanceof Frames
+                ? new byte[0]
+                : JsonText.write(json).getBytes(UTF_8);
         this.endpoint = endpoint;
         this.request = request;
         this.connection = connect(endpoint);
-        this.lines = new BufferedReader(new InputStreamReader(connection.in(), UTF_8));
+        this.in = new DataInputStream(new BufferedInputStream(connection.in()));
+        this.lines = new BufferedReader(new InputStreamReader(in, UTF_8));
         watchdog.setDaemon(true);
         watchdog.start();
         try {
@@ -87,7 +97,11 @@ final class Exchange implements AutoCloseable {
     private void send(byte[] body) {
         String head = request.method() + " " + request.target() + " HTTP/1.0\r\nHost: " + connection.host()
                 + (endpoint.token() == null ? "" : "\r\nAuthorization: Bearer " + endpoint.token())
-                + "\r\nAccept: application/x-ndjson\r\nContent-Type: application/json\r\nContent-Length: " + body.length
+                + "\r\nAccept: application/x-ndjson\r\nContent-Type: "
+                + (request.body() instanceof Frames frames
+                        ? "application/octet-stream\r\nShunter-Stream: " + frames.secret() + "\r\nContent-Length: "
+                                + (1L << 62)
+                        : "application/json\r\nContent-Length: " + body.length)
                 + "\r\n\r\n";
         byte[] start = head.getBytes(UTF_8);
         byte[] all = ByteBuffer.allocate(start.length + body.length)
@@ -108,14 +122,15 @@ final class Exchange implements AutoCloseable {
     }
 
     private void readHead() {
-        String status = line();
+        String status = read(this::headLine);
         if (!status.startsWith("HTTP/1.") || status.length() < "HTTP/1.0 200".length()) {
             throw new ShunterException(Code.FAILED, "what answers at " + endpoint + " is not Shunter's API");
         }
         boolean json = false;
-        for (String header = line(); !header.isEmpty(); header = line()) {
+        for (String header = read(this::headLine); !header.isEmpty(); header = read(this::headLine)) {
             String lower = header.toLowerCase(Locale.ROOT);
-            json |= lower.startsWith("content-type:") && lower.contains("json");
+            json |= lower.startsWith("content-type:")
+                    && (lower.contains("json") || (request.body() instanceof Frames && lower.contains("octet-stream")));
         }
         if (!json) {
             throw new ShunterException(
@@ -144,10 +159,40 @@ final class Exchange implements AutoCloseable {
         return new ShunterException(error.code(), error.text("error"));
     }
 
+    /** The reader of lines would take some of the frames that may follow. */
+    private String headLine() throws IOException {
+        StringBuilder line = new StringBuilder();
+        for (int c = in.readUnsignedByte(); c != '\n'; c = in.readUnsignedByte()) {
+            line.append((char) c);
+        }
+        return line.toString().strip();
+    }
+
     private String line() {
+        return read(() -> Optional.ofNullable(lines.readLine()).orElseThrow(EOFException::new));
+    }
+
+    Frame nextFrame() {
+        return read(() -> Frame.read(in));
+    }
+
+    /** A failure ends the exchange, and so shows at the next read. */
+    void send(Frame frame) {
+        try {
+            connection.out().write(frame.toBytes());
+        } catch (IOException e) {
+            close();
+        }
+    }
+
+    private interface Reading<T> {
+        T get() throws IOException;
+    }
+
+    private <T> T read(Reading<T> reading) {
         turns.incrementAndGet();
         try {
-            return Optional.ofNullable(lines.readLine()).orElseThrow(EOFException::new);
+            return reading.get();
         } catch (IOException e) {
             throw lost(e);
         } finally {

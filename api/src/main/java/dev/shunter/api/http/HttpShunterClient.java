@@ -31,6 +31,8 @@ import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
 import dev.shunter.api.pools.Sharing;
+import dev.shunter.api.stream.Frame;
+import dev.shunter.api.stream.Link;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.EnumMap;
@@ -233,6 +235,11 @@ public final class HttpShunterClient implements ShunterClient {
             Request request = Request.get("pools", pool, "jobs", id, "output").with("follow", follow);
             read(follow, () -> output.startOver(request), output, output::accept, listener);
         });
+    }
+
+    @Override
+    public Link link(String secret, Consumer<Frame> receiver) {
+        return HttpLink.open(calls, secret, receiver);
     }
 
     @Override

@@ -35,6 +35,9 @@ final class OutputFollower implements Listener {
 
     void accept(JsonObject message) {
         array |= message.has("begin");
+        if (message.has("gap") && (notes.add(message.text("gap")) || tries == 1)) {
+            out.gap(message.text("gap"));
+        }
         if (!message.has("output")) {
             return;
         }

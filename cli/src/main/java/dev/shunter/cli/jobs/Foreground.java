@@ -1,23 +1,30 @@
 package dev.shunter.cli.jobs;
 
 import dev.shunter.api.JobQuery;
+import dev.shunter.api.JobStream;
 import dev.shunter.api.Listener;
 import dev.shunter.api.Selection;
 import dev.shunter.api.ShunterClient;
 import dev.shunter.api.ShunterException;
 import dev.shunter.api.WaitResult;
 import dev.shunter.api.jobs.JobState;
+import dev.shunter.api.jobs.Origin;
+import dev.shunter.api.stream.StreamKey.Input;
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.Interrupts;
 import dev.shunter.cli.output.Expectations;
 import dev.shunter.cli.output.Terminal;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.FutureTask;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
-/** A job that is followed as if it ran here: its output is this command's, and so is its status. */
-public final class Foreground {
+/** A job that is followed as if it ran here: its input and output are this command's, and so is its status. */
+public final class Foreground implements AutoCloseable {
     /** A job that has not begun by now has had to wait. */
     private static final Duration PROMPT = Duration.ofSeconds(1);
 
@@ -29,17 +36,36 @@ public final class Foreground {
 
     private final ShunterClient client;
     private final String pool;
-    private final String id;
+    private final Input input;
+    private final JobStream stream;
+    private volatile String id = "";
     private volatile boolean cancelled;
 
-    public Foreground(ShunterClient client, String pool, String id) {
+    /** Make it before the job is submitted. */
+    public Foreground(ShunterClient client, String pool, Input input) {
         this.client = client;
         this.pool = pool;
-        this.id = id;
+        this.input = input;
+        this.stream = new JobStream(client, input);
     }
 
-    /** The supplier waits until it is known whether the pool has the job. */
-    public void cancelOnSignal(BooleanSupplier accepted) {
+    /** What this command's standard input is. */
+    public static Input ownInput() {
+        return OwnInput.sort();
+    }
+
+    public static boolean hasTerminal() {
+        return Terminal.isInputTyped() && (Terminal.isOutputShown() || Terminal.isErrorShown());
+    }
+
+    /** The job must be submitted from the origin that this returns. */
+    public Origin addTo(Origin origin) {
+        return stream.addTo(origin);
+    }
+
+    /** Names the job. The supplier waits until it is known whether the pool has it. */
+    public void cancelOnSignal(String job, BooleanSupplier accepted) {
+        id = job;
         Interrupts.onSignal(() -> {
             if (accepted.getAsBoolean()) {
                 cancel();
@@ -49,26 +75,41 @@ public final class Foreground {
 
     /** Returns the exit status. */
     public int follow(boolean tellsOfWait) {
-        RunOutput output = new RunOutput();
+        WaitResult.Outcome end;
+        RunOutput output;
+
+        try (RawTerminal terminal = input == Input.TERMINAL ? new RawTerminal(stream) : null) {
+            output = new RunOutput(terminal);
+            end = relay(output, tellsOfWait);
+        } catch (IOException | UncheckedIOException e) {
+            cancel();
+            throw new ShunterException(ShunterException.Code.FAILED, "cannot use this terminal: " + e.getMessage(), e);
+        } catch (ShunterException e) {
+            if (e.code() != ShunterException.Code.FAILED) {
+                Terminal.note("job " + id + " may go on; see 'shunter logs --follow " + id + "'");
+            }
+            throw e;
+        }
+        if (end == null) {
+            cancel();
+            // With 0, a full disk is reported as for any command.
+            return Terminal.hasLostOutput() ? 0 : BROKEN_PIPE;
+        }
+        int status = statusOf(end);
+        return status == 0 && !output.isWhole() ? ExitStatus.FAILED : status;
+    }
+
+    private WaitResult.@Nullable Outcome relay(RunOutput output, boolean tellsOfWait) {
         if (tellsOfWait) {
             Thread asking = new Thread(new FutureTask<>(() -> tellOfWait(output)), "wait");
             asking.setDaemon(true);
             asking.start();
         }
         try {
-            client.logs(pool, id, true, output);
+            return stream.follow(
+                    pool, id, input == Input.NONE ? InputStream.nullInputStream() : new OwnInput(), output);
+        } finally {
             output.end();
-            if (output.hasEnough()) {
-                cancel();
-                // With 0, a full disk is reported as for any command.
-                return Terminal.hasLostOutput() ? 0 : BROKEN_PIPE;
-            }
-            List<WaitResult.Outcome> ends =
-                    client.await(pool, List.of(id), null, new Listener() {}).jobs();
-            return ends.isEmpty() ? ExitStatus.FAILED : statusOf(ends.get(0));
-        } catch (ShunterException e) {
-            Terminal.note("job " + id + " may go on; see 'shunter logs --follow " + id + "'");
-            throw e;
         }
     }
 
@@ -78,7 +119,7 @@ public final class Foreground {
             client.jobs(JobQuery.builder().pool(pool).ids(List.of(id)).build(), found -> {
                 if (found.startedAt() == null && !found.state().hasEnded()) {
 
-                    Terminal.note("job " + id + " has to wait"
+                    output.note("job " + id + " has to wait"
                             + (found.why() == null ? "" : " (" + found.why() + ")")
                             + (found.expectedStart() == null
                                     ? ""
@@ -113,5 +154,10 @@ public final class Foreground {
             Terminal.error("job " + id + " may not have been cancelled: " + e.getMessage());
             Runtime.getRuntime().halt(ExitStatus.INTERRUPTED);
         }
+    }
+
+    @Override
+    public void close() {
+        stream.close();
     }
 }

@@ -3,12 +3,14 @@ package dev.shunter.cli.jobs;
 import dev.shunter.api.OutputListener;
 import dev.shunter.api.ShunterClient;
 import dev.shunter.cli.ClusterOptions;
+import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.NamedJobs;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.output.JobText;
 import dev.shunter.cli.output.Terminal;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicBoolean;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -38,6 +40,7 @@ public final class LogsCommand implements Callable<Integer> {
         String name = named.poolOr(pool, kafka);
 
         JobText text = new JobText();
+        AtomicBoolean whole = new AtomicBoolean(true);
         OutputListener listener = new OutputListener() {
             @Override
             public void write(byte[] bytes) {
@@ -48,6 +51,12 @@ public final class LogsCommand implements Callable<Integer> {
             public void begin(String job) {
                 text.endLine();
                 Terminal.print("==> " + job + " <==");
+            }
+
+            @Override
+            public void gap(String gap) {
+                whole.set(false);
+                text.markGap(gap);
             }
 
             @Override
@@ -69,6 +78,6 @@ public final class LogsCommand implements Callable<Integer> {
             }
         }
         text.endShownLine();
-        return 0;
+        return whole.get() ? 0 : ExitStatus.FAILED;
     }
 }

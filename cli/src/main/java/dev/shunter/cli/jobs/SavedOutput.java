@@ -90,7 +90,7 @@ final class SavedOutput {
                 }
                 positions.put(path, file.getFilePointer());
             } catch (IOException e) {
-                out.note("cannot read " + path + ": " + e.getMessage());
+                out.gap("cannot read " + path + ": " + e.getMessage());
             }
         }
     }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import dev.shunter.api.ShunterException;
 import dev.shunter.api.http.HttpShunterClient;
+import dev.shunter.cli.Converters;
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.HistoryOption;
 import dev.shunter.cli.UpFiles;
@@ -102,6 +103,19 @@ public final class UpCommand implements Callable<Integer> {
             description =
                     "How long an ended job's variables and script are kept, and so how long it can be rerun. Default: 7d.")
     Duration keepVariables = RouterSettings.DEFAULT_KEEP_VARIABLES;
+
+    @Option(
+            names = "--keep-logs",
+            paramLabel = "DURATION",
+            description = "Delete jobs' logs once they are this old. Default: 30d.")
+    Duration keepLogs = Duration.ofDays(30);
+
+    @Option(
+            names = "--log-space",
+            paramLabel = "SIZE",
+            converter = Converters.Size.class,
+            description = "Delete the oldest logs once all take more than this. Default: 10G.")
+    long logSpace = 10L << 30;
 
     @Option(
             names = "--retention",

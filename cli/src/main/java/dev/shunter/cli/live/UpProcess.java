@@ -48,8 +48,6 @@ import org.slf4j.LoggerFactory;
 
 /** The one process of {@code up}: a {@link Server} and a worker. */
 final class UpProcess {
-    /** Enough for {@code run} to show all that most jobs print. */
-    private static final long PUBLISH_LIMIT = 100L << 20;
 
     private static final Duration WORKER_PATIENCE = Duration.ofMinutes(5);
 
@@ -84,7 +82,12 @@ final class UpProcess {
                 HostName.get(),
                 requireNonNullElseGet(options.slots, WorkerSettings::cores),
                 List.of(),
-                new LogSettings(UserDirectories.state().resolve("logs"), null, null, PUBLISH_LIMIT),
+                new LogSettings(
+                        UserDirectories.state().resolve("logs"),
+                        null,
+                        options.keepLogs,
+                        options.logSpace,
+                        LogSettings.USUAL_PUBLISHED),
                 options.slotVariable,
                 options.leftovers.keep(),
                 WORKER_PATIENCE,

@@ -103,12 +103,20 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
     Duration keepLogs;
 
     @Option(
+            names = "--log-space",
+            paramLabel = "SIZE",
+            converter = Converters.Size.class,
+            description = "Delete the pool's oldest logs once all take more than this. Default: no limit.")
+    @Nullable
+    Long logSpace;
+
+    @Option(
             names = "--publish-limit",
             paramLabel = "SIZE",
             converter = Converters.Size.class,
             description =
-                    "The most of a run's output that 'shunter logs' gets: its start and its end. 0 turns that off. Default: 4M.")
-    long publishLimit = 4 << 20;
+                    "The most of a run's output that is copied to the broker: its start and its end. 0 turns that off. Default: 4M.")
+    long publishLimit = LogSettings.USUAL_PUBLISHED;
 
     @Mixin
     LeftoverOptions leftovers;
@@ -145,7 +153,7 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
                 Limits.checkName("the worker's name", name != null ? name : uniqueName()),
                 requireNonNullElse(slots, command.isEmpty() ? WorkerSettings.cores() : 1),
                 command,
-                new LogSettings(logDirectory, logLimit, keepLogs, publishLimit),
+                new LogSettings(logDirectory, logLimit, keepLogs, logSpace, publishLimit),
                 slotVariable,
                 leftovers.keep(),
                 startTimeout,

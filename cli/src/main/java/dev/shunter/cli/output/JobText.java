@@ -2,6 +2,7 @@ package dev.shunter.cli.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.api.OutputListener;
 import dev.shunter.schemas.Text;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
@@ -32,6 +33,11 @@ public final class JobText {
         this.stream = stream;
     }
 
+    /** To standard output, for what a job's own terminal shows. */
+    public static JobText unchanged() {
+        return new JobText(false, Terminal::write);
+    }
+
     public static JobText ofErrors() {
         return new JobText(Terminal.isErrorShown(), Terminal::writeError);
     }
@@ -40,6 +46,15 @@ public final class JobText {
         byte[] out = shown ? forTerminal(bytes).getBytes(UTF_8) : bytes;
         inLine = out.length == 0 ? inLine : out[out.length - 1] != '\n';
         stream.accept(out);
+    }
+
+    /** Says in the output itself that some is missing, and on standard error too, unless both are shown. */
+    public void markGap(String text) {
+        endLine();
+        write((Text.printable(OutputListener.markOf(text)) + "\n").getBytes(UTF_8));
+        if (!shown) {
+            Terminal.note(text);
+        }
     }
 
     /** Before a line of Shunter's own on standard output. */

@@ -55,6 +55,10 @@ public final class Terminal {
         return OUT.checkError();
     }
 
+    public static boolean isErrorClosed() {
+        return ERR.checkError();
+    }
+
     /** Whether results were lost, as on a full disk. A reader that has gone did not want them. */
     public static boolean hasLostOutput() {
         return OUT.checkError() && !isOutputAPipe();
@@ -90,11 +94,11 @@ public final class Terminal {
         return Boolean.getBoolean("shunter.terminal.input");
     }
 
-    static boolean isOutputShown() {
+    public static boolean isOutputShown() {
         return Boolean.getBoolean("shunter.terminal");
     }
 
-    static boolean isErrorShown() {
+    public static boolean isErrorShown() {
         return Boolean.getBoolean("shunter.terminal.errors");
     }
 

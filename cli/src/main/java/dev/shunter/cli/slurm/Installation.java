@@ -80,11 +80,11 @@ final class Installation {
                         + installed("XDG_DATA_HOME", System.getenv("XDG_DATA_HOME"))
                         + installed("XDG_CACHE_HOME", System.getenv("XDG_CACHE_HOME"));
         String command = ShellWords.quoted(launcher) + " slurm " + name + " \"$@\"";
-        if (!name.equals("sbatch") && !name.equals("srun")) {
+        if (!List.of("sbatch", "srun", "salloc").contains(name)) {
             return settings + "exec " + command + "\n";
         }
         settings = FUNCTIONS + Sbatch.DIRECTORY + "=" + ShellWords.quoted(directory.toString()) + " " + settings;
-        return (name.equals("sbatch") ? "" : STEP.formatted(settings + command)) + settings + "exec " + command + "\n";
+        return (name.equals("srun") ? STEP.formatted(settings + command) : "") + settings + "exec " + command + "\n";
     }
 
     private static String installed(String variable, @Nullable String value) {

@@ -13,6 +13,7 @@ import dev.shunter.cli.slurm.queue.Scontrol;
 import dev.shunter.cli.slurm.queue.Seff;
 import dev.shunter.cli.slurm.queue.Sinfo;
 import dev.shunter.cli.slurm.queue.Squeue;
+import dev.shunter.cli.slurm.submit.Salloc;
 import dev.shunter.cli.slurm.submit.Sbatch;
 import dev.shunter.cli.slurm.submit.Srun;
 import dev.shunter.cli.slurm.text.Options;
@@ -24,7 +25,7 @@ import java.util.stream.Collectors;
 /** Runs one of Slurm's commands, as {@code shunter slurm sbatch ...} does. */
 public final class Slurm {
     static final List<String> NAMES =
-            List.of("sbatch", "srun", "squeue", "scancel", "sacct", "sinfo", "scontrol", "sacctmgr", "seff");
+            List.of("sbatch", "srun", "salloc", "squeue", "scancel", "sacct", "sinfo", "scontrol", "sacctmgr", "seff");
 
     private Slurm() {}
 
@@ -61,6 +62,7 @@ public final class Slurm {
         return switch (name) {
             case "sbatch" -> new Sbatch();
             case "srun" -> new Srun();
+            case "salloc" -> new Salloc();
             case "squeue" -> new Squeue();
             case "scancel" -> new Scancel();
             case "sacct" -> new Sacct();

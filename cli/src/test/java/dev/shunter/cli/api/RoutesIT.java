@@ -110,6 +110,7 @@ class RoutesIT {
         post("/v1/pools/{pool}/release", "{'ids': ['NEW']}", OWNERS);
         post("/v1/pools/{pool}/requeue", "{'ids': ['RUNNING']}", OWNERS);
         post("/v1/pools/{pool}/signal", "{'ids': ['RUNNING'], 'signal': 'CONT', 'to': 'all'}", OWNERS);
+        post("/v1/streams", "", USERS);
         post("/v1/numbers", "{'count': 2}", USERS);
         post("/v1/pools/{pool}/rerun-token", "{'ids': ['ENDED'], 'failed_only': true}", OWNERS);
         post("/v1/pools/{pool}/rerun", "{'ids': ['ENDED'], 'failed_only': true, 'token': '999999'}", OWNERS);
@@ -263,13 +264,20 @@ class RoutesIT {
                         rule.body.replace('\'', '"').replaceAll("NEW|ENDED|FRESH|RUNNING", ids.get("id")),
                         token.isEmpty()
                                 ? new String[] {"Accept", accept}
-                                : new String[] {"Accept", accept, "Authorization", "Bearer " + token});
+                                : new String[] {
+                                    "Accept",
+                                    accept,
+                                    "Authorization",
+                                    "Bearer " + token,
+                                    "Shunter-Stream",
+                                    "0".repeat(32)
+                                });
     }
 
     @Test
     void aJobTakesEveryKeyThatIsDescribedAndIsListedWithIt() {
         String job =
-                "{'pool':'q','job':'t.1','args':['a'],'shell':true,'directory':'/d','umask':'027','output':'o','error':'e','slots':2,'memory':1073741824,'gpus':1,'resources':{'licence':2},'classes':['c'],'weight':2.5,'scv':0.5,'kind':'k','size':3,'owner':'ada','retries':1,'time_limit':9.5,'max_lost_workers':2,'after':['u'],'after_any':['v'],'after_failure':['w'],'throttle':2,'hold':true,'begin':9,'resumable':true,'stop_signal':'USR1','stop_grace':2.5,'warn_before':1.5,'array':'t','array_size':2}";
+                "{'pool':'q','job':'t.1','args':['a'],'shell':true,'directory':'/d','umask':'027','output':'o','error':'e','slots':2,'memory':1073741824,'gpus':1,'resources':{'licence':2},'classes':['c'],'weight':2.5,'scv':0.5,'kind':'k','size':3,'owner':'ada','retries':1,'time_limit':9.5,'max_lost_workers':2,'after':['u'],'after_any':['v'],'after_failure':['w'],'after_start':['x'],'after_task':['y'],'singleton':true,'labels':{'name':'m'},'throttle':2,'hold':true,'begin':9,'resumable':true,'stop_signal':'USR1','stop_grace':2.5,'warn_before':1.5,'array':'t','array_size':2}";
         String timed = "{'pool':'q','job':'u','time':{'c':1.5},'any_time':2,'owner':'ada'}";
         String numbered =
                 "{'pool':'q','job':'7','kind':'k','args':['a'],'append':true,'memory_margin':5,'alarm':{'signal':'USR1','to':'main','before':3},'labels':{'name':'n'},'numbering':{'first_task':0,'last_task':0},'owner':'ada'}";
@@ -277,8 +285,8 @@ class RoutesIT {
         api.web()
                 .post(
                         "v1/jobs",
-                        "{'jobs': [{'pool':'q','job':'v'},{'pool':'q','job':'w'}," + timed + "," + numbered + "," + job
-                                + "]}",
+                        "{'jobs': [{'pool':'q','job':'v'},{'pool':'q','job':'w'},{'pool':'q','job':'x'},{'pool':'q','job':'y.1','array':'y','array_size':1},"
+                                + timed + "," + numbered + "," + job + "]}",
                         ada);
 
         List<JsonNode> specs =

@@ -165,6 +165,7 @@ class FinishedWorkIT {
 
     @Test
     void noLineIsLostToDevStderrOrToAChildThatOutlivesItsJob() {
+        shunter.keepLeftovers();
         shunter.startWorker("p", "w", 1);
         String script =
                 "echo one; echo two >&2; echo three >/dev/stderr; echo four >/dev/stdout; echo five | tee /dev/stderr";
@@ -188,7 +189,7 @@ class FinishedWorkIT {
         shunter.startWorker("p", "w", 1);
         run(Submission.of(job("deleted", "rm logs/p/deleted.1.log; echo gone")));
         logs("deleted");
-        assertThat(notes).anyMatch(note -> note.startsWith("5 bytes are left out"));
+        assertThat(notes).anyMatch(note -> note.endsWith("lacks 5 bytes, since its log is gone"));
 
         // A worker that publishes the start of one run, and then is lost.
         try (Publisher publisher = new Publisher(cluster)) {
@@ -211,11 +212,12 @@ class FinishedWorkIT {
         }
 
         logs("q", "s", true);
-        assertThat(notes).containsExactly("the end of the output has not been published for s.1, s.2");
+        assertThat(notes)
+                .containsExactly(
+                        "the output of s.1 lacks its end, since its worker cannot be reached",
+                        "the output of s.2 lacks a part, since its worker cannot be reached");
         logs("q", "s.1", true);
-        assertThat(notes).singleElement().asString().startsWith("the end of its output has not been published");
-        logs("q", "s.2", true);
-        assertThat(notes).singleElement().asString().startsWith("its worker was lost");
+        assertThat(notes).singleElement().asString().contains("lacks its end");
     }
 
     @Test

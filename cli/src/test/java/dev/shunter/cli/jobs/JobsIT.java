@@ -90,22 +90,20 @@ class JobsIT extends LiveTest {
         assertThat(follower.exits(0).bytes()).isEqualTo(Arrays.copyOf(noise, 200_000));
 
         client("submit --class cpu --id noisy --wait", "show", "noise").exits(0);
-        assertThat(client("logs noisy")
-                        .exits(0)
-                        .says("1692800 bytes are left out")
-                        .bytes())
-                .hasSize(300 * 1024)
-                .startsWith(Arrays.copyOf(noise, 1000))
-                .endsWith(Arrays.copyOfRange(noise, noise.length - 1000, noise.length));
+        assertThat(client("logs noisy").exits(0).bytes()).isEqualTo(noise);
 
         client("submit --class quiet --id private --wait", "show", "escapes").exits(0);
         environment.put("SHUNTER_JAVA_OPTS", "-Dshunter.terminal=true");
-        assertThat(client("logs private").exits(0).says("was not published").out())
-                .isEqualTo("größe\\u001b[2J\nover\n");
+        assertThat(client("logs private").exits(0).out()).isEqualTo("größe\\u001b[2J\nover\n");
         client("submit --class quiet --id quiet --array 1-2 --wait", "task").exits(0);
         assertThat(client("logs quiet").exits(0).out()).contains("==> quiet.2 <==\ntask 2\n");
         client("submit --class cpu --id loud --array 1 --wait", "show", "noise").exits(0);
-        client("logs loud").exits(0).says("1692800 bytes of loud.1 are left out");
+        environment.remove("SHUNTER_JAVA_OPTS");
+        assertThat(client("logs loud").exits(0).bytes()).endsWith(noise);
+        Files.delete(directory.resolve("shunter-logs/p/noisy.1.log"));
+        assertThat(client("logs noisy").exits(1).says("lacks 1,692,800 bytes").bytes())
+                .startsWith(Arrays.copyOf(noise, 1000))
+                .endsWith(Arrays.copyOfRange(noise, noise.length - 1000, noise.length));
         client(Build.CURRENT.behind("sh", "-c", "exec \"$@\" >/dev/full", "-"), "logs binary")
                 .exits(1)
                 .says("could not be written");

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shunter.api.jobs.JobSpec;
+import dev.shunter.cli.testing.Build;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.ProcessTest;
 import dev.shunter.cli.testing.Web;
@@ -116,6 +117,16 @@ class AsSubmitterIT extends ProcessTest {
                 .isEqualTo(system("id", ADA))
                 .contains("(video)");
         assertThat(as(BOB, "run id").exits(0).out()).isEqualTo(system("id", BOB));
+        assertThat(as(ADA, "run cat /dev/stdin").exits(0).err()).isEmpty();
+        assertThat(shunter(
+                                Build.CURRENT.behind("python3", "-c", "import pty, sys; pty.spawn(sys.argv[1:])"),
+                                "run --pool p --pty --config " + fileOf("users/" + ADA) + " -c",
+                                "stat -c %U $(tty)")
+                        .exits(0)
+                        .out())
+                .contains(ADA);
+        as(ADA, "submit --id long --wait seq 1000000").exits(0);
+        assertThat(as(ADA, "logs long").exits(0).out().lines()).hasSize(1_000_000);
         write("script", "echo $HOME$ROOTS > /dev/stdout; grep -h Cap[PE] /proc/self/status | cut -f2");
         assertThat(as(ADA, "run --no-env --script script").exits(0).out())
                 .isEqualTo(directory.resolve(ADA) + "\n" + "0000000000000000\n".repeat(2));

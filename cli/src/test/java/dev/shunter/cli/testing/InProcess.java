@@ -33,6 +33,8 @@ public final class InProcess implements AutoCloseable {
     private final Duration duplicateWindow;
     private Router router;
 
+    private boolean keepsLeftovers;
+
     public InProcess(Duration duplicateWindow) {
         this.duplicateWindow = duplicateWindow;
         startRouter();
@@ -74,6 +76,11 @@ public final class InProcess implements AutoCloseable {
         return resources.add(new TestApi(cluster, directory));
     }
 
+    /** For the workers that are started from now on. */
+    public void keepLeftovers() {
+        keepsLeftovers = true;
+    }
+
     /** Its machines are of the class cpu. An interrupt ends it as a fault would. */
     public Thread startWorker(String pool, String name, int slots) {
         return startWorker(pool, name, slots, List.of("sh", "-c", SHELL, directory.toString()));
@@ -89,9 +96,9 @@ public final class InProcess implements AutoCloseable {
                         name,
                         slots,
                         program,
-                        new LogSettings(directory.resolve("logs"), null, null, 1 << 20),
+                        new LogSettings(directory.resolve("logs"), null, null, null, 1 << 20),
                         null,
-                        false,
+                        keepsLeftovers,
                         Child.PATIENCE,
                         WorkerSettings.Runs.FOR_EVERYONE,
                         Hardware.NONE));

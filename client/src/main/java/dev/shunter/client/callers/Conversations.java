@@ -6,6 +6,7 @@ import dev.shunter.client.Conversation;
 import dev.shunter.client.database.Database;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.ClusterException;
+import dev.shunter.kafka.StreamPost;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
 import java.time.Duration;
@@ -33,6 +34,7 @@ public final class Conversations implements AutoCloseable {
     private final Cluster cluster;
     private final boolean shares;
     private final Database database;
+    private final StreamPost post;
     private final Map<String, SharedLine> lines = new HashMap<>();
 
     /** The sequence number of each caller's last answer in each pool, the latest last. */
@@ -45,10 +47,15 @@ public final class Conversations implements AutoCloseable {
         this.cluster = cluster;
         this.shares = history != null;
         this.database = new Database(cluster, history);
+        this.post = StreamPost.ofClients(cluster);
     }
 
     public Database database() {
         return database;
+    }
+
+    public StreamPost post() {
+        return post;
     }
 
     public Cluster cluster() {
@@ -134,6 +141,7 @@ public final class Conversations implements AutoCloseable {
 
     @Override
     public void close() {
+        post.close();
         synchronized (lines) {
             lines.values().forEach(SharedLine::close);
         }

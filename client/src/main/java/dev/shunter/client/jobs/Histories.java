@@ -92,6 +92,14 @@ public final class Histories {
         return events;
     }
 
+    /** Those of the latest job of this id, in order. They have their output, if the topics still do. */
+    public static List<EventRows.Row> eventsOf(Database database, String pool, String id) {
+        database.catchUp(pool, Listener.NONE);
+        return EventRows.whole(
+                database.cluster(),
+                JobHistory.ofLatest(database.read(tables -> tables.events().of(pool, id)), EventRows.Row::event));
+    }
+
     /** The last event of this type, for each of these jobs that has one. It has its output, if the topic still does. */
     public static Map<JobKey, EventRows.Row> lastEvents(
             Database database, Collection<JobKey> jobs, Topic topic, Class<?> type) {

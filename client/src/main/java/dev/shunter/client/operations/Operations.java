@@ -22,6 +22,8 @@ import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
 import dev.shunter.api.pools.Sharing;
+import dev.shunter.api.stream.Frame;
+import dev.shunter.api.stream.Link;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.database.Database;
@@ -34,6 +36,7 @@ import dev.shunter.client.jobs.Outlooks;
 import dev.shunter.client.jobs.Usages;
 import dev.shunter.client.jobs.Waiter;
 import dev.shunter.client.output.JobOutput;
+import dev.shunter.client.output.LogFetcher;
 import dev.shunter.client.pools.PoolInfos;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.pools.PoolStatuses;
@@ -47,6 +50,7 @@ import dev.shunter.scheduler.Limits;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
@@ -148,9 +152,15 @@ public final class Operations implements ShunterClient {
             Limits.checkId(id);
             conversations.awaitCommits(pool);
             try (JobWatch watch = new JobWatch(ListedPool.named(database, pool), List.of(id))) {
-                new JobOutput(noting(listener, watch), id, caller, listener).read(follow);
+                new JobOutput(noting(listener, watch), id, caller, new LogFetcher(conversations.post(), pool), listener)
+                        .read(follow);
             }
         });
+    }
+
+    @Override
+    public Link link(String secret, Consumer<Frame> receiver) {
+        return call(() -> conversations.post().toWorkers(secret, false, receiver));
     }
 
     @Override

@@ -1,6 +1,5 @@
 package dev.shunter.client.output;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.Listener;
@@ -14,21 +13,20 @@ import dev.shunter.client.jobs.Histories;
 import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
+import dev.shunter.client.output.RunOutputs.Run;
 import dev.shunter.kafka.ClusterException;
-import dev.shunter.kafka.From;
-import dev.shunter.kafka.TopicReader;
 import dev.shunter.records.ListedJob;
 import dev.shunter.schemas.Completion;
-import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.LogChunk;
+import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.Records;
-import dev.shunter.schemas.Text;
+import dev.shunter.schemas.Requeue;
+import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Topic;
 import dev.shunter.text.Figures;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -36,13 +34,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** What a job, or each job of an array, prints in its latest attempt, and in those that it has resumed. The output of those that run together comes in turns. */
 public final class JobOutput {
+    private static final int BATCH = 1000;
+    private static final long FETCH_GAP_NANOS = Duration.ofMillis(500).toNanos();
+
     private final ListedPool pool;
     private final JobWatch watch;
     private final String id;
@@ -53,8 +54,7 @@ public final class JobOutput {
     /** For the few jobs that are past their first. */
     private final Map<String, Integer> attempts = new HashMap<>();
 
-    /** How far each run has come whose last chunk has not. */
-    private final Map<String, Long> positions = new HashMap<>();
+    private final RunOutputs runs;
 
     /** In an array: the attempts that are under way, by job. */
     private final Map<String, Integer> running = new HashMap<>();
@@ -62,15 +62,20 @@ public final class JobOutput {
     /** The jobs whose earlier attempts are shown too. */
     private final Set<String> resumed = new HashSet<>();
 
-    private final Set<String> heard = new HashSet<>();
     private final LastChunks lastChunks = new LastChunks();
     private Instant since;
-    private String current = "";
 
-    /** A single job's, once it has ended. */
+    /** The latest attempt of a single job that a chunk has come from. */
+    private int newest;
+
+    /** Whether a single job has ended. */
+    private boolean ended;
+
+    /** The end of its output, if that is known. */
     private @Nullable String tail;
 
-    public JobOutput(JobWatch watch, String id, Caller caller, OutputListener out) {
+    /** With no fetcher, it reads only what the broker has. */
+    public JobOutput(JobWatch watch, String id, Caller caller, @Nullable LogFetcher fetcher, OutputListener out) {
         caller.requireOwner(watch.latest(id).owner(), "read the output of");
         this.caller = caller;
         this.pool = watch.pool();
@@ -80,6 +85,8 @@ public final class JobOutput {
         this.out = out;
         this.since =
                 requireNonNullElse(array || hasResumed() ? null : latest().getStartedAt(), latest().getSubmittedAt());
+        this.runs =
+                new RunOutputs(out, array, fetcher, this::machineOf, () -> array ? since : latest().getSubmittedAt());
     }
 
     /** As far as it has come, or on to the end. */
@@ -110,7 +117,7 @@ public final class JobOutput {
         jobs.forEach(job -> Optional.of(job).filter(this::isReadable).ifPresent(this::note));
         long gone = watch.counts(id).accepted() - jobs.size();
         if (gone > 0) {
-            out.note(Figures.count(gone, "job")
+            out.gap(Figures.count(gone, "job")
                     + " ended longer ago than records are kept, so some output may be missing");
         }
         // A chunk names only its job, and anyone's job may have an id like a task's.
@@ -135,6 +142,7 @@ public final class JobOutput {
 
     private void readChunks(boolean follow, Predicate<String> readable) {
         RouterWatch routers = new RouterWatch(pool.cluster(), out);
+        long fetchedAt = System.nanoTime();
         try (LogReader reader = new LogReader(pool, id, array, since)) {
             while (!out.hasEnough() && mayGetMore(reader, follow)) {
                 reader.poll((chunk, at, error) -> {
@@ -142,13 +150,17 @@ public final class JobOutput {
                         accept(chunk, at, error);
                     }
                 });
-                if (follow && tail == null) {
+                if (follow && !ended) {
                     watch.poll(Duration.ZERO, this::changed);
+                }
+                if (follow && reader.hasCaughtUp() && System.nanoTime() - fetchedAt > FETCH_GAP_NANOS) {
+                    runs.catchUp(false);
+                    fetchedAt = System.nanoTime();
                 }
                 routers.noteIfGone();
             }
         } catch (ClusterException e) {
-            if (tail == null || e.isAbsence()) {
+            if (!ended || e.isAbsence()) {
                 throw e;
             }
             out.note(String.valueOf(e.getMessage()));
@@ -156,9 +168,8 @@ public final class JobOutput {
     }
 
     private boolean mayGetMore(LogReader reader, boolean follow) {
-        if (tail != null) {
-            return !isWhole(nameOf(id, latest().getAttempt()))
-                    && (!reader.hasCaughtUp() || (!tail.isEmpty() && lastChunks.mayCome()));
+        if (ended) {
+            return !runs.isWhole(latestRun()) && (!reader.hasCaughtUp() || (!"".equals(tail) && lastChunks.mayCome()));
         }
         return !reader.hasCaughtUp()
                 || (array && lastChunks.mayCome())
@@ -179,7 +190,10 @@ public final class JobOutput {
         }
         lastChunks.expectIfJustEnded(status, pool.cluster().clock().instant());
         if (!array) {
-            tail = job.id().equals(id) && job.hasEnded() ? tailOf(status) : tail;
+            if (job.id().equals(id) && job.hasEnded()) {
+                ended = true;
+                tail = tailOf(status);
+            }
             return;
         }
         if (status.getStartedAt() != null && !job.hasEnded()) {
@@ -202,95 +216,79 @@ public final class JobOutput {
         }
         if (!array) {
             lastChunks.expect();
+            if (chunk.getAttempt() > newest) {
+                completeEarlierRuns(id, chunk.getAttempt());
+                newest = chunk.getAttempt();
+            }
             if (chunk.getAttempt() > attempt) {
                 attempts.put(id, chunk.getAttempt());
                 out.note("attempt " + chunk.getAttempt() + " follows");
             }
         }
-        String run = nameOf(chunk.getJob(), chunk.getAttempt());
-        long missing = chunk.getPosition() - requireNonNullElse(positions.remove(run), 0L);
-        if (missing > 0) {
-            out.note(missing
-                    + (array
-                            ? " bytes of " + run + " are left out here"
-                            : " bytes are left out here; see the worker's log directory"));
-        }
-        if (chunk.getAtLimit()) {
-            out.note((array ? run : "it") + " has reached its worker's --publish-limit, so only "
-                    + (array ? "its end follows" : "the end follows, once the run is over"));
-        }
-        if (!chunk.getLast()) {
-            positions.put(run, chunk.getPosition() + chunk.getData().remaining());
-        }
-        heard.add(run);
-        write(run, LogReader.bytesOf(chunk), error);
+        runs.accept(chunk, error);
     }
 
-    private void write(String run, byte[] bytes, boolean error) {
-        if (bytes.length > 0) {
-            if (array && !run.equals(current)) {
-                out.begin(run);
-            }
-            current = run;
-            if (error) {
-                out.writeError(run, bytes);
-            } else {
-                out.write(run, bytes);
+    /** Those before this attempt that are shown: all of a job that has resumed, and otherwise those that have begun to be. */
+    private void completeEarlierRuns(String job, int attempt) {
+        if (attempt == 1) {
+            return;
+        }
+        for (EventRows.Row row : Histories.eventsOf(pool.database(), pool.name(), job)) {
+            if (row.event().record() instanceof Requeue end && end.getAttempt() < attempt) {
+                Run run = new Run(job, end.getAttempt());
+                if (resumed.contains(job) || runs.hasHeard(run)) {
+                    runs.complete(run, row.trimmed() ? null : tailOf(end.getOutput(), end.getExitStatus(), null));
+                }
             }
         }
+    }
+
+    private @Nullable String machineOf(Run run) {
+        String machine = null;
+        for (EventRows.Row row : Histories.eventsOf(pool.database(), pool.name(), run.job())) {
+            if (row.event().record() instanceof Start start && start.getAttempt() == run.attempt()) {
+                machine = start.getMachine();
+            }
+        }
+        return machine;
     }
 
     private void concludeJob() {
-        String run = nameOf(id, latest().getAttempt());
-        if (tail == null) {
-            if (heard.isEmpty()) {
-                out.note("its worker has published nothing yet");
-            }
-        } else if (heard.contains(run)) {
-            if (!isWhole(run)) {
-                out.note(
-                        "the end of its output has not been published; see its worker's log directory, or 'shunter status --job' for its last lines");
-            }
-        } else if (latest().getStartedAt() != null && latest().getExitStatus() == null && tail.isEmpty()) {
-            out.note("its worker was lost, and had published none of its output");
-        } else if (!tail.isEmpty()) {
-            out.note("its output was not published, or is no longer kept; here is its end, up to 4 KiB");
-            write(run, tail.getBytes(UTF_8), false);
+        completeEarlierRuns(id, latest().getAttempt());
+        if (ended) {
+            runs.complete(latestRun(), tail);
+            return;
+        }
+        if (!runs.hasHeard(latestRun()) && latest().getStartedAt() != null) {
+            runs.askWorker(latestRun());
+        }
+        runs.catchUp(true);
+        if (!runs.hasWritten()) {
+            out.note("it has printed nothing so far");
         }
     }
 
-    /** For the runs of which nothing was published or is still kept, it gives the ends that their completions have. */
+    /** Completes the runs that have ended, and of which the broker lacks some. */
     private void concludeArray() {
-        AtomicLong tails = new AtomicLong();
-        List<String> cutShort = new ArrayList<>();
-        try (TopicReader reader = new TopicReader(
-                pool.cluster(), List.of(Topic.COMPLETIONS), pool.name(), new From.Time(since.toEpochMilli()))) {
-            reader.readToEnd(event -> {
-                if (event.record() instanceof Completion end
-                        && event.details() instanceof JobDetails details
-                        && id.equals(details.getArray())
-                        && caller.mayActFor(details.getOwner())
-                        && end.getStart() != null
-                        && end.getAttempt() >= attempts.getOrDefault(end.getJob(), 1)) {
-                    String run = nameOf(end.getJob(), end.getAttempt());
-                    if (!heard.contains(run) && !end.getOutput().isEmpty()) {
-                        write(run, end.getOutput().getBytes(UTF_8), false);
-                        tails.incrementAndGet();
-                    } else if (!running.containsKey(end.getJob())
-                            && (heard.contains(run) ? !isWhole(run) : end.getExitStatus() == null)) {
-                        cutShort.add(run);
-                    }
+        pool.catchUp(Listener.NONE);
+        resumed.forEach(job -> completeEarlierRuns(job, attempts.getOrDefault(job, 1)));
+        Map<String, ListedJob> lacking = new TreeMap<>();
+        JobList.of(pool, JobFilter.of(List.of(id))).forEach(job -> {
+            JobStatus status = job.status();
+            if (isReadable(job)
+                    && job.hasEnded()
+                    && status.getStartedAt() != null
+                    && !runs.isWhole(new Run(job.id(), status.getAttempt()))) {
+                lacking.put(job.id(), job);
+                if (lacking.size() == BATCH) {
+                    complete(lacking);
                 }
-            });
-        }
-        if (tails.get() > 0) {
-            out.note("of the last " + tails + " job(s) above, only the end is known, up to 4 KiB each");
-        }
-        if (!cutShort.isEmpty()) {
-            out.note("the end of the output has not been published for " + Text.list(cutShort));
-        }
-        running.entrySet().removeIf(job -> heard.contains(nameOf(job.getKey(), job.getValue())));
-        if (current.isEmpty() && running.isEmpty()) {
+            }
+        });
+        complete(lacking);
+        runs.catchUp(true);
+        running.entrySet().removeIf(job -> runs.hasHeard(new Run(job.getKey(), job.getValue())));
+        if (!runs.hasWritten() && running.isEmpty()) {
             out.note("its jobs have printed nothing so far");
         }
         if (!running.isEmpty()) {
@@ -298,8 +296,21 @@ public final class JobOutput {
         }
     }
 
+    /** It empties the map. */
+    private void complete(Map<String, ListedJob> jobs) {
+        Map<JobKey, EventRows.Row> ends = Histories.lastEvents(
+                pool.database(),
+                jobs.keySet().stream().map(job -> new JobKey(pool.name(), job)).toList(),
+                Topic.COMPLETIONS,
+                Completion.class);
+        jobs.forEach((job, listed) -> runs.complete(
+                new Run(job, listed.status().getAttempt()),
+                tailOf(ends.get(new JobKey(pool.name(), job)), listed.status())));
+        jobs.clear();
+    }
+
     /** The end of an ended job's output, as its completion has it. */
-    private String tailOf(JobStatus job) {
+    private @Nullable String tailOf(JobStatus job) {
         if (job.getStartedAt() == null) {
             return "";
         }
@@ -313,11 +324,21 @@ public final class JobOutput {
         } while ((end == null || Records.sequence(end.event().record()) < job.getSequence())
                 && lastChunks.mayCome()
                 && System.nanoTime() - deadline < 0);
-        if (end == null || end.trimmed()) {
-            out.note("its output is no longer kept in the topics, so it is not known whether all of it follows");
-            return "";
-        }
-        return ((Completion) end.event().record()).getOutput();
+        return tailOf(end, job);
+    }
+
+    private static @Nullable String tailOf(EventRows.@Nullable Row row, JobStatus job) {
+        return row != null
+                        && !row.trimmed()
+                        && row.event().record() instanceof Completion end
+                        && end.getAttempt() == job.getAttempt()
+                ? tailOf(end.getOutput(), end.getExitStatus(), end.getOutcome())
+                : null;
+    }
+
+    /** A worker that was lost has reported nothing. */
+    private static @Nullable String tailOf(String output, @Nullable Integer exitStatus, @Nullable Outcome outcome) {
+        return output.isEmpty() && exitStatus == null && outcome != Outcome.SUCCEEDED ? null : output;
     }
 
     private boolean hasResumed() {
@@ -328,11 +349,7 @@ public final class JobOutput {
         return watch.latest(id).status();
     }
 
-    private boolean isWhole(String run) {
-        return heard.contains(run) && !positions.containsKey(run);
-    }
-
-    private static String nameOf(String job, int attempt) {
-        return attempt == 1 ? job : job + ", attempt " + attempt;
+    private Run latestRun() {
+        return new Run(id, latest().getAttempt());
     }
 }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.api.Submission;
 import dev.shunter.api.jobs.Launch;
 import dev.shunter.api.jobs.Origin;
+import dev.shunter.api.stream.StreamKey;
 import dev.shunter.client.Conversation;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.launch.LaunchSettings;
@@ -56,7 +57,7 @@ final class EnvironmentWriter {
                     .ifPresent(mask ->
                             common.put(LaunchSettings.ORIGIN + LaunchSettings.UMASK, Integer.toOctalString(mask)));
             if (origin.separateStreams()) {
-                common.put(LaunchSettings.SEPARATE_STREAMS, "");
+                common.put(LaunchSettings.SEPARATE_STREAMS, streamsOf(origin));
             }
             new LaunchSettings(common).check();
         }
@@ -84,6 +85,16 @@ final class EnvironmentWriter {
                             .toList(),
                     secrets.script);
         }
+    }
+
+    private static String streamsOf(Origin origin) {
+        StreamKey key = origin.variables() == null
+                ? null
+                : StreamKey.parse(origin.variables().get(StreamKey.VARIABLE));
+        if (key == null) {
+            return "";
+        }
+        return key.input().isGiven() ? LaunchSettings.LIVE_WITH_INPUT : LaunchSettings.LIVE;
     }
 
     private @Nullable Map<String, String> inherited() {

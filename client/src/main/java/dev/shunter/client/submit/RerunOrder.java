@@ -8,6 +8,7 @@ import dev.shunter.client.jobs.JobList;
 import dev.shunter.client.jobs.JobWatch;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.kafka.ClusterException;
+import dev.shunter.launch.LaunchSettings;
 import dev.shunter.records.JobRecords;
 import dev.shunter.records.ListedJob;
 import dev.shunter.schemas.JobSubmission;
@@ -28,6 +29,14 @@ public final class RerunOrder {
 
     /** The id is the job's own, or its array's. */
     void add(String id, ListedJob job) {
+        JobSubmission request = job.request();
+        if (request != null
+                && LaunchSettings.LIVE_WITH_INPUT.equals(request.getLaunch().get(LaunchSettings.SEPARATE_STREAMS))) {
+            throw new ClusterException(
+                    Code.REFUSED,
+                    "job " + id
+                            + " had input or a terminal from its client, which is not kept; give that command again. Nothing was sent");
+        }
         after.put(id, afterOf(job));
     }
 

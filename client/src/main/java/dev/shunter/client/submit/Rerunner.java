@@ -154,6 +154,9 @@ public final class Rerunner {
             // These were about its first start.
             request.setHold(false);
             request.setBegin(null);
+            Map<String, String> launch = new HashMap<>(request.getLaunch());
+            launch.replace(LaunchSettings.SEPARATE_STREAMS, "");
+            request.setLaunch(launch);
             request.setUpdate(update);
 
             sender.send(request, null);

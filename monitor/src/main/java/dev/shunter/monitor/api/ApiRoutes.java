@@ -60,6 +60,7 @@ public final class ApiRoutes {
                 post(POOL + "/wait", READ, STREAM, JobOperations::await),
                 post("/v1/jobs", USER, REQUEST, JobOperations::submitList),
                 post(POOL + "/jobs", USER, REQUEST, JobOperations::submit),
+                Route.post("/v1/streams", USER, Load.LINK, call -> StreamRelay.run(call, shared.as(call.caller()))),
                 post("/v1/numbers", USER, REQUEST, JobOperations::takeNumbers),
                 post(POOL + "/cancel", USER, REQUEST, JobOperations::cancel),
                 post(POOL + "/requeue", USER, REQUEST, JobOperations::requeue),

@@ -62,6 +62,7 @@ final class Reply implements SubmitListener, OutputListener, JobQuery.Sink {
     private @Nullable OutputStream out;
     private long progressAt = System.nanoTime() - PROGRESS_GAP_NANOS;
     private boolean midLine;
+    private boolean whole = true;
     private volatile boolean over;
 
     Reply(Call call, boolean lines, InstantSource clock) {
@@ -118,8 +119,10 @@ final class Reply implements SubmitListener, OutputListener, JobQuery.Sink {
             send("result", requireNonNullElse(result, Map.of()), false);
         } else if (failure == null && result != null) {
             call.json(result);
-        } else if (failure == null) {
+        } else if (failure == null && whole) {
             put(new byte[0], false);
+        } else if (failure == null) {
+            call.abort();
         } else if (out == null) {
             throw failure;
         } else if (lines) {
@@ -217,6 +220,16 @@ final class Reply implements SubmitListener, OutputListener, JobQuery.Sink {
             send("begin", run, false);
         } else {
             write(((midLine ? "\n" : "") + "==> " + run + " <==\n").getBytes(UTF_8));
+        }
+    }
+
+    @Override
+    public void gap(String text) {
+        whole = false;
+        if (lines) {
+            put(line(JsonText.object("note", text, "gap", text)), true);
+        } else {
+            write(((midLine ? "\n" : "") + OutputListener.markOf(text) + "\n").getBytes(UTF_8));
         }
     }
 

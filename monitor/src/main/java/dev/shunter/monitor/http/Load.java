@@ -5,6 +5,8 @@ public enum Load {
     REQUEST("requests", 32, 256),
     /** It may last for days, and mostly waits. */
     STREAM("streams and waits", 256, 1024),
+    /** It carries a job's input and output. Each goes with a wait, so there must be fewer than of those. */
+    LINK("jobs' streams", 200, 400),
     /** It reads through the topics. */
     SEARCH("searches", 4, 16),
     /** It holds a large body, or many jobs, in memory. */

@@ -99,7 +99,7 @@ paths:
     get:
       operationId: output
       summary: What a job or an array has printed. For its owner.
-      description: In an array's output each job's has a heading. Only the stream of messages says where some is missing.
+      description: In an array's output each job's has a heading. Where some is missing, a line in square brackets says so, and the connection is closed before the answer's end.
       parameters:
         - {$ref: "#/components/parameters/pool"}
         - {$ref: "#/components/parameters/id"}
@@ -208,6 +208,18 @@ paths:
         content: {application/json: {schema: {allOf: [{$ref: "#/components/schemas/Ids"}, {$ref: "#/components/schemas/Signal"}]}}}
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Changed"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/streams:
+    post:
+      operationId: streams
+      summary: Carries a job's input and output, both ways at once, for as long as the request lasts. For users.
+      description: The manual's page on streams has the frames.
+      parameters:
+        - {name: Shunter-Stream, in: header, required: true, schema: {type: string}, description: The stream's secret.}
+      requestBody:
+        content: {application/octet-stream: {schema: {type: string, format: binary}}}
+      responses:
+        "200": {description: Begun., content: {application/octet-stream: {schema: {type: string, format: binary}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/numbers:
     post:
@@ -887,6 +899,7 @@ components:
       properties:
         now: {type: number, description: "The API's time, twice a second."}
         note: {type: string, description: For people.}
+        gap: {type: string, description: "Some output belongs here, and cannot be had. It comes with the same words as a note."}
         progress:
           type: object
           required: [stage, done, total]

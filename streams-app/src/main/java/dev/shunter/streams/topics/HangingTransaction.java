@@ -61,7 +61,9 @@ public record HangingTransaction(TopicPartition partition, ProducerState produce
         if (state != null) {
             return !ENDED.contains(state);
         }
-        boolean othersWrite = Stream.of(Topic.ARRIVALS, Topic.REPORTS, Topic.LOGS, Topic.ENVIRONMENTS, Topic.NUMBERS)
+        boolean othersWrite = Stream.concat(
+                                Stream.of(Topic.ARRIVALS, Topic.REPORTS, Topic.ENVIRONMENTS),
+                                Topic.PAST_THE_ROUTER.stream())
                         .anyMatch(topic -> cluster.name(topic).equals(partition.topic()))
                 || partition.topic().equals(OFFSETS);
         return othersWrite && cluster.clock().instant().toEpochMilli() - producer.lastTimestamp() < LONGEST.toMillis();

@@ -34,6 +34,7 @@ public final class TopicPlan {
     private static final Logger LOG = LoggerFactory.getLogger(TopicPlan.class);
     private static final Duration DEFAULT_RETENTION = Duration.ofDays(7);
     private static final long HOUR = Duration.ofHours(1).toMillis();
+    private static final Set<String> STREAMS = Set.of(Topic.INPUT.label(), Topic.OUTPUT.label());
     private static final String CLEANUP = "cleanup.policy";
     private static final String RETENTION = "retention.ms";
     private static final String MAX_BYTES = "max.message.bytes";
@@ -85,8 +86,17 @@ public final class TopicPlan {
     /** The second choices are the nearest that Confluent Cloud and MSK Serverless allow. */
     private TopicConfig tuning(String label) {
         TopicConfig config = new TopicConfig().wish(MAX_BYTES, MAX_EVENT_BYTES);
-        if (cleanup(label).equals("compact")) {
-            // Only closed segments are compacted, and all of the open one is read at every start.
+        if (STREAMS.contains(label)) {
+            // A frame is of use for a moment, may hold a typed password, and is sent again if it is lost.
+            return config.wish(RETENTION, HOUR / 120)
+                    .wish(SEGMENT_MS, HOUR / 120, HOUR / 6, 4 * HOUR)
+                    .wish("retention.bytes", 16 << 20)
+                    .wish(SEGMENT_BYTES, 16 << 20, 50 << 20)
+                    .wish("file.delete.delay.ms", 1000)
+                    .wish("flush.messages", Long.MAX_VALUE);
+        } else if (cleanup(label)
+                .equals("compact")) { // Only closed segments are compacted, and all of the open one is read at every
+            // start.
             config.wish(SEGMENT_MS, HOUR / 6, 4 * HOUR).wish(SEGMENT_BYTES, 2 * MAX_STATUS_BYTES, 50 << 20);
         } else {
             Duration retention = label.equals(RouterStores.FINISHED)

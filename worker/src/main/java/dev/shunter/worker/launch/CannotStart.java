@@ -7,7 +7,7 @@ public final class CannotStart extends Exception {
 
     private static final long serialVersionUID = 1;
 
-    CannotStart(String message) {
+    public CannotStart(String message) {
         super(message, null, false, false);
     }
 }

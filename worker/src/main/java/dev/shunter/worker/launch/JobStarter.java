@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.RunFacts;
+import dev.shunter.api.stream.StreamKey;
 import dev.shunter.host.HostName;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.launch.LaunchSettings;
@@ -21,7 +22,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -32,15 +35,19 @@ public final class JobStarter {
     private static final Logger LOG = LoggerFactory.getLogger(JobStarter.class);
     private static final String SH = "/bin/sh";
     private static final String TMPDIR = "TMPDIR";
+    private static final CompletableFuture<Void> NO_STEPS = CompletableFuture.allOf();
 
     /** A process that has started. Close it once that has ended. */
     public static final class Started implements AutoCloseable {
         private final Process process;
+        private final CompletableFuture<Void> fed;
         private final @Nullable ScriptCopy script;
 
         private final OutputFiles outputs;
 
-        private Started(Process process, @Nullable ScriptCopy script, OutputFiles outputs) {
+        private Started(
+                Process process, CompletableFuture<Void> fed, @Nullable ScriptCopy script, OutputFiles outputs) {
+            this.fed = fed;
             this.outputs = outputs;
             this.process = process;
             this.script = script;
@@ -48,6 +55,11 @@ public final class JobStarter {
 
         public Process process() {
             return process;
+        }
+
+        /** Gives the pipe of a job with {@link JobInput#PIPE}, once its shell has been told all. */
+        public void whenReadyForInput(Consumer<OutputStream> action) {
+            CompletableFuture<Void> unused = fed.thenRun(() -> action.accept(process.getOutputStream()));
         }
 
         /** Ends the job's output files with the line, if one is given, and waits until they are on the disk. Returns why they are not, or null. */
@@ -106,7 +118,23 @@ public final class JobStarter {
     }
 
     public boolean separatesStreams(Order order) {
-        return program == null && order.launch().has(LaunchSettings.SEPARATE_STREAMS);
+        return program == null
+                ? order.launch().has(LaunchSettings.SEPARATE_STREAMS)
+                : order.launch().isLive();
+    }
+
+    /** Null unless a client holds the job's input and output, or did when the job first ran. */
+    public @Nullable StreamKey streamOf(Order order) throws IOException {
+        try {
+            Environment environment =
+                    order.launch().has(LaunchSettings.SEPARATE_STREAMS) ? environments.of(order) : null;
+            return environment == null
+                    ? null
+                    : StreamKey.parse(environment.getVariables().get(StreamKey.VARIABLE));
+        } catch (CannotStart e) {
+            // A job that needs its variables says so as it starts.
+            return null;
+        }
     }
 
     /**
@@ -117,7 +145,12 @@ public final class JobStarter {
      * @param entrance the words to go before all others
      */
     public Started start(
-            Order order, ProcessBuilder builder, Map<String, String> marks, RunTag tag, List<String> entrance)
+            Order order,
+            ProcessBuilder builder,
+            JobInput input,
+            Map<String, String> marks,
+            RunTag tag,
+            List<String> entrance)
             throws CannotStart, IOException, InterruptedException {
         order.launch().requireKnown();
         Account account = asSubmitter ? Account.named(order.settings().get(LaunchSettings.USER), host) : null;
@@ -133,11 +166,13 @@ public final class JobStarter {
         String temporary = own.getOrDefault(TMPDIR, builder.environment().getOrDefault(TMPDIR, ""));
         own.put(TMPDIR, temporary.isEmpty() ? StartScript.USUAL_TMPDIR : temporary);
         // The shell can change its user and its limits, and make a directory as that user.
-        boolean needsShell =
-                account != null || limits.needShell() || !isWritableDirectory(requireNonNull(own.get(TMPDIR)));
+        boolean needsShell = account != null
+                || !input.equals(JobInput.EMPTY)
+                || limits.needShell()
+                || !isWritableDirectory(requireNonNull(own.get(TMPDIR)));
         Process spawned = !needsShell && entrance.isEmpty() ? spawn(order, builder, own, tag) : null;
         if (spawned != null) {
-            return new Started(spawned, null, OutputFiles.NONE);
+            return new Started(spawned, NO_STEPS, null, OutputFiles.NONE);
         }
         List<String> words = new ArrayList<>(entrance);
         if (setsid != null) {
@@ -150,28 +185,44 @@ public final class JobStarter {
             own.forEach((name, value) -> builder.environment().put(name, NativeText.checkPassable(value)));
             Process process = tag.start(builder.command(words)::start);
             process.getOutputStream().close();
-            return new Started(process, null, OutputFiles.NONE);
+            return new Started(process, NO_STEPS, null, OutputFiles.NONE);
         }
         List<String> asUser = new ArrayList<>();
         if (account != null) {
+            handOver(input, account, words);
             asUser.addAll(setpriv);
             asUser.addAll(account.switchOptions());
             words.addAll(asUser);
             builder.directory(new File("/"));
         }
-        words.addAll(List.of(SH, "-s"));
         ScriptCopy script = copyScript(order, environment, account);
         try {
-            byte[] steps = steps(order, account, own, limits, command(order, script));
+            byte[] steps = steps(order, account, own, limits, command(order, script), input);
+            boolean inputFollows = input.equals(JobInput.PIPE);
+            // A shell would read past its script, into the input.
+            words.addAll(
+                    inputFollows
+                            ? List.of(
+                                    SH, "-c", "eval \"$(command -p dd ibs=1 count=" + steps.length + " 2>/dev/null)\"")
+                            : List.of(SH, "-s"));
             Process process = tag.start(builder.command(words)::start);
             // More than a pipe holds would block for as long as the job's user liked.
-            threads.execute(() -> feed(process, steps));
-            return new Started(process, script, new OutputFiles(outputFiles(order, account), asUser));
+            CompletableFuture<Void> fed = CompletableFuture.runAsync(() -> feed(process, steps, inputFollows), threads);
+            return new Started(process, fed, script, new OutputFiles(outputFiles(order, account), asUser));
         } catch (CannotStart | IOException | RuntimeException e) {
             if (script != null) {
                 script.close();
             }
             throw e;
+        }
+    }
+
+    /** The job must be able to open its terminal, and /dev/stdin. */
+    private static void handOver(JobInput input, Account account, List<String> words) throws IOException {
+        if (input.terminal() != null) {
+            Files.setAttribute(input.terminal(), "unix:uid", (int) account.id());
+        } else if (input.equals(JobInput.PIPE)) {
+            words.addAll(List.of(SH, "-c", "command -p chown " + account.id() + " /dev/stdin; exec \"$@\"", "sh"));
         }
     }
 
@@ -232,7 +283,12 @@ public final class JobStarter {
     }
 
     private byte[] steps(
-            Order order, @Nullable Account account, Map<String, String> own, JobLimits limits, List<String> command) {
+            Order order,
+            @Nullable Account account,
+            Map<String, String> own,
+            JobLimits limits,
+            List<String> command,
+            JobInput input) {
         LaunchSettings launch = program == null ? order.launch() : new LaunchSettings(Map.of());
         StartScript steps = new StartScript(host);
         Optional.ofNullable(launch.get(LaunchSettings.UMASK)).ifPresent(steps::umask);
@@ -250,7 +306,7 @@ public final class JobStarter {
         steps.requireCommand(command.get(0), directory != null ? directory : home);
         steps.redirect(output, error);
         limits.addTo(steps);
-        return steps.execute(command, bash);
+        return steps.execute(command, bash, input);
     }
 
     private List<String> outputFiles(Order order, @Nullable Account account) {
@@ -281,9 +337,14 @@ public final class JobStarter {
         return file;
     }
 
-    private static void feed(Process shell, byte[] steps) {
-        try (OutputStream in = shell.getOutputStream()) {
+    private static void feed(Process shell, byte[] steps, boolean inputFollows) {
+        try {
+            OutputStream in = shell.getOutputStream();
             in.write(steps);
+            in.flush();
+            if (!inputFollows) {
+                in.close();
+            }
         } catch (IOException e) {
             LOG.debug("The shell has gone, and its status says why", e);
         }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.api.jobs.Origin;
 import dev.shunter.api.jobs.RunFacts;
 import dev.shunter.api.jobs.Signal;
+import dev.shunter.api.stream.StreamKey;
 import dev.shunter.launch.VariableNames;
 import dev.shunter.schemas.Environment;
 import dev.shunter.schemas.Start;
@@ -91,7 +92,9 @@ public final class JobVariables {
     Map<String, String> of(Order job, Map<String, String> given, Map<String, String> base) {
         Start order = job.start();
         Map<String, String> variables = new TreeMap<>(given);
-        variables.keySet().removeAll(List.of(Signal.STEP_VARIABLE, VariableNames.LOGIN, VariableNames.GPUS));
+        variables
+                .keySet()
+                .removeAll(List.of(Signal.STEP_VARIABLE, VariableNames.LOGIN, VariableNames.GPUS, StreamKey.VARIABLE));
         String threads = requireNonNullElse(
                 variables.remove(VariableNames.USUAL_THREADS),
                 Integer.toString(job.slots().size()));

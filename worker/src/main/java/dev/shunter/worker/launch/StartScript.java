@@ -129,7 +129,7 @@ final class StartScript {
     }
 
     /** The shell reads up to the closing brace before it does anything. Its trap runs only if the command cannot take its place. */
-    byte[] execute(List<String> words, @Nullable Path bash) {
+    byte[] execute(List<String> words, @Nullable Path bash, JobInput input) {
         line(
                 "shunter_file=/dev/null shunter_cause="
                         + quoted(
@@ -139,7 +139,7 @@ final class StartScript {
         Stream<String> env = functions.isEmpty() || bash == null ? Stream.empty() : defineFunctions(bash, words.get(0));
         line("exec "
                 + Stream.concat(env, words.stream()).map(ShellWords::quoted).collect(Collectors.joining(" "))
-                + " </dev/null");
+                + " " + input.redirection());
         return text.append("}\n").toString().getBytes(UTF_8);
     }
 

@@ -16,6 +16,7 @@ final class CappedLog extends OutputStream {
     private byte[] ring = new byte[0];
     private long seen;
     private boolean closed;
+    private boolean lifted;
 
     CappedLog(OutputStream file, long limit) {
         this.file = file;
@@ -33,6 +34,9 @@ final class CappedLog extends OutputStream {
     public synchronized void write(byte[] bytes, int offset, int length) throws IOException {
         if (closed) {
             return;
+        } else if (lifted) {
+            file.write(bytes, offset, length);
+            return;
         }
         int done = (int) Math.max(0, Math.min(length, startBytes - seen));
         seen += done;
@@ -48,20 +52,34 @@ final class CappedLog extends OutputStream {
         }
     }
 
+    /** How many bytes are in neither its start nor its end. */
+    synchronized long leftOut() {
+        long beyond = seen - startBytes;
+        return beyond > endBytes + ROOM_FOR_NOTICE ? beyond - endBytes : 0;
+    }
+
+    /** Writes the end that it holds, and from now on all that comes. */
+    synchronized void lift() throws IOException {
+        if (lifted) {
+            return;
+        }
+        lifted = true;
+        if (leftOut() == 0) {
+            file.write(ring, 0, (int) Math.max(0, seen - startBytes));
+            return;
+        }
+        file.write(("\nshunter: " + leftOut() + " bytes are left out here\n").getBytes(UTF_8));
+        int from = (int) (leftOut() % ring.length);
+        int first = Math.min(endBytes, ring.length - from);
+        file.write(ring, from, first);
+        file.write(ring, 0, endBytes - first);
+    }
+
     @Override
     public synchronized void close() throws IOException {
-        long beyond = closed ? 0 : Math.max(0, seen - startBytes);
         closed = true;
         try (file) {
-            if (beyond <= ring.length) {
-                file.write(ring, 0, (int) beyond);
-                return;
-            }
-            file.write(("\nshunter: " + (beyond - endBytes) + " bytes are left out here\n").getBytes(UTF_8));
-            int from = (int) ((beyond - endBytes) % ring.length);
-            int first = Math.min(endBytes, ring.length - from);
-            file.write(ring, from, first);
-            file.write(ring, 0, endBytes - first);
+            lift();
         }
     }
 }

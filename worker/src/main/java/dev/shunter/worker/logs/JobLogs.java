@@ -2,20 +2,24 @@ package dev.shunter.worker.logs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.api.stream.Duplex;
+import dev.shunter.api.stream.Frame;
+import dev.shunter.api.stream.StreamEnd;
 import dev.shunter.host.PrivateFiles;
+import dev.shunter.launch.LogRequest;
 import dev.shunter.schemas.Start;
 import dev.shunter.text.FileFaults;
 import dev.shunter.worker.launch.TemporaryDirectories;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.RandomAccessFile;
 import java.net.URLEncoder;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.Collections;
-import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Supplier;
@@ -33,13 +37,17 @@ public final class JobLogs {
 
     private static final Pattern LOG_NAME = Pattern.compile(".+\\.\\d+\\.log");
 
+    /** An id cannot be used again for a day, so this need not be tight. */
+    private static final Duration CLOCK_SLACK = Duration.ofHours(12);
+
     private final Path directory;
     private final LogSettings settings;
-    private Instant nextDeletion = Instant.MIN;
+    private final OldLogs old;
 
     public JobLogs(LogSettings settings, String pool) {
         this.settings = settings;
         this.directory = settings.directory().resolve(fileName(pool));
+        this.old = new OldLogs(directory, settings);
         try {
             makeDirectory();
             closeOtherPools();
@@ -68,7 +76,7 @@ public final class JobLogs {
                         PrivateFiles.isClosed(entry) ? null : entry.toFile().list();
                 if (names != null
                         && (entry.endsWith(".running")
-                                || (names.length > 0 && Stream.of(names).allMatch(LOG_NAME.asMatchPredicate())))) {
+                                || (names.length > 0 && Stream.of(names).allMatch(JobLogs::isLog)))) {
                     PrivateFiles.close(entry);
                 }
             }
@@ -78,12 +86,47 @@ public final class JobLogs {
     /** Makes the directory again, should someone have cleared it away. */
     public Path fileFor(Start order) throws IOException {
         return (Files.isDirectory(directory) ? directory : makeDirectory())
-                .resolve(fileName(order.getJob()) + "." + order.getAttempt() + ".log");
+                .resolve(nameOf(order.getJob(), order.getAttempt()));
+    }
+
+    private static String nameOf(String job, int attempt) {
+        return fileName(job) + "." + attempt + ".log";
+    }
+
+    static boolean isLog(String name) {
+        return LOG_NAME.matcher(name).matches();
+    }
+
+    /** Sends the part of a log that is asked for, as far as it has been written. */
+    public StreamEnd send(LogRequest request, Duplex to) throws InterruptedException {
+        Path file = directory.resolve(nameOf(request.job(), request.attempt()));
+        try (FileChannel log = FileChannel.open(file)) {
+            LogNote note = LogNote.of(file);
+            if (file.toFile().lastModified() < request.submittedAt() - CLOCK_SLACK.toMillis() || request.from() < 0) {
+                return StreamEnd.GONE;
+            }
+            InputStream in = Channels.newInputStream(log.position(note.from() + request.from()));
+            long left = Math.min(request.until(), log.size() - note.from()) - request.from();
+            while (left > 0) {
+                byte[] part = in.readNBytes((int) Math.min(left, Frame.MOST_BYTES));
+                if (part.length == 0 || !to.write(Frame.Kind.DATA, part)) {
+                    return StreamEnd.GONE;
+                }
+                left -= part.length;
+            }
+            // Something has shortened the file, as logrotate can.
+            if (left < 0) {
+                return StreamEnd.GONE;
+            }
+            return note.cut() ? StreamEnd.CUT : StreamEnd.WHOLE;
+        } catch (IOException e) {
+            return StreamEnd.GONE;
+        }
     }
 
     @Nullable
     public Long limit() {
-        return settings.limit();
+        return settings.limit() != null ? settings.limit() : settings.space();
     }
 
     /** A quick look, for before each job. Some file systems never tell their space, so only {@link #fault} is sure. */
@@ -108,26 +151,8 @@ public final class JobLogs {
         }
     }
 
-    /** If asked to, and at most once a minute, since there may be very many. */
     public void deleteOld(Supplier<Set<String>> inUse) throws IOException {
-        Duration keep = settings.keep();
-        Instant now = Instant.now();
-        if (keep == null || now.isBefore(nextDeletion)) {
-            return;
-        }
-        nextDeletion = now.plus(Collections.min(List.of(keep, Duration.ofMinutes(1))));
-        Set<String> open = inUse.get();
-        try (DirectoryStream<Path> files = Files.newDirectoryStream(directory)) {
-            for (Path file : files) {
-                String name = file.getFileName().toString();
-                if (LOG_NAME.matcher(name).matches()
-                        && !open.contains(name)
-                        && Files.isRegularFile(file)
-                        && file.toFile().lastModified() < now.minus(keep).toEpochMilli()) {
-                    Files.deleteIfExists(file);
-                }
-            }
-        }
+        old.delete(inUse);
     }
 
     /** The end of what was written from this position on. An id that is used again appends to its old file. */

@@ -2,11 +2,13 @@ package dev.shunter.worker.logs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.api.stream.Frame;
 import dev.shunter.host.PrivateFiles;
 import dev.shunter.schemas.Text;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InterruptedIOException;
 import java.io.OutputStream;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -32,16 +34,29 @@ public final class RunLog implements AutoCloseable {
     /** How long to wait for more, where a process that was left behind holds a pipe open. */
     private static final long QUIET_MILLIS = 100;
 
+    /** A reader that takes longer than this over one part is holding the job up. */
+    private static final Duration HELD_UP = Duration.ofMillis(2);
+
     /** For a disk that hangs. */
     private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    /** A pipeline may pass any amount through a job, and its client has had all of that. */
+    private static final long LIVE_LIMIT = 100L << 20;
+
+    /** Takes the output as it comes. */
+    @FunctionalInterface
+    public interface Reader {
+        /** It may wait. Returns false once it has gone. */
+        boolean take(byte[] bytes, int length, boolean error) throws InterruptedException;
+    }
 
     /** Standard error, or else standard output with or without it. */
     private final class Source {
         final OutputPipes.@Nullable Pipe pipe;
         final boolean error;
         final CountDownLatch copied = new CountDownLatch(1);
-        final AtomicLong taken = new AtomicLong();
-        volatile boolean writing;
+        final AtomicLong read = new AtomicLong();
+        final AtomicLong written = new AtomicLong();
 
         @Nullable
         InputStream output;
@@ -57,16 +72,15 @@ public final class RunLog implements AutoCloseable {
 
         /** If the file cannot be written, the pipe closes, and the job fails as it would have at the file. */
         void copy(InputStream in) {
-            byte[] buffer = new byte[16 * 1024];
+            byte[] buffer = new byte[reader == null ? 16 * 1024 : Frame.MOST_BYTES];
             try (in) {
                 if (pipe != null) {
                     pipe.handedOver();
                 }
                 for (int bytes = in.read(buffer); bytes >= 0; bytes = in.read(buffer)) {
-                    writing = true;
+                    read.addAndGet(bytes);
                     write(buffer, bytes, error);
-                    taken.addAndGet(bytes);
-                    writing = false;
+                    written.addAndGet(bytes);
                 }
                 if (pipe != null) {
                     pipe.reuse();
@@ -82,13 +96,14 @@ public final class RunLog implements AutoCloseable {
         /** Until the end, or else until all that was in the pipe has been copied. */
         void awaitCopy() throws InterruptedException {
             long deadline = System.nanoTime() + PATIENCE.toNanos();
-            long due = Long.MAX_VALUE;
-            while (output != null
-                    && !copied.await(QUIET_MILLIS, TimeUnit.MILLISECONDS)
-                    && System.nanoTime() - deadline < 0) {
-                long unread = unread(output);
-                due = Math.min(due, unread + taken.get() + (writing ? 1 : 0));
-                if (taken.get() >= due) {
+            long due = 0;
+            for (int looks = 1; output != null && !copied.await(QUIET_MILLIS, TimeUnit.MILLISECONDS); looks++) {
+                // One look might fall between a read and its count.
+                due = looks > 2 ? due : Math.max(due, unread(output) + read.get());
+                if (waitsForReader) {
+                    deadline = System.nanoTime() + PATIENCE.toNanos();
+                }
+                if ((looks > 1 && written.get() >= due) || System.nanoTime() - deadline > 0) {
                     return;
                 }
             }
@@ -98,6 +113,10 @@ public final class RunLog implements AutoCloseable {
     private final Path file;
     private final long from;
     private final OutputStream out;
+    private final List<CappedLog> caps = new ArrayList<>();
+    private final @Nullable Reader reader;
+    private volatile boolean waitsForReader;
+    private volatile long heldUpAt = System.nanoTime();
     private final List<Source> sources = new ArrayList<>();
     private final StreamMarks streams = new StreamMarks();
 
@@ -107,13 +126,27 @@ public final class RunLog implements AutoCloseable {
     private final AtomicLong size = new AtomicLong();
     private volatile @Nullable String failure;
 
-    /** @param user whose processes will hold the pipes */
-    public RunLog(Path file, @Nullable Long limit, OutputPipes pipes, String user, boolean separateStreams)
+    /**
+     * The log of a run that has a reader is kept short, for as long as that is there.
+     *
+     * @param user whose processes will hold the pipes
+     */
+    public RunLog(
+            Path file,
+            @Nullable Long limit,
+            OutputPipes pipes,
+            String user,
+            boolean separateStreams,
+            @Nullable Reader reader)
             throws IOException, InterruptedException {
         this.file = file;
+        this.reader = reader;
         Files.newByteChannel(file, Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE), PrivateFiles.FILE_MODE)
                 .close();
         this.from = file.toFile().length();
+        if (from > 0) {
+            new LogNote(from, false).writeFor(file);
+        }
         OutputStream counted = new FileOutputStream(file.toFile(), true) {
             @Override
             public void write(byte[] bytes) throws IOException {
@@ -126,11 +159,18 @@ public final class RunLog implements AutoCloseable {
                 super.write(bytes, offset, length);
             }
         };
-        this.out = limit == null ? counted : new CappedLog(counted, limit);
+        OutputStream kept = limit == null ? counted : capped(counted, limit);
+        this.out = reader == null ? kept : capped(kept, LIVE_LIMIT);
         sources.add(new Source(pipes.take(user), false));
         if (separateStreams) {
             sources.add(new Source(pipes.take(user), true));
         }
+    }
+
+    /** The outermost comes first in the list. */
+    private CappedLog capped(OutputStream inner, long limit) {
+        caps.add(0, new CappedLog(inner, limit));
+        return caps.get(0);
     }
 
     public StreamMarks streams() {
@@ -164,8 +204,36 @@ public final class RunLog implements AutoCloseable {
     }
 
     private synchronized void write(byte[] bytes, int length, boolean error) throws IOException {
+        if (reader != null && !handOver(reader, bytes, length, error)) {
+            caps.get(0).lift();
+        }
         streams.mark(size.get(), error);
         out.write(bytes, 0, length);
+    }
+
+    private boolean handOver(Reader to, byte[] bytes, int length, boolean error) throws IOException {
+        waitsForReader = true;
+        long begunAt = System.nanoTime();
+        try {
+            return to.take(bytes, length, error);
+        } catch (InterruptedException e) {
+            throw new InterruptedIOException();
+        } finally {
+            if (System.nanoTime() - begunAt > HELD_UP.toNanos()) {
+                heldUpAt = System.nanoTime();
+            }
+            waitsForReader = false;
+        }
+    }
+
+    /** Whether the reader is keeping the job's processes from writing, or has been since this reading of {@link System#nanoTime}. */
+    public boolean isHeldUpSince(long time) {
+        return waitsForReader || heldUpAt - time > 0;
+    }
+
+    /** How many bytes have been taken from the job. */
+    public long taken() {
+        return sources.stream().mapToLong(source -> source.written.get()).sum();
     }
 
     /** Ends the log with this line of the worker's own, if there is one, and returns its tail. */
@@ -180,8 +248,11 @@ public final class RunLog implements AutoCloseable {
                 write(bytes, bytes.length, sources.size() > 1);
             }
             line = "";
-            if (out instanceof CappedLog) {
+            if (!caps.isEmpty()) {
                 out.close();
+            }
+            if (leftOut() > 0 || failure != null) {
+                new LogNote(from, true).writeFor(file);
             }
             // The tail is safe in the run's report. For more than that, this file may be the only copy.
             if (size.get() > JobLogs.TAIL_BYTES) {
@@ -203,9 +274,13 @@ public final class RunLog implements AutoCloseable {
         }
     }
 
-    /** How long the log should be, had nothing gone wrong with its file. */
+    /** How long the log would be, had it no limit and had nothing gone wrong with its file. */
     public long size() {
-        return size.get();
+        return size.get() + leftOut();
+    }
+
+    private long leftOut() {
+        return caps.stream().mapToLong(CappedLog::leftOut).sum();
     }
 
     private void fail(IOException cause) {

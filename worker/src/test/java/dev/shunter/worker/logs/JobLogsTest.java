@@ -7,7 +7,9 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
@@ -63,7 +65,7 @@ class JobLogsTest {
 
     @Test
     void onlyOldLogsOfEndedRunsAreDeleted(@TempDir Path root) throws IOException {
-        JobLogs logs = new JobLogs(new LogSettings(root, null, Duration.ofHours(1), 0), "p");
+        JobLogs logs = new JobLogs(new LogSettings(root, null, Duration.ofHours(1), null, 0), "p");
         for (String name : List.of("old.1.log", "running.1.log", "notes.txt", "new.1.log")) {
             assertThat(Files.createFile(root.resolve("p/" + name))
                             .toFile()
@@ -73,5 +75,19 @@ class JobLogsTest {
         logs.deleteOld(() -> Set.of("running.1.log"));
         assertThat(root.resolve("p").toFile().list())
                 .containsExactlyInAnyOrder("running.1.log", "notes.txt", "new.1.log");
+    }
+
+    @Test
+    void theOldestLogsGoOnceAllTakeTooMuchSpace(@TempDir Path root) throws IOException {
+        JobLogs logs = new JobLogs(new LogSettings(root, null, null, 2500L, 0), "p");
+        for (int age = 1; age <= 4; age++) {
+            Files.setLastModifiedTime(
+                    Files.write(root.resolve("p/j." + age + ".log"), new byte[1000]),
+                    FileTime.from(Instant.now().minusSeconds(age)));
+        }
+
+        logs.deleteOld(() -> Set.of("j.4.log"));
+
+        assertThat(root.resolve("p").toFile().list()).containsExactlyInAnyOrder("j.1.log", "j.4.log");
     }
 }

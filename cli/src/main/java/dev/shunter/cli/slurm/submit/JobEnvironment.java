@@ -95,7 +95,7 @@ final class JobEnvironment {
         return entries;
     }
 
-    Origin origin(boolean separateStreams) {
+    Origin origin() {
         // Tools take whatever sbatch prints for the job's number, so it cannot say what it leaves out.
         Map<String, String> inherited = TypedHere.variables(note -> {});
         boolean inJob = inherited.containsKey("SLURM_JOB_ID");
@@ -111,7 +111,7 @@ final class JobEnvironment {
             inherited.put(VariableNames.LOGIN, "");
         }
         inherited.put(ProcessLimit.VARIABLE, TypedHere.limits(limits));
-        return new Origin(TypedHere.directory(), inherited, TypedHere.umask(), separateStreams);
+        return new Origin(TypedHere.directory(), inherited, TypedHere.umask(), false);
     }
 
     Map<String, String> variables(

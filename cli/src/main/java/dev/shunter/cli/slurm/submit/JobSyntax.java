@@ -34,12 +34,14 @@ final class JobSyntax {
             " licenses,L= deadline= uid= gid= container= bb= bbf= export-file= gpus-per-socket= nodefile,F= reboot ";
 
     static final String REFUSED_BY_SRUN =
-            " pty x11? multi-prog het-group= prolog= epilog= task-prolog= task-epilog= immediate,I? ";
+            " x11? multi-prog het-group= prolog= epilog= task-prolog= task-epilog= immediate,I? ";
+
+    static final String REFUSED_BY_SALLOC = " no-shell x11? immediate,I? ";
 
     static final String IGNORED_BY_SRUN = " unbuffered,u relative,r= ";
 
     private static final String HONOURED_BY_SRUN =
-            "label,l exact overlap whole kill-on-bad-exit,K? wait,W= preserve-env,E mpi= jobid= ";
+            "label,l pty exact overlap whole kill-on-bad-exit,K? wait,W= preserve-env,E mpi= jobid= ";
 
     /** The values of an option that ask for what Shunter does anyway. Any other is refused. */
     private static final Map<String, String> ONLY = Map.of(
@@ -60,6 +62,10 @@ final class JobSyntax {
         return new Syntax(HONOURED + HONOURED_BY_SRUN + IGNORED + IGNORED_BY_SRUN + REFUSED + REFUSED_BY_SRUN, true);
     }
 
+    static Syntax ofSalloc() {
+        return new Syntax(HONOURED + IGNORED + REFUSED + REFUSED_BY_SALLOC, true);
+    }
+
     private static boolean isIn(String table, String name) {
         String words = " " + table.replace('\n', ' ');
         return Stream.of(",", "=", "?", " ").anyMatch(end -> words.contains(" " + name + end));
@@ -68,7 +74,7 @@ final class JobSyntax {
     /** Throws {@link SlurmError}. */
     static void refuseWhatCannotBeDone(Options options) {
         for (String name : options.names()) {
-            if (isIn(REFUSED + REFUSED_BY_SRUN, name)) {
+            if (isIn(REFUSED + REFUSED_BY_SRUN + REFUSED_BY_SALLOC, name)) {
                 throw unsupported("--" + name);
             } else if (ONLY.containsKey(name) && !options.get(name, "").matches(ONLY.get(name))) {
                 throw unsupported("--" + name + "=" + Text.excerpt(options.get(name, "")));

@@ -31,6 +31,7 @@ import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -156,12 +157,12 @@ final class NewJob {
      *
      * @param command the script's name and its arguments
      */
-    long submit(Site site, List<String> command, String script, boolean separateStreams) {
+    long submit(Site site, List<String> command, String script, UnaryOperator<Origin> streams) {
         if (options.has("dependency")) {
             new Dependencies(options.get("dependency", ""), name, array, place.pool(), site).addTo(scheduling);
         }
         JobSpec job = describe(command, script);
-        Origin origin = environment.origin(separateStreams);
+        Origin origin = streams.apply(environment.origin());
         return new NumberedSubmit(site.client(), place.pool(), site.partitions().size() > 1)
                 .run(numberingOf(array).count(), id -> {
                     JobSpec spec = job.toBuilder().id(id).build();

@@ -19,6 +19,7 @@ import dev.shunter.launch.CommandKind;
 import java.io.File;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** Submits a script. It prints the job's number and nothing else, since tools take its last word, or its first line, for that. */
 public final class Sbatch implements Tool {
@@ -73,7 +74,11 @@ public final class Sbatch implements Tool {
             job.writeToFiles();
             return options.has("test-only")
                     ? accept(job)
-                    : follow(job.submit(site, command, script.text(), false), job.pool(), options, site);
+                    : follow(
+                            job.submit(site, command, script.text(), UnaryOperator.identity()),
+                            job.pool(),
+                            options,
+                            site);
         } catch (ShunterException e) {
             // Nextflow and batchtools try again on these words, which is safe, since nothing was sent.
             throw SlurmError.refusal(

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.api.jobs.Origin;
 import dev.shunter.api.jobs.Signal;
+import dev.shunter.api.stream.StreamKey.Input;
 import dev.shunter.cli.TypedHere;
 import dev.shunter.cli.jobs.Foreground;
 import dev.shunter.cli.output.Terminal;
@@ -33,7 +34,10 @@ public final class Srun implements Tool {
     /** The variables that a step has whatever its --export. */
     private static final String KEPT = "SLURM.*|SHUNTER_.*|PATH|TMPDIR|CUDA_DEVICE_ORDER|OMP_NUM_THREADS";
 
-    private static final Map<String, String> OPTION_VARIABLES = Map.of(
+    private static final Map<String, String> JOB_VARIABLES =
+            Map.of("SLURM_PARTITION", "partition", "SLURM_ACCOUNT", "account", "SLURM_QOS", "qos");
+
+    private static final Map<String, String> STEP_VARIABLES = Map.of(
             "SLURM_OVERLAP",
             "overlap",
             "SLURM_EXACT",
@@ -73,38 +77,44 @@ public final class Srun implements Tool {
         try {
             return isStep("srun") ? writeStep(options) : runJob(options, site);
         } catch (IOException e) {
-            throw new SlurmError("cannot pass its input or its step on: " + e.getMessage());
+            throw new SlurmError("cannot pass its step on: " + e.getMessage());
         }
     }
 
-    private static int runJob(Options given, Site site) throws IOException {
+    private static int runJob(Options given, Site site) {
         List<String> command = given.operands();
-        Options usual = new Options();
-        List.of("partition", "account", "qos")
-                .forEach(name -> Stream.ofNullable(System.getenv("SLURM_" + name.toUpperCase(Locale.ROOT)))
-                        .forEach(value -> usual.add(name, value)));
-        Options options = JobSyntax.merge(usual, given);
+        Options options = withVariables(given, JOB_VARIABLES);
+        if (options.has("pty") && !Foreground.hasTerminal()) {
+            Terminal.printError("srun: there is no terminal here, so the job gets none");
+            options.remove("pty");
+        }
         NewJob job = new NewJob(options, site.user(), site::partitions, new File(command.get(0)).getName(), null);
         if (options.has("jobid")) {
             throw JobSyntax.unsupported("--jobid outside that job");
         }
         StepScript step = new StepScript(options, Math.max(1, job.allocation().tasks()))
                 .line("set -- " + ShellWords.quoted(command.get(0)) + " \"$@\"");
-        // A job has no input of its own, so what is there already goes with it.
-        if (!Terminal.isInputTyped() && System.in.available() > 0) {
-            step.line("_input=$(mktemp) && printf %s " + ShellWords.quoted(BatchScript.textOf(System.in, "its input"))
-                    + " >\"$_input\" && exec <\"$_input\" && rm \"$_input\" || exit");
+        return follow(
+                job,
+                command,
+                step.line("_step_id=0").finish(options, TypedHere.functions()),
+                options,
+                options.has("pty"),
+                site);
+    }
+
+    /** Submits the job, with this command's input and output. Returns its status. */
+    static int follow(NewJob job, List<String> command, String script, Options options, boolean terminal, Site site) {
+        try (Foreground foreground =
+                new Foreground(site.client(), job.pool(), terminal ? Input.TERMINAL : Foreground.ownInput())) {
+            foreground.cancelOnSignal(Long.toString(job.submit(site, command, script, foreground::addTo)), () -> true);
+            return foreground.follow(!options.has("quiet"));
         }
-        String script = step.line("_step_id=0").finish(options, TypedHere.functions());
-        Foreground foreground =
-                new Foreground(site.client(), job.pool(), Long.toString(job.submit(site, command, script, true)));
-        foreground.cancelOnSignal(() -> true);
-        return foreground.follow(!options.has("quiet"));
     }
 
     private static int writeStep(Options given) throws IOException {
         Map<String, String> job = System.getenv();
-        Options options = withVariables(given, job);
+        Options options = withVariables(given, STEP_VARIABLES);
         JobSyntax.refuseWhatCannotBeDone(options);
         Options asked = JobSyntax.merge(ofJob(job, options), options);
         if (!options.get("nodes", "1").matches("1(-\\d+)?")) {
@@ -154,10 +164,10 @@ public final class Srun implements Tool {
     }
 
     /** On top of the options that srun takes from variables. */
-    private static Options withVariables(Options given, Map<String, String> variables) {
+    static Options withVariables(Options given, Map<String, String> optionsByVariable) {
         Options usual = new Options();
-        OPTION_VARIABLES.forEach((variable, option) ->
-                Stream.ofNullable(variables.get(variable)).forEach(value -> usual.add(option, value)));
+        optionsByVariable.forEach((variable, option) ->
+                Stream.ofNullable(System.getenv(variable)).forEach(value -> usual.add(option, value)));
         return JobSyntax.merge(usual, given);
     }
 

@@ -95,9 +95,17 @@ final class StepScript {
         if (tasks > 1 && !options.get("mpi", "none").equals("none")) {
             throw JobSyntax.unsupported("--mpi, since its srun does not join ranks; use mpirun");
         }
+        for (String option : List.of("input", "output", "error", "label")) {
+            if (options.has("pty") && options.has(option)) {
+                throw JobSyntax.unsupported("--" + option + " together with --pty");
+            }
+        }
     }
 
     void endAfter(Duration time) {
+        if (options.has("pty")) {
+            throw JobSyntax.unsupported("--time for a step with --pty");
+        }
         limit = time;
     }
 
@@ -150,6 +158,11 @@ final class StepScript {
                 + "\"$@\"; }");
         line("_ranks=" + quoted(String.join(" ", ranks)) + " _reset= _width="
                 + (options.has("label") ? ranks.get(tasks - 1).length() : ""));
+        if (options.has("pty")) {
+            // As under Slurm, only the first task has the terminal.
+            return text
+                    + "for _rank in ${_ranks#0}; do (_enter $_rank; _start \"$@\") </dev/null >/dev/null 2>&1 & done\n_enter 0; _start \"$@\"\n";
+        }
         redirect();
         boolean watches = watch();
         return text
