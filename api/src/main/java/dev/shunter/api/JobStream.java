@@ -56,6 +56,9 @@ public final class JobStream implements AutoCloseable {
     private volatile boolean closed;
     private boolean printed;
 
+    /** Whether the listener has had all of the latest run's output, or been told that it has not. */
+    private boolean accounted;
+
     /** Throws {@link ShunterException} if the cluster cannot carry it. */
     public JobStream(ShunterClient client, Input input) {
         this.client = client;
@@ -137,7 +140,9 @@ public final class JobStream implements AutoCloseable {
                 }
             }
             WaitResult.Outcome outcome = end.join().jobs().get(0);
-            if (begun == null) {
+            if (!accounted && printed) {
+                out.gap("the output of the last attempt is left out; see 'shunter logs " + id + "'");
+            } else if (!accounted) {
                 followWithoutStream(outcome, in, out);
             }
             return outcome;
@@ -174,6 +179,7 @@ public final class JobStream implements AutoCloseable {
     }
 
     private void relay(Duplex run, InputFeed input, OutputListener out) throws InterruptedException {
+        accounted = false;
         Frame first = run.read();
         if (first == null) {
             return;
@@ -201,7 +207,8 @@ public final class JobStream implements AutoCloseable {
             }
         }
         run.close();
-        if (chunk == null || StreamEnd.in(chunk) != StreamEnd.WHOLE) {
+        accounted = chunk != null && StreamEnd.in(chunk) == StreamEnd.WHOLE;
+        if (!accounted) {
             afterBreak(chunk != null, input, out);
         }
     }
@@ -212,6 +219,7 @@ public final class JobStream implements AutoCloseable {
         if (failure != null) {
             throw cancel("cannot have all of its input: " + failure.getMessage());
         } else if (!byWorker && requireNonNull(begun).wasClosedByPeer()) {
+            accounted = true;
             out.gap(
                     "the rest of the output is left out, since the worker has stopped waiting for this command; see 'shunter logs "
                             + id + "'");

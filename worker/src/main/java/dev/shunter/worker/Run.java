@@ -38,9 +38,6 @@ public final class Run {
     private static final Logger LOG = LoggerFactory.getLogger(Run.class);
     private static final long BRIEF_MILLIS = 50;
 
-    /** Far more than the pipes between a job's processes hold. */
-    private static final long LEFTOVERS_BYTES = 16 << 20;
-
     final Order order;
     final Start start;
     final TimeLimit limit;
@@ -224,11 +221,11 @@ public final class Run {
                     if (stream != null) {
                         endWaitAtLimit(stream, startedAt);
                     }
-                    remark = seeToLeftovers(family, log);
+                    remark = Leftovers.seeTo(family, log, interruption, context);
                 } else {
                     // An interactive shell ignores SIGTERM.
                     String usual = input.terminal() == null ? "TERM" : "HUP";
-                    remark = remarkOn(
+                    remark = Leftovers.remarkOn(
                             family.end(cutShort.word == null ? usual : stops.signal(), interruption::graceIsOver));
                 }
                 status = process.waitFor(1, TimeUnit.SECONDS) ? process.exitValue() : null;
@@ -353,35 +350,6 @@ public final class Run {
     private static LongUnaryOperator nextDue(Signal.@Nullable Alarm alarm, @Nullable Duration warning) {
         long before = (alarm != null ? alarm.before() : requireNonNullElse(warning, Duration.ZERO)).toNanos() / 1000;
         return limit -> alarm != null && before < limit ? limit - before : Math.max(limit / 2, limit - before);
-    }
-
-    // These return what there is to remark, or null.
-
-    private static @Nullable String remarkOn(List<ProcessEntry> left) {
-        return left.isEmpty() ? null : "could not end " + ProcessFamily.describe(left);
-    }
-
-    private @Nullable String seeToLeftovers(ProcessFamily family, RunLog log) throws InterruptedException {
-        // One that passes the job's output on, as tee does, may only be waiting for a slow client.
-        long most = log.taken() + LEFTOVERS_BYTES;
-        List<ProcessEntry> left;
-        long lookedAt;
-        do {
-            lookedAt = System.nanoTime();
-            left = family.leftovers();
-        } while (!left.isEmpty() && log.isHeldUpSince(lookedAt) && log.taken() < most && !interruption.cause.isDone());
-        if (left.isEmpty()) {
-            return null;
-        }
-        String found = "the job left behind " + ProcessFamily.describe(left);
-        if (!context.keepsLeftovers || interruption.cause.isDone()) {
-            return found + "; "
-                    + requireNonNullElse(
-                            remarkOn(family.end(interruption.graceIsOver() ? Duration.ZERO : Interruption.BRIEF_GRACE)),
-                            "they were ended");
-        }
-        return found + "; they were not ended, since the worker has --keep-leftovers"
-                + (context.logs.limit() == null ? "" : ", and their further output is not kept");
     }
 
     private static @Nullable String joined(@Nullable String first, @Nullable String second) {
