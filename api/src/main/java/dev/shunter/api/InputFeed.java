@@ -2,6 +2,7 @@ package dev.shunter.api;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.api.stream.Daemons;
 import dev.shunter.api.stream.Duplex;
 import dev.shunter.api.stream.Frame;
 import dev.shunter.api.stream.Frame.Kind;
@@ -31,9 +32,7 @@ final class InputFeed {
         if (ended) {
             next.write(Kind.END, "");
         } else if (run == null) {
-            Thread thread = new Thread(this::copy, "input");
-            thread.setDaemon(true);
-            thread.start();
+            Daemons.start("input", this::copy);
         }
         run = next;
         return true;

@@ -38,6 +38,10 @@ public record JobQuery(
         boolean brief,
         boolean fold,
         boolean runs) {
+
+    /** As {@code since}, all that is kept. With a period, an id that names nothing is no error. */
+    public static final Duration EVER = Duration.ofDays(36_500);
+
     /** Takes the jobs, pool by pool: those that run, those that wait, and then the latest to end. */
     @FunctionalInterface
     public interface Sink extends Listener {

@@ -7,6 +7,7 @@ import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.api.jobs.Origin;
+import dev.shunter.api.stream.Daemons;
 import dev.shunter.api.stream.Duplex;
 import dev.shunter.api.stream.Frame;
 import dev.shunter.api.stream.Frame.Kind;
@@ -167,11 +168,8 @@ public final class JobStream implements AutoCloseable {
                 return closed;
             }
         };
-        return CompletableFuture.supplyAsync(() -> client.await(pool, List.of(id), null, waiting), task -> {
-                    Thread thread = new Thread(task, "await");
-                    thread.setDaemon(true);
-                    thread.start();
-                })
+        return CompletableFuture.supplyAsync(
+                        () -> client.await(pool, List.of(id), null, waiting), task -> Daemons.start("await", task))
                 .whenComplete((result, failure) -> {
                     closeStreams();
                     runs.add(Optional.empty());
@@ -255,9 +253,7 @@ public final class JobStream implements AutoCloseable {
     /** No for an input that is still open, since more may come. */
     private static boolean isEmpty(InputStream in) throws InterruptedException {
         FutureTask<Integer> first = new FutureTask<>(in::read);
-        Thread thread = new Thread(first, "input");
-        thread.setDaemon(true);
-        thread.start();
+        Daemons.start("input", first);
         try {
             return first.get(1, TimeUnit.SECONDS) < 0;
         } catch (ExecutionException | TimeoutException e) {

@@ -1,6 +1,6 @@
 package dev.shunter.api;
 
-/** Takes jobs' output.  */
+/** Takes jobs' output. */
 @FunctionalInterface
 public interface OutputListener extends Listener {
     void write(byte[] bytes);

@@ -8,7 +8,6 @@ import dev.shunter.api.ShunterException;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.Numbering;
 import dev.shunter.schemas.Text;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -19,8 +18,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The jobs that a command's ids name. A job number names its job in any pool, and so does a task's own number, or 12_3 for task 3. */
 public record NamedJobs(@Nullable String pool, List<String> ids) {
-    /** With a period, an id that names nothing is no error. */
-    private static final Duration EVER = Duration.ofDays(36_500);
 
     private static final int MOST_NUMBERS = 200;
 
@@ -45,7 +42,7 @@ public record NamedJobs(@Nullable String pool, List<String> ids) {
                             .pool(option.given())
                             .numbered(true)
                             .brief(true)
-                            .since(EVER)
+                            .since(JobQuery.EVER)
                             .ids(numbers.stream()
                                     .map(id -> id.replace('_', '.'))
                                     .toList())
@@ -98,7 +95,7 @@ public record NamedJobs(@Nullable String pool, List<String> ids) {
                                 JobQuery.builder()
                                         .pool(pool)
                                         .ids(List.of(id))
-                                        .since(EVER)
+                                        .since(JobQuery.EVER)
                                         .brief(true)
                                         .limit(1)
                                         .build(),

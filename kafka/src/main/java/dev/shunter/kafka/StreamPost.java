@@ -2,6 +2,7 @@ package dev.shunter.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.api.stream.Daemons;
 import dev.shunter.api.stream.Frame;
 import dev.shunter.api.stream.Link;
 import dev.shunter.host.ClockSteps;
@@ -137,10 +138,7 @@ public final class StreamPost implements AutoCloseable {
     }
 
     private Thread startReader(int partition) {
-        Thread thread = new Thread(() -> keepReading(new TopicPartition(cluster.name(inbound), partition)), "frames");
-        thread.setDaemon(true);
-        thread.start();
-        return thread;
+        return Daemons.start("frames", () -> keepReading(new TopicPartition(cluster.name(inbound), partition)));
     }
 
     private void keepReading(TopicPartition partition) {

@@ -1,6 +1,7 @@
 package dev.shunter.api.http;
 
 import dev.shunter.api.ShunterException;
+import dev.shunter.api.stream.Daemons;
 import dev.shunter.api.stream.Frame;
 import dev.shunter.api.stream.Link;
 import java.util.function.Consumer;
@@ -20,9 +21,7 @@ final class HttpLink implements Link {
 
     static HttpLink open(Calls calls, String secret, Consumer<Frame> receiver) {
         HttpLink link = new HttpLink(calls, secret);
-        Thread thread = new Thread(() -> link.receive(receiver), "link");
-        thread.setDaemon(true);
-        thread.start();
+        Daemons.start("link", () -> link.receive(receiver));
         return link;
     }
 

@@ -63,9 +63,7 @@ public final class Duplex implements AutoCloseable {
     /** The predicate is asked now and then, with how long the other end has been silent. A yes closes this end. */
     public static Duplex open(String worker, long stream, Link link, Predicate<Duration> givesUp) {
         Duplex end = new Duplex(worker, stream, link, givesUp);
-        Thread sender = new Thread(end::keepSending, "stream");
-        sender.setDaemon(true);
-        sender.start();
+        Daemons.start("stream", end::keepSending);
         return end;
     }
 

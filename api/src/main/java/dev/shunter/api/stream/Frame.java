@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /**
- * One message of a stream: a numbered chunk, and word of how the other direction stands. docs/topics.md has its bytes.
+ * One message of a stream: a numbered chunk, and word of how the other direction stands. docs/streams.md has its bytes.
  *
  * @param worker the {@linkplain #address address} of the worker's end
  * @param stream a random number that tells this stream from the others of its two ends

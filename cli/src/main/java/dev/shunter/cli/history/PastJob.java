@@ -32,7 +32,6 @@ import org.jspecify.annotations.Nullable;
  * @param postponed whether it had to wait for its time to begin, or for other jobs
  */
 record PastJob(String id, JobSpec spec, long release, List<JobInfo.Run> runs, boolean postponed) {
-    private static final Duration ALL_THAT_IS_KEPT = Duration.ofDays(36_500);
 
     /** In the order of their releases. */
     static List<PastJob> read(ShunterClient client, String pool, @Nullable Duration since) {
@@ -40,7 +39,7 @@ record PastJob(String id, JobSpec spec, long release, List<JobInfo.Run> runs, bo
         JobQuery query = JobQuery.builder()
                 .pool(pool)
                 .states(JobState.named(List.of("ended")))
-                .since(requireNonNullElse(since, ALL_THAT_IS_KEPT))
+                .since(requireNonNullElse(since, JobQuery.EVER))
                 .runs(true)
                 .build();
         client.jobs(query, new JobQuery.Sink() {

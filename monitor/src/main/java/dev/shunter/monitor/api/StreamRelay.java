@@ -3,6 +3,7 @@ package dev.shunter.monitor.api;
 import static java.util.Objects.requireNonNullElseGet;
 
 import dev.shunter.api.ShunterClient;
+import dev.shunter.api.stream.Daemons;
 import dev.shunter.api.stream.Duplex;
 import dev.shunter.api.stream.Frame;
 import dev.shunter.api.stream.Link;
@@ -60,9 +61,7 @@ final class StreamRelay {
             out.flush();
             DataInputStream in = new DataInputStream(
                     new BufferedInputStream(call.http().req().getInputStream()));
-            Thread writer = new Thread(() -> writeFrames(out), "api-stream");
-            writer.setDaemon(true);
-            writer.start();
+            Thread writer = Daemons.start("api-stream", () -> writeFrames(out));
             try {
                 while (writer.isAlive()) {
                     link.send(Frame.read(in));

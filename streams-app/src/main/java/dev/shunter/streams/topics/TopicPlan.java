@@ -94,9 +94,8 @@ public final class TopicPlan {
                     .wish(SEGMENT_BYTES, 16 << 20, 50 << 20)
                     .wish("file.delete.delay.ms", 1000)
                     .wish("flush.messages", Long.MAX_VALUE);
-        } else if (cleanup(label)
-                .equals("compact")) { // Only closed segments are compacted, and all of the open one is read at every
-            // start.
+        } else if (cleanup(label).equals("compact")) {
+            // Only closed segments are compacted, and all of the open one is read at every start.
             config.wish(SEGMENT_MS, HOUR / 6, 4 * HOUR).wish(SEGMENT_BYTES, 2 * MAX_STATUS_BYTES, 50 << 20);
         } else {
             Duration retention = label.equals(RouterStores.FINISHED)

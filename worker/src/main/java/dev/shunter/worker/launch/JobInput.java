@@ -16,7 +16,7 @@ public record JobInput(String redirection, @Nullable Path terminal) {
     /** The pipe of its {@link Process}. */
     public static final JobInput PIPE = new JobInput("", null);
 
-    /** For the rerun of a job that had input. If it reads, it fails, and does not take nothing for that input. */
+    /** For the rerun of a job that had input. A read gives an error, where an empty input would pass for the real one. */
     public static final JobInput LOST = new JobInput("0>/dev/null", null);
 
     /** The leader of a session that opens a terminal comes under its control. */

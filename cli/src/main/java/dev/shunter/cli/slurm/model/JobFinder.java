@@ -26,8 +26,6 @@ public final class JobFinder {
 
     public static final Duration RECENT = Duration.ofDays(1);
 
-    private static final Duration ALL_THAT_IS_KEPT = Duration.ofDays(36_500);
-
     /** They go in a request's address. */
     private static final int IDS_AT_ONCE = 200;
 
@@ -93,7 +91,7 @@ public final class JobFinder {
 
     /** For ids whose jobs may have ended at any time. */
     public List<SlurmJob> ever() {
-        return since(ALL_THAT_IS_KEPT);
+        return since(JobQuery.EVER);
     }
 
     /** In the order of their numbers, without those that ended longer ago. Throws {@link SlurmError} for an id that is no number and names nothing. */
@@ -128,7 +126,7 @@ public final class JobFinder {
         }
         JobQuery any = JobQuery.builder()
                 .ids(List.of(id.base()))
-                .since(ALL_THAT_IS_KEPT)
+                .since(JobQuery.EVER)
                 .brief(true)
                 .limit(1)
                 .build();

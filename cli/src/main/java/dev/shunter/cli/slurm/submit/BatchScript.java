@@ -48,7 +48,7 @@ record BatchScript(String name, String text) {
         }
     }
 
-    static String textOf(InputStream in, String name) throws IOException {
+    private static String textOf(InputStream in, String name) throws IOException {
         byte[] bytes = in.readNBytes(Launch.SCRIPT_BYTES + 1);
         String text = new String(bytes, UTF_8);
         if (bytes.length > Launch.SCRIPT_BYTES) {
