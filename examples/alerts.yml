@@ -27,6 +27,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "A worker of pool {{ $labels.pool }} keeps failing or is unwell. 'shunter status' says which, and why."
+      - alert: ShunterWorkerStillLost
+        expr: max by (pool) (shunter_workers_lost) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "A worker of pool {{ $labels.pool }} is lost and has not come back. 'shunter status' says which."
       - alert: ShunterRejections
         # Submitting an id again is how a client retries safely, and lost workers and inputs have their own alerts.
         expr: max by (reason) (increase(shunter_rejections_total{reason!~"duplicate|already_finished|unknown_worker|inputs_lost"}[10m])) > 0

@@ -7,10 +7,12 @@ import dev.shunter.api.jobs.Usage;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.api.pools.PoolRules;
 import dev.shunter.api.pools.Sharing;
 import dev.shunter.api.stream.Frame;
 import dev.shunter.api.stream.Link;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -86,8 +88,21 @@ public interface ShunterClient extends AutoCloseable {
     /** Has slots hand back their queues, finish what they run, and leave. A worker's name stands for all its machines. */
     List<Event> drain(String pool, List<String> names, Listener listener);
 
-    /** Puts back workers that were set aside. A machine's name stands for its worker. */
+    /** Sets limits for the jobs that come from now on, or names for Slurm's commands. Returns the pool once its status shows the change. */
+    PoolInfo setRules(String pool, PoolRules change);
+
+    /**
+     * Has workers take no jobs until they are resumed, even after a restart. Their running jobs go on.
+     *
+     * @param at when the pause begins, or null for now. Until then they take only jobs that should end in time
+     */
+    PoolInfo pause(String pool, List<String> workers, String reason, @Nullable Instant at);
+
+    /** Puts back workers that are paused, draining or set aside. A machine's name stands for its worker. */
     List<Event> resume(String pool, List<String> names, Listener listener);
+
+    /** Forgets workers that are lost, or that have left while they were paused. */
+    PoolInfo remove(String pool, List<String> workers);
 
     /** False if it is known that none runs. Lists then show how the last one left things. */
     boolean hasRouter();

@@ -29,6 +29,7 @@ public final class Benchmarks {
         Map<String, Measurement> all = new LinkedHashMap<>();
         all.put("decision", Decision::report);
         all.put("packing", Packing::report);
+        all.put("chosen", ChosenWorker::report);
         all.put("stopping", Stopping::report);
         all.put("revision", Revision::report);
         all.put("throughput", Throughput::steady);

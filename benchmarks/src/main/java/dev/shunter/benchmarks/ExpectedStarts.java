@@ -79,7 +79,7 @@ final class ExpectedStarts {
                         IntStream.rangeClosed(1, group.width())
                                 .mapToObj(slot -> worker + "-" + slot)
                                 .toList(),
-                        false,
+                        null,
                         Set.of(),
                         Resources.NONE,
                         null));
@@ -148,11 +148,12 @@ final class ExpectedStarts {
                 Statuses.details(view, 0L, false),
                 Map.of(),
                 null,
-                (ShareDetails) Statuses.shares(pool, view).get(Codec.SHARES_HEADER),
+                (ShareDetails) Statuses.headers(pool, view).get(Codec.SHARES_HEADER),
                 null,
                 null,
                 null,
                 Map.of(),
+                null,
                 null));
         List<KindEstimate> estimates = pool.estimates().stream()
                 .map(estimate -> Statuses.of("p", 0, estimate))

@@ -1,5 +1,6 @@
 package dev.shunter.broker;
 
+import dev.shunter.kafka.NoticeFeed;
 import dev.shunter.schemas.Topic;
 import java.util.ArrayList;
 import java.util.List;
@@ -57,7 +58,8 @@ public enum Role {
             case WORKER -> {
                 onTopics.accept(AclOperation.WRITE, List.of(Topic.REPORTS, Topic.LOGS, Topic.OUTPUT));
                 onTopics.accept(
-                        AclOperation.READ, List.of(Topic.STARTS, Topic.REJECTIONS, Topic.ENVIRONMENTS, Topic.INPUT));
+                        AclOperation.READ,
+                        List.of(Topic.STARTS, Topic.REJECTIONS, Topic.STATUS, Topic.ENVIRONMENTS, Topic.INPUT));
             }
             case MONITOR -> {
                 onTopics.accept(AclOperation.READ, OUTPUTS);
@@ -69,6 +71,7 @@ public enum Role {
                     Stream.of(".*", "-pools-changelog", "-finished-changelog")
                             .forEach(rest -> acls.add(allow(operation, ResourceType.TOPIC, prefix + rest)));
                 }
+                acls.add(allow(AclOperation.READ, ResourceType.GROUP, prefix + NoticeFeed.GROUP));
                 acls.add(allow(AclOperation.ALTER_CONFIGS, ResourceType.TOPIC, prefix + ".*"));
                 acls.add(allow(AclOperation.WRITE, ResourceType.TRANSACTIONAL_ID, prefix + "-*"));
             }

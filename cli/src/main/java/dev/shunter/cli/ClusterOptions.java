@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.shunter.api.ShunterClient;
 import dev.shunter.api.ShunterException;
 import dev.shunter.api.http.HttpShunterClient;
+import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.client.kafka.KafkaShunterClient;
 import dev.shunter.kafka.Cluster;
@@ -106,17 +107,21 @@ public final class ClusterOptions {
         return List.of(socket != null ? socket.toString() : requireNonNullElse(named(), "localhost:9092"), prefix());
     }
 
-    /** Whether it has a pool of the name that {@code up} gives its own. A cluster that nothing has named or shown is not asked. */
-    boolean hasUsualPool() {
+    /** The live pools that a command which names none may mean. A cluster that nothing has named or shown is not asked. */
+    List<String> openPools() {
         if (UpFiles.isUp() && config == null && named() == null && LocalSocket.named() == null) {
-            return true;
+            return List.of(UpFiles.POOL);
         } else if (api() == null && named() == null) {
-            return false;
+            return List.of();
         }
         try (ShunterClient client = client()) {
-            return client.pools().stream().anyMatch(pool -> pool.name().equals(UpFiles.POOL));
+            return client.pools().stream()
+                    .filter(pool ->
+                            pool.name().equals(UpFiles.POOL) || (pool.live() && pool.phase() != PoolInfo.Phase.CLOSED))
+                    .map(PoolInfo::name)
+                    .toList();
         } catch (ShunterException e) {
-            return false;
+            return List.of();
         } finally {
             looked = false;
         }

@@ -1,6 +1,8 @@
 package dev.shunter.cli;
 
 import dev.shunter.scheduler.Limits;
+import dev.shunter.schemas.Text;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -12,7 +14,7 @@ public final class PoolOption {
             names = "--pool",
             paramLabel = "NAME",
             order = -2,
-            description = "The pool. Default: the variable SHUNTER_POOL, or else main if there is one.")
+            description = "The pool. Default: the variable SHUNTER_POOL, or else main, or the only open pool.")
     @Nullable
     String given;
 
@@ -26,15 +28,32 @@ public final class PoolOption {
         return Limits.checkName("the pool's name", pool);
     }
 
-    /** The pool that the flag or the variable names, or else the pool of {@code up}. Throws {@link BadUsage} if there is none. */
+    /** The pool that the flag or the variable names, or else the usual one. Throws {@link BadUsage} if there is none. */
     public String name(ClusterOptions cluster) {
-        String pool = nameOrNull(cluster);
-        return pool != null ? Limits.checkName("the pool's name", pool) : name();
+        return nameOrNull() != null ? name() : nameAmong(cluster.openPools());
+    }
+
+    /** For a command that names no pool, where these are open. Throws {@link BadUsage} if none is the usual one. */
+    public String nameAmong(List<String> open) {
+        String usual = usualAmong(open);
+        if (usual == null && !open.isEmpty()) {
+            throw new BadUsage("Missing required option: '--pool=NAME', or the variable " + VARIABLE
+                    + "; the open pools are " + Text.list(open));
+        }
+        return usual != null ? usual : name();
+    }
+
+    /** The only open pool, or else that of {@code up}, or null. */
+    public static @Nullable String usualAmong(List<String> open) {
+        if (open.size() == 1) {
+            return open.get(0);
+        }
+        return open.contains(UpFiles.POOL) ? UpFiles.POOL : null;
     }
 
     public @Nullable String nameOrNull(ClusterOptions cluster) {
         String pool = nameOrNull();
-        return pool == null && cluster.hasUsualPool() ? UpFiles.POOL : pool;
+        return pool != null ? pool : usualAmong(cluster.openPools());
     }
 
     public @Nullable String nameOrNull() {

@@ -80,7 +80,7 @@ public final class RouterOptions {
         partitions = requireNonNullElse(partitions, count);
     }
 
-    public RouterSettings settings(Path state, Duration commitInterval) {
+    public RouterSettings settings(Path state, Duration commitInterval, boolean notifies) {
         return new RouterSettings(
                 state,
                 wire == Wire.AVRO ? Codec.AVRO : Codec.JSON,
@@ -89,6 +89,7 @@ public final class RouterOptions {
                 commitInterval,
                 duplicateWindow,
                 wire == Wire.REGISTRY,
-                keepVariables);
+                keepVariables,
+                notifies);
     }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.shunter.api.json.JsonText;
 import dev.shunter.kafka.Received;
 import dev.shunter.schemas.Codec;
+import dev.shunter.schemas.Topic;
 import java.util.TreeMap;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,7 @@ public final class Json {
         add("hold", received.hold(), json);
         add("resources", received.resources(), json);
         add("stop", received.stop(), json);
+        add(received.topic() == Topic.STATUS ? "facts" : "notice", received.facts(), json);
         if (!received.labels().isEmpty()) {
             json.append(",\"labels\":").append(JsonText.write(new TreeMap<>(received.labels())));
         }

@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param resources what its header of that name adds
  * @param stop for a job that is resumable or has been stopped, how far it has come
  * @param labels for a job's first event, its labels
+ * @param facts a status's {@link PoolFacts}, or an event's {@link NoticeDetails}
  * @param answers the offset in the arrivals topic of the request that it answers, if it answers one
  */
 public record Received(
@@ -39,9 +40,10 @@ public record Received(
         @Nullable SpecificRecordBase resources,
         @Nullable StopDetails stop,
         Map<String, String> labels,
+        @Nullable SpecificRecordBase facts,
         @Nullable Long answers) {
     public Received(Topic topic, long timestamp, SpecificRecordBase record) {
-        this(topic, timestamp, record, null, Map.of(), null, null, null, null, null, Map.of(), null);
+        this(topic, timestamp, record, null, Map.of(), null, null, null, null, null, Map.of(), null, null);
     }
 
     public @Nullable JobDetails job() {

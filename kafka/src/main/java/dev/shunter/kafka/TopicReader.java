@@ -217,6 +217,7 @@ public final class TopicReader implements Closeable {
                 details(record, Codec.RESOURCES_HEADER),
                 details(record, Codec.STOP_HEADER) instanceof StopDetails stop ? stop : null,
                 details(record, Codec.LABELS_HEADER) instanceof LaunchDetails labels ? labels.getSettings() : Map.of(),
+                details(record, topic == Topic.STATUS ? Codec.FACTS_HEADER : Codec.NOTICE_HEADER),
                 answers);
     }
 

@@ -4,7 +4,6 @@ import dev.shunter.api.jobs.Numbering;
 import dev.shunter.api.jobs.RunFacts;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.JobNeeds;
-import dev.shunter.scheduler.Resources;
 import dev.shunter.schemas.Text;
 import java.util.Map;
 import java.util.Set;
@@ -15,7 +14,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The names in a submission's {@code launch}, and what they mean. A job that has any but those of its origin and its {@link StopSettings} asks for a worker with
+ * The names in a submission's {@code launch}, and what they mean. A job that has any but those of its origin, its {@link StopSettings} and its {@link NotifySettings} asks for a worker with
  * no program. Nothing secret is among them: that is in an {@link dev.shunter.schemas.Environment}.
  */
 public record LaunchSettings(Map<String, String> all) {
@@ -91,7 +90,7 @@ public record LaunchSettings(Map<String, String> all) {
     private static final int LABELS = 32;
     private static final int LABEL_CHARS = 4096;
     private static final Pattern TASKS = Pattern.compile("(\\d{1,9})-(\\d{1,9})");
-    private static final JobNeeds COMMAND_ON_ONE_SLOT = new JobNeeds(1, Set.of(Ability.COMMANDS), Resources.NONE, null);
+    private static final JobNeeds COMMAND_ON_ONE_SLOT = JobNeeds.ONE_SLOT.with(Set.of(Ability.COMMANDS));
 
     /** Where an environment is in its pool's partition. */
     public record Reference(String id, long offset) {
@@ -127,6 +126,7 @@ public record LaunchSettings(Map<String, String> all) {
             }
         });
         new StopSettings(all).check();
+        new NotifySettings(all).check();
         if (all.size() > LABELS && labels().size() > LABELS) {
             throw new IllegalArgumentException("a job can have " + LABELS + " labels at most");
         }
@@ -220,8 +220,12 @@ public record LaunchSettings(Map<String, String> all) {
     public boolean isCommand() {
         return !all.isEmpty()
                 && (has(COMMAND)
-                        || !all.keySet().stream()
-                                .allMatch(name -> name.startsWith(ORIGIN) || name.startsWith(StopSettings.PREFIX)));
+                        || !all.keySet().stream().allMatch(name -> name.startsWith(ORIGIN) || isForAnyWorker(name)));
+    }
+
+    /** Whether a job can have this setting and still be a program's arguments. */
+    public static boolean isForAnyWorker(String name) {
+        return name.startsWith(StopSettings.PREFIX) || NotifySettings.KNOWN.contains(name);
     }
 
     /** The ordinary user who sent the job, or null. Release 3 recorded only the name, so its users all count as ordinary. */
@@ -234,6 +238,7 @@ public record LaunchSettings(Map<String, String> all) {
     public Map<String, String> forWorker() {
         Map<String, String> sent = new TreeMap<>(all);
         sent.remove(ORDINARY_USER);
+        sent.keySet().removeAll(NotifySettings.KNOWN);
         return sent;
     }
 
@@ -241,15 +246,10 @@ public record LaunchSettings(Map<String, String> all) {
     public JobNeeds needs(int slots, boolean resumable) {
         JobNeeds needs;
         if (resumable || (!all.isEmpty() && !new StopSettings(all).isEmpty())) {
-            needs = new JobNeeds(
-                    slots,
-                    isCommand() ? Set.of(Ability.COMMANDS, Ability.STOPS) : Set.of(Ability.STOPS),
-                    Resources.NONE,
-                    null);
+            needs = JobNeeds.of(slots)
+                    .with(isCommand() ? Set.of(Ability.COMMANDS, Ability.STOPS) : Set.of(Ability.STOPS));
         } else if (isCommand()) {
-            needs = slots == 1
-                    ? COMMAND_ON_ONE_SLOT
-                    : new JobNeeds(slots, COMMAND_ON_ONE_SLOT.abilities(), Resources.NONE, null);
+            needs = slots == 1 ? COMMAND_ON_ONE_SLOT : JobNeeds.of(slots).with(COMMAND_ON_ONE_SLOT.abilities());
         } else {
             needs = JobNeeds.of(slots);
         }

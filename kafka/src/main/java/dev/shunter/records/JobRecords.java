@@ -12,6 +12,7 @@ import dev.shunter.scheduler.RunTimes;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.scheduler.Update;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.JobRequest;
 import dev.shunter.schemas.JobSubmission;
@@ -148,6 +149,10 @@ public final class JobRecords {
 
     public static void write(JobNeeds needs, JobSubmission record) {
         record.setSlots(needs.slots());
+        if (needs.choosesWorkers()) {
+            record.setOn(needs.workers().on().stream().sorted().toList());
+            record.setNotOn(needs.workers().notOn().stream().sorted().toList());
+        }
         record.setMemory(needs.resources().amountOf(Resources.MEMORY));
         record.setGpus(ResourceRecords.gpus(needs.resources()));
         record.setResources(ResourceRecords.others(needs.resources()));
@@ -179,6 +184,15 @@ public final class JobRecords {
                     ties.after().stream().filter(ties.afterStart()::contains).toList());
             record.setAfterTask(ties.afterTask().stream().sorted().toList());
         }
+    }
+
+    /** The slots, resources and workers that it asks for. Throws {@link IllegalArgumentException} if they are invalid. */
+    public static JobNeeds needs(JobSubmission job) {
+        return JobNeeds.of(job.getSlots()).with(ResourceRecords.of(job)).with(workers(job));
+    }
+
+    private static WorkerNames workers(JobSubmission job) {
+        return WorkerNames.of(job.getOn(), job.getNotOn());
     }
 
     /** All that the job comes after, however those are to end. */
@@ -253,7 +267,7 @@ public final class JobRecords {
     }
 
     /** To the millisecond, as records hold it. A time that is too far off does not overflow. */
-    private static long micros(Instant time) {
+    public static long micros(Instant time) {
         return TimeUnit.MICROSECONDS.convert(Duration.between(Instant.EPOCH, time.truncatedTo(ChronoUnit.MILLIS)));
     }
 
@@ -278,7 +292,8 @@ public final class JobRecords {
                 record.getOwner(),
                 new LaunchSettings(launch.settings())
                         .needs(record.getSlots(), record.getResumable() && record.getRelease() == null)
-                        .with(ResourceRecords.of(record)),
+                        .with(ResourceRecords.of(record))
+                        .with(workers(record)),
                 record.getResumable());
         return new Job(
                 id,

@@ -7,15 +7,21 @@ import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.schemas.MachineCount;
 import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.PoolFacts;
 import dev.shunter.schemas.PoolOpening;
+import dev.shunter.schemas.RulesChange;
 import dev.shunter.schemas.Settings;
 import dev.shunter.schemas.ShareChange;
 import dev.shunter.schemas.WorkerGroup;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A pool's settings and machines, as records give them. */
 public final class PoolRecords {
+    public static final PoolFacts NO_FACTS =
+            new PoolFacts(0L, 0L, 0L, List.of(), Map.of(), Map.of(), List.of(), List.of(), List.of());
+
     private PoolRecords() {}
 
     /** The record that opens such a pool, with the cost of a stop unless that is null. */
@@ -61,7 +67,7 @@ public final class PoolRecords {
     public static Note.Shares apply(ShareChange change, Note.Shares before) {
         Note.Shares after = new Note.Shares(requireNonNullElse(change.getFairShare(), before.fair()), before.owners());
         String owner = change.getOwner();
-        if ((owner != null) != (change.getShare() != null || change.getCap() != null)) {
+        if ((owner != null) != (change.getShare() != null || change.getCap() != null || change.getCapGpus() != null)) {
             throw new IllegalArgumentException("an owner goes with a share or a cap");
         } else if (owner == null && change.getFairShare() == null) {
             throw new IllegalArgumentException(
@@ -69,11 +75,17 @@ public final class PoolRecords {
         } else if (owner != null && !after.fair()) {
             throw new IllegalArgumentException("shares and caps need fair shares to be on");
         }
-        return owner == null ? after : after.with(owner, after.of(owner).changed(change.getShare(), change.getCap()));
+        return owner == null
+                ? after
+                : after.with(owner, after.of(owner).changed(change.getShare(), change.getCap(), change.getCapGpus()));
     }
 
-    /** A worker's slots are named after it: those of {@code node} are {@code node-1}, {@code node-2} and so on. */
-    public static String workerName(String machine) {
-        return machine.replaceFirst("(?<=.)-\\d+$", "");
+    /** Throws {@link IllegalArgumentException}. */
+    public static Note.Rules apply(RulesChange change, Note.Rules before) {
+        return new Note.Rules(
+                requireNonNullElse(change.getDefaultTimeLimit(), before.defaultTimeLimit()),
+                requireNonNullElse(change.getMaxTimeLimit(), before.maxTimeLimit()),
+                requireNonNullElse(change.getDefaultMemoryPerSlot(), before.defaultMemoryPerSlot()),
+                requireNonNullElse(change.getPartitions(), before.partitions()));
     }
 }

@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.shunter.kafka.Received;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.StopCause;
+import dev.shunter.schemas.PoolFacts;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Requeue;
 import dev.shunter.schemas.StopDetails;
+import dev.shunter.schemas.WorkerPause;
 import dev.shunter.schemas.WorkerResources;
 import dev.shunter.text.Figures;
 import io.micrometer.core.instrument.Counter;
@@ -193,6 +195,21 @@ final class Meters implements AutoCloseable {
                 "Workers that get no jobs, since they keep failing or are unwell.",
                 tags,
                 pool.report().workersSetAside().size());
+        PoolFacts facts = pool.report().facts();
+        gauge("workers.paused", "Workers that an administrator has paused.", tags, (double)
+                facts.getPauses().stream().filter(WorkerPause::getBegun).count());
+        gauge(
+                "workers.lost",
+                "Workers that were lost, and have neither returned nor been removed.",
+                tags,
+                facts.getLost().size());
+        facts.getLost().stream()
+                .limit(MAX_WORKERS)
+                .forEach(worker -> gauge(
+                        "worker.lost.timestamp.seconds",
+                        "When it was lost.",
+                        tags.and("worker", worker.getWorker()),
+                        (double) worker.getAt().getEpochSecond()));
         pool.report().troubledWorkers().stream().limit(MAX_WORKERS).forEach(worker -> {
             Tags named = tags.and("worker", worker.getName());
             counter("worker.failures", "Runs that have failed on it since it joined.", named, worker.getFailed());

@@ -1,6 +1,7 @@
 package dev.shunter.monitor;
 
 import dev.shunter.api.Listener;
+import dev.shunter.client.callers.Caller;
 import dev.shunter.client.database.Database;
 import dev.shunter.client.operations.SharedClient;
 import dev.shunter.client.pools.EstimateTable;
@@ -16,6 +17,7 @@ import dev.shunter.schemas.Topic;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Executors;
@@ -46,7 +48,7 @@ public final class Monitor implements AutoCloseable {
     private final Meters meters;
     private final WebServer server;
     private final ScheduledExecutorService threads =
-            Executors.newScheduledThreadPool(5, task -> new Thread(task, "monitor"));
+            Executors.newScheduledThreadPool(6, task -> new Thread(task, "monitor"));
 
     /** With no users, so that it only shows. */
     public Monitor(Cluster cluster, HttpSettings http, Database.Settings history) {
@@ -107,6 +109,19 @@ public final class Monitor implements AutoCloseable {
                     clusterState.accept(event);
                     meters.count(event);
                 }));
+    }
+
+    /** Runs this program for each notice that a job has asked for. */
+    public void notifyThrough(Path program) {
+        threads.execute(() -> {
+            try {
+                new Notifier(cluster, shared.as(Caller.ROLE), program).run();
+            } catch (InterruptException | InterruptedException e) {
+                Thread.currentThread().interrupt();
+            } catch (RuntimeException | Error e) {
+                health.died(e);
+            }
+        });
     }
 
     private void keepHistory() {

@@ -45,11 +45,17 @@ record PoolFigures(
         if (status().getPhase() == Phase.CLOSED) {
             return "closed";
         }
+        if (!report.facts().getLost().isEmpty()) {
+            return "workers_lost";
+        }
         if (status().getMachines().isEmpty()) {
             return "no_machines";
         }
         if (!report.workersSetAside().isEmpty()) {
             return "workers_set_aside";
+        }
+        if (!report.machinesPaused().isEmpty()) {
+            return "workers_paused";
         }
         if (status().getHeld() > 0) {
             return "jobs_held";

@@ -17,8 +17,9 @@ public record JobNeeds(
         int slots,
         Set<Ability> abilities,
         Resources resources,
-        @Nullable String user) {
-    public static final JobNeeds ONE_SLOT = new JobNeeds(1, Set.of(), Resources.NONE, null);
+        @Nullable String user,
+        WorkerNames workers) {
+    public static final JobNeeds ONE_SLOT = new JobNeeds(1, Set.of(), Resources.NONE, null, WorkerNames.ANY);
 
     public JobNeeds {
         if (slots < 1 || slots > Limits.MACHINES) {
@@ -31,24 +32,38 @@ public record JobNeeds(
     }
 
     public static JobNeeds of(int slots) {
-        return slots == 1 ? ONE_SLOT : new JobNeeds(slots, Set.of(), Resources.NONE, null);
+        return slots == 1 ? ONE_SLOT : new JobNeeds(slots, Set.of(), Resources.NONE, null, WorkerNames.ANY);
     }
 
     public JobNeeds with(Resources others) {
-        return others.equals(resources) ? this : new JobNeeds(slots, abilities, others, user);
+        return others.equals(resources) ? this : new JobNeeds(slots, abilities, others, user, workers);
+    }
+
+    public JobNeeds with(WorkerNames chosen) {
+        return chosen.equals(workers) ? this : new JobNeeds(slots, abilities, resources, user, chosen);
+    }
+
+    public JobNeeds with(Set<Ability> needed) {
+        return needed.equals(abilities) ? this : new JobNeeds(slots, needed, resources, user, workers);
+    }
+
+    public boolean choosesWorkers() {
+        return !workers.isAny();
     }
 
     public JobNeeds sentBy(@Nullable String ordinaryUser) {
-        return Objects.equals(ordinaryUser, user) ? this : new JobNeeds(slots, abilities, resources, ordinaryUser);
+        return Objects.equals(ordinaryUser, user)
+                ? this
+                : new JobNeeds(slots, abilities, resources, ordinaryUser, workers);
     }
 
     /** Whether a worker's class, slots and resources say all about whether it can run the job. */
     public boolean suitsAnyWorker() {
-        return abilities.isEmpty() && user == null;
+        return abilities.isEmpty() && user == null && workers.isAny();
     }
 
     /**
-     * Whether a worker may have the job, if it has the slots and the resources.
+     * Whether a worker may have the job, if it has the slots, the resources and a name that the job allows.
      *
      * @param onlyFor see {@link Offer#onlyFor}
      */

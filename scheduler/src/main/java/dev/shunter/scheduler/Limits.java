@@ -40,6 +40,18 @@ public final class Limits {
     /** The ids that a job comes after. */
     public static final int AFTER = 1000;
 
+    /** The workers that one job names, to run on or not. */
+    public static final int NAMED_WORKERS = 1000;
+
+    /** The different choices of workers among one owner's unfinished jobs. A search for a job to start may look at each. */
+    public static final int WORKER_CHOICES = 2000;
+
+    /** The paused workers of a pool, and also the lost ones that it remembers. */
+    public static final int ABSENT_WORKERS = 1000;
+
+    public static final int REASON_BYTES = 200;
+    public static final int PARTITIONS = 100;
+
     /** The owners with a share or a cap of their own. */
     public static final int SHARES = 1000;
 
@@ -81,6 +93,10 @@ public final class Limits {
         for (String id : job.ties().after()) {
             chars += id.length() + 16;
         }
+        WorkerNames workers = job.traits().needs().workers();
+        chars += workers.isAny()
+                ? 0
+                : workers.all().stream().mapToInt(String::length).sum();
         String kind = job.traits().kind();
         return live && kind != null ? chars + kind.length() : chars;
     }
@@ -91,6 +107,23 @@ public final class Limits {
                 .mapToLong(setting ->
                         setting.getKey().length() + setting.getValue().length() + 64)
                 .sum();
+    }
+
+    /**
+     * Throws {@link Refusal} if an owner would hold more than three quarters of the room that the others leave under one of a pool's limits.
+     * So no owner can use the limit up.
+     *
+     * @param own what the owner would hold, less their last job
+     * @param left what would remain under the limit
+     * @param what the limit is on
+     */
+    public static void checkLeavesRoom(double own, double left, String what) {
+        if (own > 3 * left) {
+            throw new Refusal(
+                    Refusal.Reason.LIMIT,
+                    "one owner may take only three quarters of the room that others leave under the pool's limit on "
+                            + what);
+        }
     }
 
     /** Returns a job's id, or throws {@link IllegalArgumentException} if it is empty or too long. */

@@ -75,6 +75,89 @@ public sealed interface Note {
     }
 
     /**
+     * What an administrator has set for a live pool's jobs. 0 stands for none.
+     *
+     * @param partitions further names for the pool, in Slurm's commands
+     */
+    record Rules(long defaultTimeLimit, long maxTimeLimit, long defaultMemoryPerSlot, List<String> partitions)
+            implements Note {
+        public static final String NAME = "rules";
+        public static final Rules NONE = new Rules(0, 0, 0, List.of());
+
+        public Rules {
+            Limits.checkRange("the default time limit", defaultTimeLimit, Limits.RUN_TIME);
+            Limits.checkRange("the longest time limit", maxTimeLimit, Limits.RUN_TIME);
+            partitions = partitions.stream()
+                    .distinct()
+                    .map(name -> Limits.checkName("a partition's name", name))
+                    .toList();
+            if (maxTimeLimit > 0 && defaultTimeLimit > maxTimeLimit) {
+                throw new IllegalArgumentException("the default time limit would be longer than the maximum");
+            } else if (defaultMemoryPerSlot != 0
+                    && (defaultMemoryPerSlot < Limits.LEAST_MEMORY || defaultMemoryPerSlot > Limits.AMOUNT)) {
+                throw new IllegalArgumentException(
+                        "the default memory for each slot must be from 1M to 100T, or 0 for none");
+            } else if (partitions.size() > Limits.PARTITIONS) {
+                throw new IllegalArgumentException("a pool can have " + Limits.PARTITIONS + " partition names at most");
+            }
+        }
+
+        @Override
+        public String name() {
+            return NAME;
+        }
+
+        /** The limit of a job that gives none. */
+        public long usualTimeLimit() {
+            return defaultTimeLimit > 0 ? defaultTimeLimit : maxTimeLimit;
+        }
+    }
+
+    /**
+     * An administrator's order that the worker of this name takes no jobs. Times are microseconds of Unix time.
+     *
+     * @param by the administrator, if known
+     * @param from when it begins. Until then, the worker takes only jobs that should end in time
+     */
+    record Pause(String worker, String reason, @Nullable String by, long from, boolean begun) implements Note {
+        public Pause {
+            WorkerNames.check(worker);
+            Ties.checkBegin(from);
+            if (!reason.isEmpty()) {
+                Limits.checkName("the reason", reason, Limits.REASON_BYTES);
+            }
+            if (by != null) {
+                Limits.checkName("the user", by);
+            }
+        }
+
+        @Override
+        public String name() {
+            return "pause " + worker;
+        }
+
+        public String describe() {
+            return reason.isEmpty() ? "paused" : "paused (" + reason + ")";
+        }
+    }
+
+    /** A worker whose lease has lapsed, by its name, with what it had. The time is in microseconds of Unix time. */
+    record Lost(String worker, String machineClass, int slots, long memory, long gpus, long time) implements Note {
+        @Override
+        public String name() {
+            return "lost " + worker;
+        }
+    }
+
+    /** The worker of this id has drained its own slots, which an administrator cannot undo. */
+    record Leaving(String worker) implements Note {
+        @Override
+        public String name() {
+            return "leaving " + worker;
+        }
+    }
+
+    /**
      * Under fair shares, when an owner who has taken more than their part of a class may do so again.
      *
      * @param owner null for the class's clock, by which the others' times go

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The machines that a worker brings to a live pool.
  *
- * @param again whether the worker was lost and is coming back, in which case it may not replace another
+ * @param replaces the id of the only worker whose slots it may take over, which is empty for none. With null, it may take any worker's
  * @param resources all that the worker has. With any, it can have machines of only one class
  * @param onlyFor the one ordinary user whose jobs it runs besides the administrators', or null if it runs everyone's
  */
@@ -16,7 +16,7 @@ public record Offer(
         String worker,
         String machineClass,
         List<String> machines,
-        boolean again,
+        @Nullable String replaces,
         Set<Ability> abilities,
         Resources resources,
         @Nullable String onlyFor) {
@@ -33,5 +33,9 @@ public record Offer(
         if (machines.isEmpty() || new HashSet<>(machines).size() < machines.size()) {
             throw new IllegalArgumentException("a worker must offer at least one machine, and each only once");
         }
+    }
+
+    public boolean mayReplace(String other) {
+        return replaces == null || replaces.equals(other);
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.scheduler.Event.Phase;
 import dev.shunter.scheduler.Refusal.Reason;
+import dev.shunter.scheduler.engine.Absences;
 import dev.shunter.scheduler.engine.Engine;
 import dev.shunter.scheduler.engine.Fleet;
 import dev.shunter.scheduler.engine.JobFlow;
@@ -54,6 +55,7 @@ public final class Pool {
     private final Sweeper sweeper;
     private final Roster roster;
     private final Quarantine quarantine;
+    private final Absences absences;
     private Phase phase;
     private boolean cancellingHeld;
 
@@ -69,6 +71,7 @@ public final class Pool {
         this.sweeper = engine.sweeper();
         this.roster = engine.roster();
         this.quarantine = engine.quarantine();
+        this.absences = engine.absences();
     }
 
     /**
@@ -111,7 +114,17 @@ public final class Pool {
     public void submit(Job job) {
         check(job);
         advanceTo(job.release());
-        flow.arrive(job, null);
+        if (job.traits().needs().choosesWorkers()
+                && job(job.id()) == null
+                && (job.ties().array() == null || flow.isFirstOfArray(job))) {
+            engine.maintenance().requireKnown(job.traits().needs().workers().all());
+        }
+        flow.arrive(underRules(job), null);
+    }
+
+    /** A repeat of an unfinished job is to be refused as that, whatever rules have been set since. */
+    private Job underRules(Job job) {
+        return settings.live() && job(job.id()) == null ? engine.rules().applyTo(job) : job;
     }
 
     /**
@@ -123,7 +136,7 @@ public final class Pool {
         Job job = update.applyTo(ended);
         check(job);
         advanceTo(job.release());
-        flow.arrive(job, rerun);
+        flow.arrive(underRules(job), rerun);
         String array = job.ties().array();
         if (update.throttle() != null && array != null && hasArray(array)) {
             engine.changes().throttle(array, update.throttle());
@@ -145,6 +158,9 @@ public final class Pool {
         if (!settings.live() && !job.ties().equals(Ties.NONE)) {
             throw new Refusal(
                     Reason.WRONG_MODE, "only a live pool takes arrays, and jobs that come after others or are held");
+        }
+        if (!settings.live() && job.traits().needs().choosesWorkers()) {
+            throw new Refusal(Reason.WRONG_MODE, "only in a live pool can a job choose its workers");
         }
         if (!settings.live() && !job.times().isKnown() && job.times().longest() == 0) {
             throw new Refusal(Reason.INVALID, "a job for a replay pool needs its expected or its actual times");
@@ -243,6 +259,24 @@ public final class Pool {
         return sweeper.isAtWork();
     }
 
+    public Note.Rules rules() {
+        return engine.rules().current();
+    }
+
+    /** Sets the defaults and the maximum for the jobs that come from now on. */
+    public void setRules(Note.Rules rules) {
+        requireLive();
+        if (rules.defaultMemoryPerSlot() > 0) {
+            check(Update.ofMemory(rules.defaultMemoryPerSlot()));
+        }
+        engine.rules().set(rules);
+    }
+
+    /** Why only an administrator may make this update, which would lift one of the pool's limits. Null if anyone may. */
+    public @Nullable Refusal objectionForUser(Update update) {
+        return engine.rules().objectionForUser(update);
+    }
+
     public Note.Shares shares() {
         return engine.shares();
     }
@@ -302,10 +336,39 @@ public final class Pool {
         quarantine.report(worker, fault);
     }
 
-    /** Puts back the workers that hold these machines, all of which must be present. */
-    public void resume(List<String> machines) {
+    /**
+     * Has the workers of these names take no jobs, even after a restart. Their running jobs go on.
+     *
+     * @param from in microseconds of Unix time, or 0 for now. Until then they take only jobs that should end in time
+     */
+    public void pause(List<String> workers, String reason, @Nullable String by, long from) {
         requireLive();
-        roster.resume(machines);
+        if (settings.policy() != Policy.AUTO && from > absences.unixTime(ledger.clock())) {
+            throw new Refusal(Reason.INVALID, "only a pool under the policy auto can plan a pause ahead");
+        }
+        engine.maintenance().pause(workers, reason, by, from);
+    }
+
+    /** Puts back workers that are paused, draining or set aside. A machine's name stands for its worker. */
+    public void resume(List<String> workers) {
+        requireLive();
+        engine.maintenance().resume(workers);
+    }
+
+    /** Forgets workers that are lost, or that have left while they were paused. */
+    public void remove(List<String> workers) {
+        requireLive();
+        engine.maintenance().remove(workers);
+    }
+
+    /** With those that have yet to begin, by the worker's name. */
+    public List<Note.Pause> pauses() {
+        return absences.pauses();
+    }
+
+    /** The workers whose lease has lapsed, and that have not come back, by name. */
+    public List<Note.Lost> lost() {
+        return absences.lost();
     }
 
     /**
@@ -378,6 +441,10 @@ public final class Pool {
         if (phase == Phase.CLOSING && flow.cancelOnePostponed()) {
             return true;
         }
+        if (absences.nextStart() <= ledger.clock()) {
+            engine.maintenance().step();
+            return true;
+        }
         if (quarantine.nextStep() <= ledger.clock()) {
             quarantine.step();
             return true;
@@ -399,12 +466,16 @@ public final class Pool {
 
     /** When a step will next be due if no input comes, or {@link Long#MAX_VALUE}. */
     public long nextStep() {
-        return sweeper.isAtWork() ? ledger.clock() : Math.min(flow.nextStep(), quarantine.nextStep());
+        return sweeper.isAtWork() ? ledger.clock() : Math.min(flow.nextStep(), nextWorkerStep());
     }
 
     /** When a live pool must be stepped, if no input comes. A step that is not urgent may have been due for 0.1 s by then. */
     public long nextWake() {
-        return sweeper.isAtWork() ? ledger.clock() : Math.min(flow.nextWake(), quarantine.nextStep());
+        return sweeper.isAtWork() ? ledger.clock() : Math.min(flow.nextWake(), nextWorkerStep());
+    }
+
+    private long nextWorkerStep() {
+        return Math.min(quarantine.nextStep(), absences.nextStart());
     }
 
     private void windUp() {

@@ -44,6 +44,7 @@ public interface PoolStore {
      * @param busyTime the time that it has spent on runs that are over
      * @param abilities its worker's, as are the resources
      * @param onlyFor see {@link Offer#onlyFor}
+     * @param workerName null if it {@linkplain WorkerNames follows} from the machine's name
      */
     record MachineEntry(
             int number,
@@ -57,7 +58,8 @@ public interface PoolStore {
             long busyTime,
             Set<Ability> abilities,
             Resources resources,
-            @Nullable String onlyFor) {}
+            @Nullable String onlyFor,
+            @Nullable String workerName) {}
 
     /**
      * An unfinished job.

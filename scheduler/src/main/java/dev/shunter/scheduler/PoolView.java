@@ -26,7 +26,7 @@ public record PoolView(
         long argumentChars,
         List<WorkerSize> sizes) {
     /** This many held jobs need a worker with these slots and resources, of one of these classes, or of any if there is none. */
-    public record Lack(List<String> classes, int slots, int jobs, Resources resources) {}
+    public record Lack(List<String> classes, int slots, int jobs, Resources resources, WorkerNames workers) {}
 
     /**
      * What one worker has, and how much of that its jobs hold.

@@ -22,6 +22,8 @@ public final class Refusal extends RuntimeException {
         UNKNOWN_WORKER,
         NAME_TAKEN,
         LIMIT,
+        /** A job asks for more time than its pool allows. */
+        TIME_LIMIT,
         NOT_WAITING,
         HAS_DEPENDENTS,
         NOT_OWNER

@@ -48,6 +48,10 @@ public record Update(
         return new Update(timeLimit, null, null, null, null, null, null, Map.of());
     }
 
+    public static Update ofMemory(long bytes) {
+        return new Update(null, null, null, null, null, null, null, Map.of(Resources.MEMORY, bytes));
+    }
+
     public static Update ofThrottle(@Nullable Integer throttle) {
         return new Update(null, null, null, null, throttle, null, null, Map.of());
     }
@@ -89,7 +93,8 @@ public record Update(
                     requireNonNullElse(slots, needs.slots()),
                     needs.abilities(),
                     needs.resources().with(resources),
-                    needs.user());
+                    needs.user(),
+                    needs.workers());
         } catch (IllegalArgumentException e) {
             throw new Refusal(Refusal.Reason.INVALID, String.valueOf(e.getMessage()));
         }

@@ -59,7 +59,8 @@ class AbilitiesTest {
                         policy == Policy.AUTO ? 1 + random.nextInt(2) : 1,
                         random.nextBoolean() ? COMMANDS : Set.of(),
                         Resources.NONE,
-                        null);
+                        null,
+                        WorkerNames.ANY);
                 pool.submit(new Job(
                         "j" + jobs++,
                         pool.clock(),
@@ -96,10 +97,7 @@ class AbilitiesTest {
     void oneAbleWorkerIsFoundAmongHundredsOfIdleOthers() {
         LiveDriver live = new LiveDriver(Policy.AUTO);
         IntStream.range(0, 300).forEach(i -> live.join("old" + i, "a", 1));
-        live.submit(
-                "j",
-                RunTimes.unknown(List.of()),
-                Traits.of(null, 1, null, new JobNeeds(1, COMMANDS, Resources.NONE, null)));
+        live.submit("j", RunTimes.unknown(List.of()), Traits.of(null, 1, null, JobNeeds.ONE_SLOT.with(COMMANDS)));
         assertThat(live.all(Event.Held.class)).hasSize(1);
 
         live.pool.join(offer("new", "a", 1, COMMANDS));
@@ -147,7 +145,7 @@ class AbilitiesTest {
                 worker,
                 machineClass,
                 IntStream.range(0, slots).mapToObj(i -> worker + "-" + i).toList(),
-                false,
+                null,
                 abilities,
                 Resources.NONE,
                 null);

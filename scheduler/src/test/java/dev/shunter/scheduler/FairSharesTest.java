@@ -49,14 +49,14 @@ class FairSharesTest {
         live.join("w", "cpu", slots);
         submit("first", 300, 1000);
         submit("second", 300, 1);
-        live.pool.share(FAIR.with("second", new Share(3000, 0)));
+        live.pool.share(FAIR.with("second", new Share(3000, 0, 0)));
 
         assertThat(startsOf("second", 200)).isBetween(138L, 152L);
     }
 
     @Test
     void noMachineIdlesForAShareAndOneDoesForACap() {
-        live.pool.share(FAIR.with("capped", new Share(1000, 3)));
+        live.pool.share(FAIR.with("capped", new Share(1000, 3, 0)));
         live.join("v", "slow", 4);
         live.join("w", "fast", 4);
         submit("capped", 20, 1);
@@ -74,7 +74,7 @@ class FairSharesTest {
 
     @Test
     void aJobWiderThanItsOwnersCapKeepsNoRoomFromOthers() {
-        live.pool.share(FAIR.with("capped", new Share(1000, 2)));
+        live.pool.share(FAIR.with("capped", new Share(1000, 2, 0)));
         live.join("w", "cpu", 4);
         live.submit("wide", RunTimes.onAnyClass(Instances.SECOND), Traits.of(null, 1, "capped", 3));
         submit("other", 8, 1);
@@ -120,7 +120,7 @@ class FairSharesTest {
                         IntStream.range(0, step == 200 ? 2 : 1 + random.nextInt(3))
                                 .mapToObj(i -> worker + "-" + i)
                                 .toList(),
-                        false,
+                        null,
                         Set.of(),
                         Resources.NONE,
                         null));
@@ -129,7 +129,7 @@ class FairSharesTest {
                 pool.lose(new TreeSet<>(pool.workers()).first());
             } else if (choice == 2) {
                 pool.share(new Note.Shares(random.nextInt(4) > 0, pool.shares().owners())
-                        .with(owner, new Share(1 + random.nextInt(3000), random.nextInt(3))));
+                        .with(owner, new Share(1 + random.nextInt(3000), random.nextInt(3), 0)));
             } else if (choice == 3 && submitted > 0 && pool.job("j" + (submitted - 1)) != null) {
                 pool.change("j" + (submitted - 1), Change.CANCEL);
             } else if (choice < 15) {

@@ -81,7 +81,7 @@ class HandAheadTest {
                     name,
                     machineClass,
                     List.copyOf(worker.slots.keySet()),
-                    false,
+                    null,
                     Set.of(Ability.AHEAD),
                     Resources.NONE,
                     null));

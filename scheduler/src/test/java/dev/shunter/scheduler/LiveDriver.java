@@ -37,7 +37,7 @@ final class LiveDriver {
                 worker,
                 machineClass,
                 IntStream.rangeClosed(1, slots).mapToObj(i -> worker + "-" + i).toList(),
-                false,
+                null,
                 Set.of(Ability.STOPS),
                 resources,
                 null));

@@ -107,8 +107,8 @@ class LivePoolTest {
     void underAutoAnOverrunWakesThePoolATenthOfASecondLater() {
         Pool auto =
                 Pool.open(PoolSettings.live(Policy.AUTO), List.of(), 0, (sequence, time, event) -> events.add(event));
-        auto.join(new Offer("fast", "fast", List.of("fast-1"), false, Set.of(), Resources.NONE, null));
-        auto.join(new Offer("slow", "slow", List.of("slow-1"), false, Set.of(), Resources.NONE, null));
+        auto.join(new Offer("fast", "fast", List.of("fast-1"), null, Set.of(), Resources.NONE, null));
+        auto.join(new Offer("slow", "slow", List.of("slow-1"), null, Set.of(), Resources.NONE, null));
         auto.submit(Instances.job("stuck", 0, 1, "fast", 1));
         assertThat(auto.nextWake()).as("a start is urgent").isZero();
         auto.submit(Instances.job("next", 0, 1, "fast", 1, "slow", 10));
@@ -124,7 +124,7 @@ class LivePoolTest {
     void machinesAndJobsPastTheLimitsAreRefused() {
         List<String> names =
                 IntStream.rangeClosed(0, Limits.MACHINES).mapToObj(i -> "m" + i).toList();
-        assertThatThrownBy(() -> pool.join(new Offer("w", "cpu", names, false, Set.of(), Resources.NONE, null)))
+        assertThatThrownBy(() -> pool.join(new Offer("w", "cpu", names, null, Set.of(), Resources.NONE, null)))
                 .hasMessageContaining("more than 50000 slots");
         JobLaunch heavy =
                 new JobLaunch(List.of("x".repeat(30_000_000)), 0, 0, JobLaunch.DEFAULT_MAX_LOST_WORKERS, Map.of());
@@ -152,8 +152,8 @@ class LivePoolTest {
 
     @Test
     void aWorkerThatComesBackDoesNotEvictItsReplacement() {
-        pool.join(new Offer("replacement", "cpu", List.of("m"), false, Set.of(), Resources.NONE, null));
-        assertThatThrownBy(() -> pool.join(new Offer("old", "cpu", List.of("m"), true, Set.of(), Resources.NONE, null)))
+        pool.join(new Offer("replacement", "cpu", List.of("m"), null, Set.of(), Resources.NONE, null));
+        assertThatThrownBy(() -> pool.join(new Offer("old", "cpu", List.of("m"), "", Set.of(), Resources.NONE, null)))
                 .hasMessageContaining("another worker now holds");
         assertThat(pool.workers()).containsExactly("replacement");
     }
@@ -162,7 +162,7 @@ class LivePoolTest {
     void underTightACancelledJobGivesItsTimeBack() {
         Pool tight =
                 Pool.open(PoolSettings.live(Policy.TIGHT), List.of(), 0, (sequence, time, event) -> events.add(event));
-        tight.join(new Offer("w", "cpu", List.of("m"), false, Set.of(), Resources.NONE, null));
+        tight.join(new Offer("w", "cpu", List.of("m"), null, Set.of(), Resources.NONE, null));
         tight.submit(Instances.job("mistake", 90_000, 1, "cpu", 36_000));
         tight.submit(Instances.job("next", 90_001, 1, "cpu", 1));
         tight.change("mistake", Change.CANCEL);
@@ -172,7 +172,7 @@ class LivePoolTest {
     }
 
     private void join(String worker, String machineClass) {
-        pool.join(new Offer(worker, machineClass, List.of(worker + "-1"), false, Set.of(), Resources.NONE, null));
+        pool.join(new Offer(worker, machineClass, List.of(worker + "-1"), null, Set.of(), Resources.NONE, null));
         pool.advanceTo(0);
     }
 

@@ -157,7 +157,7 @@ class LivePropertiesTest {
                         worker,
                         "c" + (size.isEmpty() ? random.nextInt(3) : worker.charAt(1) % 2),
                         machines,
-                        false,
+                        null,
                         Set.of(Ability.LIMITS, Ability.STOPS),
                         size,
                         null));
@@ -171,10 +171,11 @@ class LivePropertiesTest {
                 pool.reportFault(worker, random.nextInt(3) == 0 ? "unwell" : null);
             } else if (choice == 20) {
                 advance(random.nextInt(8) == 0 ? 40 * Instances.SECOND : 0);
-                pool.resume(pool.view().machines().stream()
-                        .map(PoolView.MachineView::name)
-                        .filter(machines.get(0)::equals)
-                        .toList());
+                try {
+                    pool.resume(List.of(machines.get(0)));
+                } catch (Refusal e) {
+                    assertThat(e.reason()).isIn(Refusal.Reason.INVALID, Refusal.Reason.UNKNOWN_MACHINE);
+                }
             } else if (choice == 21 && !archive.ends.isEmpty()) {
                 Event.Completed end = List.copyOf(archive.ends.values()).get(random.nextInt(archive.ends.size()));
                 Job job = end.job();

@@ -238,7 +238,7 @@ class ResourcesTest {
                 "w",
                 "gpu",
                 List.of("w-1", "w-2"),
-                false,
+                null,
                 Set.of(Ability.SPLIT_GPUS),
                 Resources.of(Map.of("gpus", 5L)),
                 null));

@@ -151,7 +151,7 @@ class SteeringTest {
     void aRunningJobTakesOnlyATimeLimitAndOnlyOnAWorkerThatCanKeepToIt() {
         live.join("old", "cpu", 1);
         submit("a", Ties.NONE);
-        live.pool.join(new Offer("new", "cpu", List.of("new-1"), false, Set.of(Ability.LIMITS), Resources.NONE, null));
+        live.pool.join(new Offer("new", "cpu", List.of("new-1"), null, Set.of(Ability.LIMITS), Resources.NONE, null));
         submit("b", Ties.NONE);
 
         assertThatThrownBy(() -> live.pool.change("a", Update.ofTimeLimit(9L)))

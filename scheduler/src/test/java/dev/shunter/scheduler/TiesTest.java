@@ -236,8 +236,8 @@ class TiesTest {
         live.submit("c", RunTimes.unknown(List.of()), Traits.of(null, 1, null, 4));
         assertThat(live.pool.view().lacks())
                 .containsExactly(
-                        new PoolView.Lack(List.of("gpu"), 1, 2, Resources.NONE),
-                        new PoolView.Lack(List.of(), 4, 1, Resources.NONE));
+                        new PoolView.Lack(List.of("gpu"), 1, 2, Resources.NONE, WorkerNames.ANY),
+                        new PoolView.Lack(List.of(), 4, 1, Resources.NONE, WorkerNames.ANY));
 
         live.join("w", "gpu", 1);
         live.pool.change("c", Change.CANCEL);

@@ -54,8 +54,11 @@ public enum Codec {
     /** The header in which an event or a status that answers a request has its {@link AnswerDetails}. */
     public static final String ANSWERS_HEADER = "shunter.answers";
 
-    /** The header for {@link JobFacts}. */
+    /** The header for {@link JobFacts} or {@link PoolFacts}. */
     public static final String FACTS_HEADER = "shunter.facts";
+
+    /** The header for {@link NoticeDetails}. */
+    public static final String NOTICE_HEADER = "shunter.notice";
 
     /** How many of a {@link JobSubmission}'s fields the {@link #REQUEST_HEADER} has. Other programs read it by its fingerprint. */
     public static final int REQUEST_FIELDS = 34;

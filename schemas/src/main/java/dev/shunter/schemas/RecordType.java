@@ -35,6 +35,8 @@ final class RecordType {
             new RecordType(PoolResources::new),
             new RecordType(KindUsage::new),
             new RecordType(JobFacts::new),
+            new RecordType(PoolFacts::new),
+            new RecordType(NoticeDetails::new),
             new RecordType(AnswerDetails::new));
 
     static {

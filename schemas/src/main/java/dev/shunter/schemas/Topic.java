@@ -25,7 +25,10 @@ public enum Topic {
             JobSubmission::new,
             JobChange::new,
             ShareChange::new,
-            PoolOpening::new),
+            PoolOpening::new,
+            RulesChange::new,
+            PauseWorkers::new,
+            RemoveWorkers::new),
     REPORTS(
             Join::new,
             Heartbeat::new,

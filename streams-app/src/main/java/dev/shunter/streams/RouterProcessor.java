@@ -54,6 +54,7 @@ final class RouterProcessor extends ContextualProcessor<byte[], byte[], byte[], 
                 outbox,
                 settings.duplicateWindow(),
                 settings.keepVariables(),
+                settings.notifies(),
                 parts.proofs(),
                 parts.preCommit(),
                 parts.inputs());

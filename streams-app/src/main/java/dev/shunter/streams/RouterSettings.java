@@ -13,6 +13,7 @@ import java.time.Duration;
  * @param commitInterval an event is seen only once it is committed, so a short one suits live pools. With such a one, a router that is behind commits less often
  * @param duplicateWindow how long after a live job has finished its id is refused
  * @param keepVariables how long after the last job that had them has ended, they are kept for a rerun
+ * @param notifies whether its process has a program that tells owners of their jobs
  */
 public record RouterSettings(
         Path stateDirectory,
@@ -22,7 +23,8 @@ public record RouterSettings(
         Duration commitInterval,
         Duration duplicateWindow,
         boolean framed,
-        Duration keepVariables) {
+        Duration keepVariables,
+        boolean notifies) {
     public static final Duration LIVE_COMMIT_INTERVAL = Duration.ofMillis(10);
     public static final Duration REPLAY_COMMIT_INTERVAL = Duration.ofMillis(100);
     public static final Duration DEFAULT_DUPLICATE_WINDOW = Duration.ofDays(1);
@@ -35,7 +37,16 @@ public record RouterSettings(
             int threads,
             Duration commitInterval,
             Duration duplicateWindow) {
-        this(stateDirectory, wire, topics, threads, commitInterval, duplicateWindow, false, DEFAULT_KEEP_VARIABLES);
+        this(
+                stateDirectory,
+                wire,
+                topics,
+                threads,
+                commitInterval,
+                duplicateWindow,
+                false,
+                DEFAULT_KEEP_VARIABLES,
+                false);
     }
 
     public RouterSettings {

@@ -16,8 +16,11 @@ import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.JobUpdate;
 import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.PauseWorkers;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
+import dev.shunter.schemas.ResumeWorkers;
+import dev.shunter.schemas.RulesChange;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Stop;
 import dev.shunter.schemas.Topic;
@@ -26,6 +29,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -41,11 +45,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Random arrays, throttles, dependencies, holds, updates, owners, reruns, cancels, repeats, ends of the duplicate window and crashes. A plain model says what may be
+ * Random arrays, throttles, dependencies, holds, updates, owners, limits, pauses, chosen workers, reruns, cancels, repeats, ends of the duplicate window and crashes. A plain model says what may be
  * accepted and what may start, and every event is held to it.
  */
 class JobsModelTest {
-    private static final int STEPS = 500;
+    private static final int STEPS = 600;
+    private static final List<String> WORKERS = List.of("x", "y");
     private static final List<String> IDS = List.of("a", "b", "c", "d", "e");
 
     /** Never a whole window, at whose very edge either answer is right. */
@@ -89,6 +94,12 @@ class JobsModelTest {
                     : begin;
         }
 
+        void forget(Task rerun) {
+            prerequisites =
+                    prerequisites.stream().filter(other -> other != rerun).toList();
+            mustFail = mustFail.stream().filter(all -> !all.contains(rerun)).toList();
+        }
+
         boolean hasSucceeded() {
             return !unfinished && end != null && end.getOutcome() == Outcome.SUCCEEDED;
         }
@@ -99,6 +110,8 @@ class JobsModelTest {
     private final Set<String> reasons = new TreeSet<>();
     private RouterDriver router;
     private Random random;
+    private final Set<String> paused = new HashSet<>();
+    private Long defaultLimit;
     private long now;
     private int seen;
     private int starts;
@@ -114,10 +127,13 @@ class JobsModelTest {
                     "{'type':'open_pool','pool':'p','lease':86400,'policy':'" + (seed % 3 == 0 ? "adaptive" : "auto")
                             + "'}");
             router.send(new WorkerJoin(
-                    "p", "w", "cpu", List.of("m1", "m2", "m3"), false, List.of("limits"), null, 0, Map.of()));
+                    "p", "x", "cpu", List.of("x-1", "x-2"), false, List.of("limits"), null, 0, Map.of(), null));
+            router.send(
+                    new WorkerJoin("p", "y", "cpu", List.of("y-1"), false, List.of("limits"), null, 0, Map.of(), null));
             for (int step = 0; step < STEPS; step++) {
                 step();
             }
+            resume(WORKERS);
             IDS.forEach(id -> update(
                     id,
                     JobUpdate.newBuilder()
@@ -129,12 +145,12 @@ class JobsModelTest {
             }
         }
         assertThat(tasks.values()).noneMatch(task -> task.unfinished);
-        assertThat(starts).isGreaterThan(STEPS / 15);
+        assertThat(starts).isGreaterThan(STEPS / 30);
         assertThat(reasons).contains("already_finished");
     }
 
     private void step() {
-        switch (random.nextInt(16)) {
+        switch (random.nextInt(18)) {
             case 0, 1, 2 -> submit(pick(IDS));
             case 3, 4, 5 -> finishOne();
             case 6, 7 -> rerun();
@@ -145,12 +161,34 @@ class JobsModelTest {
             case 10, 11, 12 ->
                 update(pick(random.nextBoolean() || tasks.isEmpty() ? IDS : List.copyOf(tasks.keySet())), anyUpdate());
             case 13 -> finishOne();
+            case 14, 15 -> administer();
             default -> {
                 Duration time = TICK.multipliedBy(1 + random.nextInt(3));
                 now += time.toMillis();
                 router.jump(time);
             }
         }
+        follow();
+    }
+
+    private void administer() {
+        String worker = pick(WORKERS);
+        switch (random.nextInt(7)) {
+            case 0 -> {
+                paused.add(worker);
+                router.send(new PauseWorkers("p", List.of(worker), "", null, null));
+            }
+            case 1 -> {
+                defaultLimit = 1L + random.nextInt(1000);
+                router.send(new RulesChange("p", defaultLimit, 5000L, null, null));
+            }
+            default -> resume(List.of(worker));
+        }
+    }
+
+    private void resume(List<String> workers) {
+        paused.removeAll(workers);
+        router.send(new ResumeWorkers("p", workers));
         follow();
     }
 
@@ -208,6 +246,8 @@ class JobsModelTest {
         int throttle = size == 0 ? 0 : random.nextInt(3);
         boolean hold = random.nextInt(8) == 0;
         String owner = pick(List.of("ada", "bob"));
+        int choice = random.nextInt(6);
+        List<String> worker = List.of(pick(WORKERS));
         for (int number = Math.min(1, size); number <= size; number++) {
             Task task = new Task();
             task.use = use;
@@ -222,6 +262,8 @@ class JobsModelTest {
             task.request.setThrottle(throttle);
             task.request.setHold(hold);
             task.request.setOwner(owner);
+            task.request.setOn(choice == 0 ? worker : List.of());
+            task.request.setNotOn(choice == 1 ? worker : List.of());
             use.tasks.add(task);
             tasks.put(task.request.getJob(), task);
         }
@@ -259,6 +301,7 @@ class JobsModelTest {
                     request.getArray() == null ? null : progressOf(task.use)));
             boolean reliedOn = tasks.values().stream()
                     .anyMatch(other -> other.unfinished
+                            && other.request.getOwner().equals(request.getOwner())
                             && JobRecords.afterAll(other.request).stream()
                                     .anyMatch(id -> id.equals(request.getJob()) || id.equals(request.getArray())));
             boolean accepted = ask(task, request);
@@ -287,7 +330,7 @@ class JobsModelTest {
             Start run = pick(runs);
             router.send(new Finished(
                     "p",
-                    "w",
+                    run.getWorker(),
                     run.getJob(),
                     run.getAttempt(),
                     random.nextInt(6) == 0 ? Outcome.FAILED : Outcome.SUCCEEDED,
@@ -316,6 +359,13 @@ class JobsModelTest {
                 task.held = task.sent.getHold();
                 task.begin = 0;
                 Stream.ofNullable(task.sent.getUpdate()).forEach(task::take);
+                task.timeLimit = task.timeLimit != null ? task.timeLimit : defaultLimit;
+                if (task.sent.getRerunOf() != null) {
+                    // Another owner's jobs have been told of its earlier end, and go on.
+                    tasks.values().stream()
+                            .filter(other -> !other.request.getOwner().equals(task.request.getOwner()))
+                            .forEach(other -> other.forget(task));
+                }
                 task.prerequisites = named(JobRecords.afterAll(task.request));
                 task.mustFail = task.request.getAfterFailure().stream()
                         .map(id -> named(List.of(id)))
@@ -337,6 +387,10 @@ class JobsModelTest {
                         .as("it may start: %s", event)
                         .isTrue();
                 assertThat(start.getTimeLimit()).isEqualTo(task.timeLimit);
+                assertThat(start.getWorker())
+                        .isNotIn(paused)
+                        .isNotIn(task.request.getNotOn())
+                        .isIn(task.request.getOn().isEmpty() ? WORKERS : task.request.getOn());
                 assertThat(task.use.tasks.stream().filter(other -> other.run != null))
                         .as("its throttle has room: %s", event)
                         .hasSizeLessThan(task.use.throttle == 0 ? Integer.MAX_VALUE : task.use.throttle);

@@ -221,7 +221,7 @@ class LaunchesTest {
 
     private void join(String worker, String... abilities) {
         router.send(new WorkerJoin(
-                "p", worker, "cpu", List.of(worker + "-1"), false, List.of(abilities), null, 0, Map.of()));
+                "p", worker, "cpu", List.of(worker + "-1"), false, List.of(abilities), null, 0, Map.of(), null));
     }
 
     private static JobSubmission job(String id, Map<String, String> launch) {

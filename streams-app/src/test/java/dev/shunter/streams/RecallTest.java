@@ -34,7 +34,7 @@ class RecallTest {
     private static RouterDriver withTwoHanded(Path state) {
         RouterDriver router = new RouterDriver(state, 1);
         router.send(
-                new WorkerJoin("p", "w", "c", List.of("m"), false, List.of("ahead"), null, 0, Map.of()),
+                new WorkerJoin("p", "w", "c", List.of("m"), false, List.of("ahead"), null, 0, Map.of(), null),
                 brief("a"),
                 brief("b"),
                 brief("c"));

@@ -27,6 +27,7 @@ class RequestersTest {
     @BeforeEach
     void start(@TempDir Path state) {
         router = new RouterDriver(state, 1);
+        router.json(Topic.ARRIVALS, "{'type':'open_pool','pool':'p'}");
     }
 
     @AfterEach
@@ -36,7 +37,6 @@ class RequestersTest {
 
     @Test
     void eachRequestHasOneAnswerWithItsOffsetAndADrainOneForEachMachine() {
-        send("'type':'open_pool'");
         router.json(Topic.REPORTS, "{'type':'join','pool':'p','worker':'w','machine_class':'c','machines':['m','n']}");
         send("'job':'first','hold':true");
         send("'job':'next','after':['first']");

@@ -40,7 +40,11 @@ final class PoolMember {
     private static final Logger LOG = LoggerFactory.getLogger(PoolMember.class);
     private static final int BEATS_PER_LEASE = 5;
 
-    private final WorkerSettings settings;
+    private WorkerSettings settings;
+
+    /** Null once its name is settled. */
+    private @Nullable DefaultName defaultName;
+
     private final Reports reports;
     private final RunContext context;
     private final WorkerHealth health;
@@ -60,13 +64,18 @@ final class PoolMember {
     private long beatNanos;
     private long beatAt;
 
-    PoolMember(WorkerSettings settings, Reports reports, RunContext context) {
+    PoolMember(WorkerSettings settings, @Nullable DefaultName defaultName, Reports reports, RunContext context) {
+        this.defaultName = defaultName;
         this.settings = settings;
         this.reports = reports;
         this.context = context;
         this.health = new WorkerHealth(context::fault, this::tellFault);
         this.machines = new LinkedHashSet<>(settings.machines());
         this.slots = new Slots(settings.pool(), id, reports, context, health, List.of());
+    }
+
+    String name() {
+        return settings.name();
     }
 
     boolean hasJoined() {
@@ -92,6 +101,13 @@ final class PoolMember {
         slots = new Slots(settings.pool(), id, reports, context, health, slots.runs());
         accepted = false;
         beatAt = System.nanoTime();
+        if (defaultName != null) {
+            defaultName.joinsAs(id);
+        }
+        offerMachines(again, defaultName == null || hasJoined ? null : defaultName.predecessor());
+    }
+
+    private void offerMachines(boolean again, @Nullable String replaces) {
         reports.send(new WorkerJoin(
                 settings.pool(),
                 id,
@@ -101,7 +117,26 @@ final class PoolMember {
                 settings.abilities(),
                 settings.hardware().memory(),
                 settings.hardware().gpus().count(),
-                settings.hardware().others()));
+                settings.hardware().others(),
+                replaces));
+    }
+
+    /** For a worker whose default name another worker has. */
+    private void joinUnderAnotherName(DefaultName taken) {
+        settings = settings.withName(taken.insteadOf(settings.name()));
+        defaultName = null;
+        machines.clear();
+        machines.addAll(settings.machines());
+        context.streams.listenAs(settings.name());
+        join(false);
+    }
+
+    /** An administrator has undone a drain, in which the idle slots had left at once. */
+    private void takeBackSlots() {
+        draining.clear();
+        if (!leaving && machines.addAll(settings.machines())) {
+            offerMachines(true, null);
+        }
     }
 
     /**
@@ -166,6 +201,13 @@ final class PoolMember {
             } else if (event instanceof MachineChange change && isMine(change.getWorker())) {
                 note(change);
             } else if (event instanceof Rejection rejection && isMine(rejection.getWorker()) && !saysLost(rejection)) {
+                if (defaultName != null
+                        && !hasJoined
+                        && !leaving
+                        && rejection.getReason().equals("name_taken")) {
+                    joinUnderAnotherName(defaultName);
+                    return;
+                }
                 throw new ClusterException("the router refused to let this worker join pool '" + settings.pool() + "': "
                         + rejection.getMessage());
             }
@@ -222,6 +264,11 @@ final class PoolMember {
                 beatNanos = change.getLease() * 1000 / BEATS_PER_LEASE;
             }
             case "draining" -> draining.add(change.getMachine());
+            case "resumed" -> {
+                if (draining.contains(change.getMachine())) {
+                    takeBackSlots();
+                }
+            }
             case "left", "replaced", "dismissed" -> {
                 LOG.info("Slot {} is out of the pool: {}", Text.printable(change.getMachine()), change.getChange());
                 machines.remove(change.getMachine());

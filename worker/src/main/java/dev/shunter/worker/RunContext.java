@@ -53,7 +53,7 @@ final class RunContext {
                         !settings.command().isEmpty()),
                 threads);
         this.logs = new JobLogs(settings.logs(), settings.pool());
-        this.streams = new WorkerStreams(cluster, settings.pool(), settings.name(), logs, threads);
+        this.streams = new WorkerStreams(cluster, settings.pool(), logs, threads);
         this.register = new RunRegister(settings.logs().directory());
         this.groups = JobGroups.in(settings.hardware().controlGroup());
         this.keepsLeftovers = settings.keepsLeftovers();

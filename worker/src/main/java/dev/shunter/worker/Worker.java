@@ -8,6 +8,10 @@ import dev.shunter.kafka.From;
 import dev.shunter.kafka.Publisher;
 import dev.shunter.kafka.Received;
 import dev.shunter.kafka.TopicReader;
+import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.Phase;
+import dev.shunter.schemas.PoolStatus;
+import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Text;
 import dev.shunter.schemas.Topic;
@@ -19,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +41,7 @@ public final class Worker {
 
     private final Cluster cluster;
     private final WorkerSettings settings;
+    private final @Nullable DefaultName defaultName;
     private final RunContext context;
     private final long startedAt = System.nanoTime();
     private String awaited = "";
@@ -44,11 +50,26 @@ public final class Worker {
     private volatile boolean inHaste;
     private volatile boolean joined;
 
-    /** Throws {@link IllegalArgumentException} if the program or the log directory is not usable. */
-    public Worker(Cluster cluster, WorkerSettings settings) {
+    /** Throws {@link IllegalArgumentException} if the program or the log directory is not usable.
+     *
+     * @param defaultName null if its name was chosen, in which case it replaces any worker of that name
+     */
+    public Worker(Cluster cluster, WorkerSettings settings, @Nullable DefaultName defaultName) {
+        this.defaultName = defaultName;
         this.cluster = cluster;
         this.settings = settings;
         this.context = new RunContext(cluster, settings);
+    }
+
+    /** The live pools that a worker could join. Throws {@link ClusterException}. */
+    public static List<String> openPools(Cluster cluster) {
+        Map<String, PoolStatus> pools = new TreeMap<>();
+        try (TopicReader reader = new TopicReader(cluster, List.of(Topic.STATUS), null, From.BEGINNING)) {
+            reader.readToEnd(
+                    event -> pools.put(requireNonNull(Records.pool(event.record())), (PoolStatus) event.record()));
+        }
+        pools.values().removeIf(pool -> pool.getSettings().getMode() != Mode.LIVE || pool.getPhase() == Phase.CLOSED);
+        return List.copyOf(pools.keySet());
     }
 
     /** Has it finish what is running and hand back the rest. Any thread may call this. */
@@ -79,10 +100,10 @@ public final class Worker {
         tidier.setDaemon(true);
         tidier.start();
         context.shipper.start();
-        context.streams.start();
+        context.streams.listenAs(settings.name());
         Publisher publisher = Publisher.prompt(cluster);
         Reports reports = new Reports(publisher);
-        PoolMember member = new PoolMember(settings, reports, context);
+        PoolMember member = new PoolMember(settings, defaultName, reports, context);
         try {
             work(member, reports);
         } finally {
@@ -215,7 +236,7 @@ public final class Worker {
             }
         }
         if (member.wasReplaced()) {
-            throw new ClusterException("another worker has joined under the name '" + settings.name() + "'");
+            throw new ClusterException("another worker has joined under the name '" + member.name() + "'");
         }
     }
 }

@@ -63,6 +63,21 @@ public record WorkerSettings(
         return Math.min(MAX_SLOTS, Hardware.findCores());
     }
 
+    WorkerSettings withName(String other) {
+        return new WorkerSettings(
+                pool,
+                machineClass,
+                other,
+                slots,
+                command,
+                logs,
+                slotVariable,
+                keepsLeftovers,
+                startTimeout,
+                runs,
+                hardware);
+    }
+
     List<String> abilities() {
         return Stream.of(
                         command.isEmpty() ? "commands" : null,

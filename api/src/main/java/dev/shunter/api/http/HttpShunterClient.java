@@ -30,11 +30,13 @@ import dev.shunter.api.json.SpecJson;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.api.pools.PoolRules;
 import dev.shunter.api.pools.Sharing;
 import dev.shunter.api.stream.Frame;
 import dev.shunter.api.stream.Link;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -312,6 +314,29 @@ public final class HttpShunterClient implements ShunterClient {
     public List<Event> resume(String pool, List<String> names, Listener listener) {
         return checked(() -> change(pool, "resume", Map.of("names", names), listener)
                 .objects("events", each -> each.as(Event.class)));
+    }
+
+    @Override
+    public PoolInfo setRules(String pool, PoolRules rules) {
+        return checked(() -> change(
+                        pool,
+                        "set",
+                        JsonRecords.write(rules, PoolRules.builder().build()),
+                        Listener.NONE)
+                .as(PoolInfo.class));
+    }
+
+    @Override
+    public PoolInfo pause(String pool, List<String> workers, String reason, @Nullable Instant at) {
+        return checked(() -> change(
+                        pool, "pause", JsonText.object("names", workers, "reason", reason, "at", at), Listener.NONE)
+                .as(PoolInfo.class));
+    }
+
+    @Override
+    public PoolInfo remove(String pool, List<String> workers) {
+        return checked(() ->
+                change(pool, "remove", Map.of("names", workers), Listener.NONE).as(PoolInfo.class));
     }
 
     @Override

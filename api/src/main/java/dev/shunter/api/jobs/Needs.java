@@ -15,11 +15,22 @@ import java.util.TreeMap;
  * @param gpus default: 0
  * @param resources how much of each other thing that its worker counts, by name. Default: none
  * @param classes those that can run it. Default: any
+ * @param on the only workers that may run it, by name. Default: any
+ * @param notOn the workers that may not
  */
-public record Needs(int slots, long memory, int gpus, Map<String, Long> resources, List<String> classes) {
+public record Needs(
+        int slots,
+        long memory,
+        int gpus,
+        Map<String, Long> resources,
+        List<String> classes,
+        List<String> on,
+        List<String> notOn) {
     public Needs {
         resources = Collections.unmodifiableMap(new TreeMap<>(resources));
         classes = List.copyOf(classes);
+        on = List.copyOf(on);
+        notOn = List.copyOf(notOn);
     }
 
     public Builder toBuilder() {
@@ -32,7 +43,9 @@ public record Needs(int slots, long memory, int gpus, Map<String, Long> resource
                 .memory(0)
                 .gpus(0)
                 .resources(Map.of())
-                .classes(List.of());
+                .classes(List.of())
+                .on(List.of())
+                .notOn(List.of());
     }
 
     /** Starts from the defaults. */
@@ -47,6 +60,10 @@ public record Needs(int slots, long memory, int gpus, Map<String, Long> resource
         public abstract Builder resources(Map<String, Long> resources);
 
         public abstract Builder classes(List<String> classes);
+
+        public abstract Builder on(List<String> workers);
+
+        public abstract Builder notOn(List<String> workers);
 
         public abstract Needs build();
     }

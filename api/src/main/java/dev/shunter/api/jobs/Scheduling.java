@@ -33,6 +33,8 @@ import org.jspecify.annotations.Nullable;
  * @param begin it starts no sooner
  * @param resumable whether it saves its work when it is stopped, so that it may be stopped for a shorter job or
  *     moved to a faster class
+ * @param notifyOf when its owner is to be told: any of {@code begin}, {@code end} and {@code fail}. An array is told of as a whole
+ * @param notifyTo an address for that. Default: the site's program chooses
  */
 public record Scheduling(
         double weight,
@@ -54,8 +56,11 @@ public record Scheduling(
         int throttle,
         boolean hold,
         @Nullable Instant begin,
-        boolean resumable) {
+        boolean resumable,
+        List<String> notifyOf,
+        @Nullable String notifyTo) {
     public Scheduling {
+        notifyOf = List.copyOf(notifyOf);
         timesByClass = Collections.unmodifiableMap(new LinkedHashMap<>(timesByClass));
         after = List.copyOf(after);
         afterAny = List.copyOf(afterAny);
@@ -84,7 +89,8 @@ public record Scheduling(
                 .singleton(false)
                 .throttle(0)
                 .hold(false)
-                .resumable(false);
+                .resumable(false)
+                .notifyOf(List.of());
     }
 
     /** Starts from the defaults. */
@@ -129,6 +135,10 @@ public record Scheduling(
         public abstract Builder resumable(boolean resumable);
 
         public abstract Builder begin(@Nullable Instant begin);
+
+        public abstract Builder notifyOf(List<String> events);
+
+        public abstract Builder notifyTo(@Nullable String address);
 
         public abstract Scheduling build();
     }

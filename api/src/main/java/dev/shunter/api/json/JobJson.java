@@ -43,6 +43,10 @@ public final class JobJson {
             json.put("gpus", needs.gpus());
             json.put("resources", needs.resources());
         }
+        if (needs != null && !(needs.on().isEmpty() && needs.notOn().isEmpty())) {
+            json.put("on", needs.on());
+            json.put("not_on", needs.notOn());
+        }
         if (job.resumed() > 0 || (spec != null && spec.scheduling().resumable())) {
             json.put("resumable", spec != null && spec.scheduling().resumable());
             json.put("resumed", job.resumed());

@@ -37,6 +37,7 @@ public final class JsonRecords {
             Map.entry("Owner.name", "owner"),
             Map.entry("Signal.name", "signal"),
             Map.entry("Scheduling.time", "any_time"),
+            Map.entry("notifyOf", "notify"),
             Map.entry("timesByClass", "time"));
 
     private record Part(String key, RecordComponent component, Type type) {
@@ -128,7 +129,7 @@ public final class JsonRecords {
             case "String" -> key.equals(JsonText.RECORD) ? json.record() : json.text(key);
             case "boolean", "Boolean" -> json.flag(key);
             case "int", "Integer" -> key.equals("umask") ? json.umask(key) : json.integer(key);
-            case "long", "Long" -> key.startsWith("memory") ? json.size(key) : json.count(key);
+            case "long", "Long" -> key.contains("memory") ? json.size(key) : json.count(key);
             case "double", "Double" -> json.real(key);
             case "Duration" -> json.duration(key);
             case "Instant" -> json.instant(key);

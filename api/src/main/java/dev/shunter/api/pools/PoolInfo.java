@@ -1,6 +1,7 @@
 package dev.shunter.api.pools;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param lacks what the jobs that no machine can run are waiting for, in words
  * @param owners the 100 who hold the most, and all who have a share or a cap of their own
  * @param resources of the workers that have any
+ * @param pauses with those that have yet to begin, by the worker's name
+ * @param lost the workers whose lease has lapsed, until they return or are removed
  * @param json the whole status, as docs/topics.md gives it
  */
 public record PoolInfo(
@@ -29,6 +32,9 @@ public record PoolInfo(
         boolean fairShare,
         List<Owner> owners,
         List<Resources> resources,
+        PoolRules rules,
+        List<Pause> pauses,
+        List<Lost> lost,
         String json) {
     /** A pool's life, in order. */
     public enum Phase {
@@ -45,15 +51,38 @@ public record PoolInfo(
      *
      * @param name null for the jobs that have no owner
      * @param cap the most slots that they may hold
-     * @param slots those that their running jobs hold
+     * @param slots those that their running jobs hold, as are the GPUs
      */
     public record Owner(
-            @Nullable String name, double share, @Nullable Integer cap, int slots, int running, int waiting) {}
+            @Nullable String name,
+            double share,
+            @Nullable Integer cap,
+            int slots,
+            int running,
+            int waiting,
+            @Nullable Integer capGpus,
+            long gpus) {}
+
+    /**
+     * An administrator's order that a worker takes no jobs.
+     *
+     * @param reason it may be empty
+     * @param at when it began, or will begin
+     */
+    public record Pause(
+            String worker, String reason, @Nullable String by, Instant at, boolean begun) {}
+
+    /**
+     * A lost worker, with what it had.
+     *
+     * @param memory in bytes, or 0 if it counted none
+     */
+    public record Lost(String worker, String machineClass, int slots, long memory, int gpus, Instant at) {}
 
     /**
      * One slot of a worker.
      *
-     * @param state {@code idle}, {@code busy}, {@code draining} or {@code set aside}
+     * @param state {@code idle}, {@code busy}, {@code draining}, {@code paused} or {@code set aside}
      * @param job the one that it runs, unless the pool is too large to say
      */
     public record Machine(

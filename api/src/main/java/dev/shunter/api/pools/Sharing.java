@@ -10,12 +10,14 @@ import org.jspecify.annotations.Nullable;
  * @param owner whose share or cap is set
  * @param share from 0.001 to 1000. The usual one is 1
  * @param cap the most slots that the owner may hold, or 0 for no cap
+ * @param capGpus the most GPUs that the owner may hold, or 0 for no cap
  */
 public record Sharing(
         @Nullable Boolean fairShare,
         @Nullable String owner,
         @Nullable Double share,
-        @Nullable Integer cap) {
+        @Nullable Integer cap,
+        @Nullable Integer capGpus) {
 
     public static Builder builder() {
         return new AutoBuilder_Sharing_Builder();
@@ -31,6 +33,8 @@ public record Sharing(
         public abstract Builder share(@Nullable Double share);
 
         public abstract Builder cap(@Nullable Integer cap);
+
+        public abstract Builder capGpus(@Nullable Integer capGpus);
 
         public abstract Sharing build();
     }

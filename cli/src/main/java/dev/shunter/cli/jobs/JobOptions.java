@@ -53,6 +53,16 @@ final class JobOptions {
     List<String> classes = new ArrayList<>();
 
     @Option(
+            names = "--on",
+            paramLabel = "WORKER",
+            split = ",",
+            description = "Run it only on one of these workers, as 'shunter status' names them.")
+    List<String> on = new ArrayList<>();
+
+    @Option(names = "--not-on", paramLabel = "WORKER", split = ",", description = "Never run it on these workers.")
+    List<String> notOn = new ArrayList<>();
+
+    @Option(
             names = "--time",
             paramLabel = "[CLASS=]DURATION",
             split = ",",
@@ -165,6 +175,20 @@ final class JobOptions {
     @Nullable
     Duration warnBefore;
 
+    @Option(
+            names = "--notify",
+            paramLabel = "EVENT",
+            split = ",",
+            description = "Be told when it, or the whole array, reaches any of: begin, end, fail.")
+    List<String> notifyOf = new ArrayList<>();
+
+    @Option(
+            names = "--notify-to",
+            paramLabel = "ADDRESS",
+            description = "Where to tell you. Default: your site chooses.")
+    @Nullable
+    String notifyTo;
+
     /** Whether all are at their defaults. */
     boolean isUntouched() {
         return spec("any", Launch.builder().build()).equals(JobSpec.of("any"));
@@ -180,6 +204,8 @@ final class JobOptions {
                         .gpus(requireNonNullElse(resources.gpus(), 0))
                         .resources(resources.others())
                         .classes(classes)
+                        .on(on)
+                        .notOn(notOn)
                         .build())
                 .scheduling(scheduling())
                 .launch(launch.toBuilder()
@@ -223,6 +249,8 @@ final class JobOptions {
                 .hold(hold)
                 .begin(begin)
                 .resumable(resumable)
+                .notifyOf(notifyOf)
+                .notifyTo(notifyTo)
                 .build();
     }
 }

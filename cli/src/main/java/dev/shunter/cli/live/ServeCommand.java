@@ -60,6 +60,9 @@ public final class ServeCommand implements Callable<Integer> {
     HistoryOption history;
 
     @Mixin
+    NotifyOption notices;
+
+    @Mixin
     HttpOptions http;
 
     @Mixin
@@ -75,12 +78,14 @@ public final class ServeCommand implements Callable<Integer> {
         listen.refuseWith(http);
         routing.check(kafka);
         Database.Settings kept = history.in(dataDirectory);
+        Path notifier = notices.program();
         CountDownLatch stop = Interrupts.latch();
         try (Server server = new Server(dataDirectory, listen, address, http.isOpen())) {
             Access access = server.access();
             Path socket = socket();
             HttpSettings dashboard = http.settings(HttpOptions.USUAL_PORT, access::token);
-            RouterSettings settings = routing.settings(server.stateDirectory(), RouterSettings.LIVE_COMMIT_INTERVAL);
+            RouterSettings settings =
+                    routing.settings(server.stateDirectory(), RouterSettings.LIVE_COMMIT_INTERVAL, notifier != null);
             Map<String, String> more = new HashMap<>(listen.identity(access, kafka));
             String servers = kafka.named();
             Cluster cluster;
@@ -100,7 +105,7 @@ public final class ServeCommand implements Callable<Integer> {
             if (settings.framed() && !awaitRegistry(cluster, stop)) {
                 return 0;
             }
-            Router router = server.startRouter(settings);
+            Router router = server.startRouter(settings, notifier);
             boolean announced = false;
             while (!stop.await(announced ? 500 : 20, TimeUnit.MILLISECONDS)) {
                 server.tend();

@@ -133,10 +133,13 @@ final class Server implements AutoCloseable {
         return monitor;
     }
 
-    Router startRouter(RouterSettings settings) {
+    Router startRouter(RouterSettings settings, @Nullable Path notifyProgram) {
         Router.unpackNativeLibrary(data.state());
         router = resources.add(Router.start(requireNonNull(cluster), settings));
         requireNonNull(monitor).start(new MonitoredRouter(router, data.root()));
+        if (notifyProgram != null) {
+            monitor.notifyThrough(notifyProgram);
+        }
         return router;
     }
 

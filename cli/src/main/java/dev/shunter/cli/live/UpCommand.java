@@ -41,7 +41,12 @@ import picocli.CommandLine.Spec;
 @Command(
         description =
                 "Starts a router and a worker for this computer in the background, in the pool main. Only you can use them.",
-        footer = {"  shunter up", "  shunter up --slots 2", "  shunter up --listen head.example.org"})
+        footer = {
+            "  shunter up",
+            "  shunter up --slots 2",
+            "  shunter up --reset",
+            "  shunter up --listen head.example.org"
+        })
 public final class UpCommand implements Callable<Integer> {
     private static final int LOG_LINES_SHOWN = 10;
 
@@ -128,6 +133,12 @@ public final class UpCommand implements Callable<Integer> {
     HistoryOption history;
 
     @Mixin
+    NotifyOption notices;
+
+    @Mixin
+    UpMemory memory;
+
+    @Mixin
     ListenOptions listen;
 
     @Mixin
@@ -138,12 +149,12 @@ public final class UpCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        UpProcess process = new UpProcess(this);
+        boolean hasOptions =
+                !spec.commandLine().getParseResult().matchedOptions().isEmpty();
         if (foreground) {
-            process.run();
+            prepare().run();
             return 0;
         }
-        List<String> options = spec.root().commandLine().getParseResult().expandedArgs();
         // Those that are typed at once take turns, and the later ones find it up.
         try (FileChannel turn = FileChannel.open(
                 PrivateFiles.directory(UserDirectories.data()).resolve("up.lock"),
@@ -155,17 +166,26 @@ public final class UpCommand implements Callable<Integer> {
                 return describe(
                         running,
                         "it is up already"
-                                + (options.size() > 1
+                                + (hasOptions
                                         ? ", and keeps its options; to change them, run 'shunter down' first"
                                         : ""));
             }
-            return start(options, process.hardware());
+            return start(prepare().hardware());
         } catch (IOException e) {
             throw new IllegalStateException(
                     "cannot keep its files in " + UserDirectories.data() + " and " + UserDirectories.state() + ": "
                             + FileFaults.inWords(e),
                     e);
         }
+    }
+
+    private UpProcess prepare() {
+        List<String> reused = memory.recall(spec.commandLine());
+        if (!reused.isEmpty()) {
+            Terminal.note("reusing " + String.join(" ", reused).replaceAll("(--[a-z-]+)=", "$1 ")
+                    + " from last time; 'shunter up --reset' forgets that");
+        }
+        return new UpProcess(this);
     }
 
     private static @Nullable UpRecord awaitRunning() throws InterruptedException {
@@ -176,7 +196,7 @@ public final class UpCommand implements Callable<Integer> {
         return running;
     }
 
-    private int start(List<String> options, Hardware found) throws IOException, InterruptedException {
+    private int start(Hardware found) throws IOException, InterruptedException {
         String launcher = System.getProperty("shunter.launcher");
         if (launcher == null) {
             throw new IllegalStateException(
@@ -188,8 +208,19 @@ public final class UpCommand implements Callable<Integer> {
         }
         UpRecord.delete();
         List<String> words = new ArrayList<>(List.of(
-                "/bin/sh", "-c", DETACH, "sh", "/bin/sh", "-c", IN_SCOPE, "sh", launcher, "up", "--foreground"));
-        words.addAll(options.subList(1, options.size()));
+                "/bin/sh",
+                "-c",
+                DETACH,
+                "sh",
+                "/bin/sh",
+                "-c",
+                IN_SCOPE,
+                "sh",
+                launcher,
+                "up",
+                "--foreground",
+                "--reset"));
+        words.addAll(memory.words());
         ProcessBuilder builder = new ProcessBuilder(words)
                 .directory(
                         UserDirectories.home().toFile().isDirectory()

@@ -102,7 +102,8 @@ final class UpProcess {
                 RouterSettings.LIVE_COMMIT_INTERVAL,
                 RouterSettings.DEFAULT_DUPLICATE_WINDOW,
                 false,
-                options.keepVariables);
+                options.keepVariables,
+                options.notices.program() != null);
     }
 
     Hardware hardware() {
@@ -126,13 +127,13 @@ final class UpProcess {
                     new KafkaSettings(broker.routerLogin())
                             .with(SOLE_ROUTER)
                             .with(address == null ? Map.of() : access.identityKey()));
-            Worker worker = new Worker(cluster, work);
+            Worker worker = new Worker(cluster, work, null);
             server.startApi(
                     cluster,
                     HttpSettings.behindSignIn(options.httpPort, access.token()),
                     SocketPlace.clear(UpFiles.socket()),
                     history);
-            server.startRouter(routing);
+            server.startRouter(routing, options.notices.program());
             serve(server, worker, stop, String.join("\n", server.joining(UpFiles.POOL)));
             awaitLeaving();
         }
@@ -163,8 +164,7 @@ final class UpProcess {
         }
     }
 
-    private static void serve(Server server, Worker worker, CountDownLatch stop, String joining)
-            throws InterruptedException {
+    private void serve(Server server, Worker worker, CountDownLatch stop, String joining) throws InterruptedException {
         FutureTask<Void> working = new FutureTask<>(() -> {
             worker.run();
             return null;
@@ -181,6 +181,9 @@ final class UpProcess {
                 }
                 if (now == UpRecord.Phase.NO_WORKER && phase != now) {
                     explainEnd(working, phase == UpRecord.Phase.STARTING);
+                }
+                if (now == UpRecord.Phase.READY && phase != now) {
+                    options.memory.save();
                 }
                 if (now != phase) {
                     UpRecord.write(now, joining);

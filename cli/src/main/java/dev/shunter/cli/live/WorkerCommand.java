@@ -13,6 +13,7 @@ import dev.shunter.cli.output.Terminal;
 import dev.shunter.host.HostName;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.scheduler.Limits;
+import dev.shunter.worker.DefaultName;
 import dev.shunter.worker.Worker;
 import dev.shunter.worker.WorkerSettings;
 import dev.shunter.worker.launch.RootChecks;
@@ -22,7 +23,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -76,7 +76,7 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
             names = "--name",
             paramLabel = "NAME",
             description =
-                    "Its slots are NAME-1, NAME-2 and so on. It replaces a worker of the same name. Default: the host's name and a random suffix.")
+                    "Its slots are NAME-1, NAME-2 and so on. It replaces a worker of the same name. Default: the host's name, with a random suffix if a live worker has that.")
     @Nullable
     String name;
 
@@ -148,9 +148,9 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
     @Override
     public Integer call() throws InterruptedException {
         WorkerSettings settings = new WorkerSettings(
-                pool.name(),
+                poolName(),
                 Limits.checkName("the class's name", requireNonNullElseGet(machineClass, HostName::get)),
-                Limits.checkName("the worker's name", name != null ? name : uniqueName()),
+                Limits.checkName("the worker's name", requireNonNullElseGet(name, HostName::get)),
                 requireNonNullElse(slots, command.isEmpty() ? WorkerSettings.cores() : 1),
                 command,
                 new LogSettings(logDirectory, logLimit, keepLogs, logSpace, publishLimit),
@@ -164,11 +164,23 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
             if (asSubmitter) {
                 RootChecks.require(cluster, kafka.file(), logDirectory);
             }
-            Worker worker = new Worker(cluster, settings);
-            Interrupts.onSignal(worker::stop);
-            worker.run();
+            try (DefaultName defaultName = name == null ? new DefaultName(settings) : null) {
+                Worker worker = new Worker(cluster, settings, defaultName);
+                Interrupts.onSignal(worker::stop);
+                worker.run();
+            }
         }
         return 0;
+    }
+
+    /** A worker's file gives no right to the API, so it asks the status topic. */
+    private String poolName() {
+        if (pool.nameOrNull() != null || kafka.lacksServer()) {
+            return pool.name();
+        }
+        try (Cluster cluster = kafka.connect(Map.of())) {
+            return pool.nameAmong(Worker.openPools(cluster));
+        }
     }
 
     private WorkerSettings.Runs runs() {
@@ -191,9 +203,5 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
         while (kafka.lacksServer() && System.nanoTime() - deadline < 0) {
             Thread.sleep(200);
         }
-    }
-
-    private static String uniqueName() {
-        return HostName.get() + "-" + UUID.randomUUID().toString().substring(0, 6);
     }
 }

@@ -5,13 +5,11 @@ import dev.shunter.api.pools.PoolOptions;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.ShareOption;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.cli.output.TerminalListener;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
-import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -20,21 +18,24 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
-        description =
-                "Opens, lists, shares and closes live pools, drains slots, and puts back workers that were set aside.",
+        description = "Looks after live pools: their limits, shares and workers.",
         subcommands = {
             PoolCommand.Open.class,
             PoolCommand.ListAll.class,
             PoolCommand.Close.class,
-            PoolCommand.DrainMachines.class,
-            ResumeCommand.class,
-            ShareCommand.class
+            SetCommand.class,
+            ShareCommand.class,
+            WorkerCommands.Pause.class,
+            WorkerCommands.Resume.class,
+            WorkerCommands.Drain.class,
+            WorkerCommands.Remove.class
         },
         footer = {
             "  shunter pool open build --policy tight --lease 30s",
             "  shunter pool list",
+            "  shunter pool set build --max-time-limit 3d",
             "  shunter pool share build ada --share 2 --cap 16",
-            "  shunter pool drain build node7-1 node7-2",
+            "  shunter pool pause build node7 --reason 'a new fan'",
             "  shunter pool resume build node7",
             "  shunter pool close build"
         })
@@ -127,35 +128,6 @@ public final class PoolCommand {
         public Integer call() {
             try (ShunterClient client = kafka.client()) {
                 Terminal.print(client.closePool(pool).description());
-            }
-            return 0;
-        }
-    }
-
-    @Command(
-            name = "drain",
-            description =
-                    "Has slots hand back their queues, finish what they run or stop it if it is resumable, and leave.",
-            footer = "  shunter pool drain build node7-1 node7-2")
-    static final class DrainMachines implements Callable<Integer> {
-        @Parameters(index = "0", paramLabel = "POOL", description = "The pool's name.")
-        String pool;
-
-        @Parameters(
-                index = "1..*",
-                arity = "1..*",
-                paramLabel = "SLOT",
-                description = "As 'shunter status' names them. A worker's name stands for all its slots.")
-        List<String> names;
-
-        @Mixin
-        ClusterOptions kafka;
-
-        @Override
-        public Integer call() {
-
-            try (ShunterClient client = kafka.client()) {
-                client.drain(pool, names, new TerminalListener());
             }
             return 0;
         }

@@ -9,12 +9,8 @@ import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.ExitStatus;
 import dev.shunter.cli.output.Table;
 import dev.shunter.cli.output.Terminal;
-import dev.shunter.text.Figures;
 import java.math.BigDecimal;
-import java.time.Duration;
 import java.util.List;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -51,10 +47,16 @@ final class PoolListing {
             } else {
                 printPools(pools);
                 if (withMachines) {
-                    printMachines(pools);
-                    printResources(pools);
+                    WorkerTables.printMachines(pools);
+                    WorkerTables.printResources(pools);
                     printOwners(pools.stream().filter(PoolInfo::fairShare).toList());
-                    printWorkers(pools);
+                    WorkerTables.printWorkers(pools);
+                    if (pools.stream()
+                            .anyMatch(each ->
+                                    !(each.pauses().isEmpty() && each.lost().isEmpty()))) {
+                        Terminal.print("");
+                        WorkerTables.printAbsent(pools);
+                    }
                     printLacks(pools);
                     pools.stream()
                             .filter(each ->
@@ -98,59 +100,11 @@ final class PoolListing {
         table.print();
     }
 
-    private static void printMachines(List<PoolInfo> pools) {
-        if (pools.stream().allMatch(pool -> pool.machines().isEmpty())) {
-            return;
-        }
-        Table table = new Table("POOL", "SLOT", "CLASS", "STATE", "QUEUED", "JOB");
-        for (PoolInfo pool : pools) {
-            for (PoolInfo.Machine machine : pool.machines()) {
-                table.add(
-                        pool.name(),
-                        machine.name(),
-                        machine.machineClass(),
-                        machine.state(),
-                        machine.queued(),
-                        requireNonNullElse(machine.job(), ""));
-            }
-        }
-        Terminal.print("");
-        table.print();
-    }
-
-    private static void printResources(List<PoolInfo> pools) {
-        if (pools.stream()
-                .flatMap(pool -> pool.resources().stream())
-                .allMatch(worker -> worker.total().isEmpty())) {
-            return;
-        }
-        Table table = new Table("POOL", "WORKER", "CLASS", "SLOTS", "RESOURCES HELD/TOTAL");
-        for (PoolInfo pool : pools) {
-            for (PoolInfo.Resources worker : pool.resources()) {
-                table.add(
-                        pool.name(),
-                        worker.worker(),
-                        worker.machineClass(),
-                        worker.slots(),
-                        new TreeMap<>(worker.total())
-                                .entrySet().stream()
-                                        .map(total -> total.getKey() + " "
-                                                + Figures.amount(
-                                                        total.getKey(),
-                                                        worker.held().getOrDefault(total.getKey(), 0L))
-                                                + "/" + Figures.amount(total.getKey(), total.getValue()))
-                                        .collect(Collectors.joining(", ")));
-            }
-        }
-        Terminal.print("");
-        table.print();
-    }
-
     static void printOwners(List<PoolInfo> pools) {
         if (pools.stream().flatMap(pool -> pool.owners().stream()).allMatch(owner -> owner.name() == null)) {
             return;
         }
-        Table table = new Table("POOL", "OWNER", "SLOTS", "RUNNING", "WAITING", "SHARE", "CAP");
+        Table table = new Table("POOL", "OWNER", "SLOTS", "RUNNING", "WAITING", "SHARE", "CAP", "GPUS", "GPU CAP");
         for (PoolInfo pool : pools) {
             for (PoolInfo.Owner owner : pool.owners()) {
                 table.add(
@@ -160,7 +114,9 @@ final class PoolListing {
                         owner.running(),
                         owner.waiting(),
                         BigDecimal.valueOf(owner.share()).stripTrailingZeros().toPlainString(),
-                        requireNonNullElse(owner.cap(), ""));
+                        requireNonNullElse(owner.cap(), ""),
+                        owner.gpus() > 0 || owner.capGpus() != null ? owner.gpus() : "",
+                        requireNonNullElse(owner.capGpus(), ""));
             }
         }
         Terminal.print("");
@@ -172,29 +128,5 @@ final class PoolListing {
             Terminal.print("");
             Terminal.print("The held jobs of pool " + pool.name() + " need " + String.join("; ", pool.lacks()) + ".");
         });
-    }
-
-    private static void printWorkers(List<PoolInfo> pools) {
-        if (pools.stream().allMatch(pool -> pool.workers().isEmpty())) {
-            return;
-        }
-        Table table = new Table("POOL", "WORKER", "STATE", "SUCCEEDED", "FAILED", "SET ASIDE BECAUSE");
-        for (PoolInfo pool : pools) {
-            for (PoolInfo.Worker worker : pool.workers()) {
-                Duration nextTry = worker.nextTry();
-                String next = nextTry == null
-                        ? ""
-                        : "; next try in " + Figures.duration(Math.ceil(Figures.inSeconds(nextTry)));
-                table.add(
-                        pool.name(),
-                        worker.name(),
-                        worker.state(),
-                        worker.succeeded(),
-                        worker.failed(),
-                        requireNonNullElse(worker.reason(), "") + next);
-            }
-        }
-        Terminal.print("");
-        table.print();
     }
 }

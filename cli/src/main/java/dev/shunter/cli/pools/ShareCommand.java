@@ -22,7 +22,7 @@ import picocli.CommandLine.Parameters;
         footer = {
             "  shunter pool share build --on",
             "  shunter pool share build ada --share 2",
-            "  shunter pool share build bob --cap 8"
+            "  shunter pool share build bob --cap 8 --cap-gpus 4"
         })
 final class ShareCommand implements Callable<Integer> {
     @Parameters(index = "0", paramLabel = "POOL", description = "The pool's name.")
@@ -53,6 +53,10 @@ final class ShareCommand implements Callable<Integer> {
     @Nullable
     Integer cap;
 
+    @Option(names = "--cap-gpus", paramLabel = "N", description = "The most GPUs that the owner may hold. 0 is no cap.")
+    @Nullable
+    Integer capGpus;
+
     @Mixin
     ClusterOptions kafka;
 
@@ -66,6 +70,7 @@ final class ShareCommand implements Callable<Integer> {
                 .owner(owner)
                 .share(share)
                 .cap(cap)
+                .capGpus(capGpus)
                 .build();
         try (ShunterClient client = kafka.client()) {
             PoolInfo shared = change.equals(Sharing.builder().build()) ? client.pool(pool) : client.share(pool, change);

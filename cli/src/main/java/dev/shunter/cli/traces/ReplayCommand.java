@@ -106,7 +106,8 @@ public final class ReplayCommand implements Callable<Integer> {
             boolean embedded = kafka.named() == null;
             Cluster cluster = resources.add(
                     embedded ? startBroker(scratch.resolve("kafka"), resources) : kafka.connect(Map.of()));
-            RouterSettings settings = routing.settings(scratch.resolve("state"), RouterSettings.REPLAY_COMMIT_INTERVAL);
+            RouterSettings settings =
+                    routing.settings(scratch.resolve("state"), RouterSettings.REPLAY_COMMIT_INTERVAL, false);
             ReplayRouter router = resources.add(new ReplayRouter(cluster, settings, embedded));
             if (listening != null) {
                 Monitor monitor = resources.add(

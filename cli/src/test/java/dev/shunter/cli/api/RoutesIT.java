@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.shunter.api.Listener;
 import dev.shunter.api.Selection;
+import dev.shunter.api.ShunterException;
 import dev.shunter.api.Submission;
 import dev.shunter.api.SubmitListener;
 import dev.shunter.api.jobs.JobSpec;
@@ -118,7 +119,16 @@ class RoutesIT {
                 "/v1/pools/{pool}/open",
                 "{'policy': 'tight', 'c': '1/2', 'lease': 20, 'max_jobs': 5, 'oldest_share': 0.1, 'fair_share': false}",
                 ADMINISTRATORS);
-        post("/v1/pools/{pool}/share", "{'fair_share': true, 'owner': 'eve', 'share': 2, 'cap': 3}", ADMINISTRATORS);
+        post(
+                "/v1/pools/{pool}/share",
+                "{'fair_share': true, 'owner': 'eve', 'share': 2, 'cap': 3, 'cap_gpus': 1}",
+                ADMINISTRATORS);
+        post(
+                "/v1/pools/{pool}/set",
+                "{'default_time_limit': 0, 'max_time_limit': '3d', 'default_memory_per_slot': 0, 'partitions': ['gpu']}",
+                ADMINISTRATORS);
+        post("/v1/pools/{pool}/pause", "{'names': ['w'], 'reason': 'a new fan', 'at': 4000000000}", ADMINISTRATORS);
+        post("/v1/pools/{pool}/remove", "{'names': ['FRESH']}", ADMINISTRATORS);
         post("/v1/pools/{pool}/close", "", ADMINISTRATORS);
         post("/v1/pools/{pool}/resume", "{'names': ['w']}", ADMINISTRATORS);
         post("/v1/pools/{pool}/drain", "{'names': ['FRESH']}", ADMINISTRATORS);
@@ -247,6 +257,10 @@ class RoutesIT {
             shunter.startWorker("p", name, 1);
             await().until(() -> api.local().pool("p").machines().stream()
                     .anyMatch(machine -> machine.name().startsWith(name)));
+            if (route.endsWith("/remove")) {
+                api.local().pause("p", List.of(name), "", null);
+                api.local().drain("p", List.of(name), Listener.NONE);
+            }
         } else if (route.endsWith("/close")) {
             api.local().openPool(name, PoolOptions.builder().build());
         }
@@ -277,11 +291,17 @@ class RoutesIT {
     @Test
     void aJobTakesEveryKeyThatIsDescribedAndIsListedWithIt() {
         String job =
-                "{'pool':'q','job':'t.1','args':['a'],'shell':true,'directory':'/d','umask':'027','output':'o','error':'e','slots':2,'memory':1073741824,'gpus':1,'resources':{'licence':2},'classes':['c'],'weight':2.5,'scv':0.5,'kind':'k','size':3,'owner':'ada','retries':1,'time_limit':9.5,'max_lost_workers':2,'after':['u'],'after_any':['v'],'after_failure':['w'],'after_start':['x'],'after_task':['y'],'singleton':true,'labels':{'name':'m'},'throttle':2,'hold':true,'begin':9,'resumable':true,'stop_signal':'USR1','stop_grace':2.5,'warn_before':1.5,'array':'t','array_size':2}";
+                "{'pool':'q','job':'t.1','args':['a'],'shell':true,'directory':'/d','umask':'027','output':'o','error':'e','slots':2,'memory':1073741824,'gpus':1,'resources':{'licence':2},'classes':['c'],'on':['q'],'not_on':['r'],'notify':['end'],'notify_to':'a@b','weight':2.5,'scv':0.5,'kind':'k','size':3,'owner':'ada','retries':1,'time_limit':9.5,'max_lost_workers':2,'after':['u'],'after_any':['v'],'after_failure':['w'],'after_start':['x'],'after_task':['y'],'singleton':true,'labels':{'name':'m'},'throttle':2,'hold':true,'begin':9,'resumable':true,'stop_signal':'USR1','stop_grace':2.5,'warn_before':1.5,'array':'t','array_size':2}";
         String timed = "{'pool':'q','job':'u','time':{'c':1.5},'any_time':2,'owner':'ada'}";
         String numbered =
                 "{'pool':'q','job':'7','kind':'k','args':['a'],'append':true,'memory_margin':5,'alarm':{'signal':'USR1','to':'main','before':3},'labels':{'name':'n'},'numbering':{'first_task':0,'last_task':0},'owner':'ada'}";
         String[] ada = Web.bearer(tokens.get(4));
+        for (String worker : List.of("q", "r")) {
+            shunter.startWorker("q", worker, 1);
+        }
+        await().ignoreException(ShunterException.class)
+                .until(() -> api.local().pool("q").machineCount() == 2);
+        api.local().pause("q", List.of("q", "r"), "", null);
         api.web()
                 .post(
                         "v1/jobs",

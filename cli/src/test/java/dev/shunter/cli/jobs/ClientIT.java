@@ -319,7 +319,8 @@ class ClientIT {
         assertThatThrownBy(() -> client.share(pool, capped)).hasMessageContaining("need fair shares to be on");
         assertThat(client.share(pool, Sharing.builder().fairShare(true).build()).fairShare())
                 .isTrue();
-        assertThat(client.share(pool, capped).owners()).containsExactly(new PoolInfo.Owner("ada", 2.5, 1, 0, 0, 0));
+        assertThat(client.share(pool, capped).owners())
+                .containsExactly(new PoolInfo.Owner("ada", 2.5, 1, 0, 0, 0, null, 0));
         assertThatThrownBy(() -> client.share(
                         pool, Sharing.builder().owner("ada").share(0.0).build()))
                 .hasMessageContaining("from 0.001 to 1000");
@@ -330,7 +331,8 @@ class ClientIT {
         client.submit(
                 Submission.ofArray(job("s", "sleep 300"), Tasks.parse("1-3")).withDefaultOwner("ada"), listener);
 
-        await().until(() -> client.pool(pool).owners().equals(List.of(new PoolInfo.Owner("ada", 2.5, 1, 1, 1, 2))));
+        await().until(() ->
+                client.pool(pool).owners().equals(List.of(new PoolInfo.Owner("ada", 2.5, 1, 1, 1, 2, null, 0))));
         assertThat(list(JobQuery.builder().ids(List.of("s.3"))).get(0).why())
                 .isEqualTo("its owner is capped at 1 slot, and holds 1");
         client.cancel(pool, Selection.of("s"), listener);

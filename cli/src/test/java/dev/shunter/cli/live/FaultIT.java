@@ -15,6 +15,7 @@ import dev.shunter.kafka.Publisher;
 import dev.shunter.records.JobRecords;
 import dev.shunter.records.ListedJob;
 import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.CancelJob;
 import dev.shunter.schemas.Completion;
@@ -26,11 +27,14 @@ import dev.shunter.schemas.JobUpdate;
 import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.OpenPool;
 import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.PauseWorkers;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Rejection;
 import dev.shunter.schemas.Requeue;
+import dev.shunter.schemas.ResumeWorkers;
+import dev.shunter.schemas.RulesChange;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.SubmitJob;
 import java.io.IOException;
@@ -103,6 +107,10 @@ class FaultIT extends LiveTest {
         Child brisk = client("worker --pool s --class cpu --slots 2", "sh", "-c", "echo $SHUNTER_JOB >> brief.txt")
                 .says("Joined");
         Child counting = client("worker --pool r --class cpu --slots 1").says("Joined");
+        Child mended = client("worker --pool m --name mended --class cpu --slots 1", "true")
+                .says("Joined");
+        Child spare = client("worker --pool m --name spare --class cpu --slots 1", "true")
+                .says("Joined");
         environment.clear();
         live = new EventLog(cluster, "p");
         live.awaitOne(Start.class, start -> true);
@@ -144,6 +152,7 @@ class FaultIT extends LiveTest {
                 sendBriefJobs(round, publisher);
                 stopCounter(round, publisher);
                 sendSteeredJobs(round, publisher);
+                sendAdministeredJobs(round, publisher);
                 slice.subList(third, slice.size()).forEach(publisher::send);
                 System.out.println("Fault " + (round + 1) + ": " + faults.get(round) + " with " + routers.size()
                         + " router(s), at job " + digest.arrivals());
@@ -164,7 +173,8 @@ class FaultIT extends LiveTest {
         awaitCounter();
         counting.signal("TERM").exits(0);
         awaitBriefJobs();
-        brisk.signal("TERM").exits(0);
+        awaitAdministeredJobs();
+        Stream.of(brisk, mended, spare).forEach(each -> each.signal("TERM").exits(0));
         int liveRuns = 1 + FAULTS * RUNS_PER_FAULT;
         try (Publisher publisher = new Publisher(cluster)) {
             await().pollInSameThread().until(() -> {
@@ -246,6 +256,41 @@ class FaultIT extends LiveTest {
                             .toList())
                     .isSubsetOf(
                             events.of(Start.class).stream().map(Start::getJob).toList());
+            events.assertNoGapOrRepeat();
+        }
+    }
+
+    /** In a pool of their own, under this round's limit: a job for a worker that is paused throughout, one for the other, and one that is too long. */
+    private static void sendAdministeredJobs(int round, Publisher publisher) {
+        if (round == 0) {
+            publisher.send(new PauseWorkers("m", List.of("mended"), "faults", null, null));
+            publisher.send(new RulesChange("m", null, LIMIT, null, null));
+        }
+        JobSubmission.Builder job = JobSubmission.newBuilder().setPool("m");
+        publisher.send(job.setJob("mended" + round).setOn(List.of("mended")).build());
+        publisher.send(job.setJob("spare" + round)
+                .setOn(List.of())
+                .setNotOn(List.of("mended"))
+                .build());
+        publisher.send(job.setJob("long" + round).setTimeLimit(2 * LIMIT).build());
+        // The next round's jobs get it, so it must outlast this round's fault.
+        publisher.send(new RulesChange("m", null, LIMIT + round + 1, null, null));
+    }
+
+    private void awaitAdministeredJobs() {
+        try (EventLog events = new EventLog(cluster, "m")) {
+            events.awaitCount(FAULTS, Completion.class, end -> end.getJob().startsWith("spare"));
+            assertThat(events.of(Start.class))
+                    .allMatch(start -> start.getMachine().equals("spare-1"));
+            send(new ResumeWorkers("m", List.of("mended")));
+            events.awaitCount(FAULTS, Completion.class, end -> end.getJob().startsWith("mended"));
+            assertThat(events.of(Rejection.class))
+                    .hasSize(FAULTS)
+                    .allMatch(refusal -> refusal.getReason().equals("time_limit"));
+            assertThat(events.of(Start.class))
+                    .hasSize(2 * FAULTS)
+                    .allMatch(start -> start.getJob()
+                            .equals(WorkerNames.ofSlot(start.getMachine()) + (start.getTimeLimit() - LIMIT)));
             events.assertNoGapOrRepeat();
         }
     }

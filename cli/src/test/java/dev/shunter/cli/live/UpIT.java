@@ -161,4 +161,20 @@ class UpIT extends ProcessTest {
         shunter("submit --pool p --script dos").exits(2).says("the script dos has Windows");
         shunter("submit --pool p python -c", "print(1)").exits(2).says("-- python -c 'print(1)'");
     }
+
+    @Test
+    void upReusesItsOptionsUntilTheyAreReset() {
+        shunter("up --slots 1 --gpus 2 --resource a=1,b=2").exits(0);
+        shunter("submit --id waits --hold --gpus 2 --resource b=2 true").exits(0);
+        shunter("down").exits(0);
+
+        shunter("up --slots 3")
+                .exits(0)
+                .says("reusing --gpus 2 --resource a=1,b=2 from last time")
+                .says("3 slots");
+        shunter("release waits").exits(0);
+        shunter("wait waits").exits(0);
+        shunter("down").exits(0);
+        assertThat(shunter("up --reset").exits(0).err()).doesNotContain("reusing", "GPU");
+    }
 }

@@ -1,5 +1,6 @@
 package dev.shunter.cli.released;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -9,6 +10,7 @@ import dev.shunter.cli.testing.Build;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.EventLog;
 import dev.shunter.cli.testing.LiveTest;
+import dev.shunter.cli.testing.TestKafka;
 import dev.shunter.cli.testing.Web;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.schemas.CancelJob;
@@ -24,13 +26,14 @@ import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.SubmitJob;
 import dev.shunter.schemas.Topic;
-import dev.shunter.schemas.WorkerJoin;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -88,7 +91,14 @@ class BusyUpgradeIT extends LiveTest {
         send(new OpenPool("p", null, null, null, List.of(), 600_000_000L, null));
         log = new EventLog(cluster, "p");
         log.awaitOne(PoolChange.class, any -> true);
-        send(new WorkerJoin("p", "w", "cpu", List.of("m"), false, List.of("ahead"), null, 0, Map.of()));
+        // In JSON, since the released router knows only its own schema of this record.
+        try (KafkaProducer<byte[], byte[]> producer = TestKafka.rawProducer(cluster)) {
+            String join = "{'type':'join','worker':'w','machine_class':'cpu','machines':['m'],'abilities':['ahead']}";
+            cluster.await(producer.send(new ProducerRecord<>(
+                    cluster.name(Topic.REPORTS),
+                    "p".getBytes(UTF_8),
+                    join.replace('\'', '"').getBytes(UTF_8))));
+        }
         log.awaitOne(MachineChange.class, any -> true);
         client(released, "submit --pool big --id large --array 1-" + LARGE).exits(0);
         send(brief("a"), brief("b"), brief("c"), new CancelJob("p", "c"));

@@ -101,7 +101,8 @@ public final class InProcess implements AutoCloseable {
                         keepsLeftovers,
                         Child.PATIENCE,
                         WorkerSettings.Runs.FOR_EVERYONE,
-                        Hardware.NONE));
+                        Hardware.NONE),
+                null);
         FutureTask<Void> work = new FutureTask<>(() -> {
             worker.run();
             return null;

@@ -66,6 +66,7 @@ public record Caller(@Nullable String user, boolean unrestricted) {
                 event.resources(),
                 event.stop(),
                 event.labels(),
+                event.facts(),
                 event.answers());
     }
 }

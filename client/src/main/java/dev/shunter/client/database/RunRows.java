@@ -7,8 +7,8 @@ import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.Usage;
 import dev.shunter.kafka.Received;
 import dev.shunter.records.ListedJob;
-import dev.shunter.records.PoolRecords;
 import dev.shunter.scheduler.Resources;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.JobResources;
@@ -77,7 +77,7 @@ public final class RunRows {
                 job == null ? null : job.getOwner(),
                 job == null ? null : job.getKind(),
                 end.get("machine_class"),
-                PoolRecords.workerName(requireNonNull(Records.machine(end))),
+                WorkerNames.ofSlot(requireNonNull(Records.machine(end))),
                 job == null ? 1 : job.getSlots(),
                 resources.getNeeds().getOrDefault(Resources.GPUS, 0L),
                 resources.getNeeds().getOrDefault(Resources.MEMORY, 0L),
@@ -129,7 +129,7 @@ public final class RunRows {
                     request.getOwner(),
                     request.getKind(),
                     machineClass.orElse(null),
-                    PoolRecords.workerName(status.getMachine()),
+                    WorkerNames.ofSlot(status.getMachine()),
                     request.getSlots(),
                     request.getGpus(),
                     request.getMemory(),

@@ -7,6 +7,7 @@ import dev.shunter.client.pools.PoolReport;
 import dev.shunter.kafka.Received;
 import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.schemas.Assignment;
 import dev.shunter.schemas.Completion;
 import dev.shunter.schemas.CostParts;
@@ -18,6 +19,7 @@ import dev.shunter.schemas.JobSignal;
 import dev.shunter.schemas.LimitChange;
 import dev.shunter.schemas.MachineChange;
 import dev.shunter.schemas.MachineDetails;
+import dev.shunter.schemas.NoticeDetails;
 import dev.shunter.schemas.Outcome;
 import dev.shunter.schemas.PoolChange;
 import dev.shunter.schemas.Records;
@@ -31,7 +33,6 @@ import dev.shunter.schemas.Text;
 import dev.shunter.text.Figures;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -43,7 +44,7 @@ public final class EventLines {
     private EventLines() {}
 
     public static String describe(Received event) {
-        String sentence = sentence(event);
+        String sentence = sentence(event) + (event.facts() instanceof NoticeDetails notice ? describe(notice) : "");
         return event.labels().isEmpty() || !JobHistory.isArrival(event)
                 ? sentence
                 : sentence
@@ -51,6 +52,12 @@ public final class EventLines {
                                 .entrySet().stream()
                                         .map(label -> "; " + label.getKey().replace('_', ' ') + ": " + label.getValue())
                                         .collect(Collectors.joining());
+    }
+
+    private static String describe(NoticeDetails notice) {
+        return notice.getHasProgram()
+                ? "; a notice was passed to the notify program"
+                : "; nobody was told, since the router has no --notify-program";
     }
 
     private static String sentence(Received event) {
@@ -128,7 +135,7 @@ public final class EventLines {
                             ? " while it waited"
                             : " on " + e.getMachine() + " after " + span(e.getTime() - e.getStart()));
         } else if (event instanceof Hold e) {
-            return "job " + e.getJob() + " waits for " + need(e, details, resources);
+            return "job " + e.getJob() + " waits for " + need(e, details, resources, WorkerNames.ANY);
         } else if (event instanceof Requeue e) {
             return "job " + e.getJob() + " attempt " + e.getAttempt() + " "
                     + (e.getOutcome() == null ? "lost its slot " : ending(e.getOutcome(), e.getExitStatus()) + " on ")
@@ -164,12 +171,13 @@ public final class EventLines {
     }
 
     /** What a held job waits for. */
-    public static String need(Hold hold, @Nullable JobDetails details, JobResources resources) {
+    public static String need(Hold hold, @Nullable JobDetails details, JobResources resources, WorkerNames chosen) {
         if (details != null && !details.getAwaits().isEmpty()) {
             return Text.list(details.getAwaits());
         }
-        JobNeeds needs = new JobNeeds(
-                details == null ? 1 : details.getSlots(), Set.of(), Resources.of(resources.getNeeds()), null);
+        JobNeeds needs = JobNeeds.of(details == null ? 1 : details.getSlots())
+                .with(Resources.of(resources.getNeeds()))
+                .with(chosen);
         int widest = details == null ? 0 : requireNonNullElse(details.getWidest(), 0);
         return PoolReport.describe(hold.getClasses(), needs)
                 + (needs.isPacked()

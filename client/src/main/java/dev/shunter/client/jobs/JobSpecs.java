@@ -12,6 +12,7 @@ import dev.shunter.api.jobs.Numbering;
 import dev.shunter.api.jobs.Scheduling;
 import dev.shunter.api.jobs.Signal;
 import dev.shunter.launch.LaunchSettings;
+import dev.shunter.launch.NotifySettings;
 import dev.shunter.launch.Signals;
 import dev.shunter.launch.StopSettings;
 import dev.shunter.records.Interner;
@@ -120,6 +121,8 @@ public final class JobSpecs {
         record.setGpus(needs.gpus());
         record.setResources(needs.resources());
         record.setClasses(needs.classes());
+        record.setOn(needs.on());
+        record.setNotOn(needs.notOn());
     }
 
     private static Needs needs(JobSubmission record) {
@@ -129,6 +132,8 @@ public final class JobSpecs {
                 .gpus(record.getGpus())
                 .resources(record.getResources())
                 .classes(record.getClasses())
+                .on(record.getOn())
+                .notOn(record.getNotOn())
                 .build();
     }
 
@@ -183,6 +188,8 @@ public final class JobSpecs {
                 .hold(record.getHold())
                 .begin(record.getBegin())
                 .resumable(record.getResumable())
+                .notifyOf(new NotifySettings(record.getLaunch()).events())
+                .notifyTo(record.getLaunch().get(NotifySettings.TO))
                 .build();
     }
 
@@ -218,6 +225,9 @@ public final class JobSpecs {
         if (!settings.isEmpty() && launch.arguments().isEmpty()) {
             throw new IllegalArgumentException("the job has no command");
         }
+        List<String> events = job.scheduling().notifyOf();
+        put.accept(NotifySettings.EVENTS, events.isEmpty() ? null : String.join(",", new TreeSet<>(events)));
+        put.accept(NotifySettings.TO, job.scheduling().notifyTo());
         String signal = launch.stopSignal();
         Duration grace = launch.stopGrace();
         Duration warning = launch.warnBefore();
@@ -313,6 +323,7 @@ public final class JobSpecs {
         boolean mayBeLarge = !(job.getArgs().isEmpty()
                 && checked.ties().after().isEmpty()
                 && job.getClasses().isEmpty()
+                && !checked.traits().needs().choosesWorkers()
                 && job.getLaunch().isEmpty());
         if (mayBeLarge && Codec.AVRO.encode(job).length > Codec.MAX_INPUT_BYTES) {
             throw new IllegalArgumentException(

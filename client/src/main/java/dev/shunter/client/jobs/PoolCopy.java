@@ -8,7 +8,6 @@ import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.records.JobRecords;
 import dev.shunter.records.ListedJob;
-import dev.shunter.records.PoolRecords;
 import dev.shunter.records.ResourceRecords;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Archive;
@@ -34,6 +33,7 @@ import dev.shunter.scheduler.Share;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Totals;
 import dev.shunter.scheduler.Traits;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.scheduler.packing.Stock;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
@@ -77,6 +77,7 @@ final class PoolCopy {
 
     private final Map<String, List<Integer>> byWorker = new HashMap<>();
     private final Set<String> notTaking;
+    private final List<Note.Pause> planned;
 
     /** By worker, less what the jobs that run hold. */
     private final Map<String, Stock> resources = new HashMap<>();
@@ -93,6 +94,10 @@ final class PoolCopy {
         this.timeZero = report.status().getOpenedAt().toEpochMilli() * 1000;
         this.now = Math.max(report.status().getTime(), onClock(now));
         this.machines = report.status().getMachines();
+        this.planned = report.facts().getPauses().stream()
+                .filter(pause -> !pause.getBegun())
+                .map(pause -> new Note.Pause(pause.getWorker(), "", null, JobRecords.micros(pause.getAt()), false))
+                .toList();
         this.notTaking = new HashSet<>(report.machinesSetAside());
         for (MachineStatus machine : machines) {
             int number = numbers.size();
@@ -128,7 +133,7 @@ final class PoolCopy {
 
     private String workerOf(int number) {
         MachineStatus machine = machines.get(number);
-        return machine.getMachineClass() + '\n' + PoolRecords.workerName(machine.getMachine());
+        return machine.getMachineClass() + '\n' + WorkerNames.ofSlot(machine.getMachine());
     }
 
     /** Takes those that run first, and then those that wait, the oldest first. Returns the run, if it is one. */
@@ -198,6 +203,9 @@ final class PoolCopy {
                 needs,
                 unused -> byWorker.values().stream()
                         .filter(worker -> resourcesOf(worker.get(0)).total().covers(needs.resources())
+                                && needs.workers()
+                                        .allows(WorkerNames.ofSlot(
+                                                machines.get(worker.get(0)).getMachine()))
                                 && worker.stream()
                                                 .filter(number -> !notTaking.contains(
                                                         machines.get(number).getMachine()))
@@ -210,7 +218,7 @@ final class PoolCopy {
     private void addWaiting(ListedJob job) {
         JobStatus status = job.status();
         JobSubmission request = requireNonNull(job.request());
-        JobNeeds needs = JobNeeds.of(request.getSlots()).with(ResourceRecords.of(request));
+        JobNeeds needs = JobRecords.needs(request);
         Map<String, Long> byClass = new HashMap<>();
         classesFor(needs).stream()
                 .filter(name -> ExpectedTimes.mayRunOn(request, name))
@@ -221,7 +229,7 @@ final class PoolCopy {
                 copyOf(
                         job,
                         byClass.isEmpty() ? RunTimes.onAnyClass(GUESS) : RunTimes.exactly(byClass),
-                        new JobNeeds(request.getSlots(), lacking ? LACKING : Set.of(), needs.resources(), null)),
+                        lacking ? needs.with(LACKING) : needs),
                 held ? Stage.HELD : Stage.QUEUED,
                 held || lacking ? PoolStore.NO_MACHINE : queueOf(job, byClass.keySet()),
                 status.getEarliestStart() == null ? now : onClock(status.getEarliestStart()),
@@ -287,9 +295,17 @@ final class PoolCopy {
                 request.getWeight(),
                 fixed,
                 0,
-                job.name() == null ? JobLaunch.PLAIN : JobLaunch.named(job.name()),
+                launchOf(job, request),
                 Traits.of(null, 1, request.getOwner(), needs),
                 ties.withAfter(job.status().getAwaits()));
+    }
+
+    /** A time limit says whether the job fits in before a planned pause. */
+    private JobLaunch launchOf(ListedJob job, JobSubmission request) {
+        JobLaunch launch = job.name() == null ? JobLaunch.PLAIN : JobLaunch.named(job.name());
+        return planned.isEmpty() || request.getTimeLimit() == null
+                ? launch
+                : new JobLaunch(List.of(), 0, request.getTimeLimit(), launch.maxLostWorkers(), launch.settings());
     }
 
     private void put(Job job, Stage stage, int machine, long time, PoolStore.Plan plan) {
@@ -307,6 +323,7 @@ final class PoolCopy {
                 Limits.JOBS,
                 PoolSettings.DEFAULT_OLDEST_SHARE);
         List<Note> notes = new ArrayList<>(ofArrays);
+        notes.addAll(planned);
         if (isAuto() && report.received().details() instanceof PoolDetails details) {
             settings = settings.withOldestShare(
                     requireNonNullElse(details.getOldestShare(), PoolSettings.DEFAULT_OLDEST_SHARE));
@@ -340,13 +357,17 @@ final class PoolCopy {
                 0,
                 Set.of(),
                 resourcesOf(number).total(),
+                null,
                 null);
     }
 
     private Note shares() {
         Note.Shares shares = new Note.Shares(report.isSharedFairly(), Map.of());
         for (OwnerStatus owner : report.owners()) {
-            Share share = new Share((int) Math.round(owner.getShare() * 1000), requireNonNullElse(owner.getCap(), 0));
+            Share share = new Share(
+                    (int) Math.round(owner.getShare() * 1000),
+                    requireNonNullElse(owner.getCap(), 0),
+                    report.facts().getGpuCaps().getOrDefault(requireNonNullElse(owner.getOwner(), ""), 0));
             shares = share.equals(Share.USUAL) ? shares : shares.with(owner.getOwner(), share);
         }
         return shares;

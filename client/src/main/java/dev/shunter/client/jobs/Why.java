@@ -1,22 +1,27 @@
 package dev.shunter.client.jobs;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.api.jobs.JobReason;
 import dev.shunter.api.jobs.JobState;
 import dev.shunter.client.events.EventLines;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.launch.LaunchSettings;
+import dev.shunter.records.JobRecords;
 import dev.shunter.records.ListedJob;
-import dev.shunter.records.ResourceRecords;
 import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Policy;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.schemas.JobStatus;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.OwnerStatus;
 import dev.shunter.schemas.QueueStatus;
 import dev.shunter.schemas.StopDetails;
 import dev.shunter.schemas.Text;
+import dev.shunter.schemas.WorkerPause;
 import dev.shunter.text.Figures;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -66,20 +71,27 @@ public record Why(@Nullable JobReason reason, String words) {
                     ? request.getClasses()
                     : List.copyOf(new TreeSet<>(request.getTime().keySet()));
         }
-        JobNeeds needs = needsOf(request);
+        JobNeeds needs = JobRecords.needs(request);
         String shortfall = needs.resources().isEmpty() ? null : pool.shortfall(classes, needs);
         LaunchSettings launch = new LaunchSettings(request.getLaunch());
         String worker = workerFor(launch.isCommand(), launch.ordinaryUser());
         if (worker.isEmpty() && request.getResumable()) {
             worker = ", on a worker that can stop jobs";
         }
-        return "needs " + PoolReport.describe(classes, needs) + (shortfall != null ? "; " + shortfall : worker);
+        List<String> absent = pool.absences(needs.workers());
+        String cause = shortfall != null ? "; " + shortfall : worker;
+        if (!absent.isEmpty()) {
+            cause = (shortfall != null ? cause : "") + "; " + Text.list(absent);
+        }
+        return "needs " + PoolReport.describe(classes, needs) + cause;
     }
 
     private static Why queued(ListedJob job, JobSubmission request, PoolReport pool, Outlook outlook, Instant now) {
         Instant earliest = job.status().getEarliestStart();
         String place = job.status().getMachine();
         OwnerStatus owner = pool.isSharedFairly() ? pool.owner(job.owner()) : null;
+        Integer gpuCap = pool.facts().getGpuCaps().get(requireNonNullElse(job.owner(), ""));
+        long gpus = pool.facts().getGpusHeld().getOrDefault(requireNonNullElse(job.owner(), ""), 0L);
         if (earliest != null && earliest.isAfter(now)) {
             return new Why(
                     JobReason.QUEUE,
@@ -90,13 +102,21 @@ public record Why(@Nullable JobReason reason, String words) {
                     JobReason.OWNER_CAP,
                     "its owner is capped at " + Figures.count(owner.getCap(), "slot") + ", and holds "
                             + owner.getSlots());
+        } else if (owner != null && request.getGpus() > 0 && gpuCap != null && gpus + request.getGpus() > gpuCap) {
+            return new Why(
+                    JobReason.OWNER_CAP,
+                    "its owner is capped at " + Figures.count(gpuCap, "GPU") + ", and holds " + gpus);
         } else if (place == null) {
             return new Why(JobReason.QUEUE, "waits for another queue");
         }
         boolean auto = pool.status().getSettings().getPolicy().equals(Policy.AUTO.label());
-        StringBuilder words =
-                new StringBuilder(auto ? "waits for room on class " : "waits for its turn on ").append(place);
-        JobNeeds needs = needsOf(request);
+        JobNeeds needs = JobRecords.needs(request);
+        StringBuilder words = new StringBuilder(auto ? "waits for room on " : "waits for its turn on ");
+        if (auto && needs.choosesWorkers()) {
+            words.append(PoolReport.describe(List.of(), JobNeeds.ONE_SLOT.with(needs.workers())));
+        } else {
+            words.append(auto ? "class " : "").append(place);
+        }
         if (!needs.resources().isEmpty()) {
             words.append(" with ").append(needs.describe());
         }
@@ -114,11 +134,24 @@ public record Why(@Nullable JobReason reason, String words) {
         if (ahead > 0) {
             words.append(", with ").append(Figures.count(ahead, "job")).append(" ahead");
         }
+        List<String> pausing = pausingTooSoon(job, request, pool, now);
+        if (!pausing.isEmpty()) {
+            words.append("; it would not end before the pause of ").append(Text.list(pausing));
+        }
         return new Why(JobReason.QUEUE, words.toString());
     }
 
-    private static JobNeeds needsOf(JobSubmission request) {
-        return JobNeeds.of(request.getSlots()).with(ResourceRecords.of(request));
+    private static List<String> pausingTooSoon(ListedJob job, JobSubmission request, PoolReport pool, Instant now) {
+        Instant end = now.plus(
+                requireNonNullElse(
+                        request.getTimeLimit(), requireNonNullElse(job.status().getExpectedTime(), 0L)),
+                ChronoUnit.MICROS);
+        WorkerNames chosen = JobRecords.needs(request).workers();
+        return pool.facts().getPauses().stream()
+                .filter(pause -> !pause.getBegun() && pause.getAt().isBefore(end))
+                .map(WorkerPause::getWorker)
+                .filter(chosen::allows)
+                .toList();
     }
 
     /** What a held job needs of a worker besides room, in words that follow that. It may be empty. */

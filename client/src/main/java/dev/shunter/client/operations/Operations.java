@@ -21,6 +21,7 @@ import dev.shunter.api.jobs.Usage;
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.api.pools.PoolRules;
 import dev.shunter.api.pools.Sharing;
 import dev.shunter.api.stream.Frame;
 import dev.shunter.api.stream.Link;
@@ -48,6 +49,7 @@ import dev.shunter.client.submit.Submitter;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.scheduler.Limits;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -204,7 +206,26 @@ public final class Operations implements ShunterClient {
 
     @Override
     public PoolInfo share(String pool, Sharing change) {
-        return call(() -> PoolInfos.of(on(pool).share(change), cluster.clock().instant()));
+        return changed(() -> on(pool).share(change));
+    }
+
+    @Override
+    public PoolInfo setRules(String pool, PoolRules change) {
+        return changed(() -> on(pool).setRules(change));
+    }
+
+    @Override
+    public PoolInfo pause(String pool, List<String> workers, String reason, @Nullable Instant at) {
+        return changed(() -> on(pool).pause(workers, reason, at));
+    }
+
+    @Override
+    public PoolInfo remove(String pool, List<String> workers) {
+        return changed(() -> on(pool).remove(workers));
+    }
+
+    private PoolInfo changed(Supplier<PoolReport> request) {
+        return call(() -> PoolInfos.of(request.get(), cluster.clock().instant()));
     }
 
     @Override

@@ -10,6 +10,7 @@ import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.ClusterException;
 import dev.shunter.kafka.StreamPost;
 import dev.shunter.launch.LogRequest;
+import dev.shunter.scheduler.WorkerNames;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
@@ -36,7 +37,7 @@ public final class LogFetcher {
     /** Gives the parts to the predicate, until that says no. Returns null if the slot's worker does not answer, or cannot be asked. */
     @Nullable
     StreamEnd fetch(String machine, LogRequest request, Predicate<byte[]> out) {
-        String worker = Frame.address(pool, machine.replaceFirst("-\\d+$", ""));
+        String worker = Frame.address(pool, WorkerNames.ofSlot(machine));
         if (silent.contains(worker)) {
             return null;
         }

@@ -1,22 +1,28 @@
 package dev.shunter.client.pools;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.api.pools.Estimate;
 import dev.shunter.api.pools.PoolInfo;
+import dev.shunter.api.pools.PoolRules;
 import dev.shunter.client.Json;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.Received;
-import dev.shunter.records.PoolRecords;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.KindUsage;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Mode;
+import dev.shunter.schemas.PoolFacts;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
 import dev.shunter.schemas.WorkerStatus;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Pools and their estimates as the client interface gives them. */
 public final class PoolInfos {
@@ -26,6 +32,8 @@ public final class PoolInfos {
         PoolStatus pool = report.status();
         PoolTotals totals = pool.getTotals();
         Set<String> aside = report.machinesSetAside();
+        Set<String> paused = report.machinesPaused();
+        PoolFacts facts = report.facts();
         return new PoolInfo(
                 pool.getPool(),
                 pool.getSettings().getMode() == Mode.LIVE,
@@ -40,7 +48,8 @@ public final class PoolInfos {
                         totals.getCancelled()),
                 report.machines(),
                 pool.getMachines().stream()
-                        .map(machine -> of(machine, aside.contains(machine.getMachine())))
+                        .map(machine -> of(
+                                machine, aside.contains(machine.getMachine()), paused.contains(machine.getMachine())))
                         .toList(),
                 report.troubledWorkers().stream()
                         .map(worker -> of(worker, Duration.between(pool.getOpenedAt(), now)))
@@ -54,23 +63,53 @@ public final class PoolInfos {
                                 owner.getCap(),
                                 owner.getSlots(),
                                 owner.getRunning(),
-                                owner.getWaiting()))
+                                owner.getWaiting(),
+                                facts.getGpuCaps().get(requireNonNullElse(owner.getOwner(), "")),
+                                facts.getGpusHeld().getOrDefault(requireNonNullElse(owner.getOwner(), ""), 0L)))
                         .toList(),
                 report.resources().getWorkers().stream()
                         .map(worker -> new PoolInfo.Resources(
-                                PoolRecords.workerName(worker.getMachine()),
+                                WorkerNames.ofSlot(worker.getMachine()),
                                 worker.getMachineClass(),
                                 worker.getSlots(),
                                 worker.getTotal(),
                                 worker.getHeld()))
                         .toList(),
+                rules(facts),
+                facts.getPauses().stream()
+                        .map(pause -> new PoolInfo.Pause(
+                                pause.getWorker(), pause.getReason(), pause.getBy(), pause.getAt(), pause.getBegun()))
+                        .toList(),
+                facts.getLost().stream()
+                        .map(lost -> new PoolInfo.Lost(
+                                lost.getWorker(),
+                                lost.getMachineClass(),
+                                lost.getSlots(),
+                                lost.getMemory(),
+                                lost.getGpus(),
+                                lost.getAt()))
+                        .toList(),
                 Json.of(report.received()).json());
     }
 
-    private static PoolInfo.Machine of(MachineStatus machine, boolean aside) {
+    private static PoolRules rules(PoolFacts facts) {
+        return new PoolRules(
+                limit(facts.getDefaultTimeLimit()),
+                limit(facts.getMaxTimeLimit()),
+                facts.getDefaultMemoryPerSlot() == 0 ? null : facts.getDefaultMemoryPerSlot(),
+                facts.getPartitions());
+    }
+
+    private static @Nullable Duration limit(long micros) {
+        return micros == 0 ? null : Duration.of(micros, ChronoUnit.MICROS);
+    }
+
+    private static PoolInfo.Machine of(MachineStatus machine, boolean aside, boolean paused) {
         String state;
         if (machine.getDraining()) {
             state = "draining";
+        } else if (paused) {
+            state = "paused";
         } else if (aside) {
             state = "set aside";
         } else if (machine.getBusy()) {

@@ -1,19 +1,25 @@
 package dev.shunter.client.pools;
 
 import dev.shunter.kafka.Received;
+import dev.shunter.records.PoolRecords;
 import dev.shunter.records.ResourceRecords;
 import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
+import dev.shunter.scheduler.WorkerNames;
+import dev.shunter.schemas.ChosenWorkers;
 import dev.shunter.schemas.Lack;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.OwnerStatus;
 import dev.shunter.schemas.Phase;
 import dev.shunter.schemas.PoolDetails;
+import dev.shunter.schemas.PoolFacts;
 import dev.shunter.schemas.PoolResources;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.QueueStatus;
 import dev.shunter.schemas.ShareDetails;
+import dev.shunter.schemas.Text;
+import dev.shunter.schemas.WorkerPause;
 import dev.shunter.schemas.WorkerResources;
 import dev.shunter.schemas.WorkerStatus;
 import java.util.HashMap;
@@ -23,6 +29,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A record of the status topic, with the figures that follow from it. */
@@ -62,21 +69,50 @@ public record PoolReport(Received received) {
     public List<String> lacks() {
         List<Lack> lacks = received.details() instanceof PoolDetails details ? details.getLacks() : List.of();
         List<Map<String, Long>> resources = resources().getLacks();
+        List<ChosenWorkers> chosen = facts().getLacks();
         return IntStream.range(0, lacks.size())
                 .mapToObj(i -> describe(
                         lacks.get(i).getClasses(),
-                        new JobNeeds(
-                                lacks.get(i).getSlots(),
-                                Set.of(),
-                                i < resources.size() ? Resources.of(resources.get(i)) : Resources.NONE,
-                                null)))
+                        JobNeeds.of(lacks.get(i).getSlots())
+                                .with(i < resources.size() ? Resources.of(resources.get(i)) : Resources.NONE)
+                                .with(i < chosen.size() ? namesOf(chosen.get(i)) : WorkerNames.ANY)))
                 .toList();
+    }
+
+    /** Both lists are cut short, so the workers that a job is to run on say enough. */
+    private static WorkerNames namesOf(ChosenWorkers chosen) {
+        return WorkerNames.of(chosen.getOn(), chosen.getOn().isEmpty() ? chosen.getNotOn() : List.of());
     }
 
     /** The worker that a job needs, of one of these classes or of any. */
     public static String describe(List<String> classes, JobNeeds needs) {
         String ofClass = classes.isEmpty() ? "" : " of class " + String.join(" or ", classes);
-        return needs.isPacked() ? "a worker" + ofClass + " with " + needs.describe() : "a worker" + ofClass;
+        WorkerNames chosen = needs.workers();
+        String worker = chosen.on().isEmpty()
+                ? "a worker"
+                : "worker "
+                        + chosen.on().stream().filter(chosen::allows).sorted().collect(Collectors.joining(" or "));
+        if (chosen.on().isEmpty() && !chosen.isAny()) {
+            worker += " other than " + Text.list(chosen.all());
+        }
+        return worker + ofClass + (needs.isPacked() ? " with " + needs.describe() : "");
+    }
+
+    /** With nothing in it, if the status has none. */
+    public PoolFacts facts() {
+        return received.facts() instanceof PoolFacts given ? given : PoolRecords.NO_FACTS;
+    }
+
+    /** Which of these workers are paused or lost, in words. */
+    public List<String> absences(WorkerNames among) {
+        Stream<String> paused = facts().getPauses().stream()
+                .filter(pause -> pause.getBegun() && among.allows(pause.getWorker()))
+                .map(pause -> pause.getWorker() + " is paused"
+                        + (pause.getReason().isEmpty() ? "" : " (" + pause.getReason() + ")"));
+        Stream<String> lost = facts().getLost().stream()
+                .filter(worker -> among.allows(worker.getWorker()))
+                .map(worker -> worker.getWorker() + " is lost");
+        return Stream.concat(paused, lost).toList();
     }
 
     /** With nothing in it, if the status has none. */
@@ -87,8 +123,9 @@ public record PoolReport(Received received) {
     /** Why no worker of these classes, or of any, can run a job with resources. Null if the status shows no such cause. */
     public @Nullable String shortfall(List<String> classes, JobNeeds needs) {
         List<WorkerResources> workers = resources().getWorkers().stream()
-                .filter(worker ->
-                        worker.getSlots() > 0 && (classes.isEmpty() || classes.contains(worker.getMachineClass())))
+                .filter(worker -> worker.getSlots() > 0
+                        && needs.workers().allows(WorkerNames.ofSlot(worker.getMachine()))
+                        && (classes.isEmpty() || classes.contains(worker.getMachineClass())))
                 .toList();
         if (workers.isEmpty()
                 || resources().getWorkersOmitted() > 0
@@ -160,9 +197,24 @@ public record PoolReport(Received received) {
                 .toList();
     }
 
+    /** With those that are paused. */
     public Set<String> machinesSetAside() {
-        return workersSetAside().stream()
-                .flatMap(worker -> worker.getMachines().stream())
+        return Stream.concat(
+                        workersSetAside().stream().flatMap(worker -> worker.getMachines().stream()),
+                        machinesPaused().stream())
                 .collect(Collectors.toSet());
+    }
+
+    public Set<String> machinesPaused() {
+        Set<String> paused = facts().getPauses().stream()
+                .filter(WorkerPause::getBegun)
+                .map(WorkerPause::getWorker)
+                .collect(Collectors.toSet());
+        return paused.isEmpty()
+                ? paused
+                : status().getMachines().stream()
+                        .map(MachineStatus::getMachine)
+                        .filter(machine -> paused.contains(WorkerNames.ofSlot(machine)))
+                        .collect(Collectors.toSet());
     }
 }

@@ -28,16 +28,18 @@ public final class PoolStatuses {
     public static PoolReport of(Cluster cluster, String pool) {
         PoolReport report = newest(cluster, pool).get(pool);
         if (report == null) {
-            List<String> open = newest(cluster, null).values().stream()
-                    .filter(PoolReport::isLiveAndOpen)
-                    .map(other -> other.status().getPool())
-                    .toList();
-            throw new ClusterException(
-                    Code.NOT_FOUND,
-                    "there is no pool '" + pool + "'"
-                            + (open.isEmpty() ? "" : "; the open ones are " + Text.list(open)));
+            throw new ClusterException(Code.NOT_FOUND, unknown(cluster, pool));
         }
         return report;
+    }
+
+    /** What to tell one who has named a pool that is not open. */
+    public static String unknown(Cluster cluster, String pool) {
+        List<String> open = newest(cluster, null).values().stream()
+                .filter(PoolReport::isLiveAndOpen)
+                .map(other -> other.status().getPool())
+                .toList();
+        return "there is no pool '" + pool + "'" + (open.isEmpty() ? "" : "; the open ones are " + Text.list(open));
     }
 
     /** By name: all the pools, or this one. */

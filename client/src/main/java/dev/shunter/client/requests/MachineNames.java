@@ -3,7 +3,7 @@ package dev.shunter.client.requests;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.kafka.Cluster;
-import dev.shunter.records.PoolRecords;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.schemas.MachineStatus;
 import java.util.List;
 
@@ -23,7 +23,7 @@ public final class MachineNames {
     /** Never empty: a name that is neither is left for the router to refuse. */
     List<String> of(String name) {
         List<String> machines = present.stream()
-                .filter(machine -> PoolRecords.workerName(machine).equals(name))
+                .filter(machine -> WorkerNames.ofSlot(machine).equals(name))
                 .toList();
         return machines.isEmpty() || present.contains(name) ? List.of(name) : machines;
     }

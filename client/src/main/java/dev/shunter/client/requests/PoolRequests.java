@@ -7,6 +7,7 @@ import dev.shunter.api.Event;
 import dev.shunter.api.Listener;
 import dev.shunter.api.ShunterException.Code;
 import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.api.pools.PoolRules;
 import dev.shunter.api.pools.Sharing;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.callers.Conversations;
@@ -23,21 +24,31 @@ import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.PoolSettings;
 import dev.shunter.scheduler.ReleaseFactor;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.schemas.ClosePool;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.MachineChange;
+import dev.shunter.schemas.MachineStatus;
+import dev.shunter.schemas.PauseWorkers;
+import dev.shunter.schemas.PoolStatus;
+import dev.shunter.schemas.RemoveWorkers;
 import dev.shunter.schemas.ResumeWorkers;
+import dev.shunter.schemas.RulesChange;
 import dev.shunter.schemas.ShareChange;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import org.apache.avro.specific.SpecificRecordBase;
+import org.jspecify.annotations.Nullable;
 
-/** Opens, shares and closes pools, drains slots, and puts back workers. Each throws if the router refuses. */
+/** An administrator's requests for a pool and its workers. Each throws if the router refuses. */
 public final class PoolRequests {
     private final Conversations conversations;
     private final Caller caller;
@@ -80,8 +91,8 @@ public final class PoolRequests {
 
     /** Returns the first status that shows the change. */
     public PoolReport share(Sharing sharing) {
-        ShareChange change =
-                new ShareChange(pool, sharing.fairShare(), sharing.owner(), sharing.share(), sharing.cap());
+        ShareChange change = new ShareChange(
+                pool, sharing.fairShare(), sharing.owner(), sharing.share(), sharing.cap(), sharing.capGpus());
         Cluster cluster = conversations.cluster();
         conversations.awaitCommits(Limits.checkName("the pool's name", pool));
         PoolReport before = PoolStatuses.of(cluster, pool);
@@ -95,51 +106,110 @@ public final class PoolRequests {
         return new PoolReport(ask(change));
     }
 
+    public PoolReport setRules(PoolRules rules) {
+        RulesChange change = new RulesChange(
+                pool,
+                microsOrNull(rules.defaultTimeLimit()),
+                microsOrNull(rules.maxTimeLimit()),
+                rules.defaultMemoryPerSlot(),
+                rules.partitions());
+        if (rules.equals(PoolRules.builder().build())) {
+            throw new IllegalArgumentException("there is nothing to change");
+        }
+        List<String> partitions = PoolRecords.apply(change, Note.Rules.NONE).partitions();
+        if (!partitions.isEmpty()) {
+            requireFree(partitions);
+        }
+        return new PoolReport(ask(change));
+    }
+
+    private static @Nullable Long microsOrNull(@Nullable Duration time) {
+        return time == null ? null : JobSpecs.micros(time);
+    }
+
+    private void requireFree(List<String> partitions) {
+        conversations.awaitCommits(null);
+        PoolStatuses.newest(conversations.cluster(), null).forEach((name, other) -> {
+            for (String partition : partitions) {
+                if (!name.equals(pool)
+                        && other.isLiveAndOpen()
+                        && (partition.equals(name)
+                                || other.facts().getPartitions().contains(partition))) {
+                    throw new ClusterException(
+                            Code.REFUSED, "the name '" + partition + "' stands for pool " + name + " already");
+                }
+            }
+        });
+    }
+
+    public PoolReport pause(List<String> workers, String reason, @Nullable Instant at) {
+        return new PoolReport(ask(new PauseWorkers(pool, some(workers), reason, at, caller.user())));
+    }
+
+    public PoolReport remove(List<String> workers) {
+        return new PoolReport(ask(new RemoveWorkers(pool, some(workers))));
+    }
+
+    private static List<String> some(List<String> names) {
+        if (names.isEmpty()) {
+            throw new IllegalArgumentException("no worker or slot is named");
+        }
+        return names;
+    }
+
     public Event close() {
         return Events.of(ask(new ClosePool(pool)));
     }
 
     public List<Event> drain(List<String> names, Listener listener) {
         MachineNames present = new MachineNames(conversations.cluster(), pool);
-        List<String> machines = names.stream()
+        List<String> machines = some(names).stream()
                 .flatMap(name -> present.of(name).stream())
                 .distinct()
                 .toList();
-        return changeMachines(new Drain(pool, null, machines), machines, "draining", listener);
+        Set<String> left = new HashSet<>(machines);
+        List<Event> events = new ArrayList<>();
+        send(new Drain(pool, null, machines), answer -> {
+            if (answer.record() instanceof MachineChange change
+                    && change.getChange().equals("draining")
+                    && left.remove(change.getMachine())) {
+                events.add(tell(answer, listener));
+            }
+            return left.isEmpty();
+        });
+        return List.copyOf(events);
     }
 
+    /** Returns one event for each worker that is present. The status that answers the request says which those are. */
     public List<Event> resume(List<String> names, Listener listener) {
-        MachineNames present = new MachineNames(conversations.cluster(), pool);
-        List<String> machines =
-                names.stream().map(name -> present.of(name).get(0)).distinct().toList();
-        return changeMachines(new ResumeWorkers(pool, machines), machines, "resumed", listener);
+        Map<String, Event> events = new LinkedHashMap<>();
+        AtomicReference<@Nullable List<String>> present = new AtomicReference<>();
+        send(new ResumeWorkers(pool, some(names)), answer -> {
+            if (answer.record() instanceof MachineChange change) {
+                events.computeIfAbsent(WorkerNames.ofSlot(change.getMachine()), unused -> tell(answer, listener));
+            } else if (answer.record() instanceof PoolStatus status) {
+                present.set(status.getMachines().stream()
+                        .map(MachineStatus::getMachine)
+                        .filter(slot -> names.contains(WorkerNames.ofSlot(slot)) || names.contains(slot))
+                        .map(WorkerNames::ofSlot)
+                        .toList());
+            }
+            List<String> awaited = present.get();
+            return awaited != null && events.keySet().containsAll(awaited);
+        });
+        return List.copyOf(events.values());
+    }
+
+    private static Event tell(Received answer, Listener listener) {
+        Event event = Events.of(answer);
+        listener.event(event);
+        return event;
     }
 
     private Received ask(SpecificRecordBase request) {
         List<Received> answers = new ArrayList<>();
         send(request, answers::add);
         return answers.get(0);
-    }
-
-    /** The request is done once each of these machines has had this change. */
-    private List<Event> changeMachines(
-            SpecificRecordBase request, List<String> machines, String expected, Listener listener) {
-        if (machines.isEmpty()) {
-            throw new IllegalArgumentException("no slot is named");
-        }
-        Set<String> left = new HashSet<>(machines);
-        List<Event> events = new ArrayList<>();
-        send(request, answer -> {
-            if (answer.record() instanceof MachineChange change
-                    && change.getChange().equals(expected)
-                    && left.remove(change.getMachine())) {
-                Event event = Events.of(answer);
-                events.add(event);
-                listener.event(event);
-            }
-            return left.isEmpty();
-        });
-        return List.copyOf(events);
     }
 
     private void send(SpecificRecordBase request, Predicate<Received> out) {

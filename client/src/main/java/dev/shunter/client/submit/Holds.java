@@ -7,8 +7,12 @@ import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.ClusterException;
 import dev.shunter.kafka.Received;
+import dev.shunter.launch.LaunchSettings;
+import dev.shunter.records.JobRecords;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.schemas.Hold;
 import dev.shunter.schemas.JobDetails;
+import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.MachineStatus;
 import dev.shunter.schemas.Text;
 import dev.shunter.text.Figures;
@@ -26,12 +30,14 @@ import org.slf4j.LoggerFactory;
 final class Holds {
     private @Nullable Hold first;
     private String need = "";
+    private String sort = "";
+    private WorkerNames chosen = WorkerNames.ANY;
 
     private long count;
     private @Nullable String failure;
 
     /** Takes a job's first event. One that waits for other jobs or for a condition does only as it was asked. */
-    void add(Received arrival, boolean isCommand, @Nullable String ordinaryUser) {
+    void add(Received arrival, JobSubmission job, @Nullable String ordinaryUser) {
         JobDetails more = arrival.job();
         failure = failure != null || more == null ? failure : more.getFailure();
         if (arrival.record() instanceof Hold hold
@@ -39,10 +45,10 @@ final class Holds {
                 && arrival.hold() == null
                 && count++ == 0) {
             first = hold;
-            need = EventLines.need(hold, more, arrival.jobResources())
-                    + (more == null || more.getWidest() == null || more.getWidest() == 0
-                            ? Why.workerFor(isCommand, ordinaryUser)
-                            : "");
+            chosen = JobRecords.needs(job).workers();
+            need = EventLines.need(hold, more, arrival.jobResources(), chosen);
+            boolean noneMay = more == null || more.getWidest() == null || more.getWidest() == 0;
+            sort = noneMay ? Why.workerFor(new LaunchSettings(job.getLaunch()).isCommand(), ordinaryUser) : "";
         }
     }
 
@@ -54,13 +60,19 @@ final class Holds {
         if (first == null) {
             return notes;
         }
-        notes.add("no worker that is present can run "
-                + (jobs == 1 ? "the job" : Figures.format("%,d", count) + " of the jobs") + "; waiting in the pool for "
-                + need);
+        Map<String, PoolReport> pools = Map.of();
         try {
-            noteWhatExists(first, PoolStatuses.newest(cluster, null), notes);
+            pools = PoolStatuses.newest(cluster, null);
         } catch (ClusterException e) {
             LoggerFactory.getLogger(Holds.class).debug("Cannot list the pools", e);
+        }
+        PoolReport own = pools.get(first.getPool());
+        List<String> absent = own == null ? List.of() : own.absences(chosen);
+        notes.add("no worker that is present can run "
+                + (jobs == 1 ? "the job" : Figures.format("%,d", count) + " of the jobs") + "; waiting in the pool for "
+                + need + (absent.isEmpty() ? sort : "; " + Text.list(absent)));
+        if (absent.isEmpty()) {
+            noteWhatExists(first, pools, notes);
         }
         return notes;
     }

@@ -1,7 +1,6 @@
 package dev.shunter.client.submit;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.Answer;
 import dev.shunter.api.Submission;
@@ -14,6 +13,7 @@ import dev.shunter.client.callers.Conversations;
 import dev.shunter.client.database.Database;
 import dev.shunter.client.database.EventRows;
 import dev.shunter.client.jobs.Histories;
+import dev.shunter.client.pools.PoolStatuses;
 import dev.shunter.kafka.Cluster;
 import dev.shunter.kafka.Received;
 import dev.shunter.launch.LaunchSettings;
@@ -26,8 +26,8 @@ import dev.shunter.schemas.RepeatDetails;
 import dev.shunter.schemas.Start;
 import dev.shunter.schemas.Topic;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -48,20 +48,19 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
         boolean saw(Received event);
     }
 
-    private record Sent(List<String> arguments, boolean isCommand) {}
-
     private final Cluster cluster;
     private final Database database;
 
     private final @Nullable String ordinaryUser;
     private final Observer observer;
     private final Conversation conversation;
-    private final Map<JobKey, Sent> unanswered = new LinkedHashMap<>();
+    private final Map<JobKey, JobSubmission> unanswered = new LinkedHashMap<>();
 
     /** Refused for the id of a job that release 1 stored, with no fingerprint to compare. Its start shows at least the arguments. */
-    private final Map<JobKey, Map.Entry<Rejection, Sent>> uncompared = new LinkedHashMap<>();
+    private final Map<JobKey, Map.Entry<Rejection, JobSubmission>> uncompared = new LinkedHashMap<>();
 
     private final Map<Answer.Status, Long> counts = new EnumMap<>(Answer.Status.class);
+    private final Map<String, String> unknownPools = new HashMap<>();
     private final Holds holds = new Holds();
     private long chars;
 
@@ -99,7 +98,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
             job.setProof(proofs.of(job));
         }
 
-        unanswered.put(JobKey.of(job), new Sent(job.getArgs(), new LaunchSettings(job.getLaunch()).isCommand()));
+        unanswered.put(JobKey.of(job), job);
         conversation.send(job);
         chars += Limits.charsOf(job.getLaunch())
                 + Stream.concat(job.getArgs().stream(), JobRecords.afterAll(job).stream())
@@ -164,9 +163,9 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
 
     @Override
     public boolean on(Received event) {
-        Sent arrived = JobHistory.isArrival(event) ? unanswered.remove(JobKey.of(event.record())) : null;
+        JobSubmission arrived = JobHistory.isArrival(event) ? unanswered.remove(JobKey.of(event.record())) : null;
         if (arrived != null) {
-            holds.add(event, arrived.isCommand, ordinaryUser);
+            holds.add(event, arrived, ordinaryUser);
             answer(JobKey.of(event.record()), Answer.Status.ACCEPTED, "", "");
         }
         return observer.saw(event) || arrived != null;
@@ -175,7 +174,7 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
     @Override
     public void rejected(SpecificRecordBase request, Rejection rejection, @Nullable SpecificRecordBase details) {
         JobKey job = JobKey.of(request);
-        Sent last = requireNonNullElse(unanswered.remove(job), new Sent(List.of(), false));
+        unanswered.remove(job);
         String reason = rejection.getReason();
 
         if (details instanceof RepeatDetails repeat) {
@@ -185,7 +184,13 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
                     reason,
                     rejection.getMessage());
         } else if (reason.equals("duplicate") || reason.equals("already_finished")) {
-            uncompared.put(job, Map.entry(rejection, last));
+            uncompared.put(job, Map.entry(rejection, (JobSubmission) request));
+        } else if (reason.equals("unknown_pool")) {
+            answer(
+                    job,
+                    Answer.Status.REJECTED,
+                    reason,
+                    unknownPools.computeIfAbsent(rejection.getPool(), pool -> PoolStatuses.unknown(cluster, pool)));
         } else {
             answer(job, Answer.Status.REJECTED, reason, rejection.getMessage());
         }
@@ -200,7 +205,10 @@ final class JobSender implements Conversation.Listener, AutoCloseable {
         uncompared.forEach((job, refused) -> {
             Rejection rejection = refused.getKey();
             EventRows.Row first = starts.get(job);
-            if (first != null && !((Start) first.event().record()).getArgs().equals(refused.getValue().arguments)) {
+            if (first != null
+                    && !((Start) first.event().record())
+                            .getArgs()
+                            .equals(refused.getValue().getArgs())) {
                 answer(job, Answer.Status.CONFLICT, rejection.getReason(), "this one differs in args");
             } else {
                 answer(job, Answer.Status.REPEATED, rejection.getReason(), rejection.getMessage());

@@ -7,28 +7,35 @@ import static dev.shunter.monitor.http.Route.Right.ADMINISTRATOR;
 import static dev.shunter.monitor.http.Route.Right.ANYONE;
 import static dev.shunter.monitor.http.Route.Right.READ;
 import static dev.shunter.monitor.http.Route.Right.USER;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import dev.shunter.api.json.JsonObject;
 import dev.shunter.api.json.JsonRecords;
 import dev.shunter.api.json.JsonText;
 import dev.shunter.api.pools.PoolOptions;
+import dev.shunter.api.pools.PoolRules;
 import dev.shunter.api.pools.Sharing;
 import dev.shunter.client.operations.SharedClient;
 import dev.shunter.monitor.api.Operation.Step;
 import dev.shunter.monitor.http.Call;
 import dev.shunter.monitor.http.Load;
 import dev.shunter.monitor.http.Route;
+import dev.shunter.schemas.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Every route under {@code /v1}, with who may use it. Each calls the client interface, for its caller. */
 public final class ApiRoutes {
+    private static final Logger LOG = LoggerFactory.getLogger(ApiRoutes.class);
     private static final String POOL = "/v1/pools/{pool}";
     private static final String EVENTS = "/v1/events";
 
@@ -81,6 +88,9 @@ public final class ApiRoutes {
                         REQUEST,
                         (call, body) -> (client, reply) -> client.closePool(call.path("pool"))),
                 post(POOL + "/share", ADMINISTRATOR, REQUEST, ApiRoutes::share),
+                post(POOL + "/set", ADMINISTRATOR, REQUEST, ApiRoutes::setRules),
+                post(POOL + "/pause", ADMINISTRATOR, REQUEST, ApiRoutes::pause),
+                post(POOL + "/remove", ADMINISTRATOR, REQUEST, ApiRoutes::remove),
                 post(POOL + "/drain", ADMINISTRATOR, REQUEST, ApiRoutes::drain),
                 post(POOL + "/resume", ADMINISTRATOR, REQUEST, ApiRoutes::resume));
     }
@@ -95,6 +105,14 @@ public final class ApiRoutes {
             JsonObject body = call.body();
             Step step = operation.read(call, body);
             body.refuseOthers();
+            if (right == ADMINISTRATOR) {
+                // The router logs what is done, and knows of no user for most of that.
+                LOG.info(
+                        "Pool {}: {} asks for '{}'",
+                        Text.printable(call.path("pool")),
+                        Text.printable(requireNonNullElse(call.caller().user(), "an administrator")),
+                        path.substring(POOL.length() + 1));
+            }
             run(call, step, call.wantsLines());
         });
     }
@@ -134,6 +152,23 @@ public final class ApiRoutes {
     private static Step share(Call call, JsonObject body) {
         Sharing change = JsonRecords.read(body, Sharing.builder().build());
         return (client, reply) -> client.share(call.path("pool"), change);
+    }
+
+    private static Step setRules(Call call, JsonObject body) {
+        PoolRules change = JsonRecords.read(body, PoolRules.builder().build());
+        return (client, reply) -> client.setRules(call.path("pool"), change);
+    }
+
+    private static Step pause(Call call, JsonObject body) {
+        List<String> names = JobOperations.some(body, "names");
+        String reason = requireNonNullElse(body.textOrNull("reason"), "");
+        Instant at = body.orNull("at", JsonObject::instant);
+        return (client, reply) -> client.pause(call.path("pool"), names, reason, at);
+    }
+
+    private static Step remove(Call call, JsonObject body) {
+        List<String> names = JobOperations.some(body, "names");
+        return (client, reply) -> client.remove(call.path("pool"), names);
     }
 
     private static Step drain(Call call, JsonObject body) {

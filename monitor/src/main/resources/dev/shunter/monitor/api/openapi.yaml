@@ -367,6 +367,7 @@ paths:
                 owner: {type: string, nullable: true, description: Whose share or cap is set.}
                 share: {type: number, nullable: true, description: From 0.001 to 1000. The usual one is 1.}
                 cap: {type: integer, nullable: true, description: "The most slots that the owner may hold, or 0 for no cap."}
+                cap_gpus: {type: integer, nullable: true, description: "The most GPUs that the owner may hold, or 0 for no cap."}
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Pool"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -377,6 +378,62 @@ paths:
       parameters: [{$ref: "#/components/parameters/pool"}]
       responses:
         "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Event"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/set:
+    post:
+      operationId: setRules
+      summary: Sets a pool's limits for new jobs, or its partition names. For administrators.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              description: "What is absent stays as it is. 0, or an empty list, removes a rule."
+              properties:
+                default_time_limit: {oneOf: [{type: number}, {type: string}], description: For a job that gives none.}
+                max_time_limit: {oneOf: [{type: number}, {type: string}], description: A job that asks for more is refused.}
+                default_memory_per_slot: {$ref: "#/components/schemas/Size"}
+                partitions: {type: array, items: {type: string}, description: All the further names that Slurm's commands are to take for the pool.}
+      responses:
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Pool"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/pause:
+    post:
+      operationId: pause
+      summary: Gives workers no new jobs until they are resumed. For administrators.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [names]
+              properties:
+                names: {type: array, items: {type: string}, description: Of workers.}
+                reason: {type: string, description: "What lists show, in up to 200 bytes."}
+                at: {type: number, nullable: true, description: "The Unix time at which the pause begins. Until then they take only jobs that should end in time. Default: now."}
+      responses:
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Pool"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/pools/{pool}/remove:
+    post:
+      operationId: remove
+      summary: Forgets workers that are lost or have left while paused. For administrators.
+      parameters: [{$ref: "#/components/parameters/pool"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [names]
+              properties:
+                names: {type: array, items: {type: string}, description: Of workers.}
+      responses:
+        "200": {description: Done., content: {application/json: {schema: {$ref: "#/components/schemas/Pool"}}}}
         default: {$ref: "#/components/responses/Error"}
   /v1/pools/{pool}/drain:
     post:
@@ -398,7 +455,7 @@ paths:
   /v1/pools/{pool}/resume:
     post:
       operationId: resume
-      summary: Puts back workers that were set aside. For administrators.
+      summary: Puts back workers that are paused, draining or set aside. For administrators.
       parameters: [{$ref: "#/components/parameters/pool"}]
       requestBody:
         required: true
@@ -506,6 +563,8 @@ components:
         gpus: {type: integer, description: "Default: 0."}
         resources: {$ref: "#/components/schemas/Amounts"}
         classes: {type: array, items: {type: string}, description: "Those that can run it. Default: any."}
+        "on": {type: array, items: {type: string}, description: "The only workers that may run it, by name. Default: any."}
+        not_on: {type: array, items: {type: string}, description: The workers that may not run it.}
         weight: {type: number, description: "Default: 1."}
         time:
           description: "Its expected time: on any class, or on each that can run it. Default: learnt."
@@ -527,6 +586,8 @@ components:
         throttle: {type: integer, description: "For an array, the most of its jobs that may run at once."}
         hold: {type: boolean, description: Whether it waits until it is released.}
         begin: {type: number, description: It starts no sooner than this Unix time.}
+        notify: {type: array, items: {type: string, enum: [begin, end, fail]}, description: When its owner is to be told. An array is told of as a whole.}
+        notify_to: {type: string, description: "An address for that. Default: the site's program chooses."}
         resumable: {type: boolean, description: Whether it saves its work when it is stopped.}
         stop_signal: {type: string, description: "What it is sent in order to stop. Default: TERM."}
         stop_grace: {oneOf: [{type: number}, {type: string}], description: "The seconds that it then has. Default: 30."}
@@ -686,6 +747,8 @@ components:
         memory: {type: integer, format: int64, description: "What it asked for, in bytes. This and the next two are there if it asked for any of them."}
         gpus: {type: integer}
         resources: {$ref: "#/components/schemas/Amounts"}
+        "on": {type: array, items: {type: string}, description: This and the next are there if it chooses its workers.}
+        not_on: {type: array, items: {type: string}}
         resumable: {type: boolean, description: "This and the next are there if it is resumable, or has been stopped."}
         resumed: {type: integer, description: How many earlier runs have left it their work.}
         peak_memory: {type: integer, format: int64, nullable: true, description: "This and the next two are there once it has ended, if its run was measured."}
@@ -798,8 +861,41 @@ components:
         progress: {nullable: true, allOf: [{$ref: "#/components/schemas/Progress"}]}
     Pool:
       type: object
-      required: [pool, live, policy, phase, jobs, machine_count, machines, workers, lacks, fair_share, owners, resources, record]
+      required: [pool, live, policy, phase, jobs, machine_count, machines, workers, lacks, fair_share, owners, resources, rules, pauses, lost, record]
       properties:
+        rules:
+          type: object
+          required: [default_time_limit, max_time_limit, default_memory_per_slot, partitions]
+          properties:
+            default_time_limit: {type: number, nullable: true}
+            max_time_limit: {type: number, nullable: true}
+            default_memory_per_slot: {type: integer, format: int64, nullable: true}
+            partitions: {type: array, items: {type: string}}
+        pauses:
+          type: array
+          description: With those that have yet to begin.
+          items:
+            type: object
+            required: [worker, reason, by, at, begun]
+            properties:
+              worker: {type: string}
+              reason: {type: string}
+              by: {type: string, nullable: true}
+              at: {type: number}
+              begun: {type: boolean}
+        lost:
+          type: array
+          description: "The workers whose lease has lapsed, until they return or are removed."
+          items:
+            type: object
+            required: [worker, class, slots, memory, gpus, at]
+            properties:
+              worker: {type: string}
+              class: {type: string}
+              slots: {type: integer}
+              memory: {type: integer, format: int64}
+              gpus: {type: integer}
+              at: {type: number}
         resources:
           type: array
           description: What each worker has that has any, and how much of that its jobs hold.
@@ -818,11 +914,13 @@ components:
           description: The 100 who hold the most, and all who have a share or a cap of their own.
           items:
             type: object
-            required: [owner, share, cap, slots, running, waiting]
+            required: [owner, share, cap, slots, running, waiting, cap_gpus, gpus]
             properties:
               owner: {type: string, nullable: true}
               share: {type: number}
               cap: {type: integer, nullable: true}
+              cap_gpus: {type: integer, nullable: true}
+              gpus: {type: integer, format: int64}
               slots: {type: integer}
               running: {type: integer}
               waiting: {type: integer}

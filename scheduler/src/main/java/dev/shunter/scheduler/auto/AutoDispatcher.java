@@ -231,7 +231,7 @@ public final class AutoDispatcher implements Dispatcher {
             queue = open(new Note.Queue(machine.machineClass(), machine.number(), Agenda.NEVER, false, 0, "", null));
             changed(queue);
         }
-        MachineState state = new MachineState(machine, queue.workers.of(machine), queue, outlook);
+        MachineState state = new MachineState(machine, queue.workers.of(machine, orders), queue, outlook);
 
         queue.workers.add(state);
         shares.joined(state);
@@ -242,7 +242,8 @@ public final class AutoDispatcher implements Dispatcher {
 
     void freed(MachineState state, long now) {
         expect(state, 0, Agenda.NEVER);
-        if (shares.release(state)) {
+        // Before a pause, a job that waits here may by now be too long for this slot, and better off in another class.
+        if (shares.release(state) || orders.nextPause() != Agenda.NEVER) {
             wakeAll(now);
         }
         wake(state.queue, now);
@@ -256,11 +257,23 @@ public final class AutoDispatcher implements Dispatcher {
     @Override
     public void resourcesFreed(Machine machine, long now) {
         ClassQueue queue = classes.get(machine.machineClass());
-        WorkerState worker = queue == null ? null : queue.workers.named(machine.workerName());
+        WorkerState worker = queue == null ? null : queue.workers.named(machine.workerId());
         if (queue != null && worker != null) {
             queue.workers.changed(worker);
             wake(queue, now);
         }
+    }
+
+    @Override
+    public void countApart(Ticket running, Machine machine, int sign, long now) {
+        if (shares.countApart(running, machine, sign) && sign < 0) {
+            wakeAll(now);
+        }
+    }
+
+    @Override
+    public void pausesChanged(long now) {
+        wakeAll(now);
     }
 
     @Override

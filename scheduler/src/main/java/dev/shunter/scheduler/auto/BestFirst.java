@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.function.LongPredicate;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Goes through the jobs of a class's heap from the shortest length on, and opens each owner, bucket and group as it comes to it. */
@@ -37,14 +38,19 @@ final class BestFirst {
 
     private final PriorityQueue<Spot> frontier = new PriorityQueue<>();
     private final LongPredicate closed;
+    private final Predicate<QueuedJob> barred;
     private int taken;
     private int passed;
 
     /** The way to the last job. Their children are added only if another job is wanted, since the first usually serves. */
     private final List<Spot> opened = new ArrayList<>(4);
 
-    /** @param closed the buckets to pass over, which may become more on the way */
-    BestFirst(JobHeap heap, LongPredicate closed) {
+    /**
+     * @param closed the buckets to pass over, which may become more on the way
+     * @param barred whether a bucket's first job, and so all its jobs, cannot start now. Any number of such buckets are passed over
+     */
+    BestFirst(JobHeap heap, LongPredicate closed, Predicate<QueuedJob> barred) {
+        this.barred = barred;
         this.closed = closed;
         if (!heap.isEmpty()) {
             frontier.add(Spot.at(heap.top, 0, 1, JobHeap.NO_BUCKET));
@@ -53,6 +59,10 @@ final class BestFirst {
 
     int taken() {
         return taken;
+    }
+
+    int passed() {
+        return passed;
     }
 
     boolean hasNext() {
@@ -79,6 +89,11 @@ final class BestFirst {
         }
         if (spot.candidate() instanceof JobHeap.Bucket bucket) {
             opened.add(spot);
+            Candidate first = bucket.members.at(0);
+            if (barred.test((QueuedJob)
+                    (first instanceof JobGroup.Head head ? head.jobs().at(0) : first))) {
+                return null;
+            }
             if (isClosed(bucket.size)) {
                 passed++;
                 return null;

@@ -117,14 +117,10 @@ final class ClassQueue {
         Ticket ticket = job.ticket;
         long time = ticket.expectedTime(name);
         LengthHistogram.Sums sums = lengths.split(QueuedJob.bandOf(ticket, job.width, name, time), false);
+        long behind = sums.weightBehind() - job.claim() * QueuedJob.weightOf(ticket);
         return job.promised != null
-                ? cost(
-                        ticket,
-                        job.width,
-                        time,
-                        dispatcher.orders.stopCost(),
-                        sums.weightBehind() - QueuedJob.weightOf(ticket))
-                : costOfWaiting(ticket, job.width, time, sums, sums.weightBehind() - QueuedJob.weightOf(ticket), now);
+                ? cost(ticket, job.width, time, dispatcher.orders.stopCost(), behind)
+                : costOfWaiting(ticket, job.width, time, sums, behind, now);
     }
 
     /** The runs that would yield to the job count as free after the cost of a stop, and as held up by it, if that is cheaper than to wait. */
@@ -223,6 +219,9 @@ final class ClassQueue {
 
     /** When one worker would have room for the job, were no other waiting but the one with the reservation. */
     private long roomAt(Ticket ticket, long time, long now) {
+        if (isChoosy(ticket, now)) {
+            return Math.min(now + Limits.RUN_TIME, workers.expectedRoomAt(ticket, now));
+        }
         QueuedJob first = reserved;
         if (first == null || first.ticket == ticket || reservation == null) {
             return workers.expectedRoomAt(ticket.needs(), null, now);
@@ -236,6 +235,12 @@ final class ClassQueue {
                     Math.max(there, firstAt + first.ticket.expectedTime(name)));
         }
         return Math.min(there, workers.expectedRoomAt(ticket.needs(), worker, now));
+    }
+
+    /** Whether the job may be unable to use the class's next free slot: it chooses its workers, or would run into a pause. */
+    boolean isChoosy(Ticket ticket, long now) {
+        long pause = dispatcher.orders.nextPause();
+        return ticket.needs().choosesWorkers() || (pause != Agenda.NEVER && now + ticket.longestStay(name) > pause);
     }
 
     /** Null unless the pool is shared fairly. Call {@link #jobsChanged} once its heap has. */

@@ -1,9 +1,8 @@
 package dev.shunter.scheduler.auto;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.engine.Machine;
+import dev.shunter.scheduler.engine.Orders;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
 import dev.shunter.scheduler.queues.IndexedHeap;
@@ -47,8 +46,8 @@ final class ClassWorkers {
         return idle;
     }
 
-    WorkerState of(Machine machine) {
-        return byWorker.computeIfAbsent(machine.workerName(), unused -> new WorkerState(machine));
+    WorkerState of(Machine machine, Orders orders) {
+        return byWorker.computeIfAbsent(machine.workerId(), unused -> new WorkerState(machine, orders));
     }
 
     @Nullable
@@ -100,9 +99,15 @@ final class ClassWorkers {
         }
     }
 
-    /** The worker on which to gather room for a job. Some worker must suit it. */
+    /** The worker on which to gather room for a job. Null if none suits it. */
+    @Nullable
     WorkerState soonestWithRoom(Ticket job, long now) {
-        return requireNonNull(new Soonest(job.needs(), worker -> !job.avoidsAny() || worker.suits(job), now).worker);
+        return new Soonest(job.needs(), worker -> worker.suits(job), now).worker;
+    }
+
+    /** When a worker that suits the job is first expected to have room, or {@link Agenda#NEVER}. It may look at every worker. */
+    long expectedRoomAt(Ticket job, long now) {
+        return room.bestFor(job, null) != null ? now : new Soonest(job.needs(), worker -> worker.suits(job), now).time;
     }
 
     /** When a worker, but for one, is first expected to have room, or {@link Agenda#NEVER}. */

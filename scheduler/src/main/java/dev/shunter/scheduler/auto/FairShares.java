@@ -81,6 +81,11 @@ final class FairShares {
         return owner == null ? 0 : owner.slots;
     }
 
+    long gpusOf(String name) {
+        OwnerQueue owner = owners.get(name);
+        return owner == null ? 0 : owner.resources.getOrDefault(Resources.GPUS, 0L);
+    }
+
     void jobsChanged(OwnerQueue owner) {
         if (owner.state == State.OUT || owner.jobs.isEmpty()) {
             refile(owner);
@@ -273,7 +278,7 @@ final class FairShares {
     }
 
     private void file(OwnerQueue owner) {
-        if (owner.jobs.isEmpty() || !pool.isWithinCap(owner.name, 1)) {
+        if (owner.jobs.isEmpty() || !pool.isWithinCap(owner.name, JobNeeds.ONE_SLOT)) {
             return;
         }
         owner.state = stateOf(owner);

@@ -80,6 +80,7 @@ final class HandAhead {
     /** It takes just what the job before it gives up, so neither the worker's room nor an owner's share changes. */
     private boolean mayFollow(QueuedJob job, MachineState state) {
         return isShort(job)
+                && state.worker.suits(job.ticket)
                 && job.ticket
                         .needs()
                         .equals(requireNonNull(state.machine.running()).needs())

@@ -173,6 +173,9 @@ final class JobGroup {
     }
 
     private void count(QueuedJob job, long sign) {
+        if (job.claim() == 0) {
+            return;
+        }
         Ticket ticket = job.ticket;
         int band = LengthHistogram.band(keyOf(ticket, job.width));
         long[] sums = bands.computeIfAbsent(band, unused -> new long[2]);

@@ -5,10 +5,11 @@ import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.queues.IndexedHeap;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.TreeSet;
 
 /**
  * Waiting jobs by their length on one class. Those that need resources are in a bucket with others that need the same ones and about as much memory, so that a search
- * can pass over all of those at once. Otherwise a long line of jobs that wait for GPUs would hide a job that needs none.
+ * can pass over all of those at once. Otherwise a long line of jobs that wait for GPUs would hide a job that needs none. Jobs that choose the same workers, or that one cap holds back alike, have buckets of their own too.
  */
 final class JobHeap {
     /** The bucket of a job with no resources, and of an owner. */
@@ -47,7 +48,23 @@ final class JobHeap {
             hash = (hash * 1_000_003 + resources.name(i).hashCode()) * 67
                     + Long.numberOfLeadingZeros(least(resources, i));
         }
+        if (needs.choosesWorkers()) {
+            return subBucket(
+                    hash,
+                    String.join(",", new TreeSet<>(needs.workers().on()))
+                            + '\0'
+                            + String.join(",", new TreeSet<>(needs.workers().notOn())));
+        }
         return resources.isEmpty() ? NO_BUCKET : hash << 1 | 1;
+    }
+
+    /** The bucket of those jobs of another bucket that have this text in common. */
+    static long subBucket(long bucket, String text) {
+        long hash = bucket;
+        for (int i = 0; i < text.length(); i++) {
+            hash = Long.rotateLeft((hash + text.charAt(i) + 1) * 0x9E3779B97F4A7C15L, 29);
+        }
+        return hash << 1 | 1;
     }
 
     /** No job in the bucket of these needs has smaller ones. */
@@ -55,7 +72,7 @@ final class JobHeap {
         Resources resources = needs.resources();
         Map<String, Long> least = resources.toMap();
         least.replaceAll((name, unused) -> least(resources, resources.indexOf(name)));
-        return JobNeeds.ONE_SLOT.with(Resources.of(least));
+        return JobNeeds.ONE_SLOT.with(Resources.of(least)).with(needs.workers());
     }
 
     private static long least(Resources resources, int index) {

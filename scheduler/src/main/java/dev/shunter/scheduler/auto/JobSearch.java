@@ -2,6 +2,7 @@ package dev.shunter.scheduler.auto;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.packing.Stock;
@@ -76,7 +77,7 @@ final class JobSearch {
         if (promised != null || queue.workers.idle() == 0) {
             return promised;
         }
-        if (queue.reserved != null && !isWithinCap(queue.reserved)) {
+        if (queue.reserved != null && !(isWithinCap(queue.reserved) && mayUseReservation(queue.reserved))) {
             queue.dropReservation();
         }
         QueuedJob reserved = queue.reserved;
@@ -94,7 +95,7 @@ final class JobSearch {
                 queue.dropReservation();
             }
         }
-        QueuedJob oldest = queue.oldest.due(now, this::isWithinCap);
+        QueuedJob oldest = queue.oldest.due(now, this::mayStart);
         WorkerState worker = oldest == null ? null : placeOrReserve(oldest, true);
         if (oldest != null && worker != null) {
             return new Choice(oldest, worker, true);
@@ -123,7 +124,7 @@ final class JobSearch {
         if (shares != null) {
             shares.release(state);
         }
-        QueuedJob oldest = queue.oldest.due(now, this::isWithinCap);
+        QueuedJob oldest = queue.oldest.due(now, this::mayStart);
         Choice choice;
         if (oldest != null
                 && placeOrReserve(oldest, true) != null
@@ -197,9 +198,9 @@ final class JobSearch {
         }
         boolean anyBehind = shares != null && shares.hasAnyBehind();
         List<QueuedJob> foreignBehind = new ArrayList<>(0);
-        BestFirst own = new BestFirst(queue.own, this::hasHadItsLooks);
+        BestFirst own = new BestFirst(queue.own, this::hasHadItsLooks, this::isBarred);
         // To look deeper than that into others' queues would take their long jobs to slow classes.
-        BestFirst foreign = new BestFirst(queue.foreign, this::isHopeless);
+        BestFirst foreign = new BestFirst(queue.foreign, this::isHopeless, this::isBarred);
         while (true) {
             boolean hasOwn = own.taken() < LOOKS && own.hasNext();
             boolean hasForeign = queue.looksAbroad
@@ -240,18 +241,22 @@ final class JobSearch {
         int looks = LOOKS * PASSES_IN_A_LOOK;
         for (Iterable<OwnerQueue> owners : requireNonNull(queue.shares).behind()) {
             for (Iterator<OwnerQueue> next = owners.iterator(); next.hasNext() && looks > 0; ) {
-                for (BestFirst jobs = new BestFirst(next.next().jobs, this::hasHadItsLooks);
-                        looks > 0 && jobs.hasNext(); ) {
+                BestFirst jobs = new BestFirst(next.next().jobs, this::hasHadItsLooks, this::isBarred);
+                while (effortOf(jobs) < looks && jobs.hasNext()) {
                     QueuedJob job = jobs.next();
-                    looks -= job == null ? 1 : PASSES_IN_A_LOOK;
                     WorkerState worker = job == null ? null : placeOrReserve(job, false);
                     if (job != null && worker != null) {
                         return new Choice(job, worker, false);
                     }
                 }
+                looks -= effortOf(jobs);
             }
         }
         return null;
+    }
+
+    private static int effortOf(BestFirst jobs) {
+        return PASSES_IN_A_LOOK * jobs.taken() + jobs.passed();
     }
 
     private @Nullable Choice firstToTakeOver(List<QueuedJob> jobs) {
@@ -265,7 +270,31 @@ final class JobSearch {
     }
 
     private boolean isWithinCap(QueuedJob job) {
-        return queue.shares == null || queue.dispatcher.shares.isWithinCap(job.owner(), job.ticket.slots());
+        return queue.shares == null || queue.dispatcher.shares.isWithinCap(job.owner(), job.ticket.needs());
+    }
+
+    /** False if the job is over a cap, or has chosen only workers that have no slot to offer. Such a job gets no look and no turn by age. */
+    private boolean mayStart(QueuedJob job) {
+        JobNeeds needs = job.ticket.needs();
+        if (!isWithinCap(job)) {
+            return false;
+        } else if (!needs.choosesWorkers()) {
+            return true;
+        }
+        return after != null
+                ? after.worker.suits(JobNeeds.ONE_SLOT.with(needs.workers()))
+                : queue.workers.room.hasIdleSlot(needs.workers());
+    }
+
+    private boolean isBarred(QueuedJob job) {
+        return !mayStart(job);
+    }
+
+    /** It may by now be too late for the job, if a pause is planned for the worker. */
+    private boolean mayUseReservation(QueuedJob job) {
+        return requireNonNull(
+                        queue.workers.named(requireNonNull(queue.reservation).worker()))
+                .suits(job.ticket);
     }
 
     private @Nullable WorkerState takeOver(QueuedJob job) {
@@ -285,6 +314,7 @@ final class JobSearch {
         if (!job.ticket.needs().isPacked()
                 && job.home.reserved == null
                 && job.promised == null
+                && !job.home.isChoosy(job.ticket, now)
                 && least
                         >= job.home.mostForStaying(
                                 job.ticket, longestWaits.computeIfAbsent(job.home, home -> home.longestWait(now)))) {
@@ -302,8 +332,10 @@ final class JobSearch {
                     : null;
         }
         WorkerState worker = workerFor(job);
-        if (worker == null && queue.reserved == null && isWithinCap(job) && canGatherRoom(job.ticket)) {
-            WorkerState soonest = queue.workers.soonestWithRoom(job.ticket, now);
+        WorkerState soonest = worker == null && queue.reserved == null && mayStart(job) && canGatherRoom(job.ticket)
+                ? queue.workers.soonestWithRoom(job.ticket, now)
+                : null;
+        if (soonest != null) {
             long time = soonest.promisedRoomAt(job.ticket.needs(), now);
             reserve(job, soonest, new Note.Reservation(job.order(), soonest.name, time, byAge, now));
             if (byAge) {
@@ -325,10 +357,9 @@ final class JobSearch {
         if (!isWithinCap(job)) {
             return null;
         }
-        long limit = ticket.job().launch().timeLimit();
-        boolean keptOut = spare != null
-                && !spare.has(ticket.needs())
-                && now + (limit > 0 ? limit : ticket.expectedTime(queue.name)) > reservedFrom;
+
+        boolean keptOut =
+                spare != null && !spare.has(ticket.needs()) && now + ticket.longestStay(queue.name) > reservedFrom;
         WorkerState avoided = keptOut ? reservedWorker : null;
         WorkerState worker = ticket.slots() > queue.workers.idle() ? null : queue.workers.room.bestFor(ticket, avoided);
         if (worker == null && job.bucket != JobHeap.NO_BUCKET) {

@@ -68,7 +68,7 @@ final class Promises {
     JobSearch.@Nullable Choice due(Predicate<QueuedJob> mayStart) {
         for (QueuedJob job : List.copyOf(jobs.values())) {
             WorkerState worker = requireNonNull(job.promised);
-            if (worker.hasRoom(job.ticket.needs()) && mayStart.test(job)) {
+            if (worker.hasRoom(job.ticket.needs()) && worker.suits(job.ticket) && mayStart.test(job)) {
                 return new JobSearch.Choice(job, worker, false);
             } else if (worker.stopping == 0) {
                 drop(job);

@@ -17,7 +17,8 @@ final class QueuedJob implements Candidate, Dispatcher.Place {
     /** Its slots, or with resources its {@linkplain Capacity#widthOf largest share of a worker} of its home. */
     final double width;
 
-    final long bucket;
+    /** Set by {@link WaitingJobs} as it files the job. See {@link JobHeap}. */
+    long bucket;
 
     @Nullable
     JobGroup group;
@@ -33,7 +34,7 @@ final class QueuedJob implements Candidate, Dispatcher.Place {
         this.ticket = ticket;
         this.home = home;
         this.width = widthOf(ticket);
-        this.bucket = JobHeap.bucketOf(ticket.needs());
+
         this.arrival = ticket.arrival();
         this.places = new int
                 [RANK + (ticket.times().isFixed() ? ticket.times().classes().size() : 1)];
@@ -59,6 +60,11 @@ final class QueuedJob implements Candidate, Dispatcher.Place {
                 ? LengthHistogram.band(lengthOf(ticket, width, (double) time))
                 : LengthHistogram.band(JobGroup.keyOf(ticket, width))
                         + LengthHistogram.band(JobGroup.unitOf(ticket, machineClass));
+    }
+
+    /** 1 if it counts as work that waits for the whole class. A job that waits for named workers holds up no other, and has 0. */
+    long claim() {
+        return ticket.needs().workers().on().isEmpty() ? 1 : 0;
     }
 
     String owner() {

@@ -3,6 +3,7 @@ package dev.shunter.scheduler.auto;
 import static java.util.Objects.requireNonNull;
 
 import dev.shunter.scheduler.JobNeeds;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.packing.WorkerChoice;
 import dev.shunter.scheduler.queues.IndexedHeap;
@@ -115,7 +116,7 @@ final class RoomIndex {
 
     /** Whether a worker, but for one, has room now. For needs of slots alone, any worker counts. */
     boolean hasRoom(JobNeeds needs, @Nullable WorkerState except) {
-        if (needs.resources().isEmpty()) {
+        if (needs.resources().isEmpty() && !needs.choosesWorkers()) {
             return fullest(needs.slots(), worker -> worker != except) != null;
         }
         if (latest != null && latest != except && fits(latest, needs)) {
@@ -125,12 +126,17 @@ final class RoomIndex {
         return workers.size() > 1 || (workers.size() == 1 && workers.get(0) != except);
     }
 
+    /** Whether one of these workers has an idle slot. */
+    boolean hasIdleSlot(WorkerNames workers) {
+        return hasRoom(JobNeeds.ONE_SLOT.with(workers), null);
+    }
+
     /** Of the workers, but for one, that have room for the job and that it does not avoid. {@link WorkerChoice} says which. */
     @Nullable
     WorkerState bestFor(Ticket job, @Nullable WorkerState except) {
         JobNeeds needs = job.needs();
-        Predicate<WorkerState> allowed = worker -> worker != except && (!job.avoidsAny() || worker.suits(job));
-        if (needs.resources().isEmpty()) {
+        Predicate<WorkerState> allowed = worker -> worker != except && worker.suits(job);
+        if (needs.resources().isEmpty() && needs.workers().on().isEmpty()) {
             WorkerState fullest = fullest(needs.slots(), allowed);
             if (fullest == null || WorkerChoice.gpuSupport(needs, fullest.free, fullest.idle(), fullest.width()) == 1) {
                 return fullest;

@@ -8,9 +8,11 @@ import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.engine.Ticket;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -57,14 +59,23 @@ final class StopSearch {
         }
         long ahead = 0;
         int looks = 0;
+        // One job stands for all that wait for the same workers, so that those hide no others.
+        Set<Long> tried = new HashSet<>();
         for (JobHeap heap : heaps) {
-            for (BestFirst jobs = new BestFirst(heap, bucket -> false); looks < JOBS && jobs.hasNext(); ) {
-                QueuedJob job = requireNonNull(jobs.next());
+            for (BestFirst jobs = new BestFirst(heap, tried::contains, job -> !isWithinCap(job.ticket));
+                    looks < JOBS && jobs.hasNext(); ) {
+                QueuedJob job = jobs.next();
+                if (job == null) {
+                    continue;
+                }
                 ahead += Math.round(job.width);
                 if (job.promised != null) {
                     continue;
                 }
                 looks++;
+                if (job.ticket.needs().choosesWorkers()) {
+                    tried.add(job.bucket);
+                }
                 if (waitOf(job, ahead) <= PATIENCE * stopCost) {
                     continue;
                 }
@@ -84,6 +95,10 @@ final class StopSearch {
         return null;
     }
 
+    private boolean isWithinCap(Ticket job) {
+        return queue.dispatcher.shares.isWithinCap(job.owner(), job.needs());
+    }
+
     /** In a large class, the best few narrow jobs always get a slot soon. */
     private boolean hasRoomSoonForAll(long stopCost) {
         int jobs = Math.min(queue.waiting, JOBS + queue.promises.size());
@@ -95,7 +110,10 @@ final class StopSearch {
 
     /** The width is its own, and that of the jobs which go before it. */
     private long waitOf(QueuedJob job, long width) {
-        long forItself = queue.workers.expectedRoomAt(job.ticket.needs(), null, now) - now;
+        long forItself = (queue.isChoosy(job.ticket, now)
+                        ? queue.workers.expectedRoomAt(job.ticket, now)
+                        : queue.workers.expectedRoomAt(job.ticket.needs(), null, now))
+                - now;
         return width > queue.workers.size()
                 ? Long.MAX_VALUE
                 : Math.max(forItself, queue.workers.timeUntilFree(width, now));
@@ -105,7 +123,7 @@ final class StopSearch {
     @Nullable
     Eviction evictionFor(Ticket job, double width, double length) {
         FairShares shares = queue.shares;
-        if (shares != null && !queue.dispatcher.shares.isWithinCap(job.owner(), job.slots())) {
+        if (!isWithinCap(job)) {
             return null;
         }
         Attempt attempt = new Attempt(job, Math.round(width), length);

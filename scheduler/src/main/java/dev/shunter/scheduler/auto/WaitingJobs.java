@@ -52,6 +52,7 @@ final class WaitingJobs {
 
     void add(QueuedJob job) {
         ClassQueue home = job.home;
+        job.bucket = home.dispatcher.shares.bucketOf(job.ticket);
         home.count(job, 1);
         home.oldest.add(job);
         if (job.ticket.avoidsFailures()) {
@@ -142,7 +143,7 @@ final class WaitingJobs {
                 heap.remove(job, QueuedJob.RANK + i, job.bucket);
             }
             if (atHome) {
-                long sign = in ? 1 : -1;
+                long sign = in ? job.claim() : -job.claim();
                 job.home.lengths.add(
                         LengthHistogram.band(length), sign * QueuedJob.weightOf(ticket), sign * Math.round(job.width));
             } else if (heap.isEmpty()) {

@@ -3,6 +3,7 @@ package dev.shunter.scheduler.auto;
 import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.engine.Machine;
+import dev.shunter.scheduler.engine.Orders;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.packing.Stock;
 import dev.shunter.scheduler.queues.Agenda;
@@ -56,6 +57,7 @@ final class WorkerState implements IndexedHeap.Member {
     /** Owned by {@link ClassWorkers}: whether its place by its next end is out of date. */
     boolean moved;
 
+    private final Orders orders;
     private final List<MachineState> slots = new ArrayList<>(1);
     private final int[] places = new int[2];
     private long order;
@@ -70,8 +72,9 @@ final class WorkerState implements IndexedHeap.Member {
     /** Those that hold resources, in that order. */
     private final List<MachineState> holders = new ArrayList<>(0);
 
-    WorkerState(Machine first) {
-        this.name = first.workerName();
+    WorkerState(Machine first, Orders orders) {
+        this.orders = orders;
+        this.name = first.workerId();
         this.free = first.free();
         this.seenFree = new long[free.total().size()];
     }
@@ -84,8 +87,10 @@ final class WorkerState implements IndexedHeap.Member {
         return slots.stream();
     }
 
+    /** Whether the job may start here now, given the room. */
     boolean suits(Ticket job) {
-        return !job.avoids(slots.get(0).machine);
+        Machine any = slots.get(0).machine;
+        return !(job.avoidsAny() && job.avoids(any)) && orders.endsBeforePause(job, any);
     }
 
     /** Whether the worker has the abilities and resources for such a job, whatever the job has failed on. */
@@ -125,7 +130,12 @@ final class WorkerState implements IndexedHeap.Member {
     }
 
     void add(MachineState state) {
-        slots.add(state);
+        // A slot that is put back after a drain takes its old place, as it would in a restored pool.
+        int place = slots.size();
+        while (place > 0 && slots.get(place - 1).machine.number() > state.machine.number()) {
+            place--;
+        }
+        slots.add(place, state);
         count(state, 1);
         file(state);
     }

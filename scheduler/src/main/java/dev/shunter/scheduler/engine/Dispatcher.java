@@ -96,6 +96,12 @@ public interface Dispatcher {
     /** A job has given resources back to this machine's worker, whose other machines may take jobs though this one does not. */
     default void resourcesFreed(Machine machine, long now) {}
 
+    /** A machine that takes no jobs holds part of this run, or with a negative sign no longer does. */
+    default void countApart(Ticket running, Machine machine, int sign, long now) {}
+
+    /** A worker's pause has been planned, moved or called off. */
+    default void pausesChanged(long now) {}
+
     default Note.Shares shares() {
         return Note.Shares.NONE;
     }

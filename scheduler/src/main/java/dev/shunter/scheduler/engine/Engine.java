@@ -11,6 +11,7 @@ import dev.shunter.scheduler.OwnerView;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.QueueView;
+import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.engine.dependencies.Tallies;
 import dev.shunter.scheduler.engine.health.Quarantine;
 import dev.shunter.scheduler.learning.Forecast;
@@ -40,6 +41,9 @@ public final class Engine {
     private final Sweeper sweeper;
     private final Quarantine quarantine;
     private final Roster roster;
+    private final Absences absences;
+    private final Maintenance maintenance;
+    private final JobRules rules = new JobRules(journal::changed);
 
     public Engine(PoolStore.Header header, Driver driver, Function<Orders, Dispatcher> policy) {
         this.ledger = new Ledger(header, driver.listener());
@@ -47,14 +51,17 @@ public final class Engine {
         this.learner = new Learner(journal::changed, this::revised);
         this.tallies = new Tallies(journal::changed, id -> jobs.get(id) != null, driver.archive());
         this.parked = new Parked(tallies, journal::changed, driver.timeZero());
-        this.placement = new Placement(header.settings().live(), ledger, fleet, journal, parked, learner, jobs, policy);
+        this.absences = new Absences(journal::changed, driver.timeZero());
+        this.placement = new Placement(
+                header.settings().live(), ledger, fleet, journal, parked, absences, learner, jobs, policy);
 
         this.flow = new JobFlow(ledger, jobs, journal, placement, tallies);
         this.changes = new JobChanger(ledger, jobs, journal, placement, flow);
         this.sweeper = new Sweeper(jobs, changes, journal::changed);
 
-        this.roster = new Roster(flow, placement, fleet, ledger, journal, header.machinesJoined());
+        this.roster = new Roster(flow, placement, fleet, ledger, journal, absences, header.machinesJoined());
         this.quarantine = roster.quarantine();
+        this.maintenance = new Maintenance(fleet, absences, placement, quarantine, ledger);
     }
 
     private void revised(Forecast forecast) {
@@ -93,6 +100,18 @@ public final class Engine {
         return quarantine;
     }
 
+    public Absences absences() {
+        return absences;
+    }
+
+    public Maintenance maintenance() {
+        return maintenance;
+    }
+
+    public JobRules rules() {
+        return rules;
+    }
+
     public void setStopCost(long time) {
         placement.stops().set(new Note.StopCost(time, true, 0));
     }
@@ -109,6 +128,7 @@ public final class Engine {
     public void forgetAll() {
         fleet.machines().forEach(journal::gone);
         learner.forgetAll();
+        absences.forgetAll();
         journal.removeNotes();
     }
 
@@ -161,20 +181,22 @@ public final class Engine {
         running.forEach((owner, tickets) ->
                 slots.put(owner, tickets.stream().mapToInt(Ticket::slots).sum()));
         Comparator<String> byUse = Comparator.<String>comparingInt(owner -> -slots.getOrDefault(owner, 0))
-                .thenComparingInt(owner -> -jobs.byOwner().getOrDefault(owner, 0))
+                .thenComparingInt(owner -> -jobs.countOf(owner))
                 .thenComparing(Comparator.naturalOrder());
-        return Stream.concat(
-                        jobs.byOwner().keySet().stream().sorted(byUse).limit(most), shares().owners().keySet().stream())
+        return Stream.concat(jobs.owners().stream().sorted(byUse).limit(most), shares().owners().keySet().stream())
                 .distinct()
                 .sorted(byUse)
                 .map(owner -> {
-                    int runs = running.getOrDefault(owner, List.of()).size();
+                    List<Ticket> runs = running.getOrDefault(owner, List.of());
                     return new OwnerView(
                             owner,
                             shares().of(owner),
                             slots.getOrDefault(owner, 0),
-                            runs,
-                            jobs.byOwner().getOrDefault(owner, 0) - runs,
+                            runs.stream()
+                                    .mapToLong(run -> run.needs().resources().amountOf(Resources.GPUS))
+                                    .sum(),
+                            runs.size(),
+                            jobs.countOf(owner) - runs.size(),
                             placement.dispatcher().behindIn(owner));
                 })
                 .toList();
@@ -234,7 +256,10 @@ public final class Engine {
             journal.restored(note);
             learner.restore(note);
             dispatcher.restore(note);
-            if (note instanceof Note.Worker worker) {
+            absences.restore(note);
+            if (note instanceof Note.Rules saved) {
+                rules.restore(saved);
+            } else if (note instanceof Note.Worker worker) {
                 quarantine.restore(worker);
             } else if (note instanceof Note.Tally tally) {
                 tallies.restore(tally);
@@ -250,8 +275,11 @@ public final class Engine {
                 .sorted(Comparator.comparingInt(PoolStore.MachineEntry::number))
                 .toList();
         Map<Integer, Machine> byNumber = new HashMap<>();
-        inOrder.forEach(entry ->
-                byNumber.put(entry.number(), fleet.add(fleet.make(entry), quarantine.isAside(entry.worker()))));
+        for (PoolStore.MachineEntry entry : inOrder) {
+            Machine machine = fleet.make(entry);
+            fleet.add(machine, quarantine.isAside(entry.worker()) || absences.pauseOf(machine.workerName()) != null);
+            byNumber.put(entry.number(), machine);
+        }
         List<Ticket> waiting = new ArrayList<>();
         List<Ticket> handed = new ArrayList<>();
         for (PoolStore.JobEntry entry : entries) {

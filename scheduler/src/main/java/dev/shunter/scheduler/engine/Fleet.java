@@ -28,6 +28,9 @@ public final class Fleet {
     private final Map<String, Machine> byName = new LinkedHashMap<>();
     private final Map<String, Set<Machine>> byWorker = new HashMap<>();
 
+    /** The ids of the workers of each name. Only workers that name their slots oddly share one. */
+    private final Map<String, Set<String>> idsByName = new HashMap<>();
+
     /** The classes that have a machine which takes new jobs. */
     private final Map<String, Widths> taking = new HashMap<>();
 
@@ -44,6 +47,10 @@ public final class Fleet {
 
     List<Machine> heldBy(String worker) {
         return List.copyOf(byWorker.getOrDefault(worker, Set.of()));
+    }
+
+    List<String> idsOf(String workerName) {
+        return List.copyOf(idsByName.getOrDefault(workerName, Set.of()));
     }
 
     /** In the order of joining. */
@@ -161,11 +168,7 @@ public final class Fleet {
     /** A machine that is yet to be added. */
     Machine make(PoolStore.MachineEntry entry) {
         Set<Machine> others = entry.worker().isEmpty() ? null : byWorker.get(entry.worker());
-        return new Machine(
-                entry,
-                others == null
-                        ? new Inventory(entry.resources())
-                        : others.iterator().next().inventory);
+        return new Machine(entry, others == null ? null : others.iterator().next());
     }
 
     List<PoolView.WorkerSize> sizes() {
@@ -191,6 +194,11 @@ public final class Fleet {
         byName.put(machine.name(), machine);
         byWorker.computeIfAbsent(machine.worker(), unused -> new LinkedHashSet<>())
                 .add(machine);
+        if (!machine.worker().isEmpty()) {
+            idsByName
+                    .computeIfAbsent(machine.workerName(), unused -> new TreeSet<>())
+                    .add(machine.worker());
+        }
         setTaking(machine, !machine.draining && !aside);
         return machine;
     }
@@ -203,7 +211,7 @@ public final class Fleet {
     }
 
     private void count(Machine machine, int sign) {
-        Widths widths = taking.computeIfAbsent(machine.machineClass(), unused -> new Widths());
+        Widths widths = taking.computeIfAbsent(machine.machineClass(), unused -> new Widths(this::idsOf));
         widths.add(machine, sign);
         if (widths.isEmpty()) {
             taking.remove(machine.machineClass());
@@ -221,6 +229,8 @@ public final class Fleet {
         others.remove(machine);
         if (others.isEmpty()) {
             byWorker.remove(machine.worker());
+            idsByName.computeIfPresent(
+                    machine.workerName(), (unused, ids) -> ids.remove(machine.worker()) && ids.isEmpty() ? null : ids);
         }
     }
 }

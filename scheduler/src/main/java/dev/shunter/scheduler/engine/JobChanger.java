@@ -80,10 +80,10 @@ public final class JobChanger {
         for (Ticket ticket : tickets) {
             if (change instanceof Change.Reweight reweight) {
                 more += reweight.weight() - ticket.job().weight();
-                jobs.checkSums(0, more);
+                jobs.checkSums(ticket.job(), 0, (double) more);
             } else if (change instanceof Update update && !ticket.isRunning()) {
                 more += Limits.charsOf(update.applyTo(ticket.job()), true) - Limits.charsOf(ticket.job(), true);
-                jobs.checkChars(more);
+                jobs.checkChars(ticket.job(), more);
             } else if (change instanceof Update && !ticket.machine().abilities().contains(Ability.LIMITS)) {
                 throw new Refusal(
                         Reason.NOT_WAITING,

@@ -62,7 +62,7 @@ public final class JobFlow {
 
     /** With a rerun, it is a job that has ended before. */
     public void arrive(Job job, @Nullable RerunOf rerun) {
-        jobs.checkRoomFor(job);
+        jobs.checkRoomFor(job, rerun == null && isFirstOfArray(job) ? job.ties().arraySize() : 1);
         timing.checkRoomFor(job);
         tallies.check(job);
         checkNoCycle(job);
@@ -70,9 +70,10 @@ public final class JobFlow {
             throw new Refusal(Refusal.Reason.INVALID, "a singleton needs the label name");
         }
         if (rerun != null) {
-            checkNotReliedOn(job.id());
-            checkNotReliedOn(job.ties().array());
-            checkNotBehindDependents(job.ties());
+            String owner = requireNonNullElse(job.traits().owner(), "");
+            checkNotReliedOn(job.id(), owner);
+            checkNotReliedOn(job.ties().array(), owner);
+            checkNotBehindDependents(job.ties(), owner);
         }
         Prerequisites before = Prerequisites.of(
                 job, rerun != null, tallies, id -> jobs.require(id).isRunning());
@@ -96,6 +97,10 @@ public final class JobFlow {
                     new Event.Held(job, ticket.attempt, 0, job.ties().after(), before.failure(), null, Resources.NONE));
             end(ticket, null, letDown(before.failure()));
         }
+    }
+
+    public boolean isFirstOfArray(Job job) {
+        return job.ties().array() != null && tallies.find(job.ties().array()) == null;
     }
 
     public @Nullable Cost quote(Job job) {
@@ -175,9 +180,9 @@ public final class JobFlow {
         }
     }
 
-    /** That job would start, or go on, beside a run that it was to come after and that may yet fail. */
-    private void checkNotReliedOn(@Nullable String id) {
-        Ticket dependent = dependents.relyingOn(id);
+    /** That job would start, or go on, beside a run that it was to come after and that may yet fail. Only the owner's own jobs count, or anyone could block a rerun. */
+    private void checkNotReliedOn(@Nullable String id, String owner) {
+        Ticket dependent = id == null ? null : dependents.relyingOn(id, owner);
         if (dependent != null) {
             throw new Refusal(
                     Refusal.Reason.HAS_DEPENDENTS,
@@ -188,8 +193,8 @@ public final class JobFlow {
     }
 
     /** A singleton that runs again would wait for each earlier job of its name, and one of those may be waiting for its array. */
-    private void checkNotBehindDependents(Ties ties) {
-        if (ties.singleton() && ties.array() != null && dependents.isAwaited(ties.array())) {
+    private void checkNotBehindDependents(Ties ties, String owner) {
+        if (ties.singleton() && ties.array() != null && dependents.isAwaitedBy(ties.array(), owner)) {
             throw new Refusal(
                     Refusal.Reason.HAS_DEPENDENTS,
                     "it is a singleton, and other jobs wait for its array '" + ties.array()

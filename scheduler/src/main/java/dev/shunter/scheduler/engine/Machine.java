@@ -1,10 +1,13 @@
 package dev.shunter.scheduler.engine;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Resources;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.scheduler.packing.Stock;
 import dev.shunter.scheduler.queues.Agenda;
 import java.util.ArrayDeque;
@@ -18,6 +21,8 @@ public final class Machine {
     private final String name;
     private final String machineClass;
     private final String worker;
+    private final String workerName;
+    private final boolean hasUsualName;
     private final long joinedAt;
     private final Set<Ability> abilities;
     private final @Nullable String onlyFor;
@@ -48,8 +53,13 @@ public final class Machine {
     boolean dirty;
     boolean gone;
 
-    Machine(PoolStore.MachineEntry entry, Inventory inventory) {
-        this.inventory = inventory;
+    /** @param sibling another machine of its worker, if there is one */
+    Machine(PoolStore.MachineEntry entry, @Nullable Machine sibling) {
+        this.inventory = sibling != null ? sibling.inventory : new Inventory(entry.resources());
+        this.workerName = sibling != null
+                ? sibling.workerName
+                : requireNonNullElse(entry.workerName(), WorkerNames.ofSlot(entry.name()));
+        this.hasUsualName = workerName.equals(WorkerNames.ofSlot(entry.name()));
         this.number = entry.number();
         this.name = entry.name();
         this.machineClass = entry.machineClass();
@@ -79,6 +89,11 @@ public final class Machine {
         return worker;
     }
 
+    /** See {@link WorkerNames}. */
+    String workerName() {
+        return workerName;
+    }
+
     Set<Ability> abilities() {
         return abilities;
     }
@@ -100,11 +115,13 @@ public final class Machine {
 
     /** Whether its worker has all that is needed but for the slots. */
     public boolean suits(JobNeeds needs) {
-        return needs.allows(abilities, onlyFor) && resources().covers(needs.resources());
+        return needs.allows(abilities, onlyFor)
+                && resources().covers(needs.resources())
+                && needs.workers().allows(workerName);
     }
 
     /** Machines of one class and worker can serve one job together. In a replay, a machine with no worker is its own. */
-    public String workerName() {
+    public String workerId() {
         return worker.isEmpty() ? name : worker;
     }
 
@@ -143,7 +160,8 @@ public final class Machine {
                 busyTime,
                 abilities,
                 resources(),
-                onlyFor);
+                onlyFor,
+                hasUsualName ? null : workerName);
     }
 
     PoolView.MachineView view(int waiting, long now) {

@@ -61,6 +61,12 @@ public interface Orders extends NoteSink {
     /** Whether this class has a worker that is wide enough for the job, and that it does not {@linkplain Ticket#avoids avoid}. */
     boolean hasWorkerFor(Ticket ticket, String machineClass);
 
+    /** Whether the job, if it started on this machine now, should end before any pause that is planned for its worker. */
+    boolean endsBeforePause(Ticket ticket, Machine machine);
+
+    /** When the first planned pause begins, or {@link Agenda#NEVER}. */
+    long nextPause();
+
     /** The machine's outlook has changed, and must be saved. */
     void changed(Machine machine);
 }

@@ -7,6 +7,7 @@ import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Setbacks;
 import dev.shunter.scheduler.Ties;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.scheduler.engine.dependencies.Dependents;
 import dev.shunter.scheduler.engine.dependencies.Tallies;
 import dev.shunter.scheduler.engine.dependencies.Throttles;
@@ -52,11 +53,15 @@ final class Parked {
     /** The Unix time at which the pool's clock was 0. */
     private final long timeZero;
 
-    private record Need(List<String> classes, int slots, Resources resources) {}
+    /** How many of the held jobs choose their workers. */
+    private int choosing;
+
+    private record Need(List<String> classes, int slots, Resources resources, WorkerNames workers) {}
 
     Parked(Tallies tallies, NoteSink noteSink, long timeZero) {
         this.timeZero = timeZero;
-        this.dependents = new Dependents<>(Comparator.comparingLong(Ticket::arrival), Ticket::ties, tallies, noteSink);
+        this.dependents = new Dependents<>(
+                Comparator.comparingLong(Ticket::arrival), Ticket::ties, Ticket::owner, tallies, noteSink);
         this.throttles = new Throttles<>(
                 ticket -> ticket.job().ties().array(),
                 Comparator.<Ticket>comparingLong(ticket -> -ticket.job().weight())
@@ -132,7 +137,11 @@ final class Parked {
         return needs.entrySet().stream()
                 .limit(LACKS_SHOWN)
                 .map(need -> new PoolView.Lack(
-                        need.getKey().classes, need.getKey().slots, need.getValue(), need.getKey().resources))
+                        need.getKey().classes,
+                        need.getKey().slots,
+                        need.getValue(),
+                        need.getKey().resources,
+                        need.getKey().workers))
                 .toList();
     }
 
@@ -155,8 +164,15 @@ final class Parked {
                 new Need(
                         ticket.job().times().onlyClasses(),
                         ticket.slots(),
-                        ticket.needs().resources()),
+                        ticket.needs().resources(),
+                        ticket.needs().workers()),
                 sign);
+        choosing += ticket.needs().choosesWorkers() ? sign : 0;
+    }
+
+    /** Whether a held job may be waiting for a worker that is no larger than those which are there. */
+    boolean awaitsChosenWorker() {
+        return choosing > 0;
     }
 
     void displace(Ticket ticket) {

@@ -31,6 +31,7 @@ final class Placement implements Orders {
     private final Fleet fleet;
     private final Journal journal;
     private final Parked parked;
+    private final Absences absences;
     private final Dispatcher dispatcher;
     private final Timing timing;
     private final Stops stops;
@@ -43,6 +44,7 @@ final class Placement implements Orders {
             Fleet fleet,
             Journal journal,
             Parked parked,
+            Absences absences,
             Learner learner,
             JobTable jobs,
             Function<Orders, Dispatcher> policy) {
@@ -51,6 +53,7 @@ final class Placement implements Orders {
         this.fleet = fleet;
         this.journal = journal;
         this.parked = parked;
+        this.absences = absences;
         this.stops = new Stops(live, journal::changed);
         this.handed = new HandedJobs(this, ledger, jobs);
         this.dispatcher = policy.apply(this);
@@ -285,6 +288,17 @@ final class Placement implements Orders {
         return fleet.hasWorkerFor(ticket, machineClass);
     }
 
+    @Override
+    public boolean endsBeforePause(Ticket ticket, Machine machine) {
+        long pause = absences.startOf(machine.workerName());
+        return pause == Agenda.NEVER || ledger.clock() + ticket.longestStay(machine.machineClass()) <= pause;
+    }
+
+    @Override
+    public long nextPause() {
+        return absences.nextStart();
+    }
+
     void enter(Ticket ticket, Standing standing) {
         ticket.standing = standing;
         journal.changed(ticket);
@@ -295,8 +309,17 @@ final class Placement implements Orders {
         parked.namesakes().countRun(ticket, 1);
         for (Machine machine : ticket.machines()) {
             machine.running = ticket;
+            countApart(machine, 1);
         }
         scheduleEnd(ticket);
+    }
+
+    /** The policy has no post for a machine that takes no jobs, yet what runs there counts against its owner's caps. */
+    private void countApart(Machine machine, int sign) {
+        Ticket job = machine.running;
+        if (job != null && !machine.taking) {
+            dispatcher.countApart(job, machine, sign, ledger.clock());
+        }
     }
 
     private void scheduleEnd(Ticket ticket) {
@@ -315,6 +338,7 @@ final class Placement implements Orders {
             dispatcher.turnEnded(ticket, first.machineClass(), ledger.clock());
         }
         for (Machine machine : ticket.machines()) {
+            countApart(machine, -1);
             machine.running = null;
             machine.busyTime += ledger.clock() - ticket.time();
             journal.changed(machine);
@@ -344,7 +368,7 @@ final class Placement implements Orders {
             journal.changed(machine);
             wider |= fleet.widestLike(machine) > widest;
         }
-        if (wider) {
+        if (wider || (!machines.isEmpty() && parked.awaitsChosenWorker())) {
             parked.release(fleet);
         }
         return machines;
@@ -358,12 +382,19 @@ final class Placement implements Orders {
         }
     }
 
+    /** The machine stays, and takes jobs once it is {@linkplain #setAside given back} to the policy. */
+    void undrain(Machine machine) {
+        machine.draining = false;
+        journal.changed(machine);
+    }
+
     /** Takes a machine that is not draining from the policy for a while, or gives it back. */
     void setAside(Machine machine, boolean aside) {
         if (machine.taking && aside) {
             retire(machine);
         } else if (!machine.taking && !aside) {
             int widest = fleet.widestLike(machine);
+            countApart(machine, -1);
             fleet.setTaking(machine, true);
             Ticket running = machine.running;
             long end = running == null
@@ -376,7 +407,7 @@ final class Placement implements Orders {
             if (running == null) {
                 machine.post.freed(false, ledger.clock());
             }
-            if (fleet.widestLike(machine) > widest) {
+            if (fleet.widestLike(machine) > widest || parked.awaitsChosenWorker()) {
                 parked.release(fleet);
             }
         }
@@ -386,6 +417,7 @@ final class Placement implements Orders {
     /** Displaces the jobs that waited for the machine. If it drains, most entries need no change, since their queue's number is now void. */
     private void retire(Machine machine) {
         fleet.setTaking(machine, false);
+        countApart(machine, 1);
         Dispatcher.Post post = requireNonNull(machine.post);
         machine.post = null;
         List<Ticket> displaced = post.drain(ledger.clock());

@@ -8,6 +8,7 @@ import dev.shunter.scheduler.Event.Membership;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.MachineGroup;
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Offer;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Refusal;
@@ -35,10 +36,19 @@ public final class Roster implements Workers {
     private final Fleet fleet;
     private final Ledger ledger;
     private final Journal journal;
+    private final Absences absences;
     private final Quarantine quarantine;
     private int joined;
 
-    Roster(JobFlow flow, Placement placement, Fleet fleet, Ledger ledger, Journal journal, int joined) {
+    Roster(
+            JobFlow flow,
+            Placement placement,
+            Fleet fleet,
+            Ledger ledger,
+            Journal journal,
+            Absences absences,
+            int joined) {
+        this.absences = absences;
         this.quarantine = new Quarantine(this, ledger::clock, journal::changed);
         this.flow = flow;
         this.placement = placement;
@@ -80,10 +90,10 @@ public final class Roster implements Workers {
                 .filter(name -> named(List.of(name), offer.worker()).isEmpty())
                 .toList();
         List<Machine> replaced = named(names, null);
-        if (offer.again() && !replaced.isEmpty()) {
-            throw new Refusal(
-                    Reason.NAME_TAKEN,
-                    "another worker now holds the slot '" + replaced.get(0).name() + "'");
+        for (Machine machine : replaced) {
+            if (!offer.mayReplace(machine.worker())) {
+                throw new Refusal(Reason.NAME_TAKEN, "another worker now holds the slot '" + machine.name() + "'");
+            }
         }
         if (fleet.machines().size() - replaced.size() + names.size() > Limits.MACHINES) {
             throw new Refusal(Reason.LIMIT, "the pool would have more than " + Limits.MACHINES + " slots");
@@ -101,7 +111,11 @@ public final class Roster implements Workers {
                         .toList())
                 .forEach(machine -> announce(machine, Membership.JOINED));
         if (!names.isEmpty()) {
-            quarantine.joined(offer.worker());
+            String name = fleet.heldBy(offer.worker()).get(0).workerName();
+            absences.forgetLost(name);
+            if (quarantine.isAside(offer.worker()) || absences.pauseOf(name) != null) {
+                quarantine.apply(offer.worker());
+            }
         }
     }
 
@@ -146,11 +160,6 @@ public final class Roster implements Workers {
         return result.couldNotStart() && (abilities.contains(Ability.COMMANDS) || lacksUser);
     }
 
-    /** Puts back the workers that hold these machines. */
-    public void resume(List<String> machines) {
-        workersOf(fleet.allNamed(machines)).forEach(quarantine::resume);
-    }
-
     @Override
     public boolean isPresent(String worker) {
         return fleet.workers().contains(worker);
@@ -172,8 +181,11 @@ public final class Roster implements Workers {
     }
 
     @Override
-    public void setAside(String worker, boolean aside, @Nullable String reason) {
+    public void setAside(String worker, boolean quarantined, @Nullable String why) {
         for (Machine machine : fleet.heldBy(worker)) {
+            Note.Pause pause = absences.pauseOf(machine.workerName());
+            boolean aside = quarantined || pause != null;
+            String reason = pause == null ? why : pause.describe();
             if (!machine.draining) {
                 placement.setAside(machine, aside);
             }
@@ -203,6 +215,9 @@ public final class Roster implements Workers {
                 placement.stop(job, new StopCause(StopCause.Reason.DRAIN, null));
             }
         }
+        if (worker != null && !machines.isEmpty()) {
+            absences.setLeaving(worker, true);
+        }
         workersOf(machines).forEach(quarantine::shrank);
         letGo(machines);
     }
@@ -225,11 +240,18 @@ public final class Roster implements Workers {
         requireNonNull(going.get(false)).stream()
                 .filter(machine -> !machine.draining)
                 .forEach(placement::drain);
+        if (!requireNonNull(going.get(false)).isEmpty()) {
+            absences.setLeaving(worker, true);
+        }
         remove(requireNonNull(going.get(true)), Membership.LEFT);
     }
 
     public void lose(String worker) {
-        remove(fleet.heldBy(worker), Membership.LOST);
+        List<Machine> machines = fleet.heldBy(worker);
+        remove(machines, Membership.LOST);
+        if (!machines.isEmpty() && fleet.idsOf(machines.get(0).workerName()).isEmpty()) {
+            absences.addLost(machines, ledger.clock());
+        }
     }
 
     public void dismissAll() {
@@ -264,7 +286,12 @@ public final class Roster implements Workers {
                 flow.endRun(machine.running, null);
             }
         }
-        workersOf(machines).forEach(quarantine::shrank);
+        for (String worker : workersOf(machines)) {
+            quarantine.shrank(worker);
+            if (absences.isLeaving(worker) && fleet.heldBy(worker).stream().noneMatch(machine -> machine.draining)) {
+                absences.setLeaving(worker, false);
+            }
+        }
         letGo(freed);
     }
 
@@ -308,7 +335,8 @@ public final class Roster implements Workers {
                 0,
                 abilities,
                 resources,
-                onlyFor);
+                onlyFor,
+                null);
     }
 
     private void announce(Machine machine, Membership change) {

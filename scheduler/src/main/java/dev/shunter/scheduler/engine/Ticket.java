@@ -155,6 +155,12 @@ public final class Ticket {
         return timeOn(times(), machineClass);
     }
 
+    /** How long to count on its next run: its time limit, or else its expected time. */
+    public long longestStay(String machineClass) {
+        long limit = job.launch().timeLimit();
+        return limit > 0 ? limit : expectedTime(machineClass);
+    }
+
     /** For all of it, by the latest estimates. The class must be able to run it. */
     public long wholeTime(String machineClass) {
         return timeOn(job.times(), machineClass);
@@ -238,7 +244,7 @@ public final class Ticket {
 
     /** It is the same for all of one worker's machines. */
     public boolean avoids(Machine machine) {
-        return setbacks.failedOn().contains(machine.workerName()) || !machine.suits(needs());
+        return setbacks.failedOn().contains(machine.workerId()) || !machine.suits(needs());
     }
 
     /** While no queue holds it, unless the change is one that a running job can take. */

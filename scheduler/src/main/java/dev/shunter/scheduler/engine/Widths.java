@@ -4,10 +4,12 @@ import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Resources;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +38,13 @@ final class Widths {
     /** For each sort of worker and each width, how many have it. */
     private final Map<Sort, NavigableMap<Integer, Integer>> workers = new HashMap<>();
 
+    /** Gives the ids of the workers of a name. */
+    private final Function<String, List<String>> ids;
+
+    Widths(Function<String, List<String>> ids) {
+        this.ids = ids;
+    }
+
     boolean isEmpty() {
         return byWorker.isEmpty();
     }
@@ -53,6 +62,9 @@ final class Widths {
 
     /** The most machines of a worker that may have such a job, whatever its resources. */
     int widestFor(JobNeeds needs) {
+        if (needs.choosesWorkers()) {
+            return chosenBy(needs).mapToInt(Width::width).max().orElse(0);
+        }
         return widest(sort -> needs.allows(sort.abilities, sort.onlyFor), Integer.MAX_VALUE);
     }
 
@@ -70,7 +82,22 @@ final class Widths {
         return most;
     }
 
+    /** The workers that a job's choice leaves, and that may have it. */
+    private Stream<Width> chosenBy(JobNeeds needs) {
+        Set<String> on = needs.workers().on();
+        Stream<Width> named = on.isEmpty()
+                ? byWorker.values().stream()
+                : on.stream()
+                        .flatMap(name -> ids.apply(name).stream())
+                        .flatMap(id -> Stream.ofNullable(byWorker.get(id)));
+        return named.filter(worker -> needs.workers().allows(worker.machine.workerName())
+                && needs.allows(worker.machine.abilities(), worker.machine.onlyFor()));
+    }
+
     boolean fits(JobNeeds needs) {
+        if (needs.choosesWorkers()) {
+            return chosenBy(needs).anyMatch(worker -> worker.width >= needs.slots() && worker.machine.suits(needs));
+        }
         return widest(
                         sort -> needs.allows(sort.abilities, sort.onlyFor) && sort.resources.covers(needs.resources()),
                         needs.slots())
@@ -79,13 +106,16 @@ final class Widths {
 
     /** The resources of each sort of worker that may have such a job. */
     Stream<Resources> resourcesFor(JobNeeds needs) {
+        if (needs.choosesWorkers()) {
+            return chosenBy(needs).map(worker -> worker.machine.resources());
+        }
         return workers.keySet().stream()
                 .filter(sort -> needs.allows(sort.abilities, sort.onlyFor))
                 .map(Sort::resources);
     }
 
     int of(Machine machine) {
-        Width worker = byWorker.get(machine.workerName());
+        Width worker = byWorker.get(machine.workerId());
         return worker == null ? 0 : worker.width;
     }
 
@@ -98,13 +128,13 @@ final class Widths {
     }
 
     void add(Machine machine, int sign) {
-        Width before = byWorker.remove(machine.workerName());
+        Width before = byWorker.remove(machine.workerId());
         Width after = before == null ? new Width(machine, sign) : new Width(before.machine, before.width + sign);
         if (before != null) {
             count(before, -1);
         }
         if (after.width > 0) {
-            byWorker.put(machine.workerName(), after);
+            byWorker.put(machine.workerId(), after);
             count(after, 1);
         }
     }

@@ -32,6 +32,9 @@ final class Forecasts {
     private long uses;
     private int size;
 
+    /** By owner, how many are kept for unfinished jobs. */
+    private final Map<String, Integer> heldBy = new HashMap<>();
+
     Forecasts(NoteSink noteSink) {
         this.noteSink = noteSink;
     }
@@ -72,12 +75,14 @@ final class Forecasts {
 
     void hold(Forecast forecast) {
         if (forecast.users++ == 0) {
+            heldBy.merge(forecast.owner, 1, Integer::sum);
             unneeded.remove(forecast.lastUse);
         }
     }
 
     void release(Forecast forecast) {
         if (--forecast.users == 0) {
+            heldBy.computeIfPresent(forecast.owner, (unused, held) -> held == 1 ? null : held - 1);
             touch(forecast);
         }
     }
@@ -85,6 +90,10 @@ final class Forecasts {
     /** How many are kept for unfinished jobs. */
     int held() {
         return size - unneeded.size();
+    }
+
+    int heldBy(String owner) {
+        return heldBy.getOrDefault(owner, 0);
     }
 
     void changed(Forecast forecast) {

@@ -98,11 +98,16 @@ public final class Learner {
     /** Throws {@link Refusal} if the job would need one forecast too many. */
     public void checkRoomFor(Traits job) {
         Forecast known = forecasts.find(kindOf(job), ownerOf(job));
-        if ((known == null || known.users == 0) && forecasts.held() >= Limits.KINDS_IN_USE) {
+        if (known != null && known.users > 0) {
+            return;
+        } else if (forecasts.held() >= Limits.KINDS_IN_USE) {
             throw new Refusal(
                     Refusal.Reason.LIMIT,
                     "the pool's unfinished jobs with no times are of " + Limits.KINDS_IN_USE
                             + " kinds, which is the limit");
+        } else if (job.needs().user() != null) {
+            Limits.checkLeavesRoom(
+                    forecasts.heldBy(ownerOf(job)), Limits.KINDS_IN_USE - forecasts.held() - 1, "kinds of job");
         }
     }
 

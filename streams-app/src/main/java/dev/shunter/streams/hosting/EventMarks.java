@@ -7,9 +7,9 @@ import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.JobDetails;
 import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.PauseWorkers;
 import dev.shunter.schemas.Requester;
 import dev.shunter.schemas.ResumeWorkers;
-import dev.shunter.schemas.ShareChange;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.Topic;
 import dev.shunter.streams.records.EventRecords;
@@ -97,12 +97,12 @@ final class EventMarks {
         return headers;
     }
 
-    /** A request's first event answers it. But each of its machines answers one for machines, and the status answers one for shares. */
+    /** A request's first event answers it. But each of its machines answers one for machines, and only the status answers a pause. */
     private Map<String, SpecificRecordBase> takeAnswer(Input request, Event event) {
         if (request.message() instanceof Drain || request.message() instanceof ResumeWorkers) {
             return event instanceof Event.MachineChanged ? answerTo(request) : Map.of();
         }
         unanswered = null;
-        return request.message() instanceof ShareChange ? Map.of() : answerTo(request);
+        return request.message() instanceof PauseWorkers ? Map.of() : answerTo(request);
     }
 }

@@ -38,13 +38,18 @@ final class JobChanges {
         this.sweeping = saved;
     }
 
-    /** Throws {@link Refusal}. */
-    void apply(JobChange request, Input input) {
+    /** Returns whether it took an administrator: one has changed another owner's jobs, or passed a limit. Throws {@link Refusal}. */
+    boolean apply(JobChange request, Input input) {
         Requester requester = Translator.requester(request.getRequester());
         String only = requester == null || requester.getAdministrator() ? null : requester.getUser();
         Change change = Translator.change(request);
         if (only != null && isOthers(request, only)) {
             throw new Refusal(Reason.NOT_OWNER, only + " may change only their own jobs");
+        }
+        boolean privileged = only == null && requester != null && isOthers(request, requester.getUser());
+        Refusal objection = change instanceof Update update ? pool.objectionForUser(update) : null;
+        if (only != null && objection != null) {
+            throw objection;
         }
         String id = request.getJob();
         Attribution by = EventMarks.by(requester, actionOf(change));
@@ -59,6 +64,7 @@ final class JobChanges {
         } else {
             marks.attribute(by, () -> marks.answer(input, null, () -> pool.change(id, change)));
         }
+        return privileged || objection != null;
     }
 
     private static String actionOf(Change change) {

@@ -3,7 +3,6 @@ package dev.shunter.streams.hosting;
 import dev.shunter.launch.CommandKind;
 import dev.shunter.launch.LaunchSettings;
 import dev.shunter.launch.Proofs;
-import dev.shunter.launch.StopSettings;
 import dev.shunter.records.JobRecords;
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Job;
@@ -47,7 +46,7 @@ final class LaunchChoice {
         if (!command
                 && withNoProgram > 0
                 && settings.keySet().stream()
-                        .anyMatch(name -> !name.equals(LaunchSettings.USER) && !name.startsWith(StopSettings.PREFIX))) {
+                        .anyMatch(name -> !name.equals(LaunchSettings.USER) && !LaunchSettings.isForAnyWorker(name))) {
             settings.put(LaunchSettings.COMMAND, "");
             command = true;
         }

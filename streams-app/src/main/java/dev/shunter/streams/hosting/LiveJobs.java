@@ -1,23 +1,26 @@
 package dev.shunter.streams.hosting;
 
 import dev.shunter.launch.LaunchSettings;
+import dev.shunter.launch.NotifySettings;
 import dev.shunter.records.JobRecords;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.JobLaunch;
-import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RerunOf;
+import dev.shunter.scheduler.Result;
 import dev.shunter.schemas.Attribution;
 import dev.shunter.schemas.JobSubmission;
+import dev.shunter.schemas.NoticeDetails;
 import dev.shunter.schemas.Requester;
-import dev.shunter.streams.records.Fingerprint;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Translator;
+import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** A live job's way in and out of its pool: its id, its owner, its launch, its variables, and the memory of its end. */
+/** A live job's way in and out of its pool: its id, its owner, its launch, its variables, and the notices that it asks for. */
 final class LiveJobs {
     private final String name;
     private final Pool pool;
@@ -87,13 +90,31 @@ final class LiveJobs {
         return settled == null ? given : Translator.liveJob(settled, input.envelope(), pool.clock(), shared.interner());
     }
 
-    /** Keeps the id of a job that has ended in use, for the duplicate window. */
-    void remember(Event.Completed end) {
-        shared.finished().add(name, end, Fingerprint.of(end.job()), shared.now());
-        Note.Tally tally = end.tally();
-        if (tally != null && tally.ended() == tally.accepted()) {
-            usedIds.cameToRest(tally.array());
+    /** The header for an event that the job's owner has asked to be told of, or null. */
+    @Nullable
+    NoticeDetails noticeOf(Event event) {
+        String due = null;
+        if (event instanceof Event.Started start && wants(start.job(), NotifySettings.BEGIN)) {
+            String array = start.job().ties().array();
+            boolean first = array == null ? start.attempt() == 1 : usedIds.begin(array);
+            due = first ? NotifySettings.BEGIN : null;
+        } else if (event instanceof Event.Completed end
+                && (end.tally() == null || end.tally().isOver())) {
+            Result.Kind outcome = end.result().kind();
+            boolean failed = end.tally() != null
+                    ? end.tally().failed() > 0
+                    : outcome == Result.Kind.FAILED || outcome == Result.Kind.TIMED_OUT;
+            if (wants(end.job(), NotifySettings.END) || (failed && wants(end.job(), NotifySettings.FAIL))) {
+                due = failed ? NotifySettings.FAIL : NotifySettings.END;
+            }
         }
+        return due == null
+                ? null
+                : new NoticeDetails(((Event.OfJob) event).job().id(), due, shared.notifies());
+    }
+
+    private static boolean wants(Job job, String event) {
+        return new NotifySettings(job.launch().settings()).events().contains(event);
     }
 
     /** Lets go of the variables of a job that has ended. Returns its end as it is to be recorded. */
@@ -106,12 +127,13 @@ final class LiveJobs {
         }
         JobLaunch launch = job.launch();
         String user = job.traits().needs().user();
-        JobLaunch bare = new JobLaunch(
-                launch.arguments(),
-                launch.retries(),
-                launch.timeLimit(),
-                launch.maxLostWorkers(),
-                user == null ? Map.of() : Map.of(LaunchSettings.ORDINARY_USER, user));
+        Map<String, String> kept = new HashMap<>(launch.settings());
+        kept.keySet().retainAll(NotifySettings.KNOWN);
+        if (user != null) {
+            kept.put(LaunchSettings.ORDINARY_USER, user);
+        }
+        JobLaunch bare =
+                new JobLaunch(launch.arguments(), launch.retries(), launch.timeLimit(), launch.maxLostWorkers(), kept);
         return new Event.Completed(
                 new Job(job.id(), job.release(), job.weight(), job.times(), job.scv(), bare, job.traits(), job.ties()),
                 end.attempt(),

@@ -48,6 +48,7 @@ public final class Partition {
             Outbox outbox,
             Duration duplicateWindow,
             Duration keepVariables,
+            boolean notifies,
             @Nullable Proofs proofs,
             PreCommitHook preCommit,
             InputTopics topics) {
@@ -61,6 +62,7 @@ public final class Partition {
                 new KeptEnvironments(
                         new EnvironmentEntries(store), outbox, keepVariables, context::currentSystemTimeMs),
                 proofs,
+                notifies,
                 new Interner(),
                 new WorkBudget(),
                 context::currentSystemTimeMs);
@@ -166,7 +168,7 @@ public final class Partition {
         }
     }
 
-    /** Any job opens a pool, so a sender that makes up names must be stopped somewhere. */
+    /** An administrator's job opens a pool, so a sender that makes up names must be stopped somewhere. */
     private void beforeOpening(String name) {
         if (hosts.size() > MAX_POOLS) {
             throw new Refusal(Refusal.Reason.LIMIT, "this partition has its limit of " + MAX_POOLS + " open pools");

@@ -18,6 +18,7 @@ record PartitionContext(
         FinishedJobs finished,
         KeptEnvironments environments,
         @Nullable Proofs proofs,
+        boolean notifies,
         Interner interner,
         WorkBudget budget,
         LongSupplier wallClock) {

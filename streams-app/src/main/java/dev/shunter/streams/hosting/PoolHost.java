@@ -11,6 +11,7 @@ import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.PoolOpening;
+import dev.shunter.schemas.Requester;
 import dev.shunter.schemas.Topic;
 import dev.shunter.schemas.WorkerJoin;
 import dev.shunter.streams.records.Input;
@@ -201,7 +202,7 @@ final class PoolHost {
         // Each is translated first, so that one that is invalid opens nothing.
         if (message instanceof WorkerJoin join && !join.getAgain()) {
             Translator.offer(join);
-        } else if (message instanceof JobSubmission job && job.getRelease() == null) {
+        } else if (message instanceof JobSubmission job && job.getRelease() == null && mayOpen(job.getRequester())) {
             UsedIds.withoutPool(entries, shared)
                     .check(Translator.liveJob(job, input.envelope(), 0, shared.interner()), Translator.rerun(job));
         } else if (input.envelope().topic() == Topic.REPORTS && !(message instanceof WorkerJoin)) {
@@ -212,6 +213,11 @@ final class PoolHost {
         }
         open(PoolSettings.live(Policy.AUTO), List.of());
         return true;
+    }
+
+    /** An ordinary user who names a pool that is not open has most likely mistyped it. */
+    private static boolean mayOpen(@Nullable Requester requester) {
+        return requester == null || requester.getAdministrator();
     }
 
     private void open(PoolSettings settings, List<MachineGroup> machines) {

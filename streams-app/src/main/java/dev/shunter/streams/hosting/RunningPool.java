@@ -8,10 +8,12 @@ import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
+import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.scheduler.Selector;
 import dev.shunter.schemas.ClosePool;
+import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.Drain;
 import dev.shunter.schemas.Finished;
 import dev.shunter.schemas.GiveBack;
@@ -19,10 +21,14 @@ import dev.shunter.schemas.Heartbeat;
 import dev.shunter.schemas.JobChange;
 import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.Leave;
+import dev.shunter.schemas.NoticeDetails;
+import dev.shunter.schemas.PauseWorkers;
 import dev.shunter.schemas.PoolOpening;
 import dev.shunter.schemas.Records;
+import dev.shunter.schemas.RemoveWorkers;
 import dev.shunter.schemas.ResumeWorkers;
 import dev.shunter.schemas.RollCall;
+import dev.shunter.schemas.RulesChange;
 import dev.shunter.schemas.ShareChange;
 import dev.shunter.schemas.Tick;
 import dev.shunter.schemas.WorkerFault;
@@ -33,6 +39,7 @@ import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Translator;
 import dev.shunter.streams.store.PoolEntries;
 import dev.shunter.streams.store.StoreReader;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -56,6 +63,7 @@ final class RunningPool implements Unsaved.Part {
     private final EventMarks marks;
     private final JobChanges changes;
     private final LiveJobs liveJobs;
+    private final PoolLog log;
 
     private RunningPool(
             PoolEntries entries,
@@ -72,6 +80,7 @@ final class RunningPool implements Unsaved.Part {
         this.settings = settings;
         this.leases = new Leases(settings.lease() / 1000);
         this.listing = new JobListing(name, openedAt, settings.live(), shared);
+        this.log = new PoolLog(name);
         this.pool = maker.apply(
                 new Driver(this::publish, shared.finished().archiveOf(name, shared.wallClock()), openedAt * 1000));
         this.status = new StatusPublisher(name, openedAt, pool, listing, shared);
@@ -117,7 +126,12 @@ final class RunningPool implements Unsaved.Part {
                 moved ? null : saved.pool().listing(),
                 saved.jobs(),
                 saved.header().sequence());
-        saved.jobs().forEach(entry -> shared.environments().hold(running.name, entry.job()));
+        for (PoolStore.JobEntry entry : saved.jobs()) {
+            shared.environments().hold(running.name, entry.job());
+            if (running.settings.live()) {
+                running.usedIds.restore(entry.job());
+            }
+        }
         return running;
     }
 
@@ -150,13 +164,18 @@ final class RunningPool implements Unsaved.Part {
                         && !end.job().launch().settings().isEmpty()
                 ? liveJobs.releaseLaunch(end)
                 : given;
-        listing.send(
-                EventRecords.of(name, settings, sequence, time, event),
-                marks.takeDetails(event),
-                marks.takeHeaders(event),
-                event);
+        SpecificRecordBase details = marks.takeDetails(event);
+        Map<String, SpecificRecordBase> headers = marks.takeHeaders(event);
+        NoticeDetails notice = settings.live() && event instanceof Event.OfJob ? liveJobs.noticeOf(event) : null;
+        if (notice != null) {
+            headers = new HashMap<>(headers);
+            headers.put(Codec.NOTICE_HEADER, notice);
+        }
+        listing.send(EventRecords.of(name, settings, sequence, time, event), details, headers, event);
         if (settings.live() && event instanceof Event.Completed completed) {
-            liveJobs.remember(completed);
+            usedIds.remember(completed);
+        } else if (settings.live()) {
+            log.on(event, time);
         }
     }
 
@@ -185,7 +204,9 @@ final class RunningPool implements Unsaved.Part {
         if (message instanceof JobSubmission job) {
             return submit(job, input);
         } else if (message instanceof JobChange change) {
-            changes.apply(change, input);
+            if (changes.apply(change, input)) {
+                log.done(change);
+            }
         } else if (message instanceof Tick tick) {
             if (settings.live()) {
                 throw new Refusal(Reason.WRONG_MODE, "a live pool runs on the wall clock, and takes no ticks");
@@ -208,18 +229,34 @@ final class RunningPool implements Unsaved.Part {
             pool.leave(leave.getMachines(), leave.getWorker());
         } else if (message instanceof WorkerFault report) {
             pool.reportFault(report.getWorker(), Translator.fault(report));
-        } else if (message instanceof ResumeWorkers resume) {
-            pool.resume(resume.getMachines());
-        } else if (message instanceof ShareChange shares) {
-            pool.share(Translator.shares(shares, pool.shares()));
-            status.send(EventMarks.answerTo(input));
-            status.markStale();
         } else if (message instanceof RollCall call) {
             leases.answer(call.getNumber(), shared.now()).forEach(pool::lose);
         } else if (message instanceof ClosePool) {
             pool.close();
         } else if (message instanceof PoolOpening) {
             throw new Refusal(Reason.POOL_EXISTS, "a pool of this name is open; close it first to change its settings");
+        } else if (administer(message)) {
+            status.send(EventMarks.answerTo(input));
+            status.markStale();
+            log.done(message);
+        }
+        return true;
+    }
+
+    /** Returns whether it is one of the requests that a status answers. */
+    private boolean administer(SpecificRecordBase message) {
+        if (message instanceof ShareChange shares) {
+            pool.share(Translator.shares(shares, pool.shares()));
+        } else if (message instanceof RulesChange rules) {
+            pool.setRules(Translator.rules(rules, pool.rules()));
+        } else if (message instanceof PauseWorkers pause) {
+            pool.pause(pause.getWorkers(), pause.getReason(), pause.getBy(), Translator.start(pause));
+        } else if (message instanceof ResumeWorkers resume) {
+            pool.resume(resume.getMachines());
+        } else if (message instanceof RemoveWorkers removal) {
+            pool.remove(removal.getWorkers());
+        } else {
+            return false;
         }
         return true;
     }

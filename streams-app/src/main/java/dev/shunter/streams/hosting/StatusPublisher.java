@@ -4,7 +4,6 @@ import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.streams.records.ResourceHeaders;
 import dev.shunter.streams.records.Statuses;
-import java.util.HashMap;
 import java.util.Map;
 import org.apache.avro.specific.SpecificRecordBase;
 
@@ -53,7 +52,7 @@ final class StatusPublisher {
     /** Sends the status alone, with these further headers. */
     PoolView send(Map<String, SpecificRecordBase> marks) {
         PoolView view = pool.view();
-        Map<String, SpecificRecordBase> headers = new HashMap<>(Statuses.shares(pool, view));
+        Map<String, SpecificRecordBase> headers = Statuses.headers(pool, view);
         headers.putAll(marks);
         shared.outbox()
                 .sendWith(

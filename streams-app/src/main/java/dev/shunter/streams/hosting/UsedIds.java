@@ -2,6 +2,7 @@ package dev.shunter.streams.hosting;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Pool;
@@ -16,6 +17,7 @@ import dev.shunter.streams.records.Translator;
 import dev.shunter.streams.store.FinishedJobs;
 import dev.shunter.streams.store.PoolEntries;
 import dev.shunter.streams.store.TaskSet;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +36,7 @@ final class UsedIds {
     private final PoolEntries entries;
     private final PartitionContext shared;
     private final FinishedJobs finished;
+    private final NumberedIds numbered;
 
     /** Those that have gained a task or come to rest since the last save. */
     private final Map<String, TaskSet> changed = new HashMap<>();
@@ -45,6 +48,7 @@ final class UsedIds {
         this.entries = entries;
         this.shared = shared;
         this.finished = shared.finished();
+        this.numbered = new NumberedIds(entries.pool(), shared);
         this.tallies = tallies;
     }
 
@@ -90,7 +94,7 @@ final class UsedIds {
                 : end != null && end.tally() == null && !Fingerprint.isOwnedBy(end.fingerprint(), user)) {
             throw new Refusal(Reason.NOT_OWNER, "a job that is not " + user + "'s has this id");
         }
-        String array = arrayOf(job);
+        String array = NumberedIds.arrayOf(job);
         if (array != null && tallies.apply(array) != null) {
             TaskSet tasks = tasksOf(array);
             if (tasks == null || !tasks.isOwnedBy(user)) {
@@ -106,9 +110,12 @@ final class UsedIds {
     }
 
     private void checkArray(Job job, boolean rerun) {
-        String array = arrayOf(job);
+        String array = NumberedIds.arrayOf(job);
         Note.Tally tally = array == null ? null : tallies.apply(array);
         if (array == null || tally == null) {
+            if (job.ties().array() != null && !rerun) {
+                numbered.checkFree(job.ties().array(), job);
+            }
             return;
         }
         TaskSet tasks = tasksOf(array);
@@ -143,6 +150,7 @@ final class UsedIds {
         String array = job.ties().array();
         if (array == null) {
             submit.run();
+            numbered.add(job);
             return;
         }
         boolean known = tallies.apply(array) != null;
@@ -158,12 +166,31 @@ final class UsedIds {
         changed.put(array, tasks);
     }
 
-    /** The array has no unfinished job left. */
-    void cameToRest(String array) {
-        TaskSet tasks = tasksOf(array);
-        if (tasks != null) {
-            changed.put(array, tasks);
+    /** Takes an unfinished job of a pool that is being restored. */
+    void restore(Job job) {
+        numbered.add(job);
+    }
+
+    /** Keeps the id of a job that has ended in use, for the duplicate window. */
+    void remember(Event.Completed end) {
+        finished.add(entries.pool(), end, Fingerprint.of(end.job()), shared.now());
+        numbered.ended(end.job());
+        Note.Tally tally = end.tally();
+        TaskSet tasks = tally != null && tally.ended() == tally.accepted() ? tasksOf(tally.array()) : null;
+        if (tally != null && tasks != null) {
+            // The array has come to rest, so its tasks move.
+            changed.put(tally.array(), tasks);
         }
+    }
+
+    /** Takes the start of one of the array's jobs. Returns whether that is its first. */
+    boolean begin(String array) {
+        TaskSet tasks = tasksOf(array);
+        if (tasks == null || !tasks.begin()) {
+            return false;
+        }
+        changed.put(array, tasks);
+        return true;
     }
 
     /** An array's tasks are stored where its tally is: with the pool while it is active, and then among the finished ids. */
@@ -202,6 +229,22 @@ final class UsedIds {
             return null;
         }
         Job job = asUpdated(Translator.liveJob(submitted, input.envelope(), 0, shared.interner()), submitted);
+        List<String> differs = differences(job, pool);
+        if (differs == null || pool == null) {
+            return differs;
+        }
+        // The earlier job has the pool's defaults in place of what it left out.
+        List<String> asked = new ArrayList<>(differs);
+        if (submitted.getTimeLimit() == null && pool.rules().usualTimeLimit() > 0) {
+            asked.remove("time_limit");
+        }
+        if (submitted.getMemory() == 0 && pool.rules().defaultMemoryPerSlot() > 0) {
+            asked.remove("memory");
+        }
+        return asked;
+    }
+
+    private @Nullable List<String> differences(Job job, @Nullable Pool pool) {
         Job unfinished = pool == null ? null : pool.job(job.id());
         if (unfinished != null) {
             return Fingerprint.differences(job, Fingerprint.of(unfinished));
@@ -210,7 +253,7 @@ final class UsedIds {
         if (end != null) {
             return Fingerprint.differences(job, end.fingerprint());
         }
-        String array = arrayOf(job);
+        String array = NumberedIds.arrayOf(job);
         TaskSet tasks = array == null ? null : tasksOf(array);
         return tasks == null ? null : tasks.differences(job);
     }
@@ -228,16 +271,6 @@ final class UsedIds {
         TaskSet tasks = changed.get(array);
         tasks = tasks != null ? tasks : entries.tasks(array);
         return tasks != null ? tasks : finished.findTasks(entries.pool(), array, shared.now());
-    }
-
-    /** Its own, or else the one whose task has such an id. */
-    private static @Nullable String arrayOf(Job job) {
-        int dot = job.id().lastIndexOf('.');
-        return dot > 0
-                        && dot < job.id().length() - 1
-                        && job.id().chars().skip(dot + 1).allMatch(c -> c >= '0' && c <= '9')
-                ? job.id().substring(0, dot)
-                : null;
     }
 
     /** Digits that are not how a number is written, as with a zero in front, stand for a negative one. */

@@ -3,6 +3,7 @@ package dev.shunter.streams.records;
 import dev.shunter.records.PoolRecords;
 import dev.shunter.scheduler.LearntEstimate;
 import dev.shunter.scheduler.Note;
+import dev.shunter.scheduler.OwnerView;
 import dev.shunter.scheduler.Policy;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.PoolSettings;
@@ -10,6 +11,7 @@ import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.PoolView;
 import dev.shunter.scheduler.QueueView;
 import dev.shunter.scheduler.Totals;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.schemas.ClassEstimate;
 import dev.shunter.schemas.Codec;
 import dev.shunter.schemas.KindEstimate;
@@ -25,6 +27,7 @@ import dev.shunter.schemas.ShareDetails;
 import dev.shunter.schemas.WorkerStatus;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -152,7 +155,7 @@ public final class Statuses {
     private static WorkerStatus of(PoolView.WorkerView worker) {
         return new WorkerStatus(
                 worker.worker(),
-                PoolRecords.workerName(worker.machines().get(0)),
+                WorkerNames.ofSlot(worker.machines().get(0)),
                 worker.machines(),
                 worker.succeeded(),
                 worker.failed(),
@@ -176,9 +179,16 @@ public final class Statuses {
         return new KindEstimate(pool, Instant.ofEpochMilli(openedAt), estimate.kind(), estimate.owner(), classes);
     }
 
-    /** The header that says who holds what, if there is anything to say. */
-    public static Map<String, SpecificRecordBase> shares(Pool pool, PoolView view) {
-        List<OwnerStatus> owners = pool.owners(OWNERS_SHOWN).stream()
+    /** A status's headers of shares and of facts, as far as they have anything to say. */
+    public static Map<String, SpecificRecordBase> headers(Pool pool, PoolView view) {
+        List<OwnerView> owners = pool.owners(OWNERS_SHOWN);
+        Map<String, SpecificRecordBase> headers = new HashMap<>(shares(pool, view, owners));
+        headers.putAll(PoolFactsHeader.of(pool, view, owners));
+        return headers;
+    }
+
+    private static Map<String, SpecificRecordBase> shares(Pool pool, PoolView view, List<OwnerView> shown) {
+        List<OwnerStatus> owners = shown.stream()
                 .map(owner -> new OwnerStatus(
                         owner.owner().isEmpty() ? null : owner.owner(),
                         owner.share().thousandths() / 1000.0,

@@ -33,9 +33,11 @@ import dev.shunter.schemas.JobSubmission;
 import dev.shunter.schemas.JobUpdate;
 import dev.shunter.schemas.Mode;
 import dev.shunter.schemas.Outcome;
+import dev.shunter.schemas.PauseWorkers;
 import dev.shunter.schemas.PoolOpening;
 import dev.shunter.schemas.Quantities;
 import dev.shunter.schemas.Requester;
+import dev.shunter.schemas.RulesChange;
 import dev.shunter.schemas.RunDetails;
 import dev.shunter.schemas.RunUsage;
 import dev.shunter.schemas.ShareChange;
@@ -165,7 +167,7 @@ public final class Translator {
                 join.getWorker(),
                 join.getMachineClass(),
                 join.getMachines(),
-                join.getAgain(),
+                join.getAgain() ? "" : join.getReplaces(),
                 abilities,
                 Resources.of(ResourceRecords.join(memory, join.getGpus(), join.getResources())),
                 onlyFor(join.getAbilities())));
@@ -228,6 +230,18 @@ public final class Translator {
     /** The pool's shares as they are to be. */
     public static Note.Shares shares(ShareChange change, Note.Shares before) {
         return valid(() -> PoolRecords.apply(change, before));
+    }
+
+    /** The pool's rules as they are to be. */
+    public static Note.Rules rules(RulesChange change, Note.Rules before) {
+        return valid(() -> PoolRecords.apply(change, before));
+    }
+
+    /** When the pause is to begin, in microseconds of Unix time, or 0 for now. */
+    public static long start(PauseWorkers pause) {
+        long from = pause.getAt() == null ? 0 : Math.max(0, JobRecords.micros(pause.getAt()));
+        return valid(() -> new Note.Pause("any", pause.getReason(), pause.getBy(), from, false))
+                .from();
     }
 
     public static long time(Tick tick) {

@@ -12,6 +12,7 @@ import dev.shunter.streams.state.StoredTally;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.function.LongSupplier;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
@@ -24,6 +25,10 @@ import org.jspecify.annotations.Nullable;
  * time. */
 public final class FinishedJobs {
     private static final EntryCodec<StoredEnd> CODEC = new EntryCodec<>(StoredEnd::new, EarlierEntries::end);
+
+    // These end the keys that are not a job's. No text has such a byte.
+    private static final byte TASKS = (byte) 0xff;
+    private static final byte NUMBERED = (byte) 0xfe;
 
     /** An array has only a tally. A job that ended under release 1 has no outcome, and an empty fingerprint. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -99,18 +104,36 @@ public final class FinishedJobs {
 
     /** For an array that has no unfinished job left. They are kept for as long as its tally. */
     public void keepTasks(String pool, String array, TaskSet tasks, long now) {
-        store.put(tasksKey(pool, array), tasks.toBytes(), afterLast(pool, array, now));
+        store.put(markedKey(pool, array, TASKS), tasks.toBytes(), afterLast(pool, array, now));
     }
 
     public @Nullable TaskSet findTasks(String pool, String array, long now) {
-        KeyValue<Long, byte[]> last = last(tasksKey(pool, array), now);
+        KeyValue<Long, byte[]> last = last(markedKey(pool, array, TASKS), now);
         return last == null ? null : TaskSet.of(last.value);
     }
 
-    /** It ends in a byte that no text has. */
-    private static Bytes tasksKey(String pool, String array) {
+    /** A single job of this owner has ended, whose id is like that of a task of this array. */
+    public void addNumbered(String pool, String array, String owner, long now) {
+        store.put(markedKey(pool, array, NUMBERED), ('.' + owner).getBytes(UTF_8), time(now));
+    }
+
+    /** Whether such a job of any other owner has ended within the window. */
+    public boolean hasOthersNumbered(String pool, String array, String owner, long now) {
+        byte[] own = ('.' + owner).getBytes(UTF_8);
+        try (WindowStoreIterator<byte[]> found =
+                store.fetch(markedKey(pool, array, NUMBERED), time(now) - windowMillis, time(now) + windowMillis)) {
+            while (found.hasNext()) {
+                if (!Arrays.equals(found.next().value, own)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    private static Bytes markedKey(String pool, String array, byte mark) {
         byte[] key = key(pool, array + ' ').get();
-        key[key.length - 1] = (byte) 0xff;
+        key[key.length - 1] = mark;
         return Bytes.wrap(key);
     }
 

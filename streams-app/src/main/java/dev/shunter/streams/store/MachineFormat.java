@@ -24,7 +24,8 @@ final class MachineFormat {
                 m.busyTime(),
                 m.abilities().stream().map(Ability::name).sorted().toList(),
                 m.resources().toMap(),
-                m.onlyFor()));
+                m.onlyFor(),
+                m.workerName()));
     }
 
     static PoolStore.MachineEntry read(long number, byte[] value) {
@@ -41,6 +42,7 @@ final class MachineFormat {
                 m.getBusyTime(),
                 m.getAbilities().stream().map(Ability::valueOf).collect(Collectors.toSet()),
                 Resources.of(m.getResources()),
-                m.getOnlyFor());
+                m.getOnlyFor(),
+                m.getWorkerName());
     }
 }

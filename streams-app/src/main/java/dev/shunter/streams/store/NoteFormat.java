@@ -8,8 +8,12 @@ import dev.shunter.scheduler.Selector;
 import dev.shunter.scheduler.Share;
 import dev.shunter.scheduler.Update;
 import dev.shunter.streams.state.StoredHistory;
+import dev.shunter.streams.state.StoredLeaving;
+import dev.shunter.streams.state.StoredLost;
+import dev.shunter.streams.state.StoredPause;
 import dev.shunter.streams.state.StoredPoolHistory;
 import dev.shunter.streams.state.StoredQueue;
+import dev.shunter.streams.state.StoredRules;
 import dev.shunter.streams.state.StoredShares;
 import dev.shunter.streams.state.StoredStopCost;
 import dev.shunter.streams.state.StoredSweep;
@@ -52,6 +56,10 @@ final class NoteFormat {
             Map.entry("array", byName(Note.Tally.class, StoredTally.class, StoredTally::new)),
             Map.entry("throttle", byName(Note.Throttle.class, StoredThrottle.class, StoredThrottle::new)),
             Map.entry("verdict", byName(Note.Verdict.class, StoredVerdict.class, StoredVerdict::new)),
+            Map.entry(Note.Rules.NAME, byName(Note.Rules.class, StoredRules.class, StoredRules::new)),
+            Map.entry("pause", byName(Note.Pause.class, StoredPause.class, StoredPause::new)),
+            Map.entry("lost", byName(Note.Lost.class, StoredLost.class, StoredLost::new)),
+            Map.entry("leaving", byName(Note.Leaving.class, StoredLeaving.class, StoredLeaving::new)),
             Map.entry(Note.StopCost.NAME, byName(Note.StopCost.class, StoredStopCost.class, StoredStopCost::new)),
             Map.entry(
                     Note.Shares.NAME,
@@ -92,10 +100,11 @@ final class NoteFormat {
     }
 
     private static StoredShares stored(Note.Shares shares) {
-        StoredShares stored = new StoredShares(shares.fair(), new TreeMap<>(), new TreeMap<>());
+        StoredShares stored = new StoredShares(shares.fair(), new TreeMap<>(), new TreeMap<>(), new TreeMap<>());
         shares.owners().forEach((owner, share) -> {
             stored.getThousandths().put(owner, share.thousandths());
             stored.getCaps().put(owner, share.cap());
+            stored.getGpuCaps().put(owner, share.gpuCap());
         });
         return stored;
     }
@@ -103,8 +112,12 @@ final class NoteFormat {
     private static Note.Shares shares(StoredShares stored) {
         Map<String, Share> owners = new HashMap<>();
         stored.getThousandths()
-                .forEach((owner, share) ->
-                        owners.put(owner, new Share(share, stored.getCaps().getOrDefault(owner, 0))));
+                .forEach((owner, share) -> owners.put(
+                        owner,
+                        new Share(
+                                share,
+                                stored.getCaps().getOrDefault(owner, 0),
+                                stored.getGpuCaps().getOrDefault(owner, 0))));
         return new Note.Shares(stored.getFair(), owners);
     }
 

@@ -30,6 +30,7 @@ public final class TaskSet {
     private final Set<String> varying = new TreeSet<>();
     private long count;
     private boolean exact = true;
+    private boolean begun;
 
     public TaskSet(long beganAt, byte[] fingerprint) {
         this.beganAt = beganAt;
@@ -46,6 +47,7 @@ public final class TaskSet {
         tasks.varying.addAll(stored.getVarying());
         tasks.count = stored.getCount();
         tasks.exact = stored.getExact();
+        tasks.begun = stored.getBegun();
         return tasks;
     }
 
@@ -53,8 +55,8 @@ public final class TaskSet {
         List<Long> numbers = runs.stream()
                 .flatMap(run -> Stream.of(run.first, run.last, run.step))
                 .toList();
-        return CODEC.write(
-                new StoredTasks(beganAt, count, numbers, exact, ByteBuffer.wrap(fingerprint), List.copyOf(varying)));
+        return CODEC.write(new StoredTasks(
+                beganAt, count, numbers, exact, ByteBuffer.wrap(fingerprint), List.copyOf(varying), begun));
     }
 
     /** For a task that it does not have. */
@@ -98,5 +100,12 @@ public final class TaskSet {
         return requireNonNull(Fingerprint.differences(job, fingerprint)).stream()
                 .filter(part -> !varying.contains(part))
                 .toList();
+    }
+
+    /** Takes a start of one of its tasks. Returns whether that is the first. */
+    public boolean begin() {
+        boolean first = !begun;
+        begun = true;
+        return first;
     }
 }

@@ -63,8 +63,8 @@ class GoldenStoreTest {
             42,
             8,
             new Totals(20, 1, 2, 3, 4, 5, 6, 7, 8, 9, 1.5, 2.5, 3.5));
-    private static final PoolStore.MachineEntry MACHINE =
-            new PoolStore.MachineEntry(7, "node-1", "cpu", "w", true, 10, 600, 700, 30, Set.of(), Resources.NONE, null);
+    private static final PoolStore.MachineEntry MACHINE = new PoolStore.MachineEntry(
+            7, "node-1", "cpu", "w", true, 10, 600, 700, 30, Set.of(), Resources.NONE, null, null);
     private static final PoolStore.JobEntry JOB = new PoolStore.JobEntry(
             19,
             new Job(

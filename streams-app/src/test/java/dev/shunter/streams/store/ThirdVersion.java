@@ -17,6 +17,7 @@ import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.Ties;
 import dev.shunter.scheduler.Traits;
 import dev.shunter.scheduler.Update;
+import dev.shunter.scheduler.WorkerNames;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -32,7 +33,11 @@ final class ThirdVersion {
             RunTimes.unknown(List.of()),
             0,
             new JobLaunch(List.of("a"), 0, 0, 5, Map.of("b", "größe", "a", "")),
-            Traits.of(null, 1, null, new JobNeeds(1, Set.of(Ability.COMMANDS, Ability.STOPS), RESOURCES, null))
+            Traits.of(
+                            null,
+                            1,
+                            null,
+                            new JobNeeds(1, Set.of(Ability.COMMANDS, Ability.STOPS), RESOURCES, null, WorkerNames.ANY))
                     .withResumable(true),
             new Ties("s", 2, List.of("x", "y"), Set.of("x"), Set.of("y"), Set.of(), Set.of(), false, 4, true, 0));
     static final PoolStore.MachineEntry MACHINE = new PoolStore.MachineEntry(
@@ -47,6 +52,7 @@ final class ThirdVersion {
             4,
             Set.of(Ability.COMMANDS, Ability.USERS, Ability.LIMITS, Ability.STOPS),
             RESOURCES,
+            null,
             null);
     static final PoolStore.JobEntry ENTRY = new PoolStore.JobEntry(
             1,
@@ -84,7 +90,7 @@ final class ThirdVersion {
                     Map.of(),
                     new Note.RecentUse(4, 5, List.of(6L), List.of(7L)),
                     null),
-            new Note.Shares(true, Map.of("ada", new Share(2500, 8))),
+            new Note.Shares(true, Map.of("ada", new Share(2500, 8, 0))),
             new Note.StopCost(1, true, 2),
             new Note.Sweep(
                     new Selector("s", "ada"), new Update(1L, 2, 3, List.of("c"), 4, true, 5L, Map.of("gpus", 0L)), 1),

@@ -23,21 +23,27 @@ public final class WorkerStreams implements AutoCloseable {
     private record Open(String secret, Duplex end) {}
 
     private final StreamPost post;
-    private final String address;
+    private final String pool;
+    private volatile String address = "";
+    private Runnable stopListening = () -> {};
     private final JobLogs logs;
     private final Executor threads;
     private final Map<Long, Open> open = new ConcurrentHashMap<>();
     private final Semaphore fetches = new Semaphore(MOST_FETCHES);
 
-    public WorkerStreams(Cluster cluster, String pool, String worker, JobLogs logs, Executor threads) {
+    public WorkerStreams(Cluster cluster, String pool, JobLogs logs, Executor threads) {
         this.post = StreamPost.ofWorker(cluster);
-        this.address = Frame.address(pool, worker);
+        this.pool = pool;
         this.logs = logs;
         this.threads = threads;
     }
 
-    public void start() {
-        Runnable unused = post.listen(address, this::accept);
+    /** Takes the frames for the worker of this name, and no longer those for an earlier name. */
+    public void listenAs(String worker) {
+        Runnable earlier = stopListening;
+        address = Frame.address(pool, worker);
+        stopListening = post.listen(address, this::accept);
+        earlier.run();
     }
 
     /** See {@link StreamPost#reconnect}. */

@@ -70,8 +70,15 @@ public final class JobFinder {
                 "qos", job -> job.label(SlurmJob.QOS, ""),
                 "nodelist", SlurmJob::node);
         filters.forEach((option, value) -> {
-            List<String> wanted =
-                    option.equals("nodelist") ? Lists.hosts(options.get(option, "")) : options.list(option);
+            List<String> wanted = switch (option) {
+                case "nodelist" -> Lists.hosts(options.get(option, ""));
+                case "partition" ->
+                    options.list(option).stream()
+                            .map(name ->
+                                    site.poolOf(name).map(SlurmPartition::name).orElse(name))
+                            .toList();
+                default -> options.list(option);
+            };
             test = wanted.isEmpty() ? test : test.and(job -> wanted.contains(value.apply(job)));
         });
         return ownedBy(site.owners(options)).named(options.list("name"));

@@ -7,11 +7,12 @@ import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.api.pools.PoolInfo;
 import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.PoolOption;
-import dev.shunter.cli.UpFiles;
 import dev.shunter.cli.slurm.text.Options;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The cluster that a command works on, and who asks. It connects only when it is asked something. */
@@ -63,14 +64,31 @@ public final class Site implements AutoCloseable {
             List<PoolInfo> pools = client().pools().stream()
                     .filter(pool -> pool.live() && pool.phase() == PoolInfo.Phase.OPEN)
                     .toList();
-            String usual = requireNonNullElse(
-                    new PoolOption().nameOrNull(),
-                    pools.size() == 1 ? pools.get(0).name() : UpFiles.POOL);
+            String given = new PoolOption().nameOrNull();
+            String usual = given != null
+                    ? given
+                    : PoolOption.usualAmong(pools.stream().map(PoolInfo::name).toList());
             partitions = pools.stream()
                     .map(pool -> SlurmPartition.of(pool, pool.name().equals(usual)))
                     .toList();
         }
         return partitions;
+    }
+
+    /** The partitions of these names, each under the name that it was asked for by. With no name, all. */
+    public List<SlurmPartition> partitions(List<String> names) {
+        return names.isEmpty()
+                ? partitions()
+                : names.stream()
+                        .flatMap(name -> poolOf(name).map(pool -> pool.called(name)).stream())
+                        .toList();
+    }
+
+    /** A pool's own name goes before another's partition of that name. */
+    public Optional<SlurmPartition> poolOf(String partition) {
+        return partitions().stream()
+                .filter(pool -> pool.isCalled(partition))
+                .min(Comparator.comparing(pool -> !pool.name().equals(partition)));
     }
 
     @Override

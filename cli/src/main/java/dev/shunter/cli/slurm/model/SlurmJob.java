@@ -11,6 +11,7 @@ import dev.shunter.api.jobs.Needs;
 import dev.shunter.api.jobs.Numbering;
 import dev.shunter.api.jobs.Tasks;
 import dev.shunter.cli.slurm.text.Sizes;
+import dev.shunter.scheduler.WorkerNames;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
@@ -98,7 +99,7 @@ public record SlurmJob(JobInfo info, String base, int task) {
 
     /** Empty if it has not started. */
     public String node() {
-        return info.machine() == null ? "" : SlurmPartition.nodeOf(info.machine());
+        return info.machine() == null ? "" : WorkerNames.ofSlot(info.machine());
     }
 
     public Duration elapsed() {

@@ -3,6 +3,7 @@ package dev.shunter.cli.slurm.queue;
 import dev.shunter.api.jobs.JobInfo;
 import dev.shunter.api.jobs.Needs;
 import dev.shunter.api.jobs.Numbering;
+import dev.shunter.api.pools.PoolRules;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.cli.slurm.model.JobFinder;
 import dev.shunter.cli.slurm.model.JobId;
@@ -52,8 +53,7 @@ final class Descriptions {
                 print(
                         "Partition",
                         name,
-                        site.partitions().stream()
-                                .filter(each -> name == null || name.equals(each.name()))
+                        site.partitions(name == null ? List.of() : List.of(name)).stream()
                                 .map(Descriptions::of)
                                 .toList());
             case "node", "nodes" ->
@@ -119,6 +119,7 @@ final class Descriptions {
                         "StartTime=" + Times.date(job.start(), "Unknown") + " EndTime="
                                 + Times.date(job.end(), "Unknown"),
                         "Partition=" + info.pool(),
+                        "ReqNodeList=" + hosts(needs.on()) + " ExcNodeList=" + hosts(needs.notOn()),
                         "NodeList=" + job.node(),
                         job.node().isEmpty() ? "" : "BatchHost=" + job.node(),
                         "NumNodes=1 NumCPUs=" + needs.slots() + " NumTasks=" + job.label(SlurmJob.TASKS, "1")
@@ -136,11 +137,19 @@ final class Descriptions {
                 .toList();
     }
 
+    private static String limit(@Nullable Duration limit, String none) {
+        return limit == null ? none : Times.full(limit);
+    }
+
     private static List<String> of(SlurmPartition partition) {
+        PoolRules rules = partition.rules();
+        Long memory = rules.defaultMemoryPerSlot();
         return List.of(
                 "PartitionName=" + partition.name(),
                 "AllowGroups=ALL AllowAccounts=ALL AllowQos=ALL",
-                "Default=" + (partition.isDefault() ? "YES" : "NO") + " DefaultTime=NONE MaxNodes=1 MaxTime=UNLIMITED",
+                "Default=" + (partition.isDefault() ? "YES" : "NO") + " DefaultTime="
+                        + limit(rules.defaultTimeLimit(), "NONE") + " MaxNodes=1 MaxTime="
+                        + limit(rules.maxTimeLimit(), "UNLIMITED"),
                 "Nodes="
                         + (partition.nodes().isEmpty()
                                 ? NULL
@@ -151,10 +160,12 @@ final class Descriptions {
                         + partition.nodes().stream()
                                 .mapToInt(SlurmPartition.Node::cpus)
                                 .sum() + " TotalNodes=" + partition.nodes().size(),
-                "DefMemPerNode=UNLIMITED MaxMemPerNode=UNLIMITED");
+                (memory == null ? "DefMemPerNode=UNLIMITED" : "DefMemPerCPU=" + memory / Sizes.MEGABYTE)
+                        + " MaxMemPerNode=UNLIMITED");
     }
 
     private static List<String> of(SlurmPartition.Node node, SlurmPartition partition) {
+        SlurmPartition.Reason reason = node.reason();
         return List.of(
                 "NodeName=" + node.name(),
                 "CPUAlloc=" + node.busy() + " CPUTot=" + node.cpus(),
@@ -163,7 +174,7 @@ final class Descriptions {
                 "RealMemory=" + node.megabytes() + " AllocMem="
                         + node.held().getOrDefault("memory", 0L) / Sizes.MEGABYTE,
                 "State=" + node.state().toUpperCase(Locale.ROOT),
-                "Partitions=" + partition.name());
+                "Partitions=" + partition.name() + (reason == null ? "" : " Reason=" + reason.text()));
     }
 
     /** Toil polls as often as the time slice says. */
@@ -186,5 +197,9 @@ final class Descriptions {
                         Site.VERSION))
                 .entrySet().stream()
                         .map(setting -> Columns.fit(setting.getKey(), 24, false) + "= " + setting.getValue()));
+    }
+
+    private static String hosts(List<String> names) {
+        return names.isEmpty() ? NULL : String.join(",", names);
     }
 }

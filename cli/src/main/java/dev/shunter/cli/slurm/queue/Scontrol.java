@@ -47,7 +47,7 @@ public final class Scontrol implements Tool {
 
     @Override
     public String operands() {
-        return "show job|config|partition|node|hostnames [NAME] | hold|release|requeue JOB... | update JobId=JOB KEY=VALUE... | ping";
+        return "show job|config|partition|node|hostnames [NAME] | hold|release|requeue JOB... | update JobId=JOB|NodeName=NODE|PartitionName=NAME KEY=VALUE... | ping";
     }
 
     @Override
@@ -72,7 +72,7 @@ public final class Scontrol implements Tool {
                 return requeue(idsIn(rest), site);
             }
             case "update" -> {
-                return update(rest, site);
+                return SiteUpdate.isFor(rest) ? new SiteUpdate(rest, site).run() : update(rest, site);
             }
             default -> throw new SlurmError("invalid keyword: '" + Text.excerpt(verb) + "'; it takes " + operands());
         }

@@ -1,5 +1,7 @@
 package dev.shunter.cli.slurm.queue;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.cli.slurm.model.Site;
 import dev.shunter.cli.slurm.model.SlurmPartition;
@@ -12,6 +14,7 @@ import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.Sizes;
 import dev.shunter.cli.slurm.text.Syntax;
 import dev.shunter.cli.slurm.text.Times;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,6 +25,7 @@ import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Lists the partitions, with one row for the nodes that are alike in all that is shown. */
 public final class Sinfo implements Tool {
@@ -39,10 +43,15 @@ public final class Sinfo implements Tool {
             int total = nodes.stream().mapToInt(all).sum();
             int allocated = nodes.stream().mapToInt(busy).sum();
             int other = nodes.stream()
-                    .filter(Node::draining)
+                    .filter(Node::takesNoJobs)
                     .mapToInt(node -> all.applyAsInt(node) - busy.applyAsInt(node))
                     .sum();
             return allocated + "/" + (total - allocated - other) + "/" + other + "/" + total;
+        }
+
+        String reason(Function<SlurmPartition.Reason, @Nullable String> part, String otherwise) {
+            SlurmPartition.Reason reason = nodes.isEmpty() ? null : nodes.get(0).reason();
+            return reason == null ? otherwise : requireNonNullElse(part.apply(reason), otherwise);
         }
 
         String nodeCounts() {
@@ -53,7 +62,7 @@ public final class Sinfo implements Tool {
     @Override
     public Syntax syntax() {
         return new Syntax("""
-                noheader,h format,o= Format,O= partition,p= nodes,n= states,t= Node,N summarize,s long,l all,a exact,e responding,r clusters,M,cluster=
+                noheader,h format,o= Format,O= partition,p= nodes,n= states,t= Node,N summarize,s long,l all,a exact,e responding,r list-reasons,R dead,d clusters,M,cluster=
                 sort,S= local noconvert hide verbose,v
                 """, false);
     }
@@ -97,14 +106,33 @@ public final class Sinfo implements Tool {
                 new Field<>('F', "NodeAIOT", "NODES(A/I/O/T)", Row::nodeCounts),
                 new Field<>('A', "NodeAI", "NODES(A/I)", row -> row.nodeCounts().replaceFirst("/\\d+/\\d+$", "")),
                 Field.constant('a', "Available", "AVAIL", "up"),
-                Field.constant('l', "Time", "TIMELIMIT", "infinite"),
-                Field.constant('L', "DefaultTime", "DEFAULTTIME", "n/a"),
+                new Field<>(
+                        'l',
+                        "Time",
+                        "TIMELIMIT",
+                        row -> limit(row.partition.rules().maxTimeLimit(), "infinite")),
+                new Field<>(
+                        'L',
+                        "DefaultTime",
+                        "DEFAULTTIME",
+                        row -> limit(row.partition.rules().defaultTimeLimit(), "n/a")),
+                new Field<>(' ', "GresUsed", "GRES_USED", row -> row.first(Node::gresUsed, "(null)")),
                 Field.constant('p', "PriorityTier", "PRIO_TIER", "1"),
                 Field.constant('s', "Size", "JOB_SIZE", "1"),
                 Field.constant('d', "Disk", "TMP_DISK", "0"),
                 Field.constant('O', "CPUsLoad", "CPU_LOAD", "N/A"),
-                Field.constant('E', "Reason", "REASON", "none"),
+                new Field<>('E', "Reason", "REASON", row -> row.reason(SlurmPartition.Reason::text, "none")),
+                new Field<>('u', "User", "USER", row -> row.reason(SlurmPartition.Reason::user, "Unknown")),
+                new Field<>(
+                        'H',
+                        "TimeStamp",
+                        "TIMESTAMP",
+                        row -> row.reason(reason -> Times.date(reason.time(), "Unknown"), "Unknown")),
                 Field.constant('V', "Cluster", "CLUSTER", Site.NAME));
+    }
+
+    private static String limit(@Nullable Duration limit, String none) {
+        return limit == null ? none : Times.brief(limit);
     }
 
     private static String briefState(Node node) {
@@ -115,10 +143,7 @@ public final class Sinfo implements Tool {
     @Override
     public int run(Options options, Site site) {
         options.refuseOperands();
-        List<String> names = options.list("partition");
-        List<SlurmPartition> partitions = site.partitions().stream()
-                .filter(each -> names.isEmpty() || names.contains(each.name()))
-                .toList();
+        List<SlurmPartition> partitions = site.partitions(options.list("partition"));
         Columns<Row> table = Columns.of(options, usualFormat(options, partitions), fields());
         Map<List<String>, Row> rows = new LinkedHashMap<>();
         for (SlurmPartition partition : partitions) {
@@ -147,7 +172,7 @@ public final class Sinfo implements Tool {
                     options.has("long") ? Stream.of(Times.heading(), table.heading()) : Stream.of(table.heading()));
         }
         Terminal.printAll(rows.values().stream()
-                .filter(row -> !row.nodes.isEmpty() || !options.has("Node"))
+                .filter(row -> !row.nodes.isEmpty() || !(options.has("Node") || options.has("list-reasons")))
                 .map(table::row));
         return 0;
     }
@@ -158,13 +183,20 @@ public final class Sinfo implements Tool {
                 .map(state -> state.toLowerCase(Locale.ROOT))
                 .toList();
         return node -> (names.isEmpty() || names.contains(node.name()))
+                && (!options.has("list-reasons") || node.takesNoJobs())
+                && !options.has(node.down() ? "responding" : "dead")
                 && (states.isEmpty()
+                        || (node.down() && states.contains("down"))
+                        || (node.state().equals("draining") && states.contains("drain"))
                         || states.contains("all")
                         || states.contains(node.state())
                         || states.contains(briefState(node)));
     }
 
     private static String usualFormat(Options options, List<SlurmPartition> partitions) {
+        if (options.has("list-reasons")) {
+            return options.has("long") ? "%20E %12u %19H %6t %N" : "%20E %9u %19H %N";
+        }
         int width = Math.max(
                 9,
                 partitions.stream()

@@ -15,9 +15,12 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What a job's options ask for, and the pool that is to give it. Each method throws {@link SlurmError}. */
@@ -144,8 +147,10 @@ final class Allocation {
     Place place(List<SlurmPartition> partitions) {
         Needs asked = needs();
         List<SlurmPartition> named = named(partitions);
+        requireNodes(asked, named);
         for (SlurmPartition partition : named) {
-            Needs needs = asked.toBuilder().classes(spelledAsIn(partition)).build();
+            Needs needs =
+                    nodesIn(partition, asked).classes(spelledAsIn(partition)).build();
             Optional<SlurmPartition.Node> largest =
                     partition.nodes().stream().filter(node -> node.fits(needs)).max(bySize());
             if (largest.isPresent()) {
@@ -156,10 +161,41 @@ final class Allocation {
             throw unfit(named.get(0));
         }
         return named.stream()
-                .filter(partition -> partition.nodes().isEmpty() || !partition.whole() || System.getenv(AWAIT) != null)
+                .filter(partition -> partition.nodes().stream().allMatch(SlurmPartition.Node::down)
+                        || !partition.whole()
+                        || System.getenv(AWAIT) != null)
                 .map(partition -> new Place(partition.name(), asked))
                 .findFirst()
                 .orElseThrow(() -> unfit(named.get(0)));
+    }
+
+    private static void requireNodes(Needs asked, List<SlurmPartition> partitions) {
+        Set<String> known = partitions.stream()
+                .flatMap(partition -> partition.nodeNames().stream())
+                .collect(Collectors.toCollection(TreeSet::new));
+        List<String> unknown = Stream.concat(asked.on().stream(), asked.notOn().stream())
+                .filter(name -> !known.contains(name))
+                .toList();
+        if (!unknown.isEmpty() && partitions.stream().allMatch(SlurmPartition::whole)) {
+            throw SlurmError.refusal(
+                    "Invalid node name specified",
+                    "it names " + Text.list(unknown)
+                            + (known.isEmpty()
+                                    ? ", and there is no worker"
+                                    : ", and the workers are " + Text.list(known)));
+        }
+    }
+
+    /** A job for several partitions may name the nodes of each, and a pool refuses a name that it does not know. */
+    private static Needs.Builder nodesIn(SlurmPartition partition, Needs asked) {
+        if (!partition.whole()) {
+            return asked.toBuilder();
+        }
+        Set<String> own = partition.nodeNames();
+        List<String> on = asked.on().stream().filter(own::contains).toList();
+        return asked.toBuilder()
+                .on(on.isEmpty() ? asked.on() : on)
+                .notOn(asked.notOn().stream().filter(own::contains).toList());
     }
 
     private boolean isExclusive() {
@@ -227,11 +263,25 @@ final class Allocation {
         }
         return names.stream()
                 .map(name -> partitions.stream()
-                        .filter(partition -> partition.name().equals(name))
-                        .findFirst()
+                        .filter(partition -> partition.isCalled(name))
+                        .min(Comparator.comparing(partition -> !partition.name().equals(name)))
                         .orElseThrow(() -> SlurmError.refusal(
-                                "Invalid partition name specified", "it names " + Text.excerpt(name) + ", and " + all)))
+                                "Invalid partition name specified",
+                                "it names " + Text.excerpt(name) + ", and " + all + howToAllow(name, partitions))))
                 .toList();
+    }
+
+    private static String howToAllow(String name, List<SlurmPartition> partitions) {
+        return partitions.stream()
+                .min(Comparator.comparing(partition -> !partition.isDefault()))
+                .map(pool -> "; an administrator can make that name stand for a pool, with 'shunter pool set "
+                        + pool.name() + " --partition "
+                        + String.join(
+                                ",",
+                                Stream.concat(pool.aliases().stream(), Stream.of(Text.excerpt(name)))
+                                        .toList())
+                        + "'")
+                .orElse("");
     }
 
     private List<String> spelledAsIn(SlurmPartition partition) {
@@ -267,6 +317,8 @@ final class Allocation {
                 .gpus(bounded(gpus))
                 .resources(resources)
                 .classes(classes)
+                .on(Lists.hosts(options.get("nodelist", "")))
+                .notOn(Lists.hosts(options.get("exclude", "")))
                 .build();
     }
 

@@ -18,11 +18,13 @@ final class JobSyntax {
             dependency,d= export= open-mode= signal= gres= gpus,G= gpus-per-node= gpus-per-task= ntasks-per-node,tasks-per-node= mem=
             mem-per-cpu= mem-per-gpu= cpus-per-gpu= ntasks-per-gpu= mincpus= exclusive? begin,b= hold,H quiet,Q comment= account,A= qos,q= wckey=
             clusters,M,cluster= gpu-bind= kill-on-invalid-dep= overcommit,O propagate? get-user-env?
+            exclude,x= nodelist,w= mail-type= mail-user=
+
             """;
 
     /** They do nothing here, and a job's result does not depend on them. */
     static final String IGNORED = """
-            mail-type= mail-user= exclude,x= nodelist,w= reservation= nice? priority= time-min= tmp= hint= prefer=
+            reservation= nice? priority= time-min= tmp= hint= prefer=
             threads-per-core= cores-per-socket= sockets-per-node= ntasks-per-core= ntasks-per-socket= extra-node-info,B= distribution,m=
             cpu-bind,cpu_bind= mem-bind= gpu-freq= cpu-freq= gres-flags= core-spec,S= contiguous oversubscribe,s
             spread-job use-min-nodes switches= network= profile= acctg-freq= no-kill,k?
@@ -88,10 +90,12 @@ final class JobSyntax {
 
     /** As they were given. */
     static String ignored(Options options) {
-        return options.names().stream()
+        Stream<String> whole = options.names().stream()
                 .filter(name -> isIn(IGNORED, name))
                 .map(name -> "--" + name
-                        + (options.get(name, "").isEmpty() ? "" : "=" + Text.excerpt(options.get(name, ""))))
+                        + (options.get(name, "").isEmpty() ? "" : "=" + Text.excerpt(options.get(name, ""))));
+        return Stream.concat(
+                        whole, MailTypes.ignored(options).stream().map(type -> "--mail-type=" + Text.excerpt(type)))
                 .collect(Collectors.joining(" "));
     }
 

@@ -75,6 +75,9 @@ final class NewJob {
                         options.has("job-name")
                                 ? Kinds.of(name, options.get("comment", ""), options.get("output", ""))
                                 : kind);
+        List<String> events = MailTypes.events(options);
+        String address = options.get("mail-user", "");
+        scheduling.notifyOf(events).notifyTo(events.isEmpty() || address.isEmpty() ? null : address);
         if (options.names().indexOf("no-requeue") > options.names().indexOf("requeue")) {
             scheduling.maxLostWorkers(1);
         }

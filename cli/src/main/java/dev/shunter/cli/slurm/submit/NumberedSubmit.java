@@ -61,9 +61,13 @@ final class NumberedSubmit implements SubmitListener {
             } else if (answer == null) {
                 return number;
             } else if (!isForItsId(answer) || tries == TRIES) {
-                throw answer.reason().equals("unknown_job")
-                        ? Dependencies.problem(answer.message())
-                        : SlurmError.refusal("Job rejected", answer.message());
+                throw switch (answer.reason()) {
+                    case "unknown_job" -> Dependencies.problem(answer.message());
+                    case "time_limit" ->
+                        SlurmError.refusal(
+                                "Requested time limit is invalid (missing or exceeds some limit)", answer.message());
+                    default -> SlurmError.refusal("Job rejected", answer.message());
+                };
             }
         }
     }

@@ -10,10 +10,12 @@ import dev.shunter.cli.jobs.Foreground;
 import dev.shunter.cli.output.Terminal;
 import dev.shunter.cli.slurm.model.Site;
 import dev.shunter.cli.slurm.model.Tool;
+import dev.shunter.cli.slurm.text.Lists;
 import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.SlurmError;
 import dev.shunter.cli.slurm.text.Syntax;
 import dev.shunter.cli.slurm.text.Times;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.schemas.Text;
 import dev.shunter.text.ShellWords;
 import java.io.File;
@@ -21,6 +23,7 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -122,6 +125,7 @@ public final class Srun implements Tool {
         } else if (options.has("jobid") && !options.get("jobid", "").equals(job.get("SLURM_JOB_ID"))) {
             throw JobSyntax.unsupported("--jobid outside that job");
         }
+        requireOwnNode(options, job);
         StepShare whole = StepShare.ofJob(job);
         StepShare part = whole.partFor(options, asked, job.containsKey(Signal.STEP_VARIABLE));
         // By their count, so that the command's words reach it as the very bytes that they were.
@@ -161,6 +165,17 @@ public final class Srun implements Tool {
             out.write(step.finish(asked, TypedHere.functions()).getBytes(UTF_8));
         }
         return 0;
+    }
+
+    /** The job's node goes by its host's name, and by its worker's. */
+    private static void requireOwnNode(Options options, Map<String, String> job) {
+        List<String> names = List.of(
+                job.getOrDefault("SLURM_JOB_NODELIST", ""),
+                WorkerNames.ofSlot(job.getOrDefault("SHUNTER_MACHINE", "")));
+        if (!names.containsAll(Lists.hosts(options.get("nodelist", "")))
+                || !Collections.disjoint(names, Lists.hosts(options.get("exclude", "")))) {
+            throw new SlurmError("Unable to create step: the job has only the node " + names.get(0));
+        }
     }
 
     /** On top of the options that srun takes from variables. */

@@ -3,6 +3,7 @@ package dev.shunter.cli.slurm.submit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shunter.api.jobs.RunFacts;
+import dev.shunter.api.pools.PoolRules;
 import dev.shunter.cli.slurm.model.SlurmPartition;
 import dev.shunter.cli.slurm.text.Options;
 import dev.shunter.cli.slurm.text.SlurmError;
@@ -12,7 +13,11 @@ import java.util.Map;
 /** Jazzer's target for a script's directives. Any text gives a job or a {@link SlurmError}. */
 public final class FuzzDirectives {
     private static final List<SlurmPartition> PARTITIONS = List.of(new SlurmPartition(
-            "lab", true, List.of(new SlurmPartition.Node("n", "a", 64, 0, false, Map.of("gpus", 8L), Map.of())), true));
+            "lab",
+            true,
+            List.of(new SlurmPartition.Node("n", "a", 64, 0, false, null, Map.of("gpus", 8L), Map.of())),
+            true,
+            PoolRules.builder().build()));
 
     private FuzzDirectives() {}
 

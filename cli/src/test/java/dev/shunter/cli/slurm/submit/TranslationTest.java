@@ -3,6 +3,7 @@ package dev.shunter.cli.slurm.submit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.shunter.api.pools.PoolRules;
 import dev.shunter.cli.slurm.model.SlurmPartition;
 import dev.shunter.cli.slurm.text.SlurmError;
 import dev.shunter.cli.slurm.text.Syntax;
@@ -17,18 +18,25 @@ import org.junit.jupiter.params.provider.CsvSource;
 class TranslationTest {
     private static final long GIGABYTE = 1L << 30;
     private static final List<SlurmPartition> PARTITIONS = List.of(
-            new SlurmPartition("empty", false, List.of(), true),
-            new SlurmPartition("small", false, List.of(node("cpu", 2, Map.of())), true),
+            new SlurmPartition(
+                    "empty", false, List.of(), true, PoolRules.builder().build()),
+            new SlurmPartition(
+                    "small",
+                    false,
+                    List.of(node("cpu", 2, Map.of())),
+                    true,
+                    PoolRules.builder().build()),
             new SlurmPartition(
                     "lab",
                     true,
                     List.of(
                             node("cpu", 64, Map.of("memory", 64 * GIGABYTE)),
                             node("A100", 16, Map.of("gpus", 4L, "licence", 2L))),
-                    true));
+                    true,
+                    PoolRules.builder().build()));
 
     private static SlurmPartition.Node node(String feature, int cpus, Map<String, Long> total) {
-        return new SlurmPartition.Node(feature + "-host", feature, cpus, 0, false, total, Map.of());
+        return new SlurmPartition.Node(feature + "-host", feature, cpus, 0, false, null, total, Map.of());
     }
 
     private static Allocation.Place place(String line) {

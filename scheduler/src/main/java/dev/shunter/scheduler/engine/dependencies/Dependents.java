@@ -26,16 +26,25 @@ public final class Dependents<J> {
     private final NavigableMap<String, NavigableSet<J>> byAwaited = new TreeMap<>();
 
     /** The unfinished jobs that come after an id, and have been told of its end. */
-    private final Map<String, NavigableSet<J>> byPassed = new HashMap<>();
+    private final Map<Passed, NavigableSet<J>> byPassed = new HashMap<>();
+
+    private record Passed(String id, String owner) {}
 
     private final NavigableMap<String, Note.Verdict> verdicts = new TreeMap<>();
     private final Comparator<J> byArrival;
     private final Function<J, Ties> ties;
+    private final Function<J, String> owner;
     private final Tallies tallies;
     private final NoteSink noteSink;
     private int size;
 
-    public Dependents(Comparator<J> byArrival, Function<J, Ties> ties, Tallies tallies, NoteSink noteSink) {
+    public Dependents(
+            Comparator<J> byArrival,
+            Function<J, Ties> ties,
+            Function<J, String> owner,
+            Tallies tallies,
+            NoteSink noteSink) {
+        this.owner = owner;
         this.ties = ties;
         this.tallies = tallies;
         this.byArrival = byArrival;
@@ -97,19 +106,22 @@ public final class Dependents<J> {
     }
 
     private void pass(J job, String id) {
-        byPassed.computeIfAbsent(id, unused -> new TreeSet<>(byArrival)).add(job);
+        byPassed.computeIfAbsent(new Passed(id, owner.apply(job)), unused -> new TreeSet<>(byArrival))
+                .add(job);
     }
 
     /** The job has ended. */
     public void forget(J job, List<String> after) {
         for (String id : after) {
-            byPassed.computeIfPresent(id, (unused, jobs) -> jobs.remove(job) && jobs.isEmpty() ? null : jobs);
+            byPassed.computeIfPresent(
+                    new Passed(id, owner.apply(job)),
+                    (unused, jobs) -> jobs.remove(job) && jobs.isEmpty() ? null : jobs);
         }
     }
 
-    /** The oldest unfinished job that counts on how this id ended, or null. */
-    public @Nullable J relyingOn(@Nullable String id) {
-        NavigableSet<J> jobs = byPassed.get(id);
+    /** This owner's oldest unfinished job that counts on how this id ended, or null. */
+    public @Nullable J relyingOn(String id, String whose) {
+        NavigableSet<J> jobs = byPassed.get(new Passed(id, whose));
         return jobs == null ? null : jobs.first();
     }
 
@@ -153,6 +165,11 @@ public final class Dependents<J> {
 
     public boolean isAwaited(String id) {
         return byAwaited.containsKey(id);
+    }
+
+    public boolean isAwaitedBy(String id, String whose) {
+        return isAwaited(id)
+                && requireNonNull(byAwaited.get(id)).stream().map(owner).anyMatch(whose::equals);
     }
 
     /** The one to be told next, or null. */

@@ -128,13 +128,6 @@ public final class Quarantine {
         apply(record);
     }
 
-    /** After a worker has gained machines. */
-    public void joined(String worker) {
-        if (isAside(worker)) {
-            apply(peek(worker));
-        }
-    }
-
     /** After some of a worker's machines have stopped taking jobs for good. */
     public void shrank(String worker) {
         endPauses(other -> worker.equals(other.witness));
@@ -196,6 +189,10 @@ public final class Quarantine {
     }
 
     /** Brings the worker's machines in line with its record, and says so. */
+    public void apply(String worker) {
+        apply(peek(worker));
+    }
+
     private void apply(WorkerRecord record) {
         boolean aside = record.isAside();
         String reason = record.fault != null || !aside ? record.fault : PoolView.WorkerView.reasonFor(record.streak);
