@@ -95,7 +95,7 @@ final class Lists {
     }
 
     private static void table(Bench bench, Cluster cluster) throws IOException, InterruptedException {
-        Process monitor = bench.start("-Xmx256m", "monitor --http-port 0" + Bench.flags(cluster));
+        Process monitor = bench.start("-Xmx256m", "monitor --no-auth --http-port 0" + Bench.flags(cluster));
         String address = requireNonNull(monitor.errorReader(UTF_8).readLine()).replaceFirst(".* ", "");
         HttpClient client = HttpClient.newHttpClient();
         UnaryOperator<String> get = path -> client.sendAsync(

@@ -125,7 +125,9 @@ function showBacklog(jobs) {
 }
 
 function showSchedules(jobs) {
+  let found = -1;
   const find = (j) => {
+    found = j;
     $("found").textContent = j < 0 ? "No job has this id." : gantt.bars.describe(j).replaceAll("\n", ": ");
     if (j >= 0) gantt.focus(j);
   };
@@ -145,6 +147,7 @@ function showSchedules(jobs) {
     const describe = (i, j = job[i]) => `${jobs.id[j]}\n${machines[row[i]]}, weight ${number(jobs.weight[j])}, waited ${duration(run.wait[j])}, ran ${duration(last.has(j) ? end[i] - start[i] : run.time[j])}${stops[i] ? `, and was stopped ${stopCause(stops[i])}` : ""}`;
     gantt.show({ rows: machines, row, start, end, colour, from: 0, to: run.span, describe });
     for (const button of $("policies").children) button.ariaPressed = button.textContent === run.policy;
+    if (found >= 0) find(found);
     const longest = [];
     for (let j = 0; j < size; j++) {
       if (longest.length < 8 || run.wait[j] > run.wait[longest[7]]) longest.splice(0, 8, ...[...longest, j].sort((a, b) => run.wait[b] - run.wait[a]).slice(0, 8));

@@ -275,7 +275,7 @@ public final class JobRecords {
     public static Job toJob(JobSubmission record, String id, long release, Interner interner) {
         Long timeLimit = record.getTimeLimit();
         if (timeLimit != null && timeLimit == 0) {
-            throw new IllegalArgumentException("the time limit must be above 0; leave it out for none");
+            throw new IllegalArgumentException("the time limit must be above 0; leave it out for the pool's default");
         }
         if (record.getUpdate() != null && record.getRerunOf() == null) {
             throw new IllegalArgumentException("only a rerun can have an update");

@@ -7,15 +7,19 @@ import dev.shunter.client.Json;
 import dev.shunter.client.callers.Caller;
 import dev.shunter.client.database.Database;
 import dev.shunter.client.database.JobFilter;
+import dev.shunter.client.events.EventLines;
 import dev.shunter.client.jobs.Histories;
 import dev.shunter.client.jobs.ListedPool;
 import dev.shunter.client.pools.EstimateTable;
 import dev.shunter.client.pools.PoolReport;
 import dev.shunter.kafka.Received;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.schemas.ClassEstimate;
 import dev.shunter.schemas.KindEstimate;
 import dev.shunter.schemas.PoolStatus;
 import dev.shunter.schemas.PoolTotals;
+import dev.shunter.text.Figures;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -28,14 +32,24 @@ final class DashboardData {
     /** Those with the most runs. */
     private static final int KINDS_SHOWN = 200;
 
+    private static final int ABSENCES_SHOWN = 5;
+    private static final int BRIEF_RUNS = 100;
+
     private final Database database;
     private final EstimateTable estimates;
     private final JobTables tables;
     private final ClusterState clusterState;
     private final Health health;
+    private final RecentEvents recent;
 
     DashboardData(
-            Database database, ClusterState clusterState, EstimateTable estimates, JobTables tables, Health health) {
+            Database database,
+            ClusterState clusterState,
+            EstimateTable estimates,
+            JobTables tables,
+            Health health,
+            RecentEvents recent) {
+        this.recent = recent;
         this.tables = tables;
         this.estimates = estimates;
         this.database = database;
@@ -64,7 +78,7 @@ final class DashboardData {
     }
 
     @Nullable
-    Object pool(String name, long now) {
+    Object pool(String name, boolean brief, long now) {
         ClusterState.Detail detail = clusterState.pool(name, now);
         if (detail == null) {
             return null;
@@ -105,6 +119,7 @@ final class DashboardData {
         json.put(
                 "runs",
                 detail.runs().stream()
+                        .skip(brief ? Math.max(0, detail.runs().size() - BRIEF_RUNS) : 0)
                         .map(run -> JsonText.object(
                                 "job",
                                 run.job(),
@@ -145,14 +160,42 @@ final class DashboardData {
     @Nullable
     Object job(Caller caller, @Nullable String pool, String id) {
         History history = Histories.find(database, caller, pool, id);
-        return history == null || history.array() != null ? null : JobJson.of(history);
+        if (history == null) {
+            return null;
+        }
+        Map<String, @Nullable Object> json = JobJson.of(history);
+        json.put(
+                "lines",
+                history.events().stream()
+                        .map(event ->
+                                JsonText.object("at", event.time(), "text", event.description() + Figures.by(event)))
+                        .toList());
+        return json;
+    }
+
+    Object events(Caller caller, String pool, @Nullable String topic) {
+        return Map.of("events", events(caller, recent.of(pool, topic)));
     }
 
     /** Null if there is no such pool. */
     @Nullable
-    Object jobs(String pool, JobFilter filter, int skip, int limit, long now) {
+    Object computers(String pool, long now) {
         PoolReport report = clusterState.report(pool);
-        return report == null ? null : tables.page(report, filter, skip, limit, now);
+        return report == null ? null : new PoolUse(database).now(report, Instant.ofEpochMilli(now));
+    }
+
+    /** Null if there is no such pool. */
+    @Nullable
+    Object usage(String pool, long from, long until, long now) {
+        PoolReport report = clusterState.report(pool);
+        return report == null ? null : new PoolUse(database).over(report, from, until, now);
+    }
+
+    /** Null if there is no such pool. */
+    @Nullable
+    Object jobs(String pool, JobFilter filter, int skip, int limit, boolean brief, long now) {
+        PoolReport report = clusterState.report(pool);
+        return report == null ? null : tables.page(report, filter, skip, limit, brief, now);
     }
 
     /** An array's failures, in groups. Null if there is no such pool. */
@@ -200,6 +243,10 @@ final class DashboardData {
                 pool.report().lacks(),
                 "workers_set_aside",
                 pool.report().workersSetAside().size(),
+                "absences",
+                pool.report().absences(WorkerNames.ANY).stream()
+                        .limit(ABSENCES_SHOWN)
+                        .toList(),
                 "totals",
                 JsonText.object(
                         "accepted",
@@ -242,7 +289,15 @@ final class DashboardData {
 
     private static Object events(Caller caller, List<Received> events) {
         return events.stream()
-                .map(event -> JsonText.object("at", event.timestamp() / 1e3, "event", Json.of(caller.view(event))))
+                .map(event -> JsonText.object(
+                        "at",
+                        event.timestamp() / 1e3,
+                        "topic",
+                        event.topic().label(),
+                        "text",
+                        EventLines.describe(event),
+                        "event",
+                        Json.of(caller.view(event))))
                 .toList();
     }
 }

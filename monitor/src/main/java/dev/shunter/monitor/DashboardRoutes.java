@@ -18,6 +18,7 @@ import dev.shunter.monitor.http.Call;
 import dev.shunter.monitor.http.Load;
 import dev.shunter.monitor.http.Route;
 import dev.shunter.schemas.Text;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -28,7 +29,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The dashboard's files, what it polls, the metrics and the probes. Each answer is a copy, so a slow reader holds up only itself. */
 final class DashboardRoutes {
-    private static final String PAGE_FILE = "dev/shunter/monitor/index.html";
+    private static final String PAGES = "dev/shunter/monitor/dashboard/";
+    private static final String PAGE_FILE = PAGES + "index.html";
     private static final String UPLOT = "META-INF/resources/webjars/uplot/1.6.30/dist/";
     private static final List<String> ASSETS = List.of(
             UPLOT + "uPlot.min.css",
@@ -36,12 +38,19 @@ final class DashboardRoutes {
             "dev/shunter/web/style.css",
             "dev/shunter/web/page.js",
             "dev/shunter/web/gantt.js",
-            "dev/shunter/monitor/dashboard.css",
-            "dev/shunter/monitor/dashboard.js",
-            "dev/shunter/monitor/pool.js",
-            "dev/shunter/monitor/job.js",
-            "dev/shunter/monitor/jobs.js",
-            "dev/shunter/monitor/user.js");
+            PAGES + "dashboard.css",
+            PAGES + "dashboard.js",
+            PAGES + "address.js",
+            PAGES + "session.js",
+            PAGES + "dom.js",
+            PAGES + "actions.js",
+            PAGES + "terminal.js",
+            PAGES + "jobs.js",
+            PAGES + "job.js",
+            PAGES + "computers.js",
+            PAGES + "usage.js",
+            PAGES + "events.js",
+            PAGES + "charts.js");
 
     private DashboardRoutes() {}
 
@@ -59,8 +68,21 @@ final class DashboardRoutes {
                         REQUEST,
                         "pool",
                         "name",
-                        (call, name) -> data.pool(name, System.currentTimeMillis())),
+                        (call, name) -> data.pool(name, call.flag("brief", false), System.currentTimeMillis())),
                 lookUp("/api/jobs", REQUEST, "pool", "pool", (call, pool) -> list(call, pool, data)),
+                lookUp(
+                        "/api/computers",
+                        REQUEST,
+                        "pool",
+                        "pool",
+                        (call, pool) -> data.computers(pool, System.currentTimeMillis())),
+                lookUp("/api/usage", REQUEST, "pool", "pool", (call, pool) -> usage(call, pool, data)),
+                lookUp(
+                        "/api/events",
+                        REQUEST,
+                        "pool",
+                        "pool",
+                        (call, pool) -> data.events(call.caller(), pool, call.optional("topic"))),
                 lookUp(
                         "/api/failures",
                         SEARCH,
@@ -108,12 +130,18 @@ final class DashboardRoutes {
                 .flatMap(words -> Stream.of(words.split(",")))
                 .toList();
         long now = System.currentTimeMillis();
+        String text = call.optional("search");
+        if (text != null) {
+            call.hold(SEARCH);
+        }
         JobFilter filter = new JobFilter(
                 JobState.named(states),
                 call.optional("owner"),
                 call.optional("array"),
-                Set.of(),
-                now - JobLister.RECENT.toMillis(),
+                Set.copyOf(call.all("id")),
+                time(call, "from", now - JobLister.RECENT.toMillis()),
+                time(call, "until", JobFilter.NO_END),
+                text,
                 false,
                 Set.of(),
                 false);
@@ -122,7 +150,23 @@ final class DashboardRoutes {
                 filter,
                 call.number("offset", 0, 999_999_999),
                 call.number("limit", 100, JobTables.MAX_ROWS),
+                call.flag("brief", false),
                 now);
+    }
+
+    private static @Nullable Object usage(Call call, String pool, DashboardData data) {
+        long now = System.currentTimeMillis();
+        return data.usage(
+                pool,
+                time(call, "from", now - JobLister.RECENT.toMillis()),
+                time(call, "until", JobFilter.NO_END),
+                now);
+    }
+
+    /** A parameter that is a Unix time, in milliseconds. */
+    private static long time(Call call, String name, long usual) {
+        Duration sinceEpoch = call.seconds(name);
+        return sinceEpoch == null ? usual : sinceEpoch.toMillis();
     }
 
     private static Route asset(String path, Route.Right right, String resource) {

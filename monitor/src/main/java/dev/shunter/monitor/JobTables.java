@@ -26,24 +26,30 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The dashboard's table of a pool's jobs, and its arrays' failures. Each throws {@link ClusterException} if the pool's jobs are not listed. */
 final class JobTables {
     static final int MAX_ROWS = 1000;
 
-    private static final int ARRAYS_SHOWN = 20;
+    private static final int ENDED_ARRAYS = 20;
+    private static final int UNFINISHED_ARRAYS = 500;
     private static final int FAILURES_READ = 2000;
     private static final int GROUPS_SHOWN = 5;
     private static final int LINE_CHARS = 200;
 
+    private static final Pattern ESCAPE = Pattern.compile("\\e\\[[0-?]*[ -/]*[@-~]");
+
     /** A request that finds more to read answers with what there is so far. */
     private static final long READING_NANOS = Duration.ofMillis(1500).toNanos();
 
-    /** The line is null for a caller who may not read it. */
+    /** The line is null for a caller who may not read it. Its numbers are left out, since those differ from one job to the next. */
     private record Failure(
             JobState state,
             @Nullable Integer exitStatus,
@@ -57,10 +63,11 @@ final class JobTables {
         this.outlooks = outlooks;
     }
 
-    Object page(PoolReport report, JobFilter filter, int skip, int limit, long now) {
+    /** @param brief whether to do without expected starts, which take the most time in a large pool */
+    Object page(PoolReport report, JobFilter filter, int skip, int limit, boolean brief, long now) {
         ListedPool pool = new ListedPool(database, report);
         boolean whole = catchUp(pool);
-        Outlook outlook = whole ? outlooks.of(pool) : Outlook.UNKNOWN;
+        Outlook outlook = whole && !brief ? outlooks.of(pool) : Outlook.UNKNOWN;
         JobList list = JobList.of(pool, filter, (long) skip + limit, JobList.Folding.NONE, JobState.named(List.of()));
         List<Object> jobs = new ArrayList<>();
         list.forEachPage(
@@ -68,11 +75,11 @@ final class JobTables {
                 false,
                 () -> false,
                 page -> page.values()
-                        .forEach(job ->
-                                jobs.add(JobJson.of(JobInfos.of(job, report, outlook, Instant.ofEpochMilli(now))))));
+                        .forEach(job -> jobs.add(
+                                JobJson.withSpec(JobInfos.of(job, report, outlook, Instant.ofEpochMilli(now))))));
         Map<String, Long> counts = new LinkedHashMap<>();
         list.counts().forEach((state, count) -> counts.put(state.label(), count));
-        List<ListedJob> arrays = database.read(tables -> tables.jobs().latestOfArrays(pool.name(), ARRAYS_SHOWN));
+
         return JsonText.object(
                 "pool", pool.name(),
                 "now", Instant.ofEpochMilli(now),
@@ -80,14 +87,35 @@ final class JobTables {
                 "total", list.size(),
                 "counts", counts,
                 "arrays",
-                        arrays.stream()
-                                .filter(last -> !JobSpecs.counts(last.status().getProgress())
-                                                .isIdle()
-                                        || !last.hasEnded()
-                                        || last.status().getEndedAt().toEpochMilli() >= filter.endedSince())
+                        arraysOf(pool, filter).stream()
                                 .map(last -> arrayOf(last, outlook))
                                 .toList(),
                 "jobs", jobs);
+    }
+
+    /** The latest record of the array that the filter names. If it names none: of each unfinished array, and of those that ended last in its period. */
+    private List<ListedJob> arraysOf(ListedPool pool, JobFilter filter) {
+        String named = filter.array();
+        if (named != null) {
+            return database.read(tables -> tables.jobs().latestOfArray(pool.name(), named)).stream()
+                    .toList();
+        }
+        Map<String, ListedJob> arrays = new LinkedHashMap<>();
+        database
+                .read(tables -> Stream.concat(
+                                filter.endedBefore() == JobFilter.NO_END
+                                        ? tables.backlog().arrays(pool.name(), UNFINISHED_ARRAYS).stream()
+                                        : Stream.empty(),
+                                tables
+                                        .jobs()
+                                        .latestOfArrays(
+                                                pool.name(), filter.endedSince(), filter.endedBefore(), ENDED_ARRAYS)
+                                        .stream())
+                        .toList())
+                .stream()
+                .filter(last -> filter.owner() == null || filter.owner().equals(last.owner()))
+                .forEach(last -> arrays.putIfAbsent(last.array(), last));
+        return List.copyOf(arrays.values());
     }
 
     /** The pool must have caught up. */
@@ -99,11 +127,14 @@ final class JobTables {
         Map<String, @Nullable Object> json =
                 JsonRecords.write(JobSpecs.counts(last.status().getProgress()));
         json.put("owner", last.owner());
+        json.put("sequence", last.sequence());
+        json.put("throttle", last.request() == null ? 0 : last.request().getThrottle());
         json.put("expected_end", outlook.endOfArray(last.array()));
         return json;
     }
 
-    private static boolean catchUp(ListedPool pool) {
+    /** Returns false if there was more to read than a page should wait for. */
+    static boolean catchUp(ListedPool pool) {
         long deadline = System.nanoTime() + READING_NANOS;
         return pool.catchUp(new Listener() {
             @Override
@@ -127,13 +158,19 @@ final class JobTables {
                 Topic.COMPLETIONS,
                 Completion.class);
         Map<Failure, List<String>> groups = new LinkedHashMap<>();
+        Map<String, @Nullable String> lines = new HashMap<>();
         for (ListedJob job : jobs) {
             EventRows.Row end = ends.get(JobKey.of(job.status()));
             String line = end != null && caller.mayActFor(job.owner())
                     ? lastLine(((Completion) end.event().record()).getOutput())
                     : null;
+            lines.put(job.id(), line);
             groups.computeIfAbsent(
-                            new Failure(job.state(), job.status().getExitStatus(), line), unused -> new ArrayList<>())
+                            new Failure(
+                                    job.state(),
+                                    job.status().getExitStatus(),
+                                    line == null ? null : line.replaceAll("\\d+", "0")),
+                            unused -> new ArrayList<>())
                     .add(job.id());
         }
         List<?> largest = groups.entrySet().stream()
@@ -147,7 +184,7 @@ final class JobTables {
                         "exit_status",
                         group.getKey().exitStatus,
                         "last_line",
-                        group.getKey().lastLine,
+                        lines.get(group.getValue().get(0)),
                         "example",
                         group.getValue().get(0)))
                 .toList();
@@ -155,7 +192,9 @@ final class JobTables {
     }
 
     private static String lastLine(String output) {
-        String line = output.lines()
+        String line = ESCAPE.matcher(output)
+                .replaceAll("")
+                .lines()
                 .filter(each -> !each.isBlank())
                 .reduce("", (earlier, later) -> later)
                 .strip();

@@ -43,6 +43,7 @@ public final class Monitor implements AutoCloseable {
     private final Cluster cluster;
     private final ClusterState clusterState = new ClusterState();
     private final EstimateTable estimates = new EstimateTable(KINDS);
+    private final RecentEvents recent = new RecentEvents();
     private final SharedClient shared;
     private final Health health;
     private final Meters meters;
@@ -66,7 +67,8 @@ public final class Monitor implements AutoCloseable {
                 clusterState,
                 estimates,
                 new JobTables(shared.database(), shared.outlooks()),
-                health);
+                health,
+                recent);
         this.server = new WebServer(
                 http,
                 users,
@@ -107,6 +109,7 @@ public final class Monitor implements AutoCloseable {
                 () -> EventFeed.following(cluster, RECENT).inBatches(),
                 feed -> feed.poll(POLL, event -> {
                     clusterState.accept(event);
+                    recent.accept(event);
                     meters.count(event);
                 }));
     }

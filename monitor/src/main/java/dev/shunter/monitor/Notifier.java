@@ -85,7 +85,7 @@ final class Notifier {
             LOG.warn("Nobody was told of {}, which is no longer on record", subject);
             return;
         }
-        String json = JsonText.write(describe(found.get(0), notice.getEvent()));
+        String json = JsonText.write(describe(found.get(0), notice));
         room.acquire();
         try {
             watch(start(json), subject);
@@ -95,14 +95,13 @@ final class Notifier {
         }
     }
 
-    private Map<String, @Nullable Object> describe(JobInfo job, String event) {
+    private Map<String, @Nullable Object> describe(JobInfo job, NoticeDetails notice) {
         JobSpec spec = job.spec();
         Map<String, @Nullable Object> json = JobJson.of(job);
-        json.put("event", event);
+        json.put("event", notice.getEvent());
+        json.put("summary", notice.getSummary());
         json.put("notify_to", spec == null ? null : spec.scheduling().notifyTo());
-        if (job.array() != null) {
-            json.put("progress", client.history(job.pool(), job.array()).array());
-        }
+
         return json;
     }
 

@@ -2,7 +2,11 @@ package dev.shunter.scheduler;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 
 /** The largest inputs that a pool takes. Together they keep every time and every sum inside a {@code long}. */
 public final class Limits {
@@ -171,5 +175,15 @@ public final class Limits {
             throw new IllegalArgumentException("the cost of a stop must be from 0 to a day");
         }
         return time;
+    }
+
+    /** A time limit, in the largest unit that it is a whole number of. */
+    public static String inWords(long micros) {
+        for (TimeUnit unit : List.of(TimeUnit.DAYS, TimeUnit.HOURS, TimeUnit.MINUTES)) {
+            if (micros % unit.toMicros(1) == 0) {
+                return micros / unit.toMicros(1) + unit.name().substring(0, 1).toLowerCase(Locale.ROOT);
+            }
+        }
+        return BigDecimal.valueOf(micros, 6).stripTrailingZeros().toPlainString() + "s";
     }
 }

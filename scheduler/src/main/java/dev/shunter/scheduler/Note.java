@@ -19,6 +19,7 @@ public sealed interface Note {
      * @param looksAbroad whether they then look at other classes' jobs too
      * @param turnAt when the jobs that have waited longest get their next turn
      * @param lastOwner who had the last turn
+     * @param further its other reservations, by worker. Only jobs that choose their workers lead to more than one
      */
     record Queue(
             String machineClass,
@@ -27,7 +28,8 @@ public sealed interface Note {
             boolean looksAbroad,
             long turnAt,
             String lastOwner,
-            @Nullable Reservation reservation)
+            @Nullable Reservation reservation,
+            Map<String, Reservation> further)
             implements Note {
         @Override
         public String name() {

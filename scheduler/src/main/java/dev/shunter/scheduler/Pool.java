@@ -207,7 +207,7 @@ public final class Pool {
      * Has the next steps change these jobs, one in each. Jobs that cannot take the change are left out, and running
      * ones take only the time limit of an update.
      *
-     * @return how many are to be changed, which is at least one
+     * @return how many will then differ from what they were
      */
     public int changeAll(Selector jobs, Change change) {
         check(change);

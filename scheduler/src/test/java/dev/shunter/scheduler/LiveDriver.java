@@ -38,7 +38,7 @@ final class LiveDriver {
                 machineClass,
                 IntStream.rangeClosed(1, slots).mapToObj(i -> worker + "-" + i).toList(),
                 null,
-                Set.of(Ability.STOPS),
+                Set.of(Ability.STOPS, Ability.LIMITS),
                 resources,
                 null));
         pass(0);

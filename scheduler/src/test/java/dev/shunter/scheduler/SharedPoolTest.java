@@ -154,4 +154,51 @@ class SharedPoolTest {
         assertThatThrownBy(() -> live.pool.resume(List.of("w")))
                 .hasMessageContaining("was stopped on its own computer");
     }
+
+    @Test
+    void aWideJobThatWaitsForOneWorkerLetsOthersGatherRoomElsewhere() {
+        live.join("a", "cpu", 4);
+        live.join("b", "cpu", 4);
+        submit("long", 3000, "ada", on("a"));
+        submit("pinned", 1, "ada", JobNeeds.of(4).with(on("a").workers()));
+        for (int job = 0; job < 20; job++) {
+            submit("short" + job, 2, "ada", on("b"));
+        }
+        submit("wide", 1, "bob", JobNeeds.of(4));
+        live.pass(1);
+        for (int job = 0; job < 4; job++) {
+            live.finish("short" + job, Result.Kind.SUCCEEDED);
+        }
+
+        assertThat(live.startOf("wide").run().machine()).startsWith("b-");
+    }
+
+    @Test
+    void nothingEndsAPauseOrRunsIntoOneUnasked() {
+        live.join("paused", "cpu", 1);
+        live.join("w", "cpu", 1);
+        long later = LiveDriver.TIME_ZERO + 600 * SECOND;
+        live.pool.pause(List.of("paused"), "", null, 0);
+        live.pool.pause(List.of("w"), "", null, later);
+        submit("job", 1, "ada", JobNeeds.ONE_SLOT);
+        live.pool.change("job", Update.ofTimeLimit(500 * SECOND));
+
+        assertThatThrownBy(() -> live.pool.pause(List.of("paused"), "", null, later))
+                .hasMessageContaining("is paused already");
+        for (long limit : List.of(0L, 700 * SECOND)) {
+            assertThatThrownBy(() -> live.pool.change("job", Update.ofTimeLimit(limit)))
+                    .hasMessageContaining("past the planned pause of w");
+        }
+    }
+
+    @Test
+    void theDefaultMemoryGrowsWithTheSlots() {
+        live.pool.setRules(new Note.Rules(0, 0, 1 << 20, List.of()));
+        submit("job", 1, "ada", JobNeeds.ONE_SLOT);
+        live.pool.change("job", new Update(null, null, 4, null, null, null, null, Map.of()));
+        live.join("w", "cpu", 4, Resources.of(Map.of(Resources.MEMORY, 4L << 20)));
+
+        assertThat(live.startOf("job").job().traits().needs().resources().amountOf(Resources.MEMORY))
+                .isEqualTo(4 << 20);
+    }
 }

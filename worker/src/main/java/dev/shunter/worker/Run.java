@@ -256,7 +256,8 @@ public final class Run {
             if (remark != null) {
                 LOG.warn("Job {}: {}", Text.printable(start.getJob()), remark);
             }
-            String output = log.finish(joined(lastLine, remark));
+            String why = lastLine == null && outcome == Outcome.FAILED ? started.endOfOutputFile() : lastLine;
+            String output = log.finish(joined(why, remark));
             String fault = outcome == Outcome.FAILED ? context.fault() : null;
             // The shell's statuses for a program that could not be run, which is then no doing of the job's.
             if (fault != null) {

@@ -44,7 +44,7 @@ final class UpMemory {
         List<String> typed = new ArrayList<>();
         for (OptionSpec option : command.getParseResult().matchedOptionsSet()) {
             if (option.arity().max() == 0) {
-                typed.add(option.longestName());
+                typed.add(option.longestName() + (Boolean.FALSE.equals(option.getValue()) ? "=false" : ""));
             } else if (option.getValue() instanceof Path path) {
                 typed.add(option.longestName() + "=" + path.toAbsolutePath());
             } else {
@@ -60,7 +60,7 @@ final class UpMemory {
                 : read().stream().filter(word -> !given.contains(nameOf(word))).toList();
         List<String> all = Stream.concat(reused.stream(), typed.stream()).toList();
         command.parseArgs(all.toArray(new String[0]));
-        all.stream().filter(word -> !FLEETING.contains(word)).forEach(words::add);
+        all.stream().filter(word -> !FLEETING.contains(nameOf(word))).forEach(words::add);
         return reused;
     }
 

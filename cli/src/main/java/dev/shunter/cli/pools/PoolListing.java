@@ -79,7 +79,7 @@ final class PoolListing {
                 "RUNNING",
                 "QUEUED",
                 "HELD",
-                "SUCCEEDED",
+                "RUNS: SUCCEEDED",
                 "FAILED",
                 "CANCELLED");
         for (PoolInfo pool : pools) {

@@ -9,10 +9,12 @@ import dev.shunter.cli.ClusterOptions;
 import dev.shunter.cli.Converters;
 import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.output.Table;
+import dev.shunter.scheduler.Limits;
 import dev.shunter.text.Figures;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -100,6 +102,6 @@ final class SetCommand implements Callable<Integer> {
     }
 
     private static String inWords(@Nullable Duration limit) {
-        return limit == null ? "none" : Figures.duration(Figures.inSeconds(limit));
+        return limit == null ? "none" : Limits.inWords(TimeUnit.MICROSECONDS.convert(limit));
     }
 }

@@ -69,10 +69,17 @@ class RoutesIT {
                         "gantt.js",
                         "dashboard.css",
                         "dashboard.js",
-                        "pool.js",
-                        "job.js",
+                        "address.js",
+                        "session.js",
+                        "dom.js",
+                        "actions.js",
+                        "terminal.js",
                         "jobs.js",
-                        "user.js")
+                        "job.js",
+                        "computers.js",
+                        "usage.js",
+                        "events.js",
+                        "charts.js")
                 .forEach(path -> get("/" + path, "", OPEN));
         Stream.of(
                         "",
@@ -87,6 +94,7 @@ class RoutesIT {
         get("/api/pool", "name=p", SHOWN);
         get("/api/jobs", "pool=p", SHOWN);
         get("/api/job", "pool=p&id=s.1", SHOWN);
+        Stream.of("computers", "usage", "events").forEach(view -> get("/api/" + view, "pool=p", SHOWN));
         get("/api/failures", "pool=p&array=s", SHOWN);
         get("/api/output", "pool=p&id=s.1", PRIVATE);
         get(
@@ -99,6 +107,7 @@ class RoutesIT {
         get("/v1/pools/{pool}/jobs/{id}/output", "follow=true", PRIVATE);
         post("/v1/pools/{pool}/wait", "{'ids': ['s', 's.1'], 'timeout': 5}", SHOWN);
         post("/v1/sign-in", "", USERS);
+        post("/v1/sign-out", "", USERS);
         post("/v1/jobs", "{'jobs': [{'pool': 'p', 'classes': ['none'], 'owner': 'ada'}], 'wait': false}", OWNERS);
         post("/v1/pools/{pool}/jobs", "{'args': ['true'], 'tasks': '1-2', 'lines': ['a', 'b'], 'wait': true}", USERS);
         post("/v1/pools/{pool}/cancel", "{'ids': ['NEW', 'nothing']}", OWNERS);

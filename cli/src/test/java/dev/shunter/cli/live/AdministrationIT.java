@@ -176,6 +176,7 @@ class AdministrationIT extends ProcessTest {
                         "bob begin many $(touch x)",
                         "bob fail many $(touch x)",
                         "ada end null ada@example.org");
+        assertThat(read("notices")).contains("has ended: 4 of 5 succeeded");
         write("sendmail", "#!/bin/sh\ncat >>mail\n").toFile().setExecutable(true);
         out("sed -n '/example.org/p; /\"fail\"/p' notices | while read -r notice; do SENDMAIL=$PWD/sendmail "
                 + Child.ROOT.resolve("examples/notify-by-mail") + " <<<\"$notice\" || echo refused >>mail; done");

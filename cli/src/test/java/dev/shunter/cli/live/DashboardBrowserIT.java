@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 @Tag("browser")
 class DashboardBrowserIT extends LiveTest {
     private static final String HOSTILE = "<img src=x onerror=alert(1)>";
-    private static final String SUCCEEDED = "[data-figure=succeeded]";
+    private static final String SUCCEEDED = "#figure-succeeded";
 
     @Test
     void theFiguresMoveDuringAReplayAndEndAsItsSummary() throws IOException {
@@ -38,22 +38,26 @@ class DashboardBrowserIT extends LiveTest {
             await().pollInSameThread().until(() -> succeeded(browser) > 0);
             int early = succeeded(browser);
             await().pollInSameThread().until(() -> succeeded(browser) > Math.max(early, 1000));
-            browser.screenshot("dashboard", 1280);
+            browser.shows("#flow", "completions");
+            browser.screenshot("replay", 1280);
 
             JsonNode summary = replay.says("the replay is over").json();
             browser.shows("#pool-title", "closed");
             browser.shows("#percentiles-note", "1,500 jobs");
             assertThat(succeeded(browser)).isEqualTo(summary.get("jobs").asInt());
-            assertThat(browser.text("[data-figure=completion]"))
+            assertThat(browser.text("#figure-completion"))
                     .isEqualTo(Figures.number(
                                     summary.get("weighted_completion_time").asDouble()) + " s");
-            assertThat(browser.text("[data-figure=flow]"))
+            assertThat(browser.text("#figure-flow"))
                     .isEqualTo(browser.script("return duration(" + summary.get("weighted_mean_flow_time") + ")"));
             summary.get("utilisation")
                     .forEach(share -> assertThat(browser.text("#classes")).contains(Figures.percent(share.asDouble())));
             for (Map.Entry<String, String> wait :
                     Map.of("p50", "median_wait", "p99", "p99_wait").entrySet()) {
-                assertThat(((Number) browser.script("return shown.wait." + wait.getKey())).doubleValue())
+                assertThat(((Number) browser.script(
+                                        "return fetch('api/pool?name=gpu-trial', {headers: {Authorization: 'Bearer ' + sessionStorage.token}}).then(answer => answer.json()).then(pool => pool.wait."
+                                                + wait.getKey() + ")"))
+                                .doubleValue())
                         .isCloseTo(summary.get(wait.getValue()).asDouble(), withinPercentage(0.1));
             }
             assertThat(browser.consoleErrors()).isEmpty();
@@ -75,19 +79,21 @@ class DashboardBrowserIT extends LiveTest {
         client("submit --pool p --id large --memory 100G", "true").exits(0);
         try (Browser browser = new Browser()) {
             browser.open(web.address().toString());
-            browser.shows("#resources", "20G of 64G");
-            browser.shows("#resources", "3 of 4");
             browser.shows("#jobs", "K/2G");
-            browser.shows("#learnt", "K/2G");
-            browser.script("lookUp('large', 'p')");
-            browser.shows("#job-why", "a worker with 100G of memory (the most that one has is 64G of memory)");
-            browser.screenshot("resources", 1280);
+            browser.find("#tab-computers").click();
+            browser.shows("#workers", "20G of 64G");
+            assertThat(browser.text("#workers")).contains("3 of 4", "4 cores, 3 GPUs, 20G in busy");
+            browser.find("#tab-usage").click();
+            browser.shows("#owners", "3 of 4");
+            browser.until("document.querySelector('#held-gpus canvas')");
+            browser.find("#job-id").sendKeys("large\n");
+            browser.shows("#job-why", "100G of memory; the most that one has is 64G of memory");
             client("requeue --pool p busy").exits(0);
-            browser.script("lookUp('busy', 'p')");
-            browser.shows("#job-history", "on request");
-            await().pollInSameThread()
-                    .until(() -> (Boolean) browser.script("return gantt.bars.colour.includes(Gantt.STOPPED)"));
-            browser.screenshot("stopped", 1280);
+            browser.find("#job-id").sendKeys("busy\n");
+            browser.shows("#job-runs", "on request");
+            browser.find("#tab-events").click();
+            browser.shows("#learnt", "K/2G");
+            browser.until("$('gantt').chart.bars.colour.includes(Gantt.STOPPED)");
             assertThat(browser.consoleErrors()).isEmpty();
         }
         write("go", "");
@@ -98,10 +104,13 @@ class DashboardBrowserIT extends LiveTest {
         Web web = Web.of(serve("--no-auth"));
         try (Browser browser = new Browser()) {
             browser.open(web.address().toString());
-            browser.shows("#empty", "No pool yet");
+            browser.shows("#view", "No pool yet");
+            browser.screenshots("no-pool");
             worker("--class cpu --slots 3 --name node");
             send(job(HOSTILE, "hold", "go"), job("fine"), job("broken", "flaky", "9"), job(HOSTILE));
-            browser.shows("#machines", HOSTILE);
+            browser.shows("#jobs", HOSTILE);
+            browser.find("#tab-events").click();
+            browser.shows("#flow", HOSTILE);
             browser.shows("#rejections", HOSTILE);
             browser.shows("#failures", "failed with exit status 3");
             send(JobRequest.newBuilder()
@@ -111,23 +120,20 @@ class DashboardBrowserIT extends LiveTest {
                     .setSlots(2)
                     .build());
             browser.shows("#learnt", HOSTILE);
-            await().pollInSameThread()
-                    .until(() -> browser.script("return gantt.bars.jobs.filter(job => job === 'wide').length")
-                            .equals(2L));
+            browser.until("$('gantt').chart.bars.jobs.filter(job => job === 'wide').length === 2");
             send(new Join("p", "w", "cpu", List.of("sick-1"), false), new WorkerFault("p", "w", HOSTILE));
+            browser.shows("#health", "worker set aside");
+            browser.find("#tab-computers").click();
             browser.shows("#workers", "Set aside: " + HOSTILE);
-            browser.shows("#pools", "worker set aside");
-            browser.shows("#machines", "set aside");
             browser.find("#job-id").sendKeys(HOSTILE + "\n");
-            browser.shows("#job-title", "Job " + HOSTILE + " in pool p: running");
+            browser.shows("#job-title", "Job " + HOSTILE + ": running");
             assertThat(browser.text("#job-cost")).contains("cpu", "Expected wait");
             assertThat(browser.script("return document.images.length")).isEqualTo(0L);
             assertThat(
                             browser.script(
                                     "return performance.getEntriesByType('resource').every(entry => entry.name.startsWith(location.origin))"))
                     .isEqualTo(true);
-            browser.screenshot("3-machines", 1280);
-            browser.screenshot("3-machines-phone", 390);
+
             assertThat(browser.consoleErrors()).isEmpty();
         }
     }
@@ -162,38 +168,35 @@ class DashboardBrowserIT extends LiveTest {
             browser.open(web.address().toString());
 
             browser.shows("#jobs-note", "1 to 50 of 123");
-            browser.shows("#pools", "jobs held: waiting for a worker of class gpu");
-            assertThat(browser.text("#arrays")).containsPattern("sweep\\s+116 of 120\\s+4\\s+0\\s+0");
+            browser.shows("#health", "jobs wait for a worker of class gpu");
+            assertThat(browser.text("#arrays")).containsPattern("sweep\\s+lab\\s+116 of 120\\s+4\\s+0\\s+0");
             assertThat(browser.text("#jobs")).contains("needs a worker of class gpu", "comes after markup");
             assertThat(browser.text("#jobs tr:nth-child(2)").split(Pattern.quote(HOSTILE), -1))
-                    .hasSize(4);
-            assertThat(browser.text("#tiles"))
-                    .containsSubsequence("Failed", "4")
-                    .doesNotContain("Weighted completion");
-            assertThat(
-                            browser.script(
-                                    "return gantt.bars.colour.filter(colour => Gantt.COLOURS[colour].label === 'failed').length"))
-                    .isEqualTo(4L);
-            browser.shows("#jobs", "far past its estimate");
-            browser.screenshot("jobs", 1280);
-            browser.screenshot("jobs-phone", 390);
+                    .hasSize(3);
+            assertThat(browser.text("#figure-failed")).isEqualTo("4");
+            browser.shows("#jobs", "expected to take only");
 
             browser.find("#jobs-on").click();
             browser.shows("#jobs-note", "51 to 100 of 123");
-            browser.find("#jobs-state").sendKeys("failed");
+            browser.find("#state").sendKeys("failed");
             browser.shows("#jobs-note", "1 to 4 of 4");
             assertThat(browser.text("#jobs")).contains("sweep.25", "sweep.100");
-            browser.find("#jobs-array").sendKeys("other");
+            browser.find("#array").sendKeys("other");
             browser.shows("#jobs", "No job matches");
             browser.open(web.address() + "?again");
             browser.shows("#jobs-note", "of 123");
-            browser.find("#jobs-owner").sendKeys(HOSTILE);
+            browser.find("#search").sendKeys("REPO");
             browser.shows("#jobs-note", "1 to 1 of 1");
-            browser.script("document.querySelector('#jobs button').click()");
+            browser.open(web.address() + "#jobs?pool=p&days=dates&from=2020-01-01&to=2020-01-02&state=ended");
+            browser.shows("#jobs", "No job matches");
+            browser.open(web.address() + "#jobs?pool=p");
+            browser.shows("#jobs-note", "of 123");
+            browser.find("#owner").sendKeys(HOSTILE);
+            browser.shows("#jobs-note", "1 to 1 of 1");
+            browser.script("document.querySelector('#jobs a').click()");
             browser.shows("#job-output", HOSTILE);
             assertThat(browser.text("#job-arguments")).contains(HOSTILE);
-            assertThat(browser.text("#job-facts")).contains("Owner: " + HOSTILE, "Kind: " + HOSTILE);
-            browser.screenshot("job", 1280);
+            assertThat(browser.text("#job-facts")).containsSubsequence("Owner", HOSTILE, "Kind", HOSTILE);
             send(new ReweightJob("p", "render", 3_000_000L));
             browser.find("#job-id").sendKeys("render\n");
             browser.shows("#job-history", "its weight is now 3");
@@ -203,7 +206,7 @@ class DashboardBrowserIT extends LiveTest {
     }
 
     @Test
-    void twoThousandMachinesFitTheScreen() throws IOException {
+    void twoThousandSlotsFitTheScreen() throws IOException {
         Web web = Web.of(serve("--no-auth"));
         shunter("generate --jobs 30000 --machines gpu=500@3,cpu=1500 --load 1.2 --scv 0.3 --out t.csv")
                 .exits(0);
@@ -211,12 +214,10 @@ class DashboardBrowserIT extends LiveTest {
         try (Browser browser = new Browser()) {
             browser.open(web.address().toString());
             await().pollInSameThread().until(() -> succeeded(browser) > 8000);
-            assertThat(browser.script("return document.querySelectorAll('#cells i').length"))
-                    .isEqualTo(2000L);
-            browser.screenshot("2000-machines", 1280);
-            browser.screenshot("2000-machines-phone", 390);
-            browser.find("#machine-filter").sendKeys("cpu-1499");
-            browser.shows("#machines", "cpu-1499");
+            browser.screenshot("2000-slots", 1280);
+            browser.screenshot("2000-slots-phone", 390);
+            browser.find("#tab-computers").click();
+            browser.shows("#figure-cores", "of 2,000");
             assertThat(browser.consoleErrors()).isEmpty();
         }
     }

@@ -164,13 +164,13 @@ class UpIT extends ProcessTest {
 
     @Test
     void upReusesItsOptionsUntilTheyAreReset() {
-        shunter("up --slots 1 --gpus 2 --resource a=1,b=2").exits(0);
+        shunter("up --slots 1 --gpus 2 --resource a=1,b=2 --no-fsync").exits(0);
         shunter("submit --id waits --hold --gpus 2 --resource b=2 true").exits(0);
         shunter("down").exits(0);
 
         shunter("up --slots 3")
                 .exits(0)
-                .says("reusing --gpus 2 --resource a=1,b=2 from last time")
+                .says("reusing --gpus 2 --resource a=1,b=2 --fsync false from last time")
                 .says("3 slots");
         shunter("release waits").exits(0);
         shunter("wait waits").exits(0);

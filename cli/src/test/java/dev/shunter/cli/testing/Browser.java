@@ -54,6 +54,27 @@ public final class Browser implements AutoCloseable {
         driver.get(address);
     }
 
+    /** Opens a further tab with a copy of this one's storage, as the browser's Duplicate does. Stays in this tab. */
+    public void duplicateTab() {
+        script("window.open(location.href)");
+    }
+
+    public void switchTab() {
+        String present = driver.getWindowHandle();
+        driver.switchTo()
+                .window(driver.getWindowHandles().stream()
+                        .filter(tab -> !tab.equals(present))
+                        .findFirst()
+                        .orElseThrow());
+    }
+
+    public void setOffline(boolean offline) {
+        driver.executeCdpCommand("Network.enable", Map.of());
+        driver.executeCdpCommand(
+                "Network.emulateNetworkConditions",
+                Map.of("offline", offline, "latency", 0, "downloadThroughput", -1, "uploadThroughput", -1));
+    }
+
     public WebElement find(String selector) {
         return driver.findElement(By.cssSelector(selector));
     }
@@ -77,6 +98,15 @@ return Boolean(button);""", selector, text, label));
                 .untilAsserted(() -> assertThat(text(selector)).contains(text));
     }
 
+    public void lacks(String selector, String text) {
+        await().pollInSameThread()
+                .untilAsserted(() -> assertThat(text(selector)).doesNotContain(text));
+    }
+
+    public void until(String condition) {
+        await().pollInSameThread().alias(condition).until(() -> (Boolean) script("return Boolean(" + condition + ")"));
+    }
+
     public Object script(String script, Object... arguments) {
         return driver.executeScript(script, arguments);
     }
@@ -91,15 +121,25 @@ return Boolean(button);""", selector, text, label));
     /** Saves the whole page at this width in target/screenshots, and checks that it needs no sideways scrolling. */
     public void screenshot(String name, int width) throws IOException {
         resize(width, 600);
-        await().pollInSameThread()
-                .until(() -> (Boolean) script("return document.documentElement.scrollWidth <= " + width));
+        until("document.documentElement.scrollWidth <= " + width);
         resize(width, ((Number) script("return document.documentElement.scrollHeight")).intValue());
         Files.write(
                 Files.createDirectories(Path.of("target/screenshots")).resolve(name + ".png"),
                 driver.getScreenshotAs(OutputType.BYTES));
     }
 
-    private void resize(int width, int height) {
+    /** Wide and narrow, light and dark. */
+    public void screenshots(String name) throws IOException {
+        for (String scheme : List.of("dark", "light")) {
+            driver.executeCdpCommand(
+                    "Emulation.setEmulatedMedia",
+                    Map.of("features", List.of(Map.of("name", "prefers-color-scheme", "value", scheme))));
+            screenshot(name + "-390-" + scheme, 390);
+            screenshot(name + "-1280-" + scheme, 1280);
+        }
+    }
+
+    public void resize(int width, int height) {
         driver.executeCdpCommand(
                 "Emulation.setDeviceMetricsOverride",
                 Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));

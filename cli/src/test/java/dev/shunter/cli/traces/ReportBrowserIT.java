@@ -56,6 +56,11 @@ class ReportBrowserIT extends ProcessTest {
             browser.shows("#found", "j199999: ");
             pictures.add(browser.script(PICTURE));
             assertThat(pictures).hasSize(4);
+            String underLast = browser.text("#found");
+            browser.find("#policies button:first-child").click();
+            String underFirst = browser.text("#found");
+            browser.find("#job").sendKeys("\n");
+            assertThat(underFirst).isEqualTo(browser.text("#found")).isNotEqualTo(underLast);
             assertThat(browser.consoleErrors()).isEmpty();
         }
     }

@@ -36,7 +36,7 @@ public final class Database implements AutoCloseable {
     public record Settings(Path directory, @Nullable Duration keep) {}
 
     /** All of one moment. */
-    public record Tables(JobRows jobs, Backlog backlog, RunRows runs, EventRows events) {}
+    public record Tables(JobRows jobs, Backlog backlog, RunRows runs, HourlyUse use, EventRows events) {}
 
     private final Cluster cluster;
     private final @Nullable Settings settings;
@@ -169,8 +169,12 @@ public final class Database implements AutoCloseable {
 
     /** Once it has caught up. The query must be brief, since the file's log grows for as long as any lasts. */
     public <T> T read(Function<Tables, T> query) {
-        return withSql(sql -> query.apply(
-                new Tables(new JobRows(sql), new Backlog(sql), new RunRows(sql), new EventRows(sql, cluster))));
+        return withSql(sql -> query.apply(new Tables(
+                new JobRows(sql),
+                new Backlog(sql),
+                new RunRows(sql),
+                new HourlyUse(sql),
+                new EventRows(sql, cluster))));
     }
 
     /** Sentences on the records that are missing since this Unix time, for one pool or with null for any. */

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -39,12 +40,14 @@ public final class JobRows {
                 pool);
     }
 
-    /** The latest record of each of the arrays that changed last, the very last first. */
-    public List<ListedJob> latestOfArrays(String pool, int most) {
+    /** The latest record of each of the arrays that changed last in this period, the very last first. */
+    public List<ListedJob> latestOfArrays(String pool, long since, long before, int most) {
         return sql.list(
-                "SELECT record FROM array WHERE pool = ? ORDER BY written DESC, sequence DESC LIMIT ?",
+                "SELECT record FROM array WHERE pool = ? AND written >= ? AND written < ? ORDER BY written DESC, sequence DESC LIMIT ?",
                 row -> StoredRecord.job(row.getBytes(1)),
                 pool,
+                since,
+                before,
                 most);
     }
 
@@ -95,6 +98,8 @@ public final class JobRows {
             terms.put("array_id = ? AND current", array);
         }
         Optional.ofNullable(filter.owner()).ifPresent(owner -> terms.put("owner = ?", owner));
+        Optional.ofNullable(filter.text())
+                .ifPresent(text -> terms.put("instr(words, ?)", text.toLowerCase(Locale.ROOT)));
         List<Object> values = new ArrayList<>(terms.values());
         String where = String.join(" AND ", terms.keySet()) + (filter.numbered() ? " AND number IS NOT NULL" : "");
         if (!filter.names().isEmpty()) {
@@ -109,7 +114,7 @@ public final class JobRows {
     /** Into a table of this connection's own, so that nothing else is searched. Returns its name. */
     private String copyNamed(String pool, Set<String> jobs, Set<String> arrays, Set<Long> numbers) {
         String columns =
-                "SELECT n, pool, id, array_id, state, current, at, sequence, owner, number, name, likeness FROM job ";
+                "SELECT n, pool, id, array_id, state, current, at, sequence, owner, number, name, likeness, words FROM job ";
         sql.script("DROP TABLE IF EXISTS temp.named; CREATE TEMP TABLE named AS " + columns
                 + "WHERE 0; CREATE UNIQUE INDEX temp.named_once ON named (n)");
         String copy = "INSERT OR IGNORE INTO named " + columns;

@@ -52,15 +52,19 @@ public final class JobSelect {
     /** Of those that pass but for their state. */
     public long count(JobState state) {
         boolean ended = state.hasEnded();
-        if (!scope.isWholePool) {
+        if (!ended && filter.endedBefore() != JobFilter.NO_END) {
+            return 0;
+        } else if (!scope.isWholePool) {
             return sql.number(query("count(*)", List.of(state.label()), ended), values(1));
         }
-        return sql.number(
-                COUNT_BY_HOURS,
-                scope.values.get(0),
-                state.label(),
-                ended ? filter.endedSince() : 0,
-                ended ? 0 : listedFrom);
+        Object pool = scope.values.get(0);
+        if (!ended) {
+            return sql.number(COUNT_BY_HOURS, pool, state.label(), 0, listedFrom);
+        }
+        long later = filter.endedBefore() == JobFilter.NO_END
+                ? 0
+                : sql.number(COUNT_BY_HOURS, pool, state.label(), filter.endedBefore(), 0);
+        return Math.max(0, sql.number(COUNT_BY_HOURS, pool, state.label(), filter.endedSince(), 0) - later);
     }
 
     /** The rows of those that pass, in the order of a list. */
@@ -70,7 +74,7 @@ public final class JobSelect {
         for (Set<JobState> phase : PHASES) {
             boolean ended = phase.contains(JobState.SUCCEEDED);
             List<String> states = statesIn(phase, ended && filter.everyEnd());
-            if (left > 0 && !states.isEmpty()) {
+            if (left > 0 && !states.isEmpty() && (ended || filter.endedBefore() == JobFilter.NO_END)) {
                 String order = ended ? " ORDER BY at DESC, n DESC" : " ORDER BY at, n";
                 left -= sql.list(
                                 query("n, at", states, ended) + order + " LIMIT " + left,
@@ -122,7 +126,9 @@ public final class JobSelect {
 
     /** SQLite merges the parts of a compound query in order, where it would sort all the rows of an IN. */
     private String query(String columns, List<String> states, boolean ended) {
-        String bound = ended ? "at >= " + filter.endedSince() : "sequence >= " + listedFrom;
+        String bound = ended
+                ? "at >= " + filter.endedSince() + " AND at < " + filter.endedBefore()
+                : "sequence >= " + listedFrom;
         return states.stream()
                 .map(state -> "SELECT " + columns + " FROM " + scope.sql + " AND state = '" + state + "' AND " + bound)
                 .collect(Collectors.joining(" UNION ALL "));

@@ -17,15 +17,19 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the tables of jobs and arrays. It merges a batch's changes, so a job that comes and goes within one is written once. */
 final class JobWriter {
+    private static final int SEARCHED_CHARS = 300;
+
     /** A completion has these for itself. */
     private static final Set<String> NOT_OF_THE_JOB =
             Set.of(Codec.JOB_HEADER, Codec.DETAILS_HEADER, Codec.BY_HEADER, Codec.ANSWERS_HEADER);
@@ -170,7 +174,7 @@ final class JobWriter {
     private void put(@Nullable Long row, Change change) {
         ListedJob job = change.job;
         sql.update(
-                "REPLACE INTO job VALUES (?, ?, ?, ?, ?, 1, ?, ?, ?, ?, ?, ?, ?, ?)",
+                "REPLACE INTO job VALUES (?, ?, ?, ?, ?, 1, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 row,
                 job.status().getPool(),
                 job.id(),
@@ -185,7 +189,24 @@ final class JobWriter {
                 job.state().isWaiting() && job.array() != null && Tasks.numberOf(job.id(), job.array()) >= 0
                         ? likenessOf(job)
                         : null,
+                wordsOf(job),
                 change.packed());
+    }
+
+    /** The start of its id, name, owner, kind and arguments. */
+    private static String wordsOf(ListedJob job) {
+        JobSubmission request = job.request();
+        StringBuilder words = new StringBuilder(job.id());
+        if (request != null) {
+            Stream.concat(
+                            Stream.of(job.name(), job.owner(), request.getKind())
+                                    .filter(Objects::nonNull),
+                            request.getArgs().stream())
+                    .takeWhile(word -> words.length() < SEARCHED_CHARS)
+                    .forEach(word -> words.append(' ')
+                            .append(word, 0, Math.min(word.length(), SEARCHED_CHARS - words.length())));
+        }
+        return words.toString().toLowerCase(Locale.ROOT);
     }
 
     private static long timeOf(ListedJob job) {

@@ -37,6 +37,7 @@ final class Pruner {
                           SELECT n FROM pool CROSS JOIN job INDEXED BY job_by_state ON job.pool = pool.name
                           WHERE state IN ('succeeded', 'failed', 'timed_out', 'cancelled', 'rerun') AND at < ? LIMIT ?)""", oldest, ROWS)
                 + sql.update("DELETE FROM array WHERE pool IN pool AND written < ? AND unfinished = 0", oldest);
+        sql.update("DELETE FROM hourly_use WHERE pool IN pool AND hour < ?", oldest / HourlyUse.HOUR_MILLIS);
         sql.update("DELETE FROM tally WHERE jobs = 0");
         if (deleted > 0) {
             new Gaps(sql).add(Gaps.ALL, new Gaps.Gap(0, oldest));

@@ -65,23 +65,38 @@ public final class RunRows {
         JobDetails job = event.job();
         JobResources resources = event.jobResources();
         RunUsage used = resources.getUsage();
-        sql.update(
+        String pool = requireNonNull(Records.pool(end));
+        String owner = job == null ? null : job.getOwner();
+        int slots = job == null ? 1 : job.getSlots();
+        long gpus = resources.getNeeds().getOrDefault(Resources.GPUS, 0L);
+        long memory = resources.getNeeds().getOrDefault(Resources.MEMORY, 0L);
+        int added = sql.update(
                 "INSERT OR IGNORE INTO run" + VALUES,
                 1000 * event.timestamp(),
-                Records.pool(end),
+                pool,
                 Records.sequence(end),
                 Records.job(end),
                 end.get("attempt"),
                 zero + start,
                 end instanceof Completion last ? (Long) (zero + last.getRelease()) : null,
-                job == null ? null : job.getOwner(),
+                owner,
                 job == null ? null : job.getKind(),
                 end.get("machine_class"),
                 WorkerNames.ofSlot(requireNonNull(Records.machine(end))),
-                job == null ? 1 : job.getSlots(),
-                resources.getNeeds().getOrDefault(Resources.GPUS, 0L),
-                resources.getNeeds().getOrDefault(Resources.MEMORY, 0L),
+                slots,
+                gpus,
+                memory,
                 used == null ? 0L : requireNonNullElse(used.getPeakMemory(), 0L));
+        if (added > 0) {
+            HourlyUse.split(
+                    owner,
+                    (zero + start) / 1000,
+                    event.timestamp(),
+                    slots,
+                    gpus,
+                    memory,
+                    use -> new HourlyUse(sql).add(pool, use));
+        }
     }
 
     /** Those of an ended job since it was submitted or rerun, in order. */

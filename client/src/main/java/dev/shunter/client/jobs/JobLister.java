@@ -54,6 +54,8 @@ public final class JobLister {
                 query.array(),
                 Set.copyOf(query.ids()),
                 back == null ? 0 : now - back.toMillis(),
+                JobFilter.NO_END,
+                null,
                 query.numbered() || !query.names().isEmpty(),
                 Set.copyOf(query.names()),
                 query.runs());

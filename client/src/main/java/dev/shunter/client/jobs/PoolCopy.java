@@ -376,7 +376,7 @@ final class PoolCopy {
     private void addQueue(String name, int number, List<Note> notes) {
         QueueStatus queue = report.queue(name);
         if (queue == null) {
-            notes.add(new Note.Queue(name, number, now, true, 0, "", null));
+            notes.add(new Note.Queue(name, number, now, true, 0, "", null, Map.of()));
             return;
         }
         PoolStore.JobEntry reserved = jobs.get(queue.getReservedJob());
@@ -389,7 +389,8 @@ final class PoolCopy {
                 ? null
                 : new Note.Reservation(
                         reserved.arrival(), workerOf(host), queue.getReservedAt(), queue.getReservedByAge(), now);
-        notes.add(new Note.Queue(name, number, now, true, queue.getTurnAt(), queue.getLastOwner(), reservation));
+        notes.add(new Note.Queue(
+                name, number, now, true, queue.getTurnAt(), queue.getLastOwner(), reservation, Map.of()));
         queue.getTurns().forEach((owner, ticks) -> notes.add(new Note.Turn(name, owner, ticks)));
     }
 }

@@ -1,5 +1,6 @@
 package dev.shunter.client.jobs;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shunter.api.jobs.JobReason;
@@ -82,6 +83,8 @@ public record Why(@Nullable JobReason reason, String words) {
         String cause = shortfall != null ? "; " + shortfall : worker;
         if (!absent.isEmpty()) {
             cause = (shortfall != null ? cause : "") + "; " + Text.list(absent);
+        } else if (needs.choosesWorkers() && !pool.offers(needs.workers())) {
+            cause = "; no such worker is taking jobs";
         }
         return "needs " + PoolReport.describe(classes, needs) + cause;
     }
@@ -122,7 +125,10 @@ public record Why(@Nullable JobReason reason, String words) {
         }
         QueueStatus queue = pool.queue(place);
         String reserved = queue == null ? null : queue.getReservedJob();
-        if (reserved != null) {
+        if (reserved != null
+                && needs.workers()
+                        .allows(WorkerNames.ofSlot(
+                                requireNonNullElse(requireNonNull(queue).getReservedMachine(), "")))) {
             words.append(", where ")
                     .append(reserved.equals(job.id()) ? "it" : "job " + reserved)
                     .append(" has a reservation");

@@ -115,6 +115,13 @@ public record PoolReport(Received received) {
         return Stream.concat(paused, lost).toList();
     }
 
+    /** Whether one of these workers has a slot that is not draining. */
+    public boolean offers(WorkerNames among) {
+        return (received.details() instanceof PoolDetails details && details.getMachinesOmitted() > 0)
+                || status().getMachines().stream()
+                        .anyMatch(slot -> !slot.getDraining() && among.allows(WorkerNames.ofSlot(slot.getMachine())));
+    }
+
     /** With nothing in it, if the status has none. */
     public PoolResources resources() {
         return received.resources() instanceof PoolResources given ? given : new PoolResources(List.of(), 0, List.of());

@@ -38,6 +38,7 @@ CREATE TABLE job (
   number INTEGER,
   name TEXT,
   likeness INTEGER, -- Equal for the waiting tasks of an array that a list shows alike.
+  words TEXT NOT NULL, -- What a search looks in, in small letters.
   record BLOB NOT NULL
 );
 CREATE INDEX job_by_id ON job (id, pool);
@@ -100,6 +101,17 @@ CREATE TABLE run (
   PRIMARY KEY (ended_at, pool, sequence)
 ) WITHOUT ROWID;
 CREATE INDEX run_by_job ON run (job, pool);
+
+-- What each owner's runs held in each hour, so that a chart need not visit a million runs. Each amount is multiplied by seconds.
+CREATE TABLE hourly_use (
+  pool TEXT NOT NULL,
+  hour INTEGER NOT NULL,
+  owner TEXT NOT NULL, -- Empty for the jobs that have none.
+  cores REAL NOT NULL,
+  gpus REAL NOT NULL,
+  memory REAL NOT NULL,
+  PRIMARY KEY (pool, hour, owner)
+) WITHOUT ROWID;
 
 -- An event that names a job. What a job printed, or an input that a rejection quotes, stays only in the topic.
 CREATE TABLE event (

@@ -41,6 +41,10 @@ final class SignIns {
         return token;
     }
 
+    synchronized void removeAll(String user) {
+        all.removeIf(each -> each.user.equals(user));
+    }
+
     @Nullable
     Caller withToken(String token) {
         SignIn found = find(token.getBytes(UTF_8));

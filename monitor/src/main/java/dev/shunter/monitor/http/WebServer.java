@@ -34,7 +34,9 @@ public final class WebServer implements AutoCloseable {
         Stream.of(Load.values()).forEach(load -> quotas.put(load, new Quota(load.each, load.all)));
         this.routes = Stream.concat(
                         given.stream(),
-                        Stream.of(Route.post("/v1/sign-in", Route.Right.USER, Load.REQUEST, this::signIn)))
+                        Stream.of(
+                                Route.post("/v1/sign-in", Route.Right.USER, Load.REQUEST, this::signIn),
+                                Route.post("/v1/sign-out", Route.Right.USER, Load.REQUEST, this::signOut)))
                 .toList();
         this.access = new AccessCheck(http, api.accounts(), signIns);
         this.server = Javalin.create(config -> {
@@ -85,7 +87,16 @@ public final class WebServer implements AutoCloseable {
         String token = signIns.add(requireNonNull(call.caller().user()), call.identity());
         String page =
                 call.http().req().isSecure() ? "https://" + call.http().header("Host") + "/" : address() + "sign-in";
-        Object body = JsonText.object("address", page + "#token=" + token, "token", token);
+        answer(call, JsonText.object("address", page + "#token=" + token, "token", token));
+    }
+
+    /** It ends all the user's sign-ins, since other tabs may have their own. */
+    private void signOut(Call call) {
+        signIns.removeAll(requireNonNull(call.caller().user()));
+        answer(call, Map.of());
+    }
+
+    private static void answer(Call call, Object body) {
         call.json(call.wantsLines() ? Map.of("result", body) : body);
         if (call.wantsLines()) {
             call.http().contentType(Call.LINES);

@@ -492,6 +492,13 @@ paths:
                   user: {type: string, description: Null for one who only views., nullable: true}
                   administrator: {type: boolean}
         default: {$ref: "#/components/responses/Error"}
+  /v1/sign-out:
+    post:
+      operationId: signOut
+      summary: "Ends every sign-in of the caller's at this API. The token in their file stays good. For users."
+      responses:
+        "200": {description: Done., content: {application/json: {schema: {type: object}}}}
+        default: {$ref: "#/components/responses/Error"}
   /v1/sign-in:
     post:
       operationId: signIn

@@ -179,9 +179,7 @@ public final class AutoDispatcher implements Dispatcher {
                 }
                 QueuedJob job = new QueuedJob(ticket, home);
                 waiting.add(job);
-                if (home.reservation != null && home.reservation.job() == ticket.arrival()) {
-                    home.reserved = job;
-                }
+                home.reservations.restore(job);
                 String promised = ticket.promisedOn();
                 if (promised != null) {
                     home.promises.restore(job, requireNonNull(home.workers.named(promised)));
@@ -228,7 +226,8 @@ public final class AutoDispatcher implements Dispatcher {
     public Post add(Machine machine, Outlook outlook) {
         ClassQueue queue = classes.get(machine.machineClass());
         if (queue == null) {
-            queue = open(new Note.Queue(machine.machineClass(), machine.number(), Agenda.NEVER, false, 0, "", null));
+            queue = open(new Note.Queue(
+                    machine.machineClass(), machine.number(), Agenda.NEVER, false, 0, "", null, Map.of()));
             changed(queue);
         }
         MachineState state = new MachineState(machine, queue.workers.of(machine, orders), queue, outlook);
@@ -307,8 +306,9 @@ public final class AutoDispatcher implements Dispatcher {
                         .distinct()
                         .toList();
         homeless.forEach(waiting::remove);
-        if (queue.reservation != null && queue.reservation.worker().equals(state.worker.name)) {
-            queue.dropReservation();
+        Reservations.Held held = queue.reservations.on(state.worker);
+        if (held != null) {
+            queue.reservations.drop(held.job());
         }
         if (queue.workers.size() == 0) {
             shares.close(queue);
@@ -347,12 +347,12 @@ public final class AutoDispatcher implements Dispatcher {
             return;
         }
         ClassQueue queue = looks.first();
-        QueuedJob reserved = queue.reserved;
+        int reservations = queue.reservations.all().size();
         boolean inOtherClasses = queue.looksAbroad;
         JobSearch.Choice choice =
                 queue.workers.idle() == 0 && queue.promises.isEmpty() ? null : new JobSearch(queue, now).choose();
         lookAt(queue, Agenda.NEVER, false);
-        if (reserved == null && queue.reserved != null) {
+        if (queue.reservations.all().size() > reservations) {
             // The jobs that the reservation keeps out may be better off elsewhere.
             wakeAll(now);
         }
@@ -506,7 +506,7 @@ public final class AutoDispatcher implements Dispatcher {
                     now,
                     queue.costOfStartingNow(ticket),
                     job.home.costOfStaying(job, now));
-            if (job.home.reserved == job || job.promised != null) {
+            if (job.home.reservations.has(job) || job.promised != null) {
                 changed(job.home);
                 wake(job.home, now);
             }

@@ -7,17 +7,20 @@ import dev.shunter.scheduler.JobNeeds;
 import dev.shunter.scheduler.Limits;
 import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.QueueView;
+import dev.shunter.scheduler.WorkerNames;
 import dev.shunter.scheduler.engine.Ticket;
 import dev.shunter.scheduler.queues.Agenda;
 import dev.shunter.scheduler.queues.IndexedHeap;
 import dev.shunter.scheduler.queues.LengthHistogram;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One class under {@code auto}: its machines, the jobs that wait for it, and what it would cost another to join them. */
@@ -54,6 +57,7 @@ final class ClassQueue {
 
     final YieldingRuns yielding;
     final Promises promises;
+    final Reservations reservations;
     final HandAhead ahead = new HandAhead(this);
 
     /** Owned by {@link Moves}. */
@@ -79,11 +83,6 @@ final class ClassQueue {
     boolean looksAbroad;
     int waiting;
     private int inBuckets;
-    Note.@Nullable Reservation reservation;
-
-    /** The job that the reservation names. */
-    @Nullable
-    QueuedJob reserved;
 
     ClassQueue(Note.Queue saved, double oldestShare, JobHeap foreign, AutoDispatcher dispatcher) {
         this.name = saved.machineClass();
@@ -94,7 +93,7 @@ final class ClassQueue {
         this.look = new Agenda.Item<>(this, number);
         this.lookAt = saved.lookAt();
         this.looksAbroad = saved.looksAbroad();
-        this.reservation = saved.reservation();
+        this.reservations = new Reservations(saved);
         this.dispatcher = dispatcher;
         this.yielding = new YieldingRuns(dispatcher.orders);
         this.promises = new Promises(workers, dispatcher.orders);
@@ -151,7 +150,8 @@ final class ClassQueue {
         double length = QueuedJob.lengthOf(ticket, width, (double) time);
         YieldingRuns.Sums runs = yielding.yieldingTo(length);
         // Any one run will do for a plain job, but for the rules on owners and reservations.
-        boolean plain = shares == null && reserved == null && !ticket.needs().isPacked() && !ticket.avoidsAny();
+        boolean plain =
+                shares == null && reservations.isEmpty() && !ticket.needs().isPacked() && !ticket.avoidsAny();
         return runs.width() == 0 || plain || new StopSearch(this, now).evictionFor(ticket, width, length) != null
                 ? runs
                 : YieldingRuns.Sums.NONE;
@@ -222,10 +222,12 @@ final class ClassQueue {
         if (isChoosy(ticket, now)) {
             return Math.min(now + Limits.RUN_TIME, workers.expectedRoomAt(ticket, now));
         }
-        QueuedJob first = reserved;
-        if (first == null || first.ticket == ticket || reservation == null) {
+        Reservations.Held held = reservations.of(WorkerNames.ANY);
+        if (held == null || held.job().ticket == ticket) {
             return workers.expectedRoomAt(ticket.needs(), null, now);
         }
+        QueuedJob first = held.job();
+        Note.Reservation reservation = held.note();
         WorkerState worker = requireNonNull(workers.named(reservation.worker()));
         long there = worker.expectedRoomAt(ticket.needs(), now);
         if (there != Agenda.NEVER && there + time > reservation.time()) {
@@ -279,22 +281,29 @@ final class ClassQueue {
     /** Whether a look could start a job with these needs or larger ones, or make it a reservation. */
     boolean mayServe(JobNeeds least) {
         return workers.room.hasRoom(least, null)
-                || (reserved == null && workers.capacity.hasSomeOfEach(least.resources()));
-    }
-
-    void dropReservation() {
-        reservation = null;
-        reserved = null;
+                || (reservations.of(least.workers()) == null && workers.capacity.hasSomeOfEach(least.resources()));
     }
 
     QueueView view() {
         return new QueueView(
                 note(),
-                reserved == null ? null : reserved.ticket.job().id(),
+                reservations.isEmpty()
+                        ? null
+                        : reservations.all().get(0).job().ticket.job().id(),
                 shares == null ? Map.of() : shares.turns());
     }
 
     private Note.Queue note() {
-        return new Note.Queue(name, number, lookAt, looksAbroad, oldest.turnAt(), oldest.lastOwner(), reservation);
+        List<Note.Reservation> all =
+                reservations.all().stream().map(Reservations.Held::note).toList();
+        return new Note.Queue(
+                name,
+                number,
+                lookAt,
+                looksAbroad,
+                oldest.turnAt(),
+                oldest.lastOwner(),
+                all.isEmpty() ? null : all.get(0),
+                all.stream().skip(1).collect(Collectors.toMap(Note.Reservation::worker, each -> each)));
     }
 }

@@ -101,13 +101,15 @@ final class ClassWorkers {
 
     /** The worker on which to gather room for a job. Null if none suits it. */
     @Nullable
-    WorkerState soonestWithRoom(Ticket job, long now) {
-        return new Soonest(job.needs(), worker -> worker.suits(job), now).worker;
+    WorkerState soonestWithRoom(Ticket job, Reservations taken, long now) {
+        return new Soonest(job.needs(), worker -> worker.suits(job) && taken.on(worker) == null, now).worker;
     }
 
     /** When a worker that suits the job is first expected to have room, or {@link Agenda#NEVER}. It may look at every worker. */
     long expectedRoomAt(Ticket job, long now) {
-        return room.bestFor(job, null) != null ? now : new Soonest(job.needs(), worker -> worker.suits(job), now).time;
+        return room.bestFor(job, List.of()) != null
+                ? now
+                : new Soonest(job.needs(), worker -> worker.suits(job), now).time;
     }
 
     /** When a worker, but for one, is first expected to have room, or {@link Agenda#NEVER}. */

@@ -85,7 +85,7 @@ final class HandAhead {
                         .needs()
                         .equals(requireNonNull(state.machine.running()).needs())
                 && (queue.shares == null || job.owner().equals(state.owner))
-                && job.home.reserved != job
+                && !job.home.reservations.has(job)
                 && job.promised == null;
     }
 }

@@ -16,7 +16,7 @@ import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One look of a class's idle machines for a job to start. It may make the class's reservation on the way. */
+/** One look of a class's idle machines for a job to start. It may make reservations on the way. */
 final class JobSearch {
     /**
      * The job to start.
@@ -46,6 +46,9 @@ final class JobSearch {
         }
     }
 
+    /** What a reservation leaves to others: all of its worker until its time, and after that what is spare. */
+    private record Kept(WorkerState worker, long from, WorkerState.Room spare) {}
+
     /** A job of up to this many slots is gathered room soon enough by its owner's turns, however small its class. */
     private static final int MODEST_WIDTH = 8;
 
@@ -58,10 +61,7 @@ final class JobSearch {
 
     private final List<Misses> misses = new ArrayList<>();
 
-    // What the reservation leaves to others: all of its worker until its time, and after that what is spare.
-    private @Nullable WorkerState reservedWorker;
-    private long reservedFrom;
-    private WorkerState.@Nullable Room spare;
+    private final List<Kept> kept = new ArrayList<>(0);
 
     /** The busy machine whose next job is sought, if that is what the search is for. */
     private @Nullable MachineState after;
@@ -77,22 +77,10 @@ final class JobSearch {
         if (promised != null || queue.workers.idle() == 0) {
             return promised;
         }
-        if (queue.reserved != null && !(isWithinCap(queue.reserved) && mayUseReservation(queue.reserved))) {
-            queue.dropReservation();
-        }
-        QueuedJob reserved = queue.reserved;
-        if (reserved != null) {
-            WorkerState worker = queue.workers.room.bestFor(reserved.ticket, null);
-            if (worker != null) {
-                return new Choice(
-                        reserved, worker, requireNonNull(queue.reservation).byAge());
-            }
-            // A learnt time is too unsure to hold a job's place by, so such a job competes for the reservation anew.
-            if (reserved.ticket.forecast() == null
-                    || requireNonNull(queue.reservation).byAge()) {
-                renewReservation();
-            } else {
-                queue.dropReservation();
+        for (Reservations.Held held : queue.reservations.all()) {
+            Choice reserved = claim(held);
+            if (reserved != null) {
+                return reserved;
             }
         }
         QueuedJob oldest = queue.oldest.due(now, this::mayStart);
@@ -105,6 +93,35 @@ final class JobSearch {
         return giant != null && worker != null ? new Choice(giant, worker, false) : byRank();
     }
 
+    /** Null if the job has no room yet. Its reservation is then renewed or dropped. */
+    private @Nullable Choice claim(Reservations.Held held) {
+        QueuedJob job = held.job();
+        // It may by now be too late for the job, if a pause is planned for the worker.
+        if (!isWithinCap(job) || !workerOf(held).suits(job.ticket)) {
+            queue.reservations.drop(job);
+            return null;
+        }
+        List<WorkerState> forOthers = queue.reservations.all().stream()
+                .filter(other -> other.job() != job)
+                .map(this::workerOf)
+                .toList();
+        WorkerState worker = queue.workers.room.bestFor(job.ticket, forOthers);
+        if (worker != null) {
+            return new Choice(job, worker, held.note().byAge());
+        }
+        // A learnt time is too unsure to hold a job's place by, so such a job competes for the reservation anew.
+        if (job.ticket.forecast() == null || held.note().byAge()) {
+            renew(held);
+        } else {
+            queue.reservations.drop(job);
+        }
+        return null;
+    }
+
+    private WorkerState workerOf(Reservations.Held held) {
+        return requireNonNull(queue.workers.named(held.note().worker()));
+    }
+
     /**
      * The job that would take or reserve this busy machine if it were free now. The search starts nothing and reserves nothing.
      *
@@ -114,23 +131,22 @@ final class JobSearch {
     Choice chooseAfter(MachineState state, Predicate<QueuedJob> brief) {
         after = state;
         FairShares shares = queue.shares;
-        QueuedJob reserved = queue.reserved;
         if (!state.worker.promised.isEmpty()
-                || (reserved != null
-                        && (requireNonNull(queue.reservation).worker().equals(state.worker.name)
-                                || wouldFit(reserved.ticket, state)))) {
+                || queue.reservations.on(state.worker) != null
+                || queue.reservations.all().stream().anyMatch(held -> wouldFit(held.job().ticket, state))) {
             return null;
         }
         if (shares != null) {
             shares.release(state);
         }
         QueuedJob oldest = queue.oldest.due(now, this::mayStart);
+        QueuedJob giant = overdueGiant();
         Choice choice;
         if (oldest != null
                 && placeOrReserve(oldest, true) != null
                 && (shares == null || oldest.owner().equals(state.owner) || !brief.test(oldest))) {
             choice = new Choice(oldest, state.worker, true);
-        } else if (overdueGiant() != null && reserved == null) {
+        } else if (giant != null && queue.reservations.of(giant.ticket.needs().workers()) == null) {
             choice = null;
         } else {
             choice = byRank();
@@ -153,9 +169,7 @@ final class JobSearch {
         if (queue.waiting > 0 && queue.lookAt != Agenda.NEVER) {
             return null;
         }
-        if (queue.reserved != null) {
-            renewReservation();
-        }
+        queue.reservations.all().forEach(this::renew);
         WorkerState worker = workerFor(job);
         return worker == null || WorkerChoice.strandsGpu(job.ticket.needs(), worker.free, worker.idle())
                 ? null
@@ -167,10 +181,10 @@ final class JobSearch {
      * for days. But only a run that has lasted a fair part of the reservation's age can put it off, so that a stream of
      * runs that all overrun cannot do so for ever.
      */
-    private void renewReservation() {
-        Note.Reservation held = requireNonNull(queue.reservation);
-        QueuedJob job = requireNonNull(queue.reserved);
-        WorkerState worker = requireNonNull(queue.workers.named(held.worker()));
+    private void renew(Reservations.Held reserved) {
+        Note.Reservation held = reserved.note();
+        QueuedJob job = reserved.job();
+        WorkerState worker = workerOf(reserved);
         long recent = now - (now - held.madeAt()) / PATIENCE;
         long time = worker.promisedRoomAt(job.ticket.needs(), now, recent, held.time());
         reserve(job, worker, new Note.Reservation(held.job(), held.worker(), time, held.byAge(), held.madeAt()));
@@ -290,11 +304,8 @@ final class JobSearch {
         return !mayStart(job);
     }
 
-    /** It may by now be too late for the job, if a pause is planned for the worker. */
-    private boolean mayUseReservation(QueuedJob job) {
-        return requireNonNull(
-                        queue.workers.named(requireNonNull(queue.reservation).worker()))
-                .suits(job.ticket);
+    private boolean mayReserve(QueuedJob job) {
+        return queue.reservations.of(job.ticket.needs().workers()) == null && canGatherRoom(job.ticket);
     }
 
     private @Nullable WorkerState takeOver(QueuedJob job) {
@@ -312,7 +323,7 @@ final class JobSearch {
         double least = ClassQueue.leastCost(job.ticket, job.ticket.expectedTime(queue.name));
         // Most are so much better off where they are that a bound shows it.
         if (!job.ticket.needs().isPacked()
-                && job.home.reserved == null
+                && job.home.reservations.isEmpty()
                 && job.promised == null
                 && !job.home.isChoosy(job.ticket, now)
                 && least
@@ -326,14 +337,11 @@ final class JobSearch {
 
     private @Nullable WorkerState placeOrReserve(QueuedJob job, boolean byAge) {
         if (after != null) {
-            return isWithinCap(job)
-                            && (wouldFit(job.ticket, after) || (queue.reserved == null && canGatherRoom(job.ticket)))
-                    ? after.worker
-                    : null;
+            return isWithinCap(job) && (wouldFit(job.ticket, after) || mayReserve(job)) ? after.worker : null;
         }
         WorkerState worker = workerFor(job);
-        WorkerState soonest = worker == null && queue.reserved == null && mayStart(job) && canGatherRoom(job.ticket)
-                ? queue.workers.soonestWithRoom(job.ticket, now)
+        WorkerState soonest = worker == null && mayReserve(job) && mayStart(job)
+                ? queue.workers.soonestWithRoom(job.ticket, queue.reservations, now)
                 : null;
         if (soonest != null) {
             long time = soonest.promisedRoomAt(job.ticket.needs(), now);
@@ -358,14 +366,21 @@ final class JobSearch {
             return null;
         }
 
-        boolean keptOut =
-                spare != null && !spare.has(ticket.needs()) && now + ticket.longestStay(queue.name) > reservedFrom;
-        WorkerState avoided = keptOut ? reservedWorker : null;
-        WorkerState worker = ticket.slots() > queue.workers.idle() ? null : queue.workers.room.bestFor(ticket, avoided);
+        WorkerState worker =
+                ticket.slots() > queue.workers.idle() ? null : queue.workers.room.bestFor(ticket, keptFrom(ticket));
         if (worker == null && job.bucket != JobHeap.NO_BUCKET) {
             countMiss(job);
         }
         return worker;
+    }
+
+    private List<WorkerState> keptFrom(Ticket job) {
+        return kept.isEmpty()
+                ? List.of()
+                : kept.stream()
+                        .filter(each -> !each.spare.has(job.needs()) && now + job.longestStay(queue.name) > each.from)
+                        .map(Kept::worker)
+                        .toList();
     }
 
     private void countMiss(QueuedJob job) {
@@ -390,10 +405,7 @@ final class JobSearch {
 
     /** Once the reservation's time has passed, nothing starts on that worker that takes what the job lacks. */
     private void reserve(QueuedJob job, WorkerState worker, Note.Reservation reservation) {
-        reservedWorker = worker;
-        reservedFrom = reservation.time();
-        spare = worker.spareAt(reservedFrom, job.ticket.needs(), now);
-        queue.reserved = job;
-        queue.reservation = reservation;
+        kept.add(new Kept(worker, reservation.time(), worker.spareAt(reservation.time(), job.ticket.needs(), now)));
+        queue.reservations.put(job, reservation);
     }
 }

@@ -189,7 +189,7 @@ final class Moves {
     private boolean hasRoom(ClassQueue idle, int slots, Ticket job) {
         return job.slots() <= slots
                 && (job.needs().resources().isEmpty() || !coming.containsKey(idle.name))
-                && idle.workers.room.bestFor(job, null) != null;
+                && idle.workers.room.bestFor(job, List.of()) != null;
     }
 
     private void show(Group group) {

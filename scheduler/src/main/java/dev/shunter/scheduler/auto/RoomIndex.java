@@ -131,11 +131,11 @@ final class RoomIndex {
         return hasRoom(JobNeeds.ONE_SLOT.with(workers), null);
     }
 
-    /** Of the workers, but for one, that have room for the job and that it does not avoid. {@link WorkerChoice} says which. */
+    /** Of the workers, but for some, that have room for the job and that it does not avoid. {@link WorkerChoice} says which. */
     @Nullable
-    WorkerState bestFor(Ticket job, @Nullable WorkerState except) {
+    WorkerState bestFor(Ticket job, List<WorkerState> except) {
         JobNeeds needs = job.needs();
-        Predicate<WorkerState> allowed = worker -> worker != except && worker.suits(job);
+        Predicate<WorkerState> allowed = worker -> !except.contains(worker) && worker.suits(job);
         if (needs.resources().isEmpty() && needs.workers().on().isEmpty()) {
             WorkerState fullest = fullest(needs.slots(), allowed);
             if (fullest == null || WorkerChoice.gpuSupport(needs, fullest.free, fullest.idle(), fullest.width()) == 1) {

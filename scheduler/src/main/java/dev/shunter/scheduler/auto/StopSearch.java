@@ -2,7 +2,6 @@ package dev.shunter.scheduler.auto;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.PoolStore;
 import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.engine.Ticket;
@@ -165,14 +164,12 @@ final class StopSearch {
 
         boolean makesRoom(YieldingRun run) {
             WorkerState worker = run.state.worker;
-            Note.Reservation reservation = queue.reservation;
-            boolean keptForAnother = reservation != null
-                    && reservation.worker().equals(worker.name)
-                    && reservation.job() != job.arrival();
+            Reservations.Held held = queue.reservations.on(worker);
+            boolean keptForAnother = held != null && held.job().ticket != job;
             if (run.ticket.stage() != PoolStore.Stage.RUNNING
                     || run.rest(now) <= YieldingRuns.LEAST_REST * queue.dispatcher.orders.stopCost()
                     || !worker.suits(job)
-                    || (keptForAnother && requireNonNull(reservation).byAge())) {
+                    || (keptForAnother && requireNonNull(held).note().byAge())) {
                 return false;
             }
             List<YieldingRun> runs = gathered.computeIfAbsent(worker, unused -> new ArrayList<>());

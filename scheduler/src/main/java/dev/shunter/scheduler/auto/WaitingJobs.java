@@ -102,9 +102,7 @@ final class WaitingJobs {
             home.wide.computeIfPresent(
                     job.ticket.slots(), (unused, all) -> all.remove(job) && all.isEmpty() ? null : all);
         }
-        if (home.reserved == job) {
-            home.dropReservation();
-        }
+        home.reservations.drop(job);
         JobGroup group = job.group;
         OwnerQueue owner = group != null ? group.key.owner() : home.ownerOf(job.ticket);
         if (group == null) {

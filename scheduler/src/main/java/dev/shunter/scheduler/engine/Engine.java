@@ -56,7 +56,7 @@ public final class Engine {
                 header.settings().live(), ledger, fleet, journal, parked, absences, learner, jobs, policy);
 
         this.flow = new JobFlow(ledger, jobs, journal, placement, tallies);
-        this.changes = new JobChanger(ledger, jobs, journal, placement, flow);
+        this.changes = new JobChanger(ledger, jobs, journal, placement, flow, absences, rules);
         this.sweeper = new Sweeper(jobs, changes, journal::changed);
 
         this.roster = new Roster(flow, placement, fleet, ledger, journal, absences, header.machinesJoined());

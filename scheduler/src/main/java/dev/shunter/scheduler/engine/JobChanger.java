@@ -1,5 +1,7 @@
 package dev.shunter.scheduler.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shunter.scheduler.Ability;
 import dev.shunter.scheduler.Change;
 import dev.shunter.scheduler.Event;
@@ -9,6 +11,7 @@ import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Refusal.Reason;
 import dev.shunter.scheduler.StopCause;
 import dev.shunter.scheduler.Update;
+import dev.shunter.scheduler.queues.Agenda;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,13 +22,24 @@ public final class JobChanger {
     private final Journal journal;
     private final Placement placement;
     private final JobFlow flow;
+    private final Absences absences;
+    private final JobRules rules;
 
-    JobChanger(Ledger ledger, JobTable jobs, Journal journal, Placement placement, JobFlow flow) {
+    JobChanger(
+            Ledger ledger,
+            JobTable jobs,
+            Journal journal,
+            Placement placement,
+            JobFlow flow,
+            Absences absences,
+            JobRules rules) {
         this.ledger = ledger;
         this.jobs = jobs;
         this.journal = journal;
         this.placement = placement;
         this.flow = flow;
+        this.absences = absences;
+        this.rules = rules;
     }
 
     /** Throws {@link Refusal} if the job cannot take the change. */
@@ -69,6 +83,15 @@ public final class JobChanger {
         return objection(ticket, change) == null;
     }
 
+    /** False for an update that asks only for what the job has already. A throttle is its array's, so the job cannot tell. */
+    static boolean alters(Ticket ticket, Change change) {
+        if (!(change instanceof Update update) || (update.throttle() != null && !ticket.isRunning())) {
+            return true;
+        }
+        Update taken = ticket.isRunning() ? Update.ofTimeLimit(update.timeLimit()) : update;
+        return !taken.applyTo(ticket.job()).equals(ticket.job());
+    }
+
     /** For an array with an unfinished job. Its running jobs go on, even if they are too many. */
     public void throttle(String array, int limit) {
         placement.throttle(array, limit, jobs.tickets());
@@ -88,8 +111,21 @@ public final class JobChanger {
                 throw new Refusal(
                         Reason.NOT_WAITING,
                         "job '" + ticket.job().id() + "' runs on a worker that cannot be told another time limit");
+            } else if (change instanceof Update update && runsIntoPause(ticket, requireNonNull(update.timeLimit()))) {
+                throw new Refusal(
+                        Reason.TIME_LIMIT,
+                        "job '" + ticket.job().id() + "' could then run past the planned pause of "
+                                + ticket.machine().workerName());
             }
         }
+    }
+
+    private boolean runsIntoPause(Ticket running, long limit) {
+        long pause = absences.startOf(running.machine().workerName());
+        long before = running.job().launch().timeLimit();
+        return pause != Agenda.NEVER
+                && before > 0
+                && (limit == 0 || (limit > before && running.run().start() + limit > pause));
     }
 
     void apply(Ticket ticket, Change change) {
@@ -110,7 +146,7 @@ public final class JobChanger {
         } else if (change instanceof Update update) {
             placement.withdraw(ticket);
             placement.timing().clear(ticket);
-            jobs.change(ticket, update.applyTo(ticket.job()));
+            jobs.change(ticket, rules.apply(update, ticket.job()));
             placement.place(ticket, Occasion.UPDATED);
         }
     }

@@ -10,10 +10,6 @@ import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.Resources;
 import dev.shunter.scheduler.Update;
 import dev.shunter.scheduler.learning.NoteSink;
-import java.math.BigDecimal;
-import java.util.List;
-import java.util.Locale;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Holds a pool's jobs to the {@link Note.Rules} that an administrator has set. Jobs that it already has keep what they were given. */
@@ -50,10 +46,25 @@ public final class JobRules {
         }
         JobNeeds needs = job.traits().needs();
         if (rules.defaultMemoryPerSlot() > 0 && needs.resources().amountOf(Resources.MEMORY) == 0) {
-            job = Update.ofMemory(Math.min(Limits.AMOUNT, rules.defaultMemoryPerSlot() * needs.slots()))
-                    .applyTo(job);
+            job = Update.ofMemory(memoryFor(needs.slots())).applyTo(job);
         }
         return job;
+    }
+
+    /** A job that has the default memory keeps as much for each slot if it gets more slots. */
+    Job apply(Update update, Job job) {
+        Job changed = update.applyTo(job);
+        JobNeeds before = job.traits().needs();
+        int slots = changed.traits().needs().slots();
+        boolean grows = slots > before.slots()
+                && rules.defaultMemoryPerSlot() > 0
+                && !update.resources().containsKey(Resources.MEMORY)
+                && before.resources().amountOf(Resources.MEMORY) == memoryFor(before.slots());
+        return grows ? Update.ofMemory(memoryFor(slots)).applyTo(changed) : changed;
+    }
+
+    private long memoryFor(int slots) {
+        return Math.min(Limits.AMOUNT, rules.defaultMemoryPerSlot() * slots);
     }
 
     /** Null unless only an administrator may make the update. */
@@ -71,17 +82,7 @@ public final class JobRules {
         return rules.maxTimeLimit() > 0 && timeLimit > rules.maxTimeLimit()
                 ? new Refusal(
                         Refusal.Reason.TIME_LIMIT,
-                        "the time limit is over the pool's maximum of " + inWords(rules.maxTimeLimit()))
+                        "the time limit is over the pool's maximum of " + Limits.inWords(rules.maxTimeLimit()))
                 : null;
-    }
-
-    /** In the largest unit that it is a whole number of. */
-    private static String inWords(long micros) {
-        for (TimeUnit unit : List.of(TimeUnit.DAYS, TimeUnit.HOURS, TimeUnit.MINUTES)) {
-            if (micros % unit.toMicros(1) == 0) {
-                return micros / unit.toMicros(1) + unit.name().substring(0, 1).toLowerCase(Locale.ROOT);
-            }
-        }
-        return BigDecimal.valueOf(micros, 6).stripTrailingZeros().toPlainString() + "s";
     }
 }

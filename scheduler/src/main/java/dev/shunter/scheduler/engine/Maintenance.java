@@ -42,10 +42,16 @@ public final class Maintenance {
                 > Limits.ABSENT_WORKERS) {
             throw new Refusal(Reason.LIMIT, "at most " + Limits.ABSENT_WORKERS + " workers can be paused");
         }
+        long now = absences.unixTime(ledger.clock());
         for (String name : names) {
-            boolean wasPaused = absences.pauseOf(name) != null;
-            absences.pause(name, reason, by, Math.max(from, absences.unixTime(ledger.clock())), ledger.clock());
-            if (wasPaused || absences.pauseOf(name) != null) {
+            if (from > now && absences.pauseOf(name) != null) {
+                throw new Refusal(
+                        Reason.INVALID, "worker '" + name + "' is paused already; resume it before you plan a pause");
+            }
+        }
+        for (String name : names) {
+            absences.pause(name, reason, by, Math.max(from, now), ledger.clock());
+            if (from <= now) {
                 fleet.idsOf(name).forEach(quarantine::apply);
             }
         }

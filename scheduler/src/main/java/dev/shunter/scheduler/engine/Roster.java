@@ -91,7 +91,13 @@ public final class Roster implements Workers {
                 .toList();
         List<Machine> replaced = named(names, null);
         for (Machine machine : replaced) {
-            if (!offer.mayReplace(machine.worker())) {
+            if (!offer.mayReplace(machine.worker()) && absences.hasPause(machine.workerName())) {
+                // Told that its name is taken, it would join under another, and take jobs on a paused computer.
+                throw new Refusal(
+                        Reason.INVALID,
+                        "the paused worker '" + machine.workerName()
+                                + "' is still in the pool; try again once it has left or is lost");
+            } else if (!offer.mayReplace(machine.worker())) {
                 throw new Refusal(Reason.NAME_TAKEN, "another worker now holds the slot '" + machine.name() + "'");
             }
         }
@@ -200,6 +206,13 @@ public final class Roster implements Workers {
 
     public void drain(List<String> names, @Nullable String worker) {
         if (worker == null) {
+            names.stream()
+                    .filter(name -> fleet.named(name) == null && absences.knows(name))
+                    .findFirst()
+                    .ifPresent(name -> {
+                        throw new Refusal(
+                                Reason.INVALID, "worker '" + name + "' is not present; 'pool remove' forgets it");
+                    });
             fleet.allNamed(names);
         }
         List<Machine> machines = named(names, worker);

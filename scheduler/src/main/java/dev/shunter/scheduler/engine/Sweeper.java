@@ -28,7 +28,7 @@ public final class Sweeper {
         this.noteSink = noteSink;
     }
 
-    /** The last sweep must be over. Returns the number of this one's jobs, or throws {@link Refusal}. */
+    /** The last sweep must be over. Returns how many jobs this one will change, or throws {@link Refusal}. */
     public int begin(Note.Sweep sweep) {
         if (sweep.change() instanceof Change.Signal) {
             throw new Refusal(Reason.INVALID, "a signal is for single jobs, and this is an array");
@@ -47,7 +47,9 @@ public final class Sweeper {
         }
         take(sweep, chosen);
         changed();
-        return chosen.size();
+        return (int) chosen.stream()
+                .filter(ticket -> JobChanger.alters(ticket, sweep.change()))
+                .count();
     }
 
     private static Refusal nothingToDo(Change change) {

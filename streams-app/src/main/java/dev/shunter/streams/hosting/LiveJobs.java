@@ -3,9 +3,11 @@ package dev.shunter.streams.hosting;
 import dev.shunter.launch.LaunchSettings;
 import dev.shunter.launch.NotifySettings;
 import dev.shunter.records.JobRecords;
+import dev.shunter.scheduler.Ending;
 import dev.shunter.scheduler.Event;
 import dev.shunter.scheduler.Job;
 import dev.shunter.scheduler.JobLaunch;
+import dev.shunter.scheduler.Note;
 import dev.shunter.scheduler.Pool;
 import dev.shunter.scheduler.Refusal;
 import dev.shunter.scheduler.RerunOf;
@@ -17,6 +19,7 @@ import dev.shunter.schemas.Requester;
 import dev.shunter.streams.records.Input;
 import dev.shunter.streams.records.Translator;
 import java.util.HashMap;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -94,6 +97,7 @@ final class LiveJobs {
     @Nullable
     NoticeDetails noticeOf(Event event) {
         String due = null;
+        String summary = "has begun";
         if (event instanceof Event.Started start && wants(start.job(), NotifySettings.BEGIN)) {
             String array = start.job().ties().array();
             boolean first = array == null ? start.attempt() == 1 : usedIds.begin(array);
@@ -101,16 +105,21 @@ final class LiveJobs {
         } else if (event instanceof Event.Completed end
                 && (end.tally() == null || end.tally().isOver())) {
             Result.Kind outcome = end.result().kind();
-            boolean failed = end.tally() != null
-                    ? end.tally().failed() > 0
-                    : outcome == Result.Kind.FAILED || outcome == Result.Kind.TIMED_OUT;
+            Note.Tally tally = end.tally();
+            boolean failed = (end.ending() != null && end.ending().reason() == Ending.Reason.PREREQUISITE)
+                    || (tally != null
+                            ? tally.failed() > 0
+                            : outcome == Result.Kind.FAILED || outcome == Result.Kind.TIMED_OUT);
+            summary = tally != null
+                    ? "has ended: " + tally.succeeded() + " of " + tally.size() + " succeeded"
+                    : outcome.name().toLowerCase(Locale.ROOT).replace('_', ' ');
             if (wants(end.job(), NotifySettings.END) || (failed && wants(end.job(), NotifySettings.FAIL))) {
                 due = failed ? NotifySettings.FAIL : NotifySettings.END;
             }
         }
         return due == null
                 ? null
-                : new NoticeDetails(((Event.OfJob) event).job().id(), due, shared.notifies());
+                : new NoticeDetails(((Event.OfJob) event).job().id(), due, summary, shared.notifies());
     }
 
     private static boolean wants(Job job, String event) {

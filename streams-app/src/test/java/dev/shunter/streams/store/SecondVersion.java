@@ -55,7 +55,7 @@ final class SecondVersion {
             job(24, TIMES.orOnAnyOtherClass(5), PoolStore.Plan.NONE));
 
     static final List<Note> NOTES = List.of(
-            new Note.Queue("cpu", 7, 600, true, 700, "o", new Note.Reservation(21, "w", 800, true, 0)),
+            new Note.Queue("cpu", 7, 600, true, 700, "o", new Note.Reservation(21, "w", 800, true, 0), Map.of()),
             new Note.Worker("w", 1, 2, 3, 4, 5, 6, "g", true, 7, 8, "x", "full"),
             new Note.Tally("j", 9, 8, 1, 2, 3, 4),
             new Note.Sweep(new Selector("j", "o"), new Change.Reweight(5), 21),

@@ -67,6 +67,12 @@ public final class JobStarter {
             return outputs.finish(lastLine);
         }
 
+        /** For a job that has failed. Its log would otherwise say only where its output went. */
+        public @Nullable String endOfOutputFile() throws InterruptedException {
+            String line = outputs.lastLine();
+            return line == null ? null : "its output ends with: " + line;
+        }
+
         @Override
         public void close() {
             if (script != null) {

@@ -36,6 +36,8 @@ record OutputFiles(List<String> names, List<String> asUser) {
               if [ -f "$file" ] && [ -r "$file" ]; then sync -- "$file" "${file%/*}/" 2>/dev/null || sync -- "$file" || exit; fi
             done""";
 
+    private static final String TAIL = "file=${FILE1:-$FILE0}; [ -f \"$file\" ] && tail -c 500 -- \"$file\"";
+
     /**
      * Returns why they could not be saved, or null. A job may have deleted its file or named a device, and not every file system can sync a directory.
      *
@@ -49,11 +51,25 @@ record OutputFiles(List<String> names, List<String> asUser) {
                     syncOwn(Path.of(name));
                 }
             } else if (!names.isEmpty()) {
-                finishInShell(requireNonNullElse(lastLine, ""));
+                inShell(FINISH, requireNonNullElse(lastLine, ""));
             }
             return null;
         } catch (IOException | InvalidPathException e) {
             return "its output could not be saved: " + e.getMessage();
+        }
+    }
+
+    /** The last line with any text, of the file that has standard error. Null if there is none, or it cannot be read. */
+    @Nullable
+    String lastLine() throws InterruptedException {
+        try {
+            String end = names.isEmpty() ? "" : inShell(TAIL, "");
+            return end.lines()
+                    .filter(line -> !line.isBlank())
+                    .reduce((earlier, later) -> later)
+                    .orElse(null);
+        } catch (IOException e) {
+            return null;
         }
     }
 
@@ -70,8 +86,9 @@ record OutputFiles(List<String> names, List<String> asUser) {
         }
     }
 
-    private void finishInShell(String lastLine) throws IOException, InterruptedException {
-        ProcessBuilder builder = new ProcessBuilder(Stream.concat(asUser.stream(), Stream.of("/bin/sh", "-c", FINISH))
+    /** Returns what the script has printed. */
+    private String inShell(String script, String lastLine) throws IOException, InterruptedException {
+        ProcessBuilder builder = new ProcessBuilder(Stream.concat(asUser.stream(), Stream.of("/bin/sh", "-c", script))
                         .toList())
                 .redirectErrorStream(true);
         builder.environment().keySet().retainAll(Set.of("PATH"));
@@ -85,5 +102,6 @@ record OutputFiles(List<String> names, List<String> asUser) {
         if (process.waitFor() != 0) {
             throw new IOException(said);
         }
+        return said;
     }
 }

@@ -164,6 +164,8 @@ public record SlurmJob(JobInfo info, String base, int task) {
             return "BeginTime";
         } else if (info.reason() == JobReason.THROTTLE) {
             return "JobArrayTaskLimit";
+        } else if (info.reason() == JobReason.OWNER_CAP) {
+            return "AssociationResourceLimit";
         }
         return info.state() == JobState.HELD ? "ReqNodeNotAvail" : "Resources";
     }

@@ -151,10 +151,11 @@ final class Allocation {
         for (SlurmPartition partition : named) {
             Needs needs =
                     nodesIn(partition, asked).classes(spelledAsIn(partition)).build();
-            Optional<SlurmPartition.Node> largest =
-                    partition.nodes().stream().filter(node -> node.fits(needs)).max(bySize());
+            Optional<SlurmPartition.Node> largest = partition.nodes().stream()
+                    .filter(node -> node.fits(withUsualMemory(needs, partition)))
+                    .max(bySize());
             if (largest.isPresent()) {
-                return new Place(partition.name(), widened(needs, largest.get()));
+                return new Place(partition.name(), widened(needs, largest.get(), usualMemory(partition)));
             }
         }
         if (isExclusive() || takesAllMemory()) {
@@ -167,6 +168,19 @@ final class Allocation {
                 .map(partition -> new Place(partition.name(), asked))
                 .findFirst()
                 .orElseThrow(() -> unfit(named.get(0)));
+    }
+
+    private static long usualMemory(SlurmPartition partition) {
+        return requireNonNullElse(partition.rules().defaultMemoryPerSlot(), 0L);
+    }
+
+    /** As the router will take it. */
+    private Needs withUsualMemory(Needs needs, SlurmPartition partition) {
+        return needs.memory() > 0 || takesAllMemory()
+                ? needs
+                : needs.toBuilder()
+                        .memory((long) ((double) usualMemory(partition) * needs.slots()))
+                        .build();
     }
 
     private static void requireNodes(Needs asked, List<SlurmPartition> partitions) {
@@ -216,7 +230,7 @@ final class Allocation {
     }
 
     /** With all that the largest worker has, no worker that takes the job has any to spare. */
-    private Needs widened(Needs needs, SlurmPartition.Node node) {
+    private Needs widened(Needs needs, SlurmPartition.Node node, long usualMemory) {
         Needs.Builder wider = needs.toBuilder();
         Map<String, Long> others = new TreeMap<>(node.total());
         Long memory = others.remove("memory");
@@ -224,8 +238,9 @@ final class Allocation {
             wider.slots(node.cpus())
                     .gpus(bounded(requireNonNullElse(others.remove("gpus"), 0L)))
                     .resources(others);
+            double perCpu = needs.memory() == 0 ? usualMemory : memory("mem-per-cpu");
             wider.memory(Math.max(needs.memory(), (long)
-                    Math.min(memory("mem-per-cpu") * node.cpus(), (double) requireNonNullElse(memory, Limits.AMOUNT))));
+                    Math.min(perCpu * node.cpus(), (double) requireNonNullElse(memory, Limits.AMOUNT))));
         }
         return (takesAllMemory() ? wider.memory(requireNonNullElse(memory, 0L)) : wider).build();
     }
