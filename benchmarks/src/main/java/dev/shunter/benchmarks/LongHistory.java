@@ -68,6 +68,8 @@ final class LongHistory {
             restart();
             Map<String, Double> emptyAfterRestart = ask(1);
             runJobs(instant, 100);
+            // Otherwise only the large pool would be measured with compiled code.
+            ask(VIEWS, 500, this::fetch);
             Map<String, Double> fewViews = ask(VIEWS, 41, this::fetch);
             runJobs(instant, JOBS);
             compareViews("ended", fewViews);

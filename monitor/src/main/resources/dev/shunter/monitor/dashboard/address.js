@@ -42,5 +42,5 @@ export function filterBox(address, name, placeholder) {
     clearTimeout(typing);
     typing = setTimeout(() => target.isConnected && change({ [name]: target.value, offset: "" }), 250);
   };
-  return element("input", { id: name, type: "search", value: address[name] ?? "", size: Math.max(12, placeholder.length), placeholder, ariaLabel: placeholder, oninput });
+  return element("input", { id: name, type: "search", value: address[name] ?? "", size: Math.max(12, placeholder.length + 2), placeholder, ariaLabel: placeholder, oninput });
 }

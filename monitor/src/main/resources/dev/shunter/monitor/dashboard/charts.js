@@ -1,5 +1,7 @@
 // The charts. Each is drawn into a holder, which keeps it from one poll to the next.
 
+const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
+
 export const chartHolder = (id, className = "chart") => element("div", { id, className });
 
 /** Each line has a label, a colour and a value for each of the Unix times. One that is filled holds its value until the next time. */
@@ -17,7 +19,7 @@ export function drawLines(holder, times, lines) {
       height: 170, data: [[], ...lines.map(() => [])], series: [{ label: "time", class: "unlisted" }, ...series],
       scales: { y: { range: (_, __, most) => [0, most * 1.05 || 1] } },
       x: { size: 28, splits: (_, __, from, to) => clockTicks(from, to, 3).map(({ at }) => at), values: ({ scales: { x } }) => clockTicks(x.min, x.max, 3).map(({ label }) => label) },
-      y: { size: 56, values: (_, splits) => splits.map(number) },
+      y: { size: 56, values: (_, splits) => splits.map((value) => (value < 10_000 ? number(value) : compact.format(value))) },
     });
   }
   holder.chart.setData([times, ...lines.map(({ values }) => values)]);
