@@ -57,6 +57,12 @@ echo "ok: the archive's own runtime makes certificates and speaks TLS"
 
 deb=$(echo "$clone"/cli/target/shunter_*.deb)
 lintian --fail-on error --suppress-tags classpath-contains-relative-path,codeless-jar "$deb" 2>&1 | { grep -v 'root privileges' || true; }
+links_work() {
+  grep -rHoP --include='*.md' ']\(\K(?!https?:)[^)#]+' "$1" | while IFS=: read -r page target; do
+    [ -e "${page%/*}/$target" ] || { echo "$page links to $target, which is not in the package" >&2; exit 1; }
+  done
+}
+
 if dpkg -s shunter >/dev/null 2>&1; then
   echo "Skipped: the .deb is not tried, since one is installed here."
   exit
@@ -68,5 +74,7 @@ getent passwd shunter shunter-worker >/dev/null
 [ -z "$(find /etc/systemd/system -name 'shunter*')" ]
 zgrep -q 'keep.-variables' /usr/share/man/man1/shunter-up.1.gz
 bash -n /usr/share/bash-completion/completions/shunter
+links_work /usr/share/doc/shunter
+links_work "$work/archive"
 first_day .deb /usr/bin:/bin
 echo "ok: lintian finds no error, and installing enables no service"

@@ -34,6 +34,7 @@
         <include>docs/**</include>
         <include>examples/**</include>
         <include>schemas/src/main/avro/**</include>
+        <include>scheduler/src/main/**/GreedyRule.java</include>
       </includes>
     </fileSet>
   </fileSets>

@@ -82,7 +82,7 @@ public interface ShunterClient extends AutoCloseable {
     /** Returns the pool once its status shows the change. */
     PoolInfo share(String pool, Sharing change);
 
-    /** Has a pool take no more jobs, cancel the held ones, finish the rest, and dismiss its workers. */
+    /** Closes a pool to new jobs. Held jobs are cancelled, the others finish, and then the workers exit. */
     Event closePool(String pool);
 
     /** Has slots hand back their queues, finish what they run, and leave. A worker's name stands for all its machines. */

@@ -41,7 +41,7 @@ public final class ClusterOptions {
             paramLabel = "HOST:PORT",
             order = 30,
             description =
-                    "The Kafka cluster. Without it, replay and serve start a broker, and the others use your own up or serve, or the system's.")
+                    "The Kafka cluster. Default: the Shunter server on this computer. replay and serve start a broker of their own.")
     @Nullable
     String bootstrapServers;
 
@@ -49,7 +49,7 @@ public final class ClusterOptions {
             names = "--topic-prefix",
             paramLabel = "PREFIX",
             order = 31,
-            description = "Begins every topic's name, and is the routers' application id. Default: shunter.")
+            description = "The start of every topic's name. It is also the routers' application id. Default: shunter.")
     @Nullable
     String prefix;
 
@@ -57,8 +57,7 @@ public final class ClusterOptions {
             names = "--config",
             paramLabel = "FILE",
             order = 32,
-            description =
-                    "A user's file, a role's, or other Kafka settings, which variables like SHUNTER_KAFKA_SASL_MECHANISM override.")
+            description = "A user's file, an access file or Kafka settings. Default: the variable SHUNTER_CONFIG.")
     @Nullable
     Path config = System.getenv(VARIABLE) == null ? null : Path.of(System.getenv(VARIABLE));
 
@@ -66,8 +65,7 @@ public final class ClusterOptions {
             names = "--schema-registry",
             paramLabel = "URL",
             order = 33,
-            description =
-                    "A schema registry, for reading records in its framing. Default: schema.registry.url in the Kafka settings.")
+            description = "The address of a schema registry. Default: the one in the Kafka settings.")
     @Nullable
     String registry;
 

@@ -45,14 +45,14 @@ final class Commands {
 
             On this computer:
               up          Starts a router and a worker in the background.
-              down        Stops them.
+              down        Stops what up started.
 
             Running a cluster:
               serve       Runs the router, on a broker of its own unless given one.
               user        Adds, lists and removes people, for 'serve --api-port'.
               password    Replaces a role's password, for 'serve --listen'.
               worker      Joins a pool and runs its jobs.
-              pool        Opens, lists and closes pools, and drains slots.
+              pool        Sets a pool's limits and shares, and pauses its workers.
 
             Working with jobs:
               run         Runs one job, and shows its output.
@@ -62,13 +62,13 @@ final class Commands {
               wait        Waits for jobs to end.
               rerun       Runs ended jobs again.
               hold        Keeps waiting jobs from starting.
-              release     Lets them start again.
+              release     Lets held jobs start.
               requeue     Stops running jobs, to go on later.
               update      Changes a job's time limit, needs, retries or throttle.
               reweight    Changes the weight of waiting jobs.
               cancel      Removes waiting jobs, and ends running ones.
 
-            Looking on:
+            Watching:
               status      Shows the pools and their slots, or one job's history.
               usage       Shows who has used how many core-hours and GPU-hours.
               estimates   Shows the run times that a pool has learnt.
@@ -78,9 +78,9 @@ final class Commands {
 
             Trying policies on a trace of past jobs:
               history     Exports finished jobs as a CSV trace.
-              plan        Shows what other computers would do with it.
-              compare     Shows what each policy would do with it.
-              replay      Plays it through Kafka and the router.
+              plan        Shows what other computers would do with a trace.
+              compare     Shows what each policy would do with a trace.
+              replay      Plays a trace through Kafka and the router.
               simulate    Gives the same result as replay, without Kafka.
               generate    Makes up a trace.
 

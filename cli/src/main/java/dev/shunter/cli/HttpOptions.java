@@ -37,7 +37,7 @@ public final class HttpOptions {
             paramLabel = "FILE",
             order = 28,
             description =
-                    "Holds the token that requests must carry. Default: the variable SHUNTER_HTTP_TOKEN, or else one that it makes.")
+                    "A file with the dashboard's password. Default: the variable SHUNTER_HTTP_TOKEN, or else one that it makes.")
     @Nullable
     Path tokenFile;
 

@@ -14,7 +14,7 @@ public final class PoolOption {
             names = "--pool",
             paramLabel = "NAME",
             order = -2,
-            description = "The pool. Default: the variable SHUNTER_POOL, or else main, or the only open pool.")
+            description = "The pool to use. Default: the variable SHUNTER_POOL, or else main or the only open pool.")
     @Nullable
     String given;
 

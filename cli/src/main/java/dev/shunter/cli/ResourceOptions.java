@@ -15,11 +15,15 @@ public final class ResourceOptions {
             names = "--memory",
             paramLabel = "SIZE",
             converter = Converters.Memory.class,
-            description = "Memory, such as 20G. A job that uses more than it asked for is ended.")
+            description =
+                    "The memory that a job needs or a worker offers, such as 20G. A job that uses more than it asked for is ended.")
     @Nullable
     Long memory;
 
-    @Option(names = "--gpus", paramLabel = "N", description = "Whole GPUs. A job sees only those that it is given.")
+    @Option(
+            names = "--gpus",
+            paramLabel = "N",
+            description = "The GPUs that a job needs or a worker offers. A job sees only those that it is given.")
     @Nullable
     Integer gpus;
 

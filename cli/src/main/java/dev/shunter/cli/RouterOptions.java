@@ -30,14 +30,14 @@ public final class RouterOptions {
             names = "--partitions",
             paramLabel = "N",
             description =
-                    "Of each topic, for good. It is the most routers and threads that can share the pools. Default: 8.")
+                    "The partitions of each topic. This cannot be changed later, and limits how many routers and threads can share the work. Default: 8.")
     @Nullable
     Integer partitions;
 
     @Option(
             names = "--replication-factor",
             paramLabel = "N",
-            description = "Of new topics. Default: 3, or the number of brokers if that is less.")
+            description = "The replicas of each new topic. Default: 3, or the number of brokers if that is less.")
     @Nullable
     Integer replicationFactor;
 
@@ -45,14 +45,14 @@ public final class RouterOptions {
             names = "--retention",
             paramLabel = "DURATION",
             description =
-                    "How long inputs and events are kept. Topics that exist are only given a longer one. Default: 7d.")
+                    "How long inputs and events are kept. For topics that exist, it can only be raised. Default: 7d.")
     @Nullable
     Duration retention;
 
     @Option(
             names = "--duplicate-window",
             paramLabel = "DURATION",
-            description = "How long a finished live job's id is refused. Default: 24h.")
+            description = "How long a finished job's id cannot be used again. Default: 24h.")
     Duration duplicateWindow = RouterSettings.DEFAULT_DUPLICATE_WINDOW;
 
     @Option(

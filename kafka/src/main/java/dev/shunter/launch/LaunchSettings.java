@@ -14,8 +14,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The names in a submission's {@code launch}, and what they mean. A job that has any but those of its origin, its {@link StopSettings} and its {@link NotifySettings} asks for a worker with
- * no program. Nothing secret is among them: that is in an {@link dev.shunter.schemas.Environment}.
+ * The names in a submission's {@code launch}, and what they mean. A job that has any but those of its origin, its {@link StopSettings} and its {@link NotifySettings} asks for a command
+ * worker. Nothing secret is among them: that is in an {@link dev.shunter.schemas.Environment}.
  */
 public record LaunchSettings(Map<String, String> all) {
     public static final String SHELL = "shell";
@@ -216,7 +216,7 @@ public record LaunchSettings(Map<String, String> all) {
         return asked;
     }
 
-    /** Whether only a worker with no program can run the job. */
+    /** Whether only a command worker can run the job. */
     public boolean isCommand() {
         return !all.isEmpty()
                 && (has(COMMAND)

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The launch settings that say how a job is stopped. A worker with a program takes them too. */
+/** The launch settings that say how a job is stopped. A program worker takes them too. */
 public record StopSettings(Map<String, String> all) {
     public static final String PREFIX = "stop.";
 
@@ -35,7 +35,7 @@ public record StopSettings(Map<String, String> all) {
         signal();
         grace();
         if (warnBefore() != null && has(ALARM)) {
-            throw new IllegalArgumentException("a job has a warning or an alarm, and not both");
+            throw new IllegalArgumentException("a job cannot have both a warning and an alarm before its time limit");
         }
         alarm();
     }

@@ -68,7 +68,7 @@ public final class PoolRecords {
         Note.Shares after = new Note.Shares(requireNonNullElse(change.getFairShare(), before.fair()), before.owners());
         String owner = change.getOwner();
         if ((owner != null) != (change.getShare() != null || change.getCap() != null || change.getCapGpus() != null)) {
-            throw new IllegalArgumentException("an owner goes with a share or a cap");
+            throw new IllegalArgumentException("name an owner together with their share or cap");
         } else if (owner == null && change.getFairShare() == null) {
             throw new IllegalArgumentException(
                     "there is nothing to change: turn fair shares on or off, or name an owner");

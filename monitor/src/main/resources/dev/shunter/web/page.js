@@ -4,7 +4,7 @@
 /** Why a run was stopped, to follow those words. */
 const stopCause = ({ reason, subject }) => ({
   room: `to make room for job ${subject}`, share: `to give job ${subject} its owner's fair share`, move: `to move to the faster class ${subject}`,
-  drain: "since its worker is leaving", time_limit: "ahead of its time limit", itself: "at its own wish",
+  drain: "since its worker is leaving", time_limit: "ahead of its time limit", itself: "because it asked to be",
 })[reason] ?? "on request";
 
 const $ = (id) => document.getElementById(id);

@@ -2,7 +2,7 @@ package dev.shunter.scheduler;
 
 /** What only some workers can do. A worker names its own as it joins. */
 public enum Ability {
-    /** It has no program, and runs each job's own command. */
+    /** It is a command worker, which runs each job's own command. */
     COMMANDS,
     /** It runs each job as the user who sent it. */
     USERS,

@@ -536,7 +536,7 @@ public final class Pool {
 
     private void requireLive() {
         if (!settings.live()) {
-            throw new Refusal(Reason.WRONG_MODE, "only a live pool takes this, and this is a replay pool");
+            throw new Refusal(Reason.WRONG_MODE, "this is a replay pool, and only a live pool takes such a request");
         }
         if (phase == Phase.CLOSED) {
             throw new Refusal(Reason.POOL_CLOSED, "the pool is closed");

@@ -23,7 +23,7 @@ public record PoolSettings(boolean live, Policy policy, ReleaseFactor c, long le
         }
         if (policy != Policy.AUTO && oldestShare != DEFAULT_OLDEST_SHARE) {
             throw new IllegalArgumentException(
-                    "only the policy auto gives the oldest jobs a share, and this is " + policy.label());
+                    "only the policy auto gives the oldest jobs a share, and the policy is " + policy.label());
         }
         if (lease < 2_000_000 || lease > 86_400_000_000L) {
             throw new IllegalArgumentException("the lease must be from 2 seconds to a day");

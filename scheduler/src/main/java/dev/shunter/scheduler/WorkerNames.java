@@ -22,7 +22,7 @@ public record WorkerNames(Set<String> on, Set<String> notOn) {
         if (on.size() + notOn.size() > Limits.NAMED_WORKERS) {
             throw new IllegalArgumentException("a job can name " + Limits.NAMED_WORKERS + " workers at most");
         } else if (!on.isEmpty() && notOn.containsAll(on)) {
-            throw new IllegalArgumentException("every worker that the job is to run on is also one that it must not");
+            throw new IllegalArgumentException("--not-on rules out every worker that --on names");
         }
         Stream.concat(on.stream(), notOn.stream()).forEach(WorkerNames::check);
     }

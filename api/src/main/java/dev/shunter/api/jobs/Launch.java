@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * How a job is started. One that sets more than its arguments and how it is stopped runs only on a worker with no
  * program.
  *
- * @param arguments its command, or for a worker with a program, what is appended to that
+ * @param arguments its command, or for a program worker, the arguments to its program
  * @param shell whether the first argument is a line for a shell, in which the others are $1 and so on
  * @param script a script's text. The first argument is then only its name. No list gives it back
  * @param directory where it runs: an absolute path

@@ -5,8 +5,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where jobs were typed. A worker with no program runs them just so, except where a {@link Launch} says otherwise. A worker
- * with a program passes this over.
+ * Where jobs were typed. A command worker runs them just so, except where a {@link Launch} says otherwise. A program
+ * worker ignores this.
  *
  * @param directory an absolute path
  * @param variables in place of the worker's own

@@ -32,7 +32,7 @@ public final class CancelCommand implements Callable<Integer> {
     @Nullable
     String owner;
 
-    @Option(names = "--all", description = "All the jobs in the pool, whoever's they are.")
+    @Option(names = "--all", description = "Every job in the pool, of all owners.")
     boolean all;
 
     @Parameters(paramLabel = "ID", description = "The jobs or arrays.")

@@ -25,7 +25,10 @@ final class ChangeOptions {
     @Nullable
     Integer retries;
 
-    @Option(names = "--slots", paramLabel = "N", description = "How many slots it needs at once, all of one worker.")
+    @Option(
+            names = "--slots",
+            paramLabel = "N",
+            description = "How many slots (cores) the job needs, all on one worker.")
     @Nullable
     Integer slots;
 

@@ -30,7 +30,7 @@ public final class ReweightCommand implements Callable<Integer> {
             paramLabel = "W",
             required = true,
             converter = Converters.Weight.class,
-            description = "How much each second of a job's delay is to count.")
+            description = "The new weight. The usual one is 1.")
     long weight;
 
     @Parameters(arity = "1..*", paramLabel = "ID", description = "The jobs or arrays.")

@@ -19,7 +19,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
-        description = "Prints a pool's ended jobs as a trace, for plan, compare and simulate.",
+        description = "Exports a pool's finished jobs as a CSV trace, for plan, compare and simulate.",
         footer = {"  shunter history --pool lab --since 7d > week.csv"})
 public final class HistoryCommand implements Callable<Integer> {
     @Mixin

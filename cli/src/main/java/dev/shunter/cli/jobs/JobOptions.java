@@ -25,7 +25,8 @@ final class JobOptions {
     @Option(
             names = "--kind",
             paramLabel = "NAME",
-            description = "Jobs of one kind take like times for their size, which the pool learns.")
+            description =
+                    "A name for jobs that take similar times, so that the pool can learn those times. Default: taken from the command.")
     @Nullable
     String kind;
 
@@ -33,13 +34,14 @@ final class JobOptions {
             names = "--size",
             paramLabel = "N",
             converter = Converters.Real.class,
-            description = "Its amount of work, in any unit that its kind keeps to: steps, frames, bytes. Default: 1.")
+            description =
+                    "How much work the job has, such as steps or frames. Use one unit for all jobs of a kind. Default: 1.")
     double size = 1;
 
     @Option(
             names = "--slots",
             paramLabel = "N",
-            description = "How many slots it needs at once, all of one worker. Default: 1.")
+            description = "How many slots (cores) the job needs, all on one worker. Default: 1.")
     int slots = 1;
 
     @Mixin
@@ -67,21 +69,21 @@ final class JobOptions {
             paramLabel = "[CLASS=]DURATION",
             split = ",",
             description =
-                    "Its expected time, if you know it: on any class, or on each class that can run it. Default: learnt.")
+                    "How long the job should take. This is an estimate, not a limit. If you name classes, only those can run it. Default: learnt.")
     List<String> times = new ArrayList<>();
 
     @Option(
             names = "--weight",
             paramLabel = "W",
             converter = Converters.Weight.class,
-            description = "How much each second of its delay counts. Default: 1.")
+            description = "How urgent the job is. A job with more weight goes sooner. Default: 1.")
     long weight = 1_000_000;
 
     @Option(
             names = "--id",
             paramLabel = "ID",
             description =
-                    "Of the job or the array. A repeat of an id that is unfinished or lately ended runs nothing. Default: a random one.")
+                    "The id of the job or array. Submitting it again runs nothing, until a day after it has ended. Default: a random one.")
     @Nullable
     String id;
 
@@ -94,7 +96,7 @@ final class JobOptions {
     @Option(
             names = "--max-lost-workers",
             paramLabel = "N",
-            description = "It fails once this many workers have been lost while it ran. Default: 5.")
+            description = "Fail the job once this many workers have died while running it. Default: 5.")
     int maxLostWorkers = Scheduling.builder().build().maxLostWorkers();
 
     @Option(names = "--time-limit", paramLabel = "DURATION", description = "End each run after this long.")
@@ -105,7 +107,8 @@ final class JobOptions {
             names = "--after",
             paramLabel = "ID",
             split = ",",
-            description = "Start only once these jobs or arrays have succeeded. If one does not, it is cancelled.")
+            description =
+                    "Start once these jobs or arrays have succeeded. If one does not succeed, this job is cancelled.")
     List<String> after = new ArrayList<>();
 
     @Option(
@@ -119,7 +122,8 @@ final class JobOptions {
             names = "--after-failure",
             paramLabel = "ID",
             split = ",",
-            description = "Start only once these have ended without success. If one succeeds, it is cancelled.")
+            description =
+                    "Start once all of these have failed. An array counts as failed if any of its jobs did. If one succeeds, this job is cancelled.")
     List<String> afterFailure = new ArrayList<>();
 
     @Option(
@@ -151,27 +155,27 @@ final class JobOptions {
     @Option(
             names = "--resumable",
             description =
-                    "It saves its work when it is stopped, so it may be stopped for a shorter job, or moved to a faster class.")
+                    "Promise that the job saves its work when told to stop. The pool may then stop it for a shorter job, or move it to a faster class.")
     boolean resumable;
 
     @Option(
             names = "--stop-signal",
             paramLabel = "NAME",
-            description = "What it is sent in order to stop. Default: TERM.")
+            description = "The signal that tells the job to stop. Default: TERM.")
     @Nullable
     String stopSignal;
 
     @Option(
             names = "--stop-grace",
             paramLabel = "DURATION",
-            description = "How long it then has until SIGKILL. Default: 30s.")
+            description = "The time from the stop signal to SIGKILL. Default: 30s.")
     @Nullable
     Duration stopGrace;
 
     @Option(
             names = "--warn-before",
             paramLabel = "DURATION",
-            description = "Send that signal this long before the time limit.")
+            description = "Send the stop signal this long before the time limit.")
     @Nullable
     Duration warnBefore;
 
@@ -179,13 +183,14 @@ final class JobOptions {
             names = "--notify",
             paramLabel = "EVENT",
             split = ",",
-            description = "Be told when it, or the whole array, reaches any of: begin, end, fail.")
+            description =
+                    "Ask for a notice, such as a mail, at these events: begin, end, fail. An array gets one for all its jobs.")
     List<String> notifyOf = new ArrayList<>();
 
     @Option(
             names = "--notify-to",
             paramLabel = "ADDRESS",
-            description = "Where to tell you. Default: your site chooses.")
+            description = "Where to send the notice. Default: as your administrator has arranged.")
     @Nullable
     String notifyTo;
 

@@ -124,7 +124,7 @@ final class JobPrinter implements JobQuery.Sink, AutoCloseable {
                 needs(job).gpus() == 0 ? null : needs(job).gpus(),
                 job.exitStatus(),
                 spec == null ? null : Text.excerpt(quoted(spec.launch().arguments())),
-                job.overdue() ? "far past its estimate of " + brief(job.expectedTime()) : job.why()
+                job.overdue() ? overrun(job.expectedTime()) : job.why()
             };
             table.add(IntStream.of(shown)
                     .mapToObj(column -> Objects.toString(cells[column], ""))
@@ -165,5 +165,10 @@ final class JobPrinter implements JobQuery.Sink, AutoCloseable {
         StringJoiner line = new StringJoiner(" ");
         arguments.forEach(word -> line.add(word.isEmpty() || word.contains(" ") ? "'" + word + "'" : word));
         return line.toString();
+    }
+
+    private static String overrun(@Nullable Duration expected) {
+        return "it was expected to take "
+                + (expected == null || expected.toSeconds() < 1 ? "under a second" : "only " + brief(expected));
     }
 }

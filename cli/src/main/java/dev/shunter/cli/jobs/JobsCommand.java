@@ -107,7 +107,7 @@ public final class JobsCommand implements Callable<Integer> {
                         .map(state -> Figures.format("%,d %s", state.getValue(), Figures.word(state.getKey())))
                         .collect(Collectors.joining(", "))
                 + (result.listed() < result.found() && !Terminal.isOutputClosed()
-                        ? Figures.format("; listed the first %,d, and --limit 0 lists all", result.listed())
+                        ? Figures.format("; only the first %,d are listed. Use --limit 0 for all", result.listed())
                         : "");
     }
 }

@@ -40,37 +40,39 @@ final class LaunchOptions {
             names = "--script",
             paramLabel = "FILE",
             order = -1,
-            description = "Run a copy of this script as it is now, with any further words. - is standard input.")
+            description =
+                    "Run a copy of this script, as it is now. Further words are its arguments. Give - for standard input.")
     @Nullable
     Path script;
 
-    @Option(names = "--chdir", paramLabel = "DIR", description = "Where it runs. Default: here.")
+    @Option(names = "--chdir", paramLabel = "DIR", description = "The directory to run in. Default: the current one.")
     @Nullable
     String directory;
 
     @Option(
             names = "--env",
             paramLabel = "NAME[=VALUE]",
-            description = "One more variable. With no value, it has the one that it has here.")
+            description = "Set a variable for the job. With no value, pass on yours.")
     List<String> variables = new ArrayList<>();
 
     @Option(
             names = "--no-env",
             description =
-                    "Give it only a login's variables, such as HOME and a plain PATH, and not those that are set here.")
+                    "Do not pass on your variables. The job gets only those of a login, such as HOME and a plain PATH.")
     boolean noVariables;
 
     @Option(
             names = "--output",
             paramLabel = "FILE",
-            description = "Send its output here. %%j stands for its id, %%A for its array's, and %%a for its task.")
+            description =
+                    "Write the output to this file. In its name, %%j is the job's id, %%A the array's id, and %%a the task's number.")
     @Nullable
     String output;
 
     @Option(
             names = "--error",
             paramLabel = "FILE",
-            description = "Likewise for standard error. Default: with the output.")
+            description = "Write standard error to this file. Default: with the output.")
     @Nullable
     String error;
 

@@ -25,7 +25,7 @@ public final class LogsCommand implements Callable<Integer> {
 
     @Option(
             names = {"-f", "--follow"},
-            description = "Go on until the job has ended, and wait for it if it has not started.")
+            description = "Keep printing until the job ends. Wait for it to start if need be.")
     boolean follow;
 
     @Parameters(paramLabel = "ID", description = "The job or array.")

@@ -42,9 +42,7 @@ public final class RunCommand implements Callable<Integer>, TrailingWords.Option
     @Mixin(name = "job")
     JobOptions job;
 
-    @Option(
-            names = "--no-input",
-            description = "Give the job no input, and leave this command's unread, as ssh -n does.")
+    @Option(names = "--no-input", description = "Do not read standard input, as with ssh -n.")
     boolean noInput;
 
     @Option(
@@ -55,7 +53,7 @@ public final class RunCommand implements Callable<Integer>, TrailingWords.Option
     @Parameters(
             paramLabel = "COMMAND [ARG...]",
             hideParamSyntax = true,
-            description = "All from its first word on is the job's, options too.")
+            description = "The command to run. Any options after its first word go to the job.")
     List<String> words = new ArrayList<>();
 
     @Mixin

@@ -58,14 +58,14 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
             names = "--owner",
             paramLabel = "NAME",
             description =
-                    "Whose the jobs are, unless a file says. Through the API only an administrator may name another. Default: you.")
+                    "The jobs' owner, unless --file gives one. Only an administrator may name someone else. Default: you.")
     @Nullable
     String owner;
 
     @Option(
             names = "--file",
             paramLabel = "FILE",
-            description = "Jobs as JSON Lines or native CSV, or - for standard input.")
+            description = "Submit the jobs in this JSON Lines or CSV file. Give - for standard input.")
     @Nullable
     Path file;
 
@@ -80,7 +80,8 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
     @Option(
             names = "--each-line",
             paramLabel = "FILE",
-            description = "An array with one job for each line, which is its last argument. - is standard input.")
+            description =
+                    "Submit an array with one job for each line of this file. The line is the job's last argument. Give - for standard input.")
     @Nullable
     Path lines;
 
@@ -90,7 +91,9 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
     @Option(names = "--wait", description = "Wait for the end, and exit 0 only if every job succeeded.")
     boolean wait;
 
-    @Parameters(paramLabel = "ARG", description = "Its command. A worker that has a program appends these to that.")
+    @Parameters(
+            paramLabel = "ARG",
+            description = "The command to run. A program worker passes these words to its program instead.")
     List<String> arguments = new ArrayList<>();
 
     @Mixin
@@ -182,7 +185,7 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
     private JobFile read(Path path) {
         if (!arguments.isEmpty() || launch.hasCommand() || !job.isUntouched()) {
             throw new BadUsage(
-                    "with --file, the jobs' arguments, and all that options would say of a job, such as its id, needs and times, come from the file");
+                    "with --file, give each job's arguments, id, needs and times in the file, and not as options");
         }
         return open(
                 path,

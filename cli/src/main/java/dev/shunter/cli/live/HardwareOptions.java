@@ -18,7 +18,7 @@ final class HardwareOptions {
             names = "--cgroup",
             paramLabel = "DIR",
             description =
-                    "A control group in which to hold jobs' processes and limit their memory. Default: its own, if that is delegated to it. With none, it watches their processes.")
+                    "The control group in which to limit jobs' memory. Default: the worker's own, if systemd has delegated it. Without one, the worker measures the jobs itself.")
     @Nullable
     Path controlGroup;
 

@@ -8,9 +8,7 @@ final class LeftoverOptions {
     @Option(names = "--keep-leftovers", description = "Let the processes that a job leaves behind run on.")
     boolean keep;
 
-    @Option(
-            names = "--end-leftovers",
-            description = "End them before the job's slots are given out again. This is the default.")
+    @Option(names = "--end-leftovers", description = "End the processes that a job leaves behind. This is the default.")
     boolean end;
 
     boolean keep() {

@@ -26,7 +26,7 @@ final class ListenOptions {
     @Option(
             names = "--listen",
             paramLabel = "HOST",
-            description = "Let other computers in, under this name or address of this one. ")
+            description = "Let other computers connect. Give the name or address by which they reach this one. ")
     @Nullable
     String host;
 

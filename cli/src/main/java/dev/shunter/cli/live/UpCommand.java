@@ -74,14 +74,18 @@ public final class UpCommand implements Callable<Integer> {
     @Mixin
     HardwareOptions hardware;
 
-    @Option(names = "--class", paramLabel = "NAME", description = "The class of this computer. Default: its name.")
+    @Option(
+            names = "--class",
+            paramLabel = "NAME",
+            description = "The class of this computer. Default: the host's name.")
     @Nullable
     String machineClass;
 
     @Option(
             names = "--slot-variable",
             paramLabel = "NAME",
-            description = "Gets a job's slots, as for a worker.  Where slots are GPUs, give CUDA_VISIBLE_DEVICES.")
+            description =
+                    "Put the numbers of a job's slots in this variable.  Where slots are GPUs, give CUDA_VISIBLE_DEVICES.")
     @Nullable
     String slotVariable;
 

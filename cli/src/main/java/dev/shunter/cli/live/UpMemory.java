@@ -27,9 +27,7 @@ final class UpMemory {
     private static final Map<String, String> OPPOSITES =
             Map.of("--keep-leftovers", "--end-leftovers", "--end-leftovers", "--keep-leftovers");
 
-    @Option(
-            names = "--reset",
-            description = "Forget the options of the last up. Otherwise those that you do not give again still hold.")
+    @Option(names = "--reset", description = "Forget the options of the last up, which are otherwise used again.")
     boolean reset;
 
     /** Each is a flag, or an option joined to its value by an equals sign. */

@@ -73,7 +73,7 @@ final class UpProcess {
         this.address = options.listen.address();
         this.history = options.history.in(UserDirectories.data());
         if (options.listen.socket != null) {
-            throw new BadUsage("up has its socket where commands find it, so --socket is only for serve");
+            throw new BadUsage("--socket is only for serve; up always uses the socket where commands look for it");
         }
         // Under the same name, it takes the place of the one that a crash has left in the pool.
         this.work = new WorkerSettings(

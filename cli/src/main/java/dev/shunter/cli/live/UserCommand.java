@@ -95,7 +95,7 @@ public final class UserCommand {
     @Command(
             name = "remove",
             description =
-                    "Shuts a user out: their token is void, and their account on this computer is refused. Their jobs go on.",
+                    "Shuts a user out, both by their token and by their account on this computer. Their jobs go on.",
             footer = "  shunter user remove ada")
     static final class Remove extends OnUsers {
         @Parameters(

@@ -32,7 +32,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         description =
-                "Joins a live pool and runs its jobs. On SIGTERM or Ctrl-C it finishes what is running first. With no program, it finds its cores, memory and GPUs itself.",
+                "Joins a live pool and runs its jobs. On SIGTERM or Ctrl-C it finishes what is running first. A command worker runs each job's own command, and finds its cores, memory and GPUs itself.",
         footer = {
             "  shunter worker --config worker.properties --pool lab",
             "  sudo shunter worker --config worker.properties --pool lab --as-submitter",
@@ -57,7 +57,7 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
             names = "--slots",
             paramLabel = "N",
             description =
-                    "How many slots it has, which are usually its cores. A job takes one, or as many as its --slots. Default: one for each core, or with a program 1.")
+                    "How many slots it has, which are usually its cores. A job takes one, or as many as its --slots. Default: one for each core, or 1 for a program worker.")
     @Nullable
     Integer slots;
 
@@ -68,7 +68,7 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
             names = "--slot-variable",
             paramLabel = "NAME",
             description =
-                    "Gets a job's slots: their numbers from 0, or their entries in a list that it already holds.  Where slots are GPUs, give CUDA_VISIBLE_DEVICES.")
+                    "Put the numbers of a job's slots, from 0, in this variable. If it already holds a list, those entries are used.  Where slots are GPUs, give CUDA_VISIBLE_DEVICES.")
     @Nullable
     String slotVariable;
 
@@ -83,7 +83,7 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
     @Option(
             names = "--log-dir",
             paramLabel = "DIR",
-            description = "Gets POOL/JOB.ATTEMPT.log for each run. Default: shunter-logs.")
+            description = "Where to write each run's output, as POOL/JOB.ATTEMPT.log. Default: shunter-logs.")
     Path logDirectory = Path.of("shunter-logs");
 
     @Option(
@@ -139,7 +139,7 @@ public final class WorkerCommand implements Callable<Integer>, TrailingWords.Tak
             paramLabel = "PROGRAM [ARG...]",
             hideParamSyntax = true,
             description =
-                    "What to run, with each job's arguments appended. Without it, each job's own command runs, as it was typed.")
+                    "Be a program worker: run only this program, with each job's arguments appended. Default: be a command worker.")
     List<String> command = new ArrayList<>();
 
     @Mixin

@@ -55,7 +55,10 @@ public final class PoolCommand {
         @Mixin
         ShareOption share;
 
-        @Option(names = "--no-fair-share", description = "Under auto, let the rank alone decide, whoever the owner is.")
+        @Option(
+                names = "--no-fair-share",
+                description =
+                        "Under auto, do not share the pool among owners. The shortest and most urgent jobs go first, whoever owns them.")
         boolean unfair;
 
         @Option(
@@ -115,7 +118,7 @@ public final class PoolCommand {
     @Command(
             name = "close",
             description =
-                    "Has a pool take no more jobs, cancel the held ones, finish the rest, and dismiss its workers.",
+                    "Closes a pool to new jobs. Held jobs are cancelled, the others finish, and then the workers exit.",
             footer = "  shunter pool close build")
     static final class Close implements Callable<Integer> {
         @Parameters(paramLabel = "POOL", description = "The pool's name.")

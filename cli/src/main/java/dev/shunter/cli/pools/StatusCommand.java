@@ -39,7 +39,7 @@ public final class StatusCommand implements Callable<Integer> {
     @Option(
             names = "--job",
             paramLabel = "ID",
-            description = "This job or array. With no pool, the latest job of that id in any.")
+            description = "Show the history of this job or array. Without --pool, every pool is searched.")
     @Nullable
     String job;
 

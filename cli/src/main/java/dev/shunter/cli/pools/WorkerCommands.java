@@ -74,7 +74,7 @@ final class WorkerCommands {
 
     @Command(
             name = "resume",
-            description = "Gives workers jobs again, after a pause, a drain or a run of failures.",
+            description = "Lets workers take jobs again, after a pause, a drain or a run of failures.",
             footer = "  shunter pool resume lab node1")
     static final class Resume extends ForWorkers {
         @Override
@@ -87,7 +87,7 @@ final class WorkerCommands {
     @Command(
             name = "drain",
             description =
-                    "Has workers finish their running jobs and leave the pool. Resumable jobs are stopped, and go on elsewhere. Name a slot to drain only that.",
+                    "Retires workers: they finish their running jobs and then exit. Resumable jobs move to other workers. You can also name single slots.",
             footer = {"  shunter pool drain lab node7", "  shunter pool drain lab node7-1 node7-2"})
     static final class Drain extends ForWorkers {
         @Override

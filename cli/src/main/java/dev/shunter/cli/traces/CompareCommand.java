@@ -39,7 +39,7 @@ public final class CompareCommand implements Runnable {
     @Option(
             names = "--bound-time",
             paramLabel = "DURATION",
-            description = "The longest to spend raising the price bound. Default: 5s.")
+            description = "The longest time to spend improving the lower bound. Default: 5s.")
     Duration boundTime = Duration.ofSeconds(5);
 
     @Option(names = "--json", description = "Print one JSON object.")

@@ -33,7 +33,7 @@ class ResumableIT extends LiveTest {
 
         assertThat(client("status --job counter").exits(0).out())
                 .contains(
-                        "to make room for job short, and goes on later",
+                        "to make room for job short, and will continue later",
                         "to move to the faster class fast",
                         "to go on from 2 earlier runs");
         await().untilAsserted(() -> assertThat(

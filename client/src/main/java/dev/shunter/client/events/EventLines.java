@@ -70,7 +70,7 @@ public final class EventLines {
             return "job " + e.getJob() + " is being stopped on " + e.getMachine() + " " + cause(stop);
         } else if (stop != null && event.record() instanceof Requeue e) {
             return "job " + e.getJob() + " attempt " + e.getAttempt() + " was stopped on " + e.getMachine() + " after "
-                    + span(e.getTime() - e.getStart()) + " " + cause(stop) + ", and goes on later";
+                    + span(e.getTime() - e.getStart()) + " " + cause(stop) + ", and will continue later";
         }
         JobResources resources = event.jobResources();
         return describe(event.record(), event.job(), resources, stop == null ? 0 : stop.getResumed())
@@ -85,7 +85,7 @@ public final class EventLines {
             case "move" -> "to move to the faster class " + stop.getSubject();
             case "drain" -> "since its worker is leaving";
             case "time_limit" -> "ahead of its time limit";
-            case "itself" -> "at its own wish";
+            case "itself" -> "because it asked to be";
             default -> "on request";
         };
     }
@@ -108,12 +108,13 @@ public final class EventLines {
             SpecificRecordBase event, @Nullable JobDetails details, JobResources resources, int resumed) {
         if (event instanceof Assignment e) {
             CostParts other = e.getRunnerUp();
-            return "job " + e.getJob() + (e.getReason().equals("moved") ? " moved to " : " assigned to ")
-                    + e.getMachine() + " at cost " + Figures.number(e.getCost().getTotal())
-                    + (other == null
-                            ? ""
-                            : ", against " + Figures.number(other.getTotal()) + " on " + other.getMachine())
-                    + expecting(e.getCost().getExpectedTime(), details);
+            String choice =
+                    " assigned to " + e.getMachine() + (other == null ? "" : " rather than " + other.getMachine());
+            if (other != null && e.getReason().equals("moved")) {
+                choice =
+                        " moved from " + other.getMachine() + " to " + e.getMachine() + ", which had room for it first";
+            }
+            return "job " + e.getJob() + choice + expecting(e.getCost().getExpectedTime(), details);
         } else if (event instanceof Start e) {
             return "job " + e.getJob() + " started on "
                     + (details == null ? e.getMachine() : machines(details.getMachines()))
@@ -139,7 +140,7 @@ public final class EventLines {
         } else if (event instanceof Requeue e) {
             return "job " + e.getJob() + " attempt " + e.getAttempt() + " "
                     + (e.getOutcome() == null ? "lost its slot " : ending(e.getOutcome(), e.getExitStatus()) + " on ")
-                    + e.getMachine() + ", and goes again"
+                    + e.getMachine() + ", and will run again"
                     + (details == null || details.getWaitsFor() == null
                             ? ""
                             : " after job " + details.getWaitsFor() + ", to find which of them takes workers down");

@@ -193,7 +193,7 @@ public final class JobSpecs {
                 .build();
     }
 
-    /** All of a launch but its arguments and its secrets. What is at its default is left out, since such a setting rules out the workers with a program. */
+    /** All of a launch but its arguments and its secrets. What is at its default is left out, since such a setting rules out the program workers. */
     private static Map<String, String> settingsOf(JobSpec job) {
         Launch launch = job.launch();
         String script = launch.script();

@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * @param words for people
  */
 public record Why(@Nullable JobReason reason, String words) {
-    private static final String NO_PROGRAM = ", on a worker with no program";
+    private static final String NO_PROGRAM = ", and it must be a command worker";
 
     /** Null if there is nothing to explain. */
     static @Nullable Why of(ListedJob job, PoolReport pool, Outlook outlook, Instant now) {
@@ -77,7 +77,7 @@ public record Why(@Nullable JobReason reason, String words) {
         LaunchSettings launch = new LaunchSettings(request.getLaunch());
         String worker = workerFor(launch.isCommand(), launch.ordinaryUser());
         if (worker.isEmpty() && request.getResumable()) {
-            worker = ", on a worker that can stop jobs";
+            worker = ", and it must be able to stop jobs";
         }
         List<String> absent = pool.absences(needs.workers());
         String cause = shortfall != null ? "; " + shortfall : worker;

@@ -557,8 +557,8 @@ components:
       properties:
         pool: {type: string, description: Required in a list of jobs.}
         job: {type: string, description: "Its id, or its array's. Default: made from the Idempotency-Key, or random."}
-        args: {type: array, items: {type: string}, description: "Its command, or for a worker with a program, what is appended to that."}
-        shell: {type: boolean, description: "Whether the first of args is a line for a shell. This and the next six keys need a worker with no program."}
+        args: {type: array, items: {type: string}, description: "Its command, or for a program worker, the arguments to its program."}
+        shell: {type: boolean, description: "Whether the first of args is a line for a shell. This and the next six keys need a command worker."}
         script: {type: string, description: "A script's text, of which the first of args is the name. It is never given back."}
         directory: {type: string, description: "An absolute path. Default: the origin's, or the worker's."}
         variables: {type: object, additionalProperties: {type: string}, description: "On top of the origin's, or the worker's. They are never given back."}
@@ -596,7 +596,7 @@ components:
         notify: {type: array, items: {type: string, enum: [begin, end, fail]}, description: When its owner is to be told. An array is told of as a whole.}
         notify_to: {type: string, description: "An address for that. Default: the site's program chooses."}
         resumable: {type: boolean, description: Whether it saves its work when it is stopped.}
-        stop_signal: {type: string, description: "What it is sent in order to stop. Default: TERM."}
+        stop_signal: {type: string, description: "The signal that tells the job to stop. Default: TERM."}
         stop_grace: {oneOf: [{type: number}, {type: string}], description: "The seconds that it then has. Default: 30."}
         warn_before: {oneOf: [{type: number}, {type: string}], description: It is sent that signal this many seconds before its time limit.}
         alarm:
@@ -665,7 +665,7 @@ components:
         begin: {type: number}
     Origin:
       type: object
-      description: Where the jobs were typed. A worker with no program runs them just so. One with a program passes this over.
+      description: Where the jobs were typed. A command worker runs them in the same way. A program worker ignores this.
       properties:
         directory: {type: string, nullable: true, description: An absolute path.}
         variables: {type: object, nullable: true, additionalProperties: {type: string}, description: In place of the worker's own.}

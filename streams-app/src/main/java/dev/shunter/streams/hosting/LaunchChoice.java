@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Settles whether a live job's words are a command or a program's arguments. That goes by the workers which could run it.
  *
- * <p>It is a command, for good, if it asks for a directory, a script or the like, or if it has an origin and some worker has no
- * program as it arrives. Any worker may get any other job. One with a program passes the origin over, but the job keeps it for as
- * long as it waits, since one without may yet join.
+ * <p>It is a command, for good, if it asks for a directory, a script or the like, or if it has an origin and a command worker
+ * is present as it arrives. Any worker may get any other job. A program worker ignores the origin, but the job keeps it for as
+ * long as it waits, since a command worker may yet join.
  */
 final class LaunchChoice {
     private LaunchChoice() {}

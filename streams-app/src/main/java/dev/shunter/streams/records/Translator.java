@@ -72,8 +72,7 @@ public final class Translator {
 
     public static Job liveJob(JobSubmission job, Envelope envelope, long now, Interner interner) {
         if (job.getRelease() != null) {
-            throw new Refusal(
-                    Refusal.Reason.WRONG_MODE, "a live pool releases a job as it takes it; leave the release out");
+            throw new Refusal(Refusal.Reason.WRONG_MODE, "only a replay pool's jobs have a release time; leave it out");
         }
         return job(job, envelope, now, interner);
     }

@@ -109,7 +109,7 @@ public final class JobStarter {
         this.environments = new EnvironmentReader(cluster);
         this.threads = threads;
         if (program.isEmpty() && !Files.isExecutable(Path.of(SH))) {
-            throw new IllegalArgumentException("a worker with no program needs " + SH);
+            throw new IllegalArgumentException("a command worker needs " + SH);
         }
     }
 
@@ -272,7 +272,7 @@ public final class JobStarter {
         if (program != null) {
             return program.with(arguments);
         } else if (arguments.isEmpty()) {
-            throw new CannotStart("the job has no command, and the worker on " + host + " has no program");
+            throw new CannotStart("the job has no command for the command worker on " + host + " to run");
         }
         // Under sshd's variables, bash would read the worker's .bashrc.
         List<String> first;

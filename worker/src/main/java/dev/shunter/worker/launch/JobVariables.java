@@ -123,7 +123,7 @@ public final class JobVariables {
         return variables;
     }
 
-    /** A worker with a program has one slot unless told, which may well stand for the whole computer. */
+    /** A program worker has one slot unless told, which may well stand for the whole computer. */
     private boolean slotsAreCores(Order job) {
         return (slotVariable == null || !Gpus.isList(slotVariable.name()))
                 && (!hasProgram
