@@ -68,7 +68,7 @@ def background():
     client = start('bash', '--norc', '-i')
     see('running', after=shunter + ' run sh -c "echo run\'\'ning; read line; echo got \\$line" &\r')
     see('the shell has it', after='echo the shell "has" it; jobs\r')
-    see('Running')
+    see('Running.*read line')
     see('read line', after='fg\r')
     see('got this', after='this\r')
     client.kill()

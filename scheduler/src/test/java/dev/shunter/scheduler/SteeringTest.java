@@ -149,7 +149,7 @@ class SteeringTest {
 
     @Test
     void aRunningJobTakesOnlyATimeLimitAndOnlyOnAWorkerThatCanKeepToIt() {
-        live.join("old", "cpu", 1);
+        live.pool.join(new Offer("old", "cpu", List.of("old-1"), null, Set.of(), Resources.NONE, null));
         submit("a", Ties.NONE);
         live.pool.join(new Offer("new", "cpu", List.of("new-1"), null, Set.of(Ability.LIMITS), Resources.NONE, null));
         submit("b", Ties.NONE);

@@ -3,9 +3,11 @@ package dev.shunter.worker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.shunter.host.PrivateFiles;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -24,11 +26,10 @@ public final class DefaultName implements AutoCloseable {
     public DefaultName(WorkerSettings settings) {
         String name = ".worker-" + UUID.nameUUIDFromBytes((settings.pool() + '\0' + settings.name()).getBytes(UTF_8));
         try {
-            file = new RandomAccessFile(
-                    Files.createDirectories(settings.logs().directory())
-                            .resolve(name)
-                            .toFile(),
-                    "rw");
+            Path directory = settings.logs().directory();
+            Path path = (Files.isDirectory(directory) ? directory : PrivateFiles.directory(directory)).resolve(name);
+            file = new RandomAccessFile(path.toFile(), "rw");
+            PrivateFiles.close(path);
             if (file.getChannel().tryLock() == null) {
                 close();
             } else {

@@ -145,7 +145,7 @@ class ApiIT extends LiveTest {
         environment.put("SHUNTER_KAFKA_COMMIT_INTERVAL_MS", "5000");
         Child first = serve(flags);
         environment.clear();
-        shunter("user add ada").exits(0);
+        shunter("user add ada --admin").exits(0);
         Child cutOff = shunter("submit --pool p --id s --array 1-3" + ADA);
         awaitArrival();
         first.close();
@@ -211,6 +211,7 @@ class ApiIT extends LiveTest {
         plain.signal("TERM").exits(0);
 
         serve("--socket api.sock --listen localhost --api-port 0");
+        client("pool open p").exits(0);
         assertThat(asNobody("/v1/pools/p/jobs", "--json", "{}")).endsWith("200");
         assertThat(asNobody("/v1/jobs")).contains("\"owner\":\"nobody\"");
         assertThat(asNobody("/v1/pools/p/close", "--json", "{}")).endsWith("403");

@@ -19,6 +19,7 @@ import dev.shunter.api.SubmitListener;
 import dev.shunter.api.http.HttpShunterClient;
 import dev.shunter.api.jobs.JobSpec;
 import dev.shunter.api.jobs.Tasks;
+import dev.shunter.api.pools.PoolOptions;
 import dev.shunter.cli.Closer;
 import dev.shunter.cli.testing.Child;
 import dev.shunter.cli.testing.InProcess;
@@ -82,8 +83,9 @@ class UsersIT {
     }
 
     @BeforeEach
-    void choosePool(TestInfo test) {
+    void openPool(TestInfo test) {
         pool = "p" + test.getDisplayName().hashCode();
+        grace.openPool(pool, PoolOptions.builder().build());
     }
 
     @Test

@@ -199,7 +199,7 @@ class DashboardBrowserIT extends LiveTest {
             assertThat(browser.text("#job-facts")).containsSubsequence("Owner", HOSTILE, "Kind", HOSTILE);
             send(new ReweightJob("p", "render", 3_000_000L));
             browser.find("#job-id").sendKeys("render\n");
-            browser.shows("#job-history", "its weight is now 3");
+            browser.shows("#job-history", "its weight is 3");
             assertThat(browser.script("return document.images.length")).isEqualTo(0L);
             assertThat(browser.consoleErrors()).isEmpty();
         }

@@ -94,7 +94,7 @@ class SlurmIT extends SlurmTest {
                         .get("number")
                         .asLong())
                 .isEqualTo(id + 1);
-        shunter("status --job " + (id + 1)).exits(0).says("nobody was told");
+        shunter("status --job " + id).exits(0).says("nobody was told");
         bash("scontrol requeue " + id + "_5; shunter wait " + id);
         assertThat(read(TEXT + "/" + TEXT + "/5").lines()).hasSize(4);
         // The router, and no list, decides whether the job that asks is running.

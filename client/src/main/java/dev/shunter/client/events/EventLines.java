@@ -114,7 +114,8 @@ public final class EventLines {
                 choice =
                         " moved from " + other.getMachine() + " to " + e.getMachine() + ", which had room for it first";
             }
-            return "job " + e.getJob() + choice + expecting(e.getCost().getExpectedTime(), details);
+            return "job " + e.getJob() + choice + expecting(e.getCost().getExpectedTime(), details)
+                    + weight(e.getWeight());
         } else if (event instanceof Start e) {
             return "job " + e.getJob() + " started on "
                     + (details == null ? e.getMachine() : machines(details.getMachines()))
@@ -136,7 +137,8 @@ public final class EventLines {
                             ? " while it waited"
                             : " on " + e.getMachine() + " after " + span(e.getTime() - e.getStart()));
         } else if (event instanceof Hold e) {
-            return "job " + e.getJob() + " waits for " + need(e, details, resources, WorkerNames.ANY);
+            return "job " + e.getJob() + " waits for " + need(e, details, resources, WorkerNames.ANY)
+                    + weight(e.getWeight());
         } else if (event instanceof Requeue e) {
             return "job " + e.getJob() + " attempt " + e.getAttempt() + " "
                     + (e.getOutcome() == null ? "lost its slot " : ending(e.getOutcome(), e.getExitStatus()) + " on ")
@@ -184,6 +186,10 @@ public final class EventLines {
                 + (needs.isPacked()
                         ? "; " + needs.shortfall(widest, needs.resources().with(resources.getShortOf()))
                         : "");
+    }
+
+    private static String weight(long millionths) {
+        return millionths == 1_000_000 ? "" : "; its weight is " + Figures.number(millionths / 1e6);
     }
 
     private static String machines(List<String> names) {

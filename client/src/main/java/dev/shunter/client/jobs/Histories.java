@@ -2,6 +2,7 @@ package dev.shunter.client.jobs;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shunter.api.Event;
 import dev.shunter.api.History;
 import dev.shunter.api.Listener;
 import dev.shunter.api.ShunterException.Code;
@@ -18,6 +19,8 @@ import dev.shunter.kafka.From;
 import dev.shunter.kafka.Received;
 import dev.shunter.kafka.TopicReader;
 import dev.shunter.records.ListedJob;
+import dev.shunter.schemas.Completion;
+import dev.shunter.schemas.NoticeDetails;
 import dev.shunter.schemas.Records;
 import dev.shunter.schemas.Topic;
 import java.util.ArrayList;
@@ -57,7 +60,17 @@ public final class Histories {
         String home = latest == null ? pool : latest.status().getPool();
         if (latest != null && !latest.id().equals(id)) {
             JobCounts array = JobWatch.countsOf(id, latest);
-            return new History(home, id, array.state(), List.of(), array);
+            List<Event> notice = database
+                    .read(tables -> tables.events()
+                            .last(latest.status().getPool(), latest.id(), Topic.COMPLETIONS, Completion.class))
+                    .stream()
+                    .map(EventRows.Row::event)
+                    .filter(event -> event.facts() instanceof NoticeDetails
+                            && latest.state().hasEnded())
+                    .map(caller::view)
+                    .map(Events::of)
+                    .toList();
+            return new History(home, id, array.state(), notice, array);
         }
         List<EventRows.Row> rows =
                 JobHistory.ofLatest(database.read(tables -> tables.events().of(home, id)), EventRows.Row::event);
