@@ -11,6 +11,7 @@ import dev.shunter.api.Answer;
 import dev.shunter.api.EventQuery;
 import dev.shunter.api.JobQuery;
 import dev.shunter.api.Listener;
+import dev.shunter.api.OutputListener;
 import dev.shunter.api.Rerun;
 import dev.shunter.api.Selection;
 import dev.shunter.api.ShunterClient;
@@ -30,7 +31,6 @@ import dev.shunter.client.database.Database;
 import dev.shunter.client.operations.SharedClient;
 import dev.shunter.text.Figures;
 import java.io.BufferedReader;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.net.InetAddress;
@@ -167,15 +167,14 @@ class UsersIT {
                 bob.submit(Submission.of(job("x.2", "echo $((6 * 7))")).andWait(), listener);
         bob.submit(Submission.ofArray(job("s", "true"), Tasks.parse("3-4")), listener);
         bob.submit(Submission.ofArray(job("x", "echo own"), Tasks.parse("1")).andWait(), listener);
-        ByteArrayOutputStream output = new ByteArrayOutputStream();
-        bob.logs(pool, "x", false, output::writeBytes);
+        OutputListener nowhere = bytes -> {};
 
         assertThat(answers)
                 .extracting(Answer::job, Answer::reason)
-                .containsExactly(tuple("x.2", "not_owner"), tuple("s.3", "not_owner"), tuple("x.1", ""));
+                .containsExactly(tuple("x.2", "not_owner"), tuple("s.3", "not_owner"), tuple("x.1", "invalid"));
         assertThat(same.waited().jobs()).isEmpty();
-        assertThat(output.toString(UTF_8)).isEqualTo("own\n");
-        assertThatThrownBy(() -> bob.logs(pool, "s", false, output::writeBytes)).hasMessageContaining("only their own");
+        assertThatThrownBy(() -> bob.logs(pool, "x", false, nowhere)).hasMessageContaining("no job or array");
+        assertThatThrownBy(() -> bob.logs(pool, "s", false, nowhere)).hasMessageContaining("only their own");
     }
 
     @Test

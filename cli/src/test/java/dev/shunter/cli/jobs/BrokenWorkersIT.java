@@ -75,7 +75,7 @@ class BrokenWorkersIT extends LiveTest {
         serve.close();
         serve("");
         assertThat(client("pool resume none nobody").exits(1).err()).contains("no worker 'nobody'");
-        assertThat(client("pool resume none bad").exits(0).out()).contains("bad-1 (cpu) resumed");
+        assertThat(client("pool resume none bad").exits(0).out()).contains("worker bad resumed");
         Files.delete(directory.resolve("broken"));
         unwell.says("Well again");
         log.awaitOne(

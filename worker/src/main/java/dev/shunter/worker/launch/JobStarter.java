@@ -211,10 +211,11 @@ public final class JobStarter {
                             ? List.of(
                                     SH, "-c", "eval \"$(command -p dd ibs=1 count=" + steps.length + " 2>/dev/null)\"")
                             : List.of(SH, "-s"));
+            OutputFiles outputs = new OutputFiles(outputFiles(order, account), asUser, System.currentTimeMillis());
             Process process = tag.start(builder.command(words)::start);
             // More than a pipe holds would block for as long as the job's user liked.
             CompletableFuture<Void> fed = CompletableFuture.runAsync(() -> feed(process, steps, inputFollows), threads);
-            return new Started(process, fed, script, new OutputFiles(outputFiles(order, account), asUser));
+            return new Started(process, fed, script, outputs);
         } catch (CannotStart | IOException | RuntimeException e) {
             if (script != null) {
                 script.close();

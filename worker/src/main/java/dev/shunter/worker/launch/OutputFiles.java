@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -21,10 +22,11 @@ import org.slf4j.LoggerFactory;
  *
  * @param names absolute, or else in the directory of the worker
  * @param asUser the words that make a command run as the job's user, since root must not open a file that a user names
+ * @param since when the run began, in Unix milliseconds
  */
-record OutputFiles(List<String> names, List<String> asUser) {
+record OutputFiles(List<String> names, List<String> asUser, long since) {
 
-    static final OutputFiles NONE = new OutputFiles(List.of(), List.of());
+    static final OutputFiles NONE = new OutputFiles(List.of(), List.of(), 0);
 
     /** The names are in variables, which other accounts cannot see. */
     private static final String FINISH = """
@@ -35,6 +37,9 @@ record OutputFiles(List<String> names, List<String> asUser) {
             for file in "$FILE0" "$FILE1"; do
               if [ -f "$file" ] && [ -r "$file" ]; then sync -- "$file" "${file%/*}/" 2>/dev/null || sync -- "$file" || exit; fi
             done""";
+
+    /** Files bear the time of a clock that ticks this coarsely. */
+    private static final long FILE_CLOCK_MILLIS = 10;
 
     private static final String TAIL = "file=${FILE1:-$FILE0}; [ -f \"$file\" ] && tail -c 500 -- \"$file\"";
 
@@ -59,11 +64,14 @@ record OutputFiles(List<String> names, List<String> asUser) {
         }
     }
 
-    /** The last line with any text, of the file that has standard error. Null if there is none, or it cannot be read. */
+    /** The last line with any text, of the file that has standard error. Null if it cannot be read, or the run has not written to it. */
     @Nullable
     String lastLine() throws InterruptedException {
         try {
-            String end = names.isEmpty() ? "" : inShell(TAIL, "");
+            // A job that could not start has not touched the file, whose text may then be anybody's.
+            boolean written = !names.isEmpty()
+                    && new File(names.get(names.size() - 1)).lastModified() >= since - FILE_CLOCK_MILLIS;
+            String end = written ? inShell(TAIL, "") : "";
             return end.lines()
                     .filter(line -> !line.isBlank())
                     .reduce((earlier, later) -> later)
