@@ -139,10 +139,10 @@ class BusyUpgradeIT extends LiveTest {
         ROUTES.forEach(route -> answers.put(route, withSortedKeys(api.get(route).body())));
         COMMANDS.forEach(
                 command -> answers.put(command, client(build, command).exits(0).out()));
-        // The sentences that say why a job waits or what is wrong are for people. A history has gained a last column.
+        // The sentences that describe an event, a wait or an error are for people. A history has gained a last column.
         answers.replaceAll((question, answer) -> MOMENTS.matcher(answer)
                 .replaceAll("")
-                .replaceAll("\"(why|error)\":\"[^\"]*\"", "")
+                .replaceAll("\"(why|error|description)\":\"[^\"]*\"", "")
                 .replaceAll("(?m)(?<=ran_on),measured$|(?<=,cpu),actual:cpu$", ""));
         assertThat(answers.get("v1/jobs?pool=kept")).contains("typed", "stopped");
         return answers;

@@ -174,11 +174,12 @@ class ReleasedJobsIT extends LiveTest {
         return views;
     }
 
-    /** Release 2's tables have MACHINE in their headings where these have SLOT. */
+    /** Release 2's tables have MACHINE in their headings where these have SLOT, and the releases' sentences give costs. */
     private String view(Build build, String command) {
         return AGES.matcher(ADDED.matcher(run(build, command).exits(0).out()).replaceAll(""))
                 .replaceAll("")
                 .replaceAll(" +", " ")
+                .replaceAll(" at cost [^;]*", "")
                 .replace(" MACHINE", " SLOT");
     }
 }
