@@ -30,6 +30,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +40,10 @@ final class JobTables {
     static final int MAX_ROWS = 1000;
 
     private static final int ENDED_ARRAYS = 20;
+
+    /** For the ended arrays of one owner. */
+    private static final int ARRAYS_SEARCHED = 2000;
+
     private static final int UNFINISHED_ARRAYS = 500;
     private static final int FAILURES_READ = 2000;
     private static final int GROUPS_SHOWN = 5;
@@ -100,22 +105,20 @@ final class JobTables {
             return database.read(tables -> tables.jobs().latestOfArray(pool.name(), named)).stream()
                     .toList();
         }
-        Map<String, ListedJob> arrays = new LinkedHashMap<>();
-        database
-                .read(tables -> Stream.concat(
-                                filter.endedBefore() == JobFilter.NO_END
-                                        ? tables.backlog().arrays(pool.name(), UNFINISHED_ARRAYS).stream()
-                                        : Stream.empty(),
-                                tables
-                                        .jobs()
-                                        .latestOfArrays(
-                                                pool.name(), filter.endedSince(), filter.endedBefore(), ENDED_ARRAYS)
-                                        .stream())
-                        .toList())
-                .stream()
-                .filter(last -> filter.owner() == null || filter.owner().equals(last.owner()))
-                .forEach(last -> arrays.putIfAbsent(last.array(), last));
-        return List.copyOf(arrays.values());
+        Predicate<ListedJob> wanted =
+                last -> filter.owner() == null || filter.owner().equals(last.owner());
+        int searched = filter.owner() == null ? ENDED_ARRAYS : ARRAYS_SEARCHED;
+        return database.read(tables -> {
+            List<ListedJob> unfinished = filter.endedBefore() == JobFilter.NO_END
+                    ? tables.backlog().arrays(pool.name(), UNFINISHED_ARRAYS)
+                    : List.of();
+            List<ListedJob> ended =
+                    tables.jobs().latestOfArrays(pool.name(), filter.endedSince(), filter.endedBefore(), searched);
+            return Stream.concat(
+                            unfinished.stream().filter(wanted),
+                            ended.stream().filter(wanted).limit(ENDED_ARRAYS))
+                    .toList();
+        });
     }
 
     /** The pool must have caught up. */

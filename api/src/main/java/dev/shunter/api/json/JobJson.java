@@ -85,7 +85,7 @@ public final class JobJson {
                 history.events().stream()
                         .map(event -> new JsonText.Raw(event.json()))
                         .toList());
-        if (history.events().isEmpty()) {
+        if (history.array() != null || history.events().isEmpty()) {
             json.put("progress", history.array());
         }
         return json;

@@ -123,7 +123,7 @@ final class JobOptions {
             paramLabel = "ID",
             split = ",",
             description =
-                    "Start once all of these have failed. An array counts as failed if any of its jobs did. If one succeeds, this job is cancelled.")
+                    "Start once all of these have failed. An array counts as failed if any of its jobs did not succeed. If one succeeds, this job is cancelled.")
     List<String> afterFailure = new ArrayList<>();
 
     @Option(

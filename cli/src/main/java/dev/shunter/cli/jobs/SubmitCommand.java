@@ -58,7 +58,7 @@ public final class SubmitCommand implements Callable<Integer>, TrailingWords.Tak
             names = "--owner",
             paramLabel = "NAME",
             description =
-                    "The jobs' owner, unless --file gives one. Only an administrator may name someone else. Default: you.")
+                    "The jobs' owner, unless --file gives one. Through the API, only an administrator may name someone else. Default: you.")
     @Nullable
     String owner;
 

@@ -324,13 +324,26 @@ class SignedInBrowserIT {
 
     @Test
     void anArrayAndAnotherPoolsJobCanBeLookedUp() {
-        submitArray("wanted", 2, "true");
+        JobSpec job = job("wanted", "false");
+        ada.submit(
+                Submission.ofArray(
+                                job.toBuilder()
+                                        .scheduling(job.scheduling().toBuilder()
+                                                .notifyOf(List.of("end"))
+                                                .build())
+                                        .build(),
+                                Tasks.parse("1-2"))
+                        .andWait(),
+                SubmitListener.NONE);
+        browser.script("location.hash = 'job?id=wanted&pool=" + pool + "'");
+        browser.shows("#causes", "wanted");
+        show("computers");
         ShunterClient administrator = api.local();
         administrator.submit(
                 Submission.of(job("far", "true").toBuilder().pool("elsewhere").build()), SubmitListener.NONE);
 
         browser.find("#job-id").sendKeys("wanted\n");
-        browser.until("$('array').value === 'wanted'");
+        browser.until("$('array')?.value === 'wanted'");
         browser.shows("#jobs", "wanted.2");
         browser.find("#job-id").sendKeys("far\n");
         browser.shows("#job-title", "Job far: held");
@@ -354,13 +367,20 @@ class SignedInBrowserIT {
     @Test
     void anUnfinishedArrayKeepsItsRowBehindTwentyNewerOnes() {
         submitArray("old", 1, LONG);
+        api.as("bob")
+                .submit(
+                        Submission.ofArray(job("bobs", "true"), Tasks.parse("1"))
+                                .andWait(),
+                        SubmitListener.NONE);
         for (int i = 0; i < 21; i++) {
             submitArray("new" + i, 1, "true");
         }
-        browser.shows("#figure-succeeded", "21");
+        browser.shows("#figure-succeeded", "22");
 
         confirm("#arrays tr", "old", "Cancel");
         browser.shows("#figure-cancelled", "1");
+        browser.find("#owner").sendKeys("bob");
+        browser.shows("#arrays", "bobs");
     }
 
     @Test

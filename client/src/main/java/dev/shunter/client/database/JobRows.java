@@ -40,10 +40,10 @@ public final class JobRows {
                 pool);
     }
 
-    /** The latest record of each of the arrays that changed last in this period, the very last first. */
+    /** The latest record of each of the arrays that ended last in this period, the very last first. */
     public List<ListedJob> latestOfArrays(String pool, long since, long before, int most) {
         return sql.list(
-                "SELECT record FROM array WHERE pool = ? AND written >= ? AND written < ? ORDER BY written DESC, sequence DESC LIMIT ?",
+                "SELECT record FROM array INDEXED BY array_by_time WHERE pool = ? AND unfinished = 0 AND written >= ? AND written < ? ORDER BY written DESC, sequence DESC LIMIT ?",
                 row -> StoredRecord.job(row.getBytes(1)),
                 pool,
                 since,

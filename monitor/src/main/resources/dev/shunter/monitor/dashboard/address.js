@@ -16,6 +16,7 @@ export function change(parameters) {
 }
 
 const PERIODS = { "": "Last 24 hours", 7: "Last 7 days", 30: "Last 30 days", 400: "Last 400 days", dates: "Between dates" };
+const weekAgo = () => new Date(Date.now() - 7 * 86_400_000).toLocaleDateString("sv-SE");
 const midnight = (date, daysLater = 0) => new Date(new Date(`${date}T00:00`).setDate(Number(date.slice(8)) + daysLater)) / 1000;
 
 /** The chosen period in Unix times. It has no end if it reaches the present. */
@@ -29,7 +30,7 @@ export function periodControls({ days = "", from = "", to = "" }) {
   const date = (id, value, ariaLabel) => element("input", { id, type: "date", value, ariaLabel, onchange: ({ target }) => change({ [id]: target.value, offset: "" }) });
   const options = ["", "7", "30", "400", "dates"].map((value) => element("option", { value, selected: value === days }, PERIODS[value]));
   return [
-    element("select", { id: "days", ariaLabel: "Period", onchange: ({ target }) => change({ days: target.value, offset: "" }) }, ...options),
+    element("select", { id: "days", ariaLabel: "Period", onchange: ({ target }) => change({ days: target.value, from: target.value === "dates" && weekAgo(), offset: "" }) }, ...options),
     ...(days === "dates" ? [date("from", from, "First day"), date("to", to, "Last day")] : []),
   ];
 }

@@ -56,6 +56,7 @@ function showNoPool(all, name) {
 
 /** Returns the milliseconds until the next poll. */
 async function poll(isCurrent) {
+  const { hash } = location;
   const address = here();
   const [all] = await Promise.all([get("api/pools"), identify()]);
   const pool = address.pool ? all.pools.find((each) => each.pool === address.pool) : busiest(all.pools);
@@ -71,13 +72,13 @@ async function poll(isCurrent) {
     return 1000;
   }
   const view = VIEWS.get(name);
-  const last = shown.hash === location.hash ? shown.data : undefined;
+  const last = shown.hash === hash ? shown.data : undefined;
   const data = await view.load({ address, pool, all, last });
   if (!isCurrent()) return 0;
   showHeader(all, pool, name);
   patch($("view"), [element("div", { id: `${name}-view` }, ...view.render(data, { address, pool, all }).filter(Boolean))]);
   view.draw?.(data, { address, pool, all });
-  shown = { hash: location.hash, data };
+  shown = { hash, data };
   // The first answer is brief, so that it comes quickly.
   return !last || data.loading ? 100 : view.pace;
 }

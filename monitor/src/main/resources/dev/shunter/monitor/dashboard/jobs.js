@@ -2,7 +2,7 @@
 import { arrayActions, jobActions, waits } from "./actions.js";
 import { change, filterBox, periodControls, periodOf } from "./address.js";
 import { anchor, coarse, controls, dated, jobLink, panel, remark, shortened, table, tiles, toned } from "./dom.js";
-import { get } from "./session.js";
+import { get, nullFor } from "./session.js";
 
 export const pace = 2000;
 
@@ -39,12 +39,16 @@ export async function load({ address, all, last }) {
 }
 
 /** To group an array's failures takes reading the topics. That is done again only when it has changed, and at most every 5 s while it runs. */
-function causesOf({ pool, arrays, now }, earlier) {
-  return Promise.all(arrays.filter((array) => array.failed).slice(0, ARRAYS_EXPLAINED).map(async (array) => {
-    const known = earlier.find((each) => each.array === array.array);
-    const fresh = known && (known.sequence === array.sequence || (toGo(array) > 0 && now - known.now < 5));
-    return fresh ? known : { ...(await get("api/failures", { pool, array: array.array })), sequence: array.sequence, now };
-  }));
+async function causesOf({ pool, arrays, now }, earlier) {
+  const causes = [];
+  // In turn, since the server lets a user make only a few such searches at once.
+  for (const { array, sequence, ...counts } of arrays.filter(({ failed }) => failed).slice(0, ARRAYS_EXPLAINED)) {
+    const known = earlier.find((each) => each.array === array);
+    const fresh = known && (known.sequence === sequence || (toGo(counts) > 0 && now - known.now < 5));
+    const found = fresh ? null : await get("api/failures", { pool, array }).catch(nullFor(429));
+    causes.push(found ? { ...found, sequence, now } : known);
+  }
+  return causes.filter(Boolean);
 }
 
 function figures({ counts }) {

@@ -21,7 +21,7 @@ final class Reservations {
         }
     }
 
-    /** At most one for each worker, in the order of their names, which a restart does not change. */
+    /** At most one for each worker. The one for any worker is first, and the rest go by name, which a restart does not change. */
     private List<Held> held = List.of();
 
     /** Those whose jobs have yet to be restored, by the job's arrival number. */
@@ -72,7 +72,8 @@ final class Reservations {
         drop(job);
         List<Held> more = new ArrayList<>(held);
         more.add(new Held(job, note));
-        more.sort(Comparator.comparing(each -> each.note.worker()));
+        more.sort(Comparator.comparing((Held each) -> !each.choice().equals(WorkerNames.ANY))
+                .thenComparing(each -> each.note.worker()));
         held = more;
     }
 
