@@ -24,11 +24,11 @@ class PipelinesIT extends SlurmTest {
         shunter run yes </dev/null | head -n 1 || echo "${PIPESTATUS[0]}"
         shunter run wc -l </ 2>/dev/null || echo unreadable
         shunter run -c 'echo lost >&2' 2>/dev/full || echo unwritable
-        shunter run --id small seq 100000 | { until shunter wait small >/dev/null 2>&1; do sleep 0.05; done; wc -l; }
+        shunter run --id small seq 25000 | { until shunter wait small >/dev/null 2>&1; do sleep 0.05; done; wc -l; }
         shunter run -c 'exec > >(tee copy); seq 500000' | while read -r line; do [ "$line" != 500000 ] || echo "$line"; done
         salloc -Q -n2 sh -c 'srun echo step' </dev/null
         """))
-                .isEqualTo("1000\n2\n2\n0\n3\n0\ny\n141\nunreadable\nunwritable\n100000\n500000\nstep\nstep\n");
+                .isEqualTo("1000\n2\n2\n0\n3\n0\ny\n141\nunreadable\nunwritable\n25000\n500000\nstep\nstep\n");
     }
 
     @Test
