@@ -18,9 +18,12 @@ function ask(question, fields = [], warning = () => "") {
   $("fields").replaceChildren(...fields);
   $("fields").oninput = () => ($("warning").textContent = warning());
   $("warning").textContent = "";
-  $("confirm").returnValue = "";
   $("confirm").showModal();
-  return new Promise((resolve) => ($("confirm").onclose = () => resolve($("confirm").returnValue === "yes")));
+  // The event "close" comes later than these, and could be taken for the answer to the next question.
+  return new Promise((resolve) => {
+    $("confirm").onsubmit = ({ submitter }) => resolve(submitter === $("yes"));
+    $("confirm").oncancel = () => resolve(false);
+  });
 }
 
 // Enter would press the dialog's first button, which is No.
