@@ -139,10 +139,12 @@ class BusyUpgradeIT extends LiveTest {
         ROUTES.forEach(route -> answers.put(route, withSortedKeys(api.get(route).body())));
         COMMANDS.forEach(
                 command -> answers.put(command, client(build, command).exits(0).out()));
-        // The sentences that describe an event, a wait or an error are for people. A history has gained a last column.
+        // The sentences that describe an event, a wait or an error are for people. A history has gained a last column,
+        // and a pool some keys.
         answers.replaceAll((question, answer) -> MOMENTS.matcher(answer)
                 .replaceAll("")
                 .replaceAll("\"(why|error|description)\":\"[^\"]*\"", "")
+                .replaceAll("\"(lost|pauses)\":\\[],|\"cap_gpus\":null,\"gpus\":0,|\"rules\":\\{[^}]*},", "")
                 .replaceAll("(?m)(?<=ran_on),measured$|(?<=,cpu),actual:cpu$", ""));
         assertThat(answers.get("v1/jobs?pool=kept")).contains("typed", "stopped");
         return answers;

@@ -174,12 +174,13 @@ class ReleasedJobsIT extends LiveTest {
         return views;
     }
 
-    /** Release 2's tables have MACHINE in their headings where these have SLOT, and the releases' sentences give costs. */
+    /** Release 2's tables have MACHINE in their headings where these have SLOT, the releases' sentences give costs, and status has gained headings. */
     private String view(Build build, String command) {
         return AGES.matcher(ADDED.matcher(run(build, command).exits(0).out()).replaceAll(""))
                 .replaceAll("")
                 .replaceAll(" +", " ")
                 .replaceAll(" at cost [^;]*", "")
+                .replaceAll(" RUNS:| GPUS GPU CAP", "")
                 .replace(" MACHINE", " SLOT");
     }
 }
