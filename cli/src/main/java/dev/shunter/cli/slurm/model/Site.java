@@ -10,7 +10,6 @@ import dev.shunter.cli.PoolOption;
 import dev.shunter.cli.slurm.text.Options;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -86,9 +85,7 @@ public final class Site implements AutoCloseable {
 
     /** A pool's own name goes before another's partition of that name. */
     public Optional<SlurmPartition> poolOf(String partition) {
-        return partitions().stream()
-                .filter(pool -> pool.isCalled(partition))
-                .min(Comparator.comparing(pool -> !pool.name().equals(partition)));
+        return SlurmPartition.find(partitions(), partition);
     }
 
     @Override

@@ -9,9 +9,11 @@ import dev.shunter.api.pools.PoolRules;
 import dev.shunter.cli.slurm.text.Sizes;
 import dev.shunter.scheduler.WorkerNames;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -109,8 +111,11 @@ public record SlurmPartition(String name, boolean isDefault, List<Node> nodes, b
         return requireNonNullElse(rules.partitions(), List.of());
     }
 
-    public boolean isCalled(String given) {
-        return name.equals(given) || aliases().contains(given);
+    /** The pool that a partition's name stands for. A pool's own name goes before another's alias. */
+    public static Optional<SlurmPartition> find(List<SlurmPartition> pools, String given) {
+        return pools.stream()
+                .filter(pool -> pool.name.equals(given) || pool.aliases().contains(given))
+                .min(Comparator.comparing(pool -> !pool.name.equals(given)));
     }
 
     /** This pool under one of its names. */

@@ -277,9 +277,7 @@ final class Allocation {
                     .orElseThrow(() -> SlurmError.refusal("No partition specified or system default partition", all)));
         }
         return names.stream()
-                .map(name -> partitions.stream()
-                        .filter(partition -> partition.isCalled(name))
-                        .min(Comparator.comparing(partition -> !partition.name().equals(name)))
+                .map(name -> SlurmPartition.find(partitions, name)
                         .orElseThrow(() -> SlurmError.refusal(
                                 "Invalid partition name specified",
                                 "it names " + Text.excerpt(name) + ", and " + all + howToAllow(name, partitions))))
